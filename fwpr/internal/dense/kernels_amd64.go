@@ -1,0 +1,82 @@
+//go:build !noasm
+
+package dense
+
+import "golang.org/x/sys/cpu"
+
+var (
+	hasAVX2 = cpu.X86.HasAVX2 && cpu.X86.HasFMA
+
+	microAVX2   = microKernel{4, 12, tileAVX2}
+	microAVX512 = microKernel{8, 24, tileAVX512}
+
+	micro = widestKernel()
+)
+
+func widestKernel() microKernel {
+	switch {
+	case hasAVX2 && cpu.X86.HasAVX512F:
+		return microAVX512
+	case hasAVX2:
+		return microAVX2
+	}
+	return microKernel{}
+}
+
+// Dot returns the inner product of x and the first len(x) values of y.
+func Dot(x, y []float64) float64 {
+	if !hasAVX2 {
+		return dotPortable(x, y)
+	}
+	return dotAVX2(x, y[:len(x)])
+}
+
+// Axpy adds alpha times the first len(y) values of x to y.
+func Axpy(y []float64, alpha float64, x []float64) {
+	if !hasAVX2 {
+		axpyPortable(y, alpha, x)
+		return
+	}
+	axpyAVX2(y, alpha, x[:len(y)])
+}
+
+// combine sets y = scale·(y + Σ coef[k]·row k), where row k starts at
+// rows[k·stride].
+func combine(y, rows []float64, stride int, coef []float64, scale float64) {
+	if !hasAVX2 {
+		combinePortable(y, rows, stride, coef, scale)
+		return
+	}
+	if len(coef) > 0 {
+		rows = rows[:(len(coef)-1)*stride+len(y)]
+	}
+	combineAVX2(y, rows, stride, coef, scale)
+}
+
+// transposeStrip writes the transpose of an n×4 block of src to dst. n is a
+// positive multiple of 4.
+func transposeStrip(dst []float64, dstStride int, src []float64, srcStride, n int) {
+	if !hasAVX2 {
+		transposeStripPortable(dst, dstStride, src, srcStride, n)
+		return
+	}
+	transposeAVX2(dst[:3*dstStride+n], dstStride, src[:(n-1)*srcStride+4], srcStride, n)
+}
+
+//go:noescape
+func tileAVX2(k int, alpha float64, a *float64, aRow, aCol int, b, c *float64, cRow int)
+
+//go:noescape
+func tileAVX512(k int, alpha float64, a *float64, aRow, aCol int, b, c *float64, cRow int)
+
+//go:noescape
+func dotAVX2(x, y []float64) float64
+
+//go:noescape
+func axpyAVX2(y []float64, alpha float64, x []float64)
+
+//go:noescape
+func combineAVX2(y, rows []float64, stride int, coef []float64, scale float64)
+
+//go:noescape
+func transposeAVX2(dst []float64, dstStride int, src []float64, srcStride, n int)

@@ -1,0 +1,20 @@
+//go:build !amd64 || noasm
+
+package dense
+
+// micro is empty: products go to gonum.
+var micro microKernel
+
+// Dot returns the inner product of x and the first len(x) values of y.
+func Dot(x, y []float64) float64 { return dotPortable(x, y) }
+
+// Axpy adds alpha times the first len(y) values of x to y.
+func Axpy(y []float64, alpha float64, x []float64) { axpyPortable(y, alpha, x) }
+
+func combine(y, rows []float64, stride int, coef []float64, scale float64) {
+	combinePortable(y, rows, stride, coef, scale)
+}
+
+func transposeStrip(dst []float64, dstStride int, src []float64, srcStride, n int) {
+	transposeStripPortable(dst, dstStride, src, srcStride, n)
+}
