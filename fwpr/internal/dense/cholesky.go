@@ -9,10 +9,6 @@ const (
 	choleskyPanel = 192 // rows eliminated between threaded updates
 	leafRows      = 24  // rows handled without the matrix product
 	solveStrip    = 96  // right-hand sides in one task
-
-	// lostPivot is the share of its diagonal entry below which a pivot is
-	// rounding noise.
-	lostPivot = 2e-16
 )
 
 // Cholesky overwrites the upper triangle of a with U such that a = UᵀU, and
@@ -23,15 +19,25 @@ func Cholesky(ctx context.Context, a Mat) bool {
 }
 
 // CholeskyMended is Cholesky for a matrix that is positive definite but for
-// rounding, as an interior-point method's is near the end. A pivot lost to
-// cancellation is replaced by the original diagonal entry, which all but drops
-// that unknown and leaves the rest accurate. It fails only on non-finite data.
+// rounding, as an interior-point method's is near the end. Its pivots go through
+// MendPivot, so it fails only on non-finite data.
 func CholeskyMended(ctx context.Context, a Mat) bool {
 	diagonal := make([]float64, a.Rows)
 	for i := range diagonal {
 		diagonal[i] = math.Abs(a.At(i, i))
 	}
 	return factor(ctx, a, diagonal)
+}
+
+// MendPivot returns the pivot to use in place of a computed one, given the
+// diagonal entry that it started from. It lifts the pivot just clear of the
+// rounding noise, whose size a negative pivot betrays. Iterative refinement can
+// undo so small a change, which it could not if the unknown were dropped.
+func MendPivot(pivot, diagonal float64) float64 {
+	if pivot < 0 {
+		pivot *= -10
+	}
+	return pivot + 1e-15*diagonal + 0x1p-500
 }
 
 // factor is right-looking by panels, and recursive inside a panel.
@@ -67,8 +73,8 @@ func factorLeaf(a Mat, mend []float64) bool {
 			coef[k] = -a.At(k, i)
 		}
 		combine(row, a.Data[i:], a.Stride, coef[:i], 1)
-		if mend != nil && row[0] <= lostPivot*mend[i] {
-			row[0] = max(mend[i], math.SmallestNonzeroFloat64*0x1p+600)
+		if mend != nil {
+			row[0] = MendPivot(row[0], mend[i])
 		}
 		if !(row[0] > 0) || math.IsInf(row[0], 1) {
 			return false

@@ -1,0 +1,42 @@
+package conic
+
+// cone is a kind of small symmetric cone. Its methods work on a run of such
+// cones laid end to end, except hessian.
+//
+// Everything is written with the Jordan triple product {a, b, c}, which is abc
+// for numbers and ½(ABC + CBA) for matrices. The linearised central path is
+//
+//	dz = σμ·s⁻¹ − z − Θ·ds,   Θ = {a, ·, b}
+//
+// with a and b from scale, and Mehrotra's correction is {dz, ds, s⁻¹}.
+type cone interface {
+	// size returns the length of one cone's vector, and its barrier's degree.
+	size() (dim, degree int)
+	// invert sets inv = s⁻¹, and reports whether s is interior.
+	invert(inv, s []float64) bool
+	// scale sets a and b, and reports whether z is interior.
+	scale(a, b, s, z, inv []float64) bool
+	// subTriple subtracts {a, b, c} from dst.
+	subTriple(dst, a, b, c []float64)
+	// hessian sets theta to the matrix of {a, ·, b}, for one cone.
+	hessian(theta *hessian, a, b []float64)
+	// maxStep returns the largest α ≤ limit that keeps s + α·ds in the cones.
+	maxStep(s, ds []float64, limit float64) float64
+}
+
+// hessian has room for any cone. Its side is a power of two, so that a masked
+// index needs no bounds check.
+type hessian [8][8]float64
+
+type kind uint8
+
+const (
+	nonNegativeKind kind = iota
+	rotated3Kind
+	rotated4Kind
+	rotated5Kind
+	psd3Kind
+	numKinds
+)
+
+var kinds = [numKinds]cone{nonNegative{}, rotated(3), rotated(4), rotated(5), psd3{}}

@@ -1,0 +1,54 @@
+package conic
+
+import "github.com/perspective/perspective/fwpr/internal/dense"
+
+// Status says why the solver stopped.
+type Status int
+
+const (
+	// Optimal means that the error is within the tolerance.
+	Optimal Status = iota
+	// Stalled means that rounding stopped the progress, or that the model has
+	// no solution. Solution.Error tells how far the solver came.
+	Stalled
+	// IterationLimit means that the iterations ran out.
+	IterationLimit
+	// Interrupted means that the context was done.
+	Interrupted
+)
+
+// Solution is the best iterate that the solver saw. Its variables and
+// multipliers are strictly inside the small cones, whatever the status.
+type Solution struct {
+	Status     Status
+	Iterations int
+	// Objective is the value of the variables.
+	Objective float64
+	// Bound is the Lagrangian at the multipliers, minimised over the variables'
+	// ranges. Without a large matrix it is a lower bound on the optimum however
+	// inexact the multipliers are. With one it is an estimate.
+	Bound float64
+	// Error is the larger of the relative duality gap and the rows' violation.
+	Error float64
+
+	p    *program
+	u, z []float64
+	y    dense.Mat
+}
+
+// Value returns the value of e.
+func (s *Solution) Value(e Expr) float64 {
+	for t := range e.n {
+		e.vars[t] = s.p.place[e.vars[t]]
+	}
+	return e.at(s.u)
+}
+
+// Dual returns the multipliers of a cone, in the order of its expressions.
+func (s *Solution) Dual(c Cone) []float64 {
+	from, to := s.p.rows(c)
+	return s.z[from:to]
+}
+
+// Matrix returns Y if Settings.KeepMatrix asked for it.
+func (s *Solution) Matrix() dense.Mat { return s.y }

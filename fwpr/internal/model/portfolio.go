@@ -1,0 +1,188 @@
+package model
+
+import (
+	"math"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/perspective/perspective/fwpr/internal/conic"
+)
+
+// The start of y, and of the scenario in which both assets of a pair are held:
+// about the centre of their constraints.
+const startY, startBoth = 0.5, 0.2
+
+// holding is a weight x and its indicator y, of an asset or in one scenario.
+type holding struct{ x, y conic.Expr }
+
+func (a holding) minus(b holding) holding { return holding{a.x.Minus(b.x), a.y.Minus(b.y)} }
+
+// portfolio writes the constraints that φ and the best bound share: (2)–(4) for
+// the assets, and (6)–(11) for the pairs.
+type portfolio struct {
+	*conic.Model
+	data   *Data
+	assets []holding
+	degree []int // how many pairs each asset is in
+}
+
+func newPortfolio(d *Data, pairs []Pair) *portfolio {
+	p := &portfolio{Model: new(conic.Model), data: d, assets: make([]holding, d.N()), degree: make([]int, d.N())}
+	for _, pair := range pairs {
+		p.degree[pair.H]++
+		p.degree[pair.K]++
+	}
+	return p
+}
+
+// typicalWeight returns the size of a weight in a diversified portfolio.
+func (d *Data) typicalWeight() float64 {
+	return min(1, max(median(d.Lower), 1/float64(d.MaxCount)))
+}
+
+// rigid reports whether l = u. Then x = l·y is substituted, because two opposite
+// inequalities would leave no interior.
+func (d *Data) rigid(i int) bool { return d.Upper[i]-d.Lower[i] <= 1e-12*d.Upper[i] }
+
+// startWeight returns the start of x/y.
+func (p *portfolio) startWeight(i int) float64 { return (p.data.Lower[i] + p.data.Upper[i]) / 2 }
+
+// newVar is Model.Shared or Model.Local.
+type newVar func(start, lower, upper float64) conic.Expr
+
+// addWeight adds the one variable that x is a multiple of, and returns that
+// multiple.
+func (p *portfolio) addWeight(i int, variable newVar) float64 {
+	a := &p.assets[i]
+	if p.data.rigid(i) {
+		a.y = variable(startY, 0, 1)
+		a.x = a.y.Times(p.data.Lower[i])
+		return p.data.Lower[i]
+	}
+	y := startY
+	if p.held(i) {
+		y = 1
+	}
+	a.x = variable(y*p.startWeight(i), 0, p.data.Upper[i])
+	return 1
+}
+
+func (p *portfolio) held(i int) bool { return p.data.Held != nil && p.data.Held[i] && !p.data.rigid(i) }
+
+// ownVar returns how to add a variable of asset i: only pairs need it shared.
+func (p *portfolio) ownVar(i int) newVar {
+	if p.degree[i] > 0 {
+		return p.Shared
+	}
+	return p.Local
+}
+
+// addIndicator adds y and (4) to the open block, after addWeight.
+func (p *portfolio) addIndicator(i int) {
+	a := &p.assets[i]
+	switch {
+	case p.held(i):
+		a.y = conic.Const(1)
+	case !p.data.rigid(i):
+		a.y = p.ownVar(i)(startY, 0, 1)
+	}
+	p.buyIn(i, *a)
+	if !p.held(i) {
+		p.NonNegative(conic.Const(1).Minus(a.y))
+	}
+}
+
+// buyIn requires l·y ≤ x ≤ u·y, which implies y ≥ 0.
+func (p *portfolio) buyIn(i int, a holding) {
+	if p.data.rigid(i) {
+		p.NonNegative(a.y)
+		return
+	}
+	p.NonNegative(a.x.Plus(-p.data.Lower[i], a.y))
+	p.NonNegative(a.y.Times(p.data.Upper[i]).Minus(a.x))
+}
+
+// addBudget adds (2).
+func (p *portfolio) addBudget() {
+	row := p.Row(1)
+	for _, a := range p.assets {
+		p.Add(row, 1, a.x)
+	}
+}
+
+// addLimits adds (3) and the limits on the number of holdings.
+func (p *portfolio) addLimits() {
+	d := p.data
+	if floats.Min(d.Mean) < d.MinReturn {
+		// With Σx = 1 the row is (μ − ρ)·x ≥ 0, which scales well.
+		spread := max(floats.Max(d.Mean)-d.MinReturn, d.MinReturn-floats.Min(d.Mean))
+		row := p.Row(0)
+		for i, a := range p.assets {
+			p.Add(row, (d.Mean[i]-d.MinReturn)/spread, a.x)
+		}
+		p.Block()
+		surplus := p.Local(0.25, 0, 1)
+		p.NonNegative(surplus)
+		p.Add(row, -1, surplus)
+	}
+	if d.MinCount == 0 && d.MaxCount >= d.N() {
+		return
+	}
+	most := float64(d.MaxCount)
+	row := p.Row(1)
+	for _, a := range p.assets {
+		p.Add(row, 1/most, a.y)
+	}
+	if room := most - float64(d.MinCount); room > 0 {
+		p.Block()
+		unused := p.Local(room/2, 0, room)
+		p.NonNegative(unused)
+		p.NonNegative(conic.Const(room).Minus(unused))
+		p.Add(row, 1/most, unused)
+	}
+}
+
+// scenarios are a pair's weights when only h, only k, or both are held.
+type scenarios struct{ onlyH, onlyK, bothH, bothK holding }
+
+// addScenarios adds a pair's split to the open block, with (6)–(11).
+func (p *portfolio) addScenarios(pair Pair) scenarios {
+	h, k := p.assets[pair.H], p.assets[pair.K]
+	y := p.Local(startBoth, 0, 1)
+	both := func(i int) holding {
+		if p.data.rigid(i) {
+			return holding{y.Times(p.data.Lower[i]), y}
+		}
+		return holding{p.Local(p.Start(y)*p.startWeight(i), 0, p.data.Upper[i]), y}
+	}
+	s := scenarios{bothH: both(pair.H), bothK: both(pair.K)}
+	s.onlyH, s.onlyK = h.minus(s.bothH), k.minus(s.bothK)
+	p.buyIn(pair.H, s.onlyH)
+	p.buyIn(pair.K, s.onlyK)
+	p.buyIn(pair.H, s.bothH)
+	p.buyIn(pair.K, s.bothK)
+	p.NonNegative(conic.Const(1).Minus(h.y).Minus(s.onlyK.y))
+	return s
+}
+
+// epigraph adds a local t ≥ Σ xⱼ²/y to the open block, for one or two xⱼ whose
+// squares over y sum to at most most.
+func (p *portfolio) epigraph(y conic.Expr, most float64, x ...conic.Expr) conic.Expr {
+	var start float64
+	for _, e := range x {
+		start += math.Pow(p.Start(e), 2) / p.Start(y)
+	}
+	t := p.Local(2*start+1e-3*most*p.Start(y), 0, most)
+	rows := [4]conic.Expr{t, y.Times(0.5)}
+	p.Rotated(rows[:2+copy(rows[2:], x)]...)
+	return t
+}
+
+// point reads x and y from a solution.
+func (p *portfolio) point(s *conic.Solution) (x, y []float64) {
+	x, y = make([]float64, len(p.assets)), make([]float64, len(p.assets))
+	for i, a := range p.assets {
+		x[i], y[i] = max(0, s.Value(a.x)), min(1, max(0, s.Value(a.y)))
+	}
+	return x, y
+}

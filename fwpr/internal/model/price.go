@@ -1,0 +1,139 @@
+package model
+
+import (
+	"cmp"
+	"math"
+	"slices"
+
+	"github.com/perspective/perspective/fwpr/internal/dense"
+)
+
+// Price looks at the pairs that the relaxation left out. It returns those whose
+// constraint its solution seems to violate, the worst first, and a ceiling on
+// the best bound over all pairs.
+//
+// If a pair's constraint holds once v is added to the diagonal of its block of
+// W, then so it does for W + diag(vᵢ) with each vᵢ the largest v of asset i.
+// That matrix is feasible for all pairs, so its cost is the ceiling.
+func (b *Best) Price(included []Pair) (violated []Pair, ceiling float64) {
+	n := b.data.N()
+	in := make(map[Pair]bool, len(included))
+	for _, p := range included {
+		in[p] = true
+	}
+	type scored struct {
+		Pair
+		violation float64
+	}
+	rows := make([][]scored, n)
+	dense.Parallel(n, func(h int) {
+		for k := h + 1; k < n; k++ {
+			if v := b.violation(h, k); v > 1e-9 && !in[Pair{h, k}] {
+				rows[h] = append(rows[h], scored{Pair{h, k}, v})
+			}
+		}
+	})
+	all := slices.Concat(rows...)
+	slices.SortStableFunc(all, func(a, b scored) int { return cmp.Compare(b.violation, a.violation) })
+	worst := make([]float64, n)
+	for _, s := range all {
+		violated = append(violated, s.Pair)
+		worst[s.H], worst[s.K] = max(worst[s.H], s.violation), max(worst[s.K], s.violation)
+	}
+	if !b.plane {
+		for i, v := range worst {
+			ceiling += v / (b.kappa[i] * b.kappa[i]) * b.data.Q.At(i, i)
+		}
+		return violated, b.Value + ceiling
+	}
+	// On the plane the addition must keep W·1 = x. With Π the projection on it,
+	// cΠ has blocks ⪰ c(1 − 2/n)·I.
+	var trace, sum, most float64
+	for i, v := range worst {
+		most = max(most, v/(b.kappa[i]*b.kappa[i]))
+		trace += b.data.Q.At(i, i)
+		for _, q := range b.data.Q.Row(i) {
+			sum += q
+		}
+	}
+	return violated, b.Value + most*(trace-sum/float64(n))/max(1e-3, 1-2/float64(n))
+}
+
+// side is one asset of a pair being priced, in scaled units.
+type side struct{ x, y, lower, upper, w float64 }
+
+// place returns the asset's weight where both are held with probability t, at
+// position p ∈ [−1, 1] from its least value through the proportional one to its
+// greatest, and what that leaves of Wᵢᵢ.
+func (s side) place(t, p float64) (both, slack float64) {
+	alone := s.y - t
+	both = s.x * t / s.y
+	if p > 0 {
+		both += p * max(0, min(s.upper*t, s.x-s.lower*alone)-both)
+	} else {
+		both += p * max(0, both-max(s.lower*t, s.x-s.upper*alone))
+	}
+	slack = s.w
+	if t > 0 {
+		slack -= both * both / t
+	}
+	if alone > 0 {
+		slack -= (s.x - both) * min(s.upper, (s.x-both)/alone)
+	}
+	return both, slack
+}
+
+// violation returns a v for which the pair's block of W, plus v·I, covers some
+// split. It tries the best proportional split, then improves it by coordinate
+// search; any split gives an upper bound on the least such v.
+func (b *Best) violation(h, k int) float64 {
+	at := func(i int) side {
+		kappa := b.kappa[i]
+		return side{kappa * b.X[i], max(b.Y[i], 1e-300), kappa * b.data.Lower[i], kappa * b.data.Upper[i], b.moments.At(i, i)}
+	}
+	sh, sk, cross := at(h), at(k), b.moments.At(h, k)
+	deficit := func(v [3]float64) float64 {
+		xh, hh := sh.place(v[0], v[1])
+		xk, kk := sk.place(v[0], v[2])
+		hk := cross
+		if v[0] > 0 {
+			hk -= xh * xk / v[0]
+		}
+		return math.Sqrt((hh-kk)*(hh-kk)/4+hk*hk) - (hh+kk)/2
+	}
+	low, high := [3]float64{max(0, sh.y+sk.y-1), -1, -1}, [3]float64{min(sh.y, sk.y), 1, 1}
+	point := [3]float64{low[0]}
+	if product := sh.x / sh.y * sk.x / sk.y; product > 0 {
+		point[0] = min(high[0], max(low[0], cross/product))
+	}
+	least := deficit(point)
+	for step := 0; step < 12 && least > 1e-9 && high[0] > 1e-6; step++ {
+		trial, c := point, (step+1)%3
+		trial[c] = goldenSection(low[c], high[c], func(v float64) float64 {
+			trial[c] = v
+			return deficit(trial)
+		})
+		if v := deficit(trial); v < least {
+			point, least = trial, v
+		}
+	}
+	return least
+}
+
+// goldenSection returns about where the unimodal f is least in [a, b].
+func goldenSection(a, b float64, f func(float64) float64) float64 {
+	c, d := b-(b-a)/math.Phi, a+(b-a)/math.Phi
+	fc, fd := f(c), f(d)
+	for range 24 {
+		if fc < fd {
+			b, d, fd = d, c, fc
+			c = b - (b-a)/math.Phi
+			fc = f(c)
+		} else {
+			a, c, fc = c, d, fd
+			d = a + (b-a)/math.Phi
+			fd = f(d)
+		}
+	}
+	return (a + b) / 2
+}

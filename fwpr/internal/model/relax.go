@@ -1,0 +1,95 @@
+package model
+
+import (
+	"context"
+	"math"
+
+	"github.com/perspective/perspective/fwpr/internal/conic"
+)
+
+// Relaxed is the solution of φ's problem.
+type Relaxed struct {
+	Outcome
+	// Bound is a lower bound on the minimum whatever the outcome, or −Inf.
+	Bound  float64
+	X, Y   []float64
+	Splits []Split // one for each block
+}
+
+// Relax minimises residual(x) plus the perspectives of the terms, whose blocks
+// must be PSD and not zero. It overwrites residual.P, which must be PSD.
+func Relax(ctx context.Context, d *Data, residual Form, t Terms, progress Progress) Relaxed {
+	pairs := make([]Pair, len(t.Blocks))
+	for i, b := range t.Blocks {
+		pairs[i] = Pair{b.H, b.K}
+	}
+	p := newPortfolio(d, pairs)
+	// The objective is solved in units that make it about 1.
+	unit := math.Pow(median(d.risks()), 2) * d.typicalWeight()
+
+	multiple := make([]float64, d.N())
+	for i := range multiple {
+		multiple[i] = p.addWeight(i, p.Shared)
+	}
+	for i, m := range multiple {
+		row, factor := residual.P.Row(i), 2*m/unit
+		for j := range row {
+			row[j] *= factor * multiple[j]
+		}
+		p.Cost(residual.Linear[i]/unit, p.assets[i].x)
+	}
+	p.Quadratic(residual.P)
+	p.Cost(residual.Constant/unit, conic.Const(1))
+
+	for i, weight := range t.Diagonal {
+		p.Block()
+		p.addIndicator(i)
+		p.addPerspective(i, weight/unit, p.assets[i])
+	}
+	splits := make([]scenarios, len(pairs))
+	for i, b := range t.Blocks {
+		p.Block()
+		splits[i] = p.addScenarios(pairs[i])
+		p.addPerspective(b.H, b.HH/unit, splits[i].onlyH)
+		p.addPerspective(b.K, b.KK/unit, splits[i].onlyK)
+		p.addBlockPerspective(b, unit, splits[i])
+	}
+	p.addBudget()
+	p.addLimits()
+
+	s := conic.Solve(ctx, p.Model, conic.Settings{Tolerance: 1e-9, Floor: 1e-4, Progress: progress})
+	r := Relaxed{Outcome: outcome(s), Bound: s.Bound * unit, Splits: make([]Split, len(pairs))}
+	r.X, r.Y = p.point(s)
+	for i, c := range splits {
+		r.Splits[i] = Split{s.Value(c.bothH.y), s.Value(c.bothH.x), s.Value(c.bothK.x)}
+	}
+	return r
+}
+
+// addPerspective adds weight·x²/y to the objective.
+func (p *portfolio) addPerspective(i int, weight float64, a holding) {
+	u := p.data.Upper[i]
+	switch {
+	case weight == 0:
+	case p.data.rigid(i):
+		p.Cost(weight*p.data.Lower[i], a.x)
+	default:
+		p.Cost(weight, p.epigraph(a.y, u*u, a.x))
+	}
+}
+
+// addBlockPerspective adds xᵀXx/y for the scenario in which both are held, as a
+// sum of two squares through the pivoted Cholesky factor of X.
+func (p *portfolio) addBlockPerspective(b Block, unit float64, s scenarios) {
+	first, second := s.bothH.x, s.bothK.x
+	if b.HH < b.KK {
+		first, second, b.HH, b.KK = second, first, b.KK, b.HH
+	}
+	most := math.Pow(p.data.Upper[b.H]+p.data.Upper[b.K], 2)
+	if most == 0 {
+		return
+	}
+	ratio := b.HK / b.HH
+	rest := math.Sqrt(max(0, b.KK/b.HH-ratio*ratio))
+	p.Cost(b.HH/unit, p.epigraph(s.bothH.y, most, first.Plus(ratio, second), second.Times(rest)))
+}
