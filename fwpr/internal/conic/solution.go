@@ -28,7 +28,9 @@ type Solution struct {
 	// ranges. Without a large matrix it is a lower bound on the optimum however
 	// inexact the multipliers are. With one it is an estimate.
 	Bound float64
-	// Error is the larger of the relative duality gap and the rows' violation.
+	// Violation is the largest residual of a row.
+	Violation float64
+	// Error is the larger of the relative duality gap and the violation.
 	Error float64
 
 	p    *program

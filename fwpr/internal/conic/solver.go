@@ -51,7 +51,7 @@ type solver struct {
 // Solve minimises the model. It always returns the best iterate.
 func Solve(ctx context.Context, m *Model, settings Settings) *Solution {
 	s, healthy := newSolver(ctx, m, settings)
-	best := &Solution{p: s.program, Error: math.Inf(1), Bound: math.Inf(-1)}
+	best := &Solution{p: s.program, Error: math.Inf(1), Violation: math.Inf(1), Bound: math.Inf(-1)}
 	s.keep(best)
 	leastGap, idle := math.Inf(1), 0
 	for iteration := 0; ; iteration++ {
@@ -183,7 +183,7 @@ func (s *solver) assess(best *Solution) {
 	err := max(violation, max(math.Abs(objective-bound), math.Abs(slack))/max(math.Abs(objective), s.Floor))
 	// While the gap exceeds the objective the error says little: later is better.
 	if err < best.Error || best.Error > 0.5 && err < math.Inf(1) {
-		best.Error, best.Objective, best.Bound = err, objective, bound
+		best.Error, best.Violation, best.Objective, best.Bound = err, violation, objective, bound
 		s.keep(best)
 	}
 }

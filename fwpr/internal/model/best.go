@@ -15,7 +15,10 @@ type Best struct {
 	Terms
 	// Value is the relaxation's objective.
 	Value float64
-	X, Y  []float64
+	// Feasible says that the solution meets the relaxation's rows, so that no
+	// decomposition on the pairs has a bound above Value.
+	Feasible bool
+	X, Y     []float64
 
 	data    *Data
 	plane   bool
@@ -77,6 +80,7 @@ func SolveBest(ctx context.Context, d *Data, pairs []Pair, plane bool, progress 
 		Tolerance: 1e-8, Floor: 1e-2, Thin: f.thin, KeepMatrix: true, Progress: progress,
 	})
 	best.Outcome, best.Value, best.moments = outcome(s), s.Objective*best.unit-f.lifted, s.Matrix()
+	best.Feasible = s.Violation < 1e-6
 	best.X, best.Y = p.point(s)
 	best.Terms = Terms{make([]float64, n), make([]Block, len(pairs))}
 	for i, c := range diagonal {

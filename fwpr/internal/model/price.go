@@ -2,6 +2,7 @@ package model
 
 import (
 	"cmp"
+	"context"
 	"math"
 	"slices"
 
@@ -15,7 +16,7 @@ import (
 // If a pair's constraint holds once v is added to the diagonal of its block of
 // W, then so it does for W + diag(vᵢ) with each vᵢ the largest v of asset i.
 // That matrix is feasible for all pairs, so its cost is the ceiling.
-func (b *Best) Price(included []Pair) (violated []Pair, ceiling float64) {
+func (b *Best) Price(ctx context.Context, included []Pair) (violated []Pair, ceiling float64) {
 	n := b.data.N()
 	in := make(map[Pair]bool, len(included))
 	for _, p := range included {
@@ -27,7 +28,7 @@ func (b *Best) Price(included []Pair) (violated []Pair, ceiling float64) {
 	}
 	rows := make([][]scored, n)
 	dense.Parallel(n, func(h int) {
-		for k := h + 1; k < n; k++ {
+		for k := h + 1; k < n && ctx.Err() == nil; k++ {
 			if v := b.violation(h, k); v > 1e-9 && !in[Pair{h, k}] {
 				rows[h] = append(rows[h], scored{Pair{h, k}, v})
 			}

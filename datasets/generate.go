@@ -1,0 +1,133 @@
+package datasets
+
+import (
+	"fmt"
+	"math"
+	"math/rand/v2"
+	"strconv"
+	"strings"
+
+	"github.com/perspective/perspective/fwpr"
+)
+
+// Family is one of the report's six kinds of instance (§7), by its letter.
+//
+// Off the diagonal, Q has integers from 1 to 10. The diagonal is strongly
+// dominant in "p", weakly in "z" and not at all in "n". The families "o", "y"
+// and "m" are the same three with the off-diagonal entries negated; "y" and "m"
+// then come out singular.
+type Family string
+
+// Families returns the six families in the order of the report's tables.
+func Families() []Family { return []Family{"p", "o", "z", "y", "n", "m"} }
+
+// recipe gives a family's diagonal, from low·n to high·n, and the sign of the
+// other entries.
+type recipe struct{ low, high, sign float64 }
+
+var recipes = map[Family]recipe{
+	"p": {10, 20, 1}, "z": {3.5, 6.93, 1}, "n": {2.5, 4.8, 1},
+	"o": {10, 20, -1}, "y": {3.5, 6.93, -1}, "m": {2.5, 4.8, -1},
+}
+
+// MaxAssets is the most assets in an instance that this package makes or reads.
+const MaxAssets = 5000
+
+// generatedPrefix starts the name of every generated instance.
+const generatedPrefix = "gen:"
+
+// Generate returns the instance of a family with n assets for a seed. It is the
+// same on every machine and in every release.
+//
+// It follows the report's recipe but is not one of its files, and its name says
+// so: "gen:25-o-b" for n = 25, family "o" and seed 2. The weights lie between l
+// in [0.075, 0.125] and u in [0.375, 0.425], except that u = 1 for n < 3, where
+// they could not sum to 1. μ and ρ lie in [0.002, 0.01]. If Q is not positive
+// semidefinite, its diagonal is raised by −λmin, rounded up to 7 decimals.
+func Generate(n int, family Family, seed uint64) (*fwpr.Problem, error) {
+	r, ok := recipes[family]
+	if !ok {
+		return nil, fmt.Errorf("unknown family %q: choose one of %v", family, Families())
+	}
+	if n < 1 || n > MaxAssets {
+		return nil, fmt.Errorf("cannot generate %d assets: the size must be from 1 to %d", n, MaxAssets)
+	}
+	// Only the generator's raw output is used, and only in integer arithmetic.
+	source := rand.NewPCG(seed, uint64(n)<<16|uint64(r.low*100))
+	integer := func(low, high float64) float64 { return low + float64(source.Uint64()%uint64(high-low+1)) }
+	decimal := func(low, high float64) float64 { return integer(math.Round(low*1e8), math.Round(high*1e8)) / 1e8 }
+
+	p := &fwpr.Problem{Name: generatedName(n, family, seed), Covariance: fwpr.NewMatrix(n)}
+	for i, row := range p.Covariance {
+		row[i] = integer(math.Ceil(r.low*float64(n)), math.Floor(r.high*float64(n)))
+		for j := range i {
+			row[j] = r.sign * integer(1, 10)
+			p.Covariance[j][i] = row[j]
+		}
+		p.Mean = append(p.Mean, decimal(0.002, 0.01))
+		p.MinWeight = append(p.MinWeight, decimal(0.075, 0.125))
+		p.MaxWeight = append(p.MaxWeight, decimal(0.375, 0.425))
+		if n < 3 {
+			p.MaxWeight[i] = 1
+		}
+	}
+	for p.MinReturn = decimal(0.002, 0.01); p.MinReturn > highestReturn(p); {
+		p.MinReturn = decimal(0.002, 0.01)
+	}
+	return p, raiseDiagonal(p)
+}
+
+// highestReturn fills the budget with the best assets.
+func highestReturn(p *fwpr.Problem) float64 {
+	used := make([]bool, p.N())
+	var total float64
+	for budget := 1.0; budget > 0; {
+		best := -1
+		for i, mean := range p.Mean {
+			if !used[i] && (best < 0 || mean > p.Mean[best]) {
+				best = i
+			}
+		}
+		weight := min(budget, p.MaxWeight[best])
+		used[best], total, budget = true, total+weight*p.Mean[best], budget-weight
+	}
+	return total
+}
+
+func raiseDiagonal(p *fwpr.Problem) error {
+	least, err := p.Covariance.LeastEigenvalue()
+	if err != nil || least >= 0 {
+		return err
+	}
+	for i, row := range p.Covariance {
+		row[i] = (row[i]*1e7 + math.Ceil(-least*1e7)) / 1e7
+	}
+	return nil
+}
+
+// generatedName writes the seeds 1 to 26 as the letters a to z.
+func generatedName(n int, family Family, seed uint64) string {
+	label := strconv.FormatUint(seed, 10)
+	if seed >= 1 && seed <= 26 {
+		label = string(rune('a' + seed - 1))
+	}
+	return fmt.Sprintf("%s%d-%s-%s", generatedPrefix, n, family, label)
+}
+
+// generateNamed generates the instance with a name such as "gen:25-o-b".
+func generateNamed(name string) (*fwpr.Problem, error) {
+	malformed := fmt.Errorf("%q does not name a generated instance: write gen:SIZE-FAMILY-SEED, as in gen:25-o-b or gen:400-n-1234", name)
+	parts := strings.Split(strings.TrimPrefix(name, generatedPrefix), "-")
+	if len(parts) != 3 {
+		return nil, malformed
+	}
+	n, errSize := strconv.Atoi(parts[0])
+	seed, errSeed := strconv.ParseUint(parts[2], 10, 64)
+	if letter := parts[2]; len(letter) == 1 && letter >= "a" && letter <= "z" {
+		seed, errSeed = uint64(letter[0]-'a'+1), nil
+	}
+	if errSize != nil || errSeed != nil {
+		return nil, malformed
+	}
+	return Generate(n, Family(parts[1]), seed)
+}

@@ -1,0 +1,92 @@
+package fwpr
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"slices"
+
+	"github.com/perspective/perspective/fwpr/internal/model"
+)
+
+// DiagonalRule is a way to choose the first diagonal.
+type DiagonalRule string
+
+// The rules for the first diagonal.
+const (
+	// LargestTrace maximises ΣD subject to Q − D ⪰ 0, as §4 does.
+	LargestTrace DiagonalRule = "largest-trace"
+	// LeastEigenvalue takes D = λmin(Q)·I.
+	LeastEigenvalue DiagonalRule = "least-eigenvalue"
+	// ZeroDiagonal takes D = 0, whose bound is the plain continuous relaxation.
+	ZeroDiagonal DiagonalRule = "zero"
+)
+
+// DecomposeOptions choose the first decomposition. The zero value is the
+// report's: the diagonal of largest trace.
+type DecomposeOptions struct {
+	Rule DiagonalRule `json:"rule,omitempty"`
+	// Diagonal, if set, is taken in place of a rule, once checked.
+	Diagonal []float64 `json:"diagonal,omitempty"`
+	// Plane works on the budget plane; see [Decomposition].
+	Plane bool `json:"plane,omitempty"`
+}
+
+// Decompose returns a decomposition of Q with a diagonal and no blocks: step 1
+// of the method.
+func (p *Problem) Decompose(ctx context.Context, opts DecomposeOptions) (Decomposition, error) {
+	in, err := p.prepare(ctx)
+	if err != nil {
+		return Decomposition{}, err
+	}
+	d, err := in.decompose(ctx, opts)
+	return whole(ctx, d, err)
+}
+
+// whole returns a step's result only if the step ran to its end.
+func whole[T any](ctx context.Context, v T, err error) (T, error) {
+	if err == nil {
+		err = ctx.Err()
+	}
+	if err != nil {
+		var zero T
+		return zero, err
+	}
+	return v, nil
+}
+
+// decompose yields a feasible decomposition even if it is interrupted.
+func (in *instance) decompose(ctx context.Context, opts DecomposeOptions) (Decomposition, error) {
+	d := in.zeroDecomposition(opts.Plane)
+	if opts.Diagonal != nil {
+		if opts.Rule != "" {
+			return d, errors.New("the options give both a rule and a diagonal: choose one")
+		}
+		d.Diagonal = opts.Diagonal
+		d, err := in.checkShape(d)
+		if err == nil {
+			_, _, err = in.repair(ctx, d)
+		}
+		return d, err
+	}
+	switch opts.Rule {
+	case "", LargestTrace:
+		if err := checkMemory(in.N(), 0); err != nil {
+			return d, err
+		}
+		ones := model.Terms{Diagonal: slices.Repeat([]float64{1}, in.N())}
+		t, _ := model.Maximise(ctx, &in.Data, ones, opts.Plane, model.Pull{}, progress(ctx, "decompose"))
+		d.Diagonal = t.Diagonal
+	case LeastEigenvalue:
+		least := model.LeastEigenvalue(ctx, in.residualForm(d).P, 1e-12)
+		d.Diagonal = slices.Repeat([]float64{max(0, least)}, in.N())
+	case ZeroDiagonal:
+	default:
+		return d, fmt.Errorf("unknown diagonal rule %q: choose %q, %q or %q", opts.Rule, LargestTrace, LeastEigenvalue, ZeroDiagonal)
+	}
+	return d, nil
+}
+
+func (in *instance) zeroDecomposition(plane bool) Decomposition {
+	return Decomposition{Stamp: in.stamp, Plane: plane, Diagonal: make([]float64, in.N())}
+}

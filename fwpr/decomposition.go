@@ -1,0 +1,151 @@
+package fwpr
+
+import (
+	"context"
+	"encoding/json"
+	"fmt"
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/perspective/perspective/fwpr/internal/model"
+)
+
+// Pair is two assets, by index, with H < K.
+type Pair struct {
+	H int `json:"h"`
+	K int `json:"k"`
+}
+
+// Block is a symmetric 2×2 matrix on the assets H < K: the report's X^hk.
+type Block struct {
+	H  int     `json:"h"`
+	K  int     `json:"k"`
+	HH float64 `json:"hh"`
+	HK float64 `json:"hk"`
+	KK float64 `json:"kk"`
+}
+
+// Pair returns the block's assets.
+func (b Block) Pair() Pair { return Pair{b.H, b.K} }
+
+// Norm returns the block's Frobenius norm.
+func (b Block) Norm() float64 { return math.Sqrt(b.HH*b.HH + 2*b.HK*b.HK + b.KK*b.KK) }
+
+// plus returns b + c·other.
+func (b Block) plus(c float64, other Block) Block {
+	return Block{b.H, b.K, b.HH + c*other.HH, b.HK + c*other.HK, b.KK + c*other.KK}
+}
+
+// ordered returns the same matrix with H < K.
+func (b Block) ordered() Block {
+	if b.H > b.K {
+		return Block{b.K, b.H, b.KK, b.HK, b.HH}
+	}
+	return b
+}
+
+// Decomposition splits Q = R + D + ΣX^hk into positive semidefinite parts (§4).
+// It holds the diagonal D and the blocks; the residual R is what they leave of
+// Q, so the split is always exact.
+type Decomposition struct {
+	Stamp
+	// Plane asks R to be PSD only on {v : Σv = 0}. That suffices because every
+	// portfolio has Σx = 1, and it allows far larger D and X.
+	Plane    bool      `json:"plane"`
+	Diagonal []float64 `json:"diagonal"`
+	Blocks   []Block   `json:"blocks"`
+}
+
+// Clone returns a copy that shares no storage with d, to edit.
+func (d Decomposition) Clone() Decomposition {
+	d.Diagonal, d.Blocks = slices.Clone(d.Diagonal), append([]Block(nil), d.Blocks...)
+	return d
+}
+
+// String gives the traces of the diagonal and of the blocks.
+func (d Decomposition) String() string {
+	s := fmt.Sprintf("diagonal of trace %.6g", floats.Sum(d.Diagonal))
+	if len(d.Blocks) > 0 {
+		var trace float64
+		for _, b := range d.Blocks {
+			trace += b.HH + b.KK
+		}
+		s += fmt.Sprintf(" and %s of trace %.6g", count(len(d.Blocks), "block"), trace)
+	}
+	if d.Plane {
+		s += ", on the budget plane"
+	}
+	return s
+}
+
+// decompositionFields is Decomposition without its methods.
+type decompositionFields Decomposition
+
+// MarshalJSON writes the blocks as an array even if there are none.
+func (d Decomposition) MarshalJSON() ([]byte, error) {
+	if d.Blocks == nil {
+		d.Blocks = []Block{}
+	}
+	return json.Marshal(decompositionFields(d))
+}
+
+// UnmarshalJSON reads what MarshalJSON wrote.
+func (d *Decomposition) UnmarshalJSON(data []byte) error {
+	err := json.Unmarshal(data, (*decompositionFields)(d))
+	if len(d.Blocks) == 0 {
+		d.Blocks = nil
+	}
+	return err
+}
+
+func (d Decomposition) terms() model.Terms {
+	t := model.Terms{Diagonal: d.Diagonal, Blocks: make([]model.Block, len(d.Blocks))}
+	for i, b := range d.Blocks {
+		t.Blocks[i] = model.Block(b)
+	}
+	return t
+}
+
+// blocksByPair indexes the blocks.
+func (d Decomposition) blocksByPair() map[Pair]Block {
+	m := make(map[Pair]Block, len(d.Blocks))
+	for _, b := range d.Blocks {
+		m[b.Pair()] = b
+	}
+	return m
+}
+
+func (in *instance) decomposition(t model.Terms, plane bool) Decomposition {
+	d := Decomposition{Stamp: in.stamp, Plane: plane, Diagonal: t.Diagonal}
+	for _, b := range t.Blocks {
+		d.Blocks = append(d.Blocks, Block(b))
+	}
+	return d
+}
+
+// Residual returns R = Q − D − ΣX^hk, whether or not it is PSD.
+func (p *Problem) Residual(d Decomposition) (Matrix, error) {
+	in, d, err := p.prepareWith(context.Background(), d)
+	if err != nil {
+		return nil, err
+	}
+	return matrixOf(in.Residual(d.terms(), 1)), nil
+}
+
+// Margin returns the least eigenvalue of the residual, on the budget plane if
+// d.Plane is set. A negative margin beyond rounding makes d infeasible.
+func (p *Problem) Margin(d Decomposition) (float64, error) {
+	in, d, err := p.prepareWith(context.Background(), d)
+	if err != nil {
+		return 0, err
+	}
+	return model.LeastEigenvalue(context.Background(), in.residualForm(d).P, 1e-9), nil
+}
+
+// residualForm returns xᵀRx. On the plane R has an eigenvalue below twice the
+// largest variance, so the normal direction never holds the least one.
+func (in *instance) residualForm(d Decomposition) model.Form {
+	return model.NewForm(in.Residual(d.terms(), 1), d.Plane, 2*in.scale)
+}

@@ -1,0 +1,164 @@
+package fwpr
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"math"
+	"slices"
+)
+
+// IndexOptions tune the choice of the index set.
+type IndexOptions struct {
+	// Tolerance is §5's ε; zero means [FractionalTolerance].
+	Tolerance float64 `json:"tolerance,omitempty"`
+	// MaxPairs caps the pairs of the set; zero means [DefaultMaxPairs].
+	MaxPairs int `json:"max_pairs,omitempty"`
+}
+
+// IndexSet is §5's set I. Every pair of its members gets a block.
+type IndexSet struct {
+	Stamp
+	// Members lists I in ascending order.
+	Members []int `json:"members,omitempty"`
+	// Changes says who entered, who left and who was kept out, by asset.
+	Changes []IndexChange `json:"changes,omitempty"`
+}
+
+// IndexEvent is what happened to an asset, and why.
+type IndexEvent string
+
+// The events of an index set.
+const (
+	// Entered means that the asset's y is fractional.
+	Entered IndexEvent = "entered"
+	// Left means that all the asset's blocks vanished and its y is integral.
+	Left IndexEvent = "left"
+	// KeptOut means that the asset qualifies but MaxPairs leaves no room for it.
+	// Any blocks that it already has stay in the decomposition.
+	KeptOut IndexEvent = "kept-out"
+)
+
+// IndexChange is one event, with the two figures that decide it.
+type IndexChange struct {
+	Asset int        `json:"asset"`
+	Event IndexEvent `json:"event"`
+	Y     float64    `json:"y"`
+	// BlockNorm is the norm of the asset's largest block.
+	BlockNorm float64 `json:"block_norm"`
+}
+
+// Assets returns the assets to which the event happened.
+func (s IndexSet) Assets(event IndexEvent) []int {
+	var assets []int
+	for _, c := range s.Changes {
+		if c.Event == event {
+			assets = append(assets, c.Asset)
+		}
+	}
+	return assets
+}
+
+// Pairs returns P, all pairs of members.
+func (s IndexSet) Pairs() []Pair {
+	var pairs []Pair
+	for i, h := range s.Members {
+		for _, k := range s.Members[i+1:] {
+			pairs = append(pairs, Pair{min(h, k), max(h, k)})
+		}
+	}
+	return pairs
+}
+
+// String gives the size of the set and its changes.
+func (s IndexSet) String() string {
+	n := len(s.Members)
+	text := fmt.Sprintf("%s, %s", count(n, "index"), count(n*(n-1)/2, "pair"))
+	if entered := s.Assets(Entered); entered != nil {
+		text += "; entered with fractional y: " + list(entered)
+	}
+	if left := s.Assets(Left); left != nil {
+		text += "; left with vanished blocks: " + list(left)
+	}
+	if out := s.Assets(KeptOut); out != nil {
+		text += fmt.Sprintf("; %d kept out by the limit on pairs", len(out))
+	}
+	return text
+}
+
+// IndexSet updates §5's set I at a relaxation. The old set is the assets in its
+// decomposition's blocks. Those whose blocks have vanished leave, and those
+// with a fractional y enter.
+//
+// Where MaxPairs cannot hold them all, the assets with blocks come first and
+// then the most fractional.
+func (p *Problem) IndexSet(r Relaxation, opts IndexOptions) (IndexSet, error) {
+	in, r, err := p.prepareAt(context.Background(), r)
+	if err = cmp.Or(err, opts.check()); err != nil {
+		return IndexSet{}, err
+	}
+	return in.indexSet(r, opts), nil
+}
+
+func (o IndexOptions) check() error {
+	return cmp.Or(checkOption("Tolerance", o.Tolerance, 0.5), checkOption("MaxPairs", o.MaxPairs, math.MaxInt))
+}
+
+// vanished reports whether a block is too small to matter.
+func (in *instance) vanished(b Block) bool {
+	return b.Norm() <= 1e-9*math.Sqrt(math.Abs(in.Q.At(b.H, b.H)*in.Q.At(b.K, b.K)))
+}
+
+func (in *instance) indexSet(r Relaxation, opts IndexOptions) IndexSet {
+	n := in.N()
+	old, norm := make([]bool, n), make([]float64, n)
+	partners := make([][]int, n) // in blocks that have not vanished
+	var pairs int
+	for _, b := range r.Decomposition.Blocks {
+		old[b.H], old[b.K] = true, true
+		norm[b.H], norm[b.K] = max(norm[b.H], b.Norm()), max(norm[b.K], b.Norm())
+		if !in.vanished(b) {
+			partners[b.H], partners[b.K] = append(partners[b.H], b.K), append(partners[b.K], b.H)
+			pairs++
+		}
+	}
+	claim := make([]float64, n)
+	var candidates []int
+	for i, y := range r.Y {
+		// Rounded, so that the solver's noise does not break ties.
+		claim[i] = math.Round(min(y, 1-y)*1e6)/1e6 + float64(min(1, len(partners[i])))
+		if partners[i] != nil || min(y, 1-y) > cmp.Or(opts.Tolerance, FractionalTolerance) {
+			candidates = append(candidates, i)
+		}
+	}
+	slices.SortStableFunc(candidates, func(i, j int) int { return cmp.Compare(claim[j], claim[i]) })
+
+	set, member := IndexSet{Stamp: in.stamp}, make([]bool, n)
+	for _, i := range candidates {
+		added := len(set.Members)
+		for _, j := range partners[i] {
+			if member[j] {
+				added--
+			}
+		}
+		if added == 0 || pairs+added <= cmp.Or(opts.MaxPairs, DefaultMaxPairs) {
+			set.Members, member[i], pairs = append(set.Members, i), true, pairs+added
+		}
+	}
+	slices.Sort(set.Members)
+	for i := range n {
+		change := IndexChange{Asset: i, Y: r.Y[i], BlockNorm: norm[i]}
+		switch {
+		case member[i] == old[i] && (member[i] || !slices.Contains(candidates, i)):
+			continue
+		case member[i]:
+			change.Event = Entered
+		case slices.Contains(candidates, i):
+			change.Event = KeptOut
+		default:
+			change.Event = Left
+		}
+		set.Changes = append(set.Changes, change)
+	}
+	return set
+}

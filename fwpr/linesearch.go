@@ -1,0 +1,163 @@
+package fwpr
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"math"
+
+	"gonum.org/v1/gonum/floats"
+)
+
+// SearchMethod is a kind of line search.
+type SearchMethod string
+
+// The line searches.
+const (
+	// ArmijoWolfe stops at the first point of sufficient increase, as §7 does.
+	ArmijoWolfe SearchMethod = "armijo-wolfe"
+	// NearExact finds the segment's maximum, to 1e-8 of the bound.
+	NearExact SearchMethod = "near-exact"
+)
+
+// SearchOptions tune the line search. The zero value is ArmijoWolfe.
+type SearchOptions struct {
+	Method SearchMethod `json:"method,omitempty"`
+	// Armijo is c₁ in φ(α) ≥ φ(0) + c₁·α·φ′(0); zero means 1e-4.
+	Armijo float64 `json:"armijo,omitempty"`
+	// Wolfe is c₂ in |φ′(α)| ≤ c₂·φ′(0); zero means 0.9.
+	Wolfe float64 `json:"wolfe,omitempty"`
+	// MaxTrials caps the evaluations of φ; zero means 12, or 50 for NearExact.
+	MaxTrials int `json:"max_trials,omitempty"`
+}
+
+// filled returns the options with their defaults, checked.
+func (o SearchOptions) filled() (SearchOptions, error) {
+	o.Method, o.Armijo, o.Wolfe = cmp.Or(o.Method, ArmijoWolfe), cmp.Or(o.Armijo, 1e-4), cmp.Or(o.Wolfe, 0.9)
+	switch o.Method {
+	case ArmijoWolfe:
+		o.MaxTrials = cmp.Or(o.MaxTrials, 12)
+	case NearExact:
+		o.MaxTrials = cmp.Or(o.MaxTrials, 50)
+	default:
+		return o, fmt.Errorf("unknown line search %q: choose %q or %q", o.Method, ArmijoWolfe, NearExact)
+	}
+	return o, cmp.Or(checkOption("Armijo", o.Armijo, 1), checkOption("Wolfe", o.Wolfe, 1), checkOption("MaxTrials", o.MaxTrials, math.MaxInt))
+}
+
+// judge gives the verdict on a trial of a search that began at start.
+func (o SearchOptions) judge(start, t Trial) Verdict {
+	armijo, wolfe := o.Armijo, o.Wolfe
+	if o.Method == NearExact {
+		armijo, wolfe = 0, 0
+	}
+	switch {
+	case t.Bound <= start.Bound+armijo*t.Alpha*start.Slope:
+		return TooLong
+	case t.Slope < -wolfe*start.Slope:
+		return Overshot
+	case t.Slope > wolfe*start.Slope && t.Alpha < 1:
+		return TooShort
+	}
+	return Accepted
+}
+
+// LineSearch looks for a higher bound on the direction's segment, starting from
+// r, the relaxation of d.From: step 4 of the method. The step's bound is never
+// below r's.
+func (p *Problem) LineSearch(ctx context.Context, r Relaxation, d Direction, opts SearchOptions) (Step, error) {
+	in, r, err := p.prepareAt(ctx, r)
+	if err != nil {
+		return Step{}, err
+	}
+	if d, err = in.checkDirection(d); err != nil {
+		return Step{}, err
+	}
+	if apart := (Direction{From: r.Decomposition, To: d.From}).Length(); apart > roundingLevel*(in.scale+floats.Norm(d.From.Diagonal, 2)) {
+		return Step{}, errors.New("the direction does not start at the relaxation's decomposition: relax its From first")
+	}
+	s, err := in.lineSearch(ctx, r, d, opts)
+	return whole(ctx, s, err)
+}
+
+// lineSearch keeps the maximum of the concave φ between two trials. If it is
+// interrupted it ends on its best point.
+func (in *instance) lineSearch(ctx context.Context, r Relaxation, d Direction, opts SearchOptions) (Step, error) {
+	opts, err := opts.filled()
+	if err != nil {
+		return Step{}, err
+	}
+	s := Step{Stamp: in.stamp, Relaxation: r, Ending: BestTrial, Start: Trial{Bound: r.Bound, Slope: in.slope(r, d)}, Options: opts}
+	tolerance := 1e-8*math.Abs(r.Bound) + r.noise()
+	around := bracket{low: s.Start}
+	for alpha := 1.0; s.Start.Slope > tolerance && len(s.Trials) < opts.MaxTrials; alpha = around.next() {
+		t, at, err := in.try(ctx, d, alpha)
+		if ctx.Err() != nil {
+			break
+		} else if err != nil {
+			return Step{}, err
+		}
+		t.Verdict = opts.judge(s.Start, t)
+		if t.Bound > s.Relaxation.Bound {
+			s.Alpha, s.Relaxation = alpha, at
+		} else if t.Verdict == Accepted {
+			t.Verdict = Overshot
+		}
+		s.Trials = append(s.Trials, t)
+		if t.Verdict == Accepted {
+			s.Ending = WolfeMet
+			if alpha == 1 && t.Slope > 0 {
+				s.Ending = FullStep
+			}
+			break
+		}
+		around.narrow(t)
+		if _, ceiling := around.peak(); ceiling <= s.Relaxation.Bound+tolerance {
+			s.Ending = Maximum
+			break
+		}
+	}
+	if s.Alpha == 0 {
+		s.Ending = NoAscent
+	}
+	return s, nil
+}
+
+// noise returns how far the bound may be below the true φ.
+func (r Relaxation) noise() float64 {
+	if r.Solver.Status == Interrupted {
+		return 0
+	}
+	return max(0, r.Shares.Total()-r.Bound)
+}
+
+// bracket holds a trial on each side of the maximum.
+type bracket struct{ low, high Trial }
+
+func (b *bracket) narrow(t Trial) {
+	if t.Slope > 0 && t.Alpha < 1 {
+		b.low = t
+	} else {
+		b.high = t
+	}
+}
+
+// peak returns where the two tangents cross. Concavity keeps φ below them.
+func (b *bracket) peak() (alpha, ceiling float64) {
+	if b.high.Slope >= 0 {
+		return b.high.Alpha, b.high.Bound
+	}
+	width := b.high.Alpha - b.low.Alpha
+	advance := (b.high.Bound - b.low.Bound - b.high.Slope*width) / (b.low.Slope - b.high.Slope)
+	advance = min(width, max(0, advance))
+	return b.low.Alpha + advance, b.low.Bound + advance*b.low.Slope
+}
+
+// next returns the next point to try. The tangents' crossing is exact at a kink
+// and halves the bracket on a parabola.
+func (b *bracket) next() float64 {
+	alpha, _ := b.peak()
+	margin := 1e-3 * (b.high.Alpha - b.low.Alpha)
+	return min(b.high.Alpha-margin, max(b.low.Alpha+margin, alpha))
+}

@@ -1,0 +1,107 @@
+package fwpr
+
+import (
+	"context"
+	"fmt"
+	"math"
+
+	"gonum.org/v1/gonum/mat"
+
+	"github.com/perspective/perspective/fwpr/internal/dense"
+	"github.com/perspective/perspective/fwpr/internal/model"
+)
+
+// Matrix is a symmetric matrix, given in full by rows. It satisfies gonum's
+// [mat.Symmetric], and unlike [mat.SymDense] it survives gob and JSON.
+type Matrix [][]float64
+
+// NewMatrix returns an n×n matrix of zeros.
+func NewMatrix(n int) Matrix {
+	m, data := make(Matrix, n), make([]float64, n*n)
+	for i := range m {
+		m[i] = data[i*n : (i+1)*n : (i+1)*n]
+	}
+	return m
+}
+
+// Dims returns the number of rows, twice.
+func (m Matrix) Dims() (rows, cols int) { return len(m), len(m) }
+
+// SymmetricDim returns the number of rows.
+func (m Matrix) SymmetricDim() int { return len(m) }
+
+// At returns m[i][j].
+func (m Matrix) At(i, j int) float64 { return m[i][j] }
+
+// T returns m, which is its own transpose.
+func (m Matrix) T() mat.Matrix { return m }
+
+// Eigenvalues returns the eigenvalues of m's symmetric part, in ascending order.
+func (m Matrix) Eigenvalues() ([]float64, error) {
+	if err := m.checkEntries("the matrix"); err != nil {
+		return nil, err
+	}
+	return dense.Eigenvalues(context.Background(), m.symmetric())
+}
+
+// LeastEigenvalue returns the least eigenvalue of m's symmetric part, or 0 if m
+// is empty. On a large matrix it is much faster than Eigenvalues.
+func (m Matrix) LeastEigenvalue() (float64, error) {
+	if err := m.checkEntries("the matrix"); err != nil || len(m) == 0 {
+		return 0, err
+	}
+	return model.LeastEigenvalue(context.Background(), m.symmetric(), 0), nil
+}
+
+// checkEntries checks that m is square and finite.
+func (m Matrix) checkEntries(name string) error {
+	for i, row := range m {
+		if len(row) != len(m) {
+			return fmt.Errorf("%s is not square: it has %d rows, and row %d has %d entries", name, len(m), i, len(row))
+		}
+		for j, v := range row {
+			if !usable(v) {
+				return fmt.Errorf("entry [%d][%d] of %s is %v", i, j, name, unusable(v))
+			}
+		}
+	}
+	return nil
+}
+
+// symmetric returns a copy of the square m, averaged with its transpose.
+func (m Matrix) symmetric() dense.Mat {
+	d, t := dense.New(len(m), len(m)), dense.New(len(m), len(m))
+	for i, row := range m {
+		copy(d.Row(i), row)
+	}
+	t.TransposeFrom(d)
+	for i := range m {
+		row := d.Row(i)
+		for j, v := range t.Row(i) {
+			row[j] = (row[j] + v) / 2
+		}
+	}
+	return d
+}
+
+func matrixOf(d dense.Mat) Matrix {
+	m := NewMatrix(d.Rows)
+	for i, row := range m {
+		copy(row, d.Row(i))
+	}
+	return m
+}
+
+// largest is the greatest magnitude accepted anywhere, so that products of a
+// few numbers cannot overflow.
+const largest = 1e100
+
+func usable(v float64) bool { return math.Abs(v) <= largest }
+
+// unusable describes a number that usable rejects.
+func unusable(v float64) string {
+	if math.IsNaN(v) || math.IsInf(v, 0) {
+		return fmt.Sprintf("%v, not a finite number", v)
+	}
+	return fmt.Sprintf("%g, beyond the limit of %g", v, largest)
+}

@@ -1,0 +1,132 @@
+package fwpr
+
+import (
+	"crypto/sha256"
+	"encoding/binary"
+	"encoding/hex"
+	"encoding/json"
+	"fmt"
+	"math"
+	"slices"
+)
+
+// Problem is a mean-variance problem with buy-in thresholds:
+//
+//	min xᵀQx  s.t.  Σx = 1,  μᵀx ≥ ρ,  l·y ≤ x ≤ u·y,  y binary,  Σy ≤ K
+//
+// Fill it in or edit it freely: every step validates it, and none changes it.
+// Steps may run on one Problem from several goroutines.
+type Problem struct {
+	// Name labels the problem in tables and pictures.
+	Name string `json:"name,omitempty"`
+	// Assets names the assets. It may be empty.
+	Assets []string `json:"assets,omitempty"`
+	// Covariance is Q, symmetric and positive semidefinite up to rounding.
+	Covariance Matrix `json:"covariance"`
+	// Mean is μ, the expected returns.
+	Mean []float64 `json:"mean"`
+	// MinReturn is ρ. math.Inf(-1) drops the constraint; JSON then omits it.
+	MinReturn float64 `json:"-"`
+	// MinWeight is l ≥ 0, the least weight of an asset that is held.
+	MinWeight []float64 `json:"min_weight"`
+	// MaxWeight is u ≥ l. No weight exceeds 1, so a larger u counts as 1.
+	MaxWeight []float64 `json:"max_weight"`
+	// MaxAssets is K, the most assets held. Zero means no limit.
+	MaxAssets int `json:"max_assets,omitempty"`
+	// Upper is the best known objective, if any. See [Problem.KnownUpper].
+	Upper UpperBound `json:"upper,omitzero"`
+}
+
+// N returns the number of assets.
+func (p *Problem) N() int { return len(p.Covariance) }
+
+// Asset returns the name of asset i, or its index if it has none.
+func (p *Problem) Asset(i int) string {
+	if i >= 0 && i < len(p.Assets) && p.Assets[i] != "" {
+		return p.Assets[i]
+	}
+	return fmt.Sprint(i)
+}
+
+// Clone returns a copy that shares no storage with p.
+func (p *Problem) Clone() *Problem {
+	c := *p
+	c.Assets, c.Mean = slices.Clone(p.Assets), slices.Clone(p.Mean)
+	c.MinWeight, c.MaxWeight = slices.Clone(p.MinWeight), slices.Clone(p.MaxWeight)
+	c.Covariance = slices.Clone(p.Covariance)
+	for i, row := range c.Covariance {
+		c.Covariance[i] = slices.Clone(row)
+	}
+	return &c
+}
+
+// Fingerprint returns a short hash of Q, μ, ρ, l, u and K. Names do not count.
+// It is the same on every machine, and makes a good cache key.
+func (p *Problem) Fingerprint() string {
+	hash := sha256.New()
+	var buf []byte
+	write := func(values ...float64) {
+		buf = binary.LittleEndian.AppendUint64(buf[:0], uint64(len(values)))
+		for _, v := range values {
+			buf = binary.LittleEndian.AppendUint64(buf, math.Float64bits(v+0)) // −0 + 0 is 0
+		}
+		hash.Write(buf)
+	}
+	for _, row := range p.Covariance {
+		write(row...)
+	}
+	write(p.Mean...)
+	write(p.MinWeight...)
+	write(p.MaxWeight...)
+	write(p.MinReturn, float64(p.MaxAssets))
+	return hex.EncodeToString(hash.Sum(nil)[:8])
+}
+
+// String gives the size and the constraints in one line.
+func (p *Problem) String() string {
+	s := count(p.N(), "asset")
+	if p.Name != "" {
+		s = p.Name + ": " + s
+	}
+	if len(p.MinWeight) > 0 && len(p.MaxWeight) > 0 {
+		s += fmt.Sprintf(", weights 0 or from %s to %s", span(p.MinWeight), span(p.MaxWeight))
+	}
+	if !math.IsInf(p.MinReturn, -1) {
+		s += fmt.Sprintf(", return at least %.4g", p.MinReturn)
+	}
+	if p.MaxAssets > 0 {
+		s += fmt.Sprintf(", at most %d held", p.MaxAssets)
+	}
+	return s
+}
+
+// problemFields is Problem without its methods.
+type problemFields Problem
+
+type problemJSON struct {
+	Version Version `json:"version"`
+	*problemFields
+	MinReturn *float64 `json:"min_return,omitempty"`
+}
+
+// MarshalJSON writes the problem with the format's version.
+func (p Problem) MarshalJSON() ([]byte, error) {
+	out := problemJSON{problemFields: (*problemFields)(&p)}
+	if !math.IsInf(p.MinReturn, -1) {
+		out.MinReturn = &p.MinReturn
+	}
+	return json.Marshal(out)
+}
+
+// UnmarshalJSON reads what MarshalJSON wrote. It does not validate the problem.
+func (p *Problem) UnmarshalJSON(data []byte) error {
+	*p = Problem{MinReturn: math.Inf(-1)}
+	in := problemJSON{problemFields: (*problemFields)(p)}
+	if err := json.Unmarshal(data, &in); err != nil {
+		return err
+	}
+	if in.MinReturn != nil {
+		p.MinReturn = *in.MinReturn
+	}
+	return nil
+}

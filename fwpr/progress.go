@@ -1,0 +1,91 @@
+package fwpr
+
+import (
+	"context"
+	"errors"
+
+	"github.com/perspective/perspective/fwpr/internal/conic"
+	"github.com/perspective/perspective/fwpr/internal/model"
+)
+
+// Progress is a report from a running step.
+type Progress struct {
+	// Stage names the work: "decompose", "relax", "direction", "best" or
+	// "branch".
+	Stage string
+	// Count is the number of solver iterations so far, or of nodes in "branch".
+	Count int
+	// Gap is the stage's relative duality gap, at most 1.
+	Gap float64
+}
+
+type progressKey struct{}
+
+// WithProgress returns a context under which every step reports to the given
+// function as it runs. One step's reports come one at a time.
+func WithProgress(ctx context.Context, report func(Progress)) context.Context {
+	return context.WithValue(ctx, progressKey{}, report)
+}
+
+func progress(ctx context.Context, stage string) model.Progress {
+	report, _ := ctx.Value(progressKey{}).(func(Progress))
+	if report == nil {
+		return nil
+	}
+	return func(n int, gap float64) { report(Progress{stage, n, min(1, gap)}) }
+}
+
+// Status says why a computation stopped.
+type Status string
+
+// The statuses. Each result says which of them it can have.
+const (
+	// Optimal means that the result is proved best, within the tolerance.
+	Optimal Status = "optimal"
+	// Inexact means that the conic solver stopped short of its tolerance. A
+	// bound is still valid, but may be lower than it could be.
+	Inexact Status = "inexact"
+	// Converged means that the Frank-Wolfe gap is within the tolerance: no
+	// decomposition on the last pairs has a higher bound.
+	Converged Status = "converged"
+	// Stalled means that the last iteration gained less than the tolerance.
+	Stalled Status = "stalled"
+	// IterationLimit means that the iterations ran out.
+	IterationLimit Status = "iteration-limit"
+	// PairLimit means that more pairs might give a higher bound.
+	PairLimit Status = "pair-limit"
+	// TimeLimit means that the context's deadline passed.
+	TimeLimit Status = "time-limit"
+	// Interrupted means that the context was cancelled.
+	Interrupted Status = "interrupted"
+	// Infeasible means that no portfolio meets the constraints.
+	Infeasible Status = "infeasible"
+)
+
+// stopped returns the status for a context that is done.
+func stopped(ctx context.Context) Status {
+	if errors.Is(ctx.Err(), context.DeadlineExceeded) {
+		return TimeLimit
+	}
+	return Interrupted
+}
+
+// SolverInfo says how the interior-point solver fared on one step.
+type SolverInfo struct {
+	// Status is Optimal if Error ≤ 1e-6, and otherwise Inexact or Interrupted.
+	Status     Status `json:"status"`
+	Iterations int    `json:"iterations"`
+	// Error is the relative duality gap or infeasibility that was left.
+	Error float64 `json:"error"`
+}
+
+func solverInfo(o model.Outcome) SolverInfo {
+	info := SolverInfo{Inexact, o.Iterations, o.Error}
+	switch {
+	case o.Error <= 1e-6:
+		info.Status = Optimal
+	case o.Status == conic.Interrupted:
+		info.Status = Interrupted
+	}
+	return info
+}

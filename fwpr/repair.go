@@ -1,0 +1,112 @@
+package fwpr
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"math"
+
+	"github.com/perspective/perspective/fwpr/internal/model"
+)
+
+// Repair records what was done about rounding in a decomposition (§8). Unlike
+// the report's rescaling, these repairs keep the bound valid for Q itself.
+type Repair struct {
+	// Terms counts the diagonal entries and blocks that were made PSD.
+	Terms int `json:"terms"`
+	// Shift is the δ for which R + δI stood in for the residual R.
+	Shift float64 `json:"shift"`
+	// Penalty is δ·min(1, max u), the most that δ‖x‖² can be. It has been
+	// subtracted from the bound.
+	Penalty float64 `json:"penalty"`
+}
+
+// prepareWith validates p and the shape of d, and returns d as checkShape does.
+func (p *Problem) prepareWith(ctx context.Context, d Decomposition) (*instance, Decomposition, error) {
+	in, err := p.prepare(ctx)
+	if err != nil {
+		return nil, d, err
+	}
+	d, err = in.checkShape(d)
+	return in, d, err
+}
+
+// checkShape checks all of d but definiteness. It returns a stamped copy whose
+// blocks have H < K.
+func (in *instance) checkShape(d Decomposition) (Decomposition, error) {
+	if err := cmp.Or(in.checkStamp("decomposition", d.Stamp), in.problem.checkVector("the decomposition's diagonal", d.Diagonal)); err != nil {
+		return d, err
+	}
+	d = d.Clone()
+	d.Stamp = in.stamp
+	return d, in.checkBlocks("decomposition", d.Blocks)
+}
+
+// checkBlocks orders each block in place, and checks their pairs and numbers.
+func (in *instance) checkBlocks(what string, blocks []Block) error {
+	pairs := make([]Pair, len(blocks))
+	for i, b := range blocks {
+		blocks[i] = b.ordered()
+		pairs[i] = blocks[i].Pair()
+		for _, v := range [...]float64{b.HH, b.HK, b.KK} {
+			if !usable(v) {
+				return fmt.Errorf("an entry of the %s's block (%d, %d) is %s", what, b.H, b.K, unusable(v))
+			}
+		}
+	}
+	return in.checkPairs(what, pairs)
+}
+
+func (in *instance) checkPairs(what string, pairs []Pair) error {
+	seen := make(map[Pair]bool, len(pairs))
+	for _, pair := range pairs {
+		if pair.H < 0 || pair.H >= pair.K || pair.K >= in.N() {
+			return fmt.Errorf("the %s has the pair (%d, %d): a pair is two assets h < k from 0 to %d", what, pair.H, pair.K, in.N()-1)
+		}
+		if seen[pair] {
+			return fmt.Errorf("the %s has the pair (%d, %d) twice", what, pair.H, pair.K)
+		}
+		seen[pair] = true
+	}
+	return nil
+}
+
+// repair makes the terms of a well-shaped d PSD, in place, and returns its
+// residual, shifted to be PSD too. A fault beyond rounding is an error.
+func (in *instance) repair(ctx context.Context, d Decomposition) (model.Form, Repair, error) {
+	const infeasible = "the decomposition is infeasible"
+	var r Repair
+	tolerance := roundingLevel * in.scale
+	for i, v := range d.Diagonal {
+		if v < -tolerance {
+			return model.Form{}, r, fmt.Errorf("%s: its diagonal entry for %s is negative, %g", infeasible, in.problem.describe(i), v)
+		}
+		if v < 0 {
+			d.Diagonal[i] = 0
+			r.Terms++
+		}
+	}
+	for i, b := range d.Blocks {
+		if least := (b.HH+b.KK)/2 - math.Hypot((b.HH-b.KK)/2, b.HK); least < -tolerance {
+			return model.Form{}, r, fmt.Errorf("%s: its block (%d, %d) is not positive semidefinite, with eigenvalue %.5g", infeasible, b.H, b.K, least)
+		} else if b.HH < 0 || b.KK < 0 || b.HK*b.HK > b.HH*b.KK {
+			lift := max(0, -least) + 1e-15*b.Norm()
+			d.Blocks[i] = b.plus(lift, Block{HH: 1, KK: 1})
+			r.Terms++
+		}
+	}
+	residual := in.residualForm(d)
+	var ok bool
+	if r.Shift, ok = model.Shift(ctx, residual.P, tolerance+2*in.shift); !ok {
+		least := model.LeastEigenvalue(ctx, residual.P, 1e-6)
+		where := ""
+		if d.Plane {
+			where = " on the budget plane"
+		}
+		return model.Form{}, r, cmp.Or(ctx.Err(),
+			fmt.Errorf("%s: its residual Q − D − ΣX is not positive semidefinite%s, with eigenvalue %.5g", infeasible, where, least))
+	}
+	residual.P.AddDiagonal(r.Shift)
+	r.Penalty = in.penalty(r.Shift)
+	return residual, r, nil
+}

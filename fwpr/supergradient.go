@@ -1,0 +1,114 @@
+package fwpr
+
+import (
+	"context"
+	"fmt"
+	"math"
+
+	"gonum.org/v1/gonum/floats"
+)
+
+// Supergradient is a supergradient g of φ at a decomposition: for any other on
+// its pairs, φ(other) ≤ φ(this) + g·(other − this).
+type Supergradient struct {
+	Stamp
+	// Diagonal holds ∂φ/∂dᵢ = xᵢ²/yᵢ − xᵢ².
+	Diagonal []float64      `json:"diagonal"`
+	Pairs    []PairGradient `json:"pairs,omitempty"`
+}
+
+// PairGradient holds the three components (13) for one block.
+type PairGradient struct {
+	Pair
+	HH float64 `json:"hh"`
+	// HK is the derivative in the off-diagonal entry, with its factor 2.
+	HK float64 `json:"hk"`
+	KK float64 `json:"kk"`
+	// New says that the pair had no block, so the components are (16).
+	New bool `json:"new,omitempty"`
+}
+
+// Norm returns the Euclidean norm of the three components.
+func (g PairGradient) Norm() float64 { return math.Sqrt(g.HH*g.HH + g.HK*g.HK + g.KK*g.KK) }
+
+func (g PairGradient) dot(b Block) float64 { return g.HH*b.HH + g.HK*b.HK + g.KK*b.KK }
+
+// Norm returns the Euclidean norm of all components.
+func (g Supergradient) Norm() float64 {
+	norm := floats.Norm(g.Diagonal, 2)
+	for _, pair := range g.Pairs {
+		norm = math.Hypot(norm, pair.Norm())
+	}
+	return norm
+}
+
+// Slope returns g·(to − from). Blocks outside g's pairs do not count.
+func (g Supergradient) Slope(from, to Decomposition) float64 {
+	var slope float64
+	for i := range min(len(g.Diagonal), len(from.Diagonal), len(to.Diagonal)) {
+		slope += g.Diagonal[i] * (to.Diagonal[i] - from.Diagonal[i])
+	}
+	before, after := from.blocksByPair(), to.blocksByPair()
+	for _, pair := range g.Pairs {
+		slope += pair.dot(after[pair.Pair].plus(-1, before[pair.Pair]))
+	}
+	return slope
+}
+
+// String gives the norm and the numbers of old and new pairs.
+func (g Supergradient) String() string {
+	var fresh int
+	for _, pair := range g.Pairs {
+		if pair.New {
+			fresh++
+		}
+	}
+	return fmt.Sprintf("supergradient of norm %.4g on the diagonal, %s and %d new", g.Norm(), count(len(g.Pairs)-fresh, "old pair"), fresh)
+}
+
+// Supergradient returns a supergradient of φ at r's decomposition, over the
+// diagonal, the pairs of the set, and any other pair that has a block. Old pairs
+// take their components from r's splits (§4), new ones from the minimum-norm
+// rule (16) of §6.
+func (p *Problem) Supergradient(r Relaxation, set IndexSet) (Supergradient, error) {
+	in, r, err := p.prepareAt(context.Background(), r)
+	if err != nil {
+		return Supergradient{}, err
+	}
+	if err := in.checkStamp("index set", set.Stamp); err != nil {
+		return Supergradient{}, err
+	}
+	seen := make([]bool, in.N())
+	for _, i := range set.Members {
+		if i < 0 || i >= in.N() || seen[i] {
+			return Supergradient{}, fmt.Errorf("the index set has the member %d: members are distinct assets from 0 to %d", i, in.N()-1)
+		}
+		seen[i] = true
+	}
+	return in.supergradient(r, set.Pairs()), nil
+}
+
+func (in *instance) supergradient(r Relaxation, pairs []Pair) Supergradient {
+	g := Supergradient{Stamp: in.stamp, Diagonal: make([]float64, in.N())}
+	for i, x := range r.X {
+		g.Diagonal[i] = max(0, x*(in.heldWeight(i, x, r.Y[i])-x))
+	}
+	old := make(map[Pair]Split, len(r.Splits))
+	for _, s := range r.Splits {
+		old[s.Pair] = s
+	}
+	for _, pair := range pairs {
+		if s, ok := old[pair]; ok {
+			g.Pairs = append(g.Pairs, in.splitGradient(s))
+			delete(old, pair)
+		} else {
+			g.Pairs = append(g.Pairs, PairGradient{Pair: pair, HH: g.Diagonal[pair.H], KK: g.Diagonal[pair.K], New: true})
+		}
+	}
+	for _, b := range r.Decomposition.Blocks {
+		if s, outside := old[b.Pair()]; outside && !in.vanished(b) {
+			g.Pairs = append(g.Pairs, in.splitGradient(s))
+		}
+	}
+	return g
+}

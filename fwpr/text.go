@@ -1,0 +1,37 @@
+package fwpr
+
+import (
+	"fmt"
+	"strings"
+
+	"gonum.org/v1/gonum/floats"
+)
+
+// count writes a number with its noun.
+func count(n int, noun string) string {
+	switch {
+	case n == 1:
+	case noun == "index":
+		noun = "indices"
+	default:
+		noun += "s"
+	}
+	return fmt.Sprintf("%d %s", n, noun)
+}
+
+// span writes the range of a non-empty vector.
+func span(v []float64) string {
+	if low, high := floats.Min(v), floats.Max(v); low != high {
+		return fmt.Sprintf("%.3g…%.3g", low, high)
+	}
+	return fmt.Sprintf("%.3g", v[0])
+}
+
+// list writes indices, leaving out the end of a long list.
+func list(indices []int) string {
+	const most = 12
+	if len(indices) <= most {
+		return fmt.Sprint(indices)
+	}
+	return strings.TrimSuffix(fmt.Sprint(indices[:most]), "]") + " …]"
+}

@@ -1,0 +1,135 @@
+package fwpr
+
+import (
+	"fmt"
+	"strings"
+	"text/tabwriter"
+	"time"
+)
+
+// Iteration holds every object of one Frank-Wolfe iteration. Iteration 0 is the
+// start, and has only its Step.Relaxation.
+type Iteration struct {
+	Stamp
+	Number    int           `json:"number"`
+	Set       IndexSet      `json:"set,omitzero"`
+	Gradient  Supergradient `json:"gradient,omitzero"`
+	Direction Direction     `json:"direction,omitzero"`
+	Step      Step          `json:"step"`
+	// NextStabilize is the t of the next iteration.
+	NextStabilize float64 `json:"next_stabilize,omitempty"`
+	// DirectionTime and SearchTime are the time in steps 3 and 4. Elapsed is the
+	// run's time up to the end of this iteration.
+	DirectionTime time.Duration `json:"direction_ns"`
+	SearchTime    time.Duration `json:"search_ns"`
+	Elapsed       time.Duration `json:"elapsed_ns"`
+	// Stop is set on a run's last iteration: Converged, Stalled, IterationLimit,
+	// TimeLimit or Interrupted.
+	Stop Status `json:"stop,omitempty"`
+}
+
+// Bound returns the bound at the end of the iteration.
+func (it Iteration) Bound() float64 { return it.Step.Relaxation.Bound }
+
+// String gives the iteration in one line.
+func (it Iteration) String() string {
+	if it.Number == 0 {
+		return fmt.Sprintf("start: bound %.7g", it.Bound())
+	}
+	return fmt.Sprintf("iteration %d: bound %.7g, %s, step %.3g", it.Number, it.Bound(), count(len(it.Set.Members), "index"), it.Step.Alpha)
+}
+
+// Trace is a run of the Frank-Wolfe method.
+type Trace struct {
+	Stamp
+	// Problem is a copy of the problem, and the only place that holds Q.
+	Problem *Problem `json:"problem"`
+	Options Options  `json:"options"`
+	// Iterations begins with the start, so iteration k is Iterations[k] unless
+	// the run was resumed, and begins from Iterations[k−1].Step.Relaxation.
+	Iterations []Iteration `json:"iterations"`
+}
+
+// Last returns the last iteration, which has the best bound and the reason for
+// stopping.
+func (t Trace) Last() Iteration {
+	if len(t.Iterations) == 0 {
+		return Iteration{}
+	}
+	return t.Iterations[len(t.Iterations)-1]
+}
+
+// Bound returns the run's best bound.
+func (t Trace) Bound() float64 { return t.Last().Bound() }
+
+// Summary holds the figures that §7 gives for a run.
+type Summary struct {
+	Iterations int     `json:"iterations"`
+	First      float64 `json:"first"`
+	Final      float64 `json:"final"`
+	// DirectionTime and SearchTime are the total time in steps 3 and 4.
+	DirectionTime time.Duration `json:"direction_ns"`
+	SearchTime    time.Duration `json:"search_ns"`
+	// MeanIndices and FinalIndices are the mean and the last size of I.
+	MeanIndices  float64 `json:"mean_indices"`
+	FinalIndices int     `json:"final_indices"`
+	Stop         Status  `json:"stop"`
+}
+
+// Summary returns the run's figures.
+func (t Trace) Summary() Summary {
+	if len(t.Iterations) == 0 {
+		return Summary{}
+	}
+	last := t.Last()
+	s := Summary{
+		Iterations: len(t.Iterations) - 1, First: t.Iterations[0].Bound(), Final: last.Bound(),
+		FinalIndices: len(last.Set.Members), Stop: last.Stop,
+	}
+	for _, it := range t.Iterations[1:] {
+		s.DirectionTime += it.DirectionTime
+		s.SearchTime += it.SearchTime
+		s.MeanIndices += float64(len(it.Set.Members))
+	}
+	s.MeanIndices /= float64(max(1, s.Iterations))
+	return s
+}
+
+// String gives the bounds and the reason for stopping.
+func (s Summary) String() string {
+	return fmt.Sprintf("bound %.7g from %.7g in %s (%s); mean |I| %.1f, final %d",
+		s.Final, s.First, count(s.Iterations, "iteration"), s.Stop, s.MeanIndices, s.FinalIndices)
+}
+
+// String gives the iteration table and the summary. The table has the gap if the
+// problem knows an upper bound.
+func (t Trace) String() string {
+	var upper UpperBound
+	var known bool
+	if t.Problem != nil {
+		upper, known = t.Problem.KnownUpper()
+	}
+	var out strings.Builder
+	table := tabwriter.NewWriter(&out, 0, 0, 2, ' ', tabwriter.AlignRight)
+	row := func(first, gap, rest string) {
+		if known {
+			first += gap
+		}
+		_, _ = fmt.Fprintln(table, first+rest) // a Builder cannot fail
+	}
+	row("iter\tbound\t", "gap %\t", "|I|\tFW gap\tstep\ttrials\tsearch\tseconds\t")
+	for _, it := range t.Iterations {
+		rest := "\t\t\t\t\t"
+		if it.Number > 0 {
+			rest = fmt.Sprintf("%d\t%.3g\t%.3g\t%d\t%s\t", len(it.Set.Members), it.Direction.Gap, it.Step.Alpha, len(it.Step.Trials), it.Step.Ending)
+		}
+		row(fmt.Sprintf("%d\t%#.8g\t", it.Number, it.Bound()), fmt.Sprintf("%.3f\t", 100*upper.Gap(it.Bound())),
+			fmt.Sprintf("%s%.3f\t", rest, it.Elapsed.Seconds()))
+	}
+	_ = table.Flush()
+	out.WriteString(t.Summary().String())
+	if known {
+		fmt.Fprintf(&out, "\ngap %.3f%% to the upper bound %v", 100*upper.Gap(t.Bound()), upper)
+	}
+	return out.String()
+}
