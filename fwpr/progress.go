@@ -58,6 +58,10 @@ const (
 	TimeLimit Status = "time-limit"
 	// Interrupted means that the context was cancelled.
 	Interrupted Status = "interrupted"
+	// Feasible means that a portfolio was found and not proved optimal.
+	Feasible Status = "feasible"
+	// NotFound means that a heuristic found no portfolio, though one may exist.
+	NotFound Status = "not-found"
 	// Infeasible means that no portfolio meets the constraints.
 	Infeasible Status = "infeasible"
 )

@@ -1,0 +1,91 @@
+package fwpr
+
+import (
+	"fmt"
+	"strings"
+	"time"
+)
+
+// Solution is a portfolio, with a bound on how far it is from the optimum.
+type Solution struct {
+	Stamp
+	// Status is Optimal only if the bound is within the requested gap of the
+	// objective, and Infeasible only if that is proved. Otherwise it is TimeLimit
+	// or Interrupted, or Feasible or NotFound after [Problem.Round].
+	Status Status `json:"status"`
+	// Objective is xᵀQx. It is 0, and absent from JSON, if there is no portfolio.
+	Objective float64 `json:"objective"`
+	// Bound is a lower bound on the optimum.
+	Bound float64 `json:"bound"`
+	// X holds every asset's weight. It is empty if no portfolio was found.
+	X []float64 `json:"x"`
+	// Holdings lists the assets that are held, the largest first.
+	Holdings []Holding `json:"holdings,omitempty"`
+	// Nodes is the number of branch-and-bound nodes solved.
+	Nodes int `json:"nodes"`
+	// History follows the two bounds as they close.
+	History []Snapshot `json:"history,omitempty"`
+}
+
+// Holding is one asset of a portfolio.
+type Holding struct {
+	Asset  int     `json:"asset"`
+	Name   string  `json:"name"`
+	Weight float64 `json:"weight"`
+}
+
+// Snapshot is the state of a search at one moment.
+type Snapshot struct {
+	Elapsed time.Duration `json:"elapsed_ns"`
+	Nodes   int           `json:"nodes"`
+	Bound   float64       `json:"bound"`
+	// Found says whether a portfolio was known, and Objective is its value.
+	Found     bool    `json:"found"`
+	Objective float64 `json:"objective"`
+}
+
+// Upper returns the solution as an upper bound, to store in [Problem.Upper]. It
+// is the zero value if there is no portfolio.
+func (s Solution) Upper() UpperBound {
+	if len(s.X) == 0 {
+		return UpperBound{}
+	}
+	source := Heuristic
+	if s.Status == Optimal {
+		source = Proved
+	}
+	return UpperBound{s.Objective, source, s.Fingerprint}
+}
+
+// String gives the status, the two bounds and the holdings.
+func (s Solution) String() string {
+	switch {
+	case s.Status == Infeasible:
+		return "infeasible: no portfolio meets the constraints"
+	case len(s.X) == 0:
+		return fmt.Sprintf("%s: no portfolio found; bound %.8g, %s", s.Status, s.Bound, count(s.Nodes, "node"))
+	}
+	var out strings.Builder
+	fmt.Fprintf(&out, "%s: objective %.8g, bound %.8g, gap %.2g%%, %s", s.Status, s.Objective, s.Bound, 100*s.Upper().Gap(s.Bound), count(s.Nodes, "node"))
+	fmt.Fprintf(&out, "\n  %-8s  asset", "weight")
+	for _, h := range s.Holdings {
+		fmt.Fprintf(&out, "\n  %.6f  %s", h.Weight, h.Name)
+	}
+	return out.String()
+}
+
+// Frontier is the efficient frontier, with and without buy-in thresholds.
+type Frontier struct {
+	Stamp
+	// Points are in ascending order of return.
+	Points []FrontierPoint `json:"points"`
+}
+
+// FrontierPoint is the least variance at one minimum return ρ.
+type FrontierPoint struct {
+	MinReturn float64 `json:"min_return"`
+	// Continuous is the least variance with l = 0 and no limit on holdings.
+	Continuous float64 `json:"continuous"`
+	// Solution is the problem's own solution at this ρ. It may be infeasible.
+	Solution Solution `json:"solution"`
+}
