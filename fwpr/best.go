@@ -92,12 +92,14 @@ func (p *Problem) Best(ctx context.Context, opts BestOptions) (Best, error) {
 	if err != nil {
 		return Best{}, err
 	}
-	pairs, room, err := in.firstPairs(opts)
+	planned, room, err := in.plan(opts)
 	if err != nil {
 		return Best{}, err
 	}
 	opts.Pairs = append([]Pair(nil), opts.Pairs...)
 	best := Best{Stamp: in.stamp, Options: opts}
+	// The first round has no pairs. It is quick, and leaves a good bound at hand.
+	var pairs []model.Pair
 	for best.Status == "" {
 		solved := model.SolveBest(ctx, &in.Data, pairs, opts.Plane, progress(ctx, "best"))
 		r, err := in.relaxAnyway(ctx, in.decomposition(solved.Terms, opts.Plane))
@@ -119,6 +121,8 @@ func (p *Problem) Best(ctx context.Context, opts BestOptions) (Best, error) {
 		switch {
 		case ctx.Err() != nil:
 			best.Status = stopped(ctx)
+		case len(planned) > len(pairs):
+			pairs = planned
 		case math.Abs(ceiling-best.Bound()) <= small && solved.Feasible:
 			best.Status = Optimal
 		case len(violated) == 0:
@@ -134,9 +138,9 @@ func (p *Problem) Best(ctx context.Context, opts BestOptions) (Best, error) {
 	return best, nil
 }
 
-// firstPairs returns the pairs of the first solve and, if more are to be
-// generated, how many a solve may hold.
-func (in *instance) firstPairs(opts BestOptions) (pairs []model.Pair, room int, err error) {
+// plan returns the pairs to solve for or, if they are to be generated, how many
+// a solve may hold.
+func (in *instance) plan(opts BestOptions) (pairs []model.Pair, room int, err error) {
 	n := in.N()
 	if err := cmp.Or(checkOption("MaxPairs", opts.MaxPairs, math.MaxInt), in.checkPairs("list of pairs", opts.Pairs)); err != nil {
 		return nil, 0, err

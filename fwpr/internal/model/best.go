@@ -94,6 +94,12 @@ func SolveBest(ctx context.Context, d *Data, pairs []Pair, plane bool, progress 
 	return best
 }
 
+// pairWeight is the barrier weight of a pair whose assets are in up to degree
+// pairs. They all share one variance, so unweighted they would crowd the large
+// matrix off the central path. The exponent is empirical: it saves a fifth of
+// the iterations.
+func pairWeight(degree int) float64 { return math.Pow(float64(degree), -0.7) }
+
 // addMoments adds the large matrix, in which index n stands for the constant 1.
 func (p *portfolio) addMoments(f *frame, kappa []float64) {
 	n := len(kappa)

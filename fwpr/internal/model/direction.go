@@ -29,17 +29,16 @@ func Maximise(ctx context.Context, d *Data, g Terms, plane bool, pull Pull, prog
 	c, lift := f.reduce(f.c)
 	m.Matrix(c, lift)
 
-	degree := make([]int, d.N())
+	paired := make([]bool, d.N())
 	for _, b := range g.Blocks {
-		degree[b.H]++
-		degree[b.K]++
+		paired[b.H], paired[b.K] = true, true
 	}
 	w := make([]conic.Expr, d.N())
 	diagonal := make([]conic.Cone, d.N())
 	for i := range w {
 		m.Block()
 		variable := m.Local
-		if degree[i] > 0 {
+		if paired[i] {
 			variable = m.Shared
 		}
 		w[i] = variable(startW, 0, startW)
@@ -49,7 +48,7 @@ func Maximise(ctx context.Context, d *Data, g Terms, plane bool, pull Pull, prog
 	}
 	blocks := make([]conic.Cone, len(g.Blocks))
 	for i, b := range g.Blocks {
-		m.WeightedBlock(pairWeight(max(degree[b.H], degree[b.K])))
+		m.WeightedBlock(blockWeight)
 		centre := pull.Centre.block(i)
 		hh, kk := m.slope(b.H, b.H, b.HH, centre.HH), m.slope(b.K, b.K, b.KK, centre.KK)
 		hk := m.slope(b.H, b.K, b.HK, centre.HK).Times(0.5)
@@ -72,11 +71,12 @@ func Maximise(ctx context.Context, d *Data, g Terms, plane bool, pull Pull, prog
 	return t, outcome(s)
 }
 
-// pairWeight is the barrier weight of a pair whose assets are in up to degree
-// pairs. They all share one variance, so unweighted they would crowd the large
-// matrix off the central path. The exponent is empirical: it saves a fifth of
-// the iterations.
-func pairWeight(degree int) float64 { return math.Pow(float64(degree), -0.7) }
+// blockWeight is the barrier weight of a block. The maximiser is often far from
+// unique, and the solver ends at the weighted centre of the optimal face. Heavy
+// blocks choose a maximiser that leaves little in the residual, where it cannot
+// help the bound. On the "o" family that ends Frank-Wolfe ten to a hundred times
+// closer to the best bound than a weight of 1 does.
+const blockWeight = 10
 
 // startW is the start of Wᵢᵢ. The scaled gradient is at most 1.
 const startW = 2
