@@ -1,0 +1,103 @@
+package text
+
+import "strings"
+
+// Scanner reads a file of plain numbers line by line. It passes over blank lines
+// and comments, which start with //, # or !, or with % at the start of a line.
+type Scanner struct {
+	File
+	// Line is the number of the current line.
+	Line int
+
+	rest, line string
+	comma      bool // a comma is the decimal mark, not a separator
+}
+
+// Scan returns a scanner of f. Without a mark, commas separate numbers unless
+// the file shows them to be decimal.
+func Scan(f File, mark Mark) *Scanner {
+	s := &Scanner{File: f, rest: f.Text, comma: mark == Comma}
+	if mark == 0 && strings.Contains(f.Text, ",") {
+		probe := *s
+		probe.comma = true
+		for probe.Next() {
+			for word := probe.Word(); word != ""; word = probe.Word() {
+				if strings.Contains(word, ".") || strings.Count(word, ",") > 1 {
+					s.comma = false
+					return s
+				}
+				_, decimal := Written(word, Comma)
+				_, grouped := Written(word, Point)
+				s.comma = s.comma || decimal && !grouped && !strings.HasSuffix(word, ",")
+			}
+		}
+	}
+	return s
+}
+
+// Next moves to the next line that holds something.
+func (s *Scanner) Next() bool {
+	for line := s.Line + 1; s.rest != ""; line++ {
+		s.line, s.rest, _ = strings.Cut(s.rest, "\n")
+		for _, comment := range []string{"//", "#", "!"} {
+			s.line, _, _ = strings.Cut(s.line, comment)
+		}
+		if s.line = Trim(s.line); s.line != "" && s.line[0] != '%' {
+			s.Line = line
+			s.line = strings.ReplaceAll(s.line, "\u00a0", " ")
+			return true
+		}
+	}
+	return false
+}
+
+func (s *Scanner) separates(c byte) bool { return c <= ' ' || c == ';' || c == ',' && !s.comma }
+
+// Word returns the next word of the line, or "" at its end.
+func (s *Scanner) Word() string {
+	line, from := s.line, 0
+	for from < len(line) && s.separates(line[from]) {
+		from++
+	}
+	to := from
+	for to < len(line) && !s.separates(line[to]) {
+		to++
+	}
+	s.line = line[to:]
+	return line[from:to]
+}
+
+// Number parses a word of the current line.
+func (s *Scanner) Number(word string) (Number, error) {
+	n, ok := Plain(word)
+	switch {
+	case ok:
+	case s.comma:
+		n, ok = Written(word, Comma)
+	default:
+		n, ok = Written(word, Point)
+	}
+	if !ok {
+		return n, s.Errorf(s.Line, "%s is not a number, or is beyond %g", Quote(word), Largest)
+	}
+	return n, nil
+}
+
+// Row parses the rest of the line into buf, and fails if it does not fit.
+func (s *Scanner) Row(buf []Number) ([]Number, error) {
+	row := buf[:0]
+	for word := s.Word(); word != ""; word = s.Word() {
+		n, err := s.Number(word)
+		if err != nil {
+			return nil, err
+		}
+		if len(row) == len(buf) {
+			return nil, s.Errorf(s.Line, "the row has more than %s", Count(len(buf), "number"))
+		}
+		row = append(row, n)
+	}
+	return row, nil
+}
+
+// Unfinished reports whether the file ends in a digit, with no end of line.
+func (f File) Unfinished() bool { return f.Text != "" && isDigit(f.Text[len(f.Text)-1]) }

@@ -1,0 +1,162 @@
+package datasets
+
+import (
+	"bytes"
+	"errors"
+	"fmt"
+	"io/fs"
+	"path/filepath"
+	"strings"
+
+	"github.com/perspective/perspective/datasets/internal/source"
+	"github.com/perspective/perspective/datasets/internal/text"
+	"github.com/perspective/perspective/fwpr"
+)
+
+// Open is [Read] with no options and without the report. It suits the instances
+// that are complete in themselves: generated ones, four-file sets and JSON.
+func Open(name string) (*fwpr.Problem, error) {
+	p, _, err := Read(name, Options{})
+	return p, err
+}
+
+// Read returns the instance with a name, and a report of what was read.
+//
+// The name is that of a generated instance ("gen:25-o-b"), a file, the stem of a
+// four-file set, or a folder or archive that holds one instance. A path may lead
+// into an archive: "MV.zip/size200/pard200_a". The format is told from the
+// contents.
+//
+// The problem passes [fwpr.Problem.Validate], except that it may be infeasible:
+// the steps report that. If nothing has the name, the error wraps
+// [fs.ErrNotExist].
+func Read(name string, opts Options) (*fwpr.Problem, Report, error) {
+	if err := opts.Validate(); err != nil {
+		return nil, Report{}, err
+	}
+	r := &reader{opts: opts, report: Report{Source: name}}
+	defer r.tree.Close()
+	p, err := r.read(name)
+	if err == nil {
+		err = r.constrain(p)
+	}
+	if err != nil {
+		return nil, Report{}, err
+	}
+	r.report.Assets = p.N()
+	return p, r.report, nil
+}
+
+// reader holds the state of one call of Read.
+type reader struct {
+	opts   Options
+	tree   source.Tree
+	report Report
+}
+
+func (r *reader) notef(format string, args ...any) {
+	r.report.Notes = append(r.report.Notes, fmt.Sprintf(format, args...))
+}
+
+// read returns the problem as its source gives it. Weights that the source does
+// not give are nil.
+func (r *reader) read(name string) (*fwpr.Problem, error) {
+	if name == "" {
+		return nil, errors.New("no instance was named: give a file, or a name such as gen:25-o-b")
+	}
+	if strings.HasPrefix(name, generatedPrefix) {
+		r.report.Format = Generated
+		return generateNamed(name)
+	}
+	kind, err := r.tree.Stat(name)
+	if err != nil {
+		return nil, err
+	}
+	if stem, ok := r.fourFileStem(name, kind); ok {
+		r.report.Source, r.report.Format = stem, FourFile
+		return r.readFourFile(stem)
+	}
+	switch kind {
+	case source.Absent:
+		return nil, fmt.Errorf("%s: %w; name a file, the stem of a four-file set, or a generated instance such as gen:25-o-b", name, fs.ErrNotExist)
+	case source.Folder:
+		return r.readOnly(name)
+	}
+	r.report.Source = name
+	return r.readFile(name)
+}
+
+// readOnly reads the only instance in a folder.
+func (r *reader) readOnly(folder string) (*fwpr.Problem, error) {
+	names, err := r.list(folder)
+	switch {
+	case err != nil:
+		return nil, err
+	case len(names) == 0:
+		return nil, fmt.Errorf("%s: no instance was recognised in it; name the file itself", folder)
+	case len(names) > 1:
+		return nil, fmt.Errorf("%s holds %d instances; name one of them: %s", folder, len(names), text.Few(names))
+	}
+	return r.read(names[0])
+}
+
+func (r *reader) readFile(name string) (*fwpr.Problem, error) {
+	data, err := r.tree.Read(name)
+	if err != nil {
+		return nil, err
+	}
+	if isWorkbook(data) {
+		return r.readTable(name, data)
+	}
+	f, err := r.decode(name, data)
+	switch {
+	case err != nil:
+		return nil, err
+	case isJSON(f):
+		r.report.Format = JSON
+		return readJSON(f)
+	case r.opts.Kind == "" && r.isORLibrary(f):
+		r.report.Format = ORLibrary
+		return r.readORLibrary(f)
+	}
+	return r.readTable(name, data)
+}
+
+// isWorkbook knows xlsx, which is a zip file, and its binary forerunner.
+func isWorkbook(data []byte) bool {
+	return bytes.HasPrefix(data, []byte("PK\x03\x04")) || bytes.HasPrefix(data, []byte("\xd0\xcf\x11\xe0"))
+}
+
+func (r *reader) decode(name string, data []byte) (text.File, error) {
+	encoding, _ := text.Encoding(r.opts.Encoding) // Options.Validate has checked it
+	f, err := text.Decode(name, data, encoding)
+	switch start := text.Trim(f.Text); {
+	case err != nil:
+	case start == "":
+		err = f.Errorf(0, "the file is empty")
+	case strings.HasPrefix(start, "version https://git-lfs"):
+		err = f.Errorf(0, "this is a Git LFS pointer, not the data: run git lfs pull")
+	case strings.HasPrefix(text.Fold(start[:min(len(start), 20)]), "doctypehtml"), strings.HasPrefix(start, "<html"):
+		err = f.Errorf(0, "this is a web page, not the data: download the raw file")
+	}
+	return f, err
+}
+
+func (r *reader) readText(name string) (text.File, error) {
+	data, err := r.tree.Read(name)
+	if err != nil {
+		return text.File{}, err
+	}
+	return r.decode(name, data)
+}
+
+// baseName names a problem after its file.
+func baseName(path string) string {
+	base := strings.TrimSuffix(filepath.Base(path), ".gz")
+	return strings.TrimSuffix(base, filepath.Ext(base))
+}
+
+// tooMany is the refusal of more than MaxAssets assets.
+func tooMany(f text.File, line int, n float64) error {
+	return f.Errorf(line, "%.0f assets are more than the limit of %d", n, MaxAssets)
+}

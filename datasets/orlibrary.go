@@ -1,0 +1,116 @@
+package datasets
+
+import (
+	"math"
+
+	"github.com/perspective/perspective/datasets/internal/text"
+	"github.com/perspective/perspective/fwpr"
+)
+
+// isORLibrary looks for a count alone on the first line, above a pair of numbers.
+func (r *reader) isORLibrary(f text.File) bool {
+	f.Text = f.Text[:min(len(f.Text), 1<<16)]
+	s := text.Scan(f, r.opts.mark())
+	var buf [2]text.Number
+	if !s.Next() {
+		return false
+	}
+	if row, err := s.Row(buf[:1]); err != nil || len(row) != 1 || !isCount(row[0].Value) {
+		return false
+	}
+	if !s.Next() {
+		return true
+	}
+	row, err := s.Row(buf[:])
+	return err == nil && len(row) == 2
+}
+
+// readORLibrary reads n, then each asset's mean and standard deviation, then
+// "i j correlation" for each pair, counted from 1.
+func (r *reader) readORLibrary(f text.File) (*fwpr.Problem, error) {
+	s := text.Scan(f, r.opts.mark())
+	var buf [3]text.Number
+	s.Next()
+	count, err := s.Number(s.Word())
+	if err != nil {
+		return nil, err
+	}
+	if count.Value > MaxAssets {
+		return nil, tooMany(f, s.Line, count.Value)
+	}
+	n := int(count.Value)
+	p := &fwpr.Problem{Name: baseName(f.Name), MinReturn: math.Inf(-1)}
+	var deviation []float64
+	for i := range n {
+		if !s.Next() {
+			return nil, f.Errorf(s.Line, "the file ends after %d of the %d assets that its first line declares: is it cut short?", i, n)
+		}
+		row, err := s.Row(buf[:])
+		switch {
+		case err != nil:
+			return nil, err
+		case len(row) != 2:
+			return nil, f.Errorf(s.Line, "the row has %s, and asset %d of %d needs two, its mean and standard deviation", text.Count(len(row), "number"), i+1, n)
+		case row[1].Value < 0:
+			return nil, f.Errorf(s.Line, "the standard deviation is %g: it cannot be negative", row[1].Value)
+		}
+		p.Mean, deviation = append(p.Mean, row[0].Value), append(deviation, row[1].Value)
+	}
+	if probe := *s; !probe.Next() {
+		return nil, f.Errorf(s.Line, "the file ends before the correlations: it is an OR-Library file cut short, or the .txt of a four-file set whose .mat, .bds and .rho are missing")
+	}
+	if p.Covariance, err = r.readCorrelations(s, n); err != nil {
+		return nil, err
+	}
+	for i, row := range p.Covariance {
+		for j := range row {
+			row[j] *= deviation[i] * deviation[j]
+		}
+	}
+	return p, nil
+}
+
+func (r *reader) readCorrelations(s *text.Scanner, n int) (fwpr.Matrix, error) {
+	if len(s.Text) < n*(n-1) { // before taking the memory
+		return nil, s.Errorf(s.LineAt(len(s.Text)-1), "the file is too short for the correlations of %d assets: is it cut short?", n)
+	}
+	m, seen := newPrinted(s.File, n), make([]bool, n*n)
+	var buf [3]text.Number
+	diagonals := 0
+	for s.Next() {
+		row, err := s.Row(buf[:])
+		if err != nil {
+			return nil, err
+		}
+		if len(row) != 3 {
+			return nil, s.Errorf(s.Line, "the row has %s, and it needs three, i, j and their correlation: is it cut short?", text.Count(len(row), "number"))
+		}
+		for _, index := range row[:2] {
+			if !isCount(index.Value) || index.Value > float64(n) {
+				return nil, s.Errorf(s.Line, "%g is not an asset: they are counted from 1 to %d", index.Value, n)
+			}
+		}
+		i, j, v := int(row[0].Value)-1, int(row[1].Value)-1, row[2]
+		switch {
+		case math.Abs(v.Value) > 1+1e-6 || i == j && v.Value < 1-1e-6:
+			return nil, s.Errorf(s.Line, "the correlation of assets %d and %d is %g: it must be from −1 to 1, and 1 for an asset with itself", i+1, j+1, v.Value)
+		case seen[i*n+j] && m.q[i][j] != v.Value:
+			return nil, s.Errorf(s.Line, "the correlation of assets %d and %d is %g here and %g above", i+1, j+1, v.Value, m.q[i][j])
+		case i == j:
+			diagonals++
+		}
+		m.set(i, j, v, s.Line)
+		m.q[j][i], seen[i*n+j], seen[j*n+i] = v.Value, true, true
+	}
+	for i, row := range m.q {
+		if diagonals == 0 {
+			row[i], seen[i*n+i] = 1, true
+		}
+		for j := i; j < n; j++ {
+			if !seen[i*n+j] {
+				return nil, s.Errorf(s.Line, "the file ends without the correlation of assets %d and %d: is it cut short?", i+1, j+1)
+			}
+		}
+	}
+	return m.q, r.mend(m)
+}

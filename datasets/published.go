@@ -1,0 +1,98 @@
+package datasets
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+)
+
+// PublishedCredit names the source of the figures in [Published]. Show it with
+// them.
+const PublishedCredit = `F. Milizia, "Approccio Frank-Wolfe per la risoluzione di un problema con variabili semicontinue", Università di Pisa, 2017`
+
+// PublishedRow is one instance's line in the report's tables 1 to 9. Gaps are in
+// percent, as printed. A column that a table lacks is zero: see HasBest.
+type PublishedRow struct {
+	// Table is the number of the table in the report.
+	Table int `json:"table"`
+	// Instance is the report's label, such as "25-o-b", made of the next three.
+	// The report's instances with 25 and 50 assets are not those that [Generate]
+	// makes under the same labels.
+	Instance string `json:"instance"`
+	Size     int    `json:"size"`
+	Family   Family `json:"family"`
+	Letter   string `json:"letter"`
+	// File is the stem of the published files, or "" for 25 and 50 assets.
+	File string `json:"file,omitempty"`
+
+	Iterations int `json:"iterations"`
+	// DirectionSeconds and SearchSeconds are the total times in steps 3 and 4.
+	DirectionSeconds float64 `json:"direction_seconds"`
+	SearchSeconds    float64 `json:"search_seconds"`
+	// MeanIndices and FinalIndices are the mean and the last size of the set I.
+	MeanIndices  float64 `json:"mean_indices"`
+	FinalIndices int     `json:"final_indices"`
+	// Gap is that of the final bound to the best known objective.
+	Gap float64 `json:"gap"`
+
+	// HasBest is true in tables 1 to 6, which have the next four columns, and
+	// false in tables 7 to 9, which have the last two.
+	HasBest bool `json:"has_best"`
+	// BestGap is the gap of the best bound over all decompositions.
+	BestGap float64 `json:"best_gap"`
+	// FirstToBest, FinalToBest and DiagonalToBest are the gaps to that bound from
+	// the first bound, the final one and the best diagonal's (the report's "heur").
+	FirstToBest    float64 `json:"first_to_best"`
+	FinalToBest    float64 `json:"final_to_best"`
+	DiagonalToBest float64 `json:"diagonal_to_best"`
+
+	// FirstGap is the gap of the first bound.
+	FirstGap float64 `json:"first_gap"`
+	// FinalToDiagonal is the gap from the final bound to the best diagonal's.
+	FinalToDiagonal float64 `json:"final_to_diagonal"`
+}
+
+// String gives the label, the table and the main figures.
+func (r PublishedRow) String() string {
+	return fmt.Sprintf("%s (table %d): gap %.2f%% after %d iterations and %.1f s", r.Instance, r.Table, r.Gap, r.Iterations, r.DirectionSeconds+r.SearchSeconds)
+}
+
+// Published returns the rows of the report's tables 1 to 9, in their order. The
+// report leaves out the instances on which its solvers failed. The figures are
+// the work of the author in [PublishedCredit].
+func Published() []PublishedRow {
+	var rows []PublishedRow
+	for _, group := range publishedGroups {
+		for _, run := range group.runs {
+			row := PublishedRow{
+				Table: group.table, Instance: fmt.Sprintf("%d-%s-%s", group.size, group.family, run.letter),
+				Size: group.size, Family: group.family, Letter: run.letter,
+				Iterations: run.iterations, DirectionSeconds: run.direction, SearchSeconds: run.search,
+				MeanIndices: run.meanIndices, FinalIndices: run.finalIndices, Gap: run.gaps[0], HasBest: len(run.gaps) == 5,
+			}
+			row.File, _ = PublishedStem(row.Size, row.Family, row.Letter)
+			if row.HasBest {
+				row.BestGap, row.FirstToBest, row.FinalToBest, row.DiagonalToBest = run.gaps[1], run.gaps[2], run.gaps[3], run.gaps[4]
+			} else {
+				row.FirstGap, row.FinalToDiagonal = run.gaps[1], run.gaps[2]
+			}
+			rows = append(rows, row)
+		}
+	}
+	return rows
+}
+
+// PublishedStem returns the stem of the files of one of Frangioni and Gentile's
+// 90 instances, such as "pard200_a" for 200, "p" and "a". They have 200, 300 or
+// 400 assets, the family p, z or n, and a letter from a to j; for anything else
+// ok is false.
+func PublishedStem(size int, family Family, letter string) (stem string, ok bool) {
+	pattern := map[Family]string{"p": "pard%d_%s", "z": "orl%d_005_%s", "n": "orl%d_05_%s"}[family]
+	if pattern == "" || !slices.Contains([]int{200, 300, 400}, size) || len(letter) != 1 || letter < "a" || letter > "j" {
+		return "", false
+	}
+	if size == 200 && family != "p" {
+		pattern = strings.ReplaceAll(pattern, "_", "-")
+	}
+	return fmt.Sprintf(pattern, size, letter), true
+}

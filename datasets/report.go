@@ -1,0 +1,101 @@
+package datasets
+
+import (
+	"fmt"
+	"strings"
+
+	"github.com/perspective/perspective/datasets/internal/text"
+)
+
+// Format is the form that an instance came in.
+type Format string
+
+// The formats. Table covers CSV, TSV and workbooks.
+const (
+	Generated Format = "generated"
+	FourFile  Format = "four-file"
+	ORLibrary Format = "OR-Library"
+	JSON      Format = "JSON"
+	Table     Format = "table"
+)
+
+// Report says what [Read] read, and what it left out, assumed or repaired.
+type Report struct {
+	// Source is the file, the stem of the four files, or the generated name.
+	Source string `json:"source"`
+	Format Format `json:"format"`
+	// Kind is what a table held; it is empty for the other formats.
+	Kind Kind `json:"kind,omitempty"`
+	// Assets counts the assets.
+	Assets int `json:"assets"`
+	// Rows counts the rows of prices or returns that were used, and Observations
+	// the returns that they gave.
+	Rows         int `json:"rows,omitempty"`
+	Observations int `json:"observations,omitempty"`
+	// From and To are the oldest and newest dates used, as the file has them.
+	From string `json:"from,omitempty"`
+	To   string `json:"to,omitempty"`
+	// Dropped lists the rows that were not used, by cause.
+	Dropped []Drop `json:"dropped,omitempty"`
+	// Shrinkage is the weight, from 0 to 1, that Options.Shrink gave its target.
+	Shrinkage float64 `json:"shrinkage,omitempty"`
+	// PublishedLower is the best lower bound in BestUBLB.txt. It is 0 if there is
+	// none, or if an option changed the problem.
+	PublishedLower float64 `json:"published_lower,omitempty"`
+	// Notes are what a user should know before trusting the result.
+	Notes []string `json:"notes,omitempty"`
+}
+
+// Drop is a set of rows left out for one cause.
+type Drop struct {
+	Cause string `json:"cause"`
+	// Lines are the rows' lines in the file, from 1.
+	Lines []int `json:"lines"`
+}
+
+// String gives the count, the cause and the lines, as ranges.
+func (d Drop) String() string {
+	var ranges []string
+	for rest := d.Lines; len(rest) > 0; {
+		run := 1
+		for run < len(rest) && rest[run] == rest[0]+run {
+			run++
+		}
+		span := fmt.Sprint(rest[0])
+		if run > 1 {
+			span += fmt.Sprint("–", rest[run-1])
+		}
+		ranges, rest = append(ranges, span), rest[run:]
+	}
+	word := "lines"
+	if len(d.Lines) == 1 {
+		word = "line"
+	}
+	return fmt.Sprintf("%s: %s (%s %s)", text.Count(len(d.Lines), "row"), d.Cause, word, text.Few(ranges))
+}
+
+// String gives a summary line, then a line for each drop and each note.
+func (r Report) String() string {
+	var b strings.Builder
+	what := string(r.Format) + " instance"
+	if r.Format == Table {
+		what = string(r.Kind) + " table"
+	}
+	fmt.Fprintf(&b, "%s: %s, %s", r.Source, what, text.Count(r.Assets, "asset"))
+	if r.Rows > 0 {
+		fmt.Fprintf(&b, ", %s used", text.Count(r.Rows, "row"))
+	}
+	if r.From != "" {
+		fmt.Fprintf(&b, " (%s to %s)", r.From, r.To)
+	}
+	if r.PublishedLower != 0 {
+		fmt.Fprintf(&b, ", published lower bound %.8g", r.PublishedLower)
+	}
+	for _, d := range r.Dropped {
+		fmt.Fprintf(&b, "\n  dropped %v", d)
+	}
+	for _, note := range r.Notes {
+		fmt.Fprintf(&b, "\n  note: %s", note)
+	}
+	return b.String()
+}

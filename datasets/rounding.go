@@ -1,0 +1,141 @@
+package datasets
+
+import (
+	"fmt"
+	"math"
+
+	"github.com/perspective/perspective/datasets/internal/text"
+	"github.com/perspective/perspective/fwpr"
+)
+
+const (
+	// tolerated is the fault, as a share of the variances, that is left as it is.
+	// It is half of what package fwpr accepts and pays for in its bounds.
+	tolerated = 5e-7
+	// repairable is the largest fault, as such a share, that is put down to
+	// rounding, however few digits were printed.
+	repairable = 0.01
+	// noise is the share below which an eigenvalue is zero.
+	noise = 1e-12
+)
+
+// printed is a square matrix, with where and how finely it was printed.
+type printed struct {
+	file  text.File
+	q     fwpr.Matrix
+	names []string // may be nil
+	lines []int    // where each row starts
+	// The triangles may have been rounded differently.
+	upper, lower text.Precision
+}
+
+func newPrinted(f text.File, n int) *printed {
+	return &printed{file: f, q: fwpr.NewMatrix(n), lines: make([]int, n)}
+}
+
+func (m *printed) set(i, j int, v text.Number, line int) {
+	m.q[i][j] = v.Value
+	if m.lines[i] == 0 {
+		m.lines[i] = line
+	}
+	if i <= j {
+		m.upper.Add(v)
+	} else {
+		m.lower.Add(v)
+	}
+}
+
+func (m *printed) entry(i, j int) string {
+	if m.names == nil {
+		return fmt.Sprintf("row %d, column %d", i+1, j+1)
+	}
+	return fmt.Sprintf("row %s, column %s", text.Quote(m.names[i]), text.Quote(m.names[j]))
+}
+
+// mend makes a covariance symmetric and positive semidefinite where the digits
+// printed explain why it is not, and refuses it where they do not.
+func (r *reader) mend(m *printed) error {
+	var scale float64
+	for i, row := range m.q {
+		if row[i] < 0 {
+			return m.file.Errorf(m.lines[i], "the variance in %s is %g, so the covariance is not positive semidefinite: a variance cannot be negative", m.entry(i, i), row[i])
+		}
+		scale = max(scale, row[i])
+	}
+	if err := r.mendSymmetry(m, scale); err != nil {
+		return err
+	}
+	precision := m.upper.Merge(m.lower)
+	if precision.Exact() {
+		return nil // nothing was rounded; Problem.Validate judges it
+	}
+	least, err := m.q.LeastEigenvalue()
+	if err != nil {
+		return m.file.Errorf(0, "%w", err)
+	}
+	switch {
+	case least >= -noise*scale:
+	case least >= -tolerated*scale:
+		r.notef("the covariance is indefinite by rounding (least eigenvalue %.3g); it is left as it is, and the bounds allow for that", least)
+	case least >= -max(2*tolerated*scale, min(repairable*scale, roundingNorm(m.q, precision))):
+		raise := -least + noise*scale
+		for i, row := range m.q {
+			row[i] += raise
+		}
+		r.notef("the matrix is indefinite by no more than the rounding of its digits (least eigenvalue %.3g), so its diagonal was raised by %.3g", least, raise)
+	default:
+		return m.file.Errorf(0, "the matrix is not positive semidefinite: its least eigenvalue is %.5g, too much to put down to rounding; "+
+			"add %.5g to its diagonal, save it with more digits, or estimate it again from complete rows", least, -least*1.0001)
+	}
+	return nil
+}
+
+func (r *reader) mendSymmetry(m *printed, scale float64) error {
+	var worst float64
+	average := false
+	for i, row := range m.q {
+		for j, below := range row[:i] {
+			above := m.q[j][i]
+			if above == below {
+				continue
+			}
+			gap, size := math.Abs(above-below), math.Sqrt(row[i]*m.q[j][j])
+			if worst = max(worst, gap); gap <= 2*tolerated*size+noise*scale {
+				continue
+			}
+			slack := 1.000001 * (m.upper.Slack(above) + m.lower.Slack(below))
+			if average = true; gap > max(4*tolerated*size, min(slack, repairable*size)) {
+				return m.file.Errorf(m.lines[i], "the covariance is not symmetric: %s is %g and %s is %g, which rounding does not explain",
+					m.entry(i, j), below, m.entry(j, i), above)
+			}
+		}
+	}
+	if average {
+		for i, row := range m.q {
+			for j := range i {
+				row[j] = (row[j] + m.q[j][i]) / 2
+				m.q[j][i] = row[j]
+			}
+		}
+	}
+	if worst > 0 {
+		r.notef("the covariance is asymmetric by rounding (by at most %.3g), so the mean of each entry and its mirror image is used", worst)
+	}
+	return nil
+}
+
+// roundingNorm bounds how far rounding moves an eigenvalue of q. The greatest
+// row sum of the slacks is a certain bound, but far too generous for large n:
+// independent errors give about 1.15 times the greatest row norm.
+func roundingNorm(q fwpr.Matrix, precision text.Precision) float64 {
+	var most float64
+	for _, row := range q {
+		var sum, squares float64
+		for _, v := range row {
+			slack := precision.Slack(v)
+			sum, squares = sum+slack, squares+slack*slack
+		}
+		most = max(most, min(sum, 2*math.Sqrt(squares)))
+	}
+	return most
+}

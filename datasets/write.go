@@ -1,0 +1,128 @@
+package datasets
+
+import (
+	"encoding/json"
+	"errors"
+	"fmt"
+	"io"
+	"math"
+	"path/filepath"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/perspective/perspective/datasets/internal/text"
+	"github.com/perspective/perspective/fwpr"
+	"github.com/perspective/perspective/internal/atomicfile"
+)
+
+// WriteMV writes the four-file set stem.mat, stem.txt, stem.bds and stem.rho,
+// with the leading n. [Open] reads every number back exactly, and names the
+// problem after the stem. The problem must be valid, though it may be infeasible.
+//
+// The format cannot hold a limit K on holdings, so a problem with one is refused:
+// use [WriteJSON]. The assets' names and the known upper bound go into a comment
+// after ρ, which other programs do not read. A problem without ρ gets the least
+// mean, which every portfolio reaches, and the comment says that it had none.
+func WriteMV(stem string, p *fwpr.Problem) error {
+	if ext := filepath.Ext(stem); slices.Contains(fourExtensions[:], ext) {
+		stem = strings.TrimSuffix(stem, ext)
+	}
+	if _, base := filepath.Split(stem); base == "" || base == "." || base == ".." {
+		return fmt.Errorf("writing %q: give the stem of the four files, such as %s", stem, filepath.Join(stem, "instance"))
+	}
+	if err := checkWritable(stem, p); err != nil {
+		return err
+	}
+	if p.MaxAssets > 0 {
+		return fmt.Errorf("writing %s: the four-file format cannot hold the limit of K = %d assets; write JSON, or leave out %s", stem, p.MaxAssets, optMaxAssets)
+	}
+	rho, comment, err := extrasOf(p)
+	if err != nil {
+		return fmt.Errorf("writing %s: %w", stem, err)
+	}
+	count := fmt.Sprintln(p.N())
+	for i, file := range []struct {
+		before string
+		rows   int
+		row    func(i int) []float64
+		after  string
+	}{
+		{count, p.N(), func(i int) []float64 { return p.Covariance[i] }, ""},
+		{count, p.N(), func(i int) []float64 { return []float64{p.Mean[i], 0} }, ""},
+		{"", p.N(), func(i int) []float64 { return []float64{p.MinWeight[i], p.MaxWeight[i]} }, ""},
+		{"", 1, func(int) []float64 { return []float64{rho} }, comment},
+	} {
+		if err := atomicfile.Write(stem+fourExtensions[i], func(w io.Writer) error {
+			buf := []byte(file.before)
+			for i := range file.rows {
+				if _, err := w.Write(appendRow(buf, file.row(i))); err != nil {
+					return err
+				}
+				buf = buf[:0]
+			}
+			_, err := io.WriteString(w, file.after)
+			return err
+		}); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func appendRow(buf []byte, row []float64) []byte {
+	for _, v := range row {
+		buf = append(strconv.AppendFloat(buf, v, 'g', -1, 64), ' ')
+	}
+	buf[len(buf)-1] = '\n'
+	return buf
+}
+
+func checkWritable(path string, p *fwpr.Problem) error {
+	if err := p.Validate(); err != nil && !errors.Is(err, fwpr.ErrInfeasible) {
+		return fmt.Errorf("writing %s: %w", path, err)
+	}
+	return nil
+}
+
+// extrasMark starts the comment in a .rho file that holds the extras as JSON.
+const extrasMark = "// perspective "
+
+// extras is what the four-file format has no place for.
+type extras struct {
+	Version fwpr.Version `json:"version"`
+	Assets  []string     `json:"assets,omitempty"`
+	// NoMinReturn is the value that stands in for "no ρ". If the file is edited
+	// to another value, that value holds.
+	NoMinReturn *float64        `json:"no_min_return,omitempty"`
+	Upper       fwpr.UpperBound `json:"upper,omitzero"`
+}
+
+// extrasOf returns the number and the comment of p's .rho file.
+func extrasOf(p *fwpr.Problem) (rho float64, comment string, err error) {
+	e := extras{Assets: p.Assets, Upper: p.Upper}
+	if rho = p.MinReturn; math.IsInf(rho, -1) {
+		rho, e.NoMinReturn = slices.Min(p.Mean), &rho
+	}
+	if len(e.Assets) == 0 && e.NoMinReturn == nil && e.Upper.Source == "" {
+		return rho, "", nil
+	}
+	data, err := json.Marshal(e)
+	return rho, extrasMark + string(data) + "\n", err
+}
+
+func readExtras(f text.File, p *fwpr.Problem) error {
+	at := strings.Index(f.Text, extrasMark+"{")
+	if at < 0 {
+		return nil
+	}
+	line, _, _ := strings.Cut(f.Text[at+len(extrasMark):], "\n")
+	var e extras
+	if err := json.Unmarshal([]byte(line), &e); err != nil {
+		return f.Errorf(f.LineAt(at), "cannot read the comment with the assets' names: %w", err)
+	}
+	if p.Assets, p.Upper = e.Assets, e.Upper; e.NoMinReturn != nil && *e.NoMinReturn == p.MinReturn {
+		p.MinReturn = math.Inf(-1)
+	}
+	return nil
+}
