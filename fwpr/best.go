@@ -101,7 +101,7 @@ func (p *Problem) Best(ctx context.Context, opts BestOptions) (Best, error) {
 	// The first round has no pairs. It is quick, and leaves a good bound at hand.
 	var pairs []model.Pair
 	for best.Status == "" {
-		solved := model.SolveBest(ctx, &in.Data, pairs, opts.Plane, progress(ctx, "best"))
+		solved := model.SolveBest(ctx, &in.Data, pairs, opts.Plane, 1e-8, progress(ctx, "best"))
 		r, err := in.relaxAnyway(ctx, in.decomposition(solved.Terms, opts.Plane))
 		if err != nil {
 			return Best{}, err

@@ -73,19 +73,3 @@ func (s Solution) String() string {
 	}
 	return out.String()
 }
-
-// Frontier is the efficient frontier, with and without buy-in thresholds.
-type Frontier struct {
-	Stamp
-	// Points are in ascending order of return.
-	Points []FrontierPoint `json:"points"`
-}
-
-// FrontierPoint is the least variance at one minimum return ρ.
-type FrontierPoint struct {
-	MinReturn float64 `json:"min_return"`
-	// Continuous is the least variance with l = 0 and no limit on holdings.
-	Continuous float64 `json:"continuous"`
-	// Solution is the problem's own solution at this ρ. It may be infeasible.
-	Solution Solution `json:"solution"`
-}

@@ -36,7 +36,7 @@ type Best struct {
 //
 // Off the plane the large matrix is [W x; xᵀ 1]. On it, W·1 = x makes that
 // matrix singular, so the solver gets W alone and the last row as a lift.
-func SolveBest(ctx context.Context, d *Data, pairs []Pair, plane bool, progress Progress) Best {
+func SolveBest(ctx context.Context, d *Data, pairs []Pair, plane bool, tolerance float64, progress Progress) Best {
 	n := d.N()
 	f := newFrame(ctx, d, plane)
 	p := newPortfolio(d, pairs)
@@ -77,7 +77,7 @@ func SolveBest(ctx context.Context, d *Data, pairs []Pair, plane bool, progress 
 	p.addLimits()
 
 	s := conic.Solve(ctx, p.Model, conic.Settings{
-		Tolerance: 1e-8, Floor: 1e-2, Thin: f.thin, KeepMatrix: true, Progress: progress,
+		Tolerance: tolerance, Floor: 1e-2, Thin: f.thin, KeepMatrix: true, Progress: progress,
 	})
 	best.Outcome, best.Value, best.moments = outcome(s), s.Objective*best.unit-f.lifted, s.Matrix()
 	best.Feasible = s.Violation < 1e-6

@@ -40,6 +40,9 @@ func (d *Data) typicalWeight() float64 {
 	return min(1, max(median(d.Lower), 1/float64(d.MaxCount)))
 }
 
+// Unit returns the size of a diversified portfolio's variance.
+func (d *Data) Unit() float64 { return math.Pow(median(d.risks()), 2) * d.typicalWeight() }
+
 // rigid reports whether l = u. Then x = l·y is substituted, because two opposite
 // inequalities would leave no interior.
 func (d *Data) rigid(i int) bool { return d.Upper[i]-d.Lower[i] <= 1e-12*d.Upper[i] }

@@ -24,8 +24,7 @@ func Relax(ctx context.Context, d *Data, residual Form, t Terms, progress Progre
 		pairs[i] = Pair{b.H, b.K}
 	}
 	p := newPortfolio(d, pairs)
-	// The objective is solved in units that make it about 1.
-	unit := math.Pow(median(d.risks()), 2) * d.typicalWeight()
+	unit := d.Unit()
 
 	multiple := make([]float64, d.N())
 	for i := range multiple {

@@ -1,0 +1,116 @@
+package fwpr
+
+import (
+	"context"
+	"fmt"
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+)
+
+// Frontier is the efficient frontier, with and without buy-in thresholds.
+type Frontier struct {
+	Stamp
+	// Points are in ascending order of return.
+	Points []FrontierPoint `json:"points"`
+}
+
+// FrontierPoint is the least variance at one minimum return ρ.
+type FrontierPoint struct {
+	MinReturn float64 `json:"min_return"`
+	// Continuous is the least variance with l = 0 and no limit on holdings.
+	Continuous float64 `json:"continuous"`
+	// Solution is the problem's own solution at this ρ. It may be infeasible.
+	Solution Solution `json:"solution"`
+}
+
+// String gives the range of the frontier and the most that buy-ins cost on it.
+func (f Frontier) String() string {
+	if len(f.Points) == 0 {
+		return "empty frontier"
+	}
+	var most float64
+	for _, point := range f.Points {
+		most = max(most, point.Solution.Upper().Gap(point.Continuous))
+	}
+	return fmt.Sprintf("frontier of %s, returns %.4g to %.4g; without buy-ins the variance is up to %.3g%% lower",
+		count(len(f.Points), "point"), f.Points[0].MinReturn, f.Points[len(f.Points)-1].MinReturn, 100*most)
+}
+
+// FrontierOptions choose the returns of a frontier.
+type FrontierOptions struct {
+	// Returns lists the values of ρ. If it is empty, Points values are spread
+	// from the return of the least risky portfolio to the highest reachable.
+	Returns []float64 `json:"returns,omitempty"`
+	// Points is the number of returns; zero means 25.
+	Points int          `json:"points,omitempty"`
+	Solve  SolveOptions `json:"solve"`
+}
+
+// Frontier solves the problem at each of a range of minimum returns, with and
+// without the thresholds l and the limit K. The problem's own ρ is ignored.
+//
+// When ctx is done, Frontier returns the points that are finished.
+func (p *Problem) Frontier(ctx context.Context, opts FrontierOptions) (Frontier, error) {
+	if err := p.checkNumbers(); err != nil {
+		return Frontier{}, err
+	}
+	discrete, continuous := *p, *p
+	continuous.MinWeight, continuous.MaxAssets, continuous.MinReturn = make([]float64, p.N()), 0, math.Inf(-1)
+	returns, err := continuous.frontierReturns(ctx, opts)
+	if err != nil {
+		return Frontier{}, err
+	}
+	f := Frontier{Stamp: Stamp{currentVersion, p.Fingerprint()}}
+	for _, rho := range returns {
+		discrete.MinReturn, continuous.MinReturn = rho, rho
+		least, err := continuous.Solve(ctx, SolveOptions{Gap: 1e-9})
+		if err != nil {
+			return Frontier{}, err
+		}
+		if least.Status == Infeasible {
+			return Frontier{}, continuous.Validate()
+		}
+		s, err := discrete.Solve(ctx, opts.Solve)
+		if err != nil {
+			return Frontier{}, err
+		}
+		if ctx.Err() != nil {
+			break
+		}
+		s.History = nil
+		f.Points = append(f.Points, FrontierPoint{rho, least.Objective, s})
+	}
+	return f, nil
+}
+
+// frontierReturns returns the values of ρ for a problem without thresholds.
+func (p *Problem) frontierReturns(ctx context.Context, opts FrontierOptions) ([]float64, error) {
+	in, err := p.prepare(ctx)
+	if err != nil {
+		return nil, err
+	}
+	if err := checkOption("Points", opts.Points, 1e6); err != nil {
+		return nil, err
+	}
+	if len(opts.Returns) > 0 {
+		if i := slices.IndexFunc(opts.Returns, func(v float64) bool { return !usable(v) }); i >= 0 {
+			return nil, fmt.Errorf("return %d of the frontier is %s", i, unusable(opts.Returns[i]))
+		}
+		return slices.Sorted(slices.Values(opts.Returns)), nil
+	}
+	safest, err := p.Solve(ctx, SolveOptions{Gap: 1e-9})
+	if err != nil || safest.X == nil {
+		return nil, err
+	}
+	high := in.HighestReturn()
+	low := min(high, floats.Dot(safest.X, p.Mean))
+	switch {
+	case opts.Points == 1 || low == high:
+		return []float64{low}, nil
+	case opts.Points == 0:
+		opts.Points = 25
+	}
+	return floats.Span(make([]float64, opts.Points), low, high), nil
+}
