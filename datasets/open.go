@@ -1,7 +1,6 @@
 package datasets
 
 import (
-	"bytes"
 	"errors"
 	"fmt"
 	"io/fs"
@@ -120,11 +119,6 @@ func (r *reader) readFile(name string) (*fwpr.Problem, error) {
 		return r.readORLibrary(f)
 	}
 	return r.readTable(name, data)
-}
-
-// isWorkbook knows xlsx, which is a zip file, and its binary forerunner.
-func isWorkbook(data []byte) bool {
-	return bytes.HasPrefix(data, []byte("PK\x03\x04")) || bytes.HasPrefix(data, []byte("\xd0\xcf\x11\xe0"))
 }
 
 func (r *reader) decode(name string, data []byte) (text.File, error) {

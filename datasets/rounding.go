@@ -27,6 +27,7 @@ type printed struct {
 	lines []int    // where each row starts
 	// The triangles may have been rounded differently.
 	upper, lower text.Precision
+	percent      bool // the entries bore percent signs
 }
 
 func newPrinted(f text.File, n int) *printed {

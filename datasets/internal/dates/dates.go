@@ -1,0 +1,190 @@
+// Package dates reads dates as tables have them, well enough to put rows in order.
+package dates
+
+import (
+	"regexp"
+	"slices"
+	"strconv"
+	"strings"
+	"time"
+	"unicode"
+)
+
+// Order is the order of day, month and year in a date that does not show it.
+type Order string
+
+// Orders are the three orders in use.
+var Orders = []Order{"dmy", "mdy", "ymd"}
+
+// Date is a date as it was written, before an Order gives it a meaning.
+type Date struct {
+	parts  []string // the runs of digits
+	month  int      // if it was a word, or follows from a quarter
+	offset time.Duration
+}
+
+var months = func() map[string]int {
+	m := map[string]int{}
+	// English, German, French, Italian and Spanish.
+	for i, names := range []string{
+		"january januar janvier gennaio enero", "february februar février febbraio febrero", "march märz mrz mars marzo",
+		"april avril aprile abril", "may mai maggio mayo", "june juni juin giugno junio", "july juli juillet luglio julio",
+		"august août agosto", "september septembre settembre septiembre", "october oktober octobre ottobre octubre",
+		"november novembre noviembre", "december dezember décembre dicembre diciembre",
+	} {
+		for _, name := range strings.Fields(names) {
+			for letters := []rune(name); len(letters) >= 3; letters = letters[:len(letters)-1] {
+				m[string(letters)] = i + 1
+			}
+		}
+	}
+	delete(m, "jui")
+	return m
+}()
+
+var (
+	fillers = strings.Fields("st nd rd th of de m 年 月 日 mon tue wed thu fri sat sun monday tuesday wednesday thursday friday saturday sunday")
+	clock   = regexp.MustCompile(`^(.*?)(?:T|,?\s+)(\d\d?):(\d\d)(?::(\d\d(?:\.\d+)?))?\s*(?i:([ap])\.?m\.?)?\s*(?:[A-Z]{1,4})?(?:([+-])(\d\d):?(\d\d)?)?$`)
+)
+
+// Parse reads a date that cannot be taken for a number, with its time of day if
+// it has one. It is a real date in at least one order.
+func Parse(s string) (Date, bool) {
+	var d Date
+	if len(s) < 5 || len(s) > 60 || plainDecimal(s) {
+		return d, false
+	}
+	if strings.Contains(s, ":") {
+		if s, d.offset = cutClock(s); s == "" {
+			return d, false
+		}
+		if compact, ok := Compact(s); ok {
+			compact.offset = d.offset
+			return compact, true
+		}
+	}
+	quarter, worded := false, false
+	for s = strings.ToLower(s); s != ""; {
+		var run string
+		if run, s = cutRun(s, func(r rune) bool { return r >= '0' && r <= '9' }); run != "" {
+			d.parts = append(d.parts, run)
+		} else if run, s = cutRun(s, unicode.IsLetter); run != "" {
+			switch worded = true; {
+			case run == "q":
+				quarter = true
+			case months[run] > 0 && d.month == 0:
+				d.month = months[run]
+			case !slices.Contains(fillers, run):
+				return d, false
+			}
+		} else if run, s = cutRun(s, func(r rune) bool { return strings.ContainsRune("-/., '\u00a0", r) }); run == "" {
+			return d, false
+		} else if len(d.parts) == 1 && strings.ContainsAny(run, "-/") {
+			worded = true
+		}
+	}
+	if len(d.parts) < 3 && !worded { // 2018.04 and 4,2018 are numbers
+		return d, false
+	}
+	if len(d.parts) == 2 && d.month == 0 { // a month or a quarter, and a year
+		if len(d.parts[0]) != 4 {
+			slices.Reverse(d.parts)
+		}
+		if len(d.parts[0]) != 4 || len(d.parts[1]) > 2 {
+			return d, false
+		}
+		if d.month, d.parts = number(d.parts[1]), d.parts[:1]; quarter {
+			d.month *= 3
+		}
+	}
+	return d, slices.ContainsFunc(Orders, func(o Order) bool { _, ok := d.In(o); return ok })
+}
+
+// plainDecimal is a quick test for the commonest cell.
+func plainDecimal(s string) bool {
+	marks := 0
+	for i := range len(s) {
+		if c := s[i]; c == '.' || c == ',' {
+			marks++
+		} else if c-'0' > 9 && (c != '-' || i > 0) {
+			return false
+		}
+	}
+	return marks < 2
+}
+
+func cutRun(s string, in func(rune) bool) (run, rest string) {
+	rest = strings.TrimLeftFunc(s, in)
+	return s[:len(s)-len(rest)], rest
+}
+
+// cutClock takes the time of day off a date. It returns "" if there is none.
+func cutClock(s string) (string, time.Duration) {
+	m := clock.FindStringSubmatch(s)
+	if m == nil {
+		return "", 0
+	}
+	hour := number(m[2])
+	if m[5] != "" {
+		if hour %= 12; strings.EqualFold(m[5], "p") {
+			hour += 12
+		}
+	}
+	zone := 60*number(m[7]) + number(m[8])
+	if m[6] == "-" {
+		zone = -zone
+	}
+	seconds, _ := strconv.ParseFloat(m[4], 64)
+	return m[1], time.Duration(60*hour+number(m[3])-zone)*time.Minute + time.Duration(seconds*float64(time.Second))
+}
+
+func number(digits string) int {
+	n, _ := strconv.Atoi(digits)
+	return n
+}
+
+// Compact reads a date that is all digits: 20180411 or 201804.
+func Compact(s string) (Date, bool) {
+	if len(s) != 6 && len(s) != 8 || strings.Trim(s, "0123456789") != "" || s < "17" || s >= "22" {
+		return Date{}, false
+	}
+	d := Date{parts: []string{s[:4], s[4:6], "1"}}
+	if len(s) == 8 {
+		d.parts[2] = s[6:]
+	}
+	_, ok := d.In("ymd")
+	return d, ok
+}
+
+// ShortYear reports whether the year lacks its century.
+func (d Date) ShortYear() bool {
+	return !slices.ContainsFunc(d.parts, func(part string) bool { return len(part) == 4 })
+}
+
+// In returns the time that d means in an order. A year of two digits lies in
+// 1950 to 2049.
+func (d Date) In(order Order) (time.Time, bool) {
+	day, month, year := "1", d.month, ""
+	switch p := d.parts; {
+	case len(p) == 1 && month > 0:
+		year = p[0]
+	case len(p) == 2 && month > 0 && (len(p[0]) == 4 || order == "ymd" && d.ShortYear()):
+		year, day = p[0], p[1]
+	case len(p) == 2 && month > 0:
+		day, year = p[0], p[1]
+	case len(p) != 3 || month > 0:
+		return time.Time{}, false
+	case len(p[0]) == 4 || order == "ymd":
+		year, month, day = p[0], number(p[1]), p[2]
+	case order == "dmy":
+		day, month, year = p[0], number(p[1]), p[2]
+	default:
+		month, day, year = number(p[0]), p[1], p[2]
+	}
+	y := number(year)
+	if len(year) == 2 {
+		y = 1950 + (y+50)%100
+	}
+	t := time.Date(y, time.Month(month), number(day), 0, 0, 0, 0, time.UTC)
+	return t.Add(d.offset), y >= 1000 && len(year) <= 4 && len(day) <= 2 && int(t.Month()) == month && t.Day() == number(day)
+}

@@ -1,0 +1,143 @@
+// Package grid finds the table in a delimited file or a sheet: its cells, its
+// header, its rows among titles and notes, and its decimal mark.
+package grid
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/perspective/perspective/datasets/internal/dates"
+	"github.com/perspective/perspective/datasets/internal/text"
+)
+
+// The limits of a grid. The columns are those of a spreadsheet.
+const (
+	MaxRows    = 2_000_000
+	MaxColumns = 16_384
+	MaxCells   = 50_000_000
+)
+
+// Row is a line that is not blank.
+type Row struct {
+	Line  int
+	Cells []string
+	// Comment is set if the line starts with # or //, which Cells leave out.
+	Comment bool
+	// Gap is set if a blank line comes before.
+	Gap bool
+}
+
+// Grid is the rows of a file or a sheet.
+type Grid struct {
+	// File names the grid in errors. A sheet has no text.
+	text.File
+	// Sheet is the name of the sheet, or "" for a text file.
+	Sheet string
+	Rows  []Row
+	// Delimiter is ' ' for any run of blanks, and 0 for a sheet.
+	Delimiter byte
+
+	cells int
+	gap   bool
+}
+
+// ReadWorkbook returns the sheet with a name, or all visible sheets for "". It is
+// nil until package xlsx sets it.
+var ReadWorkbook func(name string, data []byte, sheet string) ([]*Grid, error)
+
+// Add appends a line's cells, trimmed, and enforces the limits.
+func (g *Grid) Add(line int, cells []string) error {
+	blank := true
+	for i, cell := range cells {
+		cells[i] = text.Trim(cell)
+		blank = blank && cells[i] == ""
+	}
+	if blank {
+		g.gap = true
+		return nil
+	}
+	switch g.cells += len(cells); {
+	case len(cells) > MaxColumns:
+		return g.Errorf(line, "the row has more than the limit of %d columns", MaxColumns)
+	case len(g.Rows) == MaxRows || g.cells > MaxCells:
+		return g.tooLarge()
+	}
+	row := Row{Line: line, Cells: cells, Gap: g.gap}
+	if row.Comment = isComment(cells[0]); row.Comment {
+		cells[0] = text.Trim(strings.TrimLeft(cells[0], "#/"))
+		if g.Delimiter == ' ' && cells[0] == "" {
+			row.Cells = cells[1:]
+		}
+	}
+	g.Rows, g.gap = append(g.Rows, row), false
+	return nil
+}
+
+func (g *Grid) tooLarge() error {
+	return g.Errorf(0, "the table is beyond the limit of %d rows or %d cells", MaxRows, MaxCells)
+}
+
+func isComment(line string) bool {
+	if rest, ok := strings.CutPrefix(line, "#"); ok {
+		// Not #N/A and its like, nor the ##### of a column that is too narrow.
+		word := line[:1+strings.IndexAny(rest+" ", " ,;\t|")]
+		return !IsMissing(word) && (len(word) < 5 || word != line || strings.Trim(word, "#") != "")
+	}
+	return strings.HasPrefix(line, "//")
+}
+
+var missingWords = strings.Split("na|n/a|n.a.|n.a|#n/a|#na|<na>|nan|-nan|null|none|nil|missing|nd|n.d.|-|--|---|–|—|.|..|?|\\n|#n/a n/a|#n/d|#nv|#value!|#div/0!|#ref!|#num!|#null!", "|")
+
+// IsMissing reports whether a cell is blank, or a word or sign for no value.
+func IsMissing(cell string) bool {
+	return cell == "" || len(cell) <= 8 && cell[0]-'0' > 9 && slices.ContainsFunc(missingWords, func(w string) bool { return strings.EqualFold(w, cell) })
+}
+
+// Class is what a cell holds.
+type Class int
+
+// The classes. A date that is all digits is a Number.
+const (
+	Missing Class = iota
+	Number
+	Date
+	Word
+)
+
+// Classify says what a cell holds.
+func Classify(cell string) Class {
+	if _, ok := text.Plain(cell); ok {
+		return Number
+	}
+	if IsMissing(cell) {
+		return Missing
+	}
+	if text.IsNumber(cell) {
+		return Number
+	}
+	if _, ok := dates.Parse(cell); ok {
+		return Date
+	}
+	return Word
+}
+
+var timeWords = strings.Fields("date dates datetime time timestamp day month year week quarter period tradedate tradingday yyyymm yyyymmdd " +
+	"data datum fecha giorno mese anno jahr monat tag jour mois année año mes día")
+
+// IsTimeHeading reports whether a heading names a column of dates.
+func IsTimeHeading(heading string) bool { return slices.Contains(timeWords, text.Fold(heading)) }
+
+// IsBlankHeading reports whether a heading is empty, or is what pandas or R puts
+// in place of an empty one.
+func IsBlankHeading(heading string) bool {
+	return heading == "" || heading == "#" || strings.HasPrefix(heading, "Unnamed: ") || heading == "...1"
+}
+
+// Column names a column for a message, by its heading or else its number.
+func Column(names []string, j int) string {
+	if j < len(names) && names[j] != "" {
+		return "column " + text.Quote(names[j])
+	}
+	return fmt.Sprint("column ", j+1)
+}

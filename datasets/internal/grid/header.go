@@ -1,0 +1,159 @@
+package grid
+
+import (
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/perspective/perspective/datasets/internal/dates"
+)
+
+// census counts a row's cells by class.
+type census struct{ numbers, dates, words, filled int }
+
+func count(row Row) census {
+	var c census
+	for _, cell := range row.Cells {
+		switch Classify(cell) {
+		case Number:
+			c.numbers++
+		case Date:
+			c.dates++
+		case Word:
+			c.words++
+		}
+		if cell != "" {
+			c.filled++
+		}
+	}
+	return c
+}
+
+// clear reports whether the row is surely data, and not a title such as "Rows,500".
+func (c census) clear() bool {
+	return c.numbers >= 1 && c.dates+c.numbers > max(c.words, 1)
+}
+
+// textual reports whether the row is mostly words.
+func (c census) textual() bool { return c.words > c.numbers && c.dates == 0 }
+
+// dateOf returns the row's date, if one of its first cells is one.
+func dateOf(row Row) string {
+	for j, cell := range row.Cells[:min(len(row.Cells), 3)] {
+		if _, compact := dates.Compact(cell); compact && j == 0 || Classify(cell) == Date {
+			return cell
+		}
+	}
+	return ""
+}
+
+// next returns the index of the first row after i that is not a comment, or −1.
+func (g *Grid) next(i int) int {
+	for i++; i < len(g.Rows); i++ {
+		if !g.Rows[i].Comment {
+			return i
+		}
+	}
+	return -1
+}
+
+// firstData returns a row near the top of the first table, or −1.
+func (g *Grid) firstData() int {
+	lone, weak := -1, -1
+	for i := g.next(-1); i >= 0; i = g.next(i) {
+		c := count(g.Rows[i])
+		if c.clear() {
+			if below := g.next(i); below >= 0 && !count(g.Rows[below]).textual() {
+				return i
+			}
+			if lone < 0 {
+				lone = i
+			}
+		} else if weak < 0 && c.numbers > 0 && (c.dates > 0 || c.numbers >= c.words) {
+			weak = i
+		}
+	}
+	if lone >= 0 {
+		return lone
+	}
+	return weak
+}
+
+// headerAbove returns the header of the data in row start, or −1.
+func (g *Grid) headerAbove(start int) int {
+	data := g.Rows[start]
+	filled := count(data).filled
+	need := max(1, min(filled-1, max(2, filled/2)))
+	commented := -1
+	for i := start - 1; i >= 0; i-- {
+		row := g.Rows[i]
+		c := count(row)
+		fits := len(row.Cells) == len(data.Cells)
+		switch {
+		case c.filled < need || c.dates > 0 || c.words == 0:
+		case !c.textual() && row.Cells[0] != "" && !IsTimeHeading(row.Cells[0]):
+		case row.Comment:
+			if fits && commented < 0 {
+				commented = i
+			}
+		case !fits && commented >= 0:
+			return commented
+		case i > 0 && !row.Gap && g.qualifies(row, g.Rows[i-1]):
+		default:
+			return i
+		}
+	}
+	return commented
+}
+
+// qualifies reports whether a row only qualifies the names above it, with a unit
+// or a field: it repeats itself, and they do not.
+func (g *Grid) qualifies(row, above Row) bool {
+	if len(row.Cells) < 3 || above.Comment || len(above.Cells) != len(row.Cells) || !count(above).textual() {
+		return false
+	}
+	distinct := func(r Row) int { return len(slices.Compact(slices.Sorted(slices.Values(r.Cells[1:])))) }
+	n := len(row.Cells) - 1
+	return 2*distinct(row) <= n && distinct(above) == n && !slices.Contains(above.Cells[1:], "")
+}
+
+// isNumericHeader reports whether row i, which looks like data, names the assets
+// by numbers, as Tokyo's tickers and pandas' default columns do.
+func (g *Grid) isNumericHeader(i int, another bool) bool {
+	at := g.next(i)
+	if at < 0 {
+		return false
+	}
+	row, below := g.Rows[i], g.Rows[at]
+	whole := func(r Row) bool {
+		return !slices.ContainsFunc(r.Cells, func(cell string) bool { return Classify(cell) == Number && strings.Trim(cell, "0123456789") != "" })
+	}
+	switch corner := row.Cells[0]; {
+	case !whole(row) || dateOf(row) != "":
+		return false
+	case IsTimeHeading(corner), len(row.Cells) > 1 && Classify(corner) != Number && row.Cells[1] == below.Cells[0]:
+		return true
+	case another:
+		return false
+	case Classify(corner) != Number:
+		return dateOf(below) != "" || corner == "" && below.Cells[0] != ""
+	}
+	for j, cell := range row.Cells { // 0, 1, 2, …
+		if cell != strconv.Itoa(j) {
+			return false
+		}
+	}
+	return !whole(below)
+}
+
+// sideways returns the row near start that has dates across it, or −1.
+func (g *Grid) sideways(start int) int {
+	for i := start; i >= max(0, start-2); i-- {
+		cells := g.Rows[i].Cells
+		isDate := func(cell string) bool { return dateOf(Row{Cells: []string{cell}}) != "" }
+		if len(cells) > 3 && !isDate(cells[0]) && isDate(cells[1]) && isDate(cells[2]) && isDate(cells[3]) {
+			return i
+		}
+	}
+	return -1
+}

@@ -1,0 +1,217 @@
+package grid
+
+import (
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/perspective/perspective/datasets/internal/text"
+)
+
+// Table is the first table of a grid. All its rows are equally long.
+type Table struct {
+	*Grid
+	// Names are the headings, from line Header. They are all "" if Header is 0.
+	Names  []string
+	Header int
+	Body   []Row
+	// Skipped are the lines within the table that are notes or repeat its header.
+	Skipped []int
+	// Below is the line from which what follows the table was left unread, or 0.
+	Below int
+}
+
+// Find returns the first table of g.
+func Find(g *Grid) (*Table, error) {
+	start := g.firstData()
+	if start < 0 {
+		return nil, g.Errorf(0, "no table of numbers was found: it needs a column an asset, with the names on top")
+	}
+	if at := g.sideways(start); at >= 0 {
+		return nil, g.Errorf(g.Rows[at].Line, "the dates run across the top: transpose the table, to a column an asset and a row a date")
+	}
+	header := g.headerAbove(start)
+	if g.isNumericHeader(start, header >= 0) {
+		header, start = start, g.next(start)
+	}
+	t := &Table{Grid: g}
+	from := start
+	if header >= 0 {
+		t.Names, t.Header, from = slices.Clone(g.Rows[header].Cells), g.Rows[header].Line, header+1
+		for j, name := range t.Names {
+			t.Names[j] = Name(name)
+		}
+	}
+	for header < 0 && from > 0 && len(g.Rows[from-1].Cells) == len(g.Rows[start].Cells) && count(g.Rows[from-1]).words == 0 {
+		from--
+	}
+	if err := t.collect(from, start); err != nil {
+		return nil, err
+	}
+	if len(t.Body) == 0 {
+		return nil, g.Errorf(t.Header, "the header has no rows below it")
+	}
+	return t, t.square()
+}
+
+// Name tidies a name: a heading that wraps is one line, and the apostrophe that
+// keeps a formula as text is not part of it.
+func Name(cell string) string {
+	if len(cell) > 1 && cell[0] == '\'' && strings.Contains("=+-@", cell[1:2]) {
+		cell = cell[1:]
+	}
+	return strings.Join(strings.Fields(cell), " ")
+}
+
+// collect gathers the rows from index from, up to the notes or the next table.
+func (t *Table) collect(from, start int) error {
+	dated := dateOf(t.Rows[start]) != ""
+	isData := func(row Row) bool {
+		if label := row.Cells[0]; dated {
+			if dateOf(row) != "" {
+				return true
+			}
+			// A date that is faulty or absent is reported later.
+			return Classify(label) != Word && !count(row).textual() || label != "" && strings.Trim(label, "0123456789-/.: ") == "" ||
+				label != "" && label[0]-'0' <= 9 && count(row).numbers > 0 && len(row.Cells) == len(t.Rows[start].Cells)
+		}
+		return !count(row).textual() && !t.repeatsHeader(row)
+	}
+	seen := map[string]bool{}
+	for i := t.next(from - 1); i >= 0; i = t.next(i) {
+		var between []Row
+		for ; i >= 0 && !isData(t.Rows[i]); i = t.next(i) {
+			between = append(between, t.Rows[i])
+		}
+		if i < 0 {
+			t.Below = between[0].Line
+			return nil
+		}
+		row := t.Rows[i]
+		if row.Gap && len(t.Body) > 0 && t.next(i) < 0 && len(t.Names) > 2 && count(row).filled == 1 { // a date or a page number
+			t.Below = append(between, row)[0].Line
+			return nil
+		}
+		if len(between) > 0 {
+			date := dateOf(row)
+			goesOn := dated && !seen[date] && shape(date) == shape(dateOf(t.Rows[start]))
+			if ends, err := t.interrupted(between, row, dated, goesOn); ends || err != nil {
+				t.Below = between[0].Line
+				return err
+			}
+		}
+		if t.Body = append(t.Body, row); dated {
+			seen[dateOf(row)] = true
+		}
+	}
+	return nil
+}
+
+func (t *Table) repeatsHeader(row Row) bool {
+	return slices.EqualFunc(row.Cells, t.Names, func(cell, name string) bool { return Name(cell) == name })
+}
+
+// shape is the same for dates that are written alike.
+func shape(date string) string {
+	if strings.Trim(date, "0123456789") == "" {
+		return strings.Repeat("0", len(date))
+	}
+	return strings.Map(func(r rune) rune {
+		if strings.ContainsRune("-/.", r) {
+			return r
+		}
+		return -1
+	}, date)
+}
+
+// interrupted decides whether lines of text end the table or lie within it.
+// The data in row follow them, and goesOn says that its date is a new one.
+func (t *Table) interrupted(between []Row, row Row, dated, goesOn bool) (ends bool, err error) {
+	apart, last := between[0].Gap, between[len(between)-1]
+	c := count(last)
+	repeated := t.repeatsHeader(last)
+	headed := c.textual() && c.filled >= max(2, count(row).filled-1)
+	switch {
+	case len(t.Body) == 0: // a second line of the header
+	case repeated && len(between) == 1 && (goesOn || !dated && !apart):
+	case repeated && goesOn && !apart:
+	case dated && !goesOn, apart && (headed || !dated), headed && len(between) > 1:
+		return true, nil
+	case headed || !dated && c.filled > 1:
+		return false, t.Errorf(last.Line, "the text %s is in the middle of the table: remove the line, or put a blank line above it if a second table starts here", text.Quote(strings.Join(last.Cells, " ")))
+	case !dated && count(row).filled == 1:
+		return false, t.Errorf(last.Line, "%s is not a number", text.Quote(last.Cells[0]))
+	}
+	for _, skipped := range between {
+		if c := count(skipped); c.numbers > 0 && c.numbers >= c.words && !t.repeatsHeader(skipped) {
+			return false, t.Errorf(skipped.Line, "%s is not a date", text.Quote(skipped.Cells[0]))
+		}
+		t.Skipped = append(t.Skipped, skipped.Line)
+	}
+	return false, nil
+}
+
+// square gives every row the header's length, or reports one that is ragged.
+func (t *Table) square() error {
+	first := t.Body[0].Cells
+	switch {
+	case t.Header == 0:
+		t.Names = make([]string, len(first))
+	case t.Delimiter != 0 && len(first) == len(t.Names)+1 && first[len(first)-1] != "" && t.Names[0] != "" && !IsTimeHeading(t.Names[0]) && t.labelled():
+		t.Names = slices.Insert(t.Names, 0, "") // R writes no heading over its row names
+	}
+	for _, row := range t.Body {
+		for t.Delimiter == 0 && len(t.Names) < len(row.Cells) {
+			t.Names = append(t.Names, "")
+		}
+	}
+	width, named := len(t.Names), len(t.Names)
+	for t.Header > 0 && named > 0 && t.Names[named-1] == "" {
+		named--
+	}
+	if len(t.Body)*width > MaxCells {
+		return t.tooLarge()
+	}
+	// A lower triangle has its own row lengths.
+	triangle := len(t.Body) >= named-1 && named > 2 && len(first) == 2 && Name(first[0]) == t.Names[1]
+	for i, row := range t.Body {
+		cells := row.Cells
+		for len(cells) > width && cells[len(cells)-1] == "" && len(row.Cells) == len(first) {
+			cells = cells[:len(cells)-1]
+		}
+		if len(cells) > width && !slices.ContainsFunc(cells[width:], func(cell string) bool { return cell != "" }) && cells[width-1] != "" && !slices.Contains(cells[:width], "") {
+			cells = cells[:width]
+		}
+		if len(cells) > width || len(cells) < named && t.Delimiter != 0 && (!triangle || len(cells) != i+2) {
+			return t.ragged(row, named, i == len(t.Body)-1)
+		}
+		t.Body[i].Cells = append(cells, make([]string, width-len(cells))...)
+	}
+	return nil
+}
+
+// labelled reports whether the first column is of dates, names or row numbers.
+func (t *Table) labelled() bool {
+	for i, row := range t.Body[:min(len(t.Body), 3)] {
+		if label := row.Cells[0]; Classify(label) == Number && dateOf(row) == "" && label != strconv.Itoa(i+1) {
+			return false
+		}
+	}
+	return true
+}
+
+func (t *Table) ragged(row Row, width int, last bool) error {
+	model, hint := "the header", "give a missing value an empty cell"
+	if t.Header == 0 {
+		model = "the first row"
+	}
+	switch long := len(row.Cells) > width; {
+	case long && t.Delimiter == ',':
+		hint = "if a number or a name holds a comma, put it in quotes or separate the cells with semicolons"
+	case long:
+		hint = "every column needs one heading"
+	case last:
+		hint = "is the file cut short?"
+	}
+	return t.Errorf(row.Line, "the row is ragged, with %s where %s has %d: %s", text.Count(len(row.Cells), "cell"), model, width, hint)
+}

@@ -1,0 +1,191 @@
+// Package xlsx lets package datasets read Excel workbooks. Import it for that
+// effect alone, as one does image/png:
+//
+//	import _ "github.com/perspective/perspective/datasets/xlsx"
+//
+// It is a package of its own so that a notebook which reads no workbook does not
+// link a spreadsheet library into every cell.
+//
+// A number is read as it is stored, with all its digits, whatever the cell shows.
+// A formula gives the value that was saved with it.
+package xlsx
+
+import (
+	"archive/zip"
+	"bytes"
+	"encoding/xml"
+	"errors"
+	"fmt"
+	"io"
+	"math"
+	"slices"
+	"strconv"
+	"strings"
+	"time"
+
+	"github.com/xuri/excelize/v2"
+
+	"github.com/perspective/perspective/datasets/internal/grid"
+	"github.com/perspective/perspective/datasets/internal/source"
+	"github.com/perspective/perspective/datasets/internal/text"
+)
+
+func init() { grid.ReadWorkbook = read }
+
+func read(name string, data []byte, sheet string) (grids []*grid.Grid, err error) {
+	defer func() {
+		// excelize trusts the indices in a file.
+		if cause := recover(); cause != nil {
+			grids, err = nil, fmt.Errorf("%s: the workbook is damaged: %v", name, cause)
+		}
+	}()
+	if err := check(data); err != nil {
+		return nil, fmt.Errorf("%s: %w", name, err)
+	}
+	// With both limits alike, nothing is unpacked to disk.
+	book, err := excelize.OpenReader(bytes.NewReader(data), excelize.Options{UnzipSizeLimit: source.MaxBytes, UnzipXMLSizeLimit: source.MaxBytes})
+	if err != nil {
+		return nil, fmt.Errorf("%s: the workbook is damaged: %w", name, err)
+	}
+	defer book.Close()
+	var quoted []string
+	for _, title := range book.GetSheetList() {
+		quoted = append(quoted, text.Quote(title))
+		visible, _ := book.GetSheetVisible(title)
+		if sheet == "" && !visible || sheet != "" && !strings.EqualFold(text.Trim(title), text.Trim(sheet)) {
+			continue
+		}
+		g := &grid.Grid{File: text.File{Name: fmt.Sprintf("%s, sheet %s", name, text.Quote(title))}, Sheet: title}
+		if err := readSheet(book, g); err != nil {
+			return nil, err
+		}
+		if len(g.Rows) > 0 || sheet != "" {
+			grids = append(grids, g)
+		}
+	}
+	switch {
+	case len(grids) > 0:
+		return grids, nil
+	case sheet != "":
+		return nil, fmt.Errorf("%s has no sheet %s: set --sheet (Options.Sheet) to one of %s", name, text.Quote(sheet), text.Few(quoted))
+	}
+	return nil, fmt.Errorf("%s: the workbook's visible sheets are empty", name)
+}
+
+// check enforces the size limit before anything is unpacked, and makes sure that
+// the sheets are whole: excelize takes broken XML for the end of a sheet.
+func check(data []byte) error {
+	archive, err := zip.NewReader(bytes.NewReader(data), int64(len(data)))
+	if err != nil {
+		return fmt.Errorf("the workbook is damaged or cut short: %w", err)
+	}
+	var size uint64
+	for _, f := range archive.File {
+		if size += min(f.UncompressedSize64, source.MaxBytes+1); size > source.MaxBytes {
+			return source.ErrTooLarge
+		}
+	}
+	if !slices.ContainsFunc(archive.File, func(f *zip.File) bool { return strings.HasSuffix(f.Name, "workbook.xml") }) {
+		return errors.New("this is not an xlsx workbook: save it as xlsx or CSV, or name it .zip if it is an archive")
+	}
+	for _, f := range archive.File {
+		if strings.Contains(f.Name, "worksheets") && strings.HasSuffix(f.Name, ".xml") {
+			if err := checkSheet(f); err != nil {
+				return fmt.Errorf("the workbook is damaged: %s: %w", f.Name, err)
+			}
+		}
+	}
+	return nil
+}
+
+func checkSheet(f *zip.File) error {
+	r, err := f.Open()
+	if err != nil {
+		return err
+	}
+	defer r.Close()
+	d := xml.NewDecoder(r)
+	d.CharsetReader = func(_ string, r io.Reader) (io.Reader, error) { return r, nil }
+	for err == nil {
+		_, err = d.Token()
+	}
+	if errors.Is(err, io.EOF) {
+		return nil
+	}
+	return err
+}
+
+// readSheet reads each row twice: as it is stored, for the digits, and as it is
+// shown, to know dates and percentages.
+func readSheet(book *excelize.File, g *grid.Grid) error {
+	var passes [2]*excelize.Rows
+	for i := range passes {
+		var err error
+		if passes[i], err = book.Rows(g.Sheet); err != nil {
+			return g.Errorf(0, "%w", err)
+		}
+		defer passes[i].Close()
+	}
+	properties, err := book.GetWorkbookProps()
+	if err != nil {
+		return g.Errorf(0, "%w", err)
+	}
+	from1904 := properties.Date1904 != nil && *properties.Date1904
+	for line := 1; passes[0].Next() && passes[1].Next(); line++ {
+		if line > excelize.TotalRows {
+			return g.Errorf(0, "the sheet has more than the limit of %d rows", excelize.TotalRows)
+		}
+		stored, err := passes[0].Columns(excelize.Options{RawCellValue: true})
+		if err != nil {
+			return g.Errorf(line, "%w", err)
+		}
+		shown, err := passes[1].Columns(excelize.Options{})
+		if err != nil {
+			return g.Errorf(line, "%w", err)
+		}
+		for j := range min(len(stored), len(shown)) {
+			stored[j] = cell(stored[j], shown[j], from1904)
+		}
+		if err := g.Add(line, stored); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// cell writes a stored value as a text file would have it.
+func cell(stored, shown string, from1904 bool) string {
+	v, ok := text.Plain(stored)
+	if !ok {
+		return stored
+	}
+	switch class := grid.Classify(text.Trim(shown)); {
+	case shown == "TRUE" || shown == "FALSE":
+		return shown
+	case class == grid.Date:
+		if t, err := excelize.ExcelDateToTime(v.Value, from1904); err == nil {
+			return strings.TrimSuffix(t.Round(time.Second).Format(time.DateTime), " 00:00:00")
+		}
+	case class == grid.Word && v.Value < 1 && strings.Contains(shown, ":"): // a time of day
+		return shown
+	case strings.Contains(shown, "%") && isHundredfold(shown, v.Value):
+		mantissa, exponent, _ := strings.Cut(strconv.FormatFloat(v.Value, 'e', -1, 64), "e")
+		power, _ := strconv.Atoi(exponent)
+		return fmt.Sprintf("%se%d%%", mantissa, power+2)
+	}
+	// A stored number has its shortest form, so that 0.1 does not seem to have 17
+	// digits. One such as 1.234 gets an exponent, lest it be taken for 1234.
+	if v.Digits > 15 {
+		stored = strconv.FormatFloat(v.Value, 'g', -1, 64)
+	}
+	if _, doubtful := text.Written(stored, text.Comma); doubtful && strings.Contains(stored, ".") && !strings.ContainsAny(stored, "eE") {
+		return stored + "e0"
+	}
+	return stored
+}
+
+// isHundredfold tells a percentage from a number whose format only appends "%".
+func isHundredfold(shown string, stored float64) bool {
+	v, ok := text.Written(shown, text.Point)
+	return !ok || math.Abs(v.Value-stored) <= math.Pow10(v.Place)
+}
