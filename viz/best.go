@@ -1,0 +1,77 @@
+package viz
+
+import (
+	"cmp"
+	"slices"
+	"strconv"
+
+	"github.com/perspective/perspective/fwpr"
+	"github.com/perspective/perspective/viz/internal/chart"
+	"github.com/perspective/perspective/viz/internal/page"
+)
+
+// Best shows the result of [fwpr.Problem.Best]: the bound, whether it is proved
+// best and over what, and the rounds that led to it. [Relaxation] and
+// [Decomposition] show what it found.
+func Best(p *fwpr.Problem, b fwpr.Best) View {
+	return about(p, func(s subject) error { return s.checkBest(b) }, func(s subject) View { return s.best(b, true) })
+}
+
+func (s subject) checkBest(b fwpr.Best) error {
+	return cmp.Or(s.checkStamp("best bound", b.Stamp), checkNumbers("best.Rounds", b.Rounds), s.checkRelaxation(b.Relaxation))
+}
+
+// searched says which decompositions the options allow.
+func searched(opts fwpr.BestOptions) string {
+	scope := "all pairs"
+	if opts.DiagonalOnly {
+		scope = "diagonals"
+	} else if len(opts.Pairs) > 0 {
+		scope = count(len(opts.Pairs), "given pair")
+	}
+	if opts.Plane {
+		scope += ", on the budget plane"
+	}
+	return scope
+}
+
+// best is alone unless the relaxation follows it on a page.
+func (s subject) best(b fwpr.Best, alone bool) View {
+	proved := "yes"
+	if b.Status != fwpr.Optimal {
+		proved = "no (" + spoken(b.Status) + "), but valid"
+	}
+	blocks := []page.Block{append(s.boundFacts(b.Bound()),
+		fact("searched", searched(b.Options)), fact("proved best", proved), tally("blocks", len(b.Relaxation.Decomposition.Blocks)))}
+
+	bound := chart.Chart{Title: "Bound by round", Height: 240, X: chart.Axis{Label: "round", Whole: true}, Y: chart.Axis{Label: "lower bound"}}
+	pairs := chart.Chart{Title: "Pairs by round", Height: 240, X: bound.X, Y: chart.Axis{Label: "pairs", Whole: true, Zero: true}}
+	bounds, used, violated := chart.Style(0, "bound"), chart.Style(0, "in the problem"), chart.Style(1, "others that might raise the bound")
+	table := page.Table{
+		Caption: count(len(b.Rounds), "round"), Folded: len(b.Rounds) > 8,
+		Header: slices.Concat([]string{"round", "pairs", "violated"}, s.boundHeader(), []string{"solver", "its iterations", "time (s)"}),
+	}
+	for k, r := range b.Rounds {
+		bounds.At(float64(k+1), r.Bound)
+		used.At(float64(k+1), float64(r.Pairs))
+		violated.At(float64(k+1), float64(r.Violated))
+		table.Rows = append(table.Rows, slices.Concat(
+			[]string{strconv.Itoa(k + 1), strconv.Itoa(r.Pairs), strconv.Itoa(r.Violated)}, s.boundCells(r.Bound),
+			[]string{spoken(r.Solver.Status), strconv.Itoa(r.Solver.Iterations), chart.Number(r.Elapsed.Seconds(), 3)}))
+	}
+	if len(b.Rounds) > 1 {
+		bound.Add(bounds, s.upperLevel())
+		pairs.Add(used, violated)
+		blocks = append(blocks, page.Charts{describe(bound), describe(pairs)})
+	} else if alone {
+		// One round makes no curve, so show what the bound is made of.
+		assets, axis := s.shown("have x = 0", func(i int) bool { return b.Relaxation.X[i] > negligible })
+		shares, y := shareTotals(b.Relaxation), s.indicators(b.Relaxation, assets, axis)
+		shares.Height = y.Height
+		blocks = append(blocks, page.Charts{shares, y})
+	}
+	if len(b.Rounds) > 0 {
+		blocks = append(blocks, table)
+	}
+	return newView(s.heading("Best bound"), blocks...)
+}

@@ -1,0 +1,191 @@
+package viz
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"math"
+	"reflect"
+
+	"github.com/perspective/perspective/fwpr"
+)
+
+// largest is the greatest magnitude that a view takes, so that products of its
+// input can still be drawn.
+const largest = 1e100
+
+// subject is a problem with sound data, against which results are checked.
+type subject struct {
+	*fwpr.Problem
+	fingerprint string
+	upper       fwpr.UpperBound // zero if none is known
+	infeasible  error
+}
+
+// newSubject accepts an infeasible problem, which is still worth a look.
+func newSubject(p *fwpr.Problem) (subject, error) {
+	if p == nil {
+		return subject{}, errors.New("the problem is nil")
+	}
+	err := p.Validate()
+	if err != nil && !errors.Is(err, fwpr.ErrInfeasible) {
+		return subject{}, err
+	}
+	upper, _ := p.KnownUpper()
+	return subject{p, p.Fingerprint(), upper, err}, nil
+}
+
+// about builds a view of the problem p and its results, once check has passed them.
+func about(p *fwpr.Problem, check func(subject) error, build func(subject) View) View {
+	s, err := newSubject(p)
+	if err == nil && check != nil {
+		err = check(s)
+	}
+	if err != nil {
+		return failed(err)
+	}
+	return build(s)
+}
+
+// checkNumbers reports the first number in v that cannot be drawn, by its path.
+func checkNumbers[T any](what string, v T) error {
+	if path, bad, found := findUnusable(reflect.ValueOf(v)); found {
+		return fmt.Errorf("%s%s is %g: a view needs finite numbers, at most %g in size", what, path, bad, largest)
+	}
+	return nil
+}
+
+func findUnusable(v reflect.Value) (path string, bad float64, found bool) {
+	switch v.Kind() {
+	case reflect.Float64:
+		return "", v.Float(), !(math.Abs(v.Float()) <= largest)
+	case reflect.Slice:
+		for i := range v.Len() {
+			if path, bad, found := findUnusable(v.Index(i)); found {
+				return fmt.Sprintf("[%d]%s", i, path), bad, true
+			}
+		}
+	case reflect.Struct:
+		for i := range v.NumField() {
+			if path, bad, found := findUnusable(v.Field(i)); found {
+				return "." + v.Type().Field(i).Name + path, bad, true
+			}
+		}
+	}
+	return "", 0, false
+}
+
+// checkResult checks a result's stamp and all its numbers.
+func checkResult[T any](s subject, what string, stamp fwpr.Stamp, v T) error {
+	return cmp.Or(s.checkStamp(what, stamp), checkNumbers(what, v))
+}
+
+func (s subject) checkStamp(what string, stamp fwpr.Stamp) error {
+	if stamp.Fingerprint != "" && stamp.Fingerprint != s.fingerprint {
+		return fmt.Errorf("%w: the %s has fingerprint %s and this problem has %s; compute it again",
+			fwpr.ErrForeign, what, stamp.Fingerprint, s.fingerprint)
+	}
+	return nil
+}
+
+func checkLength[T any](what string, values []T, want int, per string) error {
+	if len(values) != want {
+		return fmt.Errorf("%s has %s for %s", what, count(len(values), "value"), count(want, per))
+	}
+	return nil
+}
+
+func (s subject) checkAssets(what string, assets ...int) error {
+	for _, i := range assets {
+		if i < 0 || i >= s.N() {
+			return fmt.Errorf("the %s names asset %d, and the assets are 0 to %d", what, i, s.N()-1)
+		}
+	}
+	return nil
+}
+
+func (s subject) checkPair(what string, pair fwpr.Pair) error {
+	if pair.H == pair.K {
+		return fmt.Errorf("the %s pairs asset %d with itself", what, pair.H)
+	}
+	return s.checkAssets(what, pair.H, pair.K)
+}
+
+// The checks that follow are of shape and origin; checkResult covers the numbers.
+
+func (s subject) checkDecomposition(d fwpr.Decomposition) error {
+	for _, b := range d.Blocks {
+		if err := s.checkPair("decomposition", b.Pair()); err != nil {
+			return err
+		}
+	}
+	return cmp.Or(s.checkStamp("decomposition", d.Stamp), checkLength("the decomposition's diagonal", d.Diagonal, s.N(), "asset"))
+}
+
+func (s subject) checkRelaxation(r fwpr.Relaxation) error {
+	return cmp.Or(
+		checkResult(s, "relaxation", r.Stamp, r),
+		checkLength("the relaxation's x", r.X, s.N(), "asset"),
+		checkLength("the relaxation's y", r.Y, s.N(), "asset"),
+		s.checkDecomposition(r.Decomposition),
+		checkLength("the relaxation's Shares.Diagonal", r.Shares.Diagonal, s.N(), "asset"),
+		checkLength("the relaxation's Shares.Blocks", r.Shares.Blocks, len(r.Decomposition.Blocks), "block"),
+	)
+}
+
+func (s subject) checkIndexSet(set fwpr.IndexSet) error {
+	for _, c := range set.Changes {
+		if err := s.checkAssets("index set", c.Asset); err != nil {
+			return err
+		}
+	}
+	return cmp.Or(checkResult(s, "index set", set.Stamp, set), s.checkAssets("index set", set.Members...))
+}
+
+func (s subject) checkStep(step fwpr.Step) error {
+	step.Relaxation = fwpr.Relaxation{} // checked where it is shown
+	return checkResult(s, "step", step.Stamp, step)
+}
+
+// checkIteration checks the parts of an iteration that the views of a run show.
+func (s subject) checkIteration(it fwpr.Iteration) error {
+	err := cmp.Or(
+		s.checkStamp("iteration", it.Stamp),
+		s.checkRelaxation(it.Step.Relaxation),
+		s.checkIndexSet(it.Set),
+		s.checkStep(it.Step),
+		checkNumbers("direction.Gap", it.Direction.Gap),
+		checkNumbers("direction.Options", it.Direction.Options),
+	)
+	if err != nil {
+		return fmt.Errorf("iteration %d: %w", it.Number, err)
+	}
+	return nil
+}
+
+func (s subject) checkTrace(t fwpr.Trace) error {
+	if len(t.Iterations) == 0 {
+		return errors.New("the run has no iterations")
+	}
+	for _, it := range t.Iterations {
+		if err := s.checkIteration(it); err != nil {
+			return err
+		}
+	}
+	return s.checkStamp("run", t.Stamp)
+}
+
+func (s subject) checkSolution(sol fwpr.Solution) error {
+	if sol.Status == "" {
+		return errors.New("the solution has no status")
+	}
+	if len(sol.X) > 0 {
+		if err := checkLength("the solution's x", sol.X, s.N(), "asset"); err != nil {
+			return err
+		}
+	}
+	if sol.Status == fwpr.Infeasible {
+		sol.Bound, sol.History = 0, nil // not shown, and rightly infinite
+	}
+	return checkResult(s, "solution", sol.Stamp, sol)
+}

@@ -1,0 +1,93 @@
+package viz
+
+import (
+	"cmp"
+	"errors"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/perspective/perspective/fwpr"
+	"github.com/perspective/perspective/viz/internal/chart"
+	"github.com/perspective/perspective/viz/internal/page"
+)
+
+// Direction shows where a direction starts and ends, their difference and the
+// Frank-Wolfe gap. Given several, such as a plain and a stabilised one, it
+// shows them on the same scales.
+func Direction(p *fwpr.Problem, directions ...fwpr.Direction) View {
+	return about(p, func(s subject) error {
+		if len(directions) == 0 {
+			return errors.New("there is no direction to show")
+		}
+		for _, d := range directions {
+			if err := cmp.Or(checkResult(s, "direction", d.Stamp, d), s.checkDecomposition(d.From), s.checkDecomposition(d.To)); err != nil {
+				return err
+			}
+		}
+		return nil
+	}, func(s subject) View { return s.direction(directions) })
+}
+
+func directionName(opts fwpr.DirectionOptions) string {
+	switch {
+	case opts.Stabilize == 0:
+		return "plain"
+	case opts.Squared:
+		return "stabilised, squared, t = " + chart.Number(opts.Stabilize, 3)
+	}
+	return "stabilised, t = " + chart.Number(opts.Stabilize, 3)
+}
+
+func (s subject) direction(directions []fwpr.Direction) View {
+	var paired []fwpr.Block
+	for _, d := range directions {
+		paired = slices.Concat(paired, d.From.Blocks, d.To.Blocks)
+	}
+	assets := every(s.N())
+	if s.N() > allAssets && len(paired) > 0 {
+		assets = pairedAssets(paired)
+	}
+
+	var ends, changes [][][]float64
+	for _, d := range directions {
+		from, to := extracted(s.N(), d.From.Diagonal, d.From.Blocks), extracted(s.N(), d.To.Diagonal, d.To.Blocks)
+		ends = append(ends, tiles(from, assets), tiles(to, assets))
+		for i := range to {
+			floats.Sub(to[i], from[i])
+		}
+		changes = append(changes, tiles(to, assets))
+	}
+	endScale, changeScale := chart.SignedScale(ends...), chart.SignedScale(changes...)
+
+	diagonal := chart.Chart{
+		Title: "Change of the diagonal D", Width: chart.Whole, Height: 210,
+		X: chart.Axis{Label: "asset", Names: s.names(every(s.N()))}, Y: chart.Axis{Label: "to − from"},
+	}
+	diagonal.Add(baseline())
+	var blocks []page.Block
+	for k, d := range directions {
+		const width = (chart.Whole - 2*barRoom) / 3
+		name := directionName(d.Options)
+		blocks = append(blocks,
+			page.Facts{fact("direction", name), fact("Frank-Wolfe gap", brief(d.Gap)), fact("length", brief(d.Length()))},
+			page.Charts{
+				s.heatMap("From: D + ΣX", ends[2*k], assets, endScale, width, false),
+				s.heatMap("To: "+name, ends[2*k+1], assets, endScale, width, true),
+				s.heatMap("To − from", changes[k], assets, changeScale, width, true),
+			})
+		change := floats.SubTo(make([]float64, s.N()), d.To.Diagonal, d.From.Diagonal)
+		series := chart.Style(k, name)
+		series.Kind, series.Size = chart.Points, dotSize(s.N())
+		for i, v := range change {
+			series.At(float64(i), v)
+		}
+		diagonal.Add(series)
+		diagonal.Alt += name + ": " + spread(change) + ". "
+	}
+	if len(assets) < s.N() {
+		blocks = append(blocks, page.Note("The heat maps show the "+count(len(assets), "asset")+" that have blocks."))
+	}
+	blocks = append(blocks, heatNote(len(assets), endScale)...)
+	return newView(s.heading("Direction"), append(blocks, page.Charts{diagonal})...)
+}

@@ -1,0 +1,38 @@
+// Package viz shows the objects of package fwpr: each step, whole runs, best
+// bounds and portfolios.
+//
+// Every function returns a [View], which carries any error with it, so that a
+// notebook cell is one line:
+//
+//	func Show(v viz.View) { gonbui.DisplayHTML(fwpr.Must(v.HTML())) }
+//
+//	Show(viz.Relaxation(p, rel))
+//
+// and a program checks one error:
+//
+//	err := viz.RunPage(trace).Save("run.html") // or .svg, .png, .pdf
+//
+// # Which view
+//
+//   - The steps: [Problem], [Decomposition], [Relaxation], [IndexSet],
+//     [Supergradient], [Direction], [LineSearch].
+//   - Runs: [Run], [Runs], [Gaps], [Membership], [Slider], [Live].
+//   - Bounds and portfolios: [Best], [Ladder], [Portfolio], [Closing], [Frontier].
+//   - Derivations: [Envelope], [Hull], [Split], [SplitNorm].
+//   - Your own numbers: [Curves], [Bars], [Profile], [Table], [Claim], joined by
+//     [Stack] and [Beside].
+//   - Whole pages: [RunPage], [RelaxationPage], [BestPage], [SolutionPage].
+//
+// No view solves a relaxation or any other step: it shows what it is given. A
+// result that is stamped for another problem is an error that wraps
+// [fwpr.ErrForeign]. Where [fwpr.Problem.KnownUpper] has an upper bound, views
+// show the gap to it and say whether it is proved, heuristic or published.
+//
+// # Images first
+//
+// A chart is an image, which shows at once and survives an untrusted notebook.
+// Where scripts run, the browser fetches ECharts from [ScriptURL] and an
+// interactive chart takes the image's place: hover for values, drag to zoom,
+// double-click to go back, and click the legend to hide a series. [Script] does
+// the same without a network, and [View.Static] leaves scripts out.
+package viz

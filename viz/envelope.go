@@ -1,0 +1,71 @@
+package viz
+
+import (
+	"fmt"
+	"math"
+
+	"github.com/perspective/perspective/viz/internal/chart"
+	"github.com/perspective/perspective/viz/internal/page"
+)
+
+// Envelope shows §2: x² and its convex envelope x²/y over the relaxed set
+// l·y ≤ x ≤ u·y, on one scale, and both along a ray from (0, 0) to y = 1.
+func Envelope(l, u float64) View {
+	if !(0 <= l && l < u && u >= 1e-20 && u <= 1e20) {
+		return failed(fmt.Errorf("the envelope needs 0 ≤ l < u, with u of a usual size, and has l = %g and u = %g", l, u))
+	}
+	scale := chart.Scale{Max: u * u, Levels: 12}
+	// A point is x = w·y, where w in [l, u] is the weight if the asset is held.
+	// Then x² = w²y² and x²/y = w²y, which reach c at these y.
+	plain := wedge("Plain: x²", l, u, scale, func(w, c float64) float64 { return math.Sqrt(c) / w })
+	envelope := wedge("Perspective: x²/y", l, u, scale, func(w, c float64) float64 { return c / (w * w) })
+	envelope.Width, envelope.Bar = envelope.Width+barRoom, &scale
+
+	w := (l + u) / 2
+	ray := chart.Chart{
+		Title: "Along the ray x = " + brief(w) + " y", Width: chart.Whole - plain.Width - envelope.Width, Height: plain.Height,
+		X: chart.Axis{Label: "indicator y"}, Y: chart.Axis{Label: "value"},
+	}
+	ends := dots("feasible", chart.Red, chart.Circle)
+	ends.At(0, 0)
+	ends.At(1, w*w)
+	below := curve(line("x²", chart.Grey), 0, 1, func(y float64) float64 { return w * w * y * y })
+	below.Dash = chart.Dashed
+	ray.Add(below, curve(line("x²/y", chart.Blue), 0, 1, func(y float64) float64 { return w * w * y }), ends)
+	return newView("The convex envelope of x²", page.Charts{plain, envelope, describe(ray)},
+		page.Note("The two agree wherever y is 0 or 1. In between, x²/y is higher: it is straight along every ray, and no convex function can be above that."))
+}
+
+// wedge draws the bands of a function over the relaxed set. reach gives the y
+// at which the function is c on the ray of weight w.
+func wedge(title string, l, u float64, scale chart.Scale, reach func(w, c float64) float64) chart.Chart {
+	c := chart.Chart{
+		Title: title, Alt: "Bands of equal value over the triangle between (0, 0) and the weights from l to u at y = 1.", Width: 265, Height: 300,
+		X: chart.Axis{Label: "weight x", Min: -0.04 * u, Max: 1.04 * u}, Y: chart.Axis{Label: "indicator y", Min: -0.04, Max: 1.04},
+	}
+	for k, color := range scale.Palette() {
+		value := scale.Max * float64(k) / float64(scale.Levels)
+		first := max(l, math.Sqrt(value))
+		band := chart.Series{Kind: chart.Polygon, Color: color}
+		band.At(first, 1)
+		if k == 0 {
+			band.At(0, 0)
+		} else {
+			const pieces = 16
+			for i := range pieces + 1 {
+				w := first + (u-first)*float64(i)/pieces
+				band.At(w*reach(w, value), reach(w, value))
+			}
+		}
+		band.At(u, 1)
+		c.Add(band)
+	}
+	ray := chart.Series{Name: "the ray", Kind: chart.Segments, Color: chart.Grey, Dash: chart.Dashed}
+	ray.Box(0, 0, (l+u)/2, 1, "")
+	held := chart.Series{Name: "feasible", Kind: chart.Segments, Color: chart.Red, Width: 3}
+	held.Box(l, 1, u, 1, "held: y = 1 and l ≤ x ≤ u")
+	origin := dots("feasible", chart.Red, chart.Circle)
+	origin.At(0, 0)
+	c.Add(held, origin, ray)
+	return c
+}

@@ -1,0 +1,202 @@
+package viz
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/perspective/perspective/viz/internal/chart"
+	"github.com/perspective/perspective/viz/internal/page"
+)
+
+// Value is a number with a name.
+type Value struct {
+	Name  string
+	Value float64
+}
+
+// Named returns a Value, more briefly than a literal does.
+func Named(name string, value float64) Value { return Value{name, value} }
+
+// Series is numbers with a name: a curve, a set of bars or a row of a table.
+type Series struct {
+	Name string
+	Y    []float64
+}
+
+// Of returns a Series, more briefly than a literal does.
+func Of(name string, y ...float64) Series { return Series{name, y} }
+
+// Mark is a labelled point of a [Plot].
+type Mark struct {
+	Name string
+	X, Y float64
+}
+
+// Plot is the frame of [Curves].
+type Plot struct {
+	Title, XLabel, YLabel string
+	// X holds the points that all the curves share.
+	X          []float64
+	LogX, LogY bool
+	// Scatter leaves the points unjoined.
+	Scatter bool
+	// Wide makes the chart fill the page, where otherwise two fit across.
+	Wide  bool
+	Marks []Mark
+	// XLines and YLines are reference lines, at these values of x and of y.
+	XLines, YLines []Value
+}
+
+// Curves shows named curves over one x, such as the bounds along a sweep.
+func Curves(plot Plot, curves ...Series) View {
+	if len(curves) == 0 || len(plot.X) == 0 {
+		return failed(errors.New("there are no curves to show: give at least one, and Plot.X"))
+	}
+	if err := cmp.Or(checkNumbers("plot", plot), checkNumbers("curves", curves), checkSeries(curves, len(plot.X), "point")); err != nil {
+		return failed(err)
+	}
+	c := chart.Chart{Title: plot.Title, Height: 300, X: chart.Axis{Label: plot.XLabel, Log: plot.LogX}, Y: chart.Axis{Label: plot.YLabel, Log: plot.LogY}}
+	c.X.Whole = !slices.ContainsFunc(plot.X, func(x float64) bool { return x != math.Round(x) })
+	if plot.Wide {
+		c.Width = chart.Whole
+	}
+	for k, s := range curves {
+		series := chart.Style(k, s.Name)
+		for i, x := range plot.X {
+			series.At(x, s.Y[i])
+		}
+		if plot.Scatter {
+			series.Kind, series.Size = chart.Points, dotSize(len(plot.X))
+		} else if series = marked(series); series.Shape == "" {
+			// Without markers, dashes tell apart curves that coincide.
+			series.Dash = [...]chart.Dash{"", chart.Dashed, chart.Dotted}[k%3]
+		}
+		c.Add(series)
+	}
+	var rules []chart.Series
+	for _, v := range plot.YLines {
+		rules = append(rules, level(v.Name, v.Value))
+	}
+	for _, v := range plot.XLines {
+		rules = append(rules, upright(v.Name, v.Value))
+	}
+	for k, rule := range rules {
+		rule.Dash, rule.Color = [...]chart.Dash{chart.Dashed, chart.Dotted, ""}[k%3], [...]chart.Color{chart.Ink, chart.Grey}[k/3%2]
+		c.Add(rule)
+	}
+	marks := dots("", chart.Ink, chart.Circle)
+	marks.Hollow, marks.Size = true, 9
+	for _, m := range plot.Marks {
+		marks.Points, c.Y.Room = append(marks.Points, chart.Point{X: m.X, Y: m.Y, Label: m.Name}), 0.08
+	}
+	c.Add(marks)
+	return newView("", page.Charts{describe(c)})
+}
+
+func checkSeries(series []Series, want int, per string) error {
+	for _, s := range series {
+		if err := checkLength(fmt.Sprintf("the series %q", s.Name), s.Y, want, per); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// checkPresent is checkSeries for values among which NaN means missing.
+func checkPresent(series []Series, want int, per string) error {
+	for _, s := range series {
+		if i := slices.IndexFunc(s.Y, func(v float64) bool { return math.Abs(v) > largest }); i >= 0 {
+			return checkNumbers(fmt.Sprintf("value %d of the series %q", i, s.Name), s.Y[i])
+		}
+	}
+	return checkSeries(series, want, per)
+}
+
+// Bars shows a group of bars for each name in groups, with one bar from each
+// series. label names the values' axis. NaN is a missing value.
+func Bars(title, label string, groups []string, series ...Series) View {
+	if len(series) == 0 || len(groups) == 0 {
+		return failed(errors.New("there are no bars to show: give at least one group and one series"))
+	}
+	if err := checkPresent(series, len(groups), "group"); err != nil {
+		return failed(err)
+	}
+	return newView("", page.Charts{barChart(title, label, slices.Clone(groups), series)})
+}
+
+func barChart(title, label string, groups []string, series []Series) chart.Chart {
+	c := chart.Chart{Title: title, Height: 300, X: chart.Axis{Names: groups}, Y: chart.Axis{Label: label, Zero: true, Room: 0.05}}
+	total := len(groups) * len(series)
+	if total > 10 {
+		c.Width = chart.Whole
+	}
+	labels := captions("")
+	width := min(0.8/float64(len(series)), 0.12*float64(len(groups)))
+	for j, s := range series {
+		bars := boxes(s.Name, chart.Style(j, "").Color)
+		bars.Fade = 0.45 * float64(j/7%2) // the colours repeat after seven
+		for k, v := range s.Y {
+			if math.IsNaN(v) {
+				continue
+			}
+			x := float64(k) + width*(float64(j)-float64(len(series)-1)/2)
+			bars.Box(x-0.46*width, 0, x+0.46*width, v, groups[k]+": "+precise(v))
+			if total <= 30 {
+				digits := 3
+				if math.Abs(v) < 1 {
+					digits = 2
+				}
+				labels.Points = append(labels.Points, chart.Point{X: x, Y: max(0, v), Label: chart.Number(v, digits)})
+			}
+		}
+		c.Add(bars)
+		c.Alt += cmp.Or(s.Name, "Bars") + ": " + spread(slices.DeleteFunc(slices.Clone(s.Y), math.IsNaN)) + ". "
+	}
+	c.Add(labels)
+	return c
+}
+
+// Table shows rows of numbers, each under its name. columns heads the numbers;
+// it may have one more name in front, for the column of names. NaN is a missing
+// value. Where scripts run, a click on a heading sorts the rows.
+func Table(title string, columns []string, rows ...Series) View {
+	if len(rows) == 0 {
+		return failed(errors.New("the table has no rows"))
+	}
+	t := page.Table{Header: slices.Clone(columns)}
+	if len(columns) != len(rows[0].Y)+1 {
+		t.Header = append([]string{""}, columns...)
+	}
+	if err := checkPresent(rows, len(t.Header)-1, "column"); err != nil {
+		return failed(err)
+	}
+	for _, row := range rows {
+		cells := []string{row.Name}
+		for _, v := range row.Y {
+			if math.IsNaN(v) {
+				cells = append(cells, blank)
+			} else {
+				cells = append(cells, chart.Number(v, 6))
+			}
+		}
+		t.Rows = append(t.Rows, cells)
+	}
+	return newView(title, t)
+}
+
+// Claim shows a statement, whether it holds, and the numbers that decide it. A
+// claim that fails is not an error. Its HTML has the class pv-fails, and that
+// of one that holds pv-holds, for a test of a notebook to look for.
+func Claim(text string, holds bool, numbers ...Value) View {
+	if err := checkNumbers("numbers", numbers); err != nil {
+		return failed(fmt.Errorf("the claim %q: %w", text, err))
+	}
+	verdict := page.Verdict{Text: text, Holds: holds}
+	for _, v := range numbers {
+		verdict.Facts = append(verdict.Facts, fact(v.Name, precise(v.Value)))
+	}
+	return newView("", verdict)
+}

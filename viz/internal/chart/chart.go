@@ -1,0 +1,206 @@
+// Package chart describes a chart once and renders it twice: as an image, on
+// gonum/plot's canvases, and as options for ECharts. Both renderings share one
+// layout, so the second can take the place of the first.
+//
+// Sizes are in CSS pixels. The package knows shapes, not portfolios.
+package chart
+
+import (
+	"fmt"
+	"math"
+	"slices"
+)
+
+// The widths of a chart: two halves or one whole fill a notebook's column.
+const (
+	Half  = 440
+	Whole = 2 * Half
+)
+
+const defaultHeight = 280
+
+// Chart is one pair of axes and what is drawn on them.
+type Chart struct {
+	Title string
+	// Alt says in words what the chart shows.
+	Alt string
+	// Width and Height default to Half and a height that suits it.
+	Width, Height int
+	X, Y          Axis
+	// Square makes the plotting area square, and Height follows from that.
+	Square bool
+	// Series are drawn in order, over Heat.
+	Series []Series
+	Heat   *Heat
+	// Bar, if set, is shown as a colour bar on the right.
+	Bar *Scale
+}
+
+// Kind is the way in which a series is drawn.
+type Kind string
+
+// The kinds of series. Boxes and Segments take their points two at a time.
+const (
+	Line     Kind = "line"
+	Points   Kind = "points"
+	Boxes    Kind = "boxes"
+	Segments Kind = "segments"
+	Polygon  Kind = "polygon"
+	// Level and Upright cross the whole chart at their point's Y or X.
+	Level   Kind = "level"
+	Upright Kind = "upright"
+)
+
+// Shape is a marker. The names are those of ECharts.
+type Shape string
+
+// The markers.
+const (
+	Circle   Shape = "circle"
+	Diamond  Shape = "diamond"
+	Triangle Shape = "triangle"
+	Square   Shape = "rect"
+)
+
+// Dash is a line's pattern. The zero value is solid.
+type Dash string
+
+// The patterns.
+const (
+	Dashed Dash = "dashed"
+	Dotted Dash = "dotted"
+)
+
+// Side is where a label stands, seen from its point. The zero value is above.
+type Side string
+
+// The other sides.
+const (
+	Right  Side = "right"
+	Left   Side = "left"
+	Inside Side = "inside"
+)
+
+// Point is one point of a series.
+type Point struct {
+	X, Y float64
+	// Label is written beside the point, if there is room.
+	Label string
+	// Note replaces the coordinates in the tooltip.
+	Note string
+}
+
+// Series is a set of marks in one style.
+type Series struct {
+	// Name puts the series in the legend. Series of one name share an entry.
+	Name   string
+	Kind   Kind
+	Points []Point
+	Color  Color
+	// Fade mixes the colour with the background: 0 is solid, 1 invisible.
+	Fade float64
+	Dash Dash
+	// Width is that of a line, and Size that of a marker; zero means a default.
+	Width, Size float64
+	// Shape marks the points. Points with no shape show only their labels.
+	Shape  Shape
+	Hollow bool
+	Side   Side
+	// Loose keeps the series from widening the axes; it is clipped to them.
+	Loose bool
+}
+
+// Heat is a grid of values that fills the axes.
+type Heat struct {
+	// Cells holds rows in the direction of the Y axis. NaN is an empty cell.
+	Cells [][]float64
+	Scale Scale
+}
+
+// Add appends those of the series that have points.
+func (c *Chart) Add(series ...Series) {
+	for _, s := range series {
+		if len(s.Points) > 0 {
+			c.Series = append(c.Series, s)
+		}
+	}
+}
+
+// Box appends the box or segment from (x0, y0) to (x1, y1).
+func (s *Series) Box(x0, y0, x1, y1 float64, note string) {
+	s.Points = append(s.Points, Point{X: x0, Y: y0, Note: note}, Point{X: x1, Y: y1})
+}
+
+// At appends a point.
+func (s *Series) At(x, y float64) { s.Points = append(s.Points, Point{X: x, Y: y}) }
+
+// Check reports a point that the axes cannot show.
+func (c Chart) Check() error {
+	for _, s := range c.Series {
+		for i, p := range s.Points {
+			var err error
+			if s.Kind != Level {
+				err = c.X.check(p.X)
+			}
+			if err == nil && s.Kind != Upright {
+				err = c.Y.check(p.Y)
+			}
+			if err != nil {
+				return fmt.Errorf("the chart %q, series %q, point %d: %w", c.Title, s.Name, i, err)
+			}
+		}
+	}
+	return nil
+}
+
+func (s Series) lineWidth() float64 {
+	switch {
+	case s.Width > 0:
+		return s.Width
+	case s.Kind == Line:
+		return 2
+	}
+	return 1.25
+}
+
+func (s Series) markerSize() float64 {
+	size := s.Size
+	if size == 0 {
+		size = 7
+	}
+	if s.Shape == Diamond || s.Shape == Triangle {
+		size *= 1.25 // to look as large as a circle
+	}
+	return size
+}
+
+// legend returns the first series of each name.
+func (c Chart) legend() []Series {
+	var entries []Series
+	for _, s := range c.Series {
+		if s.Name != "" && !slices.ContainsFunc(entries, func(e Series) bool { return e.Name == s.Name }) {
+			entries = append(entries, s)
+		}
+	}
+	return entries
+}
+
+// extents returns what the series cover on each axis.
+func (c Chart) extents() (x, y interval) {
+	x = interval{math.Inf(1), math.Inf(-1)}
+	y = x
+	for _, s := range c.Series {
+		if s.Loose {
+			continue
+		}
+		for _, p := range s.Points {
+			if s.Kind != Level {
+				x.cover(c.X.transform(p.X))
+			}
+			if s.Kind != Upright {
+				y.cover(c.Y.transform(p.Y))
+			}
+		}
+	}
+	return x, y
+}

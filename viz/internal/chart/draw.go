@@ -1,0 +1,198 @@
+package chart
+
+import (
+	"math"
+	"slices"
+
+	"gonum.org/v1/plot/vg"
+	"gonum.org/v1/plot/vg/draw"
+)
+
+// painter draws one chart as an image.
+type painter struct {
+	pen
+	layout
+	labels []vg.Rectangle // the room that the points' labels have taken
+}
+
+func (l layout) draw(canvas vg.Canvas) {
+	p := painter{pen: pen{canvas}, layout: l}
+	p.titleAndLegend()
+	p.axes()
+	if l.Heat != nil {
+		p.heat()
+	}
+	if l.Bar != nil {
+		p.colorBar()
+	}
+	for _, s := range l.Series {
+		p.series(s)
+	}
+	for _, s := range l.Series {
+		for _, point := range s.Points {
+			if point.Label != "" {
+				p.label(s, point)
+			}
+		}
+	}
+}
+
+func (p *painter) titleAndLegend() {
+	p.write(titleFont, Ink, titleFont.shorten(p.Title, p.width-2*margin), margin, p.height-16, 0)
+	for _, e := range p.entries {
+		y := p.height - titleHeight - (float64(e.line)+0.5)*legendLine
+		switch e.Kind {
+		case Boxes, Polygon:
+			p.fill(e.solid(), box(e.x+3, y-5, e.x+swatchWidth-3, y+5))
+		case Points:
+		default:
+			p.stroke(e.solid(), min(3, e.lineWidth()), e.Dash, polyline(pt(e.x, y), pt(e.x+swatchWidth, y)))
+		}
+		if e.Shape != "" {
+			e.Size = 7
+			p.marker(e.Series, e.x+swatchWidth/2, y)
+		}
+		p.write(tickFont, muted, e.Name, e.x+swatchWidth+5, y, 0)
+	}
+}
+
+func (p *painter) axes() {
+	right, top := p.width-p.right, p.height-p.top
+	for _, t := range p.x.ticks {
+		x := snap(p.across(t.At))
+		if p.gridded(p.X) {
+			p.fill(hairline, box(x-0.5, p.bottom, x+0.5, top))
+		}
+		if p.x.slanted {
+			p.writeTurned(tickFont, muted, t.Label, x+1, p.bottom-6, 1, slant)
+		} else {
+			p.write(tickFont, muted, t.Label, min(x, p.width-1-tickFont.width(t.Label)/2), p.bottom-12, 0.5)
+		}
+	}
+	for _, t := range p.y.ticks {
+		y := snap(p.up(t.At))
+		if p.gridded(p.Y) {
+			p.fill(hairline, box(p.left, y-0.5, right, y+0.5))
+		}
+		p.write(tickFont, muted, t.Label, p.left-6, y, 1)
+	}
+	if !p.X.Hidden && p.Heat == nil {
+		p.fill(Grey, box(p.left, p.bottom-1, right, p.bottom))
+	}
+	p.write(labelFont, muted, labelFont.shorten(p.X.Label, p.width-p.left), (p.left+right)/2, 14, 0.5)
+	p.writeTurned(labelFont, muted, labelFont.shorten(p.Y.Label, top), 15, (p.bottom+top)/2, 0.5, math.Pi/2)
+}
+
+// heat draws the cells a colour at a time, with equal neighbours joined.
+func (p *painter) heat() {
+	scale, rows := p.Heat.Scale, p.Heat.Cells
+	paths := make([]vg.Path, scale.Levels)
+	for i, row := range rows {
+		y := func(i int) float64 { return p.up(p.y.lo + p.y.span()*float64(i)/float64(len(rows))) }
+		x := func(j int) float64 { return p.left + p.plotWidth()*float64(j)/float64(len(row)) }
+		for j := 0; j < len(row); {
+			start := j
+			if j++; math.IsNaN(row[start]) {
+				continue
+			}
+			level := scale.level(row[start])
+			for j < len(row) && !math.IsNaN(row[j]) && scale.level(row[j]) == level {
+				j++
+			}
+			paths[level] = append(paths[level], box(x(start), y(i), x(j), y(i+1))...)
+		}
+	}
+	for level, c := range scale.Palette() {
+		p.fill(c, paths[level])
+	}
+}
+
+func (p *painter) colorBar() {
+	x := p.width - p.right + 10
+	y := func(share float64) float64 { return p.bottom + share*p.plotHeight() }
+	n := float64(p.Bar.Levels)
+	for i, c := range p.Bar.Palette() {
+		p.fill(c, box(x, y(float64(i)/n), x+9, y(float64(i+1)/n)))
+	}
+	for _, t := range p.Bar.ticks() {
+		p.write(tickFont, muted, t.Label, x+13, y(t.At), 0)
+	}
+}
+
+func (p *painter) series(s Series) {
+	frame := draw.Canvas{Rectangle: vg.Rectangle{
+		Min: pt(p.left-0.5, p.bottom-0.5), Max: pt(p.width-p.right+0.5, p.height-p.top+0.5),
+	}}
+	line := func(points ...vg.Point) {
+		for _, part := range frame.ClipLinesXY(points) {
+			p.stroke(s.solid(), s.lineWidth(), s.Dash, polyline(part...))
+		}
+	}
+	at := make([]vg.Point, len(s.Points))
+	for i, point := range s.Points {
+		at[i] = pt(p.place(point))
+	}
+	switch s.Kind {
+	case Line:
+		line(slices.CompactFunc(slices.Clone(at), near)...)
+	case Level:
+		line(vg.Point{X: frame.Min.X, Y: at[0].Y}, vg.Point{X: frame.Max.X, Y: at[0].Y})
+	case Upright:
+		line(vg.Point{X: at[0].X, Y: frame.Min.Y}, vg.Point{X: at[0].X, Y: frame.Max.Y})
+	case Polygon:
+		if inside := frame.ClipPolygonXY(at); len(inside) > 2 {
+			p.fill(s.solid(), polygon(inside...))
+		}
+	case Segments:
+		for ends := range slices.Chunk(at, 2) {
+			line(ends...)
+		}
+	case Boxes:
+		for ends := range slices.Chunk(at, 2) {
+			x0, x1 := clamp(ends[0].X, frame.Min.X, frame.Max.X), clamp(ends[1].X, frame.Min.X, frame.Max.X)
+			y0, y1 := clamp(ends[0].Y, frame.Min.Y, frame.Max.Y), clamp(ends[1].Y, frame.Min.Y, frame.Max.Y)
+			p.fill(s.solid(), box(x0, y0, x1, y1))
+		}
+	}
+	if s.Shape != "" {
+		for _, point := range at {
+			if frame.Contains(point) {
+				p.marker(s, float64(point.X), float64(point.Y))
+			}
+		}
+	}
+}
+
+// near reports whether two points are too close for a stroke to join cleanly.
+func near(a, b vg.Point) bool { return math.Hypot(float64(a.X-b.X), float64(a.Y-b.Y)) < 0.02 }
+
+func clamp(v, lo, hi vg.Length) float64 { return float64(min(max(v, lo+0.5), hi-0.5)) }
+
+// label writes a point's label, unless an earlier one is in the way.
+func (p *painter) label(s Series, point Point) {
+	x, y := p.place(point)
+	text := tickFont.shorten(point.Label, p.plotWidth())
+	width, gap := tickFont.width(text), 5.0
+	if s.Shape != "" {
+		gap += s.markerSize() / 2
+	}
+	switch s.Side {
+	case Right:
+		x += gap
+	case Left:
+		x -= gap + width
+	case Inside:
+		x -= width / 2
+	default:
+		x, y = x-width/2, y+gap+5
+	}
+	x = max(2, min(x, p.width-width-2))
+	room := vg.Rectangle{Min: pt(x-1, y-5), Max: pt(x+width+1, y+5)}
+	if slices.ContainsFunc(p.labels, func(r vg.Rectangle) bool {
+		return r.Min.X < room.Max.X && room.Min.X < r.Max.X && r.Min.Y < room.Max.Y && room.Min.Y < r.Max.Y
+	}) {
+		return
+	}
+	p.labels = append(p.labels, room)
+	p.write(tickFont, Ink, text, x, y, 0)
+}

@@ -1,0 +1,112 @@
+package chart
+
+import (
+	"cmp"
+	"math"
+)
+
+const (
+	margin      = 10
+	titleHeight = 28
+	legendLine  = 17
+	swatchWidth = 18
+	barWidth    = 56 // the colour bar with its labels
+)
+
+// layout is where the parts of a chart go.
+type layout struct {
+	Chart
+	width, height float64
+	// left, right, top and bottom are the margins around the plotting area, and
+	// header is the part of top that the title and the legend take.
+	left, right, top, bottom, header float64
+	x, y                             ruler
+	entries                          []legendEntry
+}
+
+type legendEntry struct {
+	Series
+	x    float64
+	line int
+}
+
+// Size returns the chart's width and height.
+func (c Chart) Size() (width, height int) {
+	l := c.layout()
+	return int(l.width), int(l.height)
+}
+
+func (c Chart) layout() layout {
+	l := layout{Chart: c, width: float64(cmp.Or(c.Width, Half)), height: float64(cmp.Or(c.Height, defaultHeight))}
+	l.placeLegend()
+	l.top, l.right = l.header+8, 16
+	if c.Heat != nil || c.Square {
+		l.right = 8
+	}
+	if c.Bar != nil {
+		l.right += barWidth
+	}
+	// A long legend adds to the height, so that it never squeezes the plot.
+	l.height += max(0, l.header-titleHeight-2*legendLine)
+
+	xs, ys := c.extents()
+	length := l.height - l.top - 44
+	if c.Square {
+		length = l.width - l.right - 50
+	}
+	l.y = c.Y.settle(ys, length, false)
+	l.left = math.Ceil(margin + max(l.y.widestTick(), 18) + 6 + labelRoom(c.Y))
+	l.x = c.X.settle(xs, l.plotWidth(), true)
+	l.bottom = 26 + labelRoom(c.X)
+	if l.x.slanted {
+		extra := math.Ceil(max(0, l.x.widestTick()*math.Sin(slant)-6))
+		l.bottom, l.height = l.bottom+extra, l.height+extra
+	}
+	if c.X.Hidden && c.Y.Hidden {
+		l.left, l.right, l.bottom = margin, margin, margin
+	}
+	if c.Square {
+		l.height = l.top + l.plotWidth() + l.bottom
+	}
+	return l
+}
+
+// slant is the angle of labels that do not fit side by side.
+const slant = math.Pi / 3
+
+func labelRoom(a Axis) float64 {
+	if a.Label == "" {
+		return 0
+	}
+	return 18
+}
+
+func (l *layout) placeLegend() {
+	x, line := float64(margin), 0
+	l.header = titleHeight
+	for _, s := range l.legend() {
+		s.Name = tickFont.shorten(s.Name, l.width-2*margin-swatchWidth-5)
+		width := swatchWidth + 5 + tickFont.width(s.Name)
+		if x > margin && x+width > l.width-margin {
+			x, line = margin, line+1
+		}
+		l.entries = append(l.entries, legendEntry{s, x, line})
+		x += width + 12
+		l.header = titleHeight + float64(line+1)*legendLine
+	}
+}
+
+func (l layout) plotWidth() float64  { return l.width - l.left - l.right }
+func (l layout) plotHeight() float64 { return l.height - l.top - l.bottom }
+
+// across and up return the position of a transformed value, from the chart's
+// lower left corner.
+func (l layout) across(v float64) float64 { return l.left + l.x.share(v)*l.plotWidth() }
+func (l layout) up(v float64) float64     { return l.bottom + l.y.share(v)*l.plotHeight() }
+
+func (l layout) place(p Point) (x, y float64) {
+	return l.across(l.X.transform(p.X)), l.up(l.Y.transform(p.Y))
+}
+
+// gridded reports whether lines cross the chart at the ticks of an axis.
+func (l layout) gridded(a Axis) bool { return a.Names == nil && l.Heat == nil }

@@ -1,0 +1,193 @@
+package page
+
+import (
+	"bytes"
+	"encoding/base64"
+	"strconv"
+	"sync"
+
+	"github.com/perspective/perspective/viz/internal/chart"
+)
+
+// Title is the heading of a whole page.
+type Title string
+
+func (t Title) write(w *writer) { w.printf(`<h1>%s</h1>`, string(t)) }
+
+// Heading opens a view. It is not an HTML heading, which a notebook would list
+// among its own sections.
+type Heading string
+
+func (h Heading) write(w *writer) {
+	w.printf(`<p class="pv-heading" style="margin:0 0 6px;font-size:16px"><b>%s</b></p>`, string(h))
+}
+
+// Note is a line of explanation.
+type Note string
+
+func (n Note) write(w *writer) {
+	w.printf(`<p style="margin:2px 0 8px;max-width:880px;opacity:0.8">%s</p>`, string(n))
+}
+
+// Fact is a labelled figure.
+type Fact struct{ Label, Value string }
+
+// Facts is a row of key figures.
+type Facts []Fact
+
+func (facts Facts) write(w *writer) {
+	w.WriteString(`<p style="margin:0 0 4px">`)
+	for _, f := range facts {
+		w.printf(`<span style="display:inline-block;margin:0 12px 6px 0"><small style="display:block;font-size:12px;opacity:0.75">%s</small> <b>%s</b></span>&emsp;`,
+			f.Label, f.Value)
+	}
+	w.WriteString(`</p>`)
+}
+
+// Verdict is a statement that was checked.
+type Verdict struct {
+	Text  string
+	Holds bool
+	Facts Facts
+}
+
+func (v Verdict) write(w *writer) {
+	class, word, color := "pv-fails", "✗ Fails", chart.Red.String()
+	if v.Holds {
+		class, word, color = "pv-holds", "✓ Holds", chart.Green.String()
+	}
+	w.printf(`<div class="%s" style="border-left:4px solid %s;padding:4px 12px 0;margin:6px 0"><p style="margin:0 0 6px"><b style="color:%[2]s">%s:</b> %s</p>`,
+		class, color, word, v.Text)
+	if len(v.Facts) > 0 {
+		v.Facts.write(w)
+	}
+	w.WriteString(`</div>`)
+}
+
+// Charts is a row of charts, which wraps where the page is narrow.
+type Charts []chart.Chart
+
+func (charts Charts) write(w *writer) { charts.writeRow(w, !w.still) }
+
+func (charts Charts) writeRow(w *writer, live bool) {
+	images, errs := make([]bytes.Buffer, len(charts)), make([]error, len(charts))
+	var group sync.WaitGroup
+	for i, c := range charts {
+		group.Add(1)
+		go func() {
+			defer group.Done()
+			errs[i] = chart.Sheet{{c}}.WritePNG(&images[i])
+		}()
+	}
+	group.Wait()
+	w.WriteString(`<div class="pv-charts">`)
+	for i, c := range charts {
+		w.fail(errs[i])
+		w.WriteString(`<span class="pv-chart" style="display:inline-block;vertical-align:top;max-width:100%"`)
+		if live {
+			attach(w, "data-chart", c.Spec())
+		}
+		width, _ := c.Size()
+		w.printf(`><img width="%s" alt="%s" src="data:image/png;base64,%s"></span>`,
+			strconv.Itoa(width), c.Title+". "+c.Alt, base64.StdEncoding.EncodeToString(images[i].Bytes()))
+	}
+	w.WriteString(`</div>`)
+}
+
+// Frame is one position of a slider.
+type Frame struct {
+	Caption string
+	Charts  Charts
+}
+
+// Slider shows one of several frames, which have equally many charts. Only the
+// frame Start has images.
+type Slider struct {
+	Label  string
+	Frames []Frame
+	Start  int
+}
+
+func (s Slider) write(w *writer) {
+	type frameSpec struct {
+		Caption string       `json:"caption"`
+		Charts  []chart.Spec `json:"charts"`
+	}
+	w.printf(`<div class="pv-slider" data-label="%s" data-start="%s"`, s.Label, strconv.Itoa(s.Start))
+	if !w.still {
+		specs := make([]frameSpec, len(s.Frames))
+		for i, f := range s.Frames {
+			specs[i].Caption = f.Caption
+			for _, c := range f.Charts {
+				specs[i].Charts = append(specs[i].Charts, c.Spec())
+			}
+		}
+		attach(w, "data-frames", specs)
+	}
+	w.printf(`><p class="pv-caption" style="margin:0 0 6px">%s</p>`, s.Frames[s.Start].Caption)
+	s.Frames[s.Start].Charts.writeRow(w, false)
+	w.WriteString(`</div>`)
+}
+
+// Section is blocks with some space after them.
+type Section []Block
+
+func (s Section) write(w *writer) {
+	w.WriteString(`<div class="pv-section" style="margin:0 0 18px">`)
+	w.blocks(s)
+	w.WriteString(`</div>`)
+}
+
+// Columns are sections side by side, as far as the page is wide enough.
+type Columns []Section
+
+func (columns Columns) write(w *writer) {
+	w.WriteString(`<div class="pv-columns">`)
+	for _, column := range columns {
+		// A column is as wide as its charts, so that its text wraps under them.
+		width := "auto"
+		if sheet := Rows(column); len(sheet) > 0 {
+			width = strconv.Itoa(sheet.Width()) + "px"
+		}
+		w.printf(`<div style="display:inline-block;vertical-align:top;max-width:100%%;width:%s">`, width)
+		w.blocks(column)
+		w.WriteString(`</div>`)
+	}
+	w.WriteString(`</div>`)
+}
+
+// Library is the source of ECharts, which charts then use in place of ScriptURL.
+type Library []byte
+
+func (l Library) write(w *writer) {
+	if !w.still {
+		w.printf(`<span hidden data-library="%s"></span>`, pack(l))
+		w.charted = true
+	}
+}
+
+// Rows returns the charts among the blocks, in rows.
+func Rows(blocks []Block) chart.Sheet {
+	var rows chart.Sheet
+	for _, b := range blocks {
+		switch b := b.(type) {
+		case Charts:
+			rows = append(rows, b)
+		case Slider:
+			rows = append(rows, b.Frames[b.Start].Charts)
+		case Section:
+			rows = append(rows, Rows(b)...)
+		case Columns:
+			var joined []chart.Chart
+			for _, column := range b {
+				for _, row := range Rows(column) {
+					joined = append(joined, row...)
+				}
+			}
+			if len(joined) > 0 {
+				rows = append(rows, joined)
+			}
+		}
+	}
+	return rows
+}

@@ -1,0 +1,117 @@
+package viz
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"slices"
+	"strconv"
+
+	"github.com/perspective/perspective/fwpr"
+	"github.com/perspective/perspective/viz/internal/chart"
+	"github.com/perspective/perspective/viz/internal/page"
+)
+
+// LineSearch shows φ on a segment, the tangent at its start, the Armijo line,
+// and each trial with its verdict. A short step also gets a close-up.
+//
+// The samples, from [fwpr.Problem.Sample], trace φ between the trials. Without
+// them the view joins the trials by chords, which a concave φ stays above.
+func LineSearch(p *fwpr.Problem, step fwpr.Step, samples ...fwpr.Trial) View {
+	return about(p, func(s subject) error {
+		if step.Ending == "" && len(step.Trials) == 0 {
+			return errors.New("the step has no line search; that of iteration 0 is only the start")
+		}
+		return cmp.Or(s.checkStep(step), checkNumbers("step.Relaxation.Bound", step.Relaxation.Bound), checkNumbers("samples", samples))
+	}, func(s subject) View { return s.lineSearch(step, samples) })
+}
+
+func (s subject) lineSearch(step fwpr.Step, samples []fwpr.Trial) View {
+	facts := append(page.Facts{
+		fact("step α", brief(step.Alpha)), fact("gain", brief(step.Relaxation.Bound-step.Start.Bound)), fact("ending", spoken(step.Ending)),
+	}, s.boundFacts(step.Relaxation.Bound)...)
+	charts := page.Charts{segment("φ along the segment", step, samples, 1, 0)}
+	if reach := closeUp(step); reach < 0.5 {
+		charts = append(charts, segment("Close-up: the gain near the start", step, samples, reach, step.Start.Bound))
+	} else {
+		charts[0].Width = chart.Whole
+	}
+	blocks := []page.Block{facts, charts}
+	if len(step.Trials) > 0 {
+		t := page.Table{Caption: count(len(step.Trials), "trial"), Folded: len(step.Trials) > 6, Header: []string{"trial", "α", "φ", "gain", "slope", "verdict"}}
+		for k, trial := range step.Trials {
+			t.Rows = append(t.Rows, []string{
+				strconv.Itoa(k + 1), brief(trial.Alpha), precise(trial.Bound), brief(trial.Bound - step.Start.Bound), brief(trial.Slope), spoken(trial.Verdict),
+			})
+		}
+		blocks = append(blocks, t)
+	}
+	return newView(s.heading("Line search"), blocks...)
+}
+
+// closeUp returns the part of the segment that holds the step and what is near it.
+func closeUp(step fwpr.Step) float64 {
+	near := step.Alpha
+	if near <= 0 {
+		near = 1
+		for _, t := range step.Trials {
+			if t.Alpha > 0 {
+				near = min(near, t.Alpha)
+			}
+		}
+	}
+	return min(1, max(3*near, 1e-12))
+}
+
+// segment draws φ − offset over α in [0, reach].
+func segment(title string, step fwpr.Step, samples []fwpr.Trial, reach, offset float64) chart.Chart {
+	c := chart.Chart{
+		Title: title,
+		Alt:   fmt.Sprintf("From φ = %s, %s led to the step %s.", precise(step.Start.Bound), count(len(step.Trials), "trial"), brief(step.Alpha)),
+		X:     chart.Axis{Label: "step α", Min: -0.03 * reach, Max: 1.04 * reach}, Y: chart.Axis{Label: "bound φ", Room: 0.15},
+	}
+	if offset != 0 {
+		c.Y.Label = "φ(α) − φ(0)"
+	}
+
+	known := slices.Concat([]fwpr.Trial{step.Start}, step.Trials, samples)
+	slices.SortStableFunc(known, func(a, b fwpr.Trial) int { return cmp.Compare(a.Alpha, b.Alpha) })
+	phi := line("φ", chart.Blue)
+	if len(samples) == 0 {
+		phi.Name, phi.Width = "chords of φ", 1.25
+	}
+	for k, t := range known {
+		if t.Alpha > reach && k > 0 { // end on the chord, at the edge
+			last := known[k-1]
+			phi.At(reach, last.Bound+(t.Bound-last.Bound)*(reach-last.Alpha)/(t.Alpha-last.Alpha)-offset)
+			break
+		}
+		phi.At(t.Alpha, t.Bound-offset)
+	}
+	ray := func(name string, dash chart.Dash, color chart.Color, slope float64) chart.Series {
+		s := chart.Series{Name: name, Kind: chart.Line, Color: color, Dash: dash, Width: 1.25, Loose: true}
+		s.At(0, step.Start.Bound-offset)
+		s.At(reach, step.Start.Bound+slope*reach-offset)
+		return s
+	}
+	c.Add(phi, ray("tangent", chart.Dashed, chart.Grey, step.Start.Slope), ray("Armijo line", chart.Dotted, chart.Ink, step.Options.Armijo*step.Start.Slope))
+
+	for _, look := range []struct {
+		verdict fwpr.Verdict
+		color   chart.Color
+		shape   chart.Shape
+	}{
+		{fwpr.TooLong, chart.Red, chart.Square}, {fwpr.Overshot, chart.Purple, chart.Diamond},
+		{fwpr.TooShort, chart.Orange, chart.Triangle}, {fwpr.Accepted, chart.Green, chart.Circle},
+	} {
+		series := dots(spoken(look.verdict), look.color, look.shape)
+		series.Size = 8
+		for k, t := range step.Trials {
+			if t.Verdict == look.verdict && t.Alpha <= reach {
+				series.Points = append(series.Points, chart.Point{X: t.Alpha, Y: t.Bound - offset, Label: strconv.Itoa(k + 1)})
+			}
+		}
+		c.Add(series)
+	}
+	return c
+}

@@ -1,0 +1,122 @@
+package viz
+
+import (
+	"math"
+	"slices"
+
+	"github.com/perspective/perspective/viz/internal/chart"
+)
+
+// allAssets is the most assets that a chart names one by one. Of a larger
+// problem it shows those that matter.
+const allAssets = 30
+
+// negligible is a weight that counts as zero in a picture.
+const negligible = 1e-7
+
+func level(name string, y float64) chart.Series {
+	return chart.Series{Name: name, Kind: chart.Level, Color: chart.Ink, Dash: chart.Dashed, Points: []chart.Point{{Y: y}}}
+}
+
+func upright(name string, x float64) chart.Series {
+	return chart.Series{Name: name, Kind: chart.Upright, Color: chart.Ink, Dash: chart.Dashed, Points: []chart.Point{{X: x}}}
+}
+
+// baseline is a plain line at y = 0.
+func baseline() chart.Series {
+	return chart.Series{Kind: chart.Level, Color: chart.Grey, Width: 1, Points: []chart.Point{{}}}
+}
+
+func dots(name string, color chart.Color, shape chart.Shape) chart.Series {
+	return chart.Series{Name: name, Kind: chart.Points, Color: color, Shape: shape}
+}
+
+func boxes(name string, color chart.Color) chart.Series {
+	return chart.Series{Name: name, Kind: chart.Boxes, Color: color}
+}
+
+func line(name string, color chart.Color) chart.Series {
+	return chart.Series{Name: name, Kind: chart.Line, Color: color}
+}
+
+// captions is a series of labels with no marks.
+func captions(side chart.Side) chart.Series { return chart.Series{Kind: chart.Points, Side: side} }
+
+// column adds to s an upright bar at category k of n, which stays slim where
+// the categories are few.
+func column(s *chart.Series, k, n int, from, to float64, note string) {
+	half := min(0.36, 0.045*float64(n))
+	s.Box(float64(k)-half, from, float64(k)+half, to, note)
+}
+
+// dotSize returns a marker size that suits the number of points across a chart.
+func dotSize(n int) float64 { return max(3, min(7, 40/math.Sqrt(float64(n+1)))) }
+
+// marked keeps a line's markers only while they do not crowd it.
+func marked(s chart.Series) chart.Series {
+	if len(s.Points) > 32 {
+		s.Shape = ""
+	}
+	return s
+}
+
+// stairs returns the points of a function that holds each value until the next.
+func stairs(points []chart.Point) []chart.Point {
+	var out []chart.Point
+	for i, p := range points {
+		if i > 0 && p.Y != points[i-1].Y {
+			out = append(out, chart.Point{X: p.X, Y: points[i-1].Y})
+		}
+		out = append(out, p)
+	}
+	return out
+}
+
+// curve samples f over [from, to] as the points of s.
+func curve(s chart.Series, from, to float64, f func(float64) float64) chart.Series {
+	const pieces = 60
+	for i := range pieces + 1 {
+		x := from + (to-from)*float64(i)/pieces
+		s.At(x, f(x))
+	}
+	return s
+}
+
+// where returns the indices below n that keep accepts.
+func where(n int, keep func(int) bool) []int {
+	var indices []int
+	for i := range n {
+		if keep(i) {
+			indices = append(indices, i)
+		}
+	}
+	return indices
+}
+
+func every(n int) []int { return where(n, func(int) bool { return true }) }
+
+// shown returns the assets for a chart and their axis: all of a small problem,
+// and of a large one those that matter, which the word "which" describes.
+func (s subject) shown(which string, matters func(int) bool) ([]int, chart.Axis) {
+	assets, label := every(s.N()), "asset"
+	if few := where(s.N(), matters); s.N() > allAssets && len(few) > 0 && len(few) < s.N() {
+		assets, label = few, "asset ("+count(s.N()-len(few), "other")+" "+which+")"
+	}
+	return assets, chart.Axis{Label: label, Names: s.names(assets)}
+}
+
+// evenly returns at most limit of the items, evenly spaced, with the first and
+// the last.
+func evenly[T any](items []T, limit int) []T {
+	if len(items) <= limit {
+		return items
+	}
+	out := make([]T, limit)
+	for i := range out {
+		out[i] = items[i*(len(items)-1)/(limit-1)]
+	}
+	return out
+}
+
+// distinct returns the values in ascending order, each once.
+func distinct(values []int) []int { return slices.Compact(slices.Sorted(slices.Values(values))) }

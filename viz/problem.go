@@ -1,0 +1,121 @@
+package viz
+
+import (
+	"fmt"
+	"math"
+
+	"github.com/perspective/perspective/fwpr"
+	"github.com/perspective/perspective/viz/internal/chart"
+	"github.com/perspective/perspective/viz/internal/page"
+)
+
+// Problem shows an instance: Q as a heat map, its spectrum, each asset's mean
+// against its risk with ρ, and the bounds on the weights. An infeasible problem
+// is shown too, with the reason.
+func Problem(p *fwpr.Problem) View { return about(p, nil, subject.problem) }
+
+func (s subject) problem() View {
+	values, err := s.Covariance.Eigenvalues()
+	if err != nil {
+		return failed(err)
+	}
+	facts := page.Facts{tally("assets", s.N()), fact("minimum return ρ", "none")}
+	if s.hasMinReturn() {
+		facts[1].Value = brief(s.MinReturn)
+	}
+	if s.MaxAssets > 0 {
+		facts = append(facts, tally("most holdings K", s.MaxAssets))
+	}
+	facts = append(facts, fact("eigenvalues of Q", brief(values[0])+" to "+brief(values[len(values)-1])))
+	if s.knowsUpper() {
+		facts = append(facts, fact(upperName(s.upper), precise(s.upper.Value)))
+	}
+	blocks := []page.Block{facts}
+	if s.infeasible != nil {
+		blocks = append(blocks, page.Note("Note that "+s.infeasible.Error()+"."))
+	}
+
+	assets := every(s.N())
+	cells := tiles(s.Covariance, assets)
+	scale := chart.SignedScale(cells)
+	heat := s.heatMap("Covariance Q", cells, assets, scale, 280, true)
+	means := s.meanAgainstRisk()
+	means.Width = chart.Whole - heat.Width
+	_, means.Height = heat.Size()
+	eigen := spectrum("Spectrum of Q", values, s.largestVariance())
+	bounds := s.weightBounds()
+	eigen.Width, bounds.Width, eigen.Height, bounds.Height = heat.Width, means.Width, 230, 230
+	blocks = append(blocks, page.Charts{heat, means}, page.Charts{eigen, bounds})
+	return newView(s.heading("Problem"), append(blocks, heatNote(s.N(), scale)...)...)
+}
+
+func (s subject) hasMinReturn() bool { return !math.IsInf(s.MinReturn, -1) }
+
+// maxWeight returns u, of which no more than 1 can be used.
+func (s subject) maxWeight(i int) float64 { return max(s.MinWeight[i], min(1, s.MaxWeight[i])) }
+
+func (s subject) risk(i int) float64 { return math.Sqrt(max(0, s.Covariance[i][i])) }
+
+// riskAndMean returns a chart for points of risk and return, with ρ.
+func (s subject) riskAndMean(title string) chart.Chart {
+	c := chart.Chart{
+		Title: title, Alt: "Each asset's mean return, " + spread(s.Mean) + ", against its standard deviation.",
+		X: chart.Axis{Label: "risk (standard deviation)"}, Y: chart.Axis{Label: "mean return μ"},
+	}
+	if s.hasMinReturn() {
+		c.Add(level("minimum return ρ", s.MinReturn))
+	}
+	return c
+}
+
+func (s subject) assetPoint(i int, labelled bool) chart.Point {
+	p := chart.Point{X: s.risk(i), Y: s.Mean[i], Note: fmt.Sprintf("%s: risk %s, mean %s", s.Asset(i), brief(s.risk(i)), brief(s.Mean[i]))}
+	if labelled {
+		p.Label = s.names([]int{i})[0]
+	}
+	return p
+}
+
+func (s subject) meanAgainstRisk() chart.Chart {
+	assets := dots("", chart.Blue, chart.Circle)
+	assets.Size = dotSize(s.N() / 4)
+	for i := range s.N() {
+		assets.Points = append(assets.Points, s.assetPoint(i, s.N() <= allAssets))
+	}
+	c := s.riskAndMean("Mean against risk")
+	c.Y.Room = 0.05
+	c.Add(assets)
+	return c
+}
+
+// allowed returns the range [l, u] of each of the assets, as pale columns.
+func (s subject) allowed(assets []int) chart.Series {
+	ranges := boxes("allowed if held, [l, u]", chart.Sky)
+	ranges.Fade = 0.7
+	for k, i := range assets {
+		column(&ranges, k, len(assets), s.MinWeight[i], s.maxWeight(i), "")
+	}
+	return ranges
+}
+
+func (s subject) weightBounds() chart.Chart {
+	assets := every(s.N())
+	lower, upper := dots("minimum l", chart.Blue, chart.Triangle), dots("maximum u", chart.Red, chart.Circle)
+	lower.Size, upper.Size = dotSize(2*s.N()), dotSize(2*s.N())
+	for _, i := range assets {
+		lower.At(float64(i), s.MinWeight[i])
+		upper.At(float64(i), s.maxWeight(i))
+	}
+	c := chart.Chart{
+		Title: "Bounds on the weight of an asset that is held",
+		Alt:   "Minimum weights " + spread(s.MinWeight) + ", and maximum weights " + spread(s.MaxWeight) + ".",
+		X:     chart.Axis{Label: "asset", Names: s.names(assets)}, Y: chart.Axis{Label: "weight", Zero: true},
+	}
+	if s.N() <= 2*allAssets {
+		ranges := s.allowed(assets)
+		ranges.Name = ""
+		c.Add(ranges)
+	}
+	c.Add(lower, upper)
+	return c
+}

@@ -1,0 +1,73 @@
+package viz
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/perspective/perspective/viz/internal/chart"
+	"github.com/perspective/perspective/viz/internal/page"
+)
+
+// Profile shows the performance profile of Dolan and Moré: for each method, the
+// share of the instances on which its cost is within a factor τ of the least.
+//
+// Each series has a method's cost, such as its time, on the same instances in
+// the same order. A cost is positive, or +Inf where the method failed.
+func Profile(title string, methods ...Series) View {
+	ratios, err := costRatios(methods)
+	if err != nil {
+		return failed(err)
+	}
+	reach := 2.0
+	for _, r := range slices.Concat(ratios...) {
+		reach = max(reach, 1.2*r)
+	}
+	c := chart.Chart{
+		Title: title, Height: 300,
+		X: chart.Axis{Label: "factor τ over the best method", Log: true, Min: 1, Max: reach}, Y: chart.Axis{Label: "instances within τ (%)", Min: -2, Max: 103},
+	}
+	for k, method := range methods {
+		points := []chart.Point{{X: 1}}
+		for i, r := range ratios[k] {
+			if last := len(points) - 1; points[last].X == r {
+				points = points[:last]
+			}
+			points = append(points, chart.Point{X: r, Y: 100 * float64(i+1) / float64(len(method.Y))})
+		}
+		series := chart.Style(k, method.Name)
+		series.Points = stairs(append(points, chart.Point{X: reach, Y: points[len(points)-1].Y}))
+		series.Shape, series.Dash = "", [...]chart.Dash{"", chart.Dashed, chart.Dotted}[k%3]
+		c.Add(series)
+	}
+	return newView("", page.Charts{describe(c)})
+}
+
+// costRatios returns each method's finite costs over the least on the same
+// instance, in ascending order.
+func costRatios(methods []Series) ([][]float64, error) {
+	if len(methods) == 0 || len(methods[0].Y) == 0 {
+		return nil, errors.New("the profile has no costs")
+	}
+	if err := checkSeries(methods, len(methods[0].Y), "instance"); err != nil {
+		return nil, err
+	}
+	ratios := make([][]float64, len(methods))
+	for i := range methods[0].Y {
+		least := slices.MinFunc(methods, func(a, b Series) int { return cmp.Compare(a.Y[i], b.Y[i]) })
+		if !(least.Y[i] > 0) { // NaN sorts first
+			return nil, fmt.Errorf("the cost of %q on instance %d is %g: it must be positive, or +Inf for a failure", least.Name, i, least.Y[i])
+		}
+		for k, method := range methods {
+			if !math.IsInf(method.Y[i], 1) {
+				ratios[k] = append(ratios[k], method.Y[i]/least.Y[i])
+			}
+		}
+	}
+	for _, r := range ratios {
+		slices.Sort(r)
+	}
+	return ratios, nil
+}

@@ -1,0 +1,156 @@
+package viz
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/perspective/perspective/fwpr"
+	"github.com/perspective/perspective/viz/internal/chart"
+	"github.com/perspective/perspective/viz/internal/page"
+)
+
+// Relaxation shows a solved relaxation: x against [l, u], y with the fractional
+// ones marked, and each term's share of φ. Beyond 30 assets it leaves out those
+// with x = 0.
+func Relaxation(p *fwpr.Problem, r fwpr.Relaxation) View {
+	return about(p, func(s subject) error { return s.checkRelaxation(r) }, func(s subject) View { return s.relaxation(r) })
+}
+
+func (s subject) relaxation(r fwpr.Relaxation) View {
+	held := func(i int) bool { return r.X[i] > negligible }
+	facts := append(s.boundFacts(r.Bound),
+		tally("assets with x > 0", len(where(s.N(), held))), tally("fractional y", len(r.Fractional())), fact("Σy", brief(floats.Sum(r.Y))))
+	if r.Solver.Status != "" && r.Solver.Status != fwpr.Optimal {
+		facts = append(facts, fact("solver", spoken(r.Solver.Status)))
+	}
+	if r.Repair.Penalty > 1e-9*math.Abs(r.Bound) {
+		facts = append(facts, fact("paid for repairs", brief(r.Repair.Penalty)))
+	}
+	assets, axis := s.shown("have x = 0", held)
+	return newView(s.heading("Relaxation"), facts,
+		page.Charts{s.weights(r, assets, axis), s.indicators(r, assets, axis)},
+		page.Charts{shareTotals(r), s.largestShares(r)})
+}
+
+func (s subject) weights(r fwpr.Relaxation, assets []int, axis chart.Axis) chart.Chart {
+	within, below, out := dots("in range", chart.Blue, chart.Circle), dots("0 < x < l", chart.Red, chart.Diamond), dots("zero", chart.Grey, chart.Circle)
+	within.Size, below.Size, out.Size = dotSize(len(assets)), dotSize(len(assets)), min(4, dotSize(len(assets)))
+	var top float64
+	for k, i := range assets {
+		series := &within
+		if r.X[i] <= negligible {
+			series = &out
+		} else if r.X[i] < s.MinWeight[i]*(1-fwpr.FractionalTolerance) {
+			series = &below
+		}
+		series.Points = append(series.Points, chart.Point{X: float64(k), Y: r.X[i],
+			Note: fmt.Sprintf("%s: x = %s, range %s to %s", s.Asset(i), brief(r.X[i]), brief(s.MinWeight[i]), brief(s.maxWeight(i)))})
+		top = max(top, r.X[i], s.maxWeight(i))
+	}
+	c := chart.Chart{
+		Title: "Weights x", Height: 250,
+		Alt: fmt.Sprintf("%d weights are within their range and %d are below the minimum l.", len(within.Points), len(below.Points)),
+		X:   axis, Y: chart.Axis{Label: "weight x", Min: -0.04 * top, Max: 1.04 * top},
+	}
+	c.Add(s.allowed(assets), within, below, out)
+	return c
+}
+
+func (s subject) indicators(r fwpr.Relaxation, assets []int, axis chart.Axis) chart.Chart {
+	whole, fractional := boxes("y = 1", chart.Blue), boxes("fractional", chart.Orange)
+	isFractional := r.Fractional()
+	for k, i := range assets {
+		note := s.Asset(i) + ": y = " + brief(r.Y[i])
+		if slices.Contains(isFractional, i) {
+			column(&fractional, k, len(assets), 0, r.Y[i], note)
+		} else if r.Y[i] > 0.5 {
+			column(&whole, k, len(assets), 0, r.Y[i], note)
+		}
+	}
+	c := chart.Chart{
+		Title: "Indicators y", Height: 250,
+		Alt: fmt.Sprintf("%d of %d indicators are fractional.", len(isFractional), s.N()),
+		X:   axis, Y: chart.Axis{Label: "indicator y", Max: 1.04},
+	}
+	c.Add(whole, fractional)
+	return c
+}
+
+// term is a named part of φ.
+type term struct {
+	name  string
+	value float64
+	color chart.Color
+}
+
+// shareTotals adds up φ from its three kinds of term, as a waterfall.
+func shareTotals(r fwpr.Relaxation) chart.Chart {
+	terms := []term{
+		{"residual R", r.Shares.Residual, chart.Grey},
+		{"diagonal D", floats.Sum(r.Shares.Diagonal), chart.Blue},
+		{"blocks X", floats.Sum(r.Shares.Blocks), chart.Green},
+		{"φ", r.Shares.Total(), chart.Purple},
+	}
+	c := chart.Chart{
+		Title: "What φ is made of", Height: 220,
+		X: chart.Axis{Label: "value at the relaxed solution", Zero: true, Room: 0.27}, Y: chart.Axis{Reversed: true},
+	}
+	labels := captions(chart.Right)
+	var sum float64
+	for k, t := range terms {
+		label, y := brief(t.value), float64(k)
+		if k == len(terms)-1 {
+			sum = 0
+		} else if total := r.Shares.Total(); total > 1e-6*math.Abs(t.value) {
+			label += " (" + percent(t.value/total) + ")"
+		}
+		bar := boxes("", t.color)
+		bar.Box(sum, y-0.3, sum+t.value, y+0.3, t.name+": "+precise(t.value))
+		labels.Points = append(labels.Points, chart.Point{X: max(sum, sum+t.value), Y: y, Label: label})
+		c.Add(bar)
+		c.Y.Names, c.Alt = append(c.Y.Names, t.name), c.Alt+t.name+": "+label+". "
+		sum += t.value
+	}
+	c.Add(labels)
+	return c
+}
+
+// largestShares ranks the terms of the diagonal and of the blocks.
+func (s subject) largestShares(r fwpr.Relaxation) chart.Chart {
+	var terms []term
+	for i, v := range r.Shares.Diagonal {
+		terms = append(terms, term{"asset " + s.Asset(i), v, chart.Blue})
+	}
+	for j, v := range r.Shares.Blocks {
+		terms = append(terms, term{"pair " + s.pairName(r.Decomposition.Blocks[j].Pair()), v, chart.Green})
+	}
+	slices.SortStableFunc(terms, func(a, b term) int { return cmp.Compare(b.value, a.value) })
+	terms = slices.DeleteFunc(terms, func(t term) bool { return t.value <= 1e-7*math.Abs(r.Bound) })
+	c := chart.Chart{
+		Title: "Each term's share, the largest first", Height: 220,
+		Alt: count(len(terms), "term") + " of D and of the blocks add to φ.",
+		X:   chart.Axis{Label: "rank", Whole: true}, Y: chart.Axis{Label: "value of the term", Zero: true},
+	}
+	if total := len(terms); total > 400 {
+		terms, c.X.Label = terms[:400], fmt.Sprintf("rank (of %d)", total)
+	}
+	c.X.Min, c.X.Max = 0.4, float64(len(terms))+0.6
+	diagonal, blocks := boxes("an asset's diagonal term", chart.Blue), boxes("a pair's block", chart.Green)
+	for k, t := range terms {
+		series := &diagonal
+		if t.color == blocks.Color {
+			series = &blocks
+		}
+		if note := t.name + ": " + brief(t.value); len(terms) > 80 {
+			series.Box(float64(k)+0.5, 0, float64(k)+1.5, t.value, note)
+		} else {
+			column(series, k+1, len(terms), 0, t.value, note)
+		}
+	}
+	c.Add(diagonal, blocks)
+	return c
+}

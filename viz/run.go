@@ -1,0 +1,205 @@
+package viz
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"slices"
+	"strconv"
+
+	"github.com/perspective/perspective/fwpr"
+	"github.com/perspective/perspective/viz/internal/chart"
+	"github.com/perspective/perspective/viz/internal/page"
+)
+
+// drawnIterations is the most points of one run's curve.
+const drawnIterations = 500
+
+// aboutRun is about, for a run and its own problem.
+func aboutRun(t fwpr.Trace, build func(subject) View) View {
+	if t.Problem == nil {
+		return failed(errors.New("the run has no problem"))
+	}
+	return about(t.Problem, func(s subject) error { return s.checkTrace(t) }, build)
+}
+
+// aboutRuns is about, for runs on one problem. Any of them may know its upper bound.
+func aboutRuns(traces []fwpr.Trace, build func(subject) View) View {
+	if len(traces) == 0 {
+		return failed(errors.New("there is no run to show"))
+	}
+	return aboutRun(traces[0], func(s subject) View {
+		for k, t := range traces[1:] {
+			if err := s.checkTrace(t); err != nil {
+				return failed(fmt.Errorf("run %d of %d: %w", k+2, len(traces), err))
+			}
+			if t.Problem != nil && !s.knowsUpper() {
+				s.upper, _ = t.Problem.KnownUpper()
+			}
+		}
+		return build(s)
+	})
+}
+
+// Run shows a Frank-Wolfe run: the bound and the gap by iteration and by time,
+// and the table of iterations. The gap is to the upper bound of t.Problem; if
+// it knows none, the Frank-Wolfe gap takes its place.
+func Run(t fwpr.Trace) View { return aboutRun(t, func(s subject) View { return s.run(t) }) }
+
+func (s subject) run(t fwpr.Trace) View {
+	runs := []fwpr.Trace{t}
+	return newView(s.heading("Frank-Wolfe run"), s.runFacts(t), s.progress(runs, byIteration), s.progress(runs, byTime), s.iterationTable(t))
+}
+
+// Runs shows several runs on one problem together, as [Run] does one, with a
+// row of figures for each. It names them by their settings.
+func Runs(traces ...fwpr.Trace) View {
+	return aboutRuns(traces, func(s subject) View {
+		return newView(s.heading("Frank-Wolfe runs"), s.progress(traces, byIteration), s.progress(traces, byTime), s.runTable(traces))
+	})
+}
+
+// Gaps shows how runs on one problem approach a reference bound, such as that
+// of [fwpr.Problem.Best]. It is the report's figure 1, as one chart.
+func Gaps(reference float64, traces ...fwpr.Trace) View {
+	if !(reference > 0 && reference <= largest) {
+		return failed(fmt.Errorf("the reference bound is %g: a relative gap needs a positive, finite one", reference))
+	}
+	return aboutRuns(traces, func(s subject) View {
+		c := runChart(s.heading("Gap to "+precise(reference)), "gap (%)", traces, byIteration, func(it fwpr.Iteration) (float64, bool) {
+			return 100 * (reference - it.Bound()) / reference, true
+		})
+		c.Y.Zero, c.Height = true, 0
+		return newView("", page.Charts{c})
+	})
+}
+
+// clock is an x axis for runs.
+type clock struct {
+	name string
+	axis chart.Axis
+	at   func(fwpr.Iteration) float64
+}
+
+var (
+	byIteration = clock{"iteration", chart.Axis{Label: "iteration", Whole: true}, func(it fwpr.Iteration) float64 { return float64(it.Number) }}
+	byTime      = clock{"time", chart.Axis{Label: "time (s)", Zero: true}, func(it fwpr.Iteration) float64 { return it.Elapsed.Seconds() }}
+)
+
+// runNames tells runs apart by their settings, and then by number.
+func runNames(traces []fwpr.Trace) []string {
+	names, seen := make([]string, len(traces)), map[string]int{}
+	for k, t := range traces {
+		first := t.Iterations[min(1, len(t.Iterations)-1)]
+		name := directionName(first.Direction.Options)
+		if first.Step.Relaxation.Decomposition.Plane {
+			name += ", on the plane"
+		}
+		if first.Step.Options.Method == fwpr.NearExact {
+			name += ", near-exact search"
+		}
+		if seen[name]++; seen[name] > 1 {
+			name += fmt.Sprintf(" (run %d)", k+1)
+		}
+		names[k] = name
+	}
+	return names
+}
+
+func runChart(title, label string, traces []fwpr.Trace, x clock, y func(fwpr.Iteration) (float64, bool)) chart.Chart {
+	c := chart.Chart{Title: title, X: x.axis, Y: chart.Axis{Label: label}, Height: 240}
+	for k, name := range runNames(traces) {
+		series := chart.Style(k, name)
+		for _, it := range evenly(traces[k].Iterations, drawnIterations) {
+			if v, ok := y(it); ok {
+				series.At(x.at(it), v)
+			}
+		}
+		c.Add(marked(series))
+	}
+	return describe(c)
+}
+
+func (s subject) boundChart(traces []fwpr.Trace, x clock) chart.Chart {
+	c := runChart("Bound by "+x.name, "lower bound φ", traces, x, func(it fwpr.Iteration) (float64, bool) { return it.Bound(), true })
+	c.Add(s.upperLevel())
+	return describe(c)
+}
+
+// progress returns the bound and the gap.
+func (s subject) progress(traces []fwpr.Trace, x clock) page.Charts {
+	if s.knowsUpper() {
+		return page.Charts{s.boundChart(traces, x), runChart("Gap to the "+upperName(s.upper)+" by "+x.name, "gap (%)", traces, x,
+			func(it fwpr.Iteration) (float64, bool) { return 100 * s.upper.Gap(it.Bound()), true })}
+	}
+	gap := runChart("Frank-Wolfe gap by "+x.name, "g · (to − from)", traces, x,
+		func(it fwpr.Iteration) (float64, bool) { return it.Direction.Gap, it.Number > 0 })
+	gap.Y.Log = spansDecades(gap.Series)
+	return page.Charts{s.boundChart(traces, x), gap}
+}
+
+// spansDecades reports whether the series call for a logarithmic y axis.
+func spansDecades(series []chart.Series) bool {
+	var values []float64
+	for _, s := range series {
+		for _, p := range s.Points {
+			values = append(values, p.Y)
+		}
+	}
+	return len(values) > 0 && slices.Min(values) > 0 && slices.Max(values) > 30*slices.Min(values)
+}
+
+func (s subject) runFacts(t fwpr.Trace) page.Facts {
+	last := t.Last()
+	return append(s.boundFacts(t.Bound()),
+		fact("first bound", precise(t.Iterations[0].Bound())), tally("iterations", last.Number),
+		fact("time", seconds(last.Elapsed)), fact("status", cmp.Or(spoken(last.Stop), "running")))
+}
+
+// boundCells returns a bound for a table, with its gap if that is known.
+func (s subject) boundCells(bound float64) []string {
+	if s.knowsUpper() {
+		return []string{precise(bound), percent(s.upper.Gap(bound))}
+	}
+	return []string{precise(bound)}
+}
+
+// boundHeader heads the columns of boundCells.
+func (s subject) boundHeader() []string {
+	if s.knowsUpper() {
+		return []string{"bound", "gap (" + string(s.upper.Source) + ")"}
+	}
+	return []string{"bound"}
+}
+
+func (s subject) iterationTable(t fwpr.Trace) page.Table {
+	listed := evenly(t.Iterations, drawnIterations)
+	table := page.Table{
+		Caption: "Iterations", Folded: len(listed) > 12,
+		Header: slices.Concat([]string{"iteration"}, s.boundHeader(), []string{"|I|", "Frank-Wolfe gap", "step α", "trials", "search", "time (s)"}),
+	}
+	if len(listed) < len(t.Iterations) {
+		table.Caption += fmt.Sprintf(" (%d of %d, evenly spaced)", len(listed), len(t.Iterations))
+	}
+	for _, it := range listed {
+		step := []string{blank, blank, blank, blank, blank}
+		if it.Number > 0 {
+			step = []string{
+				strconv.Itoa(len(it.Set.Members)), brief(it.Direction.Gap), brief(it.Step.Alpha), strconv.Itoa(len(it.Step.Trials)), spoken(it.Step.Ending),
+			}
+		}
+		table.Rows = append(table.Rows, slices.Concat([]string{strconv.Itoa(it.Number)}, s.boundCells(it.Bound()), step, []string{chart.Number(it.Elapsed.Seconds(), 3)}))
+	}
+	return table
+}
+
+func (s subject) runTable(traces []fwpr.Trace) page.Table {
+	table := page.Table{Header: slices.Concat([]string{"run"}, s.boundHeader(), []string{"iterations", "final |I|", "time (s)", "status"})}
+	for k, name := range runNames(traces) {
+		last := traces[k].Last()
+		table.Rows = append(table.Rows, slices.Concat([]string{name}, s.boundCells(last.Bound()), []string{
+			strconv.Itoa(last.Number), strconv.Itoa(len(last.Set.Members)), chart.Number(last.Elapsed.Seconds(), 3), cmp.Or(spoken(last.Stop), blank),
+		}))
+	}
+	return table
+}

@@ -1,0 +1,148 @@
+package viz
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+
+	"github.com/perspective/perspective/fwpr"
+	"github.com/perspective/perspective/viz/internal/chart"
+	"github.com/perspective/perspective/viz/internal/page"
+)
+
+// Split shows the lifted variables of one pair: its relaxed weights as a
+// mixture of a point in each scenario, and the scenarios' probabilities.
+func Split(p *fwpr.Problem, split fwpr.Split) View {
+	return about(p, func(s subject) error {
+		if err := checkNumbers("split", split); err != nil {
+			return err
+		}
+		_, err := s.SplitGradient(split)
+		return err
+	}, func(s subject) View { return s.split(split) })
+}
+
+func (s subject) split(split fwpr.Split) View {
+	names := s.names([]int{split.H, split.K})
+	labels := []string{"neither", "only " + names[0], "only " + names[1], "both"}
+	colors := []chart.Color{chart.Purple, chart.Blue, chart.Orange, chart.Green}
+	neither := fwpr.Scenario{Y: max(0, 1-split.OnlyH.Y-split.OnlyK.Y-split.Both.Y)}
+	xh, xk := split.OnlyH.XH+split.Both.XH, split.OnlyK.XK+split.Both.XK
+
+	odds := chart.Chart{Title: "Their probabilities", Alt: split.String() + ".", Height: 320, X: chart.Axis{Label: "scenario", Names: labels}, Y: chart.Axis{Label: "probability", Max: 1.08}}
+	values := captions("")
+	spokes := chart.Series{Kind: chart.Segments, Color: chart.Ink, Dash: chart.Dotted}
+	parts, mixture := dots("scenario's weights", chart.Ink, chart.Circle), dots("their mixture x", chart.Red, chart.Diamond)
+	parts.Hollow, mixture.Size = true, 10
+	mixture.At(xh, xk)
+	for k, sc := range []fwpr.Scenario{neither, split.OnlyH, split.OnlyK, split.Both} {
+		bar, text := boxes("", colors[k]), fmt.Sprintf("%.3f", max(0, sc.Y))
+		bar.Box(float64(k)-0.3, 0, float64(k)+0.3, sc.Y, labels[k]+": "+brief(sc.Y))
+		odds.Add(bar)
+		values.Points = append(values.Points, chart.Point{X: float64(k), Y: sc.Y, Label: text})
+		if sc.Y > fwpr.FractionalTolerance {
+			spokes.Box(xh, xk, sc.XH/sc.Y, sc.XK/sc.Y, "")
+			parts.At(sc.XH/sc.Y, sc.XK/sc.Y)
+		}
+	}
+	odds.Add(values)
+	plane := s.scenarios(split.Pair)
+	plane.Add(spokes, parts, mixture)
+	return newView(s.heading("Split of the pair "+s.pairName(split.Pair)), page.Charts{plane, odds})
+}
+
+// SplitNorm shows §6: the norm of (13) over the splits of a pair at a
+// relaxation, with its least value at y^hk = y_h·y_k. Both of the pair's y must
+// be fractional, or there is only one split.
+func SplitNorm(p *fwpr.Problem, r fwpr.Relaxation, pair fwpr.Pair) View {
+	return about(p, func(s subject) error {
+		if err := cmp.Or(s.checkRelaxation(r), s.checkPair("pair", pair)); err != nil {
+			return err
+		}
+		for _, i := range []int{pair.H, pair.K} {
+			if y := r.Y[i]; y <= fwpr.FractionalTolerance || y >= 1-fwpr.FractionalTolerance {
+				return fmt.Errorf("asset %d has y = %.4g, so the pair has only one split: choose both from the fractional assets %v", i, y, r.Fractional())
+			}
+		}
+		return nil
+	}, func(s subject) View { return s.splitNorm(r, pair) })
+}
+
+// splitComponents returns (13) where the scenario "both" has probability both,
+// and in it the assets have the weights w.
+func splitComponents(x, y [2]float64, both float64, w [2]float64) (hh, kk, hk float64) {
+	own := func(i int) float64 {
+		alone := x[i] - both*w[i]
+		return over(alone*alone, y[i]-both) + both*w[i]*w[i] - x[i]*x[i]
+	}
+	return own(0), own(1), 2 * (both*w[0]*w[1] - x[0]*x[1])
+}
+
+func norm(hh, kk, hk float64) float64 { return math.Hypot(math.Hypot(hh, kk), hk) }
+
+func (s subject) splitNorm(r fwpr.Relaxation, pair fwpr.Pair) View {
+	x, y := [2]float64{r.X[pair.H], r.X[pair.K]}, [2]float64{r.Y[pair.H], r.Y[pair.K]}
+	even := [2]float64{x[0] / y[0], x[1] / y[1]} // (14) and (15)
+	lo, hi, best := max(0, y[0]+y[1]-1), min(y[0], y[1]), y[0]*y[1]
+	least := norm(splitComponents(x, y, best, even))
+	across := chart.Axis{Label: "probability that both are held"}
+
+	along := chart.Chart{Title: "With the weights of (14) and (15)", Height: 300, X: across, Y: chart.Axis{Label: "value"}}
+	component := func(name string, color chart.Color, dash chart.Dash, pick func(hh, kk, hk float64) float64) chart.Series {
+		series := curve(line(name, color), lo, hi, func(both float64) float64 { return pick(splitComponents(x, y, both, even)) })
+		series.Dash = dash
+		return series
+	}
+	minimum := dots("least, (16)", chart.Red, chart.Diamond)
+	minimum.Size = 9
+	minimum.At(best, least)
+	along.Add(baseline(), component("norm", chart.Blue, "", norm),
+		component("entry (h, h)", chart.Orange, chart.Dotted, func(hh, _, _ float64) float64 { return hh }),
+		component("entry (k, k)", chart.Purple, chart.Dotted, func(_, kk, _ float64) float64 { return kk }),
+		component("entry (h, k)", chart.Green, chart.Dashed, func(_, _, hk float64) float64 { return hk }), minimum)
+	along.Alt = fmt.Sprintf("The norm is least, %s, where both are held with probability %s.", brief(least), brief(best))
+
+	charts, blocks := page.Charts{along}, []page.Block{page.Facts{
+		fact("y of the pair", brief(y[0])+", "+brief(y[1])), fact("their product", brief(best)), fact("least norm", brief(least)),
+	}}
+	if heat, ok := s.splitHeat(pair, x, y, lo, hi); ok {
+		minimum.Points = []chart.Point{{X: best, Y: even[0]}}
+		heat.X.Label, heat.Alt = across.Label, along.Alt
+		heat.Add(minimum)
+		blocks = append(blocks, append(charts, heat))
+	} else {
+		charts[0].Width = chart.Whole
+		blocks = append(blocks, charts, page.Note("The first asset has x/y at a bound of its range, so (8) and (9) leave it only the weights of (14)."))
+	}
+	return newView(s.heading("Norm of (13) over the splits of "+s.pairName(pair)), blocks...)
+}
+
+// splitHeat draws the norm as the first asset's weight in the scenario "both"
+// also varies. It reports whether that weight has room to.
+func (s subject) splitHeat(pair fwpr.Pair, x, y [2]float64, lo, hi float64) (chart.Chart, bool) {
+	f := s.pairObjective(pair)
+	l, u, even := f.l[0], f.u[0], x[0]/y[0]
+	room := min(even-l, u-even)
+	if room <= 1e-4*u {
+		return chart.Chart{}, false
+	}
+	from, to := max(l, even-3*room), min(u, even+3*room)
+	const side = 72
+	cells, scale := make([][]float64, side), chart.Scale{Levels: 16}
+	for i := range cells {
+		w := from + (to-from)*(float64(i)+0.5)/side
+		for j := range side {
+			both, v := lo+(hi-lo)*(float64(j)+0.5)/side, math.NaN()
+			if alone := x[0] - both*w; alone >= l*(y[0]-both) && alone <= u*(y[0]-both) {
+				v = norm(splitComponents(x, y, both, [2]float64{w, x[1] / y[1]}))
+				scale.Max = max(scale.Max, v)
+			}
+			cells[i] = append(cells[i], v)
+		}
+	}
+	return chart.Chart{
+		Title: "The norm at other weights; blank is infeasible", Height: 300,
+		X: chart.Axis{Min: lo, Max: hi}, Y: chart.Axis{Label: "weight of " + s.Asset(pair.H) + " if both are held", Min: from, Max: to},
+		Heat: &chart.Heat{Cells: cells, Scale: scale}, Bar: &scale,
+	}, scale.Max > 0
+}

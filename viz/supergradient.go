@@ -1,0 +1,97 @@
+package viz
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/perspective/perspective/fwpr"
+	"github.com/perspective/perspective/viz/internal/chart"
+	"github.com/perspective/perspective/viz/internal/page"
+)
+
+// drawnPairs is the most old pairs, and the most new ones, that a chart shows.
+const drawnPairs = 400
+
+// Supergradient shows the components of g: one for each entry of the diagonal
+// and three for each pair, with the old pairs set apart from the new.
+func Supergradient(p *fwpr.Problem, g fwpr.Supergradient) View {
+	return about(p, func(s subject) error {
+		for _, pair := range g.Pairs {
+			if err := s.checkPair("supergradient", pair.Pair); err != nil {
+				return err
+			}
+		}
+		return cmp.Or(checkResult(s, "supergradient", g.Stamp, g), checkLength("the supergradient's diagonal", g.Diagonal, s.N(), "asset"))
+	}, func(s subject) View { return s.supergradient(g) })
+}
+
+func (s subject) supergradient(g fwpr.Supergradient) View {
+	var old, fresh []fwpr.PairGradient
+	for _, pair := range g.Pairs {
+		if pair.New {
+			fresh = append(fresh, pair)
+		} else {
+			old = append(old, pair)
+		}
+	}
+	assets, axis := s.shown("have 0", func(i int) bool { return math.Abs(g.Diagonal[i]) > 1e-10 })
+	bars := boxes("", chart.Blue)
+	for k, i := range assets {
+		column(&bars, k, len(assets), 0, g.Diagonal[i], s.Asset(i)+": "+brief(g.Diagonal[i]))
+	}
+	diagonal := chart.Chart{
+		Title: "Diagonal: x²/y − x²", Alt: "Components " + spread(g.Diagonal) + ".", Width: chart.Whole, Height: 200,
+		X: axis, Y: chart.Axis{Label: "∂φ/∂d", Zero: true},
+	}
+	diagonal.Add(bars)
+	blocks := []page.Block{
+		page.Facts{fact("norm of g", brief(g.Norm())), tally("old pairs", len(old)), tally("new pairs", len(fresh))},
+		page.Charts{diagonal},
+	}
+
+	// The two charts of pairs share their scale.
+	values := chart.Axis{Label: "∂φ/∂X"}
+	for _, pair := range g.Pairs {
+		values.Min, values.Max = min(values.Min, pair.HH, pair.HK, pair.KK), max(values.Max, pair.HH, pair.HK, pair.KK)
+	}
+	pad := 0.06 * (values.Max - values.Min)
+	values.Min, values.Max = values.Min-pad, values.Max+pad
+	var pairs page.Charts
+	if len(old) > 0 {
+		pairs = append(pairs, s.pairComponents("Old pairs: from their splits, (13)", old, values))
+	}
+	if len(fresh) > 0 {
+		pairs = append(pairs, s.pairComponents("New pairs: least norm, (16)", fresh, values))
+	}
+	if len(pairs) == 1 {
+		pairs[0].Width = chart.Whole
+	}
+	if len(pairs) > 0 {
+		blocks = append(blocks, pairs)
+	}
+	return newView(s.heading("Supergradient"), blocks...)
+}
+
+func (s subject) pairComponents(title string, pairs []fwpr.PairGradient, values chart.Axis) chart.Chart {
+	slices.SortStableFunc(pairs, func(a, b fwpr.PairGradient) int { return cmp.Compare(b.Norm(), a.Norm()) })
+	c := chart.Chart{
+		Title: title, Alt: fmt.Sprintf("The three components of %s; the largest norm is %s.", count(len(pairs), "pair"), brief(pairs[0].Norm())),
+		X: chart.Axis{Label: "pair (h, k), by norm"}, Y: values, Height: 250,
+	}
+	if len(pairs) > drawnPairs {
+		c.X.Label += fmt.Sprintf(" (%d of %d, evenly spaced)", drawnPairs, len(pairs))
+		pairs = evenly(pairs, drawnPairs)
+	}
+	hh, kk, hk := dots("entry (h, h)", chart.Blue, chart.Circle), dots("entry (k, k)", chart.Orange, chart.Triangle), dots("entry (h, k)", chart.Green, chart.Diamond)
+	hh.Size, kk.Size, hk.Size = dotSize(len(pairs)), dotSize(len(pairs)), dotSize(len(pairs))
+	for k, pair := range pairs {
+		c.X.Names = append(c.X.Names, s.pairName(pair.Pair))
+		hh.At(float64(k), pair.HH)
+		kk.At(float64(k), pair.KK)
+		hk.At(float64(k), pair.HK)
+	}
+	c.Add(baseline(), hh, kk, hk)
+	return c
+}

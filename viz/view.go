@@ -1,0 +1,136 @@
+package viz
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"io"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"github.com/perspective/perspective/internal/atomicfile"
+	"github.com/perspective/perspective/viz/internal/chart"
+	"github.com/perspective/perspective/viz/internal/page"
+)
+
+// View is charts, figures and tables, or the error that prevented them. It is
+// a value: it keeps no link to what it shows, and no method changes it. The
+// zero View is empty.
+type View struct {
+	title  string
+	blocks []page.Block
+	// whole makes the title that of a page, and static leaves out the scripts.
+	whole, static bool
+	err           error
+}
+
+// newView returns a view of the blocks, if all their charts can be drawn.
+func newView(title string, blocks ...page.Block) View {
+	for _, c := range slices.Concat(page.Rows(blocks)...) {
+		if err := c.Check(); err != nil {
+			return failed(err)
+		}
+	}
+	return View{title: title, blocks: blocks}
+}
+
+func failed(err error) View { return View{err: fmt.Errorf("viz: %w", err)} }
+
+// Err returns what was wrong with the view's input, if anything. HTML, Page and
+// Save return the same error.
+func (v View) Err() error { return v.err }
+
+// Titled returns the view under another heading, or under none if title is empty.
+func (v View) Titled(title string) View {
+	v.title = title
+	return v
+}
+
+// Static returns the view with images only. Its HTML is smaller, has no script
+// and makes no request. A [Stack] or [Beside] is static if all its views are.
+func (v View) Static() View {
+	v.static = true
+	return v
+}
+
+// Chart returns the view's i-th chart alone, counted from 0 in reading order.
+func (v View) Chart(i int) View {
+	if v.err != nil {
+		return v
+	}
+	charts := slices.Concat(page.Rows(v.blocks)...)
+	if i < 0 || i >= len(charts) {
+		return failed(fmt.Errorf("there is no chart %d in a view of %s", i, count(len(charts), "chart")))
+	}
+	return View{blocks: []page.Block{page.Charts{charts[i]}}, static: v.static}
+}
+
+func (v View) content() page.Section {
+	switch {
+	case v.title == "":
+		return v.blocks
+	case v.whole:
+		return append(page.Section{page.Title(v.title)}, v.blocks...)
+	}
+	return append(page.Section{page.Heading(v.title)}, v.blocks...)
+}
+
+// HTML returns the view as a self-contained fragment, to display in a notebook
+// or embed in a page. The same view always gives the same bytes, and any number
+// of fragments can share a page.
+func (v View) HTML() (string, error) {
+	if v.err != nil {
+		return "", v.err
+	}
+	return page.Fragment(v.content(), v.static)
+}
+
+// Page returns the view as a whole HTML document, which follows the reader's
+// light or dark setting.
+func (v View) Page() (string, error) {
+	if v.err != nil {
+		return "", v.err
+	}
+	return page.Document(cmp.Or(v.title, "perspective"), v.content(), v.static)
+}
+
+// Save writes the view to a file, atomically. A name that ends in .svg, .png or
+// .pdf gets the view's charts on one sheet, without its text and tables; see
+// [View.Chart] to pick one. A name that ends in .html or .htm, or has no
+// extension, gets [View.Page].
+func (v View) Save(path string) error {
+	if v.err != nil {
+		return v.err
+	}
+	write, err := v.writerFor(strings.ToLower(filepath.Ext(path)))
+	if err != nil {
+		return fmt.Errorf("viz: saving %s: %w", path, err)
+	}
+	return atomicfile.Write(path, write)
+}
+
+func (v View) writerFor(extension string) (func(io.Writer) error, error) {
+	var write func(chart.Sheet, io.Writer) error
+	switch extension {
+	case ".html", ".htm", "":
+		text, err := v.Page()
+		return func(w io.Writer) error {
+			_, err := io.WriteString(w, text)
+			return err
+		}, err
+	case ".svg":
+		write = chart.Sheet.WriteSVG
+	case ".png":
+		write = chart.Sheet.WritePNG
+	case ".pdf":
+		write = chart.Sheet.WritePDF
+	default:
+		return nil, fmt.Errorf("the extension %s is not one of .html, .svg, .png and .pdf", extension)
+	}
+	sheet := page.Rows(v.blocks)
+	if len(sheet) == 0 {
+		return nil, errors.New("the view has no chart; save it as .html")
+	}
+	return func(w io.Writer) error { return write(sheet, w) }, nil
+}

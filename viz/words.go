@@ -1,0 +1,128 @@
+package viz
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+	"strconv"
+	"strings"
+	"time"
+
+	"github.com/perspective/perspective/fwpr"
+	"github.com/perspective/perspective/viz/internal/chart"
+	"github.com/perspective/perspective/viz/internal/page"
+)
+
+// blank stands in a table for a value that is missing.
+const blank = "–"
+
+// precise writes a bound or an objective, and brief any other number.
+func precise(v float64) string { return chart.Number(v, 7) }
+func brief(v float64) string   { return chart.Number(v, 4) }
+
+func percent(share float64) string {
+	if math.Abs(share) < 5e-9 {
+		share = 0
+	}
+	return chart.Number(100*share, 3) + "%"
+}
+
+func seconds(d time.Duration) string { return chart.Number(d.Seconds(), 3) + " s" }
+
+func count(n int, noun string) string {
+	if n == 1 {
+		return "1 " + noun
+	}
+	return fmt.Sprintf("%d %ss", n, noun)
+}
+
+// spoken turns a status such as "time-limit" into words.
+func spoken[T ~string](status T) string { return strings.ReplaceAll(string(status), "-", " ") }
+
+func fact(label, value string) page.Fact { return page.Fact{Label: label, Value: value} }
+
+func tally(label string, n int) page.Fact { return fact(label, strconv.Itoa(n)) }
+
+// heading returns a view's title, with the problem's name.
+func (s subject) heading(what string) string {
+	if s.Name == "" {
+		return what
+	}
+	return what + " · " + s.Name
+}
+
+// names returns the names of the assets for an axis. One that the charts' font
+// lacks keeps its index in front, which tells it apart in an image too.
+func (s subject) names(assets []int) []string {
+	names := make([]string, len(assets))
+	for k, i := range assets {
+		if names[k] = s.Asset(i); !chart.Legible(names[k]) {
+			names[k] = fmt.Sprintf("#%d %s", i, names[k])
+		}
+	}
+	return names
+}
+
+func (s subject) pairName(pair fwpr.Pair) string {
+	return "(" + strings.Join(s.names([]int{pair.H, pair.K}), ", ") + ")"
+}
+
+// upperName says what the upper bound is, and so how far to trust a gap.
+func upperName(u fwpr.UpperBound) string {
+	if u.Source == fwpr.Proved {
+		return "proved optimum"
+	}
+	return string(u.Source) + " upper bound"
+}
+
+func (s subject) knowsUpper() bool { return s.upper.Source != "" }
+
+// boundFacts gives a bound and, if an upper bound is known, the gap.
+func (s subject) boundFacts(bound float64) page.Facts {
+	facts := page.Facts{fact("lower bound", precise(bound))}
+	if s.knowsUpper() {
+		facts = append(facts, fact(upperName(s.upper), precise(s.upper.Value)), fact("gap", percent(s.upper.Gap(bound))))
+	}
+	return facts
+}
+
+// upperLevel is the line of the upper bound. It has no points if none is known.
+func (s subject) upperLevel() chart.Series {
+	if !s.knowsUpper() {
+		return chart.Series{}
+	}
+	return level(upperName(s.upper), s.upper.Value)
+}
+
+// spread gives the range of values in words, for alt text.
+func spread(values []float64) string {
+	if len(values) == 0 {
+		return "with no values"
+	}
+	lo, hi := values[0], values[0]
+	for _, v := range values {
+		lo, hi = min(lo, v), max(hi, v)
+	}
+	return fmt.Sprintf("from %s to %s", brief(lo), brief(hi))
+}
+
+// describe gives a chart alt text that is read off its series.
+func describe(c chart.Chart) chart.Chart {
+	parts := []string{fmt.Sprintf("%s against %s.", cmp.Or(c.Y.Label, "Values"), cmp.Or(c.X.Label, "x"))}
+	for _, s := range c.Series {
+		first, last := s.Points[0], s.Points[len(s.Points)-1]
+		name := cmp.Or(s.Name, "The curve")
+		switch s.Kind {
+		case chart.Line:
+			parts = append(parts, fmt.Sprintf("%s goes from %s to %s.", name, precise(first.Y), precise(last.Y)))
+		case chart.Level:
+			parts = append(parts, fmt.Sprintf("%s is at %s.", name, precise(first.Y)))
+		case chart.Points:
+			if s.Name != "" {
+				parts = append(parts, fmt.Sprintf("%s: %s.", name, count(len(s.Points), "point")))
+			}
+		}
+	}
+	c.Alt = strings.Join(parts, " ")
+	return c
+}
