@@ -27,7 +27,7 @@ const (
 	maxIterations  = 150
 	maxRefinements = 4
 	// patience is the number of iterations without progress that end a solve.
-	patience = 8
+	patience = 12
 )
 
 // steps are the step lengths of the variables and of the multipliers.
@@ -53,17 +53,18 @@ func Solve(ctx context.Context, m *Model, settings Settings) *Solution {
 	s, healthy := newSolver(ctx, m, settings)
 	best := &Solution{p: s.program, Error: math.Inf(1), Violation: math.Inf(1), Bound: math.Inf(-1)}
 	s.keep(best)
-	leastGap, idle := math.Inf(1), 0
+	leastMerit, idle := math.Inf(1), 0
 	for iteration := 0; ; iteration++ {
 		best.Iterations = iteration
 		idle++
 		if healthy && ctx.Err() == nil {
 			before := best.Error
 			s.assess(best)
-			if best.Error < 0.9*before || best.Error > 1e-4 && s.gap < 0.9*leastGap {
-				idle = 0
+			// Far from the solution the error can stand still while its parts fall.
+			merit := s.gap + s.weigh(s.residual)
+			if best.Error < 0.9*before || best.Error > 1e-4 && merit < 0.9*leastMerit {
+				idle, leastMerit = 0, min(leastMerit, merit)
 			}
-			leastGap = min(leastGap, s.gap)
 			if s.Progress != nil {
 				s.Progress(iteration, best.Error)
 			}
@@ -78,7 +79,7 @@ func Solve(ctx context.Context, m *Model, settings Settings) *Solution {
 		case iteration == maxIterations:
 			best.Status = IterationLimit
 		default:
-			healthy = s.iterate(ctx)
+			healthy = s.iterate(ctx, idle > 1)
 			continue
 		}
 		return best
@@ -86,7 +87,9 @@ func Solve(ctx context.Context, m *Model, settings Settings) *Solution {
 }
 
 // iterate takes one predictor-corrector step, and reports whether it could.
-func (s *solver) iterate(ctx context.Context) bool {
+// Mehrotra's heuristic can cycle; a cautious step is a plain Newton step that
+// keeps well centred, and breaks the cycle.
+func (s *solver) iterate(ctx context.Context, cautious bool) bool {
 	if !s.scale(ctx) || !s.newton.factor(ctx, s.a, s.b, s.y) {
 		return false
 	}
@@ -96,6 +99,14 @@ func (s *solver) iterate(ctx context.Context) bool {
 	affine := s.maxSteps(ctx, 1, 0.05)
 	reach := min(affine.primal, affine.dual)
 	sigma := min(1, math.Pow(max(0, s.gapAfter(affine))/s.gap, max(2, 3*reach*reach)))
+
+	if cautious {
+		sigma, reach = max(sigma, 0.3), 0
+		clear(s.ds)
+		if s.y != nil {
+			s.y.dy.Zero()
+		}
+	}
 
 	// The combined step aims at σμ on the central path.
 	eta := 1.0

@@ -37,13 +37,22 @@ type Best struct {
 // Off the plane the large matrix is [W x; xᵀ 1]. On it, W·1 = x makes that
 // matrix singular, so the solver gets W alone and the last row as a lift.
 func SolveBest(ctx context.Context, d *Data, pairs []Pair, plane bool, tolerance float64, progress Progress) Best {
-	n := d.N()
-	f := newFrame(ctx, d, plane)
+	var best Best
+	terms := inFrame(ctx, d, plane, 0, func(f *frame) Terms {
+		best = solveBest(ctx, f, pairs, tolerance, progress)
+		return best.Terms
+	})
+	best.Terms = terms
+	return best
+}
+
+func solveBest(ctx context.Context, f *frame, pairs []Pair, tolerance float64, progress Progress) Best {
+	d, n := f.data, f.data.N()
 	p := newPortfolio(d, pairs)
 
 	// In units of κx a typical weight is 1, and the objective has the matrix f.c.
-	typical := median(f.risk) * d.typicalWeight()
-	best := Best{data: d, plane: plane, kappa: make([]float64, n), unit: typical * typical}
+	typical := typicalRisk(f.risk) * d.typicalWeight()
+	best := Best{data: d, plane: f.plane, kappa: make([]float64, n), unit: typical * typical}
 	for i, s := range f.risk {
 		best.kappa[i] = s / typical
 	}
@@ -77,9 +86,9 @@ func SolveBest(ctx context.Context, d *Data, pairs []Pair, plane bool, tolerance
 	p.addLimits()
 
 	s := conic.Solve(ctx, p.Model, conic.Settings{
-		Tolerance: tolerance, Floor: 1e-2, Thin: f.thin, KeepMatrix: true, Progress: progress,
+		Tolerance: tolerance, Floor: 1e-3, Thin: f.thin, KeepMatrix: true, Progress: progress,
 	})
-	best.Outcome, best.Value, best.moments = outcome(s), s.Objective*best.unit-f.lifted, s.Matrix()
+	best.Outcome, best.Value, best.moments = outcome(s), s.Objective*best.unit, s.Matrix()
 	best.Feasible = s.Violation < 1e-6
 	best.X, best.Y = p.point(s)
 	best.Terms = Terms{make([]float64, n), make([]Block, len(pairs))}
@@ -90,7 +99,6 @@ func SolveBest(ctx context.Context, d *Data, pairs []Pair, plane bool, tolerance
 		z := s.Dual(c)
 		best.Blocks[i] = Block{pairs[i].H, pairs[i].K, z[1], z[5] / math.Sqrt2, z[2]}
 	}
-	f.unscale(ctx, &best.Terms)
 	return best
 }
 

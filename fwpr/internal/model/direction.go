@@ -24,8 +24,22 @@ type Pull struct {
 //
 //	min ⟨Q, W⟩  s.t.  W ⪰ 0,  Wᵢᵢ ≥ gᵢ,  W's block on (h, k) ⪰ g's block.
 func Maximise(ctx context.Context, d *Data, g Terms, plane bool, pull Pull, progress Progress) (Terms, Outcome) {
-	f := newFrame(ctx, d, plane)
-	m := newDirection(f, g, pull)
+	// With two assets the block 11ᵀ vanishes on the plane, so the decompositions
+	// there are unbounded. Those of Q + M·11ᵀ are a large bounded part of them.
+	var lifted float64
+	if plane && d.N() == 2 && len(g.Blocks) > 0 {
+		plane, lifted = false, 100*d.Scale()
+	}
+	var o Outcome
+	terms := inFrame(ctx, d, plane, lifted, func(f *frame) (t Terms) {
+		t, o = maximise(ctx, f, g, pull, progress)
+		return t
+	})
+	return terms, o
+}
+
+func maximise(ctx context.Context, f *frame, g Terms, pull Pull, progress Progress) (Terms, Outcome) {
+	d, m := f.data, newDirection(f, g, pull)
 	c, lift := f.reduce(f.c)
 	m.Matrix(c, lift)
 
@@ -67,7 +81,6 @@ func Maximise(ctx context.Context, d *Data, g Terms, plane bool, pull Pull, prog
 		z := s.Dual(c)
 		t.Blocks[i] = Block{g.Blocks[i].H, g.Blocks[i].K, z[0], z[2] / math.Sqrt2, z[1]}
 	}
-	f.unscale(ctx, &t)
 	return t, outcome(s)
 }
 

@@ -14,15 +14,14 @@ const (
 	// thinMargin is the least eigenvalue, on a unit diagonal, under which the
 	// set of decompositions is treated as having no interior.
 	thinMargin = 1e-5
-	// leastMargin is the eigenvalue that a singular Q is raised to, so that the
+	// narrowMargin is the eigenvalue that a singular Q is raised to, so that the
 	// semidefinite problems have a solution. Relax pays for it in the bound.
-	leastMargin = 1e-10
-	// thinSlack is how far the residual of a singular Q may be from PSD.
-	thinSlack = 5e-8
+	narrowMargin, wideMargin = 1e-10, 3e-7
+	// thinSlack is how far the residual of a singular Q may be from PSD. The
+	// solver usually leaves a small part of it.
+	thinSlack = 1e-7
 	// noise is the trace of a scaled block that the solver means as zero.
 	noise = 1e-9
-	// planeWeight stands in for the plane where n ≤ 2; see newFrame.
-	planeWeight = 1e3
 )
 
 // frame is Q as the semidefinite problems see it: scaled to a unit diagonal, so
@@ -34,36 +33,49 @@ type frame struct {
 	plane bool
 	pivot int // the asset that Σv = 0 eliminates
 	thin  bool
-	shift float64
-	// lifted is the multiple of 11ᵀ added to Q.
-	lifted float64
 }
 
-// newFrame scales Q. For n ≤ 2 the decompositions on the plane are unbounded,
-// since a block can vanish there; those of Q + M·11ᵀ off the plane are a large
-// bounded part of them.
-func newFrame(ctx context.Context, d *Data, plane bool) *frame {
-	n := d.N()
-	f := &frame{data: d, risk: d.risks(), c: dense.New(n, n), plane: plane && n > 2}
-	if plane && !f.plane {
-		f.lifted = planeWeight * d.Scale()
+// inFrame calls solve, which returns scaled terms, and turns those into a
+// decomposition of Q + lifted·11ᵀ.
+//
+// Where Q is singular the solver can stall too far from feasibility, and
+// shrinking then costs much of the bound. A wider margin gives it an interior to
+// work in, so it gets a second try with one.
+func inFrame(ctx context.Context, d *Data, plane bool, lifted float64, solve func(*frame) Terms) Terms {
+	for margin := narrowMargin; ; margin = wideMargin {
+		f := newFrame(ctx, d, plane, lifted, margin)
+		t := solve(f)
+		t.Blocks = slices.DeleteFunc(t.Blocks, func(b Block) bool { return b.HH+b.KK < noise })
+		share := f.feasibleShare(ctx, t)
+		if share > 1-1e-6 || !f.thin || margin == wideMargin || ctx.Err() != nil {
+			f.unscale(t, share)
+			return t
+		}
 	}
+}
+
+// newFrame scales Q + lifted·11ᵀ, and raises its least eigenvalue to margin. A
+// single asset has no plane to speak of.
+func newFrame(ctx context.Context, d *Data, plane bool, lifted, margin float64) *frame {
+	n := d.N()
+	f := &frame{data: d, risk: d.risks(), c: dense.New(n, n), plane: plane && n > 1}
 	f.pivot = floats.MinIdx(f.risk)
 	for i, s := range f.risk {
 		row := f.c.Row(i)
 		for j, q := range d.Q.Row(i) {
-			row[j] = (q + f.lifted) / (s * f.risk[j])
+			row[j] = (q + lifted) / (s * f.risk[j])
 		}
 	}
 	probe, _ := f.reduce(f.c)
 	probe.AddDiagonal(-thinMargin)
 	if f.thin = !dense.Cholesky(ctx, probe); f.thin {
 		probe, _ = f.reduce(f.c)
-		probe.AddDiagonal(-leastMargin)
+		probe.AddDiagonal(-margin)
+		var shift float64
 		for limit, ok := 1e-5, false; !ok && limit < 1e9 && ctx.Err() == nil; limit *= 1e6 {
-			f.shift, ok = Shift(ctx, probe, limit)
+			shift, ok = Shift(ctx, probe, limit)
 		}
-		f.c.AddDiagonal(f.shift)
+		f.c.AddDiagonal(shift)
 	}
 	return f
 }
@@ -80,6 +92,10 @@ func (d *Data) risks() []float64 {
 	}
 	return risk
 }
+
+// typicalRisk returns the risk to set units by. The solver recovers from a unit
+// that is too large more easily than from one too small.
+func typicalRisk(risk []float64) float64 { return max(median(risk), floats.Max(risk)/10) }
 
 func median(v []float64) float64 { return slices.Sorted(slices.Values(v))[len(v)/2] }
 
@@ -118,12 +134,8 @@ func (f *frame) reduce(m dense.Mat) (reduced dense.Mat, lift []float64) {
 	return reduced, lift
 }
 
-// unscale turns scaled terms into a decomposition of Q, in place. It shrinks
-// them as little as it takes for the residual to be PSD up to the frame's shift,
-// so even an interrupted solve yields a decomposition.
-func (f *frame) unscale(ctx context.Context, t *Terms) {
-	t.Blocks = slices.DeleteFunc(t.Blocks, func(b Block) bool { return b.HH+b.KK < noise })
-	share := f.feasibleShare(ctx, *t)
+// unscale undoes the scaling of t in place, and multiplies it by share.
+func (f *frame) unscale(t Terms, share float64) {
 	for i, s := range f.risk {
 		t.Diagonal[i] *= share * s * s
 	}
@@ -134,6 +146,8 @@ func (f *frame) unscale(ctx context.Context, t *Terms) {
 	}
 }
 
+// feasibleShare returns about the largest share of the scaled terms that leaves
+// a PSD residual, so that even an interrupted solve yields a decomposition.
 func (f *frame) feasibleShare(ctx context.Context, t Terms) float64 {
 	grace, stop := Grace(ctx)
 	defer stop()

@@ -41,7 +41,7 @@ func (d *Data) typicalWeight() float64 {
 }
 
 // Unit returns the size of a diversified portfolio's variance.
-func (d *Data) Unit() float64 { return math.Pow(median(d.risks()), 2) * d.typicalWeight() }
+func (d *Data) Unit() float64 { return math.Pow(typicalRisk(d.risks()), 2) * d.typicalWeight() }
 
 // rigid reports whether l = u. Then x = l·y is substituted, because two opposite
 // inequalities would leave no interior.

@@ -37,6 +37,10 @@ const (
 // infeasible node shows as a huge bound.
 const give = 1e-10
 
+// hugePrice is a multiplier that only an infeasible point produces, and that
+// would be a poor centre.
+const hugePrice = 1e6
+
 // activeSet minimises a frame's objective over x, by a primal active-set method.
 type activeSet struct {
 	*frame
@@ -73,6 +77,9 @@ func (s *activeSet) load(f *frame, choices []choice) {
 func (s *activeSet) begin(follow bool) {
 	s.live, s.free = s.live[:0], s.free[:0]
 	s.factor.reset()
+	if math.Abs(s.budget)+s.prices.surplus > hugePrice {
+		s.budget, s.prices.surplus = 0, 0
+	}
 	s.centre = s.prices
 	var surplus float64
 	for i, c := range s.choices {
@@ -152,22 +159,28 @@ func (s *activeSet) reduced(i int) float64 {
 }
 
 // newton sets step to the move of the free weights to their minimum, and returns
-// the change in the multipliers and the return row's present slack.
-func (s *activeSet) newton() (change prices, slack float64) {
+// the multipliers there and the return row's present slack. It works relative to
+// the centre: the last multipliers may be huge, and would drown the step.
+func (s *activeSet) newton() (next prices, slack float64) {
 	m := len(s.free)
+	next = prices{s.centre.budget, s.centre.surplus, s.count}
+	if !s.binding {
+		next.surplus, slack = 0, -give*s.centre.surplus
+	}
 	g, a, b := s.step[:m], s.a[:m], s.b[:m]
 	for k, i := range s.free {
-		g[k], a[k], b[k] = s.reduced(i)+s.slope[i], 1, s.frame.surplus[i]
+		own := s.slope[i]
 		if s.pieces[i] == onCurve {
-			g[k] = s.reduced(i) + 2*s.diagonal[i]*s.x[i]
+			own = 2 * s.diagonal[i] * s.x[i]
 		}
+		a[k], b[k] = 1, s.frame.surplus[i]
+		g[k] = s.gradient[i] + own - next.budget - next.surplus*b[k]
 	}
 	total := -1.0
 	for _, i := range s.live {
 		total += s.x[i]
 		slack += s.frame.surplus[i] * s.x[i]
 	}
-	slack += give * (s.prices.surplus - s.centre.surplus)
 	s.factor.forward(g)
 	s.factor.forward(a)
 	if s.binding {
@@ -176,27 +189,28 @@ func (s *activeSet) newton() (change prices, slack float64) {
 
 	// The two rows' system is solved with b made orthogonal to a.
 	aa := dense.Dot(a, a) + give
-	change.budget = (dense.Dot(a, g) - total - give*(s.budget-s.centre.budget)) / aa
-	dense.Axpy(g, -change.budget, a)
+	change := (dense.Dot(a, g) - total) / aa
+	next.budget += change
+	dense.Axpy(g, -change, a)
 	if s.binding {
 		along := dense.Dot(a, b) / aa
 		rhs := dense.Dot(b, g) - slack
 		dense.Axpy(b, -along, a)
-		change.surplus = rhs / (dense.Dot(b, b) + give*(1+along*along))
-		change.budget -= along * change.surplus
-		dense.Axpy(g, -change.surplus, b)
+		change = rhs / (dense.Dot(b, b) + give*(1+along*along))
+		next.budget, next.surplus = next.budget-along*change, next.surplus+change
+		dense.Axpy(g, -change, b)
 	}
 	for k := range g {
 		g[k] = -g[k]
 	}
 	s.factor.backward(g)
 	s.work += m*m + 3*len(s.live)
-	return change, slack
+	return next, slack
 }
 
 // move takes the Newton step, and reports whether a bound cut it short.
 func (s *activeSet) move() (blocked bool) {
-	change, slack := s.newton()
+	next, slack := s.newton()
 	length, blocker, rate := 1.0, -1, 0.0
 	var stop float64
 	var piece piece
@@ -228,8 +242,7 @@ func (s *activeSet) move() (blocked bool) {
 	if length < 1 {
 		return true
 	}
-	s.budget += change.budget
-	s.prices.surplus += change.surplus
+	s.prices = next
 	return false
 }
 

@@ -90,7 +90,7 @@ func (p *problem) newFrame(assets []int, d *model.Data, form model.Form, diagona
 // plainFrame returns the frame with no diagonal.
 func (p *problem) plainFrame(assets []int) *frame {
 	d := p.restrict(assets)
-	form := model.Form{P: d.Q, Linear: make([]float64, len(assets))}
+	form := model.NewForm(d.Q, true, p.unit)
 	return p.newFrame(assets, d, form, make([]float64, len(assets)), p.shift)
 }
 

@@ -81,7 +81,7 @@ func Solve(ctx context.Context, d *model.Data, settings Settings) State {
 func newTree(p *problem, gap float64, nodeBytes int) *tree {
 	// Rounding in Q and in the bounds sets the least gap that can be proved.
 	scale := p.Scale() / p.unit
-	g := goal{gap: 0.999 * gap, absolute: 2*p.shift/p.unit + 1e-14*scale, ceiling: 1.01 * scale}
+	g := goal{gap: 0.999 * gap, absolute: 2*p.shift/p.unit + 1e-13*scale, ceiling: 1.01 * scale}
 	return &tree{problem: p, goal: g, pool: newPool(nodeBytes), incumbent: incumbent{noPortfolio()}, closed: math.Inf(1)}
 }
 
@@ -108,7 +108,7 @@ func (t *tree) plant(ctx context.Context, assets []int, progress model.Progress)
 	}
 	var r relaxer
 	r.enter(&root)
-	root.bound = r.relax(grace, t.goal.ceiling)
+	root.bound = max(-t.shift/t.unit, r.relax(grace, t.goal.ceiling))
 	root.start = r.save()
 	t.pool.push(root)
 	return r.x, r.indicators()
