@@ -111,7 +111,7 @@ func surveyColumn(t *grid.Table, j int) (numbers, words int, example string) {
 // the rows, by its heading or else by its values.
 func isCounter(t *grid.Table, j int) bool {
 	name := t.Names[j]
-	if grid.IsTimeHeading(name) {
+	if grid.IsTimeHeading(name) && !isTicker(t, j) {
 		return true
 	}
 	var values []float64
@@ -128,17 +128,39 @@ func isCounter(t *grid.Table, j int) bool {
 	if values[0] > values[len(values)-1] {
 		slices.Reverse(values)
 	}
-	var widest float64
+	narrowest, widest := math.Inf(1), 0.0
 	for i, v := range values[1:] {
 		if v <= values[i] {
 			return false
 		}
-		widest = max(widest, v-values[i])
+		narrowest, widest = min(narrowest, v-values[i]), max(widest, v-values[i])
 	}
 	first, n := values[0], len(values)
 	return n >= 5 && widest == 1 && (first == 0 || first == 1 || first >= 1800 && first <= 2100) || // rows or years
-		n >= 10 && first >= 10_000 && first <= 70_000 && widest <= 31 || // a spreadsheet's days
+		first >= 10_000 && first <= 70_000 && (n >= 8 && narrowest <= 366 || narrowest == 1) || // a spreadsheet's days
 		n >= 5 && first >= 1e8 // Unix time
+}
+
+// isTicker reports whether a column headed DAY or TIME is an asset after all: it
+// has fractions, and goes both up and down.
+func isTicker(t *grid.Table, j int) bool {
+	var values []float64
+	fractions := false
+	for _, row := range t.Body {
+		v, ok := text.Written(row.Cells[j], text.Point)
+		if !ok {
+			v, ok = text.Written(row.Cells[j], text.Comma)
+		}
+		if ok {
+			values, fractions = append(values, v.Value), fractions || v.Place < 0
+		}
+	}
+	if !fractions || dateColumn(t) >= 0 {
+		return fractions
+	}
+	rising := slices.IsSorted(values)
+	slices.Reverse(values)
+	return !rising && !slices.IsSorted(values)
 }
 
 // checkNotOneAsset refuses the download of a single security, whose columns

@@ -9,22 +9,30 @@ import (
 	"github.com/perspective/perspective/fwpr"
 )
 
-// labelColumn returns the first column that holds anything.
+// labelColumn returns the column that would name the rows of a covariance: the
+// one that starts with a heading, or else the first that holds anything.
 func labelColumn(t *grid.Table) int {
-	return max(0, slices.IndexFunc(t.Body[0].Cells, func(cell string) bool { return cell != "" }))
+	cells := t.Body[0].Cells
+	first := max(0, slices.IndexFunc(cells, func(cell string) bool { return cell != "" }))
+	if slices.Contains(t.Names[first+1:], cells[first]) {
+		return first
+	}
+	index := indexNames(t.Names)
+	return max(first, slices.IndexFunc(cells, func(cell string) bool { return grid.Classify(cell) == grid.Word && index.find(cell) >= 0 }))
 }
 
 // isLabelled reports whether most rows are named like a column. A covariance with
 // a misspelt name or cut short then gets its own message.
 func isLabelled(t *grid.Table) bool {
 	label := labelColumn(t)
-	index, named := indexNames(t.Names[label+1:]), 0
+	index, named := indexNames(t.Names), 0
 	for _, row := range t.Body {
-		named += one(index.find(row.Cells[label]) >= 0)
+		at := index.find(row.Cells[label])
+		named += one(at >= 0 && at != label)
 	}
-	// pandas numbers both rows and columns from 0.
+	// A price may equal a numeric name by chance.
 	numbered := grid.Classify(t.Body[0].Cells[label]) == grid.Number
-	return 2*named > len(t.Body) && (!numbered || named == len(t.Body) && named == len(t.Names)-label-1)
+	return 2*named > len(t.Body) && (!numbered || named == len(t.Body))
 }
 
 // readCovariance reads Q, and μ from Options.Means or from a row or column of
@@ -99,11 +107,11 @@ func (r *reader) arrange(t *grid.Table) (arrangement, error) {
 	if numbers, _, _ := surveyColumn(t, label); numbers > 0 && !isLabelled(t) && (t.Header == 0 || !grid.IsBlankHeading(t.Names[label])) {
 		label = -1
 	}
-	for j := label + 1; j < len(t.Names); j++ {
-		numbers, _, _ := surveyColumn(t, j)
+	for j := range t.Names {
+		numbers, words, _ := surveyColumn(t, j)
 		hasRow := func(row grid.Row) bool { return label >= 0 && row.Cells[label] == t.Names[j] }
 		switch {
-		case t.Names[j] == "" && numbers == 0:
+		case j == label, numbers == 0 && (t.Names[j] == "" || words > 0 && !slices.ContainsFunc(t.Body, hasRow)):
 		case isMeanHeading(t.Names[j]) && t.Names[j] != "MU" && !slices.ContainsFunc(t.Body, hasRow): // MU is a ticker
 			meanColumn = j
 		default:

@@ -161,10 +161,10 @@ func (r *reader) readColumns(f text.File, what string, spare bool) (columns, err
 func isCount(v float64) bool { return v >= 1 && v == math.Trunc(v) }
 
 // noteIfCut warns of a file that may stop inside its last number: it has no end
-// of line, and the last of a series of lengths is the least by itself.
+// of line, and the last of a series of lengths is below the median of the others.
 func (r *reader) noteIfCut(f text.File, line int, lengths []int) {
-	if last := len(lengths) - 1; f.Unfinished() && last >= 2 && lengths[last] < slices.Min(lengths[:last]) {
-		r.notef("%v", f.Errorf(line, "the last number is shorter than the others and the line has no end: is the file cut short?"))
+	if last := len(lengths) - 1; f.Unfinished() && last >= 2 && lengths[last] < slices.Sorted(slices.Values(lengths[:last]))[last/2] {
+		r.notef("%v", f.Errorf(line, "the last number is shorter than most and the line has no end: is the file cut short?"))
 	}
 }
 
@@ -242,6 +242,9 @@ func hasCount(s text.Scanner, n int) (bool, error) {
 		before := following
 		for s.Word() != "" {
 			following++
+		}
+		if !alone && s.Line == line && following == n-1 { // a full row
+			return false, nil
 		}
 		// A number alone above a full row is a count, right or wrong.
 		if alone && before == 0 && following > 1 {

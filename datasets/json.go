@@ -4,7 +4,6 @@ import (
 	"encoding/json"
 	"errors"
 	"io"
-	"math"
 	"slices"
 	"strings"
 
@@ -27,6 +26,9 @@ func isJSON(f text.File) bool { return strings.HasPrefix(text.Trim(f.Text), "{")
 // jsonKeys are the keys of a problem, as fwpr.Problem writes them.
 var jsonKeys = []string{"version", "name", "assets", "covariance", "mean", "min_return", "min_weight", "max_weight", "max_assets", "upper"}
 
+// maxKeys is the most keys that are looked at.
+const maxKeys = 100
+
 // member is a key of a JSON object, and its value as text.
 type member struct {
 	key, value string
@@ -38,7 +40,7 @@ func jsonMembers(f text.File) ([]member, error) {
 	var members []member
 	d := json.NewDecoder(strings.NewReader(f.Text))
 	_, err := d.Token()
-	for err == nil && d.More() && len(members) < 1000 {
+	for err == nil && d.More() && len(members) < maxKeys {
 		var token json.Token
 		var value json.RawMessage
 		if token, err = d.Token(); err == nil {
@@ -50,7 +52,7 @@ func jsonMembers(f text.File) ([]member, error) {
 	return members, err
 }
 
-func readJSON(f text.File) (*fwpr.Problem, error) {
+func (r *reader) readJSON(f text.File) (*fwpr.Problem, error) {
 	data := []byte(f.Text)
 	if !json.Valid(data) {
 		syntax := &json.SyntaxError{}
@@ -60,7 +62,7 @@ func readJSON(f text.File) (*fwpr.Problem, error) {
 		}
 		return nil, f.Errorf(f.LineAt(int(syntax.Offset)-1), "this is not valid JSON: %w", err)
 	}
-	if err := checkMembers(f); err != nil {
+	if err := r.checkMembers(f); err != nil {
 		return nil, err
 	}
 	p := &fwpr.Problem{}
@@ -74,7 +76,7 @@ func readJSON(f text.File) (*fwpr.Problem, error) {
 	if p.Name == "" {
 		p.Name = baseName(f.Name)
 	}
-	if p.Mean == nil && math.IsInf(p.MinReturn, -1) {
+	if p.Mean == nil {
 		return nil, f.Errorf(0, `there is no key "mean", for the mean returns μ`)
 	}
 	named := map[string]bool{}
@@ -89,7 +91,7 @@ func readJSON(f text.File) (*fwpr.Problem, error) {
 
 // checkMembers refuses what encoding/json would let pass: a misspelt or repeated
 // key, which loses a constraint, and a null among numbers, which reads as 0.
-func checkMembers(f text.File) error {
+func (r *reader) checkMembers(f text.File) error {
 	members, err := jsonMembers(f)
 	if err != nil {
 		return f.Errorf(0, "%w", err)
@@ -97,8 +99,11 @@ func checkMembers(f text.File) error {
 	find := func(key string) int { return slices.IndexFunc(members, func(m member) bool { return m.key == key }) }
 	if at := find("version"); at >= 0 {
 		if err := new(fwpr.Version).UnmarshalJSON([]byte(members[at].value)); err != nil {
-			return f.Errorf(f.LineAt(members[at].offset), "%v", err.Error())
+			return f.Errorf(f.LineAt(members[at].offset), "%w", err)
 		}
+	}
+	if len(members) == maxKeys {
+		return f.Errorf(0, "this JSON is not a problem: it has %d keys or more", maxKeys)
 	}
 	if find("covariance") < 0 {
 		return f.Errorf(0, `this JSON is not a problem: it has no key "covariance"`)
@@ -107,6 +112,8 @@ func checkMembers(f text.File) error {
 		null, entries := strings.Index(m.value, "null"), strings.Count(m.value, ",")+1
 		switch {
 		case strings.HasPrefix(m.key, "_") || strings.HasPrefix(m.key, "$"):
+		case !slices.Contains(jsonKeys, strings.ToLower(m.key)) && strings.HasPrefix(m.value, `"`):
+			r.notef("%v", f.Errorf(f.LineAt(m.offset), "the key %s is unknown and was not read", text.Quote(m.key)))
 		case !slices.Contains(jsonKeys, m.key):
 			return f.Errorf(f.LineAt(m.offset), "the key %s is unknown: the keys are %s, and any that starts with _", text.Quote(m.key), strings.Join(jsonKeys, ", "))
 		case find(m.key) < i:

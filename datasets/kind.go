@@ -3,8 +3,10 @@ package datasets
 import (
 	"math"
 	"slices"
+	"strings"
 
 	"github.com/perspective/perspective/datasets/internal/grid"
+	"github.com/perspective/perspective/datasets/internal/text"
 )
 
 // habits are what tells prices from returns: prices are positive and close to
@@ -71,6 +73,8 @@ func (r *reader) kindOf(s *series) (Kind, error) {
 		return r.opts.Kind, nil
 	case len(s.Body) == len(s.assets) && s.date < 0 && isSymmetric(s):
 		return "", s.Errorf(0, "the table is square and symmetric, but its rows are not named like its columns: set %s to covariance, prices or returns", optKind)
+	case s.label >= 0 && !strings.ContainsAny(s.Body[0].Cells[s.label], "0123456789"):
+		return "", s.Errorf(s.Body[0].Line, "the row is named %s, which is neither a date nor the name of a column: set %s to prices, returns or covariance", text.Quote(s.Body[0].Cells[s.label]), optKind)
 	case s.Header == 0 && s.date < 0:
 		return "", s.Errorf(0, "the table has neither names nor dates: set %s to prices, returns or covariance (if it is the .txt of a four-file set, its .mat, .bds and .rho are missing)", optKind)
 	case s.percents > 0:
@@ -123,8 +127,8 @@ func (r *reader) checkReturns(s *series) error {
 		}
 	}
 	// One return in four beyond ±20% is unheard of, but for yearly data.
-	if h := habitsOf(s, 0, len(s.assets)); !marked && 4*h.small < 3*h.values {
-		if r.opts.Kind == "" {
+	if h := habitsOf(s, 0, len(s.assets)); !marked && 10*h.small < 9*h.values {
+		if r.opts.Kind == "" && 4*h.small < 3*h.values {
 			return s.Errorf(0, "the returns are large enough to be in percent: set %s if they are, or set %s to returns if 0.5 means 50%%", optPercent, optKind)
 		}
 		r.notef("the returns are read as fractions, 0.5 for a gain of 50%%, and they are large: set %s if they are in percent", optPercent)

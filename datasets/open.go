@@ -113,7 +113,7 @@ func (r *reader) readFile(name string) (*fwpr.Problem, error) {
 		return nil, err
 	case isJSON(f):
 		r.report.Format = JSON
-		return readJSON(f)
+		return r.readJSON(f)
 	case r.opts.Kind == "" && r.isORLibrary(f):
 		r.report.Format = ORLibrary
 		return r.readORLibrary(f)

@@ -3,15 +3,16 @@ package datasets
 import (
 	"fmt"
 	"math"
+	"slices"
 
 	"github.com/perspective/perspective/datasets/internal/text"
 	"github.com/perspective/perspective/fwpr"
 )
 
 const (
-	// tolerated is the fault, as a share of the variances, that is left as it is.
-	// It is half of what package fwpr accepts and pays for in its bounds.
-	tolerated = 5e-7
+	// tolerated is the fault, as a share of the variances, that package fwpr
+	// accepts and pays for in its bounds. It is left as it is.
+	tolerated = 1e-6
 	// repairable is the largest fault, as such a share, that is put down to
 	// rounding, however few digits were printed.
 	repairable = 0.01
@@ -76,7 +77,7 @@ func (r *reader) mend(m *printed) error {
 	}
 	switch {
 	case least >= -noise*scale:
-	case least >= -tolerated*scale:
+	case least >= -2*tolerated*scale && accepted(m.q):
 		r.notef("the covariance is indefinite by rounding (least eigenvalue %.3g); it is left as it is, and the bounds allow for that", least)
 	case least >= -max(2*tolerated*scale, min(repairable*scale, roundingNorm(m.q, precision))):
 		raise := -least + noise*scale
@@ -89,6 +90,14 @@ func (r *reader) mend(m *printed) error {
 			"add %.5g to its diagonal, save it with more digits, or estimate it again from complete rows", least, -least*1.0001)
 	}
 	return nil
+}
+
+// accepted asks package fwpr, whose test of the least eigenvalue is the one that
+// counts at the margin.
+func accepted(q fwpr.Matrix) bool {
+	zeros := make([]float64, len(q))
+	p := fwpr.Problem{Covariance: q, Mean: zeros, MinWeight: zeros, MaxWeight: slices.Repeat([]float64{1}, len(q))}
+	return p.Validate() == nil
 }
 
 func (r *reader) mendSymmetry(m *printed, scale float64) error {
@@ -105,7 +114,7 @@ func (r *reader) mendSymmetry(m *printed, scale float64) error {
 				continue
 			}
 			slack := 1.000001 * (m.upper.Slack(above) + m.lower.Slack(below))
-			if average = true; gap > max(4*tolerated*size, min(slack, repairable*size)) {
+			if average = true; gap > min(slack, repairable*size) {
 				return m.file.Errorf(m.lines[i], "the covariance is not symmetric: %s is %g and %s is %g, which rounding does not explain",
 					m.entry(i, j), below, m.entry(j, i), above)
 			}

@@ -185,6 +185,9 @@ func (r *reader) returnsOfPrices(s *series, rows []int) (*mat.Dense, error) {
 	if jump != nil {
 		r.notef("%v", jump)
 	}
+	if first := mat.Col(nil, 0, returns); len(first) >= 20 && s.date < 0 && (slices.Min(first) > 0 || slices.Max(first) < 0) {
+		r.notef("%s only ever moves one way: if it is not a price, leave it out with %s", grid.Column(s.Names, s.assets[0]), optExclude)
+	}
 	return returns, nil
 }
 

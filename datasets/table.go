@@ -49,7 +49,7 @@ func (r *reader) findTable(name string, data []byte) (*grid.Table, error) {
 	var tables []*grid.Table
 	var sheets []string
 	for _, g := range grids {
-		if t, err := grid.Find(g); err == nil && len(t.Body) > 1 && (isDated(t) || isLabelled(t) || grid.Classify(t.Body[0].Cells[0]) != grid.Word) {
+		if t, err := grid.Find(g); err == nil && len(t.Body) > 1 && (isDated(t) || isLabelled(t) || grid.Classify(t.Body[0].Cells[labelColumn(t)]) != grid.Word) {
 			tables = append(tables, t)
 		}
 		sheets = append(sheets, text.Quote(g.Sheet))
@@ -79,7 +79,7 @@ func (r *reader) readTable(name string, data []byte) (*fwpr.Problem, error) {
 	if t.Guessed {
 		r.notef("the text is not Unicode and was read as Windows-1252; if names look wrong, set %s", optEncoding)
 	}
-	r.drop("text, not data", t.Skipped)
+	r.drop("a note, a header or no value at all", t.Skipped)
 	if t.Below > 0 {
 		r.notef("the table ends before line %d, and what follows was not read", t.Below)
 	}

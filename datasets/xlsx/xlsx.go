@@ -11,14 +11,9 @@
 package xlsx
 
 import (
-	"archive/zip"
 	"bytes"
-	"encoding/xml"
-	"errors"
 	"fmt"
-	"io"
 	"math"
-	"slices"
 	"strconv"
 	"strings"
 	"time"
@@ -39,7 +34,8 @@ func read(name string, data []byte, sheet string) (grids []*grid.Grid, err error
 			grids, err = nil, fmt.Errorf("%s: the workbook is damaged: %v", name, cause)
 		}
 	}()
-	if err := check(data); err != nil {
+	typed, err := check(data)
+	if err != nil {
 		return nil, fmt.Errorf("%s: %w", name, err)
 	}
 	// With both limits alike, nothing is unpacked to disk.
@@ -56,7 +52,7 @@ func read(name string, data []byte, sheet string) (grids []*grid.Grid, err error
 			continue
 		}
 		g := &grid.Grid{File: text.File{Name: fmt.Sprintf("%s, sheet %s", name, text.Quote(title))}, Sheet: title}
-		if err := readSheet(book, g); err != nil {
+		if err := readSheet(book, g, typed); err != nil {
 			return nil, err
 		}
 		if len(g.Rows) > 0 || sheet != "" {
@@ -72,52 +68,9 @@ func read(name string, data []byte, sheet string) (grids []*grid.Grid, err error
 	return nil, fmt.Errorf("%s: the workbook's visible sheets are empty", name)
 }
 
-// check enforces the size limit before anything is unpacked, and makes sure that
-// the sheets are whole: excelize takes broken XML for the end of a sheet.
-func check(data []byte) error {
-	archive, err := zip.NewReader(bytes.NewReader(data), int64(len(data)))
-	if err != nil {
-		return fmt.Errorf("the workbook is damaged or cut short: %w", err)
-	}
-	var size uint64
-	for _, f := range archive.File {
-		if size += min(f.UncompressedSize64, source.MaxBytes+1); size > source.MaxBytes {
-			return source.ErrTooLarge
-		}
-	}
-	if !slices.ContainsFunc(archive.File, func(f *zip.File) bool { return strings.HasSuffix(f.Name, "workbook.xml") }) {
-		return errors.New("this is not an xlsx workbook: save it as xlsx or CSV, or name it .zip if it is an archive")
-	}
-	for _, f := range archive.File {
-		if strings.Contains(f.Name, "worksheets") && strings.HasSuffix(f.Name, ".xml") {
-			if err := checkSheet(f); err != nil {
-				return fmt.Errorf("the workbook is damaged: %s: %w", f.Name, err)
-			}
-		}
-	}
-	return nil
-}
-
-func checkSheet(f *zip.File) error {
-	r, err := f.Open()
-	if err != nil {
-		return err
-	}
-	defer r.Close()
-	d := xml.NewDecoder(r)
-	d.CharsetReader = func(_ string, r io.Reader) (io.Reader, error) { return r, nil }
-	for err == nil {
-		_, err = d.Token()
-	}
-	if errors.Is(err, io.EOF) {
-		return nil
-	}
-	return err
-}
-
 // readSheet reads each row twice: as it is stored, for the digits, and as it is
 // shown, to know dates and percentages.
-func readSheet(book *excelize.File, g *grid.Grid) error {
+func readSheet(book *excelize.File, g *grid.Grid, typed map[string]bool) error {
 	var passes [2]*excelize.Rows
 	for i := range passes {
 		var err error
@@ -144,7 +97,9 @@ func readSheet(book *excelize.File, g *grid.Grid) error {
 			return g.Errorf(line, "%w", err)
 		}
 		for j := range min(len(stored), len(shown)) {
-			stored[j] = cell(stored[j], shown[j], from1904)
+			if !typed[stored[j]] {
+				stored[j] = cell(stored[j], shown[j], from1904)
+			}
 		}
 		if err := g.Add(line, stored); err != nil {
 			return err
@@ -178,7 +133,7 @@ func cell(stored, shown string, from1904 bool) string {
 	if v.Digits > 15 {
 		stored = strconv.FormatFloat(v.Value, 'g', -1, 64)
 	}
-	if _, doubtful := text.Written(stored, text.Comma); doubtful && strings.Contains(stored, ".") && !strings.ContainsAny(stored, "eE") {
+	if isDoubtful(stored) {
 		return stored + "e0"
 	}
 	return stored

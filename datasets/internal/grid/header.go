@@ -34,8 +34,8 @@ func (c census) clear() bool {
 	return c.numbers >= 1 && c.dates+c.numbers > max(c.words, 1)
 }
 
-// textual reports whether the row is mostly words.
-func (c census) textual() bool { return c.words > c.numbers && c.dates == 0 }
+// textual reports whether the row is mostly words, not numbers or marks for none.
+func (c census) textual() bool { return 2*c.words > c.filled && c.dates == 0 }
 
 // dateOf returns the row's date, if one of its first cells is one.
 func dateOf(row Row) string {

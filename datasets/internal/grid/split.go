@@ -39,7 +39,7 @@ func Split(f text.File) (*Grid, error) {
 
 // sniff scores each delimiter on the first lines that hold digits.
 func sniff(s string) byte {
-	var score [len(delimiters)]int
+	var score, clean [len(delimiters)]int
 	for lines, bytes := 0, 0; s != "" && lines < 200 && bytes < 1<<20; {
 		var line string
 		if line, s, _ = strings.Cut(s, "\n"); !strings.ContainsAny(line, "0123456789") || isComment(line) {
@@ -59,13 +59,16 @@ func sniff(s string) byte {
 				}
 			}
 			if len(cells) > 1 && good > 0 {
-				score[i] += max(1, 2*good-bad)
+				if score[i] += max(1, 2*good-bad); 2*bad < good {
+					clean[i]++
+				}
 			}
 		}
 	}
 	best := 0
 	for i := range score {
-		if score[i] > score[best] {
+		// Blanks also pad cells and group digits, so they must do much better.
+		if score[i] > score[best] && (delimiters[i] != ' ' || clean[i] >= 2*clean[best]) {
 			best = i
 		}
 	}

@@ -15,7 +15,8 @@ type Table struct {
 	Names  []string
 	Header int
 	Body   []Row
-	// Skipped are the lines within the table that are notes or repeat its header.
+	// Skipped are the lines within the table that are notes, hold no value or
+	// repeat its header.
 	Skipped []int
 	// Below is the line from which what follows the table was left unread, or 0.
 	Below int
@@ -100,7 +101,9 @@ func (t *Table) collect(from, start int) error {
 				return err
 			}
 		}
-		if t.Body = append(t.Body, row); dated {
+		if !slices.ContainsFunc(row.Cells, func(cell string) bool { return !IsMissing(cell) }) { // a rule of dashes
+			t.Skipped = append(t.Skipped, row.Line)
+		} else if t.Body = append(t.Body, row); dated {
 			seen[dateOf(row)] = true
 		}
 	}
@@ -157,7 +160,7 @@ func (t *Table) square() error {
 	switch {
 	case t.Header == 0:
 		t.Names = make([]string, len(first))
-	case t.Delimiter != 0 && len(first) == len(t.Names)+1 && first[len(first)-1] != "" && t.Names[0] != "" && !IsTimeHeading(t.Names[0]) && t.labelled():
+	case t.Delimiter != 0 && len(first) == len(t.Names)+1 && t.Names[0] != "" && !IsTimeHeading(t.Names[0]) && t.labelled():
 		t.Names = slices.Insert(t.Names, 0, "") // R writes no heading over its row names
 	}
 	for _, row := range t.Body {
@@ -172,14 +175,14 @@ func (t *Table) square() error {
 	if len(t.Body)*width > MaxCells {
 		return t.tooLarge()
 	}
+	even := !slices.ContainsFunc(t.Body, func(row Row) bool { return len(row.Cells) != len(first) })
+	gaps := slices.ContainsFunc(t.Body, func(row Row) bool { return len(row.Cells) == width && row.Cells[max(0, named-1)] == "" })
 	// A lower triangle has its own row lengths.
 	triangle := len(t.Body) >= named-1 && named > 2 && len(first) == 2 && Name(first[0]) == t.Names[1]
 	for i, row := range t.Body {
 		cells := row.Cells
-		for len(cells) > width && cells[len(cells)-1] == "" && len(row.Cells) == len(first) {
-			cells = cells[:len(cells)-1]
-		}
-		if len(cells) > width && !slices.ContainsFunc(cells[width:], func(cell string) bool { return cell != "" }) && cells[width-1] != "" && !slices.Contains(cells[:width], "") {
+		// Empty cells may trail, unless that could be a row pushed to the right.
+		if len(cells) > width && strings.Join(cells[width:], "") == "" && (even || !gaps) {
 			cells = cells[:width]
 		}
 		if len(cells) > width || len(cells) < named && t.Delimiter != 0 && (!triangle || len(cells) != i+2) {
@@ -192,6 +195,10 @@ func (t *Table) square() error {
 
 // labelled reports whether the first column is of dates, names or row numbers.
 func (t *Table) labelled() bool {
+	// A delimiter at the end of each row is not a column.
+	if !slices.ContainsFunc(t.Body, func(row Row) bool { return row.Cells[len(row.Cells)-1] != "" }) {
+		return false
+	}
 	for i, row := range t.Body[:min(len(t.Body), 3)] {
 		if label := row.Cells[0]; Classify(label) == Number && dateOf(row) == "" && label != strconv.Itoa(i+1) {
 			return false

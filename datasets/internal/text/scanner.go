@@ -99,5 +99,5 @@ func (s *Scanner) Row(buf []Number) ([]Number, error) {
 	return row, nil
 }
 
-// Unfinished reports whether the file ends in a digit, with no end of line.
-func (f File) Unfinished() bool { return f.Text != "" && isDigit(f.Text[len(f.Text)-1]) }
+// Unfinished reports whether the file ends in a number, with no end of line.
+func (f File) Unfinished() bool { return strings.TrimRight(f.Text, "0123456789.") != f.Text }

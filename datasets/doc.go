@@ -1,0 +1,33 @@
+// Package datasets generates, reads and writes mean-variance instances.
+//
+// [Open] takes any name and tells the format itself:
+//
+//	datasets.Open("gen:25-o-b")               // generated: size, family, seed
+//	datasets.Open("mv/size200/pard200_a")     // a four-file set, by its stem
+//	datasets.Open("MV.zip/size200/pard200_a") // the same, in an archive
+//	datasets.Open("problem.json")             // what WriteJSON wrote
+//
+// OR-Library files, and tables of prices, returns or covariances, do not hold the
+// constraints. [Read] takes them as [Options], and returns a [Report] of what it
+// read, dropped and assumed:
+//
+//	p, report, err := datasets.Read("prices.csv", datasets.Options{
+//		MinWeight: datasets.Is(0.05), MaxWeight: datasets.Is(0.4), MaxAssets: 8,
+//	})
+//
+// A file as a spreadsheet saves it gives the same problem as a clean one. Where a
+// file can be read in two ways that give different problems, the error names the
+// place and the option that settles it. Print the report: its notes say what was
+// assumed where the file gave no sign either way.
+//
+// To read Excel workbooks, import the package below this one:
+//
+//	import _ "github.com/perspective/perspective/datasets/xlsx"
+//
+// [List] names the instances in a folder or an archive. [WriteMV] and [WriteJSON]
+// write a problem. [Published] gives the tables of the report that the method and
+// the generator's recipe come from: F. Milizia, "Approccio Frank-Wolfe per la
+// risoluzione di un problema con variabili semicontinue", Università di Pisa, 2017.
+//
+// The formats and limits are set out in docs/formats.md.
+package datasets

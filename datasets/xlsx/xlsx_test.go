@@ -1,0 +1,187 @@
+package xlsx
+
+import (
+	"archive/zip"
+	"bytes"
+	"fmt"
+	"io"
+	"math"
+	"os"
+	"path/filepath"
+	"slices"
+	"strconv"
+	"strings"
+	"testing"
+	"time"
+
+	"github.com/xuri/excelize/v2"
+
+	"github.com/perspective/perspective/datasets"
+	"github.com/perspective/perspective/datasets/internal/grid"
+	"github.com/perspective/perspective/fwpr"
+	"github.com/perspective/perspective/internal/reference"
+)
+
+// sheet has cells of the types that excelize takes, from B2 on. The format is
+// that of all columns but the first.
+type sheet struct {
+	name, format string
+	rows         [][]any
+}
+
+func workbook(sheets ...sheet) []byte {
+	book := excelize.NewFile()
+	for _, s := range sheets {
+		fwpr.Must(book.NewSheet(s.name))
+		for i, row := range s.rows {
+			fwpr.Must(0, book.SetSheetRow(s.name, fmt.Sprint("B", i+2), &row))
+		}
+		if s.format != "" {
+			style := fwpr.Must(book.NewStyle(&excelize.Style{CustomNumFmt: &s.format}))
+			fwpr.Must(0, book.SetCellStyle(s.name, "C2", fmt.Sprint("Z", len(s.rows)+1), style))
+		}
+	}
+	return fwpr.Must(book.WriteToBuffer()).Bytes()
+}
+
+func save(t testing.TB, data []byte) string {
+	path := filepath.Join(t.TempDir(), "book.xlsx")
+	fwpr.Must(0, os.WriteFile(path, data, 0o644))
+	return path
+}
+
+func day(d int) time.Time { return time.Date(2018, 4, d, 0, 0, 0, 0, time.UTC) }
+
+var (
+	prices     = [][]any{{"Closing prices"}, {}, {"Tag der Messung", "A", "B"}, {day(4), 2.125, 7}, {day(3), 1.7, 8.5}, {day(2), 1.36, 8}, {day(1), 1.2}}
+	returns    = [][]any{{"A", "B"}, {0.01, 0.0123456}, {-0.02, -0.0023456}}
+	covariance = [][]any{{nil, "A", "B"}, {"A", 0.04, 0.01}, {"B", 0.01, 0.09}}
+)
+
+func TestWorkbooks(t *testing.T) {
+	notes := sheet{name: "About", rows: [][]any{{"Source", "invented"}, {"Year", 2018}}}
+	for name, c := range map[string]struct {
+		sheets []sheet
+		opts   datasets.Options
+		asset  int
+		mean   float64
+	}{
+		"newest first":  {sheets: []sheet{{"P", "", prices}}, mean: 0.25},
+		"shown rounded": {sheets: []sheet{{"P", `#,##0 "€"`, prices}}, mean: 0.25},
+		"with notes":    {sheets: []sheet{notes, {"P", "", prices}}, mean: 0.25},
+		"chosen":        {sheets: []sheet{{"P", "", prices}, {"R", "", returns}}, opts: datasets.Options{Sheet: "r"}, mean: -0.005},
+		"percentages":   {sheets: []sheet{{"R", "0.0%", returns}}, opts: datasets.Options{Percent: true}, asset: 1, mean: 0.005},
+		"text numbers":  {sheets: []sheet{{"P", "", [][]any{{"A", "B"}, {"800,0", 1.125}, {"1.000", 1.25}, {1250, "1,3"}}}}, mean: 0.25},
+	} {
+		c.opts.MinWeight = datasets.Is(0.05)
+		p, report, err := datasets.Read(save(t, workbook(c.sheets...)), c.opts)
+		if err != nil || !slices.Equal(p.Assets, []string{"A", "B"}) || math.Abs(p.Mean[c.asset]-c.mean) > 1e-15 {
+			t.Errorf("%s: %#v, %v, %v", name, p, report, err)
+		}
+	}
+}
+
+func TestCovarianceAndMeansInOneWorkbook(t *testing.T) {
+	path := save(t, workbook(sheet{"Q", "", covariance}, sheet{"Means", "0%", [][]any{{"asset", "mean"}, {"B", 0.114}, {"A", 0.07}}}))
+	p, _, err := datasets.Read(path, datasets.Options{MinWeight: datasets.Is(0), Means: path})
+	if err != nil || !slices.Equal(p.Mean, []float64{0.07, 0.114}) || p.Covariance[1][1] != 0.09 {
+		t.Errorf("%#v, %v", p, err)
+	}
+}
+
+const firstSheet = "xl/worksheets/sheet2.xml"
+
+// rewrite changes the XML of the first sheet that workbook adds.
+func rewrite(data []byte, change func(xml string) string) []byte {
+	var b bytes.Buffer
+	w := zip.NewWriter(&b)
+	for _, f := range fwpr.Must(zip.NewReader(bytes.NewReader(data), int64(len(data)))).File {
+		if f.Name != firstSheet {
+			fwpr.Must(0, w.Copy(f))
+			continue
+		}
+		xml := change(string(fwpr.Must(io.ReadAll(fwpr.Must(f.Open())))))
+		fwpr.Must(io.WriteString(fwpr.Must(w.CreateHeader(&zip.FileHeader{Name: f.Name})), xml))
+	}
+	fwpr.Must(0, w.Close())
+	return b.Bytes()
+}
+
+func TestFaultyWorkbooks(t *testing.T) {
+	good := workbook(sheet{"P", "", prices})
+	var huge bytes.Buffer
+	w := zip.NewWriter(&huge)
+	fwpr.Must(w.CreateRaw(&zip.FileHeader{Name: "xl/workbook.xml", UncompressedSize64: 1 << 40}))
+	fwpr.Must(0, w.Close())
+	for want, data := range map[string][]byte{
+		"cut short":                          good[:len(good)/2],
+		"damaged: " + firstSheet:             rewrite(good, func(xml string) string { return xml[:strings.LastIndex(xml, "<row")] }),
+		`sheet "P", line 6: "0" in column`:   rewrite(good, func(xml string) string { return strings.Replace(xml, ">8.5<", ">0<", 1) }),
+		"limit of 1 GiB":                     huge.Bytes(),
+		`--sheet (Options.Sheet) to one of `: workbook(sheet{"P", "", prices}, sheet{"R", "", returns}),
+		"empty":                              workbook(),
+	} {
+		if _, _, err := datasets.Read(save(t, data), datasets.Options{MinWeight: datasets.Is(0)}); err == nil || !strings.Contains(err.Error(), want) {
+			t.Errorf("got %v, want %q", err, want)
+		}
+	}
+}
+
+// cells types the cells of a CSV file.
+func cells(lines []string) (rows [][]any) {
+	for _, line := range lines {
+		var row []any
+		for _, cell := range strings.Split(line, ",") {
+			if v, err := strconv.ParseFloat(cell, 64); err == nil {
+				row = append(row, v)
+			} else if when, err := time.Parse(time.DateOnly, cell); err == nil {
+				row = append(row, when)
+			} else {
+				row = append(row, cell)
+			}
+		}
+		rows = append(rows, row)
+	}
+	return rows
+}
+
+func TestStockPrices(t *testing.T) {
+	path, opts := reference.Path(t, "prices/stock_prices.csv"), datasets.Options{MinWeight: datasets.Is(0.05)}
+	lines := strings.Fields(string(fwpr.Must(os.ReadFile(path))))
+	want, _, _ := datasets.Read(path, opts)
+	got, _, err := datasets.Read(save(t, workbook(sheet{"P", "$#,##0.00", cells(slices.Delete(lines, 20, 6200))})), opts)
+	if err != nil || got.Fingerprint() != want.Fingerprint() {
+		t.Errorf("got %v, %v", got, err)
+	}
+}
+
+func FuzzSheet(f *testing.F) {
+	good := workbook(sheet{"P", "0.0%", prices})
+	rewrite(good, func(xml string) string { f.Add(xml); return xml })
+	f.Fuzz(func(t *testing.T, xml string) {
+		grids, err := read("input", rewrite(good, func(string) string { return xml }), "")
+		for _, g := range grids {
+			_, err = grid.Find(g)
+		}
+		if err != nil && !strings.Contains(err.Error(), "input") {
+			t.Fatalf("the error does not name the file: %v", err)
+		}
+	})
+}
+
+func BenchmarkRead(b *testing.B) {
+	for _, days := range []int{1000, 10_000} {
+		lines := []string{"date,A,B,C,D,E,F,G,H,I,J"}
+		for d := range days {
+			lines = append(lines, day(d).Format(time.DateOnly)+strings.Repeat(fmt.Sprintf(",%.2f", 100+math.Sin(float64(d))), 10))
+		}
+		path := save(b, workbook(sheet{"P", "", cells(lines)}))
+		b.Run(fmt.Sprint("days=", days), func(b *testing.B) {
+			for b.Loop() {
+				if _, _, err := datasets.Read(path, datasets.Options{MinWeight: datasets.Is(0)}); err != nil {
+					b.Fatal(err)
+				}
+			}
+		})
+	}
+}
