@@ -2,6 +2,7 @@ package datasets
 
 import (
 	"math"
+	"regexp"
 	"slices"
 	"strings"
 
@@ -21,6 +22,9 @@ type layout struct {
 	// label is a first column of text that is not known as dates.
 	label int
 }
+
+// amount matches a cell that is meant as a number, though it cannot be read as one.
+var amount = regexp.MustCompile(`^\d|\d[.,]\d`)
 
 // isDated reports whether the table has dates in one of its first columns.
 func isDated(t *grid.Table) bool {
@@ -65,8 +69,10 @@ func (r *reader) findLayout(t *grid.Table) (layout, error) {
 		case j == l.date+1 && l.date >= 0 && numbers == 0 && strings.Contains(example, ":") && example[0]-'0' <= 9:
 			l.clock = j
 		case numbers == 0 && leading && l.date < 0 && l.label < 0:
-			l.label = j
-		case numbers == 0 && (example[0]-'0' > 9 || grid.Classify(example) == grid.Date):
+			if l.label = j; !grid.IsBlankHeading(name) && !grid.IsTimeHeading(name) {
+				other = append(other, text.Quote(name))
+			}
+		case numbers == 0 && (!amount.MatchString(example) || grid.Classify(example) == grid.Date):
 			other = append(other, strings.TrimPrefix(grid.Column(t.Names, j), "column "))
 		case leading && words == 0 && isCounter(t, j):
 			l.counters = append(l.counters, j)

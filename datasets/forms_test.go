@@ -161,6 +161,8 @@ func forms(rows [][]string) map[string]form {
 			return strings.Replace(strconv.FormatFloat(fwpr.Must(strconv.ParseFloat(s, 64)), 'E', -1, 64), "E", "D", 1)
 		}), ","),
 		"titles":           "Closing prices, \"adjusted\"\nAs of,2018-04-11\nRows,500\n\n" + plain,
+		"sizes above":      "Rows,500,21\nMissing,3,4\n\n" + plain,
+		"units row":        join(rows[:1], ",") + ",EUR" + strings.Repeat(",USD", len(padding)-1) + "\n" + join(rows[1:], ","),
 		"padded titles":    "Prices" + padding + "\n" + padding + "\n" + plain,
 		"comments":         "# made on 2018-04-11, 12:00, 3, 4\n" + join(rows[:half], ",") + "// it's \"half\n\n" + padding + "\n" + join(rows[half:], ","),
 		"commented header": "# " + plain,

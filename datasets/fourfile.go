@@ -16,26 +16,24 @@ import (
 // fourExtensions hold Q, μ, the bounds l and u, and ρ.
 var fourExtensions = [4]string{".mat", ".txt", ".bds", ".rho"}
 
-// members returns the paths of a set's files, "" for those that are absent, and
-// the number present.
-func (r *reader) members(stem string) (paths [4]string, present int) {
+// members returns the paths of a set's files, "" for those that are absent.
+func (r *reader) members(stem string) (paths [4]string) {
 	for i, ext := range fourExtensions {
 		for _, path := range []string{stem + ext, stem + strings.ToUpper(ext)} {
 			if r.tree.Has(path) {
 				paths[i] = path
-				present++
 				break
 			}
 		}
 	}
-	return paths, present
+	return paths
 }
 
 // fourFileStem reports whether name is the stem or a file of a set, which need
 // not be complete. A lone .txt file is not a set.
 func (r *reader) fourFileStem(name string, kind source.Kind) (string, bool) {
 	isSet := func(stem string) bool {
-		paths, _ := r.members(stem)
+		paths := r.members(stem)
 		return paths[0]+paths[2]+paths[3] != ""
 	}
 	if kind != source.File && isSet(name) {
@@ -48,7 +46,7 @@ func (r *reader) fourFileStem(name string, kind source.Kind) (string, bool) {
 }
 
 func (r *reader) readFourFile(stem string) (*fwpr.Problem, error) {
-	paths, _ := r.members(stem)
+	paths := r.members(stem)
 	var files [4]text.File
 	for i, path := range paths {
 		if path == "" {

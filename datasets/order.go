@@ -121,6 +121,9 @@ func notADate(t *grid.Table, row grid.Row, cell string) error {
 
 func (r *reader) orderUndated(t *grid.Table, l layout, kind Kind) ([]int, error) {
 	rows := sortRows(len(t.Body), cmp.Compare[int]).rows
+	if at := slices.IndexFunc(t.Body[1:], func(row grid.Row) bool { return row.Gap }); at >= 0 {
+		r.notef("line %d follows a blank line, and is read as part of the same table", t.Body[at+1].Line)
+	}
 	switch {
 	case r.opts.RowOrder == newestFirst:
 		slices.Reverse(rows)

@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"github.com/perspective/perspective/datasets/internal/dates"
+	"github.com/perspective/perspective/datasets/internal/text"
 )
 
 // census counts a row's cells by class.
@@ -63,7 +64,7 @@ func (g *Grid) firstData() int {
 	for i := g.next(-1); i >= 0; i = g.next(i) {
 		c := count(g.Rows[i])
 		if c.clear() {
-			if below := g.next(i); below >= 0 && !count(g.Rows[below]).textual() {
+			if below := g.next(i); below >= 0 && !count(g.Rows[below]).textual() && !g.isPreamble(i, c) {
 				return i
 			}
 			if lone < 0 {
@@ -79,6 +80,23 @@ func (g *Grid) firstData() int {
 	return weak
 }
 
+// isPreamble reports whether a row near the top, such as "Size,500,20", starts with
+// a word and has no header, as the first row of a table would.
+func (g *Grid) isPreamble(i int, c census) bool {
+	return i < 50 && c.dates == 0 && Classify(g.Rows[i].Cells[0]) == Word && g.headerAbove(i) < 0 && !g.isNumericHeader(i, false)
+}
+
+// whole reports whether all the numbers in a row are digits alone.
+func whole(row Row) bool {
+	return !slices.ContainsFunc(row.Cells, func(cell string) bool { return Classify(cell) == Number && strings.Trim(cell, "0123456789") != "" })
+}
+
+// mixesNames reports whether a row has tickers both of letters and of digits,
+// above one of fractions.
+func mixesNames(row, below Row) bool {
+	return len(row.Cells) == len(below.Cells) && count(row).words > count(below).words && whole(row) && !whole(below)
+}
+
 // headerAbove returns the header of the data in row start, or −1.
 func (g *Grid) headerAbove(start int) int {
 	data := g.Rows[start]
@@ -91,14 +109,14 @@ func (g *Grid) headerAbove(start int) int {
 		fits := len(row.Cells) == len(data.Cells)
 		switch {
 		case c.filled < need || c.dates > 0 || c.words == 0:
-		case !c.textual() && row.Cells[0] != "" && !IsTimeHeading(row.Cells[0]):
+		case !c.textual() && row.Cells[0] != "" && !IsTimeHeading(row.Cells[0]) && !mixesNames(row, data):
 		case row.Comment:
 			if fits && commented < 0 {
 				commented = i
 			}
 		case !fits && commented >= 0:
 			return commented
-		case i > 0 && !row.Gap && g.qualifies(row, g.Rows[i-1]):
+		case i > 0 && !row.Gap && qualifies(row, g.Rows[i-1]):
 		default:
 			return i
 		}
@@ -106,16 +124,28 @@ func (g *Grid) headerAbove(start int) int {
 	return commented
 }
 
-// qualifies reports whether a row only qualifies the names above it, with a unit
-// or a field: it repeats itself, and they do not.
-func (g *Grid) qualifies(row, above Row) bool {
-	if len(row.Cells) < 3 || above.Comment || len(above.Cells) != len(row.Cells) || !count(above).textual() {
+// qualifies reports whether a row of words is second to the names above it: it has
+// units or fields, or numbers that are garbled.
+func qualifies(row, above Row) bool {
+	if len(row.Cells) < 2 || above.Comment || len(above.Cells) != len(row.Cells) || !count(above).textual() || slices.Contains(above.Cells[1:], "") {
 		return false
 	}
 	distinct := func(r Row) int { return len(slices.Compact(slices.Sorted(slices.Values(r.Cells[1:])))) }
-	n := len(row.Cells) - 1
-	return 2*distinct(row) <= n && distinct(above) == n && !slices.Contains(above.Cells[1:], "")
+	among := func(cell, words string) bool { return slices.Contains(strings.Fields(words), text.Fold(cell)) }
+	switch corner, n := above.Cells[0], len(row.Cells)-1; {
+	case distinct(above) < n, among(row.Cells[0], tickerWords):
+		return false
+	case IsTimeHeading(corner) && !IsTimeHeading(row.Cells[0]):
+		return true
+	case IsTimeHeading(row.Cells[0]) && corner != "" && !among(corner, tickerWords):
+		return false
+	default:
+		garbled := !slices.ContainsFunc(row.Cells, func(cell string) bool { return cell == "" || cell[0]-'0' > 9 || cell[len(cell)-1]-'0' > 9 })
+		return garbled || 2*distinct(row) <= n
+	}
 }
+
+const tickerWords = "ticker tickers symbol symbols name asset"
 
 // isNumericHeader reports whether row i, which looks like data, names the assets
 // by numbers, as Tokyo's tickers and pandas' default columns do.
@@ -125,9 +155,6 @@ func (g *Grid) isNumericHeader(i int, another bool) bool {
 		return false
 	}
 	row, below := g.Rows[i], g.Rows[at]
-	whole := func(r Row) bool {
-		return !slices.ContainsFunc(r.Cells, func(cell string) bool { return Classify(cell) == Number && strings.Trim(cell, "0123456789") != "" })
-	}
 	switch corner := row.Cells[0]; {
 	case !whole(row) || dateOf(row) != "":
 		return false
@@ -135,6 +162,8 @@ func (g *Grid) isNumericHeader(i int, another bool) bool {
 		return true
 	case another:
 		return false
+	case mixesNames(row, below):
+		return true
 	case Classify(corner) != Number:
 		return dateOf(below) != "" || corner == "" && below.Cells[0] != ""
 	}

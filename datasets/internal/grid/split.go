@@ -54,7 +54,7 @@ func sniff(s string) byte {
 				switch class := Classify(text.Trim(cell)); {
 				case class == Number, class == Date && j == 0:
 					good++
-				case class == Word && j > 0:
+				case class == Word && (j > 0 || delimiters[i] == ' ' && strings.ContainsAny(cell, delimiters)):
 					bad++
 				}
 			}

@@ -66,7 +66,7 @@ func Name(cell string) string {
 
 // collect gathers the rows from index from, up to the notes or the next table.
 func (t *Table) collect(from, start int) error {
-	dated := dateOf(t.Rows[start]) != ""
+	dated, labelled := dateOf(t.Rows[start]) != "", Classify(t.Rows[start].Cells[0]) == Word
 	isData := func(row Row) bool {
 		if label := row.Cells[0]; dated {
 			if dateOf(row) != "" {
@@ -76,7 +76,8 @@ func (t *Table) collect(from, start int) error {
 			return Classify(label) != Word && !count(row).textual() || label != "" && strings.Trim(label, "0123456789-/.: ") == "" ||
 				label != "" && label[0]-'0' <= 9 && count(row).numbers > 0 && len(row.Cells) == len(t.Rows[start].Cells)
 		}
-		return !count(row).textual() && !t.repeatsHeader(row)
+		footer := row.Gap && !labelled && Classify(row.Cells[0]) == Word
+		return !footer && !count(row).textual() && !t.repeatsHeader(row)
 	}
 	seen := map[string]bool{}
 	for i := t.next(from - 1); i >= 0; i = t.next(i) {
@@ -135,9 +136,11 @@ func (t *Table) interrupted(between []Row, row Row, dated, goesOn bool) (ends bo
 	repeated := t.repeatsHeader(last)
 	headed := c.textual() && c.filled >= max(2, count(row).filled-1)
 	switch {
-	case len(t.Body) == 0: // a second line of the header
+	case len(t.Body) == 0 && (dated || !slices.ContainsFunc(last.Cells, func(cell string) bool { return cell != "" && cell[0]-'0' <= 9 })): // a second line of the header
 	case repeated && len(between) == 1 && (goesOn || !dated && !apart):
 	case repeated && goesOn && !apart:
+	case len(t.Body) == 0:
+		return false, t.Errorf(last.Line, "%s is neither a header nor a row of numbers", text.Quote(strings.Join(last.Cells, " ")))
 	case dated && !goesOn, apart && (headed || !dated), headed && len(between) > 1:
 		return true, nil
 	case headed || !dated && c.filled > 1:
