@@ -1,0 +1,10 @@
+// Package export writes the problem and its relaxations for other solvers.
+//
+// [LP] writes the mixed-integer model in CPLEX LP format, which Gurobi, CPLEX and
+// SCIP read: plain, or perspective-reformulated with a decomposition.
+//
+// [Trace], [Direction] and [Best] write the semidefinite problems in SDPA's sparse
+// format, which CSDP, SDPA and MOSEK read. They are written from the formulas,
+// with no code of the solver's, so another solver's answer is an independent
+// check. Each file's first lines say how its optimum relates to ours.
+package export

@@ -1,0 +1,164 @@
+package export
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"math"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/perspective/perspective/fwpr"
+)
+
+// LP writes the mixed-integer model in CPLEX LP format, with the weights x0, x1, …
+// and their indicators y0, y1, …. Comments give the assets' names.
+//
+// With a decomposition, the model is its perspective reformulation: it has the
+// same optimum, and its continuous relaxation is that decomposition's bound. With
+// nil it is the plain model, which may also be an infeasible one.
+func LP(ctx context.Context, w io.Writer, p *fwpr.Problem, d *fwpr.Decomposition) error {
+	if err := p.Validate(); err != nil && (d != nil || !errors.Is(err, fwpr.ErrInfeasible)) {
+		return err
+	}
+	f := &lpFile{}
+	n := p.N()
+	f.comment("%s", p)
+	for i := range p.Assets {
+		f.comment("x%d is %s", i, p.Assets[i])
+	}
+	var budget, mean, count lpSum
+	for i := range n {
+		x, y := name("x", i), name("y", i)
+		budget, mean, count = budget.plus(1, x), mean.plus(p.Mean[i], x), count.plus(1, y)
+		f.buyIn(p, i, x, y)
+		f.binary = append(f.binary, y)
+	}
+	f.row("budget", budget, "=", 1)
+	if size := floats.Norm(p.Mean, math.Inf(1)); size > 0 && !math.IsInf(p.MinReturn, -1) {
+		// A power of two scales it exactly to where solvers' tolerances are set.
+		scale := math.Exp2(-math.Floor(math.Log2(size)))
+		f.row("mean", mean.times(scale), ">=", scale*p.MinReturn)
+	} else if p.MinReturn > 0 {
+		f.row("mean", budget, "<=", 0) // no asset has a return
+	}
+	if p.MaxAssets > 0 {
+		f.row("holdings", count, "<=", float64(p.MaxAssets))
+	}
+	residual := p.Covariance
+	if d != nil {
+		var err error
+		if residual, err = f.reformulate(ctx, p, *d); err != nil {
+			return err
+		}
+	}
+	for i := range n {
+		f.quadratic = f.quadratic.plus(2*residual[i][i], name("x", i)+" ^ 2")
+		for j := i + 1; j < n; j++ {
+			f.quadratic = f.quadratic.plus(2*(residual[i][j]+residual[j][i]), name("x", i)+" * "+name("x", j))
+		}
+	}
+	return f.write(w)
+}
+
+func name(prefix string, i int) string { return fmt.Sprint(prefix, i) }
+
+func (f *lpFile) buyIn(p *fwpr.Problem, i int, x, y string) {
+	f.row("min_"+x, lpSum{}.plus(1, x).plus(-p.MinWeight[i], y), ">=", 0)
+	f.row("max_"+x, lpSum{}.plus(1, x).plus(-upperWeight(p, i), y), "<=", 0)
+}
+
+// perspective adds weight·Σx²/y to the objective, through a rotated cone.
+func (f *lpFile) perspective(weight float64, y string, xs ...string) {
+	if weight == 0 {
+		return
+	}
+	t := "t_" + y
+	var cone lpSum
+	for _, x := range xs {
+		cone = cone.plus(1, x+" ^ 2")
+	}
+	f.linear = f.linear.plus(weight, t)
+	f.rows = append(f.rows, lpRow{"cone_" + y, cone.plus(-1, t+" * "+y), true, "<=", 0})
+}
+
+// reformulate adds the decomposition's terms, and returns the convex residual.
+func (f *lpFile) reformulate(ctx context.Context, p *fwpr.Problem, d fwpr.Decomposition) (fwpr.Matrix, error) {
+	r, err := p.Relax(ctx, d)
+	if err != nil {
+		return nil, err
+	}
+	d = r.Decomposition
+	f.comment("Perspective reformulation; its continuous relaxation is %.7g.", r.Bound)
+	for i, weight := range d.Diagonal {
+		f.perspective(weight, name("y", i), name("x", i))
+	}
+	for _, b := range d.Blocks {
+		if b.Norm() > 0 {
+			f.block(p, b)
+		}
+	}
+	residual, err := p.Residual(d)
+	if err != nil {
+		return nil, err
+	}
+	if d.Plane {
+		f.ontoPlane(residual)
+	}
+	if r.Repair.Shift > 0 {
+		f.comment("The residual is raised by %.2g·I to be convex, which adds at most %.2g to the objective.", r.Repair.Shift, r.Repair.Penalty)
+		for i, row := range residual {
+			row[i] += r.Repair.Shift
+		}
+	}
+	return residual, nil
+}
+
+// block adds a pair's scenarios (6)–(11) and their perspectives. The scenario
+// indicators are continuous: binary y leave them one choice.
+func (f *lpFile) block(p *fwpr.Problem, b fwpr.Block) {
+	pair := fmt.Sprintf("_%d_%d", b.H, b.K)
+	both := "y" + pair
+	side := func(i int, weight float64) (joint, alone string) {
+		x, y := name("x", i), name("y", i)
+		joint, alone = x+pair+"_both", y+pair+"_alone"
+		f.row("sum_"+x+pair, lpSum{}.plus(1, x+pair+"_alone").plus(1, joint).plus(-1, x), "=", 0)
+		f.row("sum_"+y+pair, lpSum{}.plus(1, alone).plus(1, both).plus(-1, y), "=", 0)
+		f.buyIn(p, i, x+pair+"_alone", alone)
+		f.buyIn(p, i, joint, both)
+		f.perspective(weight, alone, x+pair+"_alone")
+		return joint, alone
+	}
+	first, onlyH := side(b.H, b.HH)
+	second, onlyK := side(b.K, b.KK)
+	f.row("one"+pair, lpSum{}.plus(1, onlyH).plus(1, onlyK).plus(1, both), "<=", 1)
+
+	// xᵀXx = X₁₁(v² + w²), by the pivoted Cholesky factor of X.
+	if b.HH < b.KK {
+		first, second, b.HH, b.KK = second, first, b.KK, b.HH
+	}
+	ratio, v, w := b.HK/b.HH, "v"+pair, "w"+pair
+	f.row("def_"+v, lpSum{}.plus(1, first).plus(ratio, second).plus(-1, v), "=", 0)
+	f.row("def_"+w, lpSum{}.plus(math.Sqrt(max(0, b.KK/b.HH-ratio*ratio)), second).plus(-1, w), "=", 0)
+	f.free = append(f.free, v)
+	f.perspective(b.HH, both, v, w)
+}
+
+// ontoPlane rewrites xᵀRx, given Σx = 1, as a linear term and a form that is
+// convex everywhere. The form stays in r.
+func (f *lpFile) ontoPlane(r fwpr.Matrix) {
+	n := float64(len(r))
+	means := make([]float64, len(r))
+	var size float64
+	for i, row := range r {
+		means[i], size = floats.Sum(row)/n, max(size, math.Abs(row[i]))
+	}
+	mean, normal := floats.Sum(means)/n, size/n
+	for i, row := range r {
+		for j := range row {
+			row[j] += mean + normal - (means[i] + means[j])
+		}
+		f.linear = f.linear.plus(2*means[i]-mean-normal, name("x", i))
+	}
+}

@@ -1,0 +1,141 @@
+package export_test
+
+import (
+	"context"
+	"fmt"
+	"math"
+	"os"
+	"regexp"
+	"strconv"
+	"strings"
+	"testing"
+
+	"github.com/perspective/perspective/datasets"
+	"github.com/perspective/perspective/export"
+	"github.com/perspective/perspective/fwpr"
+)
+
+// point gives the values of an LP file's variables.
+type point map[string]float64
+
+var lpTerm = regexp.MustCompile(`([+-]?) ?(\d\S*) ([a-z]\w*)(?: (\^ 2)| \* (\w+))?`)
+
+func (at point) sum(text string) (total float64) {
+	for _, m := range lpTerm.FindAllStringSubmatch(text, -1) {
+		v := fwpr.Must(strconv.ParseFloat(m[1]+m[2], 64)) * at[m[3]]
+		if m[4] != "" {
+			v *= at[m[3]]
+		} else if m[5] != "" {
+			v *= at[m[5]]
+		}
+		total += v
+	}
+	return total
+}
+
+// evaluate completes a point with the variables that the rows define, checks
+// every row, and returns the objective.
+func (at point) evaluate(t *testing.T, file string) float64 {
+	file = strings.ReplaceAll(file, "\n   ", "")
+	_, file, _ = strings.Cut(file, "\nMinimize\n variance:")
+	objective, rows, _ := strings.Cut(file, "\nSubject To\n")
+	for _, m := range regexp.MustCompile(`(?m)^ (\w+):(.*) ([<>]?=) (\S+)$`).FindAllStringSubmatch(rows, -1) {
+		if v, ok := strings.CutPrefix(m[1], "def_"); ok {
+			at[v] = at.sum(m[2])
+		} else if y, ok := strings.CutPrefix(m[1], "cone_"); ok && at[y] > 0 {
+			at["t_"+y] = at.sum(m[2]) / at[y]
+		}
+		excess := at.sum(m[2]) - fwpr.Must(strconv.ParseFloat(m[4], 64))
+		if excess > 1e-8 && m[3] != ">=" || excess < -1e-8 && m[3] != "<=" {
+			t.Errorf("row %s is off by %g", m[1], excess)
+		}
+	}
+	linear, quadratic, _ := strings.Cut(objective, "[")
+	return at.sum(linear) + at.sum(quadratic)/2
+}
+
+func pointOf(x, y []float64, splits []fwpr.Split) point {
+	at := point{}
+	for i := range x {
+		at[fmt.Sprint("x", i)], at[fmt.Sprint("y", i)] = x[i], y[i]
+	}
+	for _, s := range splits {
+		at[fmt.Sprintf("y_%d_%d", s.H, s.K)] = s.Both.Y
+		for i, v := range map[int][3]float64{s.H: {s.Both.XH, s.OnlyH.XH, s.OnlyH.Y}, s.K: {s.Both.XK, s.OnlyK.XK, s.OnlyK.Y}} {
+			stem := fmt.Sprintf("%d_%d_%d_", i, s.H, s.K)
+			at["x"+stem+"both"], at["x"+stem+"alone"], at["y"+stem+"alone"] = v[0], v[1], v[2]
+		}
+	}
+	return at
+}
+
+func TestLPHasTheObjectiveAndTheBound(t *testing.T) {
+	ctx, p := t.Context(), fwpr.Must(datasets.Open("gen:12-o-a"))
+	p.MaxAssets = 7
+	s := fwpr.Must(p.Solve(ctx, fwpr.SolveOptions{}))
+	integer := fwpr.Relaxation{X: s.X, Y: make([]float64, p.N())}
+	for _, h := range s.Holdings {
+		integer.Y[h.Asset] = 1
+	}
+	for _, pair := range (fwpr.IndexSet{Members: []int{0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11}}).Pairs() {
+		integer.Splits = append(integer.Splits, fwpr.Must(integer.MinNormSplit(pair)))
+	}
+	check := func(what string, d *fwpr.Decomposition, r fwpr.Relaxation, want float64) {
+		var file strings.Builder
+		if err := export.LP(ctx, &file, p, d); err != nil {
+			t.Fatal(err)
+		}
+		if got := pointOf(r.X, r.Y, r.Splits).evaluate(t, file.String()); math.Abs(got-want) > 1e-6*want {
+			t.Errorf("%s: the file's objective is %.9g, want %.9g", what, got, want)
+		}
+	}
+	check("plain", nil, integer, s.Objective)
+	for _, plane := range []bool{false, true} {
+		r := fwpr.Must(p.Best(ctx, fwpr.BestOptions{Plane: plane})).Relaxation
+		check("at the optimum", &r.Decomposition, integer, s.Objective)
+		check("at the relaxation", &r.Decomposition, r, r.Bound)
+	}
+}
+
+func TestNamesStayInComments(t *testing.T) {
+	p := fwpr.Must(datasets.Open("gen:3-p-a"))
+	p.Assets = []string{"a\nEnd", "b\rMaximize", strings.Repeat("long ", 200)}
+	var file strings.Builder
+	if err := export.LP(t.Context(), &file, p, nil); err != nil {
+		t.Fatal(err)
+	}
+	header, _, _ := strings.Cut(file.String(), "\nMinimize\n")
+	for _, line := range strings.Split(header, "\n") {
+		if !strings.HasPrefix(line, `\ `) || len(line) > 255 || strings.Contains(line, "\r") {
+			t.Errorf("not a safe comment: %q", line)
+		}
+	}
+}
+
+func ExampleLP() {
+	p := &fwpr.Problem{
+		Covariance: fwpr.Matrix{{2, 1}, {1, 3}}, Mean: []float64{1, 1.5}, MinReturn: 1.2,
+		MinWeight: []float64{0.3, 0.3}, MaxWeight: []float64{1, 1},
+	}
+	if err := export.LP(context.Background(), os.Stdout, p, &fwpr.Decomposition{Diagonal: []float64{1, 0}}); err != nil {
+		fmt.Println(err)
+	}
+	// Output:
+	// \ 2 assets, weights 0 or from 0.3 to 1, return at least 1.2
+	// \ Perspective reformulation; its continuous relaxation is 1.68.
+	// Minimize
+	//  variance: 1 t_y0
+	//     + [ 2 x0 ^ 2 + 4 x0 * x1 + 6 x1 ^ 2 ] / 2
+	// Subject To
+	//  min_x0: 1 x0 - 0.3 y0 >= 0
+	//  max_x0: 1 x0 - 1 y0 <= 0
+	//  min_x1: 1 x1 - 0.3 y1 >= 0
+	//  max_x1: 1 x1 - 1 y1 <= 0
+	//  budget: 1 x0 + 1 x1 = 1
+	//  mean: 1 x0 + 1.5 x1 >= 1.2
+	//  cone_y0: [ 1 x0 ^ 2 - 1 t_y0 * y0 ] <= 0
+	// Binaries
+	//  y0
+	//  y1
+	// End
+}

@@ -1,0 +1,174 @@
+package export
+
+import (
+	"bufio"
+	"fmt"
+	"io"
+	"slices"
+	"strconv"
+)
+
+// sdp minimises an affine objective of free variables, subject to affine matrices
+// being PSD.
+type sdp struct {
+	variables int
+	objective affine
+	sizes     []int  // of the matrices; the scalar constraints come after them
+	cells     []cell // every entry of their upper triangles
+	scalars   []affine
+}
+
+// cell is one entry of a block, counted from 1 as in the file.
+type cell struct {
+	block, i, j int
+	value       affine
+}
+
+func (s *sdp) variable() affine {
+	s.variables++
+	return affine{{s.variables, 1}}
+}
+
+func (s *sdp) nonNegative(a affine) { s.scalars = append(s.scalars, a) }
+
+// matrix requires the n×n matrix with the given upper triangle to be PSD.
+func (s *sdp) matrix(n int, at func(i, j int) affine) {
+	if n == 0 {
+		return
+	}
+	s.sizes = append(s.sizes, n)
+	for i := range n {
+		for j := i; j < n; j++ {
+			s.cells = append(s.cells, cell{len(s.sizes), i + 1, j + 1, at(i, j)})
+		}
+	}
+}
+
+// small is matrix for an upper triangle given by rows.
+func (s *sdp) small(rows ...[]affine) {
+	s.matrix(len(rows), func(i, j int) affine { return rows[i][j-i] })
+}
+
+// record is a line of the file: an entry of the matrix F₀, F₁, ….
+type record struct {
+	matrix, block, i, j int
+	value               float64
+}
+
+// write writes the problem in whichever of SDPA's two forms has fewer rows, so
+// that a general solver meets it at its best. The minimum is the named
+// quantity, or minus it if negated.
+func (s *sdp) write(w io.Writer, quantity string, negated bool) error {
+	// The format has no constant in the objective, so one more scalar carries it.
+	unit := len(s.scalars) + 1
+	rows := len(s.cells) + len(s.scalars) - s.variables
+	var rhs []float64
+	var records []record
+	if s.variables <= rows {
+		rhs, records = s.inequalityForm(unit)
+	} else {
+		rhs, records = s.equalityForm(unit)
+		negated = !negated
+	}
+	if negated {
+		quantity = "minus " + quantity
+	}
+
+	out := bufio.NewWriter(w)
+	fmt.Fprintf(out, "* The optimum of this file is %s.\n%d\n%d\n", quantity, len(rhs), len(s.sizes)+1)
+	for _, n := range s.sizes {
+		fmt.Fprint(out, n, " ")
+	}
+	fmt.Fprintln(out, -unit)
+	for _, v := range rhs {
+		fmt.Fprint(out, number(v), " ")
+	}
+	fmt.Fprintln(out)
+	slices.SortStableFunc(records, func(a, b record) int { return a.matrix - b.matrix })
+	for _, r := range records {
+		fmt.Fprintln(out, r.matrix, r.block, r.i, r.j, number(r.value))
+	}
+	return out.Flush()
+}
+
+// number writes v so that it reads back exactly.
+func number(v float64) string { return strconv.FormatFloat(v+0, 'g', -1, 64) }
+
+// allCells returns the cells with the scalars as a last, diagonal block.
+func (s *sdp) allCells() []cell {
+	cells := slices.Clone(s.cells)
+	for i, a := range s.scalars {
+		cells = append(cells, cell{len(s.sizes) + 1, i + 1, i + 1, a})
+	}
+	return cells
+}
+
+// inequalityForm is min cᵀx subject to ΣFᵢxᵢ − F₀ ⪰ 0, with x the variables.
+func (s *sdp) inequalityForm(unit int) (rhs []float64, records []record) {
+	offset, objective := s.objective.merged().split()
+	rhs = make([]float64, s.variables+1)
+	for _, t := range objective {
+		rhs[t.variable-1] = t.coef
+	}
+	rhs[s.variables] = 1
+	carrier := cell{len(s.sizes) + 1, unit, unit, affine{{one, -offset}, {s.variables + 1, 1}}}
+	for _, c := range append(s.allCells(), carrier) {
+		for _, t := range c.value.merged() {
+			if t.variable == one {
+				t.coef = -t.coef
+			}
+			records = append(records, record{t.variable, c.block, c.i, c.j, t.coef})
+		}
+	}
+	return rhs, records
+}
+
+// equalityForm is max ⟨F₀, Y⟩ subject to ⟨Fᵢ, Y⟩ = cᵢ, with Y ⪰ 0 the blocks
+// themselves. Each variable is solved for from the first cell that has no other
+// new one, and every other cell is a row.
+func (s *sdp) equalityForm(unit int) (rhs []float64, records []record) {
+	cells := append(s.allCells(), cell{len(s.sizes) + 1, unit, unit, constant(1)})
+	// inCells[v] is the variable v as a sum of cells, numbered from 1.
+	inCells := make([]affine, s.variables+1)
+	inCells[one] = constant(1)
+	substitute := func(a affine) (known, unknown affine) {
+		for _, t := range a.merged() {
+			if inCells[t.variable] == nil {
+				unknown = append(unknown, t)
+			}
+			known = known.add(t.coef, inCells[t.variable])
+		}
+		return known, unknown
+	}
+	emit := func(matrix int, a affine) {
+		for _, t := range a {
+			c := cells[t.variable-1]
+			if c.i != c.j {
+				t.coef /= 2
+			}
+			records = append(records, record{matrix, c.block, c.i, c.j, t.coef})
+		}
+	}
+	queue := make([]int, len(cells))
+	for i := range queue {
+		queue[i] = i
+	}
+	for ; len(queue) > 0; queue = queue[1:] {
+		known, unknown := substitute(cells[queue[0]].value)
+		rest := affine{{queue[0] + 1, 1}}.minus(known).merged()
+		switch len(unknown) {
+		case 0:
+			offset, terms := rest.split()
+			rhs = append(rhs, -offset)
+			emit(len(rhs), terms)
+		case 1:
+			inCells[unknown[0].variable] = affine{}.plus(1/unknown[0].coef, rest)
+		default:
+			queue = append(queue, queue[0])
+		}
+	}
+	objective, _ := substitute(s.objective)
+	offset, terms := objective.merged().split()
+	emit(0, affine{}.plus(-1, append(terms, term{len(cells), offset})).merged())
+	return rhs, records
+}

@@ -1,0 +1,80 @@
+package export_test
+
+import (
+	"bytes"
+	"io"
+	"math"
+	"os"
+	"path/filepath"
+	"testing"
+
+	"github.com/perspective/perspective/datasets"
+	"github.com/perspective/perspective/export"
+	"github.com/perspective/perspective/fwpr"
+	"github.com/perspective/perspective/internal/peer"
+)
+
+// checkWithCSDP solves the file that write makes. Its optimum must be want, with
+// the sign that the file's first line announces.
+func checkWithCSDP(t *testing.T, what string, want float64, write func(io.Writer) error) {
+	t.Helper()
+	if !peer.CSDP.Installed() {
+		t.Skip("csdp is not installed")
+	}
+	var file bytes.Buffer
+	path := filepath.Join(t.TempDir(), "problem.dat-s")
+	if err := write(&file); err != nil {
+		t.Fatal(err)
+	}
+	if err := os.WriteFile(path, file.Bytes(), 0o600); err != nil {
+		t.Fatal(err)
+	}
+	if header, _, _ := bytes.Cut(file.Bytes(), []byte("\n")); bytes.Contains(header, []byte("is minus")) {
+		want = -want
+	}
+	got, err := peer.CSDP.Solve(t.Context(), path, 1e-8)
+	if err != nil || !(math.Abs(got-want) <= 1e-5*math.Abs(want)) {
+		t.Errorf("%s: CSDP gives %.9g (%v), and we give %.9g", what, got, err, want)
+	}
+}
+
+func TestCSDPAgrees(t *testing.T) {
+	for _, name := range []string{"gen:12-o-a", "gen:20-n-b"} {
+		for _, plane := range []bool{false, true} {
+			ctx, p := t.Context(), fwpr.Must(datasets.Open(name))
+			if plane {
+				p.MaxAssets = 6
+			}
+			run := fwpr.Must(p.FrankWolfe(ctx, fwpr.Options{MaxIterations: 2, Plane: plane}))
+			var trace float64
+			for _, d := range run.Iterations[0].Step.Relaxation.Decomposition.Diagonal {
+				trace += d
+			}
+			checkWithCSDP(t, name+" trace", trace, func(w io.Writer) error { return export.Trace(w, p, plane) })
+
+			last := run.Last()
+			value := last.Gradient.Slope(fwpr.Decomposition{Diagonal: make([]float64, p.N())}, last.Direction.To)
+			checkWithCSDP(t, name+" direction", value, func(w io.Writer) error { return export.Direction(w, p, last.Gradient, plane) })
+
+			for _, members := range [][]int{nil, {0, 3, p.N() - 1}, {0, 1, 2, 3, 4, 5, 6, 7}} {
+				pairs := fwpr.IndexSet{Members: members}.Pairs()
+				best := fwpr.Must(p.Best(ctx, fwpr.BestOptions{DiagonalOnly: pairs == nil, Pairs: pairs, Plane: plane}))
+				checkWithCSDP(t, name+" best", best.Bound(), func(w io.Writer) error { return export.Best(w, p, pairs, plane) })
+			}
+		}
+	}
+}
+
+func TestBadInput(t *testing.T) {
+	p := fwpr.Must(datasets.Open("gen:5-p-a"))
+	for what, err := range map[string]error{
+		"a pair out of range": export.Best(io.Discard, p, []fwpr.Pair{{H: 1, K: 5}}, false),
+		"a short gradient":    export.Direction(io.Discard, p, fwpr.Supergradient{}, false),
+		"an empty problem":    export.Trace(io.Discard, &fwpr.Problem{}, false),
+		"an infeasible split": export.LP(t.Context(), io.Discard, p, &fwpr.Decomposition{Diagonal: []float64{1e3, 0, 0, 0, 0}}),
+	} {
+		if err == nil {
+			t.Errorf("%s was accepted", what)
+		}
+	}
+}

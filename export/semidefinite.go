@@ -1,0 +1,167 @@
+package export
+
+import (
+	"context"
+	"fmt"
+	"io"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/perspective/perspective/fwpr"
+)
+
+// Trace writes the problem of the largest-trace diagonal in SDPA format.
+func Trace(w io.Writer, p *fwpr.Problem, plane bool) error {
+	if err := p.Validate(); err != nil {
+		return err
+	}
+	g := fwpr.Supergradient{Diagonal: slices.Repeat([]float64{1}, p.N())}
+	return maximiser(p, g, plane).write(w, "the largest trace", true)
+}
+
+// Direction writes the problem of the plain Frank-Wolfe direction in SDPA format:
+// the maximum of g·(D, X) over the decompositions on g's pairs. That maximum is
+// g.Slope(fwpr.Decomposition{Diagonal: zeros}, direction.To).
+func Direction(w io.Writer, p *fwpr.Problem, g fwpr.Supergradient, plane bool) error {
+	if err := p.Validate(); err != nil {
+		return err
+	}
+	// A direction held in place checks g and solves nothing.
+	zero := fwpr.Decomposition{Diagonal: make([]float64, p.N())}
+	if _, err := p.Direction(context.Background(), zero, g, fwpr.DirectionOptions{Stabilize: 1e100}); err != nil {
+		return err
+	}
+	return maximiser(p, g, plane).write(w, "the maximum of the supergradient", true)
+}
+
+func maximiser(p *fwpr.Problem, g fwpr.Supergradient, plane bool) *sdp {
+	var s sdp
+	taken := map[fwpr.Pair]affine{} // D + ΣX, with H ≤ K
+	take := func(h, k int, slope float64) affine {
+		v := s.variable()
+		s.objective = s.objective.add(-slope, v)
+		taken[fwpr.Pair{H: h, K: k}] = taken[fwpr.Pair{H: h, K: k}].add(1, v)
+		return v
+	}
+	for i, slope := range g.Diagonal {
+		s.nonNegative(take(i, i, slope))
+	}
+	for _, b := range g.Pairs {
+		s.small([]affine{take(b.H, b.H, b.HH), take(b.H, b.K, b.HK)}, []affine{take(b.K, b.K, b.KK)})
+	}
+	residual := func(i, j int) affine { return constant(covariance(p, i, j)).minus(taken[fwpr.Pair{H: i, K: j}]) }
+	if last := p.N() - 1; plane && last > 0 {
+		// The vectors eᵢ − e_last span the plane.
+		s.matrix(last, func(i, j int) affine {
+			return residual(i, j).minus(residual(i, last)).minus(residual(j, last)).plus(1, residual(last, last))
+		})
+	} else {
+		s.matrix(p.N(), residual)
+	}
+	return &s
+}
+
+func covariance(p *fwpr.Problem, i, j int) float64 {
+	return (p.Covariance[i][j] + p.Covariance[j][i]) / 2
+}
+
+// Best writes the problem of the best bound over the decompositions on the given
+// pairs in SDPA format. With no pairs, that is the best diagonal.
+func Best(w io.Writer, p *fwpr.Problem, pairs []fwpr.Pair, plane bool) error {
+	if err := p.Validate(); err != nil {
+		return err
+	}
+	n := p.N()
+	var s sdp
+	x, moment := s.moments(n, plane)
+	y := make([]affine, n)
+	var mean, count affine
+	for i := range n {
+		y[i] = s.variable()
+		s.small([]affine{y[i], x[i]}, []affine{moment[i][i]})
+		s.buyIn(p, i, x[i], y[i])
+		s.nonNegative(constant(1).minus(y[i]))
+		mean, count = mean.add(p.Mean[i], x[i]), count.add(1, y[i])
+		for j := range n {
+			s.objective = s.objective.add(covariance(p, i, j), moment[i][j])
+		}
+	}
+	if low, high := floats.Min(p.Mean), floats.Max(p.Mean); p.MinReturn > low {
+		s.nonNegative(affine{}.plus(1/max(high-low, p.MinReturn-low), mean.minus(constant(p.MinReturn))))
+	}
+	if p.MaxAssets > 0 {
+		s.nonNegative(constant(float64(p.MaxAssets)).minus(count))
+	}
+	for _, pair := range pairs {
+		h, k := pair.H, pair.K
+		if h < 0 || h >= k || k >= n {
+			return fmt.Errorf("(%d, %d) is not a pair of assets h < k from 0 to %d", h, k, n-1)
+		}
+		both := s.variable()
+		// side adds an asset's two scenarios, and returns its weight in the joint
+		// one with what the lone one leaves of Wᵢᵢ.
+		side := func(i int) (joint, left affine) {
+			joint, used := s.variable(), s.variable()
+			s.buyIn(p, i, joint, both)
+			s.buyIn(p, i, x[i].minus(joint), y[i].minus(both))
+			s.small([]affine{y[i].minus(both), x[i].minus(joint)}, []affine{used})
+			return joint, moment[i][i].minus(used)
+		}
+		xh, hh := side(h)
+		xk, kk := side(k)
+		s.small([]affine{both, xh, xk}, []affine{hh, moment[h][k]}, []affine{kk})
+		s.nonNegative(constant(1).minus(y[h]).minus(y[k]).plus(1, both))
+	}
+	return s.write(w, "the best bound", false)
+}
+
+// moments adds x and W with W ⪰ xxᵀ and Σx = 1, and on the plane W·1 = x. The
+// equations are used to eliminate the last asset, which keeps an interior.
+func (s *sdp) moments(n int, plane bool) (x []affine, w [][]affine) {
+	last := n - 1
+	x, w = make([]affine, n), make([][]affine, n)
+	x[last] = constant(1)
+	for i := range last {
+		x[i] = s.variable()
+		x[last] = x[last].add(-1, x[i])
+	}
+	side := n
+	if plane {
+		side = last
+	}
+	for i := range w {
+		w[i] = make([]affine, n)
+	}
+	for j := range n {
+		for i := range j + 1 {
+			if j < side {
+				w[i][j] = s.variable()
+			} else {
+				w[i][j] = slices.Clone(x[i])
+				for _, other := range w[i][:last] {
+					w[i][j] = w[i][j].add(-1, other)
+				}
+			}
+			w[j][i] = w[i][j]
+		}
+	}
+	s.matrix(side+1, func(i, j int) affine {
+		switch {
+		case j == 0:
+			return constant(1)
+		case i == 0:
+			return x[j-1]
+		}
+		return w[i-1][j-1]
+	})
+	return x, w
+}
+
+// upperWeight returns u as the steps use it: no weight exceeds 1.
+func upperWeight(p *fwpr.Problem, i int) float64 { return max(p.MinWeight[i], min(1, p.MaxWeight[i])) }
+
+func (s *sdp) buyIn(p *fwpr.Problem, i int, x, y affine) {
+	s.nonNegative(x.plus(-p.MinWeight[i], y))
+	s.nonNegative(affine{}.plus(upperWeight(p, i), y).minus(x))
+}
