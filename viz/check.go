@@ -111,8 +111,7 @@ func (s subject) checkPair(what string, pair fwpr.Pair) error {
 	return s.checkAssets(what, pair.H, pair.K)
 }
 
-// The checks that follow are of shape and origin; checkResult covers the numbers.
-
+// checkDecomposition checks shape and origin, and leaves the numbers to its caller.
 func (s subject) checkDecomposition(d fwpr.Decomposition) error {
 	for _, b := range d.Blocks {
 		if err := s.checkPair("decomposition", b.Pair()); err != nil {
@@ -122,11 +121,18 @@ func (s subject) checkDecomposition(d fwpr.Decomposition) error {
 	return cmp.Or(s.checkStamp("decomposition", d.Stamp), checkLength("the decomposition's diagonal", d.Diagonal, s.N(), "asset"))
 }
 
-func (s subject) checkRelaxation(r fwpr.Relaxation) error {
+// checkPoint is for the views that need only x and y, which may be built by hand.
+func (s subject) checkPoint(r fwpr.Relaxation) error {
 	return cmp.Or(
 		checkResult(s, "relaxation", r.Stamp, r),
 		checkLength("the relaxation's x", r.X, s.N(), "asset"),
 		checkLength("the relaxation's y", r.Y, s.N(), "asset"),
+	)
+}
+
+func (s subject) checkRelaxation(r fwpr.Relaxation) error {
+	return cmp.Or(
+		s.checkPoint(r),
 		s.checkDecomposition(r.Decomposition),
 		checkLength("the relaxation's Shares.Diagonal", r.Shares.Diagonal, s.N(), "asset"),
 		checkLength("the relaxation's Shares.Blocks", r.Shares.Blocks, len(r.Decomposition.Blocks), "block"),

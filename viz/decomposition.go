@@ -16,7 +16,7 @@ import (
 // The most blocks in the table and in the graph.
 const (
 	listedBlocks = 60
-	drawnBlocks  = 300
+	drawnBlocks  = 100
 )
 
 // Decomposition shows Q = R + D + ΣX as heat maps on one scale, the spectrum of
@@ -33,9 +33,9 @@ func (s subject) decomposition(d fwpr.Decomposition) View {
 	if err != nil {
 		return failed(err)
 	}
-	form, where := residual, "R"
+	form, name := residual, "R"
 	if d.Plane {
-		form, where = onPlane(residual), "R on the budget plane"
+		form, name = onPlane(residual), "R on the budget plane"
 	}
 	var values []float64
 	if len(form) > 0 {
@@ -57,7 +57,7 @@ func (s subject) decomposition(d fwpr.Decomposition) View {
 	}
 
 	blocks := append([]page.Block{s.decompositionFacts(d, values), heat}, heatNote(s.N(), scale)...)
-	eigen := spectrum("Spectrum of "+where, values, s.largestVariance())
+	eigen := spectrum("Spectrum of "+name, values, s.largestVariance())
 	if len(d.Blocks) == 0 {
 		blocks = append(blocks, page.Charts{eigen, s.diagonalShare(d)})
 	} else {
@@ -156,7 +156,7 @@ func (s subject) blockGraph(largest []fwpr.Block) chart.Chart {
 	for _, b := range drawn {
 		class, sign := 0, 0
 		if most := largest[0].Norm(); most > 0 {
-			class = min(classes-1, int(classes*math.Sqrt(b.Norm()/most)))
+			class = min(classes-1, int(classes*b.Norm()/most))
 		}
 		if b.HK < 0 {
 			sign = 1
@@ -170,8 +170,8 @@ func (s subject) blockGraph(largest []fwpr.Block) chart.Chart {
 	}
 	for class, bySign := range edges {
 		for sign, e := range bySign {
-			e.Kind, e.Width, e.Fade = chart.Segments, 0.5+0.5*float64(class), 0.75-0.25*float64(class)
-			e.Name, e.Color = [...]string{"off-diagonal ≥ 0", "off-diagonal < 0"}[sign], [...]chart.Color{chart.Red, chart.Blue}[sign]
+			e.Kind, e.Width, e.Fade = chart.Segments, 0.6+0.4*float64(class), 0.6-0.2*float64(class)
+			e.Name, e.Color = [...]string{"off-diagonal ≥ 0", "off-diagonal < 0"}[sign], [...]chart.Color{chart.Blue, chart.Red}[sign]
 			c.Add(e)
 		}
 	}

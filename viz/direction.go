@@ -41,7 +41,9 @@ func directionName(opts fwpr.DirectionOptions) string {
 
 func (s subject) direction(directions []fwpr.Direction) View {
 	var paired []fwpr.Block
+	var names []string
 	for _, d := range directions {
+		names = append(names, directionName(d.Options))
 		paired = slices.Concat(paired, d.From.Blocks, d.To.Blocks)
 	}
 	assets := every(s.N())
@@ -66,9 +68,9 @@ func (s subject) direction(directions []fwpr.Direction) View {
 	}
 	diagonal.Add(baseline())
 	var blocks []page.Block
-	for k, d := range directions {
+	for k, name := range numbered(names) {
 		const width = (chart.Whole - 2*barRoom) / 3
-		name := directionName(d.Options)
+		d := directions[k]
 		blocks = append(blocks,
 			page.Facts{fact("direction", name), fact("Frank-Wolfe gap", brief(d.Gap)), fact("length", brief(d.Length()))},
 			page.Charts{

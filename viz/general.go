@@ -90,7 +90,8 @@ func Curves(plot Plot, curves ...Series) View {
 	marks := dots("", chart.Ink, chart.Circle)
 	marks.Hollow, marks.Size = true, 9
 	for _, m := range plot.Marks {
-		marks.Points, c.Y.Room = append(marks.Points, chart.Point{X: m.X, Y: m.Y, Label: m.Name}), 0.08
+		marks.Points = append(marks.Points, chart.Point{X: m.X, Y: m.Y, Label: m.Name})
+		c.Y.Room = 0.08
 	}
 	c.Add(marks)
 	return newView("", page.Charts{describe(c)})

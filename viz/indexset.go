@@ -43,7 +43,7 @@ func eventsOf(set fwpr.IndexSet) map[int]fwpr.IndexEvent {
 // the y of the relaxation r from which the set was made.
 func IndexSet(p *fwpr.Problem, r fwpr.Relaxation, set fwpr.IndexSet) View {
 	return about(p,
-		func(s subject) error { return cmp.Or(s.checkRelaxation(r), s.checkIndexSet(set)) },
+		func(s subject) error { return cmp.Or(s.checkPoint(r), s.checkIndexSet(set)) },
 		func(s subject) View { return s.indexSet(r, set) })
 }
 
@@ -114,7 +114,7 @@ func (s subject) membership(t fwpr.Trace) View {
 		return newView(title, page.Note("The set I stayed empty."))
 	}
 	c := chart.Chart{
-		Title: "Members of I", Width: chart.Whole, Height: 110 + min(260, 15*len(iterations)),
+		Title: "Members of I", Width: chart.Whole, Height: 130 + min(260, 14*len(iterations)),
 		Alt: fmt.Sprintf("%s took part over %s.", count(len(assets), "asset"), count(len(iterations), "iteration")),
 		X:   chart.Axis{Label: "asset", Names: s.names(assets)}, Y: chart.Axis{Label: "iteration", Names: numbers, Reversed: true},
 	}

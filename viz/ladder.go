@@ -106,7 +106,7 @@ func compareLadders(ladders []ladder) View {
 				gap = l.top.Gap(l.bounds[k].Value)
 				cell = percent(gap)
 			}
-			series[j].Name, series[j].Y, row = name, append(series[j].Y, 100*gap), append(row, cell)
+			series[j].Name, series[j].Y, row = name, append(series[j].Y, inPercent(gap)), append(row, cell)
 		}
 		instances, table.Rows = append(instances, l.name), append(table.Rows, append(row, l.topName+" "+precise(l.top.Value)))
 	}

@@ -31,12 +31,15 @@ func (s subject) lineSearch(step fwpr.Step, samples []fwpr.Trial) View {
 		fact("step α", brief(step.Alpha)), fact("gain", brief(step.Relaxation.Bound-step.Start.Bound)), fact("ending", spoken(step.Ending)),
 	}, s.boundFacts(step.Relaxation.Bound)...)
 	charts := page.Charts{segment("φ along the segment", step, samples, 1, 0)}
-	if reach := closeUp(step); reach < 0.5 {
-		charts = append(charts, segment("Close-up: the gain near the start", step, samples, reach, step.Start.Bound))
+	if closeUp(step) < 0.5 {
+		charts = append(charts, gain("Close-up: the gain near the start", step, samples))
 	} else {
 		charts[0].Width = chart.Whole
 	}
 	blocks := []page.Block{facts, charts}
+	if len(step.Trials) == 0 {
+		blocks = append(blocks, page.Note("φ does not rise at the start of the segment, so no point was tried."))
+	}
 	if len(step.Trials) > 0 {
 		t := page.Table{Caption: count(len(step.Trials), "trial"), Folded: len(step.Trials) > 6, Header: []string{"trial", "α", "φ", "gain", "slope", "verdict"}}
 		for k, trial := range step.Trials {
@@ -60,7 +63,22 @@ func closeUp(step fwpr.Step) float64 {
 			}
 		}
 	}
-	return min(1, max(3*near, 1e-12))
+	return min(1, max(2.5*near, 1e-12))
+}
+
+// gain draws φ(α) − φ(0) around the step. A steep fall beyond it is cut off, so
+// that a small gain still shows.
+func gain(title string, step fwpr.Step, samples []fwpr.Trial) chart.Chart {
+	c := segment(title, step, samples, closeUp(step), step.Start.Bound)
+	c.Y.Label = "φ(α) − φ(0)"
+	var lo, hi float64
+	for _, p := range c.Series[0].Points {
+		lo, hi = min(lo, p.Y), max(hi, p.Y)
+	}
+	if step.Alpha > 0 && hi > 0 && lo < -1.5*hi {
+		c.Y.Min, c.Y.Max = -1.5*hi, 2.5*hi
+	}
+	return c
 }
 
 // segment draws φ − offset over α in [0, reach].
@@ -69,9 +87,6 @@ func segment(title string, step fwpr.Step, samples []fwpr.Trial, reach, offset f
 		Title: title,
 		Alt:   fmt.Sprintf("From φ = %s, %s led to the step %s.", precise(step.Start.Bound), count(len(step.Trials), "trial"), brief(step.Alpha)),
 		X:     chart.Axis{Label: "step α", Min: -0.03 * reach, Max: 1.04 * reach}, Y: chart.Axis{Label: "bound φ", Room: 0.15},
-	}
-	if offset != 0 {
-		c.Y.Label = "φ(α) − φ(0)"
 	}
 
 	known := slices.Concat([]fwpr.Trial{step.Start}, step.Trials, samples)

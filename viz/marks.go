@@ -49,6 +49,12 @@ func column(s *chart.Series, k, n int, from, to float64, note string) {
 	s.Box(float64(k)-half, from, float64(k)+half, to, note)
 }
 
+// ranks returns an axis for the places 1 to n.
+func ranks(n int) chart.Axis {
+	pad := max(0.6, 0.02*float64(n))
+	return chart.Axis{Label: "rank", Whole: true, Min: 1 - pad, Max: float64(max(1, n)) + pad}
+}
+
 // dotSize returns a marker size that suits the number of points across a chart.
 func dotSize(n int) float64 { return max(3, min(7, 40/math.Sqrt(float64(n+1)))) }
 

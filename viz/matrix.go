@@ -14,17 +14,18 @@ import (
 const maxTiles = 80
 
 // tiles returns the rows and columns of m that belong to the assets. If they are
-// too many, each cell is the entry of largest magnitude in its tile, so that a
-// diagonal or a lone block never averages away.
+// too many, each cell is the mean of the entries of its tile that are not zero,
+// and on the diagonal that of the diagonal entries. So neither a diagonal nor a
+// lone block averages away.
 func tiles(m fwpr.Matrix, assets []int) [][]float64 {
 	n := len(assets)
 	side := (n + tileSize(n) - 1) / tileSize(n)
-	cells := fwpr.NewMatrix(side)
+	cells, counts := fwpr.NewMatrix(side), fwpr.NewMatrix(side)
 	for a, i := range assets {
-		row := cells[a*side/n]
 		for b, j := range assets {
-			if k := b * side / n; math.Abs(m[i][j]) > math.Abs(row[k]) {
-				row[k] = m[i][j]
+			if h, k := a*side/n, b*side/n; m[i][j] != 0 && (h != k || i == j) {
+				counts[h][k]++
+				cells[h][k] += (m[i][j] - cells[h][k]) / counts[h][k]
 			}
 		}
 	}
@@ -40,7 +41,7 @@ func heatNote(n int, scale chart.Scale) []page.Block {
 		note = "Colours are on a logarithmic scale away from zero. "
 	}
 	if size := tileSize(n); size > 1 {
-		note += fmt.Sprintf("Each cell shows the largest of up to %d × %d entries.", size, size)
+		note += fmt.Sprintf("A cell is the mean of the nonzero entries in a tile of up to %d × %d; on the diagonal, of the diagonal ones.", size, size)
 	}
 	if note == "" {
 		return nil
@@ -60,6 +61,18 @@ func (s subject) heatMap(title string, cells [][]float64, assets []int, scale ch
 		X:    chart.Axis{Label: "asset", Names: names},
 		Y:    chart.Axis{Names: names, Reversed: true},
 		Heat: &chart.Heat{Cells: cells, Scale: scale},
+	}
+	if len(assets) <= 4 {
+		for i, row := range cells {
+			for j, v := range row {
+				value := captions(chart.Inside)
+				if value.Contrast = scale.Strong(v); math.Abs(v) < 1e-7*scale.Max {
+					v = 0
+				}
+				value.Points = []chart.Point{{X: float64(j), Y: float64(i), Label: chart.Number(v, 3)}}
+				c.Add(value)
+			}
+		}
 	}
 	if bar {
 		c.Width, c.Bar = width+barRoom, &scale
@@ -123,7 +136,10 @@ func spectrum(title string, values []float64, scale float64) chart.Chart {
 	positive.Size = dotSize(len(values))
 	c := chart.Chart{
 		Title: title, Alt: count(len(values), "eigenvalue") + " " + spread(values) + ".",
-		X: chart.Axis{Label: "rank", Whole: true}, Y: chart.Axis{Label: "eigenvalue", Zero: true},
+		X: ranks(len(values)), Y: chart.Axis{Label: "eigenvalue", Zero: true},
+	}
+	if len(positive.Points) == len(values) {
+		positive.Name = ""
 	}
 	c.Add(positive, zero, negative)
 	return c

@@ -49,19 +49,19 @@ func (s subject) portfolio(sol fwpr.Solution) View {
 	mean := floats.Dot(s.Mean, sol.X)
 	facts = append(facts, fact("mean return", brief(mean)), tally("holdings", len(held)))
 
-	weights, bars := chart.Chart{
+	weights, points := chart.Chart{
 		Title: "Weights", Alt: fmt.Sprintf("%s, the largest first.", count(len(held), "holding")), Height: 300,
 		X: chart.Axis{Label: "asset held", Names: s.names(held)}, Y: chart.Axis{Label: "weight x", Zero: true},
 	}, dots("weight", chart.Blue, chart.Circle)
-	bars.Size = dotSize(len(held)) + 1
-	table := page.Table{Caption: count(len(held), "holding"), Folded: len(held) > 15, Header: []string{"asset", "weight", "minimum l", "maximum u", "mean", "risk"}}
+	points.Size = dotSize(len(held)) + 1
+	table := page.Table{Caption: count(len(held), "holding"), Folded: len(held) > 12, Header: []string{"asset", "weight", "minimum l", "maximum u", "mean", "risk"}}
 	for k, i := range held {
-		bars.At(float64(k), sol.X[i])
+		points.At(float64(k), sol.X[i])
 		table.Rows = append(table.Rows, []string{
 			s.Asset(i), chart.Number(sol.X[i], 6), brief(s.MinWeight[i]), brief(s.maxWeight(i)), brief(s.Mean[i]), brief(s.risk(i)),
 		})
 	}
-	weights.Add(s.allowed(held), bars)
+	weights.Add(s.allowed(held), points)
 
 	others, chosen, whole := dots("not held", chart.Grey, chart.Circle), dots("held", chart.Blue, chart.Circle), dots("portfolio", chart.Red, chart.Diamond)
 	others.Size, others.Fade, whole.Size = min(5, dotSize(s.N())), 0.3, 10
@@ -97,20 +97,20 @@ func (s subject) closing(sol fwpr.Solution) View {
 		if h.Found {
 			upper.At(h.Elapsed.Seconds(), h.Objective)
 			floor = append(floor, chart.Point{X: h.Elapsed.Seconds(), Y: h.Bound})
-			gap.At(float64(h.Nodes), 100*max(0, fwpr.UpperBound{Value: h.Objective}.Gap(h.Bound)))
+			gap.At(float64(h.Nodes), inPercent(max(0, fwpr.UpperBound{Value: h.Objective}.Gap(h.Bound))))
 		}
 	}
 	lower.Points, upper.Points, floor = stairs(lower.Points), stairs(upper.Points), stairs(floor)
 	slices.Reverse(floor)
 	between := chart.Series{Name: "the optimum is here", Kind: chart.Polygon, Color: chart.Sky, Fade: 0.75, Points: slices.Concat(upper.Points, floor)}
-	if len(sol.History) == 1 {
+	if len(sol.History) <= 3 { // too few to be sure of a line
 		lower.Shape, upper.Shape = chart.Circle, chart.Diamond
 	}
 	gap.Shape, gap.Size = chart.Circle, 5
 
 	bounds := chart.Chart{Title: "The two bounds by time", X: byTime.axis, Y: chart.Axis{Label: "variance"}}
 	bounds.Add(between, upper, lower)
-	gaps := chart.Chart{Title: "Gap by nodes", X: chart.Axis{Label: "nodes solved", Whole: true}, Y: chart.Axis{Label: "gap (%)", Zero: true}}
+	gaps := chart.Chart{Title: "Gap by nodes", X: chart.Axis{Label: "nodes solved", Whole: true, Zero: true}, Y: chart.Axis{Label: "gap (%)", Zero: true}}
 	gaps.Add(marked(gap))
 	return newView(title, s.solutionFacts(sol), page.Charts{describe(bounds), describe(gaps)})
 }
@@ -155,7 +155,7 @@ func (s subject) frontier(f fwpr.Frontier) View {
 		}
 		series.Points = append(series.Points, chart.Point{X: math.Sqrt(max(0, sol.Objective)), Y: point.MinReturn,
 			Note: fmt.Sprintf("ρ = %s: variance %s, %s", brief(point.MinReturn), precise(sol.Objective), count(len(sol.Holdings), "holding"))})
-		cost.At(point.MinReturn, 100*fwpr.UpperBound{Value: sol.Objective}.Gap(point.Continuous))
+		cost.At(point.MinReturn, inPercent(fwpr.UpperBound{Value: sol.Objective}.Gap(point.Continuous)))
 	}
 	front := chart.Chart{Title: "Efficient frontier", Height: 300, X: chart.Axis{Label: "risk (standard deviation)"}, Y: chart.Axis{Label: "minimum return ρ"}}
 	front.Add(continuous, proved, unproved)

@@ -130,15 +130,19 @@ func (s subject) largestShares(r fwpr.Relaxation) chart.Chart {
 	}
 	slices.SortStableFunc(terms, func(a, b term) int { return cmp.Compare(b.value, a.value) })
 	terms = slices.DeleteFunc(terms, func(t term) bool { return t.value <= 1e-7*math.Abs(r.Bound) })
+	total := len(terms)
+	if end := slices.IndexFunc(terms, func(t term) bool { return t.value < terms[0].value/100 }); total > 80 && end >= 0 {
+		terms = terms[:max(end, 20)] // the others would be lower than a pixel
+	}
+	terms = terms[:min(len(terms), 400)]
 	c := chart.Chart{
 		Title: "Each term's share, the largest first", Height: 220,
-		Alt: count(len(terms), "term") + " of D and of the blocks add to φ.",
-		X:   chart.Axis{Label: "rank", Whole: true}, Y: chart.Axis{Label: "value of the term", Zero: true},
+		Alt: count(total, "term") + " of D and of the blocks add to φ.",
+		X:   ranks(len(terms)), Y: chart.Axis{Label: "value of the term", Zero: true},
 	}
-	if total := len(terms); total > 400 {
-		terms, c.X.Label = terms[:400], fmt.Sprintf("rank (of %d)", total)
+	if len(terms) < total {
+		c.X.Label = fmt.Sprintf("rank (the first %d of %d)", len(terms), total)
 	}
-	c.X.Min, c.X.Max = 0.4, float64(len(terms))+0.6
 	diagonal, blocks := boxes("an asset's diagonal term", chart.Blue), boxes("a pair's block", chart.Green)
 	for k, t := range terms {
 		series := &diagonal

@@ -66,8 +66,8 @@ func Gaps(reference float64, traces ...fwpr.Trace) View {
 		return failed(fmt.Errorf("the reference bound is %g: a relative gap needs a positive, finite one", reference))
 	}
 	return aboutRuns(traces, func(s subject) View {
-		c := runChart(s.heading("Gap to "+precise(reference)), "gap (%)", traces, byIteration, func(it fwpr.Iteration) (float64, bool) {
-			return 100 * (reference - it.Bound()) / reference, true
+		c := runChart(s.heading("Gap to the bound "+precise(reference)), "gap (%)", traces, byIteration, func(it fwpr.Iteration) (float64, bool) {
+			return inPercent(1 - it.Bound()/reference), true
 		})
 		c.Y.Zero, c.Height = true, 0
 		return newView("", page.Charts{c})
@@ -83,12 +83,12 @@ type clock struct {
 
 var (
 	byIteration = clock{"iteration", chart.Axis{Label: "iteration", Whole: true}, func(it fwpr.Iteration) float64 { return float64(it.Number) }}
-	byTime      = clock{"time", chart.Axis{Label: "time (s)", Zero: true}, func(it fwpr.Iteration) float64 { return it.Elapsed.Seconds() }}
+	byTime      = clock{"time", chart.Axis{Label: "time (s)"}, func(it fwpr.Iteration) float64 { return it.Elapsed.Seconds() }}
 )
 
 // runNames tells runs apart by their settings, and then by number.
 func runNames(traces []fwpr.Trace) []string {
-	names, seen := make([]string, len(traces)), map[string]int{}
+	names := make([]string, len(traces))
 	for k, t := range traces {
 		first := t.Iterations[min(1, len(t.Iterations)-1)]
 		name := directionName(first.Direction.Options)
@@ -98,22 +98,22 @@ func runNames(traces []fwpr.Trace) []string {
 		if first.Step.Options.Method == fwpr.NearExact {
 			name += ", near-exact search"
 		}
-		if seen[name]++; seen[name] > 1 {
-			name += fmt.Sprintf(" (run %d)", k+1)
-		}
 		names[k] = name
 	}
-	return names
+	return numbered(names)
 }
 
 func runChart(title, label string, traces []fwpr.Trace, x clock, y func(fwpr.Iteration) (float64, bool)) chart.Chart {
-	c := chart.Chart{Title: title, X: x.axis, Y: chart.Axis{Label: label}, Height: 240}
+	c := chart.Chart{Title: title, X: x.axis, Y: chart.Axis{Label: label}, Height: 250}
 	for k, name := range runNames(traces) {
 		series := chart.Style(k, name)
 		for _, it := range evenly(traces[k].Iterations, drawnIterations) {
 			if v, ok := y(it); ok {
 				series.At(x.at(it), v)
 			}
+		}
+		if len(traces) == 1 && name == directionName(fwpr.DirectionOptions{}) {
+			series.Name = "Frank-Wolfe"
 		}
 		c.Add(marked(series))
 	}
@@ -130,7 +130,7 @@ func (s subject) boundChart(traces []fwpr.Trace, x clock) chart.Chart {
 func (s subject) progress(traces []fwpr.Trace, x clock) page.Charts {
 	if s.knowsUpper() {
 		return page.Charts{s.boundChart(traces, x), runChart("Gap to the "+upperName(s.upper)+" by "+x.name, "gap (%)", traces, x,
-			func(it fwpr.Iteration) (float64, bool) { return 100 * s.upper.Gap(it.Bound()), true })}
+			func(it fwpr.Iteration) (float64, bool) { return inPercent(s.upper.Gap(it.Bound())), true })}
 	}
 	gap := runChart("Frank-Wolfe gap by "+x.name, "g · (to − from)", traces, x,
 		func(it fwpr.Iteration) (float64, bool) { return it.Direction.Gap, it.Number > 0 })

@@ -18,7 +18,8 @@ const (
 
 // Slider steps through a run in the browser, with no kernel: the bound, the line
 // search, x and y at each iteration. Of a long run it holds up to 41 iterations,
-// evenly spaced. Without scripts it shows the last.
+// evenly spaced. It starts at the last one that took a step, which is all that
+// shows where scripts are off. It needs no network.
 func Slider(t fwpr.Trace) View { return aboutRun(t, func(s subject) View { return s.slider(t) }) }
 
 func (s subject) slider(t fwpr.Trace) View {
@@ -27,7 +28,6 @@ func (s subject) slider(t fwpr.Trace) View {
 		return slices.ContainsFunc(t.Iterations, func(it fwpr.Iteration) bool { return it.Step.Relaxation.X[i] > negligible })
 	})
 	bounds := s.boundChart([]fwpr.Trace{t}, byIteration)
-	bounds.Height = 250
 	slider := page.Slider{Label: "Iteration"}
 	for _, it := range evenly(t.Iterations, max(2, min(maxFrames, frameBudget/len(assets)))) {
 		now := dots("this iteration", chart.Red, chart.Circle)
@@ -36,9 +36,12 @@ func (s subject) slider(t fwpr.Trace) View {
 		position := bounds
 		position.Series = append(slices.Clip(bounds.Series), now)
 
-		search := chart.Chart{Title: "No line search at the start", Alt: "Empty.", X: chart.Axis{Label: "step α"}, Y: chart.Axis{Hidden: true}}
-		if it.Number > 0 {
-			search = segment("Line search", it.Step, nil, closeUp(it.Step), it.Step.Start.Bound)
+		search := chart.Chart{Title: "No line search at this iteration", Alt: "Empty.", X: chart.Axis{Label: "step α"}, Y: chart.Axis{Hidden: true}}
+		if len(it.Step.Trials) > 0 {
+			search = gain("Line search", it.Step, nil)
+		}
+		if it.Step.Alpha > 0 {
+			slider.Start = len(slider.Frames)
 		}
 		search.Height = bounds.Height
 		r := it.Step.Relaxation
@@ -51,7 +54,6 @@ func (s subject) slider(t fwpr.Trace) View {
 		}
 		slider.Frames = append(slider.Frames, frame)
 	}
-	slider.Start = len(slider.Frames) - 1
 	return newView(s.heading("Iteration by iteration"), slider)
 }
 

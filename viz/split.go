@@ -53,15 +53,20 @@ func (s subject) split(split fwpr.Split) View {
 
 // SplitNorm shows §6: the norm of (13) over the splits of a pair at a
 // relaxation, with its least value at y^hk = y_h·y_k. Both of the pair's y must
-// be fractional, or there is only one split.
+// be fractional, or there is only one split. Only r's X and Y are used, so they
+// may be chosen by hand. Where the first asset's x/y is strictly between l and u,
+// a second chart also varies its weight.
 func SplitNorm(p *fwpr.Problem, r fwpr.Relaxation, pair fwpr.Pair) View {
 	return about(p, func(s subject) error {
-		if err := cmp.Or(s.checkRelaxation(r), s.checkPair("pair", pair)); err != nil {
+		if err := cmp.Or(s.checkPoint(r), s.checkPair("pair", pair)); err != nil {
 			return err
 		}
 		for _, i := range []int{pair.H, pair.K} {
 			if y := r.Y[i]; y <= fwpr.FractionalTolerance || y >= 1-fwpr.FractionalTolerance {
 				return fmt.Errorf("asset %d has y = %.4g, so the pair has only one split: choose both from the fractional assets %v", i, y, r.Fractional())
+			}
+			if w := r.X[i] / r.Y[i]; w < s.MinWeight[i]-1e-5 || w > s.maxWeight(i)+1e-5 {
+				return fmt.Errorf("asset %d has x = %.4g and y = %.4g, which break l·y ≤ x ≤ u·y", i, r.X[i], r.Y[i])
 			}
 		}
 		return nil

@@ -36,6 +36,11 @@ func (s subject) supergradient(g fwpr.Supergradient) View {
 			old = append(old, pair)
 		}
 	}
+	title := s.heading("Supergradient")
+	facts := page.Facts{fact("norm of g", brief(g.Norm())), tally("old pairs", len(old)), tally("new pairs", len(fresh))}
+	if g.Norm() == 0 {
+		return newView(title, facts, page.Note("Every component is zero: no other decomposition on these pairs has a higher bound."))
+	}
 	assets, axis := s.shown("have 0", func(i int) bool { return math.Abs(g.Diagonal[i]) > 1e-10 })
 	bars := boxes("", chart.Blue)
 	for k, i := range assets {
@@ -46,10 +51,7 @@ func (s subject) supergradient(g fwpr.Supergradient) View {
 		X: axis, Y: chart.Axis{Label: "∂φ/∂d", Zero: true},
 	}
 	diagonal.Add(bars)
-	blocks := []page.Block{
-		page.Facts{fact("norm of g", brief(g.Norm())), tally("old pairs", len(old)), tally("new pairs", len(fresh))},
-		page.Charts{diagonal},
-	}
+	blocks := []page.Block{facts, page.Charts{diagonal}}
 
 	// The two charts of pairs share their scale.
 	values := chart.Axis{Label: "∂φ/∂X"}
@@ -71,7 +73,7 @@ func (s subject) supergradient(g fwpr.Supergradient) View {
 	if len(pairs) > 0 {
 		blocks = append(blocks, pairs)
 	}
-	return newView(s.heading("Supergradient"), blocks...)
+	return newView(title, blocks...)
 }
 
 func (s subject) pairComponents(title string, pairs []fwpr.PairGradient, values chart.Axis) chart.Chart {

@@ -20,12 +20,15 @@ const blank = "–"
 func precise(v float64) string { return chart.Number(v, 7) }
 func brief(v float64) string   { return chart.Number(v, 4) }
 
-func percent(share float64) string {
-	if math.Abs(share) < 5e-9 {
-		share = 0
+// inPercent returns a share in percent, and 0 for one that is a solver's noise.
+func inPercent(share float64) float64 {
+	if math.Abs(share) < 1e-8 {
+		return 0
 	}
-	return chart.Number(100*share, 3) + "%"
+	return 100 * share
 }
+
+func percent(share float64) string { return chart.Number(inPercent(share), 3) + "%" }
 
 func seconds(d time.Duration) string { return chart.Number(d.Seconds(), 3) + " s" }
 
@@ -38,6 +41,18 @@ func count(n int, noun string) string {
 
 // spoken turns a status such as "time-limit" into words.
 func spoken[T ~string](status T) string { return strings.ReplaceAll(string(status), "-", " ") }
+
+// numbered adds its position to each name that an earlier one has taken.
+func numbered(names []string) []string {
+	seen := map[string]bool{}
+	for k, name := range names {
+		if seen[name] {
+			names[k] = fmt.Sprintf("%s (%d)", name, k+1)
+		}
+		seen[name] = true
+	}
+	return names
+}
 
 func fact(label, value string) page.Fact { return page.Fact{Label: label, Value: value} }
 

@@ -31,6 +31,9 @@ func (r *interval) cover(v float64) { r.lo, r.hi = min(r.lo, v), max(r.hi, v) }
 
 func (r interval) span() float64 { return r.hi - r.lo }
 
+// size returns the greatest magnitude in the range.
+func (r interval) size() float64 { return max(math.Abs(r.lo), math.Abs(r.hi)) }
+
 type tick struct {
 	At    float64 `json:"at"`
 	Label string  `json:"label"`
@@ -49,7 +52,7 @@ func (a Axis) check(v float64) error {
 	switch {
 	case !(math.Abs(v) <= Largest):
 		return fmt.Errorf("%g cannot be drawn", v)
-	case a.Log && v <= 0:
+	case a.Log && v < 1/Largest:
 		return fmt.Errorf("%g cannot be drawn on a logarithmic axis", v)
 	}
 	return nil
@@ -71,11 +74,20 @@ func (r ruler) share(transformed float64) float64 {
 	return t
 }
 
+// flat reports whether the values in a range differ only by a solver's noise.
+func (a Axis) flat(r interval) bool {
+	const noise = 1e-7
+	if a.Log {
+		return r.span() <= noise
+	}
+	return r.span() <= max(noise*r.size(), 1/Largest)
+}
+
 func (a Axis) extent(data interval) interval {
 	switch {
 	case a.Names != nil:
 		return interval{-0.5, float64(max(1, len(a.Names))) - 0.5}
-	case a.Min < a.Max:
+	case a.Min < a.Max && !a.flat(interval{a.transform(a.Min), a.transform(a.Max)}):
 		return interval{a.transform(a.Min), a.transform(a.Max)}
 	case data.lo > data.hi:
 		return interval{0, 1}
@@ -85,14 +97,16 @@ func (a Axis) extent(data interval) interval {
 		data.cover(0)
 	}
 	pad := 0.05 * data.span()
-	if size := max(math.Abs(data.lo), math.Abs(data.hi)); data.span() <= max(1e-10*size, 1/Largest) {
-		if pad = 0.01 * size; a.Whole || a.Log || size < 1/Largest {
+	if a.flat(data) {
+		if pad = 0.01 * data.size(); a.Log || data.size() <= 1/Largest || a.Whole && pad < 1 {
 			pad = 1
 		}
 	}
 	out := interval{data.lo - pad, data.hi + pad + a.Room*data.span()}
-	if fromZero {
+	if fromZero && (data.hi > 0 || a.Whole) {
 		out.lo = 0
+	} else if fromZero {
+		out.lo = -0.05 * out.hi // so that zeros show above the axis
 	}
 	return out
 }
@@ -107,7 +121,11 @@ func (a Axis) settle(data interval, length float64, horizontal bool) ruler {
 		r.nameTicks(length, horizontal)
 		return r
 	}
-	for count := max(2, length/42); ; count *= 0.8 {
+	spacing := 28.0
+	if horizontal {
+		spacing = 48
+	}
+	for count := max(2, length/spacing); ; count *= 0.8 {
 		if a.Log {
 			r.ticks = logTicks(r.interval, count)
 		} else {
@@ -153,6 +171,8 @@ func (r *ruler) nameTicks(length float64, horizontal bool) {
 		r.slanted = need > 24 || need > 17 && slot >= 13
 		if !r.slanted {
 			every(stepFor(need + 5))
+		} else if slot < 13 {
+			every(stepFor(22))
 		}
 	}
 }
@@ -173,15 +193,14 @@ func linearTicks(r interval, count float64, whole bool) []tick {
 	if whole {
 		step = max(1, step)
 	}
-	size := max(math.Abs(r.lo), math.Abs(r.hi))
 	last := int(math.Floor(math.Log10(step) + 1e-9)) // the place of the last digit
 	var ticks []tick
 	for k := math.Ceil(r.lo/step - 1e-9); k*step <= r.hi+1e-9*step; k++ {
-		v := k*step + 0 // never −0
+		v := k * step
 		label := strconv.FormatFloat(v, 'f', max(0, -last), 64)
 		if k == 0 {
 			v, label = 0, "0"
-		} else if size < 1e-3 || size >= 1e6 {
+		} else if r.size() < 1e-3 || r.size() >= 1e6 {
 			label = strconv.FormatFloat(v, 'e', max(0, int(math.Floor(math.Log10(math.Abs(v))+1e-9))-last), 64)
 		}
 		ticks = append(ticks, tick{v, Typeset(label)})

@@ -106,6 +106,8 @@ type Series struct {
 	Shape  Shape
 	Hollow bool
 	Side   Side
+	// Contrast writes the labels in the background's colour, over a strong fill.
+	Contrast bool
 	// Loose keeps the series from widening the axes; it is clipped to them.
 	Loose bool
 }
@@ -174,11 +176,11 @@ func (s Series) markerSize() float64 {
 	return size
 }
 
-// legend returns the first series of each name.
+// legend returns the last series of each name, which is drawn on top.
 func (c Chart) legend() []Series {
 	var entries []Series
-	for _, s := range c.Series {
-		if s.Name != "" && !slices.ContainsFunc(entries, func(e Series) bool { return e.Name == s.Name }) {
+	for i, s := range c.Series {
+		if s.Name != "" && !slices.ContainsFunc(c.Series[i+1:], func(e Series) bool { return e.Name == s.Name }) {
 			entries = append(entries, s)
 		}
 	}

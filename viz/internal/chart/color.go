@@ -101,6 +101,9 @@ func (s Scale) share(v float64) float64 {
 	return min(1, max(0, t))
 }
 
+// Strong reports whether v has a colour on which ordinary text is hard to read.
+func (s Scale) Strong(v float64) bool { return math.Abs(s.share(v)-s.share(0)) > 0.55*(1-s.share(0)) }
+
 func (s Scale) level(v float64) int { return min(s.Levels-1, int(s.share(v)*float64(s.Levels))) }
 
 // Palette returns the colour of each level, on a light background.

@@ -194,5 +194,9 @@ func (p *painter) label(s Series, point Point) {
 		return
 	}
 	p.labels = append(p.labels, room)
-	p.write(tickFont, Ink, text, x, y, 0)
+	color := Ink
+	if s.Contrast {
+		color = white
+	}
+	p.write(tickFont, color, text, x, y, 0)
 }

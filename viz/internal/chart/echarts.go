@@ -52,6 +52,7 @@ type seriesSpec struct {
 	Symbol     Shape          `json:"symbol,omitempty"`
 	SymbolSize float64        `json:"symbolSize"`
 	Hollow     bool           `json:"hollow,omitempty"`
+	Contrast   bool           `json:"contrast,omitempty"`
 	ItemStyle  opts.ItemStyle `json:"itemStyle"`
 	LineStyle  opts.LineStyle `json:"lineStyle"`
 	Label      opts.Label     `json:"label"`
@@ -76,7 +77,7 @@ func (n number) MarshalJSON() ([]byte, error) {
 
 // digits returns how many digits place a value well within a pixel.
 func (r ruler) digits() int {
-	return 6 + int(max(0, math.Log10(max(math.Abs(r.lo), math.Abs(r.hi))/r.span())))
+	return 6 + int(max(0, math.Log10(r.size()/r.span())))
 }
 
 // Spec returns the chart for the browser.
@@ -126,7 +127,7 @@ func (r ruler) spec() rulerSpec { return rulerSpec{append([]tick{}, r.ticks...),
 func (l layout) seriesSpec(s Series) seriesSpec {
 	opacity := opts.Float(float32(1 - s.Fade))
 	out := seriesSpec{
-		Name: s.Name, Kind: s.Kind, Symbol: s.Shape, SymbolSize: s.markerSize(), Hollow: s.Hollow,
+		Name: s.Name, Kind: s.Kind, Symbol: s.Shape, SymbolSize: s.markerSize(), Hollow: s.Hollow, Contrast: s.Contrast,
 		ItemStyle: opts.ItemStyle{Color: s.Color.String(), Opacity: opacity},
 		LineStyle: opts.LineStyle{Width: float32(s.lineWidth()), Type: string(s.Dash), Opacity: opacity},
 		Label:     opts.Label{Position: cmp.Or(string(s.Side), "top")},

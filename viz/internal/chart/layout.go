@@ -55,7 +55,7 @@ func (c Chart) layout() layout {
 		length = l.width - l.right - 50
 	}
 	l.y = c.Y.settle(ys, length, false)
-	l.left = math.Ceil(margin + max(l.y.widestTick(), 18) + 6 + labelRoom(c.Y))
+	l.left = math.Ceil(margin + max(l.y.widestTick()*fontSlack, 18) + 6 + labelRoom(c.Y))
 	l.x = c.X.settle(xs, l.plotWidth(), true)
 	l.bottom = 26 + labelRoom(c.X)
 	if l.x.slanted {
@@ -70,6 +70,9 @@ func (c Chart) layout() layout {
 	}
 	return l
 }
+
+// fontSlack leaves room for a browser's font to be wider than ours.
+const fontSlack = 1.12
 
 // slant is the angle of labels that do not fit side by side.
 const slant = math.Pi / 3

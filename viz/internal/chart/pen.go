@@ -50,7 +50,7 @@ func (p pen) stroke(c Color, width float64, dash Dash, path vg.Path) {
 	case Dashed:
 		pattern = []vg.Length{4 * w, 2 * w}
 	case Dotted:
-		pattern = []vg.Length{w, w}
+		pattern = []vg.Length{w, 2 * w}
 	}
 	p.SetColor(c.rgba())
 	p.SetLineWidth(vg.Length(width))

@@ -36,7 +36,7 @@ func encodePaletted(w io.Writer, img image.Image) error {
 		return cmp.Or(cmp.Compare(weight[b], weight[a]), cmp.Compare(a, b))
 	})
 
-	const flatRun, tolerance = 16, 34
+	const flatRun, tolerance = 16, 44
 	out := image.NewPaletted(src.Rect, nil)
 	index := make(map[Color]uint8, len(colors))
 	for _, c := range colors {

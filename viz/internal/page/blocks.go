@@ -26,7 +26,7 @@ func (h Heading) write(w *writer) {
 type Note string
 
 func (n Note) write(w *writer) {
-	w.printf(`<p style="margin:2px 0 8px;max-width:880px;opacity:0.8">%s</p>`, string(n))
+	w.printf(`<p style="margin:2px 0 8px;max-width:880px;font-size:13px;opacity:0.8">%s</p>`, string(n))
 }
 
 // Fact is a labelled figure.
@@ -123,6 +123,7 @@ func (s Slider) write(w *writer) {
 			}
 		}
 		attach(w, "data-frames", specs)
+		w.sliding = true
 	}
 	w.printf(`><p class="pv-caption" style="margin:0 0 6px">%s</p>`, s.Frames[s.Start].Caption)
 	s.Frames[s.Start].Charts.writeRow(w, false)

@@ -18,6 +18,10 @@ const element = (tag, properties) => Object.assign(document.createElement(tag), 
 const format = (v) => String(+v.toPrecision(8)).replaceAll("-", "−");
 const toAxis = (ruler, v) => (ruler.log ? Math.log10(v || 1) : v);
 const describe = (ruler, v) => ruler.names?.[Math.round(v)] ?? format(v);
+const dashes = (type, width) => ({ dashed: [4 * width, 2 * width], dotted: [width, 2 * width] })[type];
+const markers = {
+  circle: "M5.5 6a3.5 3.5 0 1 0 0-.01z", diamond: "M4.5 6L9 1.5 13.5 6 9 10.5z", triangle: "M4.5 10h9L9 1.5z", rect: "M5.5 2.5h7v7h-7z",
+};
 
 function axis(base, ruler, theme) {
   const customValues = ruler.ticks.map((t) => t.at);
@@ -28,7 +32,7 @@ function axis(base, ruler, theme) {
     axisTick: { show: false, customValues },
     splitLine: { ...base.splitLine, lineStyle: { color: theme.line } },
     axisLabel: {
-      ...base.axisLabel, ...theme.text(theme.muted), customValues, margin: 6, showMinLabel: true, showMaxLabel: true,
+      ...base.axisLabel, ...theme.text(theme.muted), customValues, margin: 7, showMinLabel: true, showMaxLabel: true,
       formatter: (v) => ruler.ticks.find((t) => t.at === v)?.label ?? free(v),
     },
   };
@@ -46,11 +50,11 @@ function series(s, spec, theme) {
   if (s.kind === "line" || s.kind === "points") {
     const itemStyle = s.hollow ? { color: theme.paper, borderColor: color, borderWidth: 1.6, opacity } : { color, opacity };
     return {
-      name: s.name, type: s.kind === "line" ? "line" : "scatter", data, tip, z: 3, silent: s.kind === "points" && !s.symbol,
+      name: s.name, type: s.kind === "line" ? "line" : "scatter", data, tip, z: 3, silent: s.kind === "points" && !s.symbol, clip: !!s.symbol || s.kind === "line",
       symbol: s.symbol ?? "circle", symbolSize: s.symbol || s.kind === "line" ? s.symbolSize : 0,
       itemStyle: s.symbol ? itemStyle : { color: "transparent", opacity: 1 }, emphasis: { itemStyle: { color } },
-      lineStyle: { ...s.lineStyle, color }, labelLayout: { hideOverlap: true },
-      label: { ...s.label, ...theme.text(theme.ink), opacity: 1, show: !!s.labels, formatter: (p) => s.labels[p.dataIndex] ?? "" },
+      lineStyle: { color, opacity, width, type: dashes(type, width) ?? "solid" }, labelLayout: { hideOverlap: true },
+      label: { ...s.label, ...theme.text(s.contrast ? theme.paper : theme.ink), opacity: 1, show: !!s.labels, formatter: (p) => s.labels[p.dataIndex] ?? "" },
     };
   }
   const paired = s.kind === "boxes" || s.kind === "segments";
@@ -61,7 +65,7 @@ function series(s, spec, theme) {
     const shape = { points: shapes[s.kind] ?? points };
     return s.kind === "boxes" || s.kind === "polygon"
       ? { type: "polygon", shape, style: { fill: color, opacity }, emphasisDisabled: true }
-      : { type: "polyline", shape, style: { stroke: color, fill: null, opacity, lineWidth: width, lineDash: type } };
+      : { type: "polyline", shape, style: { stroke: color, fill: null, opacity, lineWidth: width, lineDash: dashes(type, width) } };
   };
   return {
     name: s.name, type: "custom", renderItem, clip: true, z: 2, progressive: 0,
@@ -111,11 +115,7 @@ function colorBar({ scale, option: { xAxis, yAxis } }, theme) {
 // Only colours and numbers go into this markup, never a name.
 function swatch(s, theme) {
   const color = theme.color(s.itemStyle.color), { opacity, width, type } = s.lineStyle;
-  const marker = {
-    circle: "M5.5 6a3.5 3.5 0 1 0 0-.01z", diamond: "M4.5 6L9 1.5 13.5 6 9 10.5z",
-    triangle: "M4.5 10h9L9 1.5z", rect: "M5.5 2.5h7v7h-7z",
-  }[s.symbol];
-  const dash = { dashed: "5 3", dotted: "2 2" }[type] ?? "none";
+  const marker = markers[s.symbol], dash = dashes(type, width) ?? "none";
   const body = s.kind === "boxes" || s.kind === "polygon" ? '<path d="M3 1h12v10H3z"/>'
     : s.kind === "points" ? "" : `<path d="M0 6h18" stroke="${color}" stroke-width="${Math.min(3, width)}" stroke-dasharray="${dash}"/>`;
   const top = marker ? `<path d="${marker}" ${s.hollow ? `fill="${theme.paper}" stroke="${color}" stroke-width="1.6"` : ""}/>` : "";
@@ -124,9 +124,9 @@ function swatch(s, theme) {
 
 // The title and legend are HTML, so that they wrap and the keyboard reaches them.
 function header(spec, theme, toggle) {
-  const named = spec.option.series.filter((s, i, all) => s.name && all.findIndex((o) => o.name === s.name) === i);
+  const named = spec.option.series.filter((s, i, all) => s.name && all.findLastIndex((o) => o.name === s.name) === i);
   return [element("b", { textContent: spec.title }), ...named.map((s) => {
-    const button = element("button", { type: "button", innerHTML: swatch(s, theme), ariaPressed: "true" });
+    const button = element("button", { type: "button", innerHTML: swatch(s, theme), ariaPressed: "true", disabled: !toggle });
     button.append(s.name);
     button.onclick = () => {
       button.ariaPressed = String(button.ariaPressed === "false");

@@ -16,7 +16,6 @@ import (
 	"fmt"
 	"html"
 	"strings"
-	"sync"
 )
 
 // ScriptURL is the pinned ECharts, and scriptHash the digest that the browser
@@ -31,6 +30,8 @@ var (
 	styleSheet string
 	//go:embed chart.js
 	chartScript string
+	//go:embed sketch.js
+	sketchScript string
 	//go:embed page.js
 	pageScript string
 )
@@ -44,8 +45,8 @@ type writer struct {
 	err error
 	// still leaves out all that only the script would use.
 	still bool
-	// charted and tabled say what the script has to do.
-	charted, tabled bool
+	// These say what the script has to do.
+	charted, sliding, tabled bool
 }
 
 func (w *writer) printf(format string, texts ...string) {
@@ -92,11 +93,20 @@ func trimmed(source string) string {
 	return out.String()
 }
 
-var scripts = sync.OnceValue(func() (s struct{ chart, page string }) {
-	s.chart = trimmed(chartScript)
-	s.page = fmt.Sprintf("const scriptURL = %q, scriptHash = %q;\n", ScriptURL, scriptHash) + trimmed(pageScript)
-	return s
-})
+// script writes the parts of the script that the blocks need.
+func (w *writer) script() {
+	if w.still || !w.charted && !w.tabled {
+		return
+	}
+	w.printf("<script>(() => {\nconst scriptURL = '%s', scriptHash = '%s';\n", ScriptURL, scriptHash)
+	if w.charted {
+		w.WriteString(trimmed(chartScript))
+	}
+	if w.sliding {
+		w.WriteString(trimmed(sketchScript))
+	}
+	w.WriteString(trimmed(pageScript) + "})()</script>")
+}
 
 // Fragment returns the blocks as HTML to embed. If still is set, it has no script.
 func Fragment(blocks []Block, still bool) (string, error) {
@@ -105,13 +115,7 @@ func Fragment(blocks []Block, still bool) (string, error) {
 	w.WriteString(`<div class="pv tex2jax_ignore mathjax_ignore">`)
 	w.blocks(blocks)
 	w.WriteString("<style>" + strings.ReplaceAll(trimmed(styleSheet), "\n", "") + "</style>")
-	if !still && (w.charted || w.tabled) {
-		w.WriteString("<script>(() => {\n")
-		if w.charted {
-			w.WriteString(scripts().chart)
-		}
-		w.WriteString(scripts().page + "})()</script>")
-	}
+	w.script()
 	w.WriteString("</div>")
 	if w.err != nil {
 		return "", w.err

@@ -1,6 +1,6 @@
 // Brings to life the views that are not yet alive. Every view carries this
-// script, and they share only the loaded library. chart.js comes before it in
-// views that have charts.
+// script, and they share only the loaded library. chart.js and sketch.js come
+// before it in the views that need them.
 const shared = (window.perspectiveViews ??= { waiting: [] });
 
 async function unpack(packed) {
@@ -34,9 +34,9 @@ async function startChart(host) {
 }
 
 async function startSlider(host) {
-  await library();
   const frames = JSON.parse(await unpack(host.dataset.frames));
-  const charts = [...host.querySelectorAll(".pv-chart")].map((c) => mount(shared.echarts, c));
+  const places = [...host.querySelectorAll(".pv-chart")];
+  let charts = places.map((place) => (spec) => sketch(place, spec));
   const input = Object.assign(document.createElement("input"), { type: "range", max: frames.length - 1 });
   input.value = host.dataset.start;
   input.ariaLabel = host.dataset.label;
@@ -46,6 +46,8 @@ async function startSlider(host) {
     charts.forEach((show, i) => show(frame.charts[i]));
   };
   host.prepend(input);
+  await library();
+  charts = places.map((place) => mount(shared.echarts, place));
   input.oninput();
 }
 
@@ -77,7 +79,7 @@ function startAll(root) {
   if (typeof mount !== "function") return;
   each("[data-library]", (node) => (shared.loading = unpack(node.dataset.library).then(install)));
   each(".pv-chart[data-chart]", startChart);
-  each(".pv-slider[data-frames]", startSlider);
+  if (typeof sketch === "function") each(".pv-slider[data-frames]", startSlider);
 }
 
 // Some notebooks run an output's script away from the output, or before it is on the page.
