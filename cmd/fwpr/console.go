@@ -1,0 +1,98 @@
+package main
+
+import (
+	"context"
+	"encoding/json"
+	"fmt"
+	"io"
+	"os"
+	"strings"
+	"time"
+	"unicode"
+
+	"golang.org/x/term"
+
+	"github.com/perspective/perspective/fwpr"
+)
+
+// console is where a command writes: results to out, and notes and one line of
+// progress to log.
+type console struct {
+	out, log io.Writer
+	width    int // of log if it is a terminal, and otherwise 0
+	began    time.Time
+	drawn    time.Time // when the progress line was drawn; zero if it is clear
+	// heading starts the progress line of a running step.
+	heading string
+}
+
+func newConsole(out, log io.Writer) *console {
+	c := &console{out: out, log: log, began: time.Now()}
+	if f, ok := log.(*os.File); ok && term.IsTerminal(int(f.Fd())) {
+		if c.width, _, _ = term.GetSize(int(f.Fd())); c.width <= 0 {
+			c.width = 80
+		}
+	}
+	return c
+}
+
+// printable keeps the control characters in a name from reaching the terminal.
+func printable(s string) string {
+	return strings.Map(func(r rune) rune {
+		if unicode.IsControl(r) && r != '\n' && r != '\t' {
+			return unicode.ReplacementChar
+		}
+		return r
+	}, s)
+}
+
+// print writes a result as text, a line for each part.
+func (c *console) print(parts ...string) error {
+	c.clearProgress()
+	_, err := fmt.Fprintln(c.out, printable(strings.Join(parts, "\n")))
+	return err
+}
+
+// printJSON writes a result for programs.
+func printJSON[T boundResult | solveResult](c *console, result T) error {
+	c.clearProgress()
+	return json.NewEncoder(c.out).Encode(result)
+}
+
+func (c *console) note(format string, args ...any) {
+	c.clearProgress()
+	fmt.Fprintln(c.log, "fwpr:", printable(fmt.Sprintf(format, args...)))
+}
+
+// progress redraws the progress line, on a terminal and at most ten times a second.
+func (c *console) progress(line string) {
+	if c.width == 0 || time.Since(c.drawn) < 100*time.Millisecond {
+		return
+	}
+	text := []rune(printable(fmt.Sprintf("%5.1fs  %s", time.Since(c.began).Seconds(), line)))
+	fmt.Fprintf(c.log, "\r%s\x1b[K", string(text[:min(len(text), c.width-1)]))
+	c.drawn = time.Now()
+}
+
+func (c *console) clearProgress() {
+	if !c.drawn.IsZero() {
+		fmt.Fprint(c.log, "\r\x1b[K")
+		c.drawn = time.Time{}
+	}
+}
+
+// follow returns a context whose steps show their progress, and which ends after
+// the time limit, if there is one.
+func (c *console) follow(ctx context.Context, limit duration) (context.Context, context.CancelFunc) {
+	ctx = fwpr.WithProgress(ctx, func(p fwpr.Progress) {
+		if p.Stage == "branch" {
+			c.progress(fmt.Sprintf("%d nodes, gap %.4f%%", p.Count, 100*p.Gap))
+		} else {
+			c.progress(fmt.Sprintf("%s%s: solver iteration %d, error %.0e", c.heading, p.Stage, p.Count, p.Gap))
+		}
+	})
+	if limit == 0 {
+		return context.WithCancel(ctx)
+	}
+	return context.WithTimeout(ctx, time.Duration(limit))
+}

@@ -1,0 +1,76 @@
+package main
+
+import (
+	"fmt"
+	"io"
+	"os"
+	"path/filepath"
+
+	"github.com/spf13/cobra"
+
+	"github.com/perspective/perspective/internal/atomicfile"
+	"github.com/perspective/perspective/viz"
+)
+
+// page is the flags for a result's web page.
+type page struct{ path, script string }
+
+func (p *page) addFlags(cmd *cobra.Command) {
+	cmd.Flags().StringVar(&p.path, "html", "", "write the result as one web page to this `file`")
+	cmd.Flags().StringVar(&p.script, "echarts", "", "embed this `file`, echarts.min.js, so that the page is interactive offline")
+}
+
+// check finds, before any work is done, what would keep the page from being saved.
+func (p *page) check() error {
+	if p.script != "" {
+		if err := viz.Script(p.script).Err(); err != nil {
+			return err
+		}
+	}
+	return checkFolder(p.path)
+}
+
+// checkFolder checks that a file can be made at path, if one is given.
+func checkFolder(path string) error {
+	if path == "" {
+		return nil
+	}
+	if info, err := os.Stat(filepath.Dir(path)); err != nil || !info.IsDir() {
+		return fmt.Errorf("cannot write %s: there is no folder %s", path, filepath.Dir(path))
+	}
+	if info, err := os.Stat(path); err == nil && info.IsDir() {
+		return fmt.Errorf("cannot write %s: it is a folder", path)
+	}
+	return nil
+}
+
+// save builds and writes the page, if one was asked for.
+func (p *page) save(c *console, build func() viz.View) error {
+	if p.path == "" {
+		return nil
+	}
+	view := build()
+	if p.script != "" {
+		view = viz.Stack(viz.Script(p.script), view)
+	}
+	text, err := view.Page()
+	if err != nil {
+		return err
+	}
+	return writeText(c, p.path, text)
+}
+
+func writeText(c *console, path, text string) error {
+	return writeFile(c, path, func(w io.Writer) error {
+		_, err := io.WriteString(w, text)
+		return err
+	})
+}
+
+func writeFile(c *console, path string, write func(io.Writer) error) error {
+	if err := atomicfile.Write(path, write); err != nil {
+		return err
+	}
+	c.note("wrote %s", path)
+	return nil
+}

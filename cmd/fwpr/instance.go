@@ -1,0 +1,71 @@
+package main
+
+import (
+	"errors"
+	"math"
+	"strconv"
+
+	"github.com/spf13/cobra"
+
+	"github.com/perspective/perspective/datasets"
+	"github.com/perspective/perspective/fwpr"
+)
+
+// optional is a numeric flag that is nil until it is given.
+type optional struct{ value **float64 }
+
+func (optional) Type() string   { return "number" }
+func (optional) String() string { return "" }
+
+func (o optional) Set(text string) error {
+	v, err := strconv.ParseFloat(text, 64)
+	if err != nil {
+		return errors.New("give a number, such as 0.05")
+	}
+	*o.value = &v
+	return nil
+}
+
+// reader is the flags that say how to read an instance.
+type reader struct{ datasets.Options }
+
+func (r *reader) addFlags(cmd *cobra.Command) {
+	f := cmd.Flags()
+	f.SortFlags = false
+	f.Var(optional{&r.MinReturn}, "min-return", "the least expected return ρ; -inf for none")
+	f.Var(optional{&r.MinWeight}, "min-weight", "the least weight l of an asset that is held")
+	f.Var(optional{&r.MaxWeight}, "max-weight", "the greatest weight u")
+	numberFlag(cmd, &r.MaxAssets, "max-assets", 1, math.MaxInt32, "the most assets K to hold")
+	f.StringVar(&r.Bounds, "bounds", "", "a `file` with l and u for each asset")
+	f.Var(choice{(*string)(&r.Kind), []string{"prices", "returns", "covariance"}}, "kind", "what a table holds")
+	f.BoolVar(&r.Percent, "percent", false, "a table's returns are in percent")
+	f.StringVar(&r.Means, "means", "", "a `file` of mean returns, for a covariance table")
+	f.StringSliceVar(&r.Exclude, "exclude", nil, "the `names` of columns to leave out")
+	f.Float64Var(&r.PeriodsPerYear, "periods-per-year", 0, "annualise: 252 for daily data, 12 for monthly")
+	f.BoolVar(&r.Shrink, "shrink", false, "use the Ledoit–Wolf estimate of the covariance")
+	f.StringVar(&r.Sheet, "sheet", "", "the `name` of a workbook's sheet")
+	f.Var(choice{&r.Decimal, []string{"point", "comma"}}, "decimal", "a table's decimal mark")
+	f.Var(choice{&r.DateOrder, []string{"dmy", "mdy", "ymd"}}, "date-order", "how a table writes dates")
+	f.Var(choice{&r.RowOrder, []string{"oldest-first", "newest-first"}}, "row-order", "for a table without dates")
+	f.StringVar(&r.Encoding, "encoding", "", "the code `page` of text that is not Unicode")
+}
+
+func (r *reader) check() error {
+	if err := r.Validate(); err != nil {
+		return usageError{err}
+	}
+	return nil
+}
+
+// read reads an instance, and says what was read if there is more to say than
+// its size.
+func (r *reader) read(c *console, name string) (*fwpr.Problem, error) {
+	if err := r.check(); err != nil {
+		return nil, err
+	}
+	p, report, err := datasets.Read(name, r.Options)
+	if err == nil && (report.Format == datasets.Table || len(report.Notes) > 0) {
+		c.note("%v", report)
+	}
+	return p, err
+}

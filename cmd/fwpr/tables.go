@@ -1,0 +1,101 @@
+package main
+
+import (
+	"cmp"
+	"fmt"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"github.com/perspective/perspective/fwpr/experiment"
+	"github.com/perspective/perspective/viz"
+)
+
+func tablesCommand(c *console) *cobra.Command {
+	var tables tableFiles
+	cmd := &cobra.Command{
+		Use:   "tables FILE.jsonl…",
+		Short: "Lay out the results of experiments as tables",
+		Long:  "Read one or more results files of experiment as one, and lay them out as tables.",
+		Args:  cobra.MinimumNArgs(1),
+		RunE: func(_ *cobra.Command, args []string) error {
+			if err := tables.check(args...); err != nil {
+				return err
+			}
+			rows, err := experiment.Read(args...)
+			if err != nil {
+				return err
+			}
+			if len(rows) == 0 {
+				return fmt.Errorf("there is no row in %s", strings.Join(args, ", "))
+			}
+			return tables.write(c, rows)
+		},
+	}
+	tables.addFlags(cmd)
+	return cmd
+}
+
+// tableFiles is the flags that say where tables go.
+type tableFiles struct {
+	html                 page
+	csv, markdown, latex string
+}
+
+func (t *tableFiles) addFlags(cmd *cobra.Command) {
+	cmd.Flags().StringVar(&t.html.path, "html", "", "write sortable tables to this `file`")
+	cmd.Flags().StringVar(&t.csv, "csv", "", "write one table of all rows to this `file`")
+	cmd.Flags().StringVar(&t.markdown, "markdown", "", "write the tables to this `file`")
+	cmd.Flags().StringVar(&t.latex, "latex", "", "write the tables to this `file`")
+}
+
+// check also keeps a table from replacing one of the results files.
+func (t *tableFiles) check(results ...string) error {
+	for _, path := range []string{t.html.path, t.csv, t.markdown, t.latex} {
+		if path != "" && slices.ContainsFunc(results, func(r string) bool { return filepath.Clean(r) == filepath.Clean(path) }) {
+			return usagef("%s is the results file: give the table another name", path)
+		}
+		if err := checkFolder(path); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func (t *tableFiles) write(c *console, rows []experiment.Row) error {
+	if len(rows) == 0 {
+		return nil
+	}
+	tables := slices.DeleteFunc(append(experiment.Tables(rows), experiment.ByFamily(rows), experiment.BesideReport(rows)),
+		func(t experiment.Table) bool { return len(t.Rows) == 0 })
+	// A note that the next table repeats is left to that one.
+	for i := 1; i < len(tables); i++ {
+		if tables[i-1].Note == tables[i].Note {
+			tables[i-1].Note = ""
+		}
+	}
+	all := func(format func(experiment.Table) string) string {
+		parts := make([]string, len(tables))
+		for i, table := range tables {
+			parts[i] = strings.TrimSuffix(format(table), "\n")
+		}
+		return strings.Join(parts, "\n\n")
+	}
+	err := c.print(all(experiment.Table.String))
+	for _, file := range [][2]string{
+		{t.csv, experiment.Results(rows).CSV()}, {t.markdown, all(experiment.Table.Markdown) + "\n"}, {t.latex, all(experiment.Table.LaTeX) + "\n"},
+	} {
+		if file[0] != "" {
+			err = cmp.Or(err, writeText(c, file[0], file[1]))
+		}
+	}
+	return cmp.Or(err, t.html.save(c, func() viz.View {
+		views := make([]viz.View, len(tables))
+		for i, table := range tables {
+			views[i] = viz.TextTable(table.Title, table.Columns, table.Rows, table.Note)
+		}
+		return viz.Stack(views...).Titled("Experiments")
+	}))
+}

@@ -1,0 +1,53 @@
+// Package fwpr bounds and solves mean-variance problems in which each weight is
+// zero or lies between a minimum and a maximum:
+//
+//	min xᵀQx  s.t.  Σx = 1,  μᵀx ≥ ρ,  l·y ≤ x ≤ u·y,  y binary,  optionally Σy ≤ K
+//
+// The method is that of F. Milizia, "Approccio Frank-Wolfe per la risoluzione di
+// un problema con variabili semicontinue", Università di Pisa, 2017, to which "§"
+// and "(n)" refer.
+//
+// # The bound
+//
+// Relaxing y to [0, 1] gives a weak bound, because y does not enter the objective.
+// But a term d·x² equals d·x²/y wherever y is 0 or 1, and is larger in between:
+// that is its perspective. A 2×2 block has a perspective too, over the scenarios in
+// which one asset, the other or both are held. So each [Decomposition]
+//
+//	Q = R + D + Σ X^hk
+//
+// into positive semidefinite parts gives a lower bound φ(D, X). φ is concave, and
+// the Frank-Wolfe method climbs it.
+//
+// # The steps
+//
+// Each step is a method of [Problem], and returns a plain value:
+//
+//	dec, err  := p.Decompose(ctx, fwpr.DecomposeOptions{})      // the first diagonal
+//	rel, err  := p.Relax(ctx, dec)                              // φ, x and y
+//	set, err  := p.IndexSet(rel, fwpr.IndexOptions{})           // which pairs get blocks
+//	g, err    := p.Supergradient(rel, set)
+//	dir, err  := p.Direction(ctx, dec, g, fwpr.DirectionOptions{})
+//	step, err := p.LineSearch(ctx, rel, dir, fwpr.SearchOptions{})
+//
+// [Problem.Iterate] and [Problem.FrankWolfe] are those steps in a loop. Zero
+// options are the report's settings. No step changes its arguments, and each checks
+// them, so any value can be edited or built by hand and passed on. Every value
+// survives encoding/gob and JSON, and carries a [Stamp] of its problem.
+//
+// # Beyond the report
+//
+// [Problem.Best] finds the best decomposition directly, as one semidefinite
+// problem. The option Plane asks R to be positive semidefinite only where Σx = 1,
+// which gives strong bounds even if Q is singular. [Problem.Round] turns a
+// relaxation into a portfolio, [Problem.Solve] proves one optimal, and
+// [Problem.Frontier] does so over a range of ρ.
+//
+// # Validity and cancelling
+//
+// A bound is computed from the solver's multipliers, with their errors and any
+// rounding in the decomposition charged against it. It holds however the solve
+// ended. When a context is done, a single step returns its error, while the runs
+// (Iterate, FrankWolfe, Best, Round, Solve and Frontier) return the best that they
+// have. [WithProgress] follows any of them.
+package fwpr

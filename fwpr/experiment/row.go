@@ -1,0 +1,132 @@
+package experiment
+
+import (
+	"context"
+	"fmt"
+	"slices"
+	"time"
+
+	"github.com/perspective/perspective/fwpr"
+)
+
+// Row is the results on one instance, and one line of a results file.
+type Row struct {
+	fwpr.Stamp
+	Identity
+	// Size is the number of assets.
+	Size     int      `json:"size"`
+	Settings Settings `json:"settings"`
+	// Error says why the instance failed. The results before it are kept.
+	Error   string            `json:"error,omitempty"`
+	Results map[Method]Result `json:"results,omitempty"`
+	// Run has the columns of §7 for Frank-Wolfe.
+	Run fwpr.Summary `json:"run,omitzero"`
+	// Upper is the objective that gaps are measured to: that of Solve if it is
+	// proved or the best known, and otherwise the published one.
+	Upper fwpr.UpperBound `json:"upper,omitzero"`
+	// PublishedUpper is the published objective, or 0. The report's gaps use it.
+	PublishedUpper float64 `json:"published_upper,omitempty"`
+}
+
+// Result is the outcome of one method.
+type Result struct {
+	// Bound is a valid lower bound, whatever the status.
+	Bound   float64       `json:"bound"`
+	Status  fwpr.Status   `json:"status"`
+	Elapsed time.Duration `json:"elapsed_ns"`
+}
+
+// Gap returns the method's gap to the upper bound in percent, if both are known.
+func (r Row) Gap(m Method) (percent float64, ok bool) {
+	result, ok := r.Results[m]
+	return 100 * r.Upper.Gap(result.Bound), ok && r.Upper.Source != ""
+}
+
+// GapTo returns the gap from one method's bound to another's in percent, as in
+// the report's columns "first", "final" and "heur", if both are known. It is 0
+// where both bounds are next to nothing.
+func (r Row) GapTo(m, reference Method) (percent float64, ok bool) {
+	from, hasFrom := r.Results[m]
+	to, hasTo := r.Results[reference]
+	if max(from.Bound, to.Bound) < 1e-5*r.Upper.Value {
+		return 0, hasFrom && hasTo
+	}
+	return 100 * fwpr.UpperBound{Value: to.Bound}.Gap(from.Bound), hasFrom && hasTo
+}
+
+// String gives the instance and each method's bound, or the error.
+func (r Row) String() string {
+	s := fmt.Sprintf("%s (%s):", r.Instance, r.Source)
+	for _, m := range Methods() {
+		if result, ok := r.Results[m]; ok {
+			s += fmt.Sprintf(" %s %.6g", m, result.Bound)
+		}
+	}
+	if r.Error != "" {
+		s += " failed: " + r.Error
+	}
+	return s
+}
+
+// compute runs the row's methods, up to the first that fails.
+func (r *Row) compute(ctx context.Context, p *fwpr.Problem) error {
+	if upper, known := p.KnownUpper(); known {
+		if r.Upper = upper; upper.Source == fwpr.Published {
+			r.PublishedUpper = upper.Value
+		}
+	}
+	for _, m := range r.Settings.Methods {
+		if m == First && slices.Contains(r.Settings.Methods, FrankWolfe) {
+			continue
+		}
+		limited, cancel := context.WithTimeout(ctx, r.Settings.TimeLimit)
+		began := time.Now()
+		bound, status, err := r.run(limited, p, m)
+		cancel()
+		if err != nil {
+			return fmt.Errorf("%s: %w", m, err)
+		}
+		r.record(m, Result{bound, status, time.Since(began)})
+	}
+	return nil
+}
+
+func (r *Row) record(m Method, result Result) {
+	if r.Results == nil {
+		r.Results = map[Method]Result{}
+	}
+	r.Results[m] = result
+}
+
+func (r *Row) run(ctx context.Context, p *fwpr.Problem, m Method) (bound float64, status fwpr.Status, err error) {
+	switch m {
+	case First, FrankWolfe:
+		var trace fwpr.Trace
+		for it, err := range p.Iterate(ctx, r.Settings.FrankWolfe) {
+			if err != nil {
+				return 0, "", err
+			}
+			if trace.Iterations = append(trace.Iterations, it); it.Number > 0 {
+				continue
+			}
+			if status = it.Step.Relaxation.Solver.Status; it.Stop != "" {
+				status = it.Stop
+			}
+			if r.record(First, Result{it.Bound(), status, it.Elapsed}); m == First {
+				return it.Bound(), status, nil
+			}
+		}
+		r.Run = trace.Summary()
+		return r.Run.Final, r.Run.Stop, nil
+	case Solve:
+		s, err := p.Solve(ctx, fwpr.SolveOptions{Gap: r.Settings.Gap})
+		if s.Status == fwpr.Optimal || s.X != nil && (r.Upper.Source == "" || s.Objective < r.Upper.Value) {
+			r.Upper = s.Upper()
+		}
+		return s.Bound, s.Status, err
+	}
+	best, err := p.Best(ctx, fwpr.BestOptions{
+		DiagonalOnly: m == BestDiagonal || m == BestDiagonalPlane, Plane: m == BestPlane || m == BestDiagonalPlane, MaxPairs: r.Settings.MaxPairs,
+	})
+	return best.Bound(), best.Status, err
+}

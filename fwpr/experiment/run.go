@@ -1,0 +1,153 @@
+package experiment
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"math/rand/v2"
+	"path/filepath"
+	"runtime"
+	"slices"
+	"sync"
+	"time"
+
+	"golang.org/x/sync/errgroup"
+
+	"github.com/perspective/perspective/datasets"
+	"github.com/perspective/perspective/fwpr"
+)
+
+// Options tune [Run].
+type Options struct {
+	Settings Settings
+	// Out, if set, is a JSON Lines file to which each row is appended as it is
+	// finished. Rows that it already has for the same instance and settings are
+	// not computed again, except failed ones. Two batches must not share one file
+	// at the same time.
+	Out string
+	// Workers is the number of instances in hand at once; zero means one a core.
+	Workers int
+	// Progress, if set, is called after each row, one call at a time.
+	Progress func(Progress)
+}
+
+// Progress is the state of a batch after one more row.
+type Progress struct {
+	Row Row
+	// Done counts the rows so far, of which Reused were in the file already.
+	Done, Reused, Total int
+	// Left estimates the time to the end. It is 0 until a row has been computed.
+	Left time.Duration
+}
+
+// Run computes a row for each instance, and returns them in the report's order. An
+// instance that fails gets a row with its error, and the batch goes on.
+//
+// When ctx is done, Run returns the finished rows and the context's error.
+func Run(ctx context.Context, plan []Instance, opts Options) (rows []Row, err error) {
+	b := batch{Options: opts, began: time.Now(), claimed: map[rowKey]bool{}, state: Progress{Total: len(plan)}}
+	if b.Settings, err = opts.Settings.filled(); err != nil {
+		return nil, err
+	}
+	if opts.Workers < 0 {
+		return nil, fmt.Errorf("the number of workers is %d: it must not be negative", opts.Workers)
+	}
+	if b.journal, err = openJournal(opts.Out); err != nil {
+		return nil, err
+	}
+	group, running := errgroup.WithContext(ctx)
+	group.SetLimit(cmp.Or(opts.Workers, runtime.GOMAXPROCS(0)))
+	// A fixed shuffle mixes the sizes, so that the mean time so far is a fair
+	// guess at the time of the rest.
+	for _, i := range rand.New(rand.NewPCG(1, 1)).Perm(len(plan)) {
+		group.Go(func() error { return b.do(running, plan[i]) })
+	}
+	err = errors.Join(group.Wait(), b.journal.close())
+	slices.SortFunc(b.rows, compareRows)
+	return b.rows, err
+}
+
+// batch is the state of one Run.
+type batch struct {
+	Options
+	journal journal
+	began   time.Time
+
+	mutex   sync.Mutex
+	claimed map[rowKey]bool
+	rows    []Row
+	state   Progress
+}
+
+func (b *batch) do(ctx context.Context, instance Instance) error {
+	if ctx.Err() != nil {
+		return ctx.Err()
+	}
+	r := Row{Stamp: fwpr.Stamp{Version: 1}, Identity: identify(filepath.Base(instance.Name)), Settings: b.Settings}
+	p, _, err := datasets.Read(instance.Name, instance.Options)
+	if err == nil {
+		r.Identity, r.Fingerprint, r.Size = identify(cmp.Or(p.Name, r.Instance)), p.Fingerprint(), p.N()
+		if !b.claim(r.key()) {
+			return nil
+		}
+		if old, ok := b.journal.rows[r.key()]; ok && old.Error == "" {
+			return b.finish(old, true)
+		}
+		err = r.compute(ctx, p)
+	}
+	if ctx.Err() != nil {
+		return ctx.Err() // the row is cut short, and must not pass for finished
+	}
+	if err != nil {
+		r.Error = err.Error()
+	}
+	old, ok := b.journal.rows[r.key()]
+	return b.finish(r, ok && old.Error == r.Error)
+}
+
+// claim reports whether the plan has not had this instance before.
+func (b *batch) claim(key rowKey) bool {
+	b.mutex.Lock()
+	defer b.mutex.Unlock()
+	if b.claimed[key] {
+		b.state.Total--
+		return false
+	}
+	b.claimed[key] = true
+	return true
+}
+
+func (b *batch) finish(r Row, stored bool) error {
+	b.mutex.Lock()
+	defer b.mutex.Unlock()
+	s := &b.state
+	if stored {
+		s.Reused++
+	} else if err := b.journal.add(r); err != nil {
+		return err
+	}
+	b.rows, s.Row, s.Done = append(b.rows, r), r, s.Done+1
+	if computed := s.Done - s.Reused; computed > 0 {
+		s.Left = time.Since(b.began) / time.Duration(computed) * time.Duration(s.Total-s.Done)
+	}
+	if b.Progress != nil {
+		b.Progress(*s)
+	}
+	return nil
+}
+
+// compareRows orders rows as the report's tables do, with other files last.
+func compareRows(a, b Row) int {
+	place := func(r Row) (last, size int) {
+		if r.Source == File {
+			return 1, 0
+		}
+		return 0, r.Size
+	}
+	lastA, sizeA := place(a)
+	lastB, sizeB := place(b)
+	families := datasets.Families()
+	return cmp.Or(lastA-lastB, sizeA-sizeB, slices.Index(families, a.Family)-slices.Index(families, b.Family),
+		cmp.Compare(a.Label, b.Label), cmp.Compare(a.Instance, b.Instance), cmp.Compare(a.Fingerprint, b.Fingerprint))
+}

@@ -1,0 +1,84 @@
+package experiment
+
+import (
+	"cmp"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"slices"
+	"time"
+
+	"github.com/perspective/perspective/fwpr"
+)
+
+// Method is one computation on an instance.
+type Method string
+
+// The methods. All but Solve give a lower bound.
+const (
+	// First is the bound of the largest-trace diagonal.
+	First Method = "first"
+	// FrankWolfe is the report's method. It gives First on its way.
+	FrankWolfe Method = "fw"
+	// BestDiagonal is the report's "heur".
+	BestDiagonal Method = "best-diagonal"
+	// Best is the best bound over all decompositions.
+	Best Method = "best"
+	// BestDiagonalPlane and BestPlane are the last two on the budget plane.
+	BestDiagonalPlane Method = "best-diagonal-plane"
+	BestPlane         Method = "best-plane"
+	// Solve finds the optimum, which the gaps are measured to.
+	Solve Method = "solve"
+)
+
+// Methods returns all the methods, the weakest bound first.
+func Methods() []Method {
+	return []Method{First, FrankWolfe, BestDiagonal, Best, BestDiagonalPlane, BestPlane, Solve}
+}
+
+// Settings are all that a row depends on besides its instance. The zero value
+// runs every method, and Frank-Wolfe as the report does.
+type Settings struct {
+	// Methods lists the methods; empty means all.
+	Methods []Method `json:"methods"`
+	// FrankWolfe tunes that method. It may not have a Start or a Resume.
+	FrankWolfe fwpr.Options `json:"frank_wolfe"`
+	// MaxPairs caps the pairs of Best and BestPlane; zero means 1225, which is
+	// all of them up to n = 50.
+	MaxPairs int `json:"max_pairs"`
+	// Gap is the relative gap that Solve proves; zero means 1e-6.
+	Gap float64 `json:"gap"`
+	// TimeLimit caps each method on each instance; zero means ten minutes.
+	TimeLimit time.Duration `json:"time_limit_ns"`
+}
+
+// filled returns the settings in one form for each meaning.
+func (s Settings) filled() (Settings, error) {
+	for _, m := range s.Methods {
+		if !slices.Contains(Methods(), m) {
+			return s, fmt.Errorf("unknown method %q: choose among %v", m, Methods())
+		}
+	}
+	if s.FrankWolfe.Start != nil || s.FrankWolfe.Resume != nil {
+		return s, errors.New("a batch cannot start Frank-Wolfe from one given decomposition")
+	}
+	if s.MaxPairs < 0 || s.TimeLimit < 0 || !(s.Gap >= 0 && s.Gap <= 1) {
+		return s, fmt.Errorf("MaxPairs (%d) and TimeLimit (%v) must not be negative, and Gap (%g) must be from 0 to 1", s.MaxPairs, s.TimeLimit, s.Gap)
+	}
+	asked := s.Methods
+	s.Methods = slices.DeleteFunc(Methods(), func(m Method) bool {
+		return len(asked) > 0 && !slices.Contains(asked, m) && (m != First || !slices.Contains(asked, FrankWolfe))
+	})
+	s.MaxPairs, s.Gap, s.TimeLimit = cmp.Or(s.MaxPairs, 1225), cmp.Or(s.Gap, 1e-6), cmp.Or(s.TimeLimit, 10*time.Minute)
+	s.FrankWolfe.MaxIterations = cmp.Or(s.FrankWolfe.MaxIterations, 20)
+	if _, err := json.Marshal(s); err != nil {
+		return s, fmt.Errorf("the settings are not finite: %w", err)
+	}
+	return s, nil
+}
+
+// key returns a string that is equal for equal settings.
+func (s Settings) key() string {
+	text, _ := json.Marshal(s) // filled has tried it, or the settings came from JSON
+	return string(text)
+}

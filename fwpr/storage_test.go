@@ -1,0 +1,116 @@
+package fwpr_test
+
+import (
+	"bytes"
+	"encoding/gob"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"math"
+	"os"
+	"reflect"
+	"strings"
+	"testing"
+
+	"github.com/perspective/perspective/fwpr"
+)
+
+// stored has one value of each kind that can be stored; the trace holds the rest.
+type stored struct {
+	Trace    fwpr.Trace    `json:"trace"`
+	Best     fwpr.Best     `json:"best"`
+	Solution fwpr.Solution `json:"solution"`
+	Frontier fwpr.Frontier `json:"frontier"`
+}
+
+func computeStored(t *testing.T, minReturn float64) stored {
+	p := identityProblem()
+	p.Covariance, p.MinReturn = fwpr.Matrix{{4, -1, 1}, {-1, 5, -2}, {1, -2, 6}}, minReturn
+	s := stored{Solution: fwpr.Must(p.Solve(t.Context(), fwpr.SolveOptions{}))}
+	p.Upper = s.Solution.Upper()
+	s.Trace = fwpr.Must(p.FrankWolfe(t.Context(), fwpr.Options{MaxIterations: 2}))
+	s.Best = fwpr.Must(p.Best(t.Context(), fwpr.BestOptions{Plane: true}))
+	s.Frontier = fwpr.Must(p.Frontier(t.Context(), fwpr.FrontierOptions{Points: 2}))
+	return s
+}
+
+func checkRoundTrip[T fmt.Stringer](t *testing.T, v T) {
+	t.Helper()
+	var viaGob, viaJSON T
+	var buf bytes.Buffer
+	text, err := json.Marshal(v)
+	if err = errors.Join(err, json.Unmarshal(text, &viaJSON), gob.NewEncoder(&buf).Encode(v), gob.NewDecoder(&buf).Decode(&viaGob)); err != nil {
+		t.Fatalf("%T: %v", v, err)
+	}
+	if !reflect.DeepEqual(v, viaGob) || !reflect.DeepEqual(v, viaJSON) {
+		t.Errorf("%T changed:\n%v\nvia gob  %v\nvia JSON %v", v, v, viaGob, viaJSON)
+	}
+	later := bytes.Replace(text, []byte(`{"version":1`), []byte(`{"version":2`), 1)
+	checkError(t, json.Unmarshal(later, &viaJSON), "format version is 2")
+
+	var zero T
+	if _, isProblem := any(v).(*fwpr.Problem); !isProblem && zero.String() == v.String() {
+		t.Errorf("%T prints as if it were empty: %v", v, v)
+	}
+}
+
+func TestResultsSurviveGobAndJSON(t *testing.T) {
+	for _, minReturn := range []float64{0, 1.8, math.Inf(-1)} {
+		s := computeStored(t, minReturn)
+		it := s.Trace.Iterations[1]
+		checkRoundTrip(t, s.Trace.Problem)
+		checkRoundTrip(t, it.Direction.From)
+		checkRoundTrip(t, it.Step.Relaxation)
+		checkRoundTrip(t, it.Set)
+		checkRoundTrip(t, it.Gradient)
+		checkRoundTrip(t, it.Direction)
+		checkRoundTrip(t, it.Step)
+		checkRoundTrip(t, it)
+		checkRoundTrip(t, s.Trace)
+		checkRoundTrip(t, s.Best)
+		checkRoundTrip(t, s.Solution)
+		checkRoundTrip(t, s.Frontier)
+		if n := strings.Count(string(fwpr.Must(json.Marshal(s.Trace))), `"covariance"`); n != 1 {
+			t.Errorf("a trace holds Q %d times", n)
+		}
+	}
+}
+
+// The fixtures are never written again: what a release stored must keep opening.
+func TestVersion1Opens(t *testing.T) {
+	text := fwpr.Must(os.ReadFile("testdata/results-v1.json"))
+	var fromJSON, fromGob stored
+	strict := json.NewDecoder(bytes.NewReader(text))
+	strict.DisallowUnknownFields()
+	if err := errors.Join(strict.Decode(&fromJSON), gob.NewDecoder(bytes.NewReader(fwpr.Must(os.ReadFile("testdata/results-v1.gob")))).Decode(&fromGob)); err != nil {
+		t.Fatal(err)
+	}
+	if !reflect.DeepEqual(fromJSON, fromGob) {
+		t.Error("the two fixtures open to different values")
+	}
+	p, it := fromJSON.Trace.Problem, fromJSON.Trace.Iterations[1]
+	checkClose(t, "the stored best bound", fwpr.Must(p.Relax(t.Context(), fromJSON.Best.Relaxation.Decomposition)).Bound, fromJSON.Best.Bound(), 1e-6)
+	checkAtMost(t, "a resumed run", it.Bound(), fwpr.Must(p.FrankWolfe(t.Context(), fwpr.Options{Resume: &it})).Bound(), 1e-8)
+	checkPortfolio(t, p, fromJSON.Solution)
+	if _, known := p.KnownUpper(); !known {
+		t.Error("the stored upper bound no longer fits its problem")
+	}
+}
+
+func TestFingerprint(t *testing.T) {
+	p := identityProblem()
+	seen := map[string]bool{p.Fingerprint(): true}
+	for _, edit := range []func(){
+		func() { p.Covariance[1][1]++ }, func() { p.Mean[0]++ }, func() { p.MinReturn++ },
+		func() { p.MinWeight[2] = 0 }, func() { p.MaxWeight[2] = 1 }, func() { p.MaxAssets = 2 },
+	} {
+		if edit(); seen[p.Fingerprint()] {
+			t.Errorf("an edit left the fingerprint of %v as it was", p)
+		}
+		seen[p.Fingerprint()] = true
+	}
+	p.Name, p.Assets, p.MinWeight[2] = "renamed", nil, math.Copysign(0, -1)
+	if !seen[p.Fingerprint()] {
+		t.Error("names or the sign of zero changed the fingerprint")
+	}
+}
