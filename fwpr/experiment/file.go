@@ -48,10 +48,15 @@ func Read(paths ...string) ([]Row, error) {
 // rowKey is equal for rows that answer the same question.
 type rowKey struct{ instance, fingerprint, settings string }
 
-func (r Row) key() rowKey { return rowKey{r.Instance, r.Fingerprint, r.Settings.key()} }
+func (r Row) key() rowKey {
+	if r.Fingerprint == "" {
+		return r.unreadKey()
+	}
+	return rowKey{r.Instance, r.Fingerprint, r.Settings.key()}
+}
 
 // unreadKey is the key that the row has if its instance cannot be read.
-func (r Row) unreadKey() rowKey { return rowKey{r.Instance, "", r.Settings.key()} }
+func (r Row) unreadKey() rowKey { return rowKey{fmt.Sprint(r.Origin), "", r.Settings.key()} }
 
 // parse returns a file's rows, and the length of the text before any torn line.
 func parse(path string, text []byte) (rows []Row, whole int, err error) {

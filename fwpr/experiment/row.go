@@ -13,6 +13,9 @@ import (
 type Row struct {
 	fwpr.Stamp
 	Identity
+	// Origin is a hash of the name that the plan gave. It ties a failure to read
+	// a file to a later success, and keeps local paths out of the results.
+	Origin uint32 `json:"origin"`
 	// Size is the number of assets.
 	Size     int      `json:"size"`
 	Settings Settings `json:"settings"`

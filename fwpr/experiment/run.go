@@ -5,6 +5,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"hash/crc32"
 	"math/rand/v2"
 	"path/filepath"
 	"runtime"
@@ -85,6 +86,7 @@ func (b *batch) do(ctx context.Context, instance Instance) error {
 		return ctx.Err()
 	}
 	r := Row{Stamp: fwpr.Stamp{Version: 1}, Identity: identify(filepath.Base(instance.Name)), Settings: b.Settings}
+	r.Origin = crc32.ChecksumIEEE([]byte(instance.Name))
 	p, _, err := datasets.Read(instance.Name, instance.Options)
 	if err == nil {
 		r.Identity, r.Fingerprint, r.Size = identify(cmp.Or(p.Name, r.Instance)), p.Fingerprint(), p.N()

@@ -110,6 +110,7 @@ func (t *tree) plant(ctx context.Context, assets []int, progress model.Progress)
 	r.enter(&root)
 	root.bound = max(-t.shift/t.unit, r.relax(grace, t.goal.ceiling))
 	root.start = r.save()
+	t.nodes++
 	t.pool.push(root)
 	return r.x, r.indicators()
 }
