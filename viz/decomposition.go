@@ -144,9 +144,7 @@ func (s subject) blockGraph(largest []fwpr.Block) chart.Chart {
 		x, y := math.Sincos(2 * math.Pi * float64(k) / float64(len(assets)))
 		at[assets[k]] = chart.Point{X: x, Y: y, Note: name}
 		nodes.Points = append(nodes.Points, at[assets[k]])
-		if runes := []rune(name); len(runes) > 12 {
-			name = string(runes[:11]) + "…"
-		}
+		name = s.tag(assets[k])
 		labels.Points = append(labels.Points, chart.Point{X: x * (1.09 + 0.028*float64(len([]rune(name)))), Y: 1.12 * y, Label: name})
 	}
 

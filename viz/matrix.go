@@ -41,7 +41,7 @@ func heatNote(n int, scale chart.Scale) []page.Block {
 		note = "Colours are on a logarithmic scale away from zero. "
 	}
 	if size := tileSize(n); size > 1 {
-		note += fmt.Sprintf("A cell is the mean of the nonzero entries in a tile of up to %d × %d; on the diagonal, of the diagonal ones.", size, size)
+		note += fmt.Sprintf("A cell averages the nonzero entries of a %d × %d tile, or its diagonal.", size, size)
 	}
 	if note == "" {
 		return nil

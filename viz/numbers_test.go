@@ -126,7 +126,7 @@ func TestProfileSteps(t *testing.T) {
 }
 
 func TestFixedTextIsInTheFont(t *testing.T) {
-	if text := "φαρμτλΣ∂²−…·×≥≤<|()%‖"; !chart.Legible(text) {
+	if text := "φαρμτλΣ∂²−…·×≥≤<|()%‖"; chart.Legible(text) != text {
 		t.Errorf("the font lacks a character of %s", text)
 	}
 }

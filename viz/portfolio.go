@@ -138,13 +138,14 @@ func Frontier(p *fwpr.Problem, f fwpr.Frontier) View {
 func (s subject) frontier(f fwpr.Frontier) View {
 	continuous, cost := line("without buy-ins", chart.Grey), chart.Style(0, "")
 	proved, unproved := dots("with buy-ins, proved", chart.Blue, chart.Circle), dots("with buy-ins, not proved", chart.Red, chart.Diamond)
+	if s.MaxAssets > 0 {
+		continuous.Name += " or the limit K"
+	}
 	proved.Size, unproved.Size = dotSize(len(f.Points)), dotSize(len(f.Points))
 	var none int
 	for _, point := range f.Points {
 		sol := point.Solution
-		if len(sol.X) > 0 || point.Continuous > 0 {
-			continuous.At(math.Sqrt(max(0, point.Continuous)), point.MinReturn)
-		}
+		continuous.At(math.Sqrt(max(0, point.Continuous)), point.MinReturn)
 		if len(sol.X) == 0 {
 			none++
 			continue

@@ -71,7 +71,7 @@ func (s subject) riskAndMean(title string) chart.Chart {
 func (s subject) assetPoint(i int, labelled bool) chart.Point {
 	p := chart.Point{X: s.risk(i), Y: s.Mean[i], Note: fmt.Sprintf("%s: risk %s, mean %s", s.Asset(i), brief(s.risk(i)), brief(s.Mean[i]))}
 	if labelled {
-		p.Label = s.names([]int{i})[0]
+		p.Label = s.tag(i)
 	}
 	return p
 }

@@ -102,6 +102,9 @@ func shareTotals(r fwpr.Relaxation) chart.Chart {
 	labels := captions(chart.Right)
 	var sum float64
 	for k, t := range terms {
+		if math.Abs(t.value) < 1e-6*math.Abs(r.Shares.Total()) {
+			t.value = 0 // the solver's noise
+		}
 		label, y := brief(t.value), float64(k)
 		if k == len(terms)-1 {
 			sum = 0
@@ -131,7 +134,7 @@ func (s subject) largestShares(r fwpr.Relaxation) chart.Chart {
 	slices.SortStableFunc(terms, func(a, b term) int { return cmp.Compare(b.value, a.value) })
 	terms = slices.DeleteFunc(terms, func(t term) bool { return t.value <= 1e-7*math.Abs(r.Bound) })
 	total := len(terms)
-	if end := slices.IndexFunc(terms, func(t term) bool { return t.value < terms[0].value/100 }); total > 80 && end >= 0 {
+	if end := slices.IndexFunc(terms, func(t term) bool { return t.value < terms[0].value/100 }); total > 80 && end >= 0 && end < total/2 {
 		terms = terms[:max(end, 20)] // the others would be lower than a pixel
 	}
 	terms = terms[:min(len(terms), 400)]

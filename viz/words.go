@@ -71,11 +71,20 @@ func (s subject) heading(what string) string {
 func (s subject) names(assets []int) []string {
 	names := make([]string, len(assets))
 	for k, i := range assets {
-		if names[k] = s.Asset(i); !chart.Legible(names[k]) {
+		if names[k] = s.Asset(i); chart.Legible(names[k]) != names[k] {
 			names[k] = fmt.Sprintf("#%d %s", i, names[k])
 		}
 	}
 	return names
+}
+
+// tag returns a short name of an asset, to write beside a point.
+func (s subject) tag(i int) string {
+	name := []rune(strings.TrimSpace(chart.Legible(s.names([]int{i})[0])))
+	if len(name) > 10 {
+		return string(name[:9]) + "…"
+	}
+	return string(name)
 }
 
 func (s subject) pairName(pair fwpr.Pair) string {

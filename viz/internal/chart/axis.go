@@ -112,13 +112,14 @@ func (a Axis) extent(data interval) interval {
 }
 
 // settle chooses the range and the ticks of an axis of the given length.
-func (a Axis) settle(data interval, length float64, horizontal bool) ruler {
+// room is the most width that a category's label may take.
+func (a Axis) settle(data interval, length, room float64, horizontal bool) ruler {
 	r := ruler{Axis: a, interval: a.extent(data)}
 	if a.Hidden {
 		return r
 	}
 	if a.Names != nil {
-		r.nameTicks(length, horizontal)
+		r.nameTicks(length, room, horizontal)
 		return r
 	}
 	spacing := 28.0
@@ -146,24 +147,21 @@ func (r ruler) widestTick() float64 {
 }
 
 // nameTicks labels as many categories as fit, and slants long names.
-func (r *ruler) nameTicks(length float64, horizontal bool) {
-	room := 190.0
+func (r *ruler) nameTicks(length, room float64, horizontal bool) {
+	slot := length / float64(max(1, len(r.Names)))
 	if horizontal {
-		room = max(80, length/float64(len(r.Names))-8)
-	} else if length < 200 && len(r.Names) > 8 {
-		room = 60
+		room = max(room, slot-8)
 	}
 	every := func(step int) {
 		r.ticks = nil
 		for i := 0; i < len(r.Names); i += step {
-			name := r.Names[i]
-			if !tickFont.covers(name) {
+			name := Legible(r.Names[i])
+			if name == "" && r.Names[i] != "" {
 				name = "#" + strconv.Itoa(i)
 			}
 			r.ticks = append(r.ticks, tick{float64(i), tickFont.shorten(name, room)})
 		}
 	}
-	slot := length / float64(max(1, len(r.Names)))
 	stepFor := func(need float64) int { return int(niceStep(max(1, need/slot))) }
 	every(stepFor(13))
 	if need := r.widestTick() + 3; horizontal && need > slot {
@@ -200,10 +198,11 @@ func linearTicks(r interval, count float64, whole bool) []tick {
 		label := strconv.FormatFloat(v, 'f', max(0, -last), 64)
 		if k == 0 {
 			v, label = 0, "0"
-		} else if r.size() < 1e-3 || r.size() >= 1e6 {
+		} else if r.size() < 1e-4 || r.size() >= 1e6 {
 			label = strconv.FormatFloat(v, 'e', max(0, int(math.Floor(math.Log10(math.Abs(v))+1e-9))-last), 64)
+			label = strings.Replace(label, ".0e", "e", 1)
 		}
-		ticks = append(ticks, tick{v, Typeset(label)})
+		ticks = append(ticks, tick{min(max(v, r.lo), r.hi), typeset(label)})
 	}
 	return ticks
 }
@@ -224,7 +223,7 @@ func logTicks(r interval, count float64) []tick {
 	for e := step * math.Floor(r.lo/step); e <= r.hi; e += step {
 		for _, m := range multiples {
 			if at := e + math.Log10(m); at >= r.lo-1e-9 && at <= r.hi+1e-9 {
-				ticks = append(ticks, tick{at, Number(m*math.Pow(10, e), 5)})
+				ticks = append(ticks, tick{min(max(at, r.lo), r.hi), Number(m*math.Pow(10, e), 5)})
 			}
 		}
 	}
@@ -237,13 +236,13 @@ func Number(v float64, digits int) string {
 		return "0"
 	}
 	if size := math.Abs(v); size >= math.Pow(10, float64(digits))-0.5 && size < 1e7 {
-		return Typeset(strconv.FormatFloat(v, 'f', 0, 64))
+		return typeset(strconv.FormatFloat(v, 'f', 0, 64))
 	}
-	return Typeset(strconv.FormatFloat(v, 'g', digits, 64))
+	return typeset(strconv.FormatFloat(v, 'g', digits, 64))
 }
 
-// Typeset gives a formatted number true minus signs and a short exponent.
-func Typeset(number string) string {
+// typeset gives a formatted number true minus signs and a short exponent.
+func typeset(number string) string {
 	for _, pair := range [][2]string{{"e-0", "e-"}, {"e+0", "e"}, {"e+", "e"}, {"-", "−"}} {
 		number = strings.ReplaceAll(number, pair[0], pair[1])
 	}

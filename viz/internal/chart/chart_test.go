@@ -23,7 +23,7 @@ func TestTicksAreTrueAndDistinct(t *testing.T) {
 		if !a.Log && rapid.Bool().Draw(t, "negative") {
 			lo, hi = -hi, -lo
 		}
-		r := a.settle(interval{a.transform(lo), a.transform(hi)}, 300, false)
+		r := a.settle(interval{a.transform(lo), a.transform(hi)}, 300, 0, false)
 		if r.lo > a.transform(lo) || r.hi < a.transform(hi) || len(r.ticks) < 2 || len(r.ticks) > 16 {
 			t.Fatalf("[%v, %v] got the range %v and ticks %v", lo, hi, r.interval, r.ticks)
 		}

@@ -171,6 +171,9 @@ func clamp(v, lo, hi vg.Length) float64 { return float64(min(max(v, lo+0.5), hi-
 // label writes a point's label, unless an earlier one is in the way.
 func (p *painter) label(s Series, point Point) {
 	x, y := p.place(point)
+	if x < p.left-1 || x > p.width-p.right+1 || y < p.bottom-1 || y > p.height-p.top+1 {
+		return
+	}
 	text := tickFont.shorten(point.Label, p.plotWidth())
 	width, gap := tickFont.width(text), 5.0
 	if s.Shape != "" {

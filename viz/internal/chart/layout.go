@@ -50,16 +50,19 @@ func (c Chart) layout() layout {
 	l.height += max(0, l.header-titleHeight-2*legendLine)
 
 	xs, ys := c.extents()
-	length := l.height - l.top - 44
+	roomX, roomY := 80.0, l.width/4
 	if c.Square {
-		length = l.width - l.right - 50
+		roomX, roomY = 44, 44
 	}
-	l.y = c.Y.settle(ys, length, false)
+	l.y = c.Y.settle(ys, l.height-l.top-44, roomY, false)
 	l.left = math.Ceil(margin + max(l.y.widestTick()*fontSlack, 18) + 6 + labelRoom(c.Y))
-	l.x = c.X.settle(xs, l.plotWidth(), true)
+	if c.Square { // only now is the axis' length known
+		l.y = c.Y.settle(ys, l.plotWidth(), l.y.widestTick()+0.01, false)
+	}
+	l.x = c.X.settle(xs, l.plotWidth(), roomX, true)
 	l.bottom = 26 + labelRoom(c.X)
 	if l.x.slanted {
-		extra := math.Ceil(max(0, l.x.widestTick()*math.Sin(slant)-6))
+		extra := math.Ceil(max(0, l.x.widestTick()*fontSlack*math.Sin(slant)-6))
 		l.bottom, l.height = l.bottom+extra, l.height+extra
 	}
 	if c.X.Hidden && c.Y.Hidden {

@@ -81,10 +81,6 @@ func (t textStyle) width(s string) float64 {
 	return w * t.size
 }
 
-func (t textStyle) covers(s string) bool {
-	return !strings.ContainsFunc(s, func(r rune) bool { return t.face.glyph(r).missing })
-}
-
 // shorten cuts s to the given width, and marks the cut.
 func (t textStyle) shorten(s string, room float64) string {
 	if t.width(s) <= room {
@@ -126,5 +122,12 @@ func (t textStyle) outline(s string, x, y float64) vg.Path {
 	return path
 }
 
-// Legible reports whether the charts' font has every character of s.
-func Legible(s string) bool { return tickFont.covers(s) && titleFont.covers(s) }
+// Legible returns s without the characters that the charts' font lacks.
+func Legible(s string) string {
+	return strings.Map(func(r rune) rune {
+		if regular.glyph(r).missing {
+			return -1
+		}
+		return r
+	}, s)
+}

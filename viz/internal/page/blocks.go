@@ -88,10 +88,11 @@ func (charts Charts) writeRow(w *writer, live bool) {
 			attach(w, "data-chart", c.Spec())
 		}
 		width, _ := c.Size()
-		w.printf(`><img width="%s" alt="%s" src="data:image/png;base64,%s"></span>`,
+		// Where a sanitiser strips the styles, align still keeps the charts in a row.
+		w.printf(`><img align="left" width="%s" alt="%s" src="data:image/png;base64,%s"></span>`,
 			strconv.Itoa(width), c.Title+". "+c.Alt, base64.StdEncoding.EncodeToString(images[i].Bytes()))
 	}
-	w.WriteString(`</div>`)
+	w.WriteString(`<br clear="all"></div>`)
 }
 
 // Frame is one position of a slider.

@@ -13,7 +13,7 @@ func (t Table) write(w *writer) {
 	w.tabled = w.tabled || len(t.Rows) > 1
 	switch {
 	case t.Folded:
-		w.printf(`<details><summary>%s</summary>`, t.Caption)
+		w.printf(`<details><summary>%s…</summary>`, t.Caption)
 	case t.Caption != "":
 		w.printf(`<p style="margin:8px 0 2px"><b>%s</b></p>`, t.Caption)
 	}
