@@ -19,8 +19,8 @@
 //   - Runs: [Run], [Runs], [Gaps], [Membership], [Slider], [Live].
 //   - Bounds and portfolios: [Best], [Ladder], [Portfolio], [Closing], [Frontier].
 //   - Derivations: [Envelope], [Hull], [Split], [SplitNorm].
-//   - Your own numbers: [Curves], [Bars], [Profile], [Table], [Claim], joined by
-//     [Stack] and [Beside].
+//   - Your own numbers: [Curves], [Bars], [Profile], [Table], [TextTable], [Claim],
+//     joined by [Stack] and [Beside].
 //   - Whole pages: [RunPage], [RelaxationPage], [BestPage], [SolutionPage].
 //
 // No view solves a relaxation or any other step: it shows what it is given. A
