@@ -169,7 +169,7 @@ func (in *instance) penalty(shift float64) float64 { return shift * min(1, float
 
 // checkOption checks that a numeric option lies in [0, most].
 func checkOption[T int | float64](name string, v, most T) error {
-	if !(v >= 0) {
+	if v < 0 || math.IsNaN(float64(v)) {
 		return fmt.Errorf("the option %s is %v: it must be 0 or more", name, v)
 	}
 	if v > most {

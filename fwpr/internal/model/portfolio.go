@@ -1,8 +1,6 @@
 package model
 
 import (
-	"math"
-
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/perspective/perspective/fwpr/internal/conic"
@@ -41,7 +39,7 @@ func (d *Data) typicalWeight() float64 {
 }
 
 // Unit returns the size of a diversified portfolio's variance.
-func (d *Data) Unit() float64 { return math.Pow(typicalRisk(d.risks()), 2) * d.typicalWeight() }
+func (d *Data) Unit() float64 { return square(typicalRisk(d.risks())) * d.typicalWeight() }
 
 // rigid reports whether l = u. Then x = l·y is substituted, because two opposite
 // inequalities would leave no interior.
@@ -173,7 +171,7 @@ func (p *portfolio) addScenarios(pair Pair) scenarios {
 func (p *portfolio) epigraph(y conic.Expr, most float64, x ...conic.Expr) conic.Expr {
 	var start float64
 	for _, e := range x {
-		start += math.Pow(p.Start(e), 2) / p.Start(y)
+		start += square(p.Start(e)) / p.Start(y)
 	}
 	t := p.Local(2*start+1e-3*most*p.Start(y), 0, most)
 	rows := [4]conic.Expr{t, y.Times(0.5)}
@@ -189,3 +187,5 @@ func (p *portfolio) point(s *conic.Solution) (x, y []float64) {
 	}
 	return x, y
 }
+
+func square(v float64) float64 { return v * v }

@@ -84,7 +84,7 @@ func (p *portfolio) addBlockPerspective(b Block, unit float64, s scenarios) {
 	if b.HH < b.KK {
 		first, second, b.HH, b.KK = second, first, b.KK, b.HH
 	}
-	most := math.Pow(p.data.Upper[b.H]+p.data.Upper[b.K], 2)
+	most := square(p.data.Upper[b.H] + p.data.Upper[b.K])
 	if most == 0 {
 		return
 	}
