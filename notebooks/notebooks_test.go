@@ -1,0 +1,77 @@
+package notebooks
+
+import (
+	"flag"
+	"testing"
+	"time"
+)
+
+var update = flag.Bool("update", false, "run the notebooks in the GoNB kernel, and save their outputs")
+
+// TestCells runs every cell: in the kernel if it is installed, and otherwise as
+// Go programs.
+func TestCells(t *testing.T) {
+	notebooks := savedNotebooks(t)
+	run := runInKernel
+	if !hasKernel(t.Context()) {
+		if *update {
+			t.Fatal("-update needs Jupyter with the GoNB kernel: see docs/notebooks.md")
+		}
+		t.Log("Jupyter has no GoNB kernel here, so the cells run as Go programs")
+		cells, err := buildPrograms(t.Context(), t.TempDir(), notebooks)
+		if err != nil {
+			t.Fatal(err)
+		}
+		run = func(t *testing.T, nb notebook) notebook { return cells.run(t.Context(), nb, t.TempDir()) }
+	}
+	for _, nb := range notebooks {
+		t.Run(nb.name, func(t *testing.T) {
+			if !*update { // Saved outputs show times, so they get the machine to themselves.
+				t.Parallel()
+			}
+			fresh := run(t, nb)
+			for i := range fresh.cells {
+				if err := fresh.checkOutputs(i); err != nil {
+					t.Error(err)
+				}
+			}
+		})
+	}
+}
+
+// runInKernel returns the notebook with fresh outputs. Under -update it saves
+// them, unless a cell is at fault.
+func runInKernel(t *testing.T, nb notebook) notebook {
+	file, err := execute(t.Context(), nb.name)
+	if err == nil {
+		nb, err = parseNotebook(nb.name, file)
+	}
+	if err != nil {
+		t.Fatal(err)
+	}
+	var times []time.Duration
+	sound := true
+	for i, c := range nb.cells {
+		times, sound = append(times, c.elapsed()), sound && nb.checkOutputs(i) == nil
+	}
+	t.Log("each cell took", times)
+	if *update && sound {
+		if err := save(nb.name, file); err != nil {
+			t.Fatal(err)
+		}
+	}
+	return nb
+}
+
+// TestSaved checks the files as a reader finds them.
+func TestSaved(t *testing.T) {
+	notebooks := savedNotebooks(t)
+	for _, nb := range notebooks {
+		if err := nb.checkSaved(); err != nil {
+			t.Error(err)
+		}
+		if nb.cells[0].Source != notebooks[0].cells[0].Source {
+			t.Errorf("%s differs from the set-up cell of %s", nb.place(0), notebooks[0].name)
+		}
+	}
+}

@@ -1,0 +1,209 @@
+package notebooks
+
+import (
+	"bytes"
+	"context"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"go/ast"
+	"go/importer"
+	"go/parser"
+	"go/token"
+	"go/types"
+	"io"
+	"maps"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"slices"
+	"strings"
+)
+
+// cellsDir is where the go command is told that the cells' packages lie. Nothing
+// is written there. A fixed place lets it cache them from one run to the next.
+const cellsDir = "internal/cells"
+
+// programs is the path of one executable that holds every cell of some
+// notebooks. Linking takes most of a cell's time, so it is done once.
+type programs string
+
+// buildPrograms compiles each cell as a package, under the declarations in force
+// at that cell, and links them all in dir.
+func buildPrograms(ctx context.Context, dir string, notebooks []notebook) (programs, error) {
+	type source struct{ id, place, program string }
+	var sources []source
+	imports := map[string]bool{}
+	for _, nb := range notebooks {
+		s := newSession()
+		for i, c := range nb.cells {
+			body, err := s.enter(string(c.Source), i == 0)
+			if err != nil {
+				return "", fmt.Errorf("%s: %w", nb.place(i), err)
+			}
+			sources = append(sources, source{nb.cellID(i), nb.place(i), s.program(body)})
+			for _, path := range s.imports {
+				if strings.HasPrefix(path, gonbPath) {
+					return "", fmt.Errorf("%s: only the set-up cell may import GoNB", nb.place(i))
+				}
+				imports[path] = true
+			}
+		}
+	}
+	compiled, err := newImporter(ctx, slices.Collect(maps.Keys(imports)))
+	if err != nil {
+		return "", err
+	}
+	files := map[string]string{}
+	head, cases := "package main\nimport \"os\"\n", ""
+	for i, s := range sources {
+		if files[s.id], err = asPackage(s.program, compiled); err != nil {
+			return "", fmt.Errorf("%s does not compile: %w", s.place, err)
+		}
+		head += fmt.Sprintf("import c%d %q\n", i, module+"/notebooks/"+cellsDir+"/"+s.id)
+		cases += fmt.Sprintf("case %q: c%d.RunCell()\n", s.id, i)
+	}
+	files["."] = head + "func main() { switch os.Args[1] {\n" + cases + "default: panic(os.Args[1]) } }\n"
+	return link(ctx, dir, files)
+}
+
+func (nb notebook) cellID(i int) string {
+	return fmt.Sprintf("%x/%d", strings.TrimSuffix(nb.name, ".ipynb"), i+1)
+}
+
+func goCommand(ctx context.Context, args ...string) ([]byte, error) {
+	var log bytes.Buffer
+	cmd := exec.CommandContext(ctx, "go", args...)
+	cmd.Stderr = &log
+	out, err := cmd.Output()
+	if err != nil {
+		return nil, fmt.Errorf("go %s: %w\n%s", args[0], err, &log)
+	}
+	return out, nil
+}
+
+// newImporter gives the type checker the compiled packages.
+func newImporter(ctx context.Context, paths []string) (types.Importer, error) {
+	out, err := goCommand(ctx, append([]string{"list", "-export", "-deps", "-f", "{{.ImportPath}}={{.Export}}"}, paths...)...)
+	if err != nil {
+		return nil, err
+	}
+	exports := map[string]string{}
+	for line := range strings.Lines(string(out)) {
+		path, file, _ := strings.Cut(strings.TrimSpace(line), "=")
+		exports[path] = file
+	}
+	return importer.ForCompiler(token.NewFileSet(), "gc", func(path string) (io.ReadCloser, error) { return os.Open(exports[path]) }), nil
+}
+
+// asPackage turns a cell's program into a package that does nothing until its
+// RunCell is called: that initialises the variables, in Go's order, and calls
+// main. Otherwise each cell would run the initialisers of all the others.
+func asPackage(program string, compiled types.Importer) (string, error) {
+	positions := token.NewFileSet()
+	file, err := parser.ParseFile(positions, "", program, parser.SkipObjectResolution)
+	if err != nil {
+		return "", err
+	}
+	var faults []error
+	config := types.Config{Importer: compiled, Error: func(err error) {
+		var fault types.Error
+		if errors.As(err, &fault) && (!strings.Contains(fault.Msg, "imported") || !strings.HasSuffix(fault.Msg, "not used")) {
+			line := strings.Split(program, "\n")[positions.Position(fault.Pos).Line-1]
+			faults = append(faults, fmt.Errorf("%s, in: %s", fault.Msg, strings.TrimSpace(line)))
+		}
+	}}
+	info := types.Info{Uses: map[*ast.Ident]types.Object{}}
+	pkg, _ := config.Check("cell", positions, []*ast.File{file}, &info) // Its errors are in faults.
+	if faults != nil {
+		return "", errors.Join(faults...)
+	}
+
+	imports := map[string]string{}
+	for _, spec := range file.Imports {
+		if spec.Name.Name == "_" {
+			imports["_"] = strings.Trim(spec.Path.Value, `"`)
+		}
+	}
+	for _, object := range info.Uses {
+		if name, ok := object.(*types.PkgName); ok {
+			imports[name.Name()] = name.Imported().Path()
+		}
+	}
+	qualify := func(other *types.Package) string {
+		if other == pkg {
+			return ""
+		}
+		alias := fmt.Sprintf("_%x", other.Path())
+		imports[alias] = other.Path()
+		return alias
+	}
+	quote := func(n ast.Node) string { return program[n.Pos()-file.FileStart : n.End()-file.FileStart] }
+
+	var b strings.Builder
+	for _, decl := range file.Decls {
+		general, ok := decl.(*ast.GenDecl)
+		switch {
+		case ok && general.Tok == token.IMPORT:
+		case ok && general.Tok == token.VAR && general.Specs[0].(*ast.ValueSpec).Values != nil:
+		default:
+			b.WriteString(quote(decl) + "\n")
+		}
+	}
+	var run string
+	for _, initialiser := range info.InitOrder {
+		var names []string
+		for _, v := range initialiser.Lhs {
+			fmt.Fprintf(&b, "var %s %s\n", v.Name(), types.TypeString(v.Type(), qualify))
+			names = append(names, v.Name())
+		}
+		run += strings.Join(names, ", ") + " = " + quote(initialiser.Rhs) + "\n"
+	}
+	head := "package cell\n"
+	for _, name := range slices.Sorted(maps.Keys(imports)) {
+		head += fmt.Sprintf("import %s %q\n", name, imports[name])
+	}
+	return head + b.String() + "func RunCell() {\n" + run + "main()\n}\n", nil
+}
+
+// link builds the packages, given by their folders below cellsDir.
+func link(ctx context.Context, dir string, packages map[string]string) (programs, error) {
+	overlay := struct{ Replace map[string]string }{map[string]string{}}
+	for id, source := range packages {
+		file := filepath.Join(dir, fmt.Sprintf("%d.go", len(overlay.Replace)))
+		overlay.Replace[filepath.Join(cellsDir, id, "cell.go")] = file
+		if err := os.WriteFile(file, []byte(source), 0o600); err != nil {
+			return "", err
+		}
+	}
+	list, executable := filepath.Join(dir, "overlay.json"), filepath.Join(dir, "cells.exe")
+	data, err := json.Marshal(overlay)
+	if err == nil {
+		err = os.WriteFile(list, data, 0o600)
+	}
+	if err == nil {
+		_, err = goCommand(ctx, "build", "-overlay", list, "-ldflags=-s -w", "-o", executable, "./"+cellsDir)
+	}
+	return programs(executable), err
+}
+
+// run runs each cell as its own process, and returns the notebook with their
+// outputs. The cells share only the folder dir, as they do a kernel's.
+func (p programs) run(ctx context.Context, nb notebook, dir string) notebook {
+	nb.cells = slices.Clone(nb.cells)
+	for i := range nb.cells {
+		var log bytes.Buffer
+		cmd := exec.CommandContext(ctx, string(p), nb.cellID(i))
+		cmd.Env, cmd.Stderr = append(os.Environ(), "GONB_TMP_DIR="+dir), &log
+		out, err := cmd.Output()
+		outputs := []output{{Type: "stream", Name: "stdout", Text: text(out)}}
+		if log.Len() > 0 {
+			outputs = append(outputs, output{Type: "stream", Name: "stderr", Text: text(log.String())})
+		}
+		if err != nil {
+			outputs = append(outputs, output{Type: "error", Value: err.Error()})
+		}
+		nb.cells[i].Outputs = outputs
+	}
+	return nb
+}
