@@ -1,0 +1,32 @@
+# JupyterLab with the GoNB kernel, opened on this project's notebooks:
+#
+#   docker build -t perspective . && docker run --rm -it -p 127.0.0.1:8888:8888 perspective
+#
+# The base image is for amd64 only. Its entry point starts as root, and runs
+# "jupyter lab" in $NOTEBOOKS through "su -l $NB_USER".
+FROM janpfeifer/gonb_jupyterlab:latest
+
+# JupyterLab sees the whole project, so that links to docs/ work and the set-up
+# cell finds the library one folder up. It opens in the notebooks' folder.
+USER root
+RUN install -d -o "${NB_USER}" -g users "${NOTEBOOKS}/perspective"
+USER ${NB_USER}
+WORKDIR ${NOTEBOOKS}/perspective
+
+# "su -l" drops ENV, so settings go in files, and each step here uses a login
+# shell to have the GOPATH and the caches that the kernel will have.
+SHELL ["/bin/bash", "--login", "-o", "pipefail", "-c"]
+RUN mkdir -p ~/.jupyter && \
+    echo 'c.LabApp.default_url = "/lab/tree/perspective/notebooks/1-tour.ipynb"' >> ~/.jupyter/jupyter_lab_config.py
+
+COPY --chown=${NB_USER}:users go.mod go.sum ./
+RUN go mod download
+
+# Running a notebook warms the caches with just what the kernel asks for. Trust
+# lets the saved charts be interactive before any cell is run.
+COPY --chown=${NB_USER}:users . .
+RUN jupyter nbconvert --to notebook --execute --stdout notebooks/8-your-own-data.ipynb > /dev/null && \
+    jupyter trust notebooks/*.ipynb
+
+USER root
+WORKDIR ${NOTEBOOKS}
