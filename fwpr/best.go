@@ -117,7 +117,7 @@ func (p *Problem) Best(ctx context.Context, opts BestOptions) (Best, error) {
 		}
 		best.Rounds = append(best.Rounds, Round{len(pairs), len(violated), r.Bound, time.Since(began), solverInfo(solved.Outcome)})
 
-		small := bestTolerance*math.Abs(best.Bound()) + 1e-8*in.scale
+		small := in.negligible(best.Relaxation)
 		switch {
 		case ctx.Err() != nil:
 			best.Status = stopped(ctx)
@@ -136,6 +136,16 @@ func (p *Problem) Best(ctx context.Context, opts BestOptions) (Best, error) {
 		}
 	}
 	return best, nil
+}
+
+// negligible returns the difference from r's bound that does not count. A bound
+// near 0 is measured against the variance that its assets have on their own.
+func (in *instance) negligible(r Relaxation) float64 {
+	var own float64
+	for i, x := range r.X {
+		own += in.Q.At(i, i) * x * in.heldWeight(i, x, r.Y[i])
+	}
+	return bestTolerance*max(math.Abs(r.Bound), own/10) + 1e-12*in.scale
 }
 
 // plan returns the pairs to solve for or, if they are to be generated, how many

@@ -149,9 +149,7 @@ func TestSolveMatchesPublishedBounds(t *testing.T) {
 			s = fwpr.Must(p.Solve(t.Context(), fwpr.SolveOptions{}))
 		}
 		checkAtMost(t, "objective ≤ published", s.Objective, published, 1e-4*published)
-		// The published values are those of nearly feasible points: pard200_a's is
-		// 8e-8 under its optimum, which a search that closes its gap exceeds.
-		checkAtMost(t, "bound ≤ published", s.Bound, published, 1e-6*published)
+		checkAtMost(t, "bound ≤ published", s.Bound, published, 0)
 	})
 }
 

@@ -15,7 +15,8 @@ type Solution struct {
 	Status Status `json:"status"`
 	// Objective is xᵀQx. It is 0, and absent from JSON, if there is no portfolio.
 	Objective float64 `json:"objective"`
-	// Bound is a lower bound on the optimum.
+	// Bound is a lower bound on the optimum. A search proves the requested gap
+	// and no more, so ask for a smaller one to see a closer bound.
 	Bound float64 `json:"bound"`
 	// X holds every asset's weight. It is empty if no portfolio was found.
 	X []float64 `json:"x"`

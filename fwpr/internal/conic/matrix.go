@@ -72,16 +72,18 @@ func (x *matrix) extend(m dense.Mat) {
 	}
 }
 
-// start places Y on the central path, Y = Z⁻¹, at λ = 0 and θ = 1.
-func (x *matrix) start(ctx context.Context) bool {
+// start places Y on the central path, Y = μ·Z⁻¹, at θ = 1.
+func (x *matrix) start(ctx context.Context, lambda []float64, mu float64) bool {
 	x.theta = 1
-	if !x.factorZ(ctx, x.dz) {
+	if !x.factorZ(ctx, sparseSym{lambda: lambda}) {
 		return false
 	}
 	x.invertZ(ctx)
-	x.y.CopyFrom(x.zInv)
+	for i := range x.y.Rows {
+		dense.Axpy(x.y.Row(i), mu, x.zInv.Row(i))
+	}
 	x.yFactor.CopyFrom(x.y)
-	x.inner = float64(x.n)
+	x.inner = mu * float64(x.n)
 	return dense.Cholesky(ctx, x.yFactor)
 }
 

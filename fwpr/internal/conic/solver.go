@@ -119,8 +119,9 @@ func (s *solver) iterate(ctx context.Context, cautious bool) bool {
 	return s.move(ctx, steps{min(1, fraction*step.primal), min(1, fraction*step.dual)})
 }
 
-// newSolver starts on the central path at μ = 1, which suits a model whose
-// objective is about 1.
+// newSolver starts on the central path. μ is 1, which suits an objective of
+// about 1, or more if the rows ask for larger entries of Y: a start that is too
+// small makes the multipliers overshoot.
 func newSolver(ctx context.Context, m *Model, settings Settings) (s *solver, healthy bool) {
 	p := compile(m)
 	s = &solver{Settings: settings, program: p, newton: newNewton(m, p), u: p.arrange(m.start)}
@@ -133,12 +134,23 @@ func newSolver(ctx context.Context, m *Model, settings Settings) (s *solver, hea
 	s.s = slices.Clone(p.h)
 	p.g.addMul(s.s, 1, s.u, 0, len(s.s))
 	healthy = s.allCones(func(k cone, from, to int) bool { return k.invert(s.inv[from:to], s.s[from:to]) })
+	mu := 1.0
+	p.addGradient(s.residual, s.u, s.z)
+	for _, e := range m.entries {
+		mu = max(mu, math.Abs(s.residual[p.vars+e.row]))
+	}
 	for i, v := range s.inv {
-		s.z[i] = s.weights[i] * v
+		s.z[i] = mu * s.weights[i] * v
 	}
 	if m.matrix.Rows > 0 {
 		s.y = newMatrix(m)
-		healthy = healthy && s.y.start(ctx)
+		// A row that fixes a diagonal entry gets the multiplier that nearly meets it.
+		for _, e := range m.entries {
+			if e.i == e.j && m.rhs[e.row] > 0 {
+				s.lambda()[e.row] = mu / m.rhs[e.row]
+			}
+		}
+		healthy = healthy && s.y.start(ctx, s.lambda(), mu)
 	}
 	return s, healthy
 }

@@ -65,7 +65,7 @@ func solveBest(ctx context.Context, f *frame, pairs []Pair, tolerance float64, p
 		p.addIndicator(i)
 		x, y := p.assets[i].x.Times(kappa), p.assets[i].y
 		most := square(kappa * d.Upper[i])
-		w[i] = p.ownVar(i)((5*square(kappa*p.startWeight(i))+0.01*most+1e-3)*p.Start(y), 0, most+1)
+		w[i] = p.ownVar(i)((5*square(kappa*p.startWeight(i))+1e-3)*p.Start(y), 0, most+1)
 		diagonal[i] = p.Rotated(w[i], y.Times(0.5), x)
 		p.Link(i, i, w[i])
 		p.Link(i, n, x)
@@ -132,7 +132,7 @@ func (p *portfolio) addCover(pair Pair, s scenarios, kappaH, kappaK float64, hh,
 		if p.data.rigid(i) {
 			return a.x.Times(kappa * kappa * p.data.Lower[i])
 		}
-		return p.epigraph(a.y, square(kappa*p.data.Upper[i]), a.x.Times(kappa))
+		return p.epigraph(a.y, kappa*p.startWeight(i), kappa*p.data.Upper[i], a.x.Times(kappa))
 	}
 	return p.PSD3(
 		s.bothH.y, s.bothH.x.Times(kappaH), s.bothK.x.Times(kappaK),

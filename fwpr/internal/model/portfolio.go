@@ -19,13 +19,14 @@ func (a holding) minus(b holding) holding { return holding{a.x.Minus(b.x), a.y.M
 // the assets, and (6)–(11) for the pairs.
 type portfolio struct {
 	*conic.Model
-	data   *Data
-	assets []holding
-	degree []int // how many pairs each asset is in
+	data    *Data
+	assets  []holding
+	typical float64 // a weight
+	degree  []int   // how many pairs each asset is in
 }
 
 func newPortfolio(d *Data, pairs []Pair) *portfolio {
-	p := &portfolio{Model: new(conic.Model), data: d, assets: make([]holding, d.N()), degree: make([]int, d.N())}
+	p := &portfolio{Model: new(conic.Model), data: d, typical: d.typicalWeight(), assets: make([]holding, d.N()), degree: make([]int, d.N())}
 	for _, pair := range pairs {
 		p.degree[pair.H]++
 		p.degree[pair.K]++
@@ -46,7 +47,9 @@ func (d *Data) Unit() float64 { return square(typicalRisk(d.risks())) * d.typica
 func (d *Data) rigid(i int) bool { return d.Upper[i]-d.Lower[i] <= 1e-12*d.Upper[i] }
 
 // startWeight returns the start of x/y.
-func (p *portfolio) startWeight(i int) float64 { return (p.data.Lower[i] + p.data.Upper[i]) / 2 }
+func (p *portfolio) startWeight(i int) float64 {
+	return p.data.Lower[i] + min((p.data.Upper[i]-p.data.Lower[i])/2, 2*p.typical)
+}
 
 // newVar is Model.Shared or Model.Local.
 type newVar func(start, lower, upper float64) conic.Expr
@@ -166,14 +169,10 @@ func (p *portfolio) addScenarios(pair Pair) scenarios {
 	return s
 }
 
-// epigraph adds a local t ≥ Σ xⱼ²/y to the open block, for one or two xⱼ whose
-// squares over y sum to at most most.
-func (p *portfolio) epigraph(y conic.Expr, most float64, x ...conic.Expr) conic.Expr {
-	var start float64
-	for _, e := range x {
-		start += square(p.Start(e)) / p.Start(y)
-	}
-	t := p.Local(2*start+1e-3*most*p.Start(y), 0, most)
+// epigraph adds a local t ≥ Σ xⱼ²/y to the open block, for one or two xⱼ. The
+// norm of x/y is at most start at the start, and at most most anywhere.
+func (p *portfolio) epigraph(y conic.Expr, start, most float64, x ...conic.Expr) conic.Expr {
+	t := p.Local(2*square(start)*p.Start(y), 0, square(most))
 	rows := [4]conic.Expr{t, y.Times(0.5)}
 	p.Rotated(rows[:2+copy(rows[2:], x)]...)
 	return t

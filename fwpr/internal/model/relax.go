@@ -67,13 +67,12 @@ func Relax(ctx context.Context, d *Data, residual Form, t Terms, progress Progre
 
 // addPerspective adds weight·x²/y to the objective.
 func (p *portfolio) addPerspective(i int, weight float64, a holding) {
-	u := p.data.Upper[i]
 	switch {
 	case weight == 0:
 	case p.data.rigid(i):
 		p.Cost(weight*p.data.Lower[i], a.x)
 	default:
-		p.Cost(weight, p.epigraph(a.y, u*u, a.x))
+		p.Cost(weight, p.epigraph(a.y, p.startWeight(i), p.data.Upper[i], a.x))
 	}
 }
 
@@ -84,11 +83,11 @@ func (p *portfolio) addBlockPerspective(b Block, unit float64, s scenarios) {
 	if b.HH < b.KK {
 		first, second, b.HH, b.KK = second, first, b.KK, b.HH
 	}
-	most := square(p.data.Upper[b.H] + p.data.Upper[b.K])
+	start, most := p.startWeight(b.H)+p.startWeight(b.K), p.data.Upper[b.H]+p.data.Upper[b.K]
 	if most == 0 {
 		return
 	}
 	ratio := b.HK / b.HH
 	rest := math.Sqrt(max(0, b.KK/b.HH-ratio*ratio))
-	p.Cost(b.HH/unit, p.epigraph(s.bothH.y, most, first.Plus(ratio, second), second.Times(rest)))
+	p.Cost(b.HH/unit, p.epigraph(s.bothH.y, start, most, first.Plus(ratio, second), second.Times(rest)))
 }

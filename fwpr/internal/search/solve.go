@@ -40,6 +40,8 @@ type State struct {
 // goal says which bounds are high enough to close a node.
 type goal struct {
 	gap, absolute float64
+	// zero is the objective that is 0 but for rounding, which nothing can beat.
+	zero float64
 	// ceiling is above the objective of every portfolio.
 	ceiling float64
 }
@@ -47,6 +49,9 @@ type goal struct {
 func (g goal) cutoff(best float64) float64 {
 	if math.IsInf(best, 1) {
 		return g.ceiling
+	}
+	if best <= g.zero {
+		return math.Inf(-1)
 	}
 	return best - max(g.gap*math.Abs(best), g.absolute)
 }
@@ -61,7 +66,8 @@ type tree struct {
 	pool *pool
 	incumbent
 	nodes  int
-	closed float64
+	leaves float64 // as in task
+	bound  float64 // the highest so far
 }
 
 // Solve runs branch and bound until the gap is proved or ctx is done.
@@ -81,8 +87,8 @@ func Solve(ctx context.Context, d *model.Data, settings Settings) State {
 func newTree(p *problem, gap float64, nodeBytes int) *tree {
 	// Rounding in Q and in the bounds sets the least gap that can be proved.
 	scale := p.Scale() / p.unit
-	g := goal{gap: 0.999 * gap, absolute: 2*p.shift/p.unit + 1e-13*scale, ceiling: 1.01 * scale}
-	return &tree{problem: p, goal: g, pool: newPool(nodeBytes), incumbent: incumbent{noPortfolio()}, closed: math.Inf(1)}
+	g := goal{gap: 0.999 * gap, absolute: 2 * p.shift / p.unit, zero: 1e-14 * scale, ceiling: 1.01 * scale}
+	return &tree{problem: p, goal: g, pool: newPool(nodeBytes), incumbent: incumbent{noPortfolio()}, bound: math.Inf(-1), leaves: math.Inf(1)}
 }
 
 // plant opens the root, on the given assets with their best diagonal. It returns
@@ -123,13 +129,13 @@ func (t *tree) visit(ctx context.Context) {
 	}
 	tasks := make([]task, len(roots))
 	dense.Parallel(len(roots), func(i int) {
-		tasks[i] = task{weigher: weigher{problem: t.problem}, goal: t.goal, incumbent: t.incumbent, closed: math.Inf(1)}
+		tasks[i] = task{weigher: weigher{problem: t.problem}, goal: t.goal, incumbent: t.incumbent, leaves: math.Inf(1)}
 		tasks[i].run(ctx, roots[i])
 	})
 	before := t.best
 	for i := range tasks {
 		done := &tasks[i]
-		t.nodes, t.closed = t.nodes+done.nodes, min(t.closed, done.closed)
+		t.nodes, t.leaves = t.nodes+done.nodes, min(t.leaves, done.leaves)
 		t.offer(done.best)
 		for _, n := range done.open {
 			t.pool.push(n)
@@ -140,10 +146,11 @@ func (t *tree) visit(ctx context.Context) {
 	}
 }
 
+// state claims no more than the cutoff for what has been closed.
 func (t *tree) state() State {
-	bound := min(t.closed, t.pool.bound())
-	s := State{X: t.spread(t.best), Nodes: t.nodes, Proved: bound >= t.goal.cutoff(t.best.value)}
-	s.Bound = t.unit * min(bound, t.best.value, t.goal.ceiling)
+	cutoff := t.goal.cutoff(t.best.value)
+	t.bound = max(t.bound, min(t.leaves, t.pool.bound(), cutoff))
+	s := State{X: t.spread(t.best), Bound: t.unit * t.bound, Nodes: t.nodes, Proved: t.bound >= cutoff}
 	if s.X != nil {
 		s.Objective = t.unit * t.best.value
 	}

@@ -21,14 +21,11 @@ type task struct {
 
 	incumbent
 	nodes  int
-	closed float64 // the least bound of anything that it closed
+	leaves float64 // the least bound of a node with nothing left to branch on
 	open   []node  // what it leaves for later, as a stack
 }
 
 func (t *task) cutoff() float64 { return t.goal.cutoff(t.best.value) }
-
-// close records that a part of the search ends at the given bound.
-func (t *task) close(bound float64) { t.closed = min(t.closed, bound) }
 
 // run spends care on the subtree's root, then searches depth first for a while.
 func (t *task) run(ctx context.Context, root node) {
@@ -60,7 +57,6 @@ func (t *task) solve(ctx context.Context, n *node) bool {
 	}
 	cutoff := t.cutoff()
 	if n.bound >= cutoff {
-		t.close(n.bound)
 		return false
 	}
 	n.start = r.save()
@@ -70,7 +66,6 @@ func (t *task) solve(ctx context.Context, n *node) bool {
 		}
 		if bound, preferred := r.flipped(i); bound >= cutoff {
 			n.choices[i] = preferred
-			t.close(bound)
 		}
 	}
 	return true
@@ -116,7 +111,7 @@ func (t *task) branch(ctx context.Context, n node, asset int) {
 	if asset < 0 {
 		p := t.weigh(ctx, pick(n.frame.assets, n.with(held)), portfolio{})
 		t.offer(p)
-		t.close(max(n.bound, p.bound))
+		t.leaves = min(t.leaves, max(n.bound, p.bound))
 		return
 	}
 	up := n.child()

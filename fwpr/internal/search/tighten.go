@@ -101,14 +101,11 @@ func (t *task) probe(ctx context.Context, n *node) (asset int, alive bool) {
 		raised = max(raised, min(up, down))
 		switch cutoff := t.cutoff(); {
 		case raised >= cutoff:
-			t.close(raised)
 			return -1, false
 		case up >= cutoff:
 			n.choices[i] = dropped
-			t.close(up)
 		case down >= cutoff:
 			n.choices[i] = held
-			t.close(down)
 		default:
 			tiny := 1e-6 * (cutoff - before)
 			if score := (up - before + tiny) * (down - before + tiny); score > best {
