@@ -95,6 +95,9 @@ func highestReturn(p *fwpr.Problem) float64 {
 }
 
 func raiseDiagonal(p *fwpr.Problem) error {
+	if p.Validate() == nil {
+		return nil // one factorisation settles the usual case
+	}
 	least, err := p.Covariance.LeastEigenvalue()
 	if err != nil || least >= 0 {
 		return err

@@ -88,6 +88,8 @@ const (
 // When ctx is done it returns the best bound so far, without an error.
 func (p *Problem) Best(ctx context.Context, opts BestOptions) (Best, error) {
 	began := time.Now()
+	ctx, stop := model.WithGrace(ctx)
+	defer stop()
 	in, err := p.prepare(ctx)
 	if err != nil {
 		return Best{}, err

@@ -7,6 +7,8 @@ import (
 	"iter"
 	"math"
 	"time"
+
+	"github.com/perspective/perspective/fwpr/internal/model"
 )
 
 // Options tune the Frank-Wolfe loop. The zero value is the report's method with
@@ -89,6 +91,8 @@ type loop struct {
 
 func (p *Problem) newLoop(ctx context.Context, opts Options) (*loop, error) {
 	began := time.Now()
+	ctx, stop := model.WithGrace(ctx)
+	defer stop()
 	if err := opts.check(); err != nil {
 		return nil, err
 	}

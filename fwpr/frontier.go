@@ -87,7 +87,7 @@ func (p *Problem) Frontier(ctx context.Context, opts FrontierOptions) (Frontier,
 
 // frontierReturns returns the values of ρ for a problem without thresholds.
 func (p *Problem) frontierReturns(ctx context.Context, opts FrontierOptions) ([]float64, error) {
-	in, err := p.prepare(ctx)
+	in, err := p.prepare(context.WithoutCancel(ctx))
 	if err != nil {
 		return nil, err
 	}

@@ -3,6 +3,7 @@ package fwpr_test
 import (
 	"context"
 	"errors"
+	"math"
 	"reflect"
 	"slices"
 	"testing"
@@ -94,6 +95,20 @@ func TestCancellingLeavesAValidBound(t *testing.T) {
 	defer cancel()
 	if stop := fwpr.Must(p.FrankWolfe(late, fwpr.Options{})).Last().Stop; stop != fwpr.TimeLimit {
 		t.Errorf("past its deadline the run stopped with %q", stop)
+	}
+}
+
+func TestInterruptedLargeRunKeepsItsDiagonal(t *testing.T) {
+	p := open("gen:520-n-a")
+	d := fwpr.Must(p.Decompose(t.Context(), fwpr.DecomposeOptions{Rule: fwpr.LeastEigenvalue}))
+	want := fwpr.Must(p.Relax(t.Context(), d)).Bound
+	ctx, cancel := context.WithCancel(t.Context())
+	defer cancel()
+	last := fwpr.Must(p.FrankWolfe(fwpr.WithProgress(ctx, func(fwpr.Progress) { cancel() }), fwpr.Options{Start: &d})).Last()
+	checkAtMost(t, "the interrupted bound ≤ φ", last.Bound(), want, 1e-7*want)
+	// On a busy machine the grace period can run out, and the bound is then lower.
+	if r := last.Step.Relaxation; math.Abs(r.Shares.Total()-want) < 1e-7*want {
+		checkClose(t, "the bound at an optimal point", r.Bound, want, 1e-6*want)
 	}
 }
 

@@ -1,76 +1,15 @@
 package fwpr
 
 import (
-	"cmp"
 	"context"
-	"fmt"
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/perspective/perspective/fwpr/internal/dense"
 	"github.com/perspective/perspective/fwpr/internal/model"
+	"github.com/perspective/perspective/fwpr/internal/search"
 )
-
-// Relaxation is the perspective relaxation of one decomposition, solved.
-type Relaxation struct {
-	Stamp
-	// Decomposition is the one that was relaxed, after any repair.
-	Decomposition Decomposition `json:"decomposition"`
-	// Bound is φ(D, X). It comes from the solver's multipliers, with their
-	// errors charged against it, so it is a lower bound on the problem's optimum
-	// whatever the solver's status.
-	Bound float64 `json:"bound"`
-	// X and Y are the relaxed weights and indicators. Where y is not unique it
-	// is min(1, x/l), which gives the supergradient of least norm.
-	X []float64 `json:"x"`
-	Y []float64 `json:"y"`
-	// Splits has one split for each block of the decomposition.
-	Splits []Split    `json:"splits,omitempty"`
-	Shares Shares     `json:"shares"`
-	Repair Repair     `json:"repair"`
-	Solver SolverInfo `json:"solver"`
-}
-
-// Shares are the terms of the relaxation's objective at its solution.
-type Shares struct {
-	// Residual is xᵀRx. It can be negative on the budget plane.
-	Residual float64 `json:"residual"`
-	// Diagonal holds dᵢxᵢ²/yᵢ for each asset.
-	Diagonal []float64 `json:"diagonal"`
-	// Blocks holds each block's three perspective terms, summed.
-	Blocks []float64 `json:"blocks,omitempty"`
-}
-
-// Total returns the objective. It exceeds the bound by the solver's duality gap
-// and the repair's penalty.
-func (s Shares) Total() float64 { return s.Residual + floats.Sum(s.Diagonal) + floats.Sum(s.Blocks) }
-
-// FractionalTolerance is the default ε of §5: y is fractional between ε and 1 − ε.
-const FractionalTolerance = 1e-4
-
-// Fractional returns the assets whose y is fractional.
-func (r Relaxation) Fractional() []int {
-	var assets []int
-	for i, y := range r.Y {
-		if min(y, 1-y) > FractionalTolerance {
-			assets = append(assets, i)
-		}
-	}
-	return assets
-}
-
-// String gives the bound and how fractional the solution is.
-func (r Relaxation) String() string {
-	s := fmt.Sprintf("bound %.7g with %d of %d y fractional", r.Bound, len(r.Fractional()), len(r.Y))
-	if len(r.Splits) > 0 {
-		s += ", " + count(len(r.Splits), "pair")
-	}
-	if r.Solver.Status != Optimal && r.Solver.Status != "" {
-		s += fmt.Sprintf(" (%s, error %.1g)", r.Solver.Status, r.Solver.Error)
-	}
-	return s
-}
 
 // Relax computes φ(D, X), the bound of a decomposition, by solving its
 // second-order cone problem with the constraints (6)–(11): step 2 of the method.
@@ -89,6 +28,12 @@ func (p *Problem) Relax(ctx context.Context, d Decomposition) (Relaxation, error
 // relax takes over a well-shaped d. If the solver is interrupted, the result is
 // still a valid bound.
 func (in *instance) relax(ctx context.Context, d Decomposition) (Relaxation, error) {
+	return in.relaxBy(ctx, d, func(residual model.Form, t model.Terms) model.Relaxed {
+		return model.Relax(ctx, &in.Data, residual, t, progress(ctx, "relax"))
+	})
+}
+
+func (in *instance) relaxBy(ctx context.Context, d Decomposition, solve func(model.Form, model.Terms) model.Relaxed) (Relaxation, error) {
 	residual, repair, err := in.repair(ctx, d)
 	if err != nil {
 		return Relaxation{}, err
@@ -96,7 +41,7 @@ func (in *instance) relax(ctx context.Context, d Decomposition) (Relaxation, err
 	// A zero block constrains nothing, since (14)–(15) always give a split.
 	active := d.terms()
 	active.Blocks = slices.DeleteFunc(active.Blocks, func(b model.Block) bool { return b.HH+b.KK == 0 })
-	solved := model.Relax(ctx, &in.Data, residual, active, progress(ctx, "relax"))
+	solved := solve(residual, active)
 
 	r := Relaxation{
 		Stamp: in.stamp, Decomposition: d, Bound: max(in.floor(), solved.Bound-repair.Penalty),
@@ -115,12 +60,29 @@ func (in *instance) relax(ctx context.Context, d Decomposition) (Relaxation, err
 	return r, nil
 }
 
+// manyAssets is the size up to which φ fits well within the grace period.
+const manyAssets = 500
+
 // relaxAnyway is relax for a caller that must report a bound even if ctx is
-// done. It falls back on the bound that needs no solve.
+// done. A diagonal on many assets then goes to the active-set method, which needs
+// no large factorisation. The last resort is the bound that needs no solve.
 func (in *instance) relaxAnyway(ctx context.Context, d Decomposition) (Relaxation, error) {
-	grace, stop := model.Grace(ctx)
-	defer stop()
-	r, err := in.relax(grace, d)
+	grace := model.Grace(ctx)
+	hurry := len(d.Blocks) == 0 && in.N() > manyAssets
+	solving := grace
+	if hurry {
+		solving = ctx
+	}
+	var r Relaxation
+	err := solving.Err()
+	if err == nil {
+		r, err = in.relax(solving, d)
+	}
+	if hurry && ctx.Err() != nil {
+		r, err = in.relaxBy(grace, d, func(residual model.Form, t model.Terms) model.Relaxed {
+			return search.Relax(grace, &in.Data, residual, t.Diagonal)
+		})
+	}
 	if err == nil || grace.Err() == nil {
 		return r, err
 	}
@@ -177,48 +139,4 @@ func (in *instance) heldWeight(i int, x, y float64) float64 {
 		return 0
 	}
 	return min(in.Upper[i], max(in.Lower[i], x/y))
-}
-
-// prepareAt validates p and a relaxation, which a caller may have edited.
-func (p *Problem) prepareAt(ctx context.Context, r Relaxation) (*instance, Relaxation, error) {
-	in, err := p.prepare(ctx)
-	if err != nil {
-		return nil, r, err
-	}
-	r, err = in.checkRelaxation(r)
-	return in, r, err
-}
-
-// checkRelaxation returns a copy of r that shares no storage with it.
-func (in *instance) checkRelaxation(r Relaxation) (Relaxation, error) {
-	p := in.problem
-	err := cmp.Or(in.checkStamp("relaxation", r.Stamp), p.checkVector("the relaxation's x", r.X), p.checkVector("the relaxation's y", r.Y))
-	if err != nil {
-		return r, err
-	}
-	if !usable(r.Bound) {
-		return r, fmt.Errorf("the relaxation's bound is %s", unusable(r.Bound))
-	}
-	if r.Decomposition, err = in.checkShape(r.Decomposition); err != nil {
-		return r, err
-	}
-	for i, x := range r.X {
-		if !in.allows(i, x, r.Y[i]) {
-			return r, fmt.Errorf("the relaxation has x = %g and y = %g for %s, outside l·y ≤ x ≤ u·y and 0 ≤ y ≤ 1", x, r.Y[i], p.describe(i))
-		}
-	}
-	if len(r.Splits) != len(r.Decomposition.Blocks) {
-		return r, fmt.Errorf("the relaxation has %s for %s", count(len(r.Splits), "split"), count(len(r.Decomposition.Blocks), "block"))
-	}
-	for i, s := range r.Splits {
-		if b := r.Decomposition.Blocks[i]; s.Pair != b.Pair() {
-			return r, fmt.Errorf("the relaxation's split %d is for the pair (%d, %d), but its block is for (%d, %d)", i, s.H, s.K, b.H, b.K)
-		}
-		if err := cmp.Or(in.checkSplit(s), r.checkSums(s)); err != nil {
-			return r, err
-		}
-	}
-	r.Stamp, r.X, r.Y, r.Splits = in.stamp, slices.Clone(r.X), slices.Clone(r.Y), slices.Clone(r.Splits)
-	r.Shares.Diagonal, r.Shares.Blocks = slices.Clone(r.Shares.Diagonal), slices.Clone(r.Shares.Blocks)
-	return r, nil
 }

@@ -9,6 +9,7 @@ import (
 	"time"
 
 	"github.com/perspective/perspective/fwpr/internal/dense"
+	"github.com/perspective/perspective/fwpr/internal/model"
 	"github.com/perspective/perspective/fwpr/internal/search"
 )
 
@@ -31,6 +32,8 @@ const nodeBytes = 512 << 20
 // done, Solve returns the best portfolio and bound so far.
 func (p *Problem) Solve(ctx context.Context, opts SolveOptions) (Solution, error) {
 	began := time.Now()
+	ctx, stop := model.WithGrace(ctx)
+	defer stop()
 	if err := checkOption("Gap", opts.Gap, 1); err != nil {
 		return Solution{}, err
 	}
@@ -89,6 +92,8 @@ func thin(history []Snapshot) []Snapshot {
 //
 // When ctx is done, Round returns the best portfolio so far.
 func (p *Problem) Round(ctx context.Context, r Relaxation) (Solution, error) {
+	ctx, stop := model.WithGrace(ctx)
+	defer stop()
 	in, r, err := p.prepareAt(ctx, r)
 	if err != nil {
 		return Solution{}, err

@@ -33,8 +33,8 @@ func (p *Problem) Validate() error {
 	return err
 }
 
-// prepare validates p. A done context cuts it short only after a moment's
-// grace, so that an interrupted run can still report a bound.
+// prepare validates p. It may use the context's grace period, so that an
+// interrupted run can still report a bound.
 func (p *Problem) prepare(ctx context.Context) (*instance, error) {
 	if err := p.checkNumbers(); err != nil {
 		return nil, err
@@ -131,8 +131,7 @@ func (in *instance) checkCovariance(ctx context.Context) error {
 	if size < 1/largest {
 		return fmt.Errorf("the largest entry of the covariance Q is %g, below the limit of %g: rescale it", size, 1/largest)
 	}
-	grace, stop := model.Grace(ctx)
-	defer stop()
+	grace := model.Grace(ctx)
 	var ok bool
 	if in.shift, ok = model.Shift(grace, in.Q, roundingLevel*min(size, in.scale)); ok {
 		return nil

@@ -95,7 +95,7 @@ On Ctrl-C or at the time limit it prints the best bound so far, which is valid.`
 		if err := cmp.Or(onlyWith(cmd, b.method == "fw", "--method fw", "stabilize", "squared"), html.check()); err != nil {
 			return err
 		}
-		p, err := in.read(c, append(args, "gen:25-o-b")[0])
+		p, err := in.read(cmd.Context(), c, append(args, "gen:25-o-b")[0])
 		if err != nil {
 			return err
 		}

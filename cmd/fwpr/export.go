@@ -48,7 +48,7 @@ func exportCommand(c *console) *cobra.Command {
 		); err != nil {
 			return err
 		}
-		p, err := in.read(c, args[0])
+		p, err := in.read(cmd.Context(), c, args[0])
 		if err != nil {
 			return err
 		}

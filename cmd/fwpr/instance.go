@@ -1,9 +1,12 @@
 package main
 
 import (
+	"context"
 	"errors"
+	"fmt"
 	"math"
 	"strconv"
+	"time"
 
 	"github.com/spf13/cobra"
 
@@ -59,11 +62,29 @@ func (r *reader) check() error {
 
 // read reads an instance, and says what was read if there is more to say than
 // its size.
-func (r *reader) read(c *console, name string) (*fwpr.Problem, error) {
+func (r *reader) read(ctx context.Context, c *console, name string) (*fwpr.Problem, error) {
 	if err := r.check(); err != nil {
 		return nil, err
 	}
-	p, report, err := datasets.Read(name, r.Options)
+	var p *fwpr.Problem
+	var report datasets.Report
+	done := make(chan error, 1)
+	go func() {
+		var err error
+		p, report, err = datasets.Read(name, r.Options)
+		done <- err
+	}()
+	var err error
+	select {
+	case err = <-done:
+	case <-ctx.Done():
+		// A small instance is worth waiting for: it still gets a result.
+		select {
+		case err = <-done:
+		case <-time.After(300 * time.Millisecond):
+			return nil, fmt.Errorf("interrupted while reading %s", name)
+		}
+	}
 	if err == nil && (report.Format == datasets.Table || len(report.Notes) > 0) {
 		c.note("%v", report)
 	}

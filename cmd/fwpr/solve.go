@@ -57,7 +57,7 @@ On Ctrl-C or at the time limit it prints the best portfolio and bound so far.`,
 		if err := html.check(); err != nil {
 			return err
 		}
-		p, err := in.read(c, args[0])
+		p, err := in.read(cmd.Context(), c, args[0])
 		if err != nil {
 			return err
 		}

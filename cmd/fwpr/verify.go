@@ -29,7 +29,7 @@ afresh. RESULT.json needs only the key "decomposition", as bound --json writes i
 	cmd.Flags().BoolVar(&asJSON, "json", false, "print the result as JSON")
 	in.addFlags(cmd)
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
-		p, err := in.read(c, args[0])
+		p, err := in.read(cmd.Context(), c, args[0])
 		if err != nil {
 			return err
 		}

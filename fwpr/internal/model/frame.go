@@ -149,8 +149,7 @@ func (f *frame) unscale(t Terms, share float64) {
 // feasibleShare returns about the largest share of the scaled terms that leaves
 // a PSD residual, so that even an interrupted solve yields a decomposition.
 func (f *frame) feasibleShare(ctx context.Context, t Terms) float64 {
-	grace, stop := Grace(ctx)
-	defer stop()
+	grace := Grace(ctx)
 	scaled := Data{Q: f.c}
 	feasible := func(share, slack float64) bool {
 		r, _ := f.reduce(scaled.Residual(t, share))
@@ -166,6 +165,9 @@ func (f *frame) feasibleShare(ctx context.Context, t Terms) float64 {
 		return 1
 	}
 	low, high := 1e-11, 1.0 // the loss
+	if ctx.Err() != nil {
+		low = 0.05 // leave most of the grace period to the bound
+	}
 	for high > 2*low && grace.Err() == nil {
 		if mid := math.Sqrt(low * high); feasible(1-mid, slack) {
 			high = mid

@@ -5,17 +5,28 @@ import (
 	"time"
 )
 
-// gracePeriod is how long an interrupted computation may go on to turn what it
-// has into a result. Two of them fit well within a second.
-const gracePeriod = 250 * time.Millisecond
+// gracePeriod is how long an interrupted run may go on, to turn what it has into
+// a result.
+const gracePeriod = 600 * time.Millisecond
 
-// Grace returns a context that is done a moment after ctx is, or a moment from
-// now if ctx is done already. Call stop when the work ends.
-func Grace(ctx context.Context) (grace context.Context, stop func()) {
+type graceKey struct{}
+
+// WithGrace returns ctx with a grace period, which all work under it shares.
+// Call stop when the work ends.
+func WithGrace(ctx context.Context) (_ context.Context, stop func()) {
 	grace, cancel := context.WithCancel(context.WithoutCancel(ctx))
 	release := context.AfterFunc(ctx, func() { time.AfterFunc(gracePeriod, cancel) })
-	return grace, func() {
+	return context.WithValue(ctx, graceKey{}, grace), func() {
 		release()
 		cancel()
 	}
+}
+
+// Grace returns a context that is done at the end of ctx's grace period, or ctx
+// itself if it has none.
+func Grace(ctx context.Context) context.Context {
+	if grace, ok := ctx.Value(graceKey{}).(context.Context); ok {
+		return grace
+	}
+	return ctx
 }

@@ -4,7 +4,24 @@ import (
 	"context"
 	"math"
 	"slices"
+
+	"github.com/perspective/perspective/fwpr/internal/conic"
+	"github.com/perspective/perspective/fwpr/internal/model"
 )
+
+// Relax is model.Relax for a diagonal alone, by the active-set method. It is
+// quicker on many assets, and less accurate where the limit on holdings binds.
+func Relax(ctx context.Context, d *model.Data, residual model.Form, diagonal []float64) model.Relaxed {
+	p := newProblem(d, 0)
+	root := node{
+		frame: p.newFrame(indices(d.N()), d, residual, slices.Clone(diagonal), 0), choices: make([]choice, d.N()),
+		counts: counts{0, d.MaxCount}, start: warmStart{stiffness: 0.01},
+	}
+	var r relaxer
+	r.enter(&root)
+	bound := p.unit * r.relax(ctx, math.Inf(1))
+	return model.Relaxed{Outcome: model.Outcome{Status: conic.Interrupted, Error: 1}, Bound: bound, X: r.x, Y: r.indicators()}
+}
 
 // counts is a range for the number of holdings.
 type counts struct{ least, most int }

@@ -74,8 +74,7 @@ type tree struct {
 func Solve(ctx context.Context, d *model.Data, settings Settings) State {
 	t := newTree(newProblem(d, settings.Shift), settings.Gap, settings.NodeBytes)
 	x, y := t.plant(ctx, indices(d.N()), settings.Root)
-	grace, stop := model.Grace(ctx)
-	defer stop()
+	grace := model.Grace(ctx)
 	t.offer(bestOf(t.localOptima(grace, x, y)))
 	for t.pool.len() > 0 && ctx.Err() == nil {
 		settings.Report(t.state())
@@ -100,8 +99,7 @@ func (t *tree) plant(ctx context.Context, assets []int, progress model.Progress)
 	if d.MaxCount < d.N() || slices.Max(d.Lower) > 0 { // otherwise the problem is convex
 		diagonal = model.SolveBest(ctx, d, nil, true, diagonalTolerance, progress).Diagonal
 	}
-	grace, stop := model.Grace(ctx)
-	defer stop()
+	grace := model.Grace(ctx)
 	all := counts{0, d.MaxCount}
 	root := node{
 		frame: t.splitFrame(grace, assets, diagonal), choices: make([]choice, len(assets)),
