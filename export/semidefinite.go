@@ -159,7 +159,7 @@ func (s *sdp) moments(n int, plane bool) (x []affine, w [][]affine) {
 }
 
 // upperWeight returns u as the steps use it: no weight exceeds 1.
-func upperWeight(p *fwpr.Problem, i int) float64 { return max(p.MinWeight[i], min(1, p.MaxWeight[i])) }
+func upperWeight(p *fwpr.Problem, i int) float64 { return min(1, p.MaxWeight[i]) }
 
 func (s *sdp) buyIn(p *fwpr.Problem, i int, x, y affine) {
 	s.nonNegative(x.plus(-p.MinWeight[i], y))

@@ -28,6 +28,7 @@ func TestBadProblems(t *testing.T) {
 		"ρ is NaN":                            func(p *fwpr.Problem) { p.MinReturn = math.NaN() },
 		"not symmetric: Q[0][1] = 0.1":        func(p *fwpr.Problem) { p.Covariance[0][1] = 0.1 },
 		"least eigenvalue is -1;":             func(p *fwpr.Problem) { p.Covariance[0][1], p.Covariance[1][0] = 2, 2 },
+		"more than the whole budget":          func(p *fwpr.Problem) { p.MinWeight[0], p.MaxWeight[0] = 5, 40 },
 		"short positions":                     func(p *fwpr.Problem) { p.MinWeight[0] = -0.1 },
 		`l = 0.7 of asset 2 ("c") exceeds`:    func(p *fwpr.Problem) { p.MinWeight[2] = 0.7 },
 		"weights u sum to 0.9":                func(p *fwpr.Problem) { p.MinWeight, p.MaxWeight = make([]float64, 3), []float64{0.3, 0.3, 0.3} },

@@ -27,7 +27,7 @@ type Problem struct {
 	Mean []float64 `json:"mean"`
 	// MinReturn is ρ. math.Inf(-1) drops the constraint; JSON then omits it.
 	MinReturn float64 `json:"-"`
-	// MinWeight is l ≥ 0, the least weight of an asset that is held.
+	// MinWeight is l, from 0 to 1, the least weight of an asset that is held.
 	MinWeight []float64 `json:"min_weight"`
 	// MaxWeight is u ≥ l. No weight exceeds 1, so a larger u counts as 1.
 	MaxWeight []float64 `json:"max_weight"`

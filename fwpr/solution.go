@@ -13,7 +13,7 @@ type Solution struct {
 	// objective, and Infeasible only if that is proved. Otherwise it is TimeLimit
 	// or Interrupted, or Feasible or NotFound after [Problem.Round].
 	Status Status `json:"status"`
-	// Objective is xᵀQx. It is 0, and absent from JSON, if there is no portfolio.
+	// Objective is xᵀQx. It is 0 if there is no portfolio.
 	Objective float64 `json:"objective"`
 	// Bound is a lower bound on the optimum. A search proves the requested gap
 	// and no more, so ask for a smaller one to see a closer bound.

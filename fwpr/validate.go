@@ -46,7 +46,7 @@ func (p *Problem) prepare(ctx context.Context) (*instance, error) {
 		Lower: p.MinWeight, Upper: make([]float64, n), MaxCount: n,
 	}
 	for i, u := range p.MaxWeight {
-		in.Upper[i] = max(p.MinWeight[i], min(1, u))
+		in.Upper[i] = min(1, u)
 	}
 	if p.MaxAssets > 0 {
 		in.MaxCount = min(n, p.MaxAssets)
@@ -107,6 +107,9 @@ func (p *Problem) checkNumbers() error {
 		}
 		if u := p.MaxWeight[i]; l > u {
 			return fmt.Errorf("the minimum weight l = %g of %s exceeds its maximum weight u = %g", l, p.describe(i), u)
+		}
+		if l > 1 {
+			return fmt.Errorf("the minimum weight l of %s is %g, more than the whole budget: weights are fractions, so 5%% is 0.05", p.describe(i), l)
 		}
 	}
 	return nil

@@ -1,5 +1,7 @@
 package conic
 
+import "slices"
+
 // nonNegative is the cone s ≥ 0.
 type nonNegative struct{}
 
@@ -18,7 +20,7 @@ func (nonNegative) invert(inv, s []float64) bool {
 func (nonNegative) scale(a, b, _, z, inv []float64) bool {
 	copy(a, z)
 	copy(b, inv)
-	return true
+	return !slices.ContainsFunc(z, func(v float64) bool { return !(v > 0) })
 }
 
 func (nonNegative) subTriple(dst, a, b, c []float64) {

@@ -90,7 +90,10 @@ func Solve(ctx context.Context, m *Model, settings Settings) *Solution {
 // Mehrotra's heuristic can cycle; a cautious step is a plain Newton step that
 // keeps well centred, and breaks the cycle.
 func (s *solver) iterate(ctx context.Context, cautious bool) bool {
-	if !s.scale(ctx) || !s.newton.factor(ctx, s.a, s.b, s.y) {
+	if s.y != nil {
+		s.y.invertZ(ctx)
+	}
+	if !s.newton.factor(ctx, s.a, s.b, s.y) {
 		return false
 	}
 
@@ -142,6 +145,7 @@ func newSolver(ctx context.Context, m *Model, settings Settings) (s *solver, hea
 	for i, v := range s.inv {
 		s.z[i] = mu * s.weights[i] * v
 	}
+	healthy = healthy && s.scale()
 	if m.matrix.Rows > 0 {
 		s.y = newMatrix(m)
 		// A row that fixes a diagonal entry gets the multiplier that nearly meets it.

@@ -9,11 +9,9 @@ import (
 	"github.com/perspective/perspective/fwpr/internal/dense"
 )
 
-// scale prepares Θ, and reports whether the iterate is still interior.
-func (s *solver) scale(ctx context.Context) bool {
-	if s.y != nil {
-		s.y.invertZ(ctx)
-	}
+// scale prepares Θ, and reports whether the iterate is still interior. Only then
+// do its multipliers give a bound.
+func (s *solver) scale() bool {
 	return s.allCones(func(k cone, from, to int) bool {
 		return k.invert(s.inv[from:to], s.s[from:to]) &&
 			k.scale(s.a[from:to], s.b[from:to], s.s[from:to], s.z[from:to], s.inv[from:to])
@@ -166,5 +164,5 @@ func (s *solver) move(ctx context.Context, step steps) bool {
 	if s.y != nil {
 		s.y.move(s.lambda(), step)
 	}
-	return max(step.primal, step.dual) > 1e-7
+	return max(step.primal, step.dual) > 1e-7 && s.scale()
 }

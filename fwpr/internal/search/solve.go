@@ -106,7 +106,7 @@ func (t *tree) plant(ctx context.Context, assets []int, progress model.Progress)
 		counts: all, tuned: all, start: warmStart{stiffness: 0.01},
 	}
 	for i, u := range d.Upper {
-		if u == 0 || d.Lower[i] > 1+feasibility {
+		if u == 0 {
 			root.choices[i] = dropped
 		}
 	}
