@@ -182,7 +182,9 @@ func link(ctx context.Context, dir string, packages map[string]string) (programs
 		err = os.WriteFile(list, data, 0o600)
 	}
 	if err == nil {
-		_, err = goCommand(ctx, "build", "-overlay", list, "-ldflags=-s -w", "-o", executable, "./"+cellsDir)
+		// The work is in the library, so optimising the cells would only cost time.
+		_, err = goCommand(ctx, "build", "-overlay", list, "-gcflags=./"+cellsDir+"/...=-N -l -dwarf=false",
+			"-ldflags=-s -w", "-o", executable, "./"+cellsDir)
 	}
 	return programs(executable), err
 }
