@@ -77,6 +77,9 @@ const (
 	// having reached it.
 	bestTolerance = 1e-5
 	maxRounds     = 12
+	// enoughWork is the model.Work, over all rounds, past which pairs are no
+	// longer exchanged once their room is full: a few seconds on two cores.
+	enoughWork = 1e10
 )
 
 // Best solves (12), max φ(D, X), directly: it is the dual of one semidefinite
@@ -102,6 +105,7 @@ func (p *Problem) Best(ctx context.Context, opts BestOptions) (Best, error) {
 	best := Best{Stamp: in.stamp, Options: opts}
 	// The first round has no pairs. It is quick, and leaves a good bound at hand.
 	var pairs []model.Pair
+	var work float64
 	for best.Status == "" {
 		solved := model.SolveBest(ctx, &in.Data, pairs, opts.Plane, 1e-8, progress(ctx, "best"))
 		r, err := in.relaxAnyway(ctx, in.decomposition(solved.Terms, opts.Plane))
@@ -119,6 +123,8 @@ func (p *Problem) Best(ctx context.Context, opts BestOptions) (Best, error) {
 		}
 		best.Rounds = append(best.Rounds, Round{len(pairs), len(violated), r.Bound, time.Since(began), solverInfo(solved.Outcome)})
 
+		work += model.Work(in.N(), len(pairs))
+		crowded := len(best.Rounds) > 2 && len(pairs)+len(violated) > room
 		small := in.negligible(best.Relaxation)
 		switch {
 		case ctx.Err() != nil:
@@ -129,7 +135,7 @@ func (p *Problem) Best(ctx context.Context, opts BestOptions) (Best, error) {
 			best.Status = Optimal
 		case len(violated) == 0:
 			best.Status = Inexact
-		case len(best.Rounds) == maxRounds || len(best.Rounds) > 2 && gain <= small && len(pairs)+len(violated) > room:
+		case len(best.Rounds) == maxRounds || crowded && gain <= small || 4*len(pairs) > 3*room && work > enoughWork:
 			best.Status = PairLimit
 		default:
 			if pairs = nextPairs(pairs, solved.Blocks, violated, room); pairs == nil {

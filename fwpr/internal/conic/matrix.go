@@ -2,6 +2,7 @@ package conic
 
 import (
 	"context"
+	"slices"
 
 	"github.com/perspective/perspective/fwpr/internal/dense"
 )
@@ -149,20 +150,19 @@ func eachBand(n int, f func(from, to int)) {
 	dense.Parallel((n+band-1)/band, func(t int) { f(t*band, min(n, (t+1)*band)) })
 }
 
-// schur writes the upper triangle of M = 𝒜(Y·𝒜ᵀ(·)·Z⁻¹). Each row reads one
-// entry, so an entry of M is four products.
-func (x *matrix) schur(m dense.Mat) {
-	eachBand(len(x.entries), func(from, to int) {
-		for a := from; a < to; a++ {
-			e := x.entries[a]
-			out := m.Row(e.row)
-			yi, yj, zi, zj := x.y.Row(e.i), x.y.Row(e.j), x.zInv.Row(e.i), x.zInv.Row(e.j)
-			yj, zi, zj = yj[:len(yi)], zi[:len(yi)], zj[:len(yi)]
-			for _, f := range x.entries[a:] {
-				out[f.row] = 0.25 * (yi[f.i]*zj[f.j] + yi[f.j]*zj[f.i] + yj[f.i]*zi[f.j] + yj[f.j]*zi[f.i])
-			}
-		}
-	})
+// schurRow writes row r of M = 𝒜(Y·𝒜ᵀ(·)·Z⁻¹), from the diagonal on. Each row
+// reads one entry of Y, so an entry of M is four products.
+func (x *matrix) schurRow(out []float64, r int) {
+	at, linked := slices.BinarySearchFunc(x.entries, r, func(e entry, r int) int { return e.row - r })
+	if !linked {
+		return
+	}
+	e := x.entries[at]
+	yi, yj, zi, zj := x.y.Row(e.i), x.y.Row(e.j), x.zInv.Row(e.i), x.zInv.Row(e.j)
+	yj, zi, zj = yj[:len(yi)], zi[:len(yi)], zj[:len(yi)]
+	for _, f := range x.entries[at:] {
+		out[f.row] = 0.25 * (yi[f.i]*zj[f.j] + yi[f.j]*zj[f.i] + yj[f.i]*zi[f.j] + yj[f.j]*zi[f.i])
+	}
 }
 
 // pull adds s·m to x.pulled.

@@ -66,20 +66,22 @@ func (n *newton) factor(ctx context.Context, a, b []float64, y *matrix) bool {
 
 func (n *newton) assemble(y *matrix) {
 	p, k := n.p, n.reduced
-	for i := range k.Rows {
-		// From a whole tile to the left: rank updates write there too.
-		clear(k.Row(i)[max(0, i-32):])
-	}
-	for i := range p.quadratic.Rows {
-		copy(k.Row(i)[i:], p.quadratic.Row(i)[i:])
-	}
+	eachBand(k.Rows, func(from, to int) {
+		for i := from; i < to; i++ {
+			// From a whole tile to the left: rank updates write there too.
+			clear(k.Row(i)[max(0, i-32):])
+			if i < p.quadratic.Rows {
+				copy(k.Row(i)[i:], p.quadratic.Row(i)[i:])
+			}
+			if r := i - n.h.Rows; y != nil && r >= 0 {
+				y.schurRow(n.s.Row(r), r)
+			}
+		}
+	})
 	for i := range n.h.Rows {
 		for e := p.coupling.begin(p.locals + i); e < p.coupling.ends[p.locals+i]; e++ {
 			k.Add(i, int(p.coupling.cols[e])-p.locals, p.coupling.values[e])
 		}
-	}
-	if y != nil {
-		y.schur(n.s)
 	}
 	for i := range n.fronts {
 		f := &n.fronts[i]

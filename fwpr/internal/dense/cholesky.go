@@ -6,7 +6,7 @@ import (
 )
 
 const (
-	choleskyPanel = 192 // rows eliminated between threaded updates
+	choleskyPanel = 240 // rows eliminated between threaded updates
 	leafRows      = 24  // rows handled without the matrix product
 	solveStrip    = 96  // right-hand sides in one task
 )

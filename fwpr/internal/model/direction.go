@@ -72,7 +72,14 @@ func maximise(ctx context.Context, f *frame, g Terms, pull Pull, progress Progre
 		m.closePull()
 	}
 
-	s := conic.Solve(ctx, m.Model, conic.Settings{Tolerance: 1e-9, Floor: 1e-1, Thin: f.thin, Progress: progress})
+	// A direction need only be a digit better than the loop's tolerance. The first
+	// diagonal is a result in itself, and a singular Q needs the digits to become
+	// feasible.
+	tolerance := 1e-7
+	if len(blocks) == 0 || f.thin {
+		tolerance = 1e-9
+	}
+	s := conic.Solve(ctx, m.Model, conic.Settings{Tolerance: tolerance, Floor: 1e-1, Thin: f.thin, Progress: progress})
 	t := Terms{make([]float64, d.N()), make([]Block, len(blocks))}
 	for i, c := range diagonal {
 		t.Diagonal[i] = s.Dual(c)[0]
