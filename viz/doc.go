@@ -19,7 +19,7 @@
 //   - Runs: [Run], [Runs], [Gaps], [Membership], [Slider], [Live].
 //   - Bounds and portfolios: [Best], [Ladder], [Portfolio], [Closing], [Frontier].
 //   - Derivations: [Envelope], [Hull], [Split], [SplitNorm].
-//   - Your own numbers: [Curves], [Bars], [Profile], [Table], [TextTable], [Claim],
+//   - Your own numbers: [Curves], [Bars], [Profile], [Table], [TextTable], [Claim], [Finding],
 //     joined by [Stack] and [Beside].
 //   - Whole pages: [RunPage], [RelaxationPage], [BestPage], [SolutionPage].
 //

@@ -192,10 +192,19 @@ func Table(title string, columns []string, rows ...Series) View {
 // claim that fails is not an error. Its HTML has the class pv-fails, and that
 // of one that holds pv-holds, for a test of a notebook to look for.
 func Claim(text string, holds bool, numbers ...Value) View {
+	return verdictView(page.Verdict{Text: text, Holds: holds}, numbers)
+}
+
+// Finding is like [Claim] for a statement that is under test, where either
+// answer is a result: it is shown as confirmed or not confirmed.
+func Finding(text string, confirmed bool, numbers ...Value) View {
+	return verdictView(page.Verdict{Text: text, Holds: confirmed, Open: true}, numbers)
+}
+
+func verdictView(verdict page.Verdict, numbers []Value) View {
 	if err := checkNumbers("numbers", numbers); err != nil {
-		return failed(fmt.Errorf("the claim %q: %w", text, err))
+		return failed(fmt.Errorf("the statement %q: %w", verdict.Text, err))
 	}
-	verdict := page.Verdict{Text: text, Holds: holds}
 	for _, v := range numbers {
 		verdict.Facts = append(verdict.Facts, fact(v.Name, precise(v.Value)))
 	}

@@ -125,6 +125,7 @@ func TestViewsSayWhatIsWrong(t *testing.T) {
 		"proved best yes":             viz.Best(r.p, r.best),
 		"no (time limit), but valid":  viz.Best(r.p, limited),
 		"✓ Holds: it x 2":             viz.Claim("it", true, viz.Named("x", 2)),
+		"○ Not confirmed: it":         viz.Finding("it", false),
 		"✗ Fails: it":                 viz.Claim("it", false),
 		"a 1 –":                       viz.Table("", []string{"x", "y"}, viz.Of("a", 1, nan)),
 		"highest bound 2":             viz.Ladder(viz.Bounds(unreachable, viz.Named("a", 1), viz.Named("b", 2)), r.rungs()),

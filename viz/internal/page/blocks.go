@@ -48,12 +48,19 @@ func (facts Facts) write(w *writer) {
 type Verdict struct {
 	Text  string
 	Holds bool
+	// Open says that the statement was a question, so "no" is not a failure.
+	Open  bool
 	Facts Facts
 }
 
 func (v Verdict) write(w *writer) {
 	class, word, color := "pv-fails", "✗ Fails", chart.Red.String()
-	if v.Holds {
+	switch {
+	case v.Open && v.Holds:
+		class, word, color = "pv-finding", "✓ Confirmed", chart.Green.String()
+	case v.Open:
+		class, word, color = "pv-finding", "○ Not confirmed", chart.Blue.String()
+	case v.Holds:
 		class, word, color = "pv-holds", "✓ Holds", chart.Green.String()
 	}
 	w.printf(`<div class="%s" style="border-left:4px solid %s;padding:4px 12px 0;margin:6px 0"><p style="margin:0 0 6px"><b style="color:%[2]s">%s:</b> %s</p>`,
