@@ -91,7 +91,7 @@ const (
 // When ctx is done it returns the best bound so far, without an error.
 func (p *Problem) Best(ctx context.Context, opts BestOptions) (Best, error) {
 	began := time.Now()
-	ctx, stop := model.WithGrace(ctx)
+	ctx, stop := model.WithGrace(ctx, p.N())
 	defer stop()
 	in, err := p.prepare(ctx)
 	if err != nil {

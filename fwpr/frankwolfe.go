@@ -91,7 +91,7 @@ type loop struct {
 
 func (p *Problem) newLoop(ctx context.Context, opts Options) (*loop, error) {
 	began := time.Now()
-	ctx, stop := model.WithGrace(ctx)
+	ctx, stop := model.WithGrace(ctx, p.N())
 	defer stop()
 	if err := opts.check(); err != nil {
 		return nil, err

@@ -118,7 +118,7 @@ func (in *instance) lineSearch(ctx context.Context, r Relaxation, d Direction, o
 			break
 		}
 	}
-	if s.Alpha == 0 {
+	if s.Alpha == 0 && ctx.Err() == nil {
 		s.Ending = NoAscent
 	}
 	return s, nil

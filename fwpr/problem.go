@@ -38,7 +38,12 @@ type Problem struct {
 }
 
 // N returns the number of assets.
-func (p *Problem) N() int { return len(p.Covariance) }
+func (p *Problem) N() int {
+	if p == nil {
+		return 0
+	}
+	return len(p.Covariance)
+}
 
 // Asset returns the name of asset i, or its index if it has none.
 func (p *Problem) Asset(i int) string {

@@ -95,6 +95,9 @@ func (in *instance) repair(ctx context.Context, d Decomposition) (model.Form, Re
 			r.Terms++
 		}
 	}
+	if ctx.Err() != nil {
+		return model.Form{}, r, ctx.Err()
+	}
 	residual := in.residualForm(d)
 	var ok bool
 	if r.Shift, ok = model.Shift(ctx, residual.P, tolerance+2*in.shift); !ok {

@@ -32,7 +32,7 @@ const nodeBytes = 512 << 20
 // done, Solve returns the best portfolio and bound so far.
 func (p *Problem) Solve(ctx context.Context, opts SolveOptions) (Solution, error) {
 	began := time.Now()
-	ctx, stop := model.WithGrace(ctx)
+	ctx, stop := model.WithGrace(ctx, p.N())
 	defer stop()
 	if err := checkOption("Gap", opts.Gap, 1); err != nil {
 		return Solution{}, err
@@ -92,7 +92,7 @@ func thin(history []Snapshot) []Snapshot {
 //
 // When ctx is done, Round returns the best portfolio so far.
 func (p *Problem) Round(ctx context.Context, r Relaxation) (Solution, error) {
-	ctx, stop := model.WithGrace(ctx)
+	ctx, stop := model.WithGrace(ctx, p.N())
 	defer stop()
 	in, r, err := p.prepareAt(ctx, r)
 	if err != nil {

@@ -80,7 +80,7 @@ func (p *Problem) checkVector(name string, v []float64) error {
 }
 
 func (p *Problem) checkNumbers() error {
-	if p == nil || p.N() == 0 {
+	if p.N() == 0 {
 		return errors.New("the problem has no assets: its covariance is empty")
 	}
 	if err := cmp.Or(

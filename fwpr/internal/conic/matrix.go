@@ -79,7 +79,9 @@ func (x *matrix) start(ctx context.Context, lambda []float64, mu float64) bool {
 	if !x.factorZ(ctx, sparseSym{lambda: lambda}) {
 		return false
 	}
-	x.invertZ(ctx)
+	if x.invertZ(ctx); ctx.Err() != nil {
+		return false
+	}
 	for i := range x.y.Rows {
 		dense.Axpy(x.y.Row(i), mu, x.zInv.Row(i))
 	}
@@ -224,6 +226,9 @@ func (x *matrix) addStepEntries(rows []float64, target float64) {
 // finish forms dY.
 func (x *matrix) finish(ctx context.Context, target float64) {
 	dense.Mul(ctx, x.work, x.zInv, x.pulled)
+	if ctx.Err() != nil {
+		return
+	}
 	side := x.dy.Rows
 	eachBand(side, func(from, to int) {
 		x.dy.View(from, 0, to-from, side).TransposeFrom(x.work.View(0, from, side, to-from))

@@ -52,5 +52,6 @@ func (s *Solution) Dual(c Cone) []float64 {
 	return s.z[from:to]
 }
 
-// Matrix returns Y if Settings.KeepMatrix asked for it.
+// Matrix returns Y if Settings.KeepMatrix asked for it and the solver took a step,
+// and otherwise an empty matrix.
 func (s *Solution) Matrix() dense.Mat { return s.y }

@@ -93,13 +93,16 @@ func (s *solver) iterate(ctx context.Context, cautious bool) bool {
 	if s.y != nil {
 		s.y.invertZ(ctx)
 	}
-	if !s.newton.factor(ctx, s.a, s.b, s.y) {
+	if ctx.Err() != nil || !s.newton.factor(ctx, s.a, s.b, s.y) {
 		return false
 	}
 
 	// The affine step shows how far μ can fall.
 	s.direction(ctx, 0, 1, false)
 	affine := s.maxSteps(ctx, 1, 0.05)
+	if ctx.Err() != nil {
+		return false
+	}
 	reach := min(affine.primal, affine.dual)
 	sigma := min(1, math.Pow(max(0, s.gapAfter(affine))/s.gap, max(2, 3*reach*reach)))
 
@@ -119,7 +122,7 @@ func (s *solver) iterate(ctx context.Context, cautious bool) bool {
 	s.direction(ctx, sigma*s.gap/s.totalDegree(), eta, true)
 	fraction := 0.9 + 0.09*reach
 	step := s.maxSteps(ctx, 1/fraction, 0.01)
-	return s.move(ctx, steps{min(1, fraction*step.primal), min(1, fraction*step.dual)})
+	return ctx.Err() == nil && s.move(ctx, steps{min(1, fraction*step.primal), min(1, fraction*step.dual)})
 }
 
 // newSolver starts on the central path. μ is 1, which suits an objective of
@@ -154,7 +157,7 @@ func newSolver(ctx context.Context, m *Model, settings Settings) (s *solver, hea
 				s.lambda()[e.row] = mu / m.rhs[e.row]
 			}
 		}
-		healthy = healthy && s.y.start(ctx, s.lambda(), mu)
+		healthy = healthy && ctx.Err() == nil && s.y.start(ctx, s.lambda(), mu)
 	}
 	return s, healthy
 }
@@ -232,7 +235,7 @@ func (s *solver) curvature() float64 {
 
 func (s *solver) keep(best *Solution) {
 	best.u, best.z = append(best.u[:0], s.u...), append(best.z[:0], s.z...)
-	if s.KeepMatrix {
+	if s.KeepMatrix && best.Iterations > 0 {
 		if best.y.Rows == 0 {
 			best.y = dense.New(s.y.n, s.y.n)
 		}

@@ -53,7 +53,7 @@ func (s *solver) direction(ctx context.Context, target, eta float64, corrected b
 		last = size
 		s.advance()
 	}
-	if s.y != nil {
+	if s.y != nil && ctx.Err() == nil {
 		s.y.finish(ctx, target)
 	}
 }

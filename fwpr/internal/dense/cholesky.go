@@ -126,6 +126,9 @@ func Inverse(ctx context.Context, inv, u, work Mat) {
 		j := t * solveStrip / 2
 		substitute(ctx, u.View(j, j, n-j, n-j), work.View(j, j, n-j, min(solveStrip/2, n-j)))
 	})
+	if ctx.Err() != nil {
+		return
+	}
 	inv.Zero()
 	for k := 0; k < n; k += panelDepth / 2 {
 		end := min(n, k+panelDepth/2)

@@ -66,9 +66,12 @@ func newFrame(ctx context.Context, d *Data, plane bool, lifted, margin float64) 
 			row[j] = (q + lifted) / (s * f.risk[j])
 		}
 	}
+	if ctx.Err() != nil {
+		return f
+	}
 	probe, _ := f.reduce(f.c)
 	probe.AddDiagonal(-thinMargin)
-	if f.thin = !dense.Cholesky(ctx, probe); f.thin {
+	if f.thin = !dense.Cholesky(ctx, probe) && ctx.Err() == nil; f.thin {
 		probe, _ = f.reduce(f.c)
 		probe.AddDiagonal(-margin)
 		var shift float64
@@ -152,9 +155,15 @@ func (f *frame) feasibleShare(ctx context.Context, t Terms) float64 {
 	grace := Grace(ctx)
 	scaled := Data{Q: f.c}
 	feasible := func(share, slack float64) bool {
-		r, _ := f.reduce(scaled.Residual(t, share))
+		if grace.Err() != nil {
+			return false
+		}
+		r := scaled.Residual(t, share)
+		if f.plane && grace.Err() == nil {
+			r, _ = f.reduce(r)
+		}
 		r.AddDiagonal(slack)
-		return dense.Cholesky(grace, r)
+		return grace.Err() == nil && dense.Cholesky(grace, r)
 	}
 	// Shrinking cannot mend a direction in which Q itself is zero.
 	var slack float64

@@ -5,15 +5,22 @@ import (
 	"time"
 )
 
-// gracePeriod is how long an interrupted run may go on, to turn what it has into
-// a result.
-const gracePeriod = 600 * time.Millisecond
+const (
+	// gracePeriod is how long an interrupted run may go on, to turn what it has
+	// into a result.
+	gracePeriod = 500 * time.Millisecond
+	// graceAssets is the size beyond which that is too short to be of any use.
+	graceAssets = 2500
+)
 
 type graceKey struct{}
 
-// WithGrace returns ctx with a grace period, which all work under it shares.
-// Call stop when the work ends.
-func WithGrace(ctx context.Context) (_ context.Context, stop func()) {
+// WithGrace returns ctx with a grace period, which all work under it on n assets
+// shares. Call stop when the work ends.
+func WithGrace(ctx context.Context, n int) (_ context.Context, stop func()) {
+	if n > graceAssets {
+		return ctx, func() {}
+	}
 	grace, cancel := context.WithCancel(context.WithoutCancel(ctx))
 	release := context.AfterFunc(ctx, func() { time.AfterFunc(gracePeriod, cancel) })
 	return context.WithValue(ctx, graceKey{}, grace), func() {

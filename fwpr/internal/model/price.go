@@ -18,6 +18,9 @@ import (
 // That matrix is feasible for all pairs, so its cost is the ceiling.
 func (b *Best) Price(ctx context.Context, included []Pair) (violated []Pair, ceiling float64) {
 	n := b.data.N()
+	if b.moments.Rows == 0 {
+		return nil, math.Inf(1)
+	}
 	in := make(map[Pair]bool, len(included))
 	for _, p := range included {
 		in[p] = true

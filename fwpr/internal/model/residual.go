@@ -102,6 +102,9 @@ func LeastEigenvalue(ctx context.Context, m dense.Mat, precision float64) float6
 
 // definite reports whether m + shift·I is positive definite.
 func definite(ctx context.Context, work, m dense.Mat, shift float64) bool {
+	if ctx.Err() != nil {
+		return false
+	}
 	work.CopyFrom(m)
 	work.AddDiagonal(shift)
 	return dense.Cholesky(ctx, work)

@@ -95,11 +95,11 @@ func (p *problem) plainFrame(assets []int) *frame {
 }
 
 // splitFrame returns the frame with the given diagonal, or with a slightly
-// smaller one if that saves paying for a shift. It falls back on no diagonal.
-func (p *problem) splitFrame(ctx context.Context, assets []int, diagonal []float64) *frame {
-	d := p.restrict(assets)
+// smaller one if that saves paying for a shift. It falls back on no diagonal,
+// and returns nil if ctx is done. d is the problem on the assets.
+func (p *problem) splitFrame(ctx context.Context, assets []int, d *model.Data, diagonal []float64) *frame {
 	diagonal = slices.Clone(diagonal)
-	for try := range 2 {
+	for try := 0; ctx.Err() == nil; try++ {
 		form := model.NewForm(d.Residual(model.Terms{Diagonal: diagonal}, 1), true, p.unit)
 		shift, ok := model.Shift(ctx, form.P, 1e-5*d.Scale()+2*p.shift)
 		if !ok {
@@ -111,6 +111,9 @@ func (p *problem) splitFrame(ctx context.Context, assets []int, diagonal []float
 		for i, v := range diagonal {
 			diagonal[i] = max(0, v-shift)
 		}
+	}
+	if ctx.Err() != nil {
+		return nil
 	}
 	return p.plainFrame(assets)
 }

@@ -37,9 +37,9 @@ const (
 // there is none. It tries the moves in the order of a quick estimate.
 func (w *weigher) improve(ctx context.Context, p portfolio, resize bool) portfolio {
 	limit := w.solver.work + localWork
-	for improved := true; improved; {
+	for improved := true; improved && ctx.Err() == nil; {
 		improved = false
-		moves := w.moves(p, resize)
+		moves := w.moves(ctx, p, resize)
 		for _, m := range moves[:min(len(moves), triedMoves)] {
 			if ctx.Err() != nil || w.solver.work > limit {
 				return p
@@ -56,7 +56,7 @@ func (w *weigher) improve(ctx context.Context, p portfolio, resize bool) portfol
 // moves lists the moves from p, the most promising first. From a feasible p the
 // estimate is the change in the Lagrangian with the other weights left alone;
 // otherwise it is the violation.
-func (w *weigher) moves(p portfolio, resize bool) []move {
+func (w *weigher) moves(ctx context.Context, p portfolio, resize bool) []move {
 	n := w.N()
 	slope, isHeld := make([]float64, n), make([]bool, n)
 	for i := range slope {
@@ -70,6 +70,9 @@ func (w *weigher) moves(p portfolio, resize bool) []move {
 	}
 	var moves []move
 	for out := -1; out < len(p.assets); out++ {
+		if ctx.Err() != nil {
+			return nil
+		}
 		var leaving, weight float64
 		var row []float64
 		if out >= 0 && p.violation == 0 {
@@ -83,7 +86,7 @@ func (w *weigher) moves(p portfolio, resize bool) []move {
 			}
 			m := move{out, in, leaving}
 			if p.violation > 0 {
-				if len(moves) > 1e7/(1+len(p.assets)) {
+				if len(moves) > 2e6/(1+len(p.assets)) {
 					break
 				}
 				_, m.estimate = w.fill(m.apply(p.assets))

@@ -28,7 +28,7 @@ func Round(ctx context.Context, d *model.Data, shift float64, x, y []float64) []
 	optima := p.localOptima(ctx, x, y)
 	t := newTree(p, 1e-4, math.MaxInt)
 	t.offer(bestOf(optima))
-	if assets := p.shortlist(optima, ranking(x, y)); assets != nil && ctx.Err() == nil {
+	if assets := p.shortlist(ctx, optima, ranking(x, y)); assets != nil && ctx.Err() == nil {
 		t.plant(ctx, assets, nil)
 		for round := 0; round < shortlistRounds && t.pool.len() > 0 && ctx.Err() == nil; round++ {
 			t.visit(ctx)
@@ -92,7 +92,7 @@ func bestOf(portfolios []portfolio) portfolio {
 // shortlist returns the holdings of the local optima, and then by turns the next
 // asset that each would take in and the next in the ranking. It returns nil if
 // the holdings alone are too many.
-func (p *problem) shortlist(optima []portfolio, ranked []int) []int {
+func (p *problem) shortlist(ctx context.Context, optima []portfolio, ranked []int) []int {
 	var assets []int
 	add := func(i int) {
 		if i >= 0 && !slices.Contains(assets, i) {
@@ -108,7 +108,7 @@ func (p *problem) shortlist(optima []portfolio, ranked []int) []int {
 			return nil
 		}
 		var entering []int
-		for _, m := range (&weigher{problem: p}).moves(o, false) {
+		for _, m := range (&weigher{problem: p}).moves(ctx, o, false) {
 			entering = append(entering, m.in)
 		}
 		queues = append(queues, entering)

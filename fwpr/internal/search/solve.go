@@ -75,7 +75,9 @@ func Solve(ctx context.Context, d *model.Data, settings Settings) State {
 	t := newTree(newProblem(d, settings.Shift), settings.Gap, settings.NodeBytes)
 	x, y := t.plant(ctx, indices(d.N()), settings.Root)
 	grace := model.Grace(ctx)
-	t.offer(bestOf(t.localOptima(grace, x, y)))
+	if grace.Err() == nil {
+		t.offer(bestOf(t.localOptima(grace, x, y)))
+	}
 	for t.pool.len() > 0 && ctx.Err() == nil {
 		settings.Report(t.state())
 		t.visit(ctx)
@@ -91,7 +93,7 @@ func newTree(p *problem, gap float64, nodeBytes int) *tree {
 }
 
 // plant opens the root, on the given assets with their best diagonal. It returns
-// the root's relaxed x and y.
+// the root's relaxed x and y, or nil if there was no time.
 func (t *tree) plant(ctx context.Context, assets []int, progress model.Progress) (x, y []float64) {
 	d := t.restrict(assets)
 	d.MaxCount = min(d.MaxCount, t.MaxCount)
@@ -102,8 +104,12 @@ func (t *tree) plant(ctx context.Context, assets []int, progress model.Progress)
 	grace := model.Grace(ctx)
 	all := counts{0, d.MaxCount}
 	root := node{
-		frame: t.splitFrame(grace, assets, diagonal), choices: make([]choice, len(assets)),
+		frame: t.splitFrame(grace, assets, d, diagonal), choices: make([]choice, len(assets)),
 		counts: all, tuned: all, start: warmStart{stiffness: 0.01},
+	}
+	if root.frame == nil {
+		t.leaves = math.Inf(-1) // nothing is open, and nothing is proved
+		return nil, nil
 	}
 	for i, u := range d.Upper {
 		if u == 0 {

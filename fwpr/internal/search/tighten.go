@@ -69,8 +69,8 @@ func (t *task) retune(ctx context.Context, n *node, live []int) {
 	if best := model.SolveBest(ctx, d, nil, true, diagonalTolerance, nil); best.Value/t.unit >= n.bound-1e-5*math.Abs(n.bound) {
 		diagonal = best.Diagonal
 	}
-	if ctx.Err() == nil {
-		n.reframe(t.splitFrame(ctx, assets, diagonal), live)
+	if f := t.splitFrame(ctx, assets, d, diagonal); f != nil {
+		n.reframe(f, live)
 	}
 	n.tuned = n.counts
 }
