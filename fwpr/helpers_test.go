@@ -5,6 +5,8 @@ import (
 	"math"
 	"math/rand/v2"
 	"os"
+	"runtime/debug"
+	"slices"
 	"strings"
 	"testing"
 
@@ -15,12 +17,26 @@ import (
 // long says whether to run the tests at their full size, which takes minutes.
 var long = os.Getenv("PERSPECTIVE_LONG") != ""
 
+// raced says whether the race detector is on. It slows the solvers twentyfold, and
+// a few cases show a race as well as many do.
+var raced = func() bool {
+	info, ok := debug.ReadBuildInfo()
+	return ok && slices.Contains(info.Settings, debug.BuildSetting{Key: "-race", Value: "true"})
+}()
+
 // sized returns quick, or full if long is set.
 func sized(quick, full int) int {
 	if long {
 		return full
 	}
 	return quick
+}
+
+// skipIfRaced skips a long test whose code the shorter ones also run.
+func skipIfRaced(t *testing.T) {
+	if raced {
+		t.Skip("too slow under the race detector")
+	}
 }
 
 func open(name string) *fwpr.Problem { return fwpr.Must(datasets.Open(name)) }
@@ -54,6 +70,9 @@ func checkError(t *testing.T, err error, want string) {
 // eachSeed runs a property in parallel for the seeds below count.
 func eachSeed(t *testing.T, count int, property func(t *testing.T, rng *rand.Rand)) {
 	t.Parallel()
+	if raced {
+		count = 1 + count/20
+	}
 	for seed := range uint64(count) {
 		t.Run(fmt.Sprint("seed=", seed), func(t *testing.T) {
 			t.Parallel()

@@ -114,7 +114,11 @@ func TestInterruptedLargeRunKeepsItsDiagonal(t *testing.T) {
 
 func TestGeneratedPairs(t *testing.T) {
 	t.Parallel()
-	for _, name := range []string{"gen:25-p-a", "gen:25-n-a", "gen:25-z-b", "gen:25-o-a"} {
+	names := []string{"gen:25-p-a", "gen:25-n-a", "gen:25-z-b", "gen:25-o-a"}
+	if raced {
+		names = names[:1]
+	}
+	for _, name := range names {
 		for _, plane := range []bool{false, true} {
 			p := open(name)
 			all := fwpr.Must(p.Best(t.Context(), fwpr.BestOptions{Plane: plane}))

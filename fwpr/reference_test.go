@@ -16,6 +16,7 @@ import (
 // eachReference runs check in parallel on every stride-th row of a table of
 // reference values.
 func eachReference(t *testing.T, table string, stride int, check func(*testing.T, *fwpr.Problem, reference.Row)) {
+	skipIfRaced(t)
 	for i, row := range reference.Table(t, table) {
 		if i%stride != 0 {
 			continue
@@ -96,6 +97,7 @@ func TestReferenceDecompositions(t *testing.T) {
 }
 
 func TestFrankWolfeOnSmallReferences(t *testing.T) {
+	skipIfRaced(t)
 	t.Parallel()
 	var shortfall, runs float64
 	for _, row := range reference.Table(t, "small-values.csv") {
