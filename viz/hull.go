@@ -2,9 +2,9 @@ package viz
 
 import (
 	"fmt"
-	"math"
 
 	"github.com/perspective/perspective/fwpr"
+	"github.com/perspective/perspective/internal/golden"
 	"github.com/perspective/perspective/viz/internal/chart"
 	"github.com/perspective/perspective/viz/internal/page"
 )
@@ -129,20 +129,8 @@ func (f pairObjective) hull(x, y [2]float64) float64 {
 	})
 }
 
-// leastOn returns the least value of a convex function on [a, b], by golden section.
+// leastOn returns the least value of a convex function on [a, b].
 func leastOn(a, b float64, f func(float64) float64) float64 {
-	left, right := b-(b-a)/math.Phi, a+(b-a)/math.Phi
-	atLeft, atRight := f(left), f(right)
-	for range 36 {
-		if atLeft < atRight {
-			b, right, atRight = right, left, atLeft
-			left = b - (b-a)/math.Phi
-			atLeft = f(left)
-		} else {
-			a, left, atLeft = left, right, atRight
-			right = a + (b-a)/math.Phi
-			atRight = f(right)
-		}
-	}
-	return min(atLeft, atRight)
+	_, least := golden.Minimise(a, b, 36, f)
+	return least
 }

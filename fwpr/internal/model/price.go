@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/perspective/perspective/fwpr/internal/dense"
+	"github.com/perspective/perspective/internal/golden"
 )
 
 // Price looks at the pairs that the relaxation left out. It returns those whose
@@ -113,7 +114,7 @@ func (b *Best) violation(h, k int) float64 {
 	least := deficit(point)
 	for step := 0; step < 12 && least > 1e-9 && high[0] > 1e-6; step++ {
 		trial, c := point, (step+1)%3
-		trial[c] = goldenSection(low[c], high[c], func(v float64) float64 {
+		trial[c], _ = golden.Minimise(low[c], high[c], 24, func(v float64) float64 {
 			trial[c] = v
 			return deficit(trial)
 		})
@@ -122,22 +123,4 @@ func (b *Best) violation(h, k int) float64 {
 		}
 	}
 	return least
-}
-
-// goldenSection returns about where the unimodal f is least in [a, b].
-func goldenSection(a, b float64, f func(float64) float64) float64 {
-	c, d := b-(b-a)/math.Phi, a+(b-a)/math.Phi
-	fc, fd := f(c), f(d)
-	for range 24 {
-		if fc < fd {
-			b, d, fd = d, c, fc
-			c = b - (b-a)/math.Phi
-			fc = f(c)
-		} else {
-			a, c, fc = c, d, fd
-			d = a + (b-a)/math.Phi
-			fd = f(d)
-		}
-	}
-	return (a + b) / 2
 }
