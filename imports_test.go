@@ -14,7 +14,7 @@ const module = "github.com/perspective/perspective/"
 var layers = []string{
 	"internal",
 	"fwpr/internal/dense", "fwpr/internal/conic", "fwpr/internal/model", "fwpr/internal/admm", "fwpr/internal/search", "fwpr",
-	"export", "datasets", "fwpr/experiment", "viz", "lab",
+	"fwpr/variant", "export", "datasets", "fwpr/experiment", "viz", "lab",
 	"cmd", "notebooks", "bench",
 }
 

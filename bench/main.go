@@ -30,6 +30,8 @@ type section struct {
 var sections = []section{
 	{"steps", "The steps of Frank-Wolfe", (*bench).steps},
 	{"runs", "Frank-Wolfe, rounding and the best bound", (*bench).runs},
+	{"report", "The report's method on four instances", (*bench).report},
+	{"variants", "The ready-made variants, with 100 iterations", (*bench).variants},
 	{"proofs", "Proofs to 0.01% on published and generated instances", (*bench).proofs},
 	{"growth", "The first bound as n grows", (*bench).growth},
 	{"markets", "The S&P 500 problems: portfolios and proofs", (*bench).markets},

@@ -92,7 +92,7 @@ func (r *reader) readJSON(f text.File) (*fwpr.Problem, error) {
 	if p.Name == "" {
 		p.Name = baseName(f.Name)
 	}
-	if p.Mean == nil {
+	if len(p.Mean) == 0 {
 		return nil, f.Errorf(0, `there is no key "mean", for the mean returns μ`)
 	}
 	named := map[string]bool{}

@@ -27,6 +27,7 @@ import (
 // programs do not read. A problem without ρ gets the least mean, which every
 // portfolio reaches, and the comment says that it had none.
 func WriteMV(stem string, p *fwpr.Problem) error {
+	p = p.WithDefaults()
 	if ext := filepath.Ext(stem); slices.Contains(fourExtensions[:], ext) {
 		stem = strings.TrimSuffix(stem, ext)
 	}

@@ -27,6 +27,7 @@ func LP(ctx context.Context, w io.Writer, p *fwpr.Problem, d *fwpr.Decomposition
 	if err := p.Validate(); err != nil && (d != nil || !errors.Is(err, fwpr.ErrInfeasible)) {
 		return err
 	}
+	p = p.WithDefaults()
 	f := &lpFile{}
 	n := p.N()
 	f.comment("%s", p)

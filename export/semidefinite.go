@@ -93,6 +93,7 @@ func best(w io.Writer, p *fwpr.Problem, pairs []fwpr.Pair, plane, nonnegative bo
 	if err := p.Validate(); err != nil {
 		return err
 	}
+	p = p.WithDefaults()
 	n := p.N()
 	var s sdp
 	x, moment := s.moments(n, plane)

@@ -11,6 +11,7 @@ import (
 
 	"github.com/perspective/perspective/fwpr/internal/model"
 	"github.com/perspective/perspective/fwpr/internal/search"
+	"github.com/perspective/perspective/internal/memo"
 	"github.com/perspective/perspective/internal/plural"
 )
 
@@ -111,6 +112,10 @@ const (
 //
 // When ctx is done it returns the best bound so far, without an error.
 func (p *Problem) Best(ctx context.Context, opts BestOptions) (Best, error) {
+	return memo.Step(ctx, "Best", func() (Best, error) { return p.best(ctx, opts) }, p, opts)
+}
+
+func (p *Problem) best(ctx context.Context, opts BestOptions) (Best, error) {
 	in, stop, err := p.prepareRun(ctx)
 	defer stop()
 	if err != nil {

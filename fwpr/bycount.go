@@ -12,6 +12,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/perspective/perspective/fwpr/internal/model"
+	"github.com/perspective/perspective/internal/memo"
 	"github.com/perspective/perspective/internal/plural"
 )
 
@@ -108,6 +109,10 @@ const (
 //
 // When ctx is done it returns the best bound so far, without an error.
 func (p *Problem) BestByCount(ctx context.Context, opts BestOptions) (ByCount, error) {
+	return memo.Step(ctx, "BestByCount", func() (ByCount, error) { return p.bestByCount(ctx, opts) }, p, opts)
+}
+
+func (p *Problem) bestByCount(ctx context.Context, opts BestOptions) (ByCount, error) {
 	in, stop, err := p.prepareRun(ctx)
 	defer stop()
 	if err != nil {
@@ -252,6 +257,10 @@ func leadingPairs(r Relaxation, room int) []Pair {
 // only the range and the decomposition, and proves infeasibility again where that
 // is claimed.
 func (p *Problem) RelaxByCount(ctx context.Context, parts []CountPart) (ByCount, error) {
+	return memo.Step(ctx, "RelaxByCount", func() (ByCount, error) { return p.relaxByCount(ctx, parts) }, p, parts)
+}
+
+func (p *Problem) relaxByCount(ctx context.Context, parts []CountPart) (ByCount, error) {
 	in, err := p.prepare(ctx)
 	if err != nil {
 		return ByCount{}, err

@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/perspective/perspective/fwpr/internal/model"
+	"github.com/perspective/perspective/internal/memo"
 )
 
 // DiagonalRule is a way to choose the first diagonal.
@@ -35,6 +36,10 @@ type DecomposeOptions struct {
 // Decompose returns a decomposition of Q with a diagonal and no blocks: step 1
 // of the method.
 func (p *Problem) Decompose(ctx context.Context, opts DecomposeOptions) (Decomposition, error) {
+	return memo.Step(ctx, "Decompose", func() (Decomposition, error) { return p.decompose(ctx, opts) }, p, opts)
+}
+
+func (p *Problem) decompose(ctx context.Context, opts DecomposeOptions) (Decomposition, error) {
 	in, err := p.prepare(ctx)
 	if err != nil {
 		return Decomposition{}, err

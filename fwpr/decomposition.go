@@ -62,6 +62,9 @@ type Decomposition struct {
 	// so xᵀNx ≥ 0, and the bound drops that term. It lets D grow where Q has many
 	// null vectors, as with more assets than observations.
 	Nonnegative Matrix `json:"nonnegative,omitempty"`
+	// LastStep is the α at which [Direction.At] gave this decomposition, or 0. It is
+	// no part of the split: a line search from here expects a step of that size.
+	LastStep float64 `json:"last_step,omitempty"`
 }
 
 // Clone returns a copy that shares no storage with d, to edit.

@@ -5,11 +5,11 @@ import (
 	"context"
 	"fmt"
 	"math"
-	"slices"
 
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/perspective/perspective/fwpr/internal/model"
+	"github.com/perspective/perspective/internal/memo"
 )
 
 // DirectionOptions choose between the plain direction and §10's stabilised one.
@@ -37,40 +37,21 @@ type Direction struct {
 
 // At returns the decomposition (1 − alpha)·From + alpha·To.
 func (d Direction) At(alpha float64) Decomposition {
-	at := d.From.Clone()
-	at.Plane = d.From.Plane || d.To.Plane
-	for i := range min(len(at.Diagonal), len(d.To.Diagonal)) {
-		at.Diagonal[i] = (1-alpha)*at.Diagonal[i] + alpha*d.To.Diagonal[i]
-	}
-	at.Nonnegative = mixNonnegative(d.From.Nonnegative, d.To.Nonnegative, alpha)
-	at.Version = max(at.Version, d.To.Version)
-	at.Blocks = nil
-	from, to := d.From.blocksByPair(), d.To.blocksByPair()
-	for _, pair := range d.pairs() {
-		at.Blocks = append(at.Blocks, Block{H: pair.H, K: pair.K}.plus(1-alpha, from[pair]).plus(alpha, to[pair]))
-	}
+	at := combine([]float64{1 - alpha, alpha}, []Decomposition{d.From, d.To})
+	at.LastStep = alpha
 	return at
 }
 
 // pairs returns the pairs with a block at either end, in order.
-func (d Direction) pairs() []Pair {
-	var pairs []Pair
-	for _, b := range slices.Concat(d.From.Blocks, d.To.Blocks) {
-		pairs = append(pairs, b.Pair())
-	}
-	slices.SortFunc(pairs, comparePairs)
-	return slices.Compact(pairs)
-}
-
-func comparePairs(a, b Pair) int { return cmp.Or(cmp.Compare(a.H, b.H), cmp.Compare(a.K, b.K)) }
+func (d Direction) pairs() []Pair { return blockPairs(d.From, d.To) }
 
 // Length returns ‖To − From‖, the distance that stabilisation penalises.
 func (d Direction) Length() float64 {
 	n := min(len(d.From.Diagonal), len(d.To.Diagonal))
 	length := math.Hypot(floats.Distance(d.From.Diagonal[:n], d.To.Diagonal[:n], 2), nonnegativeDistance(d.From.Nonnegative, d.To.Nonnegative))
-	from, to := d.From.blocksByPair(), d.To.blocksByPair()
+	from, to := newPairIndex(d.From.Blocks, Block.Pair), newPairIndex(d.To.Blocks, Block.Pair)
 	for _, pair := range d.pairs() {
-		change := to[pair].plus(-1, from[pair])
+		change := to.get(pair).plus(-1, from.get(pair))
 		length = floats.Norm([]float64{length, change.HH, change.HK, change.KK}, 2)
 	}
 	return length
@@ -89,6 +70,10 @@ func (d Direction) String() string {
 // semidefinite problem: step 3 of the method. It is on the budget plane if from
 // is, and keeps from's nonnegative term.
 func (p *Problem) Direction(ctx context.Context, from Decomposition, g Supergradient, opts DirectionOptions) (Direction, error) {
+	return memo.Step(ctx, "Direction", func() (Direction, error) { return p.direction(ctx, from, g, opts) }, p, from, g, opts)
+}
+
+func (p *Problem) direction(ctx context.Context, from Decomposition, g Supergradient, opts DirectionOptions) (Direction, error) {
 	in, from, err := p.prepareWith(ctx, from)
 	if err != nil {
 		return Direction{}, err
@@ -99,27 +84,32 @@ func (p *Problem) Direction(ctx context.Context, from Decomposition, g Supergrad
 	if _, _, err := in.repair(ctx, from); err != nil {
 		return Direction{}, err
 	}
-	d, _, err := in.direction(ctx, from, g, opts)
-	return whole(ctx, d, err)
+	d, err := in.direction(ctx, from, g, opts)
+	return whole(ctx, d.Direction, err)
 }
 
 func (o DirectionOptions) check() error { return checkOption("Stabilize", o.Stabilize, largest) }
 
-// direction also returns the solver's certificate of the maximum.
-func (in *instance) direction(ctx context.Context, from Decomposition, g Supergradient, opts DirectionOptions) (Direction, model.Maximum, error) {
-	var maximum model.Maximum
+// solvedDirection is a direction, with the solver's ceiling on the function that it
+// maximises.
+type solvedDirection struct {
+	Direction Direction
+	Ceiling   model.Ceiling
+}
+
+func (in *instance) direction(ctx context.Context, from Decomposition, g Supergradient, opts DirectionOptions) (solvedDirection, error) {
 	slopes, centre := Decomposition{Diagonal: g.Diagonal}, Decomposition{Diagonal: from.Diagonal}
 	outside := from.blocksByPair()
 	for _, pair := range g.Pairs {
 		if pair.H > pair.K {
-			return Direction{}, maximum, in.checkPairs("supergradient", []Pair{pair.Pair})
+			return solvedDirection{}, in.checkPairs("supergradient", []Pair{pair.Pair})
 		}
 		slopes.Blocks = append(slopes.Blocks, Block{pair.H, pair.K, pair.HH, pair.HK, pair.KK})
 		centre.Blocks = append(centre.Blocks, outside[pair.Pair])
 		delete(outside, pair.Pair)
 	}
 	if err := cmp.Or(in.checkBlocks("supergradient", slopes.Blocks), checkMemory(in.N(), len(g.Pairs))); err != nil {
-		return Direction{}, maximum, err
+		return solvedDirection{}, err
 	}
 	d := Direction{Stamp: in.stamp, From: from.Clone(), Options: opts, Solver: SolverInfo{Status: Optimal}}
 	d.From.Blocks = nil
@@ -127,21 +117,24 @@ func (in *instance) direction(ctx context.Context, from Decomposition, g Supergr
 		if _, left := outside[b.Pair()]; !left {
 			d.From.Blocks = append(d.From.Blocks, b)
 		} else if !in.vanished(b) {
-			return Direction{}, maximum, fmt.Errorf("the decomposition has a block on (%d, %d) but the supergradient has no such pair: take it from this decomposition's relaxation", b.H, b.K)
+			return solvedDirection{}, fmt.Errorf("the decomposition has a block on (%d, %d) but the supergradient has no such pair: take it from this decomposition's relaxation", b.H, b.K)
 		}
 	}
-	if norm := g.Norm(); norm == 0 || opts.Stabilize >= norm && !opts.Squared {
+	if norm := g.Norm(); norm == 0 {
 		d.To = d.From.Clone()
-		return d, maximum, nil
+		return solvedDirection{Direction: d}, nil // g·Z is 0 everywhere
+	} else if opts.Stabilize >= norm && !opts.Squared {
+		d.To = d.From.Clone()
+		return solvedDirection{d, model.NoCeiling()}, nil
 	}
 	stabilization := model.Stabilization{Weight: opts.Stabilize, Squared: opts.Squared, Centre: centre.terms()}
-	maximum = model.Maximise(ctx, in.graceFor(ctx), in.without(from.Nonnegative), slopes.terms(), from.Plane, stabilization, progress(ctx, "direction"))
+	maximum := model.Maximise(ctx, in.graceFor(ctx), in.without(from.Nonnegative), slopes.terms(), from.Plane, stabilization, progress(ctx, "direction"))
 	to, feasible := in.withNonnegative(ctx, in.decomposition(maximum.Terms, from.Plane), from.Nonnegative)
 	if d.To, d.Solver = to, solverInfo(maximum.Outcome); !feasible {
 		d.To, d.Solver.Status = d.From.Clone(), Inexact
 	}
 	d.Gap = math.Max(0, g.Slope(d.From, d.To))
-	return d, maximum, nil
+	return solvedDirection{d, maximum.Ceiling}, nil
 }
 
 // checkDirection returns a copy of d, checked for shape.

@@ -6,10 +6,8 @@ import (
 	"errors"
 	"iter"
 	"math"
-	"time"
 
-	"github.com/perspective/perspective/fwpr/internal/dense"
-	"github.com/perspective/perspective/fwpr/internal/model"
+	"github.com/perspective/perspective/internal/memo"
 )
 
 // Options tune the Frank-Wolfe loop. The zero value is the report's method with
@@ -69,18 +67,30 @@ type loop struct {
 	variant Variant
 	opts    Options
 	current Iteration
-	// from is the current relaxation, in storage that the caller cannot edit.
-	from Relaxation
-	// maximum is the certificate of the last direction that the solver found.
-	maximum model.Maximum
-	// shown is the rules' own copy of the run. The loop never reads it.
-	shown Trace
+	// from is the current relaxation, and ceilings are the current ones, in storage that
+	// the caller cannot edit.
+	from     Relaxation
+	ceilings ceilings
+	// planes has the supporting plane of each iteration, and plane is the mean of them
+	// that the iteration in hand maximises.
+	planes []plane
+	plane  plane
+	// highest is the best bound so far.
+	highest float64
+	// shown and shownPlanes are the rules' own copy of the run. The loop never reads them.
+	shown       Trace
+	shownPlanes []SupportingPlane
 	// idle counts the latest iterations that left the bound where it was.
 	idle int
 }
 
 func (v Variant) newLoop(ctx context.Context, p *Problem) (*loop, error) {
-	began, opts := time.Now(), v.Options
+	ctx, watch := memo.Start(ctx)
+	defer watch.Stop()
+	if v.Begin != nil {
+		v.Begin(&v)
+	}
+	opts := v.Options
 	if err := cmp.Or(opts.check(), checkOption("Patience", v.Patience, math.MaxInt)); err != nil {
 		return nil, err
 	}
@@ -93,50 +103,51 @@ func (v Variant) newLoop(ctx context.Context, p *Problem) (*loop, error) {
 	if err != nil {
 		return nil, err
 	}
-	l := &loop{instance: in, variant: v, opts: opts}
+	l := &loop{instance: in, variant: v, opts: opts, highest: math.Inf(-1)}
 	if ruled {
 		l.shown = v.newTrace(p, in.stamp)
 	}
 	if opts.Resume != nil {
 		return l, l.resume(ctx, *opts.Resume)
 	}
-	var d Decomposition
-	if opts.Start == nil {
-		d, err = in.decompose(ctx, DecomposeOptions{Plane: opts.Plane})
-	} else {
-		d, err = in.checkShape(*opts.Start)
-	}
-	if err != nil {
-		return nil, err
-	}
-	d.Plane = d.Plane || opts.Plane
-	r, err := in.relaxAnyway(ctx, d)
+	r, err := memo.Step(ctx, "a run's start", func() (Relaxation, error) { return l.start(ctx, opts.Start) }, in.stamp, opts.Start, opts.Plane)
 	if err != nil {
 		return nil, err
 	}
 	return l, l.settle(ctx, Iteration{
-		Stamp: in.stamp, Step: Step{Stamp: in.stamp, Relaxation: r}, NextStabilize: opts.Direction.Stabilize, Elapsed: time.Since(began),
+		Stamp: in.stamp, Step: Step{Stamp: in.stamp, Relaxation: r}, NextStabilize: opts.Direction.Stabilize, Elapsed: watch.Elapsed(),
 	})
 }
 
-// resume takes up a saved iteration. Its bound is computed again, since a
-// stored number proves nothing.
-func (l *loop) resume(ctx context.Context, it Iteration) error {
+// start relaxes a decomposition, or else the diagonal of largest trace.
+func (l *loop) start(ctx context.Context, given *Decomposition) (Relaxation, error) {
+	var d Decomposition
+	var err error
+	if given == nil {
+		d, err = l.decompose(ctx, DecomposeOptions{Plane: l.opts.Plane})
+	} else {
+		d, err = l.checkShape(*given)
+	}
+	if err != nil {
+		return Relaxation{}, err
+	}
+	d.Plane = d.Plane || l.opts.Plane
+	return l.relaxAnyway(ctx, d)
+}
+
+// resume takes up a saved iteration. Its bound is computed again and its ceilings are
+// dropped, since a stored number proves nothing.
+func (l *loop) resume(ctx context.Context, it Iteration) (err error) {
 	if err := cmp.Or(l.checkStamp("iteration", it.Stamp), checkOption("NextStabilize", it.NextStabilize, largest)); err != nil {
 		return err
 	}
-	d, err := l.checkShape(it.Step.Relaxation.Decomposition)
-	if err != nil {
-		return err
-	}
-	d.Plane = d.Plane || l.opts.Plane
-	if it.Step.Relaxation, err = l.relaxAnyway(ctx, d); err != nil {
+	if it.Step.Relaxation, err = l.start(ctx, &it.Step.Relaxation.Decomposition); err != nil {
 		return err
 	}
 	if it.NextStabilize == 0 || l.opts.Direction.Stabilize == 0 {
 		it.NextStabilize = l.opts.Direction.Stabilize
 	}
-	it.Stamp, it.Stop = l.stamp, ""
+	it.Stamp, it.Stop, it.Ceiling, it.PairCeiling = l.stamp, "", 0, 0
 	return l.settle(ctx, it)
 }
 
@@ -147,17 +158,23 @@ func (l *loop) settle(ctx context.Context, it Iteration) (err error) {
 	} else if it.Stop == "" && it.Number >= cmp.Or(l.opts.MaxIterations, 20) {
 		it.Stop = IterationLimit
 	}
-	l.current = it
+	l.current, l.ceilings = it, ceilings{it.Ceiling, it.PairCeiling, it.Gradient.pairs()}
+	if l.from, err = l.checkRelaxation(it.Step.Relaxation); err != nil {
+		return err
+	}
+	p := l.supportingPlane(l.from)
+	l.highest, l.planes = max(l.highest, it.Bound()), append(l.planes, p)
 	if l.shown.Problem != nil {
 		l.shown.Iterations = append(l.shown.Iterations, it.clone())
+		l.shownPlanes = append(l.shownPlanes, SupportingPlane{p.Intercept, p.Slopes.clone()})
 	}
-	l.from, err = l.checkRelaxation(it.Step.Relaxation)
-	return err
+	return nil
 }
 
 // advance runs one iteration.
 func (l *loop) advance(ctx context.Context) (err error) {
-	began := time.Now()
+	ctx, watch := memo.Start(ctx)
+	defer watch.Stop()
 	it := Iteration{Stamp: l.stamp, Number: l.current.Number + 1, NextStabilize: l.current.NextStabilize}
 
 	if it.Set, err = l.chooseSet(ctx, it); err != nil {
@@ -166,16 +183,21 @@ func (l *loop) advance(ctx context.Context) (err error) {
 	if it.Gradient, err = l.chooseGradient(ctx, it); err != nil {
 		return err
 	}
-	clock := time.Now()
-	if it.Direction, err = l.chooseDirection(ctx, it); err != nil {
+	l.inheritCeilings(&it)
+	beforeDirection := watch.Elapsed()
+	if err = l.chooseDirection(ctx, &it); err != nil {
 		return err
 	}
-	it.DirectionTime, clock = time.Since(clock), time.Now()
+	beforeStep := watch.Elapsed()
 	if it.Step, err = l.chooseStep(ctx, it); err != nil {
 		return err
 	}
-	it.SearchTime, it.Elapsed = time.Since(clock), l.current.Elapsed+time.Since(began)
+	end := watch.Elapsed()
+	it.DirectionTime, it.SearchTime, it.Elapsed = beforeStep-beforeDirection, end-beforeStep, l.current.Elapsed+end
 
+	if !sameKind(l.from.Decomposition, it.Step.Relaxation.Decomposition) {
+		it.Ceiling, it.PairCeiling, l.planes = 0, 0, unproved(l.planes)
+	}
 	l.judge(&it)
 	return l.settle(ctx, it)
 }
@@ -186,47 +208,26 @@ const defaultTolerance = 1e-6
 // negligibleStabilize is the t, relative to ‖g‖, below which t no longer matters.
 const negligibleStabilize = 1e-4
 
-// judge lowers t or stops the run if the iteration left the bound where it was.
+// judge lowers t or stops the run if the iteration left the bound where it was. A mean
+// of planes need not raise the bound in any one iteration, so such a run goes on while
+// its ceiling falls, and stops as soon as that closes.
 func (l *loop) judge(it *Iteration) {
 	tolerance := cmp.Or(l.opts.Tolerance, defaultTolerance)
 	small := tolerance*math.Abs(l.from.Bound) + l.from.noise()
+	highest := max(l.highest, it.Bound())
+	closed := func(ceiling float64) bool { return ceiling > 0 && ceiling-highest <= l.allowedGap(tolerance, highest) }
 	switch {
-	case math.Abs(it.Bound()-l.from.Bound) > small:
+	case l.variant.Planes != nil && closed(it.Ceiling):
+		it.Stop = Converged
+	case math.Abs(it.Bound()-l.from.Bound) > small, l.variant.Planes != nil && l.ceilings.onPairs-it.PairCeiling > small:
 		l.idle = 0
 	case it.NextStabilize > negligibleStabilize*it.Gradient.Norm():
 		it.NextStabilize /= 10
 	case l.idle+1 < l.variant.patience():
 		l.idle++
-	case l.converged(*it, tolerance):
+	case closed(it.PairCeiling):
 		it.Stop = Converged
 	default:
 		it.Stop = Stalled
 	}
-}
-
-// converged reports whether the iteration proves that no decomposition on its
-// pairs has a bound above its own, beyond the relative tolerance. That needs a true
-// supergradient and a plain direction, which no rule's answer is known to be.
-func (l *loop) converged(it Iteration, tolerance float64) bool {
-	if l.variant.Supergradient != nil || l.variant.Direction != nil || it.Direction.Options.Stabilize > 0 || l.from.Solver.Status != Optimal {
-		return false
-	}
-	return l.ceiling()-it.Bound() <= l.allowedGap(tolerance, it.Bound())
-}
-
-// ceiling returns a value that no bound on the last direction's pairs exceeds. The
-// point of l.from is feasible for each such decomposition T, so with a shift δ
-//
-//	bound ≤ xᵀ(Q − N)x + δ‖x‖² + g·T − δ·max u,
-//
-// and the direction's dual solution bounds g·T for every δ within the allowance.
-func (l *loop) ceiling() float64 {
-	x, m := l.from.X, l.maximum
-	q, squares := l.without(l.from.Decomposition.Nonnegative).Q, dense.Dot(x, x)
-	ceiling := m.Ceiling + m.Shift*squares - l.ShiftCost(m.Shift)
-	for i, weight := range x {
-		ceiling += weight * dense.Dot(x, q.Row(i))
-	}
-	allowance := l.Allowance(m.Shift)
-	return ceiling + max(0, allowance*(squares+m.Trace)-l.ShiftCost(allowance))
 }

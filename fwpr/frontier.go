@@ -82,6 +82,7 @@ const (
 //
 // When ctx is done, Frontier returns the points that are finished.
 func (p *Problem) Frontier(ctx context.Context, opts FrontierOptions) (Frontier, error) {
+	p = p.WithDefaults()
 	if err := p.checkNumbers(); err != nil {
 		return Frontier{}, err
 	}

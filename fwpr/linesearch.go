@@ -8,6 +8,8 @@ import (
 	"math"
 
 	"gonum.org/v1/gonum/floats"
+
+	"github.com/perspective/perspective/internal/memo"
 )
 
 // SearchMethod is a kind of line search.
@@ -77,6 +79,10 @@ func (o SearchOptions) judge(start, t Trial) Verdict {
 // r, the relaxation of d.From: step 4 of the method. It computes r's bound
 // afresh, and the step's bound is never below that.
 func (p *Problem) LineSearch(ctx context.Context, r Relaxation, d Direction, opts SearchOptions) (Step, error) {
+	return memo.Step(ctx, "LineSearch", func() (Step, error) { return p.lineSearch(ctx, r, d, opts) }, p, r, d, opts)
+}
+
+func (p *Problem) lineSearch(ctx context.Context, r Relaxation, d Direction, opts SearchOptions) (Step, error) {
 	in, r, err := p.prepareAt(ctx, r)
 	if err != nil {
 		return Step{}, err
@@ -103,8 +109,8 @@ func (in *instance) lineSearch(ctx context.Context, r Relaxation, d Direction, o
 	}
 	s := Step{Stamp: in.stamp, Relaxation: r, Ending: BestTrial, Start: Trial{Bound: r.Bound, Slope: in.slope(r, d)}, Options: opts}
 	tolerance := searchTolerance*math.Abs(r.Bound) + r.noise()
-	around := bracket{low: s.Start}
-	for alpha := 1.0; s.Start.Slope > tolerance && len(s.Trials) < opts.MaxTrials; alpha = around.next() {
+	around := bracket{start: s.Start, low: s.Start}
+	for alpha := firstTrial(d.From.LastStep); s.Start.Slope > tolerance && len(s.Trials) < opts.MaxTrials; alpha = around.next() {
 		t, at, err := in.try(ctx, d, alpha)
 		if ctx.Err() != nil {
 			break
@@ -145,8 +151,21 @@ func (r Relaxation) noise() float64 {
 	return max(0, r.Shares.Total()-r.Bound)
 }
 
-// bracket holds a trial on each side of the maximum.
-type bracket struct{ low, high Trial }
+// Short steps come in runs, so after one below longStep the search starts at stepGrowth
+// times that. After a longer one it starts at 1, which often ends the whole run.
+const longStep, stepGrowth = 0.1, 1.25
+
+// firstTrial returns the α to try first, given the step that led to the start.
+func firstTrial(last float64) float64 {
+	if last > 0 && last < longStep {
+		return stepGrowth * last
+	}
+	return 1
+}
+
+// bracket holds a trial on each side of the maximum. While φ has risen at every
+// trial, high is the zero value.
+type bracket struct{ start, low, high Trial }
 
 func (b *bracket) narrow(t Trial) {
 	if t.Slope > 0 && t.Alpha < 1 {
@@ -158,6 +177,9 @@ func (b *bracket) narrow(t Trial) {
 
 // peak returns where the two tangents cross. Concavity keeps φ below them.
 func (b *bracket) peak() (alpha, ceiling float64) {
+	if b.high.Alpha == 0 {
+		return 1, b.low.Bound + (1-b.low.Alpha)*b.low.Slope
+	}
 	if b.high.Slope >= 0 {
 		return b.high.Alpha, b.high.Bound
 	}
@@ -170,6 +192,10 @@ func (b *bracket) peak() (alpha, ceiling float64) {
 // next returns the next point to try. The tangents' crossing is exact at a kink
 // and halves the bracket on a parabola.
 func (b *bracket) next() float64 {
+	if b.high.Alpha == 0 { // where the slope would vanish on a parabola
+		fall := (b.start.Slope - b.low.Slope) / b.start.Slope
+		return min(1, b.low.Alpha*max(2, 1/max(0, fall)))
+	}
 	alpha, _ := b.peak()
 	margin := bracketMargin * (b.high.Alpha - b.low.Alpha)
 	return min(b.high.Alpha-margin, max(b.low.Alpha+margin, alpha))

@@ -64,23 +64,6 @@ func (in *instance) withNonnegative(ctx context.Context, d Decomposition, nonneg
 	return d, err == nil
 }
 
-// mixNonnegative returns (1 − alpha)·a + alpha·b, in which a missing entry is 0.
-// Equal entries stay exactly as they are.
-func mixNonnegative(a, b Matrix, alpha float64) Matrix {
-	if len(a)+len(b) == 0 {
-		return nil
-	}
-	mixed := NewMatrix(max(len(a), len(b)))
-	for i, row := range mixed {
-		for j := range row {
-			if row[j] = a.entry(i, j); row[j] != b.entry(i, j) {
-				row[j] = (1-alpha)*row[j] + alpha*b.entry(i, j)
-			}
-		}
-	}
-	return mixed
-}
-
 // nonnegativeDistance returns the distance between the upper triangles of a and b.
 func nonnegativeDistance(a, b Matrix) float64 {
 	var sum float64

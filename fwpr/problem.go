@@ -27,13 +27,14 @@ type Problem struct {
 	Assets []string `json:"assets,omitempty"`
 	// Covariance is Q, symmetric and positive semidefinite up to rounding.
 	Covariance Matrix `json:"covariance"`
-	// Mean is μ, the expected returns.
+	// Mean is μ, the expected returns. Empty means that all are 0.
 	Mean []float64 `json:"mean"`
 	// MinReturn is ρ. math.Inf(-1) drops the constraint; JSON then omits it.
 	MinReturn float64 `json:"-"`
 	// MinWeight is l, from 0 to 1, the least weight of an asset that is held.
 	MinWeight []float64 `json:"min_weight"`
-	// MaxWeight is u ≥ l. No weight exceeds 1, so a larger u counts as 1.
+	// MaxWeight is u ≥ l. No weight exceeds 1, so a larger u counts as 1. Empty
+	// means that all are 1.
 	MaxWeight []float64 `json:"max_weight"`
 	// MaxAssets is K, the most assets held. Zero means no limit.
 	MaxAssets int `json:"max_assets,omitempty"`
@@ -45,7 +46,8 @@ type Problem struct {
 	// Benchmark, if not empty, names the series that μ and Q are in excess of.
 	// The objective is then the squared tracking error. It changes no result.
 	Benchmark string `json:"benchmark,omitempty"`
-	// Upper is the best known objective, if any. See [Problem.KnownUpper].
+	// Upper is the best known objective, if any. Read it with [Problem.Gap],
+	// [Problem.UpperValue] or [Problem.KnownUpper], which notice an edit to the problem.
 	Upper UpperBound `json:"upper,omitzero"`
 }
 
@@ -65,6 +67,22 @@ func (p *Problem) Asset(i int) string {
 	return fmt.Sprint(i)
 }
 
+// WithDefaults returns p, or a shallow copy in which an empty Mean or MaxWeight is
+// written out.
+func (p *Problem) WithDefaults() *Problem {
+	if p.N() == 0 || len(p.Mean) > 0 && len(p.MaxWeight) > 0 {
+		return p
+	}
+	c := *p
+	if len(c.Mean) == 0 {
+		c.Mean = make([]float64, p.N())
+	}
+	if len(c.MaxWeight) == 0 {
+		c.MaxWeight = slices.Repeat([]float64{1}, p.N())
+	}
+	return &c
+}
+
 // Clone returns a copy that shares no storage with p.
 func (p *Problem) Clone() *Problem {
 	c := *p
@@ -81,6 +99,7 @@ func (p *Problem) Clone() *Problem {
 // Fingerprint returns a short hash of Q, μ and the constraints. Names do not count.
 // It is the same on every machine, and makes a good cache key.
 func (p *Problem) Fingerprint() string {
+	p = p.WithDefaults()
 	hash := sha256.New()
 	var buf []byte
 	write := func(values ...float64) {
@@ -109,6 +128,7 @@ func (p *Problem) Fingerprint() string {
 
 // String gives the size and the constraints in one line.
 func (p *Problem) String() string {
+	p = p.WithDefaults()
 	s := plural.Count(p.N(), "asset")
 	if p.Name != "" {
 		s = p.Name + ": " + s
@@ -155,7 +175,7 @@ type problemJSON struct {
 
 // MarshalJSON writes the problem with the format's version.
 func (p Problem) MarshalJSON() ([]byte, error) {
-	out := problemJSON{Version: p.version(), problemFields: (*problemFields)(&p)}
+	out := problemJSON{Version: p.version(), problemFields: (*problemFields)(p.WithDefaults())}
 	if !math.IsInf(p.MinReturn, -1) {
 		out.MinReturn = &p.MinReturn
 	}

@@ -45,7 +45,7 @@ const (
 	// Inexact means that the conic solver stopped short of its tolerance. A
 	// bound is still valid, but may be lower than it could be.
 	Inexact Status = "inexact"
-	// Converged means that the Frank-Wolfe gap is within the tolerance: no
+	// Converged means that a run's ceiling is within the tolerance of its bound: no
 	// decomposition on the last pairs has a higher bound.
 	Converged Status = "converged"
 	// Stalled means that the last iteration gained less than the tolerance.

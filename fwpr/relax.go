@@ -9,6 +9,7 @@ import (
 	"github.com/perspective/perspective/fwpr/internal/dense"
 	"github.com/perspective/perspective/fwpr/internal/model"
 	"github.com/perspective/perspective/fwpr/internal/search"
+	"github.com/perspective/perspective/internal/memo"
 )
 
 // Relax computes φ(D, X), the bound of a decomposition, by solving its
@@ -18,6 +19,10 @@ import (
 // It checks the decomposition first. Faults at the level of rounding, up to 1e-6
 // of the largest variance, are repaired and paid for; larger ones are errors.
 func (p *Problem) Relax(ctx context.Context, d Decomposition) (Relaxation, error) {
+	return memo.Step(ctx, "Relax", func() (Relaxation, error) { return p.relax(ctx, d) }, p, d)
+}
+
+func (p *Problem) relax(ctx context.Context, d Decomposition) (Relaxation, error) {
 	in, d, err := p.prepareWith(ctx, d)
 	if err != nil {
 		return Relaxation{}, err

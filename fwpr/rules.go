@@ -6,9 +6,11 @@ import (
 	"fmt"
 	"math"
 	"slices"
+
+	"github.com/perspective/perspective/internal/memo"
 )
 
-// This file has the four steps of an iteration. Each asks the variant's rule and
+// This file has the steps of an iteration. Each asks the variant's rule and
 // checks the answer, or else takes the report's step. Each reads the earlier steps
 // from it, the iteration in hand.
 
@@ -26,7 +28,8 @@ func ask[T any](ctx context.Context, l *loop, it Iteration, rule Rule[T]) (answe
 	run := l.shown
 	run.Iterations = slices.Clip(run.Iterations)
 	answer, err = rule(ctx, State{
-		Run: run, Number: it.Number, Relaxation: it.Step.Relaxation, Pairs: it.Set.Pairs(), Gradient: it.Gradient, Direction: it.Direction,
+		Run: run, Planes: slices.Clip(l.shownPlanes), Number: it.Number, Relaxation: it.Step.Relaxation,
+		Pairs: it.Set.Pairs(), Gradient: it.Gradient, Direction: it.Direction,
 	})
 	if ctx.Err() != nil {
 		return answer, false, nil
@@ -53,9 +56,19 @@ func (l *loop) chooseSet(ctx context.Context, it Iteration) (IndexSet, error) {
 
 func (l *loop) chooseGradient(ctx context.Context, it Iteration) (Supergradient, error) {
 	it.Gradient = l.supergradient(l.from, it.Set.Pairs())
+	l.plane = l.planes[len(l.planes)-1]
+	weights, answered, err := ask(ctx, l, it, l.variant.Planes)
+	if answered {
+		l.plane, err = meanPlane(weights, l.planes, it.Gradient)
+		it.Gradient = l.plane.Slopes
+	}
+	if err != nil {
+		return it.Gradient, blame("planes", it, err)
+	}
 	g, answered, err := ask(ctx, l, it, l.variant.Supergradient)
 	if answered {
 		it.Gradient, err = l.checkGradient(g)
+		l.plane.proved = false
 	}
 	return it.Gradient, blame("supergradient", it, err)
 }
@@ -82,21 +95,40 @@ func (l *loop) checkGradient(g Supergradient) (Supergradient, error) {
 	return g.clone(), nil
 }
 
-func (l *loop) chooseDirection(ctx context.Context, it Iteration) (Direction, error) {
-	from := l.from.Decomposition
-	to, answered, err := ask(ctx, l, it, l.variant.Direction)
+// chooseDirection also lowers the iteration's ceilings, if the solver proves that.
+func (l *loop) chooseDirection(ctx context.Context, it *Iteration) error {
+	answered, err := l.askForEnd(ctx, it, "direction", l.variant.Direction)
+	if err == nil && !answered {
+		from, opts := l.from.Decomposition, DirectionOptions{Stabilize: it.NextStabilize, Squared: l.opts.Direction.Squared}
+		var d solvedDirection
+		d, err = memo.Step(ctx, "a run's direction", func() (solvedDirection, error) {
+			return l.direction(ctx, from, it.Gradient, opts)
+		}, l.stamp, from, it.Gradient, opts)
+		if it.Direction = d.Direction; err == nil {
+			l.lowerCeilings(it, d.Ceiling)
+		}
+	}
+	if err == nil {
+		_, err = l.askForEnd(ctx, it, "correction", l.variant.Correction)
+	}
+	return err
+}
+
+// askForEnd gives the iteration the segment that ends where a rule says, if it answers.
+func (l *loop) askForEnd(ctx context.Context, it *Iteration, name string, rule Rule[Decomposition]) (answered bool, err error) {
+	to, answered, err := ask(ctx, l, *it, rule)
 	if answered {
 		to, err = l.checkEnd(ctx, to)
 	}
-	switch {
-	case err != nil && ctx.Err() == nil:
-		return Direction{}, blame("direction", it, err)
-	case err != nil || !answered:
-		d, maximum, err := l.direction(ctx, from, it.Gradient, DirectionOptions{Stabilize: it.NextStabilize, Squared: l.opts.Direction.Squared})
-		l.maximum = maximum
-		return d, err
+	if err != nil && ctx.Err() == nil {
+		return false, blame(name, *it, err)
 	}
-	return Direction{Stamp: l.stamp, From: from.Clone(), To: to, Gap: math.Max(0, it.Gradient.Slope(from, to))}, nil
+	if err != nil || !answered {
+		return false, nil
+	}
+	from := l.from.Decomposition
+	it.Direction = Direction{Stamp: l.stamp, From: from.Clone(), To: to, Gap: math.Max(0, it.Gradient.Slope(from, to))}
+	return true, nil
 }
 
 // checkEnd returns a feasible copy of a segment's far end. The feasible
@@ -117,15 +149,22 @@ func (l *loop) chooseStep(ctx context.Context, it Iteration) (Step, error) {
 	case err != nil:
 		return Step{}, blame("step", it, err)
 	case !answered:
-		return l.lineSearch(ctx, l.from, it.Direction, l.opts.Search)
+		return memo.Step(ctx, "a run's search", func() (Step, error) {
+			return l.lineSearch(ctx, l.from, it.Direction, l.opts.Search)
+		}, l.from, it.Direction, l.opts.Search)
 	case !(alpha >= 0 && alpha <= 1):
 		return Step{}, blame("step", it, fmt.Errorf("α is %v, outside the segment [0, 1]", alpha))
 	}
-	s := Step{Stamp: l.stamp, Relaxation: l.from, Ending: ByRule, Start: Trial{Bound: l.from.Bound, Slope: l.slope(l.from, it.Direction)}}
+	return memo.Step(ctx, "a run's step", func() (Step, error) { return l.stepTo(ctx, it.Direction, alpha) }, l.from, it.Direction, alpha)
+}
+
+// stepTo takes the step α without a search.
+func (l *loop) stepTo(ctx context.Context, d Direction, alpha float64) (Step, error) {
+	s := Step{Stamp: l.stamp, Relaxation: l.from, Ending: ByRule, Start: Trial{Bound: l.from.Bound, Slope: l.slope(l.from, d)}}
 	if alpha == 0 {
 		return s, nil
 	}
-	trial, at, err := l.try(ctx, it.Direction, alpha)
+	trial, at, err := l.try(ctx, d, alpha)
 	if ctx.Err() != nil {
 		s.Ending = BestTrial
 		return s, nil

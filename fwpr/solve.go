@@ -10,6 +10,7 @@ import (
 
 	"github.com/perspective/perspective/fwpr/internal/dense"
 	"github.com/perspective/perspective/fwpr/internal/search"
+	"github.com/perspective/perspective/internal/memo"
 )
 
 // SolveOptions tune [Problem.Solve]. For a time limit, give the context a
@@ -36,6 +37,10 @@ const (
 // An infeasible problem is a result, with that status, and no error. When ctx is
 // done, Solve returns the best portfolio and bound so far.
 func (p *Problem) Solve(ctx context.Context, opts SolveOptions) (Solution, error) {
+	return memo.Step(ctx, "Solve", func() (Solution, error) { return p.solve(ctx, opts) }, p, opts)
+}
+
+func (p *Problem) solve(ctx context.Context, opts SolveOptions) (Solution, error) {
 	began := time.Now()
 	if err := checkOption("Gap", opts.Gap, 1); err != nil {
 		return Solution{}, err
@@ -98,6 +103,10 @@ func thin(history []Snapshot) []Snapshot {
 //
 // When ctx is done, Round returns the best portfolio so far.
 func (p *Problem) Round(ctx context.Context, r Relaxation) (Solution, error) {
+	return memo.Step(ctx, "Round", func() (Solution, error) { return p.round(ctx, r) }, p, r)
+}
+
+func (p *Problem) round(ctx context.Context, r Relaxation) (Solution, error) {
 	in, stop, err := p.prepareRun(ctx)
 	defer stop()
 	if err != nil {

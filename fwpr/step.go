@@ -4,6 +4,7 @@ import (
 	"context"
 	"fmt"
 
+	"github.com/perspective/perspective/internal/memo"
 	"github.com/perspective/perspective/internal/plural"
 )
 
@@ -74,6 +75,10 @@ func (s Step) String() string {
 // Sample computes φ and its slope at the given points of [0, 1] along a
 // direction, to draw the segment.
 func (p *Problem) Sample(ctx context.Context, d Direction, alphas ...float64) ([]Trial, error) {
+	return memo.Step(ctx, "Sample", func() ([]Trial, error) { return p.sample(ctx, d, alphas) }, p, d, alphas)
+}
+
+func (p *Problem) sample(ctx context.Context, d Direction, alphas []float64) ([]Trial, error) {
 	in, err := p.prepare(ctx)
 	if err != nil {
 		return nil, err

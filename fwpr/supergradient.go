@@ -35,6 +35,8 @@ type PairGradient struct {
 // Norm returns the Euclidean norm of the three components.
 func (g PairGradient) Norm() float64 { return math.Sqrt(g.HH*g.HH + g.HK*g.HK + g.KK*g.KK) }
 
+func (g PairGradient) pair() Pair { return g.Pair }
+
 func (g PairGradient) dot(b Block) float64 { return g.HH*b.HH + g.HK*b.HK + g.KK*b.KK }
 
 // Norm returns the Euclidean norm of all components.
@@ -52,9 +54,9 @@ func (g Supergradient) Slope(from, to Decomposition) float64 {
 	for i := range min(len(g.Diagonal), len(from.Diagonal), len(to.Diagonal)) {
 		slope += g.Diagonal[i] * (to.Diagonal[i] - from.Diagonal[i])
 	}
-	before, after := from.blocksByPair(), to.blocksByPair()
+	before, after := newPairIndex(from.Blocks, Block.Pair), newPairIndex(to.Blocks, Block.Pair)
 	for _, pair := range g.Pairs {
-		slope += pair.dot(after[pair.Pair].plus(-1, before[pair.Pair]))
+		slope += pair.dot(after.get(pair.Pair).plus(-1, before.get(pair.Pair)))
 	}
 	return slope
 }
@@ -64,33 +66,43 @@ func (g Supergradient) Slope(from, to Decomposition) float64 {
 // size, as the empty one of iteration 0 is, Average returns a copy of g.
 func (g Supergradient) Average(other Supergradient, weight float64) Supergradient {
 	g = g.clone()
-	n := len(g.Diagonal)
-	if len(other.Diagonal) != n {
-		return g
-	}
-	mix := func(ours, theirs float64) float64 { return (1-weight)*ours + weight*theirs }
-	for i, v := range other.Diagonal {
-		g.Diagonal[i] = mix(g.Diagonal[i], v)
-	}
-	byPair := make(map[Pair]PairGradient, len(other.Pairs))
-	for _, pair := range other.Pairs {
-		byPair[pair.Pair] = pair
-	}
-	for i := range g.Pairs {
-		ours := &g.Pairs[i]
-		theirs, found := byPair[ours.Pair]
-		if !found && min(ours.H, ours.K) >= 0 && max(ours.H, ours.K) < n {
-			theirs = other.onNewPair(ours.Pair)
-		}
-		ours.HH, ours.HK, ours.KK = mix(ours.HH, theirs.HH), mix(ours.HK, theirs.HK), mix(ours.KK, theirs.KK)
+	if len(other.Diagonal) == len(g.Diagonal) {
+		g.addScaled(1-weight, weight, other)
 	}
 	return g
+}
+
+// addScaled overwrites the slopes with a·g + b·other.
+func (g Supergradient) addScaled(a, b float64, other Supergradient) {
+	for i, v := range other.Diagonal {
+		g.Diagonal[i] = a*g.Diagonal[i] + b*v
+	}
+	pairs := newPairIndex(other.Pairs, PairGradient.pair)
+	for i := range g.Pairs {
+		var theirs PairGradient
+		ours := &g.Pairs[i]
+		if at, found := pairs.find(ours.Pair); found {
+			theirs = other.Pairs[at]
+		} else if min(ours.H, ours.K) >= 0 && max(ours.H, ours.K) < len(other.Diagonal) {
+			theirs = other.onNewPair(ours.Pair)
+		}
+		ours.HH, ours.HK, ours.KK = a*ours.HH+b*theirs.HH, a*ours.HK+b*theirs.HK, a*ours.KK+b*theirs.KK
+	}
 }
 
 // onNewPair returns the components of least norm for a pair that has no block: the
 // diagonal's own, and 0 off it.
 func (g Supergradient) onNewPair(pair Pair) PairGradient {
 	return PairGradient{Pair: pair, HH: g.Diagonal[pair.H], KK: g.Diagonal[pair.K], New: true}
+}
+
+// pairs lists g's pairs, in its own order.
+func (g Supergradient) pairs() []Pair {
+	pairs := make([]Pair, len(g.Pairs))
+	for i, p := range g.Pairs {
+		pairs[i] = p.Pair
+	}
+	return pairs
 }
 
 func (g Supergradient) clone() Supergradient {

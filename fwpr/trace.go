@@ -19,6 +19,12 @@ type Iteration struct {
 	Gradient  Supergradient `json:"gradient,omitzero"`
 	Direction Direction     `json:"direction,omitzero"`
 	Step      Step          `json:"step"`
+	// Ceiling is a value that the bound of no decomposition exceeds, among those with
+	// this one's Plane and nonnegative term. It is the least that the run has proved so
+	// far, or 0 if it has proved none. PairCeiling is the same for the decompositions
+	// whose blocks are on this iteration's pairs, and is never higher.
+	Ceiling     float64 `json:"ceiling,omitempty"`
+	PairCeiling float64 `json:"pair_ceiling,omitempty"`
 	// NextStabilize is the t of the next iteration.
 	NextStabilize float64 `json:"next_stabilize,omitempty"`
 	// DirectionTime and SearchTime are the time in steps 3 and 4. Elapsed is the
@@ -78,6 +84,10 @@ func (t Trace) Highest() Iteration {
 
 // Bound returns the run's best bound.
 func (t Trace) Bound() float64 { return t.Highest().Bound() }
+
+// Ceiling returns the run's last [Iteration.Ceiling], and whether it has one. The best
+// bound lies between the run's bound and its ceiling.
+func (t Trace) Ceiling() (float64, bool) { return t.Last().Ceiling, t.Last().Ceiling > 0 }
 
 // Bounds returns the bound of each iteration, to plot.
 func (t Trace) Bounds() []float64 {
@@ -147,17 +157,26 @@ func (t Trace) String() string {
 		}
 		_, _ = fmt.Fprintln(table, first+rest) // a Builder cannot fail
 	}
-	row("iter\tbound\t", "gap %\t", "|I|\tFW gap\tstep\ttrials\tsearch\tseconds\t")
+	row("iter\tbound\t", "gap %\t", "ceiling\t|I|\tFW gap\tstep\ttrials\tsearch\tseconds\t")
 	for _, it := range t.Iterations {
-		rest := "\t\t\t\t\t"
+		ceiling, rest := "\t", "\t\t\t\t\t"
+		if it.Ceiling > 0 {
+			ceiling = fmt.Sprintf("%#.6g\t", it.Ceiling)
+		}
 		if it.Number > 0 {
 			rest = fmt.Sprintf("%d\t%.3g\t%.3g\t%d\t%s\t", len(it.Set.Members), it.Direction.Gap, it.Step.Alpha, len(it.Step.Trials), it.Step.Ending)
 		}
 		row(fmt.Sprintf("%d\t%#.8g\t", it.Number, it.Bound()), fmt.Sprintf("%.3f\t", 100*upper.Gap(it.Bound())),
-			fmt.Sprintf("%s%.3f\t", rest, it.Elapsed.Seconds()))
+			fmt.Sprintf("%s%s%.3f\t", ceiling, rest, it.Elapsed.Seconds()))
 	}
 	_ = table.Flush()
 	out.WriteString(t.Summary().String())
+	if last := t.Last(); last.Ceiling > 0 {
+		fmt.Fprintf(&out, "\nthe run is within %.3g%% of its ceiling on the best bound, %.7g", 100*max(0, 1-t.Bound()/last.Ceiling), last.Ceiling)
+		if last.PairCeiling > 0 && last.PairCeiling < last.Ceiling {
+			fmt.Fprintf(&out, "; on its last pairs the ceiling is %.7g", last.PairCeiling)
+		}
+	}
 	if known {
 		fmt.Fprintf(&out, "\ngap %.3f%% to the upper bound %v", 100*upper.Gap(t.Bound()), upper)
 	}

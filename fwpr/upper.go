@@ -1,6 +1,9 @@
 package fwpr
 
-import "fmt"
+import (
+	"errors"
+	"fmt"
+)
 
 // UpperSource says how far an upper bound can be trusted to be the optimum.
 type UpperSource string
@@ -34,7 +37,8 @@ func (u UpperBound) String() string {
 }
 
 // Gap returns (upper − bound)/upper, the report's gap as a fraction, or 0 where
-// the upper bound is not positive.
+// the upper bound is not positive. It cannot tell whether the upper bound still
+// belongs to a problem; [Problem.Gap] does.
 func (u UpperBound) Gap(bound float64) float64 {
 	if u.Value <= 0 {
 		return 0
@@ -48,4 +52,31 @@ func (p *Problem) KnownUpper() (UpperBound, bool) {
 		return UpperBound{}, false
 	}
 	return p.Upper, true
+}
+
+// UpperValue returns the best known objective, which is the optimum if p.Upper is
+// proved. It is an error if none is known, or if p has been edited since.
+func (p *Problem) UpperValue() (float64, error) {
+	if p == nil || p.Upper.Source == "" {
+		return 0, errors.New("no portfolio of the problem is known: solve it, and store the solution's Upper in it")
+	}
+	if _, known := p.KnownUpper(); !known {
+		return 0, fmt.Errorf("%w: the problem has been edited since its upper bound %v was found; solve it again", ErrForeign, p.Upper)
+	}
+	return p.Upper.Value, nil
+}
+
+// Gap returns the report's gap from a bound to [Problem.UpperValue], as a fraction of
+// that value. It has the same errors, and one more if that value is 0 and the bound lower.
+func (p *Problem) Gap(bound float64) (float64, error) {
+	upper, err := p.UpperValue()
+	switch {
+	case err != nil:
+		return 0, err
+	case !usable(bound):
+		return 0, fmt.Errorf("the bound is %s", unusable(bound))
+	case upper <= 0 && bound < upper:
+		return 0, fmt.Errorf("the best objective is %g, so a gap relative to it has no meaning; the bound is %g below it", upper, upper-bound)
+	}
+	return p.Upper.Gap(bound), nil
 }

@@ -37,6 +37,7 @@ func (p *Problem) Validate() error {
 
 // prepare validates p for a single step.
 func (p *Problem) prepare(ctx context.Context) (*instance, error) {
+	p = p.WithDefaults()
 	if err := p.checkNumbers(); err != nil {
 		return nil, err
 	}

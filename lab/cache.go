@@ -1,75 +1,119 @@
 package lab
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
+	"io/fs"
 	"os"
 	"path/filepath"
+	"reflect"
+	"runtime"
+	"strings"
+	"time"
 
 	"github.com/perspective/perspective/fwpr"
-	"github.com/perspective/perspective/lab/internal/memo"
+	"github.com/perspective/perspective/internal/memo"
 )
 
-// Cached returns f(ctx, arg) under [Context], or ends the cell with its error. It
-// keeps the result until the kernel stops.
-//
-// For a method of a problem, such as p.Best, the result serves every call with the
-// same problem and argument, until the library is edited.
-//
-// For a function of your own, or an argument that holds one, it serves only the
-// same call of the same code. A call in a var is computed again when anything that
-// the var uses is edited, and a call below %% when anything is. Such a function must
-// depend on nothing but the notebook's code, p and arg: the cache does not see a
-// file that it reads, the clock, or unseeded random numbers.
-//
-// A result that an interrupt or a time limit cut short is returned, and not kept.
-func Cached[A, T any](p *fwpr.Problem, f func(context.Context, A) (T, error), arg A) T {
-	return cached(memo.Describe(f, p, arg), func(ctx context.Context) (T, error) { return f(ctx, arg) })
+// Cached returns f(ctx, arg) under [Context], or ends the cell with its error. f always
+// runs, but the library's steps that it calls are stored, so it is quick the next time.
+// For a step itself, Must(p.Best(ctx, opts)) does the same.
+func Cached[A, T any](_ *fwpr.Problem, f func(context.Context, A) (T, error), arg A) T {
+	if f == nil {
+		stopOn(errNoFunction)
+	}
+	return working("", func(ctx context.Context) (T, error) { return f(ctx, arg) })
 }
 
-// Cached3 is [Cached] for a step with three arguments: p.Direction or p.LineSearch.
-func Cached3[A, B, C, T any](p *fwpr.Problem, f func(context.Context, A, B, C) (T, error), a A, b B, c C) T {
-	return cached(memo.Describe(f, p, a, b, c), func(ctx context.Context) (T, error) { return f(ctx, a, b, c) })
+// Cached3 is [Cached] for a function with three arguments, such as p.Direction.
+func Cached3[A, B, C, T any](_ *fwpr.Problem, f func(context.Context, A, B, C) (T, error), a A, b B, c C) T {
+	if f == nil {
+		stopOn(errNoFunction)
+	}
+	return working("", func(ctx context.Context) (T, error) { return f(ctx, a, b, c) })
 }
 
-// solvedGap is the gap that Solved proves, well below what Ordered tells apart.
-const solvedGap = 1e-7
+var errNoFunction = errors.New("there is no function to call: it is nil")
 
-// Solved stores the optimum in p, unless an upper bound is known, and returns p.
-// Views then show true gaps. After an interrupt it stores the best portfolio so far.
-func Solved(p *fwpr.Problem) *fwpr.Problem {
-	if p == nil {
-		stopOn(errors.New("there is no problem to solve: it is nil"))
+// CachedAs calls f once for each key, and keeps its result until the kernel stops. It is
+// for slow code of your own. The key is any plain value, and is known by its content. It must
+// hold all that the result depends on: nothing else, not even an edit to f, calls f again.
+//
+//	v := CachedAs([]any{"sweep 1", p, t}, func() float64 { return Sweep(p, t) })
+//
+// A result is not kept after an interrupt, or if encoding/gob would lose a part of it.
+func CachedAs[K, T any](key K, f func() T) T {
+	if f == nil {
+		stopOn(errNoFunction)
 	}
-	if _, known := p.KnownUpper(); !known {
-		p.Upper = Cached(p, p.Solve, fwpr.SolveOptions{Gap: solvedGap}).Upper()
+	slot, err := memo.NewSlot[T](current.store(), key)
+	if err != nil {
+		stopOn(fmt.Errorf("the key of CachedAs is not a plain value: %w", err))
 	}
-	return p
-}
-
-// cached returns the stored result of a call, or computes and stores it.
-func cached[T any](call memo.Call, compute func(context.Context) (T, error)) T {
-	stopOn(call.Err)
-	ctx, dir := Context(), os.Getenv("GONB_TMP_DIR")
-	var path string
-	// After an interrupt, a call's surroundings may not be what its code makes them.
-	if key, ok := call.Key(); ok && dir != "" && (ctx.Err() == nil || !call.Own) {
-		path = filepath.Join(dir, "lab-results", key)
-		if result, err := memo.Load[T](path); err == nil {
-			return result
-		}
+	if result, found := slot.Load(); found {
+		return result
 	}
-	end := current.out.begin(call.Name)
-	result, err := memo.Compute(func() (T, error) { return compute(ctx) })
-	end()
-	stopOn(err)
-	if ctx.Err() != nil {
-		note(fmt.Sprintf("Interrupted: the result of %s is cut short, and is not cached.", call.Name))
-	} else if path != "" {
-		if err := memo.Store(path, result); err != nil {
-			note(fmt.Sprintf("The result of %s is not cached: %v.", call.Name, err))
+	result := f()
+	if Context().Err() == nil {
+		if err := slot.Save(result); err != nil {
+			note(fmt.Sprintf("The result of CachedAs is not kept: %v.", err))
 		}
 	}
 	return result
+}
+
+// working returns the result of a task, which shows as progress meanwhile.
+func working[T any](task string, compute func(context.Context) (T, error)) T {
+	ctx, end := Context(), current.out.begin(cmp.Or(task, "Working"))
+	result, err := compute(ctx)
+	end()
+	stopOn(err)
+	if ctx.Err() != nil {
+		note("Interrupted: the result is cut short, and is not cached.")
+	}
+	return result
+}
+
+// kernelStore returns the store that lasts as long as the kernel. It returns nil outside
+// one, or if it cannot tell which code of the library this program has.
+func kernelStore() *memo.Store {
+	dir := os.Getenv("GONB_TMP_DIR")
+	if dir == "" {
+		return nil
+	}
+	library, err := libraryState()
+	if err != nil {
+		return nil
+	}
+	return memo.NewStore(filepath.Join(dir, "lab-results"), library)
+}
+
+// started is when the program began. A file that is newer is not what was compiled.
+var started = time.Now()
+
+// libraryState lists the source files of the steps, with their sizes and times.
+func libraryState() (string, error) {
+	f := runtime.FuncForPC(reflect.ValueOf(fwpr.NewMatrix).Pointer())
+	file, _ := f.FileLine(f.Entry())
+	var state strings.Builder
+	visit := func(path string, entry fs.DirEntry, err error) error {
+		if ext := filepath.Ext(path); err != nil || ext != ".go" && ext != ".s" || strings.HasSuffix(path, "_test.go") {
+			return err
+		}
+		info, err := entry.Info()
+		if err != nil {
+			return err
+		}
+		// A time in the future is the fault of a clock, and no edit.
+		if info.ModTime().After(started) && !info.ModTime().After(time.Now()) {
+			return fmt.Errorf("%s was edited while the cell ran", path)
+		}
+		fmt.Fprintln(&state, path, info.Size(), info.ModTime().UnixNano())
+		return nil
+	}
+	dir := filepath.Dir(file)
+	err := errors.Join(filepath.WalkDir(dir, visit), filepath.WalkDir(filepath.Join(dir, "..", "internal"), visit))
+	return state.String(), err
 }

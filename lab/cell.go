@@ -6,11 +6,14 @@ import (
 	"fmt"
 	"os"
 	"os/signal"
+	"regexp"
+	"runtime"
+	"slices"
 	"strings"
 	"sync"
 
 	"github.com/perspective/perspective/fwpr"
-	"github.com/perspective/perspective/lab/internal/memo"
+	"github.com/perspective/perspective/internal/memo"
 )
 
 // cell is the state of the running cell.
@@ -18,6 +21,7 @@ type cell struct {
 	// context is made on first use, so that merely importing the package leaves
 	// the interrupt alone.
 	context func() context.Context
+	store   func() *memo.Store
 	out     output
 	// exit ends the cell with a message, and does not return.
 	exit func(message string)
@@ -34,13 +38,18 @@ func newCell(base func() context.Context) *cell {
 		fmt.Fprintln(os.Stderr, message)
 		os.Exit(1)
 	}}
-	c.context = sync.OnceValue(func() context.Context { return fwpr.WithProgress(base(), c.out.report) })
+	c.store = sync.OnceValue(kernelStore)
+	c.context = sync.OnceValue(func() context.Context { return memo.With(fwpr.WithProgress(base(), c.out.report), c.store()) })
 	return c
 }
 
 // Context returns the context for every step of a cell. It ends on the kernel's
 // interrupt, so that a run returns the best that it has. Steps under it show their
 // progress once the cell has been silent for a second.
+//
+// Every step under it is stored by the content of its arguments, whoever calls it, until
+// the kernel stops or the library is edited. Runs report the times of their first
+// computation. To time a step yourself, give it context.Background().
 func Context() context.Context { return current.context() }
 
 // Must returns v, or ends the cell with the error.
@@ -67,12 +76,25 @@ func stopOn(err error) {
 	current.exit(message)
 }
 
+// declaration matches the first line of a variable in a cell's program, as GoNB writes it.
+var declaration = regexp.MustCompile(`^(?:var |\t)(\w+(?:, \w+)*)(?: [^=:(]*)? = `)
+
 // initialising returns the names of the variables whose value is being computed, or
-// "" if there is none or it cannot be told.
+// "" if there is none or it cannot be told. It serves only a message.
 func initialising() string {
-	site, err := memo.CallSite()
-	if err != nil {
-		return ""
+	callers := make([]uintptr, 256)
+	frames := runtime.CallersFrames(callers[:runtime.Callers(0, callers)])
+	for frame, more := frames.Next(); more; frame, more = frames.Next() {
+		if frame.Function != "main.init" {
+			continue
+		}
+		source, _ := os.ReadFile(frame.File) // Without it there is no name.
+		lines := strings.Split(string(source), "\n")
+		for _, line := range slices.Backward(lines[:min(frame.Line, len(lines))]) {
+			if match := declaration.FindStringSubmatch(line); match != nil {
+				return strings.ReplaceAll(match[1], ",", "")
+			}
+		}
 	}
-	return strings.Join(site.Variables(), " ")
+	return ""
 }

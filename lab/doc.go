@@ -1,5 +1,5 @@
 // Package lab holds what a GoNB notebook needs around the library: showing views,
-// stopping on an error or an interrupt, keeping slow results from one cell to the
+// stopping on an error or an interrupt, keeping the results of steps from one cell to the
 // next, and sliders.
 //
 // It does not import GoNB. A notebook's set-up cell imports it with a dot, and
@@ -13,7 +13,7 @@
 //	var p = Solved(Must(datasets.Open("gen:25-o-b")))
 //	%%
 //	run := Watch(p, fwpr.Options{})
-//	best := Cached(p, p.Best, fwpr.BestOptions{})
+//	best := Must(p.Best(ctx, fwpr.BestOptions{}))
 //	CheckOrder("Frank-Wolfe %v ≤ best %v.", run.Bound(), best.Bound())
 //
 // GoNB compiles each cell into a program of its own, so the state of this package

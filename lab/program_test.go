@@ -27,7 +27,11 @@ import (
 )
 
 var (
-	kept = Cached(nil, Mine, 1)
+	kept = CachedAs("key", func() int {
+		x := 1
+		x = Cached(nil, Mine, x)
+		return x
+	})
 	_    = Must(0, failure())
 )
 
@@ -81,22 +85,20 @@ func TestCellsAsPrograms(t *testing.T) {
 		}
 	}
 
-	// Closures of one literal differ only in what they capture.
-	want(fmt.Sprintf(program, 2, `for _, k := range []int{10, 20} {
-		fmt.Print(Cached(nil, func(ctx context.Context, x int) (int, error) { return Mine(ctx, k*x) }, 1), " ")
-	}
-	fmt.Print(kept)`), "computed computed 20 computed 40 2", "20 40 2")
+	// A function always runs, and its result outlives the cell only under a key.
+	want(fmt.Sprintf(program, 2, `fmt.Print(Cached(nil, Mine, 10), kept)`), "computed computed 20 2", "computed 20 2")
 
-	// The variable outlives its cell, and a call that is interrupted is not kept.
-	interrupted := `fmt.Print(kept, Cached(nil, func(ctx context.Context, x int) (int, error) {
+	// A call that is interrupted is not kept.
+	interrupted := `ctx := Context()
+	fmt.Print(kept, CachedAs("cut", func() int {
 		fmt.Print("began ")
 		Must(0, Must(os.FindProcess(os.Getpid())).Signal(os.Interrupt))
 		<-ctx.Done()
-		return 7, nil
-	}, 1))`
+		return 7
+	}))`
 	want(fmt.Sprintf(program, 2, interrupted), "began 2 7", "began 2 7")
 
-	// An edit to a function that Mine calls counts, and a failed variable says how to go on.
+	// A failed variable says how to go on.
 	edited := strings.NewReplacer("return nil }", "return fmt.Errorf(`got %d`, kept) }", "_    =", "bad =").Replace(fmt.Sprintf(program, 3, ""))
-	want(edited, "computed got 3\nThis is in var bad, which every cell computes again. Mend it, or forget it by running %rm bad in a cell.\n")
+	want(edited, "got 2\nThis is in var bad, which every cell computes again. Mend it, or forget it by running %rm bad in a cell.\n")
 }

@@ -25,20 +25,28 @@ const progressStyle = `<style>@keyframes lab-expire{to{visibility:hidden;height:
 type work struct {
 	// since is when the work began after the last lasting output, or zero.
 	since time.Time
-	// task names the call of Cached or the like that is under way, if any.
+	// task names the call of this package that is under way, if any.
 	task string
-	// last is the latest report from a step.
-	last    fwpr.Progress
-	line    live
-	ticking bool
+	// last is the latest report from a step, and reported says that the task has had one.
+	last     fwpr.Progress
+	reported bool
+	line     live
+	ticking  bool
 }
 
 // report takes a step's progress.
 func (o *output) report(p fwpr.Progress) {
 	o.mu.Lock()
 	defer o.mu.Unlock()
-	o.work.last = p
+	o.work.last, o.work.reported = p, true
 	o.startWork()
+}
+
+// reported says whether a step has been computed since the present task began.
+func (o *output) reported() bool {
+	o.mu.Lock()
+	defer o.mu.Unlock()
+	return o.work.reported
 }
 
 // begin names the work until end is called. It then shows as progress even if no
@@ -47,7 +55,7 @@ func (o *output) begin(task string) (end func()) {
 	o.mu.Lock()
 	defer o.mu.Unlock()
 	outer := o.work.task
-	o.work.task, o.work.last = task, fwpr.Progress{}
+	o.work.task, o.work.last, o.work.reported = task, fwpr.Progress{}, false
 	o.startWork()
 	return func() {
 		o.mu.Lock()

@@ -4,24 +4,25 @@ import (
 	"cmp"
 	"context"
 	"fmt"
+	"slices"
 
 	"github.com/perspective/perspective/fwpr"
 	"github.com/perspective/perspective/fwpr/experiment"
-	"github.com/perspective/perspective/lab/internal/memo"
 	"github.com/perspective/perspective/viz"
 )
 
 // Watch runs Frank-Wolfe, redraws the run as it goes, and returns it. After an
 // interrupt it shows and returns the run so far.
-//
-// It shares its result with Cached(p, p.FrankWolfe, opts), so neither repeats the
-// other's run.
 func Watch(p *fwpr.Problem, opts fwpr.Options) fwpr.Trace {
-	run := cached(memo.Describe(p.FrankWolfe, p, opts), func(ctx context.Context) (fwpr.Trace, error) {
+	run := working("Frank-Wolfe", func(ctx context.Context) (fwpr.Trace, error) {
 		var picture live
 		k := current.out.connected()
 		defer picture.erase(k)
-		run, err := viz.Live(p, p.Iterate(ctx, opts), func(v viz.View) { picture.draw(k, Must(v.Static().HTML())) })
+		run, err := viz.Live(p, p.Iterate(ctx, opts), func(v viz.View) {
+			if current.out.reported() { // A run that is all stored ends before a picture is drawn.
+				picture.draw(k, Must(v.Static().HTML()))
+			}
+		})
 		run.Options = opts
 		run.Options.Start, run.Options.Resume = nil, nil // As in FrankWolfe, the first iteration holds the start.
 		return run, err
@@ -31,26 +32,55 @@ func Watch(p *fwpr.Problem, opts fwpr.Options) fwpr.Trace {
 }
 
 // Compare runs the report's method and each variant on p, shows the runs together,
-// and returns them, the report's first. They are kept as [Cached] keeps them. After
-// an interrupt it shows and returns those that had begun.
+// and returns them, the report's first. All get the same number of iterations: the most
+// that any variant asks for. After an interrupt it shows and returns those that had begun.
+//
+// Up to 50 assets it measures them to the best bound, and otherwise to their ceiling.
 func Compare(p *fwpr.Problem, variants ...fwpr.Variant) []fwpr.Trace {
+	variants, budget := sameBudget(variants)
 	var runs []fwpr.Trace
-	for _, v := range append([]fwpr.Variant{{Name: "the report's"}}, variants...) {
-		call := memo.Describe(v.Run, p, v)
-		if v.Rules() == nil && v.Patience == 0 {
-			call = memo.Describe(p.FrankWolfe, p, v.Options)
+	for k, v := range append([]fwpr.Variant{{Name: "the report's", Options: budget}}, variants...) {
+		name := fmt.Sprintf("variant %d", k)
+		if v.Name != "" {
+			name = fmt.Sprintf("the variant %q", v.Name)
 		}
-		call.Name = cmp.Or(v.Name, "your variant")
-		unnamed := v
-		unnamed.Name = "" // The stored run may serve a call under another name.
-		run := cached(call, func(ctx context.Context) (fwpr.Trace, error) { return unnamed.Run(ctx, p) })
-		run.Name = cmp.Or(v.Name, run.Name)
+		run := working(cmp.Or(v.Name, name), func(ctx context.Context) (fwpr.Trace, error) {
+			run, err := v.Run(ctx, p)
+			if err != nil && k > 0 {
+				err = fmt.Errorf("%s: %w", name, err)
+			}
+			return run, err
+		})
 		if runs = append(runs, run); Context().Err() != nil {
 			break
 		}
 	}
-	Show(viz.Runs(runs...))
+	var best fwpr.Best
+	if p.N() <= quickBestAssets && Context().Err() == nil {
+		plane := slices.ContainsFunc(runs, func(run fwpr.Trace) bool { return run.Last().Step.Relaxation.Decomposition.Plane })
+		best = working("the best bound", func(ctx context.Context) (fwpr.Best, error) { return p.Best(ctx, fwpr.BestOptions{Plane: plane}) })
+	}
+	Show(viz.RunsToBest(best, runs...))
 	return runs
+}
+
+// quickBestAssets is the size up to which the best bound takes less time than a run.
+const quickBestAssets = 50
+
+// sameBudget returns copies of the variants, and the options of the report's method, with
+// the most iterations that any asks for.
+func sameBudget(variants []fwpr.Variant) ([]fwpr.Variant, fwpr.Options) {
+	var budget fwpr.Options
+	for _, v := range variants {
+		budget.MaxIterations = max(budget.MaxIterations, v.Options.MaxIterations)
+	}
+	variants = slices.Clone(variants)
+	for k, v := range variants {
+		if v.Options.MaxIterations >= 0 { // Any other is an error, which the run reports.
+			variants[k].Options.MaxIterations = budget.MaxIterations
+		}
+	}
+	return variants, budget
 }
 
 // CompareOver is [Compare] over many instances, named as for [experiment.Plan]. It
@@ -58,13 +88,15 @@ func Compare(p *fwpr.Problem, variants ...fwpr.Variant) []fwpr.Trace {
 // table, and returns the rows. After an interrupt it shows and returns those that
 // were finished.
 //
-// It keeps nothing. [experiment.Run] has a results file, and the other settings.
+// Several instances run at once, so a variant with a memory needs [fwpr.Variant.Begin].
+// [experiment.Run] has a results file, and the other settings.
 func CompareOver(instances []string, variants ...fwpr.Variant) []experiment.Row {
+	variants, budget := sameBudget(variants)
 	plan := Must(experiment.Plan(instances, experiment.PlanOptions{}))
 	task := func(done int) string { return fmt.Sprintf("%d of %d instances", done, len(plan)) }
 	end := current.out.begin(task(0))
 	rows, err := experiment.Run(Context(), plan, experiment.Options{
-		Settings: experiment.Settings{Methods: []experiment.Method{experiment.FrankWolfe, experiment.Solve}},
+		Settings: experiment.Settings{Methods: []experiment.Method{experiment.FrankWolfe, experiment.Solve}, FrankWolfe: budget},
 		Variants: variants,
 		Progress: func(p experiment.Progress) { current.out.begin(task(p.Done)) },
 	})

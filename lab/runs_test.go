@@ -9,6 +9,7 @@ import (
 	"testing"
 
 	"github.com/perspective/perspective/fwpr"
+	"github.com/perspective/perspective/fwpr/variant"
 )
 
 func TestWatchSharesItsRun(t *testing.T) {
@@ -19,8 +20,8 @@ func TestWatchSharesItsRun(t *testing.T) {
 		t.Error("the run was not drawn live")
 	}
 	k.wantShown(t, "Frank-Wolfe run")
-	if again := Cached(p, p.FrankWolfe, opts); again.Last().Elapsed != run.Last().Elapsed {
-		t.Error("Cached repeated the run of Watch")
+	if computes(func() { Must(p.FrankWolfe(Context(), opts)) }) {
+		t.Error("FrankWolfe repeated the run of Watch")
 	}
 	direct := fwpr.Must(p.FrankWolfe(t.Context(), opts))
 	if !reflect.DeepEqual(run.Bounds(), direct.Bounds()) {
@@ -45,7 +46,6 @@ func TestInterruptedWatchKeepsItsRun(t *testing.T) {
 		t.Errorf("got the run %v", run.Summary())
 	}
 	k.wantShown(t, "interrupted", "is not cached")
-	wantStored(t, 0)
 
 	nextCell(t).connect()
 	if whole := Watch(p, fwpr.Options{}); whole.Last().Stop == fwpr.Interrupted || whole.Bound() <= run.Bound() {
@@ -58,12 +58,21 @@ func TestCompare(t *testing.T) {
 	p := open("gen:8-o-a")
 	stay := fwpr.Variant{Name: "stay", Step: func(context.Context, fwpr.State) (float64, error) { return 0, nil }}
 	runs := Compare(p, stay, fwpr.Variant{Name: "again"})
-	k.wantShown(t, "the report", "stay", "again")
+	k.wantShown(t, "the report", "stay", "again", "Distance to the best bound")
 	if want := Cached(p, p.FrankWolfe, fwpr.Options{}); want.Name != "" || len(runs) != 3 ||
 		runs[0].Bound() != want.Bound() || runs[1].Bound() != want.Summary().First || runs[2].Bound() != want.Bound() {
 		t.Errorf("got the runs %v, where the report's is %v", runs, want)
 	}
-	wantStored(t, 1)
+
+	long := fwpr.Variant{Options: fwpr.Options{MaxIterations: 23}, Patience: 99}
+	stay.Patience = 99
+	for _, run := range Compare(p, long, stay) {
+		if run.Options.MaxIterations != 23 || run.Name == "stay" && run.Last().Number != 23 {
+			t.Errorf("%q had %d iterations, and took %d", run.Name, run.Options.MaxIterations, run.Last().Number)
+		}
+	}
+	stay.Step = func(context.Context, fwpr.State) (float64, error) { return 2, nil }
+	wantExit(t, `the variant "stay": iteration 1`, func() { Compare(p, stay) })
 
 	stay.Step = func(context.Context, fwpr.State) (float64, error) { k.interrupt(); return 0, nil }
 	if runs := Compare(p, stay, stay); len(runs) != 2 || runs[1].Last().Stop != fwpr.Interrupted {
@@ -74,10 +83,10 @@ func TestCompare(t *testing.T) {
 func TestCompareOver(t *testing.T) {
 	k := newKernel(t)
 	stay := fwpr.Variant{Name: "stay", Step: func(context.Context, fwpr.State) (float64, error) { return 0, nil }}
-	rows := CompareOver([]string{"gen:6-o-a", "no-such-file", "gen:6-o-b"}, stay)
+	rows := CompareOver([]string{"gen:6-o-a", "no-such-file", "gen:7-o-b"}, stay, variant.Pairwise())
 	k.wantShown(t, "no-such-file failed", "The gap to the optimum", "stay")
 	for _, row := range rows {
-		if row.Error == "" && (!Near(row.Results["stay"].Bound, row.Run.First) || row.Upper.Source != fwpr.Proved) {
+		if row.Instance != "no-such-file" && (row.Error != "" || row.Settings.FrankWolfe.MaxIterations != 100 || !Near(row.Results["stay"].Bound, row.Run.First) || row.Upper.Source != fwpr.Proved) {
 			t.Errorf("got the row %v", row)
 		}
 	}

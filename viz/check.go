@@ -33,7 +33,7 @@ func newSubject(p *fwpr.Problem) (subject, error) {
 		return subject{}, err
 	}
 	upper, _ := p.KnownUpper()
-	return subject{p, p.Fingerprint(), upper, err}, nil
+	return subject{p.WithDefaults(), p.Fingerprint(), upper, err}, nil
 }
 
 // about builds a view of the problem p and its results, once check has passed them.
@@ -175,6 +175,7 @@ func (s subject) checkIteration(it fwpr.Iteration) error {
 		s.checkRelaxation(it.Step.Relaxation),
 		s.checkIndexSet(it.Set),
 		s.checkStep(it.Step),
+		checkNumbers("ceilings", []float64{it.Ceiling, it.PairCeiling}),
 		checkNumbers("direction.Gap", it.Direction.Gap),
 		checkNumbers("direction.Options", it.Direction.Options),
 	)

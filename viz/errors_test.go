@@ -83,7 +83,6 @@ func TestBadInput(t *testing.T) {
 		{viz.Curves(x), "no curves"},
 		{viz.Curves(x, viz.Of("a", 1, 2, 3)), `"a" has 3 values for 2 points`},
 		{viz.Curves(x, viz.Of("a", 1, nan)), "curves[0].Y[1] is NaN"},
-		{viz.Curves(viz.Plot{X: x.X, LogY: true}, viz.Of("a", 1, 0)), "logarithmic"},
 		{viz.Bars("", "", []string{"g"}, viz.Of("a", inf)), "+Inf"},
 		{viz.Table("", []string{"x"}, viz.Of("a", 1), viz.Of("b", 1, 2)), `"b" has 2 values`},
 		{viz.Profile("", viz.Of("a", 1), viz.Of("b", nan)), `"b" on instance 0`},

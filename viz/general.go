@@ -39,7 +39,8 @@ type Mark struct {
 type Plot struct {
 	Title, XLabel, YLabel string
 	// X holds the points that all the curves share.
-	X          []float64
+	X []float64
+	// On a logarithmic axis, values of 0 or less are drawn on a line a decade below the others.
 	LogX, LogY bool
 	// Scatter leaves the points unjoined.
 	Scatter bool
@@ -110,7 +111,44 @@ func Curves(plot Plot, curves ...Series) View {
 		c.Y.Room = 0.08
 	}
 	c.Add(marks)
+	floorLogAxes(&c)
 	return newView("", page.Charts{describe(c)})
+}
+
+// floorLogAxes moves the values that a logarithmic axis has no place for to a labelled
+// line, a decade below the least of the others.
+func floorLogAxes(c *chart.Chart) {
+	floor := func(other chart.Kind, coordinate func(*chart.Point) *float64, mark func(string, float64) chart.Series) {
+		var low []*float64
+		least := math.Inf(1)
+		for _, s := range c.Series {
+			for i := 0; i < len(s.Points) && s.Kind != other; i++ {
+				if v := coordinate(&s.Points[i]); *v < 1/largest {
+					low = append(low, v)
+				} else {
+					least = min(least, *v)
+				}
+			}
+		}
+		if math.IsInf(least, 1) {
+			least = 1
+		}
+		at := math.Pow(10, math.Floor(math.Log10(least))-1)
+		for _, v := range low {
+			*v = at
+		}
+		if low != nil {
+			rule := mark("0 or less", at)
+			rule.Color, rule.Dash = chart.Grey, chart.Dotted
+			c.Add(rule)
+		}
+	}
+	if c.X.Log {
+		floor(chart.Level, func(p *chart.Point) *float64 { return &p.X }, upright)
+	}
+	if c.Y.Log {
+		floor(chart.Upright, func(p *chart.Point) *float64 { return &p.Y }, level)
+	}
 }
 
 func checkSeries(series []Series, want int, per string) error {

@@ -130,3 +130,48 @@ func TestFixedTextIsInTheFont(t *testing.T) {
 		t.Errorf("the font lacks a character of %s", text)
 	}
 }
+
+// A run that stalls must not seem to arrive, however it ranks among those shown.
+func TestRunsAreMeasuredToWhatNoneCanPass(t *testing.T) {
+	p := fwpr.Must(datasets.Open("gen:15-n-c"))
+	run, best := fwpr.Must(p.FrankWolfe(t.Context(), fwpr.Options{})), fwpr.Must(p.Best(t.Context(), fwpr.BestOptions{}))
+	diagonal := fwpr.Must(p.Best(t.Context(), fwpr.BestOptions{DiagonalOnly: true}))
+	left := func(v View) float64 {
+		series := chartsOf(t, v)[1].Series
+		points := series[len(series)-1].Points
+		return points[len(points)-1].Y
+	}
+	ceiling, _ := run.Ceiling()
+	if got, want := left(RunsToBest(best, run)), best.Bound()-run.Bound(); got != want || want < 1e-3*best.Bound() {
+		t.Errorf("the run ends %g from the best bound, and is drawn %g from it", want, got)
+	}
+	for _, v := range []View{Runs(run), RunsToBest(diagonal, run)} {
+		if got := left(v); got != ceiling-run.Bound() || ceiling < best.Bound() {
+			t.Errorf("the run ends %g from its ceiling, and is drawn %g from it", ceiling-run.Bound(), got)
+		}
+	}
+	// A ceiling off the plane says nothing of a run on it that has none of its own.
+	other := fwpr.Must(p.FrankWolfe(t.Context(), fwpr.Options{Plane: true, MaxIterations: 1, Direction: fwpr.DirectionOptions{Stabilize: 1e-3}}))
+	if title := chartsOf(t, Runs(run, other))[1].Title; title != "Bound by time" {
+		t.Errorf("without a common ceiling the chart is %q", title)
+	}
+}
+
+func TestZeroOnALogarithmicAxis(t *testing.T) {
+	v := Curves(Plot{X: []float64{0, 0.5, 2}, LogX: true, LogY: true}, Of("gap", 30, 0, -1e-9))
+	c := chartsOf(t, v)[0]
+	if want := []chart.Point{{X: 0.01, Y: 30}, {X: 0.5, Y: 1}, {X: 2, Y: 1}}; !slices.Equal(c.Series[0].Points, want) || c.Series[len(c.Series)-1].Name != "0 or less" {
+		t.Errorf("the chart has %+v", c.Series)
+	}
+	fwpr.Must(v.HTML())
+}
+
+func TestProblemWithoutMeansOrMaxima(t *testing.T) {
+	p := &fwpr.Problem{Covariance: fwpr.Matrix{{2, 1, 0}, {1, 3, 0}, {0, 0, 4}}, MinWeight: []float64{0.3, 0.3, 0.3}}
+	s, run := fwpr.Must(p.Solve(t.Context(), fwpr.SolveOptions{})), fwpr.Must(p.FrankWolfe(t.Context(), fwpr.Options{}))
+	for _, v := range []View{SolutionPage(p, s), RunPage(run), FrontierPage(p, fwpr.Must(p.Frontier(t.Context(), fwpr.FrontierOptions{})))} {
+		if _, err := v.HTML(); err != nil {
+			t.Error(err)
+		}
+	}
+}

@@ -3,6 +3,7 @@ package viz
 import (
 	"cmp"
 	"math"
+	"slices"
 
 	"github.com/perspective/perspective/fwpr"
 	"github.com/perspective/perspective/viz/internal/chart"
@@ -21,7 +22,7 @@ func (s subject) resolution(bound, tolerance float64) float64 {
 
 // progress returns a run's bound and, once there is an iteration, its gains.
 func (s subject) progress(t fwpr.Trace) page.Charts {
-	charts := page.Charts{s.boundChart([]fwpr.Trace{t}, byIteration)}
+	charts := page.Charts{s.boundChart([]fwpr.Trace{t}, byIteration, top{})}
 	if t.Last().Number > 0 {
 		charts = append(charts, s.gains(t))
 	}
@@ -29,14 +30,24 @@ func (s subject) progress(t fwpr.Trace) page.Charts {
 }
 
 // gains sets what each direction promised, its Frank-Wolfe gap, against what its
-// step gained. A small promise is a run that converges; a large one with no gain
-// is a run that stalls at a kink.
+// step gained, and draws what is left between the best bound so far and the ceiling. That
+// falls in a run that converges. A large promise with no gain is a run that stalls at a kink.
 func (s subject) gains(t fwpr.Trace) chart.Chart {
 	floor := s.resolution(t.Bound(), cmp.Or(max(0, t.Options.Tolerance), loopTolerance))
 	promised, gained, lost := chart.Style(1, "promised: Frank-Wolfe gap"), chart.Style(0, "gained"), dots("lost", chart.Purple, chart.Square)
-	for _, it := range evenly(t.Iterations, drawnIterations) {
-		if it.Number == 0 {
-			continue
+	left, onPairs := line("left: ceiling − φ", chart.Green), line("left on its pairs", chart.Green)
+	onPairs.Dash = chart.Dotted
+	highest := t.Bounds()
+	for k := 1; k < len(highest); k++ {
+		highest[k] = max(highest[k], highest[k-1])
+	}
+	for _, at := range evenly(every(len(highest))[1:], drawnIterations) {
+		it := t.Iterations[at]
+		if it.Ceiling > 0 {
+			left.At(float64(it.Number), max(floor, it.Ceiling-highest[at]))
+		}
+		if it.PairCeiling > 0 {
+			onPairs.At(float64(it.Number), max(floor, it.PairCeiling-highest[at]))
 		}
 		k, change := float64(it.Number), it.Bound()-it.Step.Start.Bound
 		promised.At(k, max(floor, it.Direction.Gap))
@@ -45,21 +56,13 @@ func (s subject) gains(t fwpr.Trace) chart.Chart {
 			lost.At(k, -change)
 		}
 	}
-	c := chart.Chart{Title: "Promise and gain of each iteration", X: byIteration.axis, Y: chart.Axis{Label: "change of φ", Log: true}, Height: runHeight}
-	c.Add(level("tolerance or less", floor), marked(promised), marked(gained), lost)
-	return describe(c)
-}
-
-// shortfalls draws how far each run is below the highest bound of them all. On a
-// logarithmic scale, that parts runs whose bounds look alike.
-func (s subject) shortfalls(traces []fwpr.Trace) chart.Chart {
-	highest := math.Inf(-1)
-	for _, t := range traces {
-		highest = max(highest, t.Bound())
+	c := chart.Chart{Title: "Promise, gain and what is left", X: byIteration.axis, Y: chart.Axis{Label: "change of φ", Log: true}, Height: runHeight}
+	if slices.Equal(left.Points, onPairs.Points) {
+		onPairs.Points = nil
 	}
-	floor := s.resolution(highest, loopTolerance)
-	c := runChart("Distance to the highest bound, by time", "highest φ − φ", traces, byTime, func(it fwpr.Iteration) float64 { return max(floor, highest-it.Bound()) })
-	c.Y.Log = true
-	c.Series = append([]chart.Series{level("tolerance or less", floor)}, c.Series...)
-	return c
+	if len(lost.Points) > 0 {
+		lost.Size = dotSize(4 * len(t.Iterations))
+	}
+	c.Add(level("tolerance or less", floor), marked(promised), marked(gained), lost, left, onPairs)
+	return describe(c)
 }

@@ -44,8 +44,8 @@ func aboutRuns(traces []fwpr.Trace, build func(subject) View) View {
 	})
 }
 
-// Run shows a Frank-Wolfe run: its bound, what each iteration promised and gained,
-// and the table of iterations. Gaps are to the upper bound of t.Problem, if it
+// Run shows a Frank-Wolfe run: its bound and its ceiling, what each iteration promised
+// and gained, and the table of iterations. Gaps are to the upper bound of t.Problem, if it
 // knows one.
 func Run(t fwpr.Trace) View { return aboutRun(t, func(s subject) View { return s.run(t) }) }
 
@@ -53,12 +53,21 @@ func (s subject) run(t fwpr.Trace) View {
 	return newView(s.heading("Frank-Wolfe run"), s.runFacts(t), s.progress(t), s.iterationTable(t))
 }
 
-// Runs shows several runs on one problem together: their bounds by iteration,
-// their distance to the highest by time, and a row of figures for each.
+// Runs shows several runs on one problem together: their bounds by iteration, their
+// distance by time to a level that none can pass, and a row of figures for each. That
+// level is the least ceiling that they prove, or the problem's upper bound if that is lower.
 // A run without a name is named by its settings.
-func Runs(traces ...fwpr.Trace) View {
+func Runs(traces ...fwpr.Trace) View { return RunsToBest(fwpr.Best{}, traces...) }
+
+// RunsToBest is [Runs] with the distance to the best bound. It falls back on the ceiling
+// unless best is proved best over all pairs, among decompositions that include the runs'.
+func RunsToBest(best fwpr.Best, traces ...fwpr.Trace) View {
 	return aboutRuns(traces, func(s subject) View {
-		return newView(s.heading("Frank-Wolfe runs"), page.Charts{s.boundChart(traces, byIteration), s.shortfalls(traces)}, s.runTable(traces))
+		if err := checkResult(s, "best bound", best.Stamp, best.Bound()); err != nil {
+			return failed(err)
+		}
+		top := s.topOf(best, traces)
+		return newView(s.heading("Frank-Wolfe runs"), page.Charts{s.boundChart(traces, byIteration, top), s.shortfalls(traces, top)}, s.runTable(traces))
 	})
 }
 
@@ -121,17 +130,37 @@ func runChart(title, label string, traces []fwpr.Trace, x clock, y func(fwpr.Ite
 	return describe(c)
 }
 
-func (s subject) boundChart(traces []fwpr.Trace, x clock) chart.Chart {
+// boundChart draws the runs' bounds, under the given level or else each run's ceiling.
+func (s subject) boundChart(traces []fwpr.Trace, x clock, top top) chart.Chart {
 	c := runChart("Bound by "+x.name, "lower bound φ", traces, x, fwpr.Iteration.Bound)
+	if len(traces) == 1 {
+		c.Add(ceilingLine(traces[0], x))
+	}
+	if top.name == bestName {
+		mark := level(top.name, top.value)
+		mark.Dash = chart.Dotted
+		c.Add(mark)
+	}
 	c.Add(s.upperLevel())
+	c.Y.Min, c.Y.Max = s.boundRange(traces, top)
 	return describe(c)
 }
 
 func (s subject) runFacts(t fwpr.Trace) page.Facts {
-	last := t.Last()
-	return append(s.boundFacts(t.Bound()),
-		fact("first bound", precise(t.Iterations[0].Bound())), tally("iterations", last.Number),
+	last, facts := t.Last(), s.boundFacts(t.Bound())
+	if ceiling, proved := t.Ceiling(); proved {
+		facts = append(facts, fact("ceiling on the best bound", precise(ceiling)))
+	}
+	return append(facts, fact("first bound", precise(t.Iterations[0].Bound())), tally("iterations", last.Number),
 		fact("time", seconds(last.Elapsed)), fact("status", cmp.Or(spoken(last.Stop), "running")))
+}
+
+// ceilingCell returns an iteration's ceiling for a table.
+func ceilingCell(it fwpr.Iteration) string {
+	if it.Ceiling > 0 {
+		return precise(it.Ceiling)
+	}
+	return blank
 }
 
 // boundCells returns a bound for a table, with its gap if that is known.
@@ -145,7 +174,7 @@ func (s subject) boundCells(bound float64) []string {
 // boundHeader heads the columns of boundCells.
 func (s subject) boundHeader() []string {
 	if s.knowsUpper() {
-		return []string{"bound", "gap (" + string(s.upper.Source) + ")"}
+		return []string{"bound", "gap (" + gapKind(s.upper) + ")"}
 	}
 	return []string{"bound"}
 }
@@ -154,16 +183,16 @@ func (s subject) iterationTable(t fwpr.Trace) page.Table {
 	listed := evenly(t.Iterations, drawnIterations)
 	table := page.Table{
 		Caption: "Iterations", Folded: len(listed) > 12,
-		Header: slices.Concat([]string{"iteration"}, s.boundHeader(), []string{"|I|", "Frank-Wolfe gap", "step α", "trials", "search", "time (s)"}),
+		Header: slices.Concat([]string{"iteration"}, s.boundHeader(), []string{"ceiling", "|I|", "Frank-Wolfe gap", "step α", "trials", "search", "time (s)"}),
 	}
 	if len(listed) < len(t.Iterations) {
 		table.Caption += fmt.Sprintf(" (%d of %d, evenly spaced)", len(listed), len(t.Iterations))
 	}
 	for _, it := range listed {
-		step := []string{blank, blank, blank, blank, blank}
+		step := []string{blank, blank, blank, blank, blank, blank}
 		if it.Number > 0 {
 			step = []string{
-				strconv.Itoa(len(it.Set.Members)), brief(it.Direction.Gap), brief(it.Step.Alpha), strconv.Itoa(len(it.Step.Trials)), spoken(it.Step.Ending),
+				ceilingCell(it), strconv.Itoa(len(it.Set.Members)), brief(it.Direction.Gap), brief(it.Step.Alpha), strconv.Itoa(len(it.Step.Trials)), spoken(it.Step.Ending),
 			}
 		}
 		table.Rows = append(table.Rows, slices.Concat([]string{strconv.Itoa(it.Number)}, s.boundCells(it.Bound()), step, []string{chart.Number(it.Elapsed.Seconds(), 3)}))
@@ -172,11 +201,11 @@ func (s subject) iterationTable(t fwpr.Trace) page.Table {
 }
 
 func (s subject) runTable(traces []fwpr.Trace) page.Table {
-	table := page.Table{Header: slices.Concat([]string{"run"}, s.boundHeader(), []string{"iterations", "final |I|", "time (s)", "status"})}
+	table := page.Table{Header: slices.Concat([]string{"run"}, s.boundHeader(), []string{"ceiling", "iterations", "final |I|", "time (s)", "status"})}
 	for k, name := range runNames(traces) {
 		last := traces[k].Last()
 		table.Rows = append(table.Rows, slices.Concat([]string{name}, s.boundCells(traces[k].Bound()), []string{
-			strconv.Itoa(last.Number), strconv.Itoa(len(last.Set.Members)), chart.Number(last.Elapsed.Seconds(), 3), cmp.Or(spoken(last.Stop), blank),
+			ceilingCell(last), strconv.Itoa(last.Number), strconv.Itoa(len(last.Set.Members)), chart.Number(last.Elapsed.Seconds(), 3), cmp.Or(spoken(last.Stop), blank),
 		}))
 	}
 	return table

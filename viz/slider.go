@@ -41,7 +41,7 @@ func (s subject) sliderAt(t fwpr.Trace, chosen *fwpr.Iteration) View {
 	assets, axis := s.shown("have x = 0 throughout", func(i int) bool {
 		return slices.ContainsFunc(t.Iterations, func(it fwpr.Iteration) bool { return it.Step.Relaxation.X[i] > negligible })
 	})
-	bounds := s.boundChart([]fwpr.Trace{t}, byIteration)
+	bounds := s.boundChart([]fwpr.Trace{t}, byIteration, top{})
 	slider := page.Slider{Label: "Iteration"}
 	frames := evenly(t.Iterations, max(2, min(maxFrames, frameBudget/len(assets))))
 	if chosen != nil {

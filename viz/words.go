@@ -117,13 +117,25 @@ func upperName(u fwpr.UpperBound) string {
 	return string(u.Source) + " upper bound"
 }
 
+// gapKind says in a word how far to trust a gap.
+func gapKind(u fwpr.UpperBound) string {
+	if u.Source == fwpr.Heuristic {
+		return "unproved"
+	}
+	return string(u.Source)
+}
+
 func (s subject) knowsUpper() bool { return s.upper.Source != "" }
 
 // boundFacts gives a bound and, if an upper bound is known, the gap.
 func (s subject) boundFacts(bound float64) page.Facts {
 	facts := page.Facts{fact("lower bound", precise(bound))}
 	if s.knowsUpper() {
-		facts = append(facts, fact(upperName(s.upper), precise(s.upper.Value)), fact("gap", percent(s.upper.Gap(bound))))
+		gap := percent(s.upper.Gap(bound))
+		if s.upper.Source == fwpr.Heuristic {
+			gap += " (" + gapKind(s.upper) + ")"
+		}
+		facts = append(facts, fact(upperName(s.upper), precise(s.upper.Value)), fact("gap", gap))
 	}
 	return facts
 }

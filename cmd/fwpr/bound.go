@@ -11,6 +11,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/perspective/perspective/fwpr"
+	"github.com/perspective/perspective/fwpr/variant"
 	"github.com/perspective/perspective/viz"
 )
 
@@ -22,6 +23,10 @@ type boundResult struct {
 	Bound      float64      `json:"bound"`
 	Iterations int          `json:"iterations"`
 	Status     fwpr.Status  `json:"status"`
+	// Variant names the ready-made variant of Frank-Wolfe, if one ran. Ceiling is a value
+	// that the best bound does not exceed, if the run proved one.
+	Variant string  `json:"variant,omitempty"`
+	Ceiling float64 `json:"ceiling,omitempty"`
 	// Upper is the best known objective, and Gap the relative gap to it.
 	Upper  fwpr.UpperBound `json:"upper,omitzero"`
 	Gap    *float64        `json:"gap,omitempty"`
@@ -43,7 +48,7 @@ type partResult struct {
 
 func newBoundResult(p *fwpr.Problem, method string, o outcome) boundResult {
 	r := boundResult{
-		Instance: p.Name, Method: method, Bound: o.relaxation.Bound, Iterations: o.iterations, Status: o.status,
+		Instance: p.Name, Method: method, Bound: o.relaxation.Bound, Iterations: o.iterations, Status: o.status, Variant: o.variant, Ceiling: o.ceiling,
 		Repair: o.relaxation.Repair, Version: o.relaxation.Decomposition.Version, Decomposition: &o.relaxation.Decomposition,
 	}
 	for _, part := range o.byCount.Parts {
@@ -66,6 +71,8 @@ type outcome struct {
 	relaxation fwpr.Relaxation
 	iterations int
 	status     fwpr.Status
+	variant    string
+	ceiling    float64
 	text       func() string
 	page       func() viz.View
 	// byCount is set for a bound by count. Then relaxation is that of its least part.
@@ -74,8 +81,10 @@ type outcome struct {
 
 // bounder is the flags that choose a bound.
 type bounder struct {
-	method               string
-	loop                 fwpr.Options
+	method string
+	loop   fwpr.Options
+	// variant has the rules of Frank-Wolfe. Its options are those of loop.
+	variant              fwpr.Variant
 	nonnegative, byCount bool
 	// pairsGiven says that --max-pairs was set. Its default is lower by count.
 	pairsGiven bool
@@ -106,6 +115,7 @@ func boundCommand(c *console) *cobra.Command {
 		html   page
 		limit  duration
 		asJSON bool
+		name   string
 	)
 	cmd := &cobra.Command{
 		Use:   "bound [INSTANCE]",
@@ -117,6 +127,9 @@ func boundCommand(c *console) *cobra.Command {
   best-diagonal  the best diagonal
   best           the best decomposition with 2×2 blocks
 
+The report's method stalls below the best bound. --variant averaged and --variant bundle
+converge to it, and their ceiling shows how much is left.
+
 With more assets than observations, use --method best-diagonal --nonnegative.
 With --nonnegative, fw starts from that bound and keeps its nonnegative term.
 
@@ -125,17 +138,25 @@ On Ctrl-C or at the time limit it prints the best bound so far, which is valid.`
 	}
 	b.addFlags(cmd, "how to choose the decomposition")
 	cmd.Flags().BoolVar(&b.byCount, "by-count", false, "with best or best-diagonal, bound each range of the number of holdings by itself, with 496 pairs unless --max-pairs is given")
+	cmd.Flags().Var(choice{&name, variant.Names()}, "variant", "with fw, a variant in place of the report's method")
 	addLoopFlags(cmd, &b.loop)
 	cmd.Flags().Var(&limit, "time-limit", "stop after this long")
 	cmd.Flags().BoolVar(&asJSON, "json", false, "print the bound and its decomposition as JSON")
 	html.addFlags(cmd)
 	in.addFlags(cmd)
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
-		if err := cmp.Or(onlyWith(cmd, b.method == "fw", "--method fw", "stabilize", "squared"), html.check()); err != nil {
+		if err := cmp.Or(onlyWith(cmd, b.method == "fw", "--method fw", "stabilize", "squared", "variant"), html.check()); err != nil {
 			return err
 		}
 		if err := b.check(cmd); err != nil {
 			return err
+		}
+		if name != "" {
+			v, err := readyMade(cmd, name, b.loop)
+			if err != nil {
+				return err
+			}
+			b.variant, b.loop = v, v.Options
 		}
 		p, err := in.read(cmd.Context(), c, append(args, "gen:25-o-b")[0])
 		if err != nil {
@@ -231,8 +252,9 @@ func (b *bounder) frankWolfe(ctx context.Context, c *console, p *fwpr.Problem) (
 			return start, err
 		}
 	}
-	trace := fwpr.Trace{Problem: p, Options: b.loop}
-	for it, err := range p.Iterate(ctx, b.loop) {
+	b.variant.Options = b.loop
+	trace := fwpr.Trace{Name: b.variant.Name, Problem: p, Options: b.loop}
+	for it, err := range b.variant.Iterate(ctx, p) {
 		if err != nil {
 			return outcome{}, err
 		}
@@ -245,16 +267,16 @@ func (b *bounder) frankWolfe(ctx context.Context, c *console, p *fwpr.Problem) (
 			}, nil
 		}
 		trace.Stamp, trace.Iterations = it.Stamp, append(trace.Iterations, it)
-		c.heading = fmt.Sprintf("bound %.7g; iteration %d, ", it.Bound(), it.Number+1)
+		c.heading = fmt.Sprintf("bound %.7g; iteration %d, ", trace.Bound(), it.Number+1)
 	}
 	if i := slices.IndexFunc(trace.Iterations, func(it fwpr.Iteration) bool { return it.Set.Assets(fwpr.KeptOut) != nil }); i >= 0 {
 		set := trace.Iterations[i].Set
 		c.note("--max-pairs %d kept I to its %d most fractional indices, and left out %d, at iteration %d",
-			b.loop.Index.MaxPairs, len(set.Members), len(set.Assets(fwpr.KeptOut)), i)
+			cmp.Or(b.loop.Index.MaxPairs, fwpr.DefaultMaxPairs), len(set.Members), len(set.Assets(fwpr.KeptOut)), i)
 	}
 	last := trace.Last()
 	return outcome{
-		relaxation: last.Step.Relaxation, iterations: last.Number, status: last.Stop,
+		relaxation: trace.Highest().Step.Relaxation, iterations: last.Number, status: last.Stop, variant: trace.Name, ceiling: last.Ceiling,
 		text: trace.String, page: func() viz.View { return viz.RunPage(trace) },
 	}, nil
 }

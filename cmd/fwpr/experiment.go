@@ -12,16 +12,17 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/perspective/perspective/fwpr/experiment"
+	"github.com/perspective/perspective/fwpr/variant"
 	"github.com/perspective/perspective/internal/atomicfile"
 )
 
 func experimentCommand(c *console) *cobra.Command {
 	var (
-		in          reader
-		tables      tableFiles
-		opts        experiment.Options
-		methods     []string
-		data, shard string
+		in                reader
+		tables            tableFiles
+		opts              experiment.Options
+		methods, variants []string
+		data, shard       string
 	)
 	cmd := &cobra.Command{
 		Use:   "experiment INSTANCE|DIR|report… --out FILE.jsonl",
@@ -39,6 +40,7 @@ goes on from there.`,
 	f.StringVar(&opts.Out, "out", "", "the JSON Lines `file` of results")
 	f.StringSliceVar(&methods, "method", nil, fmt.Sprintf("the `methods` to run, among %v (default all but %s and %s)",
 		experiment.AllMethods(), experiment.Nonnegative, experiment.ByCount))
+	f.StringSliceVar(&variants, "variant", nil, fmt.Sprintf("`variants` of Frank-Wolfe to run as well, among %v; fw then gets as many iterations", variant.Names()))
 	f.StringVar(&data, "data", "", "a `folder` of published instances, to use in place of generated ones")
 	f.StringVar(&shard, "shard", "1/1", "run only part `I/N` of the plan")
 	numberFlag(cmd, &opts.Workers, "workers", 1, 4096, "instances in hand at once (default one a core)")
@@ -55,6 +57,14 @@ goes on from there.`,
 		if opts.Settings.Methods, err = parseMethods(methods); err != nil {
 			return err
 		}
+		for _, name := range variants {
+			v, err := readyMade(cmd, name, opts.Settings.FrankWolfe)
+			if err != nil {
+				return err
+			}
+			opts.Variants, opts.Settings.FrankWolfe.MaxIterations = append(opts.Variants, v), v.Options.MaxIterations
+		}
+		opts.Revision = "ready-made" // they are reused as the built-in methods are
 		if opts.Settings.FrankWolfe.MaxIterations == 0 {
 			return usagef("--max-iter 0 would run no iteration: use --method first")
 		}

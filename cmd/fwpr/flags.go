@@ -12,6 +12,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/perspective/perspective/fwpr"
+	"github.com/perspective/perspective/fwpr/variant"
 )
 
 // duration is a flag such as 90s or 2m. A bare number is in seconds.
@@ -85,9 +86,26 @@ func (c choice) Set(text string) error {
 // addLoopFlags adds the settings of Frank-Wolfe.
 func addLoopFlags(cmd *cobra.Command, opts *fwpr.Options) {
 	opts.MaxIterations = 20
-	numberFlag(cmd, &opts.MaxIterations, "max-iter", 0, math.MaxInt32, "the most Frank-Wolfe iterations")
+	numberFlag(cmd, &opts.MaxIterations, "max-iter", 0, math.MaxInt32, "the most Frank-Wolfe iterations; a --variant gets 100 unless this is given")
 	numberFlag(cmd, &opts.Direction.Stabilize, "stabilize", 0, 1e100, "the first weight t of the stabilised direction, such as 1e-3")
 	cmd.Flags().BoolVar(&opts.Direction.Squared, "squared", false, "stabilise with the square of the distance")
+}
+
+// readyMade returns a ready-made variant with the loop's options. It keeps its own number of
+// iterations, unless --max-iter was given.
+func readyMade(cmd *cobra.Command, name string, opts fwpr.Options) (fwpr.Variant, error) {
+	v, err := variant.Named(name)
+	if err != nil {
+		return v, usageError{err}
+	}
+	if !cmd.Flags().Changed("max-iter") {
+		opts.MaxIterations = v.Options.MaxIterations
+	}
+	if !cmd.Flags().Changed("max-pairs") {
+		opts.Index = v.Options.Index
+	}
+	v.Options = opts
+	return v, nil
 }
 
 // onlyWith refuses the named flags unless they apply.

@@ -225,3 +225,22 @@ func TestExitStatuses(t *testing.T) {
 		contains(t, log, want)
 	}
 }
+
+func TestVariants(t *testing.T) {
+	out, _ := call(t, 0, "bound gen:8-n-a --method best --json")
+	best := decode[boundResult](t, out).Bound
+	for _, name := range []string{"averaged", "pairwise", "bundle"} {
+		out, _ := call(t, 0, "bound gen:8-n-a --json --max-iter 7 --variant "+name)
+		got := decode[boundResult](t, out)
+		out, _ = call(t, 0, "verify gen:8-n-a --json", save(t, "result.json", out))
+		if again := decode[boundResult](t, out); got.Variant != name || got.Iterations > 7 || again.Bound != got.Bound || got.Ceiling < best {
+			t.Errorf("%s gives %+v, and the best bound is %g", name, got, best)
+		}
+	}
+	_, log := call(t, 2, "bound --variant newton")
+	contains(t, log, "averaged")
+	_, log = call(t, 2, "bound --variant bundle --method best")
+	contains(t, log, "goes only with --method fw")
+	out, _ = call(t, 0, "experiment gen:5-n-a gen:6-o-a --method fw,solve --variant averaged,pairwise --out", filepath.Join(t.TempDir(), "rows.jsonl"))
+	contains(t, out, "averaged", "pairwise")
+}

@@ -55,7 +55,8 @@ func (o Options) ownMethods() ([]ownMethod, error) {
 		if v.Options.Start != nil || v.Options.Resume != nil {
 			return nil, fmt.Errorf("the variant %q: %w", v.Name, errOneStart)
 		}
-		code, err := o.code(reflect.ValueOf(v.Pairs), reflect.ValueOf(v.Supergradient), reflect.ValueOf(v.Direction), reflect.ValueOf(v.Step))
+		code, err := o.code(reflect.ValueOf(v.Pairs), reflect.ValueOf(v.Supergradient), reflect.ValueOf(v.Direction), reflect.ValueOf(v.Step),
+			reflect.ValueOf(v.Planes), reflect.ValueOf(v.Correction), reflect.ValueOf(v.Begin))
 		if err != nil {
 			return nil, err
 		}
@@ -133,7 +134,7 @@ func runVariant(ctx context.Context, p *fwpr.Problem, v fwpr.Variant) (Result, e
 		if err != nil {
 			return Result{}, err
 		}
-		result = Result{Bound: max(result.Bound, it.Bound()), Status: it.Stop, Iterations: it.Number}
+		result = Result{Bound: max(result.Bound, it.Bound()), Status: it.Stop, Iterations: it.Number, Ceiling: it.Ceiling}
 	}
 	return result, nil
 }

@@ -9,6 +9,7 @@ import (
 	"time"
 
 	"github.com/perspective/perspective/fwpr"
+	"github.com/perspective/perspective/internal/memo"
 )
 
 // Row is the results on one instance, and one line of a results file.
@@ -42,6 +43,8 @@ type Result struct {
 	Elapsed time.Duration `json:"elapsed_ns"`
 	// Iterations is set for a variant. Those of FrankWolfe are in [Row.Run].
 	Iterations int `json:"iterations,omitempty"`
+	// Ceiling is a variant's last [fwpr.Iteration.Ceiling].
+	Ceiling float64 `json:"ceiling,omitempty"`
 }
 
 func (r Row) has(m Method) bool {
@@ -145,9 +148,10 @@ func (r *Row) compute(ctx context.Context, p *fwpr.Problem, own []ownMethod) err
 func (r *Row) timed(ctx context.Context, run func(context.Context) (Result, error)) (Result, error) {
 	ctx, cancel := context.WithTimeout(ctx, r.Settings.TimeLimit)
 	defer cancel()
-	began := time.Now()
+	ctx, watch := memo.Start(ctx)
+	defer watch.Stop()
 	result, err := run(ctx)
-	result.Elapsed = time.Since(began)
+	result.Elapsed = watch.Elapsed()
 	return result, err
 }
 

@@ -25,7 +25,8 @@ type Options struct {
 	// Variants and Custom are methods of the caller's own, run after the built-in
 	// ones and stored under their names. A variant has its own options, and
 	// Settings.FrankWolfe does not apply to it. Their functions are called for
-	// several instances at once, unless Workers is 1.
+	// several instances at once, unless Workers is 1, so a variant keeps its memory in
+	// [fwpr.Variant.Begin].
 	Variants []fwpr.Variant
 	Custom   []Custom
 	// Revision names the state of those functions' code. Their stored results are

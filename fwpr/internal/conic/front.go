@@ -167,8 +167,13 @@ func (f *front) assemble(work *frontWork, p *program, index *frontIndex, a, b []
 	clear(m)
 	for _, c := range f.cones {
 		from, to := p.rows(c)
+		g := index.g[p.g.begin(from):p.g.ends[to-1]]
+		if c.kind == nonNegativeKind {
+			addSquare(m, size, a[from]*b[from], g)
+			continue
+		}
 		kinds[c.kind].hessian(&work.theta, a[from:to], b[from:to])
-		addCongruence(m, size, &work.theta, index.g[p.g.begin(from):p.g.ends[to-1]])
+		addCongruence(m, size, &work.theta, g)
 	}
 	for i := range f.locals {
 		for e := p.coupling.begin(f.first + i); e < p.coupling.ends[f.first+i]; e++ {
@@ -186,6 +191,16 @@ func addCongruence(m []float64, stride int, theta *hessian, g []frontEntry) {
 		for j := int(s.lead); j < len(g); j++ {
 			t := &g[j]
 			row[t.column] += v * t.value * thetaRow[t.row]
+		}
+	}
+}
+
+// addSquare is addCongruence for a cone of one row, which most are.
+func addSquare(m []float64, stride int, theta float64, g []frontEntry) {
+	for i, s := range g {
+		row, v := m[int(s.column)*stride:], theta*s.value
+		for _, t := range g[i:] {
+			row[t.column] += v * t.value
 		}
 	}
 }

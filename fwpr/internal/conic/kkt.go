@@ -86,12 +86,14 @@ func (k *kktSystem) assemble(y *matrixCone) {
 	p, reduced := k.p, k.reduced
 	eachBand(reduced.Rows, func(from, to int) {
 		for i := from; i < to; i++ {
-			clear(reduced.Row(i)[max(0, i-clearMargin):])
-			if i < p.quadratic.Rows {
-				copy(reduced.Row(i)[i:], p.quadratic.Row(i)[i:])
-			}
+			row := reduced.Row(i)
+			clear(row[max(0, i-clearMargin):i])
 			if r := i - k.h.Rows; y != nil && r >= 0 {
 				y.schurRow(k.s.Row(r), r)
+			} else if i < p.quadratic.Rows {
+				clear(row[i+copy(row[i:], p.quadratic.Row(i)[i:]):])
+			} else {
+				clear(row[i:])
 			}
 		}
 	})

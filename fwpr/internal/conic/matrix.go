@@ -27,6 +27,7 @@ type matrixCone struct {
 	c       dense.Mat
 	lift    []float64
 	entries []entry // ascending by row
+	runs    []int   // how many entries from each on have consecutive rows and lie side by side
 	n       int     // the side of Y without the lift
 
 	y, zInv          dense.Mat
@@ -59,6 +60,12 @@ func newMatrixCone(m *Model) *matrixCone {
 	x.t, x.work = dense.New(side, side), dense.New(side, side)
 	x.yFactor, x.zFactor = dense.New(n, n), dense.New(n, n)
 	x.dz.lambda = make([]float64, len(m.rhs))
+	x.runs = slices.Repeat([]int{1}, len(x.entries))
+	for at := len(x.runs) - 2; at >= 0; at-- {
+		if e := x.entries[at]; x.entries[at+1] == (entry{e.row + 1, e.i, e.j + 1}) {
+			x.runs[at] += x.runs[at+1]
+		}
+	}
 	x.yStep, x.zStep = newLanczos(n), newLanczos(n)
 	return x
 }
@@ -159,13 +166,25 @@ func (x *matrixCone) addEntries(rows []float64) {
 // products (Fujisawa, Kojima and Nakata, 1997).
 func (x *matrixCone) schurRow(out []float64, r int) {
 	at, linked := slices.BinarySearchFunc(x.entries, r, func(e entry, r int) int { return e.row - r })
+	// The rows that read Y are nearly always all the rows, and then none needs clearing.
+	if !linked || len(x.entries)-at < len(out)-r {
+		clear(out[r:])
+	}
 	if !linked {
 		return
 	}
+	// Pairs come sorted, so most entries follow others along a row of Y. Each such run
+	// is a sum of four vectors.
 	e := x.entries[at]
 	yi, yj, zi, zj := x.y.Row(e.i), x.y.Row(e.j), x.zInv.Row(e.i), x.zInv.Row(e.j)
-	yj, zi, zj = yj[:len(yi)], zi[:len(yi)], zj[:len(yi)]
-	for _, f := range x.entries[at:] {
-		out[f.row] = 0.25 * (yi[f.i]*zj[f.j] + yi[f.j]*zj[f.i] + yj[f.i]*zi[f.j] + yj[f.j]*zi[f.i])
+	for at < len(x.entries) {
+		f, length := x.entries[at], x.runs[at]
+		a, b, c, d := yi[f.i]/4, zj[f.i]/4, yj[f.i]/4, zi[f.i]/4
+		to := out[f.row:][:length]
+		p, q, s, t := zj[f.j:][:len(to)], yi[f.j:][:len(to)], zi[f.j:][:len(to)], yj[f.j:][:len(to)]
+		for k := range to {
+			to[k] = (a*p[k] + b*q[k]) + (c*s[k] + d*t[k])
+		}
+		at += length
 	}
 }

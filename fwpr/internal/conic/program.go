@@ -28,6 +28,7 @@ type program struct {
 	h       []float64
 	g, gT   sparse
 	first   [numKinds + 1]int // the first row of each kind
+	dims    [numKinds]int     // the rows of one cone of each kind
 	weights []float64         // of each row's barrier
 	degree  float64           // of the weighted barrier
 
@@ -100,7 +101,7 @@ func (p *program) stackCones(m *Model) {
 		p.degree += floats.Sum(b.weights) * float64(degree) / float64(dim)
 		p.weights = append(p.weights, b.weights...)
 		p.h = append(p.h, b.constants...)
-		p.first[k+1] = len(p.h)
+		p.first[k+1], p.dims[k] = len(p.h), dim
 		base := int32(len(p.g.cols))
 		for _, end := range b.g.ends {
 			p.g.ends = append(p.g.ends, base+end)
@@ -115,7 +116,7 @@ func (p *program) stackCones(m *Model) {
 
 // rows returns the range of cone rows that c takes.
 func (p *program) rows(c Cone) (from, to int) {
-	dim, _ := kinds[c.kind].size()
+	dim := p.dims[c.kind]
 	from = p.first[c.kind] + int(c.index)*dim
 	return from, from + dim
 }

@@ -293,7 +293,7 @@ func (m *momentModel) multipliers(s *conic.Solution) Terms {
 }
 
 // pairWeight is the barrier weight of a pair whose assets are in up to degree
-// pairs. They all share one variance, so unweighted they would crowd the large
-// matrix off the central path. The exponent is empirical: it saves a fifth of
-// the iterations.
+// pairs. They all share one variance, so unweighted they would crowd the assets'
+// own cones off the central path. The exponent is empirical: it saves up to a fifth
+// of the iterations.
 func pairWeight(degree int) float64 { return math.Pow(float64(degree), -0.7) }

@@ -5,6 +5,7 @@ import (
 	"math"
 
 	"github.com/perspective/perspective/fwpr/internal/conic"
+	"github.com/perspective/perspective/fwpr/internal/dense"
 )
 
 // Stabilization keeps a direction near the decomposition that it starts from.
@@ -21,10 +22,9 @@ type Stabilization struct {
 type Maximum struct {
 	Outcome
 	Terms
-	// Ceiling is a value that, without stabilization, the function exceeds at no
-	// decomposition of Q + Shift·I on its pairs, or +Inf if none is known. With a
-	// further shift δ it grows by δ·Trace.
-	Ceiling, Shift, Trace float64
+	// Ceiling bounds the function itself, if there was no stabilization.
+	Ceiling Ceiling
+	dual    dense.Mat // V, in Q's own units, or empty
 }
 
 // Margins and slacks are eigenvalues of Q scaled to a unit diagonal. Together they
@@ -55,19 +55,34 @@ const (
 //
 // The solver is given the dual, whose multipliers are the decomposition:
 //
-//	min ⟨Q, W⟩  s.t.  W ⪰ 0,  Wᵢᵢ ≥ gᵢ,  W's block on (h, k) ⪰ g's block.
-//
-// Where Q is singular the solver can stall too far from feasibility, and
-// shrinking then costs much of the bound. A wider margin gives it an interior to
-// work in, so it gets a second try with one.
+//	min ⟨Q, V⟩  s.t.  V ⪰ 0,  Vᵢᵢ ≥ gᵢ,  V's block on (h, k) ⪰ g's block.
 func Maximise(ctx, grace context.Context, d *Data, g Terms, plane bool, stabilization Stabilization, progress Progress) Maximum {
 	// With two assets the block 11ᵀ vanishes on the plane, so the decompositions
 	// there are unbounded. Those of Q + M·11ᵀ are a large bounded part of them.
-	var offset float64
 	if plane && d.N() == 2 && len(g.Blocks) > 0 {
-		plane, offset = false, 100*d.Scale()
+		m := maximiseTwice(ctx, grace, newScaled(ctx, d, false, 100*d.Scale()), g, stabilization, progress)
+		m.Ceiling = NoCeiling()
+		return m
 	}
-	f := newScaled(ctx, d, plane, offset)
+	f := newScaled(ctx, d, plane, 0)
+	var m Maximum
+	var e *elimination
+	if stabilization.Weight == 0 {
+		e = eliminateIdle(ctx, f, g)
+	}
+	if e == nil {
+		m = maximiseTwice(ctx, grace, f, g, stabilization, progress)
+	} else {
+		m = e.extend(ctx, maximiseTwice(ctx, grace, newScaled(ctx, e.data, false, 0), e.restrict(g), stabilization, progress))
+	}
+	m.Ceiling, m.dual = m.Ceiling.complete(ctx, d, g, f.plane, m.dual, e != nil), dense.Mat{}
+	return m
+}
+
+// maximiseTwice makes the solver's answer feasible. Where Q is singular the solver
+// can stall too far from feasibility, and shrinking then costs much of the bound. A
+// wider margin gives it an interior to work in, so it gets a second try with one.
+func maximiseTwice(ctx, grace context.Context, f *scaled, g Terms, stabilization Stabilization, progress Progress) Maximum {
 	var slack float64
 	if f.thin {
 		slack = thinSlack
@@ -76,9 +91,6 @@ func Maximise(ctx, grace context.Context, d *Data, g Terms, plane bool, stabiliz
 	for retried := false; ; retried = true {
 		m := maximise(ctx, f, g, stabilization, progress)
 		share := f.decomposition(ctx, grace, &m.Terms, func(int) float64 { return slack })
-		if offset > 0 {
-			m.Ceiling = math.Inf(1)
-		}
 		if share > 1-harmlessLoss || !f.thin || retried || ctx.Err() != nil {
 			return m
 		}
@@ -91,16 +103,17 @@ func maximise(ctx context.Context, f *scaled, g Terms, stabilization Stabilizati
 	c, lift := f.reduce(f.c)
 	m.Matrix(c, lift)
 
-	paired := make([]bool, d.N())
+	degree := make([]int, d.N())
 	for _, b := range g.Blocks {
-		paired[b.H], paired[b.K] = true, true
+		degree[b.H]++
+		degree[b.K]++
 	}
 	w := make([]conic.Expr, d.N())
 	diagonal := make([]conic.Cone, d.N())
 	for i := range w {
 		m.Block()
 		variable := m.Local
-		if paired[i] {
+		if degree[i] > 0 {
 			variable = m.Shared
 		}
 		w[i] = variable(startW, 0, startW)
@@ -110,9 +123,10 @@ func maximise(ctx context.Context, f *scaled, g Terms, stabilization Stabilizati
 	}
 	blocks := make([]conic.Cone, len(g.Blocks))
 	for i, b := range g.Blocks {
-		m.WeightedBlock(blockWeight)
+		m.WeightedBlock(pairWeight(max(degree[b.H], degree[b.K])))
 		centre := stabilization.Centre.block(i)
 		hh, kk := m.slope(b.H, b.H, b.HH, centre.HH), m.slope(b.K, b.K, b.KK, centre.KK)
+		hh, kk = hh.Plus(tieBreak, conic.Const(1)), kk.Plus(tieBreak, conic.Const(1))
 		hk := m.slope(b.H, b.K, b.HK, centre.HK).Times(0.5)
 		cross := m.Local(m.Start(hk), -startW, startW)
 		m.Link(f.index(b.H), f.index(b.K), cross)
@@ -124,14 +138,16 @@ func maximise(ctx context.Context, f *scaled, g Terms, stabilization Stabilizati
 	if len(blocks) == 0 || f.thin {
 		tolerance = fineTolerance
 	}
-	s := conic.Solve(ctx, m.Model, conic.Settings{Tolerance: tolerance, Floor: directionFloor, Thin: f.thin, Progress: progress})
-	best := Maximum{Outcome: outcome(s), Ceiling: math.Inf(1), Shift: f.shift}
-	if s.Violation < metRows {
-		best.Ceiling = (s.Objective + s.ViolationCost) * m.unit
+	s := conic.Solve(ctx, m.Model, conic.Settings{
+		Tolerance: tolerance, Floor: directionFloor, Thin: f.thin, KeepMatrix: stabilization.Weight == 0, Progress: progress,
+	})
+	best := Maximum{Outcome: outcome(s)}
+	if y := s.Matrix(); s.Violation < metRows && y.Rows > 0 {
+		best.Ceiling = Ceiling{OnPairs: (s.Objective + s.ViolationCost) * m.unit, Shift: f.shift}
+		best.dual = f.unscaleDual(y, lift, m.unit)
 	}
-	for i, c := range diagonal {
+	for _, c := range diagonal {
 		best.Diagonal = append(best.Diagonal, s.Dual(c)[0])
-		best.Trace += s.Value(w[i]) * m.unit / square(f.risk[i])
 	}
 	for i, c := range blocks {
 		z := s.Dual(c)
@@ -140,12 +156,11 @@ func maximise(ctx context.Context, f *scaled, g Terms, stabilization Stabilizati
 	return best
 }
 
-// blockWeight is the barrier weight of a block. The maximiser is often far from
-// unique, and the solver ends at the weighted centre of the optimal face. Heavy
-// blocks choose a maximiser that leaves little in the residual, where it cannot
-// help the bound. On the "o" family that ends Frank-Wolfe ten to a hundred times
-// closer to the best bound than a weight of 1 does.
-const blockWeight = 10
+// tieBreak is added to the scaled slopes of each block's diagonal. The maximiser is
+// often far from unique, and this chooses one that leaves little in the residual, where
+// it cannot help the bound. On the "o" family that ends Frank-Wolfe hundreds of times
+// closer to the best bound. It is a few times the solver's tolerance, and below the loop's.
+const tieBreak = 4e-7
 
 // startW is the start of Wᵢᵢ. The scaled gradient is at most 1.
 const startW = 2
@@ -178,17 +193,21 @@ type direction struct {
 	opened []conic.Expr // the open block's v
 }
 
-func newDirection(f *scaled, g Terms, stabilization Stabilization) *direction {
-	m := &direction{Model: new(conic.Model), risk: f.risk, stabilization: stabilization}
-	var meanVariance float64
-	for i, s := range f.risk {
-		m.unit = max(m.unit, math.Abs(g.Diagonal[i])*s*s)
-		meanVariance += s * s / float64(len(f.risk))
+// largestSlope returns the largest entry of g for Q scaled by the given risks.
+func largestSlope(g Terms, risk []float64) (largest float64) {
+	for i, s := range risk {
+		largest = max(largest, math.Abs(g.Diagonal[i])*s*s)
 	}
 	for _, b := range g.Blocks {
-		h, k := f.risk[b.H], f.risk[b.K]
-		m.unit = max(m.unit, math.Abs(b.HH)*h*h, math.Abs(b.KK)*k*k, math.Abs(b.HK)*h*k/2)
+		h, k := risk[b.H], risk[b.K]
+		largest = max(largest, math.Abs(b.HH)*h*h, math.Abs(b.KK)*k*k, math.Abs(b.HK)*h*k/2)
 	}
+	return largest
+}
+
+func newDirection(f *scaled, g Terms, stabilization Stabilization) *direction {
+	m := &direction{Model: new(conic.Model), risk: f.risk, unit: largestSlope(g, f.risk), stabilization: stabilization}
+	meanVariance := dense.Dot(f.risk, f.risk) / float64(len(f.risk))
 	if m.unit == 0 {
 		m.unit = meanVariance
 	}

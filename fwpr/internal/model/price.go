@@ -52,26 +52,11 @@ func (b *Best) Price(ctx context.Context, included []Pair) (violated []Pair, cei
 	worst := make([]float64, n)
 	for _, s := range all {
 		violated = append(violated, s.Pair)
-		worst[s.H], worst[s.K] = max(worst[s.H], s.violation), max(worst[s.K], s.violation)
-	}
-	shift := (RoundingLevel + ShiftAllowance) * b.data.Scale() // the most that one can be
-	if !b.plane {
-		for i, v := range worst {
-			ceiling += v / (b.kappa[i] * b.kappa[i]) * (b.data.Q.At(i, i) + shift)
-		}
-		return violated, b.Ceiling + ceiling
-	}
-	// On the plane the addition must keep W·1 = x. With Π the projection on it,
-	// cΠ has blocks ⪰ c(1 − 2/n)·I.
-	var trace, sum, most float64
-	for i, v := range worst {
-		most = max(most, v/(b.kappa[i]*b.kappa[i]))
-		trace += b.data.Q.At(i, i) + shift
-		for _, q := range b.data.Q.Row(i) {
-			sum += q
+		for _, i := range [...]int{s.H, s.K} {
+			worst[i] = max(worst[i], s.violation/square(b.kappa[i]))
 		}
 	}
-	return violated, b.Ceiling + most*(trace-sum/float64(n))/(1-2/float64(max(3, n)))
+	return violated, b.Ceiling + b.data.raiseCost(worst, b.plane)
 }
 
 // side is one asset of a pair being priced, in scaled units.

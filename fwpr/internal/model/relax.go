@@ -51,7 +51,7 @@ func Relax(ctx context.Context, d *Data, residual Form, t Terms, progress Progre
 	}
 	splits := make([]scenarios, len(pairs))
 	for i, b := range t.Blocks {
-		p.Block()
+		p.WeightedBlock(pairWeight(max(p.degree[b.H], p.degree[b.K])))
 		splits[i] = p.addScenarios(pairs[i])
 		p.addPerspective(b.H, b.HH/unit, splits[i].onlyH)
 		p.addPerspective(b.K, b.KK/unit, splits[i].onlyK)

@@ -177,3 +177,26 @@ func (f *scaled) unscale(t Terms, share float64) {
 		}
 	}
 }
+
+// unscaleDual returns unit times a solver's matrix y, which is on reduce's subspace,
+// as a matrix on all assets in Q's own units.
+func (f *scaled) unscaleDual(y dense.Mat, lift []float64, unit float64) dense.Mat {
+	n := len(f.risk)
+	last := make([]float64, n) // the pivot's row
+	if f.plane {
+		y.MulVec(last, lift)
+		last[n-1] = dense.Dot(lift, last)
+	}
+	v := dense.New(n, n)
+	for i, s := range f.risk {
+		for j, t := range f.risk {
+			a, b := min(f.index(i), f.index(j)), max(f.index(i), f.index(j))
+			if b < y.Rows {
+				v.Set(i, j, y.At(a, b)*unit/(s*t))
+			} else {
+				v.Set(i, j, last[a]*unit/(s*t))
+			}
+		}
+	}
+	return v
+}

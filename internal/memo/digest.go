@@ -9,8 +9,6 @@ import (
 	"math"
 	"reflect"
 	"slices"
-
-	"github.com/perspective/perspective/fwpr"
 )
 
 // maxDepth is how deep a value may nest. A deeper one is taken to be cyclic.
@@ -21,12 +19,8 @@ const maxDepth = 64
 type digest struct {
 	hash hash.Hash
 	w    *bufio.Writer
-	// code says that a value holds a function, or an interface with methods.
-	code bool
 	// opaque says that a value holds something that cannot be read.
 	opaque bool
-	// cutShort says that a value holds the status of a run that was stopped.
-	cutShort bool
 }
 
 func newDigest() *digest {
@@ -80,8 +74,10 @@ func (d *digest) value(v reflect.Value, depth int) {
 		d.flag(v.Bool())
 	case kind == reflect.String:
 		d.text(v.String())
-		if status := fwpr.Status(v.String()); v.Type() == reflect.TypeFor[fwpr.Status]() {
-			d.cutShort = d.cutShort || status == fwpr.Interrupted || status == fwpr.TimeLimit
+	case kind == reflect.Slice && v.Type().Elem().Kind() == reflect.Float64: // most of the data
+		d.number(uint64(v.Len()))
+		for i := range v.Len() {
+			d.float(v.Index(i).Float())
 		}
 	case kind == reflect.Slice || kind == reflect.Array:
 		d.number(uint64(v.Len()))
@@ -100,13 +96,10 @@ func (d *digest) value(v reflect.Value, depth int) {
 		}
 	case kind == reflect.Interface:
 		if d.flag(!v.IsNil()) {
-			d.code = d.code || v.NumMethod() > 0
 			d.text(v.Elem().Type().String())
 			d.value(v.Elem(), depth+1)
 		}
-	case kind == reflect.Func:
-		d.code = d.flag(!v.IsNil()) || d.code
-	default: // a channel or an unsafe pointer
+	default: // a function, a channel or an unsafe pointer
 		d.opaque = d.flag(!v.IsNil())
 	}
 }
@@ -119,7 +112,6 @@ func (d *digest) entries(v reflect.Value, depth int) {
 		entry.value(key, depth)
 		entry.value(value, depth)
 		sums = append(sums, entry.sum())
-		d.code, d.cutShort = d.code || entry.code, d.cutShort || entry.cutShort
 		if d.opaque = entry.opaque; d.opaque {
 			return
 		}

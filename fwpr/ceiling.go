@@ -1,0 +1,126 @@
+package fwpr
+
+import (
+	"math"
+	"slices"
+
+	"github.com/perspective/perspective/fwpr/internal/dense"
+	"github.com/perspective/perspective/fwpr/internal/model"
+)
+
+// This file bounds the best bound from above. The point of any relaxation is feasible
+// for every decomposition T, if a pair without a split is held independently. So with a
+// shift δ of T's residual,
+//
+//	the bound of T ≤ xᵀ(Q − N)x + g·T + δ‖x‖² − δ·max u.
+//
+// That is the supporting plane of φ at the point. A mean of such planes lies above φ
+// too, and the dual solution of a direction bounds its term g·T for every T.
+
+// SupportingPlane is an affine function of the decomposition that is nowhere below φ,
+// and touches it at one iteration.
+type SupportingPlane struct {
+	// Intercept is xᵀ(Q − N)x, the plane's value where D and the blocks are 0.
+	Intercept float64
+	// Slopes is the supergradient on the pairs that had a block. Any other pair has the
+	// slopes of least norm.
+	Slopes Supergradient
+}
+
+// At returns the plane's value at a decomposition with the same nonnegative term.
+func (p SupportingPlane) At(d Decomposition) float64 {
+	g, n := p.Slopes, min(len(d.Diagonal), len(p.Slopes.Diagonal))
+	value, pairs := p.Intercept+dense.Dot(g.Diagonal[:n], d.Diagonal), newPairIndex(g.Pairs, PairGradient.pair)
+	for _, b := range d.Blocks {
+		if at, found := pairs.find(b.Pair()); found {
+			value += g.Pairs[at].dot(b)
+		} else if min(b.H, b.K) >= 0 && max(b.H, b.K) < n {
+			value += g.onNewPair(b.Pair()).dot(b)
+		}
+	}
+	return value
+}
+
+// plane is a supporting plane or a mean of them, with what a ceiling needs of it.
+type plane struct {
+	SupportingPlane
+	squares float64 // ‖x‖²
+	// proved says that the points are feasible, and that N is the run's present one.
+	proved bool
+}
+
+// supportingPlane returns the plane at a relaxation.
+func (in *instance) supportingPlane(r Relaxation) plane {
+	p := plane{squares: dense.Dot(r.X, r.X), proved: r.Solver.Status == Optimal}
+	for i, weight := range r.X {
+		p.Intercept += weight * dense.Dot(r.X, in.Q.Row(i))
+	}
+	for i, row := range r.Decomposition.Nonnegative {
+		p.Intercept -= r.X[i] * dense.Dot(r.X, row)
+	}
+	p.Slopes = in.supergradient(r, blockPairs(r.Decomposition))
+	return p
+}
+
+// meanPlane returns a mean of planes, with slopes on the pairs of like.
+func meanPlane(weights []float64, planes []plane, like Supergradient) (plane, error) {
+	weights, err := normalised(weights, len(planes), "plane")
+	if err != nil {
+		return plane{}, err
+	}
+	mean := plane{SupportingPlane: SupportingPlane{Slopes: like.clone()}, proved: true}
+	g := mean.Slopes
+	clear(g.Diagonal)
+	for i, pair := range g.Pairs {
+		g.Pairs[i] = PairGradient{Pair: pair.Pair, New: pair.New}
+	}
+	for k, w := range weights {
+		if w == 0 {
+			continue
+		}
+		p := planes[k]
+		mean.Intercept, mean.squares, mean.proved = mean.Intercept+w*p.Intercept, mean.squares+w*p.squares, mean.proved && p.proved
+		g.addScaled(1, w, p.Slopes)
+	}
+	return mean, nil
+}
+
+// sameKind reports whether a ceiling for a holds for b.
+func sameKind(a, b Decomposition) bool {
+	return a.Plane == b.Plane && slices.EqualFunc(a.Nonnegative, b.Nonnegative, slices.Equal)
+}
+
+// unproved marks planes as of no use for a ceiling.
+func unproved(planes []plane) []plane {
+	for k := range planes {
+		planes[k].proved = false
+	}
+	return planes
+}
+
+// ceilings are an iteration's Ceiling and PairCeiling, with its pairs.
+type ceilings struct {
+	everywhere, onPairs float64
+	pairs               []Pair
+}
+
+// inheritCeilings gives an iteration what the last one proved, as far as that holds for it.
+func (l *loop) inheritCeilings(it *Iteration) {
+	if it.Ceiling, it.PairCeiling = l.ceilings.everywhere, l.ceilings.everywhere; slices.Equal(it.Gradient.pairs(), l.ceilings.pairs) {
+		it.PairCeiling = l.ceilings.onPairs
+	}
+}
+
+// lowerCeilings takes the solver's ceiling on g·T, for the iteration's plane.
+func (l *loop) lowerCeilings(it *Iteration, c model.Ceiling) {
+	p, allowance := l.plane, l.Allowance(c.Shift)
+	rest := p.Intercept + c.Shift*p.squares - l.ShiftCost(c.Shift) + max(0, allowance*(p.squares+c.Trace)-l.ShiftCost(allowance))
+	lower := func(ceiling *float64, slope float64) {
+		// A ceiling is kept positive, since 0 stands for none.
+		if v := max(rest+slope, math.SmallestNonzeroFloat64); p.proved && v < math.Inf(1) && (*ceiling == 0 || v < *ceiling) {
+			*ceiling = v
+		}
+	}
+	lower(&it.Ceiling, c.Everywhere)
+	lower(&it.PairCeiling, c.OnPairs)
+}

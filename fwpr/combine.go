@@ -1,0 +1,101 @@
+package fwpr
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/perspective/perspective/internal/plural"
+)
+
+// Combine returns the convex combination of decompositions with the given weights, which
+// must be nonnegative and are scaled to sum to 1. It is feasible if all of them are, and
+// is on the budget plane if any is.
+func Combine(weights []float64, parts ...Decomposition) (Decomposition, error) {
+	weights, err := normalised(weights, len(parts), "decomposition")
+	if err != nil {
+		return Decomposition{}, err
+	}
+	var fingerprint string
+	for k, d := range parts {
+		if len(d.Diagonal) != len(parts[0].Diagonal) {
+			return Decomposition{}, fmt.Errorf("decomposition %d has %s, and the first has %d", k, plural.Count(len(d.Diagonal), "asset"), len(parts[0].Diagonal))
+		}
+		if fingerprint = cmp.Or(fingerprint, d.Fingerprint); d.Fingerprint != "" && d.Fingerprint != fingerprint {
+			return Decomposition{}, fmt.Errorf("%w: decomposition %d has fingerprint %s, and an earlier one has %s", ErrForeign, k, d.Fingerprint, fingerprint)
+		}
+	}
+	combined := combine(weights, parts)
+	combined.Fingerprint = fingerprint
+	return combined, nil
+}
+
+// normalised checks that there is a nonnegative weight for each of count things, and
+// returns a copy that sums to 1.
+func normalised(weights []float64, count int, thing string) ([]float64, error) {
+	if len(weights) != count {
+		return nil, fmt.Errorf("%s cannot serve %s: give one for each", plural.Count(len(weights), "weight"), plural.Count(count, thing))
+	}
+	if k := slices.IndexFunc(weights, func(w float64) bool { return w < 0 || !usable(w) }); k >= 0 {
+		return nil, fmt.Errorf("the weight of %s %d is %v: it must be from 0 to %g", thing, k, weights[k], largest)
+	}
+	total := floats.Sum(weights)
+	if total == 0 {
+		return nil, errors.New("no weight is positive")
+	}
+	scaled := make([]float64, count)
+	for k, w := range weights {
+		scaled[k] = w / total
+	}
+	return scaled, nil
+}
+
+// combine returns the weighted sum of one decomposition or more, with the first's stamp.
+// A missing entry is 0.
+func combine(weights []float64, parts []Decomposition) Decomposition {
+	sum := Decomposition{Stamp: parts[0].Stamp, Diagonal: slices.Clone(parts[0].Diagonal), Nonnegative: combineNonnegative(weights, parts)}
+	clear(sum.Diagonal)
+	for _, pair := range blockPairs(parts...) {
+		sum.Blocks = append(sum.Blocks, Block{H: pair.H, K: pair.K})
+	}
+	blocks := newPairIndex(sum.Blocks, Block.Pair)
+	for k, d := range parts {
+		sum.Plane, sum.Version = sum.Plane || d.Plane, max(sum.Version, d.Version)
+		for i := range min(len(sum.Diagonal), len(d.Diagonal)) {
+			sum.Diagonal[i] += weights[k] * d.Diagonal[i]
+		}
+		for _, b := range d.Blocks {
+			at, _ := blocks.find(b.Pair())
+			sum.Blocks[at] = sum.Blocks[at].plus(weights[k], b)
+		}
+	}
+	return sum
+}
+
+// combineNonnegative returns the weighted sum of the terms N. It adds their differences
+// from the first, so that an entry which they all share stays exactly as it is.
+func combineNonnegative(weights []float64, parts []Decomposition) Matrix {
+	var n int
+	for _, d := range parts {
+		n = max(n, len(d.Nonnegative))
+	}
+	if n == 0 {
+		return nil
+	}
+	sum := NewMatrix(n)
+	for i, row := range sum {
+		for j := range row {
+			first := parts[0].Nonnegative.entry(i, j)
+			row[j] = first
+			for k, d := range parts {
+				row[j] += weights[k] * (d.Nonnegative.entry(i, j) - first)
+			}
+			row[j] = math.Max(row[j], min(0, first)) // rounding must not make it negative
+		}
+	}
+	return sum
+}

@@ -1,0 +1,75 @@
+package memo
+
+import (
+	"bytes"
+	"encoding/gob"
+	"io"
+	"io/fs"
+	"os"
+	"path/filepath"
+	"slices"
+	"time"
+
+	"github.com/perspective/perspective/internal/atomicfile"
+)
+
+// entry is the content of a file. It also lets package gob take a nil pointer, on which
+// that would panic.
+type entry[T any] struct {
+	Result T
+	Took   time.Duration
+}
+
+func encode[T any](e entry[T]) ([]byte, error) {
+	var data bytes.Buffer
+	err := gob.NewEncoder(&data).Encode(e)
+	return data.Bytes(), err
+}
+
+func decode[T any](data []byte) (e entry[T], err error) {
+	err = gob.NewDecoder(bytes.NewReader(data)).Decode(&e)
+	return e, err
+}
+
+func load[T any](path string) (entry[T], error) {
+	data, err := os.ReadFile(path)
+	if err != nil {
+		return entry[T]{}, err
+	}
+	return decode[T](data)
+}
+
+func (s *Store) write(path string, data []byte) error {
+	if err := os.MkdirAll(s.dir, 0o700); err != nil {
+		return err
+	}
+	if s.written.Add(int64(len(data))) > maxBytes/4 {
+		s.written.Store(0)
+		s.prune(maxBytes)
+	}
+	s.pruned.Do(func() { s.prune(maxBytes) })
+	return atomicfile.Write(path, func(w io.Writer) error {
+		_, err := w.Write(data)
+		return err
+	})
+}
+
+// maxBytes is about the most that a store holds.
+const maxBytes = 2 << 30
+
+// prune removes the oldest files, until the others fit in the given size.
+func (s *Store) prune(room int64) {
+	entries, _ := os.ReadDir(s.dir) // What cannot be listed stays.
+	var files []fs.FileInfo
+	for _, e := range entries {
+		if info, err := e.Info(); err == nil {
+			files = append(files, info)
+		}
+	}
+	slices.SortFunc(files, func(a, b fs.FileInfo) int { return b.ModTime().Compare(a.ModTime()) })
+	for _, f := range files {
+		if room -= f.Size(); room < 0 {
+			_ = os.Remove(filepath.Join(s.dir, f.Name()))
+		}
+	}
+}
