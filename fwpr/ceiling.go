@@ -124,3 +124,16 @@ func (l *loop) lowerCeilings(it *Iteration, c model.Ceiling) {
 	lower(&it.Ceiling, c.Everywhere)
 	lower(&it.PairCeiling, c.OnPairs)
 }
+
+// closed reports whether a ceiling is within a relative tolerance of a bound.
+func (l *loop) closed(ceiling, bound, tolerance float64) bool {
+	return ceiling > 0 && ceiling-bound <= l.allowedGap(tolerance, bound)
+}
+
+// tieBreakBias is about the most that a direction's tie-break raises a ceiling, relatively.
+const tieBreakBias = 3e-5
+
+// nearlyClosed reports whether that bias may be all that keeps a ceiling open.
+func (l *loop) nearlyClosed(ceiling float64) bool {
+	return l.closed(ceiling, l.highest, l.tolerance()+tieBreakBias) && !l.closed(ceiling, l.highest, l.tolerance())
+}

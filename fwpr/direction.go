@@ -84,7 +84,7 @@ func (p *Problem) direction(ctx context.Context, from Decomposition, g Supergrad
 	if _, _, err := in.repair(ctx, from); err != nil {
 		return Direction{}, err
 	}
-	d, err := in.direction(ctx, from, g, opts)
+	d, err := in.direction(ctx, from, g, opts, false)
 	return whole(ctx, d.Direction, err)
 }
 
@@ -97,7 +97,8 @@ type solvedDirection struct {
 	Ceiling   model.Ceiling
 }
 
-func (in *instance) direction(ctx context.Context, from Decomposition, g Supergradient, opts DirectionOptions) (solvedDirection, error) {
+// direction is the step. An unbiased one has a sharper ceiling, and a worse far end.
+func (in *instance) direction(ctx context.Context, from Decomposition, g Supergradient, opts DirectionOptions, unbiased bool) (solvedDirection, error) {
 	slopes, centre := Decomposition{Diagonal: g.Diagonal}, Decomposition{Diagonal: from.Diagonal}
 	outside := from.blocksByPair()
 	for _, pair := range g.Pairs {
@@ -127,8 +128,10 @@ func (in *instance) direction(ctx context.Context, from Decomposition, g Supergr
 		d.To = d.From.Clone()
 		return solvedDirection{d, model.NoCeiling()}, nil
 	}
-	stabilization := model.Stabilization{Weight: opts.Stabilize, Squared: opts.Squared, Centre: centre.terms()}
-	maximum := model.Maximise(ctx, in.graceFor(ctx), in.without(from.Nonnegative), slopes.terms(), from.Plane, stabilization, progress(ctx, "direction"))
+	maximum := model.Maximise(ctx, in.graceFor(ctx), in.without(from.Nonnegative), slopes.terms(), model.DirectionSettings{
+		Plane: from.Plane, Unbiased: unbiased, Progress: progress(ctx, "direction"),
+		Stabilization: model.Stabilization{Weight: opts.Stabilize, Squared: opts.Squared, Centre: centre.terms()},
+	})
 	to, feasible := in.withNonnegative(ctx, in.decomposition(maximum.Terms, from.Plane), from.Nonnegative)
 	if d.To, d.Solver = to, solverInfo(maximum.Outcome); !feasible {
 		d.To, d.Solver.Status = d.From.Clone(), Inexact

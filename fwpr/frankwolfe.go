@@ -205,6 +205,8 @@ func (l *loop) advance(ctx context.Context) (err error) {
 // defaultTolerance is the report's ε for a gain that ends the loop.
 const defaultTolerance = 1e-6
 
+func (l *loop) tolerance() float64 { return cmp.Or(l.opts.Tolerance, defaultTolerance) }
+
 // negligibleStabilize is the t, relative to ‖g‖, below which t no longer matters.
 const negligibleStabilize = 1e-4
 
@@ -212,14 +214,17 @@ const negligibleStabilize = 1e-4
 // of planes need not raise the bound in any one iteration, so such a run goes on while
 // its ceiling falls, and stops as soon as that closes.
 func (l *loop) judge(it *Iteration) {
-	tolerance := cmp.Or(l.opts.Tolerance, defaultTolerance)
-	small := tolerance*math.Abs(l.from.Bound) + l.from.noise()
-	highest := max(l.highest, it.Bound())
-	closed := func(ceiling float64) bool { return ceiling > 0 && ceiling-highest <= l.allowedGap(tolerance, highest) }
+	small := l.tolerance() * math.Abs(l.from.Bound)
+	averages := l.variant.Planes != nil
+	if averages { // an iteration then closes about that share of the gap
+		small /= float64(it.Number)
+	}
+	small += l.from.noise()
+	closed := func(ceiling float64) bool { return l.closed(ceiling, max(l.highest, it.Bound()), l.tolerance()) }
 	switch {
-	case l.variant.Planes != nil && closed(it.Ceiling):
+	case averages && closed(it.Ceiling):
 		it.Stop = Converged
-	case math.Abs(it.Bound()-l.from.Bound) > small, l.variant.Planes != nil && l.ceilings.onPairs-it.PairCeiling > small:
+	case math.Abs(it.Bound()-l.from.Bound) > small, averages && l.ceilings.onPairs-it.PairCeiling > small:
 		l.idle = 0
 	case it.NextStabilize > negligibleStabilize*it.Gradient.Norm():
 		it.NextStabilize /= 10

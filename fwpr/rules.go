@@ -95,23 +95,30 @@ func (l *loop) checkGradient(g Supergradient) (Supergradient, error) {
 	return g.clone(), nil
 }
 
-// chooseDirection also lowers the iteration's ceilings, if the solver proves that.
 func (l *loop) chooseDirection(ctx context.Context, it *Iteration) error {
 	answered, err := l.askForEnd(ctx, it, "direction", l.variant.Direction)
 	if err == nil && !answered {
-		from, opts := l.from.Decomposition, DirectionOptions{Stabilize: it.NextStabilize, Squared: l.opts.Direction.Squared}
-		var d solvedDirection
-		d, err = memo.Step(ctx, "a run's direction", func() (solvedDirection, error) {
-			return l.direction(ctx, from, it.Gradient, opts)
-		}, l.stamp, from, it.Gradient, opts)
-		if it.Direction = d.Direction; err == nil {
-			l.lowerCeilings(it, d.Ceiling)
+		it.Direction, err = l.solveDirection(ctx, it, false)
+		if err == nil && l.nearlyClosed(it.PairCeiling) {
+			_, err = l.solveDirection(ctx, it, true)
 		}
 	}
 	if err == nil {
 		_, err = l.askForEnd(ctx, it, "correction", l.variant.Correction)
 	}
 	return err
+}
+
+// solveDirection also lowers the iteration's ceilings, if the solver proves that.
+func (l *loop) solveDirection(ctx context.Context, it *Iteration, unbiased bool) (Direction, error) {
+	from, opts := l.from.Decomposition, DirectionOptions{Stabilize: it.NextStabilize, Squared: l.opts.Direction.Squared}
+	d, err := memo.Step(ctx, "a run's direction", func() (solvedDirection, error) {
+		return l.direction(ctx, from, it.Gradient, opts, unbiased)
+	}, l.stamp, from, it.Gradient, opts, unbiased)
+	if err == nil {
+		l.lowerCeilings(it, d.Ceiling)
+	}
+	return d.Direction, err
 }
 
 // askForEnd gives the iteration the segment that ends where a rule says, if it answers.

@@ -51,18 +51,20 @@ func (s subject) gains(t fwpr.Trace) chart.Chart {
 		}
 		k, change := float64(it.Number), it.Bound()-it.Step.Start.Bound
 		promised.At(k, max(floor, it.Direction.Gap))
-		gained.At(k, max(floor, change))
 		if change < -floor {
 			lost.At(k, -change)
+		} else {
+			gained.At(k, max(floor, change))
 		}
 	}
 	c := chart.Chart{Title: "Promise, gain and what is left", X: byIteration.axis, Y: chart.Axis{Label: "change of φ", Log: true}, Height: runHeight}
-	if slices.Equal(left.Points, onPairs.Points) {
-		onPairs.Points = nil
+	if slices.EqualFunc(left.Points, onPairs.Points, func(a, b chart.Point) bool { return a.Y < 2*b.Y }) {
+		onPairs.Points = nil // it would hide behind the other
 	}
-	if len(lost.Points) > 0 {
-		lost.Size = dotSize(4 * len(t.Iterations))
+	if gained = marked(gained); len(lost.Points) > 0 {
+		lost.Size = dotSize(len(t.Iterations))
+		gained.Kind, gained.Shape, gained.Size = chart.Points, chart.Circle, lost.Size
 	}
-	c.Add(level("tolerance or less", floor), marked(promised), marked(gained), lost, left, onPairs)
+	c.Add(level("tolerance or less", floor), marked(promised), gained, lost, left, onPairs)
 	return describe(c)
 }

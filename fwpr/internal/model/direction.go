@@ -8,6 +8,15 @@ import (
 	"github.com/perspective/perspective/fwpr/internal/dense"
 )
 
+// DirectionSettings say which decompositions Maximise searches, and which it prefers.
+type DirectionSettings struct {
+	Plane bool
+	// Unbiased leaves out the tie-break, for the sake of the ceiling's last digits.
+	Unbiased bool
+	Stabilization
+	Progress Progress
+}
+
 // Stabilization keeps a direction near the decomposition that it starts from.
 type Stabilization struct {
 	// Weight is t ≥ 0. The penalty is t·‖Δ‖, or t·‖Δ‖²/(mean variance) if
@@ -42,10 +51,10 @@ const (
 )
 
 const (
-	// directionTolerance is a digit better than the loop's tolerance. The first
-	// diagonal is a result in itself, and a singular Q needs the digits to become
+	// directionTolerance is a digit better than the tie-break. The first diagonal and an
+	// unbiased ceiling are results in themselves, and a singular Q needs the digits to become
 	// feasible, so those get fineTolerance.
-	directionTolerance, fineTolerance = 1e-7, 1e-9
+	directionTolerance, fineTolerance = 5e-7, 1e-9
 	// directionFloor is the scaled objective below which they are absolute.
 	directionFloor = 1e-1
 )
@@ -56,24 +65,24 @@ const (
 // The solver is given the dual, whose multipliers are the decomposition:
 //
 //	min ⟨Q, V⟩  s.t.  V ⪰ 0,  Vᵢᵢ ≥ gᵢ,  V's block on (h, k) ⪰ g's block.
-func Maximise(ctx, grace context.Context, d *Data, g Terms, plane bool, stabilization Stabilization, progress Progress) Maximum {
+func Maximise(ctx, grace context.Context, d *Data, g Terms, settings DirectionSettings) Maximum {
 	// With two assets the block 11ᵀ vanishes on the plane, so the decompositions
 	// there are unbounded. Those of Q + M·11ᵀ are a large bounded part of them.
-	if plane && d.N() == 2 && len(g.Blocks) > 0 {
-		m := maximiseTwice(ctx, grace, newScaled(ctx, d, false, 100*d.Scale()), g, stabilization, progress)
+	if settings.Plane && d.N() == 2 && len(g.Blocks) > 0 {
+		m := maximiseTwice(ctx, grace, newScaled(ctx, d, false, 100*d.Scale()), g, settings)
 		m.Ceiling = NoCeiling()
 		return m
 	}
-	f := newScaled(ctx, d, plane, 0)
+	f := newScaled(ctx, d, settings.Plane, 0)
 	var m Maximum
 	var e *elimination
-	if stabilization.Weight == 0 {
+	if settings.Weight == 0 {
 		e = eliminateIdle(ctx, f, g)
 	}
 	if e == nil {
-		m = maximiseTwice(ctx, grace, f, g, stabilization, progress)
+		m = maximiseTwice(ctx, grace, f, g, settings)
 	} else {
-		m = e.extend(ctx, maximiseTwice(ctx, grace, newScaled(ctx, e.data, false, 0), e.restrict(g), stabilization, progress))
+		m = e.extend(ctx, maximiseTwice(ctx, grace, newScaled(ctx, e.data, false, 0), e.restrict(g), settings))
 	}
 	m.Ceiling, m.dual = m.Ceiling.complete(ctx, d, g, f.plane, m.dual, e != nil), dense.Mat{}
 	return m
@@ -82,14 +91,14 @@ func Maximise(ctx, grace context.Context, d *Data, g Terms, plane bool, stabiliz
 // maximiseTwice makes the solver's answer feasible. Where Q is singular the solver
 // can stall too far from feasibility, and shrinking then costs much of the bound. A
 // wider margin gives it an interior to work in, so it gets a second try with one.
-func maximiseTwice(ctx, grace context.Context, f *scaled, g Terms, stabilization Stabilization, progress Progress) Maximum {
+func maximiseTwice(ctx, grace context.Context, f *scaled, g Terms, settings DirectionSettings) Maximum {
 	var slack float64
 	if f.thin {
 		slack = thinSlack
 		f.c.AddDiagonal(narrowMargin)
 	}
 	for retried := false; ; retried = true {
-		m := maximise(ctx, f, g, stabilization, progress)
+		m := maximise(ctx, f, g, settings)
 		share := f.decomposition(ctx, grace, &m.Terms, func(int) float64 { return slack })
 		if share > 1-harmlessLoss || !f.thin || retried || ctx.Err() != nil {
 			return m
@@ -98,8 +107,8 @@ func maximiseTwice(ctx, grace context.Context, f *scaled, g Terms, stabilization
 	}
 }
 
-func maximise(ctx context.Context, f *scaled, g Terms, stabilization Stabilization, progress Progress) Maximum {
-	d, m := f.data, newDirection(f, g, stabilization)
+func maximise(ctx context.Context, f *scaled, g Terms, settings DirectionSettings) Maximum {
+	d, m := f.data, newDirection(f, g, settings.Stabilization)
 	c, lift := f.reduce(f.c)
 	m.Matrix(c, lift)
 
@@ -118,15 +127,17 @@ func maximise(ctx context.Context, f *scaled, g Terms, stabilization Stabilizati
 		}
 		w[i] = variable(startW, 0, startW)
 		m.Link(f.index(i), f.index(i), w[i])
-		diagonal[i] = m.NonNegative(w[i].Minus(m.slope(i, i, g.Diagonal[i], stabilization.Centre.diagonal(i))))
+		diagonal[i] = m.NonNegative(w[i].Minus(m.slope(i, i, g.Diagonal[i], settings.Centre.diagonal(i))))
 		m.closeBall()
 	}
 	blocks := make([]conic.Cone, len(g.Blocks))
 	for i, b := range g.Blocks {
 		m.WeightedBlock(pairWeight(max(degree[b.H], degree[b.K])))
-		centre := stabilization.Centre.block(i)
+		centre := settings.Centre.block(i)
 		hh, kk := m.slope(b.H, b.H, b.HH, centre.HH), m.slope(b.K, b.K, b.KK, centre.KK)
-		hh, kk = hh.Plus(tieBreak, conic.Const(1)), kk.Plus(tieBreak, conic.Const(1))
+		if !settings.Unbiased {
+			hh, kk = hh.Plus(tieBreak, conic.Const(1)), kk.Plus(tieBreak, conic.Const(1))
+		}
 		hk := m.slope(b.H, b.K, b.HK, centre.HK).Times(0.5)
 		cross := m.Local(m.Start(hk), -startW, startW)
 		m.Link(f.index(b.H), f.index(b.K), cross)
@@ -135,11 +146,11 @@ func maximise(ctx context.Context, f *scaled, g Terms, stabilization Stabilizati
 	}
 
 	tolerance := directionTolerance
-	if len(blocks) == 0 || f.thin {
+	if len(blocks) == 0 || f.thin || settings.Unbiased {
 		tolerance = fineTolerance
 	}
 	s := conic.Solve(ctx, m.Model, conic.Settings{
-		Tolerance: tolerance, Floor: directionFloor, Thin: f.thin, KeepMatrix: stabilization.Weight == 0, Progress: progress,
+		Tolerance: tolerance, Floor: directionFloor, Thin: f.thin, KeepMatrix: settings.Weight == 0, Progress: settings.Progress,
 	})
 	best := Maximum{Outcome: outcome(s)}
 	if y := s.Matrix(); s.Violation < metRows && y.Rows > 0 {
@@ -159,8 +170,9 @@ func maximise(ctx context.Context, f *scaled, g Terms, stabilization Stabilizati
 // tieBreak is added to the scaled slopes of each block's diagonal. The maximiser is
 // often far from unique, and this chooses one that leaves little in the residual, where
 // it cannot help the bound. On the "o" family that ends Frank-Wolfe hundreds of times
-// closer to the best bound. It is a few times the solver's tolerance, and below the loop's.
-const tieBreak = 4e-7
+// closer to the best bound. It is well above the solver's tolerance, and raises the ceiling
+// by about that share.
+const tieBreak = 5e-6
 
 // startW is the start of Wᵢᵢ. The scaled gradient is at most 1.
 const startW = 2
