@@ -12,7 +12,7 @@ const module = "github.com/perspective/perspective/"
 // layers lists the packages from the bottom up, each with those below it in the
 // tree. A package may import only its own layer and earlier ones.
 var layers = []string{
-	"internal",
+	"certificate", "internal",
 	"fwpr/internal/dense", "fwpr/internal/conic", "fwpr/internal/model", "fwpr/internal/admm", "fwpr/internal/search", "fwpr",
 	"fwpr/variant", "export", "datasets", "fwpr/experiment", "viz", "lab",
 	"cmd", "notebooks", "bench",

@@ -131,7 +131,7 @@ func (l *loop) closed(ceiling, bound, tolerance float64) bool {
 }
 
 // tieBreakBias is about the most that a direction's tie-break raises a ceiling, relatively.
-const tieBreakBias = 3e-5
+const tieBreakBias = 2e-5
 
 // nearlyClosed reports whether that bias may be all that keeps a ceiling open.
 func (l *loop) nearlyClosed(ceiling float64) bool {

@@ -118,6 +118,9 @@ func (in *instance) lineSearch(ctx context.Context, r Relaxation, d Direction, o
 			return Step{}, err
 		}
 		t.Verdict = opts.judge(s.Start, t)
+		if t.Verdict == Accepted && t.Slope < 0 && t.Bound-r.Bound <= defaultTolerance*math.Abs(r.Bound) {
+			t.Verdict = Overshot // so small a gain would end the run, and a shorter step gains more
+		}
 		if t.Bound > s.Relaxation.Bound {
 			s.Alpha, s.Relaxation = alpha, at
 		} else if t.Verdict == Accepted {
@@ -151,14 +154,14 @@ func (r Relaxation) noise() float64 {
 	return max(0, r.Shares.Total()-r.Bound)
 }
 
-// Short steps come in runs, so after one below longStep the search starts at stepGrowth
-// times that. After a longer one it starts at 1, which often ends the whole run.
-const longStep, stepGrowth = 0.1, 1.25
+// longStep is the step from which the next search starts at 1, which often ends the whole
+// run. Shorter steps come in runs, so the search starts at the last one.
+const longStep = 0.1
 
 // firstTrial returns the α to try first, given the step that led to the start.
 func firstTrial(last float64) float64 {
 	if last > 0 && last < longStep {
-		return stepGrowth * last
+		return last
 	}
 	return 1
 }

@@ -54,7 +54,7 @@ const (
 	// directionTolerance is a digit better than the tie-break. The first diagonal and an
 	// unbiased ceiling are results in themselves, and a singular Q needs the digits to become
 	// feasible, so those get fineTolerance.
-	directionTolerance, fineTolerance = 5e-7, 1e-9
+	directionTolerance, fineTolerance = 3e-7, 1e-9
 	// directionFloor is the scaled objective below which they are absolute.
 	directionFloor = 1e-1
 )
@@ -172,7 +172,7 @@ func maximise(ctx context.Context, f *scaled, g Terms, settings DirectionSetting
 // it cannot help the bound. On the "o" family that ends Frank-Wolfe hundreds of times
 // closer to the best bound. It is well above the solver's tolerance, and raises the ceiling
 // by about that share.
-const tieBreak = 5e-6
+const tieBreak = 2e-6
 
 // startW is the start of Wᵢᵢ. The scaled gradient is at most 1.
 const startW = 2
