@@ -30,13 +30,10 @@ type SupportingPlane struct {
 // At returns the plane's value at a decomposition with the same nonnegative term.
 func (p SupportingPlane) At(d Decomposition) float64 {
 	g, n := p.Slopes, min(len(d.Diagonal), len(p.Slopes.Diagonal))
-	value, pairs := p.Intercept+dense.Dot(g.Diagonal[:n], d.Diagonal), newPairIndex(g.Pairs, PairGradient.pair)
-	for _, b := range d.Blocks {
-		if at, found := pairs.find(b.Pair()); found {
-			value += g.Pairs[at].dot(b)
-		} else if min(b.H, b.K) >= 0 && max(b.H, b.K) < n {
-			value += g.onNewPair(b.Pair()).dot(b)
-		}
+	value, slopes := p.Intercept+dense.Dot(g.Diagonal[:n], d.Diagonal), g.slopesOn(d.pairs())
+	for i := range slopes {
+		s, b := &slopes[i], &d.Blocks[i]
+		value += s.HH*b.HH + s.HK*b.HK + s.KK*b.KK
 	}
 	return value
 }

@@ -189,3 +189,20 @@ func TestGapIsChecked(t *testing.T) {
 }
 
 func second[T any](_ T, err error) error { return err }
+
+func TestOrderOfPairsDoesNotMatter(t *testing.T) {
+	g := fwpr.Supergradient{Diagonal: []float64{1, 2, 3}, Pairs: []fwpr.PairGradient{
+		{Pair: fwpr.Pair{H: 0, K: 1}, HH: 4, HK: 5, KK: 6}, {Pair: fwpr.Pair{H: 1, K: 2}, HH: 7, HK: 8, KK: 9},
+	}}
+	first, second, fresh := fwpr.Block{H: 0, K: 1, HH: 1, HK: 1, KK: 1}, fwpr.Block{H: 1, K: 2, HK: 10}, fwpr.Block{H: 0, K: 2, HH: 100, HK: 1, KK: 100}
+	for _, c := range []struct {
+		blocks       []fwpr.Block
+		slope, plane float64
+	}{
+		{[]fwpr.Block{first, second}, 95, 95}, {[]fwpr.Block{second, first}, 95, 95}, {[]fwpr.Block{second, fresh}, 80, 480},
+	} {
+		d := fwpr.Decomposition{Diagonal: make([]float64, 3), Blocks: c.blocks}
+		checkClose(t, "the slope", g.Slope(fwpr.Decomposition{}, d), c.slope, 0)
+		checkClose(t, "the plane", fwpr.SupportingPlane{Slopes: g}.At(d), c.plane, 0)
+	}
+}

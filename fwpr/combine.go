@@ -59,18 +59,20 @@ func normalised(weights []float64, count int, thing string) ([]float64, error) {
 func combine(weights []float64, parts []Decomposition) Decomposition {
 	sum := Decomposition{Stamp: parts[0].Stamp, Diagonal: slices.Clone(parts[0].Diagonal), Nonnegative: combineNonnegative(weights, parts)}
 	clear(sum.Diagonal)
-	for _, pair := range blockPairs(parts...) {
+	pairs := blockPairs(parts...)
+	sum.Blocks = slices.Grow(sum.Blocks, len(pairs))
+	for _, pair := range pairs {
 		sum.Blocks = append(sum.Blocks, Block{H: pair.H, K: pair.K})
 	}
-	blocks := newPairIndex(sum.Blocks, Block.Pair)
 	for k, d := range parts {
 		sum.Plane, sum.Version = sum.Plane || d.Plane, max(sum.Version, d.Version)
 		for i := range min(len(sum.Diagonal), len(d.Diagonal)) {
 			sum.Diagonal[i] += weights[k] * d.Diagonal[i]
 		}
-		for _, b := range d.Blocks {
-			at, _ := blocks.find(b.Pair())
-			sum.Blocks[at] = sum.Blocks[at].plus(weights[k], b)
+		blocks, w := d.blocksOn(pairs), weights[k]
+		for i := range blocks {
+			s, b := &sum.Blocks[i], &blocks[i]
+			s.HH, s.HK, s.KK = s.HH+w*b.HH, s.HK+w*b.HK, s.KK+w*b.KK
 		}
 	}
 	return sum

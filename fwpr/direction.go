@@ -49,9 +49,10 @@ func (d Direction) pairs() []Pair { return blockPairs(d.From, d.To) }
 func (d Direction) Length() float64 {
 	n := min(len(d.From.Diagonal), len(d.To.Diagonal))
 	length := math.Hypot(floats.Distance(d.From.Diagonal[:n], d.To.Diagonal[:n], 2), nonnegativeDistance(d.From.Nonnegative, d.To.Nonnegative))
-	from, to := newPairIndex(d.From.Blocks, Block.Pair), newPairIndex(d.To.Blocks, Block.Pair)
-	for _, pair := range d.pairs() {
-		change := to.get(pair).plus(-1, from.get(pair))
+	pairs := d.pairs()
+	from, to := d.From.blocksOn(pairs), d.To.blocksOn(pairs)
+	for i := range pairs {
+		change := to[i].plus(-1, from[i])
 		length = floats.Norm([]float64{length, change.HH, change.HK, change.KK}, 2)
 	}
 	return length

@@ -6,6 +6,7 @@ import (
 	"os"
 	"runtime/debug"
 	"strings"
+	"sync"
 
 	"github.com/perspective/perspective/fwpr/internal/model"
 	"github.com/perspective/perspective/internal/plural"
@@ -29,12 +30,17 @@ func checkMemory(n, pairs int) error {
 		ErrTooLarge, plural.Count(n, "asset"), plural.Count(pairs, "pair"), need/1e9, limit/1e9, advice)
 }
 
-// memoryLimit returns GOMEMLIMIT if it is set. Otherwise it returns most of the
-// machine's or the container's memory where Linux tells, and 8 GB elsewhere.
+// memoryLimit returns GOMEMLIMIT if it is set, and otherwise the machine's limit.
 func memoryLimit() float64 {
 	if limit := debug.SetMemoryLimit(-1); limit < math.MaxInt64 {
 		return float64(limit)
 	}
+	return machineLimit()
+}
+
+// machineLimit is most of the machine's or the container's memory where Linux tells, and
+// 8 GB elsewhere.
+var machineLimit = sync.OnceValue(func() float64 {
 	read := func(path, format string, unit float64) float64 {
 		var v float64
 		text, _ := os.ReadFile(path) // a missing file fails the scan
@@ -48,4 +54,4 @@ func memoryLimit() float64 {
 		return 8e9
 	}
 	return 0.75 * total
-}
+})

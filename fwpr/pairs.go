@@ -7,57 +7,72 @@ import (
 
 func comparePairs(a, b Pair) int { return cmp.Or(cmp.Compare(a.H, b.H), cmp.Compare(a.K, b.K)) }
 
+// pairs lists the pairs of d's blocks, in their own order.
+func (d Decomposition) pairs() []Pair {
+	pairs := make([]Pair, len(d.Blocks))
+	for i := range pairs {
+		pairs[i] = Pair{d.Blocks[i].H, d.Blocks[i].K}
+	}
+	return pairs
+}
+
 // blockPairs returns the pairs that have a block in any of the decompositions, in order.
 func blockPairs(parts ...Decomposition) []Pair {
 	var pairs []Pair
 	for _, d := range parts {
-		if slices.EqualFunc(d.Blocks, pairs, func(b Block, pair Pair) bool { return b.Pair() == pair }) {
+		if d.hasPairs(pairs) {
 			continue
 		}
-		for _, b := range d.Blocks {
-			pairs = append(pairs, b.Pair())
-		}
+		pairs = append(pairs, d.pairs()...)
 		slices.SortFunc(pairs, comparePairs)
 		pairs = slices.Compact(pairs)
 	}
 	return pairs
 }
 
-// pairIndex finds the item that belongs to a pair. Lists mostly have the same pairs in the
-// same order, so it tries the item after the last one found before it builds a map.
-type pairIndex[T Block | PairGradient] struct {
-	items  []T
-	pair   func(T) Pair
-	next   int
-	places map[Pair]int
-}
+// The lists of a run mostly have the same pairs in the same order. So the functions below
+// return the list itself where they can, and their results must not be edited.
 
-func newPairIndex[T Block | PairGradient](items []T, pair func(T) Pair) *pairIndex[T] {
-	return &pairIndex[T]{items: items, pair: pair}
-}
-
-// find returns the position of a pair's item.
-func (x *pairIndex[T]) find(pair Pair) (at int, found bool) {
-	if at = x.next; at < len(x.items) && x.pair(x.items[at]) == pair {
-		x.next++
-		return at, true
+// blocksOn returns d's block on each pair, which is 0 where d has none.
+func (d Decomposition) blocksOn(pairs []Pair) []Block {
+	if d.hasPairs(pairs) {
+		return d.Blocks
 	}
-	if x.places == nil {
-		x.places = make(map[Pair]int, len(x.items))
-		for i, item := range x.items {
-			x.places[x.pair(item)] = i
+	blocks, byPair := make([]Block, len(pairs)), d.blocksByPair()
+	for i, pair := range pairs {
+		blocks[i] = byPair[pair]
+	}
+	return blocks
+}
+
+// hasPairs reports whether d's blocks are on just these pairs, in this order.
+func (d Decomposition) hasPairs(pairs []Pair) bool {
+	same := len(d.Blocks) == len(pairs)
+	for i := 0; same && i < len(pairs); i++ {
+		same = d.Blocks[i].H == pairs[i].H && d.Blocks[i].K == pairs[i].K
+	}
+	return same
+}
+
+// slopesOn returns g's slopes on each pair, which are those of least norm where g has none.
+func (g Supergradient) slopesOn(pairs []Pair) []PairGradient {
+	same := len(g.Pairs) == len(pairs)
+	for i := 0; same && i < len(pairs); i++ {
+		same = g.Pairs[i].Pair == pairs[i]
+	}
+	if same {
+		return g.Pairs
+	}
+	slopes, byPair := make([]PairGradient, len(pairs)), make(map[Pair]PairGradient, len(g.Pairs))
+	for _, own := range g.Pairs {
+		byPair[own.Pair] = own
+	}
+	for i, pair := range pairs {
+		if own, found := byPair[pair]; found {
+			slopes[i] = own
+		} else if min(pair.H, pair.K) >= 0 && max(pair.H, pair.K) < len(g.Diagonal) {
+			slopes[i] = g.onNewPair(pair)
 		}
 	}
-	if at, found = x.places[pair]; found {
-		x.next = at + 1
-	}
-	return at, found
-}
-
-// get returns a pair's item, or the zero value.
-func (x *pairIndex[T]) get(pair Pair) (item T) {
-	if at, found := x.find(pair); found {
-		item = x.items[at]
-	}
-	return item
+	return slopes
 }

@@ -35,8 +35,6 @@ type PairGradient struct {
 // Norm returns the Euclidean norm of the three components.
 func (g PairGradient) Norm() float64 { return math.Sqrt(g.HH*g.HH + g.HK*g.HK + g.KK*g.KK) }
 
-func (g PairGradient) pair() Pair { return g.Pair }
-
 func (g PairGradient) dot(b Block) float64 { return g.HH*b.HH + g.HK*b.HK + g.KK*b.KK }
 
 // Norm returns the Euclidean norm of all components.
@@ -54,9 +52,11 @@ func (g Supergradient) Slope(from, to Decomposition) float64 {
 	for i := range min(len(g.Diagonal), len(from.Diagonal), len(to.Diagonal)) {
 		slope += g.Diagonal[i] * (to.Diagonal[i] - from.Diagonal[i])
 	}
-	before, after := newPairIndex(from.Blocks, Block.Pair), newPairIndex(to.Blocks, Block.Pair)
-	for _, pair := range g.Pairs {
-		slope += pair.dot(after.get(pair.Pair).plus(-1, before.get(pair.Pair)))
+	pairs := g.pairs()
+	before, after := from.blocksOn(pairs), to.blocksOn(pairs)
+	for i := range g.Pairs {
+		s, a, b := &g.Pairs[i], &after[i], &before[i]
+		slope += s.HH*(a.HH-b.HH) + s.HK*(a.HK-b.HK) + s.KK*(a.KK-b.KK)
 	}
 	return slope
 }
@@ -77,15 +77,9 @@ func (g Supergradient) addScaled(a, b float64, other Supergradient) {
 	for i, v := range other.Diagonal {
 		g.Diagonal[i] = a*g.Diagonal[i] + b*v
 	}
-	pairs := newPairIndex(other.Pairs, PairGradient.pair)
+	slopes := other.slopesOn(g.pairs())
 	for i := range g.Pairs {
-		var theirs PairGradient
-		ours := &g.Pairs[i]
-		if at, found := pairs.find(ours.Pair); found {
-			theirs = other.Pairs[at]
-		} else if min(ours.H, ours.K) >= 0 && max(ours.H, ours.K) < len(other.Diagonal) {
-			theirs = other.onNewPair(ours.Pair)
-		}
+		ours, theirs := &g.Pairs[i], &slopes[i]
 		ours.HH, ours.HK, ours.KK = a*ours.HH+b*theirs.HH, a*ours.HK+b*theirs.HK, a*ours.KK+b*theirs.KK
 	}
 }
@@ -99,8 +93,8 @@ func (g Supergradient) onNewPair(pair Pair) PairGradient {
 // pairs lists g's pairs, in its own order.
 func (g Supergradient) pairs() []Pair {
 	pairs := make([]Pair, len(g.Pairs))
-	for i, p := range g.Pairs {
-		pairs[i] = p.Pair
+	for i := range pairs {
+		pairs[i] = g.Pairs[i].Pair
 	}
 	return pairs
 }
@@ -164,6 +158,13 @@ func (in *instance) supergradient(r Relaxation, pairs []Pair) Supergradient {
 	g := Supergradient{Stamp: in.stamp, Diagonal: make([]float64, in.N())}
 	for i, x := range r.X {
 		g.Diagonal[i] = max(0, x*(in.heldWeight(i, x, r.Y[i])-x))
+	}
+	g.Pairs = slices.Grow(g.Pairs, len(pairs))
+	if slices.EqualFunc(r.Splits, pairs, func(s Split, pair Pair) bool { return s.Pair == pair }) {
+		for _, s := range r.Splits {
+			g.Pairs = append(g.Pairs, in.splitGradient(s))
+		}
+		return g
 	}
 	old := make(map[Pair]Split, len(r.Splits))
 	for _, s := range r.Splits {
