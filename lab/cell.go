@@ -90,8 +90,10 @@ func initialising() string {
 		}
 		source, _ := os.ReadFile(frame.File) // Without it there is no name.
 		lines := strings.Split(string(source), "\n")
+		closed := 0 // the braces that close below the line, whose insides are not the variable
 		for _, line := range slices.Backward(lines[:min(frame.Line, len(lines))]) {
-			if match := declaration.FindStringSubmatch(line); match != nil {
+			closed += strings.Count(line, "}") - strings.Count(line, "{")
+			if match := declaration.FindStringSubmatch(line); match != nil && closed <= 0 {
 				return strings.ReplaceAll(match[1], ",", "")
 			}
 		}

@@ -101,4 +101,6 @@ func TestCellsAsPrograms(t *testing.T) {
 	// A failed variable says how to go on.
 	edited := strings.NewReplacer("return nil }", "return fmt.Errorf(`got %d`, kept) }", "_    =", "bad =").Replace(fmt.Sprintf(program, 3, ""))
 	want(edited, "got 2\nThis is in var bad, which every cell computes again. Mend it, or forget it by running %rm bad in a cell.\n")
+	literal := strings.Replace(edited, "Must(0, failure())", "func() (x int) {\n\tx = Must(0, failure())\n\treturn x\n}()", 1)
+	want(literal, "got 2\nThis is in var bad, which every cell computes again. Mend it, or forget it by running %rm bad in a cell.\n")
 }
