@@ -86,7 +86,7 @@ func (t Trace) Highest() Iteration {
 func (t Trace) Bound() float64 { return t.Highest().Bound() }
 
 // Ceiling returns the run's last [Iteration.Ceiling], and whether it has one. The best
-// bound lies between the run's bound and its ceiling.
+// bound with the run's Plane and nonnegative term lies between its bound and its ceiling.
 func (t Trace) Ceiling() (float64, bool) { return t.Last().Ceiling, t.Last().Ceiling > 0 }
 
 // Bounds returns the bound of each iteration, to plot.
@@ -172,7 +172,11 @@ func (t Trace) String() string {
 	_ = table.Flush()
 	out.WriteString(t.Summary().String())
 	if last := t.Last(); last.Ceiling > 0 {
-		fmt.Fprintf(&out, "\nthe run is within %.3g%% of its ceiling on the best bound, %.7g", 100*max(0, 1-t.Bound()/last.Ceiling), last.Ceiling)
+		best := "the best bound"
+		if len(last.Step.Relaxation.Decomposition.Nonnegative) > 0 {
+			best += " with this nonnegative term"
+		}
+		fmt.Fprintf(&out, "\nthe run is within %.3g%% of its ceiling on %s, %.7g", 100*max(0, 1-t.Bound()/last.Ceiling), best, last.Ceiling)
 		if last.PairCeiling > 0 && last.PairCeiling < last.Ceiling {
 			fmt.Fprintf(&out, "; on its last pairs the ceiling is %.7g", last.PairCeiling)
 		}

@@ -149,7 +149,11 @@ func (s subject) boundChart(traces []fwpr.Trace, x clock, top top) chart.Chart {
 func (s subject) runFacts(t fwpr.Trace) page.Facts {
 	last, facts := t.Last(), s.boundFacts(t.Bound())
 	if ceiling, proved := t.Ceiling(); proved {
-		facts = append(facts, fact("ceiling on the best bound", precise(ceiling)))
+		name := "ceiling on the best bound"
+		if len(last.Step.Relaxation.Decomposition.Nonnegative) > 0 {
+			name += " with this N"
+		}
+		facts = append(facts, fact(name, precise(ceiling)))
 	}
 	return append(facts, fact("first bound", precise(t.Iterations[0].Bound())), tally("iterations", last.Number),
 		fact("time", seconds(last.Elapsed)), fact("status", cmp.Or(spoken(last.Stop), "running")))

@@ -24,7 +24,7 @@ type boundResult struct {
 	Iterations int          `json:"iterations"`
 	Status     fwpr.Status  `json:"status"`
 	// Variant names the ready-made variant of Frank-Wolfe, if one ran. Ceiling is a value
-	// that the best bound does not exceed, if the run proved one.
+	// that no bound with the run's plane and nonnegative term exceeds, if the run proved one.
 	Variant string  `json:"variant,omitempty"`
 	Ceiling float64 `json:"ceiling,omitempty"`
 	// Upper is the best known objective, and Gap the relative gap to it.

@@ -237,6 +237,9 @@ func TestVariants(t *testing.T) {
 			t.Errorf("%s gives %+v, and the best bound is %g", name, got, best)
 		}
 	}
+	// Another nonnegative term can give a bound above the ceiling.
+	out, _ = call(t, 0, "bound gen:12-y-b --variant bundle --nonnegative --max-iter 2")
+	contains(t, out, "ceiling on the best bound with this nonnegative term")
 	_, log := call(t, 2, "bound --variant newton")
 	contains(t, log, "averaged")
 	_, log = call(t, 2, "bound --variant bundle --method best")
