@@ -39,6 +39,10 @@
 //
 // # Beyond the report
 //
+// The report's method can stall at a kink of φ, and a run's [Trace.Ceiling] shows how
+// much may be left. A [Variant] replaces steps of the loop, and package variant has
+// ready-made ones that converge.
+//
 // [Problem.Best] finds the best decomposition directly, as one semidefinite
 // problem. The option Plane asks R to be positive semidefinite only where Σx = 1,
 // which gives strong bounds even if Q has a null vector. With more assets than

@@ -45,8 +45,8 @@ const (
 	// Inexact means that the conic solver stopped short of its tolerance. A
 	// bound is still valid, but may be lower than it could be.
 	Inexact Status = "inexact"
-	// Converged means that a run's ceiling is within the tolerance of its bound: no
-	// decomposition on the last pairs has a higher bound.
+	// Converged means that a run's PairCeiling is within the tolerance of its bound: no
+	// decomposition on the last pairs has a higher bound. One on other pairs may.
 	Converged Status = "converged"
 	// Stalled means that the last iteration gained less than the tolerance.
 	Stalled Status = "stalled"

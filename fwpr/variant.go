@@ -22,10 +22,10 @@ type Variant struct {
 	// Pairs chooses the pairs that get a block, in any order and with any
 	// repeats. A pair whose block has not vanished keeps it in any case.
 	Pairs Rule[[]Pair]
-	// Planes gives a weight to each of State.Planes, and
-	// the direction then maximises their mean. The report's step gives all the weight to
-	// the last. The weights must be nonnegative, and are scaled to sum to 1. Any such mean
-	// lies above φ, so the run has a ceiling, and ends as Converged when that closes.
+	// Planes gives a weight to each of State.Planes, and the direction then maximises
+	// their mean. The report's step gives all the weight to the last. The weights must be
+	// nonnegative, and are scaled to sum to 1. Any such mean lies above φ, so the run has
+	// a ceiling, and ends as Converged when that closes.
 	Planes Rule[[]float64]
 	// Supergradient gives the slopes g that the direction maximises. They need not
 	// be a supergradient, so such a run has no ceiling and never ends as Converged.
