@@ -1,0 +1,45 @@
+package certificate
+
+import "math"
+
+func (p *Problem) leastVariance() bool {
+	return p.RiskAversion == 0 && p.MaxVolatility == 0 && !p.MaxSharpe
+}
+
+func (p *Part) minReturn() float64 {
+	if p.MinReturn == nil {
+		return -inf
+	}
+	return *p.MinReturn
+}
+
+// goalBound is the bound of a part that shows V ≥ β + slope·r for the returns r that it
+// serves. It is from below: on the variance, or on minus any other goal. An empty part has +∞.
+func (m *model) goalBound(beta, slope float64, served interval) float64 {
+	variance := func(r float64) float64 { return addDown(beta, mulDown(slope, r)) }
+	ceiling := m.largest
+	if m.MaxVolatility > 0 {
+		ceiling = min(ceiling, mulUp(m.MaxVolatility, m.MaxVolatility))
+	}
+	lo, hi := served.lo, served.hi
+	switch {
+	case served.empty() || beta == inf || variance(lo) > ceiling:
+		return inf
+	case m.RiskAversion > 0:
+		loss := func(r float64) float64 { return addDown(mulDown(mulDown(variance(r), m.RiskAversion), 0.5), -r) }
+		return min(loss(lo), loss(hi))
+	case m.MaxVolatility > 0 && slope == 0:
+		return -hi
+	case m.MaxVolatility > 0:
+		return -min(hi, above(addUp(mulUp(m.MaxVolatility, m.MaxVolatility), -beta)/slope))
+	case m.MaxSharpe && hi <= m.RiskFree:
+		return 0
+	case m.MaxSharpe:
+		if lo = max(lo, m.RiskFree); variance(lo) <= 0 {
+			return -inf
+		}
+		ratio := func(r float64) float64 { return above(addUp(r, -m.RiskFree) / below(math.Sqrt(variance(r)))) }
+		return -max(ratio(lo), ratio(hi))
+	}
+	return variance(lo)
+}

@@ -1,0 +1,174 @@
+package certificate
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"slices"
+)
+
+// domain is what a node allows one asset.
+type domain struct {
+	ranges   uint8 // a bit for each allowed range that meets weight
+	holdable bool  // whether the weight can be positive
+	weight   interval
+}
+
+const allRanges = 1<<(bought+1) - 1
+
+// walk visits the nodes of one part. It holds one node, which each split changes in place.
+type walk struct {
+	*model
+	part     *Part
+	convex   []*convex
+	rows     []row
+	domains  []domain
+	void     bool // some asset has no allowed weight, or some row's sides cross
+	tangent  tangent
+	terms    []term
+	holdable []int   // the assets that the last leaf can hold
+	listed   []*Step // the last leaf that listed each row
+	// β over all portfolios, and over those that hold or do not hold each asset.
+	beta          float64
+	ifHeld, ifOut []float64
+}
+
+// frame is an open split, with what it changed as its parent had it.
+type frame struct {
+	step         *Step
+	second, void bool
+	domain       domain
+	sides        interval
+}
+
+// newWalk checks the decompositions of a part, and stands at its first node.
+func (m *model) newWalk(ctx context.Context, part *Part) (*walk, error) {
+	w := &walk{
+		model: m, part: part, rows: slices.Clone(m.rows), terms: make([]term, m.n),
+		tangent: tangent{px: make([]interval, m.n), known: make([]bool, m.n)},
+		listed:  make([]*Step, len(m.rows)+len(part.Cuts)),
+		beta:    inf, ifHeld: slices.Repeat([]float64{inf}, m.n), ifOut: slices.Repeat([]float64{inf}, m.n),
+	}
+	w.rows[ReturnRow].sides.lo = max(m.MinReturn, part.minReturn())
+	w.void = slices.ContainsFunc(w.rows, func(r row) bool { return r.sides.empty() })
+	for _, cut := range part.Cuts {
+		w.rows = append(w.rows, row{sides: interval{-inf, inf}, held: cut, whole: true})
+	}
+	for i := range m.n {
+		w.domains = append(w.domains, m.domain(i, allRanges, interval{0, 1}))
+	}
+	for k := range part.Decompositions {
+		p, err := m.newConvex(ctx, &part.Decompositions[k], w.rows)
+		if err != nil {
+			return nil, fmt.Errorf("decomposition %d: %w", k, err)
+		}
+		w.convex = append(w.convex, p)
+	}
+	return w, ctx.Err()
+}
+
+// domain allows asset i those of some ranges that meet an interval.
+func (m *model) domain(i int, ranges uint8, weight interval) domain {
+	d := domain{weight: weight}
+	for r, s := range m.spans[i] {
+		if both := s.inner.meet(weight); ranges>>r&1 == 1 && !both.empty() {
+			d.ranges |= 1 << r
+			d.holdable = d.holdable || s.outer.meet(weight).hi > 0
+		}
+	}
+	return d
+}
+
+// run takes the steps in preorder.
+func (w *walk) run(ctx context.Context) (leaves []Leaf, err error) {
+	if len(w.part.Steps) == 0 {
+		w.beta, w.ifHeld, w.ifOut = -inf, slices.Repeat([]float64{-inf}, w.n), slices.Repeat([]float64{-inf}, w.n)
+	}
+	var open []frame
+	for k := range w.part.Steps {
+		switch step := &w.part.Steps[k]; {
+		case ctx.Err() != nil:
+			return nil, ctx.Err()
+		case k > 0 && len(open) == 0:
+			err = errors.New("the tree has already ended")
+		case step.Rule == Bound || step.Rule == Empty:
+			leaves = append(leaves, Leaf{Step: k})
+			if err = w.leaf(step, &leaves[len(leaves)-1]); err == nil {
+				open, err = w.next(open)
+			}
+		default:
+			open = append(open, frame{step: step})
+			err = w.enter(&open[len(open)-1])
+		}
+		if err != nil {
+			return nil, fmt.Errorf("step %d: %w", k, err)
+		}
+	}
+	if len(open) > 0 {
+		return nil, fmt.Errorf("the steps end at step %d, before the tree does", len(w.part.Steps)-1)
+	}
+	return leaves, nil
+}
+
+// next undoes splits up to the last one that has a second child left, and enters that child.
+func (w *walk) next(open []frame) ([]frame, error) {
+	for ; len(open) > 0; open = open[:len(open)-1] {
+		f := &open[len(open)-1]
+		if w.void = f.void; f.step.Rule == SplitCount {
+			w.rows[f.step.Row].sides = f.sides
+		} else {
+			w.domains[f.step.Asset] = f.domain
+		}
+		if !f.second {
+			f.second = true
+			return open, w.enter(f)
+		}
+	}
+	return nil, nil
+}
+
+// enter narrows the node to a child of f, and saves in f what it changes.
+func (w *walk) enter(f *frame) error {
+	s, ranges, half := f.step, uint8(0), interval{-inf, inf}
+	f.void = w.void
+	switch s.Rule {
+	case SplitCount:
+		if !index(s.Row, len(w.rows)) || !w.rows[s.Row].whole || tooLarge(s.Count) {
+			return fmt.Errorf("row %d is not a whole row, or the count %d is beyond ±2^52", s.Row, s.Count)
+		}
+		if half.hi = float64(s.Count); f.second {
+			half = interval{half.hi + 1, inf}
+		}
+		f.sides = w.rows[s.Row].sides
+		w.rows[s.Row].sides = f.sides.meet(half)
+		w.void = w.void || w.rows[s.Row].sides.empty()
+		return nil
+	case SplitWeight:
+		if !finite(s.Weight) {
+			return errors.New("the weight is not finite")
+		}
+		if ranges, half.hi = allRanges, s.Weight; f.second {
+			half = interval{s.Weight, inf}
+		}
+	case SplitRanges:
+		for _, name := range s.Ranges {
+			r := slices.Index(rangeNames, name)
+			if r < 0 {
+				return fmt.Errorf("unknown range %.20q", name)
+			}
+			ranges |= 1 << r
+		}
+		if f.second {
+			ranges = ^ranges
+		}
+	default:
+		return fmt.Errorf("unknown rule %.20q", s.Rule)
+	}
+	if !index(s.Asset, w.n) {
+		return fmt.Errorf("there is no asset %d", s.Asset)
+	}
+	f.domain = w.domains[s.Asset]
+	w.domains[s.Asset] = w.domain(s.Asset, f.domain.ranges&ranges, f.domain.weight.meet(half))
+	w.void = w.void || w.domains[s.Asset].ranges == 0
+	return nil
+}
