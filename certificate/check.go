@@ -33,14 +33,16 @@ func Check(ctx context.Context, p *Problem, c *Certificate) (Result, error) {
 	if p == nil || c == nil {
 		return Result{}, errors.New("a check needs a problem and a certificate")
 	}
-	if err := p.validate(); err != nil {
+	if len(p.Mean) > maxAssets {
+		return Result{}, fmt.Errorf("problem: it has %d assets, and may have at most %d", len(p.Mean), maxAssets)
+	} else if err := p.validate(); err != nil {
 		return Result{}, fmt.Errorf("problem: %w", err)
 	}
 	if err := c.validate(p); err != nil {
 		return Result{}, err
 	}
-	m, err := newModel(ctx, p)
-	if err != nil {
+	m := newModel(p)
+	if err := m.setCovariance(ctx); err != nil {
 		return Result{}, err
 	}
 	r := Result{Bound: inf, IfHeld: slices.Repeat([]float64{inf}, m.n), IfOut: slices.Repeat([]float64{inf}, m.n)}
@@ -63,7 +65,7 @@ func Check(ctx context.Context, p *Problem, c *Certificate) (Result, error) {
 	case c.Bound != nil && !(sign**c.Bound <= sign*r.Bound):
 		return Result{}, fmt.Errorf("the claim is the bound %v, but only %v is proved", *c.Bound, r.Bound)
 	case len(c.X) > 0:
-		r.Portfolio = m.evaluate(ctx, c.X)
+		r.Portfolio = m.evaluate(c.X)
 	}
 	return r, ctx.Err()
 }

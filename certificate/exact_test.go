@@ -193,7 +193,7 @@ func (e exact) bound(part *Part, matrices [][][]*big.Rat, n exactNode, s Step) (
 		var least *big.Rat
 		for _, r := range ranges {
 			lo, hi, exists := e.ends(i, r)
-			if lo, hi = larger(lo, rat(n.weights[i].lo)), smaller(hi, rat(n.weights[i].hi)); !exists || lo.Cmp(hi) > 0 {
+			if lo, hi = larger(lo, rat(n.weights[i].lo)), smaller(hi, rat(n.weights[i].hi)); !exists || lo.Cmp(hi) > 0 || r != Out && hi.Sign() <= 0 {
 				continue
 			}
 			rows := func(t float64) *big.Rat {

@@ -37,33 +37,15 @@ type model struct {
 	returns interval // every return lies in it
 }
 
-func newModel(ctx context.Context, p *Problem) (*model, error) {
-	n := len(p.Mean)
-	m := &model{Problem: p, n: n, q: make([][]interval, n), current: make([]float64, n), largest: -inf}
+// newModel leaves out q and largest, which only a proof needs.
+func newModel(p *Problem) *model {
+	n, b := len(p.Mean), p.BenchmarkWeights
+	m := &model{Problem: p, n: n, current: make([]float64, n)}
 	copy(m.current, p.Current)
-	symmetric := func(i, j int) interval {
-		if p.Covariance[i][j] == p.Covariance[j][i] {
-			return exactly(p.Covariance[i][j])
-		}
-		return exactly(p.Covariance[i][j]).scale(0.5).add(exactly(p.Covariance[j][i]).scale(0.5))
-	}
-	// With c = Qb, the benchmark takes cᵢ + cⱼ − bᵀc from Qᵢⱼ. Without one, these sums are empty.
-	b, c := p.BenchmarkWeights, make([]interval, n)
-	for i := 0; i < n && ctx.Err() == nil; i++ {
-		c[i] = dot(func(j int) interval { return symmetric(i, j) }, b)
-	}
-	variance := dot(func(j int) interval { return c[j] }, b)
 	benchmarkMean := dot(func(j int) interval { return exactly(p.Mean[j]) }, b)
 	mean, all, turnover := make([]interval, n), make([]int, n), 1.0
 	m.returns = interval{inf, -inf}
-	for i := 0; i < n && ctx.Err() == nil; i++ {
-		m.q[i] = make([]interval, i+1)
-		for j := range m.q[i] {
-			if m.q[i][j] = symmetric(i, j); len(b) > 0 {
-				m.q[i][j] = m.q[i][j].sub(c[i]).sub(c[j].sub(variance))
-			}
-			m.largest = max(m.largest, m.q[i][j].hi)
-		}
+	for i := range n {
 		mean[i], all[i] = exactly(p.Mean[i]).sub(benchmarkMean), i
 		m.returns = interval{min(m.returns.lo, mean[i].lo), max(m.returns.hi, mean[i].hi)}
 		m.spans = append(m.spans, m.ranges(i))
@@ -97,7 +79,34 @@ func newModel(ctx context.Context, p *Problem) (*model, error) {
 		assets := slices.Compact(slices.Sorted(slices.Values(count.Assets)))
 		m.rows = append(m.rows, row{name: fmt.Sprint("count ", k), sides: interval{count.Min, count.Max}, held: Cut{assets, ones}, whole: true})
 	}
-	return m, ctx.Err()
+	return m
+}
+
+// setCovariance sets q and largest.
+func (m *model) setCovariance(ctx context.Context) error {
+	symmetric := func(i, j int) interval {
+		if m.Covariance[i][j] == m.Covariance[j][i] {
+			return exactly(m.Covariance[i][j])
+		}
+		return exactly(m.Covariance[i][j]).scale(0.5).add(exactly(m.Covariance[j][i]).scale(0.5))
+	}
+	// With c = Qb, the benchmark takes cᵢ + cⱼ − bᵀc from Qᵢⱼ. Without one, these sums are empty.
+	b, c := m.BenchmarkWeights, make([]interval, m.n)
+	for i := 0; i < m.n && ctx.Err() == nil; i++ {
+		c[i] = dot(func(j int) interval { return symmetric(i, j) }, b)
+	}
+	variance := dot(func(j int) interval { return c[j] }, b)
+	m.q, m.largest = make([][]interval, m.n), -inf
+	for i := 0; i < m.n && ctx.Err() == nil; i++ {
+		m.q[i] = make([]interval, i+1)
+		for j := range m.q[i] {
+			if m.q[i][j] = symmetric(i, j); len(b) > 0 {
+				m.q[i][j] = m.q[i][j].sub(c[i]).sub(c[j].sub(variance))
+			}
+			m.largest = max(m.largest, m.q[i][j].hi)
+		}
+	}
+	return ctx.Err()
 }
 
 // ranges are those of asset i. One that does not exist is empty.

@@ -2,12 +2,13 @@ package certificate
 
 import (
 	"cmp"
-	"context"
+	"errors"
 	"fmt"
 	"math"
+	"slices"
 )
 
-// Portfolio describes a certificate's X, in plain floating point.
+// Portfolio describes some weights, in plain floating point.
 type Portfolio struct {
 	Variance, Return, Value float64 // Value is the goal's
 	// Violation is the largest, in the row's own units, over the ranges, the problem's rows
@@ -19,8 +20,24 @@ type Portfolio struct {
 	Where    string // the constraint with the largest Relative, such as "limit 2"; empty if none is violated
 }
 
-func (m *model) evaluate(ctx context.Context, x []float64) *Portfolio {
-	p := &Portfolio{}
+// Tolerance is the most Relative violation of weights that count as a portfolio.
+const Tolerance = 1e-9
+
+// Evaluate measures some weights against a problem, as [Check] does a certificate's X.
+func Evaluate(p *Problem, x []float64) (*Portfolio, error) {
+	if p == nil || !vector(x, len(p.Mean)) {
+		return nil, errors.New("each asset of the problem needs a finite weight")
+	} else if err := p.validate(); err != nil {
+		return nil, fmt.Errorf("problem: %w", err)
+	}
+	return newModel(p).evaluate(x), nil
+}
+
+func (m *model) evaluate(x []float64) *Portfolio {
+	p, active := &Portfolio{}, slices.Clone(x)
+	for i, b := range m.BenchmarkWeights {
+		active[i] -= b
+	}
 	// require records how far a value is outside its sides. One that overflowed is infinitely far.
 	require := func(name string, value float64, sides interval, size float64, scaled bool) {
 		side := min(max(value, sides.lo), sides.hi)
@@ -48,11 +65,11 @@ func (m *model) evaluate(ctx context.Context, x []float64) *Portfolio {
 			traded[i] = 1
 		}
 		require(fmt.Sprint("weight ", i), t, m.spans[i][r].inner, 0, false)
-		for j := 0; j < m.n && t != 0; j++ {
-			p.Variance += t * x[j] * m.q[max(i, j)][min(i, j)].mid()
+		for j := 0; j < m.n && active[i] != 0; j++ {
+			p.Variance += active[i] * active[j] * m.Covariance[i][j]
 		}
 	}
-	for k := 0; k < len(m.rows) && ctx.Err() == nil; k++ {
+	for k := range m.rows {
 		r := &m.rows[k]
 		var value, size float64
 		for i, t := range x {

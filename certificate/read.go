@@ -96,3 +96,9 @@ func screen(data []byte) error {
 	}
 	return nil
 }
+
+// GobEncode writes JSON, since gob would drop a bound or a least return of 0.
+func (c *Certificate) GobEncode() ([]byte, error) { return json.Marshal(c) }
+
+// GobDecode reads what GobEncode wrote.
+func (c *Certificate) GobDecode(data []byte) error { return json.Unmarshal(data, c) }

@@ -71,9 +71,9 @@ func (m *model) newWalk(ctx context.Context, part *Part) (*walk, error) {
 func (m *model) domain(i int, ranges uint8, weight interval) domain {
 	d := domain{weight: weight}
 	for r, s := range m.spans[i] {
-		if both := s.inner.meet(weight); ranges>>r&1 == 1 && !both.empty() {
+		if both := s.inner.meet(weight); ranges>>r&1 == 1 && !both.empty() && (r == out || s.outer.meet(weight).hi > 0) {
 			d.ranges |= 1 << r
-			d.holdable = d.holdable || s.outer.meet(weight).hi > 0
+			d.holdable = d.holdable || r != out
 		}
 	}
 	return d

@@ -36,8 +36,8 @@ func ascending(assets []int, n int) bool {
 func (p *Problem) validate() error {
 	n := len(p.Mean)
 	switch {
-	case n == 0 || n > maxAssets:
-		return fmt.Errorf("it has %d assets, and must have 1 to %d", n, maxAssets)
+	case n == 0:
+		return errors.New("it has 0 assets")
 	case len(p.Covariance) != n || slices.ContainsFunc(p.Covariance, func(r []float64) bool { return !vector(r, n) }):
 		return fmt.Errorf("the covariance must be %d by %d and finite", n, n)
 	case !finite(p.Mean...) || !vector(p.MinWeight, n) || len(p.MaxWeight) != n || !numbers(p.MaxWeight...):

@@ -108,7 +108,7 @@ func (d Decomposition) MarshalJSON() ([]byte, error) {
 // version returns the first format version that holds all of d.
 func (d Decomposition) version() Version {
 	if len(d.Nonnegative) > 0 {
-		return latestVersion
+		return limitsVersion
 	}
 	return firstVersion
 }
@@ -181,5 +181,5 @@ func (p *Problem) Margin(d Decomposition) (float64, error) {
 // residualForm returns xᵀRx. On the plane R has an eigenvalue below twice the
 // largest variance, so the normal direction never holds the least one.
 func (in *instance) residualForm(d Decomposition) model.Form {
-	return model.NewForm(in.Residual(d.terms(), 1), d.Plane, 2*in.scale)
+	return in.Form(in.Residual(d.terms(), 1), d.Plane, 2*in.scale)
 }

@@ -9,45 +9,56 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"github.com/perspective/perspective/certificate"
 	"github.com/perspective/perspective/fwpr/internal/model"
+	"github.com/perspective/perspective/fwpr/internal/search"
 	"github.com/perspective/perspective/internal/plural"
 )
 
 // budgetSlack is how far rounding may take a sum of weights from 1.
 const budgetSlack = 1e-12
 
-// returnRow stands for the return constraint where limits are numbered.
-const returnRow = -1
-
-// addRows writes the return constraint and the limits as rows.
-func (in *instance) addRows() {
+// addRows writes the limits as rows for a search. The bounds get the return constraint too, without the costs
+// of trades.
+func (in *instance) addRows(mean []float64) {
 	add := func(source int, a []float64, low, high float64) {
 		if row, binds := model.NewRow(a, low, high); binds {
-			in.Rows, in.sources = append(in.Rows, row), append(in.sources, source)
+			row.Source = source
+			in.Rows = append(in.Rows, row)
 		}
 	}
-	p := in.problem
-	add(returnRow, p.Mean, p.MinReturn, math.Inf(1))
+	p, whole := in.problem, in.Data
+	add(certificate.ReturnRow, mean, p.MinReturn, math.Inf(1))
+	first := len(in.Rows)
 	for k, l := range p.Limits {
-		add(k, l.Coefficients, l.Min, l.Max)
+		add(certificate.FirstLimitRow+k, l.Coefficients, l.Min, l.Max)
 	}
+	whole.Rows = in.Rows[first:]
+	in.input = search.Input{Data: &whole, Mean: mean, Spec: p.Statement()}
 }
 
-// checkFeasible returns an error that wraps ErrInfeasible if it can prove that no
+// checkFeasible caps the weights of the rows' outliers. It returns an error that wraps ErrInfeasible if it can prove that no
 // x meets the constraints with y relaxed. The simple causes have closed forms,
 // and limits take a linear program.
 func (in *instance) checkFeasible(ctx context.Context) error {
 	if err := in.checkBudget(); err != nil {
 		return err
 	}
-	p := in.problem
-	if highest := in.Highest(p.Mean); p.MinReturn > highest+model.SameCoefficient*floats.Norm(p.Mean, math.Inf(1)) {
+	p, mean := in.problem, in.input.Mean
+	if highest := in.Highest(mean); p.MinReturn > highest+model.SameCoefficient*floats.Norm(mean, math.Inf(1)) {
 		return fmt.Errorf("%w: the minimum return ρ = %g cannot be reached; the highest reachable return is %.10g",
 			ErrInfeasible, p.MinReturn, highest)
 	}
-	if len(p.Limits) == 0 && in.MinCount <= 1 || !in.RowsInfeasible(ctx) {
+	for _, c := range p.Counts {
+		if held := c.Value(in.Upper); held < c.Min {
+			return fmt.Errorf("%w: it asks for %v, of which only %d can be held", ErrInfeasible, c, held)
+		}
+	}
+	whole := in.Data
+	if in.CapOutliers(); len(p.Limits) == 0 && in.MinCount <= 1 && slices.Equal(in.Upper, whole.Upper) || in.checkBudget() == nil && !in.RowsInfeasible(ctx) {
 		return nil
 	}
+	in.Data = whole
 	return fmt.Errorf("%w: %s", ErrInfeasible, in.describeConflict(ctx))
 }
 
@@ -86,7 +97,7 @@ func (in *instance) describeConflict(ctx context.Context) string {
 	var names []string
 	for _, r := range in.Conflict(ctx) {
 		conflict.Rows = append(conflict.Rows, in.Rows[r])
-		if k := in.sources[r]; k == returnRow {
+		if k := in.Rows[r].Source - certificate.FirstLimitRow; k < 0 {
 			names = append(names, fmt.Sprintf("the minimum return ρ = %g", p.MinReturn))
 		} else {
 			names = append(names, fmt.Sprintf("%s (%s)", p.describeLimit(k), p.Limits[k].on("a·x")))
@@ -100,7 +111,9 @@ func (in *instance) describeConflict(ctx context.Context) string {
 		names = append(names, "at most "+plural.Count(in.MaxCount, "holding"))
 	}
 	last := len(names) - 1
-	if last == 0 {
+	if last < 0 {
+		return "the return and the limits cannot hold together"
+	} else if last == 0 {
 		return names[0] + " cannot hold with weights that sum to 1 and stay within their bounds"
 	}
 	return strings.Join(names[:last], ", ") + " and " + names[last] + " cannot hold together"

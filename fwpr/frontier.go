@@ -71,14 +71,15 @@ type FrontierOptions struct {
 const (
 	// continuousGap is the gap to which the frontier without thresholds is solved.
 	continuousGap = leastGap
-	// sameReturn is the range of returns, relative to the largest mean, that is a
+	// sameReturn is the range of returns, relative to those returns, that is a
 	// single point but for the solvers' errors.
 	sameReturn = 1e-9
 )
 
 // Frontier solves the problem at each of a range of minimum returns, with and
 // without the thresholds l and the limits on the number of holdings. The linear
-// limits hold for both. The problem's own ρ is ignored.
+// limits hold for both, and so do the turnover and the cost of trading, but not the number of trades, their
+// least size or the fee. The problem's own ρ and goal are ignored.
 //
 // When ctx is done, Frontier returns the points that are finished.
 func (p *Problem) Frontier(ctx context.Context, opts FrontierOptions) (Frontier, error) {
@@ -88,6 +89,8 @@ func (p *Problem) Frontier(ctx context.Context, opts FrontierOptions) (Frontier,
 	}
 	discrete, continuous := *p, *p
 	continuous.MinWeight, continuous.MinAssets, continuous.MaxAssets, continuous.MinReturn = make([]float64, p.N()), 0, 0, math.Inf(-1)
+	discrete.Goal, continuous.Goal, continuous.Counts = Goal{}, Goal{}, nil
+	continuous.Trading = Trading{Current: p.Trading.Current, MaxTurnover: p.Trading.MaxTurnover, Cost: p.Trading.Cost}
 	returns, err := continuous.frontierReturns(ctx, opts)
 	if err != nil {
 		return Frontier{}, err
@@ -137,17 +140,32 @@ func (p *Problem) frontierReturns(ctx context.Context, opts FrontierOptions) ([]
 	if safest.X == nil {
 		return nil, fmt.Errorf("%w: no weights meet the limits", ErrInfeasible)
 	}
-	// Rounding must not take either end beyond what the means allow.
-	high := min(floats.Max(p.Mean), in.Highest(p.Mean))
-	if len(in.Rows) > 0 {
-		high = min(high, in.HighestUnderRows(ctx, p.Mean))
+	high, err := in.highestReturn(ctx)
+	if err != nil {
+		return nil, err
 	}
-	low := min(high, floats.Dot(safest.X, p.Mean))
+	low := min(high, safest.Return(p))
 	switch {
-	case opts.Points == 1 || high-low <= sameReturn*floats.Norm(p.Mean, math.Inf(1)):
+	case opts.Points == 1 || high-low <= sameReturn*max(math.Abs(high), math.Abs(low)):
 		return []float64{low}, nil
 	case opts.Points == 0:
 		opts.Points = 25
 	}
 	return floats.Span(make([]float64, opts.Points), low, high), nil
+}
+
+// highestReturn returns the highest return of a problem without thresholds. Rounding does not take it beyond
+// what the means allow.
+func (in *instance) highestReturn(ctx context.Context) (float64, error) {
+	if p := *in.problem; p.Trading.conditions() != nil {
+		p.Goal.MaxVolatility = 2 * math.Sqrt(max(in.Largest(), in.scale))
+		s, err := p.Solve(ctx, SolveOptions{Gap: continuousGap})
+		return s.Goal.Value - sameReturn*math.Abs(s.Goal.Value), err
+	}
+	mean := in.input.Mean
+	high := min(floats.Max(mean), in.Highest(mean))
+	if len(in.Rows) > 0 {
+		high = min(high, in.HighestUnderRows(ctx, mean))
+	}
+	return high, nil
 }

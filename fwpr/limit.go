@@ -1,7 +1,6 @@
 package fwpr
 
 import (
-	"bytes"
 	"encoding/json"
 	"fmt"
 	"math"
@@ -71,9 +70,7 @@ func (l Limit) MarshalJSON() ([]byte, error) {
 // misspelt side would otherwise be left open.
 func (l *Limit) UnmarshalJSON(data []byte) error {
 	var in limitJSON
-	decoder := json.NewDecoder(bytes.NewReader(data))
-	decoder.DisallowUnknownFields()
-	if err := decoder.Decode(&in); err != nil {
+	if err := decodeStrictly(data, &in); err != nil {
 		return fmt.Errorf("the limit %q: %w", in.Name, err)
 	}
 	*l = Limit{in.Name, in.Coefficients, math.Inf(-1), math.Inf(1)}
@@ -93,6 +90,9 @@ func (p *Problem) describeLimit(k int) string {
 	}
 	return fmt.Sprintf("limit %d", k)
 }
+
+// anyWeightCounts is why a least number of holdings needs l > 0.
+const anyWeightCounts = "any weight, however small, would count as a holding"
 
 // checkLimits checks the limits and the least number of holdings, each by itself.
 func (p *Problem) checkLimits() error {
@@ -123,7 +123,7 @@ func (p *Problem) checkLimits() error {
 	}
 	for i, l := range p.MinWeight {
 		if p.MinAssets > 1 && l == 0 && p.MaxWeight[i] > 0 {
-			return fmt.Errorf("a least number of holdings (min_assets) needs a positive minimum weight l, and that of %s is 0: any weight, however small, would count as a holding", p.describe(i))
+			return fmt.Errorf("a least number of holdings (min_assets) needs a positive minimum weight l, and that of %s is 0: %s", p.describe(i), anyWeightCounts)
 		}
 	}
 	return nil

@@ -1,6 +1,8 @@
 package fwpr
 
 import (
+	"bytes"
+	"cmp"
 	"crypto/sha256"
 	"encoding/binary"
 	"encoding/hex"
@@ -16,7 +18,8 @@ import (
 //
 //	min xᵀQx  s.t.  Σx = 1,  μᵀx ≥ ρ,  l·y ≤ x ≤ u·y,  y binary,  Σy ≤ K
 //
-// and optionally with linear limits on x and a least number of holdings.
+// and optionally with linear limits on x, ranges for numbers of holdings, a benchmark,
+// conditions on trades and another goal.
 //
 // Fill it in or edit it freely: every step validates it, and none changes it.
 // Steps may run on one Problem from several goroutines.
@@ -43,6 +46,14 @@ type Problem struct {
 	MinAssets int `json:"min_assets,omitempty"`
 	// Limits are further linear constraints on the weights.
 	Limits []Limit `json:"limits,omitempty"`
+	// Counts are ranges for the number of holdings in groups.
+	Counts []Count `json:"counts,omitempty"`
+	// BenchmarkWeights, if not empty, is a portfolio b. The return and the variance are then those of x − b.
+	BenchmarkWeights []float64 `json:"benchmark_weights,omitempty"`
+	// Trading has today's weights and the conditions on trades, if any.
+	Trading Trading `json:"trading,omitzero"`
+	// Goal is what Solve aims at, if not the least variance.
+	Goal Goal `json:"goal,omitzero"`
 	// Benchmark, if not empty, names the series that μ and Q are in excess of.
 	// The objective is then the squared tracking error. It changes no result.
 	Benchmark string `json:"benchmark,omitempty"`
@@ -93,10 +104,14 @@ func (p *Problem) Clone() *Problem {
 	for k, l := range c.Limits {
 		c.Limits[k].Coefficients = slices.Clone(l.Coefficients)
 	}
+	c.Counts, c.BenchmarkWeights, c.Trading = slices.Clone(p.Counts), slices.Clone(p.BenchmarkWeights), p.Trading.clone()
+	for k, count := range c.Counts {
+		c.Counts[k].Assets = slices.Clone(count.Assets)
+	}
 	return &c
 }
 
-// Fingerprint returns a short hash of Q, μ and the constraints. Names do not count.
+// Fingerprint returns a short hash of Q, μ, the constraints and the goal. Names do not count.
 // It is the same on every machine, and makes a good cache key.
 func (p *Problem) Fingerprint() string {
 	p = p.WithDefaults()
@@ -121,6 +136,21 @@ func (p *Problem) Fingerprint() string {
 		for _, l := range p.Limits {
 			write(l.Coefficients...)
 			write(l.Min, l.Max)
+		}
+	}
+	if p.version() >= goalsVersion {
+		t, g := p.Trading, p.Goal
+		turnover, trades := t.limits()
+		write(float64(len(p.Limits)), turnover, trades, t.MinTrade, t.Cost, t.Fee, g.RiskAversion, g.MaxVolatility, g.RiskFree)
+		hash.Write([]byte(g.Name()))
+		write(t.Current...)
+		write(p.BenchmarkWeights...)
+		for _, c := range p.Counts {
+			values := []float64{float64(c.Min), float64(c.Max)}
+			for _, i := range c.Assets {
+				values = append(values, float64(i))
+			}
+			write(values...)
 		}
 	}
 	return hex.EncodeToString(hash.Sum(nil)[:8])
@@ -150,18 +180,37 @@ func (p *Problem) String() string {
 	if len(p.Limits) > 0 {
 		s += ", " + plural.Count(len(p.Limits), "limit")
 	}
-	if p.Benchmark != "" {
-		s += fmt.Sprintf("; the objective is the squared tracking error against %s", p.Benchmark)
+	for _, c := range p.Counts {
+		s += ", " + c.String()
+	}
+	if !p.Trading.IsZero() {
+		s += "; " + p.Trading.String()
+	}
+	if p.Benchmark != "" || len(p.BenchmarkWeights) > 0 {
+		s += fmt.Sprintf("; the objective is the squared tracking error against %s", cmp.Or(p.Benchmark, "the benchmark's weights"))
+	}
+	if p.Goal.Name() != "" {
+		s += "; the goal is " + p.Goal.String()
 	}
 	return s
 }
 
 // version returns the first format version that holds all of p.
 func (p *Problem) version() Version {
-	if p.MinAssets != 0 || len(p.Limits) > 0 {
-		return latestVersion
+	switch {
+	case len(p.Counts) > 0 || len(p.BenchmarkWeights) > 0 || !p.Trading.IsZero() || p.Goal != Goal{}:
+		return goalsVersion
+	case p.MinAssets != 0 || len(p.Limits) > 0:
+		return limitsVersion
 	}
 	return firstVersion
+}
+
+// decodeStrictly reads JSON, and refuses an unknown key.
+func decodeStrictly[T any](data []byte, into *T) error {
+	decoder := json.NewDecoder(bytes.NewReader(data))
+	decoder.DisallowUnknownFields()
+	return decoder.Decode(into)
 }
 
 // problemFields is Problem without its methods.

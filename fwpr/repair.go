@@ -132,12 +132,20 @@ const (
 // cancellation returns what rounding can add to a bound whose terms dwarf Q. On
 // the plane such terms can be feasible, and cancel in exact arithmetic.
 func (in *instance) cancellation(d Decomposition) float64 {
-	size := max(floats.Max(d.Diagonal), d.Nonnegative.largest())
-	for _, b := range d.Blocks {
-		size = max(size, b.HH, b.KK)
+	var size float64
+	look := func(i int, term float64) {
+		if term > ordinaryTerm*max(in.scale, in.Q.At(i, i)) {
+			size = max(size, term)
+		}
 	}
-	if size <= ordinaryTerm*in.scale {
-		return 0
+	for i, v := range d.Diagonal {
+		if look(i, v); d.Nonnegative != nil {
+			look(i, floats.Max(d.Nonnegative[i]))
+		}
+	}
+	for _, b := range d.Blocks {
+		look(b.H, b.HH)
+		look(b.K, b.KK)
 	}
 	return termRounding * float64(in.N()+3) * size
 }

@@ -6,6 +6,7 @@ import (
 	"strings"
 	"time"
 
+	"github.com/perspective/perspective/certificate"
 	"github.com/perspective/perspective/internal/plural"
 )
 
@@ -13,23 +14,32 @@ import (
 type Solution struct {
 	Stamp
 	// Status is Optimal only if objective − bound is at most gap·|objective|, or
-	// 1e-12 of the largest variance, and Infeasible only if that is proved. A search
-	// that was stopped says TimeLimit or Interrupted. Feasible and NotFound claim
+	// 1e-12 of the largest variance. For another goal the gap is that of Goal. It is Infeasible
+	// only if that is proved. A search that was stopped says TimeLimit or Interrupted. Feasible and NotFound claim
 	// nothing: they come from [Problem.Round], or from a search whose proof the
 	// rounding in Q kept from closing.
 	Status Status `json:"status"`
-	// Objective is xᵀQx. It is 0 if there is no portfolio.
+	// Objective is the variance, whatever the goal. It is 0 if there is no portfolio.
 	Objective float64 `json:"objective"`
 	// Bound is a lower bound on the optimum. After a search it is the least bound
-	// of any part of the tree, closed or open.
+	// of any part of the tree, closed or open. With another goal it is just a bound on the variance.
 	Bound float64 `json:"bound"`
+	// Goal is set for a goal other than the least variance.
+	Goal GoalResult `json:"goal,omitzero"`
 	// X holds every asset's weight. It is empty if no portfolio was found.
 	X []float64 `json:"x"`
 	// Holdings lists the assets that are held, the largest first.
 	Holdings []Holding `json:"holdings,omitempty"`
+	// Trades lists the changes from the current weights, if the problem has those.
+	Trades []Trade `json:"trades,omitempty"`
+	// Violation is the most that X breaks a constraint by, in that constraint's own units. It is due
+	// to rounding, and at most [certificate.Tolerance] of the constraint's size.
+	Violation float64 `json:"violation,omitempty"`
+	// Certificate is set if it was asked for. It has a file of its own, and is not in the solution's JSON.
+	Certificate *certificate.Certificate `json:"-"`
 	// Nodes is the number of branch-and-bound nodes solved.
 	Nodes int `json:"nodes"`
-	// History follows the two bounds as they close.
+	// History follows the two bounds on the least variance as they close.
 	History []Snapshot `json:"history,omitempty"`
 }
 
@@ -50,13 +60,14 @@ type Snapshot struct {
 	Objective float64 `json:"objective"`
 }
 
-// Return returns μᵀx for the problem that was solved, or 0 if there is no
-// portfolio.
+// Return returns μᵀx for the problem that was solved, less the costs of its trades and the return of
+// any benchmark weights. It is 0 if there is no portfolio.
 func (s Solution) Return(p *Problem) float64 {
-	if p == nil {
+	if p == nil || len(s.X) == 0 {
 		return 0
 	}
-	return Limit{Coefficients: p.Mean}.Value(s.X)
+	mean, trades := Limit{Coefficients: p.Mean}, p.Trades(s.X)
+	return mean.Value(s.X) - mean.Value(p.BenchmarkWeights) - p.Trading.Cost*Turnover(trades) - p.Trading.Fee*float64(len(trades))
 }
 
 // Volatility returns the square root of the objective. For a problem with a
@@ -70,29 +81,43 @@ func (s Solution) Upper() UpperBound {
 		return UpperBound{}
 	}
 	source := Heuristic
-	if s.Status == Optimal {
+	if s.Status == Optimal && s.Goal.Name == "" {
 		source = Proved
 	}
 	return UpperBound{s.Objective, source, s.Fingerprint}
 }
 
-// String gives the status, the two bounds and the holdings.
+// String gives the status, the two bounds, the holdings and any trades.
 func (s Solution) String() string {
-	switch {
-	case s.Status == Infeasible:
+	if s.Status == Infeasible {
 		return "infeasible: no portfolio meets the constraints"
-	case len(s.X) == 0:
-		return fmt.Sprintf("%s: no portfolio found; bound %.8g, %s", s.Status, s.Bound, plural.Count(s.Nodes, "node"))
+	}
+	value, bound, gap := fmt.Sprintf("objective %.8g", s.Objective), fmt.Sprintf("bound %.8g", s.Bound), fmt.Sprintf(", gap %.2g%%", 100*s.Upper().Gap(s.Bound))
+	if g := s.Goal; g.Name != "" {
+		value, bound, gap = fmt.Sprintf("%s %.8g", g.Name, g.Value), fmt.Sprintf("bound %.8g", g.Bound), fmt.Sprintf(", gap %.2g%%", 100*g.Gap())
+		if !g.Bounded {
+			bound, gap = "no bound", ""
+		} else if g.Gap() >= 1 {
+			gap = fmt.Sprintf(", gap %.2g in absolute terms", g.Bound-g.Value)
+		}
+		gap += fmt.Sprintf(", variance %.8g", s.Objective)
+	} else if s.Bound <= 0 { // a share of the objective then says nothing
+		gap = fmt.Sprintf(", gap %.2g in absolute terms", s.Objective-s.Bound)
+	}
+	if len(s.X) == 0 {
+		return fmt.Sprintf("%s: no portfolio found; %s, %s", s.Status, bound, plural.Count(s.Nodes, "node"))
 	}
 	var out strings.Builder
-	gap := fmt.Sprintf("%.2g%%", 100*s.Upper().Gap(s.Bound))
-	if s.Bound <= 0 { // a share of the objective then says nothing
-		gap = fmt.Sprintf("%.2g in absolute terms", s.Objective-s.Bound)
-	}
-	fmt.Fprintf(&out, "%s: objective %.8g, bound %.8g, gap %s, %s", s.Status, s.Objective, s.Bound, gap, plural.Count(s.Nodes, "node"))
+	fmt.Fprintf(&out, "%s: %s, %s%s, %s", s.Status, value, bound, gap, plural.Count(s.Nodes, "node"))
 	fmt.Fprintf(&out, "\n  %-8s  asset", "weight")
 	for _, h := range s.Holdings {
 		fmt.Fprintf(&out, "\n  %.6f  %s", h.Weight, h.Name)
+	}
+	if len(s.Trades) > 0 {
+		fmt.Fprintf(&out, "\n%s, turnover %.6g\n  %-9s  %-8s  %-8s  asset", plural.Count(len(s.Trades), "trade"), Turnover(s.Trades), "change", "from", "to")
+	}
+	for _, t := range s.Trades {
+		fmt.Fprintf(&out, "\n  %+.6f  %.6f  %.6f  %s", t.To-t.From, t.From, t.To, t.Name)
 	}
 	return out.String()
 }

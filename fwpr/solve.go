@@ -4,10 +4,12 @@ import (
 	"cmp"
 	"context"
 	"errors"
+	"fmt"
 	"math"
 	"slices"
 	"time"
 
+	"github.com/perspective/perspective/certificate"
 	"github.com/perspective/perspective/fwpr/internal/dense"
 	"github.com/perspective/perspective/fwpr/internal/search"
 	"github.com/perspective/perspective/internal/memo"
@@ -19,6 +21,9 @@ type SolveOptions struct {
 	// Gap is the relative gap to prove; zero means 1e-4, and 1e-9 is the least
 	// that counts.
 	Gap float64 `json:"gap,omitempty"`
+	// Certificate asks for a proof that [certificate.Check] confirms. The status and the bound are then only
+	// what that proof shows.
+	Certificate bool `json:"certificate,omitempty"`
 }
 
 const (
@@ -34,7 +39,9 @@ const (
 // it adds the nonnegative term by itself. It uses every core, and its result does
 // not depend on their number.
 //
-// An infeasible problem is a result, with that status, and no error. When ctx is
+// An infeasible problem is a result, with that status, and no error. It is an error to ask for
+// the best Sharpe ratio if no portfolio beats the riskless rate, or one does so without risk.
+// When ctx is
 // done, Solve returns the best portfolio and bound so far.
 func (p *Problem) Solve(ctx context.Context, opts SolveOptions) (Solution, error) {
 	return memo.Step(ctx, "Solve", func() (Solution, error) { return p.solve(ctx, opts) }, p, opts)
@@ -47,9 +54,9 @@ func (p *Problem) solve(ctx context.Context, opts SolveOptions) (Solution, error
 	}
 	in, stop, err := p.prepareRun(ctx)
 	defer stop()
-	if errors.Is(err, ErrInfeasible) {
-		return Solution{Stamp: in.stamp, Status: Infeasible}, nil
-	} else if err != nil {
+	if infeasible := errors.Is(err, ErrInfeasible); infeasible && !opts.Certificate {
+		return in.solution(search.State{Infeasible: true}), nil
+	} else if err != nil && !infeasible {
 		return Solution{}, err
 	}
 	if err := checkMemory(in.N(), 0); err != nil {
@@ -58,28 +65,48 @@ func (p *Problem) solve(ctx context.Context, opts SolveOptions) (Solution, error
 	var history []Snapshot
 	report := progress(ctx, "branch")
 	record := func(s search.State) {
-		shot := Snapshot{time.Since(began), s.Nodes, max(in.floor(), s.Bound), s.X != nil, s.Objective}
-		history = append(thin(history), shot)
-		if report != nil && shot.Found {
-			report(s.Nodes, UpperBound{Value: s.Objective}.Gap(shot.Bound))
+		if in.sense() > 0 && !s.Infeasible {
+			history = append(thin(history), Snapshot{time.Since(began), s.Nodes, max(in.floor(), min(s.Bound, in.Largest())), s.X != nil, s.Value})
+			s.Bound = max(in.floor(), s.Bound)
+		}
+		if gap := math.Abs(s.Value-s.Bound) / math.Abs(s.Value); report != nil && s.X != nil && gap < 1 {
+			report(s.Nodes, gap)
 		} else if report != nil {
 			report(s.Nodes, 1)
 		}
 	}
 	gap := max(leastGap, cmp.Or(opts.Gap, defaultGap))
-	state := search.Solve(ctx, in.grace, &in.Data, search.Settings{
-		Gap: gap, NodeBytes: nodeBytes, Root: progress(ctx, "best"), Report: record,
+	state := search.Solve(ctx, in.grace, in.input, search.Settings{
+		Gap: gap, NodeBytes: nodeBytes, Record: opts.Certificate, Root: progress(ctx, "best"), Report: record,
 	})
+	switch rate := p.Goal.RiskFree; {
+	case state.NoExcess:
+		return Solution{}, fmt.Errorf("no portfolio has a return above the riskless rate of %g, so none has a positive Sharpe ratio; the highest mean is %.6g, and the rate must be for the same period",
+			rate, slices.Max(in.input.Mean))
+	case state.Riskless:
+		return Solution{}, fmt.Errorf("a portfolio without variance has a return above the riskless rate of %g, so the Sharpe ratio has no maximum; leave out any riskless asset, or shrink a singular covariance", rate)
+	}
+	var proof *certificate.Certificate
+	if opts.Certificate {
+		proof = in.certify(ctx, &state)
+	} else if in.sense() > 0 {
+		state.Bound = max(in.floor(), state.Bound)
+	}
 	record(state)
 
-	s := in.solution(state.X, state.Bound)
-	s.Nodes, s.History = state.Nodes, history
+	s := in.solution(state)
+	s.Nodes, s.History, s.Certificate = state.Nodes, history, proof
+	if proof != nil {
+		proof.X = s.X
+	}
+	value := s.Objective
+	if in.sense() < 0 {
+		value = s.Goal.Value
+	}
 	switch {
-	case state.Infeasible:
-		s.Status, s.Bound = Infeasible, 0
-	case s.X != nil && s.Objective-s.Bound <= in.allowedGap(gap, s.Objective):
+	case s.X != nil && in.sense()*(value-state.Bound) <= max(gap*math.Abs(value), state.Resolution):
 		s.Status = Optimal
-	case ctx.Err() != nil:
+	case ctx.Err() != nil && !state.Infeasible:
 		s.Status = stopped(ctx)
 	}
 	return s, nil
@@ -119,27 +146,51 @@ func (p *Problem) round(ctx context.Context, r Relaxation) (Solution, error) {
 	bound := in.floor()
 	dense.Parallel(2, func(task int) {
 		if task == 0 {
-			x = search.Round(ctx, in.grace, &in.Data, r.X, r.Y)
+			x = search.Round(ctx, in.grace, in.input, r.X, r.Y)
 		} else if fresh, err := in.rebound(ctx, r); err == nil { // an infeasible decomposition gives no bound
 			bound = fresh.Bound
 		}
 	})
-	return in.solution(x, bound), nil
+	s := in.solution(search.State{X: x, Bound: math.Inf(1)})
+	if s.Bound = max(in.floor(), bound); s.X != nil {
+		s.Bound = min(s.Bound, s.Objective)
+	}
+	return s, nil
 }
 
-// solution describes the weights x, which may be nil.
-func (in *instance) solution(x []float64, bound float64) Solution {
-	s := Solution{Stamp: in.stamp, Status: NotFound, Bound: math.Max(in.floor(), bound), X: x}
-	if x == nil {
+// solution describes what a search knows. It checks the weights in the problem's own units, and drops them if
+// they fail.
+func (in *instance) solution(state search.State) Solution {
+	p := in.problem
+	s := Solution{Stamp: in.stamp, Status: NotFound, Bound: in.floor(), Goal: GoalResult{Name: p.Goal.Name()}}
+	if in.sense() < 0 {
+		s.Version = goalsVersion // earlier ones take an optimal solution for the least variance
+	}
+	switch {
+	case state.Infeasible:
+		s.Status, s.Bound = Infeasible, 0
+	case math.IsInf(state.Bound, 0):
+	case in.sense() < 0:
+		s.Goal.Bounded, s.Goal.Bound = true, state.Bound
+	default:
+		s.Bound = state.Bound
+	}
+	checked, err := certificate.Evaluate(p.Statement(), state.X)
+	if err != nil || checked.Relative > certificate.Tolerance {
 		return s
 	}
-	for i, weight := range x {
+	s.Status, s.X, s.Objective, s.Violation, s.Trades = Feasible, state.X, checked.Variance, checked.Violation, p.Trades(state.X)
+	if s.Bound = min(s.Bound, s.Objective); in.sense() < 0 {
+		s.Goal.Value = checked.Value
+	}
+	if s.Goal.Bounded {
+		s.Goal.Bound = max(s.Goal.Bound, s.Goal.Value)
+	}
+	for i, weight := range s.X {
 		if weight > 0 {
-			s.Objective += weight * dense.Dot(x, in.Q.Row(i))
-			s.Holdings = append(s.Holdings, Holding{i, in.problem.Asset(i), weight})
+			s.Holdings = append(s.Holdings, Holding{i, p.Asset(i), weight})
 		}
 	}
 	slices.SortStableFunc(s.Holdings, func(a, b Holding) int { return cmp.Compare(b.Weight, a.Weight) })
-	s.Status, s.Bound = Feasible, min(s.Bound, s.Objective)
 	return s
 }

@@ -13,9 +13,12 @@ type Version int
 
 const (
 	firstVersion Version = 1
-	// latestVersion adds a problem's limits and least number of holdings, a
+	// limitsVersion adds a problem's limits and least number of holdings, a
 	// decomposition's nonnegative term, the bound by count, and runs with rules.
-	latestVersion Version = 2
+	limitsVersion Version = 2
+	// goalsVersion adds a problem's counts, benchmark weights, trading and goal, and a solution for a goal.
+	goalsVersion  Version = 3
+	latestVersion         = goalsVersion
 )
 
 // MarshalJSON writes the version, and 1 for the zero value.

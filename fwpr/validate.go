@@ -6,8 +6,10 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"slices"
 
 	"github.com/perspective/perspective/fwpr/internal/model"
+	"github.com/perspective/perspective/fwpr/internal/search"
 	"github.com/perspective/perspective/internal/plural"
 )
 
@@ -21,9 +23,10 @@ const (
 type instance struct {
 	model.Data
 	problem *Problem
-	sources []int // the limit that each row stands for, or returnRow
-	stamp   Stamp
-	scale   float64 // the largest variance
+	// input is the problem for a search, which takes all of it. Data is what the bounds take.
+	input search.Input
+	stamp Stamp
+	scale float64 // the largest variance
 	// grace, during a run, ends a grace period after the run's context does.
 	grace context.Context
 }
@@ -43,7 +46,8 @@ func (p *Problem) prepare(ctx context.Context) (*instance, error) {
 	}
 	n := p.N()
 	in := &instance{problem: p, stamp: Stamp{firstVersion, p.Fingerprint()}}
-	in.Data = model.Data{Q: p.Covariance.symmetric(), Lower: p.MinWeight, Upper: make([]float64, n), MaxCount: n}
+	excess := p.Excess()
+	in.Data = model.Data{Q: excess.Covariance.symmetric(), Lower: p.MinWeight, Upper: make([]float64, n), MaxCount: n}
 	for i, u := range p.MaxWeight {
 		in.Upper[i] = min(1, u)
 	}
@@ -53,11 +57,11 @@ func (p *Problem) prepare(ctx context.Context) (*instance, error) {
 	if p.MinAssets > 1 {
 		in.MinCount = p.MinAssets
 	}
-	in.addRows()
-	in.scale = in.Scale()
-	if err := in.checkCovariance(ctx); err != nil {
+	if err := in.setShift(ctx); err != nil {
 		return nil, err
 	}
+	in.addRows(excess.Mean)
+	in.scale = in.Scale()
 	return in, in.checkFeasible(ctx)
 }
 
@@ -140,37 +144,66 @@ func (p *Problem) checkNumbers() error {
 			return fmt.Errorf("the minimum weight l of %s is %g, more than the whole budget: weights are fractions, so 5%% is 0.05", p.describe(i), l)
 		}
 	}
-	return p.checkLimits()
+	if len(p.BenchmarkWeights) > 0 {
+		if err := p.checkWeights("the benchmark's weight", p.BenchmarkWeights, 0); err != nil {
+			return err
+		}
+	}
+	return cmp.Or(p.checkLimits(), p.checkCounts(), p.checkTrading(), p.Goal.check())
 }
 
-func (in *instance) checkCovariance(ctx context.Context) error {
-	q := in.problem.Covariance
+// setShift checks the covariance, and finds the shift that makes the instance's Q positive definite.
+func (in *instance) setShift(ctx context.Context) (err error) {
+	p := in.problem
+	if len(p.BenchmarkWeights) == 0 {
+		in.Shift, err = checkCovariance(ctx, p.Covariance, &in.Data)
+		return err
+	}
+	own := model.Data{Q: p.Covariance.symmetric()}
+	shift, err := checkCovariance(ctx, p.Covariance, &own)
+	if err != nil {
+		return err
+	}
+	// ‖I − b1ᵀ‖² is at most 4n, and forming the product adds rounding.
+	var ok bool
+	if in.Shift, ok = model.Shift(ctx, in.Q, 4*float64(p.N())*(shift+model.ZeroLevel*own.Largest())+roundingLevel*in.Scale()); !ok {
+		return cmp.Or(ctx.Err(), errors.New("rounding leaves the covariance relative to the benchmark's weights indefinite"))
+	}
+	return nil
+}
+
+// checkCovariance checks that q, whose symmetric part d has, is symmetric and positive semidefinite but for
+// rounding. It returns the shift that it needs.
+func checkCovariance(ctx context.Context, q Matrix, d *model.Data) (shift float64, err error) {
+	scale := d.Scale()
 	var size float64
 	for i, row := range q {
-		for j, mean := range in.Q.Row(i) {
+		for j, mean := range d.Q.Row(i) {
 			if math.Abs(row[j]) > size {
 				size = math.Abs(row[j])
 			}
-			if row[j] != mean && math.Abs(row[j]-mean) > roundingLevel*math.Sqrt(math.Abs(q[i][i]*q[j][j]))+model.ZeroLevel*in.scale {
-				return fmt.Errorf("the covariance Q is not symmetric: Q[%d][%d] = %g but Q[%d][%d] = %g", i, j, row[j], j, i, q[j][i])
+			if row[j] != mean && math.Abs(row[j]-mean) > roundingLevel*math.Sqrt(math.Abs(q[i][i]*q[j][j]))+model.ZeroLevel*scale {
+				return 0, fmt.Errorf("the covariance Q is not symmetric: Q[%d][%d] = %g but Q[%d][%d] = %g", i, j, row[j], j, i, q[j][i])
 			}
 		}
 	}
 	if size == 0 {
-		return nil
+		return 0, nil
 	}
 	if size < 1/largest {
-		return fmt.Errorf("the largest entry of the covariance Q is %g, below the limit of %g: rescale it", size, 1/largest)
+		return 0, fmt.Errorf("the largest entry of the covariance Q is %g, below the limit of %g: rescale it", size, 1/largest)
 	}
-	var ok bool
-	if in.Shift, ok = model.Shift(ctx, in.Q, roundingLevel*min(size, in.scale)); ok {
-		return nil
+	// An outlier among the variances brings rounding of its own size.
+	for _, level := range slices.Compact([]float64{min(size, scale), min(size, max(scale, d.Largest()))}) {
+		if shift, ok := model.Shift(ctx, d.Q, roundingLevel*level); ok {
+			return shift, nil
+		}
 	}
-	least := model.LeastEigenvalue(ctx, in.Q, reportedPrecision)
+	least := model.LeastEigenvalue(ctx, d.Q, reportedPrecision)
 	if ctx.Err() != nil {
-		return ctx.Err()
+		return 0, ctx.Err()
 	}
-	return fmt.Errorf("the covariance Q is not positive semidefinite: its least eigenvalue is %.5g; add %.5g to its diagonal, or estimate it again from complete rows",
+	return 0, fmt.Errorf("the covariance Q is not positive semidefinite: its least eigenvalue is %.5g; add %.5g to its diagonal, or estimate it again from complete rows",
 		least, -least*1.0001)
 }
 

@@ -111,7 +111,7 @@ func (v Variant) newTrace(p *Problem, stamp Stamp) Trace {
 	t := Trace{Stamp: stamp, Name: v.Name, Problem: p.WithDefaults().Clone(), Options: v.Options}
 	if rules := v.Rules(); rules != nil {
 		t.Name = cmp.Or(t.Name, "own "+strings.Join(rules, ", "))
-		t.Version = latestVersion // version 1 takes the last bound for the best
+		t.Version = limitsVersion // version 1 takes the last bound for the best
 	}
 	return t
 }

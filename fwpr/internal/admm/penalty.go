@@ -1,6 +1,10 @@
 package admm
 
-import "math"
+import (
+	"math"
+
+	"gonum.org/v1/gonum/floats"
+)
 
 // This file adapts the penalty β. The method is quickest when the scaled multiplier
 // U and the iterate Z are of like size, whatever the units of the problem. So β is
@@ -46,5 +50,7 @@ func (s *Solver) adaptPenalty() {
 			s.t.Set(i, j, z+(s.t.At(i, j)-z)/factor)
 		}
 	}
-	s.penalty, s.set.price, s.set.step = s.penalty*factor, s.set.price/factor, s.set.step/factor
+	s.penalty *= factor
+	floats.Scale(1/factor, s.set.prices.At)
+	floats.Scale(1/factor, s.set.prices.Metric)
 }

@@ -1,13 +1,15 @@
 package admm
 
-import "math"
+import (
+	"math"
 
-// This file projects the assets' (x, Wᵢᵢ) on the set where some y satisfies
+	"github.com/perspective/perspective/fwpr/internal/model"
+)
+
+// This file projects one asset's (x, Wᵢᵢ) on the convex hull of its choices. With one range
+// that is the set where some y satisfies
 //
-//	Wᵢᵢyᵢ ≥ xᵢ²,   l·y ≤ x ≤ u·y,   0 ≤ y ≤ 1,   least ≤ Σy ≤ most.
-//
-// With a multiplier on Σy the assets are independent, and a secant search finds
-// that multiplier.
+//	Wᵢᵢyᵢ ≥ xᵢ²,   l·y ≤ x ≤ u·y,   0 ≤ y ≤ 1.
 
 // moments are one asset's x, y and w = Wᵢᵢ.
 type moments struct{ x, y, w float64 }
@@ -82,72 +84,55 @@ func cubicRoot(a, p, q, lower, upper float64) float64 {
 	return max(lower, t)
 }
 
-// perspectives is the set of all assets.
-type perspectives struct {
-	assets      []asset
-	least, most float64
-	// price is the multiplier of Σy at the last projection, and step the change in it
-	// that moved Σy by about one.
-	price, step float64
-	points      []moments
-}
-
 const (
-	// countTolerance is the error in Σy that ends the search for its multiplier, as
-	// maxTrials do. The next projection goes on from there.
-	countTolerance, maxTrials = 1e-5, 24
-	// bracketMargin keeps a trial this share of the bracket away from its ends.
-	bracketMargin = 0.05
-	// tinyPrice stands for a multiplier just above 0, where Σy jumps from the most
-	// that the x allow to the least.
-	tinyPrice = 1e-18
+	// momentTolerance is the relative width of the bracket that ends the search for the multiplier
+	// of w, as maxMomentTrials do.
+	momentTolerance, maxMomentTrials = 1e-9, 40
 )
 
-// project sets points to the projection of x0 and w0.
-func (p *perspectives) project(x0, w0 []float64, weight float64) {
-	// excess is the slope of the concave dual function.
-	excess := func(price float64) float64 {
-		var total float64
-		for i, a := range p.assets {
-			p.points[i] = a.nearest(x0[i], w0[i], weight, price)
-			total += p.points[i].y
+// nearestOfRanges is nearest for an asset with several ranges, whose arcs hold the prices. It
+// also returns the minimum.
+//
+// Let d ≥ 0 be the multiplier of w. Then w = w₀ + d, and x minimises the distance plus the envelope
+// of d·t² and the prices. The second moment there falls with d, and must equal w.
+func nearestOfRanges(x0, w0, weight float64, arcs []model.Arc, allowed model.Mask) (point moments, lottery model.Lottery, minimum float64) {
+	var storage [2*model.MaxPer + 1]model.Piece
+	excess := func(d float64) float64 {
+		pieces := model.Envelope(storage[:0], d, arcs, allowed)
+		x := pieces[0].End
+		for k := 1; k < len(pieces) && x == pieces[k-1].End; k++ {
+			bend := pieces[k].Rate(d, 1) - pieces[k].Slope
+			x = min(pieces[k].End, max(x, (weight*x0-pieces[k].Slope)/(weight+bend)))
 		}
-		if price > 0 {
-			return total - p.most
+		lottery = model.Locate(pieces, x)
+		point = moments{x, lottery.Chance(^model.Out), w0 + d}
+		mean := func(slot int, t float64) float64 {
+			if slot == model.OutSlot {
+				return 0
+			}
+			return arcs[slot].Slope*t + arcs[slot].Fixed
 		}
-		return total - p.least
+		p, q := lottery.Share, 1-lottery.Share
+		moment := p*lottery.High*lottery.High + q*lottery.Low*lottery.Low
+		minimum = weight*(x-x0)*(x-x0) + 2*(p*mean(lottery.To, lottery.High)+q*mean(lottery.From, lottery.Low)) + d*(2*(moment-w0)-d)
+		return moment - point.w
 	}
-	type trial struct{ price, excess float64 }
-	var below, above trial // with positive and negative excess
-	reach := 1.0
-	for range maxTrials {
-		here := trial{p.price, excess(p.price)}
-		if here.excess > 0 {
-			below = here
+	// This is the Illinois variant of false position.
+	low, atLow := 0.0, excess(0)
+	if atLow <= 0 {
+		return point, lottery, minimum
+	}
+	high := atLow
+	atHigh := excess(high)
+	for trial := 0; trial < maxMomentTrials && math.Abs(atHigh) > momentTolerance*high && math.Abs(high-low) > momentTolerance*high; trial++ {
+		d := high - atHigh*(high-low)/(atHigh-atLow)
+		at := excess(d)
+		if at*atHigh < 0 {
+			low, atLow = high, atHigh
 		} else {
-			above = here
+			atLow /= 2
 		}
-		bracketed := below.excess > 0 && above.excess < 0
-		if math.Abs(here.excess) < countTolerance || bracketed && above.price-below.price <= tinyPrice {
-			return
-		}
-		next := here.price + reach*p.step*here.excess
-		if reach *= 4; bracketed {
-			width, fall := above.price-below.price, below.excess-above.excess
-			next = below.price + width*min(1-bracketMargin, max(bracketMargin, below.excess/fall))
-			p.step = math.Sqrt(p.step * width / fall)
-		}
-		// The search stops on each side of the jump before it crosses.
-		switch {
-		case here.price > tinyPrice:
-			next = max(next, tinyPrice)
-		case here.price < 0:
-			next = min(next, 0)
-		case here.price == 0 && next > 0:
-			next = tinyPrice
-		case here.price > 0 && next < tinyPrice:
-			next = 0
-		}
-		p.price = next
+		high, atHigh = d, at
 	}
+	return point, lottery, minimum
 }

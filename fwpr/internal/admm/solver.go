@@ -24,7 +24,7 @@ const (
 	// weight, and rowScale that of a row whose coefficients are about 1. A row's
 	// coefficients are taken to have a root mean square of at least leastRowNorm.
 	cornerScale, rowScale, leastRowNorm = 0.6, 0.3, 1e-3
-	// firstCountStep is the first estimate of perspectives.step.
+	// firstCountStep is the first estimate of the price that moves a count by one.
 	firstCountStep = 1e-5
 )
 
@@ -45,11 +45,10 @@ type Solver struct {
 	// that their products with each other and with the weights are too.
 	products bool
 
-	c, m   dense.Mat
-	cone   *face
-	set    perspectives
-	zHead  dense.Mat // the head's rows of Z
-	x0, w0 []float64 // scratch
+	c, m  dense.Mat
+	cone  *face
+	set   projection
+	zHead dense.Mat // the head's rows of Z
 
 	iterations int
 }
@@ -62,14 +61,14 @@ type State struct {
 	corner, unit float64 // unit is that of C
 	// penalty is β, and ratio the ‖U‖/‖Z‖ that it is steered to.
 	penalty, ratio float64
-	price, step    float64 // as in perspectives
+	prices         model.Prices // of the tallies
 	value          float64
 }
 
 // Bytes returns about how much memory the state takes.
 func (s *State) Bytes() int { return 8 * len(s.t.Data) }
 
-// New returns a solver at Y = 0. d must have two assets or more.
+// New returns a solver at Y = 0. d must have its Choices, and two assets or more.
 //
 // If products is set, the term N of its decompositions also holds products with the
 // rows. It is then stronger, and nonnegative at every portfolio but not entry by
@@ -77,7 +76,7 @@ func (s *State) Bytes() int { return 8 * len(s.t.Data) }
 func New(d *model.Data, products bool) *Solver {
 	risk := d.Risks()
 	typical := slices.Sorted(slices.Values(risk))[len(risk)/2]
-	state := State{head: 1 + len(d.Rows), unit: typical * typical, penalty: firstPenalty, ratio: firstRatio(d.N()), step: firstCountStep}
+	state := State{head: 1 + len(d.Rows), unit: typical * typical, penalty: firstPenalty, ratio: firstRatio(d.N()), prices: model.NewPrices(d.Choices.Tallies, firstCountStep)}
 	state.corner = cornerScale * math.Sqrt(d.TypicalWeight())
 	state.scale = append(state.scale, state.corner)
 	for _, row := range d.Rows {
@@ -91,8 +90,7 @@ func New(d *model.Data, products bool) *Solver {
 }
 
 // Resume returns a solver that starts from a state. d must be the state's problem
-// on the assets at the positions kept, in ascending order, with any choice of held
-// assets and counts.
+// on the assets at the positions kept, in ascending order, on any region.
 func Resume(d *model.Data, products bool, from *State, kept []int) *Solver {
 	rows := model.Indices(from.head)
 	for _, i := range kept {
@@ -113,17 +111,17 @@ func Resume(d *model.Data, products bool, from *State, kept []int) *Solver {
 }
 
 func newSolver(d *model.Data, products bool, state State) *Solver {
-	n, size := d.N(), len(state.scale)
-	s := &Solver{State: state, data: d, products: products, x0: make([]float64, n), w0: make([]float64, n)}
+	size := len(state.scale)
+	s := &Solver{State: state, data: d, products: products}
 	s.c, s.m, s.zHead = dense.New(size, size), dense.New(size, size), dense.New(s.head, size)
-	s.set = perspectives{least: float64(d.MinCount), most: float64(d.MaxCount), price: s.price, step: s.step, points: make([]moments, n)}
 	scale := s.scale[s.head:]
+	// The border stands in Y twice.
+	s.set = newProjection(d.Choices, scale, 2*s.corner*s.corner, s.prices)
 	for i, own := range scale {
 		row := s.c.Row(s.head + i)[s.head:]
 		for j, q := range d.Q.Row(i) {
 			row[j] = q / (s.unit * own * scale[j])
 		}
-		s.set.assets = append(s.set.assets, asset{lower: own * d.Lower[i], upper: own * d.Upper[i], held: d.Held != nil && d.Held[i]})
 	}
 	// Each row of the head is a combination of the assets' rows.
 	normals := dense.New(s.head, size)
@@ -144,7 +142,7 @@ func newSolver(d *model.Data, products bool, state State) *Solver {
 // Save returns the state. The solver must not be used afterwards.
 func (s *Solver) Save() *State {
 	state := s.State
-	state.price, state.step = s.set.price, s.set.step
+	state.prices = s.set.prices
 	return &state
 }
 
@@ -170,11 +168,11 @@ func (s *Solver) Iterate(ctx context.Context, iterations int) int {
 // positive part of T.
 func (s *Solver) projectPolyhedral() {
 	border := s.t.Row(0)
-	for i := range s.x0 {
-		s.x0[i], s.w0[i] = border[s.head+i]/s.corner, s.t.At(s.head+i, s.head+i)
+	for i := range s.set.points {
+		s.set.x0[i], s.set.w0[i] = border[s.head+i]/s.corner, s.t.At(s.head+i, s.head+i)
 	}
-	// The border stands in Y twice.
-	s.set.project(s.x0, s.w0, 2*s.corner*s.corner)
+	s.set.costWeight = 1 / (s.unit * s.penalty)
+	s.set.project()
 	z := s.zHead.Row(0)
 	z[0] = s.corner * s.corner
 	for i, point := range s.set.points {
@@ -243,7 +241,7 @@ func (s *Solver) advance() {
 	})
 }
 
-// Value returns ⟨Q, W⟩ at the iterate. It tends to the best bound, from either side.
+// Value returns ⟨Q, W⟩ plus the costs at the iterate. It tends to the best bound, from either side.
 func (s *State) Value() float64 { return s.value }
 
 func (s *Solver) objective() float64 {
@@ -251,5 +249,5 @@ func (s *Solver) objective() float64 {
 	for i := s.head; i < s.t.Rows; i++ {
 		value += 2*dense.Dot(s.c.Row(i)[i:], s.m.Row(i)[i:]) - s.c.At(i, i)*s.m.At(i, i)
 	}
-	return s.unit * value
+	return s.unit*value + s.set.cost
 }

@@ -28,33 +28,60 @@ func (s *Solver) Weights() []float64 {
 	return weights
 }
 
-// Terms returns the iterate's D and N, which are the entries of the multiplier
-// β(Z − T).
-func (s *Solver) Terms() model.Terms {
-	n := s.data.N()
+// Multipliers are an iterate's D and N, which are the entries of β(Z − T).
+type Multipliers struct {
+	Diagonal []float64
+	// Products holds N below its diagonal, by rows. Its factors are the values of the first Rows
+	// of the problem's rows, and then the weights.
+	Products [][]float64
+	Rows     int
+}
+
+// Multipliers returns the iterate's.
+func (s *Solver) Multipliers() Multipliers {
+	first := s.head
+	if s.products {
+		first = 1
+	}
 	multiplier := func(i, j int) float64 {
 		return s.unit * s.penalty * s.scale[i] * s.scale[j] * max(0, s.z(i, j)-s.t.At(i, j))
 	}
-	t := model.Terms{Diagonal: make([]float64, n), Nonnegative: dense.New(n, n)}
-	for i := range n {
-		t.Diagonal[i] = multiplier(s.head+i, s.head+i)
-		for j := i + 1; j < n; j++ {
-			t.Nonnegative.Set(i, j, multiplier(s.head+i, s.head+j))
+	size := len(s.scale) - first
+	m := Multipliers{Products: make([][]float64, size), Rows: s.head - first}
+	storage := make([]float64, size*(size-1)/2)
+	for i := range size {
+		m.Products[i], storage = storage[:i:i], storage[i:]
+		for j := range i {
+			m.Products[i][j] = multiplier(first+j, first+i)
+		}
+		if i >= m.Rows {
+			m.Diagonal = append(m.Diagonal, multiplier(first+i, first+i))
 		}
 	}
-	// A row's value a·x ≥ 0 times a combination b·x ≥ 0 of the later coordinates.
+	return m
+}
+
+// Terms returns D, and the products as one matrix N on the weights.
+func (m Multipliers) Terms(rows []model.Row) model.Terms {
+	n := len(m.Diagonal)
+	t := model.Terms{Diagonal: slices.Clone(m.Diagonal), Nonnegative: dense.New(n, n)}
+	lower := dense.New(n, n)
+	for i, row := range m.Products[m.Rows:] {
+		copy(lower.Row(i), row[m.Rows:])
+	}
+	t.Nonnegative.TransposeFrom(lower)
+	// A row's value a·x ≥ 0 times a combination b·x ≥ 0 of the later factors.
 	b := make([]float64, n)
-	for k := 1; k < s.head && s.products; k++ {
+	for k, row := range rows[:m.Rows] {
 		for i := range b {
-			b[i] = multiplier(k, s.head+i)
+			b[i] = m.Products[m.Rows+i][k]
 		}
-		for l := k + 1; l < s.head; l++ {
-			dense.Axpy(b, multiplier(k, l), s.data.Rows[l-1].Coef)
+		for l := k + 1; l < m.Rows; l++ {
+			dense.Axpy(b, m.Products[l][k], rows[l].Coef)
 		}
-		a := s.data.Rows[k-1].Coef
-		for i := range n {
-			dense.Axpy(t.Nonnegative.Row(i)[i:], a[i], b[i:])
-			dense.Axpy(t.Nonnegative.Row(i)[i:], b[i], a[i:])
+		for i, a := range row.Coef {
+			dense.Axpy(t.Nonnegative.Row(i)[i:], a, b[i:])
+			dense.Axpy(t.Nonnegative.Row(i)[i:], b[i], row.Coef[i:])
 		}
 	}
 	t.Nonnegative.MirrorUpper()

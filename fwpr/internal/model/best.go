@@ -127,6 +127,7 @@ type momentModel struct {
 	unit  float64      // of the objective
 	w     []conic.Expr // κᵢ²Wᵢᵢ
 
+	parts            []part
 	pairs            []Pair
 	diagonal, blocks []conic.Cone
 	signs            map[Pair]conic.Cone // Wₕₖ ≥ 0
@@ -134,7 +135,7 @@ type momentModel struct {
 
 func newMomentModel(f *scaled, pairs []Pair, nonnegative bool) *momentModel {
 	d, n := f.data, f.data.N()
-	typical := typicalRisk(f.risk) * d.TypicalWeight()
+	typical := d.typicalRisk(f.risk) * d.TypicalWeight()
 	m := &momentModel{constraints: newConstraints(d, pairs), pairs: pairs, unit: typical * typical}
 	for _, s := range f.risk {
 		m.kappa = append(m.kappa, s/typical)
@@ -144,7 +145,11 @@ func newMomentModel(f *scaled, pairs []Pair, nonnegative bool) *momentModel {
 	}
 	m.addMatrix(f)
 	for i := range n {
-		m.addAsset(i)
+		if c := d.Choices; c != nil && !(c.Allowed[i] &^ Out).Decided() {
+			m.addRanges(i)
+		} else if m.addAsset(i); c != nil && c.Allowed[i] != Out {
+			m.parts = append(m.parts, part{m.assets[i], i*c.Per + c.Allowed[i].First()})
+		}
 	}
 	for _, pair := range pairs {
 		m.addPair(pair)
@@ -162,6 +167,7 @@ func newMomentModel(f *scaled, pairs []Pair, nonnegative bool) *momentModel {
 	}
 	m.addRows()
 	m.addCount()
+	m.addChoices()
 	return m
 }
 

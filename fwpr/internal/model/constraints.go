@@ -1,6 +1,8 @@
 package model
 
 import (
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/perspective/perspective/fwpr/internal/conic"
 )
 
@@ -38,7 +40,7 @@ func (d *Data) TypicalWeight() float64 {
 }
 
 // Unit returns the size of a diversified portfolio's variance.
-func (d *Data) Unit() float64 { return square(typicalRisk(d.Risks())) * d.TypicalWeight() }
+func (d *Data) Unit() float64 { return square(d.typicalRisk(d.Risks())) * d.TypicalWeight() }
 
 // rigidWidth is the relative width of [l, u] that counts as none.
 const rigidWidth = 1e-12
@@ -73,7 +75,7 @@ func (p *constraints) addWeight(i int, variable newVar) float64 {
 }
 
 func (p *constraints) held(i int) bool {
-	return p.data.Held != nil && p.data.Held[i] && !p.data.rigid(i)
+	return p.data.Held(i) && !p.data.rigid(i)
 }
 
 // ownVar returns how to add a variable of asset i: only pairs need it shared.
@@ -128,13 +130,14 @@ func (p *constraints) addRows() {
 
 // addRow adds Coef·x = slack, with the slack in the row's range.
 func (p *constraints) addRow(r Row) conic.Row {
-	row := p.Row(0)
+	// With an outlier the value can be far above 1.
+	row, scale := p.Row(0), 1/max(1, min(floats.Max(r.Coef), r.Width))
 	for i, a := range p.assets {
 		if r.Coef[i] != 0 {
-			p.Add(row, r.Coef[i], a.x)
+			p.Add(row, scale*r.Coef[i], a.x)
 		}
 	}
-	if r.Width > 0 {
+	if r.Width *= scale; r.Width > 0 {
 		p.Block()
 		slack := p.Local(min(0.25, r.Width/2), 0, min(1, r.Width))
 		p.NonNegative(slack)

@@ -7,6 +7,7 @@
 package model
 
 import (
+	"cmp"
 	"slices"
 
 	"github.com/perspective/perspective/fwpr/internal/conic"
@@ -36,8 +37,9 @@ type Data struct {
 	// Lower and Upper are l and u, with u ≤ 1.
 	Lower, Upper       []float64
 	MinCount, MaxCount int
-	// Held, if not nil, marks assets with y = 1. They must be in no pair.
-	Held []bool
+	// Choices, if not nil, say more of the weights than the fields above do. The problem
+	// must then have no pairs.
+	Choices *Choices
 }
 
 // Allowance returns how much further than a given shift a computed residual may be
@@ -53,16 +55,36 @@ func (d *Data) ShiftCost(shift float64) float64 { return shift * slices.Max(d.Up
 // N returns the number of assets.
 func (d *Data) N() int { return d.Q.Rows }
 
-// Scale returns the largest variance, or 1 if Q is zero.
+// outlierVariance is how many times the upper quartile of the variances an outlier exceeds.
+const outlierVariance = 1e4
+
+// Scale returns the largest variance of an asset that can be held, leaving out outliers. It
+// is what "the largest variance" means in every tolerance. It is 1 if Q is zero.
 func (d *Data) Scale() float64 {
-	var scale float64
+	var variances []float64
 	for i := range d.N() {
-		scale = max(scale, d.Q.At(i, i))
+		if v := d.Q.At(i, i); v > 0 && (d.Upper == nil || d.Upper[i] > 0) {
+			variances = append(variances, v)
+		}
 	}
-	if scale == 0 {
-		return 1
+	if variances == nil {
+		return cmp.Or(d.Largest(), 1)
+	}
+	scale := slices.Max(variances)
+	if scale > outlierVariance*slices.Min(variances) {
+		slices.Sort(variances)
+		ordinary, _ := slices.BinarySearch(variances, outlierVariance*variances[(3*len(variances)-1)/4])
+		scale = variances[ordinary-1]
 	}
 	return scale
+}
+
+// Largest returns the largest variance of all, which no portfolio's exceeds.
+func (d *Data) Largest() (largest float64) {
+	for i := range d.N() {
+		largest = max(largest, d.Q.At(i, i))
+	}
+	return largest
 }
 
 // Pair is two assets, H < K.

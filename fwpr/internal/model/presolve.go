@@ -12,7 +12,12 @@ const sumRounding = 1e-15
 // presolved returns an equivalent problem that has an interior, in the two common cases
 // where d's relaxation has none. Without an interior the multipliers are unbounded, and
 // an interior-point method stalls early.
-func (d *Data) presolved() *Data { return d.withoutForcingRows().withRigidWeights() }
+func (d *Data) presolved() *Data {
+	if d.Choices != nil && d.Choices.Per > 1 {
+		return d
+	}
+	return d.withoutForcingRows().withRigidWeights()
+}
 
 // withoutForcingRows replaces each row that has no positive coefficient, as at the
 // highest return, by u = 0 for the assets that it excludes.

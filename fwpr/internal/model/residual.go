@@ -34,21 +34,27 @@ type Form struct {
 	Constant float64
 }
 
-// NewForm returns xᵀRx, and takes over r's storage.
+// Form returns xᵀRx for a residual r of d, and takes over r's storage.
 //
 // On the plane it returns a form that agrees with xᵀRx wherever Σx = 1. The
-// eigenvalues of its P are those of R on {Σv = 0}, and normal > 0.
-func NewForm(r dense.Mat, plane bool, normal float64) Form {
+// eigenvalues of its P are those of R on {Σv = 0}, and normal > 0. The rounding of a
+// variance that is an outlier would drown the others, so the projection on the plane
+// then leaves that asset out, and only the eigenvalues' signs are kept.
+func (d *Data) Form(r dense.Mat, plane bool, normal float64) Form {
 	n := r.Rows
 	f := Form{P: r, Linear: make([]float64, n)}
 	if !plane {
 		return f
 	}
-	means := make([]float64, n)
-	for i := range means {
-		means[i] = floats.Sum(r.Row(i)) / float64(n)
+	means, shares, most := make([]float64, n), make([]float64, n), d.Scale()
+	for i := range shares {
+		if d.Q.At(i, i) <= math.Sqrt(outlierVariance)*most {
+			shares[i] = 1
+		}
 	}
-	mean, weight := floats.Sum(means)/float64(n), normal/float64(n)
+	floats.Scale(1/floats.Sum(shares), shares)
+	r.MulVec(means, shares)
+	mean, weight := dense.Dot(means, shares), normal/float64(n)
 	for i, m := range means {
 		row := r.Row(i)
 		for j := range row {

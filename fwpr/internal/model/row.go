@@ -2,6 +2,7 @@ package model
 
 import (
 	"math"
+	"slices"
 
 	"gonum.org/v1/gonum/floats"
 )
@@ -11,15 +12,28 @@ import (
 // scales well whatever the units of the data. The return constraint is such a
 // row, and so is each of a problem's limits.
 type Row struct {
-	// Coef has no entry above 1 in magnitude.
+	// Coef has no entry above 1 in magnitude, but for outliers.
 	Coef []float64
 	// Width is 0 for an equation and +Inf for a one-sided row.
 	Width float64
+	Origin
 }
 
-// SameCoefficient is the relative distance within which a coefficient counts as
-// equal to a right-hand side, so that rounding in either cannot exclude an asset.
-const SameCoefficient = 1e-12
+// Origin ties a row or a tally to the constraint that it stands for, whose value a·x
+// it has as Scale·(a·x − Side·Σx).
+type Origin struct {
+	// Source is the caller's number for the constraint.
+	Source      int
+	Scale, Side float64
+}
+
+const (
+	// SameCoefficient is the relative distance within which a coefficient counts as
+	// equal to a right-hand side, so that rounding in either cannot exclude an asset.
+	SameCoefficient = 1e-12
+	// outlierFactor is how many times a typical coefficient an outlier exceeds.
+	outlierFactor = 1e3
+)
 
 // NewRow returns the row for low ≤ a·x ≤ high, and false if it holds for all
 // x ≥ 0 with Σx = 1. Either side may be infinite.
@@ -35,20 +49,59 @@ func NewRow(a []float64, low, high float64) (Row, bool) {
 	case !below:
 		return Row{}, false
 	}
-	r := Row{Coef: make([]float64, len(a))}
+	r := Row{Coef: make([]float64, len(a)), Width: width, Origin: Origin{Scale: sign, Side: side}}
 	for i, v := range a {
 		if math.Abs(v-side) > SameCoefficient*math.Abs(side) {
 			r.Coef[i] = sign * (v - side)
 		}
 	}
-	size := floats.Norm(r.Coef, math.Inf(1))
+	if r.normalise(); r.Width <= SameCoefficient {
+		r.Width = 0
+	}
+	return r, true
+}
+
+// normalise scales the row in place, so that its largest coefficient but for outliers is 1.
+// Tolerances on the row are then small beside the value of any portfolio that it binds.
+func (r *Row) normalise() {
+	var sizes []float64
+	for _, c := range r.Coef {
+		if c != 0 {
+			sizes = append(sizes, math.Abs(c))
+		}
+	}
+	if sizes == nil {
+		return
+	}
+	size := slices.Max(sizes)
+	if size > outlierFactor*slices.Min(sizes) {
+		// Where the row binds, its positive terms balance its negative ones.
+		typical := median(sizes)
+		if low, high := floats.Min(r.Coef), floats.Max(r.Coef); low < 0 && high > 0 {
+			typical = min(typical, -low, high)
+		}
+		ordinary := slices.DeleteFunc(sizes, func(v float64) bool { return v > outlierFactor*typical })
+		// The side's own rounding must stay within those tolerances.
+		size = min(size, max(slices.Max(ordinary), math.Abs(r.Side*r.Scale)/outlierFactor))
+	}
 	for i := range r.Coef {
 		r.Coef[i] /= size
 	}
-	if width > SameCoefficient*size {
-		r.Width = width / size
-	}
-	return r, true
+	r.Width, r.Scale = r.Width/size, r.Scale/size
+}
+
+// Unscaled returns the row in the units of its constraint. It takes over r's storage.
+func (r Row) Unscaled() Row {
+	size := 1 / math.Abs(r.Scale)
+	floats.Scale(size, r.Coef)
+	r.Width, r.Scale = size*r.Width, math.Copysign(1, r.Scale)
+	return r
+}
+
+// On returns the row for some assets.
+func (r Row) On(assets []int) Row {
+	r.Coef = Pick(r.Coef, assets)
+	return r
 }
 
 // CanBind reports whether some x ≥ 0 with Σx = 1 breaks the row.

@@ -57,7 +57,7 @@ func newScaled(ctx context.Context, d *Data, plane bool, offset float64) *scaled
 	if f.thin = !dense.Cholesky(ctx, probe) && ctx.Err() == nil; f.thin {
 		// The shift is a multiple of I in Q's own units, as the bound pays for it.
 		scale := d.Scale()
-		f.shift, _ = Shift(ctx, NewForm(d.Q.Clone(), f.plane, 2*scale).P, 4*RoundingLevel*scale)
+		f.shift, _ = Shift(ctx, d.Form(d.Q.Clone(), f.plane, 2*scale).P, 4*RoundingLevel*scale)
 		for i, s := range f.risk {
 			f.c.Add(i, i, f.shift/(s*s))
 		}
@@ -84,7 +84,10 @@ func (d *Data) Risks() []float64 {
 
 // typicalRisk returns the risk to set units by. The solver recovers from a unit
 // that is too large more easily than from one too small.
-func typicalRisk(risk []float64) float64 { return max(median(risk), floats.Max(risk)/10) }
+func (d *Data) typicalRisk(risk []float64) float64 {
+	largest := math.Sqrt(d.Scale())
+	return min(largest, max(median(risk), largest/10))
+}
 
 func median(v []float64) float64 { return slices.Sorted(slices.Values(v))[len(v)/2] }
 

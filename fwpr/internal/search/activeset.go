@@ -5,36 +5,29 @@ import (
 	"math"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/perspective/perspective/fwpr/internal/dense"
+	"github.com/perspective/perspective/fwpr/internal/model"
 )
 
 // This file has a primal active-set method (Nocedal and Wright, Numerical
-// Optimization, 2006, §16.5) for a node's relaxation at a given multiplier π of the
-// count. Minimising dx²/y + πy over y leaves each asset a convex cost in x alone,
-// which is linear from 0 to a breakpoint and dx² + π from there to u. The method
-// minimises the reformulation's quadratic part plus these costs, subject to the
+// Optimization, 2006, §16.5) for a node's relaxation at given prices of the tallies. Each
+// asset then has a convex cost in x alone, the envelope of its ranges, which is made of lines and
+// arcs. The method minimises the reformulation's quadratic part plus these costs, subject to the
 // budget and the rows. A weight is either fixed at an end of a piece of its cost, or
 // free on that piece.
 
-// choice is what a node has decided about an asset.
-type choice uint8
-
-const (
-	open choice = iota
-	held
-	dropped
-)
-
-// multipliers are those of the budget, the count Σy and the rows. A row's is
-// positive at its lower side and negative at its upper one.
+// multipliers are those of the budget and the rows. A row's is positive at its lower side and
+// negative at its upper one.
 type multipliers struct {
-	budget, count float64
-	rows          []float64
+	budget float64
+	rows   []float64
 }
 
 // set copies other. Rows that other lacks get 0.
 func (m *multipliers) set(other multipliers) {
-	m.budget, m.count = other.budget, other.count
+	m.budget = other.budget
 	clear(m.rows[copy(m.rows, other.rows):])
 }
 
@@ -43,25 +36,22 @@ func (m multipliers) clone() multipliers {
 	return m
 }
 
-// norm returns the sum of the magnitudes, without the count's.
-func (m multipliers) norm() float64 {
-	norm := math.Abs(m.budget)
-	for _, v := range m.rows {
-		norm += math.Abs(v)
-	}
-	return norm
+// norm returns the sum of the magnitudes.
+func (m multipliers) norm() float64 { return math.Abs(m.budget) + floats.Norm(m.rows, 1) }
+
+// distance returns the norm of the difference from other.
+func (m multipliers) distance(other multipliers) float64 {
+	return math.Abs(m.budget-other.budget) + floats.Distance(m.rows, other.rows, 1)
 }
 
-// piece is where a weight lies on its cost.
-type piece uint8
-
-const (
-	atZero piece = iota
-	onLine
-	atBreak
-	onCurve
-	atUpper
-)
+// position is where a weight lies on its cost.
+type position struct {
+	// piece is the one that a free weight moves on, or at whose end a fixed one stands.
+	piece, pieces int32
+	// up and down are the slopes of the cost above and below a fixed weight. They are infinite where it
+	// cannot move, and for a free one.
+	up, down float64
+}
 
 // side is where a row's value lies in its range.
 type side uint8
@@ -85,23 +75,25 @@ const (
 	// A reduced cost counts if it exceeds optimalityTolerance times the budget's
 	// multiplier, taken as at least leastGradient.
 	optimalityTolerance, leastGradient = 1e-11, 1e-2
-	// leastBreak keeps the slope of a linear piece of no length finite.
-	leastBreak = 1e-100
 )
 
 // activeSet is the method's state. It keeps its storage from node to node.
 type activeSet struct {
 	*reformulation
-	choices []choice
-	x       []float64
-	dual    multipliers
-	work    int // a count of operations, in about nanoseconds
+	model.Region
+	x      []float64
+	dual   multipliers
+	prices model.Prices
+	work   int // a count of operations, in about nanoseconds
 
-	live         []int     // the assets that are not dropped
-	breaks, rate []float64 // of each cost: its breakpoint, and its slope up to there
-	pieces       []piece
-	sides        []side
-	centre       multipliers
+	live []int // the assets that may be held
+	// priced is the cost with the tallies at their prices, but for the holdings. It may share
+	// the storage of the reformulation's, or else has that of ownPriced.
+	priced, ownPriced model.Affine
+	pieces            []model.Piece // of the envelopes, with room for the longest each
+	positions         []position
+	sides             []side
+	centre            multipliers
 
 	gradient []float64 // of the quadratic part
 	values   []float64 // of the rows
@@ -111,31 +103,37 @@ type activeSet struct {
 	free   []int
 	factor cholesky
 	newton newtonStep
+
+	// These are the storage of refute.
+	constraints *activeSet
+	farkas      lagrangian
 }
 
-// load sets the reformulation and the choices, which it shares with the caller,
-// and starts from x = 0 and the given multipliers.
-func (s *activeSet) load(f *reformulation, choices []choice, start multipliers) {
+// load sets the reformulation and the region, which it shares with the caller,
+// and starts from x = 0, the given multipliers and prices of 0.
+func (s *activeSet) load(f *reformulation, region model.Region, start multipliers) {
 	n, m := len(f.assets), len(f.rows)
-	s.reformulation, s.choices = f, choices
-	for _, v := range [...]*[]float64{&s.x, &s.breaks, &s.rate, &s.gradient, &s.reduced} {
+	s.reformulation, s.Region = f, region
+	for _, v := range [...]*[]float64{&s.x, &s.gradient, &s.reduced} {
 		*v = resize(*v, n)
 	}
 	for _, v := range [...]*[]float64{&s.dual.rows, &s.centre.rows, &s.newton.next.rows, &s.values} {
 		*v = resize(*v, m)
 	}
-	s.pieces, s.sides = resize(s.pieces, n), resize(s.sides, m)
+	s.pieces, s.positions, s.sides = resize(s.pieces, n*model.MaxPieces(f.Per)), resize(s.positions, n), resize(s.sides, m)
+	s.prices.At = resize(s.prices.At, len(f.Tallies))
 	s.dual.set(start)
 	clear(s.x)
+	clear(s.prices.At)
 }
 
-// minimise pivots until no weight or row gains by leaving the active set. If
-// follow is set, weights that sat on their breakpoints move with them.
-func (s *activeSet) minimise(ctx context.Context, follow bool) {
-	s.placeWeights(follow)
+// minimise pivots until no weight or row gains by leaving the active set.
+func (s *activeSet) minimise(ctx context.Context) {
+	s.price()
+	s.placeWeights()
 	s.evaluate()
 	s.placeRows()
-	for pivot := 1; pivot < 100+20*(len(s.live)+len(s.sides)); pivot++ {
+	for pivot := 1; pivot < 100+20*(len(s.live)*s.Per+len(s.sides)); pivot++ {
 		blocked := s.move()
 		s.evaluate()
 		if !blocked && !s.release() || pivot%64 == 0 && ctx.Err() != nil {
@@ -144,47 +142,88 @@ func (s *activeSet) minimise(ctx context.Context, follow bool) {
 	}
 }
 
-// placeWeights shapes the costs for the count's multiplier, and places x on them.
-func (s *activeSet) placeWeights(follow bool) {
+// price adds the tallies to the cost.
+func (s *activeSet) price() {
+	if s.priced = s.Cost; len(s.Tallies) == 1 {
+		return
+	}
+	own := &s.ownPriced
+	own.Slope, own.Fixed, own.Constant = append(own.Slope[:0], s.Cost.Slope...), append(own.Fixed[:0], s.Cost.Fixed...), s.Cost.Constant
+	for k := model.Holdings + 1; k < len(s.Tallies); k++ {
+		price := s.prices.At[k]
+		own.Add(price, &s.Tallies[k].Affine)
+		own.Constant -= price * s.Sides[k].Side(price)
+	}
+	s.priced = *own
+}
+
+// envelope returns the pieces of an asset's cost.
+func (s *activeSet) envelope(i int) []model.Piece {
+	return s.pieces[i*model.MaxPieces(s.Per):][:s.positions[i].pieces]
+}
+
+// lottery returns what an asset's weight stands for.
+func (s *activeSet) lottery(i int) model.Lottery { return model.Locate(s.envelope(i), s.x[i]) }
+
+// arc returns the priced cost of a range.
+func (s *activeSet) arc(r int) model.Arc {
+	return model.Arc{Lower: s.Lower[r], Upper: s.Upper[r], Slope: s.priced.Slope[r], Fixed: s.priced.Fixed[r] + s.prices.At[model.Holdings]}
+}
+
+// placeWeights shapes the costs for the prices, and places x on them.
+func (s *activeSet) placeWeights() {
 	s.live, s.free = s.live[:0], s.free[:0]
 	s.factor.reset()
-	for i, c := range s.choices {
-		if c == dropped {
+	for i, allowed := range s.Allowed {
+		if allowed == model.Out {
 			s.x[i] = 0
 			continue
 		}
 		s.live = append(s.live, i)
-		at, d, u, price := s.lower[i], s.diagonal[i], s.upper[i], s.dual.count+s.charges[i]
-		if c == open && price > d*at*at {
-			at = min(u, math.Sqrt(price/d))
+		pieces := s.pieces[i*model.MaxPieces(s.Per):][:0]
+		if slot := allowed.First(); slot == allowed.Last() {
+			pieces = model.SimpleEnvelope(pieces, s.diagonal[i], s.arc(i*s.Per+slot), slot, allowed.Held())
+		} else {
+			var arcs [model.MaxPer]model.Arc
+			for slot := range s.Per {
+				arcs[slot] = s.arc(i*s.Per + slot)
+			}
+			pieces = model.Envelope(pieces, s.diagonal[i], arcs[:s.Per], allowed)
+			s.work += 100
 		}
-		if c == held || at == 0 || follow && s.pieces[i] == atBreak && at == s.lower[i] {
-			s.x[i] = max(s.x[i], at)
+		k := 0
+		for k < len(pieces)-1 && s.x[i] > pieces[k].End {
+			k++
 		}
-		s.breaks[i], s.rate[i] = at, d*at+price/max(at, leastBreak)
-		switch x := s.x[i]; {
-		case x == at:
-			s.pieces[i] = atBreak
-		case x <= 0:
-			s.x[i], s.pieces[i] = 0, atZero
-		case x < at:
-			s.setFree(i, onLine)
-		case x < u:
-			s.setFree(i, onCurve)
-		case at == u:
-			s.x[i], s.pieces[i] = u, atBreak
-		default:
-			s.x[i], s.pieces[i] = u, atUpper
+		if s.positions[i].pieces = int32(len(pieces)); k > 0 && s.x[i] < pieces[k].End {
+			s.setFree(i, k)
+		} else {
+			s.fix(i, pieces, k)
 		}
 	}
-	s.work += len(s.choices)
+	s.work += len(s.Allowed)
 }
+
+// fix puts a weight at the end of one of its pieces.
+func (s *activeSet) fix(i int, pieces []model.Piece, k int) {
+	x, at := pieces[k].End, &s.positions[i]
+	s.x[i], at.piece, at.up, at.down = x, int32(k), math.Inf(1), math.Inf(-1)
+	if k > 0 {
+		at.down = pieces[k].Rate(s.diagonal[i], x)
+	}
+	if k+1 < len(pieces) {
+		at.up = pieces[k+1].Rate(s.diagonal[i], x)
+	}
+}
+
+// piece returns the piece that a free weight moves on.
+func (s *activeSet) piece(i int) *model.Piece { return &s.envelope(i)[s.positions[i].piece] }
 
 // placeRows centres the multipliers, and makes active the rows that have one or
 // are violated.
 func (s *activeSet) placeRows() {
 	if s.dual.norm() > hugeMultiplier {
-		s.dual.set(multipliers{count: s.dual.count})
+		s.dual.set(multipliers{})
 	}
 	s.centre.set(s.dual)
 	for k, lambda := range s.dual.rows {
@@ -214,13 +253,14 @@ func (s *activeSet) sideOf(k int) side {
 }
 
 // setFree frees a weight to move on a piece.
-func (s *activeSet) setFree(i int, on piece) {
-	s.pieces[i], s.free = on, append(s.free, i)
+func (s *activeSet) setFree(i, piece int) {
+	at := &s.positions[i]
+	at.piece, at.up, at.down, s.free = int32(piece), math.Inf(1), math.Inf(-1), append(s.free, i)
 	row, column := s.hessian.Row(i), s.reduced[:len(s.free)]
 	for k, j := range s.free {
 		column[k] = row[j]
 	}
-	if on == onCurve {
+	if s.piece(i).Curved() {
 		column[len(column)-1] += 2 * s.diagonal[i]
 	}
 	s.factor.add(column, pivotFloor*(row[i]+1))
@@ -258,18 +298,14 @@ func (s *activeSet) updateReduced() {
 // a bound or a row cut it short. That one joins the active set.
 func (s *activeSet) move() (blocked bool) {
 	step := s.solveNewton()
-	length, blocker := 1.0, -1
-	var end float64
-	var endPiece piece
+	length, blocker, blockerEnd := 1.0, -1, 0
 	for k, i := range s.free {
-		to, at := s.breaks[i], atBreak
-		if s.pieces[i] == onLine && step[k] < 0 {
-			to, at = 0, atZero
-		} else if s.pieces[i] == onCurve && step[k] > 0 {
-			to, at = s.upper[i], atUpper
+		end := int(s.positions[i].piece)
+		if step[k] < 0 {
+			end--
 		}
-		if room := math.Abs(to - s.x[i]); room < length*math.Abs(step[k]) {
-			length, blocker, end, endPiece = room/math.Abs(step[k]), k, to, at
+		if room := math.Abs(s.envelope(i)[end].End - s.x[i]); room < length*math.Abs(step[k]) {
+			length, blocker, blockerEnd = room/math.Abs(step[k]), k, end
 		}
 	}
 	length, row, rowSide := s.rowRatioTest(step, length)
@@ -281,7 +317,7 @@ func (s *activeSet) move() (blocked bool) {
 		s.sides[row] = rowSide
 	case blocker >= 0:
 		i := s.free[blocker]
-		s.x[i], s.pieces[i] = end, endPiece
+		s.fix(i, s.envelope(i), blockerEnd)
 		s.free = slices.Delete(s.free, blocker, blocker+1)
 		s.factor.remove(blocker)
 	default:
@@ -319,29 +355,17 @@ func (s *activeSet) release() bool {
 		return true
 	}
 	s.updateReduced()
-	best, to, gain := -1, onLine, optimalityTolerance*(leastGradient+math.Abs(s.dual.budget))
-	consider := func(i int, on piece, g float64) {
-		if g > gain {
-			best, to, gain = i, on, g
-		}
-	}
+	best, to, gain := -1, int32(0), optimalityTolerance*(leastGradient+math.Abs(s.dual.budget))
 	for _, i := range s.live {
-		switch r := s.reduced[i]; s.pieces[i] {
-		case atZero:
-			consider(i, onLine, -r-s.rate[i])
-		case atBreak:
-			if s.choices[i] == open && s.breaks[i] > 0 {
-				consider(i, onLine, r+s.rate[i])
-			}
-			if s.breaks[i] < s.upper[i] {
-				consider(i, onCurve, -r-2*s.diagonal[i]*s.breaks[i])
-			}
-		case atUpper:
-			consider(i, onCurve, r+2*s.diagonal[i]*s.upper[i])
+		r, at := s.reduced[i], &s.positions[i]
+		if up := -r - at.up; up > gain {
+			best, to, gain = i, at.piece+1, up
+		} else if down := r + at.down; down > gain {
+			best, to, gain = i, at.piece, down
 		}
 	}
 	if best >= 0 {
-		s.setFree(best, to)
+		s.setFree(best, int(to))
 	}
 	s.work += 2 * len(s.live)
 	return best >= 0
@@ -367,17 +391,4 @@ func (s *activeSet) releaseRow() bool {
 	}
 	s.dual.rows[worst], s.sides[worst] = 0, next
 	return true
-}
-
-// y returns the indicator that goes with an asset's weight.
-func (s *activeSet) y(i int) float64 {
-	switch {
-	case s.choices[i] == held:
-		return 1
-	case s.x[i] <= 0 && (s.choices[i] == dropped || s.breaks[i] > 0 || s.dual.count+s.charges[i] >= 0):
-		return 0
-	case s.x[i] >= s.breaks[i]:
-		return 1
-	}
-	return s.x[i] / s.breaks[i]
 }

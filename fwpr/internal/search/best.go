@@ -32,7 +32,8 @@ type Nonnegative struct {
 // two assets or more.
 func BestNonnegative(ctx, grace context.Context, d *model.Data, progress model.Progress) Nonnegative {
 	p, assets := newProblem(d), model.Indices(d.N())
-	best := Nonnegative{model.Terms{Diagonal: make([]float64, d.N())}, p.relaxRoot(grace, p.plain(grace, assets, p.restrict(assets)))}
+	d = p.Data
+	best := Nonnegative{model.Terms{Diagonal: make([]float64, d.N())}, p.relaxRoot(grace, p.plain(grace, assets, p.on(assets, p.region(assets))))}
 	outcome, bounds := model.Outcome{Status: conic.Stalled, Error: 1}, []float64{best.Bound}
 	stalledStages := min(mostStalled, max(leastStalled, stalledWork/stageWork(d.N())))
 	for solver := admm.New(d, false); outcome.Iterations < maxIterations && ctx.Err() == nil; {
@@ -41,12 +42,14 @@ func BestNonnegative(ctx, grace context.Context, d *model.Data, progress model.P
 		if len(bounds) == 1 {
 			finishing = grace
 		}
-		t, f := p.certify(finishing, assets, d, solver)
-		if f == nil {
+		s, ok := p.certify(finishing, d, solver)
+		if !ok {
 			break
 		}
+		t := s.dropped.Terms(nil)
+		t.Diagonal = s.diagonal
 		absorbNegative(t)
-		relaxed := p.relaxRoot(finishing, p.newReformulation(assets, d, model.NewForm(d.Residual(t, 1), true, p.unit), slices.Clone(t.Diagonal)))
+		relaxed := p.relaxRoot(finishing, p.newReformulation(assets, d, split{form: d.Form(d.Residual(t, 1), true, p.unit), diagonal: slices.Clone(t.Diagonal)}))
 		if solver.Compare(relaxed.Bound); relaxed.Bound > best.Bound && finishing.Err() == nil {
 			best = Nonnegative{t, relaxed}
 		}

@@ -14,8 +14,8 @@ import (
 //
 //	min xᵀGx − 2cᵀx   s.t.   Σx = 1,   a·x ≥ 0,
 //
-// where G = Q + 11ᵀ, c holds multipliers for the weights' bounds, and a is a
-// nonnegative combination of the rows. The solution depends only on the products
+// where G = Q + 11ᵀ, c holds the objective's slopes and multipliers for the weights' bounds,
+// and a is a nonnegative combination of the rows. The solution depends only on the products
 // uᵀG⁻¹v among u, v ∈ {1, a, c}. Bordering G with one more asset, or deleting one,
 // changes those by a rank-one term. So after O(|S|²n) work, each add, drop or swap
 // gets a lower bound on its value in constant time.
@@ -98,8 +98,8 @@ type neighbourhood struct {
 	rows, aggregate []float64 // storage
 }
 
-// price sets the neighbourhood to that of p, which needs no weights. It reports
-// false if ctx is done or G does not factor.
+// price sets the neighbourhood to that of p, which needs no weights. Each asset must have one
+// range. It reports false if ctx is done or G does not factor.
 func (b *neighbourhood) price(ctx context.Context, p portfolio) bool {
 	return b.priceWith(ctx, p, (ridge*b.scale+b.Shift)/b.unit)
 }
@@ -135,9 +135,9 @@ func (b *neighbourhood) priceWith(ctx context.Context, p portfolio, lift float64
 	}
 	for j := range n {
 		b.schur[j] = b.Q.At(j, j)/b.unit + 1 + lift
-		b.residual[0][j], b.residual[1][j], b.residual[2][j] = 1, b.aggregate[j], 0
+		b.residual[0][j], b.residual[1][j], b.residual[2][j] = 1, b.aggregate[j], b.descent(j)
 	}
-	b.applied, b.products, b.constant = resize(b.applied, k), products{}, -1-lift
+	b.applied, b.products, b.constant = resize(b.applied, k), products{}, b.Choices.Cost.Constant/b.unit-1-lift
 	for r := range k {
 		var sum triple
 		for c, v := range b.inverse.Row(r) {
@@ -159,11 +159,24 @@ func (b *neighbourhood) priceWith(ctx context.Context, p portfolio, lift float64
 
 // vectors returns the entries of 1, a and c at a position of the support.
 func (b *neighbourhood) vectors(at int) triple {
-	v := triple{one: 1, a: b.aggregate[b.from.assets[at]]}
+	v := triple{1, b.aggregate[b.from.assets[at]], b.descent(b.from.assets[at])}
 	if b.from.reduced != nil {
-		v.c = b.from.reduced[at] / 2
+		v.c += b.multiplier(at) / 2
 	}
 	return v
+}
+
+// descent returns the entry of c that is due to an asset's cost.
+func (b *neighbourhood) descent(asset int) float64 {
+	if b.slope == 0 {
+		return 0
+	}
+	return -b.Choices.Cost.Slope[asset] / (2 * b.unit)
+}
+
+// multiplier returns that of the bounds on the weight at a position.
+func (b *neighbourhood) multiplier(at int) float64 {
+	return b.from.reduced[at] - 2*b.descent(b.from.assets[at])
 }
 
 // boundTerm returns a weight's bound times its multiplier.
@@ -171,7 +184,7 @@ func (b *neighbourhood) boundTerm(at int) float64 {
 	if b.from.reduced == nil {
 		return 0
 	}
-	return b.from.reduced[at] * b.from.weights[at]
+	return b.multiplier(at) * b.from.weights[at]
 }
 
 // each calls visit with a lower bound on the value of every support that gives up

@@ -9,6 +9,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/perspective/perspective/fwpr/internal/dense"
+	"github.com/perspective/perspective/fwpr/internal/model"
 )
 
 // This file closes a node with few holdings left to choose by going through all its
@@ -36,20 +37,24 @@ const (
 
 // worthEnumerating reports whether enumeration is likely the quickest way to close a
 // node with the given number of assets left. A first stage often fixes most of them.
-func (n *node) worthEnumerating(live int) bool {
+// The second bound knows nothing of costs or of ranges, and a certificate has no rule for it.
+func (p *problem) worthEnumerating(n *node, live int) bool {
+	if !n.plan.enumerable || p.recorder != nil || p.slope > 0 || n.Per > 1 {
+		return false
+	}
 	stages := enumeratedStages
-	if n.firstOrder && n.iterate == nil {
+	if n.plan.needs == nonnegativeTerm && n.iterate == nil {
 		stages = 1
 	}
-	return n.enumerable && enumerationWork(n) <= float64(stages)*float64(stageWork(live))
+	return enumerationWork(n) <= float64(stages)*float64(stageWork(live))
 }
 
 // enumerationWork returns the most work that enumerating a node's supports takes.
 func enumerationWork(n *node) float64 {
-	undecided, room := float64(len(n.with(open))), float64(n.counts.most-len(n.with(held)))
+	undecided, room := float64(len(n.with(undecided))), n.holdings().Max-float64(len(n.with(model.Mask.Held)))
 	var work float64
 	for k, supports := 0.0, 1.0; k < room && k < undecided; k++ {
-		work += supports * float64(pushWork*(2+n.counts.most))
+		work += supports * pushWork * (2 + n.holdings().Max)
 		supports *= (undecided - k) / (k + 1)
 		work += supports * supportWork
 	}
@@ -60,11 +65,13 @@ func enumerationWork(n *node) float64 {
 // the open ones by ascending cost.
 type enumeration struct {
 	*subtree
-	node   *node
-	assets []int
-	cost   []float64
-	g      dense.Mat
-	lift   float64 // what the ridge can add to a variance
+	node *node
+	// least and most are the node's numbers of holdings.
+	least, most int
+	assets      []int
+	cost        []float64
+	g           dense.Mat
+	lift        float64 // what the ridge can add to a variance
 	// factor has a row for each asset of support. levels[k] belongs to the first k.
 	factor  dense.Mat
 	levels  []level
@@ -83,19 +90,18 @@ type level struct {
 // enumerate searches all supports of a node that has just been solved. It reports
 // false if it gave up, or if ctx is done; the node is then still open.
 func (t *subtree) enumerate(ctx context.Context, n *node) bool {
-	r := &t.nodeRelaxer
-	r.enter(n)
-	if t.prunes(r.relax(ctx, t.cutoff())) {
+	r := &t.relaxer
+	if t.prunes(r.relax(ctx, n, t.cutoff, 0).value) {
 		return true
 	}
-	fixed, undecided := n.with(held), n.with(open)
-	slices.SortStableFunc(undecided, func(i, j int) int { return cmp.Compare(r.bound.cost[i], r.bound.cost[j]) })
-	order := slices.Concat(fixed, undecided)
+	fixed, open, cost := n.with(model.Mask.Held), n.with(undecided), r.lagrangian.cost
+	slices.SortStableFunc(open, func(i, j int) int { return cmp.Compare(cost[i], cost[j]) })
+	order := slices.Concat(fixed, open)
 	e := &enumeration{
-		subtree: t, node: n, assets: pick(n.assets, order), cost: pick(r.bound.cost, order),
-		lift: (ridge*t.scale + t.Shift) / t.unit, limit: t.relaxer.work + int(enumerationWork(n)) + diveWork,
+		subtree: t, node: n, least: int(n.holdings().Min), most: int(n.holdings().Max), assets: model.Pick(n.assets, order), cost: model.Pick(cost, order),
+		lift: (ridge*t.scale + t.Shift) / t.unit, limit: t.solver.work + int(enumerationWork(n)) + diveWork,
 	}
-	size, depth := len(order), min(n.counts.most, len(order))
+	size, depth := len(order), min(e.most, len(order))
 	e.g, e.factor = t.restrict(e.assets).Q, dense.New(depth, size)
 	floats.Scale(1/t.unit, e.g.Data)
 	floats.AddConst(1, e.g.Data)
@@ -103,17 +109,17 @@ func (t *subtree) enumerate(ctx context.Context, n *node) bool {
 	for range depth + 1 {
 		e.levels = append(e.levels, level{schur: make([]float64, size), one: make([]float64, size), a: make([]float64, size)})
 	}
-	copy(e.levels[0].a, pick(t.aggregateRow(nil, r.dual, n.assets, r.x), e.assets))
+	copy(e.levels[0].a, model.Pick(t.aggregateRow(nil, r.dual, n.assets, r.x), e.assets))
 	for i := range order {
 		e.levels[0].schur[i], e.levels[0].one[i] = e.g.At(i, i), 1
 	}
 	for i := range fixed {
 		e.push(i)
 	}
-	if len(fixed) > 0 && len(fixed) >= n.counts.least {
-		t.solveLeaf(ctx, e.assets[:len(fixed):len(fixed)], n.bound)
+	if len(fixed) > 0 && len(fixed) >= e.least {
+		t.solveLeaf(ctx, e.assets[:len(fixed):len(fixed)], n.bound, nil)
 	}
-	return e.extend(ctx, len(fixed), r.bound.base)
+	return e.extend(ctx, len(fixed), r.lagrangian.base)
 }
 
 // push adds the asset at a position to the support, and fills the next level for
@@ -143,25 +149,25 @@ func (e *enumeration) push(at int) {
 // present one, whose Lagrangian is given. It prunes at the incumbent's value and not
 // at the cutoff, so that what it prunes cannot lower the search's bound.
 func (e *enumeration) extend(ctx context.Context, first int, lagrangian float64) bool {
-	depth, c := len(e.support), e.node.counts
+	depth := len(e.support)
 	if depth >= len(e.levels)-1 {
 		return true
 	}
 	end := e.candidates(first, lagrangian)
-	if depth+1 >= c.least {
+	if depth+1 >= e.least {
 		for at := e.nextPromising(first, end); at < end; at = e.nextPromising(at+1, end) {
-			if lagrangian+e.cost[at] < e.best.value {
-				e.solveLeaf(ctx, pick(e.assets, append(e.support, at)), e.node.bound)
+			if !(lagrangian+e.cost[at] >= e.best.value) { // a NaN prunes nothing
+				e.solveLeaf(ctx, model.Pick(e.assets, append(e.support, at)), e.node.bound, nil)
 			}
-			if e.relaxer.work > e.limit || ctx.Err() != nil {
+			if e.solver.work > e.limit || ctx.Err() != nil {
 				return false
 			}
 		}
 	}
-	for at := first; at < min(end, len(e.assets)-1) && depth+1 < c.most; at++ {
+	for at := first; at < min(end, len(e.assets)-1) && depth+1 < e.most; at++ {
 		e.push(at)
 		done := e.extend(ctx, at+1, lagrangian+e.cost[at])
-		if e.support = e.support[:depth]; !done || depth+2 < c.most && ctx.Err() != nil {
+		if e.support = e.support[:depth]; !done || depth+2 < e.most && ctx.Err() != nil {
 			return false
 		}
 	}
@@ -171,7 +177,7 @@ func (e *enumeration) extend(ctx context.Context, first int, lagrangian float64)
 // candidates returns the position from which the Lagrangian prunes every support
 // that goes on there. The costs ascend, so that is a binary search.
 func (e *enumeration) candidates(first int, lagrangian float64) int {
-	room, needed := e.node.counts.most-len(e.support), max(1, e.node.counts.least-len(e.support))
+	room, needed := e.most-len(e.support), max(1, e.least-len(e.support))
 	low, high := first, max(first, len(e.cost)-needed+1)
 	for low < high {
 		at, bound := (low+high)/2, lagrangian

@@ -6,6 +6,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"github.com/perspective/perspective/certificate"
 	"github.com/perspective/perspective/fwpr/internal/model"
 )
 
@@ -16,70 +17,124 @@ import (
 // problem of the best diagonal. Those cuts enter a reformulation with their
 // multipliers fixed, as a charge on each y.
 
-// group is a set of assets whose weights sum to at most cap. A least weight for a set
-// is a cap on the others.
+// group is a set of assets whose weights sum to at most room, with the violation that a portfolio may have. A
+// least weight for a set is such a limit on the others.
 type group struct {
 	member []bool
-	// room is cap with the violation that a feasible portfolio may have.
-	cap, room float64
+	room   float64
+	// farkas combines the group's row with the budget into fall·(the group's weight − room) > 0.
+	farkas multipliers
+	fall   float64
 }
 
-// findGroups returns the groups of the rows that have just two distinct coefficients.
-func findGroups(rows []model.Row) (groups []group) {
-	for _, row := range rows {
-		low, high := floats.Min(row.Coef), floats.Max(row.Coef)
-		if low == high || slices.ContainsFunc(row.Coef, func(c float64) bool { return c != low && c != high }) {
+// groupOf returns the group that some caps of one side of a row are due to, if that row has just two
+// distinct coefficients.
+func (p *problem) groupOf(c model.Cap) (g group, found bool) {
+	coef := p.Rows[c.Row].Coef
+	g = group{member: make([]bool, p.N()), room: c.Room, farkas: p.farkasOf(c), fall: -c.Multiplier*coef[c.Asset] - c.Budget}
+	other := math.NaN()
+	for i, u := range p.Upper {
+		if g.member[i] = coef[i] == coef[c.Asset]; g.member[i] || u == 0 {
 			continue
+		} else if coef[i] != other && !math.IsNaN(other) {
+			return g, false
 		}
-		add := func(coef, slack float64) {
-			g := group{make([]bool, len(row.Coef)), slack / (high - low), (slack + 4*feasibleViolation) / (high - low)}
-			for i, c := range row.Coef {
-				g.member[i] = c == coef
-			}
-			if g.room < 1 {
-				groups = append(groups, g)
-			}
-		}
-		add(low, high)
-		add(high, row.Width-low)
+		other = coef[i]
 	}
-	return groups
+	return g, c.Room < 1
 }
 
-// capped returns d with each u lowered to the caps of its asset's groups.
-func capped(d *model.Data, groups []group) *model.Data {
-	tight := *d
-	tight.Lower, tight.Upper = slices.Clone(d.Lower), slices.Clone(d.Upper)
-	for _, g := range groups {
-		for i, member := range g.member {
-			if member && g.room < tight.Lower[i] {
-				tight.Lower[i], tight.Upper[i] = 0, 0
-			} else if member {
-				tight.Upper[i] = min(tight.Upper[i], max(g.cap, tight.Lower[i]))
-			}
-		}
-	}
-	return &tight
+func (p *problem) farkasOf(c model.Cap) multipliers {
+	m := multipliers{c.Budget, make([]float64, len(p.Rows))}
+	m.rows[c.Row] = c.Multiplier
+	return m
 }
 
-// propagate drops the open assets whose least weight no longer fits in a group.
+// tightened takes over the problem, and caps the weights by its rows where that matters: for groups, for
+// outliers, and where a cap excludes a range. Its bounds hold for portfolios, and may exceed those of the relaxation.
+func (p *problem) tightened() *problem {
+	// Outliers come first, since the rows are scaled afresh without those that are out.
+	for _, outliers := range [...]bool{true, false} {
+		for k := range p.Rows {
+			var g group
+			var isGroup bool
+			var side float64
+			for _, c := range p.Caps(k) {
+				if !outliers && c.Multiplier != side {
+					if g, isGroup = p.groupOf(c); isGroup {
+						p.groups = append(p.groups, g)
+					}
+					side = c.Multiplier
+				}
+				if c.Weight < p.Upper[c.Asset] && (p.IsOutlier(c) || !outliers && (isGroup || c.Room < p.Lower[c.Asset])) {
+					p.capWeight(c)
+				}
+			}
+		}
+		if outliers {
+			p.Rows = p.Rescaled()
+		}
+	}
+	p.unit, p.scale = p.Unit(), p.Scale()
+	return p
+}
+
+// capWeight cuts an asset's ranges to a cap.
+func (p *problem) capWeight(c model.Cap) {
+	choices, i, weight := p.Choices, c.Asset, c.Weight
+	for slot := range choices.Per {
+		if lower := choices.Lower[i*choices.Per+slot]; lower > c.Room {
+			choices.Allowed[i] &^= model.Only(slot)
+		} else if choices.Allowed[i].Has(slot) {
+			weight = max(weight, lower)
+		}
+	}
+	for slot := range choices.Per {
+		if upper := &choices.Upper[i*choices.Per+slot]; choices.Allowed[i].Has(slot) {
+			*upper = min(*upper, weight)
+		}
+	}
+	p.Lower[i], p.Upper[i] = choices.Hull(i, choices.Allowed[i])
+	if p.recorder != nil {
+		rest, excluded := p.recorder.rest.split(weightSplit(i, weight), whyLimit)
+		excluded.fill(p.refutation(p.farkasOf(c), nil), whyLimit)
+		p.recorder.rest = rest
+	}
+}
+
+// propagate drops the assets whose least weight no longer fits in a group.
 func (p *problem) propagate(n *node) {
 	for _, g := range p.groups {
 		room := g.room
-		for i, c := range n.choices {
-			if c == held && g.member[n.assets[i]] {
-				room -= n.lower[i]
+		for i, allowed := range n.Allowed {
+			if allowed.Held() && g.member[n.assets[i]] {
+				room -= n.Lower[i*n.Per+allowed.First()]
 			}
 		}
 		if room == g.room {
 			continue
 		}
-		for i, c := range n.choices {
-			if c == open && n.lower[i] > room && g.member[n.assets[i]] {
-				n.choices[i] = dropped
+		for i, allowed := range n.Allowed {
+			if live(allowed) && !allowed.Held() && g.member[n.assets[i]] && n.Lower[i*n.Per+allowed.First()] > room {
+				n.exclude(branch{i, allowed &^ model.Out}, p.refutation(g.farkas, nil), whyLimit)
 			}
 		}
 	}
+}
+
+// cut is an inequality on y. With the given multiplier on the cut's negation, farkas shows that no
+// portfolio breaks it.
+type cut struct {
+	model.Cut
+	farkas     multipliers
+	multiplier float64
+}
+
+func inequalities(cuts []cut) (plain []model.Cut) {
+	for _, c := range cuts {
+		plain = append(plain, c.Cut)
+	}
+	return plain
 }
 
 const (
@@ -89,12 +144,12 @@ const (
 )
 
 // cuts returns inequalities on y for a node's problem d on the given assets.
-func (p *problem) cuts(assets []int, d *model.Data) (cuts []model.Cut) {
+func (p *problem) cuts(assets []int, d *model.Data) (cuts []cut) {
 	for _, g := range p.groups {
-		member := pick(g.member, assets)
-		cuts = append(cuts, packingCuts(d, member, g.room)...)
-		if cut, useful := coveringCut(d, member, 1-g.room); useful {
-			cuts = append(cuts, cut)
+		g.member = model.Pick(g.member, assets)
+		cuts = append(cuts, g.packingCuts(d)...)
+		if c, useful := g.coveringCut(d); useful {
+			cuts = append(cuts, c)
 		}
 	}
 	return cuts
@@ -106,10 +161,11 @@ func (p *problem) cuts(assets []int, d *model.Data) (cuts []model.Cut) {
 //	Σ (⌈(k + 1)·sᵢ⌉ − 1)·yᵢ ≤ k,
 //
 // since each coefficient is below (k + 1)·sᵢ and the sum is a whole number.
-func packingCuts(d *model.Data, member []bool, room float64) (cuts []model.Cut) {
+func (g group) packingCuts(d *model.Data) (cuts []cut) {
 	var undecided []int
+	member, room := g.member, g.room
 	for i := range member {
-		if member[i] && d.Held[i] {
+		if member[i] && d.Held(i) {
 			room -= d.Lower[i]
 		} else if member[i] && d.Lower[i] > 0 {
 			undecided = append(undecided, i)
@@ -118,10 +174,10 @@ func packingCuts(d *model.Data, member []bool, room float64) (cuts []model.Cut) 
 	if len(undecided) < 2 || room <= 0 {
 		return nil
 	}
-	sizes := pick(d.Lower, undecided)
+	sizes := model.Pick(d.Lower, undecided)
 	first, last := max(1, math.Floor(room/floats.Max(sizes))), min(math.Floor(room/floats.Min(sizes)), maxCutCount, float64(d.MaxCount-1))
 	for k := first; k <= last && len(cuts) < cutsPerGroup; k++ {
-		cut := model.Cut{Coef: make([]float64, d.N()), Max: k}
+		cut := cut{model.Cut{Coef: make([]float64, d.N()), Max: k}, g.farkas, g.fall * room / (k + 1)}
 		for _, i := range undecided {
 			cut.Coef[i] = math.Ceil((k+1)*d.Lower[i]/room) - 1
 		}
@@ -132,22 +188,23 @@ func packingCuts(d *model.Data, member []bool, room float64) (cuts []model.Cut) 
 	return cuts
 }
 
-// coveringCut requires as many holdings outside a group as it takes to carry the given
-// weight. It reports whether those are few, and not held already.
-func coveringCut(d *model.Data, member []bool, weight float64) (_ model.Cut, useful bool) {
-	cut, heldAlready := model.Cut{Coef: make([]float64, d.N())}, 0.0
+// coveringCut requires as many holdings outside a group as it takes to carry the rest of the
+// budget. It reports whether those are few, and not held already.
+func (g group) coveringCut(d *model.Data) (_ cut, useful bool) {
+	member, weight, heldAlready := g.member, 1-g.room, 0.0
+	cut := cut{Cut: model.Cut{Coef: make([]float64, d.N())}, farkas: multipliers{g.farkas.budget + g.fall, g.farkas.rows}}
 	var sizes []float64
 	for i := range member {
 		if member[i] {
 			continue
 		}
-		if cut.Coef[i], sizes = -1, append(sizes, d.Upper[i]); d.Held[i] {
+		if cut.Coef[i], sizes = -1, append(sizes, d.Upper[i]); d.Held(i) {
 			heldAlready++
 		}
 	}
 	slices.Sort(sizes)
 	for k := len(sizes) - 1; k >= 0 && weight > 0; k-- {
-		weight, cut.Max = weight-sizes[k], cut.Max-1
+		weight, cut.Max, cut.multiplier = weight-sizes[k], cut.Max-1, g.fall*sizes[k]
 	}
 	return cut, -cut.Max > heldAlready && -cut.Max <= maxCutCount && 2*len(sizes) <= d.N()
 }
@@ -158,18 +215,36 @@ func (p *problem) violatesCuts(n *node, y []float64) bool {
 		return false
 	}
 	const noticeable = 0.05
-	live := n.with(open, held)
-	assets, d := p.remainder(n, live)
-	y = pick(y, assets)
-	return slices.ContainsFunc(p.cuts(assets, d), func(c model.Cut) bool { return floats.Dot(c.Coef, y) > c.Max+noticeable })
+	assets, d := p.remainder(n, n.with(live))
+	y = model.Pick(y, assets)
+	return slices.ContainsFunc(p.cuts(assets, d), func(c cut) bool { return floats.Dot(c.Coef, y) > c.Max+noticeable })
 }
 
-// charge adds to a reformulation the terms λ·(Coef·y − Max) of the cuts, which are
+// charge adds to a node's own reformulation the terms λ·(Coef·y − Max) of the cuts, which are
 // never positive at a portfolio.
-func (f *reformulation) charge(cuts []model.Cut, multipliers []float64, unit float64) {
-	for k, cut := range cuts {
-		lambda := multipliers[k] / unit
-		floats.AddScaled(f.charges, lambda, cut.Coef)
-		f.constant -= lambda * (cut.Max + roundingMargin*floats.Norm(cut.Coef, 1))
+func (p *problem) charge(n *node, cuts []cut, multipliers []float64) {
+	for k, c := range cuts {
+		lambda := multipliers[k] / p.unit
+		for r := range n.Cost.Fixed {
+			n.Cost.Fixed[r] += lambda * c.Coef[r/n.Per]
+		}
+		if n.Cost.Constant -= lambda * (c.Max + roundingMargin*floats.Norm(c.Coef, 1)); n.blank != nil {
+			p.recordCut(n, c, multipliers[k])
+		}
 	}
+}
+
+// recordCut splits a node's proof on a cut, and shows that the side which breaks it is empty.
+func (p *problem) recordCut(n *node, c cut, multiplier float64) {
+	row := new(certificate.Cut)
+	for i, coef := range c.Coef {
+		if coef != 0 {
+			row.Assets, row.Coefficients = append(row.Assets, n.assets[i]), append(row.Coefficients, int(coef))
+		}
+	}
+	step, empty := countSplit(0, c.Max), p.refutation(c.farkas, nil)
+	step.cuts, empty.cuts = []pricedCut{{Cut: row}}, []pricedCut{{row, c.multiplier}}
+	rest, broken := n.blank.split(step, whyLimit)
+	broken.fill(empty, whyLimit)
+	n.blank, n.recorded.cuts = rest, append(n.recorded.cuts, pricedCut{row, -multiplier})
 }

@@ -3,13 +3,16 @@ package search
 import (
 	"math"
 	"slices"
+
+	"github.com/perspective/perspective/fwpr/internal/dense"
+	"github.com/perspective/perspective/fwpr/internal/model"
 )
 
 // This file turns any point and multipliers into a bound. The convex quadratic
-// part is replaced by its tangent at the point, and the budget and the rows move
-// into the objective. What is left separates by asset but for the count, and is
-// minimised exactly by holding the cheapest assets. Weak duality makes that a
-// bound, however inexact the point and the multipliers are.
+// part is replaced by its tangent at the point, and the budget, the rows and the tallies move
+// into the objective. What is left separates by asset. The holdings get their best price, which
+// holds the cheapest assets. Weak duality makes that a bound, however inexact the point and the
+// multipliers are.
 
 // roundingMargin is taken off a bound for each unit of the multipliers and of the
 // gradient, which are huge near infeasibility. It is some tens of rounding errors.
@@ -18,19 +21,21 @@ const roundingMargin = 1e-14
 // lagrangian is the Lagrangian bound at one point.
 type lagrangian struct {
 	value float64
-	// base is the value without the open assets, and cost[i] what holding i adds.
+	// base is the value without the assets that may be out, and cost[i] what holding i adds.
 	base float64
 	cost []float64
 	// displaced is the cost of the asset that holding one more would push out, and
 	// replacement that of the one that dropping an asset would bring in.
 	displaced, replacement float64
+	// point is the point for a proof, once that is made.
+	point *point
 
 	openCosts []float64
 }
 
-// evaluate computes the bound at the point of s, for a range of counts.
-func (l *lagrangian) evaluate(s *activeSet, c counts) float64 {
-	value := s.constant + s.dual.budget
+// evaluate computes the bound at the point of s.
+func (l *lagrangian) evaluate(s *activeSet) float64 {
+	value := s.priced.Constant + s.dual.budget
 	for k, row := range s.rows {
 		if lambda := &s.dual.rows[k]; *lambda < 0 && math.IsInf(row.Width, 1) {
 			*lambda = 0
@@ -39,32 +44,50 @@ func (l *lagrangian) evaluate(s *activeSet, c counts) float64 {
 		}
 	}
 	s.updateReduced()
-	l.cost, l.openCosts = resize(l.cost, len(s.x)), l.openCosts[:0]
-	magnitude, gainful := s.dual.norm(), 0
+	l.cost, l.openCosts, l.point = resize(l.cost, len(s.x)), l.openCosts[:0], nil
+	magnitude, gainful := s.dual.norm()+math.Abs(s.priced.Constant), 0
+	for _, price := range s.prices.At[model.Holdings+1:] {
+		magnitude += math.Abs(price) * float64(len(s.x))
+	}
+	least, most := int(s.Sides[model.Holdings].Min), int(s.Sides[model.Holdings].Max)
 	for _, i := range s.live {
 		quadratic := s.x[i] * (s.gradient[i] - s.linear[i]) / 2
 		value, magnitude = value-quadratic, magnitude+math.Abs(quadratic)
-		l.cost[i] = leastCost(s.reduced[i], s.diagonal[i], s.lower[i], s.upper[i]) + s.charges[i]
-		if s.choices[i] == held {
-			value, c.least, c.most = value+l.cost[i], c.least-1, c.most-1
+		allowed := s.Allowed[i]
+		cost := s.rangeCost(i, allowed.First())
+		for slot := allowed.First() + 1; slot < s.Per; slot++ {
+			if allowed.Has(slot) {
+				cost = min(cost, s.rangeCost(i, slot))
+			}
+		}
+		if l.cost[i] = cost; allowed.Held() {
+			value, magnitude, least, most = value+cost, magnitude+math.Abs(cost), least-1, most-1
 			continue
 		}
-		l.openCosts = append(l.openCosts, l.cost[i])
-		if l.cost[i] < 0 {
-			gainful++
+		if l.openCosts = append(l.openCosts, cost); cost < 0 {
+			gainful, magnitude = gainful+1, magnitude-cost
+		} else if math.IsNaN(cost) {
+			value = cost
 		}
 	}
 	s.work += 10 * len(s.live)
-	if c.most < 0 || c.least > len(l.openCosts) {
-		l.value = math.Inf(1)
-		return l.value
-	}
-	l.base = value - roundingMargin*magnitude
-	l.value = l.base + l.holdCheapest(min(c.most, max(c.least, gainful)), c)
-	if math.IsNaN(l.value) {
-		l.value, l.base = math.Inf(-1), math.Inf(-1)
+	switch l.base = value - roundingMargin*magnitude; {
+	case most < 0:
+		l.value, l.displaced, l.replacement = math.Inf(1), math.Inf(-1), math.Inf(-1)
+	case least > len(l.openCosts):
+		l.value, l.displaced, l.replacement = math.Inf(1), math.Inf(1), math.Inf(1)
+	default:
+		if l.value = l.base + l.holdCheapest(min(most, max(least, gainful)), least, most); !(l.value < math.Inf(1)) {
+			l.value, l.base = math.Inf(-1), math.Inf(-1)
+		}
 	}
 	return l.value
+}
+
+// rangeCost returns the least that an asset adds to the Lagrangian in one of its ranges.
+func (s *activeSet) rangeCost(i, slot int) float64 {
+	r := i*s.Per + slot
+	return leastCost(s.reduced[i]+s.priced.Slope[r], s.diagonal[i], s.Lower[r], s.Upper[r]) + s.priced.Fixed[r]
 }
 
 // leastCost returns the minimum of slope·x + d·x² from lower to upper, for d ≥ 0.
@@ -79,13 +102,13 @@ func leastCost(slope, d, lower, upper float64) float64 {
 }
 
 // holdCheapest returns the cost of the cheapest open assets, taken of them, out
-// of a number within c.
-func (l *lagrangian) holdCheapest(taken int, c counts) (cost float64) {
+// of a number from least to most.
+func (l *lagrangian) holdCheapest(taken, least, most int) (cost float64) {
 	l.displaced, l.replacement = partition(l.openCosts, taken)
-	if taken < c.most {
+	if taken < most {
 		l.displaced = max(l.displaced, 0)
 	}
-	if taken > c.least {
+	if taken > least {
 		l.replacement = min(l.replacement, 0)
 	}
 	for _, v := range l.openCosts[:taken] {
@@ -94,14 +117,53 @@ func (l *lagrangian) holdCheapest(taken int, c counts) (cost float64) {
 	return cost
 }
 
-// opposed returns the choice that the Lagrangian makes for an open asset, and the
-// bound if the asset is forced the other way. This is reduced-cost fixing.
-func (l *lagrangian) opposed(i int) (preferred choice, bound float64) {
-	if up := l.cost[i] - l.displaced; up > l.replacement-l.cost[i] {
-		return dropped, l.value + up
+// threshold returns a cost below which the Lagrangian holds an asset, and above which it does not. That
+// is minus the best price of the holdings.
+func (l *lagrangian) threshold() float64 { return min(l.replacement, max(l.displaced, 0)) }
+
+// forced returns the bound if an asset must take one of its ranges, or be out, and the threshold that
+// proves it. This is reduced-cost fixing.
+func (l *lagrangian) forced(s *activeSet, i, slot int) (value, threshold float64) {
+	cost := l.cost[i]
+	value, threshold = l.value, l.threshold()
+	switch {
+	case s.Allowed[i].Held():
+	case slot == model.OutSlot && cost < l.replacement:
+		value, threshold = value+l.replacement-cost, l.replacement
+	case slot != model.OutSlot && cost > l.displaced:
+		value, threshold = value+cost-l.displaced, l.displaced
 	}
-	return held, l.value + l.replacement - l.cost[i]
+	if slot != model.OutSlot && s.Per > 1 {
+		value += s.rangeCost(i, slot) - cost
+	}
+	return value, threshold
 }
+
+// refute reports whether the last move of the multipliers is a Farkas certificate: a combination of
+// the budget and the rows that no allowed weights meet, even within the tolerance. It returns that
+// move, and the price of the holdings that goes with it.
+func (s *activeSet) refute() (farkas multipliers, price float64, found bool) {
+	if s.constraints == nil {
+		s.constraints = new(activeSet)
+	}
+	farkas = s.dual.clone()
+	farkas.budget -= s.centre.budget
+	dense.Axpy(farkas.rows, -1, s.centre.rows)
+
+	// Their Lagrangian is that of the objective 0.
+	c, zero := s.constraints, resize(s.constraints.x, len(s.Lower))
+	clear(zero)
+	none := zero[:len(s.x)]
+	f := reformulation{linear: none, diagonal: none, Ranges: s.Ranges, rows: s.rows}
+	c.reformulation, c.Region, c.live, c.dual, c.priced = &f, s.Region, s.live, farkas, model.Affine{Slope: zero, Fixed: zero}
+	c.x, c.gradient, c.reduced, c.prices.At = none, none, resize(c.reduced, len(s.x)), zero[:model.Holdings+1]
+	found = s.farkas.evaluate(c) > refutedViolation*farkas.norm()
+	s.work += 10 * len(s.live)
+	return farkas, -s.farkas.threshold(), found && !math.IsInf(s.farkas.value, 1)
+}
+
+// refutedViolation is the violation that a Farkas certificate must prove. A portfolio may have as much.
+const refutedViolation = model.FeasibleViolation / 2
 
 // partition moves the k least values to the front. It returns the greatest of
 // them and the least of the others, or an infinity where there is none.

@@ -7,21 +7,31 @@ import (
 	"slices"
 )
 
-// move replaces the holding at position out by the asset in; −1 is neither.
+// change replaces the holding at position out by the range in; −1 is neither.
+type change struct{ out, in int }
+
+// noChange does nothing.
+var noChange = change{-1, -1}
+
+// move is a change, or two of different assets.
 type move struct {
-	out, in  int
+	changes  [2]change
 	estimate float64
 }
 
-func (m move) apply(assets []int) []int {
-	assets = slices.Clone(assets)
-	if m.out >= 0 {
-		assets = slices.Delete(assets, m.out, m.out+1)
+func (m move) apply(ranges []int) []int {
+	moved := make([]int, 0, len(ranges)+len(m.changes))
+	for at, r := range ranges {
+		if at != m.changes[0].out && at != m.changes[1].out {
+			moved = append(moved, r)
+		}
 	}
-	if m.in >= 0 {
-		assets = append(assets, m.in)
+	for _, c := range m.changes {
+		if c.in >= 0 {
+			moved = append(moved, c.in)
+		}
 	}
-	return assets
+	return moved
 }
 
 const (
@@ -39,22 +49,24 @@ type localSearch struct {
 }
 
 func (p *problem) newLocalSearch() *localSearch {
-	return &localSearch{supportSolver{problem: p}, neighbourhood{problem: p}}
+	unrecorded := *p
+	unrecorded.recorder = nil
+	return &localSearch{supportSolver{problem: &unrecorded}, neighbourhood{problem: &unrecorded}}
 }
 
 // improve takes improving swaps, and adds and drops if resize is set, until there
 // is none. It solves the moves exactly, the most promising first. From an
 // infeasible support it first lowers the violation.
 func (l *localSearch) improve(ctx context.Context, p portfolio, resize bool) portfolio {
-	limit := l.relaxer.work + localWork
+	limit := l.solver.work + localWork
 	for improved := true; improved && ctx.Err() == nil; {
 		improved = false
 		moves := l.moves(ctx, p, resize, p.value)
 		for _, m := range moves[:min(len(moves), triedMoves)] {
-			if ctx.Err() != nil || l.relaxer.work > limit {
+			if ctx.Err() != nil || l.solver.work > limit {
 				return p
 			}
-			if next := l.solveSupport(ctx, m.apply(p.assets), p); next.better(p) {
+			if next := l.solveSupport(ctx, m.apply(p.ranges), p); next.better(p) {
 				p, improved = next, true
 				break
 			}
@@ -64,9 +76,12 @@ func (l *localSearch) improve(ctx context.Context, p portfolio, resize bool) por
 }
 
 // moves lists the moves from p whose estimate is below the ceiling, the least
-// first. From a feasible p the estimate is a lower bound on the move's value.
+// first. From a feasible p with one range an asset, the estimate is a lower bound on the move's value.
 func (l *localSearch) moves(ctx context.Context, p portfolio, resize bool, ceiling float64) []move {
-	each := l.neighbours.each
+	if l.Choices.Per > 1 || p.violation > 0 && !l.simple() {
+		return l.rangeMoves(p)
+	}
+	each, counts := l.neighbours.each, l.newCounter(p)
 	if p.violation > 0 {
 		each = l.violationChanges(p)
 	} else if !l.neighbours.price(ctx, p) {
@@ -81,11 +96,13 @@ func (l *localSearch) moves(ctx context.Context, p portfolio, resize bool, ceili
 		}
 		each(out, func(in int, estimate float64) {
 			if estimate < ceiling && (in >= 0 && !barred[in] || in < 0 && out >= 0 && mayDrop) {
-				moves = append(moves, move{out, in, estimate})
+				if m := (move{[2]change{{out, in}, noChange}, estimate}); l.simple() || counts.missed(m) == 0 {
+					moves = append(moves, m)
+				}
 			}
 		})
 	}
-	l.relaxer.work += l.N()*size*(12+size/8) + 100*len(moves)
+	l.solver.work += l.N()*size*(12+size/8) + 100*len(moves)
 	slices.SortFunc(moves, func(a, b move) int { return cmp.Compare(a.estimate, b.estimate) })
 	return moves
 }
@@ -139,7 +156,7 @@ func (l *localSearch) grow(ctx context.Context, assets []int, size int, guide mu
 			break
 		}
 		assets = append(assets, best)
-		l.relaxer.work += 2000 + l.N()*(20+len(assets)*(3+len(assets)/8))
+		l.solver.work += 2000 + l.N()*(20+len(assets)*(3+len(assets)/8))
 	}
 	return assets
 }

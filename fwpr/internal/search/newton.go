@@ -51,10 +51,7 @@ func (s *activeSet) solveNewton() []float64 {
 
 	rhs, budget := column(size), column(0)
 	for k, i := range s.free {
-		own := s.rate[i]
-		if s.pieces[i] == onCurve {
-			own = 2 * s.diagonal[i] * s.x[i]
-		}
+		own := s.piece(i).Rate(s.diagonal[i], s.x[i])
 		rhs[k], budget[k] = s.gradient[i]+own-w.next.budget, 1
 	}
 	total := -1.0
@@ -95,7 +92,7 @@ func (s *activeSet) solveNewton() []float64 {
 			w.change[b] += share / root * a[free+b]
 		}
 	}
-	w.next.budget, w.next.count = w.next.budget+w.change[0], s.dual.count
+	w.next.budget += w.change[0]
 	for c, r := range w.active {
 		w.next.rows[r] += w.change[c+1]
 	}

@@ -3,125 +3,147 @@ package search
 import (
 	"slices"
 
-	"github.com/perspective/perspective/fwpr/internal/admm"
 	"github.com/perspective/perspective/fwpr/internal/model"
 )
 
 // node is an open part of the search.
 type node struct {
 	*reformulation
-	choices []choice // by the reformulation's assets; all others are dropped
-	counts  counts
-	bound   float64
-	// tuned is the range of counts that the reformulation was computed for.
-	tuned counts
+	// Region is by the reformulation's assets. All others are out.
+	model.Region
+	bound bound
+	// blank is where the node's proof belongs.
+	blank *proof
 	start warmStart
-	// iterate, if not nil, is where the first-order method stands on these assets.
-	iterate *admm.State
-	// stages counts that method's stages on this node.
-	stages int
-	// firstOrder says that the node's reformulations come from that method, and
-	// enumerable that going through its supports is worth a try.
-	firstOrder, enumerable bool
+	plan  plan
 }
+
+// plan says how a node is to be strengthened before the search branches on it.
+type plan struct {
+	needs need
+	// stages counts the first-order method's stages on this node.
+	stages int
+	// enumerable says that going through its supports is worth a try.
+	enumerable bool
+}
+
+// need is what a node's reformulation lacks.
+type need uint8
+
+const (
+	// nothing says that it is the best diagonal for the node's number of holdings.
+	nothing need = iota
+	bestDiagonal
+	nonnegativeTerm
+)
 
 // fewHoldings is the limit K up to which enumeration is the quickest proof.
 const fewHoldings = 3
 
 // newRoot returns the node of all portfolios on a reformulation's assets.
 func (p *problem) newRoot(f *reformulation) node {
-	all := counts{p.MinCount, min(p.MaxCount, len(f.assets))}
-	root := node{
-		reformulation: f, choices: make([]choice, len(f.assets)), counts: all, tuned: all, bound: p.floor(),
-		start: warmStart{curvature: firstCurvature}, enumerable: all.most <= fewHoldings && len(f.assets) > diagonalAssets,
-	}
-	for i, u := range f.upper {
-		if u == 0 {
-			root.choices[i] = dropped
-		}
+	root := node{reformulation: f, Region: p.region(f.assets), bound: p.floor(), start: warmStart{prices: model.NewPrices(f.Tallies, firstPriceStep)}}
+	root.plan = plan{needs: bestDiagonal, enumerable: root.holdings().Max <= fewHoldings && len(f.assets) > diagonalAssets}
+	if p.recorder != nil {
+		root.blank = p.recorder.rest
 	}
 	return root
 }
+
+// holdings returns the range of the number of holdings.
+func (n *node) holdings() model.Interval { return n.Sides[model.Holdings] }
 
 // warmStart is where the parent's relaxation ended.
 type warmStart struct {
 	at          []int32 // the positive weights
 	x           []float64
 	multipliers multipliers
-	curvature   float64
+	prices      model.Prices
 }
 
-func (r *relaxer) save() warmStart {
-	w := warmStart{multipliers: r.dual.clone(), curvature: r.curvature}
-	var positive int
-	for _, i := range r.live {
-		if r.x[i] > 0 {
-			positive++
-		}
-	}
-	w.at, w.x = make([]int32, 0, positive), make([]float64, 0, positive)
-	for _, i := range r.live {
-		if r.x[i] > 0 {
-			w.at, w.x = append(w.at, int32(i)), append(w.x, r.x[i])
-		}
-	}
-	return w
+// branch is a set of ranges of the asset at a position. It splits a node in two.
+type branch struct {
+	at     int
+	ranges model.Mask
 }
 
-// enter readies the relaxer for a node.
-func (r *relaxer) enter(n *node) {
-	r.load(n.reformulation, n.choices, n.start.multipliers)
-	r.counts, r.curvature = n.counts, n.start.curvature
-	for k, i := range n.start.at {
-		r.x[i] = n.start.x[k]
-	}
-}
-
-// child returns a copy of n that can make choices of its own.
-func (n node) child() node {
-	n.choices = slices.Clone(n.choices)
+// copy returns the node with choices of its own, and the given blank.
+func (n node) copy(blank *proof) node {
+	n.Allowed, n.blank = slices.Clone(n.Allowed), blank
 	return n
 }
 
-// with returns the positions of the assets with any of the choices.
-func (n *node) with(choices ...choice) []int {
+// divide returns the part of the node that takes a branch, and leaves the rest in n.
+func (n *node) divide(b branch, why string) node {
+	taken := n.copy(nil)
+	taken.Allowed[b.at] &= b.ranges
+	if n.Allowed[b.at] &^= b.ranges; n.blank != nil {
+		taken.blank, n.blank = n.blank.split(rangesSplit(n.assets[b.at], b.ranges, n.Per), why)
+	}
+	return taken
+}
+
+// exclude takes a branch out of the node, given the proof of a bound on it.
+func (n *node) exclude(b branch, because *proof, why string) {
+	if n.Allowed[b.at] &^= b.ranges; n.blank != nil {
+		excluded, rest := n.blank.split(rangesSplit(n.assets[b.at], b.ranges, n.Per), why)
+		excluded.fill(because, why)
+		n.blank = rest
+	}
+}
+
+// divideHoldings returns the part of the node with at most count holdings, and leaves the rest in n.
+func (n *node) divideHoldings(count float64) node {
+	fewer := n.copy(nil)
+	fewer.Sides, n.Sides = slices.Clone(n.Sides), slices.Clone(n.Sides)
+	fewer.Sides[model.Holdings].Max, n.Sides[model.Holdings].Min = count, count+1
+	fewer.blank, n.blank = n.blank.split(countSplit(n.Tallies[model.Holdings].Source, count), whyBranch)
+	return fewer
+}
+
+// with returns the positions of the assets whose allowed ranges pass a test.
+func (n *node) with(test func(model.Mask) bool) []int {
 	var at []int
-	for i, c := range n.choices {
-		if slices.Contains(choices, c) {
+	for i, allowed := range n.Allowed {
+		if test(allowed) {
 			at = append(at, i)
 		}
 	}
 	return at
 }
 
-// remainder returns the node's own problem, on the assets at the positions live.
-func (p *problem) remainder(n *node, live []int) (assets []int, d *model.Data) {
-	assets = pick(n.assets, live)
-	d = p.restrict(assets)
-	d.MinCount, d.MaxCount = n.counts.least, min(n.counts.most, len(live))
-	for _, i := range live {
-		d.Held = append(d.Held, n.choices[i] == held)
+func live(allowed model.Mask) bool { return allowed != model.Out }
+
+func undecided(allowed model.Mask) bool { return !allowed.Decided() }
+
+// support returns the ranges of the assets that a node must hold, by their index in the problem. Each
+// has its lowest.
+func (n *node) support() (ranges []int) {
+	for _, i := range n.with(model.Mask.Held) {
+		ranges = append(ranges, n.assets[i]*n.Per+n.Allowed[i].First())
 	}
-	return assets, d
+	return ranges
+}
+
+// remainder returns the node's own problem, on the assets at the positions at.
+func (p *problem) remainder(n *node, at []int) (assets []int, d *model.Data) {
+	assets = model.Pick(n.assets, at)
+	return assets, p.on(assets, model.Region{Allowed: model.Pick(n.Allowed, at), Sides: n.Sides})
 }
 
 // adopt moves the node to a reformulation on the assets at the given positions,
-// which must include all that are not dropped.
+// which must include all that are live.
 func (n *node) adopt(f *reformulation, at []int) {
-	start := warmStart{multipliers: n.start.multipliers, curvature: n.start.curvature}
+	start := warmStart{multipliers: n.start.multipliers, prices: n.start.prices}
 	for k, i := range n.start.at {
 		if to, found := slices.BinarySearch(at, int(i)); found {
 			start.at, start.x = append(start.at, int32(to)), append(start.x, n.start.x[k])
 		}
 	}
-	n.reformulation, n.choices, n.start, n.tuned, n.iterate = f, pick(n.choices, at), start, n.counts, nil
+	n.reformulation, n.Allowed, n.start = f, model.Pick(n.Allowed, at), start
 }
 
 // bytes returns about how much memory the node takes, without its reformulation.
 func (n *node) bytes() int {
-	bytes := 250 + len(n.choices) + 12*len(n.start.at) + 8*len(n.rows)
-	if n.iterate != nil {
-		bytes += n.iterate.Bytes()
-	}
-	return bytes
+	return 300 + len(n.Allowed) + 12*len(n.start.at) + 8*(len(n.rows)+len(n.start.prices.Metric))
 }

@@ -38,43 +38,41 @@ func stageWork(n int) int { return stageIterations * n * n * (25 + n/12) }
 // no use.
 const largestShift = 100
 
-// certify returns an iterate's decomposition, with the diagonal lowered by as much
-// as makes the residual PSD, and its reformulation. That is nil if ctx is done.
-func (p *problem) certify(ctx context.Context, assets []int, d *model.Data, s *admm.Solver) (model.Terms, *reformulation) {
-	t, weights := s.Terms(), s.Weights()
-	form := model.NewForm(d.Residual(t, 1), true, floats.Sum(weights))
-	shift, ok := model.RoughShift(ctx, form.P, weights, largestShift)
-	if !ok {
-		return t, nil
+// certify returns an iterate's split, with the diagonal lowered by as much as makes the residual PSD. It
+// reports false if ctx is done, or if the iterate is of no use.
+func (p *problem) certify(ctx context.Context, d *model.Data, solver *admm.Solver) (split, bool) {
+	dropped, weights := solver.Multipliers(), solver.Weights()
+	if p.recorder != nil {
+		shorten(dropped.Products)
 	}
-	f := p.convexified(assets, d, form, t.Diagonal, weights, shift)
-	f.dropsProducts, f.shiftCost = true, 0
-	floats.AddScaled(t.Diagonal, -shift, weights)
-	return t, f
+	form := d.Form(d.Residual(dropped.Terms(d.Rows), 1), true, floats.Sum(weights))
+	shift, ok := model.RoughShift(ctx, form.P, weights, largestShift)
+	return split{form, dropped.Diagonal, &dropped}.shifted(weights, shift), ok
 }
 
 // stage runs the first-order method on what is left of a node, and gives the node
 // the reformulation that results. It returns the method's y.
 func (t *subtree) stage(ctx, grace context.Context, n *node) (y []float64) {
-	live := n.with(open, held)
-	assets, d := t.remainder(n, live)
+	at := n.with(live)
+	assets, d := t.remainder(n, at)
 	var solver *admm.Solver
 	if n.iterate == nil {
 		solver = admm.New(d, true)
 	} else {
-		solver = admm.Resume(d, true, n.iterate, live)
+		solver = admm.Resume(d, true, n.iterate, at)
 	}
 	solver.Iterate(ctx, stageIterations)
-	t.extraWork += stageWork(len(live))
-	_, f := t.certify(grace, assets, d, solver)
-	if f == nil {
+	t.extraWork += stageWork(len(at))
+	s, ok := t.certify(grace, d, solver)
+	if !ok {
 		return nil
 	}
 	x, y := solver.Point()
-	n.adopt(f, live)
+	n.adopt(t.newReformulation(assets, d, s), at)
 	n.iterate = solver.Save()
-	t.nodeRelaxer.enter(n)
-	n.iterate.Compare(t.unit * t.nodeRelaxer.relax(grace, t.cutoff()))
+	reached := t.relaxer.relax(grace, n, t.cutoff, t.size())
+	n.bound, n.start = higher(n.bound, reached), t.relaxer.save()
+	n.iterate.Compare(t.unit * reached.value)
 	t.roundPoint(ctx, assets, x, y)
 	return y
 }
@@ -94,55 +92,63 @@ func (t *subtree) roundPoint(ctx context.Context, assets []int, x, y []float64) 
 // tryNonnegative gives a node with its best diagonal some stages, and keeps their
 // result only if it is much better. It reports whether the node is still open.
 func (t *subtree) tryNonnegative(ctx, grace context.Context, n *node) bool {
-	trial := n.child()
-	for range trialStages {
-		if t.stage(ctx, grace, &trial); !t.solve(grace, &trial) {
-			return false
+	whole := n.blank.blank()
+	trial := n.copy(whole)
+	alive := true
+	for stage := 0; stage < trialStages && alive; stage++ {
+		t.stage(ctx, grace, &trial)
+		alive = t.solve(grace, &trial)
+	}
+	if !alive || t.cutoff-trial.bound.value <= usefulShare*(t.cutoff-n.bound.value) {
+		// The trial becomes the node. Its proof so far moves to the node's blank.
+		if n.blank.fill(whole, whyPruned); trial.blank == whole {
+			trial.blank = n.blank
 		}
-	}
-	if t.cutoff()-trial.bound <= usefulShare*(t.cutoff()-n.bound) {
 		*n = trial
-	} else {
-		n.bound, n.firstOrder = trial.bound, false
+		return alive
 	}
+	// What the trial has fixed is closed, so its bound holds for all that is still open.
+	trial.blank.fill(trial.bound.proof, whyPruned)
+	n.bound, n.plan.needs = bound{trial.bound.value, whole}, nothing
 	return true
 }
 
 // strengthenFirstOrder gives a solved node one stage. It then leaves the node open
 // for another if this one paid, and otherwise branches.
 func (t *subtree) strengthenFirstOrder(ctx, grace context.Context, n *node) {
-	before, gap := len(n.with(open, held)), t.cutoff()-n.bound
+	before, gap := len(n.with(live)), t.cutoff-n.bound.value
 	y := t.stage(ctx, grace, n)
 	if !t.solve(grace, n) {
 		return
 	}
 	if y == nil { // the method was interrupted, or has failed
-		n.firstOrder, n.tuned = false, counts{}
+		n.plan.needs = bestDiagonal
 		t.open = append(t.open, *n)
 		return
 	}
-	n.stages++
-	left, value := t.cutoff()-n.bound, n.iterate.Value()/t.unit
-	again := left <= (1-closedShare)*gap || math.Abs(value-n.bound) > unsettledShare*left
-	if again && left > hopelessGap*t.best.value && n.stages < mostStages {
+	n.plan.stages++
+	left, value := t.cutoff-n.bound.value, n.iterate.Value()/t.unit
+	again := left <= (1-closedShare)*gap || math.Abs(value-n.bound.value) > unsettledShare*left
+	if again && left > hopelessGap*t.size() && n.plan.stages < mostStages {
 		t.open = append(t.open, *n)
 		return
 	}
-	asset, alive := t.strongBranching(ctx, n)
+	best, alive := t.strongBranching(ctx, n)
 	if !alive {
 		return
 	}
-	again = again || float64(len(n.with(open, held))) <= (1-fixedShare)*float64(before)
-	if asset >= 0 && again && n.stages < mostStages {
+	again = again || float64(len(n.with(live))) <= (1-fixedShare)*float64(before)
+	if best.ranges != 0 && again && n.plan.stages < mostStages {
 		t.open = append(t.open, *n)
 		return
 	}
+	// The method's own y says more than strong branching does, whose N is fixed.
 	var most float64
 	for i, v := range y {
-		if n.choices[i] == open && v*(1-v) > most {
-			asset, most = i, v*(1-v)
+		if allowed := n.Allowed[i]; n.Per == 1 && undecided(allowed) && v*(1-v) > most {
+			best, most = branch{i, allowed &^ model.Out}, v*(1-v)
 		}
 	}
-	n.stages = 0
-	t.branch(ctx, *n, asset)
+	n.plan.stages = 0
+	t.branch(ctx, *n, best)
 }

@@ -50,10 +50,10 @@ func (q *queue) pop() node {
 func (q *queue) bound() float64 {
 	least := math.Inf(1)
 	if len(q.byBound) > 0 {
-		least = q.byBound[0].bound
+		least = q.byBound[0].bound.value
 	}
 	for i := range q.overflow {
-		least = min(least, q.overflow[i].bound)
+		least = min(least, q.overflow[i].bound.value)
 	}
 	return least
 }
@@ -62,7 +62,7 @@ func (q *queue) bound() float64 {
 type nodes []node
 
 func (h *nodes) Len() int           { return len(*h) }
-func (h *nodes) Less(i, j int) bool { return (*h)[i].bound < (*h)[j].bound }
+func (h *nodes) Less(i, j int) bool { return (*h)[i].bound.value < (*h)[j].bound.value }
 func (h *nodes) Swap(i, j int)      { (*h)[i], (*h)[j] = (*h)[j], (*h)[i] }
 func (h *nodes) Push(n any)         { *h = append(*h, n.(node)) }
 

@@ -6,72 +6,87 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"github.com/perspective/perspective/fwpr/internal/admm"
 	"github.com/perspective/perspective/fwpr/internal/dense"
 	"github.com/perspective/perspective/fwpr/internal/model"
 )
 
-// reformulation is the problem on some of the assets, with the convex objective
+// reformulation is the problem on some of the assets, with the objective
 //
-//	½xᵀHx + linear·x + constant + Σ (dᵢxᵢ²/yᵢ + chargeᵢ·yᵢ),   H positive semidefinite, d ≥ 0,
+//	½xᵀHx + linear·x + Σ dᵢxᵢ² + the Cost of the ranges,   H positive semidefinite, d ≥ 0,
 //
-// which never exceeds xᵀQx at a portfolio of those assets. It is the perspective
-// reformulation (Frangioni and Gentile, 2006) of one decomposition on the budget
-// plane. A node's descendants share it until one of them gets a better one.
+// which never exceeds the problem's at a portfolio of those assets. A relaxation takes the
+// convex envelope of each asset's own terms. That is the perspective reformulation (Frangioni
+// and Gentile, 2006) of one decomposition on the budget plane. A node's descendants share it
+// until one of them gets a better one.
 type reformulation struct {
 	assets           []int
 	hessian          dense.Mat
 	linear, diagonal []float64
-	charges          []float64
-	constant         float64
-	lower, upper     []float64
-	rows             []model.Row
+	model.Ranges
+	rows []model.Row
 	// shiftCost is the most that making H convex has taken off a bound.
 	shiftCost float64
-	// dropsProducts says that a nonnegative term was dropped, so that the objective
-	// stays below xᵀQx even where y is integral.
-	dropsProducts bool
+	// iterate is where the first-order method stands, if the reformulation is from there. A
+	// nonnegative term is then dropped, so the objective stays too low even at a portfolio.
+	iterate *admm.State
+	// recorded is nil unless a proof is wanted.
+	recorded *decomposition
 }
 
-// newReformulation takes over a convex form and a diagonal of the problem d on
-// the given assets, and scales them.
-//
-// A negative dᵢ stands for a concave term, which is replaced by its secant: from 0
-// to u, or from l to u for an asset that d marks as held. That is how a shift of
-// the residual is paid for, and it costs nothing at either end of the secant.
-func (p *problem) newReformulation(assets []int, d *model.Data, form model.Form, diagonal []float64) *reformulation {
-	for i, v := range diagonal {
-		if v < 0 {
-			var from float64
-			if d.Held != nil && d.Held[i] {
-				from = d.Lower[i]
-			}
-			form.Linear[i] += v * (from + d.Upper[i])
-			form.Constant -= v * from * d.Upper[i]
-			diagonal[i] = 0
-		}
-		floats.Scale(2/p.unit, form.P.Row(i))
-	}
-	floats.Scale(1/p.unit, form.Linear)
-	floats.Scale(1/p.unit, diagonal)
-	return &reformulation{
-		assets: assets, hessian: form.P, linear: form.Linear, diagonal: diagonal, constant: form.Constant / p.unit,
-		charges: make([]float64, len(assets)), lower: d.Lower, upper: d.Upper, rows: d.Rows,
-	}
+// split is Q on some assets as a convex form, a diagonal, and products that are dropped.
+type split struct {
+	form     model.Form
+	diagonal []float64
+	dropped  *admm.Multipliers
 }
 
-// convexified moves shift·diag(weights) from the diagonal to the form. Nil weights
-// are all 1.
-func (p *problem) convexified(assets []int, d *model.Data, form model.Form, diagonal, weights []float64, shift float64) *reformulation {
-	diagonal = slices.Clone(diagonal)
-	for i := range diagonal {
+// shifted moves shift·diag(weights) from a copy of the diagonal to the form. Nil weights are all 1.
+func (s split) shifted(weights []float64, shift float64) split {
+	s.diagonal = slices.Clone(s.diagonal)
+	for i := range s.diagonal {
 		moved := shift
 		if weights != nil {
 			moved *= weights[i]
 		}
-		form.P.Add(i, i, moved)
-		diagonal[i] -= moved
+		s.form.P.Add(i, i, moved)
+		s.diagonal[i] -= moved
 	}
-	f := p.newReformulation(assets, d, form, diagonal)
+	return s
+}
+
+// newReformulation takes over a split of the problem d on the given assets, and scales it.
+//
+// A negative dᵢ stands for a concave term, which is replaced by its secant: from 0
+// to u, or from l to u for an asset that must be held. That is how a shift of
+// the residual is paid for, and it costs nothing at either end of the secant.
+func (p *problem) newReformulation(assets []int, d *model.Data, s split) *reformulation {
+	f := &reformulation{
+		assets: assets, hessian: s.form.P, linear: s.form.Linear, diagonal: s.diagonal, Ranges: d.Choices.Ranges, rows: d.Rows,
+		recorded: p.record(assets, s.form, s.diagonal, s.dropped),
+	}
+	f.Cost = f.Cost.Times(1/p.unit, len(f.Lower))
+	f.Cost.Constant += s.form.Constant / p.unit
+	for i, v := range f.diagonal {
+		if v < 0 {
+			var from float64
+			if d.Held(i) {
+				from = d.Lower[i]
+			}
+			f.linear[i] += v * (from + d.Upper[i])
+			f.Cost.Constant -= v * from * d.Upper[i] / p.unit
+			f.diagonal[i] = 0
+		}
+		floats.Scale(2/p.unit, f.hessian.Row(i))
+	}
+	floats.Scale(1/p.unit, f.linear)
+	floats.Scale(1/p.unit, f.diagonal)
+	return f
+}
+
+// convexified returns the reformulation of a split whose form needs the given shift.
+func (p *problem) convexified(assets []int, d *model.Data, s split, weights []float64, shift float64) *reformulation {
+	f := p.newReformulation(assets, d, s.shifted(weights, shift))
 	f.shiftCost = d.ShiftCost(shift) / p.unit
 	return f
 }
@@ -79,26 +94,32 @@ func (p *problem) convexified(assets []int, d *model.Data, form model.Form, diag
 // plain returns the reformulation of d with no diagonal, and takes over d.Q. The
 // shift is that of these assets alone, which is often far less than all of Q needs.
 func (p *problem) plain(ctx context.Context, assets []int, d *model.Data) *reformulation {
-	form, shift := model.NewForm(d.Q, true, p.unit), p.Shift
+	form, shift := d.Form(d.Q, true, p.unit), p.Shift
 	if p.indefinite() {
 		if least, ok := model.Shift(ctx, form.P, p.Shift); ok {
 			shift = least
 		}
 	}
-	return p.convexified(assets, d, form, make([]float64, len(assets)), nil, shift)
+	return p.convexified(assets, d, split{form: form, diagonal: make([]float64, len(assets))}, nil, shift)
 }
 
-// reformulate returns the reformulation of d by the given terms, with whatever
-// shift their residual needs. It returns nil if that is more than rounding and
+// reformulate returns the reformulation of d by a diagonal, with whatever
+// shift its residual needs. It returns nil if that is more than rounding and
 // solver error explain, or if ctx is done.
-func (p *problem) reformulate(ctx context.Context, assets []int, d *model.Data, t model.Terms) *reformulation {
-	form := model.NewForm(d.Residual(t, 1), true, p.unit)
+func (p *problem) reformulate(ctx context.Context, assets []int, d *model.Data, diagonal []float64) *reformulation {
+	form := d.Form(d.Residual(model.Terms{Diagonal: diagonal}, 1), true, p.unit)
 	shift, ok := model.Shift(ctx, form.P, 2*(model.RoundingLevel*d.Scale()+p.Shift))
 	if !ok {
 		return nil
 	}
-	return p.convexified(assets, d, form, t.Diagonal, nil, shift)
+	return p.convexified(assets, d, split{form: form, diagonal: diagonal}, nil, shift)
 }
 
 // bytes returns about how much memory the reformulation takes.
-func (f *reformulation) bytes() int { return 8 * len(f.assets) * (f.hessian.Stride + len(f.rows) + 6) }
+func (f *reformulation) bytes() int {
+	bytes := 8 * len(f.assets) * (f.hessian.Stride + len(f.rows) + 4 + f.Per*(4+2*len(f.Tallies)))
+	if f.iterate != nil {
+		bytes += f.iterate.Bytes()
+	}
+	return bytes
+}

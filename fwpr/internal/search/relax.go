@@ -13,115 +13,147 @@ import (
 // quicker on many assets, and less accurate where the limit on holdings binds.
 func Relax(ctx context.Context, d *model.Data, residual model.Form, diagonal []float64) model.Relaxed {
 	p := newProblem(d)
-	return p.relaxRoot(ctx, p.newReformulation(model.Indices(d.N()), d, residual, slices.Clone(diagonal)))
+	return p.relaxRoot(ctx, p.newReformulation(model.Indices(d.N()), p.Data, split{form: residual, diagonal: slices.Clone(diagonal)}))
 }
 
 // relaxRoot solves a reformulation's relaxation with no asset fixed.
 func (p *problem) relaxRoot(ctx context.Context, f *reformulation) model.Relaxed {
-	root := p.newRoot(f)
-	var r relaxer
-	r.enter(&root)
-	bound := p.unit * r.relax(ctx, math.Inf(1))
-	return model.Relaxed{Outcome: model.Outcome{Status: conic.Interrupted, Error: 1}, Bound: bound, X: r.x, Y: r.indicators()}
+	root, r := p.newRoot(f), relaxer{problem: p}
+	bound := r.relax(ctx, &root, math.Inf(1), 0)
+	return model.Relaxed{
+		Outcome: model.Outcome{Status: conic.Interrupted, Error: 1}, Bound: p.unit * min(bound.value, p.ceiling()), X: r.x, Y: r.guide(len(r.x)).y,
+	}
 }
 
-// counts is a range for the number of holdings.
-type counts struct{ least, most int }
-
-// relaxer solves a node's perspective relaxation. The dual function of the count's
-// multiplier is concave, and its slope is Σy less the end of the range that binds.
-// A secant search maximises it, with one active-set solve for each trial.
+// relaxer solves a node's relaxation. It ascends the dual function of the tallies' prices, with one
+// active-set solve for each trial.
 type relaxer struct {
 	activeSet
-	counts counts
-	// curvature estimates the change in the count's multiplier that moves Σy by one.
-	curvature float64
-	// bound is the Lagrangian at the last trial.
-	bound lagrangian
+	problem *problem
+	ascent  model.Ascent
+	// lagrangian is the bound at the last trial.
+	lagrangian lagrangian
+
+	// These belong to the solve in hand.
+	ctx          context.Context //nolint:containedctx // The ascent calls back without one.
+	cutoff, size float64
+	best         bound
 }
 
 const (
-	// firstCurvature and leastCurvature are the start and the floor of that estimate.
-	firstCurvature, leastCurvature = 1e-2, 1e-9
-	// countTolerance is the error in Σy that ends the search, as maxCountTrials do.
-	countTolerance, maxCountTrials = 1e-7, 20
-	// The search also ends when it can gain only a small share of what matters: the
-	// distance to the cutoff, but no more than relevantGain of the bound. The share is
-	// provedShare once the maximum is bracketed, and guessedShare before.
-	relevantGain, provedShare, guessedShare = 1e-2, 0.1, 0.02
-	// nearCount is the error in Σy within which that guess is trusted.
-	nearCount = 0.1
-	// bracketMargin keeps a trial this share of the bracket away from its ends.
-	bracketMargin = 0.05
+	// firstPriceStep is the first estimate of the price that moves a count by one.
+	firstPriceStep = 1e-2
+	// tallyTolerance is the error in a tally that ends the ascent.
+	tallyTolerance = 1e-7
+	// relevantGain is the most gain that matters, as a share of the objective's size.
+	relevantGain = 1e-2
+	// suspectMove is the move of the multipliers from their centre at which the rows may be infeasible.
+	suspectMove = 2
 )
 
-// relax returns the best bound that it finds, and stops early at the cutoff. The
-// relaxer is left at the last point tried.
-func (r *relaxer) relax(ctx context.Context, cutoff float64) float64 {
-	type trial struct{ at, value, slope float64 }
-	var below, above trial // with positive and negative slopes
-	best, reach := math.Inf(-1), 1.0
-	for trials := 0; ; trials++ {
-		r.minimise(ctx, trials > 0)
-		here := trial{r.dual.count, r.bound.evaluate(&r.activeSet, r.counts), r.countSlope()}
-		best = max(best, here.value)
-		if best >= cutoff || math.Abs(here.slope) < countTolerance || trials == maxCountTrials || ctx.Err() != nil {
-			return best
-		}
-		if here.slope > 0 {
-			below = here
-		} else {
-			above = here
-		}
-		relevant := min(cutoff-best, relevantGain*math.Abs(best))
-		next := here.at + reach*r.curvature*here.slope
-		if below.slope > 0 && above.slope < 0 {
-			// The two tangents cross above the maximum.
-			width, fall := above.at-below.at, below.slope-above.slope
-			r.curvature = math.Sqrt(r.curvature * max(leastCurvature, width/fall))
-			crossing := min(width, max(0, (above.value-below.value-above.slope*width)/fall))
-			if below.value+crossing*below.slope-best <= provedShare*relevant {
-				return best
-			}
-			next = below.at + min((1-bracketMargin)*width, max(bracketMargin*width, (crossing+width*below.slope/fall)/2))
-		} else if math.Abs(here.slope*(next-here.at)) <= guessedShare*relevant && math.Abs(here.slope) < nearCount {
-			return best
-		} else {
-			reach *= 3
-		}
-		if next*here.at < 0 && r.counts.least < r.counts.most {
-			next = 0 // the multiplier's sign says which end of the range binds
-		}
-		r.dual.count = next
+// relax returns the best bound that it finds for a node, and stops early at the cutoff. The objective's
+// size counts as no less than the given one. The relaxer is left at the last point tried.
+func (r *relaxer) relax(ctx context.Context, n *node, cutoff, size float64) bound {
+	r.load(n.reformulation, n.Region, n.start.multipliers)
+	r.prices.At, r.prices.Metric = append(r.prices.At[:0], n.start.prices.At...), append(r.prices.Metric[:0], n.start.prices.Metric...)
+	for k, i := range n.start.at {
+		r.x[i] = n.start.x[k]
 	}
+	r.ctx, r.cutoff, r.size, r.best = ctx, cutoff, size, bound{value: math.Inf(-1)}
+	r.ascent.Maximise(r, &r.prices, r.Sides, tallyTolerance)
+	return r.best
 }
 
-// indicators returns y.
-func (r *relaxer) indicators() []float64 {
-	y := make([]float64, len(r.x))
+// At solves the relaxation at the prices, which are the relaxer's own.
+func (r *relaxer) At(_, values []float64) (minimum float64, enough bool) {
+	r.minimise(r.ctx)
+	if minimum = r.lagrangian.evaluate(&r.activeSet); minimum > r.best.value {
+		r.best = bound{minimum, r.prove(r.lagrangian.threshold())}
+	}
+	if r.best.value < r.cutoff && r.dual.distance(r.centre) > suspectMove {
+		if farkas, price, found := r.refute(); found {
+			r.best = bound{math.Inf(1), r.problem.refutation(farkas, []float64{price})}
+		}
+	}
+	r.tally(values)
+	return minimum, r.best.value >= r.cutoff || r.ctx.Err() != nil
+}
+
+// Relevant returns the distance to the cutoff, but no more than a share of the objective's size.
+func (r *relaxer) Relevant(best float64) float64 {
+	return min(r.cutoff-best, relevantGain*max(r.size, math.Abs(best)))
+}
+
+// prove returns the proof of the last Lagrangian, with the holdings priced so that an asset is held
+// if its cost is below the threshold. An infinite threshold says that the count cannot be met.
+func (r *relaxer) prove(threshold float64) *proof {
+	if r.recorded == nil {
+		return nil
+	}
+	if math.IsInf(threshold, 0) {
+		return r.problem.refutation(multipliers{}, []float64{-math.Copysign(1, threshold)})
+	}
+	if r.lagrangian.point == nil {
+		r.lagrangian.point = r.newPoint(r.x)
+	}
+	prices := slices.Clone(r.prices.At)
+	prices[model.Holdings] = -threshold
+	return r.problem.lagrangianProof(r.lagrangian.point, r.dual, prices)
+}
+
+// save returns the relaxer's point, for a node's children to start from.
+func (r *relaxer) save() warmStart {
+	w := warmStart{multipliers: r.dual.clone(), prices: r.prices.Clone()}
+	var positive int
 	for _, i := range r.live {
-		y[i] = r.y(i)
+		if r.x[i] > 0 {
+			positive++
+		}
 	}
-	return y
-}
-
-// total returns Σy.
-func (r *relaxer) total() float64 {
-	var total float64
+	w.at, w.x = make([]int32, 0, positive), make([]float64, 0, positive)
 	for _, i := range r.live {
-		total += r.y(i)
+		if r.x[i] > 0 {
+			w.at, w.x = append(w.at, int32(i)), append(w.x, r.x[i])
+		}
 	}
-	return total
+	return w
 }
 
-// countSlope returns the slope of the bound in the count's multiplier.
-func (r *relaxer) countSlope() float64 {
-	total, least, most := r.total(), float64(r.counts.least), float64(r.counts.most)
-	switch {
-	case r.dual.count > 0:
-		return total - most
-	case r.dual.count < 0:
-		return total - least
+// tally writes the tallies' values at the relaxer's point.
+func (r *relaxer) tally(values []float64) {
+	for k := range values {
+		values[k] = r.Tallies[k].Constant
 	}
-	return total - min(most, max(least, total))
+	for _, i := range r.live {
+		if r.x[i] == 0 && r.envelope(i)[0].At == model.OutSlot {
+			continue
+		}
+		lottery := r.lottery(i)
+		for k := range values {
+			values[k] += lottery.Mean(&r.Tallies[k].Affine, i*r.Per)
+		}
+	}
+}
+
+// holdings returns Σy.
+func (r *relaxer) holdings() float64 {
+	var total [model.Holdings + 1]float64
+	r.tally(total[:])
+	return total[model.Holdings]
+}
+
+// branchOn returns the branch that parts the two ends of an asset's lottery, or else sets its one range
+// apart, and the probability of that branch.
+func (r *relaxer) branchOn(i int) (b branch, chance float64) {
+	lottery := r.lottery(i)
+	switch b.at = i; {
+	case lottery.From != lottery.To:
+		b.ranges = ^(model.Only(lottery.From+1) - 1)
+	case lottery.To == model.OutSlot:
+		b.ranges = ^model.Out
+	default:
+		b.ranges = model.Only(lottery.To)
+	}
+	b.ranges &= r.Allowed[i]
+	return b, lottery.Chance(b.ranges)
 }

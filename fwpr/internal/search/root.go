@@ -32,73 +32,77 @@ const (
 
 // openRoot puts the root in the queue, or closes it.
 func (t *tree) openRoot(ctx, grace context.Context) {
-	assets := model.Indices(t.N())
-	root := t.newRoot(t.quickDiagonal(grace, assets))
-	root.tuned = counts{} // it is not the best diagonal for any counts
-	root.firstOrder, root.enumerable = t.settings.firstOrder, root.enumerable || t.settings.enumerate
-	if grace.Err() != nil {
-		t.close(root.bound)
-		return
+	root := t.newRoot(t.quickDiagonal(grace, model.Indices(t.N())))
+	if root.plan.enumerable = root.plan.enumerable || t.settings.enumerate; t.settings.firstOrder {
+		root.plan.needs = nonnegativeTerm
 	}
-	// The root stays in the queue while it is worked on, so that reports cover it.
-	t.queue.push(root.child())
-	alive := true
-	step := func(work func(s *subtree)) {
-		s := t.newSubtree()
-		work(s)
-		t.merge(s)
-		if t.queue.pop(); alive {
-			t.queue.push(root.child())
-		}
-		t.report()
+	t.root = &root
+	if grace.Err() != nil || t.planRoot(ctx, grace) {
+		t.queue.push(root)
 	}
-	solve := func(s *subtree) {
-		if alive = s.solve(grace, &root); alive {
-			t.guide = s.nodeRelaxer.guide(t.N())
-		}
-	}
-	if step(solve); !alive || t.convex() {
-		return
+	t.root = nil
+}
+
+// planRoot finds a portfolio, and decides what the root needs. It reports whether the root stays open.
+func (t *tree) planRoot(ctx, grace context.Context) bool {
+	root := t.root
+	if alive := t.solveRoot(grace); !alive || t.convex() {
+		return alive
 	}
 	if !t.settings.noHeuristic {
 		t.offer(bestOf(t.roundings(grace, t.guide, roundingReach)))
 		t.searchMore(ctx, t.firstSearchWork())
 	}
-	if step(solve); !alive || ctx.Err() != nil || !t.wide(&root) {
-		return
+	if alive := t.solveRoot(grace); !alive || ctx.Err() != nil || !t.wide() {
+		return alive
 	}
-	compared := len(assets) <= comparedAssets || t.violatesCuts(&root, t.guide.y)
+	compared := t.N() <= comparedAssets || t.violatesCuts(root, t.guide.y)
 	if compared {
-		t.setBestDiagonal(ctx, grace, &root, t.settings.Root)
-		if step(solve); !alive || ctx.Err() != nil || !t.wide(&root) {
-			return
+		t.setBestDiagonal(ctx, grace, root, t.settings.Root)
+		if alive := t.solveRoot(grace); !alive || ctx.Err() != nil || !t.wide() {
+			return alive
 		}
-		if t.guide.multipliers.count == 0 && root.bound > (1-wideCountGap)*t.best.value {
-			return
+		if root.start.prices.At[model.Holdings] == 0 && t.gap() < wideCountGap {
+			return true
 		}
 	}
 	t.searchMore(ctx, t.firstSearchWork()*wideSearchFactor*(1+t.N()/500))
-	step(func(s *subtree) {
-		if alive = s.solve(grace, &root); alive {
-			if root.firstOrder = true; compared {
-				alive = s.tryNonnegative(ctx, grace, &root)
-			}
-			root.enumerable = root.enumerable || root.firstOrder
-		}
-	})
-}
-
-// convex reports whether the thresholds and the counts exclude nothing.
-func (p *problem) convex() bool { return p.MaxCount == p.N() && floats.Max(p.Lower) == 0 }
-
-// wide reports whether the root's diagonal leaves too much to branch on.
-func (t *tree) wide(root *node) bool {
-	live := len(root.with(open, held))
-	if t.best.violation > 0 || live <= diagonalAssets || t.roundingDominates() {
+	if !t.solveRoot(grace) {
 		return false
 	}
-	return floats.Max(root.diagonal) == 0 && live > comparedAssets ||
-		t.best.value-root.bound > wideGap*t.best.value && float64(live) > wideShare*float64(t.N())
+	alive := true
+	if root.plan.needs = nonnegativeTerm; compared {
+		s := t.newSubtree()
+		alive = s.tryNonnegative(ctx, grace, root)
+		t.merge(s)
+		t.report()
+	}
+	root.plan.enumerable = root.plan.enumerable || root.plan.needs == nonnegativeTerm
+	return alive
+}
+
+// solveRoot solves the root's relaxation, and reports whether the root stays open.
+func (t *tree) solveRoot(ctx context.Context) bool {
+	s := t.newSubtree()
+	alive := s.solve(ctx, t.root)
+	if alive {
+		t.guide = s.relaxer.guide(t.N())
+	}
+	t.merge(s)
+	t.report()
+	return alive
+}
+
+// gap returns the root's gap, as a share of the incumbent's variance.
+func (t *tree) gap() float64 { return (t.cutoff - t.root.bound.value) * t.unit / t.best.variance }
+
+// wide reports whether the root's diagonal leaves too much to branch on.
+func (t *tree) wide() bool {
+	left := len(t.root.with(live))
+	if t.best.violation > 0 || left <= diagonalAssets || t.roundingDominates() {
+		return false
+	}
+	return floats.Max(t.root.diagonal) == 0 && left > comparedAssets || t.gap() > wideGap && float64(left) > wideShare*float64(t.N())
 }
 
 func (p *problem) firstSearchWork() int { return searchWorkPerAsset * p.N() }
@@ -121,11 +125,11 @@ const (
 // dᵢ = 1/(Q⁻¹)ᵢᵢ, which is the most that dᵢ could be by itself. That takes a few
 // factorisations. If Q is singular on the plane, the diagonal is 0.
 func (p *problem) quickDiagonal(ctx context.Context, assets []int) *reformulation {
-	n, d := len(assets), p.restrict(assets)
+	n, d := len(assets), p.on(assets, p.region(assets))
 	if p.convex() {
 		return p.plain(ctx, assets, d)
 	}
-	factor := model.NewForm(d.Q.Clone(), true, p.scale).P
+	factor := d.Form(d.Q.Clone(), true, p.scale).P
 	if !dense.Cholesky(ctx, factor) {
 		return p.plain(ctx, assets, d)
 	}
@@ -149,7 +153,7 @@ func (p *problem) quickDiagonal(ctx context.Context, assets []int) *reformulatio
 	floats.Scale(1/greatest, diagonal)
 	for try := 0; try < powerTries && greatest > 0 && ctx.Err() == nil; try++ {
 		floats.Scale(powerMargin, diagonal)
-		if f := p.reformulate(ctx, assets, d, model.Terms{Diagonal: diagonal}); f != nil {
+		if f := p.reformulate(ctx, assets, d, diagonal); f != nil {
 			return f
 		}
 	}

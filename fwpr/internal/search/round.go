@@ -4,8 +4,6 @@ import (
 	"context"
 	"math"
 	"slices"
-
-	"github.com/perspective/perspective/fwpr/internal/model"
 )
 
 const (
@@ -21,20 +19,23 @@ const (
 //
 // Single moves get stuck where the minimum weights all but fill the budget, so
 // it ends with a short branch and bound among the most promising assets.
-func Round(ctx, grace context.Context, d *model.Data, x, y []float64) []float64 {
-	p, g := newProblem(d).withGroups(), guide{x: x, y: y}
+func Round(ctx, grace context.Context, in Input, x, y []float64) []float64 {
+	slope, _ := in.utility()
+	p, g := in.problem(in.Spec.MinReturn, false).withSlope(slope), guide{x: x, y: y}
 	optima := p.roundings(ctx, g, roundingReach)
-	t := newTree(p, Settings{Gap: shortlistGap, NodeBytes: math.MaxInt})
+	t := newTree(p, Settings{NodeBytes: math.MaxInt}, p.withinGap(shortlistGap))
 	t.offer(p.multistart(ctx, g, bestOf(optima), p.firstSearchWork(), 0))
 	if assets := p.shortlist(ctx, append(optima, t.best), p.ranking(g)); assets != nil && ctx.Err() == nil {
-		root := p.newRoot(p.quickDiagonal(ctx, assets))
-		root.tuned = counts{}
-		t.queue.push(root)
+		t.queue.push(p.newRoot(p.quickDiagonal(ctx, assets)))
 		for round := 0; round < shortlistRounds && t.queue.len() > 0 && ctx.Err() == nil; round++ {
 			t.round(ctx, grace)
 		}
 	}
-	return p.spread(t.best)
+	if s := (solver{Input: in, best: noPortfolio()}); in.Spec.MaxSharpe || in.Spec.MaxVolatility > 0 {
+		s.consider(grace, t.best)
+		return s.X
+	}
+	return p.weightsOf(t.best)
 }
 
 // shortlist returns the holdings of the local optima, and then by turns the next
@@ -43,7 +44,7 @@ func Round(ctx, grace context.Context, d *model.Data, x, y []float64) []float64 
 func (p *problem) shortlist(ctx context.Context, optima []portfolio, ranked []int) []int {
 	var assets []int
 	add := func(i int) {
-		if i >= 0 && !slices.Contains(assets, i) {
+		if !slices.Contains(assets, i) {
 			assets = append(assets, i)
 		}
 	}
@@ -57,7 +58,9 @@ func (p *problem) shortlist(ctx context.Context, optima []portfolio, ranked []in
 		}
 		var entering []int
 		for _, m := range l.moves(ctx, o, false, math.Inf(1)) {
-			entering = append(entering, m.in)
+			if in := m.changes[0].in; in >= 0 {
+				entering = append(entering, in/p.Choices.Per)
+			}
 		}
 		queues = append(queues, entering)
 	}

@@ -28,42 +28,45 @@ const (
 type box struct {
 	lower, upper []float64
 	near         portfolio
+	blank        *proof
 }
 
-// solveLeaf finds the best portfolio on a support, and closes it with its bound.
-func (t *subtree) solveLeaf(ctx context.Context, assets []int, bound float64) {
-	p := t.solveSupport(ctx, assets, portfolio{})
+// solveLeaf finds the best portfolio on a support, and closes it with its bound. It is given a bound
+// already known, and the blank for its proof.
+func (t *subtree) solveLeaf(ctx context.Context, ranges []int, known bound, blank *proof) {
+	p := t.solveSupport(ctx, ranges, portfolio{})
 	t.offer(p)
-	p.bound = max(p.bound, bound)
-	boxes, limit := []box{{pick(t.Lower, assets), pick(t.Upper, assets), p}}, t.relaxer.work+spatialWork
+	p.bound = higher(known, p.bound)
+	boxes, limit := []box{{model.Pick(t.Choices.Lower, ranges), model.Pick(t.Choices.Upper, ranges), p, blank}}, t.solver.work+spatialWork
 	if t.convex() {
 		limit += roundingWork // this leaf is the whole search
 	}
 	for len(boxes) > 0 {
 		b := boxes[len(boxes)-1]
 		boxes = boxes[:len(boxes)-1]
-		if b.near.bound < t.cutoff() && b.near.violation == 0 && t.indefinite() && t.relaxer.work < limit && ctx.Err() == nil {
+		if b.near.bound.value < t.cutoff && b.near.violation == 0 && t.indefinite() && t.solver.work < limit && ctx.Err() == nil {
 			if halves := t.refineBox(ctx, &b); halves != nil {
 				boxes = append(boxes, halves...)
 				continue
 			}
 		}
-		t.close(b.near.bound)
+		t.close(b.near.bound.value)
+		b.blank.fill(b.near.bound.proof, whyLeaf)
 	}
 }
 
 // refineBox raises a box's bound, and returns its halves unless that closes it.
 func (t *subtree) refineBox(ctx context.Context, b *box) []box {
-	assets := b.near.assets
+	ranges, assets := b.near.ranges, b.near.assets
 	restricted := func() *model.Data {
-		d := t.holding(assets)
-		d.Lower, d.Upper = b.lower, b.upper
+		d := t.holding(ranges)
+		d.Lower, d.Upper, d.Choices.Lower, d.Choices.Upper = b.lower, b.upper, b.lower, b.upper
 		return d
 	}
 	solve := func(f *reformulation) portfolio {
-		p := t.solveConvex(ctx, f, b.near)
+		p := t.solveConvex(ctx, ranges, f, b.near)
 		t.offer(p)
-		b.near.bound = max(b.near.bound, p.bound)
+		b.near.bound = higher(b.near.bound, p.bound)
 		return p
 	}
 	p := solve(t.plain(ctx, assets, restricted()))
@@ -72,16 +75,16 @@ func (t *subtree) refineBox(ctx context.Context, b *box) []box {
 	}
 	// A shift on the weights at their bounds alone leaves no gap if they stay there.
 	shifted := slices.Repeat([]float64{1}, len(assets))
-	for try, last := 0, p; try < boundaryShiftTries && b.near.bound < t.cutoff() && b.exemptInterior(shifted, last); try++ {
+	for try, last := 0, p; try < boundaryShiftTries && b.near.bound.value < t.cutoff && b.exemptInterior(shifted, last); try++ {
 		d := restricted()
-		form := model.NewForm(d.Q, true, t.unit)
+		form := d.Form(d.Q, true, t.unit)
 		shift, ok := model.WeightedShift(ctx, form.P, shifted, boundaryShiftLimit*t.Shift)
 		if !ok {
 			break
 		}
-		last = solve(t.convexified(assets, d, form, make([]float64, len(assets)), shifted, shift))
+		last = solve(t.convexified(assets, d, split{form: form, diagonal: make([]float64, len(assets))}, shifted, shift))
 	}
-	if b.near.bound >= t.cutoff() {
+	if b.near.bound.value >= t.cutoff {
 		return nil
 	}
 	p.bound = b.near.bound
@@ -113,7 +116,8 @@ func (b *box) split(p portfolio) []box {
 	}
 	margin := splitMargin * (b.upper[at] - b.lower[at])
 	point := math.Min(b.upper[at]-margin, math.Max(b.lower[at]+margin, p.weights[at]))
-	below, above := box{b.lower, slices.Clone(b.upper), p}, box{slices.Clone(b.lower), b.upper, p}
+	below, above := box{b.lower, slices.Clone(b.upper), p, nil}, box{slices.Clone(b.lower), b.upper, p, nil}
 	below.upper[at], above.lower[at] = point, point
+	below.blank, above.blank = b.blank.split(weightSplit(p.assets[at], point), whyBranch)
 	return []box{above, below}
 }

@@ -26,7 +26,7 @@ type guide struct {
 func (r *relaxer) guide(n int) guide {
 	g := guide{make([]float64, n), make([]float64, n), r.dual.clone()}
 	for _, i := range r.live {
-		g.x[r.assets[i]], g.y[r.assets[i]] = r.x[i], r.y(i)
+		g.x[r.assets[i]], g.y[r.assets[i]] = r.x[i], r.lottery(i).Chance(^model.Out)
 	}
 	return g
 }
@@ -40,10 +40,20 @@ func (p *problem) ranking(g guide) []int {
 }
 
 // sizes returns the allowed numbers of holdings within reach of Σy.
-func (p *problem) sizes(g guide, reach, available int) counts {
-	least, most := max(1, p.MinCount), min(p.MaxCount, available)
+func (p *problem) sizes(g guide, reach, available int) (least, most int) {
+	least, most = max(1, p.MinCount), min(p.MaxCount, available)
 	centre := max(least, min(most, int(math.Round(floats.Sum(g.y)))))
-	return counts{max(least, centre-reach), min(most, centre+reach)}
+	return max(least, centre-reach), min(most, centre+reach)
+}
+
+// nearestRanges returns the support that holds each of some assets in the range nearest to its weight.
+func (p *problem) nearestRanges(assets []int, g guide) []int {
+	ranges := make([]int, len(assets))
+	for k, i := range assets {
+		slot, _ := p.Choices.Nearest(i, p.Choices.Allowed[i]&^model.Out, g.x[i])
+		ranges[k] = i*p.Choices.Per + slot
+	}
+	return ranges
 }
 
 // roundings holds the assets of highest y, in each number within reach of Σy, and
@@ -51,11 +61,11 @@ func (p *problem) sizes(g guide, reach, available int) counts {
 // by swaps alone, and the best once adds and drops are allowed too.
 func (p *problem) roundings(ctx context.Context, g guide, reach int) []portfolio {
 	order := p.ranking(g)
-	sizes := p.sizes(g, reach, len(order))
-	found := make([]portfolio, 2*max(0, sizes.most-sizes.least+1))
+	least, most := p.sizes(g, reach, len(order))
+	found := make([]portfolio, 2*max(0, most-least+1))
 	dense.Parallel(len(found)/2, func(t int) {
-		l, assets := p.newLocalSearch(), order[:sizes.least+t]
-		start := l.solveSupport(ctx, assets, portfolio{assets: assets, weights: pick(g.x, assets)})
+		l, assets := p.newLocalSearch(), order[:least+t]
+		start := l.solveSupport(ctx, p.nearestRanges(assets, g), portfolio{assets: assets, weights: model.Pick(g.x, assets)})
 		found[2*t] = l.improve(ctx, start, false)
 		found[2*t+1] = l.improve(ctx, found[2*t], true)
 	})
@@ -88,9 +98,12 @@ const (
 // too often. One seed gives one result.
 func (p *problem) multistart(ctx context.Context, g guide, best portfolio, work int, seed uint64) portfolio {
 	order := p.ranking(g)
-	size := p.sizes(g, 0, len(order)).most
+	_, size := p.sizes(g, 0, len(order))
 	if best.violation == 0 {
 		size = len(best.assets)
+	}
+	if p.Choices.Per > 1 {
+		return p.wander(ctx, best, work, seed)
 	}
 	if size > maxGrownSize || size >= len(order) {
 		return best
@@ -101,7 +114,7 @@ func (p *problem) multistart(ctx context.Context, g guide, best portfolio, work 
 		descend := func(assets []int, size int, from multipliers) portfolio {
 			return l.improve(ctx, l.solveSupport(ctx, l.grow(ctx, assets, size, from), portfolio{}), true)
 		}
-		working := func() bool { return l.relaxer.work < work && ctx.Err() == nil }
+		working := func() bool { return l.solver.work < work && ctx.Err() == nil }
 		own := incumbent{best}
 		for start := chain; seed == 0 && start < min(greedyStarts, len(order)) && working(); start += chains {
 			own.offer(descend([]int{order[start]}, size, g.multipliers))
@@ -129,4 +142,25 @@ func perturb(rng *rand.Rand, assets, ranking []int) []int {
 		kept = append(kept, in)
 	}
 	return kept
+}
+
+// A chain of wander takes kickMoves random moves, among the kickChoices most promising.
+const kickMoves, kickChoices = 2, 60
+
+// wander is multistart where assets have several ranges. It has only the random moves.
+func (p *problem) wander(ctx context.Context, best portfolio, work int, seed uint64) portfolio {
+	found := slices.Repeat([]portfolio{best}, chains)
+	dense.Parallel(chains, func(chain int) {
+		l, rng := p.newLocalSearch(), rand.New(rand.NewPCG(seed, uint64(chain)))
+		for l.solver.work < work && ctx.Err() == nil && best.violation == 0 {
+			next := found[chain]
+			for range kickMoves {
+				if moves := l.rangeMoves(next); len(moves) > 0 {
+					next = l.solveSupport(ctx, moves[rng.IntN(min(kickChoices, len(moves)))].apply(next.ranges), next)
+				}
+			}
+			found[chain] = bestOf([]portfolio{found[chain], l.improve(ctx, next, true)})
+		}
+	})
+	return bestOf(found)
 }

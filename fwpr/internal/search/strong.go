@@ -2,6 +2,7 @@ package search
 
 import (
 	"context"
+	"math"
 	"slices"
 
 	"github.com/perspective/perspective/fwpr/internal/model"
@@ -33,131 +34,161 @@ func (t *subtree) strengthen(ctx, grace context.Context, n *node) {
 		if t.holdFreeAssets(n) {
 			continue
 		}
-		live := len(n.with(open, held))
-		if n.worthEnumerating(live) {
+		left := len(n.with(live))
+		if t.worthEnumerating(n, left) {
 			if t.enumerate(ctx, n) {
 				return
 			}
-			n.enumerable = false
+			n.plan.enumerable = false
 			continue
 		}
-		if n.firstOrder && (live > diagonalAssets || t.settings.firstOrder && live > 2) {
-			t.strengthenFirstOrder(ctx, grace, n)
-			return
-		}
-		if n.firstOrder {
-			n.firstOrder = false
+		if n.plan.needs == nonnegativeTerm {
+			if left > diagonalAssets || t.settings.firstOrder && left > 2 {
+				t.strengthenFirstOrder(ctx, grace, n)
+				return
+			}
 			t.extraWork += t.setBestDiagonal(ctx, grace, n, nil)
 			continue
 		}
-		if n.counts.least < n.counts.most && countMatters(n) {
-			t.branchOnCount(*n, t.nodeRelaxer.total())
+		if n.holdings().Min < n.holdings().Max && countMatters(n) {
+			t.branchOnCount(*n, t.relaxer.holdings())
 			return
 		}
-		asset, alive := t.strongBranching(ctx, n)
+		best, alive := t.strongBranching(ctx, n)
 		if !alive {
 			return
 		}
-		if asset >= 0 && (n.tuned != n.counts || float64(len(n.with(open, held))) <= retuneShare*float64(len(n.choices))) {
+		if best.ranges != 0 && (n.plan.needs != nothing || float64(len(n.with(live))) <= retuneShare*float64(len(n.assets))) {
 			t.extraWork += t.setBestDiagonal(ctx, grace, n, nil)
 			continue
 		}
-		n.tuned = n.counts
-		t.branch(ctx, *n, asset)
+		n.plan.needs = nothing
+		t.branch(ctx, *n, best)
 		return
 	}
 }
 
-// holdFreeAssets holds the open assets with l = 0 if the count cannot bind, since
+// holdFreeAssets holds the undecided assets with l = 0 if the count cannot bind, since
 // holding one then excludes no weights. It reports whether there were any.
+//
+// A certificate has no rule for that, and needs none if those are all the undecided assets: the
+// Lagrangian of the one support that is left then holds whether they are out or not.
 func (t *subtree) holdFreeAssets(n *node) (found bool) {
-	if n.counts.most < len(t.nodeRelaxer.live) {
+	if !t.simple() || n.holdings().Max < float64(len(t.relaxer.live)) {
 		return false
 	}
-	for i, c := range n.choices {
-		if c == open && n.lower[i] == 0 {
-			n.choices[i], found = held, true
-		}
+	open := n.with(undecided)
+	free := slices.DeleteFunc(slices.Clone(open), func(i int) bool { return n.Lower[i] > 0 || t.Choices.Cost.At(n.assets[i], 0) > 0 })
+	if t.recorder != nil && (len(free) < len(open) || n.holdings().Min > 0 || n.recorded.cuts != nil) {
+		return false
 	}
-	return found
+	for _, i := range free {
+		n.Allowed[i] &^= model.Out
+	}
+	return len(free) > 0
 }
 
 // countMatters reports whether fixing the count can raise the bound. It cannot
-// if no asset is open, or if one may be counted without any weight.
+// if every asset is held or out, or if one may be counted without any weight.
 func countMatters(n *node) bool {
-	undecided := n.with(open)
-	return len(undecided) > 0 && !slices.ContainsFunc(undecided, func(i int) bool { return n.lower[i] == 0 })
+	open := n.with(func(allowed model.Mask) bool { return live(allowed) && !allowed.Held() })
+	return len(open) > 0 && !slices.ContainsFunc(open, func(i int) bool { return n.Lower[i*n.Per+n.Allowed[i].First()] == 0 })
 }
 
 // branchOnCount gives the two counts around Σy a node each, and the rest of the
 // range a node on either side.
 func (t *subtree) branchOnCount(n node, total float64) {
-	below := min(n.counts.most-1, max(n.counts.least, int(total)))
-	for _, c := range [...]counts{{n.counts.least, below - 1}, {below + 2, n.counts.most}, {below, below}, {below + 1, below + 1}} {
-		if c.least <= c.most {
-			child := n.child()
-			child.counts = c
-			t.open = append(t.open, child)
-		}
+	if n.plan.needs == nothing {
+		n.plan.needs = bestDiagonal
 	}
+	all := n.holdings()
+	below := min(all.Max-1, max(all.Min, math.Floor(total)))
+	if below > all.Min {
+		t.open = append(t.open, n.divideHoldings(below-1))
+	}
+	lower := n.divideHoldings(below)
+	if below+1 < all.Max {
+		upper := n.divideHoldings(below + 1)
+		t.open, n = append(t.open, n), upper
+	}
+	t.open = append(t.open, lower, n)
 }
 
 // setBestDiagonal gives a node the best diagonal for what is left of it, and
 // returns the work that took. Fewer assets, fixed holdings and a fixed count each
 // allow a better one.
 func (p *problem) setBestDiagonal(ctx, grace context.Context, n *node, progress model.Progress) (work int) {
-	live := n.with(open, held)
-	assets, d := p.remainder(n, live)
+	at := n.with(live)
+	assets, d := p.remainder(n, at)
 	cuts := p.cuts(assets, d)
-	best := model.SolveBest(ctx, grace, d, model.BestSettings{Plane: true, Cuts: cuts, Tolerance: diagonalTolerance, Progress: progress})
-	if best.Value/p.unit < n.bound*(1-failedDiagonal) && n.bound > 0 && !n.dropsProducts {
-		for k, i := range live {
+	best := model.SolveBest(ctx, grace, d, model.BestSettings{Plane: true, Cuts: inequalities(cuts), Tolerance: diagonalTolerance, Progress: progress})
+	if known := n.bound.value; best.Value/p.unit < known-failedDiagonal*math.Abs(known) && (known > 0 || p.slope > 0) && n.iterate == nil {
+		for k, i := range at {
 			best.Diagonal[k] = p.unit * n.diagonal[i]
 		}
 	}
-	if f := p.reformulate(grace, assets, d, best.Terms); f != nil {
-		f.charge(cuts, best.CutMultipliers, p.unit)
-		n.adopt(f, live)
+	if f := p.reformulate(grace, assets, d, best.Diagonal); f != nil {
+		n.adopt(f, at)
+		p.charge(n, cuts, best.CutMultipliers)
 	} else if grace.Err() == nil {
-		n.adopt(p.plain(grace, assets, d), live)
+		n.adopt(p.plain(grace, assets, d), at)
 	}
-	n.tuned = n.counts
-	return best.Iterations * (2000*len(live) + int(model.Work(len(live), 0)/10))
+	n.plan.needs = nothing
+	return best.Iterations * (2000*len(at) + int(model.Work(len(at), 0)/10))
 }
 
-// strongBranching solves the node with each open asset held and dropped in turn,
-// and fixes those for which one side is pruned. It returns the asset whose two
-// sides rise most, or −1 if none is open, and whether the node is still open.
-func (t *subtree) strongBranching(ctx context.Context, n *node) (asset int, alive bool) {
-	y, trial := t.nodeRelaxer.indicators(), n.child()
-	side := func(i int, c choice, needed bool) float64 {
+// strongBranching solves the node on both sides of a branch for each undecided asset in turn,
+// and excludes the sides that are pruned. It returns the branch whose two sides rise most, which has
+// no ranges if there is none, and whether the node is still open.
+func (t *subtree) strongBranching(ctx context.Context, n *node) (best branch, alive bool) {
+	open := n.with(undecided)
+	branches, chances := make([]branch, len(open)), make([]float64, len(open))
+	for k, i := range open {
+		branches[k], chances[k] = t.relaxer.branchOn(i)
+	}
+	trial := n.copy(nil)
+	side := func(b branch, needed bool) bound {
 		if !needed || ctx.Err() != nil {
 			return n.bound
 		}
-		copy(trial.choices, n.choices)
-		trial.choices[i] = c
+		copy(trial.Allowed, n.Allowed)
+		whole := n.blank.blank()
+		trial.Allowed[b.at], trial.blank = b.ranges, whole
 		t.propagate(&trial)
-		return t.relax(ctx, &trial)
+		reached := t.relax(ctx, &trial)
+		trial.blank.fill(reached.proof, whyStrong)
+		return bound{reached.value, whole}
 	}
-	asset = -1
-	best, before, raised := -1.0, n.bound, n.bound
-	for _, i := range n.with(open) {
-		up, down := side(i, held, y[i] < 1), side(i, dropped, y[i] > 0)
-		raised = max(raised, min(up, down))
+	highest, raised := -1.0, n.bound
+	for k, b := range branches {
+		other := branch{b.at, n.Allowed[b.at] &^ b.ranges}
+		if b.ranges &= n.Allowed[b.at]; b.ranges == 0 || other.ranges == 0 {
+			continue // reduced costs have excluded a side since the relaxation was solved
+		}
+		up, down := side(b, chances[k] < 1), side(other, chances[k] > 0)
+		if both := min(up.value, down.value); both > raised.value {
+			if raised = (bound{both, n.blank.blank()}); n.blank != nil {
+				first, second := raised.proof.split(rangesSplit(n.assets[b.at], b.ranges, n.Per), whyStrong)
+				first.fill(up.proof, whyStrong)
+				second.fill(down.proof, whyStrong)
+			}
+		}
 		switch {
-		case t.prunes(raised):
-			return -1, false
-		case t.prunes(up):
-			n.choices[i] = dropped
-		case t.prunes(down):
-			n.choices[i] = held
+		case t.prunes(raised.value):
+			n.blank.fill(raised.proof, whyStrong)
+			return branch{}, false
+		case t.prunes(up.value):
+			n.exclude(b, up.proof, whyStrong)
+		case t.prunes(down.value):
+			n.exclude(other, down.proof, whyStrong)
 		default:
-			least := leastRise * (t.cutoff() - before)
-			if score := (up - before + least) * (down - before + least); score > best {
-				asset, best = i, score
+			before := n.bound.value
+			least := leastRise * (t.cutoff - before)
+			if score := (up.value - before + least) * (down.value - before + least); score > highest {
+				best, highest = b, score
 			}
 		}
 	}
 	n.bound = raised
-	return asset, true
+	return best, true
 }

@@ -4,6 +4,8 @@ import (
 	"context"
 	"math"
 	"slices"
+
+	"github.com/perspective/perspective/fwpr/internal/model"
 )
 
 const (
@@ -14,24 +16,35 @@ const (
 	integrality = 1e-7
 )
 
+// target returns the cutoff for an incumbent, which may be no portfolio. A node whose bound reaches the
+// cutoff is pruned.
+type target func(best portfolio) float64
+
 // findings is what a search has learnt apart from its open nodes.
 type findings struct {
-	goal goal
 	incumbent
-	nodes int
+	target target
+	cutoff float64
+	// frozen keeps the incumbent as it is, so that a test sees any wrong pruning in the bound.
+	frozen bool
+	nodes  int
 	// closed is the least bound of any part that has left the search: a pruned node,
 	// a leaf, or the side of an asset that was fixed.
 	closed float64
 }
 
-func (f *findings) cutoff() float64 { return f.goal.cutoff(f.best.value) }
+func (f *findings) offer(p portfolio) {
+	if p.violation == 0 && p.better(f.best) && !f.frozen {
+		f.best, f.cutoff = p, f.target(p)
+	}
+}
 
 // close records that a part with the given bound leaves the search.
 func (f *findings) close(bound float64) { f.closed = min(f.closed, bound) }
 
 // prunes closes a part if its bound reaches the cutoff, and reports whether it did.
 func (f *findings) prunes(bound float64) bool {
-	if !(bound >= f.cutoff()) { // a NaN prunes nothing
+	if !(bound >= f.cutoff) { // a NaN prunes nothing
 		return false
 	}
 	f.close(bound)
@@ -42,18 +55,24 @@ func (f *findings) prunes(bound float64) bool {
 type subtree struct {
 	supportSolver
 	findings
-	nodeRelaxer relaxer
-	open        []node // what it leaves for later, as a stack
-	settings    Settings
-	// extraWork counts what the two relaxers do not.
+	relaxer  relaxer
+	open     []node // what it leaves for later, as a stack
+	settings Settings
+	// extraWork counts what the two active-set solvers do not.
 	extraWork int
 }
 
 func (t *tree) newSubtree() *subtree {
-	return &subtree{supportSolver: supportSolver{problem: t.problem}, settings: t.settings, findings: findings{goal: t.goal, incumbent: t.incumbent, closed: math.Inf(1)}}
+	s := &subtree{supportSolver: supportSolver{problem: t.problem}, relaxer: relaxer{problem: t.problem}, settings: t.settings, findings: t.findings}
+	s.nodes, s.closed = 0, math.Inf(1)
+	return s
 }
 
-func (t *subtree) work() int { return t.nodeRelaxer.work + t.relaxer.work + t.extraWork }
+func (t *subtree) work() int { return t.relaxer.work + t.solver.work + t.extraWork }
+
+// size returns the size of the objective, against which a gap is wide or narrow. With a slope the
+// objective may be near 0, so this is the incumbent's variance. It is 0 without one.
+func (t *subtree) size() float64 { return t.best.variance / t.unit }
 
 // explore strengthens a node and branches on it, and then searches depth first
 // below it for a while.
@@ -62,7 +81,7 @@ func (t *subtree) explore(ctx, grace context.Context, root node) {
 	budget := t.work() + diveWork
 	for len(t.open) > 0 && t.work() < budget && ctx.Err() == nil {
 		n := t.open[len(t.open)-1]
-		if n.tuned != n.counts || n.firstOrder {
+		if n.plan.needs != nothing {
 			return // the node needs a reformulation of its own first
 		}
 		t.open = t.open[:len(t.open)-1]
@@ -72,72 +91,91 @@ func (t *subtree) explore(ctx, grace context.Context, root node) {
 	}
 }
 
-// solve relaxes a node and fixes assets by reduced cost. It reports whether the
+// solve relaxes a node and excludes ranges by reduced cost. It reports whether the
 // node stays open, and leaves the relaxer at its solution if so.
 func (t *subtree) solve(ctx context.Context, n *node) bool {
-	r := &t.nodeRelaxer
-	if n.bound < t.cutoff() {
+	r := &t.relaxer
+	if !(n.bound.value >= t.cutoff) {
 		t.nodes++
 		t.propagate(n)
 		n.bound = t.relax(ctx, n)
 	}
-	if t.prunes(n.bound) {
+	if t.prunes(n.bound.value) {
+		n.blank.fill(n.bound.proof, whyPruned)
 		return false
 	}
 	n.start = r.save()
+	// The Lagrangian's costs are for the ranges that were allowed when it was computed.
+	var values, thresholds [model.MaxPer + 1]float64
 	for _, i := range r.live {
-		if n.choices[i] != open {
+		allowed := n.Allowed[i]
+		if allowed.Decided() {
 			continue
 		}
-		if preferred, bound := r.bound.opposed(i); t.prunes(bound) {
-			n.choices[i] = preferred
+		for slot := model.OutSlot; slot < n.Per; slot++ {
+			if allowed.Has(slot) {
+				values[slot+1], thresholds[slot+1] = r.lagrangian.forced(&r.activeSet, i, slot)
+			}
+		}
+		for slot := model.OutSlot; slot < n.Per && undecided(n.Allowed[i]); slot++ {
+			if allowed.Has(slot) && t.prunes(values[slot+1]) {
+				n.exclude(branch{i, model.Only(slot)}, r.prove(thresholds[slot+1]), whyReducedCost)
+			}
 		}
 	}
 	return true
 }
 
-// relax returns a node's bound, and offers its solution if y is integral there.
-func (t *subtree) relax(ctx context.Context, n *node) float64 {
-	r := &t.nodeRelaxer
-	r.enter(n)
-	bound := max(n.bound, r.relax(ctx, t.cutoff()))
-	if bound >= t.cutoff() || slices.ContainsFunc(r.live, func(i int) bool { return r.x[i] > integrality && r.x[i] < r.lower[i]-integrality }) {
-		return bound
+// relax returns a node's bound, and offers its solution if each weight is in a range there.
+func (t *subtree) relax(ctx context.Context, n *node) bound {
+	r := &t.relaxer
+	reached := higher(n.bound, r.relax(ctx, n, t.cutoff, t.size()))
+	if reached.value >= t.cutoff {
+		return reached
 	}
 	var near portfolio
 	for _, i := range r.live {
-		if r.x[i] > r.lower[i]/2 {
-			near.assets, near.weights = append(near.assets, r.assets[i]), append(near.weights, r.x[i])
-		}
-	}
-	t.offer(t.solveSupport(ctx, near.assets, near))
-	return bound
-}
-
-// mostFractional returns the open asset to branch on, or −1 if there is none.
-func (t *subtree) mostFractional(n *node) int {
-	const preferHeld = 1e-9 // among integral y
-	r := &t.nodeRelaxer
-	pick, best := -1, -1.0
-	for _, i := range r.live {
-		if n.choices[i] != open {
+		if r.x[i] == 0 {
 			continue
 		}
-		y := r.y(i)
-		if score := y*(1-y) + preferHeld*y; score > best {
-			pick, best = i, score
+		slot, distance := n.Nearest(i, n.Allowed[i], r.x[i])
+		if distance > integrality {
+			return reached
+		}
+		if slot != model.OutSlot {
+			near.ranges, near.assets, near.weights = append(near.ranges, n.assets[i]*n.Per+slot), append(near.assets, n.assets[i]), append(near.weights, r.x[i])
 		}
 	}
-	return pick
+	t.offer(t.solveSupport(ctx, near.ranges, near))
+	return reached
 }
 
-// branch splits a node on an asset. With none left, the node is one support.
-func (t *subtree) branch(ctx context.Context, n node, asset int) {
-	if asset < 0 {
-		t.solveLeaf(ctx, pick(n.assets, n.with(held)), n.bound)
-		return
+// mostFractional returns the branch to take. It has no ranges if all assets are decided.
+func (t *subtree) mostFractional(n *node) (best branch) {
+	const preferHeld = 1e-9 // among whole chances
+	highest := -1.0
+	for _, i := range t.relaxer.live {
+		if n.Allowed[i].Decided() {
+			continue
+		}
+		b, chance := t.relaxer.branchOn(i)
+		if score := chance*(1-chance) + preferHeld*chance; score > highest && b.ranges != 0 && b.ranges != n.Allowed[i] {
+			best, highest = b, score
+		}
 	}
-	up := n.child()
-	n.choices[asset], up.choices[asset] = dropped, held
-	t.open = append(t.open, n, up)
+	return best
+}
+
+// branch splits a node. Given no branch it takes any, and with none left the node is one support.
+func (t *subtree) branch(ctx context.Context, n node, b branch) {
+	if b.ranges == 0 {
+		i := slices.IndexFunc(n.Allowed, undecided)
+		if i < 0 {
+			t.solveLeaf(ctx, n.support(), n.bound, n.blank)
+			return
+		}
+		b = branch{i, model.Only(n.Allowed[i].Last())}
+	}
+	taken := n.divide(b, whyBranch)
+	t.open = append(t.open, n, taken)
 }

@@ -11,24 +11,28 @@ import (
 	"github.com/perspective/perspective/fwpr/internal/model"
 )
 
-// portfolio is a support, which is a set of assets to hold, with its best weights.
+// portfolio is a support with its best weights. A support is a range for each asset that is held.
 type portfolio struct {
+	ranges  []int
 	assets  []int
 	weights []float64
-	// multipliers are those at the weights, and reduced those of the weights' bounds.
+	// multipliers and prices are those at the weights, and reduced those of the weights' bounds.
 	// Without feasible weights they give the direction in which the violation grows.
-	multipliers multipliers
-	reduced     []float64
+	multipliers     multipliers
+	prices, reduced []float64
 	// violation is how far the weights are from the constraints. If it is positive
 	// they are of no use, and value is infinite.
 	violation float64
 	// value is the objective, and bound a proved lower bound for the support. The
 	// bound is infinite if the support is proved infeasible.
-	value, bound float64
+	value float64
+	bound bound
+	// variance and mean are those of the weights, in the problem's own units. The mean is net of costs.
+	variance, mean float64
 }
 
 func noPortfolio() portfolio {
-	return portfolio{violation: math.Inf(1), value: math.Inf(1), bound: math.Inf(1)}
+	return portfolio{violation: math.Inf(1), value: math.Inf(1), bound: bound{value: math.Inf(1)}}
 }
 
 // leastGain is the relative gain that is not just rounding.
@@ -47,8 +51,8 @@ func (i *incumbent) offer(p portfolio) {
 	}
 }
 
-// spread returns a portfolio's weights for all assets, or nil if it has none.
-func (p *problem) spread(best portfolio) []float64 {
+// weightsOf returns a portfolio's weights for all assets, or nil if it has none.
+func (p *problem) weightsOf(best portfolio) []float64 {
 	if best.violation > 0 {
 		return nil
 	}
@@ -60,9 +64,10 @@ func (p *problem) spread(best portfolio) []float64 {
 }
 
 const (
-	// exactViolation is the violation of the budget and the rows that a solve aims
-	// at, and feasibleViolation the most that still counts as meeting them.
-	exactViolation, feasibleViolation = 1e-13, 1e-11
+	// exactViolation is the violation of the budget and the rows that a solve aims at.
+	exactViolation = 1e-13
+	// A row's violation must also be within relativeViolation of the row's terms, or below tinyViolation.
+	relativeViolation, tinyViolation = 1e-10, 1e-15
 	// maxRecentrings caps the steps of the proximal method of multipliers.
 	maxRecentrings = 8
 	// A step moves the multipliers by the violation over δ, which is little if that is
@@ -73,90 +78,167 @@ const (
 // supportSolver finds the best weights for a given support: a quadratic program.
 type supportSolver struct {
 	*problem
-	relaxer relaxer
+	solver     activeSet
+	lagrangian lagrangian
 }
 
-// solveSupport returns the best portfolio that holds exactly the given assets. It
-// starts from the weights of near, where it has them.
-func (w *supportSolver) solveSupport(ctx context.Context, assets []int, near portfolio) portfolio {
-	w.relaxer.work += 4 * len(assets)
-	budget := -1.0
-	for _, i := range assets {
-		budget += w.Lower[i]
+// assetsOf returns the assets of some ranges.
+func (p *problem) assetsOf(ranges []int) []int {
+	if p.Choices.Per == 1 {
+		return ranges
 	}
-	if budget <= 0 {
-		budget = -1
-		for _, i := range assets {
-			budget += w.Upper[i]
-		}
-		budget = min(0, budget)
+	assets := make([]int, len(ranges))
+	for k, r := range ranges {
+		assets[k] = r / p.Choices.Per
 	}
-	// A support that misses the budget or the count ranks below all that do not.
-	if off := max(len(assets)-w.MaxCount, w.MinCount-len(assets), 0); off > 0 || math.Abs(budget) > feasibleViolation {
-		p := noPortfolio()
-		p.assets, p.multipliers.budget = assets, -budget
-		p.violation = float64(2*len(w.Rows)+off) + math.Abs(budget)
+	return assets
+}
+
+// count returns the value of a whole tally on a support.
+func count(t *model.Tally, ranges []int) float64 {
+	value := t.Constant
+	for _, r := range ranges {
+		value += t.Fixed[r]
+	}
+	return value
+}
+
+// solveSupport returns the best portfolio on a support. It starts from the weights of near, where it
+// has them.
+func (w *supportSolver) solveSupport(ctx context.Context, ranges []int, near portfolio) portfolio {
+	w.solver.work += 4 * len(ranges)
+	if p, refuted := w.refuteSupport(ranges); refuted {
 		return p
 	}
-	return w.solveConvex(ctx, w.plain(ctx, assets, w.holding(assets)), near)
+	d := w.holding(ranges)
+	return w.solveConvex(ctx, ranges, w.plain(ctx, w.assetsOf(ranges), d), near)
 }
 
-// holding returns the problem in which exactly the given assets are held.
-func (p *problem) holding(assets []int) *model.Data {
-	d := p.restrict(assets)
-	d.Held = slices.Repeat([]bool{true}, len(assets))
-	return d
+// refuteSupport reports whether a support misses the budget or a count, whatever its weights. It then
+// ranks below all that do not.
+func (p *problem) refuteSupport(ranges []int) (s portfolio, refuted bool) {
+	c := p.Choices
+	var least, most, missed float64
+	for _, r := range ranges {
+		least, most = least+c.Lower[r], most+c.Upper[r]
+	}
+	s = noPortfolio()
+	s.ranges, s.assets = ranges, p.assetsOf(ranges)
+	if shortfall := (model.Interval{Min: least, Max: most}).Excess(1); math.Abs(shortfall) > model.FeasibleViolation {
+		s.multipliers.budget, missed = math.Copysign(1, shortfall), math.Abs(shortfall)
+	}
+	for k := range c.Tallies {
+		if t := &c.Tallies[k]; t.Slope != nil {
+			continue
+		} else if excess := c.Sides[k].Excess(count(t, ranges)); excess != 0 {
+			s.prices = append(s.prices, make([]float64, len(c.Tallies)-len(s.prices))...)
+			s.prices[k], missed = math.Copysign(1, excess), missed+math.Abs(excess)
+		}
+	}
+	if missed == 0 {
+		return s, false
+	}
+	s.violation, s.bound.proof = float64(2*(len(p.Rows)+len(c.Tallies)))+missed, p.refutation(s.multipliers, s.prices)
+	return s, true
 }
 
-// solveConvex minimises a reformulation with all its assets held. Each solve
-// centres the multipliers anew, until the rows hold or are proved infeasible.
-func (w *supportSolver) solveConvex(ctx context.Context, f *reformulation, near portfolio) portfolio {
-	s, p := &w.relaxer, noPortfolio()
-	p.assets, p.bound = f.assets, math.Inf(-1)
-	s.load(f, slices.Repeat([]choice{held}, len(f.assets)), near.multipliers)
+// holding returns the problem on a support. Each tally with a slope is a row there, after the problem's
+// own, and its Source is its index.
+func (p *problem) holding(ranges []int) *model.Data {
+	d, c := p.restrict(p.assetsOf(ranges)), model.Choices{Ranges: p.Choices.Picked(ranges)}
+	for k, t := range c.Tallies {
+		if t.Slope == nil {
+			continue
+		}
+		fixed, sides := t.Constant+floats.Sum(t.Fixed), p.Choices.Sides[k]
+		if row, binds := model.NewRow(t.Slope, sides.Min-fixed, sides.Max-fixed); binds {
+			// The tolerances hold for the tally as it is scaled.
+			row.Source = k
+			d.Rows = append(d.Rows, row.Unscaled())
+		}
+	}
+	c.Tallies, c.Sides = c.Tallies[:model.Holdings+1], []model.Interval{{Max: float64(len(ranges))}}
+	c.Allowed = slices.Repeat([]model.Mask{model.Only(0)}, len(ranges))
+	d.Choices, d.Lower, d.Upper, d.MaxCount = &c, c.Lower, c.Upper, len(ranges)
+	return &d
+}
+
+// lift turns the multipliers of a support's rows into the problem's, and prices of its tallies.
+func (p *problem) lift(rows []model.Row, m multipliers) (_ multipliers, prices []float64) {
+	own := len(p.Rows)
+	if len(rows) > own {
+		prices = make([]float64, len(p.Choices.Tallies))
+	}
+	for k, row := range rows[own:] {
+		price := -m.rows[own+k] * row.Scale
+		prices[row.Source], m.budget = price, m.budget+price*row.Side
+	}
+	m.rows = slices.Clone(m.rows[:own])
+	return m, prices
+}
+
+// solveConvex minimises a reformulation of a support. Each solve centres the multipliers anew, until
+// the rows hold or are proved infeasible.
+func (w *supportSolver) solveConvex(ctx context.Context, ranges []int, f *reformulation, near portfolio) portfolio {
+	s, p := &w.solver, noPortfolio()
+	p.ranges, p.assets, p.bound.value = ranges, f.assets, math.Inf(-1)
+	n := len(ranges)
+	s.load(f, model.Region{Allowed: slices.Repeat([]model.Mask{model.Only(0)}, n), Sides: []model.Interval{{Max: float64(n)}}}, near.multipliers)
 	for k, i := range near.assets[:len(near.weights)] {
 		if at := slices.Index(f.assets, i); at >= 0 {
 			s.x[at] = near.weights[k]
 		}
 	}
-	s.work += 600 + 4*len(f.assets)*len(f.assets)
+	s.work += 600 + 4*n*n
 	if f.shiftCost > 0 && w.indefinite() { // finding the shift took some tens of factorisations
-		s.work += len(f.assets) * len(f.assets) * (250 + len(f.assets)/2)
+		s.work += n * n * (250 + n/2)
 	}
+	var met bool
 	for boost, step := 1.0, 0; step < maxRecentrings; step++ {
 		before := p.violation
-		s.minimise(ctx, false)
-		p.bound = max(p.bound, s.bound.evaluate(&s.activeSet, counts{0, len(f.assets)}))
-		if violation := s.violation(); violation < p.violation {
-			p.violation, p.weights, p.multipliers, p.reduced = violation, slices.Clone(s.x), s.dual.clone(), slices.Clone(s.reduced)
+		s.minimise(ctx)
+		if value := w.lagrangian.evaluate(s); value > p.bound.value {
+			if p.bound.value = value; f.recorded != nil {
+				m, prices := w.lift(f.rows, s.dual)
+				p.bound.proof = w.lagrangianProof(f.newPoint(s.x), m, prices)
+			}
 		}
-		if p.violation <= exactViolation {
+		if violation, small := s.violation(); violation < p.violation {
+			p.violation, met, p.weights, p.reduced = violation, small, slices.Clone(s.x), slices.Clone(s.reduced)
+			p.multipliers, p.prices = w.lift(f.rows, s.dual)
+		}
+		if met && p.violation <= exactViolation {
 			break
 		}
-		if p.violation > feasibleViolation && s.provesInfeasible() {
-			p.bound = math.Inf(1)
-			break
+		if p.violation > model.FeasibleViolation {
+			if farkas, _, found := s.refute(); found {
+				p.bound = bound{math.Inf(1), w.refutation(w.lift(f.rows, farkas))}
+				break
+			}
 		}
 		if p.violation > before/2 {
 			boost *= recentringBoost
 			s.extrapolate(boost)
 		}
 	}
-	if p.violation <= feasibleViolation {
-		p.violation, p.value = 0, w.objective(p.assets, p.weights)
+	if met && p.violation <= model.FeasibleViolation {
+		p.violation = 0
+		w.measure(&p)
 	}
 	return p
 }
 
-// objective returns xᵀQx.
-func (p *problem) objective(assets []int, weights []float64) (value float64) {
-	for k, i := range assets {
+// measure sets a portfolio's variance, mean and value.
+func (p *problem) measure(s *portfolio) {
+	s.variance, s.mean = 0, p.returns.Constant
+	for k, i := range s.assets {
 		row := p.Q.Row(i)
-		for l, j := range assets {
-			value += weights[k] * weights[l] * row[j]
+		for l, j := range s.assets {
+			s.variance += s.weights[k] * s.weights[l] * row[j]
 		}
+		s.mean += p.returns.At(s.ranges[k], s.weights[k])
 	}
-	return value / p.unit
+	s.value = (s.variance - p.slope*s.mean) / p.unit
 }
 
 // extrapolate lengthens the multipliers' move from the centre by a factor.
@@ -169,37 +251,22 @@ func (s *activeSet) extrapolate(factor float64) {
 	}
 }
 
-// violation moves x into its bounds, which rounding may have crossed, and returns
-// the total violation of the budget and the rows.
-func (s *activeSet) violation() float64 {
+// violation moves x into its bounds, which rounding may have crossed. It returns the total violation
+// of the budget and the rows, and whether each row's is small beside its own terms.
+func (s *activeSet) violation() (total float64, small bool) {
 	for i, x := range s.x {
-		s.x[i] = min(s.upper[i], max(s.lower[i], x))
+		s.x[i] = min(s.Upper[i], max(s.Lower[i], x))
 	}
-	violation := math.Abs(floats.Sum(s.x) - 1)
+	total, small = math.Abs(floats.Sum(s.x)-1), true
 	for _, row := range s.rows {
-		violation += row.Violation(dense.Dot(s.x, row.Coef))
-	}
-	return violation
-}
-
-// provesInfeasible reports whether the last change of the multipliers is a Farkas
-// certificate: a combination of the budget and the rows that no weights within
-// their bounds can meet. All assets must be held.
-func (s *activeSet) provesInfeasible() bool {
-	budget := s.dual.budget - s.centre.budget
-	value, magnitude, slopes := budget, math.Abs(budget), slices.Repeat([]float64{-budget}, len(s.x))
-	for k, row := range s.rows {
-		lambda := s.dual.rows[k] - s.centre.rows[k]
-		if lambda < 0 && math.IsInf(row.Width, 1) {
-			continue
-		} else if lambda < 0 {
-			value += lambda * row.Width
+		violation, terms := row.Violation(dense.Dot(s.x, row.Coef)), math.Abs(row.Side*row.Scale)
+		if violation > tinyViolation {
+			for i, x := range s.x {
+				terms += x * math.Abs(row.Coef[i])
+			}
+			small = small && violation <= relativeViolation*terms
 		}
-		magnitude += math.Abs(lambda)
-		dense.Axpy(slopes, -lambda, row.Coef)
+		total += violation
 	}
-	for i, slope := range slopes {
-		value += leastCost(slope, 0, s.lower[i], s.upper[i])
-	}
-	return value > exactViolation*magnitude
+	return total, small
 }

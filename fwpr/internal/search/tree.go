@@ -3,62 +3,11 @@ package search
 import (
 	"context"
 	"math"
+	"slices"
 
 	"github.com/perspective/perspective/fwpr/internal/dense"
 	"github.com/perspective/perspective/fwpr/internal/model"
 )
-
-// Settings tune a search.
-type Settings struct {
-	// Gap is the relative gap to prove.
-	Gap float64
-	// NodeBytes is the memory for open nodes, beyond which the search turns to
-	// depth first.
-	NodeBytes int
-	// Root follows the first semidefinite problem.
-	Root model.Progress
-	// Report, if not nil, is called after each stage and each round of the search.
-	Report func(State)
-
-	// The rest is for tests. noHeuristic leaves it to the tree to find portfolios,
-	// because a good first one hides a wrongly pruned node. The other two force a method
-	// on problems small enough for brute force.
-	noHeuristic, firstOrder, enumerate bool
-}
-
-// State is what a search knows.
-type State struct {
-	// X is the best portfolio, or nil, and Objective its variance.
-	X         []float64
-	Objective float64
-	// Bound is a lower bound on the optimum: the least over all parts of the tree.
-	Bound float64
-	Nodes int
-	// Infeasible says that there is proved to be no portfolio.
-	Infeasible bool
-}
-
-// goal says which bounds are high enough to prune a node.
-type goal struct {
-	relative, absolute float64
-	// ceiling is above the objective of every portfolio.
-	ceiling float64
-}
-
-const (
-	// gapMargin keeps the gap that is proved inside the one that was asked for, after
-	// the objective is rounded differently.
-	gapMargin = 0.99
-	// ceilingMargin takes the largest variance above any portfolio's.
-	ceilingMargin = 1.01
-)
-
-func (g goal) cutoff(best float64) float64 {
-	if math.IsInf(best, 1) {
-		return g.ceiling
-	}
-	return best - max(g.relative*math.Abs(best), g.absolute)
-}
 
 const (
 	// subtreesPerRound is fixed so that the search does not depend on the cores.
@@ -77,17 +26,47 @@ type tree struct {
 	findings
 	settings Settings
 	queue    *queue
-	bound    float64 // the highest so far
+	// root is the root while it is worked on outside the queue.
+	root  *node
+	least float64 // the highest bound so far on the whole tree
 	// work counts all of the tree's work, and heuristicWork that of the multistart.
 	// withinRounding is the work on nodes that only the rounding in Q keeps open.
 	work, heuristicWork, withinRounding int
 	guide                               guide
+	// progress, if not nil, is called after each stage and each round.
+	progress func(*tree)
 }
 
-// Solve runs branch and bound until the gap is proved, rounding prevents that, or
-// ctx is done.
-func Solve(ctx, grace context.Context, d *model.Data, settings Settings) State {
-	t := newTree(newProblem(d).withGroups(), settings)
+func newTree(p *problem, settings Settings, target target) *tree {
+	t := &tree{problem: p, settings: settings, queue: newQueue(settings.NodeBytes), least: math.Inf(-1)}
+	ceiling := p.ceiling()
+	t.findings = findings{incumbent: incumbent{noPortfolio()}, closed: math.Inf(1)}
+	t.target = func(best portfolio) float64 { return min(ceiling, target(best)) }
+	t.cutoff = t.target(t.best)
+	return t
+}
+
+// gapMargin keeps the gap that is proved inside the one that was asked for, after
+// the objective is rounded differently.
+const gapMargin = 0.99
+
+// withinGap returns the target of a proof to a relative gap, or to what double precision can resolve.
+func (p *problem) withinGap(gap float64) target {
+	return func(best portfolio) float64 {
+		if best.violation > 0 {
+			return math.Inf(1)
+		}
+		return best.value - gapMargin*max(gap*math.Abs(best.value), p.resolution(best)/p.unit)
+	}
+}
+
+// resolution returns the difference from a portfolio's objective that double precision cannot resolve, in Q's own units.
+func (p *problem) resolution(at portfolio) float64 {
+	return model.ZeroLevel * (p.scale + p.slope*max(p.spread, math.Abs(at.mean)))
+}
+
+// run is branch and bound, until all nodes are pruned, rounding prevents that, or ctx is done.
+func (t *tree) run(ctx, grace context.Context) {
 	t.openRoot(ctx, grace)
 	for t.queue.len() > 0 && ctx.Err() == nil && t.withinRounding < roundingWork {
 		t.round(ctx, grace)
@@ -95,16 +74,6 @@ func Solve(ctx, grace context.Context, d *model.Data, settings Settings) State {
 			t.searchMore(ctx, owed/chains)
 		}
 		t.report()
-	}
-	return t.state()
-}
-
-func newTree(p *problem, settings Settings) *tree {
-	scale := p.scale / p.unit
-	g := goal{relative: gapMargin * settings.Gap, absolute: gapMargin * model.ZeroLevel * scale, ceiling: ceilingMargin * scale}
-	return &tree{
-		problem: p, settings: settings, queue: newQueue(settings.NodeBytes), bound: p.floor(),
-		findings: findings{goal: g, incumbent: incumbent{noPortfolio()}, closed: math.Inf(1)},
 	}
 }
 
@@ -123,17 +92,19 @@ func (t *tree) round(ctx, grace context.Context) {
 	before := t.best
 	for i, done := range subtrees {
 		t.merge(done)
-		if root := roots[i]; t.roundingDominates() || root.shiftCost > t.goal.absolute && root.bound+2*root.shiftCost >= t.cutoff() {
+		if root := roots[i]; t.roundingDominates() || root.shiftCost*t.unit > model.ZeroLevel*t.scale && root.bound.value+2*root.shiftCost >= t.cutoff {
 			t.withinRounding += done.work()
 		}
 	}
 	if t.best.better(before) && !t.settings.noHeuristic {
-		t.best = t.newLocalSearch().improve(ctx, t.best, true)
+		t.offer(t.newLocalSearch().improve(ctx, t.best, true))
 	}
 }
 
 // roundingDominates reports whether the best objective is itself within the rounding in Q.
-func (t *tree) roundingDominates() bool { return t.indefinite() && t.best.value <= -2*t.floor() }
+func (t *tree) roundingDominates() bool {
+	return t.indefinite() && t.slope == 0 && t.best.value*t.unit <= 2*t.ShiftCost(t.Shift)
+}
 
 func (t *tree) merge(done *subtree) {
 	t.nodes, t.work = t.nodes+done.nodes, t.work+done.work()
@@ -145,20 +116,31 @@ func (t *tree) merge(done *subtree) {
 }
 
 func (t *tree) report() {
-	if t.settings.Report != nil {
-		t.settings.Report(t.state())
+	if t.progress != nil {
+		t.progress(t)
 	}
 }
 
-// state takes the least bound over the closed parts and the open nodes, which
-// together cover every portfolio. So the root must have been opened.
-func (t *tree) state() State {
-	t.bound = max(t.bound, min(t.closed, t.queue.bound()))
-	s := State{X: t.spread(t.best), Bound: t.unit * min(t.bound, t.best.value, t.goal.ceiling), Nodes: t.nodes}
-	if s.X != nil {
-		s.Objective = t.unit * t.best.value
-	} else {
-		s.Infeasible = t.bound >= t.goal.ceiling
+// bound returns the least bound over the closed parts and the open nodes, which together cover every
+// portfolio. It is in Q's own units, and infinite if there is proved to be none.
+func (t *tree) bound() float64 {
+	least := min(t.closed, t.queue.bound())
+	if t.root != nil {
+		least = min(least, t.root.bound.value)
 	}
-	return s
+	if t.least = max(t.least, least); t.least >= t.ceiling() {
+		return math.Inf(1)
+	}
+	return t.unit * t.least
+}
+
+// proof ends the open nodes, and returns the whole proof.
+func (t *tree) proof() *proof {
+	if t.recorder == nil {
+		return nil
+	}
+	for _, n := range slices.Concat(t.queue.byBound, t.queue.overflow) {
+		n.blank.fill(n.bound.proof, whyOpen)
+	}
+	return t.recorder.root
 }

@@ -1,0 +1,106 @@
+package admm
+
+import (
+	"github.com/perspective/perspective/fwpr/internal/model"
+)
+
+// This file projects all the assets' (x, Wᵢᵢ) on the set that their choices allow, with the
+// choices' costs added to the distance. With prices on the tallies the assets are independent,
+// and a dual ascent finds those prices.
+
+// tallyTolerance is the error in a tally that ends the ascent. The next projection goes on from there.
+const tallyTolerance = 1e-5
+
+// projection is the set of all assets, with the point to project.
+type projection struct {
+	*model.Choices
+	scale []float64 // of each weight
+	// The distance is weight·‖x − x0‖² + ‖w − w0‖², and the costs count 2·costWeight times.
+	x0, w0             []float64
+	weight, costWeight float64
+
+	prices model.Prices
+	ascent model.Ascent
+	priced model.Affine
+	// minimum is that at the last prices tried, and best the highest.
+	minimum, best float64
+	bestPrices    []float64
+
+	points []moments
+	cost   float64 // of the points
+}
+
+// project sets the points to the projection.
+func (p *projection) project() {
+	p.bestPrices = p.bestPrices[:0]
+	p.ascent.Maximise(p, &p.prices, p.Sides, tallyTolerance)
+	if p.minimum < p.best {
+		copy(p.prices.At, p.bestPrices)
+		p.At(p.prices.At, make([]float64, len(p.Sides)))
+	}
+}
+
+// Relevant returns the gain from closing an error of tallyTolerance in the holdings.
+func (p *projection) Relevant(float64) float64 {
+	return tallyTolerance * tallyTolerance * p.prices.Metric[0]
+}
+
+// At sets the points for the given prices, and returns half the priced distance.
+func (p *projection) At(prices, values []float64) (minimum float64, enough bool) {
+	clear(p.priced.Slope)
+	clear(p.priced.Fixed)
+	p.priced.Add(p.costWeight, &p.Cost)
+	for k, price := range prices {
+		p.priced.Add(price, &p.Tallies[k].Affine)
+		values[k] = p.Tallies[k].Constant
+		minimum += price * (values[k] - p.Sides[k].Side(price))
+	}
+	p.cost = p.Cost.Constant
+	for i := range p.points {
+		lottery, distance := p.nearest(i)
+		if minimum += distance / 2; lottery.To == model.OutSlot {
+			continue
+		}
+		lottery.Low, lottery.High = lottery.Low/p.scale[i], lottery.High/p.scale[i]
+		p.cost += lottery.Mean(&p.Cost, i*p.Per)
+		for k := range values {
+			values[k] += lottery.Mean(&p.Tallies[k].Affine, i*p.Per)
+		}
+	}
+	if p.minimum = minimum; len(p.bestPrices) == 0 || minimum >= p.best {
+		p.best, p.bestPrices = minimum, append(p.bestPrices[:0], prices...)
+	}
+	return minimum, false
+}
+
+// nearest sets the point of asset i, and returns its lottery in scaled weights and its priced distance.
+func (p *projection) nearest(i int) (lottery model.Lottery, distance float64) {
+	allowed, x0, w0, scale := p.Allowed[i], p.x0[i], p.w0[i], p.scale[i]
+	var arcs [model.MaxPer]model.Arc
+	for slot := range p.Per {
+		r := i*p.Per + slot
+		arcs[slot] = model.Arc{Lower: scale * p.Lower[r], Upper: scale * p.Upper[r], Slope: p.priced.Slope[r] / scale, Fixed: p.priced.Fixed[r]}
+	}
+	if !(allowed &^ model.Out).Decided() {
+		p.points[i], lottery, distance = nearestOfRanges(x0, w0, p.weight, arcs[:p.Per], allowed)
+		return lottery, distance
+	}
+	var arc model.Arc
+	if allowed != model.Out {
+		arc = arcs[allowed.First()]
+	}
+	m := asset{arc.Lower, arc.Upper, allowed.Held()}.nearest(x0-arc.Slope/p.weight, w0, p.weight, arc.Fixed)
+	if p.points[i], lottery = m, (model.Lottery{From: model.OutSlot, To: model.OutSlot}); m.y > 0 {
+		lottery.To, lottery.High, lottery.Share = allowed.First(), m.x/m.y, m.y
+	}
+	return lottery, p.weight*(m.x-x0)*(m.x-x0) + (m.w-w0)*(m.w-w0) + 2*(arc.Slope*m.x+arc.Fixed*m.y)
+}
+
+// newProjection returns the set of a problem's assets, whose weights have the given scales.
+func newProjection(c *model.Choices, scale []float64, weight float64, prices model.Prices) projection {
+	n := len(scale)
+	return projection{
+		Choices: c, scale: scale, x0: make([]float64, n), w0: make([]float64, n), weight: weight,
+		prices: prices.Clone(), priced: c.Cost.Times(0, n*c.Per), points: make([]moments, n),
+	}
+}

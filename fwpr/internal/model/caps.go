@@ -1,0 +1,93 @@
+package model
+
+import (
+	"math"
+	"slices"
+)
+
+// This file draws the greatest weight that one row allows an asset. An outlier in a row
+// often allows less than the asset's least weight. The asset is then out, and the row can be
+// scaled for the others.
+
+// Cap is a greatest weight, with its reason. Multiplier and Budget combine the row with the budget
+// into an inequality that any greater weight breaks, given the caps before this one.
+type Cap struct {
+	Asset int
+	// Weight is the cap, and Room the weight that breaks the row by no more than a tolerance.
+	Weight, Room       float64
+	Row                int
+	Multiplier, Budget float64
+}
+
+const (
+	// FeasibleViolation is the most that a portfolio may break the budget and the rows by.
+	FeasibleViolation = 1e-11
+	// capMargin is the violation of its row at a cap, relative to the row's terms. It is far
+	// above their rounding.
+	capMargin = 1e-12
+)
+
+// Caps returns the caps of row k that are below the assets' greatest weights.
+func (d *Data) Caps(k int) (caps []Cap) {
+	row := d.Rows[k]
+	for _, sign := range [...]float64{1, -1} {
+		var width float64
+		if sign < 0 {
+			width = row.Width
+		}
+		// The side is Σ slack(i)·xᵢ ≥ 0.
+		slack, most := func(i int) float64 { return width + sign*row.Coef[i] }, math.Inf(-1)
+		for i, u := range d.Upper {
+			if u > 0 {
+				most = max(most, slack(i))
+			}
+		}
+		if most < 0 || math.IsInf(most, 1) {
+			continue
+		}
+		margin := capMargin * (most + width + math.Abs(row.Side*row.Scale) + 1)
+		for i, u := range d.Upper {
+			if fall := most - slack(i); slack(i) < 0 && (most+margin)/fall < u {
+				caps = append(caps, Cap{i, (most + margin) / fall, (most + margin + 4*FeasibleViolation) / fall, k, sign, width - most})
+			}
+		}
+	}
+	return caps
+}
+
+// IsOutlier reports whether the cap is due to an outlier in its row.
+func (d *Data) IsOutlier(c Cap) bool { return math.Abs(d.Rows[c.Row].Coef[c.Asset]) > 1 }
+
+// Rescaled returns the rows without the assets that cannot be held.
+func (d *Data) Rescaled() []Row {
+	rows := slices.Clone(d.Rows)
+	for k := range rows {
+		r, changed := &rows[k], false
+		r.Coef = slices.Clone(r.Coef)
+		for i, u := range d.Upper {
+			if u == 0 && r.Coef[i] != 0 {
+				r.Coef[i], changed = 0, true
+			}
+		}
+		if changed {
+			r.normalise()
+		}
+	}
+	return rows
+}
+
+// CapOutliers lowers the greatest weights of the rows' outliers, so that the
+// interior-point method starts them at a weight of the right size. No portfolio is lost.
+func (d *Data) CapOutliers() {
+	d.Lower, d.Upper = slices.Clone(d.Lower), slices.Clone(d.Upper)
+	for k := range d.Rows {
+		for _, c := range d.Caps(k) {
+			if i := c.Asset; d.IsOutlier(c) && c.Room < d.Lower[i] {
+				d.Lower[i], d.Upper[i] = 0, 0
+			} else if d.IsOutlier(c) {
+				d.Upper[i] = min(d.Upper[i], max(c.Weight, d.Lower[i]))
+			}
+		}
+	}
+	d.Rows = d.Rescaled()
+}

@@ -1,0 +1,152 @@
+package search
+
+import (
+	"context"
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/perspective/perspective/fwpr/internal/model"
+)
+
+// This file finds portfolios for the goals that are no single objective, and proves the most return within a
+// volatility. On a support, the best portfolio for either goal minimises variance − slope·return at some slope.
+
+const (
+	// The slope of a support's best portfolio is sought within slopeDecades of a typical one, by slopeSteps
+	// bisections.
+	slopeDecades, slopeSteps = 10, 55
+	// lineGap is the gap to which the first line of the most return is proved. It only guides the search, and
+	// bounds the goal meanwhile.
+	lineGap = 2e-3
+	// varianceMargin is how far above the greatest variance a tree must prove its bound. It leaves room for a
+	// checker's rounding.
+	varianceMargin = 1e-8
+	// maxProbes is the most trees for one goal.
+	maxProbes = 200
+)
+
+// valueOf returns the goal's value at a portfolio, or −Inf if that does not serve.
+func (s *solver) valueOf(p portfolio) float64 {
+	switch spec := s.Spec; {
+	case p.violation > 0:
+	case spec.MaxSharpe && p.mean > spec.RiskFree:
+		return (p.mean - spec.RiskFree) / math.Sqrt(max(0, p.variance))
+	case !spec.MaxSharpe && p.variance <= spec.MaxVolatility*spec.MaxVolatility:
+		return p.mean
+	}
+	return math.Inf(-1)
+}
+
+// tooSteep reports whether the best portfolio at a slope has more risk than the goal asks for.
+func (s *solver) tooSteep(slope float64, p portfolio) bool {
+	if s.Spec.MaxSharpe {
+		return slope*(p.mean-s.Spec.RiskFree) > 2*p.variance
+	}
+	return p.variance > s.Spec.MaxVolatility*s.Spec.MaxVolatility
+}
+
+// polish returns the best portfolio for the goal on the support of another, and its slope.
+func (s *solver) polish(ctx context.Context, p *problem, from portfolio) (best portfolio, slope float64) {
+	best, typical := from, p.unit/p.spread
+	low, high, below, above := -float64(slopeDecades), float64(slopeDecades), noPortfolio(), noPortfolio()
+	offer := func(candidate portfolio) {
+		if s.valueOf(candidate) > s.valueOf(best) {
+			best = candidate
+		}
+	}
+	for range slopeSteps {
+		middle := (low + high) / 2
+		slope = typical * math.Pow(10, middle)
+		at := p.withSlope(slope).newLocalSearch().solveSupport(ctx, from.ranges, portfolio{})
+		if offer(at); at.violation > 0 || s.tooSteep(slope, at) {
+			high, above = middle, at
+		} else if low, below = middle, at; middle > slopeDecades/2 {
+			break // the variance no longer counts
+		}
+	}
+	// Where Q is singular the variance can jump with the slope. It is convex between the two portfolios.
+	if limit := s.Spec.MaxVolatility * s.Spec.MaxVolatility; below.violation == 0 && above.violation == 0 && !s.Spec.MaxSharpe {
+		share := (limit*(1-leastGain) - below.variance) / (above.variance - below.variance)
+		below.weights = slices.Clone(below.weights)
+		for k, x := range above.weights {
+			below.weights[k] += max(0, share) * (x - below.weights[k])
+		}
+		p.measure(&below)
+		offer(below)
+	}
+	return best, slope
+}
+
+// consider improves a portfolio for the goal, by turns on its support and by local search at its slope. It
+// keeps the result, and reports whether that is the best so far.
+func (s *solver) consider(ctx context.Context, from portfolio) (gained bool) {
+	p := s.problem(s.Spec.MinReturn, false)
+	for from.violation == 0 {
+		next, slope := s.polish(ctx, p, from)
+		value := s.valueOf(next)
+		if math.IsInf(value, -1) || s.X != nil && value <= s.Value+leastGain*math.Abs(s.Value) {
+			break
+		}
+		s.best, s.slope, s.X, s.Value, gained = next, slope, p.weightsOf(next), value, true
+		if s.Riskless = s.Spec.MaxSharpe && next.variance <= model.ZeroLevel*p.scale+p.ShiftCost(p.Shift); s.Riskless || s.settings.noHeuristic {
+			break
+		}
+		l := p.withSlope(slope).newLocalSearch()
+		from = l.improve(ctx, l.solveSupport(ctx, next.ranges, portfolio{}), true)
+	}
+	return gained
+}
+
+// highestReturn returns a value that no portfolio's return exceeds.
+func (in Input) highestReturn() float64 { return floats.Max(in.Mean) }
+
+// mostReturn proves that every portfolio with a little more return than the best has too much variance. The
+// frontier is not convex, so no line need show that, and the tree gets that return as its floor. It stops
+// at the first portfolio that is within the variance, which is then the best so far.
+func (s *solver) mostReturn(ctx, grace context.Context) {
+	limit, floor := s.Spec.MaxVolatility*s.Spec.MaxVolatility, s.Spec.MinReturn
+	s.Bound, s.Resolution, s.lines = s.highestReturn(), returnResolution*s.spread(), []line{{}}
+	within := func(p *problem) target {
+		return func(best portfolio) float64 {
+			if best.violation == 0 && best.variance <= limit {
+				return math.Inf(-1)
+			}
+			return limit * (1 + varianceMargin) / p.unit
+		}
+	}
+	for probes := 0; probes < maxProbes; probes++ {
+		l, found := s.probe(ctx, grace, 0, floor, within, nil)
+		if l.bound > limit {
+			if s.Bound, s.lines, s.Infeasible = floor, []line{{}, l}, s.X == nil; s.Infeasible {
+				s.lines = []line{l}
+			}
+			return
+		}
+		if !s.consider(grace, found) || ctx.Err() != nil {
+			return
+		}
+		if probes == 0 {
+			s.boundByLine(ctx, grace, limit)
+		}
+		if floor = s.Value + gapMargin*max(s.settings.Gap*math.Abs(s.Value), s.Resolution); s.Bound <= floor || ctx.Err() != nil {
+			return
+		}
+	}
+}
+
+// returnResolution is the difference between two returns that the rows' tolerance cannot resolve, as a
+// share of the spread of the means.
+const returnResolution = 1e-9
+
+// boundByLine bounds the return by the line at the best portfolio's slope.
+func (s *solver) boundByLine(ctx, grace context.Context, limit float64) {
+	slope := s.slope
+	l, found := s.probe(ctx, grace, slope, s.Spec.MinReturn, func(p *problem) target {
+		return func(best portfolio) float64 { return best.value - lineGap*best.variance/p.unit }
+	}, nil)
+	if s.consider(grace, found); (limit-l.bound)/slope < s.Bound {
+		s.Bound, s.lines = (limit-l.bound)/slope, []line{l}
+	}
+}

@@ -1,0 +1,144 @@
+package search
+
+import (
+	"cmp"
+	"context"
+	"math"
+	"slices"
+)
+
+// This file proves the best Sharpe ratio. With e the return in excess of the riskless rate, no portfolio has
+// a ratio above s if all lie above the parabola V = e²/s². Each tree proves that they lie above one line, and
+// so above the parabola wherever that line is. The lines are added until they cover every e > 0.
+
+// clearanceShare is the share of the best portfolio's height above the parabola that a line may give up. The
+// rest decides how much the line covers.
+const clearanceShare = 0.3
+
+// bestRatio searches for the best ratio.
+func (s *solver) bestRatio(ctx, grace context.Context) {
+	s.Bound, s.lines = math.Inf(1), []line{{}}
+	if !s.findExcess(ctx, grace) {
+		return
+	}
+	var lines []line
+	from, to := 0.0, 0.0 // the excess returns to cover next, or none for the line at the best portfolio
+	for probes := 0; probes < maxProbes && ctx.Err() == nil && !s.Riskless; probes++ {
+		l, found := s.probeSecant(ctx, grace, from, to)
+		lines = append(lines, l)
+		gained := s.consider(grace, found)
+		var worst float64
+		if s.lines, s.Bound, worst = s.envelope(lines); s.Bound <= s.Value*(1+(1+gapMargin)/2*s.settings.Gap) {
+			return
+		}
+		lastFrom, lastTo := from, to
+		if from, to = s.uncovered(lines, worst); from == lastFrom && to == lastTo && !gained {
+			return // rounding, or a riskless portfolio at the riskless rate, keeps the lines from covering more
+		}
+	}
+}
+
+// findExcess looks for any portfolio that beats the riskless rate, and reports whether it found one.
+func (s *solver) findExcess(ctx, grace context.Context) bool {
+	first := func(*problem) target {
+		return func(best portfolio) float64 {
+			if best.violation == 0 {
+				return math.Inf(-1)
+			}
+			return math.Inf(1)
+		}
+	}
+	l, found := s.probe(ctx, grace, 0, max(s.Spec.MinReturn, s.Spec.RiskFree+returnResolution*s.spread()), first, nil)
+	if s.consider(grace, found) || !math.IsInf(l.bound, 1) {
+		return s.X != nil
+	}
+	if l, found = s.probe(ctx, grace, 0, s.Spec.MinReturn, first, nil); found.violation == 0 {
+		s.NoExcess = true
+	} else if math.IsInf(l.bound, 1) {
+		s.Infeasible, s.lines = true, []line{l}
+	}
+	return false
+}
+
+// curvature returns the c of the parabola V = c·e² that all portfolios are to be proved above.
+func (s *solver) curvature() float64 {
+	ratio := s.Value * (1 + gapMargin*s.settings.Gap)
+	return 1 / (ratio * ratio)
+}
+
+// probeSecant tries to prove the parabola's secant between two excess returns. If a portfolio lies below
+// that, it proves the parallel line just below the lowest one.
+func (s *solver) probeSecant(ctx, grace context.Context, from, to float64) (line, portfolio) {
+	c, rate, variance := s.curvature(), s.Spec.RiskFree, s.best.variance
+	slope, secant := s.slope, math.Inf(1)
+	if to > 0 {
+		slope = c * (from + to)
+		secant = (1-gapMargin)*s.settings.Gap*variance - c*from*to - slope*rate
+	}
+	return s.probe(ctx, grace, slope, s.Spec.MinReturn, func(p *problem) target {
+		return func(best portfolio) float64 {
+			excess := max(0, best.mean-rate)
+			slack := clearanceShare * max(best.variance-c*excess*excess, s.settings.Gap*best.variance)
+			return min(secant/p.unit, best.value-slack/p.unit)
+		}
+	}, nil)
+}
+
+// excessRange returns the excess returns that the lines must cover.
+func (s *solver) excessRange() (low, high float64) {
+	return max(0, max(s.Spec.MinReturn, s.lowestReturn())-s.Spec.RiskFree), s.highestReturn() - s.Spec.RiskFree
+}
+
+// envelope returns the lines that are the highest somewhere, each with the return from which it is. It also
+// returns the bound that they give, and the excess return where that is reached, which is where two meet.
+func (s *solver) envelope(lines []line) (highest []line, bound, worst float64) {
+	low, high := s.excessRange()
+	rate := s.Spec.RiskFree
+	height := func(l line, e float64) float64 { return l.bound + l.slope*(e+rate) }
+	look := func(l line, e float64) {
+		ratio := math.Inf(1)
+		if v := height(l, e); v > 0 {
+			ratio = e / math.Sqrt(v)
+		}
+		if ratio > bound {
+			bound, worst = ratio, e
+		}
+	}
+	top := slices.MaxFunc(lines, func(a, b line) int { return cmp.Compare(height(a, low), height(b, low)) })
+	for e := low; ; {
+		top.floor = e + rate
+		if last := len(highest) - 1; last >= 0 && highest[last].floor >= top.floor {
+			highest = highest[:last]
+		}
+		highest = append(highest, top)
+		look(top, e)
+		next, end := top, high
+		for _, l := range lines {
+			if meet := (top.bound-l.bound)/(l.slope-top.slope) - rate; l.slope > top.slope && meet < end {
+				next, end = l, max(e, meet)
+			}
+		}
+		if look(top, end); next.slope == top.slope {
+			return highest, bound, worst
+		}
+		top, e = next, end
+	}
+}
+
+// uncovered returns the excess returns around e at which no line is above the parabola.
+func (s *solver) uncovered(lines []line, e float64) (from, to float64) {
+	from, to = s.excessRange()
+	c := s.curvature()
+	for _, l := range lines {
+		middle := l.slope / (2 * c)
+		reach := math.Sqrt(middle*middle + (l.bound+l.slope*s.Spec.RiskFree)/c)
+		if math.IsNaN(reach) { // the line is below it everywhere
+			continue
+		} else if middle < e {
+			from = max(from, min(e, middle+reach))
+		} else {
+			to = min(to, max(e, middle-reach))
+		}
+	}
+	return from, to
+}

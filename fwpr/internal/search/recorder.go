@@ -1,0 +1,144 @@
+package search
+
+import (
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/perspective/perspective/certificate"
+	"github.com/perspective/perspective/fwpr/internal/admm"
+	"github.com/perspective/perspective/fwpr/internal/model"
+)
+
+// This file records decompositions. It lowers each diagonal so far that a checker can prove the
+// residual positive semidefinite in spite of its own rounding, and ours.
+
+// recorder is the proof of one problem.
+type recorder struct {
+	// root is the whole proof, and rest the blank for what the caps leave of the problem.
+	root, rest *proof
+	// reach is nil without benchmark weights. With them, reachᵢ·reachⱼ bounds the rounding in Qᵢⱼ,
+	// in units of the roundoff.
+	reach []float64
+}
+
+func (in Input) newRecorder() *recorder {
+	r := &recorder{root: new(proof)}
+	r.rest = r.root
+	if b := in.Spec.BenchmarkWeights; b != nil {
+		for i, row := range in.Spec.Covariance {
+			r.reach = append(r.reach, math.Sqrt(math.Abs(row[i])))
+		}
+		floats.AddConst(floats.Dot(r.reach, b), r.reach)
+		floats.Scale(math.Sqrt(entryRoundings+4*float64(len(b))), r.reach)
+	}
+	return r
+}
+
+// decomposition is what a proof needs of a reformulation.
+type decomposition struct {
+	certificate.Decomposition
+	// constant is what the reformulation's form adds to the budget's multiplier.
+	constant float64
+	cuts     []pricedCut
+}
+
+const (
+	// roundoff is the relative error of one operation.
+	roundoff = 0x1p-53
+	// choleskyRoundings times (n + 2)² is the relative error that two factorisations allow on the
+	// diagonal. entryRoundings, and sideRoundings for each side, are those in an entry of the residual.
+	choleskyRoundings, entryRoundings, sideRoundings = 4, 16, 4
+	// underflowMargin covers the underflow in a factorisation.
+	underflowMargin = 1e-290
+)
+
+// record returns the decomposition that leaves a convex form, or nil if no proof is wanted. The
+// diagonal may have any signs, and dropped is nil if there are no products.
+func (p *problem) record(assets []int, form model.Form, diagonal []float64, dropped *admm.Multipliers) *decomposition {
+	if p.recorder == nil {
+		return nil
+	}
+	n := len(assets)
+	r := &decomposition{constant: form.Constant}
+	r.Assets, r.Diagonal, r.Plane = slices.Clone(assets), slices.Clone(diagonal), slices.Clone(form.Linear)
+	floats.AddConst(form.Constant, r.Plane)
+	floats.Scale(-0.5, r.Plane)
+
+	terms, roundings := make([]float64, n), float64(entryRoundings) // terms sums the magnitudes in each row
+	if dropped != nil {
+		terms, roundings = p.recordProducts(r, dropped), roundings+sideRoundings*float64(dropped.Rows)
+	}
+	var reach float64
+	if p.recorder.reach != nil {
+		reach = floats.Sum(model.Pick(p.recorder.reach, assets))
+	}
+	planes := floats.Norm(r.Plane, 1)
+	for k, i := range assets {
+		terms[k] += math.Abs(diagonal[k]) + planes + float64(n)*math.Abs(r.Plane[k])
+		for _, j := range assets {
+			terms[k] += math.Abs(p.Q.At(i, j))
+		}
+		margin := choleskyRoundings*float64((n+2)*(n+2))*math.Abs(form.P.At(k, k)) + roundings*terms[k]
+		if reach > 0 {
+			margin += reach * p.recorder.reach[i]
+		}
+		r.Diagonal[k] -= roundoff*margin + underflowMargin
+	}
+	return r
+}
+
+// recordProducts gives a decomposition its products, for the rows as the problem's owner states them.
+// It returns the sums of their magnitudes in each asset's row.
+func (p *problem) recordProducts(r *decomposition, dropped *admm.Multipliers) (terms []float64) {
+	rows := slices.Clone(p.Rows[:dropped.Rows])
+	r.Products = dropped.Products
+	if len(rows) > 0 {
+		r.Products = make([][]float64, len(dropped.Products))
+		for i, products := range dropped.Products {
+			r.Products[i] = slices.Clone(products)
+		}
+	}
+	for k, row := range rows {
+		r.Sides = append(r.Sides, certificate.Side{Row: row.Source, Max: row.Scale < 0})
+		floats.Scale(math.Abs(row.Scale), r.Products[k])
+		for _, products := range r.Products[k+1:] {
+			products[k] *= math.Abs(row.Scale)
+		}
+		rows[k] = row.On(r.Assets)
+		for i, c := range rows[k].Coef {
+			rows[k].Coef[i] = math.Abs(c)
+		}
+	}
+	terms = make([]float64, len(r.Assets))
+	dropped.Terms(rows).Nonnegative.MulVec(terms, slices.Repeat([]float64{1}, len(terms)))
+	return terms
+}
+
+// productDigits is the number of digits that a recorded product keeps. More would only lengthen the file.
+const productDigits = 5
+
+// shorten rounds the products to short decimals.
+func shorten(products [][]float64) {
+	for _, row := range products {
+		for j, v := range row {
+			_, exponent := math.Frexp(v)
+			if places := productDigits - int(math.Ceil(float64(exponent)*math.Ln2/math.Ln10)); v != 0 && places > 0 && places <= 22 {
+				power := math.Pow10(places) // which is exact, so the quotient is the nearest double
+				row[j] = math.Round(v*power) / power
+			}
+		}
+	}
+}
+
+// floorProof returns the proof of the floor: Q itself is convex but for its shift, and the point is 0.
+func (p *problem) floorProof(budget float64) *proof {
+	if p.recorder == nil {
+		return nil
+	}
+	n := p.N()
+	form := model.Form{P: p.Q, Linear: make([]float64, n)}
+	at := &point{decomposition: p.record(model.Indices(n), form, slices.Repeat([]float64{-p.Shift}, n), nil)}
+	return p.lagrangianProof(at, multipliers{budget: budget / p.unit}, nil)
+}

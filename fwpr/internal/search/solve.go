@@ -1,0 +1,162 @@
+package search
+
+import (
+	"context"
+	"math"
+	"slices"
+
+	"github.com/perspective/perspective/certificate"
+	"github.com/perspective/perspective/fwpr/internal/model"
+)
+
+// Settings tune a search.
+type Settings struct {
+	// Gap is the relative gap to prove.
+	Gap float64
+	// NodeBytes is the memory for open nodes, beyond which the search turns to
+	// depth first.
+	NodeBytes int
+	// Record asks for the parts of a certificate.
+	Record bool
+	// Root follows the first semidefinite problem.
+	Root model.Progress
+	// Report, if not nil, is called after each stage and each round of the search.
+	Report func(State)
+
+	// The rest is for tests. noHeuristic leaves it to the tree to find portfolios,
+	// because a good first one hides a wrongly pruned node. The other two force a method
+	// on problems small enough for brute force.
+	noHeuristic, firstOrder, enumerate bool
+}
+
+// State is what a search knows.
+type State struct {
+	// X is the best portfolio, or nil, and Value that of the goal there.
+	X     []float64
+	Value float64
+	// Bound is proved for the goal: from below for the least variance, and from above for the others. It
+	// may be infinite.
+	Bound float64
+	// Resolution is the difference between the two that rounding hides.
+	Resolution float64
+	Nodes      int
+	// Infeasible says that there is proved to be no portfolio. NoExcess says that there are some, and that
+	// none has a return above the riskless rate. Riskless says that X has one with no variance to speak of.
+	Infeasible, NoExcess, Riskless bool
+	// Parts prove the bound, in the last state, if they were asked for.
+	Parts []certificate.Part
+}
+
+// Solve searches until the gap is proved, rounding prevents that, or ctx is done.
+func Solve(ctx, grace context.Context, in Input, settings Settings) State {
+	s := &solver{Input: in, settings: settings, best: noPortfolio()}
+	switch spec := in.Spec; {
+	case spec.MaxVolatility > 0:
+		s.mostReturn(ctx, grace)
+	case spec.MaxSharpe:
+		s.bestRatio(ctx, grace)
+	default:
+		s.leastObjective(ctx, grace)
+	}
+	for k, l := range s.lines {
+		if settings.Record {
+			s.Parts = append(s.Parts, s.part(l, k > 0))
+		}
+	}
+	return s.State
+}
+
+// solver pursues a goal by one tree or several. Each proves that all portfolios lie above a line, in the
+// plane of return and variance.
+type solver struct {
+	Input
+	settings Settings
+	State
+	// best is the portfolio of State. It has the best value for the goal at the given slope.
+	best  portfolio
+	slope float64
+	// lines are those that prove the bound, by ascending floor.
+	lines []line
+}
+
+// line says that variance − slope·return ≥ bound for all portfolios whose return is at least floor.
+type line struct {
+	slope, floor, bound float64
+	proof               *proof
+}
+
+// part returns a line's proof. That of the first line serves from the problem's own least return.
+func (s *solver) part(l line, hasFloor bool) (part certificate.Part) {
+	if l.proof != nil {
+		part = l.proof.part(certificate.FirstLimitRow + len(s.Spec.Limits) + len(s.Spec.Counts))
+	}
+	if part.Slope = l.slope; hasFloor {
+		part.MinReturn = &l.floor
+	}
+	return part
+}
+
+func (s *solver) report(nodes int) {
+	if s.settings.Report != nil {
+		state := s.State
+		state.Nodes += nodes
+		s.settings.Report(state)
+	}
+}
+
+// probe runs a tree at a slope, from the best portfolio so far. It returns the line that the tree proves, and
+// the tree's own best portfolio. target gets the problem, and watch, if not nil, follows the tree.
+func (s *solver) probe(ctx, grace context.Context, slope, floor float64, target func(*problem) target, watch func(*tree)) (line, portfolio) {
+	p := s.problem(floor, s.settings.Record).withSlope(slope)
+	for {
+		t := newTree(p, s.settings, target(p))
+		t.progress = func(t *tree) {
+			if watch != nil {
+				watch(t)
+			}
+			s.report(t.nodes)
+		}
+		if s.best.violation == 0 && p.allows(s.best.ranges) {
+			t.offer(p.newLocalSearch().solveSupport(ctx, s.best.ranges, portfolio{}))
+		}
+		t.run(ctx, grace)
+		if s.Nodes += t.nodes; watch != nil {
+			watch(t)
+		}
+		// The unit leaves out variances that are outliers, and is too small if a portfolio needs those.
+		if unit := costShare * p.Largest(); t.bound() < t.unit*t.cutoff && ctx.Err() == nil && p.scale < unit && p.unit < unit {
+			p = s.problem(floor, s.settings.Record).withSlope(slope)
+			p.unit = max(p.unit, unit)
+			continue
+		}
+		return line{slope, floor, t.bound(), t.proof()}, t.best
+	}
+}
+
+// allows reports whether all of some ranges are allowed.
+func (p *problem) allows(ranges []int) bool {
+	c := p.Choices
+	return !slices.ContainsFunc(ranges, func(r int) bool { return !c.Allowed[r/c.Per].Has(r % c.Per) })
+}
+
+// utility returns the slope at which the goal is a factor times the objective. For the utility those are 2/γ and
+// −γ/2, and otherwise 0 and 1.
+func (in Input) utility() (slope, factor float64) {
+	if gamma := in.Spec.RiskAversion; gamma > 0 {
+		return 2 / gamma, -gamma / 2
+	}
+	return 0, 1
+}
+
+// leastObjective finds the least variance, or the most utility. Either takes one tree.
+func (s *solver) leastObjective(ctx, grace context.Context) {
+	slope, factor := s.utility()
+	l, _ := s.probe(ctx, grace, slope, s.Spec.MinReturn, func(p *problem) target { return p.withinGap(s.settings.Gap) }, func(t *tree) {
+		value, bound := t.unit*t.best.value, t.bound()
+		if t.best.violation == 0 {
+			s.X, s.Value, s.Resolution = t.weightsOf(t.best), factor*value, math.Abs(factor)*t.resolution(t.best)
+		}
+		s.Bound, s.Infeasible = factor*min(bound, value), s.X == nil && math.IsInf(bound, 1)
+	})
+	s.lines = []line{l}
+}

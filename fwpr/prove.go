@@ -1,0 +1,44 @@
+package fwpr
+
+import (
+	"context"
+	"math"
+
+	"github.com/perspective/perspective/certificate"
+	"github.com/perspective/perspective/fwpr/internal/search"
+)
+
+// claimMargin is the share by which a claim is weaker than what our checker proves, so that one which
+// rounds differently confirms it too.
+const claimMargin = 1e-12
+
+// certify returns a search's certificate, and weakens the state to what the checker proves from it.
+func (in *instance) certify(ctx context.Context, state *search.State) *certificate.Certificate {
+	ctx = context.WithoutCancel(ctx) // a search that was stopped gives a proof too
+	c := &certificate.Certificate{Version: certificate.Version, Fingerprint: in.stamp.Fingerprint, X: state.X, Parts: state.Parts}
+	sign := in.sense()
+	checked, err := certificate.Check(ctx, in.problem.Statement(), c)
+	if err != nil { // rounding has left a decomposition unproved
+		c.Parts, checked = []certificate.Part{{}}, certificate.Result{Bound: math.Inf(-int(sign))}
+	}
+	state.Infeasible = checked.Infeasible && state.X == nil
+	if c.Infeasible = state.Infeasible; c.Infeasible {
+		return c
+	}
+	// The portfolio meets the rows only to rounding, and the checker may prove more than its value.
+	bound := min(sign*checked.Bound, sign*state.Bound)
+	if state.Bound = sign * bound; !math.IsInf(bound, 0) {
+		state.Bound = sign * (bound - claimMargin*math.Abs(bound))
+		c.Bound = new(float64)
+		*c.Bound = state.Bound
+	}
+	return c
+}
+
+// sense is 1 if the goal is minimised, and −1 if it is maximised.
+func (in *instance) sense() float64 {
+	if in.problem.Goal.Name() != "" {
+		return -1
+	}
+	return 1
+}

@@ -1,0 +1,78 @@
+package fwpr
+
+import (
+	"fmt"
+	"math"
+	"slices"
+	"strings"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/perspective/perspective/certificate"
+)
+
+// This file restates a problem: for a checker, and relative to its benchmark.
+
+// Statement returns the problem as [certificate.Check] and [certificate.Evaluate] take it. It copies no
+// matrix, and computes nothing.
+func (p *Problem) Statement() *certificate.Problem {
+	p = p.WithDefaults()
+	s := &certificate.Problem{
+		Covariance: p.Covariance, Mean: p.Mean, MinWeight: p.MinWeight, MaxWeight: p.MaxWeight, MinReturn: p.MinReturn,
+		MinAssets: p.MinAssets, MaxAssets: p.MaxAssets, MinTrade: p.Trading.MinTrade, TradeCost: p.Trading.Cost, TradeFee: p.Trading.Fee,
+		RiskAversion: p.Goal.RiskAversion, MaxVolatility: p.Goal.MaxVolatility, MaxSharpe: p.Goal.MaxSharpe, RiskFree: p.Goal.RiskFree,
+	}
+	if s.MaxTurnover, s.MaxTrades = p.Trading.limits(); len(p.Trading.Current) > 0 {
+		s.Current = p.Trading.Current
+	}
+	if len(p.BenchmarkWeights) > 0 {
+		s.BenchmarkWeights = p.BenchmarkWeights
+	}
+	for _, l := range p.Limits {
+		s.Limits = append(s.Limits, certificate.Limit{Coefficients: l.Coefficients, Min: l.Min, Max: l.Max})
+	}
+	for _, c := range p.Counts {
+		s.Counts = append(s.Counts, certificate.Count{Assets: c.Assets, Min: float64(c.Min), Max: float64(c.Max)})
+	}
+	return s
+}
+
+// Excess returns p, or with benchmark weights b a shallow copy without them, whose Q and μ are those of
+// x − b. That is the Q which a decomposition splits. As x − b = (I − b1ᵀ)x, they are (I − 1bᵀ)Q(I − b1ᵀ) and
+// μ − μᵀb. A malformed problem is returned as it is.
+func (p *Problem) Excess() *Problem {
+	n, b := p.N(), p.BenchmarkWeights
+	if p = p.WithDefaults(); n == 0 || len(b) != n || len(p.Mean) != n || slices.ContainsFunc(p.Covariance, func(row []float64) bool { return len(row) != n }) {
+		return p
+	}
+	q, image := p.Covariance.symmetric(), make([]float64, n)
+	q.MulVec(image, b)
+	c, variance := *p, floats.Dot(image, b)
+	c.BenchmarkWeights, c.Covariance, c.Mean = nil, NewMatrix(n), slices.Clone(p.Mean)
+	floats.AddConst(-floats.Dot(p.Mean, b), c.Mean)
+	for i, row := range c.Covariance {
+		for j := range row {
+			row[j] = q.At(i, j) - (image[i] + image[j]) + variance
+		}
+	}
+	return &c
+}
+
+// Relaxes says what φ, Frank-Wolfe and the best bounds leave out of the problem, or is empty. They bound
+// the variance of every portfolio all the same. Only Solve and Round take all of a problem.
+func (p *Problem) Relaxes() string {
+	left := p.Trading.conditions()
+	if math.IsInf(p.MinReturn, -1) { // costs then bind nothing
+		left = Trading{MaxTurnover: p.Trading.MaxTurnover, MaxTrades: p.Trading.MaxTrades, MinTrade: p.Trading.MinTrade}.conditions()
+	}
+	for _, c := range p.Counts {
+		left = append(left, c.String())
+	}
+	if p.Goal.Name() != "" {
+		left = append(left, "the goal of "+p.Goal.String())
+	}
+	if left == nil {
+		return ""
+	}
+	return fmt.Sprintf("this bound is on the variance, and leaves out: %s", strings.Join(left, "; "))
+}
