@@ -83,7 +83,7 @@ func TestBadDecompositions(t *testing.T) {
 		"block (0, 1) is NaN":                                 with(fwpr.Block{K: 1, HK: math.NaN()}),
 		"block (0, 1) is not positive semidefinite":           with(fwpr.Block{K: 1, HK: 0.1}),
 		"result of another problem: the decomposition has":    first(t, other).Decomposition,
-		"format version is 3, and this release reads version": {Stamp: fwpr.Stamp{Version: 3}},
+		"format version is 4, and this release reads version": {Stamp: fwpr.Stamp{Version: 4}},
 	} {
 		_, err := p.Relax(t.Context(), d)
 		checkError(t, err, want)

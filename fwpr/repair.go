@@ -80,7 +80,7 @@ func (in *instance) checkPairs(what string, pairs []Pair) error {
 func (in *instance) repair(ctx context.Context, d Decomposition) (model.Form, Repair, error) {
 	const infeasible = "the decomposition is infeasible"
 	var r Repair
-	tolerance := roundingLevel * in.scale
+	tolerance := roundingLevel * max(in.scale, in.Largest()) // an outlier brings rounding of its own size
 	for i, v := range d.Diagonal {
 		if v < -tolerance {
 			return model.Form{}, r, fmt.Errorf("%s: its diagonal entry for %s is negative, %g", infeasible, in.problem.describe(i), v)

@@ -47,8 +47,8 @@ func checkRoundTrip[T fmt.Stringer](t *testing.T, v T) {
 	if !reflect.DeepEqual(v, viaGob) || !reflect.DeepEqual(v, viaJSON) {
 		t.Errorf("%T changed:\n%v\nvia gob  %v\nvia JSON %v", v, v, viaGob, viaJSON)
 	}
-	later := regexp.MustCompile(`^{"version":\d`).ReplaceAll(text, []byte(`{"version":3`))
-	checkError(t, json.Unmarshal(later, &viaJSON), "format version is 3")
+	later := regexp.MustCompile(`^{"version":\d`).ReplaceAll(text, []byte(`{"version":4`))
+	checkError(t, json.Unmarshal(later, &viaJSON), "format version is 4")
 
 	var zero T
 	if _, isProblem := any(v).(*fwpr.Problem); !isProblem && zero.String() == v.String() {

@@ -1,6 +1,7 @@
 package bruteforce
 
 import (
+	"cmp"
 	"math"
 	"slices"
 
@@ -133,9 +134,12 @@ func (s *goalSearch) tryFace(active []equation) {
 		slope = 2 / s.RiskAversion
 	case s.MaxSharpe:
 		slope = 2 * least / (mean - s.RiskFree)
-	case s.MaxVolatility > 0 && s.minimise(active, 1):
-		atOne, _ := s.moments()
-		slope = math.Sqrt((s.MaxVolatility*s.MaxVolatility - least) / (atOne - least))
+	case s.MaxVolatility > 0:
+		// The variance rises with the square of the slope. The second pass removes the first one's rounding.
+		for pass := 0; pass < 2 && s.minimise(active, cmp.Or(slope, 1)); pass++ {
+			variance, _ := s.moments()
+			slope = cmp.Or(slope, 1) * math.Sqrt((s.MaxVolatility*s.MaxVolatility-least)/(variance-least))
+		}
 	}
 	if slope > 0 && s.minimise(active, slope) {
 		s.judge()

@@ -1,0 +1,136 @@
+package fwpr_test
+
+import (
+	"math"
+	"math/rand/v2"
+	"slices"
+	"strings"
+	"testing"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/perspective/perspective/fwpr"
+	"github.com/perspective/perspective/internal/bruteforce"
+)
+
+// randomWeights draws a portfolio of up to the given number of assets, often in round numbers.
+func randomWeights(rng *rand.Rand, n, held int) []float64 {
+	x, round := make([]float64, n), rng.IntN(2) == 0
+	assets := rng.Perm(n)[:1+rng.IntN(min(n, held))]
+	for range 20 {
+		if i := assets[rng.IntN(len(assets))]; round {
+			x[i]++
+		} else {
+			x[i] += rng.Float64()
+		}
+	}
+	total := floats.Sum(x)
+	for i := range x {
+		x[i] /= total
+	}
+	return x
+}
+
+// generalProblem draws any combination of limits, counts, a benchmark, trading and a goal. It may be
+// infeasible.
+func generalProblem(rng *rand.Rand, n int) *fwpr.Problem {
+	pick := func(values ...float64) float64 { return values[rng.IntN(len(values))] }
+	sometimes := func(times int) bool { return rng.IntN(times) == 0 }
+	p := randomProblem(rng, n)
+	if sometimes(2) {
+		p.MinWeight, p.MaxWeight = slices.Repeat([]float64{pick(0, 0.05, 0.1, 0.2)}, n), slices.Repeat([]float64{pick(0.5, 0.6, 1)}, n)
+	}
+	if sometimes(2) {
+		p.MinReturn = math.Inf(-1)
+	}
+	if sometimes(4) {
+		addRandomLimits(rng, p)
+		p.Limits = p.Limits[:min(2, len(p.Limits))]
+	}
+	for sometimes(4) {
+		c := fwpr.Count{Name: "group", Assets: rng.Perm(n)[:1+rng.IntN(n)], Max: rng.IntN(4)}
+		if slices.Min(p.MinWeight) > 0 {
+			c.Min = rng.IntN(c.Max + 1)
+		}
+		p.Counts = append(p.Counts, c)
+	}
+	if sometimes(4) {
+		p.BenchmarkWeights, p.MinReturn = randomWeights(rng, n, n), p.MinReturn-0.03
+	}
+	if !sometimes(4) {
+		p.Trading = fwpr.Trading{Current: randomWeights(rng, n, 4), MinTrade: pick(0, 0, 0.05, 0.1, 0.13), Cost: pick(0, 0, 0.002, 0.02), Fee: pick(0, 0, 0.001, 0.01)}
+		if sometimes(2) {
+			p.Trading.MaxTurnover = fwpr.AtMost(pick(0, 0.2, 0.5, 0.73, 1, 1.4))
+		}
+		if sometimes(2) {
+			p.Trading.MaxTrades = fwpr.AtMost(rng.IntN(6))
+		}
+		if sometimes(8) {
+			floats.Scale(pick(0, 0.8), p.Trading.Current)
+		}
+	}
+	switch rng.IntN(4) {
+	case 0:
+		p.Goal.RiskAversion = pick(0.001, 0.03, 0.2, 5)
+	case 1:
+		p.Goal.MaxVolatility = pick(0.3, 0.6, 0.9, 1.3, 4)
+	case 2:
+		p.Goal = fwpr.Goal{MaxSharpe: true, RiskFree: pick(0, 0.01, -0.02)}
+	}
+	return p
+}
+
+// goalOf returns the goal's value and bound, with the sign that makes both a minimum's.
+func goalOf(s fwpr.Solution) (value, bound float64) {
+	switch {
+	case s.Goal.Name == "":
+		return s.Objective, s.Bound
+	case s.Goal.Bounded:
+		return -s.Goal.Value, -s.Goal.Bound
+	}
+	return -s.Goal.Value, math.Inf(-1)
+}
+
+// checkAgainstEnumeration solves a problem, and holds all that the result claims to brute force.
+func checkAgainstEnumeration(t *testing.T, p *fwpr.Problem, opts fwpr.SolveOptions) (s fwpr.Solution, solved bool) {
+	t.Helper()
+	want, feasible := bruteforce.Best(p.Statement())
+	s, err := p.Solve(t.Context(), opts)
+	const evaluation = 1e-10
+	switch {
+	case err != nil && strings.Contains(err.Error(), "no portfolio has a return above") && !(want > evaluation):
+		return s, false
+	case err != nil && strings.Contains(err.Error(), "has no maximum") && singular(p):
+		return s, false
+	case err != nil:
+		t.Fatalf("%v: %v, and the optimum is %g", p, err, want)
+	case !feasible && s.Status != fwpr.Infeasible:
+		t.Fatalf("%v has no portfolio, but: %v", p, s)
+	case !feasible:
+		return s, true
+	}
+	if p.Goal.Name() != "" {
+		want = -want
+	}
+	value, bound := goalOf(s)
+	noise := evaluation * (1 + math.Abs(want))
+	if s.X == nil || bound > want+noise || value < want-100*noise || s.Status == fwpr.Optimal && value > want+opts.Gap*math.Abs(want)+2*noise {
+		t.Fatalf("%v has the optimum %.12g, but: %v", p, want, s)
+	}
+	// A portfolio without variance at the riskless rate leaves the ratio 0/0, and unproved.
+	if s.Status != fwpr.Optimal && !(p.Goal.MaxSharpe && singular(p)) {
+		t.Fatalf("%v is not proved: %v", p, s)
+	}
+	return s, true
+}
+
+// singular reports whether some weights may have no variance.
+func singular(p *fwpr.Problem) bool {
+	return len(p.BenchmarkWeights) > 0 || fwpr.Must(p.Covariance.LeastEigenvalue()) < 1e-9*scaleOf(p)
+}
+
+func TestGoalsAndTradesEqualEnumeration(t *testing.T) {
+	eachSeed(t, sized(2000, 30000), func(t *testing.T, rng *rand.Rand) {
+		checkAgainstEnumeration(t, generalProblem(rng, 2+rng.IntN(5)), fwpr.SolveOptions{Gap: 1e-6})
+	})
+}
