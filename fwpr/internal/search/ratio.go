@@ -21,6 +21,7 @@ func (s *solver) bestRatio(ctx, grace context.Context) {
 	if !s.findExcess(ctx, grace) {
 		return
 	}
+	s.shared = new(split)
 	var lines []line
 	from, to := 0.0, 0.0 // the excess returns to cover next, or none for the line at the best portfolio
 	for probes := 0; probes < maxProbes && ctx.Err() == nil && !s.Riskless; probes++ {

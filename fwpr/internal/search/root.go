@@ -7,6 +7,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"github.com/perspective/perspective/fwpr/internal/admm"
 	"github.com/perspective/perspective/fwpr/internal/dense"
 	"github.com/perspective/perspective/fwpr/internal/model"
 )
@@ -57,7 +58,9 @@ func (t *tree) planRoot(ctx, grace context.Context) bool {
 		return alive
 	}
 	compared := t.N() <= comparedAssets || t.violatesCuts(root, t.guide.y)
-	if compared {
+	if !compared && t.shared != nil {
+		return t.adoptShared(ctx, grace)
+	} else if compared {
 		t.setBestDiagonal(ctx, grace, root, t.settings.Root)
 		if alive := t.solveRoot(grace); !alive || ctx.Err() != nil || !t.wide() {
 			return alive
@@ -79,6 +82,26 @@ func (t *tree) planRoot(ctx, grace context.Context) bool {
 	}
 	root.plan.enumerable = root.plan.enumerable || root.plan.needs == nonnegativeTerm
 	return alive
+}
+
+// adoptShared gives the root the split with a nonnegative term that several trees share, and makes it if this
+// tree is the first. A split serves at any slope. It reports whether the root stays open.
+func (t *tree) adoptShared(ctx, grace context.Context) bool {
+	all := model.Indices(t.N())
+	d := t.on(all, t.region(all))
+	if t.root.plan.needs = nonnegativeTerm; t.shared.dropped == nil {
+		solver := admm.New(d, true)
+		solver.Iterate(ctx, stageIterations)
+		s, ok := t.certify(grace, d, solver)
+		if !ok {
+			return true
+		}
+		*t.shared = s
+	}
+	s := *t.shared
+	s.form.P, s.form.Linear, s.diagonal = s.form.P.Clone(), slices.Clone(s.form.Linear), slices.Clone(s.diagonal)
+	t.root.adopt(t.newReformulation(all, d, s), all)
+	return t.solveRoot(grace)
 }
 
 // solveRoot solves the root's relaxation, and reports whether the root stays open.

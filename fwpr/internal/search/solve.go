@@ -77,6 +77,8 @@ type solver struct {
 	slope float64
 	// lines are those that prove the bound, by ascending floor.
 	lines []line
+	// shared is not nil while the trees differ only in their slopes.
+	shared *split
 }
 
 // line says that variance − slope·return ≥ bound for all portfolios whose return is at least floor.
@@ -110,7 +112,7 @@ func (s *solver) probe(ctx, grace context.Context, slope, floor float64, target 
 	p := s.problem(floor, s.settings.Record).withSlope(slope)
 	for {
 		t := newTree(p, s.settings, target(p))
-		t.progress = func(t *tree) {
+		t.shared, t.progress = s.shared, func(t *tree) {
 			if watch != nil {
 				watch(t)
 			}

@@ -27,8 +27,10 @@ type tree struct {
 	settings Settings
 	queue    *queue
 	// root is the root while it is worked on outside the queue.
-	root  *node
-	least float64 // the highest bound so far on the whole tree
+	root *node
+	// shared, if not nil, is for all trees on the same portfolios.
+	shared *split
+	least  float64 // the highest bound so far on the whole tree
 	// work counts all of the tree's work, and heuristicWork that of the multistart.
 	// withinRounding is the work on nodes that only the rounding in Q keeps open.
 	work, heuristicWork, withinRounding int
