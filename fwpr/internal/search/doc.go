@@ -1,12 +1,17 @@
 // Package search finds portfolios and proves them optimal, by branch and bound on the
 // perspective bound on the budget plane.
 //
-// A node fixes some assets as held or dropped, and limits the number of holdings. Its
+// It works on a general model: each asset is out or in one of a few ranges, each with a linear and a
+// fixed cost, and counts and the turnover are tallies over the ranges. input.go writes a problem in
+// that form. A tree minimises the variance less a slope times the return, and a goal takes one tree
+// or several (solve.go, goals.go, ratio.go).
+//
+// A node is a region: the ranges that each asset may still take, and the sides of the tallies. Its
 // bound comes from a reformulation, which is one decomposition of Q on the assets that
 // are left. The stages, and their files, are these:
 //
 //   - The root gets a quick diagonal, and local search finds a portfolio (root.go,
-//     starts.go, local.go, bordered.go).
+//     starts.go, local.go, moves.go, bordered.go).
 //   - A node's relaxation is solved by an active-set method (relax.go, activeset.go,
 //     newton.go), whose point gives a Lagrangian bound and reduced-cost fixing
 //     (lagrangian.go).
@@ -18,7 +23,8 @@
 //     spatial branching settles it (spatial.go).
 //
 // Every bound is a Lagrangian value computed from whatever point and multipliers a
-// solver reached, so no proof rests on a solver's accuracy. The search's bound is the
+// solver reached, so no proof rests on a solver's accuracy. On request each is recorded, for a
+// certificate (proof.go, recorder.go). The search's bound is the
 // least over all parts, closed or open (tree.go). Work is counted and not timed, so a
 // result does not depend on the machine's load or its number of cores.
 package search

@@ -61,8 +61,7 @@ func (l *localSearch) improve(ctx context.Context, p portfolio, resize bool) por
 	limit := l.solver.work + localWork
 	for improved := true; improved && ctx.Err() == nil; {
 		improved = false
-		moves := l.moves(ctx, p, resize, p.value)
-		for _, m := range moves[:min(len(moves), triedMoves)] {
+		for _, m := range l.moves(ctx, p, resize, p.value) {
 			if ctx.Err() != nil || l.solver.work > limit {
 				return p
 			}
@@ -75,7 +74,7 @@ func (l *localSearch) improve(ctx context.Context, p portfolio, resize bool) por
 	return p
 }
 
-// moves lists the moves from p whose estimate is below the ceiling, the least
+// moves lists the best moves from p whose estimate is below the ceiling, the least
 // first. From a feasible p with one range an asset, the estimate is a lower bound on the move's value.
 func (l *localSearch) moves(ctx context.Context, p portfolio, resize bool, ceiling float64) []move {
 	if l.Choices.Per > 1 || p.violation > 0 && !l.simple() {
@@ -90,21 +89,31 @@ func (l *localSearch) moves(ctx context.Context, p portfolio, resize bool, ceili
 	size, barred := len(p.assets), l.barred(p.assets)
 	mayAdd, mayDrop := resize && size < l.MaxCount, resize && size > max(1, l.MinCount)
 	var moves []move
+	offered, kept := 0, ceiling
 	for out := -1; out < size && ctx.Err() == nil; out++ {
 		if out < 0 && !mayAdd {
 			continue
 		}
 		each(out, func(in int, estimate float64) {
 			if estimate < ceiling && (in >= 0 && !barred[in] || in < 0 && out >= 0 && mayDrop) {
-				if m := (move{[2]change{{out, in}, noChange}, estimate}); l.simple() || counts.missed(m) == 0 {
-					moves = append(moves, m)
+				m := move{[2]change{{out, in}, noChange}, estimate}
+				if offered++; estimate < kept && (l.simple() || counts.missed(m) == 0) {
+					if moves = append(moves, m); len(moves) == 2*triedMoves {
+						moves = mostPromising(moves)
+						kept = moves[triedMoves-1].estimate
+					}
 				}
 			}
 		})
 	}
-	l.solver.work += l.N()*size*(12+size/8) + 100*len(moves)
+	l.solver.work += l.N()*size*(12+size/8) + 100*offered
+	return mostPromising(moves)
+}
+
+// mostPromising sorts some moves, and keeps as many as are tried.
+func mostPromising(moves []move) []move {
 	slices.SortFunc(moves, func(a, b move) int { return cmp.Compare(a.estimate, b.estimate) })
-	return moves
+	return moves[:min(len(moves), triedMoves)]
 }
 
 // barred marks the assets that cannot join a support.

@@ -98,8 +98,7 @@ func (l *localSearch) rangeMoves(from portfolio) (moves []move) {
 		}
 	}
 	l.solver.work += 20*l.N()*(len(from.assets)+10) + 100*len(moves)
-	slices.SortStableFunc(moves, func(a, b move) int { return cmp.Compare(a.estimate, b.estimate) })
-	return moves
+	return mostPromising(moves)
 }
 
 // rangeChanges lists every change of one asset's range, the best first. Its estimate moves that weight

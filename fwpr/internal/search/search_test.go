@@ -10,6 +10,7 @@ import (
 	"slices"
 	"testing"
 
+	"github.com/perspective/perspective/certificate"
 	"github.com/perspective/perspective/fwpr/internal/admm"
 	"github.com/perspective/perspective/fwpr/internal/dense"
 	"github.com/perspective/perspective/fwpr/internal/model"
@@ -18,7 +19,7 @@ import (
 
 // sample is a random problem with its optimum.
 type sample struct {
-	*model.Data
+	Input
 	optimum float64
 }
 
@@ -26,6 +27,11 @@ type sample struct {
 // that the perspective bound is weak and many supports are close. Some are rounded
 // coarsely, and some have rows or a least count.
 func newSample(rng *rand.Rand, n int) sample {
+	in, exact := newInput(rng, n)
+	return sample{in, exact.Optimum()}
+}
+
+func newInput(rng *rand.Rand, n int) (Input, bruteforce.Problem) {
 	l, u := []float64{0, 0.02, 0.1, 0.2, 0.3}[rng.IntN(5)], []float64{0.45, 0.6, 1}[rng.IntN(3)]
 	d := &model.Data{Q: dense.New(n, n), MaxCount: 3 + rng.IntN(3), Lower: make([]float64, n), Upper: slices.Repeat([]float64{u}, n)}
 	returns, market := make([]float64, n), float64(rng.IntN(2))
@@ -66,15 +72,42 @@ func newSample(rng *rand.Rand, n int) sample {
 		if rng.IntN(3) == 0 && row.Min > 0 {
 			row.Max = row.Min + 0.1*float64(rng.IntN(2))
 		}
-		if r, binds := model.NewRow(row.Coef, row.Min, row.Max); binds {
-			d.Rows, exact.Rows = append(d.Rows, r), append(exact.Rows, row)
-		}
+		exact.Rows = append(exact.Rows, row)
 	}
 	for i := range n {
 		exact.Q = append(exact.Q, d.Q.Row(i))
 	}
+	return inputOf(exact), exact
+}
+
+// inputOf writes a problem as the search takes it.
+func inputOf(p bruteforce.Problem) Input {
+	n := len(p.Q)
+	d := &model.Data{Q: dense.Square(n, slices.Concat(p.Q...)), Lower: p.Lower, Upper: p.Upper, MinCount: p.MinCount, MaxCount: p.MaxCount}
 	d.Shift, _ = model.Shift(context.Background(), d.Q, model.RoundingLevel*d.Scale())
-	return sample{d, exact.Optimum()}
+	spec := &certificate.Problem{
+		Covariance: p.Q, Mean: make([]float64, n), MinWeight: p.Lower, MaxWeight: p.Upper, MinAssets: p.MinCount, MaxAssets: p.MaxCount,
+		MinReturn: math.Inf(-1), MaxTurnover: math.Inf(1), MaxTrades: math.Inf(1),
+	}
+	for k, row := range p.Rows {
+		spec.Limits = append(spec.Limits, certificate.Limit{Coefficients: row.Coef, Min: row.Min, Max: row.Max})
+		if r, binds := model.NewRow(row.Coef, row.Min, row.Max); binds {
+			r.Source = certificate.FirstLimitRow + k
+			d.Rows = append(d.Rows, r)
+		}
+	}
+	return Input{d, spec.Mean, spec}
+}
+
+// newTree returns the tree of the least variance.
+func (s sample) newTree(settings Settings) *tree {
+	p := s.problem(math.Inf(-1), settings.Record)
+	return newTree(p, settings, p.withinGap(settings.Gap))
+}
+
+// freeze gives a search an incumbent of the given value, which it keeps.
+func (f *findings) freeze(p *problem, value float64) {
+	f.best, f.cutoff, f.frozen = portfolio{value: value / p.unit, variance: math.Abs(value)}, value/p.unit, true
 }
 
 // eachSample runs a property on random problems, many more in the long suite.
@@ -120,9 +153,9 @@ func TestEachMethodEqualsBruteForce(t *testing.T) {
 				}
 				last = s.Bound
 			}
-			s := Solve(t.Context(), t.Context(), p.Data, settings)
+			s := Solve(t.Context(), t.Context(), p.Input, settings)
 			p.checkBound(t, s.Bound)
-			if s.Infeasible != math.IsInf(p.optimum, 1) || !s.Infeasible && (s.X == nil || s.Objective-s.Bound > max(gap*math.Abs(s.Objective), model.ZeroLevel*p.Scale())) {
+			if s.Infeasible != math.IsInf(p.optimum, 1) || !s.Infeasible && (s.X == nil || s.Value-s.Bound > max(gap*math.Abs(s.Value), model.ZeroLevel*p.Scale())) {
 				t.Errorf("%s: got %+v, want the optimum %g", name, s, p.optimum)
 			}
 		}
@@ -133,7 +166,7 @@ func TestEachMethodEqualsBruteForce(t *testing.T) {
 func TestBoundCoversWhatALooseGapPrunes(t *testing.T) {
 	eachSample(t, 100, func(t *testing.T, p sample) {
 		for _, gap := range []float64{0.02, 0.3} {
-			p.checkBound(t, Solve(t.Context(), t.Context(), p.Data, Settings{Gap: gap, NodeBytes: 1 << 30, noHeuristic: true}).Bound)
+			p.checkBound(t, Solve(t.Context(), t.Context(), p.Input, Settings{Gap: gap, NodeBytes: 1 << 30, noHeuristic: true}).Bound)
 		}
 	})
 }
@@ -143,18 +176,17 @@ func TestBoundCoversWhatALooseGapPrunes(t *testing.T) {
 func TestFixingKeepsTheBoundOfWhatItExcludes(t *testing.T) {
 	eachSample(t, 100, func(t *testing.T, p sample) {
 		ctx := t.Context()
-		best := Solve(ctx, ctx, p.Data, Settings{Gap: 1e-9, NodeBytes: 1 << 30}).X
+		best := Solve(ctx, ctx, p.Input, Settings{Gap: 1e-9, NodeBytes: 1 << 30}).X
 		for _, share := range []float64{0.02, 0.1, 0.3, 0.6} {
-			s := newTree(newProblem(p.Data), Settings{}).newSubtree()
+			s := p.newTree(Settings{}).newSubtree()
 			n := s.newRoot(s.quickDiagonal(ctx, model.Indices(p.N())))
 			if best == nil || !s.solve(ctx, &n) {
 				return
 			}
 			excluded := func() bool {
-				return slices.ContainsFunc(n.with(held, dropped), func(i int) bool { return (n.choices[i] == held) != (best[i] > 0) })
+				return slices.ContainsFunc(n.with(model.Mask.Decided), func(i int) bool { return n.Allowed[i].Held() != (best[i] > 0) })
 			}
-			s.goal.ceiling = n.bound + share*(p.optimum/s.unit-n.bound)
-			s.best = noPortfolio()
+			s.freeze(s.problem, (1-share)*s.unit*n.bound.value+share*p.optimum)
 			alive := s.solve(ctx, &n)
 			if alive && !excluded() {
 				s.closed = math.Inf(1)
@@ -171,22 +203,22 @@ func TestFixingKeepsTheBoundOfWhatItExcludes(t *testing.T) {
 func TestEnumerationBelowHeldAssets(t *testing.T) {
 	eachSample(t, 60, func(t *testing.T, p sample) {
 		ctx := t.Context()
-		best := Solve(ctx, ctx, p.Data, Settings{Gap: 1e-9, NodeBytes: 1 << 30}).X
+		best := Solve(ctx, ctx, p.Input, Settings{Gap: 1e-9, NodeBytes: 1 << 30}).X
 		for last := range best {
 			if last > 0 && best[last-1] == 0 {
 				continue
 			}
-			s := newTree(newProblem(p.Data), Settings{Gap: 1e-9}).newSubtree()
+			s := p.newTree(Settings{Gap: 1e-9}).newSubtree()
 			n := s.newRoot(s.quickDiagonal(ctx, model.Indices(p.N())))
 			for i, x := range best[:last] {
 				if x > 0 {
-					n.choices[i] = held
+					n.Allowed[i] &^= model.Out
 				}
 			}
 			// An incumbent just above the optimum lets the bounds prune all that they can.
-			s.best = portfolio{value: (p.optimum + 1e-5*p.Scale()) / s.unit}
+			s.offer(portfolio{value: (p.optimum + 1e-5*p.Scale()) / s.unit})
 			if s.enumerate(ctx, &n) && !(s.unit*s.best.value <= p.optimum+1e-8*p.Scale()) {
-				t.Errorf("with %v, enumeration finds %g and the optimum is %g", n.choices, s.unit*s.best.value, p.optimum)
+				t.Errorf("with %v, enumeration finds %g and the optimum is %g", n.Allowed, s.unit*s.best.value, p.optimum)
 			}
 		}
 	})
@@ -196,14 +228,15 @@ func TestEnumerationBelowHeldAssets(t *testing.T) {
 // function.
 func TestEarlyIteratesAreMadeConvex(t *testing.T) {
 	eachSample(t, 20, func(t *testing.T, p sample) {
-		solver := admm.New(p.Data, true)
+		d := newProblem(p.Data)
+		solver := admm.New(d.Data, true)
 		for range 5 {
 			solver.Iterate(t.Context(), 3)
-			_, f := newProblem(p.Data).certify(t.Context(), model.Indices(p.N()), p.Data, solver)
-			if f == nil {
+			s, ok := d.certify(t.Context(), d.Data, solver)
+			if !ok {
 				continue
 			}
-			if values, _ := dense.Eigenvalues(t.Context(), f.hessian); values[0] < -1e-14*values[len(values)-1] {
+			if values, _ := dense.Eigenvalues(t.Context(), s.form.P); values[0] < -1e-14*values[len(values)-1] {
 				t.Errorf("the Hessian has the eigenvalue %g", values[0])
 			}
 		}
@@ -222,7 +255,7 @@ func TestCutsCloseTheGapOfFullSectors(t *testing.T) {
 		row, _ := model.NewRow(member, math.Inf(-1), 0.28)
 		d.Rows = append(d.Rows, row)
 	}
-	p := newProblem(d).withGroups()
+	p := newProblem(d).tightened()
 	root := p.newRoot(p.quickDiagonal(t.Context(), model.Indices(n)))
 	p.setBestDiagonal(t.Context(), t.Context(), &root, nil)
 	if bound := p.relaxRoot(t.Context(), root.reformulation).Bound; bound > 0.25 || bound < 0.249 {
@@ -256,7 +289,7 @@ func TestMovesAreBoundedFromBelow(t *testing.T) {
 			return
 		}
 		for _, m := range l.moves(t.Context(), from, true, math.Inf(1)) {
-			if exact := l.solveSupport(t.Context(), m.apply(from.assets), from).value; m.estimate > exact+1e-6*(1+exact) {
+			if exact := l.solveSupport(t.Context(), m.apply(from.ranges), from).value; m.estimate > exact+1e-6*(1+exact) {
 				t.Errorf("the move %+v has the value %g", m, exact)
 			}
 		}
@@ -266,10 +299,10 @@ func TestMovesAreBoundedFromBelow(t *testing.T) {
 func TestBranchOnCountCoversTheRange(t *testing.T) {
 	for _, total := range []float64{0.3, 2, 2.5, 5.5, 8.9, 9, 12} {
 		var s subtree
-		s.branchOnCount(node{counts: counts{2, 9}}, total)
+		s.branchOnCount(node{reformulation: &reformulation{Ranges: model.Ranges{Tallies: make([]model.Tally, 1)}}, Region: model.Region{Sides: []model.Interval{{Min: 2, Max: 9}}}}, total)
 		var covered []int
 		for _, child := range s.open {
-			for count := child.counts.least; count <= child.counts.most; count++ {
+			for count := int(child.holdings().Min); count <= int(child.holdings().Max); count++ {
 				covered = append(covered, count)
 			}
 		}
@@ -282,8 +315,8 @@ func TestBranchOnCountCoversTheRange(t *testing.T) {
 func TestQueueBoundSeesItsOverflow(t *testing.T) {
 	f := &reformulation{}
 	q := newQueue((&node{reformulation: f}).bytes())
-	for _, bound := range []float64{3, 1, 2} {
-		q.push(node{reformulation: f, bound: bound})
+	for _, value := range []float64{3, 1, 2} {
+		q.push(node{reformulation: f, bound: bound{value: value}})
 	}
 	if len(q.overflow) != 2 || q.bound() != 1 {
 		t.Errorf("the bound is %g, with %d nodes in the overflow", q.bound(), len(q.overflow))
@@ -299,19 +332,20 @@ func TestLagrangianAllowsForRounding(t *testing.T) {
 		weights[2] = 1 - weights[0] - weights[1]
 		f := &reformulation{
 			assets: model.Indices(3), hessian: dense.New(3, 3), linear: []float64{0.3, 0.7, 0.1}, diagonal: make([]float64, 3),
-			charges: make([]float64, 3), lower: weights, upper: weights,
+			Ranges: (&model.Data{Q: dense.New(3, 3), Lower: weights, Upper: weights}).Thresholds().Ranges,
 		}
+		f.Cost = f.Cost.Times(1, 3)
 		var r relaxer
-		r.load(f, []choice{held, held, held}, multipliers{budget: 1e9 * rng.NormFloat64()})
-		r.placeWeights(false)
-		r.evaluate()
+		r.load(f, model.Region{Allowed: slices.Repeat([]model.Mask{model.Only(0)}, 3), Sides: []model.Interval{{Max: 3}}}, multipliers{})
+		r.minimise(t.Context())
+		r.dual.budget = 1e9 * rng.NormFloat64()
 		rat := func(v float64) *big.Rat { return new(big.Rat).SetFloat64(v) }
 		exact := rat(r.dual.budget)
 		for i, x := range weights {
 			slope := new(big.Rat).Sub(rat(f.linear[i]), rat(r.dual.budget))
 			exact.Add(exact, slope.Mul(slope, rat(x)))
 		}
-		if got := r.bound.evaluate(&r.activeSet, counts{0, 3}); rat(got).Cmp(exact) > 0 {
+		if got := r.lagrangian.evaluate(&r.activeSet); rat(got).Cmp(exact) > 0 {
 			t.Fatalf("the bound %.17g is above the exact %s", got, exact.FloatString(17))
 		}
 	}

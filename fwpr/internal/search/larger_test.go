@@ -1,0 +1,143 @@
+package search
+
+import (
+	"fmt"
+	"math"
+	"math/rand/v2"
+	"os"
+	"slices"
+	"testing"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/perspective/perspective/certificate"
+	"github.com/perspective/perspective/fwpr/internal/dense"
+	"github.com/perspective/perspective/fwpr/internal/model"
+	"github.com/perspective/perspective/internal/bruteforce"
+)
+
+// These tests have enough assets for the nonnegative term, its trial and the root's stages to take part.
+
+// newLarger draws a market of n assets, of which at most k are held. Some have a limit on a sector.
+func newLarger(rng *rand.Rand, n, k int) sample {
+	p := bruteforce.Problem{Lower: slices.Repeat([]float64{[]float64{0.01, 0.1}[rng.IntN(2)]}, n), Upper: slices.Repeat([]float64{1}, n), MaxCount: k}
+	q, returns, market := dense.New(n, n), make([]float64, n), []float64{0.2, 0.6, 1}[rng.IntN(3)]
+	for range n/2 + rng.IntN(2*n) {
+		common := market * rng.NormFloat64()
+		for i := range returns {
+			returns[i] = common + (1+float64(i%7)/10)*rng.NormFloat64()
+		}
+		for i, v := range returns {
+			dense.Axpy(q.Row(i), v, returns)
+		}
+	}
+	sector := bruteforce.Row{Coef: make([]float64, n), Min: math.Inf(-1), Max: 0.3}
+	for i := range n {
+		p.Q, sector.Coef[i] = append(p.Q, q.Row(i)), float64(rng.IntN(2))
+	}
+	if rng.IntN(3) == 0 {
+		p.Rows = append(p.Rows, sector)
+	}
+	return sample{inputOf(p), p.OptimumBySupports()}
+}
+
+func eachLarger(t *testing.T, property func(*testing.T, sample)) {
+	sizes := [][2]int{{22, 5}, {24, 4}, {26, 5}, {30, 5}, {34, 4}, {42, 5}, {45, 4}, {50, 4}, {60, 4}, {80, 4}}
+	if os.Getenv("PERSPECTIVE_LONG") != "" {
+		sizes = slices.Repeat(append(sizes, [2]int{60, 5}, [2]int{80, 5}), 10)
+	} else if testing.Short() {
+		sizes = sizes[:2]
+	}
+	for seed, size := range sizes {
+		t.Run(fmt.Sprint("seed=", seed), func(t *testing.T) {
+			t.Parallel()
+			property(t, newLarger(rand.New(rand.NewPCG(uint64(seed), 7)), size[0], size[1]))
+		})
+	}
+}
+
+// With the incumbent frozen above the optimum, the search must reach the optimal support, and every bound on the
+// way there must hold. A checker must then find the same bound in the proof.
+func TestFrozenIncumbentHidesNoWrongPruning(t *testing.T) {
+	eachLarger(t, func(t *testing.T, p sample) {
+		for _, settings := range []Settings{{}, {Record: true}, {firstOrder: true}, {enumerate: true}} {
+			settings.NodeBytes = 1 << 30
+			s := p.newTree(settings)
+			s.freeze(s.problem, 1.002*p.optimum)
+			s.progress = func(s *tree) { p.checkBound(t, s.bound()) }
+			s.run(t.Context(), t.Context())
+			if p.checkBound(t, s.bound()); s.bound() < p.optimum*(1-1e-8) {
+				t.Errorf("%+v: the bound ends at %.12g, and the optimum is %.12g", settings, s.bound(), p.optimum)
+			}
+			if settings.Record {
+				c := certificate.Certificate{Version: certificate.Version, Parts: []certificate.Part{s.proof().part(certificate.FirstLimitRow + len(p.Spec.Limits))}}
+				if r, err := certificate.Check(t.Context(), p.Spec, &c); err != nil || r.Bound < p.optimum*(1-1e-8) || r.Bound > p.optimum {
+					t.Errorf("the proof gives %.12g and %v, and the optimum is %.12g", r.Bound, err, p.optimum)
+				}
+			}
+		}
+	})
+}
+
+// With as many holdings as assets but one, the best diagonal is nearly exact. The trial of the nonnegative
+// term is then discarded, and leaves a bound within 5% of the optimum.
+func TestDiscardedTrialLeavesABound(t *testing.T) {
+	var discarded int
+	for seed := range uint64(10) {
+		p := newLarger(rand.New(rand.NewPCG(seed, 8)), 9, 8)
+		s := p.newTree(Settings{}).newSubtree()
+		s.freeze(s.problem, 2*p.optimum)
+		n := s.newRoot(s.quickDiagonal(t.Context(), model.Indices(p.N())))
+		if n.plan.needs = nonnegativeTerm; s.solve(t.Context(), &n) && s.tryNonnegative(t.Context(), t.Context(), &n) && n.plan.needs == nothing {
+			discarded++
+		}
+		p.checkBound(t, s.unit*min(s.closed, n.bound.value))
+	}
+	if discarded == 0 {
+		t.Error("no trial was discarded")
+	}
+}
+
+// A reformulation's objective never exceeds the variance at a portfolio, whatever shift an early iterate needs.
+func TestFirstOrderPaysForItsShift(t *testing.T) {
+	rng := rand.New(rand.NewPCG(9, 9))
+	for _, size := range []int{30, 45, 80} {
+		s := newLarger(rng, size, 3).newTree(Settings{}).newSubtree()
+		s.freeze(s.problem, math.Inf(1))
+		n := s.newRoot(s.quickDiagonal(t.Context(), model.Indices(size)))
+		s.stage(t.Context(), t.Context(), &n)
+		for k, i := range n.assets { // one holding has no product to drop, so there the two agree
+			got, want := n.hessian.At(k, k)/2+n.linear[k]+n.diagonal[k]+n.Cost.Constant, s.Q.At(i, i)/s.unit
+			if len(s.Rows) == 0 && got > want*(1+1e-12) {
+				t.Fatalf("at asset %d alone, of %d, the objective is %.12g and the variance %.12g", i, size, got, want)
+			}
+		}
+	}
+}
+
+// Three holdings of 0.1 fill a sector of 0.3, though their rounded sum is a little more.
+func TestSectorThatIsExactlyFull(t *testing.T) {
+	for _, c := range []struct{ l, room float64 }{{0.1, 0.3}, {0.2, 0.6}, {0.07, 0.21}, {0.14, 0.42}} {
+		p := bruteforce.Problem{
+			Lower: slices.Repeat([]float64{c.l}, 6), Upper: slices.Repeat([]float64{1}, 6), MaxCount: 5,
+			Rows: []bruteforce.Row{{Coef: []float64{1, 1, 1, 1, 0, 0}, Min: math.Inf(-1), Max: c.room}},
+		}
+		for i := range 6 {
+			p.Q = append(p.Q, make([]float64, 6))
+			p.Q[i][i] = 1 + 0.01*float64(i)
+		}
+		in := sample{inputOf(p), p.Optimum()}
+		s := in.newTree(Settings{NodeBytes: 1 << 30, noHeuristic: true})
+		s.freeze(s.problem, 1.5*in.optimum)
+		s.run(t.Context(), t.Context())
+		in.checkBound(t, s.bound())
+	}
+}
+
+func TestNaNPrunesNothingInEnumeration(t *testing.T) {
+	nan := slices.Repeat([]float64{math.NaN()}, 3)
+	e := enumeration{subtree: new(subtree), most: 2, cost: nan, levels: []level{{schur: nan, one: nan, a: nan}}}
+	if end := e.candidates(0, 0); end != len(nan) || e.nextPromising(0, end) != 0 || e.prunes(floats.Sum(nan)) {
+		t.Errorf("the candidates end at %d, and the first promising one is %d", end, e.nextPromising(0, end))
+	}
+}
