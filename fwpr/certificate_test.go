@@ -2,12 +2,17 @@ package fwpr_test
 
 import (
 	"bytes"
+	"context"
 	"encoding/json"
+	"math"
 	"math/rand/v2"
+	"slices"
+	"sync/atomic"
 	"testing"
 
 	"github.com/perspective/perspective/certificate"
 	"github.com/perspective/perspective/fwpr"
+	"github.com/perspective/perspective/internal/bruteforce"
 )
 
 // checkCertificate writes a solution's certificate, reads it, and checks that it claims what the solution does.
@@ -47,6 +52,154 @@ func TestGoalsAndTradesAreCertified(t *testing.T) {
 		p := generalProblem(rng, 2+rng.IntN(5))
 		if s, solved := checkAgainstEnumeration(t, p, fwpr.SolveOptions{Gap: 1e-6, Certificate: true}); solved {
 			checkCertificate(t, p, s)
+		}
+	})
+}
+
+// Rounding may keep such a proof from closing, and the solution then claims less.
+func TestSavedCovariancesAreCertified(t *testing.T) {
+	eachSeed(t, sized(300, 10000), func(t *testing.T, rng *rand.Rand) {
+		p := sampleProblem(rng, 2+rng.IntN(8))
+		s := fwpr.Must(p.Solve(t.Context(), fwpr.SolveOptions{Certificate: true}))
+		checkSolve(t, p, s, 1e-4, bruteForce(p))
+		if checkCertificate(t, p, s); s.X != nil && s.Objective-s.Bound > 1e-4*s.Objective+1e-6*scaleOf(p) {
+			t.Errorf("more than the rounding in Q is open: %v", s)
+		}
+	})
+}
+
+func TestStoppedSearchProvesItsBound(t *testing.T) {
+	for _, goal := range []fwpr.Goal{{}, {RiskAversion: 0.001}, {MaxVolatility: 8}, {MaxSharpe: true}} {
+		p := open("gen:40-n-a")
+		p.Goal = goal
+		optimum, _ := goalOf(fwpr.Must(p.Solve(t.Context(), fwpr.SolveOptions{})))
+		for _, reports := range []int{0, 1, 3, 6} {
+			ctx, stop := context.WithCancel(t.Context())
+			if reports == 0 {
+				stop()
+			}
+			var seen atomic.Int64
+			s := fwpr.Must(p.Solve(fwpr.WithProgress(ctx, func(fwpr.Progress) {
+				if seen.Add(1) >= int64(reports) {
+					stop()
+				}
+			}), fwpr.SolveOptions{Certificate: true}))
+			stop()
+			checkCertificate(t, p, s)
+			if _, bound := goalOf(s); bound > optimum || reports == 0 && s.Status != fwpr.Interrupted {
+				t.Errorf("%v has the optimum %g, and after %d reports: %v", goal, optimum, reports, s)
+			}
+		}
+	}
+}
+
+// tamper changes one number of a certificate, or drops or repeats a step.
+func tamper(rng *rand.Rand, c *certificate.Certificate) {
+	part := &c.Parts[rng.IntN(len(c.Parts))]
+	numbers, wholes := []*float64{&part.Slope}, []*int{new(int)}
+	add := func(values []float64, indices []int) {
+		for k := range values {
+			numbers = append(numbers, &values[k])
+		}
+		for k := range indices {
+			wholes = append(wholes, &indices[k])
+		}
+	}
+	if part.MinReturn != nil {
+		numbers = append(numbers, part.MinReturn)
+	}
+	for _, d := range part.Decompositions {
+		add(d.Diagonal, d.Assets)
+		add(d.Plane, nil)
+		for _, products := range d.Products {
+			add(products, nil)
+		}
+	}
+	for _, at := range part.Points {
+		add(at.Weights, at.Assets)
+	}
+	for k := range part.Steps {
+		s := &part.Steps[k]
+		add(s.Multipliers, s.Rows)
+		numbers, wholes = append(numbers, &s.Weight), append(wholes, &s.Asset, &s.Point, &s.Count, &s.Row)
+	}
+	switch at := rng.IntN(len(part.Steps) + 1); rng.IntN(6) {
+	case 0: // often a split with its leaf, which leaves a well-formed tree
+		part.Steps = slices.Delete(part.Steps, at, min(len(part.Steps), at+1+rng.IntN(2)))
+	case 1:
+		if at < len(part.Steps) {
+			part.Steps[at].Rule = []certificate.Rule{certificate.Empty, certificate.Bound, certificate.SplitCount, certificate.SplitWeight}[rng.IntN(4)]
+		}
+	case 2:
+		*wholes[rng.IntN(len(wholes))] += 2*rng.IntN(2) - 1
+	default:
+		v := numbers[rng.IntN(len(numbers))]
+		*v = []float64{-*v, 0, *v * (1 + 1e-3*rng.NormFloat64()), *v + rng.NormFloat64(), *v * 1e8, *v + 1e-300}[rng.IntN(6)]
+	}
+}
+
+// loosen changes a problem, mostly so that its optimum gets better.
+func loosen(rng *rand.Rand, p *fwpr.Problem) {
+	switch i := rng.IntN(p.N()); rng.IntN(7) {
+	case 0:
+		for j := range p.Covariance {
+			p.Covariance[i][j] *= 0.9
+			p.Covariance[j][i] *= 0.9
+		}
+	case 1:
+		p.Mean[i] += 0.02
+	case 2:
+		p.MinWeight[i], p.MaxWeight[i] = p.MinWeight[i]/2, 1
+	case 3:
+		p.MaxAssets, p.MinAssets, p.MinReturn = 0, 0, p.MinReturn-0.01
+	case 4:
+		p.Trading = fwpr.Trading{Current: p.Trading.Current, Cost: p.Trading.Cost / 2, MaxTrades: p.Trading.MaxTrades}
+	case 5:
+		for k := range p.Limits {
+			p.Limits[k].Min, p.Limits[k].Max = p.Limits[k].Min-0.1, p.Limits[k].Max+0.1
+		}
+	case 6:
+		for k := range p.Counts {
+			p.Counts[k].Min, p.Counts[k].Max = 0, p.Counts[k].Max+1
+		}
+	}
+}
+
+func TestTamperingProvesNothingFalse(t *testing.T) {
+	var accepted, refused atomic.Int64
+	t.Cleanup(func() {
+		if accepted.Load() < refused.Load()/10 || refused.Load() == 0 {
+			t.Errorf("%d were accepted and %d refused, which tests too little", accepted.Load(), refused.Load())
+		}
+	})
+	eachSeed(t, sized(200, 5000), func(t *testing.T, rng *rand.Rand) {
+		p := generalProblem(rng, 3+rng.IntN(3))
+		s, err := p.Solve(t.Context(), fwpr.SolveOptions{Certificate: true})
+		if err != nil {
+			return // the ratio has no maximum
+		}
+		if rng.IntN(2) == 0 {
+			loosen(rng, p)
+		}
+		optimum, feasible := bruteforce.Best(p.Statement())
+		sign, text := 1.0, fwpr.Must(json.Marshal(s.Certificate))
+		if p.Goal.Name() != "" {
+			sign = -1
+		}
+		for try := range 40 {
+			c := fwpr.Must(certificate.Read(bytes.NewReader(text)))
+			c.Bound, c.Infeasible = nil, false
+			for range try % 4 {
+				tamper(rng, c)
+			}
+			r, err := certificate.Check(t.Context(), p.Statement(), c)
+			if err != nil {
+				refused.Add(1)
+				continue
+			}
+			if accepted.Add(1); feasible && !(sign*r.Bound <= sign*optimum+1e-10*(1+math.Abs(optimum))) {
+				t.Fatalf("%v has the optimum %g, and the checker confirms %g", p, optimum, r.Bound)
+			}
 		}
 	})
 }

@@ -112,6 +112,9 @@ func (p *Problem) Frontier(ctx context.Context, opts FrontierOptions) (Frontier,
 		if ctx.Err() != nil {
 			break
 		}
+		if least.X == nil {
+			return Frontier{}, fmt.Errorf("rounding keeps the frontier without thresholds from being solved at ρ = %g: look for outliers among the means and the limits", rho)
+		}
 		s.History = nil
 		f.Points = append(f.Points, FrontierPoint{rho, least.Objective, s})
 	}

@@ -1,6 +1,7 @@
 package fwpr_test
 
 import (
+	"encoding/json"
 	"math"
 	"math/rand/v2"
 	"slices"
@@ -133,4 +134,65 @@ func TestGoalsAndTradesEqualEnumeration(t *testing.T) {
 	eachSeed(t, sized(2000, 30000), func(t *testing.T, rng *rand.Rand) {
 		checkAgainstEnumeration(t, generalProblem(rng, 2+rng.IntN(5)), fwpr.SolveOptions{Gap: 1e-6})
 	})
+}
+
+// The bounds relax trades and counts, and Round and the frontier keep them.
+func TestOtherStepsTakeGeneralProblems(t *testing.T) {
+	eachSeed(t, sized(150, 3000), func(t *testing.T, rng *rand.Rand) {
+		ctx, p := t.Context(), generalProblem(rng, 2+rng.IntN(4))
+		least := p.Clone()
+		least.Goal = fwpr.Goal{}
+		optimum, feasible := bruteforce.Best(least.Statement())
+		if !feasible {
+			return
+		}
+		run := fwpr.Must(p.FrankWolfe(ctx, fwpr.Options{MaxIterations: 2, Plane: rng.IntN(2) == 0}))
+		best := fwpr.Must(p.Best(ctx, fwpr.BestOptions{Plane: true, Nonnegative: rng.IntN(2) == 0}))
+		checkAtMost(t, "the bounds ≤ the least variance", max(run.Bound(), best.Bound()), optimum, 1e-11*scaleOf(p))
+		if s := fwpr.Must(p.Round(ctx, best.Relaxation)); s.X != nil {
+			value, _ := goalOf(s)
+			if optimum, _ := bruteforce.Best(p.Statement()); p.Goal.Name() == "" {
+				checkAtMost(t, "the optimum ≤ the rounded portfolio's value", optimum, value, 1e-8)
+			} else if !p.Goal.MaxSharpe || !singular(p) {
+				checkAtMost(t, "the rounded portfolio's value ≤ the optimum", -value, optimum, 1e-8)
+			}
+		} else if p.Goal.Name() == "" {
+			t.Errorf("Round finds no portfolio of %v", p)
+		}
+		for _, point := range fwpr.Must(p.Frontier(ctx, fwpr.FrontierOptions{Points: 3})).Points {
+			least.MinReturn = point.MinReturn
+			if want, found := bruteforce.Best(least.Statement()); found && point.Solution.X != nil {
+				checkClose(t, "a point of the frontier", point.Solution.Objective, want, 1e-4*want+1e-9)
+				checkAtMost(t, "the continuous frontier ≤ the other", point.Continuous, want, 1e-7*scaleOf(p))
+			}
+		}
+	})
+}
+
+func TestGeneralProblemsNameTheirFaults(t *testing.T) {
+	even := []float64{0.5, 0.5, 0}
+	for want, edit := range map[string]func(*fwpr.Problem){
+		"two goals at once":                  func(p *fwpr.Problem) { p.Goal = fwpr.Goal{RiskAversion: 1, MaxSharpe: true} },
+		"risk aversion γ is -1":              func(p *fwpr.Problem) { p.Goal.RiskAversion = -1 },
+		"serves only the goal":               func(p *fwpr.Problem) { p.Goal.RiskFree = 0.1 },
+		"above the riskless rate of 9":       func(p *fwpr.Problem) { p.Goal = fwpr.Goal{MaxSharpe: true, RiskFree: 9} },
+		"Sharpe ratio has no maximum":        func(p *fwpr.Problem) { p.Goal.MaxSharpe, p.Covariance = true, fwpr.NewMatrix(3) },
+		"(at most 0 trades) need the curren": func(p *fwpr.Problem) { p.Trading.MaxTrades = fwpr.AtMost(0) },
+		"current weights sum to 100":         func(p *fwpr.Problem) { p.Trading.Current = []float64{50, 50, 0} },
+		"is -0.5: short positions":           func(p *fwpr.Problem) { p.Trading.Current = []float64{1, -0.5, 0.5} },
+		"(max_turnover) is -1":               func(p *fwpr.Problem) { p.Trading = fwpr.Trading{Current: even, MaxTurnover: fwpr.AtMost(-1.0)} },
+		"benchmark's weight has 2 values":    func(p *fwpr.Problem) { p.BenchmarkWeights = even[:2] },
+		"benchmark's weights sum to 0.5":     func(p *fwpr.Problem) { p.BenchmarkWeights = []float64{0.5, 0, 0} },
+		`the count "a" lists asset 3`:        func(p *fwpr.Problem) { p.Counts = []fwpr.Count{{Name: "a", Assets: []int{3}}} },
+		"count 0 has min 1 and max 0":        func(p *fwpr.Problem) { p.Counts = []fwpr.Count{{Assets: []int{1}, Min: 1}} },
+	} {
+		p := identityProblem()
+		edit(p)
+		checkError(t, second(p.Solve(t.Context(), fwpr.SolveOptions{})), want)
+	}
+	for text, want := range map[string]string{
+		`{"goal": {"risk_aversion": 0}}`: "must be positive", `{"trading": {"turnover": 1}}`: "unknown field", `{"counts": [{"most": 1}]}`: "unknown field",
+	} {
+		checkError(t, json.Unmarshal([]byte(text), new(fwpr.Problem)), want)
+	}
 }

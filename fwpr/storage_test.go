@@ -14,6 +14,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/perspective/perspective/certificate"
 	"github.com/perspective/perspective/fwpr"
 )
 
@@ -149,6 +150,44 @@ func TestVersion2Opens(t *testing.T) {
 	checkClose(t, "the stored bound by count", fwpr.Must(p.RelaxByCount(t.Context(), byCount.Parts)).Bound(), byCount.Bound(), 1e-6*byCount.Bound())
 }
 
+// storedV3 has what version 3 adds, with a limit of 0, which gob drops unless it is told otherwise.
+type storedV3 struct {
+	Problem  *fwpr.Problem `json:"problem"`
+	Frozen   *fwpr.Problem `json:"frozen"`
+	Solution fwpr.Solution `json:"solution"`
+}
+
+func computeStoredV3(t *testing.T) storedV3 {
+	p := open("gen:6-f3-a")
+	p.MinReturn, p.MaxAssets, p.BenchmarkWeights = math.Inf(-1), 4, []float64{0.3, 0.2, 0.2, 0.1, 0.1, 0.1}
+	p.Counts, p.Goal = []fwpr.Count{{Name: "first half", Assets: []int{0, 1, 2}, Min: 1, Max: 2}}, fwpr.Goal{RiskAversion: 0.5}
+	p.Trading = fwpr.Trading{Current: []float64{0.25, 0.25, 0.25, 0, 0.25, 0}, MaxTurnover: fwpr.AtMost(0.9), MaxTrades: fwpr.AtMost(4), MinTrade: 0.05, Cost: 1e-4, Fee: 1e-5}
+	frozen := p.Clone()
+	frozen.Trading.MaxTrades = fwpr.AtMost(0)
+	return storedV3{p, frozen, fwpr.Must(p.Solve(t.Context(), fwpr.SolveOptions{}))}
+}
+
+func TestVersion3Opens(t *testing.T) {
+	fresh := computeStoredV3(t)
+	checkRoundTrip(t, fresh.Frozen)
+	checkRoundTrip(t, fresh.Solution)
+	var fromJSON, fromGob storedV3
+	strict := json.NewDecoder(bytes.NewReader(fwpr.Must(os.ReadFile("testdata/results-v3.json"))))
+	strict.DisallowUnknownFields()
+	if err := errors.Join(strict.Decode(&fromJSON), gob.NewDecoder(bytes.NewReader(fwpr.Must(os.ReadFile("testdata/results-v3.gob")))).Decode(&fromGob)); err != nil {
+		t.Fatal(err)
+	}
+	if !reflect.DeepEqual(fromJSON, fromGob) || fromGob.Frozen.Trading.MaxTrades == nil {
+		t.Error("the two fixtures open to different values")
+	}
+	p, s := fromJSON.Problem, fromJSON.Solution
+	if s.Version != 3 || s.Fingerprint != p.Fingerprint() || !reflect.DeepEqual(s.Trades, p.Trades(s.X)) {
+		t.Errorf("the stored solution no longer fits its problem: %v", s)
+	}
+	c := fwpr.Must(certificate.Read(bytes.NewReader(fwpr.Must(os.ReadFile("testdata/certificate-v1.json")))))
+	checkClose(t, "the stored certificate's bound", fwpr.Must(certificate.Check(t.Context(), p.Statement(), c)).Bound, s.Goal.Value, 1e-4*math.Abs(s.Goal.Value))
+}
+
 func TestFingerprint(t *testing.T) {
 	p := identityProblem()
 	seen := map[string]bool{p.Fingerprint(): true}
@@ -157,6 +196,11 @@ func TestFingerprint(t *testing.T) {
 		func() { p.MinWeight[2] = 0 }, func() { p.MaxWeight[2] = 1 }, func() { p.MaxAssets = 2 },
 		func() { p.MinAssets = 2 }, func() { p.Limits = []fwpr.Limit{{Coefficients: []float64{1, 0, 0}, Max: 1}} },
 		func() { p.Limits[0].Min = 0.1 }, func() { p.Limits[0].Max = math.Inf(1) }, func() { p.Limits[0].Coefficients[1] = 1 },
+		func() { p.Counts = []fwpr.Count{{Assets: []int{0}}} }, func() { p.Counts[0].Max++ }, func() { p.Counts[0].Min++ }, func() { p.Counts[0].Assets[0]++ },
+		func() { p.BenchmarkWeights = []float64{1, 0, 0} }, func() { p.Trading.Current, p.BenchmarkWeights = p.BenchmarkWeights, nil },
+		func() { p.Trading.MaxTrades = fwpr.AtMost(0) }, func() { p.Trading.MaxTurnover = fwpr.AtMost(0.0) },
+		func() { p.Trading.MinTrade++ }, func() { p.Trading.Cost++ }, func() { p.Trading.Fee++ },
+		func() { p.Goal.MaxSharpe = true }, func() { p.Goal.RiskFree++ }, func() { p.Goal = fwpr.Goal{RiskAversion: 1} }, func() { p.Goal = fwpr.Goal{MaxVolatility: 1} },
 	} {
 		if edit(); seen[p.Fingerprint()] {
 			t.Errorf("an edit left the fingerprint of %v as it was", p)

@@ -58,14 +58,18 @@ func (d *Data) Caps(k int) (caps []Cap) {
 // IsOutlier reports whether the cap is due to an outlier in its row.
 func (d *Data) IsOutlier(c Cap) bool { return math.Abs(d.Rows[c.Row].Coef[c.Asset]) > 1 }
 
-// Rescaled returns the rows without the assets that cannot be held.
+// NegligibleWeight is a greatest weight that is lost in the rounding of the budget. A portfolio leaves such an asset out.
+const NegligibleWeight = 1e-12
+
+// Rescaled returns the rows without the assets that cannot be held. It also relaxes them by the outliers that
+// can only harm, in a negligible weight.
 func (d *Data) Rescaled() []Row {
 	rows := slices.Clone(d.Rows)
 	for k := range rows {
 		r, changed := &rows[k], false
 		r.Coef = slices.Clone(r.Coef)
 		for i, u := range d.Upper {
-			if u == 0 && r.Coef[i] != 0 {
+			if u == 0 && r.Coef[i] != 0 || u < NegligibleWeight && r.Coef[i] < -1 && math.IsInf(r.Width, 1) {
 				r.Coef[i], changed = 0, true
 			}
 		}

@@ -355,13 +355,21 @@ func (s *activeSet) release() bool {
 		return true
 	}
 	s.updateReduced()
-	best, to, gain := -1, int32(0), optimalityTolerance*(leastGradient+math.Abs(s.dual.budget))
+	best, to, gain, least := -1, int32(0), 0.0, optimalityTolerance*(leastGradient+math.Abs(s.dual.budget))
 	for _, i := range s.live {
 		r, at := s.reduced[i], &s.positions[i]
-		if up := -r - at.up; up > gain {
-			best, to, gain = i, at.piece+1, up
-		} else if down := r + at.down; down > gain {
-			best, to, gain = i, at.piece, down
+		up, down := -r-at.up, r+at.down
+		if !(max(up, down) > max(gain, least)) {
+			continue
+		}
+		size := 1.0 // an outlier comes last, since a row may leave it no room to move
+		for _, row := range s.rows {
+			size = max(size, math.Abs(row.Coef[i]))
+		}
+		if up > size*gain && up > down {
+			best, to, gain = i, at.piece+1, up/size
+		} else if down > size*gain {
+			best, to, gain = i, at.piece, down/size
 		}
 	}
 	if best >= 0 {

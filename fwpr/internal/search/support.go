@@ -58,7 +58,9 @@ func (p *problem) weightsOf(best portfolio) []float64 {
 	}
 	x := make([]float64, p.N())
 	for k, i := range best.assets {
-		x[i] = best.weights[k]
+		if p.Upper[i] >= model.NegligibleWeight || p.Lower[i] > 0 {
+			x[i] = best.weights[k]
+		}
 	}
 	return x
 }
@@ -257,6 +259,9 @@ func (s *activeSet) violation() (total float64, small bool) {
 	for i, x := range s.x {
 		s.x[i] = min(s.Upper[i], max(s.Lower[i], x))
 	}
+	for _, row := range s.rows {
+		s.mendByOutlier(row)
+	}
 	total, small = math.Abs(floats.Sum(s.x)-1), true
 	for _, row := range s.rows {
 		violation, terms := row.Violation(dense.Dot(s.x, row.Coef)), math.Abs(row.Side*row.Scale)
@@ -269,4 +274,16 @@ func (s *activeSet) violation() (total float64, small bool) {
 		total += violation
 	}
 	return total, small
+}
+
+// mendByOutlier meets a row by moving an outlier's weight, if a negligible move does that. The rounding in
+// such a weight is enough to break the row.
+func (s *activeSet) mendByOutlier(row model.Row) {
+	excess := model.Interval{Max: row.Width}.Excess(dense.Dot(s.x, row.Coef))
+	for i := 0; i < len(s.x) && math.Abs(excess) > exactViolation; i++ {
+		if c := row.Coef[i]; math.Abs(excess) < exactViolation*math.Abs(c) {
+			x := min(s.Upper[i], max(s.Lower[i], s.x[i]-excess/c))
+			s.x[i], excess = x, excess+c*(x-s.x[i])
+		}
+	}
 }
