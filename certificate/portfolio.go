@@ -65,6 +65,9 @@ func (m *model) evaluate(x []float64) *Portfolio {
 			traded[i] = 1
 		}
 		require(fmt.Sprint("weight ", i), t, m.spans[i][r].inner, 0, false)
+		if t < 0 { // however small, it could hide a broken row behind a large coefficient
+			p.Relative, p.Where = max(p.Relative, 1), fmt.Sprint("weight ", i)
+		}
 		for j := 0; j < m.n && active[i] != 0; j++ {
 			p.Variance += active[i] * active[j] * m.Covariance[i][j]
 		}

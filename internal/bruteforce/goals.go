@@ -146,10 +146,13 @@ func (s *goalSearch) tryFace(active []equation) {
 	}
 }
 
+// moments returns the variance, and the return as it is on the face.
 func (s *goalSearch) moments() (variance, mean float64) {
 	for i, x := range s.x {
 		variance += (x - s.benchmark[i]) * (dot(s.Covariance[i], s.x) - dot(s.Covariance[i], s.benchmark))
-		if mean += s.Mean[i] * (x - s.benchmark[i]); x != s.current[i] {
+		if mean += s.Mean[i] * (x - s.benchmark[i]); s.direction[i] != 0 {
+			mean -= s.TradeCost*s.direction[i]*(x-s.current[i]) + s.TradeFee
+		} else if x != s.current[i] {
 			mean -= s.TradeCost*math.Abs(x-s.current[i]) + s.TradeFee
 		}
 	}
@@ -162,7 +165,7 @@ func (s *goalSearch) judge() {
 	var total, held, turnover, trades float64
 	for i, x := range s.x {
 		change := math.Abs(x - s.current[i])
-		if x != 0 && (!within(x, s.MinWeight[i], s.MaxWeight[i]) || change > 0 && change < s.MinTrade-slack) {
+		if s.direction[i]*(x-s.current[i]) < 0 || x < 0 || x != 0 && (!within(x, s.MinWeight[i], s.MaxWeight[i]) || change > 0 && change < s.MinTrade-slack) {
 			return
 		}
 		total, held, turnover, trades = total+x, held+math.Ceil(min(1, x)), turnover+change, trades+math.Ceil(min(1, change))
