@@ -23,8 +23,8 @@ const (
 	// FeasibleViolation is the most that a portfolio may break the budget and the rows by.
 	FeasibleViolation = 1e-11
 	// capMargin is the violation of its row at a cap, relative to the row's terms. It is far
-	// above their rounding.
-	capMargin = 1e-12
+	// above FeasibleViolation, so that a solver meets the row and does not stop at the cap.
+	capMargin = 1e-8
 )
 
 // Caps returns the caps of row k that are below the assets' greatest weights.

@@ -71,7 +71,7 @@ const (
 	// A row's violation must also be within relativeViolation of the row's terms, or below tinyViolation.
 	relativeViolation, tinyViolation = 1e-10, 1e-15
 	// maxRecentrings caps the steps of the proximal method of multipliers.
-	maxRecentrings = 8
+	maxRecentrings = 12
 	// A step moves the multipliers by the violation over δ, which is little if that is
 	// tiny. While the violation stands still, the move grows by recentringBoost.
 	recentringBoost = 8
@@ -196,8 +196,7 @@ func (w *supportSolver) solveConvex(ctx context.Context, ranges []int, f *reform
 		s.work += n * n * (250 + n/2)
 	}
 	var met bool
-	for boost, step := 1.0, 0; step < maxRecentrings; step++ {
-		before := p.violation
+	for boost, last, step := 1.0, math.Inf(1), 0; step < maxRecentrings; step++ {
 		s.minimise(ctx)
 		if value := w.lagrangian.evaluate(s); value > p.bound.value {
 			if p.bound.value = value; f.recorded != nil {
@@ -205,7 +204,8 @@ func (w *supportSolver) solveConvex(ctx context.Context, ranges []int, f *reform
 				p.bound.proof = w.lagrangianProof(f.newPoint(s.x), m, prices)
 			}
 		}
-		if violation, small := s.violation(); violation < p.violation {
+		violation, small := s.violation()
+		if violation < p.violation {
 			p.violation, met, p.weights, p.reduced = violation, small, slices.Clone(s.x), slices.Clone(s.reduced)
 			p.multipliers, p.prices = w.lift(f.rows, s.dual)
 		}
@@ -218,9 +218,16 @@ func (w *supportSolver) solveConvex(ctx context.Context, ranges []int, f *reform
 				break
 			}
 		}
-		if p.violation > before/2 {
+		still := violation > last/2 && violation < 2*last
+		if last = violation; still && s.dual.norm() > hugeMultiplier {
+			// With a singular H, rounding can make the method cycle at a corner. It starts again inside.
+			floats.AddTo(s.x, f.Lower, f.Upper)
+			floats.Scale(0.5, s.x)
+		} else if still {
 			boost *= recentringBoost
 			s.extrapolate(boost)
+		} else {
+			boost = 1
 		}
 	}
 	if met && p.violation <= model.FeasibleViolation {
