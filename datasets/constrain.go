@@ -12,20 +12,17 @@ import (
 	"github.com/perspective/perspective/fwpr"
 )
 
-// constrain applies the options for ρ, l, u, the counts and the limits, and validates the result.
+// constrain applies the options for the constraints and the goal, and validates the result.
 func (r *reader) constrain(p *fwpr.Problem) error {
 	o, name := r.opts, r.report.Source
 	if set := o.tableOnly(); len(set) > 0 && r.report.Format != Table && r.report.Format != IndexTracking {
 		return fmt.Errorf("%s: only a table takes %s, and the format of this instance is %s", name, strings.Join(set, " and "), r.report.Format)
 	}
-	overridden := o.MinReturn != nil || o.MinWeight != nil || o.MaxWeight != nil || o.MaxAssets > 0 || o.Bounds != "" ||
-		o.MinAssets > 0 || len(o.Limits) > 0 || o.MaxGroup != nil
-	known := false
-	if overridden {
-		// A bound written by hand has no fingerprint, and must retire as well.
-		if _, known = p.KnownUpper(); known {
-			p.Upper.Fingerprint = p.Fingerprint()
-		}
+	// A bound written by hand has no fingerprint, and must retire as well.
+	upper, known := p.KnownUpper()
+	var before string
+	if known {
+		before = p.Fingerprint()
 	}
 	if o.MinReturn != nil {
 		p.MinReturn = *o.MinReturn
@@ -36,15 +33,16 @@ func (r *reader) constrain(p *fwpr.Problem) error {
 	if o.MinAssets > 0 {
 		p.MinAssets = o.MinAssets
 	}
-	if err := r.setWeights(p); err != nil {
-		return err
-	}
-	if err := r.setLimits(p); err != nil {
-		return err
+	for _, set := range []func(*fwpr.Problem) error{r.setWeights, r.setBenchmark, r.setTrading, r.setGoal, r.setGroups} {
+		if err := set(p); err != nil {
+			return err
+		}
 	}
 	r.noteYearlyTarget(p)
-	if known && p.Upper.Fingerprint != p.Fingerprint() {
-		r.log.Notef("the options change the problem, so its %s upper bound of %.8g does not apply", p.Upper.Source, p.Upper.Value)
+	r.notePeriod()
+	if known && before != p.Fingerprint() {
+		p.Upper.Fingerprint = before
+		r.log.Notef("the options change the problem, so its %s upper bound of %.8g does not apply", upper.Source, upper.Value)
 		r.report.PublishedLower = 0
 	}
 	if err := p.Validate(); err != nil && !errors.Is(err, fwpr.ErrInfeasible) {

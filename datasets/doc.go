@@ -15,6 +15,9 @@
 //		MinWeight: datasets.Is(0.05), MaxWeight: datasets.Is(0.4), MaxAssets: 8,
 //	})
 //
+// The options also set a goal, and read today's holdings or a benchmark's from a list of
+// weights, percentages or amounts of money.
+//
 // Prices are read as they are downloaded: a wide or a long table, a table of open,
 // high, low and close, or a folder with a file for each security. Three stages lie
 // behind that. The first brings any layout to one table of dates × assets, the

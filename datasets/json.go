@@ -26,7 +26,10 @@ func WriteJSON(path string, p *fwpr.Problem) error {
 func isJSON(f text.File) bool { return strings.HasPrefix(text.Trim(f.Text), "{") }
 
 // jsonKeys are the keys of a problem, as fwpr.Problem writes them.
-var jsonKeys = []string{"version", "name", "assets", "covariance", "mean", "min_return", "min_weight", "max_weight", "max_assets", "min_assets", "limits", "benchmark", "upper"}
+var jsonKeys = []string{
+	"version", "name", "assets", "covariance", "mean", "min_return", "min_weight", "max_weight", "max_assets", "min_assets", "limits",
+	"counts", "benchmark_weights", "trading", "goal", "benchmark", "upper",
+}
 
 // maxKeys is the most keys that are looked at.
 const maxKeys = 100
@@ -76,16 +79,22 @@ func (r *reader) readJSON(f text.File) (*fwpr.Problem, error) {
 	if err := r.checkMembers(f, members); err != nil {
 		return nil, err
 	}
-	for _, m := range members { // Python writes a count as 3.0, which encoding/json refuses
-		if whole, zeros, _ := strings.Cut(m.value, "."); (m.key == "max_assets" || m.key == "min_assets") && strings.Trim(zeros, "0") == "" {
-			copy(data[m.offset+len(whole):], strings.Repeat(" ", len(m.value)-len(whole)))
+	for _, m := range members {
+		if slices.Contains([]string{"max_assets", "min_assets", "counts", "trading", "goal"}, m.key) {
+			if err := tidy(f, m, data, 0); err != nil {
+				return nil, err
+			}
 		}
 	}
 	p := &fwpr.Problem{}
 	if err := p.UnmarshalJSON(data); err != nil {
 		if wrong := (*json.UnmarshalTypeError)(nil); errors.As(err, &wrong) {
 			key := wrong.Field[strings.LastIndex(wrong.Field, ".")+1:]
-			return nil, f.Errorf(f.LineAt(int(wrong.Offset)-1), "%q cannot hold this %.40s", key, wrong.Value)
+			line := f.LineAt(int(wrong.Offset) - 1)
+			if errors.Unwrap(err) != nil { // the offset is within an inner object
+				line = 0
+			}
+			return nil, f.Errorf(line, "%q cannot hold this %.40s", key, wrong.Value)
 		}
 		return nil, f.Errorf(0, "%w", err)
 	}
@@ -134,13 +143,55 @@ func (r *reader) checkMembers(f text.File, members []member) error {
 			if err := checkLimits(f, m); err != nil {
 				return err
 			}
-		case m.key == "assets" || !strings.HasPrefix(m.value, "["):
+		case m.key == "assets" || m.key == "counts" || !strings.HasPrefix(m.value, "["):
 		case null >= 0:
 			return f.Errorf(f.LineAt(m.offset+null), "%q has a null among its numbers", m.key)
 		case m.key != "covariance" && entries > MaxAssets:
 			return option.TooMany(f, f.LineAt(m.offset), float64(entries))
 		case strings.Count(m.value, "[")-1 > MaxAssets || entries > MaxAssets*MaxAssets:
 			return f.Errorf(f.LineAt(m.offset), "the covariance has more assets than the limit of %d", MaxAssets)
+		}
+	}
+	return nil
+}
+
+// maxDepth is how deep a number lies in a member: in a list, in an object, in a list.
+const maxDepth = 3
+
+// tidy is checkMembers for the objects and lists within a member. In data it also makes
+// 3 of 3.0, which is how Python writes a count, and which encoding/json refuses.
+func tidy(f text.File, m member, data []byte, depth int) error {
+	if m.value[0] != '{' && m.value[0] != '[' {
+		if whole, zeros, _ := strings.Cut(m.value, "."); strings.Trim(zeros, "0") == "" {
+			copy(data[m.offset+len(whole):], strings.Repeat(" ", len(m.value)-len(whole)))
+		}
+		return nil
+	}
+	if depth == maxDepth {
+		return f.Errorf(f.LineAt(m.offset), "%q is nested too deeply", m.key)
+	}
+	d, seen := json.NewDecoder(strings.NewReader(m.value)), map[string]bool{}
+	_, _ = d.Token() // the JSON is valid
+	for d.More() {
+		key, inList := m.key, m.value[0] == '['
+		if !inList {
+			token, _ := d.Token()
+			key = strings.ToLower(fmt.Sprint(token))
+		}
+		var value json.RawMessage
+		if err := d.Decode(&value); err != nil {
+			return f.Errorf(0, "%w", err)
+		}
+		inner := member{key, string(value), m.offset + int(d.InputOffset()) - len(value)}
+		switch {
+		case inList && inner.value == "null":
+			return f.Errorf(f.LineAt(inner.offset), "%q has a null in its list", key)
+		case seen[key] && !inList:
+			return f.Errorf(f.LineAt(inner.offset), "the key %s is a duplicate", text.Quote(key))
+		}
+		seen[key] = true
+		if err := tidy(f, inner, data, depth+1); err != nil {
+			return err
 		}
 	}
 	return nil

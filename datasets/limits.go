@@ -16,12 +16,13 @@ import (
 	"github.com/perspective/perspective/fwpr"
 )
 
-// Limit keeps the total weight of a group within a range, or the weighted sum of a
+// Limit keeps the total weight of a group or of one asset within a range, or the weighted sum of a
 // column of numbers such as betas. Options.Groups has the groups and the columns.
 type Limit struct {
 	// Name is a group or a column's heading, in any case. If several columns have
 	// the group, the heading comes first, as in "country:Other". It may also be the
-	// name of a limit that the instance has, whose range is then replaced.
+	// name of a limit that the instance has, whose range is then replaced. Failing
+	// those it is an asset, and "asset:ALDR" is one in any case.
 	Name string `json:"name"`
 	// Min and Max are the ends of the range. Nil leaves one open.
 	Min *float64 `json:"min,omitempty"`
@@ -31,13 +32,12 @@ type Limit struct {
 // ParseLimit reads a limit as --limit takes it: "Energy=0.1:0.3", "Energy=:30%" or
 // "beta=0.9:".
 func ParseLimit(s string) (Limit, error) {
-	at := strings.LastIndex(s, "=")
-	low, high, ok := strings.Cut(s[at+1:], ":")
-	if at < 0 || !ok || strings.ContainsAny(s[max(0, at-1):at], "<>") {
+	name, low, high, ok := cutRange(s)
+	if !ok {
 		return Limit{}, fmt.Errorf("%s is not a limit: write NAME=MIN:MAX, as in Energy=0.1:0.3, and leave out a side that is open, as in Energy=:0.3", text.Quote(s))
 	}
-	l := Limit{Name: text.Trim(s[:at])}
-	for side, written := range []string{text.Trim(low), text.Trim(high)} {
+	l := Limit{Name: name}
+	for side, written := range []string{low, high} {
 		if written == "" {
 			continue
 		}
@@ -50,6 +50,16 @@ func ParseLimit(s string) (Limit, error) {
 	return l, l.validate()
 }
 
+// cutRange cuts NAME=MIN:MAX into its parts.
+func cutRange(s string) (name, low, high string, ok bool) {
+	at := strings.LastIndex(s, "=")
+	low, high, ok = strings.Cut(s[at+1:], ":")
+	if at < 0 || !ok || strings.ContainsAny(s[max(0, at-1):at], "<>") {
+		return "", "", "", false
+	}
+	return text.Trim(s[:at]), text.Trim(low), text.Trim(high), true
+}
+
 // ends returns the range, with infinities for its open ends.
 func (l Limit) ends() (low, high float64) {
 	return *cmp.Or(l.Min, Is(math.Inf(-1))), *cmp.Or(l.Max, Is(math.Inf(1)))
@@ -58,7 +68,7 @@ func (l Limit) ends() (low, high float64) {
 func (l Limit) validate() error {
 	switch low, high := l.ends(); {
 	case text.Trim(l.Name) == "":
-		return errors.New("a limit has no name: give a group or a column of numbers")
+		return errors.New("a limit has no name: give a group, an asset or a column of numbers")
 	case math.IsInf(low, -1) && math.IsInf(high, 1):
 		return fmt.Errorf("the limit on %s has neither a min nor a max", text.Quote(l.Name))
 	case !(low <= text.Largest && high >= -text.Largest):
@@ -80,8 +90,15 @@ func (o Options) validateLimits() error {
 		return fmt.Errorf("%s is %g: it must be above 0 and at most 1, such as 0.3 for 30%%", option.MaxGroup, *o.MaxGroup)
 	case o.MaxGroup != nil && o.Groups == "":
 		return fmt.Errorf("%s needs a file of the assets' groups: name it with %s", option.MaxGroup, option.Groups)
-	case len(o.GroupBy) > 0 && o.MaxGroup == nil:
-		return fmt.Errorf("%s goes only with %s", option.GroupBy, option.MaxGroup)
+	case o.MaxActive != nil && o.Groups == "":
+		return fmt.Errorf("%s needs a file of the assets' groups: name it with %s", option.MaxActive, option.Groups)
+	case len(o.GroupBy) > 0 && o.MaxGroup == nil && o.MaxActive == nil:
+		return fmt.Errorf("%s goes only with %s or %s", option.GroupBy, option.MaxGroup, option.MaxActive)
+	}
+	for _, c := range o.Counts {
+		if err := c.validate(); err != nil {
+			return fmt.Errorf("%s: %w", option.Count, err)
+		}
 	}
 	for _, l := range o.Limits {
 		if err := l.validate(); err != nil {
@@ -91,13 +108,18 @@ func (o Options) validateLimits() error {
 	return nil
 }
 
-// setLimits applies Options.Limits and Options.MaxGroup. They replace a limit of
-// the instance that has the same name, and hold together with one another.
-func (r *reader) setLimits(p *fwpr.Problem) error {
+// setGroups applies the options that may need the file of groups.
+func (r *reader) setGroups(p *fwpr.Problem) error {
 	file, err := r.readGroups(p)
 	if err != nil {
 		return err
 	}
+	return cmp.Or(r.setLimits(p, file), r.setCounts(p, file))
+}
+
+// setLimits applies Options.Limits, which replace a limit of the instance that has
+// the same name, and MaxGroup and MaxActive. They all hold together.
+func (r *reader) setLimits(p *fwpr.Problem, file *groups.File) (err error) {
 	var limits []fwpr.Limit
 	for _, l := range r.opts.Limits {
 		limit, binds, err := r.resolveLimit(l, p, file)
@@ -110,12 +132,31 @@ func (r *reader) setLimits(p *fwpr.Problem) error {
 	}
 	// A cap on all groups is no reason to loosen a limit that the instance has.
 	p.Limits = slices.DeleteFunc(p.Limits, func(l fwpr.Limit) bool { return indexOfLimit(limits, l.Name) >= 0 })
-	if r.opts.MaxGroup != nil {
-		caps, err := file.Caps(*r.opts.MaxGroup, r.opts.GroupBy)
+	if most := r.opts.MaxGroup; most != nil {
+		each, err := file.Each(option.MaxGroup, r.opts.GroupBy)
 		if err != nil {
 			return err
 		}
-		limits = append(limits, caps...)
+		for _, l := range each {
+			l.Max = *most
+			limits = append(limits, l)
+		}
+	}
+	if most := r.opts.MaxActive; most != nil {
+		if len(p.BenchmarkWeights) == 0 {
+			return fmt.Errorf("%s needs the benchmark's weights: name a file of them with %s", option.MaxActive, option.BenchmarkWeights)
+		}
+		each, err := file.Each(option.MaxActive, r.opts.GroupBy)
+		if err != nil {
+			return err
+		}
+		for _, l := range each {
+			neutral := l.Value(p.BenchmarkWeights)
+			if l.Max = neutral + *most; neutral > *most {
+				l.Min = neutral - *most
+			}
+			limits = append(limits, l)
+		}
 	}
 	for _, limit := range limits {
 		if p.Limits, err = addLimit(p.Limits, limit); err != nil {
@@ -126,17 +167,46 @@ func (r *reader) setLimits(p *fwpr.Problem) error {
 }
 
 // resolveLimit finds the coefficients of a limit in the file of groups, which may be
-// nil, or else in the problem's limit of that name. It reports whether the limit can
-// bind.
-func (r *reader) resolveLimit(l Limit, p *fwpr.Problem, file *groups.File) (fwpr.Limit, bool, error) {
+// nil, or else in the problem's limit of that name, or else takes it for an asset's. It
+// reports whether the limit can bind.
+func (r *reader) resolveLimit(l Limit, p *fwpr.Problem, file *groups.File) (limit fwpr.Limit, binds bool, err error) {
 	low, high := l.ends()
+	own, isAsset := assetLimit(p, l)
 	switch at := indexOfLimit(p.Limits, l.Name); {
-	case file != nil && (at < 0 || file.Has(l.Name)):
-		return file.Limit(l.Name, low, high)
+	case file != nil && (file.Has(l.Name) || at < 0 && !isAsset):
+		limit, binds, err = file.Limit(l.Name, low, high)
 	case at >= 0:
-		return fwpr.Limit{Name: p.Limits[at].Name, Coefficients: p.Limits[at].Coefficients, Min: low, Max: high}, true, nil
+		limit, binds = fwpr.Limit{Name: p.Limits[at].Name, Coefficients: p.Limits[at].Coefficients, Min: low, Max: high}, true
+	case !isAsset:
+		err = fmt.Errorf("%s has no asset and no limit named %s: for a limit on a group, name a file of the assets' groups with %s", r.report.Source, text.Quote(l.Name), option.Groups)
+	case low > 1 || high > 1 && l.Max != nil:
+		err = fmt.Errorf("%s gives the asset %s a weight above 1: write 30%% as 0.3, or with its sign", option.Limit, text.Quote(l.Name))
+	default:
+		limit, binds = own, true
 	}
-	return fwpr.Limit{}, false, fmt.Errorf("%s has no limit named %s: for a limit on a group, name a file of the assets' groups with %s", r.report.Source, text.Quote(l.Name), option.Groups)
+	if err == nil && isAsset && !slices.Equal(limit.Coefficients, own.Coefficients) {
+		r.log.Notef("%s is an asset too, and %s holds for the group or the limit of that name: for the asset, write %s", text.Quote(l.Name), option.Limit, text.Quote(assetMark+l.Name))
+	}
+	return limit, binds, err
+}
+
+// assetMark before a limit's name says that it is an asset's.
+const assetMark = "asset:"
+
+// assetLimit returns a limit as one on an asset, if an asset has its name.
+func assetLimit(p *fwpr.Problem, l Limit) (fwpr.Limit, bool) {
+	index, mark := grid.IndexAssets(lookup.Names(p)), ""
+	i := index.Find(l.Name)
+	if n := len(assetMark); i < 0 && strings.EqualFold(l.Name[:min(n, len(l.Name))], assetMark) {
+		i, mark = index.Find(l.Name[n:]), assetMark
+	}
+	if i < 0 {
+		return fwpr.Limit{}, false
+	}
+	limit := fwpr.Limit{Name: mark + p.Asset(i), Coefficients: make([]float64, p.N())}
+	limit.Min, limit.Max = l.ends()
+	limit.Coefficients[i] = 1
+	return limit, true
 }
 
 func indexOfLimit(limits []fwpr.Limit, name string) int {
@@ -154,7 +224,7 @@ func addLimit(limits []fwpr.Limit, limit fwpr.Limit) ([]fwpr.Limit, error) {
 	}
 	l := &limits[at]
 	if l.Min, l.Max = max(l.Min, limit.Min), min(l.Max, limit.Max); l.Min > l.Max {
-		return nil, fmt.Errorf("the limits on %s together have min %g above max %g: change %s or %s", text.Quote(l.Name), l.Min, l.Max, option.Limit, option.MaxGroup)
+		return nil, fmt.Errorf("the limits on %s together have min %g above max %g: change %s, %s or %s", text.Quote(l.Name), l.Min, l.Max, option.Limit, option.MaxGroup, option.MaxActive)
 	}
 	return limits, nil
 }
@@ -165,37 +235,14 @@ func (r *reader) readGroups(p *fwpr.Problem) (*groups.File, error) {
 	if name == "" {
 		return nil, nil
 	}
-	data, err := r.tree.Read(name)
-	if err != nil {
-		return nil, fmt.Errorf("%s: %w", option.Groups, err)
-	}
-	grids, err := r.grids(name, data, "")
+	grids, err := r.everyGrid(name, option.Groups)
 	if err != nil {
 		return nil, err
 	}
-	// No numbers may show the delimiter, so each is tried.
-	if f := grids[0].File; !isWorkbook(data) {
-		grids = nil
-		for _, delimiter := range []byte(grid.Delimiters) {
-			if delimiter == ' ' && slices.ContainsFunc(grids, cutsEveryRow) {
-				break // the blanks are within cells
-			}
-			g := grid.Open(f, delimiter)
-			if err = g.Load(); err == nil {
-				grids = append(grids, g)
-			} else if delimiter != ' ' {
-				return nil, err
-			}
-		}
-	}
-	if len(r.opts.Limits) == 0 && r.opts.MaxGroup == nil {
+	if o := r.opts; len(o.Limits)+len(o.Counts) == 0 && o.MaxGroup == nil && o.MaxActive == nil {
 		r.log.Notef("%s limits nothing by itself: set %s or %s", name, option.Limit, option.MaxGroup)
 	}
 	opts := r.opts.set()
 	opts.Benchmark = p.Benchmark
 	return groups.Read(grids, lookup.Names(p), opts, &r.log)
-}
-
-func cutsEveryRow(g *grid.Grid) bool {
-	return !slices.ContainsFunc(g.Rows, func(row grid.Row) bool { return len(row.Cells) < 2 })
 }

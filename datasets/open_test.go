@@ -147,7 +147,7 @@ func TestFaultyJSON(t *testing.T) {
 		{`"mean"`, `"min_retrun": 1, "mean"`, `line 2: the key "min_retrun" is unknown`},
 		{`"mean"`, `"mean": [1, 2], "mean"`, "duplicate"},
 		{`"mean"`, `"assets": ["A", "A"], "mean"`, "duplicate"},
-		{`"version": 1`, `"version": 3`, "version is 3"},
+		{`"version": 1`, `"version": 4`, "version is 4"},
 		{`"covariance"`, `"q"`, "not a problem"},
 		{"[1, 3]", "[1]", "not square"},
 		{"[2, 1]", "[0.1, 1]", "eigenvalue"},

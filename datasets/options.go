@@ -35,14 +35,43 @@ type Options struct {
 	// Groups (--groups) names a table with a row an asset: its name, then columns
 	// such as sector, country or beta.
 	Groups string `json:"groups,omitempty"`
-	// Limits (--limit) bound the weight of those groups, or the weighted sum of such
-	// a column of numbers.
+	// Limits (--limit) bound the weight of those groups or of one asset, or the
+	// weighted sum of such a column of numbers.
 	Limits []Limit `json:"limits,omitempty"`
 	// MaxGroup (--max-group) is the most weight in any one group.
 	MaxGroup *float64 `json:"max_group,omitempty"`
-	// GroupBy (--group-by) names the columns whose groups MaxGroup holds for. Empty
+	// MaxActive (--max-active) is the most that any group's weight may differ from the
+	// benchmark's. It needs benchmark weights.
+	MaxActive *float64 `json:"max_active,omitempty"`
+	// GroupBy (--group-by) names the columns whose groups those two hold for. Empty
 	// means all that hold words, but for one in which all assets are alike.
 	GroupBy []string `json:"group_by,omitempty"`
+	// Counts (--count) bound the number of holdings in groups.
+	Counts []Count `json:"counts,omitempty"`
+
+	// RiskAversion (--risk-aversion), MaxVolatility (--max-volatility) and MaxSharpe
+	// (--max-sharpe) each choose a [fwpr.Goal], in place of the instance's. Set at most one.
+	RiskAversion  *float64 `json:"risk_aversion,omitempty"`
+	MaxVolatility *float64 `json:"max_volatility,omitempty"`
+	MaxSharpe     bool     `json:"max_sharpe,omitempty"`
+	// RiskFree (--risk-free) is the rate in the Sharpe ratio. Like MaxVolatility, it is
+	// for the same period as MinReturn.
+	RiskFree *float64 `json:"risk_free,omitempty"`
+
+	// Current (--current) names a file of today's holdings, as fractions, percentages or
+	// amounts of money. An asset that it does not list has 0, and a row of cash stays cash.
+	Current string `json:"current,omitempty"`
+	// MaxTurnover (--max-turnover), MaxTrades (--max-trades), MinTrade (--min-trade),
+	// TradeCost (--trade-cost) and TradeFee (--trade-fee) supply or override the conditions
+	// of [fwpr.Trading]. They need current weights. [fwpr.AtMost] sets MaxTrades.
+	MaxTurnover *float64 `json:"max_turnover,omitempty"`
+	MaxTrades   *int     `json:"max_trades,omitempty"`
+	MinTrade    *float64 `json:"min_trade,omitempty"`
+	TradeCost   *float64 `json:"trade_cost,omitempty"`
+	TradeFee    *float64 `json:"trade_fee,omitempty"`
+	// BenchmarkWeights (--benchmark-weights) names a file like Current's, of a portfolio
+	// b. The return and the variance are then those of x − b.
+	BenchmarkWeights string `json:"benchmark_weights,omitempty"`
 
 	// Kind (--kind) says what a table holds. Empty means: tell from the numbers.
 	Kind Kind `json:"kind,omitempty"`
@@ -133,6 +162,8 @@ func (o Options) Validate() error {
 	}
 	return cmp.Or(
 		o.validateLimits(),
+		o.validateGoal(),
+		o.validateTrading(),
 		oneOf(option.Kind, o.Kind, Prices, Returns, LogReturns, Covariance),
 		oneOf(option.Decimal, o.Decimal, "point", "comma"),
 		oneOf(option.DateOrder, o.DateOrder, "dmy", "mdy", "ymd"),
@@ -163,16 +194,23 @@ func (o Options) set() option.Set {
 // tableOnly returns the options that are set and that change a table's numbers.
 // Ignoring one would give another problem than the one asked for.
 func (o Options) tableOnly() []string {
-	var set []string
-	for name, isSet := range map[string]bool{
+	return given(map[string]bool{
 		option.Percent: o.Percent, option.Means: o.Means != "", option.Exclude: len(o.Exclude) > 0,
 		option.Periods: o.PeriodsPerYear > 0, option.Shrink: o.Shrink, option.Benchmark: o.Benchmark != "",
 		option.Field: o.Field != "", option.Table: o.Table != "",
-	} {
+	})
+}
+
+// given returns the names of the options that are set, in order.
+func given(options map[string]bool) (names []string) {
+	for name, isSet := range options {
 		if isSet {
-			set = append(set, name)
+			names = append(names, name)
 		}
 	}
-	slices.Sort(set)
-	return set
+	slices.Sort(names)
+	return names
 }
+
+// or returns an optional number, or another if it is not set.
+func or(v *float64, otherwise float64) float64 { return *cmp.Or(v, &otherwise) }

@@ -54,6 +54,39 @@ func (r *reader) optionGrids(name, optionName string) ([]*grid.Grid, error) {
 	return grids[0].Parts(), nil
 }
 
+// everyGrid returns the sheets of the workbook that an option names, or its text cut
+// at each delimiter that it may have.
+func (r *reader) everyGrid(name, optionName string) ([]*grid.Grid, error) {
+	data, err := r.tree.Read(name)
+	if err != nil {
+		return nil, fmt.Errorf("%s: %w", optionName, err)
+	}
+	grids, err := r.grids(name, data, "")
+	if err != nil {
+		return nil, err
+	}
+	// No numbers may show the delimiter, so each is tried.
+	if f := grids[0].File; !isWorkbook(data) {
+		grids = nil
+		for _, delimiter := range []byte(grid.Delimiters) {
+			if delimiter == ' ' && slices.ContainsFunc(grids, cutsEveryRow) {
+				break // the blanks are within cells
+			}
+			g := grid.Open(f, delimiter)
+			if err = g.Load(); err == nil {
+				grids = append(grids, g)
+			} else if delimiter != ' ' {
+				return nil, err
+			}
+		}
+	}
+	return grids, nil
+}
+
+func cutsEveryRow(g *grid.Grid) bool {
+	return !slices.ContainsFunc(g.Rows, func(row grid.Row) bool { return len(row.Cells) < 2 })
+}
+
 func (r *reader) readTable(name string, data []byte) (*fwpr.Problem, error) {
 	grids, err := r.grids(name, data, r.opts.Sheet)
 	if err != nil {

@@ -21,8 +21,8 @@ import (
 // with the leading n. [Open] reads every number back exactly, and names the
 // problem after the stem. The problem must be valid, though it may be infeasible.
 //
-// The format cannot hold linear limits or a least or greatest number of holdings,
-// so a problem with any is refused: use [WriteJSON]. The names of the assets and
+// The format cannot hold linear limits, numbers of holdings, benchmark weights, trading
+// or a goal, so a problem with any is refused: use [WriteJSON]. The names of the assets and
 // the benchmark, and the known upper bound, go into a comment after ρ, which other
 // programs do not read. A problem without ρ gets the least mean, which every
 // portfolio reaches, and the comment says that it had none.
@@ -42,6 +42,9 @@ func WriteMV(stem string, p *fwpr.Problem) error {
 	}
 	if p.MinAssets > 0 || len(p.Limits) > 0 {
 		return fmt.Errorf("writing %s: the four-file format cannot hold limits or a least number of holdings; write JSON", stem)
+	}
+	if len(p.Counts) > 0 || len(p.BenchmarkWeights) > 0 || !p.Trading.IsZero() || p.Goal != (fwpr.Goal{}) {
+		return fmt.Errorf("writing %s: the four-file format cannot hold counts, benchmark weights, current weights or a goal; write JSON", stem)
 	}
 	rho, comment, err := extrasOf(p)
 	if err != nil {

@@ -61,7 +61,7 @@ func TestRoundTrip(t *testing.T) {
 func TestWritersRefuse(t *testing.T) {
 	folder := t.TempDir()
 	stem, limited, faulty := filepath.Join(folder, "p"), smallProblem(), smallProblem()
-	limited.MaxAssets, faulty.Mean = 2, nil
+	limited.MaxAssets, faulty.MinWeight = 2, nil
 	for want, err := range map[string]error{
 		"K = 2":     WriteMV(stem, limited),
 		"0 values":  WriteJSON(stem, faulty),

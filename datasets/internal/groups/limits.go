@@ -76,19 +76,14 @@ func (f *File) Limit(name string, low, high float64) (fwpr.Limit, bool, error) {
 	case len(matches) == 0 && unused:
 		return fwpr.Limit{}, false, f.Errorf(0, "no asset is in the group %s, so its limit cannot hold", text.Quote(name))
 	case len(matches) == 0:
-		return fwpr.Limit{}, false, f.Errorf(0, "%s names %s, which is neither a group nor a column of numbers: there are %s", option.Limit, text.Quote(name), f.choices(name))
+		return fwpr.Limit{}, false, f.Errorf(0, "%s names %s, which is neither a group nor a column of numbers: there are %s; nor is it an asset", option.Limit, text.Quote(name), f.choices(name))
 	}
-	m := matches[0]
-	// A sector and its only industry may share a name, and then a meaning.
-	if at := slices.IndexFunc(matches[1:], func(other match) bool {
-		return m.group < 0 || other.group < 0 || !slices.Equal(m.members(m.group), other.members(other.group))
-	}); at >= 0 {
-		return fwpr.Limit{}, false, f.Errorf(0, "%s is in %s and in %s: put the column's heading and a colon before it, as in %s",
-			text.Quote(name), m.describe(), matches[at+1].describe(), text.Quote(cmp.Or(m.heading, "sector")+":"+name))
+	m, err := f.only(name, matches)
+	if err != nil {
+		return fwpr.Limit{}, false, err
 	}
 	limit := fwpr.Limit{Name: f.name(m), Min: low, Max: high}
 	if m.group < 0 {
-		var err error
 		limit.Coefficients, err = f.figures(m.column)
 		return limit, true, err
 	}
@@ -98,6 +93,42 @@ func (f *File) Limit(name string, low, high float64) (fwpr.Limit, bool, error) {
 	f.noteUngrouped(m.column)
 	limit.Coefficients = m.members(m.group)
 	return limit, true, nil
+}
+
+// Group returns the group with a name, as a count without its range.
+func (f *File) Group(name string) (fwpr.Count, error) {
+	matches, unused := f.find(name)
+	if len(matches) == 0 && unused {
+		f.log.Notef("no asset is in the group %s", text.Quote(name))
+		return fwpr.Count{Name: name, Assets: []int{}}, nil
+	} else if len(matches) == 0 || matches[0].group < 0 {
+		return fwpr.Count{}, f.Errorf(0, "%s names %s, which is not a group: there are %s", option.Count, text.Quote(name), f.choices(name))
+	}
+	m, err := f.only(name, matches)
+	if err != nil {
+		return fwpr.Count{}, err
+	}
+	f.noteUngrouped(m.column)
+	count := fwpr.Count{Name: f.name(m)}
+	for i, id := range m.of {
+		if id == m.group {
+			count.Assets = append(count.Assets, i)
+		}
+	}
+	return count, nil
+}
+
+// only returns the one meaning that the matches of a name have.
+func (f *File) only(name string, matches []match) (match, error) {
+	m := matches[0]
+	// A sector and its only industry may share a name, and then a meaning.
+	if at := slices.IndexFunc(matches[1:], func(other match) bool {
+		return m.group < 0 || other.group < 0 || !slices.Equal(m.members(m.group), other.members(other.group))
+	}); at >= 0 {
+		return m, f.Errorf(0, "%s is in %s and in %s: put the column's heading and a colon before it, as in %s",
+			text.Quote(name), m.describe(), matches[at+1].describe(), text.Quote(cmp.Or(m.heading, "sector")+":"+name))
+	}
+	return m, nil
 }
 
 // choices lists the names that a limit may have, those that start like name first.
@@ -114,10 +145,10 @@ func (f *File) choices(name string) string {
 	return cmp.Or(text.QuoteFew(names), "none, as the numbers have no heading")
 }
 
-// Caps returns a limit of most on each group: in the columns with the given
-// headings, or else in every column of words that adds something.
-func (f *File) Caps(most float64, headings []string) ([]fwpr.Limit, error) {
-	columns, err := f.grouping(headings)
+// Each returns a limit with open sides on each group, for the named option: in the columns
+// with the given headings, or else in every column of words that adds something.
+func (f *File) Each(optionName string, headings []string) ([]fwpr.Limit, error) {
+	columns, err := f.grouping(optionName, headings)
 	if err != nil {
 		return nil, err
 	}
@@ -125,14 +156,14 @@ func (f *File) Caps(most float64, headings []string) ([]fwpr.Limit, error) {
 	for _, c := range columns {
 		f.noteUngrouped(c)
 		for group := range c.groups {
-			limits = append(limits, fwpr.Limit{Name: f.name(match{c, group}), Coefficients: c.members(group), Min: math.Inf(-1), Max: most})
+			limits = append(limits, fwpr.Limit{Name: f.name(match{c, group}), Coefficients: c.members(group), Min: math.Inf(-1), Max: math.Inf(1)})
 		}
 	}
 	return limits, nil
 }
 
-// grouping chooses the columns for Caps.
-func (f *File) grouping(headings []string) ([]column, error) {
+// grouping chooses the columns for Each.
+func (f *File) grouping(optionName string, headings []string) ([]column, error) {
 	var chosen []column
 	var all []string
 	for _, c := range f.columns {
@@ -155,7 +186,7 @@ func (f *File) grouping(headings []string) ([]column, error) {
 		return c.numeric && !heading.IsGroup(c.heading) || grid.Classify(c.groups[0]) == grid.Date
 	})
 	if len(worded) == 0 {
-		return nil, f.Errorf(0, "%s needs a column of groups, and there are only numbers: name the column with %s if they are codes", option.MaxGroup, option.GroupBy)
+		return nil, f.Errorf(0, "%s needs a column of groups, and there are only numbers: name the column with %s if they are codes", optionName, option.GroupBy)
 	}
 	// One group for all would make any cap below 1 infeasible.
 	if several := slices.DeleteFunc(slices.Clone(worded), column.isUniform); len(several) > 0 {
@@ -173,7 +204,7 @@ func (f *File) grouping(headings []string) ([]column, error) {
 		for _, c := range chosen {
 			names = append(names, c.describe())
 		}
-		f.log.Notef("%s holds for the groups in %s; %s names other columns", option.MaxGroup, text.Few(names), option.GroupBy)
+		f.log.Notef("%s holds for the groups in %s; %s names other columns", optionName, text.Few(names), option.GroupBy)
 	}
 	return chosen, nil
 }

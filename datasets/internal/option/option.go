@@ -65,4 +65,18 @@ const (
 	DateOrder = "--date-order (Options.DateOrder)"
 	RowOrder  = "--row-order (Options.RowOrder)"
 	Encoding  = "--encoding (Options.Encoding)"
+
+	RiskAversion     = "--risk-aversion (Options.RiskAversion)"
+	MaxVolatility    = "--max-volatility (Options.MaxVolatility)"
+	MaxSharpe        = "--max-sharpe (Options.MaxSharpe)"
+	RiskFree         = "--risk-free (Options.RiskFree)"
+	Current          = "--current (Options.Current)"
+	MaxTurnover      = "--max-turnover (Options.MaxTurnover)"
+	MaxTrades        = "--max-trades (Options.MaxTrades)"
+	MinTrade         = "--min-trade (Options.MinTrade)"
+	TradeCost        = "--trade-cost (Options.TradeCost)"
+	TradeFee         = "--trade-fee (Options.TradeFee)"
+	BenchmarkWeights = "--benchmark-weights (Options.BenchmarkWeights)"
+	MaxActive        = "--max-active (Options.MaxActive)"
+	Count            = "--count (Options.Counts)"
 )
