@@ -32,14 +32,15 @@ func advise(ctx context.Context, c *console, p *fwpr.Problem, r fwpr.Relaxation)
 	defer cancel()
 	// Two null vectors combine to one on the budget plane, and D must vanish on it.
 	var nullity int
-	if !hasDiagonal(p, r) {
-		nullity = correlationNullity(ctx, p.Covariance)
+	q := p.Excess().Covariance
+	if !hasDiagonal(q, r) {
+		nullity = correlationNullity(ctx, q)
 	}
 	lowRank := nullity >= 2
 	// A few null vectors may involve only a few assets, which the plane then shows.
 	if !r.Decomposition.Plane && !hurried && 2*nullity < p.N() {
 		plane, err := p.Best(ctx, fwpr.BestOptions{DiagonalOnly: true, Plane: true})
-		if err == nil && hasDiagonal(p, plane.Relaxation) {
+		if err == nil && hasDiagonal(q, plane.Relaxation) {
 			if plane.Bound()-r.Bound > poorGap*plane.Bound() {
 				c.note("this bound is poor, and the budget plane would help: --plane --method best-diagonal gives %.6g", plane.Bound())
 			}
@@ -56,8 +57,9 @@ func advise(ctx context.Context, c *console, p *fwpr.Problem, r fwpr.Relaxation)
 // none, it goes by what rounding y at random would add to the objective.
 func isPoor(ctx context.Context, p *fwpr.Problem, r fwpr.Relaxation) bool {
 	var loss float64
+	q := p.Excess().Covariance
 	for _, i := range r.Fractional() {
-		loss += (p.Covariance[i][i] - r.Decomposition.Diagonal[i]) * r.X[i] * r.X[i] * (1/r.Y[i] - 1)
+		loss += (q[i][i] - r.Decomposition.Diagonal[i]) * r.X[i] * r.X[i] * (1/r.Y[i] - 1)
 	}
 	// A bound that was stopped before its first solve has no y.
 	suspect := loss > poorGap*r.Bound || r.Bound <= 0
@@ -72,11 +74,11 @@ func isPoor(ctx context.Context, p *fwpr.Problem, r fwpr.Relaxation) bool {
 
 // hasDiagonal reports whether the assets that the relaxation holds have a diagonal
 // worth the name, in D or in the blocks. Each counts by the variance of its position.
-func hasDiagonal(p *fwpr.Problem, r fwpr.Relaxation) bool {
+func hasDiagonal(q fwpr.Matrix, r fwpr.Relaxation) bool {
 	var diagonal, variance float64
 	for i, x := range r.X {
 		diagonal += r.Decomposition.Diagonal[i] * x * x
-		variance += p.Covariance[i][i] * x * x
+		variance += q[i][i] * x * x
 	}
 	for _, b := range r.Decomposition.Blocks {
 		diagonal += b.HH*r.X[b.H]*r.X[b.H] + b.KK*r.X[b.K]*r.X[b.K]

@@ -27,6 +27,8 @@ type boundResult struct {
 	// that no bound with the run's plane and nonnegative term exceeds, if the run proved one.
 	Variant string  `json:"variant,omitempty"`
 	Ceiling float64 `json:"ceiling,omitempty"`
+	// Relaxes says what the bound leaves out of the problem, if anything.
+	Relaxes string `json:"relaxes,omitempty"`
 	// Upper is the best known objective, and Gap the relative gap to it.
 	Upper  fwpr.UpperBound `json:"upper,omitzero"`
 	Gap    *float64        `json:"gap,omitempty"`
@@ -49,7 +51,7 @@ type partResult struct {
 func newBoundResult(p *fwpr.Problem, method string, o outcome) boundResult {
 	r := boundResult{
 		Instance: p.Name, Method: method, Bound: o.relaxation.Bound, Iterations: o.iterations, Status: o.status, Variant: o.variant, Ceiling: o.ceiling,
-		Repair: o.relaxation.Repair, Version: o.relaxation.Decomposition.Version, Decomposition: &o.relaxation.Decomposition,
+		Relaxes: p.Relaxes(), Repair: o.relaxation.Repair, Version: o.relaxation.Decomposition.Version, Decomposition: &o.relaxation.Decomposition,
 	}
 	for _, part := range o.byCount.Parts {
 		stored := partResult{MinAssets: part.MinAssets, MaxAssets: part.MaxAssets, Infeasible: part.Infeasible}
@@ -162,6 +164,9 @@ On Ctrl-C or at the time limit it prints the best bound so far, which is valid.`
 		if err != nil {
 			return err
 		}
+		if p.Goal.Name() != "" { // a portfolio that is stored for a goal says little of the least variance
+			p.Upper = fwpr.UpperBound{}
+		}
 		ctx, cancel := c.follow(cmd.Context(), limit)
 		defer cancel()
 		o, err := b.run(ctx, c, p)
@@ -176,6 +181,9 @@ On Ctrl-C or at the time limit it prints the best bound so far, which is valid.`
 			err = printJSON(c, newBoundResult(p, b.method, o))
 		} else {
 			err = c.print(p.String(), o.text())
+		}
+		if left := p.Relaxes(); left != "" {
+			c.note("%s", left)
 		}
 		if !b.nonnegative {
 			advise(ctx, c, p, o.relaxation)
@@ -292,14 +300,18 @@ func gapLine(p *fwpr.Problem, bound float64) string {
 // any that comes after the time limit.
 const asideTime, hurriedTime = 2 * time.Second, 200 * time.Millisecond
 
-// findUpper gives a problem that has no upper bound the heuristic's.
+// findUpper gives a problem that has no upper bound the heuristic's. It aims at the least
+// variance, whatever the goal, since that is what the bounds are on.
 func findUpper(ctx context.Context, p *fwpr.Problem, r fwpr.Relaxation) {
 	if _, known := p.KnownUpper(); known || ctx.Err() != nil {
 		return
 	}
 	ctx, cancel := context.WithTimeout(ctx, asideTime)
 	defer cancel()
-	if s, err := p.Round(ctx, r); err == nil {
+	plain := *p
+	plain.Goal, r.Fingerprint, r.Decomposition.Fingerprint = fwpr.Goal{}, "", ""
+	if s, err := plain.Round(ctx, r); err == nil && s.X != nil {
 		p.Upper = s.Upper()
+		p.Upper.Fingerprint = p.Fingerprint()
 	}
 }

@@ -54,6 +54,9 @@ goes on from there.`,
 	cobra.CheckErr(cmd.MarkFlagRequired("out"))
 	cmd.RunE = func(cmd *cobra.Command, args []string) (err error) {
 		opts.Settings.FrankWolfe.Index.MaxPairs = opts.Settings.MaxPairs
+		if err := onlyWith(cmd, false, "a single instance: a batch compares bounds on the least variance", "risk-aversion", "max-volatility", "max-sharpe", "risk-free"); err != nil {
+			return err
+		}
 		if opts.Settings.Methods, err = parseMethods(methods); err != nil {
 			return err
 		}

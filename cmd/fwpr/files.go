@@ -50,12 +50,12 @@ func checkFolder(path string) error {
 func checkOutputs(paths []string, what string, inputs []string) error {
 	paths = slices.DeleteFunc(paths, func(path string) bool { return path == "" })
 	for i, path := range paths {
-		same := func(other string) bool { return sameFile(path, other) }
+		same := func(other string) bool { return other != "" && sameFile(path, other) }
 		if slices.ContainsFunc(inputs, same) {
-			return usagef("%s is %s: give the table another name", path, what)
+			return usagef("%s is %s: give the output another name", path, what)
 		}
 		if slices.ContainsFunc(paths[:i], same) && !atomicfile.IsStream(path) {
-			return usagef("%s is given for two tables: give each a name of its own", path)
+			return usagef("%s is given for two outputs: give each a name of its own", path)
 		}
 		if err := checkFolder(path); err != nil {
 			return err

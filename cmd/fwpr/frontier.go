@@ -85,6 +85,10 @@ On Ctrl-C or at the time limit it prints the points that are finished.`,
 		if err != nil {
 			return err
 		}
+		if p.Goal.Name() != "" {
+			c.note("a frontier ignores the goal, %v: each point has the least variance at its return", p.Goal)
+			p.Goal = fwpr.Goal{}
+		}
 		ctx, cancel := c.follow(cmd.Context(), search.limit)
 		defer cancel()
 		f, err := p.Frontier(ctx, fwpr.FrontierOptions{Points: points, Solve: search.options()})
@@ -163,14 +167,13 @@ func describeFrontier(p *fwpr.Problem, f fwpr.Frontier) string {
 // frontierSheet is the table in full precision, with each point's objective and
 // bound, and a column for each asset that some point holds.
 func frontierSheet(p *fwpr.Problem, f fwpr.Frontier) experiment.Table {
-	number := func(v float64) string { return strconv.FormatFloat(v, 'f', -1, 64) }
-	t := frontierTable(p, f, number, "yes")
+	t := frontierTable(p, f, inFull, "yes")
 	add := func(name string, value func(fwpr.Solution) float64) {
 		t.Columns = append(t.Columns, name)
 		for i, point := range f.Points {
 			var cell string
 			if point.Solution.X != nil {
-				cell = number(value(point.Solution))
+				cell = inFull(value(point.Solution))
 			}
 			t.Rows[i] = append(t.Rows[i], cell)
 		}

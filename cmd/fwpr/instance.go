@@ -29,16 +29,19 @@ func (o optional) Set(text string) error {
 	return nil
 }
 
-// limits is a flag that adds a limit each time it is given.
-type limits struct{ list *[]datasets.Limit }
+// ranges is a flag that adds a limit or a count each time it is given.
+type ranges[T datasets.Limit | datasets.Count] struct {
+	list  *[]T
+	parse func(string) (T, error)
+}
 
-func (limits) Type() string   { return "name=min:max" }
-func (limits) String() string { return "" }
+func (ranges[T]) Type() string   { return "name=min:max" }
+func (ranges[T]) String() string { return "" }
 
-func (l limits) Set(text string) error {
-	limit, err := datasets.ParseLimit(text)
+func (r ranges[T]) Set(text string) error {
+	v, err := r.parse(text)
 	if err == nil {
-		*l.list = append(*l.list, limit)
+		*r.list = append(*r.list, v)
 	}
 	return err
 }
@@ -56,9 +59,25 @@ func (r *reader) addFlags(cmd *cobra.Command) {
 	numberFlag(cmd, &r.MinAssets, "min-assets", 1, math.MaxInt32, "the fewest assets to hold")
 	f.StringVar(&r.Bounds, "bounds", "", "a `file` with l and u for each asset")
 	f.StringVar(&r.Groups, "groups", "", "a `file` with each asset's sector, country, beta or the like")
-	f.Var(limits{&r.Limits}, "limit", "a range for a group's weight or a column's weighted sum, as in Energy=0.1:0.3; repeatable")
+	f.Var(ranges[datasets.Limit]{&r.Limits, datasets.ParseLimit}, "limit", "a range for a group's or an asset's weight, or a column's weighted sum, as in Energy=0.1:0.3; repeatable")
 	f.Var(optional{&r.MaxGroup}, "max-group", "the most weight in any one group")
-	f.StringSliceVar(&r.GroupBy, "group-by", nil, "the `columns` whose groups --max-group holds for")
+	f.Var(optional{&r.MaxActive}, "max-active", "the most that any group's weight may differ from the benchmark's")
+	f.StringSliceVar(&r.GroupBy, "group-by", nil, "the `columns` whose groups --max-group and --max-active hold for")
+	f.Var(ranges[datasets.Count]{&r.Counts, datasets.ParseCount}, "count", "a range for the number of holdings in a group, as in Energy=1:2; repeatable")
+	f.Var(optional{&r.RiskAversion}, "risk-aversion", "the goal: maximise the return less γ/2 times the variance")
+	f.Var(optional{&r.MaxVolatility}, "max-volatility", "the goal: maximise the return at a volatility of at most σ")
+	f.BoolVar(&r.MaxSharpe, "max-sharpe", false, "the goal: maximise (return − riskless rate) / volatility")
+	f.Var(optional{&r.RiskFree}, "risk-free", "the riskless rate for --max-sharpe, for the same period as the returns")
+	f.StringVar(&r.Current, "current", "", "a `file` of today's holdings, as weights, percentages or amounts of money")
+	f.Var(optional{&r.MaxTurnover}, "max-turnover", "the most that sales and purchases may sum to, from 0 to 2")
+	f.Func("max-trades", "the greatest `number` of weights that may change", func(text string) error {
+		r.MaxTrades = new(int)
+		return ranged[int]{r.MaxTrades, 0, math.MaxInt32}.Set(text)
+	})
+	f.Var(optional{&r.MinTrade}, "min-trade", "the least change of a weight, unless the asset is sold out")
+	f.Var(optional{&r.TradeCost}, "trade-cost", "the cost per unit traded, taken from the return")
+	f.Var(optional{&r.TradeFee}, "trade-fee", "the cost of each trade, as a share of the portfolio, taken from the return")
+	f.StringVar(&r.BenchmarkWeights, "benchmark-weights", "", "a `file` of a portfolio to track: return and risk are relative to it")
 	f.Var(choice{(*string)(&r.Kind), []string{"prices", "returns", "log-returns", "covariance"}}, "kind", "what a table holds")
 	f.BoolVar(&r.Percent, "percent", false, "a table's returns are in percent")
 	f.StringVar(&r.Means, "means", "", "a `file` of mean returns, for a covariance or in place of the sample's")

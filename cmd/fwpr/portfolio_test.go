@@ -85,7 +85,7 @@ func TestSolveNamesTheLimitsAtFault(t *testing.T) {
 	}
 	_, log = call(t, 0, "solve gen:3-p-a --min-weight 0.4 --max-weight 0.45 --min-return 0")
 	contains(t, log, "no choice of assets")
-	contains(t, explainStatus(nil, fwpr.Feasible), "rounding in Q kept the proof from closing")
+	contains(t, explainStatus(nil, fwpr.Solution{Status: fwpr.Feasible}), "rounding in Q kept the proof from closing")
 }
 
 func TestFrontier(t *testing.T) {
