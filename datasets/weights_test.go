@@ -52,6 +52,7 @@ func TestWeightsAsPeopleHaveThem(t *testing.T) {
 		{"#,Company,Symbol,Weight\n1,Alder,ALDR US Equity,50%\n2,Birch,BRK.B,30%\n3,Cedar,CEDR,20%\n4,Damson,DMSN,-\n", `"BRK.B" as "BRK-B"`, usual},
 		{"asset,target weight,current weight\nALDR,0.1,0.5\nBRK-B,0.1,0.3\nCEDR,0.8,0.2\n", "current weight", usual},
 		{"asset,value\nALDR,5000\nCash & Cash Equivalents,2000\nBRK-B,3000\n,10000\n", "20% is cash", []float64{0.5, 0.3, 0, 0}},
+		{"ALDR,50\nBRK-B,30\nCash,15\nUSD,5\nTotal cash,20\n", "20% is cash", []float64{0.5, 0.3, 0, 0}},
 		{fundFile, "1% is cash", []float64{0.495, 0.297, 0.198, 0}},
 	} {
 		p, report := mustRead(t, instance, Options{Current: save(t, "w.csv", c.text)})
@@ -78,6 +79,8 @@ func TestWeightsThatAreRefused(t *testing.T) {
 		"ALDR,1.2\nCash,-0.2\n":                                    "borrowing",
 		"ALDR,0.5\nCEDX,0.5\n":                                     `line 2: the holding "CEDX" is not an asset`,
 		"ALDR,$5\nCash America,$5\n":                               `"Cash America" is not an asset`,
+		"ALDR,Cash,$5\nELMS,Cash,$5\n":                             `"ELMS" is not an asset`,
+		"asset,qty,value\nALDR,1,5\nCEDR,2,\n":                     "has shares, and no value",
 		"ALDR,$5\n\nOAKS,$5\n":                                     `"OAKS" is not an asset`,
 		"ALDR,$5\nCEDR,$4\nTotal,$12\n":                            "line 3: the row with",
 		"ALDR,$5\nCEDR,4 €\n":                                      "one currency",

@@ -75,6 +75,16 @@ func TestFolderOfWorkbooksWithGroups(t *testing.T) {
 	}
 }
 
+func TestWeightsInSheets(t *testing.T) {
+	book := save(t, workbook(sheet{"Q", "", covariance},
+		sheet{"Current", "", [][]any{{"My account"}, {}, {"Ticker", "Value"}, {"A", 1500}, {"B", 500}, {"Total", 2000}}},
+		sheet{"Index", "0%", [][]any{{"Ticker", "Weight"}, {"A", 0.375}, {"B", 0.625}}}))
+	p, _, err := datasets.Read(book, datasets.Options{MinWeight: datasets.Is(0), Sheet: "Q", Current: book, BenchmarkWeights: book})
+	if err != nil || !slices.Equal(p.Trading.Current, []float64{0.75, 0.25}) || !slices.Equal(p.BenchmarkWeights, []float64{0.375, 0.625}) {
+		t.Errorf("%#v, %v", p, err)
+	}
+}
+
 func TestWorkbooks(t *testing.T) {
 	notes := sheet{name: "About", rows: [][]any{{"Source", "invented"}, {"Year", 2018}}}
 	for name, c := range map[string]struct {

@@ -36,7 +36,8 @@ type entry struct {
 }
 
 // kindOf returns the entry of a row, without its number. A row with no name can only be cash or a total.
-func (t *table) kindOf(row grid.Row) entry {
+// The given columns are those that may say that it is cash.
+func (t *table) kindOf(row grid.Row, telling []int) entry {
 	name := row.Cell(t.label)
 	e := entry{kind: stranger, asset: t.names.find(name), name: name, line: row.Line}
 	if grid.IsMissing(name) {
@@ -47,7 +48,7 @@ func (t *table) kindOf(row grid.Row) entry {
 		e.kind = asset
 	case e.name == "" || heading.SaysTotal(e.name):
 		e.kind = total
-	case text.IsCurrency(name) || slices.ContainsFunc(row.Cells, heading.IsCash):
+	case text.IsCurrency(name) || slices.ContainsFunc(telling, func(j int) bool { return heading.IsCash(row.Cell(j)) }):
 		e.kind = cash
 	}
 	return e
@@ -55,17 +56,30 @@ func (t *table) kindOf(row grid.Row) entry {
 
 // entries reads column j. It leaves out the rows without a number or with 0, which hold nothing.
 func (t *table) entries(j int, numbers *grid.Numbers, log *notes.Log) (entries []entry, err error) {
+	// A column that says "Cash" of an asset gives the type of account.
+	var telling []int
+	for k := range maxColumns {
+		if k == t.label || !slices.ContainsFunc(t.held, func(row grid.Row) bool { return heading.IsCash(row.Cell(k)) }) {
+			telling = append(telling, k)
+		}
+	}
+	shares := slices.IndexFunc(t.header.Cells, func(cell string) bool { return heading.MeasureOf(cell) == heading.Quantity })
 	var blank []string
 	ended, last := false, t.held[len(t.held)-1].Line
 	for _, row := range t.body {
-		e := t.kindOf(row)
+		e := t.kindOf(row, telling)
 		if ended = row.Line > last && (ended || row.Gap || e.kind == total); ended && e.kind == stranger {
 			e.kind = footer
 		}
-		if e.cell = row.Cell(j); e.kind == asset && strings.Trim(e.cell, "-–—") == "" {
+		e.cell = row.Cell(j)
+		hasShares := isNumber(row.Cell(shares)) && strings.ContainsAny(row.Cell(shares), "123456789")
+		switch {
+		case t.measure(j) == heading.Amount && grid.IsMissing(e.cell) && hasShares && e.kind != total:
+			return nil, t.Errorf(e.line, "%s has shares, and no value in %s: fill it in", text.Quote(e.name), t.describe(j))
+		case e.kind == asset && strings.Trim(e.cell, "-–—") == "":
 			blank = append(blank, e.name)
 			continue
-		} else if e.kind != asset && !isNumber(e.cell) {
+		case e.kind != asset && !isNumber(e.cell):
 			continue
 		}
 		if e.Number, err = numbers.Parse(e.cell, e.line, func() string { return t.describe(j) }); err != nil {
@@ -92,7 +106,7 @@ func sum(entries []entry, kinds ...kind) (s float64) {
 }
 
 // dropTotals removes each total that is the sum of all holdings, of those above it, or of those since the total before,
-// with or without the cash. Any other is an error, since rows may be missing, or it may be a firm with such a name.
+// with the cash, without it or of it alone. Any other is an error, since rows may be missing, or it may be a firm with such a name.
 func (t *table) dropTotals(entries []entry, log *notes.Log) (kept []entry, err error) {
 	since, totals := 0, 0
 	for at, e := range entries {
@@ -102,7 +116,8 @@ func (t *table) dropTotals(entries []entry, log *notes.Log) (kept []entry, err e
 		}
 		matches := func(rows []entry) bool {
 			near := rounding(rows, math.Abs(e.Value))
-			return math.Abs(sum(rows, asset, stranger, cash)-e.Value) <= near || math.Abs(sum(rows, asset, stranger)-e.Value) <= near
+			invested, idle := sum(rows, asset, stranger), sum(rows, cash)
+			return slices.ContainsFunc([]float64{invested + idle, invested, idle}, func(v float64) bool { return math.Abs(v-e.Value) <= near })
 		}
 		switch totals++; {
 		case totals > maxTotals:

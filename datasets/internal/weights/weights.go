@@ -24,7 +24,7 @@ type Role string
 const (
 	// Current weights leave their cash out of a sum of 1.
 	Current Role = "current"
-	// A Benchmark's weights are rescaled to a sum of 1, without its cash and the excluded assets.
+	// Benchmark weights are rescaled to a sum of 1, without the cash and the excluded assets.
 	Benchmark Role = "benchmark"
 )
 
@@ -246,12 +246,11 @@ func (r *reading) makeFractions(entries []entry, numbers *grid.Numbers) error {
 // gather adds up each asset's fractions, and rescales them for rounding and for what the role leaves out.
 func (r *reading) gather(entries []entry) error {
 	r.weights = make([]float64, len(r.assets))
-	var repeated, respelt, left []string
+	var repeated, respelt []string
+	named := map[kind][]string{}
 	for _, e := range entries {
-		if e.kind == stranger {
-			left = append(left, e.name)
-		}
 		if e.kind != asset {
+			named[e.kind] = append(named[e.kind], e.name)
 			continue
 		}
 		if r.weights[e.asset] > 0 {
@@ -275,16 +274,16 @@ func (r *reading) gather(entries []entry) error {
 	case idle < -leastRounding:
 		return r.Errorf(0, "the cash is %.4g%% of the portfolio: borrowing is not supported", 100*idle)
 	case r.role == Current && idle > 0:
-		r.notef("%.4g%% is cash, which the new portfolio invests", 100*idle/whole)
+		r.notef("%.4g%% is cash (%s), which the new portfolio invests", 100*idle/whole, text.QuoteFew(named[cash]))
 		invested = whole
 	case idle > mostCash:
 		return r.Errorf(0, "%.4g%% of the benchmark is cash, too much to leave out: make cash an asset, or give the weights of the rest alone", 100*idle)
 	case invested == 0:
 		return r.Errorf(0, "no asset has a weight above 0")
 	case idle != 0:
-		r.notef("the cash of %.4g%% is left out, and the rest rescaled", 100*idle)
+		r.notef("the cash of %.4g%% is left out (%s), and the rest rescaled", 100*idle, text.QuoteFew(named[cash]))
 	}
-	if left != nil {
+	if left := named[stranger]; left != nil {
 		r.notef("%.4g%% is in %s, which %s leaves out, and the rest is rescaled", 100*sum(entries, stranger), text.QuoteFew(left), option.Exclude)
 	}
 	if math.Abs(invested-1) > floatRounding {
