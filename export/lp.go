@@ -23,14 +23,25 @@ import (
 // minimises the larger of two convex functions: xᵀQx, and the reformulation without
 // that term. The first is the larger at every portfolio, which keeps the optimum,
 // and the second keeps the continuous relaxation at the bound or above it.
+//
+// The model holds all of the problem. Counts and conditions on trades may lift its
+// relaxation above the bound. A utility or a return is maximised as it is. For the best
+// Sharpe ratio S the model minimises 1/S² over scaled weights, with indicator
+// constraints, and a decomposition is [ErrRatioIsPlain].
 func LP(ctx context.Context, w io.Writer, p *fwpr.Problem, d *fwpr.Decomposition) error {
 	if err := p.Validate(); err != nil && (d != nil || !errors.Is(err, fwpr.ErrInfeasible)) {
 		return err
 	}
-	p = p.WithDefaults()
-	f := &lpFile{}
-	n := p.N()
+	if d != nil && p.Goal.MaxSharpe {
+		return ErrRatioIsPlain
+	}
+	f := &lpFile{objective: "variance"}
+	n, excess := p.N(), p.Excess()
 	f.comment("%s", p)
+	p = p.WithDefaults()
+	if len(p.BenchmarkWeights) > 0 {
+		f.comment("The means and covariances are relative to the benchmark's weights b: they give the return and the variance of x - b.")
+	}
 	for i := range p.Assets {
 		f.comment("x%d is %s", i, p.Assets[i])
 	}
@@ -50,8 +61,17 @@ func LP(ctx context.Context, w io.Writer, p *fwpr.Problem, d *fwpr.Decomposition
 	for k, l := range p.Limits {
 		f.comment("%s is %s", name("limit", k), l)
 	}
-	for _, r := range linearRows(p) {
-		f.limit(r.id, r.Limit)
+	cost := f.trades(p)
+	for k, r := range linearRows(excess) {
+		sum := weighted(r.Coefficients)
+		if k == 0 {
+			sum = sum.add(-1, cost)
+		}
+		scale := rowScale(sum.largest())
+		f.between(r.id, sum.times(scale), scale*r.Min, scale*r.Max)
+	}
+	for k, c := range p.Counts {
+		f.count(name("count", k), c)
 	}
 	if p.MaxAssets > 0 {
 		f.row("holdings", count, "<=", float64(p.MaxAssets))
@@ -60,10 +80,11 @@ func LP(ctx context.Context, w io.Writer, p *fwpr.Problem, d *fwpr.Decomposition
 		f.row("least_holdings", count, ">=", float64(p.MinAssets))
 	}
 	if d == nil {
-		f.quadratic = form(2, p.Covariance)
+		f.quadratic = form(2, excess.Covariance)
 	} else if err := f.reformulate(ctx, p, *d); err != nil {
 		return err
 	}
+	f.aim(excess, weighted(excess.Mean).add(-1, cost))
 	return f.write(w)
 }
 
@@ -80,24 +101,36 @@ func form(factor float64, m fwpr.Matrix) (sum lpSum) {
 
 func name(prefix string, i int) string { return fmt.Sprint(prefix, i) }
 
-// limit adds a row for each side of a linear constraint on the weights.
-func (f *lpFile) limit(row string, l fwpr.Limit) {
-	scale := rowScale(floats.Norm(l.Coefficients, math.Inf(1)))
-	var sum lpSum
-	for i, c := range l.Coefficients {
-		sum = sum.plus(scale*c, name("x", i))
+// weighted returns aᵀx.
+func weighted(a []float64) (sum lpSum) {
+	for i, c := range a {
+		sum = sum.plus(c, name("x", i))
 	}
-	switch below, above := !math.IsInf(l.Min, -1), !math.IsInf(l.Max, 1); {
-	case l.Min == l.Max:
-		f.row(row, sum, "=", scale*l.Min)
+	return sum
+}
+
+// between adds a row for each finite side of a sum.
+func (f *lpFile) between(row string, sum lpSum, low, high float64) {
+	switch below, above := !math.IsInf(low, -1), !math.IsInf(high, 1); {
+	case low == high:
+		f.row(row, sum, "=", low)
 	case below && above:
-		f.row(row+"_min", sum, ">=", scale*l.Min)
-		f.row(row+"_max", sum, "<=", scale*l.Max)
+		f.row(row+"_min", sum, ">=", low)
+		f.row(row+"_max", sum, "<=", high)
 	case below:
-		f.row(row, sum, ">=", scale*l.Min)
+		f.row(row, sum, ">=", low)
 	case above:
-		f.row(row, sum, "<=", scale*l.Max)
+		f.row(row, sum, "<=", high)
 	}
+}
+
+func (f *lpFile) count(row string, c fwpr.Count) {
+	f.comment("%s is %s", row, c)
+	var held lpSum
+	for _, i := range c.Assets {
+		held = held.plus(1, name("y", i))
+	}
+	f.between(row, held, float64(c.Min), float64(c.Max))
 }
 
 // rowScale returns the factor that brings a row of the given size to about 1, where
@@ -112,8 +145,13 @@ func rowScale(size float64) float64 {
 }
 
 func (f *lpFile) buyIn(p *fwpr.Problem, i int, x, y string) {
-	f.row("min_"+x, lpSum{}.plus(1, x).plus(-p.MinWeight[i], y), ">=", 0)
-	f.row("max_"+x, lpSum{}.plus(1, x).plus(-upperWeight(p, i), y), "<=", 0)
+	f.zeroOrBetween(x, y, p.MinWeight[i], upperWeight(p, i))
+}
+
+// zeroOrBetween keeps x from low·y to high·y.
+func (f *lpFile) zeroOrBetween(x, y string, low, high float64) {
+	f.row("min_"+x, lpSum{}.plus(1, x).plus(-low, y), ">=", 0)
+	f.row("max_"+x, lpSum{}.plus(1, x).plus(-high, y), "<=", 0)
 }
 
 // perspective adds weight·Σx²/y to the objective, through a rotated cone.
@@ -155,8 +193,11 @@ func (f *lpFile) reformulate(ctx context.Context, p *fwpr.Problem, d fwpr.Decomp
 	for i, row := range residual {
 		row[i] += r.Repair.Shift
 	}
+	if left := p.Relaxes(); left != "" {
+		f.comment("The model holds all of the problem, but the figures below are those of a simpler one: %s.", left)
+	}
 	if d.Nonnegative != nil {
-		f.largerOfBoth(p, residual, r)
+		f.largerOfBoth(p.Excess(), residual, r)
 		return nil
 	}
 	f.comment("Perspective reformulation; its continuous relaxation is %.7g.", r.Bound)

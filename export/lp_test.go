@@ -5,8 +5,6 @@ import (
 	"fmt"
 	"math"
 	"os"
-	"regexp"
-	"strconv"
 	"strings"
 	"testing"
 
@@ -17,51 +15,14 @@ import (
 	"github.com/perspective/perspective/fwpr"
 )
 
-// point gives the values of an LP file's variables.
-type point map[string]float64
-
-var lpTerm = regexp.MustCompile(`([+-]?) ?(\d\S*) ([a-z]\w*)(?: (\^2)| \* (\w+))?`)
-
-func (at point) sum(text string) (total float64) {
-	for _, m := range lpTerm.FindAllStringSubmatch(text, -1) {
-		v := fwpr.Must(strconv.ParseFloat(m[1]+m[2], 64)) * at[m[3]]
-		if m[4] != "" {
-			v *= at[m[3]]
-		} else if m[5] != "" {
-			v *= at[m[5]]
-		}
-		total += v
-	}
-	return total
-}
-
-// evaluate completes a point with the variables that the rows define, checks
-// every row and every variable's sign, and returns the objective.
+// evaluate returns a file's objective at a point, which must meet its rows.
 func (at point) evaluate(t *testing.T, file string) float64 {
-	file = strings.ReplaceAll(file, "\n   ", "")
-	_, file, _ = strings.Cut(file, "\nMinimize\n variance:")
-	objective, rows, _ := strings.Cut(file, "\nSubject To\n")
-	for _, m := range regexp.MustCompile(`(?m)^ (\w+):(.*) ([<>]?=) (\S+)$`).FindAllStringSubmatch(rows, -1) {
-		if v, ok := strings.CutPrefix(m[1], "def_"); ok {
-			at[v] = at.sum(m[2])
-		} else if y, ok := strings.CutPrefix(m[1], "cone_"); ok && at[y] > 0 {
-			at["t_"+y] = at.sum(m[2]) / at[y]
-		} else if strings.HasPrefix(m[1], "z_") {
-			// z rises until the row holds.
-			at["z"] += max(0, at.sum(m[2])-fwpr.Must(strconv.ParseFloat(m[4], 64))) / -point{"z": 1}.sum(m[2])
-		}
-		excess := at.sum(m[2]) - fwpr.Must(strconv.ParseFloat(m[4], 64))
-		if excess > 1e-8 && m[3] != ">=" || excess < -1e-8 && m[3] != "<=" {
-			t.Errorf("row %s is off by %g", m[1], excess)
-		}
+	t.Helper()
+	objective, err := readModel(file).evaluate(at)
+	if err != nil {
+		t.Error(err)
 	}
-	for name, v := range at {
-		if v < -1e-8 && !strings.Contains(rows, "\n "+name+" free\n") {
-			t.Errorf("%s is %g, and is not declared free", name, v)
-		}
-	}
-	linear, quadratic, _ := strings.Cut(objective, "[")
-	return at.sum(linear) + at.sum(quadratic)/2
+	return objective
 }
 
 func pointOf(x, y []float64, splits []fwpr.Split) point {

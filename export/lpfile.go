@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"io"
 	"math"
+	"slices"
 	"strings"
 	"unicode"
 )
@@ -13,9 +14,13 @@ import (
 // they are listed as free.
 type lpFile struct {
 	comments []string
+	// objective names what is minimised, or maximised.
+	objective string
+	maximize  bool
 	// The objective is linear + quadratic/2, as the format has it.
 	linear, quadratic lpSum
 	rows              []lpRow
+	indicators        []lpIndicator
 	free, binary      []string
 }
 
@@ -34,6 +39,13 @@ type lpRow struct {
 	rhs               float64
 }
 
+// lpIndicator is a linear row that holds if a binary has the given value.
+type lpIndicator struct {
+	binary string
+	value  int
+	lpRow
+}
+
 func (s lpSum) plus(coef float64, name string) lpSum {
 	if coef == 0 {
 		return s
@@ -46,6 +58,27 @@ func (s lpSum) times(factor float64) (scaled lpSum) {
 		scaled = scaled.plus(factor*t.coef, t.name)
 	}
 	return scaled
+}
+
+// add returns s + factor·other in new storage, with each variable once, as some readers require.
+func (s lpSum) add(factor float64, other lpSum) (sum lpSum) {
+	at := map[string]int{}
+	for _, t := range slices.Concat(s, other.times(factor)) {
+		if k, ok := at[t.name]; ok {
+			sum[k].coef += t.coef
+		} else {
+			at[t.name], sum = len(sum), append(sum, t)
+		}
+	}
+	return sum
+}
+
+// largest returns the size of the largest coefficient.
+func (s lpSum) largest() (size float64) {
+	for _, t := range s {
+		size = max(size, math.Abs(t.coef))
+	}
+	return size
 }
 
 // write breaks lines well short of the 255 characters that some readers allow.
@@ -67,8 +100,9 @@ func (s lpSum) write(out *bufio.Writer) {
 	}
 }
 
-func (r lpRow) write(out *bufio.Writer) {
-	fmt.Fprintf(out, " %s:", r.name)
+// write writes the row, after a condition that may be empty.
+func (r lpRow) write(out *bufio.Writer, condition string) {
+	fmt.Fprintf(out, " %s:%s", r.name, condition)
 	if r.linear != nil || r.quadratic == nil {
 		r.linear.write(out)
 	}
@@ -87,13 +121,17 @@ func (f *lpFile) row(name string, sum lpSum, relation string, rhs float64) {
 	f.rows = append(f.rows, lpRow{name, sum, nil, relation, rhs})
 }
 
-// comment adds comment lines. Control characters are escaped and long text is
-// folded, so that a name cannot run on into the model.
 func (f *lpFile) comment(format string, args ...any) {
+	f.comments = append(f.comments, commentLines(fmt.Sprintf(format, args...))...)
+}
+
+// commentLines escapes control characters and folds long text, so that a name cannot run
+// on into a model.
+func commentLines(text string) (lines []string) {
 	var line strings.Builder
-	for _, r := range fmt.Sprintf(format, args...) {
+	for _, r := range text {
 		if line.Len() > 200 {
-			f.comments = append(f.comments, line.String())
+			lines = append(lines, line.String())
 			line.Reset()
 		}
 		if unicode.IsGraphic(r) {
@@ -102,7 +140,7 @@ func (f *lpFile) comment(format string, args ...any) {
 			fmt.Fprintf(&line, "%U", r)
 		}
 	}
-	f.comments = append(f.comments, line.String())
+	return append(lines, line.String())
 }
 
 func (f *lpFile) write(w io.Writer) error {
@@ -110,7 +148,11 @@ func (f *lpFile) write(w io.Writer) error {
 	for _, c := range f.comments {
 		fmt.Fprintln(out, `\`, c)
 	}
-	fmt.Fprint(out, "Minimize\n variance:")
+	sense := "Minimize"
+	if f.maximize {
+		sense = "Maximize"
+	}
+	fmt.Fprintf(out, "%s\n %s:", sense, f.objective)
 	f.linear.write(out)
 	if f.quadratic != nil {
 		fmt.Fprint(out, "\n    + [")
@@ -119,7 +161,10 @@ func (f *lpFile) write(w io.Writer) error {
 	}
 	fmt.Fprintln(out, "\nSubject To")
 	for _, r := range f.rows {
-		r.write(out)
+		r.write(out, "")
+	}
+	for _, r := range f.indicators {
+		r.write(out, fmt.Sprintf(" %s = %d ->", r.binary, r.value))
 	}
 	if f.free != nil {
 		fmt.Fprintf(out, "Bounds\n %s free\n", strings.Join(f.free, " free\n "))

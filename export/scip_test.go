@@ -2,6 +2,7 @@ package export_test
 
 import (
 	"errors"
+	"fmt"
 	"io"
 	"math"
 	"path/filepath"
@@ -12,6 +13,7 @@ import (
 	"github.com/perspective/perspective/export"
 	"github.com/perspective/perspective/fwpr"
 	"github.com/perspective/perspective/internal/atomicfile"
+	"github.com/perspective/perspective/internal/bruteforce"
 	"github.com/perspective/perspective/internal/peer"
 )
 
@@ -27,7 +29,7 @@ func checkWithSCIP(t *testing.T, what string, p *fwpr.Problem, d *fwpr.Decomposi
 	}
 	// SCIP lets each row be off by 1e-6.
 	got, err := peer.SCIP(t.Context(), path, 1e-6, 20*time.Second)
-	if err != nil || got != want && !(math.Abs(got/want-1) <= 1e-4) {
+	if err != nil || got != want && !(math.Abs(got/want-1) <= 1e-4 || math.Abs(got-want) <= 1e-6) {
 		t.Errorf("%s: SCIP gives %.9g (%v), want %.9g", what, got, err, want)
 	}
 }
@@ -48,6 +50,21 @@ func TestSCIPAgrees(t *testing.T) {
 	}
 	p, d := withLargeTerm()
 	checkWithSCIP(t, "a large nonnegative term", p, d, 3)
+}
+
+func TestSCIPAgreesOnEveryProblemAndGoal(t *testing.T) {
+	for seed := range 48 {
+		p := randomProblem(seed)
+		want, found := bruteforce.Best(p.Statement())
+		if !found || p.Goal.MaxSharpe && want <= 0 {
+			want = math.Inf(1)
+		} else if p.Goal.MaxSharpe {
+			want = 1 / (want * want)
+		}
+		for _, d := range decompositions(t, p, seed) {
+			checkWithSCIP(t, fmt.Sprint("seed ", seed), p, d, want)
+		}
+	}
 }
 
 // With Q = 100·I and the last asset barred, each optimum is plain to see.

@@ -6,6 +6,8 @@ import (
 	"io"
 	"slices"
 	"strconv"
+
+	"github.com/perspective/perspective/fwpr"
 )
 
 // sdp minimises an affine objective of free variables, subject to affine matrices
@@ -57,8 +59,8 @@ type record struct {
 
 // write writes the problem in whichever of SDPA's two forms has fewer rows, so
 // that a general solver meets it at its best. The minimum is the named
-// quantity, or minus it if negated.
-func (s *sdp) write(w io.Writer, quantity string, negated bool) error {
+// quantity, or minus it if negated. A comment says what it leaves out of p.
+func (s *sdp) write(w io.Writer, p *fwpr.Problem, quantity string, negated bool) error {
 	// The format has no constant in the objective, so one more scalar carries it.
 	unit := len(s.scalars) + 1
 	rows := len(s.cells) + len(s.scalars) - s.variables
@@ -75,7 +77,13 @@ func (s *sdp) write(w io.Writer, quantity string, negated bool) error {
 	}
 
 	out := bufio.NewWriter(w)
-	fmt.Fprintf(out, "* The optimum of this file is %s.\n%d\n%d\n", quantity, len(rhs), len(s.sizes)+1)
+	fmt.Fprintf(out, "* The optimum of this file is %s.\n", quantity)
+	if left := p.Relaxes(); left != "" {
+		for _, line := range commentLines("Note: " + left + ".") {
+			fmt.Fprintln(out, "*", line)
+		}
+	}
+	fmt.Fprintf(out, "%d\n%d\n", len(rhs), len(s.sizes)+1)
 	for _, n := range s.sizes {
 		fmt.Fprint(out, n, " ")
 	}

@@ -17,7 +17,7 @@ func Trace(w io.Writer, p *fwpr.Problem, plane bool) error {
 		return err
 	}
 	g := fwpr.Supergradient{Diagonal: slices.Repeat([]float64{1}, p.N())}
-	return maximiser(p.Covariance, g, plane).write(w, "the largest trace", true)
+	return maximiser(p.Excess().Covariance, g, plane).write(w, p, "the largest trace", true)
 }
 
 // Direction writes the problem of the plain Frank-Wolfe direction in SDPA format:
@@ -43,7 +43,7 @@ func DirectionFrom(w io.Writer, p *fwpr.Problem, from fwpr.Decomposition, g fwpr
 	if err != nil {
 		return err
 	}
-	return maximiser(q, g, from.Plane).write(w, "the maximum of the supergradient", true)
+	return maximiser(q, g, from.Plane).write(w, p, "the maximum of the supergradient", true)
 }
 
 // maximiser maximises g·(D, X) subject to q − D − ΣX being PSD.
@@ -93,7 +93,7 @@ func best(w io.Writer, p *fwpr.Problem, pairs []fwpr.Pair, plane, nonnegative bo
 	if err := p.Validate(); err != nil {
 		return err
 	}
-	p = p.WithDefaults()
+	p = p.Excess()
 	n := p.N()
 	var s sdp
 	x, moment := s.moments(n, plane)
@@ -147,7 +147,7 @@ func best(w io.Writer, p *fwpr.Problem, pairs []fwpr.Pair, plane, nonnegative bo
 		s.small([]affine{both, xh, xk}, []affine{hh, moment[h][k]}, []affine{kk})
 		s.nonNegative(constant(1).minus(y[h]).minus(y[k]).plus(1, both))
 	}
-	return s.write(w, "the best bound", false)
+	return s.write(w, p, "the best bound", false)
 }
 
 // limit adds the sides of a linear constraint that some weights with Σx = 1 break,

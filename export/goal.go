@@ -1,0 +1,84 @@
+package export
+
+import (
+	"cmp"
+	"errors"
+	"math"
+	"slices"
+
+	"github.com/perspective/perspective/fwpr"
+)
+
+// ErrRatioIsPlain is the error of [LP] for a decomposition with the goal of the best Sharpe ratio.
+var ErrRatioIsPlain = errors.New("the model of the best Sharpe ratio has no perspective reformulation, since its weights are scaled: write it without a decomposition")
+
+// aim turns a model of least variance into one of p's goal. The return is net of costs.
+func (f *lpFile) aim(p *fwpr.Problem, netReturn lpSum) {
+	switch g := p.Goal; g.Name() {
+	case fwpr.MostUtility:
+		f.comment("The objective is the utility.")
+		f.linear, f.quadratic = netReturn.add(-g.RiskAversion/2, f.linear), f.quadratic.times(-g.RiskAversion/2)
+		f.objective, f.maximize = "utility", true
+	case fwpr.MostReturn:
+		f.comment("The objective is the return. The convex row risk limits the variance.")
+		limit := g.MaxVolatility * g.MaxVolatility
+		scale := rowScale(limit)
+		f.rows = append(f.rows, lpRow{"risk", f.linear.times(scale), f.quadratic.times(scale / 2), "<=", scale * limit})
+		f.linear, f.quadratic = netReturn, nil
+		f.objective, f.maximize = "net_return", true
+	case fwpr.BestSharpe:
+		f.comment("The objective is 1/S^2 for the Sharpe ratio S, so S is 1/sqrt(objective). The weights are x0/scale, x1/scale, and so on.")
+		f.comment("The model is infeasible if no portfolio has a return above the riskless rate. A solver needs indicator constraints.")
+		factor := excessFactor(p)
+		scaled := f.homogenize()
+		f.row("over_riskless", scaled(netReturn, g.RiskFree).times(factor), "=", 1)
+		f.objective, f.quadratic = "inverse_square", f.quadratic.times(factor*factor)
+	}
+}
+
+// excessFactor brings a typical return over the riskless rate to about 1, and with it the
+// scale. It takes the median, which no outlier sets.
+func excessFactor(p *fwpr.Problem) float64 {
+	const negligible = 1e-12 // a smaller return is taken for the rounding of 0
+	var sizes []float64
+	for _, mean := range p.Mean {
+		if size := math.Abs(mean - p.Goal.RiskFree); size > negligible {
+			sizes = append(sizes, size)
+		}
+	}
+	if slices.Sort(sizes); sizes == nil {
+		return 1
+	}
+	return rowScale(sizes[len(sizes)/2])
+}
+
+// homogenize multiplies every variable and side of a model with linear rows by the variable
+// "scale". A binary stays as it is, and indicator constraints tie it to its scaled twin, so the
+// scale needs no bound. The function that is returned restates a sum less a constant in that way.
+func (f *lpFile) homogenize() (scaled func(sum lpSum, side float64) lpSum) {
+	const scale = "scale"
+	rows, twins := f.rows, map[string]string{}
+	f.rows = nil
+	for _, y := range f.binary {
+		twin := y + "_scaled"
+		twins[y] = twin
+		f.row("max_"+twin, lpSum{}.plus(1, twin).plus(-1, scale), "<=", 0)
+		f.indicators = append(f.indicators,
+			lpIndicator{y, 0, lpRow{"off_" + y, lpSum{}.plus(1, twin), nil, "<=", 0}},
+			lpIndicator{y, 1, lpRow{"on_" + y, lpSum{}.plus(1, scale).plus(-1, twin), nil, "<=", 0}})
+	}
+	scaled = func(sum lpSum, side float64) (restated lpSum) {
+		for _, t := range sum {
+			restated = restated.plus(t.coef, cmp.Or(twins[t.name], t.name))
+		}
+		return restated.plus(-side, scale)
+	}
+	for _, r := range rows {
+		f.row(r.name, scaled(r.linear, r.rhs), r.relation, 0)
+		// A row of binaries alone also holds as it is, which lets a solver fix some by the others.
+		if !slices.ContainsFunc(r.linear, func(t lpTerm) bool { return twins[t.name] == "" }) {
+			f.row(r.name+"_whole", r.linear, r.relation, r.rhs)
+		}
+	}
+	return scaled
+}
