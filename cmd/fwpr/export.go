@@ -37,7 +37,11 @@ func exportCommand(c *console) *cobra.Command {
         direction at --decomposition, or at the start
 
 With --nonnegative, or a decomposition that has a nonnegative term, the lp model
-stays convex and keeps the problem's optimum, and the direction keeps that term.`,
+stays convex and keeps the problem's optimum, and the direction keeps that term.
+
+The lp model holds the whole problem and its goal, and its comments say how to read
+the objective. That of the best Sharpe ratio is always plain. An sdpa problem bounds
+the variance, and its comments say what it leaves out.`,
 		Args: cobra.ExactArgs(1),
 	}
 	cmd.Flags().Var(choice{&e.format, []string{"mv", "json", "lp", "sdpa"}}, "format", "what to write")
@@ -87,6 +91,9 @@ func (e *exporter) export(ctx context.Context, c *console, p *fwpr.Problem) erro
 		if err != nil {
 			return err
 		}
+		if !stored.isBound() {
+			return fmt.Errorf(`%s has no key "decomposition": make it with bound --json`, e.stored)
+		}
 		if d = stored.Decomposition; d == nil {
 			return fmt.Errorf("%s is a bound by count, which has a decomposition for each range of holdings and none for the whole problem: "+
 				"make one with bound --json, without --by-count", e.stored)
@@ -107,6 +114,9 @@ func (e *exporter) export(ctx context.Context, c *console, p *fwpr.Problem) erro
 }
 
 func (e *exporter) lp(ctx context.Context, c *console, p *fwpr.Problem, d *fwpr.Decomposition) (func(io.Writer) error, error) {
+	if p.Goal.MaxSharpe && (e.method != "" || d != nil) {
+		return nil, usageError{export.ErrRatioIsPlain}
+	}
 	if e.method != "" {
 		o, err := e.run(ctx, c, p)
 		if err != nil {

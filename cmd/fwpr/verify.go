@@ -3,17 +3,11 @@ package main
 import (
 	"cmp"
 	"context"
-	"encoding/json"
-	"errors"
 	"fmt"
-	"io"
 	"math"
-	"os"
-	"reflect"
+	"slices"
 
 	"github.com/spf13/cobra"
-	"golang.org/x/text/encoding/unicode"
-	"golang.org/x/text/transform"
 
 	"github.com/perspective/perspective/fwpr"
 )
@@ -22,12 +16,19 @@ func verifyCommand(c *console) *cobra.Command {
 	var in reader
 	var asJSON, plane bool
 	cmd := &cobra.Command{
-		Use:   "verify INSTANCE RESULT.json",
-		Short: "Check a decomposition and compute its bound afresh",
-		Long: `Check that a decomposition is feasible for the instance, and compute its bound
-afresh. RESULT.json needs only the key "decomposition", as bound --json writes it,
-or "parts" for a bound by count. The exit status is 1 if the decomposition is
-infeasible, or if the file claims a higher bound than it gives.`,
+		Use:   "verify INSTANCE FILE",
+		Short: "Check a certificate, a portfolio or a decomposition",
+		Long: `Check a stored result against the instance, which needs the flags that it had
+then. FILE is told by its contents:
+
+  solve --certificate  checks the proof, and prints the bound that is proved, and
+                       the portfolio's value, gap and largest violation
+  solve --json         checks the weights "x" alone, and proves no bound
+  bound --json         checks that the "decomposition", or each of the "parts",
+                       is feasible, and computes its bound afresh
+
+The exit status is 1 if a check fails, or if a certificate or a decomposition
+claims more than it proves.`,
 		Args: cobra.ExactArgs(2),
 	}
 	cmd.Flags().BoolVar(&plane, "plane", false, "take the decomposition as one on the budget plane")
@@ -44,9 +45,25 @@ infeasible, or if the file claims a higher bound than it gives.`,
 		}
 		ctx, cancel := c.follow(cmd.Context(), 0)
 		defer cancel()
+		if !stored.isBound() {
+			if err := onlyWith(cmd, false, "a result of bound", "plane"); err != nil {
+				return err
+			}
+			v, err := stored.judge(ctx, p)
+			if err != nil {
+				return fmt.Errorf("%s on %s: %w", args[1], args[0], err)
+			}
+			if stored.proof == nil {
+				c.note("%s is no certificate, so only its weights are checked: solve --certificate writes a proof", args[1])
+			}
+			return v.print(c, p, asJSON)
+		}
 		o, err := stored.verify(ctx, p, plane)
 		if err != nil {
 			return fmt.Errorf("%s on %s: %w", args[1], args[0], err)
+		}
+		if left := p.Relaxes(); left != "" {
+			c.note("%s", left)
 		}
 		if asJSON {
 			return printJSON(c, newBoundResult(p, "verify", o))
@@ -54,14 +71,6 @@ infeasible, or if the file claims a higher bound than it gives.`,
 		return c.print(p.String(), o.text()+gapLine(p, o.relaxation.Bound))
 	}
 	return cmd
-}
-
-// storedResult is what is read of a result.
-type storedResult struct {
-	Version       fwpr.Version        `json:"version"`
-	Bound         *float64            `json:"bound"`
-	Decomposition *fwpr.Decomposition `json:"decomposition"`
-	Parts         []partResult        `json:"parts"`
 }
 
 // verify computes the result's bound afresh, and checks every bound that it claims.
@@ -105,51 +114,19 @@ func (s storedResult) verifyParts(ctx context.Context, p *fwpr.Problem, plane bo
 }
 
 // A claim may exceed the fresh bound by claimTolerance of it, for its printed digits
-// and another solver's accuracy, or by claimFloor of the largest variance.
+// and another solver's accuracy, or by claimFloor of the median variance, which no outlier sets.
 const claimTolerance, claimFloor = 1e-6, 1e-12
 
 // checkClaim refuses a claimed bound above that of a relaxation.
 func checkClaim(p *fwpr.Problem, who string, claimed *float64, r fwpr.Relaxation) error {
-	var scale float64
-	for i, row := range p.Covariance {
-		scale = max(scale, row[i])
+	variances := make([]float64, p.N())
+	for i, row := range p.Excess().Covariance {
+		variances[i] = row[i]
 	}
+	slices.Sort(variances)
+	scale := variances[len(variances)/2]
 	if claimed == nil || *claimed <= r.Bound+max(claimTolerance*math.Abs(r.Bound), claimFloor*scale) {
 		return nil
 	}
 	return fmt.Errorf("%s claims the bound %.10g, more than the %.10g that its decomposition gives", who, *claimed, r.Bound)
-}
-
-// readResult also reads what a Windows shell saves: UTF-16, or a byte-order mark.
-func readResult(path string) (storedResult, error) {
-	var stored storedResult
-	f, err := os.Open(path)
-	if err != nil {
-		return stored, err
-	}
-	defer f.Close()
-	const limit = 1 << 30
-	text, err := io.ReadAll(transform.NewReader(io.LimitReader(f, limit), unicode.BOMOverride(transform.Nop)))
-	if err != nil {
-		return stored, err
-	}
-	if err := json.Unmarshal(text, &stored); err != nil {
-		if syntax := (*json.SyntaxError)(nil); errors.As(err, &syntax) {
-			return stored, fmt.Errorf("%s is not JSON: at byte %d: %w", path, syntax.Offset, err)
-		}
-		if kind := (*json.UnmarshalTypeError)(nil); errors.As(err, &kind) {
-			if kind.Type.Kind() == reflect.Int {
-				return stored, fmt.Errorf("%s: %s must be a whole number, written without a point or quotes", path, kind.Field)
-			}
-			return stored, fmt.Errorf("%s is not a result of bound --json: %s cannot be a JSON %s", path, cmp.Or(kind.Field, "the whole file"), kind.Value)
-		}
-		return stored, fmt.Errorf("%s: %w", path, err)
-	}
-	if stored.Decomposition != nil && stored.Parts != nil {
-		return stored, fmt.Errorf(`%s has both the keys "decomposition" and "parts": keep one`, path)
-	}
-	if stored.Decomposition == nil && stored.Parts == nil {
-		return stored, fmt.Errorf(`%s has no key "decomposition": make it with bound --json`, path)
-	}
-	return stored, nil
 }
