@@ -5,6 +5,7 @@ import (
 	"encoding/json"
 	"fmt"
 	"math"
+	"slices"
 	"strings"
 
 	"github.com/perspective/perspective/certificate"
@@ -53,6 +54,10 @@ func (s storedResult) judge(ctx context.Context, p *fwpr.Problem) (verdict, erro
 	x := r.Portfolio
 	if x == nil {
 		return v, nil
+	}
+	// However small, a negative weight with a huge coefficient could hide the breach of a row.
+	if i := slices.IndexFunc(s.X, func(weight float64) bool { return weight < 0 }); i >= 0 {
+		return verdict{}, fmt.Errorf("x is not a portfolio: weight %d is negative, %g", i, s.X[i])
 	}
 	if !(x.Relative <= certificate.Tolerance) {
 		return verdict{}, fmt.Errorf("x is not a portfolio: it breaks the constraint %q by %.3g of its size, where %g is allowed",

@@ -80,7 +80,7 @@ func TestVerifyTrustsNoClaim(t *testing.T) {
 		"that there is no portfolio":  func(c *certificate.Certificate) { c.Infeasible = true },
 		"only -Inf is proved":         func(c *certificate.Certificate) { c.Parts = []certificate.Part{{}} },
 		`the constraint "holdings"`:   func(c *certificate.Certificate) { c.X = []float64{0.3, 0.3, 0.4} },
-		"x is not a portfolio":        func(c *certificate.Certificate) { c.X = []float64{1e308, 1e308, -1e308} },
+		"x is not a portfolio":        func(c *certificate.Certificate) { c.X = []float64{1e308, 1e308, 0} },
 		"a finite weight for each of": func(c *certificate.Certificate) { c.X = []float64{1} },
 		"has version 9":               func(c *certificate.Certificate) { c.Version = 9 },
 	} {
@@ -149,6 +149,7 @@ func TestVerifyIsNotMisledByOutliers(t *testing.T) {
 		edit(p)
 		_, log := call(t, 1, "verify", saveJSON(t, p), weights)
 		contains(t, log, want)
+		call(t, 1, "verify", saveJSON(t, p), save(t, "weights.json", `{"x": [0.5, 0.5, -1e-12]}`))
 	}
 	p := problemToProve()
 	p.Covariance[2][2], p.MaxWeight, p.MinWeight[2] = 1e12, []float64{1, 1, 0}, 0

@@ -19,7 +19,7 @@ import (
 	"github.com/perspective/perspective/fwpr"
 )
 
-// storedResult is what is read of a file. It has a proof, a Decomposition, Parts, or else X alone.
+// storedResult is what is read of a file. It has a proof, a Decomposition, Parts, or else only X.
 type storedResult struct {
 	Version       fwpr.Version        `json:"version"`
 	Fingerprint   string              `json:"fingerprint"`
@@ -71,7 +71,7 @@ func readResult(path string) (storedResult, error) {
 	if err != nil {
 		return storedResult{}, fmt.Errorf("%s: %w", path, err)
 	}
-	return storedResult{Fingerprint: proof.Fingerprint, proof: proof}, nil
+	return storedResult{Fingerprint: proof.Fingerprint, X: proof.X, proof: proof}, nil
 }
 
 // startsCertificate reports whether some text starts a certificate. That has "parts" as a
