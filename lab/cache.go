@@ -114,6 +114,9 @@ func libraryState() (string, error) {
 		return nil
 	}
 	dir := filepath.Dir(file)
-	err := errors.Join(filepath.WalkDir(dir, visit), filepath.WalkDir(filepath.Join(dir, "..", "internal"), visit))
+	var err error
+	for _, pkg := range [...]string{"fwpr", "internal", "certificate"} {
+		err = errors.Join(err, filepath.WalkDir(filepath.Join(dir, "..", pkg), visit))
+	}
 	return state.String(), err
 }

@@ -5,6 +5,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"math"
 	"time"
 
 	"github.com/perspective/perspective/fwpr"
@@ -24,6 +25,9 @@ func Solved(p *fwpr.Problem) *fwpr.Problem { return SolvedWithin(p, solvedTime) 
 // gaps. It does nothing if p has a proved or published one. It ends the cell if the problem
 // is infeasible.
 //
+// That optimum is the least variance, which is what the bounds are on, even if p has
+// another goal. For that goal's portfolio, call p.Solve.
+//
 // If the time runs out, it stores the best portfolio found, and gaps are marked as
 // unproved. That result is kept too, so later cells do not search again.
 func SolvedWithin(p *fwpr.Problem, limit time.Duration) *fwpr.Problem {
@@ -39,11 +43,13 @@ func SolvedWithin(p *fwpr.Problem, limit time.Duration) *fwpr.Problem {
 		Fingerprint string
 		Limit       time.Duration
 	}
-	s := CachedAs(search{p.Fingerprint(), limit}, func() fwpr.Solution {
+	least := *p
+	least.Goal = fwpr.Goal{}
+	s := CachedAs(search{least.Fingerprint(), limit}, func() fwpr.Solution {
 		s := working("Solved", func(ctx context.Context) (fwpr.Solution, error) {
 			ctx, cancel := context.WithTimeout(ctx, limit)
 			defer cancel()
-			return p.Solve(ctx, fwpr.SolveOptions{Gap: solvedGap})
+			return least.Solve(ctx, fwpr.SolveOptions{Gap: solvedGap})
 		})
 		if s.Status != fwpr.Optimal && s.Status != fwpr.Infeasible {
 			note(unproved(s, limit))
@@ -53,7 +59,10 @@ func SolvedWithin(p *fwpr.Problem, limit time.Duration) *fwpr.Problem {
 	if s.Status == fwpr.Infeasible {
 		stopOn(cmp.Or(p.Validate(), fmt.Errorf("%w: no choice of assets meets the constraints with each weight 0 or from l to u", fwpr.ErrInfeasible)))
 	}
-	if !known || s.Status == fwpr.Optimal || s.X != nil && s.Objective < upper.Value {
+	if most := p.Goal.MaxVolatility; most > 0 && s.Bound > most*most {
+		stopOn(fmt.Errorf("%w: every portfolio has a volatility of at least %.6g, and the goal allows %.6g", fwpr.ErrInfeasible, math.Sqrt(s.Bound), most))
+	}
+	if s.Fingerprint = p.Fingerprint(); !known || s.Status == fwpr.Optimal || s.X != nil && s.Objective < upper.Value {
 		p.Upper = s.Upper()
 	}
 	return p

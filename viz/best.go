@@ -80,5 +80,5 @@ func (s subject) best(b fwpr.Best, alone bool) View {
 	if len(b.Rounds) > 0 {
 		blocks = append(blocks, table)
 	}
-	return newView(s.heading("Best bound"), blocks...)
+	return s.boundView(s.heading("Best bound"), blocks...)
 }

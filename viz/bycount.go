@@ -86,7 +86,7 @@ func (s subject) byCount(b fwpr.ByCount, alone bool) View {
 		y.Height = charts[0].Height
 		charts = append(charts, y)
 	}
-	return newView(s.heading("Bound by count"), facts, charts, table,
+	return s.boundView(s.heading("Bound by count"), facts, charts, table,
 		page.Note("A range's bound holds for that range only, and may exceed the optimum. The least holds for the problem."))
 }
 

@@ -18,6 +18,9 @@ const largest = 1e100
 // subject is a problem with sound data, against which results are checked.
 type subject struct {
 	*fwpr.Problem
+	// Covariance and Mean hide the problem's own. They are relative to any benchmark weights.
+	Covariance  fwpr.Matrix
+	Mean        []float64
 	fingerprint string
 	upper       fwpr.UpperBound // zero if none is known
 	infeasible  error
@@ -33,7 +36,8 @@ func newSubject(p *fwpr.Problem) (subject, error) {
 		return subject{}, err
 	}
 	upper, _ := p.KnownUpper()
-	return subject{p.WithDefaults(), p.Fingerprint(), upper, err}, nil
+	excess := p.Excess()
+	return subject{p.WithDefaults(), excess.Covariance, excess.Mean, p.Fingerprint(), upper, err}, nil
 }
 
 // about builds a view of the problem p and its results, once check has passed them.

@@ -36,6 +36,9 @@ func (s subject) closing(sol fwpr.Solution, alone bool) View {
 	if alone {
 		facts = s.solutionFacts(sol)
 	}
+	if sol.Goal.Name != "" && sol.Status != fwpr.Infeasible {
+		return newView(title, facts, page.Note("Only a search for the least variance records its bounds as they close."))
+	}
 	if len(history) == 0 || sol.Status == fwpr.Infeasible {
 		return newView(title, facts, page.Note("There are no bounds to follow."))
 	}

@@ -96,7 +96,7 @@ func TestFrontierMarksTheBestRatio(t *testing.T) {
 	p.MinReturn = 100 // which a frontier ignores
 	f := fwpr.Must(p.Frontier(t.Context(), fwpr.FrontierOptions{Returns: []float64{2.5, 3, 3.5, 3.95}}))
 	v := viz.FrontierPage(p, f)
-	checkText(t, v, fmt.Sprintf("best return to risk %.4g at ρ = 3 ", math.Sqrt(30)), "Portfolio of best return to risk", "minimum return ρ none")
+	checkText(t, v, fmt.Sprintf("best return to risk of these points %.4g at ρ = 3 ", math.Sqrt(30)), "Portfolio of best return to risk", "minimum return ρ none")
 
 	p.Mean = []float64{-1, -2, -3, -4}
 	f = fwpr.Must(p.Frontier(t.Context(), fwpr.FrontierOptions{Points: 2}))

@@ -15,14 +15,16 @@
 //   - The steps: [Problem], [Decomposition], [Relaxation], [IndexSet],
 //     [Supergradient], [Direction], [LineSearch].
 //   - Runs: [Run], [Runs], [Gaps], [Membership], [Slider], [SliderAt], [Live].
-//   - Bounds and portfolios: [Best], [ByCount], [Ladder], [Portfolio], [Closing], [Frontier].
+//   - Bounds and portfolios: [Best], [ByCount], [Ladder], [Portfolio], [Rebalancing], [Closing], [Frontier].
+//   - Certificates: [ProofTree], [ProofAssets], [ProofCosts].
 //   - Derivations: [Envelope], [Hull], [Split], [SplitNorm].
 //   - Your own numbers: [Curves], [Bars], [Profile], [Table], [TextTable], [Claim], [Finding],
 //     [Overturned], joined by [Stack] and [Beside], and put away by [View.Folded].
 //   - Whole pages: [RunPage], [RelaxationPage], [BestPage], [ByCountPage],
-//     [SolutionPage], [FrontierPage].
+//     [SolutionPage], [FrontierPage], [ProofPage].
 //
-// No view solves a relaxation or any other step: it shows what it is given. A
+// No view solves a relaxation or any other step: it shows what it is given. Only a
+// certificate is checked first, so that its views show what is proved. A
 // result that is stamped for another problem is an error that wraps
 // [fwpr.ErrForeign]. Where [fwpr.Problem.KnownUpper] has an upper bound, views
 // show the gap to it and say whether it is proved, heuristic or published.

@@ -14,8 +14,9 @@ import (
 )
 
 // Frontier shows the efficient frontier with and without the buy-in thresholds,
-// and what they cost. It marks the portfolio of best return to risk and those that
-// are not proved optimal, and counts the returns that have none.
+// and what they cost. It marks the point of best return to risk and those that
+// are not proved optimal, and counts the returns that have none. A portfolio between
+// two points may have a better ratio, which [fwpr.Goal.MaxSharpe] finds.
 func Frontier(p *fwpr.Problem, f fwpr.Frontier) View {
 	return about(p, func(s subject) error { return s.checkFrontier(f) }, func(s subject) View { return s.frontier(f) })
 }
@@ -40,11 +41,11 @@ func (s subject) checkFrontier(f fwpr.Frontier) error {
 	return nil
 }
 
-// withReturn returns the subject with another ρ, for which no upper bound is known.
+// withReturn returns the subject as a frontier solves it: with another ρ, no goal and no known upper bound.
 func (s subject) withReturn(rho float64) subject {
 	p := *s.Problem
-	p.MinReturn = rho
-	return subject{Problem: &p}
+	p.MinReturn, p.Goal = rho, fwpr.Goal{}
+	return subject{Problem: &p, Covariance: s.Covariance, Mean: s.Mean}
 }
 
 // ratio writes a portfolio's return over its volatility.
@@ -58,13 +59,13 @@ func (s subject) ratio(sol fwpr.Solution) string {
 func (s subject) frontier(f fwpr.Frontier) View {
 	continuous, cost := line("without buy-ins", chart.Grey), chart.Style(0, "")
 	proved, unproved := dots("with buy-ins, proved", chart.Blue, chart.Circle), dots("with buy-ins, not proved", chart.Red, chart.Diamond)
-	if s.MinAssets > 1 {
+	if s.MinAssets > 1 || len(s.Counts) > 0 {
 		continuous.Name += " or counts"
 	} else if s.MaxAssets > 0 {
 		continuous.Name += " or the limit K"
 	}
 	proved.Size, unproved.Size = dotSize(len(f.Points)), dotSize(len(f.Points))
-	best := dots("best return to risk", chart.Orange, chart.Circle)
+	best := dots("best ratio of these points", chart.Orange, chart.Circle)
 	best.Size = proved.Size + 9
 	bestAt, hasBest := f.BestRatio(s.Problem)
 	var none int
@@ -93,9 +94,13 @@ func (s subject) frontier(f fwpr.Frontier) View {
 	price.Add(marked(cost))
 	facts := page.Facts{tally("returns tried", len(f.Points)), tally("proved optimal", len(proved.Points)), tally("not proved", len(unproved.Points)), tally("with no portfolio", none)}
 	if hasBest {
-		facts = append(facts, fact("best return to risk", s.ratio(f.Points[bestAt].Solution)+" at ρ = "+brief(f.Points[bestAt].MinReturn)))
+		facts = append(facts, fact("best return to risk of these points", s.ratio(f.Points[bestAt].Solution)+" at ρ = "+brief(f.Points[bestAt].MinReturn)))
 	}
-	return newView(s.heading("Frontier"), facts, page.Charts{describe(front), describe(price)}, s.pointTable(f))
+	blocks := []page.Block{facts, page.Charts{describe(front), describe(price)}}
+	if t := s.Trading; t.MaxTrades != nil || t.MinTrade > 0 || t.Fee > 0 {
+		blocks = append(blocks, page.Note("The curve without buy-ins also leaves out the number of trades, their least size and their fee."))
+	}
+	return newView(s.heading("Frontier"), append(blocks, s.pointTable(f))...)
 }
 
 // listedPoints is the most points of a frontier in its table.
@@ -105,7 +110,7 @@ func (s subject) pointTable(f fwpr.Frontier) page.Table {
 	listed := evenly(f.Points, listedPoints)
 	t := page.Table{
 		Caption: plural.Count(len(listed), "point"), Folded: true,
-		Header: []string{"ρ", "status", s.terms().mean, s.terms().volatility, "return to risk", "holdings"},
+		Header: []string{"ρ", "status", s.terms().net, s.terms().volatility, "return to risk", "holdings"},
 	}
 	if len(listed) < len(f.Points) {
 		t.Caption = fmt.Sprintf("%d of the %d points, evenly spaced", len(listed), len(f.Points))

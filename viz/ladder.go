@@ -26,6 +26,7 @@ type ladder struct {
 	name, topName string
 	bounds        []Value
 	top           fwpr.UpperBound
+	subject       subject
 }
 
 func newLadder(k int, r Rungs) (ladder, error) {
@@ -36,7 +37,7 @@ func newLadder(k int, r Rungs) (ladder, error) {
 	if len(r.Bounds) == 0 {
 		return ladder{}, fmt.Errorf("there are no bounds for %q", s.Name)
 	}
-	l := ladder{cmp.Or(s.Name, fmt.Sprintf("instance %d", k+1)), upperName(s.upper), r.Bounds, s.upper}
+	l := ladder{cmp.Or(s.Name, fmt.Sprintf("instance %d", k+1)), upperName(s.upper), r.Bounds, s.upper, s}
 	for j, b := range r.Bounds {
 		if slices.ContainsFunc(r.Bounds[:j], func(v Value) bool { return v.Name == b.Name }) {
 			return ladder{}, fmt.Errorf("two bounds are named %q", b.Name)
@@ -63,7 +64,7 @@ func Ladder(instances ...Rungs) View {
 	case 0:
 		return failed(errors.New("the ladder has no instance"))
 	case 1:
-		return newView("", page.Charts{ladders[0].chart()})
+		return ladders[0].subject.boundView("", page.Charts{ladders[0].chart()})
 	}
 	return compareLadders(ladders)
 }
@@ -112,5 +113,11 @@ func compareLadders(ladders []ladder) View {
 	}
 	c := barChart("Gap of each bound", "gap (%)", instances, series)
 	c.Width = chart.Whole
-	return newView("", page.Charts{c}, table)
+	blocks := []page.Block{page.Charts{c}, table}
+	for _, l := range ladders {
+		if left := l.subject.Relaxes(); left != "" {
+			blocks = append(blocks, page.Note(l.name+": "+left+"."))
+		}
+	}
+	return newView("", blocks...)
 }

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"strconv"
 
 	"gonum.org/v1/gonum/floats"
 
@@ -15,8 +16,8 @@ import (
 )
 
 const (
-	// bindingLevel is the distance from a limit's side, relative to its largest
-	// coefficient, within which the limit binds.
+	// bindingLevel is the distance from a limit's side, relative to the size of its
+	// terms at the portfolio, within which the limit binds.
 	bindingLevel = 1e-6
 	// openLimits is the most limits in a table that is not folded, and drawnLimits
 	// the most in a chart.
@@ -35,15 +36,23 @@ const (
 	broken    standing = "broken"
 )
 
-func standingOf(l fwpr.Limit, value float64) standing {
-	switch within := bindingLevel * floats.Norm(l.Coefficients, math.Inf(1)); {
-	case value < l.Min-within || value > l.Max+within:
+func standingOf(l fwpr.Limit, x []float64) standing {
+	var size float64
+	for i, a := range l.Coefficients {
+		size += math.Abs(a * x[i])
+	}
+	return standingIn(l.Min, l.Max, l.Value(x), bindingLevel*size)
+}
+
+func standingIn(least, most, value, within float64) standing {
+	switch {
+	case value < least-within || value > most+within:
 		return broken
-	case l.Min == l.Max:
+	case least == most:
 		return fixed
-	case value >= l.Max-within:
+	case value >= most-within:
 		return atMaximum
-	case value <= l.Min+within:
+	case value <= least+within:
 		return atMinimum
 	}
 	return slack
@@ -95,7 +104,7 @@ func (s subject) limitStandings(x []float64) []page.Block {
 		return nil
 	}
 	table := s.limitTable([]string{"value", "stands"}, func(l fwpr.Limit) []string {
-		return []string{chart.Number(l.Value(x), 6), string(standingOf(l, l.Value(x)))}
+		return []string{chart.Number(l.Value(x), 6), string(standingOf(l, x))}
 	})
 	// Only groups share a unit, and one alone says no more than its row.
 	groups := where(len(s.Limits), func(k int) bool { return isGroup(s.Limits[k]) })
@@ -104,6 +113,27 @@ func (s subject) limitStandings(x []float64) []page.Block {
 	}
 	table.Folded = table.Folded || len(groups) == len(s.Limits)
 	return []page.Block{page.Charts{s.groupWeights(groups, x)}, table}
+}
+
+func (s subject) countName(k int) string { return cmp.Or(s.Counts[k].Name, fmt.Sprintf("count %d", k)) }
+
+// countTable lists the problem's counts, if it has any, and how they stand at x unless that is nil.
+func (s subject) countTable(x []float64) []page.Block {
+	if len(s.Counts) == 0 {
+		return nil
+	}
+	t := page.Table{Caption: "Holdings in " + plural.Count(len(s.Counts), "group"), Folded: len(s.Counts) > openLimits, Header: []string{"group", "assets", "fewest", "most"}}
+	if x != nil {
+		t.Header = append(t.Header, "held", "stands")
+	}
+	for k, c := range s.Counts {
+		row := []string{s.countName(k), strconv.Itoa(len(c.Assets)), strconv.Itoa(c.Min), strconv.Itoa(min(c.Max, len(c.Assets)))}
+		if held := c.Value(x); x != nil {
+			row = append(row, strconv.Itoa(held), string(standingIn(float64(c.Min), float64(c.Max), float64(held), 0)))
+		}
+		t.Rows = append(t.Rows, row)
+	}
+	return []page.Block{t}
 }
 
 // groupWeights draws the weight of each group within its range.
@@ -118,7 +148,7 @@ func (s subject) groupWeights(groups []int, x []float64) chart.Chart {
 	for row, k := range groups {
 		l, y := s.Limits[k], float64(row)
 		value := l.Value(x)
-		series, stands := &binding, standingOf(l, value)
+		series, stands := &binding, standingOf(l, x)
 		switch stands {
 		case slack:
 			series = &free

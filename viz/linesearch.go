@@ -50,7 +50,7 @@ func (s subject) lineSearch(step fwpr.Step, samples []fwpr.Trial) View {
 		}
 		blocks = append(blocks, t)
 	}
-	return newView(s.heading("Line search"), blocks...)
+	return s.boundView(s.heading("Line search"), blocks...)
 }
 
 // closeUp returns the part of the segment that holds the step and what is near it.

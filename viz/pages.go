@@ -3,6 +3,7 @@ package viz
 import (
 	"math"
 
+	"github.com/perspective/perspective/certificate"
 	"github.com/perspective/perspective/fwpr"
 )
 
@@ -50,11 +51,29 @@ func BestPage(p *fwpr.Problem, b fwpr.Best) View {
 	})
 }
 
-// SolutionPage shows a solution in full: the portfolio, the search and the problem.
+// SolutionPage shows a solution in full: the portfolio, any rebalancing, the search and the problem.
 func SolutionPage(p *fwpr.Problem, sol fwpr.Solution) View {
 	return about(p, func(s subject) error { return s.checkSolution(sol) }, func(s subject) View {
 		part := s.unnamed()
-		return s.wholePage("Solution", part.portfolio(sol), part.closing(sol, false), part.problem())
+		var trades View
+		if len(s.Trading.Current) > 0 && len(sol.X) > 0 {
+			trades = part.rebalancing(sol)
+		}
+		return s.wholePage("Solution", part.portfolio(sol), trades, part.closing(sol, false), part.problem())
+	})
+}
+
+// ProofPage shows a certificate in full, and checks it once: [ProofTree], [ProofAssets]
+// and, if it has a portfolio, [ProofCosts].
+func ProofPage(p *fwpr.Problem, c *certificate.Certificate) View {
+	return aboutProof(p, c, func(whole proof) View {
+		part := whole
+		part.subject = whole.unnamed()
+		views := []View{part.tree().Titled(""), part.assets()}
+		if whole.Portfolio != nil {
+			views = append(views, part.costs())
+		}
+		return whole.wholePage("Proof", views...)
 	})
 }
 
@@ -69,14 +88,14 @@ func ByCountPage(p *fwpr.Problem, b fwpr.ByCount) View {
 	})
 }
 
-// FrontierPage shows a frontier in full: its points, the portfolio of best return
-// to risk, and the problem, whose own ρ a frontier ignores.
+// FrontierPage shows a frontier in full: its points, the one of best return
+// to risk, and the problem, whose own ρ and goal a frontier ignores.
 func FrontierPage(p *fwpr.Problem, f fwpr.Frontier) View {
 	return about(p, func(s subject) error { return s.checkFrontier(f) }, func(s subject) View {
 		part := s.unnamed()
 		var best View
 		if at, ok := f.BestRatio(p); ok {
-			best = part.withReturn(f.Points[at].MinReturn).portfolio(f.Points[at].Solution).Titled("Portfolio of best return to risk")
+			best = part.withReturn(f.Points[at].MinReturn).portfolio(f.Points[at].Solution).Titled("Portfolio of best return to risk of these points")
 		}
 		return s.wholePage("Frontier", part.frontier(f).Titled(""), best, part.withReturn(math.Inf(-1)).problem())
 	})

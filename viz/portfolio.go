@@ -3,6 +3,7 @@ package viz
 import (
 	"cmp"
 	"fmt"
+	"math"
 	"slices"
 
 	"github.com/perspective/perspective/fwpr"
@@ -17,7 +18,7 @@ const farAbove = 2
 
 // Portfolio shows a solution: its status and gap, its return and volatility, the
 // weights against [l, u], where the portfolio and its assets stand in risk and
-// return, and how each limit stands.
+// return, and how each limit and count stands. With a goal, the bound and the gap are the goal's.
 func Portfolio(p *fwpr.Problem, sol fwpr.Solution) View {
 	return about(p, func(s subject) error { return s.checkSolution(sol) }, func(s subject) View { return s.portfolio(sol) })
 }
@@ -26,6 +27,9 @@ func (s subject) solutionFacts(sol fwpr.Solution) page.Facts {
 	facts := page.Facts{fact("status", spoken(sol.Status))}
 	if sol.Status == fwpr.Infeasible {
 		return facts
+	}
+	if sol.Goal.Name != "" {
+		return slices.Concat(facts, s.goalResultFacts(sol), page.Facts{tally("nodes", sol.Nodes)})
 	}
 	if len(sol.X) == 0 {
 		return append(facts, fact("lower bound", precise(sol.Bound)), tally("nodes", sol.Nodes))
@@ -36,6 +40,32 @@ func (s subject) solutionFacts(sol fwpr.Solution) page.Facts {
 		facts = append(facts, fact(upperName(s.upper), precise(s.upper.Value)))
 	}
 	return facts
+}
+
+// goalResultFacts gives those of a goal's value, bound and gap that are known.
+func (s subject) goalResultFacts(sol fwpr.Solution) page.Facts {
+	g, facts, source := sol.Goal, s.goalFacts(), fwpr.Heuristic
+	if sol.Status == fwpr.Optimal {
+		source = fwpr.Proved
+	}
+	if len(sol.X) > 0 {
+		facts = append(facts, fact(s.quantity(g.Name)+" ("+string(source)+")", precise(g.Value)))
+	}
+	if !g.Bounded {
+		return append(facts, fact("upper bound", "none"))
+	}
+	if facts = append(facts, fact("upper bound", precise(g.Bound))); len(sol.X) > 0 {
+		facts = append(facts, fact("gap", against(max(0, g.Bound-g.Value), g.Value)))
+	}
+	return facts
+}
+
+// against writes a difference as a share of a value, or as it is if that is 0.
+func against(difference, value float64) string {
+	if share := difference / math.Abs(value); math.Abs(share) <= largest {
+		return percent(share)
+	}
+	return brief(difference)
 }
 
 // held returns the assets of a portfolio, the largest first.
@@ -54,7 +84,7 @@ func (s subject) portfolio(sol fwpr.Solution) View {
 		return newView(title, facts, page.Note("No portfolio was found, though one may exist."))
 	}
 	held, mean := held(sol), sol.Return(s.Problem)
-	facts = append(facts, fact(s.terms().mean, brief(mean)), fact(s.terms().volatility, brief(sol.Volatility())), tally("holdings", len(held)))
+	facts = append(facts, fact(s.terms().net, brief(mean)), fact(s.terms().volatility, brief(sol.Volatility())), tally("holdings", len(held)))
 	facts = append(facts, s.benchmarkFacts()...)
 
 	weights, points := chart.Chart{
@@ -88,5 +118,5 @@ func (s subject) portfolio(sol fwpr.Solution) View {
 	plane := s.riskAndMean("Risk and return")
 	plane.Height = weights.Height
 	plane.Add(others, chosen, whole)
-	return newView(title, append([]page.Block{facts, page.Charts{weights, plane}, table}, s.limitStandings(sol.X)...)...)
+	return newView(title, slices.Concat([]page.Block{facts, page.Charts{weights, plane}, table}, s.limitStandings(sol.X), s.countTable(sol.X))...)
 }

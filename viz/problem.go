@@ -11,7 +11,7 @@ import (
 )
 
 // Problem shows an instance: Q as a heat map, its spectrum, each asset's mean
-// against its risk with ρ, the bounds on the weights, and its limits. An
+// against its risk with ρ, the bounds on the weights, and its limits and counts. An
 // infeasible problem is shown too, with the reason.
 func Problem(p *fwpr.Problem) View { return about(p, nil, subject.problem) }
 
@@ -24,7 +24,7 @@ func (s subject) problem() View {
 	if s.hasMinReturn() {
 		facts[1].Value = brief(s.MinReturn)
 	}
-	facts = append(facts, s.benchmarkFacts()...)
+	facts = append(facts, slices.Concat(s.goalFacts(), s.benchmarkFacts())...)
 	if s.MinAssets > 0 {
 		facts = append(facts, tally("fewest holdings", s.MinAssets))
 	}
@@ -36,6 +36,12 @@ func (s subject) problem() View {
 		facts = append(facts, fact(upperName(s.upper), precise(s.upper.Value)))
 	}
 	blocks := append([]page.Block{facts}, s.infeasibleNote()...)
+	if !s.Trading.IsZero() {
+		blocks = append(blocks, sentence("rebalancing "+s.Trading.String()))
+	}
+	if len(s.BenchmarkWeights) > 0 {
+		blocks = append(blocks, page.Note("Q and μ are shown relative to the benchmark's weights."))
+	}
 
 	assets := every(s.N())
 	cells := tiles(s.Covariance, assets)
@@ -48,7 +54,7 @@ func (s subject) problem() View {
 	bounds := s.weightBounds()
 	eigen.Width, bounds.Width, eigen.Height, bounds.Height = heat.Width, means.Width, 230, 230
 	blocks = append(blocks, page.Charts{heat, means}, page.Charts{eigen, bounds})
-	return newView(s.heading("Problem"), slices.Concat(blocks, heatNote(s.N(), scale), s.limitList())...)
+	return newView(s.heading("Problem"), slices.Concat(blocks, heatNote(s.N(), scale), s.limitList(), s.countTable(nil))...)
 }
 
 // infeasibleNote gives the reason, if the problem's data show it to be infeasible.

@@ -36,7 +36,7 @@ func (s subject) relaxation(r fwpr.Relaxation) View {
 		facts = append(facts, fact("paid for repairs", brief(r.Repair.Penalty)))
 	}
 	assets, axis := s.shown("have x = 0", held)
-	return newView(s.heading("Relaxation"), facts,
+	return s.boundView(s.heading("Relaxation"), facts,
 		page.Charts{s.weights(r, assets, axis), s.indicators(r, assets, axis)},
 		page.Charts{shareTotals(r), s.largestShares(r)})
 }

@@ -50,7 +50,7 @@ func aboutRuns(traces []fwpr.Trace, build func(subject) View) View {
 func Run(t fwpr.Trace) View { return aboutRun(t, func(s subject) View { return s.run(t) }) }
 
 func (s subject) run(t fwpr.Trace) View {
-	return newView(s.heading("Frank-Wolfe run"), s.runFacts(t), s.progress(t), s.iterationTable(t))
+	return s.boundView(s.heading("Frank-Wolfe run"), s.runFacts(t), s.progress(t), s.iterationTable(t))
 }
 
 // Runs shows several runs on one problem together: their bounds by iteration, their
@@ -67,7 +67,7 @@ func RunsToBest(best fwpr.Best, traces ...fwpr.Trace) View {
 			return failed(err)
 		}
 		top := s.topOf(best, traces)
-		return newView(s.heading("Frank-Wolfe runs"), page.Charts{s.boundChart(traces, byIteration, top), s.shortfalls(traces, top)}, s.runTable(traces))
+		return s.boundView(s.heading("Frank-Wolfe runs"), page.Charts{s.boundChart(traces, byIteration, top), s.shortfalls(traces, top)}, s.runTable(traces))
 	})
 }
 
@@ -82,7 +82,7 @@ func Gaps(reference float64, traces ...fwpr.Trace) View {
 			return inPercent(1 - it.Bound()/reference)
 		})
 		c.Y.Zero, c.Height = true, 0
-		return newView("", page.Charts{c})
+		return s.boundView("", page.Charts{c})
 	})
 }
 

@@ -78,22 +78,62 @@ func legible(index int, name string) string {
 	return name
 }
 
-// terms are the words for a problem's figures, which differ under a benchmark.
-type terms struct{ objective, volatility, riskAxis, mean, minReturn string }
+// terms are the words for a problem's figures, which differ under a benchmark. net is the
+// return of a portfolio, which pays for its trades.
+type terms struct{ objective, volatility, riskAxis, mean, minReturn, net string }
 
 func (s subject) terms() terms {
-	if s.Benchmark != "" {
-		return terms{"squared tracking error", "tracking error", "tracking error", "mean excess return", "minimum excess return ρ"}
+	t := terms{"variance", "volatility", "risk (standard deviation)", "mean return", "minimum return ρ", ""}
+	if s.benchmarkFacts() != nil {
+		t = terms{"squared tracking error", "tracking error", "tracking error", "mean excess return", "minimum excess return ρ", ""}
 	}
-	return terms{"variance", "volatility", "risk (standard deviation)", "mean return", "minimum return ρ"}
+	if t.net = t.mean; s.Trading.Cost > 0 || s.Trading.Fee > 0 {
+		t.net += " after costs"
+	}
+	return t
+}
+
+// quantity names what a goal makes best.
+func (s subject) quantity(goal fwpr.GoalName) string {
+	switch goal {
+	case "":
+		return s.terms().objective
+	case fwpr.MostReturn:
+		return s.terms().net
+	case fwpr.BestSharpe:
+		return "Sharpe ratio"
+	default:
+		return string(goal)
+	}
+}
+
+// goalFacts gives the goal, unless it is the least variance.
+func (s subject) goalFacts() page.Facts {
+	if s.Goal.Name() == "" {
+		return nil
+	}
+	return page.Facts{fact("goal", s.Goal.String())}
+}
+
+// sentence gives a clause its capital and its full stop.
+func sentence(clause string) page.Note {
+	return page.Note(strings.ToUpper(clause[:1]) + clause[1:] + ".")
+}
+
+// boundView is a view of bounds, which ends with what they leave out of the problem.
+func (s subject) boundView(title string, blocks ...page.Block) View {
+	if left := s.Relaxes(); left != "" {
+		blocks = append(blocks, sentence(left))
+	}
+	return newView(title, blocks...)
 }
 
 // benchmarkFacts names the benchmark, if there is one.
 func (s subject) benchmarkFacts() page.Facts {
-	if s.Benchmark == "" {
+	if s.Benchmark == "" && len(s.BenchmarkWeights) == 0 {
 		return nil
 	}
-	return page.Facts{fact("benchmark", s.Benchmark)}
+	return page.Facts{fact("benchmark", cmp.Or(s.Benchmark, "given as weights"))}
 }
 
 // tag returns a short name of an asset, to write beside a point.

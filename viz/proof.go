@@ -1,0 +1,146 @@
+package viz
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/perspective/perspective/certificate"
+	"github.com/perspective/perspective/fwpr"
+	"github.com/perspective/perspective/viz/internal/chart"
+	"github.com/perspective/perspective/viz/internal/page"
+)
+
+// proof is a certificate that the checker has passed, with what that proved.
+type proof struct {
+	subject
+	certificate.Result
+	x     []float64 // nil if there is no portfolio
+	parts []proofPart
+}
+
+// proofPart is a part with its tree. A part with no steps has no nodes.
+type proofPart struct {
+	certificate.Part
+	nodes []node // by step
+}
+
+// node is a step with the steps below it, which end before the step end.
+type node struct {
+	end int
+	// bound is the least of its leaves, and assets the number that can still be held.
+	bound  float64
+	assets int
+	reason reason
+}
+
+// reason says why a step was taken. But for noPortfolio, it is the certificate's own label.
+type reason string
+
+const (
+	noPortfolio reason = "no portfolio"
+	otherReason reason = "other"
+	// mostReasons is the most labels that are told apart, and longestReason the most bytes in one.
+	mostReasons, longestReason = 10, 30
+)
+
+var reasonColors = map[reason]chart.Color{
+	"reduced cost": chart.Blue, "strong branching": chart.Orange, "pruned": chart.Green, "all fixed": chart.Green,
+	"branching": chart.Sky, "limit": chart.Purple, noPortfolio: chart.Purple, "open": chart.Red,
+}
+
+func (r reason) color() chart.Color { return cmp.Or(reasonColors[r], chart.Grey) }
+
+// aboutProof builds a view of a certificate, once the checker has passed it and its portfolio.
+func aboutProof(p *fwpr.Problem, c *certificate.Certificate, build func(proof) View) View {
+	var result certificate.Result
+	check := func(s subject) (err error) {
+		if c == nil {
+			return errors.New("there is no certificate: ask for one with SolveOptions.Certificate")
+		}
+		if err := s.checkStamp("certificate", fwpr.Stamp{Fingerprint: c.Fingerprint}); err != nil {
+			return err
+		}
+		if result, err = certificate.Check(context.Background(), s.Statement(), c); err != nil {
+			return fmt.Errorf("the certificate is refused: %w", err)
+		}
+		if x := result.Portfolio; x != nil && x.Relative > certificate.Tolerance {
+			return fmt.Errorf("the certificate is refused: its weights are no portfolio (%s is violated)", x.Where)
+		}
+		return nil
+	}
+	return about(p, check, func(s subject) View {
+		checked, labels := proof{subject: s, Result: result}, map[string]bool{}
+		if result.Portfolio != nil {
+			checked.x = c.X
+		}
+		for k, part := range c.Parts {
+			checked.parts = append(checked.parts, proofPart{part, nodes(part.Steps, result.Leaves[k], labels)})
+		}
+		return build(checked)
+	})
+}
+
+// nodes returns the tree of some checked steps. It adds the labels that it keeps to labels.
+func nodes(steps []certificate.Step, leaves []certificate.Leaf, labels map[string]bool) []node {
+	tree := make([]node, len(steps))
+	for _, leaf := range leaves {
+		tree[leaf.Step] = node{end: leaf.Step + 1, bound: leaf.Bound, assets: leaf.Assets}
+	}
+	for k, step := range slices.Backward(steps) {
+		n := &tree[k]
+		if n.end == 0 { // Some child of a split can hold all that the split can.
+			first := tree[k+1]
+			second := tree[first.end]
+			*n = node{end: second.end, bound: min(first.bound, second.bound), assets: max(first.assets, second.assets)}
+		}
+		switch why := step.Why; {
+		case math.IsInf(n.bound, 1):
+			n.reason = noPortfolio
+		case why == "" || reason(why) == noPortfolio || len(why) > longestReason || !labels[why] && len(labels) == mostReasons:
+			n.reason = otherReason
+		default:
+			n.reason, labels[why] = reason(why), true
+		}
+	}
+	return tree
+}
+
+func (p proofPart) isLeaf(step int) bool { return p.nodes[step].end == step+1 }
+
+// children returns the two steps below a split.
+func (p proofPart) children(split int) (first, second int) { return split + 1, p.nodes[split+1].end }
+
+// worse returns by how much a value of the goal is worse than the portfolio's.
+func (p proof) worse(value float64) float64 {
+	if p.Goal.Name() == "" {
+		return value - p.Portfolio.Value
+	}
+	return p.Portfolio.Value - value
+}
+
+// facts gives what the checker proved.
+func (p proof) facts() page.Facts {
+	facts, name := p.goalFacts(), "lower bound"
+	if p.Goal.Name() != "" {
+		name = "upper bound"
+	}
+	switch {
+	case p.Infeasible:
+		return append(facts, fact("proved", "there is no portfolio"))
+	case math.IsInf(p.Bound, 0):
+		facts = append(facts, fact("proved "+name, "none"))
+	default:
+		facts = append(facts, fact("proved "+name, precise(p.Bound)))
+	}
+	if p.Portfolio != nil {
+		facts = append(facts, fact("the portfolio's "+p.quantity(p.Goal.Name()), precise(p.Portfolio.Value)))
+		if gap := -p.worse(p.Bound); gap <= largest {
+			facts = append(facts, fact("gap", against(max(0, gap), p.Portfolio.Value)))
+		}
+	}
+	return facts
+}

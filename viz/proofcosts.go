@@ -1,0 +1,109 @@
+package viz
+
+import (
+	"cmp"
+	"errors"
+	"math"
+	"slices"
+
+	"github.com/perspective/perspective/certificate"
+	"github.com/perspective/perspective/fwpr"
+	"github.com/perspective/perspective/internal/plural"
+	"github.com/perspective/perspective/viz/internal/chart"
+	"github.com/perspective/perspective/viz/internal/page"
+)
+
+// ProofCosts checks a certificate as [ProofTree] does, and shows for each asset the least
+// that it costs to drop it from the portfolio, or to hold it if the portfolio does not. Each
+// cost is a lower bound that this proof gives, and is often far below the true one. It is an
+// error if the certificate has no portfolio.
+func ProofCosts(p *fwpr.Problem, c *certificate.Certificate) View {
+	return aboutProof(p, c, proof.costs)
+}
+
+// change is an asset held against the portfolio's choice, or dropped against it.
+type change struct {
+	asset int
+	// bound is on the goal. cost is from 0, where nothing is proved, to +Inf, where no portfolio is left.
+	bound, cost float64
+}
+
+func (p proof) costs() View {
+	if p.Portfolio == nil {
+		return failed(errors.New("the certificate has no portfolio to measure costs against"))
+	}
+	var drops, holds []change
+	for i, x := range p.x {
+		list, bound := &holds, p.IfHeld[i]
+		if x > 0 {
+			list, bound = &drops, p.IfOut[i]
+		}
+		*list = append(*list, change{i, bound, max(0, p.worse(bound))})
+	}
+	var charts page.Charts
+	var tables []page.Block
+	for _, side := range [...]struct {
+		title   string
+		color   chart.Color
+		changes []change
+	}{{"Dropping a holding", chart.Red, drops}, {"Holding another asset", chart.Blue, holds}} {
+		slices.SortStableFunc(side.changes, func(a, b change) int { return cmp.Compare(b.cost, a.cost) })
+		if len(side.changes) > 0 {
+			charts, tables = append(charts, p.costChart(side.title, side.color, side.changes)), append(tables, p.costTable(side.title, side.changes))
+		}
+	}
+	note := page.Note("These are lower bounds from this one proof, against the portfolio's " + p.quantity(p.Goal.Name()) + " of " + precise(p.Portfolio.Value) +
+		". A search leaves a case as soon as its bound is within the gap, so many are near 0 and the true cost may be far higher. For that, solve again with the asset forced in or out.")
+	return newView(p.heading("The least that a change costs"), append([]page.Block{charts, note}, tables...)...)
+}
+
+// costChart draws changes that are sorted by falling cost. One that leaves no portfolio is a mark above the others.
+func (p proof) costChart(title string, color chart.Color, changes []change) chart.Chart {
+	unit, label := math.Abs(p.Portfolio.Value)/100, "costs at least (%)"
+	if unit < 1/largest {
+		unit, label = 1, "costs at least"
+	}
+	c := chart.Chart{Title: title, X: chart.Axis{Label: "asset"}, Y: chart.Axis{Label: label, Zero: true}}
+	bars, impossible, top := boxes("", color), dots(string(noPortfolio), noPortfolio.color(), chart.Triangle), 0.0
+	var assets []int
+	var drawn []float64
+	for k, ch := range slices.Backward(changes) {
+		note := p.Asset(ch.asset) + ": " + p.costText(ch)
+		if assets = append(assets, ch.asset); math.IsInf(ch.cost, 1) {
+			impossible.Points = append(impossible.Points, chart.Point{X: float64(k), Y: cmp.Or(1.1*top, 1), Note: note})
+			continue
+		}
+		top = min(largest, ch.cost/unit)
+		drawn = append(drawn, top)
+		column(&bars, k, len(changes), 0, top, note)
+	}
+	slices.Reverse(assets)
+	c.X.Names, c.Alt, impossible.Size = p.names(assets), "Each change "+label+" "+spread(drawn)+".", dotSize(len(changes))
+	c.Add(bars, impossible)
+	return c
+}
+
+func (p proof) costText(ch change) string {
+	switch {
+	case math.IsInf(ch.cost, 1):
+		return string(noPortfolio)
+	case ch.cost == 0:
+		return "nothing proved"
+	}
+	return against(ch.cost, p.Portfolio.Value)
+}
+
+func (p proof) costTable(title string, changes []change) page.Table {
+	t := page.Table{
+		Caption: title + ": " + plural.Count(len(changes), "asset"), Folded: true,
+		Header: []string{"asset", "bound on the " + p.quantity(p.Goal.Name()), "costs at least"},
+	}
+	for _, ch := range changes {
+		bound := blank
+		if !math.IsInf(ch.bound, 0) {
+			bound = precise(ch.bound)
+		}
+		t.Rows = append(t.Rows, []string{p.Asset(ch.asset), bound, p.costText(ch)})
+	}
+	return t
+}

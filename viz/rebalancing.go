@@ -1,0 +1,123 @@
+package viz
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"slices"
+	"strconv"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/perspective/perspective/certificate"
+	"github.com/perspective/perspective/fwpr"
+	"github.com/perspective/perspective/internal/plural"
+	"github.com/perspective/perspective/viz/internal/chart"
+	"github.com/perspective/perspective/viz/internal/page"
+)
+
+// Rebalancing shows the way from a problem's current weights to a solution: each weight
+// and the portfolio's figures before and after, and the trades. It is an error if the
+// problem has no current weights.
+func Rebalancing(p *fwpr.Problem, sol fwpr.Solution) View {
+	return about(p, func(s subject) error { return s.checkSolution(sol) }, func(s subject) View { return s.rebalancing(sol) })
+}
+
+func (s subject) rebalancing(sol fwpr.Solution) View {
+	t, title := s.Trading, s.heading("Rebalancing")
+	if len(t.Current) == 0 {
+		return failed(errors.New("the problem has no current weights to rebalance: set Trading.Current"))
+	} else if len(sol.X) == 0 {
+		return s.portfolio(sol).Titled(title)
+	}
+	trades := s.Trades(sol.X)
+	turnover := fwpr.Turnover(trades)
+	facts := page.Facts{fact("status", spoken(sol.Status)), tally("trades", len(trades)), fact("turnover", brief(turnover))}
+	if t.MaxTrades != nil {
+		facts[1].Value += fmt.Sprint(" of at most ", *t.MaxTrades)
+	}
+	if t.MaxTurnover != nil {
+		facts[2].Value += " of at most " + brief(*t.MaxTurnover)
+	}
+	if t.Cost > 0 || t.Fee > 0 {
+		facts = append(facts, fact("costs and fees", brief(t.Cost*turnover+t.Fee*float64(len(trades)))))
+	}
+	figures, err := s.beforeAndAfter(sol.X)
+	if err != nil {
+		return failed(err)
+	}
+	columns := page.Columns{figures}
+	if len(trades) > 0 {
+		columns = append(columns, page.Section{tradeTable(trades)})
+	}
+	return newView(title, append(facts, s.goalFacts()...), page.Charts{s.moves(sol.X)}, columns)
+}
+
+// beforeAndAfter compares the figures of the current weights with those of x.
+func (s subject) beforeAndAfter(x []float64) (page.Section, error) {
+	t := page.Table{
+		Caption: "Before and after", Header: []string{"", "before", "after"},
+		Rows: [][]string{{s.terms().net}, {s.terms().volatility}, {"holdings"}, {"invested"}, {s.quantity(s.Goal.Name())}},
+	}
+	var notes []page.Block
+	for k, weights := range [...][]float64{s.Trading.Current, x} {
+		measured, err := certificate.Evaluate(s.Statement(), weights)
+		if err != nil {
+			return nil, err
+		}
+		sol, value := fwpr.Solution{X: weights, Objective: measured.Variance}, brief(measured.Value)
+		if measured.Relative > certificate.Tolerance && k == 0 {
+			value, notes = blank, []page.Block{page.Note("The weights before do not meet the constraints.")}
+		}
+		for row, cell := range [...]string{brief(sol.Return(s.Problem)), brief(sol.Volatility()), strconv.Itoa(len(held(sol))), percent(floats.Sum(weights)), value} {
+			t.Rows[row] = append(t.Rows[row], cell)
+		}
+	}
+	if s.Goal.Name() == "" || s.Goal.Name() == fwpr.MostReturn { // The first two rows have said it.
+		t.Rows = t.Rows[:len(t.Rows)-1]
+	}
+	return append(page.Section{t}, notes...), nil
+}
+
+// moves draws each asset that is held before or after, from the largest sale to the largest purchase.
+func (s subject) moves(x []float64) chart.Chart {
+	from := s.Trading.Current
+	assets := where(s.N(), func(i int) bool { return from[i] > 0 || x[i] > 0 })
+	slices.SortStableFunc(assets, func(a, b int) int { return cmp.Compare(x[a]-from[a], x[b]-from[b]) })
+	kept, sold, bought := boxes("kept", chart.Grey), boxes("sold", chart.Red), boxes("bought", chart.Green)
+	before, after := dots("before", chart.Ink, chart.Circle), dots("after", chart.Ink, chart.Diamond)
+	kept.Fade, sold.Fade, bought.Fade = 0.6, 0.35, 0.2
+	before.Hollow, before.Size, after.Size = true, dotSize(len(assets))+2, dotSize(len(assets))-1
+	for k, i := range assets {
+		note, both := fmt.Sprintf("%s: %s → %s", s.Asset(i), brief(from[i]), brief(x[i])), min(from[i], x[i])
+		if both > 0 {
+			column(&kept, k, len(assets), 0, both, note)
+		}
+		if x[i] < from[i] {
+			column(&sold, k, len(assets), both, from[i], note)
+		} else if x[i] > from[i] {
+			column(&bought, k, len(assets), both, x[i], note)
+		}
+		before.Points = append(before.Points, chart.Point{X: float64(k), Y: from[i], Note: note})
+		after.Points = append(after.Points, chart.Point{X: float64(k), Y: x[i], Note: note})
+	}
+	c := chart.Chart{
+		Title: "Weights before and after", Width: chart.Whole,
+		Alt: plural.Count(len(sold.Points)/2, "sale") + " and " + plural.Count(len(bought.Points)/2, "purchase") + ".",
+		X:   chart.Axis{Label: "asset", Names: s.names(assets)}, Y: chart.Axis{Label: "weight", Zero: true},
+	}
+	c.Add(kept, sold, bought, before, after)
+	return c
+}
+
+func tradeTable(trades []fwpr.Trade) page.Table {
+	t := page.Table{Caption: plural.Count(len(trades), "trade"), Folded: len(trades) > 12, Header: []string{"asset", "before", "after", "change"}}
+	for _, trade := range trades {
+		change := chart.Number(trade.To-trade.From, 6)
+		if trade.To > trade.From {
+			change = "+" + change
+		}
+		t.Rows = append(t.Rows, []string{trade.Name, chart.Number(trade.From, 6), chart.Number(trade.To, 6), change})
+	}
+	return t
+}
