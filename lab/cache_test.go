@@ -1,7 +1,9 @@
 package lab
 
 import (
+	"bytes"
 	"context"
+	"encoding/json"
 	"os"
 	"path/filepath"
 	"reflect"
@@ -181,5 +183,41 @@ func TestUnfinishedSearchIsKept(t *testing.T) {
 		}
 	}) {
 		t.Error("the search was repeated")
+	}
+}
+
+func TestSolvedStoresTheLeastVarianceUnderAGoal(t *testing.T) {
+	newKernel(t)
+	p := &fwpr.Problem{Covariance: fwpr.Matrix{{1, 0}, {0, 1}}, Mean: []float64{1, 2}, MinWeight: []float64{0.1, 0.1}, Goal: fwpr.Goal{MaxVolatility: 1}}
+	if least := Must(Solved(p).UpperValue()); !Near(least, 0.5) || p.Upper.Source != fwpr.Proved || p.Goal.MaxVolatility != 1 {
+		t.Errorf("the upper bound is %v, and the goal %v", p.Upper, p.Goal)
+	}
+	p.Goal.MaxVolatility = 0.7
+	wantExit(t, "volatility of at least 0.7071", func() { Solved(p) })
+}
+
+// A limit of 0 is behind a pointer, and must not be taken for none.
+func TestGoalsTradesAndCertificatesAreStored(t *testing.T) {
+	newKernel(t)
+	p, opts := open("gen:5-n-a"), fwpr.SolveOptions{}
+	for i, change := range []func(){
+		func() {},
+		func() { opts.Certificate = true },
+		func() { p.Goal.MaxSharpe = true },
+		func() { p.Trading.Current = []float64{0.2, 0.2, 0.2, 0.2, 0.2} },
+		func() { p.Trading.MaxTrades = fwpr.AtMost(0) },
+		func() { *p.Trading.MaxTrades = 2 },
+	} {
+		change()
+		want := fwpr.Must(p.Solve(t.Context(), opts))
+		for _, fresh := range []bool{true, false} {
+			var got fwpr.Solution
+			if computes(func() { got = Must(p.Solve(Context(), opts)) }) != fresh {
+				t.Errorf("after change %d, solving is not %v", i, fresh)
+			}
+			if got.String() != want.String() || !bytes.Equal(fwpr.Must(json.Marshal(got.Certificate)), fwpr.Must(json.Marshal(want.Certificate))) {
+				t.Errorf("after change %d the solution is\n%v\nand without the cache\n%v", i, got, want)
+			}
+		}
 	}
 }

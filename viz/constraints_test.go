@@ -90,6 +90,12 @@ func TestLimitsSayHowTheyStand(t *testing.T) {
 	checkCharts(t, "groups", v, 3, "Weight of each group")
 }
 
+func TestAnOutlierThatIsNotHeldBindsNoLimit(t *testing.T) {
+	p, a := four(), []float64{10, 20, 30, 1e13}
+	p.Limits = []fwpr.Limit{{Name: "a", Coefficients: a, Min: 0, Max: 21.5}, {Name: "b", Coefficients: a, Min: 0, Max: 12}}
+	checkText(t, viz.Portfolio(p, fwpr.Solution{Status: fwpr.Feasible, X: []float64{0.5, 0.5, 0, 0}}), "21.5 15 slack", "12 15 broken")
+}
+
 // Without thresholds the best ratio of uncorrelated unit assets is ‖μ‖, at x = μ/Σμ.
 func TestFrontierMarksTheBestRatio(t *testing.T) {
 	p := four()

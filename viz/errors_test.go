@@ -127,11 +127,11 @@ func TestOddInstances(t *testing.T) {
 		t.Run(name, func(t *testing.T) {
 			ctx, p := context.Background(), fwpr.Must(datasets.Open("gen:6-m-a"))
 			edit(p)
-			sol := fwpr.Must(p.Solve(ctx, fwpr.SolveOptions{}))
+			sol, proved := fwpr.Must(p.Solve(ctx, fwpr.SolveOptions{})), fwpr.Must(p.Solve(ctx, fwpr.SolveOptions{Certificate: true}))
 			p.Upper = sol.Upper()
 			run := fwpr.Must(p.FrankWolfe(ctx, fwpr.Options{Plane: true, MaxIterations: 2}))
 			it := run.Last()
-			got := markup(t, viz.Stack(viz.RunPage(run), viz.Portfolio(p, sol), viz.Closing(p, sol),
+			got := markup(t, viz.Stack(viz.RunPage(run), viz.Portfolio(p, sol), viz.Closing(p, sol), viz.ProofPage(p, proved.Certificate),
 				viz.Supergradient(p, it.Gradient), viz.Direction(p, it.Direction), viz.LineSearch(p, it.Step)))
 			if strings.Contains(got, "NaN") || strings.Contains(got, "Inf") {
 				t.Errorf("not a number in %s", got)

@@ -52,7 +52,7 @@ func compute(name string, iterations int) results {
 		r.stable = fwpr.Must(p.FrankWolfe(ctx, opts))
 		r.best = fwpr.Must(p.Best(ctx, fwpr.BestOptions{MaxPairs: 60}))
 		r.byCount = fwpr.Must(p.BestByCount(ctx, fwpr.BestOptions{DiagonalOnly: true, Plane: true}))
-		r.solution = fwpr.Must(p.Solve(ctx, fwpr.SolveOptions{}))
+		r.solution = fwpr.Must(p.Solve(ctx, fwpr.SolveOptions{Certificate: true}))
 		r.frontier = fwpr.Must(p.Frontier(ctx, fwpr.FrontierOptions{}))
 		for i := range 16 {
 			r.samples = append(r.samples, fwpr.Must(p.Sample(ctx, r.it.Direction, math.Pow(float64(i+1)/16, 2)))...)
@@ -107,6 +107,9 @@ func (r results) views() []namedView {
 	}
 	if len(r.frontier.Points) > 0 {
 		views = append(views, namedView{"frontier", func() viz.View { return viz.Frontier(p, r.frontier) }})
+	}
+	if c := r.solution.Certificate; c != nil {
+		views = append(views, namedView{"proof", func() viz.View { return viz.ProofPage(p, c) }})
 	}
 	if f := r.before.Fractional(); len(f) > 1 {
 		pair := fwpr.Pair{H: f[0], K: f[1]}

@@ -19,13 +19,14 @@ type proof struct {
 	subject
 	certificate.Result
 	x     []float64 // nil if there is no portfolio
-	parts []proofPart
+	parts []*proofPart
 }
 
 // proofPart is a part with its tree. A part with no steps has no nodes.
 type proofPart struct {
 	certificate.Part
 	nodes []node // by step
+	home  int    // the leaf that has the portfolio, or −1
 }
 
 // node is a step with the steps below it, which end before the step end.
@@ -78,7 +79,10 @@ func aboutProof(p *fwpr.Problem, c *certificate.Certificate, build func(proof) V
 			checked.x = c.X
 		}
 		for k, part := range c.Parts {
-			checked.parts = append(checked.parts, proofPart{part, nodes(part.Steps, result.Leaves[k], labels)})
+			checked.parts = append(checked.parts, &proofPart{part, nodes(part.Steps, result.Leaves[k], labels), -1})
+		}
+		if part := checked.mainPart(); checked.x != nil && len(part.nodes) > 0 {
+			part.home = slices.Max(checked.way(part))
 		}
 		return build(checked)
 	})
@@ -109,10 +113,10 @@ func nodes(steps []certificate.Step, leaves []certificate.Leaf, labels map[strin
 	return tree
 }
 
-func (p proofPart) isLeaf(step int) bool { return p.nodes[step].end == step+1 }
+func (p *proofPart) isLeaf(step int) bool { return p.nodes[step].end == step+1 }
 
 // children returns the two steps below a split.
-func (p proofPart) children(split int) (first, second int) { return split + 1, p.nodes[split+1].end }
+func (p *proofPart) children(split int) (first, second int) { return split + 1, p.nodes[split+1].end }
 
 // worse returns by how much a value of the goal is worse than the portfolio's.
 func (p proof) worse(value float64) float64 {

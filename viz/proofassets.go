@@ -1,7 +1,6 @@
 package viz
 
 import (
-	"cmp"
 	"fmt"
 	"slices"
 	"strconv"
@@ -36,10 +35,10 @@ func (p proof) assets() View {
 	}
 	var falls []reason
 	table, step := page.Table{Folded: true, Header: []string{"asset", "reason", "step", "assets left"}}, 0
-	for !part.isLeaf(step) {
-		taken, other := part.children(step)
-		if p.x != nil && !p.inFirstChild(part, part.Steps[step]) || p.x == nil && part.nodes[other].bound < part.nodes[taken].bound {
-			taken, other = other, taken
+	for _, taken := range p.way(part)[1:] {
+		other, second := part.children(step)
+		if other == taken {
+			other = second
 		}
 		if left := part.nodes[taken].assets; left < part.nodes[step].assets {
 			why := part.nodes[step].reason
@@ -61,57 +60,6 @@ func (p proof) assets() View {
 	}
 	table.Caption = plural.Count(len(falls), "asset") + " in the order in which they fall"
 	return newView(title, facts, page.Charts{funnel("Assets left on the way to "+way, first, stages(falls))}, table)
-}
-
-// mainPart returns the part that serves the portfolio's return, or without one the largest.
-func (p proof) mainPart() proofPart {
-	if p.Portfolio == nil {
-		return slices.MaxFunc(p.parts, func(a, b proofPart) int { return cmp.Compare(len(a.nodes), len(b.nodes)) })
-	}
-	k := len(p.parts) - 1
-	for k > 0 && *p.parts[k].MinReturn > p.Portfolio.Return {
-		k--
-	}
-	return p.parts[k]
-}
-
-// inFirstChild reports whether the portfolio meets the condition of a split's first child.
-func (p proof) inFirstChild(part proofPart, s certificate.Step) bool {
-	switch s.Rule {
-	case certificate.SplitWeight:
-		return p.x[s.Asset] <= s.Weight
-	case certificate.SplitCount:
-		return p.wholeRow(part, s.Row) <= s.Count
-	default:
-	}
-	r, current := certificate.Out, 0.0
-	if len(p.Trading.Current) > 0 {
-		current = p.Trading.Current[s.Asset]
-	}
-	if x := p.x[s.Asset]; x > 0 {
-		r = [...]certificate.Range{certificate.Sold, certificate.Kept, certificate.Bought}[1+cmp.Compare(x, current)]
-	}
-	return slices.Contains(s.Ranges, r)
-}
-
-// wholeRow returns the value of a whole row at the portfolio.
-func (p proof) wholeRow(part proofPart, row int) (value int) {
-	k := row - certificate.FirstLimitRow - len(p.Limits)
-	switch {
-	case row == certificate.TradesRow && len(p.Trading.Current) > 0:
-		return len(p.Trades(p.x))
-	case k < 0: // From cash, each holding is a trade.
-		return fwpr.Count{Assets: every(p.N())}.Value(p.x)
-	case k < len(p.Counts):
-		return p.Counts[k].Value(p.x)
-	}
-	cut := part.Cuts[k-len(p.Counts)]
-	for j, i := range cut.Assets {
-		if p.x[i] > 0 {
-			value += cut.Coefficients[j]
-		}
-	}
-	return value
 }
 
 // stages counts the runs of one reason, or if those are too many, all the falls of each.

@@ -21,6 +21,8 @@ func ProofCosts(p *fwpr.Problem, c *certificate.Certificate) View {
 	return aboutProof(p, c, proof.costs)
 }
 
+const nothingProved = "no cost proved"
+
 // change is an asset held against the portfolio's choice, or dropped against it.
 type change struct {
 	asset int
@@ -65,6 +67,7 @@ func (p proof) costChart(title string, color chart.Color, changes []change) char
 	}
 	c := chart.Chart{Title: title, X: chart.Axis{Label: "asset"}, Y: chart.Axis{Label: label, Zero: true}}
 	bars, impossible, top := boxes("", color), dots(string(noPortfolio), noPortfolio.color(), chart.Triangle), 0.0
+	unproved := dots(nothingProved, chart.Grey, chart.Circle)
 	var assets []int
 	var drawn []float64
 	for k, ch := range slices.Backward(changes) {
@@ -74,12 +77,16 @@ func (p proof) costChart(title string, color chart.Color, changes []change) char
 			continue
 		}
 		top = min(largest, ch.cost/unit)
-		drawn = append(drawn, top)
-		column(&bars, k, len(changes), 0, top, note)
+		if drawn = append(drawn, top); top > 0 {
+			column(&bars, k, len(changes), 0, top, note)
+		} else {
+			unproved.Points = append(unproved.Points, chart.Point{X: float64(k), Note: note})
+		}
 	}
 	slices.Reverse(assets)
-	c.X.Names, c.Alt, impossible.Size = p.names(assets), "Each change "+label+" "+spread(drawn)+".", dotSize(len(changes))
-	c.Add(bars, impossible)
+	c.X.Names, c.Alt = p.names(assets), "Each change "+label+" "+spread(drawn)+"."
+	impossible.Size, unproved.Size = dotSize(len(changes)), dotSize(len(changes))
+	c.Add(bars, impossible, unproved)
 	return c
 }
 
@@ -88,7 +95,7 @@ func (p proof) costText(ch change) string {
 	case math.IsInf(ch.cost, 1):
 		return string(noPortfolio)
 	case ch.cost == 0:
-		return "nothing proved"
+		return nothingProved
 	}
 	return against(ch.cost, p.Portfolio.Value)
 }

@@ -41,8 +41,7 @@ type item struct {
 func (p proof) tree() View {
 	var items []item
 	var steps, leaves int
-	for k := range p.parts {
-		part := &p.parts[k]
+	for k, part := range p.parts {
 		whole := item{title: p.returnsOf(k), part: part}
 		if len(part.nodes) > 0 {
 			whole = p.subtree(whole.title, part, 0)
@@ -50,10 +49,13 @@ func (p proof) tree() View {
 		items, steps, leaves = append(items, whole), steps+len(part.nodes), leaves+len(p.Leaves[k])
 	}
 	facts := append(p.facts(), tally("steps", steps), tally("leaves", leaves))
+	note := "Each case of a list leaves out the cases above it, so together they cover all portfolios. The bounds come from the checker, and the reasons from the solver."
 	if len(items) > 1 {
-		facts = append(facts, tally("parts", len(items)))
+		facts, note = append(facts, tally("parts", len(items))), "Each part bounds the "+p.terms().objective+" over a range of returns, and the bound on the goal follows. "+note
 	}
-	note := "Each case of a list leaves out the cases above it, so together they cover all portfolios. The bounds are the checker's; the reasons are the solver's labels."
+	if p.x != nil {
+		note += " ★ marks the cases that have the portfolio, and any bracket compares a bound with it."
+	}
 	listed := evenly(items, mostLines)
 	outline, whole := p.outline(listed)
 	if !whole || len(listed) < len(items) {
@@ -171,9 +173,13 @@ func joined(items []item) item {
 
 // conditions gives the two children of a split in words.
 func (p proof) conditions(s certificate.Step) (first, second string) {
+	name := p.Asset(s.Asset)
+	if s.Asset >= len(p.Assets) {
+		name = "asset " + name
+	}
 	switch s.Rule {
 	case certificate.SplitWeight:
-		return p.Asset(s.Asset) + " at most " + precise(s.Weight), p.Asset(s.Asset) + " at least " + precise(s.Weight)
+		return name + " at most " + precise(s.Weight), name + " at least " + precise(s.Weight)
 	case certificate.SplitCount:
 		row := fmt.Sprintf("row %d, a cut,", s.Row)
 		switch k := s.Row - certificate.FirstLimitRow - len(p.Limits); {
@@ -197,10 +203,6 @@ func (p proof) conditions(s certificate.Step) (first, second string) {
 		listed := slices.Contains(s.Ranges, r)
 		sides[listed] = append(sides[listed], words[k])
 	}
-	name := p.Asset(s.Asset)
-	if s.Asset >= len(p.Assets) {
-		name = "asset " + name
-	}
 	say := func(words []string) string { return name + " " + cmp.Or(strings.Join(words, " or "), "in no range") }
 	return say(sides[true]), say(sides[false])
 }
@@ -210,8 +212,11 @@ func (p proof) line(it item) page.Line {
 	if len(it.roots) == 0 {
 		return page.Line{Title: it.title, Text: "no steps, so no bound"}
 	}
-	bound, leaves := math.Inf(1), map[reason]int{}
+	bound, leaves, home := math.Inf(1), map[reason]int{}, ""
 	for _, root := range it.roots {
+		if root <= it.part.home && it.part.home < it.part.nodes[root].end {
+			home = " ★"
+		}
 		bound = min(bound, it.part.nodes[root].bound)
 		for step := root; step < it.part.nodes[root].end; step++ {
 			if it.part.isLeaf(step) {
@@ -219,7 +224,7 @@ func (p proof) line(it item) page.Line {
 			}
 		}
 	}
-	line := page.Line{Title: it.title, Text: p.claim(it.part, bound)}
+	line := page.Line{Title: it.title + home, Text: p.claim(it.part, bound)}
 	var remarks []string
 	for _, r := range slices.Sorted(maps.Keys(leaves)) {
 		line.Colors, remarks = append(line.Colors, r.color()), append(remarks, fmt.Sprintf("%s: %d", r, leaves[r]))
@@ -245,9 +250,9 @@ func (p proof) claim(part *proofPart, bound float64) string {
 	if p.Portfolio == nil || p.Goal.Name() != "" {
 		return text
 	}
-	above := p.worse(bound)
-	if above < 0 {
-		return text + " (" + against(-above, p.Portfolio.Value) + " below the portfolio)"
+	above := against(p.worse(bound), p.Portfolio.Value)
+	if !strings.HasPrefix(above, "−") {
+		above = "+" + above
 	}
-	return text + " (+" + against(above, p.Portfolio.Value) + ")"
+	return text + " (" + above + ")"
 }

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
+	"math"
 	"slices"
 	"strconv"
 
@@ -53,6 +54,9 @@ func (s subject) rebalancing(sol fwpr.Solution) View {
 	return newView(title, append(facts, s.goalFacts()...), page.Charts{s.moves(sol.X)}, columns)
 }
 
+// invested is the sum of weights from which they have no cash but for rounding. A goal has no value for cash.
+const invested = 0.995
+
 // beforeAndAfter compares the figures of the current weights with those of x.
 func (s subject) beforeAndAfter(x []float64) (page.Section, error) {
 	t := page.Table{
@@ -65,9 +69,12 @@ func (s subject) beforeAndAfter(x []float64) (page.Section, error) {
 		if err != nil {
 			return nil, err
 		}
-		sol, value := fwpr.Solution{X: weights, Objective: measured.Variance}, brief(measured.Value)
 		if measured.Relative > certificate.Tolerance && k == 0 {
-			value, notes = blank, []page.Block{page.Note("The weights before do not meet the constraints.")}
+			notes = []page.Block{page.Note("The weights before do not meet the constraints.")}
+		}
+		sol, value := fwpr.Solution{X: weights, Objective: measured.Variance}, blank
+		if floats.Sum(weights) > invested && math.Abs(measured.Value) <= largest {
+			value = brief(measured.Value)
 		}
 		for row, cell := range [...]string{brief(sol.Return(s.Problem)), brief(sol.Volatility()), strconv.Itoa(len(held(sol))), percent(floats.Sum(weights)), value} {
 			t.Rows[row] = append(t.Rows[row], cell)
