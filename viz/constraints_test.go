@@ -90,13 +90,19 @@ func TestLimitsSayHowTheyStand(t *testing.T) {
 	checkCharts(t, "groups", v, 3, "Weight of each group")
 }
 
+func TestAnOutlierThatIsNotHeldBindsNoLimit(t *testing.T) {
+	p, a := four(), []float64{10, 20, 30, 1e13}
+	p.Limits = []fwpr.Limit{{Name: "a", Coefficients: a, Min: 0, Max: 21.5}, {Name: "b", Coefficients: a, Min: 0, Max: 12}}
+	checkText(t, viz.Portfolio(p, fwpr.Solution{Status: fwpr.Feasible, X: []float64{0.5, 0.5, 0, 0}}), "21.5 15 slack", "12 15 broken")
+}
+
 // Without thresholds the best ratio of uncorrelated unit assets is ‖μ‖, at x = μ/Σμ.
 func TestFrontierMarksTheBestRatio(t *testing.T) {
 	p := four()
 	p.MinReturn = 100 // which a frontier ignores
 	f := fwpr.Must(p.Frontier(t.Context(), fwpr.FrontierOptions{Returns: []float64{2.5, 3, 3.5, 3.95}}))
 	v := viz.FrontierPage(p, f)
-	checkText(t, v, fmt.Sprintf("best return to risk %.4g at ρ = 3 ", math.Sqrt(30)), "Portfolio of best return to risk", "minimum return ρ none")
+	checkText(t, v, fmt.Sprintf("best return to risk of these points %.4g at ρ = 3 ", math.Sqrt(30)), "Portfolio of best return to risk", "minimum return ρ none")
 
 	p.Mean = []float64{-1, -2, -3, -4}
 	f = fwpr.Must(p.Frontier(t.Context(), fwpr.FrontierOptions{Points: 2}))

@@ -1,0 +1,101 @@
+package viz
+
+import (
+	"fmt"
+	"slices"
+	"strconv"
+
+	"github.com/perspective/perspective/certificate"
+	"github.com/perspective/perspective/fwpr"
+	"github.com/perspective/perspective/internal/plural"
+	"github.com/perspective/perspective/viz/internal/chart"
+	"github.com/perspective/perspective/viz/internal/page"
+)
+
+// mostStages is the most bars of falling assets. Beyond it, each reason has one.
+const mostStages = 12
+
+// ProofAssets checks a certificate as [ProofTree] does, and shows the assets falling away,
+// by reason, on the way from the root to the portfolio. Without a portfolio it takes the
+// way to the least bound of the largest part.
+func ProofAssets(p *fwpr.Problem, c *certificate.Certificate) View {
+	return aboutProof(p, c, proof.assets)
+}
+
+// stage is some assets that fell for one reason.
+type stage struct {
+	reason reason
+	fallen int
+}
+
+func (p proof) assets() View {
+	title, part := p.heading("The assets fall away"), p.mainPart()
+	if len(part.nodes) == 0 {
+		return newView(title, page.Note("The proof has no steps here."))
+	}
+	var falls []reason
+	table, step := page.Table{Folded: true, Header: []string{"asset", "reason", "step", "assets left"}}, 0
+	for _, taken := range p.way(part)[1:] {
+		other, second := part.children(step)
+		if other == taken {
+			other = second
+		}
+		if left := part.nodes[taken].assets; left < part.nodes[step].assets {
+			why := part.nodes[step].reason
+			if part.isLeaf(other) {
+				why = part.nodes[other].reason
+			}
+			falls = append(falls, why)
+			table.Rows = append(table.Rows, []string{p.Asset(part.Steps[step].Asset), string(why), strconv.Itoa(step), strconv.Itoa(left)})
+		}
+		step = taken
+	}
+	first, left := part.nodes[0].assets, part.nodes[step].assets
+	facts, way := page.Facts{tally("assets that can be held", first), tally("left at the last leaf", left)}, "the least bound"
+	if p.x != nil {
+		facts, way = append(facts, tally("held", len(where(p.N(), func(i int) bool { return p.x[i] > 0 })))), "the portfolio"
+	}
+	if len(falls) == 0 {
+		return newView(title, facts, page.Note("No asset falls on the way to "+way+": one leaf bounds them all."))
+	}
+	table.Caption = plural.Count(len(falls), "asset") + " in the order in which they fall"
+	return newView(title, facts, page.Charts{funnel("Assets left on the way to "+way, first, stages(falls))}, table)
+}
+
+// stages counts the runs of one reason, or if those are too many, all the falls of each.
+func stages(falls []reason) (list []stage) {
+	inOrder := len(slices.Compact(slices.Clone(falls))) <= mostStages
+	for _, why := range falls {
+		k := slices.IndexFunc(list, func(s stage) bool { return s.reason == why })
+		if inOrder {
+			k = len(list) - 1
+		}
+		if k < 0 || list[k].reason != why {
+			k, list = len(list), append(list, stage{reason: why})
+		}
+		list[k].fallen++
+	}
+	return list
+}
+
+// funnel draws a bar for each stage: the assets that it leaves, and those that it takes.
+func funnel(title string, left int, stages []stage) chart.Chart {
+	c := chart.Chart{
+		Title: title, Width: chart.Whole, Height: 100 + 28*len(stages),
+		X: chart.Axis{Label: "assets", Whole: true, Zero: true, Room: 0.1}, Y: chart.Axis{Reversed: true},
+	}
+	stay, labels := boxes("", chart.Grey), captions(chart.Right)
+	stay.Fade = 0.65
+	for k, s := range stages {
+		y, fall, text := float64(k), boxes("", s.reason.color()), fmt.Sprintf("%d → %d", left, left-s.fallen)
+		note := string(s.reason) + ": " + text
+		labels.Points = append(labels.Points, chart.Point{X: float64(left), Y: y, Label: " " + text})
+		fall.Box(float64(left-s.fallen), y-0.34, float64(left), y+0.34, note)
+		left -= s.fallen
+		stay.Box(0, y-0.34, float64(left), y+0.34, strconv.Itoa(left)+" left")
+		c.Y.Names, c.Alt = append(c.Y.Names, string(s.reason)), c.Alt+note+". "
+		c.Add(fall)
+	}
+	c.Add(stay, labels)
+	return c
+}
