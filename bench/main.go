@@ -41,6 +41,8 @@ var sections = []section{
 	{"by-count", "The bound by count", (*bench).byCount},
 	{"limits", "Ten sector limits that bind", (*bench).limits},
 	{"tracking", "Index tracking", (*bench).tracking},
+	{"certificates", "Certificates", (*bench).certificates},
+	{"goals", "Goals and rebalancing", (*bench).goals},
 	{"sdp", "Beside CSDP and SDPA", (*bench).sdp},
 	{"scip", "Beside SCIP", (*bench).scip},
 	{"kernels", "The dense kernels, beside OpenBLAS and gonum", (*bench).kernels},
@@ -60,7 +62,7 @@ func run(ctx context.Context, args []string, out, log io.Writer) (status int) {
 		fmt.Fprintln(log, "Usage: go run ./bench [-quick] [SECTION…]")
 		flags.PrintDefaults()
 		for _, s := range sections {
-			fmt.Fprintf(log, "  %-9s %s\n", s.name, s.title)
+			fmt.Fprintf(log, "  %-12s %s\n", s.name, s.title)
 		}
 	}
 	if flags.Parse(args) != nil {

@@ -51,7 +51,7 @@ func (e exact) covariance(i, j int) *big.Rat {
 }
 
 func (e exact) ends(i int, r Range) (lo, hi *big.Rat, exists bool) {
-	l, u, x0, trade := rat(e.MinWeight[i]), rat(min(e.MaxWeight[i], 1)), rat(e.x0(i)), rat(e.MinTrade)
+	l, u, x0, trade := rat(e.MinWeight[i]), rat(min(e.MaxWeight[i], 1)), rat(e.x0(i)), rat(max(0, e.MinTrade-tradeSlack))
 	switch r {
 	case Out:
 		return rat(0), rat(0), true

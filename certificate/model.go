@@ -109,10 +109,15 @@ func (m *model) setCovariance(ctx context.Context) error {
 	return ctx.Err()
 }
 
+// tradeSlack shortens the least trade, which only adds portfolios. A sale of 0.1 from 0.3 to 0.2 is then
+// among them, though in doubles it is a little short.
+const tradeSlack = 1e-15
+
 // ranges are those of asset i. One that does not exist is empty.
 func (m *model) ranges(i int) (s [4]span) {
 	l, u, x0 := max(m.MinWeight[i], 0), min(m.MaxWeight[i], 1), m.current[i]
-	less, more := exactly(x0).sub(exactly(m.MinTrade)), exactly(x0).add(exactly(m.MinTrade))
+	least := exactly(max(0, m.MinTrade-tradeSlack))
+	less, more := exactly(x0).sub(least), exactly(x0).add(least)
 	s[sold] = span{interval{l, min(u, less.hi)}, interval{l, min(u, less.lo)}}
 	s[kept] = span{exactly(x0), exactly(x0).meet(interval{l, u})}
 	s[bought] = span{interval{max(l, more.lo), u}, interval{max(l, more.hi), u}}

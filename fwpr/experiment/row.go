@@ -206,7 +206,10 @@ func (r *Row) run(ctx context.Context, p *fwpr.Problem, m Method) (bound float64
 		r.Run = trace.Summary()
 		return r.Run.Final, r.Run.Stop, nil
 	case Solve:
-		s, err := p.Solve(ctx, fwpr.SolveOptions{Gap: r.Settings.Gap})
+		least := *p // the gaps are to the least variance, whatever the goal
+		least.Goal = fwpr.Goal{}
+		s, err := least.Solve(ctx, fwpr.SolveOptions{Gap: r.Settings.Gap})
+		s.Fingerprint = p.Fingerprint()
 		if s.Status == fwpr.Optimal || s.X != nil && (r.Upper.Source == "" || s.Objective < r.Upper.Value) {
 			r.Upper = s.Upper()
 		}

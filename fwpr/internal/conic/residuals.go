@@ -91,11 +91,17 @@ func (s *solver) coneTerm() float64 {
 // large matrix the result ignores the residual of Z and is only an estimate.
 func (s *solver) lagrangianBound(objective, coneTerm float64) float64 {
 	bound := objective - coneTerm + dense.Dot(s.residual[s.vars:], s.lambda())
+	magnitude := math.Abs(objective) + math.Abs(coneTerm)
 	for i, r := range s.residual[:s.vars] {
-		bound += min(r*(s.lower[i]-s.u[i]), r*(s.upper[i]-s.u[i]))
+		term := min(r*(s.lower[i]-s.u[i]), r*(s.upper[i]-s.u[i]))
+		bound, magnitude = bound+term, magnitude+math.Abs(term)
 	}
-	return bound - multiplierRounding*(floats.Norm(s.lambda(), 1)+floats.Norm(s.z, 1))
+	return bound - termRounding*magnitude - multiplierRounding*(floats.Norm(s.lambda(), 1)+floats.Norm(s.z, 1))
 }
+
+// termRounding is the rounding error in that sum for each unit of its terms, which are huge at an iterate that
+// has left the ranges.
+const termRounding = 1e-14
 
 // multiplierRounding is the rounding error in the Lagrangian for each unit of the
 // multipliers, given rows and variables of about unit size. It matters where the

@@ -87,11 +87,18 @@ func (p *constraints) addPerspective(i int, weight float64, a holding) {
 // sum of two squares through the pivoted Cholesky factor of X.
 func (p *constraints) addBlockPerspective(b Block, unit float64, s scenarios) {
 	first, second := s.bothH.x, s.bothK.x
+	// The entries of an asset that cannot be held do not count, and may be of any size.
+	if p.data.Upper[b.H] == 0 {
+		b.HH, b.HK = 0, 0
+	}
+	if p.data.Upper[b.K] == 0 {
+		b.KK, b.HK = 0, 0
+	}
 	if b.HH < b.KK {
 		first, second, b.HH, b.KK = second, first, b.KK, b.HH
 	}
 	start, most := p.startWeight(b.H)+p.startWeight(b.K), p.data.Upper[b.H]+p.data.Upper[b.K]
-	if most == 0 {
+	if b.HH == 0 {
 		return
 	}
 	ratio := b.HK / b.HH
