@@ -38,6 +38,8 @@ func TestWeightsAsPeopleHaveThem(t *testing.T) {
 		want       []float64
 	}{
 		{"asset,weight\nALDR,0.5\nBRK-B,0.3\nCEDR,0.2\n", "", usual},
+		{"Symbol,Target %,Actual %\nALDR,40,50\nBRK-B,40,30\nCEDR,20,20\n", "percentages", usual},
+		{"Symbol,Target Weight,Value (USD),Currency\nALDR,0.4,500,USD\nBRK-B,0.4,300,JPY\nCEDR,0.2,200,USD\n", "money", usual},
 		{"cedr 20%\nbrk-b 30%\naldr 50%", "", usual},
 		{"ALDR,BRK-B,CEDR\n0.5,0.3,0.2\n", "", usual},
 		{",0\nALDR,0.5\nBRK-B,0.3\nCEDR,0.2\n", "", usual},
@@ -73,6 +75,9 @@ func TestWeightsThatAreRefused(t *testing.T) {
 	for text, want := range map[string]string{
 		"ALDR,0.3\nCEDR,0.3\n":                                     "sums to 0.6,",
 		"asset,value\nALDR,0.9\nCEDR,0.8\n":                        "sums to 1.7,",
+		"Symbol,Qty,Current Price\nALDR,100,$10\nCEDR,10,$300\n":   "shares or prices",
+		"Symbol,Qty,Paid\nALDR,100,$10\nCEDR,10,$300\n":            "not a portfolio",
+		"Symbol,Value,Currency\nALDR,100,USD\nCEDR,9000,JPY\n":     "in USD and in JPY",
 		"ALDR,30%\nCEDR,30%\n":                                     "sums to 60%",
 		"ALDR,30\nCEDR,30\n":                                       "sums to 60,",
 		"ALDR,1.2\nCEDR,-0.2\n":                                    `line 2: "CEDR" has "-0.2": short`,

@@ -3,7 +3,8 @@
 //
 //	min xᵀQx  s.t.  Σx = 1,  μᵀx ≥ ρ,  l·y ≤ x ≤ u·y,  y binary,  optionally Σy ≤ K
 //
-// A [Problem] may also have linear limits on x, and a least number of holdings.
+// A [Problem] may also have linear limits on x, ranges for numbers of holdings, benchmark
+// weights, current holdings with conditions on [Trading], and another [Goal].
 //
 // The method is that of F. Milizia, "Approccio Frank-Wolfe per la risoluzione di
 // un problema con variabili semicontinue", Università di Pisa, 2017, to which "§"
@@ -50,7 +51,8 @@
 // the decomposition. [Problem.BestByCount] gives each range of the number of
 // holdings a decomposition of its own. [Problem.Round] turns a
 // relaxation into a portfolio, [Problem.Solve] proves one optimal, and
-// [Problem.Frontier] does so over a range of ρ.
+// [Problem.Frontier] does so over a range of ρ. On request a proof comes as a
+// certificate, which package certificate checks against [Problem.Statement].
 //
 // # Validity and cancelling
 //

@@ -51,11 +51,16 @@ func (f Frontier) BestRatio(p *Problem) (at int, ok bool) {
 	var best float64
 	for i, point := range f.Points {
 		// A riskless portfolio's ratio is +Inf, and that of none is NaN.
-		if ratio := point.Solution.Return(p) / point.Solution.Volatility(); ratio > best {
+		if ratio := point.Solution.Return(p) / point.Solution.Volatility(); ratio > best && !point.Solution.isBenchmark(p) {
 			at, best, ok = i, ratio, true
 		}
 	}
 	return at, ok
+}
+
+// isBenchmark reports whether the weights are the benchmark's but for rounding. Their ratio is then 0/0.
+func (s Solution) isBenchmark(p *Problem) bool {
+	return p != nil && len(s.X) == len(p.BenchmarkWeights) && floats.EqualApprox(s.X, p.BenchmarkWeights, sameReturn)
 }
 
 // FrontierOptions choose the returns of a frontier.
@@ -74,6 +79,8 @@ const (
 	// sameReturn is the range of returns, relative to those returns, that is a
 	// single point but for the solvers' errors.
 	sameReturn = 1e-9
+	// A return is an outlier if it is outlierReturn times as far below the median mean as the highest is above.
+	outlierReturn = 100
 )
 
 // Frontier solves the problem at each of a range of minimum returns, with and
@@ -148,6 +155,13 @@ func (p *Problem) frontierReturns(ctx context.Context, opts FrontierOptions) ([]
 		return nil, err
 	}
 	low := min(high, safest.Return(p))
+	// A little of an asset whose mean is an outlier would stretch the range over returns that bind nothing.
+	if mean := slices.Sorted(slices.Values(in.input.Mean)); len(mean) > 2 {
+		ordinary := mean[len(mean)/2] - outlierReturn*(mean[len(mean)-1]-mean[len(mean)/2])
+		if at, _ := slices.BinarySearch(mean, ordinary); low < ordinary && at > 0 && mean[at] < high {
+			low = mean[at]
+		}
+	}
 	switch {
 	case opts.Points == 1 || high-low <= sameReturn*max(math.Abs(high), math.Abs(low)):
 		return []float64{low}, nil

@@ -196,3 +196,15 @@ func TestGeneralProblemsNameTheirFaults(t *testing.T) {
 		checkError(t, json.Unmarshal([]byte(text), new(fwpr.Problem)), want)
 	}
 }
+
+func TestRoundingIsNoTrade(t *testing.T) {
+	eachSeed(t, 300, func(t *testing.T, rng *rand.Rand) {
+		p := generalProblem(rng, 3+rng.IntN(4))
+		s, _ := p.Solve(t.Context(), fwpr.SolveOptions{}) // a ratio without a maximum has no trades
+		for _, trade := range s.Trades {
+			if math.Abs(trade.To-trade.From) < 1e-14 {
+				t.Errorf("%v: %+v", p, trade)
+			}
+		}
+	})
+}

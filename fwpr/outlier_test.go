@@ -69,6 +69,9 @@ func TestFrontierBesideAnOutlier(t *testing.T) {
 		p := plain.Clone()
 		plain.MaxWeight[0], plain.MinWeight[0], p.Mean[0], p.MinWeight[0], p.MaxWeight[0] = 0, 0, mean, 0.1, 1
 		opts := fwpr.FrontierOptions{Returns: []float64{slices.Min(plain.Mean), 0.007}}
+		if first := fwpr.Must(p.Frontier(t.Context(), fwpr.FrontierOptions{Points: 2})).Points[0].MinReturn; first < 0 {
+			t.Errorf("the frontier starts at the return %g", first)
+		}
 		want := fwpr.Must(plain.Frontier(t.Context(), opts))
 		for k, point := range fwpr.Must(p.Frontier(t.Context(), opts)).Points {
 			checkClose(t, "the variance", point.Solution.Objective, want.Points[k].Solution.Objective, 1e-4*point.Solution.Objective)

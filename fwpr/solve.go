@@ -9,6 +9,8 @@ import (
 	"slices"
 	"time"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/perspective/perspective/certificate"
 	"github.com/perspective/perspective/fwpr/internal/dense"
 	"github.com/perspective/perspective/fwpr/internal/search"
@@ -30,6 +32,8 @@ const (
 	defaultGap = 1e-4
 	// leastGap leaves room for the rounding in a bound.
 	leastGap = 1e-9
+	// certifiedShare of the gap is sought for a certificate. The rest is for the checker's rounding, which grows as n².
+	certifiedShare = 0.8
 	// nodeBytes is the memory for open nodes.
 	nodeBytes = 512 << 20
 )
@@ -76,12 +80,16 @@ func (p *Problem) solve(ctx context.Context, opts SolveOptions) (Solution, error
 		}
 	}
 	gap := max(leastGap, cmp.Or(opts.Gap, defaultGap))
+	sought := gap
+	if opts.Certificate {
+		sought *= certifiedShare
+	}
 	state := search.Solve(ctx, in.grace, in.input, search.Settings{
-		Gap: gap, NodeBytes: nodeBytes, Record: opts.Certificate, Root: progress(ctx, "best"), Report: record,
+		Gap: sought, NodeBytes: nodeBytes, Record: opts.Certificate, Root: progress(ctx, "best"), Report: record,
 	})
 	switch rate := p.Goal.RiskFree; {
 	case state.NoExcess:
-		return Solution{}, fmt.Errorf("no portfolio has a return above the riskless rate of %g, so none has a positive Sharpe ratio; the highest mean is %.6g, and the rate must be for the same period",
+		return Solution{}, fmt.Errorf("no portfolio has a return above the riskless rate of %g, so none has a positive Sharpe ratio; the highest mean is %.6g, less any costs of trading, and the rate must be for the same period",
 			rate, slices.Max(in.input.Mean))
 	case state.Riskless:
 		return Solution{}, fmt.Errorf("a portfolio without variance has a return above the riskless rate of %g, so the Sharpe ratio has no maximum; leave out any riskless asset, or shrink a singular covariance", rate)
@@ -158,8 +166,7 @@ func (p *Problem) round(ctx context.Context, r Relaxation) (Solution, error) {
 	return s, nil
 }
 
-// solution describes what a search knows. It checks the weights in the problem's own units, and drops them if
-// they fail.
+// solution describes what a search knows. It drops weights that fail their check.
 func (in *instance) solution(state search.State) Solution {
 	p := in.problem
 	s := Solution{Stamp: in.stamp, Status: NotFound, Bound: in.floor(), Goal: GoalResult{Name: p.Goal.Name()}}
@@ -175,11 +182,11 @@ func (in *instance) solution(state search.State) Solution {
 	default:
 		s.Bound = state.Bound
 	}
-	checked, err := certificate.Evaluate(p.Statement(), state.X)
-	if err != nil || checked.Relative > certificate.Tolerance {
+	x, checked := in.checkWeights(state.X)
+	if x == nil {
 		return s
 	}
-	s.Status, s.X, s.Objective, s.Violation, s.Trades = Feasible, state.X, checked.Variance, checked.Violation, p.Trades(state.X)
+	s.Status, s.X, s.Objective, s.Violation, s.Trades = Feasible, x, checked.Variance, checked.Violation, p.Trades(x)
 	if s.Bound = min(s.Bound, s.Objective); in.sense() < 0 {
 		s.Goal.Value = checked.Value
 	}
@@ -193,4 +200,28 @@ func (in *instance) solution(state search.State) Solution {
 	}
 	slices.SortStableFunc(s.Holdings, func(a, b Holding) int { return cmp.Compare(b.Weight, a.Weight) })
 	return s
+}
+
+// weightNoise is the distance from 0, or from a current weight, that is only rounding.
+const weightNoise = 1e-13
+
+// checkWeights measures weights in the problem's own units, and returns nil if they are no portfolio. It takes off
+// their noise, which would count as a holding or a trade, unless an outlier needs that.
+func (in *instance) checkWeights(x []float64) ([]float64, *certificate.Portfolio) {
+	statement, clean := in.input.Spec, slices.Clone(x)
+	for i, weight := range x {
+		if weight < weightNoise {
+			clean[i] = 0
+		} else if statement.Current != nil && math.Abs(weight-statement.Current[i]) < weightNoise {
+			clean[i] = statement.Current[i]
+		}
+	}
+	for _, weights := range [...][]float64{clean, x} {
+		// An outlier's tiny weight may be what earns the goal's return.
+		if checked, err := certificate.Evaluate(statement, weights); err == nil && checked.Relative <= certificate.Tolerance &&
+			(slices.Equal(weights, x) || in.sense() > 0 || math.Abs(floats.Dot(weights, in.input.Mean)-floats.Dot(x, in.input.Mean)) <= leastGap*math.Abs(checked.Return)) {
+			return weights, checked
+		}
+	}
+	return nil, nil
 }

@@ -118,13 +118,17 @@ func explainStatus(p *fwpr.Problem, s fwpr.Solution) string {
 		}
 		return "the constraints can hold if assets may be held in part, but the search proved that no choice of assets meets them all with each weight 0 or from l to u"
 	case fwpr.Feasible:
+		if p.Goal.MaxSharpe && !s.Goal.Bounded {
+			return "the portfolio is the best found, but the ratio has no bound near weights that have neither risk nor excess return, such as the benchmark's own: " +
+				"exclude those with a small --min-return above the riskless rate"
+		}
 		if proof := s.Certificate; proof != nil {
 			claim := "no bound"
 			if proof.Bound != nil {
 				claim = fmt.Sprintf("only the bound %.8g", *proof.Bound)
 			}
 			return "the search has ended, but rounding in Q kept the proof from closing: the portfolio is the best found, and the certificate claims " + claim +
-				"; give Q with more digits, or a wider --gap"
+				"; unless the optimum is 0 but for rounding, give Q with more digits, or a wider --gap"
 		}
 		return "the search has ended, but rounding in Q kept the proof from closing: the portfolio is the best found and the bound is valid; " +
 			"give Q with more digits, or a wider --gap"

@@ -26,9 +26,13 @@ var (
 		wert marktwert kurswert betrag valeur montant valorisation valore controvalore importo valor importe wartość стоимость 市值 金额 評価額 時価 평가금액`)
 	quantityWords = wordsOf(`shares quantity qty units lots nominal par
 		stück stückzahl anzahl quantité quantità cantidad quantidade liczba количество 数量 股数 株数 수량`)
+	priceWords = wordsOf("price prices cost costs basis gain gains loss profit change dividend dividends kurs preis prix cours prezzo precio preço cena цена")
 	// holdingWords may stand beside those without changing what is measured.
-	holdingWords = wordsOf(`of in the total net market mkt base current today index benchmark target portfolio fund etf account acct asset assets
+	holdingWords = wordsOf(`of in the total net market mkt base current actual today index benchmark target portfolio fund etf account acct asset assets
 		nav aum holding holdings position held invested`)
+
+	targetWords   = wordsOf("target targets model desired new benchmark index soll ziel cible objetivo")
+	currencyWords = wordsOf("currency ccy währung devise valuta moneda divisa moeda waluta валюта")
 
 	cashWords  = wordsOf("cash money liquidity bargeld barmittel kasse liquidität liquidités espèces trésorerie liquidità efectivo liquidez caixa gotówka 现金 現金 현금")
 	cashBeside = wordsOf("and or other net total equivalent equivalents derivatives investments balance market collateral margin us dollar dollars und derivate")
@@ -52,11 +56,17 @@ func MeasureOf(s string) Measure {
 		return Amount
 	case slices.ContainsFunc(tokens(s), quantityWords.has):
 		return Quantity
-	case FieldOf(s) != None:
+	case FieldOf(s) != None || slices.ContainsFunc(tokens(s), priceWords.has):
 		return UnitPrice
 	}
 	return NoMeasure
 }
+
+// SaysTarget reports whether a heading is that of weights to aim at, and not of those that are held.
+func SaysTarget(s string) bool { return slices.ContainsFunc(tokens(s), targetWords.has) }
+
+// SaysCurrency reports whether a heading is that of each row's currency.
+func SaysCurrency(s string) bool { return slices.ContainsFunc(tokens(s), currencyWords.has) }
 
 // IsCash reports whether a cell says that its row is cash. The name of a firm, such as Cash America, does not.
 func IsCash(s string) bool { return consistsOf(s, cashWords, cashBeside) }

@@ -64,7 +64,7 @@ func findTable(grids []*grid.Grid, assets []string, role Role) (*table, error) {
 		return nil, fmt.Errorf("%s: no row has the name of an asset, such as %s, and its weight; assets without names go by their index, from 0", grids[0].Source(), text.Quote(assets[0]))
 	}
 	if grids[0].Sheet != "" {
-		found = prefer(found, func(t *table) bool { return t.measure(t.columns()[0]) > heading.NoMeasure })
+		found = prefer(found, func(t *table) bool { return t.measure(t.columns(role)[0]) > heading.NoMeasure })
 		if found = prefer(found, func(t *table) bool { return role.isNamedIn(t.Sheet) }); len(found) > 1 {
 			return nil, fmt.Errorf("%s: the sheets %s and %s both list assets: put %q in the name of the one to read", grids[0].Source(), text.Quote(found[0].Sheet), text.Quote(found[1].Sheet), role)
 		}
@@ -163,8 +163,9 @@ func (t *table) measure(j int) heading.Measure { return heading.MeasureOf(t.head
 
 func (t *table) describe(j int) string { return grid.Column(t.header.Cells, j) }
 
-// columns returns the columns of numbers that have the best measure.
-func (t *table) columns() []int {
-	best := slices.MaxFunc(t.numeric, func(a, b int) int { return int(t.measure(a) - t.measure(b)) })
-	return prefer(t.numeric, func(j int) bool { return t.measure(j) == t.measure(best) })
+// columns returns the columns of numbers that have the best measure. A target is the last resort for current weights.
+func (t *table) columns(role Role) []int {
+	numeric := prefer(t.numeric, func(j int) bool { return role != Current || !heading.SaysTarget(t.header.Cell(j)) })
+	best := slices.MaxFunc(numeric, func(a, b int) int { return int(t.measure(a) - t.measure(b)) })
+	return prefer(numeric, func(j int) bool { return t.measure(j) == t.measure(best) })
 }

@@ -53,7 +53,7 @@ func Read(grids []*grid.Grid, assets []string, role Role, opts option.Set, log *
 	if err != nil {
 		return nil, err
 	}
-	columns := prefer(t.columns(), func(j int) bool { return role.isNamedIn(t.header.Cell(j)) })
+	columns := prefer(t.columns(role), func(j int) bool { return role.isNamedIn(t.header.Cell(j)) })
 	if t.measure(columns[0]) < heading.NoMeasure {
 		return nil, t.Errorf(t.header.Line, `%s has numbers of shares or prices, which are not weights: add a column headed "weight" or "market value"`, t.describe(columns[0]))
 	}
@@ -63,7 +63,7 @@ func Read(grids []*grid.Grid, assets []string, role Role, opts option.Set, log *
 	var fault error
 	for _, j := range columns {
 		for _, mark := range marks {
-			r := &reading{table: t, assets: assets, role: role, excluded: opts.Exclude, column: j, alone: len(columns) == 1}
+			r := &reading{table: t, assets: assets, role: role, excluded: opts.Exclude, column: j, alone: len(t.numeric) == 1}
 			switch err := r.read(mark); {
 			case err != nil:
 				fault = cmp.Or(fault, err)
@@ -117,7 +117,7 @@ type reading struct {
 	assets, excluded []string
 	role             Role
 	column           int
-	// alone is set if no other column may have the weights.
+	// alone is set if no other column has numbers.
 	alone bool
 
 	weights []float64
@@ -226,6 +226,9 @@ func (r *reading) makeFractions(entries []entry, numbers *grid.Numbers) error {
 	case foot >= 0: // nothing shows that the holdings above it are all
 		return r.notAssets(entries[foot : foot+1])
 	case isMoney && !percent && whole > 0 && (r.alone || measure > heading.NoMeasure):
+		if err := r.checkOneCurrency(); err != nil {
+			return err
+		}
 		r.notef("%s is read as amounts of money in one currency, not as numbers of shares, and each is divided by their sum of %.10g", column, whole)
 		var lengths []int
 		for i, e := range entries {
@@ -239,6 +242,25 @@ func (r *reading) makeFractions(entries []entry, numbers *grid.Numbers) error {
 	}
 	if foot >= 0 {
 		r.notef("the holdings end before line %d, and what follows was not read", entries[foot].line)
+	}
+	return nil
+}
+
+// checkOneCurrency refuses amounts beside a column that gives their rows several currencies, unless their own heading names one.
+func (r *reading) checkOneCurrency() error {
+	own := r.header.Cell(r.column)
+	if slices.ContainsFunc(strings.FieldsFunc(own, func(c rune) bool { return strings.ContainsRune(" ()[]_", c) }), text.IsCurrency) {
+		return nil
+	}
+	for j, name := range r.header.Cells {
+		var first string
+		for _, row := range r.held {
+			if code := row.Cell(j); heading.SaysCurrency(name) && text.IsCurrency(code) {
+				if first = cmp.Or(first, code); code != first {
+					return r.Errorf(row.Line, `the rows are in %s and in %s: convert %s to one currency, and name that in its heading, as in "value (%[1]s)"`, first, code, r.describe(r.column))
+				}
+			}
+		}
 	}
 	return nil
 }

@@ -21,8 +21,8 @@ const (
 	// bounds the goal meanwhile.
 	lineGap = 2e-3
 	// varianceMargin is how far above the greatest variance a tree must prove its bound. It leaves room for a
-	// checker's rounding.
-	varianceMargin = 1e-8
+	// checker's rounding, and grows by marginShare of the gap.
+	varianceMargin, marginShare = 1e-8, 0.1
 	// maxProbes is the most trees for one goal.
 	maxProbes = 200
 )
@@ -113,7 +113,7 @@ func (s *solver) mostReturn(ctx, grace context.Context) {
 			if best.violation == 0 && best.variance <= limit {
 				return math.Inf(-1)
 			}
-			return limit * (1 + varianceMargin) / p.unit
+			return limit * (1 + varianceMargin + marginShare*s.settings.Gap) / p.unit
 		}
 	}
 	for probes := 0; probes < maxProbes; probes++ {
