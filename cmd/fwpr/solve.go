@@ -118,7 +118,7 @@ func explainStatus(p *fwpr.Problem, s fwpr.Solution) string {
 		}
 		return "the constraints can hold if assets may be held in part, but the search proved that no choice of assets meets them all with each weight 0 or from l to u"
 	case fwpr.Feasible:
-		if p.Goal.MaxSharpe && !s.Goal.Bounded {
+		if s.Goal.Name == fwpr.BestSharpe && !s.Goal.Bounded {
 			return "the portfolio is the best found, but the ratio has no bound near weights that have neither risk nor excess return, such as the benchmark's own: " +
 				"exclude those with a small --min-return above the riskless rate"
 		}

@@ -31,7 +31,7 @@ var (
 	holdingWords = wordsOf(`of in the total net market mkt base current actual today index benchmark target portfolio fund etf account acct asset assets
 		nav aum holding holdings position held invested`)
 
-	targetWords   = wordsOf("target targets model desired new benchmark index soll ziel cible objetivo")
+	targetWords   = wordsOf("target targets model desired benchmark index soll ziel cible objetivo")
 	currencyWords = wordsOf("currency ccy währung devise valuta moneda divisa moeda waluta валюта")
 
 	cashWords  = wordsOf("cash money liquidity bargeld barmittel kasse liquidität liquidités espèces trésorerie liquidità efectivo liquidez caixa gotówka 现金 現金 현금")
