@@ -119,7 +119,7 @@ func checkAgainstEnumeration(t *testing.T, p *fwpr.Problem, opts fwpr.SolveOptio
 		t.Fatalf("%v has the optimum %.12g, but: %v", p, want, s)
 	}
 	// A portfolio without variance at the riskless rate leaves the ratio 0/0, and unproved.
-	if s.Status != fwpr.Optimal && !(p.Goal.MaxSharpe && singular(p)) {
+	if s.Status != fwpr.Optimal && (!p.Goal.MaxSharpe || !singular(p)) {
 		t.Fatalf("%v is not proved: %v", p, s)
 	}
 	return s, true
