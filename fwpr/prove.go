@@ -12,12 +12,12 @@ import (
 // rounds differently confirms it too.
 const claimMargin = 1e-12
 
-// certify returns a search's certificate, and weakens the state to what the checker proves from it.
+// certify returns a search's certificate without its portfolio, and weakens the state to what the checker proves from it.
 func (in *instance) certify(ctx context.Context, state *search.State) *certificate.Certificate {
 	ctx = context.WithoutCancel(ctx) // a search that was stopped gives a proof too
-	c := &certificate.Certificate{Version: certificate.Version, Fingerprint: in.stamp.Fingerprint, X: state.X, Parts: state.Parts}
+	c := &certificate.Certificate{Version: certificate.Version, Fingerprint: in.stamp.Fingerprint, Parts: state.Parts}
 	sign := in.sense()
-	checked, err := certificate.Check(ctx, in.problem.Statement(), c)
+	checked, err := certificate.Check(ctx, in.input.Spec, c)
 	if err != nil { // rounding has left a decomposition unproved
 		c.Parts, checked = []certificate.Part{{}}, certificate.Result{Bound: math.Inf(-int(sign))}
 	}

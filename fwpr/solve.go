@@ -45,8 +45,7 @@ const (
 //
 // An infeasible problem is a result, with that status, and no error. It is an error to ask for
 // the best Sharpe ratio if no portfolio beats the riskless rate, or one does so without risk.
-// When ctx is
-// done, Solve returns the best portfolio and bound so far.
+// When ctx is done, Solve returns the best portfolio and bound so far.
 func (p *Problem) Solve(ctx context.Context, opts SolveOptions) (Solution, error) {
 	return memo.Step(ctx, "Solve", func() (Solution, error) { return p.solve(ctx, opts) }, p, opts)
 }
@@ -182,7 +181,7 @@ func (in *instance) solution(state search.State) Solution {
 	default:
 		s.Bound = state.Bound
 	}
-	x, checked := in.checkWeights(state.X)
+	x, checked := in.cleanPortfolio(state.X)
 	if x == nil {
 		return s
 	}
@@ -205,9 +204,9 @@ func (in *instance) solution(state search.State) Solution {
 // weightNoise is the distance from 0, or from a current weight, that is only rounding.
 const weightNoise = 1e-13
 
-// checkWeights measures weights in the problem's own units, and returns nil if they are no portfolio. It takes off
+// cleanPortfolio measures weights in the problem's own units, and returns nil if they are no portfolio. It takes off
 // their noise, which would count as a holding or a trade, unless an outlier needs that.
-func (in *instance) checkWeights(x []float64) ([]float64, *certificate.Portfolio) {
+func (in *instance) cleanPortfolio(x []float64) ([]float64, *certificate.Portfolio) {
 	statement, clean := in.input.Spec, slices.Clone(x)
 	for i, weight := range x {
 		if weight < weightNoise {

@@ -2,7 +2,6 @@ package main
 
 import (
 	"context"
-	"encoding/json"
 	"fmt"
 	"math"
 	"slices"
@@ -73,12 +72,7 @@ func (s storedResult) judge(ctx context.Context, p *fwpr.Problem) (verdict, erro
 	return v, nil
 }
 
-func ifFinite(v float64) *float64 {
-	if math.IsInf(v, 0) || math.IsNaN(v) {
-		return nil
-	}
-	return &v
-}
+func ifFinite(v float64) *float64 { return when(!math.IsInf(v, 0) && !math.IsNaN(v), v) }
 
 // String gives what is proved, and then the portfolio. It writes the bound in full, since
 // fewer digits could say more than is proved.
@@ -113,6 +107,5 @@ func (v verdict) print(c *console, p *fwpr.Problem, asJSON bool) error {
 	if !asJSON {
 		return c.print(p.String(), v.String())
 	}
-	c.clearProgress()
-	return json.NewEncoder(c.out).Encode(v)
+	return printJSON(c, v)
 }

@@ -54,7 +54,7 @@ func (c *console) print(parts ...string) error {
 }
 
 // printJSON writes a result for programs.
-func printJSON[T boundResult | solveResult | frontierResult](c *console, result T) error {
+func printJSON[T verdict | boundResult | solveResult | frontierResult](c *console, result T) error {
 	c.clearProgress()
 	return json.NewEncoder(c.out).Encode(result)
 }
