@@ -26,7 +26,8 @@ func (r *reader) constrain(p *fwpr.Problem) error {
 	if known {
 		before = p.Fingerprint()
 	}
-	p.MinReturn, p.MaxAssets, p.MinAssets = or(o.MinReturn, p.MinReturn), cmp.Or(o.MaxAssets, p.MaxAssets), cmp.Or(o.MinAssets, p.MinAssets)
+	p.SetMinReturn(or(o.MinReturn, p.RequiredReturn()))
+	p.MaxAssets, p.MinAssets = cmp.Or(o.MaxAssets, p.MaxAssets), cmp.Or(o.MinAssets, p.MinAssets)
 	for _, set := range []func(*fwpr.Problem) error{r.setWeights, r.setBenchmark, r.setTrading, r.setGoal, r.setGroups} {
 		if err := set(p); err != nil {
 			return err

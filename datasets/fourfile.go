@@ -241,6 +241,6 @@ func (r *reader) readMinReturn(f text.File, p *fwpr.Problem) error {
 	if found == nil || s.Err != nil {
 		return cmp.Or(s.Err, f.Errorf(0, "the file holds no number, and it must hold ρ"))
 	}
-	p.MinReturn = found[0]
+	p.SetMinReturn(found[0])
 	return readExtras(f, p)
 }

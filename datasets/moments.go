@@ -171,7 +171,7 @@ func (r *reader) annualise(p *fwpr.Problem) {
 
 // noteYearlyTarget says why a ρ may be out of reach of a table's means.
 func (r *reader) noteYearlyTarget(p *fwpr.Problem) {
-	if r.report.Kind == "" || r.opts.PeriodsPerYear > 0 || r.sample.PeriodsPerYear == 1 || p.MinReturn <= slices.Max(p.Mean) {
+	if r.report.Kind == "" || r.opts.PeriodsPerYear > 0 || r.sample.PeriodsPerYear == 1 || p.RequiredReturn() <= slices.Max(p.Mean) {
 		return
 	}
 	periods := "the number of periods in a year, such as 252 for daily data or 12 for monthly"

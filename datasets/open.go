@@ -76,6 +76,7 @@ func (r *reader) load(name string) (Instance, error) {
 	if err != nil {
 		return Instance{}, err
 	}
+	r.report.Files = r.tree.Opened
 	r.report.Assets, r.report.Notes = p.N(), r.log.Notes
 	r.report.Dropped = text.Map(r.log.Dropped, func(d text.Drop) Drop { return Drop(d) })
 	r.report.Columns = text.Map(r.log.Columns, func(c text.Column) Column { return Column(c) })

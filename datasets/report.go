@@ -27,6 +27,8 @@ type Report struct {
 	// Source is the file, the stem of the four files, or the generated name.
 	Source string `json:"source"`
 	Format Format `json:"format"`
+	// Files are the files on disk that were opened. For a path into an archive, that is the archive.
+	Files []string `json:"files,omitempty"`
 	// Kind is what a table held; it is empty for the other formats.
 	Kind Kind `json:"kind,omitempty"`
 	// Assets counts the assets.

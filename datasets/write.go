@@ -102,7 +102,7 @@ type extras struct {
 // extrasOf returns the number and the comment of p's .rho file.
 func extrasOf(p *fwpr.Problem) (rho float64, comment string, err error) {
 	e := extras{Assets: p.Assets, Benchmark: p.Benchmark, Upper: p.Upper}
-	if rho = p.MinReturn; math.IsInf(rho, -1) {
+	if rho = p.RequiredReturn(); math.IsInf(rho, -1) {
 		rho, e.NoMinReturn = slices.Min(p.Mean), &rho
 	}
 	if len(e.Assets) == 0 && e.Benchmark == "" && e.NoMinReturn == nil && e.Upper.Source == "" {

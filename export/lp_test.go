@@ -115,7 +115,7 @@ func TestNegativeTermIsFree(t *testing.T) {
 func TestEveryConstraintAndBinaryHasARow(t *testing.T) {
 	p := &fwpr.Problem{
 		Covariance: fwpr.Matrix{{1, 0, 0}, {0, 1, 0}, {0, 0, 1}}, Mean: []float64{0, 0, 0}, MinWeight: []float64{0.1, 0.1, 0}, MaxWeight: []float64{1, 1, 0},
-		MinAssets: 2, Limits: []fwpr.Limit{
+		NonnegativeReturn: true, MinAssets: 2, Limits: []fwpr.Limit{
 			{Name: "band", Coefficients: []float64{4, 0, 6}, Min: 1, Max: 2},
 			{Name: "fixed", Coefficients: []float64{0, 1, 0}, Min: 0.6, Max: 0.6},
 			{Name: "cap", Coefficients: []float64{0, 0, 1}, Min: math.Inf(-1), Max: 0.5},

@@ -14,7 +14,7 @@ type row struct {
 
 // linearRows lists the return constraint and then the problem's limits.
 func linearRows(p *fwpr.Problem) []row {
-	rows := []row{{"mean", fwpr.Limit{Coefficients: p.Mean, Min: p.MinReturn, Max: math.Inf(1)}}}
+	rows := []row{{"mean", fwpr.Limit{Coefficients: p.Mean, Min: p.RequiredReturn(), Max: math.Inf(1)}}}
 	for k, l := range p.Limits {
 		rows = append(rows, row{name("limit", k), l})
 	}

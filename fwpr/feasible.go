@@ -28,7 +28,7 @@ func (in *instance) addRows(mean []float64) {
 		}
 	}
 	p, whole := in.problem, in.Data
-	add(certificate.ReturnRow, mean, p.MinReturn, math.Inf(1))
+	add(certificate.ReturnRow, mean, p.RequiredReturn(), math.Inf(1))
 	first := len(in.Rows)
 	for k, l := range p.Limits {
 		add(certificate.FirstLimitRow+k, l.Coefficients, l.Min, l.Max)
@@ -45,9 +45,9 @@ func (in *instance) checkFeasible(ctx context.Context) error {
 		return err
 	}
 	p, mean := in.problem, in.input.Mean
-	if highest := in.Highest(mean); p.MinReturn > highest+model.SameCoefficient*floats.Norm(mean, math.Inf(1)) {
+	if highest := in.Highest(mean); p.RequiredReturn() > highest+model.SameCoefficient*floats.Norm(mean, math.Inf(1)) {
 		return fmt.Errorf("%w: the minimum return ρ = %g cannot be reached; the highest reachable return is %.10g",
-			ErrInfeasible, p.MinReturn, highest)
+			ErrInfeasible, p.RequiredReturn(), highest)
 	}
 	for _, c := range p.Counts {
 		if held := c.Value(in.Upper); held < c.Min {
@@ -98,7 +98,7 @@ func (in *instance) describeConflict(ctx context.Context) string {
 	for _, r := range in.Conflict(ctx) {
 		conflict.Rows = append(conflict.Rows, in.Rows[r])
 		if k := in.Rows[r].Source - certificate.FirstLimitRow; k < 0 {
-			names = append(names, fmt.Sprintf("the minimum return ρ = %g", p.MinReturn))
+			names = append(names, fmt.Sprintf("the minimum return ρ = %g", p.RequiredReturn()))
 		} else {
 			names = append(names, fmt.Sprintf("%s (%s)", p.describeLimit(k), p.Limits[k].on("a·x")))
 		}

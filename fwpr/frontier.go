@@ -104,7 +104,8 @@ func (p *Problem) Frontier(ctx context.Context, opts FrontierOptions) (Frontier,
 	}
 	f := Frontier{Stamp: Stamp{firstVersion, p.Fingerprint()}}
 	for _, rho := range returns {
-		discrete.MinReturn, continuous.MinReturn = rho, rho
+		discrete.SetMinReturn(rho)
+		continuous.SetMinReturn(rho)
 		least, err := continuous.Solve(ctx, SolveOptions{Gap: continuousGap})
 		if err != nil {
 			return Frontier{}, err

@@ -160,7 +160,7 @@ func TestOtherStepsTakeGeneralProblems(t *testing.T) {
 			t.Errorf("Round finds no portfolio of %v", p)
 		}
 		for _, point := range fwpr.Must(p.Frontier(ctx, fwpr.FrontierOptions{Points: 3})).Points {
-			least.MinReturn = point.MinReturn
+			least.SetMinReturn(point.MinReturn)
 			if want, found := bruteforce.Best(least.Statement()); found && point.Solution.X != nil {
 				checkClose(t, "a point of the frontier", point.Solution.Objective, want, 1e-4*want+1e-9)
 				checkAtMost(t, "the continuous frontier ≤ the other", point.Continuous, want, 1e-7*scaleOf(p))

@@ -187,7 +187,7 @@ func checkPortfolio(t *testing.T, p *fwpr.Problem, s fwpr.Solution) {
 		}
 	}
 	checkClose(t, "the sum of the weights", total, 1, 1e-9)
-	checkAtMost(t, "ρ ≤ return", p.MinReturn, mean, 1e-9*max(1, math.Abs(mean)))
+	checkAtMost(t, "ρ ≤ return", p.RequiredReturn(), mean, 1e-9*max(1, math.Abs(mean)))
 	checkClose(t, "the objective", s.Objective, variance, 1e-12*scaleOf(p))
 	for _, l := range p.Limits {
 		var value float64

@@ -32,8 +32,11 @@ type Problem struct {
 	Covariance Matrix `json:"covariance"`
 	// Mean is μ, the expected returns. Empty means that all are 0.
 	Mean []float64 `json:"mean"`
-	// MinReturn is ρ. math.Inf(-1) drops the constraint; JSON then omits it.
+	// MinReturn is ρ, the least expected return. Zero asks for nothing, and neither
+	// does math.Inf(-1). To ask for μᵀx ≥ 0, call [Problem.SetMinReturn].
 	MinReturn float64 `json:"-"`
+	// NonnegativeReturn makes a MinReturn of zero a constraint.
+	NonnegativeReturn bool `json:"-"`
 	// MinWeight is l, from 0 to 1, the least weight of an asset that is held.
 	MinWeight []float64 `json:"min_weight"`
 	// MaxWeight is u ≥ l. No weight exceeds 1, so a larger u counts as 1. Empty
@@ -76,6 +79,19 @@ func (p *Problem) Asset(i int) string {
 		return p.Assets[i]
 	}
 	return fmt.Sprint(i)
+}
+
+// RequiredReturn returns ρ, or −∞ if the problem asks for no least return.
+func (p *Problem) RequiredReturn() float64 {
+	if p.MinReturn == 0 && !p.NonnegativeReturn {
+		return math.Inf(-1)
+	}
+	return p.MinReturn
+}
+
+// SetMinReturn asks for μᵀx ≥ ρ, also where ρ is zero.
+func (p *Problem) SetMinReturn(rho float64) {
+	p.MinReturn, p.NonnegativeReturn = rho, rho == 0
 }
 
 // WithDefaults returns p, or a shallow copy in which an empty Mean or MaxWeight is
@@ -130,7 +146,7 @@ func (p *Problem) Fingerprint() string {
 	write(p.Mean...)
 	write(p.MinWeight...)
 	write(p.MaxWeight...)
-	write(p.MinReturn, float64(p.MaxAssets))
+	write(p.RequiredReturn(), float64(p.MaxAssets))
 	if p.version() > firstVersion {
 		write(float64(p.MinAssets))
 		for _, l := range p.Limits {
@@ -166,7 +182,7 @@ func (p *Problem) String() string {
 	if len(p.MinWeight) > 0 && len(p.MaxWeight) > 0 {
 		s += fmt.Sprintf(", weights 0 or from %s to %s", span(p.MinWeight), span(p.MaxWeight))
 	}
-	if !math.IsInf(p.MinReturn, -1) {
+	if !math.IsInf(p.RequiredReturn(), -1) {
 		s += fmt.Sprintf(", return at least %.4g", p.MinReturn)
 	}
 	switch {
@@ -225,7 +241,7 @@ type problemJSON struct {
 // MarshalJSON writes the problem with the format's version.
 func (p Problem) MarshalJSON() ([]byte, error) {
 	out := problemJSON{Version: p.version(), problemFields: (*problemFields)(p.WithDefaults())}
-	if !math.IsInf(p.MinReturn, -1) {
+	if !math.IsInf(p.RequiredReturn(), -1) {
 		out.MinReturn = &p.MinReturn
 	}
 	return json.Marshal(out)
@@ -239,7 +255,7 @@ func (p *Problem) UnmarshalJSON(data []byte) error {
 		return err
 	}
 	if in.MinReturn != nil {
-		p.MinReturn = *in.MinReturn
+		p.SetMinReturn(*in.MinReturn)
 	}
 	return nil
 }

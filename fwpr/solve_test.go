@@ -1,7 +1,11 @@
 package fwpr_test
 
 import (
+	"bytes"
 	"context"
+	"encoding/gob"
+	"encoding/json"
+	"errors"
 	"math"
 	"math/rand/v2"
 	"slices"
@@ -92,4 +96,24 @@ func TestFrontier(t *testing.T) {
 	}
 	_, err := p.Frontier(t.Context(), fwpr.FrontierOptions{Returns: []float64{2}})
 	checkError(t, err, "highest reachable return is 1")
+}
+
+// On the budget plane the variance is 3t² − 4t + 3 for a first weight t, and the return is 0.2 − 1.2t.
+func TestAnUnsetMinReturnAsksForNothing(t *testing.T) {
+	p := &fwpr.Problem{Covariance: fwpr.Matrix{{2, 1}, {1, 3}}, Mean: []float64{-1, 0.2}, MinWeight: []float64{0.1, 0.1}}
+	checkClose(t, "unset", fwpr.Must(p.Solve(t.Context(), fwpr.SolveOptions{})).Objective, 5.0/3, 1e-9)
+
+	p.SetMinReturn(0)
+	var fromJSON, fromGob fwpr.Problem
+	var stored bytes.Buffer
+	err := errors.Join(
+		json.Unmarshal(fwpr.Must(json.Marshal(p)), &fromJSON),
+		gob.NewEncoder(&stored).Encode(p),
+		gob.NewDecoder(&stored).Decode(&fromGob))
+	if err != nil {
+		t.Fatal(err)
+	}
+	for name, q := range map[string]*fwpr.Problem{"set": p, "clone": p.Clone(), "JSON": &fromJSON, "gob": &fromGob} {
+		checkClose(t, name, fwpr.Must(q.Solve(t.Context(), fwpr.SolveOptions{})).Objective, 29.0/12, 1e-9)
+	}
 }

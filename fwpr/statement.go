@@ -18,7 +18,7 @@ import (
 func (p *Problem) Statement() *certificate.Problem {
 	p = p.WithDefaults()
 	s := &certificate.Problem{
-		Covariance: p.Covariance, Mean: p.Mean, MinWeight: p.MinWeight, MaxWeight: p.MaxWeight, MinReturn: p.MinReturn,
+		Covariance: p.Covariance, Mean: p.Mean, MinWeight: p.MinWeight, MaxWeight: p.MaxWeight, MinReturn: p.RequiredReturn(),
 		MinAssets: p.MinAssets, MaxAssets: p.MaxAssets, MinTrade: p.Trading.MinTrade, TradeCost: p.Trading.Cost, TradeFee: p.Trading.Fee,
 		RiskAversion: p.Goal.RiskAversion, MaxVolatility: p.Goal.MaxVolatility, MaxSharpe: p.Goal.MaxSharpe, RiskFree: p.Goal.RiskFree,
 	}
@@ -62,7 +62,7 @@ func (p *Problem) Excess() *Problem {
 // the variance of every portfolio all the same. Only Solve and Round take all of a problem.
 func (p *Problem) Relaxes() string {
 	left := p.Trading.conditions()
-	if math.IsInf(p.MinReturn, -1) { // costs then bind nothing
+	if math.IsInf(p.RequiredReturn(), -1) { // costs then bind nothing
 		left = Trading{MaxTurnover: p.Trading.MaxTurnover, MaxTrades: p.Trading.MaxTrades, MinTrade: p.Trading.MinTrade}.conditions()
 	}
 	for _, c := range p.Counts {

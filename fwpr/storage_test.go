@@ -28,7 +28,8 @@ type stored struct {
 
 func computeStored(t *testing.T, minReturn float64) stored {
 	p := identityProblem()
-	p.Covariance, p.MinReturn = fwpr.Matrix{{4, -1, 1}, {-1, 5, -2}, {1, -2, 6}}, minReturn
+	p.Covariance = fwpr.Matrix{{4, -1, 1}, {-1, 5, -2}, {1, -2, 6}}
+	p.SetMinReturn(minReturn)
 	s := stored{Solution: fwpr.Must(p.Solve(t.Context(), fwpr.SolveOptions{}))}
 	p.Upper = s.Solution.Upper()
 	s.Trace = fwpr.Must(p.FrankWolfe(t.Context(), fwpr.Options{MaxIterations: 2}))

@@ -121,7 +121,7 @@ func TestOddInstances(t *testing.T) {
 		"no return": func(p *fwpr.Problem) { p.MinReturn, p.MaxAssets = math.Inf(-1), 3 },
 		"fixed weights": func(p *fwpr.Problem) {
 			p.MinWeight, p.MaxWeight = slices.Repeat([]float64{0.25}, p.N()), slices.Repeat([]float64{0.25}, p.N())
-			p.MinReturn = 0
+			p.SetMinReturn(0)
 		},
 	} {
 		t.Run(name, func(t *testing.T) {

@@ -43,7 +43,8 @@ func (s subject) checkFrontier(f fwpr.Frontier) error {
 // withReturn returns the subject as a frontier solves it: with another ρ, no goal and no known upper bound.
 func (s subject) withReturn(rho float64) subject {
 	p := *s.Problem
-	p.MinReturn, p.Goal = rho, fwpr.Goal{}
+	p.SetMinReturn(rho)
+	p.Goal = fwpr.Goal{}
 	return subject{Problem: &p, Covariance: s.Covariance, Mean: s.Mean}
 }
 

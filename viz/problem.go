@@ -68,7 +68,7 @@ func (s subject) infeasibleNote() []page.Block {
 	return []page.Block{page.Note("Note that " + s.infeasible.Error() + ".")}
 }
 
-func (s subject) hasMinReturn() bool { return !math.IsInf(s.MinReturn, -1) }
+func (s subject) hasMinReturn() bool { return !math.IsInf(s.RequiredReturn(), -1) }
 
 // maxWeight returns u, of which no more than 1 can be used.
 func (s subject) maxWeight(i int) float64 { return max(s.MinWeight[i], min(1, s.MaxWeight[i])) }

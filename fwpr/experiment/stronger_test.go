@@ -15,7 +15,7 @@ import (
 func TestMethodsOnRequestWithLimits(t *testing.T) {
 	ctx, dir := t.Context(), t.TempDir()
 	p := fwpr.Must(datasets.Open("gen:10-n-a"))
-	p.MinReturn = 0
+	p.SetMinReturn(0)
 	free := fwpr.Must(p.Solve(ctx, fwpr.SolveOptions{}))
 	largest := make([]float64, p.N())
 	largest[free.Holdings[0].Asset] = 1

@@ -24,6 +24,8 @@ var ErrTooLarge = errors.New("larger than the limit of 1 GiB, unpacked")
 // Tree is the file system, with archives as folders. It keeps the archives that
 // it has entered until Close. The zero value is ready to use.
 type Tree struct {
+	// Opened lists the files on disk that were opened.
+	Opened   []string
 	archives map[string]*archive
 }
 
@@ -93,6 +95,7 @@ func (t *Tree) enter(path string) (*archive, string, error) {
 				t.archives = map[string]*archive{}
 			}
 			t.archives[outer] = a
+			t.Opened = append(t.Opened, outer)
 		}
 		return a, strings.TrimPrefix(filepath.ToSlash(path[len(outer):]), "/"), nil
 	}
@@ -110,6 +113,7 @@ func (t *Tree) Read(path string) ([]byte, error) {
 		data, err = a.read(inner)
 	} else {
 		data, err = readFile(path)
+		t.Opened = append(t.Opened, path)
 	}
 	if err == nil && bytes.HasPrefix(data, gzipMagic) {
 		data, err = gunzip(data)
