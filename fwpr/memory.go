@@ -3,10 +3,10 @@ package fwpr
 import (
 	"fmt"
 	"math"
-	"os"
 	"runtime/debug"
-	"strings"
 	"sync"
+
+	"github.com/KimMachineGun/automemlimit/memlimit"
 
 	"github.com/perspective/perspective/fwpr/internal/model"
 	"github.com/perspective/perspective/internal/plural"
@@ -38,20 +38,21 @@ func memoryLimit() float64 {
 	return machineLimit()
 }
 
-// machineLimit is most of the machine's or the container's memory where Linux tells, and
-// 8 GB elsewhere.
-var machineLimit = sync.OnceValue(func() float64 {
-	read := func(path, format string, unit float64) float64 {
-		var v float64
-		text, _ := os.ReadFile(path) // a missing file fails the scan
-		if _, err := fmt.Sscanf(strings.Join(strings.Fields(string(text)), " "), format, &v); err != nil {
-			return math.Inf(1)
+// machineLimit is most of the machine's memory, or of what the process's control group may take, as in a
+// container or a Slurm job.
+var machineLimit = sync.OnceValue(func() float64 { return usableMemory(memlimit.FromSystem, memlimit.FromCgroup) })
+
+// usableMemory returns a share of the least limit that is known.
+func usableMemory(limits ...memlimit.Provider) float64 {
+	const share, unknown = 0.75, 8e9
+	least := math.Inf(1)
+	for _, limit := range limits {
+		if bytes, err := limit(); err == nil {
+			least = min(least, float64(bytes))
 		}
-		return v * unit
 	}
-	total := min(read("/proc/meminfo", "MemTotal: %g", 1024), read("/sys/fs/cgroup/memory.max", "%g", 1))
-	if math.IsInf(total, 1) {
-		return 8e9
+	if math.IsInf(least, 1) {
+		return unknown
 	}
-	return 0.75 * total
-})
+	return share * least
+}
