@@ -3,11 +3,9 @@ package returns
 import (
 	"errors"
 	"fmt"
-	"runtime"
+	"slices"
 
-	"golang.org/x/sync/errgroup"
 	"gonum.org/v1/gonum/floats"
-	"gonum.org/v1/gonum/mat"
 
 	"github.com/perspective/perspective/fwpr"
 )
@@ -30,7 +28,7 @@ type Moments struct {
 }
 
 // Estimate returns μ and Q of the returns, in excess of the benchmark's if the table has such
-// a series. It needs two rows or more, and none with a missing value.
+// a series. It needs two rows or more, and none with a missing value. Its bits are the same on every processor.
 func (t Table) Estimate(e Estimator) (Moments, error) {
 	n, err := t.check()
 	if err != nil {
@@ -39,53 +37,30 @@ func (t Table) Estimate(e Estimator) (Moments, error) {
 	if t.Len() < 2 {
 		return Moments{}, errors.New("the table has one row of returns, and a covariance needs at least 2")
 	}
-	m, x := Moments{Mean: make([]float64, n), Covariance: fwpr.NewMatrix(n)}, mat.NewDense(t.Len(), n, nil)
+	m, x := Moments{Mean: make([]float64, n)}, make([][]float64, t.Len())
 	for k, row := range t.Rows {
-		if x.SetRow(k, row); len(t.BenchmarkReturns) > 0 {
-			floats.AddConst(-t.BenchmarkReturns[k], x.RawRowView(k))
+		x[k] = slices.Clone(row)
+		if len(t.BenchmarkReturns) > 0 {
+			floats.AddConst(-t.BenchmarkReturns[k], x[k])
 		}
-		if floats.HasNaN(x.RawRowView(k)) {
+		if floats.HasNaN(x[k]) {
 			return Moments{}, fmt.Errorf("a return is missing in %s, and an estimate needs complete rows", t.date(k))
 		}
-		floats.Add(m.Mean, x.RawRowView(k))
+		floats.Add(m.Mean, x[k])
 	}
 	divisor := float64(t.Len())
-	if floats.Scale(1/divisor, m.Mean); !e.MeanSquare {
+	floats.Scale(1/divisor, m.Mean)
+	if !e.MeanSquare {
 		divisor--
-		for k := range t.Rows {
-			floats.Sub(x.RawRowView(k), m.Mean)
+		for _, row := range x {
+			floats.Sub(row, m.Mean)
 		}
 	}
-	if addProducts(m.Covariance, x, 1/divisor); e.Shrink {
+	m.Covariance = products(x, 1/divisor)
+	if e.Shrink {
 		m.Shrinkage = shrink(m.Covariance, x, divisor)
 	}
 	return m, nil
-}
-
-// addProducts sets a matrix of zeros to scale·xᵀx. Each entry sums its terms in the order of x's rows, so the threads change nothing.
-func addProducts(q fwpr.Matrix, x *mat.Dense, scale float64) {
-	// A band of q's rows stays in the cache while x passes by.
-	const band = 8
-	var group errgroup.Group
-	group.SetLimit(runtime.GOMAXPROCS(0))
-	for from := 0; from < len(q); from += band {
-		to := min(from+band, len(q))
-		group.Go(func() error {
-			for t := range x.RawMatrix().Rows {
-				row := x.RawRowView(t)
-				for i := from; i < to; i++ {
-					floats.AddScaled(q[i][i:], scale*row[i], row[i:])
-				}
-			}
-			for j := from; j < len(q); j++ {
-				for i := from; i < min(to, j); i++ {
-					q[j][i] = q[i][j]
-				}
-			}
-			return nil
-		})
-	}
-	_ = group.Wait() // no task fails
 }
 
 // shrink replaces q = xᵀx / divisor by (1 − δ)·q + δ·m·I, where m is the mean of its
@@ -94,12 +69,11 @@ func addProducts(q fwpr.Matrix, x *mat.Dense, scale float64) {
 // The weight δ is that of O. Ledoit and M. Wolf, "A well-conditioned estimator for
 // large-dimensional covariance matrices", 2004. They divide by T: δ is theirs, and
 // q keeps its divisor.
-func shrink(q fwpr.Matrix, x *mat.Dense, divisor float64) float64 {
-	rows, n := x.Dims()
-	count := float64(rows)
+func shrink(q fwpr.Matrix, x [][]float64, divisor float64) float64 {
+	count := float64(len(x))
 	var mean float64
 	for i, row := range q {
-		mean += row[i] / float64(n)
+		mean += row[i] / float64(len(q))
 	}
 	if mean == 0 {
 		return 0
@@ -109,23 +83,25 @@ func shrink(q fwpr.Matrix, x *mat.Dense, divisor float64) float64 {
 	for i, row := range q {
 		for j, v := range row {
 			v /= mean
-			if norm += v * v; i == j {
+			norm += float64(v * v)
+			if i == j {
 				v--
 			}
-			distance += v * v
+			distance += float64(v * v)
 		}
 	}
-	for t := range rows {
-		length := floats.Dot(x.RawRowView(t), x.RawRowView(t)) / (mean * divisor / count)
-		fourth += length * length
+	for _, row := range x {
+		length := sumOfSquares(row) / (mean * divisor / count)
+		fourth += float64(length * length)
 	}
 	if distance == 0 {
 		return 0
 	}
 	weight := max(0, min(1, (fourth/count-norm)/count/distance))
 	for i, row := range q {
+		variance := float64((1-weight)*row[i]) + float64(weight*mean)
 		floats.Scale(1-weight, row)
-		row[i] += weight * mean
+		row[i] = variance
 	}
 	return weight
 }
