@@ -53,10 +53,8 @@ func (s subject) best(b fwpr.Best, alone bool) View {
 	bound := chart.Chart{Title: "Bound by round", Height: 240, X: chart.Axis{Label: "round", Whole: true}, Y: chart.Axis{Label: "lower bound"}}
 	pairs := chart.Chart{Title: "Pairs by round", Height: 240, X: bound.X, Y: chart.Axis{Label: "pairs", Whole: true, Zero: true}}
 	bounds, used, violated := chart.Style(0, "bound"), chart.Style(0, "in the problem"), chart.Style(1, "others that might raise the bound")
-	table := page.Table{
-		Caption: plural.Count(len(b.Rounds), "round"), Folded: len(b.Rounds) > 8,
-		Header: slices.Concat([]string{"round", "pairs", "violated"}, s.boundHeader(), []string{"solver", "its iterations", "time (s)"}),
-	}
+	table := newTable(plural.Count(len(b.Rounds), "round"), slices.Concat(
+		[]string{"round", "pairs", "violated"}, s.boundHeader(), []string{"solver", "its iterations", "time (s)"})...)
 	for k, r := range b.Rounds {
 		bounds.At(float64(k+1), r.Bound)
 		used.At(float64(k+1), float64(r.Pairs))

@@ -69,13 +69,14 @@ func (s subject) byCount(b fwpr.ByCount, alone bool) View {
 		facts = append(facts, fact("searched", searched(b.Options, scope)), provedBest(b.Status))
 	}
 	parts := slices.SortedStableFunc(slices.Values(b.Parts), func(a, b fwpr.CountPart) int { return cmp.Compare(a.MinAssets, b.MinAssets) })
-	table := page.Table{Caption: plural.Count(len(parts), "range"), Header: []string{"holdings", "bound for the range", "Σy", "fractional y", "blocks"}}
+	table := newTable(plural.Count(len(parts), "range"), "holdings", "bound for the range", "Σy", "fractional y", "blocks")
 	for _, part := range parts {
-		row, r := []cell{textCell(counts(part)), textCell("infeasible"), blank, blank, blank}, part.Relaxation
-		if !part.Infeasible {
-			row = []cell{row[0], preciseCell(r.Bound), briefCell(floats.Sum(r.Y)), countCell(len(r.Fractional())), countCell(len(r.Decomposition.Blocks))}
+		if r := part.Relaxation; part.Infeasible {
+			table.Add(textCell(counts(part)), textCell("infeasible"), blank, blank, blank)
+		} else {
+			table.Add(textCell(counts(part)), preciseCell(r.Bound), briefCell(floats.Sum(r.Y)),
+				countCell(len(r.Fractional())), countCell(len(r.Decomposition.Blocks)))
 		}
-		table.Rows = append(table.Rows, row)
 	}
 	charts := page.Charts{s.partBounds(parts, b.Bound())}
 	if alone {

@@ -1,9 +1,16 @@
 package viz
 
 import (
+	"slices"
+
 	"github.com/perspective/perspective/internal/tabular"
 	"github.com/perspective/perspective/viz/internal/chart"
+	"github.com/perspective/perspective/viz/internal/page"
 )
+
+func newTable(title string, columns ...string) page.Table {
+	return page.Table{Table: tabular.Table{Title: title, Columns: slices.Clone(columns)}}
+}
 
 // A cell shows a number rounded, and keeps all its digits for a CSV file.
 type cell = tabular.Cell
@@ -19,10 +26,14 @@ func preciseCell(v float64) cell            { return tabular.Number(precise(v), 
 func briefCell(v float64) cell              { return tabular.Number(brief(v), v) }
 func percentCell(share float64) cell        { return tabular.Number(percent(share), 100*share) }
 
+func briefCells(values ...float64) (cells []cell) {
+	for _, v := range values {
+		cells = append(cells, briefCell(v))
+	}
+	return cells
+}
+
 // briefRow returns the labels, and then the values.
 func briefRow(labels []cell, values ...float64) []cell {
-	for _, v := range values {
-		labels = append(labels, briefCell(v))
-	}
-	return labels
+	return append(labels, briefCells(values...)...)
 }

@@ -150,7 +150,7 @@ func (s subject) boundsByNodes(history []fwpr.Snapshot) chart.Chart {
 }
 
 func stateTable(states []fwpr.Snapshot) page.Table {
-	t := page.Table{Caption: "How the bounds moved", Folded: len(states) > 12, Header: []string{"time (s)", "nodes", "lower bound", "best portfolio", "gap"}}
+	t := newTable("How the bounds moved", "time (s)", "nodes", "lower bound", "best portfolio", "gap")
 	t.Listed = evenly(every(len(states)), drawnIterations)
 	for _, h := range states {
 		objective, gap := blank, blank

@@ -11,8 +11,8 @@ import (
 // Envelope shows §2: x² and its convex envelope x²/y over the relaxed set
 // l·y ≤ x ≤ u·y, on one scale, and both along a ray from (0, 0) to y = 1.
 func Envelope(l, u float64) View {
-	if !(0 <= l && l < u && u >= 1e-20 && u <= 1e20) {
-		return failed(fmt.Errorf("the envelope needs 0 ≤ l < u, with u of a usual size, and has l = %g and u = %g", l, u))
+	if !(0 <= l && l <= u && u >= 1e-20 && u <= 1e20) {
+		return failed(fmt.Errorf("the envelope needs 0 ≤ l ≤ u and a usual u > 0, and has l = %g and u = %g", l, u))
 	}
 	scale := chart.Scale{Max: u * u, Levels: 12}
 	// A point is x = w·y, where w in [l, u] is the weight if the asset is held.

@@ -107,17 +107,16 @@ func (s subject) frontier(f fwpr.Frontier) View {
 const listedPoints = 500
 
 func (s subject) pointTable(f fwpr.Frontier) page.Table {
-	t := page.Table{
-		Caption: plural.Count(len(f.Points), "point"), Folded: true, Listed: evenly(every(len(f.Points)), listedPoints),
-		Header: []string{"ρ", "status", s.terms().net, s.terms().volatility, "return to risk", "holdings"},
-	}
+	t := newTable(plural.Count(len(f.Points), "point"),
+		"ρ", "status", s.terms().net, s.terms().volatility, "return to risk", "holdings")
+	t.Folded, t.Listed = true, evenly(every(len(f.Points)), listedPoints)
 	for _, point := range f.Points {
 		sol := point.Solution
 		cells := []cell{blank, blank, blank, blank}
 		if len(sol.X) > 0 {
 			cells = []cell{briefCell(sol.Return(s.Problem)), briefCell(sol.Volatility()), s.ratio(sol), countCell(len(held(sol)))}
 		}
-		t.Rows = append(t.Rows, append([]cell{briefCell(point.MinReturn), textCell(spoken(sol.Status))}, cells...))
+		t.Add(append([]cell{briefCell(point.MinReturn), textCell(spoken(sol.Status))}, cells...)...)
 	}
 	return t
 }

@@ -221,11 +221,11 @@ func Table(title string, columns []string, rows ...Series) View {
 	if len(rows) == 0 {
 		return failed(errors.New("the table has no rows"))
 	}
-	t := page.Table{Header: slices.Clone(columns)}
 	if len(columns) != len(rows[0].Y)+1 {
-		t.Header = append([]string{""}, columns...)
+		columns = append([]string{""}, columns...)
 	}
-	if err := checkPresent(rows, len(t.Header)-1, "column"); err != nil {
+	t := newTable("", columns...)
+	if err := checkPresent(rows, len(columns)-1, "column"); err != nil {
 		return failed(err)
 	}
 	for _, row := range rows {
@@ -237,36 +237,44 @@ func Table(title string, columns []string, rows ...Series) View {
 				cells = append(cells, numberCell(v, 6))
 			}
 		}
-		t.Rows = append(t.Rows, cells)
+		t.Add(cells...)
 	}
 	return newView(title, t)
 }
 
-// Claim shows a statement, whether it holds, and the numbers that decide it. A
-// claim that fails is not an error. Its HTML has the class pv-fails, and that
-// of one that holds pv-holds, for a test of a notebook to look for.
+// Claim shows a statement, whether it holds, and the numbers that decide it. If one of those
+// is NaN, which stands for a missing result, it is not judged. A claim that fails is not an
+// error. For a test of a notebook, its HTML has the class pv-holds, pv-fails or pv-unjudged.
 func Claim(text string, holds bool, numbers ...Value) View {
-	return verdictView(page.Verdict{Text: text, Holds: holds}, numbers)
+	if holds {
+		return verdict(page.Holds, text, numbers)
+	}
+	return verdict(page.Fails, text, numbers)
 }
 
 // Finding is like [Claim] for a statement that is under test, where either
 // answer is a result: it is shown as confirmed or not confirmed.
 func Finding(text string, confirmed bool, numbers ...Value) View {
-	return verdictView(page.Verdict{Text: text, Holds: confirmed, Open: true}, numbers)
+	if confirmed {
+		return verdict(page.Confirmed, text, numbers)
+	}
+	return verdict(page.NotConfirmed, text, numbers)
 }
 
 // Overturned is like [Finding] for a statement that the numbers show to be false,
 // which is more than not confirming it.
-func Overturned(text string, numbers ...Value) View {
-	return verdictView(page.Verdict{Text: text, Overturned: true}, numbers)
-}
+func Overturned(text string, numbers ...Value) View { return verdict(page.Overturned, text, numbers) }
 
-func verdictView(verdict page.Verdict, numbers []Value) View {
+func verdict(outcome page.Outcome, text string, numbers []Value) View {
+	v := page.Verdict{Outcome: outcome, Text: text}
+	for _, number := range numbers {
+		if math.IsNaN(number.Value) {
+			return newView("", v).Unjudged("a result is missing")
+		}
+		v.Facts = append(v.Facts, fact(number.Name, precise(number.Value)))
+	}
 	if err := checkNumbers("numbers", numbers); err != nil {
-		return failed(fmt.Errorf("the statement %q: %w", verdict.Text, err))
+		return failed(fmt.Errorf("the statement %q: %w", text, err))
 	}
-	for _, v := range numbers {
-		verdict.Facts = append(verdict.Facts, fact(v.Name, precise(v.Value)))
-	}
-	return newView("", verdict)
+	return newView("", v)
 }

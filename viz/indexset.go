@@ -88,7 +88,7 @@ func (s subject) indexSet(r fwpr.Relaxation, set fwpr.IndexSet) View {
 		return briefRow([]cell{textCell(s.Asset(set.Members[k]))}, r.Y[set.Members[k]])
 	})}
 	if len(set.Changes) > 0 {
-		t := page.Table{Caption: plural.Count(len(set.Changes), "change"), Folded: len(set.Changes) > 6, Header: []string{"asset", "event", "y", "largest block", "why"}}
+		t := newTable(plural.Count(len(set.Changes), "change"), "asset", "event", "y", "largest block", "why")
 		for _, change := range set.Changes {
 			t.Add(textCell(s.Asset(change.Asset)), textCell(spoken(change.Event)), briefCell(change.Y), briefCell(change.BlockNorm), textCell(reasons[change.Event]))
 		}

@@ -98,7 +98,7 @@ func compareLadders(ladders []ladder) View {
 	}
 	var instances []string
 	series := make([]Series, len(names))
-	table := page.Table{Caption: "Gaps", Folded: len(ladders) > 12, Header: slices.Concat([]string{"instance"}, names, []string{"measured to", "its value"})}
+	table := newTable("Gaps", slices.Concat([]string{"instance"}, names, []string{"measured to", "its value"})...)
 	for _, l := range ladders {
 		row := []cell{textCell(l.name)}
 		for j, name := range names {
@@ -109,7 +109,8 @@ func compareLadders(ladders []ladder) View {
 			}
 			series[j].Name, series[j].Y, row = name, append(series[j].Y, inPercent(gap)), append(row, shown)
 		}
-		instances, table.Rows = append(instances, l.name), append(table.Rows, append(row, textCell(l.topName), preciseCell(l.top.Value)))
+		instances = append(instances, l.name)
+		table.Add(append(row, textCell(l.topName), preciseCell(l.top.Value))...)
 	}
 	c := barChart("Gap of each bound", "gap (%)", instances, series)
 	c.Width = chart.Whole

@@ -18,9 +18,7 @@ const (
 	// bindingLevel is the distance from a limit's side, relative to the size of its
 	// terms at the portfolio, within which the limit binds.
 	bindingLevel = 1e-6
-	// openLimits is the most limits in a table that is not folded, and drawnLimits
-	// the most in a chart.
-	openLimits  = 12
+	// drawnLimits is the most limits in a chart.
 	drawnLimits = 30
 )
 
@@ -74,12 +72,9 @@ func side(v float64) cell {
 
 // limitTable returns a table with a row for each limit: its name, its range and more.
 func (s subject) limitTable(header []string, more func(fwpr.Limit) []cell) page.Table {
-	t := page.Table{
-		Caption: plural.Count(len(s.Limits), "limit"), Folded: len(s.Limits) > openLimits,
-		Header: append([]string{"limit", "minimum", "maximum"}, header...),
-	}
+	t := newTable(plural.Count(len(s.Limits), "limit"), append([]string{"limit", "minimum", "maximum"}, header...)...)
 	for k, l := range s.Limits {
-		t.Rows = append(t.Rows, append([]cell{textCell(s.limitName(k)), side(l.Min), side(l.Max)}, more(l)...))
+		t.Add(append([]cell{textCell(s.limitName(k)), side(l.Min), side(l.Max)}, more(l)...)...)
 	}
 	return t
 }
@@ -110,7 +105,7 @@ func (s subject) limitStandings(x []float64) []page.Block {
 	if len(groups) < 2 || len(groups) > drawnLimits {
 		return []page.Block{table}
 	}
-	table.Folded = table.Folded || len(groups) == len(s.Limits)
+	table.Folded = len(groups) == len(s.Limits)
 	return []page.Block{page.Charts{s.groupWeights(groups, x)}, table}
 }
 
@@ -121,16 +116,16 @@ func (s subject) countTable(x []float64) []page.Block {
 	if len(s.Counts) == 0 {
 		return nil
 	}
-	t := page.Table{Caption: "Holdings in " + plural.Count(len(s.Counts), "group"), Folded: len(s.Counts) > openLimits, Header: []string{"group", "assets", "fewest", "most"}}
+	t := newTable("Holdings in "+plural.Count(len(s.Counts), "group"), "group", "assets", "fewest", "most")
 	if x != nil {
-		t.Header = append(t.Header, "held", "stands")
+		t.Columns = append(t.Columns, "held", "stands")
 	}
 	for k, c := range s.Counts {
 		row := []cell{textCell(s.countName(k)), countCell(len(c.Assets)), countCell(c.Min), countCell(min(c.Max, len(c.Assets)))}
 		if held := c.Value(x); x != nil {
 			row = append(row, countCell(held), textCell(standingIn(float64(c.Min), float64(c.Max), float64(held), 0)))
 		}
-		t.Rows = append(t.Rows, row)
+		t.Add(row...)
 	}
 	return []page.Block{t}
 }

@@ -41,10 +41,8 @@ func (s subject) lineSearch(step fwpr.Step, samples []fwpr.Trial) View {
 	if len(step.Trials) == 0 && step.Ending != fwpr.ByRule {
 		blocks = append(blocks, page.Note("φ does not rise at the start of the segment, so no point was tried."))
 	}
-	t := page.Table{
-		Caption: "The start and " + plural.Count(len(step.Trials), "trial"), Folded: len(step.Trials) == 0 || len(step.Trials) > 6,
-		Header: []string{"trial", "α", "φ", "gain", "slope", "verdict"},
-	}
+	t := newTable("The start and "+plural.Count(len(step.Trials), "trial"), "trial", "α", "φ", "gain", "slope", "verdict")
+	t.Folded = len(step.Trials) == 0
 	for k, trial := range append([]fwpr.Trial{step.Start}, step.Trials...) {
 		t.Add(countCell(k), briefCell(trial.Alpha), preciseCell(trial.Bound), briefCell(trial.Bound-step.Start.Bound), briefCell(trial.Slope), textCell(spoken(trial.Verdict)))
 	}

@@ -92,7 +92,8 @@ func (s subject) portfolio(sol fwpr.Solution) View {
 		X: chart.Axis{Label: "asset held", Names: s.names(held)}, Y: chart.Axis{Label: "weight x", Zero: true},
 	}, dots("weight", chart.Blue, chart.Circle)
 	points.Size = dotSize(len(held)) + 1
-	table := page.Table{Caption: plural.Count(len(held), "holding"), Folded: len(held) > 12, Header: []string{"asset", "weight", "minimum l", "maximum u", s.terms().mean, s.terms().volatility}}
+	table := newTable(plural.Count(len(held), "holding"),
+		"asset", "weight", "minimum l", "maximum u", s.terms().mean, s.terms().volatility)
 	for k, i := range held {
 		points.At(float64(k), sol.X[i])
 		table.Add(briefRow([]cell{textCell(s.Asset(i)), numberCell(sol.X[i], 6)}, s.MinWeight[i], s.maxWeight(i), s.Mean[i], s.risk(i))...)

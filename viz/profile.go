@@ -2,7 +2,6 @@ package viz
 
 import (
 	"cmp"
-	"errors"
 	"fmt"
 	"math"
 	"slices"
@@ -17,14 +16,16 @@ import (
 // Each series has a method's cost, such as its time, on the same instances in
 // the same order. A cost is positive, or +Inf where the method failed.
 func Profile(title string, methods ...Series) View {
+	if len(methods) == 0 || len(methods[0].Y) == 0 {
+		return noResults(title)
+	}
 	ratios, err := costRatios(methods)
 	if err != nil {
 		return failed(err)
 	}
-	reach := 2.0
-	for _, r := range slices.Concat(ratios...) {
-		reach = max(reach, 1.2*r)
-	}
+	// The axis ends a tenth of its length past the largest ratio, however near 1 that is.
+	const leastRatio = 1.001
+	reach := math.Pow(slices.Max(append(slices.Concat(ratios...), leastRatio)), 1.1)
 	c := chart.Chart{
 		Title: title, Height: 300,
 		X: chart.Axis{Label: "factor τ over the best method", Log: true, Min: 1, Max: reach}, Y: chart.Axis{Label: "instances within τ (%)", Min: -2, Max: 103},
@@ -48,9 +49,6 @@ func Profile(title string, methods ...Series) View {
 // costRatios returns each method's finite costs over the least on the same
 // instance, in ascending order.
 func costRatios(methods []Series) ([][]float64, error) {
-	if len(methods) == 0 || len(methods[0].Y) == 0 {
-		return nil, errors.New("the profile has no costs")
-	}
 	if err := checkSeries(methods, len(methods[0].Y), "instance"); err != nil {
 		return nil, err
 	}

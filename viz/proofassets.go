@@ -34,7 +34,7 @@ func (p proof) assets() View {
 		return newView(title, page.Note("The proof has no steps here."))
 	}
 	var falls []reason
-	table, step := page.Table{Folded: true, Header: []string{"asset", "reason", "step", "assets left"}}, 0
+	table, step := newTable("", "asset", "reason", "step", "assets left"), 0
 	for _, taken := range p.way(part)[1:] {
 		other, second := part.children(step)
 		if other == taken {
@@ -58,7 +58,7 @@ func (p proof) assets() View {
 	if len(falls) == 0 {
 		return newView(title, facts, page.Note("No asset falls on the way to "+way+": one leaf bounds them all."))
 	}
-	table.Caption = plural.Count(len(falls), "asset") + " in the order in which they fall"
+	table.Title, table.Folded = plural.Count(len(falls), "asset")+" in the order in which they fall", true
 	return newView(title, facts, page.Charts{funnel("Assets left on the way to "+way, first, stages(falls))}, table)
 }
 

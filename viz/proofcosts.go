@@ -101,10 +101,9 @@ func (p proof) costCell(ch change) cell {
 }
 
 func (p proof) costTable(title string, changes []change) page.Table {
-	t := page.Table{
-		Caption: title + ": " + plural.Count(len(changes), "asset"), Folded: true,
-		Header: []string{"asset", "bound on the " + p.quantity(p.Goal.Name()), "costs at least"},
-	}
+	t := newTable(title+": "+plural.Count(len(changes), "asset"),
+		"asset", "bound on the "+p.quantity(p.Goal.Name()), "costs at least")
+	t.Folded = true
 	for _, ch := range changes {
 		bound := blank
 		if !math.IsInf(ch.bound, 0) {

@@ -12,7 +12,6 @@ import (
 	"github.com/perspective/perspective/certificate"
 	"github.com/perspective/perspective/fwpr"
 	"github.com/perspective/perspective/internal/plural"
-	"github.com/perspective/perspective/internal/tabular"
 	"github.com/perspective/perspective/viz/internal/chart"
 	"github.com/perspective/perspective/viz/internal/page"
 )
@@ -59,10 +58,7 @@ const invested = 0.995
 
 // beforeAndAfter compares the figures of the current weights with those of x.
 func (s subject) beforeAndAfter(x []float64) (page.Section, error) {
-	t := page.Table{
-		Caption: "Before and after", Header: []string{"", "before", "after"},
-		Rows: tabular.Texts([][]string{{s.terms().net}, {s.terms().volatility}, {"holdings"}, {"invested"}, {s.quantity(s.Goal.Name())}}),
-	}
+	var figures [2][]cell
 	var notes []page.Block
 	for k, weights := range [...][]float64{s.Trading.Current, x} {
 		measured, err := certificate.Evaluate(s.Statement(), weights)
@@ -72,16 +68,20 @@ func (s subject) beforeAndAfter(x []float64) (page.Section, error) {
 		if measured.Relative > certificate.Tolerance && k == 0 {
 			notes = []page.Block{page.Note("The weights before do not meet the constraints.")}
 		}
-		sol, value := fwpr.Solution{X: weights, Objective: measured.Variance}, blank
-		if floats.Sum(weights) > invested && math.Abs(measured.Value) <= largest {
+		sol, sum, value := fwpr.Solution{X: weights, Objective: measured.Variance}, floats.Sum(weights), blank
+		if sum > invested && math.Abs(measured.Value) <= largest {
 			value = briefCell(measured.Value)
 		}
-		for row, figure := range [...]cell{briefCell(sol.Return(s.Problem)), briefCell(sol.Volatility()), countCell(len(held(sol))), percentCell(floats.Sum(weights)), value} {
-			t.Rows[row] = append(t.Rows[row], figure)
-		}
+		figures[k] = append(briefCells(sol.Return(s.Problem), sol.Volatility()),
+			countCell(len(held(sol))), percentCell(sum), value)
 	}
-	if s.Goal.Name() == "" || s.Goal.Name() == fwpr.MostReturn { // The first two rows have said it.
-		t.Rows = t.Rows[:len(t.Rows)-1]
+	names := []string{s.terms().net, s.terms().volatility, "holdings", "invested"}
+	if goal := s.Goal.Name(); goal != "" && goal != fwpr.MostReturn { // The first two rows give the others.
+		names = append(names, s.quantity(goal))
+	}
+	t := newTable("Before and after", "", "before", "after")
+	for row, name := range names {
+		t.Add(textCell(name), figures[0][row], figures[1][row])
 	}
 	return append(page.Section{t}, notes...), nil
 }
@@ -118,7 +118,7 @@ func (s subject) moves(x []float64) chart.Chart {
 }
 
 func tradeTable(trades []fwpr.Trade) page.Table {
-	t := page.Table{Caption: plural.Count(len(trades), "trade"), Folded: len(trades) > 12, Header: []string{"asset", "before", "after", "change"}}
+	t := newTable(plural.Count(len(trades), "trade"), "asset", "before", "after", "change")
 	for _, trade := range trades {
 		change := numberCell(trade.To-trade.From, 6)
 		if trade.To > trade.From {

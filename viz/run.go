@@ -183,10 +183,9 @@ func (s subject) boundHeader() []string {
 }
 
 func (s subject) iterationTable(t fwpr.Trace) page.Table {
-	table := page.Table{
-		Caption: "Iterations", Folded: len(t.Iterations) > 12, Listed: evenly(every(len(t.Iterations)), drawnIterations),
-		Header: slices.Concat([]string{"iteration"}, s.boundHeader(), []string{"ceiling", "|I|", "Frank-Wolfe gap", "step α", "trials", "search", "time (s)"}),
-	}
+	table := newTable("Iterations", slices.Concat([]string{"iteration"}, s.boundHeader(),
+		[]string{"ceiling", "|I|", "Frank-Wolfe gap", "step α", "trials", "search", "time (s)"})...)
+	table.Listed = evenly(every(len(t.Iterations)), drawnIterations)
 	for _, it := range t.Iterations {
 		step := slices.Repeat([]cell{blank}, 6)
 		if it.Number > 0 {
@@ -201,7 +200,8 @@ func (s subject) iterationTable(t fwpr.Trace) page.Table {
 }
 
 func (s subject) runTable(traces []fwpr.Trace) page.Table {
-	table := page.Table{Header: slices.Concat([]string{"run"}, s.boundHeader(), []string{"ceiling", "iterations", "final |I|", "time (s)", "status"})}
+	table := newTable("", slices.Concat([]string{"run"}, s.boundHeader(),
+		[]string{"ceiling", "iterations", "final |I|", "time (s)", "status"})...)
 	for k, name := range runNames(traces) {
 		last := traces[k].Last()
 		table.Add(slices.Concat([]cell{textCell(name)}, s.boundCells(traces[k].Bound()), []cell{

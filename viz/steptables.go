@@ -13,7 +13,8 @@ const listedRows = 60
 
 // stepTable returns a folded table of a step's numbers, with the given number of rows.
 func stepTable(caption string, header []string, rows int, row func(int) []cell) page.Table {
-	t := page.Table{Caption: caption, Header: header, Folded: true, Listed: every(min(rows, listedRows))}
+	t := newTable(caption, header...)
+	t.Folded, t.Listed = true, every(min(rows, listedRows))
 	for i := range rows {
 		t.Add(row(i)...)
 	}

@@ -16,7 +16,7 @@ import (
 const drawnPairs = 400
 
 // Supergradient shows the components of g: one for each entry of the diagonal
-// and three for each pair, with the old pairs set apart from the new.
+// and three for each pair, with the pairs from splits set apart from those by the minimum-norm rule.
 func Supergradient(p *fwpr.Problem, g fwpr.Supergradient) View {
 	return about(p, func(s subject) error {
 		for _, pair := range g.Pairs {
@@ -38,7 +38,8 @@ func (s subject) supergradient(g fwpr.Supergradient) View {
 		}
 	}
 	title := s.heading("Supergradient")
-	facts := page.Facts{fact("norm of g", brief(g.Norm())), tally("old pairs", len(old)), tally("new pairs", len(fresh))}
+	facts := page.Facts{fact("norm of g", brief(g.Norm())),
+		tally("pairs from splits", len(old)), tally("pairs by the minimum-norm rule", len(fresh))}
 	tables := append([]page.Block{s.assetTable("g on the diagonal", []string{"g"}, func(i int) []float64 { return g.Diagonal[i : i+1] })}, s.pairSlopes(g.Pairs)...)
 	if g.Norm() == 0 {
 		return newView(title, append([]page.Block{facts, page.Note("Every component is zero: no other decomposition on these pairs has a higher bound.")}, tables...)...)
@@ -64,10 +65,10 @@ func (s subject) supergradient(g fwpr.Supergradient) View {
 	values.Min, values.Max = values.Min-pad, values.Max+pad
 	var pairs page.Charts
 	if len(old) > 0 {
-		pairs = append(pairs, s.pairComponents("Old pairs: from their splits, (13)", old, values))
+		pairs = append(pairs, s.pairComponents("Pairs from splits, (13)", old, values))
 	}
 	if len(fresh) > 0 {
-		pairs = append(pairs, s.pairComponents("New pairs: least norm, (16)", fresh, values))
+		pairs = append(pairs, s.pairComponents("Pairs by the minimum-norm rule, (16)", fresh, values))
 	}
 	if len(pairs) == 1 {
 		pairs[0].Width = chart.Whole

@@ -1,10 +1,13 @@
 package viz
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
+	"strconv"
 
 	"github.com/perspective/perspective/internal/tabular"
+	"github.com/perspective/perspective/viz/internal/chart"
 	"github.com/perspective/perspective/viz/internal/page"
 )
 
@@ -12,10 +15,51 @@ import (
 // experiment, with an optional note below. Where scripts run, a click on a
 // heading sorts the rows.
 func TextTable(title string, columns []string, rows [][]string, note string) View {
+	t := newTable("", columns...)
+	t.Note = note
 	for i, row := range rows {
 		if len(row) != len(columns) {
 			return failed(fmt.Errorf("row %d of the table has %d cells for %d columns", i, len(row), len(columns)))
 		}
+		t.Rows = append(t.Rows, slices.Clone(row))
 	}
-	return newView(title, page.Table{Header: slices.Clone(columns), Rows: tabular.Texts(rows), Note: note})
+	return newView(title, t)
 }
+
+// Dots draws a table that has a row for each instance and a column for each method, such as
+// experiment.Gains or experiment.Closed, on an axis that fits its figures. A missing figure has
+// no dot, and one that was cut short has a hollow one. The table is folded below.
+func Dots(t tabular.Table) View {
+	if len(t.Columns) < 2 {
+		return noResults(t.Title)
+	}
+	c := chart.Chart{Title: t.Title, Height: 300, Y: chart.Axis{Zero: true}}
+	table, rows := newTable(t.Title, t.Columns...), t.Cells()
+	table.Note, table.Folded = t.Note, true
+	for i, row := range rows {
+		table.Add(row...)
+		c.X.Names = append(c.X.Names, legible(i, row[0].Text))
+	}
+	c.Add(baseline())
+	for j, method := range t.Columns[1:] {
+		finished := chart.Style(j, method)
+		finished.Kind, finished.Size = chart.Points, dotSize(len(rows))
+		cut := finished
+		cut.Name, cut.Hollow = method+" (cut short)", true
+		offset := 0.6 * (float64(j+1)/float64(len(t.Columns)) - 0.5) // so that equal figures do not hide each other
+		for i, row := range rows {
+			figure, series := row[j+1], &finished
+			if figure.Marked() {
+				series = &cut
+			}
+			if v, err := strconv.ParseFloat(cmp.Or(figure.Exact, figure.Text), 64); err == nil {
+				series.Noted(float64(i)+offset, v, row[0].Text+": "+figure.Text)
+			}
+		}
+		c.Add(finished, cut)
+	}
+	return newView("", page.Charts{describe(c)}, table)
+}
+
+// noResults stands in for a chart that has nothing to draw.
+func noResults(title string) View { return newView(title, page.Note("There are no results to draw.")) }

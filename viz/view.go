@@ -56,6 +56,22 @@ func (v View) Folded() View {
 	return View{blocks: []page.Block{page.Fold{Summary: cmp.Or(v.title, "More"), Blocks: v.blocks}}, static: v.static}
 }
 
+// Noted returns the view with some notes at its top, such as those of reading a file.
+func (v View) Noted(notes ...string) View {
+	var blocks page.Section
+	for _, note := range notes {
+		blocks = append(blocks, page.Note("Note: "+note))
+	}
+	v.blocks = append(blocks, v.blocks...)
+	return v
+}
+
+// Unjudged returns the view with each verdict in it shown as not judged, for the given reason.
+func (v View) Unjudged(reason string) View {
+	v.blocks = page.Unjudged(v.blocks, reason)
+	return v
+}
+
 // Static returns the view with images only. Its HTML is smaller, has no script
 // and makes no request. A [Stack] or [Beside] is static if all its views are.
 func (v View) Static() View {
@@ -90,8 +106,8 @@ func (v View) Table(i int) View {
 		return failed(fmt.Errorf("there is no table %d in a view of %s", i, plural.Count(len(tables), "table")))
 	}
 	t := tables[i]
-	title := t.Caption
-	t.Caption, t.Folded, t.Listed = "", false, nil
+	title := t.Title
+	t.Title, t.Folded, t.Listed = "", false, nil
 	return View{title: title, blocks: []page.Block{t}, static: v.static}
 }
 
@@ -148,7 +164,7 @@ func (v View) Save(path string) error {
 func (v View) saveTables(path string) error {
 	var tables []tabular.Table
 	for _, t := range page.Tables(v.blocks, v.title) {
-		tables = append(tables, t.Whole())
+		tables = append(tables, t.Table)
 	}
 	if len(tables) == 0 {
 		return fmt.Errorf("viz: saving %s: the view has no table", path)

@@ -9,86 +9,89 @@ import (
 	"github.com/perspective/perspective/internal/tabular"
 )
 
-const reportNote = "Gaps are in percent. The columns marked report are from " + datasets.PublishedCredit + "; its times come from other hardware."
-
-// family is our rows of one size, family and settings, and the report's.
-type family struct {
-	ours   []Row
-	theirs []datasets.PublishedRow
-}
-
-func mean[T Row | datasets.PublishedRow](items []T, value func(T) (float64, bool)) (float64, bool) {
-	var sum, count float64
-	for _, item := range items {
-		if v, ok := value(item); ok {
-			sum, count = sum+v, count+1
-		}
+// credited adds the source of the report's figures to a table that has some.
+func credited(t Table) Table {
+	if slices.Contains(t.Columns, "report gap") {
+		t.Note += ` The columns headed "report" are from ` + datasets.PublishedCredit + "."
 	}
-	return sum / max(1, count), count > 0
+	return t
 }
+
+const (
+	stepsMeaning = "Frank-Wolfe's time on directions and line searches"
+	timesMeaning = "from other hardware"
+)
+
+func stepSeconds(r Row) float64 { return (r.Run.DirectionTime + r.Run.SearchTime).Seconds() }
+
+// family is our rows of one size, family and settings.
+type family []Row
 
 // ByFamily returns the mean gaps for each size and family, beside the report's.
 // Generated instances are not the report's, so only such means compare.
 func ByFamily(rows []Row) Table {
 	var families []family
 	for _, r := range rows {
-		if r.Source == File || r.Error != "" && !r.hasBuiltIn() {
+		if r.Source == File || r.Size == 0 { // One that could not be read has no size.
 			continue
 		}
 		i := slices.IndexFunc(families, func(f family) bool {
-			return f.ours[0].Size == r.Size && f.ours[0].Family == r.Family && f.ours[0].Settings.key() == r.Settings.key()
+			return f[0].Size == r.Size && f[0].Family == r.Family && f[0].Settings.key() == r.Settings.key()
 		})
 		if i < 0 {
-			theirs := slices.DeleteFunc(datasets.Published(), func(p datasets.PublishedRow) bool { return p.Size != r.Size || p.Family != r.Family })
-			i, families = len(families), append(families, family{theirs: theirs})
+			i, families = len(families), append(families, nil)
 		}
-		families[i].ours = append(families[i].ours, r)
+		families[i] = append(families[i], r)
 	}
-	ours := func(name string, value func(Row) (float64, bool)) column[family] {
-		return column[family]{name, func(f family) tabular.Cell { return percent(mean(f.ours, value)) }}
+	ours := func(m measure) column[family] {
+		return column[family]{m.name, m.meaning, func(f family) tabular.Cell {
+			values := known(f, func(r Row) (float64, bool) {
+				v, ok := m.value(r)
+				return v, ok && r.Finished(m.methods...)
+			})
+			return mean(values, 2).MarkedIf(len(values) < len(f))
+		}}
 	}
-	gap := func(name string, m Method) column[family] {
-		return ours(name, func(r Row) (float64, bool) { return r.Gap(m) })
+	type row = datasets.PublishedRow
+	printed := datasets.Published()
+	theirs := func(name, meaning string, value func(row) (float64, bool)) column[family] {
+		return column[family]{"report " + name, meaning, func(f family) tabular.Cell {
+			others := func(p row) bool { return !f[0].inFamilyOf(p) }
+			return mean(known(slices.DeleteFunc(slices.Clone(printed), others), value), 2)
+		}}
 	}
-	theirs := func(name string, value func(datasets.PublishedRow) (float64, bool)) column[family] {
-		return column[family]{"report " + name, func(f family) tabular.Cell { return percent(mean(f.theirs, value)) }}
-	}
-	settings := settingsNumbers(rows)
+	gap := gaps(First, FrankWolfe, Best)
 	columns := []column[family]{
-		{"family", func(f family) tabular.Cell {
-			return tabular.Text(fmt.Sprintf("%d-%s", f.ours[0].Size, f.ours[0].Family))
+		words("family", "", func(f family) string { return fmt.Sprintf("%d-%s", f[0].Size, f[0].Family) }),
+		settingsColumn(rows, func(f family) Row { return f[0] }),
+		{"instances", "", func(f family) tabular.Cell { return tabular.Count(len(f)) }},
+		{"published", "how many of the instances are not generated", func(f family) tabular.Cell {
+			return tabular.Count(count(f, func(r Row) bool { return r.Source == Published }))
 		}},
-		{"settings", func(f family) tabular.Cell { return tabular.Text(settings[f.ours[0].Settings.key()]) }},
-		{"instances", func(f family) tabular.Cell { return tabular.Count(len(f.ours)) }},
-		{"published", func(f family) tabular.Cell {
-			return tabular.Count(len(slices.DeleteFunc(slices.Clone(f.ours), func(r Row) bool { return r.Source != Published })))
-		}},
-		gap("first gap", First),
-		gap("gap", FrankWolfe),
-		theirs("gap", func(p datasets.PublishedRow) (float64, bool) { return p.Gap, true }),
-		gap("best", Best),
-		theirs("best", func(p datasets.PublishedRow) (float64, bool) { return p.BestGap, p.HasBest }),
-		ours("final", func(r Row) (float64, bool) { return r.GapTo(FrankWolfe, Best) }),
-		theirs("final", func(p datasets.PublishedRow) (float64, bool) { return p.FinalToBest, p.HasBest }),
-		gap("plane diag", BestDiagonalPlane),
-		gap("plane best", BestPlane),
-		gap("nonnegative", Nonnegative),
-		gap("by count", ByCount),
-		ours("seconds", func(r Row) (float64, bool) { return stepSeconds(r), r.Run.Stop != "" }),
-		theirs("seconds", func(p datasets.PublishedRow) (float64, bool) { return p.DirectionSeconds + p.SearchSeconds, true }),
+		ours(gap[0]),
+		ours(gap[1]), theirs("gap", "", func(p row) (float64, bool) { return p.Gap, true }),
+		ours(gap[2]), theirs("best", "", func(p row) (float64, bool) { return p.BestGap, p.HasBest }),
+		ours(finalToBest), theirs("final", "", func(p row) (float64, bool) { return p.FinalToBest, p.HasBest }),
 	}
-	for _, m := range ownNames(rows) {
-		columns = append(columns, gap(string(m)+" gap", m))
+	seconds := func(r Row) (float64, bool) { return stepSeconds(r), true }
+	for _, m := range append(laterGaps(rows), measure{"seconds", stepsMeaning, []Method{FrankWolfe}, seconds}) {
+		columns = append(columns, ours(m))
 	}
-	return layOut("Means by family", reportNote, families, columns)
+	columns = append(columns,
+		theirs("seconds", timesMeaning, func(p row) (float64, bool) { return p.DirectionSeconds + p.SearchSeconds, true }))
+	const partial = "a mean that leaves out instances on which a result is missing or was cut short"
+	return credited(layOut("Means by family", partial, families, columns))
 }
-
-func stepSeconds(r Row) float64 { return (r.Run.DirectionTime + r.Run.SearchTime).Seconds() }
 
 // match is our row and the report's for one published instance.
 type match struct {
-	ours   Row
+	Row
 	theirs datasets.PublishedRow
+}
+
+// gap is to the published upper bound, in percent.
+func (m match) gap(bound float64) float64 {
+	return 100 * fwpr.UpperBound{Value: m.PublishedUpper}.Gap(bound)
 }
 
 // BesideReport sets Frank-Wolfe's first and final gaps beside the report's, for
@@ -98,29 +101,34 @@ func BesideReport(rows []Row) Table {
 	var matches []match
 	for _, p := range datasets.Published() {
 		for _, r := range rows {
-			if r.Source == Published && r.Label == p.Instance && r.PublishedUpper > 0 && r.Run.Stop != "" {
+			if r.Source == Published && r.Label == p.Instance && r.PublishedUpper > 0 && r.has(FrankWolfe) {
 				matches = append(matches, match{r, p})
 			}
 		}
 	}
-	gap := func(m match, bound float64) float64 {
-		return 100 * fwpr.UpperBound{Value: m.ours.PublishedUpper}.Gap(bound)
+	ours := func(name, meaning string, decimals int, value func(match) float64) column[match] {
+		return column[match]{name, meaning, func(m match) tabular.Cell {
+			return fixed(value(m), true, decimals).MarkedIf(!m.Finished(FrankWolfe))
+		}}
 	}
-	number := func(name string, decimals int, value func(match) float64) column[match] {
-		return column[match]{name, func(m match) tabular.Cell { return fixed(value(m), true, decimals) }}
+	theirs := func(name, meaning string, decimals int, value func(match) float64) column[match] {
+		cell := func(m match) tabular.Cell { return fixed(value(m), true, decimals) }
+		return column[match]{"report " + name, meaning, cell}
 	}
-	settings := settingsNumbers(rows)
-	return layOut("Published instances, beside the report", reportNote, matches, []column[match]{
-		{"instance", func(m match) tabular.Cell { return tabular.Text(m.ours.Instance) }},
-		{"settings", func(m match) tabular.Cell { return tabular.Text(settings[m.ours.Settings.key()]) }},
-		number("first gap", 2, func(m match) float64 { return gap(m, m.ours.Run.First) }),
-		number("report first gap", 2, func(m match) float64 { return m.theirs.FirstGap }),
-		number("gap", 2, func(m match) float64 { return gap(m, m.ours.Run.Final) }),
-		number("report gap", 2, func(m match) float64 { return m.theirs.Gap }),
-		number("difference", 2, func(m match) float64 { return gap(m, m.ours.Run.Final) - m.theirs.Gap }),
-		number("iter", 0, func(m match) float64 { return float64(m.ours.Run.Iterations) }),
-		number("report iter", 0, func(m match) float64 { return float64(m.theirs.Iterations) }),
-		number("seconds", 1, func(m match) float64 { return stepSeconds(m.ours) }),
-		number("report seconds", 1, func(m match) float64 { return m.theirs.DirectionSeconds + m.theirs.SearchSeconds }),
-	})
+	gap := gaps(First, FrankWolfe)
+	return credited(layOut("Published instances, beside the report", cutShortFigure, matches, []column[match]{
+		words("instance", "", func(m match) string { return m.Instance }),
+		settingsColumn(rows, func(m match) Row { return m.Row }),
+		ours("first gap", gap[0].meaning, 2, func(m match) float64 { return m.gap(m.Run.First) }),
+		theirs("first gap", "", 2, func(m match) float64 { return m.theirs.FirstGap }),
+		ours("gap", gap[1].meaning, 2, func(m match) float64 { return m.gap(m.Run.Final) }),
+		theirs("gap", "", 2, func(m match) float64 { return m.theirs.Gap }),
+		ours("difference", "our gap less the report's, both to the published portfolio", 2,
+			func(m match) float64 { return m.gap(m.Run.Final) - m.theirs.Gap }),
+		ours("iter", "the number of iterations", 0, func(m match) float64 { return float64(m.Run.Iterations) }),
+		theirs("iter", "", 0, func(m match) float64 { return float64(m.theirs.Iterations) }),
+		ours("seconds", stepsMeaning, 1, func(m match) float64 { return stepSeconds(m.Row) }),
+		theirs("seconds", timesMeaning, 1,
+			func(m match) float64 { return m.theirs.DirectionSeconds + m.theirs.SearchSeconds }),
+	}))
 }

@@ -6,7 +6,8 @@
 //	fmt.Println(experiment.Results(rows))
 //
 // A batch also takes variants of Frank-Wolfe and [Custom] methods. [Compare] sets
-// them against the report's method, and [Costs] feeds a performance profile.
+// them against the report's method, [Gains] and [Closed] do so instance by
+// instance, and [Costs] feeds a performance profile.
 //
 // The plan named [Report] repeats the experiments of F. Milizia, "Approccio
 // Frank-Wolfe per la risoluzione di un problema con variabili semicontinue",

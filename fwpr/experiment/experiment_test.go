@@ -31,11 +31,14 @@ func Example() {
 	plan := fwpr.Must(experiment.Plan([]string{"gen:25-o-a", "gen:25-m-b"}, experiment.PlanOptions{}))
 	methods := []experiment.Method{experiment.First, experiment.Best, experiment.BestPlane, experiment.Solve}
 	rows := fwpr.Must(experiment.Run(context.Background(), plan, experiment.Options{Settings: experiment.Settings{Methods: methods}}))
-	fmt.Print(experiment.Results(rows).CSV())
+	table := experiment.Results(rows)
+	table.Note = ""
+	fmt.Print(table)
 	// Output:
-	// instance,source,first gap,best,first,plane best,best status,upper
-	// gen:25-o-a,generated,14.27,5.24,9.53,3.26,optimal,proved
-	// gen:25-m-b,generated,100.00,100.00,0.00,5.37,inexact,proved
+	// Results
+	//     instance     source  first gap    best  first  plane best  best status   upper
+	//   gen:25-o-a  generated      14.27    5.24   9.53        3.26      optimal  proved
+	//   gen:25-m-b  generated     100.00  100.00   0.00        5.37      inexact  proved
 }
 
 func TestBuiltInPlans(t *testing.T) {

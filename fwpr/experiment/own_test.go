@@ -21,12 +21,6 @@ import (
 	"github.com/perspective/perspective/fwpr/experiment"
 )
 
-// series has the shape of viz.Series.
-type series struct {
-	Name string
-	Y    []float64
-}
-
 var withOptimum = experiment.Settings{Methods: []experiment.Method{experiment.FrankWolfe, experiment.Solve}}
 
 func claim(name string, bound float64, err error) experiment.Custom {
@@ -122,48 +116,6 @@ func TestOwnMethodsAreChecked(t *testing.T) {
 		if _, err := experiment.Run(t.Context(), plan("gen:3-p-a"), opts); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("got %v, want an error with %q", err, want)
 		}
-	}
-}
-
-func TestComparisonByHand(t *testing.T) {
-	settings := experiment.Settings{Methods: []experiment.Method{experiment.FrankWolfe}, Own: []experiment.Signature{{Name: "mine"}}}
-	var rows []experiment.Row
-	for i, bounds := range [][]float64{{90, 95}, {80, 60}, {70, 70}, {10}} {
-		r := experiment.Row{Settings: settings, Upper: fwpr.UpperBound{Value: 100, Source: fwpr.Published}, Run: fwpr.Summary{Iterations: 2}}
-		r.Fingerprint, r.Results = fmt.Sprint(i), map[experiment.Method]experiment.Result{"fw": {Bound: bounds[0], Elapsed: time.Second}}
-		if len(bounds) > 1 {
-			r.Results["mine"] = experiment.Result{Bound: bounds[1], Elapsed: 2 * time.Second, Iterations: 5}
-		}
-		rows = append(rows, r)
-	}
-	const want = `method,instances,failed,gap,shortfall,highest,above fw,below fw,iter,seconds
-fw,4,0,20.000,1.754,3,,,2.0,1.000
-mine,4,1,25.000,8.333,2,1,1,5.0,2.000
-`
-	if got := experiment.Compare(rows).CSV(); got != want {
-		t.Errorf("got\n%swant\n%s", got, want)
-	}
-	// A file has every digit of 25/3, whatever the order of the rows, and an edit as it was made.
-	table, path := experiment.Compare(rows), filepath.Join(t.TempDir(), "table.csv")
-	slices.Reverse(table.Rows)
-	table.Rows[1][0] = "theirs"
-	if err := table.Save(path); err != nil {
-		t.Fatal(err)
-	}
-	if got := string(fwpr.Must(os.ReadFile(path))); !strings.Contains(got, "\nmine,4,1,25,8.33333333333333") || !strings.Contains(got, "\ntheirs,4,0,20.000,1.754,") {
-		t.Errorf("the file has\n%s", got)
-	}
-	inf := math.Inf(1)
-	if got, want := experiment.Costs[series](rows, experiment.TimeCost), []series{{"fw", []float64{1, 1, 1, 1}}, {"mine", []float64{2, 2, 2, inf}}}; !reflect.DeepEqual(got, want) {
-		t.Errorf("the times are %v, want %v", got, want)
-	}
-	if got := fmt.Sprintf("%.3g", experiment.Costs[series](rows, experiment.GapCost, "mine")[0].Y); got != "[5 40 30 +Inf]" {
-		t.Errorf("the gaps are %s", got)
-	}
-	other := rows[1]
-	other.Settings.Own = nil
-	if got := fmt.Sprint(experiment.Costs[series](append(rows, other), experiment.TimeCost)); got != "[{fw (settings 1) [1]} {mine (settings 1) [2]} {fw (settings 2) [1]}]" {
-		t.Errorf("with two settings the times are %s", got)
 	}
 }
 

@@ -1,12 +1,12 @@
 package experiment
 
 import (
-	"fmt"
 	"math"
 	"slices"
 	"time"
 
-	"github.com/perspective/perspective/fwpr"
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/perspective/perspective/internal/tabular"
 )
 
@@ -16,8 +16,11 @@ const tie = 1e-3
 // entrant is one method under one set of settings.
 type entrant struct {
 	method Method
-	rivals []Method // all that are compared under these settings, itself included
+	rivals []Method // all that are compared under these settings and ever finished
 	rows   []Row
+	// shared has the rows on which every rival finished, but for those that never did. So a
+	// method neither gains by failing on the hard instances nor loses by being cut short.
+	shared []Row
 }
 
 // entrants lists the methods to compare, by settings. With none asked for, those are
@@ -42,8 +45,17 @@ func entrants(rows []Row, asked []Method) []entrant {
 			}
 			return m == Solve || anyOwn && m != FrankWolfe && slices.Contains(Methods(), m)
 		})
+		group := groups[key]
+		finishers := slices.DeleteFunc(slices.Clone(rivals), func(m Method) bool {
+			return !slices.ContainsFunc(group, func(r Row) bool { return r.Finished(m) })
+		})
+		shared := slices.DeleteFunc(slices.Clone(group), func(r Row) bool { return !r.Finished(finishers...) })
 		for _, m := range rivals {
-			all = append(all, entrant{m, rivals, groups[key]})
+			e := entrant{method: m, rivals: finishers, rows: group}
+			if slices.Contains(finishers, m) {
+				e.shared = shared
+			}
+			all = append(all, e)
 		}
 	}
 	return all
@@ -62,106 +74,175 @@ func ownNames(rows []Row) []Method {
 	return names
 }
 
-// shortfall returns the gap from the entrant's bound to the highest of its rivals'.
-func (e entrant) shortfall(r Row) (percent float64, ok bool) {
-	for _, rival := range e.rivals {
-		if gap, known := r.GapTo(e.method, rival); known {
-			percent, ok = max(percent, gap), true
-		}
-	}
-	return percent, ok
+// shortfall returns the gap from a method's bound to the highest of its rivals'.
+func (r Row) shortfall(m Method, rivals []Method) (percent float64, ok bool) {
+	gaps := known(rivals, func(rival Method) (float64, bool) { return r.GapTo(m, rival) })
+	return slices.Max(append(gaps, 0)), gaps != nil
 }
 
-// count returns the number of rows for which holds is true.
-func (e entrant) count(holds func(Row) bool) int {
-	var n int
-	for _, r := range e.rows {
-		if holds(r) {
-			n++
-		}
+// distance is a method's gap or, without an upper bound, its shortfall among all the row's methods.
+func (r Row) distance(m Method) (percent float64, ok bool) {
+	if gap, ok := r.Gap(m); ok {
+		return gap, true
 	}
-	return n
+	return r.shortfall(m, r.Settings.methods())
 }
 
-// complete returns the rows in which every rival that ever gave a result has one,
-// so that a method does not gain by failing on the hard instances.
-func (e entrant) complete() []Row {
-	rows := slices.Clone(e.rows)
-	for _, m := range e.rivals {
-		lacks := func(r Row) bool { return !r.has(m) }
-		if e.count(lacks) < len(e.rows) {
-			rows = slices.DeleteFunc(rows, lacks)
-		}
-	}
-	return rows
+// gain is the paired difference of the gaps of Frank-Wolfe and of another method.
+func (r Row) gain(m Method) (points float64, ok bool) {
+	theirs, hasTheirs := r.distance(FrankWolfe)
+	ours, hasOurs := r.distance(m)
+	return theirs - ours, hasTheirs && hasOurs && m != FrankWolfe
 }
 
-const compareNote = `"gap" is to the upper bound and "shortfall" to the highest of these bounds, both in percent. ` +
-	`They, the iterations and the seconds are means over the instances on which these methods all gave a bound. ` +
-	`"highest", "above fw" and "below fw" count instances; bounds within 0.001% are level.`
+// closed is the share of the first bound's gap that a method closes: (bound − first)/(upper − first).
+func (r Row) closed(m Method) (percent float64, ok bool) {
+	first, hasFirst := r.Gap(First)
+	left, hasLeft := r.Gap(m)
+	return 100 * (1 - left/first), hasFirst && hasLeft && first > tie && r.Finished(First)
+}
 
-// Compare returns a table with a row for each method: its mean gap and time, and
-// on how many instances it has the highest bound or beats [FrankWolfe]. A variant
-// or a custom method is named by Method(its name).
+// The decimals of a gain, which resolve a tenth of a tie, and of a share of the gap.
+const gainDecimals, closedDecimals = 4, 2
+
+// Compare returns a table with a row for each method: its mean gap and time, on how many
+// instances it has the highest bound or beats [FrankWolfe], its mean gain over FrankWolfe on the
+// same instance, and the share of the first bound's gap that it closes. Those figures leave out
+// every instance on which one of the methods failed or was cut short, unless that method never
+// finished. A variant or a custom method is named by Method(its name).
 //
 // With no methods given, it takes FrankWolfe, [Nonnegative], [ByCount] and the
 // batch's variants and custom methods, or all but [Solve] if it has no variant and no
 // custom method.
 func Compare(rows []Row, methods ...Method) Table {
-	counted := func(name string, holds func(entrant, Row) bool) column[entrant] {
-		return column[entrant]{name, func(e entrant) tabular.Cell { return tabular.Count(e.count(func(r Row) bool { return holds(e, r) })) }}
+	all := entrants(rows, methods)
+	type figure = func(Row, Method) (float64, bool)
+	values := func(e entrant, f figure) []float64 {
+		return known(e.shared, func(r Row) (float64, bool) { return f(r, e.method) })
 	}
-	averaged := func(name string, decimals int, value func(entrant, Row) (float64, bool)) column[entrant] {
-		return column[entrant]{name, func(e entrant) tabular.Cell {
-			v, known := mean(e.complete(), func(r Row) (float64, bool) { return value(e, r) })
-			return fixed(v, known, decimals)
+	averaged := func(name, meaning string, decimals int, f figure) column[entrant] {
+		return column[entrant]{name, meaning, func(e entrant) tabular.Cell { return mean(values(e, f), decimals) }}
+	}
+	// counted is empty for a method that has no values.
+	counted := func(name, meaning string, of func(entrant) []float64, holds func(float64) bool) column[entrant] {
+		return column[entrant]{name, meaning, func(e entrant) tabular.Cell {
+			return fixed(float64(floats.Count(holds, of(e))), of(e) != nil, 0)
 		}}
 	}
-	versus := func(name string, gap func(Method, Row) (float64, bool)) column[entrant] {
-		beyond := counted(name, func(e entrant, r Row) bool { v, known := gap(e.method, r); return known && v > tie })
-		return column[entrant]{name, func(e entrant) tabular.Cell {
-			if e.method == FrankWolfe || !slices.Contains(e.rivals, FrankWolfe) {
-				return tabular.Cell{}
-			}
-			return beyond.cell(e)
-		}}
+	shortfalls := func(e entrant) []float64 {
+		return values(e, func(r Row, m Method) (float64, bool) { return r.shortfall(m, e.rivals) })
 	}
-	settings := settingsNumbers(rows)
-	return layOut("Methods compared", compareNote, entrants(rows, methods), []column[entrant]{
-		{"method", func(e entrant) tabular.Cell { return tabular.Text(e.method) }},
-		{"settings", func(e entrant) tabular.Cell { return tabular.Text(settings[e.rows[0].Settings.key()]) }},
-		counted("instances", func(entrant, Row) bool { return true }),
-		counted("failed", func(e entrant, r Row) bool { return !r.has(e.method) }),
-		averaged("gap", 3, func(e entrant, r Row) (float64, bool) { return r.Gap(e.method) }),
-		averaged("shortfall", 3, entrant.shortfall),
-		counted("highest", func(e entrant, r Row) bool { v, known := e.shortfall(r); return known && v <= tie }),
-		versus("above fw", func(m Method, r Row) (float64, bool) { return r.GapTo(FrankWolfe, m) }),
-		versus("below fw", func(m Method, r Row) (float64, bool) { return r.GapTo(m, FrankWolfe) }),
-		averaged("iter", 1, func(e entrant, r Row) (float64, bool) { return r.iterations(e.method) }),
-		averaged("seconds", 3, func(e entrant, r Row) (float64, bool) { return r.Results[e.method].Elapsed.Seconds(), r.has(e.method) }),
+	gains := func(e entrant) []float64 {
+		return values(e, func(r Row, m Method) (float64, bool) {
+			gain, ok := r.gain(m)
+			return gain, ok && slices.Contains(e.rivals, FrankWolfe)
+		})
+	}
+	// These two are shown only where they say something.
+	someCutShort := slices.ContainsFunc(all, func(e entrant) bool { return e.cutShort() > 0 })
+	someLeftOut := slices.ContainsFunc(all, func(e entrant) bool { return len(e.shared) < len(e.rows) })
+	return layOut("Methods compared", "", all, []column[entrant]{
+		words("method", "", func(e entrant) Method { return e.method }),
+		settingsColumn(rows, func(e entrant) Row { return e.rows[0] }),
+		{"instances", "", func(e entrant) tabular.Cell { return tabular.Count(len(e.rows)) }},
+		{"failed", "", func(e entrant) tabular.Cell {
+			return tabular.Count(count(e.rows, func(r Row) bool { return !r.has(e.method) }))
+		}},
+		{"cut short", "how often it was interrupted or ran out of time", func(e entrant) tabular.Cell {
+			return fixed(float64(e.cutShort()), someCutShort, 0)
+		}},
+		{"compared", "on how many instances the methods all finished; the later columns are on those alone",
+			func(e entrant) tabular.Cell { return fixed(float64(len(e.shared)), someLeftOut, 0) }},
+		averaged("gap", "the mean gap of its bound", 3, Row.Gap),
+		{"shortfall", "how far that is below the highest of these bounds, in percent", func(e entrant) tabular.Cell {
+			return mean(shortfalls(e), 3)
+		}},
+		counted("highest", "how often it is within 0.001% of the highest", shortfalls,
+			func(v float64) bool { return v <= tie }),
+		counted("above fw", "how often it is above the report's Frank-Wolfe by more than that", gains,
+			func(v float64) bool { return v > tie }),
+		counted("below fw", "how often it is below", gains, func(v float64) bool { return v < -tie }),
+		{"gain", "the mean of fw's gap less its own on the same instance", func(e entrant) tabular.Cell {
+			return mean(gains(e), gainDecimals)
+		}},
+		{"s.e.", "the standard error of that mean", func(e entrant) tabular.Cell { return standardError(gains(e)) }},
+		averaged("closed", "the mean percentage of the first bound's gap that it closes", closedDecimals, Row.closed),
+		averaged("iter", "the mean number of iterations", 1, Row.iterations),
+		averaged("seconds", "the mean time", 3, func(r Row, m Method) (float64, bool) {
+			return r.Results[m].Elapsed.Seconds(), true
+		}),
 	})
 }
 
+func (e entrant) cutShort() int {
+	return count(e.rows, func(r Row) bool { return r.has(e.method) && !r.Finished(e.method) })
+}
+
+// standardError is √(Σ(v − mean)² / (n(n − 1))). It overwrites the gains.
+func standardError(gains []float64) tabular.Cell {
+	n := float64(len(gains))
+	floats.AddConst(-floats.Sum(gains)/n, gains)
+	return fixed(floats.Norm(gains, 2)/math.Sqrt(n*(n-1)), n > 1, gainDecimals)
+}
+
+// Gains returns the paired differences of [Compare]: for each instance and method, the gap of
+// [FrankWolfe] less the method's, in percentage points. viz.Dots draws it.
+func Gains(rows []Row, methods ...Method) Table {
+	const title = "Gain over fw, in points of gap"
+	return byInstance(title, rows, methods, func(r Row, m Method) tabular.Cell {
+		gain, ok := r.gain(m)
+		return fixed(gain, ok, gainDecimals).MarkedIf(!r.Finished(m, FrankWolfe))
+	})
+}
+
+// Closed returns the percentage of the first bound's gap that each method of [Compare] closes on
+// each instance that has such a gap. viz.Dots draws it.
+func Closed(rows []Row, methods ...Method) Table {
+	return byInstance("Share of the first gap closed (%)", rows, methods, func(r Row, m Method) tabular.Cell {
+		closed, ok := r.closed(m)
+		return fixed(closed, ok, closedDecimals).MarkedIf(!r.Finished(m))
+	})
+}
+
+// byInstance returns a table with a row for each row, and a column for each method.
+func byInstance(title string, rows []Row, methods []Method, cell func(Row, Method) tabular.Cell) Table {
+	settings := settingsColumn(rows, func(r Row) Row { return r })
+	columns := []column[Row]{words("instance", "", func(r Row) string { return qualified(r.Instance, settings.cell(r)) })}
+	var seen []Method
+	for _, e := range entrants(rows, methods) {
+		if !slices.Contains(seen, e.method) {
+			own := column[Row]{string(e.method), "", func(r Row) tabular.Cell { return cell(r, e.method) }}
+			seen, columns = append(seen, e.method), append(columns, own)
+		}
+	}
+	return layOut(title, cutShortFigure, rows, columns)
+}
+
+// qualified adds to a name the number of its settings, if there is one.
+func qualified(name string, settings tabular.Cell) string {
+	if settings.Text == "" {
+		return name
+	}
+	return name + " (settings " + settings.Text + ")"
+}
+
 // Cost is what a performance profile compares. It is positive, or +Inf where the
-// method failed on the row's instance.
+// method failed or was cut short on the row's instance.
 type Cost func(r Row, m Method) float64
 
 // GapCost is the gap in percent, and at least 0.001. It is to the upper bound, or
 // to the row's highest lower bound if no upper bound is known.
 func GapCost(r Row, m Method) float64 {
-	gap, known := r.Gap(m)
-	if !known {
-		gap, known = entrant{method: m, rivals: r.Settings.methods()}.shortfall(r)
-	}
-	if !known {
+	if !r.Finished(m) {
 		return math.Inf(1)
 	}
+	gap, _ := r.distance(m)
 	return max(gap, tie)
 }
 
-// TimeCost is the time in seconds. To reach the time limit is to fail.
+// TimeCost is the time in seconds.
 func TimeCost(r Row, m Method) float64 {
-	if !r.has(m) || r.Results[m].Status == fwpr.TimeLimit {
+	if !r.Finished(m) {
 		return math.Inf(1)
 	}
 	return max(r.Results[m].Elapsed, time.Microsecond).Seconds()
@@ -178,27 +259,24 @@ func Costs[S ~struct {
 	Y    []float64
 }](rows []Row, cost Cost, methods ...Method) []S {
 	all := entrants(rows, methods)
-	byInstance := make([]map[rowKey]Row, len(all))
+	byKey := make([]map[rowKey]Row, len(all))
 	for k, e := range all {
-		byInstance[k] = map[rowKey]Row{}
+		byKey[k] = map[rowKey]Row{}
 		for _, r := range e.rows {
-			byInstance[k][r.instanceKey()] = r
+			byKey[k][r.instanceKey()] = r
 		}
 	}
-	series, settings := make([]S, len(all)), settingsNumbers(rows)
+	series, settings := make([]S, len(all)), settingsColumn(rows, func(r Row) Row { return r })
 	for k, e := range all {
 		var costs []float64
 		for _, first := range all[0].rows {
 			key := first.instanceKey()
-			if !slices.ContainsFunc(byInstance, func(rows map[rowKey]Row) bool { return rows[key].Fingerprint == "" }) {
-				costs = append(costs, cost(byInstance[k][key], e.method))
+			lacks := func(rows map[rowKey]Row) bool { return rows[key].Fingerprint == "" }
+			if !slices.ContainsFunc(byKey, lacks) {
+				costs = append(costs, cost(byKey[k][key], e.method))
 			}
 		}
-		name := string(e.method)
-		if settings != nil {
-			name = fmt.Sprintf("%s (settings %s)", name, settings[e.rows[0].Settings.key()])
-		}
-		series[k] = S{Name: name, Y: costs}
+		series[k] = S{Name: qualified(string(e.method), settings.cell(e.rows[0])), Y: costs}
 	}
 	return series
 }

@@ -2,92 +2,120 @@ package experiment
 
 import (
 	"fmt"
-	"regexp"
 	"slices"
+	"strconv"
 	"strings"
-	"text/tabwriter"
 
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/perspective/perspective/fwpr"
 	"github.com/perspective/perspective/internal/tabular"
 )
 
-// Table is results laid out for reading, with the numbers already rounded. A
-// missing value is an empty cell. viz.TextTable shows it as sortable HTML.
-type Table struct {
-	Title   string     `json:"title"`
-	Columns []string   `json:"columns"`
-	Rows    [][]string `json:"rows"`
-	// Note explains the columns and credits any figures that are not ours.
-	Note string `json:"note,omitempty"`
-	// exact is the rows as they were laid out, with their numbers before rounding.
-	exact [][]tabular.Cell
+// Table is results laid out for reading. Its fields are a Title, the headings in Columns, the
+// rounded figures in Rows, and a Note that explains the columns. A missing figure is empty, and
+// one that is incomplete ends in †.
+//
+// Its methods String, Markdown, LaTeX and CSV write it, the last with every digit. Save writes a
+// .tex or a .csv file, and viz.TextTable shows it as sortable HTML.
+type Table = tabular.Table
+
+// column is a heading, what it means unless that is plain, and how to fill a cell from a T.
+type column[T any] struct {
+	name, meaning string
+	cell          func(T) tabular.Cell
 }
 
-// cells returns the table for writing, with its numbers as they are shown.
-func (t Table) cells() tabular.Table {
-	return tabular.Table{Caption: t.Title, Note: t.Note, Header: t.Columns, Rows: tabular.Texts(t.Rows)}
+// words returns a column of text.
+func words[T any, S ~string](name, meaning string, text func(T) S) column[T] {
+	return column[T]{name, meaning, func(item T) tabular.Cell { return tabular.Text(text(item)) }}
 }
 
-// lines writes the heading and the rows: each cell through escape, joined by the
-// separator. If rule is not empty, it follows the heading.
-func (t Table) lines(escape func(string) string, start, separator, end, rule string) string {
-	var out strings.Builder
-	for i, row := range append([][]string{t.Columns}, t.Rows...) {
-		cells := make([]string, len(row))
-		for j, cell := range row {
-			cells[j] = escape(tabular.OneLine(cell))
+// layOut builds a table without the columns that would be empty. Its note explains the others,
+// and ends with onMarks if any figure has a mark.
+func layOut[T any](title, onMarks string, items []T, columns []column[T]) Table {
+	t, rows := Table{Title: title}, make([][]tabular.Cell, len(items))
+	var notes []string
+	for _, c := range columns {
+		if !slices.ContainsFunc(items, func(item T) bool { return c.cell(item).Text != "" }) {
+			continue
 		}
-		out.WriteString(start + strings.Join(cells, separator) + end + "\n")
-		if i == 0 && rule != "" {
-			out.WriteString(rule + "\n")
+		t.Columns = append(t.Columns, c.name)
+		if c.meaning != "" {
+			notes = append(notes, fmt.Sprintf(`"%s" is %s.`, c.name, c.meaning))
 		}
-	}
-	return out.String()
-}
-
-// String gives the table as aligned text.
-func (t Table) String() string {
-	var out strings.Builder
-	out.WriteString(tabular.OneLine(t.Title) + "\n")
-	table := tabwriter.NewWriter(&out, 0, 0, 2, ' ', tabwriter.AlignRight)
-	fmt.Fprint(table, t.lines(func(s string) string { return s }, "", "\t", "\t", ""))
-	_ = table.Flush() // a Builder cannot fail
-	return strings.TrimSuffix(out.String()+t.Note, "\n")
-}
-
-// CSV gives the columns and rows as they are shown; [Table.Save] keeps every digit. Text
-// that a spreadsheet would take for a formula gets an apostrophe in front.
-func (t Table) CSV() string { return t.cells().CSV() }
-
-var markdownSpecial = regexp.MustCompile("[\\\\`*_\\[\\]|~$#!]")
-
-// Markdown gives the table in GitHub's dialect, under its title.
-func (t Table) Markdown() string {
-	entities := strings.NewReplacer("&", "&amp;", "<", "&lt;", ">", "&gt;")
-	escape := func(s string) string { return entities.Replace(markdownSpecial.ReplaceAllString(s, `\$0`)) }
-	s := "### " + escape(tabular.OneLine(t.Title)) + "\n\n" + t.lines(escape, "| ", " | ", " |", "|"+t.cells().Alignment(" --- |", " ---: |"))
-	if t.Note != "" {
-		s += "\n" + escape(tabular.OneLine(t.Note)) + "\n"
-	}
-	return s
-}
-
-// LaTeX gives a table environment with the rules of booktabs, or plain ones where that
-// package is not loaded.
-func (t Table) LaTeX() string { return t.cells().LaTeX() }
-
-// Save writes the table to a file, atomically: [Table.LaTeX] if its name ends in .tex, and
-// CSV in full precision if it ends in .csv. A row that was edited is written as it is shown.
-func (t Table) Save(path string) error {
-	cells := t.cells()
-	for i, row := range t.Rows {
-		shows := func(exact []tabular.Cell) bool {
-			return slices.EqualFunc(exact, row, func(c tabular.Cell, text string) bool { return c.Text == text })
-		}
-		if i < len(t.exact) && shows(t.exact[i]) {
-			cells.Rows[i] = t.exact[i]
-		} else if k := slices.IndexFunc(t.exact, shows); k >= 0 { // The rows were sorted or thinned.
-			cells.Rows[i] = t.exact[k]
+		for i, item := range items {
+			rows[i] = append(rows[i], c.cell(item))
 		}
 	}
-	return tabular.Save(path, cells)
+	for _, row := range rows {
+		t.Add(row...)
+	}
+	if slices.ContainsFunc(slices.Concat(rows...), tabular.Cell.Marked) {
+		notes = append(notes, tabular.Mark+" marks "+onMarks+".")
+	}
+	t.Note = strings.Join(notes, " ")
+	if strings.Contains(t.Note, " gap ") {
+		t.Note = "A gap is how far a bound is below the best known portfolio, in percent. " + t.Note
+	}
+	return t
+}
+
+const cutShortFigure = "a figure of a method that was cut short"
+
+// fixed rounds a number that is known, and writes no sign on a zero.
+func fixed(v float64, known bool, decimals int) tabular.Cell {
+	if !known {
+		return tabular.Cell{}
+	}
+	s := strconv.FormatFloat(v, 'f', decimals, 64)
+	if strings.Trim(s, "-0.") == "" {
+		s = strings.TrimPrefix(s, "-")
+	}
+	return tabular.Number(s, v)
+}
+
+// known returns the values of the items that have one.
+func known[T any](items []T, value func(T) (float64, bool)) (values []float64) {
+	for _, item := range items {
+		if v, ok := value(item); ok {
+			values = append(values, v)
+		}
+	}
+	return values
+}
+
+// mean rounds the mean of the values, if there are any.
+func mean(values []float64, decimals int) tabular.Cell {
+	return fixed(floats.Sum(values)/float64(len(values)), len(values) > 0, decimals)
+}
+
+// count returns the number of rows for which holds is true.
+func count(rows []Row, holds func(Row) bool) int {
+	return len(rows) - len(slices.DeleteFunc(slices.Clone(rows), holds))
+}
+
+// Finished reports whether the row has a result of each of the methods, and none of those was
+// interrupted or ended by the time limit. Only such results can be ranked.
+func (r Row) Finished(methods ...Method) bool {
+	return !slices.ContainsFunc(methods, func(m Method) bool {
+		status := r.Results[m].Status
+		return !r.has(m) || status == fwpr.Interrupted || status == fwpr.TimeLimit
+	})
+}
+
+// settingsColumn numbers the distinct settings of some rows. It is empty if there is only one.
+func settingsColumn[T any](rows []Row, rowOf func(T) Row) column[T] {
+	var keys []string
+	for _, r := range rows {
+		if key := r.Settings.key(); !slices.Contains(keys, key) {
+			keys = append(keys, key)
+		}
+	}
+	return column[T]{"settings", "a number for each set of options", func(item T) tabular.Cell {
+		if len(keys) == 1 {
+			return tabular.Cell{}
+		}
+		return tabular.Count(1 + slices.Index(keys, rowOf(item).Settings.key()))
+	}}
 }

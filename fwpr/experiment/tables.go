@@ -12,141 +12,138 @@ import (
 	"github.com/perspective/perspective/internal/tabular"
 )
 
-// column is a heading, and how to fill a cell from a T.
-type column[T Row | family | match | entrant] struct {
-	name string
-	cell func(T) tabular.Cell
+// gapNames has the heading of each built-in method's gap, and whose gap it is.
+var gapNames = map[Method][2]string{
+	First:             {"first gap", "the first bound"},
+	FrankWolfe:        {"gap", "Frank-Wolfe's bound"},
+	Best:              {"best", "the best bound"},
+	BestDiagonalPlane: {"plane diag", "the best diagonal on the budget plane"},
+	BestPlane:         {"plane best", "the best bound on the budget plane"},
+	Nonnegative:       {"nonnegative", "the best diagonal with a nonnegative term"},
+	ByCount:           {"by count", "the bound by the number of holdings"},
 }
 
-// layOut builds a table, without the columns that would be empty.
-func layOut[T Row | family | match | entrant](title, note string, items []T, columns []column[T]) Table {
-	t := Table{Title: title, Note: note, Rows: make([][]string, len(items)), exact: make([][]tabular.Cell, len(items))}
-	for _, c := range columns {
-		if !slices.ContainsFunc(items, func(item T) bool { return c.cell(item).Text != "" }) {
-			continue
-		}
-		t.Columns = append(t.Columns, c.name)
-		for i, item := range items {
-			cell := c.cell(item)
-			t.Rows[i], t.exact[i] = append(t.Rows[i], cell.Text), append(t.exact[i], cell)
-		}
-	}
-	return t
+// measure is a figure in percent that rests on the results of some methods.
+type measure struct {
+	name, meaning string
+	methods       []Method
+	value         func(Row) (percent float64, ok bool)
 }
 
-// fixed rounds a number that is known, and writes no sign on a zero.
-func fixed(v float64, known bool, decimals int) tabular.Cell {
-	if !known {
-		return tabular.Cell{}
+// gaps returns the measure of each method's gap.
+func gaps(methods ...Method) (measures []measure) {
+	for _, m := range methods {
+		names := cmp.Or(gapNames[m], [2]string{string(m) + " gap", "the method " + string(m)})
+		gap := func(r Row) (float64, bool) { return r.Gap(m) }
+		measures = append(measures, measure{names[0], "the gap of " + names[1], []Method{m}, gap})
 	}
-	s := strconv.FormatFloat(v, 'f', decimals, 64)
-	if strings.Trim(s, "-0.") == "" {
-		s = strings.TrimPrefix(s, "-")
-	}
-	return tabular.Number(s, v)
+	return measures
 }
 
-func percent(v float64, known bool) tabular.Cell { return fixed(v, known, 2) }
+// below returns the measure from one method's bound to another's. which names them both.
+func below(name string, m, reference Method, which string) measure {
+	gap := func(r Row) (float64, bool) { return r.GapTo(m, reference) }
+	return measure{name, "how far " + which + ", in percent", []Method{m, reference}, gap}
+}
 
-const resultsNote = `Gaps are in percent. "first gap", "gap", "best", "plane diag" and "plane best" are to the upper bound; ` +
-	`"first", "final" and "heur" are from the first, the final and the best diagonal's bound to the best bound; ` +
-	`"final to heur" is from the final bound to the best diagonal's. Steps 3 and 4 are in seconds.`
+var finalToBest = below("final", FrankWolfe, Best, "Frank-Wolfe's bound is below the best bound")
 
-const strongerNote = ` "nonnegative" and "by count" are the gaps to the upper bound of the best diagonal with a nonnegative term ` +
-	`and of the bound by the number of holdings, both on the budget plane.`
+// laterGaps returns the gaps of the methods that the report does not have.
+func laterGaps(rows []Row) []measure {
+	return gaps(append([]Method{BestDiagonalPlane, BestPlane, Nonnegative, ByCount}, ownNames(rows)...)...)
+}
 
 // Results returns one table of all the rows, with every column of §7, the
 // bounds on the budget plane, and the gap of each variant and custom method. Rows
 // of different settings are told apart by a number.
-func Results(rows []Row) Table { return results("Results", rows, settingsNumbers(rows)) }
+func Results(rows []Row) Table { return results("Results", rows, rows) }
 
-// settingsNumbers numbers the distinct settings, or returns nil if there is one.
-func settingsNumbers(rows []Row) map[string]string {
-	numbers := map[string]string{}
-	for _, r := range rows {
-		if key := r.Settings.key(); numbers[key] == "" {
-			numbers[key] = strconv.Itoa(len(numbers) + 1)
-		}
+// results lays out some rows of a batch.
+func results(title string, rows, batch []Row) Table {
+	run := func(name, meaning string, decimals int, value func(fwpr.Summary) float64) column[Row] {
+		return column[Row]{name, meaning, func(r Row) tabular.Cell {
+			return fixed(value(r.Run), r.has(FrankWolfe), decimals).MarkedIf(!r.Finished(FrankWolfe))
+		}}
 	}
-	if len(numbers) == 1 {
-		return nil
-	}
-	return numbers
-}
-
-func results(title string, rows []Row, settings map[string]string) Table {
-	run := func(name string, decimals int, value func(fwpr.Summary) float64) column[Row] {
-		return column[Row]{name, func(r Row) tabular.Cell { return fixed(value(r.Run), r.Run.Stop != "", decimals) }}
-	}
-	gap := func(name string, m Method) column[Row] {
-		return column[Row]{name, func(r Row) tabular.Cell { return percent(r.Gap(m)) }}
-	}
-	gapTo := func(name string, m, reference Method) column[Row] {
-		return column[Row]{name, func(r Row) tabular.Cell { return percent(r.GapTo(m, reference)) }}
-	}
+	type summary = fwpr.Summary
 	columns := []column[Row]{
-		{"instance", func(r Row) tabular.Cell { return tabular.Text(r.Instance) }},
-		{"source", func(r Row) tabular.Cell { return tabular.Text(r.Source) }},
-		{"settings", func(r Row) tabular.Cell { return tabular.Text(settings[r.Settings.key()]) }},
-		run("iter", 0, func(s fwpr.Summary) float64 { return float64(s.Iterations) }),
-		run("step 3", 2, func(s fwpr.Summary) float64 { return s.DirectionTime.Seconds() }),
-		run("step 4", 2, func(s fwpr.Summary) float64 { return s.SearchTime.Seconds() }),
-		run("mean |I|", 1, func(s fwpr.Summary) float64 { return s.MeanIndices }),
-		run("final |I|", 0, func(s fwpr.Summary) float64 { return float64(s.FinalIndices) }),
-		gap("first gap", First), gap("gap", FrankWolfe), gap("best", Best),
-		gapTo("first", First, Best), gapTo("final", FrankWolfe, Best), gapTo("heur", BestDiagonal, Best),
-		gapTo("final to heur", FrankWolfe, BestDiagonal),
-		gap("plane diag", BestDiagonalPlane), gap("plane best", BestPlane), gap("nonnegative", Nonnegative), gap("by count", ByCount),
+		words("instance", "", func(r Row) string { return r.Instance }),
+		words("source", "", func(r Row) Source { return r.Source }),
+		settingsColumn(batch, func(r Row) Row { return r }),
+		run("iter", "Frank-Wolfe's number of iterations", 0, func(s summary) float64 { return float64(s.Iterations) }),
+		run("step 3", "its seconds on directions", 2, func(s summary) float64 { return s.DirectionTime.Seconds() }),
+		run("step 4", "its seconds on line searches", 2, func(s summary) float64 { return s.SearchTime.Seconds() }),
+		run("mean |I|", "the mean size of its index set", 1, func(s summary) float64 { return s.MeanIndices }),
+		run("final |I|", "the last size", 0, func(s summary) float64 { return float64(s.FinalIndices) }),
 	}
-	own := ownNames(rows)
-	for _, m := range own {
-		columns = append(columns, gap(string(m)+" gap", m))
-	}
-	columns = append(columns, []column[Row]{
-		{"best status", func(r Row) tabular.Cell { return tabular.Text(r.Results[Best].Status) }},
-		{"upper", func(r Row) tabular.Cell { return tabular.Text(r.Upper.Source) }},
-	}...)
-	// A bound that no gap above shows is given as it is.
-	for _, m := range append(AllMethods(), own...) {
-		columns = append(columns, column[Row]{string(m) + " bound", func(r Row) tabular.Cell {
-			_, hasGap := r.Gap(m)
-			_, hasBest := r.Results[Best]
-			if result, ok := r.Results[m]; ok && (!hasGap || m == BestDiagonal && !hasBest || len(r.Results) == 1) {
-				bound, _ := strconv.ParseFloat(fmt.Sprintf("%.7g", result.Bound), 64)
-				return tabular.Number(strconv.FormatFloat(bound, 'f', -1, 64), result.Bound)
-			}
-			return tabular.Cell{}
+	for _, m := range slices.Concat(gaps(First, FrankWolfe, Best), []measure{
+		below("first", First, Best, "the first bound is below the best bound"),
+		finalToBest,
+		below("heur", BestDiagonal, Best, "the best diagonal's bound is below the best bound"),
+		below("final to heur", FrankWolfe, BestDiagonal, "Frank-Wolfe's bound is below the best diagonal's"),
+	}, laterGaps(rows)) {
+		columns = append(columns, column[Row]{m.name, m.meaning, func(r Row) tabular.Cell {
+			v, ok := m.value(r)
+			return fixed(v, ok, 2).MarkedIf(!r.Finished(m.methods...))
 		}})
 	}
-	note := resultsNote
-	if slices.ContainsFunc(rows, func(r Row) bool { return r.has(Nonnegative) || r.has(ByCount) }) {
-		note += strongerNote
+	columns = append(columns,
+		words("best status", "how the search for the best bound ended",
+			func(r Row) fwpr.Status { return r.Results[Best].Status }),
+		words("upper", "whether the best known portfolio is proved optimal, heuristic or published",
+			func(r Row) string { return string(r.Upper.Source) }))
+	for _, m := range append(AllMethods(), ownNames(rows)...) {
+		columns = append(columns, column[Row]{string(m) + " bound", "", func(r Row) tabular.Cell { return r.bare(m) }})
 	}
-	return layOut(title, note, rows, append(columns, column[Row]{"error", func(r Row) tabular.Cell { return tabular.Text(r.Error) }}))
+	columns = append(columns, words("error", "", func(r Row) string { return r.Error }))
+	return layOut(title, cutShortFigure, rows, columns)
+}
+
+// bare returns a method's bound as it is, if no gap of [Results] shows it.
+func (r Row) bare(m Method) tabular.Cell {
+	_, hasGap := r.Gap(m)
+	shown := hasGap && len(r.Results) > 1 && (m != BestDiagonal || r.has(Best))
+	if shown || !r.has(m) {
+		return tabular.Cell{}
+	}
+	bound := r.Results[m].Bound
+	rounded, _ := strconv.ParseFloat(fmt.Sprintf("%.7g", bound), 64)
+	return tabular.Number(strconv.FormatFloat(rounded, 'f', -1, 64), bound).MarkedIf(!r.Finished(m))
 }
 
 // Tables returns [Results] divided as the report's tables 1 to 9 are, without
 // those that have no row. Other instances go in a last table.
 func Tables(rows []Row) []Table {
 	const others = 10
-	parts, titles := map[int][]Row{}, map[int]string{others: "Other instances"}
 	printed := datasets.Published()
+	var parts [others + 1][]Row
 	for _, r := range rows {
 		number := others
-		if i := slices.IndexFunc(printed, func(p datasets.PublishedRow) bool { return p.Size == r.Size && p.Family == r.Family }); i >= 0 {
+		if i := slices.IndexFunc(printed, r.inFamilyOf); i >= 0 {
 			number = printed[i].Table
-			titles[number] = cmp.Or(titles[number], fmt.Sprintf("Table %d: n = %d", number, r.Size))
-			if !slices.ContainsFunc(parts[number], func(other Row) bool { return other.Family == r.Family }) {
-				titles[number] += ", " + string(r.Family)
-			}
 		}
 		parts[number] = append(parts[number], r)
 	}
 	var tables []Table
-	for number, settings := 1, settingsNumbers(rows); number <= others; number++ {
-		if parts[number] != nil {
-			tables = append(tables, results(titles[number], parts[number], settings))
+	for number, part := range parts {
+		if part == nil {
+			continue
 		}
+		var families []string
+		for _, r := range part {
+			families = append(families, string(r.Family))
+		}
+		title := fmt.Sprintf("n = %d, %s (as in the report's table %d)",
+			part[0].Size, strings.Join(slices.Compact(families), ", "), number)
+		if number == others {
+			title = "Other instances"
+		}
+		tables = append(tables, results(title, part, rows))
 	}
 	return tables
+}
+
+// inFamilyOf reports whether the row has the size and family of one in the report.
+func (r Row) inFamilyOf(p datasets.PublishedRow) bool {
+	return p.Size == r.Size && p.Family == r.Family
 }

@@ -7,28 +7,42 @@ import (
 	"strings"
 )
 
-// CSV gives the header and the rows, with each number in full precision and a missing one
-// empty. A column of percentages has the sign in its heading, whatever words it also holds. Text that a spreadsheet would
-// take for a formula gets an apostrophe in front.
+// CSV gives the headings and the rows, with each number in full precision and a missing one
+// empty. A column of percentages has the sign in its heading, whatever words it also holds. If
+// any figure has a [Mark], a last column, "incomplete", names those of each row. Text that a
+// spreadsheet would take for a formula gets an apostrophe in front.
 func (t Table) CSV() string {
-	header, percent := make([]string, len(t.Header)), map[int]bool{}
-	for j, name := range t.Header {
-		cells := slices.DeleteFunc(t.column(j), func(c Cell) bool { return c.Exact == "" && !numeral.MatchString(c.Text) })
-		if len(cells) > 0 && !slices.ContainsFunc(cells, func(c Cell) bool { return !strings.HasSuffix(c.Exact, "%") }) {
-			name, percent[j] = name+" (%)", true
+	rows := t.Cells()
+	var header []string
+	for j, name := range t.Columns {
+		percent := func(row []Cell) bool { return strings.HasSuffix(row[j].Exact, "%") }
+		plain := func(row []Cell) bool { return !percent(row) && numeral.MatchString(row[j].Text) }
+		if slices.ContainsFunc(rows, percent) && !slices.ContainsFunc(rows, plain) {
+			name += " (%)"
+			for _, row := range rows {
+				row[j].Exact = strings.TrimSuffix(row[j].Exact, "%")
+			}
 		}
-		header[j] = inert(name)
+		header = append(header, inert(name))
+	}
+	anyMarked := slices.ContainsFunc(slices.Concat(rows...), Cell.Marked)
+	if anyMarked {
+		header = append(header, "incomplete")
 	}
 	records := [][]string{header}
-	for _, row := range t.Rows {
+	for _, row := range rows {
 		record := make([]string, len(row))
+		var marked []string
 		for j, c := range row {
-			if percent[j] {
-				c.Exact = strings.TrimSuffix(c.Exact, "%")
-			}
 			if !c.missing() {
 				record[j] = cmp.Or(c.Exact, inert(c.Text))
 			}
+			if c.Marked() && j < len(t.Columns) {
+				marked = append(marked, header[j])
+			}
+		}
+		if anyMarked {
+			record = append(record, strings.Join(marked, "; "))
 		}
 		records = append(records, record)
 	}
@@ -39,7 +53,7 @@ func (t Table) CSV() string {
 
 // inert returns text in which a spreadsheet finds no formula.
 func inert(text string) string {
-	if start := strings.TrimSpace(text); start != "" && strings.ContainsRune("=+-@", rune(start[0])) && !numeral.MatchString(text) {
+	if strings.IndexAny(strings.TrimSpace(text), "=+-@") == 0 && !numeral.MatchString(text) {
 		return "'" + text
 	}
 	return text

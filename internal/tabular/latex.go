@@ -1,107 +1,134 @@
 package tabular
 
 import (
-	"regexp"
-	"slices"
+	"fmt"
+	"math"
 	"strings"
-	"unicode/utf8"
 )
 
+// The page of a default article: its lines of a table, and its width in ems of the normal type
+// and of \footnotesize. Beside each column are two \tabcolsep, of 6 pt or, in small type, 3 pt.
 const (
-	// pageRows is the most rows that fit a page, and lineLength the most characters that fit a line.
-	pageRows, lineLength = 40, 70
-	// rules lets a document without booktabs take the table too.
-	rules = `\providecommand\toprule{\hline}\providecommand\midrule{\hline}\providecommand\bottomrule{\hline}`
+	pageLines                = 42
+	lineWidth, padding       = 34.5, 1.2
+	smallWidth, smallPadding = 40, 0.71
+	smallType                = `\footnotesize\setlength{\tabcolsep}{3pt}`
 )
 
-// LaTeX gives a table environment with the rules of booktabs, or plain ones where that
-// package is not loaded. A wide table is set small, and a long one continues on further pages.
-func (t Table) LaTeX() string {
-	style, alignment := `\centering`, t.Alignment("l", "r")
-	if t.length() > lineLength {
-		style += `\scriptsize\setlength{\tabcolsep}{3pt}`
+// rules lets a document without booktabs take the table too.
+const rules = `\providecommand\toprule{\hline}\providecommand\midrule{\hline}\providecommand\bottomrule{\hline}`
+
+// LaTeX gives a table environment that fits a default article and needs no package. It has the
+// rules of booktabs if that is loaded. A wide table is set small, with long text wrapped, and
+// if need be in parts that each repeat the first column. A long one continues on further pages.
+func (t Table) LaTeX() string { return t.latex("") }
+
+// latex puts a command, such as a label, after the first caption.
+func (t Table) latex(label string) string {
+	widths, style := t.Widths(), ""
+	for j, heading := range t.Columns {
+		widths[j] = max(widths[j], min(ems(heading), Prose))
 	}
-	var lines []string
-	for first := 0; first == 0 || first < len(t.Rows); first += pageRows {
-		caption := t.Caption + t.Note
-		if first > 0 {
-			lines, caption = append(lines, `\clearpage`), t.Caption+" (continued)"
-		} else if t.Caption != "" && t.Note != "" {
-			caption = t.Caption + ". " + t.Note
-		}
-		lines = append(lines, `\begin{table}`+style, rules)
-		if first > 0 && t.Caption+t.Note != "" {
-			lines = append(lines, `\addtocounter{table}{-1}\caption[]{`+latex(caption)+`}\smallskip`)
-		} else if first == 0 && caption != "" {
-			lines = append(lines, `\caption{`+latex(caption)+`}`+t.labelling()+`\smallskip`)
-		}
-		lines = append(lines, `\begin{tabular}{`+alignment+`}`, `\toprule`, latexRow(Texts([][]string{t.Header})[0]), `\midrule`)
-		for _, row := range t.Rows[first:min(first+pageRows, len(t.Rows))] {
-			lines = append(lines, latexRow(row))
-		}
-		lines = append(lines, `\bottomrule`, `\end{tabular}`, `\end{table}`)
+	parts := Parts(widths, padding, lineWidth)
+	if len(parts) > 1 {
+		widths, style = t.Widths(), smallType
+		parts = Parts(widths, smallPadding, smallWidth)
 	}
-	return strings.Join(lines, "\n") + "\n"
+	caption := t.Title + t.Note
+	if t.Title != "" && t.Note != "" {
+		caption = t.Title + ". " + t.Note
+	}
+	opening := `\begin{table}\centering` + "\n" + rules + "\n"
+	continued := opening
+	if caption != "" {
+		opening += `\caption{` + breakable(caption) + `}` + label + "\n"
+		continued += `\addtocounter{table}{-1}\caption[]{` + breakable(t.Title) + " (continued)}\n"
+	}
+
+	room := max(pageLines-linesOf(caption, lineWidth), pageLines/4)
+	out, left := opening+style, room
+	for _, columns := range parts {
+		for _, part := range t.tabulars(columns, widths, room) {
+			if part.lines > left && left < room {
+				out, left = out+"\\end{table}\n\\clearpage\n"+continued+style, room
+			}
+			out, left = out+"\\par\\medskip\n"+part.source+"\\bottomrule\n\\end{tabular}\n", left-part.lines
+		}
+	}
+	return out + "\\end{table}\n"
 }
 
-// unlabelled matches what a label cannot safely hold.
-var unlabelled = regexp.MustCompile(`[^A-Za-z0-9]+`)
-
-func (t Table) labelling() string {
-	if t.label == "" {
-		return ""
-	}
-	return `\label{tab:` + unlabelled.ReplaceAllString(t.label, "-") + `}`
+// typeset is LaTeX, and the number of lines that it takes on the page.
+type typeset struct {
+	source string
+	lines  int
 }
 
-// length estimates the table's width in characters.
-func (t Table) length() (total int) {
-	for j, name := range t.Header {
-		longest := utf8.RuneCountInString(name)
-		for _, c := range t.column(j) {
-			longest = max(longest, utf8.RuneCountInString(c.Text))
+// tabulars sets some columns as tabular environments of at most so many lines, and leaves each open.
+func (t Table) tabulars(columns []int, widths []float64, room int) []typeset {
+	var alignment string
+	headings := make([]Cell, len(t.Columns))
+	for _, j := range columns {
+		side := "l"
+		if t.numeric(j) {
+			side = "r"
 		}
-		total += longest + 2
+		alignment, headings[j].Text = alignment+side, t.Columns[j]
 	}
-	return total
+	set := func(row []Cell, anchor string) typeset {
+		cells, lines := make([]string, len(columns)), 1
+		for k, j := range columns {
+			cells[k] = latexCell(row[j])
+			if n := linesOf(row[j].Text, widths[j]); n > 1 {
+				ragged := map[byte]string{'l': `\raggedright`, 'r': `\raggedleft`}[alignment[k]]
+				cells[k] = fmt.Sprintf(`\parbox[%s]{%.1fem}{%s\strut %s\strut}`, anchor, widths[j], ragged, cells[k])
+				lines = max(lines, n)
+			}
+		}
+		return typeset{strings.Join(cells, " & ") + " \\\\\n", lines}
+	}
+	const ruleLines = 2 // the rules and the space around them
+	head := set(headings, "b")
+	head = typeset{`\begin{tabular}{` + alignment + "}\n\\toprule\n" + head.source + "\\midrule\n", head.lines + ruleLines}
+	all := []typeset{head}
+	for _, cells := range t.Cells() {
+		row := set(cells, "t")
+		if last := all[len(all)-1]; last.lines+row.lines > room && last != head {
+			all = append(all, head)
+		}
+		last := &all[len(all)-1]
+		last.source, last.lines = last.source+row.source, last.lines+row.lines
+	}
+	return all
 }
 
-func latexRow(row []Cell) string {
-	cells := make([]string, len(row))
-	for j, c := range row {
-		cells[j] = latex(c.Text)
-		// Only a number that we rounded gets a power of ten: 1e5 may be a name.
-		if part := numeral.FindStringSubmatch(strings.ReplaceAll(c.Text, "−", "-")); part != nil && part[3] != "" && c.Exact != "" {
-			cells[j] = "$" + part[1] + part[2] + `\times10^{` + part[3] + "}$" + latex(part[4])
-		} else if part != nil && part[1] == "-" && part[3] == "" {
-			cells[j] = "$-" + part[2] + "$" + latex(part[4])
+// linesOf estimates the lines that a text takes at a width in ems.
+func linesOf(text string, width float64) int {
+	if ems(text) <= width {
+		return 1
+	}
+	const filled = 0.9 // the share of a ragged line that is text
+	return int(math.Ceil(ems(text) / (filled * width)))
+}
+
+func latexCell(c Cell) string {
+	part := numeral.FindStringSubmatch(strings.ReplaceAll(c.Text, "−", "-"))
+	switch {
+	case part != nil && part[3] != "" && c.Exact != "": // Only a number that we rounded: 1e5 may be a name.
+		return "$" + part[1] + part[2] + `\times10^{` + part[3] + "}$" + latex(part[4])
+	case part != nil && part[1] == "-" && part[3] == "" && ems(c.Text) <= Prose:
+		return "$-" + part[2] + "$" + latex(part[4])
+	}
+	return breakable(c.Text)
+}
+
+// breakable is latex for text that may wrap. A word that is too long for a column can break anywhere.
+func breakable(text string) string {
+	words := strings.Split(text, " ")
+	for i, word := range words {
+		if ems(word) > Prose {
+			words[i] = strings.Join(strings.Split(word, ""), zeroWidthSpace)
 		}
 	}
-	return strings.Join(cells, " & ") + ` \\`
-}
-
-// latex returns LaTeX that prints s. Letters of other scripts than Latin and Greek are left to the engine.
-func latex(s string) string { return escapes.Replace(OneLine(s)) }
-
-var escapes = strings.NewReplacer(slices.Concat([]string{
-	`\`, `\textbackslash{}`, "{", `\{`, "}", `\}`, "$", `\$`, "&", `\&`, "#", `\#`, "%", `\%`, "_", `\_`,
-	"^", `\textasciicircum{}`, "~", `\textasciitilde{}`, "<", `\textless{}`, ">", `\textgreater{}`, "|", `\textbar{}`,
-	"[", "{[}", "]", "{]}", "*", "{*}", "`", `\textasciigrave{}`, "--", "-{}-{}", "–", "--", "—", "---", "…", `\dots{}`,
-},
-	formulas("αβγδεζηθικλμνξπρστυφχψω", `\`, "alpha beta gamma delta varepsilon zeta eta theta iota kappa lambda mu nu xi pi rho sigma tau upsilon varphi chi psi omega"),
-	formulas("ΓΔΘΛΞΠΣΦΨΩ", `\`, "Gamma Delta Theta Lambda Xi Pi Sigma Phi Psi Omega"),
-	formulas("ΑΒΕΖΗΙΚΜΝΟΡΤΥΧ", `\mathrm `, "A B E Z H I K M N O P T Y X"),
-	formulas("ςϕℓ∑≻", `\`, "varsigma phi ell sum succ"),
-	formulas("≤≥≠≈±×÷·→←∞∂∇∈⪰√‖⟨⟩", `\`, "le ge ne approx pm times div cdot to gets infty partial nabla in succeq surd | langle rangle"),
-	formulas("₀₁₂₃₄₅₆₇₈₉₊₋ₕᵢⱼₖₙₜ", "_", "0 1 2 3 4 5 6 7 8 9 + - h i j k n t"),
-	formulas("⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻ᵀ′", "^", `0 1 2 3 4 5 6 7 8 9 + - \top \prime`),
-	formulas("−𝒵ο", "", `- \mathcal{Z} o`),
-)...)
-
-// formulas pairs each symbol, which pdfLaTeX does not know, with a formula: the prefix and its word.
-func formulas(symbols, prefix, words string) (pairs []string) {
-	for i, word := range strings.Fields(words) {
-		pairs = append(pairs, string([]rune(symbols)[i]), "$"+prefix+word+"$")
-	}
-	return pairs
+	return latex(strings.Join(words, " "))
 }

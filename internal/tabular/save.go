@@ -4,10 +4,18 @@ import (
 	"fmt"
 	"io"
 	"path/filepath"
+	"regexp"
 	"strings"
 
 	"github.com/perspective/perspective/internal/atomicfile"
 )
+
+// Save writes the table to a file, atomically: [Table.LaTeX] if its name ends in .tex, and
+// [Table.CSV] if it ends in .csv.
+func (t Table) Save(path string) error { return Save(path, t) }
+
+// unlabelled matches what a label cannot safely hold.
+var unlabelled = regexp.MustCompile(`[^A-Za-z0-9]+`)
 
 // Save writes tables to a file, atomically: any number to one whose name ends in .tex, or
 // one to a .csv file. Those in run.tex get the labels tab:run, tab:run-1 and so on.
@@ -16,10 +24,11 @@ func Save(path string, tables ...Table) error {
 	switch extension := strings.ToLower(filepath.Ext(path)); {
 	case extension == ".tex":
 		for i, t := range tables {
-			if t.label = strings.TrimSuffix(filepath.Base(path), filepath.Ext(path)); i > 0 {
-				t.label += fmt.Sprint("-", i)
+			label := unlabelled.ReplaceAllString(strings.TrimSuffix(filepath.Base(path), filepath.Ext(path)), "-")
+			if i > 0 {
+				label += fmt.Sprint("-", i)
 			}
-			parts = append(parts, t.LaTeX())
+			parts = append(parts, t.latex(`\label{tab:`+label+`}`))
 		}
 	case extension != ".csv":
 		return fmt.Errorf("saving %s: a table's file must end in .csv or .tex", path)
@@ -27,9 +36,10 @@ func Save(path string, tables ...Table) error {
 		parts = []string{tables[0].CSV()}
 	default:
 		for i, t := range tables {
-			parts = append(parts, fmt.Sprintf("%d is %q", i, t.Caption))
+			parts = append(parts, fmt.Sprintf("%d is %q", i, t.Title))
 		}
-		return fmt.Errorf("saving %s: a CSV file holds one table, so choose one with Table(i): %s", path, strings.Join(parts, ", "))
+		choices := strings.Join(parts, ", ")
+		return fmt.Errorf("saving %s: a CSV file holds one table, so choose one with Table(i): %s", path, choices)
 	}
 	return atomicfile.Write(path, func(w io.Writer) error {
 		_, err := io.WriteString(w, strings.Join(parts, "\n"))

@@ -1,5 +1,5 @@
-// Package tabular writes a table as CSV and as LaTeX, for views and for batches alike.
-// Whatever a cell says, it stays text in both.
+// Package tabular has the project's one table, and writes it as text, Markdown, CSV and LaTeX.
+// Whatever a cell says, it stays text in each.
 package tabular
 
 import (
@@ -10,8 +10,12 @@ import (
 	"unicode"
 )
 
-// Blank stands for a value that is missing.
-const Blank = "–"
+const (
+	// Blank stands for a value that is missing.
+	Blank = "–"
+	// Mark follows a figure that is incomplete, such as the bound of a run that was cut short.
+	Mark = "†"
+)
 
 // Cell is text for a reader. Exact is the number that it rounds, if any, as from [Number].
 type Cell struct{ Text, Exact string }
@@ -31,57 +35,76 @@ func Number(text string, v float64) Cell {
 	return c
 }
 
-// Texts returns rows of cells that are only text.
-func Texts(rows [][]string) [][]Cell {
-	cells := make([][]Cell, len(rows))
-	for i, row := range rows {
-		for _, s := range row {
-			cells[i] = append(cells[i], Text(s))
-		}
+// MarkedIf returns the cell with a [Mark], if it has a number and that is incomplete.
+func (c Cell) MarkedIf(incomplete bool) Cell {
+	if incomplete && c.Exact != "" {
+		c.Text += Mark
 	}
-	return cells
+	return c
 }
 
-// Table is rows of cells under a header.
-type Table struct {
-	// Caption and Note go into LaTeX only.
-	Caption, Note string
-	Header        []string
-	Rows          [][]Cell
-
-	// label is for references in LaTeX.
-	label string
-}
-
-// numeral matches a number as a program or a view writes it: its sign, digits, exponent and percent sign.
-var numeral = regexp.MustCompile(`^([-−+]?)(\d+(?:\.\d+)?)(?:e([-−+]?\d+))?(%?)$`)
+// Marked reports whether the cell has a number that is incomplete.
+func (c Cell) Marked() bool { return c.Exact != "" && strings.HasSuffix(c.Text, Mark) }
 
 func (c Cell) missing() bool { return c.Text == "" || c.Text == Blank }
 
-// column returns the cells of a column that are not missing.
-func (t Table) column(j int) (cells []Cell) {
-	for _, row := range t.Rows {
-		if j < len(row) && !row[j].missing() {
-			cells = append(cells, row[j])
-		}
-	}
-	return cells
+// Table is rows of text under a heading for each column. A missing value is an empty cell.
+type Table struct {
+	Title   string     `json:"title"`
+	Columns []string   `json:"columns"`
+	Rows    [][]string `json:"rows"`
+	// Note explains the columns, and credits any figures that are not ours.
+	Note string `json:"note,omitempty"`
+
+	// added has the rows as Add got them, with their numbers before rounding.
+	added [][]Cell
 }
 
-// Alignment joins right for each column that has only numbers, and left for each other.
-func (t Table) Alignment(left, right string) (s string) {
-	for j := range t.Header {
-		if slices.ContainsFunc(t.column(j), func(c Cell) bool { return !numeral.MatchString(c.Text) }) {
-			s += left
+// Add appends a row, and keeps all the digits of its numbers for [Table.CSV].
+func (t *Table) Add(cells ...Cell) {
+	t.Rows, t.added = append(t.Rows, texts(cells)), append(t.added, cells)
+}
+
+func texts(cells []Cell) []string {
+	row := make([]string, len(cells))
+	for j, c := range cells {
+		row[j] = c.Text
+	}
+	return row
+}
+
+// Cells returns the rows, with a cell for each column. A row keeps its exact numbers if the
+// rows were sorted or thinned, and is only text if it was edited.
+func (t Table) Cells() [][]Cell {
+	rows := make([][]Cell, len(t.Rows))
+	for i, row := range t.Rows {
+		rows[i] = make([]Cell, max(len(row), len(t.Columns)))
+		shows := func(cells []Cell) bool { return slices.Equal(texts(cells), row) }
+		if i < len(t.added) && shows(t.added[i]) {
+			copy(rows[i], t.added[i])
+		} else if k := slices.IndexFunc(t.added, shows); k >= 0 {
+			copy(rows[i], t.added[k])
 		} else {
-			s += right
+			for j, text := range row {
+				rows[i][j].Text = text
+			}
 		}
 	}
-	return s
+	return rows
 }
 
-// OneLine replaces line breaks and other control characters by spaces.
-func OneLine(s string) string {
+// numeral matches a number as a program or a view writes it: its sign, digits, exponent and suffix.
+var numeral = regexp.MustCompile(`^([-−+]?)(\d+(?:\.\d+)?)(?:e([-−+]?\d+))?(%?` + Mark + `?)$`)
+
+// numeric reports whether a column has only numbers, which are aligned on the right.
+func (t Table) numeric(j int) bool {
+	return !slices.ContainsFunc(t.Rows, func(row []string) bool {
+		return j < len(row) && !Text(row[j]).missing() && !numeral.MatchString(row[j])
+	})
+}
+
+// oneLine replaces line breaks and other control characters by spaces.
+func oneLine(s string) string {
 	return strings.Map(func(r rune) rune {
 		if unicode.IsControl(r) {
 			return ' '

@@ -132,11 +132,22 @@ func (c *Chart) Add(series ...Series) {
 
 // Box appends the box or segment from (x0, y0) to (x1, y1).
 func (s *Series) Box(x0, y0, x1, y1 float64, note string) {
-	s.Points = append(s.Points, Point{X: x0, Y: y0, Note: note}, Point{X: x1, Y: y1})
+	s.Noted(x0, y0, note)
+	s.At(x1, y1)
 }
 
 // At appends a point.
-func (s *Series) At(x, y float64) { s.Points = append(s.Points, Point{X: x, Y: y}) }
+func (s *Series) At(x, y float64) { s.Noted(x, y, "") }
+
+// Noted appends a point with a note for its tooltip.
+func (s *Series) Noted(x, y float64, note string) {
+	s.Points = append(s.Points, Point{X: x, Y: y, Note: note})
+}
+
+// Labelled appends a point with a label beside it.
+func (s *Series) Labelled(x, y float64, label string) {
+	s.Points = append(s.Points, Point{X: x, Y: y, Label: label})
+}
 
 // Check reports a point that the axes cannot show, or a size that is too small.
 func (c Chart) Check() error {

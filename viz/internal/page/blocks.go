@@ -44,31 +44,33 @@ func (facts Facts) write(w *writer) {
 	w.WriteString(`</p>`)
 }
 
-// Verdict is a statement that was checked.
+// Outcome is how a statement stands.
+type Outcome struct {
+	class, word string
+	color       chart.Color
+}
+
+// The outcomes. A claim holds or fails, and a finding is confirmed, not confirmed or overturned.
+var (
+	Holds        = Outcome{"pv-holds", "✓ Holds", chart.Green}
+	Fails        = Outcome{"pv-fails", "✗ Fails", chart.Red}
+	Confirmed    = Outcome{"pv-finding", "✓ Confirmed", chart.Green}
+	NotConfirmed = Outcome{"pv-finding", "○ Not confirmed", chart.Blue}
+	Overturned   = Outcome{"pv-finding", "✗ Overturned", chart.Purple}
+	NotJudged    = Outcome{"pv-unjudged", "– Not judged", chart.Grey}
+)
+
+// Verdict is a statement, how it stands, and the figures that decide that.
 type Verdict struct {
+	Outcome
 	Text  string
-	Holds bool
-	// Open says that the statement was a question, so "no" is not a failure.
-	Open bool
-	// Overturned says that the statement is shown to be false.
-	Overturned bool
-	Facts      Facts
+	Facts Facts
 }
 
 func (v Verdict) write(w *writer) {
-	class, word, color := "pv-fails", "✗ Fails", chart.Red.String()
-	switch {
-	case v.Overturned:
-		class, word, color = "pv-finding", "✗ Overturned", chart.Purple.String()
-	case v.Open && v.Holds:
-		class, word, color = "pv-finding", "✓ Confirmed", chart.Green.String()
-	case v.Open:
-		class, word, color = "pv-finding", "○ Not confirmed", chart.Blue.String()
-	case v.Holds:
-		class, word, color = "pv-holds", "✓ Holds", chart.Green.String()
-	}
-	w.printf(`<div class="%s" style="border-left:4px solid %s;padding:4px 12px 0;margin:6px 0"><p style="margin:0 0 6px"><b style="color:%[2]s">%s:</b> %s</p>`,
-		class, color, word, v.Text)
+	color := v.color.String()
+	w.printf(`<div class="%s" style="border-left:4px solid %s;padding:4px 12px 0;margin:6px 0">`, v.class, color)
+	w.printf(`<p style="margin:0 0 6px"><b style="color:%s">%s:</b> %s</p>`, color, v.word, v.Text)
 	if len(v.Facts) > 0 {
 		v.Facts.write(w)
 	}
@@ -163,19 +165,19 @@ func (f Fold) write(w *writer) {
 	w.WriteString(`</details>`)
 }
 
-// Columns are sections side by side, as far as the page is wide enough.
-type Columns []Section
+// Columns are each a [Section], side by side, as far as the page is wide enough.
+type Columns []Block
 
 func (columns Columns) write(w *writer) {
 	w.WriteString(`<div class="pv-columns">`)
 	for _, column := range columns {
 		// A column is as wide as its charts, so that its text wraps under them.
 		width := "auto"
-		if sheet := Rows(column); len(sheet) > 0 {
+		if sheet := Rows([]Block{column}); len(sheet) > 0 {
 			width = strconv.Itoa(sheet.Width()) + "px"
 		}
 		w.printf(`<div style="display:inline-block;vertical-align:top;max-width:100%%;width:%s">`, width)
-		w.blocks(column)
+		w.blocks(inner(column))
 		w.WriteString(`</div>`)
 	}
 	w.WriteString(`</div>`)

@@ -55,7 +55,7 @@ function startTable(table) {
   const heads = [...table.tHead.rows[0].cells], body = table.tBodies[0];
   heads.forEach((head, column) => {
     const text = (row) => row.cells[column].textContent;
-    const number = (row) => Number(text(row).replaceAll("−", "-").replace("%", "") || NaN);
+    const number = (row) => Number(text(row).replaceAll("−", "-").replace(/[%†]/g, "") || NaN);
     const blank = (row) => ["", "–"].includes(text(row));
     head.tabIndex = 0;
     head.onkeydown = (event) => event.key === "Enter" && head.click();

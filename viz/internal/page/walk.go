@@ -13,7 +13,7 @@ type Omitted chart.Chart
 func (Omitted) write(*writer) {}
 
 // inner returns the blocks that b holds.
-func inner(b Block) (blocks []Block) {
+func inner(b Block) []Block {
 	switch b := b.(type) {
 	case Slider:
 		return []Block{b.Frames[b.Start].Charts}
@@ -22,11 +22,9 @@ func inner(b Block) (blocks []Block) {
 	case Fold:
 		return b.Blocks
 	case Columns:
-		for _, column := range b {
-			blocks = append(blocks, column)
-		}
+		return b
 	}
-	return blocks
+	return nil
 }
 
 // AllCharts returns the charts among the blocks, in reading order.
@@ -51,7 +49,7 @@ func Rows(blocks []Block) (rows chart.Sheet) {
 		case Charts:
 			rows = append(rows, b)
 		case Columns:
-			if joined := slices.Concat(Rows(inner(b))...); len(joined) > 0 {
+			if joined := slices.Concat(Rows(b)...); len(joined) > 0 {
 				rows = append(rows, joined)
 			}
 		default:
@@ -61,7 +59,7 @@ func Rows(blocks []Block) (rows chart.Sheet) {
 	return rows
 }
 
-// Tables returns the tables among the blocks, in reading order. One without a caption takes
+// Tables returns the tables among the blocks, in reading order. One without a title takes
 // the nearest heading above it.
 func Tables(blocks []Block, heading string) (tables []Table) {
 	for _, b := range blocks {
@@ -69,7 +67,7 @@ func Tables(blocks []Block, heading string) (tables []Table) {
 		case Heading:
 			heading = string(b)
 		case Table:
-			b.Caption = cmp.Or(b.Caption, heading)
+			b.Title = cmp.Or(b.Title, heading)
 			tables = append(tables, b)
 		case Fold:
 			tables = append(tables, Tables(b.Blocks, b.Summary)...)
@@ -78,4 +76,25 @@ func Tables(blocks []Block, heading string) (tables []Table) {
 		}
 	}
 	return tables
+}
+
+// Unjudged returns a copy of the blocks in which no verdict is judged, for the given reason.
+func Unjudged(blocks []Block, reason string) Section {
+	blocks = slices.Clone(blocks)
+	for i, b := range blocks {
+		switch b := b.(type) {
+		case Verdict:
+			blocks[i] = Verdict{Outcome: NotJudged, Text: b.Text + " (" + reason + ")"}
+			if b.Outcome == NotJudged {
+				blocks[i] = b
+			}
+		case Section:
+			blocks[i] = Unjudged(b, reason)
+		case Fold:
+			blocks[i] = Fold{b.Summary, Unjudged(b.Blocks, reason)}
+		case Columns:
+			blocks[i] = Columns(Unjudged(b, reason))
+		}
+	}
+	return blocks
 }
