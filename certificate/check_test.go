@@ -304,3 +304,23 @@ func TestExtremeNumbersNeverRaiseABound(t *testing.T) {
 		t.Errorf("only %d proofs were valid", proved)
 	}
 }
+
+// The means differ by 1e-10, so only the second asset has the required return, whatever they have in common.
+func TestEvaluateSeesABreachBesideEqualCoefficients(t *testing.T) {
+	p := &Problem{
+		Covariance: [][]float64{{1, 0, 0}, {0, 100, 0}, {0, 0, 1}}, Mean: []float64{0.1, 0.1000000001, 0},
+		MinReturn: 0.1000000001, MinWeight: []float64{0, 0, 0}, MaxWeight: []float64{1, 1, 1},
+		MaxTurnover: inf, MaxTrades: inf,
+	}
+	mirrored := *p
+	mirrored.MinReturn, mirrored.Limits = -inf, []Limit{{[]float64{-0.1, -0.1000000001, 0}, -inf, -0.1000000001}}
+	for x, feasible := range map[[3]float64]bool{
+		{1, 0, 0}: false, {0.5, 0.5, 0}: false, {0.5 + 9e-10, 0.5, 0}: false, {0, 1, 0}: true, {0, 1 - 1e-15, 0}: true,
+	} {
+		for _, p := range []*Problem{p, &mirrored} {
+			if got, err := Evaluate(p, x[:]); err != nil || (got.Relative <= Tolerance) != feasible {
+				t.Errorf("%v gives %+v, %v", x, got, err)
+			}
+		}
+	}
+}

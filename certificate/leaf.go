@@ -32,7 +32,8 @@ func (w *walk) leaf(s *Step, leaf *Leaf) error {
 			holdable = append(holdable, i)
 		}
 	}
-	if w.holdable, leaf.Assets, leaf.Bound = holdable, len(holdable), inf; w.void {
+	w.holdable, leaf.Assets, leaf.Bound = holdable, len(holdable), inf
+	if w.void {
 		return nil
 	}
 	l, err := w.lagrangian(s)
@@ -106,7 +107,8 @@ func (w *walk) lagrangian(s *Step) (float64, error) {
 	}
 	for i := range w.terms {
 		t, d, x0 := &w.terms[i], &w.domains[i], w.current[i]
-		if t.ifHeld = inf; d.ranges == 1<<out && x0 == 0 {
+		t.ifHeld = inf
+		if d.ranges == 1<<out && x0 == 0 {
 			continue
 		}
 		if d.ranges&(1<<out) == 0 {

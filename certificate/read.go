@@ -7,11 +7,14 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"slices"
+	"strings"
 )
 
 const (
 	maxFileSize = 512 << 20
-	maxDepth    = 8 // The format nests 7 deep.
+	maxDepth    = 8  // The format nests 7 deep.
+	maxKeys     = 32 // An object of the format has at most 10.
 	// Once decoded, a file may take maxExpansion times its size plus smallSize, up to maxDecodedSize.
 	maxExpansion, smallSize, maxDecodedSize = 16, 1 << 20, 1 << 30
 	numberSize, objectSize                  = 8, 160 // the most memory that an element of a list takes
@@ -23,8 +26,11 @@ var elementSize = map[string]int{
 	"coefficients": numberSize, "rows": numberSize, "multipliers": numberSize, "ranges": 2 * numberSize,
 }
 
-// Read decodes a certificate. It refuses unknown keys, trailing data, another version, a file
-// over 512 MB, and one that would take far more memory than a proof of its size.
+// lists are the keys that may be null, which is how Go writes an empty list.
+var lists = []string{"assets", "diagonal", "plane", "coefficients"}
+
+// Read decodes a certificate. It refuses unknown and repeated keys, nulls, trailing data, another version, a
+// file over 512 MB, and one that would take far more memory than a proof of its size.
 func Read(r io.Reader) (*Certificate, error) { return read(r, maxFileSize) }
 
 func read(r io.Reader, limit int) (*Certificate, error) {
@@ -38,7 +44,8 @@ func read(r io.Reader, limit int) (*Certificate, error) {
 	var c Certificate
 	decoder := json.NewDecoder(bytes.NewReader(data))
 	decoder.DisallowUnknownFields()
-	if err = screen(data); err == nil {
+	err = screen(data)
+	if err == nil {
 		err = decoder.Decode(&c)
 	}
 	switch {
@@ -56,13 +63,20 @@ func versionError(version int) error {
 	return fmt.Errorf("the certificate has version %d, and this checker reads version %d", version, Version)
 }
 
-// screen refuses what the decoder would not: lists that take too much memory, and keys
-// that match only if case is ignored. It leaves the syntax to the decoder.
+// level is an object or a list that is open.
+type level struct {
+	keys []string // of an object
+	size int      // of an element of a list, and 0 for an object
+}
+
+// screen refuses what the decoder would not, and leaves the syntax to it. A library for strict JSON would do a part
+// of that, but bound no memory, and the checker's readers would have to trust it too.
 func screen(data []byte) error {
 	room := min(maxExpansion*int64(len(data))+smallSize, maxDecodedSize)
 	var key []byte
-	var size [maxDepth + 1]int // of an element of each open list; 0 for an object
-	for i, depth := 0, 0; i < len(data); i++ {
+	open := make([]level, 1, maxDepth+1)
+	for i := 0; i < len(data); i++ {
+		inner := &open[len(open)-1]
 		switch data[i] {
 		case '"':
 			start := i + 1
@@ -73,27 +87,47 @@ func screen(data []byte) error {
 			}
 			key = data[start:min(i, len(data))]
 		case ':':
-			if bytes.ContainsFunc(key, func(c rune) bool { return c != '_' && (c < 'a' || c > 'z') }) {
-				return fmt.Errorf("unknown key %.40q", key)
+			if err := inner.add(string(key)); err != nil {
+				return err
+			}
+		case 'n':
+			emptyList := inner.size == 0 && slices.Contains(lists, string(key))
+			if bytes.HasPrefix(data[i:], []byte("null")) && !emptyList {
+				return fmt.Errorf("it has a null at byte %d: give a value, or leave the key out", i)
 			}
 		case '{', '[':
-			if depth++; depth > maxDepth {
+			if len(open) > maxDepth {
 				return errors.New("it nests too deeply")
 			}
-			if size[depth] = 0; data[i] == '[' && size[depth-1] > 0 {
-				size[depth] = numberSize
+			var next level
+			if data[i] == '[' && inner.size > 0 {
+				next.size = numberSize
 			} else if data[i] == '[' {
-				size[depth] = cmp.Or(elementSize[string(key)], objectSize)
+				next.size = cmp.Or(elementSize[string(key)], objectSize)
 			}
-			fallthrough
+			open, room = append(open, next), room-int64(next.size)
 		case ',':
-			if room -= int64(size[depth]); room < 0 {
-				return errors.New("its lists would take too much memory")
-			}
+			room -= int64(inner.size)
 		case '}', ']':
-			depth = max(depth-1, 0)
+			open = open[:max(len(open)-1, 1)]
+		}
+		if room < 0 {
+			return errors.New("its lists would take too much memory")
 		}
 	}
+	return nil
+}
+
+// add refuses a key that the decoder would take for another: one that is repeated, or not in lower case.
+func (l *level) add(key string) error {
+	foreign := func(c rune) bool { return c != '_' && (c < 'a' || c > 'z') }
+	if strings.ContainsFunc(key, foreign) || len(l.keys) == maxKeys {
+		return fmt.Errorf("unknown key %.40q", key)
+	}
+	if slices.Contains(l.keys, key) {
+		return fmt.Errorf("the key %.40q is repeated", key)
+	}
+	l.keys = append(l.keys, key)
 	return nil
 }
 

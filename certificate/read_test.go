@@ -46,7 +46,7 @@ func TestReadTakesTheDensestProofs(t *testing.T) {
 	for range 50 * n {
 		steps = append(steps, Step{Rule: SplitRanges, Ranges: rangeNames}, Step{Rule: Empty})
 	}
-	for _, part := range []Part{{Decompositions: []Decomposition{d}}, {Steps: steps}, {Steps: []Step{{Why: `[[[[[[[[[ "A": \`}}}} {
+	for _, part := range []Part{{Decompositions: []Decomposition{d}}, {Cuts: []Cut{{}}}, {Steps: steps}, {Steps: []Step{{Why: `[[[[[[[[[ "A": \`}}}} {
 		c := &Certificate{Version: Version, Parts: []Part{part}}
 		if got, err := Read(bytes.NewReader(encode(t, c))); err != nil || !reflect.DeepEqual(got, c) {
 			t.Errorf("no round trip: %v", err)
@@ -64,11 +64,16 @@ func TestReadRefuses(t *testing.T) {
 		{`{"version":1,"Bound":1}`, `unknown key "Bound"`},
 		{`{"version":1}}`, "data follows"},
 		{`{"version":2,"new":1}`, "has version 2"},
-		{`null`, "has version 0"},
+		{`{}`, "has version 0"},
+		{`{"version":1,"bound":1,"parts":[],"bound":0}`, `"bound" is repeated`},
+		{`{"version":1,"parts":[{"steps":[{"rule":"bound","rule":"empty"}]}]}`, `"rule" is repeated`},
+		{`{"version":1,"x":[null,1]}`, "null at byte 18"},
+		{`{"version":1,"parts":[{"slope":null}]}`, "a null"},
+		{`{"version":1,"parts":[{"cuts":[{"assets":[null]}]}]}`, "a null"},
 		{flood("", "["), "nests too deeply"},
 		{flood(`{"parts":[`, "{}"), "too much memory"},
 		{flood(`{"parts":[{"steps":[`, "0"), "too much memory"},
-		{flood(`{"parts":[{"steps":[`, "null"), "too much memory"},
+		{flood(`{"parts":[{"steps":[`, "null"), "a null"},
 		{flood(`{"parts":[{"steps":[`, `"x"`), "too much memory"},
 		{flood(`{"parts":[{"decompositions":[{"products":[`, "[]"), "too much memory"},
 	} {

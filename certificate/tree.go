@@ -71,7 +71,8 @@ func (m *model) newWalk(ctx context.Context, part *Part) (*walk, error) {
 func (m *model) domain(i int, ranges uint8, weight interval) domain {
 	d := domain{weight: weight}
 	for r, s := range m.spans[i] {
-		if both := s.inner.meet(weight); ranges>>r&1 == 1 && !both.empty() && (r == out || s.outer.meet(weight).hi > 0) {
+		allowed := ranges>>r&1 == 1 && !s.inner.meet(weight).empty()
+		if allowed && (r == out || s.outer.meet(weight).hi > 0) {
 			d.ranges |= 1 << r
 			d.holdable = d.holdable || r != out
 		}
@@ -114,7 +115,8 @@ func (w *walk) run(ctx context.Context) (leaves []Leaf, err error) {
 func (w *walk) next(open []frame) ([]frame, error) {
 	for ; len(open) > 0; open = open[:len(open)-1] {
 		f := &open[len(open)-1]
-		if w.void = f.void; f.step.Rule == SplitCount {
+		w.void = f.void
+		if f.step.Rule == SplitCount {
 			w.rows[f.step.Row].sides = f.sides
 		} else {
 			w.domains[f.step.Asset] = f.domain
@@ -136,7 +138,8 @@ func (w *walk) enter(f *frame) error {
 		if !index(s.Row, len(w.rows)) || !w.rows[s.Row].whole || tooLarge(s.Count) {
 			return fmt.Errorf("row %d is not a whole row, or the count %d is beyond ±2^52", s.Row, s.Count)
 		}
-		if half.hi = float64(s.Count); f.second {
+		half.hi = float64(s.Count)
+		if f.second {
 			half = interval{half.hi + 1, inf}
 		}
 		f.sides = w.rows[s.Row].sides
@@ -147,7 +150,8 @@ func (w *walk) enter(f *frame) error {
 		if !finite(s.Weight) {
 			return errors.New("the weight is not finite")
 		}
-		if ranges, half.hi = allRanges, s.Weight; f.second {
+		ranges, half.hi = allRanges, s.Weight
+		if f.second {
 			half = interval{s.Weight, inf}
 		}
 	case SplitRanges:
