@@ -1,6 +1,8 @@
 package experiment
 
 import (
+	"cmp"
+	"context"
 	"errors"
 	"fmt"
 	"io/fs"
@@ -28,8 +30,11 @@ type Instance struct {
 
 // PlanOptions say where a plan's instances come from.
 type PlanOptions struct {
-	// Data is a folder or archive with the published instances. The built-in
-	// plans take those that it has in place of generated ones.
+	// The built-in plans name Frangioni and Gentile's 90 instances as "pub:…", which
+	// [Run] downloads. With Generated they have generated ones in their place.
+	Generated bool
+	// Data is a folder or archive of the published instances. The built-in plans then take
+	// those that it has, and generated ones for the rest.
 	Data string
 	// Read applies to every instance.
 	Read datasets.Options
@@ -40,20 +45,9 @@ type PlanOptions struct {
 //
 // A name that does not exist stays in the plan, and its row will say so.
 func Plan(names []string, opts PlanOptions) ([]Instance, error) {
-	published := map[string]string{}
-	if opts.Data != "" {
-		files, err := datasets.List(opts.Data)
-		if err != nil {
-			return nil, err
-		}
-		for _, file := range files {
-			if id := identify(filepath.Base(file)); id.Source == Published {
-				published[id.Label] = file
-			}
-		}
-		if len(published) == 0 {
-			return nil, fmt.Errorf("%s has none of the published instances, such as pard200_a", opts.Data)
-		}
+	published, err := opts.published()
+	if err != nil {
+		return nil, err
 	}
 	var plan []Instance
 	for _, name := range names {
@@ -68,6 +62,50 @@ func Plan(names []string, opts PlanOptions) ([]Instance, error) {
 	return plan, nil
 }
 
+// published returns the names of the published instances that are to be used, by their labels.
+func (o PlanOptions) published() (map[string]string, error) {
+	names := map[string]string{}
+	if o.Data == "" {
+		for _, id := range reportInstances() {
+			if id.Instance != "" && !o.Generated {
+				names[id.Label] = datasets.PublishedPrefix + id.Instance
+			}
+		}
+		return names, nil
+	}
+	files, err := datasets.List(o.Data)
+	if err != nil {
+		return nil, err
+	}
+	for _, file := range files {
+		if id := identify(filepath.Base(file)); id.Source == Published {
+			names[id.Label] = file
+		}
+	}
+	if len(names) == 0 {
+		return nil, fmt.Errorf("%s has none of the published instances, such as pard200_a", o.Data)
+	}
+	return names, nil
+}
+
+// download brings a plan's published instances into the cache, so that a batch without a
+// network fails once, and at its start. A name that does not exist is left to its row.
+func download(ctx context.Context, plan []Instance) error {
+	for _, instance := range plan {
+		if !strings.HasPrefix(instance.Name, datasets.PublishedPrefix) {
+			continue
+		}
+		_, err := datasets.Download(ctx, instance.Name)
+		switch {
+		case ctx.Err() != nil:
+			return ctx.Err()
+		case err != nil && !errors.Is(err, fs.ErrNotExist):
+			return fmt.Errorf("%w\nA built-in plan needs no network with --data or --generated", err)
+		}
+	}
+	return nil
+}
+
 func expand(name string, published map[string]string) ([]string, error) {
 	if name != Report && name != ReportRows {
 		found, err := datasets.List(name)
@@ -79,14 +117,10 @@ func expand(name string, published map[string]string) ([]string, error) {
 	printed := datasets.Published()
 	var names []string
 	for _, id := range reportInstances() {
-		if name == ReportRows && !slices.ContainsFunc(printed, func(r datasets.PublishedRow) bool { return r.Instance == id.Label }) {
-			continue
+		hasRow := slices.ContainsFunc(printed, func(r datasets.PublishedRow) bool { return r.Instance == id.Label })
+		if name == Report || hasRow {
+			names = append(names, cmp.Or(published[id.Label], "gen:"+id.Label))
 		}
-		file, ok := published[id.Label]
-		if !ok {
-			file = "gen:" + id.Label
-		}
-		names = append(names, file)
 	}
 	return names, nil
 }
