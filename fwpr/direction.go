@@ -42,13 +42,20 @@ func (d Direction) At(alpha float64) Decomposition {
 	return at
 }
 
+// Clone returns a copy that shares no storage with d, to edit.
+func (d Direction) Clone() Direction {
+	d.From, d.To = d.From.Clone(), d.To.Clone()
+	return d
+}
+
 // pairs returns the pairs with a block at either end, in order.
 func (d Direction) pairs() []Pair { return blockPairs(d.From, d.To) }
 
 // Length returns ‖To − From‖, the distance that stabilisation penalises.
 func (d Direction) Length() float64 {
 	n := min(len(d.From.Diagonal), len(d.To.Diagonal))
-	length := math.Hypot(floats.Distance(d.From.Diagonal[:n], d.To.Diagonal[:n], 2), nonnegativeDistance(d.From.Nonnegative, d.To.Nonnegative))
+	diagonal := floats.Distance(d.From.Diagonal[:n], d.To.Diagonal[:n], 2)
+	length := math.Hypot(diagonal, nonnegativeDistance(d.From.Nonnegative, d.To.Nonnegative))
 	pairs := d.pairs()
 	from, to := d.From.blocksOn(pairs), d.To.blocksOn(pairs)
 	for i := range pairs {
@@ -70,16 +77,22 @@ func (d Direction) String() string {
 // Direction finds the decomposition on g's pairs that maximises g, by solving a
 // semidefinite problem: step 3 of the method. It is on the budget plane if from
 // is, and keeps from's nonnegative term.
-func (p *Problem) Direction(ctx context.Context, from Decomposition, g Supergradient, opts DirectionOptions) (Direction, error) {
-	return memo.Step(ctx, "Direction", func() (Direction, error) { return p.direction(ctx, from, g, opts) }, p, from, g, opts)
+func (p *Problem) Direction(
+	ctx context.Context, from Decomposition, g Supergradient, opts DirectionOptions,
+) (Direction, error) {
+	compute := func() (Direction, error) { return p.direction(ctx, from, g, opts) }
+	return memo.Step(ctx, "Direction", compute, p, from, g, opts)
 }
 
-func (p *Problem) direction(ctx context.Context, from Decomposition, g Supergradient, opts DirectionOptions) (Direction, error) {
+func (p *Problem) direction(
+	ctx context.Context, from Decomposition, g Supergradient, opts DirectionOptions,
+) (Direction, error) {
 	in, from, err := p.prepareWith(ctx, from)
 	if err != nil {
 		return Direction{}, err
 	}
-	if err := cmp.Or(opts.check(), in.checkStamp("supergradient", g.Stamp), p.checkVector("the supergradient's diagonal", g.Diagonal)); err != nil {
+	errDiagonal := p.checkVector("the supergradient's diagonal", g.Diagonal)
+	if err := cmp.Or(opts.check(), in.checkStamp("supergradient", g.Stamp), errDiagonal); err != nil {
 		return Direction{}, err
 	}
 	if _, _, err := in.repair(ctx, from); err != nil {
@@ -99,7 +112,9 @@ type solvedDirection struct {
 }
 
 // direction is the step. An unbiased one has a sharper ceiling, and a worse far end.
-func (in *instance) direction(ctx context.Context, from Decomposition, g Supergradient, opts DirectionOptions, unbiased bool) (solvedDirection, error) {
+func (in *instance) direction(
+	ctx context.Context, from Decomposition, g Supergradient, opts DirectionOptions, unbiased bool,
+) (solvedDirection, error) {
 	slopes, centre := Decomposition{Diagonal: g.Diagonal}, Decomposition{Diagonal: from.Diagonal}
 	outside := from.blocksByPair()
 	for _, pair := range g.Pairs {
@@ -119,7 +134,8 @@ func (in *instance) direction(ctx context.Context, from Decomposition, g Supergr
 		if _, left := outside[b.Pair()]; !left {
 			d.From.Blocks = append(d.From.Blocks, b)
 		} else if !in.vanished(b) {
-			return solvedDirection{}, fmt.Errorf("the decomposition has a block on (%d, %d) but the supergradient has no such pair: take it from this decomposition's relaxation", b.H, b.K)
+			return solvedDirection{}, fmt.Errorf("the decomposition has a block on (%d, %d) but the supergradient "+
+				"has no such pair: take it from this decomposition's relaxation", b.H, b.K)
 		}
 	}
 	if norm := g.Norm(); norm == 0 {
@@ -129,12 +145,14 @@ func (in *instance) direction(ctx context.Context, from Decomposition, g Supergr
 		d.To = d.From.Clone()
 		return solvedDirection{d, model.NoCeiling()}, nil
 	}
-	maximum := model.Maximise(ctx, in.graceFor(ctx), in.without(from.Nonnegative), slopes.terms(), model.DirectionSettings{
+	settings := model.DirectionSettings{
 		Plane: from.Plane, Unbiased: unbiased, Progress: progress(ctx, "direction"),
 		Stabilization: model.Stabilization{Weight: opts.Stabilize, Squared: opts.Squared, Centre: centre.terms()},
-	})
+	}
+	maximum := model.Maximise(ctx, in.graceFor(ctx), in.without(from.Nonnegative), slopes.terms(), settings)
 	to, feasible := in.withNonnegative(ctx, in.decomposition(maximum.Terms, from.Plane), from.Nonnegative)
-	if d.To, d.Solver = to, solverInfo(maximum.Outcome); !feasible {
+	d.To, d.Solver = to, solverInfo(maximum.Outcome)
+	if !feasible {
 		d.To, d.Solver.Status = d.From.Clone(), Inexact
 	}
 	d.Gap = math.Max(0, g.Slope(d.From, d.To))

@@ -14,7 +14,8 @@ import (
 )
 
 // Matrix is a symmetric matrix, given in full by rows. It satisfies gonum's
-// [mat.Symmetric], and unlike [mat.SymDense] it survives gob and JSON.
+// [mat.Symmetric], and unlike [mat.SymDense] it survives gob and JSON. [MatrixOf]
+// makes one from those.
 type Matrix [][]float64
 
 // NewMatrix returns an n×n matrix of zeros.
@@ -83,7 +84,8 @@ func (m Matrix) largest() (size float64) {
 func (m Matrix) checkEntries(name string) error {
 	for i, row := range m {
 		if len(row) != len(m) {
-			return fmt.Errorf("%s is not square: it has %d rows, and row %d has %d entries", name, len(m), i, len(row))
+			return fmt.Errorf("%s is not square: it has %d rows, and row %d has %d entries",
+				name, len(m), i, len(row))
 		}
 		for j, v := range row {
 			if !usable(v) {

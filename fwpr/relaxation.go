@@ -59,6 +59,19 @@ func (r Relaxation) Fractional() []int {
 	return assets
 }
 
+// Clone returns a copy that shares no storage with r, to edit.
+func (r Relaxation) Clone() Relaxation {
+	r.Decomposition = r.Decomposition.Clone()
+	return r.cloneSolution()
+}
+
+// cloneSolution copies all but the decomposition.
+func (r Relaxation) cloneSolution() Relaxation {
+	r.X, r.Y, r.Splits = slices.Clone(r.X), slices.Clone(r.Y), slices.Clone(r.Splits)
+	r.Shares.Diagonal, r.Shares.Blocks = slices.Clone(r.Shares.Diagonal), slices.Clone(r.Shares.Blocks)
+	return r
+}
+
 // String gives the bound and how fractional the solution is.
 func (r Relaxation) String() string {
 	s := fmt.Sprintf("bound %.7g with %d of %d y fractional", r.Bound, len(r.Fractional()), len(r.Y))
@@ -84,33 +97,37 @@ func (p *Problem) prepareAt(ctx context.Context, r Relaxation) (*instance, Relax
 // checkRelaxation returns a copy of r that shares no storage with it.
 func (in *instance) checkRelaxation(r Relaxation) (Relaxation, error) {
 	p := in.problem
-	err := cmp.Or(in.checkStamp("relaxation", r.Stamp), p.checkVector("the relaxation's x", r.X), p.checkVector("the relaxation's y", r.Y))
+	err := cmp.Or(in.checkStamp("relaxation", r.Stamp),
+		p.checkVector("the relaxation's x", r.X), p.checkVector("the relaxation's y", r.Y))
 	if err != nil {
 		return r, err
 	}
 	if !usable(r.Bound) {
 		return r, fmt.Errorf("the relaxation's bound is %s", unusable(r.Bound))
 	}
-	if r.Decomposition, err = in.checkShape(r.Decomposition); err != nil {
+	r.Decomposition, err = in.checkShape(r.Decomposition)
+	if err != nil {
 		return r, err
 	}
 	for i, x := range r.X {
 		if !in.allows(i, x, r.Y[i]) {
-			return r, fmt.Errorf("the relaxation has x = %g and y = %g for %s, outside l·y ≤ x ≤ u·y and 0 ≤ y ≤ 1", x, r.Y[i], p.describe(i))
+			return r, fmt.Errorf("the relaxation has x = %g and y = %g for %s, outside l·y ≤ x ≤ u·y and 0 ≤ y ≤ 1",
+				x, r.Y[i], p.describe(i))
 		}
 	}
 	if len(r.Splits) != len(r.Decomposition.Blocks) {
-		return r, fmt.Errorf("the relaxation has %s for %s", plural.Count(len(r.Splits), "split"), plural.Count(len(r.Decomposition.Blocks), "block"))
+		return r, fmt.Errorf("the relaxation has %s for %s",
+			plural.Count(len(r.Splits), "split"), plural.Count(len(r.Decomposition.Blocks), "block"))
 	}
 	for i, s := range r.Splits {
 		if b := r.Decomposition.Blocks[i]; s.Pair != b.Pair() {
-			return r, fmt.Errorf("the relaxation's split %d is for the pair (%d, %d), but its block is for (%d, %d)", i, s.H, s.K, b.H, b.K)
+			return r, fmt.Errorf("the relaxation's split %d is for the pair (%d, %d), but its block is for (%d, %d)",
+				i, s.H, s.K, b.H, b.K)
 		}
 		if err := cmp.Or(in.checkSplit(s), r.checkSums(s)); err != nil {
 			return r, err
 		}
 	}
-	r.Stamp, r.X, r.Y, r.Splits = in.stamp, slices.Clone(r.X), slices.Clone(r.Y), slices.Clone(r.Splits)
-	r.Shares.Diagonal, r.Shares.Blocks = slices.Clone(r.Shares.Diagonal), slices.Clone(r.Shares.Blocks)
-	return r, nil
+	r.Stamp = in.stamp
+	return r.cloneSolution(), nil
 }

@@ -27,8 +27,8 @@ type PairGradient struct {
 	// HK is the derivative in the off-diagonal entry, with its factor 2.
 	HK float64 `json:"hk"`
 	KK float64 `json:"kk"`
-	// New says that the pair had no block, so the components are those of
-	// [Relaxation.MinNormSplit].
+	// New says that the minimum-norm rule (16) gave the components, as it does for a pair
+	// without a block. It is false for those of [Problem.SplitGradient], whatever the pair.
 	New bool `json:"new,omitempty"`
 }
 
@@ -65,7 +65,7 @@ func (g Supergradient) Slope(from, to Decomposition) float64 {
 // lacks had no block there, so it gets the components of least norm. If other is of another
 // size, as the empty one of iteration 0 is, Average returns a copy of g.
 func (g Supergradient) Average(other Supergradient, weight float64) Supergradient {
-	g = g.clone()
+	g = g.Clone()
 	if len(other.Diagonal) == len(g.Diagonal) {
 		g.addScaled(1-weight, weight, other)
 	}
@@ -99,12 +99,15 @@ func (g Supergradient) pairs() []Pair {
 	return pairs
 }
 
-func (g Supergradient) clone() Supergradient {
+func (g Supergradient) clone() Supergradient { return g.Clone() }
+
+// Clone returns a copy that shares no storage with g, to edit.
+func (g Supergradient) Clone() Supergradient {
 	g.Diagonal, g.Pairs = slices.Clone(g.Diagonal), append([]PairGradient(nil), g.Pairs...)
 	return g
 }
 
-// String gives the norm and the numbers of old and new pairs.
+// String gives the norm, and says where the pairs' components come from.
 func (g Supergradient) String() string {
 	var fresh int
 	for _, pair := range g.Pairs {
@@ -130,7 +133,8 @@ func (p *Problem) Supergradient(r Relaxation, set IndexSet) (Supergradient, erro
 	seen := make([]bool, in.N())
 	for _, i := range set.Members {
 		if i < 0 || i >= in.N() || seen[i] {
-			return Supergradient{}, fmt.Errorf("the index set has the member %d: members are distinct assets from 0 to %d", i, in.N()-1)
+			return Supergradient{}, fmt.Errorf(
+				"the index set has the member %d: members are distinct assets from 0 to %d", i, in.N()-1)
 		}
 		seen[i] = true
 	}
