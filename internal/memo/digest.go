@@ -9,6 +9,7 @@ import (
 	"math"
 	"reflect"
 	"slices"
+	"strconv"
 )
 
 // maxDepth is how deep a value may nest. A deeper one is taken to be cyclic.
@@ -16,6 +17,9 @@ const maxDepth = 64
 
 // digest is a hash of values, unexported fields included. As in encoding/gob, an
 // empty slice or map equals a nil one, and −0 equals 0.
+//
+// The libraries for this would return stale results or none: hashstructure skips
+// unexported fields, and deephash's sums hold only within one program.
 type digest struct {
 	hash hash.Hash
 	w    *bufio.Writer
@@ -28,7 +32,15 @@ func newDigest() *digest {
 	return &digest{hash: h, w: bufio.NewWriter(h)}
 }
 
-func (d *digest) add(values ...any) { d.value(reflect.ValueOf(values), 0) }
+// sumOf returns the hash of the values, unless one of them cannot be read.
+func sumOf(values ...any) (string, error) {
+	d := newDigest()
+	d.value(reflect.ValueOf(values), 0)
+	if d.opaque {
+		return "", errOpaque
+	}
+	return d.sum(), nil
+}
 
 func (d *digest) sum() string {
 	_ = d.w.Flush() // A hash takes every write.
@@ -46,18 +58,11 @@ func (d *digest) text(s string) {
 	_, _ = d.w.WriteString(s)
 }
 
-// flag adds b, and returns it.
-func (d *digest) flag(b bool) bool {
-	if b {
-		d.number(1)
-	} else {
-		d.number(0)
-	}
-	return b
-}
+func (d *digest) flag(b bool) { d.text(strconv.FormatBool(b)) }
 
 func (d *digest) value(v reflect.Value, depth int) {
-	if d.opaque = d.opaque || depth > maxDepth; d.opaque {
+	d.opaque = d.opaque || depth > maxDepth
+	if d.opaque {
 		return
 	}
 	switch kind := v.Kind(); {
@@ -91,16 +96,18 @@ func (d *digest) value(v reflect.Value, depth int) {
 	case kind == reflect.Map:
 		d.entries(v, depth+1)
 	case kind == reflect.Pointer:
-		if d.flag(!v.IsNil()) {
+		d.flag(v.IsNil())
+		if !v.IsNil() {
 			d.value(v.Elem(), depth+1)
 		}
 	case kind == reflect.Interface:
-		if d.flag(!v.IsNil()) {
+		d.flag(v.IsNil())
+		if !v.IsNil() {
 			d.text(v.Elem().Type().String())
 			d.value(v.Elem(), depth+1)
 		}
 	default: // a function, a channel or an unsafe pointer
-		d.opaque = d.flag(!v.IsNil())
+		d.opaque = !v.IsNil()
 	}
 }
 
@@ -112,10 +119,11 @@ func (d *digest) entries(v reflect.Value, depth int) {
 		entry.value(key, depth)
 		entry.value(value, depth)
 		sums = append(sums, entry.sum())
-		if d.opaque = entry.opaque; d.opaque {
+		if entry.opaque {
+			d.opaque = true
 			return
 		}
 	}
 	slices.Sort(sums)
-	d.add(sums)
+	d.value(reflect.ValueOf(sums), 0)
 }

@@ -58,16 +58,16 @@ func (s Slot[T]) Save(result T) error {
 	if s.store == nil {
 		return nil
 	}
-	before, after := newDigest(), newDigest()
-	if before.add(result); before.opaque { // Package gob would follow a cycle for ever.
-		return errOpaque
+	before, err := sumOf(result)
+	if err != nil { // Package gob would follow a cycle for ever.
+		return err
 	}
 	data, err := encode(entry[T]{Result: result})
 	if err != nil {
 		return fmt.Errorf("it cannot be stored (%w)", err)
 	}
 	loaded, err := decode[T](data)
-	if after.add(loaded.Result); err != nil || after.sum() != before.sum() {
+	if after, _ := sumOf(loaded.Result); err != nil || after != before {
 		return errors.New("a part of it would be lost, such as an unexported field")
 	}
 	return s.store.write(s.path, data)

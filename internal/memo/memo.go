@@ -45,11 +45,11 @@ func from(ctx context.Context) *Store {
 
 // path returns the file for the values, unless one of them cannot be read.
 func (s *Store) path(values ...any) (string, error) {
-	d := newDigest()
-	if d.add(s.library, values); d.opaque {
-		return "", errOpaque
+	sum, err := sumOf(s.library, values)
+	if err != nil {
+		return "", err
 	}
-	return filepath.Join(s.dir, d.sum()), nil
+	return filepath.Join(s.dir, sum), nil
 }
 
 // Step returns compute(), or what it returned before for the same step and arguments

@@ -11,9 +11,8 @@ import (
 )
 
 func sum(values ...any) string {
-	d := newDigest()
-	d.add(values...)
-	return d.sum()
+	s, _ := sumOf(values...)
+	return s
 }
 
 func TestDigestTellsValuesApart(t *testing.T) {

@@ -31,7 +31,8 @@ func Start(ctx context.Context) (context.Context, *Stopwatch) {
 	if w.store == nil {
 		return ctx, w
 	}
-	if w.unclaimed = w.store.unclaimed.Load(); w.outer == nil {
+	w.unclaimed = w.store.unclaimed.Load()
+	if w.outer == nil {
 		w.store.running.Add(1)
 	}
 	return context.WithValue(ctx, stopwatchKey{}, w), w
@@ -55,7 +56,8 @@ func (w *Stopwatch) Stop() {
 // credit adds saved time to a stopwatch and those around it. A rule may call a step
 // under the notebook's own context, which has none; the time then goes to all.
 func (s *Store) credit(w *Stopwatch, saved time.Duration) {
-	if saved = max(0, saved); w == nil {
+	saved = max(0, saved)
+	if w == nil {
 		s.unclaimed.Add(int64(saved))
 	}
 	for ; w != nil; w = w.outer {

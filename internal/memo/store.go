@@ -68,7 +68,8 @@ func (s *Store) prune(room int64) {
 	}
 	slices.SortFunc(files, func(a, b fs.FileInfo) int { return b.ModTime().Compare(a.ModTime()) })
 	for _, f := range files {
-		if room -= f.Size(); room < 0 {
+		room -= f.Size()
+		if room < 0 {
 			_ = os.Remove(filepath.Join(s.dir, f.Name()))
 		}
 	}
