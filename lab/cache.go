@@ -1,8 +1,6 @@
 package lab
 
 import (
-	"cmp"
-	"context"
 	"errors"
 	"fmt"
 	"io/fs"
@@ -17,26 +15,6 @@ import (
 	"github.com/perspective/perspective/internal/memo"
 )
 
-// Cached returns f(ctx, arg) under [Context], or ends the cell with its error. f always
-// runs, but the library's steps that it calls are stored, so it is quick the next time.
-// For a step itself, Must(p.Best(ctx, opts)) does the same.
-func Cached[A, T any](_ *fwpr.Problem, f func(context.Context, A) (T, error), arg A) T {
-	if f == nil {
-		stopOn(errNoFunction)
-	}
-	return working("", func(ctx context.Context) (T, error) { return f(ctx, arg) })
-}
-
-// Cached3 is [Cached] for a function with three arguments, such as p.Direction.
-func Cached3[A, B, C, T any](_ *fwpr.Problem, f func(context.Context, A, B, C) (T, error), a A, b B, c C) T {
-	if f == nil {
-		stopOn(errNoFunction)
-	}
-	return working("", func(ctx context.Context) (T, error) { return f(ctx, a, b, c) })
-}
-
-var errNoFunction = errors.New("there is no function to call: it is nil")
-
 // CachedAs calls f once for each key, and keeps its result until the kernel stops. It is
 // for slow code of your own. The key is any plain value, and is known by its content. It must
 // hold all that the result depends on: nothing else, not even an edit to f, calls f again.
@@ -46,7 +24,7 @@ var errNoFunction = errors.New("there is no function to call: it is nil")
 // A result is not kept after an interrupt, or if encoding/gob would lose a part of it.
 func CachedAs[K, T any](key K, f func() T) T {
 	if f == nil {
-		stopOn(errNoFunction)
+		stopOn(errors.New("there is no function to call: it is nil"))
 	}
 	slot, err := memo.NewSlot[T](current.store(), key)
 	if err != nil {
@@ -56,22 +34,10 @@ func CachedAs[K, T any](key K, f func() T) T {
 		return result
 	}
 	result := f()
-	if Context().Err() == nil {
+	if !interrupted() {
 		if err := slot.Save(result); err != nil {
 			note(fmt.Sprintf("The result of CachedAs is not kept: %v.", err))
 		}
-	}
-	return result
-}
-
-// working returns the result of a task, which shows as progress meanwhile.
-func working[T any](task string, compute func(context.Context) (T, error)) T {
-	ctx, end := Context(), current.out.begin(cmp.Or(task, "Working"))
-	result, err := compute(ctx)
-	end()
-	stopOn(err)
-	if ctx.Err() != nil {
-		note("Interrupted: the result is cut short, and is not cached.")
 	}
 	return result
 }
@@ -99,7 +65,8 @@ func libraryState() (string, error) {
 	file, _ := f.FileLine(f.Entry())
 	var state strings.Builder
 	visit := func(path string, entry fs.DirEntry, err error) error {
-		if ext := filepath.Ext(path); err != nil || ext != ".go" && ext != ".s" || strings.HasSuffix(path, "_test.go") {
+		isSource := strings.HasSuffix(path, ".go") || strings.HasSuffix(path, ".s")
+		if err != nil || !isSource || strings.HasSuffix(path, "_test.go") {
 			return err
 		}
 		info, err := entry.Info()

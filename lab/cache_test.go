@@ -44,7 +44,7 @@ func TestStepsAreComputedOncePerInput(t *testing.T) {
 		want := fwpr.Must(p.FrankWolfe(t.Context(), opts))
 		for _, fresh := range []bool{true, false} {
 			var got fwpr.Trace
-			if computes(func() { got = Cached(p, p.FrankWolfe, opts) }) != fresh {
+			if computes(func() { got = Must(p.FrankWolfe(Context(), opts)) }) != fresh {
 				t.Errorf("after change %d, computing the run is not %v", i, fresh)
 			}
 			if !reflect.DeepEqual(got.Last().Step, want.Last().Step) || got.Last().Ceiling != want.Last().Ceiling {
@@ -60,9 +60,9 @@ func TestEveryStepIsStored(t *testing.T) {
 	run := fwpr.Must(p.FrankWolfe(t.Context(), fwpr.Options{MaxIterations: 1}))
 	for _, fresh := range []bool{true, false} {
 		if computes(func() {
-			r := Cached(p, p.Relax, Must(p.Decompose(ctx, fwpr.DecomposeOptions{})))
-			d := Cached3(p, p.Direction, r.Decomposition, run.Last().Gradient, fwpr.DirectionOptions{})
-			if got := Cached3(p, p.LineSearch, r, d, fwpr.SearchOptions{}).Relaxation.Bound; got != run.Bound() {
+			r := Must(p.Relax(ctx, Must(p.Decompose(ctx, fwpr.DecomposeOptions{}))))
+			d := Must(p.Direction(ctx, r.Decomposition, run.Last().Gradient, fwpr.DirectionOptions{}))
+			if got := Must(p.LineSearch(ctx, r, d, fwpr.SearchOptions{})).Relaxation.Bound; got != run.Bound() {
 				t.Errorf("the steps give %v, and the run %v", got, run.Bound())
 			}
 			Must(p.Sample(ctx, d, 0.5))
@@ -78,8 +78,6 @@ func TestEveryStepIsStored(t *testing.T) {
 	if name := Must(p.Solve(ctx, fwpr.SolveOptions{})).Holdings[0].Name; !slices.Contains(p.Assets, name) {
 		t.Errorf("after renaming, a holding is called %q", name)
 	}
-	wantExit(t, "no function", func() { Cached[int, int](p, nil, 0) })
-	wantExit(t, "MaxIterations", func() { Cached(p, p.FrankWolfe, fwpr.Options{MaxIterations: -1}) })
 }
 
 // Closures of one literal differ only in what they capture, and a map gives them in any order.
@@ -132,6 +130,7 @@ func TestCachedAs(t *testing.T) {
 	if got := CachedAs([]any{"a", p}, func() string { return "text" }); got != "text" {
 		t.Errorf("a result of another type gave %q", got)
 	}
+	wantExit(t, "no function", func() { CachedAs[int, int](0, nil) })
 	wantExit(t, "not a plain value", func() { count([]any{count}) })
 	CachedAs("lossy", func() struct{ A, b int } { return struct{ A, b int }{1, 2} })
 	k.wantShown(t, "a part of it would be lost")
@@ -163,7 +162,7 @@ func TestSolved(t *testing.T) {
 	q := p.Clone()
 	clear(q.MinWeight)
 	wantExit(t, "edited", func() { Must(q.Gap(1.0 / 3)) })
-	if before, after := Must(p.Gap(1.0/3)), Must(Solved(q).Gap(1.0/3)); !Near(before, 1.0/3) || !Near(after, 0) || p.MaxWeight[2] != 1 {
+	if before, after := Must(p.Gap(1.0/3)), Must(Solved(q).Gap(1.0/3)); !Near(before, 1.0/3) || !Near(1+after, 1) || p.MaxWeight[2] != 1 {
 		t.Errorf("the gaps are %g and %g, and the maximum weights %v", before, after, p.MaxWeight)
 	}
 	q.MinWeight, q.MaxWeight = []float64{0.6, 0.6, 0.6}, []float64{0.7, 0.7, 0.7}

@@ -11,6 +11,7 @@ import (
 	"slices"
 	"strings"
 	"sync"
+	"sync/atomic"
 
 	"github.com/perspective/perspective/fwpr"
 	"github.com/perspective/perspective/internal/memo"
@@ -25,11 +26,14 @@ type cell struct {
 	out     output
 	// exit ends the cell with a message, and does not return.
 	exit func(message string)
+	// cut says that a run has returned since the interrupt.
+	cut atomic.Bool
 }
 
 // current is replaced only by tests.
 var current = newCell(func() context.Context {
-	ctx, _ := signal.NotifyContext(context.Background(), os.Interrupt) //nolint:govet // It lasts as long as the program.
+	//nolint:govet // It lasts as long as the program.
+	ctx, _ := signal.NotifyContext(context.Background(), os.Interrupt)
 	return ctx
 })
 
@@ -39,7 +43,9 @@ func newCell(base func() context.Context) *cell {
 		os.Exit(1)
 	}}
 	c.store = sync.OnceValue(kernelStore)
-	c.context = sync.OnceValue(func() context.Context { return memo.With(fwpr.WithProgress(base(), c.out.report), c.store()) })
+	c.context = sync.OnceValue(func() context.Context {
+		return memo.With(fwpr.WithProgress(base(), c.out.report), c.store())
+	})
 	return c
 }
 
@@ -52,10 +58,34 @@ func newCell(base func() context.Context) *cell {
 // computation. To time a step yourself, give it context.Background().
 func Context() context.Context { return current.context() }
 
+// interrupted reports whether the reader has pressed stop.
+func interrupted() bool { return Context().Err() != nil }
+
 // Must returns v, or ends the cell with the error.
+//
+// After an interrupt it returns the result of the run that was under way, with a note.
+// A later run has had no time at all, so its result ends the cell.
 func Must[T any](v T, err error) T {
 	stopOn(err)
+	switch any(v).(type) {
+	case fwpr.Trace, fwpr.Best, fwpr.ByCount, fwpr.Solution, fwpr.Frontier:
+		if interrupted() && current.cut.Swap(true) {
+			stopOn(context.Canceled)
+		} else if interrupted() {
+			note("Interrupted: the result is cut short, and is not cached.")
+		}
+	}
 	return v
+}
+
+// working returns the result of a run, which shows as progress meanwhile. After an
+// interrupt it ends the cell instead.
+func working[T any](task string, compute func(context.Context) (T, error)) T {
+	stopOn(Context().Err())
+	end := current.out.begin(task)
+	result, err := compute(Context())
+	end()
+	return Must(result, err)
 }
 
 // Must2 is [Must] for a call with two results.
@@ -67,10 +97,11 @@ func stopOn(err error) {
 		return
 	}
 	message := err.Error()
-	if errors.Is(err, context.Canceled) && Context().Err() != nil {
+	if errors.Is(err, context.Canceled) && interrupted() {
 		message = "Interrupted: the rest of the cell was not run."
 	} else if name := initialising(); name != "" {
-		message += fmt.Sprintf("\nThis is in var %s, which every cell computes again. Mend it, or forget it by running %%rm %[1]s in a cell.", name)
+		message += fmt.Sprintf("\nThis is in var %s, which every cell computes again. "+
+			"Mend it, or forget it by running %%rm %[1]s in a cell.", name)
 	}
 	current.out.show()
 	current.exit(message)

@@ -3,8 +3,11 @@ package lab
 import (
 	"errors"
 	"math"
+	"slices"
 	"strings"
 	"testing"
+
+	"gonum.org/v1/gonum/floats"
 
 	"github.com/perspective/perspective/fwpr"
 	"github.com/perspective/perspective/viz"
@@ -34,12 +37,14 @@ func TestViewsWaitForTheKernel(t *testing.T) {
 func TestOrdered(t *testing.T) {
 	inf := math.Inf(1)
 	for want, lists := range map[bool][][]float64{
-		true:  {nil, {1}, {1, 1, 2}, {1 + 9e-6, 1}, {-1 + 9e-6, -1}, {9e-8, 0}, {-inf, -inf, 0, inf, inf}},
-		false: {{1 + 2e-5, 1}, {2e-7, 0}, {1, 3, 2}, {math.NaN(), 1}, {1, math.NaN()}, {0, -inf}, {inf, 0}},
+		true:  {nil, {1}, {1, 1, 2}, {1 + 9e-6, 1}, {-1 + 9e-6, -1}, {1e-10, 0, 1}, {-inf, -inf, 0, inf, inf}},
+		false: {{1 + 2e-5, 1}, {1e-30, 0}, {1.709e-5, 1.70e-5}, {1.709e-5, 1.70e-5, 1}, {2, 1, inf}, {1, 3, 2}, {math.NaN(), 1}, {1, math.NaN()}, {0, -inf}, {inf, 0}},
 	} {
 		for _, list := range lists {
-			if Ordered(list...) != want {
-				t.Errorf("Ordered(%v) is not %v", list, want)
+			for _, unit := range []float64{1, 1e-12, 1e12} {
+				if scaled := floats.ScaleTo(slices.Clone(list), unit, list); Ordered(scaled...) != want {
+					t.Errorf("Ordered(%v) is not %v", scaled, want)
+				}
 			}
 		}
 	}
@@ -55,6 +60,25 @@ func TestCheck(t *testing.T) {
 	CheckOrder("%v ≤ %v", 3, 2)
 	k.wantShown(t, `class="pv-fails"`)
 	wantExit(t, "places for 1 numbers, and was given 0", func() { Check(true, "%v") })
+}
+
+func TestNothingIsJudgedWithoutAResult(t *testing.T) {
+	k := newKernel(t)
+	CheckOrder("%v ≤ %v", OrNaN(0, false), OrNaN(31.5, true))
+	k.wantShown(t, "… ≤ …", missingResult)
+
+	k.interrupt()
+	best := Must(open("gen:5-p-a").Best(Context(), fwpr.BestOptions{}))
+	CheckOrder("best %v ≤ %v", best.Bound(), 31.5)
+	Check(false, "plain")
+	Show(viz.Stack(viz.Finding("mine", true), viz.Overturned("theirs")))
+	k.wantShown(t, "result is cut short", "best … ≤ …", "mine", afterInterrupt)
+	shown := strings.Join(k.lasting, "")
+	for _, verdict := range []string{"Holds", "Fails", "Confirmed", "Overturned", "31.5"} {
+		if strings.Contains(shown, verdict) {
+			t.Errorf("the cell shows %q", verdict)
+		}
+	}
 }
 
 func TestProgress(t *testing.T) {

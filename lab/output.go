@@ -39,16 +39,23 @@ type kernel struct {
 // It returns a value so that it can stand in "var _ = Connect(…)". GoNB computes
 // variables in the order of their names, which puts that one before all those in
 // lower case.
-func Connect[W Widget[W]](display func(html string), update func(id, html string), flush func(), slider func(first, last, position int) W) struct{} {
+func Connect[W Widget[W]](
+	display func(html string), update func(id, html string), flush func(), slider func(first, last, position int) W,
+) struct{} {
 	current.out.connect(&kernel{display, update, flush, func(id, parent string, last, position int) func() int {
 		return slider(0, last, position).WithHtmlId(id).WithAddress(id).AppendTo(parent).Done().Value
 	}})
 	return struct{}{}
 }
 
-// Show displays views, one under another.
+// Show displays views, one under another. After an interrupt it marks them as cut
+// short, and withholds their verdicts.
 func Show(views ...viz.View) {
 	for _, v := range views {
+		if interrupted() {
+			note("Cut short: the cell was interrupted, so the figures below may be unfinished.")
+			v = v.Unjudged(afterInterrupt)
+		}
 		current.out.show(Must(v.HTML()))
 	}
 }

@@ -29,7 +29,7 @@ import (
 var (
 	kept = CachedAs("key", func() int {
 		x := 1
-		x = Cached(nil, Mine, x)
+		x = Must(Mine(Context(), x))
 		return x
 	})
 	_    = Must(0, failure())
@@ -86,7 +86,7 @@ func TestCellsAsPrograms(t *testing.T) {
 	}
 
 	// A function always runs, and its result outlives the cell only under a key.
-	want(fmt.Sprintf(program, 2, `fmt.Print(Cached(nil, Mine, 10), kept)`), "computed computed 20 2", "computed 20 2")
+	want(fmt.Sprintf(program, 2, `fmt.Print(Must(Mine(Context(), 10)), kept)`), "computed computed 20 2", "computed 20 2")
 
 	// A call that is interrupted is not kept.
 	interrupted := `ctx := Context()

@@ -93,7 +93,8 @@ func (o *output) tick() {
 	o.mu.Lock()
 	defer o.mu.Unlock()
 	w := &o.work
-	if w.ticking = w.task != "" || w.last.Stage != ""; !w.ticking {
+	w.ticking = w.task != "" || w.last.Stage != ""
+	if !w.ticking {
 		o.eraseProgress()
 		return
 	}

@@ -51,14 +51,19 @@ func Compare(p *fwpr.Problem, variants ...fwpr.Variant) []fwpr.Trace {
 			}
 			return run, err
 		})
-		if runs = append(runs, run); Context().Err() != nil {
+		runs = append(runs, run)
+		if interrupted() {
 			break
 		}
 	}
 	var best fwpr.Best
-	if p.N() <= quickBestAssets && Context().Err() == nil {
-		plane := slices.ContainsFunc(runs, func(run fwpr.Trace) bool { return run.Last().Step.Relaxation.Decomposition.Plane })
-		best = working("the best bound", func(ctx context.Context) (fwpr.Best, error) { return p.Best(ctx, fwpr.BestOptions{Plane: plane}) })
+	if p.N() <= quickBestAssets && !interrupted() {
+		plane := slices.ContainsFunc(runs, func(run fwpr.Trace) bool {
+			return run.Last().Step.Relaxation.Decomposition.Plane
+		})
+		best = working("the best bound", func(ctx context.Context) (fwpr.Best, error) {
+			return p.Best(ctx, fwpr.BestOptions{Plane: plane})
+		})
 	}
 	Show(viz.RunsToBest(best, runs...))
 	return runs
@@ -94,16 +99,18 @@ func CompareOver(instances []string, variants ...fwpr.Variant) []experiment.Row 
 	variants, budget := sameBudget(variants)
 	plan := Must(experiment.Plan(instances, experiment.PlanOptions{}))
 	task := func(done int) string { return fmt.Sprintf("%d of %d instances", done, len(plan)) }
+	methods := []experiment.Method{experiment.FrankWolfe, experiment.Solve}
 	end := current.out.begin(task(0))
 	rows, err := experiment.Run(Context(), plan, experiment.Options{
-		Settings: experiment.Settings{Methods: []experiment.Method{experiment.FrankWolfe, experiment.Solve}, FrankWolfe: budget},
+		Settings: experiment.Settings{Methods: methods, FrankWolfe: budget},
 		Variants: variants,
 		Progress: func(p experiment.Progress) { current.out.begin(task(p.Done)) },
 	})
 	end()
-	if Context().Err() == nil || len(rows) == 0 {
+	if !interrupted() || len(rows) == 0 {
 		stopOn(err)
 	} else if err != nil {
+		current.cut.Store(true)
 		note("Interrupted after " + task(len(rows)) + ".")
 	}
 	for _, row := range rows {

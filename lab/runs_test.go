@@ -3,6 +3,7 @@ package lab
 import (
 	"cmp"
 	"context"
+	"encoding/json"
 	"reflect"
 	"runtime"
 	"strings"
@@ -45,7 +46,10 @@ func TestInterruptedWatchKeepsItsRun(t *testing.T) {
 	if run.Last().Stop != fwpr.Interrupted || run.Bound() <= 0 {
 		t.Errorf("got the run %v", run.Summary())
 	}
-	k.wantShown(t, "interrupted", "is not cached")
+	k.wantShown(t, "interrupted", "is not cached", "Cut short")
+	wantExit(t, "rest of the cell", func() { Must(p.Best(Context(), fwpr.BestOptions{Plane: true})) })
+	wantExit(t, "rest of the cell", func() { Watch(p, fwpr.Options{}) })
+	Must(json.Marshal(run)) // It can still be saved.
 
 	nextCell(t).connect()
 	if whole := Watch(p, fwpr.Options{}); whole.Last().Stop == fwpr.Interrupted || whole.Bound() <= run.Bound() {
@@ -59,7 +63,7 @@ func TestCompare(t *testing.T) {
 	stay := fwpr.Variant{Name: "stay", Step: func(context.Context, fwpr.State) (float64, error) { return 0, nil }}
 	runs := Compare(p, stay, fwpr.Variant{Name: "again"})
 	k.wantShown(t, "the report", "stay", "again", "Distance to the best bound")
-	if want := Cached(p, p.FrankWolfe, fwpr.Options{}); want.Name != "" || len(runs) != 3 ||
+	if want := Must(p.FrankWolfe(Context(), fwpr.Options{})); want.Name != "" || len(runs) != 3 ||
 		runs[0].Bound() != want.Bound() || runs[1].Bound() != want.Summary().First || runs[2].Bound() != want.Bound() {
 		t.Errorf("got the runs %v, where the report's is %v", runs, want)
 	}

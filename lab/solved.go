@@ -18,6 +18,9 @@ const (
 	solvedTime = 10 * time.Second
 )
 
+var errNoChoice = fmt.Errorf(
+	"%w: no choice of assets meets the constraints with each weight 0 or from l to u", fwpr.ErrInfeasible)
+
 // Solved is [SolvedWithin] ten seconds.
 func Solved(p *fwpr.Problem) *fwpr.Problem { return SolvedWithin(p, solvedTime) }
 
@@ -57,12 +60,15 @@ func SolvedWithin(p *fwpr.Problem, limit time.Duration) *fwpr.Problem {
 		return s
 	})
 	if s.Status == fwpr.Infeasible {
-		stopOn(cmp.Or(p.Validate(), fmt.Errorf("%w: no choice of assets meets the constraints with each weight 0 or from l to u", fwpr.ErrInfeasible)))
+		stopOn(cmp.Or(p.Validate(), errNoChoice))
 	}
 	if most := p.Goal.MaxVolatility; most > 0 && s.Bound > most*most {
-		stopOn(fmt.Errorf("%w: every portfolio has a volatility of at least %.6g, and the goal allows %.6g", fwpr.ErrInfeasible, math.Sqrt(s.Bound), most))
+		stopOn(fmt.Errorf("%w: every portfolio has a volatility of at least %.6g, and the goal allows %.6g",
+			fwpr.ErrInfeasible, math.Sqrt(s.Bound), most))
 	}
-	if s.Fingerprint = p.Fingerprint(); !known || s.Status == fwpr.Optimal || s.X != nil && s.Objective < upper.Value {
+	s.Fingerprint = p.Fingerprint()
+	improves := s.X != nil && s.Objective < upper.Value
+	if !known || s.Status == fwpr.Optimal || improves {
 		p.Upper = s.Upper()
 	}
 	return p
@@ -72,7 +78,8 @@ func SolvedWithin(p *fwpr.Problem, limit time.Duration) *fwpr.Problem {
 func unproved(s fwpr.Solution, limit time.Duration) string {
 	text := "No portfolio was found, so there are no gaps."
 	if s.X != nil {
-		text = fmt.Sprintf("The optimum is not proved: it lies between %.6g and %.6g. Gaps are to the second, the best portfolio found.", s.Bound, s.Objective)
+		text = fmt.Sprintf("The optimum is not proved: it lies between %.6g and %.6g. "+
+			"Gaps are to the second, the best portfolio found.", s.Bound, s.Objective)
 	}
 	if s.Status == fwpr.TimeLimit {
 		text += fmt.Sprintf(" The search had %v; SolvedWithin gives it longer.", limit)
