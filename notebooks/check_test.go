@@ -15,21 +15,31 @@ const (
 
 var (
 	localPath   = regexp.MustCompile(`(?:^|[\s"'(=>]|file://)(/(?:home|root|tmp|work|Users|var|usr|opt|mnt|private|notebooks)/|[A-Z]:\\)[^\s"<]*`)
-	failedClaim = regexp.MustCompile(`(?s)class="pv-fails".*?</div>`)
+	failedClaim = regexp.MustCompile(`(?s)class="pv-(?:fails|unjudged)".*?</div>`)
 	tag         = regexp.MustCompile(`<[^>]*>`)
 	mainMarker  = regexp.MustCompile(`(?m)^%%$`)
 )
 
-// checkOutputs reports what is wrong with the outputs of the i-th cell, whether
-// they are saved or fresh.
-func (nb notebook) checkOutputs(i int) error {
-	var faults []error
-	var shown string
+// faults lists what is wrong with the outputs, whether they are saved or fresh.
+func (nb notebook) faults() (faults []error) {
+	for i, c := range nb.cells {
+		if !c.skip {
+			faults = append(faults, nb.faultsOf(i)...)
+		}
+	}
+	return faults
+}
+
+func (nb notebook) faultsOf(i int) (faults []error) {
+	var shown, failure string
 	for _, o := range nb.cells[i].Outputs {
 		shown += o.String()
 		if o.Type == "error" || o.Name == "stderr" {
-			faults = append(faults, fmt.Errorf("%s has an error output: %s", nb.place(i), o))
+			failure += o.String()
 		}
+	}
+	if failure != "" {
+		faults = append(faults, fmt.Errorf("%s has an error output: %s", nb.place(i), failure))
 	}
 	for _, claim := range failedClaim.FindAllString(shown, -1) {
 		words := strings.Fields(html.UnescapeString(tag.ReplaceAllString("<"+claim, " ")))
@@ -41,17 +51,16 @@ func (nb notebook) checkOutputs(i int) error {
 	if strings.TrimSpace(shown) == "" && mainMarker.MatchString(string(nb.cells[i].Source)) {
 		faults = append(faults, fmt.Errorf("%s has no output", nb.place(i)))
 	}
-	return errors.Join(faults...)
+	return faults
 }
 
 // checkSaved reports what makes a notebook unfit to be committed.
 func (nb notebook) checkSaved() error {
-	var faults []error
+	faults := nb.faults()
 	if nb.size >= maxSize {
 		faults = append(faults, fmt.Errorf("%s is too big: %d bytes, and the limit is %d", nb.name, nb.size, maxSize))
 	}
 	for i, c := range nb.cells {
-		faults = append(faults, nb.checkOutputs(i))
 		if c.Count != i+1 {
 			faults = append(faults, fmt.Errorf("%s was not saved from one run of all the cells in order", nb.place(i)))
 		}

@@ -2,6 +2,7 @@
 // of them. It has no API; docs/notebooks.md says how to open and edit them.
 //
 //	go test ./notebooks                      # as Go programs
+//	go test ./notebooks -try                 # and every suggestion under "Try it"
 //	go test ./notebooks -kernel -timeout 20m # in the GoNB kernel
 //	go test ./notebooks -update -timeout 20m # the same, and refresh the saved outputs
 package notebooks

@@ -1,6 +1,7 @@
 package notebooks
 
 import (
+	"errors"
 	"strings"
 	"testing"
 )
@@ -67,15 +68,15 @@ func TestCellsAsPrograms(t *testing.T) {
 		t.Fatal(err)
 	}
 	wantPrinted := func(nb notebook, want ...string) {
-		for i, c := range cells.run(t.Context(), nb, t.TempDir()).cells[1:] {
+		for i, c := range cells.run(t, nb, t.TempDir(), t.TempDir()).cells[1:] {
 			if len(c.Outputs) != 1 || c.Outputs[0].String() != want[i] {
 				t.Errorf("%s gave %q, want %q", nb.place(i+1), c.Outputs, want[i])
 			}
 		}
 	}
 	wantPrinted(state, "2 1", "2 0", "11 0")
-	broken = cells.run(t.Context(), broken, t.TempDir())
+	broken = cells.run(t, broken, t.TempDir(), t.TempDir())
 	for i, want := range []string{"failed claim: ✗ Fails: 1 < 0", "panic: oh", "no-such-file"} {
-		wantFault(t, broken.checkOutputs(i+1), want)
+		wantFault(t, errors.Join(broken.faultsOf(i+1)...), want)
 	}
 }

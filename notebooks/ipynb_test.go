@@ -17,7 +17,8 @@ type notebook struct {
 	// lexer is the language in which an export highlights the code.
 	lexer string
 	// cells are the code cells. The first is the set-up.
-	cells []cell
+	cells       []cell
+	suggestions []suggestion
 }
 
 type cell struct {
@@ -29,6 +30,8 @@ type cell struct {
 		// Execution has the times of the kernel's messages, after a run.
 		Execution map[string]string `json:"execution"`
 	} `json:"metadata"`
+	// skip says that the cell is neither run nor checked.
+	skip bool
 }
 
 type output struct {
@@ -73,6 +76,7 @@ func parseNotebook(name string, data []byte) (notebook, error) {
 		if c.Type == "code" {
 			nb.cells = append(nb.cells, c)
 		}
+		nb.suggestions = append(nb.suggestions, suggestionsIn(c.Source)...)
 	}
 	if len(nb.cells) == 0 {
 		return nb, fmt.Errorf("%s has no code cell", name)

@@ -2,6 +2,8 @@ package notebooks
 
 import (
 	"flag"
+	"os"
+	"path/filepath"
 	"testing"
 	"time"
 )
@@ -20,18 +22,17 @@ func TestCells(t *testing.T) {
 		if err != nil {
 			t.Fatal(err)
 		}
-		run = func(t *testing.T, nb notebook) notebook { return cells.run(t.Context(), nb, t.TempDir()) }
+		run = func(t *testing.T, nb notebook) notebook {
+			return cells.run(t, nb, newFolder(t, t.TempDir()), t.TempDir())
+		}
 	}
 	for _, nb := range notebooks {
 		t.Run(nb.name, func(t *testing.T) {
 			if !*update { // Saved outputs show times, so they get the machine to themselves.
 				t.Parallel()
 			}
-			fresh := run(t, nb)
-			for i := range fresh.cells {
-				if err := fresh.checkOutputs(i); err != nil {
-					t.Error(err)
-				}
+			for _, err := range run(t, nb).faults() {
+				t.Error(err)
 			}
 		})
 	}
@@ -40,7 +41,7 @@ func TestCells(t *testing.T) {
 // runInKernel returns the notebook with fresh outputs. Under -update it saves
 // them, unless a cell is at fault.
 func runInKernel(t *testing.T, nb notebook) notebook {
-	file, err := execute(t.Context(), nb.name)
+	file, err := execute(t.Context(), copyInCheckout(t, nb.name))
 	if err == nil {
 		nb, err = parseNotebook(nb.name, file)
 	}
@@ -48,17 +49,31 @@ func runInKernel(t *testing.T, nb notebook) notebook {
 		t.Fatal(err)
 	}
 	var times []time.Duration
-	sound := true
-	for i, c := range nb.cells {
-		times, sound = append(times, c.elapsed()), sound && nb.checkOutputs(i) == nil
+	for _, c := range nb.cells {
+		times = append(times, c.elapsed())
 	}
 	t.Log("each cell took", times)
-	if *update && sound {
+	if *update && nb.faults() == nil {
 		if err := save(nb.name, file); err != nil {
 			t.Fatal(err)
 		}
 	}
 	return nb
+}
+
+// copyInCheckout copies a notebook to a new folder, in which its set-up cell still
+// finds the library.
+func copyInCheckout(t *testing.T, name string) string {
+	root, err := os.MkdirTemp(".", "_run")
+	if err != nil {
+		t.Fatal(err)
+	}
+	t.Cleanup(func() { _ = os.RemoveAll(root) })
+	path := filepath.Join(newFolder(t, root), name)
+	if err := os.Link(name, path); err != nil {
+		t.Fatal(err)
+	}
+	return path
 }
 
 // TestSaved checks the files as a reader finds them.

@@ -3,6 +3,7 @@ package notebooks
 import (
 	"bytes"
 	"context"
+	"crypto/sha256"
 	"encoding/json"
 	"errors"
 	"fmt"
@@ -16,8 +17,10 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"regexp"
 	"slices"
 	"strings"
+	"testing"
 )
 
 // cellsDir is where the go command is told that the cells' packages lie. Nothing
@@ -28,47 +31,71 @@ const cellsDir = "internal/cells"
 // notebooks. Linking takes most of a cell's time, so it is done once.
 type programs string
 
-// buildPrograms compiles each cell as a package, under the declarations in force
-// at that cell, and links them all in dir.
+// buildPrograms compiles each cell as a package, and links them all in dir.
 func buildPrograms(ctx context.Context, dir string, notebooks []notebook) (programs, error) {
-	type source struct{ id, place, program string }
-	var sources []source
-	imports := map[string]bool{}
+	packages, err := asPackages(ctx, notebooks)
+	if err != nil {
+		return "", err
+	}
+	head, cases := "package main\nimport \"os\"\n", ""
+	for _, id := range slices.Sorted(maps.Keys(packages)) {
+		head += fmt.Sprintf("import c%s %q\n", id, module+"/notebooks/"+cellsDir+"/"+id)
+		cases += fmt.Sprintf("case %q: c%[1]s.RunCell()\n", id)
+	}
+	packages["."] = head + "func main() { switch os.Args[1] {\n" + cases + "default: panic(os.Args[1]) } }\n"
+	return link(ctx, dir, packages)
+}
+
+// programs returns each cell's program, under the declarations in force at that cell.
+func (nb notebook) programs() ([]string, error) {
+	var all []string
+	s := newSession()
+	for i, c := range nb.cells {
+		body, err := s.enter(string(c.Source), i == 0)
+		if err != nil {
+			return nil, fmt.Errorf("%s: %w", nb.place(i), err)
+		}
+		all = append(all, s.program(body))
+	}
+	return all, nil
+}
+
+// programID names a program by its content, so that cells that are alike compile once.
+func programID(program string) string { return fmt.Sprintf("%.8x", sha256.Sum256([]byte(program))) }
+
+// importLine matches an import of a cell's program.
+var importLine = regexp.MustCompile(`(?m)^import \S+ "(.*)"$`)
+
+// asPackages checks the types of every cell, and returns their packages by programID.
+func asPackages(ctx context.Context, notebooks []notebook) (map[string]string, error) {
+	places, imports := map[string]string{}, map[string]bool{}
 	for _, nb := range notebooks {
-		s := newSession()
-		for i, c := range nb.cells {
-			body, err := s.enter(string(c.Source), i == 0)
-			if err != nil {
-				return "", fmt.Errorf("%s: %w", nb.place(i), err)
+		all, err := nb.programs()
+		if err != nil {
+			return nil, err
+		}
+		for i, program := range all {
+			if !nb.cells[i].skip {
+				places[program] = nb.place(i)
 			}
-			sources = append(sources, source{nb.cellID(i), nb.place(i), s.program(body)})
-			for _, path := range s.imports {
-				if strings.HasPrefix(path, gonbPath) {
-					return "", fmt.Errorf("%s: only the set-up cell may import GoNB", nb.place(i))
-				}
-				imports[path] = true
+			for _, match := range importLine.FindAllStringSubmatch(program, -1) {
+				imports[match[1]] = true
 			}
 		}
 	}
 	compiled, err := newImporter(ctx, slices.Collect(maps.Keys(imports)))
 	if err != nil {
-		return "", err
+		return nil, err
 	}
-	files := map[string]string{}
-	head, cases := "package main\nimport \"os\"\n", ""
-	for i, s := range sources {
-		if files[s.id], err = asPackage(s.program, compiled); err != nil {
-			return "", fmt.Errorf("%s does not compile: %w", s.place, err)
+	packages := map[string]string{}
+	var faults []error
+	for program, place := range places {
+		packages[programID(program)], err = asPackage(program, compiled)
+		if err != nil {
+			faults = append(faults, fmt.Errorf("%s does not compile: %w", place, err))
 		}
-		head += fmt.Sprintf("import c%d %q\n", i, module+"/notebooks/"+cellsDir+"/"+s.id)
-		cases += fmt.Sprintf("case %q: c%d.RunCell()\n", s.id, i)
 	}
-	files["."] = head + "func main() { switch os.Args[1] {\n" + cases + "default: panic(os.Args[1]) } }\n"
-	return link(ctx, dir, files)
-}
-
-func (nb notebook) cellID(i int) string {
-	return fmt.Sprintf("%x/%d", strings.TrimSuffix(nb.name, ".ipynb"), i+1)
+	return packages, errors.Join(faults...)
 }
 
 func goCommand(ctx context.Context, args ...string) ([]byte, error) {
@@ -192,14 +219,32 @@ func link(ctx context.Context, dir string, packages map[string]string) (programs
 	return programs(executable), err
 }
 
-// run runs each cell as its own process, and returns the notebook with their
-// outputs. The cells share only the folder dir, as they do a kernel's.
-func (p programs) run(ctx context.Context, nb notebook, dir string) notebook {
+// newFolder makes a folder "notebooks" in root, with the data, so that the files that
+// cells write are not left in the checkout.
+func newFolder(t *testing.T, root string) string {
+	folder := filepath.Join(root, "notebooks")
+	if err := os.CopyFS(filepath.Join(folder, "data"), os.DirFS("data")); err != nil {
+		t.Fatal(err)
+	}
+	return folder
+}
+
+// run runs each cell as its own process in a folder, and returns the notebook with
+// their outputs. The cells also share the folder cache, as they do a kernel's.
+func (p programs) run(t *testing.T, nb notebook, folder, cache string) notebook {
+	all, err := nb.programs()
+	if err != nil {
+		t.Fatal(err)
+	}
 	nb.cells = slices.Clone(nb.cells)
-	for i := range nb.cells {
+	for i, program := range all {
+		if nb.cells[i].skip {
+			continue
+		}
 		var log bytes.Buffer
-		cmd := exec.CommandContext(ctx, string(p), nb.cellID(i))
-		cmd.Env, cmd.Stderr = append(os.Environ(), "GONB_TMP_DIR="+dir), &log
+		cmd := exec.CommandContext(t.Context(), string(p), programID(program))
+		cmd.Dir, cmd.Stderr = folder, &log
+		cmd.Env = append(os.Environ(), "GONB_TMP_DIR="+cache, "PERSPECTIVE_MIRROR=off") // No cell may download.
 		out, err := cmd.Output()
 		outputs := []output{{Type: "stream", Name: "stdout", Text: text(out)}}
 		if log.Len() > 0 {

@@ -2,6 +2,7 @@ package notebooks
 
 import (
 	"cmp"
+	"errors"
 	"fmt"
 	"go/ast"
 	"go/parser"
@@ -68,7 +69,10 @@ func (s session) enter(source string, setUp bool) (body string, err error) {
 		if spec.Name != nil {
 			name = spec.Name.Name
 		}
-		if setUp && strings.HasPrefix(imported, gonbPath) {
+		if strings.HasPrefix(imported, gonbPath) {
+			if !setUp {
+				return "", errors.New("only the set-up cell may import GoNB")
+			}
 			imported = standinPath
 		}
 		s.imports[name] = imported
