@@ -28,6 +28,10 @@ var (
 // maxPositions is the most positions that a slider may have.
 const maxPositions = 100_000
 
+// GoNB's sliders open ws://HOST/api/kernels/…, whatever the page's own address is.
+const cannotConnect = "The sliders could not connect. They need a page that Jupyter serves over plain HTTP, " +
+	"and do not work under HTTPS, JupyterHub or an editor. To see other values, change Start and run the cell again."
+
 // Parameter is a number that [Explore] puts on a slider.
 type Parameter struct {
 	Name string
@@ -37,11 +41,14 @@ type Parameter struct {
 }
 
 func (p Parameter) check() error {
-	if steps := (p.To - p.From) / p.Step; !(p.Step > 0 && steps >= 0 && steps <= maxPositions) || math.IsInf(p.Step, 0) || math.IsNaN(p.Start) {
-		return fmt.Errorf("the parameter %q goes from %v to %v by %v, starting at %v: it needs finite numbers, From ≤ To, Step > 0 and at most %d steps",
-			p.Name, p.From, p.To, p.Step, p.Start, maxPositions)
+	steps := (p.To - p.From) / p.Step
+	validStep := p.Step > 0 && !math.IsInf(p.Step, 0)
+	if validStep && steps >= 0 && steps <= maxPositions && !math.IsNaN(p.Start) {
+		return nil
 	}
-	return nil
+	return fmt.Errorf("the parameter %q goes from %v to %v by %v, starting at %v: "+
+		"it needs finite numbers, From ≤ To, Step > 0 and at most %d steps",
+		p.Name, p.From, p.To, p.Step, p.Start, maxPositions)
 }
 
 // last returns the slider's last position. Rounding does not cost it To.
@@ -59,8 +66,8 @@ func (p Parameter) at(position int) float64 { return min(p.From+float64(position
 // shown in its place.
 //
 // The kernel is busy until the reader presses Done, interrupts it, or moves nothing
-// for two minutes. The last view then stays. Where no browser is attached, Explore
-// shows the first view and returns.
+// for two minutes. The last view then stays. Where no browser is attached, or the
+// sliders cannot connect, Explore says so, shows the first view and returns.
 func Explore(draw func(values []float64) viz.View, parameters ...Parameter) {
 	if draw == nil || len(parameters) == 0 {
 		stopOn(errors.New("an explorer needs a function that draws, and at least one parameter"))
@@ -73,10 +80,13 @@ func Explore(draw func(values []float64) viz.View, parameters ...Parameter) {
 	}
 	e.move(positions)
 	// The browser reaches GoNB's widgets by the kernel's id, which only a server gives it.
-	if k := current.out.connected(); k != nil && os.Getenv("GONB_JUPYTER_KERNEL_ID") != "" {
-		e.follow(Context(), k)
+	k, remark := current.out.connected(), "The sliders show while this cell runs in a browser."
+	if k != nil && os.Getenv("GONB_JUPYTER_KERNEL_ID") != "" {
+		if connected := e.follow(Context(), k); !connected {
+			remark = cannotConnect
+		}
 	}
-	note(e.caption() + ". The sliders show while this cell runs in a browser.")
+	note(e.caption() + ". " + remark)
 	Show(e.view)
 }
 
@@ -114,8 +124,9 @@ func (e *explorer) picture() string {
 	return `<p class="lab-caption" style="margin:4px 0"><b>` + html.EscapeString(e.caption()) + "</b></p>" + fragment
 }
 
-// follow shows the sliders, and redraws the view until the reader is done.
-func (e *explorer) follow(ctx context.Context, k *kernel) {
+// follow shows the sliders, and redraws the view until the reader is done. It returns
+// false if no browser answers.
+func (e *explorer) follow(ctx context.Context, k *kernel) bool {
 	var controls, picture live
 	defer picture.erase(k)
 	defer controls.erase(k)
@@ -133,13 +144,14 @@ func (e *explorer) follow(ctx context.Context, k *kernel) {
 		case read := <-answer:
 			sliders = append(sliders, read)
 		case <-time.After(browserWait):
-			return
+			return false
 		case <-ctx.Done():
-			return
+			return true
 		}
 	}
 	done := sliders[len(e.parameters)]
-	for moved := time.Now(); ctx.Err() == nil && done() == 0 && time.Since(moved) < idleLimit; time.Sleep(pollInterval) {
+	moved := time.Now()
+	for ctx.Err() == nil && done() == 0 && time.Since(moved) < idleLimit {
 		positions := make([]int, len(e.parameters))
 		for i, p := range e.parameters {
 			positions[i] = min(max(sliders[i](), 0), p.last())
@@ -150,7 +162,9 @@ func (e *explorer) follow(ctx context.Context, k *kernel) {
 			picture.draw(k, e.picture())
 			moved = time.Now()
 		}
+		time.Sleep(pollInterval)
 	}
+	return true
 }
 
 func sliderID(id string, i int) string { return fmt.Sprintf("%s-%d", id, i) }
@@ -163,12 +177,16 @@ const resend = "const s=event.target;setTimeout(()=>gonb_comm.send(s.id,s.value)
 func (e *explorer) controls(id string) string {
 	var b strings.Builder
 	b.WriteString(`<style>.lab-controls input{display:block;width:100%;margin:0;accent-color:#0072b2}</style>` +
-		`<div class="lab-controls" style="display:grid;grid-template-columns:max-content minmax(0,480px);gap:8px 14px;align-items:center;margin:4px 0">`)
+		`<div class="lab-controls" style="display:grid;grid-template-columns:max-content minmax(0,480px);` +
+		`gap:8px 14px;align-items:center;margin:4px 0">`)
 	for i, p := range e.parameters {
-		fmt.Fprintf(&b, `<label for="%s" style="margin:0;font-weight:normal">%s, %.6g to %.6g</label><div id="%[1]s-place" onchange="%[5]s"></div>`,
+		fmt.Fprintf(&b, `<label for="%s" style="margin:0;font-weight:normal">%s, %.6g to %.6g</label>`+
+			`<div id="%[1]s-place" onchange="%[5]s"></div>`,
 			sliderID(id, i), html.EscapeString(p.Name), p.From, p.at(p.last()), resend)
 	}
-	fmt.Fprintf(&b, `<button type="button" onclick="const s=document.getElementById('%s');s.value=1;s.dispatchEvent(new Event('input'))">Done</button>`+
-		`<span style="opacity:.7">Other cells wait until you press it.</span></div><div id="%[1]s-place" hidden></div>`, sliderID(id, len(e.parameters)))
+	fmt.Fprintf(&b, `<button type="button" onclick="const s=document.getElementById('%s');`+
+		`s.value=1;s.dispatchEvent(new Event('input'))">Done</button>`+
+		`<span style="opacity:.7">Other cells wait until you press it.</span></div>`+
+		`<div id="%[1]s-place" hidden></div>`, sliderID(id, len(e.parameters)))
 	return b.String()
 }

@@ -10,7 +10,10 @@ import (
 	"github.com/perspective/perspective/viz"
 )
 
-var parameters = []Parameter{{Name: "<k>", From: 1, To: 5, Step: 1, Start: 99}, {Name: "α", To: 0.3, Step: 0.1, Start: 0.12}}
+var parameters = []Parameter{
+	{Name: "<k>", From: 1, To: 5, Step: 1, Start: 99},
+	{Name: "α", To: 0.3, Step: 0.1, Start: 0.12},
+}
 
 func drawValues(values []float64) viz.View {
 	if values[0] == 2 {
@@ -21,11 +24,12 @@ func drawValues(values []float64) viz.View {
 
 func TestExploreWithoutABrowser(t *testing.T) {
 	set(t, &browserWait, time.Millisecond)
-	for _, kernelID := range []string{"", "a server's, with no page open"} {
+	remarks := map[string]string{"": "in a browser", "a server's, under HTTPS": "could not connect"}
+	for kernelID, remark := range remarks {
 		k := newKernel(t)
 		t.Setenv("GONB_JUPYTER_KERNEL_ID", kernelID)
 		Explore(drawValues, parameters...)
-		k.wantShown(t, "&lt;k&gt; = 5, α = 0.1", "drawn at [5 0.1]")
+		k.wantShown(t, "&lt;k&gt; = 5, α = 0.1", "drawn at [5 0.1]", remark)
 		if kernelID == "" && k.drawn != nil {
 			t.Error("sliders were shown where no browser can reach them")
 		}
@@ -55,7 +59,7 @@ func TestExploreFollowsTheSliders(t *testing.T) {
 				}
 			}()
 			Explore(drawValues, parameters...)
-			k.wantShown(t, "drawn at [1 0.3]")
+			k.wantShown(t, "drawn at [1 0.3]", "in a browser")
 			if !k.awaitDrawn("&lt;k&gt;, 1 to 5") {
 				t.Error("the slider has no label")
 			}
