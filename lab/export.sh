@@ -1,6 +1,7 @@
 #!/bin/sh
 # Exports a notebook with its saved outputs, as HTML or as PDF. It needs nbconvert, and for
-# PDF also Chromium or Chrome; set CHROME if that has another name.
+# PDF also Chromium or Chrome; set CHROME if that has another name. With pandoc, the
+# formulas need no network.
 set -eu
 case "$#:${2:-}" in
 2:*.html | 2:*.pdf) ;;
@@ -9,6 +10,12 @@ case "$#:${2:-}" in
 	exit 2
 	;;
 esac
+# start.sh may have installed Jupyter.
+PATH=$PATH:${PERSPECTIVE_TOOLS:-${XDG_DATA_HOME:-$HOME/.local/share}/perspective}/jupyter-bin
+if ! command -v jupyter >/dev/null; then
+	echo "export.sh: Jupyter is not on the PATH. Run: sh lab/start.sh --install" >&2
+	exit 1
+fi
 folder=$(cd "$(dirname "$2")" && pwd)
 work=$(mktemp -d "$folder/.export.XXXXXX")
 trap 'rm -rf "$work"' EXIT
@@ -17,7 +24,12 @@ trap 'exit 130' INT TERM
 # GoNB saves an empty pygments_lexer, which nbconvert takes for Python.
 copy=$work/$(basename "$1")
 sed 's/"pygments_lexer": *""/"pygments_lexer": "go"/' "$1" >"$copy"
-jupyter nbconvert --to html --log-level WARN --stdout "$copy" >"$work/out.html"
+jupyter nbconvert --config "$(dirname "$0")/export_config.py" --to html --log-level WARN --stdout "$copy" >"$work/page.html"
+
+# The page loads MathJax only if a formula is left for it.
+unused='s|<script src="[^"]*/mathjax/[^"]*"> *</script>||'
+! grep -q 'class="for-mathjax"' "$work/page.html" || unused=
+sed "$unused" "$work/page.html" >"$work/out.html"
 
 if [ "${2##*.}" = pdf ]; then
 	# LaTeX has no use for outputs in HTML, so a browser prints them. Charts stay images,
