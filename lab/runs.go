@@ -35,7 +35,7 @@ func Watch(p *fwpr.Problem, opts fwpr.Options) fwpr.Trace {
 // and returns them, the report's first. All get the same number of iterations: the most
 // that any variant asks for. After an interrupt it shows and returns those that had begun.
 //
-// Up to 50 assets it measures them to the best bound, and otherwise to their ceiling.
+// Up to 50 assets it also shows their gaps to the best bound, if that is proved.
 func Compare(p *fwpr.Problem, variants ...fwpr.Variant) []fwpr.Trace {
 	variants, budget := sameBudget(variants)
 	var runs []fwpr.Trace
@@ -56,16 +56,18 @@ func Compare(p *fwpr.Problem, variants ...fwpr.Variant) []fwpr.Trace {
 			break
 		}
 	}
-	var best fwpr.Best
+	Show(viz.Runs(runs...))
 	if p.N() <= quickBestAssets && !interrupted() {
 		plane := slices.ContainsFunc(runs, func(run fwpr.Trace) bool {
 			return run.Last().Step.Relaxation.Decomposition.Plane
 		})
-		best = working("the best bound", func(ctx context.Context) (fwpr.Best, error) {
+		best := working("the best bound", func(ctx context.Context) (fwpr.Best, error) {
 			return p.Best(ctx, fwpr.BestOptions{Plane: plane})
 		})
+		if best.Status == fwpr.Optimal && best.Bound() > 0 {
+			Show(viz.Gaps(best.Bound(), runs...).Labelled("Gap to the best bound", "iteration", "gap (%)"))
+		}
 	}
-	Show(viz.RunsToBest(best, runs...))
 	return runs
 }
 
@@ -119,7 +121,7 @@ func CompareOver(instances []string, variants ...fwpr.Variant) []experiment.Row 
 		}
 	}
 	table := experiment.Compare(rows)
-	Show(viz.Beside(
+	Show(viz.Beside(viz.Dots(experiment.Gains(rows)), viz.Dots(experiment.Closed(rows))), viz.Beside(
 		viz.Profile("The gap to the optimum", experiment.Costs[viz.Series](rows, experiment.GapCost)...),
 		viz.Profile("The time", experiment.Costs[viz.Series](rows, experiment.TimeCost)...),
 	), viz.TextTable(table.Title, table.Columns, table.Rows, table.Note))

@@ -62,7 +62,7 @@ func TestCompare(t *testing.T) {
 	p := open("gen:8-o-a")
 	stay := fwpr.Variant{Name: "stay", Step: func(context.Context, fwpr.State) (float64, error) { return 0, nil }}
 	runs := Compare(p, stay, fwpr.Variant{Name: "again"})
-	k.wantShown(t, "the report", "stay", "again", "Distance to the best bound")
+	k.wantShown(t, "the report", "stay", "again", "Gap to the best bound")
 	if want := Must(p.FrankWolfe(Context(), fwpr.Options{})); want.Name != "" || len(runs) != 3 ||
 		runs[0].Bound() != want.Bound() || runs[1].Bound() != want.Summary().First || runs[2].Bound() != want.Bound() {
 		t.Errorf("got the runs %v, where the report's is %v", runs, want)

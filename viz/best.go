@@ -14,7 +14,7 @@ import (
 // best and over what, and the rounds that led to it. [Relaxation] and
 // [Decomposition] show what it found.
 func Best(p *fwpr.Problem, b fwpr.Best) View {
-	return about(p, func(s subject) error { return s.checkBest(b) }, func(s subject) View { return s.best(b, true) })
+	return about(p, b, subject.checkBest, subject.best)
 }
 
 func (s subject) checkBest(b fwpr.Best) error {
@@ -45,8 +45,7 @@ func provedBest(status fwpr.Status) page.Fact {
 	return fact("proved best", "no ("+spoken(status)+"), but valid")
 }
 
-// best is alone unless the relaxation follows it on a page.
-func (s subject) best(b fwpr.Best, alone bool) View {
+func (s subject) best(b fwpr.Best) View {
 	blocks := []page.Block{append(s.boundFacts(b.Bound()),
 		fact("searched", searched(b.Options, "all pairs")), provedBest(b.Status), tally("blocks", len(b.Relaxation.Decomposition.Blocks)))}
 
@@ -65,16 +64,15 @@ func (s subject) best(b fwpr.Best, alone bool) View {
 	if len(b.Rounds) > 1 {
 		bound.Add(bounds, s.upperLevel())
 		pairs.Add(used, violated)
-		blocks = append(blocks, page.Charts{describe(bound), describe(pairs)})
-	} else if alone {
+		blocks = append(blocks, page.Charts{bound, pairs})
+	} else if !s.onPage {
 		// One round makes no curve, so show what the bound is made of.
-		assets, axis := s.shown("have x = 0", func(i int) bool { return b.Relaxation.X[i] > negligible })
-		shares, y := shareTotals(b.Relaxation), s.indicators(b.Relaxation, assets, axis)
+		shares, y := shareTotals(b.Relaxation), s.indicators(b.Relaxation, s.heldIn(b.Relaxation))
 		shares.Height = y.Height
 		blocks = append(blocks, page.Charts{shares, y})
 	}
 	if len(b.Rounds) > 0 {
 		blocks = append(blocks, table)
 	}
-	return s.boundView(s.heading("Best bound"), blocks...)
+	return s.boundView(s.heading("Best bound"), blocks...).endedBy(b.Status)
 }

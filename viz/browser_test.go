@@ -179,6 +179,22 @@ func TestBrowser(t *testing.T) {
 		b.await(ticks + ` === 25`)
 	})
 
+	t.Run("beside a file browser no image shrinks its labels", func(t *testing.T) {
+		const head = `<style>section{width:470px}</style>`
+		b := open(browser, t, site{html: notebook(head, stack(small().views()).Static())})
+		// Each image that is shown has two pixels to a CSS pixel, and its labels are 11 of those high.
+		eval[bool](b, `Promise.all([...document.images].map(async (shown) => {
+			const drawn = new Image();
+			drawn.src = getComputedStyle(shown).content.match(/data:[^"]+/)?.[0] ?? shown.src;
+			await drawn.decode();
+			return 11 * shown.clientWidth / (drawn.naturalWidth / 2);
+		})).then((sizes) => (window.sizes = sizes)), true`)
+		b.await(`window.sizes`)
+		if sizes := eval[[]float64](b, `sizes`); len(sizes) < 40 || slices.Min(sizes) < 10.9 || slices.Max(sizes) > 11.1 {
+			t.Errorf("the labels are %.1f pixels high", sizes)
+		}
+	})
+
 	t.Run("no column is cut off at 1200 pixels", func(t *testing.T) {
 		var tables []viz.View
 		for _, columns := range []int{8, 12, 19, 45} {

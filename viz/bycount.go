@@ -18,7 +18,7 @@ import (
 // ByCount shows a bound by the number of holdings: the bound of each range, of
 // which the least holds for the problem, and the y of that range's relaxation.
 func ByCount(p *fwpr.Problem, b fwpr.ByCount) View {
-	return about(p, func(s subject) error { return s.checkByCount(b) }, func(s subject) View { return s.byCount(b, true) })
+	return about(p, b, subject.checkByCount, subject.byCount)
 }
 
 func (s subject) checkByCount(b fwpr.ByCount) error {
@@ -57,8 +57,7 @@ func holdings(part fwpr.CountPart) string {
 	return counts(part) + " holdings"
 }
 
-// byCount is alone unless the least part's relaxation follows it on a page.
-func (s subject) byCount(b fwpr.ByCount, alone bool) View {
+func (s subject) byCount(b fwpr.ByCount) View {
 	least := b.Least()
 	facts := append(s.boundFacts(b.Bound()), fact("least at", holdings(least)))
 	if b.Status != "" {
@@ -79,16 +78,16 @@ func (s subject) byCount(b fwpr.ByCount, alone bool) View {
 		}
 	}
 	charts := page.Charts{s.partBounds(parts, b.Bound())}
-	if alone {
-		assets, axis := s.shown("have x = 0", func(i int) bool { return least.Relaxation.X[i] > negligible })
-		y := s.indicators(least.Relaxation, assets, axis)
+	if !s.onPage {
+		y := s.indicators(least.Relaxation, s.heldIn(least.Relaxation))
 		y.Title += " with " + holdings(least)
 		charts[0].Width, charts[0].Height = chart.Half, max(charts[0].Height, y.Height)
 		y.Height = charts[0].Height
 		charts = append(charts, y)
 	}
 	return s.boundView(s.heading("Bound by count"), facts, charts, table,
-		page.Note("A range's bound holds for that range only, and may exceed the optimum. The least holds for the problem."))
+		page.Note("A range's bound holds for that range only, and may exceed the optimum. The least holds for the problem."),
+	).endedBy(b.Status)
 }
 
 // partBounds draws a row for each range, against the least bound and the optimum.
@@ -101,19 +100,18 @@ func (s subject) partBounds(parts []fwpr.CountPart, least float64) chart.Chart {
 	excess, labels := boxes("above the least", chart.Sky), captions(chart.Right)
 	lowest.Size, others.Size, excess.Fade = 11, 10, 0.6
 	for k, part := range parts {
-		at, text := chart.Point{X: least, Y: float64(k)}, "infeasible"
+		x, y, text := least, float64(k), "infeasible"
 		if !part.Infeasible {
-			at.X, text = part.Relaxation.Bound, precise(part.Relaxation.Bound)
-			at.Note = holdings(part) + ": " + text
-			if at.X == least {
-				lowest.Points = append(lowest.Points, at)
-			} else {
-				others.Points = append(others.Points, at)
-				excess.Box(least, at.Y-0.08, at.X, at.Y+0.08, "")
+			x, text = part.Relaxation.Bound, precise(part.Relaxation.Bound)
+			series := &others
+			if x == least {
+				series = &lowest
 			}
+			series.Noted(x, y, holdings(part)+": "+text)
+			excess.Box(least, y-0.08, x, y+0.08, "")
 		}
-		labels.Points = append(labels.Points, chart.Point{X: at.X, Y: at.Y, Label: "  " + text})
-		c.Y.Names, c.Alt = append(c.Y.Names, counts(part)), c.Alt+holdings(part)+": "+text+". "
+		labels.Labelled(x, y, "  "+text)
+		c.Row(counts(part), text)
 	}
 	c.Add(excess)
 	if s.knowsUpper() {

@@ -24,6 +24,8 @@ type subject struct {
 	fingerprint string
 	upper       fwpr.UpperBound // zero if none is known
 	infeasible  error
+	// onPage says that the view is a section of a page, whose title names the problem.
+	onPage bool
 }
 
 // newSubject accepts an infeasible problem, which is still worth a look.
@@ -37,19 +39,26 @@ func newSubject(p *fwpr.Problem) (subject, error) {
 	}
 	upper, _ := p.KnownUpper()
 	excess := p.Excess()
-	return subject{p.WithDefaults(), excess.Covariance, excess.Mean, p.Fingerprint(), upper, err}, nil
+	return subject{p.WithDefaults(), excess.Covariance, excess.Mean, p.Fingerprint(), upper, err, false}, nil
 }
 
-// about builds a view of the problem p and its results, once check has passed them.
-func about(p *fwpr.Problem, check func(subject) error, build func(subject) View) View {
+// ofProblem builds a view of the problem p, if its data are sound.
+func ofProblem(p *fwpr.Problem, build func(subject) View) View {
 	s, err := newSubject(p)
-	if err == nil && check != nil {
-		err = check(s)
-	}
 	if err != nil {
 		return failed(err)
 	}
 	return build(s)
+}
+
+// about builds a view of a result on the problem p, once check has passed it.
+func about[T any](p *fwpr.Problem, result T, check func(subject, T) error, build func(subject, T) View) View {
+	return ofProblem(p, func(s subject) View {
+		if err := check(s, result); err != nil {
+			return failed(err)
+		}
+		return build(s, result)
+	})
 }
 
 // checkNumbers reports the first number in v that cannot be drawn, by its path.
@@ -100,6 +109,11 @@ func checkLength[T any](what string, values []T, want int, per string) error {
 	return nil
 }
 
+// checkEach checks that there is a value for each asset.
+func (s subject) checkEach(what string, values []float64) error {
+	return checkLength(what, values, s.N(), "asset")
+}
+
 func (s subject) checkAssets(what string, assets ...int) error {
 	for _, i := range assets {
 		if i < 0 || i >= s.N() {
@@ -116,14 +130,14 @@ func (s subject) checkPair(what string, pair fwpr.Pair) error {
 	return s.checkAssets(what, pair.H, pair.K)
 }
 
-// checkDecomposition checks shape and origin, and leaves the numbers to its caller.
 func (s subject) checkDecomposition(d fwpr.Decomposition) error {
 	for _, b := range d.Blocks {
 		if err := s.checkPair("decomposition", b.Pair()); err != nil {
 			return err
 		}
 	}
-	return cmp.Or(s.checkStamp("decomposition", d.Stamp), checkLength("the decomposition's diagonal", d.Diagonal, s.N(), "asset"), s.checkNonnegative(d.Nonnegative))
+	return cmp.Or(checkResult(s, "decomposition", d.Stamp, d),
+		s.checkEach("the decomposition's diagonal", d.Diagonal), s.checkNonnegative(d.Nonnegative))
 }
 
 // checkNonnegative checks that a decomposition's N is empty or n×n.
@@ -133,7 +147,7 @@ func (s subject) checkNonnegative(m fwpr.Matrix) error {
 		return fmt.Errorf("%s has %s for %s", what, plural.Count(len(m), "row"), plural.Count(s.N(), "asset"))
 	}
 	for i, row := range m {
-		if err := checkLength(fmt.Sprintf("row %d of %s", i, what), row, s.N(), "asset"); err != nil {
+		if err := s.checkEach(fmt.Sprintf("row %d of %s", i, what), row); err != nil {
 			return err
 		}
 	}
@@ -144,8 +158,8 @@ func (s subject) checkNonnegative(m fwpr.Matrix) error {
 func (s subject) checkPoint(r fwpr.Relaxation) error {
 	return cmp.Or(
 		checkResult(s, "relaxation", r.Stamp, r),
-		checkLength("the relaxation's x", r.X, s.N(), "asset"),
-		checkLength("the relaxation's y", r.Y, s.N(), "asset"),
+		s.checkEach("the relaxation's x", r.X),
+		s.checkEach("the relaxation's y", r.Y),
 	)
 }
 
@@ -158,7 +172,7 @@ func (s subject) checkRelaxation(r fwpr.Relaxation) error {
 	return cmp.Or(
 		s.checkPoint(r),
 		s.checkDecomposition(r.Decomposition),
-		checkLength("the relaxation's Shares.Diagonal", r.Shares.Diagonal, s.N(), "asset"),
+		s.checkEach("the relaxation's Shares.Diagonal", r.Shares.Diagonal),
 		checkLength("the relaxation's Shares.Blocks", r.Shares.Blocks, len(r.Decomposition.Blocks), "block"),
 	)
 }
@@ -210,10 +224,8 @@ func (s subject) checkSolution(sol fwpr.Solution) error {
 	if sol.Status == "" {
 		return errors.New("the solution has no status")
 	}
-	if len(sol.X) > 0 {
-		if err := checkLength("the solution's x", sol.X, s.N(), "asset"); err != nil {
-			return err
-		}
+	if err := s.checkEach("the solution's x", sol.X); err != nil && len(sol.X) > 0 {
+		return err
 	}
 	if sol.Status == fwpr.Infeasible {
 		sol.Bound, sol.History = 0, nil // not shown, and rightly infinite

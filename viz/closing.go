@@ -25,14 +25,13 @@ const (
 // better portfolio, it shows the two bounds over its nodes. A search that passed
 // through five states or fewer is shown as a table of them.
 func Closing(p *fwpr.Problem, sol fwpr.Solution) View {
-	return about(p, func(s subject) error { return s.checkSolution(sol) }, func(s subject) View { return s.closing(sol, true) })
+	return about(p, sol, subject.checkSolution, subject.closing)
 }
 
-// closing is alone unless the portfolio's figures stand above it on a page.
-func (s subject) closing(sol fwpr.Solution, alone bool) View {
+func (s subject) closing(sol fwpr.Solution) View {
 	title, history := s.heading("Search"), sol.History
 	facts := page.Facts{tally("nodes", sol.Nodes)}
-	if alone {
+	if !s.onPage { // There the portfolio's figures stand above.
 		facts = s.solutionFacts(sol)
 	}
 	if sol.Goal.Name != "" && sol.Status != fwpr.Infeasible {
@@ -52,12 +51,12 @@ func (s subject) closing(sol fwpr.Solution, alone bool) View {
 		charts = append(charts, s.boundsByNodes(tree))
 	}
 	if len(charts) == 0 {
-		return newView(title, facts, stateTable(states(history)))
+		return newView(title, facts, stateTable(states(history))).endedBy(sol.Status)
 	}
 	if len(charts) == 1 {
 		charts[0].Width = chart.Whole
 	}
-	return newView(title, facts, charts)
+	return newView(title, facts, charts).endedBy(sol.Status)
 }
 
 // inTree returns the history without its first states: those before the root's
@@ -128,7 +127,7 @@ func (s subject) gapByTime(history []fwpr.Snapshot) chart.Chart {
 		c.Add(level("closed", inPercent(floor)))
 	}
 	c.Add(gap, found)
-	return describe(c)
+	return c
 }
 
 func (s subject) boundsByNodes(history []fwpr.Snapshot) chart.Chart {
@@ -146,7 +145,7 @@ func (s subject) boundsByNodes(history []fwpr.Snapshot) chart.Chart {
 	between := chart.Series{Name: "the optimum is here", Kind: chart.Polygon, Color: chart.Sky, Fade: 0.75, Points: slices.Concat(upper.Points, below)}
 	c := chart.Chart{Title: "The two bounds in the tree", X: chart.Axis{Label: "nodes solved", Whole: true, Zero: true}, Y: chart.Axis{Label: s.terms().objective}}
 	c.Add(between, upper, lower)
-	return describe(c)
+	return c
 }
 
 func stateTable(states []fwpr.Snapshot) page.Table {

@@ -86,7 +86,7 @@ func TestLimitsSayHowTheyStand(t *testing.T) {
 	}
 	v := viz.Portfolio(p, fwpr.Solution{Status: fwpr.Feasible, X: []float64{0.4, 0.2, 0.2, 0.2}, Objective: 0.25})
 	checkText(t, v, "mean return 2.2", "volatility 0.5",
-		"a – 0.4 0.4 at its maximum", "b 0.4 – 0.4 at its minimum", "c 0.4 0.4 0.4 fixed", "d 0 0.3 0.4 broken", "4e−10 slack")
+		"a – 0.4 0.4 at its max", "b 0.4 – 0.4 at its min", "c 0.4 0.4 0.4 fixed", "d 0 0.3 0.4 broken", "4e−10 slack")
 	checkCharts(t, "groups", v, 3, "Weight of each group")
 }
 

@@ -1,7 +1,6 @@
 package viz
 
 import (
-	"cmp"
 	"math"
 	"slices"
 
@@ -18,9 +17,7 @@ import (
 // chart 3. A decomposition that is not feasible is shown too, and said to be so, but an N
 // that is negative or not symmetric is an error.
 func Decomposition(p *fwpr.Problem, d fwpr.Decomposition) View {
-	return about(p,
-		func(s subject) error { return cmp.Or(checkNumbers("decomposition", d), s.checkDecomposition(d)) },
-		func(s subject) View { return s.decomposition(d) })
+	return about(p, d, subject.checkDecomposition, subject.decomposition)
 }
 
 func (s subject) decomposition(d fwpr.Decomposition) View {
@@ -34,7 +31,8 @@ func (s subject) decomposition(d fwpr.Decomposition) View {
 	}
 	var values []float64
 	if len(form) > 0 {
-		if values, err = form.Eigenvalues(); err != nil {
+		values, err = form.Eigenvalues()
+		if err != nil {
 			return failed(err)
 		}
 	}
@@ -103,7 +101,7 @@ func (s subject) decompositionFacts(d fwpr.Decomposition, eigenvalues []float64)
 	}
 	label := "margin λmin(R)"
 	if d.Plane {
-		label += " on the plane"
+		label += " on the budget plane"
 	}
 	facts := page.Facts{fact("trace of D", brief(floats.Sum(d.Diagonal))), tally("blocks", len(d.Blocks)), fact("trace of ΣX", brief(blockTrace))}
 	if len(d.Nonnegative) > 0 {
@@ -116,7 +114,6 @@ func (s subject) decompositionFacts(d fwpr.Decomposition, eigenvalues []float64)
 func (s subject) diagonalShare(d fwpr.Decomposition, paired fwpr.Matrix) chart.Chart {
 	variance, taken := dots("variance in Q", chart.Grey, chart.Circle), dots("taken into D", chart.Blue, chart.Diamond)
 	inBlocks := dots("taken into blocks", chart.Green, chart.Triangle)
-	variance.Size, taken.Size, inBlocks.Size = dotSize(s.N()), dotSize(s.N()), dotSize(s.N())
 	for i, v := range d.Diagonal {
 		variance.At(float64(i), s.Covariance[i][i])
 		taken.At(float64(i), v)

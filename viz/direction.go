@@ -17,17 +17,17 @@ import (
 // Frank-Wolfe gap. Given several, such as a plain and a stabilised one, it
 // shows them on the same scales.
 func Direction(p *fwpr.Problem, directions ...fwpr.Direction) View {
-	return about(p, func(s subject) error {
-		if len(directions) == 0 {
-			return errors.New("there is no direction to show")
-		}
-		for _, d := range directions {
-			if err := cmp.Or(checkResult(s, "direction", d.Stamp, d), s.checkDecomposition(d.From), s.checkDecomposition(d.To)); err != nil {
-				return err
-			}
-		}
-		return nil
-	}, func(s subject) View { return s.direction(directions) })
+	return about(p, directions, subject.checkDirections, subject.direction)
+}
+
+func (s subject) checkDirections(directions []fwpr.Direction) (err error) {
+	if len(directions) == 0 {
+		return errors.New("there is no direction to show")
+	}
+	for _, d := range directions {
+		err = cmp.Or(err, checkResult(s, "direction", d.Stamp, d), s.checkDecomposition(d.From), s.checkDecomposition(d.To))
+	}
+	return err
 }
 
 // pairedAssets returns the assets that have a block.
@@ -53,7 +53,7 @@ func (s subject) direction(directions []fwpr.Direction) View {
 	var paired []fwpr.Block
 	var names []string
 	for _, d := range directions {
-		names = append(names, directionName(d.Options))
+		names = append(names, flagged(directionName(d.Options), d.Solver.Status))
 		paired = slices.Concat(paired, d.From.Blocks, d.To.Blocks)
 	}
 	assets := every(s.N())
@@ -90,7 +90,7 @@ func (s subject) direction(directions []fwpr.Direction) View {
 			})
 		change := floats.SubTo(make([]float64, s.N()), d.To.Diagonal, d.From.Diagonal)
 		series := chart.Style(k, name)
-		series.Kind, series.Size = chart.Points, dotSize(s.N())
+		series.Kind = chart.Points
 		for i, v := range change {
 			series.At(float64(i), v)
 		}

@@ -32,7 +32,7 @@ func Envelope(l, u float64) View {
 	below := curve(line("x²", chart.Grey), 0, 1, func(y float64) float64 { return w * w * y * y })
 	below.Dash = chart.Dashed
 	ray.Add(below, curve(line("x²/y", chart.Blue), 0, 1, func(y float64) float64 { return w * w * y }), ends)
-	return newView("The convex envelope of x²", page.Charts{plain, envelope, describe(ray)},
+	return newView("The convex envelope of x²", page.Charts{plain, envelope, ray},
 		page.Note("The two agree wherever y is 0 or 1. In between, x²/y is higher: it is straight along every ray, and no convex function can be above that."))
 }
 
@@ -66,6 +66,9 @@ func wedge(title string, l, u float64, scale chart.Scale, reach func(w, c float6
 	held.Box(l, 1, u, 1, "held: y = 1 and l ≤ x ≤ u")
 	origin := dots("feasible", chart.Red, chart.Circle)
 	origin.At(0, 0)
+	if l == u {
+		origin.At(u, 1)
+	}
 	c.Add(held, origin, ray)
 	return c
 }

@@ -17,7 +17,7 @@ import (
 // are not proved optimal, and counts the returns that have none. A portfolio between
 // two points may have a better ratio, which [fwpr.Goal.MaxSharpe] finds.
 func Frontier(p *fwpr.Problem, f fwpr.Frontier) View {
-	return about(p, func(s subject) error { return s.checkFrontier(f) }, func(s subject) View { return s.frontier(f) })
+	return about(p, f, subject.checkFrontier, subject.frontier)
 }
 
 func (s subject) checkFrontier(f fwpr.Frontier) error {
@@ -31,7 +31,7 @@ func (s subject) checkFrontier(f fwpr.Frontier) error {
 		what, sol := fmt.Sprintf("frontier.Points[%d]", k), point.Solution
 		err := checkNumbers(what, struct{ MinReturn, Continuous, Objective float64 }{point.MinReturn, point.Continuous, sol.Objective})
 		if len(sol.X) > 0 { // its stamp is that of the problem at the point's ρ
-			err = cmp.Or(err, checkLength(what+".Solution.X", sol.X, s.N(), "asset"), checkNumbers(what+".Solution", sol))
+			err = cmp.Or(err, s.checkEach(what+".Solution.X", sol.X), checkNumbers(what+".Solution", sol))
 		}
 		if err != nil {
 			return err
@@ -45,7 +45,8 @@ func (s subject) withReturn(rho float64) subject {
 	p := *s.Problem
 	p.SetMinReturn(rho)
 	p.Goal = fwpr.Goal{}
-	return subject{Problem: &p, Covariance: s.Covariance, Mean: s.Mean}
+	s.Problem, s.upper, s.infeasible = &p, fwpr.UpperBound{}, nil
+	return s
 }
 
 // ratio gives a portfolio's return over its volatility.
@@ -64,43 +65,48 @@ func (s subject) frontier(f fwpr.Frontier) View {
 	} else if s.MaxAssets > 0 {
 		continuous.Name += " or the limit K"
 	}
-	proved.Size, unproved.Size = dotSize(len(f.Points)), dotSize(len(f.Points))
+	atMost := dots("at most: not proved", chart.Red, chart.Diamond)
 	best := dots("best ratio of these points", chart.Orange, chart.Circle)
-	best.Size = proved.Size + 9
+	best.Size = 16
 	bestAt, hasBest := f.BestRatio(s.Problem)
 	var none int
+	var stop fwpr.Status
 	for k, point := range f.Points {
 		sol := point.Solution
 		continuous.At(math.Sqrt(max(0, point.Continuous)), point.MinReturn)
+		if cutShort(sol.Status) {
+			stop = sol.Status
+		}
 		if len(sol.X) == 0 {
 			none++
 			continue
 		}
-		series := &unproved
+		series, price := &unproved, &atMost
 		if sol.Status == fwpr.Optimal {
-			series = &proved
+			series, price = &proved, &cost
 		}
 		at := chart.Point{X: sol.Volatility(), Y: point.MinReturn,
 			Note: fmt.Sprintf("ρ = %s: %s %s, %s", brief(point.MinReturn), s.terms().objective, precise(sol.Objective), plural.Count(len(held(sol)), "holding"))}
-		if series.Points = append(series.Points, at); hasBest && k == bestAt {
+		series.Points = append(series.Points, at)
+		if hasBest && k == bestAt {
 			best.Points = []chart.Point{at}
 		}
-		cost.At(point.MinReturn, inPercent(fwpr.UpperBound{Value: sol.Objective}.Gap(point.Continuous)))
+		price.At(point.MinReturn, inPercent(fwpr.UpperBound{Value: sol.Objective}.Gap(point.Continuous)))
 	}
 	rho := chart.Axis{Label: s.terms().minReturn}
 	front := chart.Chart{Title: "Efficient frontier", Height: 300, X: chart.Axis{Label: s.terms().riskAxis}, Y: rho}
 	front.Add(continuous, best, proved, unproved)
 	price := chart.Chart{Title: "What the buy-ins cost", Height: 300, X: rho, Y: chart.Axis{Label: "share of the " + s.terms().objective + " (%)", Zero: true}}
-	price.Add(marked(cost))
+	price.Add(marked(cost), atMost)
 	facts := page.Facts{tally("returns tried", len(f.Points)), tally("proved optimal", len(proved.Points)), tally("not proved", len(unproved.Points)), tally("with no portfolio", none)}
 	if hasBest {
 		facts = append(facts, fact("best return to risk of these points", s.ratio(f.Points[bestAt].Solution).Text+" at ρ = "+brief(f.Points[bestAt].MinReturn)))
 	}
-	blocks := []page.Block{facts, page.Charts{describe(front), describe(price)}}
+	blocks := []page.Block{facts, page.Charts{front, price}}
 	if t := s.Trading; t.MaxTrades != nil || t.MinTrade > 0 || t.Fee > 0 {
 		blocks = append(blocks, page.Note("The curve without buy-ins also leaves out the number of trades, their least size and their fee."))
 	}
-	return newView(s.heading("Frontier"), append(blocks, s.pointTable(f))...)
+	return newView(s.heading("Frontier"), append(blocks, s.pointTable(f))...).endedBy(stop)
 }
 
 // listedPoints is the most points of a frontier that a page lists.

@@ -82,14 +82,13 @@ func Curves(plot Plot, curves ...Series) View {
 	}
 	for k, s := range curves {
 		series := chart.Style(k, s.Name)
+		if plot.Scatter {
+			series.Kind = chart.Points
+		} else if len(s.Y) > crowded {
+			series = dashed(k, s.Name)
+		}
 		for i, y := range s.Y {
 			series.At(plot.X[i], y)
-		}
-		if plot.Scatter {
-			series.Kind, series.Size = chart.Points, dotSize(len(plot.X))
-		} else if series = marked(series); series.Shape == "" {
-			// Without markers, dashes tell apart curves that coincide.
-			series.Dash = [...]chart.Dash{"", chart.Dashed, chart.Dotted}[k%3]
 		}
 		c.Add(series)
 	}
@@ -107,12 +106,12 @@ func Curves(plot Plot, curves ...Series) View {
 	marks := dots("", chart.Ink, chart.Circle)
 	marks.Hollow, marks.Size = true, 9
 	for _, m := range plot.Marks {
-		marks.Points = append(marks.Points, chart.Point{X: m.X, Y: m.Y, Label: m.Name})
+		marks.Labelled(m.X, m.Y, m.Name)
 		c.Y.Room = 0.08
 	}
 	c.Add(marks)
 	floorLogAxes(&c)
-	return newView("", page.Charts{describe(c)})
+	return newView("", page.Charts{c})
 }
 
 // floorLogAxes moves the values that a logarithmic axis has no place for to a labelled
@@ -171,7 +170,8 @@ func checkPresent(series []Series, want int, per string) error {
 }
 
 // Bars shows a group of bars for each name in groups, with one bar from each
-// series. label names the values' axis. NaN is a missing value.
+// series. label names the values' axis. NaN is a missing value, which gets a ring. Each bar
+// has its value above it, unless they are too thin for that.
 func Bars(title, label string, groups []string, series ...Series) View {
 	if len(series) == 0 || len(groups) == 0 {
 		return failed(errors.New("there are no bars to show: give at least one group and one series"))
@@ -184,33 +184,32 @@ func Bars(title, label string, groups []string, series ...Series) View {
 
 func barChart(title, label string, groups []string, series []Series) chart.Chart {
 	c := chart.Chart{Title: title, Height: 300, X: chart.Axis{Names: groups}, Y: chart.Axis{Label: label, Zero: true, Room: 0.05}}
-	total := len(groups) * len(series)
-	if total > 10 {
+	if len(groups)*len(series) > 10 {
 		c.Width = chart.Whole
 	}
-	labels := captions("")
-	width := min(0.8/float64(len(series)), 0.12*float64(len(groups)))
+	labels, missing := captions(chart.Above), dots("no result", chart.Grey, chart.Circle)
+	missing.Hollow = true
+	width := min(0.86/float64(len(series)), 0.12*float64(len(groups)))
 	for j, s := range series {
 		bars := boxes(s.Name, chart.Style(j, "").Color)
 		bars.Fade = 0.45 * float64(j/7%2) // the colours repeat after seven
 		for k, v := range s.Y {
+			x := float64(k) + width*(float64(j)-float64(len(series)-1)/2)
 			if math.IsNaN(v) {
+				missing.Noted(x, 0, s.Name)
 				continue
 			}
-			x := float64(k) + width*(float64(j)-float64(len(series)-1)/2)
 			bars.Box(x-0.46*width, 0, x+0.46*width, v, groups[k]+": "+precise(v))
-			if total <= 30 {
-				digits := 3
-				if math.Abs(v) < 1 {
-					digits = 2
-				}
-				labels.Points = append(labels.Points, chart.Point{X: x, Y: max(0, v), Label: chart.Number(v, digits)})
+			digits := 3
+			if math.Abs(v) < 1 {
+				digits = 2
 			}
+			labels.Labelled(x, max(0, v), chart.Number(v, digits))
 		}
 		c.Add(bars)
 		c.Alt += cmp.Or(s.Name, "Bars") + ": " + spread(slices.DeleteFunc(slices.Clone(s.Y), math.IsNaN)) + ". "
 	}
-	c.Add(labels)
+	c.Add(missing, labels)
 	return c
 }
 

@@ -12,16 +12,12 @@ import (
 // Hull shows §3 for a problem of two assets: the four scenarios with their
 // convex hull, and the objective along two cuts between scenarios, as the plain
 // relaxation, the best diagonal at each point, and one block make it.
-func Hull(p *fwpr.Problem) View {
-	return about(p, func(s subject) error {
-		if s.N() != 2 {
-			return fmt.Errorf("the hull is drawn for two assets, and the problem has %d", s.N())
-		}
-		return nil
-	}, subject.hull)
-}
+func Hull(p *fwpr.Problem) View { return ofProblem(p, subject.hull) }
 
 func (s subject) hull() View {
+	if s.N() != 2 {
+		return failed(fmt.Errorf("the hull is drawn for two assets, and the problem has %d", s.N()))
+	}
 	pair := fwpr.Pair{K: 1}
 	f := s.pairObjective(pair)
 	a, b := (f.l[0]+f.u[0])/2, (f.l[1]+f.u[1])/2
@@ -38,7 +34,7 @@ func (s subject) hull() View {
 		diagonal := curve(line("best diagonal", chart.Orange), 0, 1, func(t float64) float64 { return f.diagonal(at(t)) })
 		plain.Dash, diagonal.Dash = chart.Dotted, chart.Dashed
 		c.Add(curve(line("block", chart.Blue), 0, 1, func(t float64) float64 { return f.hull(at(t)) }), diagonal, plain)
-		return describe(c)
+		return c
 	}
 	return newView(s.heading("The hull of two assets"), page.Charts{
 		plane,

@@ -43,28 +43,28 @@ func eventsOf(set fwpr.IndexSet) map[int]fwpr.IndexEvent {
 // IndexSet shows who is in §5's set I, who entered and left, and why, against
 // the y of the relaxation r from which the set was made.
 func IndexSet(p *fwpr.Problem, r fwpr.Relaxation, set fwpr.IndexSet) View {
-	return about(p,
-		func(s subject) error { return cmp.Or(s.checkPoint(r), s.checkIndexSet(set)) },
-		func(s subject) View { return s.indexSet(r, set) })
+	return ofProblem(p, func(s subject) View { return s.indexSet(r, set) })
 }
 
 func (s subject) indexSet(r fwpr.Relaxation, set fwpr.IndexSet) View {
+	if err := cmp.Or(s.checkPoint(r), s.checkIndexSet(set)); err != nil {
+		return failed(err)
+	}
 	events := eventsOf(set)
-	assets, axis := s.shown("have y = 0 and stay out", func(i int) bool { return events[i] != "" || r.Y[i] > negligible })
+	shown := s.shown("have y = 0 and stay out", func(i int) bool { return events[i] != "" || r.Y[i] > negligible })
 	c := chart.Chart{
 		Title: "Members of I, by their y", Alt: set.String() + ".", Width: chart.Whole, Height: 240,
-		X: axis, Y: chart.Axis{Label: "indicator y", Min: -0.07, Max: 1.07},
+		X: shown.axis, Y: chart.Axis{Label: "indicator y", Min: -0.07, Max: 1.07},
 	}
 	stems := chart.Series{Kind: chart.Segments, Color: chart.Grey, Fade: 0.5, Width: 1}
-	for k, i := range assets {
+	for k, i := range shown.assets {
 		if events[i] != "" {
 			stems.Box(float64(k), 0, float64(k), r.Y[i], "")
 		}
 	}
 	c.Add(stems)
 	add := func(series chart.Series, event fwpr.IndexEvent) {
-		series.Size = dotSize(len(assets)/2) + 1
-		for k, i := range assets {
+		for k, i := range shown.assets {
 			if events[i] == event {
 				series.At(float64(k), r.Y[i])
 			}
@@ -98,9 +98,7 @@ func (s subject) indexSet(r fwpr.Relaxation, set fwpr.IndexSet) View {
 }
 
 // Membership shows which assets were in the set I at each iteration of a run.
-func Membership(t fwpr.Trace) View {
-	return aboutRun(t, func(s subject) View { return s.membership(t) })
-}
+func Membership(t fwpr.Trace) View { return aboutRun(t, subject.membership) }
 
 func (s subject) membership(t fwpr.Trace) View {
 	title := s.heading("Index set over the run")
@@ -113,7 +111,8 @@ func (s subject) membership(t fwpr.Trace) View {
 			assets = append(assets, i)
 		}
 	}
-	if assets = distinct(assets); len(assets) == 0 {
+	assets = distinct(assets)
+	if len(assets) == 0 {
 		return newView(title, page.Note("The set I stayed empty."))
 	}
 	c := chart.Chart{

@@ -79,9 +79,9 @@ func (l ladder) chart() chart.Chart {
 	for k, b := range l.bounds {
 		y, text := float64(k), precise(b.Value)+"  ("+percent(l.top.Gap(b.Value))+")"
 		gaps.Box(b.Value, y-0.12, l.top.Value, y+0.12, "")
-		bounds.Points = append(bounds.Points, chart.Point{X: b.Value, Y: y, Note: b.Name + ": " + text})
-		labels.Points = append(labels.Points, chart.Point{X: max(b.Value, l.top.Value), Y: y, Label: "  " + text})
-		c.Y.Names, c.Alt = append(c.Y.Names, b.Name), c.Alt+b.Name+": "+text+". "
+		bounds.Noted(b.Value, y, b.Name+": "+text)
+		labels.Labelled(max(b.Value, l.top.Value), y, "  "+text)
+		c.Row(b.Name, text)
 	}
 	c.Add(gaps, upright(l.topName+" "+precise(l.top.Value), l.top.Value), bounds, labels)
 	return c

@@ -14,46 +14,8 @@ import (
 	"github.com/perspective/perspective/viz/internal/page"
 )
 
-const (
-	// bindingLevel is the distance from a limit's side, relative to the size of its
-	// terms at the portfolio, within which the limit binds.
-	bindingLevel = 1e-6
-	// drawnLimits is the most limits in a chart.
-	drawnLimits = 30
-)
-
-// standing is where a limit's value lies in its range.
-type standing string
-
-const (
-	slack     standing = "slack"
-	atMinimum standing = "at its minimum"
-	atMaximum standing = "at its maximum"
-	fixed     standing = "fixed"
-	broken    standing = "broken"
-)
-
-func standingOf(l fwpr.Limit, x []float64) standing {
-	var size float64
-	for i, a := range l.Coefficients {
-		size += math.Abs(a * x[i])
-	}
-	return standingIn(l.Min, l.Max, l.Value(x), bindingLevel*size)
-}
-
-func standingIn(least, most, value, within float64) standing {
-	switch {
-	case value < least-within || value > most+within:
-		return broken
-	case least == most:
-		return fixed
-	case value >= most-within:
-		return atMaximum
-	case value <= least+within:
-		return atMinimum
-	}
-	return slack
-}
+// drawnLimits is the most limits in a chart.
+const drawnLimits = 30
 
 // isGroup reports whether a limit is on the total weight of some assets.
 func isGroup(l fwpr.Limit) bool {
@@ -98,7 +60,7 @@ func (s subject) limitStandings(x []float64) []page.Block {
 		return nil
 	}
 	table := s.limitTable([]string{"value", "stands"}, func(l fwpr.Limit) []cell {
-		return []cell{numberCell(l.Value(x), 6), textCell(standingOf(l, x))}
+		return []cell{numberCell(l.Value(x), 6), textCell(l.Standing(x).String())}
 	})
 	// Only groups share a unit, and one alone says no more than its row.
 	groups := where(len(s.Limits), func(k int) bool { return isGroup(s.Limits[k]) })
@@ -122,8 +84,8 @@ func (s subject) countTable(x []float64) []page.Block {
 	}
 	for k, c := range s.Counts {
 		row := []cell{textCell(s.countName(k)), countCell(len(c.Assets)), countCell(c.Min), countCell(min(c.Max, len(c.Assets)))}
-		if held := c.Value(x); x != nil {
-			row = append(row, countCell(held), textCell(standingIn(float64(c.Min), float64(c.Max), float64(held), 0)))
+		if x != nil {
+			row = append(row, countCell(c.Value(x)), textCell(c.Standing(x).String()))
 		}
 		t.Add(row...)
 	}
@@ -142,17 +104,17 @@ func (s subject) groupWeights(groups []int, x []float64) chart.Chart {
 	for row, k := range groups {
 		l, y := s.Limits[k], float64(row)
 		value := l.Value(x)
-		series, stands := &binding, standingOf(l, x)
+		series, stands := &binding, l.Standing(x)
 		switch stands {
-		case slack:
+		case fwpr.Slack:
 			series = &free
-		case broken:
+		case fwpr.Broken:
 			series = &outside
 		}
-		note := fmt.Sprintf("%s: %s, %s", s.limitName(k), brief(value), stands)
+		text := brief(value) + ", " + stands.String()
 		ranges.Box(min(1, max(0, l.Min)), y-0.3, max(0, min(1, l.Max)), y+0.3, "")
-		series.Points = append(series.Points, chart.Point{X: value, Y: y, Note: note})
-		c.Y.Names, c.Alt = append(c.Y.Names, legible(k, s.limitName(k))), c.Alt+note+". "
+		series.Noted(value, y, s.limitName(k)+": "+text)
+		c.Row(legible(k, s.limitName(k)), text)
 	}
 	c.Add(ranges, free, binding, outside)
 	return c

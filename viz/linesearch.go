@@ -19,15 +19,18 @@ import (
 // The samples, from [fwpr.Problem.Sample], trace φ between the trials. Without
 // them the view joins the trials by chords, which a concave φ stays above.
 func LineSearch(p *fwpr.Problem, step fwpr.Step, samples ...fwpr.Trial) View {
-	return about(p, func(s subject) error {
-		if step.Ending == "" && len(step.Trials) == 0 {
-			return errors.New("the step has no line search; that of iteration 0 is only the start")
-		}
-		return cmp.Or(s.checkStep(step), checkNumbers("step.Relaxation.Bound", step.Relaxation.Bound), checkNumbers("samples", samples))
-	}, func(s subject) View { return s.lineSearch(step, samples) })
+	return ofProblem(p, func(s subject) View { return s.lineSearch(step, samples) })
 }
 
 func (s subject) lineSearch(step fwpr.Step, samples []fwpr.Trial) View {
+	if step.Ending == "" && len(step.Trials) == 0 {
+		return failed(errors.New("the step has no line search; that of iteration 0 is only the start"))
+	}
+	err := cmp.Or(s.checkStep(step), checkNumbers("step.Relaxation.Bound", step.Relaxation.Bound),
+		checkNumbers("samples", samples))
+	if err != nil {
+		return failed(err)
+	}
 	facts := append(page.Facts{
 		fact("step α", brief(step.Alpha)), fact("gain", brief(step.Relaxation.Bound-step.Start.Bound)), fact("ending", spoken(step.Ending)),
 	}, s.boundFacts(step.Relaxation.Bound)...)
@@ -46,7 +49,7 @@ func (s subject) lineSearch(step fwpr.Step, samples []fwpr.Trial) View {
 	for k, trial := range append([]fwpr.Trial{step.Start}, step.Trials...) {
 		t.Add(countCell(k), briefCell(trial.Alpha), preciseCell(trial.Bound), briefCell(trial.Bound-step.Start.Bound), briefCell(trial.Slope), textCell(spoken(trial.Verdict)))
 	}
-	return s.boundView(s.heading("Line search"), append(blocks, t)...)
+	return s.boundView(s.heading("Line search"), append(blocks, t)...).endedBy(step.Relaxation.Solver.Status)
 }
 
 // closeUp returns the part of the segment that holds the step and what is near it.
@@ -126,7 +129,7 @@ func segment(title string, step fwpr.Step, samples []fwpr.Trial, reach, offset f
 		series.Size = 8
 		for k, t := range step.Trials {
 			if t.Verdict == look.verdict && t.Alpha <= reach {
-				series.Points = append(series.Points, chart.Point{X: t.Alpha, Y: t.Bound - offset, Label: strconv.Itoa(k + 1)})
+				series.Labelled(t.Alpha, t.Bound-offset, strconv.Itoa(k+1))
 			}
 		}
 		c.Add(series)

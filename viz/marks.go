@@ -1,7 +1,6 @@
 package viz
 
 import (
-	"math"
 	"slices"
 
 	"github.com/perspective/perspective/internal/plural"
@@ -56,12 +55,19 @@ func ranks(n int) chart.Axis {
 	return chart.Axis{Label: "rank", Whole: true, Min: 1 - pad, Max: float64(max(1, n)) + pad}
 }
 
-// dotSize returns a marker size that suits the number of points across a chart.
-func dotSize(n int) float64 { return max(3, min(7, 40/math.Sqrt(float64(n+1)))) }
+// dashed returns a line without markers in the k-th style. Dashes tell apart lines that coincide.
+func dashed(k int, name string) chart.Series {
+	s := chart.Style(k, name)
+	s.Shape, s.Dash = "", [...]chart.Dash{"", chart.Dashed, chart.Dotted}[k%3]
+	return s
+}
+
+// crowded is the most markers on a line.
+const crowded = 32
 
 // marked keeps a line's markers only while they do not crowd it.
 func marked(s chart.Series) chart.Series {
-	if len(s.Points) > 32 {
+	if len(s.Points) > crowded {
 		s.Shape = ""
 	}
 	return s
@@ -102,14 +108,20 @@ func where(n int, keep func(int) bool) []int {
 
 func every(n int) []int { return where(n, func(int) bool { return true }) }
 
-// shown returns the assets for a chart and their axis: all of a small problem,
+// selection is the assets of a chart, and their axis.
+type selection struct {
+	assets []int
+	axis   chart.Axis
+}
+
+// shown selects the assets for a chart: all of a small problem,
 // and of a large one those that matter, which the word "which" describes.
-func (s subject) shown(which string, matters func(int) bool) ([]int, chart.Axis) {
+func (s subject) shown(which string, matters func(int) bool) selection {
 	assets, label := every(s.N()), "asset"
 	if few := where(s.N(), matters); s.N() > allAssets && len(few) > 0 && len(few) < s.N() {
 		assets, label = few, "asset ("+plural.Count(s.N()-len(few), "other")+" "+which+")"
 	}
-	return assets, chart.Axis{Label: label, Names: s.names(assets)}
+	return selection{assets, chart.Axis{Label: label, Names: s.names(assets)}}
 }
 
 // evenly returns at most limit of the items, evenly spaced, with the first and

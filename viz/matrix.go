@@ -67,10 +67,11 @@ func (s subject) heatMap(title string, cells [][]float64, assets []int, scale ch
 		for i, row := range cells {
 			for j, v := range row {
 				value := captions(chart.Inside)
-				if value.Contrast = scale.Strong(v); math.Abs(v) < 1e-7*scale.Max {
+				value.Contrast = scale.Strong(v)
+				if math.Abs(v) < 1e-7*scale.Max {
 					v = 0
 				}
-				value.Points = []chart.Point{{X: float64(j), Y: float64(i), Label: chart.Number(v, 3)}}
+				value.Labelled(float64(j), float64(i), chart.Number(v, 3))
 				c.Add(value)
 			}
 		}
@@ -134,7 +135,6 @@ func spectrum(title string, values []float64, scale float64) chart.Chart {
 		}
 		s.At(float64(i+1), v)
 	}
-	positive.Size = dotSize(len(values))
 	c := chart.Chart{
 		Title: title, Alt: plural.Count(len(values), "eigenvalue") + " " + spread(values) + ".",
 		X: ranks(len(values)), Y: chart.Axis{Label: "eigenvalue", Zero: true},

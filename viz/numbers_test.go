@@ -134,20 +134,14 @@ func TestFixedTextIsInTheFont(t *testing.T) {
 func TestRunsAreMeasuredToWhatNoneCanPass(t *testing.T) {
 	p := fwpr.Must(datasets.Open("gen:15-n-c"))
 	run, best := fwpr.Must(p.FrankWolfe(t.Context(), fwpr.Options{})), fwpr.Must(p.Best(t.Context(), fwpr.BestOptions{}))
-	diagonal := fwpr.Must(p.Best(t.Context(), fwpr.BestOptions{DiagonalOnly: true}))
 	left := func(v View) float64 {
 		series := chartsOf(t, v)[1].Series
 		points := series[len(series)-1].Points
 		return points[len(points)-1].Y
 	}
 	ceiling, _ := run.Ceiling()
-	if got, want := left(RunsToBest(best, run)), best.Bound()-run.Bound(); got != want || want < 1e-3*best.Bound() {
-		t.Errorf("the run ends %g from the best bound, and is drawn %g from it", want, got)
-	}
-	for _, v := range []View{Runs(run), RunsToBest(diagonal, run)} {
-		if got := left(v); got != ceiling-run.Bound() || ceiling < best.Bound() {
-			t.Errorf("the run ends %g from its ceiling, and is drawn %g from it", ceiling-run.Bound(), got)
-		}
+	if got := left(Runs(run)); got != ceiling-run.Bound() || ceiling < best.Bound() {
+		t.Errorf("the run ends %g from its ceiling, and is drawn %g from it", ceiling-run.Bound(), got)
 	}
 	// A ceiling off the plane says nothing of a run on it that has none of its own.
 	other := fwpr.Must(p.FrankWolfe(t.Context(), fwpr.Options{Plane: true, MaxIterations: 1, Direction: fwpr.DirectionOptions{Stabilize: 1e-3}}))

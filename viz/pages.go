@@ -7,96 +7,91 @@ import (
 	"github.com/perspective/perspective/fwpr"
 )
 
-// wholePage stacks views under one title, which names the problem for them all.
-func (s subject) wholePage(what string, views ...View) View {
-	v := Stack(views...)
-	v.title, v.whole = s.heading(what), true
-	return v
+// wholePage stacks the sections of a result under one title, which names the problem for them all.
+func wholePage[T any](title string, sections func(subject, T) []View) func(subject, T) View {
+	return func(s subject, result T) View {
+		heading := s.heading(title)
+		s.onPage = true
+		v := Stack(sections(s, result)...)
+		v.title, v.whole = heading, true
+		return v
+	}
 }
 
-// unnamed returns the subject for the sections of a page.
-func (s subject) unnamed() subject {
-	p := *s.Problem
-	p.Name, s.Problem = "", &p
-	return s
+// inFull shows a relaxation, its decomposition and the problem. which follows the first two titles.
+func (s subject) inFull(r fwpr.Relaxation, which string) []View {
+	return []View{
+		s.relaxation(r).Titled("Relaxation" + which), s.decomposition(r.Decomposition).Titled("Decomposition" + which),
+		s.problem(),
+	}
 }
 
-// RunPage shows a whole run: its progress, the slider, the index set, the last
-// relaxation and decomposition, and the problem.
+// RunPage shows a whole run: its progress, the slider, the index set, the
+// relaxation and decomposition of its highest bound, and the problem.
 func RunPage(t fwpr.Trace) View {
-	return aboutRun(t, func(s subject) View {
-		part, last := s.unnamed(), t.Highest().Step.Relaxation
-		return s.wholePage("Frank-Wolfe bound",
-			part.run(t).Titled("Progress"), part.slider(t), part.membership(t),
-			part.relaxation(last).Titled("Final relaxation"), part.decomposition(last.Decomposition).Titled("Final decomposition"), part.problem())
-	})
+	return aboutRun(t, wholePage("Frank-Wolfe bound", func(s subject, t fwpr.Trace) []View {
+		return append([]View{s.run(t).Titled("Progress"), s.slider(t), s.membership(t)},
+			s.inFull(t.Highest().Step.Relaxation, " of the highest bound")...)
+	}))
 }
 
 // RelaxationPage shows one bound in full: the relaxation, its decomposition and
 // the problem.
 func RelaxationPage(p *fwpr.Problem, r fwpr.Relaxation) View {
-	return about(p, func(s subject) error { return s.checkRelaxation(r) }, func(s subject) View {
-		part := s.unnamed()
-		return s.wholePage("Perspective bound", part.relaxation(r), part.decomposition(r.Decomposition), part.problem())
-	})
+	sections := func(s subject, r fwpr.Relaxation) []View { return s.inFull(r, "") }
+	return about(p, r, subject.checkRelaxation, wholePage("Perspective bound", sections))
 }
 
 // BestPage shows a best bound in full: its rounds, its relaxation and
 // decomposition, and the problem.
 func BestPage(p *fwpr.Problem, b fwpr.Best) View {
-	return about(p, func(s subject) error { return s.checkBest(b) }, func(s subject) View {
-		part := s.unnamed()
-		return s.wholePage("Best bound",
-			part.best(b, false).Titled(""), part.relaxation(b.Relaxation), part.decomposition(b.Relaxation.Decomposition), part.problem())
-	})
-}
-
-// SolutionPage shows a solution in full: the portfolio, any rebalancing, the search and the problem.
-func SolutionPage(p *fwpr.Problem, sol fwpr.Solution) View {
-	return about(p, func(s subject) error { return s.checkSolution(sol) }, func(s subject) View {
-		part := s.unnamed()
-		var trades View
-		if len(s.Trading.Current) > 0 && len(sol.X) > 0 {
-			trades = part.rebalancing(sol)
-		}
-		return s.wholePage("Solution", part.portfolio(sol), trades, part.closing(sol, false), part.problem())
-	})
-}
-
-// ProofPage shows a certificate in full, and checks it once: [ProofTree], [ProofAssets]
-// and, if it has a portfolio, [ProofCosts].
-func ProofPage(p *fwpr.Problem, c *certificate.Certificate) View {
-	return aboutProof(p, c, func(whole proof) View {
-		part := whole
-		part.subject = whole.unnamed()
-		views := []View{part.tree().Titled(""), part.assets()}
-		if whole.Portfolio != nil {
-			views = append(views, part.costs())
-		}
-		return whole.wholePage("Proof", views...)
-	})
+	return about(p, b, subject.checkBest, wholePage("Best bound", func(s subject, b fwpr.Best) []View {
+		return append([]View{s.best(b).Titled("")}, s.inFull(b.Relaxation, "")...)
+	}))
 }
 
 // ByCountPage shows a bound by count in full: its ranges, the relaxation and
 // decomposition of the range with the least bound, and the problem.
 func ByCountPage(p *fwpr.Problem, b fwpr.ByCount) View {
-	return about(p, func(s subject) error { return s.checkByCount(b) }, func(s subject) View {
-		part, least := s.unnamed(), b.Least()
-		return s.wholePage("Bound by count", part.byCount(b, false).Titled(""),
-			part.relaxation(least.Relaxation).Titled("Relaxation with "+holdings(least)),
-			part.decomposition(least.Relaxation.Decomposition).Titled("Decomposition with "+holdings(least)), part.problem())
-	})
+	return about(p, b, subject.checkByCount, wholePage("Bound by count", func(s subject, b fwpr.ByCount) []View {
+		return append([]View{s.byCount(b).Titled("")}, s.inFull(b.Least().Relaxation, " with "+holdings(b.Least()))...)
+	}))
+}
+
+// SolutionPage shows a solution in full: the portfolio, any rebalancing, the search and the problem.
+func SolutionPage(p *fwpr.Problem, sol fwpr.Solution) View {
+	return about(p, sol, subject.checkSolution, wholePage("Solution", func(s subject, sol fwpr.Solution) []View {
+		var trades View
+		if len(s.Trading.Current) > 0 && len(sol.X) > 0 {
+			trades = s.rebalancing(sol)
+		}
+		return []View{s.portfolio(sol), trades, s.closing(sol), s.problem()}
+	}))
 }
 
 // FrontierPage shows a frontier in full: its points, the one of best return
 // to risk, and the problem, whose own ρ and goal a frontier ignores.
 func FrontierPage(p *fwpr.Problem, f fwpr.Frontier) View {
-	return about(p, func(s subject) error { return s.checkFrontier(f) }, func(s subject) View {
-		part := s.unnamed()
+	return about(p, f, subject.checkFrontier, wholePage("Frontier", func(s subject, f fwpr.Frontier) []View {
 		var best View
 		if at, ok := f.BestRatio(p); ok {
-			best = part.withReturn(f.Points[at].MinReturn).portfolio(f.Points[at].Solution).Titled("Portfolio of best return to risk of these points")
+			best = s.withReturn(f.Points[at].MinReturn).portfolio(f.Points[at].Solution)
+			best.title = "Portfolio of best return to risk of these points"
 		}
-		return s.wholePage("Frontier", part.frontier(f).Titled(""), best, part.withReturn(math.Inf(-1)).problem())
-	})
+		return []View{s.frontier(f).Titled(""), best, s.withReturn(math.Inf(-1)).problem()}
+	}))
+}
+
+// ProofPage shows a certificate in full, and checks it once: [ProofTree], [ProofAssets]
+// and, if it has a portfolio, [ProofCosts].
+func ProofPage(p *fwpr.Problem, c *certificate.Certificate) View {
+	sections := func(s subject, checked proof) []View {
+		checked.subject = s
+		views := []View{checked.tree().Titled(""), checked.assets()}
+		if checked.Portfolio != nil {
+			views = append(views, checked.costs())
+		}
+		return views
+	}
+	return aboutProof(p, c, func(checked proof) View { return wholePage("Proof", sections)(checked.subject, checked) })
 }

@@ -37,18 +37,17 @@ func Paths(paths ...returns.Path) View {
 	}
 	if len(first.Benchmark) == 0 {
 		value.Width = chart.Whole
-		return newView("", page.Charts{describe(value)})
+		return newView("", page.Charts{value})
 	}
 	index := pathLine(0, "benchmark", benchmark)
 	index.Color, index.Width = chart.Ink, 1
 	value.Add(index)
-	return newView("", page.Charts{describe(value), describe(lead)})
+	return newView("", page.Charts{value, lead})
 }
 
 // pathLine draws values for a start of 100, in the k-th style.
 func pathLine(k int, name string, values []float64) chart.Series {
-	line := chart.Style(k, name)
-	line.Shape, line.Dash = "", [...]chart.Dash{"", chart.Dashed, chart.Dotted}[k%3]
+	line := dashed(k, name)
 	for t, v := range values {
 		line.At(float64(t), 100*v)
 	}

@@ -20,7 +20,7 @@ const farAbove = 2
 // weights against [l, u], where the portfolio and its assets stand in risk and
 // return, and how each limit and count stands. With a goal, the bound and the gap are the goal's.
 func Portfolio(p *fwpr.Problem, sol fwpr.Solution) View {
-	return about(p, func(s subject) error { return s.checkSolution(sol) }, func(s subject) View { return s.portfolio(sol) })
+	return about(p, sol, subject.checkSolution, subject.portfolio)
 }
 
 func (s subject) solutionFacts(sol fwpr.Solution) page.Facts {
@@ -54,7 +54,8 @@ func (s subject) goalResultFacts(sol fwpr.Solution) page.Facts {
 	if !g.Bounded {
 		return append(facts, fact("upper bound", "none"))
 	}
-	if facts = append(facts, fact("upper bound", precise(g.Bound))); len(sol.X) > 0 {
+	facts = append(facts, fact("upper bound", precise(g.Bound)))
+	if len(sol.X) > 0 {
 		facts = append(facts, fact("gap", against(max(0, g.Bound-g.Value), g.Value).Text))
 	}
 	return facts
@@ -87,11 +88,11 @@ func (s subject) portfolio(sol fwpr.Solution) View {
 	facts = append(facts, fact(s.terms().net, brief(mean)), fact(s.terms().volatility, brief(sol.Volatility())), tally("holdings", len(held)))
 	facts = append(facts, s.benchmarkFacts()...)
 
-	weights, points := chart.Chart{
+	weights := chart.Chart{
 		Title: "Weights", Alt: fmt.Sprintf("%s, the largest first.", plural.Count(len(held), "holding")), Height: 300,
 		X: chart.Axis{Label: "asset held", Names: s.names(held)}, Y: chart.Axis{Label: "weight x", Zero: true},
-	}, dots("weight", chart.Blue, chart.Circle)
-	points.Size = dotSize(len(held)) + 1
+	}
+	points := dots("weight", chart.Blue, chart.Circle)
 	table := newTable(plural.Count(len(held), "holding"),
 		"asset", "weight", "minimum l", "maximum u", s.terms().mean, s.terms().volatility)
 	for k, i := range held {
@@ -105,7 +106,7 @@ func (s subject) portfolio(sol fwpr.Solution) View {
 	weights.Add(ranges, points)
 
 	others, chosen, whole := dots("not held", chart.Grey, chart.Circle), dots("held", chart.Blue, chart.Circle), dots("portfolio", chart.Red, chart.Diamond)
-	others.Size, others.Fade, whole.Size = min(5, dotSize(s.N())), 0.3, 10
+	others.Size, others.Fade, whole.Size = 4, 0.3, 10
 	for i, x := range sol.X {
 		if x > 0 {
 			chosen.Points = append(chosen.Points, s.assetPoint(i, false))
@@ -117,5 +118,5 @@ func (s subject) portfolio(sol fwpr.Solution) View {
 	plane := s.riskAndMean("Risk and return")
 	plane.Height = weights.Height
 	plane.Add(others, chosen, whole)
-	return newView(title, slices.Concat([]page.Block{facts, page.Charts{weights, plane}, table}, s.limitStandings(sol.X), s.countTable(sol.X))...)
+	return newView(title, slices.Concat([]page.Block{facts, page.Charts{weights, plane}, table}, s.limitStandings(sol.X), s.countTable(sol.X))...).endedBy(sol.Status)
 }

@@ -13,7 +13,7 @@ import (
 // Problem shows an instance: Q as a heat map, its spectrum, each asset's mean
 // against its risk with ρ, the bounds on the weights, and its limits and counts. An
 // infeasible problem is shown too, with the reason.
-func Problem(p *fwpr.Problem) View { return about(p, nil, subject.problem) }
+func Problem(p *fwpr.Problem) View { return ofProblem(p, subject.problem) }
 
 func (s subject) problem() View {
 	values, err := s.Covariance.Eigenvalues()
@@ -97,7 +97,6 @@ func (s subject) assetPoint(i int, labelled bool) chart.Point {
 
 func (s subject) meanAgainstRisk() chart.Chart {
 	assets := dots("", chart.Blue, chart.Circle)
-	assets.Size = dotSize(s.N() / 4)
 	for i := range s.N() {
 		assets.Points = append(assets.Points, s.assetPoint(i, s.N() <= allAssets))
 	}
@@ -120,7 +119,6 @@ func (s subject) allowed(assets []int) chart.Series {
 func (s subject) weightBounds() chart.Chart {
 	assets := every(s.N())
 	lower, upper := dots("minimum l", chart.Blue, chart.Triangle), dots("maximum u", chart.Red, chart.Circle)
-	lower.Size, upper.Size = dotSize(2*s.N()), dotSize(2*s.N())
 	for _, i := range assets {
 		lower.At(float64(i), s.MinWeight[i])
 		upper.At(float64(i), s.maxWeight(i))

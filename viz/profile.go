@@ -38,12 +38,11 @@ func Profile(title string, methods ...Series) View {
 			}
 			points = append(points, chart.Point{X: r, Y: 100 * float64(i+1) / float64(len(method.Y))})
 		}
-		series := chart.Style(k, method.Name)
+		series := dashed(k, method.Name)
 		series.Points = stairs(append(points, chart.Point{X: reach, Y: points[len(points)-1].Y}))
-		series.Shape, series.Dash = "", [...]chart.Dash{"", chart.Dashed, chart.Dotted}[k%3]
 		c.Add(series)
 	}
-	return newView("", page.Charts{describe(c)})
+	return newView("", page.Charts{c})
 }
 
 // costRatios returns each method's finite costs over the least on the same

@@ -22,8 +22,8 @@ func (s subject) resolution(bound, tolerance float64) float64 {
 
 // progress returns a run's bound and, once there is an iteration, its gains.
 func (s subject) progress(t fwpr.Trace) page.Charts {
-	charts := page.Charts{s.boundChart([]fwpr.Trace{t}, byIteration, top{})}
-	if t.Last().Number > 0 {
+	charts := page.Charts{s.boundChart([]fwpr.Trace{t}, byIteration)}
+	if slices.ContainsFunc(t.Iterations, stepped) {
 		charts = append(charts, s.gains(t))
 	}
 	return charts
@@ -43,6 +43,9 @@ func (s subject) gains(t fwpr.Trace) chart.Chart {
 	}
 	for _, at := range evenly(every(len(highest))[1:], drawnIterations) {
 		it := t.Iterations[at]
+		if !stepped(it) {
+			continue
+		}
 		if it.Ceiling > 0 {
 			left.At(float64(it.Number), max(floor, it.Ceiling-highest[at]))
 		}
@@ -61,10 +64,11 @@ func (s subject) gains(t fwpr.Trace) chart.Chart {
 	if slices.EqualFunc(left.Points, onPairs.Points, func(a, b chart.Point) bool { return a.Y < 2*b.Y }) {
 		onPairs.Points = nil // it would hide behind the other
 	}
-	if gained = marked(gained); len(lost.Points) > 0 {
-		lost.Size = dotSize(len(t.Iterations))
-		gained.Kind, gained.Shape, gained.Size = chart.Points, chart.Circle, lost.Size
+	if len(lost.Points) > 0 {
+		gained.Kind = chart.Points
+	} else {
+		gained = marked(gained)
 	}
 	c.Add(level("tolerance or less", floor), marked(promised), gained, lost, left, onPairs)
-	return describe(c)
+	return c
 }

@@ -57,35 +57,40 @@ func (r reason) color() chart.Color { return cmp.Or(reasonColors[r], chart.Grey)
 
 // aboutProof builds a view of a certificate, once the checker has passed it and its portfolio.
 func aboutProof(p *fwpr.Problem, c *certificate.Certificate, build func(proof) View) View {
-	var result certificate.Result
-	check := func(s subject) (err error) {
-		if c == nil {
-			return errors.New("there is no certificate: ask for one with SolveOptions.Certificate")
-		}
-		if err := s.checkStamp("certificate", fwpr.Stamp{Fingerprint: c.Fingerprint}); err != nil {
-			return err
-		}
-		if result, err = certificate.Check(context.Background(), s.Statement(), c); err != nil {
-			return fmt.Errorf("the certificate is refused: %w", err)
-		}
-		if x := result.Portfolio; x != nil && x.Relative > certificate.Tolerance {
-			return fmt.Errorf("the certificate is refused: its weights are no portfolio (%s is violated)", x.Where)
-		}
-		return nil
-	}
-	return about(p, check, func(s subject) View {
-		checked, labels := proof{subject: s, Result: result}, map[string]bool{}
-		if result.Portfolio != nil {
-			checked.x = c.X
-		}
-		for k, part := range c.Parts {
-			checked.parts = append(checked.parts, &proofPart{part, nodes(part.Steps, result.Leaves[k], labels), -1})
-		}
-		if part := checked.mainPart(); checked.x != nil && len(part.nodes) > 0 {
-			part.home = slices.Max(checked.way(part))
+	return ofProblem(p, func(s subject) View {
+		checked, err := s.checkProof(c)
+		if err != nil {
+			return failed(err)
 		}
 		return build(checked)
 	})
+}
+
+func (s subject) checkProof(c *certificate.Certificate) (proof, error) {
+	if c == nil {
+		return proof{}, errors.New("there is no certificate: ask for one with SolveOptions.Certificate")
+	}
+	if err := s.checkStamp("certificate", fwpr.Stamp{Fingerprint: c.Fingerprint}); err != nil {
+		return proof{}, err
+	}
+	result, err := certificate.Check(context.Background(), s.Statement(), c)
+	if x := result.Portfolio; err == nil && x != nil && x.Relative > certificate.Tolerance {
+		err = fmt.Errorf("its weights are no portfolio (%s is violated)", x.Where)
+	}
+	if err != nil {
+		return proof{}, fmt.Errorf("the certificate is refused: %w", err)
+	}
+	checked, labels := proof{subject: s, Result: result}, map[string]bool{}
+	if result.Portfolio != nil {
+		checked.x = c.X
+	}
+	for k, part := range c.Parts {
+		checked.parts = append(checked.parts, &proofPart{part, nodes(part.Steps, result.Leaves[k], labels), -1})
+	}
+	if part := checked.mainPart(); checked.x != nil && len(part.nodes) > 0 {
+		part.home = slices.Max(checked.way(part))
+	}
+	return checked, nil
 }
 
 // nodes returns the tree of some checked steps. It adds the labels that it keeps to labels.
@@ -101,10 +106,12 @@ func nodes(steps []certificate.Step, leaves []certificate.Leaf, labels map[strin
 			second := tree[first.end]
 			*n = node{end: second.end, bound: min(first.bound, second.bound), assets: max(first.assets, second.assets)}
 		}
-		switch why := step.Why; {
+		why := step.Why
+		tooMany := !labels[why] && len(labels) == mostReasons
+		switch {
 		case math.IsInf(n.bound, 1):
 			n.reason = noPortfolio
-		case why == "" || reason(why) == noPortfolio || len(why) > longestReason || !labels[why] && len(labels) == mostReasons:
+		case why == "" || reason(why) == noPortfolio || len(why) > longestReason || tooMany:
 			n.reason = otherReason
 		default:
 			n.reason, labels[why] = reason(why), true

@@ -89,11 +89,11 @@ func funnel(title string, left int, stages []stage) chart.Chart {
 	for k, s := range stages {
 		y, fall, text := float64(k), boxes("", s.reason.color()), fmt.Sprintf("%d → %d", left, left-s.fallen)
 		note := string(s.reason) + ": " + text
-		labels.Points = append(labels.Points, chart.Point{X: float64(left), Y: y, Label: " " + text})
+		labels.Labelled(float64(left), y, " "+text)
 		fall.Box(float64(left-s.fallen), y-0.34, float64(left), y+0.34, note)
 		left -= s.fallen
 		stay.Box(0, y-0.34, float64(left), y+0.34, strconv.Itoa(left)+" left")
-		c.Y.Names, c.Alt = append(c.Y.Names, string(s.reason)), c.Alt+note+". "
+		c.Row(string(s.reason), text)
 		c.Add(fall)
 	}
 	c.Add(stay, labels)

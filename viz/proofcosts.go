@@ -72,20 +72,21 @@ func (p proof) costChart(title string, color chart.Color, changes []change) char
 	var drawn []float64
 	for k, ch := range slices.Backward(changes) {
 		note := p.Asset(ch.asset) + ": " + p.costCell(ch).Text
-		if assets = append(assets, ch.asset); math.IsInf(ch.cost, 1) {
-			impossible.Points = append(impossible.Points, chart.Point{X: float64(k), Y: cmp.Or(1.1*top, 1), Note: note})
+		assets = append(assets, ch.asset)
+		if math.IsInf(ch.cost, 1) {
+			impossible.Noted(float64(k), cmp.Or(1.1*top, 1), note)
 			continue
 		}
 		top = min(largest, ch.cost/unit)
-		if drawn = append(drawn, top); top > 0 {
+		drawn = append(drawn, top)
+		if top > 0 {
 			column(&bars, k, len(changes), 0, top, note)
 		} else {
-			unproved.Points = append(unproved.Points, chart.Point{X: float64(k), Note: note})
+			unproved.Noted(float64(k), 0, note)
 		}
 	}
 	slices.Reverse(assets)
 	c.X.Names, c.Alt = p.names(assets), "Each change "+label+" "+spread(drawn)+"."
-	impossible.Size, unproved.Size = dotSize(len(changes)), dotSize(len(changes))
 	c.Add(bars, impossible, unproved)
 	return c
 }

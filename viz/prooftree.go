@@ -91,14 +91,17 @@ func (p proof) outline(items []item) (top page.Outline, whole bool) {
 		*l.into = make(page.Outline, len(l.items))
 		for k, it := range l.items {
 			line := &(*l.into)[k]
-			if *line = p.line(it); it.below == nil {
+			*line = p.line(it)
+			if it.below == nil {
 				continue
-			} else if written+longestList > mostLines {
+			}
+			if written+longestList > mostLines {
 				whole = false
 				continue
 			}
 			below := it.below()
-			if line.Open = l.open && len(it.roots) == 1 && open+len(below) <= openLines; line.Open {
+			line.Open = l.open && len(it.roots) == 1 && open+len(below) <= openLines
+			if line.Open {
 				open += len(below)
 			}
 			written, queue = written+len(below), append(queue, list{below, &line.Below, line.Open})

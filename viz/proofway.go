@@ -17,11 +17,14 @@ func (p proof) way(part *proofPart) (steps []int) {
 	step := 0
 	for !part.isLeaf(step) {
 		first, second := part.children(step)
-		next := second
-		if p.x != nil && p.inFirstChild(part, part.Steps[step]) || p.x == nil && part.nodes[first].bound <= part.nodes[second].bound {
-			next = first
+		inFirst := part.nodes[first].bound <= part.nodes[second].bound
+		if p.x != nil {
+			inFirst = p.inFirstChild(part, part.Steps[step])
 		}
-		steps, step = append(steps, step), next
+		steps, step = append(steps, step), second
+		if inFirst {
+			step = first
+		}
 	}
 	return append(steps, step)
 }

@@ -20,7 +20,7 @@ import (
 // and the portfolio's figures before and after, and the trades. It is an error if the
 // problem has no current weights.
 func Rebalancing(p *fwpr.Problem, sol fwpr.Solution) View {
-	return about(p, func(s subject) error { return s.checkSolution(sol) }, func(s subject) View { return s.rebalancing(sol) })
+	return about(p, sol, subject.checkSolution, subject.rebalancing)
 }
 
 func (s subject) rebalancing(sol fwpr.Solution) View {
@@ -50,7 +50,7 @@ func (s subject) rebalancing(sol fwpr.Solution) View {
 	if len(trades) > 0 {
 		columns = append(columns, page.Section{tradeTable(trades)})
 	}
-	return newView(title, append(facts, s.goalFacts()...), page.Charts{s.moves(sol.X)}, columns)
+	return newView(title, append(facts, s.goalFacts()...), page.Charts{s.moves(sol.X)}, columns).endedBy(sol.Status)
 }
 
 // invested is the sum of weights from which they have no cash but for rounding. A goal has no value for cash.
@@ -94,7 +94,7 @@ func (s subject) moves(x []float64) chart.Chart {
 	kept, sold, bought := boxes("kept", chart.Grey), boxes("sold", chart.Red), boxes("bought", chart.Green)
 	before, after := dots("before", chart.Ink, chart.Circle), dots("after", chart.Ink, chart.Diamond)
 	kept.Fade, sold.Fade, bought.Fade = 0.6, 0.35, 0.2
-	before.Hollow, before.Size, after.Size = true, dotSize(len(assets))+2, dotSize(len(assets))-1
+	before.Hollow, before.Size, after.Size = true, 7, 4
 	for k, i := range assets {
 		note, both := fmt.Sprintf("%s: %s → %s", s.Asset(i), brief(from[i]), brief(x[i])), min(from[i], x[i])
 		if both > 0 {
@@ -105,8 +105,8 @@ func (s subject) moves(x []float64) chart.Chart {
 		} else if x[i] > from[i] {
 			column(&bought, k, len(assets), both, x[i], note)
 		}
-		before.Points = append(before.Points, chart.Point{X: float64(k), Y: from[i], Note: note})
-		after.Points = append(after.Points, chart.Point{X: float64(k), Y: x[i], Note: note})
+		before.Noted(float64(k), from[i], note)
+		after.Noted(float64(k), x[i], note)
 	}
 	c := chart.Chart{
 		Title: "Weights before and after", Width: chart.Whole,

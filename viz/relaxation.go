@@ -19,7 +19,7 @@ import (
 // view gives what was dropped with it. Beyond 30 assets it leaves out those with
 // x = 0. Its tables have x and y, and the splits.
 func Relaxation(p *fwpr.Problem, r fwpr.Relaxation) View {
-	return about(p, func(s subject) error { return s.checkRelaxation(r) }, func(s subject) View { return s.relaxation(r) })
+	return about(p, r, subject.checkRelaxation, subject.relaxation)
 }
 
 func (s subject) relaxation(r fwpr.Relaxation) View {
@@ -35,13 +35,18 @@ func (s subject) relaxation(r fwpr.Relaxation) View {
 	if r.Repair.Penalty > 1e-9*math.Abs(r.Bound) {
 		facts = append(facts, fact("paid for repairs", brief(r.Repair.Penalty)))
 	}
-	assets, axis := s.shown("have x = 0", held)
+	assets := s.heldIn(r)
 	return s.boundView(s.heading("Relaxation"), append([]page.Block{
 		facts,
-		page.Charts{s.weights(r, assets, axis), s.indicators(r, assets, axis)},
+		page.Charts{s.weights(r, assets), s.indicators(r, assets)},
 		page.Charts{shareTotals(r), s.largestShares(r)},
 		s.assetTable("x and y", []string{"x", "y"}, func(i int) []float64 { return []float64{r.X[i], r.Y[i]} }),
-	}, s.splitTable("The split of each pair", r.Splits...)...)...)
+	}, s.splitTable("The split of each pair", r.Splits...)...)...).endedBy(r.Solver.Status)
+}
+
+// heldIn selects the assets for the charts of a relaxation.
+func (s subject) heldIn(r fwpr.Relaxation) selection {
+	return s.shown("have x = 0", func(i int) bool { return r.X[i] > negligible })
 }
 
 // quadratic returns xᵀMx.
@@ -53,45 +58,44 @@ func quadratic(m fwpr.Matrix, x []float64) float64 {
 	return sum
 }
 
-func (s subject) weights(r fwpr.Relaxation, assets []int, axis chart.Axis) chart.Chart {
+func (s subject) weights(r fwpr.Relaxation, shown selection) chart.Chart {
 	within, below, out := dots("in range", chart.Blue, chart.Circle), dots("0 < x < l", chart.Red, chart.Diamond), dots("zero", chart.Grey, chart.Circle)
-	within.Size, below.Size, out.Size = dotSize(len(assets)), dotSize(len(assets)), min(4, dotSize(len(assets)))
+	out.Size = 4
 	var top float64
-	for k, i := range assets {
+	for k, i := range shown.assets {
 		series := &within
 		if r.X[i] <= negligible {
 			series = &out
 		} else if r.X[i] < s.MinWeight[i]*(1-fwpr.FractionalTolerance) {
 			series = &below
 		}
-		series.Points = append(series.Points, chart.Point{X: float64(k), Y: r.X[i],
-			Note: fmt.Sprintf("%s: x = %s, range %s to %s", s.Asset(i), brief(r.X[i]), brief(s.MinWeight[i]), brief(s.maxWeight(i)))})
+		series.Noted(float64(k), r.X[i], fmt.Sprintf("%s: x = %s, range %s to %s", s.Asset(i), brief(r.X[i]), brief(s.MinWeight[i]), brief(s.maxWeight(i))))
 		top = max(top, r.X[i], s.maxWeight(i))
 	}
 	c := chart.Chart{
 		Title: "Weights x", Height: 250,
 		Alt: fmt.Sprintf("%d weights are within their range and %d are below the minimum l.", len(within.Points), len(below.Points)),
-		X:   axis, Y: chart.Axis{Label: "weight x", Min: -0.04 * top, Max: 1.04 * top},
+		X:   shown.axis, Y: chart.Axis{Label: "weight x", Min: -0.04 * top, Max: 1.04 * top},
 	}
-	c.Add(s.allowed(assets), within, below, out)
+	c.Add(s.allowed(shown.assets), within, below, out)
 	return c
 }
 
-func (s subject) indicators(r fwpr.Relaxation, assets []int, axis chart.Axis) chart.Chart {
+func (s subject) indicators(r fwpr.Relaxation, shown selection) chart.Chart {
 	whole, fractional := boxes("y = 1", chart.Blue), boxes("fractional", chart.Orange)
 	isFractional := r.Fractional()
-	for k, i := range assets {
+	for k, i := range shown.assets {
 		note := s.Asset(i) + ": y = " + brief(r.Y[i])
 		if slices.Contains(isFractional, i) {
-			column(&fractional, k, len(assets), 0, r.Y[i], note)
+			column(&fractional, k, len(shown.assets), 0, r.Y[i], note)
 		} else if r.Y[i] > 0.5 {
-			column(&whole, k, len(assets), 0, r.Y[i], note)
+			column(&whole, k, len(shown.assets), 0, r.Y[i], note)
 		}
 	}
 	c := chart.Chart{
 		Title: "Indicators y", Height: 250,
 		Alt: fmt.Sprintf("%d of %d indicators are fractional.", len(isFractional), s.N()),
-		X:   axis, Y: chart.Axis{Label: "indicator y", Max: 1.04},
+		X:   shown.axis, Y: chart.Axis{Label: "indicator y", Max: 1.04},
 	}
 	c.Add(whole, fractional)
 	return c
@@ -133,9 +137,9 @@ func shareTotals(r fwpr.Relaxation) chart.Chart {
 		}
 		bar := boxes("", t.color)
 		bar.Box(sum, y-0.3, sum+t.value, y+0.3, t.name+": "+precise(t.value))
-		labels.Points = append(labels.Points, chart.Point{X: max(sum, sum+t.value), Y: y, Label: label})
+		labels.Labelled(max(sum, sum+t.value), y, label)
 		c.Add(bar)
-		c.Y.Names, c.Alt = append(c.Y.Names, t.name), c.Alt+t.name+": "+label+". "
+		c.Row(t.name, label)
 		sum += t.value
 	}
 	c.Add(labels)

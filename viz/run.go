@@ -3,7 +3,7 @@ package viz
 import (
 	"cmp"
 	"errors"
-	"fmt"
+	"math"
 	"slices"
 
 	"github.com/perspective/perspective/fwpr"
@@ -18,71 +18,21 @@ const drawnIterations = 500
 const runHeight = 270
 
 // aboutRun is about, for a run and its own problem.
-func aboutRun(t fwpr.Trace, build func(subject) View) View {
+func aboutRun(t fwpr.Trace, build func(subject, fwpr.Trace) View) View {
 	if t.Problem == nil {
 		return failed(errors.New("the run has no problem"))
 	}
-	return about(t.Problem, func(s subject) error { return s.checkTrace(t) }, build)
-}
-
-// aboutRuns is about, for runs on one problem. Any of them may know its upper bound.
-func aboutRuns(traces []fwpr.Trace, build func(subject) View) View {
-	if len(traces) == 0 {
-		return failed(errors.New("there is no run to show"))
-	}
-	return aboutRun(traces[0], func(s subject) View {
-		for k, t := range traces[1:] {
-			if err := s.checkTrace(t); err != nil {
-				return failed(fmt.Errorf("run %d of %d: %w", k+2, len(traces), err))
-			}
-			if t.Problem != nil && !s.knowsUpper() {
-				s.upper, _ = t.Problem.KnownUpper()
-			}
-		}
-		return build(s)
-	})
+	return about(t.Problem, t, subject.checkTrace, build)
 }
 
 // Run shows a Frank-Wolfe run: its bound and its ceiling, what each iteration promised
 // and gained, and the table of iterations. Gaps are to the upper bound of t.Problem, if it
 // knows one.
-func Run(t fwpr.Trace) View { return aboutRun(t, func(s subject) View { return s.run(t) }) }
+func Run(t fwpr.Trace) View { return aboutRun(t, subject.run) }
 
 func (s subject) run(t fwpr.Trace) View {
-	return s.boundView(s.heading("Frank-Wolfe run"), s.runFacts(t), s.progress(t), s.iterationTable(t))
-}
-
-// Runs shows several runs on one problem together: their bounds by iteration, their
-// distance by time to a level that none can pass, and a row of figures for each. That
-// level is the least ceiling that they prove, or the problem's upper bound if that is lower.
-// A run without a name is named by its settings.
-func Runs(traces ...fwpr.Trace) View { return RunsToBest(fwpr.Best{}, traces...) }
-
-// RunsToBest is [Runs] with the distance to the best bound. It falls back on the ceiling
-// unless best is proved best over all pairs, among decompositions that include the runs'.
-func RunsToBest(best fwpr.Best, traces ...fwpr.Trace) View {
-	return aboutRuns(traces, func(s subject) View {
-		if err := checkResult(s, "best bound", best.Stamp, best.Bound()); err != nil {
-			return failed(err)
-		}
-		top := s.topOf(best, traces)
-		return s.boundView(s.heading("Frank-Wolfe runs"), page.Charts{s.boundChart(traces, byIteration, top), s.shortfalls(traces, top)}, s.runTable(traces))
-	})
-}
-
-// Gaps shows how runs on one problem approach a reference bound, such as that
-// of [fwpr.Problem.Best]. It is the report's figure 1, as one chart.
-func Gaps(reference float64, traces ...fwpr.Trace) View {
-	if !(reference > 0 && reference <= largest) {
-		return failed(fmt.Errorf("the reference bound is %g: a relative gap needs a positive, finite one", reference))
-	}
-	return aboutRuns(traces, func(s subject) View {
-		c := runChart(s.heading("Gap to the bound "+precise(reference)), "gap (%)", traces, byIteration, func(it fwpr.Iteration) float64 {
-			return inPercent(1 - it.Bound()/reference)
-		})
-		c.Y.Zero, c.Height = true, 0
-		return s.boundView("", page.Charts{c})
-	})
+	return s.boundView(s.heading("Frank-Wolfe run"), s.runFacts(t), s.progress(t), s.iterationTable(t)).
+		endedBy(t.Last().Stop)
 }
 
 // clock is an x axis for runs.
@@ -103,13 +53,16 @@ func runNames(traces []fwpr.Trace) []string {
 	for k, t := range traces {
 		first := t.Iterations[min(1, len(t.Iterations)-1)]
 		name := directionName(first.Direction.Options)
+		if len(traces) == 1 && first.Direction.Options.Stabilize == 0 {
+			name = "Frank-Wolfe"
+		}
 		if first.Step.Relaxation.Decomposition.Plane {
-			name += ", on the plane"
+			name += ", on the budget plane"
 		}
 		if first.Step.Options.Method == fwpr.NearExact {
 			name += ", near-exact search"
 		}
-		names[k] = cmp.Or(t.Name, name)
+		names[k] = flagged(cmp.Or(t.Name, name), t.Last().Stop)
 	}
 	return numbered(names)
 }
@@ -121,28 +74,45 @@ func runChart(title, label string, traces []fwpr.Trace, x clock, y func(fwpr.Ite
 		for _, it := range evenly(traces[k].Iterations, drawnIterations) {
 			series.At(x.at(it), y(it))
 		}
-		if len(traces) == 1 && name == directionName(fwpr.DirectionOptions{}) {
-			series.Name = "Frank-Wolfe"
-		}
 		c.Add(marked(series))
 	}
-	return describe(c)
+	return c
 }
 
-// boundChart draws the runs' bounds, under the given level or else each run's ceiling.
-func (s subject) boundChart(traces []fwpr.Trace, x clock, top top) chart.Chart {
+// boundChart draws the runs' bounds, with a single run's ceiling, on an axis that fits them.
+func (s subject) boundChart(traces []fwpr.Trace, x clock) chart.Chart {
 	c := runChart("Bound by "+x.name, "lower bound φ", traces, x, fwpr.Iteration.Bound)
+	first, lowest, high := math.Inf(1), math.Inf(1), math.Inf(-1)
+	for _, t := range traces {
+		first, lowest, high = min(first, t.Iterations[0].Bound()), min(lowest, slices.Min(t.Bounds())), max(high, t.Bound())
+	}
+	// An upper bound far above would flatten the difference between runs.
+	if s.knowsUpper() && (len(traces) == 1 || s.upper.Value-high <= high-first) {
+		high = max(high, s.upper.Value)
+		c.Add(s.upperLevel())
+	}
 	if len(traces) == 1 {
 		c.Add(ceilingLine(traces[0], x))
+		if ceiling, proved := traces[0].Ceiling(); proved && ceiling-high < high-first {
+			high = max(high, ceiling+(ceiling-first)/4)
+		}
 	}
-	if top.name == bestName {
-		mark := level(top.name, top.value)
-		mark.Dash = chart.Dotted
-		c.Add(mark)
+	const margin = 0.05
+	low := max(lowest, first-(high-first)/2) // So would an iteration that falls far below the start.
+	c.Y.Min, c.Y.Max = low-margin*(high-low), high+margin*(high-low)
+	return c
+}
+
+// ceilingLine draws a run's ceiling. It starts far above the bounds, so it does not widen the axes.
+func ceilingLine(t fwpr.Trace, x clock) chart.Series {
+	ceiling := line("ceiling", chart.Green)
+	for _, it := range evenly(t.Iterations, drawnIterations) {
+		if it.Ceiling > 0 {
+			ceiling.At(x.at(it), it.Ceiling)
+		}
 	}
-	c.Add(s.upperLevel())
-	c.Y.Min, c.Y.Max = s.boundRange(traces, top)
-	return describe(c)
+	ceiling.Loose = true
+	return ceiling
 }
 
 func (s subject) runFacts(t fwpr.Trace) page.Facts {
@@ -156,6 +126,12 @@ func (s subject) runFacts(t fwpr.Trace) page.Facts {
 	}
 	return append(facts, fact("first bound", precise(t.Iterations[0].Bound())), tally("iterations", last.Number),
 		fact("time", seconds(last.Elapsed)), fact("status", cmp.Or(spoken(last.Stop), "running")))
+}
+
+// stepped reports whether an iteration has a direction and a step: it is not the start, and was not
+// cut short before it moved.
+func stepped(it fwpr.Iteration) bool {
+	return it.Number > 0 && (it.Step.Alpha > 0 || !cutShort(it.Stop))
 }
 
 // ceilingCell returns an iteration's ceiling for a table.
@@ -188,26 +164,13 @@ func (s subject) iterationTable(t fwpr.Trace) page.Table {
 	table.Listed = evenly(every(len(t.Iterations)), drawnIterations)
 	for _, it := range t.Iterations {
 		step := slices.Repeat([]cell{blank}, 6)
-		if it.Number > 0 {
+		if stepped(it) {
 			step = []cell{
 				ceilingCell(it), countCell(len(it.Set.Members)), briefCell(it.Direction.Gap), briefCell(it.Step.Alpha),
 				countCell(len(it.Step.Trials)), textCell(spoken(it.Step.Ending)),
 			}
 		}
 		table.Add(slices.Concat([]cell{countCell(it.Number)}, s.boundCells(it.Bound()), step, []cell{numberCell(it.Elapsed.Seconds(), 3)})...)
-	}
-	return table
-}
-
-func (s subject) runTable(traces []fwpr.Trace) page.Table {
-	table := newTable("", slices.Concat([]string{"run"}, s.boundHeader(),
-		[]string{"ceiling", "iterations", "final |I|", "time (s)", "status"})...)
-	for k, name := range runNames(traces) {
-		last := traces[k].Last()
-		table.Add(slices.Concat([]cell{textCell(name)}, s.boundCells(traces[k].Bound()), []cell{
-			ceilingCell(last), countCell(last.Number), countCell(len(last.Set.Members)), numberCell(last.Elapsed.Seconds(), 3),
-			cmp.Or(textCell(spoken(last.Stop)), blank),
-		})...)
 	}
 	return table
 }

@@ -20,36 +20,38 @@ const (
 // search, x and y at each iteration. Of a long run it holds up to 41 iterations,
 // evenly spaced. It starts at the last one that took a step, which is all that
 // shows where scripts are off. It needs no network.
-func Slider(t fwpr.Trace) View { return aboutRun(t, func(s subject) View { return s.slider(t) }) }
+func Slider(t fwpr.Trace) View { return aboutRun(t, subject.slider) }
 
 // SliderAt is [Slider], starting at the iteration with the given number.
 func SliderAt(t fwpr.Trace, iteration int) View {
-	return aboutRun(t, func(s subject) View {
+	return aboutRun(t, func(s subject, t fwpr.Trace) View {
 		k := slices.IndexFunc(t.Iterations, func(it fwpr.Iteration) bool { return it.Number == iteration })
 		if k < 0 {
-			return failed(fmt.Errorf("there is no iteration %d in a run from %d to %d", iteration, t.Iterations[0].Number, t.Last().Number))
+			first, last := t.Iterations[0].Number, t.Last().Number
+			return failed(fmt.Errorf("there is no iteration %d in a run from %d to %d", iteration, first, last))
 		}
-		return s.sliderAt(t, &t.Iterations[k])
+		return s.sliderAt(t, k)
 	})
 }
 
-func (s subject) slider(t fwpr.Trace) View { return s.sliderAt(t, nil) }
+func (s subject) slider(t fwpr.Trace) View {
+	moved := where(len(t.Iterations), func(k int) bool { return k == 0 || t.Iterations[k].Step.Alpha > 0 })
+	return s.sliderAt(t, slices.Max(moved))
+}
 
-// sliderAt starts at the chosen iteration, if that is not nil.
-func (s subject) sliderAt(t fwpr.Trace, chosen *fwpr.Iteration) View {
+// sliderAt starts at t.Iterations[start].
+func (s subject) sliderAt(t fwpr.Trace, start int) View {
 	// Every frame has the same assets, so that the eye can follow one.
-	assets, axis := s.shown("have x = 0 throughout", func(i int) bool {
-		return slices.ContainsFunc(t.Iterations, func(it fwpr.Iteration) bool { return it.Step.Relaxation.X[i] > negligible })
+	shown := s.shown("have x = 0 throughout", func(i int) bool {
+		holds := func(it fwpr.Iteration) bool { return it.Step.Relaxation.X[i] > negligible }
+		return slices.ContainsFunc(t.Iterations, holds)
 	})
-	bounds := s.boundChart([]fwpr.Trace{t}, byIteration, top{})
-	slider := page.Slider{Label: "Iteration"}
-	frames := evenly(t.Iterations, max(2, min(maxFrames, frameBudget/len(assets))))
-	if chosen != nil {
-		if k, held := slices.BinarySearchFunc(frames, chosen.Number, func(it fwpr.Iteration, n int) int { return it.Number - n }); !held {
-			frames = slices.Insert(slices.Clone(frames), k, *chosen)
-		}
-	}
-	for _, it := range frames {
+	bounds := s.boundChart([]fwpr.Trace{t}, byIteration)
+	room := max(2, min(maxFrames, frameBudget/len(shown.assets)))
+	frames := distinct(append(evenly(every(len(t.Iterations)), room), start))
+	slider := page.Slider{Label: "Iteration", Start: slices.Index(frames, start)}
+	for _, k := range frames {
+		it := t.Iterations[k]
 		now := dots("this iteration", chart.Red, chart.Circle)
 		now.Size = 11
 		now.At(float64(it.Number), it.Bound())
@@ -60,21 +62,18 @@ func (s subject) sliderAt(t fwpr.Trace, chosen *fwpr.Iteration) View {
 		if len(it.Step.Trials) > 0 {
 			search = gain("Line search", it.Step, nil)
 		}
-		if chosen == nil && it.Step.Alpha > 0 || chosen != nil && it.Number == chosen.Number {
-			slider.Start = len(slider.Frames)
-		}
 		search.Height = bounds.Height
 		r := it.Step.Relaxation
 		frame := page.Frame{
 			Caption: s.frameCaption(it, t.Last().Number),
-			Charts:  page.Charts{position, search, s.weights(r, assets, axis), s.indicators(r, assets, axis)},
+			Charts:  page.Charts{position, search, s.weights(r, shown), s.indicators(r, shown)},
 		}
 		if v := newView("", frame.Charts); v.err != nil {
 			return v
 		}
 		slider.Frames = append(slider.Frames, frame)
 	}
-	return newView(s.heading("Iteration by iteration"), slider)
+	return newView(s.heading("Iteration by iteration"), slider).endedBy(t.Last().Stop)
 }
 
 func (s subject) frameCaption(it fwpr.Iteration, last int) string {
@@ -82,7 +81,7 @@ func (s subject) frameCaption(it fwpr.Iteration, last int) string {
 	if s.knowsUpper() {
 		caption += fmt.Sprintf(", %s below the %s", percent(s.upper.Gap(it.Bound())), upperName(s.upper))
 	}
-	if it.Number == 0 {
+	if !stepped(it) {
 		return caption + "."
 	}
 	return fmt.Sprintf("%s. |I| = %d (+%d, −%d), step %s.", caption,

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"fmt"
 	"math"
+	"slices"
 
 	"github.com/perspective/perspective/fwpr"
 	"github.com/perspective/perspective/viz/internal/chart"
@@ -13,13 +14,12 @@ import (
 // Split shows the lifted variables of one pair: its relaxed weights as a
 // mixture of a point in each scenario, and the scenarios' probabilities.
 func Split(p *fwpr.Problem, split fwpr.Split) View {
-	return about(p, func(s subject) error {
-		if err := checkNumbers("split", split); err != nil {
-			return err
-		}
-		_, err := s.SplitGradient(split)
-		return err
-	}, func(s subject) View { return s.split(split) })
+	return about(p, split, subject.checkSplit, subject.split)
+}
+
+func (s subject) checkSplit(split fwpr.Split) error {
+	_, err := s.SplitGradient(split)
+	return cmp.Or(checkNumbers("split", split), err)
 }
 
 func (s subject) split(split fwpr.Split) View {
@@ -30,7 +30,7 @@ func (s subject) split(split fwpr.Split) View {
 	xh, xk := split.OnlyH.XH+split.Both.XH, split.OnlyK.XK+split.Both.XK
 
 	odds := chart.Chart{Title: "Their probabilities", Alt: split.String() + ".", Height: 320, X: chart.Axis{Label: "scenario", Names: labels}, Y: chart.Axis{Label: "probability", Max: 1.08}}
-	values := captions("")
+	values := captions(chart.Above)
 	spokes := chart.Series{Kind: chart.Segments, Color: chart.Ink, Dash: chart.Dotted}
 	parts, mixture := dots("scenario's weights", chart.Ink, chart.Circle), dots("their mixture x", chart.Red, chart.Diamond)
 	parts.Hollow, mixture.Size = true, 10
@@ -39,7 +39,7 @@ func (s subject) split(split fwpr.Split) View {
 		bar, text := boxes("", colors[k]), fmt.Sprintf("%.3f", max(0, sc.Y))
 		bar.Box(float64(k)-0.3, 0, float64(k)+0.3, sc.Y, labels[k]+": "+brief(sc.Y))
 		odds.Add(bar)
-		values.Points = append(values.Points, chart.Point{X: float64(k), Y: sc.Y, Label: text})
+		values.Labelled(float64(k), sc.Y, text)
 		if sc.Y > fwpr.FractionalTolerance {
 			spokes.Box(xh, xk, sc.XH/sc.Y, sc.XK/sc.Y, "")
 			parts.At(sc.XH/sc.Y, sc.XK/sc.Y)
@@ -57,20 +57,25 @@ func (s subject) split(split fwpr.Split) View {
 // may be chosen by hand. Where the first asset's x/y is strictly between l and u,
 // a second chart also varies its weight.
 func SplitNorm(p *fwpr.Problem, r fwpr.Relaxation, pair fwpr.Pair) View {
-	return about(p, func(s subject) error {
-		if err := cmp.Or(s.checkPoint(r), s.checkPair("pair", pair)); err != nil {
-			return err
+	return ofProblem(p, func(s subject) View { return s.splitNorm(r, pair) })
+}
+
+// checkSplittable checks that a pair has many splits at r.
+func (s subject) checkSplittable(r fwpr.Relaxation, pair fwpr.Pair) error {
+	if err := cmp.Or(s.checkPoint(r), s.checkPair("pair", pair)); err != nil {
+		return err
+	}
+	const weightTolerance = 1e-5
+	for _, i := range []int{pair.H, pair.K} {
+		if !slices.Contains(r.Fractional(), i) {
+			return fmt.Errorf("asset %d has y = %.4g, so the pair has only one split: "+
+				"choose both from the fractional assets %v", i, r.Y[i], r.Fractional())
 		}
-		for _, i := range []int{pair.H, pair.K} {
-			if y := r.Y[i]; y <= fwpr.FractionalTolerance || y >= 1-fwpr.FractionalTolerance {
-				return fmt.Errorf("asset %d has y = %.4g, so the pair has only one split: choose both from the fractional assets %v", i, y, r.Fractional())
-			}
-			if w := r.X[i] / r.Y[i]; w < s.MinWeight[i]-1e-5 || w > s.maxWeight(i)+1e-5 {
-				return fmt.Errorf("asset %d has x = %.4g and y = %.4g, which break l·y ≤ x ≤ u·y", i, r.X[i], r.Y[i])
-			}
+		if w := r.X[i] / r.Y[i]; w < s.MinWeight[i]-weightTolerance || w > s.maxWeight(i)+weightTolerance {
+			return fmt.Errorf("asset %d has x = %.4g and y = %.4g, which break l·y ≤ x ≤ u·y", i, r.X[i], r.Y[i])
 		}
-		return nil
-	}, func(s subject) View { return s.splitNorm(r, pair) })
+	}
+	return nil
 }
 
 // splitComponents returns (13) where the scenario "both" has probability both,
@@ -86,6 +91,9 @@ func splitComponents(x, y [2]float64, both float64, w [2]float64) (hh, kk, hk fl
 func norm(hh, kk, hk float64) float64 { return math.Hypot(math.Hypot(hh, kk), hk) }
 
 func (s subject) splitNorm(r fwpr.Relaxation, pair fwpr.Pair) View {
+	if err := s.checkSplittable(r, pair); err != nil {
+		return failed(err)
+	}
 	x, y := [2]float64{r.X[pair.H], r.X[pair.K]}, [2]float64{r.Y[pair.H], r.Y[pair.K]}
 	even := [2]float64{x[0] / y[0], x[1] / y[1]} // (14) and (15)
 	lo, hi, best := max(0, y[0]+y[1]-1), min(y[0], y[1]), y[0]*y[1]

@@ -18,14 +18,14 @@ const drawnPairs = 400
 // Supergradient shows the components of g: one for each entry of the diagonal
 // and three for each pair, with the pairs from splits set apart from those by the minimum-norm rule.
 func Supergradient(p *fwpr.Problem, g fwpr.Supergradient) View {
-	return about(p, func(s subject) error {
-		for _, pair := range g.Pairs {
-			if err := s.checkPair("supergradient", pair.Pair); err != nil {
-				return err
-			}
-		}
-		return cmp.Or(checkResult(s, "supergradient", g.Stamp, g), checkLength("the supergradient's diagonal", g.Diagonal, s.N(), "asset"))
-	}, func(s subject) View { return s.supergradient(g) })
+	return about(p, g, subject.checkSupergradient, subject.supergradient)
+}
+
+func (s subject) checkSupergradient(g fwpr.Supergradient) (err error) {
+	for _, pair := range g.Pairs {
+		err = cmp.Or(err, s.checkPair("supergradient", pair.Pair))
+	}
+	return cmp.Or(err, checkResult(s, "supergradient", g.Stamp, g), s.checkEach("the supergradient's diagonal", g.Diagonal))
 }
 
 func (s subject) supergradient(g fwpr.Supergradient) View {
@@ -44,14 +44,14 @@ func (s subject) supergradient(g fwpr.Supergradient) View {
 	if g.Norm() == 0 {
 		return newView(title, append([]page.Block{facts, page.Note("Every component is zero: no other decomposition on these pairs has a higher bound.")}, tables...)...)
 	}
-	assets, axis := s.shown("have 0", func(i int) bool { return math.Abs(g.Diagonal[i]) > 1e-10 })
+	shown := s.shown("have 0", func(i int) bool { return math.Abs(g.Diagonal[i]) > 1e-10 })
 	bars := boxes("", chart.Blue)
-	for k, i := range assets {
-		column(&bars, k, len(assets), 0, g.Diagonal[i], s.Asset(i)+": "+brief(g.Diagonal[i]))
+	for k, i := range shown.assets {
+		column(&bars, k, len(shown.assets), 0, g.Diagonal[i], s.Asset(i)+": "+brief(g.Diagonal[i]))
 	}
 	diagonal := chart.Chart{
 		Title: "Diagonal: x²/y − x²", Alt: "Components " + spread(g.Diagonal) + ".", Width: chart.Whole, Height: 200,
-		X: axis, Y: chart.Axis{Label: "∂φ/∂d", Zero: true},
+		X: shown.axis, Y: chart.Axis{Label: "∂φ/∂d", Zero: true},
 	}
 	diagonal.Add(bars)
 	blocks := []page.Block{facts, page.Charts{diagonal}}
@@ -96,7 +96,6 @@ func (s subject) pairComponents(title string, pairs []fwpr.PairGradient, values 
 		pairs = evenly(pairs, drawnPairs)
 	}
 	hh, kk, hk := dots("entry (h, h)", chart.Blue, chart.Circle), dots("entry (k, k)", chart.Orange, chart.Triangle), dots("entry (h, k)", chart.Green, chart.Diamond)
-	hh.Size, kk.Size, hk.Size = dotSize(len(pairs)), dotSize(len(pairs)), dotSize(len(pairs))
 	for k, pair := range pairs {
 		c.X.Names = append(c.X.Names, s.pairName(pair.Pair))
 		hh.At(float64(k), pair.HH)

@@ -1,10 +1,13 @@
 package viz_test
 
 import (
+	"bytes"
 	"encoding/csv"
+	"math/rand/v2"
 	"os"
 	"os/exec"
 	"path/filepath"
+	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -12,6 +15,7 @@ import (
 	"unicode"
 
 	"github.com/perspective/perspective/fwpr"
+	"github.com/perspective/perspective/fwpr/experiment"
 	"github.com/perspective/perspective/viz"
 )
 
@@ -79,31 +83,64 @@ func TestSavingTablesSaysWhatIsWrong(t *testing.T) {
 	}
 }
 
-func TestEveryTableCompiles(t *testing.T) {
-	var body string
+// oddTables returns seeded tables of many sizes, with the widest letters and long words and texts.
+func oddTables() (views []viz.View) {
+	rng := rand.New(rand.NewPCG(1, 2))
+	words := []string{
+		"1", "-12.345", "100.00†", "WWWWWW", "mmm", "MICROSOFT", "gen:25-o-b", `"quoted"`, "≤≥→∞φΣ", "%&#@", "a_b", "…", "–",
+		"the weight of 4 assets", strings.Repeat("W", 70), strings.Repeat("0", 60), strings.Repeat("a long message ", 12),
+	}
+	for range 25 {
+		columns, rows := make([]string, 1+rng.IntN(14)), make([][]string, 1+rng.IntN(45))
+		for j := range columns {
+			columns[j] = words[rng.IntN(len(words)-1)]
+			kinds := words[rng.IntN(len(words)):]
+			for i := range rows {
+				rows[i] = append(rows[i], kinds[rng.IntN(min(2, len(kinds)))])
+			}
+		}
+		views = append(views, viz.TextTable(words[rng.IntN(len(words))], columns, rows, words[rng.IntN(len(words))]))
+	}
+	return views
+}
+
+func TestEveryTableFitsAnArticle(t *testing.T) {
+	t.Parallel()
+	views := oddTables()
 	for _, v := range slices.Concat(gallery(), tiny().renamed(hostile, "_ % & ~ ^ # [1]").views()) {
-		if view := v.build(); view.Table(0).Err() == nil {
+		views = append(views, v.build())
+	}
+	var body string
+	for _, view := range views {
+		if view.Table(0).Err() == nil {
 			body += saved(t, view, "a.tex") + "\\clearpage\n"
 		}
 	}
-	if i := strings.IndexFunc(body, func(r rune) bool { return r > unicode.MaxASCII }); i >= 0 {
-		t.Errorf("pdfLaTeX may not know the first character of %.20q", body[i:])
+	rows := fwpr.Must(experiment.Read("../notebooks/data/report.jsonl"))
+	for _, table := range append(experiment.Tables(rows), experiment.Results(rows), experiment.ByFamily(rows),
+		experiment.BesideReport(rows), experiment.Compare(rows), experiment.Gains(rows), experiment.Closed(rows)) {
+		body += table.LaTeX()
 	}
-	if _, err := exec.LookPath("pdflatex"); err != nil {
+	if i := strings.IndexFunc(body, func(r rune) bool { return r > unicode.MaxLatin1 || r == '"' }); i >= 0 {
+		t.Errorf("pdfLaTeX may misprint the first character of %.20q", body[i:])
+	}
+	if _, err := exec.LookPath("pdflatex"); err != nil && os.Getenv("PERSPECTIVE_LATEX") != "1" {
 		t.Skip("pdflatex is not installed")
 	}
+	faults := regexp.MustCompile(`(?m)^(Overfull|!|.*Float too large).*\n.*`)
 	for _, preamble := range []string{`\usepackage{booktabs}`, ""} {
 		dir := t.TempDir()
-		if err := os.WriteFile(filepath.Join(dir, "a.tex"), []byte(`\documentclass{article}`+preamble+`\begin{document}`+body+`\end{document}`), 0o600); err != nil {
+		document := `\documentclass{article}` + preamble + `\begin{document}` + body + `\end{document}`
+		if err := os.WriteFile(filepath.Join(dir, "a.tex"), []byte(document), 0o600); err != nil {
 			t.Fatal(err)
 		}
 		cmd := exec.Command("pdflatex", "-draftmode", "-halt-on-error", "-interaction=nonstopmode", "a.tex")
 		cmd.Dir = dir
 		out, err := cmd.Output()
-		if log := string(out); strings.Contains(log, "booktabs.sty' not found") {
+		if bytes.Contains(out, []byte("booktabs.sty' not found")) {
 			t.Log("booktabs is not installed")
-		} else if err != nil || strings.Contains(log, "Float too large") {
-			t.Errorf("with the preamble %q: %v\n%s", preamble, err, out[max(0, len(out)-1500):])
+		} else if found := faults.FindAll(out, 20); err != nil || found != nil {
+			t.Errorf("with the preamble %q: %v\n%s", preamble, err, bytes.Join(found, []byte("\n")))
 		}
 	}
 }

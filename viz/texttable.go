@@ -43,7 +43,7 @@ func Dots(t tabular.Table) View {
 	c.Add(baseline())
 	for j, method := range t.Columns[1:] {
 		finished := chart.Style(j, method)
-		finished.Kind, finished.Size = chart.Points, dotSize(len(rows))
+		finished.Kind = chart.Points
 		cut := finished
 		cut.Name, cut.Hollow = method+" (cut short)", true
 		offset := 0.6 * (float64(j+1)/float64(len(t.Columns)) - 0.5) // so that equal figures do not hide each other
@@ -58,7 +58,7 @@ func Dots(t tabular.Table) View {
 		}
 		c.Add(finished, cut)
 	}
-	return newView("", page.Charts{describe(c)}, table)
+	return newView("", page.Charts{c}, table)
 }
 
 // noResults stands in for a chart that has nothing to draw.

@@ -6,8 +6,10 @@ import (
 	"fmt"
 	"io"
 	"path/filepath"
+	"slices"
 	"strings"
 
+	"github.com/perspective/perspective/fwpr"
 	"github.com/perspective/perspective/internal/atomicfile"
 	"github.com/perspective/perspective/internal/plural"
 	"github.com/perspective/perspective/internal/tabular"
@@ -68,8 +70,37 @@ func (v View) Noted(notes ...string) View {
 
 // Unjudged returns the view with each verdict in it shown as not judged, for the given reason.
 func (v View) Unjudged(reason string) View {
-	v.blocks = page.Unjudged(v.blocks, reason)
+	v.blocks = page.Edited(v.blocks, func(b page.Block) page.Block {
+		if verdict, ok := b.(page.Verdict); ok && verdict.Outcome != page.NotJudged {
+			return page.Verdict{Outcome: page.NotJudged, Text: verdict.Text + " (" + reason + ")"}
+		}
+		return b
+	})
 	return v
+}
+
+// endedBy returns the view of a result with this status. If it was cut short, the view says so,
+// and so does each chart and table, which may be saved alone.
+func (v View) endedBy(status fwpr.Status) View {
+	if !cutShort(status) {
+		return v
+	}
+	const mark = "Cut short: "
+	v.blocks = page.Edited(v.blocks, func(b page.Block) page.Block {
+		switch b := b.(type) {
+		case page.Charts:
+			b = slices.Clone(b)
+			for i := range b {
+				b[i].Title = mark + b[i].Title
+			}
+			return b
+		case page.Table:
+			b.Title = mark + b.Title
+			return b
+		}
+		return b
+	})
+	return v.Noted(flagged("this result was cut short", status) + ". Its bounds are valid, but not final.")
 }
 
 // Static returns the view with images only. Its HTML is smaller, has no script

@@ -21,7 +21,7 @@ import (
 var nan = math.NaN()
 
 var (
-	codePattern = regexp.MustCompile(`(?s)<script>.*?</script>|<style>.*?</style>|(src|data-chart|data-frames)="[^"]*"`)
+	codePattern = regexp.MustCompile(`(?s)<script>.*?</script>|<style>.*?</style>|url\([^)]*\)|(src|data-chart|data-frames)="[^"]*"`)
 	tagPattern  = regexp.MustCompile(`<[^>]*>`)
 )
 

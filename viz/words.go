@@ -4,12 +4,12 @@ import (
 	"cmp"
 	"fmt"
 	"math"
+	"slices"
 	"strconv"
 	"strings"
 	"time"
 
 	"github.com/perspective/perspective/fwpr"
-	"github.com/perspective/perspective/internal/plural"
 	"github.com/perspective/perspective/viz/internal/chart"
 	"github.com/perspective/perspective/viz/internal/page"
 )
@@ -33,6 +33,16 @@ func seconds(d time.Duration) string { return chart.Number(d.Seconds(), 3) + " s
 // spoken turns a status such as "time-limit" into words.
 func spoken[T ~string](status T) string { return strings.ReplaceAll(string(status), "-", " ") }
 
+func cutShort(status fwpr.Status) bool { return status == fwpr.Interrupted || status == fwpr.TimeLimit }
+
+// flagged adds the status to the name of a result that was cut short.
+func flagged(name string, status fwpr.Status) string {
+	if cutShort(status) {
+		return name + " (" + spoken(status) + ")"
+	}
+	return name
+}
+
 // numbered adds its position to each name that an earlier one has taken.
 func numbered(names []string) []string {
 	seen := map[string]bool{}
@@ -51,7 +61,7 @@ func tally(label string, n int) page.Fact { return fact(label, strconv.Itoa(n)) 
 
 // heading returns a view's title, with the problem's name.
 func (s subject) heading(what string) string {
-	if s.Name == "" {
+	if s.Name == "" || s.onPage {
 		return what
 	}
 	return what + " · " + s.Name
@@ -84,7 +94,8 @@ func (s subject) terms() terms {
 	if s.benchmarkFacts() != nil {
 		t = terms{"squared tracking error", "tracking error", "tracking error", "mean excess return", "minimum excess return ρ", ""}
 	}
-	if t.net = t.mean; s.Trading.Cost > 0 || s.Trading.Fee > 0 {
+	t.net = t.mean
+	if s.Trading.Cost > 0 || s.Trading.Fee > 0 {
 		t.net += " after costs"
 	}
 	return t
@@ -190,30 +201,5 @@ func spread(values []float64) string {
 	if len(values) == 0 {
 		return "with no values"
 	}
-	lo, hi := values[0], values[0]
-	for _, v := range values {
-		lo, hi = min(lo, v), max(hi, v)
-	}
-	return fmt.Sprintf("from %s to %s", brief(lo), brief(hi))
-}
-
-// describe gives a chart alt text that is read off its series.
-func describe(c chart.Chart) chart.Chart {
-	parts := []string{fmt.Sprintf("%s against %s.", cmp.Or(c.Y.Label, "Values"), cmp.Or(c.X.Label, "x"))}
-	for _, s := range c.Series {
-		first, last := s.Points[0], s.Points[len(s.Points)-1]
-		name := cmp.Or(s.Name, "The curve")
-		switch s.Kind {
-		case chart.Line:
-			parts = append(parts, fmt.Sprintf("%s goes from %s to %s.", name, precise(first.Y), precise(last.Y)))
-		case chart.Level:
-			parts = append(parts, fmt.Sprintf("%s is at %s.", name, precise(first.Y)))
-		case chart.Points:
-			if s.Name != "" {
-				parts = append(parts, fmt.Sprintf("%s: %s.", name, plural.Count(len(s.Points), "point")))
-			}
-		}
-	}
-	c.Alt = strings.Join(parts, " ")
-	return c
+	return fmt.Sprintf("from %s to %s", brief(slices.Min(values)), brief(slices.Max(values)))
 }

@@ -58,7 +58,7 @@ func TestComparisonByHand(t *testing.T) {
 		"shortfall": "1.754|8.333", "highest": "2|2", "above fw": "|1", "below fw": "|1", "gain": "|-5.0000",
 		"s.e.": "|7.6376", "closed": "60.00|50.00", "iter": "2.0|5.0", "seconds": "1.000|2.000",
 	})
-	wantColumns(t, experiment.Gains(rows), map[string]string{"fw": "", "mine": "5.0000|-20.0000|0.0000||-9.0000†"})
+	wantColumns(t, experiment.Gains(rows), map[string]string{"mine": "5.0000|-20.0000|0.0000||-9.0000†"})
 	wantColumns(t, experiment.Closed(rows), map[string]string{"mine": "90.00|20.00|40.00||2.00†"})
 	wantColumns(t, experiment.Results(rows), map[string]string{"mine gap": "5.00|40.00|30.00||49.00†"})
 	wantColumns(t, experiment.ByFamily(rows), map[string]string{"gap": "29.00", "mine gap": "25.00†"})

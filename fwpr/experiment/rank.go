@@ -88,11 +88,11 @@ func (r Row) distance(m Method) (percent float64, ok bool) {
 	return r.shortfall(m, r.Settings.methods())
 }
 
-// gain is the paired difference of the gaps of Frank-Wolfe and of another method.
+// gain is the paired difference of the gaps of Frank-Wolfe and of a method.
 func (r Row) gain(m Method) (points float64, ok bool) {
 	theirs, hasTheirs := r.distance(FrankWolfe)
 	ours, hasOurs := r.distance(m)
-	return theirs - ours, hasTheirs && hasOurs && m != FrankWolfe
+	return theirs - ours, hasTheirs && hasOurs
 }
 
 // closed is the share of the first bound's gap that a method closes: (bound − first)/(upper − first).
@@ -135,7 +135,7 @@ func Compare(rows []Row, methods ...Method) Table {
 	gains := func(e entrant) []float64 {
 		return values(e, func(r Row, m Method) (float64, bool) {
 			gain, ok := r.gain(m)
-			return gain, ok && slices.Contains(e.rivals, FrankWolfe)
+			return gain, ok && m != FrankWolfe && slices.Contains(e.rivals, FrankWolfe)
 		})
 	}
 	// These two are shown only where they say something.

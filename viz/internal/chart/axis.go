@@ -98,7 +98,8 @@ func (a Axis) extent(data interval) interval {
 	}
 	pad := 0.05 * data.span()
 	if a.flat(data) {
-		if pad = 0.01 * data.size(); a.Log || data.size() <= 1/Largest || a.Whole && pad < 1 {
+		pad = 0.01 * data.size()
+		if a.Log || data.size() <= 1/Largest || a.Whole && pad < 1 {
 			pad = 1
 		}
 	}

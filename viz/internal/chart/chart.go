@@ -6,9 +6,12 @@
 package chart
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"slices"
+
+	"github.com/perspective/perspective/internal/plural"
 )
 
 // The widths of a chart: two halves or one whole fill a notebook's column.
@@ -22,7 +25,7 @@ const defaultHeight = 280
 // Chart is one pair of axes and what is drawn on them.
 type Chart struct {
 	Title string
-	// Alt says in words what the chart shows.
+	// Alt says in words what the chart shows. If it is empty, that is read off the series.
 	Alt string
 	// Width and Height default to Half and a height that suits it.
 	Width, Height int
@@ -73,13 +76,13 @@ const (
 	Dotted Dash = "dotted"
 )
 
-// Side is where a label stands, seen from its point. The zero value is above.
+// Side is where a label stands, seen from its point. The zero value is wherever there is room.
 type Side string
 
-// The other sides.
+// The other sides. The labels Above, as of bars, all show or none does, and turn upright if they must.
 const (
 	Right  Side = "right"
-	Left   Side = "left"
+	Above  Side = "above"
 	Inside Side = "inside"
 )
 
@@ -102,7 +105,8 @@ type Series struct {
 	// Fade mixes the colour with the background: 0 is solid, 1 invisible.
 	Fade float64
 	Dash Dash
-	// Width is that of a line, and Size that of a marker; zero means a default.
+	// Width is that of a line, and Size that of a marker; zero means a default, which
+	// for a marker is smaller where they are many.
 	Width, Size float64
 	// Shape marks the points. Points with no shape show only their labels.
 	Shape  Shape
@@ -128,6 +132,38 @@ func (c *Chart) Add(series ...Series) {
 			c.Series = append(c.Series, s)
 		}
 	}
+}
+
+// Row appends a category to the Y axis, and to Alt what the chart says of it.
+func (c *Chart) Row(name, text string) {
+	c.Y.Names, c.Alt = append(c.Y.Names, name), c.Alt+name+": "+text+". "
+}
+
+// Description returns Alt, or else what the series show.
+func (c Chart) Description() string {
+	if c.Alt != "" {
+		return c.Alt
+	}
+	text := fmt.Sprintf("%s against %s.", cmp.Or(c.Y.Label, "Values"), cmp.Or(c.X.Label, "x"))
+	for _, s := range c.Series {
+		first, last := Number(s.Points[0].Y, 7), Number(s.Points[len(s.Points)-1].Y, 7)
+		switch {
+		case s.Kind == Line:
+			text += fmt.Sprintf(" %s goes from %s to %s.", cmp.Or(s.Name, "The curve"), first, last)
+		case s.Kind == Level && s.Name != "":
+			text += fmt.Sprintf(" %s is at %s.", s.Name, first)
+		case s.Kind == Points && s.Name != "":
+			text += fmt.Sprintf(" %s: %s.", s.Name, plural.Count(len(s.Points), "point"))
+		}
+	}
+	return text
+}
+
+// Narrowed returns the chart for a narrower place, and whether that differs.
+func (c Chart) Narrowed(width int) (Chart, bool) {
+	wide, _ := c.Size()
+	c.Width, c.Paper = width, Extent{}
+	return c, wide > width
 }
 
 // Box appends the box or segment from (x0, y0) to (x1, y1).
@@ -179,10 +215,7 @@ func (s Series) lineWidth() float64 {
 }
 
 func (s Series) markerSize() float64 {
-	size := s.Size
-	if size == 0 {
-		size = 7
-	}
+	size := cmp.Or(s.Size, max(3, min(7, 40/math.Sqrt(float64(len(s.Points)+1)))))
 	if s.Shape == Diamond || s.Shape == Triangle {
 		size *= 1.25 // to look as large as a circle
 	}

@@ -36,7 +36,7 @@ func Style(i int, name string) Series {
 	shapes := [...]Shape{Circle, Diamond, Triangle, Square}
 	dashes := [...]Dash{"", Dashed, Dotted}
 	return Series{
-		Name: name, Kind: Line, Size: 6,
+		Name: name, Kind: Line,
 		Color: colors[i%len(colors)], Shape: shapes[i%len(shapes)], Dash: dashes[i/len(colors)%len(dashes)],
 	}
 }

@@ -32,7 +32,11 @@ func (l layout) draw(canvas vg.Canvas) {
 		if l.Series[label.series].Contrast {
 			color = white
 		}
-		p.write(tickFont, color, label.text, l.labelStart(label), label.y, 0)
+		if label.turned {
+			p.writeTurned(tickFont, color, label.text, label.x, label.y-label.halfHeight, 0, math.Pi/2)
+		} else {
+			p.write(tickFont, color, label.text, l.labelStart(label), label.y, 0)
+		}
 	}
 }
 
@@ -106,7 +110,8 @@ func (p *painter) heat() {
 		x := func(j int) float64 { return p.left + p.plotWidth()*float64(j)/float64(len(row)) }
 		for j := 0; j < len(row); {
 			start := j
-			if j++; math.IsNaN(row[start]) {
+			j++
+			if math.IsNaN(row[start]) {
 				continue
 			}
 			level := scale.level(row[start])

@@ -32,6 +32,7 @@ type Spec struct {
 type labelSpec struct {
 	Text   string `json:"text"`
 	Offset [2]int `json:"offset"`
+	Turned bool   `json:"turned,omitempty"`
 }
 
 // narrowWidth is the room that a page leaves a chart on a phone.
@@ -105,8 +106,7 @@ func (c Chart) Spec() Spec {
 		s.Scale = c.Bar.spec()
 		s.Scale.Ticks = c.Bar.ticks()
 	}
-	if l.width > narrowWidth {
-		c.Width, c.Paper = narrowWidth, Extent{}
+	if c, differs := c.Narrowed(narrowWidth); differs {
 		narrow := c.layout().frame()
 		narrow.X.Names, narrow.Y.Names, narrow.Title, narrow.Alt = nil, nil, "", ""
 		s.Narrow = &narrow
@@ -119,7 +119,7 @@ func (l layout) frame() Spec {
 	c := l.Chart
 	px := func(v float64) string { return strconv.Itoa(int(v)) }
 	s := Spec{
-		Title: c.Title, Alt: c.Alt, Width: l.width, Height: l.height, Header: l.header,
+		Title: c.Title, Alt: c.Description(), Width: l.width, Height: l.height, Header: l.header,
 		X: l.x.spec(), Y: l.y.spec(),
 		Option: option{
 			Grid: opts.Grid{Left: px(l.left), Right: px(l.right), Top: px(l.top - l.header), Bottom: px(l.bottom)},
@@ -149,7 +149,8 @@ func (l layout) frame() Spec {
 			s.Labels[label.series] = map[int]labelSpec{}
 		}
 		x, y := l.place(c.Series[label.series].Points[label.point])
-		s.Labels[label.series][label.point] = labelSpec{label.text, [2]int{int(math.Round(label.x - x)), int(math.Round(y - label.y))}}
+		offset := [2]int{int(math.Round(label.x - x)), int(math.Round(y - label.y))}
+		s.Labels[label.series][label.point] = labelSpec{label.text, offset, label.turned}
 	}
 	return s
 }

@@ -6,10 +6,11 @@ import (
 )
 
 // labelHeight is the height of a point's label, and labelGap its distance from the
-// edge of the point's marker.
+// edge of the point's marker. digitHeight is the least room of a number.
 const (
 	labelHeight = 10
 	labelGap    = 4
+	digitHeight = 8
 )
 
 // rect is a rectangle, by its centre and half its sides.
@@ -23,20 +24,19 @@ func (r rect) overlaps(other rect) bool {
 type placedLabel struct {
 	series, point int
 	text          string
+	turned        bool
 	rect
 }
 
 // sides lists where a label may stand, the best first, as the signs of its offset.
-// Only a marker's label that asks for no side may move.
+// Only a label that asks for no side may move.
 func (s Series) sides() [][2]float64 {
-	switch {
-	case s.Side == Right:
+	switch s.Side {
+	case Right:
 		return [][2]float64{{1, 0}}
-	case s.Side == Left:
-		return [][2]float64{{-1, 0}}
-	case s.Side == Inside:
+	case Inside:
 		return [][2]float64{{0, 0}}
-	case s.Shape == "":
+	case Above:
 		return [][2]float64{{0, 1}}
 	}
 	return [][2]float64{{0, 1}, {1, 0}, {-1, 0}, {0, -1}, {1, 1}, {-1, 1}, {1, -1}, {-1, -1}}
@@ -50,6 +50,27 @@ func (s Series) labelReach() float64 {
 	return labelGap + s.markerSize()/2
 }
 
+// turnedLength returns the height that the labels Above need if they must turn upright, and
+// otherwise 0. It reports whether they fit either way.
+func (l layout) turnedLength(s Series) (length float64, fit bool) {
+	if s.Side != Above {
+		return 0, true
+	}
+	var xs []float64
+	for _, point := range s.Points {
+		xs, length = append(xs, l.across(l.X.transform(point.X))), max(length, tickFont.width(point.Label)*fontSlack)
+	}
+	slices.Sort(xs)
+	pitch := math.Inf(1)
+	for i := 1; i < len(xs); i++ {
+		pitch = min(pitch, xs[i]-xs[i-1])
+	}
+	if length+2 <= pitch || pitch < digitHeight {
+		return 0, pitch >= digitHeight
+	}
+	return length, true
+}
+
 // placeLabels gives each label the first of its sides that is free of earlier
 // labels, and for one that may move also of markers and levels. A label without
 // such a side is left out.
@@ -57,8 +78,9 @@ func (l layout) placeLabels() []placedLabel {
 	var placed []placedLabel
 	marks := l.marks()
 	for k, s := range l.Series {
+		turned, fit := l.turnedLength(s)
 		for i, point := range s.Points {
-			if point.Label == "" {
+			if point.Label == "" || !fit {
 				continue
 			}
 			x, y := l.place(point)
@@ -67,6 +89,10 @@ func (l layout) placeLabels() []placedLabel {
 			}
 			text, sides := tickFont.shorten(point.Label, (l.width-2*margin)/fontSlack), s.sides()
 			half := tickFont.width(text) * fontSlack / 2
+			if turned > 0 {
+				placed = append(placed, placedLabel{k, i, text, true, rect{x, y + labelGap + half, digitHeight / 2, half}})
+				continue
+			}
 			for _, side := range sides {
 				reach := s.labelReach() / max(1, math.Hypot(side[0], side[1]))
 				r := rect{x + side[0]*(reach+half), y + side[1]*(reach+labelHeight/2), half + 1, labelHeight/2 + 1}
@@ -77,7 +103,7 @@ func (l layout) placeLabels() []placedLabel {
 					blocked = blocked || onTicks || slices.ContainsFunc(marks, r.overlaps)
 				}
 				if !blocked {
-					placed = append(placed, placedLabel{k, i, text, r})
+					placed = append(placed, placedLabel{k, i, text, false, r})
 					break
 				}
 			}

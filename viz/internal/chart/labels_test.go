@@ -37,3 +37,23 @@ func TestLabelOnTheRightGetsRoom(t *testing.T) {
 		t.Errorf("the label reaches %g pixels beyond the chart", over)
 	}
 }
+
+// Bars of one height, side by side, are where labels collide.
+func TestEveryBarHasALabelOrNoneHas(t *testing.T) {
+	for bars, want := range map[int]int{3: 3, 12: 12, 28: 28, 60: 0} {
+		s := Series{Kind: Points, Side: Above}
+		for i := range bars {
+			s.Labelled(float64(i), 1, "68.1")
+		}
+		l := Chart{Paper: Extent{320, 200}, Y: Axis{Zero: true}, Series: []Series{s}}.layout()
+		labels := l.placeLabels()
+		if len(labels) != want {
+			t.Errorf("%d of %d bars have a label, want %d", len(labels), bars, want)
+		}
+		for i, label := range labels {
+			if i > 0 && label.overlaps(labels[i-1].rect) || label.y+label.halfHeight > l.height {
+				t.Errorf("of %d labels, number %d is at %v", bars, i, label.rect)
+			}
+		}
+	}
+}

@@ -85,6 +85,10 @@ func (c Chart) layout() layout {
 		l.bottom += extra
 		grow(extra)
 	}
+	for _, s := range c.Series {
+		length, _ := l.turnedLength(s)
+		l.top += math.Ceil(max(0, length-labelHeight))
+	}
 	if c.Square {
 		grow(l.plotWidth() - l.plotHeight())
 	}

@@ -4,7 +4,8 @@ import (
 	"bytes"
 	"encoding/base64"
 	"strconv"
-	"sync"
+
+	"golang.org/x/sync/errgroup"
 
 	"github.com/perspective/perspective/viz/internal/chart"
 )
@@ -82,28 +83,37 @@ type Charts []chart.Chart
 
 func (charts Charts) write(w *writer) { charts.writeRow(w, !w.still) }
 
+// A chart that is wider than chart.Half has a second image of that width, which the style sheet
+// shows in a narrow place. Without the style sheet the first scrolls, rather than shrink below this share.
+const leastScale = 0.85
+
 func (charts Charts) writeRow(w *writer, live bool) {
-	images, errs := make([]bytes.Buffer, len(charts)), make([]error, len(charts))
-	var group sync.WaitGroup
+	images := make([][2]bytes.Buffer, len(charts))
+	var group errgroup.Group
 	for i, c := range charts {
-		group.Add(1)
-		go func() {
-			defer group.Done()
-			errs[i] = chart.Sheet{{c}}.WritePNG(&images[i])
-		}()
+		group.Go(func() error { return chart.Sheet{{c}}.WritePNG(&images[i][0]) })
+		if narrow, differs := c.Narrowed(chart.Half); differs {
+			group.Go(func() error { return chart.Sheet{{narrow}}.WritePNG(&images[i][1]) })
+		}
 	}
-	group.Wait()
+	w.fail(group.Wait())
+	url := func(png bytes.Buffer) string {
+		return "data:image/png;base64," + base64.StdEncoding.EncodeToString(png.Bytes())
+	}
 	w.WriteString(`<div class="pv-charts">`)
 	for i, c := range charts {
-		w.fail(errs[i])
-		w.WriteString(`<span class="pv-chart" style="display:inline-block;vertical-align:top;max-width:100%"`)
+		w.WriteString(`<span class="pv-chart" style="display:inline-block;vertical-align:top;max-width:100%;overflow-x:auto"`)
 		if live {
 			attach(w, "data-chart", c.Spec())
 		}
 		width, _ := c.Size()
 		// Where a sanitiser strips the styles, align still keeps the charts in a row.
-		w.printf(`><img align="left" width="%s" alt="%s" src="data:image/png;base64,%s"></span>`,
-			strconv.Itoa(width), c.Title+". "+c.Alt, base64.StdEncoding.EncodeToString(images[i].Bytes()))
+		w.printf(`><img align="left" width="%s" alt="%s" src="%s"`,
+			strconv.Itoa(width), c.Title+". "+c.Description(), url(images[i][0]))
+		if narrow := images[i][1]; narrow.Len() > 0 {
+			w.printf(` style="min-width:%spx;--narrow:url(%s)"`, strconv.Itoa(int(leastScale*float64(width))), url(narrow))
+		}
+		w.WriteString(`></span>`)
 	}
 	w.WriteString(`<br clear="all"></div>`)
 }

@@ -38,6 +38,9 @@ function axis(base, ruler, theme) {
   };
 }
 
+// ECharts turns a label's offset with it.
+const labelOf = ({ offset: [x, y], turned }) => ({ show: true, rotate: turned ? 90 : 0, offset: turned ? [-y, x] : [x, y] });
+
 function series(s, labels, spec, theme) {
   const color = theme.color(s.itemStyle.color), { opacity, width, type } = s.lineStyle;
   const data = s.xs.map((x, i) => [toAxis(spec.x, x), toAxis(spec.y, s.ys[i])]);
@@ -50,7 +53,7 @@ function series(s, labels, spec, theme) {
   if (s.kind === "line" || s.kind === "points") {
     const itemStyle = s.hollow ? { color: theme.paper, borderColor: color, borderWidth: 1.6, opacity } : { color, opacity };
     return {
-      data: data.map((value, i) => (labels?.[i] ? { value, label: { show: true, offset: labels[i].offset } } : value)),
+      data: data.map((value, i) => (labels?.[i] ? { value, label: labelOf(labels[i]) } : value)),
       name: s.name, type: s.kind === "line" ? "line" : "scatter", tip, z: 3, silent: s.kind === "points" && !s.symbol, clip: !!s.symbol || s.kind === "line",
       symbol: s.symbol ?? "circle", symbolSize: s.symbol || s.kind === "line" ? s.symbolSize : 0,
       itemStyle: s.symbol ? itemStyle : { color: "transparent", opacity: 1 }, emphasis: { itemStyle: { color } },

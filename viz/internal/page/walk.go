@@ -78,22 +78,19 @@ func Tables(blocks []Block, heading string) (tables []Table) {
 	return tables
 }
 
-// Unjudged returns a copy of the blocks in which no verdict is judged, for the given reason.
-func Unjudged(blocks []Block, reason string) Section {
+// Edited returns a copy of the blocks, in which edit has replaced each that holds no others.
+func Edited(blocks []Block, edit func(Block) Block) Section {
 	blocks = slices.Clone(blocks)
 	for i, b := range blocks {
 		switch b := b.(type) {
-		case Verdict:
-			blocks[i] = Verdict{Outcome: NotJudged, Text: b.Text + " (" + reason + ")"}
-			if b.Outcome == NotJudged {
-				blocks[i] = b
-			}
 		case Section:
-			blocks[i] = Unjudged(b, reason)
+			blocks[i] = Edited(b, edit)
 		case Fold:
-			blocks[i] = Fold{b.Summary, Unjudged(b.Blocks, reason)}
+			blocks[i] = Fold{b.Summary, Edited(b.Blocks, edit)}
 		case Columns:
-			blocks[i] = Columns(Unjudged(b, reason))
+			blocks[i] = Columns(Edited(b, edit))
+		default:
+			blocks[i] = edit(b)
 		}
 	}
 	return blocks

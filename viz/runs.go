@@ -1,0 +1,125 @@
+package viz
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/perspective/perspective/fwpr"
+	"github.com/perspective/perspective/internal/tabular"
+	"github.com/perspective/perspective/viz/internal/chart"
+	"github.com/perspective/perspective/viz/internal/page"
+)
+
+// aboutRuns is about, for runs on one problem. Any of them may know its upper bound.
+func aboutRuns(traces []fwpr.Trace, build func(subject) View) View {
+	if len(traces) == 0 {
+		return failed(errors.New("there is no run to show"))
+	}
+	return aboutRun(traces[0], func(s subject, _ fwpr.Trace) View {
+		for k, t := range traces[1:] {
+			if err := s.checkTrace(t); err != nil {
+				return failed(fmt.Errorf("run %d of %d: %w", k+2, len(traces), err))
+			}
+			if t.Problem != nil && !s.knowsUpper() {
+				s.upper, _ = t.Problem.KnownUpper()
+			}
+		}
+		return build(s)
+	})
+}
+
+// Runs compares runs on one problem: their bounds by iteration, their distance by time to a
+// level that none can pass, and a row of figures for each, with its gain over the first run and
+// the share of the gap that it closes. That level is the least ceiling that they prove, or the
+// problem's upper bound if that is lower. A run without a name is named by its settings.
+func Runs(traces ...fwpr.Trace) View {
+	return aboutRuns(traces, func(s subject) View {
+		charts := page.Charts{s.boundChart(traces, byIteration), s.distances(traces)}
+		return s.boundView(s.heading("Frank-Wolfe runs"), charts, s.runTable(traces))
+	})
+}
+
+// Gaps shows how runs on one problem approach a reference bound, such as that
+// of [fwpr.Problem.Best]. It is the report's figure 1, as one chart.
+func Gaps(reference float64, traces ...fwpr.Trace) View {
+	if !(reference > 0 && reference <= largest) {
+		return failed(fmt.Errorf("the reference bound is %g: a relative gap needs a positive, finite one", reference))
+	}
+	return aboutRuns(traces, func(s subject) View {
+		gap := func(it fwpr.Iteration) float64 { return inPercent(1 - it.Bound()/reference) }
+		c := runChart(s.heading("Gap to the bound "+precise(reference)), "gap (%)", traces, byIteration, gap)
+		c.Y.Zero, c.Height = true, 0
+		return s.boundView("", page.Charts{c})
+	})
+}
+
+// commonCeiling returns a ceiling that holds for all the runs, or +Inf. A run's ceiling holds
+// for another that has its N, unless only that one is on the budget plane.
+func commonCeiling(traces []fwpr.Trace) float64 {
+	ceiling := math.Inf(-1)
+	for _, run := range traces {
+		own := math.Inf(1)
+		for _, other := range traces {
+			a, b := run.Last().Step.Relaxation.Decomposition, other.Last().Step.Relaxation.Decomposition
+			holds := (b.Plane || !a.Plane) && slices.EqualFunc(a.Nonnegative, b.Nonnegative, slices.Equal)
+			if c, proved := other.Ceiling(); proved && holds {
+				own = min(own, c)
+			}
+		}
+		ceiling = max(ceiling, own)
+	}
+	return ceiling
+}
+
+// distances draws how far each run is below a level that none can pass. On a logarithmic
+// scale, that parts runs whose bounds look alike. Without such a level it draws the bounds.
+func (s subject) distances(traces []fwpr.Trace) chart.Chart {
+	name, top := "ceiling", commonCeiling(traces)
+	if s.knowsUpper() && s.upper.Value < top {
+		name, top = upperName(s.upper), s.upper.Value
+	}
+	if math.IsInf(top, 1) {
+		return s.boundChart(traces, byTime)
+	}
+	floor := s.resolution(top, loopTolerance)
+	distance := func(it fwpr.Iteration) float64 { return max(floor, top-it.Bound()) }
+	c := runChart("Distance to the "+name+", by time", name+" − φ", traces, byTime, distance)
+	c.Y.Log = true
+	if slices.ContainsFunc(traces, func(t fwpr.Trace) bool { return top-t.Bound() <= floor }) {
+		c.Series = append([]chart.Series{level("tolerance or less", floor)}, c.Series...)
+	}
+	return c
+}
+
+func (s subject) runTable(traces []fwpr.Trace) page.Table {
+	first, baseline := traces[0].Iterations[0].Bound(), traces[0].Bound()
+	name, top := "the ceiling", commonCeiling(traces)
+	if s.knowsUpper() {
+		name, top = "the "+upperName(s.upper), s.upper.Value
+	}
+	table := newTable("", slices.Concat([]string{"run"}, s.boundHeader(),
+		[]string{"gain", "closed", "ceiling", "iterations", "final |I|", "time (s)", "status"})...)
+	table.Note = `"gain" is how far a bound is above the first run's, in percent of that. ` +
+		`"closed" is the share of the way from the first run's start to ` + name + "."
+	hasGap := !math.IsInf(top, 1) && top-first > s.resolution(top, loopTolerance)
+	for k, run := range runNames(traces) {
+		bound, last, gain, closed := traces[k].Bound(), traces[k].Last(), blank, blank
+		if k > 0 && baseline > s.resolution(bound, loopTolerance) {
+			gain = percentCell(bound/baseline - 1).MarkedIf(cutShort(last.Stop) || cutShort(traces[0].Last().Stop))
+		}
+		if hasGap {
+			closed = percentCell((bound - first) / (top - first)).MarkedIf(cutShort(last.Stop))
+		}
+		table.Add(slices.Concat([]cell{textCell(run)}, s.boundCells(bound), []cell{
+			gain, closed, ceilingCell(last), countCell(last.Number), countCell(len(last.Set.Members)),
+			numberCell(last.Elapsed.Seconds(), 3), cmp.Or(textCell(spoken(last.Stop)), blank),
+		})...)
+	}
+	if slices.ContainsFunc(slices.Concat(table.Cells()...), cell.Marked) {
+		table.Note += " " + tabular.Mark + " marks a figure that rests on a run that was cut short."
+	}
+	return table
+}
