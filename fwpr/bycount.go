@@ -132,7 +132,7 @@ func (p *Problem) bestByCount(ctx context.Context, opts BestOptions) (ByCount, e
 	if err != nil {
 		return ByCount{}, err
 	}
-	return ByCount{Stamp{limitsVersion, in.stamp.Fingerprint}, s.parts, status, opts.filled()}, nil
+	return ByCount{in.stamp, s.parts, status, opts.filled()}, nil
 }
 
 // countSearch is the state of BestByCount.
@@ -268,7 +268,7 @@ func (p *Problem) relaxByCount(ctx context.Context, parts []CountPart) (ByCount,
 	if err := in.checkCover(parts); err != nil {
 		return ByCount{}, err
 	}
-	b := ByCount{Stamp: Stamp{limitsVersion, in.stamp.Fingerprint}}
+	b := ByCount{Stamp: in.stamp}
 	for i, part := range parts {
 		fresh, err := in.relaxPart(ctx, part)
 		if fresh, err = whole(ctx, fresh, err); err != nil {

@@ -44,6 +44,8 @@ type plane struct {
 	squares float64 // ‖x‖²
 	// proved says that the points are feasible, and that N is the run's present one.
 	proved bool
+	// mixed says that it is a mean in which an earlier plane than the last has a part.
+	mixed bool
 }
 
 // supportingPlane returns the plane at a relaxation.
@@ -65,7 +67,7 @@ func meanPlane(weights []float64, planes []plane, like Supergradient) (plane, er
 	if err != nil {
 		return plane{}, err
 	}
-	mean := plane{SupportingPlane: SupportingPlane{Slopes: like.clone()}, proved: true}
+	mean := plane{SupportingPlane: SupportingPlane{Slopes: like.clone()}, proved: true, mixed: weights[len(weights)-1] < 1}
 	g := mean.Slopes
 	clear(g.Diagonal)
 	for i, pair := range g.Pairs {

@@ -65,7 +65,7 @@ func combine(weights []float64, parts []Decomposition) Decomposition {
 		sum.Blocks = append(sum.Blocks, Block{H: pair.H, K: pair.K})
 	}
 	for k, d := range parts {
-		sum.Plane, sum.Version = sum.Plane || d.Plane, max(sum.Version, d.Version)
+		sum.Plane = sum.Plane || d.Plane
 		for i := range min(len(sum.Diagonal), len(d.Diagonal)) {
 			sum.Diagonal[i] += weights[k] * d.Diagonal[i]
 		}

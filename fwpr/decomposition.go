@@ -101,19 +101,9 @@ func (d Decomposition) MarshalJSON() ([]byte, error) {
 	if d.Blocks == nil {
 		d.Blocks = []Block{}
 	}
-	d.Version = d.version()
+	d.Version = LatestVersion
 	return json.Marshal(decompositionFields(d))
 }
-
-// version returns the first format version that holds all of d.
-func (d Decomposition) version() Version {
-	if len(d.Nonnegative) > 0 {
-		return limitsVersion
-	}
-	return firstVersion
-}
-
-func (in *instance) stampFor(d Decomposition) Stamp { return Stamp{d.version(), in.stamp.Fingerprint} }
 
 // UnmarshalJSON reads what MarshalJSON wrote.
 func (d *Decomposition) UnmarshalJSON(data []byte) error {
@@ -152,7 +142,7 @@ func (in *instance) decomposition(t model.Terms, plane bool) Decomposition {
 	if n := matrixOf(t.Nonnegative); n.largest() > 0 {
 		d.Nonnegative = n
 	}
-	d.Stamp = in.stampFor(d)
+	d.Stamp = in.stamp
 	return d
 }
 

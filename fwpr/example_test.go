@@ -80,13 +80,6 @@ func ExampleProblem_IndexSet() {
 	// 4 indices, 6 pairs; entered with fractional y: [4 8 10 12]
 }
 
-func ExampleProblem_Supergradient() {
-	p, rel := start()
-	fmt.Println(fwpr.Must(p.Supergradient(rel, fwpr.Must(p.IndexSet(rel, fwpr.IndexOptions{})))))
-	// Output:
-	// supergradient of norm 0.008731 on the diagonal, 0 old pairs and 6 new
-}
-
 func ExampleProblem_SplitGradient() {
 	p := fwpr.Must(datasets.Open("gen:16-o-a"))
 	rel, pair := fwpr.Relaxation{X: []float64{0.1, 0.1}, Y: []float64{0.5, 0.5}}, fwpr.Pair{H: 0, K: 1}
@@ -189,7 +182,7 @@ func ExampleProblem_Frontier() {
 		fmt.Printf("ρ = %.4f: %.2f, or %.2f without buy-ins\n", at.MinReturn, at.Solution.Objective, at.Continuous)
 	}
 	// Output:
-	// ρ = 0.0053: 17.86, or 10.24 without buy-ins
-	// ρ = 0.0067: 20.99, or 17.62 without buy-ins
+	// ρ = 0.0061: 17.86, or 12.69 without buy-ins
+	// ρ = 0.0071: 25.48, or 23.41 without buy-ins
 	// ρ = 0.0081: 71.17, or 71.17 without buy-ins
 }

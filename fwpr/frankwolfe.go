@@ -215,7 +215,7 @@ const negligibleStabilize = 1e-4
 // its ceiling falls, and stops as soon as that closes.
 func (l *loop) judge(it *Iteration) {
 	small := l.tolerance() * math.Abs(l.from.Bound)
-	averages := l.variant.Planes != nil
+	averages := l.plane.mixed
 	if averages { // an iteration then closes about that share of the gap
 		small /= float64(it.Number)
 	}
@@ -228,9 +228,9 @@ func (l *loop) judge(it *Iteration) {
 		l.idle = 0
 	case it.NextStabilize > negligibleStabilize*it.Gradient.Norm():
 		it.NextStabilize /= 10
-	case l.idle+1 < l.variant.patience():
+	case l.idle+1 < l.variant.Patience:
 		l.idle++
-	case closed(it.PairCeiling):
+	case closed(it.Ceiling):
 		it.Stop = Converged
 	default:
 		it.Stop = Stalled

@@ -3,6 +3,7 @@ package fwpr
 import (
 	"cmp"
 	"context"
+	"errors"
 	"fmt"
 	"math"
 	"slices"
@@ -24,7 +25,7 @@ type FrontierPoint struct {
 	MinReturn float64 `json:"min_return"`
 	// Continuous is the least variance with l = 0 and any number of holdings.
 	Continuous float64 `json:"continuous"`
-	// Solution is the problem's own solution at this ρ. It may be infeasible.
+	// Solution is the problem's own solution at this ρ. It may be infeasible if the options listed that ρ.
 	Solution Solution `json:"solution"`
 }
 
@@ -74,6 +75,11 @@ type FrontierOptions struct {
 }
 
 const (
+	defaultPoints, maxPoints = 25, 1e6
+	// The highest return is proved to topGapShare of the gap, since the variance rises steeply there.
+	topGapShare = 0.01
+	// returnRounding is the relative error in a portfolio's return.
+	returnRounding = 1e-13
 	// continuousGap is the gap to which the frontier without thresholds is solved.
 	continuousGap = leastGap
 	// sameReturn is the range of returns, relative to those returns, that is a
@@ -83,26 +89,25 @@ const (
 	outlierReturn = 100
 )
 
-// Frontier solves the problem at each of a range of minimum returns, with and
-// without the thresholds l and the limits on the number of holdings. The linear
-// limits hold for both, and so do the turnover and the cost of trading, but not the number of trades, their
-// least size or the fee. The problem's own ρ and goal are ignored.
+// Frontier solves the problem at each of a range of minimum returns, as it is and
+// [Problem.WithoutThresholds]. The problem's own ρ and goal are ignored. Unless the options list the
+// returns, the ends are those of the problem as it is, and a problem without a portfolio is an error
+// that wraps [ErrInfeasible].
 //
 // When ctx is done, Frontier returns the points that are finished.
 func (p *Problem) Frontier(ctx context.Context, opts FrontierOptions) (Frontier, error) {
-	p = p.WithDefaults()
-	if err := p.checkNumbers(); err != nil {
+	if err := cmp.Or(p.CheckNumbers(), opts.check()); err != nil {
 		return Frontier{}, err
 	}
-	discrete, continuous := *p, *p
-	continuous.MinWeight, continuous.MinAssets, continuous.MaxAssets, continuous.MinReturn = make([]float64, p.N()), 0, 0, math.Inf(-1)
-	discrete.Goal, continuous.Goal, continuous.Counts = Goal{}, Goal{}, nil
-	continuous.Trading = Trading{Current: p.Trading.Current, MaxTurnover: p.Trading.MaxTurnover, Cost: p.Trading.Cost}
-	returns, err := continuous.frontierReturns(ctx, opts)
+	discrete := *p.WithDefaults()
+	discrete.Goal = Goal{}
+	discrete.SetMinReturn(math.Inf(-1))
+	continuous := discrete.WithoutThresholds()
+	returns, err := discrete.frontierReturns(ctx, opts)
 	if err != nil {
 		return Frontier{}, err
 	}
-	f := Frontier{Stamp: Stamp{firstVersion, p.Fingerprint()}}
+	f := Frontier{Stamp: Stamp{LatestVersion, p.Fingerprint()}}
 	for _, rho := range returns {
 		discrete.SetMinReturn(rho)
 		continuous.SetMinReturn(rho)
@@ -111,7 +116,7 @@ func (p *Problem) Frontier(ctx context.Context, opts FrontierOptions) (Frontier,
 			return Frontier{}, err
 		}
 		if least.Status == Infeasible {
-			return Frontier{}, cmp.Or(continuous.Validate(), fmt.Errorf("%w: the minimum return ρ = %g cannot be reached", ErrInfeasible, rho))
+			return Frontier{}, least.infeasible(fmt.Sprintf("the minimum return ρ = %g cannot be reached", rho))
 		}
 		s, err := discrete.Solve(ctx, opts.Solve)
 		if err != nil {
@@ -121,7 +126,8 @@ func (p *Problem) Frontier(ctx context.Context, opts FrontierOptions) (Frontier,
 			break
 		}
 		if least.X == nil {
-			return Frontier{}, fmt.Errorf("rounding keeps the frontier without thresholds from being solved at ρ = %g: look for outliers among the means and the limits", rho)
+			return Frontier{}, fmt.Errorf("rounding keeps the frontier without thresholds from being solved at ρ = %g: %s",
+				rho, lookForOutliers)
 		}
 		s.History = nil
 		f.Points = append(f.Points, FrontierPoint{rho, least.Objective, s})
@@ -129,61 +135,59 @@ func (p *Problem) Frontier(ctx context.Context, opts FrontierOptions) (Frontier,
 	return f, nil
 }
 
-// frontierReturns returns the values of ρ for a problem without thresholds.
-func (p *Problem) frontierReturns(ctx context.Context, opts FrontierOptions) ([]float64, error) {
-	in, err := p.prepare(context.WithoutCancel(ctx))
-	if err != nil {
-		return nil, err
-	}
-	if err := checkOption("Points", opts.Points, 1e6); err != nil {
-		return nil, err
-	}
-	if len(opts.Returns) > 0 {
-		if i := slices.IndexFunc(opts.Returns, func(v float64) bool { return !usable(v) }); i >= 0 {
-			return nil, fmt.Errorf("return %d of the frontier is %s", i, unusable(opts.Returns[i]))
+const lookForOutliers = "look for outliers among the means and the limits"
+
+func (o FrontierOptions) check() error {
+	for i, rho := range o.Returns {
+		if !usable(rho) {
+			return fmt.Errorf("return %d of the frontier is %s", i, unusable(rho))
 		}
+	}
+	return checkOption("Points", o.Points, maxPoints)
+}
+
+// frontierReturns returns the values of ρ, or none if ctx is done.
+func (p *Problem) frontierReturns(ctx context.Context, opts FrontierOptions) ([]float64, error) {
+	if len(opts.Returns) > 0 {
 		return slices.Sorted(slices.Values(opts.Returns)), nil
 	}
-	safest, err := p.Solve(ctx, SolveOptions{Gap: continuousGap})
+	low, err := p.returnOfOptimum(ctx, opts.Solve.Gap)
 	if err != nil || ctx.Err() != nil {
 		return nil, err
 	}
-	if safest.X == nil {
-		return nil, fmt.Errorf("%w: no weights meet the limits", ErrInfeasible)
+	if opts.Points == 1 {
+		return []float64{low}, nil
 	}
-	high, err := in.highestReturn(ctx)
-	if err != nil {
+	// No portfolio's volatility exceeds the greatest of an asset's.
+	excess, richest := p.Excess(), *p
+	richest.Goal.MaxVolatility = min(goalRange, max(1/goalRange, math.Sqrt(2*excess.Covariance.largest())))
+	high, err := richest.returnOfOptimum(ctx, topGapShare*cmp.Or(opts.Solve.Gap, defaultGap))
+	if err != nil || ctx.Err() != nil {
 		return nil, err
 	}
-	low := min(high, safest.Return(p))
 	// A little of an asset whose mean is an outlier would stretch the range over returns that bind nothing.
-	if mean := slices.Sorted(slices.Values(in.input.Mean)); len(mean) > 2 {
+	if mean := slices.Sorted(slices.Values(excess.Mean)); len(mean) > 2 {
 		ordinary := mean[len(mean)/2] - outlierReturn*(mean[len(mean)-1]-mean[len(mean)/2])
 		if at, _ := slices.BinarySearch(mean, ordinary); low < ordinary && at > 0 && mean[at] < high {
 			low = mean[at]
 		}
 	}
-	switch {
-	case opts.Points == 1 || high-low <= sameReturn*max(math.Abs(high), math.Abs(low)):
+	if high-low <= sameReturn*max(math.Abs(high), math.Abs(low)) {
 		return []float64{low}, nil
-	case opts.Points == 0:
-		opts.Points = 25
 	}
-	return floats.Span(make([]float64, opts.Points), low, high), nil
+	return floats.Span(make([]float64, cmp.Or(opts.Points, defaultPoints)), low, high), nil
 }
 
-// highestReturn returns the highest return of a problem without thresholds. Rounding does not take it beyond
-// what the means allow.
-func (in *instance) highestReturn(ctx context.Context) (float64, error) {
-	if p := *in.problem; p.Trading.conditions() != nil {
-		p.Goal.MaxVolatility = 2 * math.Sqrt(max(in.Largest(), in.scale))
-		s, err := p.Solve(ctx, SolveOptions{Gap: continuousGap})
-		return s.Goal.Value - sameReturn*math.Abs(s.Goal.Value), err
+// returnOfOptimum returns a ρ that the optimal portfolio just meets.
+func (p *Problem) returnOfOptimum(ctx context.Context, gap float64) (float64, error) {
+	s, err := p.Solve(ctx, SolveOptions{Gap: gap})
+	switch {
+	case err != nil || ctx.Err() != nil:
+		return 0, err
+	case s.Status == Infeasible:
+		return 0, s.infeasible("no portfolio meets the constraints")
+	case s.X == nil:
+		return 0, errors.New("rounding keeps an end of the frontier from being found: " + lookForOutliers)
 	}
-	mean := in.input.Mean
-	high := min(floats.Max(mean), in.Highest(mean))
-	if len(in.Rows) > 0 {
-		high = min(high, in.HighestUnderRows(ctx, mean))
-	}
-	return high, nil
+	return s.Return(p) - returnRounding*math.Abs(s.Return(p)), nil
 }

@@ -136,7 +136,7 @@ func TestGoalsAndTradesEqualEnumeration(t *testing.T) {
 	})
 }
 
-// The bounds relax trades and counts, and Round and the frontier keep them.
+// The bounds relax trades and counts, and Round keeps them.
 func TestOtherStepsTakeGeneralProblems(t *testing.T) {
 	eachSeed(t, sized(150, 3000), func(t *testing.T, rng *rand.Rand) {
 		ctx, p := t.Context(), generalProblem(rng, 2+rng.IntN(4))
@@ -159,12 +159,32 @@ func TestOtherStepsTakeGeneralProblems(t *testing.T) {
 		} else if p.Goal.Name() == "" {
 			t.Errorf("Round finds no portfolio of %v", p)
 		}
-		for _, point := range fwpr.Must(p.Frontier(ctx, fwpr.FrontierOptions{Points: 3})).Points {
-			least.SetMinReturn(point.MinReturn)
-			if want, found := bruteforce.Best(least.Statement()); found && point.Solution.X != nil {
-				checkClose(t, "a point of the frontier", point.Solution.Objective, want, 1e-4*want+1e-9)
-				checkAtMost(t, "the continuous frontier ≤ the other", point.Continuous, want, 1e-7*scaleOf(p))
+	})
+}
+
+func TestAFrontierEndsWhereThePortfoliosDo(t *testing.T) {
+	eachSeed(t, sized(250, 5000), func(t *testing.T, rng *rand.Rand) {
+		p := generalProblem(rng, 2+rng.IntN(4))
+		f, err := p.Frontier(t.Context(), fwpr.FrontierOptions{Points: 3})
+		p.Goal, p.MinReturn = fwpr.Goal{MaxVolatility: 1e3}, math.Inf(-1)
+		highest, feasible := bruteforce.Best(p.Statement())
+		if !feasible {
+			checkError(t, err, fwpr.ErrInfeasible.Error())
+			return
+		}
+		points := fwpr.Must(f, err).Points
+		checkClose(t, "the last ρ", points[len(points)-1].MinReturn, highest, 1e-6*math.Abs(highest)+1e-9)
+		p.Goal = fwpr.Goal{}
+		for k, point := range points {
+			if k > 0 { // the first point is the least variance at any return
+				p.SetMinReturn(point.MinReturn)
 			}
+			want, _ := bruteforce.Best(p.Statement())
+			if point.Solution.Status != fwpr.Optimal {
+				t.Fatalf("point %d of %v is %v", k, p, point.Solution)
+			}
+			checkClose(t, "a point of the frontier", point.Solution.Objective, want, 1e-4*want+1e-9)
+			checkAtMost(t, "the continuous frontier ≤ the other", point.Continuous, want, 1e-7*scaleOf(p))
 		}
 	})
 }

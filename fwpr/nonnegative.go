@@ -59,7 +59,6 @@ func (in *instance) withNonnegative(ctx context.Context, d Decomposition, nonneg
 		return d, true
 	}
 	d.Nonnegative = nonnegative.clone()
-	d.Stamp = in.stampFor(d)
 	_, _, err := in.repair(ctx, d)
 	return d, err == nil
 }

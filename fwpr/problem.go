@@ -147,14 +147,16 @@ func (p *Problem) Fingerprint() string {
 	write(p.MinWeight...)
 	write(p.MaxWeight...)
 	write(p.RequiredReturn(), float64(p.MaxAssets))
-	if p.version() > firstVersion {
+	// Each later part of a problem counts only if it is used, so that no earlier fingerprint changes.
+	hasGoals := len(p.Counts) > 0 || len(p.BenchmarkWeights) > 0 || !p.Trading.IsZero() || p.Goal != Goal{}
+	if hasGoals || p.MinAssets != 0 || len(p.Limits) > 0 {
 		write(float64(p.MinAssets))
 		for _, l := range p.Limits {
 			write(l.Coefficients...)
 			write(l.Min, l.Max)
 		}
 	}
-	if p.version() >= goalsVersion {
+	if hasGoals {
 		t, g := p.Trading, p.Goal
 		turnover, trades := t.limits()
 		write(float64(len(p.Limits)), turnover, trades, t.MinTrade, t.Cost, t.Fee, g.RiskAversion, g.MaxVolatility, g.RiskFree)
@@ -211,15 +213,14 @@ func (p *Problem) String() string {
 	return s
 }
 
-// version returns the first format version that holds all of p.
-func (p *Problem) version() Version {
-	switch {
-	case len(p.Counts) > 0 || len(p.BenchmarkWeights) > 0 || !p.Trading.IsZero() || p.Goal != Goal{}:
-		return goalsVersion
-	case p.MinAssets != 0 || len(p.Limits) > 0:
-		return limitsVersion
-	}
-	return firstVersion
+// WithoutThresholds returns a shallow copy of p without the conditions that make it hard: l = 0, any
+// number of holdings in all and in groups, and of the conditions on trades only the turnover and the
+// proportional cost. That problem is convex, and every portfolio of p is one of it.
+func (p *Problem) WithoutThresholds() *Problem {
+	c := *p
+	c.MinWeight, c.MinAssets, c.MaxAssets, c.Counts, c.Upper = make([]float64, p.N()), 0, 0, nil, UpperBound{}
+	c.Trading.MaxTrades, c.Trading.MinTrade, c.Trading.Fee = nil, 0, 0
+	return &c
 }
 
 // decodeStrictly reads JSON, and refuses an unknown key.
@@ -240,7 +241,7 @@ type problemJSON struct {
 
 // MarshalJSON writes the problem with the format's version.
 func (p Problem) MarshalJSON() ([]byte, error) {
-	out := problemJSON{Version: p.version(), problemFields: (*problemFields)(p.WithDefaults())}
+	out := problemJSON{Version: LatestVersion, problemFields: (*problemFields)(p.WithDefaults())}
 	if !math.IsInf(p.RequiredReturn(), -1) {
 		out.MinReturn = &p.MinReturn
 	}

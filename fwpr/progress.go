@@ -45,8 +45,8 @@ const (
 	// Inexact means that the conic solver stopped short of its tolerance. A
 	// bound is still valid, but may be lower than it could be.
 	Inexact Status = "inexact"
-	// Converged means that a run's PairCeiling is within the tolerance of its bound: no
-	// decomposition on the last pairs has a higher bound. One on other pairs may.
+	// Converged means that a run's Ceiling is within the tolerance of its bound: no
+	// decomposition with its Plane and nonnegative term has a higher bound, on any pairs.
 	Converged Status = "converged"
 	// Stalled means that the last iteration gained less than the tolerance.
 	Stalled Status = "stalled"
@@ -65,6 +65,9 @@ const (
 	// Infeasible means that no portfolio meets the constraints.
 	Infeasible Status = "infeasible"
 )
+
+// CutShort reports whether a time limit or an interrupt ended the work.
+func (s Status) CutShort() bool { return s == TimeLimit || s == Interrupted }
 
 // stopped returns the status for a context that is done.
 func stopped(ctx context.Context) Status {

@@ -18,7 +18,7 @@ func (in *instance) certify(ctx context.Context, state *search.State) *certifica
 	c := &certificate.Certificate{Version: certificate.Version, Fingerprint: in.stamp.Fingerprint, Parts: state.Parts}
 	sign := in.sense()
 	checked, err := certificate.Check(ctx, in.input.Spec, c)
-	if err != nil { // rounding has left a decomposition unproved
+	if err != nil { // no search has run, or rounding has left a decomposition unproved
 		c.Parts, checked = []certificate.Part{{}}, certificate.Result{Bound: math.Inf(-int(sign))}
 	}
 	state.Infeasible = checked.Infeasible && state.X == nil

@@ -123,9 +123,9 @@ func (in *instance) settleIndicators(x, y []float64, blocks []model.Block) []flo
 	for i, l := range in.Lower {
 		switch {
 		case in.Upper[i] == 0:
-		case x[i] >= l:
+		case x[i] >= l && (x[i] > 0 || y[i] > 0):
 			raised[i] = 1
-		default:
+		case x[i] > 0:
 			raised[i] = x[i] / l
 		}
 	}

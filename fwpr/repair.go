@@ -41,8 +41,7 @@ func (in *instance) checkShape(d Decomposition) (Decomposition, error) {
 	}
 	d = d.Clone()
 	nonnegative, err := in.checkNonnegative(d.Nonnegative)
-	d.Nonnegative = nonnegative
-	d.Stamp = in.stampFor(d)
+	d.Stamp, d.Nonnegative = in.stamp, nonnegative
 	return d, cmp.Or(err, in.checkBlocks("decomposition", d.Blocks))
 }
 

@@ -99,7 +99,7 @@ func (l *loop) chooseDirection(ctx context.Context, it *Iteration) error {
 	answered, err := l.askForEnd(ctx, it, "direction", l.variant.Direction)
 	if err == nil && !answered {
 		it.Direction, err = l.solveDirection(ctx, it, false)
-		if err == nil && l.nearlyClosed(it.PairCeiling) {
+		if err == nil && l.nearlyClosed(it.Ceiling) {
 			_, err = l.solveDirection(ctx, it, true)
 		}
 	}

@@ -1,6 +1,7 @@
 package fwpr
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"strings"
@@ -19,6 +20,9 @@ type Solution struct {
 	// nothing: they come from [Problem.Round], or from a search whose proof the
 	// rounding in Q kept from closing.
 	Status Status `json:"status"`
+	// Cause names the constraints at fault, as [Problem.Validate] does, if the problem is infeasible even
+	// with fractional y. It is empty if only the search shows that.
+	Cause string `json:"cause,omitempty"`
 	// Objective is the variance, whatever the goal. It is 0 if there is no portfolio.
 	Objective float64 `json:"objective"`
 	// Bound is a lower bound on the optimum. After a search it is the least bound
@@ -87,10 +91,20 @@ func (s Solution) Upper() UpperBound {
 	return UpperBound{s.Objective, source, s.Fingerprint}
 }
 
+// cause returns why there is no portfolio, or the given words if that is not known.
+func (s Solution) cause(otherwise string) string {
+	return cmp.Or(strings.TrimPrefix(s.Cause, ErrInfeasible.Error()+": "), otherwise)
+}
+
+// infeasible returns that cause as an error.
+func (s Solution) infeasible(otherwise string) error {
+	return fmt.Errorf("%w: %s", ErrInfeasible, s.cause(otherwise))
+}
+
 // String gives the status, the two bounds, the holdings and any trades.
 func (s Solution) String() string {
 	if s.Status == Infeasible {
-		return "infeasible: no portfolio meets the constraints"
+		return "infeasible: " + s.cause("no portfolio meets the constraints")
 	}
 	value, bound, gap := fmt.Sprintf("objective %.8g", s.Objective), fmt.Sprintf("bound %.8g", s.Bound), fmt.Sprintf(", gap %.2g%%", 100*s.Upper().Gap(s.Bound))
 	if g := s.Goal; g.Name != "" {

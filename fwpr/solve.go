@@ -26,6 +26,10 @@ type SolveOptions struct {
 	// Certificate asks for a proof that [certificate.Check] confirms. The status and the bound are then only
 	// what that proof shows.
 	Certificate bool `json:"certificate,omitempty"`
+	// Diagonal, if not nil, is the D whose bound the search starts from, such as that of [Problem.Decompose]
+	// or [Problem.Best]. Q − D must be positive semidefinite on the budget plane. The search still gives a
+	// node a better diagonal where that pays.
+	Diagonal []float64 `json:"diagonal,omitempty"`
 }
 
 const (
@@ -57,12 +61,19 @@ func (p *Problem) solve(ctx context.Context, opts SolveOptions) (Solution, error
 	}
 	in, stop, err := p.prepareRun(ctx)
 	defer stop()
-	if infeasible := errors.Is(err, ErrInfeasible); infeasible && !opts.Certificate {
-		return in.solution(search.State{Infeasible: true}), nil
-	} else if err != nil && !infeasible {
+	if errors.Is(err, ErrInfeasible) {
+		in.cause = err.Error()
+	} else if err != nil {
 		return Solution{}, err
 	}
+	if in.cause != "" && !opts.Certificate {
+		return in.solution(search.State{Infeasible: true}), nil
+	}
 	if err := checkMemory(in.N(), 0); err != nil {
+		return Solution{}, err
+	}
+	diagonal, err := in.checkDiagonal(in.grace, opts.Diagonal)
+	if err != nil {
 		return Solution{}, err
 	}
 	var history []Snapshot
@@ -83,9 +94,13 @@ func (p *Problem) solve(ctx context.Context, opts SolveOptions) (Solution, error
 	if opts.Certificate {
 		sought *= certifiedShare
 	}
-	state := search.Solve(ctx, in.grace, in.input, search.Settings{
-		Gap: sought, NodeBytes: nodeBytes, Record: opts.Certificate, Root: progress(ctx, "best"), Report: record,
-	})
+	state := search.State{Bound: -in.sense() * math.Inf(1)}
+	if !in.unchecked {
+		state = search.Solve(ctx, in.grace, in.input, search.Settings{
+			Gap: sought, NodeBytes: nodeBytes, Record: opts.Certificate, Diagonal: diagonal,
+			Root: progress(ctx, "best"), Report: record,
+		})
+	}
 	switch rate := p.Goal.RiskFree; {
 	case state.NoExcess:
 		return Solution{}, fmt.Errorf("no portfolio has a return above the riskless rate of %g, so none has a positive Sharpe ratio; the highest mean is %.6g, less any costs of trading, and the rate must be for the same period",
@@ -117,6 +132,18 @@ func (p *Problem) solve(ctx context.Context, opts SolveOptions) (Solution, error
 		s.Status = stopped(ctx)
 	}
 	return s, nil
+}
+
+// checkDiagonal returns a repaired copy of a diagonal for the root, or nil if there is none or ctx is done.
+func (in *instance) checkDiagonal(ctx context.Context, diagonal []float64) ([]float64, error) {
+	if diagonal == nil {
+		return nil, nil
+	}
+	d, err := in.decompose(ctx, DecomposeOptions{Diagonal: diagonal, Plane: true})
+	if ctx.Err() != nil {
+		return nil, nil
+	}
+	return d.Diagonal, err
 }
 
 // thin drops every other snapshot of a long history.
@@ -169,12 +196,9 @@ func (p *Problem) round(ctx context.Context, r Relaxation) (Solution, error) {
 func (in *instance) solution(state search.State) Solution {
 	p := in.problem
 	s := Solution{Stamp: in.stamp, Status: NotFound, Bound: in.floor(), Goal: GoalResult{Name: p.Goal.Name()}}
-	if in.sense() < 0 {
-		s.Version = goalsVersion // earlier ones take an optimal solution for the least variance
-	}
 	switch {
 	case state.Infeasible:
-		s.Status, s.Bound = Infeasible, 0
+		s.Status, s.Bound, s.Cause = Infeasible, 0, in.cause
 	case math.IsInf(state.Bound, 0):
 	case in.sense() < 0:
 		s.Goal.Bounded, s.Goal.Bound = true, state.Bound

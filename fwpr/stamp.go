@@ -1,28 +1,24 @@
 package fwpr
 
 import (
+	"cmp"
 	"encoding/json"
 	"fmt"
 	"math"
 )
 
-// Version is the version of a stored value's format. A value is written with the
-// first version that holds all of it, so that earlier releases read what they can
-// and refuse the rest. Reading a version later than this release's is an error.
+// Version is the version of a stored value's format. Every version up to [LatestVersion] is read,
+// and a later one is an error.
+//
+// Version 2 added a problem's limits and least number of holdings, a decomposition's nonnegative term,
+// the bound by count, and runs with rules. Version 3 added counts, benchmark weights, trading and goals.
 type Version int
 
-const (
-	firstVersion Version = 1
-	// limitsVersion adds a problem's limits and least number of holdings, a
-	// decomposition's nonnegative term, the bound by count, and runs with rules.
-	limitsVersion Version = 2
-	// goalsVersion adds a problem's counts, benchmark weights, trading and goal, and a solution for a goal.
-	goalsVersion  Version = 3
-	latestVersion         = goalsVersion
-)
+// LatestVersion is the version that this release writes.
+const LatestVersion Version = 3
 
-// MarshalJSON writes the version, and 1 for the zero value.
-func (v Version) MarshalJSON() ([]byte, error) { return json.Marshal(int(max(v, firstVersion))) }
+// MarshalJSON writes the version, and the latest for the zero value.
+func (v Version) MarshalJSON() ([]byte, error) { return json.Marshal(int(cmp.Or(v, LatestVersion))) }
 
 // UnmarshalJSON accepts the versions that this release can read. JSON does not
 // tell 1.0 from 1, so neither does this.
@@ -36,8 +32,8 @@ func (v *Version) UnmarshalJSON(data []byte) error {
 }
 
 func (v Version) check() error {
-	if v < 0 || v > latestVersion {
-		return fmt.Errorf("the format version is %d, and this release reads versions up to %d: update it", v, latestVersion)
+	if v < 0 || v > LatestVersion {
+		return fmt.Errorf("the format version is %d, and this release reads versions up to %d: update it", v, LatestVersion)
 	}
 	return nil
 }

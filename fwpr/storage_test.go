@@ -119,20 +119,16 @@ func computeStoredV2(t *testing.T) storedV2 {
 	return storedV2{p, fwpr.Must(p.Best(t.Context(), withN)), fwpr.Must(p.BestByCount(t.Context(), fwpr.BestOptions{Nonnegative: true}))}
 }
 
-// Only what the first release would misread is written as version 2.
-func TestVersionsFollowTheContent(t *testing.T) {
+func TestTheLatestVersionIsWritten(t *testing.T) {
 	s := computeStoredV2(t)
 	checkRoundTrip(t, s.Problem)
 	checkRoundTrip(t, s.Best)
 	checkRoundTrip(t, s.ByCount)
-	byHand := fwpr.Decomposition{Nonnegative: fwpr.Matrix{{1}}}
-	for i, text := range [][]byte{fwpr.Must(json.Marshal(s.Problem)), fwpr.Must(json.Marshal(s.Best)), fwpr.Must(json.Marshal(s.ByCount)), fwpr.Must(json.Marshal(byHand))} {
-		if !bytes.Contains(text, []byte(`"version":2`)) {
-			t.Errorf("value %d is not marked as version 2: %s", i, text)
-		}
-	}
-	if text := fwpr.Must(json.Marshal(computeStored(t, 0))); bytes.Contains(text, []byte(`"version":2`)) {
-		t.Errorf("a value that needs nothing new is marked as version 2: %s", text)
+	text := slices.Concat(fwpr.Must(json.Marshal(s)), fwpr.Must(json.Marshal(computeStored(t, 0))),
+		fwpr.Must(json.Marshal(fwpr.Relaxation{})))
+	all, latest := bytes.Count(text, []byte(`"version":`)), bytes.Count(text, []byte(`"version":3`))
+	if latest == 0 || latest != all {
+		t.Errorf("%d of %d values are marked as version 3: %s", latest, all, text)
 	}
 }
 

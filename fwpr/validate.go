@@ -8,6 +8,8 @@ import (
 	"math"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/perspective/perspective/fwpr/internal/model"
 	"github.com/perspective/perspective/fwpr/internal/search"
 	"github.com/perspective/perspective/internal/plural"
@@ -29,6 +31,10 @@ type instance struct {
 	scale float64 // the largest variance
 	// grace, during a run, ends a grace period after the run's context does.
 	grace context.Context
+	// unchecked says that the time ran out before Q was shown to be positive semidefinite.
+	unchecked bool
+	// cause is why a search has no portfolio to find, if that is known beforehand.
+	cause string
 }
 
 // Validate reports the first thing that is wrong with the problem. The error
@@ -40,12 +46,21 @@ func (p *Problem) Validate() error {
 
 // prepare validates p for a single step.
 func (p *Problem) prepare(ctx context.Context) (*instance, error) {
+	in, err := p.newInstance(ctx)
+	if err == nil && in.unchecked {
+		err = ctx.Err()
+	}
+	return in, err
+}
+
+// newInstance validates p as far as ctx allows. With an error that wraps ErrInfeasible it returns the instance too.
+func (p *Problem) newInstance(ctx context.Context) (*instance, error) {
 	p = p.WithDefaults()
-	if err := p.checkNumbers(); err != nil {
+	if err := p.CheckNumbers(); err != nil {
 		return nil, err
 	}
 	n := p.N()
-	in := &instance{problem: p, stamp: Stamp{firstVersion, p.Fingerprint()}}
+	in := &instance{problem: p, stamp: Stamp{LatestVersion, p.Fingerprint()}}
 	excess := p.Excess()
 	in.Data = model.Data{Q: excess.Covariance.symmetric(), Lower: p.MinWeight, Upper: make([]float64, n), MaxCount: n}
 	for i, u := range p.MaxWeight {
@@ -57,7 +72,9 @@ func (p *Problem) prepare(ctx context.Context) (*instance, error) {
 	if p.MinAssets > 1 {
 		in.MinCount = p.MinAssets
 	}
-	if err := in.setShift(ctx); err != nil {
+	err := in.setShift(ctx)
+	in.unchecked = err != nil && errors.Is(err, ctx.Err())
+	if err != nil && !in.unchecked {
 		return nil, err
 	}
 	in.addRows(excess.Mean)
@@ -69,10 +86,8 @@ func (p *Problem) prepare(ctx context.Context) (*instance, error) {
 // and gets a grace period to do so. Call stop when the run ends.
 func (p *Problem) prepareRun(ctx context.Context) (in *instance, stop func(), err error) {
 	grace, release := model.Grace(ctx, p.N())
-	if in, err = p.prepare(grace); in == nil {
-		if grace.Err() != nil && errors.Is(err, grace.Err()) {
-			err = ctx.Err()
-		}
+	in, err = p.newInstance(grace)
+	if in == nil {
 		return nil, release, err
 	}
 	in.grace = grace
@@ -111,7 +126,10 @@ func (p *Problem) checkVector(name string, v []float64) error {
 	return nil
 }
 
-func (p *Problem) checkNumbers() error {
+// CheckNumbers is the quick part of [Problem.Validate]: it checks the sizes and the ranges of the numbers,
+// but not that Q is positive semidefinite or that any weights fit.
+func (p *Problem) CheckNumbers() error {
+	p = p.WithDefaults()
 	if p.N() == 0 {
 		return errors.New("the problem has no assets: its covariance is empty")
 	}
@@ -207,8 +225,14 @@ func checkCovariance(ctx context.Context, q Matrix, d *model.Data) (shift float6
 		least, -least*1.0001)
 }
 
-// floor returns a bound that needs no computation: 0, less Q's rounding.
-func (in *instance) floor() float64 { return 0 - in.ShiftCost(in.Shift) }
+// floor returns a bound that needs no solve: 0, less Q's rounding. If Q is unchecked it is the least
+// entry, since xᵀQx is a mean of the entries.
+func (in *instance) floor() float64 {
+	if in.unchecked {
+		return min(0, floats.Min(in.Q.Data))
+	}
+	return 0 - in.ShiftCost(in.Shift)
+}
 
 // allowedGap returns the difference from an objective that counts as none: a relative
 // tolerance on it, or what double precision cannot resolve if that is more.

@@ -46,9 +46,9 @@ type Variant struct {
 	Begin func(v *Variant)
 
 	// Patience is how many iterations in a row must leave the bound within
-	// Options.Tolerance before the run stops. Zero means 1 for the report's steps,
-	// which would only repeat themselves, and 3 if there is a rule. A resumed run
-	// counts afresh.
+	// Options.Tolerance before the run stops. Zero means 1, as in the report, so
+	// that runs compare fairly. Raise it if a rule may gain after an idle iteration,
+	// as one that is random or has a memory may. A resumed run counts afresh.
 	Patience int
 }
 
@@ -111,7 +111,6 @@ func (v Variant) newTrace(p *Problem, stamp Stamp) Trace {
 	t := Trace{Stamp: stamp, Name: v.Name, Problem: p.WithDefaults().Clone(), Options: v.Options}
 	if rules := v.Rules(); rules != nil {
 		t.Name = cmp.Or(t.Name, "own "+strings.Join(rules, ", "))
-		t.Version = limitsVersion // version 1 takes the last bound for the best
 	}
 	return t
 }
@@ -134,12 +133,4 @@ func (v Variant) Rules() []string {
 	add("step", v.Step != nil)
 	add("memory", v.Begin != nil)
 	return names
-}
-
-// patience returns Patience with its default.
-func (v Variant) patience() int {
-	if v.Rules() == nil {
-		return cmp.Or(v.Patience, 1)
-	}
-	return cmp.Or(v.Patience, 3)
 }

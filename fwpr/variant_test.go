@@ -150,8 +150,8 @@ func TestOnlyTheReportsGapProvesConvergence(t *testing.T) {
 		"no direction": {Direction: always(first(t, p).Decomposition)},
 		"no step":      {Step: always(0.0)},
 	} {
-		if last := fwpr.Must(v.Run(t.Context(), p)).Last(); last.Stop != fwpr.Stalled || last.Number != 3 {
-			t.Errorf("%s: %s at iteration %d, want stalled at 3", name, last.Stop, last.Number)
+		if last := fwpr.Must(v.Run(t.Context(), p)).Last(); last.Stop != fwpr.Stalled || last.Number != 1 {
+			t.Errorf("%s: %s at iteration %d, want stalled at 1", name, last.Stop, last.Number)
 		}
 	}
 	// For Q = I the first diagonal is all of Q, and nothing is better.

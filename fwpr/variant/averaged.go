@@ -16,7 +16,7 @@ import (
 //
 // That is fictitious play (Brown, 1951) in the game between the decomposition and the
 // relaxation, with two changes. A member of a mean fades the faster, the worse it does at
-// present. And the newest plane counts twice, as a forecast of the next.
+// present. And the newest plane's weight is multiplied by optimism, as a forecast of the next.
 func Averaged() fwpr.Variant {
 	return withMeans("averaged", func(v *fwpr.Variant) {
 		var planeWeights, endWeights []float64
@@ -29,7 +29,7 @@ func Averaged() fwpr.Variant {
 			}
 			planeWeights = extend(planeWeights, losses)
 			forecast := slices.Clone(planeWeights)
-			forecast[len(forecast)-1] *= 2.5
+			forecast[len(forecast)-1] *= optimism
 			return forecast, nil
 		}
 		v.Correction = func(_ context.Context, s fwpr.State) (fwpr.Decomposition, error) {
@@ -43,9 +43,9 @@ func Averaged() fwpr.Variant {
 	})
 }
 
-// newShare over k is about the weight of the k-th member of a mean as it joins. It was
-// tuned on the report's families.
-const newShare = 1.4
+// The k-th member of a mean joins it with a weight of about newShare/k. That and optimism
+// were tuned on the report's families.
+const newShare, optimism = 1.4, 2.5
 
 // extend returns the weights of a mean with one more member. The others fade by their
 // losses, relative to the mean's.

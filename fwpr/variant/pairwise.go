@@ -14,7 +14,7 @@ import (
 // That cures the zigzag near a face of the feasible set. It does not cure a kink, so this
 // variant can stall where the report's method does.
 func Pairwise() fwpr.Variant {
-	return fwpr.Variant{Name: "pairwise", Options: options(), Begin: func(v *fwpr.Variant) {
+	return fwpr.Variant{Name: "pairwise", Options: options(), Patience: 3, Begin: func(v *fwpr.Variant) {
 		var atoms []fwpr.Decomposition
 		var weights, farWeights []float64 // at the two ends of the last segment
 

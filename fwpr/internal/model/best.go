@@ -209,7 +209,7 @@ func (m *momentModel) addPair(pair Pair) {
 	cross := m.addCross(pair, m.Start(s.bothH.x)*m.Start(s.bothK.x)/m.Start(s.bothH.y))
 	alone := func(i int, a holding) conic.Expr {
 		kappa := m.kappa[i]
-		if m.data.rigid(i) {
+		if m.data.rigid(i) || !a.occurs() {
 			return a.x.Times(kappa * kappa * m.data.Lower[i])
 		}
 		return m.epigraph(a.y, kappa*m.startWeight(i), kappa*m.data.Upper[i], a.x.Times(kappa))

@@ -60,22 +60,17 @@ type newVar func(start, lower, upper float64) conic.Expr
 // addWeight adds the one variable that x is a multiple of, and returns that
 // multiple.
 func (p *constraints) addWeight(i int, variable newVar) float64 {
-	a := &p.assets[i]
+	a, y := &p.assets[i], startY
+	if p.data.Held(i) {
+		y = 1
+	}
 	if p.data.rigid(i) {
-		a.y = variable(startY, 0, 1)
+		a.y = variable(y, 0, 1)
 		a.x = a.y.Times(p.data.Lower[i])
 		return p.data.Lower[i]
 	}
-	y := startY
-	if p.held(i) {
-		y = 1
-	}
 	a.x = variable(y*p.startWeight(i), 0, p.data.Upper[i])
 	return 1
-}
-
-func (p *constraints) held(i int) bool {
-	return p.data.Held(i) && !p.data.rigid(i)
 }
 
 // ownVar returns how to add a variable of asset i: only pairs need it shared.
@@ -88,15 +83,20 @@ func (p *constraints) ownVar(i int) newVar {
 
 // addIndicator adds y ≤ 1 and the buy-in thresholds to the open block, after addWeight.
 func (p *constraints) addIndicator(i int) {
-	a := &p.assets[i]
+	a, held := &p.assets[i], p.data.Held(i)
 	switch {
-	case p.held(i):
+	case p.data.rigid(i) && held:
+		p.Add(p.Row(1), 1, a.y)
+	case p.data.rigid(i):
+	case held:
 		a.y = conic.Const(1)
-	case !p.data.rigid(i):
+	default:
 		a.y = p.ownVar(i)(startY, 0, 1)
 	}
 	p.buyIn(i, *a)
-	if !p.held(i) {
+	if held {
+		a.y = conic.Const(1)
+	} else {
 		p.NonNegative(conic.Const(1).Minus(a.y))
 	}
 }
@@ -171,21 +171,31 @@ func (p *constraints) addCount() {
 	}
 }
 
-// scenarios are a pair's weights when only h, only k, or both are held.
+// scenarios are a pair's weights when only h, only k, or both are held. One that cannot
+// occur is the zero value.
 type scenarios struct{ onlyH, onlyK, bothH, bothK holding }
+
+func (a holding) occurs() bool { return a != holding{} }
 
 // addScenarios adds a pair's split to the open block: the scenarios' x and y add up
 // to the assets', each meets the buy-in thresholds, and their y sum to at most 1.
-func (p *constraints) addScenarios(pair Pair) scenarios {
+func (p *constraints) addScenarios(pair Pair) (s scenarios) {
 	h, k := p.assets[pair.H], p.assets[pair.K]
-	y := p.Local(startBoth, 0, 1)
-	both := func(i int) holding {
-		if p.data.rigid(i) {
-			return holding{y.Times(p.data.Lower[i]), y}
-		}
-		return holding{p.Local(p.Start(y)*p.startWeight(i), 0, p.data.Upper[i]), y}
+	switch heldH, heldK := p.data.Held(pair.H), p.data.Held(pair.K); {
+	case heldH && heldK:
+		return scenarios{bothH: h, bothK: k}
+	case heldH:
+		s.bothH, s.bothK = p.within(pair.H, k.y), k
+		s.onlyH = h.minus(s.bothH)
+		p.buyIn(pair.H, s.onlyH)
+		p.buyIn(pair.H, s.bothH)
+		return s
+	case heldK:
+		s = p.addScenarios(Pair{pair.K, pair.H})
+		return scenarios{onlyK: s.onlyH, bothH: s.bothK, bothK: s.bothH}
 	}
-	s := scenarios{bothH: both(pair.H), bothK: both(pair.K)}
+	y := p.Local(startBoth, 0, 1)
+	s.bothH, s.bothK = p.within(pair.H, y), p.within(pair.K, y)
 	s.onlyH, s.onlyK = h.minus(s.bothH), k.minus(s.bothK)
 	p.buyIn(pair.H, s.onlyH)
 	p.buyIn(pair.K, s.onlyK)
@@ -193,6 +203,14 @@ func (p *constraints) addScenarios(pair Pair) scenarios {
 	p.buyIn(pair.K, s.bothK)
 	p.NonNegative(conic.Const(1).Minus(h.y).Minus(s.onlyK.y))
 	return s
+}
+
+// within adds the part of asset i's weight that lies in a scenario of probability y.
+func (p *constraints) within(i int, y conic.Expr) holding {
+	if p.data.rigid(i) {
+		return holding{y.Times(p.data.Lower[i]), y}
+	}
+	return holding{p.Local(p.Start(y)*p.startWeight(i), 0, p.data.Upper[i]), y}
 }
 
 // epigraph adds a local t ≥ Σ xⱼ²/y to the open block, for one or two xⱼ. The

@@ -37,8 +37,8 @@ type Data struct {
 	// Lower and Upper are l and u, with u ≤ 1.
 	Lower, Upper       []float64
 	MinCount, MaxCount int
-	// Choices, if not nil, say more of the weights than the fields above do. The problem
-	// must then have no pairs.
+	// Choices, if not nil, say more of the weights than the fields above do. With several
+	// ranges an asset, the problem must have no pairs.
 	Choices *Choices
 }
 

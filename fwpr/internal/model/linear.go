@@ -76,6 +76,28 @@ func (d *Data) RowsInfeasible(ctx context.Context) bool {
 	return proved
 }
 
+// Infeasible reports whether the constraints are proved to exclude every x, even with y relaxed.
+func (d *Data) Infeasible(ctx context.Context) bool {
+	var least, most float64
+	var lower, upper []float64 // of the assets that may be held or out
+	held := 0
+	for i, u := range d.Upper {
+		if d.Held(i) {
+			least, most, held = least+d.Lower[i], most+u, held+1
+		} else if u > 0 {
+			lower, upper = append(lower, d.Lower[i]), append(upper, u)
+		}
+	}
+	needed, room := max(0, d.MinCount-held), min(len(upper), d.MaxCount-held)
+	if needed > room {
+		return true
+	}
+	slices.Sort(lower)
+	slices.Sort(upper)
+	least, most = least+floats.Sum(lower[:needed]), most+floats.Sum(upper[len(upper)-room:])
+	return least > 1+FeasibleViolation || most < 1-FeasibleViolation || d.RowsInfeasible(ctx)
+}
+
 // Conflict returns, where RowsInfeasible holds, rows that cannot hold together
 // and of which none can be left out. It is the deletion filter for an irreducible
 // infeasible subset, started from the support of the multipliers.
@@ -92,23 +114,6 @@ func (d *Data) Conflict(ctx context.Context) []int {
 		}
 	}
 	return rows
-}
-
-// HighestUnderRows returns the maximum of mean·x over the constraints with y
-// relaxed, less the solver's error, so that the value is attainable.
-func (d *Data) HighestUnderRows(ctx context.Context, mean []float64) float64 {
-	low := floats.Min(mean)
-	spread := floats.Max(mean) - low
-	if spread == 0 {
-		return low
-	}
-	p := newLinear(d)
-	p.addRows()
-	for i, a := range p.assets {
-		p.Cost(-(mean[i]-low)/spread, a.x)
-	}
-	s := p.solveLinear(ctx)
-	return low + spread*max(0, -s.Objective-s.ViolationCost)
 }
 
 // Indices returns 0, 1, …, n − 1.

@@ -1,6 +1,8 @@
 package model
 
 import (
+	"cmp"
+	"math"
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
@@ -9,33 +11,67 @@ import (
 // sumRounding is the rounding in a sum of weights near 1.
 const sumRounding = 1e-15
 
-// presolved returns an equivalent problem that has an interior, in the two common cases
-// where d's relaxation has none. Without an interior the multipliers are unbounded, and
-// an interior-point method stalls early.
+// presolved returns an equivalent problem that has an interior, in the common cases where d's relaxation
+// has none. Without an interior the multipliers are unbounded, and an interior-point method stalls early.
 func (d *Data) presolved() *Data {
-	if d.Choices != nil && d.Choices.Per > 1 {
+	choices := d.Choices
+	if choices == nil {
+		choices = d.Thresholds()
+	} else if choices.Per > 1 {
 		return d
 	}
-	return d.withoutForcingRows().withRigidWeights()
-}
-
-// withoutForcingRows replaces each row that has no positive coefficient, as at the
-// highest return, by u = 0 for the assets that it excludes.
-func (d *Data) withoutForcingRows() *Data {
-	forced := *d
-	forced.Rows, forced.Lower, forced.Upper = nil, slices.Clone(d.Lower), slices.Clone(d.Upper)
+	p := *d
+	p.Choices = &Choices{choices.Ranges, Region{slices.Clone(choices.Allowed), choices.Sides}}
+	p.Rows, p.Lower, p.Upper = nil, slices.Clone(d.Lower), slices.Clone(d.Upper)
 	for _, row := range d.Rows {
-		if floats.Max(row.Coef) != 0 {
-			forced.Rows = append(forced.Rows, row)
-			continue
-		}
-		for i, c := range row.Coef {
-			if c < 0 {
-				forced.Lower[i], forced.Upper[i] = 0, 0
-			}
+		if !p.force(row.Coef, 0, 1) && !p.force(row.Coef, row.Width, -1) {
+			p.Rows = append(p.Rows, row)
 		}
 	}
-	return &forced
+	return p.withRigidWeights()
+}
+
+// force reports whether sign·(coef·x − side) ≥ 0 is a forcing row: one that holds only where its left side is
+// greatest. It then fixes the weights that this takes, after which the budget implies the row.
+//
+// The greatest value fills the budget in the order of the coefficients. The assets before the last one
+// that gets a share are at their greatest weights, and those after it at their least.
+func (d *Data) force(coef []float64, side, sign float64) bool {
+	if math.IsInf(side, 0) {
+		return false
+	}
+	order := slices.DeleteFunc(Indices(d.N()), func(i int) bool { return d.Upper[i] == 0 })
+	slices.SortFunc(order, func(i, j int) int { return cmp.Compare(sign*coef[j], sign*coef[i]) })
+	x, budget := make([]float64, d.N()), 1.0
+	for _, i := range order {
+		if d.Held(i) {
+			x[i], budget = d.Lower[i], budget-d.Lower[i]
+		}
+	}
+	var marginal float64
+	slack, terms := -side, side
+	for _, i := range order {
+		if budget > sumRounding {
+			added := min(budget, d.Upper[i]-x[i])
+			x[i], budget, marginal = x[i]+added, budget-added, coef[i]
+		}
+		slack, terms = slack+coef[i]*x[i], terms+math.Abs(coef[i])*x[i]
+	}
+	// The slack lets a weight move by slack/|its coefficient − marginal|.
+	slack = math.Abs(slack) + sumRounding*terms
+	canMove := func(i int) bool { return coef[i] != marginal && slack > NegligibleWeight*math.Abs(coef[i]-marginal) }
+	if slack > FeasibleViolation || slices.ContainsFunc(order, canMove) {
+		return false
+	}
+	for _, i := range order {
+		if coef[i] != marginal {
+			d.Lower[i], d.Upper[i], d.Choices.Allowed[i] = x[i], x[i], Only(0)
+		}
+		if d.Upper[i] == 0 {
+			d.Choices.Allowed[i] = Out
+		}
+	}
+	return true
 }
 
 // withRigidWeights sets l = u where the count leaves the weights no room. If the K largest u sum to just 1, as

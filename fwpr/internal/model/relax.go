@@ -75,7 +75,7 @@ func Relax(ctx context.Context, d *Data, residual Form, t Terms, progress Progre
 // addPerspective adds weight·x²/y to the objective.
 func (p *constraints) addPerspective(i int, weight float64, a holding) {
 	switch {
-	case weight == 0:
+	case weight == 0 || !a.occurs():
 	case p.data.rigid(i):
 		p.Cost(weight*p.data.Lower[i], a.x)
 	default:

@@ -104,6 +104,9 @@ func bisectShift(ctx context.Context, m dense.Mat, weights []float64, limit, res
 		return 0, false
 	}
 	low, high := limit*leastShift, limit
+	if weights == nil && definite(ctx, work, m, nil, low) { // as for most matrices that are singular
+		return low, true
+	}
 	for high > coarseShift*low || high-low > resolution {
 		if mid := math.Sqrt(low) * math.Sqrt(high); definite(ctx, work, m, weights, mid) {
 			high = mid

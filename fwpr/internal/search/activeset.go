@@ -84,7 +84,8 @@ type activeSet struct {
 	x      []float64
 	dual   multipliers
 	prices model.Prices
-	work   int // a count of operations, in about nanoseconds
+	// work counts operations, in about nanoseconds. A solve ends early once that passes a limit other than 0.
+	work, limit int
 
 	live []int // the assets that may be held
 	// priced is the cost with the tallies at their prices, but for the holdings. It may share
@@ -136,11 +137,13 @@ func (s *activeSet) minimise(ctx context.Context) {
 	for pivot := 1; pivot < 100+20*(len(s.live)*s.Per+len(s.sides)); pivot++ {
 		blocked := s.move()
 		s.evaluate()
-		if !blocked && !s.release() || pivot%64 == 0 && ctx.Err() != nil {
+		if !blocked && !s.release() || pivot%64 == 0 && (ctx.Err() != nil || s.exhausted()) {
 			return
 		}
 	}
 }
+
+func (s *activeSet) exhausted() bool { return s.limit > 0 && s.work > s.limit }
 
 // price adds the tallies to the cost.
 func (s *activeSet) price() {

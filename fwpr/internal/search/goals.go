@@ -79,24 +79,40 @@ func (s *solver) polish(ctx context.Context, p *problem, from portfolio) (best p
 	return best, slope
 }
 
-// consider improves a portfolio for the goal, by turns on its support and by local search at its slope. It
-// keeps the result, and reports whether that is the best so far.
-func (s *solver) consider(ctx context.Context, from portfolio) (gained bool) {
+// consider improves a portfolio for the goal, by turns on its support and by local search. It keeps the
+// result, and reports whether that is the best so far.
+//
+// Local search at the portfolio's slope can go far, but may overshoot to a support with too much risk. Where
+// that gains nothing, it seeks less variance at the same return, which is a gain for either goal.
+func (s *solver) consider(ctx context.Context, from portfolio) bool {
 	p := s.problem(s.Spec.MinReturn, false)
-	for from.violation == 0 {
-		next, slope := s.polish(ctx, p, from)
-		value := s.valueOf(next)
-		if math.IsInf(value, -1) || s.X != nil && value <= s.Value+leastGain*math.Abs(s.Value) {
-			break
-		}
-		s.best, s.slope, s.X, s.Value, gained = next, slope, p.weightsOf(next), value, true
-		if s.Riskless = s.Spec.MaxSharpe && next.variance <= model.ZeroLevel*p.scale+p.ShiftCost(p.Shift); s.Riskless || s.settings.noHeuristic {
-			break
-		}
-		l := p.withSlope(slope).newLocalSearch()
-		from = l.improve(ctx, l.solveSupport(ctx, next.ranges, portfolio{}), true)
+	gained := s.keep(ctx, p, from)
+	for again := gained; again && !s.Riskless && !s.settings.noHeuristic; {
+		again = s.keep(ctx, p, p.withSlope(s.slope).descend(ctx, s.best)) ||
+			s.keep(ctx, p, s.problem(max(s.Spec.MinReturn, s.best.mean), false).descend(ctx, s.best))
 	}
 	return gained
+}
+
+// keep polishes a portfolio, and reports whether that is the best so far.
+func (s *solver) keep(ctx context.Context, p *problem, from portfolio) bool {
+	if from.violation > 0 {
+		return false
+	}
+	next, slope := s.polish(ctx, p, from)
+	value := s.valueOf(next)
+	if math.IsInf(value, -1) || s.X != nil && value <= s.Value+leastGain*math.Abs(s.Value) {
+		return false
+	}
+	s.best, s.slope, s.X, s.Value = next, slope, p.weightsOf(next), value
+	s.Riskless = s.Spec.MaxSharpe && next.variance <= model.ZeroLevel*p.scale+p.ShiftCost(p.Shift)
+	return true
+}
+
+// descend runs local search from the support of a portfolio that was weighed for another objective.
+func (p *problem) descend(ctx context.Context, from portfolio) portfolio {
+	l := p.newLocalSearch()
+	return l.improve(ctx, l.solveSupport(ctx, from.ranges, portfolio{}), true)
 }
 
 // highestReturn returns a value that no portfolio's return exceeds.
@@ -130,11 +146,14 @@ func (s *solver) mostReturn(ctx, grace context.Context) {
 		if probes == 0 {
 			s.boundByLine(ctx, grace, limit)
 		}
-		if floor = s.Value + gapMargin*max(s.settings.Gap*math.Abs(s.Value), s.Resolution); s.Bound <= floor || ctx.Err() != nil {
+		if floor = s.Value + gapMargin*s.gapAt(s.Value); s.Bound <= floor || ctx.Err() != nil {
 			return
 		}
 	}
 }
+
+// gapAt returns the difference from a return that is within the gap.
+func (s *solver) gapAt(mean float64) float64 { return max(s.settings.Gap*math.Abs(mean), s.Resolution) }
 
 // returnResolution is the difference between two returns that the rows' tolerance cannot resolve, as a
 // share of the spread of the means.
@@ -142,9 +161,13 @@ const returnResolution = 1e-9
 
 // boundByLine bounds the return by the line at the best portfolio's slope.
 func (s *solver) boundByLine(ctx, grace context.Context, limit float64) {
-	slope := s.slope
+	// Where the volatility does not bind, only a steep line shows that.
+	slope := max(s.slope, (limit-s.best.variance)/(gapMargin/2*s.gapAt(s.Value)))
 	l, found := s.probe(ctx, grace, slope, s.Spec.MinReturn, func(p *problem) target {
-		return func(best portfolio) float64 { return best.value - lineGap*best.variance/p.unit }
+		return func(best portfolio) float64 {
+			// On a steep line, a share of the gap in the return is the wider margin.
+			return best.value - max(lineGap*best.variance, slope*gapMargin/2*s.gapAt(best.mean))/p.unit
+		}
 	}, nil)
 	if s.consider(grace, found); (limit-l.bound)/slope < s.Bound {
 		s.Bound, s.lines = (limit-l.bound)/slope, []line{l}

@@ -82,7 +82,7 @@ func (t *subtree) roundPoint(ctx context.Context, assets []int, x, y []float64) 
 	for k, i := range assets {
 		g.x[i], g.y[i] = x[k], y[k]
 	}
-	t.offer(bestOf(t.roundings(ctx, g, 0)))
+	t.offer(bestOf(t.roundings(ctx, ctx, g, 0)))
 }
 
 // tryNonnegative gives a node with its best diagonal some stages, and keeps their

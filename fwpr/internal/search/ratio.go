@@ -21,8 +21,9 @@ func (s *solver) bestRatio(ctx, grace context.Context) {
 	if !s.findExcess(ctx, grace) {
 		return
 	}
+	lines := []line{s.leastVarianceLine(ctx, grace)}
+	s.lines, s.Bound, _ = s.envelope(lines)
 	s.shared = new(split)
-	var lines []line
 	from, to := 0.0, 0.0 // the excess returns to cover next, or none for the line at the best portfolio
 	for probes := 0; probes < maxProbes && ctx.Err() == nil && !s.Riskless; probes++ {
 		l, found := s.probeSecant(ctx, grace, from, to)
@@ -37,6 +38,30 @@ func (s *solver) bestRatio(ctx, grace context.Context) {
 			return // rounding, or a riskless portfolio at the riskless rate, keeps the lines from covering more
 		}
 	}
+}
+
+// The line of slope 0 gets at most floorStages stages of the first-order method, and floorWork for its relaxations.
+const floorStages, floorWork = 4, 1e9
+
+// leastVarianceLine seeks a positive bound on the variance, at the root alone. That bounds the ratio at every
+// return, so a search that is stopped in its first secant has a bound too.
+func (s *solver) leastVarianceLine(ctx, grace context.Context) line {
+	p, settings := s.problem(s.Spec.MinReturn, s.settings.Record), s.settings
+	settings.noHeuristic = true
+	t := newTree(p, settings, func(portfolio) float64 { return s.best.variance / p.unit })
+	root, work := t.newRoot(t.firstDiagonal(grace)), t.newSubtree()
+	work.relaxer.limit = floorWork
+	for stage := 0; work.solve(grace, &root); stage++ {
+		positive := root.bound.value*p.unit > p.resolution(s.best)
+		if positive || stage == floorStages || len(root.with(live)) <= diagonalAssets || ctx.Err() != nil {
+			t.queue.push(root)
+			break
+		}
+		work.stage(ctx, grace, &root)
+	}
+	t.merge(work)
+	s.Nodes += t.nodes
+	return line{floor: s.Spec.MinReturn, bound: t.bound(), proof: t.proof()}
 }
 
 // findExcess looks for any portfolio that beats the riskless rate, and reports whether it found one.

@@ -76,7 +76,21 @@ func (r *relaxer) At(_, values []float64) (minimum float64, enough bool) {
 		}
 	}
 	r.tally(values)
-	return minimum, r.best.value >= r.cutoff || r.ctx.Err() != nil
+	if most := r.Sides[model.Holdings].Max; values[model.Holdings] > most && r.problem.simple() {
+		values[model.Holdings] = max(most, values[model.Holdings]-r.spareHoldings())
+	}
+	return minimum, r.best.value >= r.cutoff || r.ctx.Err() != nil || r.exhausted()
+}
+
+// spareHoldings returns how far Σy can fall at no cost. An asset with no diagonal term and no price on
+// its y may have any y down to x/u. Without this the ascent would climb toward a kink at its start.
+func (r *relaxer) spareHoldings() (spare float64) {
+	for _, i := range r.live {
+		if r.x[i] > 0 && r.diagonal[i] == 0 && r.arc(i).Fixed == 0 && !r.Allowed[i].Held() {
+			spare += r.lottery(i).Chance(^model.Out) - r.x[i]/r.Upper[i]
+		}
+	}
+	return spare
 }
 
 // Relevant returns the distance to the cutoff, but no more than a share of the objective's size.

@@ -30,7 +30,7 @@ const (
 
 // openRoot puts the root in the queue, or closes it.
 func (t *tree) openRoot(ctx, grace context.Context) {
-	root := t.newRoot(t.quickDiagonal(grace, model.Indices(t.N())))
+	root := t.newRoot(t.firstDiagonal(grace))
 	if root.plan.enumerable = root.plan.enumerable || t.settings.enumerate; t.settings.firstOrder {
 		root.plan.needs = nonnegativeTerm
 	}
@@ -41,20 +41,24 @@ func (t *tree) openRoot(ctx, grace context.Context) {
 	t.root = nil
 }
 
+// firstDiagonal returns the reformulation by the diagonal of the settings, or else by a quick one.
+func (t *tree) firstDiagonal(ctx context.Context) *reformulation {
+	all := model.Indices(t.N())
+	if given := t.settings.Diagonal; given != nil {
+		if f := t.reformulate(ctx, all, t.on(all, t.region(all)), given); f != nil {
+			return f
+		}
+	}
+	return t.quickDiagonal(ctx, all)
+}
+
 // planRoot finds a portfolio, and decides what the root needs. It reports whether the root stays open.
 func (t *tree) planRoot(ctx, grace context.Context) bool {
 	root := t.root
-	if alive := t.solveRoot(grace); !alive || t.convex() {
-		return alive
+	if t.convex() {
+		return t.solveRoot(grace)
 	}
-	if !t.settings.noHeuristic {
-		starts := t.roundings(grace, t.guide, roundingReach)
-		if t.offer(bestOf(starts)); root.bound.value < t.cutoff {
-			t.chains = t.newChains(starts)
-		}
-		t.searchMore(ctx, grace, t.firstSearchWork())
-	}
-	if alive := t.solveRoot(grace); !alive || ctx.Err() != nil || !t.wide() {
+	if alive := t.firstPortfolio(ctx, grace); !alive || ctx.Err() != nil || !t.wide() {
 		return alive
 	}
 	compared := t.N() <= comparedAssets || t.violatesCuts(root, t.guide.y)
@@ -104,16 +108,62 @@ func (t *tree) adoptShared(ctx, grace context.Context) bool {
 	return t.solveRoot(grace)
 }
 
+// The root's relaxation may take firstRootWork before there is a portfolio. Each later turn is longer
+// by the factor rootWorkGrowth.
+const firstRootWork, rootWorkGrowth = 5e7, 4
+
+// firstPortfolio solves the root's relaxation, and rounds it. A relaxation that holds many assets
+// takes long, so it then takes turns with tabu search. It reports whether the root stays open.
+func (t *tree) firstPortfolio(ctx, grace context.Context) bool {
+	limit := int(firstRootWork)
+	alive, solved := t.solveRootWithin(grace, limit)
+	if alive && solved && t.best.violation == 0 { // a portfolio gives the bound something to aim at
+		alive, solved = t.solveRootWithin(grace, limit)
+	}
+	if !alive {
+		return false
+	}
+	if !t.settings.noHeuristic {
+		starts := t.roundings(ctx, grace, t.guide, roundingReach)
+		t.offer(bestOf(starts))
+		t.report()
+		if t.root.bound.value < t.cutoff {
+			t.chains = t.newChains(starts)
+		}
+		t.searchMore(ctx, grace, t.firstSearchWork())
+	}
+	for {
+		if !solved {
+			limit *= rootWorkGrowth
+			t.searchMore(ctx, grace, limit/chainCount)
+		}
+		if ctx.Err() != nil && !solved {
+			return true
+		}
+		alive, solved = t.solveRootWithin(grace, limit)
+		if !alive || solved {
+			return alive
+		}
+	}
+}
+
 // solveRoot solves the root's relaxation, and reports whether the root stays open.
 func (t *tree) solveRoot(ctx context.Context) bool {
+	alive, _ := t.solveRootWithin(ctx, 0)
+	return alive
+}
+
+// solveRootWithin is solveRoot with a limit on the work. It also reports whether that was enough.
+func (t *tree) solveRootWithin(ctx context.Context, limit int) (alive, solved bool) {
 	s := t.newSubtree()
-	alive := s.solve(ctx, t.root)
+	s.relaxer.limit = limit
+	alive = s.solve(ctx, t.root)
 	if alive {
 		t.guide = s.relaxer.guide(t.N())
 	}
 	t.merge(s)
 	t.report()
-	return alive
+	return alive, !s.relaxer.exhausted()
 }
 
 // gap returns the gap that a bound leaves, as a share of the incumbent's variance.

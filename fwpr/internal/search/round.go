@@ -22,7 +22,7 @@ const (
 func Round(ctx, grace context.Context, in Input, x, y []float64) []float64 {
 	slope, _ := in.utility()
 	p, g := in.problem(in.Spec.MinReturn, false).withSlope(slope), guide{x: x, y: y}
-	optima := p.roundings(ctx, g, roundingReach)
+	optima := p.roundings(ctx, grace, g, roundingReach)
 	t := newTree(p, Settings{NodeBytes: math.MaxInt}, p.withinGap(shortlistGap))
 	t.offer(p.newChains(optima).run(ctx, grace, p.firstSearchWork()))
 	if assets := p.shortlist(ctx, append(optima, t.best), p.ranking(g)); assets != nil && ctx.Err() == nil {

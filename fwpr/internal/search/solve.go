@@ -18,6 +18,8 @@ type Settings struct {
 	NodeBytes int
 	// Record asks for the parts of a certificate.
 	Record bool
+	// Diagonal, if not nil, is the root's first.
+	Diagonal []float64
 	// Root follows the first semidefinite problem.
 	Root model.Progress
 	// Report, if not nil, is called after each stage and each round of the search.

@@ -57,13 +57,13 @@ func (p *problem) nearestRanges(assets []int, g guide) []int {
 // roundings holds the assets of highest y, in each number within reach of Σy, and
 // improves each support by local search. For each number it returns the best found
 // by swaps alone, and the best once adds and drops are allowed too.
-func (p *problem) roundings(ctx context.Context, g guide, reach int) []portfolio {
+func (p *problem) roundings(ctx, grace context.Context, g guide, reach int) []portfolio {
 	order := p.ranking(g)
 	least, most := p.sizes(g, reach, len(order))
 	found := make([]portfolio, 2*max(0, most-least+1))
 	dense.Parallel(len(found)/2, func(t int) {
 		l, assets := p.newLocalSearch(), order[:least+t]
-		start := l.solveSupport(ctx, p.nearestRanges(assets, g), portfolio{assets: assets, weights: model.Pick(g.x, assets)})
+		start := l.solveSupport(grace, p.nearestRanges(assets, g), portfolio{assets: assets, weights: model.Pick(g.x, assets)})
 		found[2*t] = l.improve(ctx, start, false)
 		found[2*t+1] = l.improve(ctx, found[2*t], true)
 	})

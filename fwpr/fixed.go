@@ -1,0 +1,69 @@
+package fwpr
+
+import (
+	"context"
+	"fmt"
+	"slices"
+
+	"github.com/perspective/perspective/fwpr/internal/model"
+	"github.com/perspective/perspective/internal/memo"
+)
+
+// Fixed is a node of a branch and bound: the assets whose y is 1, and those whose y is 0. The zero
+// value is the root.
+type Fixed struct {
+	Held []int `json:"held,omitempty"`
+	Out  []int `json:"out,omitempty"`
+}
+
+// Branch returns the node's two children, which hold an asset and leave it out.
+func (f Fixed) Branch(asset int) (held, out Fixed) {
+	return Fixed{append(slices.Clone(f.Held), asset), slices.Clone(f.Out)},
+		Fixed{slices.Clone(f.Held), append(slices.Clone(f.Out), asset)}
+}
+
+// RelaxFixed is [Problem.Relax] with some y fixed. Its bound holds for the portfolios of that node, and
+// may exceed the problem's optimum. The error wraps [ErrInfeasible] if the node is proved to have none.
+func (p *Problem) RelaxFixed(ctx context.Context, d Decomposition, fixed Fixed) (Relaxation, error) {
+	return memo.Step(ctx, "RelaxFixed", func() (Relaxation, error) { return p.relaxFixed(ctx, d, fixed) }, p, d, fixed)
+}
+
+func (p *Problem) relaxFixed(ctx context.Context, d Decomposition, fixed Fixed) (Relaxation, error) {
+	in, d, err := p.prepareWith(ctx, d)
+	if err != nil {
+		return Relaxation{}, err
+	}
+	node, err := in.fix(ctx, fixed)
+	if err != nil {
+		return Relaxation{}, err
+	}
+	// The decomposition is checked against the whole problem, whose tolerances it was made for.
+	r, err := in.relaxBy(ctx, d, func(residual model.Form, t model.Terms) model.Relaxed {
+		return model.Relax(ctx, node, residual, t, progress(ctx, "relax"))
+	})
+	return whole(ctx, r, err)
+}
+
+// fix returns the problem of a node.
+func (in *instance) fix(ctx context.Context, fixed Fixed) (*model.Data, error) {
+	for _, i := range slices.Concat(fixed.Held, fixed.Out) {
+		if i < 0 || i >= in.N() {
+			return nil, fmt.Errorf("cannot fix asset %d: assets go from 0 to %d", i, in.N()-1)
+		}
+	}
+	choices := in.Thresholds()
+	for _, i := range fixed.Out {
+		choices.Allowed[i] = model.Out
+	}
+	for _, i := range fixed.Held {
+		choices.Allowed[i] &^= model.Out
+		if choices.Allowed[i] == 0 {
+			return nil, fmt.Errorf("%w: %s is fixed as held, and cannot be held", ErrInfeasible, in.problem.describe(i))
+		}
+	}
+	node := in.WithChoices(choices)
+	if node.Infeasible(ctx) {
+		return nil, fmt.Errorf("%w: no weights meet the constraints with those y fixed", ErrInfeasible)
+	}
+	return node, nil
+}
