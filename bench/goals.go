@@ -46,23 +46,17 @@ func (b *bench) goals() {
 	}
 }
 
-// scipVariance gives SCIP's result on the plain model. Its tolerances are absolute, so Q is scaled to an optimum of 1.
+// scipVariance gives SCIP's result on the plain model.
 func (b *bench) scipVariance(p *fwpr.Problem, optimum float64) string {
 	if !peer.HasSCIP() {
 		return "not installed"
-	}
-	p = p.Clone()
-	for _, row := range p.Covariance {
-		for j := range row {
-			row[j] /= optimum
-		}
 	}
 	path, limit := filepath.Join(b.scratch, "model.lp"), b.limit(30*time.Second)
 	fwpr.Must(0, atomicfile.Write(path, func(w io.Writer) error { return export.LP(b.ctx, w, p, nil) }))
 	began := time.Now()
 	got, err := peer.SCIP(b.ctx, path, 1e-4, limit)
 	if stopped := (peer.TimeLimitError{}); errors.As(err, &stopped) {
-		return fmt.Sprintf("its bound is %s below after %v", percent(1-max(0, stopped.Bound)), limit)
+		return fmt.Sprintf("its bound is %s below after %v", percent(1-max(0, stopped.Bound)/optimum), limit)
 	}
-	return fmt.Sprintf("%s in %s s", objective(fwpr.Must(got, err)*optimum), figure(time.Since(began).Seconds()))
+	return fmt.Sprintf("%s in %s s", objective(fwpr.Must(got, err)), figure(time.Since(began).Seconds()))
 }

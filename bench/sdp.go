@@ -41,7 +41,7 @@ func trace(ctx context.Context, p *fwpr.Problem) contest {
 func bestDiagonal(ctx context.Context, p *fwpr.Problem) contest {
 	return contest{
 		func() float64 { return fwpr.Must(p.Best(ctx, fwpr.BestOptions{DiagonalOnly: true})).Bound() },
-		func(w io.Writer) error { return export.Best(w, p, nil, false) },
+		func(w io.Writer) error { return export.Best(w, p, fwpr.BestOptions{DiagonalOnly: true}) },
 	}
 }
 
@@ -53,14 +53,14 @@ func direction(ctx context.Context, p *fwpr.Problem) contest {
 		func() float64 {
 			return g.Slope(zero, fwpr.Must(p.Direction(ctx, r.Decomposition, g, fwpr.DirectionOptions{})).To)
 		},
-		func(w io.Writer) error { return export.Direction(w, p, g, false) },
+		func(w io.Writer) error { return export.Direction(w, p, zero, g) },
 	}
 }
 
 func best(ctx context.Context, p *fwpr.Problem) contest {
 	return contest{
 		func() float64 { return fwpr.Must(p.Best(ctx, fwpr.BestOptions{})).Bound() },
-		func(w io.Writer) error { return export.Best(w, p, everyAsset(p).Pairs(), false) },
+		func(w io.Writer) error { return export.Best(w, p, fwpr.BestOptions{}) },
 	}
 }
 

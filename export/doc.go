@@ -4,7 +4,7 @@
 // perspective-reformulated with a decomposition. It is tested with SCIP; Gurobi and
 // CPLEX take the format too. The model holds the whole problem, with its trades and its goal.
 //
-// [Trace], [Direction], [DirectionFrom], [Best] and [BestNonnegative] write the
+// [Trace], [Direction] and [Best] write the
 // semidefinite problems in SDPA's sparse format, which CSDP, SDPA and MOSEK read.
 // They are written from the formulas, with no code of the solver's, so another
 // solver's answer is an independent check. Each file's first line says how its

@@ -3,53 +3,54 @@ package export
 import (
 	"cmp"
 	"errors"
-	"math"
 	"slices"
+
+	"gonum.org/v1/gonum/floats"
 
 	"github.com/perspective/perspective/fwpr"
 )
 
 // ErrRatioIsPlain is the error of [LP] for a decomposition with the goal of the best Sharpe ratio.
-var ErrRatioIsPlain = errors.New("the model of the best Sharpe ratio has no perspective reformulation, since its weights are scaled: write it without a decomposition")
+var ErrRatioIsPlain = errors.New("the model of the best Sharpe ratio has no perspective reformulation, " +
+	"since its weights are scaled: write it without a decomposition")
 
-// aim turns a model of least variance into one of p's goal. The return is net of costs.
-func (f *lpFile) aim(p *fwpr.Problem, netReturn lpSum) {
-	switch g := p.Goal; g.Name() {
+// aim turns a model of least variance into one of p's goal, and scales its objective. The return is net of costs,
+// and the variance is a low one.
+func (f *lpFile) aim(p *fwpr.Problem, netReturn lpSum, variance float64) {
+	const negligible = 1e-12 // a smaller return is taken for the rounding of 0
+	g, excess, factor := p.Goal, slices.Clone(p.Mean), f.unit
+	floats.AddConst(-g.RiskFree, excess)
+	mean := typicalSize(excess, negligible)
+	switch g.Name() {
 	case fwpr.MostUtility:
 		f.comment("The objective is the utility.")
-		f.linear, f.quadratic = netReturn.add(-g.RiskAversion/2, f.linear), f.quadratic.times(-g.RiskAversion/2)
+		factor = lift(max(mean, g.RiskAversion/2*variance))
+		price := -factor * g.RiskAversion / 2 / f.unit
+		f.linear, f.quadratic = netReturn.times(factor).add(price, f.linear), f.quadratic.times(price)
 		f.objective, f.maximize = "utility", true
 	case fwpr.MostReturn:
 		f.comment("The objective is the return. The convex row risk limits the variance.")
-		limit := g.MaxVolatility * g.MaxVolatility
+		factor = lift(mean)
+		limit := f.unit * g.MaxVolatility * g.MaxVolatility
 		scale := rowScale(limit)
 		f.rows = append(f.rows, lpRow{"risk", f.linear.times(scale), f.quadratic.times(scale / 2), "<=", scale * limit})
-		f.linear, f.quadratic = netReturn, nil
+		f.linear, f.quadratic = netReturn.times(factor), nil
 		f.objective, f.maximize = "net_return", true
 	case fwpr.BestSharpe:
-		f.comment("The objective is 1/S^2 for the Sharpe ratio S, so S is 1/sqrt(objective). The weights are x0/scale, x1/scale, and so on.")
-		f.comment("The model is infeasible if no portfolio has a return above the riskless rate. A solver needs indicator constraints.")
-		factor := excessFactor(p)
+		f.comment("The objective is 1/S^2 for the Sharpe ratio S, so S is 1/sqrt(objective). " +
+			"The weights are x0/scale, x1/scale, and so on.")
+		f.comment("The model is infeasible if no portfolio has a return above the riskless rate. " +
+			"A solver needs indicator constraints.")
+		// This brings a typical excess return to about 1, and with it the variable scale.
+		per := rowScale(mean)
+		factor = lift(variance * per * per)
 		scaled := f.homogenize()
-		f.row("over_riskless", scaled(netReturn, g.RiskFree).times(factor), "=", 1)
-		f.objective, f.quadratic = "inverse_square", f.quadratic.times(factor*factor)
+		f.row("over_riskless", scaled(netReturn, g.RiskFree).times(per), "=", 1)
+		f.objective, f.quadratic = "inverse_square", f.quadratic.times(factor*per*per/f.unit)
 	}
-}
-
-// excessFactor brings a typical return over the riskless rate to about 1, and with it the
-// scale. It takes the median, which no outlier sets.
-func excessFactor(p *fwpr.Problem) float64 {
-	const negligible = 1e-12 // a smaller return is taken for the rounding of 0
-	var sizes []float64
-	for _, mean := range p.Mean {
-		if size := math.Abs(mean - p.Goal.RiskFree); size > negligible {
-			sizes = append(sizes, size)
-		}
+	if factor != 1 {
+		f.comment("The objective is multiplied by %g, for a solver's tolerances: divide its optimum by that.", factor)
 	}
-	if slices.Sort(sizes); sizes == nil {
-		return 1
-	}
-	return rowScale(sizes[len(sizes)/2])
 }
 
 // homogenize multiplies every variable and side of a model with linear rows by the variable

@@ -249,9 +249,11 @@ func TestSDPAIsOnTheExcessAndSaysWhatItLeavesOut(t *testing.T) {
 	p.Counts = []fwpr.Count{{Name: "a\n7", Assets: []int{0, 1}, Max: 1}}
 	for _, write := range []func(io.Writer, *fwpr.Problem) error{
 		func(w io.Writer, p *fwpr.Problem) error { return export.Trace(w, p, true) },
-		func(w io.Writer, p *fwpr.Problem) error { return export.BestNonnegative(w, p, nil) },
 		func(w io.Writer, p *fwpr.Problem) error {
-			return export.Direction(w, p, fwpr.Supergradient{Diagonal: []float64{1, 2}}, true)
+			return export.Best(w, p, fwpr.BestOptions{Nonnegative: true})
+		},
+		func(w io.Writer, p *fwpr.Problem) error {
+			return export.Direction(w, p, fwpr.Decomposition{Plane: true}, fwpr.Supergradient{Diagonal: []float64{1, 2}})
 		},
 	} {
 		var got, want strings.Builder

@@ -17,6 +17,8 @@ type lpFile struct {
 	// objective names what is minimised, or maximised.
 	objective string
 	maximize  bool
+	// unit is the factor on every variance in the model.
+	unit float64
 	// The objective is linear + quadratic/2, as the format has it.
 	linear, quadratic lpSum
 	rows              []lpRow

@@ -38,9 +38,10 @@ type model struct {
 }
 
 var (
-	termPattern  = regexp.MustCompile(`([+-]?) ?(\d\S*) ([a-z]\w*)(?: (\^2)| \* (\w+))?`)
-	rowPattern   = regexp.MustCompile(`(?m)^ (\w+):(?: (\w+) = ([01]) ->)?(.*) ([<>]?=) (\S+)$`)
-	modelPattern = regexp.MustCompile(`(?s)\n(Minimize|Maximize)\n \w+:([^[]*?)(?:\[([^]]*)\] / 2)?\nSubject To\n(.*?)(?:Bounds\n(.*))?Binaries\n(.*)End\n$`)
+	termPattern   = regexp.MustCompile(`([+-]?) ?(\d\S*) ([a-z]\w*)(?: (\^2)| \* (\w+))?`)
+	factorPattern = regexp.MustCompile(`The objective is multiplied by (\S+),`)
+	rowPattern    = regexp.MustCompile(`(?m)^ (\w+):(?: (\w+) = ([01]) ->)?(.*) ([<>]?=) (\S+)$`)
+	modelPattern  = regexp.MustCompile(`(?s)\n(Minimize|Maximize)\n \w+:([^[]*?)(?:\[([^]]*)\] / 2)?\nSubject To\n(.*?)(?:Bounds\n(.*))?Binaries\n(.*)End\n$`)
 )
 
 func readNumber(text string) float64 { return fwpr.Must(strconv.ParseFloat(text, 64)) }
@@ -57,8 +58,12 @@ func readTerms(text string, factor float64) (terms []term) {
 
 func readModel(file string) model {
 	parts := modelPattern.FindStringSubmatch(strings.ReplaceAll(file, "\n   ", ""))
+	factor := 1.0
+	if stated := factorPattern.FindStringSubmatch(file); stated != nil {
+		factor = readNumber(stated[1])
+	}
 	m := model{
-		maximize: parts[1] == "Maximize", objective: append(readTerms(parts[2], 1), readTerms(parts[3], 0.5)...),
+		maximize: parts[1] == "Maximize", objective: append(readTerms(parts[2], 1/factor), readTerms(parts[3], 0.5/factor)...),
 		free: strings.Fields(parts[5]), binaries: strings.Fields(parts[6]),
 	}
 	for _, r := range rowPattern.FindAllStringSubmatch(parts[4], -1) {

@@ -1,11 +1,14 @@
 package export_test
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"io"
 	"math"
+	"os"
 	"path/filepath"
+	"slices"
 	"testing"
 	"time"
 
@@ -17,19 +20,25 @@ import (
 	"github.com/perspective/perspective/internal/peer"
 )
 
+// needSCIP skips a test without SCIP, unless PERSPECTIVE_SCIP asks for it.
+func needSCIP(t *testing.T) {
+	if !peer.HasSCIP() && os.Getenv("PERSPECTIVE_SCIP") == "" {
+		t.Skip("scip is not installed")
+	}
+}
+
 // checkWithSCIP solves p's LP file, whose optimum must be want.
 func checkWithSCIP(t *testing.T, what string, p *fwpr.Problem, d *fwpr.Decomposition, want float64) {
 	t.Helper()
-	if !peer.HasSCIP() {
-		t.Skip("scip is not installed")
-	}
+	needSCIP(t)
 	path := filepath.Join(t.TempDir(), "model.lp")
 	if err := atomicfile.Write(path, func(w io.Writer) error { return export.LP(t.Context(), w, p, d) }); err != nil {
 		t.Fatal(err)
 	}
 	// SCIP lets each row be off by 1e-6.
-	got, err := peer.SCIP(t.Context(), path, 1e-6, 20*time.Second)
-	if err != nil || got != want && !(math.Abs(got/want-1) <= 1e-4 || math.Abs(got-want) <= 1e-6) {
+	got, err := peer.SCIP(t.Context(), path, 1e-6, time.Minute)
+	zero := math.Abs(want) < 1e-12 && math.Abs(got) <= 1e-6
+	if err != nil || got != want && !(math.Abs(got/want-1) <= 1e-4 || zero) {
 		t.Errorf("%s: SCIP gives %.9g (%v), want %.9g", what, got, err, want)
 	}
 }
@@ -70,6 +79,47 @@ func TestSCIPAgreesOnEveryProblemAndGoal(t *testing.T) {
 	}
 }
 
+// Daily variances are near 1e-5, which is hardly above a solver's tolerances.
+func TestSCIPAgreesOnDailyPrices(t *testing.T) {
+	needSCIP(t)
+	for name, edit := range map[string]func(*fwpr.Problem){
+		"variance":   func(*fwpr.Problem) {},
+		"min-return": func(p *fwpr.Problem) { p.MinReturn = 0.7 * slices.Max(p.Mean) },
+		"tracking":   func(p *fwpr.Problem) { p.BenchmarkWeights = slices.Repeat([]float64{1 / float64(p.N())}, p.N()) },
+		"utility":    func(p *fwpr.Problem) { p.Goal.RiskAversion = 10 },
+		"volatility": func(p *fwpr.Problem) { p.Goal.MaxVolatility = 0.012 },
+		"sharpe":     func(p *fwpr.Problem) { p.Goal = fwpr.Goal{MaxSharpe: true, RiskFree: 1e-4} },
+		"trades": func(p *fwpr.Problem) {
+			p.Goal.RiskAversion, p.Trading = 5, fwpr.Trading{Current: make([]float64, p.N()), Cost: 1e-4, Fee: 1e-5}
+			p.Trading.Current[0], p.Trading.Current[1] = 0.5, 0.5
+		},
+	} {
+		t.Run(name, func(t *testing.T) {
+			p, _, err := datasets.Read("../notebooks/data/prices.csv", datasets.Options{
+				MinWeight: datasets.Is(0.05), MaxAssets: 3, Exclude: []string{"Oak", "Pine", "Rowan", "Willow"},
+			})
+			if err != nil {
+				t.Fatal(err)
+			}
+			edit(p)
+			s := fwpr.Must(p.Solve(t.Context(), fwpr.SolveOptions{Gap: 1e-7}))
+			want := cmp.Or(s.Goal.Value, s.Objective)
+			if p.Goal.MaxSharpe {
+				checkWithSCIP(t, "plain", p, nil, 1/(want*want))
+				return
+			}
+			checkWithSCIP(t, "plain", p, nil, want)
+			for what, opts := range map[string]fwpr.BestOptions{
+				"diagonal": {DiagonalOnly: true}, "plane": {DiagonalOnly: true, Plane: true},
+				"pairs": {Pairs: fwpr.PairsOf([]int{0, 1, 2, 3, 4})}, "nonnegative": {DiagonalOnly: true, Nonnegative: true},
+			} {
+				best := fwpr.Must(p.Best(t.Context(), opts))
+				checkWithSCIP(t, what, p, &best.Relaxation.Decomposition, want)
+			}
+		})
+	}
+}
+
 // With Q = 100·I and the last asset barred, each optimum is plain to see.
 func TestSCIPReadsTheOddCases(t *testing.T) {
 	first := []float64{1, 0, 0}
@@ -95,9 +145,7 @@ func TestSCIPReadsTheOddCases(t *testing.T) {
 }
 
 func TestSCIPReportsItsTimeLimit(t *testing.T) {
-	if !peer.HasSCIP() {
-		t.Skip("scip is not installed")
-	}
+	needSCIP(t)
 	p, path := fwpr.Must(datasets.Open("gen:100-n-a")), filepath.Join(t.TempDir(), "model.lp")
 	fwpr.Must(0, atomicfile.Write(path, func(w io.Writer) error { return export.LP(t.Context(), w, p, nil) }))
 	_, err := peer.SCIP(t.Context(), path, 1e-6, 300*time.Millisecond)

@@ -54,12 +54,14 @@ func TestCSDPAgrees(t *testing.T) {
 
 			last := run.Last()
 			value := last.Gradient.Slope(fwpr.Decomposition{Diagonal: make([]float64, p.N())}, last.Direction.To)
-			checkWithCSDP(t, name+" direction", value, func(w io.Writer) error { return export.Direction(w, p, last.Gradient, plane) })
+			checkWithCSDP(t, name+" direction", value, func(w io.Writer) error {
+				return export.Direction(w, p, fwpr.Decomposition{Plane: plane}, last.Gradient)
+			})
 
 			for _, members := range [][]int{nil, {0, 3, p.N() - 1}, {0, 1, 2, 3, 4, 5, 6, 7}} {
 				pairs := fwpr.IndexSet{Members: members}.Pairs()
 				best := fwpr.Must(p.Best(ctx, fwpr.BestOptions{DiagonalOnly: pairs == nil, Pairs: pairs, Plane: plane}))
-				checkWithCSDP(t, name+" best", best.Bound(), func(w io.Writer) error { return export.Best(w, p, pairs, plane) })
+				checkWithCSDP(t, name+" best", best.Bound(), func(w io.Writer) error { return export.Best(w, p, best.Options) })
 			}
 		}
 	}
@@ -77,19 +79,19 @@ func TestCSDPAgreesWithANonnegativeTerm(t *testing.T) {
 		if best.Bound() < without.Bound()*(1+1e-4) {
 			t.Fatalf("N raises the bound only from %g to %g, which would test nothing", without.Bound(), best.Bound())
 		}
-		checkWithCSDP(t, "best", best.Bound(), func(w io.Writer) error { return export.BestNonnegative(w, p, pairs) })
+		checkWithCSDP(t, "best", best.Bound(), func(w io.Writer) error { return export.Best(w, p, opts) })
 
 		from := best.Relaxation.Decomposition
 		last := fwpr.Must(p.FrankWolfe(ctx, fwpr.Options{MaxIterations: 1, Start: &from})).Last()
 		value := last.Gradient.Slope(fwpr.Decomposition{Diagonal: make([]float64, p.N())}, last.Direction.To)
-		checkWithCSDP(t, "direction", value, func(w io.Writer) error { return export.DirectionFrom(w, p, from, last.Gradient) })
+		checkWithCSDP(t, "direction", value, func(w io.Writer) error { return export.Direction(w, p, from, last.Gradient) })
 	}
 }
 
 // For a diagonal Q these constraints leave every y at 1, so the bound is the optimum.
 func TestBestKeepsTheLimits(t *testing.T) {
 	p := &fwpr.Problem{Covariance: fwpr.Matrix{{100, 0}, {0, 1e4}}, Mean: []float64{0, 0}, MinWeight: []float64{0.1, 0.1}, MaxWeight: []float64{1, 1}}
-	write := func(w io.Writer) error { return export.Best(w, p, nil, false) }
+	write := func(w io.Writer) error { return export.Best(w, p, fwpr.BestOptions{DiagonalOnly: true}) }
 	p.Limits = []fwpr.Limit{{Coefficients: []float64{2, 0}, Min: 0.4, Max: 1.6}}
 	checkWithCSDP(t, "an upper limit", 100*0.8*0.8+1e4*0.2*0.2, write)
 	p.Limits = []fwpr.Limit{{Coefficients: []float64{0, 1}, Min: 0.3, Max: math.Inf(1)}}
@@ -101,8 +103,8 @@ func TestBestKeepsTheLimits(t *testing.T) {
 func TestBadInput(t *testing.T) {
 	p := fwpr.Must(datasets.Open("gen:5-p-a"))
 	for what, err := range map[string]error{
-		"a pair out of range": export.Best(io.Discard, p, []fwpr.Pair{{H: 1, K: 5}}, false),
-		"a short gradient":    export.Direction(io.Discard, p, fwpr.Supergradient{}, false),
+		"a pair out of range": export.Best(io.Discard, p, fwpr.BestOptions{Pairs: []fwpr.Pair{{H: 1, K: 5}}}),
+		"a short gradient":    export.Direction(io.Discard, p, fwpr.Decomposition{}, fwpr.Supergradient{}),
 		"an empty problem":    export.Trace(io.Discard, &fwpr.Problem{}, false),
 		"an infeasible split": export.LP(t.Context(), io.Discard, p, &fwpr.Decomposition{Diagonal: []float64{1e3, 0, 0, 0, 0}}),
 	} {

@@ -9,6 +9,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/perspective/perspective/fwpr"
+	"github.com/perspective/perspective/internal/plural"
 )
 
 // Trace writes the problem of the largest-trace diagonal in SDPA format.
@@ -20,22 +21,16 @@ func Trace(w io.Writer, p *fwpr.Problem, plane bool) error {
 	return maximiser(p.Excess().Covariance, g, plane).write(w, p, "the largest trace", true)
 }
 
-// Direction writes the problem of the plain Frank-Wolfe direction in SDPA format:
-// the maximum of g·(D, X) over the decompositions on g's pairs. That maximum is
-// g.Slope(fwpr.Decomposition{Diagonal: zeros}, direction.To).
-func Direction(w io.Writer, p *fwpr.Problem, g fwpr.Supergradient, plane bool) error {
-	return DirectionFrom(w, p, fwpr.Decomposition{Plane: plane}, g)
-}
-
-// DirectionFrom is [Direction] as [fwpr.Problem.Direction] takes it from a
-// decomposition: on the budget plane if from is, and with from's nonnegative term
-// held fixed. It reads nothing else of from.
-func DirectionFrom(w io.Writer, p *fwpr.Problem, from fwpr.Decomposition, g fwpr.Supergradient) error {
+// Direction writes the problem of the plain Frank-Wolfe direction in SDPA format: the maximum of g·(D, X) over the
+// decompositions on g's pairs. As in [fwpr.Problem.Direction], it is on the budget plane if from is, and keeps
+// from's nonnegative term. It reads nothing else of from.
+func Direction(w io.Writer, p *fwpr.Problem, from fwpr.Decomposition, g fwpr.Supergradient) error {
 	if err := p.Validate(); err != nil {
 		return err
 	}
 	// A direction held in place checks N and g, and solves nothing.
-	zero := fwpr.Decomposition{Stamp: from.Stamp, Plane: from.Plane, Diagonal: make([]float64, p.N()), Nonnegative: from.Nonnegative}
+	zero := fwpr.Decomposition{Stamp: from.Stamp, Plane: from.Plane, Nonnegative: from.Nonnegative}
+	zero.Diagonal = make([]float64, p.N())
 	if _, err := p.Direction(context.Background(), zero, g, fwpr.DirectionOptions{Stabilize: 1e100}); err != nil {
 		return err
 	}
@@ -76,28 +71,18 @@ func maximiser(q fwpr.Matrix, g fwpr.Supergradient, plane bool) *sdp {
 
 func symmetric(q fwpr.Matrix, i, j int) float64 { return (q[i][j] + q[j][i]) / 2 }
 
-// Best writes the problem of the best bound over the decompositions on the given
-// pairs in SDPA format. With no pairs, that is the best diagonal.
-func Best(w io.Writer, p *fwpr.Problem, pairs []fwpr.Pair, plane bool) error {
-	return best(w, p, pairs, plane, false)
-}
-
-// BestNonnegative is [Best] on the budget plane, over the decompositions that may
-// also have a nonnegative term. It has a row for each pair of assets, so general
-// solvers take it only up to some tens of assets.
-func BestNonnegative(w io.Writer, p *fwpr.Problem, pairs []fwpr.Pair) error {
-	return best(w, p, pairs, true, true)
-}
-
-func best(w io.Writer, p *fwpr.Problem, pairs []fwpr.Pair, plane, nonnegative bool) error {
+// Best writes the problem of [fwpr.Problem.Best] in SDPA format, with no limit on the number of pairs. A nonnegative
+// term adds a row for each pair of assets, so general solvers take it only up to some tens of assets.
+func Best(w io.Writer, p *fwpr.Problem, opts fwpr.BestOptions) error {
 	if err := p.Validate(); err != nil {
 		return err
 	}
 	p = p.Excess()
 	n := p.N()
 	var s sdp
-	x, moment := s.moments(n, plane)
+	x, moment := s.moments(n, opts.Plane || opts.Nonnegative)
 	y := make([]affine, n)
+	var pairs []fwpr.Pair
 	var count affine
 	for i := range n {
 		y[i] = s.variable()
@@ -107,8 +92,11 @@ func best(w io.Writer, p *fwpr.Problem, pairs []fwpr.Pair, plane, nonnegative bo
 		count = count.add(1, y[i])
 		for j := range n {
 			s.objective = s.objective.add(symmetric(p.Covariance, i, j), moment[i][j])
-			if nonnegative && i < j {
+			if opts.Nonnegative && i < j {
 				s.nonNegative(moment[i][j]) // N is the multiplier of W ≥ 0
+			}
+			if i < j {
+				pairs = append(pairs, fwpr.Pair{H: i, K: j})
 			}
 		}
 	}
@@ -126,6 +114,12 @@ func best(w io.Writer, p *fwpr.Problem, pairs []fwpr.Pair, plane, nonnegative bo
 	}
 	if p.MaxAssets > 0 {
 		s.nonNegative(constant(float64(p.MaxAssets)).minus(count))
+	}
+	among := "all pairs"
+	if opts.DiagonalOnly {
+		pairs, among = nil, "the diagonals"
+	} else if len(opts.Pairs) > 0 {
+		pairs, among = opts.Pairs, plural.Count(len(opts.Pairs), "chosen pair")
 	}
 	for _, pair := range pairs {
 		h, k := pair.H, pair.K
@@ -147,7 +141,7 @@ func best(w io.Writer, p *fwpr.Problem, pairs []fwpr.Pair, plane, nonnegative bo
 		s.small([]affine{both, xh, xk}, []affine{hh, moment[h][k]}, []affine{kk})
 		s.nonNegative(constant(1).minus(y[h]).minus(y[k]).plus(1, both))
 	}
-	return s.write(w, p, "the best bound", false)
+	return s.write(w, p, "the best bound over "+among, false)
 }
 
 // limit adds the sides of a linear constraint that some weights with Σx = 1 break,

@@ -5,6 +5,7 @@ import (
 	"context"
 	"fmt"
 	"math"
+	"os"
 	"os/exec"
 	"path/filepath"
 	"regexp"
@@ -21,6 +22,7 @@ func HasSCIP() bool {
 var (
 	scipStatus = regexp.MustCompile(`SCIP Status *:.*\[(.*)\]`)
 	scipBound  = regexp.MustCompile(`Primal Bound *: *(\S+)`)
+	lpFactor   = regexp.MustCompile(`(?m)^\\ The objective is multiplied by ([^,]+),`)
 	scipDual   = regexp.MustCompile(`Dual Bound *: *(\S+)`)
 )
 
@@ -36,11 +38,25 @@ func (e TimeLimitError) Error() string {
 
 // SCIP returns the optimum of a file in CPLEX LP format, to the given relative gap,
 // or +Inf if SCIP finds it infeasible. To reach the time limit is a [TimeLimitError].
+// It divides out the factor that the file states for its objective.
 func SCIP(ctx context.Context, path string, gap float64, limit time.Duration) (float64, error) {
+	model, err := os.ReadFile(path)
+	if err != nil {
+		return 0, err
+	}
+	unscaled := func(text []byte) (float64, error) {
+		value, err := strconv.ParseFloat(string(text), 64)
+		if stated := lpFactor.FindSubmatch(model); stated != nil && err == nil {
+			factor, err := strconv.ParseFloat(string(stated[1]), 64)
+			return value / factor, err
+		}
+		return value, err
+	}
 	dir, file := filepath.Split(path)
-	cmd := exec.CommandContext(ctx, "scip", "-c", fmt.Sprint("set limits gap ", gap), "-c", fmt.Sprint("set limits time ", limit.Seconds()),
-		"-c", "read "+file, "-c", "optimize", "-c", "quit")
-	cmd.Dir = dir
+	cmd := exec.CommandContext(ctx, "scip", "-c", fmt.Sprint("set limits gap ", gap),
+		"-c", fmt.Sprint("set limits time ", limit.Seconds()), "-c", "read "+file, "-c", "optimize", "-c", "quit")
+	// The threads of its linear algebra only slow it down.
+	cmd.Dir, cmd.Env = dir, append(os.Environ(), "OMP_NUM_THREADS=1", "OPENBLAS_NUM_THREADS=1")
 	out, err := cmd.CombinedOutput()
 	if err != nil {
 		return 0, fmt.Errorf("running scip: %w", err)
@@ -50,11 +66,11 @@ func SCIP(ctx context.Context, path string, gap float64, limit time.Duration) (f
 		case "infeasible":
 			return math.Inf(1), nil
 		case "optimal solution found", "gap limit reached":
-			return strconv.ParseFloat(string(bound[1]), 64)
+			return unscaled(bound[1])
 		case "time limit reached":
 			stopped := TimeLimitError{math.Inf(-1)}
 			if dual := scipDual.FindSubmatch(out); dual != nil {
-				stopped.Bound, err = strconv.ParseFloat(string(dual[1]), 64)
+				stopped.Bound, err = unscaled(dual[1])
 			}
 			return 0, cmp.Or(err, error(stopped))
 		}

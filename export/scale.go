@@ -1,0 +1,61 @@
+package export
+
+import (
+	"context"
+	"math"
+	"slices"
+
+	"github.com/perspective/perspective/fwpr"
+)
+
+// rowScale returns the factor that brings a row of the given size to about 1, where
+// solvers' tolerances are set. It is a power of two, so that scaling is exact.
+func rowScale(size float64) float64 {
+	// This keeps a scaled side finite where the coefficients are next to 0.
+	const leastExponent = -500
+	if size <= 0 {
+		return 1
+	}
+	return math.Exp2(-max(math.Floor(math.Log2(size)), leastExponent))
+}
+
+// lift returns the least power of ten that takes a positive size to 1 or more, or else 1.
+func lift(size float64) float64 {
+	const mostDigits = 100 // keeps the scaled numbers finite
+	if size <= 0 {
+		return 1
+	}
+	return math.Pow10(int(min(max(0, math.Ceil(-math.Log10(size))), mostDigits)))
+}
+
+// typicalSize returns the median of the |values| above a negligible size, which no outlier sets, or 0.
+func typicalSize(values []float64, negligible float64) float64 {
+	sizes := []float64{}
+	for _, v := range values {
+		if math.Abs(v) > negligible {
+			sizes = append(sizes, math.Abs(v))
+		}
+	}
+	if len(sizes) == 0 {
+		return 0
+	}
+	slices.Sort(sizes)
+	return sizes[len(sizes)/2]
+}
+
+// lowVariance estimates the least variance, by that of a heuristic's portfolio. Since that may be 0, it is raised
+// to a small share of a typical asset's. With no portfolio, it is that of n typical assets that are uncorrelated.
+func lowVariance(ctx context.Context, p fwpr.Problem) float64 {
+	const leastShare = 1e-6
+	var variances []float64
+	for i, row := range p.Covariance {
+		variances = append(variances, row[i])
+	}
+	typical := typicalSize(variances, 0)
+	p.Goal = fwpr.Goal{}
+	r, _ := p.Relax(ctx, fwpr.Decomposition{Diagonal: make([]float64, p.N())}) // after an error, Round has one too
+	if s, _ := p.Round(ctx, r); s.X != nil {
+		return max(s.Objective, leastShare*typical)
+	}
+	return typical / float64(p.N())
+}
