@@ -1,5 +1,8 @@
 // Package atomicfile writes a file so that a reader sees the old contents or the
 // new, never a part.
+//
+// No library keeps all that [Write] promises: google/renameio does not serve Windows, and natefinch/atomic makes
+// a new file private, whatever the umask. Neither writes through a symbolic link or adds to a stream.
 package atomicfile
 
 import (
