@@ -13,8 +13,9 @@ const module = "github.com/perspective/perspective/"
 // tree. A package may import only its own layer and earlier ones.
 var layers = []string{
 	"certificate", "internal",
-	"fwpr/internal/dense", "fwpr/internal/conic", "fwpr/internal/model", "fwpr/internal/admm", "fwpr/internal/tabu", "fwpr/internal/search", "fwpr",
-	"fwpr/variant", "returns", "export", "datasets", "fwpr/experiment", "viz", "lab",
+	"fwpr/internal/dense", "fwpr/internal/conic", "fwpr/internal/model", "fwpr/internal/admm",
+	"fwpr/internal/tabu", "fwpr/internal/search", "fwpr",
+	"fwpr/variant", "returns", "result", "export", "datasets", "fwpr/experiment", "viz", "lab",
 	"cmd", "notebooks", "bench",
 }
 
@@ -24,10 +25,11 @@ var banned = map[string][]string{
 	"fwpr":            {"gonum.org/v1/plot", "go-echarts", "encoding/csv", "archive/", "cobra", "excelize", "runtime/cgo"},
 	"returns":         {"gonum.org/v1/plot", "go-echarts", "cobra", "excelize"},
 	"export":          {"gonum.org/v1/plot", "go-echarts", "cobra", "excelize"},
-	"datasets":        {"gonum.org/v1/plot", "go-echarts", "cobra", "excelize", module + "export"},
-	"fwpr/experiment": {"gonum.org/v1/plot", "go-echarts", "cobra", "excelize"},
-	"viz":             {"cobra", "excelize", "chromedp", module + "datasets", module + "export"},
-	"lab":             {"cobra", "excelize", "chromedp", module + "export"},
+	"datasets":        {"gonum.org/v1/plot", "go-echarts", "cobra", "excelize", "net/http", module + "export"},
+	"result":          {"gonum.org/v1/plot", "go-echarts", "cobra", "excelize"},
+	"fwpr/experiment": {"gonum.org/v1/plot", "go-echarts", "cobra", "excelize", "net/http"},
+	"viz":             {"cobra", "excelize", "chromedp", "net/http", module + "datasets", module + "export"},
+	"lab":             {"cobra", "excelize", "chromedp", "net/http", module + "export"},
 }
 
 func layerOf(pkg string) int {

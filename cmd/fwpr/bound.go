@@ -5,119 +5,53 @@ import (
 	"context"
 	"fmt"
 	"math"
-	"slices"
-	"time"
 
 	"github.com/spf13/cobra"
 
 	"github.com/perspective/perspective/fwpr"
 	"github.com/perspective/perspective/fwpr/variant"
+	"github.com/perspective/perspective/result"
 	"github.com/perspective/perspective/viz"
 )
 
-// boundResult is the JSON of bound and verify.
-type boundResult struct {
-	Version    fwpr.Version `json:"version"`
-	Instance   string       `json:"instance"`
-	Method     string       `json:"method"`
-	Bound      float64      `json:"bound"`
-	Iterations int          `json:"iterations"`
-	Status     fwpr.Status  `json:"status"`
-	// Variant names the ready-made variant of Frank-Wolfe, if one ran. Ceiling is a value
-	// that no bound with the run's plane and nonnegative term exceeds, if the run proved one.
-	Variant string  `json:"variant,omitempty"`
-	Ceiling float64 `json:"ceiling,omitempty"`
-	// Relaxes says what the bound leaves out of the problem, if anything.
-	Relaxes string `json:"relaxes,omitempty"`
-	// Upper is the best known objective, and Gap the relative gap to it.
-	Upper  fwpr.UpperBound `json:"upper,omitzero"`
-	Gap    *float64        `json:"gap,omitempty"`
-	Repair fwpr.Repair     `json:"repair"`
-	// A bound by count has Parts in place of Decomposition, since no one
-	// decomposition gives it.
-	Decomposition *fwpr.Decomposition `json:"decomposition,omitempty"`
-	Parts         []partResult        `json:"parts,omitempty"`
-}
-
-// partResult is the JSON of one part of a bound by count.
-type partResult struct {
-	MinAssets     int                 `json:"min_assets"`
-	MaxAssets     int                 `json:"max_assets"`
-	Infeasible    bool                `json:"infeasible,omitempty"`
-	Bound         *float64            `json:"bound,omitempty"`
-	Decomposition *fwpr.Decomposition `json:"decomposition,omitempty"`
-}
-
-func newBoundResult(p *fwpr.Problem, method string, o outcome) boundResult {
-	r := boundResult{
-		Instance: p.Name, Method: method, Bound: o.relaxation.Bound, Iterations: o.iterations, Status: o.status, Variant: o.variant, Ceiling: o.ceiling,
-		Relaxes: p.Relaxes(), Repair: o.relaxation.Repair, Version: o.relaxation.Decomposition.Version, Decomposition: &o.relaxation.Decomposition,
-	}
-	for _, part := range o.byCount.Parts {
-		stored := partResult{MinAssets: part.MinAssets, MaxAssets: part.MaxAssets, Infeasible: part.Infeasible}
-		if !part.Infeasible {
-			stored.Bound, stored.Decomposition = &part.Relaxation.Bound, &part.Relaxation.Decomposition
-		}
-		r.Version, r.Decomposition, r.Parts = o.byCount.Version, nil, append(r.Parts, stored)
-	}
-	if upper, known := p.KnownUpper(); known {
-		gap := upper.Gap(r.Bound)
-		r.Upper, r.Gap = upper, &gap
-	}
-	return r
-}
-
-// outcome is what a method found. Its text and page are made last, since they
-// show the upper bound.
-type outcome struct {
-	relaxation fwpr.Relaxation
-	iterations int
-	status     fwpr.Status
-	variant    string
-	ceiling    float64
-	text       func() string
-	page       func() viz.View
-	// byCount is set for a bound by count. Then relaxation is that of its least part.
-	byCount fwpr.ByCount
-}
-
 // bounder is the flags that choose a bound.
-type bounder struct {
-	method string
-	loop   fwpr.Options
-	// variant has the rules of Frank-Wolfe. Its options are those of loop.
-	variant              fwpr.Variant
-	nonnegative, byCount bool
-	// pairsGiven says that --max-pairs was set. Its default is lower by count.
-	pairsGiven bool
-}
+type bounder struct{ result.Method }
 
 func (b *bounder) addFlags(cmd *cobra.Command, usage string) {
-	cmd.Flags().Var(choice{&b.method, []string{"fw", "first", "best-diagonal", "best"}}, "method", usage)
-	cmd.Flags().BoolVar(&b.loop.Plane, "plane", false, "work on the budget plane, where the bounds are stronger")
-	cmd.Flags().BoolVar(&b.nonnegative, "nonnegative", false, "add a nonnegative term, which a covariance of low rank needs; implies --plane")
-	b.loop.Index.MaxPairs = fwpr.DefaultMaxPairs
-	numberFlag(cmd, &b.loop.Index.MaxPairs, "max-pairs", 1, math.MaxInt32, "the most pairs with a block")
+	f, loop := cmd.Flags(), &b.Variant.Options
+	f.Var(choice{&b.Name, []string{result.FrankWolfe, result.First, result.BestDiagonal, result.Best}}, "method", usage)
+	f.BoolVar(&loop.Plane, "plane", false, "work on the budget plane, where the bounds are stronger")
+	f.BoolVar(&b.Nonnegative, "nonnegative", false,
+		"add a nonnegative term, which a covariance of low rank needs; implies --plane")
+	numberFlag(cmd, &loop.Index.MaxPairs, "max-pairs", 1, math.MaxInt32,
+		"the most pairs with a block (default 2000, or 496 by count)")
 }
-
-func (b *bounder) isBest() bool { return b.method == "best" || b.method == "best-diagonal" }
 
 // check refuses flags that the method does not take.
 func (b *bounder) check(cmd *cobra.Command) error {
-	b.pairsGiven = cmd.Flags().Changed("max-pairs")
 	return cmp.Or(
-		onlyWith(cmd, b.isBest(), "--method best or best-diagonal", "by-count"),
-		onlyWith(cmd, b.method != "first", "--method fw, best or best-diagonal", "nonnegative"))
+		onlyWith(cmd, b.Name == result.Best || b.Name == result.BestDiagonal, "--method best or best-diagonal", "by-count"),
+		onlyWith(cmd, b.Name == result.FrankWolfe, "--method fw", "stabilize", "squared", "variant"),
+		onlyWith(cmd, b.Name != result.First, "--method fw, best or best-diagonal", "nonnegative"))
+}
+
+// run computes the bound, and shows its progress and its notes.
+func (b bounder) run(ctx context.Context, c *console, p *fwpr.Problem) (result.Outcome, error) {
+	b.Progress = func(t fwpr.Trace) {
+		c.heading = fmt.Sprintf("bound %.7g; iteration %d, ", t.Bound(), t.Last().Number+1)
+	}
+	o, err := b.Run(ctx, p)
+	c.remark(o.Notes...)
+	return o, err
 }
 
 func boundCommand(c *console) *cobra.Command {
 	var (
-		b      = bounder{method: "fw"}
-		in     reader
-		html   page
-		limit  duration
-		asJSON bool
-		name   string
+		b     = bounder{result.Method{Name: result.FrankWolfe}}
+		in    reader
+		html  page
+		limit duration
+		name  string
 	)
 	cmd := &cobra.Command{
 		Use:   "bound [INSTANCE]",
@@ -139,179 +73,70 @@ On Ctrl-C or at the time limit it prints the best bound so far, which is valid.`
 		Args: cobra.MaximumNArgs(1),
 	}
 	b.addFlags(cmd, "how to choose the decomposition")
-	cmd.Flags().BoolVar(&b.byCount, "by-count", false, "with best or best-diagonal, bound each range of the number of holdings by itself, with 496 pairs unless --max-pairs is given")
+	cmd.Flags().BoolVar(&b.ByCount, "by-count", false,
+		"with best or best-diagonal, bound each range of the number of holdings by itself")
 	cmd.Flags().Var(choice{&name, variant.Names()}, "variant", "with fw, a variant in place of the report's method")
-	addLoopFlags(cmd, &b.loop)
-	cmd.Flags().Var(&limit, "time-limit", "stop after this long")
-	cmd.Flags().BoolVar(&asJSON, "json", false, "print the bound and its decomposition as JSON")
+	addLoopFlags(cmd, &b.Variant.Options)
+	cmd.Flags().Var(&limit, "time-limit", "stop after this long in all")
+	cmd.Flags().BoolVar(&c.asJSON, "json", false, "print the bound and its decomposition as JSON")
 	html.addFlags(cmd)
 	in.addFlags(cmd)
-	cmd.RunE = func(cmd *cobra.Command, args []string) error {
-		if err := cmp.Or(onlyWith(cmd, b.method == "fw", "--method fw", "stabilize", "squared", "variant"), html.check()); err != nil {
-			return err
-		}
-		if err := b.check(cmd); err != nil {
-			return err
-		}
+	cmd.RunE = func(cmd *cobra.Command, args []string) (err error) {
 		if name != "" {
-			v, err := readyMade(cmd, name, b.loop)
-			if err != nil {
-				return err
-			}
-			b.variant, b.loop = v, v.Options
+			b.Variant, err = readyMade(cmd, name, b.Variant.Options)
 		}
-		p, err := in.read(cmd.Context(), c, append(args, "gen:25-o-b")[0])
-		if err != nil {
+		if err = cmp.Or(err, b.check(cmd), html.declare(c)); err != nil {
 			return err
 		}
-		if p.Goal.Name() != "" { // a portfolio that is stored for a goal says little of the least variance
-			p.Upper = fwpr.UpperBound{}
+		if b.Name == result.FrankWolfe && b.Variant.Options.MaxIterations == 0 {
+			b.Name = result.First
 		}
 		ctx, cancel := c.follow(cmd.Context(), limit)
 		defer cancel()
-		o, err := b.run(ctx, c, p)
-		if err != nil {
-			return err
+		source := append(args, "gen:25-o-b")[0]
+		instance, err := c.open(ctx, &in, source)
+		if err == nil {
+			err = b.bound(ctx, c, instance.Problem, html)
 		}
-		c.heading = "checking the bound's quality; "
-		if !asJSON || html.path != "" {
-			findUpper(ctx, p, o.relaxation)
-		}
-		if asJSON {
-			err = printJSON(c, newBoundResult(p, b.method, o))
-		} else {
-			err = c.print(p.String(), o.text())
-		}
-		if left := p.Relaxes(); left != "" {
-			c.note("%s", left)
-		}
-		if !b.nonnegative {
-			advise(ctx, c, p, o.relaxation)
-		}
-		return cmp.Or(err, html.save(c, o.page))
+		return endEarly(c, err, func(status fwpr.Status) result.Bound {
+			return result.NewBound(&fwpr.Problem{Name: source}, result.Outcome{Method: b.Name, Status: status})
+		})
 	}
 	return cmd
 }
 
-func (b *bounder) run(ctx context.Context, c *console, p *fwpr.Problem) (o outcome, err error) {
-	switch {
-	case b.byCount:
-		o, err = b.bestByCount(ctx, p)
-	case b.isBest():
-		o, err = b.best(ctx, c, p)
-	default:
-		o, err = b.frankWolfe(ctx, c, p)
+func (b bounder) bound(ctx context.Context, c *console, p *fwpr.Problem, html page) error {
+	if p.Goal.Name() != "" { // a portfolio that is stored for a goal says little of the least variance
+		p.Upper = fwpr.UpperBound{}
 	}
-	if err != nil && ctx.Err() != nil {
-		err = fmt.Errorf("stopped before the problem was checked: %w", err)
+	o, err := b.run(ctx, c, p)
+	if err != nil {
+		return err
 	}
-	return o, err
-}
-
-func (b *bounder) bestOptions() fwpr.BestOptions {
-	opts := fwpr.BestOptions{DiagonalOnly: b.method == "best-diagonal", Plane: b.loop.Plane, Nonnegative: b.nonnegative}
-	if b.pairsGiven || !b.byCount {
-		opts.MaxPairs = b.loop.Index.MaxPairs
+	c.heading = "checking the bound's quality; "
+	if !c.asJSON || html.path != "" {
+		p.Upper = result.Upper(ctx, p, o.Relaxation)
 	}
-	return opts
-}
-
-func (b *bounder) bestByCount(ctx context.Context, p *fwpr.Problem) (outcome, error) {
-	split, err := p.BestByCount(ctx, b.bestOptions())
-	least := split.Least().Relaxation
-	return outcome{
-		relaxation: least, iterations: len(split.Parts), status: split.Status, byCount: split,
-		text: func() string { return split.String() + gapLine(p, split.Bound()) },
-		page: func() viz.View { return viz.ByCountPage(p, split) },
-	}, err
-}
-
-func (b *bounder) best(ctx context.Context, c *console, p *fwpr.Problem) (outcome, error) {
-	best, err := p.Best(ctx, b.bestOptions())
-	if best.Status == fwpr.PairLimit {
-		c.note("more pairs might raise the bound: --max-pairs is %d", b.loop.Index.MaxPairs)
+	if !b.Nonnegative {
+		c.remark(result.Advise(ctx, p, o.Relaxation))
 	}
-	text := func() string {
-		s := "round  pairs  violated           bound  seconds\n"
-		for i, r := range best.Rounds {
-			s += fmt.Sprintf("%5d  %5d  %8d  %#14.8g  %7.3f\n", i+1, r.Pairs, r.Violated, r.Bound, r.Elapsed.Seconds())
+	err = printBound(c, p, o, func() string { return p.String() + "\n" + o.Describe(p) })
+	return cmp.Or(err, html.save(c, func() viz.View {
+		switch {
+		case o.Trace.Iterations != nil:
+			return viz.RunPage(o.Trace)
+		case o.ByCount.Parts != nil:
+			return viz.ByCountPage(p, o.ByCount)
+		case o.Best != nil:
+			return viz.BestPage(p, *o.Best)
 		}
-		return s + best.String() + gapLine(p, best.Bound())
-	}
-	return outcome{
-		relaxation: best.Relaxation, iterations: len(best.Rounds), status: best.Status,
-		text: text, page: func() viz.View { return viz.BestPage(p, best) },
-	}, err
+		return viz.RelaxationPage(p, o.Relaxation)
+	}))
 }
 
-// startWithNonnegative makes the best diagonal with N the start of Frank-Wolfe, and
-// returns it.
-func (b *bounder) startWithNonnegative(ctx context.Context, c *console, p *fwpr.Problem) (outcome, error) {
-	diagonal := bounder{method: "best-diagonal", nonnegative: true}
-	start, err := diagonal.best(ctx, c, p)
-	b.loop.Start, b.loop.Plane = &start.relaxation.Decomposition, true
-	return start, err
-}
-
-func (b *bounder) frankWolfe(ctx context.Context, c *console, p *fwpr.Problem) (outcome, error) {
-	if b.nonnegative {
-		start, err := b.startWithNonnegative(ctx, c, p)
-		if err != nil || ctx.Err() != nil {
-			return start, err
-		}
-	}
-	b.variant.Options = b.loop
-	trace := fwpr.Trace{Name: b.variant.Name, Problem: p, Options: b.loop}
-	for it, err := range b.variant.Iterate(ctx, p) {
-		if err != nil {
-			return outcome{}, err
-		}
-		if b.method == "first" || b.loop.MaxIterations == 0 {
-			r := it.Step.Relaxation
-			return outcome{
-				relaxation: r, status: cmp.Or(it.Stop, r.Solver.Status),
-				text: func() string { return fmt.Sprintf("%v\n%v%s", r.Decomposition, r, gapLine(p, r.Bound)) },
-				page: func() viz.View { return viz.RelaxationPage(p, r) },
-			}, nil
-		}
-		trace.Stamp, trace.Iterations = it.Stamp, append(trace.Iterations, it)
-		c.heading = fmt.Sprintf("bound %.7g; iteration %d, ", trace.Bound(), it.Number+1)
-	}
-	if i := slices.IndexFunc(trace.Iterations, func(it fwpr.Iteration) bool { return it.Set.Assets(fwpr.KeptOut) != nil }); i >= 0 {
-		set := trace.Iterations[i].Set
-		c.note("--max-pairs %d kept I to its %d most fractional indices, and left out %d, at iteration %d",
-			cmp.Or(b.loop.Index.MaxPairs, fwpr.DefaultMaxPairs), len(set.Members), len(set.Assets(fwpr.KeptOut)), i)
-	}
-	last := trace.Last()
-	return outcome{
-		relaxation: trace.Highest().Step.Relaxation, iterations: last.Number, status: last.Stop, variant: trace.Name, ceiling: last.Ceiling,
-		text: trace.String, page: func() viz.View { return viz.RunPage(trace) },
-	}, nil
-}
-
-func gapLine(p *fwpr.Problem, bound float64) string {
-	if upper, known := p.KnownUpper(); known {
-		return fmt.Sprintf("\ngap %.3f%% to the upper bound %v", 100*upper.Gap(bound), upper)
-	}
-	return ""
-}
-
-// asideTime caps each piece of work that the user did not ask for, and hurriedTime
-// any that comes after the time limit.
-const asideTime, hurriedTime = 2 * time.Second, 200 * time.Millisecond
-
-// findUpper gives a problem that has no upper bound the heuristic's. It aims at the least
-// variance, whatever the goal, since that is what the bounds are on.
-func findUpper(ctx context.Context, p *fwpr.Problem, r fwpr.Relaxation) {
-	if _, known := p.KnownUpper(); known || ctx.Err() != nil {
-		return
-	}
-	ctx, cancel := context.WithTimeout(ctx, asideTime)
-	defer cancel()
-	plain := *p
-	plain.Goal, r.Fingerprint, r.Decomposition.Fingerprint = fwpr.Goal{}, "", ""
-	if s, err := plain.Round(ctx, r); err == nil && s.X != nil {
-		p.Upper = s.Upper()
-		p.Upper.Fingerprint = p.Fingerprint()
-	}
+func printBound(c *console, p *fwpr.Problem, o result.Outcome, text func() string) error {
+	c.remark(p.Relaxes())
+	r := result.NewBound(p, o)
+	r.Notes = c.notes
+	return printResult(c, r, text)
 }

@@ -12,6 +12,7 @@ import (
 
 	"github.com/perspective/perspective/certificate"
 	"github.com/perspective/perspective/fwpr"
+	"github.com/perspective/perspective/result"
 )
 
 func problemToProve() *fwpr.Problem {
@@ -29,7 +30,7 @@ func certify(t *testing.T, p *fwpr.Problem) fwpr.Solution {
 	return fwpr.Must(p.Solve(t.Context(), fwpr.SolveOptions{Certificate: true}))
 }
 
-func verdictOf(t *testing.T, instance, file string) (v verdict) {
+func verdictOf(t *testing.T, instance, file string) (v result.Verdict) {
 	t.Helper()
 	out, _ := call(t, 0, "verify --json", instance, file)
 	fwpr.Must(0, json.Unmarshal([]byte(out), &v))
@@ -75,7 +76,7 @@ func TestVerifyTrustsNoClaim(t *testing.T) {
 	p := problemToProve()
 	instance, valid := saveJSON(t, p), *certify(t, p).Certificate
 	for want, edit := range map[string]func(*certificate.Certificate){
-		"another problem":             func(c *certificate.Certificate) { c.Fingerprint = "0123" },
+		"another problem":             func(c *certificate.Certificate) { c.Fingerprint, c.Infeasible = "0123", true },
 		"the claim is the bound 1":    func(c *certificate.Certificate) { c.Bound = fwpr.AtMost(1.0) },
 		"that there is no portfolio":  func(c *certificate.Certificate) { c.Infeasible = true },
 		"only -Inf is proved":         func(c *certificate.Certificate) { c.Parts = []certificate.Part{{}} },
@@ -103,7 +104,8 @@ func TestVerifyTrustsNoClaim(t *testing.T) {
 		t.Errorf("a proof without steps gives %v", v)
 	}
 	c = valid
-	c.Fingerprint = ""
+	c.Fingerprint = "0123" // as from a processor whose estimate differs in the last bit
+	call(t, 0, "verify", instance, saveJSON(t, &c))
 	call(t, 1, "verify --max-assets 3", instance, saveJSON(t, &c))
 	call(t, 2, "verify --plane", instance, saveJSON(t, &c))
 }
@@ -117,7 +119,7 @@ func TestVerifyReadsOrRefusesAFile(t *testing.T) {
 	}
 	_, log := call(t, 1, "verify", instance, save(t, "proof", strings.Replace(text, `"steps"`, `"stops"`, 1)))
 	contains(t, log, "not a certificate", "stops")
-	for size, want := range map[int64]string{maxCertificateSize + 1: "larger than the limit of 512 MB", 2 * headSize: "is not JSON"} {
+	for size, want := range map[int64]string{1<<30 + 1: "larger than the limit of 1024 MB", 4 << 20: "data follows"} {
 		path := save(t, "proof", text)
 		fwpr.Must(0, os.Truncate(path, size))
 		_, log := call(t, 1, "verify", instance, path)
@@ -129,10 +131,16 @@ func TestVerifyReadsOrRefusesAFile(t *testing.T) {
 
 func TestVerifyChecksOnlyTheWeightsOfASolution(t *testing.T) {
 	instance := saveJSON(t, problemToProve())
-	solved, _ := call(t, 0, "solve --json", instance)
-	out, log := call(t, 0, "verify", instance, save(t, "solution.json", solved))
-	if contains(t, out+log, "no bound is proved", "only its weights"); strings.Contains(out, "optimal") {
-		t.Errorf("the file's status is repeated in %q", out)
+	for _, command := range []string{"solve", "frontier --points 3"} {
+		solved, _ := call(t, 0, command+" --json", instance)
+		path := save(t, "solution.json", solved)
+		_, log := call(t, 1, "verify", instance, path)
+		contains(t, log, "no proof", "--certificate", "--weights-only")
+		out, _ := call(t, 0, "verify --weights-only", instance, path)
+		if contains(t, out, "no bound is proved"); strings.Contains(out, "optimal") {
+			t.Errorf("the file's status is repeated in %q", out)
+		}
+		call(t, 1, "verify --weights-only --max-assets 1", instance, path)
 	}
 }
 
@@ -164,7 +172,7 @@ func TestBoundOfANewProblemIsVerifiedAndExported(t *testing.T) {
 	stored, _ := call(t, 0, "bound --json --method best --plane", instance)
 	path := save(t, "bound.json", stored)
 	out, log := call(t, 0, "verify --json", instance, path)
-	if contains(t, log, "leaves out: the goal"); math.Abs(decode[boundResult](t, out).Bound/decode[boundResult](t, stored).Bound-1) > 1e-6 {
+	if contains(t, log, "leaves out: the goal"); math.Abs(decode[result.Bound](t, out).Bound/decode[result.Bound](t, stored).Bound-1) > 1e-6 {
 		t.Errorf("verify gives %s for %s", out, stored)
 	}
 	_, log = call(t, 2, "export --format lp", instance, "--decomposition", path, "--out", filepath.Join(t.TempDir(), "model.lp"))

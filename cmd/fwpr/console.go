@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"context"
 	"encoding/json"
 	"fmt"
@@ -13,10 +14,10 @@ import (
 	"golang.org/x/term"
 
 	"github.com/perspective/perspective/fwpr"
+	"github.com/perspective/perspective/result"
 )
 
-// console is where a command writes: results to out, and notes and one line of
-// progress to log.
+// console is where a command writes: results to out and to files, and notes and one line of progress to log.
 type console struct {
 	out, log io.Writer
 	width    int // of log if it is a terminal, and otherwise 0
@@ -24,14 +25,18 @@ type console struct {
 	drawn    time.Time // when the progress line was drawn; zero if it is clear
 	// heading starts the progress line of a running step.
 	heading string
+	asJSON  bool
+	// notes go with the result, into its JSON and its page.
+	notes []string
+	// outputs are the files that the command has yet to write.
+	outputs []string
 }
 
 func newConsole(out, log io.Writer) *console {
 	c := &console{out: out, log: log, began: time.Now()}
 	if f, ok := log.(*os.File); ok && term.IsTerminal(int(f.Fd())) {
-		if c.width, _, _ = term.GetSize(int(f.Fd())); c.width <= 0 {
-			c.width = 80
-		}
+		width, _, _ := term.GetSize(int(f.Fd()))
+		c.width = cmp.Or(max(0, width), 80)
 	}
 	return c
 }
@@ -46,17 +51,34 @@ func printable(s string) string {
 	}, s)
 }
 
-// print writes a result as text, a line for each part.
-func (c *console) print(parts ...string) error {
+func (c *console) print(text string) error {
 	c.clearProgress()
-	_, err := fmt.Fprintln(c.out, printable(strings.Join(parts, "\n")))
+	_, err := fmt.Fprintln(c.out, printable(text))
 	return err
 }
 
-// printJSON writes a result for programs.
-func printJSON[T verdict | boundResult | solveResult | frontierResult](c *console, result T) error {
+// document is the JSON of a command.
+type document interface {
+	result.Solve | result.Frontier | result.Bound | result.Verdict
+}
+
+// printResult writes a result as text or, with --json, for programs.
+func printResult[T document](c *console, r T, text func() string) error {
+	if !c.asJSON {
+		return c.print(text())
+	}
 	c.clearProgress()
-	return json.NewEncoder(c.out).Encode(result)
+	return json.NewEncoder(c.out).Encode(r)
+}
+
+// remark prints the notes that are not empty, and keeps them for the result.
+func (c *console) remark(notes ...string) {
+	for _, note := range notes {
+		if note != "" {
+			c.note("%s", note)
+			c.notes = append(c.notes, note)
+		}
+	}
 }
 
 func (c *console) note(format string, args ...any) {
@@ -81,8 +103,8 @@ func (c *console) clearProgress() {
 	}
 }
 
-// follow returns a context whose steps show their progress, and which ends after
-// the time limit, if there is one.
+// follow returns a context whose steps show their progress, and which ends at the time limit, if there is
+// one. That counts from the command's start.
 func (c *console) follow(ctx context.Context, limit duration) (context.Context, context.CancelFunc) {
 	ctx = fwpr.WithProgress(ctx, func(p fwpr.Progress) {
 		if p.Stage == "branch" {
@@ -94,5 +116,5 @@ func (c *console) follow(ctx context.Context, limit duration) (context.Context, 
 	if limit == 0 {
 		return context.WithCancel(ctx)
 	}
-	return context.WithTimeout(ctx, time.Duration(limit))
+	return context.WithDeadline(ctx, c.began.Add(time.Duration(limit)))
 }

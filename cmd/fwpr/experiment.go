@@ -2,15 +2,18 @@ package main
 
 import (
 	"cmp"
+	"context"
 	"errors"
 	"fmt"
 	"math"
+	"slices"
 	"strconv"
 	"strings"
 	"time"
 
 	"github.com/spf13/cobra"
 
+	"github.com/perspective/perspective/datasets"
 	"github.com/perspective/perspective/fwpr/experiment"
 	"github.com/perspective/perspective/fwpr/variant"
 	"github.com/perspective/perspective/internal/atomicfile"
@@ -22,7 +25,8 @@ func experimentCommand(c *console) *cobra.Command {
 		tables            tableFiles
 		opts              experiment.Options
 		methods, variants []string
-		data, shard       string
+		sources           experiment.PlanOptions
+		shard             string
 	)
 	cmd := &cobra.Command{
 		Use:   "experiment INSTANCE|DIR|report… --out FILE.jsonl",
@@ -40,75 +44,102 @@ goes on from there.`,
 	f.StringVar(&opts.Out, "out", "", "the JSON Lines `file` of results")
 	f.StringSliceVar(&methods, "method", nil, fmt.Sprintf("the `methods` to run, among %v (default all but %s and %s)",
 		experiment.AllMethods(), experiment.Nonnegative, experiment.ByCount))
-	f.StringSliceVar(&variants, "variant", nil, fmt.Sprintf("`variants` of Frank-Wolfe to run as well, among %v; fw then gets as many iterations", variant.Names()))
-	f.StringVar(&data, "data", "", "a `folder` of published instances, to use in place of generated ones")
+	f.StringSliceVar(&variants, "variant", nil,
+		fmt.Sprintf("`variants` of Frank-Wolfe to run as well, among %v; fw then gets as many iterations", variant.Names()))
+	f.StringVar(&sources.Data, "data", "",
+		"a `folder` of published instances; generated ones stand in for the rest, and nothing is downloaded")
+	f.BoolVar(&sources.Generated, "generated", false,
+		"use generated instances in place of the published ones, and download nothing")
 	f.StringVar(&shard, "shard", "1/1", "run only part `I/N` of the plan")
 	numberFlag(cmd, &opts.Workers, "workers", 1, 4096, "instances in hand at once (default one a core)")
 	addLoopFlags(cmd, &opts.Settings.FrankWolfe)
 	f.BoolVar(&opts.Settings.FrankWolfe.Plane, "plane", false, "run first and fw on the budget plane")
-	numberFlag(cmd, &opts.Settings.MaxPairs, "max-pairs", 1, math.MaxInt32, "the most pairs with a block (default 1225 for best, 2000 for fw, 496 for by-count)")
+	numberFlag(cmd, &opts.Settings.MaxPairs, "max-pairs", 1, math.MaxInt32,
+		"the most pairs with a block (default 1225 for best, 2000 for fw, 496 for by-count)")
 	numberFlag(cmd, &opts.Settings.Gap, "gap", 1e-9, 1, "the relative gap that solve proves (default 1e-6)")
 	f.Var((*duration)(&opts.Settings.TimeLimit), "time-limit", "for each method on each instance (default 10m)")
 	tables.addFlags(cmd)
 	in.addFlags(cmd)
 	cobra.CheckErr(cmd.MarkFlagRequired("out"))
-	cmd.RunE = func(cmd *cobra.Command, args []string) (err error) {
-		opts.Settings.FrankWolfe.Index.MaxPairs = opts.Settings.MaxPairs
-		if err := onlyWith(cmd, false, "a single instance: a batch compares bounds on the least variance", "risk-aversion", "max-volatility", "max-sharpe", "risk-free"); err != nil {
-			return err
-		}
-		if opts.Settings.Methods, err = parseMethods(methods); err != nil {
-			return err
-		}
-		for _, name := range variants {
-			v, err := readyMade(cmd, name, opts.Settings.FrankWolfe)
-			if err != nil {
-				return err
-			}
-			opts.Variants, opts.Settings.FrankWolfe.MaxIterations = append(opts.Variants, v), v.Options.MaxIterations
-		}
-		opts.Revision = "ready-made" // they are reused as the built-in methods are
-		if opts.Settings.FrankWolfe.MaxIterations == 0 {
-			return usagef("--max-iter 0 would run no iteration: use --method first")
-		}
+	cmd.RunE = func(cmd *cobra.Command, args []string) error {
 		if atomicfile.IsStream(opts.Out) {
-			return fmt.Errorf("%s is not an ordinary file of its own, so a batch could not resume from it: name one, and send no other output there", opts.Out)
+			return fmt.Errorf("%s is not an ordinary file of its own, so a batch could not resume from it: "+
+				"name one, and send no other output there", opts.Out)
 		}
-		if err := cmp.Or(in.check(), tables.check(opts.Out), checkFolder(opts.Out)); err != nil {
-			return err
-		}
-		plan, err := experiment.Plan(args, experiment.PlanOptions{Data: data, Read: in.Options})
+		err := cmp.Or(chooseMethods(cmd, &opts, methods, variants), in.check(), c.declare(opts.Out), tables.declare(c))
 		if err != nil {
 			return err
 		}
-		if plan, err = takeShard(plan, shard); err != nil {
+		sources.Read = in.Options
+		whole, err := experiment.Plan(args, sources)
+		if err != nil {
 			return err
 		}
+		plan, err := takeShard(whole, shard)
+		if err = cmp.Or(err, protectPlan(cmd.Context(), c, whole, sources)); err != nil {
+			return err
+		}
+		c.outputs = c.outputs[1:] // the results file is added to, and its earlier rows count
 		opts.Progress = func(p experiment.Progress) { showProgress(c, p) }
-		opts.Note = func(text string) { c.note("%s", text) }
+		opts.Note = func(text string) { c.remark(text) }
 		rows, err := experiment.Run(cmd.Context(), plan, opts)
-		if errors.Is(err, cmd.Context().Err()) && err != nil {
+		if stopStatus(err) != "" {
 			c.note("interrupted with %d of %d rows in %s: the same command goes on from there", len(rows), len(plan), opts.Out)
 		} else if err != nil {
 			return err
+		}
+		if len(rows) == 0 {
+			return c.emptyEarlier()
 		}
 		return tables.write(c, rows)
 	}
 	return cmd
 }
 
-func parseMethods(names []string) (methods []experiment.Method, err error) {
-	known := map[string]experiment.Method{}
-	for _, m := range experiment.AllMethods() {
-		known[string(m)] = m
-	}
-	for _, name := range names {
-		if known[name] == "" {
-			return nil, usagef("unknown method %q: choose among %v", name, experiment.AllMethods())
+// chooseMethods completes a batch's options with the named methods and variants.
+func chooseMethods(cmd *cobra.Command, opts *experiment.Options, methods, variants []string) error {
+	loop := &opts.Settings.FrankWolfe
+	loop.Index.MaxPairs = opts.Settings.MaxPairs
+	opts.Revision = "ready-made" // the variants are reused as the built-in methods are
+	for _, name := range methods {
+		if !slices.Contains(experiment.AllMethods(), experiment.Method(name)) {
+			return usagef("unknown method %q: choose among %v", name, experiment.AllMethods())
 		}
-		methods = append(methods, known[name])
+		opts.Settings.Methods = append(opts.Settings.Methods, experiment.Method(name))
 	}
-	return methods, nil
+	for _, name := range variants {
+		v, err := readyMade(cmd, name, *loop)
+		if err != nil {
+			return err
+		}
+		opts.Variants, loop.MaxIterations = append(opts.Variants, v), v.Options.MaxIterations
+	}
+	if loop.MaxIterations == 0 {
+		return usagef("--max-iter 0 would run no iteration: use --method first")
+	}
+	return onlyWith(cmd, false, "a single instance: a batch compares bounds on the least variance",
+		"risk-aversion", "max-volatility", "max-sharpe", "risk-free")
+}
+
+// protectPlan protects the files of every instance, also of one that cannot be read or is another shard's. Only
+// reading shows which those are, so it reads each one if an output exists already.
+func protectPlan(ctx context.Context, c *console, plan []experiment.Instance, sources experiment.PlanOptions) error {
+	read := sources.Read
+	inputs := []string{sources.Data, read.Bounds, read.Groups, read.Means, read.Current, read.BenchmarkWeights}
+	exists := len(c.earlier()) > 0
+	for _, instance := range plan {
+		inputs = append(inputs, instance.Name)
+		named := strings.HasPrefix(instance.Name, "gen:") || strings.HasPrefix(instance.Name, datasets.PublishedPrefix)
+		isPipe := atomicfile.IsStream(instance.Name) && !isFolder(instance.Name)
+		if exists && !named && !isPipe && ctx.Err() == nil {
+			_, report, _ := datasets.Read(instance.Name, instance.Options) // its row will have any error
+			inputs = append(inputs, report.Files...)
+		}
+	}
+	if exists && ctx.Err() != nil {
+		return errors.Join(errUnread, ctx.Err())
+	}
+	return c.protect(inputs...)
 }
 
 func takeShard(plan []experiment.Instance, shard string) ([]experiment.Instance, error) {

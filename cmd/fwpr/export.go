@@ -5,7 +5,9 @@ import (
 	"context"
 	"fmt"
 	"io"
-	"os"
+	"path/filepath"
+	"slices"
+	"strings"
 
 	"github.com/spf13/cobra"
 
@@ -13,6 +15,7 @@ import (
 	"github.com/perspective/perspective/export"
 	"github.com/perspective/perspective/fwpr"
 	"github.com/perspective/perspective/internal/atomicfile"
+	"github.com/perspective/perspective/result"
 )
 
 // exporter is the flags of export.
@@ -23,7 +26,7 @@ type exporter struct {
 
 func exportCommand(c *console) *cobra.Command {
 	var in reader
-	e := exporter{bounder: bounder{loop: fwpr.Options{MaxIterations: 20}}}
+	var e exporter
 	cmd := &cobra.Command{
 		Use:   "export INSTANCE --format mv|json|lp|sdpa --out PATH",
 		Short: "Write the instance, or a model of it, for other programs",
@@ -51,144 +54,132 @@ the variance, and its comments say what it leaves out.`,
 	in.addFlags(cmd)
 	cobra.CheckErr(cmp.Or(cmd.MarkFlagRequired("format"), cmd.MarkFlagRequired("out")))
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
-		if err := cmp.Or(
-			onlyWith(cmd, e.format == "lp" || e.format == "sdpa", "--format lp or sdpa", "method", "decomposition", "plane", "nonnegative", "max-pairs"),
-			onlyWith(cmd, e.format != "lp" || e.method != "" || e.stored != "", "--method or --decomposition", "plane"),
-			onlyWith(cmd, e.method == "" || e.format == "sdpa" && (e.method == "fw" || e.method == "best"), "lp without --method, or sdpa for fw or best", "decomposition"),
-			onlyWith(cmd, e.format != "lp" || e.method != "", "--method, for --format lp", "nonnegative"),
-			onlyWith(cmd, e.method != "fw" || e.stored == "", "fw from the start: a stored decomposition keeps its own nonnegative term", "nonnegative"),
-			e.check(cmd),
-		); err != nil {
-			return err
+		outputs := []string{e.out}
+		if e.format == "mv" {
+			outputs = mvFiles(e.out)
 		}
-		p, err := in.read(cmd.Context(), c, args[0])
-		if err != nil {
+		if err := cmp.Or(e.checkFlags(cmd), c.declare(outputs...), c.protect(e.stored)); err != nil {
 			return err
 		}
 		ctx, cancel := c.follow(cmd.Context(), 0)
 		defer cancel()
-		return e.export(ctx, c, p)
+		instance, err := c.open(ctx, &in, args[0])
+		switch {
+		case err != nil:
+			return err
+		case e.format == "mv":
+			return datasets.WriteMV(e.out, instance.Problem)
+		case e.format == "json":
+			return datasets.WriteJSON(e.out, instance.Problem)
+		}
+		return e.model(ctx, c, instance.Problem)
 	}
 	return cmd
 }
 
-func (e *exporter) export(ctx context.Context, c *console, p *fwpr.Problem) error {
-	switch e.format {
-	case "mv":
-		if info, err := os.Stat(e.out); err == nil && !info.IsDir() && atomicfile.IsStream(e.out) {
-			return usagef("--format mv writes four files, which cannot go to %s: give their stem, or use --format json", e.out)
-		}
-		return datasets.WriteMV(e.out, p)
-	case "json":
-		return datasets.WriteJSON(e.out, p)
+// mvFiles returns the paths of a four-file set, which any one of them names too.
+func mvFiles(stem string) (paths []string) {
+	extensions := []string{".mat", ".txt", ".bds", ".rho"}
+	if extension := filepath.Ext(stem); slices.Contains(extensions, strings.ToLower(extension)) {
+		stem = strings.TrimSuffix(stem, extension)
 	}
-	if err := checkFolder(e.out); err != nil {
-		return err
+	for _, extension := range extensions {
+		paths = append(paths, stem+extension)
 	}
-	var d *fwpr.Decomposition
-	if e.stored != "" {
-		stored, err := readResult(e.stored)
-		if err != nil {
+	return paths
+}
+
+// checkFlags refuses flags that do not go together.
+func (e *exporter) checkFlags(cmd *cobra.Command) error {
+	if e.format == "mv" && atomicfile.IsStream(e.out) && !isFolder(e.out) {
+		return usagef("--format mv writes four files, which cannot go to %s: give their stem, or use --format json", e.out)
+	}
+	lp, sdpa, fw := e.format == "lp", e.format == "sdpa", e.Name == result.FrankWolfe
+	takesStored := e.Name == "" || sdpa && (fw || e.Name == result.Best)
+	return cmp.Or(
+		onlyWith(cmd, lp || sdpa, "--format lp or sdpa", "method", "decomposition", "plane", "nonnegative", "max-pairs"),
+		onlyWith(cmd, !lp || e.Name != "" || e.stored != "", "--method or --decomposition", "plane"),
+		onlyWith(cmd, takesStored, "lp without --method, or sdpa for fw or best", "decomposition"),
+		onlyWith(cmd, !lp || e.Name != "", "--method, for --format lp", "nonnegative"),
+		onlyWith(cmd, !fw || e.stored == "", "fw from the start: a stored decomposition keeps its own term", "nonnegative"),
+		e.check(cmd))
+}
+
+// model writes an LP or an SDPA file. A stored decomposition becomes the method's start.
+func (e *exporter) model(ctx context.Context, c *console, p *fwpr.Problem) error {
+	if loop := &e.Variant.Options; e.stored != "" {
+		stored, err := result.Read(e.stored)
+		switch {
+		case err != nil:
 			return err
-		}
-		if !stored.isBound() {
+		case !stored.IsBound():
 			return fmt.Errorf(`%s has no key "decomposition": make it with bound --json`, e.stored)
-		}
-		if d = stored.Decomposition; d == nil {
-			return fmt.Errorf("%s is a bound by count, which has a decomposition for each range of holdings and none for the whole problem: "+
+		case stored.Decomposition == nil:
+			return fmt.Errorf("%s is a bound by count, which has no decomposition for the whole problem: "+
 				"make one with bound --json, without --by-count", e.stored)
 		}
-		e.nonnegative = e.nonnegative || d.Nonnegative != nil
-		d.Plane = d.Plane || e.loop.Plane
-		e.loop.Plane = d.Plane
+		d := stored.Decomposition
+		d.Plane = d.Plane || loop.Plane
+		loop.Start, loop.Plane, e.Nonnegative = d, d.Plane, e.Nonnegative || d.Nonnegative != nil
 	}
 	prepare := e.sdpa
 	if e.format == "lp" {
 		prepare = e.lp
 	}
-	write, err := prepare(ctx, c, p, d)
+	write, err := prepare(ctx, c, p)
 	if err = cmp.Or(err, ctx.Err()); err != nil {
 		return err
 	}
-	return writeFile(c, e.out, write)
+	return c.writeFile(e.out, write)
 }
 
-func (e *exporter) lp(ctx context.Context, c *console, p *fwpr.Problem, d *fwpr.Decomposition) (func(io.Writer) error, error) {
-	if p.Goal.MaxSharpe && (e.method != "" || d != nil) {
+func (e *exporter) lp(ctx context.Context, c *console, p *fwpr.Problem) (write func(io.Writer) error, err error) {
+	d := e.Variant.Options.Start
+	if p.Goal.MaxSharpe && (e.Name != "" || d != nil) {
 		return nil, usageError{export.ErrRatioIsPlain}
 	}
-	if e.method != "" {
-		o, err := e.run(ctx, c, p)
-		if err != nil {
-			return nil, err
-		}
-		d = &o.relaxation.Decomposition
+	if e.Name != "" {
+		var o result.Outcome
+		o, err = e.run(ctx, c, p)
+		d = &o.Relaxation.Decomposition
 	}
-	return func(w io.Writer) error { return export.LP(ctx, w, p, d) }, nil
+	return func(w io.Writer) error { return export.LP(ctx, w, p, d) }, err
 }
 
-func (e *exporter) sdpa(ctx context.Context, c *console, p *fwpr.Problem, d *fwpr.Decomposition) (func(io.Writer) error, error) {
-	plane := e.loop.Plane
-	var pairs []fwpr.Pair
-	var err error
-	switch e.method {
-	case "first":
-		return func(w io.Writer) error { return export.Trace(w, p, plane) }, nil
-	case "fw":
-		from, g, err := e.gradient(ctx, c, p, d)
-		return func(w io.Writer) error { return export.DirectionFrom(w, p, from, g) }, err
-	case "best", "":
-		pairs, err = e.pairs(ctx, c, p, d)
-	}
-	if e.nonnegative {
-		return func(w io.Writer) error { return export.BestNonnegative(w, p, pairs) }, err
-	}
-	return func(w io.Writer) error { return export.Best(w, p, pairs, plane) }, err
-}
-
-// gradient returns Frank-Wolfe's start, which is d if that is given, and the
-// supergradient that it would use there.
-func (e *exporter) gradient(ctx context.Context, c *console, p *fwpr.Problem, d *fwpr.Decomposition) (from fwpr.Decomposition, g fwpr.Supergradient, err error) {
-	if e.loop.Start = d; d == nil && e.nonnegative {
-		if _, err := e.startWithNonnegative(ctx, c, p); err != nil {
-			return from, g, err
-		}
-	}
-	for start, err := range p.Iterate(ctx, e.loop) {
-		if err != nil {
-			return from, g, err
-		}
-		r := start.Step.Relaxation
-		set, err := p.IndexSet(r, e.loop.Index)
-		if err == nil {
-			g, err = p.Supergradient(r, set)
-		}
-		return r.Decomposition, g, err
-	}
-	return from, g, ctx.Err()
-}
-
-// pairs returns d's pairs, or all of them, or if those are too many the ones that
-// the method best generates.
-func (e *exporter) pairs(ctx context.Context, c *console, p *fwpr.Problem, d *fwpr.Decomposition) (pairs []fwpr.Pair, err error) {
-	if n := p.N(); d == nil && n*(n-1)/2 <= e.loop.Index.MaxPairs {
-		var all fwpr.IndexSet
-		for i := range n {
-			all.Members = append(all.Members, i)
-		}
-		return all.Pairs(), nil
-	}
-	var r fwpr.Relaxation
-	if d != nil {
-		r, err = p.Relax(ctx, *d)
-	} else {
+func (e *exporter) sdpa(ctx context.Context, c *console, p *fwpr.Problem) (write func(io.Writer) error, err error) {
+	loop := e.Variant.Options
+	opts := fwpr.BestOptions{DiagonalOnly: e.Name == result.BestDiagonal, Plane: loop.Plane, Nonnegative: e.Nonnegative}
+	start := e.bounder
+	start.Name = result.First
+	switch n := p.N(); {
+	case e.Name == result.First:
+		return func(w io.Writer) error { return export.Trace(w, p, loop.Plane) }, nil
+	case e.Name == result.FrankWolfe:
+		o, err := start.run(ctx, c, p)
+		return func(w io.Writer) error { return writeDirection(w, p, o.Relaxation, loop.Index) }, err
+	case opts.DiagonalOnly, loop.Start == nil && n*(n-1)/2 <= cmp.Or(loop.Index.MaxPairs, fwpr.DefaultMaxPairs):
+		return func(w io.Writer) error { return export.Best(w, p, opts) }, nil
+	case loop.Start == nil:
 		c.note("all pairs exceed --max-pairs: writing those that --method best generates")
-		var o outcome
-		o, err = e.best(ctx, c, p)
-		r = o.relaxation
+		start.Name = result.Best
 	}
-	for _, b := range r.Decomposition.Blocks {
-		pairs = append(pairs, b.Pair())
+	o, err := start.run(ctx, c, p)
+	for _, b := range o.Relaxation.Decomposition.Blocks {
+		opts.Pairs = append(opts.Pairs, b.Pair())
 	}
-	return pairs, err
+	opts.DiagonalOnly = opts.Pairs == nil
+	return func(w io.Writer) error { return export.Best(w, p, opts) }, err
+}
+
+// writeDirection writes the problem of the direction that Frank-Wolfe would take from r.
+func writeDirection(w io.Writer, p *fwpr.Problem, r fwpr.Relaxation, opts fwpr.IndexOptions) error {
+	set, err := p.IndexSet(r, opts)
+	if err != nil {
+		return err
+	}
+	g, err := p.Supergradient(r, set)
+	if err != nil {
+		return err
+	}
+	return export.Direction(w, p, r.Decomposition, g)
 }

@@ -1,6 +1,7 @@
 package main
 
 import (
+	"errors"
 	"fmt"
 	"io"
 	"os"
@@ -13,94 +14,121 @@ import (
 	"github.com/perspective/perspective/viz"
 )
 
+// declare names a command's outputs, of which any may be empty. It checks that each can be written, and is no other.
+func (c *console) declare(outputs ...string) error {
+	for _, path := range outputs {
+		if path == "" {
+			continue
+		}
+		if slices.ContainsFunc(c.outputs, sameFile(path)) && !atomicfile.IsStream(path) {
+			return usagef("%s is given for two outputs: give each a name of its own", path)
+		}
+		if !isFolder(filepath.Dir(path)) {
+			return fmt.Errorf("cannot write %s: there is no folder %s", path, filepath.Dir(path))
+		}
+		if isFolder(path) {
+			return fmt.Errorf("cannot write %s: it is a folder", path)
+		}
+		c.outputs = append(c.outputs, path)
+	}
+	return nil
+}
+
+func isFolder(path string) bool {
+	info, err := os.Stat(path)
+	return err == nil && info.IsDir()
+}
+
+// protect refuses an output that is one of the inputs, under any name. Every command calls it before its work.
+func (c *console) protect(inputs ...string) error {
+	for _, path := range c.outputs {
+		if info, err := os.Stat(path); err == nil && !info.Mode().IsRegular() {
+			continue // such as a terminal, which is both
+		}
+		if i := slices.IndexFunc(inputs, sameFile(path)); i >= 0 {
+			return usagef("%s is an input, %s: give the output another name", path, inputs[i])
+		}
+	}
+	return nil
+}
+
+// sameFile returns a test of whether a path leads to the given file, which need not exist yet.
+func sameFile(path string) func(string) bool {
+	info, err := os.Stat(path)
+	return func(other string) bool {
+		if err != nil {
+			return other != "" && atomicfile.Target(path) == atomicfile.Target(other)
+		}
+		otherInfo, err := os.Stat(other)
+		return err == nil && os.SameFile(info, otherInfo)
+	}
+}
+
+// earlier returns the outputs that still hold what was there before this run.
+func (c *console) earlier() []string {
+	return slices.DeleteFunc(slices.Clone(c.outputs), func(path string) bool {
+		info, err := os.Stat(path)
+		return err != nil || info.Size() == 0 || atomicfile.IsStream(path)
+	})
+}
+
+// emptyEarlier keeps an earlier result from passing for this run's. It comes after protect.
+func (c *console) emptyEarlier() (err error) {
+	for _, path := range c.earlier() {
+		c.note("%s is emptied, since this run has no result for it", path)
+		err = errors.Join(err, atomicfile.Write(path, func(io.Writer) error { return nil }))
+	}
+	return err
+}
+
+// writeFile writes one of the outputs, unless its path is empty.
+func (c *console) writeFile(path string, write func(io.Writer) error) error {
+	if path == "" {
+		return nil
+	}
+	if err := atomicfile.Write(path, write); err != nil {
+		return err
+	}
+	c.outputs = slices.DeleteFunc(c.outputs, func(other string) bool { return other == path })
+	c.note("wrote %s", path)
+	return nil
+}
+
+func (c *console) writeText(path string, text func() string) error {
+	return c.writeFile(path, func(w io.Writer) error {
+		_, err := io.WriteString(w, text())
+		return err
+	})
+}
+
 // page is the flags for a result's web page.
 type page struct{ path, script string }
 
 func (p *page) addFlags(cmd *cobra.Command) {
 	cmd.Flags().StringVar(&p.path, "html", "", "write the result as one web page to this `file`")
-	cmd.Flags().StringVar(&p.script, "echarts", "", "embed this `file`, echarts.min.js, so that the page is interactive offline")
+	cmd.Flags().StringVar(&p.script, "echarts", "",
+		"embed this `file`, echarts.min.js, so that the page is interactive offline")
 }
 
-// check finds, before any work is done, what would keep the page from being saved.
-func (p *page) check() error {
-	if p.script != "" {
-		if err := viz.Script(p.script).Err(); err != nil {
-			return err
-		}
-	}
-	return checkFolder(p.path)
-}
-
-// checkFolder checks that a file can be made at path, if one is given.
-func checkFolder(path string) error {
-	if path == "" {
-		return nil
-	}
-	if info, err := os.Stat(filepath.Dir(path)); err != nil || !info.IsDir() {
-		return fmt.Errorf("cannot write %s: there is no folder %s", path, filepath.Dir(path))
-	}
-	if info, err := os.Stat(path); err == nil && info.IsDir() {
-		return fmt.Errorf("cannot write %s: it is a folder", path)
-	}
-	return nil
-}
-
-// checkOutputs checks that each path that is given can be written, and would replace
-// neither another nor one of the inputs, which are called what.
-func checkOutputs(paths []string, what string, inputs []string) error {
-	paths = slices.DeleteFunc(paths, func(path string) bool { return path == "" })
-	for i, path := range paths {
-		same := func(other string) bool { return other != "" && sameFile(path, other) }
-		if slices.ContainsFunc(inputs, same) {
-			return usagef("%s is %s: give the output another name", path, what)
-		}
-		if slices.ContainsFunc(paths[:i], same) && !atomicfile.IsStream(path) {
-			return usagef("%s is given for two outputs: give each a name of its own", path)
-		}
-		if err := checkFolder(path); err != nil {
-			return err
-		}
-	}
-	return nil
-}
-
-// sameFile reports whether two paths lead to one file, which need not exist yet.
-func sameFile(a, b string) bool {
-	infoA, errA := os.Stat(a)
-	infoB, errB := os.Stat(b)
-	if errA == nil || errB == nil {
-		return errA == nil && errB == nil && os.SameFile(infoA, infoB)
-	}
-	return atomicfile.Target(a) == atomicfile.Target(b)
-}
-
-// save builds and writes the page, if one was asked for.
-func (p *page) save(c *console, build func() viz.View) error {
-	if p.path == "" {
-		return nil
-	}
-	view := build()
-	if p.script != "" {
-		view = viz.Stack(viz.Script(p.script), view)
-	}
-	text, err := view.Page()
-	if err != nil {
+// declare names the page and a command's other outputs, and checks the script.
+func (p *page) declare(c *console, others ...string) error {
+	if err := c.declare(append(others, p.path)...); err != nil || p.script == "" {
 		return err
 	}
-	return writeText(c, p.path, text)
+	return errors.Join(c.protect(p.script), viz.Script(p.script).Err())
 }
 
-func writeText(c *console, path, text string) error {
-	return writeFile(c, path, func(w io.Writer) error {
-		_, err := io.WriteString(w, text)
+// save builds and writes the page, if one was asked for, with the run's notes.
+func (p *page) save(c *console, build func() viz.View) error {
+	return c.writeFile(p.path, func(w io.Writer) error {
+		view := build().Noted(c.notes...)
+		if p.script != "" {
+			view = viz.Stack(viz.Script(p.script), view)
+		}
+		text, err := view.Page()
+		if err == nil {
+			_, err = io.WriteString(w, text)
+		}
 		return err
 	})
-}
-
-func writeFile(c *console, path string, write func(io.Writer) error) error {
-	if err := atomicfile.Write(path, write); err != nil {
-		return err
-	}
-	c.note("wrote %s", path)
-	return nil
 }

@@ -3,10 +3,14 @@
 package main
 
 import (
+	"context"
+	"fmt"
 	"os"
 	"os/exec"
 	"path/filepath"
+	"runtime"
 	"strings"
+	"sync"
 	"testing"
 
 	"github.com/perspective/perspective/fwpr"
@@ -48,4 +52,45 @@ func TestTablesReplaceNoResultsUnderAnyName(t *testing.T) {
 	call(t, 2, "tables rows.jsonl --csv table --latex ./table")
 	_, notes := call(t, 0, "tables", save(t, "damaged.jsonl", rows[:40]+"\n"+read("rows.jsonl")))
 	contains(t, notes, "line 1", "skipped")
+}
+
+// Nothing ever comes through the pipe, so each command is stopped while it reads.
+func TestStoppedWhileReading(t *testing.T) {
+	reading, writing, err := os.Pipe()
+	fwpr.Must(0, err)
+	t.Cleanup(func() { fwpr.Must(0, writing.Close()) })
+	pipe, sheet := fmt.Sprint("/dev/fd/", reading.Fd()), save(t, "sheet", "earlier")
+	t.Cleanup(func() { runtime.KeepAlive(reading) })
+	interrupted, cancel := context.WithCancel(t.Context())
+	cancel()
+	var group sync.WaitGroup
+	for line, want := range map[string]struct {
+		status int
+		text   string
+	}{
+		"solve --time-limit 1ms":            {0, "time-limit: stopped while reading"},
+		"solve --json":                      {0, `"status":"interrupted","objective":null`},
+		"frontier --json --time-limit 1ms":  {0, `"status":"time-limit","best_ratio":null,"points":[]`},
+		"bound --json":                      {0, `"status":"interrupted"`},
+		"solve --csv " + sheet:              {1, "as it was before"},
+		"verify " + pipe:                    {1, "interrupted: stopped while reading"},
+		"export --format lp --out " + sheet: {1, "interrupted: stopped while reading"},
+	} {
+		ctx := interrupted
+		if strings.Contains(line, "--time-limit") {
+			ctx = t.Context()
+		}
+		group.Add(1)
+		go func() {
+			defer group.Done()
+			var out strings.Builder
+			if got := run(ctx, append(strings.Fields(line), pipe), &out, &out); got != want.status {
+				t.Errorf("%s exits with %d: %s", line, got, &out)
+			}
+			contains(t, out.String(), want.text)
+		}()
+	}
+	if group.Wait(); read(sheet) != "earlier" {
+		t.Error("a file that may be an input was changed")
+	}
 }

@@ -11,6 +11,7 @@ import (
 	"github.com/perspective/perspective/certificate"
 	"github.com/perspective/perspective/datasets"
 	"github.com/perspective/perspective/fwpr"
+	"github.com/perspective/perspective/result"
 )
 
 // market is an instance in testdata/goals.
@@ -23,7 +24,7 @@ func expected(t *testing.T, folder string) [][]string {
 }
 
 // reaches checks a solution against the optimum, which is the value of a goal or the variance.
-func reaches(t *testing.T, s solveResult, optimum string) {
+func reaches(t *testing.T, s result.Solve, optimum string) {
 	t.Helper()
 	value, bound, want := s.Objective, s.Bound, fwpr.Must(strconv.ParseFloat(optimum, 64))
 	if s.Goal != nil {
@@ -42,13 +43,13 @@ func TestGoalsAndTrades(t *testing.T) {
 		t.Run(strings.TrimPrefix(row[0], market), func(t *testing.T) {
 			s := solutionOf(t, row[0]+" --gap 1e-6")
 			reaches(t, s, row[2])
-			if isGoal := row[1] != "variance"; isGoal != (s.Version == 3) || isGoal && string(s.Goal.Name) != row[1] {
+			if isGoal := row[1] != "variance"; isGoal != (s.Goal != nil) || isGoal && string(s.Goal.Name) != row[1] {
 				t.Errorf("got version %d and the goal %v", s.Version, s.Goal)
 			}
 			stored := filepath.Join(t.TempDir(), "p.json")
 			call(t, 0, "export --format json "+row[0]+" --out", stored)
 			out, _ := call(t, 0, "solve --json --gap 1e-6", stored)
-			reaches(t, decode[solveResult](t, out), row[2])
+			reaches(t, decode[result.Solve](t, out), row[2])
 		})
 	}
 }
@@ -56,13 +57,6 @@ func TestGoalsAndTrades(t *testing.T) {
 func TestOutliers(t *testing.T) {
 	for _, row := range expected(t, "outliers") {
 		t.Run(row[0], func(t *testing.T) { reaches(t, solutionOf(t, row[0]+" --gap 1e-6"), row[1]) })
-	}
-}
-
-func TestAnOutlierDoesNotMakeALimitBind(t *testing.T) {
-	p := &fwpr.Problem{Limits: []fwpr.Limit{{Coefficients: []float64{10, 1e13}, Min: 5, Max: 21.5}}}
-	if r := standings(p, []float64{1, 0})[0]; r.Binding != "" {
-		t.Errorf("%g is at the %s", r.Value, r.Binding)
 	}
 }
 

@@ -7,6 +7,7 @@ import (
 	"testing"
 
 	"github.com/perspective/perspective/internal/reference"
+	"github.com/perspective/perspective/result"
 )
 
 func TestHoldout(t *testing.T) {
@@ -23,7 +24,7 @@ func TestHoldout(t *testing.T) {
 	const line = "solve --percent --min-weight 0.3 --holdout 3 --json"
 	page := filepath.Join(t.TempDir(), "a.html")
 	weights := save(t, "b.csv", "A,1\n")
-	for flags, want := range map[string]measures{
+	for flags, want := range map[string][3]float64{
 		"--benchmark Index":                       {0, math.Sqrt(14e-4 / 2), 1.03*0.98*1.03 - 1},
 		"--benchmark Index --mean-square":         {0, math.Sqrt(14e-4 / 3), 1.03*0.98*1.03 - 1},
 		"--benchmark Index --periods-per-year 12": {0, math.Sqrt(12 * 14e-4 / 2), 1.03*0.98*1.03 - 1},
@@ -32,8 +33,8 @@ func TestHoldout(t *testing.T) {
 	} {
 		out, _ := call(t, 0, line+" "+flags, table)
 		const solverTolerance = 1e-7
-		h := decode[solveResult](t, out).Holdout
-		if got := h.Portfolio.HeldOut; math.Abs(got.Return-want.Return)+math.Abs(got.Risk-want.Risk)+math.Abs(got.Total-want.Total) > solverTolerance {
+		h := decode[result.Solve](t, out).Holdout
+		if got := h.Portfolio.HeldOut; math.Abs(got.Return-want[0])+math.Abs(got.Risk-want[1])+math.Abs(got.Total-want[2]) > solverTolerance {
 			t.Errorf("%s: got %+v, want %+v", flags, got, want)
 		}
 		if h.Portfolio.Missing != nil || h.WithoutThresholds.InSample.Risk > h.Portfolio.InSample.Risk+solverTolerance {
@@ -49,7 +50,7 @@ func TestHoldout(t *testing.T) {
 func TestPublishedTrackingProblems(t *testing.T) {
 	for name, want := range map[string]string{"indtrack1": "1.346206e-05", "indtrack4": "1.657374e-05"} {
 		out, _ := call(t, 0, "solve --benchmark Index --holdout 145 --mean-square --max-assets 10 --min-weight 0.01 --json", reference.Path(t, "markets/"+name+".txt"))
-		r := decode[solveResult](t, out)
+		r := decode[result.Solve](t, out)
 		risk := r.Holdout.Portfolio.InSample.Risk
 		if got := fmt.Sprintf("%.6e", *r.Objective); got != want || r.Status != "optimal" || fmt.Sprintf("%.6e", risk*risk) != want {
 			t.Errorf("%s is %s at %s, want %s", name, r.Status, got, want)

@@ -77,11 +77,3 @@ func TestExplain(t *testing.T) {
 	_, log := call(t, 0, "solve --explain --min-weight 0.1 --benchmark Index --exclude Oak ../../notebooks/data/tracking.csv")
 	contains(t, log, `"Date": label`, `"Index": benchmark`, `"Elm": asset`, `"Oak": left out`)
 }
-
-func TestNoRatioAtTheBenchmark(t *testing.T) {
-	p := &fwpr.Problem{Mean: []float64{0.1, 0.2}, BenchmarkWeights: []float64{0.5, 0.5}}
-	f := fwpr.Frontier{Points: []fwpr.FrontierPoint{{Solution: fwpr.Solution{X: []float64{0.5, 0.5 + 1e-15}, Objective: 1e-30}}}}
-	if ratio := frontierTable(p, f, inFull, "*").Rows[0][4]; ratio != "" {
-		t.Errorf("the ratio is %s", ratio)
-	}
-}

@@ -2,7 +2,7 @@
 // zero or lies between a minimum and a maximum.
 //
 //	fwpr bound INSTANCE              a lower bound
-//	fwpr verify INSTANCE RESULT      check a stored decomposition
+//	fwpr verify INSTANCE RESULT      check a stored result
 //	fwpr solve INSTANCE              the optimal portfolio, proved
 //	fwpr frontier INSTANCE           the efficient frontier
 //	fwpr experiment PLAN… --out FILE many instances, resumably
@@ -26,6 +26,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	_ "github.com/perspective/perspective/datasets/web"
 	_ "github.com/perspective/perspective/datasets/xlsx"
 	"github.com/perspective/perspective/fwpr"
 )
@@ -50,8 +51,9 @@ func run(ctx context.Context, args []string, stdout, stderr io.Writer) int {
 		Short: "Bound and solve mean-variance problems with buy-in thresholds",
 		Long: `Bound and solve mean-variance problems with buy-in thresholds.
 
-INSTANCE is a generated instance such as gen:25-o-b (size, family, seed), a file,
-a folder with a file for each ticker, or the stem of a four-file set.`,
+INSTANCE is a generated instance such as gen:25-o-b (size, family, seed), a
+published one such as pub:pard200_a, a file, a folder with a file for each ticker,
+or the stem of a four-file set.`,
 		Version:           version(debug.ReadBuildInfo()),
 		SilenceErrors:     true,
 		SilenceUsage:      true,
@@ -67,7 +69,8 @@ a folder with a file for each ticker, or the stem of a four-file set.`,
 		parsed = err == nil
 		return err
 	}
-	root.AddCommand(boundCommand(c), verifyCommand(c), solveCommand(c), frontierCommand(c), experimentCommand(c), tablesCommand(c), exportCommand(c))
+	root.AddCommand(boundCommand(c), verifyCommand(c), solveCommand(c), frontierCommand(c),
+		experimentCommand(c), tablesCommand(c), exportCommand(c))
 	root.SetArgs(args)
 	root.SetOut(stdout)
 	root.SetErr(stderr)
@@ -80,6 +83,8 @@ a folder with a file for each ticker, or the stem of a four-file set.`,
 	case !parsed || errors.As(err, new(usageError)):
 		c.note("%v\nSee \"%s --help\".", err, cmd.CommandPath())
 		return 2
+	case stopStatus(err) != "":
+		c.note("%s", describeStop(err))
 	case errors.Is(err, fwpr.ErrTooLarge):
 		c.note("%s", strings.Replace(err.Error(), "MaxPairs", "--max-pairs", 1))
 	default:

@@ -13,13 +13,18 @@ import (
 	"testing"
 
 	"github.com/perspective/perspective/fwpr"
+	"github.com/perspective/perspective/result"
 )
+
+// solveResult is the JSON of solve.
+type solveResult = result.Solve
 
 // TestMain lets a test start this binary as the command itself.
 func TestMain(m *testing.M) {
 	if os.Getenv("FWPR_TEST_COMMAND") != "" {
 		main()
 	}
+	fwpr.Must(0, os.Setenv("PERSPECTIVE_MIRROR", "off")) // no test downloads anything
 	os.Exit(m.Run())
 }
 
@@ -42,7 +47,7 @@ func contains(t *testing.T, text string, parts ...string) {
 	}
 }
 
-func decode[T boundResult | solveResult | frontierResult](t *testing.T, text string) (v T) {
+func decode[T result.Bound | result.Solve | result.Frontier](t *testing.T, text string) (v T) {
 	t.Helper()
 	if err := json.Unmarshal([]byte(text), &v); err != nil {
 		t.Fatal(err)
@@ -62,14 +67,14 @@ func read(path string) string { return string(fwpr.Must(os.ReadFile(path))) }
 
 func TestBoundThenVerify(t *testing.T) {
 	out, _ := call(t, 0, "solve gen:12-o-a --max-assets 7 --json")
-	optimum := *decode[solveResult](t, out).Objective
+	optimum := *decode[result.Solve](t, out).Objective
 	for _, method := range []string{"fw", "first", "best-diagonal", "best"} {
 		for _, plane := range []string{"", " --plane"} {
 			out, _ := call(t, 0, "bound gen:12-o-a --max-assets 7 --json --method "+method+plane)
-			contains(t, out, `{"version":1,`, `"iterations":`, `"status":"`, `"diagonal":[`, `"blocks":[`)
-			bound := decode[boundResult](t, out)
+			contains(t, out, `{"version":3,`, `"iterations":`, `"status":"`, `"diagonal":[`, `"blocks":[`)
+			bound := decode[result.Bound](t, out)
 			out, _ = call(t, 0, "verify gen:12-o-a --max-assets 7 --json", save(t, "result.json", out))
-			if again := decode[boundResult](t, out); again.Bound != bound.Bound || bound.Bound > optimum || bound.Decomposition.Plane != (plane != "") {
+			if again := decode[result.Bound](t, out); again.Bound != bound.Bound || bound.Bound > optimum || bound.Decomposition.Plane != (plane != "") {
 				t.Errorf("%s%s gives %g, verify %g and solve %g", method, plane, bound.Bound, again.Bound, optimum)
 			}
 		}
@@ -78,7 +83,7 @@ func TestBoundThenVerify(t *testing.T) {
 
 func TestVerifyOpensVersion1(t *testing.T) {
 	out, log := call(t, 0, "verify gen:8-n-c testdata/bound-v1.json --json")
-	if got, want := decode[boundResult](t, out).Bound, decode[boundResult](t, read("testdata/bound-v1.json")).Bound; math.Abs(got-want) > 1e-6*want || log != "" {
+	if got, want := decode[result.Bound](t, out).Bound, decode[result.Bound](t, read("testdata/bound-v1.json")).Bound; math.Abs(got-want) > 1e-6*want || log != "" {
 		t.Errorf("got %g and the note %q, want %g", got, log, want)
 	}
 }
@@ -86,7 +91,7 @@ func TestVerifyOpensVersion1(t *testing.T) {
 func TestVerifyRefuses(t *testing.T) {
 	for want, text := range map[string]string{
 		"another problem":        read("testdata/bound-v1.json"),
-		"is not JSON: at byte":   `{"decomposition": {`,
+		"not JSON: at byte":      `{"decomposition": {`,
 		`no key "decomposition"`: `{"bound": 1}`,
 		"format version is 7":    `{"version": 7, "decomposition": {}}`,
 		"2 values for 3 assets":  `{"decomposition": {"diagonal": [1, 1]}}`,
@@ -144,7 +149,7 @@ func TestExport(t *testing.T) {
 	want, _ := call(t, 0, "bound gen:8-n-c --method first --json")
 	for format, name := range map[string]string{"mv": path, "json": path + ".json"} {
 		call(t, 0, "export gen:8-n-c --format "+format+" --out", name)
-		if got, _ := call(t, 0, "bound --method first --json", name); decode[boundResult](t, got).Bound != decode[boundResult](t, want).Bound {
+		if got, _ := call(t, 0, "bound --method first --json", name); decode[result.Bound](t, got).Bound != decode[result.Bound](t, want).Bound {
 			t.Errorf("the %s copy gives %s, want %s", format, got, want)
 		}
 	}
@@ -228,12 +233,12 @@ func TestExitStatuses(t *testing.T) {
 
 func TestVariants(t *testing.T) {
 	out, _ := call(t, 0, "bound gen:8-n-a --method best --json")
-	best := decode[boundResult](t, out).Bound
+	best := decode[result.Bound](t, out).Bound
 	for _, name := range []string{"averaged", "pairwise", "bundle"} {
 		out, _ := call(t, 0, "bound gen:8-n-a --json --max-iter 7 --variant "+name)
-		got := decode[boundResult](t, out)
+		got := decode[result.Bound](t, out)
 		out, _ = call(t, 0, "verify gen:8-n-a --json", save(t, "result.json", out))
-		if again := decode[boundResult](t, out); got.Variant != name || got.Iterations > 7 || again.Bound != got.Bound || got.Ceiling < best {
+		if again := decode[result.Bound](t, out); got.Variant != name || got.Iterations > 7 || again.Bound != got.Bound || got.Ceiling < best {
 			t.Errorf("%s gives %+v, and the best bound is %g", name, got, best)
 		}
 	}

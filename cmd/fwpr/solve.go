@@ -2,53 +2,55 @@ package main
 
 import (
 	"cmp"
+	"context"
 	"encoding/json"
-	"fmt"
 	"io"
-	"strings"
+	"time"
 
 	"github.com/spf13/cobra"
 
 	"github.com/perspective/perspective/datasets"
 	"github.com/perspective/perspective/fwpr"
+	"github.com/perspective/perspective/result"
+	"github.com/perspective/perspective/returns"
 	"github.com/perspective/perspective/viz"
 )
 
-// solveResult is the JSON of solve.
-type solveResult struct {
-	Version   fwpr.Version `json:"version"`
-	Instance  string       `json:"instance"`
-	Benchmark string       `json:"benchmark,omitempty"`
-	portfolioResult
-	// Cause says why the problem is infeasible.
-	Cause string `json:"cause,omitempty"`
-	// Holdout is there if rows are held out, and there is a portfolio.
-	Holdout *holdout `json:"holdout,omitempty"`
+// searcher is the flags of the commands that run branch and bound.
+type searcher struct {
+	in    reader
+	html  page
+	csv   string
+	gap   float64
+	limit duration
 }
 
-// searchFlags is the flags of the commands that run branch and bound.
-type searchFlags struct {
-	gap    float64
-	limit  duration
-	asJSON bool
-}
-
-func (s *searchFlags) addFlags(cmd *cobra.Command) {
+func (s *searcher) addFlags(c *console, cmd *cobra.Command, csvUsage string) {
 	s.gap = 1e-4
 	numberFlag(cmd, &s.gap, "gap", 0, 1, "the relative gap to prove; under 1e-9 counts as 1e-9")
 	cmd.Flags().Var(&s.limit, "time-limit", "stop after this long in all")
-	cmd.Flags().BoolVar(&s.asJSON, "json", false, "print the result as JSON")
+	cmd.Flags().BoolVar(&c.asJSON, "json", false, "print the result as JSON")
+	cmd.Flags().StringVar(&s.csv, "csv", "", csvUsage)
+	s.html.addFlags(cmd)
+	s.in.addFlags(cmd)
 }
 
-func (s *searchFlags) options() fwpr.SolveOptions { return fwpr.SolveOptions{Gap: max(s.gap, 1e-9)} }
+func (s *searcher) options() fwpr.SolveOptions { return fwpr.SolveOptions{Gap: max(s.gap, 1e-9)} }
+
+// run reads the instance and searches. From then on, however the search ends, no output keeps an earlier result.
+func (s *searcher) run(cmd *cobra.Command, c *console, name string, search func(context.Context, datasets.Instance) error) error {
+	ctx, cancel := c.follow(cmd.Context(), s.limit)
+	defer cancel()
+	instance, err := c.open(ctx, &s.in, name)
+	if err != nil {
+		return err
+	}
+	return cmp.Or(search(ctx, instance), c.emptyEarlier())
+}
 
 func solveCommand(c *console) *cobra.Command {
-	var (
-		in         reader
-		html       page
-		search     searchFlags
-		csv, proof string
-	)
+	var s searcher
+	var proof string
 	cmd := &cobra.Command{
 		Use:   "solve INSTANCE",
 		Short: "Find the optimal portfolio and prove it",
@@ -57,120 +59,76 @@ least variance, unless --risk-aversion, --max-volatility or --max-sharpe sets an
 On Ctrl-C or at the time limit it prints the best portfolio and bound so far.`,
 		Args: cobra.ExactArgs(1),
 	}
-	search.addFlags(cmd)
 	cmd.Flags().StringVar(&proof, "certificate", "", "write a proof of the result, which verify checks, to this `file`")
-	cmd.Flags().StringVar(&csv, "csv", "", "write the weights, and any trades, to this `file`")
-	html.addFlags(cmd)
-	in.addFlags(cmd)
+	s.addFlags(c, cmd, "write the weights, and any trades, to this `file`")
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
-		inputs := []string{args[0], in.Current, in.BenchmarkWeights, in.Groups, in.Bounds, in.Means, in.Benchmark}
-		if err := cmp.Or(checkOutputs([]string{html.path, csv, proof}, "an input", inputs), html.check()); err != nil {
+		if err := s.html.declare(c, s.csv, proof); err != nil {
 			return err
 		}
-		instance, err := in.load(cmd.Context(), c, args[0], datasets.Load)
-		if err != nil {
-			return err
-		}
-		p := instance.Problem
-		ctx, cancel := c.follow(cmd.Context(), search.limit)
-		defer cancel()
-		var free fwpr.Solution
-		if in.Holdout > 0 {
-			if free, err = solveWithoutThresholds(ctx, p, search); err != nil {
-				return err
-			}
-		}
-		opts := search.options()
-		opts.Certificate = proof != ""
-		s, err := p.Solve(ctx, opts)
-		if err != nil {
-			return err
-		}
-		result := solveResult{Version: s.Version, Instance: p.Name, Benchmark: p.Benchmark, portfolioResult: newPortfolioResult(p, s)}
-		remark := explainStatus(p, s)
-		if remark != "" {
-			c.note("%s", remark)
-		}
-		if s.Status == fwpr.Infeasible {
-			result.Cause = remark
-		}
-		if known, ok := p.KnownUpper(); ok && s.X != nil && s.Goal.Name == "" && s.Objective < known.Value*(1-1e-4) {
-			c.note("this portfolio is better than the best known, %v", known)
-		}
-		parts := []string{p.String(), describePortfolio(p, s)}
-		var fault error // the portfolio is printed even if its test fails
-		if in.Holdout > 0 && s.X != nil {
-			if result.Holdout, fault = newHoldout(c, instance, in.Options, s, free); fault == nil {
-				parts = append(parts, result.Holdout.describe(p))
-			}
-		}
-		if search.asJSON {
-			err = printJSON(c, result)
-		} else {
-			err = c.print(parts...)
-		}
-		if proof != "" {
-			err = cmp.Or(err, writeFile(c, proof, func(w io.Writer) error { return json.NewEncoder(w).Encode(s.Certificate) }))
-		}
-		if csv != "" && s.X == nil {
-			c.note("%s is not written, since there is no portfolio", csv)
-		} else if csv != "" {
-			err = cmp.Or(err, writeText(c, csv, portfolioSheet(p, s).CSV()))
-		}
-		return cmp.Or(err, fault, html.save(c, func() viz.View {
-			if result.Holdout == nil {
-				return viz.SolutionPage(p, s)
-			}
-			return viz.Stack(viz.SolutionPage(p, s), result.Holdout.view(p))
-		}))
+		err := s.run(cmd, c, args[0], func(ctx context.Context, instance datasets.Instance) error {
+			return s.solve(ctx, c, instance, proof)
+		})
+		return endEarly(c, err, func(status fwpr.Status) result.Solve {
+			return result.NewSolve(&fwpr.Problem{Name: args[0]}, fwpr.Solution{Status: status})
+		})
 	}
 	return cmd
 }
 
-// explainStatus says why a search that ran to its end has no optimal portfolio. It
-// returns nothing for any other status.
-func explainStatus(p *fwpr.Problem, s fwpr.Solution) string {
-	switch s.Status {
-	case fwpr.Infeasible:
-		if cause := p.Validate(); cause != nil {
-			return cause.Error()
-		}
-		if further := furtherConditions(p); further != nil {
-			return "the search proved that no portfolio meets the constraints together with these conditions: " + strings.Join(further, "; ")
-		}
-		return "the constraints can hold if assets may be held in part, but the search proved that no choice of assets meets them all with each weight 0 or from l to u"
-	case fwpr.Feasible:
-		if s.Goal.Name == fwpr.BestSharpe && !s.Goal.Bounded {
-			return "the portfolio is the best found, but the ratio has no bound near weights that have neither risk nor excess return, such as the benchmark's own: " +
-				"exclude those with a small --min-return above the riskless rate"
-		}
-		if proof := s.Certificate; proof != nil {
-			claim := "no bound"
-			if proof.Bound != nil {
-				claim = fmt.Sprintf("only the bound %.8g", *proof.Bound)
-			}
-			return "the search has ended, but rounding in Q kept the proof from closing: the portfolio is the best found, and the certificate claims " + claim +
-				"; unless the optimum is 0 but for rounding, give Q with more digits, or a wider --gap"
-		}
-		return "the search has ended, but rounding in Q kept the proof from closing: the portfolio is the best found and the bound is valid; " +
-			"give Q with more digits, or a wider --gap"
-	case fwpr.NotFound:
-		return "the search has ended without a portfolio, and rounding kept it from proving that there is none"
+func (s *searcher) solve(ctx context.Context, c *console, instance datasets.Instance, proof string) error {
+	p, opts := instance.Problem, s.options()
+	rival, err := s.solveRival(ctx, c, p)
+	if err != nil {
+		return err
 	}
-	return ""
+	opts.Certificate = proof != ""
+	found, err := p.Solve(ctx, opts)
+	if err != nil {
+		return err
+	}
+	c.remark(result.Explain(p, found))
+	known, _ := p.KnownUpper()
+	if found.X != nil && found.Goal.Name == "" && found.Objective < known.Value*(1-1e-4) {
+		c.remark("this portfolio is better than the best known, " + known.String())
+	}
+	r, text := result.NewSolve(p, found), p.String()+"\n"+result.Describe(p, found)
+	var fault error // the portfolio is printed even if its test fails
+	if s.in.Holdout > 0 && found.X != nil {
+		how := returns.HoldoutOptions{MeanSquare: s.in.MeanSquare, PeriodsPerYear: s.in.PeriodsPerYear}
+		r.Holdout, fault = returns.Compare(instance.Sample, instance.HeldOut, found.X, rival, how)
+	}
+	if r.Holdout != nil {
+		c.remark(r.Holdout.Notes()...)
+		text += "\n" + r.Holdout.Table().String()
+	}
+	r.Notes = c.notes
+	err = printResult(c, r, func() string { return text })
+	if found.Certificate != nil {
+		err = cmp.Or(err, c.writeFile(proof, func(w io.Writer) error { return json.NewEncoder(w).Encode(found.Certificate) }))
+	}
+	return cmp.Or(err, fault, c.writeText(s.csv, result.Sheet(p, found).CSV), s.html.save(c, func() viz.View {
+		view := viz.SolutionPage(p, found)
+		if h := r.Holdout; h != nil {
+			view = viz.Stack(view, viz.Paths(h.Paths()...).Titled("On the held-out rows"), tableView(h.Table()))
+		}
+		return view
+	}))
 }
 
-// furtherConditions lists the constraints that Validate does not hold against the others.
-func furtherConditions(p *fwpr.Problem) (list []string) {
-	if p.Goal.MaxVolatility > 0 {
-		_, risk := measureNames(p)
-		list = append(list, fmt.Sprintf("a %s of at most %g", risk, p.Goal.MaxVolatility))
+// solveRival returns the optimal weights without thresholds, if rows are held out to compare them on. It takes at
+// most a quarter of the time limit.
+func (s *searcher) solveRival(ctx context.Context, c *console, p *fwpr.Problem) ([]float64, error) {
+	if s.in.Holdout == 0 {
+		return nil, nil
 	}
-	for _, c := range p.Counts {
-		list = append(list, c.String())
+	if s.limit > 0 {
+		var cancel context.CancelFunc
+		ctx, cancel = context.WithTimeout(ctx, time.Duration(s.limit)/4)
+		defer cancel()
 	}
-	if t := p.Trading; t.MaxTurnover != nil || t.MaxTrades != nil || t.MinTrade+t.Cost+t.Fee > 0 {
-		list = append(list, "trading "+t.String())
+	rival, err := p.WithoutThresholds().Solve(ctx, s.options())
+	if err == nil && rival.Status != fwpr.Optimal {
+		c.remark("the search without thresholds ended with the status " + string(rival.Status))
 	}
-	return list
+	return rival.X, err
 }

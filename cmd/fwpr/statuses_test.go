@@ -7,21 +7,22 @@ import (
 
 	"github.com/perspective/perspective/datasets"
 	"github.com/perspective/perspective/fwpr"
+	"github.com/perspective/perspective/result"
 )
 
 // statuses holds rounded and singular problems, on which a status is easily overstated.
 const statuses = "../../fwpr/testdata/statuses/"
 
-func boundOf(t *testing.T, arguments string) boundResult {
+func boundOf(t *testing.T, arguments string) result.Bound {
 	t.Helper()
 	out, _ := call(t, 0, "bound --json "+arguments)
-	return decode[boundResult](t, out)
+	return decode[result.Bound](t, out)
 }
 
-func solutionOf(t *testing.T, arguments string) solveResult {
+func solutionOf(t *testing.T, arguments string) result.Solve {
 	t.Helper()
 	out, _ := call(t, 0, "solve --json "+arguments)
-	return decode[solveResult](t, out)
+	return decode[result.Solve](t, out)
 }
 
 func TestOptimalIsProved(t *testing.T) {
@@ -41,7 +42,7 @@ func TestRoundedCovariancesGetValidBounds(t *testing.T) {
 		optimum := *solutionOf(t, name).Objective
 		for _, method := range []string{"", " --method best"} {
 			out, _ := call(t, 0, "bound --json "+name+flags+method)
-			if call(t, 0, "verify "+name, save(t, "result.json", out)); decode[boundResult](t, out).Bound > optimum {
+			if call(t, 0, "verify "+name, save(t, "result.json", out)); decode[result.Bound](t, out).Bound > optimum {
 				t.Errorf("%s%s%s is above the optimum %g: %.200s", name, flags, method, optimum, out)
 			}
 		}
@@ -65,14 +66,14 @@ func TestConvergedAndBestAreNotBeaten(t *testing.T) {
 func TestHugeDiagonalGivesNoFalseBound(t *testing.T) {
 	t.Chdir(statuses)
 	out, _ := call(t, 0, "verify one-asset.json one-asset-decomposition.json --json")
-	if bound := decode[boundResult](t, out).Bound; bound > 0.009 {
+	if bound := decode[result.Bound](t, out).Bound; bound > 0.009 {
 		t.Errorf("the bound is %g, and the optimum 0.009", bound)
 	}
 }
 
 func TestEqualMeansHaveOnePoint(t *testing.T) {
 	out, _ := call(t, 0, "frontier --json "+statuses+"equal-means.json")
-	if f := decode[frontierResult](t, out); len(f.Points) != 1 || f.Status != complete || f.Points[0].Status != fwpr.Optimal {
+	if f := decode[result.Frontier](t, out); len(f.Points) != 1 || f.Status != result.Complete || f.Points[0].Status != fwpr.Optimal {
 		t.Errorf("got %s", out)
 	}
 }

@@ -20,16 +20,14 @@ func tablesCommand(c *console) *cobra.Command {
 		Long:  "Read one or more results files of experiment as one, and lay them out as tables.",
 		Args:  cobra.MinimumNArgs(1),
 		RunE: func(_ *cobra.Command, args []string) error {
-			if err := tables.check(args...); err != nil {
+			if err := cmp.Or(tables.declare(c), c.protect(args...)); err != nil {
 				return err
 			}
 			rows, damage, err := experiment.Salvage(args...)
 			if err != nil {
 				return err
 			}
-			for _, line := range damage {
-				c.note("%s", line)
-			}
+			c.remark(damage...)
 			if len(rows) == 0 {
 				return fmt.Errorf("there is no row in %s", strings.Join(args, ", "))
 			}
@@ -53,53 +51,56 @@ func (t *tableFiles) addFlags(cmd *cobra.Command) {
 	cmd.Flags().StringVar(&t.latex, "latex", "", "write the tables to this `file`")
 }
 
-// check also keeps a table from replacing another, or one of the results files.
-func (t *tableFiles) check(results ...string) error {
-	return checkOutputs([]string{t.html.path, t.csv, t.markdown, t.latex}, "the results file", results)
-}
+func (t *tableFiles) declare(c *console) error { return t.html.declare(c, t.csv, t.markdown, t.latex) }
 
 func (t *tableFiles) write(c *console, rows []experiment.Row) error {
-	if len(rows) == 0 {
-		return nil
-	}
 	tables := append(experiment.Tables(rows), experiment.ByFamily(rows), experiment.BesideReport(rows))
 	compared := slices.ContainsFunc(rows, hasNewcomer)
 	if compared {
 		tables = slices.Insert(tables, 0, experiment.Compare(rows))
 	}
 	tables = slices.DeleteFunc(tables, func(t experiment.Table) bool { return len(t.Rows) == 0 })
-	// A note that the next table repeats is left to that one.
-	for i := 1; i < len(tables); i++ {
-		if tables[i-1].Note == tables[i].Note {
-			tables[i-1].Note = ""
+	// On the screen, a note that the next table repeats is left to that one.
+	shown := slices.Clone(tables)
+	for i := 1; i < len(shown); i++ {
+		if shown[i-1].Note == shown[i].Note {
+			shown[i-1].Note = ""
 		}
 	}
-	all := func(format func(experiment.Table) string) string {
-		parts := make([]string, len(tables))
-		for i, table := range tables {
-			parts[i] = strings.TrimSuffix(format(table), "\n")
-		}
-		return strings.Join(parts, "\n\n")
-	}
-	err := c.print(all(experiment.Table.String))
-	for _, file := range [][2]string{
-		{t.csv, experiment.Results(rows).CSV()}, {t.markdown, all(experiment.Table.Markdown) + "\n"}, {t.latex, all(experiment.Table.LaTeX) + "\n"},
-	} {
-		if file[0] != "" {
-			err = cmp.Or(err, writeText(c, file[0], file[1]))
+	for _, row := range rows {
+		for _, note := range row.Notes {
+			c.remark(row.Instance + ": " + note)
 		}
 	}
-	return cmp.Or(err, t.html.save(c, func() viz.View {
-		views := make([]viz.View, len(tables))
-		for i, table := range tables {
-			views[i] = viz.TextTable(table.Title, table.Columns, table.Rows, table.Note)
-		}
-		if compared {
-			views = slices.Insert(views, min(1, len(views)), profiles(rows)...)
-		}
-		return viz.Stack(views...).Titled("Experiments")
-	}))
+	return cmp.Or(
+		c.print(strings.TrimSuffix(joined(shown, experiment.Table.String)(), "\n")),
+		c.writeText(t.csv, experiment.Results(rows).CSV),
+		c.writeText(t.markdown, joined(tables, experiment.Table.Markdown)),
+		c.writeText(t.latex, joined(tables, experiment.Table.LaTeX)),
+		t.html.save(c, func() viz.View {
+			var views []viz.View
+			for _, table := range tables {
+				views = append(views, tableView(table))
+			}
+			if compared {
+				views = slices.Insert(views, min(1, len(views)), comparison(rows))
+			}
+			return viz.Stack(views...).Titled("Experiments")
+		}))
 }
+
+// joined returns the text of some tables in a format.
+func joined(tables []experiment.Table, format func(experiment.Table) string) func() string {
+	return func() string {
+		var parts []string
+		for _, table := range tables {
+			parts = append(parts, strings.TrimSuffix(format(table), "\n")+"\n")
+		}
+		return strings.Join(parts, "\n")
+	}
+}
+
+func tableView(t experiment.Table) viz.View { return viz.TextTable(t.Title, t.Columns, t.Rows, t.Note) }
 
 // hasNewcomer reports whether a row has a method beyond the default ones, which the
 // tables then compare with the others.
@@ -108,15 +109,11 @@ func hasNewcomer(r experiment.Row) bool {
 	return len(r.Settings.Own) > 0 || slices.ContainsFunc(r.Settings.Methods, onRequest)
 }
 
-// profiles returns the performance profiles of gap and time, if the methods share
-// an instance.
-func profiles(rows []experiment.Row) []viz.View {
-	gaps := experiment.Costs[viz.Series](rows, experiment.GapCost)
-	if len(gaps) < 2 || len(gaps[0].Y) == 0 {
-		return nil
-	}
-	return []viz.View{viz.Beside(
-		viz.Profile("Performance profile of the gap", gaps...),
-		viz.Profile("Performance profile of the time", experiment.Costs[viz.Series](rows, experiment.TimeCost)...),
-	)}
+// comparison draws the methods' paired differences, and the performance profiles of gap and time.
+func comparison(rows []experiment.Row) viz.View {
+	return viz.Stack(
+		viz.Beside(viz.Dots(experiment.Gains(rows)), viz.Dots(experiment.Closed(rows))),
+		viz.Beside(
+			viz.Profile("Performance profile of the gap", experiment.Costs[viz.Series](rows, experiment.GapCost)...),
+			viz.Profile("Performance profile of the time", experiment.Costs[viz.Series](rows, experiment.TimeCost)...)))
 }

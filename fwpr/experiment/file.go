@@ -111,7 +111,8 @@ func parse(path string, text []byte) (contents, error) {
 		if errors.As(err, new(laterVersionError)) {
 			return c, fmt.Errorf("%s, line %d: %w", path, number, err)
 		}
-		if c.rows = append(c.rows, rows...); err != nil {
+		c.rows = append(c.rows, rows...)
+		if err != nil {
 			c.damage = append(c.damage, fmt.Sprintf("%s, line %d: not a row of results: %v", path, number, err))
 		}
 	}

@@ -82,8 +82,8 @@ func TestResumedBatchKeepsVariantsApart(t *testing.T) {
 	if rows := fwpr.Must(experiment.Read(out)); len(rows) != 7 {
 		t.Errorf("the file has %d rows, want one for each of 7 settings", len(rows))
 	}
-	if text := fwpr.Must(os.ReadFile(out)); bytes.Count(text, []byte(`{"version":1,`)) != 1 || bytes.Count(text, []byte(`{"version":2,`)) != 6 {
-		t.Errorf("only the rows with variants should be of version 2:\n%s", text)
+	if text := fwpr.Must(os.ReadFile(out)); bytes.Count(text, []byte(`{"version":3,`)) != 7 {
+		t.Errorf("every row should have the latest version:\n%s", text)
 	}
 }
 

@@ -1,6 +1,7 @@
 package experiment
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -22,6 +23,8 @@ type Row struct {
 	// Size is the number of assets.
 	Size     int      `json:"size"`
 	Settings Settings `json:"settings"`
+	// Notes are the reader's: what to know before trusting the results.
+	Notes []string `json:"notes,omitempty"`
 	// Error says why the instance failed. The results before it are kept.
 	Error   string            `json:"error,omitempty"`
 	Results map[Method]Result `json:"results,omitempty"`
@@ -158,7 +161,8 @@ func (r *Row) timed(ctx context.Context, run func(context.Context) (Result, erro
 // computeBuiltIn runs the built-in methods, up to the first that fails.
 func (r *Row) computeBuiltIn(ctx context.Context, p *fwpr.Problem) error {
 	if upper, known := p.KnownUpper(); known {
-		if r.Upper = upper; upper.Source == fwpr.Published {
+		r.Upper = upper
+		if upper.Source == fwpr.Published {
 			r.PublishedUpper = upper.Value
 		}
 	}
@@ -193,13 +197,13 @@ func (r *Row) run(ctx context.Context, p *fwpr.Problem, m Method) (bound float64
 			if err != nil {
 				return 0, "", err
 			}
-			if trace.Iterations = append(trace.Iterations, it); it.Number > 0 {
+			trace.Iterations = append(trace.Iterations, it)
+			if it.Number > 0 {
 				continue
 			}
-			if status = it.Step.Relaxation.Solver.Status; it.Stop != "" {
-				status = it.Stop
-			}
-			if r.record(First, Result{Bound: it.Bound(), Status: status, Elapsed: it.Elapsed}); m == First {
+			status = cmp.Or(it.Stop, it.Step.Relaxation.Solver.Status)
+			r.record(First, Result{Bound: it.Bound(), Status: status, Elapsed: it.Elapsed})
+			if m == First {
 				return it.Bound(), status, nil
 			}
 		}
@@ -224,7 +228,8 @@ func (r *Row) run(ctx context.Context, p *fwpr.Problem, m Method) (bound float64
 	}
 	best, err := p.Best(ctx, fwpr.BestOptions{
 		DiagonalOnly: m == BestDiagonal || m == BestDiagonalPlane || m == Nonnegative,
-		Plane:        m == BestPlane || m == BestDiagonalPlane, Nonnegative: m == Nonnegative, MaxPairs: r.Settings.MaxPairs,
+		Plane:        m == BestPlane || m == BestDiagonalPlane, Nonnegative: m == Nonnegative,
+		MaxPairs: r.Settings.MaxPairs,
 	})
 	return best.Bound(), best.Status, err
 }

@@ -80,6 +80,9 @@ func Run(ctx context.Context, plan []Instance, opts Options) (rows []Row, err er
 	if b.Note == nil {
 		b.Note = func(string) {}
 	}
+	if err := download(ctx, plan); err != nil {
+		return nil, err
+	}
 	if b.journal, err = openJournal(opts.Out, b.Note); err != nil {
 		return nil, err
 	}
@@ -112,15 +115,17 @@ func (b *batch) do(ctx context.Context, instance Instance) error {
 	if ctx.Err() != nil {
 		return ctx.Err()
 	}
-	r := Row{Stamp: fwpr.Stamp{Version: b.Settings.version()}, Identity: identify(filepath.Base(instance.Name)), Settings: b.Settings}
-	r.Origin = crc32.ChecksumIEEE([]byte(instance.Name))
-	p, _, err := datasets.Read(instance.Name, instance.Options)
+	r := Row{Identity: identify(filepath.Base(instance.Name)), Settings: b.Settings}
+	r.Version, r.Origin = fwpr.LatestVersion, crc32.ChecksumIEEE([]byte(instance.Name))
+	p, report, err := datasets.Read(instance.Name, instance.Options)
+	r.Notes = report.Notes
 	if err == nil {
 		r.Identity, r.Fingerprint, r.Size = identify(cmp.Or(p.Name, r.Instance)), p.Fingerprint(), p.N()
 		if !b.claim(r.key()) {
 			return nil
 		}
 		if old, ok := b.journal.find(r); ok && old.Error == "" {
+			old.Notes = r.Notes
 			return b.finish(old, true)
 		}
 		r.inherit(b.journal.rows[r.builtInKey()])

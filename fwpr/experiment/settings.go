@@ -75,15 +75,6 @@ type Settings struct {
 
 var errOneStart = errors.New("a batch cannot start Frank-Wolfe from one given decomposition")
 
-// version returns the first format version that holds a row of these settings. A
-// reader of version 1 would take rows of different variants for copies of one.
-func (s Settings) version() fwpr.Version {
-	if len(s.Own) > 0 {
-		return 2
-	}
-	return 1
-}
-
 // methods lists the built-in methods and then the caller's own.
 func (s Settings) methods() []Method {
 	methods := slices.Clone(s.Methods)

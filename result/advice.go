@@ -1,10 +1,12 @@
-package main
+package result
 
 import (
 	"context"
 	"errors"
+	"fmt"
 	"math"
 	"slices"
+	"time"
 
 	"gonum.org/v1/gonum/floats"
 
@@ -16,13 +18,16 @@ const (
 	poorGap = 0.03
 	// noDiagonal is the share of a variance below which a diagonal counts as none.
 	noDiagonal = 1e-3
+	// asideTime caps each piece of work that the user did not ask for, and hurriedTime
+	// any that comes after the time limit.
+	asideTime, hurriedTime = 2 * time.Second, 200 * time.Millisecond
 )
 
-// advise says so if a bound without N is poor and another option would raise it. It
-// says nothing after Ctrl-C, and past the time limit only looks at the rank of Q.
-func advise(ctx context.Context, c *console, p *fwpr.Problem, r fwpr.Relaxation) {
-	if errors.Is(ctx.Err(), context.Canceled) || !isPoor(ctx, p, r) {
-		return
+// Advise says what would raise a poor bound that has no nonnegative term. It is empty for any other bound,
+// and if ctx was cancelled. Past ctx's deadline it only looks at the rank of Q.
+func Advise(ctx context.Context, p *fwpr.Problem, r fwpr.Relaxation) string {
+	if errors.Is(ctx.Err(), context.Canceled) || r.Decomposition.Nonnegative != nil || !isPoor(ctx, p, r) {
+		return ""
 	}
 	wait, hurried := asideTime, ctx.Err() != nil
 	if hurried {
@@ -36,21 +41,37 @@ func advise(ctx context.Context, c *console, p *fwpr.Problem, r fwpr.Relaxation)
 	if !hasDiagonal(q, r) {
 		nullity = correlationNullity(ctx, q)
 	}
-	lowRank := nullity >= 2
 	// A few null vectors may involve only a few assets, which the plane then shows.
 	if !r.Decomposition.Plane && !hurried && 2*nullity < p.N() {
 		plane, err := p.Best(ctx, fwpr.BestOptions{DiagonalOnly: true, Plane: true})
 		if err == nil && hasDiagonal(q, plane.Relaxation) {
-			if plane.Bound()-r.Bound > poorGap*plane.Bound() {
-				c.note("this bound is poor, and the budget plane would help: --plane --method best-diagonal gives %.6g", plane.Bound())
+			if plane.Bound()-r.Bound <= poorGap*plane.Bound() {
+				return ""
 			}
-			return
+			return fmt.Sprintf("this bound is poor, and the budget plane would help: "+
+				"--plane --method best-diagonal gives %.6g", plane.Bound())
 		}
 	}
-	if lowRank {
-		c.note("this bound is poor because the rank of Q leaves no room for a diagonal, even on the budget plane: " +
-			"--method best-diagonal --nonnegative makes room")
+	if nullity < 2 {
+		return ""
 	}
+	return "this bound is poor because the rank of Q leaves no room for a diagonal, even on the budget plane: " +
+		"--method best-diagonal --nonnegative makes room"
+}
+
+// Upper returns p's known upper bound, or else the variance of a portfolio that is rounded from r, whatever the goal.
+// It is the zero value if none is found within two seconds.
+func Upper(ctx context.Context, p *fwpr.Problem, r fwpr.Relaxation) fwpr.UpperBound {
+	if upper, known := p.KnownUpper(); known || ctx.Err() != nil {
+		return upper
+	}
+	ctx, cancel := context.WithTimeout(ctx, asideTime)
+	defer cancel()
+	plain := *p
+	plain.Goal, r.Fingerprint, r.Decomposition.Fingerprint = fwpr.Goal{}, "", ""
+	s, _ := plain.Round(ctx, r) // an error leaves no portfolio
+	s.Fingerprint = p.Fingerprint()
+	return s.Upper()
 }
 
 // isPoor reports whether the bound is far below the best portfolio at hand. With
@@ -63,13 +84,11 @@ func isPoor(ctx context.Context, p *fwpr.Problem, r fwpr.Relaxation) bool {
 	}
 	// A bound that was stopped before its first solve has no y.
 	suspect := loss > poorGap*r.Bound || r.Bound <= 0
-	if suspect {
-		findUpper(ctx, p, r)
+	if _, known := p.KnownUpper(); !known && !suspect {
+		return false
 	}
-	if upper, known := p.KnownUpper(); known {
-		return upper.Gap(r.Bound) >= poorGap
-	}
-	return suspect
+	upper := Upper(ctx, p, r)
+	return upper.Source == "" || upper.Gap(r.Bound) >= poorGap
 }
 
 // hasDiagonal reports whether the assets that the relaxation holds have a diagonal

@@ -1,0 +1,79 @@
+package main
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"time"
+
+	"github.com/perspective/perspective/datasets"
+	"github.com/perspective/perspective/fwpr"
+)
+
+// readingGrace is how long a command that was stopped waits for its instance, since a small one still gets a result.
+const readingGrace = 300 * time.Millisecond
+
+// errUnread is that of a command that was stopped before it knew which files it reads.
+var errUnread = errors.New("stopped while reading")
+
+// open reads an instance, protects its files from the outputs, and keeps its notes.
+func (c *console) open(ctx context.Context, in *reader, name string) (datasets.Instance, error) {
+	if err := in.check(); err != nil {
+		return datasets.Instance{}, err
+	}
+	var instance datasets.Instance
+	done := make(chan error, 1)
+	go func() {
+		var err error
+		instance, err = datasets.Load(name, in.Options)
+		done <- err
+	}()
+	var err error
+	select {
+	case err = <-done:
+	case <-ctx.Done():
+		select {
+		case err = <-done:
+		case <-time.After(readingGrace):
+			return datasets.Instance{}, errors.Join(errUnread, ctx.Err())
+		}
+	}
+	_, _ = in.load(context.Background(), c, name, func(string, datasets.Options) (datasets.Instance, error) { return instance, err })
+	c.notes = append(c.notes, instance.Report.Notes...)
+	if err != nil {
+		return instance, err
+	}
+	return instance, c.protect(instance.Report.Files...)
+}
+
+// stopStatus returns the status that goes with the error of a context, and nothing for any other error.
+func stopStatus(err error) fwpr.Status {
+	switch {
+	case errors.Is(err, context.DeadlineExceeded):
+		return fwpr.TimeLimit
+	case errors.Is(err, context.Canceled):
+		return fwpr.Interrupted
+	}
+	return ""
+}
+
+// describeStop words the error of a command that was stopped before it had a result.
+func describeStop(err error) string {
+	if errors.Is(err, errUnread) {
+		return fmt.Sprintf("%s: stopped while reading the instance, so there is no result", stopStatus(err))
+	}
+	return fmt.Sprintf("%s: stopped before there was a result", stopStatus(err))
+}
+
+// endEarly ends a command that has an error in place of its result. If it was stopped, it prints that status as
+// its result, unless an output still holds an earlier one.
+func endEarly[T document](c *console, err error, blank func(fwpr.Status) T) error {
+	status := stopStatus(err)
+	if status == "" {
+		return err
+	}
+	if left := c.earlier(); len(left) > 0 {
+		return fmt.Errorf("%s; %q is as it was before this run", describeStop(err), left)
+	}
+	return printResult(c, blank(status), func() string { return describeStop(err) })
+}

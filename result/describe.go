@@ -1,0 +1,110 @@
+package result
+
+import (
+	"cmp"
+	"fmt"
+	"strings"
+
+	"github.com/perspective/perspective/fwpr"
+	"github.com/perspective/perspective/internal/tabular"
+)
+
+// Describe gives a solution, its return and risk, and how each limit and count stands.
+func Describe(p *fwpr.Problem, s fwpr.Solution) string {
+	if s.X == nil {
+		return s.String()
+	}
+	var out strings.Builder
+	mean, risk := measureNames(p)
+	fmt.Fprintf(&out, "%v\n%s %.6g, %s %.6g", s, mean, s.Return(p), risk, s.Volatility())
+	if name := benchmarkName(p); name != "" {
+		fmt.Fprintf(&out, ", against %s", name)
+	}
+	if costs := p.Trading.Cost*fwpr.Turnover(s.Trades) + p.Trading.Fee*float64(len(s.Trades)); costs > 0 {
+		fmt.Fprintf(&out, "; the %s is net of costs of %.6g", mean, costs)
+	} else if len(p.Trading.Current) > 0 && len(s.Trades) == 0 {
+		out.WriteString("; no trades")
+	}
+	fmt.Fprintf(&out, "\nlargest violation of a constraint %.2g", s.Violation)
+
+	number := func(v *float64) string {
+		if v == nil {
+			return "-"
+		}
+		return fmt.Sprintf("%.6g", *v)
+	}
+	r, t := newPortfolio(p, s), tabular.Table{Columns: []string{"value", "min", "max", "standing", "limit"}}
+	for k, l := range append(r.Limits, r.Counts...) {
+		if k >= len(r.Limits) {
+			l.Name = "holdings in " + l.Name
+		}
+		t.Rows = append(t.Rows, []string{number(&l.Value), number(l.Min), number(l.Max), l.Binding.String(), l.Name})
+	}
+	if t.Rows != nil {
+		fmt.Fprintf(&out, "\n%v", t)
+	}
+	return out.String()
+}
+
+func cell(v float64) tabular.Cell { return tabular.Number(fmt.Sprintf("%#.5g", v), v) }
+
+// Sheet has a row for each trade, and then for each holding that is unchanged. Without current weights it has only
+// the holdings, and without a portfolio no row. Its CSV is read back as current weights.
+func Sheet(p *fwpr.Problem, s fwpr.Solution) tabular.Table {
+	t := tabular.Table{Columns: []string{"asset", "weight", "before", "change"}}
+	add := func(name string, from, to float64) {
+		t.Add([]tabular.Cell{tabular.Text(name), cell(to), cell(from), cell(to - from)}[:len(t.Columns)]...)
+	}
+	current := p.Trading.Current
+	if len(current) == 0 {
+		t.Columns, current = t.Columns[:2], s.X
+	}
+	for _, trade := range s.Trades {
+		add(trade.Name, trade.From, trade.To)
+	}
+	for _, h := range s.Holdings {
+		if h.Weight == current[h.Asset] {
+			add(h.Name, h.Weight, h.Weight)
+		}
+	}
+	return t
+}
+
+// Explain says why a search that ran to its end has no optimal portfolio. It is empty for any other status.
+func Explain(p *fwpr.Problem, s fwpr.Solution) string {
+	const open = "the search has ended, but rounding in Q kept the proof from closing: the portfolio is the best " +
+		"found and the bound is valid; unless the optimum is 0, give Q with more digits, or a wider --gap"
+	switch {
+	case s.Status == fwpr.Infeasible:
+		return cmp.Or(s.Cause, searchedCause(p))
+	case s.Status == fwpr.NotFound:
+		return "the search has ended without a portfolio, and rounding kept it from proving that there is none"
+	case s.Status != fwpr.Feasible:
+		return ""
+	case s.Goal.Name == fwpr.BestSharpe && !s.Goal.Bounded:
+		return "the portfolio is the best found, but the ratio has no bound near weights that have neither risk nor " +
+			"excess return, such as the benchmark's own: exclude those with a small --min-return above the riskless rate"
+	}
+	return open
+}
+
+// searchedCause says what makes a problem infeasible that only a search shows to be so.
+func searchedCause(p *fwpr.Problem) string {
+	var conditions []string
+	if p.Goal.MaxVolatility > 0 {
+		_, risk := measureNames(p)
+		conditions = append(conditions, fmt.Sprintf("a %s of at most %g", risk, p.Goal.MaxVolatility))
+	}
+	for _, c := range p.Counts {
+		conditions = append(conditions, c.String())
+	}
+	if t := p.Trading; t.MaxTurnover != nil || t.MaxTrades != nil || t.MinTrade+t.Cost+t.Fee > 0 {
+		conditions = append(conditions, "trading "+t.String())
+	}
+	if conditions == nil {
+		return "the constraints can hold if assets may be held in part, but the search proved that no choice of " +
+			"assets meets them all with each weight 0 or from l to u"
+	}
+	return "the search proved that no portfolio meets the constraints together with these conditions: " +
+		strings.Join(conditions, "; ")
+}

@@ -1,0 +1,136 @@
+package result
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+
+	"github.com/perspective/perspective/fwpr"
+	"github.com/perspective/perspective/internal/tabular"
+)
+
+// The names of the methods.
+const (
+	FrankWolfe   = "fw"
+	First        = "first"
+	BestDiagonal = "best-diagonal"
+	Best         = "best"
+)
+
+// Method chooses a bound, as the flags of the command bound do.
+type Method struct {
+	Name string
+	// Variant has the rules and the options of Frank-Wolfe. Its Plane and MaxPairs hold for the other methods too.
+	Variant fwpr.Variant
+	// Nonnegative allows the term N. Frank-Wolfe then starts from the best diagonal with N, unless it has a start.
+	Nonnegative bool
+	// ByCount and Pairs are for the best bounds.
+	ByCount bool
+	Pairs   []fwpr.Pair
+	// Progress, if set, is called after each iteration of Frank-Wolfe.
+	Progress func(fwpr.Trace)
+}
+
+// Outcome is what a method found.
+type Outcome struct {
+	// Method is the last that ran: a run that is stopped early may end with the best diagonal that it starts from.
+	Method     string
+	Relaxation fwpr.Relaxation
+	Iterations int
+	Status     fwpr.Status
+	Ceiling    float64
+	// Notes say where the limit on the pairs held the bound back.
+	Notes []string
+	// At most one of these is set. Relaxation is then its highest iterate, its own, or that of its least part.
+	Trace   fwpr.Trace
+	Best    *fwpr.Best
+	ByCount fwpr.ByCount
+}
+
+// Run computes the bound. When ctx is done, it returns the best so far.
+func (m Method) Run(ctx context.Context, p *fwpr.Problem) (Outcome, error) {
+	loop := m.Variant.Options
+	if m.Name == Best || m.Name == BestDiagonal {
+		return m.best(ctx, p)
+	}
+	if m.Nonnegative && loop.Start == nil {
+		start, err := Method{Name: BestDiagonal, Nonnegative: true}.best(ctx, p)
+		if err != nil || ctx.Err() != nil || m.Name == First {
+			return start, err
+		}
+		loop.Start, loop.Plane = &start.Relaxation.Decomposition, true
+	}
+	m.Variant.Options = loop
+	return m.frankWolfe(ctx, p)
+}
+
+func (m Method) best(ctx context.Context, p *fwpr.Problem) (Outcome, error) {
+	opts := fwpr.BestOptions{
+		DiagonalOnly: m.Name == BestDiagonal, Pairs: m.Pairs, Nonnegative: m.Nonnegative,
+		Plane: m.Variant.Options.Plane, MaxPairs: m.Variant.Options.Index.MaxPairs,
+	}
+	o := Outcome{Method: m.Name}
+	if m.ByCount {
+		split, err := p.BestByCount(ctx, opts)
+		o.ByCount, o.Relaxation, o.Iterations, o.Status = split, split.Least().Relaxation, len(split.Parts), split.Status
+		return o, err
+	}
+	best, err := p.Best(ctx, opts)
+	o.Best, o.Relaxation, o.Iterations, o.Status = &best, best.Relaxation, len(best.Rounds), best.Status
+	if best.Status == fwpr.PairLimit {
+		o.Notes = []string{fmt.Sprintf("more pairs might raise the bound: --max-pairs is %d", m.maxPairs())}
+	}
+	return o, err
+}
+
+func (m Method) maxPairs() int { return cmp.Or(m.Variant.Options.Index.MaxPairs, fwpr.DefaultMaxPairs) }
+
+func (m Method) frankWolfe(ctx context.Context, p *fwpr.Problem) (Outcome, error) {
+	o := Outcome{Method: m.Name}
+	trace := fwpr.Trace{Name: m.Variant.Name, Problem: p, Options: m.Variant.Options}
+	for it, err := range m.Variant.Iterate(ctx, p) {
+		if err != nil {
+			return o, err
+		}
+		if m.Name == First {
+			o.Relaxation, o.Status = it.Step.Relaxation, cmp.Or(it.Stop, it.Step.Relaxation.Solver.Status)
+			return o, nil
+		}
+		trace.Stamp, trace.Iterations = it.Stamp, append(trace.Iterations, it)
+		if left := it.Set.Assets(fwpr.KeptOut); left != nil && o.Notes == nil {
+			const note = "--max-pairs %d kept I to its %d most fractional indices, and left out %d, at iteration %d"
+			o.Notes = []string{fmt.Sprintf(note, m.maxPairs(), len(it.Set.Members), len(left), it.Number)}
+		}
+		if m.Progress != nil {
+			m.Progress(trace)
+		}
+	}
+	last := trace.Last()
+	o.Trace, o.Relaxation = trace, trace.Highest().Step.Relaxation
+	o.Iterations, o.Status, o.Ceiling = last.Number, last.Stop, last.Ceiling
+	return o, nil
+}
+
+// Describe gives the outcome as text, with the gap to p's upper bound if it has one.
+func (o Outcome) Describe(p *fwpr.Problem) string {
+	var text string
+	switch {
+	case o.Trace.Iterations != nil:
+		return o.Trace.String()
+	case o.ByCount.Parts != nil:
+		text = o.ByCount.String()
+	case o.Best != nil:
+		t := tabular.Table{Columns: []string{"round", "pairs", "violated", "bound", "seconds"}, Note: o.Best.String()}
+		for i, r := range o.Best.Rounds {
+			bound, seconds := fmt.Sprintf("%#.8g", r.Bound), fmt.Sprintf("%.3f", r.Elapsed.Seconds())
+			t.Rows = append(t.Rows, []string{fmt.Sprint(i + 1), fmt.Sprint(r.Pairs), fmt.Sprint(r.Violated), bound, seconds})
+		}
+		text = t.String()
+	default:
+		text = fmt.Sprintf("%v\n%v", o.Relaxation.Decomposition, o.Relaxation)
+	}
+	if upper, known := p.KnownUpper(); known {
+		text += fmt.Sprintf("\ngap %.3f%% to the upper bound %v", 100*upper.Gap(o.Relaxation.Bound), upper)
+	}
+	return text
+}

@@ -1,0 +1,77 @@
+package result
+
+import (
+	"fmt"
+	"strings"
+
+	"github.com/perspective/perspective/fwpr"
+	"github.com/perspective/perspective/internal/plural"
+)
+
+// Verdict is what [Stored.Verify] finds, and the JSON of verify for any file but a bound. It repeats nothing that
+// the file claims. A number that is unknown or infinite is nil.
+type Verdict struct {
+	Version  fwpr.Version `json:"version"`
+	Instance string       `json:"instance"`
+	Method   string       `json:"method"`
+	Status   fwpr.Status  `json:"status"`
+	// Goal names what Bound and Value measure. Bound is from below for the variance, and otherwise from above.
+	Goal string `json:"goal"`
+	// Bound is nil if none is proved, or if it is proved that there is no portfolio.
+	Bound      *float64 `json:"bound"`
+	Infeasible bool     `json:"infeasible"`
+	// These are nil without a portfolio. Gap is a share of |Value|.
+	Value             *float64 `json:"value"`
+	Gap               *float64 `json:"gap"`
+	Violation         *float64 `json:"violation"`
+	RelativeViolation *float64 `json:"relative_violation"`
+	// Points counts the portfolios of a frontier.
+	Points int      `json:"points,omitempty"`
+	Notes  []string `json:"notes,omitempty"`
+	// Outcome is set for a bound, in place of the figures above.
+	Outcome *Outcome `json:"-"`
+}
+
+// The method and the status of every verdict.
+const verify, valid = "verify", "valid"
+
+// String gives what is proved, and then the portfolio. It writes a certificate's bound in full, since
+// fewer digits could say more than is proved.
+func (v Verdict) String() string {
+	var out strings.Builder
+	switch o := v.Outcome; {
+	case o != nil && o.ByCount.Parts != nil:
+		const text = "%v\nvalid: the parts cover all counts, each is feasible or proved empty, and the bound is %.10g"
+		return fmt.Sprintf(text, o.ByCount, o.Relaxation.Bound)
+	case o != nil:
+		r := o.Relaxation
+		fmt.Fprintf(&out, "%v\nvalid: the decomposition is feasible, and its bound is %.10g", r.Decomposition, r.Bound)
+		if r.Repair.Penalty > 0 {
+			fmt.Fprintf(&out, ", after %.2g for rounding", r.Repair.Penalty)
+		}
+		return out.String()
+	case v.Points > 0:
+		return "no bound is proved\nthe constraints hold for " + plural.Count(v.Points, "portfolio")
+	case v.Infeasible:
+		out.WriteString("proved: no portfolio meets the constraints")
+	case v.Bound == nil:
+		out.WriteString("no bound is proved")
+	case v.Goal == "variance":
+		fmt.Fprintf(&out, "proved: every portfolio has variance at least %v", *v.Bound)
+	default:
+		fmt.Fprintf(&out, "proved: every portfolio has %s at most %v", v.Goal, *v.Bound)
+	}
+	if v.Violation == nil {
+		return out.String() + "\nthe file has no portfolio"
+	}
+	if v.Value == nil {
+		fmt.Fprintf(&out, "\nthe file's portfolio has no finite %s", v.Goal)
+	} else {
+		fmt.Fprintf(&out, "\nthe file's portfolio has %s %.10g", v.Goal, *v.Value)
+	}
+	if v.Gap != nil {
+		fmt.Fprintf(&out, ", gap %.2g%%", 100**v.Gap)
+	}
+	fmt.Fprintf(&out, ", largest violation %.2g", *v.Violation)
+	return out.String()
+}
