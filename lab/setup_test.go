@@ -42,7 +42,9 @@ func TestSetUpIgnoresTheReportedVersion(t *testing.T) {
 		write(filepath.Join(versions, v+".mod"), "module "+gonb+"\n")
 		write(filepath.Join(versions, v+".info"), `{"Version":"`+v+`"}`)
 	}
-	for _, c := range []struct{ proxy, reported string }{{"file://" + proxy, "v0.1.0"}, {"off", ""}, {"off", "v0.2.0-dirty"}} {
+	for _, c := range []struct{ proxy, reported string }{
+		{"file://" + proxy, "v0.1.0"}, {"off", ""}, {"off", "v0.2.0-dirty"},
+	} {
 		kernel := t.TempDir()
 		write(filepath.Join(kernel, "go.mod"), "module cell\n\ngo 1.24.0\n")
 		cmd := exec.Command("sh", "setup.sh")
@@ -51,7 +53,8 @@ func TestSetUpIgnoresTheReportedVersion(t *testing.T) {
 		if out, err := cmd.CombinedOutput(); err != nil {
 			t.Fatalf("%+v: %v\n%s", c, err, out)
 		}
-		if mod, err := os.ReadFile(filepath.Join(kernel, "go.mod")); err != nil || !strings.Contains(string(mod), gonb+" v0.2.0") {
+		mod, err := os.ReadFile(filepath.Join(kernel, "go.mod"))
+		if err != nil || !strings.Contains(string(mod), gonb+" v0.2.0") {
 			t.Errorf("%+v: got %s, %v", c, mod, err)
 		}
 	}

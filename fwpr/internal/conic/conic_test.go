@@ -31,7 +31,8 @@ func harmonic() (*Model, []Expr) {
 		m.Block()
 		v := m.Local(1, 0, 1)
 		m.NonNegative(v)
-		if x = append(x, v); i == 2 {
+		x = append(x, v)
+		if i == 2 {
 			m.Square(0.5, v)
 			continue
 		}
@@ -69,7 +70,8 @@ func TestBoundHoldsAtEveryIteration(t *testing.T) {
 				cancel()
 			}
 		}})
-		if cancel(); s.Status != Interrupted || !(s.Bound <= 0.1) {
+		cancel()
+		if s.Status != Interrupted || !(s.Bound <= 0.1) {
 			t.Errorf("stopped at %d: status %d, bound %g", stop, s.Status, s.Bound)
 		}
 	}
@@ -128,7 +130,8 @@ func TestConeAlgebra(t *testing.T) {
 		vector := func(size, centre float64) []float64 {
 			v := make([]float64, dim)
 			for i := range v {
-				if v[i] = size * (2*rng.Float64() - 1); i < degree {
+				v[i] = size * (2*rng.Float64() - 1)
+				if i < degree {
 					v[i] += centre
 				}
 			}

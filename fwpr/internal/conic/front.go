@@ -124,12 +124,14 @@ func (f *front) placeEntries(p *program, index frontIndex, column []int32) {
 		entries := index.g[begin:begin]
 		for r := from; r < to; r++ {
 			for e := p.g.begin(r); e < p.g.ends[r]; e++ {
-				entries = append(entries, frontEntry{value: p.g.values[e], column: column[p.g.cols[e]], row: uint8(r - from)})
+				entry := frontEntry{value: p.g.values[e], column: column[p.g.cols[e]], row: uint8(r - from)}
+				entries = append(entries, entry)
 			}
 		}
 		slices.SortStableFunc(entries, func(a, b frontEntry) int { return int(a.column - b.column) })
 		for i := 1; i < len(entries); i++ {
-			if entries[i].lead = uint8(i); entries[i].column == entries[i-1].column {
+			entries[i].lead = uint8(i)
+			if entries[i].column == entries[i-1].column {
 				entries[i].lead = entries[i-1].lead
 			}
 		}

@@ -55,7 +55,9 @@ func newLanczos(n int) lanczos {
 
 // maxStep returns about the largest α ≤ limit with UᵀU + α·D ⪰ 0, where mul
 // multiplies by D. That is −1/λ for the least eigenvalue λ of U⁻ᵀDU⁻¹.
-func (l *lanczos) maxStep(ctx context.Context, u dense.Mat, mul func(out, v []float64), limit, tolerance float64) float64 {
+func (l *lanczos) maxStep(
+	ctx context.Context, u dense.Mat, mul func(out, v []float64), limit, tolerance float64,
+) float64 {
 	var least float64
 	for k := 0; k < l.basis.Rows-1 && ctx.Err() == nil; k++ {
 		copy(l.v, l.basis.Row(k))

@@ -93,7 +93,8 @@ func (x *matrixCone) initialise(ctx context.Context, lambda []float64, mu float6
 	if !x.factorZ(ctx, sparseSym{lambda: lambda}) {
 		return false
 	}
-	if x.invertZ(ctx); ctx.Err() != nil {
+	x.invertZ(ctx)
+	if ctx.Err() != nil {
 		return false
 	}
 	for i := range x.y.Rows {

@@ -124,7 +124,10 @@ func (psd3) maxStep(s, ds []float64, limit float64) float64 {
 	for ; len(s) > 0; s, ds = s[6:], ds[6:] {
 		m, d := load3(s), load3(ds)
 		inside := func(t float64) bool {
-			sum := sym3{m.a00 + t*d.a00, m.a11 + t*d.a11, m.a22 + t*d.a22, m.a01 + t*d.a01, m.a02 + t*d.a02, m.a12 + t*d.a12}
+			sum := sym3{
+				m.a00 + t*d.a00, m.a11 + t*d.a11, m.a22 + t*d.a22,
+				m.a01 + t*d.a01, m.a02 + t*d.a02, m.a12 + t*d.a12,
+			}
 			_, ok := sum.factor()
 			return ok
 		}

@@ -44,7 +44,8 @@ func (c rowsCase) build(seed uint64) (*Model, float64) {
 		m.NonNegative(x[i])
 		m.NonNegative(Const(1).Minus(x[i]))
 		square := m.Local(1, 0, 2)
-		if m.Cost(0.5, square); c.matrix {
+		m.Cost(0.5, square)
+		if c.matrix {
 			m.NonNegative(Const(2).Minus(square))
 			m.Link(i, i, square)
 			m.Link(i, n, x[i])
@@ -85,14 +86,16 @@ func (c rowsCase) build(seed uint64) (*Model, float64) {
 		switch r % 3 {
 		case 0:
 			floats.AddScaled(gradient, rng.NormFloat64(), a)
-			if equation(a, 0); c.repeated {
+			equation(a, 0)
+			if c.repeated {
 				equation(a, 0)
 				equation(floats.AddScaledTo(previous, previous, -0.7, a), 0)
 				previous = a
 			}
 		case 1:
 			floats.AddScaled(gradient, rng.Float64(), a)
-			if atLeast(a, 0); c.repeated {
+			atLeast(a, 0)
+			if c.repeated {
 				atLeast(a, 0)
 			}
 			if c.noInterior {
@@ -128,7 +131,8 @@ func TestLocalsInManyRows(t *testing.T) {
 				s := Solve(t.Context(), m, Settings{Tolerance: 1e-8, Floor: 1})
 				within := 1e-7 * max(1, math.Abs(want))
 				if s.Status != Optimal || math.Abs(s.Objective-want) > within || math.Abs(s.Bound-want) > within {
-					t.Errorf("seed %d: got status %d after %d iterations, error %.2g, objective %.10g and bound %.10g, want %.10g",
+					t.Errorf("seed %d: got status %d after %d iterations, error %.2g, "+
+						"objective %.10g and bound %.10g, want %.10g",
 						seed, s.Status, s.Iterations, s.Error, s.Objective, s.Bound, want)
 				}
 			}

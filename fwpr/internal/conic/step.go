@@ -66,7 +66,8 @@ func (s *solver) complementarityAfter(step steps) float64 {
 func (s *solver) takeStep(ctx context.Context, step steps) bool {
 	if s.matrix != nil {
 		var ok bool
-		if step, ok = s.backtrack(ctx, step); !ok {
+		step, ok = s.backtrack(ctx, step)
+		if !ok {
 			return false
 		}
 	}

@@ -69,9 +69,9 @@ func (p *progressMonitor) update(err, merit float64) {
 	p.lastError = err
 }
 
-// checkTermination reports whether the solve is over, and why. ok says whether
-// the last step reached an interior point.
-func (s *solver) checkTermination(ctx context.Context, best *Solution, p progressMonitor, ok bool) (status Status, done bool) {
+// checkTermination returns a status, and whether the solve is over with it. ok says
+// whether the last step reached an interior point.
+func (s *solver) checkTermination(ctx context.Context, best *Solution, p progressMonitor, ok bool) (Status, bool) {
 	allowed := maxStagnation
 	if best.Error < nearOptimalFactor*s.Tolerance {
 		allowed = maxStagnationNearOptimum

@@ -63,7 +63,8 @@ func countBelowPortable(diagonal, coupling []float64, shifts *[shiftLanes]float6
 		minor, last, changes := 1.0, 0.0, uint64(0)
 		for i, d := range diagonal {
 			minor, last = (d-shift)*minor-coupling[i]*last, minor
-			if changes += (math.Float64bits(minor) ^ math.Float64bits(last)) >> 63; (i+1)%rescaledRows == 0 {
+			changes += (math.Float64bits(minor) ^ math.Float64bits(last)) >> 63
+			if (i+1)%rescaledRows == 0 {
 				scale := 1 / (math.Abs(minor) + math.Abs(last))
 				minor, last = scale*minor, scale*last
 			}

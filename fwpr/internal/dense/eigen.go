@@ -17,7 +17,8 @@ import (
 // order. It reads the upper triangle. The error is the context's.
 func Eigenvalues(ctx context.Context, a Mat) ([]float64, error) {
 	var t tridiagonal
-	if t.reduce(ctx, a); ctx.Err() != nil {
+	t.reduce(ctx, a)
+	if ctx.Err() != nil {
 		return nil, ctx.Err()
 	}
 	gonum.Implementation{}.Dsterf(t.n, t.diagonal, t.offDiagonal)
@@ -52,7 +53,8 @@ const (
 // It computes the eigenvectors of whichever sign has fewer.
 func (p *PSDProjector) Project(ctx context.Context, a Mat) {
 	t, n := &p.form, a.Rows
-	if t.reduce(ctx, a); ctx.Err() != nil {
+	t.reduce(ctx, a)
+	if ctx.Err() != nil {
 		return
 	}
 	s, below := t.sturm(), [shiftLanes]int64{}
@@ -135,7 +137,8 @@ func (lu shiftedLU) factor(t *tridiagonal, shift, least float64) {
 			below, belowNext, belowLast = t.offDiagonal[i], t.diagonal[i+1]-shift, t.offDiagonal[i+1]
 		}
 		row := &lu[i]
-		if row.swapped = math.Abs(below) > max(math.Abs(pivot), least); row.swapped {
+		row.swapped = math.Abs(below) > max(math.Abs(pivot), least)
+		if row.swapped {
 			pivot, next, last, below, belowNext, belowLast = below, belowNext, belowLast, pivot, next, 0
 		} else if math.Abs(pivot) < least {
 			pivot = least

@@ -52,7 +52,8 @@ func TestPositivePart(t *testing.T) {
 		for i := range n {
 			for j := i; j < n; j++ {
 				if !(math.Abs(got.At(i, j)-want.At(i, j)) <= tolerance) {
-					t.Fatalf("n = %d, rank %d, shift %g: entry (%d, %d) is %g, want %g", n, rank, shift, i, j, got.At(i, j), want.At(i, j))
+					t.Fatalf("n = %d, rank %d, shift %g: entry (%d, %d) is %g, want %g",
+						n, rank, shift, i, j, got.At(i, j), want.At(i, j))
 				}
 			}
 		}
@@ -80,7 +81,8 @@ func TestPositivePartOfADiagonal(t *testing.T) {
 		}
 		new(PSDProjector).Project(t.Context(), a)
 		for i, v := range entries {
-			if a.Add(i, i, -max(0, v)); !(floats.Norm(a.Row(i)[i:], 2) < 1e-9) {
+			a.Add(i, i, -max(0, v))
+			if !(floats.Norm(a.Row(i)[i:], 2) < 1e-9) {
 				t.Fatalf("trial %d: row %d is off by %v", trial, i, a.Row(i)[i:])
 			}
 		}

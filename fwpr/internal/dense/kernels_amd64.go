@@ -124,7 +124,8 @@ func reflectAVX2(rows []float64, stride int, v, w, u *float64, p []float64, i, f
 // BenchmarkFirstBelow compares it with the portable loop.
 func (p *Parabolas) FirstBelow(limit float64, v []float64, tilt, bend float64, from int) int {
 	if n := len(v); hasAVX2 && from < n {
-		from = skipParabolasAVX2(&p.Curvature[:n][0], &p.Slope[:n][0], &p.Constant[:n][0], &p.Lower[:n][0], &p.Upper[:n][0], v, limit, tilt, bend, from)
+		from = skipParabolasAVX2(&p.Curvature[:n][0], &p.Slope[:n][0], &p.Constant[:n][0],
+			&p.Lower[:n][0], &p.Upper[:n][0], v, limit, tilt, bend, from)
 	}
 	return p.firstBelowPortable(limit, v, tilt, bend, from)
 }
@@ -132,4 +133,6 @@ func (p *Parabolas) FirstBelow(limit float64, v []float64, tilt, bend float64, f
 // skipParabolasAVX2 advances from by steps of four, while no value among those four is below the limit.
 //
 //go:noescape
-func skipParabolasAVX2(curvature, slope, constant, lower, upper *float64, v []float64, limit, tilt, bend float64, from int) int
+func skipParabolasAVX2(
+	curvature, slope, constant, lower, upper *float64, v []float64, limit, tilt, bend float64, from int,
+) int

@@ -8,7 +8,8 @@ type Parabolas struct{ Curvature, Slope, Constant, Lower, Upper []float64 }
 // the slope. The curvature must then be positive.
 func (p *Parabolas) Least(j int, v, tilt, bend float64) (value, t float64) {
 	curvature, slope := p.Curvature[j]+bend*v*v, p.Slope[j]+tilt*v
-	if t = -slope / curvature; !(t > p.Lower[j]) {
+	t = -slope / curvature
+	if !(t > p.Lower[j]) {
 		t = p.Lower[j]
 	} else if t > p.Upper[j] {
 		t = p.Upper[j]

@@ -35,7 +35,8 @@ func TestFirstBelow(t *testing.T) {
 			got := p.FirstBelow(limit, v, tilt, bend, from)
 			for j := from; j < min(n, got+1); j++ {
 				if value := least(j); j < got && value < limit || j == got && value > limit+gridError {
-					t.Fatalf("n = %d, from %d: the first below %g is %d, but %d has the least value %g", n, from, limit, got, j, value)
+					t.Fatalf("n = %d, from %d: the first below %g is %d, but %d has the least value %g",
+						n, from, limit, got, j, value)
 				}
 			}
 		}

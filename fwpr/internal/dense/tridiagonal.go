@@ -95,7 +95,8 @@ func (t *tridiagonal) pass(r reflection, first, part, parts int) {
 		if right <= first {
 			continue
 		}
-		v, w, u, p := (*[lanes]float64)(r.v[group:]), (*[lanes]float64)(r.w[group:]), (*[lanes]float64)(r.u[group:]), (*[lanes]float64)(r.p[group:])
+		v, w := (*[lanes]float64)(r.v[group:]), (*[lanes]float64)(r.w[group:])
+		u, p := (*[lanes]float64)(r.u[group:]), (*[lanes]float64)(r.p[group:])
 		for i := max(0, first-group); i < lanes; i++ {
 			row := (*[lanes]float64)(t.a.Row(group + i)[group:])
 			row[i] -= 2 * v[i] * w[i]
