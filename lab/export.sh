@@ -11,7 +11,7 @@ case "$#:${2:-}" in
 	;;
 esac
 # start.sh may have installed Jupyter.
-PATH=$PATH:${PERSPECTIVE_TOOLS:-${XDG_DATA_HOME:-$HOME/.local/share}/perspective}/jupyter-bin
+PATH=${PERSPECTIVE_TOOLS:-${XDG_DATA_HOME:-$HOME/.local/share}/perspective}/jupyter-bin:$PATH
 if ! command -v jupyter >/dev/null; then
 	echo "export.sh: Jupyter is not on the PATH. Run: sh lab/start.sh --install" >&2
 	exit 1
