@@ -18,7 +18,8 @@ func Best(p *fwpr.Problem, b fwpr.Best) View {
 }
 
 func (s subject) checkBest(b fwpr.Best) error {
-	return cmp.Or(s.checkStamp("best bound", b.Stamp), checkNumbers("best.Rounds", b.Rounds), s.checkRelaxation(b.Relaxation))
+	return cmp.Or(s.checkStamp("best bound", b.Stamp), checkNumbers("best.Rounds", b.Rounds),
+		s.checkRelaxation(b.Relaxation))
 }
 
 // searched says which decompositions the options allow. scope names the pairs
@@ -47,19 +48,23 @@ func provedBest(status fwpr.Status) page.Fact {
 
 func (s subject) best(b fwpr.Best) View {
 	blocks := []page.Block{append(s.boundFacts(b.Bound()),
-		fact("searched", searched(b.Options, "all pairs")), provedBest(b.Status), tally("blocks", len(b.Relaxation.Decomposition.Blocks)))}
+		fact("searched", searched(b.Options, "all pairs")), provedBest(b.Status),
+		tally("blocks", len(b.Relaxation.Decomposition.Blocks)))}
 
-	bound := chart.Chart{Title: "Bound by round", Height: 240, X: chart.Axis{Label: "round", Whole: true}, Y: chart.Axis{Label: "lower bound"}}
-	pairs := chart.Chart{Title: "Pairs by round", Height: 240, X: bound.X, Y: chart.Axis{Label: "pairs", Whole: true, Zero: true}}
-	bounds, used, violated := chart.Style(0, "bound"), chart.Style(0, "in the problem"), chart.Style(1, "others that might raise the bound")
+	bound := newChart("Bound by round", "round", "lower bound")
+	bound.X.Whole = true
+	pairs := chart.Chart{Title: "Pairs by round", X: bound.X, Y: chart.Axis{Label: "pairs", Whole: true, Zero: true}}
+	bounds := chart.Style(0, "bound")
+	used, violated := chart.Style(0, "in the problem"), chart.Style(1, "others that might raise the bound")
 	table := newTable(plural.Count(len(b.Rounds), "round"), slices.Concat(
 		[]string{"round", "pairs", "violated"}, s.boundHeader(), []string{"solver", "its iterations", "time (s)"})...)
 	for k, r := range b.Rounds {
 		bounds.At(float64(k+1), r.Bound)
 		used.At(float64(k+1), float64(r.Pairs))
 		violated.At(float64(k+1), float64(r.Violated))
-		table.Add(slices.Concat([]cell{countCell(k + 1), countCell(r.Pairs), countCell(r.Violated)}, s.boundCells(r.Bound),
-			[]cell{textCell(spoken(r.Solver.Status)), countCell(r.Solver.Iterations), numberCell(r.Elapsed.Seconds(), 3)})...)
+		row := append([]cell{countCell(k + 1), countCell(r.Pairs), countCell(r.Violated)}, s.boundCells(r.Bound)...)
+		table.Add(append(row, textCell(spoken(r.Solver.Status)), countCell(r.Solver.Iterations),
+			timeCell(r.Elapsed))...)
 	}
 	if len(b.Rounds) > 1 {
 		bound.Add(bounds, s.upperLevel())
@@ -68,7 +73,6 @@ func (s subject) best(b fwpr.Best) View {
 	} else if !s.onPage {
 		// One round makes no curve, so show what the bound is made of.
 		shares, y := shareTotals(b.Relaxation), s.indicators(b.Relaxation, s.heldIn(b.Relaxation))
-		shares.Height = y.Height
 		blocks = append(blocks, page.Charts{shares, y})
 	}
 	if len(b.Rounds) > 0 {

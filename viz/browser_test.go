@@ -25,7 +25,8 @@ func notebook(head string, views ...viz.View) string {
 
 // Expressions for the page: its i-th ECharts instance, and whether all images show.
 func instance(i int) string {
-	return fmt.Sprintf(`perspectiveViews.echarts.getInstanceByDom(document.querySelectorAll(".pv-chart > [role=img]")[%d])`, i)
+	return fmt.Sprintf(`perspectiveViews.echarts.getInstanceByDom(
+		document.querySelectorAll(".pv-chart > [role=img]")[%d])`, i)
 }
 
 const imagesShow = `[...document.querySelectorAll(".pv-chart")].every((c) => {
@@ -70,7 +71,8 @@ func TestBrowser(t *testing.T) {
 	})
 
 	t.Run("with RequireJS", func(t *testing.T) {
-		b := open(browser, t, site{html: notebook(`<script src="`+requireJSURL+`"></script>`, curves), echarts: echarts})
+		b := open(browser, t,
+			site{html: notebook(`<script src="`+requireJSURL+`"></script>`, curves), echarts: echarts})
 		b.awaitInteractive()
 		// A stray anonymous define would make this call throw.
 		eval[bool](b, `define("mine", [], () => 7), require(["mine"], (v) => (window.mine = v)), true`)
@@ -79,7 +81,8 @@ func TestBrowser(t *testing.T) {
 
 	t.Run("added after the page has loaded", func(t *testing.T) {
 		b := open(browser, t, site{html: notebook(""), echarts: echarts})
-		eval[bool](b, fmt.Sprintf(`document.body.append(document.createRange().createContextualFragment(%q)), true`, fwpr.Must(curves.HTML())))
+		eval[bool](b, fmt.Sprintf(`document.body.append(document.createRange().createContextualFragment(%q)), true`,
+			fwpr.Must(curves.HTML())))
 		b.await(`document.querySelector(".pv-chart canvas")`)
 	})
 
@@ -95,7 +98,8 @@ func TestBrowser(t *testing.T) {
 		b := open(browser, t, site{html: notebook("")})
 		eval[bool](b, fmt.Sprintf(`document.body.innerHTML = %q;
 			document.querySelectorAll("body style, body script").forEach((n) => n.remove());
-			document.querySelectorAll("body *").forEach((n) => ["style", "data-chart", "data-frames"].forEach((a) => n.removeAttribute(a)));
+			document.querySelectorAll("body *").forEach((n) => ["style", "data-chart",
+				"data-frames"].forEach((a) => n.removeAttribute(a)));
 			true`, fwpr.Must(viz.Stack(viz.Run(small().plain), viz.Slider(small().plain)).HTML())))
 		b.await(`document.images.length === 6 && document.body.innerText.includes("proved optimum") && ` + imagesShow)
 	})
@@ -122,9 +126,11 @@ func TestBrowser(t *testing.T) {
 		b.awaitInteractive()
 		x0, y0 := b.point(0, 1.5, 2)
 		x1, y1 := b.point(0, 2.5, 6)
-		b.run(chromedp.MouseEvent(input.MousePressed, x0, y0, chromedp.ButtonLeft), chromedp.MouseEvent(input.MouseMoved, x1, y1, chromedp.ButtonLeft),
+		b.run(chromedp.MouseEvent(input.MousePressed, x0, y0, chromedp.ButtonLeft),
+			chromedp.MouseEvent(input.MouseMoved, x1, y1, chromedp.ButtonLeft),
 			chromedp.MouseEvent(input.MouseReleased, x1, y1, chromedp.ButtonLeft))
-		start := fmt.Sprintf(`((c) => c.convertFromPixel("grid", [+c.getOption().grid[0].left, 0])[0])(%s)`, instance(0))
+		start := fmt.Sprintf(`((c) => c.convertFromPixel("grid", [+c.getOption().grid[0].left, 0])[0])(%s)`,
+			instance(0))
 		b.await(`Math.abs(` + start + ` - 1.5) < 0.02`)
 		b.run(chromedp.MouseClickXY(x1, y1, chromedp.ClickCount(2)))
 		b.await(start + ` < 1`)
@@ -154,9 +160,12 @@ func TestBrowser(t *testing.T) {
 			if script != "" {
 				b.awaitInteractive()
 			}
-			caption := func(i int) string { return fmt.Sprintf(`document.querySelectorAll(".pv-caption")[%d].textContent`, i) }
+			caption := func(i int) string {
+				return fmt.Sprintf(`document.querySelectorAll(".pv-caption")[%d].textContent`, i)
+			}
 			other := eval[string](b, caption(1))
-			const picture = `((c) => c.querySelector("canvas")?.toDataURL() ?? c.lastChild.outerHTML)(document.querySelectorAll(".pv-chart")[3])`
+			const picture = `((c) => c.querySelector("canvas")?.toDataURL() ?? c.lastChild.outerHTML)(
+				document.querySelectorAll(".pv-chart")[3])`
 			b.run(chromedp.SendKeys("input", kb.Home, chromedp.ByQuery))
 			b.await(caption(0) + `.startsWith("Iteration 0 ")`)
 			first := eval[string](b, picture)
@@ -169,7 +178,8 @@ func TestBrowser(t *testing.T) {
 	}
 
 	t.Run("a phone gets its own layout, and a wider window the first again", func(t *testing.T) {
-		b := open(browser, t, site{html: fwpr.Must(viz.Supergradient(small().p, small().it.Gradient).Chart(0).Page()), echarts: echarts})
+		b := open(browser, t,
+			site{html: fwpr.Must(viz.Supergradient(small().p, small().it.Gradient).Chart(0).Page()), echarts: echarts})
 		b.awaitInteractive()
 		ticks := instance(0) + `.getOption().xAxis[0].axisLabel.customValues.length`
 		b.await(ticks + ` === 25`)
@@ -190,7 +200,8 @@ func TestBrowser(t *testing.T) {
 			return 11 * shown.clientWidth / (drawn.naturalWidth / 2);
 		})).then((sizes) => (window.sizes = sizes)), true`)
 		b.await(`window.sizes`)
-		if sizes := eval[[]float64](b, `sizes`); len(sizes) < 40 || slices.Min(sizes) < 10.9 || slices.Max(sizes) > 11.1 {
+		sizes := eval[[]float64](b, `sizes`)
+		if len(sizes) < 40 || slices.Min(sizes) < 10.9 || slices.Max(sizes) > 11.1 {
 			t.Errorf("the labels are %.1f pixels high", sizes)
 		}
 	})
@@ -199,7 +210,8 @@ func TestBrowser(t *testing.T) {
 		var tables []viz.View
 		for _, columns := range []int{8, 12, 19, 45} {
 			row := append(slices.Repeat([]string{"100.00"}, columns), strings.Repeat("a long message ", 20))
-			tables = append(tables, viz.TextTable("", slices.Repeat([]string{"plane best"}, columns+1), [][]string{row, row}, ""))
+			tables = append(tables,
+				viz.TextTable("", slices.Repeat([]string{"plane best"}, columns+1), [][]string{row, row}, ""))
 		}
 		for _, table := range tables {
 			b := open(browser, t, site{html: fwpr.Must(table.Page())})
@@ -211,7 +223,8 @@ func TestBrowser(t *testing.T) {
 	})
 
 	t.Run("tables sort", func(t *testing.T) {
-		b := open(browser, t, site{html: notebook("", viz.Table("", []string{"v"}, viz.Of("a", 10), viz.Of("b", nan), viz.Of("c", -2), viz.Of("d", 9e-9)))})
+		b := open(browser, t, site{html: notebook("",
+			viz.Table("", []string{"v"}, viz.Of("a", 10), viz.Of("b", nan), viz.Of("c", -2), viz.Of("d", 9e-9)))})
 		for _, want := range []string{"cdab", "adcb"} {
 			b.run(chromedp.Click("th:last-child", chromedp.ByQuery))
 			b.await(fmt.Sprintf(`[...document.querySelectorAll("td:first-child")].map((c) => c.textContent).join("") === %q`, want))
@@ -225,6 +238,7 @@ func TestBrowser(t *testing.T) {
 		b.awaitInteractive()
 		b.awaitTip(0, 3, 20, hostile)
 		b.awaitTip(3, 0, r.p.MaxWeight[0], hostile)
-		b.await(fmt.Sprintf(`!document.querySelector(".injected") && document.querySelector("td").textContent === %q`, hostile))
+		b.await(fmt.Sprintf(`!document.querySelector(".injected") && document.querySelector("td").textContent === %q`,
+			hostile))
 	})
 }

@@ -1,7 +1,6 @@
 package viz
 
 import (
-	"cmp"
 	"errors"
 	"fmt"
 	"slices"
@@ -27,7 +26,8 @@ func (s subject) checkByCount(b fwpr.ByCount) error {
 	}
 	for k, part := range b.Parts {
 		if part.MinAssets < 0 || part.MaxAssets < max(1, part.MinAssets) {
-			return fmt.Errorf("part %d is for %d to %d holdings, which is no range of counts", k, part.MinAssets, part.MaxAssets)
+			return fmt.Errorf("part %d is for %d to %d holdings, which is no range of counts",
+				k, part.MinAssets, part.MaxAssets)
 		}
 		if part.Infeasible {
 			continue
@@ -67,8 +67,9 @@ func (s subject) byCount(b fwpr.ByCount) View {
 		}
 		facts = append(facts, fact("searched", searched(b.Options, scope)), provedBest(b.Status))
 	}
-	parts := slices.SortedStableFunc(slices.Values(b.Parts), func(a, b fwpr.CountPart) int { return cmp.Compare(a.MinAssets, b.MinAssets) })
-	table := newTable(plural.Count(len(parts), "range"), "holdings", "bound for the range", "Σy", "fractional y", "blocks")
+	parts := sortedBy(b.Parts, func(part fwpr.CountPart) float64 { return float64(part.MinAssets) })
+	table := newTable(plural.Count(len(parts), "range"),
+		"holdings", "bound for the range", "Σy", "fractional y", "blocks")
 	for _, part := range parts {
 		if r := part.Relaxation; part.Infeasible {
 			table.Add(textCell(counts(part)), textCell("infeasible"), blank, blank, blank)
@@ -81,22 +82,21 @@ func (s subject) byCount(b fwpr.ByCount) View {
 	if !s.onPage {
 		y := s.indicators(least.Relaxation, s.heldIn(least.Relaxation))
 		y.Title += " with " + holdings(least)
-		charts[0].Width, charts[0].Height = chart.Half, max(charts[0].Height, y.Height)
-		y.Height = charts[0].Height
+		y.Height = max(charts[0].Height, chart.DefaultHeight)
+		charts[0].Width, charts[0].Height = chart.Half, y.Height
 		charts = append(charts, y)
 	}
 	return s.boundView(s.heading("Bound by count"), facts, charts, table,
-		page.Note("A range's bound holds for that range only, and may exceed the optimum. The least holds for the problem."),
+		page.Note("A range's bound holds for that range only, and may exceed the optimum. "+
+			"The least holds for the problem."),
 	).endedBy(b.Status)
 }
 
 // partBounds draws a row for each range, against the least bound and the optimum.
 func (s subject) partBounds(parts []fwpr.CountPart, least float64) chart.Chart {
-	c := chart.Chart{
-		Title: "The bound of each range", Width: chart.Whole, Height: 120 + 32*len(parts),
-		X: chart.Axis{Label: "lower bound", Room: 0.3}, Y: chart.Axis{Label: "holdings", Reversed: true},
-	}
-	lowest, others := dots("the least", chart.Red, chart.Diamond), dots("another", chart.Blue, chart.Circle)
+	c := rowChart("The bound of each range", "lower bound", len(parts))
+	c.X.Room, c.Y.Label = 0.3, "holdings"
+	lowest, others := dots("the least", chart.Red), dots("another", chart.Blue)
 	excess, labels := boxes("above the least", chart.Sky), captions(chart.Right)
 	lowest.Size, others.Size, excess.Fade = 11, 10, 0.6
 	for k, part := range parts {

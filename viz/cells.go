@@ -2,6 +2,7 @@ package viz
 
 import (
 	"slices"
+	"time"
 
 	"github.com/perspective/perspective/internal/tabular"
 	"github.com/perspective/perspective/viz/internal/chart"
@@ -24,6 +25,7 @@ func countCell(n int) cell         { return tabular.Count(n) }
 func numberCell(v float64, digits int) cell { return tabular.Number(chart.Number(v, digits), v) }
 func preciseCell(v float64) cell            { return tabular.Number(precise(v), v) }
 func briefCell(v float64) cell              { return tabular.Number(brief(v), v) }
+func timeCell(d time.Duration) cell         { return numberCell(d.Seconds(), 3) }
 func percentCell(share float64) cell        { return tabular.Number(percent(share), 100*share) }
 
 func briefCells(values ...float64) (cells []cell) {

@@ -24,6 +24,7 @@ type subject struct {
 	fingerprint string
 	upper       fwpr.UpperBound // zero if none is known
 	infeasible  error
+	terms
 	// onPage says that the view is a section of a page, whose title names the problem.
 	onPage bool
 }
@@ -37,9 +38,11 @@ func newSubject(p *fwpr.Problem) (subject, error) {
 	if err != nil && !errors.Is(err, fwpr.ErrInfeasible) {
 		return subject{}, err
 	}
-	upper, _ := p.KnownUpper()
+	s := subject{Problem: p.WithDefaults(), fingerprint: p.Fingerprint(), infeasible: err, terms: termsOf(p)}
 	excess := p.Excess()
-	return subject{p.WithDefaults(), excess.Covariance, excess.Mean, p.Fingerprint(), upper, err, false}, nil
+	s.Covariance, s.Mean = excess.Covariance, excess.Mean
+	s.upper, _ = p.KnownUpper()
+	return s, nil
 }
 
 // ofProblem builds a view of the problem p, if its data are sound.
@@ -130,13 +133,11 @@ func (s subject) checkPair(what string, pair fwpr.Pair) error {
 	return s.checkAssets(what, pair.H, pair.K)
 }
 
-func (s subject) checkDecomposition(d fwpr.Decomposition) error {
+func (s subject) checkDecomposition(d fwpr.Decomposition) (err error) {
 	for _, b := range d.Blocks {
-		if err := s.checkPair("decomposition", b.Pair()); err != nil {
-			return err
-		}
+		err = cmp.Or(err, s.checkPair("decomposition", b.Pair()))
 	}
-	return cmp.Or(checkResult(s, "decomposition", d.Stamp, d),
+	return cmp.Or(err, checkResult(s, "decomposition", d.Stamp, d),
 		s.checkEach("the decomposition's diagonal", d.Diagonal), s.checkNonnegative(d.Nonnegative))
 }
 
@@ -163,13 +164,12 @@ func (s subject) checkPoint(r fwpr.Relaxation) error {
 	)
 }
 
-func (s subject) checkRelaxation(r fwpr.Relaxation) error {
+func (s subject) checkRelaxation(r fwpr.Relaxation) (err error) {
 	for _, split := range r.Splits {
-		if err := s.checkPair("relaxation's split", split.Pair); err != nil {
-			return err
-		}
+		err = cmp.Or(err, s.checkPair("relaxation's split", split.Pair))
 	}
 	return cmp.Or(
+		err,
 		s.checkPoint(r),
 		s.checkDecomposition(r.Decomposition),
 		s.checkEach("the relaxation's Shares.Diagonal", r.Shares.Diagonal),
@@ -177,13 +177,11 @@ func (s subject) checkRelaxation(r fwpr.Relaxation) error {
 	)
 }
 
-func (s subject) checkIndexSet(set fwpr.IndexSet) error {
+func (s subject) checkIndexSet(set fwpr.IndexSet) (err error) {
 	for _, c := range set.Changes {
-		if err := s.checkAssets("index set", c.Asset); err != nil {
-			return err
-		}
+		err = cmp.Or(err, s.checkAssets("index set", c.Asset))
 	}
-	return cmp.Or(checkResult(s, "index set", set.Stamp, set), s.checkAssets("index set", set.Members...))
+	return cmp.Or(err, checkResult(s, "index set", set.Stamp, set), s.checkAssets("index set", set.Members...))
 }
 
 func (s subject) checkStep(step fwpr.Step) error {

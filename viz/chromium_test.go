@@ -39,13 +39,15 @@ func startChromium(t *testing.T) context.Context {
 	}
 	path, err := exec.LookPath("chromium")
 	if err != nil {
-		if path, err = exec.LookPath("chromium-browser"); err != nil {
-			absent("the browser tests need chromium on PATH")
-		}
+		path, err = exec.LookPath("chromium-browser")
+	}
+	if err != nil {
+		absent("the browser tests need chromium on PATH")
 	}
 	for _, file := range []string{echartsFile, requireJSFile} {
 		if _, err := os.Stat(file); err != nil {
-			absent("the browser tests need %s: run npm install --no-package-lock --prefix viz/testdata/browser", filepath.Base(file))
+			absent("the browser tests need %s: run npm install --no-package-lock --prefix viz/testdata/browser",
+				filepath.Base(file))
 		}
 	}
 	flags := []chromedp.ExecAllocatorOption{
@@ -55,7 +57,8 @@ func startChromium(t *testing.T) context.Context {
 		chromedp.Flag("no-sandbox", os.Geteuid() == 0),
 	}
 	for _, name := range []string{
-		"headless", "hide-scrollbars", "disable-gpu", "disable-quic", "disable-dev-shm-usage", "no-first-run", "no-proxy-server",
+		"headless", "hide-scrollbars", "disable-gpu", "disable-quic", "disable-dev-shm-usage", "no-first-run",
+		"no-proxy-server",
 		"disable-background-networking", "disable-component-update", "disable-sync",
 	} {
 		flags = append(flags, chromedp.Flag(name, true))
@@ -132,7 +135,8 @@ func open(browser context.Context, t *testing.T, s site) *tab {
 	if s.dark {
 		scheme.Value = "dark"
 	}
-	b.run(fetch.Enable(), emulation.SetEmulatedMedia().WithFeatures([]*emulation.MediaFeature{scheme}), chromedp.Navigate(pageURL))
+	b.run(fetch.Enable(), emulation.SetEmulatedMedia().WithFeatures([]*emulation.MediaFeature{scheme}),
+		chromedp.Navigate(pageURL))
 	return b
 }
 
@@ -147,7 +151,8 @@ func answer(ctx context.Context, e *fetch.EventRequestPaused, body string) {
 	if e.Request.URL == pageURL {
 		kind = "text/html"
 	}
-	_ = fetch.FulfillRequest(e.RequestID, 200).WithBody(base64.StdEncoding.EncodeToString([]byte(body))).WithResponseHeaders([]*fetch.HeaderEntry{
+	_ = fetch.FulfillRequest(e.RequestID,
+		200).WithBody(base64.StdEncoding.EncodeToString([]byte(body))).WithResponseHeaders([]*fetch.HeaderEntry{
 		{Name: "Content-Type", Value: kind + "; charset=utf-8"}, {Name: "Access-Control-Allow-Origin", Value: "*"},
 	}).Do(ctx)
 }
@@ -162,7 +167,8 @@ func (b *tab) run(actions ...chromedp.Action) {
 // await waits until a JavaScript expression is true.
 func (b *tab) await(condition string) {
 	b.t.Helper()
-	for deadline := time.Now().Add(30 * time.Second); eval[bool](b, "!("+condition+")"); time.Sleep(20 * time.Millisecond) {
+	for deadline := time.Now().Add(30 * time.Second); eval[bool](b,
+		"!("+condition+")"); time.Sleep(20 * time.Millisecond) {
 		if time.Now().After(deadline) {
 			b.t.Fatalf("never true: %s", condition)
 		}
@@ -171,13 +177,16 @@ func (b *tab) await(condition string) {
 
 func (b *tab) awaitInteractive() {
 	b.t.Helper()
-	b.await(`!document.querySelector(".pv-chart img") && [...document.querySelectorAll(".pv-chart")].every((c) => c.querySelector("canvas"))`)
+	b.await(`!document.querySelector(".pv-chart img") &&
+		[...document.querySelectorAll(".pv-chart")].every((c) => c.querySelector("canvas"))`)
 }
 
 // resize sets the window's width, and waits until the page has been drawn again.
 func (b *tab) resize(width int64) {
 	b.t.Helper()
-	b.run(chromedp.EmulateViewport(width, 900), chromedp.Evaluate(`window.drawn = 0; (function count() { if (++drawn < 3) requestAnimationFrame(count) })()`, nil))
+	b.run(chromedp.EmulateViewport(width, 900),
+		chromedp.Evaluate(`window.drawn = 0; (function count() { if (++drawn < 3) requestAnimationFrame(count) })()`,
+			nil))
 	b.await("drawn >= 3")
 }
 

@@ -35,7 +35,8 @@ func (s subject) closing(sol fwpr.Solution) View {
 		facts = s.solutionFacts(sol)
 	}
 	if sol.Goal.Name != "" && sol.Status != fwpr.Infeasible {
-		return newView(title, facts, page.Note("Only a search for the least variance records its bounds as they close."))
+		return newView(title, facts,
+			page.Note("Only a search for the least variance records its bounds as they close."))
 	}
 	if len(history) == 0 || sol.Status == fwpr.Infeasible {
 		return newView(title, facts, page.Note("There are no bounds to follow."))
@@ -108,7 +109,7 @@ func (s subject) gapByTime(history []fwpr.Snapshot) chart.Chart {
 	at := func(h fwpr.Snapshot) chart.Point {
 		return chart.Point{X: h.Elapsed.Seconds(), Y: inPercent(max(floor, gapOf(h)))}
 	}
-	gap, found := line("gap", chart.Blue), dots("new portfolio", chart.Red, chart.Diamond)
+	gap, found := line("gap", chart.Blue), dots("new portfolio", chart.Red)
 	for _, h := range evenly(history, drawnIterations) {
 		gap.Points = append(gap.Points, at(h))
 	}
@@ -116,7 +117,8 @@ func (s subject) gapByTime(history []fwpr.Snapshot) chart.Chart {
 	for k, h := range history {
 		if k == 0 || h.Objective < history[k-1].Objective {
 			point := at(h)
-			point.Note = fmt.Sprintf("%s %s after %s and %s", s.terms().objective, precise(h.Objective), seconds(h.Elapsed), plural.Count(h.Nodes, "node"))
+			point.Note = fmt.Sprintf("%s %s after %s and %s", s.objective, precise(h.Objective), seconds(h.Elapsed),
+				plural.Count(h.Nodes, "node"))
 			found.Points = append(found.Points, point)
 		}
 	}
@@ -142,8 +144,10 @@ func (s subject) boundsByNodes(history []fwpr.Snapshot) chart.Chart {
 	}
 	lower.Points, upper.Points, below = stairs(lower.Points), stairs(upper.Points), stairs(below)
 	slices.Reverse(below)
-	between := chart.Series{Name: "the optimum is here", Kind: chart.Polygon, Color: chart.Sky, Fade: 0.75, Points: slices.Concat(upper.Points, below)}
-	c := chart.Chart{Title: "The two bounds in the tree", X: chart.Axis{Label: "nodes solved", Whole: true, Zero: true}, Y: chart.Axis{Label: s.terms().objective}}
+	between := chart.Series{Name: "the optimum is here", Kind: chart.Polygon, Color: chart.Sky, Fade: 0.75,
+		Points: slices.Concat(upper.Points, below)}
+	c := newChart("The two bounds in the tree", "nodes solved", s.objective)
+	c.X.Whole, c.X.Zero = true, true
 	c.Add(between, upper, lower)
 	return c
 }
@@ -156,7 +160,7 @@ func stateTable(states []fwpr.Snapshot) page.Table {
 		if h.Found {
 			objective, gap = preciseCell(h.Objective), percentCell(gapOf(h))
 		}
-		t.Add(numberCell(h.Elapsed.Seconds(), 3), countCell(h.Nodes), preciseCell(h.Bound), objective, gap)
+		t.Add(timeCell(h.Elapsed), countCell(h.Nodes), preciseCell(h.Bound), objective, gap)
 	}
 	return t
 }

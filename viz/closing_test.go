@@ -59,11 +59,13 @@ func TestSearchIsChartedOnlyWhereItMoves(t *testing.T) {
 
 func TestVariantsAreShownByNameAndBestBound(t *testing.T) {
 	r := small()
-	down := fwpr.Must(fwpr.Variant{Name: "downhill", Options: fwpr.Options{MaxIterations: 2}, Direction: always(fwpr.Decomposition{Diagonal: make([]float64, 25)}), Step: always(0.5)}.Run(t.Context(), r.p))
+	down := fwpr.Must(fwpr.Variant{Name: "downhill", Options: fwpr.Options{MaxIterations: 2},
+		Direction: always(fwpr.Decomposition{Diagonal: make([]float64, 25)}), Step: always(0.5)}.Run(t.Context(), r.p))
 	start := fmt.Sprintf("%.7g", down.Iterations[0].Bound())
 	checkCharts(t, "the runs", viz.Runs(r.plain, down), 2, "<td>downhill</td><td>"+start+"</td>")
 	checkCharts(t, "the run", viz.Run(down), 2, "lost")
-	checkCharts(t, "the curves", viz.Curves(viz.Plot{}, viz.Of("long", r.plain.Bounds()...), viz.Of("short", down.Bounds()...)), 1, "short")
+	checkCharts(t, "the curves",
+		viz.Curves(viz.Plot{}, viz.Of("long", r.plain.Bounds()...), viz.Of("short", down.Bounds()...)), 1, "short")
 	if err := viz.Stack(viz.RunPage(down), viz.LineSearch(r.p, down.Last().Step)).Err(); err != nil {
 		t.Error(err)
 	}

@@ -30,7 +30,8 @@ var market = sync.OnceValue(func() results {
 	return results{
 		p: p, best: fwpr.Must(p.Best(ctx, fwpr.BestOptions{Nonnegative: true})),
 		byCount:  fwpr.Must(p.BestByCount(ctx, fwpr.BestOptions{DiagonalOnly: true, Nonnegative: true})),
-		solution: fwpr.Must(p.Solve(ctx, fwpr.SolveOptions{})), frontier: fwpr.Must(p.Frontier(ctx, fwpr.FrontierOptions{Points: 6})),
+		solution: fwpr.Must(p.Solve(ctx, fwpr.SolveOptions{})),
+		frontier: fwpr.Must(p.Frontier(ctx, fwpr.FrontierOptions{Points: 6})),
 	}
 })
 
@@ -62,8 +63,10 @@ func TestEveryPageTakesLimitsTrackingAndN(t *testing.T) {
 	start := r.best.Relaxation.Decomposition
 	run := fwpr.Must(r.p.FrankWolfe(t.Context(), fwpr.Options{Start: &start, MaxIterations: 1}))
 	for name, v := range map[string]viz.View{
-		"best": viz.BestPage(r.p, r.best), "by count": viz.ByCountPage(r.p, r.byCount), "solution": viz.SolutionPage(r.p, r.solution),
-		"frontier": viz.FrontierPage(r.p, r.frontier), "run": viz.Stack(viz.RunPage(run), viz.Direction(r.p, run.Last().Direction)),
+		"best": viz.BestPage(r.p, r.best), "by count": viz.ByCountPage(r.p, r.byCount),
+		"solution": viz.SolutionPage(r.p, r.solution),
+		"frontier": viz.FrontierPage(r.p, r.frontier),
+		"run":      viz.Stack(viz.RunPage(run), viz.Direction(r.p, run.Last().Direction)),
 	} {
 		html := markup(t, v)
 		for _, bad := range []string{`class="injected"`, "NaN", "Inf", "%!", "volatility", " variance ("} {
@@ -71,7 +74,8 @@ func TestEveryPageTakesLimitsTrackingAndN(t *testing.T) {
 				t.Errorf("the %s page has %q", name, bad)
 			}
 		}
-		checkText(t, v, "fewest holdings 3", "limit 2 0.1 0.45 the weight of 4 assets", "yield – 1 a sum with", "benchmark &lt;/script&gt;")
+		checkText(t, v, "fewest holdings 3", "limit 2 0.1 0.45 the weight of 4 assets", "yield – 1 a sum with",
+			"benchmark &lt;/script&gt;")
 	}
 	checkText(t, viz.Portfolio(r.p, r.solution), "squared tracking error (proved)", "mean excess return")
 	checkCharts(t, "blocks and N", viz.Decomposition(r.p, start), 7, "nonnegative N", "blocks ΣX")
@@ -81,7 +85,8 @@ func TestLimitsSayHowTheyStand(t *testing.T) {
 	p, first, open := four(), []float64{1, 0, 0, 0}, math.Inf(1)
 	p.Limits = []fwpr.Limit{
 		{Name: "a", Coefficients: first, Min: -open, Max: 0.4}, {Name: "b", Coefficients: first, Min: 0.4, Max: open},
-		{Name: "c", Coefficients: first, Min: 0.4, Max: 0.4}, {Name: "d", Coefficients: []float64{0, 1, 1, 0}, Min: 0, Max: 0.3},
+		{Name: "c", Coefficients: first, Min: 0.4, Max: 0.4},
+		{Name: "d", Coefficients: []float64{0, 1, 1, 0}, Min: 0, Max: 0.3},
 		{Name: "e", Coefficients: []float64{1e-9, 0, 0, 0}, Min: 0, Max: 1e-9},
 	}
 	v := viz.Portfolio(p, fwpr.Solution{Status: fwpr.Feasible, X: []float64{0.4, 0.2, 0.2, 0.2}, Objective: 0.25})
@@ -92,8 +97,10 @@ func TestLimitsSayHowTheyStand(t *testing.T) {
 
 func TestAnOutlierThatIsNotHeldBindsNoLimit(t *testing.T) {
 	p, a := four(), []float64{10, 20, 30, 1e13}
-	p.Limits = []fwpr.Limit{{Name: "a", Coefficients: a, Min: 0, Max: 21.5}, {Name: "b", Coefficients: a, Min: 0, Max: 12}}
-	checkText(t, viz.Portfolio(p, fwpr.Solution{Status: fwpr.Feasible, X: []float64{0.5, 0.5, 0, 0}}), "21.5 15 slack", "12 15 broken")
+	p.Limits = []fwpr.Limit{{Name: "a", Coefficients: a, Min: 0, Max: 21.5},
+		{Name: "b", Coefficients: a, Min: 0, Max: 12}}
+	checkText(t, viz.Portfolio(p, fwpr.Solution{Status: fwpr.Feasible, X: []float64{0.5, 0.5, 0, 0}}), "21.5 15 slack",
+		"12 15 broken")
 }
 
 // Without thresholds the best ratio of uncorrelated unit assets is ‖μ‖, at x = μ/Σμ.
@@ -102,7 +109,8 @@ func TestFrontierMarksTheBestRatio(t *testing.T) {
 	p.MinReturn = 100 // which a frontier ignores
 	f := fwpr.Must(p.Frontier(t.Context(), fwpr.FrontierOptions{Returns: []float64{2.5, 3, 3.5, 3.95}}))
 	v := viz.FrontierPage(p, f)
-	checkText(t, v, fmt.Sprintf("best return to risk of these points %.4g at ρ = 3 ", math.Sqrt(30)), "Portfolio of best return to risk", "minimum return ρ none")
+	checkText(t, v, fmt.Sprintf("best return to risk of these points %.4g at ρ = 3 ", math.Sqrt(30)),
+		"Portfolio of best return to risk", "minimum return ρ none")
 
 	p.Mean = []float64{-1, -2, -3, -4}
 	f = fwpr.Must(p.Frontier(t.Context(), fwpr.FrontierOptions{Points: 2}))
@@ -117,16 +125,19 @@ func TestByCountShowsEachRange(t *testing.T) {
 	low, high := r, r
 	low.Bound, high.Bound = 0.2, 0.5
 	b := fwpr.ByCount{Parts: []fwpr.CountPart{
-		{MinAssets: 3, MaxAssets: 4, Relaxation: low}, {MinAssets: 1, MaxAssets: 1, Infeasible: true}, {MinAssets: 2, MaxAssets: 2, Relaxation: high},
+		{MinAssets: 3, MaxAssets: 4, Relaxation: low}, {MinAssets: 1, MaxAssets: 1, Infeasible: true},
+		{MinAssets: 2, MaxAssets: 2, Relaxation: high},
 	}}
 	p.Upper = fwpr.UpperBound{Value: 0.25, Source: fwpr.Proved}
-	checkText(t, viz.ByCount(p, b), "lower bound 0.2 ", "gap 20%", "least at 3 to 4 holdings", "1 infeasible – – – 2 0.5 ")
+	checkText(t, viz.ByCount(p, b), "lower bound 0.2 ", "gap 20%", "least at 3 to 4 holdings",
+		"1 infeasible – – – 2 0.5 ")
 }
 
 func TestNonnegativeTerm(t *testing.T) {
 	p := four()
 	p.Covariance[0][1], p.Covariance[1][0] = 1, 1
-	d := fwpr.Decomposition{Diagonal: []float64{1, 1, 1, 1}, Nonnegative: fwpr.Matrix{{0, 1, 0, 0}, {1, 0, 0, 0}, {0, 0, 0, 0}, {0, 0, 0, 0}}}
+	d := fwpr.Decomposition{Diagonal: []float64{1, 1, 1, 1},
+		Nonnegative: fwpr.Matrix{{0, 1, 0, 0}, {1, 0, 0, 0}, {0, 0, 0, 0}, {0, 0, 0, 0}}}
 	checkText(t, viz.Decomposition(p, d), "largest entry of N 1", "feasible yes")
 	checkText(t, viz.Relaxation(p, fwpr.Must(p.Relax(t.Context(), d))), "xᵀNx, left out of φ 0.125")
 }

@@ -56,7 +56,8 @@ func TestNothingIsJudgedOnAMissingResult(t *testing.T) {
 	} {
 		html := markup(t, v)
 		judged := strings.Count(html, "pv-holds") + strings.Count(html, "pv-finding")
-		if n := strings.Count(html, "Not judged"); n != want || (judged == 0) != (want > 0) || strings.Contains(html, "again") {
+		if n := strings.Count(html, "Not judged"); n != want || (judged == 0) != (want > 0) || strings.Contains(html,
+			"again") {
 			t.Errorf("want %d verdicts that are not judged in %s", want, html)
 		}
 	}
@@ -79,7 +80,8 @@ func TestMissingIsNotDrawnAsZero(t *testing.T) {
 }
 
 func TestAxesFitASmallEffect(t *testing.T) {
-	if x := viz.AllCharts(viz.Profile("", viz.Of("a", 1.26), viz.Of("b", 1.27)))[0].X; x.Max > 1.01 || x.Max <= 1.27/1.26 {
+	if x := viz.AllCharts(viz.Profile("", viz.Of("a", 1.26), viz.Of("b", 1.27)))[0].X; x.Max > 1.01 ||
+		x.Max <= 1.27/1.26 {
 		t.Errorf("the profile's axis ends at %g", x.Max)
 	}
 	run := small().plain

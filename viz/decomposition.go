@@ -38,49 +38,41 @@ func (s subject) decomposition(d fwpr.Decomposition) View {
 	}
 
 	paired := extracted(s.N(), nil, d.Blocks)
-	heat, scale := s.termMaps(d, residual, paired)
-	numbers := s.assetTable("The diagonal", []string{"d", "Q(i, i)", "R(i, i)"}, func(i int) []float64 {
-		return []float64{d.Diagonal[i], s.Covariance[i][i], residual[i][i]}
-	})
-	return newView(s.heading("Decomposition"), slices.Concat(
-		[]page.Block{s.decompositionFacts(d, values)}, heat, heatNote(s.N(), scale),
-		[]page.Block{page.Charts{spectrum("Spectrum of "+name, values, s.largestVariance()), s.diagonalShare(d, paired)}, numbers},
-		s.blockTable("The blocks", d.Blocks))...)
+	maps, omitted, scale := s.termMaps(d, residual, paired)
+	numbers := s.assetTable("The diagonal",
+		Series{"d", d.Diagonal}, Series{"Q(i, i)", diagonalOf(s.Covariance)}, Series{"R(i, i)", diagonalOf(residual)})
+	return newView(s.heading("Decomposition"), s.decompositionFacts(d, values), maps, omitted, heatNote(s.N(), scale),
+		page.Charts{spectrum("Spectrum of "+name, values, s.largestVariance()), s.diagonalShare(d, paired)},
+		numbers, s.blockTable("The blocks", d.Blocks))
 }
 
-// termMaps draws Q and its terms in one row. paired is the sum of the blocks, and N takes
-// its place where there are none.
-func (s subject) termMaps(d fwpr.Decomposition, residual, paired fwpr.Matrix) ([]page.Block, chart.Scale) {
+// termMaps draws Q and its terms in one row. paired is the sum of the blocks. Where there are
+// none, N takes its place, or else its map is omitted.
+func (s subject) termMaps(d fwpr.Decomposition, residual, paired fwpr.Matrix) (page.Charts, page.Block, chart.Scale) {
 	assets := every(s.N())
-	titles := []string{"Q", "= residual R", "+ diagonal D"}
-	cells := [][][]float64{tiles(s.Covariance, assets), tiles(residual, assets), tiles(extracted(s.N(), d.Diagonal, nil), assets)}
-	if len(d.Blocks) > 0 || len(d.Nonnegative) == 0 {
-		titles, cells = append(titles, "+ blocks ΣX"), append(cells, tiles(paired, assets))
+	var titles []string
+	var cells [][][]float64
+	add := func(title string, m fwpr.Matrix) {
+		titles, cells = append(titles, title), append(cells, tiles(m, assets))
 	}
-	drawn := len(titles)
+	add("Q", s.Covariance)
+	add("= residual R", residual)
+	add("+ diagonal D", extracted(s.N(), d.Diagonal, nil))
+	if len(d.Blocks) > 0 || len(d.Nonnegative) == 0 {
+		add("+ blocks ΣX", paired)
+	}
 	if len(d.Nonnegative) > 0 {
-		titles, cells, drawn = append(titles, "+ nonnegative N"), append(cells, tiles(d.Nonnegative, assets)), drawn+1
-	} else if len(d.Blocks) == 0 {
+		add("+ nonnegative N", d.Nonnegative)
+	}
+	drawn, scale := len(titles), chart.SignedScale(cells...)
+	if len(d.Blocks)+len(d.Nonnegative) == 0 {
 		drawn--
 	}
-	scale := chart.SignedScale(cells...)
 	var maps page.Charts
 	for k, title := range titles {
 		maps = append(maps, s.heatMap(title, cells[k], assets, scale, (chart.Whole-barRoom)/len(titles), k >= drawn-1))
 	}
-	if drawn < len(maps) {
-		return []page.Block{maps[:drawn], page.Omitted(maps[drawn])}, scale
-	}
-	return []page.Block{maps}, scale
-}
-
-// largestEntry returns the largest entry of a nonnegative matrix, or 0 if it is empty.
-func largestEntry(m fwpr.Matrix) float64 {
-	var most float64
-	for _, row := range m {
-		most = max(most, floats.Max(row))
-	}
-	return most
+	return maps[:drawn], page.Omitted(maps[drawn:]), scale
 }
 
 func (s subject) decompositionFacts(d fwpr.Decomposition, eigenvalues []float64) page.Facts {
@@ -103,17 +95,18 @@ func (s subject) decompositionFacts(d fwpr.Decomposition, eigenvalues []float64)
 	if d.Plane {
 		label += " on the budget plane"
 	}
-	facts := page.Facts{fact("trace of D", brief(floats.Sum(d.Diagonal))), tally("blocks", len(d.Blocks)), fact("trace of ΣX", brief(blockTrace))}
+	facts := page.Facts{fact("trace of D", brief(floats.Sum(d.Diagonal))), tally("blocks", len(d.Blocks)),
+		fact("trace of ΣX", brief(blockTrace))}
 	if len(d.Nonnegative) > 0 {
-		facts = append(facts, fact("largest entry of N", brief(largestEntry(d.Nonnegative))))
+		facts = append(facts, fact("largest entry of N", brief(slices.Max(slices.Concat(d.Nonnegative...)))))
 	}
 	return append(facts, fact(label, chart.Number(margin, 3)), fact("feasible", verdict))
 }
 
 // diagonalShare compares each variance with what D takes of it, and what the sum of the blocks does.
 func (s subject) diagonalShare(d fwpr.Decomposition, paired fwpr.Matrix) chart.Chart {
-	variance, taken := dots("variance in Q", chart.Grey, chart.Circle), dots("taken into D", chart.Blue, chart.Diamond)
-	inBlocks := dots("taken into blocks", chart.Green, chart.Triangle)
+	variance, taken := dots("variance in Q", chart.Grey), dots("taken into D", chart.Blue)
+	inBlocks := dots("taken into blocks", chart.Green)
 	for i, v := range d.Diagonal {
 		variance.At(float64(i), s.Covariance[i][i])
 		taken.At(float64(i), v)
@@ -121,10 +114,9 @@ func (s subject) diagonalShare(d fwpr.Decomposition, paired fwpr.Matrix) chart.C
 			inBlocks.At(float64(i), paired[i][i])
 		}
 	}
-	c := chart.Chart{
-		Title: "The diagonal", Alt: "Entries of D, " + spread(d.Diagonal) + ", beside the variances.",
-		X: chart.Axis{Label: "asset", Names: s.names(every(s.N()))}, Y: chart.Axis{Label: "diagonal entry", Zero: true},
-	}
+	c := newChart("The diagonal", "asset", "diagonal entry")
+	c.X.Names, c.Y.Zero = s.names(every(s.N())), true
+	c.Alt = "Entries of D, " + spread(d.Diagonal) + ", beside the variances."
 	c.Add(variance, taken, inBlocks)
 	return c
 }

@@ -25,7 +25,8 @@ func (s subject) checkDirections(directions []fwpr.Direction) (err error) {
 		return errors.New("there is no direction to show")
 	}
 	for _, d := range directions {
-		err = cmp.Or(err, checkResult(s, "direction", d.Stamp, d), s.checkDecomposition(d.From), s.checkDecomposition(d.To))
+		err = cmp.Or(err, checkResult(s, "direction", d.Stamp, d), s.checkDecomposition(d.From),
+			s.checkDecomposition(d.To))
 	}
 	return err
 }
@@ -72,17 +73,16 @@ func (s subject) direction(directions []fwpr.Direction) View {
 	}
 	endScale, changeScale := chart.SignedScale(ends...), chart.SignedScale(changes...)
 
-	diagonal := chart.Chart{
-		Title: "Change of the diagonal D", Width: chart.Whole, Height: 210,
-		X: chart.Axis{Label: "asset", Names: s.names(every(s.N()))}, Y: chart.Axis{Label: "to − from"},
-	}
+	diagonal := newChart("Change of the diagonal D", "asset", "to − from")
+	diagonal.Width, diagonal.X.Names = chart.Whole, s.names(every(s.N()))
 	diagonal.Add(baseline())
 	var blocks, tables []page.Block
 	for k, name := range numbered(names) {
 		const width = (chart.Whole - 2*barRoom) / 3
 		d := directions[k]
 		blocks = append(blocks,
-			page.Facts{fact("direction", name), fact("Frank-Wolfe gap", brief(d.Gap)), fact("length", brief(d.Length()))},
+			page.Facts{fact("direction", name), fact("Frank-Wolfe gap", brief(d.Gap)),
+				fact("length", brief(d.Length()))},
 			page.Charts{
 				s.heatMap("From: D + ΣX", ends[2*k], assets, endScale, width, false),
 				s.heatMap("To: "+name, ends[2*k+1], assets, endScale, width, true),
@@ -95,18 +95,21 @@ func (s subject) direction(directions []fwpr.Direction) View {
 			series.At(float64(i), v)
 		}
 		diagonal.Add(series)
-		tables = append(tables, s.assetTable("The diagonal at both ends: "+name, []string{"d from", "d to"}, func(i int) []float64 {
-			return []float64{d.From.Diagonal[i], d.To.Diagonal[i]}
-		}))
-		tables = append(tables, s.blockTable("The blocks at the far end: "+name, d.To.Blocks)...)
+		tables = append(tables,
+			s.assetTable("The diagonal at both ends: "+name, Series{"d from", d.From.Diagonal},
+				Series{"d to", d.To.Diagonal}),
+			s.blockTable("The blocks at the far end: "+name, d.To.Blocks))
 		diagonal.Alt += name + ": " + spread(change) + ". "
 	}
-	if slices.ContainsFunc(directions, func(d fwpr.Direction) bool { return len(d.From.Nonnegative)+len(d.To.Nonnegative) > 0 }) {
-		blocks = append(blocks, page.Note("The heat maps leave out the nonnegative term N, which the method's own directions keep fixed."))
+	hasN := func(d fwpr.Direction) bool { return len(d.From.Nonnegative)+len(d.To.Nonnegative) > 0 }
+	if slices.ContainsFunc(directions, hasN) {
+		const note = "The heat maps leave out the nonnegative term N, which the method's own directions keep fixed."
+		blocks = append(blocks, page.Note(note))
 	}
 	if len(assets) < s.N() {
-		blocks = append(blocks, page.Note("The heat maps show the "+plural.Count(len(assets), "asset")+" that have blocks."))
+		blocks = append(blocks,
+			page.Note("The heat maps show the "+plural.Count(len(assets), "asset")+" that have blocks."))
 	}
-	blocks = append(blocks, heatNote(len(assets), endScale)...)
-	return newView(s.heading("Direction"), slices.Concat(blocks, []page.Block{page.Charts{diagonal}}, tables)...)
+	blocks = append(blocks, heatNote(len(assets), endScale), page.Charts{diagonal})
+	return newView(s.heading("Direction"), append(blocks, tables...)...)
 }

@@ -18,7 +18,8 @@
 //   - Bounds and portfolios: [Best], [ByCount], [Ladder], [Portfolio], [Rebalancing], [Closing], [Frontier], [Paths].
 //   - Certificates: [ProofTree], [ProofAssets], [ProofCosts].
 //   - Derivations: [Envelope], [Hull], [Split], [SplitNorm].
-//   - Your own numbers: [Curves], [Bars], [Profile], [Table], [TextTable], [Claim], [Finding],
+//   - Batches: [Dots], [Profile].
+//   - Your own numbers: [Curves], [Bars], [Table], [TextTable], [Claim], [Finding],
 //     [Overturned], joined by [Stack] and [Beside], and put away by [View.Folded].
 //   - Whole pages: [RunPage], [RelaxationPage], [BestPage], [ByCountPage],
 //     [SolutionPage], [FrontierPage], [ProofPage].
@@ -27,7 +28,8 @@
 // certificate is checked first, so that its views show what is proved. A
 // result that is stamped for another problem is an error that wraps
 // [fwpr.ErrForeign]. Where [fwpr.Problem.KnownUpper] has an upper bound, views
-// show the gap to it and say whether it is proved, heuristic or published.
+// show the gap to it and say whether it is proved, heuristic or published. A result
+// that was cut short is marked so in each of its charts and tables.
 //
 // # For a paper
 //

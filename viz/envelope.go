@@ -22,27 +22,27 @@ func Envelope(l, u float64) View {
 	envelope.Width, envelope.Bar = envelope.Width+barRoom, &scale
 
 	w := (l + u) / 2
-	ray := chart.Chart{
-		Title: "Along the ray x = " + brief(w) + " y", Width: chart.Whole - plain.Width - envelope.Width, Height: plain.Height,
-		X: chart.Axis{Label: "indicator y"}, Y: chart.Axis{Label: "value"},
-	}
-	ends := dots("feasible", chart.Red, chart.Circle)
+	ray := newChart("Along the ray x = "+brief(w)+" y", "indicator y", "value")
+	ray.Width = chart.Whole - plain.Width - envelope.Width
+	ends := dots("feasible", chart.Red)
 	ends.At(0, 0)
 	ends.At(1, w*w)
 	below := curve(line("x²", chart.Grey), 0, 1, func(y float64) float64 { return w * w * y * y })
 	below.Dash = chart.Dashed
 	ray.Add(below, curve(line("x²/y", chart.Blue), 0, 1, func(y float64) float64 { return w * w * y }), ends)
 	return newView("The convex envelope of x²", page.Charts{plain, envelope, ray},
-		page.Note("The two agree wherever y is 0 or 1. In between, x²/y is higher: it is straight along every ray, and no convex function can be above that."))
+		page.Note("The two agree wherever y is 0 or 1. In between, x²/y is higher: "+
+			"it is straight along every ray, and no convex function can be above that."))
 }
 
 // wedge draws the bands of a function over the relaxed set. reach gives the y
 // at which the function is c on the ray of weight w.
 func wedge(title string, l, u float64, scale chart.Scale, reach func(w, c float64) float64) chart.Chart {
-	c := chart.Chart{
-		Title: title, Alt: "Bands of equal value over the triangle between (0, 0) and the weights from l to u at y = 1.", Width: 265, Height: 300,
-		X: chart.Axis{Label: "weight x", Min: -0.04 * u, Max: 1.04 * u}, Y: chart.Axis{Label: "indicator y", Min: -0.04, Max: 1.04},
-	}
+	c := newChart(title, "weight x", "indicator y")
+	c.X.Min, c.X.Max = -0.04*u, 1.04*u
+	c.Y.Min, c.Y.Max = -0.04, 1.04
+	c.Width = 265
+	c.Alt = "Bands of equal value over the triangle between (0, 0) and the weights from l to u at y = 1."
 	for k, color := range scale.Palette() {
 		value := scale.Max * float64(k) / float64(scale.Levels)
 		first := max(l, math.Sqrt(value))
@@ -64,7 +64,7 @@ func wedge(title string, l, u float64, scale chart.Scale, reach func(w, c float6
 	ray.Box(0, 0, (l+u)/2, 1, "")
 	held := chart.Series{Name: "feasible", Kind: chart.Segments, Color: chart.Red, Width: 3}
 	held.Box(l, 1, u, 1, "held: y = 1 and l ≤ x ≤ u")
-	origin := dots("feasible", chart.Red, chart.Circle)
+	origin := dots("feasible", chart.Red)
 	origin.At(0, 0)
 	if l == u {
 		origin.At(u, 1)

@@ -78,8 +78,10 @@ func TestBadInput(t *testing.T) {
 		{viz.Envelope(nan, 1), "l ≤ u"},
 		{viz.Hull(p), "two assets"},
 		{viz.Split(p, fwpr.Split{Pair: fwpr.Pair{K: 1}, Both: fwpr.Scenario{Y: 2}}), "infeasible"},
-		{viz.SplitNorm(tiny().p, fwpr.Relaxation{X: []float64{0.5, 0.5}, Y: []float64{1, 1}}, fwpr.Pair{K: 1}), "only one split"},
-		{viz.SplitNorm(tiny().p, fwpr.Relaxation{X: []float64{0.9, 0.1}, Y: []float64{0.5, 0.5}}, fwpr.Pair{K: 1}), "break"},
+		{viz.SplitNorm(tiny().p, fwpr.Relaxation{X: []float64{0.5, 0.5}, Y: []float64{1, 1}}, fwpr.Pair{K: 1}),
+			"only one split"},
+		{viz.SplitNorm(tiny().p, fwpr.Relaxation{X: []float64{0.9, 0.1}, Y: []float64{0.5, 0.5}}, fwpr.Pair{K: 1}),
+			"break"},
 		{viz.Curves(x), "no curves"},
 		{viz.Curves(x, viz.Of("a", 1, 2, 3)), `"a" has 3 values for 2 points`},
 		{viz.Curves(x, viz.Of("a", 1, nan)), "curves[0].Y[1] is NaN"},
@@ -115,7 +117,8 @@ func TestOddInstances(t *testing.T) {
 	}
 	for name, edit := range map[string]func(*fwpr.Problem){
 		"one asset": func(p *fwpr.Problem) {
-			*p = fwpr.Problem{Covariance: fwpr.Matrix{{2}}, Mean: []float64{1}, MinWeight: []float64{0.5}, MaxWeight: []float64{1}}
+			*p = fwpr.Problem{Covariance: fwpr.Matrix{{2}}, Mean: []float64{1}, MinWeight: []float64{0.5},
+				MaxWeight: []float64{1}}
 		},
 		"zero Q": scaled(0), "small units": scaled(1e-12), "large units": scaled(1e12),
 		"no return": func(p *fwpr.Problem) { p.MinReturn, p.MaxAssets = math.Inf(-1), 3 },
@@ -127,11 +130,13 @@ func TestOddInstances(t *testing.T) {
 		t.Run(name, func(t *testing.T) {
 			ctx, p := context.Background(), fwpr.Must(datasets.Open("gen:6-m-a"))
 			edit(p)
-			sol, proved := fwpr.Must(p.Solve(ctx, fwpr.SolveOptions{})), fwpr.Must(p.Solve(ctx, fwpr.SolveOptions{Certificate: true}))
+			sol, proved := fwpr.Must(p.Solve(ctx, fwpr.SolveOptions{})),
+				fwpr.Must(p.Solve(ctx, fwpr.SolveOptions{Certificate: true}))
 			p.Upper = sol.Upper()
 			run := fwpr.Must(p.FrankWolfe(ctx, fwpr.Options{Plane: true, MaxIterations: 2}))
 			it := run.Last()
-			got := markup(t, viz.Stack(viz.RunPage(run), viz.Portfolio(p, sol), viz.Closing(p, sol), viz.ProofPage(p, proved.Certificate),
+			got := markup(t, viz.Stack(viz.RunPage(run), viz.Portfolio(p, sol), viz.Closing(p, sol),
+				viz.ProofPage(p, proved.Certificate),
 				viz.Supergradient(p, it.Gradient), viz.Direction(p, it.Direction), viz.LineSearch(p, it.Step)))
 			if strings.Contains(got, "NaN") || strings.Contains(got, "Inf") {
 				t.Errorf("not a number in %s", got)
@@ -141,12 +146,14 @@ func TestOddInstances(t *testing.T) {
 }
 
 func TestAnyNumbersGiveAViewOrAnError(t *testing.T) {
-	number := rapid.OneOf(rapid.Float64(), rapid.Float64Range(0, 3), rapid.SampledFrom([]float64{0, 1, 1 + 1e-15, 5e-324, 1e100, nan, math.Inf(1)}))
+	number := rapid.OneOf(rapid.Float64(), rapid.Float64Range(0, 3),
+		rapid.SampledFrom([]float64{0, 1, 1 + 1e-15, 5e-324, 1e100, nan, math.Inf(1)}))
 	rapid.Check(t, func(t *rapid.T) {
 		n := rapid.IntRange(1, 3).Draw(t, "n")
 		x, y := rapid.SliceOfN(number, n, n).Draw(t, "x"), rapid.SliceOfN(number, n, n).Draw(t, "y")
 		views := []viz.View{
-			viz.Curves(viz.Plot{X: x, LogX: rapid.Bool().Draw(t, "log x"), LogY: rapid.Bool().Draw(t, "log y")}, viz.Of("a", y...)),
+			viz.Curves(viz.Plot{X: x, LogX: rapid.Bool().Draw(t, "log x"), LogY: rapid.Bool().Draw(t, "log y")},
+				viz.Of("a", y...)),
 			viz.Bars("", "", make([]string, n), viz.Of("a", x...), viz.Of("b", y...)),
 			viz.Profile("", viz.Of("a", x...), viz.Of("b", y...)),
 		}

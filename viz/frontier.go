@@ -29,7 +29,8 @@ func (s subject) checkFrontier(f fwpr.Frontier) error {
 	}
 	for k, point := range f.Points {
 		what, sol := fmt.Sprintf("frontier.Points[%d]", k), point.Solution
-		err := checkNumbers(what, struct{ MinReturn, Continuous, Objective float64 }{point.MinReturn, point.Continuous, sol.Objective})
+		type figures struct{ MinReturn, Continuous, Objective float64 }
+		err := checkNumbers(what, figures{point.MinReturn, point.Continuous, sol.Objective})
 		if len(sol.X) > 0 { // its stamp is that of the problem at the point's ρ
 			err = cmp.Or(err, s.checkEach(what+".Solution.X", sol.X), checkNumbers(what+".Solution", sol))
 		}
@@ -59,15 +60,15 @@ func (s subject) ratio(sol fwpr.Solution) cell {
 
 func (s subject) frontier(f fwpr.Frontier) View {
 	continuous, cost := line("without buy-ins", chart.Grey), chart.Style(0, "")
-	proved, unproved := dots("with buy-ins, proved", chart.Blue, chart.Circle), dots("with buy-ins, not proved", chart.Red, chart.Diamond)
+	proved, unproved := dots("with buy-ins, proved", chart.Blue), dots("with buy-ins, not proved", chart.Red)
 	if s.MinAssets > 1 || len(s.Counts) > 0 {
 		continuous.Name += " or counts"
 	} else if s.MaxAssets > 0 {
 		continuous.Name += " or the limit K"
 	}
-	atMost := dots("at most: not proved", chart.Red, chart.Diamond)
-	best := dots("best ratio of these points", chart.Orange, chart.Circle)
-	best.Size = 16
+	atMost := dots("at most: not proved", chart.Red)
+	best := dots("best ratio of these points", chart.Orange)
+	best.Shape, best.Size = chart.Circle, 16
 	bestAt, hasBest := f.BestRatio(s.Problem)
 	var none int
 	var stop fwpr.Status
@@ -86,25 +87,31 @@ func (s subject) frontier(f fwpr.Frontier) View {
 			series, price = &proved, &cost
 		}
 		at := chart.Point{X: sol.Volatility(), Y: point.MinReturn,
-			Note: fmt.Sprintf("ρ = %s: %s %s, %s", brief(point.MinReturn), s.terms().objective, precise(sol.Objective), plural.Count(len(held(sol)), "holding"))}
+			Note: fmt.Sprintf("ρ = %s: %s %s, %s", brief(point.MinReturn), s.objective, precise(sol.Objective),
+				plural.Count(len(held(sol.X)), "holding"))}
 		series.Points = append(series.Points, at)
 		if hasBest && k == bestAt {
 			best.Points = []chart.Point{at}
 		}
 		price.At(point.MinReturn, inPercent(fwpr.UpperBound{Value: sol.Objective}.Gap(point.Continuous)))
 	}
-	rho := chart.Axis{Label: s.terms().minReturn}
-	front := chart.Chart{Title: "Efficient frontier", Height: 300, X: chart.Axis{Label: s.terms().riskAxis}, Y: rho}
+	rho := chart.Axis{Label: s.minReturn}
+	front := chart.Chart{Title: "Efficient frontier", X: chart.Axis{Label: s.riskAxis}, Y: rho}
 	front.Add(continuous, best, proved, unproved)
-	price := chart.Chart{Title: "What the buy-ins cost", Height: 300, X: rho, Y: chart.Axis{Label: "share of the " + s.terms().objective + " (%)", Zero: true}}
+	price := chart.Chart{Title: "What the buy-ins cost", X: rho,
+		Y: chart.Axis{Label: "share of the " + s.objective + " (%)", Zero: true}}
 	price.Add(marked(cost), atMost)
-	facts := page.Facts{tally("returns tried", len(f.Points)), tally("proved optimal", len(proved.Points)), tally("not proved", len(unproved.Points)), tally("with no portfolio", none)}
+	facts := page.Facts{tally("returns tried", len(f.Points)), tally("proved optimal", len(proved.Points)),
+		tally("not proved", len(unproved.Points)), tally("with no portfolio", none)}
 	if hasBest {
-		facts = append(facts, fact("best return to risk of these points", s.ratio(f.Points[bestAt].Solution).Text+" at ρ = "+brief(f.Points[bestAt].MinReturn)))
+		at := f.Points[bestAt]
+		facts = append(facts,
+			fact("best return to risk of these points", s.ratio(at.Solution).Text+" at ρ = "+brief(at.MinReturn)))
 	}
 	blocks := []page.Block{facts, page.Charts{front, price}}
 	if t := s.Trading; t.MaxTrades != nil || t.MinTrade > 0 || t.Fee > 0 {
-		blocks = append(blocks, page.Note("The curve without buy-ins also leaves out the number of trades, their least size and their fee."))
+		const note = "The curve without buy-ins also leaves out the number of trades, their least size and their fee."
+		blocks = append(blocks, page.Note(note))
 	}
 	return newView(s.heading("Frontier"), append(blocks, s.pointTable(f))...).endedBy(stop)
 }
@@ -114,13 +121,14 @@ const listedPoints = 500
 
 func (s subject) pointTable(f fwpr.Frontier) page.Table {
 	t := newTable(plural.Count(len(f.Points), "point"),
-		"ρ", "status", s.terms().net, s.terms().volatility, "return to risk", "holdings")
+		"ρ", "status", s.net, s.volatility, "return to risk", "holdings")
 	t.Folded, t.Listed = true, evenly(every(len(f.Points)), listedPoints)
 	for _, point := range f.Points {
 		sol := point.Solution
 		cells := []cell{blank, blank, blank, blank}
 		if len(sol.X) > 0 {
-			cells = []cell{briefCell(sol.Return(s.Problem)), briefCell(sol.Volatility()), s.ratio(sol), countCell(len(held(sol)))}
+			cells = []cell{briefCell(sol.Return(s.Problem)), briefCell(sol.Volatility()), s.ratio(sol),
+				countCell(len(held(sol.X)))}
 		}
 		t.Add(append([]cell{briefCell(point.MinReturn), textCell(spoken(sol.Status))}, cells...)...)
 	}

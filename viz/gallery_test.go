@@ -46,7 +46,8 @@ func compute(name string, iterations int) results {
 	if p.N() > 100 { // the slow solves would add no new shapes
 		r.stable = r.plain
 		r.best = fwpr.Best{Relaxation: r.it.Step.Relaxation, Status: fwpr.PairLimit}
-		r.byCount.Parts = []fwpr.CountPart{{MinAssets: 1, MaxAssets: 2, Infeasible: true}, {MinAssets: 3, MaxAssets: p.N(), Relaxation: r.before}}
+		r.byCount.Parts = []fwpr.CountPart{{MinAssets: 1, MaxAssets: 2, Infeasible: true},
+			{MinAssets: 3, MaxAssets: p.N(), Relaxation: r.before}}
 		r.solution = fwpr.Must(p.Round(ctx, r.before))
 	} else {
 		opts.Direction.Stabilize, opts.MaxIterations = 0.3*r.it.Gradient.Norm(), 8
@@ -120,7 +121,8 @@ func (r results) views() []namedView {
 	}
 	if p.N() == 2 {
 		inside := fwpr.Relaxation{X: []float64{0.3, 0.2}, Y: []float64{0.6, 0.5}}
-		views = append(views, namedView{"splitnorm", func() viz.View { return viz.SplitNorm(p, inside, fwpr.Pair{K: 1}) }})
+		views = append(views,
+			namedView{"splitnorm", func() viz.View { return viz.SplitNorm(p, inside, fwpr.Pair{K: 1}) }})
 		views = append(views, namedView{"hull", func() viz.View { return viz.Hull(p) }})
 	}
 	return views
@@ -141,7 +143,8 @@ func (r results) pages() []namedView {
 }
 
 func (r results) rungs() viz.Rungs {
-	return viz.Bounds(r.p, viz.Named("first", r.plain.Iterations[0].Bound()), viz.Named("Frank-Wolfe", r.plain.Bound()), viz.Named("best", r.best.Bound()))
+	return viz.Bounds(r.p, viz.Named("first", r.plain.Iterations[0].Bound()), viz.Named("Frank-Wolfe", r.plain.Bound()),
+		viz.Named("best", r.best.Bound()))
 }
 
 // generalViews returns the views that need no problem, with text in every place
@@ -149,7 +152,8 @@ func (r results) rungs() viz.Rungs {
 func generalViews(text string) []namedView {
 	plot := viz.Plot{
 		Title: text, XLabel: text, YLabel: text, X: []float64{1e-4, 1e-3, 1e-2, 0.1, 1}, LogX: true,
-		Marks: []viz.Mark{{Name: text, X: 1e-2, Y: 4.2}}, YLines: []viz.Value{viz.Named(text, 5)}, XLines: []viz.Value{viz.Named("‖g‖", 0.3)},
+		Marks: []viz.Mark{{Name: text, X: 1e-2, Y: 4.2}}, YLines: []viz.Value{viz.Named(text, 5)},
+		XLines: []viz.Value{viz.Named("‖g‖", 0.3)},
 	}
 	a, b := viz.Of(text, 1, 3, 4.2, 3.9, 0.5), viz.Of("other", 2, 2.5, 2.7, 2.1, 1.5)
 	groups := []string{text, "z", "n", "o", "y"}
@@ -159,10 +163,14 @@ func generalViews(text string) []namedView {
 			return viz.Beside(viz.Curves(plot, a, b), viz.Profile(text, a, b, viz.Of("fails", 9, math.Inf(1), 1, 3, 8)))
 		}},
 		{"paths", func() viz.View {
-			path := returns.Path{Name: text, Dates: []string{text, "May", text}, Returns: []float64{0.02, -0.03, 0.05}, Benchmark: []float64{0.01, -0.01, 0.02}}
+			path := returns.Path{Name: text, Dates: []string{text, "May", text}, Returns: []float64{0.02, -0.03, 0.05},
+				Benchmark: []float64{0.01, -0.01, 0.02}}
 			return viz.Paths(path)
 		}},
-		{"bars", func() viz.View { return viz.Beside(viz.Bars(text, text, groups, a, b), viz.Table(text, groups, a, b)) }},
+		{"bars", func() viz.View {
+			return viz.Beside(viz.Bars(text, text, groups, a, b),
+				viz.Table(text, groups, a, b))
+		}},
 		{"claims", func() viz.View {
 			return viz.Stack(viz.Claim(text, true, viz.Named(text, 1.5), viz.Named("bound", 2)), viz.Claim(text, false),
 				viz.Overturned(text, viz.Named(text, 1)).Titled(text).Folded())

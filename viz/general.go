@@ -75,7 +75,8 @@ func Curves(plot Plot, curves ...Series) View {
 	if err := cmp.Or(checkNumbers("plot", plot), checkNumbers("curves", curves)); err != nil {
 		return failed(err)
 	}
-	c := chart.Chart{Title: plot.Title, Height: 300, X: chart.Axis{Label: plot.XLabel, Log: plot.LogX}, Y: chart.Axis{Label: plot.YLabel, Log: plot.LogY}}
+	c := newChart(plot.Title, plot.XLabel, plot.YLabel)
+	c.X.Log, c.Y.Log = plot.LogX, plot.LogY
 	c.X.Whole = !slices.ContainsFunc(plot.X, func(x float64) bool { return x != math.Round(x) })
 	if plot.Wide {
 		c.Width = chart.Whole
@@ -100,10 +101,10 @@ func Curves(plot Plot, curves ...Series) View {
 		rules = append(rules, upright(v.Name, v.Value))
 	}
 	for k, rule := range rules {
-		rule.Dash, rule.Color = [...]chart.Dash{chart.Dashed, chart.Dotted, ""}[k%3], [...]chart.Color{chart.Ink, chart.Grey}[k/3%2]
+		rule.Dash, rule.Color = dashed(k+1, "").Dash, [...]chart.Color{chart.Ink, chart.Grey}[k/3%2]
 		c.Add(rule)
 	}
-	marks := dots("", chart.Ink, chart.Circle)
+	marks := dots("", chart.Ink)
 	marks.Hollow, marks.Size = true, 9
 	for _, m := range plot.Marks {
 		marks.Labelled(m.X, m.Y, m.Name)
@@ -117,7 +118,7 @@ func Curves(plot Plot, curves ...Series) View {
 // floorLogAxes moves the values that a logarithmic axis has no place for to a labelled
 // line, a decade below the least of the others.
 func floorLogAxes(c *chart.Chart) {
-	floor := func(other chart.Kind, coordinate func(*chart.Point) *float64, mark func(string, float64) chart.Series) {
+	floor := func(kind, other chart.Kind, coordinate func(*chart.Point) *float64) {
 		var low []*float64
 		least := math.Inf(1)
 		for _, s := range c.Series {
@@ -137,16 +138,16 @@ func floorLogAxes(c *chart.Chart) {
 			*v = at
 		}
 		if low != nil {
-			rule := mark("0 or less", at)
-			rule.Color, rule.Dash = chart.Grey, chart.Dotted
-			c.Add(rule)
+			mark := rule(kind, "0 or less", at)
+			mark.Color, mark.Dash = chart.Grey, chart.Dotted
+			c.Add(mark)
 		}
 	}
 	if c.X.Log {
-		floor(chart.Level, func(p *chart.Point) *float64 { return &p.X }, upright)
+		floor(chart.Upright, chart.Level, func(p *chart.Point) *float64 { return &p.X })
 	}
 	if c.Y.Log {
-		floor(chart.Upright, func(p *chart.Point) *float64 { return &p.Y }, level)
+		floor(chart.Level, chart.Upright, func(p *chart.Point) *float64 { return &p.Y })
 	}
 }
 
@@ -183,11 +184,12 @@ func Bars(title, label string, groups []string, series ...Series) View {
 }
 
 func barChart(title, label string, groups []string, series []Series) chart.Chart {
-	c := chart.Chart{Title: title, Height: 300, X: chart.Axis{Names: groups}, Y: chart.Axis{Label: label, Zero: true, Room: 0.05}}
+	c := newChart(title, "", label)
+	c.X.Names, c.Y.Zero, c.Y.Room = groups, true, 0.05
 	if len(groups)*len(series) > 10 {
 		c.Width = chart.Whole
 	}
-	labels, missing := captions(chart.Above), dots("no result", chart.Grey, chart.Circle)
+	labels, missing := captions(chart.Above), dots("no result", chart.Grey)
 	missing.Hollow = true
 	width := min(0.86/float64(len(series)), 0.12*float64(len(groups)))
 	for j, s := range series {

@@ -21,36 +21,36 @@ func (s subject) hull() View {
 	pair := fwpr.Pair{K: 1}
 	f := s.pairObjective(pair)
 	a, b := (f.l[0]+f.u[0])/2, (f.l[1]+f.u[1])/2
-	plane := s.scenarios(pair)
+	scenarios := s.scenarios(pair)
 	cuts := chart.Series{Name: "cuts", Kind: chart.Segments, Color: chart.Ink, Dash: chart.Dashed}
 	cuts.Box(a, 0, 0, b, "from one asset to the other")
 	cuts.Box(0, 0, a, b, "from neither to both")
-	plane.Add(cuts)
-	plane.Width = 300
+	scenarios.Add(cuts)
+	scenarios.Width = 300
 
 	cut := func(title string, at func(t float64) (x, y [2]float64)) chart.Chart {
-		c := chart.Chart{Title: title, Width: 290, Height: plane.Height, X: chart.Axis{Label: "position along the cut"}, Y: chart.Axis{Label: "objective"}}
+		c := newChart(title, "position along the cut", "objective")
+		c.Width = 290
 		plain := curve(line("plain", chart.Grey), 0, 1, func(t float64) float64 { x, _ := at(t); return f.plain(x) })
-		diagonal := curve(line("best diagonal", chart.Orange), 0, 1, func(t float64) float64 { return f.diagonal(at(t)) })
+		diagonal := curve(line("best diagonal", chart.Orange), 0, 1,
+			func(t float64) float64 { return f.diagonal(at(t)) })
 		plain.Dash, diagonal.Dash = chart.Dotted, chart.Dashed
 		c.Add(curve(line("block", chart.Blue), 0, 1, func(t float64) float64 { return f.hull(at(t)) }), diagonal, plain)
 		return c
 	}
+	across := func(t float64) (x, y [2]float64) { return [2]float64{(1 - t) * a, t * b}, [2]float64{1 - t, t} }
+	outward := func(t float64) (x, y [2]float64) { return [2]float64{t * a, t * b}, [2]float64{t, t} }
 	return newView(s.heading("The hull of two assets"), page.Charts{
-		plane,
-		cut("From one asset to the other", func(t float64) (x, y [2]float64) { return [2]float64{(1 - t) * a, t * b}, [2]float64{1 - t, t} }),
-		cut("From neither to both", func(t float64) (x, y [2]float64) { return [2]float64{t * a, t * b}, [2]float64{t, t} }),
-	}, page.Note("Each cut joins two points where y is integral, and all three forms agree there. Higher in between is tighter. The block gives the convex envelope."))
+		scenarios, cut("From one asset to the other", across), cut("From neither to both", outward),
+	}, page.Note("Each cut joins two points where y is integral, and all three forms agree there. "+
+		"Higher in between is tighter. The block gives the convex envelope."))
 }
 
 // scenarios draws the four ways to hold a pair, in the plane of its weights.
 func (s subject) scenarios(pair fwpr.Pair) chart.Chart {
 	f, names := s.pairObjective(pair), s.names([]int{pair.H, pair.K})
-	c := chart.Chart{
-		Title: "The four scenarios", Height: 320,
-		Alt: "The origin, a segment on each axis and a box, inside their convex hull.",
-		X:   chart.Axis{Label: "weight of asset " + names[0]}, Y: chart.Axis{Label: "weight of asset " + names[1]},
-	}
+	c := newChart("The four scenarios", "weight of asset "+names[0], "weight of asset "+names[1])
+	c.Alt = "The origin, a segment on each axis and a box, inside their convex hull."
 	hull, both := boxes("hull", chart.Grey), boxes("both", chart.Green)
 	hull.Fade, both.Fade = 0.85, 0.6
 	hull.Box(0, 0, f.u[0], f.u[1], "")
@@ -59,7 +59,7 @@ func (s subject) scenarios(pair fwpr.Pair) chart.Chart {
 	second := chart.Series{Name: "only " + names[1], Kind: chart.Segments, Color: chart.Orange, Width: 4}
 	first.Box(f.l[0], 0, f.u[0], 0, "")
 	second.Box(0, f.l[1], 0, f.u[1], "")
-	neither := dots("neither", chart.Purple, chart.Circle)
+	neither := dots("neither", chart.Purple)
 	neither.Size = 9
 	neither.At(0, 0)
 	c.Add(hull, both, first, second, neither)

@@ -19,13 +19,12 @@ const stayed fwpr.IndexEvent = "stayed"
 var indexEvents = [...]struct {
 	event  fwpr.IndexEvent
 	color  chart.Color
-	shape  chart.Shape
 	reason string
 }{
-	{stayed, chart.Blue, chart.Circle, ""},
-	{fwpr.Entered, chart.Green, chart.Triangle, "y is fractional"},
-	{fwpr.Left, chart.Red, chart.Diamond, "its blocks vanished and y is integral"},
-	{fwpr.KeptOut, chart.Purple, chart.Square, "the limit on pairs leaves no room"},
+	{stayed, chart.Blue, ""},
+	{fwpr.Entered, chart.Green, "y is fractional"},
+	{fwpr.Left, chart.Red, "its blocks vanished and y is integral"},
+	{fwpr.KeptOut, chart.Purple, "the limit on pairs leaves no room"},
 }
 
 // eventsOf returns what happened to each asset that is, was or might be in the set.
@@ -52,10 +51,8 @@ func (s subject) indexSet(r fwpr.Relaxation, set fwpr.IndexSet) View {
 	}
 	events := eventsOf(set)
 	shown := s.shown("have y = 0 and stay out", func(i int) bool { return events[i] != "" || r.Y[i] > negligible })
-	c := chart.Chart{
-		Title: "Members of I, by their y", Alt: set.String() + ".", Width: chart.Whole, Height: 240,
-		X: shown.axis, Y: chart.Axis{Label: "indicator y", Min: -0.07, Max: 1.07},
-	}
+	c := shown.chart("Members of I, by their y", "indicator y")
+	c.Width, c.Y.Min, c.Y.Max, c.Alt = chart.Whole, -0.07, 1.07, set.String()+"."
 	stems := chart.Series{Kind: chart.Segments, Color: chart.Grey, Fade: 0.5, Width: 1}
 	for k, i := range shown.assets {
 		if events[i] != "" {
@@ -73,16 +70,17 @@ func (s subject) indexSet(r fwpr.Relaxation, set fwpr.IndexSet) View {
 	}
 	reasons := map[fwpr.IndexEvent]string{}
 	for _, e := range indexEvents {
-		add(dots(spoken(e.event), e.color, e.shape), e.event)
+		add(dots(spoken(e.event), e.color), e.event)
 		reasons[e.event] = e.reason
 	}
-	outside := dots("outside I", chart.Grey, chart.Circle)
+	outside := dots("outside I", chart.Grey)
 	outside.Hollow = true
 	add(outside, "")
 
 	m := len(set.Members)
 	blocks := []page.Block{page.Facts{
-		tally("members", m), tally("pairs", cmp.Or(len(set.Listed), m*(m-1)/2)), tally("entered", len(set.Assets(fwpr.Entered))),
+		tally("members", m), tally("pairs", cmp.Or(len(set.Listed), m*(m-1)/2)),
+		tally("entered", len(set.Assets(fwpr.Entered))),
 		tally("left", len(set.Assets(fwpr.Left))), tally("kept out", len(set.Assets(fwpr.KeptOut))),
 	}, page.Charts{c}, stepTable("The members' y", []string{"asset", "y"}, m, func(k int) []cell {
 		return briefRow([]cell{textCell(s.Asset(set.Members[k]))}, r.Y[set.Members[k]])
@@ -90,7 +88,8 @@ func (s subject) indexSet(r fwpr.Relaxation, set fwpr.IndexSet) View {
 	if len(set.Changes) > 0 {
 		t := newTable(plural.Count(len(set.Changes), "change"), "asset", "event", "y", "largest block", "why")
 		for _, change := range set.Changes {
-			t.Add(textCell(s.Asset(change.Asset)), textCell(spoken(change.Event)), briefCell(change.Y), briefCell(change.BlockNorm), textCell(reasons[change.Event]))
+			t.Add(textCell(s.Asset(change.Asset)), textCell(spoken(change.Event)), briefCell(change.Y),
+				briefCell(change.BlockNorm), textCell(reasons[change.Event]))
 		}
 		blocks = append(blocks, t)
 	}
@@ -115,11 +114,12 @@ func (s subject) membership(t fwpr.Trace) View {
 	if len(assets) == 0 {
 		return newView(title, page.Note("The set I stayed empty."))
 	}
-	c := chart.Chart{
-		Title: "Members of I", Width: chart.Whole, Height: 130 + min(260, 14*len(iterations)),
-		Alt: fmt.Sprintf("%s took part over %s.", plural.Count(len(assets), "asset"), plural.Count(len(iterations), "iteration")),
-		X:   chart.Axis{Label: "asset", Names: s.names(assets)}, Y: chart.Axis{Label: "iteration", Names: numbers, Reversed: true},
-	}
+	c := newChart("Members of I", "asset", "iteration")
+	c.X.Names = s.names(assets)
+	c.Y.Names, c.Y.Reversed = numbers, true
+	c.Width, c.Height = chart.Whole, 130+min(260, 14*len(iterations))
+	c.Alt = fmt.Sprintf("%s took part over %s.", plural.Count(len(assets), "asset"),
+		plural.Count(len(iterations), "iteration"))
 	for _, e := range indexEvents {
 		series := boxes(spoken(e.event), e.color)
 		if e.event == stayed {

@@ -31,7 +31,7 @@ type ladder struct {
 
 func newLadder(k int, r Rungs) (ladder, error) {
 	s, err := newSubject(r.Problem)
-	if err = cmp.Or(err, checkNumbers("Bounds", r.Bounds)); err != nil {
+	if err := cmp.Or(err, checkNumbers("Bounds", r.Bounds)); err != nil {
 		return ladder{}, err
 	}
 	if len(r.Bounds) == 0 {
@@ -55,10 +55,11 @@ func newLadder(k int, r Rungs) (ladder, error) {
 func Ladder(instances ...Rungs) View {
 	ladders := make([]ladder, len(instances))
 	for k, r := range instances {
-		var err error
-		if ladders[k], err = newLadder(k, r); err != nil {
+		l, err := newLadder(k, r)
+		if err != nil {
 			return failed(fmt.Errorf("ladder %d of %d: %w", k+1, len(instances), err))
 		}
+		ladders[k] = l
 	}
 	switch len(ladders) {
 	case 0:
@@ -70,11 +71,9 @@ func Ladder(instances ...Rungs) View {
 }
 
 func (l ladder) chart() chart.Chart {
-	c := chart.Chart{
-		Title: "Bounds and their gaps · " + l.name, Width: chart.Whole, Height: 105 + 30*len(l.bounds),
-		X: chart.Axis{Label: "objective", Room: 0.17}, Y: chart.Axis{Reversed: true},
-	}
-	gaps, bounds, labels := boxes("gap", chart.Sky), dots("bound", chart.Blue, chart.Circle), captions(chart.Right)
+	c := rowChart("Bounds and their gaps · "+l.name, "objective", len(l.bounds))
+	c.X.Room = 0.17
+	gaps, bounds, labels := boxes("gap", chart.Sky), dots("bound", chart.Blue), captions(chart.Right)
 	gaps.Fade, bounds.Size = 0.6, 10
 	for k, b := range l.bounds {
 		y, text := float64(k), precise(b.Value)+"  ("+percent(l.top.Gap(b.Value))+")"

@@ -42,20 +42,20 @@ func (s subject) limitTable(header []string, more func(fwpr.Limit) []cell) page.
 }
 
 // limitList lists the problem's limits, if it has any.
-func (s subject) limitList() []page.Block {
+func (s subject) limitList() page.Block {
 	if len(s.Limits) == 0 {
 		return nil
 	}
-	return []page.Block{s.limitTable([]string{"applies to"}, func(l fwpr.Limit) []cell {
+	return s.limitTable([]string{"applies to"}, func(l fwpr.Limit) []cell {
 		if isGroup(l) {
 			return []cell{textCell("the weight of " + plural.Count(int(floats.Sum(l.Coefficients)), "asset"))}
 		}
 		return []cell{textCell("a sum with coefficients " + spread(l.Coefficients))}
-	})}
+	})
 }
 
 // limitStandings shows how each limit stands at the weights x, if there are any.
-func (s subject) limitStandings(x []float64) []page.Block {
+func (s subject) limitStandings(x []float64) page.Block {
 	if len(s.Limits) == 0 {
 		return nil
 	}
@@ -65,16 +65,16 @@ func (s subject) limitStandings(x []float64) []page.Block {
 	// Only groups share a unit, and one alone says no more than its row.
 	groups := where(len(s.Limits), func(k int) bool { return isGroup(s.Limits[k]) })
 	if len(groups) < 2 || len(groups) > drawnLimits {
-		return []page.Block{table}
+		return table
 	}
 	table.Folded = len(groups) == len(s.Limits)
-	return []page.Block{page.Charts{s.groupWeights(groups, x)}, table}
+	return page.Section{page.Charts{s.groupWeights(groups, x)}, table}
 }
 
 func (s subject) countName(k int) string { return cmp.Or(s.Counts[k].Name, fmt.Sprintf("count %d", k)) }
 
 // countTable lists the problem's counts, if it has any, and how they stand at x unless that is nil.
-func (s subject) countTable(x []float64) []page.Block {
+func (s subject) countTable(x []float64) page.Block {
 	if len(s.Counts) == 0 {
 		return nil
 	}
@@ -83,23 +83,22 @@ func (s subject) countTable(x []float64) []page.Block {
 		t.Columns = append(t.Columns, "held", "stands")
 	}
 	for k, c := range s.Counts {
-		row := []cell{textCell(s.countName(k)), countCell(len(c.Assets)), countCell(c.Min), countCell(min(c.Max, len(c.Assets)))}
+		row := []cell{textCell(s.countName(k)), countCell(len(c.Assets)), countCell(c.Min),
+			countCell(min(c.Max, len(c.Assets)))}
 		if x != nil {
 			row = append(row, countCell(c.Value(x)), textCell(c.Standing(x).String()))
 		}
 		t.Add(row...)
 	}
-	return []page.Block{t}
+	return t
 }
 
 // groupWeights draws the weight of each group within its range.
 func (s subject) groupWeights(groups []int, x []float64) chart.Chart {
-	c := chart.Chart{
-		Title: "Weight of each group", Width: chart.Whole, Height: 110 + 22*len(groups),
-		X: chart.Axis{Label: "total weight", Zero: true}, Y: chart.Axis{Reversed: true},
-	}
+	c := rowChart("Weight of each group", "total weight", len(groups))
+	c.X.Zero = true
 	ranges := boxes("allowed", chart.Sky)
-	free, binding, outside := dots("slack", chart.Blue, chart.Circle), dots("binding", chart.Orange, chart.Diamond), dots("broken", chart.Red, chart.Triangle)
+	free, binding, outside := dots("slack", chart.Blue), dots("binding", chart.Orange), dots("broken", chart.Red)
 	ranges.Fade, free.Size, binding.Size, outside.Size = 0.7, 9, 11, 11
 	for row, k := range groups {
 		l, y := s.Limits[k], float64(row)

@@ -32,7 +32,8 @@ func (s subject) lineSearch(step fwpr.Step, samples []fwpr.Trial) View {
 		return failed(err)
 	}
 	facts := append(page.Facts{
-		fact("step α", brief(step.Alpha)), fact("gain", brief(step.Relaxation.Bound-step.Start.Bound)), fact("ending", spoken(step.Ending)),
+		fact("step α", brief(step.Alpha)), fact("gain", brief(step.Relaxation.Bound-step.Start.Bound)),
+		fact("ending", spoken(step.Ending)),
 	}, s.boundFacts(step.Relaxation.Bound)...)
 	charts := page.Charts{segment("φ along the segment", step, samples, 1, 0)}
 	if closeUp(step) < 0.5 {
@@ -44,10 +45,12 @@ func (s subject) lineSearch(step fwpr.Step, samples []fwpr.Trial) View {
 	if len(step.Trials) == 0 && step.Ending != fwpr.ByRule {
 		blocks = append(blocks, page.Note("φ does not rise at the start of the segment, so no point was tried."))
 	}
-	t := newTable("The start and "+plural.Count(len(step.Trials), "trial"), "trial", "α", "φ", "gain", "slope", "verdict")
+	t := newTable("The start and "+plural.Count(len(step.Trials), "trial"),
+		"trial", "α", "φ", "gain", "slope", "verdict")
 	t.Folded = len(step.Trials) == 0
 	for k, trial := range append([]fwpr.Trial{step.Start}, step.Trials...) {
-		t.Add(countCell(k), briefCell(trial.Alpha), preciseCell(trial.Bound), briefCell(trial.Bound-step.Start.Bound), briefCell(trial.Slope), textCell(spoken(trial.Verdict)))
+		t.Add(countCell(k), briefCell(trial.Alpha), preciseCell(trial.Bound), briefCell(trial.Bound-step.Start.Bound),
+			briefCell(trial.Slope), textCell(spoken(trial.Verdict)))
 	}
 	return s.boundView(s.heading("Line search"), append(blocks, t)...).endedBy(step.Relaxation.Solver.Status)
 }
@@ -77,8 +80,9 @@ func gain(title string, step fwpr.Step, samples []fwpr.Trial) chart.Chart {
 	}
 	if step.Alpha > 0 && hi > 0 && lo < -1.5*hi {
 		c.Y.Min, c.Y.Max = -1.5*hi, 2.5*hi
-		c.Series = slices.DeleteFunc(c.Series, func(s chart.Series) bool { // none of its trials is in sight
-			return s.Kind == chart.Points && !slices.ContainsFunc(s.Points, func(p chart.Point) bool { return p.Y >= c.Y.Min })
+		inSight := func(p chart.Point) bool { return p.Y >= c.Y.Min }
+		c.Series = slices.DeleteFunc(c.Series, func(s chart.Series) bool {
+			return s.Kind == chart.Points && !slices.ContainsFunc(s.Points, inSight)
 		})
 	}
 	return c
@@ -86,14 +90,13 @@ func gain(title string, step fwpr.Step, samples []fwpr.Trial) chart.Chart {
 
 // segment draws φ − offset over α in [0, reach].
 func segment(title string, step fwpr.Step, samples []fwpr.Trial, reach, offset float64) chart.Chart {
-	c := chart.Chart{
-		Title: title,
-		Alt:   fmt.Sprintf("From φ = %s, %s led to the step %s.", precise(step.Start.Bound), plural.Count(len(step.Trials), "trial"), brief(step.Alpha)),
-		X:     chart.Axis{Label: "step α", Min: -0.03 * reach, Max: 1.04 * reach}, Y: chart.Axis{Label: "bound φ", Room: 0.15},
-	}
+	c := newChart(title, "step α", "bound φ")
+	c.X.Min, c.X.Max, c.Y.Room = -0.03*reach, 1.04*reach, 0.15
+	c.Alt = fmt.Sprintf("From φ = %s, %s led to the step %s.", precise(step.Start.Bound),
+		plural.Count(len(step.Trials), "trial"), brief(step.Alpha))
 
 	known := slices.Concat([]fwpr.Trial{step.Start}, step.Trials, samples)
-	slices.SortStableFunc(known, func(a, b fwpr.Trial) int { return cmp.Compare(a.Alpha, b.Alpha) })
+	known = sortedBy(known, func(t fwpr.Trial) float64 { return t.Alpha })
 	phi := line("φ", chart.Blue)
 	if len(samples) == 0 {
 		phi.Name, phi.Width = "chords of φ", 1.25
@@ -120,12 +123,11 @@ func segment(title string, step fwpr.Step, samples []fwpr.Trial, reach, offset f
 	for _, look := range []struct {
 		verdict fwpr.Verdict
 		color   chart.Color
-		shape   chart.Shape
 	}{
-		{fwpr.TooLong, chart.Red, chart.Square}, {fwpr.Overshot, chart.Purple, chart.Diamond},
-		{fwpr.TooShort, chart.Orange, chart.Triangle}, {fwpr.Accepted, chart.Green, chart.Circle},
+		{fwpr.TooLong, chart.Red}, {fwpr.Overshot, chart.Purple}, {fwpr.TooShort, chart.Grey},
+		{fwpr.Accepted, chart.Green},
 	} {
-		series := dots(spoken(look.verdict), look.color, look.shape)
+		series := dots(spoken(look.verdict), look.color)
 		series.Size = 8
 		for k, t := range step.Trials {
 			if t.Verdict == look.verdict && t.Alpha <= reach {

@@ -15,7 +15,8 @@ func TestLive(t *testing.T) {
 	var shown []viz.View
 	show := func(v viz.View) { shown = append(shown, v) }
 	run, err := viz.Live(r.p, r.p.Iterate(context.Background(), fwpr.Options{MaxIterations: 2}), show)
-	if want := r.plain.Iterations[2].Bound(); err != nil || run.Bound() != want || run.Fingerprint != r.p.Fingerprint() {
+	if want := r.plain.Iterations[2].Bound(); err != nil || run.Bound() != want ||
+		run.Fingerprint != r.p.Fingerprint() {
 		t.Fatalf("got bound %v and error %v, want %v", run.Bound(), err, want)
 	}
 	if first := fwpr.Must(shown[0].HTML()); !strings.Contains(first, "running") || strings.Contains(first, "<script") {
@@ -32,7 +33,8 @@ func TestLive(t *testing.T) {
 	if !errors.Is(err, broken) || len(run.Iterations) != 1 {
 		t.Errorf("after an error: %d iterations and %v", len(run.Iterations), err)
 	}
-	if _, err := viz.Live(r.p, tiny().p.Iterate(context.Background(), fwpr.Options{}), show); !errors.Is(err, fwpr.ErrForeign) {
+	if _, err := viz.Live(r.p, tiny().p.Iterate(context.Background(), fwpr.Options{}), show); !errors.Is(err,
+		fwpr.ErrForeign) {
 		t.Errorf("another problem's iterations: got %v", err)
 	}
 	if _, err := viz.Live(r.p, nil, nil); err == nil {

@@ -1,6 +1,7 @@
 package viz
 
 import (
+	"cmp"
 	"slices"
 
 	"github.com/perspective/perspective/internal/plural"
@@ -14,21 +15,41 @@ const allAssets = 30
 // negligible is a weight that counts as zero in a picture.
 const negligible = 1e-7
 
-func level(name string, y float64) chart.Series {
-	return chart.Series{Name: name, Kind: chart.Level, Color: chart.Ink, Dash: chart.Dashed, Points: []chart.Point{{Y: y}}}
+// newChart returns a chart with a title and the names of its axes.
+func newChart(title, x, y string) chart.Chart {
+	return chart.Chart{Title: title, X: chart.Axis{Label: x}, Y: chart.Axis{Label: y}}
 }
 
-func upright(name string, x float64) chart.Series {
-	return chart.Series{Name: name, Kind: chart.Upright, Color: chart.Ink, Dash: chart.Dashed, Points: []chart.Point{{X: x}}}
+// rowChart returns a wide chart with room for so many rows, which [chart.Chart.Row] names from the top.
+func rowChart(title, x string, rows int) chart.Chart {
+	c := newChart(title, x, "")
+	c.Width, c.Height, c.Y.Reversed = chart.Whole, 115+28*rows, true
+	return c
 }
+
+// rule returns a dashed line of a kind that crosses the chart at v.
+func rule(kind chart.Kind, name string, v float64) chart.Series {
+	s := chart.Series{Name: name, Kind: kind, Color: chart.Ink, Dash: chart.Dashed}
+	s.At(v, v)
+	return s
+}
+
+func level(name string, y float64) chart.Series { return rule(chart.Level, name, y) }
+
+func upright(name string, x float64) chart.Series { return rule(chart.Upright, name, x) }
 
 // baseline is a plain line at y = 0.
 func baseline() chart.Series {
 	return chart.Series{Kind: chart.Level, Color: chart.Grey, Width: 1, Points: []chart.Point{{}}}
 }
 
-func dots(name string, color chart.Color, shape chart.Shape) chart.Series {
-	return chart.Series{Name: name, Kind: chart.Points, Color: color, Shape: shape}
+// shapes gives some colours a marker of their own, so that colour is not all that tells series apart.
+var shapes = map[chart.Color]chart.Shape{
+	chart.Red: chart.Diamond, chart.Green: chart.Triangle, chart.Orange: chart.Square, chart.Purple: chart.Square,
+}
+
+func dots(name string, color chart.Color) chart.Series {
+	return chart.Series{Name: name, Kind: chart.Points, Color: color, Shape: cmp.Or(shapes[color], chart.Circle)}
 }
 
 func boxes(name string, color chart.Color) chart.Series {
@@ -106,12 +127,25 @@ func where(n int, keep func(int) bool) []int {
 	return indices
 }
 
+// each returns a value for each asset.
+func (s subject) each(value func(int) float64) (values []float64) {
+	for i := range s.N() {
+		values = append(values, value(i))
+	}
+	return values
+}
+
 func every(n int) []int { return where(n, func(int) bool { return true }) }
 
 // selection is the assets of a chart, and their axis.
 type selection struct {
 	assets []int
 	axis   chart.Axis
+}
+
+// chart returns a chart by asset, with a title and the name of its y axis.
+func (s selection) chart(title, y string) chart.Chart {
+	return chart.Chart{Title: title, X: s.axis, Y: chart.Axis{Label: y}}
 }
 
 // shown selects the assets for a chart: all of a small problem,
@@ -135,6 +169,11 @@ func evenly[T any](items []T, limit int) []T {
 		out[i] = items[i*(len(items)-1)/(limit-1)]
 	}
 	return out
+}
+
+// sortedBy returns the items in ascending order of a key. Equal ones keep their order.
+func sortedBy[T any](items []T, key func(T) float64) []T {
+	return slices.SortedStableFunc(slices.Values(items), func(a, b T) int { return cmp.Compare(key(a), key(b)) })
 }
 
 // distinct returns the values in ascending order, each once.

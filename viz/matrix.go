@@ -36,7 +36,7 @@ func tiles(m fwpr.Matrix, assets []int) [][]float64 {
 func tileSize(n int) int { return (n + maxTiles - 1) / maxTiles }
 
 // heatNote explains what is not plain about heat maps of n assets.
-func heatNote(n int, scale chart.Scale) []page.Block {
+func heatNote(n int, scale chart.Scale) page.Block {
 	var note string
 	if scale.Knee > 0 {
 		note = "Colours are on a logarithmic scale away from zero. "
@@ -47,18 +47,21 @@ func heatNote(n int, scale chart.Scale) []page.Block {
 	if note == "" {
 		return nil
 	}
-	return []page.Block{page.Note(note)}
+	return page.Note(note)
 }
 
 // barRoom is the width that a colour bar adds to a heat map.
 const barRoom = 56
 
 // heatMap draws a matrix over the assets. width does not count the colour bar.
-func (s subject) heatMap(title string, cells [][]float64, assets []int, scale chart.Scale, width int, bar bool) chart.Chart {
+func (s subject) heatMap(
+	title string, cells [][]float64, assets []int, scale chart.Scale, width int, bar bool,
+) chart.Chart {
 	names := s.names(assets)
 	c := chart.Chart{
 		Title: title, Width: width, Square: true,
-		Alt:  fmt.Sprintf("Heat map over %s, with entries %s.", plural.Count(len(assets), "asset"), spread(slices.Concat(cells...))),
+		Alt: fmt.Sprintf("Heat map over %s, with entries %s.", plural.Count(len(assets), "asset"),
+			spread(slices.Concat(cells...))),
 		X:    chart.Axis{Label: "asset", Names: names},
 		Y:    chart.Axis{Names: names, Reversed: true},
 		Heat: &chart.Heat{Cells: cells, Scale: scale},
@@ -123,9 +126,9 @@ func onPlane(m fwpr.Matrix) fwpr.Matrix {
 
 // spectrum draws eigenvalues, and marks those that are zero or negative.
 func spectrum(title string, values []float64, scale float64) chart.Chart {
-	positive := dots("positive", chart.Blue, chart.Circle)
-	zero := dots("zero", chart.Orange, chart.Diamond)
-	negative := dots("negative", chart.Red, chart.Triangle)
+	positive := dots("positive", chart.Blue)
+	zero := dots("zero", chart.Orange)
+	negative := dots("negative", chart.Red)
 	for i, v := range values {
 		s := &positive
 		if v < -rounding*scale {
@@ -136,8 +139,8 @@ func spectrum(title string, values []float64, scale float64) chart.Chart {
 		s.At(float64(i+1), v)
 	}
 	c := chart.Chart{
-		Title: title, Alt: plural.Count(len(values), "eigenvalue") + " " + spread(values) + ".",
-		X: ranks(len(values)), Y: chart.Axis{Label: "eigenvalue", Zero: true},
+		Title: title, X: ranks(len(values)), Y: chart.Axis{Label: "eigenvalue", Zero: true},
+		Alt: plural.Count(len(values), "eigenvalue") + " " + spread(values) + ".",
 	}
 	if len(positive.Points) == len(values) {
 		positive.Name = ""
@@ -150,10 +153,11 @@ func spectrum(title string, values []float64, scale float64) chart.Chart {
 // negative eigenvalue down to rounding.
 const rounding = 1e-6
 
-func (s subject) largestVariance() float64 {
-	var most float64
-	for i, row := range s.Covariance {
-		most = max(most, row[i])
+func (s subject) largestVariance() float64 { return max(0, slices.Max(diagonalOf(s.Covariance))) }
+
+func diagonalOf(m fwpr.Matrix) (diagonal []float64) {
+	for i, row := range m {
+		diagonal = append(diagonal, row[i])
 	}
-	return most
+	return diagonal
 }

@@ -37,7 +37,8 @@ func TestHullMatchesTheSolver(t *testing.T) {
 	for range 40 {
 		p := randomPair(rng)
 		f, q := fwpr.Must(newSubject(p)).pairObjective(fwpr.Pair{K: 1}), p.Covariance
-		r := fwpr.Must(p.Relax(ctx, fwpr.Decomposition{Diagonal: []float64{0, 0}, Blocks: []fwpr.Block{{K: 1, HH: q[0][0], HK: q[0][1], KK: q[1][1]}}}))
+		r := fwpr.Must(p.Relax(ctx, fwpr.Decomposition{Diagonal: []float64{0, 0},
+			Blocks: []fwpr.Block{{K: 1, HH: q[0][0], HK: q[0][1], KK: q[1][1]}}}))
 		fractional += len(r.Fractional())
 		x, y := [2]float64(r.X), [2]float64(r.Y)
 		if got := f.hull(x, y); math.Abs(got-r.Bound) > 1e-5*r.Bound {
@@ -63,7 +64,8 @@ func TestSplitComponentsMatchTheCore(t *testing.T) {
 	r := fwpr.Relaxation{X: []float64{0.3, 0.2}, Y: []float64{0.6, 0.5}}
 	for _, both := range []float64{0.1, 0.25, 0.3, 0.4} {
 		w := [2]float64{0.45, 0.42}
-		want := fwpr.Must(p.SplitGradient(fwpr.Must(r.Split(fwpr.Pair{K: 1}, fwpr.Scenario{Y: both, XH: both * w[0], XK: both * w[1]}))))
+		want := fwpr.Must(p.SplitGradient(fwpr.Must(r.Split(fwpr.Pair{K: 1},
+			fwpr.Scenario{Y: both, XH: both * w[0], XK: both * w[1]}))))
 		hh, kk, hk := splitComponents([2]float64(r.X), [2]float64(r.Y), both, w)
 		if norm(hh-want.HH, kk-want.KK, hk-want.HK) > 1e-12 {
 			t.Errorf("at %v: got %v, %v, %v, want %+v", both, hh, kk, hk, want)
@@ -74,7 +76,8 @@ func TestSplitComponentsMatchTheCore(t *testing.T) {
 func TestSpectrumStartsAtTheMargin(t *testing.T) {
 	p := fwpr.Must(datasets.Open("gen:12-y-a"))
 	for _, plane := range []bool{false, true} {
-		d := fwpr.Decomposition{Plane: plane, Diagonal: slices.Repeat([]float64{3}, p.N()), Blocks: []fwpr.Block{{H: 2, K: 5, HH: 2, HK: -1, KK: 1}}}
+		d := fwpr.Decomposition{Plane: plane, Diagonal: slices.Repeat([]float64{3}, p.N()),
+			Blocks: []fwpr.Block{{H: 2, K: 5, HH: 2, HK: -1, KK: 1}}}
 		var values []float64
 		for _, s := range chartsOf(t, Decomposition(p, d))[4].Series {
 			for _, point := range s.Points {
@@ -89,10 +92,12 @@ func TestSpectrumStartsAtTheMargin(t *testing.T) {
 
 func TestHeatMapsAddUp(t *testing.T) {
 	p := fwpr.Must(datasets.Open("gen:8-o-a"))
-	c := chartsOf(t, Decomposition(p, fwpr.Must(p.Best(context.Background(), fwpr.BestOptions{})).Relaxation.Decomposition))
+	c := chartsOf(t,
+		Decomposition(p, fwpr.Must(p.Best(context.Background(), fwpr.BestOptions{})).Relaxation.Decomposition))
 	for i, row := range p.Covariance {
 		for j, want := range row {
-			if sum := c[1].Heat.Cells[i][j] + c[2].Heat.Cells[i][j] + c[3].Heat.Cells[i][j]; c[0].Heat.Cells[i][j] != want || math.Abs(sum-want) > 1e-9 {
+			if sum := c[1].Heat.Cells[i][j] + c[2].Heat.Cells[i][j] +
+				c[3].Heat.Cells[i][j]; c[0].Heat.Cells[i][j] != want || math.Abs(sum-want) > 1e-9 {
 				t.Fatalf("at (%d, %d) Q is %v and its parts sum to %v", i, j, want, sum)
 			}
 		}
@@ -133,7 +138,8 @@ func TestFixedTextIsInTheFont(t *testing.T) {
 // A run that stalls must not seem to arrive, however it ranks among those shown.
 func TestRunsAreMeasuredToWhatNoneCanPass(t *testing.T) {
 	p := fwpr.Must(datasets.Open("gen:15-n-c"))
-	run, best := fwpr.Must(p.FrankWolfe(t.Context(), fwpr.Options{})), fwpr.Must(p.Best(t.Context(), fwpr.BestOptions{}))
+	run, best := fwpr.Must(p.FrankWolfe(t.Context(), fwpr.Options{})),
+		fwpr.Must(p.Best(t.Context(), fwpr.BestOptions{}))
 	left := func(v View) float64 {
 		series := chartsOf(t, v)[1].Series
 		points := series[len(series)-1].Points
@@ -144,7 +150,8 @@ func TestRunsAreMeasuredToWhatNoneCanPass(t *testing.T) {
 		t.Errorf("the run ends %g from its ceiling, and is drawn %g from it", ceiling-run.Bound(), got)
 	}
 	// A ceiling off the plane says nothing of a run on it that has none of its own.
-	other := fwpr.Must(p.FrankWolfe(t.Context(), fwpr.Options{Plane: true, MaxIterations: 1, Direction: fwpr.DirectionOptions{Stabilize: 1e-3}}))
+	other := fwpr.Must(p.FrankWolfe(t.Context(),
+		fwpr.Options{Plane: true, MaxIterations: 1, Direction: fwpr.DirectionOptions{Stabilize: 1e-3}}))
 	if title := chartsOf(t, Runs(run, other))[1].Title; title != "Bound by time" {
 		t.Errorf("without a common ceiling the chart is %q", title)
 	}
@@ -153,7 +160,8 @@ func TestRunsAreMeasuredToWhatNoneCanPass(t *testing.T) {
 func TestZeroOnALogarithmicAxis(t *testing.T) {
 	v := Curves(Plot{X: []float64{0, 0.5, 2}, LogX: true, LogY: true}, Of("gap", 30, 0, -1e-9))
 	c := chartsOf(t, v)[0]
-	if want := []chart.Point{{X: 0.01, Y: 30}, {X: 0.5, Y: 1}, {X: 2, Y: 1}}; !slices.Equal(c.Series[0].Points, want) || c.Series[len(c.Series)-1].Name != "0 or less" {
+	if want := []chart.Point{{X: 0.01, Y: 30}, {X: 0.5, Y: 1}, {X: 2, Y: 1}}; !slices.Equal(c.Series[0].Points,
+		want) || c.Series[len(c.Series)-1].Name != "0 or less" {
 		t.Errorf("the chart has %+v", c.Series)
 	}
 	fwpr.Must(v.HTML())
@@ -162,7 +170,8 @@ func TestZeroOnALogarithmicAxis(t *testing.T) {
 func TestProblemWithoutMeansOrMaxima(t *testing.T) {
 	p := &fwpr.Problem{Covariance: fwpr.Matrix{{2, 1, 0}, {1, 3, 0}, {0, 0, 4}}, MinWeight: []float64{0.3, 0.3, 0.3}}
 	s, run := fwpr.Must(p.Solve(t.Context(), fwpr.SolveOptions{})), fwpr.Must(p.FrankWolfe(t.Context(), fwpr.Options{}))
-	for _, v := range []View{SolutionPage(p, s), RunPage(run), FrontierPage(p, fwpr.Must(p.Frontier(t.Context(), fwpr.FrontierOptions{})))} {
+	for _, v := range []View{SolutionPage(p, s), RunPage(run),
+		FrontierPage(p, fwpr.Must(p.Frontier(t.Context(), fwpr.FrontierOptions{})))} {
 		if _, err := v.HTML(); err != nil {
 			t.Error(err)
 		}

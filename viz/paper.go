@@ -32,7 +32,8 @@ const shortestSide, longestSide Length = 10, 1000
 func (v View) Sized(width, height Length) View {
 	return v.redrawn(func(sheet chart.Sheet) (chart.Sheet, error) {
 		if !(min(width, height) >= shortestSide && max(width, height) <= longestSide) {
-			return nil, fmt.Errorf("the size is %.4g × %.4g mm: each side must be from %g to %g mm", width, height, shortestSide, longestSide)
+			return nil, fmt.Errorf("the size is %.4g × %.4g mm: each side must be from %g to %g mm", width, height,
+				shortestSide, longestSide)
 		}
 		sheet, err := sheet.OnPaper(float64(width/Inch), float64(height/Inch))
 		if err != nil {

@@ -48,7 +48,8 @@ func saved(t *testing.T, v viz.View, name string) string {
 
 func TestFilesHaveTheSizeAskedFor(t *testing.T) {
 	parts := viz.Decomposition(small().p, small().it.Step.Relaxation.Decomposition)
-	for name, v := range map[string]viz.View{"curves": viz.Run(small().plain).Chart(0), "square": parts.Chart(0), "two": viz.Beside(parts.Chart(4), parts.Chart(5)), "rows": parts} {
+	for name, v := range map[string]viz.View{"curves": viz.Run(small().plain).Chart(0), "square": parts.Chart(0),
+		"two": viz.Beside(parts.Chart(4), parts.Chart(5)), "rows": parts} {
 		v = v.Sized(7*viz.Inch, 101.6*viz.Millimetre)
 		wantPoints := func(format, width, height string) {
 			w, h := fwpr.Must(strconv.ParseFloat(width, 64)), fwpr.Must(strconv.ParseFloat(height, 64))
@@ -68,7 +69,8 @@ func TestFilesHaveTheSizeAskedFor(t *testing.T) {
 		wantPoints("SVG", strings.TrimSuffix(svg.Width, "pt"), strings.TrimSuffix(svg.Height, "pt"))
 	}
 	file := []byte(saved(t, parts.Chart(4).Sized(3*viz.Inch, 2*viz.Inch), "a.png"))
-	size, dotsPerMetre := fwpr.Must(png.Decode(bytes.NewReader(file))).Bounds().Size(), binary.BigEndian.Uint32(file[bytes.Index(file, []byte("pHYs"))+4:])
+	size, dotsPerMetre := fwpr.Must(png.Decode(bytes.NewReader(file))).Bounds().Size(),
+		binary.BigEndian.Uint32(file[bytes.Index(file, []byte("pHYs"))+4:])
 	if size != image.Pt(1800, 1200) || dotsPerMetre != 23622 {
 		t.Errorf("the PNG file has %v dots, and %d to a metre", size, dotsPerMetre)
 	}
@@ -123,7 +125,8 @@ func TestRangeCutsTheChart(t *testing.T) {
 
 func TestLegendOnPaperLeavesOutWhatIsCutOff(t *testing.T) {
 	figure := func(far string) string {
-		return saved(t, viz.Curves(viz.Plot{}, viz.Of("near", 1, 2), viz.Of(far, 8, 9)).YRange(0, 3).Sized(85, 50), "a.svg")
+		return saved(t, viz.Curves(viz.Plot{}, viz.Of("near", 1, 2), viz.Of(far, 8, 9)).YRange(0, 3).Sized(85, 50),
+			"a.svg")
 	}
 	if figure("far") != figure("") {
 		t.Error("a curve that is out of sight has an entry")
@@ -137,20 +140,26 @@ func TestBadSizesAndRanges(t *testing.T) {
 		view viz.View
 		want string
 	}{
-		{curve.Sized(0, 50), "each side"}, {curve.Sized(85, -1), "each side"}, {curve.Sized(viz.Length(nan), 50), "each side"},
+		{curve.Sized(0, 50), "each side"}, {curve.Sized(85, -1), "each side"},
+		{curve.Sized(viz.Length(nan), 50), "each side"},
 		{curve.Sized(85, 1e9), "each side"}, {curve.Sized(20, 20), "too small"},
 		{bare.Sized(85, 22).Labelled("a title", "x", "y"), "no room"},
-		{curve.XRange(1, 1), "below the second"}, {curve.XRange(2, 1), "below the second"}, {curve.XRange(1, 1+1e-12), "too close"},
-		{curve.XRange(0, nan), "numbers"}, {curve.XRange(math.Inf(-1), 0), "numbers"}, {curve.YRange(0, 1), "logarithmic"},
-		{viz.Problem(tiny().p).Chart(0).YRange(0, 1), "heat map"}, {viz.Problem(tiny().p).Chart(3).XRange(0, 1), "no numbers"},
-		{viz.Claim("", true).Sized(85, 50), "no chart"}, {curve.Table(0), "no table 0"}, {viz.Runs().Sized(85, 50).XRange(0, 1).Table(0), "no run"},
+		{curve.XRange(1, 1), "below the second"}, {curve.XRange(2, 1), "below the second"},
+		{curve.XRange(1, 1+1e-12), "too close"},
+		{curve.XRange(0, nan), "numbers"}, {curve.XRange(math.Inf(-1), 0), "numbers"},
+		{curve.YRange(0, 1), "logarithmic"},
+		{viz.Problem(tiny().p).Chart(0).YRange(0, 1), "heat map"},
+		{viz.Problem(tiny().p).Chart(3).XRange(0, 1), "no numbers"},
+		{viz.Claim("", true).Sized(85, 50), "no chart"}, {curve.Table(0), "no table 0"},
+		{viz.Runs().Sized(85, 50).XRange(0, 1).Table(0), "no run"},
 	} {
 		if err := c.view.Err(); err == nil || !strings.Contains(err.Error(), c.want) {
 			t.Errorf("got %v, want an error with %q", err, c.want)
 		}
 	}
 	for _, v := range []viz.View{curve.XRange(0, 1e-140), curve.XRange(-1e150, 1e150), curve.YRange(1e-150, 1e-149)} {
-		if svg := saved(t, v.Sized(85, 50), "a.svg"); strings.Contains(svg, "NaN") || strings.Contains(svg, "Inf") || v.Err() != nil {
+		if svg := saved(t, v.Sized(85, 50), "a.svg"); strings.Contains(svg, "NaN") || strings.Contains(svg,
+			"Inf") || v.Err() != nil {
 			t.Error("an extreme range drew what is no number")
 		}
 	}
@@ -158,7 +167,8 @@ func TestBadSizesAndRanges(t *testing.T) {
 
 func TestChartsBesideEachOtherAreOneRow(t *testing.T) {
 	v := viz.Problem(tiny().p)
-	if got := markup(t, viz.Beside(v.Chart(0), v.Chart(2))); strings.Count(got, `class="pv-charts"`) != 1 || strings.Count(got, "<img") != 2 {
+	if got := markup(t, viz.Beside(v.Chart(0), v.Chart(2))); strings.Count(got,
+		`class="pv-charts"`) != 1 || strings.Count(got, "<img") != 2 {
 		t.Errorf("got %s", got)
 	}
 }

@@ -22,8 +22,9 @@ func Paths(paths ...returns.Path) View {
 	if n := len(first.Dates); n > 0 {
 		periods.Label = fmt.Sprintf("periods, ending %s to %s", first.Dates[0], first.Dates[n-1])
 	}
-	value := chart.Chart{Title: "Value", Height: 300, X: periods, Y: chart.Axis{Label: "value of 100"}}
-	lead := chart.Chart{Title: "Lead over the benchmark", Height: 300, X: periods, Y: chart.Axis{Label: "difference in value", Zero: true}}
+	value := chart.Chart{Title: "Value", X: periods, Y: chart.Axis{Label: "value of 100"}}
+	lead := chart.Chart{Title: "Lead over the benchmark", X: periods,
+		Y: chart.Axis{Label: "difference in value", Zero: true}}
 	benchmark := returns.Growth(first.Benchmark)
 	for k, path := range paths {
 		name, growth := cmp.Or(path.Name, fmt.Sprint("portfolio ", k+1)), returns.Growth(path.Returns)
@@ -61,14 +62,18 @@ func checkPaths(paths []returns.Path) error {
 	first := paths[0]
 	for k, path := range paths {
 		what := fmt.Sprintf("path %d", k+1)
-		if err := cmp.Or(checkNumbers("the growth of "+what, returns.Growth(path.Returns)), checkNumbers("the growth of the benchmark", returns.Growth(path.Benchmark))); err != nil {
+		err := cmp.Or(checkNumbers("the growth of "+what, returns.Growth(path.Returns)),
+			checkNumbers("the growth of the benchmark", returns.Growth(path.Benchmark)))
+		if err != nil {
 			return err
 		}
 		if n := len(path.Benchmark); n > 0 && n != len(path.Returns) {
 			return fmt.Errorf("%s has %d returns, and its benchmark %d", what, len(path.Returns), n)
 		}
-		if len(path.Returns) != len(first.Returns) || !slices.Equal(path.Dates, first.Dates) || !slices.Equal(path.Benchmark, first.Benchmark) {
-			return fmt.Errorf("%s has other periods or another benchmark than the first: show it in a view of its own", what)
+		samePeriods := len(path.Returns) == len(first.Returns) && slices.Equal(path.Dates, first.Dates)
+		if !samePeriods || !slices.Equal(path.Benchmark, first.Benchmark) {
+			return fmt.Errorf("%s has other periods or another benchmark than the first: show it in a view of its own",
+				what)
 		}
 	}
 	return nil

@@ -11,7 +11,8 @@ import (
 func TestPathsCompound(t *testing.T) {
 	path := returns.Path{Returns: []float64{0.5, -0.5}, Benchmark: []float64{0.25, 0}}
 	charts := chartsOf(t, Paths(path))
-	value, index, lead := charts[0].Series[0].Points[2].Y, charts[0].Series[1].Points[2].Y, charts[1].Series[0].Points[2].Y
+	value, index, lead := charts[0].Series[0].Points[2].Y, charts[0].Series[1].Points[2].Y,
+		charts[1].Series[0].Points[2].Y
 	if value != 75 || index != 125 || lead != -50 {
 		t.Errorf("the paths end at %v and %v, with a lead of %v", value, index, lead)
 	}

@@ -1,7 +1,6 @@
 package viz
 
 import (
-	"cmp"
 	"fmt"
 	"math"
 	"slices"
@@ -34,8 +33,9 @@ func (s subject) solutionFacts(sol fwpr.Solution) page.Facts {
 	if len(sol.X) == 0 {
 		return append(facts, fact("lower bound", precise(sol.Bound)), tally("nodes", sol.Nodes))
 	}
-	facts = append(facts, fact(s.terms().objective+" ("+string(sol.Upper().Source)+")", precise(sol.Objective)),
-		fact("lower bound", precise(sol.Bound)), fact("gap", percent(sol.Upper().Gap(sol.Bound))), tally("nodes", sol.Nodes))
+	facts = append(facts, fact(s.objective+" ("+string(sol.Upper().Source)+")", precise(sol.Objective)),
+		fact("lower bound", precise(sol.Bound)), fact("gap", percent(sol.Upper().Gap(sol.Bound))),
+		tally("nodes", sol.Nodes))
 	if s.upper.Source == fwpr.Published {
 		facts = append(facts, fact(upperName(s.upper), precise(s.upper.Value)))
 	}
@@ -70,42 +70,43 @@ func against(difference, value float64) cell {
 }
 
 // held returns the assets of a portfolio, the largest first.
-func held(sol fwpr.Solution) []int {
-	assets := where(len(sol.X), func(i int) bool { return sol.X[i] > 0 })
-	slices.SortStableFunc(assets, func(a, b int) int { return cmp.Compare(sol.X[b], sol.X[a]) })
-	return assets
+func held(x []float64) []int {
+	assets := where(len(x), func(i int) bool { return x[i] > 0 })
+	return sortedBy(assets, func(i int) float64 { return -x[i] })
 }
 
 func (s subject) portfolio(sol fwpr.Solution) View {
 	title, facts := s.heading("Portfolio"), s.solutionFacts(sol)
 	switch {
 	case sol.Status == fwpr.Infeasible:
-		return newView(title, append([]page.Block{facts, page.Note("No portfolio meets the constraints.")}, s.infeasibleNote()...)...)
+		return newView(title, facts, page.Note("No portfolio meets the constraints."), s.infeasibleNote())
 	case len(sol.X) == 0:
 		return newView(title, facts, page.Note("No portfolio was found, though one may exist."))
 	}
-	held, mean := held(sol), sol.Return(s.Problem)
-	facts = append(facts, fact(s.terms().net, brief(mean)), fact(s.terms().volatility, brief(sol.Volatility())), tally("holdings", len(held)))
+	held, mean := held(sol.X), sol.Return(s.Problem)
+	facts = append(facts, fact(s.net, brief(mean)), fact(s.volatility, brief(sol.Volatility())),
+		tally("holdings", len(held)))
 	facts = append(facts, s.benchmarkFacts()...)
 
-	weights := chart.Chart{
-		Title: "Weights", Alt: fmt.Sprintf("%s, the largest first.", plural.Count(len(held), "holding")), Height: 300,
-		X: chart.Axis{Label: "asset held", Names: s.names(held)}, Y: chart.Axis{Label: "weight x", Zero: true},
-	}
-	points := dots("weight", chart.Blue, chart.Circle)
+	weights := newChart("Weights", "asset held", "weight x")
+	weights.X.Names, weights.Y.Zero = s.names(held), true
+	weights.Alt = fmt.Sprintf("%s, the largest first.", plural.Count(len(held), "holding"))
+	points := dots("weight", chart.Blue)
 	table := newTable(plural.Count(len(held), "holding"),
-		"asset", "weight", "minimum l", "maximum u", s.terms().mean, s.terms().volatility)
+		"asset", "weight", "minimum l", "maximum u", s.mean, s.volatility)
 	for k, i := range held {
 		points.At(float64(k), sol.X[i])
-		table.Add(briefRow([]cell{textCell(s.Asset(i)), numberCell(sol.X[i], 6)}, s.MinWeight[i], s.maxWeight(i), s.Mean[i], s.risk(i))...)
+		table.Add(briefRow([]cell{textCell(s.Asset(i)), numberCell(sol.X[i], 6)}, s.MinWeight[i], s.maxWeight(i),
+			s.Mean[i], s.risk(i))...)
 	}
 	ranges := s.allowed(held)
-	if len(held) > 0 && !slices.ContainsFunc(held, func(i int) bool { return s.maxWeight(i) < farAbove*sol.X[held[0]] }) {
+	inSight := func(i int) bool { return s.maxWeight(i) < farAbove*sol.X[held[0]] }
+	if len(held) > 0 && !slices.ContainsFunc(held, inSight) {
 		ranges.Loose, weights.Y.Room, weights.Y.Label = true, 0.25, "weight x (u is off the chart)"
 	}
 	weights.Add(ranges, points)
 
-	others, chosen, whole := dots("not held", chart.Grey, chart.Circle), dots("held", chart.Blue, chart.Circle), dots("portfolio", chart.Red, chart.Diamond)
+	others, chosen, whole := dots("not held", chart.Grey), dots("held", chart.Blue), dots("portfolio", chart.Red)
 	others.Size, others.Fade, whole.Size = 4, 0.3, 10
 	for i, x := range sol.X {
 		if x > 0 {
@@ -115,8 +116,8 @@ func (s subject) portfolio(sol fwpr.Solution) View {
 		}
 	}
 	whole.At(sol.Volatility(), mean)
-	plane := s.riskAndMean("Risk and return")
-	plane.Height = weights.Height
-	plane.Add(others, chosen, whole)
-	return newView(title, slices.Concat([]page.Block{facts, page.Charts{weights, plane}, table}, s.limitStandings(sol.X), s.countTable(sol.X))...).endedBy(sol.Status)
+	risks := s.riskAndMean("Risk and return")
+	risks.Add(others, chosen, whole)
+	return newView(title, facts, page.Charts{weights, risks}, table, s.limitStandings(sol.X), s.countTable(sol.X)).
+		endedBy(sol.Status)
 }

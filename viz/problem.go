@@ -20,7 +20,7 @@ func (s subject) problem() View {
 	if err != nil {
 		return failed(err)
 	}
-	facts := page.Facts{tally("assets", s.N()), fact(s.terms().minReturn, "none")}
+	facts := page.Facts{tally("assets", s.N()), fact(s.minReturn, "none")}
 	if s.hasMinReturn() {
 		facts[1].Value = brief(s.MinReturn)
 	}
@@ -35,7 +35,7 @@ func (s subject) problem() View {
 	if s.knowsUpper() {
 		facts = append(facts, fact(upperName(s.upper), precise(s.upper.Value)))
 	}
-	blocks := append([]page.Block{facts}, s.infeasibleNote()...)
+	blocks := []page.Block{facts, s.infeasibleNote()}
 	if !s.Trading.IsZero() {
 		blocks = append(blocks, sentence("rebalancing "+s.Trading.String()))
 	}
@@ -52,20 +52,19 @@ func (s subject) problem() View {
 	_, means.Height = heat.Size()
 	eigen := spectrum("Spectrum of Q", values, s.largestVariance())
 	bounds := s.weightBounds()
-	eigen.Width, bounds.Width, eigen.Height, bounds.Height = heat.Width, means.Width, 230, 230
-	blocks = append(blocks, page.Charts{heat, means}, page.Charts{eigen, bounds})
-	numbers := s.assetTable("Each asset's figures", []string{s.terms().mean, s.terms().volatility, "minimum l", "maximum u"}, func(i int) []float64 {
-		return []float64{s.Mean[i], s.risk(i), s.MinWeight[i], s.maxWeight(i)}
-	})
-	return newView(s.heading("Problem"), slices.Concat(blocks, heatNote(s.N(), scale), []page.Block{numbers}, s.limitList(), s.countTable(nil))...)
+	eigen.Width, bounds.Width = heat.Width, means.Width
+	numbers := s.assetTable("Each asset's figures", Series{s.mean, s.Mean}, Series{s.volatility, s.each(s.risk)},
+		Series{"minimum l", s.MinWeight}, Series{"maximum u", s.each(s.maxWeight)})
+	return newView(s.heading("Problem"), append(blocks, page.Charts{heat, means}, page.Charts{eigen, bounds},
+		heatNote(s.N(), scale), numbers, s.limitList(), s.countTable(nil))...)
 }
 
 // infeasibleNote gives the reason, if the problem's data show it to be infeasible.
-func (s subject) infeasibleNote() []page.Block {
+func (s subject) infeasibleNote() page.Block {
 	if s.infeasible == nil {
 		return nil
 	}
-	return []page.Block{page.Note("Note that " + s.infeasible.Error() + ".")}
+	return page.Note("Note that " + s.infeasible.Error() + ".")
 }
 
 func (s subject) hasMinReturn() bool { return !math.IsInf(s.RequiredReturn(), -1) }
@@ -77,18 +76,17 @@ func (s subject) risk(i int) float64 { return math.Sqrt(max(0, s.Covariance[i][i
 
 // riskAndMean returns a chart for points of risk and return, with ρ.
 func (s subject) riskAndMean(title string) chart.Chart {
-	c := chart.Chart{
-		Title: title, Alt: "Each asset's " + s.terms().mean + ", " + spread(s.Mean) + ", against its standard deviation.",
-		X: chart.Axis{Label: s.terms().riskAxis}, Y: chart.Axis{Label: s.terms().mean + " μ"},
-	}
+	c := newChart(title, s.riskAxis, s.mean+" μ")
+	c.Alt = "Each asset's " + s.mean + ", " + spread(s.Mean) + ", against its standard deviation."
 	if s.hasMinReturn() {
-		c.Add(level(s.terms().minReturn, s.MinReturn))
+		c.Add(level(s.minReturn, s.MinReturn))
 	}
 	return c
 }
 
 func (s subject) assetPoint(i int, labelled bool) chart.Point {
-	p := chart.Point{X: s.risk(i), Y: s.Mean[i], Note: fmt.Sprintf("%s: risk %s, mean %s", s.Asset(i), brief(s.risk(i)), brief(s.Mean[i]))}
+	p := chart.Point{X: s.risk(i), Y: s.Mean[i]}
+	p.Note = fmt.Sprintf("%s: risk %s, mean %s", s.Asset(i), brief(p.X), brief(p.Y))
 	if labelled {
 		p.Label = s.tag(i)
 	}
@@ -96,7 +94,7 @@ func (s subject) assetPoint(i int, labelled bool) chart.Point {
 }
 
 func (s subject) meanAgainstRisk() chart.Chart {
-	assets := dots("", chart.Blue, chart.Circle)
+	assets := dots("", chart.Blue)
 	for i := range s.N() {
 		assets.Points = append(assets.Points, s.assetPoint(i, s.N() <= allAssets))
 	}
@@ -118,16 +116,14 @@ func (s subject) allowed(assets []int) chart.Series {
 
 func (s subject) weightBounds() chart.Chart {
 	assets := every(s.N())
-	lower, upper := dots("minimum l", chart.Blue, chart.Triangle), dots("maximum u", chart.Red, chart.Circle)
+	lower, upper := dots("minimum l", chart.Blue), dots("maximum u", chart.Red)
 	for _, i := range assets {
 		lower.At(float64(i), s.MinWeight[i])
 		upper.At(float64(i), s.maxWeight(i))
 	}
-	c := chart.Chart{
-		Title: "Bounds on the weight of an asset that is held",
-		Alt:   "Minimum weights " + spread(s.MinWeight) + ", and maximum weights " + spread(s.MaxWeight) + ".",
-		X:     chart.Axis{Label: "asset", Names: s.names(assets)}, Y: chart.Axis{Label: "weight", Zero: true},
-	}
+	c := newChart("Bounds on the weight of an asset that is held", "asset", "weight")
+	c.X.Names, c.Y.Zero = s.names(assets), true
+	c.Alt = "Minimum weights " + spread(s.MinWeight) + ", and maximum weights " + spread(s.MaxWeight) + "."
 	if s.N() <= 2*allAssets {
 		ranges := s.allowed(assets)
 		ranges.Name = ""

@@ -26,10 +26,9 @@ func Profile(title string, methods ...Series) View {
 	// The axis ends a tenth of its length past the largest ratio, however near 1 that is.
 	const leastRatio = 1.001
 	reach := math.Pow(slices.Max(append(slices.Concat(ratios...), leastRatio)), 1.1)
-	c := chart.Chart{
-		Title: title, Height: 300,
-		X: chart.Axis{Label: "factor τ over the best method", Log: true, Min: 1, Max: reach}, Y: chart.Axis{Label: "instances within τ (%)", Min: -2, Max: 103},
-	}
+	c := newChart(title, "factor τ over the best method", "instances within τ (%)")
+	c.X.Log, c.X.Min, c.X.Max = true, 1, reach
+	c.Y.Min, c.Y.Max = -2, 103
 	for k, method := range methods {
 		points := []chart.Point{{X: 1}}
 		for i, r := range ratios[k] {
@@ -55,7 +54,8 @@ func costRatios(methods []Series) ([][]float64, error) {
 	for i := range methods[0].Y {
 		least := slices.MinFunc(methods, func(a, b Series) int { return cmp.Compare(a.Y[i], b.Y[i]) })
 		if !(least.Y[i] > 0) { // NaN sorts first
-			return nil, fmt.Errorf("the cost of %q on instance %d is %g: it must be positive, or +Inf for a failure", least.Name, i, least.Y[i])
+			return nil, fmt.Errorf("the cost of %q on instance %d is %g: it must be positive, or +Inf for a failure",
+				least.Name, i, least.Y[i])
 		}
 		for k, method := range methods {
 			if !math.IsInf(method.Y[i], 1) {

@@ -34,7 +34,8 @@ func (s subject) progress(t fwpr.Trace) page.Charts {
 // falls in a run that converges. A large promise with no gain is a run that stalls at a kink.
 func (s subject) gains(t fwpr.Trace) chart.Chart {
 	floor := s.resolution(t.Bound(), cmp.Or(max(0, t.Options.Tolerance), loopTolerance))
-	promised, gained, lost := chart.Style(1, "promised: Frank-Wolfe gap"), chart.Style(0, "gained"), dots("lost", chart.Purple, chart.Square)
+	promised, gained := chart.Style(1, "promised: Frank-Wolfe gap"), chart.Style(0, "gained")
+	lost := dots("lost", chart.Purple)
 	left, onPairs := line("left: ceiling − φ", chart.Green), line("left on its pairs", chart.Green)
 	onPairs.Dash = chart.Dotted
 	highest := t.Bounds()
@@ -60,7 +61,8 @@ func (s subject) gains(t fwpr.Trace) chart.Chart {
 			gained.At(k, max(floor, change))
 		}
 	}
-	c := chart.Chart{Title: "Promise, gain and what is left", X: byIteration.axis, Y: chart.Axis{Label: "change of φ", Log: true}, Height: runHeight}
+	c := chart.Chart{Title: "Promise, gain and what is left", X: byIteration.axis,
+		Y: chart.Axis{Label: "change of φ", Log: true}}
 	if slices.EqualFunc(left.Points, onPairs.Points, func(a, b chart.Point) bool { return a.Y < 2*b.Y }) {
 		onPairs.Points = nil // it would hide behind the other
 	}

@@ -22,7 +22,8 @@ func byHand() (*fwpr.Problem, *certificate.Certificate) {
 		MinWeight: []float64{1, 1, 1}, MaxAssets: 1, MinReturn: math.Inf(-1),
 	}
 	leaf := func(why string) certificate.Step {
-		return certificate.Step{Rule: certificate.Bound, Rows: []int{certificate.BudgetRow, certificate.HoldingsRow}, Multipliers: []float64{2, -1}, Why: why}
+		return certificate.Step{Rule: certificate.Bound, Rows: []int{certificate.BudgetRow, certificate.HoldingsRow},
+			Multipliers: []float64{2, -1}, Why: why}
 	}
 	split := func(asset int, r certificate.Range) certificate.Step {
 		return certificate.Step{Rule: certificate.SplitRanges, Asset: asset, Ranges: []certificate.Range{r}}
@@ -30,18 +31,22 @@ func byHand() (*fwpr.Problem, *certificate.Certificate) {
 	const nearly = 1 - 1e-10
 	bound := 0.25 // less than is proved
 	return p, &certificate.Certificate{Version: 1, Bound: &bound, X: []float64{1, 0, 0}, Parts: []certificate.Part{{
-		Decompositions: []certificate.Decomposition{{Assets: []int{0, 1, 2}, Diagonal: []float64{nearly, 2 * nearly, 4 * nearly}, Plane: make([]float64, 3)}},
-		Points:         []certificate.Point{{}},
-		Steps:          []certificate.Step{split(2, certificate.Bought), leaf("reduced cost"), split(1, certificate.Out), leaf("pruned"), leaf("<i>mine")},
+		Decompositions: []certificate.Decomposition{{Assets: []int{0, 1, 2},
+			Diagonal: []float64{nearly, 2 * nearly, 4 * nearly}, Plane: make([]float64, 3)}},
+		Points: []certificate.Point{{}},
+		Steps: []certificate.Step{split(2, certificate.Bought), leaf("reduced cost"),
+			split(1, certificate.Out), leaf("pruned"), leaf("<i>mine")},
 	}}}
 }
 
 func TestProofShowsWhatIsCheckedAndNotWhatIsClaimed(t *testing.T) {
 	p, c := byHand()
-	checkText(t, viz.ProofTree(p, c), "proved lower bound 1 ", "steps 5", "leaves 3", "variance ≥ 4 (+300%)", "B out ★", "B held &ensp;variance ≥ 2 (+100%)", "&lt;i&gt;mine, step 4")
+	checkText(t, viz.ProofTree(p, c), "proved lower bound 1 ", "steps 5", "leaves 3", "variance ≥ 4 (+300%)", "B out ★",
+		"B held &ensp;variance ≥ 2 (+100%)", "&lt;i&gt;mine, step 4")
 	checkText(t, viz.ProofAssets(p, c), "can be held 3", "last leaf 1", "reduced cost 0 2 B &lt;i&gt;mine 2 1")
 	checkText(t, viz.ProofCosts(p, c), " 4 300% B 2 100%", "A 1 no cost proved")
-	if html := markup(t, viz.ProofPage(p, c)); strings.Contains(html, `class="injected"`) || strings.Contains(html, "<i>") || strings.Contains(html, "0.25") {
+	if html := markup(t, viz.ProofPage(p, c)); strings.Contains(html, `class="injected"`) || strings.Contains(html,
+		"<i>") || strings.Contains(html, "0.25") {
 		t.Errorf("a name, a label or the claim got through: %s", html)
 	}
 }
@@ -82,7 +87,8 @@ func TestLargeTreesStayLegible(t *testing.T) {
 		v := viz.ProofPage(p, c)
 		checkText(t, v, fmt.Sprint("steps ", len(steps)), "too many to list")
 		if html := markup(t, v); len(html) > 600e3 || strings.Count(html, "<details open>") > 16 {
-			t.Errorf("the %s tree has %d bytes, and %d open lists", name, len(html), strings.Count(html, "<details open>"))
+			t.Errorf("the %s tree has %d bytes, and %d open lists", name, len(html),
+				strings.Count(html, "<details open>"))
 		}
 	}
 }
@@ -94,7 +100,10 @@ func TestEveryKindOfProofIsShown(t *testing.T) {
 	current := []float64{0.3, 0.3, 0.2, 0.1, 0, 0, 0, 0}
 	for name, edit := range map[string]func(*fwpr.Problem){
 		"Sharpe ratio": func(p *fwpr.Problem) { p.Goal.MaxSharpe = true },
-		"utility":      func(p *fwpr.Problem) { p.Goal.RiskAversion, p.BenchmarkWeights = 5, slices.Repeat([]float64{0.125}, 8) },
+		"utility": func(p *fwpr.Problem) {
+			p.Goal.RiskAversion, p.BenchmarkWeights = 5,
+				slices.Repeat([]float64{0.125}, 8)
+		},
 		"after costs": func(p *fwpr.Problem) {
 			p.Goal.MaxVolatility, p.Trading = 0.025, fwpr.Trading{Current: current, Fee: 1e-5}
 		},
@@ -113,7 +122,8 @@ func TestEveryKindOfProofIsShown(t *testing.T) {
 			if ctx.Err() == nil {
 				checkText(t, v, name)
 			}
-			if html := markup(t, v); strings.Contains(html, "NaN") || strings.Contains(html, "Inf") || strings.Contains(html, "%!") {
+			if html := markup(t, v); strings.Contains(html, "NaN") || strings.Contains(html,
+				"Inf") || strings.Contains(html, "%!") {
 				t.Errorf("%s: not a number in %s", name, text(t, v))
 			}
 		}

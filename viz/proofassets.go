@@ -51,9 +51,10 @@ func (p proof) assets() View {
 		step = taken
 	}
 	first, left := part.nodes[0].assets, part.nodes[step].assets
-	facts, way := page.Facts{tally("assets that can be held", first), tally("left at the last leaf", left)}, "the least bound"
+	facts := page.Facts{tally("assets that can be held", first), tally("left at the last leaf", left)}
+	way := "the least bound"
 	if p.x != nil {
-		facts, way = append(facts, tally("held", len(where(p.N(), func(i int) bool { return p.x[i] > 0 })))), "the portfolio"
+		facts, way = append(facts, tally("held", len(held(p.x)))), "the portfolio"
 	}
 	if len(falls) == 0 {
 		return newView(title, facts, page.Note("No asset falls on the way to "+way+": one leaf bounds them all."))
@@ -80,10 +81,8 @@ func stages(falls []reason) (list []stage) {
 
 // funnel draws a bar for each stage: the assets that it leaves, and those that it takes.
 func funnel(title string, left int, stages []stage) chart.Chart {
-	c := chart.Chart{
-		Title: title, Width: chart.Whole, Height: 100 + 28*len(stages),
-		X: chart.Axis{Label: "assets", Whole: true, Zero: true, Room: 0.1}, Y: chart.Axis{Reversed: true},
-	}
+	c := rowChart(title, "assets", len(stages))
+	c.X.Whole, c.X.Zero, c.X.Room = true, true, 0.1
 	stay, labels := boxes("", chart.Grey), captions(chart.Right)
 	stay.Fade = 0.65
 	for k, s := range stages {

@@ -49,13 +49,15 @@ func (p proof) costs() View {
 		color   chart.Color
 		changes []change
 	}{{"Dropping a holding", chart.Red, drops}, {"Holding another asset", chart.Blue, holds}} {
-		slices.SortStableFunc(side.changes, func(a, b change) int { return cmp.Compare(b.cost, a.cost) })
-		if len(side.changes) > 0 {
-			charts, tables = append(charts, p.costChart(side.title, side.color, side.changes)), append(tables, p.costTable(side.title, side.changes))
+		if changes := sortedBy(side.changes, func(c change) float64 { return -c.cost }); len(changes) > 0 {
+			charts = append(charts, p.costChart(side.title, side.color, changes))
+			tables = append(tables, p.costTable(side.title, changes))
 		}
 	}
-	note := page.Note("These are lower bounds from this one proof, against the portfolio's " + p.quantity(p.Goal.Name()) + " of " + precise(p.Portfolio.Value) +
-		". A search leaves a case as soon as its bound is within the gap, so many are near 0 and the true cost may be far higher. For that, solve again with the asset forced in or out.")
+	note := page.Note("These are lower bounds from this one proof, against the portfolio's " +
+		p.quantity(p.Goal.Name()) + " of " + precise(p.Portfolio.Value) +
+		". A search leaves a case as soon as its bound is within the gap, so many are near 0 and the true cost " +
+		"may be far higher. For that, solve again with the asset forced in or out.")
 	return newView(p.heading("The least that a change costs"), append([]page.Block{charts, note}, tables...)...)
 }
 
@@ -65,9 +67,10 @@ func (p proof) costChart(title string, color chart.Color, changes []change) char
 	if unit < 1/largest {
 		unit, label = 1, "costs at least"
 	}
-	c := chart.Chart{Title: title, X: chart.Axis{Label: "asset"}, Y: chart.Axis{Label: label, Zero: true}}
-	bars, impossible, top := boxes("", color), dots(string(noPortfolio), noPortfolio.color(), chart.Triangle), 0.0
-	unproved := dots(nothingProved, chart.Grey, chart.Circle)
+	c := newChart(title, "asset", label)
+	c.Y.Zero = true
+	bars, impossible, top := boxes("", color), dots(string(noPortfolio), noPortfolio.color()), 0.0
+	unproved := dots(nothingProved, chart.Grey)
 	var assets []int
 	var drawn []float64
 	for k, ch := range slices.Backward(changes) {

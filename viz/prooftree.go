@@ -49,9 +49,12 @@ func (p proof) tree() View {
 		items, steps, leaves = append(items, whole), steps+len(part.nodes), leaves+len(p.Leaves[k])
 	}
 	facts := append(p.facts(), tally("steps", steps), tally("leaves", leaves))
-	note := "Each case of a list leaves out the cases above it, so together they cover all portfolios. The bounds come from the checker, and the reasons from the solver."
+	note := "Each case of a list leaves out the cases above it, so together they cover all portfolios. " +
+		"The bounds come from the checker, and the reasons from the solver."
 	if len(items) > 1 {
-		facts, note = append(facts, tally("parts", len(items))), "Each part bounds the "+p.terms().objective+" over a range of returns, and the bound on the goal follows. "+note
+		facts = append(facts, tally("parts", len(items)))
+		note = "Each part bounds the " + p.objective + " over a range of returns, " +
+			"and the bound on the goal follows. " + note
 	}
 	if p.x != nil {
 		note += " ★ marks the cases that have the portfolio, and any bracket compares a bound with it."
@@ -247,9 +250,9 @@ func (p proof) claim(part *proofPart, bound float64) string {
 	case math.IsInf(bound, -1):
 		return "no bound"
 	case part.Slope != 0:
-		return fmt.Sprintf("%s − %s·return ≥ %s", p.terms().objective, brief(part.Slope), precise(bound))
+		return fmt.Sprintf("%s − %s·return ≥ %s", p.objective, brief(part.Slope), precise(bound))
 	}
-	text := p.terms().objective + " ≥ " + precise(bound)
+	text := p.objective + " ≥ " + precise(bound)
 	if p.Portfolio == nil || p.Goal.Name() != "" {
 		return text
 	}

@@ -5,7 +5,6 @@ import (
 	"slices"
 
 	"github.com/perspective/perspective/certificate"
-	"github.com/perspective/perspective/fwpr"
 )
 
 // way returns the steps of a part from its root to the leaf that has the portfolio, or
@@ -67,7 +66,7 @@ func (p proof) wholeRow(part *proofPart, row int) (value int) {
 	case row == certificate.TradesRow && len(p.Trading.Current) > 0:
 		return len(p.Trades(p.x))
 	case k < 0: // From cash, each holding is a trade.
-		return fwpr.Count{Assets: every(p.N())}.Value(p.x)
+		return len(held(p.x))
 	case k < len(p.Counts):
 		return p.Counts[k].Value(p.x)
 	}

@@ -1,11 +1,9 @@
 package viz
 
 import (
-	"cmp"
 	"errors"
 	"fmt"
 	"math"
-	"slices"
 
 	"gonum.org/v1/gonum/floats"
 
@@ -32,7 +30,8 @@ func (s subject) rebalancing(sol fwpr.Solution) View {
 	}
 	trades := s.Trades(sol.X)
 	turnover := fwpr.Turnover(trades)
-	facts := page.Facts{fact("status", spoken(sol.Status)), tally("trades", len(trades)), fact("turnover", brief(turnover))}
+	facts := page.Facts{fact("status", spoken(sol.Status)), tally("trades", len(trades)),
+		fact("turnover", brief(turnover))}
 	if t.MaxTrades != nil {
 		facts[1].Value += fmt.Sprint(" of at most ", *t.MaxTrades)
 	}
@@ -73,9 +72,9 @@ func (s subject) beforeAndAfter(x []float64) (page.Section, error) {
 			value = briefCell(measured.Value)
 		}
 		figures[k] = append(briefCells(sol.Return(s.Problem), sol.Volatility()),
-			countCell(len(held(sol))), percentCell(sum), value)
+			countCell(len(held(weights))), percentCell(sum), value)
 	}
-	names := []string{s.terms().net, s.terms().volatility, "holdings", "invested"}
+	names := []string{s.net, s.volatility, "holdings", "invested"}
 	if goal := s.Goal.Name(); goal != "" && goal != fwpr.MostReturn { // The first two rows give the others.
 		names = append(names, s.quantity(goal))
 	}
@@ -90,11 +89,11 @@ func (s subject) beforeAndAfter(x []float64) (page.Section, error) {
 func (s subject) moves(x []float64) chart.Chart {
 	from := s.Trading.Current
 	assets := where(s.N(), func(i int) bool { return from[i] > 0 || x[i] > 0 })
-	slices.SortStableFunc(assets, func(a, b int) int { return cmp.Compare(x[a]-from[a], x[b]-from[b]) })
+	assets = sortedBy(assets, func(i int) float64 { return x[i] - from[i] })
 	kept, sold, bought := boxes("kept", chart.Grey), boxes("sold", chart.Red), boxes("bought", chart.Green)
-	before, after := dots("before", chart.Ink, chart.Circle), dots("after", chart.Ink, chart.Diamond)
+	before, after := dots("before", chart.Ink), dots("after", chart.Ink)
 	kept.Fade, sold.Fade, bought.Fade = 0.6, 0.35, 0.2
-	before.Hollow, before.Size, after.Size = true, 7, 4
+	before.Hollow, before.Size, after.Shape, after.Size = true, 7, chart.Diamond, 4
 	for k, i := range assets {
 		note, both := fmt.Sprintf("%s: %s → %s", s.Asset(i), brief(from[i]), brief(x[i])), min(from[i], x[i])
 		if both > 0 {
@@ -108,11 +107,9 @@ func (s subject) moves(x []float64) chart.Chart {
 		before.Noted(float64(k), from[i], note)
 		after.Noted(float64(k), x[i], note)
 	}
-	c := chart.Chart{
-		Title: "Weights before and after", Width: chart.Whole,
-		Alt: plural.Count(len(sold.Points)/2, "sale") + " and " + plural.Count(len(bought.Points)/2, "purchase") + ".",
-		X:   chart.Axis{Label: "asset", Names: s.names(assets)}, Y: chart.Axis{Label: "weight", Zero: true},
-	}
+	c := newChart("Weights before and after", "asset", "weight")
+	c.Width, c.X.Names, c.Y.Zero = chart.Whole, s.names(assets), true
+	c.Alt = plural.Count(len(sold.Points)/2, "sale") + " and " + plural.Count(len(bought.Points)/2, "purchase") + "."
 	c.Add(kept, sold, bought, before, after)
 	return c
 }

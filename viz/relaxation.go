@@ -1,7 +1,6 @@
 package viz
 
 import (
-	"cmp"
 	"fmt"
 	"math"
 	"slices"
@@ -25,7 +24,8 @@ func Relaxation(p *fwpr.Problem, r fwpr.Relaxation) View {
 func (s subject) relaxation(r fwpr.Relaxation) View {
 	held := func(i int) bool { return r.X[i] > negligible }
 	facts := append(s.boundFacts(r.Bound),
-		tally("assets with x > 0", len(where(s.N(), held))), tally("fractional y", len(r.Fractional())), fact("Σy", brief(floats.Sum(r.Y))))
+		tally("assets with x > 0", len(where(s.N(), held))), tally("fractional y", len(r.Fractional())),
+		fact("Σy", brief(floats.Sum(r.Y))))
 	if n := r.Decomposition.Nonnegative; len(n) > 0 {
 		facts = append(facts, fact("xᵀNx, left out of φ", brief(quadratic(n, r.X))))
 	}
@@ -36,12 +36,12 @@ func (s subject) relaxation(r fwpr.Relaxation) View {
 		facts = append(facts, fact("paid for repairs", brief(r.Repair.Penalty)))
 	}
 	assets := s.heldIn(r)
-	return s.boundView(s.heading("Relaxation"), append([]page.Block{
-		facts,
+	return s.boundView(s.heading("Relaxation"), facts,
 		page.Charts{s.weights(r, assets), s.indicators(r, assets)},
 		page.Charts{shareTotals(r), s.largestShares(r)},
-		s.assetTable("x and y", []string{"x", "y"}, func(i int) []float64 { return []float64{r.X[i], r.Y[i]} }),
-	}, s.splitTable("The split of each pair", r.Splits...)...)...).endedBy(r.Solver.Status)
+		s.assetTable("x and y", Series{"x", r.X}, Series{"y", r.Y}),
+		s.splitTable("The split of each pair", r.Splits...),
+	).endedBy(r.Solver.Status)
 }
 
 // heldIn selects the assets for the charts of a relaxation.
@@ -59,7 +59,7 @@ func quadratic(m fwpr.Matrix, x []float64) float64 {
 }
 
 func (s subject) weights(r fwpr.Relaxation, shown selection) chart.Chart {
-	within, below, out := dots("in range", chart.Blue, chart.Circle), dots("0 < x < l", chart.Red, chart.Diamond), dots("zero", chart.Grey, chart.Circle)
+	within, below, out := dots("in range", chart.Blue), dots("0 < x < l", chart.Red), dots("zero", chart.Grey)
 	out.Size = 4
 	var top float64
 	for k, i := range shown.assets {
@@ -69,14 +69,14 @@ func (s subject) weights(r fwpr.Relaxation, shown selection) chart.Chart {
 		} else if r.X[i] < s.MinWeight[i]*(1-fwpr.FractionalTolerance) {
 			series = &below
 		}
-		series.Noted(float64(k), r.X[i], fmt.Sprintf("%s: x = %s, range %s to %s", s.Asset(i), brief(r.X[i]), brief(s.MinWeight[i]), brief(s.maxWeight(i))))
+		series.Noted(float64(k), r.X[i], fmt.Sprintf("%s: x = %s, range %s to %s", s.Asset(i), brief(r.X[i]),
+			brief(s.MinWeight[i]), brief(s.maxWeight(i))))
 		top = max(top, r.X[i], s.maxWeight(i))
 	}
-	c := chart.Chart{
-		Title: "Weights x", Height: 250,
-		Alt: fmt.Sprintf("%d weights are within their range and %d are below the minimum l.", len(within.Points), len(below.Points)),
-		X:   shown.axis, Y: chart.Axis{Label: "weight x", Min: -0.04 * top, Max: 1.04 * top},
-	}
+	c := shown.chart("Weights x", "weight x")
+	c.Y.Min, c.Y.Max = -0.04*top, 1.04*top
+	c.Alt = fmt.Sprintf("%d weights are within their range and %d are below the minimum l.",
+		len(within.Points), len(below.Points))
 	c.Add(s.allowed(shown.assets), within, below, out)
 	return c
 }
@@ -92,11 +92,8 @@ func (s subject) indicators(r fwpr.Relaxation, shown selection) chart.Chart {
 			column(&whole, k, len(shown.assets), 0, r.Y[i], note)
 		}
 	}
-	c := chart.Chart{
-		Title: "Indicators y", Height: 250,
-		Alt: fmt.Sprintf("%d of %d indicators are fractional.", len(isFractional), s.N()),
-		X:   shown.axis, Y: chart.Axis{Label: "indicator y", Max: 1.04},
-	}
+	c := shown.chart("Indicators y", "indicator y")
+	c.Y.Max, c.Alt = 1.04, fmt.Sprintf("%d of %d indicators are fractional.", len(isFractional), s.N())
 	c.Add(whole, fractional)
 	return c
 }
@@ -119,10 +116,8 @@ func shareTotals(r fwpr.Relaxation) chart.Chart {
 	if len(r.Shares.Blocks) == 0 {
 		terms = slices.Delete(terms, 2, 3)
 	}
-	c := chart.Chart{
-		Title: "What φ is made of", Height: 220,
-		X: chart.Axis{Label: "value at the relaxed solution", Zero: true, Room: 0.27}, Y: chart.Axis{Reversed: true},
-	}
+	c := newChart("What φ is made of", "value at the relaxed solution", "")
+	c.X.Zero, c.X.Room, c.Y.Reversed = true, 0.27, true
 	labels := captions(chart.Right)
 	var sum float64
 	for k, t := range terms {
@@ -155,17 +150,18 @@ func (s subject) largestShares(r fwpr.Relaxation) chart.Chart {
 	for j, v := range r.Shares.Blocks {
 		terms = append(terms, term{"pair " + s.pairName(r.Decomposition.Blocks[j].Pair()), v, chart.Green})
 	}
-	slices.SortStableFunc(terms, func(a, b term) int { return cmp.Compare(b.value, a.value) })
+	terms = sortedBy(terms, func(t term) float64 { return -t.value })
 	terms = slices.DeleteFunc(terms, func(t term) bool { return t.value <= 1e-7*math.Abs(r.Bound) })
 	total := len(terms)
-	if end := slices.IndexFunc(terms, func(t term) bool { return t.value < terms[0].value/100 }); total > 80 && end >= 0 && end < total/2 {
+	end := slices.IndexFunc(terms, func(t term) bool { return t.value < terms[0].value/100 })
+	if total > 80 && end >= 0 && end < total/2 {
 		terms = terms[:max(end, 20)] // the others would be lower than a pixel
 	}
 	terms = terms[:min(len(terms), 400)]
 	c := chart.Chart{
-		Title: "Each term's share, the largest first", Height: 220,
+		Title: "Each term's share, the largest first", X: ranks(len(terms)),
+		Y:   chart.Axis{Label: "value of the term", Zero: true},
 		Alt: plural.Count(total, "term") + " of D and of the blocks add to φ.",
-		X:   ranks(len(terms)), Y: chart.Axis{Label: "value of the term", Zero: true},
 	}
 	if len(terms) < total {
 		c.X.Label = fmt.Sprintf("rank (the first %d of %d)", len(terms), total)

@@ -14,9 +14,6 @@ import (
 // drawnIterations is the most points of one run's curve.
 const drawnIterations = 500
 
-// runHeight is the height of the charts of a run.
-const runHeight = 270
-
 // aboutRun is about, for a run and its own problem.
 func aboutRun(t fwpr.Trace, build func(subject, fwpr.Trace) View) View {
 	if t.Problem == nil {
@@ -43,8 +40,10 @@ type clock struct {
 }
 
 var (
-	byIteration = clock{"iteration", chart.Axis{Label: "iteration", Whole: true}, func(it fwpr.Iteration) float64 { return float64(it.Number) }}
-	byTime      = clock{"time", chart.Axis{Label: "time (s)"}, func(it fwpr.Iteration) float64 { return it.Elapsed.Seconds() }}
+	byIteration = clock{"iteration", chart.Axis{Label: "iteration", Whole: true},
+		func(it fwpr.Iteration) float64 { return float64(it.Number) }}
+	byTime = clock{"time", chart.Axis{Label: "time (s)"},
+		func(it fwpr.Iteration) float64 { return it.Elapsed.Seconds() }}
 )
 
 // runNames tells runs apart by their names or settings, and then by number.
@@ -68,7 +67,7 @@ func runNames(traces []fwpr.Trace) []string {
 }
 
 func runChart(title, label string, traces []fwpr.Trace, x clock, y func(fwpr.Iteration) float64) chart.Chart {
-	c := chart.Chart{Title: title, X: x.axis, Y: chart.Axis{Label: label}, Height: runHeight}
+	c := chart.Chart{Title: title, X: x.axis, Y: chart.Axis{Label: label}}
 	for k, name := range runNames(traces) {
 		series := chart.Style(k, name)
 		for _, it := range evenly(traces[k].Iterations, drawnIterations) {
@@ -84,7 +83,8 @@ func (s subject) boundChart(traces []fwpr.Trace, x clock) chart.Chart {
 	c := runChart("Bound by "+x.name, "lower bound φ", traces, x, fwpr.Iteration.Bound)
 	first, lowest, high := math.Inf(1), math.Inf(1), math.Inf(-1)
 	for _, t := range traces {
-		first, lowest, high = min(first, t.Iterations[0].Bound()), min(lowest, slices.Min(t.Bounds())), max(high, t.Bound())
+		bounds := t.Bounds()
+		first, lowest, high = min(first, bounds[0]), min(lowest, slices.Min(bounds)), max(high, t.Bound())
 	}
 	// An upper bound far above would flatten the difference between runs.
 	if s.knowsUpper() && (len(traces) == 1 || s.upper.Value-high <= high-first) {
@@ -170,7 +170,8 @@ func (s subject) iterationTable(t fwpr.Trace) page.Table {
 				countCell(len(it.Step.Trials)), textCell(spoken(it.Step.Ending)),
 			}
 		}
-		table.Add(slices.Concat([]cell{countCell(it.Number)}, s.boundCells(it.Bound()), step, []cell{numberCell(it.Elapsed.Seconds(), 3)})...)
+		table.Add(slices.Concat([]cell{countCell(it.Number)}, s.boundCells(it.Bound()), step,
+			[]cell{timeCell(it.Elapsed)})...)
 	}
 	return table
 }

@@ -51,7 +51,7 @@ func Gaps(reference float64, traces ...fwpr.Trace) View {
 	return aboutRuns(traces, func(s subject) View {
 		gap := func(it fwpr.Iteration) float64 { return inPercent(1 - it.Bound()/reference) }
 		c := runChart(s.heading("Gap to the bound "+precise(reference)), "gap (%)", traces, byIteration, gap)
-		c.Y.Zero, c.Height = true, 0
+		c.Y.Zero = true
 		return s.boundView("", page.Charts{c})
 	})
 }
@@ -115,7 +115,7 @@ func (s subject) runTable(traces []fwpr.Trace) page.Table {
 		}
 		table.Add(slices.Concat([]cell{textCell(run)}, s.boundCells(bound), []cell{
 			gain, closed, ceilingCell(last), countCell(last.Number), countCell(len(last.Set.Members)),
-			numberCell(last.Elapsed.Seconds(), 3), cmp.Or(textCell(spoken(last.Stop)), blank),
+			timeCell(last.Elapsed), cmp.Or(textCell(spoken(last.Stop)), blank),
 		})...)
 	}
 	if slices.ContainsFunc(slices.Concat(table.Cells()...), cell.Marked) {

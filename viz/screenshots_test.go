@@ -53,7 +53,8 @@ func TestScreenshots(t *testing.T) {
 	shoot := func(t *testing.T, name string, v viz.View) {
 		html := fwpr.Must(v.Page())
 		for look, s := range map[string]site{
-			"image-light": {html, "", false}, "image-dark": {html, "", true}, "live-light": {html, echarts, false}, "live-dark": {html, echarts, true},
+			"image-light": {html, "", false}, "image-dark": {html, "", true}, "live-light": {html, echarts, false},
+			"live-dark":   {html, echarts, true},
 			"image-phone": {html, "", false}, "live-phone": {html, echarts, false},
 		} {
 			t.Run(name+"-"+look, func(t *testing.T) {
@@ -85,11 +86,13 @@ func TestScreenshots(t *testing.T) {
 	}
 	t.Run("searches", func(t *testing.T) {
 		p := small().p
-		shoot(t, "searches", viz.Stack(viz.Closing(p, search(2, 0)), viz.Closing(p, search(6, 0)), viz.Closing(p, search(3, 900))))
+		shoot(t, "searches",
+			viz.Stack(viz.Closing(p, search(2, 0)), viz.Closing(p, search(6, 0)), viz.Closing(p, search(3, 900))))
 	})
 	t.Run("constraints", func(t *testing.T) {
 		r := market()
-		shoot(t, "constraints", viz.Stack(viz.FrontierPage(r.p, r.frontier), viz.ByCount(small().p, small().byCount), viz.Decomposition(r.p, r.best.Relaxation.Decomposition)))
+		shoot(t, "constraints", viz.Stack(viz.FrontierPage(r.p, r.frontier), viz.ByCount(small().p, small().byCount),
+			viz.Decomposition(r.p, r.best.Relaxation.Decomposition)))
 	})
 	t.Run("names", func(t *testing.T) {
 		r := small().renamed("Berkshire Hathaway Class B", "日本電信電話", "Nestlé", hostile)

@@ -52,17 +52,18 @@ func (s subject) sliderAt(t fwpr.Trace, start int) View {
 	slider := page.Slider{Label: "Iteration", Start: slices.Index(frames, start)}
 	for _, k := range frames {
 		it := t.Iterations[k]
-		now := dots("this iteration", chart.Red, chart.Circle)
+		now := dots("this iteration", chart.Red)
 		now.Size = 11
 		now.At(float64(it.Number), it.Bound())
 		position := bounds
 		position.Series = append(slices.Clip(bounds.Series), now)
 
-		search := chart.Chart{Title: "No line search at this iteration", Alt: "Empty.", X: chart.Axis{Label: "step α"}, Y: chart.Axis{Hidden: true}}
+		search := newChart("No line search at this iteration", "step α", "")
+		search.Y.Hidden = true
+		search.Alt = "Empty."
 		if len(it.Step.Trials) > 0 {
 			search = gain("Line search", it.Step, nil)
 		}
-		search.Height = bounds.Height
 		r := it.Step.Relaxation
 		frame := page.Frame{
 			Caption: s.frameCaption(it, t.Last().Number),

@@ -29,10 +29,12 @@ func (s subject) split(split fwpr.Split) View {
 	neither := fwpr.Scenario{Y: max(0, 1-split.OnlyH.Y-split.OnlyK.Y-split.Both.Y)}
 	xh, xk := split.OnlyH.XH+split.Both.XH, split.OnlyK.XK+split.Both.XK
 
-	odds := chart.Chart{Title: "Their probabilities", Alt: split.String() + ".", Height: 320, X: chart.Axis{Label: "scenario", Names: labels}, Y: chart.Axis{Label: "probability", Max: 1.08}}
+	odds := newChart("Their probabilities", "scenario", "probability")
+	odds.X.Names, odds.Y.Max = labels, 1.08
+	odds.Alt = split.String() + "."
 	values := captions(chart.Above)
 	spokes := chart.Series{Kind: chart.Segments, Color: chart.Ink, Dash: chart.Dotted}
-	parts, mixture := dots("scenario's weights", chart.Ink, chart.Circle), dots("their mixture x", chart.Red, chart.Diamond)
+	parts, mixture := dots("scenario's weights", chart.Ink), dots("their mixture x", chart.Red)
 	parts.Hollow, mixture.Size = true, 10
 	mixture.At(xh, xk)
 	for k, sc := range []fwpr.Scenario{neither, split.OnlyH, split.OnlyK, split.Both} {
@@ -46,9 +48,10 @@ func (s subject) split(split fwpr.Split) View {
 		}
 	}
 	odds.Add(values)
-	plane := s.scenarios(split.Pair)
-	plane.Add(spokes, parts, mixture)
-	return newView(s.heading("Split of the pair "+s.pairName(split.Pair)), append([]page.Block{page.Charts{plane, odds}}, s.splitTable("Its probabilities and parts", split)...)...)
+	scenarios := s.scenarios(split.Pair)
+	scenarios.Add(spokes, parts, mixture)
+	return newView(s.heading("Split of the pair "+s.pairName(split.Pair)), page.Charts{scenarios, odds},
+		s.splitTable("Its probabilities and parts", split))
 }
 
 // SplitNorm shows §6: the norm of (13) over the splits of a pair at a
@@ -100,23 +103,27 @@ func (s subject) splitNorm(r fwpr.Relaxation, pair fwpr.Pair) View {
 	least := norm(splitComponents(x, y, best, even))
 	across := chart.Axis{Label: "probability that both are held"}
 
-	along := chart.Chart{Title: "With the weights of (14) and (15)", Height: 300, X: across, Y: chart.Axis{Label: "value"}}
-	component := func(name string, color chart.Color, dash chart.Dash, pick func(hh, kk, hk float64) float64) chart.Series {
-		series := curve(line(name, color), lo, hi, func(both float64) float64 { return pick(splitComponents(x, y, both, even)) })
+	along := chart.Chart{Title: "With the weights of (14) and (15)", X: across, Y: chart.Axis{Label: "value"}}
+	type figure = func(hh, kk, hk float64) float64
+	component := func(name string, color chart.Color, dash chart.Dash, pick figure) chart.Series {
+		series := curve(line(name, color), lo, hi,
+			func(both float64) float64 { return pick(splitComponents(x, y, both, even)) })
 		series.Dash = dash
 		return series
 	}
-	minimum := dots("least, (16)", chart.Red, chart.Diamond)
+	minimum := dots("least, (16)", chart.Red)
 	minimum.Size = 9
 	minimum.At(best, least)
 	along.Add(baseline(), component("norm", chart.Blue, "", norm),
 		component("entry (h, h)", chart.Orange, chart.Dotted, func(hh, _, _ float64) float64 { return hh }),
 		component("entry (k, k)", chart.Purple, chart.Dotted, func(_, kk, _ float64) float64 { return kk }),
 		component("entry (h, k)", chart.Green, chart.Dashed, func(_, _, hk float64) float64 { return hk }), minimum)
-	along.Alt = fmt.Sprintf("The norm is least, %s, where both are held with probability %s.", brief(least), brief(best))
+	along.Alt = fmt.Sprintf("The norm is least, %s, where both are held with probability %s.", brief(least),
+		brief(best))
 
 	charts, blocks := page.Charts{along}, []page.Block{page.Facts{
-		fact("y of the pair", brief(y[0])+", "+brief(y[1])), fact("their product", brief(best)), fact("least norm", brief(least)),
+		fact("y of the pair", brief(y[0])+", "+brief(y[1])), fact("their product", brief(best)),
+		fact("least norm", brief(least)),
 	}}
 	if heat, ok := s.splitHeat(pair, x, y, lo, hi); ok {
 		minimum.Points = []chart.Point{{X: best, Y: even[0]}}
@@ -125,7 +132,8 @@ func (s subject) splitNorm(r fwpr.Relaxation, pair fwpr.Pair) View {
 		blocks = append(blocks, append(charts, heat))
 	} else {
 		charts[0].Width = chart.Whole
-		blocks = append(blocks, charts, page.Note("The first asset has x/y at a bound of its range, so (8) and (9) leave it only the weights of (14)."))
+		const note = "The first asset has x/y at a bound of its range, so (8) and (9) allow only the weights of (14)."
+		blocks = append(blocks, charts, page.Note(note))
 	}
 	return newView(s.heading("Norm of (13) over the splits of "+s.pairName(pair)), blocks...)
 }
@@ -154,8 +162,9 @@ func (s subject) splitHeat(pair fwpr.Pair, x, y [2]float64, lo, hi float64) (cha
 		}
 	}
 	return chart.Chart{
-		Title: "The norm at other weights; blank is infeasible", Height: 300,
-		X: chart.Axis{Min: lo, Max: hi}, Y: chart.Axis{Label: "weight of " + s.Asset(pair.H) + " if both are held", Min: from, Max: to},
-		Heat: &chart.Heat{Cells: cells, Scale: scale}, Bar: &scale,
+		Title: "The norm at other weights; blank is infeasible",
+		X:     chart.Axis{Min: lo, Max: hi},
+		Y:     chart.Axis{Label: "weight of " + s.Asset(pair.H) + " if both are held", Min: from, Max: to},
+		Heat:  &chart.Heat{Cells: cells, Scale: scale}, Bar: &scale,
 	}, scale.Max > 0
 }

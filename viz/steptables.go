@@ -1,9 +1,6 @@
 package viz
 
 import (
-	"cmp"
-	"slices"
-
 	"github.com/perspective/perspective/fwpr"
 	"github.com/perspective/perspective/viz/internal/page"
 )
@@ -21,44 +18,52 @@ func stepTable(caption string, header []string, rows int, row func(int) []cell) 
 	return t
 }
 
-// assetTable has a row of numbers for each asset. Where those are too many to list, it lists
-// the ones whose first number is largest.
-func (s subject) assetTable(caption string, header []string, numbers func(i int) []float64) page.Table {
-	first := make([]float64, s.N())
-	t := stepTable(caption, append([]string{"asset"}, header...), s.N(), func(i int) []cell {
-		row := numbers(i)
-		first[i] = row[0]
-		return briefRow([]cell{textCell(s.Asset(i))}, row...)
+// assetTable has a row for each asset, and a column for each series. Where the assets are too many
+// to list, it lists those whose first number is largest.
+func (s subject) assetTable(caption string, columns ...Series) page.Table {
+	header := []string{"asset"}
+	for _, c := range columns {
+		header = append(header, c.Name)
+	}
+	t := stepTable(caption, header, s.N(), func(i int) []cell {
+		row := []cell{textCell(s.Asset(i))}
+		for _, c := range columns {
+			row = append(row, briefCell(c.Y[i]))
+		}
+		return row
 	})
-	largest := slices.SortedStableFunc(slices.Values(every(s.N())), func(a, b int) int { return cmp.Compare(first[b], first[a]) })
-	t.Listed = distinct(largest[:len(t.Listed)])
+	t.Listed = distinct(sortedBy(every(s.N()), func(i int) float64 { return -columns[0].Y[i] })[:len(t.Listed)])
 	return t
 }
 
-// pairTable has a row of numbers for each of some pairs. It is nothing if there are none.
-func (s subject) pairTable(caption string, header []string, pairs int, numbers func(j int) (fwpr.Pair, []float64)) []page.Block {
-	if pairs == 0 {
+// pairTable has a row of numbers for each of some items on pairs. It is nil if there are none.
+func pairTable[T any](s subject, caption string, header []string, items []T, row func(T) pairRow) page.Block {
+	if len(items) == 0 {
 		return nil
 	}
-	return []page.Block{stepTable(caption, append([]string{"h", "k"}, header...), pairs, func(j int) []cell {
-		pair, row := numbers(j)
-		return briefRow([]cell{textCell(s.Asset(pair.H)), textCell(s.Asset(pair.K))}, row...)
-	})}
+	return stepTable(caption, append([]string{"h", "k"}, header...), len(items), func(j int) []cell {
+		r := row(items[j])
+		return briefRow([]cell{textCell(s.Asset(r.H)), textCell(s.Asset(r.K))}, r.numbers...)
+	})
+}
+
+type pairRow struct {
+	fwpr.Pair
+	numbers []float64
 }
 
 // blockTable lists blocks, the largest first.
-func (s subject) blockTable(caption string, blocks []fwpr.Block) []page.Block {
-	blocks = slices.SortedStableFunc(slices.Values(blocks), func(a, b fwpr.Block) int { return cmp.Compare(b.Norm(), a.Norm()) })
-	return s.pairTable(caption+", the largest first", []string{"X(h, h)", "X(h, k)", "X(k, k)", "norm"}, len(blocks), func(j int) (fwpr.Pair, []float64) {
-		b := blocks[j]
-		return b.Pair(), []float64{b.HH, b.HK, b.KK, b.Norm()}
-	})
+func (s subject) blockTable(caption string, blocks []fwpr.Block) page.Block {
+	return pairTable(s, caption+", the largest first", []string{"X(h, h)", "X(h, k)", "X(k, k)", "norm"},
+		sortedBy(blocks, func(b fwpr.Block) float64 { return -b.Norm() }),
+		func(b fwpr.Block) pairRow { return pairRow{b.Pair(), []float64{b.HH, b.HK, b.KK, b.Norm()}} })
 }
 
 // splitTable lists the probabilities and the parts of the weights in some splits.
-func (s subject) splitTable(caption string, splits ...fwpr.Split) []page.Block {
-	return s.pairTable(caption, []string{"pₕ", "pₖ", "p", "aₕ", "aₖ", "bₕ", "bₖ"}, len(splits), func(j int) (fwpr.Pair, []float64) {
-		at := splits[j]
-		return at.Pair, []float64{at.OnlyH.Y, at.OnlyK.Y, at.Both.Y, at.OnlyH.XH, at.OnlyK.XK, at.Both.XH, at.Both.XK}
-	})
+func (s subject) splitTable(caption string, splits ...fwpr.Split) page.Block {
+	return pairTable(s, caption, []string{"pₕ", "pₖ", "p", "aₕ", "aₖ", "bₕ", "bₖ"}, splits,
+		func(at fwpr.Split) pairRow {
+			h, k, both := at.OnlyH, at.OnlyK, at.Both
+			return pairRow{at.Pair, []float64{h.Y, k.Y, both.Y, h.XH, k.XK, both.XH, both.XK}}
+		})
 }

@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"fmt"
 	"math"
-	"slices"
 
 	"github.com/perspective/perspective/fwpr"
 	"github.com/perspective/perspective/internal/plural"
@@ -25,7 +24,8 @@ func (s subject) checkSupergradient(g fwpr.Supergradient) (err error) {
 	for _, pair := range g.Pairs {
 		err = cmp.Or(err, s.checkPair("supergradient", pair.Pair))
 	}
-	return cmp.Or(err, checkResult(s, "supergradient", g.Stamp, g), s.checkEach("the supergradient's diagonal", g.Diagonal))
+	return cmp.Or(err, checkResult(s, "supergradient", g.Stamp, g),
+		s.checkEach("the supergradient's diagonal", g.Diagonal))
 }
 
 func (s subject) supergradient(g fwpr.Supergradient) View {
@@ -40,19 +40,20 @@ func (s subject) supergradient(g fwpr.Supergradient) View {
 	title := s.heading("Supergradient")
 	facts := page.Facts{fact("norm of g", brief(g.Norm())),
 		tally("pairs from splits", len(old)), tally("pairs by the minimum-norm rule", len(fresh))}
-	tables := append([]page.Block{s.assetTable("g on the diagonal", []string{"g"}, func(i int) []float64 { return g.Diagonal[i : i+1] })}, s.pairSlopes(g.Pairs)...)
+	onDiagonal := s.assetTable("g on the diagonal", Series{"g", g.Diagonal})
+	onPairs := pairTable(s, "g on the pairs", []string{"g(h, h)", "g(h, k)", "g(k, k)"}, g.Pairs,
+		func(g fwpr.PairGradient) pairRow { return pairRow{g.Pair, []float64{g.HH, g.HK, g.KK}} })
 	if g.Norm() == 0 {
-		return newView(title, append([]page.Block{facts, page.Note("Every component is zero: no other decomposition on these pairs has a higher bound.")}, tables...)...)
+		const note = "Every component is zero: no other decomposition on these pairs has a higher bound."
+		return newView(title, facts, page.Note(note), onDiagonal, onPairs)
 	}
 	shown := s.shown("have 0", func(i int) bool { return math.Abs(g.Diagonal[i]) > 1e-10 })
 	bars := boxes("", chart.Blue)
 	for k, i := range shown.assets {
 		column(&bars, k, len(shown.assets), 0, g.Diagonal[i], s.Asset(i)+": "+brief(g.Diagonal[i]))
 	}
-	diagonal := chart.Chart{
-		Title: "Diagonal: x²/y − x²", Alt: "Components " + spread(g.Diagonal) + ".", Width: chart.Whole, Height: 200,
-		X: shown.axis, Y: chart.Axis{Label: "∂φ/∂d", Zero: true},
-	}
+	diagonal := shown.chart("Diagonal: x²/y − x²", "∂φ/∂d")
+	diagonal.Width, diagonal.Y.Zero, diagonal.Alt = chart.Whole, true, "Components "+spread(g.Diagonal)+"."
 	diagonal.Add(bars)
 	blocks := []page.Block{facts, page.Charts{diagonal}}
 
@@ -76,26 +77,22 @@ func (s subject) supergradient(g fwpr.Supergradient) View {
 	if len(pairs) > 0 {
 		blocks = append(blocks, pairs)
 	}
-	return newView(title, append(blocks, tables...)...)
-}
-
-func (s subject) pairSlopes(pairs []fwpr.PairGradient) []page.Block {
-	return s.pairTable("g on the pairs", []string{"g(h, h)", "g(h, k)", "g(k, k)"}, len(pairs), func(j int) (fwpr.Pair, []float64) {
-		return pairs[j].Pair, []float64{pairs[j].HH, pairs[j].HK, pairs[j].KK}
-	})
+	return newView(title, append(blocks, onDiagonal, onPairs)...)
 }
 
 func (s subject) pairComponents(title string, pairs []fwpr.PairGradient, values chart.Axis) chart.Chart {
-	slices.SortStableFunc(pairs, func(a, b fwpr.PairGradient) int { return cmp.Compare(b.Norm(), a.Norm()) })
+	pairs = sortedBy(pairs, func(g fwpr.PairGradient) float64 { return -g.Norm() })
 	c := chart.Chart{
-		Title: title, Alt: fmt.Sprintf("The three components of %s; the largest norm is %s.", plural.Count(len(pairs), "pair"), brief(pairs[0].Norm())),
-		X: chart.Axis{Label: "pair (h, k), by norm"}, Y: values, Height: 250,
+		Title: title, X: chart.Axis{Label: "pair (h, k), by norm"}, Y: values,
+		Alt: fmt.Sprintf("The three components of %s; the largest norm is %s.", plural.Count(len(pairs), "pair"),
+			brief(pairs[0].Norm())),
 	}
 	if len(pairs) > drawnPairs {
 		c.X.Label += fmt.Sprintf(" (%d of %d, evenly spaced)", drawnPairs, len(pairs))
 		pairs = evenly(pairs, drawnPairs)
 	}
-	hh, kk, hk := dots("entry (h, h)", chart.Blue, chart.Circle), dots("entry (k, k)", chart.Orange, chart.Triangle), dots("entry (h, k)", chart.Green, chart.Diamond)
+	hh, kk := dots("entry (h, h)", chart.Blue), dots("entry (k, k)", chart.Orange)
+	hk := dots("entry (h, k)", chart.Green)
 	for k, pair := range pairs {
 		c.X.Names = append(c.X.Names, s.pairName(pair.Pair))
 		hh.At(float64(k), pair.HH)

@@ -55,7 +55,10 @@ func TestStepsGiveTheirNumbersExactly(t *testing.T) {
 			records := fwpr.Must(csv.NewReader(strings.NewReader(saved(t, c.table, "a.csv"))).ReadAll())
 			j := slices.Index(records[0], c.column)
 			if j < 0 {
-				j = slices.IndexFunc(records[0], func(name string) bool { return strings.HasPrefix(name, c.column) && strings.HasSuffix(name, "(%)") })
+				j = slices.IndexFunc(records[0], func(name string) bool {
+					return strings.HasPrefix(name,
+						c.column) && strings.HasSuffix(name, "(%)")
+				})
 			}
 			var got []float64
 			for _, record := range records[1:] {
@@ -71,7 +74,8 @@ func TestStepsGiveTheirNumbersExactly(t *testing.T) {
 func TestSavingTablesSaysWhatIsWrong(t *testing.T) {
 	dir := t.TempDir()
 	for want, v := range map[string]viz.View{
-		`choose one with Table(i): 0 is "g on the diagonal", 1 is "g on the pairs"`: viz.Supergradient(small().p, small().it.Gradient),
+		`choose one with Table(i): 0 is "g on the diagonal", 1 is "g on the pairs"`: viz.Supergradient(small().p,
+			small().it.Gradient),
 		"no table": viz.Envelope(0.1, 0.2),
 	} {
 		if err := v.Save(filepath.Join(dir, "a.csv")); err == nil || !strings.Contains(err.Error(), want) {
@@ -87,8 +91,10 @@ func TestSavingTablesSaysWhatIsWrong(t *testing.T) {
 func oddTables() (views []viz.View) {
 	rng := rand.New(rand.NewPCG(1, 2))
 	words := []string{
-		"1", "-12.345", "100.00†", "WWWWWW", "mmm", "MICROSOFT", "gen:25-o-b", `"quoted"`, "≤≥→∞φΣ", "%&#@", "a_b", "…", "–",
-		"the weight of 4 assets", strings.Repeat("W", 70), strings.Repeat("0", 60), strings.Repeat("a long message ", 12),
+		"1", "-12.345", "100.00†", "WWWWWW", "mmm", "MICROSOFT", "gen:25-o-b", `"quoted"`, "≤≥→∞φΣ", "%&#@", "a_b", "…",
+		"–",
+		"the weight of 4 assets", strings.Repeat("W", 70), strings.Repeat("0", 60),
+		strings.Repeat("a long message ", 12),
 	}
 	for range 25 {
 		columns, rows := make([]string, 1+rng.IntN(14)), make([][]string, 1+rng.IntN(45))

@@ -33,7 +33,8 @@ func Dots(t tabular.Table) View {
 	if len(t.Columns) < 2 {
 		return noResults(t.Title)
 	}
-	c := chart.Chart{Title: t.Title, Height: 300, Y: chart.Axis{Zero: true}}
+	c := newChart(t.Title, "", "")
+	c.Y.Zero = true
 	table, rows := newTable(t.Title, t.Columns...), t.Cells()
 	table.Note, table.Folded = t.Note, true
 	for i, row := range rows {

@@ -28,8 +28,9 @@ type View struct {
 	err           error
 }
 
-// newView returns a view of the blocks, if all their charts can be drawn.
+// newView returns a view of the blocks, if all their charts can be drawn. It leaves out those that are nil.
 func newView(title string, blocks ...page.Block) View {
+	blocks = slices.DeleteFunc(blocks, func(b page.Block) bool { return b == nil })
 	for _, c := range page.AllCharts(blocks) {
 		if err := c.Check(); err != nil {
 			return failed(err)

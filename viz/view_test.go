@@ -21,8 +21,9 @@ import (
 var nan = math.NaN()
 
 var (
-	codePattern = regexp.MustCompile(`(?s)<script>.*?</script>|<style>.*?</style>|url\([^)]*\)|(src|data-chart|data-frames)="[^"]*"`)
-	tagPattern  = regexp.MustCompile(`<[^>]*>`)
+	codePattern = regexp.MustCompile(
+		`(?s)<script>.*?</script>|<style>.*?</style>|url\([^)]*\)|(src|data-chart|data-frames)="[^"]*"`)
+	tagPattern = regexp.MustCompile(`<[^>]*>`)
 )
 
 // markup returns a view's HTML without its code and data, and text what is left
@@ -50,7 +51,8 @@ func TestEveryViewIsSmallAndSound(t *testing.T) {
 			if err != nil {
 				t.Errorf("%s at n = %s: %v", v.name, size.name, err)
 			}
-			if lengths = append(lengths, len(html)); len(html) > 300e3 {
+			lengths = append(lengths, len(html))
+			if len(html) > 300e3 {
 				t.Errorf("%s at n = %s has %d bytes", v.name, size.name, len(html))
 			}
 			for _, bad := range []string{"NaN", "Inf", "%!", `alt=""`, " id="} {
@@ -82,7 +84,8 @@ func TestNamesAreEscaped(t *testing.T) {
 	r := tiny().renamed(hostile)
 	for _, v := range slices.Concat(r.views(), generalViews(hostile)) {
 		page := fwpr.Must(v.build().Titled(hostile).Page())
-		if strings.Contains(page, `class="injected"`) || strings.Count(page, "</script>") != strings.Count(page, "<script>") {
+		if strings.Contains(page, `class="injected"`) || strings.Count(page, "</script>") != strings.Count(page,
+			"<script>") {
 			t.Errorf("%s lets a name through as markup", v.name)
 		}
 	}
@@ -102,7 +105,8 @@ func TestGapSaysWhatItIsMeasuredTo(t *testing.T) {
 		}
 	}
 	r.p.Upper.Fingerprint = "of another problem"
-	if got := markup(t, viz.Run(r.plain)); strings.Contains(got, "upper bound") || strings.Contains(got, "optimum") || !strings.Contains(got, "Frank-Wolfe gap") {
+	if got := markup(t, viz.Run(r.plain)); strings.Contains(got, "upper bound") || strings.Contains(got,
+		"optimum") || !strings.Contains(got, "Frank-Wolfe gap") {
 		t.Errorf("a stale upper bound was used: %q", got)
 	}
 }
@@ -120,15 +124,17 @@ func TestViewsSayWhatIsWrong(t *testing.T) {
 		"no: R is not PSD":            viz.Decomposition(r.p, greedy),
 		"no: D or a block is not PSD": viz.Decomposition(r.p, negative),
 		"cannot be reached":           viz.Problem(unreachable),
-		"No portfolio meets":          viz.SolutionPage(unreachable, fwpr.Solution{Status: fwpr.Infeasible, Bound: math.Inf(1)}),
-		"No portfolio was found":      viz.Portfolio(r.p, fwpr.Solution{Status: fwpr.TimeLimit}),
-		"proved best yes":             viz.Best(r.p, r.best),
-		"no (time limit), but valid":  viz.Best(r.p, limited),
-		"✓ Holds: it x 2":             viz.Claim("it", true, viz.Named("x", 2)),
-		"○ Not confirmed: it":         viz.Finding("it", false),
-		"✗ Fails: it":                 viz.Claim("it", false),
-		"a 1 –":                       viz.Table("", []string{"x", "y"}, viz.Of("a", 1, nan)),
-		"highest bound 2":             viz.Ladder(viz.Bounds(unreachable, viz.Named("a", 1), viz.Named("b", 2)), r.rungs()),
+		"No portfolio meets": viz.SolutionPage(unreachable,
+			fwpr.Solution{Status: fwpr.Infeasible, Bound: math.Inf(1)}),
+		"No portfolio was found":     viz.Portfolio(r.p, fwpr.Solution{Status: fwpr.TimeLimit}),
+		"proved best yes":            viz.Best(r.p, r.best),
+		"no (time limit), but valid": viz.Best(r.p, limited),
+		"✓ Holds: it x 2":            viz.Claim("it", true, viz.Named("x", 2)),
+		"○ Not confirmed: it":        viz.Finding("it", false),
+		"✗ Fails: it":                viz.Claim("it", false),
+		"a 1 –":                      viz.Table("", []string{"x", "y"}, viz.Of("a", 1, nan)),
+		"highest bound 2": viz.Ladder(viz.Bounds(unreachable, viz.Named("a", 1), viz.Named("b", 2)),
+			r.rungs()),
 	} {
 		if got := text(t, v); !strings.Contains(got, want) {
 			t.Errorf("want %q in %q", want, got)
@@ -167,13 +173,15 @@ func TestSave(t *testing.T) {
 			t.Fatalf("the SVG file: %v", err)
 		}
 	}
-	all, one := fwpr.Must(png.Decode(bytes.NewReader(save(v, "a.png")))), fwpr.Must(png.Decode(bytes.NewReader(save(v.Chart(1), "b.png"))))
+	all, one := fwpr.Must(png.Decode(bytes.NewReader(save(v, "a.png")))),
+		fwpr.Must(png.Decode(bytes.NewReader(save(v.Chart(1), "b.png"))))
 	if a, b := all.Bounds().Size(), one.Bounds().Size(); a.X != 1760 || b.X >= a.X || b.Y >= a.Y {
 		t.Errorf("the sheet is %v and one chart %v", a, b)
 	}
 
 	before := readFile(t, filepath.Join(dir, "a.png"))
-	for name, v := range map[string]viz.View{"a.png": viz.Problem(nil), "a.gif": v, "a.svg": viz.Claim("no chart", true), "absent/a.html": v} {
+	for name, v := range map[string]viz.View{"a.png": viz.Problem(nil), "a.gif": v,
+		"a.svg": viz.Claim("no chart", true), "absent/a.html": v} {
 		if v.Save(filepath.Join(dir, name)) == nil {
 			t.Errorf("saving %s gave no error", name)
 		}

@@ -89,13 +89,14 @@ func legible(index int, name string) string {
 // return of a portfolio, which pays for its trades.
 type terms struct{ objective, volatility, riskAxis, mean, minReturn, net string }
 
-func (s subject) terms() terms {
+func termsOf(p *fwpr.Problem) terms {
 	t := terms{"variance", "volatility", "risk (standard deviation)", "mean return", "minimum return ρ", ""}
-	if s.benchmarkFacts() != nil {
-		t = terms{"squared tracking error", "tracking error", "tracking error", "mean excess return", "minimum excess return ρ", ""}
+	if p.Benchmark != "" || len(p.BenchmarkWeights) > 0 {
+		const tracking = "tracking error"
+		t = terms{"squared " + tracking, tracking, tracking, "mean excess return", "minimum excess return ρ", ""}
 	}
 	t.net = t.mean
-	if s.Trading.Cost > 0 || s.Trading.Fee > 0 {
+	if p.Trading.Cost > 0 || p.Trading.Fee > 0 {
 		t.net += " after costs"
 	}
 	return t
@@ -105,9 +106,9 @@ func (s subject) terms() terms {
 func (s subject) quantity(goal fwpr.GoalName) string {
 	switch goal {
 	case "":
-		return s.terms().objective
+		return s.objective
 	case fwpr.MostReturn:
-		return s.terms().net
+		return s.net
 	case fwpr.BestSharpe:
 		return "Sharpe ratio"
 	default:

@@ -78,7 +78,8 @@ func ByFamily(rows []Row) Table {
 		columns = append(columns, ours(m))
 	}
 	columns = append(columns,
-		theirs("seconds", timesMeaning, func(p row) (float64, bool) { return p.DirectionSeconds + p.SearchSeconds, true }))
+		theirs("seconds", timesMeaning,
+			func(p row) (float64, bool) { return p.DirectionSeconds + p.SearchSeconds, true }))
 	const partial = "a mean that leaves out instances on which a result is missing or was cut short"
 	return credited(layOut("Means by family", partial, families, columns))
 }

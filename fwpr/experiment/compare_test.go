@@ -17,7 +17,8 @@ import (
 // wins, loses and ties, fails on the fourth, and is cut short on the fifth.
 func byHand() (rows []experiment.Row) {
 	settings := experiment.Settings{
-		Methods: []experiment.Method{experiment.First, experiment.FrankWolfe}, Own: []experiment.Signature{{Name: "mine"}},
+		Methods: []experiment.Method{experiment.First, experiment.FrankWolfe},
+		Own:     []experiment.Signature{{Name: "mine"}},
 	}
 	for i, bounds := range [][2]float64{{90, 95}, {80, 60}, {70, 70}, {55, 0}, {60, 51}} {
 		r := experiment.Row{Settings: settings, Size: 25, Run: fwpr.Summary{Iterations: 2}}
@@ -90,12 +91,14 @@ func TestMethodThatNeverFinishedIsNotRanked(t *testing.T) {
 func TestWithoutAnOptimumThereAreGainsAndNoGaps(t *testing.T) {
 	rows := byHand()[1:2]
 	rows[0].Upper = fwpr.UpperBound{}
-	wantColumns(t, experiment.Compare(rows), map[string]string{"gap": "", "closed": "", "gain": "|-25.0000", "s.e.": ""})
+	wantColumns(t, experiment.Compare(rows),
+		map[string]string{"gap": "", "closed": "", "gain": "|-25.0000", "s.e.": ""})
 }
 
 func TestNotesExplainOnlyWhatIsThere(t *testing.T) {
 	quoted := regexp.MustCompile(`"([^"]+)" is `)
-	for _, rows := range [][]experiment.Row{byHand(), byHand()[:1], fwpr.Must(experiment.Read("testdata/results-v1.jsonl"))} {
+	for _, rows := range [][]experiment.Row{byHand(), byHand()[:1],
+		fwpr.Must(experiment.Read("testdata/results-v1.jsonl"))} {
 		for _, table := range append(experiment.Tables(rows), experiment.Compare(rows), experiment.ByFamily(rows)) {
 			explained := quoted.FindAllStringSubmatch(table.Note, -1)
 			for _, match := range explained {
@@ -104,7 +107,8 @@ func TestNotesExplainOnlyWhatIsThere(t *testing.T) {
 				}
 			}
 			marked := strings.Contains(fmt.Sprint(table.Rows), "†")
-			if explained == nil || marked != strings.Contains(table.Note, "†") || strings.HasPrefix(table.Title, "Table") {
+			if explained == nil || marked != strings.Contains(table.Note, "†") || strings.HasPrefix(table.Title,
+				"Table") {
 				t.Errorf("the title or the note is amiss in\n%v", table)
 			}
 		}

@@ -207,7 +207,8 @@ func Closed(rows []Row, methods ...Method) Table {
 // byInstance returns a table with a row for each row, and a column for each method.
 func byInstance(title string, rows []Row, methods []Method, cell func(Row, Method) tabular.Cell) Table {
 	settings := settingsColumn(rows, func(r Row) Row { return r })
-	columns := []column[Row]{words("instance", "", func(r Row) string { return qualified(r.Instance, settings.cell(r)) })}
+	name := func(r Row) string { return qualified(r.Instance, settings.cell(r)) }
+	columns := []column[Row]{words("instance", "", name)}
 	var seen []Method
 	for _, e := range entrants(rows, methods) {
 		if !slices.Contains(seen, e.method) {

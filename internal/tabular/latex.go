@@ -3,6 +3,8 @@ package tabular
 import (
 	"fmt"
 	"math"
+	"regexp"
+	"slices"
 	"strings"
 )
 
@@ -34,70 +36,104 @@ func (t Table) latex(label string) string {
 		widths, style = t.Widths(), smallType
 		parts = Parts(widths, smallPadding, smallWidth)
 	}
-	caption := t.Title + t.Note
-	if t.Title != "" && t.Note != "" {
-		caption = t.Title + ". " + t.Note
+	// The caption is in the normal type, whose lines are a quarter higher than the small one's.
+	room := max(pageLines-linesOf(t.Title+t.Note, lineWidth), pageLines/4)
+	if style == smallType {
+		room += room / 4
 	}
-	opening := `\begin{table}\centering` + "\n" + rules + "\n"
-	continued := opening
-	if caption != "" {
-		opening += `\caption{` + breakable(caption) + `}` + label + "\n"
-		continued += `\addtocounter{table}{-1}\caption[]{` + breakable(t.Title) + " (continued)}\n"
-	}
-
-	room := max(pageLines-linesOf(caption, lineWidth), pageLines/4)
-	out, left := opening+style, room
+	var pages []typeset
 	for _, columns := range parts {
 		for _, part := range t.tabulars(columns, widths, room) {
-			if part.lines > left && left < room {
-				out, left = out+"\\end{table}\n\\clearpage\n"+continued+style, room
+			if len(pages) == 0 || pages[len(pages)-1].lines+part.lines > room {
+				pages = append(pages, typeset{})
 			}
-			out, left = out+"\\par\\medskip\n"+part.source+"\\bottomrule\n\\end{tabular}\n", left-part.lines
+			pages[len(pages)-1].add(part)
 		}
 	}
-	return out + "\\end{table}\n"
+	floats := make([]string, len(pages))
+	for k, page := range pages {
+		command, title := `\caption{`, t.Title
+		if k > 0 {
+			command, title, label = `\addtocounter{table}{-1}\caption[]{`, title+" (continued)", ""
+		}
+		floats[k] = "\\begin{table}\\centering\n" + rules + "\n"
+		if t.Title+t.Note != "" {
+			floats[k] += command + breakable(caption(title, t.noteOn(page.headings))) + "}" + label + "\n"
+		}
+		floats[k] += style + page.source + "\\end{table}\n"
+	}
+	return strings.Join(floats, "\\clearpage\n")
 }
 
-// typeset is LaTeX, and the number of lines that it takes on the page.
+func caption(title, note string) string {
+	if title == "" || note == "" {
+		return title + note
+	}
+	return title + ". " + note
+}
+
+// explanation matches the sentence of a note that says what a column is.
+var explanation = regexp.MustCompile(`"([^"]+)" is .*?\.( |$)`)
+
+// noteOn returns the note without what it says of other columns than these.
+func (t Table) noteOn(headings []string) string {
+	return explanation.ReplaceAllStringFunc(t.Note, func(sentence string) string {
+		name := explanation.FindStringSubmatch(sentence)[1]
+		if slices.Contains(t.Columns, name) && !slices.Contains(headings, name) {
+			return ""
+		}
+		return sentence
+	})
+}
+
+// typeset is LaTeX, the number of lines that it takes on the page, and the headings in it.
 type typeset struct {
-	source string
-	lines  int
+	source   string
+	lines    int
+	headings []string
 }
 
-// tabulars sets some columns as tabular environments of at most so many lines, and leaves each open.
+func (t *typeset) add(more typeset) {
+	*t = typeset{t.source + more.source, t.lines + more.lines, slices.Concat(t.headings, more.headings)}
+}
+
+// tabulars sets some columns as tabular environments of at most so many lines.
 func (t Table) tabulars(columns []int, widths []float64, room int) []typeset {
-	var alignment string
-	headings := make([]Cell, len(t.Columns))
+	const ruleLines = 2 // the rules and the space around them
+	head, headings := typeset{"\\par\\medskip\n\\begin{tabular}{", ruleLines, nil}, make([]Cell, len(t.Columns))
+	ragged := make([]string, len(t.Columns))
 	for _, j := range columns {
 		side := "l"
+		ragged[j], headings[j].Text = `\raggedright`, t.Columns[j]
 		if t.numeric(j) {
-			side = "r"
+			side, ragged[j] = "r", `\raggedleft`
 		}
-		alignment, headings[j].Text = alignment+side, t.Columns[j]
+		head.add(typeset{side, 0, t.Columns[j : j+1]})
 	}
 	set := func(row []Cell, anchor string) typeset {
 		cells, lines := make([]string, len(columns)), 1
 		for k, j := range columns {
 			cells[k] = latexCell(row[j])
 			if n := linesOf(row[j].Text, widths[j]); n > 1 {
-				ragged := map[byte]string{'l': `\raggedright`, 'r': `\raggedleft`}[alignment[k]]
-				cells[k] = fmt.Sprintf(`\parbox[%s]{%.1fem}{%s\strut %s\strut}`, anchor, widths[j], ragged, cells[k])
+				cells[k] = fmt.Sprintf(`\parbox[%s]{%.1fem}{%s\strut %s\strut}`, anchor, widths[j], ragged[j], cells[k])
 				lines = max(lines, n)
 			}
 		}
-		return typeset{strings.Join(cells, " & ") + " \\\\\n", lines}
+		return typeset{strings.Join(cells, " & ") + " \\\\\n", lines, nil}
 	}
-	const ruleLines = 2 // the rules and the space around them
-	head := set(headings, "b")
-	head = typeset{`\begin{tabular}{` + alignment + "}\n\\toprule\n" + head.source + "\\midrule\n", head.lines + ruleLines}
+	head.source += "}\n\\toprule\n"
+	head.add(set(headings, "b"))
+	head.source += "\\midrule\n"
 	all := []typeset{head}
-	for _, cells := range t.Cells() {
+	for i, cells := range t.Cells() {
 		row := set(cells, "t")
-		if last := all[len(all)-1]; last.lines+row.lines > room && last != head {
+		if i > 0 && all[len(all)-1].lines+row.lines > room {
 			all = append(all, head)
 		}
-		last := &all[len(all)-1]
-		last.source, last.lines = last.source+row.source, last.lines+row.lines
+		all[len(all)-1].add(row)
+	}
+	for k := range all {
+		all[k].source += "\\bottomrule\n\\end{tabular}\n"
 	}
 	return all
 }

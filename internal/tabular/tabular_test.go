@@ -82,3 +82,9 @@ func TestLargeTableLosesNoCell(t *testing.T) {
 		}
 	}
 }
+
+func TestEachPageExplainsItsOwnColumns(t *testing.T) {
+	wide := Table{Title: "T", Columns: []string{"name", "a", "b", "c"}, Note: `"a" is 0.5 of b. "c" is last. By us.`}
+	wide.Rows = slices.Repeat([][]string{slices.Repeat([]string{strings.Repeat("1", 24)}, 4)}, pageLines)
+	contains(t, wide.LaTeX(), "{T. {``}a'' is 0.5 of b. By us.}", "{T (continued). {``}c'' is last. By us.}")
+}

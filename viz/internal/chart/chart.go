@@ -20,14 +20,15 @@ const (
 	Whole = 2 * Half
 )
 
-const defaultHeight = 280
+// DefaultHeight is that of a chart that sets none.
+const DefaultHeight = 280
 
 // Chart is one pair of axes and what is drawn on them.
 type Chart struct {
 	Title string
 	// Alt says in words what the chart shows. If it is empty, that is read off the series.
 	Alt string
-	// Width and Height default to Half and a height that suits it.
+	// Width and Height default to Half and DefaultHeight.
 	Width, Height int
 	// Paper, if set, is the exact size, into which the legend and the labels must fit too.
 	Paper Extent

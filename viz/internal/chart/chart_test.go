@@ -37,7 +37,8 @@ func TestTicksAreTrueAndDistinct(t *testing.T) {
 }
 
 func TestNumber(t *testing.T) {
-	for v, want := range map[float64]string{0: "0", -1.5: "−1.5", 123456: "123456", 9999.7: "10000", 2.5e-7: "2.5e−7", 3e12: "3e12", 1e-10: "1e−10", 1.0 / 3: "0.3333"} {
+	for v, want := range map[float64]string{0: "0", -1.5: "−1.5", 123456: "123456", 9999.7: "10000", 2.5e-7: "2.5e−7",
+		3e12: "3e12", 1e-10: "1e−10", 1.0 / 3: "0.3333"} {
 		if got := Number(v, 4); got != want {
 			t.Errorf("%v: got %s, want %s", v, got, want)
 		}
@@ -77,7 +78,8 @@ func TestImageAndSpecAgree(t *testing.T) {
 
 func TestAnySizeFitsOrIsRefused(t *testing.T) {
 	names := Axis{Label: "asset", Names: []string{"a long name", "another", "a third"}}
-	for _, c := range []Chart{{Title: "T", X: names, Y: names}, {X: names, Y: names, Square: true}, {Y: Axis{Log: true}}} {
+	for _, c := range []Chart{{Title: "T", X: names, Y: names}, {X: names, Y: names, Square: true},
+		{Y: Axis{Log: true}}} {
 		c.Add(Series{Name: "series", Kind: Line, Points: []Point{{Y: 1}, {X: 2, Y: 2}}})
 		var fitted int
 		for side := 1.0; side < 300; side++ {
@@ -86,8 +88,10 @@ func TestAnySizeFitsOrIsRefused(t *testing.T) {
 					continue
 				}
 				fitted++
-				if l := c.layout(); (Extent{l.width, l.height}) != c.Paper || c.Square && l.plotWidth() != l.plotHeight() {
-					t.Fatalf("on %v the chart is %g × %g, and its plot %g × %g", c.Paper, l.width, l.height, l.plotWidth(), l.plotHeight())
+				if l := c.layout(); (Extent{l.width, l.height}) != c.Paper || c.Square &&
+					l.plotWidth() != l.plotHeight() {
+					t.Fatalf("on %v the chart is %g × %g, and its plot %g × %g", c.Paper, l.width, l.height,
+						l.plotWidth(), l.plotHeight())
 				}
 			}
 		}
@@ -98,7 +102,8 @@ func TestAnySizeFitsOrIsRefused(t *testing.T) {
 }
 
 func TestBarLabelsFitTheirMargin(t *testing.T) {
-	for v, want := range map[float64]string{-0.001: "−0.001", -0.0001: "−1e−4", 0.00015: "1.5e−4", 2e5: "2e5", 1e-10: "1e−10"} {
+	for v, want := range map[float64]string{-0.001: "−0.001", -0.0001: "−1e−4", 0.00015: "1.5e−4", 2e5: "2e5",
+		1e-10: "1e−10"} {
 		if got := barLabel(v, Number(v, 4)); got != want {
 			t.Errorf("%g is labelled %q, want %q", v, got, want)
 		}

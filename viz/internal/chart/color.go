@@ -163,7 +163,8 @@ func (s Scale) ticks() []tick {
 	for v := math.Pow(10, math.Floor(math.Log10(s.Max))); s.share(v)-s.share(0) > apart; v /= 10 {
 		if above-s.share(v) > apart {
 			above = s.share(v)
-			ticks = append(ticks, tick{above, barLabel(v, Number(v, 4))}, tick{s.share(-v), barLabel(-v, Number(-v, 4))})
+			ticks = append(ticks, tick{above, barLabel(v, Number(v, 4))},
+				tick{s.share(-v), barLabel(-v, Number(-v, 4))})
 		}
 	}
 	return ticks

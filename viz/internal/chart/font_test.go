@@ -21,7 +21,8 @@ func TestMathematicsHasGlyphs(t *testing.T) {
 		return y
 	}
 	if !(top("ₖ") < 0.6*top("k") && top("⁹") > top("9")) {
-		t.Errorf("k reaches %g and its subscript %g; 9 reaches %g and its superscript %g", top("k"), top("ₖ"), top("9"), top("⁹"))
+		t.Errorf("k reaches %g and its subscript %g; 9 reaches %g and its superscript %g", top("k"), top("ₖ"), top("9"),
+			top("⁹"))
 	}
 }
 
@@ -36,7 +37,8 @@ func TestOtherScriptsDrawNoBoxes(t *testing.T) {
 		}
 		return file.Bytes()
 	}
-	if !bytes.Equal(image("a 日本 b שלום", "電話"), image("a … b …", "#0 …")) || bytes.Equal(image("a", "b"), image("b", "b")) {
+	if !bytes.Equal(image("a 日本 b שלום", "電話"), image("a … b …", "#0 …")) || bytes.Equal(image("a", "b"),
+		image("b", "b")) {
 		t.Error("the images do not follow their text")
 	}
 }

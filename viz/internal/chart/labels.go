@@ -90,7 +90,8 @@ func (l layout) placeLabels() []placedLabel {
 			text, sides := tickFont.shorten(point.Label, (l.width-2*margin)/fontSlack), s.sides()
 			half := tickFont.width(text) * fontSlack / 2
 			if turned > 0 {
-				placed = append(placed, placedLabel{k, i, text, true, rect{x, y + labelGap + half, digitHeight / 2, half}})
+				placed = append(placed,
+					placedLabel{k, i, text, true, rect{x, y + labelGap + half, digitHeight / 2, half}})
 				continue
 			}
 			for _, side := range sides {

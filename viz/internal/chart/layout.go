@@ -41,7 +41,7 @@ func (c Chart) Size() (width, height int) {
 }
 
 func (c Chart) layout() layout {
-	l := layout{Chart: c, width: float64(cmp.Or(c.Width, Half)), height: float64(cmp.Or(c.Height, defaultHeight))}
+	l := layout{Chart: c, width: float64(cmp.Or(c.Width, Half)), height: float64(cmp.Or(c.Height, DefaultHeight))}
 	if c.onPaper() {
 		l.width, l.height = c.Paper.Width, c.Paper.Height
 	}

@@ -62,7 +62,8 @@ func (t textStyle) shorten(s string, room float64) string {
 	}
 	room -= t.width("…")
 	for i, r := range s {
-		if room -= t.face.glyph(r).advance * t.size; room < 0 {
+		room -= t.face.glyph(r).advance * t.size
+		if room < 0 {
 			return s[:i] + "…"
 		}
 	}

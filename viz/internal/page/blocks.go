@@ -39,8 +39,9 @@ type Facts []Fact
 func (facts Facts) write(w *writer) {
 	w.WriteString(`<p style="margin:0 0 4px">`)
 	for _, f := range facts {
-		w.printf(`<span style="display:inline-block;margin:0 12px 6px 0"><small style="display:block;font-size:12px;opacity:0.75">%s</small> <b>%s</b></span>&emsp;`,
-			f.Label, f.Value)
+		w.printf(`<span style="display:inline-block;margin:0 12px 6px 0">`+
+			`<small style="display:block;font-size:12px;opacity:0.75">%s</small> <b>%s</b></span>&emsp;`, f.Label,
+			f.Value)
 	}
 	w.WriteString(`</p>`)
 }
@@ -102,7 +103,8 @@ func (charts Charts) writeRow(w *writer, live bool) {
 	}
 	w.WriteString(`<div class="pv-charts">`)
 	for i, c := range charts {
-		w.WriteString(`<span class="pv-chart" style="display:inline-block;vertical-align:top;max-width:100%;overflow-x:auto"`)
+		w.WriteString(`<span class="pv-chart" ` +
+			`style="display:inline-block;vertical-align:top;max-width:100%;overflow-x:auto"`)
 		if live {
 			attach(w, "data-chart", c.Spec())
 		}
@@ -111,7 +113,8 @@ func (charts Charts) writeRow(w *writer, live bool) {
 		w.printf(`><img align="left" width="%s" alt="%s" src="%s"`,
 			strconv.Itoa(width), c.Title+". "+c.Description(), url(images[i][0]))
 		if narrow := images[i][1]; narrow.Len() > 0 {
-			w.printf(` style="min-width:%spx;--narrow:url(%s)"`, strconv.Itoa(int(leastScale*float64(width))), url(narrow))
+			w.printf(` style="min-width:%spx;--narrow:url(%s)"`, strconv.Itoa(int(leastScale*float64(width))),
+				url(narrow))
 		}
 		w.WriteString(`></span>`)
 	}

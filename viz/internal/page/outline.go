@@ -15,7 +15,8 @@ type Line struct {
 }
 
 func (o Outline) write(w *writer) {
-	w.WriteString(`<div class="pv-outline" style="margin:2px 0 6px 5px;padding-left:12px;border-left:2px solid #8886;font-size:13px;line-height:22px">`)
+	w.WriteString(`<div class="pv-outline" style="margin:2px 0 6px 5px;padding-left:12px;` +
+		`border-left:2px solid #8886;font-size:13px;line-height:22px">`)
 	for _, l := range o {
 		switch {
 		case len(l.Below) == 0:

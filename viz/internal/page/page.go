@@ -86,7 +86,8 @@ func attach[T any](w *writer, name string, value T) {
 func trimmed(source string) string {
 	var out strings.Builder
 	for line := range strings.Lines(source) {
-		if line = strings.TrimLeft(line, " \t\n"); !strings.HasPrefix(line, "//") {
+		line = strings.TrimLeft(line, " \t\n")
+		if !strings.HasPrefix(line, "//") {
 			out.WriteString(line)
 		}
 	}
@@ -134,7 +135,8 @@ func Document(title string, blocks []Block, still bool) (string, error) {
 <html lang="en"><head><meta charset="utf-8"><meta name="viewport" content="width=device-width,initial-scale=1">
 <title>%s</title><link rel="icon" href="data:,"><style>
 :root{color-scheme:light dark}
-body{max-width:884px;margin:28px auto;padding:0 14px;font:14px/1.45 system-ui,Helvetica,Arial,sans-serif;color:#24292f;background:#fff}
+body{max-width:884px;margin:28px auto;padding:0 14px;
+font:14px/1.45 system-ui,Helvetica,Arial,sans-serif;color:#24292f;background:#fff}
 body:has(.pv-tight){max-width:1100px}
 @media (prefers-color-scheme:dark){body{color:#e1e6eb;background:#14171b}}
 </style></head><body>

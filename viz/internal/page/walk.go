@@ -7,8 +7,8 @@ import (
 	"github.com/perspective/perspective/viz/internal/chart"
 )
 
-// Omitted is a chart that says too little to be drawn. It keeps its place among [AllCharts].
-type Omitted chart.Chart
+// Omitted is charts that say too little to be drawn. They keep their place among [AllCharts].
+type Omitted Charts
 
 func (Omitted) write(*writer) {}
 
@@ -34,7 +34,7 @@ func AllCharts(blocks []Block) (charts []chart.Chart) {
 		case Charts:
 			charts = append(charts, b...)
 		case Omitted:
-			charts = append(charts, chart.Chart(b))
+			charts = append(charts, b...)
 		default:
 			charts = append(charts, AllCharts(inner(b))...)
 		}
