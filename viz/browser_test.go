@@ -227,7 +227,8 @@ func TestBrowser(t *testing.T) {
 			viz.Table("", []string{"v"}, viz.Of("a", 10), viz.Of("b", nan), viz.Of("c", -2), viz.Of("d", 9e-9)))})
 		for _, want := range []string{"cdab", "adcb"} {
 			b.run(chromedp.Click("th:last-child", chromedp.ByQuery))
-			b.await(fmt.Sprintf(`[...document.querySelectorAll("td:first-child")].map((c) => c.textContent).join("") === %q`, want))
+			const names = `[...document.querySelectorAll("td:first-child")].map((c) => c.textContent).join("")`
+			b.await(fmt.Sprintf(`%s === %q`, names, want))
 		}
 	})
 

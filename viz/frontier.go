@@ -75,7 +75,7 @@ func (s subject) frontier(f fwpr.Frontier) View {
 	for k, point := range f.Points {
 		sol := point.Solution
 		continuous.At(math.Sqrt(max(0, point.Continuous)), point.MinReturn)
-		if cutShort(sol.Status) {
+		if sol.Status.CutShort() {
 			stop = sol.Status
 		}
 		if len(sol.X) == 0 {

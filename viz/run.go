@@ -131,7 +131,7 @@ func (s subject) runFacts(t fwpr.Trace) page.Facts {
 // stepped reports whether an iteration has a direction and a step: it is not the start, and was not
 // cut short before it moved.
 func stepped(it fwpr.Iteration) bool {
-	return it.Number > 0 && (it.Step.Alpha > 0 || !cutShort(it.Stop))
+	return it.Number > 0 && (it.Step.Alpha > 0 || !it.Stop.CutShort())
 }
 
 // ceilingCell returns an iteration's ceiling for a table.

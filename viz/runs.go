@@ -108,10 +108,10 @@ func (s subject) runTable(traces []fwpr.Trace) page.Table {
 	for k, run := range runNames(traces) {
 		bound, last, gain, closed := traces[k].Bound(), traces[k].Last(), blank, blank
 		if k > 0 && baseline > s.resolution(bound, loopTolerance) {
-			gain = percentCell(bound/baseline - 1).MarkedIf(cutShort(last.Stop) || cutShort(traces[0].Last().Stop))
+			gain = percentCell(bound/baseline - 1).MarkedIf(last.Stop.CutShort() || traces[0].Last().Stop.CutShort())
 		}
 		if hasGap {
-			closed = percentCell((bound - first) / (top - first)).MarkedIf(cutShort(last.Stop))
+			closed = percentCell((bound - first) / (top - first)).MarkedIf(last.Stop.CutShort())
 		}
 		table.Add(slices.Concat([]cell{textCell(run)}, s.boundCells(bound), []cell{
 			gain, closed, ceilingCell(last), countCell(last.Number), countCell(len(last.Set.Members)),

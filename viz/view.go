@@ -83,7 +83,7 @@ func (v View) Unjudged(reason string) View {
 // endedBy returns the view of a result with this status. If it was cut short, the view says so,
 // and so does each chart and table, which may be saved alone.
 func (v View) endedBy(status fwpr.Status) View {
-	if !cutShort(status) {
+	if !status.CutShort() {
 		return v
 	}
 	const mark = "Cut short: "

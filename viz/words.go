@@ -33,11 +33,9 @@ func seconds(d time.Duration) string { return chart.Number(d.Seconds(), 3) + " s
 // spoken turns a status such as "time-limit" into words.
 func spoken[T ~string](status T) string { return strings.ReplaceAll(string(status), "-", " ") }
 
-func cutShort(status fwpr.Status) bool { return status == fwpr.Interrupted || status == fwpr.TimeLimit }
-
 // flagged adds the status to the name of a result that was cut short.
 func flagged(name string, status fwpr.Status) string {
-	if cutShort(status) {
+	if status.CutShort() {
 		return name + " (" + spoken(status) + ")"
 	}
 	return name

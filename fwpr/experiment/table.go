@@ -8,7 +8,6 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/perspective/perspective/fwpr"
 	"github.com/perspective/perspective/internal/tabular"
 )
 
@@ -98,10 +97,7 @@ func count(rows []Row, holds func(Row) bool) int {
 // Finished reports whether the row has a result of each of the methods, and none of those was
 // interrupted or ended by the time limit. Only such results can be ranked.
 func (r Row) Finished(methods ...Method) bool {
-	return !slices.ContainsFunc(methods, func(m Method) bool {
-		status := r.Results[m].Status
-		return !r.has(m) || status == fwpr.Interrupted || status == fwpr.TimeLimit
-	})
+	return !slices.ContainsFunc(methods, func(m Method) bool { return !r.has(m) || r.Results[m].Status.CutShort() })
 }
 
 // settingsColumn numbers the distinct settings of some rows. It is empty if there is only one.
