@@ -103,12 +103,12 @@ func (s subject) partBounds(parts []fwpr.CountPart, least float64) chart.Chart {
 		x, y, text := least, float64(k), "infeasible"
 		if !part.Infeasible {
 			x, text = part.Relaxation.Bound, precise(part.Relaxation.Bound)
-			series := &others
-			if x == least {
-				series = &lowest
+			series := &lowest
+			if x > least {
+				series = &others
+				excess.Box(least, y-0.08, x, y+0.08, "")
 			}
 			series.Noted(x, y, holdings(part)+": "+text)
-			excess.Box(least, y-0.08, x, y+0.08, "")
 		}
 		labels.Labelled(x, y, "  "+text)
 		c.Row(counts(part), text)

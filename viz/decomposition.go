@@ -107,6 +107,7 @@ func (s subject) decompositionFacts(d fwpr.Decomposition, eigenvalues []float64)
 func (s subject) diagonalShare(d fwpr.Decomposition, paired fwpr.Matrix) chart.Chart {
 	variance, taken := dots("variance in Q", chart.Grey), dots("taken into D", chart.Blue)
 	inBlocks := dots("taken into blocks", chart.Green)
+	taken.Shape = chart.Diamond // It may stand on the variance.
 	for i, v := range d.Diagonal {
 		variance.At(float64(i), s.Covariance[i][i])
 		taken.At(float64(i), v)

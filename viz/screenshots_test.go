@@ -30,10 +30,10 @@ func TestPicture(t *testing.T) {
 	r := small()
 	plane := fwpr.Must(r.p.FrankWolfe(context.Background(), fwpr.Options{Plane: true, MaxIterations: 8}))
 	last := r.plain.Last().Step.Relaxation
-	parts := viz.Decomposition(r.p, r.plain.Iterations[1].Step.Relaxation.Decomposition)
+	problem := viz.Problem(r.p)
 	err := viz.Stack(
 		viz.Beside(viz.Runs(r.plain, r.stable, plane).Chart(0), viz.Relaxation(r.p, last).Chart(0)),
-		viz.Beside(parts.Chart(0), parts.Chart(1), parts.Chart(2), parts.Chart(3)),
+		viz.Beside(problem.Chart(0), problem.Chart(1)),
 	).Save(*picture)
 	if err != nil {
 		t.Fatal(err)
