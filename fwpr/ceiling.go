@@ -67,7 +67,7 @@ func meanPlane(weights []float64, planes []plane, like Supergradient) (plane, er
 	if err != nil {
 		return plane{}, err
 	}
-	mean := plane{SupportingPlane: SupportingPlane{Slopes: like.clone()}, proved: true, mixed: weights[len(weights)-1] < 1}
+	mean := plane{SupportingPlane: SupportingPlane{Slopes: like.Clone()}, proved: true, mixed: weights[len(weights)-1] < 1}
 	g := mean.Slopes
 	clear(g.Diagonal)
 	for i, pair := range g.Pairs {

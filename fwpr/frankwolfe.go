@@ -166,7 +166,7 @@ func (l *loop) settle(ctx context.Context, it Iteration) (err error) {
 	l.highest, l.planes = max(l.highest, it.Bound()), append(l.planes, p)
 	if l.shown.Problem != nil {
 		l.shown.Iterations = append(l.shown.Iterations, it.clone())
-		l.shownPlanes = append(l.shownPlanes, SupportingPlane{p.Intercept, p.Slopes.clone()})
+		l.shownPlanes = append(l.shownPlanes, SupportingPlane{p.Intercept, p.Slopes.Clone()})
 	}
 	return nil
 }

@@ -4,6 +4,7 @@ import (
 	"context"
 	"fmt"
 	"reflect"
+	"strings"
 	"testing"
 
 	"gonum.org/v1/gonum/mat"
@@ -85,4 +86,20 @@ func TestClonesShareNothing(t *testing.T) {
 	testClone(t, it.Step.Relaxation)
 	testClone(t, it.Gradient)
 	testClone(t, it.Direction)
+}
+
+func TestSupergradientSaysWhereItsSlopesComeFrom(t *testing.T) {
+	g := fwpr.Supergradient{Diagonal: []float64{3, 0, 0}, Pairs: []fwpr.PairGradient{{HK: 4}, {New: true}, {New: true}}}
+	for _, want := range []string{"norm 5 (3 on the diagonal)", "2 pairs by the minimum-norm rule and 1 from splits"} {
+		if !strings.Contains(g.String(), want) {
+			t.Errorf("%q lacks %q", g, want)
+		}
+	}
+}
+
+func ExampleProblem_Supergradient() {
+	p, rel := start()
+	fmt.Println(fwpr.Must(p.Supergradient(rel, fwpr.Must(p.IndexSet(rel, fwpr.IndexOptions{})))))
+	// Output:
+	// supergradient of norm 0.008731 (0.004365 on the diagonal), 6 pairs by the minimum-norm rule and 0 from splits
 }

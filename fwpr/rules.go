@@ -92,7 +92,7 @@ func (l *loop) checkGradient(g Supergradient) (Supergradient, error) {
 		}
 	}
 	g.Stamp = l.stamp
-	return g.clone(), nil
+	return g.Clone(), nil
 }
 
 func (l *loop) chooseDirection(ctx context.Context, it *Iteration) error {
@@ -183,11 +183,9 @@ func (l *loop) stepTo(ctx context.Context, d Direction, alpha float64) (Step, er
 
 // clone returns a copy that shares no storage with it.
 func (it Iteration) clone() Iteration {
-	set, d, r := &it.Set, &it.Direction, &it.Step.Relaxation
+	set := &it.Set
 	set.Members, set.Listed, set.Changes = slices.Clone(set.Members), slices.Clone(set.Listed), slices.Clone(set.Changes)
-	it.Gradient, it.Step.Trials = it.Gradient.clone(), slices.Clone(it.Step.Trials)
-	d.From, d.To, r.Decomposition = d.From.Clone(), d.To.Clone(), r.Decomposition.Clone()
-	r.X, r.Y, r.Splits = slices.Clone(r.X), slices.Clone(r.Y), slices.Clone(r.Splits)
-	r.Shares.Diagonal, r.Shares.Blocks = slices.Clone(r.Shares.Diagonal), slices.Clone(r.Shares.Blocks)
+	it.Gradient, it.Direction = it.Gradient.Clone(), it.Direction.Clone()
+	it.Step.Relaxation, it.Step.Trials = it.Step.Relaxation.Clone(), slices.Clone(it.Step.Trials)
 	return it
 }

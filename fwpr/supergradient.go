@@ -99,8 +99,6 @@ func (g Supergradient) pairs() []Pair {
 	return pairs
 }
 
-func (g Supergradient) clone() Supergradient { return g.Clone() }
-
 // Clone returns a copy that shares no storage with g, to edit.
 func (g Supergradient) Clone() Supergradient {
 	g.Diagonal, g.Pairs = slices.Clone(g.Diagonal), append([]PairGradient(nil), g.Pairs...)
@@ -115,7 +113,8 @@ func (g Supergradient) String() string {
 			fresh++
 		}
 	}
-	return fmt.Sprintf("supergradient of norm %.4g on the diagonal, %s and %d new", g.Norm(), plural.Count(len(g.Pairs)-fresh, "old pair"), fresh)
+	return fmt.Sprintf("supergradient of norm %.4g (%.4g on the diagonal), ", g.Norm(), floats.Norm(g.Diagonal, 2)) +
+		fmt.Sprintf("%s by the minimum-norm rule and %d from splits", plural.Count(fresh, "pair"), len(g.Pairs)-fresh)
 }
 
 // Supergradient returns a supergradient of φ at r's decomposition, over the
