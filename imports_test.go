@@ -13,8 +13,8 @@ const module = "github.com/perspective/perspective/"
 // tree. A package may import only its own layer and earlier ones.
 var layers = []string{
 	"certificate", "internal",
-	"fwpr/internal/dense", "fwpr/internal/conic", "fwpr/internal/model", "fwpr/internal/admm",
-	"fwpr/internal/tabu", "fwpr/internal/search", "fwpr",
+	"fwpr/internal/dense", "fwpr/internal/conic", "fwpr/internal/problem", "fwpr/internal/model",
+	"fwpr/internal/admm", "fwpr/internal/tabu", "fwpr/internal/search", "fwpr",
 	"fwpr/variant", "returns", "result", "export", "datasets", "fwpr/experiment", "viz", "lab",
 	"cmd", "notebooks", "bench",
 }

@@ -188,7 +188,7 @@ func (s *bestSearch) finish(ctx context.Context, err error) (Best, error) {
 
 // findNonnegative is the round of the first-order method.
 func (s *bestSearch) findNonnegative(ctx context.Context) error {
-	found := search.BestNonnegative(ctx, s.graceFor(ctx), &s.Data, progress(ctx, "nonnegative"))
+	found := search.BestNonnegative(ctx, s.graceFor(ctx), s.Problem, progress(ctx, "nonnegative"))
 	// The interior-point method gives φ to more digits, if there is time for it.
 	d := s.decomposition(found.Terms, true)
 	r, err := s.relax(ctx, d)

@@ -11,7 +11,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/perspective/perspective/fwpr/internal/model"
+	"github.com/perspective/perspective/fwpr/internal/problem"
 	"github.com/perspective/perspective/internal/memo"
 	"github.com/perspective/perspective/internal/plural"
 )
@@ -146,10 +146,11 @@ type countSearch struct {
 
 // withCounts returns the instance with Σy from least to most.
 func (in *instance) withCounts(least, most int) *instance {
-	part := *in
-	if part.MaxCount = min(most, in.MaxCount); least > 1 { // Σy ≥ 1 is implied
-		part.MinCount = max(least, in.MinCount)
+	part, fewest := *in, in.MinCount
+	if least > 1 { // Σy ≥ 1 is implied
+		fewest = max(least, fewest)
 	}
+	part.Problem = in.WithHoldings(fewest, min(most, in.MaxCount))
 	return &part
 }
 
@@ -242,7 +243,7 @@ func (s *countSearch) addBlocks(ctx context.Context, part *CountPart) error {
 
 // leadingPairs returns all pairs among as many assets of highest y as room allows.
 func leadingPairs(r Relaxation, room int) []Pair {
-	assets := model.Indices(len(r.Y))
+	assets := problem.Indices(len(r.Y))
 	slices.SortStableFunc(assets, func(i, j int) int { return cmp.Compare(r.Y[j]+r.X[j], r.Y[i]+r.X[i]) })
 	size := 1
 	for size < len(assets) && size*(size+1)/2 <= room {

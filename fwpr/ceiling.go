@@ -52,7 +52,7 @@ type plane struct {
 func (in *instance) supportingPlane(r Relaxation) plane {
 	p := plane{squares: dense.Dot(r.X, r.X), proved: r.Solver.Status == Optimal}
 	for i, weight := range r.X {
-		p.Intercept += weight * dense.Dot(r.X, in.Q.Row(i))
+		p.Intercept += weight * dense.Dot(r.X, in.Q.Column(i))
 	}
 	for i, row := range r.Decomposition.Nonnegative {
 		p.Intercept -= r.X[i] * dense.Dot(r.X, row)

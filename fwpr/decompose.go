@@ -80,7 +80,7 @@ func (in *instance) decompose(ctx context.Context, opts DecomposeOptions) (Decom
 			return d, err
 		}
 		ones := model.Terms{Diagonal: slices.Repeat([]float64{1}, in.N())}
-		d.Diagonal = model.Maximise(ctx, in.graceFor(ctx), &in.Data, ones, model.DirectionSettings{Plane: opts.Plane, Progress: progress(ctx, "decompose")}).Diagonal
+		d.Diagonal = model.Maximise(ctx, in.graceFor(ctx), in.Problem, ones, model.DirectionSettings{Plane: opts.Plane, Progress: progress(ctx, "decompose")}).Diagonal
 	case LeastEigenvalue:
 		const precision = 1e-12 // relative, as close as Cholesky can tell
 		least := model.LeastEigenvalue(ctx, in.residualForm(d).P, precision)

@@ -10,6 +10,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/perspective/perspective/fwpr/internal/model"
+	"github.com/perspective/perspective/fwpr/internal/problem"
 	"github.com/perspective/perspective/internal/plural"
 )
 
@@ -152,7 +153,7 @@ func (p *Problem) Residual(d Decomposition) (Matrix, error) {
 	if err != nil {
 		return nil, err
 	}
-	return matrixOf(in.Residual(d.terms(), 1)), nil
+	return matrixOf(d.terms().Residual(in.Q, 1)), nil
 }
 
 // marginPrecision is the relative precision of a margin.
@@ -170,6 +171,6 @@ func (p *Problem) Margin(d Decomposition) (float64, error) {
 
 // residualForm returns xᵀRx. On the plane R has an eigenvalue below twice the
 // largest variance, so the normal direction never holds the least one.
-func (in *instance) residualForm(d Decomposition) model.Form {
-	return in.Form(in.Residual(d.terms(), 1), d.Plane, 2*in.scale)
+func (in *instance) residualForm(d Decomposition) problem.Form {
+	return in.Form(d.terms().Residual(in.Q, 1), d.Plane, 2*in.scale)
 }

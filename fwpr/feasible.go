@@ -11,31 +11,12 @@ import (
 
 	"github.com/perspective/perspective/certificate"
 	"github.com/perspective/perspective/fwpr/internal/model"
-	"github.com/perspective/perspective/fwpr/internal/search"
+	"github.com/perspective/perspective/fwpr/internal/problem"
 	"github.com/perspective/perspective/internal/plural"
 )
 
 // budgetSlack is how far rounding may take a sum of weights from 1.
 const budgetSlack = 1e-12
-
-// addRows writes the limits as rows for a search. The bounds get the return constraint too, without the costs
-// of trades.
-func (in *instance) addRows(mean []float64) {
-	add := func(source int, a []float64, low, high float64) {
-		if row, binds := model.NewRow(a, low, high); binds {
-			row.Source = source
-			in.Rows = append(in.Rows, row)
-		}
-	}
-	p, whole := in.problem, in.Data
-	add(certificate.ReturnRow, mean, p.RequiredReturn(), math.Inf(1))
-	first := len(in.Rows)
-	for k, l := range p.Limits {
-		add(certificate.FirstLimitRow+k, l.Coefficients, l.Min, l.Max)
-	}
-	whole.Rows = in.Rows[first:]
-	in.input = search.Input{Data: &whole, Mean: mean, Spec: p.Statement()}
-}
 
 // checkFeasible caps the weights of the rows' outliers. It returns an error that wraps ErrInfeasible if it can prove that no
 // x meets the constraints with y relaxed. The simple causes have closed forms,
@@ -44,8 +25,8 @@ func (in *instance) checkFeasible(ctx context.Context) error {
 	if err := in.checkBudget(); err != nil {
 		return err
 	}
-	p, mean := in.problem, in.input.Mean
-	if highest := in.Highest(mean); p.RequiredReturn() > highest+model.SameCoefficient*floats.Norm(mean, math.Inf(1)) {
+	p, mean := in.stated, in.Return.Mean
+	if highest := in.Highest(mean); p.RequiredReturn() > highest+problem.SameCoefficient*floats.Norm(mean, math.Inf(1)) {
 		return fmt.Errorf("%w: the minimum return ρ = %g cannot be reached; the highest reachable return is %.10g",
 			ErrInfeasible, p.RequiredReturn(), highest)
 	}
@@ -54,11 +35,12 @@ func (in *instance) checkFeasible(ctx context.Context) error {
 			return fmt.Errorf("%w: it asks for %v, of which only %d can be held", ErrInfeasible, c, held)
 		}
 	}
-	whole := in.Data
-	if in.CapOutliers(); len(p.Limits) == 0 && in.MinCount <= 1 && slices.Equal(in.Upper, whole.Upper) || in.checkBudget() == nil && !in.RowsInfeasible(ctx) {
+	capped := in.WithOutliersCapped()
+	settled := len(p.Limits) == 0 && in.MinCount <= 1 && slices.Equal(capped.Upper, in.Upper) // by the closed forms
+	if settled || !model.Infeasible(ctx, capped) {
+		in.Problem = capped
 		return nil
 	}
-	in.Data = whole
 	return fmt.Errorf("%w: %s", ErrInfeasible, in.describeConflict(ctx))
 }
 
@@ -92,10 +74,10 @@ func (in *instance) checkBudget() error {
 // describeConflict names constraints that cannot hold together, none of them
 // needlessly.
 func (in *instance) describeConflict(ctx context.Context) string {
-	p, conflict := in.problem, in.Data
+	p, conflict := in.stated, in.Clone()
 	conflict.Rows = nil
 	var names []string
-	for _, r := range in.Conflict(ctx) {
+	for _, r := range model.Conflict(ctx, in.Problem) {
 		conflict.Rows = append(conflict.Rows, in.Rows[r])
 		if k := in.Rows[r].Source - certificate.FirstLimitRow; k < 0 {
 			names = append(names, fmt.Sprintf("the minimum return ρ = %g", p.RequiredReturn()))
@@ -103,16 +85,24 @@ func (in *instance) describeConflict(ctx context.Context) string {
 			names = append(names, fmt.Sprintf("%s (%s)", p.describeLimit(k), p.Limits[k].on("a·x")))
 		}
 	}
-	if conflict.MinCount = 0; in.MinCount > 1 && !conflict.RowsInfeasible(ctx) {
-		conflict.MinCount = in.MinCount
-		names = append(names, fmt.Sprintf("at least %d holdings", in.MinCount))
+	// without names a constraint if the conflict needs it, and otherwise leaves it out.
+	without := func(name string, relaxed *problem.Problem) {
+		if model.RowsInfeasible(ctx, relaxed) {
+			conflict = relaxed
+		} else {
+			names = append(names, name)
+		}
 	}
-	if conflict.MaxCount = in.N(); in.MaxCount < in.N() && !conflict.RowsInfeasible(ctx) {
-		conflict.MaxCount = in.MaxCount
-		names = append(names, "at most "+plural.Count(in.MaxCount, "holding"))
+	if in.MinCount > 1 {
+		without(fmt.Sprintf("at least %d holdings", in.MinCount), conflict.WithHoldings(0, in.MaxCount))
 	}
-	if conflict.Upper = slices.Repeat([]float64{1}, in.N()); len(names) > 1 && !conflict.RowsInfeasible(ctx) {
-		names = append(names, "the maximum weights u")
+	if in.MaxCount < in.N() {
+		without("at most "+plural.Count(in.MaxCount, "holding"), conflict.WithHoldings(conflict.MinCount, in.N()))
+	}
+	if len(names) > 1 {
+		unbounded := problem.New(in.Q, in.Lower, slices.Repeat([]float64{1}, in.N()))
+		unbounded.Rows = conflict.Rows
+		without("the maximum weights u", unbounded.WithHoldings(conflict.MinCount, conflict.MaxCount))
 	}
 	last := len(names) - 1
 	if last < 0 {

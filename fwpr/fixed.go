@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/perspective/perspective/fwpr/internal/model"
+	"github.com/perspective/perspective/fwpr/internal/problem"
 	"github.com/perspective/perspective/internal/memo"
 )
 
@@ -38,31 +39,31 @@ func (p *Problem) relaxFixed(ctx context.Context, d Decomposition, fixed Fixed) 
 		return Relaxation{}, err
 	}
 	// The decomposition is checked against the whole problem, whose tolerances it was made for.
-	r, err := in.relaxBy(ctx, d, func(residual model.Form, t model.Terms) model.Relaxed {
+	r, err := in.relaxBy(ctx, d, func(residual problem.Form, t model.Terms) model.Relaxed {
 		return model.Relax(ctx, node, residual, t, progress(ctx, "relax"))
 	})
 	return whole(ctx, r, err)
 }
 
 // fix returns the problem of a node.
-func (in *instance) fix(ctx context.Context, fixed Fixed) (*model.Data, error) {
+func (in *instance) fix(ctx context.Context, fixed Fixed) (*problem.Problem, error) {
 	for _, i := range slices.Concat(fixed.Held, fixed.Out) {
 		if i < 0 || i >= in.N() {
 			return nil, fmt.Errorf("cannot fix asset %d: assets go from 0 to %d", i, in.N()-1)
 		}
 	}
-	choices := in.Thresholds()
+	choices := in.Clone().Choices
 	for _, i := range fixed.Out {
-		choices.Allowed[i] = model.Out
+		choices.Allowed[i] = problem.Out
 	}
 	for _, i := range fixed.Held {
-		choices.Allowed[i] &^= model.Out
+		choices.Allowed[i] &^= problem.Out
 		if choices.Allowed[i] == 0 {
-			return nil, fmt.Errorf("%w: %s is fixed as held, and cannot be held", ErrInfeasible, in.problem.describe(i))
+			return nil, fmt.Errorf("%w: %s is fixed as held, and cannot be held", ErrInfeasible, in.stated.describe(i))
 		}
 	}
 	node := in.WithChoices(choices)
-	if node.Infeasible(ctx) {
+	if model.Infeasible(ctx, node) {
 		return nil, fmt.Errorf("%w: no weights meet the constraints with those y fixed", ErrInfeasible)
 	}
 	return node, nil

@@ -33,7 +33,7 @@ func (p *Problem) Matrices(d Decomposition) (Matrices, error) {
 		return Matrices{}, err
 	}
 	n := in.N()
-	m := Matrices{matrixOf(in.Residual(d.terms(), 1)), NewMatrix(n), NewMatrix(n), NewMatrix(n)}
+	m := Matrices{matrixOf(d.terms().Residual(in.Q, 1)), NewMatrix(n), NewMatrix(n), NewMatrix(n)}
 	for i, v := range d.Diagonal {
 		m.Diagonal[i][i] = v
 	}

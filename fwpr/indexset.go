@@ -137,7 +137,7 @@ const vanishedNorm = 1e-9
 
 // vanished reports whether a block is too small to matter.
 func (in *instance) vanished(b Block) bool {
-	return b.Norm() <= vanishedNorm*math.Sqrt(math.Abs(in.Q.At(b.H, b.H)*in.Q.At(b.K, b.K)))
+	return b.Norm() <= vanishedNorm*math.Sqrt(math.Abs(in.Q.Diagonal(b.H)*in.Q.Diagonal(b.K)))
 }
 
 func (in *instance) indexSet(r Relaxation, opts IndexOptions) IndexSet {

@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/perspective/perspective/fwpr/internal/model"
+	"github.com/perspective/perspective/fwpr/internal/problem"
 	"github.com/perspective/perspective/internal/plural"
 )
 
@@ -43,10 +44,10 @@ func (in *instance) checkNonnegative(m Matrix) (Matrix, error) {
 
 // without returns the problem with Q − N in place of Q. Its decompositions are
 // those of Q that have this N.
-func (in *instance) without(nonnegative Matrix) *model.Data {
-	d := in.Data
+func (in *instance) without(nonnegative Matrix) *problem.Problem {
+	d := *in.Problem
 	if nonnegative != nil {
-		d.Q = in.Residual(model.Terms{Nonnegative: nonnegative.symmetric()}, 1)
+		d.Q = problem.Stored(model.Terms{Nonnegative: nonnegative.symmetric()}.Residual(in.Q, 1))
 	}
 	return &d
 }

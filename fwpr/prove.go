@@ -4,6 +4,8 @@ import (
 	"context"
 	"math"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/perspective/perspective/certificate"
 	"github.com/perspective/perspective/fwpr/internal/search"
 )
@@ -12,12 +14,32 @@ import (
 // rounds differently confirms it too.
 const claimMargin = 1e-12
 
+// entryRoundings, and benchmarkRoundings for each asset, are those in an entry of Q relative to benchmark weights.
+const entryRoundings, benchmarkRoundings = 16, 4
+
+// certificateFormat returns what a search needs to write its proof.
+func (in *instance) certificateFormat() *search.Format {
+	p := in.stated
+	f := &search.Format{
+		RangeNames: rangeNames(in.full.Choices.Per), FirstCut: certificate.FirstLimitRow + len(p.Limits) + len(p.Counts),
+	}
+	if b := p.BenchmarkWeights; len(b) > 0 {
+		// The terms of an entry are at most (σᵢ + σᵀb)·(σⱼ + σᵀb).
+		for i, row := range p.Covariance {
+			f.Rounding = append(f.Rounding, math.Sqrt(math.Abs(row[i])))
+		}
+		floats.AddConst(floats.Dot(f.Rounding, b), f.Rounding)
+		floats.Scale(math.Sqrt(entryRoundings+benchmarkRoundings*float64(len(b))), f.Rounding)
+	}
+	return f
+}
+
 // certify returns a search's certificate without its portfolio, and weakens the state to what the checker proves from it.
 func (in *instance) certify(ctx context.Context, state *search.State) *certificate.Certificate {
 	ctx = context.WithoutCancel(ctx) // a search that was stopped gives a proof too
 	c := &certificate.Certificate{Version: certificate.Version, Fingerprint: in.stamp.Fingerprint, Parts: state.Parts}
 	sign := in.sense()
-	checked, err := certificate.Check(ctx, in.input.Spec, c)
+	checked, err := certificate.Check(ctx, in.stated.Statement(), c)
 	if err != nil { // no search has run, or rounding has left a decomposition unproved
 		c.Parts, checked = []certificate.Part{{}}, certificate.Result{Bound: math.Inf(-int(sign))}
 	}
@@ -37,7 +59,7 @@ func (in *instance) certify(ctx context.Context, state *search.State) *certifica
 
 // sense is 1 if the goal is minimised, and −1 if it is maximised.
 func (in *instance) sense() float64 {
-	if in.problem.Goal.Name() != "" {
+	if in.stated.Goal.Name() != "" {
 		return -1
 	}
 	return 1

@@ -8,6 +8,7 @@ import (
 
 	"github.com/perspective/perspective/fwpr/internal/dense"
 	"github.com/perspective/perspective/fwpr/internal/model"
+	"github.com/perspective/perspective/fwpr/internal/problem"
 	"github.com/perspective/perspective/fwpr/internal/search"
 	"github.com/perspective/perspective/internal/memo"
 )
@@ -34,12 +35,12 @@ func (p *Problem) relax(ctx context.Context, d Decomposition) (Relaxation, error
 // relax takes over a well-shaped d. If the solver is interrupted, the result is
 // still a valid bound.
 func (in *instance) relax(ctx context.Context, d Decomposition) (Relaxation, error) {
-	return in.relaxBy(ctx, d, func(residual model.Form, t model.Terms) model.Relaxed {
-		return model.Relax(ctx, &in.Data, residual, t, progress(ctx, "relax"))
+	return in.relaxBy(ctx, d, func(residual problem.Form, t model.Terms) model.Relaxed {
+		return model.Relax(ctx, in.Problem, residual, t, progress(ctx, "relax"))
 	})
 }
 
-func (in *instance) relaxBy(ctx context.Context, d Decomposition, solve func(model.Form, model.Terms) model.Relaxed) (Relaxation, error) {
+func (in *instance) relaxBy(ctx context.Context, d Decomposition, solve func(problem.Form, model.Terms) model.Relaxed) (Relaxation, error) {
 	residual, repair, err := in.repair(ctx, d)
 	if err != nil {
 		return Relaxation{}, err
@@ -93,8 +94,8 @@ func (in *instance) relaxAnyway(ctx context.Context, d Decomposition) (Relaxatio
 		r, err = in.relax(solving, d)
 	}
 	if hurry && ctx.Err() != nil && (err != nil || r.Solver.Status != Optimal) {
-		r, err = in.relaxBy(grace, d, func(residual model.Form, t model.Terms) model.Relaxed {
-			return search.Relax(grace, &in.Data, residual, t.Diagonal)
+		r, err = in.relaxBy(grace, d, func(residual problem.Form, t model.Terms) model.Relaxed {
+			return search.Relax(grace, in.Problem, residual, t.Diagonal)
 		})
 	}
 	if err == nil || grace.Err() == nil {
@@ -142,7 +143,7 @@ func (in *instance) shares(r Relaxation) Shares {
 	s := Shares{Diagonal: make([]float64, in.N())}
 	for i, x := range r.X {
 		d := r.Decomposition.Diagonal[i]
-		s.Residual += x*dense.Dot(r.X, in.Q.Row(i)) - d*x*x
+		s.Residual += x*dense.Dot(r.X, in.Q.Column(i)) - d*x*x
 		s.Diagonal[i] = d * x * in.heldWeight(i, x, r.Y[i])
 	}
 	for i, row := range r.Decomposition.Nonnegative {

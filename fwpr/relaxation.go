@@ -96,7 +96,7 @@ func (p *Problem) prepareAt(ctx context.Context, r Relaxation) (*instance, Relax
 
 // checkRelaxation returns a copy of r that shares no storage with it.
 func (in *instance) checkRelaxation(r Relaxation) (Relaxation, error) {
-	p := in.problem
+	p := in.stated
 	err := cmp.Or(in.checkStamp("relaxation", r.Stamp),
 		p.checkVector("the relaxation's x", r.X), p.checkVector("the relaxation's y", r.Y))
 	if err != nil {

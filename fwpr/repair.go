@@ -9,6 +9,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/perspective/perspective/fwpr/internal/model"
+	"github.com/perspective/perspective/fwpr/internal/problem"
 )
 
 // Repair records what was done about rounding in a decomposition (§8). Unlike
@@ -36,7 +37,7 @@ func (p *Problem) prepareWith(ctx context.Context, d Decomposition) (*instance, 
 // checkShape checks all of d but definiteness. It returns a stamped copy whose
 // blocks have H < K.
 func (in *instance) checkShape(d Decomposition) (Decomposition, error) {
-	if err := cmp.Or(in.checkStamp("decomposition", d.Stamp), in.problem.checkVector("the decomposition's diagonal", d.Diagonal)); err != nil {
+	if err := cmp.Or(in.checkStamp("decomposition", d.Stamp), in.stated.checkVector("the decomposition's diagonal", d.Diagonal)); err != nil {
 		return d, err
 	}
 	d = d.Clone()
@@ -76,13 +77,13 @@ func (in *instance) checkPairs(what string, pairs []Pair) error {
 
 // repair makes the terms of a well-shaped d PSD, in place, and returns its
 // residual, shifted to be PSD too. A fault beyond rounding is an error.
-func (in *instance) repair(ctx context.Context, d Decomposition) (model.Form, Repair, error) {
+func (in *instance) repair(ctx context.Context, d Decomposition) (problem.Form, Repair, error) {
 	const infeasible = "the decomposition is infeasible"
 	var r Repair
 	tolerance := roundingLevel * max(in.scale, in.Largest()) // an outlier brings rounding of its own size
 	for i, v := range d.Diagonal {
 		if v < -tolerance {
-			return model.Form{}, r, fmt.Errorf("%s: its diagonal entry for %s is negative, %g", infeasible, in.problem.describe(i), v)
+			return problem.Form{}, r, fmt.Errorf("%s: its diagonal entry for %s is negative, %g", infeasible, in.stated.describe(i), v)
 		}
 		if v < 0 {
 			d.Diagonal[i] = 0
@@ -91,7 +92,7 @@ func (in *instance) repair(ctx context.Context, d Decomposition) (model.Form, Re
 	}
 	for i, b := range d.Blocks {
 		if least := (b.HH+b.KK)/2 - math.Hypot((b.HH-b.KK)/2, b.HK); least < -tolerance {
-			return model.Form{}, r, fmt.Errorf("%s: its block (%d, %d) is not positive semidefinite, with eigenvalue %.5g", infeasible, b.H, b.K, least)
+			return problem.Form{}, r, fmt.Errorf("%s: its block (%d, %d) is not positive semidefinite, with eigenvalue %.5g", infeasible, b.H, b.K, least)
 		} else if b.HH < 0 || b.KK < 0 || b.HK*b.HK > b.HH*b.KK {
 			lift := max(0, -least) + termRounding*b.Norm()
 			d.Blocks[i] = b.plus(lift, Block{HH: 1, KK: 1})
@@ -99,7 +100,7 @@ func (in *instance) repair(ctx context.Context, d Decomposition) (model.Form, Re
 		}
 	}
 	if ctx.Err() != nil {
-		return model.Form{}, r, ctx.Err()
+		return problem.Form{}, r, ctx.Err()
 	}
 	residual := in.residualForm(d)
 	var ok bool
@@ -112,7 +113,7 @@ func (in *instance) repair(ctx context.Context, d Decomposition) (model.Form, Re
 		if d.Plane {
 			where = " on the budget plane"
 		}
-		return model.Form{}, r, cmp.Or(ctx.Err(),
+		return problem.Form{}, r, cmp.Or(ctx.Err(),
 			fmt.Errorf("%s: its residual %s is not positive semidefinite%s, with eigenvalue %.5g", infeasible, terms, where, least))
 	}
 	residual.P.AddDiagonal(r.Shift)
@@ -133,7 +134,7 @@ const (
 func (in *instance) cancellation(d Decomposition) float64 {
 	var size float64
 	look := func(i int, term float64) {
-		if term > ordinaryTerm*max(in.scale, in.Q.At(i, i)) {
+		if term > ordinaryTerm*max(in.scale, in.Q.Diagonal(i)) {
 			size = max(size, term)
 		}
 	}

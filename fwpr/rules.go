@@ -80,7 +80,7 @@ func (l *loop) checkGradient(g Supergradient) (Supergradient, error) {
 	for i, p := range g.Pairs {
 		pairs[i], slopes[i] = p.Pair, Block{H: p.H, K: p.K, HH: p.HH, HK: p.HK, KK: p.KK}
 	}
-	err := cmp.Or(l.checkStamp("supergradient", g.Stamp), l.problem.checkVector("the supergradient's diagonal", g.Diagonal),
+	err := cmp.Or(l.checkStamp("supergradient", g.Stamp), l.stated.checkVector("the supergradient's diagonal", g.Diagonal),
 		l.checkPairs("supergradient", pairs), l.checkBlocks("supergradient", slopes))
 	if err != nil {
 		return g, err

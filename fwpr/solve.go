@@ -91,20 +91,21 @@ func (p *Problem) solve(ctx context.Context, opts SolveOptions) (Solution, error
 	}
 	gap := max(leastGap, cmp.Or(opts.Gap, defaultGap))
 	sought := gap
+	var format *search.Format
 	if opts.Certificate {
-		sought *= certifiedShare
+		sought, format = certifiedShare*gap, in.certificateFormat()
 	}
 	state := search.State{Bound: -in.sense() * math.Inf(1)}
 	if !in.unchecked {
-		state = search.Solve(ctx, in.grace, in.input, search.Settings{
-			Gap: sought, NodeBytes: nodeBytes, Record: opts.Certificate, Diagonal: diagonal,
+		state = search.Solve(ctx, in.grace, in.full, search.Settings{
+			Gap: sought, NodeBytes: nodeBytes, Record: format, Diagonal: diagonal,
 			Root: progress(ctx, "best"), Report: record,
 		})
 	}
 	switch rate := p.Goal.RiskFree; {
 	case state.NoExcess:
 		return Solution{}, fmt.Errorf("no portfolio has a return above the riskless rate of %g, so none has a positive Sharpe ratio; the highest mean is %.6g, less any costs of trading, and the rate must be for the same period",
-			rate, slices.Max(in.input.Mean))
+			rate, slices.Max(in.Return.Mean))
 	case state.Riskless:
 		return Solution{}, fmt.Errorf("a portfolio without variance has a return above the riskless rate of %g, so the Sharpe ratio has no maximum; leave out any riskless asset, or shrink a singular covariance", rate)
 	}
@@ -180,7 +181,7 @@ func (p *Problem) round(ctx context.Context, r Relaxation) (Solution, error) {
 	bound := in.floor()
 	dense.Parallel(2, func(task int) {
 		if task == 0 {
-			x = search.Round(ctx, in.grace, in.input, r.X, r.Y)
+			x = search.Round(ctx, in.grace, in.full, r.X, r.Y)
 		} else if fresh, err := in.rebound(ctx, r); err == nil { // an infeasible decomposition gives no bound
 			bound = fresh.Bound
 		}
@@ -194,7 +195,7 @@ func (p *Problem) round(ctx context.Context, r Relaxation) (Solution, error) {
 
 // solution describes what a search knows. It drops weights that fail their check.
 func (in *instance) solution(state search.State) Solution {
-	p := in.problem
+	p := in.stated
 	s := Solution{Stamp: in.stamp, Status: NotFound, Bound: in.floor(), Goal: GoalResult{Name: p.Goal.Name()}}
 	switch {
 	case state.Infeasible:
@@ -231,7 +232,7 @@ const weightNoise = 1e-13
 // cleanPortfolio measures weights in the problem's own units, and returns nil if they are no portfolio. It takes off
 // their noise, which would count as a holding or a trade, unless an outlier needs that.
 func (in *instance) cleanPortfolio(x []float64) ([]float64, *certificate.Portfolio) {
-	statement, clean := in.input.Spec, slices.Clone(x)
+	statement, clean := in.stated.Statement(), slices.Clone(x)
 	for i, weight := range x {
 		if weight < weightNoise {
 			clean[i] = 0
@@ -242,7 +243,7 @@ func (in *instance) cleanPortfolio(x []float64) ([]float64, *certificate.Portfol
 	for _, weights := range [...][]float64{clean, x} {
 		// An outlier's tiny weight may be what earns the goal's return.
 		if checked, err := certificate.Evaluate(statement, weights); err == nil && checked.Relative <= certificate.Tolerance &&
-			(slices.Equal(weights, x) || in.sense() > 0 || math.Abs(floats.Dot(weights, in.input.Mean)-floats.Dot(x, in.input.Mean)) <= leastGap*math.Abs(checked.Return)) {
+			(slices.Equal(weights, x) || in.sense() > 0 || math.Abs(floats.Dot(weights, in.Return.Mean)-floats.Dot(x, in.Return.Mean)) <= leastGap*math.Abs(checked.Return)) {
 			return weights, checked
 		}
 	}

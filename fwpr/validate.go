@@ -11,24 +11,24 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/perspective/perspective/fwpr/internal/model"
-	"github.com/perspective/perspective/fwpr/internal/search"
+	"github.com/perspective/perspective/fwpr/internal/problem"
 	"github.com/perspective/perspective/internal/plural"
 )
 
 const (
-	roundingLevel = model.RoundingLevel
+	roundingLevel = problem.RoundingLevel
 	// reportedPrecision is the relative precision of an eigenvalue in a message.
 	reportedPrecision = 1e-6
 )
 
-// instance is a validated problem, in the form that the models take.
+// instance is a validated problem.
 type instance struct {
-	model.Data
-	problem *Problem
-	// input is the problem for a search, which takes all of it. Data is what the bounds take.
-	input search.Input
-	stamp Stamp
-	scale float64 // the largest variance
+	// Problem is what φ and the steps take of the stated problem, and full is all of it, for a search.
+	*problem.Problem
+	full   *problem.Problem
+	stated *Problem
+	stamp  Stamp
+	scale  float64 // the largest variance
 	// grace, during a run, ends a grace period after the run's context does.
 	grace context.Context
 	// unchecked says that the time ran out before Q was shown to be positive semidefinite.
@@ -59,25 +59,13 @@ func (p *Problem) newInstance(ctx context.Context) (*instance, error) {
 	if err := p.CheckNumbers(); err != nil {
 		return nil, err
 	}
-	n := p.N()
-	in := &instance{problem: p, stamp: Stamp{LatestVersion, p.Fingerprint()}}
-	excess := p.Excess()
-	in.Data = model.Data{Q: excess.Covariance.symmetric(), Lower: p.MinWeight, Upper: make([]float64, n), MaxCount: n}
-	for i, u := range p.MaxWeight {
-		in.Upper[i] = min(1, u)
-	}
-	if p.MaxAssets > 0 {
-		in.MaxCount = min(n, p.MaxAssets)
-	}
-	if p.MinAssets > 1 {
-		in.MinCount = p.MinAssets
-	}
+	in := &instance{Problem: p.Excess().compileThresholds(), stated: p, stamp: Stamp{LatestVersion, p.Fingerprint()}}
 	err := in.setShift(ctx)
 	in.unchecked = err != nil && errors.Is(err, ctx.Err())
 	if err != nil && !in.unchecked {
 		return nil, err
 	}
-	in.addRows(excess.Mean)
+	in.full, in.Problem = p.compileRest(in.Problem), in.WithReturnAbove(p.RequiredReturn())
 	in.scale = in.Scale()
 	return in, in.checkFeasible(ctx)
 }
@@ -172,19 +160,19 @@ func (p *Problem) CheckNumbers() error {
 
 // setShift checks the covariance, and finds the shift that makes the instance's Q positive definite.
 func (in *instance) setShift(ctx context.Context) (err error) {
-	p := in.problem
+	p := in.stated
 	if len(p.BenchmarkWeights) == 0 {
-		in.Shift, err = checkCovariance(ctx, p.Covariance, &in.Data)
+		in.Shift, err = checkCovariance(ctx, p.Covariance, in.Problem)
 		return err
 	}
-	own := model.Data{Q: p.Covariance.symmetric()}
-	shift, err := checkCovariance(ctx, p.Covariance, &own)
+	own := problem.Unconstrained(problem.Stored(p.Covariance.symmetric()))
+	shift, err := checkCovariance(ctx, p.Covariance, own)
 	if err != nil {
 		return err
 	}
 	// ‖I − b1ᵀ‖² is at most 4n, and forming the product adds rounding.
 	var ok bool
-	if in.Shift, ok = model.Shift(ctx, in.Q, 4*float64(p.N())*(shift+model.ZeroLevel*own.Largest())+roundingLevel*in.Scale()); !ok {
+	if in.Shift, ok = model.Shift(ctx, in.Q.Dense(), 4*float64(p.N())*(shift+problem.ZeroLevel*own.Largest())+roundingLevel*in.Scale()); !ok {
 		return cmp.Or(ctx.Err(), errors.New("rounding leaves the covariance relative to the benchmark's weights indefinite"))
 	}
 	return nil
@@ -192,15 +180,15 @@ func (in *instance) setShift(ctx context.Context) (err error) {
 
 // checkCovariance checks that q, whose symmetric part d has, is symmetric and positive semidefinite but for
 // rounding. It returns the shift that it needs.
-func checkCovariance(ctx context.Context, q Matrix, d *model.Data) (shift float64, err error) {
+func checkCovariance(ctx context.Context, q Matrix, d *problem.Problem) (shift float64, err error) {
 	scale := d.Scale()
 	var size float64
 	for i, row := range q {
-		for j, mean := range d.Q.Row(i) {
+		for j, mean := range d.Q.Column(i) {
 			if math.Abs(row[j]) > size {
 				size = math.Abs(row[j])
 			}
-			if row[j] != mean && math.Abs(row[j]-mean) > roundingLevel*math.Sqrt(math.Abs(q[i][i]*q[j][j]))+model.ZeroLevel*scale {
+			if row[j] != mean && math.Abs(row[j]-mean) > roundingLevel*math.Sqrt(math.Abs(q[i][i]*q[j][j]))+problem.ZeroLevel*scale {
 				return 0, fmt.Errorf("the covariance Q is not symmetric: Q[%d][%d] = %g but Q[%d][%d] = %g", i, j, row[j], j, i, q[j][i])
 			}
 		}
@@ -213,11 +201,11 @@ func checkCovariance(ctx context.Context, q Matrix, d *model.Data) (shift float6
 	}
 	// An outlier among the variances brings rounding of its own size.
 	for _, level := range slices.Compact([]float64{min(size, scale), min(size, max(scale, d.Largest()))}) {
-		if shift, ok := model.Shift(ctx, d.Q, roundingLevel*level); ok {
+		if shift, ok := model.Shift(ctx, d.Q.Dense(), roundingLevel*level); ok {
 			return shift, nil
 		}
 	}
-	least := model.LeastEigenvalue(ctx, d.Q, reportedPrecision)
+	least := model.LeastEigenvalue(ctx, d.Q.Dense(), reportedPrecision)
 	if ctx.Err() != nil {
 		return 0, ctx.Err()
 	}
@@ -229,7 +217,7 @@ func checkCovariance(ctx context.Context, q Matrix, d *model.Data) (shift float6
 // entry, since xᵀQx is a mean of the entries.
 func (in *instance) floor() float64 {
 	if in.unchecked {
-		return min(0, floats.Min(in.Q.Data))
+		return min(0, floats.Min(in.Q.Dense().Data))
 	}
 	return 0 - in.ShiftCost(in.Shift)
 }
@@ -237,7 +225,7 @@ func (in *instance) floor() float64 {
 // allowedGap returns the difference from an objective that counts as none: a relative
 // tolerance on it, or what double precision cannot resolve if that is more.
 func (in *instance) allowedGap(tolerance, objective float64) float64 {
-	return max(tolerance*math.Abs(objective), model.ZeroLevel*in.scale)
+	return max(tolerance*math.Abs(objective), problem.ZeroLevel*in.scale)
 }
 
 // checkOption checks that a numeric option lies in [0, most].

@@ -10,6 +10,7 @@ import (
 
 	"github.com/perspective/perspective/fwpr/internal/dense"
 	"github.com/perspective/perspective/fwpr/internal/model"
+	"github.com/perspective/perspective/fwpr/internal/problem"
 )
 
 // A projection is at least as near as every lottery between two weights, which are the points of the hull.
@@ -22,9 +23,9 @@ func TestProjectionsAreNearest(t *testing.T) {
 		for k := range arcs {
 			arcs[k].Slope, arcs[k].Fixed = 0.1*rng.NormFloat64(), 0.1*rng.NormFloat64()
 		}
-		x0, w0, weight, allowed := rng.NormFloat64(), 0.5*rng.NormFloat64(), 0.1+3*rng.Float64(), model.Mask(2+rng.IntN(14))
+		x0, w0, weight, allowed := rng.NormFloat64(), 0.5*rng.NormFloat64(), 0.1+3*rng.Float64(), problem.Mask(2+rng.IntN(14))
 		_, _, minimum := nearestOfRanges(x0, w0, weight, arcs, allowed)
-		if a := arcs[allowed.First()]; (allowed &^ model.Out).Decided() {
+		if a := arcs[allowed.First()]; (allowed &^ problem.Out).Decided() {
 			m := asset{a.Lower, a.Upper, allowed.Held()}.nearest(x0-a.Slope/weight, w0, weight, a.Fixed)
 			if closed := weight*(m.x-x0)*(m.x-x0) + (m.w-w0)*(m.w-w0) + 2*(a.Slope*m.x+a.Fixed*m.y); math.Abs(closed-minimum) > 1e-7 {
 				t.Fatalf("the closed form has the distance %g, and the general one %g", closed, minimum)
@@ -32,7 +33,7 @@ func TestProjectionsAreNearest(t *testing.T) {
 		}
 		draw := func() (weight, cost float64) {
 			for {
-				if slot := rng.IntN(len(arcs)+1) - 1; allowed.Has(slot) && slot == model.OutSlot {
+				if slot := rng.IntN(len(arcs)+1) - 1; allowed.Has(slot) && slot == problem.OutSlot {
 					return 0, 0
 				} else if allowed.Has(slot) {
 					a := arcs[slot]
@@ -58,11 +59,11 @@ func TestProjectionsAreNearest(t *testing.T) {
 // For Q = I + 11ᵀ and K holdings the relaxation is exact, at 1 + 1/K, and so it is on any assets that are kept.
 func TestConvergesToAClosedForm(t *testing.T) {
 	const k = 3
-	problem := func(n int) *model.Data {
-		d := &model.Data{Q: dense.New(n, n), Lower: make([]float64, n), Upper: slices.Repeat([]float64{1}, n), MaxCount: k}
-		floats.AddConst(1, d.Q.Data)
-		d.Q.AddDiagonal(1)
-		return d.WithChoices(d.Thresholds())
+	ofSize := func(n int) *problem.Problem {
+		q := dense.New(n, n)
+		floats.AddConst(1, q.Data)
+		q.AddDiagonal(1)
+		return problem.Unconstrained(problem.Stored(q)).WithHoldings(0, k)
 	}
 	check := func(s *Solver) {
 		s.Iterate(t.Context(), t.Context(), 500)
@@ -74,7 +75,7 @@ func TestConvergesToAClosedForm(t *testing.T) {
 			t.Errorf("N has the entry %g", slices.Min(n.Data))
 		}
 	}
-	s := New(problem(10), true)
+	s := New(ofSize(10), true)
 	check(s)
-	check(Resume(problem(5), true, s.Save(), []int{0, 2, 3, 7, 9}))
+	check(Resume(ofSize(5), true, s.Save(), []int{0, 2, 3, 7, 9}))
 }

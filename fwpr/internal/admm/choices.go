@@ -2,6 +2,7 @@ package admm
 
 import (
 	"github.com/perspective/perspective/fwpr/internal/model"
+	"github.com/perspective/perspective/fwpr/internal/problem"
 )
 
 // This file projects all the assets' (x, Wᵢᵢ) on the set that their choices allow, with the
@@ -13,7 +14,7 @@ const tallyTolerance = 1e-5
 
 // projection is the set of all assets, with the point to project.
 type projection struct {
-	*model.Choices
+	*problem.Choices
 	scale []float64 // of each weight
 	// The distance is weight·‖x − x0‖² + ‖w − w0‖², and the costs count 2·costWeight times.
 	x0, w0             []float64
@@ -21,7 +22,7 @@ type projection struct {
 
 	prices model.Prices
 	ascent model.Ascent
-	priced model.Affine
+	priced problem.Affine
 	// minimum is that at the last prices tried, and best the highest.
 	minimum, best float64
 	bestPrices    []float64
@@ -58,7 +59,7 @@ func (p *projection) At(prices, values []float64) (minimum float64, enough bool)
 	p.cost = p.Cost.Constant
 	for i := range p.points {
 		lottery, distance := p.nearest(i)
-		if minimum += distance / 2; lottery.To == model.OutSlot {
+		if minimum += distance / 2; lottery.To == problem.OutSlot {
 			continue
 		}
 		lottery.Low, lottery.High = lottery.Low/p.scale[i], lottery.High/p.scale[i]
@@ -76,28 +77,28 @@ func (p *projection) At(prices, values []float64) (minimum float64, enough bool)
 // nearest sets the point of asset i, and returns its lottery in scaled weights and its priced distance.
 func (p *projection) nearest(i int) (lottery model.Lottery, distance float64) {
 	allowed, x0, w0, scale := p.Allowed[i], p.x0[i], p.w0[i], p.scale[i]
-	var arcs [model.MaxPer]model.Arc
+	var arcs [problem.MaxPer]model.Arc
 	for slot := range p.Per {
 		r := i*p.Per + slot
 		arcs[slot] = model.Arc{Lower: scale * p.Lower[r], Upper: scale * p.Upper[r], Slope: p.priced.Slope[r] / scale, Fixed: p.priced.Fixed[r]}
 	}
-	if !(allowed &^ model.Out).Decided() {
+	if !(allowed &^ problem.Out).Decided() {
 		p.points[i], lottery, distance = nearestOfRanges(x0, w0, p.weight, arcs[:p.Per], allowed)
 		return lottery, distance
 	}
 	var arc model.Arc
-	if allowed != model.Out {
+	if allowed != problem.Out {
 		arc = arcs[allowed.First()]
 	}
 	m := asset{arc.Lower, arc.Upper, allowed.Held()}.nearest(x0-arc.Slope/p.weight, w0, p.weight, arc.Fixed)
-	if p.points[i], lottery = m, (model.Lottery{From: model.OutSlot, To: model.OutSlot}); m.y > 0 {
+	if p.points[i], lottery = m, (model.Lottery{From: problem.OutSlot, To: problem.OutSlot}); m.y > 0 {
 		lottery.To, lottery.High, lottery.Share = allowed.First(), m.x/m.y, m.y
 	}
 	return lottery, p.weight*(m.x-x0)*(m.x-x0) + (m.w-w0)*(m.w-w0) + 2*(arc.Slope*m.x+arc.Fixed*m.y)
 }
 
 // newProjection returns the set of a problem's assets, whose weights have the given scales.
-func newProjection(c *model.Choices, scale []float64, weight float64, prices model.Prices) projection {
+func newProjection(c *problem.Choices, scale []float64, weight float64, prices model.Prices) projection {
 	n := len(scale)
 	return projection{
 		Choices: c, scale: scale, x0: make([]float64, n), w0: make([]float64, n), weight: weight,

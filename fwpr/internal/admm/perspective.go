@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/perspective/perspective/fwpr/internal/model"
+	"github.com/perspective/perspective/fwpr/internal/problem"
 )
 
 // This file projects one asset's (x, Wᵢᵢ) on the convex hull of its choices. With one range
@@ -95,8 +96,8 @@ const (
 //
 // Let d ≥ 0 be the multiplier of w. Then w = w₀ + d, and x minimises the distance plus the envelope
 // of d·t² and the prices. The second moment there falls with d, and must equal w.
-func nearestOfRanges(x0, w0, weight float64, arcs []model.Arc, allowed model.Mask) (point moments, lottery model.Lottery, minimum float64) {
-	var storage [2*model.MaxPer + 1]model.Piece
+func nearestOfRanges(x0, w0, weight float64, arcs []model.Arc, allowed problem.Mask) (point moments, lottery model.Lottery, minimum float64) {
+	var storage [2*problem.MaxPer + 1]model.Piece
 	excess := func(d float64) float64 {
 		pieces := model.Envelope(storage[:0], d, arcs, allowed)
 		x := pieces[0].End
@@ -105,9 +106,9 @@ func nearestOfRanges(x0, w0, weight float64, arcs []model.Arc, allowed model.Mas
 			x = min(pieces[k].End, max(x, (weight*x0-pieces[k].Slope)/(weight+bend)))
 		}
 		lottery = model.Locate(pieces, x)
-		point = moments{x, lottery.Chance(^model.Out), w0 + d}
+		point = moments{x, lottery.Chance(^problem.Out), w0 + d}
 		mean := func(slot int, t float64) float64 {
-			if slot == model.OutSlot {
+			if slot == problem.OutSlot {
 				return 0
 			}
 			return arcs[slot].Slope*t + arcs[slot].Fixed

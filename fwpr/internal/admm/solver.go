@@ -9,6 +9,7 @@ import (
 
 	"github.com/perspective/perspective/fwpr/internal/dense"
 	"github.com/perspective/perspective/fwpr/internal/model"
+	"github.com/perspective/perspective/fwpr/internal/problem"
 )
 
 // These constants were chosen on weekly returns of 100 to 1,300 stocks. Within a factor of two they change little.
@@ -39,7 +40,7 @@ const (
 //	M = the PSD projection of 2Z − T − C/β,   T ← T + α(M − Z).
 type Solver struct {
 	State
-	data *model.Data
+	data *problem.Problem
 	// products makes the rows' values nonnegative coordinates like the weights, so
 	// that their products with each other and with the weights are too.
 	products bool
@@ -67,12 +68,12 @@ type State struct {
 // Bytes returns about how much memory the state takes.
 func (s *State) Bytes() int { return 8 * len(s.t.Data) }
 
-// New returns a solver at Y = 0. d must have its Choices, and two assets or more.
+// New returns a solver at Y = 0. d must have two assets or more.
 //
 // If products is set, the term N of its decompositions also holds products with the
 // rows. It is then stronger, and nonnegative at every portfolio but not entry by
 // entry.
-func New(d *model.Data, products bool) *Solver {
+func New(d *problem.Problem, products bool) *Solver {
 	risk := d.Risks()
 	typical := slices.Sorted(slices.Values(risk))[len(risk)/2]
 	state := State{head: 1 + len(d.Rows), unit: typical * typical, penalty: firstPenalty, prices: model.NewPrices(d.Choices.Tallies, firstCountStep)}
@@ -92,8 +93,8 @@ func New(d *model.Data, products bool) *Solver {
 
 // Resume returns a solver that starts from a state. d must be the state's problem
 // on the assets at the positions kept, in ascending order, on any region.
-func Resume(d *model.Data, products bool, from *State, kept []int) *Solver {
-	rows := model.Indices(from.head)
+func Resume(d *problem.Problem, products bool, from *State, kept []int) *Solver {
+	rows := problem.Indices(from.head)
 	for _, i := range kept {
 		rows = append(rows, from.head+i)
 	}
@@ -103,7 +104,7 @@ func Resume(d *model.Data, products bool, from *State, kept []int) *Solver {
 		}
 	}
 	state := *from
-	state.risk = model.Pick(from.risk, kept)
+	state.risk = problem.Pick(from.risk, kept)
 	state.scale, state.t = make([]float64, len(rows)), dense.New(len(rows), len(rows))
 	gather(state.scale, from.scale)
 	for i, at := range rows {
@@ -112,7 +113,7 @@ func Resume(d *model.Data, products bool, from *State, kept []int) *Solver {
 	return newSolver(d, products, state)
 }
 
-func newSolver(d *model.Data, products bool, state State) *Solver {
+func newSolver(d *problem.Problem, products bool, state State) *Solver {
 	size := len(state.scale)
 	s := &Solver{State: state, data: d, products: products, moved: make([]float64, d.N())}
 	s.c, s.m, s.zHead = dense.New(size, size), dense.New(size, size), dense.New(s.head, size)
@@ -127,7 +128,7 @@ func (s *Solver) applyScales() {
 	s.set = newProjection(d.Choices, scale, 2*s.corner*s.corner, s.prices)
 	for i, own := range scale {
 		row := s.c.Row(s.head + i)[s.head:]
-		for j, q := range d.Q.Row(i) {
+		for j, q := range d.Q.Column(i) {
 			row[j] = q / (s.unit * own * scale[j])
 		}
 	}
@@ -135,6 +136,9 @@ func (s *Solver) applyScales() {
 	normals := dense.New(s.head, size)
 	for k := range s.head {
 		normals.Set(k, k, -1/s.scale[k])
+		if k == 0 {
+			normals.Set(0, 0, -d.Budget/s.corner)
+		}
 		for i, own := range scale {
 			normals.Set(k, s.head+i, 1/own)
 			if k > 0 {

@@ -8,6 +8,7 @@ import (
 
 	"github.com/perspective/perspective/fwpr/internal/dense"
 	"github.com/perspective/perspective/fwpr/internal/model"
+	"github.com/perspective/perspective/fwpr/internal/problem"
 )
 
 // This file reads an iterate back, in the problem's own units.
@@ -70,7 +71,7 @@ func (s *Solver) Multipliers() Multipliers {
 }
 
 // Terms returns D, and the products as one matrix N on the weights.
-func (m Multipliers) Terms(rows []model.Row) model.Terms {
+func (m Multipliers) Terms(rows []problem.Row) model.Terms {
 	n := len(m.Diagonal)
 	t := model.Terms{Diagonal: slices.Clone(m.Diagonal), Nonnegative: dense.New(n, n)}
 	lower := dense.New(n, n)

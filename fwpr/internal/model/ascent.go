@@ -5,6 +5,8 @@ import (
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
+
+	"github.com/perspective/perspective/fwpr/internal/problem"
 )
 
 // This file maximises a concave dual function over the multipliers of the tallies, which we
@@ -29,7 +31,7 @@ type Prices struct {
 }
 
 // NewPrices returns prices of 0, where step moves a whole tally by about one.
-func NewPrices(tallies []Tally, step float64) Prices {
+func NewPrices(tallies []problem.Tally, step float64) Prices {
 	m := len(tallies)
 	p := Prices{make([]float64, m), make([]float64, m*m)}
 	for k, t := range tallies {
@@ -71,7 +73,7 @@ const (
 type Ascent struct {
 	dual      Dual
 	prices    *Prices
-	sides     []Interval
+	sides     []problem.Interval
 	tolerance float64
 
 	best   float64
@@ -93,7 +95,7 @@ func (t *trial) set(from *trial) {
 
 // Maximise moves the prices until no slope exceeds the tolerance, or little is left to gain. The
 // last evaluation is at the prices that it leaves, which need not be the best ones.
-func (a *Ascent) Maximise(dual Dual, prices *Prices, sides []Interval, tolerance float64) {
+func (a *Ascent) Maximise(dual Dual, prices *Prices, sides []problem.Interval, tolerance float64) {
 	a.dual, a.prices, a.sides, a.tolerance, a.best, a.trials = dual, prices, sides, tolerance, math.Inf(-1), 0
 	for _, v := range [...]*[]float64{&a.origin, &a.direction, &a.target, &a.slopes, &a.change, &a.here.values} {
 		*v = slices.Grow((*v)[:0], len(sides))[:len(sides)]

@@ -6,6 +6,7 @@ import (
 
 	"github.com/perspective/perspective/fwpr/internal/conic"
 	"github.com/perspective/perspective/fwpr/internal/dense"
+	"github.com/perspective/perspective/fwpr/internal/problem"
 )
 
 // BestSettings say which decompositions SolveBest searches.
@@ -47,7 +48,7 @@ type Best struct {
 	// CutMultipliers are those of the cuts, and nonnegative.
 	CutMultipliers []float64
 
-	data    *Data
+	data    *problem.Problem
 	plane   bool
 	moments dense.Mat // κᵢκⱼWᵢⱼ
 	kappa   []float64
@@ -82,9 +83,9 @@ const (
 //
 // If Q is singular, the decompositions have no interior, and the bound can rise
 // steeply with a shift δ of the residual, though it pays δ·ū for it, with ū the
-// largest weight. The shift is then a variable too, from 0 to τ = Data.Allowance.
+// largest weight. The shift is then a variable too, from 0 to τ = Problem.Allowance.
 // In the dual that adds τ·max(0, tr W − ū) to the objective.
-func SolveBest(ctx, grace context.Context, d *Data, settings BestSettings) Best {
+func SolveBest(ctx, grace context.Context, d *problem.Problem, settings BestSettings) Best {
 	f := newScaled(ctx, d, settings.Plane, 0)
 	m := newMomentModel(f, settings.Pairs, settings.Nonnegative)
 	cuts := m.addCuts(settings.Cuts)
@@ -135,7 +136,7 @@ type momentModel struct {
 
 func newMomentModel(f *scaled, pairs []Pair, nonnegative bool) *momentModel {
 	d, n := f.data, f.data.N()
-	typical := d.typicalRisk(f.risk) * d.TypicalWeight()
+	typical := d.TypicalRisk(f.risk) * d.TypicalWeight()
 	m := &momentModel{constraints: newConstraints(d, pairs), pairs: pairs, unit: typical * typical}
 	for _, s := range f.risk {
 		m.kappa = append(m.kappa, s/typical)
@@ -145,10 +146,14 @@ func newMomentModel(f *scaled, pairs []Pair, nonnegative bool) *momentModel {
 	}
 	m.addMatrix(f)
 	for i := range n {
-		if c := d.Choices; c != nil && !(c.Allowed[i] &^ Out).Decided() {
+		allowed := d.Choices.Allowed[i]
+		if !(allowed &^ problem.Out).Decided() {
 			m.addRanges(i)
-		} else if m.addAsset(i); c != nil && c.Allowed[i] != Out {
-			m.parts = append(m.parts, part{m.assets[i], i*c.Per + c.Allowed[i].First()})
+			continue
+		}
+		m.addAsset(i)
+		if allowed != problem.Out {
+			m.parts = append(m.parts, part{m.assets[i], i*d.Choices.Per + allowed.First()})
 		}
 	}
 	for _, pair := range pairs {
@@ -177,7 +182,7 @@ func (m *momentModel) addMatrix(f *scaled) {
 	if f.plane {
 		sum := make([]float64, n)
 		for i, k := range m.kappa {
-			sum[i] = 1 / k
+			sum[i] = 1 / (k * f.data.Budget)
 		}
 		m.Matrix(f.c, sum)
 	} else {
@@ -209,7 +214,7 @@ func (m *momentModel) addPair(pair Pair) {
 	cross := m.addCross(pair, m.Start(s.bothH.x)*m.Start(s.bothK.x)/m.Start(s.bothH.y))
 	alone := func(i int, a holding) conic.Expr {
 		kappa := m.kappa[i]
-		if m.data.rigid(i) || !a.occurs() {
+		if m.data.Rigid(i) || !a.occurs() {
 			return a.x.Times(kappa * kappa * m.data.Lower[i])
 		}
 		return m.epigraph(a.y, kappa*m.startWeight(i), kappa*m.data.Upper[i], a.x.Times(kappa))

@@ -7,14 +7,15 @@ import (
 	"testing"
 
 	"github.com/perspective/perspective/fwpr/internal/dense"
+	"github.com/perspective/perspective/fwpr/internal/problem"
 )
 
 // identity has Q = I and three assets with weights from 0.4 to 0.6. Its best bound is
 // 0.4, at 2.5 holdings.
-func identity() *Data {
-	d := &Data{Q: dense.New(3, 3), Lower: slices.Repeat([]float64{0.4}, 3), Upper: slices.Repeat([]float64{0.6}, 3), MaxCount: 3}
-	d.Q.AddDiagonal(1)
-	return d
+func identity() *problem.Problem {
+	q := dense.New(3, 3)
+	q.AddDiagonal(1)
+	return problem.New(problem.Stored(q), slices.Repeat([]float64{0.4}, 3), slices.Repeat([]float64{0.6}, 3))
 }
 
 // An iterate that breaks the rows can have any objective, so it gives no ceiling.
@@ -37,9 +38,7 @@ func TestCeilingHoldsAtEveryIterate(t *testing.T) {
 
 // If no x meets the rows, the bounds are unbounded.
 func TestNoCeilingWithoutAFeasiblePoint(t *testing.T) {
-	d := identity()
-	row, _ := NewRow([]float64{1, 0, 0}, 0.601, math.Inf(1))
-	d.Rows = []Row{row}
+	d := identity().WithRow(0, []float64{1, 0, 0}, problem.Interval{Min: 0.601, Max: math.Inf(1)})
 	if best := SolveBest(t.Context(), t.Context(), d, BestSettings{Tolerance: 1e-8}); !math.IsInf(best.Ceiling, 1) {
 		t.Errorf("the ceiling is %g", best.Ceiling)
 	}
@@ -48,11 +47,10 @@ func TestNoCeilingWithoutAFeasiblePoint(t *testing.T) {
 // Q is nearly singular along a direction that barely involves the first asset. A shift
 // then buys that asset much diagonal, and the ceiling must allow for it.
 func TestCeilingAllowsForAShift(t *testing.T) {
-	d := identity()
-	d.Lower, d.Upper, d.MaxCount = []float64{0.1, 0.1, 0.1}, []float64{1, 1, 1}, 1
+	d := problem.New(identity().Q, []float64{0.1, 0.1, 0.1}, []float64{1, 1, 1}).WithHoldings(0, 1)
 	v := []float64{0.01, math.Sqrt(0.49995), -math.Sqrt(0.49995)}
 	for i := range v {
-		dense.Axpy(d.Q.Row(i), -(1-2e-5)*v[i], v)
+		dense.Axpy(d.Q.Dense().Row(i), -(1-2e-5)*v[i], v)
 	}
 	plain := SolveBest(t.Context(), t.Context(), d, BestSettings{Tolerance: 1e-9})
 	shifted := SolveBest(t.Context(), t.Context(), d, BestSettings{Tolerance: 1e-9, Shifted: true})

@@ -9,6 +9,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/perspective/perspective/fwpr/internal/dense"
+	"github.com/perspective/perspective/fwpr/internal/problem"
 	"github.com/perspective/perspective/internal/golden"
 )
 
@@ -36,7 +37,7 @@ const leastSlack, mostSlack, slackTrials = -12, 0, 12
 
 // complete extends the ceiling that the solver proved for its own constraints to
 // every asset and every pair, given its dual solution v.
-func (c Ceiling) complete(ctx context.Context, d *Data, g Terms, plane bool, v dense.Mat, eliminated bool) Ceiling {
+func (c Ceiling) complete(ctx context.Context, d *problem.Problem, g Terms, plane bool, v dense.Mat, eliminated bool) Ceiling {
 	n := d.N()
 	if v.Rows == 0 || ctx.Err() != nil {
 		return NoCeiling()
@@ -49,7 +50,7 @@ func (c Ceiling) complete(ctx context.Context, d *Data, g Terms, plane bool, v d
 		}
 	}
 	solved := c.OnPairs
-	c.OnPairs, c.Trace = solved+d.raiseCost(raise, plane), trace
+	c.OnPairs, c.Trace = solved+raiseCost(d, raise, plane), trace
 	if c.Everywhere = c.OnPairs; len(g.Blocks) == n*(n-1)/2 {
 		return c
 	}
@@ -58,7 +59,7 @@ func (c Ceiling) complete(ctx context.Context, d *Data, g Terms, plane bool, v d
 	for _, b := range g.Blocks {
 		covered[b.H*n+b.K], covered[b.K*n+b.H] = true, true
 	}
-	order := Indices(n)
+	order := problem.Indices(n)
 	slices.SortStableFunc(order, func(i, j int) int { return cmp.Compare(g.Diagonal[j], g.Diagonal[i]) })
 	// A pair is covered if the product of its slacks reaches Vₕₖ². The assets of
 	// steepest slope get a share of it as their slack, and each later one what it lacks.
@@ -74,7 +75,7 @@ func (c Ceiling) complete(ctx context.Context, d *Data, g Terms, plane bool, v d
 			}
 			inverse[k], raise[k] = 1/needed, needed-slack[k]
 		}
-		return d.raiseCost(raise, plane)
+		return raiseCost(d, raise, plane)
 	})
 	if c.Everywhere = max(c.OnPairs, solved+cost); math.IsNaN(c.Everywhere) {
 		c.Everywhere = math.Inf(1)
@@ -87,15 +88,15 @@ func (c Ceiling) complete(ctx context.Context, d *Data, g Terms, plane bool, v d
 //
 // On the plane L must have L·1 = 0. It is then diag(b) − bbᵀ/Σb, whose blocks cover
 // (1 − θ)·diag(b), where θ is the share of the two largest entries in Σb.
-func (d *Data) raiseCost(a []float64, plane bool) (cost float64) {
+func raiseCost(d *problem.Problem, a []float64, plane bool) (cost float64) {
 	n, most := len(a), floats.Max(a)
-	shift := (RoundingLevel + ShiftAllowance) * d.Scale()
+	shift := (problem.RoundingLevel + problem.ShiftAllowance) * d.Scale()
 	if most == 0 {
 		return 0
 	}
 	if !plane {
 		for i, v := range a {
-			cost += v * (d.Q.At(i, i) + shift)
+			cost += v * (d.Q.Diagonal(i) + shift)
 		}
 		return cost
 	}
@@ -106,7 +107,7 @@ func (d *Data) raiseCost(a []float64, plane bool) (cost float64) {
 	floats.AddConst(2*most/float64(n), b) // this keeps θ away from 1
 	total := floats.Sum(b)
 	for i, v := range b {
-		cost += v * (d.Q.At(i, i) + shift - dense.Dot(b, d.Q.Row(i))/total)
+		cost += v * (d.Q.Diagonal(i) + shift - dense.Dot(b, d.Q.Column(i))/total)
 	}
 	slices.Sort(b)
 	return cost / (1 - (b[n-1]+b[n-2])/total)

@@ -4,6 +4,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/perspective/perspective/fwpr/internal/conic"
+	"github.com/perspective/perspective/fwpr/internal/problem"
 )
 
 // The start of y, and of the scenario in which both assets of a pair are held:
@@ -19,35 +20,20 @@ func (a holding) minus(b holding) holding { return holding{a.x.Minus(b.x), a.y.M
 // count and the buy-in thresholds for the assets, and the scenarios for the pairs.
 type constraints struct {
 	*conic.Model
-	data    *Data
+	data    *problem.Problem
 	assets  []holding
 	typical float64 // a weight
 	degree  []int   // how many pairs each asset is in
 }
 
-func newConstraints(d *Data, pairs []Pair) *constraints {
-	p := &constraints{Model: new(conic.Model), data: d.presolved(), typical: d.TypicalWeight(), assets: make([]holding, d.N()), degree: make([]int, d.N())}
+func newConstraints(d *problem.Problem, pairs []Pair) *constraints {
+	p := &constraints{Model: new(conic.Model), data: d.Presolved(), typical: d.TypicalWeight(), assets: make([]holding, d.N()), degree: make([]int, d.N())}
 	for _, pair := range pairs {
 		p.degree[pair.H]++
 		p.degree[pair.K]++
 	}
 	return p
 }
-
-// TypicalWeight returns the size of a weight in a diversified portfolio.
-func (d *Data) TypicalWeight() float64 {
-	return min(1, max(median(d.Lower), 1/float64(d.MaxCount)))
-}
-
-// Unit returns the size of a diversified portfolio's variance.
-func (d *Data) Unit() float64 { return square(d.typicalRisk(d.Risks())) * d.TypicalWeight() }
-
-// rigidWidth is the relative width of [l, u] that counts as none.
-const rigidWidth = 1e-12
-
-// rigid reports whether l = u. Then x = l·y is substituted, because two opposite
-// inequalities would leave no interior.
-func (d *Data) rigid(i int) bool { return d.Upper[i]-d.Lower[i] <= rigidWidth*d.Upper[i] }
 
 // startWeight returns the start of x/y.
 func (p *constraints) startWeight(i int) float64 {
@@ -64,7 +50,7 @@ func (p *constraints) addWeight(i int, variable newVar) float64 {
 	if p.data.Held(i) {
 		y = 1
 	}
-	if p.data.rigid(i) {
+	if p.data.Rigid(i) {
 		a.y = variable(y, 0, 1)
 		a.x = a.y.Times(p.data.Lower[i])
 		return p.data.Lower[i]
@@ -85,9 +71,9 @@ func (p *constraints) ownVar(i int) newVar {
 func (p *constraints) addIndicator(i int) {
 	a, held := &p.assets[i], p.data.Held(i)
 	switch {
-	case p.data.rigid(i) && held:
+	case p.data.Rigid(i) && held:
 		p.Add(p.Row(1), 1, a.y)
-	case p.data.rigid(i):
+	case p.data.Rigid(i):
 	case held:
 		a.y = conic.Const(1)
 	default:
@@ -103,7 +89,7 @@ func (p *constraints) addIndicator(i int) {
 
 // buyIn requires l·y ≤ x ≤ u·y, which implies y ≥ 0.
 func (p *constraints) buyIn(i int, a holding) {
-	if p.data.rigid(i) {
+	if p.data.Rigid(i) {
 		p.NonNegative(a.y)
 		return
 	}
@@ -111,9 +97,9 @@ func (p *constraints) buyIn(i int, a holding) {
 	p.NonNegative(a.y.Times(p.data.Upper[i]).Minus(a.x))
 }
 
-// addBudget adds Σx = 1.
+// addBudget adds Σx = Budget.
 func (p *constraints) addBudget() {
-	row := p.Row(1)
+	row := p.Row(p.data.Budget)
 	for _, a := range p.assets {
 		p.Add(row, 1, a.x)
 	}
@@ -122,16 +108,16 @@ func (p *constraints) addBudget() {
 // addRows adds the rows that can bind.
 func (p *constraints) addRows() {
 	for _, r := range p.data.Rows {
-		if r.CanBind() {
+		if p.data.CanBind(r) {
 			p.addRow(r)
 		}
 	}
 }
 
 // addRow adds Coef·x = slack, with the slack in the row's range.
-func (p *constraints) addRow(r Row) conic.Row {
+func (p *constraints) addRow(r problem.Row) conic.Row {
 	// With an outlier the value can be far above 1.
-	row, scale := p.Row(0), 1/max(1, min(floats.Max(r.Coef), r.Width))
+	row, scale := p.Row(0), 1/max(1, min(p.data.Budget*floats.Max(r.Coef), r.Width))
 	for i, a := range p.assets {
 		if r.Coef[i] != 0 {
 			p.Add(row, scale*r.Coef[i], a.x)
@@ -207,7 +193,7 @@ func (p *constraints) addScenarios(pair Pair) (s scenarios) {
 
 // within adds the part of asset i's weight that lies in a scenario of probability y.
 func (p *constraints) within(i int, y conic.Expr) holding {
-	if p.data.rigid(i) {
+	if p.data.Rigid(i) {
 		return holding{y.Times(p.data.Lower[i]), y}
 	}
 	return holding{p.Local(p.Start(y)*p.startWeight(i), 0, p.data.Upper[i]), y}

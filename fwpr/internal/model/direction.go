@@ -6,6 +6,7 @@ import (
 
 	"github.com/perspective/perspective/fwpr/internal/conic"
 	"github.com/perspective/perspective/fwpr/internal/dense"
+	"github.com/perspective/perspective/fwpr/internal/problem"
 )
 
 // DirectionSettings say which decompositions Maximise searches, and which it prefers.
@@ -65,7 +66,7 @@ const (
 // The solver is given the dual, whose multipliers are the decomposition:
 //
 //	min ⟨Q, V⟩  s.t.  V ⪰ 0,  Vᵢᵢ ≥ gᵢ,  V's block on (h, k) ⪰ g's block.
-func Maximise(ctx, grace context.Context, d *Data, g Terms, settings DirectionSettings) Maximum {
+func Maximise(ctx, grace context.Context, d *problem.Problem, g Terms, settings DirectionSettings) Maximum {
 	// With two assets the block 11ᵀ vanishes on the plane, so the decompositions
 	// there are unbounded. Those of Q + M·11ᵀ are a large bounded part of them.
 	if settings.Plane && d.N() == 2 && len(g.Blocks) > 0 {

@@ -3,6 +3,8 @@ package model
 import (
 	"math"
 	"slices"
+
+	"github.com/perspective/perspective/fwpr/internal/problem"
 )
 
 // This file finds the convex envelope of an asset's cost, which is d·t² + slope·t + fixed on
@@ -48,9 +50,9 @@ func SimpleEnvelope(pieces []Piece, d float64, a Arc, slot int, held bool) []Pie
 	case held || touch == 0 && a.Fixed < 0:
 		pieces = append(pieces, Piece{End: touch, At: own})
 	case touch == 0:
-		pieces = append(pieces, Piece{At: OutSlot})
+		pieces = append(pieces, Piece{At: problem.OutSlot})
 	default:
-		pieces = append(pieces, Piece{At: OutSlot}, Piece{touch, a.Slope + d*touch + a.Fixed/max(touch, leastTouch), OutSlot, own, own})
+		pieces = append(pieces, Piece{At: problem.OutSlot}, Piece{touch, a.Slope + d*touch + a.Fixed/max(touch, leastTouch), problem.OutSlot, own, own})
 	}
 	if touch < a.Upper {
 		pieces = append(pieces, Piece{a.Upper, a.Slope, own, own, own})
@@ -68,19 +70,19 @@ const (
 
 // Envelope appends the pieces of an asset's envelope, for d ≥ 0 and its arcs by slot. It is
 // Graham's scan: an arc stays if it is the lowest at some slope.
-func Envelope(pieces []Piece, d float64, arcs []Arc, allowed Mask) []Piece {
+func Envelope(pieces []Piece, d float64, arcs []Arc, allowed problem.Mask) []Piece {
 	type member struct {
 		Arc
 		slot int8
 		from float64 // the slope from which it is the lowest
 	}
-	hull := make([]member, 0, MaxPer+1)
-	for slot := OutSlot; slot < len(arcs); slot++ {
+	hull := make([]member, 0, problem.MaxPer+1)
+	for slot := problem.OutSlot; slot < len(arcs); slot++ {
 		if !allowed.Has(slot) {
 			continue
 		}
 		next := member{slot: int8(slot), from: math.Inf(-1)}
-		if slot != OutSlot {
+		if slot != problem.OutSlot {
 			if next.Arc = arcs[slot]; next.Lower == next.Upper {
 				next.Fixed -= pointPreference * (math.Abs(next.Fixed) + next.Upper*(math.Abs(next.Slope)+d*next.Upper))
 			}
@@ -193,7 +195,7 @@ func Locate(pieces []Piece, x float64) Lottery {
 }
 
 // Chance returns the probability that the asset is in one of some ranges.
-func (l Lottery) Chance(ranges Mask) (chance float64) {
+func (l Lottery) Chance(ranges problem.Mask) (chance float64) {
 	if ranges.Has(l.To) {
 		chance = l.Share
 	}
@@ -204,11 +206,11 @@ func (l Lottery) Chance(ranges Mask) (chance float64) {
 }
 
 // Mean returns the expected term of an asset whose ranges begin at the index first.
-func (l Lottery) Mean(a *Affine, first int) (mean float64) {
-	if l.To != OutSlot {
+func (l Lottery) Mean(a *problem.Affine, first int) (mean float64) {
+	if l.To != problem.OutSlot {
 		mean = l.Share * a.At(first+l.To, l.High)
 	}
-	if l.From != OutSlot && l.Share < 1 {
+	if l.From != problem.OutSlot && l.Share < 1 {
 		mean += (1 - l.Share) * a.At(first+l.From, l.Low)
 	}
 	return mean

@@ -5,6 +5,8 @@ import (
 	"math/rand/v2"
 	"slices"
 	"testing"
+
+	"github.com/perspective/perspective/fwpr/internal/problem"
 )
 
 // At every slope, the envelope and the ranges themselves have the same supporting line.
@@ -20,15 +22,15 @@ func TestEnvelopeHasTheConjugateOfItsRanges(t *testing.T) {
 		for k := range arcs {
 			arcs[k].Slope, arcs[k].Fixed = float64(rng.IntN(2))*rng.NormFloat64(), float64(rng.IntN(2))*0.3*rng.NormFloat64()
 		}
-		d, allowed, slope := float64(rng.IntN(3))*rng.Float64(), Mask(1+rng.IntN(15)), 2*rng.NormFloat64()
+		d, allowed, slope := float64(rng.IntN(3))*rng.Float64(), problem.Mask(1+rng.IntN(15)), 2*rng.NormFloat64()
 		cost := func(slot int, x float64) float64 {
-			if slot == OutSlot {
+			if slot == problem.OutSlot {
 				return 0
 			}
 			return (d*x+arcs[slot].Slope-slope)*x + arcs[slot].Fixed
 		}
 		want := math.Inf(1)
-		for slot := OutSlot; slot < len(arcs); slot++ {
+		for slot := problem.OutSlot; slot < len(arcs); slot++ {
 			if a := arcs[max(0, slot)]; allowed.Has(slot) {
 				want = min(want, cost(slot, min(a.Upper, max(a.Lower, (slope-a.Slope)/(2*d)))))
 			}

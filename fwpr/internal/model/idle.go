@@ -8,6 +8,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/perspective/perspective/fwpr/internal/dense"
+	"github.com/perspective/perspective/fwpr/internal/problem"
 )
 
 // This file takes the idle assets out of a direction's problem: those that are in no
@@ -25,7 +26,7 @@ const (
 // elimination is Q on the active assets, with the idle ones minimised out.
 type elimination struct {
 	active []int
-	data   *Data
+	data   *problem.Problem
 	// basis has a row for each active asset: the move of all weights that changes
 	// that one by 1, and no other active one, at the least variance.
 	basis dense.Mat
@@ -76,7 +77,7 @@ func eliminateIdle(ctx context.Context, f *scaled, g Terms) *elimination {
 	}
 	schur.MirrorUpper()
 
-	e := &elimination{active, &Data{Q: schur}, dense.New(len(active), n)}
+	e := &elimination{active, problem.Unconstrained(problem.Stored(schur)), dense.New(len(active), n)}
 	column := make([]float64, len(idle))
 	for a, i := range active {
 		for b, j := range active {

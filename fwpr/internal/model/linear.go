@@ -8,6 +8,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/perspective/perspective/fwpr/internal/conic"
+	"github.com/perspective/perspective/fwpr/internal/problem"
 )
 
 // This file holds the linear programs over the constraints with y relaxed.
@@ -24,7 +25,7 @@ const (
 )
 
 // newLinear writes the constraints on x and y, but for the rows.
-func newLinear(d *Data) *constraints {
+func newLinear(d *problem.Problem) *constraints {
 	p := newConstraints(d, nil)
 	for i := range d.N() {
 		p.Block()
@@ -40,9 +41,9 @@ func (p *constraints) solveLinear(ctx context.Context) *conic.Solution {
 	return conic.Solve(ctx, p.Model, conic.Settings{Tolerance: linearTolerance, Floor: 1})
 }
 
-// infeasible minimises the total violation of the given rows. If that is proved
+// refuteRows minimises the total violation of the given rows. If that is proved
 // positive, it returns the rows that the proof uses.
-func (d *Data) infeasible(ctx context.Context, rows []int) (used []int, proved bool) {
+func refuteRows(ctx context.Context, d *problem.Problem, rows []int) (used []int, proved bool) {
 	free := *d
 	free.Rows = nil
 	p := newLinear(&free)
@@ -68,16 +69,16 @@ func (d *Data) infeasible(ctx context.Context, rows []int) (used []int, proved b
 
 // RowsInfeasible reports whether the rows are proved to exclude every x, even
 // with y relaxed. The budget and the counts must be attainable without them.
-func (d *Data) RowsInfeasible(ctx context.Context) bool {
+func RowsInfeasible(ctx context.Context, d *problem.Problem) bool {
 	if len(d.Rows) == 0 {
 		return false
 	}
-	_, proved := d.infeasible(ctx, Indices(len(d.Rows)))
+	_, proved := refuteRows(ctx, d, problem.Indices(len(d.Rows)))
 	return proved
 }
 
 // Infeasible reports whether the constraints are proved to exclude every x, even with y relaxed.
-func (d *Data) Infeasible(ctx context.Context) bool {
+func Infeasible(ctx context.Context, d *problem.Problem) bool {
 	var least, most float64
 	var lower, upper []float64 // of the assets that may be held or out
 	held := 0
@@ -95,32 +96,23 @@ func (d *Data) Infeasible(ctx context.Context) bool {
 	slices.Sort(lower)
 	slices.Sort(upper)
 	least, most = least+floats.Sum(lower[:needed]), most+floats.Sum(upper[len(upper)-room:])
-	return least > 1+FeasibleViolation || most < 1-FeasibleViolation || d.RowsInfeasible(ctx)
+	return least > d.Budget+problem.FeasibleViolation || most < d.Budget-problem.FeasibleViolation || RowsInfeasible(ctx, d)
 }
 
 // Conflict returns, where RowsInfeasible holds, rows that cannot hold together
 // and of which none can be left out. It is the deletion filter for an irreducible
 // infeasible subset, started from the support of the multipliers.
-func (d *Data) Conflict(ctx context.Context) []int {
-	rows := Indices(len(d.Rows))
-	used, _ := d.infeasible(ctx, rows)
-	if _, proved := d.infeasible(ctx, used); proved {
+func Conflict(ctx context.Context, d *problem.Problem) []int {
+	rows := problem.Indices(len(d.Rows))
+	used, _ := refuteRows(ctx, d, rows)
+	if _, proved := refuteRows(ctx, d, used); proved {
 		rows = used
 	}
 	for k := len(rows) - 1; k >= 0 && len(rows) > 1; k-- {
 		others := slices.Delete(slices.Clone(rows), k, k+1)
-		if _, proved := d.infeasible(ctx, others); proved {
+		if _, proved := refuteRows(ctx, d, others); proved {
 			rows = others
 		}
 	}
 	return rows
-}
-
-// Indices returns 0, 1, …, n − 1.
-func Indices(n int) []int {
-	all := make([]int, n)
-	for i := range all {
-		all[i] = i
-	}
-	return all
 }

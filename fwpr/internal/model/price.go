@@ -56,7 +56,7 @@ func (b *Best) Price(ctx context.Context, included []Pair) (violated []Pair, cei
 			worst[i] = max(worst[i], s.violation/square(b.kappa[i]))
 		}
 	}
-	return violated, b.Ceiling + b.data.raiseCost(worst, b.plane)
+	return violated, b.Ceiling + raiseCost(b.data, worst, b.plane)
 }
 
 // side is one asset of a pair being priced, in scaled units.

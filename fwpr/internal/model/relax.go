@@ -5,6 +5,7 @@ import (
 	"math"
 
 	"github.com/perspective/perspective/fwpr/internal/conic"
+	"github.com/perspective/perspective/fwpr/internal/problem"
 )
 
 // Relaxed is the solution of φ's problem.
@@ -22,7 +23,7 @@ const relaxTolerance, relaxFloor = 1e-9, 1e-4
 
 // Relax minimises residual(x) plus the perspectives of the terms, whose blocks
 // must be PSD and not zero. It overwrites residual.P, which must be PSD.
-func Relax(ctx context.Context, d *Data, residual Form, t Terms, progress Progress) Relaxed {
+func Relax(ctx context.Context, d *problem.Problem, residual problem.Form, t Terms, progress Progress) Relaxed {
 	pairs := make([]Pair, len(t.Blocks))
 	for i, b := range t.Blocks {
 		pairs[i] = Pair{b.H, b.K}
@@ -76,7 +77,7 @@ func Relax(ctx context.Context, d *Data, residual Form, t Terms, progress Progre
 func (p *constraints) addPerspective(i int, weight float64, a holding) {
 	switch {
 	case weight == 0 || !a.occurs():
-	case p.data.rigid(i):
+	case p.data.Rigid(i):
 		p.Cost(weight*p.data.Lower[i], a.x)
 	default:
 		p.Cost(weight, p.epigraph(a.y, p.startWeight(i), p.data.Upper[i], a.x))

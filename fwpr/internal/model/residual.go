@@ -7,11 +7,12 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/perspective/perspective/fwpr/internal/dense"
+	"github.com/perspective/perspective/fwpr/internal/problem"
 )
 
 // Residual returns R = Q − share·(D + ΣX + N).
-func (d *Data) Residual(t Terms, share float64) dense.Mat {
-	r := d.Q.Clone()
+func (t Terms) Residual(q problem.Quadratic, share float64) dense.Mat {
+	r := q.Dense().Clone()
 	for i, v := range t.Diagonal {
 		r.Add(i, i, -share*v)
 	}
@@ -25,45 +26,6 @@ func (d *Data) Residual(t Terms, share float64) dense.Mat {
 		dense.Axpy(r.Row(i), -share, t.Nonnegative.Row(i))
 	}
 	return r
-}
-
-// Form is the function xᵀPx + Linear·x + Constant.
-type Form struct {
-	P        dense.Mat
-	Linear   []float64
-	Constant float64
-}
-
-// Form returns xᵀRx for a residual r of d, and takes over r's storage.
-//
-// On the plane it returns a form that agrees with xᵀRx wherever Σx = 1. The
-// eigenvalues of its P are those of R on {Σv = 0}, and normal > 0. The rounding of a
-// variance that is an outlier would drown the others, so the projection on the plane
-// then leaves that asset out, and only the eigenvalues' signs are kept.
-func (d *Data) Form(r dense.Mat, plane bool, normal float64) Form {
-	n := r.Rows
-	f := Form{P: r, Linear: make([]float64, n)}
-	if !plane {
-		return f
-	}
-	means, shares, most := make([]float64, n), make([]float64, n), d.Scale()
-	for i := range shares {
-		if d.Q.At(i, i) <= math.Sqrt(outlierVariance)*most {
-			shares[i] = 1
-		}
-	}
-	floats.Scale(1/floats.Sum(shares), shares)
-	r.MulVec(means, shares)
-	mean, weight := dense.Dot(means, shares), normal/float64(n)
-	for i, m := range means {
-		row := r.Row(i)
-		for j := range row {
-			row[j] += mean + weight - (m + means[j])
-		}
-		f.Linear[i] = 2 * (m - mean)
-	}
-	f.Constant = mean - weight
-	return f
 }
 
 const (

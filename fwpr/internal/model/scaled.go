@@ -8,6 +8,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/perspective/perspective/fwpr/internal/dense"
+	"github.com/perspective/perspective/fwpr/internal/problem"
 )
 
 // Eigenvalues and traces here are those of Q scaled to a unit diagonal.
@@ -26,7 +27,7 @@ const (
 // scaled is Q as the semidefinite problems see it: scaled to a unit diagonal, so
 // that neither the units of Q nor a spread of variances matter to the solver.
 type scaled struct {
-	data *Data
+	data *problem.Problem
 	risk []float64 // the scale sᵢ of each asset, about √Qᵢᵢ
 	// c is (Q + shift·I)ᵢⱼ/(sᵢsⱼ), where shift is the least that makes Q positive
 	// semidefinite on the subspace that matters.
@@ -39,13 +40,13 @@ type scaled struct {
 }
 
 // newScaled scales Q + offset·11ᵀ. A single asset has no plane to speak of.
-func newScaled(ctx context.Context, d *Data, plane bool, offset float64) *scaled {
+func newScaled(ctx context.Context, d *problem.Problem, plane bool, offset float64) *scaled {
 	n := d.N()
 	f := &scaled{data: d, risk: d.Risks(), c: dense.New(n, n), plane: plane && n > 1}
 	f.pivot = floats.MinIdx(f.risk)
 	for i, s := range f.risk {
 		row := f.c.Row(i)
-		for j, q := range d.Q.Row(i) {
+		for j, q := range d.Q.Column(i) {
 			row[j] = (q + offset) / (s * f.risk[j])
 		}
 	}
@@ -57,39 +58,13 @@ func newScaled(ctx context.Context, d *Data, plane bool, offset float64) *scaled
 	if f.thin = !dense.Cholesky(ctx, probe) && ctx.Err() == nil; f.thin {
 		// The shift is a multiple of I in Q's own units, as the bound pays for it.
 		scale := d.Scale()
-		f.shift, _ = Shift(ctx, d.Form(d.Q.Clone(), f.plane, 2*scale).P, 4*RoundingLevel*scale)
+		f.shift, _ = Shift(ctx, d.Form(d.Q.Dense().Clone(), f.plane, 2*scale).P, 4*problem.RoundingLevel*scale)
 		for i, s := range f.risk {
 			f.c.Add(i, i, f.shift/(s*s))
 		}
 	}
 	return f
 }
-
-// The scale of an asset is at least these shares of the median risk and of the
-// largest, so that an all but riskless asset does not blow the scaled matrix up.
-const medianRiskShare, largestRiskShare = 1e-2, 1e-4
-
-// Risks returns each asset's standard deviation, raised where it is all but 0.
-func (d *Data) Risks() []float64 {
-	risk := make([]float64, d.N())
-	for i := range risk {
-		risk[i] = math.Sqrt(max(0, d.Q.At(i, i)))
-	}
-	floor := max(medianRiskShare*median(risk), largestRiskShare*math.Sqrt(d.Scale()))
-	for i := range risk {
-		risk[i] = max(risk[i], floor)
-	}
-	return risk
-}
-
-// typicalRisk returns the risk to set units by. The solver recovers from a unit
-// that is too large more easily than from one too small.
-func (d *Data) typicalRisk(risk []float64) float64 {
-	largest := math.Sqrt(d.Scale())
-	return min(largest, max(median(risk), largest/10))
-}
-
-func median(v []float64) float64 { return slices.Sorted(slices.Values(v))[len(v)/2] }
 
 // index returns the row of an asset in the matrices of reduce, where the pivot
 // comes last.
@@ -136,7 +111,7 @@ func (f *scaled) decomposition(ctx, grace context.Context, t *Terms, slack func(
 		if grace.Err() != nil {
 			return false
 		}
-		r := (&Data{Q: f.c}).Residual(*t, share)
+		r := t.Residual(problem.Stored(f.c), share)
 		for i := range f.risk {
 			r.Add(i, i, slack(i))
 		}

@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/perspective/perspective/fwpr/internal/conic"
+	"github.com/perspective/perspective/fwpr/internal/problem"
 )
 
 // This file adds a problem's choices to the semidefinite relaxation: a holding for each range
@@ -30,9 +31,9 @@ func (m *momentModel) addRanges(i int) {
 		lower, upper := c.Lower[r], c.Upper[r]
 		a := holding{y: conic.Const(1).Minus(sum.y)}
 		if slot < last || !allowed.Held() {
-			a.y = m.Local(1.0/(MaxPer+1), 0, 1)
+			a.y = m.Local(1.0/(problem.MaxPer+1), 0, 1)
 		}
-		if upper-lower <= rigidWidth*upper {
+		if upper-lower <= problem.RigidWidth*upper {
 			a.x = a.y.Times(lower)
 			m.NonNegative(a.y)
 			moment = moment.Plus(square(kappa*lower), a.y)
@@ -60,10 +61,7 @@ const tallySlack = 1e-6
 // addChoices adds the costs, and the tallies other than the holdings.
 func (m *momentModel) addChoices() {
 	c := m.data.Choices
-	if c == nil {
-		return
-	}
-	each := func(a *Affine, add func(coef float64, e conic.Expr)) {
+	each := func(a *problem.Affine, add func(coef float64, e conic.Expr)) {
 		add(a.Constant, conic.Const(1))
 		for _, p := range m.parts {
 			if fixed := a.At(p.index, 0); fixed != 0 {
@@ -75,7 +73,7 @@ func (m *momentModel) addChoices() {
 		}
 	}
 	each(&c.Cost, func(coef float64, e conic.Expr) { m.Cost(coef/m.unit, e) })
-	for k := Holdings + 1; k < len(c.Tallies); k++ {
+	for k := problem.Holdings + 1; k < len(c.Tallies); k++ {
 		for _, side := range [...]struct{ sign, at float64 }{{1, c.Sides[k].Max}, {-1, c.Sides[k].Min}} {
 			if math.IsInf(side.at, 0) {
 				continue

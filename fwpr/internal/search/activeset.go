@@ -9,6 +9,7 @@ import (
 
 	"github.com/perspective/perspective/fwpr/internal/dense"
 	"github.com/perspective/perspective/fwpr/internal/model"
+	"github.com/perspective/perspective/fwpr/internal/problem"
 )
 
 // This file has a primal active-set method (Nocedal and Wright, Numerical
@@ -80,7 +81,7 @@ const (
 // activeSet is the method's state. It keeps its storage from node to node.
 type activeSet struct {
 	*reformulation
-	model.Region
+	problem.Region
 	x      []float64
 	dual   multipliers
 	prices model.Prices
@@ -90,7 +91,7 @@ type activeSet struct {
 	live []int // the assets that may be held
 	// priced is the cost with the tallies at their prices, but for the holdings. It may share
 	// the storage of the reformulation's, or else has that of ownPriced.
-	priced, ownPriced model.Affine
+	priced, ownPriced problem.Affine
 	pieces            []model.Piece // of the envelopes, with room for the longest each
 	positions         []position
 	sides             []side
@@ -112,7 +113,7 @@ type activeSet struct {
 
 // load sets the reformulation and the region, which it shares with the caller,
 // and starts from x = 0, the given multipliers and prices of 0.
-func (s *activeSet) load(f *reformulation, region model.Region, start multipliers) {
+func (s *activeSet) load(f *reformulation, region problem.Region, start multipliers) {
 	n, m := len(f.assets), len(f.rows)
 	s.reformulation, s.Region = f, region
 	for _, v := range [...]*[]float64{&s.x, &s.gradient, &s.reduced} {
@@ -152,7 +153,7 @@ func (s *activeSet) price() {
 	}
 	own := &s.ownPriced
 	own.Slope, own.Fixed, own.Constant = append(own.Slope[:0], s.Cost.Slope...), append(own.Fixed[:0], s.Cost.Fixed...), s.Cost.Constant
-	for k := model.Holdings + 1; k < len(s.Tallies); k++ {
+	for k := problem.Holdings + 1; k < len(s.Tallies); k++ {
 		price := s.prices.At[k]
 		own.Add(price, &s.Tallies[k].Affine)
 		own.Constant -= price * s.Sides[k].Side(price)
@@ -170,7 +171,7 @@ func (s *activeSet) lottery(i int) model.Lottery { return model.Locate(s.envelop
 
 // arc returns the priced cost of a range.
 func (s *activeSet) arc(r int) model.Arc {
-	return model.Arc{Lower: s.Lower[r], Upper: s.Upper[r], Slope: s.priced.Slope[r], Fixed: s.priced.Fixed[r] + s.prices.At[model.Holdings]}
+	return model.Arc{Lower: s.Lower[r], Upper: s.Upper[r], Slope: s.priced.Slope[r], Fixed: s.priced.Fixed[r] + s.prices.At[problem.Holdings]}
 }
 
 // placeWeights shapes the costs for the prices, and places x on them.
@@ -178,7 +179,7 @@ func (s *activeSet) placeWeights() {
 	s.live, s.free = s.live[:0], s.free[:0]
 	s.factor.reset()
 	for i, allowed := range s.Allowed {
-		if allowed == model.Out {
+		if allowed == problem.Out {
 			s.x[i] = 0
 			continue
 		}
@@ -187,7 +188,7 @@ func (s *activeSet) placeWeights() {
 		if slot := allowed.First(); slot == allowed.Last() {
 			pieces = model.SimpleEnvelope(pieces, s.diagonal[i], s.arc(i*s.Per+slot), slot, allowed.Held())
 		} else {
-			var arcs [model.MaxPer]model.Arc
+			var arcs [problem.MaxPer]model.Arc
 			for slot := range s.Per {
 				arcs[slot] = s.arc(i*s.Per + slot)
 			}

@@ -8,6 +8,7 @@ import (
 	"github.com/perspective/perspective/fwpr/internal/admm"
 	"github.com/perspective/perspective/fwpr/internal/conic"
 	"github.com/perspective/perspective/fwpr/internal/model"
+	"github.com/perspective/perspective/fwpr/internal/problem"
 )
 
 const (
@@ -30,9 +31,8 @@ type Nonnegative struct {
 // budget plane, by the first-order method. The bound does not rise at every step,
 // so it keeps the best that it has certified, starting from D = N = 0. d must have
 // two assets or more.
-func BestNonnegative(ctx, grace context.Context, d *model.Data, progress model.Progress) Nonnegative {
-	p, assets := newProblem(d), model.Indices(d.N())
-	d = p.Data
+func BestNonnegative(ctx, grace context.Context, d *problem.Problem, progress model.Progress) Nonnegative {
+	p, assets := asItStands(d), problem.Indices(d.N())
 	best := Nonnegative{model.Terms{Diagonal: make([]float64, d.N())}, p.relaxRoot(grace, p.plain(grace, assets, p.on(assets, p.region(assets))))}
 	outcome, bounds := model.Outcome{Status: conic.Stalled, Error: 1}, []float64{best.Bound}
 	stalledStages := min(mostStalled, max(leastStalled, stalledWork/stageWork(d.N())))
@@ -49,13 +49,13 @@ func BestNonnegative(ctx, grace context.Context, d *model.Data, progress model.P
 		t := s.dropped.Terms(nil)
 		t.Diagonal = s.diagonal
 		absorbNegative(t)
-		relaxed := p.relaxRoot(finishing, p.newReformulation(assets, d, split{form: d.Form(d.Residual(t, 1), true, p.unit), diagonal: slices.Clone(t.Diagonal)}))
+		relaxed := p.relaxRoot(finishing, p.newReformulation(assets, d, split{form: d.Form(t.Residual(d.Q, 1), true, p.unit), diagonal: slices.Clone(t.Diagonal)}))
 		if relaxed.Bound > best.Bound && finishing.Err() == nil {
 			best = Nonnegative{t, relaxed}
 		}
 		bounds = append(bounds, best.Bound)
 		distance := math.Abs(solver.Value() - best.Bound)
-		outcome.Error = min(1, distance/max(math.Abs(best.Bound), model.ZeroLevel*p.scale))
+		outcome.Error = min(1, distance/max(math.Abs(best.Bound), problem.ZeroLevel*p.scale))
 		if progress != nil {
 			progress(outcome.Iterations, outcome.Error)
 		}

@@ -12,7 +12,7 @@ import (
 // This file prices every neighbour of a support at once. On a support S it relaxes
 // the quadratic program to
 //
-//	min xᵀGx − 2cᵀx   s.t.   Σx = 1,   a·x ≥ 0,
+//	min xᵀGx − 2cᵀx   s.t.   Σx = Budget,   a·x ≥ 0,
 //
 // where G = Q + 11ᵀ, c holds the objective's slopes and multipliers for the weights' bounds,
 // and a is a nonnegative combination of the rows. The solution depends only on the products
@@ -53,8 +53,8 @@ type relaxedSupport struct {
 	constant                                  float64
 }
 
-func (m products) relaxed(constant float64) relaxedSupport {
-	r := relaxedSupport{budget: 1 - m.oneC, budgetPrice: 1 / (max(0, m.oneOne) + softRow), constant: constant - m.cc}
+func (m products) relaxed(budget, constant float64) relaxedSupport {
+	r := relaxedSupport{budget: budget - m.oneC, budgetPrice: 1 / (max(0, m.oneOne) + softRow), constant: constant - m.cc}
 	r.along = m.oneA * r.budgetPrice
 	r.row, r.rowPrice = -m.ac-r.along*r.budget, 1/(max(0, m.aa-r.along*m.oneA)+softRow)
 	return r
@@ -84,7 +84,7 @@ func (r *relaxedSupport) with(schur float64, v triple, lower, upper float64) flo
 
 // neighbourhood holds what prices the neighbours of one support.
 type neighbourhood struct {
-	*problem
+	*subproblem
 	from     portfolio
 	inverse  dense.Mat // of G on the support
 	solved   dense.Mat // G⁻¹ times the support's rows of G
@@ -111,7 +111,7 @@ func (b *neighbourhood) priceWith(ctx context.Context, p portfolio, lift float64
 	g, factor := dense.Mat{Rows: k, Cols: n, Stride: n, Data: b.rows}, dense.New(k, k)
 	b.solved, b.inverse = dense.Mat{Rows: k, Cols: n, Stride: n, Data: b.rows[k*n:]}, dense.New(k, k)
 	for r, i := range p.assets {
-		floats.ScaleTo(g.Row(r), 1/b.unit, b.Q.Row(i))
+		floats.ScaleTo(g.Row(r), 1/b.unit, b.Q.Column(i))
 		floats.AddConst(1, g.Row(r))
 		g.Add(r, i, lift)
 		for c, j := range p.assets {
@@ -134,10 +134,12 @@ func (b *neighbourhood) priceWith(ctx context.Context, p portfolio, lift float64
 		b.residual[j] = resize(b.residual[j], n)
 	}
 	for j := range n {
-		b.schur[j] = b.Q.At(j, j)/b.unit + 1 + lift
+		b.schur[j] = b.Q.Diagonal(j)/b.unit + 1 + lift
 		b.residual[0][j], b.residual[1][j], b.residual[2][j] = 1, b.aggregate[j], b.descent(j)
 	}
-	b.applied, b.products, b.constant = resize(b.applied, k), products{}, b.Choices.Cost.Constant/b.unit-1-lift
+	squared := b.Budget * b.Budget
+	b.applied, b.products = resize(b.applied, k), products{}
+	b.constant = b.Choices.Cost.Constant/b.unit - squared - lift*squared
 	for r := range k {
 		var sum triple
 		for c, v := range b.inverse.Row(r) {
@@ -191,7 +193,7 @@ func (b *neighbourhood) each(out int, visit func(in int, bound float64)) {
 		leaving, pivot, solved = b.applied[out], 1/b.inverse.At(out, out), b.solved.Row(out)
 		m, constant = m.plus(-pivot, leaving), constant-b.boundTerm(out)
 	}
-	r := m.relaxed(constant)
+	r := m.relaxed(b.Budget, constant)
 	visit(-1, r.with(1, triple{}, 0, 0))
 	ones, as, cs := b.residual[0], b.residual[1], b.residual[2]
 	for j, schur := range b.schur {
@@ -204,14 +206,14 @@ func (b *neighbourhood) each(out int, visit func(in int, bound float64)) {
 // aggregateRow returns an a with a·x ≥ 0 at every portfolio, and entries of about 1 or less:
 // the rows combined by their multipliers. If none has one, it is the row that the
 // given weights come closest to violating.
-func (p *problem) aggregateRow(a []float64, m multipliers, assets []int, weights []float64) []float64 {
+func (p *subproblem) aggregateRow(a []float64, m multipliers, assets []int, weights []float64) []float64 {
 	a = resize(a, p.N())
 	clear(a)
 	for k, lambda := range m.rows {
 		if row := p.Rows[k]; lambda > 0 || lambda < 0 && row.Width < math.Inf(1) {
 			dense.Axpy(a, lambda, row.Coef)
 			if lambda < 0 {
-				floats.AddConst(-lambda*row.Width, a)
+				floats.AddConst(-lambda*row.Width/p.Budget, a)
 			}
 		}
 	}

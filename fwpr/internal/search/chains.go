@@ -3,6 +3,7 @@ package search
 import (
 	"context"
 	"math"
+	"slices"
 
 	"github.com/perspective/perspective/fwpr/internal/dense"
 	"github.com/perspective/perspective/fwpr/internal/tabu"
@@ -31,7 +32,7 @@ type chains []chain
 
 // newChains returns chains that start from the best of some portfolios, feasible or not. It returns nil if there
 // are none.
-func (p *problem) newChains(starts []portfolio) (c chains) {
+func (p *subproblem) newChains(starts []portfolio) (c chains) {
 	if len(starts) == 0 {
 		return nil
 	}
@@ -43,14 +44,26 @@ func (p *problem) newChains(starts []portfolio) (c chains) {
 	}
 	// Where assets rest unchanged, one swap exchanges two trades, and where they rest out it exchanges two holdings.
 	// So the chains take turns. A holding far below the usual weight always rests out, as most of those are sold.
-	options := []*tabu.Model{tabu.NewModel(p.Data, p.unit, p.rests(math.Inf(1)))}
-	if p.Choices.Per > 1 {
-		options = append(options, tabu.NewModel(p.Data, p.unit, p.rests(1/float64(1+2*len(start.assets)))))
+	options := []*tabu.Model{tabu.NewModel(p.Problem, p.unit, p.rests(math.Inf(1)))}
+	if p.Rests != nil {
+		options = append(options, tabu.NewModel(p.Problem, p.unit, p.rests(1/float64(1+2*len(start.assets)))))
 	}
 	for k := range chainCount {
 		c = append(c, chain{localSearch: p.newLocalSearch(), tabu: tabu.NewSearch(options[k%len(options)], uint64(k)), best: start})
 	}
 	return c
+}
+
+// rests returns each asset's range that leaves it unchanged, or tabu.None if it has none or its weight is below the
+// given one.
+func (p *subproblem) rests(least float64) []int {
+	c, rests := p.Choices, slices.Repeat([]int{tabu.None}, p.N())
+	for i, r := range p.Rests {
+		if c.Allowed[i].Has(r%c.Per) && c.Lower[r] >= least {
+			rests[i] = r
+		}
+	}
+	return rests
 }
 
 // restart walks from the chain's portfolio. The walk's estimates are poor where many weights are at their
@@ -123,7 +136,7 @@ const (
 	leastSearchShare, hopelessShare = 0.03, 2
 )
 
-func (p *problem) firstSearchWork() int { return searchWorkPerAsset * p.N() }
+func (p *subproblem) firstSearchWork() int { return searchWorkPerAsset * p.N() }
 
 // searchMore gives each chain more work.
 func (t *tree) searchMore(ctx, grace context.Context, work int) {

@@ -1,10 +1,8 @@
 // Package search finds portfolios and proves them optimal, by branch and bound on the
 // perspective bound on the budget plane.
 //
-// It works on a general model: each asset is out or in one of a few ranges, each with a linear and a
-// fixed cost, and counts and the turnover are tallies over the ranges. input.go writes a problem in
-// that form. A tree minimises the variance less a slope times the return, and a goal takes one tree
-// or several (solve.go, goals.go, ratio.go).
+// It reads a compiled problem, as package problem defines it. A tree minimises the variance less a slope
+// times the return (subproblem.go), and a goal takes one tree or several (solve.go, goals.go, ratio.go).
 //
 // A node is a region: the ranges that each asset may still take, and the sides of the tallies. Its
 // bound comes from a reformulation, which is one decomposition of Q on the assets that

@@ -9,7 +9,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/perspective/perspective/fwpr/internal/dense"
-	"github.com/perspective/perspective/fwpr/internal/model"
+	"github.com/perspective/perspective/fwpr/internal/problem"
 )
 
 // This file closes a node with few holdings left to choose by going through all its
@@ -18,7 +18,9 @@ import (
 // variance under the budget and one aggregate row alone, as in bordered.go: with
 // G = Q + 11ᵀ on the support, α = 1ᵀG⁻¹1, β = 1ᵀG⁻¹a and γ = aᵀG⁻¹a, it is
 //
-//	1/α − 1  if β ≥ 0,   1/(α − β²/γ) − 1  otherwise.
+//	1/α − 1  if β ≥ 0,   1/(α − β²/γ) − 1  otherwise,
+//
+// times the square of the budget.
 //
 // A Cholesky factor of G grows by one row at each level of the search. The few
 // supports that pass both tests are solved exactly.
@@ -38,7 +40,7 @@ const (
 // worthEnumerating reports whether enumeration is likely the quickest way to close a
 // node with the given number of assets left. A first stage often fixes most of them.
 // The second bound knows nothing of costs or of ranges, and a certificate has no rule for it.
-func (p *problem) worthEnumerating(n *node, live int) bool {
+func (p *subproblem) worthEnumerating(n *node, live int) bool {
 	if !n.plan.enumerable || p.recorder != nil || p.slope > 0 || n.Per > 1 {
 		return false
 	}
@@ -51,7 +53,7 @@ func (p *problem) worthEnumerating(n *node, live int) bool {
 
 // enumerationWork returns the most work that enumerating a node's supports takes.
 func enumerationWork(n *node) float64 {
-	undecided, room := float64(len(n.with(undecided))), n.holdings().Max-float64(len(n.with(model.Mask.Held)))
+	undecided, room := float64(len(n.with(undecided))), n.holdings().Max-float64(len(n.with(problem.Mask.Held)))
 	var work float64
 	for k, supports := 0.0, 1.0; k < room && k < undecided; k++ {
 		work += supports * pushWork * (2 + n.holdings().Max)
@@ -94,22 +96,22 @@ func (t *subtree) enumerate(ctx context.Context, n *node) bool {
 	if t.prunes(r.relax(ctx, n, t.cutoff, 0).value) {
 		return true
 	}
-	fixed, open, cost := n.with(model.Mask.Held), n.with(undecided), r.lagrangian.cost
+	fixed, open, cost := n.with(problem.Mask.Held), n.with(undecided), r.lagrangian.cost
 	slices.SortStableFunc(open, func(i, j int) int { return cmp.Compare(cost[i], cost[j]) })
 	order := slices.Concat(fixed, open)
 	e := &enumeration{
-		subtree: t, node: n, least: int(n.holdings().Min), most: int(n.holdings().Max), assets: model.Pick(n.assets, order), cost: model.Pick(cost, order),
+		subtree: t, node: n, least: int(n.holdings().Min), most: int(n.holdings().Max), assets: problem.Pick(n.assets, order), cost: problem.Pick(cost, order),
 		lift: (ridge*t.scale + t.Shift) / t.unit, limit: t.solver.work + int(enumerationWork(n)) + diveWork,
 	}
 	size, depth := len(order), min(e.most, len(order))
-	e.g, e.factor = t.restrict(e.assets).Q, dense.New(depth, size)
+	e.g, e.factor = t.Q.On(e.assets), dense.New(depth, size)
 	floats.Scale(1/t.unit, e.g.Data)
 	floats.AddConst(1, e.g.Data)
 	e.g.AddDiagonal(e.lift)
 	for range depth + 1 {
 		e.levels = append(e.levels, level{schur: make([]float64, size), one: make([]float64, size), a: make([]float64, size)})
 	}
-	copy(e.levels[0].a, model.Pick(t.aggregateRow(nil, r.dual, n.assets, r.x), e.assets))
+	copy(e.levels[0].a, problem.Pick(t.aggregateRow(nil, r.dual, n.assets, r.x), e.assets))
 	for i := range order {
 		e.levels[0].schur[i], e.levels[0].one[i] = e.g.At(i, i), 1
 	}
@@ -157,7 +159,7 @@ func (e *enumeration) extend(ctx context.Context, first int, lagrangian float64)
 	if depth+1 >= e.least {
 		for at := e.nextPromising(first, end); at < end; at = e.nextPromising(at+1, end) {
 			if !(lagrangian+e.cost[at] >= e.best.value) { // a NaN prunes nothing
-				e.solveLeaf(ctx, model.Pick(e.assets, append(e.support, at)), e.node.bound, nil)
+				e.solveLeaf(ctx, problem.Pick(e.assets, append(e.support, at)), e.node.bound, nil)
 			}
 			if e.solver.work > e.limit || ctx.Err() != nil {
 				return false
@@ -201,7 +203,7 @@ func (e *enumeration) nextPromising(first, end int) int {
 	l := &e.levels[len(e.support)]
 	// A support is pruned if α − β²/γ is at most this. Both tests are multiplied out
 	// by the Schur complement, and fail on a NaN.
-	most := 1 / ((1 + e.best.value + e.lift) * (1 + enumerationMargin))
+	most := 1 / ((1 + e.best.value/(e.Budget*e.Budget) + e.lift) * (1 + enumerationMargin))
 	schurs := l.schur[:end]
 	ones, as := l.one[:len(schurs)], l.a[:len(schurs)]
 	for at := first; at < len(schurs); at++ {

@@ -7,7 +7,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/perspective/perspective/fwpr/internal/model"
+	"github.com/perspective/perspective/fwpr/internal/problem"
 )
 
 // This file finds portfolios for the goals that are no single objective, and proves the most return within a
@@ -29,11 +29,11 @@ const (
 
 // valueOf returns the goal's value at a portfolio, or −Inf if that does not serve.
 func (s *solver) valueOf(p portfolio) float64 {
-	switch spec := s.Spec; {
+	switch g := s.Goal; {
 	case p.violation > 0:
-	case spec.MaxSharpe && p.mean > spec.RiskFree:
-		return (p.mean - spec.RiskFree) / math.Sqrt(max(0, p.variance))
-	case !spec.MaxSharpe && p.variance <= spec.MaxVolatility*spec.MaxVolatility:
+	case g.Kind == problem.BestRatio && p.mean > g.RiskFree:
+		return (p.mean - g.RiskFree) / math.Sqrt(max(0, p.variance))
+	case g.Kind == problem.MostReturn && p.variance <= g.MaxVariance:
 		return p.mean
 	}
 	return math.Inf(-1)
@@ -41,14 +41,14 @@ func (s *solver) valueOf(p portfolio) float64 {
 
 // tooSteep reports whether the best portfolio at a slope has more risk than the goal asks for.
 func (s *solver) tooSteep(slope float64, p portfolio) bool {
-	if s.Spec.MaxSharpe {
-		return slope*(p.mean-s.Spec.RiskFree) > 2*p.variance
+	if s.Goal.Kind == problem.BestRatio {
+		return slope*(p.mean-s.Goal.RiskFree) > 2*p.variance
 	}
-	return p.variance > s.Spec.MaxVolatility*s.Spec.MaxVolatility
+	return p.variance > s.Goal.MaxVariance
 }
 
 // polish returns the best portfolio for the goal on the support of another, and its slope.
-func (s *solver) polish(ctx context.Context, p *problem, from portfolio) (best portfolio, slope float64) {
+func (s *solver) polish(ctx context.Context, p *subproblem, from portfolio) (best portfolio, slope float64) {
 	best, typical := from, p.unit/p.spread
 	low, high, below, above := -float64(slopeDecades), float64(slopeDecades), noPortfolio(), noPortfolio()
 	offer := func(candidate portfolio) {
@@ -67,7 +67,7 @@ func (s *solver) polish(ctx context.Context, p *problem, from portfolio) (best p
 		}
 	}
 	// Where Q is singular the variance can jump with the slope. It is convex between the two portfolios.
-	if limit := s.Spec.MaxVolatility * s.Spec.MaxVolatility; below.violation == 0 && above.violation == 0 && !s.Spec.MaxSharpe {
+	if limit := s.Goal.MaxVariance; below.violation == 0 && above.violation == 0 && s.Goal.Kind == problem.MostReturn {
 		share := (limit*(1-leastGain) - below.variance) / (above.variance - below.variance)
 		below.weights = slices.Clone(below.weights)
 		for k, x := range above.weights {
@@ -85,17 +85,17 @@ func (s *solver) polish(ctx context.Context, p *problem, from portfolio) (best p
 // Local search at the portfolio's slope can go far, but may overshoot to a support with too much risk. Where
 // that gains nothing, it seeks less variance at the same return, which is a gain for either goal.
 func (s *solver) consider(ctx context.Context, from portfolio) bool {
-	p := s.problem(s.Spec.MinReturn, false)
+	p := newSubproblem(s.Problem, s.Return.Required, nil)
 	gained := s.keep(ctx, p, from)
 	for again := gained; again && !s.Riskless && !s.settings.noHeuristic; {
 		again = s.keep(ctx, p, p.withSlope(s.slope).descend(ctx, s.best)) ||
-			s.keep(ctx, p, s.problem(max(s.Spec.MinReturn, s.best.mean), false).descend(ctx, s.best))
+			s.keep(ctx, p, newSubproblem(s.Problem, max(s.Return.Required, s.best.mean), nil).descend(ctx, s.best))
 	}
 	return gained
 }
 
 // keep polishes a portfolio, and reports whether that is the best so far.
-func (s *solver) keep(ctx context.Context, p *problem, from portfolio) bool {
+func (s *solver) keep(ctx context.Context, p *subproblem, from portfolio) bool {
 	if from.violation > 0 {
 		return false
 	}
@@ -105,26 +105,26 @@ func (s *solver) keep(ctx context.Context, p *problem, from portfolio) bool {
 		return false
 	}
 	s.best, s.slope, s.X, s.Value = next, slope, p.weightsOf(next), value
-	s.Riskless = s.Spec.MaxSharpe && next.variance <= model.ZeroLevel*p.scale+p.ShiftCost(p.Shift)
+	s.Riskless = s.Goal.Kind == problem.BestRatio && next.variance <= problem.ZeroLevel*p.scale+p.ShiftCost(p.Shift)
 	return true
 }
 
 // descend runs local search from the support of a portfolio that was weighed for another objective.
-func (p *problem) descend(ctx context.Context, from portfolio) portfolio {
+func (p *subproblem) descend(ctx context.Context, from portfolio) portfolio {
 	l := p.newLocalSearch()
 	return l.improve(ctx, l.solveSupport(ctx, from.ranges, portfolio{}), true)
 }
 
 // highestReturn returns a value that no portfolio's return exceeds.
-func (in Input) highestReturn() float64 { return floats.Max(in.Mean) }
+func (s *solver) highestReturn() float64 { return s.Budget * floats.Max(s.Return.Mean) }
 
 // mostReturn proves that every portfolio with a little more return than the best has too much variance. The
 // frontier is not convex, so no line need show that, and the tree gets that return as its floor. It stops
 // at the first portfolio that is within the variance, which is then the best so far.
 func (s *solver) mostReturn(ctx, grace context.Context) {
-	limit, floor := s.Spec.MaxVolatility*s.Spec.MaxVolatility, s.Spec.MinReturn
-	s.Bound, s.Resolution, s.lines = s.highestReturn(), returnResolution*s.spread(), []line{{}}
-	within := func(p *problem) target {
+	limit, floor := s.Goal.MaxVariance, s.Return.Required
+	s.Bound, s.Resolution, s.lines = s.highestReturn(), returnResolution*s.Return.Spread(), []line{{}}
+	within := func(p *subproblem) target {
 		return func(best portfolio) float64 {
 			if best.violation == 0 && best.variance <= limit {
 				return math.Inf(-1)
@@ -163,7 +163,7 @@ const returnResolution = 1e-9
 func (s *solver) boundByLine(ctx, grace context.Context, limit float64) {
 	// Where the volatility does not bind, only a steep line shows that.
 	slope := max(s.slope, (limit-s.best.variance)/(gapMargin/2*s.gapAt(s.Value)))
-	l, found := s.probe(ctx, grace, slope, s.Spec.MinReturn, func(p *problem) target {
+	l, found := s.probe(ctx, grace, slope, s.Return.Required, func(p *subproblem) target {
 		return func(best portfolio) float64 {
 			// On a steep line, a share of the gap in the return is the wider margin.
 			return best.value - max(lineGap*best.variance, slope*gapMargin/2*s.gapAt(best.mean))/p.unit

@@ -8,6 +8,7 @@ import (
 
 	"github.com/perspective/perspective/certificate"
 	"github.com/perspective/perspective/fwpr/internal/model"
+	"github.com/perspective/perspective/fwpr/internal/problem"
 )
 
 // This file draws on y what a limit on a group's weight implies. If a sector may have
@@ -29,7 +30,7 @@ type group struct {
 
 // groupOf returns the group that some caps of one side of a row are due to, if that row has just two
 // distinct coefficients.
-func (p *problem) groupOf(c model.Cap) (g group, found bool) {
+func (p *subproblem) groupOf(c problem.Cap) (g group, found bool) {
 	coef := p.Rows[c.Row].Coef
 	g = group{member: make([]bool, p.N()), room: c.Room, farkas: p.farkasOf(c), fall: -c.Multiplier*coef[c.Asset] - c.Budget}
 	other := math.NaN()
@@ -41,10 +42,10 @@ func (p *problem) groupOf(c model.Cap) (g group, found bool) {
 		}
 		other = coef[i]
 	}
-	return g, c.Room < 1
+	return g, c.Room < p.Budget
 }
 
-func (p *problem) farkasOf(c model.Cap) multipliers {
+func (p *subproblem) farkasOf(c problem.Cap) multipliers {
 	m := multipliers{c.Budget, make([]float64, len(p.Rows))}
 	m.rows[c.Row] = c.Multiplier
 	return m
@@ -52,7 +53,7 @@ func (p *problem) farkasOf(c model.Cap) multipliers {
 
 // tightened takes over the problem, and caps the weights by its rows where that matters: for groups, for
 // outliers, and where a cap excludes a range. Its bounds hold for portfolios, and may exceed those of the relaxation.
-func (p *problem) tightened() *problem {
+func (p *subproblem) tightened() *subproblem {
 	// Outliers come first, since the rows are scaled afresh without those that are out.
 	for _, outliers := range [...]bool{true, false} {
 		for k := range p.Rows {
@@ -80,30 +81,17 @@ func (p *problem) tightened() *problem {
 }
 
 // capWeight cuts an asset's ranges to a cap.
-func (p *problem) capWeight(c model.Cap) {
-	choices, i, weight := p.Choices, c.Asset, c.Weight
-	for slot := range choices.Per {
-		if lower := choices.Lower[i*choices.Per+slot]; lower > c.Room {
-			choices.Allowed[i] &^= model.Only(slot)
-		} else if choices.Allowed[i].Has(slot) {
-			weight = max(weight, lower)
-		}
-	}
-	for slot := range choices.Per {
-		if upper := &choices.Upper[i*choices.Per+slot]; choices.Allowed[i].Has(slot) {
-			*upper = min(*upper, weight)
-		}
-	}
-	p.Lower[i], p.Upper[i] = choices.Hull(i, choices.Allowed[i])
+func (p *subproblem) capWeight(c problem.Cap) {
+	weight := p.Apply(c)
 	if p.recorder != nil {
-		rest, excluded := p.recorder.rest.split(weightSplit(i, weight), whyLimit)
+		rest, excluded := p.recorder.rest.split(weightSplit(c.Asset, weight), whyLimit)
 		excluded.fill(p.refutation(p.farkasOf(c), nil), whyLimit)
 		p.recorder.rest = rest
 	}
 }
 
 // propagate drops the assets whose least weight no longer fits in a group.
-func (p *problem) propagate(n *node) {
+func (p *subproblem) propagate(n *node) {
 	for _, g := range p.groups {
 		room := g.room
 		for i, allowed := range n.Allowed {
@@ -116,7 +104,7 @@ func (p *problem) propagate(n *node) {
 		}
 		for i, allowed := range n.Allowed {
 			if live(allowed) && !allowed.Held() && g.member[n.assets[i]] && n.Lower[i*n.Per+allowed.First()] > room {
-				n.exclude(branch{i, allowed &^ model.Out}, p.refutation(g.farkas, nil), whyLimit)
+				n.exclude(branch{i, allowed &^ problem.Out}, p.refutation(g.farkas, nil), whyLimit)
 			}
 		}
 	}
@@ -144,9 +132,9 @@ const (
 )
 
 // cuts returns inequalities on y for a node's problem d on the given assets.
-func (p *problem) cuts(assets []int, d *model.Data) (cuts []cut) {
+func (p *subproblem) cuts(assets []int, d *problem.Problem) (cuts []cut) {
 	for _, g := range p.groups {
-		g.member = model.Pick(g.member, assets)
+		g.member = problem.Pick(g.member, assets)
 		cuts = append(cuts, g.packingCuts(d)...)
 		if c, useful := g.coveringCut(d); useful {
 			cuts = append(cuts, c)
@@ -161,7 +149,7 @@ func (p *problem) cuts(assets []int, d *model.Data) (cuts []cut) {
 //	Σ (⌈(k + 1)·sᵢ⌉ − 1)·yᵢ ≤ k,
 //
 // since each coefficient is below (k + 1)·sᵢ and the sum is a whole number.
-func (g group) packingCuts(d *model.Data) (cuts []cut) {
+func (g group) packingCuts(d *problem.Problem) (cuts []cut) {
 	var undecided []int
 	member, room := g.member, g.room
 	for i := range member {
@@ -174,7 +162,7 @@ func (g group) packingCuts(d *model.Data) (cuts []cut) {
 	if len(undecided) < 2 || room <= 0 {
 		return nil
 	}
-	sizes := model.Pick(d.Lower, undecided)
+	sizes := problem.Pick(d.Lower, undecided)
 	first, last := max(1, math.Floor(room/floats.Max(sizes))), min(math.Floor(room/floats.Min(sizes)), maxCutCount, float64(d.MaxCount-1))
 	for k := first; k <= last && len(cuts) < cutsPerGroup; k++ {
 		cut := cut{model.Cut{Coef: make([]float64, d.N()), Max: k}, g.farkas, g.fall * room / (k + 1)}
@@ -190,8 +178,8 @@ func (g group) packingCuts(d *model.Data) (cuts []cut) {
 
 // coveringCut requires as many holdings outside a group as it takes to carry the rest of the
 // budget. It reports whether those are few, and not held already.
-func (g group) coveringCut(d *model.Data) (_ cut, useful bool) {
-	member, weight, heldAlready := g.member, 1-g.room, 0.0
+func (g group) coveringCut(d *problem.Problem) (_ cut, useful bool) {
+	member, weight, heldAlready := g.member, d.Budget-g.room, 0.0
 	cut := cut{Cut: model.Cut{Coef: make([]float64, d.N())}, farkas: multipliers{g.farkas.budget + g.fall, g.farkas.rows}}
 	var sizes []float64
 	for i := range member {
@@ -210,19 +198,19 @@ func (g group) coveringCut(d *model.Data) (_ cut, useful bool) {
 }
 
 // violatesCuts reports whether a node's y breaks one of its cuts.
-func (p *problem) violatesCuts(n *node, y []float64) bool {
+func (p *subproblem) violatesCuts(n *node, y []float64) bool {
 	if len(p.groups) == 0 {
 		return false
 	}
 	const noticeable = 0.05
 	assets, d := p.remainder(n, n.with(live))
-	y = model.Pick(y, assets)
+	y = problem.Pick(y, assets)
 	return slices.ContainsFunc(p.cuts(assets, d), func(c cut) bool { return floats.Dot(c.Coef, y) > c.Max+noticeable })
 }
 
 // charge adds to a node's own reformulation the terms λ·(Coef·y − Max) of the cuts, which are
 // never positive at a portfolio.
-func (p *problem) charge(n *node, cuts []cut, multipliers []float64) {
+func (p *subproblem) charge(n *node, cuts []cut, multipliers []float64) {
 	for k, c := range cuts {
 		lambda := multipliers[k] / p.unit
 		for r := range n.Cost.Fixed {
@@ -235,7 +223,7 @@ func (p *problem) charge(n *node, cuts []cut, multipliers []float64) {
 }
 
 // recordCut splits a node's proof on a cut, and shows that the side which breaks it is empty.
-func (p *problem) recordCut(n *node, c cut, multiplier float64) {
+func (p *subproblem) recordCut(n *node, c cut, multiplier float64) {
 	row := new(certificate.Cut)
 	for i, coef := range c.Coef {
 		if coef != 0 {

@@ -5,7 +5,7 @@ import (
 	"slices"
 
 	"github.com/perspective/perspective/fwpr/internal/dense"
-	"github.com/perspective/perspective/fwpr/internal/model"
+	"github.com/perspective/perspective/fwpr/internal/problem"
 )
 
 // This file turns any point and multipliers into a bound. The convex quadratic
@@ -35,7 +35,7 @@ type lagrangian struct {
 
 // evaluate computes the bound at the point of s.
 func (l *lagrangian) evaluate(s *activeSet) float64 {
-	value := s.priced.Constant + s.dual.budget
+	value := s.priced.Constant + s.dual.budget*s.budget
 	for k, row := range s.rows {
 		if lambda := &s.dual.rows[k]; *lambda < 0 && math.IsInf(row.Width, 1) {
 			*lambda = 0
@@ -46,10 +46,10 @@ func (l *lagrangian) evaluate(s *activeSet) float64 {
 	s.updateReduced()
 	l.cost, l.openCosts, l.point = resize(l.cost, len(s.x)), l.openCosts[:0], nil
 	magnitude, gainful := s.dual.norm()+math.Abs(s.priced.Constant), 0
-	for _, price := range s.prices.At[model.Holdings+1:] {
+	for _, price := range s.prices.At[problem.Holdings+1:] {
 		magnitude += math.Abs(price) * float64(len(s.x))
 	}
-	least, most := int(s.Sides[model.Holdings].Min), int(s.Sides[model.Holdings].Max)
+	least, most := int(s.Sides[problem.Holdings].Min), int(s.Sides[problem.Holdings].Max)
 	for _, i := range s.live {
 		quadratic := s.x[i] * (s.gradient[i] - s.linear[i]) / 2
 		value, magnitude = value-quadratic, magnitude+math.Abs(quadratic)
@@ -128,12 +128,12 @@ func (l *lagrangian) forced(s *activeSet, i, slot int) (value, threshold float64
 	value, threshold = l.value, l.threshold()
 	switch {
 	case s.Allowed[i].Held():
-	case slot == model.OutSlot && cost < l.replacement:
+	case slot == problem.OutSlot && cost < l.replacement:
 		value, threshold = value+l.replacement-cost, l.replacement
-	case slot != model.OutSlot && cost > l.displaced:
+	case slot != problem.OutSlot && cost > l.displaced:
 		value, threshold = value+cost-l.displaced, l.displaced
 	}
-	if slot != model.OutSlot && s.Per > 1 {
+	if slot != problem.OutSlot && s.Per > 1 {
 		value += s.rangeCost(i, slot) - cost
 	}
 	return value, threshold
@@ -154,16 +154,16 @@ func (s *activeSet) refute() (farkas multipliers, price float64, found bool) {
 	c, zero := s.constraints, resize(s.constraints.x, len(s.Lower))
 	clear(zero)
 	none := zero[:len(s.x)]
-	f := reformulation{linear: none, diagonal: none, Ranges: s.Ranges, rows: s.rows}
-	c.reformulation, c.Region, c.live, c.dual, c.priced = &f, s.Region, s.live, farkas, model.Affine{Slope: zero, Fixed: zero}
-	c.x, c.gradient, c.reduced, c.prices.At = none, none, resize(c.reduced, len(s.x)), zero[:model.Holdings+1]
+	f := reformulation{linear: none, diagonal: none, Ranges: s.Ranges, budget: s.budget, rows: s.rows}
+	c.reformulation, c.Region, c.live, c.dual, c.priced = &f, s.Region, s.live, farkas, problem.Affine{Slope: zero, Fixed: zero}
+	c.x, c.gradient, c.reduced, c.prices.At = none, none, resize(c.reduced, len(s.x)), zero[:problem.Holdings+1]
 	found = s.farkas.evaluate(c) > refutedViolation*farkas.norm()
 	s.work += 10 * len(s.live)
 	return farkas, -s.farkas.threshold(), found && !math.IsInf(s.farkas.value, 1)
 }
 
 // refutedViolation is the violation that a Farkas certificate must prove. A portfolio may have as much.
-const refutedViolation = model.FeasibleViolation / 2
+const refutedViolation = problem.FeasibleViolation / 2
 
 // partition moves the k least values to the front. It returns the greatest of
 // them and the least of the others, or an infinity where there is none.

@@ -12,7 +12,7 @@ import (
 
 	"github.com/perspective/perspective/certificate"
 	"github.com/perspective/perspective/fwpr/internal/dense"
-	"github.com/perspective/perspective/fwpr/internal/model"
+	"github.com/perspective/perspective/fwpr/internal/problem"
 	"github.com/perspective/perspective/internal/bruteforce"
 )
 
@@ -38,7 +38,7 @@ func newLarger(rng *rand.Rand, n, k int) sample {
 	if rng.IntN(3) == 0 {
 		p.Rows = append(p.Rows, sector)
 	}
-	return sample{inputOf(p), p.OptimumBySupports()}
+	return sample{compile(p, 1), p, p.OptimumBySupports()}
 }
 
 func eachLarger(t *testing.T, property func(*testing.T, sample)) {
@@ -60,18 +60,19 @@ func eachLarger(t *testing.T, property func(*testing.T, sample)) {
 // way there must hold. A checker must then find the same bound in the proof.
 func TestFrozenIncumbentHidesNoWrongPruning(t *testing.T) {
 	eachLarger(t, func(t *testing.T, p sample) {
-		for _, settings := range []Settings{{}, {Record: true}, {firstOrder: true}, {enumerate: true}} {
+		spec, format := p.statement()
+		for _, settings := range []Settings{{}, {Record: format}, {firstOrder: true}, {enumerate: true}} {
 			settings.NodeBytes = 1 << 30
 			s := p.newTree(settings)
-			s.freeze(s.problem, 1.002*p.optimum)
+			s.freeze(s.subproblem, 1.002*p.optimum)
 			s.progress = func(s *tree) { p.checkBound(t, s.bound()) }
 			s.run(t.Context(), t.Context())
 			if p.checkBound(t, s.bound()); s.bound() < p.optimum*(1-1e-8) {
 				t.Errorf("%+v: the bound ends at %.12g, and the optimum is %.12g", settings, s.bound(), p.optimum)
 			}
-			if settings.Record {
-				c := certificate.Certificate{Version: certificate.Version, Parts: []certificate.Part{s.proof().part(certificate.FirstLimitRow + len(p.Spec.Limits))}}
-				if r, err := certificate.Check(t.Context(), p.Spec, &c); err != nil || r.Bound < p.optimum*(1-1e-8) || r.Bound > p.optimum {
+			if settings.Record != nil {
+				c := certificate.Certificate{Version: certificate.Version, Parts: []certificate.Part{s.proof().part(format)}}
+				if r, err := certificate.Check(t.Context(), spec, &c); err != nil || r.Bound < p.optimum*(1-1e-8) || r.Bound > p.optimum {
 					t.Errorf("the proof gives %.12g and %v, and the optimum is %.12g", r.Bound, err, p.optimum)
 				}
 			}
@@ -86,8 +87,8 @@ func TestDiscardedTrialLeavesABound(t *testing.T) {
 	for seed := range uint64(10) {
 		p := newLarger(rand.New(rand.NewPCG(seed, 8)), 9, 8)
 		s := p.newTree(Settings{}).newSubtree()
-		s.freeze(s.problem, 2*p.optimum)
-		n := s.newRoot(s.quickDiagonal(t.Context(), model.Indices(p.N())))
+		s.freeze(s.subproblem, 2*p.optimum)
+		n := s.newRoot(s.quickDiagonal(t.Context(), problem.Indices(p.N())))
 		if n.plan.needs = nonnegativeTerm; s.solve(t.Context(), &n) && s.tryNonnegative(t.Context(), t.Context(), &n) && n.plan.needs == nothing {
 			discarded++
 		}
@@ -103,11 +104,11 @@ func TestFirstOrderPaysForItsShift(t *testing.T) {
 	rng := rand.New(rand.NewPCG(9, 9))
 	for _, size := range []int{30, 45, 80} {
 		s := newLarger(rng, size, 3).newTree(Settings{}).newSubtree()
-		s.freeze(s.problem, math.Inf(1))
-		n := s.newRoot(s.quickDiagonal(t.Context(), model.Indices(size)))
+		s.freeze(s.subproblem, math.Inf(1))
+		n := s.newRoot(s.quickDiagonal(t.Context(), problem.Indices(size)))
 		s.stage(t.Context(), t.Context(), &n)
 		for k, i := range n.assets { // one holding has no product to drop, so there the two agree
-			got, want := n.hessian.At(k, k)/2+n.linear[k]+n.diagonal[k]+n.Cost.Constant, s.Q.At(i, i)/s.unit
+			got, want := n.hessian.At(k, k)/2+n.linear[k]+n.diagonal[k]+n.Cost.Constant, s.Q.Diagonal(i)/s.unit
 			if len(s.Rows) == 0 && got > want*(1+1e-12) {
 				t.Fatalf("at asset %d alone, of %d, the objective is %.12g and the variance %.12g", i, size, got, want)
 			}
@@ -126,9 +127,9 @@ func TestSectorThatIsExactlyFull(t *testing.T) {
 			p.Q = append(p.Q, make([]float64, 6))
 			p.Q[i][i] = 1 + 0.01*float64(i)
 		}
-		in := sample{inputOf(p), p.Optimum()}
+		in := sample{compile(p, 1), p, p.Optimum()}
 		s := in.newTree(Settings{NodeBytes: 1 << 30, noHeuristic: true})
-		s.freeze(s.problem, 1.5*in.optimum)
+		s.freeze(s.subproblem, 1.5*in.optimum)
 		s.run(t.Context(), t.Context())
 		in.checkBound(t, s.bound())
 	}
@@ -137,6 +138,7 @@ func TestSectorThatIsExactlyFull(t *testing.T) {
 func TestNaNPrunesNothingInEnumeration(t *testing.T) {
 	nan := slices.Repeat([]float64{math.NaN()}, 3)
 	e := enumeration{subtree: new(subtree), most: 2, cost: nan, levels: []level{{schur: nan, one: nan, a: nan}}}
+	e.subproblem = asItStands(problem.Unconstrained(problem.Stored(dense.New(3, 3))))
 	if end := e.candidates(0, 0); end != len(nan) || e.nextPromising(0, end) != 0 || e.prunes(floats.Sum(nan)) {
 		t.Errorf("the candidates end at %d, and the first promising one is %d", end, e.nextPromising(0, end))
 	}

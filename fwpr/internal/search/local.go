@@ -47,10 +47,10 @@ type localSearch struct {
 	neighbours neighbourhood
 }
 
-func (p *problem) newLocalSearch() *localSearch {
+func (p *subproblem) newLocalSearch() *localSearch {
 	unrecorded := *p
 	unrecorded.recorder = nil
-	return &localSearch{supportSolver{problem: &unrecorded}, neighbourhood{problem: &unrecorded}}
+	return &localSearch{supportSolver{subproblem: &unrecorded}, neighbourhood{subproblem: &unrecorded}}
 }
 
 // improve takes improving swaps, and adds and drops if resize is set, until there
@@ -116,7 +116,7 @@ func mostPromising(moves []move) []move {
 }
 
 // barred marks the assets that cannot join a support.
-func (p *problem) barred(assets []int) []bool {
+func (p *subproblem) barred(assets []int) []bool {
 	barred := make([]bool, p.N())
 	for i, u := range p.Upper {
 		barred[i] = u == 0
@@ -129,7 +129,7 @@ func (p *problem) barred(assets []int) []bool {
 
 // violationChanges estimates the moves from an infeasible support, by the change
 // in the combination of the constraints that proves it infeasible.
-func (p *problem) violationChanges(from portfolio) func(out int, visit func(in int, estimate float64)) {
+func (p *subproblem) violationChanges(from portfolio) func(out int, visit func(in int, estimate float64)) {
 	cost := make([]float64, p.N())
 	for i := range cost {
 		slope := -from.multipliers.budget

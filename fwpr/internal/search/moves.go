@@ -6,7 +6,7 @@ import (
 	"slices"
 
 	"github.com/perspective/perspective/fwpr/internal/dense"
-	"github.com/perspective/perspective/fwpr/internal/model"
+	"github.com/perspective/perspective/fwpr/internal/problem"
 )
 
 // This file lists the moves of local search where assets have several ranges. It estimates each
@@ -23,12 +23,12 @@ const (
 
 // counter tells what moves do to the whole tallies of a portfolio.
 type counter struct {
-	*model.Choices
+	*problem.Choices
 	ranges []int
 	counts []float64
 }
 
-func (p *problem) newCounter(from portfolio) counter {
+func (p *subproblem) newCounter(from portfolio) counter {
 	c := counter{p.Choices, from.ranges, make([]float64, len(p.Choices.Tallies))}
 	for k := range c.counts {
 		c.counts[k] = count(&c.Tallies[k], from.ranges)
@@ -103,7 +103,7 @@ func (l *localSearch) rangeMoves(from portfolio) (moves []move) {
 
 // rangeChanges lists every change of one asset's range, the best first. Its estimate moves that weight
 // against the whole portfolio. From an infeasible portfolio only the constraints count.
-func (p *problem) rangeChanges(from portfolio) (changes []rangeChange) {
+func (p *subproblem) rangeChanges(from portfolio) (changes []rangeChange) {
 	c, n := p.Choices, p.N()
 	slopes, covariances := slices.Repeat([]float64{-from.multipliers.budget}, n), make([]float64, n)
 	for k, lambda := range from.multipliers.rows {
@@ -112,9 +112,7 @@ func (p *problem) rangeChanges(from portfolio) (changes []rangeChange) {
 	var weight float64 // of the objective
 	if from.violation == 0 {
 		weight = 1 / p.unit
-		for k, i := range from.assets {
-			dense.Axpy(covariances, from.weights[k], p.Q.Row(i))
-		}
+		p.Q.AddProduct(covariances, from.assets, from.weights)
 	}
 	priced := c.Cost.Times(weight, len(c.Lower))
 	for k, price := range from.prices {
@@ -125,7 +123,8 @@ func (p *problem) rangeChanges(from portfolio) (changes []rangeChange) {
 		places[i] = at
 	}
 	for i, at := range places {
-		slope, bend := slopes[i]+2*weight*covariances[i], weight*max(0, p.Q.At(i, i)-2*covariances[i]+from.variance)
+		slope := slopes[i] + 2*weight*covariances[i]
+		bend := weight * max(0, p.Q.Diagonal(i)-2*covariances[i]/p.Budget+from.variance/(p.Budget*p.Budget))
 		x, now := 0.0, -1
 		if at >= 0 {
 			if now = from.ranges[at]; from.violation == 0 {
@@ -139,9 +138,9 @@ func (p *problem) rangeChanges(from portfolio) (changes []rangeChange) {
 			}
 			return leastCost(slope-2*bend*x+priced.Slope[r], bend, c.Lower[r], c.Upper[r]) + priced.Fixed[r]
 		}
-		for slot := model.OutSlot; slot < c.Per; slot++ {
+		for slot := problem.OutSlot; slot < c.Per; slot++ {
 			r := i*c.Per + slot
-			if slot == model.OutSlot {
+			if slot == problem.OutSlot {
 				r = -1
 			}
 			if r != now && c.Allowed[i].Has(slot) {

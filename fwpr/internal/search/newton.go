@@ -54,7 +54,7 @@ func (s *activeSet) solveNewton() []float64 {
 		own := s.piece(i).Rate(s.diagonal[i], s.x[i])
 		rhs[k], budget[k] = s.gradient[i]+own-w.next.budget, 1
 	}
-	total := -1.0
+	total := -s.budget
 	for _, i := range s.live {
 		total += s.x[i]
 	}

@@ -4,13 +4,14 @@ import (
 	"slices"
 
 	"github.com/perspective/perspective/fwpr/internal/model"
+	"github.com/perspective/perspective/fwpr/internal/problem"
 )
 
 // node is an open part of the search.
 type node struct {
 	*reformulation
 	// Region is by the reformulation's assets. All others are out.
-	model.Region
+	problem.Region
 	bound bound
 	// blank is where the node's proof belongs.
 	blank *proof
@@ -41,7 +42,7 @@ const (
 const fewHoldings = 3
 
 // newRoot returns the node of all portfolios on a reformulation's assets.
-func (p *problem) newRoot(f *reformulation) node {
+func (p *subproblem) newRoot(f *reformulation) node {
 	root := node{reformulation: f, Region: p.region(f.assets), bound: p.floor(), start: warmStart{prices: model.NewPrices(f.Tallies, firstPriceStep)}}
 	root.plan = plan{needs: bestDiagonal, enumerable: root.holdings().Max <= fewHoldings && len(f.assets) > diagonalAssets}
 	if p.recorder != nil {
@@ -51,7 +52,7 @@ func (p *problem) newRoot(f *reformulation) node {
 }
 
 // holdings returns the range of the number of holdings.
-func (n *node) holdings() model.Interval { return n.Sides[model.Holdings] }
+func (n *node) holdings() problem.Interval { return n.Sides[problem.Holdings] }
 
 // warmStart is where the parent's relaxation ended.
 type warmStart struct {
@@ -64,7 +65,7 @@ type warmStart struct {
 // branch is a set of ranges of the asset at a position. It splits a node in two.
 type branch struct {
 	at     int
-	ranges model.Mask
+	ranges problem.Mask
 }
 
 // copy returns the node with choices of its own, and the given blank.
@@ -78,7 +79,7 @@ func (n *node) divide(b branch, why string) node {
 	taken := n.copy(nil)
 	taken.Allowed[b.at] &= b.ranges
 	if n.Allowed[b.at] &^= b.ranges; n.blank != nil {
-		taken.blank, n.blank = n.blank.split(rangesSplit(n.assets[b.at], b.ranges, n.Per), why)
+		taken.blank, n.blank = n.blank.split(rangesSplit(n.assets[b.at], b.ranges), why)
 	}
 	return taken
 }
@@ -86,7 +87,7 @@ func (n *node) divide(b branch, why string) node {
 // exclude takes a branch out of the node, given the proof of a bound on it.
 func (n *node) exclude(b branch, because *proof, why string) {
 	if n.Allowed[b.at] &^= b.ranges; n.blank != nil {
-		excluded, rest := n.blank.split(rangesSplit(n.assets[b.at], b.ranges, n.Per), why)
+		excluded, rest := n.blank.split(rangesSplit(n.assets[b.at], b.ranges), why)
 		excluded.fill(because, why)
 		n.blank = rest
 	}
@@ -96,13 +97,13 @@ func (n *node) exclude(b branch, because *proof, why string) {
 func (n *node) divideHoldings(count float64) node {
 	fewer := n.copy(nil)
 	fewer.Sides, n.Sides = slices.Clone(n.Sides), slices.Clone(n.Sides)
-	fewer.Sides[model.Holdings].Max, n.Sides[model.Holdings].Min = count, count+1
-	fewer.blank, n.blank = n.blank.split(countSplit(n.Tallies[model.Holdings].Source, count), whyBranch)
+	fewer.Sides[problem.Holdings].Max, n.Sides[problem.Holdings].Min = count, count+1
+	fewer.blank, n.blank = n.blank.split(countSplit(n.Tallies[problem.Holdings].Source, count), whyBranch)
 	return fewer
 }
 
 // with returns the positions of the assets whose allowed ranges pass a test.
-func (n *node) with(test func(model.Mask) bool) []int {
+func (n *node) with(test func(problem.Mask) bool) []int {
 	var at []int
 	for i, allowed := range n.Allowed {
 		if test(allowed) {
@@ -112,23 +113,23 @@ func (n *node) with(test func(model.Mask) bool) []int {
 	return at
 }
 
-func live(allowed model.Mask) bool { return allowed != model.Out }
+func live(allowed problem.Mask) bool { return allowed != problem.Out }
 
-func undecided(allowed model.Mask) bool { return !allowed.Decided() }
+func undecided(allowed problem.Mask) bool { return !allowed.Decided() }
 
 // support returns the ranges of the assets that a node must hold, by their index in the problem. Each
 // has its lowest.
 func (n *node) support() (ranges []int) {
-	for _, i := range n.with(model.Mask.Held) {
+	for _, i := range n.with(problem.Mask.Held) {
 		ranges = append(ranges, n.assets[i]*n.Per+n.Allowed[i].First())
 	}
 	return ranges
 }
 
 // remainder returns the node's own problem, on the assets at the positions at.
-func (p *problem) remainder(n *node, at []int) (assets []int, d *model.Data) {
-	assets = model.Pick(n.assets, at)
-	return assets, p.on(assets, model.Region{Allowed: model.Pick(n.Allowed, at), Sides: n.Sides})
+func (p *subproblem) remainder(n *node, at []int) (assets []int, d *problem.Problem) {
+	assets = problem.Pick(n.assets, at)
+	return assets, p.on(assets, problem.Region{Allowed: problem.Pick(n.Allowed, at), Sides: n.Sides})
 }
 
 // adopt moves the node to a reformulation on the assets at the given positions,
@@ -140,7 +141,7 @@ func (n *node) adopt(f *reformulation, at []int) {
 			start.at, start.x = append(start.at, int32(to)), append(start.x, n.start.x[k])
 		}
 	}
-	n.reformulation, n.Allowed, n.start = f, model.Pick(n.Allowed, at), start
+	n.reformulation, n.Allowed, n.start = f, problem.Pick(n.Allowed, at), start
 }
 
 // bytes returns about how much memory the node takes, without its reformulation.

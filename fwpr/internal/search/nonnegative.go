@@ -8,6 +8,7 @@ import (
 
 	"github.com/perspective/perspective/fwpr/internal/admm"
 	"github.com/perspective/perspective/fwpr/internal/model"
+	"github.com/perspective/perspective/fwpr/internal/problem"
 )
 
 // This file bounds nodes with the nonnegative term. Such a bound drops xᵀNx, so it
@@ -37,12 +38,12 @@ const largestShift = 100
 
 // certify returns an iterate's split, with the diagonal lowered by as much as makes the residual PSD. It
 // reports false if ctx is done, or if the iterate is of no use.
-func (p *problem) certify(ctx context.Context, d *model.Data, solver *admm.Solver) (split, bool) {
+func (p *subproblem) certify(ctx context.Context, d *problem.Problem, solver *admm.Solver) (split, bool) {
 	dropped, weights := solver.Multipliers(), solver.Weights()
 	if p.recorder != nil {
 		shorten(dropped.Products)
 	}
-	form := d.Form(d.Residual(dropped.Terms(d.Rows), 1), true, floats.Sum(weights))
+	form := d.Form(dropped.Terms(d.Rows).Residual(d.Q, 1), true, floats.Sum(weights))
 	shift, ok := model.RoughShift(ctx, form.P, weights, largestShift)
 	return split{form, dropped.Diagonal, &dropped}.shifted(weights, shift), ok
 }
@@ -138,7 +139,7 @@ func (t *subtree) strengthenFirstOrder(ctx, grace context.Context, n *node) {
 	var most float64
 	for i, v := range y {
 		if allowed := n.Allowed[i]; n.Per == 1 && undecided(allowed) && v*(1-v) > most {
-			best, most = branch{i, allowed &^ model.Out}, v*(1-v)
+			best, most = branch{i, allowed &^ problem.Out}, v*(1-v)
 		}
 	}
 	n.plan.stages = 0

@@ -5,7 +5,7 @@ import (
 	"slices"
 
 	"github.com/perspective/perspective/certificate"
-	"github.com/perspective/perspective/fwpr/internal/model"
+	"github.com/perspective/perspective/fwpr/internal/problem"
 )
 
 // This file records why each bound holds. A proof is a tree, and each open node of the search owns
@@ -26,10 +26,11 @@ func higher(a, b bound) bound {
 	return a
 }
 
-// proof is a step of a certificate, with the steps below it. It refers to points and cuts by pointer,
-// and they get their numbers when it is written.
+// proof is a step of a certificate, with the steps below it. It refers to ranges by slot, and to points and
+// cuts by pointer. They get their names and numbers when it is written.
 type proof struct {
 	certificate.Step
+	ranges        problem.Mask
 	point         *point
 	cuts          []pricedCut
 	first, second *proof
@@ -86,14 +87,8 @@ func (p *proof) fill(with *proof, why string) {
 }
 
 // rangesSplit is the split whose first child has an asset in the given ranges.
-func rangesSplit(asset int, ranges model.Mask, per int) proof {
-	step := certificate.Step{Rule: certificate.SplitRanges, Asset: asset}
-	for slot, name := range slices.Concat([]certificate.Range{certificate.Out}, rangeNames(per)) {
-		if ranges.Has(slot - 1) {
-			step.Ranges = append(step.Ranges, name)
-		}
-	}
-	return proof{Step: step}
+func rangesSplit(asset int, ranges problem.Mask) proof {
+	return proof{Step: certificate.Step{Rule: certificate.SplitRanges, Asset: asset}, ranges: ranges}
 }
 
 // weightSplit is the split whose first child has at most the given weight.
@@ -107,7 +102,7 @@ func countSplit(row int, count float64) proof {
 }
 
 // refutation returns the leaf in which multipliers show that a node has no portfolio.
-func (p *problem) refutation(m multipliers, prices []float64) *proof {
+func (p *subproblem) refutation(m multipliers, prices []float64) *proof {
 	if p.recorder == nil {
 		return nil
 	}
@@ -115,7 +110,7 @@ func (p *problem) refutation(m multipliers, prices []float64) *proof {
 }
 
 // lagrangianProof returns the leaf of the Lagrangian bound at a point.
-func (p *problem) lagrangianProof(at *point, m multipliers, prices []float64) *proof {
+func (p *subproblem) lagrangianProof(at *point, m multipliers, prices []float64) *proof {
 	if at == nil {
 		return nil
 	}
@@ -124,9 +119,9 @@ func (p *problem) lagrangianProof(at *point, m multipliers, prices []float64) *p
 
 // leaf returns a step with unit times the multipliers, for the rows as the problem's owner states them.
 // The budget's multiplier gains the given constant, and undoes each row's homogeneous form.
-func (p *problem) leaf(rule certificate.Rule, unit, constant float64, m multipliers, prices []float64) certificate.Step {
+func (p *subproblem) leaf(rule certificate.Rule, unit, constant float64, m multipliers, prices []float64) certificate.Step {
 	step := certificate.Step{Rule: rule, Rows: []int{certificate.BudgetRow}, Multipliers: []float64{unit*m.budget + constant}}
-	add := func(o model.Origin, multiplier float64) {
+	add := func(o problem.Origin, multiplier float64) {
 		if multiplier *= unit * o.Scale; multiplier != 0 {
 			step.Rows, step.Multipliers = append(step.Rows, o.Source), append(step.Multipliers, multiplier)
 			step.Multipliers[0] -= multiplier * o.Side
@@ -156,13 +151,19 @@ func (f *reformulation) newPoint(x []float64) *point {
 }
 
 // part writes a finished proof as a certificate lists it.
-func (p *proof) part(firstCut int) (part certificate.Part) {
+func (p *proof) part(format *Format) (part certificate.Part) {
 	points, decompositions, cuts := map[*point]int{}, map[*decomposition]int{}, map[*certificate.Cut]int{}
+	names := append([]certificate.Range{certificate.Out}, format.RangeNames...)
 	for stack := []*proof{p}; len(stack) > 0; {
 		p, stack = stack[len(stack)-1], stack[:len(stack)-1]
 		step := p.Step
+		for slot, name := range names {
+			if p.ranges.Has(problem.OutSlot + slot) {
+				step.Ranges = append(step.Ranges, name)
+			}
+		}
 		for _, c := range p.cuts {
-			row := firstCut + number(cuts, c.Cut, &part.Cuts, func() certificate.Cut { return *c.Cut })
+			row := format.FirstCut + number(cuts, c.Cut, &part.Cuts, func() certificate.Cut { return *c.Cut })
 			if p.first != nil {
 				step.Row = row
 			} else {

@@ -46,7 +46,7 @@ const floorStages, floorWork = 4, 1e9
 // leastVarianceLine seeks a positive bound on the variance, at the root alone. That bounds the ratio at every
 // return, so a search that is stopped in its first secant has a bound too.
 func (s *solver) leastVarianceLine(ctx, grace context.Context) line {
-	p, settings := s.problem(s.Spec.MinReturn, s.settings.Record), s.settings
+	p, settings := newSubproblem(s.Problem, s.Return.Required, s.settings.Record), s.settings
 	settings.noHeuristic = true
 	t := newTree(p, settings, func(portfolio) float64 { return s.best.variance / p.unit })
 	root, work := t.newRoot(t.firstDiagonal(grace)), t.newSubtree()
@@ -61,12 +61,12 @@ func (s *solver) leastVarianceLine(ctx, grace context.Context) line {
 	}
 	t.merge(work)
 	s.Nodes += t.nodes
-	return line{floor: s.Spec.MinReturn, bound: t.bound(), proof: t.proof()}
+	return line{floor: s.Return.Required, bound: t.bound(), proof: t.proof()}
 }
 
 // findExcess looks for any portfolio that beats the riskless rate, and reports whether it found one.
 func (s *solver) findExcess(ctx, grace context.Context) bool {
-	first := func(*problem) target {
+	first := func(*subproblem) target {
 		return func(best portfolio) float64 {
 			if best.violation == 0 {
 				return math.Inf(-1)
@@ -74,11 +74,11 @@ func (s *solver) findExcess(ctx, grace context.Context) bool {
 			return math.Inf(1)
 		}
 	}
-	l, found := s.probe(ctx, grace, 0, max(s.Spec.MinReturn, s.Spec.RiskFree+returnResolution*s.spread()), first, nil)
+	l, found := s.probe(ctx, grace, 0, max(s.Return.Required, s.Goal.RiskFree+returnResolution*s.Return.Spread()), first, nil)
 	if s.consider(grace, found) || !math.IsInf(l.bound, 1) {
 		return s.X != nil
 	}
-	if l, found = s.probe(ctx, grace, 0, s.Spec.MinReturn, first, nil); found.violation == 0 {
+	if l, found = s.probe(ctx, grace, 0, s.Return.Required, first, nil); found.violation == 0 {
 		s.NoExcess = true
 	} else if math.IsInf(l.bound, 1) {
 		s.Infeasible, s.lines = true, []line{l}
@@ -95,13 +95,13 @@ func (s *solver) curvature() float64 {
 // probeSecant tries to prove the parabola's secant between two excess returns. If a portfolio lies below
 // that, it proves the parallel line just below the lowest one.
 func (s *solver) probeSecant(ctx, grace context.Context, from, to float64) (line, portfolio) {
-	c, rate, variance := s.curvature(), s.Spec.RiskFree, s.best.variance
+	c, rate, variance := s.curvature(), s.Goal.RiskFree, s.best.variance
 	slope, secant := s.slope, math.Inf(1)
 	if to > 0 {
 		slope = c * (from + to)
 		secant = (1-gapMargin)*s.settings.Gap*variance - c*from*to - slope*rate
 	}
-	return s.probe(ctx, grace, slope, s.Spec.MinReturn, func(p *problem) target {
+	return s.probe(ctx, grace, slope, s.Return.Required, func(p *subproblem) target {
 		return func(best portfolio) float64 {
 			excess := max(0, best.mean-rate)
 			slack := clearanceShare * max(best.variance-c*excess*excess, s.settings.Gap*best.variance)
@@ -112,14 +112,14 @@ func (s *solver) probeSecant(ctx, grace context.Context, from, to float64) (line
 
 // excessRange returns the excess returns that the lines must cover.
 func (s *solver) excessRange() (low, high float64) {
-	return max(0, max(s.Spec.MinReturn, s.lowestReturn())-s.Spec.RiskFree), s.highestReturn() - s.Spec.RiskFree
+	return max(0, max(s.Return.Required, s.Return.Lowest)-s.Goal.RiskFree), s.highestReturn() - s.Goal.RiskFree
 }
 
 // envelope returns the lines that are the highest somewhere, each with the return from which it is. It also
 // returns the bound that they give, and the excess return where that is reached, which is where two meet.
 func (s *solver) envelope(lines []line) (highest []line, bound, worst float64) {
 	low, high := s.excessRange()
-	rate := s.Spec.RiskFree
+	rate := s.Goal.RiskFree
 	height := func(l line, e float64) float64 { return l.bound + l.slope*(e+rate) }
 	look := func(l line, e float64) {
 		ratio := math.Inf(1)
@@ -157,7 +157,7 @@ func (s *solver) uncovered(lines []line, e float64) (from, to float64) {
 	c := s.curvature()
 	for _, l := range lines {
 		middle := l.slope / (2 * c)
-		reach := math.Sqrt(middle*middle + (l.bound+l.slope*s.Spec.RiskFree)/c)
+		reach := math.Sqrt(middle*middle + (l.bound+l.slope*s.Goal.RiskFree)/c)
 		if math.IsNaN(reach) { // the line is below it everywhere
 			continue
 		} else if middle < e {

@@ -8,32 +8,27 @@ import (
 
 	"github.com/perspective/perspective/certificate"
 	"github.com/perspective/perspective/fwpr/internal/admm"
-	"github.com/perspective/perspective/fwpr/internal/model"
+	"github.com/perspective/perspective/fwpr/internal/problem"
 )
 
 // This file records decompositions. It lowers each diagonal so far that a checker can prove the
 // residual positive semidefinite in spite of its own rounding, and ours.
 
-// recorder is the proof of one problem.
-type recorder struct {
-	// root is the whole proof, and rest the blank for what the caps leave of the problem.
-	root, rest *proof
-	// reach is nil without benchmark weights. With them, reachᵢ·reachⱼ bounds the rounding in Qᵢⱼ,
-	// in units of the roundoff.
-	reach []float64
+// Format is what a certificate needs beyond the problem. Its budget must be 1.
+type Format struct {
+	// RangeNames names the slots of the ranges, and FirstCut is the row of a part's first cut.
+	RangeNames []certificate.Range
+	FirstCut   int
+	// Rounding is nil if the checker has Q itself. If it computes Q, Roundingᵢ·Roundingⱼ bounds the
+	// difference in Qᵢⱼ, in units of the roundoff.
+	Rounding []float64
 }
 
-func (in Input) newRecorder() *recorder {
-	r := &recorder{root: new(proof)}
-	r.rest = r.root
-	if b := in.Spec.BenchmarkWeights; b != nil {
-		for i, row := range in.Spec.Covariance {
-			r.reach = append(r.reach, math.Sqrt(math.Abs(row[i])))
-		}
-		floats.AddConst(floats.Dot(r.reach, b), r.reach)
-		floats.Scale(math.Sqrt(entryRoundings+4*float64(len(b))), r.reach)
-	}
-	return r
+// recorder is the proof of one problem.
+type recorder struct {
+	*Format
+	// root is the whole proof, and rest the blank for what the caps leave of the problem.
+	root, rest *proof
 }
 
 // decomposition is what a proof needs of a reformulation.
@@ -56,7 +51,7 @@ const (
 
 // record returns the decomposition that leaves a convex form, or nil if no proof is wanted. The
 // diagonal may have any signs, and dropped is nil if there are no products.
-func (p *problem) record(assets []int, form model.Form, diagonal []float64, dropped *admm.Multipliers) *decomposition {
+func (p *subproblem) record(assets []int, form problem.Form, diagonal []float64, dropped *admm.Multipliers) *decomposition {
 	if p.recorder == nil {
 		return nil
 	}
@@ -71,18 +66,19 @@ func (p *problem) record(assets []int, form model.Form, diagonal []float64, drop
 		terms, roundings = p.recordProducts(r, dropped), roundings+sideRoundings*float64(dropped.Rows)
 	}
 	var reach float64
-	if p.recorder.reach != nil {
-		reach = floats.Sum(model.Pick(p.recorder.reach, assets))
+	if p.recorder.Rounding != nil {
+		reach = floats.Sum(problem.Pick(p.recorder.Rounding, assets))
 	}
 	planes := floats.Norm(r.Plane, 1)
 	for k, i := range assets {
 		terms[k] += math.Abs(diagonal[k]) + planes + float64(n)*math.Abs(r.Plane[k])
+		column := p.Q.Column(i)
 		for _, j := range assets {
-			terms[k] += math.Abs(p.Q.At(i, j))
+			terms[k] += math.Abs(column[j])
 		}
 		margin := choleskyRoundings*float64((n+2)*(n+2))*math.Abs(form.P.At(k, k)) + roundings*terms[k]
 		if reach > 0 {
-			margin += reach * p.recorder.reach[i]
+			margin += reach * p.recorder.Rounding[i]
 		}
 		r.Diagonal[k] -= roundoff*margin + underflowMargin
 	}
@@ -91,7 +87,7 @@ func (p *problem) record(assets []int, form model.Form, diagonal []float64, drop
 
 // recordProducts gives a decomposition its products, for the rows as the problem's owner states them.
 // It returns the sums of their magnitudes in each asset's row.
-func (p *problem) recordProducts(r *decomposition, dropped *admm.Multipliers) (terms []float64) {
+func (p *subproblem) recordProducts(r *decomposition, dropped *admm.Multipliers) (terms []float64) {
 	rows := slices.Clone(p.Rows[:dropped.Rows])
 	r.Products = dropped.Products
 	if len(rows) > 0 {
@@ -133,12 +129,12 @@ func shorten(products [][]float64) {
 }
 
 // floorProof returns the proof of the floor: Q itself is convex but for its shift, and the point is 0.
-func (p *problem) floorProof(budget float64) *proof {
+func (p *subproblem) floorProof(budget float64) *proof {
 	if p.recorder == nil {
 		return nil
 	}
 	n := p.N()
-	form := model.Form{P: p.Q, Linear: make([]float64, n)}
-	at := &point{decomposition: p.record(model.Indices(n), form, slices.Repeat([]float64{-p.Shift}, n), nil)}
+	form := problem.Form{P: p.Q.Dense(), Linear: make([]float64, n)}
+	at := &point{decomposition: p.record(problem.Indices(n), form, slices.Repeat([]float64{-p.Shift}, n), nil)}
 	return p.lagrangianProof(at, multipliers{budget: budget / p.unit}, nil)
 }

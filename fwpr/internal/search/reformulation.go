@@ -9,6 +9,7 @@ import (
 	"github.com/perspective/perspective/fwpr/internal/admm"
 	"github.com/perspective/perspective/fwpr/internal/dense"
 	"github.com/perspective/perspective/fwpr/internal/model"
+	"github.com/perspective/perspective/fwpr/internal/problem"
 )
 
 // reformulation is the problem on some of the assets, with the objective
@@ -23,8 +24,9 @@ type reformulation struct {
 	assets           []int
 	hessian          dense.Mat
 	linear, diagonal []float64
-	model.Ranges
-	rows []model.Row
+	problem.Ranges
+	budget float64
+	rows   []problem.Row
 	// shiftCost is the most that making H convex has taken off a bound.
 	shiftCost float64
 	// iterate is where the first-order method stands, if the reformulation is from there. A
@@ -36,7 +38,7 @@ type reformulation struct {
 
 // split is Q on some assets as a convex form, a diagonal, and products that are dropped.
 type split struct {
-	form     model.Form
+	form     problem.Form
 	diagonal []float64
 	dropped  *admm.Multipliers
 }
@@ -60,9 +62,10 @@ func (s split) shifted(weights []float64, shift float64) split {
 // A negative dᵢ stands for a concave term, which is replaced by its secant: from 0
 // to u, or from l to u for an asset that must be held. That is how a shift of
 // the residual is paid for, and it costs nothing at either end of the secant.
-func (p *problem) newReformulation(assets []int, d *model.Data, s split) *reformulation {
+func (p *subproblem) newReformulation(assets []int, d *problem.Problem, s split) *reformulation {
 	f := &reformulation{
-		assets: assets, hessian: s.form.P, linear: s.form.Linear, diagonal: s.diagonal, Ranges: d.Choices.Ranges, rows: d.Rows,
+		assets: assets, hessian: s.form.P, linear: s.form.Linear, diagonal: s.diagonal,
+		Ranges: d.Choices.Ranges, budget: d.Budget, rows: d.Rows,
 		recorded: p.record(assets, s.form, s.diagonal, s.dropped),
 	}
 	f.Cost = f.Cost.Times(1/p.unit, len(f.Lower))
@@ -85,7 +88,7 @@ func (p *problem) newReformulation(assets []int, d *model.Data, s split) *reform
 }
 
 // convexified returns the reformulation of a split whose form needs the given shift.
-func (p *problem) convexified(assets []int, d *model.Data, s split, weights []float64, shift float64) *reformulation {
+func (p *subproblem) convexified(assets []int, d *problem.Problem, s split, weights []float64, shift float64) *reformulation {
 	f := p.newReformulation(assets, d, s.shifted(weights, shift))
 	f.shiftCost = d.ShiftCost(shift) / p.unit
 	return f
@@ -93,8 +96,8 @@ func (p *problem) convexified(assets []int, d *model.Data, s split, weights []fl
 
 // plain returns the reformulation of d with no diagonal, and takes over d.Q. The
 // shift is that of these assets alone, which is often far less than all of Q needs.
-func (p *problem) plain(ctx context.Context, assets []int, d *model.Data) *reformulation {
-	form, shift := d.Form(d.Q, true, p.unit), p.Shift
+func (p *subproblem) plain(ctx context.Context, assets []int, d *problem.Problem) *reformulation {
+	form, shift := d.Form(d.Q.Dense(), true, p.unit), p.Shift
 	if p.indefinite() {
 		if least, ok := model.Shift(ctx, form.P, p.Shift); ok {
 			shift = least
@@ -106,9 +109,9 @@ func (p *problem) plain(ctx context.Context, assets []int, d *model.Data) *refor
 // reformulate returns the reformulation of d by a diagonal, with whatever
 // shift its residual needs. It returns nil if that is more than rounding and
 // solver error explain, or if ctx is done.
-func (p *problem) reformulate(ctx context.Context, assets []int, d *model.Data, diagonal []float64) *reformulation {
-	form := d.Form(d.Residual(model.Terms{Diagonal: diagonal}, 1), true, p.unit)
-	shift, ok := model.Shift(ctx, form.P, 2*(model.RoundingLevel*d.Scale()+p.Shift))
+func (p *subproblem) reformulate(ctx context.Context, assets []int, d *problem.Problem, diagonal []float64) *reformulation {
+	form := d.Form(model.Terms{Diagonal: diagonal}.Residual(d.Q, 1), true, p.unit)
+	shift, ok := model.Shift(ctx, form.P, 2*(problem.RoundingLevel*d.Scale()+p.Shift))
 	if !ok {
 		return nil
 	}

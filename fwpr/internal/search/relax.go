@@ -7,18 +7,19 @@ import (
 
 	"github.com/perspective/perspective/fwpr/internal/conic"
 	"github.com/perspective/perspective/fwpr/internal/model"
+	"github.com/perspective/perspective/fwpr/internal/problem"
 )
 
 // Relax is model.Relax for a diagonal alone, by the active-set method. It is
 // quicker on many assets, and less accurate where the limit on holdings binds.
-func Relax(ctx context.Context, d *model.Data, residual model.Form, diagonal []float64) model.Relaxed {
-	p := newProblem(d)
-	return p.relaxRoot(ctx, p.newReformulation(model.Indices(d.N()), p.Data, split{form: residual, diagonal: slices.Clone(diagonal)}))
+func Relax(ctx context.Context, d *problem.Problem, residual problem.Form, diagonal []float64) model.Relaxed {
+	p := asItStands(d)
+	return p.relaxRoot(ctx, p.newReformulation(problem.Indices(d.N()), d, split{form: residual, diagonal: slices.Clone(diagonal)}))
 }
 
 // relaxRoot solves a reformulation's relaxation with no asset fixed.
-func (p *problem) relaxRoot(ctx context.Context, f *reformulation) model.Relaxed {
-	root, r := p.newRoot(f), relaxer{problem: p}
+func (p *subproblem) relaxRoot(ctx context.Context, f *reformulation) model.Relaxed {
+	root, r := p.newRoot(f), relaxer{subproblem: p}
 	bound := r.relax(ctx, &root, math.Inf(1), 0)
 	return model.Relaxed{
 		Outcome: model.Outcome{Status: conic.Interrupted, Error: 1}, Bound: p.unit * min(bound.value, p.ceiling()), X: r.x, Y: r.guide(len(r.x)).y,
@@ -29,8 +30,8 @@ func (p *problem) relaxRoot(ctx context.Context, f *reformulation) model.Relaxed
 // active-set solve for each trial.
 type relaxer struct {
 	activeSet
-	problem *problem
-	ascent  model.Ascent
+	subproblem *subproblem
+	ascent     model.Ascent
 	// lagrangian is the bound at the last trial.
 	lagrangian lagrangian
 
@@ -72,12 +73,12 @@ func (r *relaxer) At(_, values []float64) (minimum float64, enough bool) {
 	}
 	if r.best.value < r.cutoff && r.dual.distance(r.centre) > suspectMove {
 		if farkas, price, found := r.refute(); found {
-			r.best = bound{math.Inf(1), r.problem.refutation(farkas, []float64{price})}
+			r.best = bound{math.Inf(1), r.subproblem.refutation(farkas, []float64{price})}
 		}
 	}
 	r.tally(values)
-	if most := r.Sides[model.Holdings].Max; values[model.Holdings] > most && r.problem.simple() {
-		values[model.Holdings] = max(most, values[model.Holdings]-r.spareHoldings())
+	if most := r.Sides[problem.Holdings].Max; values[problem.Holdings] > most && r.subproblem.simple() {
+		values[problem.Holdings] = max(most, values[problem.Holdings]-r.spareHoldings())
 	}
 	return minimum, r.best.value >= r.cutoff || r.ctx.Err() != nil || r.exhausted()
 }
@@ -87,7 +88,7 @@ func (r *relaxer) At(_, values []float64) (minimum float64, enough bool) {
 func (r *relaxer) spareHoldings() (spare float64) {
 	for _, i := range r.live {
 		if r.x[i] > 0 && r.diagonal[i] == 0 && r.arc(i).Fixed == 0 && !r.Allowed[i].Held() {
-			spare += r.lottery(i).Chance(^model.Out) - r.x[i]/r.Upper[i]
+			spare += r.lottery(i).Chance(^problem.Out) - r.x[i]/r.Upper[i]
 		}
 	}
 	return spare
@@ -105,14 +106,14 @@ func (r *relaxer) prove(threshold float64) *proof {
 		return nil
 	}
 	if math.IsInf(threshold, 0) {
-		return r.problem.refutation(multipliers{}, []float64{-math.Copysign(1, threshold)})
+		return r.subproblem.refutation(multipliers{}, []float64{-math.Copysign(1, threshold)})
 	}
 	if r.lagrangian.point == nil {
 		r.lagrangian.point = r.newPoint(r.x)
 	}
 	prices := slices.Clone(r.prices.At)
-	prices[model.Holdings] = -threshold
-	return r.problem.lagrangianProof(r.lagrangian.point, r.dual, prices)
+	prices[problem.Holdings] = -threshold
+	return r.subproblem.lagrangianProof(r.lagrangian.point, r.dual, prices)
 }
 
 // save returns the relaxer's point, for a node's children to start from.
@@ -139,7 +140,7 @@ func (r *relaxer) tally(values []float64) {
 		values[k] = r.Tallies[k].Constant
 	}
 	for _, i := range r.live {
-		if r.x[i] == 0 && r.envelope(i)[0].At == model.OutSlot {
+		if r.x[i] == 0 && r.envelope(i)[0].At == problem.OutSlot {
 			continue
 		}
 		lottery := r.lottery(i)
@@ -151,9 +152,9 @@ func (r *relaxer) tally(values []float64) {
 
 // holdings returns Σy.
 func (r *relaxer) holdings() float64 {
-	var total [model.Holdings + 1]float64
+	var total [problem.Holdings + 1]float64
 	r.tally(total[:])
-	return total[model.Holdings]
+	return total[problem.Holdings]
 }
 
 // branchOn returns the branch that parts the two ends of an asset's lottery, or else sets its one range
@@ -162,11 +163,11 @@ func (r *relaxer) branchOn(i int) (b branch, chance float64) {
 	lottery := r.lottery(i)
 	switch b.at = i; {
 	case lottery.From != lottery.To:
-		b.ranges = ^(model.Only(lottery.From+1) - 1)
-	case lottery.To == model.OutSlot:
-		b.ranges = ^model.Out
+		b.ranges = ^(problem.Only(lottery.From+1) - 1)
+	case lottery.To == problem.OutSlot:
+		b.ranges = ^problem.Out
 	default:
-		b.ranges = model.Only(lottery.To)
+		b.ranges = problem.Only(lottery.To)
 	}
 	b.ranges &= r.Allowed[i]
 	return b, lottery.Chance(b.ranges)

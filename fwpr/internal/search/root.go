@@ -9,7 +9,7 @@ import (
 
 	"github.com/perspective/perspective/fwpr/internal/admm"
 	"github.com/perspective/perspective/fwpr/internal/dense"
-	"github.com/perspective/perspective/fwpr/internal/model"
+	"github.com/perspective/perspective/fwpr/internal/problem"
 )
 
 // This file opens the root. It gets a bound and a good portfolio before any
@@ -43,7 +43,7 @@ func (t *tree) openRoot(ctx, grace context.Context) {
 
 // firstDiagonal returns the reformulation by the diagonal of the settings, or else by a quick one.
 func (t *tree) firstDiagonal(ctx context.Context) *reformulation {
-	all := model.Indices(t.N())
+	all := problem.Indices(t.N())
 	if given := t.settings.Diagonal; given != nil {
 		if f := t.reformulate(ctx, all, t.on(all, t.region(all)), given); f != nil {
 			return f
@@ -69,7 +69,7 @@ func (t *tree) planRoot(ctx, grace context.Context) bool {
 		if alive := t.solveRoot(grace); !alive || ctx.Err() != nil || !t.wide() {
 			return alive
 		}
-		if root.start.prices.At[model.Holdings] == 0 && t.gap(t.root.bound.value) < wideCountGap {
+		if root.start.prices.At[problem.Holdings] == 0 && t.gap(t.root.bound.value) < wideCountGap {
 			return true
 		}
 	}
@@ -91,7 +91,7 @@ func (t *tree) planRoot(ctx, grace context.Context) bool {
 // adoptShared gives the root the split with a nonnegative term that several trees share, and makes it if this
 // tree is the first. A split serves at any slope. It reports whether the root stays open.
 func (t *tree) adoptShared(ctx, grace context.Context) bool {
-	all := model.Indices(t.N())
+	all := problem.Indices(t.N())
 	d := t.on(all, t.region(all))
 	if t.root.plan.needs = nonnegativeTerm; t.shared.dropped == nil {
 		solver := admm.New(d, true)
@@ -187,12 +187,12 @@ const (
 // quickDiagonal returns the reformulation by the largest feasible multiple of
 // dᵢ = 1/(Q⁻¹)ᵢᵢ, which is the most that dᵢ could be by itself. That takes a few
 // factorisations. If Q is singular on the plane, the diagonal is 0.
-func (p *problem) quickDiagonal(ctx context.Context, assets []int) *reformulation {
+func (p *subproblem) quickDiagonal(ctx context.Context, assets []int) *reformulation {
 	n, d := len(assets), p.on(assets, p.region(assets))
 	if p.convex() {
 		return p.plain(ctx, assets, d)
 	}
-	factor := d.Form(d.Q.Clone(), true, p.scale).P
+	factor := d.Form(d.Q.Dense().Clone(), true, p.scale).P
 	if !dense.Cholesky(ctx, factor) {
 		return p.plain(ctx, assets, d)
 	}

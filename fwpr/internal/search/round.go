@@ -4,6 +4,8 @@ import (
 	"context"
 	"math"
 	"slices"
+
+	"github.com/perspective/perspective/fwpr/internal/problem"
 )
 
 const (
@@ -19,9 +21,10 @@ const (
 //
 // Single moves get stuck where the minimum weights all but fill the budget, so
 // it ends with a short branch and bound among the most promising assets.
-func Round(ctx, grace context.Context, in Input, x, y []float64) []float64 {
-	slope, _ := in.utility()
-	p, g := in.problem(in.Spec.MinReturn, false).withSlope(slope), guide{x: x, y: y}
+func Round(ctx, grace context.Context, whole *problem.Problem, x, y []float64) []float64 {
+	s := newSolver(whole, Settings{})
+	slope, _ := s.utility()
+	p, g := newSubproblem(whole, whole.Return.Required, nil).withSlope(slope), guide{x: x, y: y}
 	optima := p.roundings(ctx, grace, g, roundingReach)
 	t := newTree(p, Settings{NodeBytes: math.MaxInt}, p.withinGap(shortlistGap))
 	t.offer(p.newChains(optima).run(ctx, grace, p.firstSearchWork()))
@@ -31,7 +34,7 @@ func Round(ctx, grace context.Context, in Input, x, y []float64) []float64 {
 			t.round(ctx, grace)
 		}
 	}
-	if s := (solver{Input: in, best: noPortfolio()}); in.Spec.MaxSharpe || in.Spec.MaxVolatility > 0 {
+	if s.Goal.Kind == problem.BestRatio || s.Goal.Kind == problem.MostReturn {
 		s.consider(grace, t.best)
 		return s.X
 	}
@@ -41,7 +44,7 @@ func Round(ctx, grace context.Context, in Input, x, y []float64) []float64 {
 // shortlist returns the holdings of the local optima, and then by turns the next
 // asset that each would take in and the next in the ranking. It returns nil if
 // the holdings alone are too many.
-func (p *problem) shortlist(ctx context.Context, optima []portfolio, ranked []int) []int {
+func (p *subproblem) shortlist(ctx context.Context, optima []portfolio, ranked []int) []int {
 	var assets []int
 	add := func(i int) {
 		if !slices.Contains(assets, i) {

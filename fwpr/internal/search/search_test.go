@@ -10,16 +10,20 @@ import (
 	"slices"
 	"testing"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/perspective/perspective/certificate"
 	"github.com/perspective/perspective/fwpr/internal/admm"
 	"github.com/perspective/perspective/fwpr/internal/dense"
 	"github.com/perspective/perspective/fwpr/internal/model"
+	"github.com/perspective/perspective/fwpr/internal/problem"
 	"github.com/perspective/perspective/internal/bruteforce"
 )
 
 // sample is a random problem with its optimum.
 type sample struct {
-	Input
+	*problem.Problem
+	stated  bruteforce.Problem
 	optimum float64
 }
 
@@ -27,16 +31,12 @@ type sample struct {
 // that the perspective bound is weak and many supports are close. Some are rounded
 // coarsely, and some have rows or a least count.
 func newSample(rng *rand.Rand, n int) sample {
-	in, exact := newInput(rng, n)
-	return sample{in, exact.Optimum()}
-}
-
-func newInput(rng *rand.Rand, n int) (Input, bruteforce.Problem) {
 	l, u := []float64{0, 0.02, 0.1, 0.2, 0.3}[rng.IntN(5)], []float64{0.45, 0.6, 1}[rng.IntN(3)]
-	d := &model.Data{Q: dense.New(n, n), MaxCount: 3 + rng.IntN(3), Lower: make([]float64, n), Upper: slices.Repeat([]float64{u}, n)}
+	q := dense.New(n, n)
+	exact := bruteforce.Problem{MaxCount: 3 + rng.IntN(3), Lower: make([]float64, n), Upper: slices.Repeat([]float64{u}, n)}
 	returns, market := make([]float64, n), float64(rng.IntN(2))
 	for i := range n {
-		d.Lower[i] = l * (0.5 + rng.Float64())
+		exact.Lower[i] = l * (0.5 + rng.Float64())
 	}
 	for range 2 + rng.IntN(n+2) {
 		common := market * rng.NormFloat64()
@@ -44,18 +44,17 @@ func newInput(rng *rand.Rand, n int) (Input, bruteforce.Problem) {
 			returns[i] = common + rng.NormFloat64()
 		}
 		for i, v := range returns {
-			dense.Axpy(d.Q.Row(i), v, returns)
+			dense.Axpy(q.Row(i), v, returns)
 		}
 	}
-	if grid := 2e-7 * d.Scale(); rng.IntN(2) == 0 {
-		for i, v := range d.Q.Data {
-			d.Q.Data[i] = grid * math.Round(v/grid)
+	if grid := 2e-7 * problem.Unconstrained(problem.Stored(q)).Scale(); rng.IntN(2) == 0 {
+		for i, v := range q.Data {
+			q.Data[i] = grid * math.Round(v/grid)
 		}
 	}
 	if rng.IntN(4) == 0 && l > 0 {
-		d.MinCount = d.MaxCount - rng.IntN(2)
+		exact.MinCount = exact.MaxCount - rng.IntN(2)
 	}
-	exact := bruteforce.Problem{Lower: d.Lower, Upper: d.Upper, MinCount: d.MinCount, MaxCount: d.MaxCount}
 	for range rng.IntN(4) {
 		row := bruteforce.Row{Coef: make([]float64, n), Min: 0.4 * rng.Float64(), Max: math.Inf(1)}
 		for i := range n {
@@ -75,38 +74,46 @@ func newInput(rng *rand.Rand, n int) (Input, bruteforce.Problem) {
 		exact.Rows = append(exact.Rows, row)
 	}
 	for i := range n {
-		exact.Q = append(exact.Q, d.Q.Row(i))
+		exact.Q = append(exact.Q, q.Row(i))
 	}
-	return inputOf(exact), exact
+	return sample{compile(exact, 1), exact, exact.Optimum()}
 }
 
-// inputOf writes a problem as the search takes it.
-func inputOf(p bruteforce.Problem) Input {
+// compile writes a problem as the search takes it, with the weights and the rows' sides scaled to a budget.
+func compile(p bruteforce.Problem, budget float64) *problem.Problem {
 	n := len(p.Q)
-	d := &model.Data{Q: dense.Square(n, slices.Concat(p.Q...)), Lower: p.Lower, Upper: p.Upper, MinCount: p.MinCount, MaxCount: p.MaxCount}
-	d.Shift, _ = model.Shift(context.Background(), d.Q, model.RoundingLevel*d.Scale())
-	spec := &certificate.Problem{
-		Covariance: p.Q, Mean: make([]float64, n), MinWeight: p.Lower, MaxWeight: p.Upper, MinAssets: p.MinCount, MaxAssets: p.MaxCount,
-		MinReturn: math.Inf(-1), MaxTurnover: math.Inf(1), MaxTrades: math.Inf(1),
-	}
+	q := dense.Square(n, slices.Concat(p.Q...))
+	lower, upper := floats.ScaleTo(make([]float64, n), budget, p.Lower), floats.ScaleTo(make([]float64, n), budget, p.Upper)
+	d := problem.New(problem.Stored(q), lower, upper).WithHoldings(p.MinCount, p.MaxCount)
+	d.Budget, d.Choices.Tallies[problem.Holdings].Origin = budget, problem.Origin{Source: certificate.HoldingsRow, Scale: 1}
+	d.Shift, _ = model.Shift(context.Background(), q, problem.RoundingLevel*d.Scale())
 	for k, row := range p.Rows {
-		spec.Limits = append(spec.Limits, certificate.Limit{Coefficients: row.Coef, Min: row.Min, Max: row.Max})
-		if r, binds := model.NewRow(row.Coef, row.Min, row.Max); binds {
-			r.Source = certificate.FirstLimitRow + k
-			d.Rows = append(d.Rows, r)
-		}
+		d = d.WithRow(certificate.FirstLimitRow+k, row.Coef, problem.Interval{Min: budget * row.Min, Max: budget * row.Max})
 	}
-	return Input{d, spec.Mean, spec}
+	return d
+}
+
+// statement returns the sample as a checker takes it, and the format of its certificates.
+func (s sample) statement() (*certificate.Problem, *Format) {
+	p := s.stated
+	spec := &certificate.Problem{
+		Covariance: p.Q, Mean: make([]float64, s.N()), MinWeight: p.Lower, MaxWeight: p.Upper,
+		MinAssets: p.MinCount, MaxAssets: p.MaxCount, MinReturn: math.Inf(-1), MaxTurnover: math.Inf(1), MaxTrades: math.Inf(1),
+	}
+	for _, row := range p.Rows {
+		spec.Limits = append(spec.Limits, certificate.Limit{Coefficients: row.Coef, Min: row.Min, Max: row.Max})
+	}
+	return spec, &Format{RangeNames: []certificate.Range{certificate.Bought}, FirstCut: certificate.FirstLimitRow + len(p.Rows)}
 }
 
 // newTree returns the tree of the least variance.
 func (s sample) newTree(settings Settings) *tree {
-	p := s.problem(math.Inf(-1), settings.Record)
+	p := newSubproblem(s.Problem, math.Inf(-1), settings.Record)
 	return newTree(p, settings, p.withinGap(settings.Gap))
 }
 
 // freeze gives a search an incumbent of the given value, which it keeps.
-func (f *findings) freeze(p *problem, value float64) {
+func (f *findings) freeze(p *subproblem, value float64) {
 	f.best, f.cutoff, f.frozen = portfolio{value: value / p.unit, variance: math.Abs(value)}, value/p.unit, true
 }
 
@@ -153,10 +160,37 @@ func TestEachMethodEqualsBruteForce(t *testing.T) {
 				}
 				last = s.Bound
 			}
-			s := Solve(t.Context(), t.Context(), p.Input, settings)
+			s := Solve(t.Context(), t.Context(), p.Problem, settings)
 			p.checkBound(t, s.Bound)
-			if s.Infeasible != math.IsInf(p.optimum, 1) || !s.Infeasible && (s.X == nil || s.Value-s.Bound > max(gap*math.Abs(s.Value), model.ZeroLevel*p.Scale())) {
+			if s.Infeasible != math.IsInf(p.optimum, 1) || !s.Infeasible && (s.X == nil || s.Value-s.Bound > max(gap*math.Abs(s.Value), problem.ZeroLevel*p.Scale())) {
 				t.Errorf("%s: got %+v, want the optimum %g", name, s, p.optimum)
+			}
+		}
+	})
+}
+
+// Scaling the budget, the weights and the rows' sides by B scales every variance by B².
+func TestEachMethodTakesAnotherBudget(t *testing.T) {
+	const gap = 1e-7
+	eachSample(t, 40, func(t *testing.T, p sample) {
+		ctx := t.Context()
+		for _, budget := range []float64{0.4, 2.6} {
+			d, want := compile(p.stated, budget), budget*budget*p.optimum
+			tolerance := 2*gap*math.Abs(want) + 1e-10*p.Scale()
+			for _, settings := range []Settings{{}, {noHeuristic: true, enumerate: true}, {noHeuristic: true, firstOrder: true}} {
+				settings.Gap, settings.NodeBytes = gap, 1<<30
+				s := Solve(ctx, ctx, d, settings)
+				wrong := math.Abs(s.Value-want) > tolerance || math.Abs(s.Bound-want) > tolerance
+				if s.Infeasible != math.IsInf(want, 1) || !s.Infeasible && wrong {
+					t.Errorf("with the budget %g and %+v: got %+v, want %g", budget, settings, s, want)
+				}
+			}
+			if !math.IsInf(want, 1) {
+				best := model.BestSettings{Plane: true, Tolerance: 1e-8}
+				got, unit := model.SolveBest(ctx, ctx, d, best).Value, model.SolveBest(ctx, ctx, p.Problem, best).Value
+				if math.Abs(got-budget*budget*unit) > 1e-4*p.Scale() {
+					t.Errorf("the best diagonal gives %g with the budget %g, and %g with 1", got, budget, unit)
+				}
 			}
 		}
 	})
@@ -166,7 +200,7 @@ func TestEachMethodEqualsBruteForce(t *testing.T) {
 func TestBoundCoversWhatALooseGapPrunes(t *testing.T) {
 	eachSample(t, 100, func(t *testing.T, p sample) {
 		for _, gap := range []float64{0.02, 0.3} {
-			p.checkBound(t, Solve(t.Context(), t.Context(), p.Input, Settings{Gap: gap, NodeBytes: 1 << 30, noHeuristic: true}).Bound)
+			p.checkBound(t, Solve(t.Context(), t.Context(), p.Problem, Settings{Gap: gap, NodeBytes: 1 << 30, noHeuristic: true}).Bound)
 		}
 	})
 }
@@ -176,17 +210,17 @@ func TestBoundCoversWhatALooseGapPrunes(t *testing.T) {
 func TestFixingKeepsTheBoundOfWhatItExcludes(t *testing.T) {
 	eachSample(t, 100, func(t *testing.T, p sample) {
 		ctx := t.Context()
-		best := Solve(ctx, ctx, p.Input, Settings{Gap: 1e-9, NodeBytes: 1 << 30}).X
+		best := Solve(ctx, ctx, p.Problem, Settings{Gap: 1e-9, NodeBytes: 1 << 30}).X
 		for _, share := range []float64{0.02, 0.1, 0.3, 0.6} {
 			s := p.newTree(Settings{}).newSubtree()
-			n := s.newRoot(s.quickDiagonal(ctx, model.Indices(p.N())))
+			n := s.newRoot(s.quickDiagonal(ctx, problem.Indices(p.N())))
 			if best == nil || !s.solve(ctx, &n) {
 				return
 			}
 			excluded := func() bool {
-				return slices.ContainsFunc(n.with(model.Mask.Decided), func(i int) bool { return n.Allowed[i].Held() != (best[i] > 0) })
+				return slices.ContainsFunc(n.with(problem.Mask.Decided), func(i int) bool { return n.Allowed[i].Held() != (best[i] > 0) })
 			}
-			s.freeze(s.problem, (1-share)*s.unit*n.bound.value+share*p.optimum)
+			s.freeze(s.subproblem, (1-share)*s.unit*n.bound.value+share*p.optimum)
 			alive := s.solve(ctx, &n)
 			if alive && !excluded() {
 				s.closed = math.Inf(1)
@@ -203,16 +237,16 @@ func TestFixingKeepsTheBoundOfWhatItExcludes(t *testing.T) {
 func TestEnumerationBelowHeldAssets(t *testing.T) {
 	eachSample(t, 60, func(t *testing.T, p sample) {
 		ctx := t.Context()
-		best := Solve(ctx, ctx, p.Input, Settings{Gap: 1e-9, NodeBytes: 1 << 30}).X
+		best := Solve(ctx, ctx, p.Problem, Settings{Gap: 1e-9, NodeBytes: 1 << 30}).X
 		for last := range best {
 			if last > 0 && best[last-1] == 0 {
 				continue
 			}
 			s := p.newTree(Settings{Gap: 1e-9}).newSubtree()
-			n := s.newRoot(s.quickDiagonal(ctx, model.Indices(p.N())))
+			n := s.newRoot(s.quickDiagonal(ctx, problem.Indices(p.N())))
 			for i, x := range best[:last] {
 				if x > 0 {
-					n.Allowed[i] &^= model.Out
+					n.Allowed[i] &^= problem.Out
 				}
 			}
 			// An incumbent just above the optimum lets the bounds prune all that they can.
@@ -228,11 +262,11 @@ func TestEnumerationBelowHeldAssets(t *testing.T) {
 // function.
 func TestEarlyIteratesAreMadeConvex(t *testing.T) {
 	eachSample(t, 20, func(t *testing.T, p sample) {
-		d := newProblem(p.Data)
-		solver := admm.New(d.Data, true)
+		d := asItStands(p.Problem)
+		solver := admm.New(d.Problem, true)
 		for range 5 {
 			solver.Iterate(t.Context(), t.Context(), 3)
-			s, ok := d.certify(t.Context(), d.Data, solver)
+			s, ok := d.certify(t.Context(), d.Problem, solver)
 			if !ok {
 				continue
 			}
@@ -247,16 +281,16 @@ func TestEarlyIteratesAreMadeConvex(t *testing.T) {
 // relaxation alone holds more than six assets.
 func TestCutsCloseTheGapOfFullSectors(t *testing.T) {
 	const n = 8
-	d := &model.Data{Q: dense.New(n, n), Lower: slices.Repeat([]float64{0.15}, n), Upper: slices.Repeat([]float64{1}, n), MaxCount: n}
-	d.Q.AddDiagonal(1)
+	q := dense.New(n, n)
+	q.AddDiagonal(1)
+	d := problem.New(problem.Stored(q), slices.Repeat([]float64{0.15}, n), slices.Repeat([]float64{1}, n))
 	for sector := range n / 2 {
 		member := make([]float64, n)
 		member[2*sector], member[2*sector+1] = 1, 1
-		row, _ := model.NewRow(member, math.Inf(-1), 0.28)
-		d.Rows = append(d.Rows, row)
+		d = d.WithRow(sector, member, problem.Interval{Min: math.Inf(-1), Max: 0.28})
 	}
-	p := newProblem(d).tightened()
-	root := p.newRoot(p.quickDiagonal(t.Context(), model.Indices(n)))
+	p := newSubproblem(d, math.Inf(-1), nil)
+	root := p.newRoot(p.quickDiagonal(t.Context(), problem.Indices(n)))
 	p.setBestDiagonal(t.Context(), t.Context(), &root, nil)
 	if bound := p.relaxRoot(t.Context(), root.reformulation).Bound; bound > 0.25 || bound < 0.249 {
 		t.Errorf("the root's bound is %g", bound)
@@ -266,7 +300,7 @@ func TestCutsCloseTheGapOfFullSectors(t *testing.T) {
 // The interior-point method solves the same relaxation, with a row for each entry of N.
 func TestFirstOrderReachesTheBestBound(t *testing.T) {
 	eachSample(t, 60, func(t *testing.T, p sample) {
-		got := BestNonnegative(t.Context(), t.Context(), p.Data, nil)
+		got := BestNonnegative(t.Context(), t.Context(), p.Problem, nil)
 		p.checkBound(t, got.Bound)
 		if slices.Min(got.Diagonal) < 0 || len(got.Nonnegative.Data) > 0 && slices.Min(got.Nonnegative.Data) < 0 {
 			t.Errorf("a term is negative: %+v", got.Terms)
@@ -274,7 +308,7 @@ func TestFirstOrderReachesTheBestBound(t *testing.T) {
 		if math.IsInf(p.optimum, 1) {
 			return
 		}
-		want := model.SolveBest(t.Context(), t.Context(), p.Data, model.BestSettings{Plane: true, Nonnegative: true, Tolerance: 1e-8}).Value
+		want := model.SolveBest(t.Context(), t.Context(), p.Problem, model.BestSettings{Plane: true, Nonnegative: true, Tolerance: 1e-8}).Value
 		if got.Bound < want-0.01*want-1e-4*p.Scale() {
 			t.Errorf("the bound is %g, and the best is %g", got.Bound, want)
 		}
@@ -283,8 +317,8 @@ func TestFirstOrderReachesTheBestBound(t *testing.T) {
 
 func TestMovesAreBoundedFromBelow(t *testing.T) {
 	eachSample(t, 40, func(t *testing.T, s sample) {
-		l := newProblem(s.Data).newLocalSearch()
-		from := l.solveSupport(t.Context(), model.Indices(s.MaxCount-1), portfolio{})
+		l := asItStands(s.Problem).newLocalSearch()
+		from := l.solveSupport(t.Context(), problem.Indices(s.MaxCount-1), portfolio{})
 		if from.violation > 0 {
 			return
 		}
@@ -299,7 +333,7 @@ func TestMovesAreBoundedFromBelow(t *testing.T) {
 func TestBranchOnCountCoversTheRange(t *testing.T) {
 	for _, total := range []float64{0.3, 2, 2.5, 5.5, 8.9, 9, 12} {
 		var s subtree
-		s.branchOnCount(node{reformulation: &reformulation{Ranges: model.Ranges{Tallies: make([]model.Tally, 1)}}, Region: model.Region{Sides: []model.Interval{{Min: 2, Max: 9}}}}, total)
+		s.branchOnCount(node{reformulation: &reformulation{Ranges: problem.Ranges{Tallies: make([]problem.Tally, 1)}}, Region: problem.Region{Sides: []problem.Interval{{Min: 2, Max: 9}}}}, total)
 		var covered []int
 		for _, child := range s.open {
 			for count := int(child.holdings().Min); count <= int(child.holdings().Max); count++ {
@@ -331,12 +365,12 @@ func TestLagrangianAllowsForRounding(t *testing.T) {
 		weights := []float64{rng.Float64() / 2, rng.Float64() / 2, 0}
 		weights[2] = 1 - weights[0] - weights[1]
 		f := &reformulation{
-			assets: model.Indices(3), hessian: dense.New(3, 3), linear: []float64{0.3, 0.7, 0.1}, diagonal: make([]float64, 3),
-			Ranges: (&model.Data{Q: dense.New(3, 3), Lower: weights, Upper: weights}).Thresholds().Ranges,
+			assets: problem.Indices(3), hessian: dense.New(3, 3), linear: []float64{0.3, 0.7, 0.1}, diagonal: make([]float64, 3),
+			Ranges: problem.New(problem.Stored(dense.New(3, 3)), weights, weights).Choices.Ranges, budget: 1,
 		}
 		f.Cost = f.Cost.Times(1, 3)
 		var r relaxer
-		r.load(f, model.Region{Allowed: slices.Repeat([]model.Mask{model.Only(0)}, 3), Sides: []model.Interval{{Max: 3}}}, multipliers{})
+		r.load(f, problem.Region{Allowed: slices.Repeat([]problem.Mask{problem.Only(0)}, 3), Sides: []problem.Interval{{Max: 3}}}, multipliers{})
 		r.minimise(t.Context())
 		r.dual.budget = 1e9 * rng.NormFloat64()
 		rat := func(v float64) *big.Rat { return new(big.Rat).SetFloat64(v) }

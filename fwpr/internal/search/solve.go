@@ -7,6 +7,7 @@ import (
 
 	"github.com/perspective/perspective/certificate"
 	"github.com/perspective/perspective/fwpr/internal/model"
+	"github.com/perspective/perspective/fwpr/internal/problem"
 )
 
 // Settings tune a search.
@@ -16,8 +17,8 @@ type Settings struct {
 	// NodeBytes is the memory for open nodes, beyond which the search turns to
 	// depth first.
 	NodeBytes int
-	// Record asks for the parts of a certificate.
-	Record bool
+	// Record, if not nil, asks for the parts of a certificate.
+	Record *Format
 	// Diagonal, if not nil, is the root's first.
 	Diagonal []float64
 	// Root follows the first semidefinite problem.
@@ -50,18 +51,18 @@ type State struct {
 }
 
 // Solve searches until the gap is proved, rounding prevents that, or ctx is done.
-func Solve(ctx, grace context.Context, in Input, settings Settings) State {
-	s := &solver{Input: in, settings: settings, best: noPortfolio()}
-	switch spec := in.Spec; {
-	case spec.MaxVolatility > 0:
+func Solve(ctx, grace context.Context, p *problem.Problem, settings Settings) State {
+	s := newSolver(p, settings)
+	switch p.Goal.Kind {
+	case problem.MostReturn:
 		s.mostReturn(ctx, grace)
-	case spec.MaxSharpe:
+	case problem.BestRatio:
 		s.bestRatio(ctx, grace)
 	default:
 		s.leastObjective(ctx, grace)
 	}
 	for k, l := range s.lines {
-		if settings.Record {
+		if settings.Record != nil {
 			s.Parts = append(s.Parts, s.part(l, k > 0))
 		}
 	}
@@ -71,7 +72,7 @@ func Solve(ctx, grace context.Context, in Input, settings Settings) State {
 // solver pursues a goal by one tree or several. Each proves that all portfolios lie above a line, in the
 // plane of return and variance.
 type solver struct {
-	Input
+	*problem.Problem
 	settings Settings
 	State
 	// best is the portfolio of State. It has the best value for the goal at the given slope.
@@ -83,6 +84,10 @@ type solver struct {
 	shared *split
 }
 
+func newSolver(p *problem.Problem, settings Settings) *solver {
+	return &solver{Problem: p, settings: settings, best: noPortfolio()}
+}
+
 // line says that variance − slope·return ≥ bound for all portfolios whose return is at least floor.
 type line struct {
 	slope, floor, bound float64
@@ -92,7 +97,7 @@ type line struct {
 // part returns a line's proof. That of the first line serves from the problem's own least return.
 func (s *solver) part(l line, hasFloor bool) (part certificate.Part) {
 	if l.proof != nil {
-		part = l.proof.part(certificate.FirstLimitRow + len(s.Spec.Limits) + len(s.Spec.Counts))
+		part = l.proof.part(s.settings.Record)
 	}
 	if part.Slope = l.slope; hasFloor {
 		part.MinReturn = &l.floor
@@ -110,8 +115,8 @@ func (s *solver) report(nodes int) {
 
 // probe runs a tree at a slope, from the best portfolio so far. It returns the line that the tree proves, and
 // the tree's own best portfolio. target gets the problem, and watch, if not nil, follows the tree.
-func (s *solver) probe(ctx, grace context.Context, slope, floor float64, target func(*problem) target, watch func(*tree)) (line, portfolio) {
-	p := s.problem(floor, s.settings.Record).withSlope(slope)
+func (s *solver) probe(ctx, grace context.Context, slope, floor float64, target func(*subproblem) target, watch func(*tree)) (line, portfolio) {
+	p := newSubproblem(s.Problem, floor, s.settings.Record).withSlope(slope)
 	for {
 		t := newTree(p, s.settings, target(p))
 		t.shared, t.progress = s.shared, func(t *tree) {
@@ -129,7 +134,7 @@ func (s *solver) probe(ctx, grace context.Context, slope, floor float64, target 
 		}
 		// The unit leaves out variances that are outliers, and is too small if a portfolio needs those.
 		if unit := costShare * p.Largest(); t.bound() < t.unit*t.cutoff && ctx.Err() == nil && p.scale < unit && p.unit < unit {
-			p = s.problem(floor, s.settings.Record).withSlope(slope)
+			p = newSubproblem(s.Problem, floor, s.settings.Record).withSlope(slope)
 			p.unit = max(p.unit, unit)
 			continue
 		}
@@ -138,15 +143,15 @@ func (s *solver) probe(ctx, grace context.Context, slope, floor float64, target 
 }
 
 // allows reports whether all of some ranges are allowed.
-func (p *problem) allows(ranges []int) bool {
+func (p *subproblem) allows(ranges []int) bool {
 	c := p.Choices
 	return !slices.ContainsFunc(ranges, func(r int) bool { return !c.Allowed[r/c.Per].Has(r % c.Per) })
 }
 
 // utility returns the slope at which the goal is a factor times the objective. For the utility those are 2/γ and
 // −γ/2, and otherwise 0 and 1.
-func (in Input) utility() (slope, factor float64) {
-	if gamma := in.Spec.RiskAversion; gamma > 0 {
+func (s *solver) utility() (slope, factor float64) {
+	if gamma := s.Goal.RiskAversion; s.Goal.Kind == problem.MostUtility {
 		return 2 / gamma, -gamma / 2
 	}
 	return 0, 1
@@ -155,7 +160,7 @@ func (in Input) utility() (slope, factor float64) {
 // leastObjective finds the least variance, or the most utility. Either takes one tree.
 func (s *solver) leastObjective(ctx, grace context.Context) {
 	slope, factor := s.utility()
-	l, _ := s.probe(ctx, grace, slope, s.Spec.MinReturn, func(p *problem) target { return p.withinGap(s.settings.Gap) }, func(t *tree) {
+	l, _ := s.probe(ctx, grace, slope, s.Return.Required, func(p *subproblem) target { return p.withinGap(s.settings.Gap) }, func(t *tree) {
 		value, bound := t.unit*t.best.value, t.bound()
 		if t.best.violation == 0 {
 			s.X, s.Value, s.Resolution = t.weightsOf(t.best), factor*value, math.Abs(factor)*t.resolution(t.best)

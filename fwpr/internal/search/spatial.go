@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/perspective/perspective/fwpr/internal/model"
+	"github.com/perspective/perspective/fwpr/internal/problem"
 )
 
 // This file settles a support on which rounding has left Q indefinite, by spatial
@@ -37,7 +38,7 @@ func (t *subtree) solveLeaf(ctx context.Context, ranges []int, known bound, blan
 	p := t.solveSupport(ctx, ranges, portfolio{})
 	t.offer(p)
 	p.bound = higher(known, p.bound)
-	boxes, limit := []box{{model.Pick(t.Choices.Lower, ranges), model.Pick(t.Choices.Upper, ranges), p, blank}}, t.solver.work+spatialWork
+	boxes, limit := []box{{problem.Pick(t.Choices.Lower, ranges), problem.Pick(t.Choices.Upper, ranges), p, blank}}, t.solver.work+spatialWork
 	if t.convex() {
 		limit += roundingWork // this leaf is the whole search
 	}
@@ -58,7 +59,7 @@ func (t *subtree) solveLeaf(ctx context.Context, ranges []int, known bound, blan
 // refineBox raises a box's bound, and returns its halves unless that closes it.
 func (t *subtree) refineBox(ctx context.Context, b *box) []box {
 	ranges, assets := b.near.ranges, b.near.assets
-	restricted := func() *model.Data {
+	restricted := func() *problem.Problem {
 		d := t.holding(ranges)
 		d.Lower, d.Upper, d.Choices.Lower, d.Choices.Upper = b.lower, b.upper, b.lower, b.upper
 		return d
@@ -77,7 +78,7 @@ func (t *subtree) refineBox(ctx context.Context, b *box) []box {
 	shifted := slices.Repeat([]float64{1}, len(assets))
 	for try, last := 0, p; try < boundaryShiftTries && b.near.bound.value < t.cutoff && b.exemptInterior(shifted, last); try++ {
 		d := restricted()
-		form := d.Form(d.Q, true, t.unit)
+		form := d.Form(d.Q.Dense(), true, t.unit)
 		shift, ok := model.WeightedShift(ctx, form.P, shifted, boundaryShiftLimit*t.Shift)
 		if !ok {
 			break

@@ -9,7 +9,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/perspective/perspective/fwpr/internal/dense"
-	"github.com/perspective/perspective/fwpr/internal/model"
+	"github.com/perspective/perspective/fwpr/internal/problem"
 )
 
 // This file rounds a relaxation's point to the supports where local search starts.
@@ -24,31 +24,31 @@ type guide struct {
 func (r *relaxer) guide(n int) guide {
 	g := guide{make([]float64, n), make([]float64, n), r.dual.clone()}
 	for _, i := range r.live {
-		g.x[r.assets[i]], g.y[r.assets[i]] = r.x[i], r.lottery(i).Chance(^model.Out)
+		g.x[r.assets[i]], g.y[r.assets[i]] = r.x[i], r.lottery(i).Chance(^problem.Out)
 	}
 	return g
 }
 
 // ranking orders the assets that can be held by y. Where l = 0 every y is 1, so x
 // counts too.
-func (p *problem) ranking(g guide) []int {
-	order := slices.DeleteFunc(model.Indices(p.N()), func(i int) bool { return p.Upper[i] == 0 })
+func (p *subproblem) ranking(g guide) []int {
+	order := slices.DeleteFunc(problem.Indices(p.N()), func(i int) bool { return p.Upper[i] == 0 })
 	slices.SortStableFunc(order, func(i, j int) int { return cmp.Compare(g.y[j]+g.x[j], g.y[i]+g.x[i]) })
 	return order
 }
 
 // sizes returns the allowed numbers of holdings within reach of Σy.
-func (p *problem) sizes(g guide, reach, available int) (least, most int) {
+func (p *subproblem) sizes(g guide, reach, available int) (least, most int) {
 	least, most = max(1, p.MinCount), min(p.MaxCount, available)
 	centre := max(least, min(most, int(math.Round(floats.Sum(g.y)))))
 	return max(least, centre-reach), min(most, centre+reach)
 }
 
 // nearestRanges returns the support that holds each of some assets in the range nearest to its weight.
-func (p *problem) nearestRanges(assets []int, g guide) []int {
+func (p *subproblem) nearestRanges(assets []int, g guide) []int {
 	ranges := make([]int, len(assets))
 	for k, i := range assets {
-		slot, _ := p.Choices.Nearest(i, p.Choices.Allowed[i]&^model.Out, g.x[i])
+		slot, _ := p.Choices.Nearest(i, p.Choices.Allowed[i]&^problem.Out, g.x[i])
 		ranges[k] = i*p.Choices.Per + slot
 	}
 	return ranges
@@ -57,13 +57,13 @@ func (p *problem) nearestRanges(assets []int, g guide) []int {
 // roundings holds the assets of highest y, in each number within reach of Σy, and
 // improves each support by local search. For each number it returns the best found
 // by swaps alone, and the best once adds and drops are allowed too.
-func (p *problem) roundings(ctx, grace context.Context, g guide, reach int) []portfolio {
+func (p *subproblem) roundings(ctx, grace context.Context, g guide, reach int) []portfolio {
 	order := p.ranking(g)
 	least, most := p.sizes(g, reach, len(order))
 	found := make([]portfolio, 2*max(0, most-least+1))
 	dense.Parallel(len(found)/2, func(t int) {
 		l, assets := p.newLocalSearch(), order[:least+t]
-		start := l.solveSupport(grace, p.nearestRanges(assets, g), portfolio{assets: assets, weights: model.Pick(g.x, assets)})
+		start := l.solveSupport(grace, p.nearestRanges(assets, g), portfolio{assets: assets, weights: problem.Pick(g.x, assets)})
 		found[2*t] = l.improve(ctx, start, false)
 		found[2*t+1] = l.improve(ctx, found[2*t], true)
 	})

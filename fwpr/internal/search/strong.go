@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/perspective/perspective/fwpr/internal/model"
+	"github.com/perspective/perspective/fwpr/internal/problem"
 )
 
 const (
@@ -86,7 +87,7 @@ func (t *subtree) holdFreeAssets(n *node) (found bool) {
 		return false
 	}
 	for _, i := range free {
-		n.Allowed[i] &^= model.Out
+		n.Allowed[i] &^= problem.Out
 	}
 	return len(free) > 0
 }
@@ -94,7 +95,7 @@ func (t *subtree) holdFreeAssets(n *node) (found bool) {
 // countMatters reports whether fixing the count can raise the bound. It cannot
 // if every asset is held or out, or if one may be counted without any weight.
 func countMatters(n *node) bool {
-	open := n.with(func(allowed model.Mask) bool { return live(allowed) && !allowed.Held() })
+	open := n.with(func(allowed problem.Mask) bool { return live(allowed) && !allowed.Held() })
 	return len(open) > 0 && !slices.ContainsFunc(open, func(i int) bool { return n.Lower[i*n.Per+n.Allowed[i].First()] == 0 })
 }
 
@@ -120,7 +121,7 @@ func (t *subtree) branchOnCount(n node, total float64) {
 // setBestDiagonal gives a node the best diagonal for what is left of it, and
 // returns the work that took. Fewer assets, fixed holdings and a fixed count each
 // allow a better one.
-func (p *problem) setBestDiagonal(ctx, grace context.Context, n *node, progress model.Progress) (work int) {
+func (p *subproblem) setBestDiagonal(ctx, grace context.Context, n *node, progress model.Progress) (work int) {
 	at := n.with(live)
 	assets, d := p.remainder(n, at)
 	cuts := p.cuts(assets, d)
@@ -165,7 +166,7 @@ func (t *subtree) strongBranching(ctx context.Context, n *node) (best branch, al
 		up, down := side(b, chances[k] < 1), side(other, chances[k] > 0)
 		if both := min(up.value, down.value); both > raised.value {
 			if raised = (bound{both, n.blank.blank()}); n.blank != nil {
-				first, second := raised.proof.split(rangesSplit(n.assets[b.at], b.ranges, n.Per), whyStrong)
+				first, second := raised.proof.split(rangesSplit(n.assets[b.at], b.ranges), whyStrong)
 				first.fill(up.proof, whyStrong)
 				second.fill(down.proof, whyStrong)
 			}

@@ -5,7 +5,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/perspective/perspective/fwpr/internal/model"
+	"github.com/perspective/perspective/fwpr/internal/problem"
 )
 
 const (
@@ -63,7 +63,7 @@ type subtree struct {
 }
 
 func (t *tree) newSubtree() *subtree {
-	s := &subtree{supportSolver: supportSolver{problem: t.problem}, relaxer: relaxer{problem: t.problem}, settings: t.settings, findings: t.findings}
+	s := &subtree{supportSolver: supportSolver{subproblem: t.subproblem}, relaxer: relaxer{subproblem: t.subproblem}, settings: t.settings, findings: t.findings}
 	s.nodes, s.closed = 0, math.Inf(1)
 	return s
 }
@@ -106,20 +106,20 @@ func (t *subtree) solve(ctx context.Context, n *node) bool {
 	}
 	n.start = r.save()
 	// The Lagrangian's costs are for the ranges that were allowed when it was computed.
-	var values, thresholds [model.MaxPer + 1]float64
+	var values, thresholds [problem.MaxPer + 1]float64
 	for _, i := range r.live {
 		allowed := n.Allowed[i]
 		if allowed.Decided() {
 			continue
 		}
-		for slot := model.OutSlot; slot < n.Per; slot++ {
+		for slot := problem.OutSlot; slot < n.Per; slot++ {
 			if allowed.Has(slot) {
 				values[slot+1], thresholds[slot+1] = r.lagrangian.forced(&r.activeSet, i, slot)
 			}
 		}
-		for slot := model.OutSlot; slot < n.Per && undecided(n.Allowed[i]); slot++ {
+		for slot := problem.OutSlot; slot < n.Per && undecided(n.Allowed[i]); slot++ {
 			if allowed.Has(slot) && t.prunes(values[slot+1]) {
-				n.exclude(branch{i, model.Only(slot)}, r.prove(thresholds[slot+1]), whyReducedCost)
+				n.exclude(branch{i, problem.Only(slot)}, r.prove(thresholds[slot+1]), whyReducedCost)
 			}
 		}
 	}
@@ -142,7 +142,7 @@ func (t *subtree) relax(ctx context.Context, n *node) bound {
 		if distance > integrality {
 			return reached
 		}
-		if slot != model.OutSlot {
+		if slot != problem.OutSlot {
 			near.ranges, near.assets, near.weights = append(near.ranges, n.assets[i]*n.Per+slot), append(near.assets, n.assets[i]), append(near.weights, r.x[i])
 		}
 	}
@@ -174,7 +174,7 @@ func (t *subtree) branch(ctx context.Context, n node, b branch) {
 			t.solveLeaf(ctx, n.support(), n.bound, n.blank)
 			return
 		}
-		b = branch{i, model.Only(n.Allowed[i].Last())}
+		b = branch{i, problem.Only(n.Allowed[i].Last())}
 	}
 	taken := n.divide(b, whyBranch)
 	t.open = append(t.open, n, taken)

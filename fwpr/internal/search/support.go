@@ -8,7 +8,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/perspective/perspective/fwpr/internal/dense"
-	"github.com/perspective/perspective/fwpr/internal/model"
+	"github.com/perspective/perspective/fwpr/internal/problem"
 )
 
 // portfolio is a support with its best weights. A support is a range for each asset that is held.
@@ -52,13 +52,13 @@ func (i *incumbent) offer(p portfolio) {
 }
 
 // weightsOf returns a portfolio's weights for all assets, or nil if it has none.
-func (p *problem) weightsOf(best portfolio) []float64 {
+func (p *subproblem) weightsOf(best portfolio) []float64 {
 	if best.violation > 0 {
 		return nil
 	}
 	x := make([]float64, p.N())
 	for k, i := range best.assets {
-		if p.Upper[i] >= model.NegligibleWeight || p.Lower[i] > 0 {
+		if p.Upper[i] >= problem.NegligibleWeight || p.Lower[i] > 0 {
 			x[i] = best.weights[k]
 		}
 	}
@@ -79,13 +79,13 @@ const (
 
 // supportSolver finds the best weights for a given support: a quadratic program.
 type supportSolver struct {
-	*problem
+	*subproblem
 	solver     activeSet
 	lagrangian lagrangian
 }
 
 // assetsOf returns the assets of some ranges.
-func (p *problem) assetsOf(ranges []int) []int {
+func (p *subproblem) assetsOf(ranges []int) []int {
 	if p.Choices.Per == 1 {
 		return ranges
 	}
@@ -97,7 +97,7 @@ func (p *problem) assetsOf(ranges []int) []int {
 }
 
 // count returns the value of a whole tally on a support.
-func count(t *model.Tally, ranges []int) float64 {
+func count(t *problem.Tally, ranges []int) float64 {
 	value := t.Constant
 	for _, r := range ranges {
 		value += t.Fixed[r]
@@ -118,7 +118,7 @@ func (w *supportSolver) solveSupport(ctx context.Context, ranges []int, near por
 
 // refuteSupport reports whether a support misses the budget or a count, whatever its weights. It then
 // ranks below all that do not.
-func (p *problem) refuteSupport(ranges []int) (s portfolio, refuted bool) {
+func (p *subproblem) refuteSupport(ranges []int) (s portfolio, refuted bool) {
 	c := p.Choices
 	var least, most, missed float64
 	for _, r := range ranges {
@@ -126,7 +126,7 @@ func (p *problem) refuteSupport(ranges []int) (s portfolio, refuted bool) {
 	}
 	s = noPortfolio()
 	s.ranges, s.assets = ranges, p.assetsOf(ranges)
-	if shortfall := (model.Interval{Min: least, Max: most}).Excess(1); math.Abs(shortfall) > model.FeasibleViolation {
+	if shortfall := (problem.Interval{Min: least, Max: most}).Excess(p.Budget); math.Abs(shortfall) > problem.FeasibleViolation {
 		s.multipliers.budget, missed = math.Copysign(1, shortfall), math.Abs(shortfall)
 	}
 	for k := range c.Tallies {
@@ -146,27 +146,26 @@ func (p *problem) refuteSupport(ranges []int) (s portfolio, refuted bool) {
 
 // holding returns the problem on a support. Each tally with a slope is a row there, after the problem's
 // own, and its Source is its index.
-func (p *problem) holding(ranges []int) *model.Data {
-	d, c := p.restrict(p.assetsOf(ranges)), model.Choices{Ranges: p.Choices.Picked(ranges)}
-	for k, t := range c.Tallies {
+func (p *subproblem) holding(ranges []int) *problem.Problem {
+	c := problem.Choices{Ranges: p.Choices.Picked(ranges)}
+	tallies := c.Tallies
+	c.Tallies, c.Sides = tallies[:problem.Holdings+1], []problem.Interval{{Max: float64(len(ranges))}}
+	c.Allowed = slices.Repeat([]problem.Mask{problem.Only(0)}, len(ranges))
+	d := p.On(p.assetsOf(ranges), &c)
+	for k, t := range tallies {
 		if t.Slope == nil {
 			continue
 		}
 		fixed, sides := t.Constant+floats.Sum(t.Fixed), p.Choices.Sides[k]
-		if row, binds := model.NewRow(t.Slope, sides.Min-fixed, sides.Max-fixed); binds {
-			// The tolerances hold for the tally as it is scaled.
-			row.Source = k
-			d.Rows = append(d.Rows, row.Unscaled())
+		if row, binds := d.NewRow(k, t.Slope, problem.Interval{Min: sides.Min - fixed, Max: sides.Max - fixed}); binds {
+			d.Rows = append(d.Rows, row.Unscaled()) // the tolerances hold for the tally as it is scaled
 		}
 	}
-	c.Tallies, c.Sides = c.Tallies[:model.Holdings+1], []model.Interval{{Max: float64(len(ranges))}}
-	c.Allowed = slices.Repeat([]model.Mask{model.Only(0)}, len(ranges))
-	d.Choices, d.Lower, d.Upper, d.MaxCount = &c, c.Lower, c.Upper, len(ranges)
-	return &d
+	return d
 }
 
 // lift turns the multipliers of a support's rows into the problem's, and prices of its tallies.
-func (p *problem) lift(rows []model.Row, m multipliers) (_ multipliers, prices []float64) {
+func (p *subproblem) lift(rows []problem.Row, m multipliers) (_ multipliers, prices []float64) {
 	own := len(p.Rows)
 	if len(rows) > own {
 		prices = make([]float64, len(p.Choices.Tallies))
@@ -185,7 +184,7 @@ func (w *supportSolver) solveConvex(ctx context.Context, ranges []int, f *reform
 	s, p := &w.solver, noPortfolio()
 	p.ranges, p.assets, p.bound.value = ranges, f.assets, math.Inf(-1)
 	n := len(ranges)
-	s.load(f, model.Region{Allowed: slices.Repeat([]model.Mask{model.Only(0)}, n), Sides: []model.Interval{{Max: float64(n)}}}, near.multipliers)
+	s.load(f, problem.Region{Allowed: slices.Repeat([]problem.Mask{problem.Only(0)}, n), Sides: []problem.Interval{{Max: float64(n)}}}, near.multipliers)
 	for k, i := range near.assets[:len(near.weights)] {
 		if at := slices.Index(f.assets, i); at >= 0 {
 			s.x[at] = near.weights[k]
@@ -212,7 +211,7 @@ func (w *supportSolver) solveConvex(ctx context.Context, ranges []int, f *reform
 		if met && p.violation <= exactViolation {
 			break
 		}
-		if p.violation > model.FeasibleViolation {
+		if p.violation > problem.FeasibleViolation {
 			if farkas, _, found := s.refute(); found {
 				p.bound = bound{math.Inf(1), w.refutation(w.lift(f.rows, farkas))}
 				break
@@ -230,7 +229,7 @@ func (w *supportSolver) solveConvex(ctx context.Context, ranges []int, f *reform
 			boost = 1
 		}
 	}
-	if met && p.violation <= model.FeasibleViolation {
+	if met && p.violation <= problem.FeasibleViolation {
 		p.violation = 0
 		w.measure(&p)
 	}
@@ -238,14 +237,10 @@ func (w *supportSolver) solveConvex(ctx context.Context, ranges []int, f *reform
 }
 
 // measure sets a portfolio's variance, mean and value.
-func (p *problem) measure(s *portfolio) {
-	s.variance, s.mean = 0, p.returns.Constant
-	for k, i := range s.assets {
-		row := p.Q.Row(i)
-		for l, j := range s.assets {
-			s.variance += s.weights[k] * s.weights[l] * row[j]
-		}
-		s.mean += p.returns.At(s.ranges[k], s.weights[k])
+func (p *subproblem) measure(s *portfolio) {
+	s.variance, s.mean = p.Q.Value(s.assets, s.weights), p.Return.Constant
+	for k, r := range s.ranges {
+		s.mean += p.Return.At(r, s.weights[k])
 	}
 	s.value = (s.variance - p.slope*s.mean) / p.unit
 }
@@ -269,7 +264,7 @@ func (s *activeSet) violation() (total float64, small bool) {
 	for _, row := range s.rows {
 		s.mendByOutlier(row)
 	}
-	total, small = math.Abs(floats.Sum(s.x)-1), true
+	total, small = math.Abs(floats.Sum(s.x)-s.budget), true
 	for _, row := range s.rows {
 		violation, terms := row.Violation(dense.Dot(s.x, row.Coef)), math.Abs(row.Side*row.Scale)
 		if violation > tinyViolation {
@@ -285,8 +280,8 @@ func (s *activeSet) violation() (total float64, small bool) {
 
 // mendByOutlier meets a row by moving an outlier's weight, if a negligible move does that. The rounding in
 // such a weight is enough to break the row.
-func (s *activeSet) mendByOutlier(row model.Row) {
-	excess := model.Interval{Max: row.Width}.Excess(dense.Dot(s.x, row.Coef))
+func (s *activeSet) mendByOutlier(row problem.Row) {
+	excess := problem.Interval{Max: row.Width}.Excess(dense.Dot(s.x, row.Coef))
 	for i := 0; i < len(s.x) && math.Abs(excess) > exactViolation; i++ {
 		if c := row.Coef[i]; math.Abs(excess) < exactViolation*math.Abs(c) {
 			x := min(s.Upper[i], max(s.Lower[i], s.x[i]-excess/c))

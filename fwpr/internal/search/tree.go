@@ -6,7 +6,7 @@ import (
 	"slices"
 
 	"github.com/perspective/perspective/fwpr/internal/dense"
-	"github.com/perspective/perspective/fwpr/internal/model"
+	"github.com/perspective/perspective/fwpr/internal/problem"
 )
 
 const (
@@ -20,7 +20,7 @@ const (
 
 // tree is the whole search.
 type tree struct {
-	*problem
+	*subproblem
 	findings
 	settings Settings
 	queue    *queue
@@ -39,8 +39,8 @@ type tree struct {
 	progress func(*tree)
 }
 
-func newTree(p *problem, settings Settings, target target) *tree {
-	t := &tree{problem: p, settings: settings, queue: newQueue(settings.NodeBytes), least: math.Inf(-1)}
+func newTree(p *subproblem, settings Settings, target target) *tree {
+	t := &tree{subproblem: p, settings: settings, queue: newQueue(settings.NodeBytes), least: math.Inf(-1)}
 	ceiling := p.ceiling()
 	t.findings = findings{incumbent: incumbent{noPortfolio()}, closed: math.Inf(1)}
 	t.target = func(best portfolio) float64 { return min(ceiling, target(best)) }
@@ -53,7 +53,7 @@ func newTree(p *problem, settings Settings, target target) *tree {
 const gapMargin = 0.99
 
 // withinGap returns the target of a proof to a relative gap, or to what double precision can resolve.
-func (p *problem) withinGap(gap float64) target {
+func (p *subproblem) withinGap(gap float64) target {
 	return func(best portfolio) float64 {
 		if best.violation > 0 {
 			return math.Inf(1)
@@ -63,8 +63,8 @@ func (p *problem) withinGap(gap float64) target {
 }
 
 // resolution returns the difference from a portfolio's objective that double precision cannot resolve, in Q's own units.
-func (p *problem) resolution(at portfolio) float64 {
-	return model.ZeroLevel * (p.scale + p.slope*max(p.spread, math.Abs(at.mean)))
+func (p *subproblem) resolution(at portfolio) float64 {
+	return problem.ZeroLevel * (p.scale + p.slope*max(p.spread, math.Abs(at.mean)))
 }
 
 // run is branch and bound, until all nodes are pruned, rounding prevents that, or ctx is done.
@@ -94,7 +94,7 @@ func (t *tree) round(ctx, grace context.Context) {
 	before := t.best
 	for i, done := range subtrees {
 		t.merge(done)
-		if root := roots[i]; t.roundingDominates() || root.shiftCost*t.unit > model.ZeroLevel*t.scale && root.bound.value+2*root.shiftCost >= t.cutoff {
+		if root := roots[i]; t.roundingDominates() || root.shiftCost*t.unit > problem.ZeroLevel*t.scale && root.bound.value+2*root.shiftCost >= t.cutoff {
 			t.withinRounding += done.work()
 		}
 	}

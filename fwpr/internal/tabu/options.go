@@ -6,7 +6,7 @@ import (
 	"slices"
 
 	"github.com/perspective/perspective/fwpr/internal/dense"
-	"github.com/perspective/perspective/fwpr/internal/model"
+	"github.com/perspective/perspective/fwpr/internal/problem"
 )
 
 // This file writes a problem as a choice among options.
@@ -40,7 +40,7 @@ type ends struct{ lower, upper []float64 }
 //
 // The sums are over the options taken. Each row and then each option has a column in the tableau.
 type Model struct {
-	data *model.Data
+	data *problem.Problem
 	unit float64
 	lift float64 // on the diagonal of G
 	rest []int
@@ -55,18 +55,18 @@ type Model struct {
 
 	rows  dense.Mat
 	jumps [][]float64 // nil for a row that has none
-	sides []model.Interval
+	sides []problem.Interval
 	// jumping lists the options with a jump.
 	jumping []int
 
 	kinds []kind
 	// countSides holds the sides of each whole tally, less its value at rest.
-	countSides []model.Interval
+	countSides []problem.Interval
 }
 
-// NewModel returns the model of d, which must have its Choices, with the objective divided by unit. rest
+// NewModel returns the model of d, with the objective divided by unit. rest
 // gives each asset a range of one weight, or None.
-func NewModel(d *model.Data, unit float64, rest []int) *Model {
+func NewModel(d *problem.Problem, unit float64, rest []int) *Model {
 	m := &Model{data: d, unit: unit, lift: (ridge*d.Scale() + d.Shift) / unit, rest: rest}
 	c, weights := d.Choices, make([]float64, d.N())
 	var total float64
@@ -90,15 +90,11 @@ func NewModel(d *model.Data, unit float64, rest []int) *Model {
 
 	// The budget is the first row. The square of its violation is in the objective too, so that G is Q + 11ᵀ. That is
 	// definite where Q is so on the budget plane.
-	budget := 1 - total
-	m.sides = []model.Interval{{Min: budget, Max: budget}}
+	budget := d.Budget - total
+	m.sides = []problem.Interval{{Min: budget, Max: budget}}
 	m.linear, m.fixed, m.constant = m.terms(&c.Cost)
 	pull := make([]float64, d.N())
-	for i, w := range weights {
-		if w != 0 {
-			dense.Axpy(pull, w, d.Q.Row(i))
-		}
-	}
+	d.Q.AddProduct(pull, problem.Indices(d.N()), weights)
 	m.constant = (m.constant+dense.Dot(pull, weights))/unit + budget*budget
 	for j := head; j < size; j++ {
 		i := m.options[j].asset
@@ -110,7 +106,7 @@ func NewModel(d *model.Data, unit float64, rest []int) *Model {
 	}
 	for _, row := range d.Rows {
 		at := dense.Dot(weights, row.Coef)
-		m.sides = append(m.sides, model.Interval{Min: -at, Max: row.Width - at})
+		m.sides = append(m.sides, problem.Interval{Min: -at, Max: row.Width - at})
 	}
 	for _, k := range sloped {
 		slopes, jumps, at := m.terms(&c.Tallies[k].Affine)
@@ -121,11 +117,11 @@ func NewModel(d *model.Data, unit float64, rest []int) *Model {
 				m.jumping = append(m.jumping, j)
 			}
 		}
-		m.sides = append(m.sides, model.Interval{Min: c.Sides[k].Min - at, Max: c.Sides[k].Max - at})
+		m.sides = append(m.sides, problem.Interval{Min: c.Sides[k].Min - at, Max: c.Sides[k].Max - at})
 	}
 	for _, k := range whole {
 		_, _, at := m.terms(&c.Tallies[k].Affine)
-		m.countSides = append(m.countSides, model.Interval{Min: c.Sides[k].Min - at, Max: c.Sides[k].Max - at})
+		m.countSides = append(m.countSides, problem.Interval{Min: c.Sides[k].Min - at, Max: c.Sides[k].Max - at})
 	}
 	return m
 }
@@ -141,7 +137,7 @@ func (m *Model) restWeight(asset int) float64 {
 }
 
 // term returns what an asset's range adds to a sum at a weight.
-func term(a *model.Affine, r int, weight float64) float64 {
+func term(a *problem.Affine, r int, weight float64) float64 {
 	if r == None {
 		return 0
 	}
@@ -154,9 +150,9 @@ func (m *Model) listOptions(head int, whole []int) {
 	var byKind [][]option
 	effect, last := make([]float64, len(whole)), 0
 	for i := range m.rest {
-		for slot := model.OutSlot; slot < c.Per; slot++ {
+		for slot := problem.OutSlot; slot < c.Per; slot++ {
 			o := option{i, i*c.Per + slot}
-			if slot == model.OutSlot {
+			if slot == problem.OutSlot {
 				o.to = None
 			}
 			if o.to == m.rest[i] || !c.Allowed[i].Has(slot) {
@@ -202,7 +198,7 @@ func (m *Model) ranged(relaxed bool) ends {
 }
 
 // terms returns a sum's slope in each option's t, its jump on taking that option, and its value at rest.
-func (m *Model) terms(a *model.Affine) (slopes, jumps []float64, atRest float64) {
+func (m *Model) terms(a *problem.Affine) (slopes, jumps []float64, atRest float64) {
 	slopes, jumps, atRest = make([]float64, len(m.options)), make([]float64, len(m.options)), a.Constant
 	for i, r := range m.rest {
 		atRest += term(a, r, m.restWeight(i))
@@ -221,7 +217,7 @@ func (m *Model) terms(a *model.Affine) (slopes, jumps []float64, atRest float64)
 
 // original writes an option's row of the tableau before any sweep.
 func (m *Model) original(row []float64, j int) {
-	q, scale := m.data.Q.Row(m.options[j].asset), 1/m.unit
+	q, scale := m.data.Q.Column(m.options[j].asset), 1/m.unit
 	for k := range m.head() {
 		row[k] = m.rows.At(k, j)
 	}

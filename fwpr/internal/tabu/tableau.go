@@ -4,7 +4,7 @@ import (
 	"math"
 
 	"github.com/perspective/perspective/fwpr/internal/dense"
-	"github.com/perspective/perspective/fwpr/internal/model"
+	"github.com/perspective/perspective/fwpr/internal/problem"
 )
 
 // This file keeps the best weights for the options taken, by principal pivoting on the matrix
@@ -43,7 +43,7 @@ type tableau struct {
 	stored            dense.Mat
 	diagonal, follows []float64
 	// bounds are the sides of the rows, less the jumps of the options taken.
-	bounds []model.Interval
+	bounds []problem.Interval
 
 	// Each pending update subtracts wwᵀ/d from T. It has w as a row of updates, and d in pivots.
 	updates      dense.Mat
@@ -69,7 +69,7 @@ func (t *tableau) reset() {
 	}
 	for j := head; j < size; j++ {
 		i := t.options[j].asset
-		t.diagonal[j] = t.data.Q.At(i, i)/t.unit + 1 + t.lift
+		t.diagonal[j] = t.data.Q.Diagonal(i)/t.unit + 1 + t.lift
 	}
 	t.work += 4 * size
 }
@@ -187,7 +187,7 @@ func (t *tableau) jump(j int, times float64) {
 			continue
 		}
 		shift := times * jumps[j]
-		t.bounds[k] = model.Interval{Min: t.bounds[k].Min - shift, Max: t.bounds[k].Max - shift}
+		t.bounds[k] = problem.Interval{Min: t.bounds[k].Min - shift, Max: t.bounds[k].Max - shift}
 		if t.lines[k].swept {
 			t.give(k, t.lines[k].given-shift)
 		}

@@ -11,40 +11,40 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/perspective/perspective/fwpr/internal/dense"
-	"github.com/perspective/perspective/fwpr/internal/model"
+	"github.com/perspective/perspective/fwpr/internal/problem"
 )
 
 // plain returns a problem of n assets with a sample covariance, weights from lower to upper, and at most k holdings.
-func plain(rng *rand.Rand, n, periods, k int, lower, upper float64) *model.Data {
-	d := model.Data{Q: dense.New(n, n), Lower: slices.Repeat([]float64{lower}, n), Upper: slices.Repeat([]float64{upper}, n), MaxCount: k}
-	returns := make([]float64, n)
+func plain(rng *rand.Rand, n, periods, k int, lower, upper float64) *problem.Problem {
+	q, returns := dense.New(n, n), make([]float64, n)
 	for range periods {
 		for i := range returns {
 			returns[i] = rng.NormFloat64()
 		}
 		for i, r := range returns {
-			dense.Axpy(d.Q.Row(i), r/float64(periods), returns)
+			dense.Axpy(q.Row(i), r/float64(periods), returns)
 		}
 	}
-	return d.WithChoices(d.Thresholds())
+	d := problem.New(problem.Stored(q), slices.Repeat([]float64{lower}, n), slices.Repeat([]float64{upper}, n))
+	return d.WithHoldings(0, k)
 }
 
 func nothingHeld(n int) []int { return slices.Repeat([]int{None}, n) }
 
 // rebalancing returns a problem with two rows, costs, a turnover with jumps and a count of trades. Its first
 // five assets have a fifth each at rest.
-func rebalancing(rng *rand.Rand, n int) (d *model.Data, rest []int) {
+func rebalancing(rng *rand.Rand, n int) (d *problem.Problem, rest []int) {
 	d, rest = plain(rng, n, 2*n, n, 0, 1), nothingHeld(n)
-	c := &model.Choices{Ranges: model.Ranges{Per: 3}}
-	var held, trades, turnover model.Affine
+	c := &problem.Choices{Ranges: problem.Ranges{Per: 3}}
+	var held, trades, turnover problem.Affine
 	for i := range n {
 		c.Lower, c.Upper = append(c.Lower, 0.04, 0.2, 0.22), append(c.Upper, 0.18, 0.2, 0.4)
 		if i < 5 {
-			c.Allowed, rest[i] = append(c.Allowed, model.Out|model.Only(0)|model.Only(1)|model.Only(2)), 3*i+1
+			c.Allowed, rest[i] = append(c.Allowed, problem.Out|problem.Only(0)|problem.Only(1)|problem.Only(2)), 3*i+1
 			trades.Fixed, trades.Constant = append(trades.Fixed, 0, -1, 0), trades.Constant+1
 			turnover.Fixed, turnover.Constant = append(turnover.Fixed, 0, -0.2, -0.4), turnover.Constant+0.2
 		} else {
-			c.Allowed, c.Lower[3*i+2] = append(c.Allowed, model.Out|model.Only(2)), 0.04
+			c.Allowed, c.Lower[3*i+2] = append(c.Allowed, problem.Out|problem.Only(2)), 0.04
 			trades.Fixed, turnover.Fixed = append(trades.Fixed, 1, 1, 1), append(turnover.Fixed, 0, 0, 0.01)
 		}
 		held.Fixed, turnover.Slope = append(held.Fixed, 1, 1, 1), append(turnover.Slope, -1, 0, 1)
@@ -52,15 +52,14 @@ func rebalancing(rng *rand.Rand, n int) (d *model.Data, rest []int) {
 			c.Cost.Slope, c.Cost.Fixed = append(c.Cost.Slope, 0.05*rng.NormFloat64()), append(c.Cost.Fixed, 0.002*rng.Float64())
 		}
 	}
-	c.Tallies = []model.Tally{{Affine: held}, {Affine: turnover}, {Affine: trades}}
-	c.Sides = []model.Interval{{Min: 4, Max: 8}, {Min: math.Inf(-1), Max: 0.7}, {Min: math.Inf(-1), Max: 7}}
+	c.Tallies = []problem.Tally{{Affine: held}, {Affine: turnover}, {Affine: trades}}
+	c.Sides = []problem.Interval{{Min: 4, Max: 8}, {Min: math.Inf(-1), Max: 0.7}, {Min: math.Inf(-1), Max: 7}}
 	for k := range 2 {
 		member := make([]float64, n)
 		for i := k; i < n; i += 3 {
 			member[i] = 1
 		}
-		row, _ := model.NewRow(member, 0.25, 0.35)
-		d.Rows = append(d.Rows, row)
+		d = d.WithRow(k, member, problem.Interval{Min: 0.25, Max: 0.35})
 	}
 	return d.WithChoices(c), rest
 }
@@ -80,8 +79,8 @@ func (s *Search) weights() (ranges []int, x []float64) {
 }
 
 // penalised returns the objective with the penalties, straight from the problem.
-func penalised(d *model.Data, ranges []int, x []float64) float64 {
-	sum := func(a *model.Affine) float64 {
+func penalised(d *problem.Problem, ranges []int, x []float64) float64 {
+	sum := func(a *problem.Affine) float64 {
 		value := a.Constant
 		for i, r := range ranges {
 			value += term(a, r, x[i])
@@ -95,7 +94,7 @@ func penalised(d *model.Data, ranges []int, x []float64) float64 {
 	for k, t := range d.Choices.Tallies {
 		violations = append(violations, d.Choices.Sides[k].Excess(sum(&t.Affine)))
 	}
-	d.Q.MulVec(image, x)
+	d.Q.Dense().MulVec(image, x)
 	return floats.Dot(x, image) + sum(&d.Choices.Cost) + floats.Dot(violations, violations)/softness + violations[0]*violations[0]
 }
 
@@ -155,7 +154,7 @@ func TestBestMoveIsTheBestSwap(t *testing.T) {
 	const n, k = 30, 6
 	d := plain(rand.New(rand.NewPCG(2, 2)), n, 12, k, -100, 100)
 	s := NewSearch(NewModel(d, 1, nothingHeld(n)), 0)
-	s.start(t.Context(), s.columns(model.Indices(k)), s.exact)
+	s.start(t.Context(), s.columns(problem.Indices(k)), s.exact)
 	for step := range 5000 {
 		if step%500 != 499 {
 			s.apply(s.bestMove(true))
@@ -166,13 +165,13 @@ func TestBestMoveIsTheBestSwap(t *testing.T) {
 		for out := range from {
 			for in := range n {
 				if !slices.Contains(from, in) {
-					want = min(want, leastVariance(t, d.Q, slices.Replace(slices.Clone(from), out, out+1, in)))
+					want = min(want, leastVariance(t, d.Q.Dense(), slices.Replace(slices.Clone(from), out, out+1, in)))
 				}
 			}
 		}
 		before, m := s.objective(), s.bestMove(true)
 		s.apply(m)
-		if got := leastVariance(t, d.Q, s.ranges(s.taken())); math.Abs(got-want) > 1e-8 || math.Abs(before+m.cost-want) > 1e-8 {
+		if got := leastVariance(t, d.Q.Dense(), s.ranges(s.taken())); math.Abs(got-want) > 1e-8 || math.Abs(before+m.cost-want) > 1e-8 {
 			t.Fatalf("step %d: the best swap gives %g; ours gives %g, estimated at %g", step, want, got, before+m.cost)
 		}
 	}
@@ -186,14 +185,14 @@ func TestRestartsFindTheBestSupport(t *testing.T) {
 		for i := range n {
 			for j := range i {
 				for k := range j {
-					want = min(want, leastVariance(t, d.Q, []int{i, j, k}))
+					want = min(want, leastVariance(t, d.Q.Dense(), []int{i, j, k}))
 				}
 			}
 		}
 		s, ranges := NewSearch(NewModel(d, 1, nothingHeld(n)), seed), []int{0}
 		for range 10 {
 			ranges = s.Restart(t.Context(), ranges, true, math.MaxInt32)
-			got = min(got, leastVariance(t, d.Q, ranges))
+			got = min(got, leastVariance(t, d.Q.Dense(), ranges))
 		}
 		if got > want*(1+1e-9) {
 			t.Errorf("seed %d: found %g, and the best is %g", seed, got, want)
@@ -206,7 +205,7 @@ func TestRestartStopsWithItsContext(t *testing.T) {
 	s := NewSearch(NewModel(d, 1, nothingHeld(50)), 0)
 	ctx, cancel := context.WithCancel(t.Context())
 	cancel()
-	if ranges := s.Restart(ctx, model.Indices(5), true, math.MaxInt32); len(ranges) > 5 || s.moves != 0 {
+	if ranges := s.Restart(ctx, problem.Indices(5), true, math.MaxInt32); len(ranges) > 5 || s.moves != 0 {
 		t.Errorf("it took %d moves, and returned %v", s.moves, ranges)
 	}
 }
@@ -216,7 +215,7 @@ func BenchmarkMove(b *testing.B) {
 	const n, k = 1319, 70
 	d := plain(rand.New(rand.NewPCG(5, 5)), n, 290, k, 0.005, 1)
 	s := NewSearch(NewModel(d, d.Unit(), nothingHeld(n)), 0)
-	s.start(b.Context(), s.columns(model.Indices(k)), s.exact)
+	s.start(b.Context(), s.columns(problem.Indices(k)), s.exact)
 	for b.Loop() {
 		s.apply(s.bestMove(true))
 	}

@@ -1,14 +1,13 @@
-package model
+package problem
 
 import (
 	"math"
 	"math/bits"
-	"slices"
 
 	"github.com/perspective/perspective/fwpr/internal/dense"
 )
 
-// This file holds the general model. An asset is out, with the weight 0, or its weight
+// This file holds the choices. An asset is out, with the weight 0, or its weight
 // lies in one of a few ranges. Each range has a linear and a fixed cost, and counts
 // toward some tallies in the same way. Being out costs and counts nothing.
 //
@@ -188,41 +187,4 @@ type Region struct {
 type Choices struct {
 	Ranges
 	Region
-}
-
-// Thresholds returns the choices of a problem with buy-in thresholds alone.
-func (d *Data) Thresholds() *Choices {
-	c := &Choices{
-		Ranges{Per: 1, Lower: d.Lower, Upper: d.Upper, Tallies: []Tally{{Affine: Affine{Fixed: slices.Repeat([]float64{1}, d.N())}}}},
-		Region{Allowed: make([]Mask, d.N()), Sides: []Interval{{float64(d.MinCount), float64(d.MaxCount)}}},
-	}
-	for i, u := range d.Upper {
-		if c.Allowed[i] = Out; u > 0 {
-			c.Allowed[i] |= Only(0)
-		}
-	}
-	return c
-}
-
-// WithChoices returns the problem of Q and the rows on the given choices.
-func (d Data) WithChoices(c *Choices) *Data {
-	n := d.N()
-	d.Choices, d.Lower, d.Upper = c, make([]float64, n), make([]float64, n)
-	for i, allowed := range c.Allowed {
-		d.Lower[i], d.Upper[i] = c.Hull(i, allowed)
-	}
-	d.MinCount, d.MaxCount = int(c.Sides[Holdings].Min), int(min(float64(n), c.Sides[Holdings].Max))
-	return &d
-}
-
-// Held reports whether asset i must be held.
-func (d *Data) Held(i int) bool { return d.Choices != nil && d.Choices.Allowed[i].Held() }
-
-// Pick returns the values at some indices.
-func Pick[T any](values []T, indices []int) []T {
-	picked := make([]T, len(indices))
-	for i, at := range indices {
-		picked[i] = values[at]
-	}
-	return picked
 }

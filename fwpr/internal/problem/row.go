@@ -1,4 +1,4 @@
-package model
+package problem
 
 import (
 	"math"
@@ -8,7 +8,7 @@ import (
 )
 
 // Row is a linear constraint in homogeneous form, 0 ≤ Coef·x ≤ Width. Because
-// Σx = 1, a right-hand side can be moved into the coefficients, and the row then
+// Σx is fixed, a right-hand side can be moved into the coefficients, and the row then
 // scales well whatever the units of the data. The return constraint is such a
 // row, and so is each of a problem's limits.
 type Row struct {
@@ -35,21 +35,21 @@ const (
 	outlierFactor = 1e3
 )
 
-// NewRow returns the row for low ≤ a·x ≤ high, and false if it holds for all
-// x ≥ 0 with Σx = 1. Either side may be infinite.
-func NewRow(a []float64, low, high float64) (Row, bool) {
+// NewRow returns the row for a·x ∈ sides, and false if that holds for all x ≥ 0 that meet the budget.
+func (p *Problem) NewRow(source int, a []float64, sides Interval) (Row, bool) {
+	low, high := sides.Min/p.Budget, sides.Max/p.Budget
 	below := floats.Min(a) < low-SameCoefficient*math.Abs(low)
 	above := floats.Max(a) > high+SameCoefficient*math.Abs(high)
 	side, sign, width := low, 1.0, math.Inf(1)
 	switch {
 	case below && above:
-		width = high - low
+		width = sides.Max - sides.Min
 	case above:
 		side, sign = high, -1
 	case !below:
 		return Row{}, false
 	}
-	r := Row{Coef: make([]float64, len(a)), Width: width, Origin: Origin{Scale: sign, Side: side}}
+	r := Row{Coef: make([]float64, len(a)), Width: width, Origin: Origin{source, sign, side}}
 	for i, v := range a {
 		if math.Abs(v-side) > SameCoefficient*math.Abs(side) {
 			r.Coef[i] = sign * (v - side)
@@ -104,8 +104,10 @@ func (r Row) On(assets []int) Row {
 	return r
 }
 
-// CanBind reports whether some x ≥ 0 with Σx = 1 breaks the row.
-func (r Row) CanBind() bool { return floats.Min(r.Coef) < 0 || floats.Max(r.Coef) > r.Width }
+// CanBind reports whether some x ≥ 0 that meets the budget breaks a row.
+func (p *Problem) CanBind(r Row) bool {
+	return floats.Min(r.Coef) < 0 || p.Budget*floats.Max(r.Coef) > r.Width
+}
 
 // Violation returns how far the value of Coef·x lies outside the row's range.
 func (r Row) Violation(value float64) float64 { return max(0, -value, value-r.Width) }

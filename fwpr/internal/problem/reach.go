@@ -1,4 +1,4 @@
-package model
+package problem
 
 import (
 	"cmp"
@@ -14,22 +14,22 @@ const countSlack = 1e-11
 // Highest returns the maximum of mean·x with y relaxed and without the rows, given
 // that the budget can be met. The limit on holdings then reads Σ xᵢ/uᵢ ≤ K; it is priced
 // by a multiplier, for which filling the budget greedily is optimal.
-func (d *Data) Highest(mean []float64) float64 {
+func (p *Problem) Highest(mean []float64) float64 {
 	var order []int
-	for i, u := range d.Upper {
+	for i, u := range p.Upper {
 		if u > 0 {
 			order = append(order, i)
 		}
 	}
 	fill := func(price float64) (value, excess float64) {
-		worth := func(i int) float64 { return mean[i] - price/d.Upper[i] }
+		worth := func(i int) float64 { return mean[i] - price/p.Upper[i] }
 		slices.SortFunc(order, func(i, j int) int { return cmp.Compare(worth(j), worth(i)) })
-		budget := 1.0
+		budget := p.Budget
 		for _, i := range order {
-			x := min(budget, d.Upper[i])
-			value, excess, budget = value+mean[i]*x, excess+x/d.Upper[i], budget-x
+			x := min(budget, p.Upper[i])
+			value, excess, budget = value+mean[i]*x, excess+x/p.Upper[i], budget-x
 		}
-		return value, excess - float64(d.MaxCount)
+		return value, excess - float64(p.MaxCount)
 	}
 	value, excess := fill(0)
 	if excess <= countSlack {

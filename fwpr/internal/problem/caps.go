@@ -1,4 +1,4 @@
-package model
+package problem
 
 import (
 	"math"
@@ -28,16 +28,16 @@ const (
 )
 
 // Caps returns the caps of row k that are below the assets' greatest weights.
-func (d *Data) Caps(k int) (caps []Cap) {
-	row := d.Rows[k]
+func (p *Problem) Caps(k int) (caps []Cap) {
+	row := p.Rows[k]
 	for _, sign := range [...]float64{1, -1} {
 		var width float64
 		if sign < 0 {
-			width = row.Width
+			width = row.Width / p.Budget
 		}
 		// The side is Σ slack(i)·xᵢ ≥ 0.
 		slack, most := func(i int) float64 { return width + sign*row.Coef[i] }, math.Inf(-1)
-		for i, u := range d.Upper {
+		for i, u := range p.Upper {
 			if u > 0 {
 				most = max(most, slack(i))
 			}
@@ -46,9 +46,11 @@ func (d *Data) Caps(k int) (caps []Cap) {
 			continue
 		}
 		margin := capMargin * (most + width + math.Abs(row.Side*row.Scale) + 1)
-		for i, u := range d.Upper {
-			if fall := most - slack(i); slack(i) < 0 && (most+margin)/fall < u {
-				caps = append(caps, Cap{i, (most + margin) / fall, (most + margin + 4*FeasibleViolation) / fall, k, sign, width - most})
+		for i, u := range p.Upper {
+			fall := (most - slack(i)) / p.Budget
+			if weight := (most + margin) / fall; slack(i) < 0 && weight < u {
+				room := (most + margin + 4*FeasibleViolation) / fall
+				caps = append(caps, Cap{i, weight, room, k, sign, width - most})
 			}
 		}
 	}
@@ -56,19 +58,19 @@ func (d *Data) Caps(k int) (caps []Cap) {
 }
 
 // IsOutlier reports whether the cap is due to an outlier in its row.
-func (d *Data) IsOutlier(c Cap) bool { return math.Abs(d.Rows[c.Row].Coef[c.Asset]) > 1 }
+func (p *Problem) IsOutlier(c Cap) bool { return math.Abs(p.Rows[c.Row].Coef[c.Asset]) > 1 }
 
 // NegligibleWeight is a greatest weight that is lost in the rounding of the budget. A portfolio leaves such an asset out.
 const NegligibleWeight = 1e-12
 
 // Rescaled returns the rows without the assets that cannot be held. It also relaxes them by the outliers that
 // can only harm, in a negligible weight.
-func (d *Data) Rescaled() []Row {
-	rows := slices.Clone(d.Rows)
+func (p *Problem) Rescaled() []Row {
+	rows := slices.Clone(p.Rows)
 	for k := range rows {
 		r, changed := &rows[k], false
 		r.Coef = slices.Clone(r.Coef)
-		for i, u := range d.Upper {
+		for i, u := range p.Upper {
 			if u == 0 && r.Coef[i] != 0 || u < NegligibleWeight && r.Coef[i] < -1 && math.IsInf(r.Width, 1) {
 				r.Coef[i], changed = 0, true
 			}
@@ -80,18 +82,37 @@ func (d *Data) Rescaled() []Row {
 	return rows
 }
 
-// CapOutliers lowers the greatest weights of the rows' outliers, so that the
+// Apply cuts an asset's ranges to a cap, in place. It returns the greatest weight that it leaves, which is
+// above the cap if a range starts within the tolerance of it.
+func (p *Problem) Apply(c Cap) (weight float64) {
+	choices, i, weight := p.Choices, c.Asset, c.Weight
+	for slot := range choices.Per {
+		if lower := choices.Lower[i*choices.Per+slot]; lower > c.Room {
+			choices.Allowed[i] &^= Only(slot)
+		} else if choices.Allowed[i].Has(slot) {
+			weight = max(weight, lower)
+		}
+	}
+	for slot := range choices.Per {
+		if upper := &choices.Upper[i*choices.Per+slot]; choices.Allowed[i].Has(slot) {
+			*upper = min(*upper, weight)
+		}
+	}
+	p.Lower[i], p.Upper[i] = choices.Hull(i, choices.Allowed[i])
+	return weight
+}
+
+// WithOutliersCapped returns the problem with lower greatest weights for the rows' outliers, so that the
 // interior-point method starts them at a weight of the right size. No portfolio is lost.
-func (d *Data) CapOutliers() {
-	d.Lower, d.Upper = slices.Clone(d.Lower), slices.Clone(d.Upper)
-	for k := range d.Rows {
-		for _, c := range d.Caps(k) {
-			if i := c.Asset; d.IsOutlier(c) && c.Room < d.Lower[i] {
-				d.Lower[i], d.Upper[i] = 0, 0
-			} else if d.IsOutlier(c) {
-				d.Upper[i] = min(d.Upper[i], max(c.Weight, d.Lower[i]))
+func (p *Problem) WithOutliersCapped() *Problem {
+	p = p.Clone()
+	for k := range p.Rows {
+		for _, c := range p.Caps(k) {
+			if p.IsOutlier(c) {
+				p.Apply(c)
 			}
 		}
 	}
-	d.Rows = d.Rescaled()
+	p.Rows = p.Rescaled()
+	return p
 }

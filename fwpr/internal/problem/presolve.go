@@ -1,0 +1,114 @@
+package problem
+
+import (
+	"cmp"
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+)
+
+// sumRounding is the rounding in a sum of weights near 1.
+const sumRounding = 1e-15
+
+// Presolved returns an equivalent problem that has an interior, in the common cases where p's relaxation
+// has none. Without an interior the multipliers are unbounded, and an interior-point method stalls early.
+func (p *Problem) Presolved() *Problem {
+	if p.Choices.Per > 1 {
+		return p
+	}
+	forced := p.Clone()
+	forced.Rows = nil
+	for _, row := range p.Rows {
+		if !forced.force(row.Coef, 0, 1) && !forced.force(row.Coef, row.Width, -1) {
+			forced.Rows = append(forced.Rows, row)
+		}
+	}
+	return forced.withRigidWeights()
+}
+
+// force reports whether sign·(coef·x − side) ≥ 0 is a forcing row: one that holds only where its left side is
+// greatest. It then fixes the weights that this takes, in place, after which the budget implies the row.
+//
+// The greatest value fills the budget in the order of the coefficients. The assets before the last one
+// that gets a share are at their greatest weights, and those after it at their least.
+func (p *Problem) force(coef []float64, side, sign float64) bool {
+	if math.IsInf(side, 0) {
+		return false
+	}
+	order := slices.DeleteFunc(Indices(p.N()), func(i int) bool { return p.Upper[i] == 0 })
+	slices.SortFunc(order, func(i, j int) int { return cmp.Compare(sign*coef[j], sign*coef[i]) })
+	x, budget := make([]float64, p.N()), p.Budget
+	for _, i := range order {
+		if p.Held(i) {
+			x[i], budget = p.Lower[i], budget-p.Lower[i]
+		}
+	}
+	var marginal float64
+	slack, terms := -side, side
+	for _, i := range order {
+		if budget > sumRounding {
+			added := min(budget, p.Upper[i]-x[i])
+			x[i], budget, marginal = x[i]+added, budget-added, coef[i]
+		}
+		slack, terms = slack+coef[i]*x[i], terms+math.Abs(coef[i])*x[i]
+	}
+	// The slack lets a weight move by slack/|its coefficient − marginal|.
+	slack = math.Abs(slack) + sumRounding*terms
+	canMove := func(i int) bool { return coef[i] != marginal && slack > NegligibleWeight*math.Abs(coef[i]-marginal) }
+	if slack > FeasibleViolation || slices.ContainsFunc(order, canMove) {
+		return false
+	}
+	for _, i := range order {
+		if coef[i] != marginal {
+			p.fix(i, x[i])
+		}
+	}
+	return true
+}
+
+// fix gives an asset with one range a weight, in place.
+func (p *Problem) fix(i int, weight float64) {
+	c := p.Choices
+	c.Lower[i], c.Upper[i], p.Lower[i], p.Upper[i], c.Allowed[i] = weight, weight, weight, weight, Out
+	if weight > 0 {
+		c.Allowed[i] = Only(0)
+	}
+}
+
+// withRigidWeights sets l = u where the count leaves the weights no room. If the K largest u sum to just the budget, as
+// with ten holdings of at most a tenth, then x = u·y at every relaxed point. Likewise
+// x = l·y if the least number of holdings takes the whole budget.
+func (p *Problem) withRigidWeights() *Problem {
+	var lower, upper []float64 // of the assets that can be held, in ascending order
+	for i, u := range p.Upper {
+		if u > 0 {
+			lower, upper = append(lower, p.Lower[i]), append(upper, u)
+		}
+	}
+	slices.Sort(lower)
+	slices.Sort(upper)
+	rigid, weights := *p.Choices, upper
+	switch {
+	case len(upper) == 0 || p.MinCount > len(upper):
+		return p
+	case floats.Sum(upper[max(0, len(upper)-p.MaxCount):]) <= p.Budget+sumRounding:
+		rigid.Lower = p.Upper
+	case floats.Sum(lower[:p.MinCount]) >= p.Budget-sumRounding && lower[0] > 0:
+		rigid.Upper, weights = p.Lower, lower
+	default:
+		return p
+	}
+	p = p.WithChoices(&rigid)
+	if weights[0] == weights[len(weights)-1] { // the budget then fixes Σy
+		return p.WithHoldings(0, p.N())
+	}
+	return p
+}
+
+// RigidWidth is the relative width of [l, u] that counts as none.
+const RigidWidth = 1e-12
+
+// Rigid reports whether l = u. Then x = l·y is substituted, because two opposite
+// inequalities would leave no interior.
+func (p *Problem) Rigid(i int) bool { return p.Upper[i]-p.Lower[i] <= RigidWidth*p.Upper[i] }

@@ -1,0 +1,127 @@
+package problem
+
+import (
+	"math"
+	"slices"
+)
+
+// Problem is a compiled problem. Its methods return shallow copies, and leave it as it is unless they say otherwise.
+type Problem struct {
+	// Q is positive semidefinite but for rounding, and Q + Shift·I is positive definite.
+	Q     Quadratic
+	Shift float64
+	// Budget is the sum of the weights, and is positive.
+	Budget  float64
+	Rows    []Row
+	Choices *Choices
+	// Rests gives each asset the range, allowed or not, that leaves its weight as it is today. It is nil if
+	// nothing is held today.
+	Rests  []int
+	Return Return
+	Goal   Goal
+
+	// These follow from the choices, and WithChoices sets them. Lower and Upper are each asset's least and
+	// greatest weight if it is held, and both are 0 if it cannot be. The counts bound the number of holdings.
+	Lower, Upper       []float64
+	MinCount, MaxCount int
+}
+
+// New returns the problem of least variance, with a budget of 1, in which each weight is 0 or lies from
+// lower to upper.
+func New(q Quadratic, lower, upper []float64) *Problem {
+	n := q.N()
+	holdings := Tally{Affine: Affine{Fixed: slices.Repeat([]float64{1}, n)}}
+	c := &Choices{
+		Ranges{Per: 1, Lower: lower, Upper: upper, Tallies: []Tally{holdings}},
+		Region{Allowed: slices.Repeat([]Mask{Out}, n), Sides: []Interval{{Max: float64(n)}}},
+	}
+	for i, u := range upper {
+		if u > 0 {
+			c.Allowed[i] |= Only(0)
+		}
+	}
+	return Problem{Q: q, Budget: 1, Return: LinearReturn(make([]float64, n), 0)}.WithChoices(c)
+}
+
+// Unconstrained returns the problem of least variance with a budget of 1 and no other constraint.
+func Unconstrained(q Quadratic) *Problem {
+	return New(q, make([]float64, q.N()), slices.Repeat([]float64{1}, q.N()))
+}
+
+// N returns the number of assets.
+func (p *Problem) N() int { return p.Q.N() }
+
+// WithChoices returns the problem on other choices.
+func (p Problem) WithChoices(c *Choices) *Problem {
+	n := len(c.Allowed)
+	p.Choices, p.Lower, p.Upper = c, make([]float64, n), make([]float64, n)
+	for i, allowed := range c.Allowed {
+		p.Lower[i], p.Upper[i] = c.Hull(i, allowed)
+	}
+	p.MinCount, p.MaxCount = int(c.Sides[Holdings].Min), int(min(float64(n), c.Sides[Holdings].Max))
+	return &p
+}
+
+// Clone returns a copy whose ranges, region and list of tallies may be edited.
+func (p *Problem) Clone() *Problem {
+	c := *p.Choices
+	c.Lower, c.Upper, c.Tallies = slices.Clone(c.Lower), slices.Clone(c.Upper), slices.Clone(c.Tallies)
+	c.Allowed, c.Sides = slices.Clone(c.Allowed), slices.Clone(c.Sides)
+	return p.WithChoices(&c)
+}
+
+// WithHoldings returns the problem with another range for the number of holdings.
+func (p *Problem) WithHoldings(least, most int) *Problem {
+	c := *p.Choices
+	c.Sides = slices.Clone(c.Sides)
+	c.Sides[Holdings] = Interval{float64(least), float64(most)}
+	return p.WithChoices(&c)
+}
+
+// WithRow returns the problem with the constraint a·x ∈ sides as its last row, unless the budget implies that.
+func (p Problem) WithRow(source int, a []float64, sides Interval) *Problem {
+	if row, binds := p.NewRow(source, a, sides); binds {
+		p.Rows = append(slices.Clip(p.Rows), row)
+	}
+	return &p
+}
+
+// WithTally returns the problem with one more tally, unless both its sides are open.
+func (p Problem) WithTally(t Tally, sides Interval) *Problem {
+	if !math.IsInf(sides.Min, -1) || !math.IsInf(sides.Max, 1) {
+		c := *p.Choices
+		c.Tallies, c.Sides = append(slices.Clip(c.Tallies), t), append(slices.Clip(c.Sides), sides)
+		p.Choices = &c
+	}
+	return &p
+}
+
+// On returns Q and the rows on some assets, with the given choices for those. It has no return and no goal.
+func (p *Problem) On(assets []int, c *Choices) *Problem {
+	on := Problem{Q: Stored(p.Q.On(assets)), Budget: p.Budget}
+	for _, r := range p.Rows {
+		on.Rows = append(on.Rows, r.On(assets))
+	}
+	return on.WithChoices(c)
+}
+
+// Held reports whether asset i must be held.
+func (p *Problem) Held(i int) bool { return p.Choices.Allowed[i].Held() }
+
+// Pick returns the values at some indices.
+func Pick[T any](values []T, indices []int) []T {
+	picked := make([]T, len(indices))
+	for i, at := range indices {
+		picked[i] = values[at]
+	}
+	return picked
+}
+
+// Indices returns 0, 1, …, n − 1.
+func Indices(n int) []int {
+	all := make([]int, n)
+	for i := range all {
+		all[i] = i
+	}
+	return all
+}
