@@ -1,6 +1,7 @@
 package experiment_test
 
 import (
+	"context"
 	"fmt"
 	"regexp"
 	"slices"
@@ -61,7 +62,9 @@ func TestComparisonByHand(t *testing.T) {
 	})
 	wantColumns(t, experiment.Gains(rows), map[string]string{"mine": "5.0000|-20.0000|0.0000||-9.0000†"})
 	wantColumns(t, experiment.Closed(rows), map[string]string{"mine": "90.00|20.00|40.00||2.00†"})
-	wantColumns(t, experiment.Results(rows), map[string]string{"mine gap": "5.00|40.00|30.00||49.00†"})
+	rows[1].Notes = []string{"a", "b"}
+	wantColumns(t, experiment.Results(rows),
+		map[string]string{"mine gap": "5.00|40.00|30.00||49.00†", "notes": "|a; b|||"})
 	wantColumns(t, experiment.ByFamily(rows), map[string]string{"gap": "29.00", "mine gap": "25.00†"})
 
 	other := rows[1]
@@ -93,6 +96,15 @@ func TestWithoutAnOptimumThereAreGainsAndNoGaps(t *testing.T) {
 	rows[0].Upper = fwpr.UpperBound{}
 	wantColumns(t, experiment.Compare(rows),
 		map[string]string{"gap": "", "closed": "", "gain": "|-25.0000", "s.e.": ""})
+}
+
+func TestVariantThatChangesNothingGainsNothing(t *testing.T) {
+	same := fwpr.Variant{Name: "same", Pairs: func(_ context.Context, s fwpr.State) ([]fwpr.Pair, error) {
+		return s.Pairs, nil
+	}}
+	opts := experiment.Options{Settings: withOptimum, Variants: []fwpr.Variant{same}}
+	rows := fwpr.Must(experiment.Run(t.Context(), plan("gen:10-n-a", "gen:10-z-b"), opts))
+	wantColumns(t, experiment.Compare(rows), map[string]string{"gain": "|0.0000", "s.e.": "|0.0000", "highest": "2|2"})
 }
 
 func TestNotesExplainOnlyWhatIsThere(t *testing.T) {

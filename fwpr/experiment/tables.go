@@ -54,12 +54,15 @@ func laterGaps(rows []Row) []measure {
 }
 
 // Results returns one table of all the rows, with every column of §7, the
-// bounds on the budget plane, and the gap of each variant and custom method. Rows
-// of different settings are told apart by a number.
-func Results(rows []Row) Table { return results("Results", rows, rows) }
+// bounds on the budget plane, and the gap of each variant and custom method, and then
+// the notes of reading its instance. Rows of different settings are told apart by a number.
+func Results(rows []Row) Table {
+	notes := words("notes", "", func(r Row) string { return strings.Join(r.Notes, "; ") })
+	return results("Results", rows, rows, notes)
+}
 
 // results lays out some rows of a batch.
-func results(title string, rows, batch []Row) Table {
+func results(title string, rows, batch []Row, more ...column[Row]) Table {
 	run := func(name, meaning string, decimals int, value func(fwpr.Summary) float64) column[Row] {
 		return column[Row]{name, meaning, func(r Row) tabular.Cell {
 			return fixed(value(r.Run), r.has(FrankWolfe), decimals).MarkedIf(!r.Finished(FrankWolfe))
@@ -96,7 +99,7 @@ func results(title string, rows, batch []Row) Table {
 		columns = append(columns, column[Row]{string(m) + " bound", "", func(r Row) tabular.Cell { return r.bare(m) }})
 	}
 	columns = append(columns, words("error", "", func(r Row) string { return r.Error }))
-	return layOut(title, cutShortFigure, rows, columns)
+	return layOut(title, cutShortFigure, rows, append(columns, more...))
 }
 
 // bare returns a method's bound as it is, if no gap of [Results] shows it.
