@@ -55,8 +55,9 @@ func TestEveryViewIsSmallAndSound(t *testing.T) {
 			if len(html) > 300e3 {
 				t.Errorf("%s at n = %s has %d bytes", v.name, size.name, len(html))
 			}
+			html = codePattern.ReplaceAllString(html, "")
 			for _, bad := range []string{"NaN", "Inf", "%!", `alt=""`, " id="} {
-				if strings.Contains(codePattern.ReplaceAllString(html, ""), bad) {
+				if strings.Contains(html, bad) {
 					t.Errorf("%s at n = %s has %q", v.name, size.name, bad)
 				}
 			}

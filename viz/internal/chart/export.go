@@ -54,7 +54,9 @@ func drawOn[C vg.Canvas](s Sheet, scale float64, newCanvas func(width, height vg
 	canvas.Push()
 	defer canvas.Pop()
 	canvas.Scale(scale, scale)
-	pen{canvas}.fill(white, box(0, 0, math.Ceil(width), math.Ceil(height)))
+	if _, image := vg.Canvas(canvas).(*vgimg.Canvas); !image { // That starts white, and is slow to fill.
+		pen{canvas}.fill(white, box(0, 0, math.Ceil(width), math.Ceil(height)))
+	}
 	for _, c := range charts {
 		canvas.Push()
 		canvas.Translate(pt(c.x, height-c.y-c.height))
