@@ -35,7 +35,8 @@ func (m *model) goalBound(beta, slope float64, served interval) float64 {
 	case m.MaxSharpe && hi <= m.RiskFree:
 		return 0
 	case m.MaxSharpe:
-		if lo = max(lo, m.RiskFree); variance(lo) <= 0 {
+		lo = max(lo, m.RiskFree)
+		if variance(lo) <= 0 {
 			return -inf
 		}
 		ratio := func(r float64) float64 { return above(addUp(r, -m.RiskFree) / below(math.Sqrt(variance(r)))) }

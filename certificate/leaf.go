@@ -120,7 +120,8 @@ func (w *walk) lagrangian(s *Step) (float64, error) {
 			if d.ranges>>r&1 == 1 {
 				sign := float64(r - kept) // On this range, turnover is sign·(t − x⁰), and traded is sign².
 				constant := addDown(t.held, addDown(mulDown(traded, sign*sign), mulDown(turnover, -sign*x0)))
-				least := minimum(t.square, addDown(t.linear, mulDown(turnover, sign)), w.spans[i][r].outer.meet(d.weight))
+				linear := addDown(t.linear, mulDown(turnover, sign))
+				least := minimum(t.square, linear, w.spans[i][r].outer.meet(d.weight))
 				t.ifHeld = min(t.ifHeld, addDown(constant, least))
 			}
 		}

@@ -73,11 +73,13 @@ func newModel(p *Problem) *model {
 		for i, a := range limit.Coefficients {
 			linear[i] = exactly(a)
 		}
-		m.rows = append(m.rows, row{name: fmt.Sprint("limit ", k), sides: interval{limit.Min, limit.Max}, linear: linear})
+		sides := interval{limit.Min, limit.Max}
+		m.rows = append(m.rows, row{name: fmt.Sprint("limit ", k), sides: sides, linear: linear})
 	}
 	for k, count := range p.Counts {
 		assets := slices.Compact(slices.Sorted(slices.Values(count.Assets)))
-		m.rows = append(m.rows, row{name: fmt.Sprint("count ", k), sides: interval{count.Min, count.Max}, held: Cut{assets, ones}, whole: true})
+		sides := interval{count.Min, count.Max}
+		m.rows = append(m.rows, row{name: fmt.Sprint("count ", k), sides: sides, held: Cut{assets, ones}, whole: true})
 	}
 	return m
 }
@@ -100,7 +102,8 @@ func (m *model) setCovariance(ctx context.Context) error {
 	for i := 0; i < m.n && ctx.Err() == nil; i++ {
 		m.q[i] = make([]interval, i+1)
 		for j := range m.q[i] {
-			if m.q[i][j] = symmetric(i, j); len(b) > 0 {
+			m.q[i][j] = symmetric(i, j)
+			if len(b) > 0 {
 				m.q[i][j] = m.q[i][j].sub(c[i]).sub(c[j].sub(variance))
 			}
 			m.largest = max(m.largest, m.q[i][j].hi)

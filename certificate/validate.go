@@ -44,8 +44,10 @@ func (p *Problem) validate() error {
 		return errors.New("each asset needs a finite mean, a finite min weight and a max weight")
 	case len(p.BenchmarkWeights) > 0 && !vector(p.BenchmarkWeights, n) || len(p.Current) > 0 && !vector(p.Current, n):
 		return errors.New("benchmark and current weights need a finite number for each asset")
-	case !nonnegative(p.Current...) || !nonnegative(p.MinTrade, p.TradeCost, p.TradeFee, float64(p.MinAssets), float64(p.MaxAssets)):
-		return errors.New("current weights, least trade, cost, fee and numbers of assets must be finite and nonnegative")
+	case !nonnegative(p.Current...) || !nonnegative(p.MinTrade, p.TradeCost, p.TradeFee):
+		return errors.New("current weights, least trade, cost and fee must be finite and nonnegative")
+	case p.MinAssets < 0 || p.MaxAssets < 0:
+		return errors.New("the numbers of assets must be nonnegative")
 	case !numbers(p.MinReturn, p.MaxTurnover, p.MaxTrades):
 		return errors.New("the limit on the return, the turnover or the trades is NaN")
 	case !nonnegative(p.RiskAversion, p.MaxVolatility) || !finite(p.RiskFree):
@@ -59,7 +61,8 @@ func (p *Problem) validate() error {
 		}
 	}
 	for k, count := range p.Counts {
-		if slices.ContainsFunc(count.Assets, func(i int) bool { return !index(i, n) }) || !numbers(count.Min, count.Max) {
+		unknown := slices.ContainsFunc(count.Assets, func(i int) bool { return !index(i, n) })
+		if unknown || !numbers(count.Min, count.Max) {
 			return fmt.Errorf("count %d needs two sides and assets that exist", k)
 		}
 	}
@@ -80,13 +83,16 @@ func (c *Certificate) validate(p *Problem) error {
 	for k, part := range c.Parts {
 		switch least := part.minReturn(); {
 		case (part.MinReturn == nil) != (k == 0) || k > 0 && !(finite(least) && least >= c.Parts[k-1].minReturn()):
-			return fmt.Errorf("part %d: min_return must be absent in the first part, and finite and ascending in the others", k)
+			return fmt.Errorf("part %d: min_return must be absent in the first part, "+
+				"and finite and ascending in the others", k)
 		case !nonnegative(part.Slope):
 			return fmt.Errorf("part %d: the slope must be finite and nonnegative", k)
 		}
 		for j, cut := range part.Cuts {
-			if !ascending(cut.Assets, n) || len(cut.Coefficients) != len(cut.Assets) || slices.ContainsFunc(cut.Coefficients, tooLarge) {
-				return fmt.Errorf("part %d: cut %d: it needs ascending assets, each with a coefficient within ±2^52", k, j)
+			fits := len(cut.Coefficients) == len(cut.Assets) && !slices.ContainsFunc(cut.Coefficients, tooLarge)
+			if !ascending(cut.Assets, n) || !fits {
+				return fmt.Errorf("part %d: cut %d: it needs ascending assets, "+
+					"each with a coefficient within ±2^52", k, j)
 			}
 		}
 		for j, point := range part.Points {
@@ -95,7 +101,8 @@ func (c *Certificate) validate(p *Problem) error {
 			}
 			_, missing := positions(point.Assets, part.Decompositions[point.Decomposition].Assets)
 			if missing || !vector(point.Weights, len(point.Assets)) {
-				return fmt.Errorf("part %d: point %d: it needs ascending assets of its decomposition, each with a finite weight", k, j)
+				return fmt.Errorf("part %d: point %d: it needs ascending assets of its decomposition, "+
+					"each with a finite weight", k, j)
 			}
 		}
 	}

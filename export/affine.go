@@ -35,7 +35,8 @@ func (a affine) minus(b affine) affine { return a.plus(-1, b) }
 // merged returns a with each variable once, in order, and no zeros.
 func (a affine) merged() affine {
 	var out affine
-	for _, t := range slices.SortedStableFunc(slices.Values(a), func(s, t term) int { return cmp.Compare(s.variable, t.variable) }) {
+	byVariable := func(s, t term) int { return cmp.Compare(s.variable, t.variable) }
+	for _, t := range slices.SortedStableFunc(slices.Values(a), byVariable) {
 		if last := len(out) - 1; last >= 0 && out[last].variable == t.variable {
 			out[last].coef += t.coef
 		} else {

@@ -12,7 +12,7 @@ func (f *lpFile) trades(p *fwpr.Problem) (cost lpSum) {
 	if len(t.Current) == 0 {
 		return nil
 	}
-	f.comment("An asset with a current weight is sold out (out), sold down by down (sell), bought up by up (buy), or kept.")
+	f.comment("An asset with a current weight is sold out (out), sold by down (sell), bought by up (buy), or kept.")
 	var turnover, count lpSum
 	for i, current := range t.Current {
 		x, y := name("x", i), name("y", i)
@@ -34,7 +34,8 @@ func (f *lpFile) trades(p *fwpr.Problem) (cost lpSum) {
 		if t.MaxTrades != nil || t.MinTrade > 0 || t.Fee > 0 {
 			f.binary = append(f.binary, buy, sell)
 		}
-		turnover, count = turnover.plus(1, up).plus(1, down).plus(current, out), count.plus(1, buy).plus(1, sell).plus(1, out)
+		turnover = turnover.plus(1, up).plus(1, down).plus(current, out)
+		count = count.plus(1, buy).plus(1, sell).plus(1, out)
 	}
 	if t.MaxTurnover != nil {
 		f.row("turnover", turnover, "<=", *t.MaxTurnover)

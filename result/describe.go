@@ -83,7 +83,8 @@ func Explain(p *fwpr.Problem, s fwpr.Solution) string {
 		return ""
 	case s.Goal.Name == fwpr.BestSharpe && !s.Goal.Bounded:
 		return "the portfolio is the best found, but the ratio has no bound near weights that have neither risk nor " +
-			"excess return, such as the benchmark's own: exclude those with a small --min-return above the riskless rate"
+			"excess return, such as the benchmark's own: exclude those with a small --min-return above the " +
+			"riskless rate"
 	}
 	return open
 }

@@ -51,17 +51,22 @@ func NewFrontier(p *fwpr.Problem, f fwpr.Frontier, status fwpr.Status) Frontier 
 // sameWeight is the most by which rounding moves a weight.
 const sameWeight = 1e-9
 
-// frontierTable has a row for each point, with mark beside the best ratio. A portfolio's row ends with its more cells.
-func frontierTable(p *fwpr.Problem, f fwpr.Frontier, mark string, more func(fwpr.Solution) []tabular.Cell) tabular.Table {
+// moreCells returns the cells that end the row of a portfolio.
+type moreCells func(fwpr.Solution) []tabular.Cell
+
+// frontierTable has a row for each point, with mark beside the best ratio.
+func frontierTable(p *fwpr.Problem, f fwpr.Frontier, mark string, more moreCells) tabular.Table {
 	mean, risk := measureNames(p)
-	t := tabular.Table{Columns: []string{"min return", mean, risk, "without buy-ins", "ratio", "held", "status", "best"}}
+	var t tabular.Table
+	t.Columns = []string{"min return", mean, risk, "without buy-ins", "ratio", "held", "status", "best"}
 	best, hasBest := f.BestRatio(p)
 	for i, point := range f.Points {
 		s := point.Solution
 		var achieved, volatility, ratio, held, marked tabular.Cell
 		var rest []tabular.Cell
 		if s.X != nil {
-			achieved, volatility, held, rest = cell(s.Return(p)), cell(s.Volatility()), tabular.Count(len(s.Holdings)), more(s)
+			achieved, volatility = cell(s.Return(p)), cell(s.Volatility())
+			held, rest = tabular.Count(len(s.Holdings)), more(s)
 		}
 		// At the benchmark's own weights the ratio is 0/0.
 		if s.Volatility() > 0 && !floats.EqualApprox(s.X, p.BenchmarkWeights, sameWeight) {

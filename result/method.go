@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"fmt"
+	"strings"
 
 	"github.com/perspective/perspective/fwpr"
 	"github.com/perspective/perspective/internal/tabular"
@@ -72,7 +73,8 @@ func (m Method) best(ctx context.Context, p *fwpr.Problem) (Outcome, error) {
 	o := Outcome{Method: m.Name}
 	if m.ByCount {
 		split, err := p.BestByCount(ctx, opts)
-		o.ByCount, o.Relaxation, o.Iterations, o.Status = split, split.Least().Relaxation, len(split.Parts), split.Status
+		o.ByCount, o.Relaxation = split, split.Least().Relaxation
+		o.Iterations, o.Status = len(split.Parts), split.Status
 		return o, err
 	}
 	best, err := p.Best(ctx, opts)
@@ -122,8 +124,8 @@ func (o Outcome) Describe(p *fwpr.Problem) string {
 	case o.Best != nil:
 		t := tabular.Table{Columns: []string{"round", "pairs", "violated", "bound", "seconds"}, Note: o.Best.String()}
 		for i, r := range o.Best.Rounds {
-			bound, seconds := fmt.Sprintf("%#.8g", r.Bound), fmt.Sprintf("%.3f", r.Elapsed.Seconds())
-			t.Rows = append(t.Rows, []string{fmt.Sprint(i + 1), fmt.Sprint(r.Pairs), fmt.Sprint(r.Violated), bound, seconds})
+			row := fmt.Sprintf("%d %d %d %#.8g %.3f", i+1, r.Pairs, r.Violated, r.Bound, r.Elapsed.Seconds())
+			t.Rows = append(t.Rows, strings.Fields(row))
 		}
 		text = t.String()
 	default:

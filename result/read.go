@@ -82,10 +82,17 @@ func Read(path string) (*Stored, error) {
 
 func decode(r io.Reader) (*Stored, error) {
 	// A certificate has "parts" as a bound by count has, so the keys of the first part decide.
-	var outline struct{ Parts [1]map[string]json.RawMessage }
+	var outline struct {
+		Parts               [1]map[string]json.RawMessage
+		Relaxation, Options *struct{}
+	}
 	var head bytes.Buffer
 	_ = json.NewDecoder(io.TeeReader(r, &head)).Decode(&outline) // a fault shows again below
 	r = io.MultiReader(&head, r)
+	if outline.Relaxation != nil || outline.Options != nil {
+		return nil, errors.New("a whole Best, ByCount or Trace of the library cannot be checked: " +
+			"store its Relaxation, or what result.NewBound makes of it")
+	}
 	if part := outline.Parts[0]; part != nil && part["min_assets"] == nil && part["max_assets"] == nil {
 		c, err := certificate.Read(r)
 		if err != nil {

@@ -46,7 +46,7 @@ type verifier struct {
 // number of nodes, claim nothing. The file is judged on its merits: another problem's fingerprint only adds
 // [fwpr.ErrForeign] to an error.
 func (s *Stored) Verify(ctx context.Context, p *fwpr.Problem, checks Checks) (Verdict, error) {
-	if _, err := certificate.Evaluate(p.Statement(), make([]float64, p.N())); err != nil {
+	if err := p.CheckNumbers(); err != nil {
 		return Verdict{}, err
 	}
 	var variances []float64
@@ -54,7 +54,15 @@ func (s *Stored) Verify(ctx context.Context, p *fwpr.Problem, checks Checks) (Ve
 		variances = append(variances, row[i])
 	}
 	slices.Sort(variances)
-	verdict, err := verifier{s, p, claimFloor * variances[p.N()/2], variances[p.N()-1]}.verify(ctx, checks)
+	v := verifier{Stored: s, p: p, floor: claimFloor * variances[p.N()/2], largest: variances[p.N()-1]}
+	verdict, err := v.verify(ctx, checks)
+	if errors.Is(err, ErrUnproved) {
+		way := "solve --certificate FILE writes one, and --weights-only checks the weights alone"
+		if s.IsBound() {
+			way = "--bound-only checks the bound alone"
+		}
+		err = fmt.Errorf("%w; %s", err, way)
+	}
 	if own := p.Fingerprint(); err != nil && s.fingerprint() != "" && s.fingerprint() != own {
 		err = fmt.Errorf("%w\nit may be the %w: it has the fingerprint %.40q, and this one %q; "+
 			"give the instance the flags that it had then", err, fwpr.ErrForeign, s.fingerprint(), own)
@@ -101,8 +109,7 @@ func (v verifier) verify(ctx context.Context, checks Checks) (Verdict, error) {
 }
 
 func unproved(claim string) error {
-	return fmt.Errorf("%w: the file claims %s, and has no proof; solve --certificate FILE writes one, "+
-		"and --weights-only checks the weights alone", ErrUnproved, claim)
+	return fmt.Errorf("%w: the file claims %s, and has no proof", ErrUnproved, claim)
 }
 
 // evaluate measures weights, which must be a portfolio.
@@ -169,7 +176,7 @@ func (v verifier) proof(ctx context.Context) (Verdict, error) {
 		gap = -gap
 	}
 	if -gap > passTolerance*math.Abs(x.Value)+v.floor {
-		return Verdict{}, fmt.Errorf("x is not a portfolio: its value %v passes the proved bound %v", x.Value, proved.Bound)
+		return Verdict{}, fmt.Errorf("x is not a portfolio: its value %v passes the bound %v", x.Value, proved.Bound)
 	}
 	verdict := measured(x)
 	verdict.Bound = finite(proved.Bound)

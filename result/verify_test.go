@@ -167,6 +167,19 @@ func TestHonestBoundsPass(t *testing.T) {
 	}
 }
 
+func TestWholeRunsAreRefusedByName(t *testing.T) {
+	ctx, p := t.Context(), fwpr.Must(datasets.Open("gen:4-n-a"))
+	for _, text := range []string{
+		encode(fwpr.Must(p.Best(ctx, fwpr.BestOptions{}))), encode(fwpr.Must(p.BestByCount(ctx, fwpr.BestOptions{}))),
+		encode(fwpr.Must(p.FrankWolfe(ctx, fwpr.Options{}))),
+	} {
+		expect(t, text, verify(t, p, text, result.Checks{}), "store its Relaxation")
+	}
+	frontier := encode(fwpr.Must(p.Frontier(ctx, fwpr.FrontierOptions{Points: 2})))
+	expect(t, frontier, verify(t, p, frontier, result.Checks{}), "--weights-only")
+	expect(t, frontier, verify(t, p, frontier, result.Checks{WeightsOnly: true}), "")
+}
+
 func TestAFingerprintOnlyWordsAnError(t *testing.T) {
 	p := fwpr.Must(datasets.Open("gen:8-n-c"))
 	stored := encode(result.NewBound(p, fwpr.Must(result.Method{Name: result.First}.Run(t.Context(), p))))

@@ -91,7 +91,7 @@ func shrink(q fwpr.Matrix, x [][]float64, divisor float64) float64 {
 		}
 	}
 	for _, row := range x {
-		length := sumOfSquares(row) / (mean * divisor / count)
+		length := Dot(row, row) / (mean * divisor / count)
 		fourth += float64(length * length)
 	}
 	if distance == 0 {

@@ -128,7 +128,8 @@ func (h *Holdout) Table() tabular.Table {
 	}
 	for _, r := range h.records() {
 		row := []tabular.Cell{tabular.Text(r.Path.Name)}
-		for _, v := range []float64{r.InSample.Return, r.InSample.Risk, r.HeldOut.Return, r.HeldOut.Risk, r.HeldOut.Total} {
+		before, after := r.InSample, r.HeldOut
+		for _, v := range []float64{before.Return, before.Risk, after.Return, after.Risk, after.Total} {
 			row = append(row, tabular.Number(fmt.Sprintf("%.6g", v), v))
 		}
 		t.Add(append(row, tabular.Count(r.Holdings))...)

@@ -42,7 +42,8 @@ func checkWeights(x []float64, n int) error {
 		return fmt.Errorf("there are %d weights for %d assets", len(x), n)
 	}
 	if sum := floats.Sum(x); !(slices.Min(x) >= 0 && sum <= 1+budgetSlack) {
-		return fmt.Errorf("the least weight is %g and their sum %g: none may be negative, and the sum is at most 1", slices.Min(x), sum)
+		return fmt.Errorf("the least weight is %g and their sum %g: none may be negative, and the sum is at most 1",
+			slices.Min(x), sum)
 	}
 	return nil
 }
@@ -84,7 +85,8 @@ func (t Table) follow(x []float64, drift bool) (Path, error) {
 		p.Missing = append(p.Missing, t.benchmark())
 	}
 	if !(slices.Max(Growth(p.Returns)) <= largest && slices.Max(Growth(p.Benchmark)) <= largest) {
-		return Path{}, fmt.Errorf("the returns from %s to %s compound to more than %g: check their units", t.date(0), t.date(t.Len()-1), largest)
+		return Path{}, fmt.Errorf("the returns from %s to %s compound to more than %g: check their units",
+			t.date(0), t.date(t.Len()-1), largest)
 	}
 	return p, nil
 }
@@ -102,7 +104,8 @@ func (p Path) Then(next Path, cost float64) Path {
 	if first == 0 {
 		p.Start = next.Start
 	}
-	p.Dates, p.Returns, p.Benchmark = slices.Concat(p.Dates, next.Dates), slices.Concat(p.Returns, next.Returns), slices.Concat(p.Benchmark, next.Benchmark)
+	p.Dates, p.Returns = slices.Concat(p.Dates, next.Dates), slices.Concat(p.Returns, next.Returns)
+	p.Benchmark = slices.Concat(p.Benchmark, next.Benchmark)
 	p.Returns[first] -= cost * traded * (1 + p.Returns[first])
 	p.End, p.Turnover = next.End, p.Turnover+traded+next.Turnover
 	p.Missing = slices.Compact(slices.Sorted(slices.Values(slices.Concat(p.Missing, next.Missing))))

@@ -76,15 +76,16 @@ func products(x [][]float64, scale float64) fwpr.Matrix {
 	return q
 }
 
-// sumOfSquares returns xᵀx, in four interleaved sums of which the first takes what is left over.
-func sumOfSquares(x []float64) float64 {
+// Dot returns xᵀy, for vectors of one length, with the same bits on every processor. It keeps four interleaved sums,
+// of which the first takes what is left over.
+func Dot(x, y []float64) float64 {
 	var sums [4]float64
 	for i, v := range x {
 		lane := i % len(sums)
 		if i-lane+len(sums) > len(x) {
 			lane = 0
 		}
-		sums[lane] += float64(v * v)
+		sums[lane] += float64(v * y[i])
 	}
 	return (sums[0] + sums[2]) + (sums[1] + sums[3])
 }

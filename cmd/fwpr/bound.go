@@ -29,8 +29,9 @@ func (b *bounder) addFlags(cmd *cobra.Command, usage string) {
 
 // check refuses flags that the method does not take.
 func (b *bounder) check(cmd *cobra.Command) error {
+	best := b.Name == result.Best || b.Name == result.BestDiagonal
 	return cmp.Or(
-		onlyWith(cmd, b.Name == result.Best || b.Name == result.BestDiagonal, "--method best or best-diagonal", "by-count"),
+		onlyWith(cmd, best, "--method best or best-diagonal", "by-count"),
 		onlyWith(cmd, b.Name == result.FrankWolfe, "--method fw", "stabilize", "squared", "variant"),
 		onlyWith(cmd, b.Name != result.First, "--method fw, best or best-diagonal", "nonnegative"))
 }

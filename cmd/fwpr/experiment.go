@@ -44,8 +44,8 @@ goes on from there.`,
 	f.StringVar(&opts.Out, "out", "", "the JSON Lines `file` of results")
 	f.StringSliceVar(&methods, "method", nil, fmt.Sprintf("the `methods` to run, among %v (default all but %s and %s)",
 		experiment.AllMethods(), experiment.Nonnegative, experiment.ByCount))
-	f.StringSliceVar(&variants, "variant", nil,
-		fmt.Sprintf("`variants` of Frank-Wolfe to run as well, among %v; fw then gets as many iterations", variant.Names()))
+	f.StringSliceVar(&variants, "variant", nil, fmt.Sprintf(
+		"`variants` of Frank-Wolfe to run as well, among %v; fw then gets as many iterations", variant.Names()))
 	f.StringVar(&sources.Data, "data", "",
 		"a `folder` of published instances; generated ones stand in for the rest, and nothing is downloaded")
 	f.BoolVar(&sources.Generated, "generated", false,
@@ -79,12 +79,13 @@ goes on from there.`,
 		if err = cmp.Or(err, protectPlan(cmd.Context(), c, whole, sources)); err != nil {
 			return err
 		}
-		c.outputs = c.outputs[1:] // the results file is added to, and its earlier rows count
+		c.done(opts.Out) // it is added to, and its earlier rows count
 		opts.Progress = func(p experiment.Progress) { showProgress(c, p) }
 		opts.Note = func(text string) { c.remark(text) }
 		rows, err := experiment.Run(cmd.Context(), plan, opts)
 		if stopStatus(err) != "" {
-			c.note("interrupted with %d of %d rows in %s: the same command goes on from there", len(rows), len(plan), opts.Out)
+			c.note("interrupted with %d of %d rows in %s: the same command goes on from there",
+				len(rows), len(plan), opts.Out)
 		} else if err != nil {
 			return err
 		}

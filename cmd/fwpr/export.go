@@ -91,17 +91,21 @@ func mvFiles(stem string) (paths []string) {
 
 // checkFlags refuses flags that do not go together.
 func (e *exporter) checkFlags(cmd *cobra.Command) error {
+	if e.out == "" {
+		return usagef("--out needs a path")
+	}
 	if e.format == "mv" && atomicfile.IsStream(e.out) && !isFolder(e.out) {
-		return usagef("--format mv writes four files, which cannot go to %s: give their stem, or use --format json", e.out)
+		return usagef("--format mv writes four files, which cannot go to %s: give their stem", e.out)
 	}
 	lp, sdpa, fw := e.format == "lp", e.format == "sdpa", e.Name == result.FrankWolfe
 	takesStored := e.Name == "" || sdpa && (fw || e.Name == result.Best)
 	return cmp.Or(
-		onlyWith(cmd, lp || sdpa, "--format lp or sdpa", "method", "decomposition", "plane", "nonnegative", "max-pairs"),
+		onlyWith(cmd, lp || sdpa, "--format lp or sdpa",
+			"method", "decomposition", "plane", "nonnegative", "max-pairs"),
 		onlyWith(cmd, !lp || e.Name != "" || e.stored != "", "--method or --decomposition", "plane"),
 		onlyWith(cmd, takesStored, "lp without --method, or sdpa for fw or best", "decomposition"),
 		onlyWith(cmd, !lp || e.Name != "", "--method, for --format lp", "nonnegative"),
-		onlyWith(cmd, !fw || e.stored == "", "fw from the start: a stored decomposition keeps its own term", "nonnegative"),
+		onlyWith(cmd, !fw || e.stored == "", "fw from the start: a stored decomposition keeps its term", "nonnegative"),
 		e.check(cmd))
 }
 

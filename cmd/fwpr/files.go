@@ -81,6 +81,11 @@ func (c *console) emptyEarlier() (err error) {
 	return err
 }
 
+// done takes a file off the outputs that are yet to be written.
+func (c *console) done(path string) {
+	c.outputs = slices.DeleteFunc(c.outputs, func(other string) bool { return other == path })
+}
+
 // writeFile writes one of the outputs, unless its path is empty.
 func (c *console) writeFile(path string, write func(io.Writer) error) error {
 	if path == "" {
@@ -89,7 +94,7 @@ func (c *console) writeFile(path string, write func(io.Writer) error) error {
 	if err := atomicfile.Write(path, write); err != nil {
 		return err
 	}
-	c.outputs = slices.DeleteFunc(c.outputs, func(other string) bool { return other == path })
+	c.done(path)
 	c.note("wrote %s", path)
 	return nil
 }

@@ -47,7 +47,7 @@ On Ctrl-C or at the time limit it prints the points that are finished.`,
 
 func (s *searcher) frontier(ctx context.Context, c *console, p *fwpr.Problem, points int) error {
 	if p.Goal.Name() != "" {
-		c.remark(fmt.Sprintf("a frontier ignores the goal, %v: each point has the least variance at its return", p.Goal))
+		c.remark("a frontier ignores the goal, " + p.Goal.String() + ": each point has the least variance")
 		p.Goal = fwpr.Goal{}
 	}
 	f, err := p.Frontier(ctx, fwpr.FrontierOptions{Points: points, Solve: s.options()})

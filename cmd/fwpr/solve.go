@@ -37,8 +37,10 @@ func (s *searcher) addFlags(c *console, cmd *cobra.Command, csvUsage string) {
 
 func (s *searcher) options() fwpr.SolveOptions { return fwpr.SolveOptions{Gap: max(s.gap, 1e-9)} }
 
+type searchFunc func(context.Context, datasets.Instance) error
+
 // run reads the instance and searches. From then on, however the search ends, no output keeps an earlier result.
-func (s *searcher) run(cmd *cobra.Command, c *console, name string, search func(context.Context, datasets.Instance) error) error {
+func (s *searcher) run(cmd *cobra.Command, c *console, name string, search searchFunc) error {
 	ctx, cancel := c.follow(cmd.Context(), s.limit)
 	defer cancel()
 	instance, err := c.open(ctx, &s.in, name)
@@ -104,7 +106,8 @@ func (s *searcher) solve(ctx context.Context, c *console, instance datasets.Inst
 	r.Notes = c.notes
 	err = printResult(c, r, func() string { return text })
 	if found.Certificate != nil {
-		err = cmp.Or(err, c.writeFile(proof, func(w io.Writer) error { return json.NewEncoder(w).Encode(found.Certificate) }))
+		encode := func(w io.Writer) error { return json.NewEncoder(w).Encode(found.Certificate) }
+		err = cmp.Or(err, c.writeFile(proof, encode))
 	}
 	return cmp.Or(err, fault, c.writeText(s.csv, result.Sheet(p, found).CSV), s.html.save(c, func() viz.View {
 		view := viz.SolutionPage(p, found)

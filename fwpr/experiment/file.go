@@ -120,7 +120,8 @@ func parse(path string, text []byte) (contents, error) {
 		if bytes.HasPrefix(text, []byte("\xff\xfe")) || bytes.HasPrefix(text, []byte("\xfe\xff")) {
 			return c, fmt.Errorf("%s is in UTF-16: save it as UTF-8", path)
 		}
-		if !bytes.HasPrefix(bytes.TrimLeft(text, padding), []byte(opening)) || !bytes.Contains(text, []byte(`"origin":`)) {
+		opensRow := bytes.HasPrefix(bytes.TrimLeft(text, padding), []byte(opening))
+		if !opensRow || !bytes.Contains(text, []byte(`"origin":`)) {
 			return c, errors.New(c.damage[0])
 		}
 	}
@@ -144,7 +145,8 @@ func firstLine(text []byte) []byte {
 
 // torn reports whether a line is the start of one row and nothing more.
 func torn(line []byte) bool {
-	if !bytes.HasPrefix(line, []byte(opening[:min(len(opening), len(line))])) || bytes.Count(line, []byte(opening)) > 1 {
+	opensRow := bytes.HasPrefix(line, []byte(opening[:min(len(opening), len(line))]))
+	if !opensRow || bytes.Count(line, []byte(opening)) > 1 {
 		return false
 	}
 	return errors.Is(json.NewDecoder(bytes.NewReader(line)).Decode(new(json.RawMessage)), io.ErrUnexpectedEOF)

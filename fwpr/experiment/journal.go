@@ -61,7 +61,8 @@ func lock(path string, note func(string)) (*flock.Flock, error) {
 	case err != nil:
 		return l, fmt.Errorf("locking %s: %w", path, err)
 	case !locked:
-		return l, fmt.Errorf("%s: %w; wait for it, or give each batch a file of its own and read them as one", path, ErrLocked)
+		return l, fmt.Errorf("%s: %w; wait for it, or give each batch a file of its own and read them as one",
+			path, ErrLocked)
 	}
 	return l, nil
 }

@@ -55,13 +55,15 @@ func (o Options) ownMethods() ([]ownMethod, error) {
 		if v.Options.Start != nil || v.Options.Resume != nil {
 			return nil, fmt.Errorf("the variant %q: %w", v.Name, errOneStart)
 		}
-		code, err := o.code(reflect.ValueOf(v.Pairs), reflect.ValueOf(v.Supergradient), reflect.ValueOf(v.Direction), reflect.ValueOf(v.Step),
-			reflect.ValueOf(v.Planes), reflect.ValueOf(v.Correction), reflect.ValueOf(v.Begin))
+		code, err := o.code(reflect.ValueOf(v.Pairs), reflect.ValueOf(v.Supergradient), reflect.ValueOf(v.Direction),
+			reflect.ValueOf(v.Step), reflect.ValueOf(v.Planes), reflect.ValueOf(v.Correction), reflect.ValueOf(v.Begin))
 		if err != nil {
 			return nil, err
 		}
-		s := Signature{Name: Method(v.Name), Options: v.Options, Patience: v.Patience, Rules: strings.Join(v.Rules(), ", "), Code: code}
-		own = append(own, ownMethod{s, func(ctx context.Context, p *fwpr.Problem) (Result, error) { return runVariant(ctx, p, v) }})
+		rules := strings.Join(v.Rules(), ", ")
+		s := Signature{Name: Method(v.Name), Options: v.Options, Patience: v.Patience, Rules: rules, Code: code}
+		run := func(ctx context.Context, p *fwpr.Problem) (Result, error) { return runVariant(ctx, p, v) }
+		own = append(own, ownMethod{s, run})
 	}
 	for _, c := range o.Custom {
 		if c.Run == nil {
@@ -101,7 +103,7 @@ func (o Options) code(functions ...reflect.Value) (string, error) {
 	}
 	program, err := programDigest()
 	if err != nil {
-		return "", fmt.Errorf("cannot tell whether the code of stored rows is this program's, so set Options.Revision: %w", err)
+		return "", fmt.Errorf("cannot tell whether stored rows are from this program, so set Options.Revision: %w", err)
 	}
 	hash := sha256.New()
 	_, _ = fmt.Fprintf(hash, "%x %q", program, os.Args[1:]) // a hash cannot fail
@@ -134,7 +136,8 @@ func runVariant(ctx context.Context, p *fwpr.Problem, v fwpr.Variant) (Result, e
 		if err != nil {
 			return Result{}, err
 		}
-		result = Result{Bound: max(result.Bound, it.Bound()), Status: it.Stop, Iterations: it.Number, Ceiling: it.Ceiling}
+		result.Bound = max(result.Bound, it.Bound())
+		result.Status, result.Iterations, result.Ceiling = it.Stop, it.Number, it.Ceiling
 	}
 	return result, nil
 }

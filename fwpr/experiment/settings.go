@@ -95,7 +95,8 @@ func (s Settings) filled() (Settings, error) {
 		return s, errOneStart
 	}
 	if s.MaxPairs < 0 || s.TimeLimit < 0 || !(s.Gap >= 0 && s.Gap <= 1) {
-		return s, fmt.Errorf("MaxPairs (%d) and TimeLimit (%v) must not be negative, and Gap (%g) must be from 0 to 1", s.MaxPairs, s.TimeLimit, s.Gap)
+		return s, fmt.Errorf("MaxPairs (%d) and TimeLimit (%v) must not be negative, and Gap (%g) must be from 0 to 1",
+			s.MaxPairs, s.TimeLimit, s.Gap)
 	}
 	asked := s.Methods
 	if len(asked) == 0 {
@@ -104,7 +105,8 @@ func (s Settings) filled() (Settings, error) {
 	s.Methods = slices.DeleteFunc(AllMethods(), func(m Method) bool {
 		return !slices.Contains(asked, m) && (m != First || !slices.Contains(asked, FrankWolfe))
 	})
-	s.MaxPairs, s.Gap, s.TimeLimit = cmp.Or(s.MaxPairs, defaultPairs), cmp.Or(s.Gap, 1e-6), cmp.Or(s.TimeLimit, 10*time.Minute)
+	s.MaxPairs, s.Gap = cmp.Or(s.MaxPairs, defaultPairs), cmp.Or(s.Gap, 1e-6)
+	s.TimeLimit = cmp.Or(s.TimeLimit, 10*time.Minute)
 	s.FrankWolfe.MaxIterations = cmp.Or(s.FrankWolfe.MaxIterations, 20)
 	if _, err := json.Marshal(s); err != nil {
 		return s, fmt.Errorf("the settings are not finite: %w", err)

@@ -53,7 +53,8 @@ func locate(path string) (place, error) {
 		if notLink != nil {
 			return named(path), nil
 		}
-		if path = target; !filepath.IsAbs(target) {
+		path = target
+		if !filepath.IsAbs(target) {
 			path = dir + string(filepath.Separator) + target // Join would cancel "link/.."
 		}
 	}
@@ -81,7 +82,8 @@ func named(path string) place {
 	if err != nil {
 		return at
 	}
-	if at.stream = !info.Mode().IsRegular(); at.stream {
+	at.stream = !info.Mode().IsRegular()
+	if at.stream {
 		return at
 	}
 	for i, standard := range []*os.File{os.Stdout, os.Stderr} {

@@ -30,7 +30,8 @@ var (
 		nil, regexp.MustCompile(`Dual objective value: *(\S+)`),
 	}
 	SDPA = Solver{
-		"sdpa", "param.sdpa", "200\n%[1]g\n1e3\n2\n-1e12\n1e12\n0.1\n0.2\n0.9\n%[1]g\nNOPRINT\nNOPRINT\nNOPRINT\n%%+10.16e\n",
+		"sdpa", "param.sdpa",
+		"200\n%[1]g\n1e3\n2\n-1e12\n1e12\n0.1\n0.2\n0.9\n%[1]g\nNOPRINT\nNOPRINT\nNOPRINT\n%%+10.16e\n",
 		[]string{"-o", "out.txt", "-p", "param.sdpa", "-numThreads", strconv.Itoa(runtime.GOMAXPROCS(0)), "-ds"},
 		regexp.MustCompile(`objValPrimal *= *(\S+)`),
 	}
@@ -46,7 +47,8 @@ func (s Solver) Installed() bool {
 // works in the file's folder, and leaves files there.
 func (s Solver) Solve(ctx context.Context, path string, tolerance float64) (float64, error) {
 	dir, file := filepath.Split(path)
-	if err := os.WriteFile(filepath.Join(dir, s.settingsFile), fmt.Appendf(nil, s.settings, tolerance), 0o600); err != nil {
+	settings := fmt.Appendf(nil, s.settings, tolerance)
+	if err := os.WriteFile(filepath.Join(dir, s.settingsFile), settings, 0o600); err != nil {
 		return 0, err
 	}
 	cmd := exec.CommandContext(ctx, s.Name, append(s.args[:len(s.args):len(s.args)], file)...)
