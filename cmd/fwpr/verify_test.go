@@ -105,3 +105,17 @@ func TestVerifyRefusesBadParts(t *testing.T) {
 		contains(t, log, want)
 	}
 }
+
+// The fixtures are never written again: what a release stored must keep opening.
+func TestEveryStoredVersionIsVerified(t *testing.T) {
+	call(t, 0, "verify gen:8-n-c testdata/bound-v3.json")
+	for name, instance := range map[string]string{
+		"solve-v1": fixtureInstance, "frontier-v1": fixtureInstance, "frontier-v3": fixtureInstance,
+		"solve-v3": "gen:8-n-c --risk-aversion 0.01",
+	} {
+		line := "verify " + instance + " testdata/" + name + ".json"
+		_, log := call(t, 1, line)
+		contains(t, log, "has no proof", "--weights-only")
+		call(t, 0, line, "--weights-only")
+	}
+}

@@ -79,3 +79,10 @@ func TestDamageCostsOnlyItsOwnRow(t *testing.T) {
 		}
 	}
 }
+
+func TestVersion3Opens(t *testing.T) {
+	rows := fwpr.Must(experiment.Read("testdata/results-v3.jsonl"))
+	if len(rows) != 1 || len(rows[0].Notes) == 0 || rows[0].Results[experiment.First].Bound <= 0 {
+		t.Errorf("got %+v", rows)
+	}
+}
