@@ -45,8 +45,8 @@ func (c *console) protect(inputs ...string) error {
 		if info, err := os.Stat(path); err == nil && !info.Mode().IsRegular() {
 			continue // such as a terminal, which is both
 		}
-		if i := slices.IndexFunc(inputs, sameFile(path)); i >= 0 {
-			return usagef("%s is an input, %s: give the output another name", path, inputs[i])
+		if slices.ContainsFunc(inputs, sameFile(path)) {
+			return usagef("%s is an input of this command: give the output another name", path)
 		}
 	}
 	return nil
