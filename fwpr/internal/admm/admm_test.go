@@ -19,15 +19,19 @@ func TestProjectionsAreNearest(t *testing.T) {
 	for range 300 {
 		ends := []float64{rng.Float64(), rng.Float64(), rng.Float64(), rng.Float64(), rng.Float64()}
 		slices.Sort(ends)
-		arcs := []model.Arc{{Lower: ends[0], Upper: ends[1]}, {Lower: ends[2], Upper: ends[2]}, {Lower: ends[3], Upper: ends[4]}}
+		arcs := []model.Arc{
+			{Lower: ends[0], Upper: ends[1]}, {Lower: ends[2], Upper: ends[2]}, {Lower: ends[3], Upper: ends[4]},
+		}
 		for k := range arcs {
 			arcs[k].Slope, arcs[k].Fixed = 0.1*rng.NormFloat64(), 0.1*rng.NormFloat64()
 		}
-		x0, w0, weight, allowed := rng.NormFloat64(), 0.5*rng.NormFloat64(), 0.1+3*rng.Float64(), problem.Mask(2+rng.IntN(14))
+		x0, w0, weight := rng.NormFloat64(), 0.5*rng.NormFloat64(), 0.1+3*rng.Float64()
+		allowed := problem.Mask(2 + rng.IntN(14))
 		_, _, minimum := nearestOfRanges(x0, w0, weight, arcs, allowed)
 		if a := arcs[allowed.First()]; (allowed &^ problem.Out).Decided() {
 			m := asset{a.Lower, a.Upper, allowed.Held()}.nearest(x0-a.Slope/weight, w0, weight, a.Fixed)
-			if closed := weight*(m.x-x0)*(m.x-x0) + (m.w-w0)*(m.w-w0) + 2*(a.Slope*m.x+a.Fixed*m.y); math.Abs(closed-minimum) > 1e-7 {
+			closed := weight*(m.x-x0)*(m.x-x0) + (m.w-w0)*(m.w-w0) + 2*(a.Slope*m.x+a.Fixed*m.y)
+			if math.Abs(closed-minimum) > 1e-7 {
 				t.Fatalf("the closed form has the distance %g, and the general one %g", closed, minimum)
 			}
 		}

@@ -59,7 +59,8 @@ func (p *projection) At(prices, values []float64) (minimum float64, enough bool)
 	p.cost = p.Cost.Constant
 	for i := range p.points {
 		lottery, distance := p.nearest(i)
-		if minimum += distance / 2; lottery.To == problem.OutSlot {
+		minimum += distance / 2
+		if lottery.To == problem.OutSlot {
 			continue
 		}
 		lottery.Low, lottery.High = lottery.Low/p.scale[i], lottery.High/p.scale[i]
@@ -68,7 +69,8 @@ func (p *projection) At(prices, values []float64) (minimum float64, enough bool)
 			values[k] += lottery.Mean(&p.Tallies[k].Affine, i*p.Per)
 		}
 	}
-	if p.minimum = minimum; len(p.bestPrices) == 0 || minimum >= p.best {
+	p.minimum = minimum
+	if len(p.bestPrices) == 0 || minimum >= p.best {
 		p.best, p.bestPrices = minimum, append(p.bestPrices[:0], prices...)
 	}
 	return minimum, false
@@ -80,7 +82,10 @@ func (p *projection) nearest(i int) (lottery model.Lottery, distance float64) {
 	var arcs [problem.MaxPer]model.Arc
 	for slot := range p.Per {
 		r := i*p.Per + slot
-		arcs[slot] = model.Arc{Lower: scale * p.Lower[r], Upper: scale * p.Upper[r], Slope: p.priced.Slope[r] / scale, Fixed: p.priced.Fixed[r]}
+		arcs[slot] = model.Arc{
+			Lower: scale * p.Lower[r], Upper: scale * p.Upper[r],
+			Slope: p.priced.Slope[r] / scale, Fixed: p.priced.Fixed[r],
+		}
 	}
 	if !(allowed &^ problem.Out).Decided() {
 		p.points[i], lottery, distance = nearestOfRanges(x0, w0, p.weight, arcs[:p.Per], allowed)
@@ -91,7 +96,9 @@ func (p *projection) nearest(i int) (lottery model.Lottery, distance float64) {
 		arc = arcs[allowed.First()]
 	}
 	m := asset{arc.Lower, arc.Upper, allowed.Held()}.nearest(x0-arc.Slope/p.weight, w0, p.weight, arc.Fixed)
-	if p.points[i], lottery = m, (model.Lottery{From: problem.OutSlot, To: problem.OutSlot}); m.y > 0 {
+	p.points[i] = m
+	lottery = model.Lottery{From: problem.OutSlot, To: problem.OutSlot}
+	if m.y > 0 {
 		lottery.To, lottery.High, lottery.Share = allowed.First(), m.x/m.y, m.y
 	}
 	return lottery, p.weight*(m.x-x0)*(m.x-x0) + (m.w-w0)*(m.w-w0) + 2*(arc.Slope*m.x+arc.Fixed*m.y)

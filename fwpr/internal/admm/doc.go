@@ -5,7 +5,7 @@
 //	min ⟨Q, W⟩  s.t.  Y = [1 xᵀ; x W] ⪰ 0,  W·1 = x,  W ≥ 0,  Wᵢᵢyᵢ ≥ xᵢ²,
 //	                  the constraints on x and y.
 //
-// D and N are the multipliers of the last two constraints on W. N has n²/2
+// N and D are the multipliers of the last two constraints on W. N has n²/2
 // entries, which is too many rows for an interior-point method.
 //
 // The splitting is that of Oliveira, Wolkowicz and Xu (ADMM for the SDP relaxation

@@ -40,7 +40,8 @@ func (a asset) nearest(x0, w0, weight, price float64) moments {
 		}
 		// For that t the cost is piecewise quadratic in y.
 		descent := weight*t*x0 - price
-		if y = descent / (weight * t * t); t*t*y > w0 {
+		y = descent / (weight * t * t)
+		if t*t*y > w0 {
 			y = (descent + t*t*w0) / (t * t * (weight + t*t))
 		}
 		if !(y > 0) {
@@ -48,7 +49,8 @@ func (a asset) nearest(x0, w0, weight, price float64) moments {
 		}
 	}
 	if y >= 1 {
-		if y, t = 1, min(a.upper, max(a.lower, x0)); t*t > w0 {
+		y, t = 1, min(a.upper, max(a.lower, x0))
+		if t*t > w0 {
 			t = cubicRoot(2, weight-2*w0, weight*x0, a.lower, a.upper)
 		}
 	}
@@ -78,7 +80,8 @@ func cubicRoot(a, p, q, lower, upper float64) float64 {
 	}
 	for range 100 {
 		step := f(t) / (3*a*t*t + p)
-		if t -= step; !(step > rootTolerance*t) {
+		t -= step
+		if !(step > rootTolerance*t) {
 			break
 		}
 	}
@@ -96,7 +99,9 @@ const (
 //
 // Let d ≥ 0 be the multiplier of w. Then w = w₀ + d, and x minimises the distance plus the envelope
 // of d·t² and the prices. The second moment there falls with d, and must equal w.
-func nearestOfRanges(x0, w0, weight float64, arcs []model.Arc, allowed problem.Mask) (point moments, lottery model.Lottery, minimum float64) {
+func nearestOfRanges(
+	x0, w0, weight float64, arcs []model.Arc, allowed problem.Mask,
+) (point moments, lottery model.Lottery, minimum float64) {
 	var storage [2*problem.MaxPer + 1]model.Piece
 	excess := func(d float64) float64 {
 		pieces := model.Envelope(storage[:0], d, arcs, allowed)
@@ -115,7 +120,8 @@ func nearestOfRanges(x0, w0, weight float64, arcs []model.Arc, allowed problem.M
 		}
 		p, q := lottery.Share, 1-lottery.Share
 		moment := p*lottery.High*lottery.High + q*lottery.Low*lottery.Low
-		minimum = weight*(x-x0)*(x-x0) + 2*(p*mean(lottery.To, lottery.High)+q*mean(lottery.From, lottery.Low)) + d*(2*(moment-w0)-d)
+		cost := p*mean(lottery.To, lottery.High) + q*mean(lottery.From, lottery.Low)
+		minimum = weight*(x-x0)*(x-x0) + 2*cost + d*(2*(moment-w0)-d)
 		return moment - point.w
 	}
 	// This is the Illinois variant of false position.
@@ -125,7 +131,10 @@ func nearestOfRanges(x0, w0, weight float64, arcs []model.Arc, allowed problem.M
 	}
 	high := atLow
 	atHigh := excess(high)
-	for trial := 0; trial < maxMomentTrials && math.Abs(atHigh) > momentTolerance*high && math.Abs(high-low) > momentTolerance*high; trial++ {
+	for range maxMomentTrials {
+		if !(min(math.Abs(atHigh), math.Abs(high-low)) > momentTolerance*high) {
+			break
+		}
 		d := high - atHigh*(high-low)/(atHigh-atLow)
 		at := excess(d)
 		if at*atHigh < 0 {

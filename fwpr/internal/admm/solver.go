@@ -76,11 +76,13 @@ func (s *State) Bytes() int { return 8 * len(s.t.Data) }
 func New(d *problem.Problem, products bool) *Solver {
 	risk := d.Risks()
 	typical := slices.Sorted(slices.Values(risk))[len(risk)/2]
-	state := State{head: 1 + len(d.Rows), unit: typical * typical, penalty: firstPenalty, prices: model.NewPrices(d.Choices.Tallies, firstCountStep)}
+	state := State{head: 1 + len(d.Rows), unit: typical * typical, penalty: firstPenalty}
+	state.prices = model.NewPrices(d.Choices.Tallies, firstCountStep)
 	state.corner = cornerScale * math.Sqrt(d.TypicalWeight())
 	state.scale = append(state.scale, state.corner)
 	for _, row := range d.Rows {
-		state.scale = append(state.scale, rowScale/max(floats.Norm(row.Coef, 2)/math.Sqrt(float64(d.N())), leastRowNorm))
+		rootMeanSquare := floats.Norm(row.Coef, 2) / math.Sqrt(float64(d.N()))
+		state.scale = append(state.scale, rowScale/max(rootMeanSquare, leastRowNorm))
 	}
 	even := useScale(1/float64(d.N()), d.TypicalWeight())
 	for i, r := range risk {
@@ -166,11 +168,13 @@ func (s *Solver) Iterate(ctx, grace context.Context, iterations int) (done int) 
 			s.adaptMetric()
 		}
 		s.reflect()
-		if s.cone.project(grace, s.m); grace.Err() != nil {
+		s.cone.project(grace, s.m)
+		if grace.Err() != nil {
 			break
 		}
 		s.value, s.iterations, done = s.objective(), s.iterations+1, done+1
-		if last = done >= iterations || ctx.Err() != nil; last {
+		last = done >= iterations || ctx.Err() != nil
+		if last {
 			s.finish()
 		} else {
 			s.advance()
@@ -195,7 +199,8 @@ func (s *Solver) finish() {
 	for i := s.head; i < size; i++ {
 		for j := i; j < size; j++ {
 			move := s.z(i, j) - s.m.At(i, j)
-			if s.moved[i-s.head] += move * move; j > i {
+			s.moved[i-s.head] += move * move
+			if j > i {
 				s.moved[j-s.head] += move * move
 			}
 		}

@@ -30,7 +30,8 @@ const leastShare, moveExponent = 1e-3, 0.6
 func (s *Solver) Weights() []float64 {
 	weights, most := make([]float64, len(s.moved)), floats.Max(s.moved)
 	for i, scale := range s.scale[s.head:] {
-		if weights[i] = s.unit * scale * scale; most > 0 {
+		weights[i] = s.unit * scale * scale
+		if most > 0 {
 			weights[i] *= leastShare + math.Pow(s.moved[i]/most, moveExponent)
 		}
 	}

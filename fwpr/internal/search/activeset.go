@@ -122,7 +122,8 @@ func (s *activeSet) load(f *reformulation, region problem.Region, start multipli
 	for _, v := range [...]*[]float64{&s.dual.rows, &s.centre.rows, &s.newton.next.rows, &s.values} {
 		*v = resize(*v, m)
 	}
-	s.pieces, s.positions, s.sides = resize(s.pieces, n*model.MaxPieces(f.Per)), resize(s.positions, n), resize(s.sides, m)
+	s.pieces = resize(s.pieces, n*model.MaxPieces(f.Per))
+	s.positions, s.sides = resize(s.positions, n), resize(s.sides, m)
 	s.prices.At = resize(s.prices.At, len(f.Tallies))
 	s.dual.set(start)
 	clear(s.x)
@@ -138,7 +139,8 @@ func (s *activeSet) minimise(ctx context.Context) {
 	for pivot := 1; pivot < 100+20*(len(s.live)*s.Per+len(s.sides)); pivot++ {
 		blocked := s.move()
 		s.evaluate()
-		if !blocked && !s.release() || pivot%64 == 0 && (ctx.Err() != nil || s.exhausted()) {
+		optimal := !blocked && !s.release()
+		if optimal || pivot%64 == 0 && (ctx.Err() != nil || s.exhausted()) {
 			return
 		}
 	}
@@ -148,11 +150,13 @@ func (s *activeSet) exhausted() bool { return s.limit > 0 && s.work > s.limit }
 
 // price adds the tallies to the cost.
 func (s *activeSet) price() {
-	if s.priced = s.Cost; len(s.Tallies) == 1 {
+	s.priced = s.Cost
+	if len(s.Tallies) == 1 {
 		return
 	}
 	own := &s.ownPriced
-	own.Slope, own.Fixed, own.Constant = append(own.Slope[:0], s.Cost.Slope...), append(own.Fixed[:0], s.Cost.Fixed...), s.Cost.Constant
+	own.Slope, own.Fixed = append(own.Slope[:0], s.Cost.Slope...), append(own.Fixed[:0], s.Cost.Fixed...)
+	own.Constant = s.Cost.Constant
 	for k := problem.Holdings + 1; k < len(s.Tallies); k++ {
 		price := s.prices.At[k]
 		own.Add(price, &s.Tallies[k].Affine)
@@ -171,7 +175,8 @@ func (s *activeSet) lottery(i int) model.Lottery { return model.Locate(s.envelop
 
 // arc returns the priced cost of a range.
 func (s *activeSet) arc(r int) model.Arc {
-	return model.Arc{Lower: s.Lower[r], Upper: s.Upper[r], Slope: s.priced.Slope[r], Fixed: s.priced.Fixed[r] + s.prices.At[problem.Holdings]}
+	fixed := s.priced.Fixed[r] + s.prices.At[problem.Holdings]
+	return model.Arc{Lower: s.Lower[r], Upper: s.Upper[r], Slope: s.priced.Slope[r], Fixed: fixed}
 }
 
 // placeWeights shapes the costs for the prices, and places x on them.
@@ -199,7 +204,8 @@ func (s *activeSet) placeWeights() {
 		for k < len(pieces)-1 && s.x[i] > pieces[k].End {
 			k++
 		}
-		if s.positions[i].pieces = int32(len(pieces)); k > 0 && s.x[i] < pieces[k].End {
+		s.positions[i].pieces = int32(len(pieces))
+		if k > 0 && s.x[i] < pieces[k].End {
 			s.setFree(i, k)
 		} else {
 			s.fix(i, pieces, k)

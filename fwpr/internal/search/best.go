@@ -33,7 +33,8 @@ type Nonnegative struct {
 // two assets or more.
 func BestNonnegative(ctx, grace context.Context, d *problem.Problem, progress model.Progress) Nonnegative {
 	p, assets := asItStands(d), problem.Indices(d.N())
-	best := Nonnegative{model.Terms{Diagonal: make([]float64, d.N())}, p.relaxRoot(grace, p.plain(grace, assets, p.on(assets, p.region(assets))))}
+	plain := p.plain(grace, assets, p.on(assets, p.region(assets)))
+	best := Nonnegative{model.Terms{Diagonal: make([]float64, d.N())}, p.relaxRoot(grace, plain)}
 	outcome, bounds := model.Outcome{Status: conic.Stalled, Error: 1}, []float64{best.Bound}
 	stalledStages := min(mostStalled, max(leastStalled, stalledWork/stageWork(d.N())))
 	for solver := admm.New(d, false); outcome.Iterations < maxIterations && ctx.Err() == nil; {
@@ -49,7 +50,8 @@ func BestNonnegative(ctx, grace context.Context, d *problem.Problem, progress mo
 		t := s.dropped.Terms(nil)
 		t.Diagonal = s.diagonal
 		absorbNegative(t)
-		relaxed := p.relaxRoot(finishing, p.newReformulation(assets, d, split{form: d.Form(t.Residual(d.Q, 1), true, p.unit), diagonal: slices.Clone(t.Diagonal)}))
+		s = split{form: d.Form(t.Residual(d.Q, 1), true, p.unit), diagonal: slices.Clone(t.Diagonal)}
+		relaxed := p.relaxRoot(finishing, p.newReformulation(assets, d, s))
 		if relaxed.Bound > best.Bound && finishing.Err() == nil {
 			best = Nonnegative{t, relaxed}
 		}
@@ -59,7 +61,9 @@ func BestNonnegative(ctx, grace context.Context, d *problem.Problem, progress mo
 		if progress != nil {
 			progress(outcome.Iterations, outcome.Error)
 		}
-		if last := len(bounds) - 1 - stalledStages; last > 0 && best.Bound-bounds[last] <= nonnegativeTolerance*math.Abs(best.Bound) && (bounds[last] > bounds[0] || last > stalledStages) {
+		last := len(bounds) - 1 - stalledStages
+		stalled := last > 0 && best.Bound-bounds[last] <= nonnegativeTolerance*math.Abs(best.Bound)
+		if stalled && (bounds[last] > bounds[0] || last > stalledStages) {
 			break
 		}
 	}

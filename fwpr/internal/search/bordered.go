@@ -41,7 +41,10 @@ type products struct{ oneOne, oneA, oneC, aa, ac, cc float64 }
 // plus returns the products with factor·vvᵀ added.
 func (m products) plus(factor float64, v triple) products {
 	one, a := factor*v.one, factor*v.a
-	return products{m.oneOne + one*v.one, m.oneA + one*v.a, m.oneC + one*v.c, m.aa + a*v.a, m.ac + a*v.c, m.cc + factor*v.c*v.c}
+	return products{
+		m.oneOne + one*v.one, m.oneA + one*v.a, m.oneC + one*v.c,
+		m.aa + a*v.a, m.ac + a*v.c, m.cc + factor*v.c*v.c,
+	}
 }
 
 // relaxedSupport is the relaxed problem on one support, ready to take in an asset.
@@ -54,7 +57,8 @@ type relaxedSupport struct {
 }
 
 func (m products) relaxed(budget, constant float64) relaxedSupport {
-	r := relaxedSupport{budget: budget - m.oneC, budgetPrice: 1 / (max(0, m.oneOne) + softRow), constant: constant - m.cc}
+	r := relaxedSupport{budget: budget - m.oneC, constant: constant - m.cc}
+	r.budgetPrice = 1 / (max(0, m.oneOne) + softRow)
 	r.along = m.oneA * r.budgetPrice
 	r.row, r.rowPrice = -m.ac-r.along*r.budget, 1/(max(0, m.aa-r.along*m.oneA)+softRow)
 	return r
@@ -148,7 +152,10 @@ func (b *neighbourhood) priceWith(ctx context.Context, p portfolio, lift float64
 		}
 		u, m, solved := b.vectors(r), &b.products, b.solved.Row(r)
 		b.applied[r], b.constant = sum, b.constant+b.boundTerm(r)
-		*m = products{m.oneOne + sum.one, m.oneA + sum.a, m.oneC + sum.c, m.aa + u.a*sum.a, m.ac + u.a*sum.c, m.cc + u.c*sum.c}
+		*m = products{
+			m.oneOne + sum.one, m.oneA + sum.a, m.oneC + sum.c,
+			m.aa + u.a*sum.a, m.ac + u.a*sum.c, m.cc + u.c*sum.c,
+		}
 		for j, v := range [...]float64{u.one, u.a, u.c} {
 			dense.Axpy(b.residual[j], -v, solved)
 		}

@@ -49,7 +49,8 @@ func (p *subproblem) newChains(starts []portfolio) (c chains) {
 		options = append(options, tabu.NewModel(p.Problem, p.unit, p.rests(1/float64(1+2*len(start.assets)))))
 	}
 	for k := range chainCount {
-		c = append(c, chain{localSearch: p.newLocalSearch(), tabu: tabu.NewSearch(options[k%len(options)], uint64(k)), best: start})
+		walker := tabu.NewSearch(options[k%len(options)], uint64(k))
+		c = append(c, chain{localSearch: p.newLocalSearch(), tabu: walker, best: start})
 	}
 	return c
 }
@@ -67,7 +68,8 @@ func (p *subproblem) rests(least float64) []int {
 }
 
 // restart walks from the chain's portfolio. The walk's estimates are poor where many weights are at their
-// bounds, so local search ends it. A walk may take as much work as the chain has had in all, so walks grow with the search.
+// bounds, so local search ends it. A walk may take as much work as the chain has had in all, so walks grow with the
+// search.
 func (c *chain) restart(ctx, grace context.Context) {
 	c.restarts++
 	far := c.restarts%nearEvery != 0
@@ -88,7 +90,8 @@ func (c chains) run(ctx, grace context.Context, work int) portfolio {
 	found := make([]portfolio, len(c))
 	dense.Parallel(len(c), func(k int) {
 		own := &c[k]
-		for own.allowed += work; own.solver.work+own.tabu.Work()+own.tabu.SetupWork(own.best.ranges) < own.allowed && ctx.Err() == nil; {
+		own.allowed += work
+		for own.solver.work+own.tabu.Work()+own.tabu.SetupWork(own.best.ranges) < own.allowed && ctx.Err() == nil {
 			own.restart(ctx, grace)
 		}
 		found[k] = own.best
@@ -111,7 +114,8 @@ const agreedHits = 2
 func (c chains) hits(best portfolio) int {
 	hits := math.MaxInt32
 	for _, own := range c {
-		if hits = min(hits, own.hits); !own.best.matches(best) {
+		hits = min(hits, own.hits)
+		if !own.best.matches(best) {
 			return 0
 		}
 	}
@@ -128,7 +132,7 @@ const (
 	// searchWorkPerAsset is the work in each chain at first. A wide gap
 	// gets at least wideSearchFactor times as much again.
 	searchWorkPerAsset, wideSearchFactor = 5e3, 6
-	// reportedWork is the most work in each chain between two reports.
+	// reportedWork is the most work in each chain between two calls of the tree's progress.
 	reportedWork = 1e8
 	// For each unit of the tree's work, tabu search gets leastSearchShare, and hopelessShare times the square of the
 	// relative gap. The less likely a proof is, the more of the time goes to the portfolio. That part fades as the
@@ -149,10 +153,13 @@ func (t *tree) searchMore(ctx, grace context.Context, work int) {
 // searchFirst doubles the chains' work until they agree, or have had as much as a first stage will take. A problem
 // too hard to prove then has its portfolio before any time goes to the bound.
 func (t *tree) searchFirst(ctx, grace context.Context) {
-	for work := wideSearchFactor * t.firstSearchWork(); t.chains != nil && ctx.Err() == nil; work = t.chains.allowed() / chainCount {
-		if t.searchMore(ctx, grace, work); t.chains.hits(t.best) >= agreedHits || t.chains.allowed() > stageWork(t.N()) {
+	work := wideSearchFactor * t.firstSearchWork()
+	for t.chains != nil && ctx.Err() == nil {
+		t.searchMore(ctx, grace, work)
+		if t.chains.hits(t.best) >= agreedHits || t.chains.allowed() > stageWork(t.N()) {
 			return
 		}
+		work = t.chains.allowed() / chainCount
 	}
 }
 

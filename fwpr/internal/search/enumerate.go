@@ -100,7 +100,8 @@ func (t *subtree) enumerate(ctx context.Context, n *node) bool {
 	slices.SortStableFunc(open, func(i, j int) int { return cmp.Compare(cost[i], cost[j]) })
 	order := slices.Concat(fixed, open)
 	e := &enumeration{
-		subtree: t, node: n, least: int(n.holdings().Min), most: int(n.holdings().Max), assets: problem.Pick(n.assets, order), cost: problem.Pick(cost, order),
+		subtree: t, node: n, least: int(n.holdings().Min), most: int(n.holdings().Max),
+		assets: problem.Pick(n.assets, order), cost: problem.Pick(cost, order),
 		lift: (ridge*t.scale + t.Shift) / t.unit, limit: t.solver.work + int(enumerationWork(n)) + diveWork,
 	}
 	size, depth := len(order), min(e.most, len(order))
@@ -109,7 +110,8 @@ func (t *subtree) enumerate(ctx context.Context, n *node) bool {
 	floats.AddConst(1, e.g.Data)
 	e.g.AddDiagonal(e.lift)
 	for range depth + 1 {
-		e.levels = append(e.levels, level{schur: make([]float64, size), one: make([]float64, size), a: make([]float64, size)})
+		schur, one, a := make([]float64, size), make([]float64, size), make([]float64, size)
+		e.levels = append(e.levels, level{schur: schur, one: one, a: a})
 	}
 	copy(e.levels[0].a, problem.Pick(t.aggregateRow(nil, r.dual, n.assets, r.x), e.assets))
 	for i := range order {
@@ -169,7 +171,8 @@ func (e *enumeration) extend(ctx context.Context, first int, lagrangian float64)
 	for at := first; at < min(end, len(e.assets)-1) && depth+1 < e.most; at++ {
 		e.push(at)
 		done := e.extend(ctx, at+1, lagrangian+e.cost[at])
-		if e.support = e.support[:depth]; !done || depth+2 < e.most && ctx.Err() != nil {
+		e.support = e.support[:depth]
+		if !done || depth+2 < e.most && ctx.Err() != nil {
 			return false
 		}
 	}

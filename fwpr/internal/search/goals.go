@@ -60,9 +60,13 @@ func (s *solver) polish(ctx context.Context, p *subproblem, from portfolio) (bes
 		middle := (low + high) / 2
 		slope = typical * math.Pow(10, middle)
 		at := p.withSlope(slope).newLocalSearch().solveSupport(ctx, from.ranges, portfolio{})
-		if offer(at); at.violation > 0 || s.tooSteep(slope, at) {
+		offer(at)
+		if at.violation > 0 || s.tooSteep(slope, at) {
 			high, above = middle, at
-		} else if low, below = middle, at; middle > slopeDecades/2 {
+			continue
+		}
+		low, below = middle, at
+		if middle > slopeDecades/2 {
 			break // the variance no longer counts
 		}
 	}
@@ -135,7 +139,8 @@ func (s *solver) mostReturn(ctx, grace context.Context) {
 	for probes := 0; probes < maxProbes; probes++ {
 		l, found := s.probe(ctx, grace, 0, floor, within, nil)
 		if l.bound > limit {
-			if s.Bound, s.lines, s.Infeasible = floor, []line{{}, l}, s.X == nil; s.Infeasible {
+			s.Bound, s.lines, s.Infeasible = floor, []line{{}, l}, s.X == nil
+			if s.Infeasible {
 				s.lines = []line{l}
 			}
 			return
@@ -146,7 +151,8 @@ func (s *solver) mostReturn(ctx, grace context.Context) {
 		if probes == 0 {
 			s.boundByLine(ctx, grace, limit)
 		}
-		if floor = s.Value + gapMargin*s.gapAt(s.Value); s.Bound <= floor || ctx.Err() != nil {
+		floor = s.Value + gapMargin*s.gapAt(s.Value)
+		if s.Bound <= floor || ctx.Err() != nil {
 			return
 		}
 	}
@@ -169,7 +175,8 @@ func (s *solver) boundByLine(ctx, grace context.Context, limit float64) {
 			return best.value - max(lineGap*best.variance, slope*gapMargin/2*s.gapAt(best.mean))/p.unit
 		}
 	}, nil)
-	if s.consider(grace, found); (limit-l.bound)/slope < s.Bound {
+	s.consider(grace, found)
+	if (limit-l.bound)/slope < s.Bound {
 		s.Bound, s.lines = (limit-l.bound)/slope, []line{l}
 	}
 }

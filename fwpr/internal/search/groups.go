@@ -32,10 +32,12 @@ type group struct {
 // distinct coefficients.
 func (p *subproblem) groupOf(c problem.Cap) (g group, found bool) {
 	coef := p.Rows[c.Row].Coef
-	g = group{member: make([]bool, p.N()), room: c.Room, farkas: p.farkasOf(c), fall: -c.Multiplier*coef[c.Asset] - c.Budget}
+	g = group{member: make([]bool, p.N()), room: c.Room, farkas: p.farkasOf(c)}
+	g.fall = -c.Multiplier*coef[c.Asset] - c.Budget
 	other := math.NaN()
 	for i, u := range p.Upper {
-		if g.member[i] = coef[i] == coef[c.Asset]; g.member[i] || u == 0 {
+		g.member[i] = coef[i] == coef[c.Asset]
+		if g.member[i] || u == 0 {
 			continue
 		} else if coef[i] != other && !math.IsNaN(other) {
 			return g, false
@@ -62,12 +64,14 @@ func (p *subproblem) tightened() *subproblem {
 			var side float64
 			for _, c := range p.Caps(k) {
 				if !outliers && c.Multiplier != side {
-					if g, isGroup = p.groupOf(c); isGroup {
+					g, isGroup = p.groupOf(c)
+					if isGroup {
 						p.groups = append(p.groups, g)
 					}
 					side = c.Multiplier
 				}
-				if c.Weight < p.Upper[c.Asset] && (p.IsOutlier(c) || !outliers && (isGroup || c.Room < p.Lower[c.Asset])) {
+				matters := p.IsOutlier(c) || !outliers && (isGroup || c.Room < p.Lower[c.Asset])
+				if matters && c.Weight < p.Upper[c.Asset] {
 					p.capWeight(c)
 				}
 			}
@@ -163,7 +167,8 @@ func (g group) packingCuts(d *problem.Problem) (cuts []cut) {
 		return nil
 	}
 	sizes := problem.Pick(d.Lower, undecided)
-	first, last := max(1, math.Floor(room/floats.Max(sizes))), min(math.Floor(room/floats.Min(sizes)), maxCutCount, float64(d.MaxCount-1))
+	first := max(1, math.Floor(room/floats.Max(sizes)))
+	last := min(math.Floor(room/floats.Min(sizes)), maxCutCount, float64(d.MaxCount-1))
 	for k := first; k <= last && len(cuts) < cutsPerGroup; k++ {
 		cut := cut{model.Cut{Coef: make([]float64, d.N()), Max: k}, g.farkas, g.fall * room / (k + 1)}
 		for _, i := range undecided {
@@ -180,13 +185,15 @@ func (g group) packingCuts(d *problem.Problem) (cuts []cut) {
 // budget. It reports whether those are few, and not held already.
 func (g group) coveringCut(d *problem.Problem) (_ cut, useful bool) {
 	member, weight, heldAlready := g.member, d.Budget-g.room, 0.0
-	cut := cut{Cut: model.Cut{Coef: make([]float64, d.N())}, farkas: multipliers{g.farkas.budget + g.fall, g.farkas.rows}}
+	farkas := multipliers{g.farkas.budget + g.fall, g.farkas.rows}
+	cut := cut{Cut: model.Cut{Coef: make([]float64, d.N())}, farkas: farkas}
 	var sizes []float64
 	for i := range member {
 		if member[i] {
 			continue
 		}
-		if cut.Coef[i], sizes = -1, append(sizes, d.Upper[i]); d.Held(i) {
+		cut.Coef[i], sizes = -1, append(sizes, d.Upper[i])
+		if d.Held(i) {
 			heldAlready++
 		}
 	}
@@ -216,7 +223,8 @@ func (p *subproblem) charge(n *node, cuts []cut, multipliers []float64) {
 		for r := range n.Cost.Fixed {
 			n.Cost.Fixed[r] += lambda * c.Coef[r/n.Per]
 		}
-		if n.Cost.Constant -= lambda * (c.Max + roundingMargin*floats.Norm(c.Coef, 1)); n.blank != nil {
+		n.Cost.Constant -= lambda * (c.Max + roundingMargin*floats.Norm(c.Coef, 1))
+		if n.blank != nil {
 			p.recordCut(n, c, multipliers[k])
 		}
 	}

@@ -60,24 +60,28 @@ func (l *lagrangian) evaluate(s *activeSet) float64 {
 				cost = min(cost, s.rangeCost(i, slot))
 			}
 		}
-		if l.cost[i] = cost; allowed.Held() {
+		l.cost[i] = cost
+		if allowed.Held() {
 			value, magnitude, least, most = value+cost, magnitude+math.Abs(cost), least-1, most-1
 			continue
 		}
-		if l.openCosts = append(l.openCosts, cost); cost < 0 {
+		l.openCosts = append(l.openCosts, cost)
+		if cost < 0 {
 			gainful, magnitude = gainful+1, magnitude-cost
 		} else if math.IsNaN(cost) {
 			value = cost
 		}
 	}
 	s.work += 10 * len(s.live)
-	switch l.base = value - roundingMargin*magnitude; {
+	l.base = value - roundingMargin*magnitude
+	switch {
 	case most < 0:
 		l.value, l.displaced, l.replacement = math.Inf(1), math.Inf(-1), math.Inf(-1)
 	case least > len(l.openCosts):
 		l.value, l.displaced, l.replacement = math.Inf(1), math.Inf(1), math.Inf(1)
 	default:
-		if l.value = l.base + l.holdCheapest(min(most, max(least, gainful)), least, most); !(l.value < math.Inf(1)) {
+		l.value = l.base + l.holdCheapest(min(most, max(least, gainful)), least, most)
+		if !(l.value < math.Inf(1)) {
 			l.value, l.base = math.Inf(-1), math.Inf(-1)
 		}
 	}
@@ -155,7 +159,8 @@ func (s *activeSet) refute() (farkas multipliers, price float64, found bool) {
 	clear(zero)
 	none := zero[:len(s.x)]
 	f := reformulation{linear: none, diagonal: none, Ranges: s.Ranges, budget: s.budget, rows: s.rows}
-	c.reformulation, c.Region, c.live, c.dual, c.priced = &f, s.Region, s.live, farkas, problem.Affine{Slope: zero, Fixed: zero}
+	c.reformulation, c.Region, c.live, c.dual = &f, s.Region, s.live, farkas
+	c.priced = problem.Affine{Slope: zero, Fixed: zero}
 	c.x, c.gradient, c.reduced, c.prices.At = none, none, resize(c.reduced, len(s.x)), zero[:problem.Holdings+1]
 	found = s.farkas.evaluate(c) > refutedViolation*farkas.norm()
 	s.work += 10 * len(s.live)

@@ -20,7 +20,10 @@ import (
 
 // newLarger draws a market of n assets, of which at most k are held. Some have a limit on a sector.
 func newLarger(rng *rand.Rand, n, k int) sample {
-	p := bruteforce.Problem{Lower: slices.Repeat([]float64{[]float64{0.01, 0.1}[rng.IntN(2)]}, n), Upper: slices.Repeat([]float64{1}, n), MaxCount: k}
+	p := bruteforce.Problem{
+		Lower: slices.Repeat([]float64{[]float64{0.01, 0.1}[rng.IntN(2)]}, n),
+		Upper: slices.Repeat([]float64{1}, n), MaxCount: k,
+	}
 	q, returns, market := dense.New(n, n), make([]float64, n), []float64{0.2, 0.6, 1}[rng.IntN(3)]
 	for range n/2 + rng.IntN(2*n) {
 		common := market * rng.NormFloat64()
@@ -67,12 +70,16 @@ func TestFrozenIncumbentHidesNoWrongPruning(t *testing.T) {
 			s.freeze(s.subproblem, 1.002*p.optimum)
 			s.progress = func(s *tree) { p.checkBound(t, s.bound()) }
 			s.run(t.Context(), t.Context())
-			if p.checkBound(t, s.bound()); s.bound() < p.optimum*(1-1e-8) {
+			p.checkBound(t, s.bound())
+			if s.bound() < p.optimum*(1-1e-8) {
 				t.Errorf("%+v: the bound ends at %.12g, and the optimum is %.12g", settings, s.bound(), p.optimum)
 			}
 			if settings.Record != nil {
-				c := certificate.Certificate{Version: certificate.Version, Parts: []certificate.Part{s.proof().part(format)}}
-				if r, err := certificate.Check(t.Context(), spec, &c); err != nil || r.Bound < p.optimum*(1-1e-8) || r.Bound > p.optimum {
+				c := certificate.Certificate{
+					Version: certificate.Version, Parts: []certificate.Part{s.proof().part(format)},
+				}
+				if r, err := certificate.Check(t.Context(), spec, &c); err != nil || r.Bound < p.optimum*(1-1e-8) ||
+					r.Bound > p.optimum {
 					t.Errorf("the proof gives %.12g and %v, and the optimum is %.12g", r.Bound, err, p.optimum)
 				}
 			}
@@ -89,7 +96,9 @@ func TestDiscardedTrialLeavesABound(t *testing.T) {
 		s := p.newTree(Settings{}).newSubtree()
 		s.freeze(s.subproblem, 2*p.optimum)
 		n := s.newRoot(s.quickDiagonal(t.Context(), problem.Indices(p.N())))
-		if n.plan.needs = nonnegativeTerm; s.solve(t.Context(), &n) && s.tryNonnegative(t.Context(), t.Context(), &n) && n.plan.needs == nothing {
+		n.plan.needs = nonnegativeTerm
+		if s.solve(t.Context(), &n) &&
+			s.tryNonnegative(t.Context(), t.Context(), &n) && n.plan.needs == nothing {
 			discarded++
 		}
 		p.checkBound(t, s.unit*min(s.closed, n.bound.value))

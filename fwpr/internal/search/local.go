@@ -96,8 +96,10 @@ func (l *localSearch) moves(ctx context.Context, p portfolio, resize bool, ceili
 		each(out, func(in int, estimate float64) {
 			if estimate < ceiling && (in >= 0 && !barred[in] || in < 0 && out >= 0 && mayDrop) {
 				m := move{[2]change{{out, in}, noChange}, estimate}
-				if offered++; estimate < kept && (l.simple() || counts.missed(m) == 0) {
-					if moves = append(moves, m); len(moves) == 2*triedMoves {
+				offered++
+				if estimate < kept && (l.simple() || counts.missed(m) == 0) {
+					moves = append(moves, m)
+					if len(moves) == 2*triedMoves {
 						moves = mostPromising(moves)
 						kept = moves[triedMoves-1].estimate
 					}

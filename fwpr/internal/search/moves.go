@@ -127,7 +127,8 @@ func (p *subproblem) rangeChanges(from portfolio) (changes []rangeChange) {
 		bend := weight * max(0, p.Q.Diagonal(i)-2*covariances[i]/p.Budget+from.variance/(p.Budget*p.Budget))
 		x, now := 0.0, -1
 		if at >= 0 {
-			if now = from.ranges[at]; from.violation == 0 {
+			now = from.ranges[at]
+			if from.violation == 0 {
 				x = from.weights[at]
 			}
 		}

@@ -43,8 +43,9 @@ const fewHoldings = 3
 
 // newRoot returns the node of all portfolios on a reformulation's assets.
 func (p *subproblem) newRoot(f *reformulation) node {
-	root := node{reformulation: f, Region: p.region(f.assets), bound: p.floor(), start: warmStart{prices: model.NewPrices(f.Tallies, firstPriceStep)}}
-	root.plan = plan{needs: bestDiagonal, enumerable: root.holdings().Max <= fewHoldings && len(f.assets) > diagonalAssets}
+	root := node{reformulation: f, Region: p.region(f.assets), bound: p.floor(), plan: plan{needs: bestDiagonal}}
+	root.start.prices = model.NewPrices(f.Tallies, firstPriceStep)
+	root.plan.enumerable = root.holdings().Max <= fewHoldings && len(f.assets) > diagonalAssets
 	if p.recorder != nil {
 		root.blank = p.recorder.rest
 	}
@@ -78,7 +79,8 @@ func (n node) copy(blank *proof) node {
 func (n *node) divide(b branch, why string) node {
 	taken := n.copy(nil)
 	taken.Allowed[b.at] &= b.ranges
-	if n.Allowed[b.at] &^= b.ranges; n.blank != nil {
+	n.Allowed[b.at] &^= b.ranges
+	if n.blank != nil {
 		taken.blank, n.blank = n.blank.split(rangesSplit(n.assets[b.at], b.ranges), why)
 	}
 	return taken
@@ -86,7 +88,8 @@ func (n *node) divide(b branch, why string) node {
 
 // exclude takes a branch out of the node, given the proof of a bound on it.
 func (n *node) exclude(b branch, because *proof, why string) {
-	if n.Allowed[b.at] &^= b.ranges; n.blank != nil {
+	n.Allowed[b.at] &^= b.ranges
+	if n.blank != nil {
 		excluded, rest := n.blank.split(rangesSplit(n.assets[b.at], b.ranges), why)
 		excluded.fill(because, why)
 		n.blank = rest

@@ -98,7 +98,8 @@ func (t *subtree) tryNonnegative(ctx, grace context.Context, n *node) bool {
 	}
 	if !alive || t.cutoff-trial.bound.value <= usefulShare*(t.cutoff-n.bound.value) {
 		// The trial becomes the node. Its proof so far moves to the node's blank.
-		if n.blank.fill(whole, whyPruned); trial.blank == whole {
+		n.blank.fill(whole, whyPruned)
+		if trial.blank == whole {
 			trial.blank = n.blank
 		}
 		*n = trial
@@ -126,7 +127,8 @@ func (t *subtree) strengthenFirstOrder(ctx, grace context.Context, n *node) {
 	n.plan.stages++
 	left, value := t.cutoff-n.bound.value, n.iterate.Value()/t.unit
 	again := left <= (1-closedShare)*gap || math.Abs(value-n.bound.value) > unsettledShare*left
-	if t.probe(ctx, n); !t.solve(grace, n) {
+	t.probe(ctx, n)
+	if !t.solve(grace, n) {
 		return
 	}
 	best := t.mostFractional(n)

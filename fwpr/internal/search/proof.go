@@ -80,7 +80,8 @@ func (p *proof) split(step proof, why string) (first, second *proof) {
 // fill fills a blank with a finished proof. That keeps its own labels, unless it is one leaf.
 func (p *proof) fill(with *proof, why string) {
 	if p != nil {
-		if *p = *with; p.first == nil {
+		*p = *with
+		if p.first == nil {
 			p.Why = why
 		}
 	}
@@ -114,15 +115,20 @@ func (p *subproblem) lagrangianProof(at *point, m multipliers, prices []float64)
 	if at == nil {
 		return nil
 	}
-	return &proof{Step: p.leaf(certificate.Bound, p.unit, at.decomposition.constant, m, prices), point: at, cuts: at.decomposition.cuts}
+	step := p.leaf(certificate.Bound, p.unit, at.decomposition.constant, m, prices)
+	return &proof{Step: step, point: at, cuts: at.decomposition.cuts}
 }
 
 // leaf returns a step with unit times the multipliers, for the rows as the problem's owner states them.
 // The budget's multiplier gains the given constant, and undoes each row's homogeneous form.
-func (p *subproblem) leaf(rule certificate.Rule, unit, constant float64, m multipliers, prices []float64) certificate.Step {
-	step := certificate.Step{Rule: rule, Rows: []int{certificate.BudgetRow}, Multipliers: []float64{unit*m.budget + constant}}
+func (p *subproblem) leaf(
+	rule certificate.Rule, unit, constant float64, m multipliers, prices []float64,
+) certificate.Step {
+	budget := unit*m.budget + constant
+	step := certificate.Step{Rule: rule, Rows: []int{certificate.BudgetRow}, Multipliers: []float64{budget}}
 	add := func(o problem.Origin, multiplier float64) {
-		if multiplier *= unit * o.Scale; multiplier != 0 {
+		multiplier *= unit * o.Scale
+		if multiplier != 0 {
 			step.Rows, step.Multipliers = append(step.Rows, o.Source), append(step.Multipliers, multiplier)
 			step.Multipliers[0] -= multiplier * o.Side
 		}
@@ -167,25 +173,29 @@ func (p *proof) part(format *Format) (part certificate.Part) {
 			if p.first != nil {
 				step.Row = row
 			} else {
-				step.Rows, step.Multipliers = append(slices.Clip(step.Rows), row), append(slices.Clip(step.Multipliers), c.multiplier)
+				step.Rows = append(slices.Clip(step.Rows), row)
+				step.Multipliers = append(slices.Clip(step.Multipliers), c.multiplier)
 			}
 		}
 		if at := p.point; at != nil {
 			step.Point = number(points, at, &part.Points, func() certificate.Point {
 				written := at.Point
-				written.Decomposition = number(decompositions, at.decomposition, &part.Decompositions, func() certificate.Decomposition { return at.decomposition.Decomposition })
+				stated := func() certificate.Decomposition { return at.decomposition.Decomposition }
+				written.Decomposition = number(decompositions, at.decomposition, &part.Decompositions, stated)
 				return written
 			})
 		}
 		if p.first != nil {
 			stack = append(stack, p.second, p.first)
-		} else if slices.ContainsFunc(step.Multipliers, func(v float64) bool { return math.IsNaN(v) || math.IsInf(v, 0) }) {
+		} else if slices.ContainsFunc(step.Multipliers, notFinite) {
 			step.Rows, step.Multipliers = nil, nil
 		}
 		part.Steps = append(part.Steps, step)
 	}
 	return part
 }
+
+func notFinite(v float64) bool { return math.IsNaN(v) || math.IsInf(v, 0) }
 
 // number returns the position of a key's item in a list, to which it adds the item if that is new.
 func number[K comparable, T any](numbers map[K]int, key K, list *[]T, item func() T) int {

@@ -21,7 +21,8 @@ func (q *queue) len() int { return len(q.byBound) + len(q.overflow) }
 
 func (q *queue) push(n node) {
 	q.bytes += n.bytes()
-	if q.users[n.reformulation]++; q.users[n.reformulation] == 1 {
+	q.users[n.reformulation]++
+	if q.users[n.reformulation] == 1 {
 		q.bytes += n.reformulation.bytes()
 	}
 	if q.bytes > q.limit {
@@ -39,7 +40,8 @@ func (q *queue) pop() node {
 		n = heap.Pop(&q.byBound).(node)
 	}
 	q.bytes -= n.bytes()
-	if q.users[n.reformulation]--; q.users[n.reformulation] == 0 {
+	q.users[n.reformulation]--
+	if q.users[n.reformulation] == 0 {
 		q.bytes -= n.reformulation.bytes()
 		delete(q.users, n.reformulation)
 	}

@@ -30,11 +30,13 @@ func (s *solver) bestRatio(ctx, grace context.Context) {
 		lines = append(lines, l)
 		gained := s.consider(grace, found)
 		var worst float64
-		if s.lines, s.Bound, worst = s.envelope(lines); s.Bound <= s.Value*(1+(1+gapMargin)/2*s.settings.Gap) {
+		s.lines, s.Bound, worst = s.envelope(lines)
+		if s.Bound <= s.Value*(1+(1+gapMargin)/2*s.settings.Gap) {
 			return
 		}
 		lastFrom, lastTo := from, to
-		if from, to = s.uncovered(lines, worst); from == lastFrom && to == lastTo && !gained {
+		from, to = s.uncovered(lines, worst)
+		if from == lastFrom && to == lastTo && !gained {
 			return // rounding, or a riskless portfolio at the riskless rate, keeps the lines from covering more
 		}
 	}
@@ -74,11 +76,13 @@ func (s *solver) findExcess(ctx, grace context.Context) bool {
 			return math.Inf(1)
 		}
 	}
-	l, found := s.probe(ctx, grace, 0, max(s.Return.Required, s.Goal.RiskFree+returnResolution*s.Return.Spread()), first, nil)
+	floor := max(s.Return.Required, s.Goal.RiskFree+returnResolution*s.Return.Spread())
+	l, found := s.probe(ctx, grace, 0, floor, first, nil)
 	if s.consider(grace, found) || !math.IsInf(l.bound, 1) {
 		return s.X != nil
 	}
-	if l, found = s.probe(ctx, grace, 0, s.Return.Required, first, nil); found.violation == 0 {
+	l, found = s.probe(ctx, grace, 0, s.Return.Required, first, nil)
+	if found.violation == 0 {
 		s.NoExcess = true
 	} else if math.IsInf(l.bound, 1) {
 		s.Infeasible, s.lines = true, []line{l}
@@ -144,7 +148,8 @@ func (s *solver) envelope(lines []line) (highest []line, bound, worst float64) {
 				next, end = l, max(e, meet)
 			}
 		}
-		if look(top, end); next.slope == top.slope {
+		look(top, end)
+		if next.slope == top.slope {
 			return highest, bound, worst
 		}
 		top, e = next, end

@@ -51,7 +51,9 @@ const (
 
 // record returns the decomposition that leaves a convex form, or nil if no proof is wanted. The
 // diagonal may have any signs, and dropped is nil if there are no products.
-func (p *subproblem) record(assets []int, form problem.Form, diagonal []float64, dropped *admm.Multipliers) *decomposition {
+func (p *subproblem) record(
+	assets []int, form problem.Form, diagonal []float64, dropped *admm.Multipliers,
+) *decomposition {
 	if p.recorder == nil {
 		return nil
 	}
@@ -69,9 +71,9 @@ func (p *subproblem) record(assets []int, form problem.Form, diagonal []float64,
 	if p.recorder.Rounding != nil {
 		reach = floats.Sum(problem.Pick(p.recorder.Rounding, assets))
 	}
-	planes := floats.Norm(r.Plane, 1)
+	planeNorm := floats.Norm(r.Plane, 1)
 	for k, i := range assets {
-		terms[k] += math.Abs(diagonal[k]) + planes + float64(n)*math.Abs(r.Plane[k])
+		terms[k] += math.Abs(diagonal[k]) + planeNorm + float64(n)*math.Abs(r.Plane[k])
 		column := p.Q.Column(i)
 		for _, j := range assets {
 			terms[k] += math.Abs(column[j])
@@ -120,7 +122,8 @@ func shorten(products [][]float64) {
 	for _, row := range products {
 		for j, v := range row {
 			_, exponent := math.Frexp(v)
-			if places := productDigits - int(math.Ceil(float64(exponent)*math.Ln2/math.Ln10)); v != 0 && places > 0 && places <= 22 {
+			places := productDigits - int(math.Ceil(float64(exponent)*math.Ln2/math.Ln10))
+			if v != 0 && places > 0 && places <= 22 {
 				power := math.Pow10(places) // which is exact, so the quotient is the nearest double
 				row[j] = math.Round(v*power) / power
 			}

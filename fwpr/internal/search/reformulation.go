@@ -88,7 +88,9 @@ func (p *subproblem) newReformulation(assets []int, d *problem.Problem, s split)
 }
 
 // convexified returns the reformulation of a split whose form needs the given shift.
-func (p *subproblem) convexified(assets []int, d *problem.Problem, s split, weights []float64, shift float64) *reformulation {
+func (p *subproblem) convexified(
+	assets []int, d *problem.Problem, s split, weights []float64, shift float64,
+) *reformulation {
 	f := p.newReformulation(assets, d, s.shifted(weights, shift))
 	f.shiftCost = d.ShiftCost(shift) / p.unit
 	return f
@@ -109,7 +111,9 @@ func (p *subproblem) plain(ctx context.Context, assets []int, d *problem.Problem
 // reformulate returns the reformulation of d by a diagonal, with whatever
 // shift its residual needs. It returns nil if that is more than rounding and
 // solver error explain, or if ctx is done.
-func (p *subproblem) reformulate(ctx context.Context, assets []int, d *problem.Problem, diagonal []float64) *reformulation {
+func (p *subproblem) reformulate(
+	ctx context.Context, assets []int, d *problem.Problem, diagonal []float64,
+) *reformulation {
 	form := d.Form(model.Terms{Diagonal: diagonal}.Residual(d.Q, 1), true, p.unit)
 	shift, ok := model.Shift(ctx, form.P, 2*(problem.RoundingLevel*d.Scale()+p.Shift))
 	if !ok {

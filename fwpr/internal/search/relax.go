@@ -14,7 +14,8 @@ import (
 // quicker on many assets, and less accurate where the limit on holdings binds.
 func Relax(ctx context.Context, d *problem.Problem, residual problem.Form, diagonal []float64) model.Relaxed {
 	p := asItStands(d)
-	return p.relaxRoot(ctx, p.newReformulation(problem.Indices(d.N()), d, split{form: residual, diagonal: slices.Clone(diagonal)}))
+	s := split{form: residual, diagonal: slices.Clone(diagonal)}
+	return p.relaxRoot(ctx, p.newReformulation(problem.Indices(d.N()), d, s))
 }
 
 // relaxRoot solves a reformulation's relaxation with no asset fixed.
@@ -22,7 +23,8 @@ func (p *subproblem) relaxRoot(ctx context.Context, f *reformulation) model.Rela
 	root, r := p.newRoot(f), relaxer{subproblem: p}
 	bound := r.relax(ctx, &root, math.Inf(1), 0)
 	return model.Relaxed{
-		Outcome: model.Outcome{Status: conic.Interrupted, Error: 1}, Bound: p.unit * min(bound.value, p.ceiling()), X: r.x, Y: r.guide(len(r.x)).y,
+		Outcome: model.Outcome{Status: conic.Interrupted, Error: 1},
+		Bound:   p.unit * min(bound.value, p.ceiling()), X: r.x, Y: r.guide(len(r.x)).y,
 	}
 }
 
@@ -56,7 +58,8 @@ const (
 // size counts as no less than the given one. The relaxer is left at the last point tried.
 func (r *relaxer) relax(ctx context.Context, n *node, cutoff, size float64) bound {
 	r.load(n.reformulation, n.Region, n.start.multipliers)
-	r.prices.At, r.prices.Metric = append(r.prices.At[:0], n.start.prices.At...), append(r.prices.Metric[:0], n.start.prices.Metric...)
+	r.prices.At = append(r.prices.At[:0], n.start.prices.At...)
+	r.prices.Metric = append(r.prices.Metric[:0], n.start.prices.Metric...)
 	for k, i := range n.start.at {
 		r.x[i] = n.start.x[k]
 	}
@@ -68,7 +71,8 @@ func (r *relaxer) relax(ctx context.Context, n *node, cutoff, size float64) boun
 // At solves the relaxation at the prices, which are the relaxer's own.
 func (r *relaxer) At(_, values []float64) (minimum float64, enough bool) {
 	r.minimise(r.ctx)
-	if minimum = r.lagrangian.evaluate(&r.activeSet); minimum > r.best.value {
+	minimum = r.lagrangian.evaluate(&r.activeSet)
+	if minimum > r.best.value {
 		r.best = bound{minimum, r.prove(r.lagrangian.threshold())}
 	}
 	if r.best.value < r.cutoff && r.dual.distance(r.centre) > suspectMove {
@@ -161,7 +165,8 @@ func (r *relaxer) holdings() float64 {
 // apart, and the probability of that branch.
 func (r *relaxer) branchOn(i int) (b branch, chance float64) {
 	lottery := r.lottery(i)
-	switch b.at = i; {
+	b.at = i
+	switch {
 	case lottery.From != lottery.To:
 		b.ranges = ^(problem.Only(lottery.From+1) - 1)
 	case lottery.To == problem.OutSlot:

@@ -31,7 +31,8 @@ const (
 // openRoot puts the root in the queue, or closes it.
 func (t *tree) openRoot(ctx, grace context.Context) {
 	root := t.newRoot(t.firstDiagonal(grace))
-	if root.plan.enumerable = root.plan.enumerable || t.settings.enumerate; t.settings.firstOrder {
+	root.plan.enumerable = root.plan.enumerable || t.settings.enumerate
+	if t.settings.firstOrder {
 		root.plan.needs = nonnegativeTerm
 	}
 	t.root = &root
@@ -78,7 +79,8 @@ func (t *tree) planRoot(ctx, grace context.Context) bool {
 		return false
 	}
 	alive := true
-	if root.plan.needs = nonnegativeTerm; compared {
+	root.plan.needs = nonnegativeTerm
+	if compared {
 		s := t.newSubtree()
 		alive = s.tryNonnegative(ctx, grace, root)
 		t.merge(s)
@@ -93,7 +95,8 @@ func (t *tree) planRoot(ctx, grace context.Context) bool {
 func (t *tree) adoptShared(ctx, grace context.Context) bool {
 	all := problem.Indices(t.N())
 	d := t.on(all, t.region(all))
-	if t.root.plan.needs = nonnegativeTerm; t.shared.dropped == nil {
+	t.root.plan.needs = nonnegativeTerm
+	if t.shared.dropped == nil {
 		solver := admm.New(d, true)
 		solver.Iterate(ctx, grace, stageIterations)
 		s, ok := t.certify(grace, d, solver)
@@ -175,7 +178,9 @@ func (t *tree) wide() bool {
 	if t.best.violation > 0 || left <= diagonalAssets || t.roundingDominates() {
 		return false
 	}
-	return floats.Max(t.root.diagonal) == 0 && left > comparedAssets || t.gap(t.root.bound.value) > wideGap && float64(left) > wideShare*float64(t.N())
+	noDiagonal := floats.Max(t.root.diagonal) == 0
+	mostAreLeft := float64(left) > wideShare*float64(t.N())
+	return noDiagonal && left > comparedAssets || mostAreLeft && t.gap(t.root.bound.value) > wideGap
 }
 
 const (
@@ -186,7 +191,7 @@ const (
 
 // quickDiagonal returns the reformulation by the largest feasible multiple of
 // dᵢ = 1/(Q⁻¹)ᵢᵢ, which is the most that dᵢ could be by itself. That takes a few
-// factorisations. If Q is singular on the plane, the diagonal is 0.
+// factorisations. If Q is singular on the budget plane, the diagonal is 0.
 func (p *subproblem) quickDiagonal(ctx context.Context, assets []int) *reformulation {
 	n, d := len(assets), p.on(assets, p.region(assets))
 	if p.convex() {

@@ -33,7 +33,9 @@ type sample struct {
 func newSample(rng *rand.Rand, n int) sample {
 	l, u := []float64{0, 0.02, 0.1, 0.2, 0.3}[rng.IntN(5)], []float64{0.45, 0.6, 1}[rng.IntN(3)]
 	q := dense.New(n, n)
-	exact := bruteforce.Problem{MaxCount: 3 + rng.IntN(3), Lower: make([]float64, n), Upper: slices.Repeat([]float64{u}, n)}
+	exact := bruteforce.Problem{
+		MaxCount: 3 + rng.IntN(3), Lower: make([]float64, n), Upper: slices.Repeat([]float64{u}, n),
+	}
 	returns, market := make([]float64, n), float64(rng.IntN(2))
 	for i := range n {
 		exact.Lower[i] = l * (0.5 + rng.Float64())
@@ -64,7 +66,8 @@ func newSample(rng *rand.Rand, n int) sample {
 			for i := range n {
 				row.Coef[i] = float64(rng.IntN(3) / 2)
 			}
-			if row.Min = 0.05 * float64(1+rng.IntN(10)); rng.IntN(2) == 0 {
+			row.Min = 0.05 * float64(1+rng.IntN(10))
+			if rng.IntN(2) == 0 {
 				row.Min, row.Max = math.Inf(-1), row.Min
 			}
 		}
@@ -83,12 +86,15 @@ func newSample(rng *rand.Rand, n int) sample {
 func compile(p bruteforce.Problem, budget float64) *problem.Problem {
 	n := len(p.Q)
 	q := dense.Square(n, slices.Concat(p.Q...))
-	lower, upper := floats.ScaleTo(make([]float64, n), budget, p.Lower), floats.ScaleTo(make([]float64, n), budget, p.Upper)
+	lower, upper := floats.ScaleTo(make([]float64, n), budget, p.Lower),
+		floats.ScaleTo(make([]float64, n), budget, p.Upper)
 	d := problem.New(problem.Stored(q), lower, upper).WithHoldings(p.MinCount, p.MaxCount)
-	d.Budget, d.Choices.Tallies[problem.Holdings].Origin = budget, problem.Origin{Source: certificate.HoldingsRow, Scale: 1}
+	d.Budget, d.Choices.Tallies[problem.Holdings].Origin = budget,
+		problem.Origin{Source: certificate.HoldingsRow, Scale: 1}
 	d.Shift, _ = model.Shift(context.Background(), q, problem.RoundingLevel*d.Scale())
 	for k, row := range p.Rows {
-		d = d.WithRow(certificate.FirstLimitRow+k, row.Coef, problem.Interval{Min: budget * row.Min, Max: budget * row.Max})
+		d = d.WithRow(certificate.FirstLimitRow+k, row.Coef,
+			problem.Interval{Min: budget * row.Min, Max: budget * row.Max})
 	}
 	return d
 }
@@ -98,12 +104,15 @@ func (s sample) statement() (*certificate.Problem, *Format) {
 	p := s.stated
 	spec := &certificate.Problem{
 		Covariance: p.Q, Mean: make([]float64, s.N()), MinWeight: p.Lower, MaxWeight: p.Upper,
-		MinAssets: p.MinCount, MaxAssets: p.MaxCount, MinReturn: math.Inf(-1), MaxTurnover: math.Inf(1), MaxTrades: math.Inf(1),
+		MinAssets: p.MinCount, MaxAssets: p.MaxCount,
+		MinReturn: math.Inf(-1), MaxTurnover: math.Inf(1), MaxTrades: math.Inf(1),
 	}
 	for _, row := range p.Rows {
 		spec.Limits = append(spec.Limits, certificate.Limit{Coefficients: row.Coef, Min: row.Min, Max: row.Max})
 	}
-	return spec, &Format{RangeNames: []certificate.Range{certificate.Bought}, FirstCut: certificate.FirstLimitRow + len(p.Rows)}
+	return spec, &Format{
+		RangeNames: []certificate.Range{certificate.Bought}, FirstCut: certificate.FirstLimitRow + len(p.Rows),
+	}
 }
 
 // newTree returns the tree of the least variance.
@@ -141,7 +150,7 @@ func (s sample) checkBound(t *testing.T, bound float64) {
 	}
 }
 
-// With the heuristic off, a wrongly pruned node loses the optimum. Every report on the
+// With the heuristic off, a wrongly pruned node loses the optimum. Every state on the
 // way must be a bound too.
 func TestEachMethodEqualsBruteForce(t *testing.T) {
 	const gap = 1e-7
@@ -155,14 +164,16 @@ func TestEachMethodEqualsBruteForce(t *testing.T) {
 		} {
 			last := math.Inf(-1)
 			settings.Gap, settings.Report = gap, func(s State) {
-				if p.checkBound(t, s.Bound); s.Bound < last-1e-14*p.Scale() {
+				p.checkBound(t, s.Bound)
+				if s.Bound < last-1e-14*p.Scale() {
 					t.Errorf("%s: the bound fell from %g to %g", name, last, s.Bound)
 				}
 				last = s.Bound
 			}
 			s := Solve(t.Context(), t.Context(), p.Problem, settings)
 			p.checkBound(t, s.Bound)
-			if s.Infeasible != math.IsInf(p.optimum, 1) || !s.Infeasible && (s.X == nil || s.Value-s.Bound > max(gap*math.Abs(s.Value), problem.ZeroLevel*p.Scale())) {
+			unproved := s.X == nil || s.Value-s.Bound > max(gap*math.Abs(s.Value), problem.ZeroLevel*p.Scale())
+			if s.Infeasible != math.IsInf(p.optimum, 1) || !s.Infeasible && unproved {
 				t.Errorf("%s: got %+v, want the optimum %g", name, s, p.optimum)
 			}
 		}
@@ -177,7 +188,9 @@ func TestEachMethodTakesAnotherBudget(t *testing.T) {
 		for _, budget := range []float64{0.4, 2.6} {
 			d, want := compile(p.stated, budget), budget*budget*p.optimum
 			tolerance := 2*gap*math.Abs(want) + 1e-10*p.Scale()
-			for _, settings := range []Settings{{}, {noHeuristic: true, enumerate: true}, {noHeuristic: true, firstOrder: true}} {
+			for _, settings := range []Settings{
+				{}, {noHeuristic: true, enumerate: true}, {noHeuristic: true, firstOrder: true},
+			} {
 				settings.Gap, settings.NodeBytes = gap, 1<<30
 				s := Solve(ctx, ctx, d, settings)
 				wrong := math.Abs(s.Value-want) > tolerance || math.Abs(s.Bound-want) > tolerance
@@ -200,7 +213,8 @@ func TestEachMethodTakesAnotherBudget(t *testing.T) {
 func TestBoundCoversWhatALooseGapPrunes(t *testing.T) {
 	eachSample(t, 100, func(t *testing.T, p sample) {
 		for _, gap := range []float64{0.02, 0.3} {
-			p.checkBound(t, Solve(t.Context(), t.Context(), p.Problem, Settings{Gap: gap, NodeBytes: 1 << 30, noHeuristic: true}).Bound)
+			p.checkBound(t, Solve(t.Context(), t.Context(), p.Problem,
+				Settings{Gap: gap, NodeBytes: 1 << 30, noHeuristic: true}).Bound)
 		}
 	})
 }
@@ -218,7 +232,9 @@ func TestFixingKeepsTheBoundOfWhatItExcludes(t *testing.T) {
 				return
 			}
 			excluded := func() bool {
-				return slices.ContainsFunc(n.with(problem.Mask.Decided), func(i int) bool { return n.Allowed[i].Held() != (best[i] > 0) })
+				return slices.ContainsFunc(n.with(problem.Mask.Decided), func(i int) bool {
+					return n.Allowed[i].Held() != (best[i] > 0)
+				})
 			}
 			s.freeze(s.subproblem, (1-share)*s.unit*n.bound.value+share*p.optimum)
 			alive := s.solve(ctx, &n)
@@ -252,7 +268,8 @@ func TestEnumerationBelowHeldAssets(t *testing.T) {
 			// An incumbent just above the optimum lets the bounds prune all that they can.
 			s.offer(portfolio{value: (p.optimum + 1e-5*p.Scale()) / s.unit})
 			if s.enumerate(ctx, &n) && !(s.unit*s.best.value <= p.optimum+1e-8*p.Scale()) {
-				t.Errorf("with %v, enumeration finds %g and the optimum is %g", n.Allowed, s.unit*s.best.value, p.optimum)
+				t.Errorf("with %v, enumeration finds %g and the optimum is %g",
+					n.Allowed, s.unit*s.best.value, p.optimum)
 			}
 		}
 	})
@@ -308,7 +325,8 @@ func TestFirstOrderReachesTheBestBound(t *testing.T) {
 		if math.IsInf(p.optimum, 1) {
 			return
 		}
-		want := model.SolveBest(t.Context(), t.Context(), p.Problem, model.BestSettings{Plane: true, Nonnegative: true, Tolerance: 1e-8}).Value
+		want := model.SolveBest(t.Context(), t.Context(), p.Problem,
+			model.BestSettings{Plane: true, Nonnegative: true, Tolerance: 1e-8}).Value
 		if got.Bound < want-0.01*want-1e-4*p.Scale() {
 			t.Errorf("the bound is %g, and the best is %g", got.Bound, want)
 		}
@@ -323,7 +341,8 @@ func TestMovesAreBoundedFromBelow(t *testing.T) {
 			return
 		}
 		for _, m := range l.moves(t.Context(), from, true, math.Inf(1)) {
-			if exact := l.solveSupport(t.Context(), m.apply(from.ranges), from).value; m.estimate > exact+1e-6*(1+exact) {
+			exact := l.solveSupport(t.Context(), m.apply(from.ranges), from).value
+			if m.estimate > exact+1e-6*(1+exact) {
 				t.Errorf("the move %+v has the value %g", m, exact)
 			}
 		}
@@ -333,14 +352,18 @@ func TestMovesAreBoundedFromBelow(t *testing.T) {
 func TestBranchOnCountCoversTheRange(t *testing.T) {
 	for _, total := range []float64{0.3, 2, 2.5, 5.5, 8.9, 9, 12} {
 		var s subtree
-		s.branchOnCount(node{reformulation: &reformulation{Ranges: problem.Ranges{Tallies: make([]problem.Tally, 1)}}, Region: problem.Region{Sides: []problem.Interval{{Min: 2, Max: 9}}}}, total)
+		s.branchOnCount(node{
+			reformulation: &reformulation{Ranges: problem.Ranges{Tallies: make([]problem.Tally, 1)}},
+			Region:        problem.Region{Sides: []problem.Interval{{Min: 2, Max: 9}}},
+		}, total)
 		var covered []int
 		for _, child := range s.open {
 			for count := int(child.holdings().Min); count <= int(child.holdings().Max); count++ {
 				covered = append(covered, count)
 			}
 		}
-		if slices.Sort(covered); !slices.Equal(covered, []int{2, 3, 4, 5, 6, 7, 8, 9}) {
+		slices.Sort(covered)
+		if !slices.Equal(covered, []int{2, 3, 4, 5, 6, 7, 8, 9}) {
 			t.Errorf("at Σy = %g the children cover %v", total, covered)
 		}
 	}
@@ -365,12 +388,15 @@ func TestLagrangianAllowsForRounding(t *testing.T) {
 		weights := []float64{rng.Float64() / 2, rng.Float64() / 2, 0}
 		weights[2] = 1 - weights[0] - weights[1]
 		f := &reformulation{
-			assets: problem.Indices(3), hessian: dense.New(3, 3), linear: []float64{0.3, 0.7, 0.1}, diagonal: make([]float64, 3),
+			assets: problem.Indices(3), hessian: dense.New(3, 3),
+			linear: []float64{0.3, 0.7, 0.1}, diagonal: make([]float64, 3),
 			Ranges: problem.New(problem.Stored(dense.New(3, 3)), weights, weights).Choices.Ranges, budget: 1,
 		}
 		f.Cost = f.Cost.Times(1, 3)
 		var r relaxer
-		r.load(f, problem.Region{Allowed: slices.Repeat([]problem.Mask{problem.Only(0)}, 3), Sides: []problem.Interval{{Max: 3}}}, multipliers{})
+		r.load(f, problem.Region{
+			Allowed: slices.Repeat([]problem.Mask{problem.Only(0)}, 3), Sides: []problem.Interval{{Max: 3}},
+		}, multipliers{})
 		r.minimise(t.Context())
 		r.dual.budget = 1e9 * rng.NormFloat64()
 		rat := func(v float64) *big.Rat { return new(big.Rat).SetFloat64(v) }

@@ -69,8 +69,8 @@ func Solve(ctx, grace context.Context, p *problem.Problem, settings Settings) St
 	return s.State
 }
 
-// solver pursues a goal by one tree or several. Each proves that all portfolios lie above a line, in the
-// plane of return and variance.
+// solver pursues a goal by one tree or several. Each proves that all portfolios lie above a line, in a
+// plot of variance against return.
 type solver struct {
 	*problem.Problem
 	settings Settings
@@ -99,7 +99,8 @@ func (s *solver) part(l line, hasFloor bool) (part certificate.Part) {
 	if l.proof != nil {
 		part = l.proof.part(s.settings.Record)
 	}
-	if part.Slope = l.slope; hasFloor {
+	part.Slope = l.slope
+	if hasFloor {
 		part.MinReturn = &l.floor
 	}
 	return part
@@ -115,7 +116,9 @@ func (s *solver) report(nodes int) {
 
 // probe runs a tree at a slope, from the best portfolio so far. It returns the line that the tree proves, and
 // the tree's own best portfolio. target gets the problem, and watch, if not nil, follows the tree.
-func (s *solver) probe(ctx, grace context.Context, slope, floor float64, target func(*subproblem) target, watch func(*tree)) (line, portfolio) {
+func (s *solver) probe(
+	ctx, grace context.Context, slope, floor float64, target func(*subproblem) target, watch func(*tree),
+) (line, portfolio) {
 	p := newSubproblem(s.Problem, floor, s.settings.Record).withSlope(slope)
 	for {
 		t := newTree(p, s.settings, target(p))
@@ -129,11 +132,14 @@ func (s *solver) probe(ctx, grace context.Context, slope, floor float64, target 
 			t.offer(p.newLocalSearch().solveSupport(ctx, s.best.ranges, portfolio{}))
 		}
 		t.run(ctx, grace)
-		if s.Nodes += t.nodes; watch != nil {
+		s.Nodes += t.nodes
+		if watch != nil {
 			watch(t)
 		}
 		// The unit leaves out variances that are outliers, and is too small if a portfolio needs those.
-		if unit := costShare * p.Largest(); t.bound() < t.unit*t.cutoff && ctx.Err() == nil && p.scale < unit && p.unit < unit {
+		unit := costShare * p.Largest()
+		unproved := t.bound() < t.unit*t.cutoff && ctx.Err() == nil
+		if unproved && p.scale < unit && p.unit < unit {
 			p = newSubproblem(s.Problem, floor, s.settings.Record).withSlope(slope)
 			p.unit = max(p.unit, unit)
 			continue
@@ -160,7 +166,8 @@ func (s *solver) utility() (slope, factor float64) {
 // leastObjective finds the least variance, or the most utility. Either takes one tree.
 func (s *solver) leastObjective(ctx, grace context.Context) {
 	slope, factor := s.utility()
-	l, _ := s.probe(ctx, grace, slope, s.Return.Required, func(p *subproblem) target { return p.withinGap(s.settings.Gap) }, func(t *tree) {
+	withinGap := func(p *subproblem) target { return p.withinGap(s.settings.Gap) }
+	l, _ := s.probe(ctx, grace, slope, s.Return.Required, withinGap, func(t *tree) {
 		value, bound := t.unit*t.best.value, t.bound()
 		if t.best.violation == 0 {
 			s.X, s.Value, s.Resolution = t.weightsOf(t.best), factor*value, math.Abs(factor)*t.resolution(t.best)

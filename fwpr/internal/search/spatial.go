@@ -38,14 +38,16 @@ func (t *subtree) solveLeaf(ctx context.Context, ranges []int, known bound, blan
 	p := t.solveSupport(ctx, ranges, portfolio{})
 	t.offer(p)
 	p.bound = higher(known, p.bound)
-	boxes, limit := []box{{problem.Pick(t.Choices.Lower, ranges), problem.Pick(t.Choices.Upper, ranges), p, blank}}, t.solver.work+spatialWork
+	boxes := []box{{problem.Pick(t.Choices.Lower, ranges), problem.Pick(t.Choices.Upper, ranges), p, blank}}
+	limit := t.solver.work + spatialWork
 	if t.convex() {
 		limit += roundingWork // this leaf is the whole search
 	}
 	for len(boxes) > 0 {
 		b := boxes[len(boxes)-1]
 		boxes = boxes[:len(boxes)-1]
-		if b.near.bound.value < t.cutoff && b.near.violation == 0 && t.indefinite() && t.solver.work < limit && ctx.Err() == nil {
+		open := b.near.bound.value < t.cutoff && b.near.violation == 0
+		if open && t.indefinite() && t.solver.work < limit && ctx.Err() == nil {
 			if halves := t.refineBox(ctx, &b); halves != nil {
 				boxes = append(boxes, halves...)
 				continue
@@ -76,14 +78,18 @@ func (t *subtree) refineBox(ctx context.Context, b *box) []box {
 	}
 	// A shift on the weights at their bounds alone leaves no gap if they stay there.
 	shifted := slices.Repeat([]float64{1}, len(assets))
-	for try, last := 0, p; try < boundaryShiftTries && b.near.bound.value < t.cutoff && b.exemptInterior(shifted, last); try++ {
+	for try, last := 0, p; try < boundaryShiftTries && b.near.bound.value < t.cutoff; try++ {
+		if changed := b.exemptInterior(shifted, last); !changed {
+			break
+		}
 		d := restricted()
 		form := d.Form(d.Q.Dense(), true, t.unit)
 		shift, ok := model.WeightedShift(ctx, form.P, shifted, boundaryShiftLimit*t.Shift)
 		if !ok {
 			break
 		}
-		last = solve(t.convexified(assets, d, split{form: form, diagonal: make([]float64, len(assets))}, shifted, shift))
+		s := split{form: form, diagonal: make([]float64, len(assets))}
+		last = solve(t.convexified(assets, d, s, shifted, shift))
 	}
 	if b.near.bound.value >= t.cutoff {
 		return nil

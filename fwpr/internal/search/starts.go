@@ -63,7 +63,8 @@ func (p *subproblem) roundings(ctx, grace context.Context, g guide, reach int) [
 	found := make([]portfolio, 2*max(0, most-least+1))
 	dense.Parallel(len(found)/2, func(t int) {
 		l, assets := p.newLocalSearch(), order[:least+t]
-		start := l.solveSupport(grace, p.nearestRanges(assets, g), portfolio{assets: assets, weights: problem.Pick(g.x, assets)})
+		near := portfolio{assets: assets, weights: problem.Pick(g.x, assets)}
+		start := l.solveSupport(grace, p.nearestRanges(assets, g), near)
 		found[2*t] = l.improve(ctx, start, false)
 		found[2*t+1] = l.improve(ctx, found[2*t], true)
 	})

@@ -62,7 +62,8 @@ func (t *subtree) strengthen(ctx, grace context.Context, n *node) {
 		if !alive {
 			return
 		}
-		if best.ranges != 0 && (n.plan.needs != nothing || float64(len(n.with(live))) <= retuneShare*float64(len(n.assets))) {
+		shrunk := float64(len(n.with(live))) <= retuneShare*float64(len(n.assets))
+		if best.ranges != 0 && (n.plan.needs != nothing || shrunk) {
 			t.extraWork += t.setBestDiagonal(ctx, grace, n, nil)
 			continue
 		}
@@ -82,7 +83,8 @@ func (t *subtree) holdFreeAssets(n *node) (found bool) {
 		return false
 	}
 	open := n.with(undecided)
-	free := slices.DeleteFunc(slices.Clone(open), func(i int) bool { return n.Lower[i] > 0 || t.Choices.Cost.At(n.assets[i], 0) > 0 })
+	costly := func(i int) bool { return n.Lower[i] > 0 || t.Choices.Cost.At(n.assets[i], 0) > 0 }
+	free := slices.DeleteFunc(slices.Clone(open), costly)
 	if t.recorder != nil && (len(free) < len(open) || n.holdings().Min > 0 || n.recorded.cuts != nil) {
 		return false
 	}
@@ -96,7 +98,8 @@ func (t *subtree) holdFreeAssets(n *node) (found bool) {
 // if every asset is held or out, or if one may be counted without any weight.
 func countMatters(n *node) bool {
 	open := n.with(func(allowed problem.Mask) bool { return live(allowed) && !allowed.Held() })
-	return len(open) > 0 && !slices.ContainsFunc(open, func(i int) bool { return n.Lower[i*n.Per+n.Allowed[i].First()] == 0 })
+	weightless := func(i int) bool { return n.Lower[i*n.Per+n.Allowed[i].First()] == 0 }
+	return len(open) > 0 && !slices.ContainsFunc(open, weightless)
 }
 
 // branchOnCount gives the two counts around Σy a node each, and the rest of the
@@ -125,8 +128,12 @@ func (p *subproblem) setBestDiagonal(ctx, grace context.Context, n *node, progre
 	at := n.with(live)
 	assets, d := p.remainder(n, at)
 	cuts := p.cuts(assets, d)
-	best := model.SolveBest(ctx, grace, d, model.BestSettings{Plane: true, Cuts: inequalities(cuts), Tolerance: diagonalTolerance, Progress: progress})
-	if known := n.bound.value; best.Value/p.unit < known-failedDiagonal*math.Abs(known) && (known > 0 || p.slope > 0) && n.iterate == nil {
+	best := model.SolveBest(ctx, grace, d, model.BestSettings{
+		Plane: true, Cuts: inequalities(cuts), Tolerance: diagonalTolerance, Progress: progress,
+	})
+	known := n.bound.value
+	failed := best.Value/p.unit < known-failedDiagonal*math.Abs(known)
+	if failed && (known > 0 || p.slope > 0) && n.iterate == nil {
 		for k, i := range at {
 			best.Diagonal[k] = p.unit * n.diagonal[i]
 		}
@@ -160,12 +167,14 @@ func (t *subtree) strongBranching(ctx context.Context, n *node) (best branch, al
 	highest, raised := -1.0, n.bound
 	for k, b := range branches {
 		other := branch{b.at, n.Allowed[b.at] &^ b.ranges}
-		if b.ranges &= n.Allowed[b.at]; b.ranges == 0 || other.ranges == 0 {
+		b.ranges &= n.Allowed[b.at]
+		if b.ranges == 0 || other.ranges == 0 {
 			continue // reduced costs have excluded a side since the relaxation was solved
 		}
 		up, down := side(b, chances[k] < 1), side(other, chances[k] > 0)
 		if both := min(up.value, down.value); both > raised.value {
-			if raised = (bound{both, n.blank.blank()}); n.blank != nil {
+			raised = bound{both, n.blank.blank()}
+			if n.blank != nil {
 				first, second := raised.proof.split(rangesSplit(n.assets[b.at], b.ranges), whyStrong)
 				first.fill(up.proof, whyStrong)
 				second.fill(down.proof, whyStrong)
@@ -203,7 +212,8 @@ func (t *subtree) boundOn(ctx context.Context, n, trial *node, b branch) bound {
 }
 
 // probe excludes the branches of a solved node that their own bounds prune. It tries the least likely first, and
-// gives up after probeFailures in a row. That is strong branching without the choice of a branch, and a proof labels it so.
+// gives up after probeFailures in a row. That is strong branching without the choice of a branch, and a proof labels
+// it so.
 func (t *subtree) probe(ctx context.Context, n *node) {
 	type candidate struct {
 		branch
@@ -214,7 +224,8 @@ func (t *subtree) probe(ctx context.Context, n *node) {
 	for _, i := range n.with(undecided) {
 		b, chance := r.branchOn(i)
 		reduced, _ := r.lagrangian.forced(&r.activeSet, i, n.Allowed[i].Last())
-		candidates = append(candidates, candidate{b, chance, reduced}, candidate{branch{i, ^b.ranges}, 1 - chance, reduced})
+		other := branch{i, ^b.ranges}
+		candidates = append(candidates, candidate{b, chance, reduced}, candidate{other, 1 - chance, reduced})
 	}
 	slices.SortStableFunc(candidates, func(a, b candidate) int {
 		return cmp.Or(cmp.Compare(a.chance, b.chance), cmp.Compare(b.reduced, a.reduced))
@@ -224,7 +235,8 @@ func (t *subtree) probe(ctx context.Context, n *node) {
 		if failures == probeFailures || c.chance == 1 || ctx.Err() != nil {
 			return
 		}
-		if c.ranges &= n.Allowed[c.at]; c.ranges == 0 || c.ranges == n.Allowed[c.at] {
+		c.ranges &= n.Allowed[c.at]
+		if c.ranges == 0 || c.ranges == n.Allowed[c.at] {
 			continue
 		}
 		if reached := t.boundOn(ctx, n, &trial, c.branch); t.prunes(reached.value) {

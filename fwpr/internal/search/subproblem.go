@@ -68,7 +68,8 @@ func (p *subproblem) simple() bool { return p.Choices.Per == 1 && len(p.Choices.
 
 // convex reports whether the choices exclude nothing.
 func (p *subproblem) convex() bool {
-	return p.simple() && p.MaxCount == p.N() && slices.Max(p.Lower) == 0 && !slices.ContainsFunc(p.Choices.Cost.Fixed, positive)
+	unlimited := p.simple() && p.MaxCount == p.N()
+	return unlimited && slices.Max(p.Lower) == 0 && !slices.ContainsFunc(p.Choices.Cost.Fixed, positive)
 }
 
 func positive(v float64) bool { return v > 0 }

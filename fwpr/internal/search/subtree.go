@@ -63,7 +63,8 @@ type subtree struct {
 }
 
 func (t *tree) newSubtree() *subtree {
-	s := &subtree{supportSolver: supportSolver{subproblem: t.subproblem}, relaxer: relaxer{subproblem: t.subproblem}, settings: t.settings, findings: t.findings}
+	s := &subtree{settings: t.settings, findings: t.findings}
+	s.subproblem, s.relaxer.subproblem = t.subproblem, t.subproblem
 	s.nodes, s.closed = 0, math.Inf(1)
 	return s
 }
@@ -143,7 +144,8 @@ func (t *subtree) relax(ctx context.Context, n *node) bound {
 			return reached
 		}
 		if slot != problem.OutSlot {
-			near.ranges, near.assets, near.weights = append(near.ranges, n.assets[i]*n.Per+slot), append(near.assets, n.assets[i]), append(near.weights, r.x[i])
+			near.ranges = append(near.ranges, n.assets[i]*n.Per+slot)
+			near.assets, near.weights = append(near.assets, n.assets[i]), append(near.weights, r.x[i])
 		}
 	}
 	t.offer(t.solveSupport(ctx, near.ranges, near))
@@ -159,7 +161,8 @@ func (t *subtree) mostFractional(n *node) (best branch) {
 			continue
 		}
 		b, chance := t.relaxer.branchOn(i)
-		if score := chance*(1-chance) + preferHeld*chance; score > highest && b.ranges != 0 && b.ranges != n.Allowed[i] {
+		score := chance*(1-chance) + preferHeld*chance
+		if score > highest && b.ranges != 0 && b.ranges != n.Allowed[i] {
 			best, highest = b, score
 		}
 	}

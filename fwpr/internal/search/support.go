@@ -126,7 +126,8 @@ func (p *subproblem) refuteSupport(ranges []int) (s portfolio, refuted bool) {
 	}
 	s = noPortfolio()
 	s.ranges, s.assets = ranges, p.assetsOf(ranges)
-	if shortfall := (problem.Interval{Min: least, Max: most}).Excess(p.Budget); math.Abs(shortfall) > problem.FeasibleViolation {
+	shortfall := problem.Interval{Min: least, Max: most}.Excess(p.Budget)
+	if math.Abs(shortfall) > problem.FeasibleViolation {
 		s.multipliers.budget, missed = math.Copysign(1, shortfall), math.Abs(shortfall)
 	}
 	for k := range c.Tallies {
@@ -184,7 +185,8 @@ func (w *supportSolver) solveConvex(ctx context.Context, ranges []int, f *reform
 	s, p := &w.solver, noPortfolio()
 	p.ranges, p.assets, p.bound.value = ranges, f.assets, math.Inf(-1)
 	n := len(ranges)
-	s.load(f, problem.Region{Allowed: slices.Repeat([]problem.Mask{problem.Only(0)}, n), Sides: []problem.Interval{{Max: float64(n)}}}, near.multipliers)
+	allowed := slices.Repeat([]problem.Mask{problem.Only(0)}, n)
+	s.load(f, problem.Region{Allowed: allowed, Sides: []problem.Interval{{Max: float64(n)}}}, near.multipliers)
 	for k, i := range near.assets[:len(near.weights)] {
 		if at := slices.Index(f.assets, i); at >= 0 {
 			s.x[at] = near.weights[k]
@@ -198,7 +200,8 @@ func (w *supportSolver) solveConvex(ctx context.Context, ranges []int, f *reform
 	for boost, last, step := 1.0, math.Inf(1), 0; step < maxRecentrings; step++ {
 		s.minimise(ctx)
 		if value := w.lagrangian.evaluate(s); value > p.bound.value {
-			if p.bound.value = value; f.recorded != nil {
+			p.bound.value = value
+			if f.recorded != nil {
 				m, prices := w.lift(f.rows, s.dual)
 				p.bound.proof = w.lagrangianProof(f.newPoint(s.x), m, prices)
 			}
@@ -218,7 +221,8 @@ func (w *supportSolver) solveConvex(ctx context.Context, ranges []int, f *reform
 			}
 		}
 		still := violation > last/2 && violation < 2*last
-		if last = violation; still && s.dual.norm() > hugeMultiplier {
+		last = violation
+		if still && s.dual.norm() > hugeMultiplier {
 			// With a singular H, rounding can make the method cycle at a corner. It starts again inside.
 			floats.AddTo(s.x, f.Lower, f.Upper)
 			floats.Scale(0.5, s.x)

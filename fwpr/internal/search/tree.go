@@ -62,7 +62,8 @@ func (p *subproblem) withinGap(gap float64) target {
 	}
 }
 
-// resolution returns the difference from a portfolio's objective that double precision cannot resolve, in Q's own units.
+// resolution returns the difference from a portfolio's objective that double precision cannot resolve, in Q's own
+// units.
 func (p *subproblem) resolution(at portfolio) float64 {
 	return problem.ZeroLevel * (p.scale + p.slope*max(p.spread, math.Abs(at.mean)))
 }
@@ -72,7 +73,8 @@ func (t *tree) run(ctx, grace context.Context) {
 	t.openRoot(ctx, grace)
 	for t.queue.len() > 0 && ctx.Err() == nil && t.withinRounding < roundingWork {
 		t.round(ctx, grace)
-		if owed := int(t.searchShare()*float64(t.work)) - t.chains.allowed(); owed > chainCount*t.firstSearchWork() && t.queue.len() > 0 {
+		owed := int(t.searchShare()*float64(t.work)) - t.chains.allowed()
+		if owed > chainCount*t.firstSearchWork() && t.queue.len() > 0 {
 			t.searchMore(ctx, grace, owed/chainCount)
 		}
 		t.report()
@@ -94,7 +96,9 @@ func (t *tree) round(ctx, grace context.Context) {
 	before := t.best
 	for i, done := range subtrees {
 		t.merge(done)
-		if root := roots[i]; t.roundingDominates() || root.shiftCost*t.unit > problem.ZeroLevel*t.scale && root.bound.value+2*root.shiftCost >= t.cutoff {
+		root := roots[i]
+		shiftMatters := root.shiftCost*t.unit > problem.ZeroLevel*t.scale
+		if t.roundingDominates() || shiftMatters && root.bound.value+2*root.shiftCost >= t.cutoff {
 			t.withinRounding += done.work()
 		}
 	}
@@ -130,7 +134,8 @@ func (t *tree) bound() float64 {
 	if t.root != nil {
 		least = min(least, t.root.bound.value)
 	}
-	if t.least = max(t.least, least); t.least >= t.ceiling() {
+	t.least = max(t.least, least)
+	if t.least >= t.ceiling() {
 		return math.Inf(1)
 	}
 	return t.unit * t.least

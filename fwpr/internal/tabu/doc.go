@@ -5,7 +5,7 @@
 // there to another of its ranges, and a support is a set of options (options.go). A tableau keeps the best
 // weights for the present support, under their bounds and the rows (tableau.go). From its entries every move is
 // estimated in constant time, as if the same bounds and rows stayed active, and the new weight were in its range
-// (search.go). With K options taken of n, pricing all moves and making one takes O(nK).
+// (moves.go). With K options taken of n, pricing all moves and making one takes O(nK).
 //
 // Counts are never made worse. Rows are steep penalties, so a walk can start from an infeasible support, or pass
 // through one. Nothing here is exact: the caller weighs a support again before it counts.

@@ -39,7 +39,8 @@ func (s *Search) leaving(at int) (cost, tilt, bend float64) {
 // bestMove returns the move of least estimate that is not tabu, and leaves the counts no worse.
 func (s *Search) bestMove(mayAdd bool) move {
 	for _, j := range s.jumping {
-		if s.work += 5; s.holder[s.options[j].asset] != j {
+		s.work += 5
+		if s.holder[s.options[j].asset] != j {
 			s.entering.Constant[j] = s.jumpCost(j)
 		}
 	}
@@ -47,7 +48,8 @@ func (s *Search) bestMove(mayAdd bool) move {
 	// enter tries each option after a first part of a move, which gives up the option of a column and a kind.
 	enter := func(first move, column, outKind int, row []float64, tilt, bend float64) {
 		for k, kind := range s.kinds {
-			if s.work += 2 * len(s.counts); s.missed(s.counts, outKind, k) > missed {
+			s.work += 2 * len(s.counts)
+			if s.missed(s.counts, outKind, k) > missed {
 				continue
 			}
 			s.work += 20 + 3*(kind.end-kind.first)/entriesPerWork
@@ -57,7 +59,8 @@ func (s *Search) bestMove(mayAdd bool) move {
 			for j := next(kind.first); j < kind.end; j = next(j + 1) {
 				cost, t := s.entering.Least(j, row[j], tilt, bend)
 				holder := s.holder[s.options[j].asset]
-				if s.work += 30; t != 0 && (holder == 0 || holder == column) && s.until[j] <= s.moves {
+				s.work += 30
+				if t != 0 && (holder == 0 || holder == column) && s.until[j] <= s.moves {
 					best = move{first.out, j, t, first.cost + cost}
 				}
 			}

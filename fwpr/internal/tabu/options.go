@@ -12,8 +12,8 @@ import (
 // This file writes a problem as a choice among options.
 
 const (
-	// softness is the δ of a row's penalty, violation²/δ. An infeasible support has entries of 1/δ in the tableau, whose
-	// rounding stays there after it.
+	// softness is the δ of a row's penalty, violation²/δ. An infeasible support has entries of 1/δ in the tableau,
+	// whose rounding stays there after it.
 	softness = 1e-5
 	// ridge, as a share of the largest variance, keeps the pivots positive where Q is singular.
 	ridge = 1e-9
@@ -162,11 +162,12 @@ func (m *Model) listOptions(head int, whole []int) {
 				effect[at] = term(&c.Tallies[k].Affine, o.to, 0) - term(&c.Tallies[k].Affine, m.rest[i], 0)
 			}
 			if byKind == nil || !slices.Equal(effect, m.kinds[last].effect) {
-				key, known := fmt.Sprint(effect), false
-				if last, known = index[key]; !known {
-					last, index[key] = len(byKind), len(byKind)
+				key := fmt.Sprint(effect)
+				if _, known := index[key]; !known {
+					index[key] = len(byKind)
 					byKind, m.kinds = append(byKind, nil), append(m.kinds, kind{effect: slices.Clone(effect)})
 				}
+				last = index[key]
 			}
 			byKind[last] = append(byKind[last], o)
 		}

@@ -66,7 +66,8 @@ func (s *Search) Restart(ctx context.Context, ranges []int, far bool, work int) 
 	if far {
 		s.start(ctx, columns, s.relaxed)
 		s.kicks(ctx, manyKicks*len(columns))
-		if columns = s.walk(ctx, len(columns)+1+len(columns)/growthShare, limit-work/2); ctx.Err() != nil {
+		columns = s.walk(ctx, len(columns)+1+len(columns)/growthShare, limit-work/2)
+		if ctx.Err() != nil {
 			return s.ranges(columns)
 		}
 		s.start(ctx, columns, s.exact)
@@ -90,7 +91,9 @@ func (s *Search) start(ctx context.Context, columns []int, e ends) {
 	s.ends, s.until, s.moves = e, make([]int, len(s.options)), 0
 	s.reset()
 	s.holder, s.counts = make([]int, len(s.rest)), make([]float64, len(s.countSides))
-	s.entering = dense.Parabolas{Curvature: s.diagonal, Slope: s.follows, Constant: slices.Clone(s.fixed), Lower: s.lower, Upper: s.upper}
+	s.entering = dense.Parabolas{
+		Curvature: s.diagonal, Slope: s.follows, Constant: slices.Clone(s.fixed), Lower: s.lower, Upper: s.upper,
+	}
 	for _, j := range columns {
 		if ctx.Err() != nil {
 			return
@@ -104,7 +107,10 @@ func (s *Search) start(ctx context.Context, columns []int, e ends) {
 // walk returns the best options that it meets. It adds none beyond the given size.
 func (s *Search) walk(ctx context.Context, size, limit int) []int {
 	best, least := s.taken(), s.objective()
-	for idle := 0; idle < leastPatience+patiencePerOption*len(best) && (idle == 0 || s.work < limit) && ctx.Err() == nil; idle++ {
+	for idle := 0; idle < leastPatience+patiencePerOption*len(best) && ctx.Err() == nil; idle++ {
+		if idle > 0 && s.work >= limit {
+			break
+		}
 		s.apply(s.bestMove(len(s.lines)-s.head() < size))
 		if value := s.objective(); value < least-leastGain*math.Abs(least) {
 			best, least, idle = s.taken(), value, -1
@@ -132,7 +138,8 @@ func (s *Search) taken() (columns []int) {
 // apply makes a move, and forbids its reversal for a while.
 func (s *Search) apply(m move) {
 	in := None
-	if s.moves++; m.in != None {
+	s.moves++
+	if m.in != None {
 		in = s.take(m.in)
 		s.until[m.in] = s.moves + leastStay + s.rng.IntN(leastStay+(len(s.lines)-s.head())/stayShare)
 	}
@@ -143,7 +150,8 @@ func (s *Search) apply(m move) {
 		s.until[j], in = s.moves+leastBan+s.rng.IntN(banSpread), m.out
 	}
 	if m.in != None {
-		if s.count(m.in, 1); s.lower[m.in] < m.t && m.t < s.upper[m.in] {
+		s.count(m.in, 1)
+		if s.lower[m.in] < m.t && m.t < s.upper[m.in] {
 			s.exchange(in, 0)
 		} else {
 			s.give(in, m.t)

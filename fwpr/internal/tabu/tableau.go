@@ -62,7 +62,8 @@ func (t *tableau) reset() {
 		t.updates, t.stored = dense.New(maxPending, size), dense.New(2*head+maxPending, size)
 	}
 	t.lines, t.pivots = t.lines[:0], t.pivots[:0]
-	t.follows, t.diagonal, t.bounds = append(t.follows[:0], t.linear...), append(t.diagonal[:0], t.linear...), append(t.bounds[:0], t.sides...)
+	t.follows, t.diagonal = append(t.follows[:0], t.linear...), append(t.diagonal[:0], t.linear...)
+	t.bounds = append(t.bounds[:0], t.sides...)
 	for k := range head {
 		copy(t.stored.Row(k), t.rows.Row(k))
 		t.lines, t.diagonal[k] = append(t.lines, line{column: k}), -softness
@@ -141,7 +142,8 @@ func (t *tableau) variable(at int) (z, g float64) {
 // take adds the line of an option, at t = 0.
 func (t *tableau) take(j int) (at int) {
 	t.flush()
-	if at = len(t.lines); at == t.stored.Rows {
+	at = len(t.lines)
+	if at == t.stored.Rows {
 		larger := dense.New(2*at, t.stored.Cols)
 		copy(larger.Data, t.stored.Data)
 		t.stored = larger
@@ -225,7 +227,8 @@ func (t *tableau) settle() {
 				worst, most, to = at, excess*excess/math.Abs(t.diagonal[l.column]), target
 			}
 		}
-		if t.work += 5 * len(t.lines); worst == None {
+		t.work += 5 * len(t.lines)
+		if worst == None {
 			return
 		}
 		t.exchange(worst, to)

@@ -49,7 +49,8 @@ func rebalancing(rng *rand.Rand, n int) (d *problem.Problem, rest []int) {
 		}
 		held.Fixed, turnover.Slope = append(held.Fixed, 1, 1, 1), append(turnover.Slope, -1, 0, 1)
 		for range 3 {
-			c.Cost.Slope, c.Cost.Fixed = append(c.Cost.Slope, 0.05*rng.NormFloat64()), append(c.Cost.Fixed, 0.002*rng.Float64())
+			c.Cost.Slope, c.Cost.Fixed = append(c.Cost.Slope, 0.05*rng.NormFloat64()),
+				append(c.Cost.Fixed, 0.002*rng.Float64())
 		}
 	}
 	c.Tallies = []problem.Tally{{Affine: held}, {Affine: turnover}, {Affine: trades}}
@@ -95,7 +96,8 @@ func penalised(d *problem.Problem, ranges []int, x []float64) float64 {
 		violations = append(violations, d.Choices.Sides[k].Excess(sum(&t.Affine)))
 	}
 	d.Q.Dense().MulVec(image, x)
-	return floats.Dot(x, image) + sum(&d.Choices.Cost) + floats.Dot(violations, violations)/softness + violations[0]*violations[0]
+	return floats.Dot(x, image) + sum(&d.Choices.Cost) +
+		floats.Dot(violations, violations)/softness + violations[0]*violations[0]
 }
 
 // After each move the weights are in their ranges, the counts hold, the objective is that of the problem, and no
@@ -116,10 +118,12 @@ func TestTableauFollowsTheProblem(t *testing.T) {
 			ranges, x := s.weights()
 			value := penalised(d, ranges, x)
 			if !(math.Abs(s.objective()-value) <= rounding*(1+value)) {
-				t.Fatalf("seed %d, step %d: the objective is %g, and the tableau's %g", seed, step, value, s.objective())
+				t.Fatalf("seed %d, step %d: the objective is %g, and the tableau's %g",
+					seed, step, value, s.objective())
 			}
 			inside := func(i int, weight, slack float64) bool {
-				return ranges[i] == None && math.Abs(weight) <= slack || ranges[i] != None && c.Lower[ranges[i]]-slack <= weight && weight <= c.Upper[ranges[i]]+slack
+				return ranges[i] == None && math.Abs(weight) <= slack ||
+					ranges[i] != None && c.Lower[ranges[i]]-slack <= weight && weight <= c.Upper[ranges[i]]+slack
 			}
 			for i := range x {
 				if !inside(i, x[i], 1e-4) {
@@ -128,7 +132,8 @@ func TestTableauFollowsTheProblem(t *testing.T) {
 				for j := range x {
 					moved := slices.Clone(x)
 					moved[i], moved[j] = moved[i]+shift, moved[j]-shift
-					if i != j && inside(i, moved[i], 0) && inside(j, moved[j], 0) && penalised(d, ranges, moved) < value-1e-3*shift*(1+value) {
+					if i != j && inside(i, moved[i], 0) && inside(j, moved[j], 0) &&
+						penalised(d, ranges, moved) < value-1e-3*shift*(1+value) {
 						t.Fatalf("seed %d, step %d: weight should go from asset %d to %d", seed, step, j, i)
 					}
 				}
@@ -171,7 +176,8 @@ func TestBestMoveIsTheBestSwap(t *testing.T) {
 		}
 		before, m := s.objective(), s.bestMove(true)
 		s.apply(m)
-		if got := leastVariance(t, d.Q.Dense(), s.ranges(s.taken())); math.Abs(got-want) > 1e-8 || math.Abs(before+m.cost-want) > 1e-8 {
+		if got := leastVariance(t, d.Q.Dense(), s.ranges(s.taken())); math.Abs(got-want) > 1e-8 ||
+			math.Abs(before+m.cost-want) > 1e-8 {
 			t.Fatalf("step %d: the best swap gives %g; ours gives %g, estimated at %g", step, want, got, before+m.cost)
 		}
 	}
