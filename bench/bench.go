@@ -65,7 +65,8 @@ func (b *bench) first(p *fwpr.Problem) fwpr.Relaxation {
 func (b *bench) hasData() bool {
 	_, found := reference.Folder()
 	if !found {
-		b.say("Figures on published instances are skipped: the reference data are not in shared/data beside the checkout.")
+		b.say("Figures on published instances are skipped: " +
+			"the reference data are not in shared/data beside the checkout.")
 	}
 	return found
 }

@@ -18,7 +18,9 @@ type certified struct {
 }
 
 func (b *bench) certify(p *fwpr.Problem, limit time.Duration) (c certified) {
-	c.solve = b.within(limit, func(ctx context.Context) { c.Solution = fwpr.Must(p.Solve(ctx, fwpr.SolveOptions{Certificate: true})) }).seconds
+	c.solve = b.within(limit, func(ctx context.Context) {
+		c.Solution = fwpr.Must(p.Solve(ctx, fwpr.SolveOptions{Certificate: true}))
+	}).seconds
 	c.check = measure(func() { fwpr.Must(certificate.Check(b.ctx, p.Statement(), c.Certificate)) }).seconds
 	c.megabytes = float64(len(fwpr.Must(json.Marshal(c.Certificate)))) / 1e6
 	return c
@@ -29,7 +31,8 @@ func (b *bench) certificates() {
 	if markets == nil {
 		return
 	}
-	b.table("problems", "proved", "time ÷ that without, in all", "worst", "longest solve, s", "longest check, s", "largest file, MB")
+	b.table("problems", "proved", "time ÷ that without, in all", "worst",
+		"longest solve, s", "longest check, s", "largest file, MB")
 	row := func(label string, problems ...*fwpr.Problem) {
 		var proved int
 		var most certified
@@ -41,9 +44,11 @@ func (b *bench) certificates() {
 				proved++
 			}
 			with, without, worst = with+c.solve, without+plain.seconds, max(worst, c.solve/plain.seconds)
-			most.solve, most.check, most.megabytes = max(most.solve, c.solve), max(most.check, c.check), max(most.megabytes, c.megabytes)
+			most.solve, most.check = max(most.solve, c.solve), max(most.check, c.check)
+			most.megabytes = max(most.megabytes, c.megabytes)
 		}
-		b.row(label, outOf(proved, len(problems)), figure(with/without), figure(worst), figure(most.solve), figure(most.check), figure(most.megabytes))
+		b.row(label, outOf(proved, len(problems)), figure(with/without), figure(worst),
+			figure(most.solve), figure(most.check), figure(most.megabytes))
 	}
 	var stocks, published, limited []*fwpr.Problem
 	for _, m := range markets {
@@ -61,7 +66,8 @@ func (b *bench) certificates() {
 	opts := holding(10)
 	opts.Benchmark, opts.MinReturn = "Index", datasets.Is(math.Inf(-1))
 	row("tracking `indtrack4`", read(data("markets/indtrack4.txt"), opts))
-	if opts.Benchmark = ""; !b.quick {
+	opts.Benchmark = ""
+	if !b.quick {
 		row("`indtrack7`", read(data("markets/indtrack7.txt"), opts))
 	}
 }

@@ -35,14 +35,16 @@ func (b *bench) goals() {
 		stocks("return, σ = 0.012", 10, fwpr.Goal{MaxVolatility: 0.012}, fwpr.Trading{}),
 		stocks("Sharpe ratio", 10, fwpr.Goal{MaxSharpe: true}, fwpr.Trading{}),
 		stocks("turnover of 0.4", 20, fwpr.Goal{}, fwpr.Trading{Current: current, MaxTurnover: fwpr.AtMost(0.4)}),
-		stocks("6 trades of 1% or more", 20, fwpr.Goal{}, fwpr.Trading{Current: current, MaxTrades: fwpr.AtMost(6), MinTrade: 0.01}),
+		stocks("6 trades of 1% or more", 20, fwpr.Goal{},
+			fwpr.Trading{Current: current, MaxTrades: fwpr.AtMost(6), MinTrade: 0.01}),
 	) {
 		s, plain := b.solve(p, time.Minute)
 		c, value, other := b.certify(p, time.Minute), s.Goal.Value, ""
 		if s.Goal.Name == "" {
 			value, other = s.Objective, b.scipVariance(p, s.Objective)
 		}
-		b.row(p.Name, objective(value), string(s.Status)+", "+string(c.Status), plain.time(), figure(c.solve), figure(c.megabytes), other)
+		b.row(p.Name, objective(value), string(s.Status)+", "+string(c.Status),
+			plain.time(), figure(c.solve), figure(c.megabytes), other)
 	}
 }
 

@@ -39,7 +39,8 @@ func (b *bench) kernels() {
 		cube := float64(n*n*n) / 1e9
 		product, cholesky = figure(2*cube/seconds[0]), figure(cube/3/seconds[1])
 	}
-	b.say("Ours and gonum's are the best of %d means over a tenth of a second, and OpenBLAS's the best of 50 single runs.", count)
+	b.say("Ours and gonum's are the best of %d means over a tenth of a second, "+
+		"and OpenBLAS's the best of 50 single runs.", count)
 	b.table(fmt.Sprintf("GFLOP/s at n = %d", n), "ours", "OpenBLAS ("+core+")", "gonum")
 	b.row("product", figure(rates["Product/ours"]), product, figure(rates["Product/gonum"]))
 	b.row("Cholesky", figure(rates["Cholesky/ours"]), cholesky, figure(rates["Cholesky/gonum"]))

@@ -28,7 +28,8 @@ func (b *bench) byCount() {
 				p := open(name)
 				var split fwpr.ByCount
 				c := measure(func() { split = fwpr.Must(p.BestByCount(b.ctx, fwpr.BestOptions{Plane: true})) })
-				results[name] = result{gap(split.Bound(), fwpr.Must(p.Solve(b.ctx, fwpr.SolveOptions{Gap: 1e-6})).Objective), c}
+				optimum := fwpr.Must(p.Solve(b.ctx, fwpr.SolveOptions{Gap: 1e-6})).Objective
+				results[name] = result{gap(split.Bound(), optimum), c}
 			}
 			all, gaps = append(all, results[name].cost), append(gaps, results[name].gap)
 		}
@@ -65,7 +66,9 @@ func withSectors(p *fwpr.Problem, x []float64) (limited *fwpr.Problem, overfille
 		for i := k; i < p.N(); i += sectors {
 			members[i] = 1
 		}
-		limited.Limits = append(limited.Limits, fwpr.Limit{Name: fmt.Sprint("sector ", k), Coefficients: members, Min: math.Inf(-1), Max: most})
+		limited.Limits = append(limited.Limits, fwpr.Limit{
+			Name: fmt.Sprint("sector ", k), Coefficients: members, Min: math.Inf(-1), Max: most,
+		})
 		if weight > most {
 			overfilled++
 		}
@@ -88,12 +91,16 @@ func (b *bench) limits() {
 		limited, count := withSectors(p, free.X)
 		s, c := b.solve(limited, limit)
 		all, overfilled = append(all, c), append(overfilled, float64(count))
-		if statuses[s.Status]++; s.X != nil {
+		statuses[s.Status]++
+		if s.X != nil {
 			rises, worst = append(rises, s.Objective/free.Objective-1), max(worst, gap(s.Bound, s.Objective))
 		}
 	}
-	b.say("Asset i is in sector i mod %d. All sectors are capped at %g of the heaviest one in the optimum without limits, or a little more where that is under %g. "+
-		"That optimum overfills %.1f sectors on average. Each proof has %v.", sectors, capShare, leastCap, stat.Mean(overfilled, nil), b.limit(limit))
+	b.say("Asset i is in sector i mod %d. All sectors are capped at %g of the heaviest one "+
+		"in the optimum without limits, or a little more where that is under %g. "+
+		"That optimum overfills %.1f sectors on average. Each proof has %v.",
+		sectors, capShare, leastCap, stat.Mean(overfilled, nil), b.limit(limit))
 	b.costTable("instances", "proved", "infeasible", "worst gap", "mean rise of the objective")
-	b.costRow(all, "published", outOf(statuses[fwpr.Optimal], len(all)), fmt.Sprint(statuses[fwpr.Infeasible]), percent(worst), percent(stat.Mean(rises, nil)))
+	b.costRow(all, "published", outOf(statuses[fwpr.Optimal], len(all)), fmt.Sprint(statuses[fwpr.Infeasible]),
+		percent(worst), percent(stat.Mean(rises, nil)))
 }

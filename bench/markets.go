@@ -63,7 +63,10 @@ func timeToReach(s fwpr.Solution, target float64) string {
 var proofColumns = []string{"objective", "status", "gap", "nodes", "time, s", "memory, MB"}
 
 func proofCells(s fwpr.Solution, c cost) []string {
-	return []string{objective(s.Objective), string(s.Status), percent(gap(s.Bound, s.Objective)), strconv.Itoa(s.Nodes), c.time(), c.memory()}
+	return []string{
+		objective(s.Objective), string(s.Status), percent(gap(s.Bound, s.Objective)),
+		strconv.Itoa(s.Nodes), c.time(), c.memory(),
+	}
 }
 
 func (b *bench) markets() {
@@ -71,10 +74,14 @@ func (b *bench) markets() {
 	if problems == nil {
 		return
 	}
-	b.table(append([]string{"problem", "within 0.02% of known, s", "against published", "against known"}, proofColumns...)...)
+	columns := []string{"problem", "within 0.02% of known, s", "against published", "against known"}
+	b.table(append(columns, proofColumns...)...)
 	for _, m := range problems {
 		s, c := b.solve(m.Problem, m.proofLimit())
-		cells := []string{m.Name, timeToReach(s, m.known*(1+nearness)), change(s.Objective, m.published), change(s.Objective, m.known)}
+		cells := []string{
+			m.Name, timeToReach(s, m.known*(1+nearness)),
+			change(s.Objective, m.published), change(s.Objective, m.known),
+		}
 		b.row(append(cells, proofCells(s, c)...)...)
 	}
 }
@@ -92,7 +99,8 @@ func (b *bench) root() {
 			best = fwpr.Must(m.Best(ctx, fwpr.BestOptions{DiagonalOnly: true, Nonnegative: true}))
 		})
 		gaps = append(gaps, gap(best.Bound(), m.known))
-		b.row(m.Name, objective(best.Bound()), percent(gap(best.Bound(), m.known)), string(best.Status), c.time(), c.memory())
+		b.row(m.Name, objective(best.Bound()), percent(gap(best.Bound(), m.known)),
+			string(best.Status), c.time(), c.memory())
 	}
 	b.say("The mean gap is %s, and the worst %s.", percent(stat.Mean(gaps, nil)), percent(slices.Max(gaps)))
 }

@@ -59,7 +59,8 @@ func (b *bench) fastest(work func()) float64 {
 	for began := time.Now(); ; {
 		start := time.Now()
 		work()
-		if least = min(least, time.Since(start).Seconds()); b.quick || time.Since(began) > time.Second {
+		least = min(least, time.Since(start).Seconds())
+		if b.quick || time.Since(began) > time.Second {
 			return least
 		}
 	}
@@ -78,7 +79,8 @@ func (all costs) cells() []string {
 		seconds, megabytes = append(seconds, c.seconds), max(megabytes, c.megabytes)
 	}
 	slices.Sort(seconds)
-	return []string{figure(stat.Quantile(0.5, stat.Empirical, seconds, nil)), figure(slices.Max(seconds)), figure(megabytes)}
+	median := stat.Quantile(0.5, stat.Empirical, seconds, nil)
+	return []string{figure(median), figure(slices.Max(seconds)), figure(megabytes)}
 }
 
 // costTable starts a table whose rows end with the cells of costs.

@@ -24,7 +24,8 @@ func (b *bench) steps() {
 		r, set := b.first(p), everyAsset(p)
 		slices.SortStableFunc(set.Members, func(i, j int) int { return cmp.Compare(r.X[j], r.X[i]) })
 		set.Members = set.Members[:c.indices]
-		d := fwpr.Must(p.Direction(b.ctx, r.Decomposition, fwpr.Must(p.Supergradient(r, set)), fwpr.DirectionOptions{})).At(0.5)
+		slopes := fwpr.Must(p.Supergradient(r, set))
+		d := fwpr.Must(p.Direction(b.ctx, r.Decomposition, slopes, fwpr.DirectionOptions{})).At(0.5)
 		g := fwpr.Must(p.Supergradient(fwpr.Must(p.Relax(b.ctx, d)), set))
 		b.row(code(c.name), strconv.Itoa(len(g.Pairs)),
 			figure(b.fastest(func() { fwpr.Must(p.Relax(b.ctx, d)) })),
@@ -50,10 +51,13 @@ func (b *bench) runs() {
 		}
 		b.costRow(all, work, strconv.Itoa(len(all)))
 	}
-	each("Frank-Wolfe, published", b.published("mv"), func(p *fwpr.Problem) { fwpr.Must(p.FrankWolfe(b.ctx, fwpr.Options{})) })
-	each("first bound and `Round`, published with n = 400", b.published("mv/size400"), func(p *fwpr.Problem) { fwpr.Must(p.Round(b.ctx, b.first(p))) })
+	each("Frank-Wolfe, published", b.published("mv"),
+		func(p *fwpr.Problem) { fwpr.Must(p.FrankWolfe(b.ctx, fwpr.Options{})) })
+	each("first bound and `Round`, published with n = 400", b.published("mv/size400"),
+		func(p *fwpr.Problem) { fwpr.Must(p.Round(b.ctx, b.first(p))) })
 	for _, name := range some(b, "gen:25-n-a", "gen:400-n-a") {
-		each("best bound, "+code(name), []string{name}, func(p *fwpr.Problem) { fwpr.Must(p.Best(b.ctx, fwpr.BestOptions{})) })
+		each("best bound, "+code(name), []string{name},
+			func(p *fwpr.Problem) { fwpr.Must(p.Best(b.ctx, fwpr.BestOptions{})) })
 	}
 }
 
@@ -66,7 +70,8 @@ func (b *bench) proofs() {
 		var worst float64
 		for _, name := range names {
 			s, c := b.solve(read(name, opts), 2*time.Minute)
-			if all, worst = append(all, c), max(worst, gap(s.Bound, s.Objective)); s.Status == fwpr.Optimal {
+			all, worst = append(all, c), max(worst, gap(s.Bound, s.Objective))
+			if s.Status == fwpr.Optimal {
 				proved++
 			}
 		}
@@ -75,7 +80,8 @@ func (b *bench) proofs() {
 	each("published", b.published("mv"), datasets.Options{})
 	if hasData {
 		for _, name := range some(b, "port1", "port2", "port5") {
-			each("OR-Library "+code(name)+", K = 10, l = 0.01, no ρ", []string{data("orlib/" + name + ".txt")}, holding(10))
+			each("OR-Library "+code(name)+", K = 10, l = 0.01, no ρ",
+				[]string{data("orlib/" + name + ".txt")}, holding(10))
 		}
 	}
 	for _, family := range some(b, datasets.Families()...) {

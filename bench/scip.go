@@ -37,7 +37,8 @@ func (b *bench) scip() {
 			got, err := peer.SCIP(b.ctx, path, proofGap, limit)
 			cell := figure(time.Since(began).Seconds())
 			if stopped := (peer.TimeLimitError{}); errors.As(err, &stopped) {
-				cell = fmt.Sprintf("over %g (gap %s)", limit.Seconds(), percent(gap(max(0, stopped.Bound), ours.Objective)))
+				left := gap(max(0, stopped.Bound), ours.Objective)
+				cell = fmt.Sprintf("over %g (gap %s)", limit.Seconds(), percent(left))
 			} else if off := math.Abs(fwpr.Must(got, err)/ours.Objective - 1); !(off <= 2*proofGap) {
 				cell += fmt.Sprintf(" (off by %.0e)", off)
 			}

@@ -36,7 +36,9 @@ func (b *bench) portfolios() {
 	b.say("Each figure is against the known value, which a plain tabu search found.")
 	b.table("problem", "after 1 s", "2 s", "3 s", "15 s", "gap at the end")
 	for _, row := range some(b, fwpr.Must(reference.ReadTable(data("tracking-values.csv")))...) {
-		opts := datasets.Options{MinWeight: datasets.Is(row.Value["min_weight"]), MaxAssets: int(row.Value["max_assets"])}
+		opts := datasets.Options{
+			MinWeight: datasets.Is(row.Value["min_weight"]), MaxAssets: int(row.Value["max_assets"]),
+		}
 		s, _ := b.solve(tracked(row.Text["file"], opts), 15*time.Second)
 		cells := []string{row.Text["instance"]}
 		for _, seconds := range []time.Duration{1, 2, 3, 15} {
@@ -47,8 +49,10 @@ func (b *bench) portfolios() {
 
 	p := withTiltedSectors(tracked("indtrack7.txt", datasets.Options{MinWeight: datasets.Is(0.005), MaxAssets: 50}))
 	s, _ := b.solve(p, 2*time.Minute)
-	binding := slices.DeleteFunc(slices.Clone(p.Limits), func(l fwpr.Limit) bool { return min(l.Max-l.Value(s.X), l.Value(s.X)-l.Min) > 1e-9 })
-	b.say("With K = 50 and ten sector limits on indtrack7, %d bind at %s after two minutes. After 5 s the objective is %s from that.",
+	isSlack := func(l fwpr.Limit) bool { return min(l.Max-l.Value(s.X), l.Value(s.X)-l.Min) > 1e-9 }
+	binding := slices.DeleteFunc(slices.Clone(p.Limits), isSlack)
+	b.say("With K = 50 and ten sector limits on indtrack7, %d bind at %s after two minutes. "+
+		"After 5 s the objective is %s from that.",
 		len(binding), objective(s.Objective), change(objectiveAfter(s, 5*time.Second), s.Objective))
 }
 

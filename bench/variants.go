@@ -26,7 +26,8 @@ func (b *bench) report() {
 		for _, it := range run.Iterations {
 			trials += len(it.Step.Trials)
 		}
-		b.row(code(p.Name), objective(run.Bound()), strconv.Itoa(run.Last().Number), strconv.Itoa(trials), figure(seconds))
+		b.row(code(p.Name), objective(run.Bound()), strconv.Itoa(run.Last().Number),
+			strconv.Itoa(trials), figure(seconds))
 	}
 }
 
@@ -39,7 +40,8 @@ func (b *bench) variants() {
 			small = append(small, fmt.Sprintf("gen:25-%c-%c", family, seed))
 		}
 	}
-	methods := append([]fwpr.Variant{{Name: "the report's", Options: fwpr.Options{MaxIterations: 100}}}, variant.All()...)
+	report := fwpr.Variant{Name: "the report's", Options: fwpr.Options{MaxIterations: 100}}
+	methods := append([]fwpr.Variant{report}, variant.All()...)
 	run := func(v fwpr.Variant, p *fwpr.Problem) fwpr.Trace {
 		if b.quick {
 			v.Options.MaxIterations = 3
@@ -58,7 +60,8 @@ func (b *bench) variants() {
 			below, above = append(below, gap(t.Bound(), best[name])), append(above, t.Last().Ceiling/best[name]-1)
 			seconds = append(seconds, t.Last().Elapsed.Seconds())
 		}
-		b.row(v.Name, percent(stat.Mean(below, nil)), percent(slices.Max(below)), percent(stat.Mean(above, nil)), percent(slices.Max(above)), figure(stat.Mean(seconds, nil)))
+		b.row(v.Name, percent(stat.Mean(below, nil)), percent(slices.Max(below)),
+			percent(stat.Mean(above, nil)), percent(slices.Max(above)), figure(stat.Mean(seconds, nil)))
 	}
 	if !b.hasData() {
 		return
@@ -70,7 +73,8 @@ func (b *bench) variants() {
 			p := open(name)
 			t, diagonal := run(v, p), fwpr.Must(p.Best(b.ctx, fwpr.BestOptions{DiagonalOnly: true})).Bound()
 			first := t.Summary().First
-			shares, seconds = append(shares, (t.Bound()-first)/(diagonal-first)), append(seconds, t.Last().Elapsed.Seconds())
+			shares = append(shares, (t.Bound()-first)/(diagonal-first))
+			seconds = append(seconds, t.Last().Elapsed.Seconds())
 		}
 		b.row(v.Name, percent(stat.Mean(shares, nil)), percent(slices.Min(shares)), figure(stat.Mean(seconds, nil)))
 	}

@@ -35,7 +35,8 @@ type BestOptions struct {
 
 // filled returns a copy of the options, with what they imply.
 func (o BestOptions) filled() BestOptions {
-	o.Pairs, o.Plane = append([]Pair(nil), o.Pairs...), o.Plane || o.Nonnegative
+	o.Pairs = append([]Pair(nil), o.Pairs...)
+	o.Plane = o.Plane || o.Nonnegative
 	return o
 }
 
@@ -164,7 +165,8 @@ func (in *instance) best(ctx context.Context, opts BestOptions) (Best, error) {
 // improve is best for a caller that has that first round's relaxation.
 func (in *instance) improve(ctx context.Context, opts BestOptions, first Relaxation) (Best, error) {
 	s, err := in.newBestSearch(ctx, opts)
-	s.result.Relaxation, s.found, s.settings.Pairs = first, true, s.planned
+	s.result.Relaxation, s.found = first, true
+	s.settings.Pairs = s.planned
 	if s.firstOrder() {
 		s.fixed = first.Decomposition.Nonnegative
 	}
@@ -207,10 +209,12 @@ func (s *bestSearch) findNonnegative(ctx context.Context) error {
 
 // record keeps a round's relaxation if it is the best so far, and returns its gain.
 func (s *bestSearch) record(r Relaxation, violated int, o model.Outcome) (gain float64) {
-	if gain = r.Bound - s.result.Bound(); !s.found || gain > 0 {
+	gain = r.Bound - s.result.Bound()
+	if !s.found || gain > 0 {
 		s.result.Relaxation, s.found = r, true
 	}
-	s.result.Rounds = append(s.result.Rounds, Round{len(s.settings.Pairs), violated, r.Bound, time.Since(s.began), solverInfo(o)})
+	round := Round{len(s.settings.Pairs), violated, r.Bound, time.Since(s.began), solverInfo(o)}
+	s.result.Rounds = append(s.result.Rounds, round)
 	return gain
 }
 
@@ -239,6 +243,8 @@ func (s *bestSearch) round(ctx context.Context) error {
 
 	bound, rounds := s.result.Bound(), len(s.result.Rounds)
 	crowded := rounds > 2 && len(pairs)+len(violated) > s.room
+	stagnant := crowded && gain <= s.negligible(bound)
+	costly := 4*len(pairs) > 3*s.room && s.work > enoughWork
 	switch {
 	case ctx.Err() != nil:
 		s.result.Status = stopped(ctx)
@@ -250,10 +256,11 @@ func (s *bestSearch) round(ctx context.Context) error {
 		s.settings.Shifted = true
 	case len(violated) == 0:
 		s.result.Status = Inexact
-	case rounds >= maxRounds || crowded && gain <= s.negligible(bound) || 4*len(pairs) > 3*s.room && s.work > enoughWork:
+	case rounds >= maxRounds || stagnant || costly:
 		s.result.Status = PairLimit
 	default:
-		if s.settings.Pairs = nextPairs(pairs, solved.Blocks, violated, s.room); s.settings.Pairs == nil {
+		s.settings.Pairs = nextPairs(pairs, solved.Blocks, violated, s.room)
+		if s.settings.Pairs == nil {
 			s.result.Status = PairLimit
 		}
 	}
@@ -269,7 +276,8 @@ func (in *instance) negligible(bound float64) float64 {
 // a solve may hold.
 func (in *instance) plan(opts BestOptions) (pairs []model.Pair, room int, err error) {
 	n := in.N()
-	if err := cmp.Or(checkOption("MaxPairs", opts.MaxPairs, math.MaxInt), in.checkPairs("list of pairs", opts.Pairs)); err != nil {
+	err = cmp.Or(checkOption("MaxPairs", opts.MaxPairs, math.MaxInt), in.checkPairs("list of pairs", opts.Pairs))
+	if err != nil {
 		return nil, 0, err
 	}
 	if opts.DiagonalOnly && len(opts.Pairs) > 0 {

@@ -168,7 +168,8 @@ func (s *countSearch) newPart(ctx context.Context, least, most int, parent *Rela
 		return part, nil
 	}
 	best, err := in.best(ctx, BestOptions{DiagonalOnly: true, Plane: s.opts.Plane, Nonnegative: s.opts.Nonnegative})
-	if part.Relaxation = best.Relaxation; s.opts.DiagonalOnly {
+	part.Relaxation = best.Relaxation
+	if s.opts.DiagonalOnly {
 		s.statuses[[2]int{least, most}] = best.Status
 	}
 	if err == nil && parent != nil && best.Bound() < parent.Bound && ctx.Err() == nil {
@@ -189,7 +190,8 @@ func (s *countSearch) refine(ctx context.Context) (Status, error) {
 	part := &s.parts[at]
 	total := floats.Sum(part.Relaxation.Y)
 	below := int(total)
-	fractional := math.Abs(total-math.Round(total)) > FractionalTolerance && below >= part.MinAssets && below < part.MaxAssets
+	inside := below >= part.MinAssets && below < part.MaxAssets
+	fractional := inside && math.Abs(total-math.Round(total)) > FractionalTolerance
 	if fractional && len(s.parts) < maxParts {
 		if done, err := s.split(ctx, at, below); done || err != nil {
 			return "", err
@@ -219,7 +221,8 @@ func (s *countSearch) split(ctx context.Context, at, below int) (bool, error) {
 		return true, err
 	}
 	parts := slices.Concat(s.parts[:at], []CountPart{low, high}, s.parts[at+1:])
-	if least := leastPart(parts); least < 0 || parts[least].Relaxation.Bound < part.Relaxation.Bound-s.negligible(part.Relaxation.Bound) {
+	least, before := leastPart(parts), part.Relaxation.Bound
+	if least < 0 || parts[least].Relaxation.Bound < before-s.negligible(before) {
 		return ctx.Err() != nil, nil
 	}
 	s.parts = parts
@@ -237,7 +240,8 @@ func (s *countSearch) addBlocks(ctx context.Context, part *CountPart) error {
 	if !all && best.Status == Optimal {
 		best.Status = PairLimit
 	}
-	part.Relaxation, s.statuses[[2]int{part.MinAssets, part.MaxAssets}] = best.Relaxation, best.Status
+	part.Relaxation = best.Relaxation
+	s.statuses[[2]int{part.MinAssets, part.MaxAssets}] = best.Status
 	return err
 }
 
@@ -305,7 +309,8 @@ func (in *instance) relaxPart(ctx context.Context, part CountPart) (CountPart, e
 func (in *instance) checkCover(parts []CountPart) error {
 	for i, part := range parts {
 		if part.MinAssets < 0 || part.MaxAssets < max(1, part.MinAssets) {
-			return fmt.Errorf("part %d is for %d to %d holdings, which is no range of counts", i, part.MinAssets, part.MaxAssets)
+			return fmt.Errorf("part %d is for %d to %d holdings, which is no range of counts",
+				i, part.MinAssets, part.MaxAssets)
 		}
 	}
 	for held := max(1, in.MinCount); held <= in.MaxCount; held++ {

@@ -30,7 +30,10 @@ func TestEachPartBoundsItsOwnCounts(t *testing.T) {
 		for _, part := range b.Parts {
 			within := p.Clone()
 			within.MinAssets, within.MaxAssets = part.MinAssets, part.MaxAssets
-			if optimum := bruteForce(within); part.Infeasible && !math.IsInf(optimum, 1) || part.Relaxation.Bound > optimum+rounding*scaleOf(p) {
+			if optimum := bruteForce(
+				within,
+			); part.Infeasible && !math.IsInf(optimum, 1) ||
+				part.Relaxation.Bound > optimum+rounding*scaleOf(p) {
 				t.Errorf("%v, and its optimum is %g", part, optimum)
 			}
 		}
@@ -46,10 +49,16 @@ func TestRelaxByCountChecksItsParts(t *testing.T) {
 	b := fwpr.Must(p.BestByCount(t.Context(), fwpr.BestOptions{Plane: true, DiagonalOnly: true}))
 	least := slices.IndexFunc(b.Parts, func(c fwpr.CountPart) bool { return c.MinAssets == b.Least().MinAssets })
 	for want, spoil := range map[string]func([]fwpr.CountPart) []fwpr.CountPart{
-		"none is for 1 holding":   func(parts []fwpr.CountPart) []fwpr.CountPart { return parts[1:] },
-		"none is for 16 holdings": func(parts []fwpr.CountPart) []fwpr.CountPart { parts[len(parts)-1].MaxAssets--; return parts },
-		"no range of counts":      func(parts []fwpr.CountPart) []fwpr.CountPart { parts[0].MaxAssets = 0; return parts },
-		"marked infeasible":       func(parts []fwpr.CountPart) []fwpr.CountPart { parts[least].Infeasible = true; return parts },
+		"none is for 1 holding": func(parts []fwpr.CountPart) []fwpr.CountPart { return parts[1:] },
+		"none is for 16 holdings": func(parts []fwpr.CountPart) []fwpr.CountPart {
+			parts[len(parts)-1].MaxAssets--
+			return parts
+		},
+		"no range of counts": func(parts []fwpr.CountPart) []fwpr.CountPart { parts[0].MaxAssets = 0; return parts },
+		"marked infeasible": func(parts []fwpr.CountPart) []fwpr.CountPart {
+			parts[least].Infeasible = true
+			return parts
+		},
 		"0 values for 16 assets": func(parts []fwpr.CountPart) []fwpr.CountPart {
 			parts[least].Relaxation = fwpr.Relaxation{}
 			return parts
@@ -70,13 +79,21 @@ func TestByCountCancelled(t *testing.T) {
 		ctx, cancel := context.WithCancel(t.Context())
 		reports := 0
 		b := fwpr.Must(p.BestByCount(fwpr.WithProgress(ctx, func(fwpr.Progress) {
-			if reports++; reports == after {
+			reports++
+			if reports == after {
 				cancel()
 			}
 		}), fwpr.BestOptions{Plane: true}))
 		cancel()
-		checkAtMost(t, "bound ≤ its parts afresh", b.Bound(), fwpr.Must(p.RelaxByCount(t.Context(), b.Parts)).Bound(), 1e-7*optimum)
-		if checkAtMost(t, "bound ≤ optimum", b.Bound(), optimum, 0); reports >= after && b.Status != fwpr.Interrupted {
+		checkAtMost(
+			t,
+			"bound ≤ its parts afresh",
+			b.Bound(),
+			fwpr.Must(p.RelaxByCount(t.Context(), b.Parts)).Bound(),
+			1e-7*optimum,
+		)
+		checkAtMost(t, "bound ≤ optimum", b.Bound(), optimum, 0)
+		if reports >= after && b.Status != fwpr.Interrupted {
 			t.Errorf("after %d reports: %v", after, b)
 		}
 	}

@@ -14,20 +14,20 @@ import (
 //
 //	the bound of T ≤ xᵀ(Q − N)x + g·T + δ‖x‖² − δ·max u.
 //
-// That is the supporting plane of φ at the point. A mean of such planes lies above φ
+// That is the supporting plane of φ at the point. A mean of supporting planes lies above φ
 // too, and the dual solution of a direction bounds its term g·T for every T.
 
 // SupportingPlane is an affine function of the decomposition that is nowhere below φ,
 // and touches it at one iteration.
 type SupportingPlane struct {
-	// Intercept is xᵀ(Q − N)x, the plane's value where D and the blocks are 0.
+	// Intercept is xᵀ(Q − N)x, the value where D and the blocks are 0.
 	Intercept float64
 	// Slopes is the supergradient on the pairs that had a block. Any other pair has the
 	// slopes of least norm.
 	Slopes Supergradient
 }
 
-// At returns the plane's value at a decomposition with the same nonnegative term.
+// At returns the supporting plane's value at a decomposition with the same nonnegative term.
 func (p SupportingPlane) At(d Decomposition) float64 {
 	g, n := p.Slopes, min(len(d.Diagonal), len(p.Slopes.Diagonal))
 	value, slopes := p.Intercept+dense.Dot(g.Diagonal[:n], d.Diagonal), g.slopesOn(d.pairs())
@@ -38,19 +38,19 @@ func (p SupportingPlane) At(d Decomposition) float64 {
 	return value
 }
 
-// plane is a supporting plane or a mean of them, with what a ceiling needs of it.
-type plane struct {
+// majorant is a supporting plane or a mean of them, with what a ceiling needs of it.
+type majorant struct {
 	SupportingPlane
 	squares float64 // ‖x‖²
 	// proved says that the points are feasible, and that N is the run's present one.
 	proved bool
-	// mixed says that it is a mean in which an earlier plane than the last has a part.
+	// mixed says that it is a mean in which an earlier supporting plane than the last has a part.
 	mixed bool
 }
 
-// supportingPlane returns the plane at a relaxation.
-func (in *instance) supportingPlane(r Relaxation) plane {
-	p := plane{squares: dense.Dot(r.X, r.X), proved: r.Solver.Status == Optimal}
+// supportingPlane returns the one at a relaxation.
+func (in *instance) supportingPlane(r Relaxation) majorant {
+	p := majorant{squares: dense.Dot(r.X, r.X), proved: r.Solver.Status == Optimal}
 	for i, weight := range r.X {
 		p.Intercept += weight * dense.Dot(r.X, in.Q.Column(i))
 	}
@@ -61,13 +61,14 @@ func (in *instance) supportingPlane(r Relaxation) plane {
 	return p
 }
 
-// meanPlane returns a mean of planes, with slopes on the pairs of like.
-func meanPlane(weights []float64, planes []plane, like Supergradient) (plane, error) {
-	weights, err := normalised(weights, len(planes), "plane")
+// meanMajorant returns a mean of majorants, with slopes on the pairs of like.
+func meanMajorant(weights []float64, majorants []majorant, like Supergradient) (majorant, error) {
+	weights, err := normalised(weights, len(majorants), "plane")
 	if err != nil {
-		return plane{}, err
+		return majorant{}, err
 	}
-	mean := plane{SupportingPlane: SupportingPlane{Slopes: like.Clone()}, proved: true, mixed: weights[len(weights)-1] < 1}
+	mean := majorant{proved: true, mixed: weights[len(weights)-1] < 1}
+	mean.Slopes = like.Clone()
 	g := mean.Slopes
 	clear(g.Diagonal)
 	for i, pair := range g.Pairs {
@@ -77,8 +78,10 @@ func meanPlane(weights []float64, planes []plane, like Supergradient) (plane, er
 		if w == 0 {
 			continue
 		}
-		p := planes[k]
-		mean.Intercept, mean.squares, mean.proved = mean.Intercept+w*p.Intercept, mean.squares+w*p.squares, mean.proved && p.proved
+		p := majorants[k]
+		mean.Intercept += w * p.Intercept
+		mean.squares += w * p.squares
+		mean.proved = mean.proved && p.proved
 		g.addScaled(1, w, p.Slopes)
 	}
 	return mean, nil
@@ -89,12 +92,12 @@ func sameKind(a, b Decomposition) bool {
 	return a.Plane == b.Plane && slices.EqualFunc(a.Nonnegative, b.Nonnegative, slices.Equal)
 }
 
-// unproved marks planes as of no use for a ceiling.
-func unproved(planes []plane) []plane {
-	for k := range planes {
-		planes[k].proved = false
+// unproved marks majorants as of no use for a ceiling.
+func unproved(majorants []majorant) []majorant {
+	for k := range majorants {
+		majorants[k].proved = false
 	}
-	return planes
+	return majorants
 }
 
 // ceilings are an iteration's Ceiling and PairCeiling, with its pairs.
@@ -105,18 +108,22 @@ type ceilings struct {
 
 // inheritCeilings gives an iteration what the last one proved, as far as that holds for it.
 func (l *loop) inheritCeilings(it *Iteration) {
-	if it.Ceiling, it.PairCeiling = l.ceilings.everywhere, l.ceilings.everywhere; slices.Equal(it.Gradient.pairs(), l.ceilings.pairs) {
+	it.Ceiling, it.PairCeiling = l.ceilings.everywhere, l.ceilings.everywhere
+	if slices.Equal(it.Gradient.pairs(), l.ceilings.pairs) {
 		it.PairCeiling = l.ceilings.onPairs
 	}
 }
 
-// lowerCeilings takes the solver's ceiling on g·T, for the iteration's plane.
+// lowerCeilings takes the solver's ceiling on g·T, for the iteration's majorant.
 func (l *loop) lowerCeilings(it *Iteration, c model.Ceiling) {
-	p, allowance := l.plane, l.Allowance(c.Shift)
-	rest := p.Intercept + c.Shift*p.squares - l.ShiftCost(c.Shift) + max(0, allowance*(p.squares+c.Trace)-l.ShiftCost(allowance))
+	p, allowance := l.majorant, l.Allowance(c.Shift)
+	furtherShift := max(0, allowance*(p.squares+c.Trace)-l.ShiftCost(allowance))
+	rest := p.Intercept + c.Shift*p.squares - l.ShiftCost(c.Shift) + furtherShift
 	lower := func(ceiling *float64, slope float64) {
 		// A ceiling is kept positive, since 0 stands for none.
-		if v := max(rest+slope, math.SmallestNonzeroFloat64); p.proved && v < math.Inf(1) && (*ceiling == 0 || v < *ceiling) {
+		v := max(rest+slope, math.SmallestNonzeroFloat64)
+		improves := *ceiling == 0 || v < *ceiling
+		if p.proved && v < math.Inf(1) && improves {
 			*ceiling = v
 		}
 	}

@@ -28,8 +28,15 @@ func checkCeilings(t *testing.T, p *fwpr.Problem, run fwpr.Trace, tolerance floa
 	for _, pair := range last.Gradient.Pairs {
 		opts.Pairs = append(opts.Pairs, pair.Pair)
 	}
-	if opts.DiagonalOnly = opts.Pairs == nil; last.PairCeiling > 0 {
-		checkAtMost(t, "the best on the pairs ≤ their ceiling", fwpr.Must(p.Best(t.Context(), opts)).Bound(), last.PairCeiling, tolerance)
+	opts.DiagonalOnly = opts.Pairs == nil
+	if last.PairCeiling > 0 {
+		checkAtMost(
+			t,
+			"the best on the pairs ≤ their ceiling",
+			fwpr.Must(p.Best(t.Context(), opts)).Bound(),
+			last.PairCeiling,
+			tolerance,
+		)
 	}
 }
 
@@ -43,7 +50,13 @@ func TestAnyMeanOfPlanesGivesACeiling(t *testing.T) {
 		v.Planes = func(_ context.Context, s fwpr.State) (weights []float64, _ error) {
 			for k, plane := range s.Planes {
 				own := s.Run.Iterations[k].Step.Relaxation
-				checkClose(t, "a plane where it touches", plane.At(own.Decomposition), own.Shares.Total(), 1e-9*scaleOf(p))
+				checkClose(
+					t,
+					"a plane where it touches",
+					plane.At(own.Decomposition),
+					own.Shares.Total(),
+					1e-9*scaleOf(p),
+				)
 				checkAtMost(t, "φ ≤ a plane", s.Relaxation.Bound, plane.At(s.Relaxation.Decomposition), 1e-7*scaleOf(p))
 				weights = append(weights, rng.ExpFloat64())
 			}
@@ -63,38 +76,65 @@ func TestIdleAssetsChangeNoDirection(t *testing.T) {
 		p := open("gen:60-p-a")
 		run := fwpr.Must(p.FrankWolfe(t.Context(), fwpr.Options{MaxIterations: 2, Plane: plane}))
 		it := run.Last()
-		full := fwpr.Must(p.Direction(t.Context(), it.Direction.From, it.Gradient, fwpr.DirectionOptions{Stabilize: 1e-12}))
+		full := fwpr.Must(
+			p.Direction(t.Context(), it.Direction.From, it.Gradient, fwpr.DirectionOptions{Stabilize: 1e-12}),
+		)
 		checkClose(t, "the Frank-Wolfe gap", it.Direction.Gap, full.Gap, 1e-6*it.Bound())
 		checkAtMost(t, "the residual is PSD", 0, fwpr.Must(p.Margin(it.Direction.To)), 1e-12*scaleOf(p))
 		if !slices.Contains(it.Direction.To.Diagonal, 0) || it.Ceiling == 0 {
 			t.Errorf("no asset was left out, or there is no ceiling: %v", run)
 		}
-		checkAtMost(t, "the best bound ≤ the ceiling", fwpr.Must(p.Best(t.Context(), fwpr.BestOptions{Plane: plane, MaxPairs: 300})).Bound(), it.Ceiling, 0)
+		checkAtMost(
+			t,
+			"the best bound ≤ the ceiling",
+			fwpr.Must(p.Best(t.Context(), fwpr.BestOptions{Plane: plane, MaxPairs: 300})).Bound(),
+			it.Ceiling,
+			0,
+		)
 	}
 }
 
 func TestCeilingIsDroppedWhereItNoLongerHolds(t *testing.T) {
 	p := open("gen:8-m-b")
 	onPlane := fwpr.Must(p.Best(t.Context(), fwpr.BestOptions{Plane: true})).Relaxation.Decomposition
-	run := fwpr.Must(fwpr.Variant{Options: fwpr.Options{MaxIterations: 1}, Correction: always(onPlane), Step: always(1.0)}.Run(t.Context(), p))
+	run := fwpr.Must(
+		fwpr.Variant{
+			Options:    fwpr.Options{MaxIterations: 1},
+			Correction: always(onPlane),
+			Step:       always(1.0),
+		}.Run(
+			t.Context(),
+			p,
+		),
+	)
 	if ceiling, proved := run.Ceiling(); proved {
 		t.Errorf("the ceiling %g off the plane is kept on it, at the bound %g", ceiling, run.Bound())
 	}
 	forged := run.Last()
 	forged.Ceiling, forged.PairCeiling = forged.Bound()/2, forged.Bound()/2
-	checkCeilings(t, p, fwpr.Must(p.FrankWolfe(t.Context(), fwpr.Options{Resume: &forged, Plane: true, MaxIterations: 2})), 0)
+	checkCeilings(
+		t,
+		p,
+		fwpr.Must(p.FrankWolfe(t.Context(), fwpr.Options{Resume: &forged, Plane: true, MaxIterations: 2})),
+		0,
+	)
 }
 
 func TestReadyMadeVariantsConverge(t *testing.T) {
 	t.Parallel()
 	skipIfRaced(t)
 	p := open("gen:15-n-c")
-	best, report := fwpr.Must(p.Best(t.Context(), fwpr.BestOptions{})).Bound(), fwpr.Must(p.FrankWolfe(t.Context(), fwpr.Options{}))
+	best, report := fwpr.Must(
+		p.Best(t.Context(), fwpr.BestOptions{}),
+	).Bound(), fwpr.Must(
+		p.FrankWolfe(t.Context(), fwpr.Options{}),
+	)
 	checkAtMost(t, "the report's method stalls", report.Bound(), 0.999*best, 0)
 	for _, v := range []fwpr.Variant{variant.Averaged(), variant.Bundle()} {
 		v.Options.Tolerance = 5e-4
 		run := fwpr.Must(v.Run(t.Context(), p))
-		if checkCeilings(t, p, run, 0); run.Last().Stop != fwpr.Converged {
+		checkCeilings(t, p, run, 0)
+		if run.Last().Stop != fwpr.Converged {
 			t.Errorf("%s ends as %s", v.Name, run.Last().Stop)
 		}
 		checkClose(t, v.Name, run.Bound(), best, 5e-4*best)
@@ -138,13 +178,22 @@ func TestEachRunHasItsOwnMemory(t *testing.T) {
 
 func TestCombine(t *testing.T) {
 	a := fwpr.Decomposition{Diagonal: []float64{4, 0, 8}, Blocks: []fwpr.Block{{H: 1, K: 2, HH: 4, HK: -4, KK: 8}}}
-	b := fwpr.Decomposition{Plane: true, Diagonal: []float64{0, 4, 4}, Blocks: []fwpr.Block{{H: 0, K: 1, HH: 4}, {H: 1, K: 2, KK: 4}}}
-	want := fwpr.Decomposition{Plane: true, Diagonal: []float64{1, 3, 5}, Blocks: []fwpr.Block{{H: 0, K: 1, HH: 3}, {H: 1, K: 2, HH: 1, HK: -1, KK: 5}}}
+	b := fwpr.Decomposition{
+		Plane:    true,
+		Diagonal: []float64{0, 4, 4},
+		Blocks:   []fwpr.Block{{H: 0, K: 1, HH: 4}, {H: 1, K: 2, KK: 4}},
+	}
+	want := fwpr.Decomposition{
+		Plane:    true,
+		Diagonal: []float64{1, 3, 5},
+		Blocks:   []fwpr.Block{{H: 0, K: 1, HH: 3}, {H: 1, K: 2, HH: 1, HK: -1, KK: 5}},
+	}
 	if got := fwpr.Must(fwpr.Combine([]float64{2, 6}, a, b)); !reflect.DeepEqual(got, want) {
 		t.Errorf("got %+v, want %+v", got, want)
 	}
 	for text, weights := range map[string][]float64{
-		"1 weight cannot serve 2": {1}, "decomposition 1 is -1": {2, -1}, "is NaN": {math.NaN(), 1}, "no weight is positive": {0, 0},
+		"1 weight cannot serve 2": {1}, "decomposition 1 is -1": {2, -1},
+		"is NaN": {math.NaN(), 1}, "no weight is positive": {0, 0},
 	} {
 		_, err := fwpr.Combine(weights, a, b)
 		checkError(t, err, text)
@@ -171,7 +220,13 @@ func TestSearchStartsNearAShortStep(t *testing.T) {
 	p, opts := run.Problem, fwpr.SearchOptions{Method: fwpr.NearExact}
 	want := fwpr.Must(p.LineSearch(t.Context(), run.Iterations[0].Step.Relaxation, it.Direction, opts)).Relaxation.Bound
 	it.Direction.From.LastStep = 1e-7
-	checkClose(t, "the maximum", fwpr.Must(p.LineSearch(t.Context(), run.Iterations[0].Step.Relaxation, it.Direction, opts)).Relaxation.Bound, want, 1e-7*want)
+	checkClose(
+		t,
+		"the maximum",
+		fwpr.Must(p.LineSearch(t.Context(), run.Iterations[0].Step.Relaxation, it.Direction, opts)).Relaxation.Bound,
+		want,
+		1e-7*want,
+	)
 }
 
 func TestGapIsChecked(t *testing.T) {
@@ -181,7 +236,8 @@ func TestGapIsChecked(t *testing.T) {
 	p.Upper = fwpr.Must(p.Solve(t.Context(), fwpr.SolveOptions{})).Upper()
 	checkClose(t, "the gap", fwpr.Must(p.Gap(0.5)), 0.5, 1e-12)
 	checkClose(t, "the optimum with the defaults written out", fwpr.Must(p.WithDefaults().UpperValue()), 1, 1e-12)
-	if p.MinWeight[0] = 0; !errors.Is(second(p.Gap(0.5)), fwpr.ErrForeign) {
+	p.MinWeight[0] = 0
+	if !errors.Is(second(p.Gap(0.5)), fwpr.ErrForeign) {
 		t.Error("an edited problem still gives a gap")
 	}
 	p.Upper = fwpr.UpperBound{Source: fwpr.Proved}
@@ -194,12 +250,29 @@ func TestOrderOfPairsDoesNotMatter(t *testing.T) {
 	g := fwpr.Supergradient{Diagonal: []float64{1, 2, 3}, Pairs: []fwpr.PairGradient{
 		{Pair: fwpr.Pair{H: 0, K: 1}, HH: 4, HK: 5, KK: 6}, {Pair: fwpr.Pair{H: 1, K: 2}, HH: 7, HK: 8, KK: 9},
 	}}
-	first, second, fresh := fwpr.Block{H: 0, K: 1, HH: 1, HK: 1, KK: 1}, fwpr.Block{H: 1, K: 2, HK: 10}, fwpr.Block{H: 0, K: 2, HH: 100, HK: 1, KK: 100}
+	first, second, fresh := fwpr.Block{
+		H:  0,
+		K:  1,
+		HH: 1,
+		HK: 1,
+		KK: 1,
+	}, fwpr.Block{
+		H:  1,
+		K:  2,
+		HK: 10,
+	}, fwpr.Block{
+		H:  0,
+		K:  2,
+		HH: 100,
+		HK: 1,
+		KK: 100,
+	}
 	for _, c := range []struct {
 		blocks       []fwpr.Block
 		slope, plane float64
 	}{
-		{[]fwpr.Block{first, second}, 95, 95}, {[]fwpr.Block{second, first}, 95, 95}, {[]fwpr.Block{second, fresh}, 80, 480},
+		{[]fwpr.Block{first, second}, 95, 95},
+		{[]fwpr.Block{second, first}, 95, 95}, {[]fwpr.Block{second, fresh}, 80, 480},
 	} {
 		d := fwpr.Decomposition{Diagonal: make([]float64, 3), Blocks: c.blocks}
 		checkClose(t, "the slope", g.Slope(fwpr.Decomposition{}, d), c.slope, 0)

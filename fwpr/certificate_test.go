@@ -24,10 +24,14 @@ func checkCertificate(t *testing.T, p *fwpr.Problem, s fwpr.Solution) {
 		t.Fatal(err)
 	}
 	value, bound := goalOf(s)
-	if proved := r.Bound; p.Goal.Name() != "" && bound > -proved || p.Goal.Name() == "" && !r.Infeasible && bound > max(0, proved) {
+	if proved := r.Bound; p.Goal.Name() != "" && bound > -proved ||
+		p.Goal.Name() == "" && !r.Infeasible && bound > max(0, proved) {
 		t.Errorf("the certificate proves %g: %v", proved, s)
 	}
-	if c.Infeasible != (s.Status == fwpr.Infeasible) || s.X != nil && (r.Portfolio.Relative > certificate.Tolerance || max(value, -value) != max(r.Portfolio.Value, -r.Portfolio.Value)) {
+	if c.Infeasible != (s.Status == fwpr.Infeasible) ||
+		s.X != nil &&
+			(r.Portfolio.Relative > certificate.Tolerance ||
+				max(value, -value) != max(r.Portfolio.Value, -r.Portfolio.Value)) {
 		t.Errorf("the certificate has %+v: %v", r.Portfolio, s)
 	}
 }
@@ -40,7 +44,8 @@ func TestRandomProblemsAreCertified(t *testing.T) {
 			addRandomLimits(rng, p)
 		}
 		s := fwpr.Must(p.Solve(t.Context(), fwpr.SolveOptions{Gap: 1e-6, Certificate: true}))
-		if checkSolve(t, p, s, 1e-6, bruteForce(p)); s.Status != fwpr.Optimal && s.Status != fwpr.Infeasible {
+		checkSolve(t, p, s, 1e-6, bruteForce(p))
+		if s.Status != fwpr.Optimal && s.Status != fwpr.Infeasible {
 			t.Errorf("%v is not proved: %v", p, s)
 		}
 		checkCertificate(t, p, s)
@@ -62,7 +67,8 @@ func TestSavedCovariancesAreCertified(t *testing.T) {
 		p := sampleProblem(rng, 2+rng.IntN(8))
 		s := fwpr.Must(p.Solve(t.Context(), fwpr.SolveOptions{Certificate: true}))
 		checkSolve(t, p, s, 1e-4, bruteForce(p))
-		if checkCertificate(t, p, s); s.X != nil && s.Objective-s.Bound > 1e-4*s.Objective+1e-6*scaleOf(p) {
+		checkCertificate(t, p, s)
+		if s.X != nil && s.Objective-s.Bound > 1e-4*s.Objective+1e-6*scaleOf(p) {
 			t.Errorf("more than the rounding in Q is open: %v", s)
 		}
 	})
@@ -128,13 +134,17 @@ func tamper(rng *rand.Rand, c *certificate.Certificate) {
 		part.Steps = slices.Delete(part.Steps, at, min(len(part.Steps), at+1+rng.IntN(2)))
 	case 1:
 		if at < len(part.Steps) {
-			part.Steps[at].Rule = []certificate.Rule{certificate.Empty, certificate.Bound, certificate.SplitCount, certificate.SplitWeight}[rng.IntN(4)]
+			part.Steps[at].Rule = []certificate.Rule{
+				certificate.Empty, certificate.Bound, certificate.SplitCount, certificate.SplitWeight,
+			}[rng.IntN(4)]
 		}
 	case 2:
 		*wholes[rng.IntN(len(wholes))] += 2*rng.IntN(2) - 1
 	default:
 		v := numbers[rng.IntN(len(numbers))]
-		*v = []float64{-*v, 0, *v * (1 + 1e-3*rng.NormFloat64()), *v + rng.NormFloat64(), *v * 1e8, *v + 1e-300}[rng.IntN(6)]
+		*v = []float64{
+			-*v, 0, *v * (1 + 1e-3*rng.NormFloat64()), *v + rng.NormFloat64(), *v * 1e8, *v + 1e-300,
+		}[rng.IntN(6)]
 	}
 }
 
@@ -197,7 +207,8 @@ func TestTamperingProvesNothingFalse(t *testing.T) {
 				refused.Add(1)
 				continue
 			}
-			if accepted.Add(1); feasible && !(sign*r.Bound <= sign*optimum+1e-10*(1+math.Abs(optimum))) {
+			accepted.Add(1)
+			if feasible && !(sign*r.Bound <= sign*optimum+1e-10*(1+math.Abs(optimum))) {
 				t.Fatalf("%v has the optimum %g, and the checker confirms %g", p, optimum, r.Bound)
 			}
 		}
@@ -210,7 +221,8 @@ func TestHoldingOfTheLeastTradeIsCertified(t *testing.T) {
 		rng := rand.New(rand.NewPCG(seed, 0))
 		p := generalProblem(rng, 2+rng.IntN(5))
 		s, solved := checkAgainstEnumeration(t, p, fwpr.SolveOptions{Gap: 1e-6, Certificate: true})
-		if checkCertificate(t, p, s); !solved || !slices.Contains(p.Trading.Current, p.Trading.MinTrade) {
+		checkCertificate(t, p, s)
+		if !solved || !slices.Contains(p.Trading.Current, p.Trading.MinTrade) {
 			t.Errorf("seed %d gives %v", seed, p)
 		}
 	}

@@ -23,10 +23,13 @@ func Combine(weights []float64, parts ...Decomposition) (Decomposition, error) {
 	var fingerprint string
 	for k, d := range parts {
 		if len(d.Diagonal) != len(parts[0].Diagonal) {
-			return Decomposition{}, fmt.Errorf("decomposition %d has %s, and the first has %d", k, plural.Count(len(d.Diagonal), "asset"), len(parts[0].Diagonal))
+			return Decomposition{}, fmt.Errorf("decomposition %d has %s, and the first has %d",
+				k, plural.Count(len(d.Diagonal), "asset"), len(parts[0].Diagonal))
 		}
-		if fingerprint = cmp.Or(fingerprint, d.Fingerprint); d.Fingerprint != "" && d.Fingerprint != fingerprint {
-			return Decomposition{}, fmt.Errorf("%w: decomposition %d has fingerprint %s, and an earlier one has %s", ErrForeign, k, d.Fingerprint, fingerprint)
+		fingerprint = cmp.Or(fingerprint, d.Fingerprint)
+		if d.Fingerprint != "" && d.Fingerprint != fingerprint {
+			return Decomposition{}, fmt.Errorf("%w: decomposition %d has fingerprint %s, and an earlier one has %s",
+				ErrForeign, k, d.Fingerprint, fingerprint)
 		}
 	}
 	combined := combine(weights, parts)
@@ -38,7 +41,8 @@ func Combine(weights []float64, parts ...Decomposition) (Decomposition, error) {
 // returns a copy that sums to 1.
 func normalised(weights []float64, count int, thing string) ([]float64, error) {
 	if len(weights) != count {
-		return nil, fmt.Errorf("%s cannot serve %s: give one for each", plural.Count(len(weights), "weight"), plural.Count(count, thing))
+		return nil, fmt.Errorf("%s cannot serve %s: give one for each",
+			plural.Count(len(weights), "weight"), plural.Count(count, thing))
 	}
 	if k := slices.IndexFunc(weights, func(w float64) bool { return w < 0 || !usable(w) }); k >= 0 {
 		return nil, fmt.Errorf("the weight of %s %d is %v: it must be from 0 to %g", thing, k, weights[k], largest)
@@ -57,7 +61,8 @@ func normalised(weights []float64, count int, thing string) ([]float64, error) {
 // combine returns the weighted sum of one decomposition or more, with the first's stamp.
 // A missing entry is 0.
 func combine(weights []float64, parts []Decomposition) Decomposition {
-	sum := Decomposition{Stamp: parts[0].Stamp, Diagonal: slices.Clone(parts[0].Diagonal), Nonnegative: combineNonnegative(weights, parts)}
+	sum := Decomposition{Stamp: parts[0].Stamp, Diagonal: slices.Clone(parts[0].Diagonal)}
+	sum.Nonnegative = combineNonnegative(weights, parts)
 	clear(sum.Diagonal)
 	pairs := blockPairs(parts...)
 	sum.Blocks = slices.Grow(sum.Blocks, len(pairs))

@@ -10,8 +10,8 @@ import (
 	"github.com/perspective/perspective/fwpr/internal/problem"
 )
 
-// This file compiles a Problem to the form that every solver reads. It is the only one among
-// those that knows what a limit, a count or a trade is. Each constraint's Source is its row in a certificate.
+// This file compiles a Problem to the form that every solver reads. No solver knows what a limit,
+// a count or a trade is. Each constraint's Source is its row in a certificate.
 
 // compileThresholds returns the part of p that φ and the steps take, but for its least return. p must be
 // relative to any benchmark.
@@ -64,7 +64,8 @@ func (g Goal) compile() problem.Goal {
 		MostUtility: problem.MostUtility, MostReturn: problem.MostReturn, BestSharpe: problem.BestRatio,
 	}
 	return problem.Goal{
-		Kind: kinds[g.Name()], RiskAversion: g.RiskAversion, MaxVariance: g.MaxVolatility * g.MaxVolatility, RiskFree: g.RiskFree,
+		Kind: kinds[g.Name()], RiskAversion: g.RiskAversion,
+		MaxVariance: g.MaxVolatility * g.MaxVolatility, RiskFree: g.RiskFree,
 	}
 }
 
@@ -73,7 +74,8 @@ const sold, kept, bought = 0, 1, 2
 
 // rangeNames returns what a certificate calls the slots, where an asset has so many.
 func rangeNames(slots int) []certificate.Range {
-	return []certificate.Range{sold: certificate.Sold, kept: certificate.Kept, bought: certificate.Bought}[bought+1-slots:]
+	names := []certificate.Range{sold: certificate.Sold, kept: certificate.Kept, bought: certificate.Bought}
+	return names[len(names)-slots:]
 }
 
 // endRounding is how far a range's ends may cross, and still leave it one weight. A sale from 0.15
@@ -126,8 +128,10 @@ func (t Trading) compile(c *problem.Problem) *problem.Problem {
 		assetOf = append(assetOf, slices.Repeat([]int{i}, per)...)
 	}
 	choices := problem.Choices{Ranges: c.Choices.Picked(assetOf)}
-	choices.Per, choices.Allowed, choices.Sides = per, slices.Repeat([]problem.Mask{problem.Out}, n), c.Choices.Sides
-	trades, turnover := problem.Tally{Origin: tallyOf(certificate.TradesRow)}, problem.Tally{Origin: tallyOf(certificate.TurnoverRow)}
+	choices.Per = per
+	choices.Region = problem.Region{Allowed: slices.Repeat([]problem.Mask{problem.Out}, n), Sides: c.Choices.Sides}
+	trades := problem.Tally{Origin: tallyOf(certificate.TradesRow)}
+	turnover := problem.Tally{Origin: tallyOf(certificate.TurnoverRow)}
 	trades.Constant = float64(floats.Count(positive, t.Current))
 	var rests []int
 	for i, now := range t.Current {
@@ -139,7 +143,8 @@ func (t Trading) compile(c *problem.Problem) *problem.Problem {
 			}
 			choices.Lower[i*per+slot], choices.Upper[i*per+slot] = r.lower, r.upper
 			trades.Fixed = append(trades.Fixed, r.trades)
-			turnover.Slope, turnover.Fixed = append(turnover.Slope, r.slope), append(turnover.Fixed, r.fixedTurnover)
+			turnover.Slope = append(turnover.Slope, r.slope)
+			turnover.Fixed = append(turnover.Fixed, r.fixedTurnover)
 		}
 		if first == sold {
 			rests = append(rests, i*per+kept)
@@ -151,7 +156,8 @@ func (t Trading) compile(c *problem.Problem) *problem.Problem {
 		WithTally(trades, problem.Interval{Min: math.Inf(-1), Max: mostTrades})
 
 	r, gross := &c.Return, problem.Affine{Slope: problem.Pick(c.Return.Mean, assetOf)}
-	r.Affine, r.Costs, c.Rests = gross.Times(1, len(assetOf)), t.Cost+t.Fee, rests
+	c.Rests = rests
+	r.Affine, r.Costs = gross.Times(1, len(assetOf)), t.Cost+t.Fee
 	r.Add(-t.Cost, &turnover.Affine)
 	r.Add(-t.Fee, &trades.Affine)
 	r.Lowest -= t.Cost*(1+turnover.Constant) + t.Fee*float64(n)

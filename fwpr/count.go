@@ -52,7 +52,8 @@ func (c *Count) UnmarshalJSON(data []byte) error {
 	if err := decodeStrictly(data, &in); err != nil {
 		return fmt.Errorf("the count %q: %w", in.Name, err)
 	}
-	if *c = Count(in.fields); in.Max == nil {
+	*c = Count(in.fields)
+	if in.Max == nil {
 		c.Max = max(c.Min, len(c.Assets))
 	} else {
 		c.Max = *in.Max
@@ -82,7 +83,8 @@ func (p *Problem) checkCounts() error {
 			case seen[i]:
 				return fmt.Errorf("%s lists %s twice", name, p.describe(i))
 			case c.Min > 0 && p.MinWeight[i] == 0 && p.MaxWeight[i] > 0:
-				return fmt.Errorf("the min of %s needs a positive minimum weight l, and that of %s is 0: %s", name, p.describe(i), anyWeightCounts)
+				return fmt.Errorf("the min of %s needs a positive minimum weight l, and that of %s is 0: %s",
+					name, p.describe(i), anyWeightCounts)
 			}
 			seen[i] = true
 		}

@@ -80,18 +80,20 @@ func (in *instance) decompose(ctx context.Context, opts DecomposeOptions) (Decom
 			return d, err
 		}
 		ones := model.Terms{Diagonal: slices.Repeat([]float64{1}, in.N())}
-		d.Diagonal = model.Maximise(ctx, in.graceFor(ctx), in.Problem, ones, model.DirectionSettings{Plane: opts.Plane, Progress: progress(ctx, "decompose")}).Diagonal
+		settings := model.DirectionSettings{Plane: opts.Plane, Progress: progress(ctx, "decompose")}
+		d.Diagonal = model.Maximise(ctx, in.graceFor(ctx), in.Problem, ones, settings).Diagonal
 	case LeastEigenvalue:
 		const precision = 1e-12 // relative, as close as Cholesky can tell
 		least := model.LeastEigenvalue(ctx, in.residualForm(d).P, precision)
 		d.Diagonal = slices.Repeat([]float64{max(0, least)}, in.N())
 	case ZeroDiagonal:
 	default:
-		return d, fmt.Errorf("unknown diagonal rule %q: choose %q, %q or %q", opts.Rule, LargestTrace, LeastEigenvalue, ZeroDiagonal)
+		return d, fmt.Errorf("unknown diagonal rule %q: choose %q, %q or %q",
+			opts.Rule, LargestTrace, LeastEigenvalue, ZeroDiagonal)
 	}
 	return d, nil
 }
 
-func (in *instance) zeroDecomposition(plane bool) Decomposition {
-	return Decomposition{Stamp: in.stamp, Plane: plane, Diagonal: make([]float64, in.N())}
+func (in *instance) zeroDecomposition(budgetPlane bool) Decomposition {
+	return Decomposition{Stamp: in.stamp, Plane: budgetPlane, Diagonal: make([]float64, in.N())}
 }

@@ -135,8 +135,8 @@ func (d Decomposition) blocksByPair() map[Pair]Block {
 	return m
 }
 
-func (in *instance) decomposition(t model.Terms, plane bool) Decomposition {
-	d := Decomposition{Plane: plane, Diagonal: t.Diagonal}
+func (in *instance) decomposition(t model.Terms, budgetPlane bool) Decomposition {
+	d := Decomposition{Plane: budgetPlane, Diagonal: t.Diagonal}
 	for _, b := range t.Blocks {
 		d.Blocks = append(d.Blocks, Block(b))
 	}
@@ -169,7 +169,7 @@ func (p *Problem) Margin(d Decomposition) (float64, error) {
 	return model.LeastEigenvalue(context.Background(), in.residualForm(d).P, marginPrecision), nil
 }
 
-// residualForm returns xᵀRx. On the plane R has an eigenvalue below twice the
+// residualForm returns xᵀRx. On the budget plane R has an eigenvalue below twice the
 // largest variance, so the normal direction never holds the least one.
 func (in *instance) residualForm(d Decomposition) problem.Form {
 	return in.Form(d.terms().Residual(in.Q, 1), d.Plane, 2*in.scale)

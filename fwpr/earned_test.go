@@ -69,7 +69,13 @@ func TestBestIsProvedWithPinnedWeights(t *testing.T) {
 			checkAtMost(t, name+": the order of the bounds", last, best.Bound(), 1e-6*last)
 			last = best.Bound()
 		}
-		checkAtMost(t, name+": the bound ≤ the optimum", last, fwpr.Must(p.Solve(t.Context(), fwpr.SolveOptions{})).Objective, 1e-9)
+		checkAtMost(
+			t,
+			name+": the bound ≤ the optimum",
+			last,
+			fwpr.Must(p.Solve(t.Context(), fwpr.SolveOptions{})).Objective,
+			1e-9,
+		)
 	}
 }
 

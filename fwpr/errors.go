@@ -4,8 +4,8 @@ import "errors"
 
 // Errors that a caller may want to tell apart, with [errors.Is].
 var (
-	// ErrInfeasible means that no portfolio meets the constraints, even with
-	// fractional y.
+	// ErrInfeasible means that no portfolio meets the constraints. From [Problem.Validate]
+	// it means that none does even with fractional y.
 	ErrInfeasible = errors.New("the problem is infeasible")
 	// ErrForeign means that a value was computed for another problem.
 	ErrForeign = errors.New("result of another problem")

@@ -19,19 +19,21 @@ func identityProblem() *fwpr.Problem {
 
 func TestBadProblems(t *testing.T) {
 	for want, spoil := range map[string]func(*fwpr.Problem){
-		"no assets":                           func(p *fwpr.Problem) { p.Covariance = nil },
-		"row 1 has 2 entries":                 func(p *fwpr.Problem) { p.Covariance[1] = []float64{0, 1} },
-		"mean μ has 2 values for 3 assets":    func(p *fwpr.Problem) { p.Mean = p.Mean[:2] },
-		"1 name for 3 assets":                 func(p *fwpr.Problem) { p.Assets = p.Assets[:1] },
-		"[2][0] of the covariance Q is NaN":   func(p *fwpr.Problem) { p.Covariance[2][0] = math.NaN() },
-		`u of asset 1 ("b") is +Inf`:          func(p *fwpr.Problem) { p.MaxWeight[1] = math.Inf(1) },
-		"ρ is NaN":                            func(p *fwpr.Problem) { p.MinReturn = math.NaN() },
-		"not symmetric: Q[0][1] = 0.1":        func(p *fwpr.Problem) { p.Covariance[0][1] = 0.1 },
-		"least eigenvalue is -1;":             func(p *fwpr.Problem) { p.Covariance[0][1], p.Covariance[1][0] = 2, 2 },
-		"more than the whole budget":          func(p *fwpr.Problem) { p.MinWeight[0], p.MaxWeight[0] = 5, 40 },
-		"short positions":                     func(p *fwpr.Problem) { p.MinWeight[0] = -0.1 },
-		`l = 0.7 of asset 2 ("c") exceeds`:    func(p *fwpr.Problem) { p.MinWeight[2] = 0.7 },
-		"weights u sum to 0.9":                func(p *fwpr.Problem) { p.MinWeight, p.MaxWeight = make([]float64, 3), []float64{0.3, 0.3, 0.3} },
+		"no assets":                         func(p *fwpr.Problem) { p.Covariance = nil },
+		"row 1 has 2 entries":               func(p *fwpr.Problem) { p.Covariance[1] = []float64{0, 1} },
+		"mean μ has 2 values for 3 assets":  func(p *fwpr.Problem) { p.Mean = p.Mean[:2] },
+		"1 name for 3 assets":               func(p *fwpr.Problem) { p.Assets = p.Assets[:1] },
+		"[2][0] of the covariance Q is NaN": func(p *fwpr.Problem) { p.Covariance[2][0] = math.NaN() },
+		`u of asset 1 ("b") is +Inf`:        func(p *fwpr.Problem) { p.MaxWeight[1] = math.Inf(1) },
+		"ρ is NaN":                          func(p *fwpr.Problem) { p.MinReturn = math.NaN() },
+		"not symmetric: Q[0][1] = 0.1":      func(p *fwpr.Problem) { p.Covariance[0][1] = 0.1 },
+		"least eigenvalue is -1;":           func(p *fwpr.Problem) { p.Covariance[0][1], p.Covariance[1][0] = 2, 2 },
+		"more than the whole budget":        func(p *fwpr.Problem) { p.MinWeight[0], p.MaxWeight[0] = 5, 40 },
+		"short positions":                   func(p *fwpr.Problem) { p.MinWeight[0] = -0.1 },
+		`l = 0.7 of asset 2 ("c") exceeds`:  func(p *fwpr.Problem) { p.MinWeight[2] = 0.7 },
+		"weights u sum to 0.9": func(p *fwpr.Problem) {
+			p.MinWeight, p.MaxWeight = make([]float64, 3), []float64{0.3, 0.3, 0.3}
+		},
 		"K = 1 assets held":                   func(p *fwpr.Problem) { p.MaxAssets = 1 },
 		"K on holdings is -1":                 func(p *fwpr.Problem) { p.MaxAssets = -1 },
 		"the highest reachable return is 2.6": func(p *fwpr.Problem) { p.MinReturn = 2.7 },
@@ -105,7 +107,12 @@ func TestEditedValuesAreChecked(t *testing.T) {
 	checkError(t, err, "0 splits")
 	_, err = p.Supergradient(r, fwpr.IndexSet{Members: []int{1, 1}})
 	checkError(t, err, "member 1")
-	_, err = p.Direction(t.Context(), r.Decomposition, fwpr.Supergradient{Diagonal: it.Gradient.Diagonal}, fwpr.DirectionOptions{})
+	_, err = p.Direction(
+		t.Context(),
+		r.Decomposition,
+		fwpr.Supergradient{Diagonal: it.Gradient.Diagonal},
+		fwpr.DirectionOptions{},
+	)
 	checkError(t, err, "no such pair")
 	_, err = p.Direction(t.Context(), r.Decomposition, it.Gradient, fwpr.DirectionOptions{Stabilize: math.NaN()})
 	checkError(t, err, "Stabilize is NaN")
@@ -115,7 +122,15 @@ func TestEditedValuesAreChecked(t *testing.T) {
 	checkError(t, err, `unknown line search "golden"`)
 	_, err = p.Sample(t.Context(), it.Direction, 1.5)
 	checkError(t, err, "α = 1.5")
-	if _, err = open("gen:16-o-b").FrankWolfe(t.Context(), fwpr.Options{Resume: &it}); !errors.Is(err, fwpr.ErrForeign) {
+	if _, err = open(
+		"gen:16-o-b",
+	).FrankWolfe(
+		t.Context(),
+		fwpr.Options{Resume: &it},
+	); !errors.Is(
+		err,
+		fwpr.ErrForeign,
+	) {
 		t.Errorf("resuming another problem's run gave %v", err)
 	}
 }
@@ -130,24 +145,40 @@ func TestTooLargeIsRefused(t *testing.T) {
 func TestDegenerateProblems(t *testing.T) {
 	for name, edit := range map[string]func(*fwpr.Problem){
 		"ρ at its highest": func(p *fwpr.Problem) { p.MinReturn = 2.6 },
-		"Σu = 1":           func(p *fwpr.Problem) { p.MinWeight, p.MaxWeight = make([]float64, 3), []float64{0.25, 0.25, 0.5} },
-		"l = u":            func(p *fwpr.Problem) { p.MinWeight, p.MaxWeight = []float64{0.5, 0.5, 0.5}, []float64{0.5, 0.5, 0.5} },
-		"K·u = 1":          func(p *fwpr.Problem) { p.MaxAssets, p.MaxWeight = 2, []float64{0.5, 0.5, 0.5} },
-		"K = 1":            func(p *fwpr.Problem) { p.MaxAssets, p.MaxWeight = 1, []float64{1, 1, 7} },
-		"u = 0":            func(p *fwpr.Problem) { p.MinWeight[1], p.MaxWeight[1] = 0, 0 },
-		"equal means":      func(p *fwpr.Problem) { p.Mean, p.MinReturn = []float64{-1, -1, -1}, -1 },
-		"Q = 0":            func(p *fwpr.Problem) { p.Covariance = fwpr.NewMatrix(3) },
+		"Σu = 1": func(p *fwpr.Problem) {
+			p.MinWeight, p.MaxWeight = make([]float64, 3), []float64{0.25, 0.25, 0.5}
+		},
+		"l = u": func(p *fwpr.Problem) {
+			p.MinWeight, p.MaxWeight = []float64{0.5, 0.5, 0.5}, []float64{0.5, 0.5, 0.5}
+		},
+		"K·u = 1":     func(p *fwpr.Problem) { p.MaxAssets, p.MaxWeight = 2, []float64{0.5, 0.5, 0.5} },
+		"K = 1":       func(p *fwpr.Problem) { p.MaxAssets, p.MaxWeight = 1, []float64{1, 1, 7} },
+		"u = 0":       func(p *fwpr.Problem) { p.MinWeight[1], p.MaxWeight[1] = 0, 0 },
+		"equal means": func(p *fwpr.Problem) { p.Mean, p.MinReturn = []float64{-1, -1, -1}, -1 },
+		"Q = 0":       func(p *fwpr.Problem) { p.Covariance = fwpr.NewMatrix(3) },
 	} {
 		p := identityProblem()
 		edit(p)
 		optimum := bruteForce(p)
-		checkClose(t, name+": the optimum", fwpr.Must(p.Solve(t.Context(), fwpr.SolveOptions{})).Objective, optimum, 1e-9)
+		checkClose(
+			t,
+			name+": the optimum",
+			fwpr.Must(p.Solve(t.Context(), fwpr.SolveOptions{})).Objective,
+			optimum,
+			1e-9,
+		)
 		for _, plane := range []bool{false, true} {
 			run := fwpr.Must(p.FrankWolfe(t.Context(), fwpr.Options{Plane: plane}))
 			best := fwpr.Must(p.Best(t.Context(), fwpr.BestOptions{Plane: plane}))
 			checkAtMost(t, name+": bounds ≤ optimum", max(run.Bound(), best.Bound()), optimum, 1e-12)
 			checkAtMost(t, name+": Frank-Wolfe ≤ best", run.Bound(), best.Bound(), 1e-6)
-			checkClose(t, name+": the relaxation's objective", run.Last().Step.Relaxation.Shares.Total(), run.Bound(), 1e-6)
+			checkClose(
+				t,
+				name+": the relaxation's objective",
+				run.Last().Step.Relaxation.Shares.Total(),
+				run.Bound(),
+				1e-6,
+			)
 		}
 	}
 }

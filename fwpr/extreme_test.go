@@ -50,12 +50,19 @@ func extremeProblem(rng *rand.Rand) *fwpr.Problem {
 func TestHugeBlockGivesAValidBound(t *testing.T) {
 	for _, u := range []float64{0, 1e-300, 1e-12} {
 		p := &fwpr.Problem{
-			Covariance: fwpr.Matrix{{1.04e-18, 6.99e-10, 8.52e-15}, {6.99e-10, 7.6, 1.82e-4}, {8.52e-15, 1.82e-4, 1.3e-8}},
-			MinReturn:  math.Inf(-1), MinWeight: []float64{0.14, 0, 0}, MaxWeight: []float64{0.52, u, 0.99},
+			Covariance: fwpr.Matrix{
+				{1.04e-18, 6.99e-10, 8.52e-15},
+				{6.99e-10, 7.6, 1.82e-4},
+				{8.52e-15, 1.82e-4, 1.3e-8},
+			},
+			MinReturn: math.Inf(-1),
+			MinWeight: []float64{0.14, 0, 0},
+			MaxWeight: []float64{0.52, u, 0.99},
 		}
 		optimum := 0.52*0.52*1.04e-18 + 2*0.52*0.48*8.52e-15 + 0.48*0.48*1.3e-8
 		best := fwpr.Must(p.Best(t.Context(), fwpr.BestOptions{})).Bound()
-		if checkAtMost(t, "bound ≤ optimum", best, optimum, 1e-9*optimum); u == 0 {
+		checkAtMost(t, "bound ≤ optimum", best, optimum, 1e-9*optimum)
+		if u == 0 {
 			checkClose(t, "the best bound", best, optimum, 1e-4*optimum)
 		}
 	}
@@ -64,7 +71,14 @@ func TestHugeBlockGivesAValidBound(t *testing.T) {
 func TestExtremeNumbersGiveValidBounds(t *testing.T) {
 	eachSeed(t, sized(150, 3000), func(t *testing.T, rng *rand.Rand) {
 		ctx, p, plane := t.Context(), extremeProblem(rng), rng.IntN(2) == 0
-		run, err := p.FrankWolfe(ctx, fwpr.Options{MaxIterations: 2, Plane: plane, Direction: fwpr.DirectionOptions{Stabilize: float64(rng.IntN(2)) * 1e-3}})
+		run, err := p.FrankWolfe(
+			ctx,
+			fwpr.Options{
+				MaxIterations: 2,
+				Plane:         plane,
+				Direction:     fwpr.DirectionOptions{Stabilize: float64(rng.IntN(2)) * 1e-3},
+			},
+		)
 		if err != nil {
 			t.Fatal(err)
 		}

@@ -18,15 +18,16 @@ import (
 // budgetSlack is how far rounding may take a sum of weights from 1.
 const budgetSlack = 1e-12
 
-// checkFeasible caps the weights of the rows' outliers. It returns an error that wraps ErrInfeasible if it can prove that no
-// x meets the constraints with y relaxed. The simple causes have closed forms,
+// checkFeasible caps the weights of the rows' outliers. It returns an error that wraps ErrInfeasible
+// if it can prove that no x meets the constraints with y relaxed. The simple causes have closed forms,
 // and limits take a linear program.
 func (in *instance) checkFeasible(ctx context.Context) error {
 	if err := in.checkBudget(); err != nil {
 		return err
 	}
 	p, mean := in.stated, in.Return.Mean
-	if highest := in.Highest(mean); p.RequiredReturn() > highest+problem.SameCoefficient*floats.Norm(mean, math.Inf(1)) {
+	highest, rounding := in.Highest(mean), problem.SameCoefficient*floats.Norm(mean, math.Inf(1))
+	if p.RequiredReturn() > highest+rounding {
 		return fmt.Errorf("%w: the minimum return ρ = %g cannot be reached; the highest reachable return is %.10g",
 			ErrInfeasible, p.RequiredReturn(), highest)
 	}
@@ -61,11 +62,13 @@ func (in *instance) checkBudget() error {
 		}
 	}
 	if len(least) < in.MinCount {
-		return fmt.Errorf("%w: at least %d assets must be held, and only %d have a maximum weight u above 0", ErrInfeasible, in.MinCount, len(least))
+		return fmt.Errorf("%w: at least %d assets must be held, and only %d have a maximum weight u above 0",
+			ErrInfeasible, in.MinCount, len(least))
 	}
 	slices.Sort(least)
 	if total := floats.Sum(least[:in.MinCount]); total > 1+budgetSlack {
-		return fmt.Errorf("%w: with at least %d assets held, the smallest minimum weights l sum to %.10g, more than the budget of 1",
+		return fmt.Errorf("%w: with at least %d assets held, the smallest minimum weights l sum to %.10g, "+
+			"more than the budget of 1",
 			ErrInfeasible, in.MinCount, total)
 	}
 	return nil
@@ -110,5 +113,6 @@ func (in *instance) describeConflict(ctx context.Context) string {
 	} else if last == 0 {
 		return names[0] + " cannot hold with weights that sum to 1 and stay within their bounds"
 	}
-	return strings.Join(names[:last], ", ") + " and " + names[last] + " cannot hold together, with weights that sum to 1"
+	all := strings.Join(names[:last], ", ") + " and " + names[last]
+	return all + " cannot hold together, with weights that sum to 1"
 }

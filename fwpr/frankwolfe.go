@@ -18,7 +18,7 @@ type Options struct {
 	// Resume continues after an iteration of an earlier run, in place of Start.
 	// With that run's other options it repeats the rest of that run exactly.
 	Resume *Iteration `json:"-"`
-	// Plane works on the budget plane; see [Decomposition]. A start on the plane
+	// Plane works on the budget plane; see [Decomposition]. A start on the budget plane
 	// stays there in any case.
 	Plane bool `json:"plane,omitempty"`
 	// MaxIterations is the number of the last iteration; zero means 20.
@@ -71,10 +71,10 @@ type loop struct {
 	// the caller cannot edit.
 	from     Relaxation
 	ceilings ceilings
-	// planes has the supporting plane of each iteration, and plane is the mean of them
+	// majorants has the supporting plane of each iteration, and majorant is the mean of them
 	// that the iteration in hand maximises.
-	planes []plane
-	plane  plane
+	majorants []majorant
+	majorant  majorant
 	// highest is the best bound so far.
 	highest float64
 	// shown and shownPlanes are the rules' own copy of the run. The loop never reads them.
@@ -110,12 +110,14 @@ func (v Variant) newLoop(ctx context.Context, p *Problem) (*loop, error) {
 	if opts.Resume != nil {
 		return l, l.resume(ctx, *opts.Resume)
 	}
-	r, err := memo.Step(ctx, "a run's start", func() (Relaxation, error) { return l.start(ctx, opts.Start) }, in.stamp, opts.Start, opts.Plane)
+	start := func() (Relaxation, error) { return l.start(ctx, opts.Start) }
+	r, err := memo.Step(ctx, "a run's start", start, in.stamp, opts.Start, opts.Plane)
 	if err != nil {
 		return nil, err
 	}
 	return l, l.settle(ctx, Iteration{
-		Stamp: in.stamp, Step: Step{Stamp: in.stamp, Relaxation: r}, NextStabilize: opts.Direction.Stabilize, Elapsed: watch.Elapsed(),
+		Stamp: in.stamp, Step: Step{Stamp: in.stamp, Relaxation: r},
+		NextStabilize: opts.Direction.Stabilize, Elapsed: watch.Elapsed(),
 	})
 }
 
@@ -138,7 +140,8 @@ func (l *loop) start(ctx context.Context, given *Decomposition) (Relaxation, err
 // resume takes up a saved iteration. Its bound is computed again and its ceilings are
 // dropped, since a stored number proves nothing.
 func (l *loop) resume(ctx context.Context, it Iteration) (err error) {
-	if err := cmp.Or(l.checkStamp("iteration", it.Stamp), checkOption("NextStabilize", it.NextStabilize, largest)); err != nil {
+	err = cmp.Or(l.checkStamp("iteration", it.Stamp), checkOption("NextStabilize", it.NextStabilize, largest))
+	if err != nil {
 		return err
 	}
 	if it.Step.Relaxation, err = l.start(ctx, &it.Step.Relaxation.Decomposition); err != nil {
@@ -147,7 +150,8 @@ func (l *loop) resume(ctx context.Context, it Iteration) (err error) {
 	if it.NextStabilize == 0 || l.opts.Direction.Stabilize == 0 {
 		it.NextStabilize = l.opts.Direction.Stabilize
 	}
-	it.Stamp, it.Stop, it.Ceiling, it.PairCeiling = l.stamp, "", 0, 0
+	it.Stamp, it.Stop = l.stamp, ""
+	it.Ceiling, it.PairCeiling = 0, 0
 	return l.settle(ctx, it)
 }
 
@@ -163,7 +167,8 @@ func (l *loop) settle(ctx context.Context, it Iteration) (err error) {
 		return err
 	}
 	p := l.supportingPlane(l.from)
-	l.highest, l.planes = max(l.highest, it.Bound()), append(l.planes, p)
+	l.highest = max(l.highest, it.Bound())
+	l.majorants = append(l.majorants, p)
 	if l.shown.Problem != nil {
 		l.shown.Iterations = append(l.shown.Iterations, it.clone())
 		l.shownPlanes = append(l.shownPlanes, SupportingPlane{p.Intercept, p.Slopes.Clone()})
@@ -193,10 +198,12 @@ func (l *loop) advance(ctx context.Context) (err error) {
 		return err
 	}
 	end := watch.Elapsed()
-	it.DirectionTime, it.SearchTime, it.Elapsed = beforeStep-beforeDirection, end-beforeStep, l.current.Elapsed+end
+	it.DirectionTime, it.SearchTime = beforeStep-beforeDirection, end-beforeStep
+	it.Elapsed = l.current.Elapsed + end
 
 	if !sameKind(l.from.Decomposition, it.Step.Relaxation.Decomposition) {
-		it.Ceiling, it.PairCeiling, l.planes = 0, 0, unproved(l.planes)
+		it.Ceiling, it.PairCeiling = 0, 0
+		l.majorants = unproved(l.majorants)
 	}
 	l.judge(&it)
 	return l.settle(ctx, it)
@@ -211,11 +218,11 @@ func (l *loop) tolerance() float64 { return cmp.Or(l.opts.Tolerance, defaultTole
 const negligibleStabilize = 1e-4
 
 // judge lowers t or stops the run if the iteration left the bound where it was. A mean
-// of planes need not raise the bound in any one iteration, so such a run goes on while
+// of supporting planes need not raise the bound in any one iteration, so such a run goes on while
 // its ceiling falls, and stops as soon as that closes.
 func (l *loop) judge(it *Iteration) {
 	small := l.tolerance() * math.Abs(l.from.Bound)
-	averages := l.plane.mixed
+	averages := l.majorant.mixed
 	if averages { // an iteration then closes about that share of the gap
 		small /= float64(it.Number)
 	}

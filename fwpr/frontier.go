@@ -52,7 +52,8 @@ func (f Frontier) BestRatio(p *Problem) (at int, ok bool) {
 	var best float64
 	for i, point := range f.Points {
 		// A riskless portfolio's ratio is +Inf, and that of none is NaN.
-		if ratio := point.Solution.Return(p) / point.Solution.Volatility(); ratio > best && !point.Solution.isBenchmark(p) {
+		ratio := point.Solution.Return(p) / point.Solution.Volatility()
+		if ratio > best && !point.Solution.isBenchmark(p) {
 			at, best, ok = i, ratio, true
 		}
 	}
@@ -126,7 +127,8 @@ func (p *Problem) Frontier(ctx context.Context, opts FrontierOptions) (Frontier,
 			break
 		}
 		if least.X == nil {
-			return Frontier{}, fmt.Errorf("rounding keeps the frontier without thresholds from being solved at ρ = %g: %s",
+			return Frontier{}, fmt.Errorf(
+				"rounding keeps the frontier without thresholds from being solved at ρ = %g: %s",
 				rho, lookForOutliers)
 		}
 		s.History = nil

@@ -77,12 +77,16 @@ func (g *Goal) UnmarshalJSON(data []byte) error {
 const goalRange = 1e50
 
 func (g Goal) check() error {
-	if err := cmp.Or(checkSize("the risk aversion γ", g.RiskAversion, goalRange), checkSize("the greatest volatility σ", g.MaxVolatility, goalRange)); err != nil {
+	if err := cmp.Or(
+		checkSize("the risk aversion γ", g.RiskAversion, goalRange),
+		checkSize("the greatest volatility σ", g.MaxVolatility, goalRange),
+	); err != nil {
 		return err
 	}
 	switch size := g.RiskAversion + g.MaxVolatility; {
 	case g.RiskAversion > 0 && g.MaxVolatility > 0 || g.MaxSharpe && size > 0:
-		return errors.New("the problem has two goals at once: choose one of a risk aversion, a greatest volatility and the best Sharpe ratio")
+		return errors.New("the problem has two goals at once: " +
+			"choose one of a risk aversion, a greatest volatility and the best Sharpe ratio")
 	case size > 0 && size < 1/goalRange:
 		return fmt.Errorf("the goal's number is %g, below the limit of %g", size, 1/goalRange)
 	case !usable(g.RiskFree):

@@ -39,7 +39,13 @@ func generalProblem(rng *rand.Rand, n int) *fwpr.Problem {
 	sometimes := func(times int) bool { return rng.IntN(times) == 0 }
 	p := randomProblem(rng, n)
 	if sometimes(2) {
-		p.MinWeight, p.MaxWeight = slices.Repeat([]float64{pick(0, 0.05, 0.1, 0.2)}, n), slices.Repeat([]float64{pick(0.5, 0.6, 1)}, n)
+		p.MinWeight, p.MaxWeight = slices.Repeat(
+			[]float64{pick(0, 0.05, 0.1, 0.2)},
+			n,
+		), slices.Repeat(
+			[]float64{pick(0.5, 0.6, 1)},
+			n,
+		)
 	}
 	if sometimes(2) {
 		p.MinReturn = math.Inf(-1)
@@ -59,7 +65,12 @@ func generalProblem(rng *rand.Rand, n int) *fwpr.Problem {
 		p.BenchmarkWeights, p.MinReturn = randomWeights(rng, n, n), p.MinReturn-0.03
 	}
 	if !sometimes(4) {
-		p.Trading = fwpr.Trading{Current: randomWeights(rng, n, 4), MinTrade: pick(0, 0, 0.05, 0.1, 0.13), Cost: pick(0, 0, 0.002, 0.02), Fee: pick(0, 0, 0.001, 0.01)}
+		p.Trading = fwpr.Trading{
+			Current:  randomWeights(rng, n, 4),
+			MinTrade: pick(0, 0, 0.05, 0.1, 0.13),
+			Cost:     pick(0, 0, 0.002, 0.02),
+			Fee:      pick(0, 0, 0.001, 0.01),
+		}
 		if sometimes(2) {
 			p.Trading.MaxTurnover = fwpr.AtMost(pick(0, 0.2, 0.5, 0.73, 1, 1.4))
 		}
@@ -115,7 +126,8 @@ func checkAgainstEnumeration(t *testing.T, p *fwpr.Problem, opts fwpr.SolveOptio
 	}
 	value, bound := goalOf(s)
 	noise := evaluation * (1 + math.Abs(want))
-	if s.X == nil || bound > want+noise || value < want-100*noise || s.Status == fwpr.Optimal && value > want+opts.Gap*math.Abs(want)+2*noise {
+	if s.X == nil || bound > want+noise || value < want-100*noise ||
+		s.Status == fwpr.Optimal && value > want+opts.Gap*math.Abs(want)+2*noise {
 		t.Fatalf("%v has the optimum %.12g, but: %v", p, want, s)
 	}
 	// A portfolio without variance at the riskless rate leaves the ratio 0/0, and unproved.
@@ -192,26 +204,37 @@ func TestAFrontierEndsWhereThePortfoliosDo(t *testing.T) {
 func TestGeneralProblemsNameTheirFaults(t *testing.T) {
 	even := []float64{0.5, 0.5, 0}
 	for want, edit := range map[string]func(*fwpr.Problem){
-		"two goals at once":                  func(p *fwpr.Problem) { p.Goal = fwpr.Goal{RiskAversion: 1, MaxSharpe: true} },
-		"risk aversion γ is -1":              func(p *fwpr.Problem) { p.Goal.RiskAversion = -1 },
-		"serves only the goal":               func(p *fwpr.Problem) { p.Goal.RiskFree = 0.1 },
-		"above the riskless rate of 9":       func(p *fwpr.Problem) { p.Goal = fwpr.Goal{MaxSharpe: true, RiskFree: 9} },
-		"Sharpe ratio has no maximum":        func(p *fwpr.Problem) { p.Goal.MaxSharpe, p.Covariance = true, fwpr.NewMatrix(3) },
+		"two goals at once": func(p *fwpr.Problem) {
+			p.Goal = fwpr.Goal{RiskAversion: 1, MaxSharpe: true}
+		},
+		"risk aversion γ is -1": func(p *fwpr.Problem) { p.Goal.RiskAversion = -1 },
+		"serves only the goal":  func(p *fwpr.Problem) { p.Goal.RiskFree = 0.1 },
+		"above the riskless rate of 9": func(p *fwpr.Problem) {
+			p.Goal = fwpr.Goal{MaxSharpe: true, RiskFree: 9}
+		},
+		"Sharpe ratio has no maximum": func(p *fwpr.Problem) {
+			p.Goal.MaxSharpe, p.Covariance = true, fwpr.NewMatrix(3)
+		},
 		"(at most 0 trades) need the curren": func(p *fwpr.Problem) { p.Trading.MaxTrades = fwpr.AtMost(0) },
 		"current weights sum to 100":         func(p *fwpr.Problem) { p.Trading.Current = []float64{50, 50, 0} },
 		"is -0.5: short positions":           func(p *fwpr.Problem) { p.Trading.Current = []float64{1, -0.5, 0.5} },
-		"(max_turnover) is -1":               func(p *fwpr.Problem) { p.Trading = fwpr.Trading{Current: even, MaxTurnover: fwpr.AtMost(-1.0)} },
-		"benchmark's weight has 2 values":    func(p *fwpr.Problem) { p.BenchmarkWeights = even[:2] },
-		"benchmark's weights sum to 0.5":     func(p *fwpr.Problem) { p.BenchmarkWeights = []float64{0.5, 0, 0} },
-		`the count "a" lists asset 3`:        func(p *fwpr.Problem) { p.Counts = []fwpr.Count{{Name: "a", Assets: []int{3}}} },
-		"count 0 has min 1 and max 0":        func(p *fwpr.Problem) { p.Counts = []fwpr.Count{{Assets: []int{1}, Min: 1}} },
+		"(max_turnover) is -1": func(p *fwpr.Problem) {
+			p.Trading = fwpr.Trading{Current: even, MaxTurnover: fwpr.AtMost(-1.0)}
+		},
+		"benchmark's weight has 2 values": func(p *fwpr.Problem) { p.BenchmarkWeights = even[:2] },
+		"benchmark's weights sum to 0.5":  func(p *fwpr.Problem) { p.BenchmarkWeights = []float64{0.5, 0, 0} },
+		`the count "a" lists asset 3`: func(p *fwpr.Problem) {
+			p.Counts = []fwpr.Count{{Name: "a", Assets: []int{3}}}
+		},
+		"count 0 has min 1 and max 0": func(p *fwpr.Problem) { p.Counts = []fwpr.Count{{Assets: []int{1}, Min: 1}} },
 	} {
 		p := identityProblem()
 		edit(p)
 		checkError(t, second(p.Solve(t.Context(), fwpr.SolveOptions{})), want)
 	}
 	for text, want := range map[string]string{
-		`{"goal": {"risk_aversion": 0}}`: "must be positive", `{"trading": {"turnover": 1}}`: "unknown field", `{"counts": [{"most": 1}]}`: "unknown field",
+		`{"goal": {"risk_aversion": 0}}`: "must be positive",
+		`{"trading": {"turnover": 1}}`:   "unknown field", `{"counts": [{"most": 1}]}`: "unknown field",
 	} {
 		checkError(t, json.Unmarshal([]byte(text), new(fwpr.Problem)), want)
 	}

@@ -37,7 +37,8 @@ func TestMatricesAddUpToQ(t *testing.T) {
 		sum.Add(m.Residual, m.Diagonal)
 		sum.Add(&sum, m.Blocks)
 		sum.Add(&sum, m.Nonnegative)
-		if !mat.Equal(&sum, q) || !mat.Equal(m.Blocks, blocks) || !mat.Equal(m.Diagonal, mat.NewDiagDense(3, d.Diagonal)) {
+		diagonal := mat.NewDiagDense(3, d.Diagonal)
+		if !mat.Equal(&sum, q) || !mat.Equal(m.Blocks, blocks) || !mat.Equal(m.Diagonal, diagonal) {
 			t.Errorf("the terms are %v", m)
 		}
 	}

@@ -111,7 +111,16 @@ func randomProblem(rng *rand.Rand, n int) *fwpr.Problem {
 			} else if sometimes(12) {
 				u = l
 			}
-			p.Mean, p.MinWeight, p.MaxWeight = append(p.Mean, between(-0.05, 0.1)), append(p.MinWeight, l), append(p.MaxWeight, u)
+			p.Mean, p.MinWeight, p.MaxWeight = append(
+				p.Mean,
+				between(-0.05, 0.1),
+			), append(
+				p.MinWeight,
+				l,
+			), append(
+				p.MaxWeight,
+				u,
+			)
 		}
 		for i, row := range p.Covariance {
 			for j := range row {
@@ -155,14 +164,23 @@ func allAssets(n int) fwpr.IndexSet {
 
 // randomDecomposition returns an extreme decomposition on the given pairs: the
 // direction of a random PSD gradient.
-func randomDecomposition(t testing.TB, rng *rand.Rand, p *fwpr.Problem, pairs []fwpr.Pair, plane bool) fwpr.Decomposition {
+func randomDecomposition(
+	t testing.TB,
+	rng *rand.Rand,
+	p *fwpr.Problem,
+	pairs []fwpr.Pair,
+	plane bool,
+) fwpr.Decomposition {
 	var g fwpr.Supergradient
 	for range p.N() {
 		g.Diagonal = append(g.Diagonal, rng.Float64())
 	}
 	for _, pair := range pairs {
 		hh, kk := g.Diagonal[pair.H]*(1+0.1*rng.Float64()), g.Diagonal[pair.K]*(1+0.1*rng.Float64())
-		g.Pairs = append(g.Pairs, fwpr.PairGradient{Pair: pair, HH: hh, KK: kk, HK: (4*rng.Float64() - 2) * math.Sqrt(hh*kk)})
+		g.Pairs = append(
+			g.Pairs,
+			fwpr.PairGradient{Pair: pair, HH: hh, KK: kk, HK: (4*rng.Float64() - 2) * math.Sqrt(hh*kk)},
+		)
 	}
 	zero := fwpr.Decomposition{Diagonal: make([]float64, p.N()), Plane: plane}
 	return fwpr.Must(p.Direction(t.Context(), zero, g, fwpr.DirectionOptions{})).To

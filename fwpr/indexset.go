@@ -173,7 +173,9 @@ func (in *instance) indexSet(r Relaxation, opts IndexOptions) IndexSet {
 			}
 		}
 		if added == 0 || pairs+added <= cmp.Or(opts.MaxPairs, DefaultMaxPairs) {
-			set.Members, member[i], pairs = append(set.Members, i), true, pairs+added
+			set.Members = append(set.Members, i)
+			member[i] = true
+			pairs += added
 		}
 	}
 	slices.Sort(set.Members)

@@ -99,7 +99,8 @@ func (p *Problem) checkLimits() error {
 	for k, l := range p.Limits {
 		name := p.describeLimit(k)
 		if len(l.Coefficients) != p.N() {
-			return fmt.Errorf("%s has %s for %s", name, plural.Count(len(l.Coefficients), "coefficient"), plural.Count(p.N(), "asset"))
+			return fmt.Errorf("%s has %s for %s",
+				name, plural.Count(len(l.Coefficients), "coefficient"), plural.Count(p.N(), "asset"))
 		}
 		if err := p.checkVector("in "+name+", the coefficient", l.Coefficients); err != nil {
 			return err
@@ -117,13 +118,16 @@ func (p *Problem) checkLimits() error {
 	case least < 0:
 		return fmt.Errorf("the least number of holdings (min_assets) is %d: it must be positive, or 0 for none", least)
 	case p.MaxAssets > 0 && least > p.MaxAssets:
-		return fmt.Errorf("the least number of holdings (min_assets), %d, exceeds the limit K = %d (max_assets)", least, p.MaxAssets)
+		return fmt.Errorf("the least number of holdings (min_assets), %d, exceeds the limit K = %d (max_assets)",
+			least, p.MaxAssets)
 	case least > p.N():
-		return fmt.Errorf("the least number of holdings (min_assets), %d, exceeds the %s", least, plural.Count(p.N(), "asset"))
+		return fmt.Errorf("the least number of holdings (min_assets), %d, exceeds the %s",
+			least, plural.Count(p.N(), "asset"))
 	}
 	for i, l := range p.MinWeight {
 		if p.MinAssets > 1 && l == 0 && p.MaxWeight[i] > 0 {
-			return fmt.Errorf("a least number of holdings (min_assets) needs a positive minimum weight l, and that of %s is 0: %s", p.describe(i), anyWeightCounts)
+			return fmt.Errorf("a least number of holdings (min_assets) needs a positive minimum weight l, "+
+				"and that of %s is 0: %s", p.describe(i), anyWeightCounts)
 		}
 	}
 	return nil

@@ -27,14 +27,18 @@ func addRandomLimits(rng *rand.Rand, p *fwpr.Problem) {
 				l.Coefficients = append(l.Coefficients, 0.4+0.5*rng.NormFloat64())
 			}
 		}
-		sides := [][2]float64{{centre, math.Inf(1)}, {math.Inf(-1), centre}, {centre, centre + 0.2}, {centre, centre}}[rng.IntN(4)]
+		sides := [][2]float64{
+			{centre, math.Inf(1)}, {math.Inf(-1), centre}, {centre, centre + 0.2}, {centre, centre},
+		}[rng.IntN(4)]
 		l.Min, l.Max = sides[0], sides[1]
-		if p.Limits = append(p.Limits, l); rng.IntN(6) == 0 {
+		p.Limits = append(p.Limits, l)
+		if rng.IntN(6) == 0 {
 			p.Limits = append(p.Limits, l)
 		}
 	}
 	if slices.Min(p.MinWeight) > 0 && rng.IntN(2) == 0 {
-		if p.MinAssets = 1 + rng.IntN(p.N()); p.MaxAssets > 0 {
+		p.MinAssets = 1 + rng.IntN(p.N())
+		if p.MaxAssets > 0 {
 			p.MinAssets = min(p.MinAssets, p.MaxAssets)
 		}
 	}
@@ -45,7 +49,8 @@ func TestSolveWithLimitsEqualsBruteForce(t *testing.T) {
 		p := randomProblem(rng, 2+rng.IntN(7))
 		addRandomLimits(rng, p)
 		s := fwpr.Must(p.Solve(t.Context(), fwpr.SolveOptions{Gap: 1e-8}))
-		if checkSolve(t, p, s, 1e-8, bruteForce(p)); s.Status != fwpr.Optimal && s.Status != fwpr.Infeasible {
+		checkSolve(t, p, s, 1e-8, bruteForce(p))
+		if s.Status != fwpr.Optimal && s.Status != fwpr.Infeasible {
 			t.Errorf("not proved: %v", s)
 		}
 	})
@@ -77,7 +82,13 @@ func TestLimitsMatchReferenceOptima(t *testing.T) {
 		s := fwpr.Must(p.Solve(t.Context(), fwpr.SolveOptions{Gap: 1e-7}))
 		checkPortfolio(t, p, s)
 		checkClose(t, row.Text["instance"], s.Objective, want, 2e-6*want)
-		checkAtMost(t, "by count ≤ optimum", fwpr.Must(p.BestByCount(t.Context(), fwpr.BestOptions{Plane: true, DiagonalOnly: true})).Bound(), s.Objective, 0)
+		checkAtMost(
+			t,
+			"by count ≤ optimum",
+			fwpr.Must(p.BestByCount(t.Context(), fwpr.BestOptions{Plane: true, DiagonalOnly: true})).Bound(),
+			s.Objective,
+			0,
+		)
 	}
 }
 
@@ -88,15 +99,27 @@ func TestFiftyLimits(t *testing.T) {
 	limited := capped.Clone()
 	for i := range capped.MaxWeight {
 		capped.MaxWeight[i] = capped.MinWeight[i] + 0.03
-		limit := fwpr.Limit{Name: fmt.Sprint(i), Coefficients: make([]float64, capped.N()), Min: math.Inf(-1), Max: capped.MaxWeight[i]}
+		limit := fwpr.Limit{
+			Name:         fmt.Sprint(i),
+			Coefficients: make([]float64, capped.N()),
+			Min:          math.Inf(-1),
+			Max:          capped.MaxWeight[i],
+		}
 		limit.Coefficients[i] = 1
 		limited.Limits = append(limited.Limits, limit)
 	}
 	capped.MinReturn, limited.MinReturn = math.Inf(-1), math.Inf(-1)
 	want := fwpr.Must(capped.Solve(t.Context(), fwpr.SolveOptions{Gap: 1e-8})).Objective
-	checkClose(t, "the optimum", fwpr.Must(limited.Solve(t.Context(), fwpr.SolveOptions{Gap: 1e-8})).Objective, want, 2e-8*want)
+	checkClose(
+		t,
+		"the optimum",
+		fwpr.Must(limited.Solve(t.Context(), fwpr.SolveOptions{Gap: 1e-8})).Objective,
+		want,
+		2e-8*want,
+	)
 	best := fwpr.Must(limited.Best(t.Context(), fwpr.BestOptions{DiagonalOnly: true, Plane: true}))
-	if checkAtMost(t, "bound ≤ optimum", best.Bound(), want, 0); best.Status != fwpr.Optimal {
+	checkAtMost(t, "bound ≤ optimum", best.Bound(), want, 0)
+	if best.Status != fwpr.Optimal {
 		t.Errorf("got %v", best)
 	}
 }
@@ -120,7 +143,9 @@ func TestConflictingLimitsAreNamed(t *testing.T) {
 			p.Limits = append(p.Limits, limit("a", 0.7, math.Inf(1), 1, 0, 0))
 		},
 		`the limit "a" (0 ≤ a·x ≤ 0.1) and at least 3 holdings cannot`: func(p *fwpr.Problem) {
-			p.MinAssets, p.MinWeight, p.Limits = 3, []float64{0.2, 0.2, 0.2}, append(p.Limits, limit("a", 0, 0.1, 1, 0, 0))
+			p.MinAssets, p.MinWeight, p.Limits = 3, []float64{
+				0.2, 0.2, 0.2,
+			}, append(p.Limits, limit("a", 0, 0.1, 1, 0, 0))
 		},
 		"at least 3 assets held, the smallest minimum weights l sum to 1.2": func(p *fwpr.Problem) { p.MinAssets = 3 },
 	} {
@@ -128,7 +153,8 @@ func TestConflictingLimitsAreNamed(t *testing.T) {
 		p.Limits = []fwpr.Limit{limit("harmless", 0, 0.59, 0, 1, 0)}
 		edit(p)
 		err := p.Validate()
-		if checkError(t, err, want); !errors.Is(err, fwpr.ErrInfeasible) || strings.Contains(err.Error(), "harmless") {
+		checkError(t, err, want)
+		if !errors.Is(err, fwpr.ErrInfeasible) || strings.Contains(err.Error(), "harmless") {
 			t.Errorf("got %v", err)
 		}
 		if s := fwpr.Must(p.Solve(t.Context(), fwpr.SolveOptions{})); s.Status != fwpr.Infeasible {
@@ -139,13 +165,17 @@ func TestConflictingLimitsAreNamed(t *testing.T) {
 
 func TestBadLimits(t *testing.T) {
 	for want, spoil := range map[string]func(*fwpr.Problem){
-		`"tech" has 2 coefficients for 3 assets`:          func(p *fwpr.Problem) { p.Limits[0].Coefficients = []float64{1, 0} },
-		`"tech", the coefficient of asset 1 ("b") is NaN`: func(p *fwpr.Problem) { p.Limits[0].Coefficients[1] = math.NaN() },
-		`"tech" has min 0.7 above its max 0.5`:            func(p *fwpr.Problem) { p.Limits[0].Min = 0.7 },
-		`max of the limit "tech" is -Inf`:                 func(p *fwpr.Problem) { p.Limits[0].Max = math.Inf(-1) },
-		"3, exceeds the limit K = 2":                      func(p *fwpr.Problem) { p.MinAssets, p.MaxAssets = 3, 2 },
-		"4, exceeds the 3 assets":                         func(p *fwpr.Problem) { p.MinAssets = 4 },
-		`that of asset 2 ("c") is 0`:                      func(p *fwpr.Problem) { p.MinAssets, p.MinWeight[2] = 2, 0 },
+		`"tech" has 2 coefficients for 3 assets`: func(p *fwpr.Problem) {
+			p.Limits[0].Coefficients = []float64{1, 0}
+		},
+		`"tech", the coefficient of asset 1 ("b") is NaN`: func(p *fwpr.Problem) {
+			p.Limits[0].Coefficients[1] = math.NaN()
+		},
+		`"tech" has min 0.7 above its max 0.5`: func(p *fwpr.Problem) { p.Limits[0].Min = 0.7 },
+		`max of the limit "tech" is -Inf`:      func(p *fwpr.Problem) { p.Limits[0].Max = math.Inf(-1) },
+		"3, exceeds the limit K = 2":           func(p *fwpr.Problem) { p.MinAssets, p.MaxAssets = 3, 2 },
+		"4, exceeds the 3 assets":              func(p *fwpr.Problem) { p.MinAssets = 4 },
+		`that of asset 2 ("c") is 0`:           func(p *fwpr.Problem) { p.MinAssets, p.MinWeight[2] = 2, 0 },
 	} {
 		p := identityProblem()
 		p.Limits = []fwpr.Limit{{Name: "tech", Coefficients: []float64{1, 0, 0}, Max: 0.5}}

@@ -46,7 +46,8 @@ const (
 
 // filled returns the options with their defaults, checked.
 func (o SearchOptions) filled() (SearchOptions, error) {
-	o.Method, o.Armijo, o.Wolfe = cmp.Or(o.Method, ArmijoWolfe), cmp.Or(o.Armijo, defaultArmijo), cmp.Or(o.Wolfe, defaultWolfe)
+	o.Method = cmp.Or(o.Method, ArmijoWolfe)
+	o.Armijo, o.Wolfe = cmp.Or(o.Armijo, defaultArmijo), cmp.Or(o.Wolfe, defaultWolfe)
 	switch o.Method {
 	case ArmijoWolfe:
 		o.MaxTrials = cmp.Or(o.MaxTrials, 12)
@@ -55,7 +56,8 @@ func (o SearchOptions) filled() (SearchOptions, error) {
 	default:
 		return o, fmt.Errorf("unknown line search %q: choose %q or %q", o.Method, ArmijoWolfe, NearExact)
 	}
-	return o, cmp.Or(checkOption("Armijo", o.Armijo, 1), checkOption("Wolfe", o.Wolfe, 1), checkOption("MaxTrials", o.MaxTrials, math.MaxInt))
+	return o, cmp.Or(checkOption("Armijo", o.Armijo, 1), checkOption("Wolfe", o.Wolfe, 1),
+		checkOption("MaxTrials", o.MaxTrials, math.MaxInt))
 }
 
 // judge gives the verdict on a trial of a search that began at start.
@@ -90,8 +92,10 @@ func (p *Problem) lineSearch(ctx context.Context, r Relaxation, d Direction, opt
 	if d, err = in.checkDirection(d); err != nil {
 		return Step{}, err
 	}
-	if apart := (Direction{From: r.Decomposition, To: d.From}).Length(); apart > roundingLevel*(in.scale+floats.Norm(d.From.Diagonal, 2)) {
-		return Step{}, errors.New("the direction does not start at the relaxation's decomposition: relax its From first")
+	apart := Direction{From: r.Decomposition, To: d.From}.Length()
+	if apart > roundingLevel*(in.scale+floats.Norm(d.From.Diagonal, 2)) {
+		return Step{}, errors.New(
+			"the direction does not start at the relaxation's decomposition: relax its From first")
 	}
 	if r, err = in.rebound(ctx, r); err != nil {
 		return Step{}, err
@@ -107,10 +111,12 @@ func (in *instance) lineSearch(ctx context.Context, r Relaxation, d Direction, o
 	if err != nil {
 		return Step{}, err
 	}
-	s := Step{Stamp: in.stamp, Relaxation: r, Ending: BestTrial, Start: Trial{Bound: r.Bound, Slope: in.slope(r, d)}, Options: opts}
+	start := Trial{Bound: r.Bound, Slope: in.slope(r, d)}
+	s := Step{Stamp: in.stamp, Relaxation: r, Ending: BestTrial, Start: start, Options: opts}
 	tolerance := searchTolerance*math.Abs(r.Bound) + r.noise()
 	around := bracket{start: s.Start, low: s.Start}
-	for alpha := firstTrial(d.From.LastStep); s.Start.Slope > tolerance && len(s.Trials) < opts.MaxTrials; alpha = around.next() {
+	ascends := start.Slope > tolerance
+	for alpha := firstTrial(d.From.LastStep); ascends && len(s.Trials) < opts.MaxTrials; alpha = around.next() {
 		t, at, err := in.try(ctx, d, alpha)
 		if ctx.Err() != nil {
 			break

@@ -26,11 +26,22 @@ func TestReplayAndResumeGiveTheRunsNumbers(t *testing.T) {
 			g := fwpr.Must(p.Supergradient(r, set))
 			dir := fwpr.Must(p.Direction(ctx, r.Decomposition, g, it.Direction.Options))
 			step := fwpr.Must(p.LineSearch(ctx, r, dir, opts.Search))
-			if !reflect.DeepEqual(set, it.Set) || !reflect.DeepEqual(g, it.Gradient) || !reflect.DeepEqual(dir, it.Direction) || !reflect.DeepEqual(step, it.Step) {
-				t.Errorf("t = %g: replaying iteration %d gives %v, and the run had %v", stabilize, it.Number, step, it.Step)
+			if !reflect.DeepEqual(set, it.Set) || !reflect.DeepEqual(g, it.Gradient) ||
+				!reflect.DeepEqual(dir, it.Direction) ||
+				!reflect.DeepEqual(step, it.Step) {
+				t.Errorf(
+					"t = %g: replaying iteration %d gives %v, and the run had %v",
+					stabilize,
+					it.Number,
+					step,
+					it.Step,
+				)
 			}
 			opts.Resume = &before
-			if rest := fwpr.Must(p.FrankWolfe(ctx, opts)).Last(); rest.Bound() != run.Bound() || rest.Number != run.Last().Number {
+			if rest := fwpr.Must(
+				p.FrankWolfe(ctx, opts),
+			).Last(); rest.Bound() != run.Bound() ||
+				rest.Number != run.Last().Number {
 				t.Errorf("t = %g: resuming after %d ends at %v, and the run at %v", stabilize, k, rest, run.Last())
 			}
 		}
@@ -38,7 +49,14 @@ func TestReplayAndResumeGiveTheRunsNumbers(t *testing.T) {
 }
 
 func TestStabilisationFallsTenfold(t *testing.T) {
-	run := fwpr.Must(open("gen:16-o-a").FrankWolfe(t.Context(), fwpr.Options{MaxIterations: 6, Direction: fwpr.DirectionOptions{Stabilize: 10}}))
+	run := fwpr.Must(
+		open(
+			"gen:16-o-a",
+		).FrankWolfe(
+			t.Context(),
+			fwpr.Options{MaxIterations: 6, Direction: fwpr.DirectionOptions{Stabilize: 10}},
+		),
+	)
 	for k, want := range []float64{10, 1, 0.1} {
 		checkClose(t, "t", run.Iterations[k+1].Direction.Options.Stabilize, want, 1e-15)
 	}
@@ -68,11 +86,13 @@ func TestCancellingLeavesAValidBound(t *testing.T) {
 	optimum := fwpr.Must(p.Solve(t.Context(), fwpr.SolveOptions{Gap: 1e-8})).Objective
 	cancelAfter := func(reports int) context.Context {
 		ctx, cancel := context.WithCancel(t.Context())
-		if t.Cleanup(cancel); reports == 0 {
+		t.Cleanup(cancel)
+		if reports == 0 {
 			cancel()
 		}
 		return fwpr.WithProgress(ctx, func(fwpr.Progress) {
-			if reports--; reports == 0 {
+			reports--
+			if reports == 0 {
 				cancel()
 			}
 		})
@@ -84,7 +104,13 @@ func TestCancellingLeavesAValidBound(t *testing.T) {
 			t.Errorf("after %d reports the statuses are %q and %q", reports, run.Last().Stop, best.Status)
 		}
 		for _, r := range []fwpr.Relaxation{run.Last().Step.Relaxation, best.Relaxation} {
-			checkAtMost(t, "bound ≤ its decomposition's", r.Bound, fwpr.Must(p.Relax(t.Context(), r.Decomposition)).Bound, 0)
+			checkAtMost(
+				t,
+				"bound ≤ its decomposition's",
+				r.Bound,
+				fwpr.Must(p.Relax(t.Context(), r.Decomposition)).Bound,
+				0,
+			)
 			checkAtMost(t, "bound ≤ optimum", r.Bound, optimum, 0)
 		}
 	}
@@ -104,7 +130,9 @@ func TestInterruptedLargeRunKeepsItsDiagonal(t *testing.T) {
 	want := fwpr.Must(p.Relax(t.Context(), d)).Bound
 	ctx, cancel := context.WithCancel(t.Context())
 	defer cancel()
-	last := fwpr.Must(p.FrankWolfe(fwpr.WithProgress(ctx, func(fwpr.Progress) { cancel() }), fwpr.Options{Start: &d})).Last()
+	last := fwpr.Must(
+		p.FrankWolfe(fwpr.WithProgress(ctx, func(fwpr.Progress) { cancel() }), fwpr.Options{Start: &d}),
+	).Last()
 	checkAtMost(t, "the interrupted bound ≤ φ", last.Bound(), want, 1e-7*want)
 	// On a busy machine the grace period can run out, and the bound is then lower.
 	if r := last.Step.Relaxation; math.Abs(r.Shares.Total()-want) < 1e-7*want {
@@ -135,7 +163,12 @@ func TestGeneratedPairs(t *testing.T) {
 				}
 				// Frank-Wolfe can go on from any decomposition.
 				start := some.Relaxation.Decomposition
-				run := fwpr.Must(p.FrankWolfe(t.Context(), fwpr.Options{Start: &start, MaxIterations: 1, Index: fwpr.IndexOptions{MaxPairs: 10}}))
+				run := fwpr.Must(
+					p.FrankWolfe(
+						t.Context(),
+						fwpr.Options{Start: &start, MaxIterations: 1, Index: fwpr.IndexOptions{MaxPairs: 10}},
+					),
+				)
 				checkAtMost(t, name+": its start ≤ Frank-Wolfe", some.Bound(), run.Bound(), 0)
 			}
 		}

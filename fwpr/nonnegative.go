@@ -32,7 +32,8 @@ func (in *instance) checkNonnegative(m Matrix) (Matrix, error) {
 	for i, row := range m {
 		for j, v := range row[:i] {
 			if math.Abs(v-m[j][i]) > roundingLevel*in.scale {
-				return nil, fmt.Errorf("%s is not symmetric: N[%d][%d] = %g but N[%d][%d] = %g", name, i, j, v, j, i, m[j][i])
+				return nil, fmt.Errorf("%s is not symmetric: N[%d][%d] = %g but N[%d][%d] = %g",
+					name, i, j, v, j, i, m[j][i])
 			}
 		}
 	}

@@ -21,7 +21,10 @@ func TestNonnegativeTermInClosedForm(t *testing.T) {
 		MinWeight: []float64{0.1, 0.1, 0.1}, MaxWeight: []float64{1, 1, 1},
 	}
 	for _, c := range []float64{0.25, 1} {
-		d := fwpr.Decomposition{Diagonal: []float64{2 + c, 2 + c, 2 + c}, Nonnegative: fwpr.Matrix{{0, c, c}, {c, 0, c}, {c, c, 0}}}
+		d := fwpr.Decomposition{
+			Diagonal:    []float64{2 + c, 2 + c, 2 + c},
+			Nonnegative: fwpr.Matrix{{0, c, c}, {c, 0, c}, {c, c, 0}},
+		}
 		r := fwpr.Must(p.Relax(t.Context(), d))
 		checkClose(t, "φ", r.Bound, (1-c)+(2+c)/2, 1e-8)
 		checkClose(t, "the sum of the shares", r.Shares.Total(), r.Bound, 1e-8)
@@ -65,7 +68,8 @@ func TestNClosesTheGapOfASingularMarket(t *testing.T) {
 	t.Parallel()
 	ctx, p := t.Context(), open("gen:90-f40-a")
 	s := fwpr.Must(p.Solve(ctx, fwpr.SolveOptions{}))
-	if checkPortfolio(t, p, s); s.Status != fwpr.Optimal {
+	checkPortfolio(t, p, s)
+	if s.Status != fwpr.Optimal {
 		t.Fatalf("not proved: %v", s)
 	}
 	without := fwpr.Must(p.Best(ctx, fwpr.BestOptions{DiagonalOnly: true, Plane: true})).Bound()
@@ -74,7 +78,13 @@ func TestNClosesTheGapOfASingularMarket(t *testing.T) {
 	checkAtMost(t, "the gap with N ≤ a third of that without", s.Objective-diagonal.Bound(), (s.Objective-without)/3, 0)
 	checkAtMost(t, "diagonal ≤ blocks", diagonal.Bound(), blocks.Bound(), 0)
 	checkAtMost(t, "blocks ≤ optimum", blocks.Bound(), s.Objective, 0)
-	checkClose(t, "the bound afresh", fwpr.Must(p.Relax(ctx, blocks.Relaxation.Decomposition)).Bound, blocks.Bound(), 1e-7*s.Objective)
+	checkClose(
+		t,
+		"the bound afresh",
+		fwpr.Must(p.Relax(ctx, blocks.Relaxation.Decomposition)).Bound,
+		blocks.Bound(),
+		1e-7*s.Objective,
+	)
 	if diagonal.Status == fwpr.Optimal || blocks.Status == fwpr.Optimal {
 		t.Errorf("the first-order method proves nothing best: %v; %v", diagonal, blocks)
 	}
@@ -82,7 +92,13 @@ func TestNClosesTheGapOfASingularMarket(t *testing.T) {
 	stopped, cancel := context.WithCancel(ctx)
 	early := fwpr.Must(p.Best(fwpr.WithProgress(stopped, func(fwpr.Progress) { cancel() }), withN))
 	checkAtMost(t, "the plain bound < an interrupted one", 1.01*without, early.Bound(), 0)
-	checkAtMost(t, "an interrupted bound ≤ its φ", early.Bound(), fwpr.Must(p.Relax(ctx, early.Relaxation.Decomposition)).Bound, 1e-8*s.Objective)
+	checkAtMost(
+		t,
+		"an interrupted bound ≤ its φ",
+		early.Bound(),
+		fwpr.Must(p.Relax(ctx, early.Relaxation.Decomposition)).Bound,
+		1e-8*s.Objective,
+	)
 	if early.Status != fwpr.Interrupted {
 		t.Errorf("got %v", early)
 	}
@@ -92,7 +108,10 @@ func TestMarketsAreProved(t *testing.T) {
 	skipIfRaced(t)
 	t.Parallel()
 	l := 0.01
-	p, _, err := datasets.Read(reference.Path(t, "markets/Cov476.txt"), datasets.Options{Means: reference.Path(t, "markets/MRet476.txt"), MinWeight: &l})
+	p, _, err := datasets.Read(
+		reference.Path(t, "markets/Cov476.txt"),
+		datasets.Options{Means: reference.Path(t, "markets/MRet476.txt"), MinWeight: &l},
+	)
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -103,7 +122,8 @@ func TestMarketsAreProved(t *testing.T) {
 		p.MaxAssets, p.MinReturn = int(row.Value["max_assets"]), row.Value["min_return"]
 		s := fwpr.Must(p.Solve(t.Context(), fwpr.SolveOptions{}))
 		checkPortfolio(t, p, s)
-		if known := row.Value["known"]; s.Status != fwpr.Optimal || s.Objective > known*(1+1e-4) || s.Bound > known*(1+1e-7) {
+		if known := row.Value["known"]; s.Status != fwpr.Optimal || s.Objective > known*(1+1e-4) ||
+			s.Bound > known*(1+1e-7) {
 			t.Errorf("%s: the known value is %g, and we have %v", row.Text["instance"], known, s)
 		}
 	}

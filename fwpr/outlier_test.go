@@ -42,7 +42,9 @@ func TestAnOutlierChangesNothing(t *testing.T) {
 		ctx, p, optimum := t.Context(), withOutlier(rng, plain), bruteForce(plain)
 		for _, certify := range []bool{false, true} {
 			s := fwpr.Must(p.Solve(ctx, fwpr.SolveOptions{Gap: 1e-6, Certificate: certify}))
-			if (s.Status == fwpr.Infeasible) != math.IsInf(optimum, 1) || s.Status != fwpr.Infeasible && (s.Status != fwpr.Optimal || math.Abs(s.Objective-optimum) > 1e-6*optimum+1e-11*scaleOf(plain)) {
+			if (s.Status == fwpr.Infeasible) != math.IsInf(optimum, 1) ||
+				s.Status != fwpr.Infeasible &&
+					(s.Status != fwpr.Optimal || math.Abs(s.Objective-optimum) > 1e-6*optimum+1e-11*scaleOf(plain)) {
 				t.Fatalf("the optimum is %g, but: %v", optimum, s)
 			}
 		}
@@ -53,7 +55,11 @@ func TestAnOutlierChangesNothing(t *testing.T) {
 		if rounded := fwpr.Must(p.Round(ctx, r)); rounded.X != nil {
 			checkPortfolio(t, p, rounded)
 		}
-		best, want := fwpr.Must(p.Best(ctx, fwpr.BestOptions{DiagonalOnly: true})), fwpr.Must(plain.Best(ctx, fwpr.BestOptions{DiagonalOnly: true})).Bound()
+		best, want := fwpr.Must(
+			p.Best(ctx, fwpr.BestOptions{DiagonalOnly: true}),
+		), fwpr.Must(
+			plain.Best(ctx, fwpr.BestOptions{DiagonalOnly: true}),
+		).Bound()
 		checkAtMost(t, "the bounds ≤ optimum", max(r.Bound, best.Bound()), optimum, 1e-12*scaleOf(plain))
 		// A decomposition is of all of Q, and a variance of 1e12 times the others hides those in its rounding.
 		if best.Status == fwpr.Optimal || scaleOf(p) < 1e10*scaleOf(plain) {
@@ -74,7 +80,13 @@ func TestFrontierBesideAnOutlier(t *testing.T) {
 		}
 		want := fwpr.Must(plain.Frontier(t.Context(), opts))
 		for k, point := range fwpr.Must(p.Frontier(t.Context(), opts)).Points {
-			checkClose(t, "the variance", point.Solution.Objective, want.Points[k].Solution.Objective, 1e-4*point.Solution.Objective)
+			checkClose(
+				t,
+				"the variance",
+				point.Solution.Objective,
+				want.Points[k].Solution.Objective,
+				1e-4*point.Solution.Objective,
+			)
 			checkClose(t, "the continuous variance", point.Continuous, want.Points[k].Continuous, 1e-4*point.Continuous)
 		}
 	}

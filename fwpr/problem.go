@@ -120,7 +120,9 @@ func (p *Problem) Clone() *Problem {
 	for k, l := range c.Limits {
 		c.Limits[k].Coefficients = slices.Clone(l.Coefficients)
 	}
-	c.Counts, c.BenchmarkWeights, c.Trading = slices.Clone(p.Counts), slices.Clone(p.BenchmarkWeights), p.Trading.clone()
+	c.BenchmarkWeights = slices.Clone(p.BenchmarkWeights)
+	c.Trading = p.Trading.clone()
+	c.Counts = slices.Clone(p.Counts)
 	for k, count := range c.Counts {
 		c.Counts[k].Assets = slices.Clone(count.Assets)
 	}
@@ -159,7 +161,8 @@ func (p *Problem) Fingerprint() string {
 	if hasGoals {
 		t, g := p.Trading, p.Goal
 		turnover, trades := t.limits()
-		write(float64(len(p.Limits)), turnover, trades, t.MinTrade, t.Cost, t.Fee, g.RiskAversion, g.MaxVolatility, g.RiskFree)
+		write(float64(len(p.Limits)), turnover, trades, t.MinTrade, t.Cost, t.Fee,
+			g.RiskAversion, g.MaxVolatility, g.RiskFree)
 		hash.Write([]byte(g.Name()))
 		write(t.Current...)
 		write(p.BenchmarkWeights...)
@@ -205,7 +208,7 @@ func (p *Problem) String() string {
 		s += "; " + p.Trading.String()
 	}
 	if p.Benchmark != "" || len(p.BenchmarkWeights) > 0 {
-		s += fmt.Sprintf("; the objective is the squared tracking error against %s", cmp.Or(p.Benchmark, "the benchmark's weights"))
+		s += "; the objective is the squared tracking error against " + cmp.Or(p.Benchmark, "the benchmark's weights")
 	}
 	if p.Goal.Name() != "" {
 		s += "; the goal is " + p.Goal.String()
@@ -218,7 +221,9 @@ func (p *Problem) String() string {
 // proportional cost. That problem is convex, and every portfolio of p is one of it.
 func (p *Problem) WithoutThresholds() *Problem {
 	c := *p
-	c.MinWeight, c.MinAssets, c.MaxAssets, c.Counts, c.Upper = make([]float64, p.N()), 0, 0, nil, UpperBound{}
+	c.MinWeight = make([]float64, p.N())
+	c.MinAssets, c.MaxAssets, c.Counts = 0, 0, nil
+	c.Upper = UpperBound{}
 	c.Trading.MaxTrades, c.Trading.MinTrade, c.Trading.Fee = nil, 0, 0
 	return &c
 }

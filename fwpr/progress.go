@@ -8,7 +8,7 @@ import (
 	"github.com/perspective/perspective/fwpr/internal/model"
 )
 
-// Progress is a report from a running step.
+// Progress is the state of a running step.
 type Progress struct {
 	// Stage names the work: "decompose", "relax", "direction", "best",
 	// "nonnegative" or "branch".
@@ -21,18 +21,18 @@ type Progress struct {
 
 type progressKey struct{}
 
-// WithProgress returns a context under which every step reports to the given
-// function as it runs. One step's reports come one at a time.
-func WithProgress(ctx context.Context, report func(Progress)) context.Context {
-	return context.WithValue(ctx, progressKey{}, report)
+// WithProgress returns a context under which every step calls the given
+// function as it runs. One step's calls come one at a time.
+func WithProgress(ctx context.Context, notify func(Progress)) context.Context {
+	return context.WithValue(ctx, progressKey{}, notify)
 }
 
 func progress(ctx context.Context, stage string) model.Progress {
-	report, _ := ctx.Value(progressKey{}).(func(Progress))
-	if report == nil {
+	notify, _ := ctx.Value(progressKey{}).(func(Progress))
+	if notify == nil {
 		return nil
 	}
-	return func(n int, gap float64) { report(Progress{stage, n, min(1, gap)}) }
+	return func(n int, gap float64) { notify(Progress{stage, n, min(1, gap)}) }
 }
 
 // Status says why a computation stopped.

@@ -35,7 +35,13 @@ func TestBoundsAreOrderedBelowTheOptimum(t *testing.T) {
 		checkAtMost(t, "Frank-Wolfe ≤ best", run.Bound(), best.Bound(), tolerance)
 		checkAtMost(t, "best ≤ best on the plane", best.Bound(), plane.Bound(), tolerance)
 		checkAtMost(t, "Frank-Wolfe on the plane ≤ best on the plane", planeRun.Bound(), plane.Bound(), tolerance)
-		checkClose(t, "the bound afresh", fwpr.Must(p.Relax(ctx, plane.Relaxation.Decomposition)).Bound, plane.Bound(), 1e-9*scaleOf(p))
+		checkClose(
+			t,
+			"the bound afresh",
+			fwpr.Must(p.Relax(ctx, plane.Relaxation.Decomposition)).Bound,
+			plane.Bound(),
+			1e-9*scaleOf(p),
+		)
 	})
 }
 
@@ -57,7 +63,13 @@ func TestSupergradientInequalityAndConcavity(t *testing.T) {
 		for i, point := range at {
 			checkAtMost(t, "φ ≤ its tangent", point.Bound, r.Bound+g.Slope(from, segment.At(point.Alpha)), tolerance)
 			for _, other := range at {
-				checkAtMost(t, "φ ≤ a trial's tangent", other.Bound, point.Bound+point.Slope*(other.Alpha-point.Alpha), tolerance)
+				checkAtMost(
+					t,
+					"φ ≤ a trial's tangent",
+					other.Bound,
+					point.Bound+point.Slope*(other.Alpha-point.Alpha),
+					tolerance,
+				)
 			}
 			if i >= 2 {
 				left, middle := at[i-2], at[i-1]
@@ -153,7 +165,13 @@ func TestTwoAssetModelIsTheConvexHull(t *testing.T) {
 		a, b := 0.5+rng.Float64(), 0.5+rng.Float64()
 		c := (1.8*rng.Float64() - 0.9) * math.Sqrt(a*b)
 		l, u := []float64{0.2 + 0.6*rng.Float64(), 0.2 + 0.6*rng.Float64()}, []float64{0.85, 0.95}
-		p := &fwpr.Problem{Covariance: fwpr.Matrix{{a, c}, {c, b}}, Mean: []float64{0, 1}, MinReturn: 0.8 * rng.Float64(), MinWeight: l, MaxWeight: u}
+		p := &fwpr.Problem{
+			Covariance: fwpr.Matrix{{a, c}, {c, b}},
+			Mean:       []float64{0, 1},
+			MinReturn:  0.8 * rng.Float64(),
+			MinWeight:  l,
+			MaxWeight:  u,
+		}
 		dual := func(budget, premium float64) float64 {
 			s0, s1 := budget, budget+premium
 			value := func(x0, x1 float64) float64 { return a*x0*x0 + 2*c*x0*x1 + b*x1*x1 - s0*x0 - s1*x1 }
@@ -206,7 +224,11 @@ func TestThreadsChangeNothing(t *testing.T) {
 	results := func(threads int) [3]float64 {
 		defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(threads))
 		s := fwpr.Must(p.Solve(t.Context(), fwpr.SolveOptions{}))
-		return [3]float64{fwpr.Must(p.FrankWolfe(t.Context(), fwpr.Options{MaxIterations: 1})).Bound(), s.Bound, float64(s.Nodes)}
+		return [3]float64{
+			fwpr.Must(p.FrankWolfe(t.Context(), fwpr.Options{MaxIterations: 1})).Bound(),
+			s.Bound,
+			float64(s.Nodes),
+		}
 	}
 	if one, many := results(1), results(4); one != many {
 		t.Errorf("one thread gives %v, and four give %v", one, many)

@@ -21,7 +21,8 @@ const entryRoundings, benchmarkRoundings = 16, 4
 func (in *instance) certificateFormat() *search.Format {
 	p := in.stated
 	f := &search.Format{
-		RangeNames: rangeNames(in.full.Choices.Per), FirstCut: certificate.FirstLimitRow + len(p.Limits) + len(p.Counts),
+		RangeNames: rangeNames(in.full.Choices.Per),
+		FirstCut:   certificate.FirstLimitRow + len(p.Limits) + len(p.Counts),
 	}
 	if b := p.BenchmarkWeights; len(b) > 0 {
 		// The terms of an entry are at most (σᵢ + σᵀb)·(σⱼ + σᵀb).
@@ -34,7 +35,8 @@ func (in *instance) certificateFormat() *search.Format {
 	return f
 }
 
-// certify returns a search's certificate without its portfolio, and weakens the state to what the checker proves from it.
+// certify returns a search's certificate without its portfolio, and weakens the state to what the
+// checker proves from it.
 func (in *instance) certify(ctx context.Context, state *search.State) *certificate.Certificate {
 	ctx = context.WithoutCancel(ctx) // a search that was stopped gives a proof too
 	c := &certificate.Certificate{Version: certificate.Version, Fingerprint: in.stamp.Fingerprint, Parts: state.Parts}
@@ -44,12 +46,14 @@ func (in *instance) certify(ctx context.Context, state *search.State) *certifica
 		c.Parts, checked = []certificate.Part{{}}, certificate.Result{Bound: math.Inf(-int(sign))}
 	}
 	state.Infeasible = checked.Infeasible && state.X == nil
-	if c.Infeasible = state.Infeasible; c.Infeasible {
+	c.Infeasible = state.Infeasible
+	if c.Infeasible {
 		return c
 	}
 	// The portfolio meets the rows only to rounding, and the checker may prove more than its value.
 	bound := min(sign*checked.Bound, sign*state.Bound)
-	if state.Bound = sign * bound; !math.IsInf(bound, 0) {
+	state.Bound = sign * bound
+	if !math.IsInf(bound, 0) {
 		state.Bound = sign * (bound - claimMargin*math.Abs(bound))
 		c.Bound = new(float64)
 		*c.Bound = state.Bound

@@ -163,7 +163,10 @@ func TestSolveMatchesPublishedFrontiers(t *testing.T) {
 		if err != nil {
 			t.Fatal(err)
 		}
-		lines := strings.Split(strings.TrimSpace(string(fwpr.Must(os.ReadFile(reference.Path(t, "orlib/portef"+set+".txt"))))), "\n")
+		lines := strings.Split(
+			strings.TrimSpace(string(fwpr.Must(os.ReadFile(reference.Path(t, "orlib/portef"+set+".txt"))))),
+			"\n",
+		)
 		for i := 0; i < len(lines); i += 199 {
 			var want float64
 			fwpr.Must(fmt.Sscan(lines[i], &p.MinReturn, &want))

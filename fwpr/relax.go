@@ -40,7 +40,9 @@ func (in *instance) relax(ctx context.Context, d Decomposition) (Relaxation, err
 	})
 }
 
-func (in *instance) relaxBy(ctx context.Context, d Decomposition, solve func(problem.Form, model.Terms) model.Relaxed) (Relaxation, error) {
+func (in *instance) relaxBy(
+	ctx context.Context, d Decomposition, solve func(problem.Form, model.Terms) model.Relaxed,
+) (Relaxation, error) {
 	residual, repair, err := in.repair(ctx, d)
 	if err != nil {
 		return Relaxation{}, err
@@ -78,7 +80,7 @@ func (in *instance) relaxation(d Decomposition, repair Repair, solved model.Rela
 // manyAssets is the size up to which φ fits well within the grace period.
 const manyAssets = 500
 
-// relaxAnyway is relax for a caller that must report a bound even if ctx is
+// relaxAnyway is relax for a caller that must give a bound even if ctx is
 // done. A diagonal on many assets then goes to the active-set method, which needs
 // no large factorisation. The last resort is the bound that needs no solve.
 func (in *instance) relaxAnyway(ctx context.Context, d Decomposition) (Relaxation, error) {

@@ -37,7 +37,8 @@ func (p *Problem) prepareWith(ctx context.Context, d Decomposition) (*instance, 
 // checkShape checks all of d but definiteness. It returns a stamped copy whose
 // blocks have H < K.
 func (in *instance) checkShape(d Decomposition) (Decomposition, error) {
-	if err := cmp.Or(in.checkStamp("decomposition", d.Stamp), in.stated.checkVector("the decomposition's diagonal", d.Diagonal)); err != nil {
+	diagonalErr := in.stated.checkVector("the decomposition's diagonal", d.Diagonal)
+	if err := cmp.Or(in.checkStamp("decomposition", d.Stamp), diagonalErr); err != nil {
 		return d, err
 	}
 	d = d.Clone()
@@ -65,7 +66,8 @@ func (in *instance) checkPairs(what string, pairs []Pair) error {
 	seen := make(map[Pair]bool, len(pairs))
 	for _, pair := range pairs {
 		if pair.H < 0 || pair.H >= pair.K || pair.K >= in.N() {
-			return fmt.Errorf("the %s has the pair (%d, %d): a pair is two assets h < k from 0 to %d", what, pair.H, pair.K, in.N()-1)
+			return fmt.Errorf("the %s has the pair (%d, %d): a pair is two assets h < k from 0 to %d",
+				what, pair.H, pair.K, in.N()-1)
 		}
 		if seen[pair] {
 			return fmt.Errorf("the %s has the pair (%d, %d) twice", what, pair.H, pair.K)
@@ -83,7 +85,8 @@ func (in *instance) repair(ctx context.Context, d Decomposition) (problem.Form, 
 	tolerance := roundingLevel * max(in.scale, in.Largest()) // an outlier brings rounding of its own size
 	for i, v := range d.Diagonal {
 		if v < -tolerance {
-			return problem.Form{}, r, fmt.Errorf("%s: its diagonal entry for %s is negative, %g", infeasible, in.stated.describe(i), v)
+			return problem.Form{}, r, fmt.Errorf("%s: its diagonal entry for %s is negative, %g",
+				infeasible, in.stated.describe(i), v)
 		}
 		if v < 0 {
 			d.Diagonal[i] = 0
@@ -92,7 +95,9 @@ func (in *instance) repair(ctx context.Context, d Decomposition) (problem.Form, 
 	}
 	for i, b := range d.Blocks {
 		if least := (b.HH+b.KK)/2 - math.Hypot((b.HH-b.KK)/2, b.HK); least < -tolerance {
-			return problem.Form{}, r, fmt.Errorf("%s: its block (%d, %d) is not positive semidefinite, with eigenvalue %.5g", infeasible, b.H, b.K, least)
+			return problem.Form{}, r, fmt.Errorf(
+				"%s: its block (%d, %d) is not positive semidefinite, with eigenvalue %.5g",
+				infeasible, b.H, b.K, least)
 		} else if b.HH < 0 || b.KK < 0 || b.HK*b.HK > b.HH*b.KK {
 			lift := max(0, -least) + termRounding*b.Norm()
 			d.Blocks[i] = b.plus(lift, Block{HH: 1, KK: 1})
@@ -104,8 +109,9 @@ func (in *instance) repair(ctx context.Context, d Decomposition) (problem.Form, 
 	}
 	residual := in.residualForm(d)
 	var ok bool
-	if r.Shift, ok = model.Shift(ctx, residual.P, tolerance+2*in.Shift); !ok {
-		least := model.LeastEigenvalue(ctx, residual.P, reportedPrecision)
+	r.Shift, ok = model.Shift(ctx, residual.P, tolerance+2*in.Shift)
+	if !ok {
+		least := model.LeastEigenvalue(ctx, residual.P, messagePrecision)
 		terms, where := "Q − D − ΣX", ""
 		if d.Nonnegative != nil {
 			terms += " − N"
@@ -114,7 +120,8 @@ func (in *instance) repair(ctx context.Context, d Decomposition) (problem.Form, 
 			where = " on the budget plane"
 		}
 		return problem.Form{}, r, cmp.Or(ctx.Err(),
-			fmt.Errorf("%s: its residual %s is not positive semidefinite%s, with eigenvalue %.5g", infeasible, terms, where, least))
+			fmt.Errorf("%s: its residual %s is not positive semidefinite%s, with eigenvalue %.5g",
+				infeasible, terms, where, least))
 	}
 	residual.P.AddDiagonal(r.Shift)
 	r.Penalty = in.ShiftCost(r.Shift) + in.cancellation(d)
@@ -124,13 +131,13 @@ func (in *instance) repair(ctx context.Context, d Decomposition) (problem.Form, 
 const (
 	// termRounding is a few units in the last place of a double.
 	termRounding = 1e-15
-	// ordinaryTerm is the most that an entry of D can be on the plane, in units of
+	// ordinaryTerm is the most that an entry of D can be on the budget plane, in units of
 	// the largest variance, unless N or a block cancels it or there is one asset.
 	ordinaryTerm = 4
 )
 
 // cancellation returns what rounding can add to a bound whose terms dwarf Q. On
-// the plane such terms can be feasible, and cancel in exact arithmetic.
+// the budget plane such terms can be feasible, and cancel in exact arithmetic.
 func (in *instance) cancellation(d Decomposition) float64 {
 	var size float64
 	look := func(i int, term float64) {
@@ -139,7 +146,8 @@ func (in *instance) cancellation(d Decomposition) float64 {
 		}
 	}
 	for i, v := range d.Diagonal {
-		if look(i, v); d.Nonnegative != nil {
+		look(i, v)
+		if d.Nonnegative != nil {
 			look(i, floats.Max(d.Nonnegative[i]))
 		}
 	}

@@ -73,14 +73,21 @@ func checkSolve(t *testing.T, p *fwpr.Problem, s fwpr.Solution, gap, optimum flo
 	checkPortfolio(t, p, s)
 	checkAtMost(t, "bound ≤ optimum", s.Bound, optimum, rounding*scaleOf(p))
 	if s.Status == fwpr.Optimal {
-		checkAtMost(t, "the gap of an optimal solution", s.Objective-s.Bound, max(gap*math.Abs(s.Objective), 1e-12*scaleOf(p)), 0)
+		checkAtMost(
+			t,
+			"the gap of an optimal solution",
+			s.Objective-s.Bound,
+			max(gap*math.Abs(s.Objective), 1e-12*scaleOf(p)),
+			0,
+		)
 	}
 }
 
 func TestSolveOnSavedCovariances(t *testing.T) {
 	var unproved, solved atomic.Int64
 	t.Cleanup(func() {
-		if t.Logf("%d of %d are not proved", unproved.Load(), solved.Load()); unproved.Load() > solved.Load()/200 {
+		t.Logf("%d of %d are not proved", unproved.Load(), solved.Load())
+		if unproved.Load() > solved.Load()/200 {
 			t.Error("that is too many")
 		}
 	})
@@ -88,7 +95,8 @@ func TestSolveOnSavedCovariances(t *testing.T) {
 		p := sampleProblem(rng, 2+rng.IntN(8))
 		s, optimum := fwpr.Must(p.Solve(t.Context(), fwpr.SolveOptions{Gap: 1e-6})), bruteForce(p)
 		checkSolve(t, p, s, 1e-6, optimum)
-		if solved.Add(1); s.Status != fwpr.Optimal && s.Status != fwpr.Infeasible {
+		solved.Add(1)
+		if s.Status != fwpr.Optimal && s.Status != fwpr.Infeasible {
 			t.Log(s, optimum)
 			unproved.Add(1)
 		}
@@ -114,7 +122,8 @@ func checkEveryBound(t *testing.T, p *fwpr.Problem, optimum float64) {
 	best := func(what string, opts fwpr.BestOptions, beaten float64) float64 {
 		t.Helper()
 		b, err := p.Best(ctx, opts)
-		if check(what, b.Relaxation, err); b.Status == fwpr.Optimal {
+		check(what, b.Relaxation, err)
+		if b.Status == fwpr.Optimal {
 			checkAtMost(t, "another bound ≤ the optimal "+what, beaten, b.Bound(), max(1e-5*math.Abs(b.Bound()), floor))
 		}
 		return b.Bound()
@@ -129,7 +138,13 @@ func checkEveryBound(t *testing.T, p *fwpr.Problem, optimum float64) {
 			for _, g := range last.Gradient.Pairs {
 				opts.Pairs = append(opts.Pairs, g.Pair)
 			}
-			checkAtMost(t, "best on its pairs ≤ a converged run", best("best on pairs", opts, reached), reached, max(1e-6*math.Abs(reached), floor))
+			checkAtMost(
+				t,
+				"best on its pairs ≤ a converged run",
+				best("best on pairs", opts, reached),
+				reached,
+				max(1e-6*math.Abs(reached), floor),
+			)
 		}
 		diagonal := best("best diagonal", fwpr.BestOptions{Plane: plane, DiagonalOnly: true}, run.Summary().First)
 		highest = max(highest, reached, diagonal)
@@ -159,14 +174,20 @@ func TestAnOpenProofIsNotCalledOptimal(t *testing.T) {
 	skipIfRaced(t)
 	t.Parallel()
 	const n = 40
-	p := &fwpr.Problem{Covariance: fwpr.NewMatrix(n), Mean: make([]float64, n), MinWeight: make([]float64, n), MaxWeight: slices.Repeat([]float64{0.1}, n)}
+	p := &fwpr.Problem{
+		Covariance: fwpr.NewMatrix(n),
+		Mean:       make([]float64, n),
+		MinWeight:  make([]float64, n),
+		MaxWeight:  slices.Repeat([]float64{0.1}, n),
+	}
 	for i, row := range p.Covariance {
 		for j := range row {
 			row[j] = math.Round(0.3*math.Cos(float64(i*i-j*j))*1e8) / 1e8
 		}
 	}
 	s := fwpr.Must(p.Solve(t.Context(), fwpr.SolveOptions{}))
-	if checkSolve(t, p, s, 1e-4, s.Objective); s.Status != fwpr.Feasible || s.Objective > 0 {
+	checkSolve(t, p, s, 1e-4, s.Objective)
+	if s.Status != fwpr.Feasible || s.Objective > 0 {
 		t.Errorf("got %v", s)
 	}
 }
@@ -177,7 +198,8 @@ func TestRoundedOptimaAreProved(t *testing.T) {
 	for name, want := range map[string]float64{"optimal-with-open-gap": math.Inf(1), "optimal-but-beaten": 9.15e-10} {
 		p := openCase(name)
 		s := fwpr.Must(p.Solve(t.Context(), fwpr.SolveOptions{Gap: 1e-6}))
-		if checkSolve(t, p, s, 1e-6, min(want, s.Objective)); s.Status != fwpr.Optimal || s.Objective > want {
+		checkSolve(t, p, s, 1e-6, min(want, s.Objective))
+		if s.Status != fwpr.Optimal || s.Objective > want {
 			t.Errorf("%s: %v", name, s)
 		}
 	}
@@ -207,11 +229,24 @@ func TestHugeTermsPayForTheirRounding(t *testing.T) {
 func TestEditedBoundsAreNotTrusted(t *testing.T) {
 	p := open("gen:12-o-a")
 	r := first(t, p)
-	d := fwpr.Must(p.Direction(t.Context(), r.Decomposition, fwpr.Must(p.Supergradient(r, allAssets(p.N()))), fwpr.DirectionOptions{}))
+	d := fwpr.Must(
+		p.Direction(
+			t.Context(),
+			r.Decomposition,
+			fwpr.Must(p.Supergradient(r, allAssets(p.N()))),
+			fwpr.DirectionOptions{},
+		),
+	)
 	want := fwpr.Must(p.LineSearch(t.Context(), r, d, fwpr.SearchOptions{}))
 	edited := r
 	edited.Bound *= 10
-	checkClose(t, "the step's bound", fwpr.Must(p.LineSearch(t.Context(), edited, d, fwpr.SearchOptions{})).Relaxation.Bound, want.Relaxation.Bound, 0)
+	checkClose(
+		t,
+		"the step's bound",
+		fwpr.Must(p.LineSearch(t.Context(), edited, d, fwpr.SearchOptions{})).Relaxation.Bound,
+		want.Relaxation.Bound,
+		0,
+	)
 	checkClose(t, "Round's bound", fwpr.Must(p.Round(t.Context(), edited)).Bound, r.Bound, 0)
 }
 

@@ -56,11 +56,11 @@ func (l *loop) chooseSet(ctx context.Context, it Iteration) (IndexSet, error) {
 
 func (l *loop) chooseGradient(ctx context.Context, it Iteration) (Supergradient, error) {
 	it.Gradient = l.supergradient(l.from, it.Set.Pairs())
-	l.plane = l.planes[len(l.planes)-1]
+	l.majorant = l.majorants[len(l.majorants)-1]
 	weights, answered, err := ask(ctx, l, it, l.variant.Planes)
 	if answered {
-		l.plane, err = meanPlane(weights, l.planes, it.Gradient)
-		it.Gradient = l.plane.Slopes
+		l.majorant, err = meanMajorant(weights, l.majorants, it.Gradient)
+		it.Gradient = l.majorant.Slopes
 	}
 	if err != nil {
 		return it.Gradient, blame("planes", it, err)
@@ -68,7 +68,7 @@ func (l *loop) chooseGradient(ctx context.Context, it Iteration) (Supergradient,
 	g, answered, err := ask(ctx, l, it, l.variant.Supergradient)
 	if answered {
 		it.Gradient, err = l.checkGradient(g)
-		l.plane.proved = false
+		l.majorant.proved = false
 	}
 	return it.Gradient, blame("supergradient", it, err)
 }
@@ -80,7 +80,8 @@ func (l *loop) checkGradient(g Supergradient) (Supergradient, error) {
 	for i, p := range g.Pairs {
 		pairs[i], slopes[i] = p.Pair, Block{H: p.H, K: p.K, HH: p.HH, HK: p.HK, KK: p.KK}
 	}
-	err := cmp.Or(l.checkStamp("supergradient", g.Stamp), l.stated.checkVector("the supergradient's diagonal", g.Diagonal),
+	err := cmp.Or(l.checkStamp("supergradient", g.Stamp),
+		l.stated.checkVector("the supergradient's diagonal", g.Diagonal),
 		l.checkPairs("supergradient", pairs), l.checkBlocks("supergradient", slopes))
 	if err != nil {
 		return g, err
@@ -88,7 +89,8 @@ func (l *loop) checkGradient(g Supergradient) (Supergradient, error) {
 	slices.SortFunc(pairs, comparePairs)
 	for _, b := range l.from.Decomposition.Blocks {
 		if _, covered := slices.BinarySearchFunc(pairs, b.Pair(), comparePairs); !covered && !l.vanished(b) {
-			return g, fmt.Errorf("the supergradient lacks the pair (%d, %d), which has a block: start from State.Gradient", b.H, b.K)
+			return g, fmt.Errorf("the supergradient lacks the pair (%d, %d), which has a block: "+
+				"start from State.Gradient", b.H, b.K)
 		}
 	}
 	g.Stamp = l.stamp
@@ -122,7 +124,9 @@ func (l *loop) solveDirection(ctx context.Context, it *Iteration, unbiased bool)
 }
 
 // askForEnd gives the iteration the segment that ends where a rule says, if it answers.
-func (l *loop) askForEnd(ctx context.Context, it *Iteration, name string, rule Rule[Decomposition]) (answered bool, err error) {
+func (l *loop) askForEnd(
+	ctx context.Context, it *Iteration, name string, rule Rule[Decomposition],
+) (answered bool, err error) {
 	to, answered, err := ask(ctx, l, *it, rule)
 	if answered {
 		to, err = l.checkEnd(ctx, to)
@@ -162,12 +166,14 @@ func (l *loop) chooseStep(ctx context.Context, it Iteration) (Step, error) {
 	case !(alpha >= 0 && alpha <= 1):
 		return Step{}, blame("step", it, fmt.Errorf("α is %v, outside the segment [0, 1]", alpha))
 	}
-	return memo.Step(ctx, "a run's step", func() (Step, error) { return l.stepTo(ctx, it.Direction, alpha) }, l.from, it.Direction, alpha)
+	step := func() (Step, error) { return l.stepTo(ctx, it.Direction, alpha) }
+	return memo.Step(ctx, "a run's step", step, l.from, it.Direction, alpha)
 }
 
 // stepTo takes the step α without a search.
 func (l *loop) stepTo(ctx context.Context, d Direction, alpha float64) (Step, error) {
-	s := Step{Stamp: l.stamp, Relaxation: l.from, Ending: ByRule, Start: Trial{Bound: l.from.Bound, Slope: l.slope(l.from, d)}}
+	start := Trial{Bound: l.from.Bound, Slope: l.slope(l.from, d)}
+	s := Step{Stamp: l.stamp, Relaxation: l.from, Ending: ByRule, Start: start}
 	if alpha == 0 {
 		return s, nil
 	}
@@ -184,7 +190,8 @@ func (l *loop) stepTo(ctx context.Context, d Direction, alpha float64) (Step, er
 // clone returns a copy that shares no storage with it.
 func (it Iteration) clone() Iteration {
 	set := &it.Set
-	set.Members, set.Listed, set.Changes = slices.Clone(set.Members), slices.Clone(set.Listed), slices.Clone(set.Changes)
+	set.Members, set.Listed = slices.Clone(set.Members), slices.Clone(set.Listed)
+	set.Changes = slices.Clone(set.Changes)
 	it.Gradient, it.Direction = it.Gradient.Clone(), it.Direction.Clone()
 	it.Step.Relaxation, it.Step.Trials = it.Step.Relaxation.Clone(), slices.Clone(it.Step.Trials)
 	return it

@@ -71,7 +71,8 @@ func (s Solution) Return(p *Problem) float64 {
 		return 0
 	}
 	mean, trades := Limit{Coefficients: p.Mean}, p.Trades(s.X)
-	return mean.Value(s.X) - mean.Value(p.BenchmarkWeights) - p.Trading.Cost*Turnover(trades) - p.Trading.Fee*float64(len(trades))
+	gross := mean.Value(s.X) - mean.Value(p.BenchmarkWeights)
+	return gross - p.Trading.Cost*Turnover(trades) - p.Trading.Fee*float64(len(trades))
 }
 
 // Volatility returns the square root of the objective. For a problem with a
@@ -106,9 +107,11 @@ func (s Solution) String() string {
 	if s.Status == Infeasible {
 		return "infeasible: " + s.cause("no portfolio meets the constraints")
 	}
-	value, bound, gap := fmt.Sprintf("objective %.8g", s.Objective), fmt.Sprintf("bound %.8g", s.Bound), fmt.Sprintf(", gap %.2g%%", 100*s.Upper().Gap(s.Bound))
+	value, bound := fmt.Sprintf("objective %.8g", s.Objective), fmt.Sprintf("bound %.8g", s.Bound)
+	gap := fmt.Sprintf(", gap %.2g%%", 100*s.Upper().Gap(s.Bound))
 	if g := s.Goal; g.Name != "" {
-		value, bound, gap = fmt.Sprintf("%s %.8g", g.Name, g.Value), fmt.Sprintf("bound %.8g", g.Bound), fmt.Sprintf(", gap %.2g%%", 100*g.Gap())
+		value, bound = fmt.Sprintf("%s %.8g", g.Name, g.Value), fmt.Sprintf("bound %.8g", g.Bound)
+		gap = fmt.Sprintf(", gap %.2g%%", 100*g.Gap())
 		if !g.Bounded {
 			bound, gap = "no bound", ""
 		} else if g.Gap() >= 1 {
@@ -128,7 +131,8 @@ func (s Solution) String() string {
 		fmt.Fprintf(&out, "\n  %.6f  %s", h.Weight, h.Name)
 	}
 	if len(s.Trades) > 0 {
-		fmt.Fprintf(&out, "\n%s, turnover %.6g\n  %-9s  %-8s  %-8s  asset", plural.Count(len(s.Trades), "trade"), Turnover(s.Trades), "change", "from", "to")
+		fmt.Fprintf(&out, "\n%s, turnover %.6g\n  %-9s  %-8s  %-8s  asset",
+			plural.Count(len(s.Trades), "trade"), Turnover(s.Trades), "change", "from", "to")
 	}
 	for _, t := range s.Trades {
 		fmt.Fprintf(&out, "\n  %+.6f  %.6f  %.6f  %s", t.To-t.From, t.From, t.To, t.Name)

@@ -77,16 +77,17 @@ func (p *Problem) solve(ctx context.Context, opts SolveOptions) (Solution, error
 		return Solution{}, err
 	}
 	var history []Snapshot
-	report := progress(ctx, "branch")
+	notify := progress(ctx, "branch")
 	record := func(s search.State) {
 		if in.sense() > 0 && !s.Infeasible {
-			history = append(thin(history), Snapshot{time.Since(began), s.Nodes, max(in.floor(), min(s.Bound, in.Largest())), s.X != nil, s.Value})
+			bound := max(in.floor(), min(s.Bound, in.Largest()))
+			history = append(thin(history), Snapshot{time.Since(began), s.Nodes, bound, s.X != nil, s.Value})
 			s.Bound = max(in.floor(), s.Bound)
 		}
-		if gap := math.Abs(s.Value-s.Bound) / math.Abs(s.Value); report != nil && s.X != nil && gap < 1 {
-			report(s.Nodes, gap)
-		} else if report != nil {
-			report(s.Nodes, 1)
+		if gap := math.Abs(s.Value-s.Bound) / math.Abs(s.Value); notify != nil && s.X != nil && gap < 1 {
+			notify(s.Nodes, gap)
+		} else if notify != nil {
+			notify(s.Nodes, 1)
 		}
 	}
 	gap := max(leastGap, cmp.Or(opts.Gap, defaultGap))
@@ -104,10 +105,13 @@ func (p *Problem) solve(ctx context.Context, opts SolveOptions) (Solution, error
 	}
 	switch rate := p.Goal.RiskFree; {
 	case state.NoExcess:
-		return Solution{}, fmt.Errorf("no portfolio has a return above the riskless rate of %g, so none has a positive Sharpe ratio; the highest mean is %.6g, less any costs of trading, and the rate must be for the same period",
+		return Solution{}, fmt.Errorf("no portfolio has a return above the riskless rate of %g, "+
+			"so none has a positive Sharpe ratio; the highest mean is %.6g, less any costs of trading, "+
+			"and the rate must be for the same period",
 			rate, slices.Max(in.Return.Mean))
 	case state.Riskless:
-		return Solution{}, fmt.Errorf("a portfolio without variance has a return above the riskless rate of %g, so the Sharpe ratio has no maximum; leave out any riskless asset, or shrink a singular covariance", rate)
+		return Solution{}, fmt.Errorf("a portfolio without variance has a return above the riskless rate of %g, "+
+			"so the Sharpe ratio has no maximum; leave out any riskless asset, or shrink a singular covariance", rate)
 	}
 	var proof *certificate.Certificate
 	if opts.Certificate {
@@ -187,7 +191,8 @@ func (p *Problem) round(ctx context.Context, r Relaxation) (Solution, error) {
 		}
 	})
 	s := in.solution(search.State{X: x, Bound: math.Inf(1)})
-	if s.Bound = max(in.floor(), bound); s.X != nil {
+	s.Bound = max(in.floor(), bound)
+	if s.X != nil {
 		s.Bound = min(s.Bound, s.Objective)
 	}
 	return s, nil
@@ -210,8 +215,10 @@ func (in *instance) solution(state search.State) Solution {
 	if x == nil {
 		return s
 	}
-	s.Status, s.X, s.Objective, s.Violation, s.Trades = Feasible, x, checked.Variance, checked.Violation, p.Trades(x)
-	if s.Bound = min(s.Bound, s.Objective); in.sense() < 0 {
+	s.Status, s.X, s.Trades = Feasible, x, p.Trades(x)
+	s.Objective, s.Violation = checked.Variance, checked.Violation
+	s.Bound = min(s.Bound, s.Objective)
+	if in.sense() < 0 {
 		s.Goal.Value = checked.Value
 	}
 	if s.Goal.Bounded {
@@ -241,9 +248,13 @@ func (in *instance) cleanPortfolio(x []float64) ([]float64, *certificate.Portfol
 		}
 	}
 	for _, weights := range [...][]float64{clean, x} {
+		checked, err := certificate.Evaluate(statement, weights)
+		if err != nil || !(checked.Relative <= certificate.Tolerance) {
+			continue
+		}
 		// An outlier's tiny weight may be what earns the goal's return.
-		if checked, err := certificate.Evaluate(statement, weights); err == nil && checked.Relative <= certificate.Tolerance &&
-			(slices.Equal(weights, x) || in.sense() > 0 || math.Abs(floats.Dot(weights, in.Return.Mean)-floats.Dot(x, in.Return.Mean)) <= leastGap*math.Abs(checked.Return)) {
+		change := math.Abs(floats.Dot(weights, in.Return.Mean) - floats.Dot(x, in.Return.Mean))
+		if slices.Equal(weights, x) || in.sense() > 0 || change <= leastGap*math.Abs(checked.Return) {
 			return weights, checked
 		}
 	}

@@ -100,7 +100,11 @@ func TestFrontier(t *testing.T) {
 
 // On the budget plane the variance is 3t² − 4t + 3 for a first weight t, and the return is 0.2 − 1.2t.
 func TestAnUnsetMinReturnAsksForNothing(t *testing.T) {
-	p := &fwpr.Problem{Covariance: fwpr.Matrix{{2, 1}, {1, 3}}, Mean: []float64{-1, 0.2}, MinWeight: []float64{0.1, 0.1}}
+	p := &fwpr.Problem{
+		Covariance: fwpr.Matrix{{2, 1}, {1, 3}},
+		Mean:       []float64{-1, 0.2},
+		MinWeight:  []float64{0.1, 0.1},
+	}
 	checkClose(t, "unset", fwpr.Must(p.Solve(t.Context(), fwpr.SolveOptions{})).Objective, 5.0/3, 1e-9)
 
 	p.SetMinReturn(0)

@@ -130,7 +130,8 @@ func (r Relaxation) checkSums(s Split) error {
 	off := math.Abs(want.OnlyH.Y-s.OnlyH.Y) + math.Abs(want.OnlyH.XH-s.OnlyH.XH) +
 		math.Abs(want.OnlyK.Y-s.OnlyK.Y) + math.Abs(want.OnlyK.XK-s.OnlyK.XK)
 	if off > 4*slack {
-		return fmt.Errorf("the split of the pair (%d, %d) breaks (6) or (7): it does not add up to the relaxation's x and y", s.H, s.K)
+		return fmt.Errorf("the split of the pair (%d, %d) breaks (6) or (7): "+
+			"it does not add up to the relaxation's x and y", s.H, s.K)
 	}
 	return nil
 }

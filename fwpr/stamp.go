@@ -33,7 +33,8 @@ func (v *Version) UnmarshalJSON(data []byte) error {
 
 func (v Version) check() error {
 	if v < 0 || v > LatestVersion {
-		return fmt.Errorf("the format version is %d, and this release reads versions up to %d: update it", v, LatestVersion)
+		return fmt.Errorf("the format version is %d, and this release reads versions up to %d: update it",
+			v, LatestVersion)
 	}
 	return nil
 }
@@ -53,7 +54,8 @@ func (in *instance) checkStamp(what string, s Stamp) error {
 		return fmt.Errorf("the %s: %w", what, err)
 	}
 	if s.Fingerprint != "" && s.Fingerprint != in.stamp.Fingerprint {
-		return fmt.Errorf("%w: the %s has fingerprint %s and this problem has %s; compute it again, or clear its fingerprint to use it here",
+		return fmt.Errorf("%w: the %s has fingerprint %s and this problem has %s; "+
+			"compute it again, or clear its fingerprint to use it here",
 			ErrForeign, what, s.Fingerprint, in.stamp.Fingerprint)
 	}
 	return nil

@@ -10,7 +10,8 @@ import (
 func TestStanding(t *testing.T) {
 	x := []float64{0.3, 0.7, 0}
 	for sides, want := range map[[2]float64]fwpr.Standing{
-		{0.1, 0.5}: fwpr.Slack, {0.3, math.Inf(1)}: fwpr.AtMin, {0, 0.3 + 1e-8}: fwpr.AtMax, {0, 0.3 + 1e-7}: fwpr.Slack,
+		{0.1, 0.5}: fwpr.Slack, {0.3, math.Inf(1)}: fwpr.AtMin,
+		{0, 0.3 + 1e-8}: fwpr.AtMax, {0, 0.3 + 1e-7}: fwpr.Slack,
 		{0.3, 0.3}: fwpr.AtBoth, {0.4, 0.4}: fwpr.Broken, {0, 0.2}: fwpr.Broken,
 	} {
 		// The coefficient of an asset that is not held widens no tolerance.

@@ -18,11 +18,14 @@ import (
 func (p *Problem) Statement() *certificate.Problem {
 	p = p.WithDefaults()
 	s := &certificate.Problem{
-		Covariance: p.Covariance, Mean: p.Mean, MinWeight: p.MinWeight, MaxWeight: p.MaxWeight, MinReturn: p.RequiredReturn(),
-		MinAssets: p.MinAssets, MaxAssets: p.MaxAssets, MinTrade: p.Trading.MinTrade, TradeCost: p.Trading.Cost, TradeFee: p.Trading.Fee,
-		RiskAversion: p.Goal.RiskAversion, MaxVolatility: p.Goal.MaxVolatility, MaxSharpe: p.Goal.MaxSharpe, RiskFree: p.Goal.RiskFree,
+		Covariance: p.Covariance, Mean: p.Mean, MinWeight: p.MinWeight, MaxWeight: p.MaxWeight,
+		MinReturn: p.RequiredReturn(), MinAssets: p.MinAssets, MaxAssets: p.MaxAssets,
+		MinTrade: p.Trading.MinTrade, TradeCost: p.Trading.Cost, TradeFee: p.Trading.Fee,
+		RiskAversion: p.Goal.RiskAversion, MaxVolatility: p.Goal.MaxVolatility,
+		MaxSharpe: p.Goal.MaxSharpe, RiskFree: p.Goal.RiskFree,
 	}
-	if s.MaxTurnover, s.MaxTrades = p.Trading.limits(); len(p.Trading.Current) > 0 {
+	s.MaxTurnover, s.MaxTrades = p.Trading.limits()
+	if len(p.Trading.Current) > 0 {
 		s.Current = p.Trading.Current
 	}
 	if len(p.BenchmarkWeights) > 0 {
@@ -42,7 +45,9 @@ func (p *Problem) Statement() *certificate.Problem {
 // μ − μᵀb. A malformed problem is returned as it is.
 func (p *Problem) Excess() *Problem {
 	n, b := p.N(), p.BenchmarkWeights
-	if p = p.WithDefaults(); n == 0 || len(b) != n || len(p.Mean) != n || slices.ContainsFunc(p.Covariance, func(row []float64) bool { return len(row) != n }) {
+	p = p.WithDefaults()
+	misfit := func(row []float64) bool { return len(row) != n }
+	if n == 0 || misfit(b) || misfit(p.Mean) || slices.ContainsFunc(p.Covariance, misfit) {
 		return p
 	}
 	q, image := p.Covariance.symmetric(), make([]float64, n)
@@ -63,7 +68,9 @@ func (p *Problem) Excess() *Problem {
 func (p *Problem) Relaxes() string {
 	left := p.Trading.conditions()
 	if math.IsInf(p.RequiredReturn(), -1) { // costs then bind nothing
-		left = Trading{MaxTurnover: p.Trading.MaxTurnover, MaxTrades: p.Trading.MaxTrades, MinTrade: p.Trading.MinTrade}.conditions()
+		free := p.Trading
+		free.Cost, free.Fee = 0, 0
+		left = free.conditions()
 	}
 	for _, c := range p.Counts {
 		left = append(left, c.String())

@@ -43,7 +43,12 @@ func checkRoundTrip[T fmt.Stringer](t *testing.T, v T) {
 	var viaGob, viaJSON T
 	var buf bytes.Buffer
 	text, err := json.Marshal(v)
-	if err = errors.Join(err, json.Unmarshal(text, &viaJSON), gob.NewEncoder(&buf).Encode(v), gob.NewDecoder(&buf).Decode(&viaGob)); err != nil {
+	if err = errors.Join(
+		err,
+		json.Unmarshal(text, &viaJSON),
+		gob.NewEncoder(&buf).Encode(v),
+		gob.NewDecoder(&buf).Decode(&viaGob),
+	); err != nil {
 		t.Fatalf("%T: %v", v, err)
 	}
 	if !reflect.DeepEqual(v, viaGob) || !reflect.DeepEqual(v, viaJSON) {
@@ -86,15 +91,30 @@ func TestVersion1Opens(t *testing.T) {
 	var fromJSON, fromGob stored
 	strict := json.NewDecoder(bytes.NewReader(text))
 	strict.DisallowUnknownFields()
-	if err := errors.Join(strict.Decode(&fromJSON), gob.NewDecoder(bytes.NewReader(fwpr.Must(os.ReadFile("testdata/results-v1.gob")))).Decode(&fromGob)); err != nil {
+	if err := errors.Join(
+		strict.Decode(&fromJSON),
+		gob.NewDecoder(bytes.NewReader(fwpr.Must(os.ReadFile("testdata/results-v1.gob")))).Decode(&fromGob),
+	); err != nil {
 		t.Fatal(err)
 	}
 	if !reflect.DeepEqual(fromJSON, fromGob) {
 		t.Error("the two fixtures open to different values")
 	}
 	p, it := fromJSON.Trace.Problem, fromJSON.Trace.Iterations[1]
-	checkClose(t, "the stored best bound", fwpr.Must(p.Relax(t.Context(), fromJSON.Best.Relaxation.Decomposition)).Bound, fromJSON.Best.Bound(), 1e-6)
-	checkAtMost(t, "a resumed run", it.Bound(), fwpr.Must(p.FrankWolfe(t.Context(), fwpr.Options{Resume: &it})).Bound(), 1e-8)
+	checkClose(
+		t,
+		"the stored best bound",
+		fwpr.Must(p.Relax(t.Context(), fromJSON.Best.Relaxation.Decomposition)).Bound,
+		fromJSON.Best.Bound(),
+		1e-6,
+	)
+	checkAtMost(
+		t,
+		"a resumed run",
+		it.Bound(),
+		fwpr.Must(p.FrankWolfe(t.Context(), fwpr.Options{Resume: &it})).Bound(),
+		1e-8,
+	)
 	checkPortfolio(t, p, fromJSON.Solution)
 	if _, known := p.KnownUpper(); !known {
 		t.Error("the stored upper bound no longer fits its problem")
@@ -116,7 +136,11 @@ func computeStoredV2(t *testing.T) storedV2 {
 		{Name: "first half", Coefficients: []float64{1, 1, 1, 0, 0, 0}, Min: 0, Max: 0.7},
 		{Name: "beta", Coefficients: []float64{1.2, 0.8, 1, 0.9, 1.1, 0.7}, Min: 0.8, Max: math.Inf(1)},
 	}
-	return storedV2{p, fwpr.Must(p.Best(t.Context(), withN)), fwpr.Must(p.BestByCount(t.Context(), fwpr.BestOptions{Nonnegative: true}))}
+	return storedV2{
+		p,
+		fwpr.Must(p.Best(t.Context(), withN)),
+		fwpr.Must(p.BestByCount(t.Context(), fwpr.BestOptions{Nonnegative: true})),
+	}
 }
 
 func TestTheLatestVersionIsWritten(t *testing.T) {
@@ -136,15 +160,30 @@ func TestVersion2Opens(t *testing.T) {
 	var fromJSON, fromGob storedV2
 	strict := json.NewDecoder(bytes.NewReader(fwpr.Must(os.ReadFile("testdata/results-v2.json"))))
 	strict.DisallowUnknownFields()
-	if err := errors.Join(strict.Decode(&fromJSON), gob.NewDecoder(bytes.NewReader(fwpr.Must(os.ReadFile("testdata/results-v2.gob")))).Decode(&fromGob)); err != nil {
+	if err := errors.Join(
+		strict.Decode(&fromJSON),
+		gob.NewDecoder(bytes.NewReader(fwpr.Must(os.ReadFile("testdata/results-v2.gob")))).Decode(&fromGob),
+	); err != nil {
 		t.Fatal(err)
 	}
 	if !reflect.DeepEqual(fromJSON, fromGob) {
 		t.Error("the two fixtures open to different values")
 	}
 	p, best, byCount := fromJSON.Problem, fromJSON.Best, fromJSON.ByCount
-	checkClose(t, "the stored bound with N", fwpr.Must(p.Relax(t.Context(), best.Relaxation.Decomposition)).Bound, best.Bound(), 1e-6*best.Bound())
-	checkClose(t, "the stored bound by count", fwpr.Must(p.RelaxByCount(t.Context(), byCount.Parts)).Bound(), byCount.Bound(), 1e-6*byCount.Bound())
+	checkClose(
+		t,
+		"the stored bound with N",
+		fwpr.Must(p.Relax(t.Context(), best.Relaxation.Decomposition)).Bound,
+		best.Bound(),
+		1e-6*best.Bound(),
+	)
+	checkClose(
+		t,
+		"the stored bound by count",
+		fwpr.Must(p.RelaxByCount(t.Context(), byCount.Parts)).Bound(),
+		byCount.Bound(),
+		1e-6*byCount.Bound(),
+	)
 }
 
 // storedV3 has what version 3 adds, with a limit of 0, which gob drops unless it is told otherwise.
@@ -157,8 +196,19 @@ type storedV3 struct {
 func computeStoredV3(t *testing.T) storedV3 {
 	p := open("gen:6-f3-a")
 	p.MinReturn, p.MaxAssets, p.BenchmarkWeights = math.Inf(-1), 4, []float64{0.3, 0.2, 0.2, 0.1, 0.1, 0.1}
-	p.Counts, p.Goal = []fwpr.Count{{Name: "first half", Assets: []int{0, 1, 2}, Min: 1, Max: 2}}, fwpr.Goal{RiskAversion: 0.5}
-	p.Trading = fwpr.Trading{Current: []float64{0.25, 0.25, 0.25, 0, 0.25, 0}, MaxTurnover: fwpr.AtMost(0.9), MaxTrades: fwpr.AtMost(4), MinTrade: 0.05, Cost: 1e-4, Fee: 1e-5}
+	p.Counts, p.Goal = []fwpr.Count{
+		{Name: "first half", Assets: []int{0, 1, 2}, Min: 1, Max: 2},
+	}, fwpr.Goal{
+		RiskAversion: 0.5,
+	}
+	p.Trading = fwpr.Trading{
+		Current:     []float64{0.25, 0.25, 0.25, 0, 0.25, 0},
+		MaxTurnover: fwpr.AtMost(0.9),
+		MaxTrades:   fwpr.AtMost(4),
+		MinTrade:    0.05,
+		Cost:        1e-4,
+		Fee:         1e-5,
+	}
 	frozen := p.Clone()
 	frozen.Trading.MaxTrades = fwpr.AtMost(0)
 	return storedV3{p, frozen, fwpr.Must(p.Solve(t.Context(), fwpr.SolveOptions{}))}
@@ -171,7 +221,10 @@ func TestVersion3Opens(t *testing.T) {
 	var fromJSON, fromGob storedV3
 	strict := json.NewDecoder(bytes.NewReader(fwpr.Must(os.ReadFile("testdata/results-v3.json"))))
 	strict.DisallowUnknownFields()
-	if err := errors.Join(strict.Decode(&fromJSON), gob.NewDecoder(bytes.NewReader(fwpr.Must(os.ReadFile("testdata/results-v3.gob")))).Decode(&fromGob)); err != nil {
+	if err := errors.Join(
+		strict.Decode(&fromJSON),
+		gob.NewDecoder(bytes.NewReader(fwpr.Must(os.ReadFile("testdata/results-v3.gob")))).Decode(&fromGob),
+	); err != nil {
 		t.Fatal(err)
 	}
 	if !reflect.DeepEqual(fromJSON, fromGob) || fromGob.Frozen.Trading.MaxTrades == nil {
@@ -182,7 +235,13 @@ func TestVersion3Opens(t *testing.T) {
 		t.Errorf("the stored solution no longer fits its problem: %v", s)
 	}
 	c := fwpr.Must(certificate.Read(bytes.NewReader(fwpr.Must(os.ReadFile("testdata/certificate-v1.json")))))
-	checkClose(t, "the stored certificate's bound", fwpr.Must(certificate.Check(t.Context(), p.Statement(), c)).Bound, s.Goal.Value, 1e-4*math.Abs(s.Goal.Value))
+	checkClose(
+		t,
+		"the stored certificate's bound",
+		fwpr.Must(certificate.Check(t.Context(), p.Statement(), c)).Bound,
+		s.Goal.Value,
+		1e-4*math.Abs(s.Goal.Value),
+	)
 }
 
 func TestFingerprint(t *testing.T) {
@@ -192,14 +251,19 @@ func TestFingerprint(t *testing.T) {
 		func() { p.Covariance[1][1]++ }, func() { p.Mean[0]++ }, func() { p.MinReturn++ },
 		func() { p.MinWeight[2] = 0 }, func() { p.MaxWeight[2] = 1 }, func() { p.MaxAssets = 2 },
 		func() { p.MinAssets = 2 }, func() { p.Limits = []fwpr.Limit{{Coefficients: []float64{1, 0, 0}, Max: 1}} },
-		func() { p.Limits[0].Min = 0.1 }, func() { p.Limits[0].Max = math.Inf(1) }, func() { p.Limits[0].Coefficients[1] = 1 },
-		func() { p.Counts = []fwpr.Count{{Assets: []int{0}}} }, func() { p.Counts[0].Max++ }, func() { p.Counts[0].Min++ }, func() { p.Counts[0].Assets[0]++ },
-		func() { p.BenchmarkWeights = []float64{1, 0, 0} }, func() { p.Trading.Current, p.BenchmarkWeights = p.BenchmarkWeights, nil },
+		func() { p.Limits[0].Min = 0.1 },
+		func() { p.Limits[0].Max = math.Inf(1) }, func() { p.Limits[0].Coefficients[1] = 1 },
+		func() { p.Counts = []fwpr.Count{{Assets: []int{0}}} }, func() { p.Counts[0].Max++ },
+		func() { p.Counts[0].Min++ }, func() { p.Counts[0].Assets[0]++ },
+		func() { p.BenchmarkWeights = []float64{1, 0, 0} },
+		func() { p.Trading.Current, p.BenchmarkWeights = p.BenchmarkWeights, nil },
 		func() { p.Trading.MaxTrades = fwpr.AtMost(0) }, func() { p.Trading.MaxTurnover = fwpr.AtMost(0.0) },
 		func() { p.Trading.MinTrade++ }, func() { p.Trading.Cost++ }, func() { p.Trading.Fee++ },
-		func() { p.Goal.MaxSharpe = true }, func() { p.Goal.RiskFree++ }, func() { p.Goal = fwpr.Goal{RiskAversion: 1} }, func() { p.Goal = fwpr.Goal{MaxVolatility: 1} },
+		func() { p.Goal.MaxSharpe = true }, func() { p.Goal.RiskFree++ },
+		func() { p.Goal = fwpr.Goal{RiskAversion: 1} }, func() { p.Goal = fwpr.Goal{MaxVolatility: 1} },
 	} {
-		if edit(); seen[p.Fingerprint()] {
+		edit()
+		if seen[p.Fingerprint()] {
 			t.Errorf("an edit left the fingerprint of %v as it was", p)
 		}
 		seen[p.Fingerprint()] = true

@@ -45,7 +45,8 @@ func (it Iteration) String() string {
 	if it.Number == 0 {
 		return fmt.Sprintf("start: bound %.7g", it.Bound())
 	}
-	return fmt.Sprintf("iteration %d: bound %.7g, %s, step %.3g", it.Number, it.Bound(), plural.Count(len(it.Set.Members), "index"), it.Step.Alpha)
+	return fmt.Sprintf("iteration %d: bound %.7g, %s, step %.3g",
+		it.Number, it.Bound(), plural.Count(len(it.Set.Members), "index"), it.Step.Alpha)
 }
 
 // Trace is a run of the Frank-Wolfe method.
@@ -164,7 +165,8 @@ func (t Trace) String() string {
 			ceiling = fmt.Sprintf("%#.6g\t", it.Ceiling)
 		}
 		if it.Number > 0 {
-			rest = fmt.Sprintf("%d\t%.3g\t%.3g\t%d\t%s\t", len(it.Set.Members), it.Direction.Gap, it.Step.Alpha, len(it.Step.Trials), it.Step.Ending)
+			rest = fmt.Sprintf("%d\t%.3g\t%.3g\t%d\t%s\t",
+				len(it.Set.Members), it.Direction.Gap, it.Step.Alpha, len(it.Step.Trials), it.Step.Ending)
 		}
 		row(fmt.Sprintf("%d\t%#.8g\t", it.Number, it.Bound()), fmt.Sprintf("%.3f\t", 100*upper.Gap(it.Bound())),
 			fmt.Sprintf("%s%s%.3f\t", ceiling, rest, it.Elapsed.Seconds()))
@@ -176,7 +178,8 @@ func (t Trace) String() string {
 		if len(last.Step.Relaxation.Decomposition.Nonnegative) > 0 {
 			best += " with this nonnegative term"
 		}
-		fmt.Fprintf(&out, "\nthe run is within %.3g%% of its ceiling on %s, %.7g", 100*max(0, 1-t.Bound()/last.Ceiling), best, last.Ceiling)
+		fmt.Fprintf(&out, "\nthe run is within %.3g%% of its ceiling on %s, %.7g",
+			100*max(0, 1-t.Bound()/last.Ceiling), best, last.Ceiling)
 		if last.PairCeiling > 0 && last.PairCeiling < last.Ceiling {
 			fmt.Fprintf(&out, "; on its last pairs the ceiling is %.7g", last.PairCeiling)
 		}

@@ -3,7 +3,6 @@ package fwpr
 import (
 	"cmp"
 	"encoding/json"
-	"errors"
 	"fmt"
 	"math"
 	"slices"
@@ -51,7 +50,8 @@ func (p *Problem) Trades(x []float64) (trades []Trade) {
 		}
 	}
 	slices.SortStableFunc(trades, func(a, b Trade) int {
-		return cmp.Or(cmp.Compare(cmp.Compare(a.To, a.From), cmp.Compare(b.To, b.From)), cmp.Compare(b.size(), a.size()))
+		side := cmp.Compare(cmp.Compare(a.To, a.From), cmp.Compare(b.To, b.From))
+		return cmp.Or(side, cmp.Compare(b.size(), a.size()))
 	})
 	return trades
 }
@@ -77,7 +77,11 @@ func (t Trading) conditions() (list []string) {
 	for _, c := range [...]struct {
 		format string
 		value  float64
-	}{{"trades of at least %.4g", t.MinTrade}, {"a cost of %.4g per unit traded", t.Cost}, {"a fee of %.4g per trade", t.Fee}} {
+	}{
+		{"trades of at least %.4g", t.MinTrade},
+		{"a cost of %.4g per unit traded", t.Cost},
+		{"a fee of %.4g per trade", t.Fee},
+	} {
 		if c.value != 0 {
 			list = append(list, fmt.Sprintf(c.format, c.value))
 		}
@@ -95,7 +99,8 @@ func (t Trading) String() string {
 func (t Trading) IsZero() bool { return len(t.Current) == 0 && t.conditions() == nil }
 
 func (t Trading) clone() Trading {
-	if t.Current = slices.Clone(t.Current); t.MaxTurnover != nil {
+	t.Current = slices.Clone(t.Current)
+	if t.MaxTurnover != nil {
 		t.MaxTurnover = AtMost(*t.MaxTurnover)
 	}
 	if t.MaxTrades != nil {
@@ -106,7 +111,8 @@ func (t Trading) clone() Trading {
 
 // limits returns the limits on the turnover and the trades, with +Inf for none.
 func (t Trading) limits() (turnover, trades float64) {
-	if turnover, trades = math.Inf(1), math.Inf(1); t.MaxTurnover != nil {
+	turnover, trades = math.Inf(1), math.Inf(1)
+	if t.MaxTurnover != nil {
 		turnover = *t.MaxTurnover
 	}
 	if t.MaxTrades != nil {
@@ -143,7 +149,8 @@ func (p *Problem) checkWeights(name string, weights []float64, cash float64) err
 		return fmt.Errorf("%s of %s is %g: short positions are not supported", name, p.describe(i), weights[i])
 	}
 	if total := floats.Sum(weights); total > 1+weightRounding || total < 1-cash-weightRounding {
-		return fmt.Errorf("%ss sum to %.6g, so they are not a portfolio: weights are fractions that sum to 1", name, total)
+		return fmt.Errorf("%ss sum to %.6g, so they are not a portfolio: weights are fractions that sum to 1",
+			name, total)
 	}
 	return nil
 }
@@ -153,7 +160,8 @@ func (p *Problem) checkTrading() error {
 	if t.IsZero() {
 		return nil
 	} else if len(t.Current) == 0 {
-		return errors.New("conditions on trades (" + strings.Join(t.conditions(), ", ") + ") need the current weights (trading.current)")
+		return fmt.Errorf("conditions on trades (%s) need the current weights (trading.current)",
+			strings.Join(t.conditions(), ", "))
 	}
 	var turnover, trades float64
 	if t.MaxTurnover != nil {

@@ -61,7 +61,8 @@ func (p *Problem) UpperValue() (float64, error) {
 		return 0, errors.New("no portfolio of the problem is known: solve it, and store the solution's Upper in it")
 	}
 	if _, known := p.KnownUpper(); !known {
-		return 0, fmt.Errorf("%w: the problem has been edited since its upper bound %v was found; solve it again", ErrForeign, p.Upper)
+		return 0, fmt.Errorf("%w: the problem has been edited since its upper bound %v was found; solve it again",
+			ErrForeign, p.Upper)
 	}
 	return p.Upper.Value, nil
 }
@@ -76,7 +77,8 @@ func (p *Problem) Gap(bound float64) (float64, error) {
 	case !usable(bound):
 		return 0, fmt.Errorf("the bound is %s", unusable(bound))
 	case upper <= 0 && bound < upper:
-		return 0, fmt.Errorf("the best objective is %g, so a gap relative to it has no meaning; the bound is %g below it", upper, upper-bound)
+		return 0, fmt.Errorf("the best objective is %g, so a gap relative to it has no meaning; "+
+			"the bound is %g below it", upper, upper-bound)
 	}
 	return p.Upper.Gap(bound), nil
 }

@@ -17,8 +17,8 @@ import (
 
 const (
 	roundingLevel = problem.RoundingLevel
-	// reportedPrecision is the relative precision of an eigenvalue in a message.
-	reportedPrecision = 1e-6
+	// messagePrecision is the relative precision of an eigenvalue in a message.
+	messagePrecision = 1e-6
 )
 
 // instance is a validated problem.
@@ -65,12 +65,13 @@ func (p *Problem) newInstance(ctx context.Context) (*instance, error) {
 	if err != nil && !in.unchecked {
 		return nil, err
 	}
-	in.full, in.Problem = p.compileRest(in.Problem), in.WithReturnAbove(p.RequiredReturn())
+	in.full = p.compileRest(in.Problem)
+	in.Problem = in.WithReturnAbove(p.RequiredReturn())
 	in.scale = in.Scale()
 	return in, in.checkFeasible(ctx)
 }
 
-// prepareRun validates p for a run, which reports what it has when ctx is done
+// prepareRun validates p for a run, which returns what it has when ctx is done
 // and gets a grace period to do so. Call stop when the run ends.
 func (p *Problem) prepareRun(ctx context.Context) (in *instance, stop func(), err error) {
 	grace, release := model.Grace(ctx, p.N())
@@ -147,7 +148,8 @@ func (p *Problem) CheckNumbers() error {
 			return fmt.Errorf("the minimum weight l = %g of %s exceeds its maximum weight u = %g", l, p.describe(i), u)
 		}
 		if l > 1 {
-			return fmt.Errorf("the minimum weight l of %s is %g, more than the whole budget: weights are fractions, so 5%% is 0.05", p.describe(i), l)
+			return fmt.Errorf("the minimum weight l of %s is %g, more than the whole budget: "+
+				"weights are fractions, so 5%% is 0.05", p.describe(i), l)
 		}
 	}
 	if len(p.BenchmarkWeights) > 0 {
@@ -172,8 +174,11 @@ func (in *instance) setShift(ctx context.Context) (err error) {
 	}
 	// ‖I − b1ᵀ‖² is at most 4n, and forming the product adds rounding.
 	var ok bool
-	if in.Shift, ok = model.Shift(ctx, in.Q.Dense(), 4*float64(p.N())*(shift+problem.ZeroLevel*own.Largest())+roundingLevel*in.Scale()); !ok {
-		return cmp.Or(ctx.Err(), errors.New("rounding leaves the covariance relative to the benchmark's weights indefinite"))
+	limit := 4*float64(p.N())*(shift+problem.ZeroLevel*own.Largest()) + roundingLevel*in.Scale()
+	in.Shift, ok = model.Shift(ctx, in.Q.Dense(), limit)
+	if !ok {
+		return cmp.Or(ctx.Err(),
+			errors.New("rounding leaves the covariance relative to the benchmark's weights indefinite"))
 	}
 	return nil
 }
@@ -188,8 +193,13 @@ func checkCovariance(ctx context.Context, q Matrix, d *problem.Problem) (shift f
 			if math.Abs(row[j]) > size {
 				size = math.Abs(row[j])
 			}
-			if row[j] != mean && math.Abs(row[j]-mean) > roundingLevel*math.Sqrt(math.Abs(q[i][i]*q[j][j]))+problem.ZeroLevel*scale {
-				return 0, fmt.Errorf("the covariance Q is not symmetric: Q[%d][%d] = %g but Q[%d][%d] = %g", i, j, row[j], j, i, q[j][i])
+			if row[j] == mean {
+				continue
+			}
+			rounding := roundingLevel*math.Sqrt(math.Abs(q[i][i]*q[j][j])) + problem.ZeroLevel*scale
+			if math.Abs(row[j]-mean) > rounding {
+				return 0, fmt.Errorf("the covariance Q is not symmetric: Q[%d][%d] = %g but Q[%d][%d] = %g",
+					i, j, row[j], j, i, q[j][i])
 			}
 		}
 	}
@@ -197,7 +207,8 @@ func checkCovariance(ctx context.Context, q Matrix, d *problem.Problem) (shift f
 		return 0, nil
 	}
 	if size < 1/largest {
-		return 0, fmt.Errorf("the largest entry of the covariance Q is %g, below the limit of %g: rescale it", size, 1/largest)
+		return 0, fmt.Errorf("the largest entry of the covariance Q is %g, below the limit of %g: rescale it",
+			size, 1/largest)
 	}
 	// An outlier among the variances brings rounding of its own size.
 	for _, level := range slices.Compact([]float64{min(size, scale), min(size, max(scale, d.Largest()))}) {
@@ -205,11 +216,12 @@ func checkCovariance(ctx context.Context, q Matrix, d *problem.Problem) (shift f
 			return shift, nil
 		}
 	}
-	least := model.LeastEigenvalue(ctx, d.Q.Dense(), reportedPrecision)
+	least := model.LeastEigenvalue(ctx, d.Q.Dense(), messagePrecision)
 	if ctx.Err() != nil {
 		return 0, ctx.Err()
 	}
-	return 0, fmt.Errorf("the covariance Q is not positive semidefinite: its least eigenvalue is %.5g; add %.5g to its diagonal, or estimate it again from complete rows",
+	return 0, fmt.Errorf("the covariance Q is not positive semidefinite: its least eigenvalue is %.5g; "+
+		"add %.5g to its diagonal, or estimate it again from complete rows",
 		least, -least*1.0001)
 }
 

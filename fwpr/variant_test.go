@@ -77,7 +77,8 @@ func TestReportsStepsAsRulesGiveItsRun(t *testing.T) {
 	p := open("gen:10-o-a")
 	want := fwpr.Must(p.FrankWolfe(t.Context(), fwpr.Options{MaxIterations: 4}))
 	got := fwpr.Must(reportsRules(p, func(s fwpr.State) {
-		if len(s.Run.Iterations) != s.Number || s.Run.Last().Bound() != s.Relaxation.Bound || s.Run.Problem.Fingerprint() != p.Fingerprint() {
+		if len(s.Run.Iterations) != s.Number || s.Run.Last().Bound() != s.Relaxation.Bound ||
+			s.Run.Problem.Fingerprint() != p.Fingerprint() {
 			t.Errorf("iteration %d is shown the run\n%v", s.Number, s.Run)
 		}
 	}).Run(t.Context(), p))
@@ -125,7 +126,8 @@ func TestArbitraryRulesKeepTheBoundValid(t *testing.T) {
 		}
 		run := fwpr.Must(v.Run(t.Context(), p))
 		checkAtMost(t, "bound ≤ optimum", run.Bound(), bruteForce(p), 1e-9*scaleOf(p))
-		if run.Bound() != slices.Max(run.Bounds()) || run.Summary().Final != run.Bound() || run.Last().Stop == fwpr.Converged {
+		if run.Bound() != slices.Max(run.Bounds()) || run.Summary().Final != run.Bound() ||
+			run.Last().Stop == fwpr.Converged {
 			t.Errorf("the run is summed up wrongly:\n%v", run)
 		}
 	})
@@ -133,9 +135,17 @@ func TestArbitraryRulesKeepTheBoundValid(t *testing.T) {
 
 func TestStepDownIsTakenAndTheBestBoundKept(t *testing.T) {
 	p := open("gen:10-o-a")
-	v := fwpr.Variant{Direction: always(fwpr.Decomposition{Diagonal: make([]float64, p.N())}), Step: always(0.5), Options: fwpr.Options{MaxIterations: 4}}
+	v := fwpr.Variant{
+		Direction: always(fwpr.Decomposition{Diagonal: make([]float64, p.N())}),
+		Step:      always(0.5),
+		Options:   fwpr.Options{MaxIterations: 4},
+	}
 	run := fwpr.Must(v.Run(t.Context(), p))
-	if start := first(t, p); run.Bound() != start.Bound || run.Highest().Number != 0 || run.Last().Bound() >= start.Bound || run.Last().Stop != fwpr.IterationLimit {
+	if start := first(
+		t,
+		p,
+	); run.Bound() != start.Bound || run.Highest().Number != 0 || run.Last().Bound() >= start.Bound ||
+		run.Last().Stop != fwpr.IterationLimit {
 		t.Errorf("got\n%v", run)
 	}
 }
@@ -156,7 +166,10 @@ func TestOnlyTheReportsGapProvesConvergence(t *testing.T) {
 	}
 	// For Q = I the first diagonal is all of Q, and nothing is better.
 	v := fwpr.Variant{Pairs: always([]fwpr.Pair{{H: 0, K: 1}}), Patience: 2}
-	if last := fwpr.Must(v.Run(t.Context(), identityProblem())).Last(); last.Stop != fwpr.Converged || last.Number != 2 {
+	if last := fwpr.Must(
+		v.Run(t.Context(), identityProblem()),
+	).Last(); last.Stop != fwpr.Converged ||
+		last.Number != 2 {
 		t.Errorf("own pairs: %s at iteration %d, want converged at 2", last.Stop, last.Number)
 	}
 }
@@ -170,11 +183,21 @@ func TestWrongAnswersOfRulesAreErrors(t *testing.T) {
 		"the pair (0, 3)":  {Pairs: always([]fwpr.Pair{{H: 3, K: 0}})},
 		"the pair (-1, 0)": {Pairs: always([]fwpr.Pair{{H: -1, K: 0}})},
 		"the rule for the supergradient: the supergradient's diagonal": {Supergradient: always(fwpr.Supergradient{})},
-		"the supergradient's block (0, 1) is":                          {Supergradient: always(fwpr.Supergradient{Diagonal: ones, Pairs: []fwpr.PairGradient{{Pair: fwpr.Pair{K: 1}, HK: math.NaN()}}})},
-		"lacks the pair (0, 1)":                                        {Supergradient: always(fwpr.Supergradient{Diagonal: ones}), Options: fwpr.Options{Start: withBlock}},
-		"the rule for the direction: the decomposition is infeasible":  {Direction: always(fwpr.Decomposition{Diagonal: []float64{9, 9, 9}})},
-		"result of another problem":                                    {Direction: always(fwpr.Decomposition{Stamp: fwpr.Stamp{Fingerprint: "other"}, Diagonal: ones})},
-		"iteration 1, the rule for the step: α is 1.5":                 {Step: always(1.5)},
+		"the supergradient's block (0, 1) is": {
+			Supergradient: always(fwpr.Supergradient{
+				Diagonal: ones, Pairs: []fwpr.PairGradient{{Pair: fwpr.Pair{K: 1}, HK: math.NaN()}},
+			}),
+		},
+		"lacks the pair (0, 1)": {
+			Supergradient: always(fwpr.Supergradient{Diagonal: ones}), Options: fwpr.Options{Start: withBlock},
+		},
+		"the rule for the direction: the decomposition is infeasible": {
+			Direction: always(fwpr.Decomposition{Diagonal: []float64{9, 9, 9}}),
+		},
+		"result of another problem": {
+			Direction: always(fwpr.Decomposition{Stamp: fwpr.Stamp{Fingerprint: "other"}, Diagonal: ones}),
+		},
+		"iteration 1, the rule for the step: α is 1.5": {Step: always(1.5)},
 		"α is NaN":       {Step: always(math.NaN())},
 		"α is -1":        {Step: always(-1.0)},
 		"Patience is -1": {Patience: -1},
@@ -183,7 +206,12 @@ func TestWrongAnswersOfRulesAreErrors(t *testing.T) {
 		checkError(t, err, want)
 	}
 	own := errors.New("no idea")
-	run, err := fwpr.Variant{Step: func(context.Context, fwpr.State) (float64, error) { return 0, own }}.Run(t.Context(), p)
+	run, err := fwpr.Variant{
+		Step: func(context.Context, fwpr.State) (float64, error) { return 0, own },
+	}.Run(
+		t.Context(),
+		p,
+	)
 	if !errors.Is(err, own) || len(run.Iterations) != 1 {
 		t.Errorf("got %v and the run\n%v", err, run)
 	}
@@ -197,12 +225,14 @@ func TestInterruptInsideAnyRuleKeepsTheRun(t *testing.T) {
 		ctx, cancel := context.WithCancel(t.Context())
 		left := calls
 		run, err := reportsRules(p, func(fwpr.State) {
-			if left--; left == 0 {
+			left--
+			if left == 0 {
 				cancel()
 			}
 		}).Run(ctx, p)
 		cancel()
-		if err != nil || run.Last().Stop != fwpr.Interrupted || run.Last().Number != 2 || run.Bound() != run.Iterations[1].Bound() {
+		if err != nil || run.Last().Stop != fwpr.Interrupted || run.Last().Number != 2 ||
+			run.Bound() != run.Iterations[1].Bound() {
 			t.Errorf("cancelled in call %d: %v\n%v", calls, err, run)
 		}
 	}
@@ -213,12 +243,22 @@ func TestAverageTreatsAMissingPairAsNew(t *testing.T) {
 	r := first(t, p)
 	wide := fwpr.Must(p.SupergradientOn(r, []fwpr.Pair{{H: 4, K: 2}, {H: 0, K: 1}, {H: 2, K: 4}}))
 	narrow := fwpr.Must(p.SupergradientOn(r, nil))
-	if len(wide.Pairs) != 2 || !reflect.DeepEqual(wide.Average(narrow, 0.5), wide) || !reflect.DeepEqual(wide.Average(fwpr.Supergradient{}, 0.5), wide) {
+	if len(wide.Pairs) != 2 || !reflect.DeepEqual(wide.Average(narrow, 0.5), wide) ||
+		!reflect.DeepEqual(wide.Average(fwpr.Supergradient{}, 0.5), wide) {
 		t.Errorf("averaging %+v at one point changed it", wide)
 	}
-	g := fwpr.Supergradient{Diagonal: []float64{4, 8}, Pairs: []fwpr.PairGradient{{Pair: fwpr.Pair{K: 1}, HH: 4, HK: 8, KK: 12}}}
-	other := fwpr.Supergradient{Diagonal: []float64{0, 4}, Pairs: []fwpr.PairGradient{{Pair: fwpr.Pair{K: 1}, HH: 8, HK: -8}}}
-	want := fwpr.Supergradient{Diagonal: []float64{3, 7}, Pairs: []fwpr.PairGradient{{Pair: fwpr.Pair{K: 1}, HH: 5, HK: 4, KK: 9}}}
+	g := fwpr.Supergradient{
+		Diagonal: []float64{4, 8},
+		Pairs:    []fwpr.PairGradient{{Pair: fwpr.Pair{K: 1}, HH: 4, HK: 8, KK: 12}},
+	}
+	other := fwpr.Supergradient{
+		Diagonal: []float64{0, 4},
+		Pairs:    []fwpr.PairGradient{{Pair: fwpr.Pair{K: 1}, HH: 8, HK: -8}},
+	}
+	want := fwpr.Supergradient{
+		Diagonal: []float64{3, 7},
+		Pairs:    []fwpr.PairGradient{{Pair: fwpr.Pair{K: 1}, HH: 5, HK: 4, KK: 9}},
+	}
 	if got := g.Average(other, 0.25); !reflect.DeepEqual(got, want) {
 		t.Errorf("got %+v, want %+v", got, want)
 	}

@@ -16,14 +16,14 @@ import (
 //
 // That is fictitious play (Brown, 1951) in the game between the decomposition and the
 // relaxation, with two changes. A member of a mean fades the faster, the worse it does at
-// present. And the newest plane's weight is multiplied by optimism, as a forecast of the next.
+// present. And the newest supporting plane's weight is multiplied by optimism, as a forecast of the next.
 func Averaged() fwpr.Variant {
 	return withMeans("averaged", func(v *fwpr.Variant) {
 		var planeWeights, endWeights []float64
 		var ends []fwpr.Decomposition
 
 		v.Planes = func(_ context.Context, s fwpr.State) ([]float64, error) {
-			var losses []float64 // how far each earlier plane lies above φ here
+			var losses []float64 // how far each earlier supporting plane lies above φ here
 			for _, plane := range s.Planes[:len(planeWeights)] {
 				losses = append(losses, plane.At(s.Relaxation.Decomposition)-s.Relaxation.Bound)
 			}

@@ -9,7 +9,7 @@ import (
 
 // Bundle is fully corrective on both sides. It keeps every supporting plane and every
 // atom, which are the start and the directions' far ends, with the value of each plane at
-// each atom. That table is a matrix game. Its solution gives the mean of the planes that
+// each atom. That table is a matrix game. Its solution gives the mean of the supporting planes that
 // the next direction maximises, and the mean of the atoms that is the next iterate.
 //
 // An exact solution would jump about, as in Kelley's cutting-plane method. So the game is

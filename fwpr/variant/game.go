@@ -15,7 +15,8 @@ const finestAccuracy, coarsestAccuracy = 1e-10, 0.1
 // minimise and the columns maximise. They are the first iterate of an interior-point
 // method whose duality gap is within the accuracy. The game's value should be near centre.
 func solveGame(ctx context.Context, payoffs [][]float64, centre, accuracy float64) (rows, columns []float64) {
-	both, _ := memo.Step(ctx, "a bundle's game", func() ([2][]float64, error) { return strategies(ctx, payoffs, centre, accuracy), nil }, payoffs, centre, accuracy)
+	solve := func() ([2][]float64, error) { return strategies(ctx, payoffs, centre, accuracy), nil }
+	both, _ := memo.Step(ctx, "a bundle's game", solve, payoffs, centre, accuracy)
 	return both[0], both[1]
 }
 
@@ -50,7 +51,8 @@ func strategies(ctx context.Context, payoffs [][]float64, centre, accuracy float
 			m.Add(row, (v-centre)/unit, columns[j])
 		}
 	}
-	s := conic.Solve(ctx, m, conic.Settings{Tolerance: min(coarsestAccuracy, max(finestAccuracy, accuracy/unit)), Floor: 1})
+	tolerance := min(coarsestAccuracy, max(finestAccuracy, accuracy/unit))
+	s := conic.Solve(ctx, m, conic.Settings{Tolerance: tolerance, Floor: 1})
 	for _, slack := range slacks {
 		both[0] = append(both[0], s.Dual(slack)[0])
 	}

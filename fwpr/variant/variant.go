@@ -44,7 +44,7 @@ func Named(name string) (fwpr.Variant, error) {
 // options allow five times the report's iterations.
 func options() fwpr.Options { return fwpr.Options{MaxIterations: 100} }
 
-// withMeans returns a variant whose memory chooses a mean of planes, and the next iterate
+// withMeans returns a variant whose memory chooses a mean of supporting planes, and the next iterate
 // outright. Its bound and its ceiling can both stand still for some iterations, so it is
 // patient.
 func withMeans(name string, begin func(*fwpr.Variant)) fwpr.Variant {

@@ -75,7 +75,8 @@ func (s *search) chooseWeight(i, held int, least, most float64) {
 	s.x[i] = 0
 	s.chooseWeight(i+1, held, least, most)
 	for _, end := range slices.Compact([]float64{s.Lower[i], s.Upper[i]}) {
-		if s.x[i] = end; end > 0 {
+		s.x[i] = end
+		if end > 0 {
 			s.chooseWeight(i+1, held+1, least+end, most+end)
 		}
 	}
@@ -127,7 +128,8 @@ func (s *search) solveFace() bool {
 		return false
 	}
 	for r, i := range s.free {
-		if s.x[i] = a[r][size]; s.x[i] < s.Lower[i] || s.x[i] > s.Upper[i] {
+		s.x[i] = a[r][size]
+		if s.x[i] < s.Lower[i] || s.x[i] > s.Upper[i] {
 			return false
 		}
 	}
@@ -169,7 +171,8 @@ func gauss(a [][maxSystem + 1]float64) bool {
 				pivot = r
 			}
 		}
-		if a[pivot], a[k] = a[k], a[pivot]; math.Abs(a[k][k]) < singularPivot {
+		a[pivot], a[k] = a[k], a[pivot]
+		if math.Abs(a[k][k]) < singularPivot {
 			return false
 		}
 		for r := k + 1; r < size; r++ {

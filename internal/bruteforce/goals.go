@@ -25,10 +25,14 @@ type goalSearch struct {
 // it is positive.
 func Best(p *certificate.Problem) (value float64, found bool) {
 	n := len(p.Mean)
-	s := &goalSearch{Problem: p, current: make([]float64, n), benchmark: make([]float64, n), x: make([]float64, n), direction: make([]float64, n), best: math.Inf(1)}
+	s := &goalSearch{
+		Problem: p, current: make([]float64, n), benchmark: make([]float64, n),
+		x: make([]float64, n), direction: make([]float64, n), best: math.Inf(1),
+	}
 	copy(s.current, p.Current)
 	copy(s.benchmark, p.BenchmarkWeights)
-	if s.place(0, 0, 0); p.RiskAversion > 0 || p.MaxVolatility > 0 || p.MaxSharpe {
+	s.place(0, 0, 0)
+	if p.RiskAversion > 0 || p.MaxVolatility > 0 || p.MaxSharpe {
 		return -s.best, !math.IsInf(s.best, 1)
 	}
 	return s.best, !math.IsInf(s.best, 1)
@@ -44,7 +48,8 @@ func (s *goalSearch) place(i, held int, least float64) {
 	}
 	l, u, now := s.MinWeight[i], min(1, s.MaxWeight[i]), s.current[i]
 	points := []float64{0, now}
-	for direction, ends := range map[float64][2]float64{-1: {l, min(u, now-s.MinTrade)}, 1: {max(l, now+s.MinTrade), u}} {
+	sides := map[float64][2]float64{-1: {l, min(u, now-s.MinTrade)}, 1: {max(l, now+s.MinTrade), u}}
+	for direction, ends := range sides {
 		if ends[0] <= ends[1]+slack {
 			points = append(points, ends[:]...)
 		}
@@ -56,7 +61,8 @@ func (s *goalSearch) place(i, held int, least float64) {
 	}
 	slices.Sort(points)
 	for _, x := range slices.Compact(points) {
-		if s.x[i] = x; x == 0 {
+		s.x[i] = x
+		if x == 0 {
 			s.place(i+1, held, least)
 		} else if x >= l-slack && x <= u+slack {
 			s.place(i+1, held+1, least+x)
@@ -69,7 +75,8 @@ func (s *goalSearch) rows() []Row {
 	var turnover, trades float64 // their constant terms
 	mean := slices.Clone(s.Mean)
 	for i, direction := range s.direction {
-		if mean[i] -= s.TradeCost * direction; direction != 0 {
+		mean[i] -= s.TradeCost * direction
+		if direction != 0 {
 			turnover, trades = turnover-direction*s.current[i], trades+1
 		} else if s.x[i] != s.current[i] {
 			turnover, trades = turnover+math.Abs(s.x[i]-s.current[i]), trades+1
@@ -108,7 +115,8 @@ func (s *goalSearch) minimise(active []equation, slope float64) bool {
 		for c, j := range s.free {
 			a[r][c] = s.Covariance[i][j]
 		}
-		a[r][size] = slope*(s.Mean[i]-s.TradeCost*s.direction[i])/2 - dot(s.Covariance[i], s.x) + dot(s.Covariance[i], s.benchmark)
+		net := s.Mean[i] - s.TradeCost*s.direction[i]
+		a[r][size] = slope*net/2 - dot(s.Covariance[i], s.x) + dot(s.Covariance[i], s.benchmark)
 	}
 	for k, e := range active {
 		a[m+k][size] = e.value - dot(e.coef, s.x)
@@ -150,7 +158,8 @@ func (s *goalSearch) tryFace(active []equation) {
 func (s *goalSearch) moments() (variance, mean float64) {
 	for i, x := range s.x {
 		variance += (x - s.benchmark[i]) * (dot(s.Covariance[i], s.x) - dot(s.Covariance[i], s.benchmark))
-		if mean += s.Mean[i] * (x - s.benchmark[i]); s.direction[i] != 0 {
+		mean += s.Mean[i] * (x - s.benchmark[i])
+		if s.direction[i] != 0 {
 			mean -= s.TradeCost*s.direction[i]*(x-s.current[i]) + s.TradeFee
 		} else if x != s.current[i] {
 			mean -= s.TradeCost*math.Abs(x-s.current[i]) + s.TradeFee
@@ -165,13 +174,17 @@ func (s *goalSearch) judge() {
 	var total, held, turnover, trades float64
 	for i, x := range s.x {
 		change := math.Abs(x - s.current[i])
-		if s.direction[i]*(x-s.current[i]) < 0 || x < 0 || x != 0 && (!within(x, s.MinWeight[i], s.MaxWeight[i]) || change > 0 && change < s.MinTrade-slack) {
+		wrongWay := s.direction[i]*(x-s.current[i]) < 0
+		tooSmall := change > 0 && change < s.MinTrade-slack
+		if wrongWay || x < 0 || x != 0 && (!within(x, s.MinWeight[i], s.MaxWeight[i]) || tooSmall) {
 			return
 		}
-		total, held, turnover, trades = total+x, held+math.Ceil(min(1, x)), turnover+change, trades+math.Ceil(min(1, change))
+		total, held = total+x, held+math.Ceil(min(1, x))
+		turnover, trades = turnover+change, trades+math.Ceil(min(1, change))
 	}
 	variance, mean := s.moments()
-	feasible := within(total, 1, 1) && held >= float64(s.MinAssets) && within(turnover, 0, s.MaxTurnover) && trades <= s.MaxTrades && mean >= s.MinReturn-slack
+	tradable := within(turnover, 0, s.MaxTurnover) && trades <= s.MaxTrades
+	feasible := within(total, 1, 1) && held >= float64(s.MinAssets) && tradable && mean >= s.MinReturn-slack
 	for _, l := range s.Limits {
 		feasible = feasible && within(dot(l.Coefficients, s.x), l.Min, l.Max)
 	}

@@ -35,7 +35,8 @@ func NewPrices(tallies []problem.Tally, step float64) Prices {
 	m := len(tallies)
 	p := Prices{make([]float64, m), make([]float64, m*m)}
 	for k, t := range tallies {
-		if p.Metric[k*m+k] = step; t.Slope != nil {
+		p.Metric[k*m+k] = step
+		if t.Slope != nil {
 			p.Metric[k*m+k] *= slopedStep
 		}
 	}
@@ -90,13 +91,15 @@ type trial struct {
 }
 
 func (t *trial) set(from *trial) {
-	t.t, t.minimum, t.slope, t.values = from.t, from.minimum, from.slope, append(t.values[:0], from.values...)
+	t.t, t.minimum, t.slope = from.t, from.minimum, from.slope
+	t.values = append(t.values[:0], from.values...)
 }
 
 // Maximise moves the prices until no slope exceeds the tolerance, or little is left to gain. The
 // last evaluation is at the prices that it leaves, which need not be the best ones.
 func (a *Ascent) Maximise(dual Dual, prices *Prices, sides []problem.Interval, tolerance float64) {
-	a.dual, a.prices, a.sides, a.tolerance, a.best, a.trials = dual, prices, sides, tolerance, math.Inf(-1), 0
+	a.dual, a.prices, a.sides, a.tolerance = dual, prices, sides, tolerance
+	a.best, a.trials = math.Inf(-1), 0
 	for _, v := range [...]*[]float64{&a.origin, &a.direction, &a.target, &a.slopes, &a.change, &a.here.values} {
 		*v = slices.Grow((*v)[:0], len(sides))[:len(sides)]
 	}
@@ -109,7 +112,8 @@ func (a *Ascent) Maximise(dual Dual, prices *Prices, sides []problem.Interval, t
 		if moving == 0 || !a.searchLine(moving) {
 			return
 		}
-		if idle++; a.best-before > provedShare*dual.Relevant(a.best) {
+		idle++
+		if a.best-before > provedShare*dual.Relevant(a.best) {
 			idle = 0
 		}
 	}
@@ -118,7 +122,8 @@ func (a *Ascent) Maximise(dual Dual, prices *Prices, sides []problem.Interval, t
 // try evaluates a point of the line, and reports whether the search may go on.
 func (a *Ascent) try(t float64) bool {
 	for k, from := range a.origin {
-		if a.prices.At[k] = from; t > 0 {
+		a.prices.At[k] = from
+		if t > 0 {
 			a.prices.At[k] = a.priceAt(k, t)
 		}
 	}
@@ -129,7 +134,8 @@ func (a *Ascent) try(t float64) bool {
 			a.here.slope += step * (a.here.values[k] - a.target[k])
 		}
 	}
-	a.best, a.trials = max(a.best, minimum), a.trials+1
+	a.best = max(a.best, minimum)
+	a.trials++
 	return !enough && a.trials <= trialsPerTally*len(a.sides)
 }
 
@@ -154,7 +160,8 @@ func (a *Ascent) crossing(k int) float64 {
 func (a *Ascent) chooseLine() (moving int) {
 	m := len(a.sides)
 	for k, price := range a.origin {
-		if a.slopes[k] = a.sides[k].Excess(a.here.values[k]); price != 0 {
+		a.slopes[k] = a.sides[k].Excess(a.here.values[k])
+		if price != 0 {
 			a.slopes[k] = a.here.values[k] - a.sides[k].Side(price)
 		}
 		a.target[k] = a.here.values[k] - a.slopes[k]
@@ -168,7 +175,9 @@ func (a *Ascent) chooseLine() (moving int) {
 		if a.origin[k] == 0 && step*slope <= 0 {
 			step = 0
 		}
-		if a.direction[k], a.here.slope = step, a.here.slope+step*slope; step != 0 {
+		a.direction[k] = step
+		a.here.slope += step * slope
+		if step != 0 {
 			moving++
 		}
 	}
@@ -192,12 +201,17 @@ func (a *Ascent) searchLine(moving int) bool {
 			var gain float64
 			next, gain = a.interpolate()
 			small = gain <= provedShare*relevant
-		} else if reach *= extension; (next-a.below.t)*a.below.slope <= guessedShare*relevant && a.steepest() < nearSide {
-			return false
+		} else {
+			reach *= extension
+			guessedGain := (next - a.below.t) * a.below.slope
+			if guessedGain <= guessedShare*relevant && a.steepest() < nearSide {
+				return false
+			}
 		}
 		if small {
 			a.updateMetric(&a.below, &a.above, start.slope, moving)
-			if a.here.set(&a.below); a.above.minimum > a.below.minimum {
+			a.here.set(&a.below)
+			if a.above.minimum > a.below.minimum {
 				a.here.set(&a.above)
 			}
 			a.moveOrigin()
@@ -206,8 +220,9 @@ func (a *Ascent) searchLine(moving int) bool {
 		if !a.try(min(next, end)) {
 			return false
 		}
-		if a.here.slope >= 0 && a.here.t == end || a.steepest() < a.tolerance ||
-			moving > 1 && a.here.minimum > start.minimum && math.Abs(a.here.slope) <= wolfeShare*start.slope {
+		risesAtEnd := a.here.slope >= 0 && a.here.t == end
+		wolfe := a.here.minimum > start.minimum && math.Abs(a.here.slope) <= wolfeShare*start.slope
+		if risesAtEnd || a.steepest() < a.tolerance || moving > 1 && wolfe {
 			a.updateMetric(&a.below, &a.here, start.slope, moving)
 			a.moveOrigin()
 			return true
@@ -266,7 +281,8 @@ func (a *Ascent) updateMetric(from, to *trial, firstSlope float64, moving int) {
 	// With s = width·direction and y the fall of the slopes, H ← (I − syᵀ/sᵀy)H(I − ysᵀ/sᵀy) + ssᵀ/sᵀy.
 	y, image := a.change, a.slopes
 	for k, step := range a.direction {
-		if y[k] = 0; step != 0 {
+		y[k] = 0
+		if step != 0 {
 			y[k] = from.values[k] - to.values[k]
 		}
 	}

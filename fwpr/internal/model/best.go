@@ -48,11 +48,11 @@ type Best struct {
 	// CutMultipliers are those of the cuts, and nonnegative.
 	CutMultipliers []float64
 
-	data    *problem.Problem
-	plane   bool
-	moments dense.Mat // κᵢκⱼWᵢⱼ
-	kappa   []float64
-	unit    float64 // Value/⟨C, moments⟩
+	data        *problem.Problem
+	budgetPlane bool
+	moments     dense.Mat // κᵢκⱼWᵢⱼ
+	kappa       []float64
+	unit        float64 // Value/⟨C, moments⟩
 }
 
 const (
@@ -78,7 +78,7 @@ const (
 // where a are the weights held alone and b those held together. The multipliers
 // of the three kinds of cone are R, D and the blocks, and those of W ≥ 0 are N.
 //
-// Off the plane the large matrix is [W x; xᵀ 1]. On it, W·1 = x makes that
+// Off the budget plane the large matrix is [W x; xᵀ 1]. On it, W·1 = x makes that
 // matrix singular, so the solver gets W alone and the last row as a lift.
 //
 // If Q is singular, the decompositions have no interior, and the bound can rise
@@ -98,8 +98,9 @@ func SolveBest(ctx, grace context.Context, d *problem.Problem, settings BestSett
 	})
 
 	best := Best{
-		Outcome: outcome(s), Terms: m.multipliers(s), Value: s.Objective*m.unit - d.ShiftCost(f.shift), Ceiling: math.Inf(1),
-		data: d, plane: f.plane, moments: s.Matrix(), kappa: m.kappa, unit: m.unit,
+		Outcome: outcome(s), Terms: m.multipliers(s),
+		Value: s.Objective*m.unit - d.ShiftCost(f.shift), Ceiling: math.Inf(1),
+		data: d, budgetPlane: f.budgetPlane, moments: s.Matrix(), kappa: m.kappa, unit: m.unit,
 	}
 	best.X, best.Y = m.point(s)
 	for _, c := range cuts {
@@ -167,8 +168,8 @@ func newMomentModel(f *scaled, pairs []Pair, nonnegative bool) *momentModel {
 			}
 		}
 	}
-	if !f.plane {
-		m.addBudget() // on the plane the rows of W imply it
+	if !f.budgetPlane {
+		m.addBudget() // on the budget plane the rows of W imply it
 	}
 	m.addRows()
 	m.addCount()
@@ -179,7 +180,7 @@ func newMomentModel(f *scaled, pairs []Pair, nonnegative bool) *momentModel {
 // addMatrix adds the large matrix, in which index n stands for the constant 1.
 func (m *momentModel) addMatrix(f *scaled) {
 	n := len(m.kappa)
-	if f.plane {
+	if f.budgetPlane {
 		sum := make([]float64, n)
 		for i, k := range m.kappa {
 			sum[i] = 1 / (k * f.data.Budget)
@@ -229,7 +230,8 @@ func (m *momentModel) addPair(pair Pair) {
 func (m *momentModel) addCross(pair Pair, start float64) conic.Expr {
 	scale := m.kappa[pair.H] * m.kappa[pair.K]
 	most := scale * m.data.Upper[pair.H] * m.data.Upper[pair.K]
-	if start *= scale; m.signs != nil {
+	start *= scale
+	if m.signs != nil {
 		start = max(start, startMoment*startBoth/10) // well inside the pair's cone
 	}
 	cross := m.Local(start, -most, most)

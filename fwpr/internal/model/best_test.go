@@ -23,11 +23,16 @@ func TestCeilingHoldsAtEveryIterate(t *testing.T) {
 	for _, plane := range []bool{false, true} {
 		for last := range 25 {
 			ctx, cancel := context.WithCancel(t.Context())
-			best := SolveBest(ctx, t.Context(), identity(), BestSettings{Plane: plane, Tolerance: 1e-9, Progress: func(iteration int, _ float64) {
-				if iteration == last {
-					cancel()
-				}
-			}})
+			best := SolveBest(
+				ctx,
+				t.Context(),
+				identity(),
+				BestSettings{Plane: plane, Tolerance: 1e-9, Progress: func(iteration int, _ float64) {
+					if iteration == last {
+						cancel()
+					}
+				}},
+			)
 			cancel()
 			if !(best.Ceiling >= 0.4) || last == 24 && best.Ceiling > 0.4+1e-7 {
 				t.Errorf("after %d iterations the ceiling is %.12g, and the best bound is 0.4", last, best.Ceiling)
@@ -55,6 +60,11 @@ func TestCeilingAllowsForAShift(t *testing.T) {
 	plain := SolveBest(t.Context(), t.Context(), d, BestSettings{Tolerance: 1e-9})
 	shifted := SolveBest(t.Context(), t.Context(), d, BestSettings{Tolerance: 1e-9, Shifted: true})
 	if !plain.ShiftMatters || shifted.Value <= plain.Value*(1+1e-4) || plain.Ceiling < shifted.Value {
-		t.Errorf("without a shift the value is %g and the ceiling %g; with one the value is %g", plain.Value, plain.Ceiling, shifted.Value)
+		t.Errorf(
+			"without a shift the value is %g and the ceiling %g; with one the value is %g",
+			plain.Value,
+			plain.Ceiling,
+			shifted.Value,
+		)
 	}
 }

@@ -15,7 +15,7 @@ import (
 
 // This file bounds a linear function g of the decompositions from above. Take any
 // V ⪰ 0 with Vᵢᵢ ≥ gᵢ, whose block on each pair covers g's, and with V·1 = 0 on the
-// plane. Then g·Z ≤ ⟨D + ΣX, V⟩ ≤ ⟨Q, V⟩ for every decomposition Z. The dual solution
+// budget plane. Then g·Z ≤ ⟨D + ΣX, V⟩ ≤ ⟨Q, V⟩ for every decomposition Z. The dual solution
 // of a direction is such a V for its own pairs, and a larger diagonal makes it one
 // for all pairs.
 
@@ -37,7 +37,9 @@ const leastSlack, mostSlack, slackTrials = -12, 0, 12
 
 // complete extends the ceiling that the solver proved for its own constraints to
 // every asset and every pair, given its dual solution v.
-func (c Ceiling) complete(ctx context.Context, d *problem.Problem, g Terms, plane bool, v dense.Mat, eliminated bool) Ceiling {
+func (c Ceiling) complete(
+	ctx context.Context, d *problem.Problem, g Terms, budgetPlane bool, v dense.Mat, eliminated bool,
+) Ceiling {
 	n := d.N()
 	if v.Rows == 0 || ctx.Err() != nil {
 		return NoCeiling()
@@ -50,8 +52,9 @@ func (c Ceiling) complete(ctx context.Context, d *problem.Problem, g Terms, plan
 		}
 	}
 	solved := c.OnPairs
-	c.OnPairs, c.Trace = solved+raiseCost(d, raise, plane), trace
-	if c.Everywhere = c.OnPairs; len(g.Blocks) == n*(n-1)/2 {
+	c.OnPairs, c.Trace = solved+raiseCost(d, raise, budgetPlane), trace
+	c.Everywhere = c.OnPairs
+	if len(g.Blocks) == n*(n-1)/2 {
 		return c
 	}
 
@@ -75,9 +78,10 @@ func (c Ceiling) complete(ctx context.Context, d *problem.Problem, g Terms, plan
 			}
 			inverse[k], raise[k] = 1/needed, needed-slack[k]
 		}
-		return raiseCost(d, raise, plane)
+		return raiseCost(d, raise, budgetPlane)
 	})
-	if c.Everywhere = max(c.OnPairs, solved+cost); math.IsNaN(c.Everywhere) {
+	c.Everywhere = max(c.OnPairs, solved+cost)
+	if math.IsNaN(c.Everywhere) {
 		c.Everywhere = math.Inf(1)
 	}
 	return c
@@ -86,15 +90,15 @@ func (c Ceiling) complete(ctx context.Context, d *problem.Problem, g Terms, plan
 // raiseCost returns ⟨Q + δI, L⟩ for a matrix L ⪰ 0 whose block on every pair covers
 // that of diag(a), and the largest shift δ that a decomposition can have.
 //
-// On the plane L must have L·1 = 0. It is then diag(b) − bbᵀ/Σb, whose blocks cover
+// On the budget plane L must have L·1 = 0. It is then diag(b) − bbᵀ/Σb, whose blocks cover
 // (1 − θ)·diag(b), where θ is the share of the two largest entries in Σb.
-func raiseCost(d *problem.Problem, a []float64, plane bool) (cost float64) {
+func raiseCost(d *problem.Problem, a []float64, budgetPlane bool) (cost float64) {
 	n, most := len(a), floats.Max(a)
 	shift := (problem.RoundingLevel + problem.ShiftAllowance) * d.Scale()
 	if most == 0 {
 		return 0
 	}
-	if !plane {
+	if !budgetPlane {
 		for i, v := range a {
 			cost += v * (d.Q.Diagonal(i) + shift)
 		}

@@ -27,7 +27,10 @@ type constraints struct {
 }
 
 func newConstraints(d *problem.Problem, pairs []Pair) *constraints {
-	p := &constraints{Model: new(conic.Model), data: d.Presolved(), typical: d.TypicalWeight(), assets: make([]holding, d.N()), degree: make([]int, d.N())}
+	p := &constraints{
+		Model: new(conic.Model), data: d.Presolved(), typical: d.TypicalWeight(),
+		assets: make([]holding, d.N()), degree: make([]int, d.N()),
+	}
 	for _, pair := range pairs {
 		p.degree[pair.H]++
 		p.degree[pair.K]++
@@ -123,7 +126,8 @@ func (p *constraints) addRow(r problem.Row) conic.Row {
 			p.Add(row, scale*r.Coef[i], a.x)
 		}
 	}
-	if r.Width *= scale; r.Width > 0 {
+	r.Width *= scale
+	if r.Width > 0 {
 		p.Block()
 		slack := p.Local(min(0.25, r.Width/2), 0, min(1, r.Width))
 		p.NonNegative(slack)

@@ -67,7 +67,7 @@ const (
 //
 //	min ⟨Q, V⟩  s.t.  V ⪰ 0,  Vᵢᵢ ≥ gᵢ,  V's block on (h, k) ⪰ g's block.
 func Maximise(ctx, grace context.Context, d *problem.Problem, g Terms, settings DirectionSettings) Maximum {
-	// With two assets the block 11ᵀ vanishes on the plane, so the decompositions
+	// With two assets the block 11ᵀ vanishes on the budget plane, so the decompositions
 	// there are unbounded. Those of Q + M·11ᵀ are a large bounded part of them.
 	if settings.Plane && d.N() == 2 && len(g.Blocks) > 0 {
 		m := maximiseTwice(ctx, grace, newScaled(ctx, d, false, 100*d.Scale()), g, settings)
@@ -85,7 +85,7 @@ func Maximise(ctx, grace context.Context, d *problem.Problem, g Terms, settings 
 	} else {
 		m = e.extend(ctx, maximiseTwice(ctx, grace, newScaled(ctx, e.data, false, 0), e.restrict(g), settings))
 	}
-	m.Ceiling, m.dual = m.Ceiling.complete(ctx, d, g, f.plane, m.dual, e != nil), dense.Mat{}
+	m.Ceiling, m.dual = m.Ceiling.complete(ctx, d, g, f.budgetPlane, m.dual, e != nil), dense.Mat{}
 	return m
 }
 
@@ -151,7 +151,8 @@ func maximise(ctx context.Context, f *scaled, g Terms, settings DirectionSetting
 		tolerance = fineTolerance
 	}
 	s := conic.Solve(ctx, m.Model, conic.Settings{
-		Tolerance: tolerance, Floor: directionFloor, Thin: f.thin, KeepMatrix: settings.Weight == 0, Progress: settings.Progress,
+		Tolerance: tolerance, Floor: directionFloor, Thin: f.thin,
+		KeepMatrix: settings.Weight == 0, Progress: settings.Progress,
 	})
 	best := Maximum{Outcome: outcome(s)}
 	if y := s.Matrix(); s.Violation < metRows && y.Rows > 0 {

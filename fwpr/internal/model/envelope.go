@@ -52,7 +52,8 @@ func SimpleEnvelope(pieces []Piece, d float64, a Arc, slot int, held bool) []Pie
 	case touch == 0:
 		pieces = append(pieces, Piece{At: problem.OutSlot})
 	default:
-		pieces = append(pieces, Piece{At: problem.OutSlot}, Piece{touch, a.Slope + d*touch + a.Fixed/max(touch, leastTouch), problem.OutSlot, own, own})
+		slope := a.Slope + d*touch + a.Fixed/max(touch, leastTouch)
+		pieces = append(pieces, Piece{At: problem.OutSlot}, Piece{touch, slope, problem.OutSlot, own, own})
 	}
 	if touch < a.Upper {
 		pieces = append(pieces, Piece{a.Upper, a.Slope, own, own, own})
@@ -83,13 +84,15 @@ func Envelope(pieces []Piece, d float64, arcs []Arc, allowed problem.Mask) []Pie
 		}
 		next := member{slot: int8(slot), from: math.Inf(-1)}
 		if slot != problem.OutSlot {
-			if next.Arc = arcs[slot]; next.Lower == next.Upper {
+			next.Arc = arcs[slot]
+			if next.Lower == next.Upper {
 				next.Fixed -= pointPreference * (math.Abs(next.Fixed) + next.Upper*(math.Abs(next.Slope)+d*next.Upper))
 			}
 		}
 		for len(hull) > 0 {
 			last := hull[len(hull)-1]
-			if next.from = commonTangent(d, last.Arc, next.Arc); next.from > last.from {
+			next.from = commonTangent(d, last.Arc, next.Arc)
+			if next.from > last.from {
 				break
 			}
 			hull, next.from = hull[:len(hull)-1], math.Inf(-1)

@@ -18,9 +18,17 @@ func TestEnvelopeHasTheConjugateOfItsRanges(t *testing.T) {
 			ends[k] = float64(rng.IntN(11)) / 10 // so that ends often meet
 		}
 		slices.Sort(ends)
-		arcs := []Arc{{Lower: ends[0], Upper: ends[1]}, {Lower: ends[2], Upper: ends[2]}, {Lower: ends[3], Upper: ends[4]}}
+		arcs := []Arc{
+			{Lower: ends[0], Upper: ends[1]},
+			{Lower: ends[2], Upper: ends[2]},
+			{Lower: ends[3], Upper: ends[4]},
+		}
 		for k := range arcs {
-			arcs[k].Slope, arcs[k].Fixed = float64(rng.IntN(2))*rng.NormFloat64(), float64(rng.IntN(2))*0.3*rng.NormFloat64()
+			arcs[k].Slope, arcs[k].Fixed = float64(
+				rng.IntN(2),
+			)*rng.NormFloat64(), float64(
+				rng.IntN(2),
+			)*0.3*rng.NormFloat64()
 		}
 		d, allowed, slope := float64(rng.IntN(3))*rng.Float64(), problem.Mask(1+rng.IntN(15)), 2*rng.NormFloat64()
 		cost := func(slot int, x float64) float64 {
@@ -38,14 +46,23 @@ func TestEnvelopeHasTheConjugateOfItsRanges(t *testing.T) {
 		pieces := Envelope(nil, d, arcs, allowed)
 		x := pieces[0].End
 		for k := 1; k < len(pieces) && pieces[k].Rate(d, x) < slope; k++ {
-			if x = pieces[k].End; pieces[k].Rate(d, x) > slope {
+			x = pieces[k].End
+			if pieces[k].Rate(d, x) > slope {
 				x = (slope - pieces[k].Slope) / (2 * d)
 				break
 			}
 		}
 		l := Locate(pieces, x)
 		if got := l.Share*cost(l.To, l.High) + (1-l.Share)*cost(l.From, l.Low); math.Abs(got-want) > 1e-12 {
-			t.Fatalf("%+v with d = %g and the ranges %b: at the slope %g the envelope gives %g, want %g", arcs, d, allowed, slope, got, want)
+			t.Fatalf(
+				"%+v with d = %g and the ranges %b: at the slope %g the envelope gives %g, want %g",
+				arcs,
+				d,
+				allowed,
+				slope,
+				got,
+				want,
+			)
 		}
 	}
 }

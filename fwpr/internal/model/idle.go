@@ -33,7 +33,7 @@ type elimination struct {
 }
 
 // eliminateIdle returns nil if it would not pay, or if Q is too near singular. On the
-// plane the idle assets take up the budget, so the problem that is left is off it.
+// budget plane the idle assets take up the budget, so the problem that is left is off it.
 func eliminateIdle(ctx context.Context, f *scaled, g Terms) *elimination {
 	n, unit := f.data.N(), largestSlope(g, f.risk)
 	busy := make([]bool, n)
@@ -52,7 +52,7 @@ func eliminateIdle(ctx context.Context, f *scaled, g Terms) *elimination {
 		return nil
 	}
 	pivoted := *f
-	if f.plane {
+	if f.budgetPlane {
 		pivoted.pivot = slices.MinFunc(idle, func(i, j int) int { return cmp.Compare(f.risk[i], f.risk[j]) })
 		idle = slices.DeleteFunc(idle, func(i int) bool { return i == pivoted.pivot })
 	}
@@ -72,7 +72,8 @@ func eliminateIdle(ctx context.Context, f *scaled, g Terms) *elimination {
 		return nil
 	}
 	dense.SolveTransposed(ctx, factor, cross)
-	if dense.RankUpdate(ctx, schur, -1, cross); ctx.Err() != nil {
+	dense.RankUpdate(ctx, schur, -1, cross)
+	if ctx.Err() != nil {
 		return nil
 	}
 	schur.MirrorUpper()
@@ -92,7 +93,7 @@ func eliminateIdle(ctx context.Context, f *scaled, g Terms) *elimination {
 		for r, j := range idle {
 			move[j] = -column[r] * f.risk[i] / f.risk[j]
 		}
-		if f.plane {
+		if f.budgetPlane {
 			move[pivoted.pivot] = -floats.Sum(move)
 		}
 	}

@@ -84,7 +84,8 @@ func Infeasible(ctx context.Context, d *problem.Problem) bool {
 	held := 0
 	for i, u := range d.Upper {
 		if d.Held(i) {
-			least, most, held = least+d.Lower[i], most+u, held+1
+			least, most = least+d.Lower[i], most+u
+			held++
 		} else if u > 0 {
 			lower, upper = append(lower, d.Lower[i]), append(upper, u)
 		}
@@ -96,7 +97,8 @@ func Infeasible(ctx context.Context, d *problem.Problem) bool {
 	slices.Sort(lower)
 	slices.Sort(upper)
 	least, most = least+floats.Sum(lower[:needed]), most+floats.Sum(upper[len(upper)-room:])
-	return least > d.Budget+problem.FeasibleViolation || most < d.Budget-problem.FeasibleViolation || RowsInfeasible(ctx, d)
+	missesBudget := least > d.Budget+problem.FeasibleViolation || most < d.Budget-problem.FeasibleViolation
+	return missesBudget || RowsInfeasible(ctx, d)
 }
 
 // Conflict returns, where RowsInfeasible holds, rows that cannot hold together

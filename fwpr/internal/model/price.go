@@ -56,7 +56,7 @@ func (b *Best) Price(ctx context.Context, included []Pair) (violated []Pair, cei
 			worst[i] = max(worst[i], s.violation/square(b.kappa[i]))
 		}
 	}
-	return violated, b.Ceiling + raiseCost(b.data, worst, b.plane)
+	return violated, b.Ceiling + raiseCost(b.data, worst, b.budgetPlane)
 }
 
 // side is one asset of a pair being priced, in scaled units.
@@ -89,7 +89,8 @@ func (s side) place(t, p float64) (both, slack float64) {
 func (b *Best) violation(h, k int) float64 {
 	at := func(i int) side {
 		kappa := b.kappa[i]
-		return side{kappa * b.X[i], max(b.Y[i], tinyY), kappa * b.data.Lower[i], kappa * b.data.Upper[i], b.moments.At(i, i)}
+		lower, upper := kappa*b.data.Lower[i], kappa*b.data.Upper[i]
+		return side{kappa * b.X[i], max(b.Y[i], tinyY), lower, upper, b.moments.At(i, i)}
 	}
 	sh, sk, cross := at(h), at(k), b.moments.At(h, k)
 	deficit := func(v [3]float64) float64 {

@@ -31,18 +31,18 @@ type scaled struct {
 	risk []float64 // the scale sᵢ of each asset, about √Qᵢᵢ
 	// c is (Q + shift·I)ᵢⱼ/(sᵢsⱼ), where shift is the least that makes Q positive
 	// semidefinite on the subspace that matters.
-	c     dense.Mat
-	shift float64
-	plane bool
-	pivot int // the asset that Σv = 0 eliminates
+	c           dense.Mat
+	shift       float64
+	budgetPlane bool
+	pivot       int // the asset that Σv = 0 eliminates
 	// thin says that c is singular or nearly so on that subspace.
 	thin bool
 }
 
-// newScaled scales Q + offset·11ᵀ. A single asset has no plane to speak of.
-func newScaled(ctx context.Context, d *problem.Problem, plane bool, offset float64) *scaled {
+// newScaled scales Q + offset·11ᵀ. A single asset has no budget plane to speak of.
+func newScaled(ctx context.Context, d *problem.Problem, budgetPlane bool, offset float64) *scaled {
 	n := d.N()
-	f := &scaled{data: d, risk: d.Risks(), c: dense.New(n, n), plane: plane && n > 1}
+	f := &scaled{data: d, risk: d.Risks(), c: dense.New(n, n), budgetPlane: budgetPlane && n > 1}
 	f.pivot = floats.MinIdx(f.risk)
 	for i, s := range f.risk {
 		row := f.c.Row(i)
@@ -55,10 +55,11 @@ func newScaled(ctx context.Context, d *problem.Problem, plane bool, offset float
 	}
 	probe, _ := f.reduce(f.c)
 	probe.AddDiagonal(-thinMargin)
-	if f.thin = !dense.Cholesky(ctx, probe) && ctx.Err() == nil; f.thin {
+	f.thin = !dense.Cholesky(ctx, probe) && ctx.Err() == nil
+	if f.thin {
 		// The shift is a multiple of I in Q's own units, as the bound pays for it.
 		scale := d.Scale()
-		f.shift, _ = Shift(ctx, d.Form(d.Q.Dense().Clone(), f.plane, 2*scale).P, 4*problem.RoundingLevel*scale)
+		f.shift, _ = Shift(ctx, d.Form(d.Q.Dense().Clone(), f.budgetPlane, 2*scale).P, 4*problem.RoundingLevel*scale)
 		for i, s := range f.risk {
 			f.c.Add(i, i, f.shift/(s*s))
 		}
@@ -71,18 +72,18 @@ func newScaled(ctx context.Context, d *problem.Problem, plane bool, offset float
 func (f *scaled) index(asset int) int {
 	last := len(f.risk) - 1
 	switch {
-	case f.plane && asset == f.pivot:
+	case f.budgetPlane && asset == f.pivot:
 		return last
-	case f.plane && asset == last:
+	case f.budgetPlane && asset == last:
 		return f.pivot
 	}
 	return asset
 }
 
 // reduce returns a copy of the scaled matrix m on the subspace where it must be
-// PSD. On the plane that drops the pivot, whose coordinate is lift·(the others).
+// PSD. On the budget plane that drops the pivot, whose coordinate is lift·(the others).
 func (f *scaled) reduce(m dense.Mat) (reduced dense.Mat, lift []float64) {
-	if !f.plane {
+	if !f.budgetPlane {
 		return m.Clone(), nil
 	}
 	n, p := m.Rows-1, f.pivot
@@ -115,7 +116,7 @@ func (f *scaled) decomposition(ctx, grace context.Context, t *Terms, slack func(
 		for i := range f.risk {
 			r.Add(i, i, slack(i))
 		}
-		if f.plane && grace.Err() == nil {
+		if f.budgetPlane && grace.Err() == nil {
 			r, _ = f.reduce(r)
 		}
 		return grace.Err() == nil && dense.Cholesky(grace, r)
@@ -161,7 +162,7 @@ func (f *scaled) unscale(t Terms, share float64) {
 func (f *scaled) unscaleDual(y dense.Mat, lift []float64, unit float64) dense.Mat {
 	n := len(f.risk)
 	last := make([]float64, n) // the pivot's row
-	if f.plane {
+	if f.budgetPlane {
 		y.MulVec(last, lift)
 		last[n-1] = dense.Dot(lift, last)
 	}

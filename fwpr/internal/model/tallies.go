@@ -44,9 +44,11 @@ func (m *momentModel) addRanges(i int) {
 			m.NonNegative(a.y.Times(upper).Minus(a.x))
 			moment = moment.Plus(1, m.epigraph(a.y, kappa*start, kappa*upper, a.x.Times(kappa)))
 		}
-		sum, m.parts = holding{sum.x.Plus(1, a.x), sum.y.Plus(1, a.y)}, append(m.parts, part{a, r})
+		sum = holding{sum.x.Plus(1, a.x), sum.y.Plus(1, a.y)}
+		m.parts = append(m.parts, part{a, r})
 	}
-	if m.assets[i] = sum; !allowed.Held() {
+	m.assets[i] = sum
+	if !allowed.Held() {
 		m.NonNegative(conic.Const(1).Minus(sum.y))
 	}
 	w := m.Local(2*m.Start(moment)+startMoment, 0, square(kappa*m.data.Upper[i])+1)

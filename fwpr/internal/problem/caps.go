@@ -60,7 +60,8 @@ func (p *Problem) Caps(k int) (caps []Cap) {
 // IsOutlier reports whether the cap is due to an outlier in its row.
 func (p *Problem) IsOutlier(c Cap) bool { return math.Abs(p.Rows[c.Row].Coef[c.Asset]) > 1 }
 
-// NegligibleWeight is a greatest weight that is lost in the rounding of the budget. A portfolio leaves such an asset out.
+// NegligibleWeight is a greatest weight that is lost in the rounding of the budget. A portfolio leaves
+// such an asset out.
 const NegligibleWeight = 1e-12
 
 // Rescaled returns the rows without the assets that cannot be held. It also relaxes them by the outliers that

@@ -17,14 +17,14 @@ type Form struct {
 
 // Form returns xᵀRx for a residual r of Q, and takes over r's storage.
 //
-// On the plane it returns a form that agrees with xᵀRx wherever Σx = Budget. The
+// On the budget plane it returns a form that agrees with xᵀRx wherever Σx = Budget. The
 // eigenvalues of its P are those of R on {Σv = 0}, and normal > 0. The rounding of a
-// variance that is an outlier would drown the others, so the projection on the plane
+// variance that is an outlier would drown the others, so the projection on the budget plane
 // then leaves that asset out, and only the eigenvalues' signs are kept.
-func (p *Problem) Form(r dense.Mat, plane bool, normal float64) Form {
+func (p *Problem) Form(r dense.Mat, budgetPlane bool, normal float64) Form {
 	n := r.Rows
 	f := Form{P: r, Linear: make([]float64, n)}
-	if !plane {
+	if !budgetPlane {
 		return f
 	}
 	means, shares, most := make([]float64, n), make([]float64, n), p.Scale()

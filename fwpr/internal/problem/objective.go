@@ -41,7 +41,9 @@ type Return struct {
 
 // LinearReturn returns μᵀx, for one range an asset and a budget of 1, with no least value required.
 func LinearReturn(mean []float64, source int) Return {
-	return Return{Affine: Affine{Slope: mean}, Mean: mean, Lowest: floats.Min(mean), Required: math.Inf(-1), Source: source}
+	return Return{
+		Affine: Affine{Slope: mean}, Mean: mean, Lowest: floats.Min(mean), Required: math.Inf(-1), Source: source,
+	}
 }
 
 // Spread returns the size of the differences among the means that matter. A very low mean does not

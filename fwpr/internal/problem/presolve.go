@@ -49,7 +49,8 @@ func (p *Problem) force(coef []float64, side, sign float64) bool {
 	for _, i := range order {
 		if budget > sumRounding {
 			added := min(budget, p.Upper[i]-x[i])
-			x[i], budget, marginal = x[i]+added, budget-added, coef[i]
+			x[i], budget = x[i]+added, budget-added
+			marginal = coef[i]
 		}
 		slack, terms = slack+coef[i]*x[i], terms+math.Abs(coef[i])*x[i]
 	}
@@ -70,7 +71,8 @@ func (p *Problem) force(coef []float64, side, sign float64) bool {
 // fix gives an asset with one range a weight, in place.
 func (p *Problem) fix(i int, weight float64) {
 	c := p.Choices
-	c.Lower[i], c.Upper[i], p.Lower[i], p.Upper[i], c.Allowed[i] = weight, weight, weight, weight, Out
+	c.Lower[i], c.Upper[i], p.Lower[i], p.Upper[i] = weight, weight, weight, weight
+	c.Allowed[i] = Out
 	if weight > 0 {
 		c.Allowed[i] = Only(0)
 	}

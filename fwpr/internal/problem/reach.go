@@ -27,7 +27,9 @@ func (p *Problem) Highest(mean []float64) float64 {
 		budget := p.Budget
 		for _, i := range order {
 			x := min(budget, p.Upper[i])
-			value, excess, budget = value+mean[i]*x, excess+x/p.Upper[i], budget-x
+			value += mean[i] * x
+			excess += x / p.Upper[i]
+			budget -= x
 		}
 		return value, excess - float64(p.MaxCount)
 	}

@@ -55,7 +55,8 @@ func (p *Problem) NewRow(source int, a []float64, sides Interval) (Row, bool) {
 			r.Coef[i] = sign * (v - side)
 		}
 	}
-	if r.normalise(); r.Width <= SameCoefficient {
+	r.normalise()
+	if r.Width <= SameCoefficient {
 		r.Width = 0
 	}
 	return r, true

@@ -19,8 +19,8 @@ const (
 )
 
 // Allowance returns how much further than a given shift a computed residual may be
-// shifted. The plane needs less shift than Q does, but its range ends at the same
-// point, so that it holds every decomposition off the plane.
+// shifted. The budget plane needs less shift than Q does, but its range ends at the same
+// point, so that it holds every decomposition off the budget plane.
 func (p *Problem) Allowance(shift float64) float64 {
 	return ShiftAllowance*p.Scale() + max(0, p.Shift-shift)
 }
