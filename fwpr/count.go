@@ -17,12 +17,14 @@ type Count struct {
 	Assets []int `json:"assets"`
 	Min    int   `json:"min"`
 	Max    int   `json:"max"`
+	// Side, if set, counts only the long positions or only the short ones.
+	Side Side `json:"side,omitempty"`
 }
 
 // Value returns how many of the group's assets the weights x hold.
 func (c Count) Value(x []float64) (held int) {
 	for _, i := range c.Assets {
-		if i >= 0 && i < len(x) && x[i] > 0 {
+		if i >= 0 && i < len(x) && x[i] != 0 && x[i]*c.Side.sign() >= 0 {
 			held++
 		}
 	}
@@ -31,15 +33,22 @@ func (c Count) Value(x []float64) (held int) {
 
 // String gives the count as a range of holdings.
 func (c Count) String() string {
+	where := "in " + c.Name
+	if c.Side != "" {
+		where = string(c.Side)
+	}
+	if c.Side != "" && c.Name != where {
+		where += " in " + c.Name
+	}
 	switch {
 	case c.Min == c.Max:
-		return fmt.Sprintf("%s in %s", plural.Count(c.Min, "holding"), c.Name)
+		return fmt.Sprintf("%s %s", plural.Count(c.Min, "holding"), where)
 	case c.Max >= len(c.Assets):
-		return fmt.Sprintf("at least %s in %s", plural.Count(c.Min, "holding"), c.Name)
+		return fmt.Sprintf("at least %s %s", plural.Count(c.Min, "holding"), where)
 	case c.Min == 0:
-		return fmt.Sprintf("at most %s in %s", plural.Count(c.Max, "holding"), c.Name)
+		return fmt.Sprintf("at most %s %s", plural.Count(c.Max, "holding"), where)
 	}
-	return fmt.Sprintf("%d to %d holdings in %s", c.Min, c.Max, c.Name)
+	return fmt.Sprintf("%d to %d holdings %s", c.Min, c.Max, where)
 }
 
 // UnmarshalJSON refuses an unknown key, since a misspelt side would otherwise be left open.
@@ -69,6 +78,13 @@ func (p *Problem) describeCount(k int) string {
 	return fmt.Sprintf("count %d", k)
 }
 
+// mayBeTiny reports whether an asset's position on a side has no least size.
+func (p *Problem) mayBeTiny(i int, side Side) bool {
+	least, most := p.shortSizes()
+	long := side != Short && p.MinWeight[i] == 0 && p.MaxWeight[i] > 0
+	return long || side != Long && least != nil && least[i] == 0 && most[i] > 0
+}
+
 // checkCounts checks each count by itself.
 func (p *Problem) checkCounts() error {
 	for k, c := range p.Counts {
@@ -76,13 +92,16 @@ func (p *Problem) checkCounts() error {
 		if c.Min < 0 || c.Min > c.Max {
 			return fmt.Errorf("%s has min %d and max %d: it needs 0 ≤ min ≤ max", name, c.Min, c.Max)
 		}
+		if c.Side != "" && c.Side.sign() == 0 {
+			return fmt.Errorf("the side of %s is %q: it must be %q or %q", name, c.Side, Long, Short)
+		}
 		for _, i := range c.Assets {
 			switch {
 			case i < 0 || i >= p.N():
 				return fmt.Errorf("%s lists asset %d: assets go from 0 to %d", name, i, p.N()-1)
 			case seen[i]:
 				return fmt.Errorf("%s lists %s twice", name, p.describe(i))
-			case c.Min > 0 && p.MinWeight[i] == 0 && p.MaxWeight[i] > 0:
+			case c.Min > 0 && p.mayBeTiny(i, c.Side):
 				return fmt.Errorf("the min of %s needs a positive minimum weight l, and that of %s is 0: %s",
 					name, p.describe(i), anyWeightCounts)
 			}

@@ -50,20 +50,12 @@ func (l Limit) on(term string) string {
 type limitJSON struct {
 	Name         string    `json:"name"`
 	Coefficients []float64 `json:"coefficients"`
-	Min          *float64  `json:"min,omitempty"`
-	Max          *float64  `json:"max,omitempty"`
+	rangeJSON
 }
 
 // MarshalJSON omits an open side.
 func (l Limit) MarshalJSON() ([]byte, error) {
-	out := limitJSON{Name: l.Name, Coefficients: l.Coefficients}
-	if !math.IsInf(l.Min, -1) {
-		out.Min = &l.Min
-	}
-	if !math.IsInf(l.Max, 1) {
-		out.Max = &l.Max
-	}
-	return json.Marshal(out)
+	return json.Marshal(limitJSON{l.Name, l.Coefficients, Range{l.Min, l.Max}.json()})
 }
 
 // UnmarshalJSON reads what MarshalJSON wrote. It refuses an unknown key, since a
@@ -73,13 +65,7 @@ func (l *Limit) UnmarshalJSON(data []byte) error {
 	if err := decodeStrictly(data, &in); err != nil {
 		return fmt.Errorf("the limit %q: %w", in.Name, err)
 	}
-	*l = Limit{in.Name, in.Coefficients, math.Inf(-1), math.Inf(1)}
-	if in.Min != nil {
-		l.Min = *in.Min
-	}
-	if in.Max != nil {
-		l.Max = *in.Max
-	}
+	*l = Limit{in.Name, in.Coefficients, in.sides().Min, in.sides().Max}
 	return nil
 }
 
@@ -105,13 +91,8 @@ func (p *Problem) checkLimits() error {
 		if err := p.checkVector("in "+name+", the coefficient", l.Coefficients); err != nil {
 			return err
 		}
-		switch {
-		case !usable(l.Min) && !math.IsInf(l.Min, -1):
-			return fmt.Errorf("the min of %s is %s", name, unusable(l.Min))
-		case !usable(l.Max) && !math.IsInf(l.Max, 1):
-			return fmt.Errorf("the max of %s is %s", name, unusable(l.Max))
-		case l.Min > l.Max:
-			return fmt.Errorf("%s has min %g above its max %g", name, l.Min, l.Max)
+		if err := (Range{l.Min, l.Max}).check(name); err != nil {
+			return err
 		}
 	}
 	switch least := p.MinAssets; {
@@ -124,8 +105,8 @@ func (p *Problem) checkLimits() error {
 		return fmt.Errorf("the least number of holdings (min_assets), %d, exceeds the %s",
 			least, plural.Count(p.N(), "asset"))
 	}
-	for i, l := range p.MinWeight {
-		if p.MinAssets > 1 && l == 0 && p.MaxWeight[i] > 0 {
+	for i := range p.N() {
+		if p.leastHeld() > 0 && p.mayBeTiny(i, "") {
 			return fmt.Errorf("a least number of holdings (min_assets) needs a positive minimum weight l, "+
 				"and that of %s is 0: %s", p.describe(i), anyWeightCounts)
 		}

@@ -14,12 +14,13 @@ import (
 	"github.com/perspective/perspective/internal/plural"
 )
 
-// Problem is a mean-variance problem with buy-in thresholds:
+// Problem is a quadratic problem with semicontinuous variables. By default it is the mean-variance problem
+// with buy-in thresholds:
 //
 //	min xᵀQx  s.t.  Σx = 1,  μᵀx ≥ ρ,  l·y ≤ x ≤ u·y,  y binary,  Σy ≤ K
 //
-// and optionally with linear limits on x, ranges for numbers of holdings, a benchmark,
-// conditions on trades and another goal.
+// It may have a linear term and fixed costs, another budget or none, short positions, linear limits on x,
+// ranges for numbers of holdings, a benchmark, conditions on trades and another goal.
 //
 // Fill it in or edit it freely: every step validates it, and none changes it.
 // Steps may run on one Problem from several goroutines.
@@ -37,11 +38,25 @@ type Problem struct {
 	MinReturn float64 `json:"-"`
 	// NonnegativeReturn makes a MinReturn of zero a constraint.
 	NonnegativeReturn bool `json:"-"`
-	// MinWeight is l, from 0 to 1, the least weight of an asset that is held.
+	// MinWeight is l ≥ 0, the least weight of an asset that is held.
 	MinWeight []float64 `json:"min_weight"`
-	// MaxWeight is u ≥ l. No weight exceeds 1, so a larger u counts as 1. Empty
-	// means that all are 1.
+	// MaxWeight is u ≥ l, and may be math.Inf(1). Empty means no limit but the budget's.
 	MaxWeight []float64 `json:"max_weight"`
+	// Linear, FixedCost and Constant add cᵀx + fᵀy + constant to the objective, with f ≥ 0.
+	Linear    []float64 `json:"linear,omitempty"`
+	FixedCost []float64 `json:"fixed_cost,omitempty"`
+	Constant  float64   `json:"constant,omitempty"`
+	// Budget is the range of Σx; see [Exactly] and [Unlimited]. Nil means that the weights sum to 1. What they
+	// leave of 1 is cash, whose return is CashReturn.
+	Budget     *Range  `json:"budget,omitempty"`
+	CashReturn float64 `json:"cash_return,omitempty"`
+	// MaxShort allows short positions, whose sizes sum to at most this. It may be math.Inf(1).
+	MaxShort float64 `json:"max_short,omitempty"`
+	// MinShortWeight and MaxShortWeight are the least and the greatest size of each. Empty means l and u.
+	MinShortWeight []float64 `json:"min_short_weight,omitempty"`
+	MaxShortWeight []float64 `json:"max_short_weight,omitempty"`
+	// BorrowCost is taken from the return for each unit that is held short.
+	BorrowCost float64 `json:"borrow_cost,omitempty"`
 	// MaxAssets is K, the most assets held. Zero means no limit.
 	MaxAssets int `json:"max_assets,omitempty"`
 	// MinAssets is the fewest assets held. Zero means no limit. More than one
@@ -105,7 +120,7 @@ func (p *Problem) WithDefaults() *Problem {
 		c.Mean = make([]float64, p.N())
 	}
 	if len(c.MaxWeight) == 0 {
-		c.MaxWeight = slices.Repeat([]float64{1}, p.N())
+		c.MaxWeight = restoreInfinite(slices.Repeat([]float64{p.greatestSize()}, p.N()))
 	}
 	return &c
 }
@@ -115,6 +130,11 @@ func (p *Problem) Clone() *Problem {
 	c := *p
 	c.Assets, c.Mean = slices.Clone(p.Assets), slices.Clone(p.Mean)
 	c.MinWeight, c.MaxWeight = slices.Clone(p.MinWeight), slices.Clone(p.MaxWeight)
+	c.Linear, c.FixedCost = slices.Clone(p.Linear), slices.Clone(p.FixedCost)
+	c.MinShortWeight, c.MaxShortWeight = slices.Clone(p.MinShortWeight), slices.Clone(p.MaxShortWeight)
+	if p.Budget != nil {
+		c.Budget = &Range{p.Budget.Min, p.Budget.Max}
+	}
 	c.Covariance = p.Covariance.clone()
 	c.Limits = slices.Clone(p.Limits)
 	for k, l := range c.Limits {
@@ -147,7 +167,7 @@ func (p *Problem) Fingerprint() string {
 	}
 	write(p.Mean...)
 	write(p.MinWeight...)
-	write(p.MaxWeight...)
+	write(finite(p.MaxWeight...)...)
 	write(p.RequiredReturn(), float64(p.MaxAssets))
 	// Each later part of a problem counts only if it is used, so that no earlier fingerprint changes.
 	hasGoals := len(p.Counts) > 0 || len(p.BenchmarkWeights) > 0 || !p.Trading.IsZero() || p.Goal != Goal{}
@@ -172,6 +192,14 @@ func (p *Problem) Fingerprint() string {
 				values = append(values, float64(i))
 			}
 			write(values...)
+			hash.Write([]byte(c.Side))
+		}
+	}
+	if p.HasCosts() || !p.FullyInvested() {
+		least, most := p.shortSizes()
+		write(p.Constant, p.Sum().Min, p.Sum().Max, p.CashReturn, min(p.MaxShort, largest), p.BorrowCost)
+		for _, values := range [...][]float64{p.Linear, p.FixedCost, least, finite(most...)} {
+			write(values...)
 		}
 	}
 	return hex.EncodeToString(hash.Sum(nil)[:8])
@@ -185,7 +213,10 @@ func (p *Problem) String() string {
 		s = p.Name + ": " + s
 	}
 	if len(p.MinWeight) > 0 && len(p.MaxWeight) > 0 {
-		s += fmt.Sprintf(", weights 0 or from %s to %s", span(p.MinWeight), span(p.MaxWeight))
+		s += ", weights 0 or " + sizes(p.MinWeight, p.MaxWeight)
+	}
+	for _, condition := range p.describeGeneral() {
+		s += ", " + condition
 	}
 	if !math.IsInf(p.RequiredReturn(), -1) {
 		s += fmt.Sprintf(", return at least %.4g", p.MinReturn)
@@ -216,12 +247,12 @@ func (p *Problem) String() string {
 	return s
 }
 
-// WithoutThresholds returns a shallow copy of p without the conditions that make it hard: l = 0, any
-// number of holdings in all and in groups, and of the conditions on trades only the turnover and the
+// WithoutThresholds returns a shallow copy of p without the conditions that make it hard: l = 0, no fixed
+// costs, any number of holdings in all and in groups, and of the conditions on trades only the turnover and the
 // proportional cost. That problem is convex, and every portfolio of p is one of it.
 func (p *Problem) WithoutThresholds() *Problem {
 	c := *p
-	c.MinWeight = make([]float64, p.N())
+	c.MinWeight, c.MinShortWeight, c.FixedCost = make([]float64, p.N()), nil, nil
 	c.MinAssets, c.MaxAssets, c.Counts = 0, 0, nil
 	c.Upper = UpperBound{}
 	c.Trading.MaxTrades, c.Trading.MinTrade, c.Trading.Fee = nil, 0, 0
@@ -244,9 +275,12 @@ type problemJSON struct {
 	MinReturn *float64 `json:"min_return,omitempty"`
 }
 
-// MarshalJSON writes the problem with the format's version.
+// MarshalJSON writes the problem with the format's version. It writes 1e100 for a limit that is infinite.
 func (p Problem) MarshalJSON() ([]byte, error) {
-	out := problemJSON{Version: LatestVersion, problemFields: (*problemFields)(p.WithDefaults())}
+	p = *p.WithDefaults()
+	p.MaxWeight, p.MaxShortWeight = finite(p.MaxWeight...), finite(p.MaxShortWeight...)
+	p.MaxShort = min(p.MaxShort, largest)
+	out := problemJSON{Version: LatestVersion, problemFields: (*problemFields)(&p)}
 	if !math.IsInf(p.RequiredReturn(), -1) {
 		out.MinReturn = &p.MinReturn
 	}
@@ -260,6 +294,9 @@ func (p *Problem) UnmarshalJSON(data []byte) error {
 	if err := json.Unmarshal(data, &in); err != nil {
 		return err
 	}
+	restoreInfinite(p.MaxWeight)
+	restoreInfinite(p.MaxShortWeight)
+	p.MaxShort = restoreInfinite([]float64{p.MaxShort})[0]
 	if in.MinReturn != nil {
 		p.SetMinReturn(*in.MinReturn)
 	}

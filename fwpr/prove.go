@@ -22,9 +22,12 @@ func (in *instance) certificateFormat() *search.Format {
 	p := in.stated
 	f := &search.Format{
 		RangeNames: rangeNames(in.full.Choices.Per),
-		FirstCut:   certificate.FirstLimitRow + len(p.Limits) + len(p.Counts),
+		FirstCut:   p.firstGeneralRow(),
 	}
-	if b := p.BenchmarkWeights; len(b) > 0 {
+	if p.hasSlack() {
+		f.FirstCut += 2
+	}
+	if b := p.BenchmarkWeights; len(b) > 0 && p.FullyInvested() {
 		// The terms of an entry are at most (σᵢ + σᵀb)·(σⱼ + σᵀb).
 		for i, row := range p.Covariance {
 			f.Rounding = append(f.Rounding, math.Sqrt(math.Abs(row[i])))
@@ -40,6 +43,9 @@ func (in *instance) certificateFormat() *search.Format {
 func (in *instance) certify(ctx context.Context, state *search.State) *certificate.Certificate {
 	ctx = context.WithoutCancel(ctx) // a search that was stopped gives a proof too
 	c := &certificate.Certificate{Version: certificate.Version, Fingerprint: in.stamp.Fingerprint, Parts: state.Parts}
+	if !in.stated.FullyInvested() {
+		c.Gross, c.Unit, c.Outside = in.full.gross, in.full.unit, in.full.outside
+	}
 	sign := in.sense()
 	checked, err := certificate.Check(ctx, in.stated.Statement(), c)
 	if err != nil { // no search has run, or rounding has left a decomposition unproved

@@ -23,7 +23,7 @@ type Solution struct {
 	// Cause names the constraints at fault, as [Problem.Validate] does, if the problem is infeasible even
 	// with fractional y. It is empty if only the search shows that.
 	Cause string `json:"cause,omitempty"`
-	// Objective is the variance, whatever the goal. It is 0 if there is no portfolio.
+	// Objective is the variance with any further terms, whatever the goal. It is 0 if there is no portfolio.
 	Objective float64 `json:"objective"`
 	// Bound is a lower bound on the optimum. After a search it is the least bound
 	// of any part of the tree, closed or open. With another goal it is just a bound on the variance.
@@ -32,7 +32,7 @@ type Solution struct {
 	Goal GoalResult `json:"goal,omitzero"`
 	// X holds every asset's weight. It is empty if no portfolio was found.
 	X []float64 `json:"x"`
-	// Holdings lists the assets that are held, the largest first.
+	// Holdings lists the assets that are held, by falling weight.
 	Holdings []Holding `json:"holdings,omitempty"`
 	// Trades lists the changes from the current weights, if the problem has those.
 	Trades []Trade `json:"trades,omitempty"`
@@ -64,14 +64,17 @@ type Snapshot struct {
 	Objective float64 `json:"objective"`
 }
 
-// Return returns μᵀx for the problem that was solved, less the costs of its trades and the return of
-// any benchmark weights. It is 0 if there is no portfolio.
+// Return returns μᵀx for the problem that was solved, with the return on any cash, and less the costs of
+// trading and borrowing and the return of any benchmark weights. It is 0 if there is no portfolio.
 func (s Solution) Return(p *Problem) float64 {
 	if p == nil || len(s.X) == 0 {
 		return 0
 	}
 	mean, trades := Limit{Coefficients: p.Mean}, p.Trades(s.X)
 	gross := mean.Value(s.X) - mean.Value(p.BenchmarkWeights)
+	if !p.FullyInvested() {
+		gross += p.CashReturn*(1-floats.Sum(s.X)) - p.BorrowCost*Shorts(s.X)
+	}
 	return gross - p.Trading.Cost*Turnover(trades) - p.Trading.Fee*float64(len(trades))
 }
 

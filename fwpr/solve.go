@@ -69,7 +69,7 @@ func (p *Problem) solve(ctx context.Context, opts SolveOptions) (Solution, error
 	if in.cause != "" && !opts.Certificate {
 		return in.solution(search.State{Infeasible: true}), nil
 	}
-	if err := checkMemory(in.N(), 0); err != nil {
+	if err := checkMemory(in.full.N(), 0); err != nil {
 		return Solution{}, err
 	}
 	diagonal, err := in.checkDiagonal(in.grace, opts.Diagonal)
@@ -80,9 +80,9 @@ func (p *Problem) solve(ctx context.Context, opts SolveOptions) (Solution, error
 	notify := progress(ctx, "branch")
 	record := func(s search.State) {
 		if in.sense() > 0 && !s.Infeasible {
-			bound := max(in.floor(), min(s.Bound, in.Largest()))
+			bound := max(in.objectiveFloor(), min(s.Bound, largest))
 			history = append(thin(history), Snapshot{time.Since(began), s.Nodes, bound, s.X != nil, s.Value})
-			s.Bound = max(in.floor(), s.Bound)
+			s.Bound = max(in.objectiveFloor(), s.Bound)
 		}
 		if gap := math.Abs(s.Value-s.Bound) / math.Abs(s.Value); notify != nil && s.X != nil && gap < 1 {
 			notify(s.Nodes, gap)
@@ -98,7 +98,7 @@ func (p *Problem) solve(ctx context.Context, opts SolveOptions) (Solution, error
 	}
 	state := search.State{Bound: -in.sense() * math.Inf(1)}
 	if !in.unchecked {
-		state = search.Solve(ctx, in.grace, in.full, search.Settings{
+		state = search.Solve(ctx, in.grace, in.full.Problem, search.Settings{
 			Gap: sought, NodeBytes: nodeBytes, Record: format, Diagonal: diagonal,
 			Root: progress(ctx, "best"), Report: record,
 		})
@@ -117,9 +117,10 @@ func (p *Problem) solve(ctx context.Context, opts SolveOptions) (Solution, error
 	if opts.Certificate {
 		proof = in.certify(ctx, &state)
 	} else if in.sense() > 0 {
-		state.Bound = max(in.floor(), state.Bound)
+		state.Bound = max(in.objectiveFloor(), state.Bound)
 	}
 	record(state)
+	state.X = in.full.weights(state.X)
 
 	s := in.solution(state)
 	s.Nodes, s.History, s.Certificate = state.Nodes, history, proof
@@ -148,7 +149,12 @@ func (in *instance) checkDiagonal(ctx context.Context, diagonal []float64) ([]fl
 	if ctx.Err() != nil {
 		return nil, nil
 	}
-	return d.Diagonal, err
+	if err != nil {
+		return nil, err
+	}
+	diagonal = in.full.each("", d.Diagonal)
+	floats.Scale(in.full.unit*in.full.unit, diagonal)
+	return diagonal, nil
 }
 
 // thin drops every other snapshot of a long history.
@@ -185,7 +191,8 @@ func (p *Problem) round(ctx context.Context, r Relaxation) (Solution, error) {
 	bound := in.floor()
 	dense.Parallel(2, func(task int) {
 		if task == 0 {
-			x = search.Round(ctx, in.grace, in.full, r.X, r.Y)
+			z := in.full.variables(r.X)
+			x = in.full.weights(search.Round(ctx, in.grace, in.full.Problem, z, in.full.each("", r.Y)))
 		} else if fresh, err := in.rebound(ctx, r); err == nil { // an infeasible decomposition gives no bound
 			bound = fresh.Bound
 		}
@@ -201,7 +208,7 @@ func (p *Problem) round(ctx context.Context, r Relaxation) (Solution, error) {
 // solution describes what a search knows. It drops weights that fail their check.
 func (in *instance) solution(state search.State) Solution {
 	p := in.stated
-	s := Solution{Stamp: in.stamp, Status: NotFound, Bound: in.floor(), Goal: GoalResult{Name: p.Goal.Name()}}
+	s := Solution{Stamp: in.stamp, Status: NotFound, Bound: in.objectiveFloor(), Goal: GoalResult{Name: p.Goal.Name()}}
 	switch {
 	case state.Infeasible:
 		s.Status, s.Bound, s.Cause = Infeasible, 0, in.cause
@@ -225,7 +232,7 @@ func (in *instance) solution(state search.State) Solution {
 		s.Goal.Bound = max(s.Goal.Bound, s.Goal.Value)
 	}
 	for i, weight := range s.X {
-		if weight > 0 {
+		if weight != 0 {
 			s.Holdings = append(s.Holdings, Holding{i, p.Asset(i), weight})
 		}
 	}
@@ -239,11 +246,11 @@ const weightNoise = 1e-13
 // cleanPortfolio measures weights in the problem's own units, and returns nil if they are no portfolio. It takes off
 // their noise, which would count as a holding or a trade, unless an outlier needs that.
 func (in *instance) cleanPortfolio(x []float64) ([]float64, *certificate.Portfolio) {
-	statement, clean := in.stated.Statement(), slices.Clone(x)
+	statement, clean, noise := in.stated.Statement(), slices.Clone(x), weightNoise*in.full.unit
 	for i, weight := range x {
-		if weight < weightNoise {
+		if math.Abs(weight) < noise {
 			clean[i] = 0
-		} else if statement.Current != nil && math.Abs(weight-statement.Current[i]) < weightNoise {
+		} else if statement.Current != nil && math.Abs(weight-statement.Current[i]) < noise {
 			clean[i] = statement.Current[i]
 		}
 	}

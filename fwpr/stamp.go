@@ -12,10 +12,11 @@ import (
 //
 // Version 2 added a problem's limits and least number of holdings, a decomposition's nonnegative term,
 // the bound by count, and runs with rules. Version 3 added counts, benchmark weights, trading and goals.
+// Version 4 added the budget, short positions, and the linear term, the fixed costs and the constant.
 type Version int
 
 // LatestVersion is the version that this release writes.
-const LatestVersion Version = 3
+const LatestVersion Version = 4
 
 // MarshalJSON writes the version, and the latest for the zero value.
 func (v Version) MarshalJSON() ([]byte, error) { return json.Marshal(int(cmp.Or(v, LatestVersion))) }

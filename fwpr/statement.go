@@ -23,7 +23,10 @@ func (p *Problem) Statement() *certificate.Problem {
 		MinTrade: p.Trading.MinTrade, TradeCost: p.Trading.Cost, TradeFee: p.Trading.Fee,
 		RiskAversion: p.Goal.RiskAversion, MaxVolatility: p.Goal.MaxVolatility,
 		MaxSharpe: p.Goal.MaxSharpe, RiskFree: p.Goal.RiskFree,
+		Linear: p.Linear, FixedCost: p.FixedCost, Constant: p.Constant, Budget: (*certificate.Range)(p.Budget),
+		MaxShort: p.MaxShort, BorrowCost: p.BorrowCost, CashReturn: p.CashReturn,
 	}
+	s.MinShortWeight, s.MaxShortWeight = p.shortSizes()
 	s.MaxTurnover, s.MaxTrades = p.Trading.limits()
 	if len(p.Trading.Current) > 0 {
 		s.Current = p.Trading.Current
@@ -35,19 +38,21 @@ func (p *Problem) Statement() *certificate.Problem {
 		s.Limits = append(s.Limits, certificate.Limit{Coefficients: l.Coefficients, Min: l.Min, Max: l.Max})
 	}
 	for _, c := range p.Counts {
-		s.Counts = append(s.Counts, certificate.Count{Assets: c.Assets, Min: float64(c.Min), Max: float64(c.Max)})
+		s.Counts = append(s.Counts, certificate.Count{
+			Assets: c.Assets, Min: float64(c.Min), Max: float64(c.Max), Side: int(c.Side.sign()),
+		})
 	}
 	return s
 }
 
 // Excess returns p, or with benchmark weights b a shallow copy without them, whose Q and μ are those of
 // x − b. That is the Q which a decomposition splits. As x − b = (I − b1ᵀ)x, they are (I − 1bᵀ)Q(I − b1ᵀ) and
-// μ − μᵀb. A malformed problem is returned as it is.
+// μ − μᵀb. A problem that is malformed, or not fully invested, is returned as it is.
 func (p *Problem) Excess() *Problem {
 	n, b := p.N(), p.BenchmarkWeights
 	p = p.WithDefaults()
 	misfit := func(row []float64) bool { return len(row) != n }
-	if n == 0 || misfit(b) || misfit(p.Mean) || slices.ContainsFunc(p.Covariance, misfit) {
+	if n == 0 || !p.FullyInvested() || misfit(b) || misfit(p.Mean) || slices.ContainsFunc(p.Covariance, misfit) {
 		return p
 	}
 	q, image := p.Covariance.symmetric(), make([]float64, n)

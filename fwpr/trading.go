@@ -17,7 +17,7 @@ import (
 // portfolio from cash, at no cost. The new portfolio meets l, u and every limit, whether or not
 // today's does.
 type Trading struct {
-	// Current is x⁰, today's weights. What they leave of 1 is cash, which must be invested.
+	// Current is x⁰, today's weights. What they leave of 1 is cash.
 	Current []float64 `json:"current"`
 	// MaxTurnover limits Σ|x − x⁰|, and MaxTrades the number of weights that change. Nil is no
 	// limit; [AtMost] makes one.
@@ -91,9 +91,12 @@ func (t Trading) conditions() (list []string) {
 
 // String gives the number of holdings today, and the conditions on trades.
 func (t Trading) String() string {
-	held := floats.Count(func(x float64) bool { return x > 0 }, t.Current)
+	held := t.holdings()
 	return strings.Join(append([]string{"from " + plural.Count(held, "current holding")}, t.conditions()...), ", ")
 }
+
+// holdings returns the number of today's.
+func (t Trading) holdings() int { return floats.Count(func(x float64) bool { return x != 0 }, t.Current) }
 
 // IsZero reports whether t says nothing.
 func (t Trading) IsZero() bool { return len(t.Current) == 0 && t.conditions() == nil }
@@ -141,12 +144,16 @@ func (t *Trading) GobDecode(data []byte) error { return t.UnmarshalJSON(data) }
 const weightRounding = 0.005
 
 // checkWeights checks that a list is the weights of a portfolio, with at most the given share in cash.
+// Any weights will do for a problem that is not fully invested.
 func (p *Problem) checkWeights(name string, weights []float64, cash float64) error {
 	if err := p.checkVector(name, weights); err != nil {
 		return err
 	}
+	if !p.FullyInvested() {
+		return nil
+	}
 	if i := floats.MinIdx(weights); weights[i] < 0 {
-		return fmt.Errorf("%s of %s is %g: short positions are not supported", name, p.describe(i), weights[i])
+		return fmt.Errorf("%s of %s is %g: short positions need a greatest total (max_short)", name, p.describe(i), weights[i])
 	}
 	if total := floats.Sum(weights); total > 1+weightRounding || total < 1-cash-weightRounding {
 		return fmt.Errorf("%ss sum to %.6g, so they are not a portfolio: weights are fractions that sum to 1",
@@ -174,7 +181,7 @@ func (p *Problem) checkTrading() error {
 		p.checkWeights("the current weight", t.Current, 1),
 		checkSize("the greatest turnover (max_turnover)", turnover, largest),
 		checkSize("the greatest number of trades (max_trades)", trades, largest),
-		checkSize("the least trade (min_trade)", t.MinTrade, 1),
+		checkSize("the least trade (min_trade)", t.MinTrade, p.greatestSize()),
 		checkSize("the cost of trading (cost)", t.Cost, largest),
 		checkSize("the fee for a trade (fee)", t.Fee, largest),
 	)

@@ -25,7 +25,7 @@ const (
 type instance struct {
 	// Problem is what φ and the steps take of the stated problem, and full is all of it, for a search.
 	*problem.Problem
-	full   *problem.Problem
+	full   *standard
 	stated *Problem
 	stamp  Stamp
 	scale  float64 // the largest variance
@@ -65,9 +65,14 @@ func (p *Problem) newInstance(ctx context.Context) (*instance, error) {
 	if err != nil && !in.unchecked {
 		return nil, err
 	}
-	in.full = p.compileRest(in.Problem)
+	if err := in.standardise(ctx); err != nil {
+		return nil, err
+	}
 	in.Problem = in.WithReturnAbove(p.RequiredReturn())
 	in.scale = in.Scale()
+	if !p.FullyInvested() {
+		return in, nil
+	}
 	return in, in.checkFeasible(ctx)
 }
 
@@ -125,8 +130,7 @@ func (p *Problem) CheckNumbers() error {
 	if err := cmp.Or(
 		p.Covariance.checkEntries("the covariance Q"),
 		p.checkVector("the mean μ", p.Mean),
-		p.checkVector("the minimum weight l", p.MinWeight),
-		p.checkVector("the maximum weight u", p.MaxWeight),
+		p.checkSizes("the minimum weight l", "the maximum weight u", p.MinWeight, p.MaxWeight),
 	); err != nil {
 		return err
 	}
@@ -140,22 +144,13 @@ func (p *Problem) CheckNumbers() error {
 	case !usable(p.Upper.Value):
 		return fmt.Errorf("the known upper bound is %s", unusable(p.Upper.Value))
 	}
-	for i, l := range p.MinWeight {
-		if l < 0 {
-			return fmt.Errorf("the minimum weight l of %s is %g: short positions are not supported", p.describe(i), l)
-		}
-		if u := p.MaxWeight[i]; l > u {
-			return fmt.Errorf("the minimum weight l = %g of %s exceeds its maximum weight u = %g", l, p.describe(i), u)
-		}
-		if l > 1 {
-			return fmt.Errorf("the minimum weight l of %s is %g, more than the whole budget: "+
-				"weights are fractions, so 5%% is 0.05", p.describe(i), l)
-		}
-	}
 	if len(p.BenchmarkWeights) > 0 {
 		if err := p.checkWeights("the benchmark's weight", p.BenchmarkWeights, 0); err != nil {
 			return err
 		}
+	}
+	if err := p.checkGeneral(); err != nil {
+		return err
 	}
 	return cmp.Or(p.checkLimits(), p.checkCounts(), p.checkTrading(), p.Goal.check())
 }
@@ -163,7 +158,7 @@ func (p *Problem) CheckNumbers() error {
 // setShift checks the covariance, and finds the shift that makes the instance's Q positive definite.
 func (in *instance) setShift(ctx context.Context) (err error) {
 	p := in.stated
-	if len(p.BenchmarkWeights) == 0 {
+	if len(p.BenchmarkWeights) == 0 || !p.FullyInvested() {
 		in.Shift, err = checkCovariance(ctx, p.Covariance, in.Problem)
 		return err
 	}

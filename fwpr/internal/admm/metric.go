@@ -35,9 +35,15 @@ func useScale(weight, typical float64) float64 {
 func (s *Solver) adaptMetric() {
 	var typical float64 // the trace of W, which is the mean weight of what is held
 	for i, point := range s.set.points {
-		typical += point.w / (s.scale[s.head+i] * s.scale[s.head+i])
+		if !s.data.IsSlack(i) {
+			typical += point.w / (s.scale[s.head+i] * s.scale[s.head+i])
+		}
 	}
 	x, _ := s.Point()
+	if s.data.Owners != nil { // the legs sum to less than 1
+		typical /= max(leastUse, floats.Sum(x[:len(x)-1]))
+		x[len(x)-1] = math.Inf(1)
+	}
 	change := slices.Repeat([]float64{1}, len(s.scale))
 	for i, weight := range x {
 		change[s.head+i] = s.risk[i] * useScale(weight, typical) / s.scale[s.head+i]

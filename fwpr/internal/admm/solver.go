@@ -48,6 +48,8 @@ type Solver struct {
 	c, m  dense.Mat
 	cone  *face
 	set   projection
+	// opposite gives the row of an asset's first leg that of its second, and is 0 for the others.
+	opposite []int
 	zHead dense.Mat // the head's rows of Z
 	// moved is the squared norm of each asset's row of the last change in Z, or 0 if that is not known.
 	moved []float64
@@ -87,6 +89,9 @@ func New(d *problem.Problem, products bool) *Solver {
 	even := useScale(1/float64(d.N()), d.TypicalWeight())
 	for i, r := range risk {
 		state.risk = append(state.risk, min(largestScale, r/typical))
+		if d.IsSlack(i) { // it has no risk, and is the value of a row
+			state.risk[i] = rowScale
+		}
 		state.scale = append(state.scale, even*state.risk[i])
 	}
 	state.t = dense.New(len(state.scale), len(state.scale))
@@ -119,6 +124,10 @@ func newSolver(d *problem.Problem, products bool, state State) *Solver {
 	size := len(state.scale)
 	s := &Solver{State: state, data: d, products: products, moved: make([]float64, d.N())}
 	s.c, s.m, s.zHead = dense.New(size, size), dense.New(size, size), dense.New(s.head, size)
+	s.opposite = make([]int, size)
+	for _, legs := range d.Legs() {
+		s.opposite[s.head+legs[0]] = s.head + legs[1]
+	}
 	s.applyScales()
 	return s
 }
@@ -227,8 +236,18 @@ func (s *Solver) projectPolyhedral() {
 		copy(own, s.t.Row(k))
 		for j := k + 1; j < len(own) && s.products; j++ {
 			own[j] = max(0, own[j])
+			if s.vanishes(k, j) {
+				own[j] = 0
+			}
 		}
 	}
+}
+
+// vanishes reports whether the product of two factors i < j is 0 at every portfolio, as that of an equation with
+// any other is, and that of an asset's legs. Its multiplier may then have either sign.
+func (s *Solver) vanishes(i, j int) bool {
+	equation := func(k int) bool { return k < s.head && s.data.Rows[k-1].Width == 0 }
+	return s.opposite[i] == j || equation(i) || equation(j)
 }
 
 // z returns an entry of the upper triangle of Z.
@@ -238,6 +257,8 @@ func (s *Solver) z(i, j int) float64 {
 		return s.zHead.At(i, j)
 	case i == j:
 		return s.set.points[i-s.head].w
+	case s.opposite[i] == j:
+		return 0
 	}
 	return max(0, s.t.At(i, j))
 }
@@ -266,6 +287,9 @@ func (s *Solver) reflect() {
 		for j := 0; j < len(b) && (j == 0 || i < s.head); j++ {
 			b[j] = 2*s.z(i, i+j) - t[j] - weight*c[j]
 		}
+		if j := s.opposite[i] - i; j > 0 {
+			b[j] = -t[j] - weight*c[j]
+		}
 	})
 }
 
@@ -274,6 +298,9 @@ func (s *Solver) advance() {
 	s.eachRow(func(i int) {
 		t := s.t.Row(i)[i:]
 		m := s.m.Row(i)[i:][:len(t)]
+		if j := s.opposite[i] - i; j > 0 { // the loop below takes Z for the positive part of T
+			m[j] += max(0, t[j])
+		}
 		j := 0
 		for ; j < len(t) && (j == 0 || i < s.head); j++ {
 			t[j] += relaxation * (m[j] - s.z(i, i+j))

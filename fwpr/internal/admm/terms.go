@@ -47,6 +47,17 @@ type Multipliers struct {
 	Rows     int
 }
 
+// NewMultipliers returns a diagonal, with products of 0 for so many rows and the weights.
+func NewMultipliers(diagonal []float64, rows int) Multipliers {
+	size := rows + len(diagonal)
+	m := Multipliers{Diagonal: diagonal, Products: make([][]float64, size), Rows: rows}
+	storage := make([]float64, size*(size-1)/2)
+	for i := range size {
+		m.Products[i], storage = storage[:i:i], storage[i:]
+	}
+	return m
+}
+
 // Multipliers returns the iterate's.
 func (s *Solver) Multipliers() Multipliers {
 	first := s.head
@@ -54,19 +65,16 @@ func (s *Solver) Multipliers() Multipliers {
 		first = 1
 	}
 	multiplier := func(i, j int) float64 {
-		return s.unit * s.penalty * s.scale[i] * s.scale[j] * max(0, s.z(i, j)-s.t.At(i, j))
+		return s.unit * s.penalty * s.scale[i] * s.scale[j] * (s.z(i, j) - s.t.At(i, j))
 	}
-	size := len(s.scale) - first
-	m := Multipliers{Products: make([][]float64, size), Rows: s.head - first}
-	storage := make([]float64, size*(size-1)/2)
-	for i := range size {
-		m.Products[i], storage = storage[:i:i], storage[i:]
-		for j := range i {
-			m.Products[i][j] = multiplier(first+j, first+i)
+	m := NewMultipliers(make([]float64, s.data.N()), s.head-first)
+	for i, products := range m.Products {
+		for j := range products {
+			products[j] = multiplier(first+j, first+i)
 		}
-		if i >= m.Rows {
-			m.Diagonal = append(m.Diagonal, multiplier(first+i, first+i))
-		}
+	}
+	for i := range m.Diagonal {
+		m.Diagonal[i] = max(0, multiplier(s.head+i, s.head+i))
 	}
 	return m
 }
@@ -74,6 +82,9 @@ func (s *Solver) Multipliers() Multipliers {
 // Terms returns D, and the products as one matrix N on the weights.
 func (m Multipliers) Terms(rows []problem.Row) model.Terms {
 	n := len(m.Diagonal)
+	if m.Products == nil {
+		return model.Terms{Diagonal: m.Diagonal}
+	}
 	t := model.Terms{Diagonal: slices.Clone(m.Diagonal), Nonnegative: dense.New(n, n)}
 	lower := dense.New(n, n)
 	for i, row := range m.Products[m.Rows:] {

@@ -156,8 +156,9 @@ func (m *Model) Add(r Row, c float64, e Expr) {
 func (m *Model) Matrix(c dense.Mat, lift []float64) { m.matrix, m.lift = c, lift }
 
 // Link adds the row Y[i, j] = e.
-func (m *Model) Link(i, j int, e Expr) {
+func (m *Model) Link(i, j int, e Expr) Row {
 	r := m.Row(0)
 	m.Add(r, -1, e)
 	m.entries = append(m.entries, entry{int(r), i, j})
+	return r
 }

@@ -89,6 +89,9 @@ func SolveBest(ctx, grace context.Context, d *problem.Problem, settings BestSett
 	f := newScaled(ctx, d, settings.Plane, 0)
 	m := newMomentModel(f, settings.Pairs, settings.Nonnegative)
 	cuts := m.addCuts(settings.Cuts)
+	for _, legs := range d.Legs() {
+		m.legs[Pair{legs[0], legs[1]}] = m.Link(legs[0], legs[1], conic.Const(0))
+	}
 	allowance, shifted := d.Allowance(f.shift), f.thin || settings.Shifted
 	if shifted {
 		m.addTracePenalty(allowance)
@@ -133,12 +136,14 @@ type momentModel struct {
 	pairs            []Pair
 	diagonal, blocks []conic.Cone
 	signs            map[Pair]conic.Cone // Wₕₖ ≥ 0
+	legs map[Pair]conic.Row // Wₕₖ = 0
 }
 
 func newMomentModel(f *scaled, pairs []Pair, nonnegative bool) *momentModel {
 	d, n := f.data, f.data.N()
 	typical := d.TypicalRisk(f.risk) * d.TypicalWeight()
 	m := &momentModel{constraints: newConstraints(d, pairs), pairs: pairs, unit: typical * typical}
+	m.legs = map[Pair]conic.Row{}
 	for _, s := range f.risk {
 		m.kappa = append(m.kappa, s/typical)
 	}
@@ -295,8 +300,12 @@ func (m *momentModel) multipliers(s *conic.Solution) Terms {
 		z := s.Dual(c)
 		t.Blocks[i] = Block{m.pairs[i].H, m.pairs[i].K, z[1], z[5] / math.Sqrt2, z[2]}
 	}
-	if m.signs != nil {
+	if m.signs != nil || len(m.legs) > 0 {
 		t.Nonnegative = dense.New(len(m.w), len(m.w))
+	}
+	for pair, row := range m.legs {
+		t.Nonnegative.Set(pair.H, pair.K, s.Multiplier(row)/2)
+		t.Nonnegative.Set(pair.K, pair.H, s.Multiplier(row)/2)
 	}
 	for pair, c := range m.signs {
 		t.Nonnegative.Set(pair.H, pair.K, s.Dual(c)[0]/2)

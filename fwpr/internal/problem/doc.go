@@ -6,6 +6,9 @@
 //	            the rows, which are linear in x (row.go),
 //	            the tallies, which depend on the ranges too (choices.go).
 //
+// A search needs weights that are nonnegative, so a weight of either sign is two variables, its legs. A slack
+// then keeps their sum fixed (Problem.Owners).
+//
 // A goal other than the least variance also reads the return (objective.go). Q is behind an
 // interface (quadratic.go).
 //

@@ -31,18 +31,19 @@ type Return struct {
 	// Affine is the return net of costs, by range, and Mean is μ by asset.
 	Affine
 	Mean []float64
-	// Costs is the size of the rates of cost. If it is 0, the return is μᵀx.
+	// Costs is the size of the rates of cost. If it is 0, the return is μᵀx + Constant.
 	Costs float64
-	// No portfolio's return is below Lowest, and Required is the least that is allowed.
-	Lowest, Required float64
+	// No portfolio's return is below Lowest or above Highest. Required is the least that is allowed.
+	Lowest, Highest, Required float64
 	// Source is the caller's number for the constraint on the return.
 	Source int
 }
 
-// LinearReturn returns μᵀx, for one range an asset and a budget of 1, with no least value required.
-func LinearReturn(mean []float64, source int) Return {
+// LinearReturn returns mean·x + offset, for one range an asset, with no least value required.
+func (p *Problem) LinearReturn(source int, mean []float64, offset float64) Return {
 	return Return{
-		Affine: Affine{Slope: mean}, Mean: mean, Lowest: floats.Min(mean), Required: math.Inf(-1), Source: source,
+		Affine: Affine{Slope: mean, Constant: offset}, Mean: mean, Required: math.Inf(-1), Source: source,
+		Lowest: p.Budget*floats.Min(mean) + offset, Highest: p.Budget*floats.Max(mean) + offset,
 	}
 }
 
@@ -60,7 +61,7 @@ func (p Problem) WithReturnAbove(floor float64) *Problem {
 	r := &p.Return
 	r.Lowest = max(r.Lowest, floor)
 	if r.Costs == 0 || math.IsInf(floor, -1) {
-		if row, binds := p.NewRow(r.Source, r.Mean, Interval{floor, math.Inf(1)}); binds {
+		if row, binds := p.NewRow(r.Source, r.Mean, Interval{floor - r.Constant, math.Inf(1)}); binds {
 			p.Rows = append([]Row{row}, p.Rows...)
 		}
 		return &p

@@ -17,6 +17,9 @@ type Problem struct {
 	// Rests gives each asset the range, allowed or not, that leaves its weight as it is today. It is nil if
 	// nothing is held today.
 	Rests  []int
+	// Owners is nil unless the variables are the legs of weights, and a slack. It gives each leg its asset. At most
+	// one leg of an asset is held. The slack comes last, and is always held.
+	Owners []int
 	Return Return
 	Goal   Goal
 
@@ -24,6 +27,24 @@ type Problem struct {
 	// greatest weight if it is held, and both are 0 if it cannot be. The counts bound the number of holdings.
 	Lower, Upper       []float64
 	MinCount, MaxCount int
+}
+
+// Slack is the owner of the slack.
+const Slack = -1
+
+// IsSlack reports whether a variable is the slack.
+func (p *Problem) IsSlack(j int) bool { return p.Owners != nil && p.Owners[j] == Slack }
+
+// Legs returns the pairs of variables that are the two legs of an asset, each in ascending order.
+func (p *Problem) Legs() (pairs [][2]int) {
+	first := map[int]int{}
+	for j, owner := range p.Owners {
+		if i, found := first[owner]; found {
+			pairs = append(pairs, [2]int{i, j})
+		}
+		first[owner] = j
+	}
+	return pairs
 }
 
 // New returns the problem of least variance, with a budget of 1, in which each weight is 0 or lies from
@@ -40,7 +61,9 @@ func New(q Quadratic, lower, upper []float64) *Problem {
 			c.Allowed[i] |= Only(0)
 		}
 	}
-	return Problem{Q: q, Budget: 1, Return: LinearReturn(make([]float64, n), 0)}.WithChoices(c)
+	p := Problem{Q: q, Budget: 1}
+	p.Return = p.LinearReturn(0, make([]float64, n), 0)
+	return p.WithChoices(c)
 }
 
 // Unconstrained returns the problem of least variance with a budget of 1 and no other constraint.
@@ -99,6 +122,9 @@ func (p Problem) WithTally(t Tally, sides Interval) *Problem {
 // On returns Q and the rows on some assets, with the given choices for those. It has no return and no goal.
 func (p *Problem) On(assets []int, c *Choices) *Problem {
 	on := Problem{Q: Stored(p.Q.On(assets)), Budget: p.Budget}
+	if p.Owners != nil {
+		on.Owners = Pick(p.Owners, assets)
+	}
 	for _, r := range p.Rows {
 		on.Rows = append(on.Rows, r.On(assets))
 	}

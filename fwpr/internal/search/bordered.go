@@ -173,7 +173,7 @@ func (b *neighbourhood) vectors(at int) triple {
 
 // descent returns the entry of c that is due to an asset's cost.
 func (b *neighbourhood) descent(asset int) float64 {
-	if b.slope == 0 {
+	if b.Choices.Cost.Slope == nil {
 		return 0
 	}
 	return -b.Choices.Cost.Slope[asset] / (2 * b.unit)

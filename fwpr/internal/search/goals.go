@@ -119,15 +119,12 @@ func (p *subproblem) descend(ctx context.Context, from portfolio) portfolio {
 	return l.improve(ctx, l.solveSupport(ctx, from.ranges, portfolio{}), true)
 }
 
-// highestReturn returns a value that no portfolio's return exceeds.
-func (s *solver) highestReturn() float64 { return s.Budget * floats.Max(s.Return.Mean) }
-
 // mostReturn proves that every portfolio with a little more return than the best has too much variance. The
 // frontier is not convex, so no line need show that, and the tree gets that return as its floor. It stops
 // at the first portfolio that is within the variance, which is then the best so far.
 func (s *solver) mostReturn(ctx, grace context.Context) {
 	limit, floor := s.Goal.MaxVariance, s.Return.Required
-	s.Bound, s.Resolution, s.lines = s.highestReturn(), returnResolution*s.Return.Spread(), []line{{}}
+	s.Bound, s.Resolution, s.lines = s.Return.Highest, returnResolution*s.Return.Spread(), []line{{}}
 	within := func(p *subproblem) target {
 		return func(best portfolio) float64 {
 			if best.violation == 0 && best.variance <= limit {

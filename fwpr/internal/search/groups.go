@@ -63,7 +63,7 @@ func (p *subproblem) tightened() *subproblem {
 			var isGroup bool
 			var side float64
 			for _, c := range p.Caps(k) {
-				if !outliers && c.Multiplier != side {
+				if !outliers && c.Multiplier != side && p.Owners == nil {
 					g, isGroup = p.groupOf(c)
 					if isGroup {
 						p.groups = append(p.groups, g)
@@ -94,8 +94,19 @@ func (p *subproblem) capWeight(c problem.Cap) {
 	}
 }
 
-// propagate drops the assets whose least weight no longer fits in a group.
-func (p *subproblem) propagate(n *node) {
+// propagate drops the other leg of one that is held, and the assets whose least weight no longer fits in a
+// group. It reports false if both legs of an asset are held.
+func (p *subproblem) propagate(n *node) bool {
+	for _, legs := range n.legs {
+		for k, leg := range legs {
+			other := legs[1-k]
+			if allowed := n.Allowed[other]; n.Allowed[leg].Held() && allowed.Held() {
+				return false
+			} else if n.Allowed[leg].Held() && live(allowed) {
+				n.exclude(branch{other, allowed &^ problem.Out}, p.refutation(multipliers{}, nil), whyLimit)
+			}
+		}
+	}
 	for _, g := range p.groups {
 		room := g.room
 		for i, allowed := range n.Allowed {
@@ -112,6 +123,7 @@ func (p *subproblem) propagate(n *node) {
 			}
 		}
 	}
+	return true
 }
 
 // cut is an inequality on y. With the given multiplier on the cut's negation, farkas shows that no

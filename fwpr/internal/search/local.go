@@ -87,13 +87,17 @@ func (l *localSearch) moves(ctx context.Context, p portfolio, resize bool, ceili
 	}
 	size, barred := len(p.assets), l.barred(p.assets)
 	mayAdd, mayDrop := resize && size < l.MaxCount, resize && size > max(1, l.MinCount)
+	fixed := l.own.Fixed
 	var moves []move
 	offered, kept := 0, ceiling
 	for out := -1; out < size && ctx.Err() == nil; out++ {
-		if out < 0 && !mayAdd {
+		if out < 0 && !mayAdd || out >= 0 && l.IsSlack(p.assets[out]) {
 			continue
 		}
 		each(out, func(in int, estimate float64) {
+			if fixed != nil && p.violation == 0 {
+				estimate += l.fixedCost(p.ranges, change{out, in})
+			}
 			if estimate < ceiling && (in >= 0 && !barred[in] || in < 0 && out >= 0 && mayDrop) {
 				m := move{[2]change{{out, in}, noChange}, estimate}
 				offered++
@@ -111,6 +115,19 @@ func (l *localSearch) moves(ctx context.Context, p portfolio, resize bool, ceili
 	return mostPromising(moves)
 }
 
+// fixedCost returns that of a support after a change.
+func (p *subproblem) fixedCost(ranges []int, c change) (cost float64) {
+	for at, r := range ranges {
+		if at != c.out {
+			cost += p.own.Fixed[r]
+		}
+	}
+	if c.in >= 0 {
+		cost += p.own.Fixed[c.in]
+	}
+	return cost / p.unit
+}
+
 // mostPromising sorts some moves, and keeps as many as are tried.
 func mostPromising(moves []move) []move {
 	slices.SortFunc(moves, func(a, b move) int { return cmp.Compare(a.estimate, b.estimate) })
@@ -125,6 +142,11 @@ func (p *subproblem) barred(assets []int) []bool {
 	}
 	for _, i := range assets {
 		barred[i] = true
+	}
+	for _, legs := range p.legs {
+		if slices.Contains(assets, legs[0]) || slices.Contains(assets, legs[1]) {
+			barred[legs[0]], barred[legs[1]] = true, true
+		}
 	}
 	return barred
 }

@@ -101,6 +101,9 @@ func (n *node) divideHoldings(count float64) node {
 	fewer := n.copy(nil)
 	fewer.Sides, n.Sides = slices.Clone(n.Sides), slices.Clone(n.Sides)
 	fewer.Sides[problem.Holdings].Max, n.Sides[problem.Holdings].Min = count, count+1
+	if n.slack { // a certificate does not count it
+		count--
+	}
 	fewer.blank, n.blank = n.blank.split(countSplit(n.Tallies[problem.Holdings].Source, count), whyBranch)
 	return fewer
 }

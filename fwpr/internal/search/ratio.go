@@ -116,7 +116,7 @@ func (s *solver) probeSecant(ctx, grace context.Context, from, to float64) (line
 
 // excessRange returns the excess returns that the lines must cover.
 func (s *solver) excessRange() (low, high float64) {
-	return max(0, max(s.Return.Required, s.Return.Lowest)-s.Goal.RiskFree), s.highestReturn() - s.Goal.RiskFree
+	return max(0, max(s.Return.Required, s.Return.Lowest)-s.Goal.RiskFree), s.Return.Highest - s.Goal.RiskFree
 }
 
 // envelope returns the lines that are the highest somewhere, each with the return from which it is. It also

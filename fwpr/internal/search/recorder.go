@@ -14,7 +14,7 @@ import (
 // This file records decompositions. It lowers each diagonal so far that a checker can prove the
 // residual positive semidefinite in spite of its own rounding, and ours.
 
-// Format is what a certificate needs beyond the problem. Its budget must be 1.
+// Format is what a certificate needs beyond the problem.
 type Format struct {
 	// RangeNames names the slots of the ranges, and FirstCut is the row of a part's first cut.
 	RangeNames []certificate.Range
@@ -58,10 +58,10 @@ func (p *subproblem) record(
 		return nil
 	}
 	n := len(assets)
-	r := &decomposition{constant: form.Constant}
+	r := &decomposition{constant: form.Constant / p.Budget}
 	r.Assets, r.Diagonal, r.Plane = slices.Clone(assets), slices.Clone(diagonal), slices.Clone(form.Linear)
-	floats.AddConst(form.Constant, r.Plane)
-	floats.Scale(-0.5, r.Plane)
+	floats.AddConst(r.constant, r.Plane)
+	floats.Scale(-0.5/p.Budget, r.Plane)
 
 	terms, roundings := make([]float64, n), float64(entryRoundings) // terms sums the magnitudes in each row
 	if dropped != nil {
@@ -110,7 +110,13 @@ func (p *subproblem) recordProducts(r *decomposition, dropped *admm.Multipliers)
 		}
 	}
 	terms = make([]float64, len(r.Assets))
-	dropped.Terms(rows).Nonnegative.MulVec(terms, slices.Repeat([]float64{1}, len(terms)))
+	sizes := admm.NewMultipliers(dropped.Diagonal, dropped.Rows)
+	for i, products := range dropped.Products {
+		for j, v := range products {
+			sizes.Products[i][j] = math.Abs(v)
+		}
+	}
+	sizes.Terms(rows).Nonnegative.MulVec(terms, slices.Repeat([]float64{1}, len(terms)))
 	return terms
 }
 

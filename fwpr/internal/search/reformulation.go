@@ -27,6 +27,9 @@ type reformulation struct {
 	problem.Ranges
 	budget float64
 	rows   []problem.Row
+	// legs has the positions of each asset's two legs, and slack says that the last variable is a slack.
+	legs [][2]int
+	slack bool
 	// shiftCost is the most that making H convex has taken off a bound.
 	shiftCost float64
 	// iterate is where the first-order method stands, if the reformulation is from there. A
@@ -68,6 +71,7 @@ func (p *subproblem) newReformulation(assets []int, d *problem.Problem, s split)
 		Ranges: d.Choices.Ranges, budget: d.Budget, rows: d.Rows,
 		recorded: p.record(assets, s.form, s.diagonal, s.dropped),
 	}
+	f.legs, f.slack = d.Legs(), d.Owners != nil
 	f.Cost = f.Cost.Times(1/p.unit, len(f.Lower))
 	f.Cost.Constant += s.form.Constant / p.unit
 	for i, v := range f.diagonal {
@@ -108,18 +112,22 @@ func (p *subproblem) plain(ctx context.Context, assets []int, d *problem.Problem
 	return p.convexified(assets, d, split{form: form, diagonal: make([]float64, len(assets))}, nil, shift)
 }
 
-// reformulate returns the reformulation of d by a diagonal, with whatever
+// reformulate returns the reformulation of d by a diagonal and products that vanish, with whatever
 // shift its residual needs. It returns nil if that is more than rounding and
 // solver error explain, or if ctx is done.
 func (p *subproblem) reformulate(
-	ctx context.Context, assets []int, d *problem.Problem, diagonal []float64,
+	ctx context.Context, assets []int, d *problem.Problem, terms admm.Multipliers,
 ) *reformulation {
-	form := d.Form(model.Terms{Diagonal: diagonal}.Residual(d.Q, 1), true, p.unit)
+	form := d.Form(terms.Terms(d.Rows).Residual(d.Q, 1), true, p.unit)
 	shift, ok := model.Shift(ctx, form.P, 2*(problem.RoundingLevel*d.Scale()+p.Shift))
 	if !ok {
 		return nil
 	}
-	return p.convexified(assets, d, split{form: form, diagonal: diagonal}, nil, shift)
+	s := split{form: form, diagonal: terms.Diagonal}
+	if terms.Products != nil {
+		s.dropped = &terms
+	}
+	return p.convexified(assets, d, s, nil, shift)
 }
 
 // bytes returns about how much memory the reformulation takes.

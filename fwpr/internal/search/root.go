@@ -46,7 +46,8 @@ func (t *tree) openRoot(ctx, grace context.Context) {
 func (t *tree) firstDiagonal(ctx context.Context) *reformulation {
 	all := problem.Indices(t.N())
 	if given := t.settings.Diagonal; given != nil {
-		if f := t.reformulate(ctx, all, t.on(all, t.region(all)), given); f != nil {
+		d := t.on(all, t.region(all))
+		if f := t.reformulate(ctx, all, d, withVanishing(d, given)); f != nil {
 			return f
 		}
 	}
@@ -170,7 +171,7 @@ func (t *tree) solveRootWithin(ctx context.Context, limit int) (alive, solved bo
 }
 
 // gap returns the gap that a bound leaves, as a share of the incumbent's variance.
-func (t *tree) gap(bound float64) float64 { return (t.cutoff - bound) * t.unit / t.best.variance }
+func (t *tree) gap(bound float64) float64 { return (t.cutoff - bound) * t.unit / math.Abs(t.best.variance) }
 
 // wide reports whether the root's diagonal leaves too much to branch on.
 func (t *tree) wide() bool {
@@ -183,47 +184,3 @@ func (t *tree) wide() bool {
 	return noDiagonal && left > comparedAssets || mostAreLeft && t.gap(t.root.bound.value) > wideGap
 }
 
-const (
-	// powerSteps estimate an eigenvalue, from below. The diagonal is cut by
-	// powerMargin, up to powerTries times, to allow for that.
-	powerSteps, powerMargin, powerTries = 30, 0.97, 4
-)
-
-// quickDiagonal returns the reformulation by the largest feasible multiple of
-// dᵢ = 1/(Q⁻¹)ᵢᵢ, which is the most that dᵢ could be by itself. That takes a few
-// factorisations. If Q is singular on the budget plane, the diagonal is 0.
-func (p *subproblem) quickDiagonal(ctx context.Context, assets []int) *reformulation {
-	n, d := len(assets), p.on(assets, p.region(assets))
-	if p.convex() {
-		return p.plain(ctx, assets, d)
-	}
-	factor := d.Form(d.Q.Dense().Clone(), true, p.scale).P
-	if !dense.Cholesky(ctx, factor) {
-		return p.plain(ctx, assets, d)
-	}
-	inverse := dense.New(n, n)
-	dense.Inverse(ctx, inverse, factor, dense.New(n, n))
-	// The multiple is 1 over the greatest eigenvalue of D^½·Q⁻¹·D^½.
-	root, v, image := make([]float64, n), make([]float64, n), make([]float64, n)
-	for i := range root {
-		root[i], v[i] = 1/math.Sqrt(inverse.At(i, i)), math.Sin(float64(i*i+1))
-	}
-	var greatest float64
-	for step := 0; step < powerSteps && ctx.Err() == nil; step++ {
-		floats.Mul(v, root)
-		inverse.MulVec(image, v)
-		floats.Mul(image, root)
-		greatest = floats.Norm(image, 2)
-		floats.ScaleTo(v, 1/greatest, image)
-	}
-	diagonal := slices.Clone(root)
-	floats.Mul(diagonal, root)
-	floats.Scale(1/greatest, diagonal)
-	for try := 0; try < powerTries && greatest > 0 && ctx.Err() == nil; try++ {
-		floats.Scale(powerMargin, diagonal)
-		if f := p.reformulate(ctx, assets, d, diagonal); f != nil {
-			return f
-		}
-	}
-	return p.plain(ctx, assets, d)
-}

@@ -41,6 +41,23 @@ func Round(ctx, grace context.Context, whole *problem.Problem, x, y []float64) [
 	return p.weightsOf(t.best)
 }
 
+// FirstValue returns the objective of a portfolio that the root's heuristics find, and whether they find one.
+// For the most utility that is the variance less 2/γ times the return.
+func FirstValue(ctx context.Context, whole *problem.Problem) (value float64, found bool) {
+	slope, _ := newSolver(whole, Settings{}).utility()
+	p := newSubproblem(whole, whole.Return.Required, nil).withSlope(slope)
+	t := newTree(p, Settings{NodeBytes: math.MaxInt}, p.withinGap(shortlistGap))
+	root := t.newRoot(t.firstDiagonal(ctx))
+	t.root = &root
+	if t.firstPortfolio(ctx, ctx) {
+		t.queue.push(root)
+	}
+	for round := 0; round < shortlistRounds && t.best.violation > 0 && t.queue.len() > 0; round++ {
+		t.round(ctx, ctx)
+	}
+	return t.best.value * t.unit, t.best.violation == 0
+}
+
 // shortlist returns the holdings of the local optima, and then by turns the next
 // asset that each would take in and the next in the ranking. It returns nil if
 // the holdings alone are too many.

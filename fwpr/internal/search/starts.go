@@ -34,7 +34,17 @@ func (r *relaxer) guide(n int) guide {
 func (p *subproblem) ranking(g guide) []int {
 	order := slices.DeleteFunc(problem.Indices(p.N()), func(i int) bool { return p.Upper[i] == 0 })
 	slices.SortStableFunc(order, func(i, j int) int { return cmp.Compare(g.y[j]+g.x[j], g.y[i]+g.x[i]) })
-	return order
+	if p.Owners == nil {
+		return order
+	}
+	// The slack comes first, and each asset has only its leg of higher rank.
+	order = append([]int{p.N() - 1}, order...)
+	seen := map[int]bool{}
+	return slices.DeleteFunc(order, func(i int) bool {
+		again := seen[p.Owners[i]]
+		seen[p.Owners[i]] = true
+		return again
+	})
 }
 
 // sizes returns the allowed numbers of holdings within reach of Σy.

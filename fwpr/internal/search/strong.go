@@ -79,7 +79,7 @@ func (t *subtree) strengthen(ctx, grace context.Context, n *node) {
 // A certificate has no rule for that, and needs none if those are all the undecided assets: the
 // Lagrangian of the one support that is left then holds whether they are out or not.
 func (t *subtree) holdFreeAssets(n *node) (found bool) {
-	if !t.simple() || n.holdings().Max < float64(len(t.relaxer.live)) {
+	if !t.simple() || t.Owners != nil || n.holdings().Max < float64(len(t.relaxer.live)) {
 		return false
 	}
 	open := n.with(undecided)
@@ -128,17 +128,18 @@ func (p *subproblem) setBestDiagonal(ctx, grace context.Context, n *node, progre
 	at := n.with(live)
 	assets, d := p.remainder(n, at)
 	cuts := p.cuts(assets, d)
-	best := model.SolveBest(ctx, grace, d, model.BestSettings{
+	best, terms := solveBest(ctx, grace, d, model.BestSettings{
 		Plane: true, Cuts: inequalities(cuts), Tolerance: diagonalTolerance, Progress: progress,
 	})
 	known := n.bound.value
 	failed := best.Value/p.unit < known-failedDiagonal*math.Abs(known)
-	if failed && (known > 0 || p.slope > 0) && n.iterate == nil {
+	if failed && (known > 0 || p.hasCosts()) && n.iterate == nil {
 		for k, i := range at {
 			best.Diagonal[k] = p.unit * n.diagonal[i]
 		}
+		terms = withVanishing(d, best.Diagonal)
 	}
-	if f := p.reformulate(grace, assets, d, best.Diagonal); f != nil {
+	if f := p.reformulate(grace, assets, d, terms); f != nil {
 		n.adopt(f, at)
 		p.charge(n, cuts, best.CutMultipliers)
 	} else if grace.Err() == nil {
@@ -205,7 +206,6 @@ func (t *subtree) boundOn(ctx context.Context, n, trial *node, b branch) bound {
 	copy(trial.Allowed, n.Allowed)
 	whole := n.blank.blank()
 	trial.Allowed[b.at], trial.blank = b.ranges, whole
-	t.propagate(trial)
 	reached := t.relax(ctx, trial)
 	trial.blank.fill(reached.proof, whyStrong)
 	return bound{reached.value, whole}

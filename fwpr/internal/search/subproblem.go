@@ -8,7 +8,7 @@ import (
 )
 
 // subproblem is what one tree solves: the problem above a least return, in the scales that the search works in.
-// Its objective is the variance less slope times the return, which is the Cost of its choices.
+// Its objective is the variance less slope times the return, of which all but xᵀQx is the Cost of its choices.
 type subproblem struct {
 	*problem.Problem
 	// unit is the size of a typical objective. Every value in this package is
@@ -17,7 +17,10 @@ type subproblem struct {
 	// scale is the largest variance, in Q's own units.
 	scale  float64
 	groups []group
+	legs   [][2]int
 
+	// own is the part of that Cost which belongs to the variance: the problem's linear term, fixed costs and constant.
+	own   problem.Affine
 	slope float64
 	// spread is a typical difference between two returns.
 	spread float64
@@ -28,7 +31,9 @@ type subproblem struct {
 
 // asItStands returns the subproblem of least variance, with no further least return and no tightening.
 func asItStands(d *problem.Problem) *subproblem {
-	return &subproblem{Problem: d, unit: d.Unit(), scale: d.Scale(), spread: d.Return.Spread()}
+	return &subproblem{
+		Problem: d, unit: d.Unit(), scale: d.Scale(), legs: d.Legs(), own: d.Choices.Cost, spread: d.Return.Spread(),
+	}
 }
 
 // newSubproblem returns that of the least variance with a return of at least floor. It records its proof if
@@ -50,6 +55,7 @@ func (p subproblem) withSlope(slope float64) *subproblem {
 	if slope > 0 {
 		choices := *p.Choices
 		choices.Cost = p.Return.Times(-slope, len(choices.Lower))
+		choices.Cost.Add(1, &p.own)
 		p.Problem, p.slope, p.unit = p.WithChoices(&choices), slope, max(p.unit, costShare*slope*p.spread)
 	}
 	return &p
@@ -66,9 +72,15 @@ func (p *subproblem) indefinite() bool { return p.Shift > negligibleShift*p.scal
 // simple reports whether the problem has buy-in thresholds and a number of holdings, and no other choices.
 func (p *subproblem) simple() bool { return p.Choices.Per == 1 && len(p.Choices.Tallies) == 1 }
 
+// hasCosts reports whether the objective has more terms than xᵀQx.
+func (p *subproblem) hasCosts() bool {
+	c := &p.Choices.Cost
+	return c.Slope != nil || c.Fixed != nil
+}
+
 // convex reports whether the choices exclude nothing.
 func (p *subproblem) convex() bool {
-	unlimited := p.simple() && p.MaxCount == p.N()
+	unlimited := p.simple() && p.legs == nil && p.MaxCount == p.N()
 	return unlimited && slices.Max(p.Lower) == 0 && !slices.ContainsFunc(p.Choices.Cost.Fixed, positive)
 }
 
@@ -103,6 +115,8 @@ func (p *subproblem) ceiling() float64 {
 	if p.slope > 0 {
 		cost = -p.slope * p.Return.Lowest
 	}
+	cost += p.own.Constant
+	variance += p.Budget*floats.Norm(p.own.Slope, math.Inf(1)) + floats.Sum(p.own.Fixed)
 	return (variance + cost + ceilingMargin*(variance+math.Abs(cost))) / p.unit
 }
 

@@ -73,7 +73,7 @@ func (t *subtree) work() int { return t.relaxer.work + t.solver.work + t.extraWo
 
 // size returns the size of the objective, against which a gap is wide or narrow. With a slope the
 // objective may be near 0, so this is the incumbent's variance. It is 0 without one.
-func (t *subtree) size() float64 { return t.best.variance / t.unit }
+func (t *subtree) size() float64 { return math.Abs(t.best.variance) / t.unit }
 
 // explore strengthens a node and branches on it, and then searches depth first
 // below it for a while.
@@ -98,7 +98,6 @@ func (t *subtree) solve(ctx context.Context, n *node) bool {
 	r := &t.relaxer
 	if !(n.bound.value >= t.cutoff) {
 		t.nodes++
-		t.propagate(n)
 		n.bound = t.relax(ctx, n)
 	}
 	if t.prunes(n.bound.value) {
@@ -129,6 +128,9 @@ func (t *subtree) solve(ctx context.Context, n *node) bool {
 
 // relax returns a node's bound, and offers its solution if each weight is in a range there.
 func (t *subtree) relax(ctx context.Context, n *node) bound {
+	if !t.propagate(n) {
+		return bound{math.Inf(1), t.refutation(multipliers{}, nil)}
+	}
 	r := &t.relaxer
 	reached := higher(n.bound, r.relax(ctx, n, t.cutoff, t.size()))
 	if reached.value >= t.cutoff {

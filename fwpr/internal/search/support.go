@@ -109,6 +109,9 @@ func count(t *problem.Tally, ranges []int) float64 {
 // has them.
 func (w *supportSolver) solveSupport(ctx context.Context, ranges []int, near portfolio) portfolio {
 	w.solver.work += 4 * len(ranges)
+	if slack := len(w.Choices.Lower) - 1; w.Owners != nil && !slices.Contains(ranges, slack) {
+		ranges = append(slices.Clip(ranges), slack)
+	}
 	if p, refuted := w.refuteSupport(ranges); refuted {
 		return p
 	}
@@ -116,7 +119,8 @@ func (w *supportSolver) solveSupport(ctx context.Context, ranges []int, near por
 	return w.solveConvex(ctx, ranges, w.plain(ctx, w.assetsOf(ranges), d), near)
 }
 
-// refuteSupport reports whether a support misses the budget or a count, whatever its weights. It then
+// refuteSupport reports whether a support misses the budget or a count, or has both legs of an asset,
+// whatever its weights. It then
 // ranks below all that do not.
 func (p *subproblem) refuteSupport(ranges []int) (s portfolio, refuted bool) {
 	c := p.Choices
@@ -138,6 +142,9 @@ func (p *subproblem) refuteSupport(ranges []int) (s portfolio, refuted bool) {
 			s.prices[k], missed = math.Copysign(1, excess), missed+math.Abs(excess)
 		}
 	}
+	if p.holdsBothLegs(s.assets) {
+		s.multipliers.budget, s.prices, missed = 0, nil, missed+1
+	}
 	if missed == 0 {
 		return s, false
 	}
@@ -153,6 +160,7 @@ func (p *subproblem) holding(ranges []int) *problem.Problem {
 	c.Tallies, c.Sides = tallies[:problem.Holdings+1], []problem.Interval{{Max: float64(len(ranges))}}
 	c.Allowed = slices.Repeat([]problem.Mask{problem.Only(0)}, len(ranges))
 	d := p.On(p.assetsOf(ranges), &c)
+	d.Owners = nil // no two of its legs are one asset's
 	for k, t := range tallies {
 		if t.Slope == nil {
 			continue
@@ -245,7 +253,9 @@ func (p *subproblem) measure(s *portfolio) {
 	s.variance, s.mean = p.Q.Value(s.assets, s.weights), p.Return.Constant
 	for k, r := range s.ranges {
 		s.mean += p.Return.At(r, s.weights[k])
+		s.variance += p.own.At(r, s.weights[k])
 	}
+	s.variance += p.own.Constant
 	s.value = (s.variance - p.slope*s.mean) / p.unit
 }
 

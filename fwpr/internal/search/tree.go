@@ -65,7 +65,7 @@ func (p *subproblem) withinGap(gap float64) target {
 // resolution returns the difference from a portfolio's objective that double precision cannot resolve, in Q's own
 // units.
 func (p *subproblem) resolution(at portfolio) float64 {
-	return problem.ZeroLevel * (p.scale + p.slope*max(p.spread, math.Abs(at.mean)))
+	return problem.ZeroLevel * (p.scale + math.Abs(p.own.Constant) + p.slope*max(p.spread, math.Abs(at.mean)))
 }
 
 // run is branch and bound, until all nodes are pruned, rounding prevents that, or ctx is done.
@@ -109,7 +109,7 @@ func (t *tree) round(ctx, grace context.Context) {
 
 // roundingDominates reports whether the best objective is itself within the rounding in Q.
 func (t *tree) roundingDominates() bool {
-	return t.indefinite() && t.slope == 0 && t.best.value*t.unit <= 2*t.ShiftCost(t.Shift)
+	return t.indefinite() && !t.hasCosts() && t.best.value*t.unit <= 2*t.ShiftCost(t.Shift)
 }
 
 func (t *tree) merge(done *subtree) {

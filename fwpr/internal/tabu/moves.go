@@ -40,7 +40,7 @@ func (s *Search) leaving(at int) (cost, tilt, bend float64) {
 func (s *Search) bestMove(mayAdd bool) move {
 	for _, j := range s.jumping {
 		s.work += 5
-		if s.holder[s.options[j].asset] != j {
+		if s.holder[s.options[j].owner] != j {
 			s.entering.Constant[j] = s.jumpCost(j)
 		}
 	}
@@ -58,7 +58,7 @@ func (s *Search) bestMove(mayAdd bool) move {
 			}
 			for j := next(kind.first); j < kind.end; j = next(j + 1) {
 				cost, t := s.entering.Least(j, row[j], tilt, bend)
-				holder := s.holder[s.options[j].asset]
+				holder := s.holder[s.options[j].owner]
 				s.work += 30
 				if t != 0 && (holder == 0 || holder == column) && s.until[j] <= s.moves {
 					best = move{first.out, j, t, first.cost + cost}
@@ -68,7 +68,7 @@ func (s *Search) bestMove(mayAdd bool) move {
 	}
 	for at := s.head(); at < len(s.lines); at++ {
 		row, j := s.row(at), s.lines[at].column
-		if s.until[j] > s.moves {
+		if s.until[j] > s.moves || s.data.IsSlack(s.options[j].asset) {
 			continue
 		}
 		cost, tilt, bend := s.leaving(at)

@@ -22,8 +22,9 @@ const (
 // None stands for no range, and so for an asset that is out.
 const None = -1
 
-// option takes an asset from its rest to one of its ranges, or to None.
-type option struct{ asset, to int }
+// option takes an asset from its rest to one of its ranges, or to None. Of the options with one owner, at most
+// one is taken.
+type option struct{ asset, to, owner int }
 
 // kind is the options that add the same to each count. They are the columns from first to end − 1.
 type kind struct {
@@ -147,11 +148,17 @@ func term(a *problem.Affine, r int, weight float64) float64 {
 // listOptions lists the options by kind after the head, given the whole tallies.
 func (m *Model) listOptions(head int, whole []int) {
 	c, index := m.data.Choices, map[string]int{}
+	owners := problem.Indices(len(m.rest))
+	for _, legs := range m.data.Legs() {
+		if m.rest[legs[0]] == None && m.rest[legs[1]] == None { // a change of side from a rest takes two options
+			owners[legs[1]] = legs[0]
+		}
+	}
 	var byKind [][]option
 	effect, last := make([]float64, len(whole)), 0
 	for i := range m.rest {
 		for slot := problem.OutSlot; slot < c.Per; slot++ {
-			o := option{i, i*c.Per + slot}
+			o := option{i, i*c.Per + slot, owners[i]}
 			if slot == problem.OutSlot {
 				o.to = None
 			}

@@ -35,7 +35,7 @@ type Search struct {
 	moves int
 	// until is the move up to which each option may not be taken again, or given up.
 	until []int
-	// holder is the column of each asset's option, or 0.
+	// holder is the column of each owner's option, or 0.
 	holder []int
 	counts []float64
 	// entering holds what taking each option would add to the objective.
@@ -122,9 +122,9 @@ func (s *Search) walk(ctx context.Context, size, limit int) []int {
 // count records that an option is taken, or given up if times is −1.
 func (s *Search) count(j int, times float64) {
 	dense.Axpy(s.counts, times, s.kinds[s.kindOf[j]].effect)
-	s.holder[s.options[j].asset], s.entering.Constant[j] = j, math.Inf(1)
+	s.holder[s.options[j].owner], s.entering.Constant[j] = j, math.Inf(1)
 	if times < 0 {
-		s.holder[s.options[j].asset], s.entering.Constant[j] = 0, s.fixed[j]
+		s.holder[s.options[j].owner], s.entering.Constant[j] = 0, s.fixed[j]
 	}
 }
 
@@ -169,7 +169,10 @@ func (s *Search) kick() {
 		if at := s.head() + s.rng.IntN(len(s.lines)-s.head()+1); at < len(s.lines) {
 			out, outKind = at, s.kindOf[s.lines[at].column]
 		}
-		if s.holder[s.options[in].asset] == 0 && s.missed(s.counts, outKind, k) <= missed {
+		if out != None && s.data.IsSlack(s.options[s.lines[out].column].asset) {
+			continue
+		}
+		if s.holder[s.options[in].owner] == 0 && s.missed(s.counts, outKind, k) <= missed {
 			s.apply(move{out: out, in: in, t: (s.lower[in] + s.upper[in]) / 2})
 			return
 		}

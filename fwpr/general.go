@@ -1,0 +1,244 @@
+package fwpr
+
+import (
+	"cmp"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+	"strings"
+
+	"gonum.org/v1/gonum/floats"
+)
+
+// This file holds what takes a problem beyond weights that are nonnegative and sum to 1.
+
+// Range is the values from Min to Max. math.Inf leaves a side open, and JSON then omits it.
+type Range struct{ Min, Max float64 }
+
+// Exactly returns the range of one value, for [Problem.Budget].
+func Exactly(value float64) *Range { return &Range{value, value} }
+
+// Unlimited returns the range of all values, for a problem that has no budget.
+func Unlimited() *Range { return &Range{math.Inf(-1), math.Inf(1)} }
+
+type rangeJSON struct {
+	Min *float64 `json:"min,omitempty"`
+	Max *float64 `json:"max,omitempty"`
+}
+
+func (r Range) json() (out rangeJSON) {
+	if !math.IsInf(r.Min, -1) {
+		out.Min = &r.Min
+	}
+	if !math.IsInf(r.Max, 1) {
+		out.Max = &r.Max
+	}
+	return out
+}
+
+func (in rangeJSON) sides() Range {
+	open := Unlimited()
+	return Range{*cmp.Or(in.Min, &open.Min), *cmp.Or(in.Max, &open.Max)}
+}
+
+// MarshalJSON omits an open side.
+func (r Range) MarshalJSON() ([]byte, error) { return json.Marshal(r.json()) }
+
+// UnmarshalJSON refuses an unknown key, since a misspelt side would otherwise be left open.
+func (r *Range) UnmarshalJSON(data []byte) error {
+	var in rangeJSON
+	if err := decodeStrictly(data, &in); err != nil {
+		return fmt.Errorf("the budget: %w", err)
+	}
+	*r = in.sides()
+	return nil
+}
+
+// check checks the sides of what has the given name.
+func (r Range) check(name string) error {
+	switch {
+	case !usable(r.Min) && !math.IsInf(r.Min, -1):
+		return fmt.Errorf("the min of %s is %s", name, unusable(r.Min))
+	case !usable(r.Max) && !math.IsInf(r.Max, 1):
+		return fmt.Errorf("the max of %s is %s", name, unusable(r.Max))
+	case r.Min > r.Max:
+		return fmt.Errorf("%s has min %g above its max %g", name, r.Min, r.Max)
+	}
+	return nil
+}
+
+// Side is the sign of a position. The zero value stands for both signs.
+type Side string
+
+// The sides.
+const (
+	Long  Side = "long"
+	Short Side = "short"
+)
+
+// sign returns +1 or −1, or 0 for both sides.
+func (s Side) sign() float64 { return map[Side]float64{Long: 1, Short: -1}[s] }
+
+// Sum returns the range of Σx.
+func (p *Problem) Sum() Range { return *cmp.Or(p.Budget, Exactly(1)) }
+
+// FullyInvested reports whether the weights are nonnegative and sum to 1.
+func (p *Problem) FullyInvested() bool { return p.MaxShort == 0 && p.Sum() == Range{1, 1} }
+
+// HasCosts reports whether the objective has more terms than the variance.
+func (p *Problem) HasCosts() bool {
+	return len(p.Linear) > 0 || len(p.FixedCost) > 0 || p.Constant != 0
+}
+
+// leveraged reports whether a weight may exceed 1.
+func (p *Problem) leveraged() bool { return p.MaxShort > 0 || p.Sum().Max > 1 }
+
+// greatestSize returns the most that a weight or a trade can be.
+func (p *Problem) greatestSize() float64 {
+	if p.leveraged() {
+		return largest
+	}
+	return 1
+}
+
+// Shorts returns Σ max(0, −x), the total size of the short positions.
+func Shorts(x []float64) (total float64) {
+	for _, weight := range x {
+		total += max(0, -weight)
+	}
+	return total
+}
+
+// shortSizes returns the least and the greatest size of each short position, or nil if there can be none.
+func (p *Problem) shortSizes() (least, most []float64) {
+	if p.MaxShort == 0 {
+		return nil, nil
+	}
+	least, most = p.MinShortWeight, p.MaxShortWeight
+	if len(least) == 0 {
+		least = p.MinWeight
+	}
+	if len(most) == 0 {
+		most = p.MaxWeight
+	}
+	return least, most
+}
+
+// finite returns a copy of some limits with the greatest number in place of +Inf, as JSON needs.
+func finite(limits ...float64) (written []float64) {
+	for _, v := range limits {
+		written = append(written, min(v, largest))
+	}
+	return written
+}
+
+// restoreInfinite undoes finite, in place.
+func restoreInfinite(limits []float64) []float64 {
+	for i, v := range limits {
+		if v == largest {
+			limits[i] = math.Inf(1)
+		}
+	}
+	return limits
+}
+
+// describeGeneral lists these conditions in words.
+func (p *Problem) describeGeneral() (list []string) {
+	switch sum := p.Sum(); sum {
+	case *Unlimited():
+		list = append(list, "no budget")
+	case Range{1, 1}:
+	default:
+		list = append(list, Limit{Min: sum.Min, Max: sum.Max}.on("Σx"))
+	}
+	if least, most := p.shortSizes(); len(least) > 0 && len(most) > 0 {
+		list = append(list, "short positions "+sizes(least, most))
+	}
+	for _, term := range [...]struct {
+		format string
+		value  float64
+	}{
+		{"at most %.4g short in all", p.MaxShort},
+		{"a cost of %.4g per unit held short", p.BorrowCost},
+		{"a return of %.4g on cash", p.CashReturn},
+	} {
+		if term.value != 0 && !math.IsInf(term.value, 1) {
+			list = append(list, fmt.Sprintf(term.format, term.value))
+		}
+	}
+	if len(p.Linear) > 0 {
+		list = append(list, "a linear term")
+	}
+	if len(p.FixedCost) > 0 {
+		list = append(list, "fixed costs")
+	}
+	return list
+}
+
+// sizes gives the ranges of some weights in words.
+func sizes(least, most []float64) string {
+	if math.IsInf(slices.Min(most), 1) {
+		return "from " + span(least) + " up"
+	}
+	return "from " + span(least) + " to " + strings.ReplaceAll(span(most), "+Inf", "∞")
+}
+
+// checkSizes checks the least and the greatest size of each position on one side.
+func (p *Problem) checkSizes(lName, uName string, least, most []float64) error {
+	if err := cmp.Or(p.checkVector(lName, least), p.checkVector(uName, finite(most...))); err != nil {
+		return err
+	}
+	for i, l := range least {
+		switch {
+		case l < 0:
+			return fmt.Errorf("%s of %s is %g: give a size, and allow short positions with max_short",
+				lName, p.describe(i), l)
+		case l > most[i]:
+			return fmt.Errorf("%s = %g of %s exceeds its %s = %g",
+				lName, l, p.describe(i), strings.TrimPrefix(uName, "the "), most[i])
+		case l > p.greatestSize():
+			return fmt.Errorf("%s of %s is %g, more than the whole budget: weights are fractions, so 5%% is 0.05",
+				lName, p.describe(i), l)
+		}
+	}
+	return nil
+}
+
+// checkGeneral checks the budget, the short positions and the objective's further terms.
+func (p *Problem) checkGeneral() error {
+	err := cmp.Or(
+		p.Sum().check("the budget"),
+		checkSize("the greatest total of short positions (max_short)", min(p.MaxShort, largest), largest),
+		checkSize("the cost of borrowing (borrow_cost)", p.BorrowCost, largest),
+	)
+	shortTerms := len(p.MinShortWeight) > 0 || len(p.MaxShortWeight) > 0 || p.BorrowCost > 0
+	switch {
+	case err != nil:
+		return err
+	case !usable(p.Constant):
+		return fmt.Errorf("the constant is %s", unusable(p.Constant))
+	case !usable(p.CashReturn):
+		return fmt.Errorf("the return on cash is %s", unusable(p.CashReturn))
+	case p.MaxShort == 0 && shortTerms:
+		return errors.New("the sizes and the cost of short positions need a greatest total of them (max_short)")
+	case p.HasCosts() && p.Goal.Name() != "":
+		return fmt.Errorf("the goal of %v is for a variance, and the objective has a linear term, fixed costs or "+
+			"a constant: leave out one or the other", p.Goal)
+	}
+	if least, most := p.shortSizes(); p.MaxShort > 0 {
+		err = p.checkSizes("the least short weight", "the greatest short weight", least, most)
+	}
+	if len(p.Linear) > 0 {
+		err = cmp.Or(err, p.checkVector("the linear term c", p.Linear))
+	}
+	if len(p.FixedCost) > 0 {
+		err = cmp.Or(err, p.checkVector("the fixed cost f", p.FixedCost))
+	}
+	if err == nil && len(p.FixedCost) > 0 && floats.Min(p.FixedCost) < 0 {
+		i := floats.MinIdx(p.FixedCost)
+		return fmt.Errorf("the fixed cost f of %s is %g: it must not be negative", p.describe(i), p.FixedCost[i])
+	}
+	return err
+}
