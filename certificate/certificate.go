@@ -5,8 +5,8 @@
 // docs/certificates.md defines the format, and shows why each rule is sound.
 package certificate
 
-// Version is the version of the format.
-const Version = 1
+// Version is the newest version of the format. The earlier one is read too.
+const Version = 2
 
 // Certificate is a claim about a problem, with its proof.
 type Certificate struct {
@@ -16,7 +16,13 @@ type Certificate struct {
 	// Bound, if not nil, is claimed for the goal. Infeasible claims that there is no portfolio.
 	Bound      *float64 `json:"bound,omitempty"`
 	Infeasible bool     `json:"infeasible,omitempty"`
-	// X is the best portfolio found, if any.
+	// The steps cover the portfolios with Σ|x| ≤ Gross, and measure the variables of the standard form in
+	// multiples of Unit, a power of two. For both, 0 is 1.
+	Gross float64 `json:"gross,omitempty"`
+	Unit  float64 `json:"unit,omitempty"`
+	// Outside is needed if the problem's limits do not keep Σ|x| within the gross.
+	Outside *Outside `json:"outside,omitempty"`
+	// X is the best portfolio found, if any. Its weights are signed, and in the problem's units.
 	X     []float64 `json:"x,omitempty"`
 	Parts []Part    `json:"parts"`
 }
@@ -32,7 +38,14 @@ type Part struct {
 	Steps []Step `json:"steps,omitempty"`
 }
 
-// Decomposition takes a diagonal and nonnegative products out of Q, on some assets.
+// Outside bounds the portfolios beyond the gross, by how fast the variance grows away from a centre.
+type Outside struct {
+	Eigenvalue float64   `json:"eigenvalue"`       // positive, and at most the least one of Q
+	Centre     []float64 `json:"centre,omitempty"` // a signed weight for each asset; empty is 0
+}
+
+// Decomposition takes a diagonal and nonnegative products out of Q, on some assets. Here and below, an asset
+// is a variable of the standard form: a long leg, a short leg or the slack.
 type Decomposition struct {
 	Assets   []int     `json:"assets"`
 	Diagonal []float64 `json:"diagonal"`
@@ -84,7 +97,8 @@ const (
 	Bought Range = "bought"
 )
 
-// The rows that every problem has. Its limits follow, then its counts, then a part's cuts.
+// The rows that every problem has. Its limits follow, then its counts, then Σx and the sum of the short positions
+// if it has a slack, and then a part's cuts.
 const (
 	BudgetRow = iota
 	ReturnRow

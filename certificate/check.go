@@ -1,6 +1,7 @@
 package certificate
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -33,19 +34,30 @@ func Check(ctx context.Context, p *Problem, c *Certificate) (Result, error) {
 	if p == nil || c == nil {
 		return Result{}, errors.New("a check needs a problem and a certificate")
 	}
-	if len(p.Mean) > maxAssets {
-		return Result{}, fmt.Errorf("problem: it has %d assets, and may have at most %d", len(p.Mean), maxAssets)
-	} else if err := p.validate(); err != nil {
+	limit := maxAssets
+	if p.MaxShort > 0 {
+		limit /= 2
+	}
+	if len(p.Mean) > limit {
+		return Result{}, fmt.Errorf("problem: it has %d assets, and may have at most %d", len(p.Mean), limit)
+	}
+	if err := p.validate(); err != nil {
 		return Result{}, fmt.Errorf("problem: %w", err)
 	}
 	if err := c.validate(p); err != nil {
 		return Result{}, err
 	}
-	m := newModel(p)
-	if err := m.setCovariance(ctx); err != nil {
+	m := newModel(p, cmp.Or(c.Gross, 1), cmp.Or(c.Unit, 1))
+	m.setReturns()
+	if err := m.setObjective(ctx); err != nil {
 		return Result{}, err
 	}
-	r := Result{Bound: inf, IfHeld: slices.Repeat([]float64{inf}, m.n), IfOut: slices.Repeat([]float64{inf}, m.n)}
+	outside, err := m.outsideBound(ctx, c.Outside)
+	if err != nil {
+		return Result{}, err
+	}
+	bounds := slices.Repeat([]float64{outside}, m.n)
+	r := Result{Bound: outside, IfHeld: bounds, IfOut: slices.Clone(bounds)}
 	for k := range c.Parts {
 		if err := m.addPart(ctx, c.Parts[k:], &r); err != nil {
 			return Result{}, fmt.Errorf("part %d: %w", k, err)
@@ -60,12 +72,14 @@ func Check(ctx context.Context, p *Problem, c *Certificate) (Result, error) {
 		}
 	}
 	switch {
+	case outside == -inf && (c.Infeasible || c.Bound != nil && finite(*c.Bound)):
+		return Result{}, fmt.Errorf("the claim is not proved where Σ|x| exceeds the gross, %v", m.gross)
 	case c.Infeasible && !r.Infeasible:
 		return Result{}, fmt.Errorf("the claim is that there is no portfolio, but only the bound %v is proved", r.Bound)
 	case c.Bound != nil && !(sign**c.Bound <= sign*r.Bound):
 		return Result{}, fmt.Errorf("the claim is the bound %v, but only %v is proved", *c.Bound, r.Bound)
 	case len(c.X) > 0:
-		r.Portfolio = m.evaluate(c.X)
+		r.Portfolio = p.evaluate(c.X)
 	}
 	return r, ctx.Err()
 }
@@ -76,15 +90,16 @@ func (m *model) addPart(ctx context.Context, parts []Part, r *Result) error {
 	if err != nil {
 		return err
 	}
-	served, slope := m.returns.meet(w.rows[ReturnRow].sides), parts[0].Slope
+	served := m.returns.meet(w.rows[ReturnRow].sides)
 	if len(parts) > 1 {
 		served.hi = min(served.hi, parts[1].minReturn())
 	}
+	bound := func(beta float64) float64 { return m.goalBound(beta, parts[0].Slope, served, m.largest) }
 	leaves, err := w.run(ctx)
-	r.Leaves, r.Bound = append(r.Leaves, leaves), min(r.Bound, m.goalBound(w.beta, slope, served))
+	r.Leaves, r.Bound = append(r.Leaves, leaves), min(r.Bound, bound(w.beta))
 	for i := range m.n {
-		r.IfHeld[i] = min(r.IfHeld[i], m.goalBound(w.ifHeld[i], slope, served))
-		r.IfOut[i] = min(r.IfOut[i], m.goalBound(w.ifOut[i], slope, served))
+		r.IfHeld[i] = min(r.IfHeld[i], bound(w.ifHeld[i]))
+		r.IfOut[i] = min(r.IfOut[i], bound(w.ifOut[i]))
 	}
 	return err
 }

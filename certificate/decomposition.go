@@ -21,39 +21,26 @@ type pair struct{ e, h []interval }
 // newConvex checks d, given the rows of its part's first node.
 func (m *model) newConvex(ctx context.Context, d *Decomposition, rows []row) (*convex, error) {
 	n, sides := len(d.Assets), len(d.Sides)
-	if !ascending(d.Assets, m.n) || !vector(d.Diagonal, n) || !vector(d.Plane, n) {
+	if !ascending(d.Assets, len(m.variables)) || !vector(d.Diagonal, n) || !vector(d.Plane, n) {
 		return nil, errors.New("it needs ascending assets, each with a finite diagonal and plane")
 	}
 	if len(d.Products) > 0 && len(d.Products) != sides+n {
 		return nil, fmt.Errorf("it has %d lists of products for %d factors", len(d.Products), sides+n)
 	}
-	for i, list := range d.Products {
-		if len(list) != i || !nonnegative(list...) {
-			return nil, fmt.Errorf("list %d of the products needs %d finite nonnegative entries", i, i)
-		}
+	if err := m.validateFactors(d, rows); err != nil {
+		return nil, err
 	}
-	p := &convex{d, m.q, []pair{{m.rows[BudgetRow].linear[:n], make([]interval, n)}}}
+	p := &convex{d, m.q, []pair{{slices.Repeat([]interval{exactly(1)}, n), make([]interval, n)}}}
 	for i, w := range d.Plane {
 		p.pairs[0].h[i] = exactly(-w)
 	}
-	for s, side := range d.Sides {
-		if !index(side.Row, len(rows)) || side.Row == BudgetRow || rows[side.Row].linear == nil ||
-			side.Row == ReturnRow && (m.TradeCost > 0 || m.TradeFee > 0) {
-			return nil, fmt.Errorf("side %d: row %d is neither a limit nor a return without cost and fee", s, side.Row)
-		}
-		end, sign := rows[side.Row].sides.lo, 1.0
-		if side.Max {
-			end, sign = rows[side.Row].sides.hi, -1
-		}
-		if !finite(end) {
-			return nil, fmt.Errorf("side %d: that side of row %d is infinite", s, side.Row)
-		}
-		if len(d.Products) == 0 || ctx.Err() != nil {
-			continue
-		}
+	for s := 0; s < sides && len(d.Products) > 0 && ctx.Err() == nil; s++ {
+		r := &rows[d.Sides[s].Row]
+		end, sign := r.end(d.Sides[s])
+		share := exactly(end).sub(r.constant).mul(reciprocal(m.gross))
 		e, h := make([]interval, n), make([]interval, n)
 		for i, asset := range d.Assets {
-			e[i] = rows[side.Row].linear[asset].sub(exactly(end)).scale(sign)
+			e[i] = r.linear[asset].sub(share).scale(sign * m.unit)
 			earlier := dot(func(t int) interval { return p.pairs[1+t].e[i] }, d.Products[s])
 			h[i] = earlier.add(exactly(d.Products[sides+i][s]))
 		}
@@ -61,6 +48,44 @@ func (m *model) newConvex(ctx context.Context, d *Decomposition, rows []row) (*c
 	}
 	return p, provePSD(ctx, n, p.entry)
 }
+
+// end is a side of the row, with the sign that makes row − end nonnegative.
+func (r *row) end(side Side) (end, sign float64) {
+	if side.Max {
+		return r.sides.hi, -1
+	}
+	return r.sides.lo, 1
+}
+
+// validateFactors checks that each factor is linear, and that no product is negative once N multiplies it.
+func (m *model) validateFactors(d *Decomposition, rows []row) error {
+	sides := len(d.Sides)
+	for s, side := range d.Sides {
+		if side.Row == BudgetRow || !index(side.Row, len(rows)) || !rows[side.Row].isLinear() {
+			return fmt.Errorf("side %d: row %d is neither a limit nor a return without cost and fee", s, side.Row)
+		}
+		if end, _ := rows[side.Row].end(side); !finite(end) {
+			return fmt.Errorf("side %d: that side of row %d is infinite", s, side.Row)
+		}
+	}
+	equation := func(f int) bool { return f < sides && rows[d.Sides[f].Row].sides.lo == rows[d.Sides[f].Row].sides.hi }
+	opposite := func(i, j int) bool {
+		return j >= sides && m.variables[d.Assets[i-sides]].sign < 0 && d.Assets[i-sides] == d.Assets[j-sides]+m.n
+	}
+	for i, list := range d.Products {
+		if !vector(list, i) {
+			return fmt.Errorf("list %d of the products needs %d finite entries", i, i)
+		}
+		for j, entry := range list {
+			if entry < 0 && !equation(i) && !equation(j) && !opposite(i, j) {
+				return fmt.Errorf("list %d of the products: entry %d is negative, and its product may not be 0", i, j)
+			}
+		}
+	}
+	return nil
+}
+
+func (r *row) isLinear() bool { return r.linear != nil && r.turnover == 0 && r.traded == 0 }
 
 // s is an entry of S.
 func (p *convex) s(i, j int) interval {

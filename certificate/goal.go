@@ -13,11 +13,10 @@ func (p *Part) minReturn() float64 {
 	return *p.MinReturn
 }
 
-// goalBound is the bound of a part that shows V ≥ β + slope·r for the returns r that it
+// goalBound is the bound of a part that shows ceiling ≥ V ≥ β + slope·r for the returns r that it
 // serves. It is from below: on the variance, or on minus any other goal. An empty part has +∞.
-func (m *model) goalBound(beta, slope float64, served interval) float64 {
+func (m *model) goalBound(beta, slope float64, served interval, ceiling float64) float64 {
 	variance := func(r float64) float64 { return addDown(beta, mulDown(slope, r)) }
-	ceiling := m.largest
 	if m.MaxVolatility > 0 {
 		ceiling = min(ceiling, mulUp(m.MaxVolatility, m.MaxVolatility))
 	}

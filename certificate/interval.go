@@ -78,6 +78,26 @@ func (a interval) mul(b interval) interval {
 	return interval{min(p.lo, q.lo), max(p.hi, q.hi)}
 }
 
+// reciprocal encloses 1/x, and is exact if x is a power of two.
+func reciprocal(x float64) interval {
+	q := 1 / x
+	if exactly(q).scale(x) == exactly(1) {
+		return exactly(q)
+	}
+	return interval{below(q), above(q)}
+}
+
+// norm is at least the Euclidean length of a vector.
+func norm(n int, x func(i int) interval) float64 {
+	sum := 0.0
+	for i := range n {
+		e := x(i)
+		size := max(-e.lo, e.hi)
+		sum = addUp(sum, mulUp(size, size))
+	}
+	return above(math.Sqrt(sum))
+}
+
 // dot encloses Σ a(j)·xⱼ. The sum is compensated, so its width does not grow with its length.
 func dot(a func(j int) interval, x []float64) interval {
 	var head, rest float64

@@ -7,8 +7,8 @@ import (
 	"slices"
 )
 
-// term is an asset's bracket in L: the coefficients of t², t and held, and its minima over
-// the ranges that hold the asset and that do not. All that a coefficient multiplies is
+// term is a variable's bracket in L: the coefficients of t², t and held, and its minima over
+// the ranges that hold it and that do not. All that a coefficient multiplies is
 // nonnegative, so each is rounded down.
 type term struct{ square, linear, held, ifHeld, ifOut float64 }
 
@@ -26,13 +26,16 @@ func (w *walk) leaf(s *Step, leaf *Leaf) error {
 	if s.Rule == Bound && !index(s.Point, len(w.part.Points)) {
 		return fmt.Errorf("there is no point %d", s.Point)
 	}
-	holdable := w.holdable[:0]
+	w.holdable, leaf.Bound = w.holdable[:0], inf
 	for i := range w.domains {
-		if w.domains[i].holdable {
-			holdable = append(holdable, i)
+		if !w.domains[i].holdable {
+			continue
+		}
+		w.holdable = append(w.holdable, i)
+		if v := &w.variables[i]; v.sign > 0 || v.sign < 0 && !w.domains[v.asset].holdable {
+			leaf.Assets++
 		}
 	}
-	w.holdable, leaf.Assets, leaf.Bound = holdable, len(holdable), inf
 	if w.void {
 		return nil
 	}
@@ -40,40 +43,52 @@ func (w *walk) leaf(s *Step, leaf *Leaf) error {
 	if err != nil {
 		return err
 	}
-	// bound is the leaf's, once an asset's minimum has risen from least to restricted.
-	bound := func(least, restricted float64) float64 {
-		raised := l
-		if restricted > least {
-			raised = addDown(l, addDown(restricted, -least))
-		}
+	// bound is the leaf's, once L has risen by so much.
+	bound := func(rise float64) float64 {
+		raised := addDown(l, rise)
 		switch {
-		case restricted == inf || s.Rule == Empty && raised > 0:
+		case rise == inf || s.Rule == Empty && raised > 0:
 			return inf
 		case s.Rule == Empty:
 			return -inf
 		}
 		return raised
 	}
-	leaf.Bound = bound(0, 0)
+	leaf.Bound = bound(0)
 	w.beta = min(w.beta, leaf.Bound)
-	for i := range w.terms {
-		t := &w.terms[i]
-		least := min(t.ifHeld, t.ifOut)
-		if w.domains[i].holdable && leaf.Bound < w.ifHeld[i] {
-			w.ifHeld[i] = min(w.ifHeld[i], bound(least, t.ifHeld))
+	for i := range w.n {
+		long, short := &w.terms[i], &term{ifHeld: inf}
+		if w.MaxShort > 0 {
+			short = &w.terms[w.n+i]
+		}
+		if leaf.Bound < w.ifHeld[i] && min(long.ifHeld, short.ifHeld) < inf {
+			w.ifHeld[i] = min(w.ifHeld[i], bound(min(long.rise(long.ifHeld), short.rise(short.ifHeld))))
 		}
 		if leaf.Bound < w.ifOut[i] {
-			w.ifOut[i] = min(w.ifOut[i], bound(least, t.ifOut))
+			w.ifOut[i] = min(w.ifOut[i], bound(max(long.rise(long.ifOut), short.rise(short.ifOut))))
 		}
 	}
 	return nil
 }
 
-// lagrangian is L, rounded down. It leaves each asset's minima in w.terms.
+// rise is how far one of the term's minima is above the lesser one, rounded down.
+func (t *term) rise(restricted float64) float64 {
+	least := min(t.ifHeld, t.ifOut)
+	switch restricted {
+	case inf:
+		return inf
+	case least:
+		return 0
+	}
+	return addDown(restricted, -least)
+}
+
+// lagrangian is L, rounded down. It leaves each variable's minima in w.terms.
 func (w *walk) lagrangian(s *Step) (float64, error) {
 	clear(w.terms)
 	var l, turnover, traded float64
 	subtract := func(r *row, multiplier float64) {
+		l = addDown(l, r.constant.scale(-multiplier).lo)
 		turnover = addDown(turnover, mulDown(-multiplier, r.turnover))
 		traded = addDown(traded, mulDown(-multiplier, r.traded))
 		for k, i := range r.held.Assets {
@@ -90,14 +105,20 @@ func (w *walk) lagrangian(s *Step) (float64, error) {
 	if s.Rule == Bound {
 		point, t := &w.part.Points[s.Point], &w.tangent
 		t.moveTo(w.convex[point.Decomposition], point)
+		total, perUnit := w.gross/w.unit, 1/w.unit
 		for _, i := range w.holdable {
 			j, found := slices.BinarySearch(t.Assets, i)
 			if !found {
 				return 0, fmt.Errorf("asset %d can be held, but is outside decomposition %d", i, point.Decomposition)
 			}
-			w.terms[i] = term{square: t.Diagonal[j], linear: mulDown(2, addDown(t.gradient(j).lo, -t.Plane[j]))}
+			linear := addDown(t.gradient(j).lo, mulDown(-total, t.Plane[j]))
+			w.terms[i] = term{
+				square: mulDown(t.Diagonal[j], perUnit*perUnit),
+				linear: addDown(mulDown(linear, 2*perUnit), w.slopes[i].lo),
+				held:   w.variables[i].fixedCost,
+			}
 		}
-		l = -t.value.hi
+		l = addDown(w.offset.lo, -t.value.hi)
 		subtract(&w.rows[ReturnRow], w.part.Slope)
 	}
 	for k, multiplier := range s.Multipliers {
@@ -106,23 +127,22 @@ func (w *walk) lagrangian(s *Step) (float64, error) {
 		subtract(r, multiplier)
 	}
 	for i := range w.terms {
-		t, d, x0 := &w.terms[i], &w.domains[i], w.current[i]
+		t, d, v := &w.terms[i], &w.domains[i], &w.variables[i]
 		t.ifHeld = inf
-		if d.ranges == 1<<out && x0 == 0 {
+		if d.ranges == 1<<out && v.current == 0 {
 			continue
 		}
 		if d.ranges&(1<<out) == 0 {
 			t.ifOut = inf
-		} else if x0 > 0 {
-			t.ifOut = addDown(traded, mulDown(turnover, x0))
+		} else if v.current > 0 {
+			t.ifOut = addDown(traded, mulDown(turnover, v.current))
 		}
 		for r := sold; r <= bought; r++ {
-			if d.ranges>>r&1 == 1 {
-				sign := float64(r - kept) // On this range, turnover is sign·(t − x⁰), and traded is sign².
-				constant := addDown(t.held, addDown(mulDown(traded, sign*sign), mulDown(turnover, -sign*x0)))
-				linear := addDown(t.linear, mulDown(turnover, sign))
-				least := minimum(t.square, linear, w.spans[i][r].outer.meet(d.weight))
-				t.ifHeld = min(t.ifHeld, addDown(constant, least))
+			if s := &v.spans[r]; d.ranges>>r&1 == 1 {
+				trade := addDown(mulDown(traded, s.traded), mulDown(turnover, -s.direction*v.current))
+				linear := addDown(t.linear, mulDown(turnover, s.direction))
+				least := minimum(t.square, linear, s.outer.meet(d.weight))
+				t.ifHeld = min(t.ifHeld, addDown(addDown(t.held, trade), least))
 			}
 		}
 		l = addDown(l, min(t.ifHeld, t.ifOut))

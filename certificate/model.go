@@ -3,132 +3,186 @@ package certificate
 import (
 	"context"
 	"fmt"
+	"math"
 	"slices"
 )
 
-// The ranges, as indices of rangeNames.
-const out, sold, kept, bought = 0, 1, 2, 3
-
-var rangeNames = []Range{Out, Sold, Kept, Bought}
-
-// span is a range of weights, with its ends rounded both ways. At most one end is
-// inexact, so inner decides exactly whether the range meets an interval of doubles.
-type span struct{ outer, inner interval }
-
-// row sums linearᵢ·t + heldᵢ·held + turnover·turnover + traded·traded over the assets.
+// row is a constant plus the sum of linearᵢ·t + heldᵢ·held + turnover·turnover + traded·traded over the variables.
 type row struct {
 	name             string
-	sides            interval
-	linear           []interval // nil, or one for each asset
+	sides, constant  interval
+	linear           []interval // nil, or one for each variable
 	held             Cut
 	turnover, traded float64
 	whole            bool
+	relative         bool // Its coefficients are the user's, so its violations are measured against its terms.
 }
 
-// model is a problem as ranges and rows, relative to its benchmark.
+// model is the standard form of a problem. It measures a variable in the problem's units, as t = unit·z, where a
+// certificate speaks of z. Only q and the decompositions are in terms of z.
 type model struct {
 	*Problem
-	n       int
-	q       [][]interval // the lower triangle of Q
-	current []float64
-	spans   [][4]span
-	rows    []row
-	largest float64  // no variance exceeds it
-	returns interval // every return lies in it
+	n           int // the number of assets
+	gross, unit float64
+	variables   []variable
+	rows        []row
+	// V is zᵀqz + slopesᵀt + the fixed costs + offset. Of q, only the lower triangle is kept.
+	q      [][]interval
+	slopes []interval
+	offset interval
+	// Up to the gross, no V exceeds largest, and every return lies in returns.
+	largest float64
+	returns interval
 }
 
-// newModel leaves out q and largest, which only a proof needs.
-func newModel(p *Problem) *model {
-	n, b := len(p.Mean), p.BenchmarkWeights
-	m := &model{Problem: p, n: n, current: make([]float64, n)}
-	copy(m.current, p.Current)
-	benchmarkMean := dot(func(j int) interval { return exactly(p.Mean[j]) }, b)
-	mean, all, turnover := make([]interval, n), make([]int, n), 1.0
-	m.returns = interval{inf, -inf}
-	for i := range n {
-		mean[i], all[i] = exactly(p.Mean[i]).sub(benchmarkMean), i
-		m.returns = interval{min(m.returns.lo, mean[i].lo), max(m.returns.hi, mean[i].hi)}
-		m.spans = append(m.spans, m.ranges(i))
-		turnover = addUp(turnover, m.current[i])
+// newModel sets the variables and the rows, which suffice to measure a portfolio.
+func newModel(p *Problem, gross, unit float64) *model {
+	m := &model{Problem: p, n: len(p.Mean), gross: gross, unit: unit, variables: p.variables(gross)}
+	holdings := Count{Assets: make([]int, m.n), Min: -inf, Max: inf}
+	for i := range m.n {
+		holdings.Assets[i] = i
 	}
-	m.returns.lo = addDown(m.returns.lo, -addUp(mulUp(p.TradeCost, turnover), mulUp(p.TradeFee, float64(n))))
-
-	holdings := interval{-inf, inf}
 	if p.MinAssets > 0 {
-		holdings.lo = float64(p.MinAssets)
+		holdings.Min = float64(p.MinAssets)
 	}
 	if p.MaxAssets > 0 {
-		holdings.hi = float64(p.MaxAssets)
+		holdings.Max = float64(p.MaxAssets)
 	}
-	ones := slices.Repeat([]int{1}, n)
+	total := slices.Repeat([]interval{exactly(1 / unit)}, len(m.variables))
 	m.rows = []row{
-		{name: "budget", sides: exactly(1), linear: slices.Repeat([]interval{exactly(1)}, n)},
-		{name: "return", sides: interval{p.MinReturn, inf}, linear: mean, turnover: -p.TradeCost, traded: -p.TradeFee},
-		{name: "holdings", sides: holdings, held: Cut{all, ones}, whole: true},
+		{name: "budget", sides: exactly(gross / unit), linear: total},
+		m.returnRow(),
+		m.countRow("holdings", holdings),
 		{name: "turnover", sides: interval{-inf, p.MaxTurnover}, turnover: 1},
 		{name: "trades", sides: interval{-inf, p.MaxTrades}, traded: 1, whole: true},
 	}
-	for k, limit := range p.Limits {
-		linear := make([]interval, n)
-		for i, a := range limit.Coefficients {
-			linear[i] = exactly(a)
+	for _, x0 := range p.Current {
+		if x0 < 0 && p.MaxShort == 0 { // There is no short leg to count the closing of this position.
+			for k := range m.rows {
+				r := &m.rows[k]
+				r.constant = r.constant.add(exactly(-x0).scale(r.turnover)).add(exactly(r.traded))
+			}
 		}
+	}
+	for k, limit := range p.Limits {
+		linear := m.byLeg(func(i int) interval { return exactly(limit.Coefficients[i]) }, 0)
 		sides := interval{limit.Min, limit.Max}
-		m.rows = append(m.rows, row{name: fmt.Sprint("limit ", k), sides: sides, linear: linear})
+		m.rows = append(m.rows, row{name: fmt.Sprint("limit ", k), sides: sides, linear: linear, relative: true})
 	}
 	for k, count := range p.Counts {
-		assets := slices.Compact(slices.Sorted(slices.Values(count.Assets)))
-		sides := interval{count.Min, count.Max}
-		m.rows = append(m.rows, row{name: fmt.Sprint("count ", k), sides: sides, held: Cut{assets, ones}, whole: true})
+		m.rows = append(m.rows, m.countRow(fmt.Sprint("count ", k), count))
+	}
+	if p.hasSlack() {
+		net := m.byLeg(func(int) interval { return exactly(1) }, 0)
+		short := m.byLeg(func(int) interval { return exactly(0) }, 1)
+		m.rows = append(m.rows,
+			row{name: "budget", sides: p.budget(), linear: net},
+			row{name: "short positions", sides: interval{-inf, p.MaxShort}, linear: short})
 	}
 	return m
 }
 
-// setCovariance sets q and largest.
-func (m *model) setCovariance(ctx context.Context) error {
-	symmetric := func(i, j int) interval {
-		if m.Covariance[i][j] == m.Covariance[j][i] {
-			return exactly(m.Covariance[i][j])
+// byLeg gives the variables their coefficients in Σ a(i)·xᵢ + short·Σ max(0, −xᵢ).
+func (m *model) byLeg(a func(asset int) interval, short float64) []interval {
+	linear := make([]interval, len(m.variables))
+	for j, v := range m.variables {
+		if v.sign > 0 {
+			linear[j] = a(v.asset)
+		} else if v.sign < 0 {
+			linear[j] = exactly(short).sub(linear[v.asset])
 		}
-		return exactly(m.Covariance[i][j]).scale(0.5).add(exactly(m.Covariance[j][i]).scale(0.5))
 	}
-	// With c = Qb, the benchmark takes cᵢ + cⱼ − bᵀc from Qᵢⱼ. Without one, these sums are empty.
-	b, c := m.BenchmarkWeights, make([]interval, m.n)
-	for i := 0; i < m.n && ctx.Err() == nil; i++ {
-		c[i] = dot(func(j int) interval { return symmetric(i, j) }, b)
+	return linear
+}
+
+func (m *model) returnRow() row {
+	r := row{name: "return", sides: interval{m.MinReturn, inf}, relative: true}
+	r.turnover, r.traded = -m.TradeCost, -m.TradeFee
+	benchmark := dot(func(j int) interval { return exactly(m.Mean[j]) }, m.BenchmarkWeights)
+	shift := benchmark // Where Σx = 1, the coefficients take the constant.
+	if !m.fullyInvested() {
+		shift = exactly(m.CashReturn)
+		r.constant = shift.sub(benchmark)
 	}
-	variance := dot(func(j int) interval { return c[j] }, b)
-	m.q, m.largest = make([][]interval, m.n), -inf
-	for i := 0; i < m.n && ctx.Err() == nil; i++ {
+	r.linear = m.byLeg(func(i int) interval { return exactly(m.Mean[i]).sub(shift) }, -m.BorrowCost)
+	return r
+}
+
+func (m *model) countRow(name string, c Count) row {
+	r := row{name: name, sides: interval{c.Min, c.Max}, whole: true}
+	assets := slices.Sorted(slices.Values(c.Assets))
+	for j, v := range m.variables {
+		_, listed := slices.BinarySearch(assets, v.asset)
+		if listed && v.sign != 0 && v.sign != -float64(c.Side) {
+			r.held = Cut{append(r.held.Assets, j), append(r.held.Coefficients, 1)}
+		}
+	}
+	return r
+}
+
+// covariance is an entry of Q, the symmetric part of Covariance.
+func (p *Problem) covariance(i, j int) interval {
+	if p.Covariance[i][j] == p.Covariance[j][i] {
+		return exactly(p.Covariance[i][j])
+	}
+	return exactly(p.Covariance[i][j]).scale(0.5).add(exactly(p.Covariance[j][i]).scale(0.5))
+}
+
+// image is Qx, and xᵀQx.
+func (p *Problem) image(ctx context.Context, x []float64) ([]interval, interval) {
+	qx := make([]interval, len(p.Mean))
+	for i := 0; i < len(qx) && ctx.Err() == nil; i++ {
+		qx[i] = dot(func(j int) interval { return p.covariance(i, j) }, x)
+	}
+	return qx, dot(func(j int) interval { return qx[j] }, x)
+}
+
+// setObjective sets the terms of V, and its ceiling.
+func (m *model) setObjective(ctx context.Context) error {
+	// The benchmark adds bᵀQb − 2(Qb)ᵀx to V. Where Σx = 1, the entries of q take those terms.
+	qb, bqb := m.image(ctx, m.BenchmarkWeights)
+	folded := m.fullyInvested() && len(m.BenchmarkWeights) > 0
+	entry := m.covariance
+	m.slopes = m.byLeg(func(i int) interval { return exactly(element(m.Linear, i)) }, 0)
+	m.offset = exactly(m.Constant)
+	if folded {
+		entry = func(i, j int) interval { return m.covariance(i, j).sub(qb[i]).sub(qb[j].sub(bqb)) }
+	} else {
+		m.slopes = m.byLeg(func(i int) interval { return m.slopes[i].sub(qb[i].scale(2)) }, 0)
+		m.offset = m.offset.add(bqb)
+	}
+	m.q = make([][]interval, len(m.variables))
+	greatest, steepest, rest := -inf, 0.0, m.offset.hi
+	for i := 0; i < len(m.q) && ctx.Err() == nil; i++ {
+		u := &m.variables[i]
 		m.q[i] = make([]interval, i+1)
 		for j := range m.q[i] {
-			m.q[i][j] = symmetric(i, j)
-			if len(b) > 0 {
-				m.q[i][j] = m.q[i][j].sub(c[i]).sub(c[j].sub(variance))
+			v := &m.variables[j]
+			m.q[i][j] = entry(u.asset, v.asset)
+			if factor := u.sign * v.sign * m.unit * m.unit; factor != 1 {
+				m.q[i][j] = m.q[i][j].scale(factor)
 			}
-			m.largest = max(m.largest, m.q[i][j].hi)
+			greatest = max(greatest, m.q[i][j].hi)
 		}
+		steepest = max(steepest, m.slopes[i].hi)
 	}
+	for _, f := range m.FixedCost {
+		rest = addUp(rest, f)
+	}
+	total := m.gross / m.unit
+	m.largest = addUp(mulUp(mulUp(greatest, total), total), addUp(mulUp(steepest, m.gross), rest))
 	return ctx.Err()
 }
 
-// tradeSlack shortens the least trade, which only adds portfolios. A sale of 0.1 from 0.3 to 0.2 is then
-// among them, though in doubles it is a little short.
-const tradeSlack = 1e-15
-
-// ranges are those of asset i. One that does not exist is empty.
-func (m *model) ranges(i int) (s [4]span) {
-	l, u, x0 := max(m.MinWeight[i], 0), min(m.MaxWeight[i], 1), m.current[i]
-	least := exactly(max(0, m.MinTrade-tradeSlack))
-	less, more := exactly(x0).sub(least), exactly(x0).add(least)
-	s[sold] = span{interval{l, min(u, less.hi)}, interval{l, min(u, less.lo)}}
-	s[kept] = span{exactly(x0), exactly(x0).meet(interval{l, u})}
-	s[bought] = span{interval{max(l, more.lo), u}, interval{max(l, more.hi), u}}
-	if x0 <= m.MinTrade { // Any sale leaves nothing, which is to be out.
-		s[sold].inner = interval{inf, -inf}
+// setReturns bounds the return, by its extreme coefficients and the most that trades can cost.
+func (m *model) setReturns() {
+	r, extremes, turnover := &m.rows[ReturnRow], interval{inf, -inf}, m.gross
+	for _, a := range r.linear {
+		extremes = interval{min(extremes.lo, a.lo), max(extremes.hi, a.hi)}
 	}
-	if x0 == 0 {
-		s[kept].inner = interval{inf, -inf}
+	for _, x0 := range m.Current {
+		turnover = addUp(turnover, math.Abs(x0))
 	}
-	return s
+	costs := addUp(mulUp(m.TradeCost, turnover), mulUp(m.TradeFee, float64(m.n)))
+	m.returns = extremes.scale(m.gross).add(r.constant).sub(interval{0, costs})
 }

@@ -10,13 +10,14 @@ import (
 
 // Portfolio describes some weights, in plain floating point.
 type Portfolio struct {
-	Variance, Return, Value float64 // Value is the goal's
+	// Variance is the whole objective V, with its linear terms, fixed costs and constant. Value is the goal's.
+	Variance, Return, Value float64
 	// Violation is the largest, in the row's own units, over the ranges, the problem's rows
 	// and the limit on the volatility.
 	Violation float64
-	// Relative is the largest violation as a share of its row's size: max(|side|, Σ|terms|),
-	// or 1 for weights, the budget, the turnover and whole rows. The return and the limits are
-	// also measured as Σ(aᵢ − side)xᵢ, against the size of those terms.
+	// Relative is the largest violation as a share of its row's size. That is max(|side|, Σ|terms|) for the return
+	// and the limits, and 1 for a whole row. For the weights and the other rows it is the greater Σ|x| of these
+	// weights and the current ones, or 1 if the problem is fully invested.
 	Relative float64
 	Where    string // the constraint with the largest Relative, such as "limit 2"; empty if none is violated
 }
@@ -35,47 +36,71 @@ func Evaluate(p *Problem, x []float64) (*Portfolio, error) {
 	if err := p.validate(); err != nil {
 		return nil, fmt.Errorf("problem: %w", err)
 	}
-	return newModel(p).evaluate(x), nil
+	return p.evaluate(x), nil
 }
 
-func (m *model) evaluate(x []float64) *Portfolio {
-	p, active := &Portfolio{}, slices.Clone(x)
-	for i, b := range m.BenchmarkWeights {
-		active[i] -= b
+func (p *Problem) evaluate(x []float64) *Portfolio {
+	gross := inf
+	if !p.hasSlack() {
+		gross = p.budget().hi
 	}
-	for i, t := range x {
-		r := out
+	return newModel(p, gross, 1).measure(x)
+}
+
+// position is a variable's size, and the range that its side of 0 and of the current size names.
+type position struct {
+	t float64
+	*span
+}
+
+func (m *model) measure(x []float64) *Portfolio {
+	p, scale := &Portfolio{Variance: m.variance(x)}, 1.0
+	if !m.fullyInvested() {
+		scale = max(absoluteSum(x), absoluteSum(m.Current))
+	}
+	at := make([]position, len(m.variables))
+	for j := range at {
+		v := &m.variables[j]
+		t, r, name := v.sign*x[v.asset], out, fmt.Sprint("weight ", v.asset)
+		if m.MaxShort > 0 {
+			t = max(0, t)
+		}
 		if t > 0 {
-			r = kept + cmp.Compare(t, m.current[i])
+			r = kept + cmp.Compare(t, v.current)
 		}
-		p.require(fmt.Sprint("weight ", i), t, m.spans[i][r].inner, 1)
+		at[j] = position{t, &v.spans[r]}
+		if v.sign != 0 {
+			p.require(name, t, v.spans[r].inner, scale)
+		}
 		if t < 0 { // however small, it could hide a broken row behind a large coefficient
-			p.Relative, p.Where = max(p.Relative, 1), fmt.Sprint("weight ", i)
-		}
-		for j := 0; j < m.n && active[i] != 0; j++ {
-			p.Variance += active[i] * active[j] * m.Covariance[i][j]
+			p.Relative, p.Where = max(p.Relative, 1), name
 		}
 	}
 	for k := range m.rows {
 		r := &m.rows[k]
-		value, size := m.sum(r, x, 0)
+		value, size := m.sum(r, at, 0)
 		if k == ReturnRow {
 			p.Return = value
 		}
-		if r.linear == nil || k == BudgetRow {
-			p.require(r.name, value, r.sides, 1)
+		switch {
+		case r.whole:
+			size = 1
+		case r.relative:
+			size = max(size, math.Abs(r.sides.nearest(value)))
+		default:
+			size = scale
+		}
+		if k != BudgetRow || !m.hasSlack() {
+			p.require(r.name, value, r.sides, size)
+		}
+		if !r.relative || m.hasSlack() || p.Relative > Tolerance {
 			continue
 		}
-		size = max(size, math.Abs(r.sides.nearest(value)))
-		p.require(r.name, value, r.sides, size)
-		if p.Relative > Tolerance {
-			continue
-		}
-		// Σx = 1, so a side can be taken from each coefficient. That shows a breach which is small only beside
-		// what the coefficients have in common.
-		above, aboveSize := m.sum(r, x, r.sides.lo)
+		// Σx is fixed, so a side can be taken from the coefficients. That shows a breach which is small only beside
+		// what they have in common.
+		above, aboveSize := m.sum(r, at, r.sides.lo)
 		p.breach(r.name, -above/max(aboveSize, leastShare*size))
-		beyond, beyondSize := m.sum(r, x, r.sides.hi)
+		beyond, beyondSize := m.sum(r, at, r.sides.hi)
 		p.breach(r.name, beyond/max(beyondSize, leastShare*size))
 	}
 	switch volatility := math.Sqrt(max(p.Variance, 0)); {
@@ -92,20 +117,43 @@ func (m *model) evaluate(x []float64) *Portfolio {
 	return p
 }
 
-// sum returns the value of a row whose coefficients are lowered by shift, and Σ|terms|.
-func (m *model) sum(r *row, x []float64, shift float64) (value, size float64) {
+// variance is V.
+func (p *Problem) variance(x []float64) float64 {
+	v, active := p.Constant, slices.Clone(x)
+	for i, b := range p.BenchmarkWeights {
+		active[i] -= b
+	}
 	for i, t := range x {
-		term := r.turnover * math.Abs(t-m.current[i])
-		if t != m.current[i] {
-			term += r.traded
+		if t != 0 {
+			v += element(p.Linear, i)*t + element(p.FixedCost, i)
 		}
+		for j := 0; j < len(x) && active[i] != 0; j++ {
+			v += active[i] * active[j] * p.Covariance[i][j]
+		}
+	}
+	return v
+}
+
+func absoluteSum(x []float64) (sum float64) {
+	for _, t := range x {
+		sum += math.Abs(t)
+	}
+	return sum
+}
+
+// sum returns the value of a row whose coefficients are lowered by side/gross, and Σ|terms|.
+func (m *model) sum(r *row, at []position, side float64) (value, size float64) {
+	value = r.constant.mid()
+	size = math.Abs(value)
+	for j, a := range at {
+		term := r.turnover*a.direction*(a.t-m.variables[j].current) + r.traded*a.traded
 		if r.linear != nil {
-			term += (r.linear[i].mid() - shift) * t
+			term += (r.linear[j].mid() - side/m.gross) * a.t
 		}
 		value, size = value+term, size+math.Abs(term)
 	}
-	for _, i := range r.held.Assets {
-		if x[i] > 0 {
+	for _, j := range r.held.Assets {
+		if at[j].t > 0 {
 			value++
 		}
 	}

@@ -6,6 +6,8 @@ import (
 	"math"
 )
 
+var errIndefinite = errors.New("its matrix P is not proved positive semidefinite")
+
 // provePSD proves that every symmetric matrix within entry(i, j), j ≤ i < n, is positive
 // semidefinite, after S. M. Rump, "Verification of positive definiteness" (2006).
 //
@@ -39,7 +41,7 @@ func provePSD(ctx context.Context, n int, entry func(i, j int) interval) error {
 		shift := addUp(mulUp(share, math.Abs(row[i])), addUp(radii[i], underflow))
 		pivot := addDown(row[i], -shift) - floatDot(row[:i], row)
 		if !(pivot > 0) { // Any overflow in the row ends here, as −∞ or NaN.
-			return errors.New("its matrix P is not proved positive semidefinite")
+			return errIndefinite
 		}
 		row[i] = math.Sqrt(pivot)
 	}

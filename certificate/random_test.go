@@ -35,7 +35,7 @@ func randomProblem(r *rand.Rand) *Problem {
 	}
 	p.MinReturn, p.MinAssets, p.MaxAssets = pick(r, -inf, -0.3, 0.2), r.IntN(3), pick(r, 0, 2, 3)
 	p.Limits = []Limit{{draw(tiny, r.NormFloat64), -0.9, 1.1}}
-	p.Counts = []Count{{[]int{2, 0, 2}, pick(r, -inf, 1), pick(r, 1, 2, inf)}}
+	p.Counts = []Count{{[]int{2, 0, 2}, pick(r, -inf, 1), pick(r, 1, 2, inf), 0}}
 	if r.IntN(2) == 0 {
 		p.Current, p.MinTrade = draw(tiny, func() float64 { return pick(r, 0, 0.25, 0.3, 0.5) }), pick(r, 0, 0.05, 0.125)
 		p.TradeCost, p.TradeFee, p.MaxTurnover, p.MaxTrades = pick(r, 0, 0.1), pick(r, 0, 0.01), pick(r, 1.21, inf), pick(r, 2, inf)

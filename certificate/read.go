@@ -23,13 +23,14 @@ const (
 // elementSize is for the lists of numbers and names. Any other is taken to hold objects.
 var elementSize = map[string]int{
 	"x": numberSize, "assets": numberSize, "diagonal": numberSize, "plane": numberSize, "weights": numberSize,
+	"centre":       numberSize,
 	"coefficients": numberSize, "rows": numberSize, "multipliers": numberSize, "ranges": 2 * numberSize,
 }
 
 // lists are the keys that may be null, which is how Go writes an empty list.
 var lists = []string{"assets", "diagonal", "plane", "coefficients"}
 
-// Read decodes a certificate. It refuses unknown and repeated keys, nulls, trailing data, another version, a
+// Read decodes a certificate. It refuses unknown and repeated keys, nulls, trailing data, an unknown version, a
 // file over 512 MB, and one that would take far more memory than a proof of its size.
 func Read(r io.Reader) (*Certificate, error) { return read(r, maxFileSize) }
 
@@ -49,7 +50,7 @@ func read(r io.Reader, limit int) (*Certificate, error) {
 		err = decoder.Decode(&c)
 	}
 	switch {
-	case c.Version != Version && (err == nil || c.Version != 0):
+	case !index(c.Version-1, Version) && (err == nil || c.Version != 0):
 		return nil, versionError(c.Version)
 	case err != nil:
 		return nil, fmt.Errorf("not a certificate: %w", err)
@@ -60,7 +61,7 @@ func read(r io.Reader, limit int) (*Certificate, error) {
 }
 
 func versionError(version int) error {
-	return fmt.Errorf("the certificate has version %d, and this checker reads version %d", version, Version)
+	return fmt.Errorf("the certificate has version %d, and this checker reads 1 to %d", version, Version)
 }
 
 // level is an object or a list that is open.

@@ -63,7 +63,7 @@ func TestReadRefuses(t *testing.T) {
 		{`{"version":1,"parts":[{"step":[]}]}`, `unknown field "step"`},
 		{`{"version":1,"Bound":1}`, `unknown key "Bound"`},
 		{`{"version":1}}`, "data follows"},
-		{`{"version":2,"new":1}`, "has version 2"},
+		{`{"version":3,"new":1}`, "has version 3"},
 		{`{}`, "has version 0"},
 		{`{"version":1,"bound":1,"parts":[],"bound":0}`, `"bound" is repeated`},
 		{`{"version":1,"parts":[{"steps":[{"rule":"bound","rule":"empty"}]}]}`, `"rule" is repeated`},

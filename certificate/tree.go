@@ -7,11 +7,11 @@ import (
 	"slices"
 )
 
-// domain is what a node allows one asset.
+// domain is what a node allows one variable.
 type domain struct {
-	ranges   uint8 // a bit for each allowed range that meets weight
-	holdable bool  // whether the weight can be positive
-	weight   interval
+	ranges   uint8    // a bit for each allowed range that meets weight
+	holdable bool     // whether the weight can be positive
+	weight   interval // in the problem's units
 }
 
 const allRanges = 1<<(bought+1) - 1
@@ -23,10 +23,10 @@ type walk struct {
 	convex   []*convex
 	rows     []row
 	domains  []domain
-	void     bool // some asset has no allowed weight, or some row's sides cross
+	void     bool // some variable has no allowed weight, neither leg of an asset may be out, or a row's sides cross
 	tangent  tangent
 	terms    []term
-	holdable []int   // the assets that the last leaf can hold
+	holdable []int   // the variables that the last leaf can hold
 	listed   []*Step // the last leaf that listed each row
 	// β over all portfolios, and over those that hold or do not hold each asset.
 	beta          float64
@@ -43,19 +43,20 @@ type frame struct {
 
 // newWalk checks the decompositions of a part, and stands at its first node.
 func (m *model) newWalk(ctx context.Context, part *Part) (*walk, error) {
+	size := len(m.variables)
 	w := &walk{
-		model: m, part: part, rows: slices.Clone(m.rows), terms: make([]term, m.n),
-		tangent: tangent{px: make([]interval, m.n), known: make([]bool, m.n)},
+		model: m, part: part, rows: slices.Clone(m.rows), terms: make([]term, size),
+		tangent: tangent{px: make([]interval, size), known: make([]bool, size)},
 		listed:  make([]*Step, len(m.rows)+len(part.Cuts)),
 		beta:    inf, ifHeld: slices.Repeat([]float64{inf}, m.n), ifOut: slices.Repeat([]float64{inf}, m.n),
 	}
 	w.rows[ReturnRow].sides.lo = max(m.MinReturn, part.minReturn())
-	w.void = slices.ContainsFunc(w.rows, func(r row) bool { return r.sides.empty() })
+	w.void = crossed(w.rows)
 	for _, cut := range part.Cuts {
 		w.rows = append(w.rows, row{sides: interval{-inf, inf}, held: cut, whole: true})
 	}
-	for i := range m.n {
-		w.domains = append(w.domains, m.domain(i, allRanges, interval{0, 1}))
+	for i := range size {
+		w.domains = append(w.domains, m.domain(i, allRanges, interval{0, m.gross}))
 	}
 	for k := range part.Decompositions {
 		p, err := m.newConvex(ctx, &part.Decompositions[k], w.rows)
@@ -67,17 +68,29 @@ func (m *model) newWalk(ctx context.Context, part *Part) (*walk, error) {
 	return w, ctx.Err()
 }
 
-// domain allows asset i those of some ranges that meet an interval.
+// crossed reports whether some row has its min above its max.
+func crossed(rows []row) bool {
+	return slices.ContainsFunc(rows, func(r row) bool { return r.sides.empty() })
+}
+
+// domain allows variable i those of some ranges that meet an interval.
 func (m *model) domain(i int, ranges uint8, weight interval) domain {
-	d := domain{weight: weight}
-	for r, s := range m.spans[i] {
+	d, v := domain{weight: weight}, &m.variables[i]
+	for r := range v.spans {
+		s := &v.spans[r]
 		allowed := ranges>>r&1 == 1 && !s.inner.meet(weight).empty()
-		if allowed && (r == out || s.outer.meet(weight).hi > 0) {
+		positive := s.outer.meet(weight).hi > 0
+		if allowed && (positive || r == out || v.sign == 0) { // A leg of size 0 is out, but the slack never is.
 			d.ranges |= 1 << r
-			d.holdable = d.holdable || r != out
+			d.holdable = d.holdable || positive
 		}
 	}
 	return d
+}
+
+// mustHoldBoth reports whether neither leg of an asset may be out.
+func (w *walk) mustHoldBoth(asset int) bool {
+	return w.MaxShort > 0 && (w.domains[asset].ranges|w.domains[w.n+asset].ranges)&(1<<out) == 0
 }
 
 // run takes the steps in preorder.
@@ -150,9 +163,9 @@ func (w *walk) enter(f *frame) error {
 		if !finite(s.Weight) {
 			return errors.New("the weight is not finite")
 		}
-		ranges, half.hi = allRanges, s.Weight
+		ranges, half.hi = allRanges, s.Weight*w.unit // The children cover the node however this rounds.
 		if f.second {
-			half = interval{s.Weight, inf}
+			half = interval{half.hi, inf}
 		}
 	case SplitRanges:
 		for _, name := range s.Ranges {
@@ -168,11 +181,11 @@ func (w *walk) enter(f *frame) error {
 	default:
 		return fmt.Errorf("unknown rule %.20q", s.Rule)
 	}
-	if !index(s.Asset, w.n) {
+	if !index(s.Asset, len(w.variables)) {
 		return fmt.Errorf("there is no asset %d", s.Asset)
 	}
 	f.domain = w.domains[s.Asset]
 	w.domains[s.Asset] = w.domain(s.Asset, f.domain.ranges&ranges, f.domain.weight.meet(half))
-	w.void = w.void || w.domains[s.Asset].ranges == 0
+	w.void = w.void || w.domains[s.Asset].ranges == 0 || w.mustHoldBoth(w.variables[s.Asset].asset)
 	return nil
 }

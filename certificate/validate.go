@@ -1,6 +1,7 @@
 package certificate
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"math"
@@ -10,6 +11,8 @@ import (
 const (
 	maxAssets = 10_000  // Q and one P then take 1.2 GB.
 	maxWhole  = 1 << 52 // A whole number up to this, and the next one, are doubles.
+	// The gross and the unit lie from 1/maxScale to maxScale, so their quotient and the unit's square are exact.
+	maxScale = 0x1p250
 )
 
 func finite(x ...float64) bool {
@@ -21,6 +24,12 @@ func numbers(x ...float64) bool      { return !slices.ContainsFunc(x, math.IsNaN
 func vector(x []float64, n int) bool { return len(x) == n && finite(x...) }
 func index(i, n int) bool            { return 0 <= i && i < n }
 func tooLarge(k int) bool            { return math.Abs(float64(k)) > maxWhole }
+
+func optional(x []float64, n int) bool { return len(x) == 0 || vector(x, n) }
+
+func thresholds(least, greatest []float64, n int) bool {
+	return vector(least, n) && len(greatest) == n && numbers(greatest...)
+}
 
 // ascending reports whether assets ascend strictly, from 0 and below n.
 func ascending(assets []int, n int) bool {
@@ -40,12 +49,20 @@ func (p *Problem) validate() error {
 		return errors.New("it has 0 assets")
 	case len(p.Covariance) != n || slices.ContainsFunc(p.Covariance, func(r []float64) bool { return !vector(r, n) }):
 		return fmt.Errorf("the covariance must be %d by %d and finite", n, n)
-	case !finite(p.Mean...) || !vector(p.MinWeight, n) || len(p.MaxWeight) != n || !numbers(p.MaxWeight...):
+	case !finite(p.Mean...) || !thresholds(p.MinWeight, p.MaxWeight, n):
 		return errors.New("each asset needs a finite mean, a finite min weight and a max weight")
-	case len(p.BenchmarkWeights) > 0 && !vector(p.BenchmarkWeights, n) || len(p.Current) > 0 && !vector(p.Current, n):
+	case !optional(p.BenchmarkWeights, n) || !optional(p.Current, n):
 		return errors.New("benchmark and current weights need a finite number for each asset")
-	case !nonnegative(p.Current...) || !nonnegative(p.MinTrade, p.TradeCost, p.TradeFee):
-		return errors.New("current weights, least trade, cost and fee must be finite and nonnegative")
+	case !nonnegative(p.MinTrade, p.TradeCost, p.TradeFee, p.BorrowCost) || !finite(p.CashReturn):
+		return errors.New("the least trade and the costs must be finite and nonnegative, and the cash return finite")
+	case !(p.MaxShort >= 0) || p.MaxShort > 0 && !thresholds(p.MinShortWeight, p.MaxShortWeight, n):
+		return errors.New("short positions need a nonnegative limit, and a least and a greatest size for each asset")
+	case !(p.budget().lo < inf && p.budget().hi > -inf):
+		return errors.New("each side of the budget must be finite or open")
+	case !optional(p.Linear, n) || !optional(p.FixedCost, n) || !nonnegative(p.FixedCost...) || !finite(p.Constant):
+		return errors.New("linear terms, fixed costs and the constant must be finite, and fixed costs nonnegative")
+	case !p.leastVariance() && absoluteSum(p.Linear)+absoluteSum(p.FixedCost)+math.Abs(p.Constant) > 0:
+		return errors.New("a goal allows no linear terms, fixed costs or constant")
 	case p.MinAssets < 0 || p.MaxAssets < 0:
 		return errors.New("the numbers of assets must be nonnegative")
 	case !numbers(p.MinReturn, p.MaxTurnover, p.MaxTrades):
@@ -62,8 +79,8 @@ func (p *Problem) validate() error {
 	}
 	for k, count := range p.Counts {
 		unknown := slices.ContainsFunc(count.Assets, func(i int) bool { return !index(i, n) })
-		if unknown || !numbers(count.Min, count.Max) {
-			return fmt.Errorf("count %d needs two sides and assets that exist", k)
+		if unknown || !numbers(count.Min, count.Max) || count.Side < -1 || count.Side > 1 {
+			return fmt.Errorf("count %d needs a min, a max, assets that exist and a side of -1, 0 or 1", k)
 		}
 	}
 	return nil
@@ -72,14 +89,27 @@ func (p *Problem) validate() error {
 // validate checks the form of c, down to the cuts and points of its parts.
 func (c *Certificate) validate(p *Problem) error {
 	n := len(p.Mean)
+	gross, unit := cmp.Or(c.Gross, 1), cmp.Or(c.Unit, 1)
+	fraction, _ := math.Frexp(unit)
 	switch {
-	case c.Version != Version:
+	case !index(c.Version-1, Version):
 		return versionError(c.Version)
+	case c.Version == 1 && !p.fullyInvested():
+		return errors.New("a certificate of version 1 is only for nonnegative weights that sum to 1")
+	case !(min(gross, unit) >= 1/maxScale && max(gross, unit) <= maxScale) || fraction != 0.5:
+		return errors.New("the gross and the unit must lie from 2^-250 to 2^250, and the unit be a power of two")
+	case !p.hasSlack() && gross != p.budget().hi:
+		return fmt.Errorf("the gross is %v, and must be the budget, %v", gross, p.budget().hi)
+	case p.fullyInvested() && unit != 1:
+		return errors.New("the unit must be 1 for nonnegative weights that sum to 1")
 	case len(c.Parts) == 0 || len(c.Parts) > 1 && p.leastVariance():
 		return fmt.Errorf("the certificate has %d parts: it needs one, and least variance allows no more", len(c.Parts))
-	case len(c.X) > 0 && !vector(c.X, n):
+	case c.Outside != nil && !c.Outside.wellFormed(n):
+		return errors.New("outside needs a positive eigenvalue, and a finite centre for each asset")
+	case !optional(c.X, n):
 		return fmt.Errorf("x needs a finite weight for each of the %d assets", n)
 	}
+	variables := len(p.variables(gross))
 	for k, part := range c.Parts {
 		switch least := part.minReturn(); {
 		case (part.MinReturn == nil) != (k == 0) || k > 0 && !(finite(least) && least >= c.Parts[k-1].minReturn()):
@@ -90,7 +120,7 @@ func (c *Certificate) validate(p *Problem) error {
 		}
 		for j, cut := range part.Cuts {
 			fits := len(cut.Coefficients) == len(cut.Assets) && !slices.ContainsFunc(cut.Coefficients, tooLarge)
-			if !ascending(cut.Assets, n) || !fits {
+			if !ascending(cut.Assets, variables) || !fits {
 				return fmt.Errorf("part %d: cut %d: it needs ascending assets, "+
 					"each with a coefficient within ±2^52", k, j)
 			}
@@ -107,6 +137,10 @@ func (c *Certificate) validate(p *Problem) error {
 		}
 	}
 	return nil
+}
+
+func (o *Outside) wellFormed(n int) bool {
+	return o.Eigenvalue > 0 && finite(o.Eigenvalue) && optional(o.Centre, n)
 }
 
 // positions finds some assets, in their order, in an ascending list.
