@@ -1,11 +1,6 @@
 package fwpr
 
 import (
-	"math"
-	"slices"
-
-	"gonum.org/v1/gonum/floats"
-
 	"github.com/perspective/perspective/certificate"
 	"github.com/perspective/perspective/fwpr/internal/problem"
 )
@@ -29,4 +24,3 @@ func (p *Problem) compileThresholds() *problem.Problem {
 	c.Return.Required = p.RequiredReturn()
 	return c
 }
-

@@ -7,6 +7,8 @@ import (
 	"strings"
 	"time"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/perspective/perspective/certificate"
 	"github.com/perspective/perspective/internal/plural"
 )

@@ -196,7 +196,9 @@ func (s *standard) shorts() []float64 {
 }
 
 // firstGeneralRow returns the row of the budget in a certificate. That of the short positions follows it.
-func (p *Problem) firstGeneralRow() int { return certificate.FirstLimitRow + len(p.Limits) + len(p.Counts) }
+func (p *Problem) firstGeneralRow() int {
+	return certificate.FirstLimitRow + len(p.Limits) + len(p.Counts)
+}
 
 func (s *standard) addConstraints(p *Problem) {
 	for k, l := range p.Limits {

@@ -23,7 +23,7 @@ func (p *Problem) Statement() *certificate.Problem {
 		MinTrade: p.Trading.MinTrade, TradeCost: p.Trading.Cost, TradeFee: p.Trading.Fee,
 		RiskAversion: p.Goal.RiskAversion, MaxVolatility: p.Goal.MaxVolatility,
 		MaxSharpe: p.Goal.MaxSharpe, RiskFree: p.Goal.RiskFree,
-		Linear: p.Linear, FixedCost: p.FixedCost, Constant: p.Constant, Budget: (*certificate.Range)(p.Budget),
+		Linear: p.Linear, FixedCost: p.FixedCost, Constant: p.Constant, Budget: (*certificate.Budget)(p.Budget),
 		MaxShort: p.MaxShort, BorrowCost: p.BorrowCost, CashReturn: p.CashReturn,
 	}
 	s.MinShortWeight, s.MaxShortWeight = p.shortSizes()

@@ -4,8 +4,6 @@ import (
 	"math"
 	"slices"
 
-	"gonum.org/v1/gonum/floats"
-
 	"github.com/perspective/perspective/certificate"
 	"github.com/perspective/perspective/fwpr/internal/problem"
 )

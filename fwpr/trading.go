@@ -96,7 +96,9 @@ func (t Trading) String() string {
 }
 
 // holdings returns the number of today's.
-func (t Trading) holdings() int { return floats.Count(func(x float64) bool { return x != 0 }, t.Current) }
+func (t Trading) holdings() int {
+	return floats.Count(func(x float64) bool { return x != 0 }, t.Current)
+}
 
 // IsZero reports whether t says nothing.
 func (t Trading) IsZero() bool { return len(t.Current) == 0 && t.conditions() == nil }

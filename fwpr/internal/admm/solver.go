@@ -45,12 +45,12 @@ type Solver struct {
 	// that their products with each other and with the weights are too.
 	products bool
 
-	c, m  dense.Mat
-	cone  *face
-	set   projection
+	c, m dense.Mat
+	cone *face
+	set  projection
 	// opposite gives the row of an asset's first leg that of its second, and is 0 for the others.
 	opposite []int
-	zHead dense.Mat // the head's rows of Z
+	zHead    dense.Mat // the head's rows of Z
 	// moved is the squared norm of each asset's row of the last change in Z, or 0 if that is not known.
 	moved []float64
 }

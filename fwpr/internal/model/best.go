@@ -136,7 +136,7 @@ type momentModel struct {
 	pairs            []Pair
 	diagonal, blocks []conic.Cone
 	signs            map[Pair]conic.Cone // Wₕₖ ≥ 0
-	legs map[Pair]conic.Row // Wₕₖ = 0
+	legs             map[Pair]conic.Row  // Wₕₖ = 0
 }
 
 func newMomentModel(f *scaled, pairs []Pair, nonnegative bool) *momentModel {

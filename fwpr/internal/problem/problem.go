@@ -16,7 +16,7 @@ type Problem struct {
 	Choices *Choices
 	// Rests gives each asset the range, allowed or not, that leaves its weight as it is today. It is nil if
 	// nothing is held today.
-	Rests  []int
+	Rests []int
 	// Owners is nil unless the variables are the legs of weights, and a slack. It gives each leg its asset. At most
 	// one leg of an asset is held. The slack comes last, and is always held.
 	Owners []int

@@ -28,7 +28,7 @@ type reformulation struct {
 	budget float64
 	rows   []problem.Row
 	// legs has the positions of each asset's two legs, and slack says that the last variable is a slack.
-	legs [][2]int
+	legs  [][2]int
 	slack bool
 	// shiftCost is the most that making H convex has taken off a bound.
 	shiftCost float64

@@ -8,7 +8,6 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/perspective/perspective/fwpr/internal/admm"
-	"github.com/perspective/perspective/fwpr/internal/dense"
 	"github.com/perspective/perspective/fwpr/internal/problem"
 )
 
@@ -171,7 +170,9 @@ func (t *tree) solveRootWithin(ctx context.Context, limit int) (alive, solved bo
 }
 
 // gap returns the gap that a bound leaves, as a share of the incumbent's variance.
-func (t *tree) gap(bound float64) float64 { return (t.cutoff - bound) * t.unit / math.Abs(t.best.variance) }
+func (t *tree) gap(bound float64) float64 {
+	return (t.cutoff - bound) * t.unit / math.Abs(t.best.variance)
+}
 
 // wide reports whether the root's diagonal leaves too much to branch on.
 func (t *tree) wide() bool {
@@ -183,4 +184,3 @@ func (t *tree) wide() bool {
 	mostAreLeft := float64(left) > wideShare*float64(t.N())
 	return noDiagonal && left > comparedAssets || mostAreLeft && t.gap(t.root.bound.value) > wideGap
 }
-
