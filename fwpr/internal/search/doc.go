@@ -17,6 +17,8 @@
 //     best diagonal (strong.go, groups.go), and then a depth-first search (subtree.go).
 //   - Where a diagonal leaves a wide gap, they get a nonnegative term and probing (nonnegative.go),
 //     and those with few holdings left to choose are enumerated (enumerate.go).
+//   - Weights of either sign are two legs (diagonal.go). With no rows, as in regression, a search over
+//     subsets takes turns with the tree (subsets.go).
 //   - A leaf is a quadratic program (support.go). If rounding has made it nonconvex,
 //     spatial branching settles it (spatial.go).
 //

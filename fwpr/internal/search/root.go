@@ -59,8 +59,12 @@ func (t *tree) planRoot(ctx, grace context.Context) bool {
 	if t.convex() {
 		return t.solveRoot(grace)
 	}
-	if alive := t.firstPortfolio(ctx, grace); !alive || ctx.Err() != nil || !t.wide() {
-		return alive
+	if !t.firstPortfolio(ctx, grace) {
+		return false
+	}
+	t.subsets = t.newSubsets()
+	if closed := t.searchSubsets(ctx, firstSubsetWork); closed || ctx.Err() != nil || !t.wide() {
+		return !closed
 	}
 	compared := t.N() <= comparedAssets || t.violatesCuts(root, t.guide.y)
 	if !compared && t.shared != nil {

@@ -35,6 +35,8 @@ type tree struct {
 	guide                guide
 	// chains is nil unless the root has stayed open after local search.
 	chains chains
+	// subsets is nil unless that search may yet close the tree.
+	subsets *subsets
 	// progress, if not nil, is called after each stage and each round.
 	progress func(*tree)
 }
@@ -73,6 +75,7 @@ func (t *tree) run(ctx, grace context.Context) {
 	t.openRoot(ctx, grace)
 	for t.queue.len() > 0 && ctx.Err() == nil && t.withinRounding < roundingWork {
 		t.round(ctx, grace)
+		t.searchSubsets(ctx, subsetShare*t.work)
 		owed := int(t.searchShare()*float64(t.work)) - t.chains.allowed()
 		if owed > chainCount*t.firstSearchWork() && t.queue.len() > 0 {
 			t.searchMore(ctx, grace, owed/chainCount)
