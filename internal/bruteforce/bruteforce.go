@@ -1,13 +1,23 @@
-// Package bruteforce gives tests the optimum of a small problem, and shares no code
-// with the solvers. It tries every face of the feasible set, on which each weight is
-// 0, l, u or free and each row is at one of its sides or free, and solves that face's
-// linear optimality system. That finds the optimum even if Q is indefinite.
+// Package bruteforce gives tests the optimum of a small problem, and shares no code with the solvers or the checker.
+// It tries every choice of a signed range for each weight. The return and the turnover are then linear, and it searches
+// the faces of that polyhedron, on each of which the optimum has a closed form. Q may be singular or, for the least
+// variance, indefinite.
 package bruteforce
 
 import (
 	"math"
 	"slices"
+
+	"github.com/perspective/perspective/certificate"
 )
+
+// slack is the rounding that is allowed, as a share of the sizes at hand.
+const slack = 1e-12
+
+var inf = math.Inf(1)
+
+// span is a range of one weight, in which it has one sign and is traded in one direction.
+type span struct{ lo, hi, sign, direction float64 }
 
 // Row is the constraint Min ≤ Coef·x ≤ Max.
 type Row struct {
@@ -15,177 +25,152 @@ type Row struct {
 	Min, Max float64
 }
 
-// Problem is min xᵀQx over Σx = 1 and the rows, where from MinCount to MaxCount
-// weights lie between Lower and Upper and the others are 0.
-type Problem struct {
-	Q                  [][]float64
-	Lower, Upper       []float64
-	MinCount, MaxCount int
-	Rows               []Row
-}
-
-const (
-	// maxSystem is the most free weights and active rows on one face.
-	maxSystem = 18
-	// slack is the rounding allowed in the budget and, for its size, in a row.
-	slack = 1e-12
-	// singularPivot is the pivot, with Q scaled to 1, of a face without a unique
-	// stationary point. Its minimum is then also on a smaller face.
-	singularPivot = 1e-15
-)
-
 type search struct {
-	Problem
-	scale  float64
-	x      []float64
-	free   []int
-	active []equation
-	best   float64
+	*certificate.Problem
+	current, benchmark, linear, fixedCost []float64
+	spans                                 []span // those that are chosen
+	// In those spans the return is mean·x + meanOffset, and V is its quadratic and linear terms plus constant.
+	mean                 []float64
+	meanOffset, constant float64
+	halves               []half  // the polyhedron
+	best                 float64 // the least V, or minus the goal's highest value
 }
 
-type equation struct {
-	coef  []float64
-	value float64
-}
-
-// Optimum returns the least objective, or +Inf if there is no portfolio.
-func (p Problem) Optimum() float64 {
-	n := len(p.Q)
-	s := &search{Problem: p, scale: math.SmallestNonzeroFloat64, x: make([]float64, n), best: math.Inf(1)}
-	for i, row := range p.Q {
-		s.scale = max(s.scale, row[i])
+// Best returns the goal's optimal value, and false if there is no portfolio. The value is meaningless if weights with
+// no limit can improve it for ever, and a Sharpe ratio is right only if it is positive. An asset whose least weight is
+// 0 may count as held at 0, which gives the infimum.
+func Best(p *certificate.Problem) (value float64, found bool) {
+	padded := func(x []float64) []float64 { return append(slices.Clone(x), make([]float64, len(p.Mean)-len(x))...) }
+	s := &search{
+		Problem: p, current: padded(p.Current), benchmark: padded(p.BenchmarkWeights),
+		linear: padded(p.Linear), fixedCost: padded(p.FixedCost), best: inf,
 	}
-	s.active = []equation{{slices.Repeat([]float64{1}, n), 1}}
-	s.chooseWeight(0, 0, 0, 0)
-	return s.best
+	s.choose(0)
+	if p.RiskAversion > 0 || p.MaxVolatility > 0 || p.MaxSharpe {
+		return -s.best, s.best < inf
+	}
+	return s.best, s.best < inf
 }
 
-// chooseWeight places the weights from i on. Those before it hold held assets, and
-// sum to between least and most.
-func (s *search) chooseWeight(i, held int, least, most float64) {
-	if least > 1+slack || held > s.MaxCount {
+// choose tries each span of the next asset. So many of those before it are held.
+func (s *search) choose(held int) {
+	i := len(s.spans)
+	if s.MaxAssets > 0 && held > s.MaxAssets {
 		return
 	}
-	if i == len(s.x) {
-		if held >= s.MinCount && most >= 1-slack {
-			s.chooseRow(0)
-		}
-		return
-	}
-	s.x[i] = 0
-	s.chooseWeight(i+1, held, least, most)
-	for _, end := range slices.Compact([]float64{s.Lower[i], s.Upper[i]}) {
-		s.x[i] = end
-		if end > 0 {
-			s.chooseWeight(i+1, held+1, least+end, most+end)
-		}
-	}
-	if s.Lower[i] < s.Upper[i] {
-		s.free = append(s.free, i)
-		s.chooseWeight(i+1, held+1, least+s.Lower[i], most+s.Upper[i])
-		s.free = s.free[:len(s.free)-1]
-	}
-}
-
-func (s *search) chooseRow(k int) {
-	if k == len(s.Rows) || len(s.active) >= len(s.free) {
-		if len(s.free) == 0 || s.solveFace() {
-			s.best = min(s.best, s.objective())
+	if i == len(s.Mean) {
+		if held >= s.MinAssets && s.meetsCounts() {
+			s.solve()
 		}
 		return
 	}
-	s.chooseRow(k + 1)
-	for _, side := range slices.Compact([]float64{s.Rows[k].Min, s.Rows[k].Max}) {
-		if !math.IsInf(side, 0) {
-			s.active = append(s.active, equation{s.Rows[k].Coef, side})
-			s.chooseRow(k + 1)
-			s.active = s.active[:len(s.active)-1]
-		}
+	for _, next := range s.spansOf(i) {
+		s.spans = append(s.spans[:i], next)
+		s.choose(held + int(math.Abs(next.sign)))
 	}
 }
 
-// solveFace sets the free weights to the face's stationary point, and reports whether
-// that is unique and within their bounds.
-func (s *search) solveFace() bool {
-	var a [maxSystem][maxSystem + 1]float64
-	m, size := len(s.free), len(s.free)+len(s.active)
-	for _, i := range s.free {
-		s.x[i] = 0
+// spansOf lists 0 and, on each side of it, the weights that are a sale, no trade and a purchase.
+func (s *search) spansOf(i int) []span {
+	now := s.current[i]
+	spans, sides := []span{{}}, []span{{lo: max(0, s.MinWeight[i]), hi: s.MaxWeight[i], sign: 1}}
+	if now != 0 {
+		spans[0].direction = math.Copysign(1, -now)
 	}
-	for r, i := range s.free {
-		for c, j := range s.free {
-			a[r][c] = s.Q[i][j] / s.scale
-		}
-		a[r][size] = -dot(s.Q[i], s.x) / s.scale
+	if s.MaxShort > 0 {
+		sides = append(sides, span{lo: -s.MaxShortWeight[i], hi: -max(0, s.MinShortWeight[i]), sign: -1})
 	}
-	for k, e := range s.active {
-		a[m+k][size] = e.value - dot(e.coef, s.x)
-		for r, i := range s.free {
-			a[r][m+k], a[m+k][r] = e.coef[i], e.coef[i]
+	for _, side := range sides {
+		for k, trade := range [][2]float64{{-inf, now - s.MinTrade}, {now, now}, {now + s.MinTrade, inf}} {
+			lo, hi := max(side.lo, trade[0]), min(side.hi, trade[1])
+			if lo <= hi+slack*math.Abs(now) && max(side.sign*lo, side.sign*hi) > 0 {
+				spans = append(spans, span{min(lo, hi), hi, side.sign, float64(k - 1)})
+			}
 		}
 	}
-	if !gauss(a[:size]) {
-		return false
-	}
-	for r, i := range s.free {
-		s.x[i] = a[r][size]
-		if s.x[i] < s.Lower[i] || s.x[i] > s.Upper[i] {
+	return spans
+}
+
+func (s *search) meetsCounts() bool {
+	for _, c := range s.Counts {
+		held := 0.0
+		for i, at := range s.spans {
+			if at.sign != 0 && at.sign != -float64(c.Side) && slices.Contains(c.Assets, i) {
+				held++
+			}
+		}
+		if held < c.Min || held > c.Max {
 			return false
 		}
 	}
 	return true
 }
 
-// objective returns xᵀQx, or +Inf if x breaks the budget or a row.
-func (s *search) objective() (value float64) {
-	if math.Abs(dot(s.active[0].coef, s.x)-1) > slack {
-		return math.Inf(1)
+// rows states the problem in the chosen spans. It returns false if they make too many trades.
+func (s *search) rows() ([]Row, bool) {
+	n := len(s.spans)
+	direction, short, trades := make([]float64, n), make([]float64, n), 0.0
+	s.mean, s.constant = s.mean[:0], s.Constant
+	for i, at := range s.spans {
+		direction[i], short[i] = at.direction, min(0, at.sign)
+		trades += math.Abs(at.direction)
+		s.constant += s.fixedCost[i] * math.Abs(at.sign)
+		s.mean = append(s.mean, s.Mean[i]-s.CashReturn-s.BorrowCost*short[i]-s.TradeCost*at.direction)
 	}
-	for _, r := range s.Rows {
-		size := slack * max(slices.Max(r.Coef), -slices.Min(r.Coef))
-		if v := dot(r.Coef, s.x); v < r.Min-size || v > r.Max+size {
-			return math.Inf(1)
-		}
+	before := dot(direction, s.current) // The turnover is direction·x less this.
+	s.meanOffset = s.CashReturn - dot(s.Mean, s.benchmark) + s.TradeCost*before - s.TradeFee*trades
+	budget := Row{slices.Repeat([]float64{1}, n), 1, 1}
+	if s.Budget != nil {
+		budget.Min, budget.Max = s.Budget.Min, s.Budget.Max
 	}
-	for i, x := range s.x {
-		value += x * dot(s.Q[i], s.x)
+	rows := []Row{
+		budget, {s.mean, s.MinReturn - s.meanOffset, inf},
+		{direction, -inf, s.MaxTurnover + before}, {short, -inf, s.MaxShort},
 	}
-	return value
+	for _, l := range s.Limits {
+		rows = append(rows, Row{l.Coefficients, l.Min, l.Max})
+	}
+	return rows, trades <= s.MaxTrades
 }
 
-func dot(a, b []float64) (sum float64) {
-	for i, v := range a {
-		sum += v * b[i]
+// solve lowers best to the optimum in the chosen spans.
+func (s *search) solve() {
+	rows, allowed := s.rows()
+	if !allowed || slices.ContainsFunc(rows, s.outOfReach) {
+		return
 	}
-	return sum
+	whole := face{point: make([]float64, len(s.spans))}
+	for i, at := range s.spans {
+		if at.lo == at.hi {
+			whole.point[i] = at.lo
+			continue
+		}
+		axis := make([]float64, len(s.spans))
+		axis[i] = 1
+		whole.basis, rows = append(whole.basis, axis), append(rows, Row{axis, at.lo, at.hi})
+	}
+	s.halves = s.halves[:0]
+	for _, r := range rows {
+		for _, h := range []half{{r.Coef, r.Min, 1}, {r.Coef, r.Max, -1}} {
+			if !math.IsInf(h.side, 0) {
+				s.halves = append(s.halves, h)
+			}
+		}
+		if r.Min == r.Max {
+			whole, _ = whole.meet(half{r.Coef, r.Min, 1})
+		}
+	}
+	s.visit(whole, s.halves)
 }
 
-// gauss leaves the solution of an augmented system in its last column, unless it is
-// singular.
-func gauss(a [][maxSystem + 1]float64) bool {
-	size := len(a)
-	for k := range a {
-		pivot := k
-		for r := k + 1; r < size; r++ {
-			if math.Abs(a[r][k]) > math.Abs(a[pivot][k]) {
-				pivot = r
-			}
-		}
-		a[pivot], a[k] = a[k], a[pivot]
-		if math.Abs(a[k][k]) < singularPivot {
-			return false
-		}
-		for r := k + 1; r < size; r++ {
-			for c, f := k+1, a[r][k]/a[k][k]; c <= size; c++ {
-				a[r][c] -= f * a[k][c]
-			}
+// outOfReach reports whether no weights in the chosen spans meet a row.
+func (s *search) outOfReach(r Row) bool {
+	var least, most, size float64
+	for i, at := range s.spans {
+		if a := r.Coef[i]; a != 0 {
+			least, most = least+min(a*at.lo, a*at.hi), most+max(a*at.lo, a*at.hi)
+			size += math.Abs(a) * min(math.Abs(at.lo), math.Abs(at.hi))
 		}
 	}
-	for k := size - 1; k >= 0; k-- {
-		for c := k + 1; c < size; c++ {
-			a[k][size] -= a[k][c] * a[c][size]
-		}
-		a[k][size] /= a[k][k]
-	}
-	return true
+	return least > r.Max+slack*(size+math.Abs(r.Max)) || most < r.Min-slack*(size+math.Abs(r.Min))
 }

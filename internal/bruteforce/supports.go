@@ -1,14 +1,43 @@
 package bruteforce
 
-import "math"
+import (
+	"math"
+
+	"github.com/perspective/perspective/certificate"
+)
+
+// Problem is min xᵀQx over Σx = 1 and the rows, where from MinCount to MaxCount
+// weights lie between Lower and Upper and the others are 0.
+type Problem struct {
+	Q                  [][]float64
+	Lower, Upper       []float64
+	MinCount, MaxCount int
+	Rows               []Row
+}
+
+// maxSupport is the greatest MaxCount of [Problem.OptimumBySupports].
+const maxSupport = 18
+
+// Optimum returns the least objective, or +Inf if there is no portfolio.
+func (p Problem) Optimum() float64 {
+	stated := &certificate.Problem{
+		Covariance: p.Q, Mean: make([]float64, len(p.Q)), MinWeight: p.Lower, MaxWeight: p.Upper,
+		MinAssets: p.MinCount, MaxAssets: p.MaxCount, MinReturn: -inf, MaxTurnover: inf, MaxTrades: inf,
+	}
+	for _, r := range p.Rows {
+		stated.Limits = append(stated.Limits, certificate.Limit{Coefficients: r.Coef, Min: r.Min, Max: r.Max})
+	}
+	value, _ := Best(stated)
+	return value
+}
 
 // OptimumBySupports is Optimum for more assets, if Q is positive definite on every MaxCount of them. It
-// tries the faces of a support only if its least variance under the budget alone, 1/(1ᵀQ⁻¹1), is the best so far.
+// solves a support only if its least variance under the budget alone, 1/(1ᵀQ⁻¹1), is the best so far.
 func (p Problem) OptimumBySupports() float64 {
 	best := math.Inf(1)
 	// Row k of factor, and ones[k], extend the Cholesky factor L of Q on the support, and L⁻¹1.
-	var factor [maxSystem][maxSystem]float64
-	var ones [maxSystem]float64
+	var factor [maxSupport][maxSupport]float64
+	var ones [maxSupport]float64
 	var extend func(support []int, first int, sum float64)
 	extend = func(support []int, first int, sum float64) {
 		k := len(support)
