@@ -1,0 +1,85 @@
+package fwpr_test
+
+import (
+	"math"
+	"math/rand/v2"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/perspective/perspective/certificate"
+	"github.com/perspective/perspective/fwpr"
+)
+
+// signedProblem adds to a general problem any combination of short positions, a budget, cash and further terms
+// of the objective. Its weights may have no limit, and it may be infeasible.
+func signedProblem(rng *rand.Rand, n int) *fwpr.Problem {
+	pick := func(values ...float64) float64 { return values[rng.IntN(len(values))] }
+	sometimes := func(times int) bool { return rng.IntN(times) == 0 }
+	inf := math.Inf(1)
+	p := generalProblem(rng, n)
+	budgets := []*fwpr.Range{
+		nil, nil, nil, fwpr.Exactly(0), fwpr.Exactly(0.7), fwpr.Exactly(1.5), {Max: 1}, {Min: 0.8, Max: 1.3},
+		{Min: 0.5, Max: inf}, {Min: -inf, Max: 1}, fwpr.Unlimited(),
+	}
+	p.Budget, p.MaxShort = budgets[rng.IntN(len(budgets))], pick(0, 0.1, 0.3, 1, 50, inf)
+	if sometimes(3) {
+		p.MaxWeight = nil
+	}
+	if p.MaxShort > 0 {
+		p.BorrowCost = pick(0, 0, 0.01)
+		if sometimes(3) {
+			p.MinShortWeight = slices.Repeat([]float64{pick(0.02, 0.1)}, n)
+			p.MaxShortWeight = slices.Repeat([]float64{pick(0.1, 0.25, inf)}, n)
+		}
+		for k := range p.Counts {
+			p.Counts[k].Side = []fwpr.Side{"", fwpr.Long, fwpr.Short}[rng.IntN(3)]
+		}
+	}
+	if current := p.Trading.Current; current != nil && !p.FullyInvested() && sometimes(2) {
+		current[rng.IntN(n)] = -pick(0.05, 0.1, 0.23)
+	}
+	if p.Budget != nil {
+		p.CashReturn = pick(0, 0.01)
+	}
+	if p.Goal.Name() == "" && !sometimes(3) {
+		p.Constant = pick(0, 2, -1)
+		for range n {
+			p.Linear, p.FixedCost = append(p.Linear, rng.NormFloat64()), append(p.FixedCost, pick(0, 0.02, 0.3))
+		}
+		if sometimes(2) {
+			p.FixedCost = nil
+		}
+	}
+	return p
+}
+
+// skipIfUnlimited skips a problem whose weights are rightly said to have no limit that can be proved.
+func skipIfUnlimited(t *testing.T, p *fwpr.Problem) {
+	err := p.Validate()
+	if err == nil || !strings.Contains(err.Error(), "the weights have no limit") {
+		return
+	}
+	limited := p.Clone()
+	limited.Goal, limited.MaxWeight, limited.MaxShortWeight = fwpr.Goal{}, slices.Repeat([]float64{1e3}, p.N()), nil
+	s := fwpr.Must(limited.Solve(t.Context(), fwpr.SolveOptions{}))
+	if !p.Goal.MaxSharpe && s.X != nil && fwpr.Must(p.Covariance.LeastEigenvalue()) > 1e-9*scaleOf(p) {
+		t.Fatalf("%v has a definite Q and a portfolio, but: %v", p, err)
+	}
+	t.Skip(err)
+}
+
+func TestSignedProblemsEqualEnumeration(t *testing.T) {
+	eachSeed(t, sized(1200, 30000), func(t *testing.T, rng *rand.Rand) {
+		p := signedProblem(rng, 2+rng.IntN(4))
+		skipIfUnlimited(t, p)
+		opts := fwpr.SolveOptions{Gap: 1e-6, Certificate: rng.IntN(2) == 0}
+		s, solved := checkAgainstEnumeration(t, p, opts)
+		if !solved || !opts.Certificate {
+			return
+		}
+		if _, err := certificate.Check(t.Context(), p.Statement(), s.Certificate); err != nil {
+			t.Errorf("the certificate of %v fails: %v", p, err)
+		}
+	})
+}
