@@ -60,8 +60,13 @@ func skipIfUnlimited(t *testing.T, p *fwpr.Problem) {
 	if err == nil || !strings.Contains(err.Error(), "the weights have no limit") {
 		return
 	}
-	limited := p.Clone()
-	limited.Goal, limited.MaxWeight, limited.MaxShortWeight = fwpr.Goal{}, slices.Repeat([]float64{1e3}, p.N()), nil
+	limited := p.WithDefaults().Clone()
+	limited.Goal = fwpr.Goal{}
+	for _, most := range [][]float64{limited.MaxWeight, limited.MaxShortWeight} {
+		for i := range most {
+			most[i] = min(most[i], 1e3)
+		}
+	}
 	s := fwpr.Must(limited.Solve(t.Context(), fwpr.SolveOptions{}))
 	if !p.Goal.MaxSharpe && s.X != nil && fwpr.Must(p.Covariance.LeastEigenvalue()) > 1e-9*scaleOf(p) {
 		t.Fatalf("%v has a definite Q and a portfolio, but: %v", p, err)
@@ -73,7 +78,14 @@ func TestSignedProblemsEqualEnumeration(t *testing.T) {
 	eachSeed(t, sized(1200, 30000), func(t *testing.T, rng *rand.Rand) {
 		p := signedProblem(rng, 2+rng.IntN(4))
 		skipIfUnlimited(t, p)
-		opts := fwpr.SolveOptions{Gap: 1e-6, Certificate: rng.IntN(2) == 0}
+		// With cash at the riskless rate, many multiples of a portfolio have its ratio, and each needs a line.
+		opts := fwpr.SolveOptions{Gap: 1e-6}
+		if p.Goal.MaxSharpe {
+			opts.Gap = 1e-4
+		}
+		if rng.IntN(2) == 0 { // a checker's rounding grows with the square of the gross weight, which may be 100
+			opts = fwpr.SolveOptions{Gap: 1e-4, Certificate: true}
+		}
 		s, solved := checkAgainstEnumeration(t, p, opts)
 		if !solved || !opts.Certificate {
 			return

@@ -139,7 +139,8 @@ func checkAgainstEnumeration(t *testing.T, p *fwpr.Problem, opts fwpr.SolveOptio
 
 // singular reports whether some weights may have no variance.
 func singular(p *fwpr.Problem) bool {
-	return len(p.BenchmarkWeights) > 0 || fwpr.Must(p.Covariance.LeastEigenvalue()) < 1e-9*scaleOf(p)
+	allCash := p.Sum().Min <= 0 && p.Sum().Max >= 0
+	return allCash || len(p.BenchmarkWeights) > 0 || fwpr.Must(p.Covariance.LeastEigenvalue()) < 1e-9*scaleOf(p)
 }
 
 func TestGoalsAndTradesEqualEnumeration(t *testing.T) {

@@ -27,10 +27,8 @@ const (
 	looseGross, grossGrowth, grossTries = 4, 16, 5
 	// definiteShare is the least eigenvalue, as a share of the largest variance, that bounds the weights.
 	definiteShare = 1e-10
-	// grossMargin is the room that λ and the distance leave for a checker's rounding.
+	// grossMargin is the room that λ, the distance and a sum of sizes leave for a checker's rounding.
 	grossMargin = 0.02
-	// sumMargin takes a sum of up to a million terms above its exact value.
-	sumMargin = 1e-9
 )
 
 // impliedGross returns a value that the constraints keep Σ|x| within. It may be +Inf.
@@ -50,7 +48,7 @@ func (p *Problem) impliedGross() float64 {
 	if bySums-sum.Max < 2*p.MaxShort || bySums-2*p.MaxShort < sum.Max { // the sum was rounded down
 		bySums = math.Nextafter(bySums, math.Inf(1))
 	}
-	gross := min(bySums, bySizes+sumMargin*(math.Abs(bySizes)+floats.Sum(finiteOnly(sum.Min))))
+	gross := min(bySums, bySizes+grossMargin*(math.Abs(bySizes)+floats.Sum(finiteOnly(sum.Min))))
 	if gross <= 0 { // at most x = 0 is left
 		return 1
 	}

@@ -1,6 +1,7 @@
 package fwpr
 
 import (
+	"cmp"
 	"math"
 	"slices"
 
@@ -159,11 +160,11 @@ func (s *standard) addVariables(p *Problem, q problem.Quadratic) *problem.Proble
 	}
 	c := problem.New(q, lower, upper)
 	c.Budget, c.Choices.Tallies[problem.Holdings].Origin = s.gross/s.unit, tallyOf(certificate.HoldingsRow)
-	fewest, mostHeld := p.leastHeld(), p.mostHeld()
+	legs := p.N() + len(least)
+	fewest, mostHeld := p.leastHeld(), min(legs, cmp.Or(p.MaxAssets, legs))
 	if p.hasSlack() { // it is always held, and counts as a holding
-		slack := len(s.asset) - 1
-		c.Owners = append(slices.Clone(s.asset[:slack]), problem.Slack)
-		c.Choices.Allowed[slack], fewest, mostHeld = problem.Only(0), fewest+1, mostHeld+1
+		c.Owners = append(slices.Clone(s.asset[:legs]), problem.Slack)
+		c.Choices.Allowed[legs], fewest, mostHeld = problem.Only(0), fewest+1, mostHeld+1
 	}
 	return c.WithHoldings(fewest, mostHeld)
 }

@@ -22,7 +22,7 @@ const (
 	// checker's rounding, and grows by marginShare of the gap.
 	varianceMargin, marginShare = 1e-8, 0.1
 	// maxProbes is the most trees for one goal.
-	maxProbes = 200
+	maxProbes = 500
 )
 
 // valueOf returns the goal's value at a portfolio, or −Inf if that does not serve.

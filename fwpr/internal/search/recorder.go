@@ -106,7 +106,7 @@ func (p *subproblem) recordProducts(r *decomposition, dropped *admm.Multipliers)
 		}
 		rows[k] = row.On(r.Assets)
 		for i, c := range rows[k].Coef {
-			rows[k].Coef[i] = math.Abs(c)
+			rows[k].Coef[i] = math.Abs(c) + math.Abs(row.Side*row.Scale) // the sizes of its two terms
 		}
 	}
 	terms = make([]float64, len(r.Assets))

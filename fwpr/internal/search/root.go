@@ -43,10 +43,13 @@ func (t *tree) openRoot(ctx, grace context.Context) {
 
 // firstDiagonal returns the reformulation by the diagonal of the settings, or else by a quick one.
 func (t *tree) firstDiagonal(ctx context.Context) *reformulation {
-	all := problem.Indices(t.N())
+	all := slices.DeleteFunc(problem.Indices(t.N()), func(i int) bool { return !live(t.Choices.Allowed[i]) })
+	if len(all) == 0 {
+		all = problem.Indices(t.N())
+	}
 	if given := t.settings.Diagonal; given != nil {
 		d := t.on(all, t.region(all))
-		if f := t.reformulate(ctx, all, d, withVanishing(d, given)); f != nil {
+		if f := t.reformulate(ctx, all, d, withVanishing(d, problem.Pick(given, all))); f != nil {
 			return f
 		}
 	}
@@ -97,7 +100,7 @@ func (t *tree) planRoot(ctx, grace context.Context) bool {
 // adoptShared gives the root the split with a nonnegative term that several trees share, and makes it if this
 // tree is the first. A split serves at any slope. It reports whether the root stays open.
 func (t *tree) adoptShared(ctx, grace context.Context) bool {
-	all := problem.Indices(t.N())
+	all := t.root.assets
 	d := t.on(all, t.region(all))
 	t.root.plan.needs = nonnegativeTerm
 	if t.shared.dropped == nil {
@@ -111,7 +114,7 @@ func (t *tree) adoptShared(ctx, grace context.Context) bool {
 	}
 	s := *t.shared
 	s.form.P, s.form.Linear, s.diagonal = s.form.P.Clone(), slices.Clone(s.form.Linear), slices.Clone(s.diagonal)
-	t.root.adopt(t.newReformulation(all, d, s), all)
+	t.root.adopt(t.newReformulation(all, d, s), problem.Indices(len(all)))
 	return t.solveRoot(grace)
 }
 
