@@ -26,6 +26,8 @@ const (
 	powerSteps, powerMargin, powerTries = 30, 0.97, 4
 	// equationPenalty is the eigenvalue that an equation's square adds, in units of the largest variance.
 	equationPenalty = 100
+	// An equation whose coefficients are all below leastCoefficient says too little for that.
+	leastCoefficient = 1e-3
 )
 
 // quickDiagonal returns the reformulation by the largest feasible multiple of
@@ -86,11 +88,10 @@ func onWeights(row problem.Row, legs []int) []float64 {
 
 // penaltyOf returns the multiple of a row's square that the residual gains. It is 0 for an inequality.
 func penaltyOf(d *problem.Problem, row problem.Row) float64 {
-	a := onWeights(row, problem.Indices(d.N()))
-	if row.Width > 0 || floats.Norm(a, 1) == 0 {
+	if row.Width > 0 || floats.Norm(row.Coef, math.Inf(1)) < leastCoefficient {
 		return 0
 	}
-	return equationPenalty * d.Scale() / floats.Dot(a, a)
+	return equationPenalty * d.Scale() / floats.Dot(row.Coef, row.Coef)
 }
 
 // scaledPivots returns about the largest multiple of dᵢ = 1/(Q⁻¹)ᵢᵢ that leaves Q − D positive semidefinite, or nil
@@ -129,8 +130,14 @@ func withVanishing(d *problem.Problem, diagonal []float64) admm.Multipliers {
 	if d.Owners == nil {
 		return admm.Multipliers{Diagonal: diagonal}
 	}
-	m := admm.NewMultipliers(diagonal, len(d.Rows))
+	var rows int // up to the last equation
 	for k, row := range d.Rows {
+		if penaltyOf(d, row) > 0 {
+			rows = k + 1
+		}
+	}
+	m := admm.NewMultipliers(diagonal, rows)
+	for k, row := range d.Rows[:rows] {
 		weight := penaltyOf(d, row)
 		for j := 0; j < d.N() && weight > 0; j++ {
 			m.Products[m.Rows+j][k] = -weight * row.Coef[j] / 2

@@ -103,13 +103,19 @@ func (p *subproblem) convexified(
 // plain returns the reformulation of d with no diagonal, and takes over d.Q. The
 // shift is that of these assets alone, which is often far less than all of Q needs.
 func (p *subproblem) plain(ctx context.Context, assets []int, d *problem.Problem) *reformulation {
-	form, shift := d.Form(d.Q.Dense(), true, p.unit), p.Shift
+	s, q := split{diagonal: make([]float64, len(assets))}, d.Q.Dense()
+	if d.Owners != nil { // the equations' squares keep the Hessian definite on their null space
+		m := withVanishing(d, s.diagonal)
+		s.dropped, q = &m, m.Terms(d.Rows).Residual(d.Q, 1)
+	}
+	s.form = d.Form(q, true, p.unit)
+	shift := p.Shift
 	if p.indefinite() {
-		if least, ok := model.Shift(ctx, form.P, p.Shift); ok {
+		if least, ok := model.Shift(ctx, s.form.P, p.Shift); ok {
 			shift = least
 		}
 	}
-	return p.convexified(assets, d, split{form: form, diagonal: make([]float64, len(assets))}, nil, shift)
+	return p.convexified(assets, d, s, nil, shift)
 }
 
 // reformulate returns the reformulation of d by a diagonal and products that vanish, with whatever

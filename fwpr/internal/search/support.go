@@ -160,7 +160,6 @@ func (p *subproblem) holding(ranges []int) *problem.Problem {
 	c.Tallies, c.Sides = tallies[:problem.Holdings+1], []problem.Interval{{Max: float64(len(ranges))}}
 	c.Allowed = slices.Repeat([]problem.Mask{problem.Only(0)}, len(ranges))
 	d := p.On(p.assetsOf(ranges), &c)
-	d.Owners = nil // no two of its legs are one asset's
 	for k, t := range tallies {
 		if t.Slope == nil {
 			continue
