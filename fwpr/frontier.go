@@ -100,6 +100,10 @@ func (p *Problem) Frontier(ctx context.Context, opts FrontierOptions) (Frontier,
 	if err := cmp.Or(p.CheckNumbers(), opts.check()); err != nil {
 		return Frontier{}, err
 	}
+	if p.HasCosts() {
+		return Frontier{}, errors.New("a frontier is of a variance, and the objective has a linear term, " +
+			"fixed costs or a constant")
+	}
 	discrete := *p.WithDefaults()
 	discrete.Goal = Goal{}
 	discrete.SetMinReturn(math.Inf(-1))
@@ -160,9 +164,14 @@ func (p *Problem) frontierReturns(ctx context.Context, opts FrontierOptions) ([]
 	if opts.Points == 1 {
 		return []float64{low}, nil
 	}
-	// No portfolio's volatility exceeds the greatest of an asset's.
+	// No portfolio's volatility exceeds the greatest of an asset's, times its gross weight.
 	excess, richest := p.Excess(), *p
-	richest.Goal.MaxVolatility = min(goalRange, max(1/goalRange, math.Sqrt(2*excess.Covariance.largest())))
+	gross := p.impliedGross() + floats.Norm(excess.BenchmarkWeights, 1)
+	if math.IsInf(gross, 1) {
+		return nil, errors.New("the weights have no limit, so the frontier has no end: give a greatest weight " +
+			"(max_weight) or total of short positions (max_short), or list the returns")
+	}
+	richest.Goal.MaxVolatility = min(goalRange, max(1/goalRange, gross*math.Sqrt(2*excess.Covariance.largest())))
 	high, err := richest.returnOfOptimum(ctx, topGapShare*cmp.Or(opts.Solve.Gap, defaultGap))
 	if err != nil || ctx.Err() != nil {
 		return nil, err
@@ -174,11 +183,14 @@ func (p *Problem) frontierReturns(ctx context.Context, opts FrontierOptions) ([]
 			low = mean[at]
 		}
 	}
-	if high-low <= sameReturn*max(math.Abs(high), math.Abs(low)) {
+	if high-low <= sameReturn*max(math.Abs(high), math.Abs(low), p.typicalMean()) {
 		return []float64{low}, nil
 	}
 	return floats.Span(make([]float64, cmp.Or(opts.Points, defaultPoints)), low, high), nil
 }
+
+// typicalMean returns the median size of the means.
+func (p *Problem) typicalMean() float64 { return slices.Sorted(slices.Values(finiteSizes(p.Mean...)))[p.N()/2] }
 
 // returnOfOptimum returns a ρ that the optimal portfolio just meets.
 func (p *Problem) returnOfOptimum(ctx context.Context, gap float64) (float64, error) {
@@ -191,5 +203,5 @@ func (p *Problem) returnOfOptimum(ctx context.Context, gap float64) (float64, er
 	case s.X == nil:
 		return 0, errors.New("rounding keeps an end of the frontier from being found: " + lookForOutliers)
 	}
-	return s.Return(p) - returnRounding*math.Abs(s.Return(p)), nil
+	return s.Return(p) - returnRounding*max(math.Abs(s.Return(p)), p.typicalMean()), nil
 }

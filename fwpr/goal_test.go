@@ -178,6 +178,12 @@ func TestOtherStepsTakeGeneralProblems(t *testing.T) {
 func TestAFrontierEndsWhereThePortfoliosDo(t *testing.T) {
 	eachSeed(t, sized(250, 5000), func(t *testing.T, rng *rand.Rand) {
 		p := generalProblem(rng, 2+rng.IntN(4))
+		if rng.IntN(3) == 0 {
+			p = signedProblem(rng, 2+rng.IntN(3))
+			p.Linear, p.FixedCost, p.Constant, p.MaxShort = nil, nil, 0, min(p.MaxShort, 1)
+			p.Budget = []*fwpr.Range{nil, fwpr.Exactly(0), {Max: 1}}[rng.IntN(3)]
+			p.Trading.Current = randomWeights(rng, p.N(), 3)
+		}
 		f, err := p.Frontier(t.Context(), fwpr.FrontierOptions{Points: 3})
 		p.Goal, p.MinReturn = fwpr.Goal{MaxVolatility: 1e3}, math.Inf(-1)
 		highest, feasible := bruteforce.Best(p.Statement())

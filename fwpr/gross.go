@@ -48,15 +48,15 @@ func (p *Problem) impliedGross() float64 {
 	if bySums-sum.Max < 2*p.MaxShort || bySums-2*p.MaxShort < sum.Max { // the sum was rounded down
 		bySums = math.Nextafter(bySums, math.Inf(1))
 	}
-	gross := min(bySums, bySizes+grossMargin*(math.Abs(bySizes)+floats.Sum(finiteOnly(sum.Min))))
+	gross := min(bySums, bySizes+grossMargin*(math.Abs(bySizes)+floats.Sum(finiteSizes(sum.Min))))
 	if gross <= 0 { // at most x = 0 is left
 		return 1
 	}
 	return gross
 }
 
-// finiteOnly returns the sizes of those values that are finite.
-func finiteOnly(values ...float64) (sizes []float64) {
+// finiteSizes returns the sizes of those values that are finite.
+func finiteSizes(values ...float64) (sizes []float64) {
 	for _, v := range values {
 		if !math.IsInf(v, 0) {
 			sizes = append(sizes, math.Abs(v))
@@ -73,7 +73,7 @@ func (in *instance) standardise(ctx context.Context) error {
 	p := in.stated
 	implied := p.impliedGross()
 	sum := p.Sum()
-	size := cmp.Or(floats.Max(append(finiteOnly(sum.Min, sum.Max), floats.Max(p.MinWeight))), 1)
+	size := cmp.Or(floats.Max(append(finiteSizes(sum.Min, sum.Max), floats.Max(p.MinWeight))), 1)
 	var outside *certificate.Outside
 	gross := implied
 	var err error

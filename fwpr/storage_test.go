@@ -150,9 +150,9 @@ func TestTheLatestVersionIsWritten(t *testing.T) {
 	checkRoundTrip(t, s.ByCount)
 	text := slices.Concat(fwpr.Must(json.Marshal(s)), fwpr.Must(json.Marshal(computeStored(t, 0))),
 		fwpr.Must(json.Marshal(fwpr.Relaxation{})))
-	all, latest := bytes.Count(text, []byte(`"version":`)), bytes.Count(text, []byte(`"version":3`))
+	all, latest := bytes.Count(text, []byte(`"version":`)), bytes.Count(text, []byte(`"version":4`))
 	if latest == 0 || latest != all {
-		t.Errorf("%d of %d values are marked as version 3: %s", latest, all, text)
+		t.Errorf("%d of %d values are marked as version 4: %s", latest, all, text)
 	}
 }
 
