@@ -177,7 +177,7 @@ func (p *Problem) frontierReturns(ctx context.Context, opts FrontierOptions) ([]
 		return nil, err
 	}
 	// A little of an asset whose mean is an outlier would stretch the range over returns that bind nothing.
-	if mean := slices.Sorted(slices.Values(excess.Mean)); len(mean) > 2 {
+	if mean := slices.Sorted(slices.Values(excess.Mean)); len(mean) > 2 && p.FullyInvested() {
 		ordinary := mean[len(mean)/2] - outlierReturn*(mean[len(mean)-1]-mean[len(mean)/2])
 		if at, _ := slices.BinarySearch(mean, ordinary); low < ordinary && at > 0 && mean[at] < high {
 			low = mean[at]
