@@ -10,6 +10,7 @@ import (
 	"time"
 
 	"github.com/perspective/perspective/fwpr/internal/model"
+	"github.com/perspective/perspective/fwpr/internal/problem"
 	"github.com/perspective/perspective/fwpr/internal/search"
 	"github.com/perspective/perspective/internal/memo"
 	"github.com/perspective/perspective/internal/plural"
@@ -29,7 +30,8 @@ type BestOptions struct {
 	Plane bool `json:"plane,omitempty"`
 	// Nonnegative allows the term N, and implies Plane. Up to 40 assets N is found
 	// together with the other terms. Beyond that a first-order method finds N and
-	// the diagonal, blocks are added with N fixed, and nothing is proved best.
+	// the diagonal, blocks are added with N fixed, and nothing is proved best. That
+	// method needs a fully invested problem, and any other then gets no N.
 	Nonnegative bool `json:"nonnegative,omitempty"`
 }
 
@@ -146,7 +148,7 @@ func (in *instance) newBestSearch(ctx context.Context, opts BestOptions) (s *bes
 	s = &bestSearch{instance: in, result: Best{Stamp: in.stamp, Options: opts}, began: time.Now()}
 	s.settings = model.BestSettings{
 		Plane: opts.Plane, Nonnegative: opts.Nonnegative && in.N() <= exactNonnegativeAssets,
-		Tolerance: momentTolerance, Progress: progress(ctx, "best"),
+		Steep: !in.plain(), Tolerance: momentTolerance, Progress: progress(ctx, "best"),
 	}
 	s.planned, s.room, err = in.plan(opts)
 	return s, err
@@ -156,7 +158,7 @@ func (in *instance) newBestSearch(ctx context.Context, opts BestOptions) (s *bes
 // hand.
 func (in *instance) best(ctx context.Context, opts BestOptions) (Best, error) {
 	s, err := in.newBestSearch(ctx, opts)
-	if err == nil && s.firstOrder() {
+	if err == nil && s.firstOrder() && in.Gross == 0 {
 		err = s.findNonnegative(ctx)
 	}
 	return s.finish(ctx, err)
@@ -175,7 +177,8 @@ func (in *instance) improve(ctx context.Context, opts BestOptions, first Relaxat
 
 // firstOrder reports whether N is beyond the interior-point method.
 func (s *bestSearch) firstOrder() bool {
-	return s.result.Options.Nonnegative && !s.settings.Nonnegative
+	someSigned := slices.ContainsFunc(problem.Indices(s.N()), func(i int) bool { return !s.EitherSign(i) })
+	return s.result.Options.Nonnegative && !s.settings.Nonnegative && someSigned
 }
 
 func (s *bestSearch) finish(ctx context.Context, err error) (Best, error) {
@@ -222,11 +225,20 @@ func (s *bestSearch) record(r Relaxation, violated int, o model.Outcome) (gain f
 func (s *bestSearch) round(ctx context.Context) error {
 	pairs, grace := s.settings.Pairs, s.graceFor(ctx)
 	solved := model.SolveBest(ctx, grace, s.without(s.fixed), s.settings)
-	d, feasible := s.withNonnegative(grace, s.decomposition(solved.Terms, s.settings.Plane), s.fixed)
-	if !feasible {
-		d = s.result.Relaxation.Decomposition.Clone()
+	d := s.decomposition(solved.Terms, s.settings.Plane)
+	if s.fixed != nil {
+		d.Nonnegative = s.fixed.clone()
 	}
 	r, err := s.relaxAnyway(ctx, d)
+	// The residual is refused if N has used up the allowance for rounding, or if the semidefinite problem has no
+	// solution and its multipliers have grown beyond all precision.
+	if err != nil {
+		d = s.zeroDecomposition(s.settings.Plane)
+		if s.found {
+			d = s.result.Relaxation.Decomposition.Clone()
+		}
+		r, err = s.relaxAnyway(ctx, d)
+	}
 	if err != nil {
 		return err
 	}

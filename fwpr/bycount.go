@@ -123,7 +123,7 @@ func (p *Problem) bestByCount(ctx context.Context, opts BestOptions) (ByCount, e
 	if _, _, err := in.plan(s.opts); err != nil {
 		return ByCount{}, err
 	}
-	whole, err := s.newPart(ctx, max(1, in.MinCount), in.MaxCount, nil)
+	whole, err := s.newPart(ctx, in.fewestHeld(), in.MaxCount, nil)
 	s.parts = []CountPart{whole}
 	var status Status
 	for err == nil && status == "" {
@@ -144,13 +144,25 @@ type countSearch struct {
 	statuses map[[2]int]Status
 }
 
+// fewestHeld returns the least number of holdings that the counts and the budget allow.
+func (in *instance) fewestHeld() int {
+	if problem.Interval(in.stated.Sum()).Excess(0) != 0 {
+		return max(1, in.MinCount)
+	}
+	return in.MinCount
+}
+
 // withCounts returns the instance with Σy from least to most.
 func (in *instance) withCounts(least, most int) *instance {
 	part, fewest := *in, in.MinCount
-	if least > 1 { // Σy ≥ 1 is implied
-		fewest = max(least, fewest)
+	if least > in.fewestHeld() { // otherwise it is implied
+		fewest = least
 	}
 	part.Problem = in.WithHoldings(fewest, min(most, in.MaxCount))
+	if most == 0 {
+		part.Choices.Allowed = slices.Repeat([]problem.Mask{problem.Out}, in.N())
+		part.Problem = part.WithChoices(part.Choices)
+	}
 	return &part
 }
 
@@ -248,7 +260,9 @@ func (s *countSearch) addBlocks(ctx context.Context, part *CountPart) error {
 // leadingPairs returns all pairs among as many assets of highest y as room allows.
 func leadingPairs(r Relaxation, room int) []Pair {
 	assets := problem.Indices(len(r.Y))
-	slices.SortStableFunc(assets, func(i, j int) int { return cmp.Compare(r.Y[j]+r.X[j], r.Y[i]+r.X[i]) })
+	gross := max(1, floats.Norm(r.X, math.Inf(1)))
+	claim := func(i int) float64 { return r.Y[i] + math.Abs(r.X[i])/gross }
+	slices.SortStableFunc(assets, func(i, j int) int { return cmp.Compare(claim(j), claim(i)) })
 	size := 1
 	for size < len(assets) && size*(size+1)/2 <= room {
 		size++
@@ -308,12 +322,12 @@ func (in *instance) relaxPart(ctx context.Context, part CountPart) (CountPart, e
 // checkCover checks that every allowed number of holdings lies in some part.
 func (in *instance) checkCover(parts []CountPart) error {
 	for i, part := range parts {
-		if part.MinAssets < 0 || part.MaxAssets < max(1, part.MinAssets) {
+		if part.MinAssets < 0 || part.MaxAssets < max(min(1, in.fewestHeld()), part.MinAssets) {
 			return fmt.Errorf("part %d is for %d to %d holdings, which is no range of counts",
 				i, part.MinAssets, part.MaxAssets)
 		}
 	}
-	for held := max(1, in.MinCount); held <= in.MaxCount; held++ {
+	for held := in.fewestHeld(); held <= in.MaxCount; held++ {
 		if !slices.ContainsFunc(parts, func(c CountPart) bool { return c.MinAssets <= held && held <= c.MaxAssets }) {
 			return fmt.Errorf("the parts do not cover all counts: none is for %s", plural.Count(held, "holding"))
 		}

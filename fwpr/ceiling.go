@@ -1,6 +1,7 @@
 package fwpr
 
 import (
+	"cmp"
 	"math"
 	"slices"
 
@@ -12,7 +13,7 @@ import (
 // for every decomposition T, if a pair without a split is held independently. So with a
 // shift δ of T's residual,
 //
-//	the bound of T ≤ xᵀ(Q − N)x + g·T + δ‖x‖² − δ·max u.
+//	the bound of T ≤ xᵀ(Q − N)x + the costs + g·T + δ‖x‖² − the price of δ.
 //
 // That is the supporting plane of φ at the point. A mean of supporting planes lies above φ
 // too, and the dual solution of a direction bounds its term g·T for every T.
@@ -20,7 +21,7 @@ import (
 // SupportingPlane is an affine function of the decomposition that is nowhere below φ,
 // and touches it at one iteration.
 type SupportingPlane struct {
-	// Intercept is xᵀ(Q − N)x, the value where D and the blocks are 0.
+	// Intercept is xᵀ(Q − N)x and the costs, the value where D and the blocks are 0.
 	Intercept float64
 	// Slopes is the supergradient on the pairs that had a block. Any other pair has the
 	// slopes of least norm.
@@ -51,6 +52,7 @@ type majorant struct {
 // supportingPlane returns the one at a relaxation.
 func (in *instance) supportingPlane(r Relaxation) majorant {
 	p := majorant{squares: dense.Dot(r.X, r.X), proved: r.Solver.Status == Optimal}
+	p.Intercept = r.Shares.Costs
 	for i, weight := range r.X {
 		p.Intercept += weight * dense.Dot(r.X, in.Q.Column(i))
 	}
@@ -120,8 +122,8 @@ func (l *loop) lowerCeilings(it *Iteration, c model.Ceiling) {
 	furtherShift := max(0, allowance*(p.squares+c.Trace)-l.ShiftCost(allowance))
 	rest := p.Intercept + c.Shift*p.squares - l.ShiftCost(c.Shift) + furtherShift
 	lower := func(ceiling *float64, slope float64) {
-		// A ceiling is kept positive, since 0 stands for none.
-		v := max(rest+slope, math.SmallestNonzeroFloat64)
+		// A ceiling of 0 stands for none, so the next number stands for 0.
+		v := cmp.Or(max(rest+slope, l.floor()), math.SmallestNonzeroFloat64)
 		improves := *ceiling == 0 || v < *ceiling
 		if p.proved && v < math.Inf(1) && improves {
 			*ceiling = v
@@ -133,7 +135,7 @@ func (l *loop) lowerCeilings(it *Iteration, c model.Ceiling) {
 
 // closed reports whether a ceiling is within a relative tolerance of a bound.
 func (l *loop) closed(ceiling, bound, tolerance float64) bool {
-	return ceiling > 0 && ceiling-bound <= l.allowedGap(tolerance, bound)
+	return ceiling != 0 && ceiling-bound <= l.allowedGap(tolerance, bound)
 }
 
 // tieBreakBias is about the most that a direction's tie-break raises a ceiling, relatively.

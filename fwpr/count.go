@@ -31,6 +31,15 @@ func (c Count) Value(x []float64) (held int) {
 	return held
 }
 
+// members returns 1 for each of n assets that is in the group, and 0 for the others.
+func (c Count) members(n int) []float64 {
+	members := make([]float64, n)
+	for _, i := range c.Assets {
+		members[i] = 1
+	}
+	return members
+}
+
 // String gives the count as a range of holdings.
 func (c Count) String() string {
 	where := "in " + c.Name

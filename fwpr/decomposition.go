@@ -54,13 +54,14 @@ func (b Block) ordered() Block {
 // is always exact.
 type Decomposition struct {
 	Stamp
-	// Plane asks R to be PSD only on {v : Σv = 0}. That suffices because every
-	// portfolio has Σx = 1, and it allows far larger D and X.
+	// Plane asks R to be PSD only on the budget plane, which is the null space of the problem's equations: the
+	// budget if that is one number, and the limits with min = max. That allows far larger D and X. Without
+	// equations it changes nothing.
 	Plane    bool      `json:"plane"`
 	Diagonal []float64 `json:"diagonal"`
 	Blocks   []Block   `json:"blocks"`
-	// Nonnegative is the symmetric N, or nil for N = 0. Weights are nonnegative,
-	// so xᵀNx ≥ 0, and the bound drops that term. It lets D grow where Q has many
+	// Nonnegative is the symmetric N, or nil for N = 0. It is 0 for two weights that may
+	// differ in sign, so xᵀNx ≥ 0, and the bound drops that term. It lets D grow where Q has many
 	// null vectors, as with more assets than observations.
 	Nonnegative Matrix `json:"nonnegative,omitempty"`
 	// LastStep is the α at which [Direction.At] gave this decomposition, or 0. It is

@@ -100,6 +100,8 @@ func (g Goal) check() error {
 // GoalResult is how far a portfolio meets a goal other than the least variance.
 type GoalResult struct {
 	Name GoalName `json:"name"`
+	// RiskAversion is the γ of a utility.
+	RiskAversion float64 `json:"risk_aversion,omitempty"`
 	// Value is that of the portfolio, or 0 if there is none.
 	Value float64 `json:"value"`
 	// Bounded says that no portfolio's value is above Bound. A search that was stopped early may know no

@@ -148,19 +148,17 @@ func TestGoalsAndTradesEqualEnumeration(t *testing.T) {
 	})
 }
 
-// The bounds relax trades and counts, and Round keeps them.
+// The bounds relax trades, and Round keeps them.
 func TestOtherStepsTakeGeneralProblems(t *testing.T) {
 	eachSeed(t, sized(150, 3000), func(t *testing.T, rng *rand.Rand) {
 		ctx, p := t.Context(), generalProblem(rng, 2+rng.IntN(4))
-		least := p.Clone()
-		least.Goal = fwpr.Goal{}
-		optimum, feasible := bruteforce.Best(least.Statement())
+		optimum, feasible := boundedOptimum(p)
 		if !feasible {
 			return
 		}
 		run := fwpr.Must(p.FrankWolfe(ctx, fwpr.Options{MaxIterations: 2, Plane: rng.IntN(2) == 0}))
 		best := fwpr.Must(p.Best(ctx, fwpr.BestOptions{Plane: true, Nonnegative: rng.IntN(2) == 0}))
-		checkAtMost(t, "the bounds ≤ the least variance", max(run.Bound(), best.Bound()), optimum, 1e-11*scaleOf(p))
+		checkAtMost(t, "the bounds ≤ the optimum", max(run.Bound(), best.Bound()), optimum, 1e-11*scaleOf(p))
 		if s := fwpr.Must(p.Round(ctx, best.Relaxation)); s.X != nil {
 			value, _ := goalOf(s)
 			if optimum, _ := bruteforce.Best(p.Statement()); p.Goal.Name() == "" {

@@ -31,6 +31,10 @@ func (in *instance) checkNonnegative(m Matrix) (Matrix, error) {
 	}
 	for i, row := range m {
 		for j, v := range row[:i] {
+			if max(v, m[j][i]) > 0 && !in.SameSign(i, j) {
+				return nil, fmt.Errorf("entry [%d][%d] of %s must be 0, since those weights may differ in sign",
+					i, j, name)
+			}
 			if math.Abs(v-m[j][i]) > roundingLevel*in.scale {
 				return nil, fmt.Errorf("%s is not symmetric: N[%d][%d] = %g but N[%d][%d] = %g",
 					name, i, j, v, j, i, m[j][i])

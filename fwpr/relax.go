@@ -15,7 +15,7 @@ import (
 
 // Relax computes φ(D, X), the bound of a decomposition, by solving its
 // second-order cone problem: step 2 of the method. It minimises xᵀRx plus the
-// perspectives of D and the blocks, with y relaxed to [0, 1].
+// perspectives of D and the blocks and any further terms, with y relaxed to [0, 1]; see [Problem.Objective].
 //
 // It checks the decomposition first. Faults at the level of rounding, up to 1e-6
 // of the largest variance, are repaired and paid for; larger ones are errors.
@@ -61,7 +61,7 @@ func activeBlocks(d Decomposition) []model.Block {
 // relaxation describes a solver's result for the repaired d.
 func (in *instance) relaxation(d Decomposition, repair Repair, solved model.Relaxed) Relaxation {
 	r := Relaxation{
-		Stamp: in.stamp, Decomposition: d, Bound: max(in.floor(), solved.Bound-repair.Penalty),
+		Stamp: in.stamp, Decomposition: d, Bound: max(in.floor(), min(in.beyond, solved.Bound-repair.Penalty)),
 		X: solved.X, Y: in.settleIndicators(solved.X, solved.Y, activeBlocks(d)),
 		Repair: repair, Solver: solverInfo(solved.Outcome),
 	}
@@ -74,6 +74,7 @@ func (in *instance) relaxation(d Decomposition, repair Repair, solved model.Rela
 		solved.Splits = solved.Splits[1:]
 	}
 	r.Shares = in.shares(r)
+	r.Shares.Costs = solved.Costs
 	return r
 }
 
@@ -85,7 +86,7 @@ const manyAssets = 500
 // no large factorisation. The last resort is the bound that needs no solve.
 func (in *instance) relaxAnyway(ctx context.Context, d Decomposition) (Relaxation, error) {
 	grace := in.graceFor(ctx)
-	hurry := len(d.Blocks) == 0 && in.N() > manyAssets
+	hurry := len(d.Blocks) == 0 && in.N() > manyAssets && in.plain()
 	solving := grace
 	if hurry {
 		solving = ctx
@@ -119,9 +120,17 @@ func (in *instance) rebound(ctx context.Context, r Relaxation) (Relaxation, erro
 	return r, err
 }
 
+// plain reports whether the weights sum to 1, and have no costs and no count but that of all holdings.
+func (in *instance) plain() bool {
+	return in.Gross == 0 && in.Choices.Cost.Slope == nil && len(in.stated.Counts) == 0
+}
+
 // settleIndicators raises y to min(1, x/l) for the assets in no block. That is
-// optimal for them unless it breaks the limit on holdings.
+// optimal for them unless it breaks the limit on holdings, or something else depends on y.
 func (in *instance) settleIndicators(x, y []float64, blocks []model.Block) []float64 {
+	if in.Choices.Per > 1 || in.Choices.Cost.Fixed != nil || len(in.stated.Counts) > 0 {
+		return y
+	}
 	raised := make([]float64, len(y))
 	for i, l := range in.Lower {
 		switch {

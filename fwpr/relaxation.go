@@ -20,8 +20,9 @@ type Relaxation struct {
 	// errors charged against it, so it is a lower bound on the problem's optimum
 	// whatever the solver's status.
 	Bound float64 `json:"bound"`
-	// X and Y are the relaxed weights and indicators. Where y is not unique it
-	// is min(1, x/l), which gives the supergradient of least norm.
+	// X and Y are the relaxed weights and indicators. Where y is not unique, and
+	// has no fixed cost, count by group or short position to mind, it is min(1, x/l), which gives the
+	// supergradient of least norm.
 	X []float64 `json:"x"`
 	Y []float64 `json:"y"`
 	// Splits has one split for each block of the decomposition.
@@ -39,11 +40,15 @@ type Shares struct {
 	Diagonal []float64 `json:"diagonal"`
 	// Blocks holds each block's three perspective terms, summed.
 	Blocks []float64 `json:"blocks,omitempty"`
+	// Costs is the rest: the linear term, the fixed costs, the constant and a utility's term in the return.
+	Costs float64 `json:"costs,omitempty"`
 }
 
 // Total returns the objective. It exceeds the bound by the solver's duality gap
 // and the repair's penalty.
-func (s Shares) Total() float64 { return s.Residual + floats.Sum(s.Diagonal) + floats.Sum(s.Blocks) }
+func (s Shares) Total() float64 {
+	return s.Residual + floats.Sum(s.Diagonal) + floats.Sum(s.Blocks) + s.Costs
+}
 
 // FractionalTolerance is the default ε of §5: y is fractional between ε and 1 − ε.
 const FractionalTolerance = 1e-4

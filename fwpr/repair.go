@@ -19,7 +19,7 @@ type Repair struct {
 	Terms int `json:"terms"`
 	// Shift is the δ for which R + δI stood in for the residual R.
 	Shift float64 `json:"shift"`
-	// Penalty is δ·min(1, max u), the most that δ‖x‖² can be, plus the rounding in
+	// Penalty is the most that δ‖x‖² can be within the ranges, plus the rounding in
 	// any terms far larger than Q. It has been subtracted from the bound.
 	Penalty float64 `json:"penalty"`
 }
@@ -155,5 +155,5 @@ func (in *instance) cancellation(d Decomposition) float64 {
 		look(b.H, b.HH)
 		look(b.K, b.KK)
 	}
-	return termRounding * float64(in.N()+3) * size
+	return termRounding * float64(in.N()+3) * size * in.MostGross() * in.MostGross()
 }

@@ -84,17 +84,20 @@ func (s Solution) Return(p *Problem) float64 {
 // benchmark that is the tracking error.
 func (s Solution) Volatility() float64 { return math.Sqrt(max(0, s.Objective)) }
 
-// Upper returns the solution as an upper bound, to store in [Problem.Upper]. It
-// is the zero value if there is no portfolio.
+// Upper returns the solution as an upper bound on [Problem.Objective], to store in [Problem.Upper]. It
+// is the zero value if there is no portfolio, or a utility from before version 4, which lacks its γ.
 func (s Solution) Upper() UpperBound {
-	if len(s.X) == 0 {
+	upper, utility := UpperBound{s.Objective, Heuristic, s.Fingerprint}, s.Goal.Name == MostUtility
+	if len(s.X) == 0 || utility && s.Goal.RiskAversion == 0 {
 		return UpperBound{}
 	}
-	source := Heuristic
-	if s.Status == Optimal && s.Goal.Name == "" {
-		source = Proved
+	if utility {
+		upper.Value = -2 * s.Goal.Value / s.Goal.RiskAversion
 	}
-	return UpperBound{s.Objective, source, s.Fingerprint}
+	if s.Status == Optimal && (s.Goal.Name == "" || utility) {
+		upper.Source = Proved
+	}
+	return upper
 }
 
 // cause returns why there is no portfolio, or the given words if that is not known.

@@ -197,8 +197,11 @@ func (p *Problem) round(ctx context.Context, r Relaxation) (Solution, error) {
 			bound = fresh.Bound
 		}
 	})
+	if gamma := p.Goal.RiskAversion; gamma > 0 {
+		return in.solution(search.State{X: x, Bound: -gamma / 2 * bound}), nil
+	}
 	s := in.solution(search.State{X: x, Bound: math.Inf(1)})
-	s.Bound = max(in.floor(), bound)
+	s.Bound = bound
 	if s.X != nil {
 		s.Bound = min(s.Bound, s.Objective)
 	}
@@ -208,7 +211,8 @@ func (p *Problem) round(ctx context.Context, r Relaxation) (Solution, error) {
 // solution describes what a search knows. It drops weights that fail their check.
 func (in *instance) solution(state search.State) Solution {
 	p := in.stated
-	s := Solution{Stamp: in.stamp, Status: NotFound, Bound: in.objectiveFloor(), Goal: GoalResult{Name: p.Goal.Name()}}
+	s := Solution{Stamp: in.stamp, Status: NotFound, Bound: in.objectiveFloor()}
+	s.Goal = GoalResult{Name: p.Goal.Name(), RiskAversion: p.Goal.RiskAversion}
 	switch {
 	case state.Infeasible:
 		s.Status, s.Bound, s.Cause = Infeasible, 0, in.cause

@@ -104,7 +104,8 @@ const slack = 1e-9
 
 // allows reports whether x and y meet l·y ≤ x ≤ u·y and 0 ≤ y ≤ 1 for asset i.
 func (in *instance) allows(i int, x, y float64) bool {
-	return y >= -slack && y <= 1+slack && x >= in.Lower[i]*y-slack && x <= in.Upper[i]*y+slack
+	room := slack * max(in.Budget, in.Size(i))
+	return y >= -slack && y <= 1+slack && x >= in.Lower[i]*y-room && x <= in.Upper[i]*y+room
 }
 
 func (in *instance) checkSplit(s Split) error {
@@ -129,7 +130,7 @@ func (r Relaxation) checkSums(s Split) error {
 	want := r.split(s.Pair, s.Both)
 	off := math.Abs(want.OnlyH.Y-s.OnlyH.Y) + math.Abs(want.OnlyH.XH-s.OnlyH.XH) +
 		math.Abs(want.OnlyK.Y-s.OnlyK.Y) + math.Abs(want.OnlyK.XK-s.OnlyK.XK)
-	if off > 4*slack {
+	if off > 4*slack*max(1, math.Abs(r.X[s.H]), math.Abs(r.X[s.K])) {
 		return fmt.Errorf("the split of the pair (%d, %d) breaks (6) or (7): "+
 			"it does not add up to the relaxation's x and y", s.H, s.K)
 	}

@@ -212,12 +212,8 @@ func (s *standard) addConstraints(p *Problem) {
 		}
 	}
 	for k, count := range p.Counts {
-		members := make([]float64, p.N())
-		for _, i := range count.Assets {
-			members[i] = 1
-		}
 		held := problem.Tally{Origin: tallyOf(certificate.FirstLimitRow + len(p.Limits) + k)}
-		held.Fixed = s.each(count.Side, members)
+		held.Fixed = s.each(count.Side, count.members(p.N()))
 		s.Problem = s.WithTally(held, problem.Interval{Min: float64(count.Min), Max: float64(count.Max)})
 	}
 }

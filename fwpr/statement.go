@@ -68,23 +68,38 @@ func (p *Problem) Excess() *Problem {
 	return &c
 }
 
-// Relaxes says what φ, Frank-Wolfe and the best bounds leave out of the problem, or is empty. They bound
-// the variance of every portfolio all the same. Only Solve and Round take all of a problem.
+// Bounded returns the problem whose optimum φ, Frank-Wolfe and the best bounds are compared with. That is a shallow
+// copy of p, which asks for the least variance in place of a goal other than the most utility.
+func (p *Problem) Bounded() *Problem {
+	c := *p
+	c.Goal = Goal{RiskAversion: p.Goal.RiskAversion}
+	return &c
+}
+
+// Objective says in words what those bounds are on. For the most utility it is −2/γ times the utility.
+func (p *Problem) Objective() string {
+	switch {
+	case p.HasCosts():
+		return "the objective"
+	case p.Goal.Name() == MostUtility:
+		return "the variance less 2/γ times the return"
+	}
+	return "the variance"
+}
+
+// Relaxes says what those bounds leave out of the problem, or is empty. They hold for every portfolio all the
+// same. Only Solve and Round take all of a problem.
 func (p *Problem) Relaxes() string {
-	left := p.Trading.conditions()
-	if math.IsInf(p.RequiredReturn(), -1) { // costs then bind nothing
-		free := p.Trading
-		free.Cost, free.Fee = 0, 0
-		left = free.conditions()
+	trading := p.Trading
+	if math.IsInf(p.RequiredReturn(), -1) && p.Goal.Name() != MostUtility { // costs then bind nothing
+		trading.Cost, trading.Fee = 0, 0
 	}
-	for _, c := range p.Counts {
-		left = append(left, c.String())
-	}
-	if p.Goal.Name() != "" {
+	left := trading.conditions()
+	if p.Goal != p.Bounded().Goal {
 		left = append(left, "the goal of "+p.Goal.String())
 	}
 	if left == nil {
 		return ""
 	}
-	return fmt.Sprintf("this bound is on the variance, and leaves out: %s", strings.Join(left, "; "))
+	return fmt.Sprintf("this bound is on %s, and leaves out: %s", p.Objective(), strings.Join(left, "; "))
 }

@@ -88,7 +88,7 @@ func (t Trace) Bound() float64 { return t.Highest().Bound() }
 
 // Ceiling returns the run's last [Iteration.Ceiling], and whether it has one. The best
 // bound with the run's Plane and nonnegative term lies between its bound and its ceiling.
-func (t Trace) Ceiling() (float64, bool) { return t.Last().Ceiling, t.Last().Ceiling > 0 }
+func (t Trace) Ceiling() (float64, bool) { return t.Last().Ceiling, t.Last().Ceiling != 0 }
 
 // Bounds returns the bound of each iteration, to plot.
 func (t Trace) Bounds() []float64 {
@@ -161,7 +161,7 @@ func (t Trace) String() string {
 	row("iter\tbound\t", "gap %\t", "ceiling\t|I|\tFW gap\tstep\ttrials\tsearch\tseconds\t")
 	for _, it := range t.Iterations {
 		ceiling, rest := "\t", "\t\t\t\t\t"
-		if it.Ceiling > 0 {
+		if it.Ceiling != 0 {
 			ceiling = fmt.Sprintf("%#.6g\t", it.Ceiling)
 		}
 		if it.Number > 0 {
@@ -173,14 +173,14 @@ func (t Trace) String() string {
 	}
 	_ = table.Flush()
 	out.WriteString(t.Summary().String())
-	if last := t.Last(); last.Ceiling > 0 {
+	if last := t.Last(); last.Ceiling != 0 {
 		best := "the best bound"
 		if len(last.Step.Relaxation.Decomposition.Nonnegative) > 0 {
 			best += " with this nonnegative term"
 		}
 		fmt.Fprintf(&out, "\nthe run is within %.3g%% of its ceiling on %s, %.7g",
-			100*max(0, 1-t.Bound()/last.Ceiling), best, last.Ceiling)
-		if last.PairCeiling > 0 && last.PairCeiling < last.Ceiling {
+			100*max(0, UpperBound{Value: last.Ceiling}.Gap(t.Bound())), best, last.Ceiling)
+		if last.PairCeiling != 0 && last.PairCeiling < last.Ceiling {
 			fmt.Fprintf(&out, "; on its last pairs the ceiling is %.7g", last.PairCeiling)
 		}
 	}

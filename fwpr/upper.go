@@ -3,6 +3,7 @@ package fwpr
 import (
 	"errors"
 	"fmt"
+	"math"
 )
 
 // UpperSource says how far an upper bound can be trusted to be the optimum.
@@ -18,7 +19,7 @@ const (
 	Published UpperSource = "published"
 )
 
-// UpperBound is an objective that some portfolio attains. The zero value means
+// UpperBound is a value of [Problem.Objective] that some portfolio attains. The zero value means
 // that none is known.
 type UpperBound struct {
 	Value  float64     `json:"value"`
@@ -36,14 +37,14 @@ func (u UpperBound) String() string {
 	return fmt.Sprintf("%.8g (%s)", u.Value, u.Source)
 }
 
-// Gap returns (upper − bound)/upper, the report's gap as a fraction, or 0 where
-// the upper bound is not positive. It cannot tell whether the upper bound still
+// Gap returns (upper − bound)/|upper|, the report's gap as a fraction, or 0 where
+// the upper bound is 0. It cannot tell whether the upper bound still
 // belongs to a problem; [Problem.Gap] does.
 func (u UpperBound) Gap(bound float64) float64 {
-	if u.Value <= 0 {
+	if u.Value == 0 {
 		return 0
 	}
-	return (u.Value - bound) / u.Value
+	return (u.Value - bound) / math.Abs(u.Value)
 }
 
 // KnownUpper returns p.Upper, and whether it is set and still belongs to p.
@@ -76,7 +77,7 @@ func (p *Problem) Gap(bound float64) (float64, error) {
 		return 0, err
 	case !usable(bound):
 		return 0, fmt.Errorf("the bound is %s", unusable(bound))
-	case upper <= 0 && bound < upper:
+	case upper == 0 && bound < upper:
 		return 0, fmt.Errorf("the best objective is %g, so a gap relative to it has no meaning; "+
 			"the bound is %g below it", upper, upper-bound)
 	}

@@ -8,8 +8,6 @@ import (
 	"math"
 	"slices"
 
-	"gonum.org/v1/gonum/floats"
-
 	"github.com/perspective/perspective/fwpr/internal/model"
 	"github.com/perspective/perspective/fwpr/internal/problem"
 	"github.com/perspective/perspective/internal/plural"
@@ -29,6 +27,8 @@ type instance struct {
 	stated *Problem
 	stamp  Stamp
 	scale  float64 // the largest variance
+	// beyond is a bound on the portfolios that the limits on the weights leave out. It exceeds the optimum.
+	beyond float64
 	// grace, during a run, ends a grace period after the run's context does.
 	grace context.Context
 	// unchecked says that the time ran out before Q was shown to be positive semidefinite.
@@ -59,20 +59,17 @@ func (p *Problem) newInstance(ctx context.Context) (*instance, error) {
 	if err := p.CheckNumbers(); err != nil {
 		return nil, err
 	}
-	in := &instance{Problem: p.Excess().compileThresholds(), stated: p, stamp: Stamp{LatestVersion, p.Fingerprint()}}
+	q, unlimited := problem.Stored(p.Excess().Covariance.symmetric()), slices.Repeat([]float64{largest}, p.N())
+	in := &instance{Problem: p.newSigned(q, unlimited).Problem, stated: p, stamp: Stamp{LatestVersion, p.Fingerprint()}}
 	err := in.setShift(ctx)
 	in.unchecked = err != nil && errors.Is(err, ctx.Err())
 	if err != nil && !in.unchecked {
 		return nil, err
 	}
 	if err := in.standardise(ctx); err != nil {
-		return nil, err
+		return in.refuteUnlimited(ctx, err)
 	}
-	in.Problem = in.WithReturnAbove(p.RequiredReturn())
-	in.scale = in.Scale()
-	if !p.FullyInvested() {
-		return in, nil
-	}
+	in.limitWeights(ctx)
 	return in, in.checkFeasible(ctx)
 }
 
@@ -220,19 +217,16 @@ func checkCovariance(ctx context.Context, q Matrix, d *problem.Problem) (shift f
 		least, -least*1.0001)
 }
 
-// floor returns a bound that needs no solve: 0, less Q's rounding. If Q is unchecked it is the least
-// entry, since xᵀQx is a mean of the entries.
+// floor returns a value of φ's objective that no portfolio is below, and that needs no solve.
 func (in *instance) floor() float64 {
-	if in.unchecked {
-		return min(0, floats.Min(in.Q.Dense().Data))
-	}
-	return 0 - in.ShiftCost(in.Shift)
+	return in.objectiveFloor() - in.stated.Goal.slope()*in.full.Return.Highest
 }
 
 // allowedGap returns the difference from an objective that counts as none: a relative
 // tolerance on it, or what double precision cannot resolve if that is more.
 func (in *instance) allowedGap(tolerance, objective float64) float64 {
-	return max(tolerance*math.Abs(objective), problem.ZeroLevel*in.scale)
+	terms := max(in.scale*in.Budget*in.Budget, math.Abs(in.Choices.Cost.Constant))
+	return max(tolerance*math.Abs(objective), problem.ZeroLevel*terms)
 }
 
 // checkOption checks that a numeric option lies in [0, most].

@@ -28,7 +28,7 @@ func Bundle() fwpr.Variant {
 				}
 			}
 			accuracy := math.Inf(1)
-			if ceiling := s.Run.Last().PairCeiling; ceiling > 0 {
+			if ceiling := s.Run.Last().PairCeiling; ceiling != 0 {
 				accuracy = ceiling - s.Run.Bound()
 			}
 			return solveGame(ctx, values, s.Run.Bound(), accuracy)

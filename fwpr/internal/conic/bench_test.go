@@ -36,7 +36,7 @@ func BenchmarkMaxStep(b *testing.B) {
 	d.MirrorUpper()
 	u.AddDiagonal(1)
 	b.Run("ours", func(b *testing.B) {
-		l := newLanczos(n)
+		l := newLanczos(n, n)
 		for b.Loop() {
 			l.maxStep(b.Context(), u, d.MulVec, 1, correctorStepTolerance)
 		}

@@ -105,7 +105,7 @@ func TestLargeMatrix(t *testing.T) {
 	}
 
 	m := new(Model)
-	m.Matrix(cost, nil)
+	m.Matrix(cost)
 	trace := m.Row(1)
 	for i := range n {
 		m.Block()

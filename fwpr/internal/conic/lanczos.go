@@ -42,9 +42,10 @@ type lanczos struct {
 	alpha, beta [maxLanczosSteps]float64 // the diagonal and off-diagonal of the tridiagonal matrix
 }
 
-func newLanczos(n int) lanczos {
+// newLanczos gives the vectors that it multiplies the capacity room.
+func newLanczos(n, room int) lanczos {
 	l := lanczos{basis: dense.New(min(n, maxLanczosSteps)+1, n)}
-	l.v, l.w = make([]float64, n, n+1), make([]float64, n, n+1)
+	l.v, l.w = make([]float64, n, room), make([]float64, n, room)
 	rng, start := rand.New(rand.NewPCG(1, 2)), l.basis.Row(0)
 	for i := range start {
 		start[i] = rng.NormFloat64()

@@ -21,14 +21,14 @@ import (
 // where sym(X) = (X + Xᵀ)/2, and the second-order term is the predictor's dZ·dY.
 // T is a sum of sparse products, so a direction costs one dense product.
 //
-// With a lift (see Model.Matrix), the dense matrices other than C and the factors
+// For each lift (see Model.Matrix), the dense matrices other than C and the factors
 // have one more row and column.
 type matrixCone struct {
 	c       dense.Mat
-	lift    []float64
+	lifts   [][]float64
 	entries []entry // ascending by row
 	runs    []int   // how many entries from each on have consecutive rows and lie side by side
-	n       int     // the side of Y without the lift
+	n       int     // the side of Y without the lifts
 
 	y, zInv          dense.Mat
 	yFactor, zFactor dense.Mat // their Cholesky factors
@@ -51,11 +51,8 @@ type sparseSym struct {
 
 func newMatrixCone(m *Model) *matrixCone {
 	n := m.matrix.Rows
-	side := n
-	if m.lift != nil {
-		side++
-	}
-	x := &matrixCone{c: m.matrix, lift: m.lift, entries: m.entries, n: n}
+	side := n + len(m.lifts)
+	x := &matrixCone{c: m.matrix, lifts: m.lifts, entries: m.entries, n: n}
 	x.y, x.zInv, x.dy = dense.New(side, side), dense.New(side, side), dense.New(side, side)
 	x.t, x.work = dense.New(side, side), dense.New(side, side)
 	x.yFactor, x.zFactor = dense.New(n, n), dense.New(n, n)
@@ -66,23 +63,25 @@ func newMatrixCone(m *Model) *matrixCone {
 			x.runs[at] += x.runs[at+1]
 		}
 	}
-	x.yStep, x.zStep = newLanczos(n), newLanczos(n)
+	x.yStep, x.zStep = newLanczos(n, side), newLanczos(n, side)
 	return x
 }
 
-// unlifted returns m without the lifted row and column.
+// unlifted returns m without the liftsed row and column.
 func (x *matrixCone) unlifted(m dense.Mat) dense.Mat { return m.View(0, 0, x.n, x.n) }
 
-// extend fills in the lifted row and column of m.
-func (x *matrixCone) extend(m dense.Mat) {
-	if x.lift == nil {
-		return
-	}
-	last := m.Row(x.n)
-	x.unlifted(m).MulVec(last, x.lift)
-	last[x.n] = dense.Dot(x.lift, last)
-	for i, v := range last {
-		m.Set(i, x.n, v)
+// Extend fills in the last rows and columns of m, one for each lift; see Model.Matrix.
+func Extend(m dense.Mat, lifts [][]float64) {
+	n := m.Rows - len(lifts)
+	for k, lift := range lifts {
+		row := m.Row(n + k)
+		m.View(0, 0, n, n).MulVec(row, lift)
+		for l, earlier := range lifts[:k+1] {
+			row[n+l] = dense.Dot(earlier, row)
+		}
+		for i, v := range row[:n+k] {
+			m.Set(i, n+k, v)
+		}
 	}
 }
 
@@ -110,26 +109,26 @@ func (x *matrixCone) factorZ(ctx context.Context, s sparseSym) bool {
 	z := x.zFactor
 	z.CopyFrom(x.c)
 	z.AddDiagonal(x.theta + s.theta)
-	var border []float64 // Z gains border·liftᵀ and its transpose
-	if x.lift != nil {
-		border = make([]float64, x.n)
-	}
+	borders := dense.New(len(x.lifts), x.n) // Z gains each border·liftᵀ and its transpose
 	for _, e := range x.entries {
 		i, j, v := min(e.i, e.j), max(e.i, e.j), s.lambda[e.row]
 		switch {
-		case i == x.n:
-			dense.Axpy(border, v/2, x.lift)
-		case j == x.n:
-			border[i] += v / 2
+		case i >= x.n:
+			dense.Axpy(borders.Row(j-x.n), v/2, x.lifts[i-x.n])
+		case j >= x.n:
+			borders.Add(j-x.n, i, v/2)
 		case i == j:
 			z.Add(i, i, v)
 		default:
 			z.Add(i, j, v/2)
 		}
 	}
-	for i := range border {
-		dense.Axpy(z.Row(i)[i:], border[i], x.lift[i:])
-		dense.Axpy(z.Row(i)[i:], x.lift[i], border[i:])
+	for k, lift := range x.lifts {
+		border := borders.Row(k)
+		for i := range border {
+			dense.Axpy(z.Row(i)[i:], border[i], lift[i:])
+			dense.Axpy(z.Row(i)[i:], lift[i], border[i:])
+		}
 	}
 	return dense.Cholesky(ctx, z)
 }
@@ -137,7 +136,7 @@ func (x *matrixCone) factorZ(ctx context.Context, s sparseSym) bool {
 // invertZ sets zInv from the factor of Z.
 func (x *matrixCone) invertZ(ctx context.Context) {
 	dense.Inverse(ctx, x.unlifted(x.zInv), x.zFactor, x.unlifted(x.work))
-	x.extend(x.zInv)
+	Extend(x.zInv, x.lifts)
 }
 
 // inner returns ⟨s, m⟩.

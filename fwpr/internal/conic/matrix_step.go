@@ -114,10 +114,12 @@ func (x *matrixCone) inParallel(jobs [2]func()) {
 	dense.Parallel(2, func(i int) { jobs[i]() })
 }
 
-// mulDZ sets out = dZ·v. Both have room for the lifted entry.
+// mulDZ sets out = dZ·v. Both have room for the lifted entries.
 func (x *matrixCone) mulDZ(out, v []float64) {
-	out, v = out[:x.n+1], v[:x.n+1]
-	v[x.n] = dense.Dot(x.lift, v)
+	out, v = out[:x.y.Rows], v[:x.y.Rows]
+	for k, lift := range x.lifts {
+		v[x.n+k] = dense.Dot(lift, v)
+	}
 	clear(out)
 	dense.Axpy(out[:x.n], x.dz.theta, v)
 	for _, e := range x.entries {
@@ -125,7 +127,9 @@ func (x *matrixCone) mulDZ(out, v []float64) {
 		out[e.i] += half * v[e.j]
 		out[e.j] += half * v[e.i]
 	}
-	dense.Axpy(out[:len(x.lift)], out[x.n], x.lift)
+	for k, lift := range x.lifts {
+		dense.Axpy(out[:x.n], out[x.n+k], lift)
+	}
 }
 
 // complementarityAfter returns ⟨Y, Z⟩ as it would be after the step.
@@ -160,7 +164,7 @@ func (x *matrixCone) takeStep(lambda []float64, step steps) {
 	for i := range x.n {
 		dense.Axpy(x.y.Row(i), step.primal, x.dy.Row(i))
 	}
-	x.extend(x.y)
+	Extend(x.y, x.lifts)
 	x.theta += step.dual * x.dz.theta
 	x.complementarity = x.cost(x.y) + x.inner(sparseSym{lambda, x.theta}, x.y)
 }

@@ -28,7 +28,7 @@ type Model struct {
 	rowTerms []rowTerm
 	entries  []entry
 	matrix   dense.Mat
-	lift     []float64
+	lifts    [][]float64
 }
 
 // shared is the owner of a variable that belongs to no block.
@@ -151,9 +151,9 @@ func (m *Model) Add(r Row, c float64, e Expr) {
 // Matrix adds the n×n variable Y ⪰ 0, at the cost ⟨c, Y⟩. c must be PSD and
 // is best scaled to a unit diagonal.
 //
-// If lift is not nil, Link may also use the index n. It stands for the
-// combination lift of the others: Y[n, j] = Σ lift[i]·Y[i, j].
-func (m *Model) Matrix(c dense.Mat, lift []float64) { m.matrix, m.lift = c, lift }
+// Link may also use an index n + k for each lift. It stands for that
+// combination of the first n: Y[n + k, j] = Σ lifts[k][i]·Y[i, j].
+func (m *Model) Matrix(c dense.Mat, lifts ...[]float64) { m.matrix, m.lifts = c, lifts }
 
 // Link adds the row Y[i, j] = e.
 func (m *Model) Link(i, j int, e Expr) Row {

@@ -9,6 +9,8 @@ type Settings struct {
 	// Thin says that the dual feasible set may have no interior. The residuals
 	// then fall no faster than μ, which keeps the variables bounded.
 	Thin bool
+	// Steep says that the objective's terms may be far above 1. The multipliers then start at their size.
+	Steep bool
 	// KeepMatrix asks for Y in the solution.
 	KeepMatrix bool
 	// Progress, if set, is called once an iteration with the best iterate's error.

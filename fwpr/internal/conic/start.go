@@ -52,6 +52,12 @@ func (s *solver) initialMu(m *Model) float64 {
 	rows := make([]float64, s.unknowns)
 	s.coupling.addMul(rows, 1, s.u, s.vars, s.unknowns)
 	mu := 1.0
+	if s.Steep {
+		mu += s.quadraticForm()
+		for i, c := range s.linear[:s.vars] {
+			mu += math.Abs(c * s.u[i])
+		}
+	}
 	for _, e := range m.entries {
 		mu = max(mu, math.Abs(rows[s.vars+e.row]))
 	}

@@ -18,6 +18,8 @@ type BestSettings struct {
 	Nonnegative bool
 	// Shifted allows a shift of the residual even if Q is far from singular.
 	Shifted bool
+	// Steep says that the objective may be far from the size of a typical variance.
+	Steep bool
 	// Cuts are further constraints on y.
 	Cuts      []Cut
 	Tolerance float64
@@ -48,11 +50,11 @@ type Best struct {
 	// CutMultipliers are those of the cuts, and nonnegative.
 	CutMultipliers []float64
 
-	data        *problem.Problem
-	budgetPlane bool
-	moments     dense.Mat // κᵢκⱼWᵢⱼ
-	kappa       []float64
-	unit        float64 // Value/⟨C, moments⟩
+	data    *problem.Problem
+	plane   []problem.Equation
+	moments dense.Mat // κᵢκⱼWᵢⱼ
+	kappa   []float64
+	unit    float64 // Value/⟨C, moments⟩
 }
 
 const (
@@ -67,50 +69,53 @@ const (
 	allowanceExcess = 1.02
 	// startMoment keeps the start of Wᵢᵢ off the boundary of its cone.
 	startMoment = 1e-3
+	// momentSlack gives the moments an interior where equations fix some of them.
+	momentSlack = 1e-6
 )
 
 // SolveBest maximises φ over the decompositions on the given pairs, by solving
 // the dual of that problem:
 //
-//	min ⟨Q, W⟩  s.t.  W ⪰ xxᵀ,  Wᵢᵢyᵢ ≥ xᵢ²,  the constraints on x and y,
+//	min ⟨Q, W⟩ + the costs  s.t.  W ⪰ xxᵀ,  Wᵢᵢyᵢ ≥ xᵢ²,  the constraints on x and y,
 //	and for each pair its scenarios, with W's block ⪰ diag(aₕ²/yₕ, aₖ²/yₖ) + bbᵀ/y,
 //
 // where a are the weights held alone and b those held together. The multipliers
 // of the three kinds of cone are R, D and the blocks, and those of W ≥ 0 are N.
 //
-// Off the budget plane the large matrix is [W x; xᵀ 1]. On it, W·1 = x makes that
-// matrix singular, so the solver gets W alone and the last row as a lift.
+// Off the budget plane the large matrix is [W x; xᵀ 1]. On it, each equation a·x = b gives W·a = b·x, which
+// makes that matrix singular, so the solver gets one row as a lift.
 //
 // If Q is singular, the decompositions have no interior, and the bound can rise
 // steeply with a shift δ of the residual, though it pays δ·ū for it, with ū the
-// largest weight. The shift is then a variable too, from 0 to τ = Problem.Allowance.
+// largest ‖x‖². The shift is then a variable too, from 0 to τ = Problem.Allowance.
 // In the dual that adds τ·max(0, tr W − ū) to the objective.
 func SolveBest(ctx, grace context.Context, d *problem.Problem, settings BestSettings) Best {
-	f := newScaled(ctx, d, settings.Plane, 0)
+	f := newScaled(ctx, d, d.Q.Dense(), settings.Plane)
 	m := newMomentModel(f, settings.Pairs, settings.Nonnegative)
 	cuts := m.addCuts(settings.Cuts)
 	for _, legs := range d.Legs() {
-		m.legs[Pair{legs[0], legs[1]}] = m.Link(legs[0], legs[1], conic.Const(0))
+		m.legs[Pair{legs[0], legs[1]}] = m.link(legs[0], legs[1], conic.Const(0))
 	}
 	allowance, shifted := d.Allowance(f.shift), f.thin || settings.Shifted
 	if shifted {
 		m.addTracePenalty(allowance)
 	}
 	s := conic.Solve(ctx, m.Model, conic.Settings{
-		Tolerance: settings.Tolerance, Floor: bestFloor, Thin: f.thin, KeepMatrix: true, Progress: settings.Progress,
+		Tolerance: settings.Tolerance, Floor: bestFloor, Thin: f.thin, KeepMatrix: true,
+		Steep: settings.Steep, Progress: settings.Progress,
 	})
 
 	best := Best{
 		Outcome: outcome(s), Terms: m.multipliers(s),
 		Value: s.Objective*m.unit - d.ShiftCost(f.shift), Ceiling: math.Inf(1),
-		data: d, budgetPlane: f.budgetPlane, moments: s.Matrix(), kappa: m.kappa, unit: m.unit,
+		data: d, plane: f.plane, moments: m.space.expand(s.Matrix()), kappa: m.kappa, unit: m.unit,
 	}
 	best.X, best.Y = m.point(s)
 	for _, c := range cuts {
 		best.CutMultipliers = append(best.CutMultipliers, s.Dual(c)[0]*m.unit)
 	}
 	if s.Violation < metRows {
-		best.Ceiling = best.Value + s.ViolationCost*m.unit
+		best.Ceiling = best.Value + (s.ViolationCost+2*best.Terms.diagonalDot(m.loosening))*m.unit
 		if excess := allowance*m.trace(s) - d.ShiftCost(allowance); excess > 0 && !shifted {
 			best.Ceiling, best.ShiftMatters = best.Ceiling+excess, true
 		}
@@ -132,7 +137,10 @@ type momentModel struct {
 	unit  float64      // of the objective
 	w     []conic.Expr // κᵢ²Wᵢᵢ
 
-	parts            []part
+	space subspace // of the large matrix
+	// loosening is what each w exceeds its entry of the large matrix by.
+	loosening []float64
+
 	pairs            []Pair
 	diagonal, blocks []conic.Cone
 	signs            map[Pair]conic.Cone // Wₕₖ ≥ 0
@@ -150,16 +158,18 @@ func newMomentModel(f *scaled, pairs []Pair, nonnegative bool) *momentModel {
 	if nonnegative {
 		m.signs = map[Pair]conic.Cone{}
 	}
+	m.loosening = make([]float64, n)
+	if !d.OnlyBudget() {
+		for _, i := range pinned(f.plane, n, pairs) {
+			m.loosening[i] = momentSlack
+		}
+	}
 	m.addMatrix(f)
 	for i := range n {
-		allowed := d.Choices.Allowed[i]
-		if !(allowed &^ problem.Out).Decided() {
+		if (d.Choices.Allowed[i] &^ problem.Out).Decided() || d.EitherSign(i) {
+			m.addAsset(i)
+		} else {
 			m.addRanges(i)
-			continue
-		}
-		m.addAsset(i)
-		if allowed != problem.Out {
-			m.parts = append(m.parts, part{m.assets[i], i*d.Choices.Per + allowed.First()})
 		}
 	}
 	for _, pair := range pairs {
@@ -167,36 +177,43 @@ func newMomentModel(f *scaled, pairs []Pair, nonnegative bool) *momentModel {
 	}
 	for h := 0; h < n && nonnegative; h++ {
 		for k := h + 1; k < n; k++ {
-			if _, added := m.signs[Pair{h, k}]; !added {
+			if _, added := m.signs[Pair{h, k}]; !added && d.SameSign(h, k) {
 				m.WeightedBlock(pairWeight(n - 1))
 				m.addCross(Pair{h, k}, startBoth*m.startWeight(h)*m.startWeight(k))
 			}
 		}
 	}
-	if !f.budgetPlane {
+	if f.plane == nil {
 		m.addBudget() // on the budget plane the rows of W imply it
 	}
 	m.addRows()
 	m.addCount()
-	m.addChoices()
+	m.addCosts(m.unit)
+	m.addTallies()
 	return m
 }
 
 // addMatrix adds the large matrix, in which index n stands for the constant 1.
 func (m *momentModel) addMatrix(f *scaled) {
 	n := len(m.kappa)
-	if f.budgetPlane {
-		sum := make([]float64, n)
-		for i, k := range m.kappa {
-			sum[i] = 1 / (k * f.data.Budget)
-		}
-		m.Matrix(f.c, sum)
-	} else {
-		c := dense.New(n+1, n+1)
-		c.View(0, 0, n, n).CopyFrom(f.c)
-		m.Matrix(c, nil)
+	rows, candidates := scaledRows(f.plane, m.kappa), problem.Indices(n)
+	m.implied = map[int]bool{}
+	for k, e := range f.plane {
+		rows[k], m.implied[e.Source] = append(rows[k], -e.Side), true
 	}
-	m.Link(n, n, conic.Const(1))
+	if f.data.OnlyBudget() { // this keeps the objective's matrix as it is
+		candidates = []int{n}
+	}
+	m.space = newSubspace(n+1, rows, candidates)
+	c := dense.New(n+1, n+1)
+	c.View(0, 0, n, n).CopyFrom(f.c)
+	m.Matrix(m.space.reduce(c), m.space.lifts...)
+	m.link(n, n, conic.Const(1))
+}
+
+// link sets an entry of the large matrix.
+func (m *momentModel) link(i, j int, e conic.Expr) conic.Row {
+	return m.Link(m.space.index[i], m.space.index[j], e)
 }
 
 // addAsset adds x, y and Wᵢᵢyᵢ ≥ xᵢ².
@@ -206,10 +223,10 @@ func (m *momentModel) addAsset(i int) {
 	m.addIndicator(i)
 	kappa := m.kappa[i]
 	x, y := m.assets[i].x.Times(kappa), m.assets[i].y
-	w := m.ownVar(i)((5*square(kappa*m.startWeight(i))+startMoment)*m.Start(y), 0, square(kappa*m.data.Upper[i])+1)
+	w := m.ownVar(i)((5*square(kappa*m.startSize(i))+startMoment)*m.Start(y), 0, square(kappa*m.data.Size(i))+1)
 	m.w, m.diagonal = append(m.w, w), append(m.diagonal, m.Rotated(w, y.Times(0.5), x))
-	m.Link(i, i, w)
-	m.Link(i, len(m.kappa), x)
+	m.link(i, i, w.Minus(conic.Const(m.loosening[i])))
+	m.link(i, len(m.kappa), x)
 }
 
 // addPair requires W's block on a pair to cover the second moments of the pair's
@@ -223,7 +240,7 @@ func (m *momentModel) addPair(pair Pair) {
 		if m.data.Rigid(i) || !a.occurs() {
 			return a.x.Times(kappa * kappa * m.data.Lower[i])
 		}
-		return m.epigraph(a.y, kappa*m.startWeight(i), kappa*m.data.Upper[i], a.x.Times(kappa))
+		return m.epigraph(a.y, kappa*m.startSize(i), kappa*m.data.Size(i), a.x.Times(kappa))
 	}
 	m.blocks = append(m.blocks, m.PSD3(
 		s.bothH.y, s.bothH.x.Times(m.kappa[pair.H]), s.bothK.x.Times(m.kappa[pair.K]),
@@ -234,14 +251,15 @@ func (m *momentModel) addPair(pair Pair) {
 // addCross adds κₕκₖWₕₖ to the open block, with Wₕₖ starting at the given value.
 func (m *momentModel) addCross(pair Pair, start float64) conic.Expr {
 	scale := m.kappa[pair.H] * m.kappa[pair.K]
-	most := scale * m.data.Upper[pair.H] * m.data.Upper[pair.K]
+	most := scale * m.data.Size(pair.H) * m.data.Size(pair.K)
 	start *= scale
-	if m.signs != nil {
+	signed := m.signs != nil && m.data.SameSign(pair.H, pair.K)
+	if signed {
 		start = max(start, startMoment*startBoth/10) // well inside the pair's cone
 	}
 	cross := m.Local(start, -most, most)
-	m.Link(pair.H, pair.K, cross)
-	if m.signs != nil {
+	m.link(pair.H, pair.K, cross)
+	if signed {
 		m.signs[pair] = m.NonNegative(cross)
 	}
 	return cross

@@ -14,8 +14,8 @@ import (
 )
 
 // This file bounds a linear function g of the decompositions from above. Take any
-// V ⪰ 0 with Vᵢᵢ ≥ gᵢ, whose block on each pair covers g's, and with V·1 = 0 on the
-// budget plane. Then g·Z ≤ ⟨D + ΣX, V⟩ ≤ ⟨Q, V⟩ for every decomposition Z. The dual solution
+// V ⪰ 0 with Vᵢᵢ ≥ gᵢ, whose block on each pair covers g's, and with V·Aᵀ = 0 on the
+// budget plane A·x = b. Then g·Z ≤ ⟨D + ΣX, V⟩ ≤ ⟨Q, V⟩ for every decomposition Z. The dual solution
 // of a direction is such a V for its own pairs, and a larger diagonal makes it one
 // for all pairs.
 
@@ -38,7 +38,7 @@ const leastSlack, mostSlack, slackTrials = -12, 0, 12
 // complete extends the ceiling that the solver proved for its own constraints to
 // every asset and every pair, given its dual solution v.
 func (c Ceiling) complete(
-	ctx context.Context, d *problem.Problem, g Terms, budgetPlane bool, v dense.Mat, eliminated bool,
+	ctx context.Context, d *problem.Problem, g Terms, plane []problem.Equation, v dense.Mat, eliminated bool,
 ) Ceiling {
 	n := d.N()
 	if v.Rows == 0 || ctx.Err() != nil {
@@ -52,7 +52,7 @@ func (c Ceiling) complete(
 		}
 	}
 	solved := c.OnPairs
-	c.OnPairs, c.Trace = solved+raiseCost(d, raise, budgetPlane), trace
+	c.OnPairs, c.Trace = solved+raiseCost(d, raise, plane), trace
 	c.Everywhere = c.OnPairs
 	if len(g.Blocks) == n*(n-1)/2 {
 		return c
@@ -78,7 +78,7 @@ func (c Ceiling) complete(
 			}
 			inverse[k], raise[k] = 1/needed, needed-slack[k]
 		}
-		return raiseCost(d, raise, budgetPlane)
+		return raiseCost(d, raise, plane)
 	})
 	c.Everywhere = max(c.OnPairs, solved+cost)
 	if math.IsNaN(c.Everywhere) {
@@ -90,29 +90,34 @@ func (c Ceiling) complete(
 // raiseCost returns ⟨Q + δI, L⟩ for a matrix L ⪰ 0 whose block on every pair covers
 // that of diag(a), and the largest shift δ that a decomposition can have.
 //
-// On the budget plane L must have L·1 = 0. It is then diag(b) − bbᵀ/Σb, whose blocks cover
-// (1 − θ)·diag(b), where θ is the share of the two largest entries in Σb.
-func raiseCost(d *problem.Problem, a []float64, budgetPlane bool) (cost float64) {
+// On the budget plane L must have L·Aᵀ = 0. It is then √B·(I − UᵀU)·√B, for B = diag(b) and the orthonormal rows U of
+// A·√B. Its blocks cover (1 − θ)·B, where θ is the sum of the two largest diagonal entries of UᵀU.
+func raiseCost(d *problem.Problem, a []float64, plane []problem.Equation) (cost float64) {
 	n, most := len(a), floats.Max(a)
 	shift := (problem.RoundingLevel + problem.ShiftAllowance) * d.Scale()
 	if most == 0 {
 		return 0
 	}
-	if !budgetPlane {
-		for i, v := range a {
-			cost += v * (d.Q.Diagonal(i) + shift)
+	floor, root := 2*float64(len(plane))*most/float64(n), make([]float64, n) // the floor keeps θ away from 1
+	for i, v := range a {
+		cost += (v + floor) * (d.Q.Diagonal(i) + shift)
+		root[i] = math.Sqrt(v + floor)
+	}
+	var weighted []problem.Equation
+	for _, e := range plane {
+		weighted = append(weighted, problem.Equation{Coef: floats.MulTo(make([]float64, n), e.Coef, root)})
+	}
+	leverage := make([]float64, n+1)
+	for _, u := range problem.Orthonormal(weighted) {
+		for i, v := range u.Coef {
+			leverage[i] += v * v
 		}
-		return cost
+		floats.Mul(u.Coef, root)
+		cost -= d.Q.Value(problem.Indices(n), u.Coef)
 	}
-	if n < 3 {
-		return math.Inf(1)
+	slices.Sort(leverage)
+	if covered := 1 - leverage[n] - leverage[n-1]; covered > vanishingMinor {
+		return cost / covered
 	}
-	b := slices.Clone(a)
-	floats.AddConst(2*most/float64(n), b) // this keeps θ away from 1
-	total := floats.Sum(b)
-	for i, v := range b {
-		cost += v * (d.Q.Diagonal(i) + shift - dense.Dot(b, d.Q.Column(i))/total)
-	}
-	slices.Sort(b)
-	return cost / (1 - (b[n-1]+b[n-2])/total)
+	return math.Inf(1)
 }

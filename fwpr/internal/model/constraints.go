@@ -21,14 +21,18 @@ func (a holding) minus(b holding) holding { return holding{a.x.Minus(b.x), a.y.M
 type constraints struct {
 	*conic.Model
 	data    *problem.Problem
+	choices *problem.Choices // before the presolve
 	assets  []holding
+	parts   []part
+	// implied has the sources of the constraints that the model meets without rows of their own.
+	implied map[int]bool
 	typical float64 // a weight
 	degree  []int   // how many pairs each asset is in
 }
 
 func newConstraints(d *problem.Problem, pairs []Pair) *constraints {
 	p := &constraints{
-		Model: new(conic.Model), data: d.Presolved(), typical: d.TypicalWeight(),
+		Model: new(conic.Model), data: d.Presolved(), choices: d.Choices, typical: d.TypicalWeight(),
 		assets: make([]holding, d.N()), degree: make([]int, d.N()),
 	}
 	for _, pair := range pairs {
@@ -38,9 +42,39 @@ func newConstraints(d *problem.Problem, pairs []Pair) *constraints {
 	return p
 }
 
-// startWeight returns the start of x/y.
+// startIn returns the start of x/y in a range of one sign.
+func (p *constraints) startIn(lower, upper float64) float64 {
+	inset := min((upper-lower)/2, 2*p.typical)
+	if lower < 0 {
+		return upper - inset
+	}
+	return lower + inset
+}
+
+// starts returns the start of x/y in the lowest and the highest part of an asset.
+func (p *constraints) starts(i int) (low, high float64) {
+	if c := p.choices; p.data.EitherSign(i) {
+		return p.startIn(c.Lower[i*c.Per], c.Upper[i*c.Per]), p.startIn(c.Lower[i*c.Per+1], c.Upper[i*c.Per+1])
+	}
+	low = p.startIn(p.data.Lower[i], p.data.Upper[i])
+	return low, low
+}
+
+// startWeight returns the start of an asset's x/y.
 func (p *constraints) startWeight(i int) float64 {
-	return p.data.Lower[i] + min((p.data.Upper[i]-p.data.Lower[i])/2, 2*p.typical)
+	low, high := p.starts(i)
+	return (low + high) / 2
+}
+
+// startSize returns a typical |x/y| that is no less than that of the start.
+func (p *constraints) startSize(i int) float64 {
+	low, high := p.starts(i)
+	return max(-low, high)
+}
+
+// weight adds a variable for asset i's weight in a scenario whose probability starts at y.
+func (p *constraints) weight(i int, y float64, variable newVar) conic.Expr {
+	return variable(y*p.startWeight(i), min(0, p.data.Lower[i]), max(0, p.data.Upper[i]))
 }
 
 // newVar is Model.Shared or Model.Local.
@@ -58,7 +92,7 @@ func (p *constraints) addWeight(i int, variable newVar) float64 {
 		a.x = a.y.Times(p.data.Lower[i])
 		return p.data.Lower[i]
 	}
-	a.x = variable(y*p.startWeight(i), 0, p.data.Upper[i])
+	a.x = p.weight(i, y, variable)
 	return 1
 }
 
@@ -88,20 +122,31 @@ func (p *constraints) addIndicator(i int) {
 	} else {
 		p.NonNegative(conic.Const(1).Minus(a.y))
 	}
+	if allowed := p.choices.Allowed[i]; p.data.EitherSign(i) {
+		p.addSides(i)
+	} else if allowed != problem.Out {
+		p.parts = append(p.parts, part{*a, i*p.choices.Per + allowed.First()})
+	}
 }
 
-// buyIn requires l·y ≤ x ≤ u·y, which implies y ≥ 0.
-func (p *constraints) buyIn(i int, a holding) {
-	if p.data.Rigid(i) {
+// buyIn keeps a holding of asset i in its range.
+func (p *constraints) buyIn(i int, a holding) { p.inRange(a, p.data.Lower[i], p.data.Upper[i]) }
+
+// inRange requires l·y ≤ x ≤ u·y, which implies y ≥ 0. In a rigid range x must be l·y already.
+func (p *constraints) inRange(a holding, lower, upper float64) {
+	if problem.Rigid(lower, upper) {
 		p.NonNegative(a.y)
 		return
 	}
-	p.NonNegative(a.x.Plus(-p.data.Lower[i], a.y))
-	p.NonNegative(a.y.Times(p.data.Upper[i]).Minus(a.x))
+	p.NonNegative(a.x.Plus(-lower, a.y))
+	p.NonNegative(a.y.Times(upper).Minus(a.x))
 }
 
-// addBudget adds Σx = Budget.
+// addBudget adds Σx = Budget, unless the weights are free.
 func (p *constraints) addBudget() {
+	if p.data.Gross > 0 {
+		return
+	}
 	row := p.Row(p.data.Budget)
 	for _, a := range p.assets {
 		p.Add(row, 1, a.x)
@@ -111,7 +156,7 @@ func (p *constraints) addBudget() {
 // addRows adds the rows that can bind.
 func (p *constraints) addRows() {
 	for _, r := range p.data.Rows {
-		if p.data.CanBind(r) {
+		if p.data.CanBind(r) && !p.implied[r.Source] {
 			p.addRow(r)
 		}
 	}
@@ -139,16 +184,16 @@ func (p *constraints) addRow(r problem.Row) conic.Row {
 	return row
 }
 
-// addCount adds the range of Σy. An asset with u = 0 is never held.
+// addCount adds the range of Σy. An asset of size 0 is never held, and a count of 0 needs all to be so.
 func (p *constraints) addCount() {
 	d := p.data
-	if d.MinCount == 0 && d.MaxCount >= d.N() {
+	if d.MinCount == 0 && d.MaxCount >= d.N() || d.MaxCount == 0 {
 		return
 	}
 	most := float64(d.MaxCount)
 	row := p.Row(1)
 	for i, a := range p.assets {
-		if d.Upper[i] > 0 {
+		if d.Size(i) > 0 {
 			p.Add(row, 1/most, a.y)
 		}
 	}
@@ -200,7 +245,7 @@ func (p *constraints) within(i int, y conic.Expr) holding {
 	if p.data.Rigid(i) {
 		return holding{y.Times(p.data.Lower[i]), y}
 	}
-	return holding{p.Local(p.Start(y)*p.startWeight(i), 0, p.data.Upper[i]), y}
+	return holding{p.weight(i, p.Start(y), p.Local), y}
 }
 
 // epigraph adds a local t ≥ Σ xⱼ²/y to the open block, for one or two xⱼ. The
@@ -212,12 +257,12 @@ func (p *constraints) epigraph(y conic.Expr, start, most float64, x ...conic.Exp
 	return t
 }
 
-// point reads x and y from a solution. An asset with u = 0 gets y = 0.
+// point reads x and y from a solution. An asset that cannot be held gets y = 0.
 func (p *constraints) point(s *conic.Solution) (x, y []float64) {
 	x, y = make([]float64, len(p.assets)), make([]float64, len(p.assets))
 	for i, a := range p.assets {
-		if p.data.Upper[i] > 0 {
-			x[i], y[i] = max(0, s.Value(a.x)), min(1, max(0, s.Value(a.y)))
+		if p.data.Size(i) > 0 {
+			x[i], y[i] = max(min(0, p.data.Lower[i]), s.Value(a.x)), min(1, max(0, s.Value(a.y)))
 		}
 	}
 	return x, y

@@ -58,6 +58,8 @@ const (
 	directionTolerance, fineTolerance = 3e-7, 1e-9
 	// directionFloor is the scaled objective below which they are absolute.
 	directionFloor = 1e-1
+	// normalVariance is M below, as a multiple of the largest variance.
+	normalVariance = 200
 )
 
 // Maximise returns the decomposition that maximises the linear function g, less
@@ -67,14 +69,20 @@ const (
 //
 //	min ⟨Q, V⟩  s.t.  V ⪰ 0,  Vᵢᵢ ≥ gᵢ,  V's block on (h, k) ⪰ g's block.
 func Maximise(ctx, grace context.Context, d *problem.Problem, g Terms, settings DirectionSettings) Maximum {
-	// With two assets the block 11ᵀ vanishes on the budget plane, so the decompositions
-	// there are unbounded. Those of Q + M·11ᵀ are a large bounded part of them.
-	if settings.Plane && d.N() == 2 && len(g.Blocks) > 0 {
-		m := maximiseTwice(ctx, grace, newScaled(ctx, d, false, 100*d.Scale()), g, settings)
+	// Where the decompositions on the budget plane are unbounded, those of Q + M·AᵀA are a large bounded part
+	// of them. A has the equations' coefficients.
+	if plane := problem.Orthonormal(d.Plane()); settings.Plane && pinned(plane, d.N(), g.pairs()) != nil {
+		q := d.Q.Dense().Clone()
+		for _, e := range plane {
+			for i, a := range e.Coef {
+				dense.Axpy(q.Row(i), normalVariance*d.Scale()*a, e.Coef)
+			}
+		}
+		m := maximiseTwice(ctx, grace, newScaled(ctx, d, q, false), g, settings)
 		m.Ceiling = NoCeiling()
 		return m
 	}
-	f := newScaled(ctx, d, settings.Plane, 0)
+	f := newScaled(ctx, d, d.Q.Dense(), settings.Plane)
 	var m Maximum
 	var e *elimination
 	if settings.Weight == 0 {
@@ -83,9 +91,10 @@ func Maximise(ctx, grace context.Context, d *problem.Problem, g Terms, settings 
 	if e == nil {
 		m = maximiseTwice(ctx, grace, f, g, settings)
 	} else {
-		m = e.extend(ctx, maximiseTwice(ctx, grace, newScaled(ctx, e.data, false, 0), e.restrict(g), settings))
+		active := newScaled(ctx, e.data, e.data.Q.Dense(), false)
+		m = e.extend(ctx, maximiseTwice(ctx, grace, active, e.restrict(g), settings))
 	}
-	m.Ceiling, m.dual = m.Ceiling.complete(ctx, d, g, f.budgetPlane, m.dual, e != nil), dense.Mat{}
+	m.Ceiling, m.dual = m.Ceiling.complete(ctx, d, g, f.plane, m.dual, e != nil), dense.Mat{}
 	return m
 }
 
@@ -110,8 +119,7 @@ func maximiseTwice(ctx, grace context.Context, f *scaled, g Terms, settings Dire
 
 func maximise(ctx context.Context, f *scaled, g Terms, settings DirectionSettings) Maximum {
 	d, m := f.data, newDirection(f, g, settings.Stabilization)
-	c, lift := f.reduce(f.c)
-	m.Matrix(c, lift)
+	m.Matrix(f.reduce(f.c), f.lifts...)
 
 	degree := make([]int, d.N())
 	for _, b := range g.Blocks {
@@ -127,7 +135,7 @@ func maximise(ctx context.Context, f *scaled, g Terms, settings DirectionSetting
 			variable = m.Shared
 		}
 		w[i] = variable(startW, 0, startW)
-		m.Link(f.index(i), f.index(i), w[i])
+		m.Link(f.index[i], f.index[i], w[i])
 		diagonal[i] = m.NonNegative(w[i].Minus(m.slope(i, i, g.Diagonal[i], settings.Centre.diagonal(i))))
 		m.closeBall()
 	}
@@ -141,7 +149,7 @@ func maximise(ctx context.Context, f *scaled, g Terms, settings DirectionSetting
 		}
 		hk := m.slope(b.H, b.K, b.HK, centre.HK).Times(0.5)
 		cross := m.Local(m.Start(hk), -startW, startW)
-		m.Link(f.index(b.H), f.index(b.K), cross)
+		m.Link(f.index[b.H], f.index[b.K], cross)
 		blocks[i] = m.Rotated(w[b.H].Minus(hh), w[b.K].Minus(kk), cross.Minus(hk).Times(math.Sqrt2))
 		m.closeBall()
 	}
@@ -157,7 +165,7 @@ func maximise(ctx context.Context, f *scaled, g Terms, settings DirectionSetting
 	best := Maximum{Outcome: outcome(s)}
 	if y := s.Matrix(); s.Violation < metRows && y.Rows > 0 {
 		best.Ceiling = Ceiling{OnPairs: (s.Objective + s.ViolationCost) * m.unit, Shift: f.shift}
-		best.dual = f.unscaleDual(y, lift, m.unit)
+		best.dual = f.unscaleDual(y, m.unit)
 	}
 	for _, c := range diagonal {
 		best.Diagonal = append(best.Diagonal, s.Dual(c)[0])

@@ -1,7 +1,6 @@
 package model
 
 import (
-	"cmp"
 	"context"
 	"slices"
 
@@ -33,7 +32,8 @@ type elimination struct {
 }
 
 // eliminateIdle returns nil if it would not pay, or if Q is too near singular. On the
-// budget plane the idle assets take up the budget, so the problem that is left is off it.
+// budget plane the idle assets take up the budget, so the problem that is left is off it. They may be
+// unable to take up other equations, and it then returns nil too.
 func eliminateIdle(ctx context.Context, f *scaled, g Terms) *elimination {
 	n, unit := f.data.N(), largestSlope(g, f.risk)
 	busy := make([]bool, n)
@@ -48,21 +48,18 @@ func eliminateIdle(ctx context.Context, f *scaled, g Terms) *elimination {
 			idle = append(idle, i)
 		}
 	}
-	if f.thin || len(idle) < leastIdle || len(active) == 0 {
+	if f.thin || len(idle) < leastIdle || len(active) == 0 || f.plane != nil && f.data.Equations != nil {
 		return nil
 	}
-	pivoted := *f
-	if f.budgetPlane {
-		pivoted.pivot = slices.MinFunc(idle, func(i, j int) int { return cmp.Compare(f.risk[i], f.risk[j]) })
-		idle = slices.DeleteFunc(idle, func(i int) bool { return i == pivoted.pivot })
-	}
-	c, _ := pivoted.reduce(f.c)
+	pivoted := newSubspace(n, scaledRows(f.plane, f.risk), idle)
+	c := pivoted.reduce(f.c)
+	idle = slices.DeleteFunc(idle, func(i int) bool { return pivoted.index[i] >= c.Rows })
 	part := func(rows, cols []int) dense.Mat {
 		m := dense.New(len(rows), len(cols))
 		for r, i := range rows {
-			to, from := m.Row(r), c.Row(pivoted.index(i))
+			to, from := m.Row(r), c.Row(pivoted.index[i])
 			for k, j := range cols {
-				to[k] = from[pivoted.index(j)]
+				to[k] = from[pivoted.index[j]]
 			}
 		}
 		return m
@@ -93,8 +90,8 @@ func eliminateIdle(ctx context.Context, f *scaled, g Terms) *elimination {
 		for r, j := range idle {
 			move[j] = -column[r] * f.risk[i] / f.risk[j]
 		}
-		if f.budgetPlane {
-			move[pivoted.pivot] = -floats.Sum(move)
+		if f.plane != nil {
+			move[pivoted.order[n-1]] = -floats.Sum(move)
 		}
 	}
 	return e

@@ -41,7 +41,7 @@ func (p *constraints) solveLinear(ctx context.Context) *conic.Solution {
 	return conic.Solve(ctx, p.Model, conic.Settings{Tolerance: linearTolerance, Floor: 1})
 }
 
-// refuteRows minimises the total violation of the given rows. If that is proved
+// refuteRows minimises the total violation of the given rows and of the tallies. If that is proved
 // positive, it returns the rows that the proof uses.
 func refuteRows(ctx context.Context, d *problem.Problem, rows []int) (used []int, proved bool) {
 	free := *d
@@ -50,12 +50,14 @@ func refuteRows(ctx context.Context, d *problem.Problem, rows []int) (used []int
 	written := make([]conic.Row, len(rows))
 	for k, r := range rows {
 		written[k] = p.addRow(d.Rows[r])
+	}
+	for _, row := range append(written, p.addTallies()...) {
 		for _, sign := range [...]float64{1, -1} {
 			p.Block()
 			violation := p.Local(0.5, 0, 1)
 			p.NonNegative(violation)
 			p.Cost(1, violation)
-			p.Add(written[k], sign, violation)
+			p.Add(row, sign, violation)
 		}
 	}
 	s := p.solveLinear(ctx)
@@ -67,10 +69,10 @@ func refuteRows(ctx context.Context, d *problem.Problem, rows []int) (used []int
 	return used, s.Bound > provedViolation
 }
 
-// RowsInfeasible reports whether the rows are proved to exclude every x, even
+// RowsInfeasible reports whether the rows and the tallies are proved to exclude every x, even
 // with y relaxed. The budget and the counts must be attainable without them.
 func RowsInfeasible(ctx context.Context, d *problem.Problem) bool {
-	if len(d.Rows) == 0 {
+	if len(d.Rows) == 0 && len(d.Choices.Tallies) == 1 {
 		return false
 	}
 	_, proved := refuteRows(ctx, d, problem.Indices(len(d.Rows)))
@@ -86,7 +88,7 @@ func Infeasible(ctx context.Context, d *problem.Problem) bool {
 		if d.Held(i) {
 			least, most = least+d.Lower[i], most+u
 			held++
-		} else if u > 0 {
+		} else if d.Size(i) > 0 {
 			lower, upper = append(lower, d.Lower[i]), append(upper, u)
 		}
 	}
@@ -98,10 +100,10 @@ func Infeasible(ctx context.Context, d *problem.Problem) bool {
 	slices.Sort(upper)
 	least, most = least+floats.Sum(lower[:needed]), most+floats.Sum(upper[len(upper)-room:])
 	missesBudget := least > d.Budget+problem.FeasibleViolation || most < d.Budget-problem.FeasibleViolation
-	return missesBudget || RowsInfeasible(ctx, d)
+	return missesBudget && d.Gross == 0 || RowsInfeasible(ctx, d)
 }
 
-// Conflict returns, where RowsInfeasible holds, rows that cannot hold together
+// Conflict returns, where RowsInfeasible holds, rows that cannot hold together with the tallies,
 // and of which none can be left out. It is the deletion filter for an irreducible
 // infeasible subset, started from the support of the multipliers.
 func Conflict(ctx context.Context, d *problem.Problem) []int {
@@ -110,7 +112,7 @@ func Conflict(ctx context.Context, d *problem.Problem) []int {
 	if _, proved := refuteRows(ctx, d, used); proved {
 		rows = used
 	}
-	for k := len(rows) - 1; k >= 0 && len(rows) > 1; k-- {
+	for k := len(rows) - 1; k >= 0; k-- {
 		others := slices.Delete(slices.Clone(rows), k, k+1)
 		if _, proved := refuteRows(ctx, d, others); proved {
 			rows = others

@@ -56,7 +56,7 @@ func (b *Best) Price(ctx context.Context, included []Pair) (violated []Pair, cei
 			worst[i] = max(worst[i], s.violation/square(b.kappa[i]))
 		}
 	}
-	return violated, b.Ceiling + raiseCost(b.data, worst, b.budgetPlane)
+	return violated, b.Ceiling + raiseCost(b.data, worst, b.plane)
 }
 
 // side is one asset of a pair being priced, in scaled units.
@@ -78,7 +78,7 @@ func (s side) place(t, p float64) (both, slack float64) {
 		slack -= both * both / t
 	}
 	if alone > 0 {
-		slack -= (s.x - both) * min(s.upper, (s.x-both)/alone)
+		slack -= (s.x - both) * min(s.upper, max(min(0, s.lower), (s.x-both)/alone))
 	}
 	return both, slack
 }
@@ -104,7 +104,7 @@ func (b *Best) violation(h, k int) float64 {
 	}
 	low, high := [3]float64{max(0, sh.y+sk.y-1), -1, -1}, [3]float64{min(sh.y, sk.y), 1, 1}
 	point := [3]float64{low[0]}
-	if product := sh.x / sh.y * sk.x / sk.y; product > 0 {
+	if product := sh.x / sh.y * sk.x / sk.y; product != 0 {
 		point[0] = min(high[0], max(low[0], cross/product))
 	}
 	least := deficit(point)

@@ -12,7 +12,9 @@ import (
 type Relaxed struct {
 	Outcome
 	// Bound is a lower bound on the minimum whatever the outcome, or −Inf.
-	Bound  float64
+	Bound float64
+	// Costs is the part of the objective that is not quadratic.
+	Costs  float64
 	X, Y   []float64
 	Splits []Split // one for each block
 }
@@ -21,13 +23,10 @@ type Relaxed struct {
 // times a typical one. That is three digits beyond the loop's own tolerance.
 const relaxTolerance, relaxFloor = 1e-9, 1e-4
 
-// Relax minimises residual(x) plus the perspectives of the terms, whose blocks
+// Relax minimises residual(x) plus the costs and the perspectives of the terms, whose blocks
 // must be PSD and not zero. It overwrites residual.P, which must be PSD.
 func Relax(ctx context.Context, d *problem.Problem, residual problem.Form, t Terms, progress Progress) Relaxed {
-	pairs := make([]Pair, len(t.Blocks))
-	for i, b := range t.Blocks {
-		pairs[i] = Pair{b.H, b.K}
-	}
+	pairs := t.pairs()
 	p := newConstraints(d, pairs)
 	unit := d.Unit()
 
@@ -61,12 +60,18 @@ func Relax(ctx context.Context, d *problem.Problem, residual problem.Form, t Ter
 	p.addBudget()
 	p.addRows()
 	p.addCount()
+	p.addCosts(unit)
+	p.addTallies()
 
-	s := conic.Solve(ctx, p.Model, conic.Settings{Tolerance: relaxTolerance, Floor: relaxFloor, Progress: progress})
+	s := conic.Solve(ctx, p.Model, conic.Settings{
+		Tolerance: relaxTolerance, Floor: relaxFloor * max(1, math.Abs(d.Choices.Cost.Constant)/unit),
+		Steep: d.Gross > 0 || d.Choices.Cost.Slope != nil, Progress: progress,
+	})
 	r := Relaxed{Outcome: outcome(s), Bound: s.Bound * unit, Splits: make([]Split, len(pairs))}
 	r.X, r.Y = p.point(s)
+	p.eachTerm(&d.Choices.Cost, func(coef float64, e conic.Expr) { r.Costs += coef * s.Value(e) })
 	for i, c := range splits {
-		if p.data.Upper[pairs[i].H] > 0 && p.data.Upper[pairs[i].K] > 0 {
+		if p.data.Size(pairs[i].H) > 0 && p.data.Size(pairs[i].K) > 0 {
 			r.Splits[i] = Split{s.Value(c.bothH.y), s.Value(c.bothH.x), s.Value(c.bothK.x)}
 		}
 	}
@@ -80,7 +85,7 @@ func (p *constraints) addPerspective(i int, weight float64, a holding) {
 	case p.data.Rigid(i):
 		p.Cost(weight*p.data.Lower[i], a.x)
 	default:
-		p.Cost(weight, p.epigraph(a.y, p.startWeight(i), p.data.Upper[i], a.x))
+		p.Cost(weight, p.epigraph(a.y, p.startSize(i), p.data.Size(i), a.x))
 	}
 }
 
@@ -89,16 +94,16 @@ func (p *constraints) addPerspective(i int, weight float64, a holding) {
 func (p *constraints) addBlockPerspective(b Block, unit float64, s scenarios) {
 	first, second := s.bothH.x, s.bothK.x
 	// The entries of an asset that cannot be held do not count, and may be of any size.
-	if p.data.Upper[b.H] == 0 {
+	if p.data.Size(b.H) == 0 {
 		b.HH, b.HK = 0, 0
 	}
-	if p.data.Upper[b.K] == 0 {
+	if p.data.Size(b.K) == 0 {
 		b.KK, b.HK = 0, 0
 	}
 	if b.HH < b.KK {
 		first, second, b.HH, b.KK = second, first, b.KK, b.HH
 	}
-	start, most := p.startWeight(b.H)+p.startWeight(b.K), p.data.Upper[b.H]+p.data.Upper[b.K]
+	start, most := p.startSize(b.H)+p.startSize(b.K), p.data.Size(b.H)+p.data.Size(b.K)
 	if b.HH == 0 {
 		return
 	}

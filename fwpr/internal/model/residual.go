@@ -28,6 +28,24 @@ func (t Terms) Residual(q problem.Quadratic, share float64) dense.Mat {
 	return r
 }
 
+// diagonalDot returns the product of v with the diagonal of D + ΣX.
+func (t Terms) diagonalDot(v []float64) float64 {
+	sum := floats.Dot(t.Diagonal, v)
+	for _, b := range t.Blocks {
+		sum += b.HH*v[b.H] + b.KK*v[b.K]
+	}
+	return sum
+}
+
+// pairs returns those of the blocks.
+func (t Terms) pairs() []Pair {
+	pairs := make([]Pair, len(t.Blocks))
+	for i, b := range t.Blocks {
+		pairs[i] = Pair{b.H, b.K}
+	}
+	return pairs
+}
+
 const (
 	// leastShift is the least shift tried, as a share of the limit.
 	leastShift = 1e-9

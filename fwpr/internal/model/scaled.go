@@ -5,8 +5,6 @@ import (
 	"math"
 	"slices"
 
-	"gonum.org/v1/gonum/floats"
-
 	"github.com/perspective/perspective/fwpr/internal/dense"
 	"github.com/perspective/perspective/fwpr/internal/problem"
 )
@@ -31,75 +29,44 @@ type scaled struct {
 	risk []float64 // the scale sᵢ of each asset, about √Qᵢᵢ
 	// c is (Q + shift·I)ᵢⱼ/(sᵢsⱼ), where shift is the least that makes Q positive
 	// semidefinite on the subspace that matters.
-	c           dense.Mat
-	shift       float64
-	budgetPlane bool
-	pivot       int // the asset that Σv = 0 eliminates
+	c     dense.Mat
+	shift float64
+	// plane has the equations of the budget plane, and is empty off it. The subspace is their null space.
+	plane []problem.Equation
+	subspace
 	// thin says that c is singular or nearly so on that subspace.
 	thin bool
 }
 
-// newScaled scales Q + offset·11ᵀ. A single asset has no budget plane to speak of.
-func newScaled(ctx context.Context, d *problem.Problem, budgetPlane bool, offset float64) *scaled {
+// newScaled scales q, which is Q or greater.
+func newScaled(ctx context.Context, d *problem.Problem, q dense.Mat, budgetPlane bool) *scaled {
 	n := d.N()
-	f := &scaled{data: d, risk: d.Risks(), c: dense.New(n, n), budgetPlane: budgetPlane && n > 1}
-	f.pivot = floats.MinIdx(f.risk)
+	f := &scaled{data: d, risk: d.Risks(), c: dense.New(n, n)}
+	if budgetPlane {
+		f.plane = d.Plane()
+	}
+	f.subspace = newSubspace(n, scaledRows(f.plane, f.risk), problem.Indices(n))
 	for i, s := range f.risk {
 		row := f.c.Row(i)
-		for j, q := range d.Q.Column(i) {
-			row[j] = (q + offset) / (s * f.risk[j])
+		for j, v := range q.Row(i) {
+			row[j] = v / (s * f.risk[j])
 		}
 	}
 	if ctx.Err() != nil {
 		return f
 	}
-	probe, _ := f.reduce(f.c)
+	probe := f.reduce(f.c)
 	probe.AddDiagonal(-thinMargin)
 	f.thin = !dense.Cholesky(ctx, probe) && ctx.Err() == nil
 	if f.thin {
 		// The shift is a multiple of I in Q's own units, as the bound pays for it.
 		scale := d.Scale()
-		f.shift, _ = Shift(ctx, d.Form(d.Q.Dense().Clone(), f.budgetPlane, 2*scale).P, 4*problem.RoundingLevel*scale)
+		f.shift, _ = Shift(ctx, d.Form(d.Q.Dense().Clone(), f.plane != nil, 2*scale).P, 4*problem.RoundingLevel*scale)
 		for i, s := range f.risk {
 			f.c.Add(i, i, f.shift/(s*s))
 		}
 	}
 	return f
-}
-
-// index returns the row of an asset in the matrices of reduce, where the pivot
-// comes last.
-func (f *scaled) index(asset int) int {
-	last := len(f.risk) - 1
-	switch {
-	case f.budgetPlane && asset == f.pivot:
-		return last
-	case f.budgetPlane && asset == last:
-		return f.pivot
-	}
-	return asset
-}
-
-// reduce returns a copy of the scaled matrix m on the subspace where it must be
-// PSD. On the budget plane that drops the pivot, whose coordinate is lift·(the others).
-func (f *scaled) reduce(m dense.Mat) (reduced dense.Mat, lift []float64) {
-	if !f.budgetPlane {
-		return m.Clone(), nil
-	}
-	n, p := m.Rows-1, f.pivot
-	reduced, lift = dense.New(n, n), make([]float64, n)
-	cross := make([]float64, n)
-	for i := range lift {
-		lift[i] = -f.risk[p] / f.risk[f.index(i)]
-		cross[i] = m.At(p, f.index(i)) + m.At(p, p)*lift[i]/2
-	}
-	for i := range n {
-		row, from := reduced.Row(i), m.Row(f.index(i))
-		for j := range row {
-			row[j] = from[f.index(j)] + (lift[i]*cross[j] + cross[i]*lift[j])
-		}
-	}
-	return reduced, lift
 }
 
 // decomposition turns a solver's scaled multipliers t, in place, into terms that
@@ -116,8 +83,8 @@ func (f *scaled) decomposition(ctx, grace context.Context, t *Terms, slack func(
 		for i := range f.risk {
 			r.Add(i, i, slack(i))
 		}
-		if f.budgetPlane && grace.Err() == nil {
-			r, _ = f.reduce(r)
+		if f.plane != nil && grace.Err() == nil {
+			r = f.reduce(r)
 		}
 		return grace.Err() == nil && dense.Cholesky(grace, r)
 	}
@@ -157,24 +124,14 @@ func (f *scaled) unscale(t Terms, share float64) {
 	}
 }
 
-// unscaleDual returns unit times a solver's matrix y, which is on reduce's subspace,
+// unscaleDual returns unit times a solver's matrix y, which is on the subspace,
 // as a matrix on all assets in Q's own units.
-func (f *scaled) unscaleDual(y dense.Mat, lift []float64, unit float64) dense.Mat {
-	n := len(f.risk)
-	last := make([]float64, n) // the pivot's row
-	if f.budgetPlane {
-		y.MulVec(last, lift)
-		last[n-1] = dense.Dot(lift, last)
-	}
-	v := dense.New(n, n)
+func (f *scaled) unscaleDual(y dense.Mat, unit float64) dense.Mat {
+	v := f.expand(y)
 	for i, s := range f.risk {
+		row := v.Row(i)
 		for j, t := range f.risk {
-			a, b := min(f.index(i), f.index(j)), max(f.index(i), f.index(j))
-			if b < y.Rows {
-				v.Set(i, j, y.At(a, b)*unit/(s*t))
-			} else {
-				v.Set(i, j, last[a]*unit/(s*t))
-			}
+			row[j] = row[j] * unit / (s * t)
 		}
 	}
 	return v

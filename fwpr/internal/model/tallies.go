@@ -3,12 +3,14 @@ package model
 import (
 	"math"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/perspective/perspective/fwpr/internal/conic"
 	"github.com/perspective/perspective/fwpr/internal/problem"
 )
 
-// This file adds a problem's choices to the semidefinite relaxation: a holding for each range
-// that an asset may take, with their costs and tallies.
+// This file adds a problem's choices to a relaxation: a holding for each range that an asset may take, with
+// their costs and tallies.
 
 // part is the holding of one range.
 type part struct {
@@ -33,19 +35,17 @@ func (m *momentModel) addRanges(i int) {
 		if slot < last || !allowed.Held() {
 			a.y = m.Local(1.0/(problem.MaxPer+1), 0, 1)
 		}
-		if upper-lower <= problem.RigidWidth*upper {
+		if c.Rigid(r) {
 			a.x = a.y.Times(lower)
-			m.NonNegative(a.y)
+			m.addPart(part{a, r})
 			moment = moment.Plus(square(kappa*lower), a.y)
 		} else {
-			start := lower + min((upper-lower)/2, 2*m.typical)
+			start := m.startIn(lower, upper)
 			a.x = m.Local(start*m.Start(a.y), 0, upper)
-			m.NonNegative(a.x.Plus(-lower, a.y))
-			m.NonNegative(a.y.Times(upper).Minus(a.x))
+			m.addPart(part{a, r})
 			moment = moment.Plus(1, m.epigraph(a.y, kappa*start, kappa*upper, a.x.Times(kappa)))
 		}
 		sum = holding{sum.x.Plus(1, a.x), sum.y.Plus(1, a.y)}
-		m.parts = append(m.parts, part{a, r})
 	}
 	m.assets[i] = sum
 	if !allowed.Held() {
@@ -53,39 +53,84 @@ func (m *momentModel) addRanges(i int) {
 	}
 	w := m.Local(2*m.Start(moment)+startMoment, 0, square(kappa*m.data.Upper[i])+1)
 	m.w, m.diagonal = append(m.w, w), append(m.diagonal, m.NonNegative(w.Minus(moment)))
-	m.Link(i, i, w)
-	m.Link(i, len(m.kappa), sum.x.Times(kappa))
+	m.link(i, i, w)
+	m.link(i, len(m.kappa), sum.x.Times(kappa))
 }
 
-// tallySlack loosens each tally, which may otherwise leave no interior.
+// addSides divides an asset of either sign into its short and its long part. Only the costs and the tallies
+// read them, and the perspectives are those of the whole weight.
+func (p *constraints) addSides(i int) {
+	c, a := p.choices, p.assets[i]
+	own, rest := i*c.Per, i*c.Per+1 // the first gets variables, and the second is what that leaves
+	if c.Rigid(rest) {
+		own, rest = rest, own
+	}
+	var side holding
+	if c.Rigid(rest) { // both are, so x and y decide
+		side.y = a.x.Plus(-c.Lower[rest], a.y).Times(1 / (c.Lower[own] - c.Lower[rest]))
+	} else {
+		side.y = p.Local(p.Start(a.y)/2, 0, 1)
+	}
+	side.x = side.y.Times(c.Lower[own])
+	if !c.Rigid(own) {
+		side.x = p.Local(p.Start(side.y)*p.startIn(c.Lower[own], c.Upper[own]), c.Lower[own], 0)
+	}
+	p.addPart(part{side, own})
+	p.addPart(part{a.minus(side), rest})
+}
+
+// addPart keeps a part's weight in its range.
+func (p *constraints) addPart(a part) {
+	p.inRange(a.holding, p.choices.Lower[a.index], p.choices.Upper[a.index])
+	p.parts = append(p.parts, a)
+}
+
+// eachTerm visits the terms of a function of the ranges.
+func (p *constraints) eachTerm(a *problem.Affine, visit func(coef float64, e conic.Expr)) {
+	visit(a.Constant, conic.Const(1))
+	for _, part := range p.parts {
+		if fixed := a.At(part.index, 0); fixed != 0 {
+			visit(fixed, part.y)
+		}
+		if a.Slope != nil {
+			visit(a.Slope[part.index], part.x)
+		}
+	}
+}
+
+// addCosts adds the costs to an objective in the given unit.
+func (p *constraints) addCosts(unit float64) {
+	p.eachTerm(&p.choices.Cost, func(coef float64, e conic.Expr) { p.Cost(coef/unit, e) })
+}
+
+// tallySlack loosens a tally, which may otherwise leave no interior.
 const tallySlack = 1e-6
 
-// addChoices adds the costs, and the tallies other than the holdings.
-func (m *momentModel) addChoices() {
-	c := m.data.Choices
-	each := func(a *problem.Affine, add func(coef float64, e conic.Expr)) {
-		add(a.Constant, conic.Const(1))
-		for _, p := range m.parts {
-			if fixed := a.At(p.index, 0); fixed != 0 {
-				add(fixed, p.y)
-			}
-			if a.Slope != nil {
-				add(a.Slope[p.index], p.x)
-			}
-		}
-	}
-	each(&c.Cost, func(coef float64, e conic.Expr) { m.Cost(coef/m.unit, e) })
-	for k := problem.Holdings + 1; k < len(c.Tallies); k++ {
-		for _, side := range [...]struct{ sign, at float64 }{{1, c.Sides[k].Max}, {-1, c.Sides[k].Min}} {
-			if math.IsInf(side.at, 0) {
+// addTallies adds the tallies other than the holdings, and returns their rows. Free weights have their linear
+// constraints here, and those are met exactly.
+func (p *constraints) addTallies() (rows []conic.Row) {
+	d := p.data
+	for k := problem.Holdings + 1; k < len(p.choices.Tallies); k++ {
+		tally, sides := &p.choices.Tallies[k].Affine, p.choices.Sides[k]
+		for _, side := range [...]struct{ sign, at float64 }{{1, sides.Max}, {-1, sides.Min}} {
+			if math.IsInf(side.at, 0) || p.implied[p.choices.Tallies[k].Source] {
 				continue
 			}
-			row := m.Row(side.sign*side.at + tallySlack)
-			each(&c.Tallies[k].Affine, func(coef float64, e conic.Expr) { m.Add(row, side.sign*coef, e) })
-			m.Block()
-			slack := m.Local(1, 0, float64(m.data.N()))
-			m.NonNegative(slack)
-			m.Add(row, 1, slack)
+			loosening, most := tallySlack, float64(d.N())
+			if d.Gross > 0 && tally.Slope != nil {
+				loosening, most = 0, math.Abs(side.at)+d.Gross*floats.Norm(tally.Slope, math.Inf(1))
+			}
+			row := p.Row(side.sign*side.at + loosening)
+			p.eachTerm(tally, func(coef float64, e conic.Expr) { p.Add(row, side.sign*coef, e) })
+			rows = append(rows, row)
+			if sides.Min == sides.Max+loosening {
+				break
+			}
+			p.Block()
+			slack := p.Local(1, 0, most)
+			p.NonNegative(slack)
+			p.Add(row, 1, slack)
 		}
 	}
+	return rows
 }

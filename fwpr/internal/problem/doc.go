@@ -7,7 +7,7 @@
 //	            the tallies, which depend on the ranges too (choices.go).
 //
 // A search needs weights that are nonnegative, so a weight of either sign is two variables, its legs. A slack
-// then keeps their sum fixed (Problem.Owners).
+// then keeps their sum fixed (Problem.Owners). The bounds take the signed weights themselves (Problem.Gross).
 //
 // A goal other than the least variance also reads the return (objective.go). Q is behind an
 // interface (quadratic.go).

@@ -14,7 +14,7 @@ const sumRounding = 1e-15
 // Presolved returns an equivalent problem that has an interior, in the common cases where p's relaxation
 // has none. Without an interior the multipliers are unbounded, and an interior-point method stalls early.
 func (p *Problem) Presolved() *Problem {
-	if p.Choices.Per > 1 {
+	if p.Choices.Per > 1 || p.Gross > 0 {
 		return p
 	}
 	forced := p.Clone()
@@ -113,4 +113,10 @@ const RigidWidth = 1e-12
 
 // Rigid reports whether l = u. Then x = l·y is substituted, because two opposite
 // inequalities would leave no interior.
-func (p *Problem) Rigid(i int) bool { return p.Upper[i]-p.Lower[i] <= RigidWidth*p.Upper[i] }
+func Rigid(lower, upper float64) bool { return upper-lower <= RigidWidth*max(upper, -lower) }
+
+// Rigid reports whether an asset has only one weight if it is held.
+func (p *Problem) Rigid(i int) bool { return Rigid(p.Lower[i], p.Upper[i]) }
+
+// Rigid reports whether a range has only one weight.
+func (r *Ranges) Rigid(at int) bool { return Rigid(r.Lower[at], r.Upper[at]) }

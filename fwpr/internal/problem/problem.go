@@ -11,9 +11,14 @@ type Problem struct {
 	Q     Quadratic
 	Shift float64
 	// Budget is the sum of the weights, and is positive.
-	Budget  float64
-	Rows    []Row
-	Choices *Choices
+	Budget float64
+	// Gross, if it is not 0, frees the weights: they may have either sign and any sum, and Σ|x| is at most Gross
+	// at an optimum. Budget is then only a typical size of Σ|x|, and there are no rows. A search takes no such problem.
+	Gross float64
+	// Equations, if there are any, define the budget plane in place of the budget alone (form.go).
+	Equations []Equation
+	Rows      []Row
+	Choices   *Choices
 	// Rests gives each asset the range, allowed or not, that leaves its weight as it is today. It is nil if
 	// nothing is held today.
 	Rests []int
@@ -133,6 +138,17 @@ func (p *Problem) On(assets []int, c *Choices) *Problem {
 
 // Held reports whether asset i must be held.
 func (p *Problem) Held(i int) bool { return p.Choices.Allowed[i].Held() }
+
+// Size returns the greatest |x| of asset i, which is 0 if it cannot be held.
+func (p *Problem) Size(i int) float64 { return max(-p.Lower[i], p.Upper[i]) }
+
+// EitherSign reports whether asset i may be long and may be short.
+func (p *Problem) EitherSign(i int) bool { return p.Lower[i] < 0 && p.Upper[i] > 0 }
+
+// SameSign reports whether xₕxₖ ≥ 0 follows from the ranges.
+func (p *Problem) SameSign(h, k int) bool {
+	return min(p.Lower[h], p.Lower[k]) >= 0 || max(p.Upper[h], p.Upper[k]) <= 0
+}
 
 // Pick returns the values at some indices.
 func Pick[T any](values []T, indices []int) []T {

@@ -25,8 +25,13 @@ func (p *Problem) Allowance(shift float64) float64 {
 	return ShiftAllowance*p.Scale() + max(0, p.Shift-shift)
 }
 
-// ShiftCost returns shift·Budget·max u, the most that shift·‖x‖² can be.
-func (p *Problem) ShiftCost(shift float64) float64 { return shift * p.Budget * slices.Max(p.Upper) }
+// MostGross returns the most that Σ|x| can be at an optimum.
+func (p *Problem) MostGross() float64 { return cmp.Or(p.Gross, p.Budget) }
+
+// ShiftCost returns shift·Σ|x|·max |x| at their greatest, which is the most that shift·‖x‖² can be.
+func (p *Problem) ShiftCost(shift float64) float64 {
+	return shift * p.MostGross() * max(-slices.Min(p.Lower), slices.Max(p.Upper))
+}
 
 // outlierVariance is how many times the upper quartile of the variances an outlier exceeds.
 const outlierVariance = 1e4
@@ -36,7 +41,7 @@ const outlierVariance = 1e4
 func (p *Problem) Scale() float64 {
 	var variances []float64
 	for i := range p.N() {
-		if v := p.Q.Diagonal(i); v > 0 && p.Upper[i] > 0 {
+		if v := p.Q.Diagonal(i); v > 0 && p.Size(i) > 0 {
 			variances = append(variances, v)
 		}
 	}
