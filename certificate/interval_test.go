@@ -55,7 +55,7 @@ func awkward(r *rand.Rand) float64 {
 	return r.NormFloat64()
 }
 
-func pick[T float64 | int | Range](r *rand.Rand, from ...T) T { return from[r.IntN(len(from))] }
+func pick[T any](r *rand.Rand, from ...T) T { return from[r.IntN(len(from))] }
 
 func TestIntervalsEncloseExactResults(t *testing.T) {
 	r := seeded(1)

@@ -1,6 +1,7 @@
 package certificate
 
 import (
+	"fmt"
 	"math"
 	"math/big"
 	"math/rand/v2"
@@ -8,7 +9,7 @@ import (
 	"testing"
 )
 
-const tiny, grid = 3, 8 // the assets of a random problem, and the parts of its budget
+const tiny = 3 // the assets of a random problem
 
 func draw(n int, f func() float64) []float64 {
 	x := make([]float64, n)
@@ -54,21 +55,65 @@ func randomProblem(r *rand.Rand) *Problem {
 	return p
 }
 
-// randomPart gives a valid part, and for each leaf a test of the bound that Check gives it.
-func randomPart(r *rand.Rand, p *Problem, minReturn *float64) (*Part, []func(float64) bool) {
+// generalise adds any of short positions, a budget, cash and further terms of V. It returns a gross and a unit.
+func generalise(r *rand.Rand, p *Problem) (gross, unit float64) {
+	p.Budget = pick(r, nil, &Budget{}, &Budget{1.5, 1.5}, &Budget{0, 1}, &Budget{0.5, inf}, &Budget{-inf, inf})
+	p.MaxShort, p.CashReturn, p.BorrowCost = pick(r, 0, 0.5, inf), pick(r, 0, 0.1), pick(r, 0, 0.05)
+	p.MinShortWeight = draw(tiny, func() float64 { return pick(r, 0, 0.1, 0.25) })
+	p.MaxShortWeight = draw(tiny, func() float64 { return pick(r, 0, 0.5, inf) })
+	p.Counts[0].Side = r.IntN(3) - 1
+	if p.Current != nil {
+		p.Current[r.IntN(tiny)], p.MinTrade = pick(r, -0.25, -0.1, 0.75), pick(r, p.MinTrade, 0.4)
+	}
+	if p.leastVariance() {
+		p.Linear, p.FixedCost, p.Constant = draw(tiny, r.NormFloat64), draw(tiny, r.Float64), r.NormFloat64()
+	}
+	switch {
+	case p.fullyInvested():
+		return 1, 1
+	case p.hasSlack():
+		return pick(r, 0.75, 1.5, 2, 3), pick(r, 0.5, 1, 4)
+	}
+	return p.Budget.Max, pick(r, 0.5, 1, 4)
+}
+
+// exactLeaf is a leaf's node, with a test of the bound that Check gives it.
+type exactLeaf struct {
+	exactNode
+	matches func(bound float64) bool
+}
+
+// randomPart gives a valid part, and its leaves. It sets the cuts of e.
+func randomPart(r *rand.Rand, e *exact, minReturn *float64) (*Part, []exactLeaf) {
 	small := func() float64 { return r.NormFloat64() / 10 }
-	part := &Part{MinReturn: minReturn, Slope: pick(r, 0, r.Float64()), Cuts: []Cut{{[]int{0, 1}, []int{r.IntN(5) - 2, 3}}}}
-	e := exact{p, part.Cuts}
+	p, size := e.Problem, len(e.signs())
+	e.cuts = []Cut{{[]int{0, size - 1}, []int{r.IntN(5) - 2, 3}}}
+	part := &Part{MinReturn: minReturn, Slope: pick(r, 0, r.Float64()), Cuts: e.cuts}
 	root := e.root(part.minReturn())
+	const budgetRow = FirstLimitRow + 2
 	var matrices [][][]*big.Rat
 	for k := range 2 { // Decomposition 1 leaves out asset 0.
-		d := Decomposition{Assets: sequence(tiny)[k:], Diagonal: make([]float64, tiny-k), Plane: draw(tiny-k, small)}
+		d := Decomposition{Assets: sequence(size)[k:], Diagonal: make([]float64, size-k), Plane: draw(size-k, small)}
 		d.Sides = []Side{{FirstLimitRow, true}, {FirstLimitRow, false}}[:r.IntN(3)]
 		if p.TradeCost+p.TradeFee == 0 && finite(root.sides[ReturnRow].lo) {
 			d.Sides = append(d.Sides, Side{Row: ReturnRow})
 		}
+		if p.hasSlack() && finite(p.MaxShort) {
+			d.Sides = append(d.Sides, Side{budgetRow + 1, true})
+		}
+		equation := -1
+		if p.hasSlack() && p.budget().lo == p.budget().hi {
+			equation, d.Sides = len(d.Sides), append(d.Sides, Side{budgetRow, r.IntN(2) == 0})
+		}
 		for f := range pick(r, 0, len(d.Sides)+len(d.Assets)) {
-			d.Products = append(d.Products, draw(f, func() float64 { return r.Float64() / 30 }))
+			list := draw(f, func() float64 { return r.Float64() / 30 })
+			for g := range list {
+				legs := p.MaxShort > 0 && g >= len(d.Sides) && f == g+tiny && d.Assets[g-len(d.Sides)] < tiny
+				if f == equation || g == equation || legs {
+					list[g] = small()
+				}
+			}
+			d.Products = append(d.Products, list)
 		}
 		for i, row := range e.matrix(d, root) { // P becomes diagonally dominant.
 			d.Diagonal[i] = float(row[i]) + math.Abs(float(row[i])) - pick(r, 1e-9, 0.5)
@@ -82,7 +127,7 @@ func randomPart(r *rand.Rand, p *Problem, minReturn *float64) (*Part, []func(flo
 			part.Points = append(part.Points, Point{k, assets, draw(len(assets), func() float64 { return 0.3 + 2*small() })})
 		}
 	}
-	var leaves []func(float64) bool
+	var leaves []exactLeaf
 	var grow func(n exactNode, depth int)
 	grow = func(n exactNode, depth int) {
 		if depth == 0 || r.IntN(6) == 0 {
@@ -99,12 +144,12 @@ func randomPart(r *rand.Rand, p *Problem, minReturn *float64) (*Part, []func(flo
 				}
 			}
 			l, infinity := e.bound(part, matrices, n, s)
-			part.Steps, leaves = append(part.Steps, s), append(leaves, func(got float64) bool {
-				return l == nil && got == infinity || l != nil && atMost(got, l) && got > float(l)-1e-12
-			})
+			part.Steps, leaves = append(part.Steps, s), append(leaves, exactLeaf{n, func(got float64) bool {
+				return l == nil && got == infinity || l != nil && atMost(got, l) && got > float(l)-1e-12*max(1, e.unit*e.unit)
+			}})
 			return
 		}
-		first, second, s := n.clone(), n.clone(), Step{Asset: r.IntN(tiny)}
+		first, second, s := n.clone(), n.clone(), Step{Asset: r.IntN(size)}
 		switch i := s.Asset; r.IntN(3) {
 		case 0:
 			s.Rule, s.Ranges = SplitRanges, []Range{pick(r, rangeNames...), pick(r, Out, Kept)}
@@ -114,7 +159,7 @@ func randomPart(r *rand.Rand, p *Problem, minReturn *float64) (*Part, []func(flo
 			s.Rule, s.Weight = SplitWeight, pick(r, 0, 0.25, 0.3+0.05, 0.3-0.05, r.Float64())
 			first.weights[i].hi, second.weights[i].lo = min(n.weights[i].hi, s.Weight), max(n.weights[i].lo, s.Weight)
 		default:
-			k := pick(r, HoldingsRow, TradesRow, FirstLimitRow+1, FirstLimitRow+2)
+			k := pick(r, HoldingsRow, TradesRow, FirstLimitRow+1, len(n.sides)-1)
 			s.Rule, s.Row, s.Count = SplitCount, k, r.IntN(4)-1
 			first.sides[k].hi, second.sides[k].lo = min(n.sides[k].hi, float64(s.Count)), max(n.sides[k].lo, float64(s.Count+1))
 		}
@@ -126,60 +171,87 @@ func randomPart(r *rand.Rand, p *Problem, minReturn *float64) (*Part, []func(flo
 	return part, leaves
 }
 
+// checkPortfolio holds a portfolio's value against its definition, and against the bounds.
+func checkPortfolio(t *testing.T, p *Problem, x []float64, result Result) {
+	v, mean, _ := define(p, x)
+	goal, sign := mean-p.RiskAversion*v/2, -1.0
+	if p.MaxSharpe {
+		goal = (mean - p.RiskFree) / math.Sqrt(v)
+	} else if p.leastVariance() {
+		goal, sign = v, 1
+	}
+	got, err := Evaluate(p, x)
+	if err != nil || !near(got.Value, goal) || !near(got.Variance, v) || !near(got.Return, mean) || got.Violation > 1e-15 {
+		t.Fatalf("%v has the value %v, not %+v (%v)", x, goal, got, err)
+	}
+	for i, weight := range x {
+		bound := result.IfOut[i]
+		if weight != 0 {
+			bound = result.IfHeld[i]
+		}
+		if !(sign*result.Bound <= sign*bound && sign*bound <= sign*goal+1e-15) {
+			t.Fatalf("%v has the value %v, against %v and for asset %d %v", x, goal, result.Bound, i, bound)
+		}
+	}
+}
+
+// checkRandomProof returns the number of portfolios that it held a random proof against.
+func checkRandomProof(t *testing.T, r *rand.Rand, general bool) (portfolios int) {
+	p := randomProblem(r)
+	e := exact{Problem: p, gross: 1, unit: 1}
+	if general {
+		e.gross, e.unit = generalise(r, p)
+	}
+	c := &Certificate{Version: Version, Gross: e.gross, Unit: e.unit, Outside: &Outside{0.1, draw(tiny, r.Float64)}}
+	starts := []*float64{nil}
+	if !p.leastVariance() {
+		starts = append(starts, pointer(r.Float64()))
+	}
+	var trees [][]exactLeaf
+	for _, start := range slices.Backward(starts) { // The first part comes last, and leaves its cuts in e.
+		part, leaves := randomPart(r, &e, start)
+		c.Parts, trees = slices.Insert(c.Parts, 0, *part), slices.Insert(trees, 0, leaves)
+	}
+	result := check(t, p, c)
+	for k := range trees {
+		for j, leaf := range trees[k] {
+			if got := result.Leaves[k][j]; !leaf.matches(got.Bound) {
+				t.Fatalf("part %d: %+v is not the exact bound rounded down", k, got)
+			}
+		}
+	}
+	for range 100 {
+		x := draw(tiny, func() float64 { return pick(r, -0.5, -0.25, -0.125, 0, 0, 0.125, 0.25, 0.25, 0.5, 0.75, 1.25) })
+		if budget := p.budget(); budget.lo == budget.hi {
+			x[0] = budget.lo - x[1] - x[2]
+		}
+		v, mean, feasible := define(p, x)
+		if !feasible || p.MaxVolatility > 0 && v > p.MaxVolatility*p.MaxVolatility {
+			if got, _ := Evaluate(p, x); got.Relative <= Tolerance {
+				t.Fatalf("no violation at %v of %+v", x, p)
+			}
+			continue
+		}
+		if v == p.Constant {
+			continue // no Sharpe ratio
+		}
+		portfolios++
+		checkPortfolio(t, p, x, result)
+		if absoluteSum(x) > e.gross || portfolios > 5 {
+			continue
+		}
+		j := slices.IndexFunc(trees[0], func(leaf exactLeaf) bool { return e.holds(leaf.exactNode, x) })
+		if j < 0 || result.Leaves[0][j].Bound > v-c.Parts[0].Slope*mean {
+			t.Fatalf("%v of %+v is in leaf %d of %+v", x, p, j, result.Leaves[0])
+		}
+	}
+	return portfolios
+}
+
 func TestRandomProofsMatchExactLeavesAndBeatNoPortfolio(t *testing.T) {
 	portfolios := 0
 	for seed := range 200 {
-		r := seeded(seed)
-		p, c := randomProblem(r), &Certificate{Version: Version}
-		starts, sign := []*float64{nil}, 1.0
-		if !p.leastVariance() {
-			starts, sign = append(starts, pointer(r.Float64())), -1
-		}
-		var tests [][]func(float64) bool
-		for _, start := range starts {
-			part, leaves := randomPart(r, p, start)
-			c.Parts, tests = append(c.Parts, *part), append(tests, leaves)
-		}
-		result := check(t, p, c)
-		for k := range tests {
-			for j, matches := range tests[k] {
-				if leaf := result.Leaves[k][j]; !matches(leaf.Bound) {
-					t.Fatalf("seed %d, part %d: %+v is not the exact bound rounded down", seed, k, leaf)
-				}
-			}
-		}
-		for k := range (grid + 1) * (grid + 1) {
-			a, b := float64(k/(grid+1))/grid, float64(k%(grid+1))/grid
-			c.X = []float64{a, b, 1 - a - b}
-			variance, ret, feasible := exact{Problem: p}.value(c.X)
-			got := check(t, p, c).Portfolio
-			if feasible = feasible && (p.MaxVolatility == 0 || float(variance) <= p.MaxVolatility*p.MaxVolatility); !feasible {
-				if got.Violation == 0 {
-					t.Fatalf("seed %d: no violation at %v of %+v", seed, c.X, p)
-				}
-				continue
-			}
-			portfolios++
-			v, mean := float(variance), float(ret)
-			goal := mean - p.RiskAversion*v/2
-			if p.MaxSharpe {
-				goal = (mean - p.RiskFree) / math.Sqrt(v)
-			} else if p.leastVariance() {
-				goal = v
-			}
-			if !near(got.Value, goal) || !near(got.Variance, v) || !near(got.Return, mean) || got.Violation > 1e-15 {
-				t.Fatalf("seed %d: %v has the value %v, not %+v", seed, c.X, goal, got)
-			}
-			for i, weight := range c.X {
-				bound := result.IfOut[i]
-				if weight > 0 {
-					bound = result.IfHeld[i]
-				}
-				if !(sign*result.Bound <= sign*bound && sign*bound <= sign*goal+1e-15) {
-					t.Fatalf("seed %d: %v has the value %v, against %v and for asset %d %v", seed, c.X, goal, result.Bound, i, bound)
-				}
-			}
-		}
+		t.Run(fmt.Sprint(seed), func(t *testing.T) { portfolios += checkRandomProof(t, seeded(seed), seed%4 > 0) })
 	}
 	if portfolios < 500 {
 		t.Errorf("only %d portfolios were compared", portfolios)
