@@ -58,6 +58,10 @@ func Check(ctx context.Context, p *Problem, c *Certificate) (Result, error) {
 	}
 	bounds := slices.Repeat([]float64{outside}, m.n)
 	r := Result{Bound: outside, IfHeld: bounds, IfOut: slices.Clone(bounds)}
+	if c.Bound != nil && !c.Infeasible && m.skipsEmptyPortfolio() {
+		m.rows[HoldingsRow].sides.lo, r.Bound = 1, min(outside, 0)
+		r.IfOut = slices.Repeat([]float64{r.Bound}, m.n)
+	}
 	for k := range c.Parts {
 		if err := m.addPart(ctx, c.Parts[k:], &r); err != nil {
 			return Result{}, fmt.Errorf("part %d: %w", k, err)

@@ -107,6 +107,37 @@ func TestGeneralProofs(t *testing.T) {
 	}
 }
 
+// Only x = 0 has no holding, and nothing else meets the limits.
+func TestASharpeBoundLeavesOutTheEmptyPortfolio(t *testing.T) {
+	for name, c := range map[string]struct {
+		proved bool
+		edit   func(p *Problem, c *Certificate)
+	}{
+		"cash at the riskless rate": {true, func(*Problem, *Certificate) {}},
+		"cash above it":             {false, func(p *Problem, _ *Certificate) { p.CashReturn = above(0.1) }},
+		"a benchmark that loses":    {false, func(p *Problem, _ *Certificate) { p.BenchmarkWeights = []float64{0, 1} }},
+		"the costs of closing": {true, func(p *Problem, _ *Certificate) {
+			p.CashReturn, p.Current, p.TradeCost, p.TradeFee = 0.149, []float64{1, -1}, 0.02, 0.005
+		}},
+		"too small costs": {false, func(p *Problem, _ *Certificate) {
+			p.CashReturn, p.Current, p.TradeCost, p.TradeFee = 0.151, []float64{1, -1}, 0.02, 0.005
+		}},
+		"a claim of no portfolio": {false, func(_ *Problem, c *Certificate) { c.Infeasible = true }},
+		"a negative bound":        {false, func(_ *Problem, c *Certificate) { c.Bound = pointer(-1) }},
+	} {
+		p := identity(2)
+		p.Mean, p.MaxSharpe, p.RiskFree, p.CashReturn = []float64{3, -2}, true, 0.1, 0.1
+		p.Budget, p.MaxShort, p.MaxWeight = &Budget{}, 0.5, []float64{0, 0}
+		p.MinShortWeight, p.MaxShortWeight = p.MinWeight, p.MaxWeight
+		proof := &Certificate{Version: Version, Bound: pointer(0), Parts: []Part{{Steps: []Step{leaf(Empty, 0, 0, 1)}}}}
+		c.edit(p, proof)
+		r, err := Check(t.Context(), p, proof)
+		if (err == nil) != c.proved || r.Infeasible || c.proved && r.IfOut[0] != 0 {
+			t.Errorf("%s: got %+v, %v", name, r, err)
+		}
+	}
+}
+
 func TestBoundsByAssetCoverBothLegs(t *testing.T) {
 	p, c := regression()
 	r := check(t, p, c)

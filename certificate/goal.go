@@ -13,6 +13,16 @@ func (p *Part) minReturn() float64 {
 	return *p.MinReturn
 }
 
+// skipsEmptyPortfolio reports whether x = 0 may be a portfolio, and has no positive Sharpe ratio. A proof of a bound
+// then leaves it out, since its variance of 0 would prove none.
+func (m *model) skipsEmptyPortfolio() bool {
+	r := m.rows[ReturnRow].constant.hi
+	for _, v := range m.variables {
+		r = addUp(r, addUp(mulUp(-m.TradeCost, v.current), -m.TradeFee*v.spans[out].traded))
+	}
+	return m.MaxSharpe && m.hasSlack() && m.MinAssets == 0 && r <= m.RiskFree
+}
+
 // goalBound is the bound of a part that shows ceiling ≥ V ≥ β + slope·r for the returns r that it
 // serves. It is from below: on the variance, or on minus any other goal. An empty part has +∞.
 func (m *model) goalBound(beta, slope float64, served interval, ceiling float64) float64 {
