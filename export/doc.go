@@ -9,5 +9,6 @@
 // They are written from the formulas, with no code of the solver's, so another
 // solver's answer is an independent check. Each file's first line says how its
 // optimum relates to ours. They bound the variance, relative to any benchmark weights,
-// and a further comment says what they leave out of the problem.
+// and a further comment says what they leave out of the problem. [Best] is only for
+// fully invested problems without linear terms or fixed costs.
 package export

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"errors"
 	"slices"
+	"strings"
 
 	"gonum.org/v1/gonum/floats"
 
@@ -45,6 +46,10 @@ func (f *lpFile) aim(p *fwpr.Problem, netReturn lpSum, variance float64) {
 		per := rowScale(mean)
 		factor = lift(variance * per * per)
 		scaled := f.homogenize()
+		for _, t := range f.linear { // A benchmark's terms are of degree 2 as well, once "one" is scaled.
+			f.quadratic = f.quadratic.plus(2*t.coef, strings.Replace(t.name+" * one", "one * one", "one ^2", 1))
+		}
+		f.linear = nil
 		f.row("over_riskless", scaled(netReturn, g.RiskFree).times(per), "=", 1)
 		f.objective, f.quadratic = "inverse_square", f.quadratic.times(factor*per*per/f.unit)
 	}

@@ -6,6 +6,9 @@ import (
 	"fmt"
 	"io"
 	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
 
 	"github.com/perspective/perspective/fwpr"
 )
@@ -22,6 +25,9 @@ import (
 // that term. The first is the larger at every portfolio, which keeps the optimum,
 // and the second keeps the continuous relaxation at the bound or above it.
 //
+// A problem that is not fully invested has only the reformulation by a diagonal.
+// A weight with no limit is tied to its binary by an indicator constraint.
+//
 // The model holds all of the problem. Counts and conditions on trades may lift its
 // relaxation above the bound. A utility or a return is maximised as it is. For the best
 // Sharpe ratio S the model minimises 1/S² over scaled weights, with indicator
@@ -36,44 +42,37 @@ func LP(ctx context.Context, w io.Writer, p *fwpr.Problem, d *fwpr.Decomposition
 	if d != nil && p.Goal.MaxSharpe {
 		return ErrRatioIsPlain
 	}
+	if d != nil && !p.FullyInvested() && (d.Plane || d.Nonnegative != nil || len(d.Blocks) > 0) {
+		return errors.New("with short positions or a budget other than 1, an LP file holds only the reformulation " +
+			"by a diagonal: leave out the pairs, the plane and the nonnegative term")
+	}
 	f := &lpFile{objective: "variance"}
-	n, excess := p.N(), p.Excess()
+	excess := p.Excess()
 	f.comment("%s", p)
 	p = p.WithDefaults()
-	if len(p.BenchmarkWeights) > 0 {
+	if len(p.BenchmarkWeights) > 0 && p.FullyInvested() {
 		f.comment("The means and covariances are relative to the benchmark's weights b: they are those of x - b.")
 	}
 	for i := range p.Assets {
 		f.comment("x%d is %s", i, p.Assets[i])
 	}
-	var budget, count lpSum
-	for i := range n {
-		x, y := name("x", i), name("y", i)
-		budget, count = budget.plus(1, x), count.plus(1, y)
-		f.buyIn(p, i, x, y)
-		if p.MaxWeight[i] == 0 {
-			// A reader knows only the variables that stand in a row, and an asset
-			// that cannot have weight is no holding.
-			f.row("never_"+y, lpSum{}.plus(1, y), "=", 0)
-		}
-		f.binary = append(f.binary, y)
-	}
-	f.row("budget", budget, "=", 1)
+	legs := f.weights(p)
 	for k, l := range p.Limits {
 		f.comment("%s is %s", name("limit", k), l)
 	}
-	cost := f.trades(p)
+	netReturn := f.netReturn(excess, legs)
 	for k, r := range linearRows(excess) {
-		sum := weighted(r.Coefficients)
+		sum := each("x", r.Coefficients)
 		if k == 0 {
-			sum = sum.add(-1, cost)
+			sum = netReturn
 		}
 		scale := rowScale(sum.largest())
 		f.between(r.id, sum.times(scale), scale*r.Min, scale*r.Max)
 	}
 	for k, c := range p.Counts {
-		f.count(name("count", k), c)
+		f.count(name("count", k), c, legs)
 	}
+	count := each("y", slices.Repeat([]float64{1}, p.N()))
 	if p.MaxAssets > 0 {
 		f.row("holdings", count, "<=", float64(p.MaxAssets))
 	}
@@ -84,11 +83,41 @@ func LP(ctx context.Context, w io.Writer, p *fwpr.Problem, d *fwpr.Decomposition
 	f.unit = lift(variance)
 	if d == nil {
 		f.quadratic = form(2*f.unit, excess.Covariance)
-	} else if err := f.reformulate(ctx, p, *d); err != nil {
+	} else if err := f.reformulate(ctx, p, legs, *d); err != nil {
 		return err
 	}
-	f.aim(excess, weighted(excess.Mean).add(-1, cost), variance)
+	f.linear = f.linear.add(f.unit, f.affineTerms(excess))
+	f.aim(excess, netReturn, variance)
 	return f.write(w)
+}
+
+// netReturn adds the trades, and returns the return with that of cash, less the benchmark's and all costs.
+func (f *lpFile) netReturn(p *fwpr.Problem, legs []leg) lpSum {
+	mean, offset := slices.Clone(p.Mean), 0.0
+	if !p.FullyInvested() {
+		floats.AddConst(-p.CashReturn, mean)
+		offset = p.CashReturn - fwpr.Limit{Coefficients: p.Mean}.Value(p.BenchmarkWeights)
+	}
+	return each("x", mean).add(1, f.constant(offset)).add(-p.BorrowCost, shorts(legs)).add(-1, f.trades(p, legs))
+}
+
+// affineTerms returns what the objective adds to xᵀQx. Benchmark weights b add bᵀQb − 2bᵀQx.
+func (f *lpFile) affineTerms(p *fwpr.Problem) lpSum {
+	sum, constant := each("x", p.Linear).add(1, each("y", p.FixedCost)), p.Constant
+	image := make([]float64, len(p.BenchmarkWeights))
+	for i, b := range p.BenchmarkWeights {
+		image[i] = floats.Dot(p.Covariance[i], p.BenchmarkWeights)
+		constant += b * image[i]
+	}
+	return sum.add(-2, each("x", image)).add(1, f.constant(constant))
+}
+
+// constant returns a multiple of the variable "one", which is 1, since not all readers take a constant in a sum.
+func (f *lpFile) constant(value float64) lpSum {
+	if value != 0 && !slices.ContainsFunc(f.rows, func(r lpRow) bool { return r.name == "fixed_one" }) {
+		f.row("fixed_one", lpSum{}.plus(1, "one"), "=", 1)
+	}
+	return lpSum{}.plus(value, "one")
 }
 
 // form returns factor·xᵀMx.
@@ -104,10 +133,10 @@ func form(factor float64, m fwpr.Matrix) (sum lpSum) {
 
 func name(prefix string, i int) string { return fmt.Sprint(prefix, i) }
 
-// weighted returns aᵀx.
-func weighted(a []float64) (sum lpSum) {
+// each returns aᵀx, or that of the variables with another prefix.
+func each(prefix string, a []float64) (sum lpSum) {
 	for i, c := range a {
-		sum = sum.plus(c, name("x", i))
+		sum = sum.plus(c, name(prefix, i))
 	}
 	return sum
 }
@@ -127,21 +156,17 @@ func (f *lpFile) between(row string, sum lpSum, low, high float64) {
 	}
 }
 
-func (f *lpFile) count(row string, c fwpr.Count) {
+func (f *lpFile) count(row string, c fwpr.Count, legs []leg) {
 	f.comment("%s is %s", row, c)
 	var held lpSum
-	for _, i := range c.Assets {
-		held = held.plus(1, name("y", i))
+	for _, l := range legs {
+		if slices.Contains(c.Assets, l.asset) && (c.Side == "" || c.Side == l.side) {
+			held = held.plus(1, l.held)
+		}
 	}
 	f.between(row, held, float64(c.Min), float64(c.Max))
 }
 
 func (f *lpFile) buyIn(p *fwpr.Problem, i int, x, y string) {
 	f.zeroOrBetween(x, y, p.MinWeight[i], upperWeight(p, i))
-}
-
-// zeroOrBetween keeps x from low·y to high·y.
-func (f *lpFile) zeroOrBetween(x, y string, low, high float64) {
-	f.row("min_"+x, lpSum{}.plus(1, x).plus(-low, y), ">=", 0)
-	f.row("max_"+x, lpSum{}.plus(1, x).plus(-high, y), "<=", 0)
 }

@@ -26,14 +26,14 @@ func (f *lpFile) perspective(weight float64, y string, xs ...string) {
 }
 
 // reformulate sets the objective to the decomposition's terms and its convex residual.
-func (f *lpFile) reformulate(ctx context.Context, p *fwpr.Problem, d fwpr.Decomposition) error {
+func (f *lpFile) reformulate(ctx context.Context, p *fwpr.Problem, legs []leg, d fwpr.Decomposition) error {
 	r, err := p.Relax(ctx, d)
 	if err != nil {
 		return err
 	}
 	d = r.Decomposition
-	for i, weight := range d.Diagonal {
-		f.perspective(weight, name("y", i), name("x", i))
+	for _, l := range legs { // x² is the sum of its legs' squares.
+		f.perspective(d.Diagonal[l.asset], l.held, l.size)
 	}
 	for _, b := range d.Blocks {
 		if b.Norm() > 0 {
@@ -57,7 +57,11 @@ func (f *lpFile) reformulate(ctx context.Context, p *fwpr.Problem, d fwpr.Decomp
 		f.largerOfBoth(p.Excess(), residual, r)
 		return nil
 	}
-	f.comment("Perspective reformulation; its continuous relaxation is %.7g.", r.Bound)
+	relation := "is"
+	if !p.FullyInvested() {
+		relation = "is at least"
+	}
+	f.comment("Perspective reformulation; its continuous relaxation %s %.7g.", relation, r.Bound)
 	if r.Repair.Shift > 0 {
 		f.comment("The residual is raised by %.2g·I to be convex, which adds at most %.2g to the variance.",
 			r.Repair.Shift, r.Repair.Penalty)

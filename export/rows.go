@@ -21,5 +21,5 @@ func linearRows(p *fwpr.Problem) []row {
 	return rows
 }
 
-// upperWeight returns u as the steps use it: no weight exceeds 1.
-func upperWeight(p *fwpr.Problem, i int) float64 { return min(1, p.MaxWeight[i]) }
+// upperWeight returns u, cut to the most that the budget and the short positions leave. It may be +Inf.
+func upperWeight(p *fwpr.Problem, i int) float64 { return min(p.Sum().Max+p.MaxShort, p.MaxWeight[i]) }

@@ -55,7 +55,7 @@ func lowVariance(ctx context.Context, p fwpr.Problem) float64 {
 	p.Goal = fwpr.Goal{}
 	r, _ := p.Relax(ctx, fwpr.Decomposition{Diagonal: make([]float64, p.N())}) // after an error, Round has one too
 	if s, _ := p.Round(ctx, r); s.X != nil {
-		return max(s.Objective, leastShare*typical)
+		return max(math.Abs(s.Objective), leastShare*typical)
 	}
 	return typical / float64(p.N())
 }

@@ -8,7 +8,9 @@ import (
 	"math"
 	"os"
 	"path/filepath"
+	"regexp"
 	"slices"
+	"strings"
 	"testing"
 	"time"
 
@@ -31,10 +33,12 @@ func needSCIP(t *testing.T) {
 func checkWithSCIP(t *testing.T, what string, p *fwpr.Problem, d *fwpr.Decomposition, want float64) {
 	t.Helper()
 	needSCIP(t)
+	var model strings.Builder
+	fwpr.Must(0, export.LP(t.Context(), &model, p, d))
+	// SCIP's linear relaxation may stay unbounded while weights are, so they get a box that holds any optimum here.
+	boxed := regexp.MustCompile(`(?m)^ (x\d+) free$`).ReplaceAllString(model.String(), " -1000 <= $1 <= 1000")
 	path := filepath.Join(t.TempDir(), "model.lp")
-	if err := atomicfile.Write(path, func(w io.Writer) error { return export.LP(t.Context(), w, p, d) }); err != nil {
-		t.Fatal(err)
-	}
+	fwpr.Must(0, os.WriteFile(path, []byte(boxed), 0o600))
 	// SCIP lets each row be off by 1e-6.
 	got, err := peer.SCIP(t.Context(), path, 1e-6, time.Minute)
 	zero := math.Abs(want) < 1e-12 && math.Abs(got) <= 1e-6
@@ -61,18 +65,25 @@ func TestSCIPAgrees(t *testing.T) {
 	checkWithSCIP(t, "a large nonnegative term", p, d, 3)
 }
 
+// optimumOfFile is what enumeration expects of p's LP file, and whether p has a portfolio.
+func optimumOfFile(p *fwpr.Problem) (float64, bool) {
+	best, found := bruteforce.Best(p.Statement())
+	switch {
+	case !found || p.Goal.MaxSharpe && best <= 0:
+		return math.Inf(1), found
+	case p.Goal.MaxSharpe:
+		return 1 / (best * best), true
+	}
+	return best, true
+}
+
 func TestSCIPAgreesOnEveryProblemAndGoal(t *testing.T) {
 	for seed := range 48 {
 		p := randomProblem(seed)
 		if p.Goal.MaxSharpe && p.BenchmarkWeights != nil {
 			continue // SCIP may find no bound on a singular Q with unbounded variables
 		}
-		want, found := bruteforce.Best(p.Statement())
-		if !found || p.Goal.MaxSharpe && want <= 0 {
-			want = math.Inf(1)
-		} else if p.Goal.MaxSharpe {
-			want = 1 / (want * want)
-		}
+		want, _ := optimumOfFile(p)
 		for _, d := range decompositions(t, p, seed) {
 			checkWithSCIP(t, fmt.Sprint("seed ", seed), p, d, want)
 		}

@@ -1,7 +1,9 @@
 package export
 
 import (
+	"cmp"
 	"context"
+	"errors"
 	"fmt"
 	"io"
 	"slices"
@@ -14,7 +16,7 @@ import (
 
 // Trace writes the problem of the largest-trace diagonal in SDPA format.
 func Trace(w io.Writer, p *fwpr.Problem, plane bool) error {
-	if err := p.Validate(); err != nil {
+	if err := cmp.Or(p.Validate(), checkPlane(p, plane)); err != nil {
 		return err
 	}
 	g := fwpr.Supergradient{Diagonal: slices.Repeat([]float64{1}, p.N())}
@@ -25,7 +27,7 @@ func Trace(w io.Writer, p *fwpr.Problem, plane bool) error {
 // decompositions on g's pairs. As in [fwpr.Problem.Direction], it is on the budget plane if from is, and keeps
 // from's nonnegative term. It reads nothing else of from.
 func Direction(w io.Writer, p *fwpr.Problem, from fwpr.Decomposition, g fwpr.Supergradient) error {
-	if err := p.Validate(); err != nil {
+	if err := cmp.Or(p.Validate(), checkPlane(p, from.Plane)); err != nil {
 		return err
 	}
 	// A direction held in place checks N and g, and solves nothing.
@@ -39,6 +41,14 @@ func Direction(w io.Writer, p *fwpr.Problem, from fwpr.Decomposition, g fwpr.Sup
 		return err
 	}
 	return maximiser(q, g, from.Plane).write(w, p, "the maximum of the supergradient", true)
+}
+
+// checkPlane refuses the budget plane of a problem that is not fully invested. Without it, only Q matters.
+func checkPlane(p *fwpr.Problem, plane bool) error {
+	if plane && !p.FullyInvested() {
+		return errors.New("an SDPA file holds the budget plane only for nonnegative weights that sum to 1")
+	}
+	return nil
 }
 
 // maximiser maximises g·(D, X) subject to q − D − ΣX being PSD.
@@ -76,6 +86,10 @@ func symmetric(q fwpr.Matrix, i, j int) float64 { return (q[i][j] + q[j][i]) / 2
 func Best(w io.Writer, p *fwpr.Problem, opts fwpr.BestOptions) error {
 	if err := p.Validate(); err != nil {
 		return err
+	}
+	if !p.FullyInvested() || p.HasCosts() {
+		return errors.New("an SDPA file holds the best bound only for the variance of nonnegative weights that " +
+			"sum to 1: an LP file holds every problem")
 	}
 	p = p.Excess()
 	n := p.N()

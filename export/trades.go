@@ -1,37 +1,46 @@
 package export
 
-import "github.com/perspective/perspective/fwpr"
+import (
+	"math"
+
+	"github.com/perspective/perspective/fwpr"
+)
 
 // trades adds the variables and the limits of the trades, and returns what those cost.
 //
-// An asset with a current weight x⁰ > 0 is sold out, sold down, kept or bought. Its weight is
+// A leg with a current size x⁰ > 0 is sold out, sold down, kept or bought. Its size is
 // x⁰·y + up − down, where up is 0 unless buy is 1, and down is 0 unless sell is 1. Any other
-// asset is traded just if it is held.
-func (f *lpFile) trades(p *fwpr.Problem) (cost lpSum) {
+// leg is traded just if it is held, and a change of side is one trade.
+func (f *lpFile) trades(p *fwpr.Problem, legs []leg) (cost lpSum) {
 	t := p.Trading
 	if len(t.Current) == 0 {
 		return nil
 	}
 	f.comment("An asset with a current weight is sold out (out), sold by down (sell), bought by up (buy), or kept.")
 	var turnover, count lpSum
-	for i, current := range t.Current {
-		x, y := name("x", i), name("y", i)
+	for _, at := range legs {
+		i, x, y, l, u, current := at.asset, at.size, at.held, at.least, at.most, at.current
+		if current < 0 && p.MaxShort == 0 { // A short position must be closed, and has no leg.
+			turnover, count = turnover.add(-current, f.constant(1)), count.add(1, f.constant(1))
+		}
 		if current == 0 {
-			if t.MinTrade > p.MinWeight[i] {
-				f.row("min_trade_"+x, lpSum{}.plus(1, x).plus(-t.MinTrade, y), ">=", 0)
+			count = count.plus(1, y)
+		}
+		if current <= 0 {
+			if t.MinTrade+current > l {
+				f.row("min_trade_"+x, lpSum{}.plus(1, x).plus(-t.MinTrade-current, y), ">=", 0)
 			}
-			turnover, count = turnover.plus(1, x), count.plus(1, y)
+			turnover = turnover.plus(1, x)
 			continue
 		}
 		out, up, down, buy, sell := name("out", i), name("up", i), name("down", i), name("buy", i), name("sell", i)
-		l, u := p.MinWeight[i], upperWeight(p, i)
 		f.row("def_"+out, lpSum{}.plus(1, y).plus(1, out), "=", 1)
 		f.row("change_"+x, lpSum{}.plus(current, y).plus(1, up).plus(-1, down).plus(-1, x), "=", 0)
 		f.row("one_way_"+x, lpSum{}.plus(1, buy).plus(1, sell).plus(-1, y), "<=", 0)
 		f.zeroOrBetween(up, buy, max(t.MinTrade, l-current), u-current)
 		f.zeroOrBetween(down, sell, max(t.MinTrade, current-u), current-l)
 		// The turnover alone is convex in x, and needs no choice.
-		if t.MaxTrades != nil || t.MinTrade > 0 || t.Fee > 0 {
+		if t.MaxTrades != nil || t.MinTrade > 0 || t.Fee > 0 || math.IsInf(u, 1) {
 			f.binary = append(f.binary, buy, sell)
 		}
 		turnover = turnover.plus(1, up).plus(1, down).plus(current, out)

@@ -1,0 +1,76 @@
+package export
+
+import (
+	"math"
+
+	"github.com/perspective/perspective/fwpr"
+)
+
+// leg is the size of an asset's long or short position, which is 0 or from least to most.
+type leg struct {
+	asset       int
+	side        fwpr.Side
+	size, held  string // its variable and its binary
+	least, most float64
+	current     float64 // negative if the current position is on the other side
+}
+
+// weights adds the weights with their ranges and their sums, and returns their legs. With no short positions, a
+// weight is its own leg.
+func (f *lpFile) weights(p *fwpr.Problem) (legs []leg) {
+	stated := p.Statement()
+	var budget lpSum
+	for i := range p.N() {
+		x, y := name("x", i), name("y", i)
+		budget, f.binary = budget.plus(1, x), append(f.binary, y)
+		long := leg{i, fwpr.Long, x, y, p.MinWeight[i], upperWeight(p, i), 0}
+		if len(stated.Current) > 0 {
+			long.current = stated.Current[i]
+		}
+		if p.MaxShort == 0 {
+			legs = append(legs, long)
+			continue
+		}
+		least, most := stated.MinShortWeight[i], min(stated.MaxShortWeight[i], p.MaxShort)
+		short := leg{i, fwpr.Short, name("short", i), name("yshort", i), least, most, -long.current}
+		long.size, long.held = name("long", i), name("ylong", i)
+		f.row("net_"+x, lpSum{}.plus(1, long.size).plus(-1, short.size).plus(-1, x), "=", 0)
+		f.row("side_"+y, lpSum{}.plus(1, long.held).plus(1, short.held).plus(-1, y), "=", 0)
+		f.free, f.binary = append(f.free, x), append(f.binary, long.held, short.held)
+		legs = append(legs, long, short)
+	}
+	for _, l := range legs {
+		f.zeroOrBetween(l.size, l.held, l.least, l.most)
+		if l.most == 0 {
+			// A reader knows only the variables that stand in a row, and a position
+			// that cannot have weight is no holding.
+			f.row("never_"+l.held, lpSum{}.plus(1, l.held), "=", 0)
+		}
+	}
+	f.between("budget", budget, p.Sum().Min, p.Sum().Max)
+	if p.MaxShort > 0 {
+		f.comment("A weight x is long - short, and the binaries ylong and yshort give its side.")
+		f.between("shorts", shorts(legs), math.Inf(-1), p.MaxShort)
+	}
+	return legs
+}
+
+// shorts returns Σ max(0, −x).
+func shorts(legs []leg) (sum lpSum) {
+	for _, l := range legs {
+		if l.side == fwpr.Short {
+			sum = sum.plus(1, l.size)
+		}
+	}
+	return sum
+}
+
+// zeroOrBetween keeps x from low·y to high·y. If high is infinite, an indicator constraint does, and y must be binary.
+func (f *lpFile) zeroOrBetween(x, y string, low, high float64) {
+	f.row("min_"+x, lpSum{}.plus(1, x).plus(-low, y), ">=", 0)
+	if math.IsInf(high, 1) {
+		f.indicators = append(f.indicators, lpIndicator{y, 0, lpRow{"max_" + x, lpSum{}.plus(1, x), nil, "<=", 0}})
+		return
+	}
+	f.row("max_"+x, lpSum{}.plus(1, x).plus(-high, y), "<=", 0)
+}
