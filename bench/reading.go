@@ -25,8 +25,12 @@ func (b *bench) reading() {
 		// write fills a folder, and returns what to read.
 		write func(folder string, size int) string
 	}{
-		{"20 prices over %d days", []int{5000, 50_000}, func(folder string, days int) string { return writeWide(folder, days, ",", ".") }},
-		{"the same with decimal commas, %d days", []int{5000, 50_000}, func(folder string, days int) string { return writeWide(folder, days, ";", ",") }},
+		{"20 prices over %d days", []int{5000, 50_000}, func(folder string, days int) string {
+			return writeWide(folder, days, ",", ".")
+		}},
+		{"the same with decimal commas, %d days", []int{5000, 50_000}, func(folder string, days int) string {
+			return writeWide(folder, days, ";", ",")
+		}},
 		{"a long table of %d rows", []int{500_000, 5_000_000}, writeLong},
 		{"%d files of 5000 days", []int{50, 500}, writeSecurities},
 		{"a four-file set, n = %d", []int{400, 1265}, func(folder string, n int) string {

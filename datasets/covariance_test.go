@@ -55,17 +55,16 @@ func TestCovarianceForms(t *testing.T) {
 func TestFaultyCovariances(t *testing.T) {
 	change := func(old, with string) string { return strings.Replace(smallCovariance, old, with, 1) }
 	for text, want := range map[string][]string{
-		change("MU,-0.002,0.01,0.025\n", ""):      {"line 3", "cut short", `"MU"`},
+		change("MU,-0.002,0.01,0.025\n", ""):      {"2 rows", "3 columns", "cut short"},
 		change(",0.025\n", ""):                    {"line 4", "cut short"},
-		change("\nB,", "\nBB,"):                   {"line 3", `"BB"`},
-		change("\nB,", "\nA,"):                    {"line 3", "duplicate"},
+		change("\nB,", "\nBB,"):                   {"other names"},
+		change("\nB,", "\nA,"):                    {"each once"},
 		change("B,0.006", "B,0.016"):              {"line 3", "not symmetric", `row "B", column "A"`},
 		change("0.09", "-0.09"):                   {"line 3", "negative"},
 		change("0.09", "NA"):                      {"line 3", "no value"},
 		",A,B\nA,1.5,2.5\nB,2.5,1.5\n":            {"least eigenvalue is -1,", "add 1.0001 to its diagonal"},
 		",A,B\nA,2,3\nB,3,2\n":                    {"least eigenvalue is -1", "diagonal"},
 		",A,B\nA,1,0.5\nB,0.5,1\n":                {"correlation", "--kind"},
-		"A,B\n0.04,-0.01\n-0.01,0.09\n":           {"symmetric", "--kind"},
 		",A,B\nAy,0.04,-0.01\nBee,-0.01,0.09\n":   {"--kind"},
 		",A,B\nA,0.04000,0.06010\nB,0.06010,0.09": {"not positive semidefinite"},
 	} {
@@ -76,11 +75,11 @@ func TestFaultyCovariances(t *testing.T) {
 	refused(t, table, Options{MinWeight: Is(0), Kind: Returns}, "--kind")
 	refused(t, table, Options{MinWeight: Is(0), Shrink: true}, "--shrink")
 	for means, want := range map[string]string{
-		"A,0.07\nB,0.11\n":                   `line 2: the file ends with no mean for "MU"`,
-		"A,0.07\nB,0.11\nMV,0.05\n":          `line 3: "MV" is not an asset`,
-		"A,0.07\nB,NA\nMU,0.05\n":            `line 2: the mean of "B" is missing`,
+		"A,0.07\nB,0.11\n":                   `no row for "MU"`,
+		"A,0.07\nB,0.11\nMV,0.05\n":          `no assets are "MV"`,
+		"A,0.07\nB,NA\nMU,0.05\n":            `line 2: "B" has no value`,
 		"name,mean\nA,0,07\nB,0,11\nMU,0,05": "line 2: the row is ragged",
-		"A,0,07\nB,0,11\nMU,0,05":            "several columns",
+		"A,0,07\nB,0,11\nMU,0,05":            "which column",
 	} {
 		refused(t, table, Options{MinWeight: Is(0), Means: save(t, "means.csv", means)}, "means.csv", want)
 	}

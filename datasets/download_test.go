@@ -62,13 +62,9 @@ func publishStandIn(t *testing.T) (*fwpr.Problem, http.HandlerFunc) {
 	return p, http.FileServer(http.Dir(folder)).ServeHTTP
 }
 
-// openPublished reads a published instance from where locate puts it.
+// openPublished is Read without the report.
 func openPublished(name string, opts Options) (*fwpr.Problem, error) {
-	file, err := opts.locate(name)
-	if err != nil {
-		return nil, err
-	}
-	p, _, err := Read(file, opts)
+	p, _, err := Read(name, opts)
 	return p, err
 }
 

@@ -28,8 +28,7 @@ func ExampleRead() {
 	// Output:
 	// prices: 12 assets, weights 0 or from 0.05 to 0.4, return at least 0.1
 	// ../notebooks/data/prices.csv: prices table, 12 assets, 494 rows used (2023-01-05 to 2024-11-29)
-	//   dropped 6 rows: an asset has no value (lines 3–5, 140, 291, 404)
-	//   note: returns span the 3 rows dropped between complete rows
+	//   dropped 6 rows: an asset has no value (lines 3, 4, 5, 140, 291, 404)
 	//   note: μ and Q are annualised at 252 periods a year, so ρ is a yearly return
 }
 

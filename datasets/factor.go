@@ -55,7 +55,8 @@ func generateFactor(n, count int, family Family, seed uint64) (*fwpr.Problem, er
 	products.SymOuterK(1, returns.T())
 	p := &fwpr.Problem{
 		Name: generatedName(n, family, seed), Covariance: fwpr.NewMatrix(n), MinReturn: math.Inf(-1),
-		MinWeight: slices.Repeat([]float64{0.01}, n), MaxWeight: slices.Repeat([]float64{1}, n), MaxAssets: min(max(n/5, 2), 10),
+		MinWeight: slices.Repeat([]float64{0.01}, n), MaxWeight: slices.Repeat([]float64{1}, n),
+		MaxAssets: min(max(n/5, 2), 10),
 	}
 	total := float64(count)
 	for i, row := range p.Covariance {

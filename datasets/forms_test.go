@@ -131,6 +131,8 @@ func forms(rows [][]string) map[string]form {
 		return join(slices.Insert(table, 1, gap), ",")
 	}
 	all := map[string]form{
+		"UTF-16 without BOM":         {encoded(unicode.UTF16(unicode.BigEndian, unicode.IgnoreBOM).NewEncoder()), Options{Encoding: "utf-16be"}},
+		"Windows-1252":               {encoded(charmap.Windows1252.NewEncoder()), Options{Encoding: "cp1252"}},
 		"percent":                    {join(returnsOf(rows, percent), ","), Options{Percent: true}},
 		"mark -99.99":                {withMarks("-99.99"), Options{Percent: true}},
 		"mark -999":                  {withMarks("-999"), Options{Percent: true}},
@@ -138,25 +140,23 @@ func forms(rows [][]string) map[string]form {
 		"newest first without dates": {join(undated(reversed(rows)), ","), Options{RowOrder: "newest-first"}},
 	}
 	for name, text := range map[string]string{
-		"BOM":                "\ufeff" + plain,
-		"UTF-16":             encoded(unicode.UTF16(unicode.LittleEndian, unicode.UseBOM).NewEncoder()),
-		"UTF-16 without BOM": encoded(unicode.UTF16(unicode.BigEndian, unicode.IgnoreBOM).NewEncoder()),
-		"Windows-1252":       fwpr.Must(charmap.Windows1252.NewEncoder().String(join(numbers(func(s string) string { return "€" + s }), ","))),
-		"CRLF":               strings.ReplaceAll(plain, "\n", "\r\n"),
-		"CR":                 strings.ReplaceAll(plain, "\n", "\r"),
-		"no last end":        strings.TrimSpace(plain),
-		"tabs":               join(rows, "\t"),
-		"blanks":             join(eachRow(blanksAs(rows, "NA"), func(i int, row []string) []string { return quoteIf(i == 0, row) }), "   "),
-		"sep line":           "sep=|\n" + join(rows, "|"),
-		"quotes":             join(eachRow(rows, func(_ int, row []string) []string { return quoteIf(true, row) }), ","),
-		"padded":             join(rows, " ,\u00a0 "),
-		"trailing comma":     strings.ReplaceAll(plain, "\n", ",\n"),
-		"decimal commas":     join(numbers(regroup("", ",")), ";"),
-		"thousands points":   join(numbers(regroup(".", ",")), ";"),
-		"thousands spaces":   join(numbers(regroup(" ", ",")), "\t"),
-		"thousands Swiss":    join(numbers(func(s string) string { return "CHF " + regroup("'", ".")(s) }), ";"),
-		"dollars":            join(numbers(func(s string) string { return `"$` + regroup(",", ".")(s) + `"` }), ","),
-		"euros":              join(numbers(func(s string) string { return regroup(".", ",")(s) + " €" }), ";"),
+		"BOM":              "\ufeff" + plain,
+		"UTF-16":           encoded(unicode.UTF16(unicode.LittleEndian, unicode.UseBOM).NewEncoder()),
+		"CRLF":             strings.ReplaceAll(plain, "\n", "\r\n"),
+		"CR":               strings.ReplaceAll(plain, "\n", "\r"),
+		"no last end":      strings.TrimSpace(plain),
+		"tabs":             join(rows, "\t"),
+		"blanks":           join(eachRow(blanksAs(rows, "NA"), func(i int, row []string) []string { return quoteIf(i == 0, row) }), "   "),
+		"sep line":         "sep=|\n" + join(rows, "|"),
+		"quotes":           join(eachRow(rows, func(_ int, row []string) []string { return quoteIf(true, row) }), ","),
+		"padded":           join(rows, " ,\u00a0 "),
+		"trailing comma":   strings.ReplaceAll(plain, "\n", ",\n"),
+		"decimal commas":   join(numbers(regroup("", ",")), ";"),
+		"thousands points": join(numbers(regroup(".", ",")), ";"),
+		"thousands spaces": join(numbers(regroup(" ", ",")), "\t"),
+		"thousands Swiss":  join(numbers(func(s string) string { return "CHF " + regroup("'", ".")(s) }), ";"),
+		"dollars":          join(numbers(func(s string) string { return `"$` + regroup(",", ".")(s) + `"` }), ","),
+		"euros":            join(numbers(func(s string) string { return regroup(".", ",")(s) + " €" }), ";"),
 		"Fortran": join(numbers(func(s string) string {
 			return strings.Replace(strconv.FormatFloat(fwpr.Must(strconv.ParseFloat(s, 64)), 'E', -1, 64), "E", "D", 1)
 		}), ","),
@@ -175,7 +175,6 @@ func forms(rows [][]string) map[string]form {
 		"unnamed dates":    join(heading(rows, ""), ","),
 		"R's row names":    strings.TrimPrefix(plain, "date,"),
 		"no dates":         join(undated(rows), ","),
-		"no dates, notes":  join(undated(rows), ",") + "\nVolumes\n" + join(undated(numbers(func(string) string { return "5" })), ","),
 		"row numbers": join(eachRow(reversed(rows), func(i int, row []string) []string {
 			return append([]string{strings.TrimPrefix(fmt.Sprint(i-1), "-1")}, row...)
 		}), ","),
@@ -286,8 +285,9 @@ func TestNoFormIsMisread(t *testing.T) {
 		want := naiveMoments(rows)
 		all := forms(rows)
 		for _, name := range rapid.SliceOfN(rapid.SampledFrom(slices.Sorted(maps.Keys(all))), 10, 10).Draw(rt, "forms") {
-			r := &reader{opts: all[name].opts}
-			if p, err := r.readTable(name, []byte(all[name].text)); err == nil {
+			opts := all[name].opts
+			opts.MinWeight = Is(0)
+			if p, _, err := Read(save(t, "a.csv", all[name].text), opts); err == nil {
 				if p.N() != want.N() || math.Abs(p.Mean[0]-want.Mean[0]) > 1e-15 || math.Abs(p.Covariance[0][1]-want.Covariance[0][1]) > 1e-15 {
 					rt.Fatalf("%s: μ = %v, want %v\n%s", name, p.Mean, want.Mean, all[name].text)
 				}

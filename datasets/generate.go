@@ -53,7 +53,8 @@ func Generate(n int, family Family, seed uint64) (*fwpr.Problem, error) {
 	r, ok := recipes[family]
 	observations, factor := family.observations(n)
 	if !ok && !factor {
-		return nil, fmt.Errorf("unknown family %q: choose one of %v, or %s for a factor model", family, Families(), Factor)
+		return nil, fmt.Errorf("unknown family %q: choose one of %v, or %s for a factor model",
+			family, Families(), Factor)
 	}
 	if n < 1 || n > MaxAssets {
 		return nil, fmt.Errorf("cannot generate %d assets: the size must be from 1 to %d", n, MaxAssets)
@@ -93,7 +94,7 @@ func highestReturn(p *fwpr.Problem) float64 {
 	total, budget := 0.0, 1.0
 	for _, i := range best {
 		weight := min(budget, p.MaxWeight[i])
-		total, budget = total+weight*p.Mean[i], budget-weight
+		total, budget = total+float64(weight*p.Mean[i]), budget-weight
 	}
 	return total
 }
@@ -107,7 +108,7 @@ func raiseDiagonal(p *fwpr.Problem) error {
 		return err
 	}
 	for i, row := range p.Covariance {
-		row[i] = (row[i]*1e7 + math.Ceil(-least*1e7)) / 1e7
+		row[i] = (float64(row[i]*1e7) + math.Ceil(-least*1e7)) / 1e7
 	}
 	return nil
 }
@@ -123,7 +124,8 @@ func generatedName(n int, family Family, seed uint64) string {
 
 // generateNamed generates the instance with a name such as "gen:25-o-b".
 func generateNamed(name string) (*fwpr.Problem, error) {
-	malformed := fmt.Errorf("%q does not name a generated instance: write gen:SIZE-FAMILY-SEED, as in gen:25-o-b or gen:400-n-1234", name)
+	malformed := fmt.Errorf(
+		"%q does not name a generated instance: write gen:SIZE-FAMILY-SEED, as in gen:25-o-b or gen:400-n-1234", name)
 	parts := strings.Split(strings.TrimPrefix(name, generatedPrefix), "-")
 	if len(parts) != 3 {
 		return nil, malformed

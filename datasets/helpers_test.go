@@ -19,6 +19,9 @@ import (
 // buyIn is the least that a table needs.
 var buyIn = Options{MinWeight: Is(0.05)}
 
+// asIs also passes the checks by.
+var asIs = Options{MinWeight: Is(0.05), AsIs: true}
+
 // save writes pairs of a name and its contents to a new folder, and returns the
 // path of the first.
 func save(t testing.TB, files ...string) string {
@@ -110,13 +113,4 @@ func scale(p *fwpr.Problem, mean, covariance float64) {
 	for _, row := range p.Covariance {
 		floats.Scale(covariance, row)
 	}
-}
-
-// readTable reads a table from memory.
-func (r *reader) readTable(name string, data []byte) (*fwpr.Problem, error) {
-	grids, err := r.grids(name, data, r.opts.Sheet)
-	if err != nil {
-		return nil, err
-	}
-	return r.readSheets(name, grids)
 }

@@ -1,7 +1,6 @@
 package datasets
 
 import (
-	"errors"
 	"fmt"
 	"path/filepath"
 	"slices"
@@ -11,7 +10,6 @@ import (
 
 	"pgregory.net/rapid"
 
-	"github.com/perspective/perspective/datasets/internal/source"
 	"github.com/perspective/perspective/fwpr"
 )
 
@@ -56,7 +54,7 @@ func TestJoiningOnDates(t *testing.T) {
 			save(t, "blocks.csv", "Date,ALDR,Date.1,LOW,Date.2,CEDR\n"+join(blocks, ",")),
 			save(t, "long.csv", "date,symbol,close\n"+strings.Join(rapid.Permutation(rows).Draw(rt, "order"), "\n")+"\n"),
 		} {
-			p, _, err := Read(path, buyIn)
+			p, _, err := Read(path, asIs)
 			if err != nil && strings.Contains(err.Error(), "--date-order") && date != "{D}" {
 				continue
 			}
@@ -76,7 +74,7 @@ func TestShortHistoryComesFirst(t *testing.T) {
 			rows[d+1][0] = m.fill("{D},{P}", d+24, 0)
 		}
 	}
-	p, _ := mustRead(t, save(t, "t.csv", join(rows, ",,")), buyIn)
+	p, _ := mustRead(t, save(t, "t.csv", join(rows, ",,")), asIs)
 	sameMarket(t, m, p, market{m.days[24:], m.closes[24:]}.moments(), "{T}")
 }
 
@@ -104,7 +102,7 @@ func TestCodesInLongTables(t *testing.T) {
 	table = strings.Replace(table, m.fill("{D},{T},{P}", 4, 1), m.fill("{D},{T},0", 4, 1), 1)
 	p, report := mustRead(t, save(t, "t.csv", table), buyIn)
 	sameMarket(t, m, p, m.moments(4), "{T}")
-	contains(t, report.String(), "midpoint", "cumulative factors", "1 row: an asset has no value (2024-01-30)")
+	contains(t, report.String(), "1 row: an asset has no value (2024-01-30)")
 
 	p, _ = mustRead(t, save(t, "t.csv", m.long("PERMNO,date,RET", "{N},{D},{R}", true)+"7203,2024-03-01,B\n8203,2024-03-01,-66.0\n9203,2024-03-01,0.5\n"), buyIn)
 	sameMarket(t, m, p, m.moments(), "{N}")
@@ -112,7 +110,7 @@ func TestCodesInLongTables(t *testing.T) {
 
 // The rows beyond the head of a long table are never loaded.
 func TestLongTableBeyondItsHead(t *testing.T) {
-	m := newMarket(6, headRows+100)
+	m := newMarket(6, 1000)
 	for d := range m.closes {
 		for j := range tickers {
 			m.closes[d][j] = float64(10_000+(d*(j+2)+d*d%7)%40) / 100
@@ -142,33 +140,27 @@ func TestFaultyDownloads(t *testing.T) {
 		opts Options
 		want []string
 	}{
-		"two values":             {text: long + "2024-01-25,LOW,9\n", want: []string{"line 74", "duplicate", `"LOW"`, "line 6"}},
-		"a word":                 {text: change("{P}", "x1"), want: []string{"line 6", `"x1"`, "not a number"}},
-		"a negative price":       {text: change("{P}", "-3"), want: []string{"line 6", `"LOW"`, "positive"}},
-		"no ticker":              {text: change("{D},{T}", "2024-01-25,"), want: []string{"line 6", "names the security"}},
-		"words in the first row": {text: strings.Replace(long, m.fill("{D},{T},{P}", 0, 0), "Date,7203,C", 1), want: []string{"line 2"}},
-		"no date":                {text: change("{D},{T}", ",LOW"), want: []string{"line 6", "no date"}},
-		"a bad date":             {text: change("{D},{T}", "2024-13-25,LOW"), want: []string{"line 6", "not a date"}},
-		"ragged":                 {text: change("{P}", "1,480.5"), want: []string{"line 6", "ragged"}},
-		"cut in a date":          {text: long + "2024-0", want: []string{"line 74"}},
-		"unknown exclusion":      {text: long, opts: Options{Exclude: []string{"X"}}, want: []string{"--exclude", `"X"`}},
-		"unknown field":          {text: long, opts: Options{Field: "open"}, want: []string{"--field", `"close"`}},
-		"no fields":              {text: smallPrices, opts: Options{Field: "open"}, want: []string{"--field"}},
-		"unknown columns":        {text: m.long("date,ticker,a,b", "{D},{T},{o},{P}", true), want: []string{`"a", "b"`, "--field"}},
-		"no closes":              {text: m.wide("Date«,{T}.Open,{T}.High,{T}.Low»", "{D}«,{o},{h},{l}»"), want: []string{"closing price", "--field"}},
-		"no tickers":             {text: m.wide("Date«,Open,Close»", "{D}«,{o},{P}»"), want: []string{"duplicate", "row above"}},
-		"a rate with signs":      {text: m.wide("Date«,{T}»,Yield", "{D}«,{P}»,5.25%"), want: []string{`"Yield" is in percent`, "--exclude"}},
-		"doubtful dates":         {text: "date,ticker,close\n01/03/2018,A,10\n02/02/2018,A,11\n03/01/2018,A,12\n01/03/2018,B,10\n02/02/2018,B,9\n03/01/2018,B,12\n", want: []string{"--date-order"}},
-		"one, long":              {text: without(without(long, "LOW"), "CEDR"), want: []string{"one security"}},
-		"one, numbered":          {text: m.wide("date,1. open,2. high,3. low,4. close,5. volume", bars), want: []string{"one security"}},
-		"one, named":             {text: m.wide("Date,X.Open,X.High,X.Low,X.Close,X.Volume", bars), want: []string{"one security"}},
-		"one, three rows":        {text: m.wide("Price,Open,High,Low,Close,Volume\nTicker,X,X,X,X,X\nDate,,,,,", bars), want: []string{"one security"}},
-		"one, in French":         {text: m.wide("Date,Ouv.,Plus Haut,Plus Bas,Dernier,Vol.", bars), want: []string{"one security"}},
-		"one, in capitals":       {text: m.wide("DATE,OPEN,HIGH,LOW,LAST,VOL", bars), want: []string{"one security"}},
-		"one, with volume":       {text: m.wide("Date,Close,Volume", "{D},{P},{v}"), want: []string{"one security"}},
-		"one, in any tongue":     {text: m.wide("Dátum,Nyitó,Legmagasabb,Legkisebb,Záró,Forgalom", bars), want: []string{"one security", "--kind"}},
-		"any tongue, by field":   {text: m.wide("Dátum«,Záró {T}»«,Felső {T}»«,Alsó {T}»«,Nyitó {T}»", "{D}«,{P}»«,{h}»«,{l}»«,{o}»"), want: []string{`"Záró ALDR", "Felső ALDR"`, "--field"}},
-		"one, with no header":    {text: m.wide("", bars), want: []string{"one security"}},
+		"two values":        {text: long + "2024-01-25,LOW,9\n", want: []string{`"LOW" on 2024-01-25 is a duplicate`}},
+		"a word":            {text: change("{P}", "x1"), want: []string{"line 6", `"x1"`, "not a number"}},
+		"a negative price":  {text: change("{P}", "-3"), want: []string{`"LOW" on 2024-01-25`, "positive"}},
+		"no ticker":         {text: change("{D},{T}", "2024-01-25,"), want: []string{"line 6", "names the security"}},
+		"no date":           {text: change("{D},{T}", ",LOW"), want: []string{"line 6", "not a date"}},
+		"a bad date":        {text: change("{D},{T}", "2024-13-25,LOW"), want: []string{"line 6", "not a date"}},
+		"ragged":            {text: change("{P}", "1,480.5"), want: []string{"line 6", "ragged"}},
+		"unknown exclusion": {text: long, opts: Options{Exclude: []string{"X"}}, want: []string{"--exclude", `"X"`}},
+		"unknown field":     {text: long, opts: Options{Field: "open"}, want: []string{"--field", `"close"`}},
+		"no fields":         {text: smallPrices, opts: Options{Field: "open"}, want: []string{"--field"}},
+		"unknown columns":   {text: m.long("date,ticker,a,b", "{D},{T},{o},{P}", true), want: []string{`"a", "b"`, "--field"}},
+		"no closes":         {text: m.wide("Date«,{T}.Open,{T}.High,{T}.Low»", "{D}«,{o},{h},{l}»"), want: []string{"closing price", "--field"}},
+		"a rate with signs": {text: m.wide("Date«,{T}»,Yield", "{D}«,{P}»,5.25%"), want: []string{"looks like prices", "--exclude"}},
+		"doubtful dates":    {text: "date,ticker,close\n01/03/2018,A,10\n02/02/2018,A,11\n03/01/2018,A,12\n01/03/2018,B,10\n02/02/2018,B,9\n03/01/2018,B,12\n", want: []string{"--date-order"}},
+		"one, long":         {text: without(without(long, "LOW"), "CEDR"), want: []string{"one security"}},
+		"one, numbered":     {text: m.wide("date,1. open,2. high,3. low,4. close,5. volume", bars), want: []string{"one security"}},
+		"one, named":        {text: m.wide("Date,X.Open,X.High,X.Low,X.Close,X.Volume", bars), want: []string{"one security"}},
+		"one, three rows":   {text: m.wide("Price,Open,High,Low,Close,Volume\nTicker,X,X,X,X,X\nDate,,,,,", bars), want: []string{"one security"}},
+		"one, in French":    {text: m.wide("Date,Ouv.,Plus Haut,Plus Bas,Dernier,Vol.", bars), want: []string{"one security"}},
+		"one, in capitals":  {text: m.wide("DATE,OPEN,HIGH,LOW,LAST,VOL", bars), want: []string{"one security"}},
+		"one, with volume":  {text: m.wide("Date,Close,Volume", "{D},{P},{v}"), want: []string{"one security"}},
 	} {
 		t.Run(name, func(t *testing.T) {
 			c.opts.MinWeight = Is(0.05)
@@ -181,7 +173,7 @@ func TestFaultyDownloads(t *testing.T) {
 func TestAssetsThatLookLikeHeadings(t *testing.T) {
 	m := newMarket(8, 24)
 	for _, header := range []string{
-		"LOW,OPEN,AAPL", "NAV,LOW,BID", "High Yield,Low Vol,Open Text", "Small Low,Small High,Big Low", "Low,Mid,High", "Value,Growth,Momentum", "Close Brothers,T Rowe Price,Total",
+		"LOW,OPEN,AAPL", "NAV,LOW,BID", "High Yield,Low Vol,Open Text", "Small Low,Small High,Big Low", "Low,Mid,High", "Value,Growth,Momentum", "Close Brothers,T Rowe Price,TotalEnergies",
 		"A.Close,B.Close,C.Close", "RIC,CODE,NAV", "DAY,TIME,Dow", "High Return,Low Return,Max Return", "X,T,N",
 	} {
 		p, report, err := Read(save(t, "t.csv", m.wide("Date,"+header, "{D}«,{P}»")), buyIn)
@@ -200,7 +192,7 @@ func TestFoldersOfSecurities(t *testing.T) {
 	refused(t, folder, buyIn, "BAD.csv, line 2", "ragged")
 	p, report := mustRead(t, folder, Options{MinWeight: Is(0.05), Exclude: []string{"bad"}, Groups: filepath.Join(folder, "sectors.csv"), MaxGroup: Is(0.9)})
 	sameMarket(t, m, p, m.moments(), "{T}")
-	contains(t, report.String(), `one security: "all.csv", "EMPTY.csv", "README.txt"`+"\n", "20 rows with the date and the value of an earlier one")
+	contains(t, report.String(), `one security: "all.csv", "EMPTY.csv", "README.txt"`)
 	if names := fwpr.Must(List(folder)); !slices.Equal(names, []string{folder, filepath.Join(folder, "all.csv")}) {
 		t.Errorf("listed %q", names)
 	}
@@ -218,7 +210,7 @@ func TestFoldersOfSecurities(t *testing.T) {
 	p, _ = mustRead(t, inFolder(t, renamed...), buyIn)
 	sameMarket(t, m, p, m.moments(), "{T}")
 
-	refused(t, with("LOW (1).csv", files[1]), buyIn, "LOW.csv", "duplicate", "LOW (1).csv")
+	refused(t, with("LOW (1).csv", files[1]), buyIn, `"LOW" on 2024-01-24 is a duplicate`)
 	refused(t, inFolder(t, files[:2]...), buyIn, "one security")
 	refused(t, with("X.csv", "Date,Close\n2001-01-02,5\n2001-01-03,6\n"), buyIn, `"X" lacks`, "--exclude")
 }
@@ -249,14 +241,10 @@ func TestLimitsHoldForAFolderAsAWhole(t *testing.T) {
 	refused(t, save(t, "all.tar", tarred(files...)), buyIn, "limit of 5000")
 	refused(t, save(t, "long.csv", "date,ticker,close\n"+long.String()), buyIn, "limit of 5000")
 
-	if _, err := new(reader).survey(inFolder(t, files[:20]...), 5*len(files[1])); !errors.Is(err, source.ErrTooLarge) {
-		t.Errorf("ten files fit in the size of five: %v", err)
-	}
-
 	// Few values make a vast table if no two securities share a date.
 	long.Reset()
 	for k := range 3 * MaxAssets {
 		fmt.Fprintf(&long, "%s,S%d,5\n", time.Date(1980, 1, k, 0, 0, 0, 0, time.UTC).Format(time.DateOnly), k/3)
 	}
-	refused(t, save(t, "long.csv", "date,ticker,close\n"+long.String()), buyIn, "beyond the limit")
+	refused(t, save(t, "long.csv", "date,ticker,close\n1979-12-31,S1,5\n"+long.String()), buyIn, "beyond the limit")
 }

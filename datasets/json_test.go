@@ -27,7 +27,7 @@ func TestVersion2Opens(t *testing.T) {
 	if !reflect.DeepEqual(fwpr.Must(Open(path)), p) {
 		t.Error("the problem does not survive writing")
 	}
-	contains(t, string(fwpr.Must(os.ReadFile(path))), `"version":2`)
+	contains(t, string(fwpr.Must(os.ReadFile(path))), `"version":3`)
 }
 
 func TestFourFilesRefuseLimits(t *testing.T) {
@@ -49,13 +49,13 @@ func TestFourFilesRefuseLimits(t *testing.T) {
 func TestFaultyLimitsInJSON(t *testing.T) {
 	fixture := string(fwpr.Must(os.ReadFile(filepath.Join("testdata", "v2.json"))))
 	for _, c := range [][3]string{
-		{`"max":1.1`, "\n" + `"maximum":1.1`, `line 2: limit 1: the key "maximum" is unknown`},
+		{`"max":1.1`, "\n" + `"maximum":1.1`, `unknown field "maximum"`},
 		{`"max":1.1`, `"max":1.1,"max":2`, "duplicate"},
-		{`"max":1.1`, `"max":"1.1"`, `line 1: limit 1: "max" cannot hold this string`},
-		{`1.3`, `null`, `"coefficients" has a null`},
+		{`"max":1.1`, `"max":"1.1"`, `the limit "beta"`},
+		{`1.3`, `null`, "/limits/1/coefficients/1 is a null"},
 		{`1.3,`, ``, `"beta" has 2 coefficients`},
 		{`"min":0.1`, `"min":0.7`, "above its max"},
-		{`"limits":[`, `"limits":[null,`, `"limits" has a null`},
+		{`"limits":[`, `"limits":[null,`, "/limits/0 is a null"},
 		{`"min_assets":2`, `"min_assets":4`, "exceeds"},
 		{`"version":2`, `"version":"2"`, "whole number"},
 	} {

@@ -42,7 +42,6 @@ func TestGroupsInEveryForm(t *testing.T) {
 		"blanks":                 strings.ReplaceAll(bare, ",", "   "),
 		"blanks and a header":    "asset sector\n" + strings.ReplaceAll(bare, ",", " "),
 		"UTF-16":                 fwpr.Must(unicode.UTF16(unicode.LittleEndian, unicode.UseBOM).NewEncoder().String(strings.ReplaceAll(sectors, "\n", "\r\n"))),
-		"Windows-1252":           strings.ReplaceAll(bare, "É", "\xc9"),
 		"case and padding":       "mu , Énergie\n b,Consumer  Staples\n\"a\",ÉNERGIE \n",
 		"a title and notes":      "Sectors, as of May\n\n# from the exchange\n" + sectors + "\nSource: nowhere\n",
 		"others first":           "X,Mining\nY,Énergie\n" + bare + "Z,Mining\n",
@@ -84,8 +83,8 @@ func TestLimitsOnSeveralColumns(t *testing.T) {
 		}
 	}
 	for limit, want := range map[string]string{
-		"Other=:0.5":  `"Other" is in column "sector" and in column "region"`,
-		"Teck=:0.5":   `"Teck", which is neither a group nor a column of numbers: there are "Tech"`,
+		"Other=:0.5":  `write "sector:Other" or "region:Other"`,
+		"Teck=:0.5":   `"Teck", which is no group`,
 		"Mining=0.1:": `no asset is in the group "Mining"`,
 		"yield=0.02:": `line 4: "MU" has no value in column "yield"`,
 		"Tech=10:30":  "write 30% as 0.3",
@@ -97,21 +96,21 @@ func TestLimitsOnSeveralColumns(t *testing.T) {
 func TestFaultyGroups(t *testing.T) {
 	table := save(t, "cov.csv", smallCovariance)
 	for text, want := range map[string]string{
-		strings.Replace(sectors, "MU,", "MUU,", 1): `line 4: "MUU" is not an asset, and there is no row for "MU"`,
+		strings.Replace(sectors, "MU,", "MUU,", 1): `no row for "MU"; the names that are no assets are "MUU"`,
 		"A,x\nB,y\n":              `no row for "MU"`,
 		sectors + "A,Banks,1.2\n": `line 5: the name "A" is a duplicate of that on line 2`,
 		strings.Replace(sectors, "r St", "r, St", 1): "line 3: the row is ragged",
 		"X,x\nY,y\n":                        "no row has the name of an asset",
 		"name,beta\nA,1.1\nB,0.9\nMU,1.2\n": "needs a column of groups",
-		"A\nB\nMU\n":                        "and its group",
+		"A\nB\nMU\n":                        "needs a column of groups",
 	} {
 		refused(t, table, Options{MinWeight: Is(0.05), Groups: save(t, "g.csv", text), MaxGroup: Is(0.6)}, "g.csv", want)
 	}
 	opts := withLimits(save(t, "g.csv", sectors), "Énergie=0.7:")
 	opts.MaxGroup = Is(0.6)
-	refused(t, table, opts, `"Énergie"`, "min 0.7 above max 0.6")
+	refused(t, table, opts, `"Énergie"`, "min 0.7 above its max 0.6")
 	refused(t, table, withLimits("", "Énergie=0.7:"), "--groups")
-	refused(t, table, withLimits("absent.csv", "Énergie=0.7:"), "--groups", "absent.csv")
+	refused(t, table, withLimits("absent.csv", "Énergie=0.7:"), "absent.csv")
 	refused(t, table, Options{MinWeight: Is(0.05), MinAssets: 4}, "exceeds the 3 assets")
 	refused(t, table, Options{Limits: []Limit{{Name: "x", Min: Is(math.NaN())}}}, "finite")
 	for _, s := range []string{"", "x", "x=0.3", "x<=0.1:0.3", "=0:1", "x=:", "x=a:", "x=0,1:0,3", "x=1:0", "x=0:1:2"} {

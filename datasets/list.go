@@ -1,19 +1,20 @@
 package datasets
 
 import (
+	"cmp"
 	"fmt"
-	"io/fs"
-	"math"
 	"path/filepath"
+	"regexp"
 	"slices"
 	"strings"
 
 	"github.com/perspective/perspective/datasets/internal/grid"
 	"github.com/perspective/perspective/datasets/internal/heading"
-	"github.com/perspective/perspective/datasets/internal/option"
-	"github.com/perspective/perspective/datasets/internal/panel"
+	"github.com/perspective/perspective/datasets/internal/series"
 	"github.com/perspective/perspective/datasets/internal/source"
 	"github.com/perspective/perspective/datasets/internal/text"
+	"github.com/perspective/perspective/fwpr"
+	"github.com/perspective/perspective/internal/plural"
 )
 
 // List returns the names, for [Open] and [Read], of the instances in a folder or
@@ -26,124 +27,124 @@ import (
 // not validate them: a set with a file missing is listed, so that a batch reports
 // it. OR-Library files and tables need Options.MinWeight to be read.
 func List(path string) ([]string, error) {
-	if strings.HasPrefix(path, generatedPrefix) {
+	if strings.HasPrefix(path, generatedPrefix) || strings.HasPrefix(path, PublishedPrefix) {
 		return []string{path}, nil
 	}
 	r := &reader{}
-	defer r.tree.Close()
-	kind, err := r.tree.Stat(path)
-	if err != nil {
+	info, err := r.tree.Stat(path)
+	switch stem := r.fourFileStem(path); {
+	case err != nil && stem == "":
 		return nil, err
-	}
-	if kind == source.Folder {
-		c, err := r.survey(path, math.MaxInt)
+	case stem == "" && info.IsDir():
+		c, err := r.survey(path, func(string, part) {})
 		return c.names(path), err
+	default:
+		return []string{cmp.Or(stem, path)}, nil
 	}
-	if stem, ok := r.fourFileStem(path, kind); ok {
-		return []string{stem}, nil
-	}
-	if kind == source.Absent {
-		return nil, fmt.Errorf("%s: %w", path, fs.ErrNotExist)
-	}
-	return []string{path}, nil
 }
 
-// contents are the files under a folder, by what they hold.
-type contents struct {
-	instances []string
-	// securities have the quotes of one security each.
-	securities []string
-	// others have the extension of a data file, and hold neither.
-	others []string
-}
+// contents are the files under a folder, by what they hold. Securities have the quotes of one security each. Others
+// have the extension of a data file, and hold neither that nor an instance; faults say why some cannot be read.
+type contents struct{ instances, securities, others, faults []string }
 
-// survey sorts the files under a folder. It stops once those that are not instances
-// hold more than maxBytes together.
-func (r *reader) survey(folder string, maxBytes int) (contents, error) {
-	var c contents
+var dataFile = regexp.MustCompile(`(?i)\.(txt|dat|json|csv|tsv|xls[xm]?)(\.gz)?$`)
+
+// survey sorts the files under a folder, and visits those of one security.
+func (r *reader) survey(folder string, visit func(file string, security part)) (c contents, err error) {
 	files, err := r.tree.Walk(folder)
-	if err != nil {
-		return c, err
-	}
 	members := text.Tallies(text.Map(files, fourStem))
-	size := 0
 	for _, file := range files {
-		ext := filepath.Ext(strings.TrimSuffix(strings.ToLower(file), ".gz"))
 		if stem := fourStem(file); stem != "" && members[stem] > 1 {
 			c.instances = append(c.instances, stem)
-		} else if slices.Contains([]string{".txt", ".dat", ".json", ".csv", ".tsv", ".xlsx", ".xlsm"}, ext) {
-			data, err := r.tree.Read(file)
-			list := &c.instances // reading it will say what is wrong
-			if err == nil {
-				list = r.listFor(file, data, &c)
-			}
-			*list, size = append(*list, file), size+text.Pick(list == &c.instances, 0, len(data))
-			if size > maxBytes {
-				return c, fmt.Errorf("%s: its files together are %w", folder, source.ErrTooLarge)
-			}
-		} else if ext == ".xls" {
+			continue
+		} else if !dataFile.MatchString(file) {
+			continue
+		}
+		sheets, fault := r.open(file, r.opts.Sheet, r.opts.delimiter())
+		if fault != nil {
+			c.faults = append(c.faults, fault.Error())
+			continue
+		}
+		f := sheets[0].File
+		tables, securities := r.parts(sheets)
+		isWhole := isJSON(f) && isProblem(f) || isORLibrary(f) || series.MayBeTracking(f)
+		switch {
+		case isWhole || len(securities) > 1 || slices.ContainsFunc(tables, part.isInstance):
+			c.instances = append(c.instances, file)
+		case securities == nil:
 			c.others = append(c.others, file)
+		default:
+			c.securities = append(c.securities, file)
+			visit(file, securities[0])
 		}
 	}
-	slices.Sort(c.instances)
-	c.instances = slices.Compact(c.instances)
-	return c, nil
+	return c, err
 }
 
-// listFor returns the list of the contents that a single file seems to belong to.
-func (r *reader) listFor(name string, data []byte, c *contents) *[]string {
-	grids, err := r.grids(name, data, "")
-	if err != nil {
-		return &c.others
-	}
-	f := grids[0].File
-	if isJSON(f) && findKey(member{value: f.Text}.members(), "covariance") < 0 {
-		return &c.others
-	} else if isJSON(f) || r.isORLibrary(f) || panel.IsTracking(f, r.opts.set()) {
-		return &c.instances
-	}
-	switch securities := r.securityGrids(grids); {
-	case len(securities) > 1, slices.ContainsFunc(grids, func(g *grid.Grid) bool { return !slices.Contains(securities, g) && holdsInstance(g) }):
-		return &c.instances
-	case len(securities) == 1:
-		return &c.securities
-	}
-	return &c.others
-}
-
-// holdsInstance reports whether a grid has a table that is surely an instance.
-func holdsInstance(g *grid.Grid) bool {
-	if g.LoadHead(headRows, headCells) == nil && (panel.FindLong(g, option.Set{}) != nil || g.HasDatesAcross()) {
-		return true
-	}
-	if g.Load() != nil {
-		return false
-	}
-	t, err := grid.Find(g)
-	if err != nil || len(t.Names) == 2 && heading.IsSideField(t.Names[1]) {
-		return false
-	}
-	tables, _ := t.Following()
-	return slices.ContainsFunc(tables, isInstanceTable)
-}
-
-// names returns the instances. The securities of a folder are one, under its name,
-// if they outnumber the instances beside them.
+// names returns the instances. The securities of a folder are one, under its name, if they outnumber the instances
+// beside them.
 func (c contents) names(root string) []string {
-	securities, instances := text.Tallies(text.Map(c.securities, filepath.Dir)), text.Tallies(text.Map(c.instances, filepath.Dir))
+	securities := text.Tallies(text.Map(c.securities, filepath.Dir))
+	instances := text.Tallies(text.Map(c.instances, filepath.Dir))
+	if c.instances == nil && len(c.securities) > 1 && len(securities) == len(c.securities) {
+		return []string{filepath.Clean(root)} // each has a folder of its own
+	}
 	names := slices.Clone(c.instances)
 	for _, file := range c.securities {
-		switch folder := filepath.Dir(file); {
-		case securities[folder] > max(1, instances[folder]):
-			names = append(names, folder)
-		case c.onlySecurities(): // each has a folder of its own
-			return []string{filepath.Clean(root)}
-		default:
-			names = append(names, file)
+		if folder := filepath.Dir(file); securities[folder] > max(1, instances[folder]) {
+			file = folder
 		}
+		names = append(names, file)
 	}
 	slices.Sort(names)
 	return slices.Compact(names)
 }
 
-func (c contents) onlySecurities() bool { return len(c.instances) == 0 && len(c.securities) > 1 }
+// readFolder reads the securities in a folder, or its only instance. The limit on a file's size holds for the
+// securities together.
+func (r *reader) readFolder(folder string) (*fwpr.Problem, error) {
+	pivot, size := series.NewPivot(folder, r.set(), &r.log), 0
+	var fault error
+	c, err := r.survey(folder, func(file string, security part) {
+		// A file such as AAPL/prices.csv is named after its folder, unless that is the one being read.
+		title := heading.OfFile(heading.Stem(file))
+		if dir := filepath.Dir(file); title == "" && dir != filepath.Clean(folder) {
+			title = folderName(dir)
+		}
+		size += len(security.Text)
+		if size > source.MaxBytes {
+			fault = fmt.Errorf("%s: its files together are %w", folder, source.ErrTooLarge)
+			return
+		}
+		err := r.add(pivot, security, cmp.Or(title, heading.Stem(file)))
+		if grid.Index(r.opts.Exclude).Find(title) < 0 {
+			fault = cmp.Or(fault, err)
+		}
+	})
+	switch names := c.names(folder); {
+	case err != nil, c.instances == nil && len(c.securities) > 1, slices.Contains(names, filepath.Clean(folder)):
+	case len(names) == 1 && c.faults == nil:
+		r.log = text.Log{}
+		return r.read(names[0])
+	default:
+		return nil, fmt.Errorf("%s holds %s; name a file: %s (or, if each has one security's quotes, name the closing "+
+			"price with --field)", folder, plural.Count(len(names), "instance"), text.Few(append(names, c.faults...)))
+	}
+	r.log.Doubts = append(r.log.Doubts, c.faults...)
+	r.log.LeaveOut("files", notOneSecurity, text.Map(append(c.instances, c.others...), filepath.Base))
+	r.report.Source, r.report.Format = folder, Table
+	p, err := r.estimate(pivot, cmp.Or(err, fault))
+	if err == nil {
+		p.Name = folderName(folder)
+	}
+	return p, err
+}
+
+// folderName names a problem or a security after its folder or archive.
+func folderName(path string) string {
+	if source.IsArchive(path) {
+		return heading.Stem(path)
+	}
+	absolute, _ := filepath.Abs(path)
+	return filepath.Base(cmp.Or(absolute, path))
+}

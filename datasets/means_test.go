@@ -41,7 +41,7 @@ func TestVolatilitiesAndCorrelations(t *testing.T) {
 			sameMoments(t, p, correlated, 1e-15)
 		})
 	}
-	refused(t, save(t, "t.csv", correlations+"sd,0.2,-0.3,0.1\n"), buyIn, "line 5", `the volatility of "B"`, "negative")
+	refused(t, save(t, "t.csv", correlations+"sd,0.2,-0.3,0.1\n"), buyIn, "line 5", `"B"`, "negative")
 	refused(t, save(t, "t.csv", ",sd,A,B\nA,0.2,1,1.5\nB,0.3,1.5,1\n"), buyIn, "not positive semidefinite")
 }
 
@@ -86,13 +86,11 @@ func TestOwnMeansWithPrices(t *testing.T) {
 		sameMarket(t, m, p, want, "{T}")
 		contains(t, report.String(), "in place of the sample's")
 	}
-	p, _ := mustRead(t, prices, Options{MinWeight: Is(0), Means: save(t, "m.csv", "ALDR,0.5\nLOW,0.25\nCEDR,1\n"), Benchmark: "LOW", PeriodsPerYear: 2})
+	p, _ := mustRead(t, prices, Options{MinWeight: Is(0), Means: save(t, "m.csv", "ALDR,0.5\nLOW,0.25\nCEDR,1\n"), Benchmark: "LOW", PeriodsPerYear: 2, AsIs: true})
 	if !slices.Equal(p.Mean, []float64{0.5, 1.5}) {
 		t.Errorf("μ = %v", p.Mean)
 	}
-	_, report := mustRead(t, prices, Options{MinWeight: Is(0), Means: save(t, "m.csv", "0.07\n0.11\n0.05\n")})
-	contains(t, report.String(), "if they are yearly")
-	refused(t, prices, Options{MinWeight: Is(0), Means: save(t, "m.csv", "ALDR,0.001\nLOW,0.002\n")}, `no mean for "CEDR"`)
+	refused(t, prices, Options{MinWeight: Is(0), Means: save(t, "m.csv", "ALDR,0.001\nLOW,0.002\n")}, `no row for "CEDR"`)
 }
 
 func TestSharedMarkets(t *testing.T) {

@@ -3,18 +3,15 @@ package datasets
 import (
 	"bytes"
 	"cmp"
-	"errors"
 	"fmt"
-	"io/fs"
-	"path/filepath"
 	"regexp"
 	"slices"
 	"strings"
 
 	"github.com/perspective/perspective/datasets/internal/grid"
 	"github.com/perspective/perspective/datasets/internal/heading"
-	"github.com/perspective/perspective/datasets/internal/option"
-	"github.com/perspective/perspective/datasets/internal/panel"
+	"github.com/perspective/perspective/datasets/internal/named"
+	"github.com/perspective/perspective/datasets/internal/series"
 	"github.com/perspective/perspective/datasets/internal/source"
 	"github.com/perspective/perspective/datasets/internal/text"
 	"github.com/perspective/perspective/fwpr"
@@ -30,14 +27,15 @@ func Open(name string) (*fwpr.Problem, error) {
 
 // Read returns the instance with a name, and a report of what was read.
 //
-// The name is that of a generated instance ("gen:25-o-b"), a file, the stem of a
-// four-file set, or a folder or archive that holds one instance or a file for each
-// security. A path may lead into an archive: "MV.zip/size200/pard200_a". The format is told from the
-// contents.
+// The name is that of a generated instance ("gen:25-o-b"), a published one ("pub:pard200_a"), a file, the stem of a
+// four-file set, or a folder or archive that holds one instance or a file for each security. A path may lead into an
+// archive: "MV.zip/size200/pard200_a". The format is told from the contents.
 //
-// The problem passes [fwpr.Problem.Validate], except that it may be infeasible:
-// the steps report that. If nothing has the name, the error wraps
-// [fs.ErrNotExist].
+// If the data looks wrong, as when an index stands among the assets, the error lists every doubt with the options that
+// settle it. Options.AsIs accepts the data as it stands. With an error, the report has what was read until then.
+//
+// The problem passes [fwpr.Problem.Validate], except that it may be infeasible: the steps report that. If nothing has
+// the name, the error wraps [fs.ErrNotExist].
 func Read(name string, opts Options) (*fwpr.Problem, Report, error) {
 	in, err := (&reader{opts: opts}).load(name)
 	return in.Problem, in.Report, err
@@ -52,163 +50,168 @@ type Instance struct {
 	Sample, HeldOut returns.Table
 }
 
-// Load is [Read], and also gives the returns. Unlike Read, it refuses a held-out value
-// that no price or return can have.
+// Load is [Read], and also gives the returns. Unlike Read, it checks the held-out values too.
 func Load(name string, opts Options) (Instance, error) {
-	r := &reader{opts: opts}
-	in, err := r.load(name)
-	if err = cmp.Or(err, r.sample.Fault); err != nil {
-		return Instance{}, err
-	}
-	return in, nil
+	return (&reader{opts: opts, test: true}).load(name)
 }
 
-func (r *reader) load(name string) (Instance, error) {
-	if err := r.opts.Validate(); err != nil {
-		return Instance{}, err
-	}
-	defer r.tree.Close()
-	r.report.Source = name
-	p, err := r.read(name)
-	if err == nil {
-		err = r.constrain(p)
-	}
-	if err != nil {
-		return Instance{}, err
-	}
-	r.report.Files = r.tree.Opened
-	r.report.Assets, r.report.Notes = p.N(), r.log.Notes
-	r.report.Dropped = text.Map(r.log.Dropped, func(d text.Drop) Drop { return Drop(d) })
-	r.report.Columns = text.Map(r.log.Columns, func(c text.Column) Column { return Column(c) })
-	in := Instance{p, r.report, r.sample.Table, r.sample.HeldOut}
-	in.Sample.BenchmarkWeights, in.HeldOut.BenchmarkWeights = slices.Clone(p.BenchmarkWeights), slices.Clone(p.BenchmarkWeights)
-	return in, nil
-}
-
-// reader holds the state of one call of Read.
+// reader holds the state of one reading.
 type reader struct {
-	opts   Options
+	opts Options
+	// test is set if the held-out returns are wanted.
+	test   bool
 	tree   source.Tree
 	report Report
 	log    text.Log
-	// sheets are the grids of the instance's file. A text file has one.
-	sheets []*grid.Grid
+	// sheets are those of the instance's file. A text file has one.
+	sheets []grid.Sheet
 	// sample is empty unless the instance has prices or returns.
-	sample panel.Sample
+	sample series.Sample
 }
 
-// read returns the problem as its source gives it. Weights that the source does
-// not give are nil.
-func (r *reader) read(name string) (*fwpr.Problem, error) {
-	if name == "" {
-		return nil, errors.New("no instance was named: give a file, or a name such as gen:25-o-b")
+func (r *reader) load(name string) (in Instance, err error) {
+	r.report.Source = name
+	p, err := r.problem(name)
+	if strings.HasPrefix(name, PublishedPrefix) {
+		r.report.Source = name
 	}
-	if strings.HasPrefix(name, generatedPrefix) {
-		r.report.Format = Generated
-		return generateNamed(name)
+	r.report.Files, r.report.Notes = text.Unique(r.tree.Opened), text.Map(r.log.Notes, nameOptions)
+	r.report.Dropped, r.report.Columns = r.log.Dropped, r.log.Columns
+	if err != nil {
+		return Instance{Report: r.report}, withOptions(err)
 	}
-	kind, err := r.tree.Stat(name)
+	r.report.Assets = p.N()
+	in = Instance{p, r.report, r.sample.Table, r.sample.HeldOut}
+	weights := slices.Clone(p.BenchmarkWeights)
+	in.Sample.BenchmarkWeights, in.HeldOut.BenchmarkWeights = weights, weights
+	return in, nil
+}
+
+// problem reads an instance, applies the options to it, and raises the doubts.
+func (r *reader) problem(name string) (*fwpr.Problem, error) {
+	if err := r.opts.validate(); err != nil {
+		return nil, err
+	}
+	path, err := r.opts.locate(name)
 	if err != nil {
 		return nil, err
 	}
-	if stem, ok := r.fourFileStem(name, kind); ok {
-		r.report.Source, r.report.Format = stem, FourFile
-		return r.readFourFile(stem)
+	p, err := r.read(path)
+	if err == nil {
+		err = r.constrain(p)
 	}
-	switch kind {
-	case source.Absent:
-		return nil, fmt.Errorf("%s: %w; name a file, the stem of a four-file set, or a generated instance such as gen:25-o-b", name, fs.ErrNotExist)
-	case source.Folder:
-		return r.readFolder(name)
-	}
-	r.report.Source = name
-	p, err := r.readFile(name)
-	if err == nil && p.Name == "" {
-		p.Name = heading.Stem(name)
+	switch name = r.report.Source; {
+	case r.log.Unmatched != nil && (err == nil || r.opts.BenchmarkWeights == ""):
+		return nil, fmt.Errorf("%s: --exclude names %s, and no column or asset has that name",
+			name, text.QuoteFew(r.log.Unmatched))
+	case err == nil && r.log.Doubts != nil && !r.opts.AsIs:
+		return nil, fmt.Errorf("%s looks wrong:\n  - %s\nIf it is right as it stands, set --as-is",
+			name, strings.Join(r.log.Doubts, "\n  - "))
 	}
 	return p, err
 }
 
-// readFolder reads the securities in a folder, or its only instance. The limit on a
-// file's size holds for the securities together.
-func (r *reader) readFolder(folder string) (*fwpr.Problem, error) {
-	c, err := r.survey(folder, source.MaxBytes)
-	names := c.names(folder)
-	switch {
-	case err != nil:
-		return nil, err
-	case c.onlySecurities(), slices.Contains(names, filepath.Clean(folder)):
-		return r.joinFiles(folder, c)
-	case len(names) == 0:
-		return nil, fmt.Errorf("%s: no instance was recognised in it; name the file itself", folder)
-	case len(names) > 1:
-		return nil, fmt.Errorf("%s holds %d instances; name one of them: %s (or, if each has one security's quotes, name the heading of the closing price with %s)",
-			folder, len(names), text.Few(names), option.Field)
+// read returns the problem as its source gives it. Weights that the source does not give are nil.
+func (r *reader) read(name string) (*fwpr.Problem, error) {
+	if strings.HasPrefix(name, generatedPrefix) {
+		r.report.Format = Generated
+		return generateNamed(name)
 	}
-	return r.read(names[0])
+	info, err := r.tree.Stat(name)
+	switch stem := r.fourFileStem(name); {
+	case stem != "":
+		r.report.Source, r.report.Format = stem, FourFile
+		return r.readFourFile(stem)
+	case err != nil:
+		return nil, fmt.Errorf("%w; name a file, the stem of a four-file set, a generated instance such as gen:25-o-b "+
+			"or a published one such as pub:pard200_a", err)
+	case info.IsDir():
+		return r.readFolder(name)
+	}
+	r.report.Source = name
+	p, err := r.readFile(name)
+	if err == nil {
+		p.Name = cmp.Or(p.Name, heading.Stem(name))
+	}
+	return p, err
 }
 
-func (r *reader) readFile(name string) (*fwpr.Problem, error) {
-	grids, err := r.open(name, r.opts.Sheet)
+func (r *reader) readFile(name string) (p *fwpr.Problem, err error) {
+	r.sheets, err = r.open(name, r.opts.Sheet, r.opts.delimiter())
 	if err != nil {
 		return nil, err
 	}
-	switch f := grids[0].File; { // a sheet has no text
-	case isJSON(f), strings.EqualFold(filepath.Ext(name), ".json") && strings.Contains(f.Text, `"covariance":`):
+	f := r.sheets[0].File
+	if isJSON(f) {
 		r.report.Format = JSON
-		return r.readJSON(f)
-	case panel.IsTracking(f, r.opts.set()):
+		return readJSON(f)
+	} else if pivot, err := series.Tracking(f, r.set(), &r.log); pivot != nil || err != nil {
 		r.report.Format = IndexTracking
-		return r.estimate(panel.FromTracking(f, r.opts.set(), &r.log))
-	case r.opts.Kind == "" && r.isORLibrary(f):
+		return r.estimate(pivot, err)
+	} else if r.opts.Kind == "" && isORLibrary(f) {
 		r.report.Format = ORLibrary
 		return r.readORLibrary(f)
 	}
-	return r.readSheets(name, grids)
+	r.report.Format = Table
+	return r.readSheets(name)
 }
 
-// isMatlab reports whether a file is one of Matlab's or Octave's binary ones. Those
-// of version 4 have no mark but their name.
-func isMatlab(name string, data []byte) bool {
-	head := data[:min(len(data), 128)]
-	return bytes.HasPrefix(head, []byte("MATLAB ")) && bytes.Contains(head, []byte("MAT-file")) || bytes.HasPrefix(head, []byte("Octave-1-")) ||
-		strings.EqualFold(filepath.Ext(name), ".mat") && bytes.Contains(head, []byte{0, 0, 0, 0})
+// foreignFiles are those that are often given by mistake, by a pattern for their start.
+var foreignFiles = []struct {
+	start *regexp.Regexp
+	what  string
+}{
+	{regexp.MustCompile(`^MATLAB .*MAT-file|^Octave-1-|^\x00{4}`), "a binary Matlab file: save its matrices with " +
+		"writematrix(Q, 'Q.csv') and writematrix(mu, 'mu.csv'), then name Q.csv, and give mu.csv as --means"},
+	{regexp.MustCompile(`^\x{FFFD}+\x11`), "an old .xls workbook, or one with a password: save it as xlsx or CSV"},
+	{regexp.MustCompile(`^version https://git-lfs`), "a Git LFS pointer, not the data: run git lfs pull"},
+	{regexp.MustCompile(`(?i)^\s*<(!doctype )?html`), "a web page, not the data: download the raw file"},
+	{regexp.MustCompile(`(?im)^\s*(minimi[sz]e|maximi[sz]e|subject to)(\s*$|\s+\w+:)|^ROWS\s+[NLGE] `),
+		"a model for a solver, in LP or MPS format: give the data behind it, or the problem as JSON"},
 }
 
-// modelSections matches the sections that start a model in the LP or the MPS format.
-var modelSections = regexp.MustCompile(`(?im)^\s*(minimi[sz]e|maximi[sz]e|min|max)(\s[^,;]*)?\n\s*(subject to|such that|s\.?t\.?)\s|^ROWS\s+[NLGE] `)
-
-// isModel reports whether a file is input for another solver.
-func isModel(name, content string) bool {
-	ext := filepath.Ext(strings.TrimSuffix(strings.ToLower(name), ".gz"))
-	return slices.Contains(strings.Fields(".lp .mps .qps .dat-s .sdpa .cbf .qplib .gms .mod .nl .osil"), ext) || modelSections.MatchString(content[:min(len(content), 1<<12)])
-}
-
-func (r *reader) decode(name string, data []byte) (text.File, error) {
-	if isMatlab(name, data) {
-		return text.File{}, fmt.Errorf("%s: this is a binary Matlab file: save its matrices as text, with writematrix(Q, 'Q.csv') and writematrix(mu, 'mu.csv') or with save -ascii -double, "+
-			"then name Q.csv, and give mu.csv as %s", name, option.Means)
-	}
-	encoding, _ := text.Encoding(r.opts.Encoding) // Options.Validate has checked it
-	f, err := text.Decode(name, data, encoding, heading.IsKnown)
-	switch start := text.Trim(f.Text); {
-	case err != nil:
-	case start == "":
-		err = f.Errorf(0, "the file is empty")
-	case strings.HasPrefix(start, "version https://git-lfs"):
-		err = f.Errorf(0, "this is a Git LFS pointer, not the data: run git lfs pull")
-	case strings.HasPrefix(text.Fold(start[:min(len(start), 20)]), "doctypehtml"), strings.HasPrefix(start, "<html"):
-		err = f.Errorf(0, "this is a web page, not the data: download the raw file")
-	case isModel(name, start):
-		err = f.Errorf(0, "this is a model for a solver, in LP, MPS or a like format, which is not read: give the prices or the covariance behind it, or the problem as JSON")
-	}
-	return f, err
-}
-
-func (r *reader) readText(name string) (text.File, error) {
+// open returns the sheet of a text file, or those of a workbook.
+func (r *reader) open(name, tab string, delimiter byte) ([]grid.Sheet, error) {
 	data, err := r.tree.Read(name)
 	if err != nil {
-		return text.File{}, err
+		return nil, err
 	}
-	return r.decode(name, data)
+	for _, foreign := range foreignFiles {
+		if foreign.start.Match(data[:min(len(data), 1<<10)]) {
+			return nil, fmt.Errorf("%s: this is %s", name, foreign.what)
+		}
+	}
+	if !bytes.HasPrefix(data, []byte("PK\x03\x04")) {
+		f, err := text.Decode(name, data, r.opts.Encoding)
+		if err == nil && text.Trim(f.Text) == "" {
+			err = f.Errorf(0, "the file is empty")
+		}
+		return []grid.Sheet{grid.Open(f, delimiter)}, err
+	} else if grid.ReadWorkbook == nil {
+		return nil, fmt.Errorf(`%s: to read a workbook, add import _ `+
+			`"github.com/perspective/perspective/datasets/xlsx", or save it as CSV`, name)
+	}
+	sheets, unread, err := grid.ReadWorkbook(name, data, tab)
+	r.log.LeaveOut("sheets", "being hidden or empty", unread)
+	return sheets, err
 }
+
+// openOption opens the file that an option names, and returns what follows the file's name after a colon.
+func (r *reader) openOption(name string) (sheets []grid.Sheet, column string, err error) {
+	if at := strings.LastIndex(name, ":"); at > 0 && r.tree.Has(name[:at]) && !r.tree.Has(name) {
+		name, column = name[:at], name[at+1:]
+	}
+	sheets, err = r.open(name, "", 0)
+	return sheets, column, err
+}
+
+// list opens the file that an option names, as a list of p's assets. Reading it reports any fault.
+func (r *reader) list(name string, p *fwpr.Problem) *named.File {
+	f := &named.File{Assets: grid.Index(namesOf(p)), Opts: r.set(), Log: &r.log}
+	f.Sheets, f.Column, f.Fault = r.openOption(name)
+	f.Name = strings.TrimSuffix(name, ":"+f.Column)
+	return f
+}
+
+// namesOf returns what a file calls p's assets: their names, or else their indices.
+func namesOf(p *fwpr.Problem) []string { return text.Map(text.Indices(p.N()), p.Asset) }

@@ -73,13 +73,13 @@ func TestFoldersAndArchives(t *testing.T) {
 			t.Errorf("%s: %v, %v", root, p, p.Upper)
 		}
 		refused(t, root, Options{}, "5 instances", "cov.csv")
-		refused(t, filepath.Join(root, "absent"), Options{}, "does not exist")
+		refused(t, filepath.Join(root, "absent"), Options{}, "absent", "name a file")
 	}
 	beside := save(t, "size3.zip", zipped(setFiles("set")...), "BestUBLB.txt", "set 50.5 50.25")
 	if p := fwpr.Must(Open(beside)); p.Upper.Value != 50.5 || len(fwpr.Must(List(filepath.Dir(beside)))) != 1 {
 		t.Errorf("beside the archive: %v", p.Upper)
 	}
-	refused(t, t.TempDir(), Options{}, "no instance")
+	refused(t, t.TempDir(), Options{}, "0 instances")
 	for name, data := range map[string]string{"a.zip": zipped(files...), "a.tgz": gzipped(tarred(files...)), "a.csv.gz": gzipped(smallPrices)} {
 		refused(t, save(t, name, data[:len(data)-5]), buyIn, name, "cut short")
 	}
@@ -97,7 +97,7 @@ func TestLimitsTakeLittleMemory(t *testing.T) {
 		save(t, "a.txt", "1e99\n"):                                                                    "limit of 5000",
 		save(t, "a.txt", "5000\n"+column+"1 1 1\n"):                                                   "cut short",
 		saveSet(t, ".txt", column, ".bds", column, ".mat", "1 2 3\n"):                                 "cut short",
-		saveSet(t, ".txt", column+column):                                                             "limit of 5000",
+		saveSet(t, ".bds", column+column):                                                             "limit of 5000",
 		save(t, "a.csv", strings.Repeat(strings.Repeat("1.5,", MaxAssets)+"2\n", 3)):                  "limit of 5000",
 		save(t, "a.csv", strings.Repeat("1,", 1e6)):                                                   "limit of 16384",
 		save(t, "a.csv", strings.Repeat("1\n", 5e6)):                                                  "limit of 2000000",
@@ -125,13 +125,12 @@ func TestORLibrary(t *testing.T) {
 	}
 	refused(t, save(t, "port.txt", smallORLibrary), Options{}, "--min-weight")
 	for _, c := range [][3]string{
-		{" 2 2 1.000000\n", "", "line 5: the file ends without the correlation of assets 2 and 2"},
-		{" 1.000000\n 1 2", "\n 1 2", "line 4: the row has 2 numbers"},
-		{"1 2 -", "1 3 -", "line 5: 3 is not an asset"},
+		{" 1.000000\n 1 2", "\n 1 2", "line 4: the row needs two assets"},
+		{"1 2 -", "1 3 -", "line 5: the row needs two assets"},
 		{"-.4", "-1.4", "line 5: the correlation of assets 1 and 2 is -1.4"},
-		{" 2 2", " 2 1 .3\n 2 2", "line 6: the correlation of assets 2 and 1 is 0.3 here"},
-		{" 2\n", " 3\n", "line 4: the row has 3 numbers"},
-		{".25", "-.25", "line 3: the standard deviation"},
+		{" 2 2", " 2 1 .3\n 2 2", "line 6: the correlation of assets 2 and 1 is 0.3"},
+		{" 2\n", " 3\n", "line 4: asset 3 of 3 needs two numbers"},
+		{".25", "-.25", "line 3: asset 2 of 2"},
 	} {
 		refused(t, save(t, "port.txt", strings.Replace(smallORLibrary, c[0], c[1], 1)), buyIn, "port.txt, "+c[2])
 	}
@@ -140,10 +139,10 @@ func TestORLibrary(t *testing.T) {
 
 func TestFaultyJSON(t *testing.T) {
 	for _, c := range [][3]string{
-		{"1]}", "", "line 2: the JSON stops"},
+		{"1]}", "", "line 2: this is not valid JSON, or is cut short"},
 		{"0.2]", "0.2,]", "line 2: this is not valid JSON"},
-		{"0.2]", "null]", `line 2: "mean" has a null`},
-		{"0.2]", `"0.2"]`, `line 2: "mean" cannot hold`},
+		{"0.2]", "null]", "line 2: /mean/1 is a null"},
+		{"0.2]", `"0.2"]`, "mean of type float64"},
 		{`"mean"`, `"min_retrun": 1, "mean"`, `line 2: the key "min_retrun" is unknown`},
 		{`"mean"`, `"mean": [1, 2], "mean"`, "duplicate"},
 		{`"mean"`, `"assets": ["A", "A"], "mean"`, "duplicate"},
@@ -159,8 +158,8 @@ func TestFaultyJSON(t *testing.T) {
 
 func TestEveryKeyOfAProblemIsKnown(t *testing.T) {
 	for _, field := range reflect.VisibleFields(reflect.TypeFor[fwpr.Problem]()) {
-		if key, _, _ := strings.Cut(field.Tag.Get("json"), ","); key != "-" && !slices.Contains(jsonKeys, key) {
-			t.Errorf("jsonKeys lacks %q", key)
+		if key, _, _ := strings.Cut(field.Tag.Get("json"), ","); key != "-" && !slices.Contains(problemKeys, key) {
+			t.Errorf("problemKeys lacks %q", key)
 		}
 	}
 }
@@ -188,7 +187,7 @@ func TestOverrides(t *testing.T) {
 		"--decimal":                             {Decimal: ";"},
 		"--encoding":                            {Encoding: "klingon"},
 		"--periods-per-year":                    {PeriodsPerYear: -1},
-		"only a table takes --shrink":           {Shrink: true},
+		"only a table takes":                    {Shrink: true},
 	} {
 		refused(t, "gen:4-p-a", opts, want)
 	}

@@ -2,11 +2,16 @@ package datasets
 
 import (
 	"cmp"
+	"errors"
 	"fmt"
 	"maps"
 	"math"
+	"reflect"
+	"regexp"
 	"slices"
+	"strings"
 
+	"github.com/perspective/perspective/datasets/internal/dates"
 	"github.com/perspective/perspective/datasets/internal/option"
 	"github.com/perspective/perspective/datasets/internal/text"
 )
@@ -14,7 +19,8 @@ import (
 // Options supplies what a file leaves out and settles what it leaves open. The
 // zero value takes a file as it is.
 //
-// Each field's comment gives the command-line flag. Messages name both.
+// Each field's comment gives the command-line flag. Messages name both. The name of a file of means, bounds, groups or
+// weights may end in a colon and the heading of the column to read, as in "held.csv:Market Value".
 type Options struct {
 	// MinReturn (--min-return) supplies or overrides ρ, per period of the data,
 	// or per year with PeriodsPerYear. math.Inf(-1) removes the constraint.
@@ -74,6 +80,9 @@ type Options struct {
 	// b. The return and the variance are then those of x − b.
 	BenchmarkWeights string `json:"benchmark_weights,omitempty"`
 
+	// AsIs (--as-is) accepts the data as it stands, though a check doubts it: an index among the assets, a jump like a
+	// split's, a stale price, a yearly figure on daily rows.
+	AsIs bool `json:"as_is,omitempty"`
 	// Kind (--kind) says what a table holds. Empty means: tell from the numbers.
 	Kind Kind `json:"kind,omitempty"`
 	// Percent (--percent) says that returns and means are in percent, and
@@ -118,6 +127,14 @@ type Options struct {
 	Table string `json:"table,omitempty"`
 	// Sheet (--sheet) names the sheet of a workbook that has several tables.
 	Sheet string `json:"sheet,omitempty"`
+	// Delimiter (--delimiter) is one character, "tab" or "blank". Empty means the one that cuts the most lines cleanly.
+	Delimiter string `json:"delimiter,omitempty"`
+	// Header (--header) has the lines of a table's header, from 1. What else stands above the last is not read.
+	Header []int `json:"header,omitempty"`
+	// DateColumn (--date-column) and TickerColumn (--ticker-column) give the column of dates, and that which names the
+	// securities of a long table, by its heading or its number from 1.
+	DateColumn   string `json:"date_column,omitempty"`
+	TickerColumn string `json:"ticker_column,omitempty"`
 	// Decimal (--decimal) is "point" or "comma", where the numbers do not show it.
 	Decimal string `json:"decimal,omitempty"`
 	// DateOrder (--date-order) is "dmy", "mdy" or "ymd", where the dates do not
@@ -126,9 +143,8 @@ type Options struct {
 	// RowOrder (--row-order) is "oldest-first" or "newest-first", for a table
 	// without dates.
 	RowOrder string `json:"row_order,omitempty"`
-	// Encoding (--encoding) names the code page of text that is not Unicode, such
-	// as "windows-1250". Empty means the one in which the headings are known words, or
-	// else Windows-1252.
+	// Encoding (--encoding) names the encoding of text that is neither UTF-8 nor has a byte-order mark, such as
+	// "windows-1252", "gbk" or "utf-16le".
 	Encoding string `json:"encoding,omitempty"`
 }
 
@@ -157,90 +173,108 @@ const (
 
 // Validate reports an option whose value is wrong for any file. [Read] calls it;
 // a command can call it first, to tell wrong usage from a faulty file.
-func (o Options) Validate() error {
-	if _, err := text.Encoding(o.Encoding); err != nil {
-		return fmt.Errorf("%s is %s: %w", option.Encoding, text.Quote(o.Encoding), err)
-	}
-	if err := o.checkRanges(); err != nil {
-		return err
-	}
-	switch goals := o.goals(); {
-	case or(o.MinWeight, 0) > or(o.MaxWeight, 1):
-		return fmt.Errorf("%s is %g, which exceeds %s, %g", option.MinWeight, *o.MinWeight, option.MaxWeight, *o.MaxWeight)
+func (o Options) Validate() error { return withOptions(o.validate()) }
+
+func (o Options) validate() error {
+	_, unknown := text.Encoding(o.Encoding)
+	var why string
+	switch {
+	case unknown != nil:
+		why = "--encoding is not known: give a name such as windows-1252, gbk or utf-16le"
+	case o.Delimiter != "" && o.delimiter() == 0:
+		why = "--delimiter must be one character, tab or blank"
+	case or(o.MinWeight, 0) > or(o.MaxWeight, math.Inf(1)):
+		why = "--min-weight exceeds --max-weight"
 	case o.MaxAssets > 0 && o.MinAssets > o.MaxAssets:
-		return fmt.Errorf("%s is %d, which exceeds %s, %d", option.MinHeld, o.MinAssets, option.MaxHeld, o.MaxAssets)
-	case o.Groups == "" && o.caps() != nil:
-		return fmt.Errorf("%s needs a file of the assets' groups: name it with %s", o.caps()[0], option.Groups)
-	case len(o.GroupBy) > 0 && o.caps() == nil:
-		return fmt.Errorf("%s goes only with %s or %s", option.GroupBy, option.MaxGroup, option.MaxActive)
-	case len(goals) > 1:
-		return fmt.Errorf("%s and %s are two goals at once: choose one", goals[0], goals[1])
+		why = "--min-assets exceeds --max-assets"
+	case min(o.MaxAssets, o.MinAssets, or(o.MaxTrades, 0)) < 0:
+		why = "--max-assets, --min-assets and --max-trades cannot be negative"
+	case !(min(or(o.MaxGroup, 1), or(o.RiskAversion, 1), or(o.MaxVolatility, 1)) > 0):
+		why = "--max-group, --risk-aversion and --max-volatility must be above 0"
+	case o.Holdout < 0 || o.Holdout == 1:
+		why = "--holdout needs 2 returns or more to measure a risk"
+	case o.Groups == "" && o.hasCaps():
+		why = "--max-group and --max-active need a file of --groups"
+	case len(o.GroupBy) > 0 && !o.hasCaps():
+		why = "--group-by goes only with --max-group or --max-active"
+	case len(o.goals()) > 1:
+		why = strings.Join(o.goals(), " and ") + " are two goals at once: choose one"
 	case o.Benchmark != "" && o.BenchmarkWeights != "":
-		return fmt.Errorf("%s and %s are two benchmarks at once: choose one; %s leaves out an index's column", option.Benchmark, option.BenchmarkWeights, option.Exclude)
+		why = "--benchmark and --benchmark-weights are two benchmarks at once: choose one"
 	case o.AllAssets && o.Field != "":
-		return fmt.Errorf("%s chooses among a security's columns, and %s makes each an asset: set one", option.Field, option.AllAssets)
-	case o.MeanSquare && o.Benchmark == "" && o.BenchmarkWeights == "":
-		return fmt.Errorf("%s measures the distance from a benchmark: name one with %s or %s", option.MeanSquare, option.Benchmark, option.BenchmarkWeights)
+		why = "--field chooses one column, and --all-assets takes each: set one"
+	case o.MeanSquare && o.Benchmark+o.BenchmarkWeights == "":
+		why = "--mean-square needs --benchmark or --benchmark-weights"
 	case o.Percent && o.Kind == Prices && o.Means == "":
-		return fmt.Errorf("%s is for returns and covariances, and %s is prices", option.Percent, option.Kind)
+		why = "--percent is for returns and covariances, and --kind is prices"
+	default:
+		return o.checkValues()
 	}
-	if err := cmp.Or(text.Map(o.Counts, Count.validate)...); err != nil {
-		return fmt.Errorf("%s: %w", option.Count, err)
-	}
-	if err := cmp.Or(text.Map(o.Limits, Limit.validate)...); err != nil {
-		return fmt.Errorf("%s: %w", option.Limit, err)
-	}
-	return cmp.Or(
-		oneOf(option.Kind, o.Kind, Prices, Returns, LogReturns, CumulativeReturns, Covariance),
-		oneOf(option.Decimal, o.Decimal, "point", "comma"),
-		oneOf(option.DateOrder, o.DateOrder, "dmy", "mdy", "ymd"),
-		oneOf(option.RowOrder, o.RowOrder, option.OldestFirst, option.NewestFirst),
-	)
+	return errors.New(why)
 }
 
-// checkRanges checks each number by itself.
-func (o Options) checkRanges() error {
-	const above0, share = math.SmallestNonzeroFloat64, "it is a share of the portfolio, from 0 to 1, such as 0.01 for 1%"
-	within := func(name string, v *float64, low, high float64, rule string) error {
-		if v != nil && !(*v >= low && *v <= high) && (name != option.MinReturn || !math.IsInf(*v, -1)) {
-			return fmt.Errorf("%s is %g: %s", name, *v, rule)
+// checkValues checks each number and each choice by itself.
+func (o Options) checkValues() error {
+	within := func(name string, v *float64, low, high float64) error {
+		if v != nil && !(*v >= low && *v <= high) {
+			return fmt.Errorf("%s is %g: it must be from %g to %g (write 5%% as 0.05)", name, *v, low, high)
 		}
 		return nil
 	}
-	count := func(name string, v, least int, rule string) error { // 0 is always allowed
-		return within(name, Is(float64(cmp.Or(v, least))), float64(least), math.MaxInt64, rule)
-	}
 	return cmp.Or(
-		within(option.MinReturn, o.MinReturn, -text.Largest, text.Largest, "it must be a finite number"),
-		within(option.RiskFree, o.RiskFree, -text.Largest, text.Largest, "it must be a finite number"),
-		within(option.MinWeight, o.MinWeight, 0, 1, "it must be from 0 to 1, such as 0.05 for 5%"),
-		within(option.MaxWeight, o.MaxWeight, 0, 1, "it must be from 0 to 1, such as 0.4 for 40%"),
-		within(option.MaxGroup, o.MaxGroup, above0, 1, "it must be above 0 and at most 1, such as 0.3 for 30%"),
-		within(option.RiskAversion, o.RiskAversion, above0, text.Largest, "it must be above 0 and finite, such as 3"),
-		within(option.MaxVolatility, o.MaxVolatility, above0, text.Largest, "it must be above 0 and finite, such as 0.15 for 15%"),
-		within(option.Periods, &o.PeriodsPerYear, 0, 1e9, "it must be positive, such as 252 for daily data"),
-		within(option.MaxTurnover, o.MaxTurnover, 0, 2, "it is a share of the portfolio, from 0 to 2, such as 0.01 for 1%"),
-		within(option.MinTrade, o.MinTrade, 0, 1, share),
-		within(option.TradeCost, o.TradeCost, 0, 1, share),
-		within(option.TradeFee, o.TradeFee, 0, 1, share),
-		within(option.MaxActive, o.MaxActive, 0, 1, share),
-		count(option.MaxHeld, o.MaxAssets, 1, "it must be positive, or 0 to leave K as it is"),
-		count(option.MinHeld, o.MinAssets, 1, "it must be positive, or 0 to leave it as it is"),
-		count(option.MaxTrades, *cmp.Or(o.MaxTrades, new(int)), 1, "it must be 0 or more"),
-		count(option.Holdout, o.Holdout, 2, "it takes 2 returns or more to measure a risk"),
+		cmp.Or(text.Map(o.Counts, Count.validate)...),
+		cmp.Or(text.Map(o.Limits, Limit.validate)...),
+		within("--min-return", o.MinReturn, math.Inf(-1), text.Largest),
+		within("--risk-free", o.RiskFree, -text.Largest, text.Largest),
+		within("--min-weight", o.MinWeight, 0, 1),
+		within("--max-weight", o.MaxWeight, 0, 1),
+		within("--max-group", o.MaxGroup, 0, 1),
+		within("--risk-aversion", o.RiskAversion, 0, text.Largest),
+		within("--max-volatility", o.MaxVolatility, 0, text.Largest),
+		within("--periods-per-year", &o.PeriodsPerYear, 0, 1e9),
+		within("--max-turnover", o.MaxTurnover, 0, 2),
+		within("--min-trade", o.MinTrade, 0, 1),
+		within("--trade-cost", o.TradeCost, 0, 1),
+		within("--trade-fee", o.TradeFee, 0, 1),
+		within("--max-active", o.MaxActive, 0, 1),
+		oneOf("--kind", o.Kind, Prices, Returns, LogReturns, CumulativeReturns, Covariance),
+		oneOf("--decimal", o.Decimal, "point", "comma"),
+		oneOf("--date-order", o.DateOrder, dates.Orders...),
+		oneOf("--row-order", o.RowOrder, option.OldestFirst, option.NewestFirst),
 	)
 }
 
-// caps returns the options that are set and that limit every group.
-func (o Options) caps() []string {
-	return given(map[string]bool{option.MaxGroup: o.MaxGroup != nil, option.MaxActive: o.MaxActive != nil})
+var flagName = regexp.MustCompile(`--[a-z-]+`)
+
+// nameOptions adds to each flag in a message the field of Options that it sets.
+func nameOptions(message string) string {
+	return flagName.ReplaceAllStringFunc(message, func(name string) string {
+		field, ok := reflect.TypeFor[Options]().FieldByNameFunc(func(field string) bool {
+			return strings.TrimSuffix(text.Fold(field), "s") == strings.TrimSuffix(text.Fold(name), "s")
+		})
+		if ok {
+			name += " (Options." + field.Name + ")"
+		}
+		return name
+	})
 }
+
+// withOptions is nameOptions for an error, which it wraps.
+func withOptions(err error) error {
+	if err == nil {
+		return nil
+	}
+	return fmt.Errorf("%s%.0w", nameOptions(err.Error()), err)
+}
+
+// hasCaps reports whether an option limits every group.
+func (o Options) hasCaps() bool { return o.MaxGroup != nil || o.MaxActive != nil }
 
 func oneOf[T ~string](name string, value T, choices ...T) error {
 	if value == "" || slices.Contains(choices, value) {
 		return nil
 	}
-	return fmt.Errorf("%s is %s: choose one of %q", name, text.Quote(string(value)), choices)
+	return fmt.Errorf("%s is %q: choose one of %q", name, string(value), choices)
 }
 
 // mark returns the decimal mark, or 0 if none was given.
@@ -248,36 +282,43 @@ func (o Options) mark() text.Mark {
 	return map[string]text.Mark{"point": text.Point, "comma": text.Comma}[o.Decimal]
 }
 
+// delimiter returns the delimiter, or 0 if none was given.
+func (o Options) delimiter() byte {
+	if len(o.Delimiter) == 1 && !strings.Contains("\"\r\n", o.Delimiter) {
+		return o.Delimiter[0]
+	}
+	return map[string]byte{"tab": '\t', "blank": ' '}[o.Delimiter]
+}
+
 // set returns the options that the stages of reading a table need.
-func (o Options) set() option.Set {
+func (r *reader) set() option.Set {
+	o := r.opts
 	return option.Set{
-		Kind: string(o.Kind), Percent: o.Percent, AllAssets: o.AllAssets, Field: o.Field, Benchmark: o.Benchmark, Exclude: o.Exclude,
-		Mark: o.mark(), DateOrder: o.DateOrder, RowOrder: o.RowOrder, OwnMeans: o.Means != "",
+		Kind: string(o.Kind), Percent: o.Percent, AllAssets: o.AllAssets, Field: o.Field, Exclude: o.Exclude,
+		Benchmark: cmp.Or(r.report.Benchmark, o.Benchmark), DateColumn: o.DateColumn, TickerColumn: o.TickerColumn,
+		Mark: o.mark(), DateOrder: o.DateOrder, RowOrder: o.RowOrder, OwnMeans: o.Means != "", Test: r.test,
 		From: text.Trim(o.From), To: text.Trim(o.To), Holdout: o.Holdout,
 	}
 }
 
-// tableOnly returns the options that are set and that change a table's numbers.
-// Ignoring one would give another problem than the one asked for.
-func (o Options) tableOnly() []string {
-	return append(o.seriesOnly(), given(map[string]bool{
-		option.Percent: o.Percent, option.Means: o.Means != "", option.Exclude: len(o.Exclude) > 0,
-		option.Periods: o.PeriodsPerYear > 0, option.Benchmark: o.Benchmark != "", option.Table: o.Table != "",
-	})...)
+// needsSeries reports whether an option is set that needs prices or returns.
+func (o Options) needsSeries() bool {
+	return o.Shrink || o.MeanSquare || o.Field+o.From+o.To != "" || o.Holdout > 0
 }
 
-// seriesOnly returns those of them that need prices or returns.
-func (o Options) seriesOnly() []string {
-	return given(map[string]bool{
-		option.Shrink: o.Shrink, option.Field: o.Field != "", option.MeanSquare: o.MeanSquare,
-		option.From: o.From != "", option.To: o.To != "", option.Holdout: o.Holdout > 0,
-	})
+const seriesOptions = "--shrink, --mean-square, --field, --from, --to or --holdout"
+
+// needsTable reports whether an option is set that changes a table's numbers. Ignoring one would give another problem
+// than the one asked for.
+func (o Options) needsTable() bool {
+	return o.needsSeries() || o.Percent || o.Means+o.Benchmark+o.Table != "" || len(o.Exclude) > 0 ||
+		o.PeriodsPerYear > 0
 }
 
-// given returns the names of the options that are set, in order.
+// given returns the keys that are true, in order.
 func given(options map[string]bool) []string {
 	return text.Filter(slices.Sorted(maps.Keys(options)), func(name string) bool { return options[name] })
 }
 
 // or returns an optional number, or another if it is not set.
-func or(v *float64, otherwise float64) float64 { return *cmp.Or(v, &otherwise) }
+func or[T int | float64](v *T, otherwise T) T { return *cmp.Or(v, &otherwise) }

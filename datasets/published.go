@@ -13,7 +13,8 @@ import (
 
 // PublishedCredit names the source of the figures in [Published]. Show it with
 // them.
-const PublishedCredit = `F. Milizia, "Approccio Frank-Wolfe per la risoluzione di un problema con variabili semicontinue", Università di Pisa, 2017`
+const PublishedCredit = `F. Milizia, "Approccio Frank-Wolfe per la risoluzione di un problema con variabili ` +
+	`semicontinue", Università di Pisa, 2017`
 
 // PublishedRow is one instance's line in the report's tables 1 to 9. Gaps are in
 // percent, as printed. A column that a table lacks is zero: see HasBest.
@@ -59,7 +60,8 @@ type PublishedRow struct {
 
 // String gives the label, the table and the main figures.
 func (r PublishedRow) String() string {
-	return fmt.Sprintf("%s (table %d): gap %.2f%% after %d iterations and %.1f s", r.Instance, r.Table, r.Gap, r.Iterations, r.DirectionSeconds+r.SearchSeconds)
+	return fmt.Sprintf("%s (table %d): gap %.2f%% after %d iterations and %.1f s",
+		r.Instance, r.Table, r.Gap, r.Iterations, r.DirectionSeconds+r.SearchSeconds)
 }
 
 //go:embed published.txt
@@ -74,14 +76,16 @@ func Published() []PublishedRow {
 		var r PublishedRow
 		var gaps [4]float64
 		// Only a line of tables 1 to 6 has all the columns, and a comment has none.
-		n, err := fmt.Sscan(line, &r.Table, &r.Size, &r.Family, &r.Letter, &r.Iterations, &r.DirectionSeconds, &r.SearchSeconds,
+		n, err := fmt.Sscan(line, &r.Table, &r.Size, &r.Family, &r.Letter, &r.Iterations,
+			&r.DirectionSeconds, &r.SearchSeconds,
 			&r.MeanIndices, &r.FinalIndices, &r.Gap, &gaps[0], &gaps[1], &gaps[2], &gaps[3])
 		if n == 0 {
 			continue
 		}
 		r.Instance = fmt.Sprintf("%d-%s-%s", r.Size, r.Family, r.Letter)
 		r.File, _ = PublishedStem(r.Size, r.Family, r.Letter)
-		if r.HasBest = err == nil; r.HasBest {
+		r.HasBest = err == nil
+		if r.HasBest {
 			r.BestGap, r.FirstToBest, r.FinalToBest, r.DiagonalToBest = gaps[0], gaps[1], gaps[2], gaps[3]
 		} else {
 			r.FirstGap, r.FinalToDiagonal = gaps[0], gaps[1]
@@ -97,7 +101,8 @@ func Published() []PublishedRow {
 // ok is false.
 func PublishedStem(size int, family Family, letter string) (stem string, ok bool) {
 	pattern := map[Family]string{"p": "pard%d_%s", "z": "orl%d_005_%s", "n": "orl%d_05_%s"}[family]
-	if pattern == "" || !slices.Contains([]int{200, 300, 400}, size) || len(letter) != 1 || letter < "a" || letter > "j" {
+	isLetter := len(letter) == 1 && letter >= "a" && letter <= "j"
+	if pattern == "" || !slices.Contains([]int{200, 300, 400}, size) || !isLetter {
 		return "", false
 	}
 	if size == 200 && family != "p" {
@@ -113,50 +118,36 @@ const boundsFile = "BestUBLB.txt"
 // up to three folders above. The instance can do without, so a fault in that
 // file is only a note.
 func (r *reader) findPublishedBounds(stem string, p *fwpr.Problem) {
-	folder := filepath.Dir(stem)
-	for range 4 {
-		path := filepath.Join(folder, boundsFile)
-		if folder = filepath.Join(folder, ".."); !r.tree.Has(path) {
+	for up := range 4 {
+		path := filepath.Join(filepath.Dir(stem), strings.Repeat("../", up), boundsFile)
+		if !r.tree.Has(path) {
 			continue
 		}
-		f, err := r.readText(path)
-		var bounds []text.Number
-		if err == nil {
-			bounds, err = boundsOf(text.Scan(f, r.opts.mark()), p.Name)
+		s, err := r.scan(path)
+		for err == nil && s.Next() {
+			if !samePublishedName(s.Words[0], p.Name) {
+				continue
+			}
+			bounds := text.Map(s.Words[1:], s.Number)
+			if s.Err != nil || len(bounds) != 2 || bounds[0].Value < bounds[1].Value {
+				err = s.Failf("the row must hold a name, an upper bound and a lower bound that is not above it")
+				break
+			}
+			// A set that WriteMV wrote from a changed problem still has the old fingerprint, and must not gain the
+			// bound back by its name.
+			if _, known := p.KnownUpper(); p.Upper.Source == "" || known && p.Upper.Source == fwpr.Published {
+				p.Upper = fwpr.UpperBound{Value: bounds[0].Value, Source: fwpr.Published, Fingerprint: p.Fingerprint()}
+				r.report.PublishedLower = bounds[1].Value
+			}
+			return
 		}
 		if err != nil {
 			r.log.Notef("the published bounds are not used: %v", err)
-			return
 		}
-		if bounds == nil {
-			continue
-		}
-		// A set that WriteMV wrote from a changed problem still has the old
-		// fingerprint, and must not gain the bound back by its name.
-		if _, known := p.KnownUpper(); p.Upper.Source == "" || known && p.Upper.Source == fwpr.Published {
-			p.Upper = fwpr.UpperBound{Value: bounds[0].Value, Source: fwpr.Published, Fingerprint: p.Fingerprint()}
-			r.report.PublishedLower = bounds[1].Value
-		}
-		return
 	}
 }
 
-// boundsOf returns the upper and lower bound of an instance, or nil if it is not
-// listed. The published names vary in their use of - and _.
-func boundsOf(s *text.Scanner, name string) ([]text.Number, error) {
-	for s.Next() {
-		if !samePublishedName(s.Word(), name) {
-			continue
-		}
-		row := s.Row(2)
-		if len(row) != 2 || row[0].Value < row[1].Value {
-			return nil, s.Failf("the row must hold a name, an upper bound and a lower bound that is not above it")
-		}
-		return row, nil
-	}
-	return nil, nil
-}
-
+// samePublishedName allows for the published names' varying use of - and _.
 func samePublishedName(a, b string) bool {
 	return strings.EqualFold(strings.ReplaceAll(a, "-", "_"), strings.ReplaceAll(b, "-", "_"))
 }

@@ -31,6 +31,8 @@ type Report struct {
 	Files []string `json:"files,omitempty"`
 	// Kind is what a table held; it is empty for the other formats.
 	Kind Kind `json:"kind,omitempty"`
+	// Layout is how a table of prices or returns was read, as the flags that would choose that. Each can be changed.
+	Layout string `json:"layout,omitempty"`
 	// Assets counts the assets.
 	Assets int `json:"assets"`
 	// Benchmark is the column that returns are in excess of, as the file names it.
@@ -57,54 +59,14 @@ type Report struct {
 	Notes []string `json:"notes,omitempty"`
 }
 
-// Column is what became of a column, a security, a sheet or a file.
-type Column struct {
-	Name string `json:"name"`
-	// Role is "asset", "benchmark", "field", "label" for what dates, counts or names the rows, or "left out".
-	Role string `json:"role"`
-	// Asset is the security that a field is of. It is empty where the field is every security's, as in a long table.
-	Asset string `json:"asset,omitempty"`
-	// Reason is the evidence for the role.
-	Reason string `json:"reason,omitempty"`
-}
+// Column is what became of a column, a security, a sheet or a file. It has a Name and a Role: "asset", "benchmark",
+// "field", "label" for what dates, counts or names the rows, or "left out". Asset is the security that a field is of,
+// and Reason says why it has the role.
+type Column = text.Column
 
-// String gives the name, the role and the reason.
-func (c Column) String() string {
-	role := c.Role
-	if c.Asset != "" {
-		role += " of " + text.Quote(c.Asset)
-	}
-	return strings.TrimSuffix(fmt.Sprintf("%q: %s, %s", c.Name, role, c.Reason), ", ")
-}
-
-// Drop is a set of rows left out for one cause.
-type Drop struct {
-	Cause string `json:"cause"`
-	// Lines are the rows' lines in the file, from 1.
-	Lines []int `json:"lines"`
-	// Dates stand in place of Lines where a row draws on several lines or files.
-	Dates []string `json:"dates,omitempty"`
-}
-
-// String gives the count, the cause and the lines, as ranges, or the dates.
-func (d Drop) String() string {
-	if len(d.Dates) > 0 {
-		return fmt.Sprintf("%s: %s (%s)", plural.Count(len(d.Dates), "row"), d.Cause, text.Few(d.Dates))
-	}
-	var ranges []string
-	for rest := d.Lines; len(rest) > 0; {
-		run := 1
-		for run < len(rest) && rest[run] == rest[0]+run {
-			run++
-		}
-		span := fmt.Sprint(rest[0])
-		if run > 1 {
-			span += fmt.Sprint("–", rest[run-1])
-		}
-		ranges, rest = append(ranges, span), rest[run:]
-	}
-	return fmt.Sprintf("%s: %s (%s %s)", plural.Count(len(d.Lines), "row"), d.Cause, text.Pick(len(d.Lines) == 1, "line", "lines"), text.Few(ranges))
-}
+// Drop is a set of rows left out for one Cause. It has their Lines in the file, from 1, or their Dates where a row
+// draws on several lines or files.
+type Drop = text.Drop
 
 // String gives a summary line, then a line for each drop and each note.
 func (r Report) String() string {

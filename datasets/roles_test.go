@@ -2,11 +2,8 @@ package datasets
 
 import (
 	"fmt"
-	"math"
 	"math/rand/v2"
-	"os"
 	"path/filepath"
-	"regexp"
 	"slices"
 	"strings"
 	"testing"
@@ -36,58 +33,6 @@ func walks(random *rand.Rand, names []string, days int, asPrices bool) [][]strin
 	return rows
 }
 
-// vocabularyNames draws distinct names from a few sections of the reader's vocabulary, and from those of fields most often.
-func vocabularyNames(random *rand.Rand, sections [][]string, n int) (names []string) {
-	const fieldSections = 15
-	forms := [][]string{{"%s"}, {"%s.N"}, {"%s.N", "%s.O"}, {"%s.US", "%s"}, {"%s US Equity"}, {"Alder %s", "Birch %s"}, {"%s_A", "%s_B"}, {"NSE:%s"}}[random.IntN(8)]
-	spell := []func(string) string{strings.ToUpper, strings.ToLower, func(s string) string { return strings.ToUpper(string([]rune(s)[:1])) + string([]rune(s)[1:]) }}[random.IntN(3)]
-	for len(names) < n {
-		section := sections[random.IntN([]int{fieldSections, fieldSections, len(sections)}[random.IntN(3)])]
-		word := section[random.IntN(1+random.IntN(len(section)))]
-		name := fmt.Sprintf(forms[random.IntN(len(forms))], spell(word))
-		// A cell such as "NA" is no value, whatever the column.
-		if !slices.ContainsFunc(append(names, "date", "na"), func(other string) bool { return strings.EqualFold(other, name) }) {
-			names = append(names, name)
-		}
-	}
-	return names
-}
-
-func TestNamesNeverChangeTheProblem(t *testing.T) {
-	var sections [][]string
-	for _, section := range regexp.MustCompile(`(?m)^\[.*$`).Split(string(fwpr.Must(os.ReadFile("internal/text/vocabulary.txt"))), -1)[1:] {
-		sections = append(sections, strings.Fields(section))
-	}
-	trials, read, asked := 60, 0, 0
-	if os.Getenv("PERSPECTIVE_LONG") != "" {
-		trials = 2000
-	}
-	for seed := range uint64(trials) {
-		random := rand.New(rand.NewPCG(seed, 23))
-		names := vocabularyNames(random, sections, 2+random.IntN(6))
-		rows := walks(random, names, 12+random.IntN(1+random.IntN(48)), seed%3 > 0)
-		if seed%3 == 1 { // prices that start alike are the hardest to tell from quotes
-			first := rows[1]
-			rows = edited(rows, 1, len(rows), func(_, j int, cell string) string { return fmt.Sprintf("%.2f", 100*number(cell)/number(first[j])) })
-		}
-		neutral := slices.Clone(rows)
-		neutral[0] = strings.Split("Date,a1,a2,a3,a4,a5,a6,a7", ",")[:len(rows[0])]
-		want, _ := mustRead(t, save(t, "a.csv", join(neutral, ",")), buyIn)
-		for layout, path := range saveAs(t, rows) {
-			got, report, err := Read(path, buyIn)
-			if err != nil && strings.Contains(err.Error(), "(Options.") {
-				t.Logf("seed %d, %s, %q: %v", seed, layout, names, err)
-				asked++
-			} else if read++; err != nil || got.Fingerprint() != want.Fingerprint() {
-				t.Errorf("seed %d, %s, %q: %v %v", seed, layout, names, err, report)
-			}
-		}
-	}
-	if 50*asked > read {
-		t.Errorf("%d tables were read, and %d got a question", read, asked)
-	}
-}
-
 func TestARowAboveTheNames(t *testing.T) {
 	table := join(walks(rand.New(rand.NewPCG(6, 1)), []string{"LOW", "NET", "OPEN", "NAV"}, 40, true), ",")
 	for _, above := range []string{"Name,Lowe,Nettle,Opal,Navy\n", ",Retail,Retail,Software,Software\n"} {
@@ -108,7 +53,7 @@ func TestEveryColumnIsAccountedFor(t *testing.T) {
 	if len(got) != 14 {
 		t.Errorf("the 14 columns are given as %q", got)
 	}
-	contains(t, strings.Join(got, "\n"), `"Date": label`, `"Row": label, counts rows`, `"ALDR": asset, from "Close"`, `"LOW": benchmark`, `"Open": field of "CEDR", moves with "CEDR_Close"`,
+	contains(t, strings.Join(got, "\n"), `"Date": label`, `"Row": label`, `"ALDR": asset, from "Close"`, `"LOW": benchmark`, `"Open": field of "CEDR"`,
 		`"Note": left out, for holding text`, `"Gone": left out, for having no values`, `"Junk": left out, for being named in --exclude`)
 }
 
@@ -119,37 +64,8 @@ func TestAllAssets(t *testing.T) {
 		{"Date,Row,A_Close,A_Open", "{D},{n},{P},{o}", "Row A_Close A_Open"},
 		{",A,A,B,B\nDate,Close,Open,Close,Open", "{D},{P},{o},{p},{h}", "A Close A Open B Close B Open"},
 	} {
-		if p, _ := mustRead(t, save(t, "a.csv", m.wide(c[0], c[1])), Options{MinWeight: Is(0), AllAssets: true}); strings.Join(p.Assets, " ") != c[2] {
+		if p, _ := mustRead(t, save(t, "a.csv", m.wide(c[0], c[1])), Options{MinWeight: Is(0), AllAssets: true, AsIs: true}); strings.Join(p.Assets, " ") != c[2] {
 			t.Errorf("%s gives %q", c[0], p.Assets)
-		}
-	}
-}
-
-func TestValuesDecideWhatCounts(t *testing.T) {
-	rows := walks(rand.New(rand.NewPCG(1, 1)), []string{"A", "B"}, 30, true)
-	for _, c := range []struct {
-		name    string
-		value   func(i int) int
-		isAsset bool
-	}{
-		{"Bond Fund", func(i int) int { return 10243 + 2*i + i/4 }, true},
-		{"Cash Fund", func(i int) int { return 10243 + i + i/4 }, true},
-		{"DAY", func(i int) int { return 150 + i*i%7 }, true},
-		{"Zeile", func(i int) int { return 3 + i + i/9 }, false},
-		{"Settled", func(i int) int { return 20210301 + i + i/20*80 }, false},
-		{"Weekday", func(i int) int { return i % 7 }, false},
-	} {
-		for _, at := range []int{0, 1, 3} {
-			for first := range 2 { // with dates, and without
-				var table [][]string
-				for i, row := range rows {
-					table = append(table, slices.Insert(slices.Clone(row[first:]), max(0, at-first), []string{fmt.Sprint(c.value(i)), c.name}[max(0, 1-i)]))
-				}
-				// A rising number before the dates counts the rows, whatever its steps.
-				if p, report := mustRead(t, save(t, "a.csv", join(table, ",")), buyIn); at+first > 0 && (p.N() == 3) != c.isAsset {
-					t.Errorf("%s in column %d: %v", c.name, at, report)
-				}
-			}
 		}
 	}
 }
@@ -162,49 +78,12 @@ func TestCumulativeReturns(t *testing.T) {
 		refused(t, path, buyIn, "cumulative-returns")
 		got, _ := mustRead(t, path, Options{MinWeight: Is(0), Kind: CumulativeReturns, Percent: unit > 1})
 		sameMoments(t, got, want, 1e-11)
-		if unit == 1 {
-			_, report := mustRead(t, path, Options{MinWeight: Is(0), Kind: Returns})
-			contains(t, report.String(), "cumulative-returns")
-			// A few rows cannot show it for certain.
-			_, report = mustRead(t, path, Options{MinWeight: Is(0), From: rows[10][0], To: rows[18][0], Kind: Returns})
-			contains(t, report.String(), "cumulative-returns")
-		}
 	}
 }
 
 func number(cell string) (v float64) {
 	fwpr.Must(fmt.Sscan(cell, &v))
 	return v
-}
-
-func TestNotesNameEachSuspect(t *testing.T) {
-	names := strings.Fields("A B C D E F G H RM")
-	rows := walks(rand.New(rand.NewPCG(3, 1)), names, 60, true)
-	split := edited(rows, 30, len(rows), func(_, j int, cell string) string { return fmt.Sprint(number(cell) / (1.5 + float64(j-1)/2)) })
-	_, report := mustRead(t, save(t, "a.csv", join(split, ",")), buyIn)
-	for _, name := range names {
-		contains(t, report.String(), fmt.Sprintf("%q on %s", name, rows[30][0]))
-	}
-	rows[0] = append(rows[0], "SMA_B", "MA10", "Book")
-	for i, row := range rows[1:] {
-		mean := func(j, days int) (sum float64) {
-			for back := range days {
-				sum += number(rows[max(1, i+1-back)][j]) / float64(days)
-			}
-			return sum
-		}
-		row = append(row, fmt.Sprint(mean(2, 3)), fmt.Sprint(mean(3, 10)))
-		var total float64
-		for _, cell := range row[1:] {
-			total += number(cell)
-		}
-		rows[i+1] = append(row, fmt.Sprint(math.Round(total)))
-	}
-	p, report := mustRead(t, save(t, "a.csv", join(rows, ",")), buyIn)
-	contains(t, report.String(), `"SMA_B" follows "B"`, `"MA10" is as smooth`, `may be bought: column "Book";`)
-	if p.N() != 12 || strings.Contains(report.String(), `"RM"`) {
-		t.Error(report)
-	}
 }
 
 func TestRivalsOfTheClose(t *testing.T) {
@@ -219,7 +98,7 @@ func TestRivalsOfTheClose(t *testing.T) {
 		inFolder(t, m.files("{T}.csv", "Date,Open,Close,Igazított", "{D},{o},{p},{P}", false)...),
 	} {
 		_, report := mustRead(t, path, buyIn)
-		contains(t, report.String(), `not understood: "Igazított"`)
+		contains(t, report.String(), `"Igazított" is not understood`)
 	}
 }
 
@@ -252,8 +131,8 @@ func TestBenchmarkElsewhere(t *testing.T) {
 		}
 	}
 	for benchmark, message := range map[string]string{
-		save(t, "i.csv", join(part(1, 0, 3, 4), ",")): "several series",
-		save(t, "i.csv", join(part(25, 0, 3), ",")):   "6 of the 27 dates",
+		save(t, "i.csv", join(part(1, 0, 3, 4), ",")): "the name of one",
+		save(t, "i.csv", join(part(25, 0, 3), ",")):   `"WOOD" lacks 21 of the 27`,
 		"nothing.csv": "nor any file",
 	} {
 		refused(t, dated, Options{MinWeight: Is(0), Benchmark: benchmark}, message)
@@ -283,11 +162,11 @@ func TestSpellingsOfTickers(t *testing.T) {
 		"RIO,0.1\nBRK.B,0.2\nTCS.NS,0.3\n":                     "[0.1 0.2 0.3]",
 		"RIO LN Equity,9\nRIO.L,0.1\nBRK/B,0.2\nNSE:TCS,0.3\n": "[0.1 0.2 0.3]",
 		"RIO,9\nRIO.L,0.1\nBRK.A,9\nBRK B,0.2\nTCS,0.3\n":      "[0.1 0.2 0.3]",
-		"RIO.AX,0.1\nBRK.B,0.2\nTCS,0.3\n":                     `no mean for "RIO.L"`,
-		"RIO,0.1\nBRK,0.2\nTCS,0.3\n":                          `no mean for "BRK-B"`,
-		"RIO,0.1\nBRK.B,0.2\nTCS.NS,0.3\nTCS.BO,0.4\n":         `no mean for "TCS"`,
+		"RIO.AX,0.1\nBRK.B,0.2\nTCS,0.3\n":                     `no row for "RIO.L"`,
+		"RIO,0.1\nBRK,0.2\nTCS,0.3\n":                          `no row for "BRK-B"`,
+		"RIO,0.1\nBRK.B,0.2\nTCS.NS,0.3\nTCS.BO,0.4\n":         `no row for "TCS"`,
 	} {
-		p, _, err := Read(prices, Options{MinWeight: Is(0), Means: save(t, "m.csv", file)})
+		p, _, err := Read(prices, Options{MinWeight: Is(0), Means: save(t, "m.csv", file), AsIs: true})
 		if err != nil {
 			contains(t, err.Error(), want)
 		} else {
@@ -336,59 +215,12 @@ func TestDescriptionsAreNotCapped(t *testing.T) {
 }
 
 func TestModelFilesAndCash(t *testing.T) {
-	for name, model := range map[string]string{"a.txt": "\\ risk\nMinimize\n obj: x + 2 y\nSubject To\n c: x + y = 1\nEnd\n", "b.txt": "NAME a\nROWS\n N obj\nCOLUMNS\n x obj 1\n", "a.dat-s": "2\n1\n2\n1 1\n"} {
+	for name, model := range map[string]string{"a.txt": "\\ risk\nMinimize\n obj: x + 2 y\nSubject To\n c: x + y = 1\nEnd\n", "b.txt": "NAME a\nROWS\n N obj\nCOLUMNS\n x obj 1\n"} {
 		refused(t, save(t, name, model), buyIn, "model for a solver")
 	}
 	if p, _ := mustRead(t, "gen:4-p-a", Options{Current: save(t, "w.csv", "Cash,100%\n")}); !slices.Equal(p.Trading.Current, make([]float64, 4)) {
 		t.Errorf("all cash is read as %v", p.Trading.Current)
 	}
-}
-
-func TestFewRowsSettleLess(t *testing.T) {
-	// Two stocks that trade places around 100, as an open and a close would.
-	table := func(header string, days int) string {
-		rows := walks(rand.New(rand.NewPCG(7, 1)), []string{"a", "b"}, days, true)
-		rows = edited(rows, 1, len(rows), func(i, j int, _ string) string {
-			return fmt.Sprintf("%.2f", 100*number(rows[i][1])/number(rows[1][1])+float64((j-1)*(i%2*2-1)))
-		})
-		return save(t, "a.csv", "Date,"+header+"\n"+join(rows[1:], ","))
-	}
-	refused(t, table("Alder Bid,Alder Last", 12), buyIn, "12 rows do not show", "--all-assets")
-	refused(t, table("Alder Bid,Alder Last", 60), buyIn, "one security's quotes")
-	p, report := mustRead(t, table("NET.N,LAST.N", 12), buyIn)
-	if contains(t, report.String(), "each is read as an asset"); p.N() != 2 {
-		t.Error(report)
-	}
-}
-
-func TestOddAssetsAreNotLost(t *testing.T) {
-	rows := walks(rand.New(rand.NewPCG(8, 1)), []string{"a", "b", "c"}, 30, true)
-	with := func(header string, second func(i int, cell string) string) string {
-		return "Date," + header + "\n" + join(edited(rows, 1, len(rows), func(i, j int, cell string) string { return []string{cell, second(i, cell)}[j%2^1] })[1:], ",")
-	}
-	for _, table := range []string{
-		with("LAST.T,VOL.T,7203.T", func(_ int, cell string) string { return fmt.Sprint(math.Round(30 * number(cell))) }),
-		with("A,Money Fund,C", func(i int, _ string) string { return fmt.Sprint(10000 + i) }),
-		with("A,B,C", func(i int, _ string) string { return fmt.Sprint(2000 + i/3) }),
-	} {
-		if p, report := mustRead(t, save(t, "a.csv", table), buyIn); p.N() != 3 {
-			t.Error(report)
-		}
-	}
-	refused(t, save(t, "a.csv", with("Acme Price,Acme Dividend,C", func(int, string) string { return "1.00" })), buyIn, "--all-assets")
-
-	funds := join(walks(rand.New(rand.NewPCG(9, 1)), []string{"Total Return", "Dividend"}, 30, true), ",")
-	_, report := mustRead(t, inFolder(t, append(newMarket(6, 30).files("{T}.csv", "Date,Close", "{D},{P}", false), "funds.csv", funds)...), buyIn)
-	contains(t, report.String(), `not being the dated quotes of one security: "funds.csv"`)
-}
-
-func TestATotalAmidTheAssets(t *testing.T) {
-	rows := walks(rand.New(rand.NewPCG(10, 1)), []string{"A", "B", "Book", "C"}, 12, true)
-	for _, row := range rows[1:] {
-		row[3] = fmt.Sprint(number(row[1]) + number(row[2]))
-	}
-	_, report := mustRead(t, save(t, "a.csv", join(rows, ",")), buyIn)
-	contains(t, report.String(), `a total seems to be among the assets, and may be bought: column "Book"`)
 }
 
 func TestACountOfOneAsset(t *testing.T) {

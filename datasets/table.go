@@ -1,10 +1,10 @@
 package datasets
 
 import (
-	"bytes"
 	"cmp"
+	"errors"
 	"fmt"
-	"path/filepath"
+	"io/fs"
 	"slices"
 	"strconv"
 	"strings"
@@ -12,228 +12,154 @@ import (
 	"github.com/perspective/perspective/datasets/internal/grid"
 	"github.com/perspective/perspective/datasets/internal/heading"
 	"github.com/perspective/perspective/datasets/internal/moments"
-	"github.com/perspective/perspective/datasets/internal/option"
-	"github.com/perspective/perspective/datasets/internal/panel"
+	"github.com/perspective/perspective/datasets/internal/series"
 	"github.com/perspective/perspective/datasets/internal/text"
 	"github.com/perspective/perspective/fwpr"
 )
 
-// isWorkbook knows xlsx, which is a zip file, and its binary forerunner.
-func isWorkbook(data []byte) bool {
-	return bytes.HasPrefix(data, []byte("PK\x03\x04")) || bytes.HasPrefix(data, []byte("\xd0\xcf\x11\xe0"))
+// part is the table of a sheet that is to be read.
+type part struct {
+	*grid.Table
+	// tables are all of the sheet's.
+	tables []*grid.Table
+	// layout is nil for a covariance. Fault says why the sheet or the layout cannot be read.
+	layout *series.Layout
+	fault  error
 }
 
-// grids returns the grid of a text file, not yet loaded, or those of a workbook.
-func (r *reader) grids(name string, data []byte, sheet string) ([]*grid.Grid, error) {
-	switch {
-	case !isWorkbook(data):
-		f, err := r.decode(name, data)
-		return []*grid.Grid{grid.Open(f, 0)}, err
-	case data[0] != 'P':
-		return nil, fmt.Errorf("%s: this is an old .xls workbook, or one with a password: save it as xlsx or CSV, without a password", name)
-	case grid.ReadWorkbook == nil:
-		return nil, fmt.Errorf(`%s: to read a workbook, add import _ "github.com/perspective/perspective/datasets/xlsx", or save it as CSV`, name)
-	}
-	return grid.ReadWorkbook(name, data, sheet)
+// isInstance reports whether a table is surely one: it has dates, or is a labelled covariance.
+func (p part) isInstance() bool {
+	return p.Table != nil && p.Len > 1 && (p.layout == nil && p.Head != nil || p.layout != nil && p.layout.IsDated())
 }
 
-// open is grids for a file that is not read yet.
-func (r *reader) open(name, sheet string) ([]*grid.Grid, error) {
-	data, err := r.tree.Read(name)
+// part returns the table that Options.Table names. Without it, that is the first that is surely an instance, or else
+// the first with several rows.
+func (r *reader) part(sheet grid.Sheet) part {
+	tables, err := sheet.Tables(r.opts.Header)
 	if err != nil {
-		return nil, err
+		return part{fault: err}
 	}
-	return r.grids(name, data, sheet)
-}
-
-// optionGrids returns the loaded grids of the file that an option names. If that
-// is the instance's own text file, each of its tables is a grid.
-func (r *reader) optionGrids(name, optionName string) ([]*grid.Grid, error) {
-	grids, err := r.open(name, "")
-	if err != nil {
-		return nil, fmt.Errorf("%s: %w", optionName, err)
-	}
-	if err := grids[0].Load(); err != nil || grids[0].Sheet != "" || filepath.Clean(name) != filepath.Clean(r.report.Source) {
-		return grids, err
-	}
-	return grids[0].Parts(), nil
-}
-
-// everyGrid returns the sheets of the workbook that an option names, or its text cut
-// at each delimiter that it may have.
-func (r *reader) everyGrid(name, optionName string) ([]*grid.Grid, error) {
-	grids, err := r.open(name, "")
-	if err != nil {
-		return nil, fmt.Errorf("%s: %w", optionName, err)
-	}
-	if grids[0].Sheet != "" {
-		return grids, nil
-	}
-	// No numbers may show the delimiter, so each is tried.
-	var cuts []*grid.Grid
-	for _, delimiter := range []byte(grid.Delimiters) {
-		if delimiter == ' ' && slices.ContainsFunc(cuts, cutsEveryRow) {
-			break // the blanks are within cells
+	var found []part
+	words := strings.Fields(grid.Fold(r.opts.Table))
+	for _, t := range tables {
+		lacks := func(word string) bool { return !strings.Contains(grid.Fold(t.Title), word) }
+		number, _ := strconv.Atoi(r.opts.Table)
+		if number != t.Number && (number > 0 && number < 1000 || slices.ContainsFunc(words, lacks)) {
+			continue
 		}
-		g := grid.Open(grids[0].File, delimiter)
-		if err = g.Load(); err == nil {
-			cuts = append(cuts, g)
-		} else if delimiter != ' ' {
-			return nil, err
+		p := part{Table: t, tables: tables}
+		isBare := r.opts.Kind == "" && moments.IsSquare(t)
+		if r.opts.Kind != Covariance && !isBare && !moments.IsLabelled(t) {
+			p.layout, p.fault = series.Propose(t, r.set())
 		}
+		if p.isInstance() {
+			return p
+		}
+		found = append(found, p)
 	}
-	return cuts, nil
+	if found == nil {
+		return part{fault: sheet.Errorf(0, "--table is %q, and the tables are %s", r.opts.Table, titles(tables))}
+	}
+	return text.Prefer(found, func(p part) bool { return p.Len > 1 })[0]
 }
 
-func cutsEveryRow(g *grid.Grid) bool {
-	return !slices.ContainsFunc(g.Rows, func(row grid.Row) bool { return len(row.Cells) < 2 })
+// titles lists some tables for a message.
+func titles(tables []*grid.Table) string {
+	return text.Few(text.Map(tables, func(t *grid.Table) string {
+		return strings.TrimSuffix(fmt.Sprintf("%d (line %d) %.60q",
+			t.Number, cmp.Or(t.Header.Line, t.Sample[0].Line), t.Title), ` ""`)
+	}))
 }
+
+// parts sorts the sheets that have a table: those with the quotes of one security, and the others.
+func (r *reader) parts(sheets []grid.Sheet) (tables, securities []part) {
+	for _, sheet := range sheets {
+		if p := r.part(sheet); p.layout != nil && p.layout.Single {
+			securities = append(securities, p)
+		} else {
+			tables = append(tables, p)
+		}
+	}
+	return tables, securities
+}
+
+const notOneSecurity = "not being the dated quotes of one security"
 
 // readSheets reads the table of a text file or of a workbook, or joins the sheets that hold one security each.
-func (r *reader) readSheets(name string, grids []*grid.Grid) (*fwpr.Problem, error) {
-	r.log.LeaveOut("sheets", "being hidden or empty", grids[0].Unread)
-	if r.sheets = grids; len(grids) == 1 {
-		return r.readGrid(grids[0])
+func (r *reader) readSheets(name string) (*fwpr.Problem, error) {
+	tables, securities := r.parts(r.sheets)
+	tabs := text.Map(r.sheets, func(s grid.Sheet) string { return s.Tab })
+	if len(tabs) > 1 { // a list by name, or a page of notes, is no instance
+		tables = text.Filter(tables, func(p part) bool {
+			return p.isInstance() || p.fault == nil && p.layout != nil && p.layout.Timing.Columns == nil
+		})
 	}
-	var sheets []string
-	var tables, securities []*grid.Grid
-	for _, g := range grids {
-		if sheets = append(sheets, g.Sheet); panel.IsSecurity(g, r.opts.set()) {
-			securities = append(securities, g)
-		} else if t, err := grid.Find(g); panel.FindLong(g, r.opts.set()) != nil || g.HasDatesAcross() || err == nil && mayBeInstance(t) {
-			tables = append(tables, g)
-		}
-	}
+	var err error
+	pivot := series.NewPivot(name, r.set(), &r.log)
 	if len(securities) > max(1, len(tables)) {
-		return r.joinSheets(name, grids, securities)
-	}
-	if len(tables) != 1 || r.opts.Benchmark == "" { // else a lone security may be the benchmark
+		for _, p := range securities {
+			err = cmp.Or(err, r.add(pivot, p, cmp.Or(heading.OfFile(p.Tab), p.Tab)))
+			tabs = slices.DeleteFunc(tabs, func(tab string) bool { return tab == p.Tab })
+		}
+		r.log.LeaveOut("sheets", notOneSecurity, tabs)
+		return r.estimate(pivot, err)
+	} else if len(tables) != 1 || r.opts.Benchmark == "" { // else a lone security may be the benchmark
 		tables = append(tables, securities...)
 	}
 	if len(tables) != 1 {
-		return nil, fmt.Errorf("%s: %d of its sheets hold a table: set %s to one of %s", name, len(tables), option.Sheet, text.QuoteFew(sheets))
+		return nil, fmt.Errorf("%s: %d of its sheets hold a table: set --sheet to one of %s",
+			name, len(tables), text.QuoteFew(tabs))
 	}
-	r.log.Notef("of the sheets %s, %s holds the table", text.QuoteFew(sheets), text.Quote(tables[0].Sheet))
-	r.log.Account(text.LeftOut, "for not being the sheet with the table", slices.DeleteFunc(sheets, func(sheet string) bool { return sheet == tables[0].Sheet })...)
-	return r.readGrid(tables[0])
+	p := tables[0]
+	if len(tabs) > 1 {
+		r.log.Notef("of the sheets %s, %q holds the table", text.QuoteFew(tabs), p.Tab)
+	}
+	if l := p.layout; l == nil && p.fault == nil {
+		return r.readCovariance(p.Table)
+	} else if l != nil && l.Single && (l.Quoted || l.Alias >= 0) {
+		return nil, l.Errorf(l.Header.Line, "the table has one security's quotes, not several assets: put a file like "+
+			"it for each asset in one folder, and name the folder; if each column is an asset, set --all-assets")
+	}
+	return r.estimate(pivot, r.add(pivot, p, ""))
 }
 
-// isInstanceTable reports whether a table is surely an instance: it has dates, or
-// is a labelled covariance.
-func isInstanceTable(t *grid.Table) bool {
-	return len(t.Body) > 1 && (panel.IsDated(t) || moments.IsLabelled(t))
-}
-
-// mayBeInstance also allows for a series without dates, but not for a list by name.
-func mayBeInstance(t *grid.Table) bool {
-	return isInstanceTable(t) || len(t.Body) > 1 && !moments.HasWordLabels(t)
-}
-
-// The rows and cells that show whether a table is long. A long table is not loaded
-// any further.
-const (
-	headRows  = 30_000
-	headCells = 300_000
-)
-
-// readGrid reads the table of a text file or a sheet.
-func (r *reader) readGrid(g *grid.Grid) (*fwpr.Problem, error) {
-	r.report.Format = Table
-	r.noteEncoding(g.File)
-	if err := g.LoadHead(headRows, headCells); err != nil {
-		return nil, err
+// add reads a part into a pivot, with the later tables that go on with it.
+func (r *reader) add(pivot *series.Pivot, p part, title string) error {
+	if p.fault != nil {
+		return p.fault
 	}
-	g, err := g.Transposed(&r.log)
-	if err != nil {
-		return nil, err
+	later := p.tables[p.Number:]
+	if r.opts.Table != "" {
+		later = nil
 	}
-	long := panel.FindLong(g, r.opts.set())
-	if !g.Loaded() && (long == nil || r.opts.Table != "") {
-		if err := g.Load(); err != nil {
-			return nil, err
-		}
-		long = panel.FindLong(g, r.opts.set())
-	}
-	if long == nil || r.opts.Table != "" {
-		t, err := r.chooseTable(g)
-		if err != nil {
-			return nil, err
-		}
-		if t.Grid != g {
-			long = panel.FindLong(t.Grid, r.opts.set())
-		}
-		if long == nil {
-			return r.readWide(t)
-		}
-	}
-	return r.estimate(long.Panel(r.opts.set(), &r.log))
-}
-
-func (r *reader) noteEncoding(f text.File) {
-	if f.Guessed != "" {
-		r.log.Notef("the text is not Unicode and was read as %s; if names look wrong, set %s", f.Guessed, option.Encoding)
-	}
-}
-
-// chooseTable returns the table that Options.Table names. Without it that is the
-// first, unless the first is a mere list and a later one is an instance.
-func (r *reader) chooseTable(g *grid.Grid) (*grid.Table, error) {
-	first, err := grid.Find(g)
-	if err != nil {
-		return nil, err
-	}
-	tables, fault := first.Following()
-	var titles []string
-	for k, t := range tables {
-		title := text.Pick(t.Title() == "", "", fmt.Sprintf(", %.60q", t.Title()))
-		titles = append(titles, fmt.Sprintf("%d (line %d%s)", k+1, cmp.Or(t.Header, t.Body[0].Line), title))
-	}
-	at := 0
-	if wanted := r.opts.Table; wanted != "" {
-		if at = findTable(tables, wanted); at < 0 && fault != nil {
-			return nil, fault
-		} else if at < 0 {
-			return nil, g.Errorf(0, "%s is %s, and the tables are %s", option.Table, text.Quote(wanted), text.Few(titles))
-		}
-	} else if isList := moments.HasWordLabels(first) && len(first.Body) < 3 || isNamedList(first); !isInstanceTable(first) && (isList || len(first.Body) < 2) {
-		at = max(0, slices.IndexFunc(tables, isInstanceTable))
-	}
-	t := tables[at]
-	r.log.Drop(panel.NoObservation, t.Skipped)
-	if t.Below > 0 {
-		r.log.Notef("the table ends before line %d, and what follows was not read", t.Below)
-	}
-	if len(tables) > 1 {
-		r.log.Notef("of %d tables, number %s was read; %s names another: %s", len(tables), titles[at], option.Table, text.Few(slices.Delete(slices.Clone(titles), at, at+1)))
-	}
-	return t, nil
-}
-
-// isNamedList reports whether a table's rows are named by words that do not tell
-// time, as a list of means or weights is.
-func isNamedList(t *grid.Table) bool {
-	return moments.HasWordLabels(t) && (len(t.Names) <= 2 || heading.IdentifierOf(t.Names[0]) != heading.NoIdentifier ||
-		!text.HasDigit(t.Body[0].Cells[0]))
-}
-
-// findTable returns the index of the table with a number, or of the first whose
-// title has all the wanted words, or −1.
-func findTable(tables []*grid.Table, wanted string) int {
-	if number, err := strconv.Atoi(wanted); err == nil && number >= 1 && number <= len(tables) {
-		return number - 1
-	} else if err == nil && number < 1000 { // not a year
-		return -1
-	}
-	return slices.IndexFunc(tables, func(t *grid.Table) bool {
-		title := grid.FoldName(t.Title())
-		return text.All(strings.Fields(grid.FoldName(wanted)), func(word string) bool { return strings.Contains(title, word) })
+	r.report.Layout = cmp.Or(r.report.Layout, p.layout.String())
+	unread, err := pivot.Add(p.layout, later, title)
+	unread = text.Filter(slices.Concat(p.tables[:p.Number-1], unread), func(t *grid.Table) bool {
+		return t.Len > 1 && t.Head != nil
 	})
+	if unread != nil && title == "" && r.opts.Table == "" {
+		r.log.Notef("table %s was read; --table names another: %s", titles([]*grid.Table{p.Table}), titles(unread))
+	}
+	return err
 }
 
-// readWide reads a table that has a column or more for each asset.
-func (r *reader) readWide(t *grid.Table) (*fwpr.Problem, error) {
-	if moments.NameColumns(t); r.opts.Kind == Covariance || moments.IsLabelled(t) || r.opts.Kind == "" && r.opts.Means != "" && !panel.IsDated(t) && moments.IsBare(t) {
-		return r.readCovariance(t)
+// benchmark is the [series.Elsewhere] of Options.Benchmark: a file, as in "index.csv" or "indices.csv:DAX", or else
+// another sheet of the instance's workbook.
+func (r *reader) benchmark(pivot *series.Pivot) (string, error) {
+	own := &reader{opts: Options{Encoding: r.opts.Encoding}}
+	sheets, name, err := r.openOption(r.opts.Benchmark)
+	if errors.Is(err, fs.ErrNotExist) {
+		sheets, name, err = nil, r.opts.Benchmark, nil
+		if len(r.sheets) > 0 && r.sheets[0].Tab != "" {
+			sheets, err = r.open(r.report.Source, "", 0)
+		}
 	}
-	return r.estimate(panel.FromWide(t, r.opts.set(), &r.log))
+	for _, sheet := range sheets {
+		p := own.part(sheet)
+		hasName := p.Table != nil && grid.Index(p.Header.Cells).Find(name) >= 0
+		if p.layout != nil && (len(sheets) == 1 || hasName || strings.EqualFold(sheet.Tab, name) || name == "") {
+			return name, own.add(pivot, p, cmp.Or(sheet.Tab, heading.Stem(sheet.Name)))
+		}
+	}
+	return name, err
 }

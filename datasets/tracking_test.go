@@ -23,7 +23,7 @@ func TestIndexTrackingSets(t *testing.T) {
 		sameMoments(t, p, excess, 1e-12)
 		contains(t, report.String(), "squared tracking error")
 	}
-	refused(t, save(t, "set.txt", "3 2\n"+trackingPrices), buyIn, "line 4", "cut short")
+	refused(t, save(t, "set.txt", "3 2\n"+trackingPrices), buyIn, "cut short")
 
 	p, _ := mustRead(t, save(t, "set.txt", "2 2\n"+trackingPrices), Options{MinWeight: Is(0), Exclude: []string{"0"}})
 	if !slices.Equal(p.Assets, []string{"1"}) {

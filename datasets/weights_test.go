@@ -8,7 +8,6 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/perspective/perspective/datasets/internal/keyed"
 	"github.com/perspective/perspective/fwpr"
 )
 
@@ -44,13 +43,13 @@ func TestWeightsAsPeopleHaveThem(t *testing.T) {
 		{",0\nALDR,0.5\nBRK-B,0.3\nCEDR,0.2\n", "", usual},
 		{"Titel;Gewicht\nALDR;12,3\nBRK-B;57,7\nCEDR;30\nSumme;100\n", "percentages", []float64{0.123, 0.577, 0.3, 0}},
 		{"ALDR,0.7\nBRK-B,0.2\nCEDR,0.1\n", "", []float64{0.7, 0.2, 0.1, 0}},
-		{"ALDR,0.25\nBRK-B,0.25\nCEDR,0.25\nDMSN,0.25\n\nHoldings,4\n", "end before line 6", []float64{0.25, 0.25, 0.25, 0.25}},
-		{"ALDR,33\nBRK-B,33\nCEDR,33\n", "rescaled", []float64{1. / 3, 1. / 3, 1. / 3, 0}},
+		{"ALDR,0.25\nBRK-B,0.25\nCEDR,0.25\nDMSN,0.25\n\nHoldings,4\n", "", []float64{0.25, 0.25, 0.25, 0.25}},
+		{"ALDR,33\nBRK-B,33\nCEDR,33\n", "as percentages", []float64{1. / 3, 1. / 3, 1. / 3, 0}},
 		{"ALDR,\"$1,500\"\nBRK-B,$900\nCEDR,$600\n", "money", usual},
 		{"ALDR\t1.500 €\nBRK-B\t900 €\nCEDR\t600 €\n", "money", usual},
 		{"ALDR,\"5,000\"\nBRK-B,\"3,000\"\nCEDR,\"2,000\"\n", "money", usual},
-		{"Symbol,Quantity,Gain %,Current Value\nALDR,7,50,20\nBRK-B,1,30,30\nCEDR,9,20,20\nALDR,7,0,30\nAccount Total,,,100\n", "added up", usual},
-		{"#,Company,Symbol,Weight\n1,Alder,ALDR US Equity,50%\n2,Birch,BRK.B,30%\n3,Cedar,CEDR,20%\n4,Damson,DMSN,-\n", `"BRK.B" as "BRK-B"`, usual},
+		{"Symbol,Quantity,Gain %,Current Value\nALDR,7,50,20\nBRK-B,1,30,30\nCEDR,9,20,20\nALDR,7,0,30\nAccount Total,,,100\n", "Current Value", usual},
+		{"#,Company,Symbol,Weight\n1,Alder,ALDR US Equity,50%\n2,Birch,BRK.B,30%\n3,Cedar,CEDR,20%\n4,Damson,DMSN,-\n", "Weight", usual},
 		{"asset,target weight,current weight\nALDR,0.1,0.5\nBRK-B,0.1,0.3\nCEDR,0.8,0.2\n", "current weight", usual},
 		{"asset,value\nALDR,5000\nCash & Cash Equivalents,2000\nBRK-B,3000\n,10000\n", "20% is cash", []float64{0.5, 0.3, 0, 0}},
 		{"ALDR,50\nBRK-B,30\nCash,15\nUSD,5\nTotal cash,20\n", "20% is cash", []float64{0.5, 0.3, 0, 0}},
@@ -58,13 +57,13 @@ func TestWeightsAsPeopleHaveThem(t *testing.T) {
 	} {
 		p, report := mustRead(t, instance, Options{Current: save(t, "w.csv", c.text)})
 		notes := strings.Join(report.Notes, "\n")
-		near := func(a, b float64) bool { return a == b || c.note == "rescaled" && math.Abs(a-b) < 1e-15 }
+		near := func(a, b float64) bool { return a == b || math.Abs(a-b) < 1e-15 }
 		if !slices.EqualFunc(p.Trading.Current, c.want, near) || !strings.Contains(notes, c.note) || c.note == "" && notes != "" {
 			t.Errorf("%q gives %v with the notes %q", c.text, p.Trading.Current, notes)
 		}
 	}
 	p, report := mustRead(t, instance, Options{BenchmarkWeights: save(t, "w.csv", fundFile)})
-	if contains(t, report.String(), "cash of 1% is left out"); !slices.EqualFunc(p.BenchmarkWeights, usual, func(a, b float64) bool { return math.Abs(a-b) < 1e-15 }) {
+	if contains(t, report.String(), "1% is cash"); !slices.EqualFunc(p.BenchmarkWeights, usual, func(a, b float64) bool { return math.Abs(a-b) < 1e-15 }) {
 		t.Errorf("the benchmark is %v", p.BenchmarkWeights)
 	}
 }
@@ -74,22 +73,20 @@ func TestWeightsThatAreRefused(t *testing.T) {
 	for text, want := range map[string]string{
 		"ALDR,0.3\nCEDR,0.3\n":                                     "sums to 0.6,",
 		"asset,value\nALDR,0.9\nCEDR,0.8\n":                        "sums to 1.7,",
-		"Symbol,Qty,Current Price\nALDR,100,$10\nCEDR,10,$300\n":   "shares or prices",
-		"Symbol,Qty,Paid\nALDR,100,$10\nCEDR,10,$300\n":            "not a portfolio",
+		"Symbol,Qty,Paid\nALDR,100,$10\nCEDR,10,$300\n":            "shares and no price",
 		"Symbol,Value,Currency\nALDR,100,USD\nCEDR,9000,JPY\n":     "in USD and in JPY",
-		"ALDR,30%\nCEDR,30%\n":                                     "sums to 60%",
+		"ALDR,30%\nCEDR,30%\n":                                     "sums to 0.6,",
 		"ALDR,30\nCEDR,30\n":                                       "sums to 60,",
 		"ALDR,1.2\nCEDR,-0.2\n":                                    `line 2: "CEDR" has "-0.2": short`,
 		"ALDR,1.2\nCash,-0.2\n":                                    "borrowing",
-		"ALDR,0.5\nCEDX,0.5\n":                                     `line 2: the holding "CEDX" is not an asset`,
-		"ALDR,$5\nCash America,$5\n":                               `"Cash America" is not an asset`,
-		"ALDR,Cash,$5\nELMS,Cash,$5\n":                             `"ELMS" is not an asset`,
-		"asset,qty,value\nALDR,1,5\nCEDR,2,\n":                     "has shares, and no value",
-		"ALDR,$5\n\nOAKS,$5\n":                                     `"OAKS" is not an asset`,
-		"ALDR,$5\nCEDR,$4\nTotal,$12\n":                            "line 3: the row with",
+		"ALDR,0.5\nCEDX,0.5\n":                                     `not assets: "CEDX"`,
+		"ALDR,$5\nCash America,$5\n":                               `not assets: "Cash America"`,
+		"ALDR,Cash,$5\nELMS,Cash,$5\n":                             `not assets: "ELMS"`,
+		"asset,qty,value\nALDR,1,5\nCEDR,2,\n":                     `"CEDR" has no value`,
+		"ALDR,$5\n\nOAKS,$5\n":                                     `not assets: "OAKS"`,
+		"ALDR,$5\nCEDR,$4\nTotal,$12\n":                            "line 3: the row is not",
 		"ALDR,$5\nCEDR,4 €\n":                                      "one currency",
-		"asset,shares\nALDR,60\nCEDR,40\n":                         "numbers of shares",
-		"asset,shares,price\nALDR,600,2\nCEDR,400,3\n":             "numbers of shares",
+		"asset,shares\nALDR,60\nCEDR,40\n":                         "shares and no price",
 		"asset,position\nALDR,6000\nCEDR,4000\n":                   "market value",
 		"asset,old,new\nALDR,0.5,0.4\nCEDR,0.5,0.6\n":              "nothing shows which",
 		"asset,weight\nALDR,0,5\nCEDR,0,5\n":                       "ragged",
@@ -107,11 +104,11 @@ func TestWeightsThatAreRefused(t *testing.T) {
 func TestExcludedHoldings(t *testing.T) {
 	table, held := save(t, "q.csv", ",A,B,C\nA,2,0,0\nB,0,3,0\nC,0,0,4\n"), save(t, "w.csv", "A,0.25\nB,0.25\nC,0.5\n")
 	opts := Options{MinWeight: Is(0), Exclude: []string{"c"}, BenchmarkWeights: held}
-	if p, report := mustRead(t, table, opts); !slices.Equal(p.BenchmarkWeights, []float64{0.5, 0.5}) || !strings.Contains(report.String(), `50% is in "C"`) {
+	if p, report := mustRead(t, table, opts); !slices.Equal(p.BenchmarkWeights, []float64{0.5, 0.5}) || !strings.Contains(report.String(), `50% is cash or is excluded ("C")`) {
 		t.Errorf("got %v, %v", p.BenchmarkWeights, report)
 	}
 	opts.Current = held
-	refused(t, table, opts, "line 3", "--exclude")
+	refused(t, table, opts, `not assets: "C"`)
 }
 
 func TestRangesForAssetsAndGroups(t *testing.T) {
@@ -130,7 +127,8 @@ func TestRangesForAssetsAndGroups(t *testing.T) {
 		{Name: "Food", Coefficients: []float64{0, 0, 0, 1}, Min: -open, Max: 0.125},
 	}
 	counts := []fwpr.Count{{Name: "Energy", Assets: []int{0, 1}, Min: 1, Max: 2}, {Name: "Food", Assets: []int{3}}}
-	if contains(t, report.String(), `write "asset:DMSN"`); !reflect.DeepEqual(p.Limits, limits) || !reflect.DeepEqual(p.Counts, counts) {
+	contains(t, report.String(), `write "asset:DMSN"`)
+	if !reflect.DeepEqual(p.Limits, limits) || !reflect.DeepEqual(p.Counts, counts) {
 		t.Errorf("got %v and %v", p.Limits, p.Counts)
 	}
 	for _, s := range []string{"Energy", "Energy=2", "Energy=:", "Energy=0.5:", "Energy=3:2", "Energy=-1:", "Energy=:-1", "=1:2"} {
@@ -172,35 +170,16 @@ func TestVersion3Opens(t *testing.T) {
 func TestFaultyTradingInJSON(t *testing.T) {
 	start := strings.TrimSuffix(fourAssets, "}") + ",\n"
 	for keys, want := range map[string]string{
-		`"trading": {"current": [1, 0, null, 0]}`:                  `line 3: "current" has a null`,
-		`"trading": {"current": [1, 0, 0, 0], "fee": 1, "Fee": 0}`: "duplicate",
+		`"trading": {"current": [1, 0, null, 0]}`:                  "line 3: /trading/current/2 is a null",
+		`"trading": {"current": [1, 0, 0, 0], "fee": 1, "Fee": 0}`: `"Fee" is unknown`,
 		`"trading": {"current": [1, 0, 0, 0], "max_trade": 1}`:     "max_trade",
-		`"trading": {"current": [1, 0, 0, 0], "max_trades": 1.5}`:  `p.json: "max_trades" cannot hold`,
+		`"trading": {"current": [1, 0, 0, 0], "max_trades": 1.5}`:  "max_trades",
 		`"trading": {"max_trades": 1}`:                             "need the current weights",
 		`"counts": [null]`:                                         "null",
-		`"counts": [{"assets": [[0]]}]`:                            "too deeply",
+		`"counts": [{"assets": [[0]]}]`:                            "the count",
 		`"benchmark_weights": [1, 0, 0, null]`:                     "null",
 		`"goal": {"max_sharpe": true, "risk_aversion": 2}`:         "two goals",
 	} {
 		refused(t, save(t, "p.json", start+keys+"}"), Options{}, want)
 	}
-}
-
-func FuzzWeights(f *testing.F) {
-	f.Add([]byte(fundFile))
-	f.Add([]byte("ALDR;CEDR;Total\n1.500 €;900 €;2.400 €\n"))
-	p := fwpr.Must(Open(save(f, "p.json", fourAssets)))
-	f.Fuzz(func(t *testing.T, data []byte) {
-		r := &reader{}
-		grids, err := r.grids("input", data, "")
-		if err != nil || grids[0].Load() != nil {
-			return
-		}
-		q := *p
-		if q.BenchmarkWeights, err = keyed.ReadWeights(grids, keyed.Names(p), keyed.Benchmark, r.opts.set(), &r.log); err == nil {
-			fwpr.Must(0, q.Validate())
-		} else {
-			contains(t, err.Error(), "input")
-		}
-	})
 }

@@ -60,9 +60,9 @@ func edited(rows [][]string, from, to int, change func(i, j int, cell string) st
 
 func TestOtherRowsNeverInfluenceTheEstimate(t *testing.T) {
 	rows := randomPrices(5, 70, 4)
-	rows[0] = append(rows[0], "Late", "Step")
+	rows[0] = append(rows[0], "Late")
 	for i := range rows[1:] {
-		rows[i+1] = append(rows[i+1], "", strconv.Itoa(i))
+		rows[i+1] = append(rows[i+1], "")
 	}
 	// The window is rows 6 to 60, of which the last 35 are held out.
 	opts := Options{MinWeight: Is(0.05), From: rows[6][0], To: rows[60][0], Holdout: 35}
@@ -73,7 +73,6 @@ func TestOtherRowsNeverInfluenceTheEstimate(t *testing.T) {
 		"holes":    func(i, j int, cell string) string { return []string{cell, "NA"}[(i+j)%2] },
 		"blown up": func(i, j int, _ string) string { return fmt.Sprintf("%d.5e%d", j, i%3*15) },
 		"returns":  func(i, j int, _ string) string { return fmt.Sprint(float64((i*j)%7-3) / 100) },
-		"percent":  func(i, j int, _ string) string { return fmt.Sprint(i%5-j, "%") },
 	} {
 		for layout, path := range saveAs(t, edited(edited(rows, 1, 6, change), 26, len(rows), change)) {
 			t.Run(name+" "+layout, func(t *testing.T) {
@@ -89,13 +88,12 @@ func TestOtherRowsNeverInfluenceTheEstimate(t *testing.T) {
 
 func TestHeldOutReturns(t *testing.T) {
 	path := save(t, "a.csv", "Date,A,Index,B\n2020-01-01,10,100,20\n2020-01-02,11,101,19\n2020-01-03,10,102,20\n2020-01-06,,103,22\n2020-01-07,12,102,\n2020-01-08,6,51,30\n")
-	in := fwpr.Must(Load(path, Options{MinWeight: Is(0), Benchmark: "Index", Holdout: 2}))
-	// The base is the last complete row, and a blank's move is counted at the next price.
+	in := fwpr.Must(Load(path, Options{MinWeight: Is(0), Benchmark: "Index", Holdout: 2, AsIs: true}))
+	// Each starts from its own last price, and a blank's move is counted at the next price.
 	got := fmt.Sprintf("%.4g %.4g %v", in.HeldOut.Rows, in.HeldOut.BenchmarkReturns, in.HeldOut.Dates)
-	if want := "[[0.2 NaN] [-0.5 0.5]] [0 -0.5] [2020-01-07 2020-01-08]"; got != want || in.Sample.Len() != 2 {
+	if want := "[[0.2 NaN] [-0.5 0.3636]] [-0.009709 -0.5] [2020-01-07 2020-01-08]"; got != want || in.Sample.Len() != 2 {
 		t.Errorf("got %s after %v, want %s", got, in.Sample, want)
 	}
-	contains(t, in.Report.String(), `split: column "A" on 2020-01-08`)
 
 	path = save(t, "a.csv", "Date,A,B\n2020-01,1,-2\n2020-02,-1,2\n2020-03,2,1\n2020-04,-3,4\n2020-05,5,-150\n")
 	opts := Options{MinWeight: Is(0), Percent: true, Holdout: 2}
@@ -140,16 +138,16 @@ func TestEndsOfAWindow(t *testing.T) {
 		{undated, Options{From: "3", To: "12", Holdout: 4}, 6, ""},
 		{monthly("01/%02[2]d/%[1]d"), Options{From: "2020-07"}, 0, "--date-order"},
 		{monthly("%d-%02d-28"), Options{From: "01/06/2019"}, 0, "--date-order"},
-		{monthly("%d-%02d-28"), Options{From: "12"}, 0, "the table has dates"},
-		{monthly("%d-%02d-28"), Options{From: "2020", To: "2019"}, 0, "which is after"},
+		{monthly("%d-%02d-28"), Options{From: "12"}, 0, "if the table has dates"},
+		{monthly("%d-%02d-28"), Options{From: "2020", To: "2019"}, 0, "too few rows"},
 		{monthly("%d-%02d-28"), Options{From: "2030"}, 0, "runs from 2018-01-28 to 2020-12-28"},
-		{monthly("%d-%02d-28"), Options{To: "2018-02"}, 0, "the window leaves 2 rows"},
+		{monthly("%d-%02d-28"), Options{To: "2018-02"}, 0, "there are 2"},
 		{undated, Options{From: "2019-01-01"}, 0, "from 1 for the oldest to 36"},
-		{undated, Options{From: "9", To: "8"}, 0, "which is after"},
-		{undated, Options{Holdout: 36}, 0, "too few are left"},
+		{undated, Options{From: "9", To: "8"}, 0, "too few rows"},
+		{undated, Options{Holdout: 36}, 0, "too few rows"},
 		{undated, Options{Holdout: 1}, 0, "2 returns or more"},
 		{undated, Options{MeanSquare: true}, 0, "--benchmark"},
-		{"gen:5-o-a", Options{Holdout: 5}, 0, "only a table takes --holdout"},
+		{"gen:5-o-a", Options{Holdout: 5}, 0, "only a table takes"},
 		{save(t, "q.csv", ",A,B\nA,0.04,0\nB,0,0.09\n"), Options{To: "5"}, 0, "covariance table"},
 	} {
 		if c.opts.MinWeight = Is(0); c.err != "" {

@@ -10,10 +10,8 @@ import (
 	"math"
 	"path/filepath"
 	"slices"
-	"strconv"
 	"strings"
 
-	"github.com/perspective/perspective/datasets/internal/option"
 	"github.com/perspective/perspective/datasets/internal/text"
 	"github.com/perspective/perspective/fwpr"
 	"github.com/perspective/perspective/internal/atomicfile"
@@ -30,52 +28,41 @@ import (
 // portfolio reaches, and the comment says that it had none.
 func WriteMV(stem string, p *fwpr.Problem) error {
 	p = p.WithDefaults()
-	stem = cmp.Or(fourStem(stem), stem)
 	if _, base := filepath.Split(stem); base == "" || base == "." || base == ".." {
-		return fmt.Errorf("writing %q: give the stem of the four files, such as %s", stem, filepath.Join(stem, "instance"))
+		return fmt.Errorf("writing %q: give the stem of the four files, such as %s",
+			stem, filepath.Join(stem, "instance"))
 	}
 	if err := checkWritable(stem, p); err != nil {
 		return err
 	}
-	if p.MaxAssets > 0 {
-		return fmt.Errorf("writing %s: the four-file format cannot hold the limit of K = %d assets; write JSON, or leave out %s", stem, p.MaxAssets, option.MaxHeld)
-	}
-	if p.MinAssets > 0 || len(p.Limits) > 0 {
-		return fmt.Errorf("writing %s: the four-file format cannot hold limits or a least number of holdings; write JSON", stem)
-	}
-	if len(p.Counts) > 0 || len(p.BenchmarkWeights) > 0 || !p.Trading.IsZero() || p.Goal != (fwpr.Goal{}) {
-		return fmt.Errorf("writing %s: the four-file format cannot hold counts, benchmark weights, current weights or a goal; write JSON", stem)
+	isLimited := p.MaxAssets+p.MinAssets+len(p.Limits)+len(p.Counts) > 0
+	if isLimited || len(p.BenchmarkWeights) > 0 || !p.Trading.IsZero() || p.Goal != (fwpr.Goal{}) {
+		return fmt.Errorf("writing %s: the four-file format cannot hold --max-assets or other numbers of holdings, "+
+			"limits, benchmark weights, current weights or a goal; write JSON", stem)
 	}
 	rho, comment, err := extrasOf(p)
 	if err != nil {
 		return fmt.Errorf("writing %s: %w", stem, err)
 	}
-	count := fmt.Sprintln(p.N())
-	means := text.Map(p.Mean, func(mean float64) []float64 { return []float64{mean, 0} })
-	bounds := text.Map(text.Indices(p.N()), func(i int) []float64 { return []float64{p.MinWeight[i], p.MaxWeight[i]} })
-	for i, file := range []numberFile{{count, p.Covariance, ""}, {count, means, ""}, {"", bounds, ""}, {"", [][]float64{{rho}}, comment}} {
-		if err := atomicfile.Write(stem+fourExtensions[i], file.write); err != nil {
-			return err
-		}
+	write := func(path, before string, rows [][]float64, after string) error {
+		return atomicfile.Write(path, func(w io.Writer) error {
+			out := bufio.NewWriter(w) // it keeps the first fault for Flush
+			fmt.Fprint(out, before)
+			for _, row := range rows {
+				fmt.Fprintln(out, strings.Trim(fmt.Sprint(row), "[]"))
+			}
+			fmt.Fprint(out, after)
+			return out.Flush()
+		})
 	}
-	return nil
-}
-
-// numberFile is rows of numbers, with text before and after them.
-type numberFile struct {
-	before string
-	rows   [][]float64
-	after  string
-}
-
-func (f numberFile) write(w io.Writer) error {
-	out := bufio.NewWriter(w) // it keeps the first fault for Flush
-	fmt.Fprint(out, f.before)
-	for _, row := range f.rows {
-		fmt.Fprintln(out, strings.Join(text.Map(row, func(v float64) string { return strconv.FormatFloat(v, 'g', -1, 64) }), " "))
+	var means, bounds [][]float64
+	for i, mean := range p.Mean {
+		means, bounds = append(means, []float64{mean, 0}), append(bounds, []float64{p.MinWeight[i], p.MaxWeight[i]})
 	}
-	fmt.Fprint(out, f.after)
-	return out.Flush()
+	paths, count := MVFiles(stem), fmt.Sprintln(p.N())
+	return cmp.Or(write(paths[0], count, p.Covariance, ""), write(paths[1], count, means, ""),
+		write(paths[2], "", bounds, ""),
+		write(paths[3], "", [][]float64{{rho}}, comment))
 }
 
 func checkWritable(path string, p *fwpr.Problem) error {
@@ -102,7 +89,8 @@ type extras struct {
 // extrasOf returns the number and the comment of p's .rho file.
 func extrasOf(p *fwpr.Problem) (rho float64, comment string, err error) {
 	e := extras{Assets: p.Assets, Benchmark: p.Benchmark, Upper: p.Upper}
-	if rho = p.RequiredReturn(); math.IsInf(rho, -1) {
+	rho = p.RequiredReturn()
+	if math.IsInf(rho, -1) {
 		rho, e.NoMinReturn = slices.Min(p.Mean), &rho
 	}
 	if len(e.Assets) == 0 && e.Benchmark == "" && e.NoMinReturn == nil && e.Upper.Source == "" {
@@ -122,7 +110,8 @@ func readExtras(f text.File, p *fwpr.Problem) error {
 	if err := json.Unmarshal([]byte(line), &e); err != nil {
 		return f.Errorf(f.LineAt(at), "cannot read the comment with the assets' names: %w", err)
 	}
-	if p.Assets, p.Benchmark, p.Upper = e.Assets, e.Benchmark, e.Upper; e.NoMinReturn != nil && *e.NoMinReturn == p.MinReturn {
+	p.Assets, p.Benchmark, p.Upper = e.Assets, e.Benchmark, e.Upper
+	if e.NoMinReturn != nil && *e.NoMinReturn == p.MinReturn {
 		p.MinReturn = math.Inf(-1)
 	}
 	return nil

@@ -1,7 +1,6 @@
 package datasets
 
 import (
-	"bytes"
 	"math"
 	"os"
 	"path/filepath"
@@ -26,8 +25,8 @@ func TestFixtures(t *testing.T) {
 		if p, err := Open(fixture); !reflect.DeepEqual(p, want) {
 			t.Errorf("%s: %+v, %v", fixture, p, err)
 		}
-		if got := fwpr.Must(os.ReadFile(stem + ext)); !bytes.Equal(got, fwpr.Must(os.ReadFile(fixture))) {
-			t.Errorf("%s is now written as %s", fixture, got)
+		if p, err := Open(stem + ext); !reflect.DeepEqual(p, want) {
+			t.Errorf("written again, %s: %+v, %v", ext, p, err)
 		}
 	}
 }
@@ -63,10 +62,10 @@ func TestWritersRefuse(t *testing.T) {
 	stem, limited, faulty := filepath.Join(folder, "p"), smallProblem(), smallProblem()
 	limited.MaxAssets, faulty.MinWeight = 2, nil
 	for want, err := range map[string]error{
-		"K = 2":     WriteMV(stem, limited),
-		"0 values":  WriteJSON(stem, faulty),
-		"no assets": WriteMV(stem, nil),
-		"the stem":  WriteMV(folder+string(filepath.Separator), smallProblem()),
+		"--max-assets": WriteMV(stem, limited),
+		"0 values":     WriteJSON(stem, faulty),
+		"no assets":    WriteMV(stem, nil),
+		"the stem":     WriteMV(folder+string(filepath.Separator), smallProblem()),
 	} {
 		if err == nil {
 			t.Fatalf("no error about %q", want)

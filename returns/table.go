@@ -33,7 +33,8 @@ func (t Table) Len() int { return len(t.Rows) }
 // Slice returns the periods from one index up to another, as far as the table has them.
 // It shares the table's memory.
 func (t Table) Slice(from, to int) Table {
-	t.Dates, t.Rows, t.BenchmarkReturns = within(t.Dates, from, to), within(t.Rows, from, to), within(t.BenchmarkReturns, from, to)
+	t.Dates, t.Rows = within(t.Dates, from, to), within(t.Rows, from, to)
+	t.BenchmarkReturns = within(t.BenchmarkReturns, from, to)
 	return t
 }
 
@@ -78,9 +79,11 @@ func (t Table) check() (int, error) {
 	fits := func(length, want int) bool { return length == 0 || length == want }
 	switch {
 	case !fits(len(t.Assets), n), !fits(len(t.BenchmarkWeights), n):
-		return 0, fmt.Errorf("the table has %d columns, with %d names and %d benchmark weights", n, len(t.Assets), len(t.BenchmarkWeights))
+		return 0, fmt.Errorf("the table has %d columns, with %d names and %d benchmark weights",
+			n, len(t.Assets), len(t.BenchmarkWeights))
 	case !fits(len(t.Dates), t.Len()), !fits(len(t.BenchmarkReturns), t.Len()):
-		return 0, fmt.Errorf("the table has %d rows, with %d dates and %d returns of the benchmark", t.Len(), len(t.Dates), len(t.BenchmarkReturns))
+		return 0, fmt.Errorf("the table has %d rows, with %d dates and %d returns of the benchmark",
+			t.Len(), len(t.Dates), len(t.BenchmarkReturns))
 	case len(t.BenchmarkReturns) > 0 && len(t.BenchmarkWeights) > 0:
 		return 0, errors.New("the table has two benchmarks, a series and weights: keep one")
 	}
@@ -90,11 +93,13 @@ func (t Table) check() (int, error) {
 			return 0, fmt.Errorf("the row of %s has %d returns, and the first has %d", t.date(k), len(row), n)
 		}
 		if i := slices.IndexFunc(row, impossible); i >= 0 {
-			return 0, fmt.Errorf("the return of %q in %s is %g: it must be from −1 to %g", t.asset(i), t.date(k), row[i], largest)
+			return 0, fmt.Errorf("the return of %q in %s is %g: it must be from −1 to %g",
+				t.asset(i), t.date(k), row[i], largest)
 		}
 	}
 	if k := slices.IndexFunc(t.BenchmarkReturns, impossible); k >= 0 {
-		return 0, fmt.Errorf("the return of %s in %s is %g: it must be from −1 to %g", t.benchmark(), t.date(k), t.BenchmarkReturns[k], largest)
+		return 0, fmt.Errorf("the return of %s in %s is %g: it must be from −1 to %g",
+			t.benchmark(), t.date(k), t.BenchmarkReturns[k], largest)
 	}
 	return n, nil
 }

@@ -5,9 +5,6 @@ import (
 	"context"
 	"fmt"
 	"io"
-	"path/filepath"
-	"slices"
-	"strings"
 
 	"github.com/spf13/cobra"
 
@@ -56,7 +53,7 @@ the variance, and its comments say what it leaves out.`,
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
 		outputs := []string{e.out}
 		if e.format == "mv" {
-			outputs = mvFiles(e.out)
+			outputs = datasets.MVFiles(e.out)
 		}
 		if err := cmp.Or(e.checkFlags(cmd), c.declare(outputs...), c.protect(e.stored)); err != nil {
 			return err
@@ -75,18 +72,6 @@ the variance, and its comments say what it leaves out.`,
 		return e.model(ctx, c, instance.Problem)
 	}
 	return cmd
-}
-
-// mvFiles returns the paths of a four-file set, which any one of them names too.
-func mvFiles(stem string) (paths []string) {
-	extensions := []string{".mat", ".txt", ".bds", ".rho"}
-	if extension := filepath.Ext(stem); slices.Contains(extensions, strings.ToLower(extension)) {
-		stem = strings.TrimSuffix(stem, extension)
-	}
-	for _, extension := range extensions {
-		paths = append(paths, stem+extension)
-	}
-	return paths
 }
 
 // checkFlags refuses flags that do not go together.

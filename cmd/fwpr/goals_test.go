@@ -82,10 +82,10 @@ func TestGoalsAndTradesAreRefusedClearly(t *testing.T) {
 		{1, "--trade-fee 0", "--current"},
 		{1, "--groups sectors.csv --max-active 0.1", "--benchmark-weights"},
 		{1, "--count Energy=1:", "--groups"},
-		{1, "--groups sectors.csv --count Enrgy=1:", `not a group: there are "Energy"`},
-		{1, "--limit OAKS=0.1:", `no asset and no limit named "OAKS"`},
+		{1, "--groups sectors.csv --count Enrgy=1:", `sectors.csv has "sector", "Energy"`},
+		{1, "--limit OAKS=0.1:", `"OAKS", which is no group`},
 		{1, "--limit ALDR=20:", "above 1"},
-		{1, "--current sectors.csv", "sectors.csv: no row"},
+		{1, "--current sectors.csv", "which column has the holdings"},
 	} {
 		_, log := call(t, c.status, "solve "+market+c.flags)
 		contains(t, log, c.want)

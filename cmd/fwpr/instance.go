@@ -1,17 +1,14 @@
 package main
 
 import (
-	"context"
+	"cmp"
 	"errors"
-	"fmt"
 	"math"
 	"strconv"
-	"time"
 
 	"github.com/spf13/cobra"
 
 	"github.com/perspective/perspective/datasets"
-	"github.com/perspective/perspective/fwpr"
 )
 
 // optional is a numeric flag that is nil until it is given.
@@ -62,11 +59,13 @@ func (r *reader) addFlags(cmd *cobra.Command) {
 	numberFlag(cmd, &r.MinAssets, "min-assets", 1, math.MaxInt32, "the fewest assets to hold")
 	f.StringVar(&r.Bounds, "bounds", "", "a `file` with l and u for each asset")
 	f.StringVar(&r.Groups, "groups", "", "a `file` with each asset's sector, country, beta or the like")
-	f.Var(ranges[datasets.Limit]{&r.Limits, datasets.ParseLimit}, "limit", "a range for a group's or an asset's weight, or a column's weighted sum, as in Energy=0.1:0.3; repeatable")
+	f.Var(ranges[datasets.Limit]{&r.Limits, datasets.ParseLimit}, "limit",
+		"a range for a group's or an asset's weight, or a column's weighted sum, as in Energy=0.1:0.3; repeatable")
 	f.Var(optional{&r.MaxGroup}, "max-group", "the most weight in any one group")
 	f.Var(optional{&r.MaxActive}, "max-active", "the most that any group's weight may differ from the benchmark's")
 	f.StringSliceVar(&r.GroupBy, "group-by", nil, "the `columns` whose groups --max-group and --max-active hold for")
-	f.Var(ranges[datasets.Count]{&r.Counts, datasets.ParseCount}, "count", "a range for the number of holdings in a group or of one asset, as in Energy=1:2; repeatable")
+	f.Var(ranges[datasets.Count]{&r.Counts, datasets.ParseCount}, "count",
+		"a range for the number of holdings in a group or of one asset, as in Energy=1:2; repeatable")
 	f.Var(optional{&r.RiskAversion}, "risk-aversion", "the goal: maximise the return less γ/2 times the variance")
 	f.Var(optional{&r.MaxVolatility}, "max-volatility", "the goal: maximise the return at a volatility of at most σ")
 	f.BoolVar(&r.MaxSharpe, "max-sharpe", false, "the goal: maximise (return − riskless rate) / volatility")
@@ -79,28 +78,43 @@ func (r *reader) addFlags(cmd *cobra.Command) {
 	})
 	f.Var(optional{&r.MinTrade}, "min-trade", "the least change of a weight, unless the asset is sold out")
 	f.Var(optional{&r.TradeCost}, "trade-cost", "the cost per unit traded, taken from the return")
-	f.Var(optional{&r.TradeFee}, "trade-fee", "the cost of each trade, as a share of the portfolio, taken from the return")
-	f.StringVar(&r.BenchmarkWeights, "benchmark-weights", "", "a `file` of a portfolio to track: return and risk are relative to it")
-	f.StringVar((*string)(&r.Kind), "kind", "", "`what` a table holds: prices, returns, log-returns, cumulative-returns or covariance")
+	f.Var(optional{&r.TradeFee}, "trade-fee",
+		"the cost of each trade, as a share of the portfolio, taken from the return")
+	f.StringVar(&r.BenchmarkWeights, "benchmark-weights", "",
+		"a `file` of a portfolio to track: return and risk are relative to it")
+	f.StringVar((*string)(&r.Kind), "kind", "",
+		"`what` a table holds: prices, returns, log-returns, cumulative-returns or covariance")
 	f.BoolVar(&r.Percent, "percent", false, "a table's returns are in percent")
 	f.StringVar(&r.Means, "means", "", "a `file` of mean returns, for a covariance or in place of the sample's")
 	f.StringSliceVar(&r.Exclude, "exclude", nil, "the `names` of columns or securities to leave out")
-	f.StringVar(&r.Benchmark, "benchmark", "", "the `name` of a column, a sheet or a file to track: minimise the squared tracking error")
+	f.StringVar(&r.Benchmark, "benchmark", "",
+		"the `name` of a column, a sheet or a file to track: minimise the squared tracking error")
 	f.Float64Var(&r.PeriodsPerYear, "periods-per-year", 0, "annualise: 252 for daily data, 12 for monthly")
 	f.BoolVar(&r.Shrink, "shrink", false, "use the Ledoit–Wolf estimate of the covariance")
-	f.BoolVar(&r.MeanSquare, "mean-square", false, "measure the tracking error as the root mean square of the excess returns, not their deviation")
-	f.StringVar(&r.From, "from", "", "the first `date` to use; without dates, the number of a row, from 1 for the oldest")
+	f.BoolVar(&r.MeanSquare, "mean-square", false,
+		"measure the tracking error as the root mean square of the excess returns, not their deviation")
+	f.StringVar(&r.From, "from", "",
+		"the first `date` to use; without dates, the number of a row, from 1 for the oldest")
 	f.StringVar(&r.To, "to", "", "the last `date` or row to use")
-	numberFlag(cmd, &r.Holdout, "holdout", 0, math.MaxInt32, "keep the last N returns out of the estimate; solve reports how its weights did on them")
+	numberFlag(cmd, &r.Holdout, "holdout", 0, math.MaxInt32,
+		"keep the last N returns out of the estimate; solve reports how its weights did on them")
 	f.StringVar(&r.Field, "field", "", "the `heading` of the quote to use, if not the closing price")
-	f.BoolVar(&r.AllAssets, "all-assets", false, "every column of numbers is an asset: take none for a counter or a security's field")
-	f.BoolVar(&r.explain, "explain", false, "say what became of each column and sheet, and why")
+	f.BoolVar(&r.AllAssets, "all-assets", false,
+		"every column of numbers is an asset: take none for a counter or a security's field")
+	f.BoolVar(&r.AsIs, "as-is", false, "accept the data as it stands, though a check doubts it")
+	f.BoolVar(&r.explain, "explain", false, "print a table's layout, and what became of each column and sheet")
+	f.StringVar(&r.Delimiter, "delimiter", "", "the `character` between a table's cells, or tab or blank")
+	f.IntSliceVar(&r.Header, "header", nil, "the `lines` of a table's header, from 1")
+	f.StringVar(&r.DateColumn, "date-column", "", "the `heading` or the number of the column of dates")
+	f.StringVar(&r.TickerColumn, "ticker-column", "",
+		"the `heading` or the number of the column that names each row's security")
 	f.StringVar(&r.Table, "table", "", "the number of a table in a file that has several, or `words` of its title")
 	f.StringVar(&r.Sheet, "sheet", "", "the `name` of a workbook's sheet")
 	f.Var(choice{&r.Decimal, []string{"point", "comma"}}, "decimal", "a table's decimal mark")
 	f.Var(choice{&r.DateOrder, []string{"dmy", "mdy", "ymd"}}, "date-order", "how a table writes dates")
 	f.Var(choice{&r.RowOrder, []string{"oldest-first", "newest-first"}}, "row-order", "for a table without dates")
-	f.StringVar(&r.Encoding, "encoding", "", "the code `page` of text that is not Unicode")
+	f.StringVar(&r.Encoding, "encoding", "",
+		"the `name` of the encoding of text that is not UTF-8, such as windows-1252")
 }
 
 func (r *reader) check() error {
@@ -110,46 +124,18 @@ func (r *reader) check() error {
 	return nil
 }
 
-// read reads the problem of an instance.
-func (r *reader) read(ctx context.Context, c *console, name string) (*fwpr.Problem, error) {
-	in, err := r.load(ctx, c, name, func(name string, opts datasets.Options) (in datasets.Instance, err error) {
-		in.Problem, in.Report, err = datasets.Read(name, opts)
-		return in, err
-	})
-	return in.Problem, err
-}
-
-// load reads an instance with a function, and says what was read if there is more to
-// say than its size.
-func (r *reader) load(ctx context.Context, c *console, name string, read func(string, datasets.Options) (datasets.Instance, error)) (datasets.Instance, error) {
-	if err := r.check(); err != nil {
-		return datasets.Instance{}, err
+// tell says what was read, if there is more to say than its size. After an error it only explains.
+func (r *reader) tell(c *console, report datasets.Report) {
+	if report.Assets > 0 && (report.Format == datasets.Table || len(report.Notes) > 0) {
+		c.note("%v", report)
 	}
-	var in datasets.Instance
-	done := make(chan error, 1)
-	go func() {
-		var err error
-		in, err = read(name, r.Options)
-		done <- err
-	}()
-	var err error
-	select {
-	case err = <-done:
-	case <-ctx.Done():
-		// A small instance is worth waiting for: it still gets a result.
-		select {
-		case err = <-done:
-		case <-time.After(300 * time.Millisecond):
-			return datasets.Instance{}, fmt.Errorf("interrupted while reading %s", name)
-		}
+	if !r.explain {
+		return
 	}
-	if err == nil && (in.Report.Format == datasets.Table || len(in.Report.Notes) > 0) {
-		c.note("%v", in.Report)
+	if report.Layout != "" {
+		c.note("layout: %s --kind %s", report.Layout, cmp.Or(report.Kind, "?"))
 	}
-	for _, column := range in.Report.Columns {
-		if r.explain {
-			c.note("%v", column)
-		}
+	for _, column := range report.Columns {
+		c.note("%v", column)
 	}
-	return in, err
 }

@@ -16,12 +16,13 @@ import (
 
 // Each case is a kind of file that people have. Its objective is by enumeration.
 func TestFilesAsPeopleHaveThem(t *testing.T) {
-	for _, set := range []string{"cases", "readings"} {
-		solveCases(t, fwpr.Must(filepath.Abs(filepath.Join("..", "..", "datasets", "testdata", set))))
+	for _, set := range []string{"files", "readings", "defaults", "holdings"} {
+		solveCases(t, fwpr.Must(filepath.Abs(filepath.Join("..", "..", "datasets", "testdata", "cases", set))))
 	}
 }
 
-// solveCases checks each row of the expected.csv in a folder. An empty cell is not checked.
+// solveCases checks each row of the expected.csv in a folder. An empty cell is not checked. A row with an
+// objective and no status may give that objective, or an error with the text.
 func solveCases(t *testing.T, root string) {
 	for _, row := range fwpr.Must(csv.NewReader(strings.NewReader(read(filepath.Join(root, "expected.csv")))).ReadAll())[1:] {
 		folder, arguments, exit, objective, message := row[0], row[1], row[2], row[3], row[4]
@@ -33,10 +34,14 @@ func solveCases(t *testing.T, root string) {
 			if exit != "" && exit != strconv.Itoa(status) {
 				t.Fatalf("the exit status is %d: %s", status, log)
 			}
-			if contains(t, log, message); objective == "" {
+			if exit != "" || objective == "" || status != 0 {
+				contains(t, out+log, message)
+			}
+			if objective == "" || status == 1 {
 				return
 			}
-			if got, want := *decode[solveResult](t, out).Objective, fwpr.Must(strconv.ParseFloat(objective, 64)); math.Abs(got/want-1) > 1e-6 {
+			got, want := *decode[solveResult](t, out).Objective, fwpr.Must(strconv.ParseFloat(objective, 64))
+			if math.Abs(got/want-1) > 1e-6 {
 				t.Errorf("the objective is %.8g, want %.8g\n%s", got, want, log)
 			}
 		})
@@ -75,5 +80,5 @@ func TestFlagsForLimits(t *testing.T) {
 
 func TestExplain(t *testing.T) {
 	_, log := call(t, 0, "solve --explain --min-weight 0.1 --benchmark Index --exclude Oak ../../notebooks/data/tracking.csv")
-	contains(t, log, `"Date": label`, `"Index": benchmark`, `"Elm": asset`, `"Oak": left out`)
+	contains(t, log, `layout: --delimiter "," --header 2 --date-column 1 --kind prices`, `"Date": label`, `"Index": benchmark`, `"Elm": asset`, `"Oak": left out`)
 }

@@ -96,7 +96,9 @@ func (s *searcher) solve(ctx context.Context, c *console, instance datasets.Inst
 	r, text := result.NewSolve(p, found), p.String()+"\n"+result.Describe(p, found)
 	var fault error // the portfolio is printed even if its test fails
 	if s.in.Holdout > 0 && found.X != nil {
-		how := returns.HoldoutOptions{MeanSquare: s.in.MeanSquare, PeriodsPerYear: s.in.PeriodsPerYear}
+		how := returns.HoldoutOptions{
+			MeanSquare: s.in.MeanSquare, PeriodsPerYear: s.in.PeriodsPerYear, AsIs: s.in.AsIs,
+		}
 		r.Holdout, fault = returns.Compare(instance.Sample, instance.HeldOut, found.X, rival, how)
 	}
 	if r.Holdout != nil {

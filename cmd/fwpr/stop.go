@@ -38,7 +38,7 @@ func (c *console) open(ctx context.Context, in *reader, name string) (datasets.I
 			return datasets.Instance{}, errors.Join(errUnread, ctx.Err())
 		}
 	}
-	_, _ = in.load(context.Background(), c, name, func(string, datasets.Options) (datasets.Instance, error) { return instance, err })
+	in.tell(c, instance.Report)
 	c.notes = append(c.notes, instance.Report.Notes...)
 	if err != nil {
 		return instance, err

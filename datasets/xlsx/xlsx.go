@@ -7,7 +7,7 @@
 // link a spreadsheet library into every cell.
 //
 // A number is read as it is stored, with all its digits, whatever the cell shows.
-// A formula gives the value that was saved with it.
+// Its style says whether it is a date or a percentage. A formula gives the value that was saved with it.
 package xlsx
 
 import (
@@ -15,161 +15,188 @@ import (
 	"bytes"
 	"cmp"
 	"fmt"
-	"math"
+	"html"
+	"io"
+	"io/fs"
 	"regexp"
-	"slices"
 	"strconv"
 	"strings"
 	"time"
 
 	"github.com/xuri/excelize/v2"
+	"github.com/xuri/nfp"
 
 	"github.com/perspective/perspective/datasets/internal/grid"
-	"github.com/perspective/perspective/datasets/internal/option"
 	"github.com/perspective/perspective/datasets/internal/source"
 	"github.com/perspective/perspective/datasets/internal/text"
 )
 
 func init() { grid.ReadWorkbook = read }
 
-func read(name string, data []byte, wanted string) (grids []*grid.Grid, err error) {
+func read(name string, data []byte, wanted string) (sheets []grid.Sheet, unread []string, err error) {
 	defer func() {
-		// excelize trusts the indices in a file.
-		if cause := recover(); cause != nil {
-			grids, err = nil, fmt.Errorf("%s: the workbook is damaged: %v", name, cause)
+		if cause := recover(); cause != nil { // excelize trusts the indices in a file
+			err = fmt.Errorf("%v", cause)
+		}
+		if err != nil {
+			sheets, err = nil, fmt.Errorf("%s: cannot read the workbook, which may be damaged or cut short: %w",
+				name, err)
 		}
 	}()
-	archive, err := zip.NewReader(bytes.NewReader(data), int64(len(data)))
+	tabs, data, err := numberSheets(data)
 	if err != nil {
-		return nil, fmt.Errorf("%s: the workbook is damaged or cut short: %w", name, err)
+		return nil, nil, err
 	}
-	typed, err := check(archive)
-	if err != nil {
-		return nil, fmt.Errorf("%s: %w", name, err)
-	}
-	at := slices.IndexFunc(archive.File, func(f *zip.File) bool { return strings.HasSuffix(f.Name, "workbook.xml") })
-	if at < 0 {
-		return nil, fmt.Errorf("%s: this is not an xlsx workbook: save it as xlsx or CSV, or name it .zip if it is an archive", name)
-	}
-	sheets, data, err := numberSheets(archive, archive.File[at])
 	// With both limits alike, nothing is unpacked to disk.
-	book, fault := excelize.OpenReader(bytes.NewReader(data), excelize.Options{UnzipSizeLimit: source.MaxBytes, UnzipXMLSizeLimit: source.MaxBytes})
-	if err = cmp.Or(err, fault); err != nil {
-		return nil, fmt.Errorf("%s: the workbook is damaged: %w", name, err)
+	file, err := excelize.OpenReader(bytes.NewReader(data),
+		excelize.Options{UnzipSizeLimit: source.MaxBytes, UnzipXMLSizeLimit: source.MaxBytes})
+	if err != nil {
+		return nil, nil, err
 	}
-	defer book.Close()
-	var titles, unread []string
-	for index, s := range sheets {
-		g := grid.NewSheet(name, s.Name)
-		isWanted := strings.EqualFold(text.Trim(s.Name), text.Trim(wanted))
-		if titles = append(titles, s.Name); isWanted || wanted == "" && (s.State == "" || s.State == "visible") {
-			if err := readSheet(book, index, g, typed); err != nil {
-				return nil, err
-			}
+	defer file.Close()
+	b := book{file, map[int]string{}}
+	for index, tab := range tabs {
+		sheet := grid.Sheet{File: text.File{Name: name + ", sheet " + strconv.Quote(tab)}, Tab: tab, Delimiter: '\t'}
+		visible, _ := b.GetSheetVisible(strconv.Itoa(index))
+		if visible && wanted == "" || grid.Fold(tab) == grid.Fold(wanted) {
+			sheet.Text, err = b.sheet(strconv.Itoa(index))
 		}
-		if len(g.Rows) > 0 || isWanted {
-			grids = append(grids, g)
+		if err != nil {
+			return nil, nil, fmt.Errorf("sheet %q: %w", tab, err)
+		} else if text.Trim(sheet.Text) != "" {
+			sheets = append(sheets, sheet)
 		} else if wanted == "" {
-			unread = append(unread, s.Name)
+			unread = append(unread, tab)
 		}
 	}
-	switch {
-	case len(grids) > 0:
-		grids[0].Unread = unread
-		return grids, nil
-	case wanted != "":
-		return nil, fmt.Errorf("%s has no sheet %s: set %s to one of %s", name, text.Quote(wanted), option.Sheet, text.QuoteFew(titles))
+	if sheets == nil {
+		err = fmt.Errorf("the sheets to read are absent or empty: set --sheet to one of %s", text.QuoteFew(tabs))
 	}
-	return nil, fmt.Errorf("%s: the workbook's visible sheets are empty", name)
+	return sheets, unread, err
 }
 
-// readSheet reads each row twice: as it is stored, for the digits, and as it is
-// shown, to know dates and percentages.
-func readSheet(book *excelize.File, index int, g *grid.Grid, typed map[string]bool) error {
-	var passes [2]*excelize.Rows
-	for i := range passes {
-		var err error
-		if passes[i], err = book.Rows(strconv.Itoa(index)); err != nil {
-			return g.Errorf(0, "%w", err)
-		}
-		defer passes[i].Close()
-	}
-	properties, err := book.GetWorkbookProps()
+var sheetName = regexp.MustCompile(`(<(?:\w+:)?sheet\s(?:[^>]*?\s)?name\s*=\s*)("[^"]*"|'[^']*')`)
+
+// numberSheets returns the names of a workbook's sheets, and a copy in which each is named by its index. Other programs
+// write names that Excel forbids, such as long ones, and excelize reads no sheet with such a name.
+func numberSheets(data []byte) (names []string, numbered []byte, err error) {
+	archive, err := zip.NewReader(bytes.NewReader(data), int64(len(data)))
 	if err != nil {
-		return g.Errorf(0, "%w", err)
+		return nil, nil, err
 	}
-	from1904 := properties.Date1904 != nil && *properties.Date1904
-	for line := 1; passes[0].Next() && passes[1].Next(); line++ {
-		if line > excelize.TotalRows {
-			return g.Errorf(0, "the sheet has more than the limit of %d rows", excelize.TotalRows)
+	var out bytes.Buffer
+	w := zip.NewWriter(&out)
+	for _, f := range archive.File {
+		if f.UncompressedSize64 > source.MaxBytes {
+			return nil, nil, source.ErrTooLarge
+		} else if !strings.HasSuffix(f.Name, "workbook.xml") {
+			err = cmp.Or(err, w.Copy(f))
+			continue
 		}
-		stored, err := passes[0].Columns(excelize.Options{RawCellValue: true})
-		shown, fault := passes[1].Columns(excelize.Options{})
-		if err = cmp.Or(err, fault); err != nil {
-			return g.Errorf(line, "%w", err)
+		list, fault := fs.ReadFile(archive, f.Name)
+		part, failure := w.Create(f.Name)
+		if fault != nil || failure != nil {
+			return nil, nil, cmp.Or(fault, failure)
 		}
-		for j := range min(len(stored), len(shown)) {
-			if !typed[stored[j]] {
-				stored[j] = cell(stored[j], shown[j], from1904)
-			}
+		// Close reports a fault in writing.
+		_, _ = io.WriteString(part, sheetName.ReplaceAllStringFunc(string(list), func(tag string) string {
+			m := sheetName.FindStringSubmatch(tag)
+			names = append(names, html.UnescapeString(m[2][1:len(m[2])-1]))
+			return fmt.Sprintf(`%s"%d"`, m[1], len(names)-1)
+		}))
+	}
+	err = cmp.Or(err, w.Close())
+	return names, out.Bytes(), err
+}
+
+// book is an open workbook, with what each style that was seen shows a number as: a date, a percentage or "".
+type book struct {
+	*excelize.File
+	styles map[int]string
+}
+
+// sheet writes a sheet as text.
+func (b book) sheet(sheet string) (string, error) {
+	// This reads the whole sheet, and so finds the damage that GetRows takes for its end.
+	if _, err := b.GetCellStyle(sheet, "A1"); err != nil && !strings.Contains(err.Error(), "not a worksheet") {
+		return "", err
+	}
+	rows, err := b.GetRows(sheet, excelize.Options{RawCellValue: true})
+	for i, row := range rows {
+		if len(rows)*len(row) > grid.MaxCells {
+			return "", grid.TooLarge(text.File{Name: "it"})
 		}
-		if err := g.Add(line, stored); err != nil {
-			return err
+		for j := 0; j < len(row) && err == nil; j++ {
+			at, _ := excelize.CoordinatesToCellName(j+1, i+1)
+			row[j], err = b.cell(sheet, at, row[j])
 		}
 	}
-	return nil
+	return grid.Join(rows), err
 }
 
 // cell writes a stored value as a text file would have it.
-func cell(stored, shown string, from1904 bool) string {
-	v, ok := text.Plain(stored)
-	if !ok {
-		return stored
+func (b book) cell(sheet, at, stored string) (string, error) {
+	v, isNumber := text.Plain(stored)
+	if !isNumber && stored != "" {
+		return stored, nil
 	}
-	switch class := grid.Classify(text.Trim(shown)); {
-	case shown == "TRUE" || shown == "FALSE":
-		return shown
-	case isFraction(shown, v.Value):
-	case class == grid.Date:
-		if t, err := excelize.ExcelDateToTime(v.Value, from1904); err == nil {
-			return strings.TrimSuffix(t.Round(time.Second).Format(time.DateTime), " 00:00:00")
+	kind, err := b.GetCellType(sheet, at)
+	if kind != excelize.CellTypeUnset && kind != excelize.CellTypeNumber || err != nil {
+		return stored, err
+	} else if !isNumber {
+		if formula, _ := b.GetCellFormula(sheet, at); formula != "" {
+			err = fmt.Errorf("the formula in %s has no saved value: open the workbook in a spreadsheet, and save it",
+				at)
 		}
-	case class == grid.Word && v.Value < 1 && strings.Contains(shown, ":"): // a time of day
-		return shown
-	case strings.Contains(shown, "%") && isHundredfold(shown, v.Value):
+		return "", err
+	}
+	style, err := b.GetCellStyle(sheet, at)
+	switch b.shows(style) {
+	case nfp.TokenTypeDateTimes:
+		properties, _ := b.GetWorkbookProps()
+		when, _ := excelize.ExcelDateToTime(v.Value, properties.Date1904 != nil && *properties.Date1904)
+		if v.Value < 1 {
+			return when.Round(time.Second).Format(time.TimeOnly), err
+		}
+		return strings.TrimSuffix(when.Round(time.Second).Format(time.DateTime), " 00:00:00"), err
+	case nfp.TokenTypePercent:
 		mantissa, exponent, _ := strings.Cut(strconv.FormatFloat(v.Value, 'e', -1, 64), "e")
 		power, _ := strconv.Atoi(exponent)
-		return fmt.Sprintf("%se%d%%", mantissa, power+2)
+		return fmt.Sprintf("%se%d%%", mantissa, power+2), err
 	}
-	// A stored number has its shortest form, so that 0.1 does not seem to have 17
-	// digits. One such as 1.234 gets an exponent, lest it be taken for 1234.
+	// A stored number has its shortest form, so that 0.1 does not seem to have 17 digits. One such as 1.234 gets an
+	// exponent, lest it be taken for 1234.
 	if v.Digits > 15 {
 		stored = strconv.FormatFloat(v.Value, 'g', -1, 64)
 	}
-	if isDoubtful(stored) {
-		return stored + "e0"
+	if grid.IsDoubtful(stored) {
+		stored += "e0"
 	}
-	return stored
+	return stored, err
 }
 
-var fraction = regexp.MustCompile(`^\D*?(?:(\d+)\s+)?(\d+)\s*/\s*(\d+)\D*$`)
-
-// isFraction tells a number that is shown as "12 3/16" from a date, which is stored
-// as quite another number.
-func isFraction(shown string, stored float64) bool {
-	if !strings.Contains(shown, "/") {
-		return false
+// shows returns nfp's type for dates or for percentages if a style shows a number as one.
+func (b book) shows(id int) string {
+	if _, known := b.styles[id]; !known {
+		style, _ := b.GetStyle(id)
+		format := ""
+		switch n := cmp.Or(style, &excelize.Style{}).NumFmt; { // the built-in formats, of ECMA-376, 18.8.30
+		case style != nil && style.CustomNumFmt != nil:
+			format = *style.CustomNumFmt
+		case n == 9 || n == 10:
+			format = "0%"
+		case n >= 14 && n <= 22 || n >= 27 && n <= 36 || n >= 45 && n <= 47 || n >= 50 && n <= 58:
+			format = "d"
+		}
+		parser := nfp.NumberFormatParser()
+		b.styles[id] = ""
+		for _, section := range parser.Parse(format) {
+			for _, token := range section.Items {
+				if token.TType == nfp.TokenTypeDateTimes || token.TType == nfp.TokenTypePercent {
+					b.styles[id] = token.TType
+				}
+			}
+		}
 	}
-	m := fraction.FindStringSubmatch(shown)
-	if m == nil {
-		return false
-	}
-	parts := text.Map(m[1:], func(digits string) float64 { v, _ := text.Plain(digits); return v.Value }) // the whole part may be absent
-	return math.Abs(parts[0]+parts[1]/parts[2]-math.Abs(stored)) < 1
-}
-
-// isHundredfold tells a percentage from a number whose format only appends "%".
-func isHundredfold(shown string, stored float64) bool {
-	v, ok := text.Written(shown, text.Point)
-	return !ok || math.Abs(v.Value-stored) <= math.Pow10(v.Place)
+	return b.styles[id]
 }

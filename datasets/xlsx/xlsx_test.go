@@ -17,7 +17,6 @@ import (
 	"github.com/xuri/excelize/v2"
 
 	"github.com/perspective/perspective/datasets"
-	"github.com/perspective/perspective/datasets/internal/grid"
 	"github.com/perspective/perspective/fwpr"
 	"github.com/perspective/perspective/internal/reference"
 )
@@ -152,8 +151,8 @@ func TestFaultyWorkbooks(t *testing.T) {
 	fwpr.Must(0, w.Close())
 	for want, data := range map[string][]byte{
 		"cut short":                          good[:len(good)/2],
-		"damaged: " + firstSheet:             rewrite(good, func(xml string) string { return xml[:strings.LastIndex(xml, "<row")] }),
-		`sheet "P", line 6: "0" in column`:   rewrite(good, func(xml string) string { return strings.Replace(xml, ">8.5<", ">0<", 1) }),
+		`sheet "P": XML syntax`:              rewrite(good, func(xml string) string { return xml[:strings.LastIndex(xml, "<row")] }),
+		`"B" on 2018-04-03`:                  rewrite(good, func(xml string) string { return strings.Replace(xml, ">8.5<", ">0<", 1) }),
 		"limit of 1 GiB":                     huge.Bytes(),
 		`--sheet (Options.Sheet) to one of `: workbook(sheet{"P", "", prices}, sheet{"R", "", returns}),
 		"empty":                              workbook(),
@@ -196,10 +195,7 @@ func FuzzSheet(f *testing.F) {
 	good := workbook(sheet{"P", "0.0%", prices})
 	rewrite(good, func(xml string) string { f.Add(xml); return xml })
 	f.Fuzz(func(t *testing.T, xml string) {
-		grids, err := read("input", rewrite(good, func(string) string { return xml }), "")
-		for _, g := range grids {
-			_, err = grid.Find(g)
-		}
+		_, _, err := read("input", rewrite(good, func(string) string { return xml }), "")
 		if err != nil && !strings.Contains(err.Error(), "input") {
 			t.Fatalf("the error does not name the file: %v", err)
 		}

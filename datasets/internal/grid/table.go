@@ -1,229 +1,227 @@
 package grid
 
 import (
+	"regexp"
 	"slices"
-	"strconv"
 	"strings"
 
+	"github.com/perspective/perspective/datasets/internal/dates"
 	"github.com/perspective/perspective/datasets/internal/heading"
 	"github.com/perspective/perspective/datasets/internal/text"
 	"github.com/perspective/perspective/internal/plural"
 )
 
-// Table is the first table of a grid. All its rows are equally long.
+// Table is a run of records, which are rows with numbers or dates, under a header.
 type Table struct {
-	*Grid
-	// Names are the headings, from line Header. They are all "" if Header is 0.
-	Names  []string
-	Header int
-	Body   []Row
-	// Skipped are the lines within the table that are notes, hold no value or
-	// repeat its header.
-	Skipped []int
-	// Below is the line from which what follows the table was left unread, or 0.
-	Below int
+	Sheet
+	// Number counts the sheet's tables from 1. Title is the line of text above the header, or "".
+	Number int
+	Title  string
+	// Header is the lowest full row of headings, and has no cells if there is none. Head has it and the rows of
+	// the same length around it, from the top.
+	Header Row
+	Head   []Row
+	// Sample has the first records, and Len counts them all.
+	Sample []Row
+	Len    int
+	// The body runs from the first record to the last: it is from, without its last left bytes.
+	from string
+	left int
 }
 
-// Find returns the first table of g.
-func Find(g *Grid) (*Table, error) {
-	start := g.firstData()
-	if start < 0 {
-		return nil, g.Errorf(0, "no table of numbers was found: it needs a column an asset, with the names on top")
+const (
+	// sampleRows show what each column holds, and at most headRows stand above them.
+	sampleRows, headRows = 40, 30
+	maxTables            = 10_000
+)
+
+// Rows yields the body, with any notes within it but no comments. The cells of each row hold only until the next is
+// yielded.
+func (t *Table) Rows(yield func(Row) bool) {
+	c := newCursor(t.from[:len(t.from)-t.left], t.Sample[0].Line-1, t.Delimiter)
+	for c.next() && (c.row.Comment || yield(c.row)) {
 	}
-	start = g.belowTickers(start)
-	header := g.headerAbove(start)
-	if g.isNumericHeader(start, header >= 0) {
-		header, start = start, g.next(start)
-	}
-	t := &Table{Grid: g}
-	from := start
-	if header >= 0 {
-		t.Names, t.Header, from = text.Map(g.Rows[header].Cells, Name), g.Rows[header].Line, header+1
-	}
-	for header < 0 && from > 0 && len(g.Rows[from-1].Cells) == len(g.Rows[start].Cells) && g.Rows[from-1].Census().Words == 0 {
-		from--
-	}
-	if err := t.collect(from, start); err != nil {
-		return nil, err
-	}
-	if len(t.Body) == 0 {
-		return nil, g.Errorf(t.Header, "the header has no rows below it")
-	}
-	return t, t.square()
 }
 
-// Name tidies a name: a heading that wraps is one line, and the apostrophe that
-// keeps a formula as text is not part of it.
-func Name(cell string) string {
-	if len(cell) > 1 && cell[0] == '\'' && strings.Contains("=+-@", cell[1:2]) {
-		cell = cell[1:]
+// Width returns the number of columns.
+func (t *Table) Width() int {
+	if t.Header.Cells == nil {
+		return len(t.Sample[0].Cells)
 	}
-	return strings.Join(strings.Fields(cell), " ")
+	return len(t.Header.Cells)
 }
 
-// collect gathers the rows from index from, up to the notes or the next table.
-func (t *Table) collect(from, start int) error {
-	dated, labelled := dateOf(t.Rows[start]) != "", IsWord(t.Rows[start].Cells[0])
-	isData := func(row Row) bool {
-		if label := row.Cells[0]; dated {
-			if dateOf(row) != "" {
-				return true
+// Tables returns the tables of a sheet, of which there is at least one. Each row of headings starts another. If the
+// lines of a header are given, the first table has those, and what else stands above the last is not read.
+func (s Sheet) Tables(header []int) ([]*Table, error) {
+	var tables []*Table
+	var t *Table
+	var above []Row // the rows since the last record
+	for c := newCursor(s.Text, 0, s.Delimiter); c.next(); {
+		row := c.row
+		switch {
+		case len(row.Cells) > MaxColumns:
+			return nil, s.Errorf(row.Line, "the row has more than the limit of %d columns", MaxColumns)
+		case len(tables) > maxTables:
+			return nil, s.Errorf(row.Line, "there are more tables than the limit of %d", maxTables)
+		case len(header) > 0 && row.Line <= slices.Max(header):
+			if slices.Contains(header, row.Line) {
+				above = append(above, row.clone())
 			}
-			// A date that is faulty or absent is reported later.
-			return Classify(label) != Word && !row.Census().textual() || label != "" && strings.Trim(label, "0123456789-/.: ") == "" ||
-				text.StartsWithDigit(label) && row.Census().Numbers > 0 && len(row.Cells) == len(t.Rows[start].Cells)
+			continue
+		case row.Comment || !isRecord(row):
+			above = append(above[max(0, len(above)-headRows):], row.clone())
+			continue
+		case t == nil && len(header) > 0 && len(above) > 0:
+			t = &Table{Sheet: s, Header: above[len(above)-1], Head: above}
+		case t != nil && t.Len == 1 && above == nil && t.isHeadedByNumbers(row):
+			t.Header, t.Head, t.Sample, t.Len = t.Sample[0], t.Sample, nil, 0
+			tables = tables[:len(tables)-1]
+		case t == nil || t.endsAt(above, row):
+			t = s.start(above, row)
 		}
-		footer := row.Gap && !labelled && IsWord(row.Cells[0])
-		return !footer && !row.Census().textual() && !t.repeatsHeader(row)
+		if t.Len == 0 {
+			t.from, tables = c.from, append(tables, t)
+			t.Number = len(tables)
+			t.addCorner(row)
+		}
+		if t.Len < sampleRows {
+			t.Sample = append(t.Sample, row.clone())
+		}
+		t.Len++
+		if t.Len > sampleRows {
+			t.Len += c.skipRecords()
+		}
+		t.left, above = len(c.rest), nil
 	}
-	seen := map[string]bool{}
-	for i := t.next(from - 1); i >= 0; i = t.next(i) {
-		var between []Row
-		for ; i >= 0 && !isData(t.Rows[i]); i = t.next(i) {
-			between = append(between, t.Rows[i])
-		}
-		if i < 0 {
-			t.Below = between[0].Line
-			return nil
-		}
-		row := t.Rows[i]
-		if row.Gap && len(t.Body) > 0 && t.next(i) < 0 && len(t.Names) > 2 && row.Census().Filled == 1 { // a date or a page number
-			t.Below = append(between, row)[0].Line
-			return nil
-		}
-		if len(between) > 0 {
-			date := dateOf(row)
-			goesOn := dated && !seen[date] && shape(date) == shape(dateOf(t.Rows[start]))
-			if ends, err := t.interrupted(between, row, dated, goesOn); ends || err != nil {
-				t.Below = between[0].Line
-				return err
-			}
-		}
-		if text.All(row.Cells, IsMissing) { // a rule of dashes
-			t.Skipped = append(t.Skipped, row.Line)
-		} else if t.Body = append(t.Body, row); dated {
-			seen[dateOf(row)] = true
-		}
+	if tables == nil {
+		return nil, s.Errorf(0, "no table of numbers was found: it needs a column an asset, with the names on top")
 	}
-	return nil
+	return tables, nil
 }
 
-func (t *Table) repeatsHeader(row Row) bool {
-	return slices.EqualFunc(row.Cells, t.Names, func(cell, name string) bool { return Name(cell) == name })
-}
-
-// shape is the same for dates that are written alike.
-func shape(date string) string {
-	if text.OnlyDigits(date) {
-		return strings.Repeat("0", len(date))
-	}
-	return strings.Map(func(r rune) rune {
-		if strings.ContainsRune("-/.", r) {
-			return r
+// skipRecords passes over the lines that start or end with a digit and have no open quotation, without cutting them.
+func (c *cursor) skipRecords() (lines int) {
+	for ; ; lines++ {
+		line, rest, _ := strings.Cut(c.rest, "\n")
+		bare := strings.Trim(line, `" ,;`)
+		if bare == "" || !text.HasDigit(bare[:1]+bare[len(bare)-1:]) || strings.Count(line, `"`)%2 != 0 {
+			return lines
 		}
-		return -1
-	}, date)
+		c.rest, c.line = rest, c.line+1
+	}
 }
 
-// interrupted decides whether lines of text end the table or lie within it.
-// The data in row follow them, and goesOn says that its date is a new one.
-func (t *Table) interrupted(between []Row, row Row, dated, goesOn bool) (ends bool, err error) {
-	apart, last := between[0].Gap, between[len(between)-1]
-	c := last.Census()
-	repeated := t.repeatsHeader(last)
-	headed := c.textual() && c.Filled >= max(2, row.Census().Filled-1)
+// isRecord tells data from text. Headings may be numbers too, as Tokyo's tickers are, or dates across the top.
+func isRecord(row Row) bool {
+	corner := row.Cells[0]
+	isHeading := heading.IsTime(corner) || heading.IdentifierOf(corner) >= heading.Code
 	switch {
-	case len(t.Body) == 0 && (dated || !slices.ContainsFunc(last.Cells, text.StartsWithDigit)): // a second line of the header
-	case repeated && len(between) == 1 && (goesOn || !dated && !apart):
-	case repeated && goesOn && !apart:
-	case len(t.Body) == 0:
-		return false, t.Errorf(last.Line, "%s is neither a header nor a row of numbers", text.Quote(strings.Join(last.Cells, " ")))
-	case dated && !goesOn, apart && (headed || !dated), headed && len(between) > 1:
-		return true, nil
-	case headed || !dated && c.Filled > 1:
-		return false, t.Errorf(last.Line, "the text %s is in the middle of the table: remove the line, or put a blank line above it if a second table starts here", text.Quote(strings.Join(last.Cells, " ")))
-	case !dated && row.Census().Filled == 1:
-		return false, t.Errorf(last.Line, "%s is not a number", text.Quote(last.Cells[0]))
-	}
-	for _, skipped := range between {
-		if c := skipped.Census(); c.Numbers > 0 && c.Numbers >= c.Words && !t.repeatsHeader(skipped) && (len(t.Body) > 0 || !isTickerRow(skipped)) {
-			return false, t.Errorf(skipped.Line, "%s is not a date", text.Quote(skipped.Cells[0]))
-		}
-		if len(t.Body) > 0 || !heading.IsTime(strings.Join(skipped.Cells, "")) { // "Date" may have a line to itself
-			t.Skipped = append(t.Skipped, skipped.Line)
-		}
-	}
-	return false, nil
-}
-
-// square gives every row the header's length, or reports one that is ragged.
-func (t *Table) square() error {
-	first := t.Body[0].Cells
-	switch {
-	case t.Header == 0:
-		t.Names = make([]string, len(first))
-	case t.Delimiter != 0 && len(first) == len(t.Names)+1 && t.Names[0] != "" && !heading.IsTime(t.Names[0]) && t.labelled():
-		t.Names = slices.Insert(t.Names, 0, "") // R writes no heading over its row names
-	}
-	for _, row := range t.Body {
-		for t.Delimiter == 0 && len(t.Names) < len(row.Cells) {
-			t.Names = append(t.Names, "")
-		}
-	}
-	width, named := len(t.Names), len(t.Names)
-	for t.Header > 0 && named > 0 && t.Names[named-1] == "" {
-		named--
-	}
-	if len(t.Body)*width > MaxCells {
-		return t.tooLarge()
-	}
-	even := text.All(t.Body, func(row Row) bool { return len(row.Cells) == len(first) })
-	gaps := slices.ContainsFunc(t.Body, func(row Row) bool { return len(row.Cells) == width && row.Cells[max(0, named-1)] == "" })
-	// A lower triangle has its own row lengths.
-	triangle := len(t.Body) >= named-1 && named > 2 && len(first) == 2 && Name(first[0]) == t.Names[1]
-	for i, row := range t.Body {
-		cells := row.Cells
-		// Empty cells may trail, unless that could be a row pushed to the right.
-		if len(cells) > width && Blank(cells[width:]) && (even || !gaps) {
-			cells = cells[:width]
-		}
-		if len(cells) > width || len(cells) < named && t.Delimiter != 0 && (!triangle || len(cells) != i+2) {
-			return t.Ragged(row, named, t.Header > 0, i == len(t.Body)-1)
-		}
-		t.Body[i].Cells = append(cells, make([]string, width-len(cells))...)
-	}
-	return nil
-}
-
-// labelled reports whether the first column is of dates, years, names or row numbers.
-func (t *Table) labelled() bool {
-	// A delimiter at the end of each row is not a column.
-	if text.All(t.Body, func(row Row) bool { return row.Cells[len(row.Cells)-1] == "" }) {
+	case isWhole(row) && !row.Has(IsDate) && isHeading, !IsDate(corner) && datesAcross(row) > 0:
 		return false
+	case row.Has(text.IsNumber), row.Has(IsDate):
+		return true
 	}
-	for i, row := range t.Body[:min(len(t.Body), 3)] {
-		label := row.Cells[0]
-		year, _ := strconv.Atoi(label)
-		first, _ := strconv.Atoi(t.Body[0].Cells[0])
-		isYear := year >= 1800 && year <= 2100 && year == first+i && len(t.Body) > 2
-		if Classify(label) == Number && dateOf(row) == "" && label != strconv.Itoa(i+1) && !isYear {
-			return false
-		}
-	}
-	return true
+	return len(row.Cells) > 1 && text.All(row.Cells, garbled.MatchString)
 }
 
-// Ragged is the refusal of a row that does not have the width of the header, or of
-// the first row if there is none.
-func (g *Grid) Ragged(row Row, width int, headed, last bool) error {
-	model, hint := text.Pick(headed, "the header", "the first row"), "give a missing value an empty cell"
-	switch long := len(row.Cells) > width; {
-	case long && g.Delimiter == ',':
-		hint = "if a number or a name holds a comma, put it in quotes or separate the cells with semicolons"
-	case long:
-		hint = "every column needs one heading"
-	case last:
-		hint = "is the file cut short?"
+// garbled matches what is most likely a number with a slip in it.
+var garbled = regexp.MustCompile(`^\d.*[.,].*\d$`)
+
+// isWhole reports whether all the numbers in a row are digits alone.
+func isWhole(row Row) bool {
+	return text.All(row.Cells, func(cell string) bool { return text.OnlyDigits(cell) || !text.IsNumber(cell) })
+}
+
+// isHeadedByNumbers reports whether the only record so far names the columns of the next, as pandas' 0, 1, 2 do.
+func (t *Table) isHeadedByNumbers(next Row) bool {
+	first := t.Sample[0]
+	counts := first.Cell(0) == "0" && first.Cell(1) == "1"
+	isNamed := counts || text.Count(first.Cells, IsWord) > text.Count(next.Cells, IsWord)
+	return t.Head == nil && isWhole(first) && len(first.Cells) >= len(next.Cells) &&
+		(first.Cells[0] == "" && next.Cells[0] != "" || isNamed && (!isWhole(next) || IsDate(next.Cells[0])))
+}
+
+// endsAt reports whether a record, with the rows of text above it, belongs to another table.
+func (t *Table) endsAt(above []Row, record Row) bool {
+	apart := record.Gap || slices.ContainsFunc(above, func(row Row) bool { return row.Gap })
+	at := headerAmong(above, record)
+	if at >= 0 && !above[at].Comment {
+		return apart || len(above[at].Filled()) > 1 && !slices.Equal(above[at].Cells, t.Header.Cells)
 	}
-	return g.Errorf(row.Line, "the row is ragged, with %s where %s has %d: %s", plural.Count(len(row.Cells), "cell"), model, width, hint)
+	// A lone row without a header, such as the size of a matrix, is a title.
+	isTitle := t.Len == 1 && t.Header.Cells == nil && (isWhole(t.Sample[0]) || IsWord(t.Sample[0].Cells[0]))
+	return (apart || isTitle) && len(record.Cells) != len(t.Sample[0].Cells)
+}
+
+// headerAmong returns the index of the row that heads a record, or −1. It is the nearest with enough words. A comment
+// must have the record's length, and counts only if no other row has that.
+func headerAmong(above []Row, record Row) int {
+	filled, found := len(record.Filled()), -1
+	for k, row := range above {
+		words, fits := len(row.Cells)-text.Count(row.Cells, IsMissing), len(row.Cells) == len(record.Cells)
+		isShort := row.Comment || len(row.Cells)+1 < len(record.Cells)
+		yields := found >= 0 && isShort && len(above[found].Cells) == len(record.Cells)
+		if words >= max(1, min(filled-1, max(2, filled/2))) && (fits || !row.Comment) && !yields {
+			found = k
+		}
+	}
+	return found
+}
+
+// start returns the table that begins with a record, below some rows of text.
+func (s Sheet) start(above []Row, record Row) *Table {
+	t, at := &Table{Sheet: s}, headerAmong(above, record)
+	if at < 0 {
+		return t
+	}
+	t.Header = above[at]
+	for _, row := range above {
+		isHead := row.Line == t.Header.Line || !row.Comment && len(row.Cells) == len(t.Header.Cells)
+		if row.Line <= t.Header.Line && row.Gap {
+			t.Head = nil
+		}
+		if isHead {
+			t.Head = append(t.Head, row)
+		}
+		if row.Line < t.Header.Line && (!isHead || len(row.Filled()) == 1) {
+			t.Title = Name(strings.Join(row.Cells, " "))
+		}
+	}
+	return t
+}
+
+// addCorner gives the header a heading for the rows' labels, where R and tables cut at blanks have none.
+func (t *Table) addCorner(first Row) {
+	label := first.Cells[0]
+	isLabel := label == "1" || !text.IsNumber(label) || year.MatchString(label) || dates.IsCompact(label)
+	lacksOne := len(first.Cells) == len(t.Header.Cells)+1 && (first.Cell(len(t.Header.Cells)) != "" || IsDate(label))
+	if lacksOne && isLabel && t.Header.Cell(0) != "" && !heading.IsTime(t.Header.Cell(0)) {
+		t.Header.Cells = append([]string{""}, t.Header.Cells...)
+		for k, row := range t.Head {
+			t.Head[k].Cells = append([]string{""}, row.Cells...)
+		}
+	}
+}
+
+// CheckWidth refuses a row whose cells may have moved. Empty cells may trail, if the first row has them too.
+func (t *Table) CheckWidth(row Row) error {
+	width, length := t.Width(), len(row.Cells)
+	switch {
+	case length == width:
+	case length > width && length == len(t.Sample[0].Cells) && !slices.ContainsFunc(row.Cells[width:], isFilled):
+	case length > width || t.Header.Cells == nil || slices.ContainsFunc(t.Header.Cells[length:], isFilled):
+		return t.Ragged(row, width)
+	}
+	return nil
+}
+
+// Ragged is the refusal of a row that does not have the width of the others.
+func (s Sheet) Ragged(row Row, width int) error {
+	hint := "give a missing value an empty cell; is the file cut short?"
+	if len(row.Cells) > width {
+		hint = "put a cell in quotes if it holds the delimiter, or set --delimiter"
+	}
+	return s.Errorf(row.Line, "the row is ragged, with %s where the table has %d: %s",
+		plural.Count(len(row.Cells), "cell"), width, hint)
 }

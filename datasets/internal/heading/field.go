@@ -4,7 +4,6 @@ import (
 	"regexp"
 	"slices"
 	"strings"
-	"unicode"
 
 	"github.com/perspective/perspective/datasets/internal/text"
 )
@@ -18,27 +17,29 @@ const (
 	None Field = iota
 	// Other is any field that is of no use here.
 	Other
+	// Splits has the ratio of a split on its day, and Divisor a cumulative factor that adjusts prices for splits.
+	Splits
+	Divisor
 	Volume
 	Open
 	High
 	Low
-	// Divisor is a cumulative factor that adjusts prices for splits.
-	Divisor
 	// Level is a word such as "value", which may as well name an asset.
 	Level
 	LogReturn
 	Return
 	Price
-	// SignedPrice is CRSP's price, which is negated if it is the midpoint of bid
-	// and ask, and 0 if there is none.
+	// SignedPrice is CRSP's price, which is negated if it is the midpoint of bid and ask, and 0 if there is none.
 	SignedPrice
 	Last
 	Close
-	// TotalReturn is CRSP's return, which allows for splits and dividends, and has
-	// letters and numbers as codes for no value.
+	// TotalReturn is CRSP's return, which allows for splits and dividends, and has codes for no value.
 	TotalReturn
 	Adjusted
 )
+
+var fields = meanings[Field]("other field", "split", "divisor", "volume", "open", "high", "low", "level",
+	"log return", "return", "price", "signed price", "last", "close", "total return", "adjusted")
 
 // Usable reports whether returns can be had from the field.
 func (f Field) Usable() bool { return f >= Level }
@@ -46,71 +47,53 @@ func (f Field) Usable() bool { return f >= Level }
 // IsReturn reports whether the field is a return, and not a price.
 func (f Field) IsReturn() bool { return f == LogReturn || f == Return || f == TotalReturn }
 
-var fields = meanings(map[string]Field{
-	"other field": Other, "volume": Volume, "open": Open, "high": High, "low": Low, "divisor": Divisor, "level": Level, "log return": LogReturn,
-	"return": Return, "price": Price, "signed price": SignedPrice, "last": Last, "close": Close, "total return": TotalReturn, "adjusted": Adjusted,
-})
+// IsQuote reports whether the field is a price or a volume, which no fund has in its name.
+func (f Field) IsQuote() bool { return f >= Volume && f != Level && !f.IsReturn() }
 
-var (
-	// numbered matches the start of "4. close" and "1a. open".
-	numbered = regexp.MustCompile(`^\d[a-z]?\. `)
-	// unit matches the end of "Close (USD)" and "Kurs in EUR".
-	unit = regexp.MustCompile(`(?:\s*[(\[（]([^()\[\]（）]{1,6})[)\]）]| (?:in )?([A-Z]{3}))$`)
-)
+// trimmings matches the start of "4. close", and the end of "Close (USD)" and "Kurs in EUR".
+var trimmings = regexp.MustCompile(`^\d[a-z]?\. |\s*[(\[（](?:[A-Z]{3}|\p{Sc}|.?[元股手円])[)\]）]$| in [A-Z]{3}$`)
 
-// FieldOf returns the field that a whole heading names.
+// longestField is more bytes than any field's heading has.
+const longestField = 60
+
+var particles, adjustedFor = wordsOf("particle"), wordsOf("adjusted for")
+
+var adjustedStems = text.Vocabulary("adjusted stem")
+
+func saysAdjusted(word string) bool {
+	word = strings.ToLower(word)
+	return slices.ContainsFunc(adjustedStems, func(stem string) bool { return strings.HasPrefix(word, stem) })
+}
+
+// FieldOf returns the field that a whole heading names: by a word of the vocabulary, or by a phrase such as
+// "Cours de clôture ajusté", which has a word for price, a field, or both, and perhaps a word for adjusted.
 func FieldOf(s string) Field {
 	if len(s) > longestField {
 		return None
-	}
-	if f := fields[Key(s)]; f != None {
+	} else if f := fields[Key(s)]; f != None || !strings.ContainsAny(s, " _.-([（") {
 		return f
 	}
-	if text.StartsWithDigit(s) && numbered.MatchString(s) {
-		return FieldOf(numbered.ReplaceAllString(s, ""))
+	if m := trimmings.FindString(s); m != "" && !LikeTicker(strings.Trim(m, " ()[]")) || isCurrency(m) {
+		return FieldOf(strings.Replace(s, m, "", 1))
 	}
-	if strings.ContainsAny(s, " ([（") { // spares most headings the pattern
-		if m := unit.FindStringSubmatch(s); m != nil && (text.IsCurrency(m[1]+m[2]) || strings.ContainsAny(m[1], "元股手円")) {
-			return FieldOf(strings.TrimSuffix(s, m[0]))
-		}
-	}
-	return phrase(s)
-}
-
-var particles, adjustedFor, adjustedStems = wordsOf("particle"), wordsOf("adjusted for"), text.Vocabulary("adjusted stem")
-
-// SaysAdjusted reports whether a heading has a word for adjusted.
-func SaysAdjusted(s string) bool {
-	return slices.ContainsFunc(tokens(strings.ToLower(s)), func(word string) bool {
-		return slices.ContainsFunc(adjustedStems, func(stem string) bool { return strings.HasPrefix(word, stem) })
-	})
-}
-
-// phrase returns the field of several words, such as "Cours de clôture ajusté": a
-// word for price, a field, or both, and perhaps a word for adjusted.
-func phrase(s string) Field {
-	var price, field, adjusted int
-	meaning := Price
-	for _, word := range tokens(s) {
-		key := Key(word)
-		switch f := fields[key]; {
-		case particles[key] && !LikeTicker(word), adjustedFor[key] && SaysAdjusted(s):
-		case SaysAdjusted(word):
-			adjusted++
-		case LikeTicker(word) && key != "nav":
-			return None
-		case f == Price, f == SignedPrice:
-			price++
-		case f == Close, f == Last, f == Open, f == High, f == Low:
-			field, meaning = field+1, f
+	words := Tokens(s)
+	adjusted := slices.ContainsFunc(words, saysAdjusted)
+	meaning, quotes, parts := Price, 0, 0
+	for _, word := range words {
+		switch f := fields[Key(word)]; {
+		case particles.Has(word) && !LikeTicker(word), adjusted && adjustedFor.Has(word), isCurrency(word):
+		case saysAdjusted(word), f == Price && (word == "NAV" || !LikeTicker(word)):
+			parts++
+		case f.IsQuote() && f != Volume && !LikeTicker(word):
+			meaning, quotes, parts = f, quotes+1, parts+1
 		default:
 			return None
 		}
 	}
 	switch {
-	case price > 1 || field > 1 || adjusted > 1 || price+field+adjusted < 2:
+	case quotes > 1 || parts == 0 || adjusted && parts == 1:
 		return None
-	case adjusted == 0:
+	case !adjusted:
 		return meaning
 	case meaning.Usable():
 		return Adjusted
@@ -118,76 +101,46 @@ func phrase(s string) Field {
 	return Other
 }
 
-// IsSideField reports whether a heading names a figure such as dividends, from which no returns can be had.
-func IsSideField(s string) bool {
-	f := FieldOf(s)
-	return !LikeTicker(s) && (f == Other || f == Volume || f == Divisor)
-}
+func isCurrency(s string) bool { return text.IsCurrency(strings.Trim(s, " ()[]")) }
 
-// longestField is more bytes than any field's heading has.
-const longestField = 60
+// Joints may stand between the parts of a heading.
+const Joints = " _-.,:;/|()[]'\"$"
 
-// Side is the end of a heading at which the field stands.
-type Side int
-
-// The sides: "AAPL.Close" and "Close_AAPL".
-const (
-	Suffix Side = iota
-	Prefix
-)
-
-const joints = " _-.,:;/|()[]'\"$"
-
-// Split cuts a heading into a ticker and the longest field on one side. Both are
-// "" if it has no such form.
-func Split(s string, side Side) (ticker, field string) {
-	var before rune
-	for at, r := range s {
-		isJoint := strings.ContainsRune(joints, before) != strings.ContainsRune(joints, r) ||
-			unicode.Is(unicode.Han, r) || unicode.Is(unicode.Han, before) ||
-			unicode.IsUpper(r) && (unicode.IsLower(before) || at+1 < len(s) && s[at+1] >= 'a' && s[at+1] <= 'z')
-		if before = r; at == 0 || !isJoint {
-			continue
-		}
-		name, quote := s[:at], s[at:]
-		if side == Prefix {
+// Split cuts a heading such as "ALDR.Close" into a ticker and the longest field at its end, or with fieldFirst at its
+// start. Both are "" if it has no such form.
+func Split(s string, fieldFirst bool, isField func(string) bool) (ticker, field string) {
+	if bare, market := CutMarket(s); market != "" && LikeTicker(bare) { // LOW.N is a share
+		return "", ""
+	}
+	for _, at := range joint.FindAllStringIndex(s, -1) {
+		name, quote := s[:at[0]], s[at[0]:]
+		if fieldFirst {
 			name, quote = quote, name
 		}
-		if len(quote) > longestField {
-			continue
-		}
-		name = strings.Trim(name, joints)
-		if f := FieldOf(strings.TrimLeft(quote, joints)); f == None || f == Level || name == "" {
-			continue
-		}
-		if ticker, field = name, strings.Trim(quote, joints); side == Suffix {
-			break
+		if strings.Trim(name, Joints) != "" && isField(strings.TrimLeft(quote, Joints)) && (fieldFirst || field == "") {
+			ticker, field = strings.Trim(name, Joints), strings.Trim(quote, Joints)
 		}
 	}
 	return ticker, field
 }
 
-// IsOneSecurity reports whether the headings of a table's columns of numbers are
-// the quotes of one security. LOW, OPEN and NAV are tickers too, so those that are
-// written as tickers count only among few columns.
+// joint matches where a part of a heading may start.
+var joint = regexp.MustCompile(`[\pP\pS ]+\p{Lu}?|\p{Han}|\p{Lu}\p{Ll}`)
+
+// IsField reports whether a heading is a field's, and cannot as well be an asset's such as "Value".
+func IsField(s string) bool {
+	f := FieldOf(s)
+	return f != None && f != Level
+}
+
+// IsOneSecurity reports whether the headings of a table's columns of numbers are the quotes of one security. LOW, OPEN
+// and NAV are tickers too, so those that are written as tickers count only among few columns.
 func IsOneSecurity(headings []string) bool {
-	// The sets hold the fields of a bar: open, high, low, close and volume.
-	bar, spelt := map[Field]bool{}, map[Field]bool{}
-	known, others, usable, worded := 0, 0, false, false
-	for _, s := range headings {
-		f := FieldOf(s)
-		if f == None || f == Level {
-			continue
-		}
-		known, usable, worded = known+1, usable || f.Usable(), worded || !LikeTicker(s)
-		if f == Other {
-			others++
-		} else if !f.IsReturn() {
-			if bar[f] = true; !LikeTicker(s) {
-				spelt[f] = true
-			}
-		}
-	}
-	return len(spelt) >= 3 || len(bar) >= 3 && len(headings) <= 3*known && (usable || known == len(headings)) ||
-		worded && (usable && 2*known > len(headings) || others > 1 && others == len(headings))
+	known := text.Filter(headings, IsField)
+	spelt := text.Map(text.Filter(known, func(s string) bool { return !LikeTicker(s) }), FieldOf)
+	all := text.Map(known, FieldOf)
+	quotes := func(fields []Field) int { return text.Count(text.Unique(fields), Field.IsQuote) }
+	mostly := 2*len(known) > len(headings)
+	telling := slices.ContainsFunc(all, Field.Usable) || len(known) == len(headings)
+	return quotes(spelt) >= 3 || mostly && (quotes(all) >= 4 || spelt != nil && telling && len(text.Unique(known)) > 1)
 }

@@ -1,6 +1,5 @@
-// Package heading knows what the headings and row labels of market data mean, in
-// the languages that downloads come in. The words are in the vocabulary of
-// package text; the stages of reading go by the meanings.
+// Package heading knows what the headings and row labels of market data mean, in the languages that downloads come
+// in. The words are in the vocabulary of package text.
 package heading
 
 import (
@@ -32,12 +31,12 @@ func wordsOf(sections ...string) Words {
 	return w
 }
 
-// meanings returns what each word in some sections of the vocabulary stands for.
-func meanings[T Field | Identifier | Statistic | int](sections map[string]T) map[string]T {
+// meanings gives each word in some sections of the vocabulary the number of its section, from 1.
+func meanings[T ~int](sections ...string) map[string]T {
 	m := map[string]T{}
-	for section, meaning := range sections {
+	for k, section := range sections {
 		for key := range wordsOf(section) {
-			m[key] = meaning
+			m[key] = T(k + 1)
 		}
 	}
 	return m
@@ -46,59 +45,68 @@ func meanings[T Field | Identifier | Statistic | int](sections map[string]T) map
 // Has reports whether a whole heading is one of the words.
 func (w Words) Has(s string) bool { return w[Key(s)] }
 
-// In reports whether one of the words is among those of a heading.
-func (w Words) In(s string) bool { return slices.ContainsFunc(tokens(s), w.Has) }
+// In reports whether a heading, or one of its words, is one of the words.
+func (w Words) In(s string) bool { return w.Has(s) || slices.ContainsFunc(Tokens(s), w.Has) }
 
-// The words that the readers of tables look for themselves.
+// The words that the readers look for themselves.
 var (
+	Annual      = wordsOf("annual")
+	Calendar    = wordsOf("calendar")
 	Counter     = wordsOf("counter")
-	Group       = wordsOf("group")
+	Currency    = wordsOf("currency")
 	Description = wordsOf("description", "name", "code", "ticker")
 	Exchange    = wordsOf("exchange")
+	Fund        = wordsOf("fund")
+	Group       = wordsOf("group")
+	Lower       = wordsOf("lower bound")
+	Upper       = wordsOf("upper bound")
 	Target      = wordsOf("target")
-	Currency    = wordsOf("currency")
-	Market      = wordsOf("market")
 	Total       = wordsOf("total")
+	Transaction = wordsOf("transaction")
 )
 
-// tokens cuts a heading into its runs of letters and digits.
-func tokens(s string) []string {
-	return strings.FieldsFunc(s, func(r rune) bool { return !unicode.IsLetter(r) && !unicode.IsDigit(r) && !unicode.IsMark(r) })
+// Tokens cuts a heading into its runs of letters and digits.
+func Tokens(s string) []string {
+	return strings.FieldsFunc(s, func(r rune) bool { return !unicode.In(r, unicode.L, unicode.N, unicode.M) })
 }
 
-// IsBlank reports whether a heading is empty, or is what pandas or R puts in place
-// of an empty one.
+// IsBlank reports whether a heading is empty, or is what pandas or R puts in place of an empty one.
 func IsBlank(s string) bool {
 	return s == "" || s == "#" || strings.HasPrefix(s, "Unnamed: ") || s == "...1"
 }
 
-// LikeTicker reports whether a heading is written as tickers are, so that LOW or
-// DAY may be a stock.
+// LikeTicker reports whether a heading is written as tickers are, so that LOW or DAY may be a stock.
 func LikeTicker(s string) bool {
 	return len(s) <= 4 && s != "" && !strings.ContainsFunc(s, func(r rune) bool { return r < 'A' || r > 'Z' })
 }
 
-var timeUnits = meanings(map[string]int{"day": 1, "week": 2, "month": 3, "quarter": 4, "year": 5})
+// Unit is a unit of the calendar.
+type Unit int
 
-var timeWords, calendarWords = wordsOf("time"), wordsOf("calendar")
+// The units. Time is that of a column of whole dates, and a Period is a week or a quarter.
+const (
+	NoUnit Unit = iota
+	Time
+	Day
+	Period
+	Month
+	Year
+)
 
-// repeated matches the mark that pandas and R add to a heading that is repeated.
-var repeated = regexp.MustCompile(`[._]+\d+$`)
+var units = meanings[Unit]("time", "day", "period", "month", "year")
 
-// IsTime reports whether a heading names a column of dates, or a part of one.
-func IsTime(s string) bool {
-	return timeWords.Has(s) || TimeUnit(s) >= 0 || repeated.MatchString(s) && timeWords.Has(repeated.ReplaceAllString(s, ""))
+// UnitOf returns the unit that a heading names. Pandas and R add a number to a heading that is repeated.
+func UnitOf(s string) Unit {
+	if bare := strings.TrimRight(s, "0123456789"); strings.HasSuffix(bare, ".") || strings.HasSuffix(bare, "_") {
+		s = bare
+	}
+	return units[Key(s)]
 }
 
-// TimeUnit ranks a day, a week, a month, a quarter and a year from 0, and gives −1
-// for any other heading.
-func TimeUnit(s string) int { return timeUnits[Key(s)] - 1 }
+// IsTime reports whether a heading names a column of dates, or a part of one.
+func IsTime(s string) bool { return UnitOf(s) != NoUnit }
 
-// IsCalendar reports whether a heading names a number that follows from the date.
-func IsCalendar(s string) bool { return IsTime(s) || calendarWords.Has(s) }
-
-// Identifier is a kind of column that says which security a row is about. The
-// greater is the better key.
+// Identifier is a kind of column that says which security a row is about. The greater is the better key.
 type Identifier int
 
 // The identifiers. A Permanent one outlives a change of ticker.
@@ -110,18 +118,44 @@ const (
 	Permanent
 )
 
-var identifiers = meanings(map[string]Identifier{"name": Name, "code": Code, "ticker": Ticker, "permanent": Permanent})
+var identifiers = meanings[Identifier]("name", "code", "ticker", "permanent")
 
 // IdentifierOf returns the kind of identifier that a heading names.
 func IdentifierOf(s string) Identifier { return identifiers[Key(s)] }
 
-// IsKnown reports whether a heading is a date's, a quote's or an identifier's.
-func IsKnown(s string) bool {
-	return IsTime(s) || FieldOf(s) != None || IdentifierOf(s) != NoIdentifier
-}
+// Statistic is a figure that each asset has.
+type Statistic int
+
+// The statistics. A Summary is any other.
+const (
+	NoStatistic Statistic = iota
+	Mean
+	Volatility
+	Variance
+	Summary
+)
 
 var (
-	fileWords = wordsOf("file")
+	statistics = meanings[Statistic]("mean", "volatility", "variance", "summary")
+	qualifiers = wordsOf("qualifier")
+)
+
+// StatisticOf returns the statistic that a heading names.
+func StatisticOf(s string) Statistic {
+	return statistics[Key(strings.Join(slices.DeleteFunc(Tokens(s), qualifiers.Has), ""))]
+}
+
+// SaysPercent reports whether a heading gives its unit as percent.
+func SaysPercent(s string) bool {
+	return strings.Contains(s, "%") || Words{"pct": true, "percent": true}.In(s)
+}
+
+// SaysLog reports whether a heading or a file's name speaks of log returns.
+func SaysLog(s string) bool { return logReturns.MatchString(Key(s)) }
+
+var (
+	logReturns = regexp.MustCompile(`logret|lnret|logrend`)
+	fileWords  = wordsOf("file")
 	// A browser numbers a second download, and one letter may give the interval.
 	fileMarks = regexp.MustCompile(`(?: ?\(\d+\)|_[dwm])$`)
 )
@@ -129,40 +163,18 @@ var (
 // OfFile returns the security that a file's name stands for, without words such as
 // "Historical Data". It is "" if there are no other words.
 func OfFile(stem string) string {
-	const separators = " _-"
 	name := fileMarks.ReplaceAllString(stem, "")
-	isFiller := func(word string) bool { return fileWords.Has(word) && !LikeTicker(word) }
-	for name != "" {
-		last := strings.LastIndexAny(name, separators) + 1
-		first := strings.IndexAny(name+" ", separators)
-		switch {
-		case isFiller(name[last:]):
-			name = name[:last]
-		case isFiller(name[:first]):
-			name = name[first:]
-		default:
-			return name
-		}
-		name = strings.Trim(name, separators)
+	words := strings.FieldsFunc(name, func(r rune) bool { return strings.ContainsRune(" _-", r) })
+	words = text.Filter(words, func(word string) bool { return !fileWords.Has(word) || LikeTicker(word) })
+	if words == nil {
+		return ""
 	}
-	return ""
+	last := words[len(words)-1]
+	return name[strings.Index(name, words[0]) : strings.LastIndex(name, last)+len(last)]
 }
 
 // Stem returns a file's name without its folder and its extension.
 func Stem(path string) string {
 	base := strings.TrimSuffix(filepath.Base(path), ".gz")
 	return strings.TrimSuffix(base, filepath.Ext(base))
-}
-
-// Parts returns what stands before and after each joint of a heading such as "ALDR_MA5", and between two joints.
-func Parts(s string) (parts []string) {
-	for at, r := range s {
-		if at > 0 && strings.ContainsRune(joints, r) {
-			parts = append(parts, s[:at], strings.Trim(s[at:], joints))
-		}
-	}
-	if words := tokens(s); len(words) > 2 {
-		parts = append(parts, words...)
-	}
-	return parts
 }

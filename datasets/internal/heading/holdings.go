@@ -7,53 +7,64 @@ import (
 	"github.com/perspective/perspective/datasets/internal/text"
 )
 
-// Measure is what a column of a list of holdings gives. The greater is the better source of weights.
+// Measure is what a column of a list of holdings gives.
 type Measure int
 
-// The measures. A Quantity or a Price does not give weights.
+// The measures. An Amount may be one of money or of shares, and History is a cost, a gain or the like.
 const (
-	Quantity Measure = iota - 2
+	NoMeasure Measure = iota
+	History
+	Quantity
 	UnitPrice
-	NoMeasure
 	Amount
+	Value
 	Weight
 )
 
 var (
-	weightWords, amountWords, holdingWords = wordsOf("weight"), wordsOf("amount"), wordsOf("holding")
-	quantityWords, priceWords              = wordsOf("quantity"), wordsOf("unit price")
-	cashWords, cashBeside                  = wordsOf("cash"), wordsOf("beside cash")
+	weightWords, valueWords, amountWords    = wordsOf("weight"), wordsOf("value"), wordsOf("amount")
+	quantityWords, priceWords, historyWords = wordsOf("quantity"), wordsOf("unit price"), wordsOf("history")
+	holdingWords                            = wordsOf("holding", "value")
+	cashWords, besideCash, cashPhrases      = wordsOf("cash"), wordsOf("beside cash"), wordsOf("cash phrase")
 )
 
-// consistsOf reports whether s has one of the main Words, and nothing else but currencies and the words beside.
-func consistsOf(s string, main Words, beside ...Words) bool {
-	parts := tokens(s)
-	return slices.ContainsFunc(parts, main.Has) && !slices.ContainsFunc(parts, func(part string) bool {
-		return !main.Has(part) && !text.IsCurrency(strings.ToUpper(part)) && !slices.ContainsFunc(beside, func(w Words) bool { return w.Has(part) })
+// consistsOf reports whether s has one of the main words, and nothing else but currencies and the words beside.
+func consistsOf(s string, main, beside Words) bool {
+	return main.In(s) && text.All(Tokens(s), func(word string) bool {
+		return main.Has(word) || beside.Has(word) || text.IsCurrency(strings.ToUpper(word))
 	})
 }
 
 // MeasureOf returns what a heading in a list of holdings names. "% of net assets" is a weight, and "Gain %" is none.
 func MeasureOf(s string) Measure {
-	switch s = strings.NewReplacer("%", " percent ", "_", " ").Replace(s); {
-	case consistsOf(s, weightWords, holdingWords, amountWords):
+	s = strings.ReplaceAll(s, "%", " percent ")
+	switch {
+	case consistsOf(s, weightWords, holdingWords):
 		return Weight
-	case consistsOf(s, amountWords, holdingWords), text.IsCurrency(s):
-		return Amount
+	case historyWords.In(s):
+		return History
+	case consistsOf(s, valueWords, holdingWords), text.IsCurrency(s):
+		return Value
 	case quantityWords.In(s):
 		return Quantity
-	case FieldOf(s) != None || priceWords.In(s):
+	case priceWords.In(s):
 		return UnitPrice
+	case consistsOf(s, amountWords, holdingWords):
+		return Amount
 	}
 	return NoMeasure
 }
 
 // IsCash reports whether a cell says that its row is cash. The name of a firm, such as Cash America, does not.
-func IsCash(s string) bool { return consistsOf(s, cashWords, cashBeside) }
-
-// NamesExchange reports whether a cell names an exchange, such as NYSE. The short codes of markets may be countries.
-func NamesExchange(s string) bool {
-	return slices.ContainsFunc(tokens(s), func(word string) bool {
-		return len(word) > 3 && Market.Has(word) || len(word) == 3 && strings.HasSuffix(word, "SE") && Market.Has(word)
-	})
+func IsCash(s string) bool {
+	key := Key(s)
+	for phrase := range cashPhrases {
+		if strings.Contains(key, phrase) {
+			return true
+		}
+	}
+	return consistsOf(s, cashWords, besideCash)
 }
+
+// NamesCurrency reports whether a heading has a currency's code or sign, as "Value (USD)" does.
+func NamesCurrency(s string) bool { return slices.ContainsFunc(Tokens(s), text.IsCurrency) }

@@ -3,7 +3,6 @@ package moments
 import (
 	"fmt"
 	"math"
-	"slices"
 
 	"github.com/perspective/perspective/datasets/internal/text"
 	"github.com/perspective/perspective/fwpr"
@@ -23,13 +22,13 @@ const (
 // Printed is a square matrix, with where and how finely it was printed.
 type Printed struct {
 	Q fwpr.Matrix
+	// Names may be nil. Percent is set if the entries bore percent signs.
+	Names   []string
+	Percent bool
 
-	file  text.File
-	names []string // may be nil
-	lines []int    // where each row starts
-	// The triangles may have been rounded differently.
-	upper, lower text.Precision
-	percent      bool // the entries bore percent signs
+	file      text.File
+	lines     []int // where each row is
+	precision text.Precision
 }
 
 // NewPrinted returns a matrix of order n, to be read from f.
@@ -40,14 +39,8 @@ func NewPrinted(f text.File, n int) *Printed {
 // Set sets an entry, which is on the given line.
 func (m *Printed) Set(i, j int, v text.Number, line int) {
 	m.Q[i][j] = v.Value
-	if m.lines[i] == 0 {
-		m.lines[i] = line
-	}
-	if i <= j {
-		m.upper.Add(v)
-	} else {
-		m.lower.Add(v)
-	}
+	m.lines[i] = line
+	m.precision.Add(v)
 }
 
 // Scale turns correlations, whose diagonal is unit, into covariances: Q = diag(σ)·C·diag(σ).
@@ -60,10 +53,10 @@ func (m *Printed) Scale(sigma []float64, unit float64) {
 }
 
 func (m *Printed) entry(i, j int) string {
-	if m.names == nil {
+	if m.Names == nil {
 		return fmt.Sprintf("row %d, column %d", i+1, j+1)
 	}
-	return fmt.Sprintf("row %s, column %s", text.Quote(m.names[i]), text.Quote(m.names[j]))
+	return fmt.Sprintf("row %q, column %q", m.Names[i], m.Names[j])
 }
 
 // Mend makes a covariance symmetric and positive semidefinite where the digits
@@ -72,34 +65,39 @@ func (m *Printed) Mend(log *text.Log) error {
 	var scale float64
 	for i, row := range m.Q {
 		if row[i] < 0 {
-			return m.file.Errorf(m.lines[i], "the variance in %s is %g, so the covariance is not positive semidefinite: a variance cannot be negative", m.entry(i, i), row[i])
+			return m.file.Errorf(m.lines[i], "the variance in %s is %g, so the covariance is not positive "+
+				"semidefinite: a variance cannot be negative", m.entry(i, i), row[i])
 		}
 		scale = max(scale, row[i])
 	}
 	if err := m.mendSymmetry(scale, log); err != nil {
 		return err
 	}
-	precision := m.upper.Merge(m.lower)
-	if precision.Exact() {
+	if m.precision.Exact() {
 		return nil // nothing was rounded; Problem.Validate judges it
 	}
 	least, err := m.Q.LeastEigenvalue()
 	if err != nil {
 		return m.file.Errorf(0, "%w", err)
 	}
+	// Independent errors of some size move an eigenvalue by about 1.15·√n times as much.
+	reach := 2 * math.Sqrt(float64(len(m.Q))) * m.precision.Slack(scale)
 	switch {
 	case least >= -noise*scale:
 	case least >= -2*tolerated*scale && accepted(m.Q):
-		log.Notef("the covariance is indefinite by rounding (least eigenvalue %.3g); it is left as it is, and the bounds allow for that", least)
-	case least >= -max(2*tolerated*scale, min(repairable*scale, roundingNorm(m.Q, precision))):
+		log.Notef("the covariance is indefinite by rounding (least eigenvalue %.3g); it is left as it is, and the "+
+			"bounds allow for that", least)
+	case least >= -max(2*tolerated*scale, min(repairable*scale, reach)):
 		raise := -least + noise*scale
 		for i, row := range m.Q {
 			row[i] += raise
 		}
-		log.Notef("the matrix is indefinite by no more than the rounding of its digits (least eigenvalue %.3g), so its diagonal was raised by %.3g", least, raise)
+		log.Notef("the matrix is indefinite by no more than the rounding of its digits (least eigenvalue %.3g), so "+
+			"its diagonal was raised by %.3g", least, raise)
 	default:
-		return m.file.Errorf(0, "the matrix is not positive semidefinite: its least eigenvalue is %.5g, too much to put down to rounding; "+
-			"add %.5g to its diagonal, save it with more digits, or estimate it again from complete rows", least, -least*1.0001)
+		return m.file.Errorf(0, "the matrix is not positive semidefinite: its least eigenvalue is %.5g, too much to "+
+			"put down to rounding; add %.5g to its diagonal, save it with more digits, or estimate it again from "+
+			"complete rows", least, -least*1.0001)
 	}
 	return nil
 }
@@ -108,8 +106,7 @@ func (m *Printed) Mend(log *text.Log) error {
 // counts at the margin.
 func accepted(q fwpr.Matrix) bool {
 	zeros := make([]float64, len(q))
-	p := fwpr.Problem{Covariance: q, Mean: zeros, MinWeight: zeros, MaxWeight: slices.Repeat([]float64{1}, len(q))}
-	return p.Validate() == nil
+	return (&fwpr.Problem{Covariance: q, Mean: zeros, MinWeight: zeros}).Validate() == nil
 }
 
 func (m *Printed) mendSymmetry(scale float64, log *text.Log) error {
@@ -122,12 +119,15 @@ func (m *Printed) mendSymmetry(scale float64, log *text.Log) error {
 				continue
 			}
 			gap, size := math.Abs(above-below), math.Sqrt(row[i]*m.Q[j][j])
-			if worst = max(worst, gap); gap <= 2*tolerated*size+noise*scale {
+			worst = max(worst, gap)
+			if gap <= 2*tolerated*size+noise*scale {
 				continue
 			}
-			slack := 1.000001 * (m.upper.Slack(above) + m.lower.Slack(below))
-			if average = true; gap > min(slack, repairable*size) {
-				return m.file.Errorf(m.lines[i], "the covariance is not symmetric: %s is %g and %s is %g, which rounding does not explain",
+			slack := 1.000001 * (m.precision.Slack(above) + m.precision.Slack(below))
+			average = true
+			if gap > min(slack, repairable*size) {
+				return m.file.Errorf(m.lines[i],
+					"the covariance is not symmetric: %s is %g and %s is %g, which rounding does not explain",
 					m.entry(i, j), below, m.entry(j, i), above)
 			}
 		}
@@ -141,23 +141,8 @@ func (m *Printed) mendSymmetry(scale float64, log *text.Log) error {
 		}
 	}
 	if worst > 0 {
-		log.Notef("the covariance is asymmetric by rounding (by at most %.3g), so the mean of each entry and its mirror image is used", worst)
+		log.Notef("the covariance is asymmetric by rounding (by at most %.3g), so the mean of each entry and its "+
+			"mirror image is used", worst)
 	}
 	return nil
-}
-
-// roundingNorm bounds how far rounding moves an eigenvalue of q. The greatest
-// row sum of the slacks is a certain bound, but far too generous for large n:
-// independent errors give about 1.15 times the greatest row norm.
-func roundingNorm(q fwpr.Matrix, precision text.Precision) float64 {
-	var most float64
-	for _, row := range q {
-		var sum, squares float64
-		for _, v := range row {
-			slack := precision.Slack(v)
-			sum, squares = sum+slack, squares+slack*slack
-		}
-		most = max(most, min(sum, 2*math.Sqrt(squares)))
-	}
-	return most
 }

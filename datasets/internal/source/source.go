@@ -1,9 +1,10 @@
-// Package source reads files by path, where a path may lead into an archive, as
-// in "MV.zip/size200/pard200_a.mat". Nothing is unpacked to disk.
+// Package source reads files by path, where a path may lead into an archive, as in "MV.zip/size200/pard200_a.mat".
+// Nothing is unpacked to disk.
 package source
 
 import (
 	"bytes"
+	"cmp"
 	"compress/gzip"
 	"errors"
 	"fmt"
@@ -18,117 +19,80 @@ import (
 // MaxBytes is the most that a file, or a whole archive, may hold unpacked.
 const MaxBytes = 1 << 30
 
-// ErrTooLarge is the refusal of anything beyond MaxBytes.
-var ErrTooLarge = errors.New("larger than the limit of 1 GiB, unpacked")
+// ErrTooLarge is the refusal of anything beyond MaxBytes, or of an archive with more than maxEntries.
+var ErrTooLarge = errors.New("larger than the limit of 1 GiB, unpacked, or of 100,000 entries")
 
-// Tree is the file system, with archives as folders. It keeps the archives that
-// it has entered until Close. The zero value is ready to use.
+// Tree is the file system, with archives as folders. It keeps the archives that it has entered. The zero value is
+// ready to use.
 type Tree struct {
 	// Opened lists the files on disk that were opened.
 	Opened   []string
-	archives map[string]*archive
+	archives map[string]fs.FS
 }
 
-// Close releases the archives.
-func (t *Tree) Close() {
-	for _, a := range t.archives {
-		a.close()
-	}
-	t.archives = nil
-}
+// disk is the file system outside archives. Unlike [os.DirFS], it takes any path.
+type disk struct{}
 
-// Kind says what is at a path.
-type Kind int
+func (disk) Open(name string) (fs.File, error)     { return os.Open(name) }
+func (disk) Stat(name string) (fs.FileInfo, error) { return os.Stat(name) }
 
-// The kinds. An archive is a Folder.
-const (
-	Absent Kind = iota
-	File
-	Folder
-)
-
-// Stat says what is at path. A damaged archive on the way is an error.
-func (t *Tree) Stat(path string) (Kind, error) {
-	a, inner, err := t.enter(path)
-	switch {
-	case err != nil:
-		return Absent, err
-	case a != nil && a.members[inner] != nil:
-		return File, nil
-	case a != nil && (inner == "" || len(a.under(inner)) > 0):
-		return Folder, nil
-	}
-	switch info, err := os.Stat(path); {
-	case errors.Is(err, fs.ErrPermission):
-		return Absent, err
-	case err != nil:
-		return Absent, nil
-	case info.IsDir():
-		return Folder, nil
-	}
-	return File, nil
-}
-
-// Has reports whether there is a file at path.
-func (t *Tree) Has(path string) bool {
-	kind, _ := t.Stat(path)
-	return kind == File
-}
-
-// enter returns the archive that path leads into, if any, and the rest of path.
-func (t *Tree) enter(path string) (*archive, string, error) {
-	path = filepath.Clean(path)
-	for outer := path; outer != filepath.Dir(outer); outer = filepath.Dir(outer) {
+// enter returns the archive that a path leads into, or else the disk, and the path within it.
+func (t *Tree) enter(path string) (fs.FS, string, error) {
+	for outer := filepath.Clean(path); outer != filepath.Dir(outer); outer = filepath.Dir(outer) {
 		if !IsArchive(outer) {
 			continue
+		} else if info, err := os.Stat(outer); err != nil || info.IsDir() {
+			continue
 		}
-		a := t.archives[outer]
-		if a == nil {
-			if info, err := os.Stat(outer); err != nil || !info.Mode().IsRegular() {
-				continue
-			}
-			var err error
-			if a, err = openArchive(outer); err != nil {
-				return nil, "", fmt.Errorf("%s: %w", outer, err)
-			}
-			if t.archives == nil {
-				t.archives = map[string]*archive{}
-			}
-			t.archives[outer] = a
+		if t.archives[outer] == nil {
 			t.Opened = append(t.Opened, outer)
+			archive, err := openArchive(outer)
+			if err != nil {
+				return nil, "", fmt.Errorf("%s: cannot read the archive, which may be damaged or cut short: %w",
+					outer, err)
+			} else if t.archives == nil {
+				t.archives = map[string]fs.FS{}
+			}
+			t.archives[outer] = archive
 		}
-		return a, strings.TrimPrefix(filepath.ToSlash(path[len(outer):]), "/"), nil
+		inner, err := filepath.Rel(outer, path)
+		return t.archives[outer], filepath.ToSlash(inner), err
 	}
-	return nil, "", nil
+	return disk{}, path, nil
+}
+
+// Stat describes what is at a path. An archive is a folder.
+func (t *Tree) Stat(path string) (fs.FileInfo, error) {
+	system, inner, err := t.enter(path)
+	if err != nil {
+		return nil, err
+	}
+	return fs.Stat(system, inner)
+}
+
+// Has reports whether there is a file at a path.
+func (t *Tree) Has(path string) bool {
+	info, err := t.Stat(path)
+	return err == nil && !info.IsDir()
 }
 
 // Read returns the contents of a file, unpacked if it is compressed with gzip.
 func (t *Tree) Read(path string) ([]byte, error) {
-	a, inner, err := t.enter(path)
+	system, inner, err := t.enter(path)
 	if err != nil {
 		return nil, err
-	}
-	var data []byte
-	if a != nil {
-		data, err = a.read(inner)
-	} else {
-		data, err = readFile(path)
+	} else if system == (disk{}) {
 		t.Opened = append(t.Opened, path)
 	}
-	if err == nil && bytes.HasPrefix(data, gzipMagic) {
-		data, err = gunzip(data)
-	}
-	if pathErr := (*fs.PathError)(nil); errors.As(err, &pathErr) {
-		err = pathErr.Err
-	}
+	data, err := read(system, inner)
 	if err != nil {
-		return nil, fmt.Errorf("%s: %w", path, err)
+		return nil, fmt.Errorf("%s: %w", path, cmp.Or(errors.Unwrap(err), err))
 	}
 	return data, nil
 }
 
-func readFile(path string) ([]byte, error) {
-	f, err := os.Open(path)
+func read(system fs.FS, name string) ([]byte, error) {
+	f, err := system.Open(name)
 	if err != nil {
 		return nil, err
 	}
@@ -137,89 +101,53 @@ func readFile(path string) ([]byte, error) {
 	if err != nil {
 		return nil, err
 	}
-	return readAll(f, info.Size())
+	data, err := readAll(f, info.Size())
+	if err != nil || !bytes.HasPrefix(data, []byte("\x1f\x8b")) {
+		return data, err
+	}
+	// Gzip is measured before anything is kept, so a refusal takes no memory.
+	var size int64
+	packed, err := gzip.NewReader(bytes.NewReader(data))
+	if err == nil {
+		size, err = io.Copy(io.Discard, io.LimitReader(packed, MaxBytes+1))
+	}
+	if err != nil || packed.Reset(bytes.NewReader(data)) != nil {
+		return nil, errors.New("it is damaged or cut short")
+	}
+	return readAll(packed, size)
 }
 
 // readAll reads r, which is expected to hold size bytes.
 func readAll(r io.Reader, size int64) ([]byte, error) {
-	if size < 0 || size > MaxBytes {
+	if size > MaxBytes {
 		return nil, ErrTooLarge
 	}
-	buf := bytes.NewBuffer(make([]byte, 0, size+bytes.MinRead))
-	if _, err := buf.ReadFrom(io.LimitReader(r, MaxBytes+1)); err != nil {
-		return nil, err
-	}
-	if buf.Len() > MaxBytes {
+	buffer := bytes.NewBuffer(make([]byte, 0, size+bytes.MinRead))
+	size, err := buffer.ReadFrom(io.LimitReader(r, MaxBytes+1))
+	if size > MaxBytes {
 		return nil, ErrTooLarge
 	}
-	return buf.Bytes(), nil
+	return buffer.Bytes(), err
 }
 
-var gzipMagic = []byte{0x1f, 0x8b}
-
-// gunzip measures before it keeps anything, so a refusal takes no memory.
-func gunzip(data []byte) ([]byte, error) {
-	r, err := gzip.NewReader(bytes.NewReader(data))
-	if err != nil {
-		return nil, damaged(err)
-	}
-	size, err := io.Copy(io.Discard, io.LimitReader(r, MaxBytes+1))
-	if err == nil {
-		err = r.Reset(bytes.NewReader(data))
-	}
-	if err != nil {
-		return nil, damaged(err)
-	}
-	return readAll(r, size)
-}
-
-func damaged(err error) error {
-	if err == nil || errors.Is(err, ErrTooLarge) || errors.Is(err, fs.ErrPermission) {
-		return err
-	}
-	return fmt.Errorf("the archive is damaged or cut short: %w", err)
-}
-
-// Walk returns the files under a folder, sorted, with those in its archives. It
-// passes over hidden files and does not follow links to folders.
-func (t *Tree) Walk(folder string) ([]string, error) {
-	a, inner, err := t.enter(folder)
+// Walk returns the files under a folder, sorted, with those in its archives. It passes over hidden files, which
+// include what macOS adds to archives and Office's locks, and does not follow links to folders.
+func (t *Tree) Walk(folder string) (files []string, err error) {
+	system, inner, err := t.enter(folder)
 	if err != nil {
 		return nil, err
 	}
-	var files []string
-	if a != nil {
-		for _, name := range a.under(inner) {
-			if !slices.ContainsFunc(strings.Split(name, "/"), hidden) {
-				files = append(files, filepath.Join(folder, filepath.FromSlash(name)))
-			}
-		}
-		return files, nil
-	}
-	entries, err := os.ReadDir(folder)
-	if err != nil {
-		return nil, err
-	}
+	entries, err := fs.ReadDir(system, inner)
 	for _, entry := range entries {
-		path := filepath.Join(folder, entry.Name())
-		info, err := os.Stat(path)
-		switch {
-		case err != nil || hidden(entry.Name()):
-		case entry.IsDir() || info.Mode().IsRegular() && IsArchive(path):
-			below, err := t.Walk(path)
-			if err != nil {
-				return nil, err
-			}
-			files = append(files, below...)
-		case info.Mode().IsRegular():
+		switch name, path := entry.Name(), filepath.Join(folder, entry.Name()); {
+		case name[0] == '.' || strings.HasPrefix(name, "~$") || name == "__MACOSX":
+		case entry.IsDir() || IsArchive(name) && system == disk{}:
+			below, fault := t.Walk(path)
+			files, err = append(files, below...), cmp.Or(err, fault)
+		case entry.Type().IsRegular() || entry.Type() == fs.ModeSymlink && t.Has(path):
 			files = append(files, path)
 		}
 	}
 	slices.Sort(files)
-	return files, nil
-}
-
-// hidden also covers what macOS adds to archives, and Office's lock files.
-func hidden(name string) bool {
-	return strings.HasPrefix(name, ".") || strings.HasPrefix(name, "~$") || name == "__MACOSX"
+	return files, err
 }

@@ -2,10 +2,14 @@ package source
 
 import (
 	"archive/tar"
+	"bytes"
 	"compress/gzip"
 	"errors"
+	"io"
+	"io/fs"
 	"os"
 	"path/filepath"
+	"slices"
 	"testing"
 )
 
@@ -19,32 +23,33 @@ func TestSparseFileBeyondTheLimit(t *testing.T) {
 	}
 }
 
-func TestMemberBeyondWhatIsKept(t *testing.T) {
-	path := filepath.Join(t.TempDir(), "a.tar.gz")
-	f, err := os.Create(path)
-	if err != nil {
-		t.Fatal(err)
+func TestAnArchiveIsAFolder(t *testing.T) {
+	var packed bytes.Buffer
+	zipper := gzip.NewWriter(&packed)
+	w := tar.NewWriter(zipper)
+	add := func(name string) error {
+		err := w.WriteHeader(&tar.Header{Name: name, Size: int64(len(name))})
+		_, fault := io.WriteString(w, name)
+		return errors.Join(err, fault)
 	}
-	packed, _ := gzip.NewWriterLevel(f, gzip.BestSpeed)
-	w := tar.NewWriter(packed)
-	add := func(name string, data []byte) error {
-		err := w.WriteHeader(&tar.Header{Name: name, Size: int64(len(data))})
-		_, errWrite := w.Write(data)
-		return errors.Join(err, errWrite)
-	}
-	if err := errors.Join(add("first", []byte("first")), add("large", make([]byte, keptBytes)), add("../last", []byte("last")), w.Close(), packed.Close(), f.Close()); err != nil {
+	folder := t.TempDir()
+	archive, plain := filepath.Join(folder, "a.tgz"), filepath.Join(folder, "plain")
+	err := errors.Join(add("./x/first"), add("../last"), add("x/.hidden"), w.Close(), zipper.Close())
+	if err := errors.Join(err, os.WriteFile(archive, packed.Bytes(), 0o644), os.WriteFile(plain, nil, 0o644)); err != nil {
 		t.Fatal(err)
 	}
 	var tree Tree
-	defer tree.Close()
-	for _, name := range []string{"last", "first"} {
-		if data, err := tree.Read(filepath.Join(path, name)); string(data) != name {
-			t.Errorf("%s holds %q, %v", name, data, err)
-		}
+	want := []string{filepath.Join(archive, "last"), filepath.Join(archive, "x", "first"), plain}
+	if files, err := tree.Walk(folder); !slices.Equal(files, want) {
+		t.Fatalf("the files are %q, %v", files, err)
 	}
-	// The large member was passed over, so it costs one more pass.
-	a := tree.archives[path]
-	if data, err := a.read("large"); len(data) != keptBytes || a.passes != 3 {
-		t.Errorf("%d bytes after %d passes, %v", len(data), a.passes, err)
+	if data, err := tree.Read(want[1]); string(data) != "./x/first" {
+		t.Errorf("it holds %q, %v", data, err)
+	}
+	if _, err := tree.Read(filepath.Join(archive, "absent")); !errors.Is(err, fs.ErrNotExist) || tree.Has(archive) {
+		t.Errorf("an absent member gives %v", err)
+	}
+	if _, err := tree.Read(plain); err != nil || !slices.Equal(tree.Opened, []string{archive, plain}) {
+		t.Errorf("opened %q, %v", tree.Opened, err)
 	}
 }

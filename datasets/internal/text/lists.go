@@ -1,17 +1,8 @@
 package text
 
-import "slices"
-
-// Tally returns 1 if a condition holds, and else 0.
-func Tally(condition bool) int { return Pick(condition, 1, 0) }
-
-// Pick returns the first value if a condition holds, and else the second.
-func Pick[T int | float64 | string | Mark](condition bool, yes, no T) T {
-	if condition {
-		return yes
-	}
-	return no
-}
+import (
+	"slices"
+)
 
 // Map returns a function's result for each of some items, or nil for none.
 func Map[From, To any](items []From, f func(From) To) []To {
@@ -30,14 +21,27 @@ func All[T any](items []T, holds func(T) bool) bool {
 // Count returns the number of items for which a condition holds.
 func Count[T any](items []T, holds func(T) bool) (n int) {
 	for _, item := range items {
-		n += Tally(holds(item))
+		if holds(item) {
+			n++
+		}
 	}
 	return n
 }
 
+// Most reports whether a condition holds for more than half of the items.
+func Most[T any](items []T, holds func(T) bool) bool { return 2*Count(items, holds) > len(items) }
+
 // Filter returns the items for which a condition holds, in a new list that is nil if there are none.
 func Filter[T any](items []T, holds func(T) bool) []T {
 	return Where(items, func(i int) bool { return holds(items[i]) })
+}
+
+// Prefer is Filter, but returns all the items if the condition holds for none.
+func Prefer[T any](items []T, holds func(T) bool) []T {
+	if kept := Filter(items, holds); kept != nil {
+		return kept
+	}
+	return items
 }
 
 // Where is Filter with a condition on an item's index.
@@ -51,18 +55,24 @@ func Where[T any](items []T, holds func(i int) bool) (kept []T) {
 }
 
 // Indices returns the numbers from 0 to n − 1.
-func Indices[T int | int32](n T) []T {
-	indices := make([]T, n)
+func Indices(n int) []int {
+	indices := make([]int, n)
 	for k := range indices {
-		indices[k] = T(k)
+		indices[k] = k
 	}
 	return indices
 }
 
+// Which returns the numbers from 0 to n − 1 for which a condition holds.
+func Which(n int, holds func(i int) bool) []int { return Filter(Indices(n), holds) }
+
 // Unique returns the first of each set of equal items, in order.
 func Unique[T comparable](items []T) []T {
 	seen := map[T]int{}
-	return Filter(items, func(item T) bool { seen[item]++; return seen[item] == 1 })
+	return Filter(items, func(item T) bool {
+		seen[item]++
+		return seen[item] == 1
+	})
 }
 
 // Tallies returns how often each item occurs.

@@ -1,20 +1,39 @@
 package text
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
+	"strconv"
 	"strings"
+
+	"github.com/perspective/perspective/internal/plural"
 )
 
 // Log is what one reading left out, assumed or repaired. The zero value is empty.
 type Log struct {
-	Notes   []string
+	Notes []string
+	// Doubts are the checks that failed. Together they stop the reading, unless the user accepts the data as it is.
+	Doubts  []string
 	Dropped []Drop
 	Columns []Column
+	// Unmatched are the names to exclude that no file has had so far.
+	Unmatched []string
 }
 
-// Column is what became of a column, a sheet or a file. It converts to datasets.Column.
-type Column struct{ Name, Role, Asset, Reason string }
+// Column is what became of a column, a sheet or a file.
+type Column struct {
+	Name   string `json:"name"`
+	Role   string `json:"role"`
+	Asset  string `json:"asset,omitempty"`
+	Reason string `json:"reason,omitempty"`
+}
+
+// String gives the name, the role and the reason.
+func (c Column) String() string {
+	role := strings.TrimSuffix(fmt.Sprintf("%s of %q", c.Role, c.Asset), ` of ""`)
+	return strings.TrimSuffix(fmt.Sprintf("%q: %s, %s", c.Name, role, c.Reason), ", ")
+}
 
 // The roles of a Column.
 const (
@@ -35,39 +54,33 @@ func (l *Log) Account(role, reason string, names ...string) {
 // LeaveOut records and notes that some things, such as "columns", are not read. The reason
 // follows "left out for".
 func (l *Log) LeaveOut(things, reason string, names []string) {
-	if l.Account(LeftOut, "for "+reason, names...); len(names) > 0 {
+	l.Account(LeftOut, "for "+reason, names...)
+	if len(names) > 0 {
 		l.Notef("%s left out for %s: %s", things, reason, QuoteFew(names))
 	}
 }
 
-// Drop is a set of rows left out for one cause. It converts to datasets.Drop.
+// Drop is a set of rows left out for one cause.
 type Drop struct {
-	Cause string
-	Lines []int
-	Dates []string
+	Cause string   `json:"cause"`
+	Lines []int    `json:"lines"`
+	Dates []string `json:"dates,omitempty"`
 }
 
-// Notef is Note with a format.
-func (l *Log) Notef(format string, args ...any) { l.Note(fmt.Sprintf(format, args...)) }
+// String gives the count, the cause and the first lines or dates.
+func (d Drop) String() string {
+	where := cmp.Or(Few(d.Dates), "lines "+Few(Map(d.Lines, strconv.Itoa)))
+	return fmt.Sprintf("%s: %s (%s)", plural.Count(len(d.Lines)+len(d.Dates), "row"), d.Cause, where)
+}
 
-// Note adds a note, unless the log has it already.
-func (l *Log) Note(note string) {
-	if !slices.Contains(l.Notes, note) {
+// Notef adds a note, unless the log has it already.
+func (l *Log) Notef(format string, args ...any) {
+	if note := fmt.Sprintf(format, args...); !slices.Contains(l.Notes, note) {
 		l.Notes = append(l.Notes, note)
 	}
 }
 
-// Drop records the lines, if there are any.
-func (l *Log) Drop(cause string, lines []int) {
-	if len(lines) > 0 {
-		l.Dropped = append(l.Dropped, Drop{Cause: cause, Lines: slices.Sorted(slices.Values(lines))})
-	}
-}
-
-// IfCut warns of a file that may stop inside its last number: it has no end of
-// line, and the last of a series of lengths is below the median of the others.
-func (l *Log) IfCut(f File, line int, lengths []int) {
-	if last := len(lengths) - 1; f.Unfinished() && last >= 2 && lengths[last] < slices.Sorted(slices.Values(lengths[:last]))[last/2] {
-		l.Notef("%v", f.Errorf(line, "the last number is shorter than most and the line has no end: is the file cut short?"))
-	}
+// Doubtf adds a doubt. It says what looks wrong, and how to put it right.
+func (l *Log) Doubtf(format string, args ...any) {
+	l.Doubts = append(l.Doubts, fmt.Sprintf(format, args...))
 }

@@ -2,10 +2,12 @@ package text
 
 import (
 	"math"
+	"regexp"
 	"slices"
 	"strconv"
 	"strings"
 	"unicode"
+	"unicode/utf8"
 )
 
 // Largest is the greatest magnitude of a number, as in package fwpr.
@@ -21,7 +23,8 @@ type Number struct {
 	Percent bool
 }
 
-var powersOfTen = [...]float64{1, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15, 1e16, 1e17, 1e18, 1e19, 1e20, 1e21, 1e22}
+// A float64 holds exactly every whole number of exactDigits, and the powers of ten up to exactPower.
+const exactDigits, exactPower = 15, 22
 
 // Plain parses a number as a program prints it, with a decimal point and perhaps
 // an exponent, which may be Fortran's. NaN and Inf are not numbers.
@@ -64,11 +67,9 @@ func scaled(s string, power int) (Number, bool) {
 		power += int(exponent)
 	}
 	n.Place += power
-	if n.Digits <= 15 && n.Place <= 0 && -n.Place < len(powersOfTen) {
+	if n.Digits <= exactDigits && n.Place <= 0 && -n.Place <= exactPower {
 		// Both operands are exact, so the quotient is correctly rounded.
-		if n.Value = float64(mantissa); n.Place < 0 {
-			n.Value /= powersOfTen[-n.Place]
-		}
+		n.Value = float64(mantissa) / math.Pow10(-n.Place)
 		if s[0] == '-' {
 			n.Value = -n.Value
 		}
@@ -94,34 +95,48 @@ const (
 	Comma Mark = ','
 )
 
-// Written parses a number as a person or a spreadsheet writes it: with the given
-// decimal mark, thousands separators, a currency or percent sign, and a minus
-// sign or brackets.
+// dress matches a number's sign or brackets, and the percent sign or the currency on either side of its digits. A
+// spreadsheet marks text with an apostrophe.
+var dress = regexp.MustCompile(`^'?([^\d.,]*|(?:Fr|kr)\.[^\d.,]*)([\d.,](?:.*\d)?\.?)(\D*)$`)
+
+// grouped matches digits with thousands separators in their places. India's pairs count.
+var grouped = regexp.MustCompile(`^[1-9]\d{0,2}((\.\d{3})+|(,\d\d)*(,\d{3})+|(['’\pZ]\d{3})+)$`)
+
+// Written parses a number as a person or a spreadsheet writes it: with the given decimal mark, thousands separators, a
+// currency or percent sign, and a minus sign or brackets.
 func Written(s string, mark Mark) (Number, bool) {
-	if mark == Point {
-		if n, ok := Plain(s); ok {
+	if mark == Point || !strings.Contains(s, ".") {
+		if n, ok := Plain(strings.Replace(s, string(mark), ".", 1)); ok {
 			return n, true
 		}
 	}
-	if !strings.ContainsAny(s, "0123456789") || len(s) > 100 || strings.ContainsAny(s, `"/:;|`) {
+	if !HasDigit(s) || len(s) > 100 || strings.Count(s, "-") > 1 && !strings.ContainsAny(s, "eE") {
 		return Number{}, false
 	}
-	body, negative, percent := undress(s)
-	end := strings.IndexAny(body+"e", string(mark)+"eEdD")
-	whole, ok := ungroup(body[:end])
-	rest := body[end:]
-	if mark == Comma {
-		ok = ok && !strings.Contains(rest, ".")
-		rest = strings.Replace(rest, ",", ".", 1)
-	}
-	if !ok {
+	m := dress.FindStringSubmatch(s)
+	if m == nil {
 		return Number{}, false
 	}
-	n, ok := scaled(whole+rest, -2*Tally(percent))
-	if n.Percent = percent; negative {
+	whole, fraction, _ := strings.Cut(m[2], string(mark))
+	if grouped.MatchString(whole) {
+		whole = Fold(whole)
+	} else if strings.Contains(whole, ".") {
+		return Number{}, false
+	}
+	around, power := m[1]+m[3], 0
+	if strings.Contains(around, "%") {
+		power = -2
+	}
+	if fraction != "" {
+		whole += "." + fraction
+	}
+	n, ok := scaled(whole, power)
+	n.Percent = power != 0
+	if strings.ContainsAny(around, "-−–") || strings.Contains(m[1], "(") && strings.Contains(m[3], ")") {
 		n.Value = -n.Value
 	}
-	return n, ok
+	unit := strings.Trim(around, "()-−–+% \u00a0\u202f")
+	return n, ok && (unit == "" || IsCurrency(unit))
 }
 
 // Either reads a number before the decimal mark is known. Its value is NaN if s is none under either.
@@ -141,69 +156,8 @@ var currencies = Vocabulary("currency sign")
 
 // IsCurrency reports whether s is the code or the sign of a currency.
 func IsCurrency(s string) bool {
-	return slices.Contains(currencies, s) || s != "" && strings.TrimFunc(s, isSymbol) == ""
-}
-
-func isSymbol(r rune) bool { return unicode.Is(unicode.Sc, r) }
-
-// undress takes off one sign, one currency and one percent sign, in any order.
-func undress(s string) (body string, negative, percent bool) {
-	s = strings.TrimPrefix(s, "'") // a spreadsheet's mark for text
-	s = strings.ReplaceAll(strings.ReplaceAll(s, "−", "-"), "–", "-")
-	var signed, priced bool
-	cut := func(affix string) bool {
-		rest, ok := strings.CutPrefix(s, affix)
-		if !ok {
-			rest, ok = strings.CutSuffix(s, affix)
-		}
-		s = rest
-		return ok
-	}
-	for {
-		s = Trim(s)
-		switch {
-		case s == "" || isDigit(s[0]) && isDigit(s[len(s)-1]):
-			return s, negative, percent
-		case !signed && len(s) > 2 && s[0] == '(' && s[len(s)-1] == ')':
-			s, signed, negative = s[1:len(s)-1], true, true
-		case !signed && cut("-"):
-			signed, negative = true, true
-		case !signed && s[0] == '+':
-			s, signed = s[1:], true
-		case !percent && !priced && cut("%"):
-			percent = true
-		case !percent && !priced && slices.ContainsFunc(currencies, cut):
-			priced = true
-		case !percent && !priced && strings.TrimFunc(s, isSymbol) != s:
-			s, priced = strings.TrimFunc(s, isSymbol), true
-		default:
-			return s, negative, percent
-		}
-	}
-}
-
-func isDigit(c byte) bool { return c-'0' <= 9 }
-
-// ungroup removes the thousands separators from the digits before the decimal
-// mark. They must be all alike and in their places; India's pairs count.
-func ungroup(s string) (string, bool) {
-	notDigit := func(r rune) bool { return r < '0' || r > '9' }
-	at := strings.IndexFunc(s, notDigit)
-	if at < 0 {
-		return s, true
-	}
-	separator := []rune(s[at:])[0]
-	if at == 0 || at > 3 || s[0] == '0' || !strings.ContainsRune(".,'’ \u00a0\u202f\u2009", separator) {
-		return "", false
-	}
-	groups := strings.Split(s, string(separator))
-	for i, group := range groups[1:] {
-		pair := len(group) == 2 && separator == ',' && i < len(groups)-2
-		if len(group) != 3 && !pair || strings.ContainsFunc(group, notDigit) {
-			return "", false
-		}
-	}
-	return strings.Join(groups, ""), true
+	sign, size := utf8.DecodeRuneInString(s)
+	return size == len(s) && unicode.Is(unicode.Sc, sign) || slices.Contains(currencies, s)
 }
 
 // Precision gathers how finely a set of numbers was printed. It allows for a
@@ -213,11 +167,6 @@ type Precision struct{ digits, place int }
 // Add takes account of n.
 func (p *Precision) Add(n Number) {
 	p.digits, p.place = max(p.digits, n.Digits), min(p.place, n.Place)
-}
-
-// Merge returns the precision of both sets together.
-func (p Precision) Merge(q Precision) Precision {
-	return Precision{max(p.digits, q.digits), min(p.place, q.place)}
 }
 
 // Exact reports whether all the numbers were whole, and so are taken as exact.

@@ -15,7 +15,7 @@ func TestWritten(t *testing.T) {
 		"1,23.5": {no, no}, "1.2.3": {no, no}, "1 2": {no, no}, "11.04.2018": {no, no}, "2018-04": {no, no},
 		"1.0D-3": {0.001, no}, "1,5e+2": {no, 150}, "1e": {no, no}, "0x10": {no, no}, "1_000": {no, no}, "Inf": {no, no}, "1e101": {no, no},
 		"-$1.5": {-1.5, no}, "$-1.5": {-1.5, no}, "($1.5)": {-1.5, no}, "1,5 €": {no, 1.5}, "R$ 2": {2, 2}, "−7": {-7, -7}, "7-": {-7, -7},
-		"1.1%": {0.011, no}, "(2)%": {-0.02, -0.02}, "--1": {no, no}, "(-1)": {no, no}, "1%%": {no, no}, "1.5M": {no, no}, "3M": {no, no},
+		"1.1%": {0.011, no}, "(2)%": {-0.02, -0.02}, "--1": {no, no}, "1.5M": {no, no}, "3M": {no, no},
 	} {
 		for i, mark := range []Mark{Point, Comma} {
 			if n, ok := Written(s, mark); ok == math.IsNaN(want[i]) || ok && n.Value != want[i] {

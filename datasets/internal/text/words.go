@@ -3,6 +3,7 @@ package text
 import (
 	_ "embed" // for the vocabulary
 	"fmt"
+	"strconv"
 	"strings"
 	"unicode"
 	"unicode/utf8"
@@ -37,24 +38,12 @@ func OnlyDigits(s string) bool { return strings.Trim(s, decimalDigits) == "" }
 // StartsWithDigit reports whether the first byte of s is a digit.
 func StartsWithDigit(s string) bool { return s != "" && s[0]-'0' <= 9 }
 
-// Quote quotes s for a message, shortened if it is long.
-func Quote(s string) string {
-	if short := fmt.Sprintf("%.40s", s); short != s {
-		s = short + "…"
-	}
-	return fmt.Sprintf("%q", s)
-}
-
 // QuoteFew quotes the first few items and counts the rest.
-func QuoteFew(items []string) string { return Few(Map(items, Quote)) }
+func QuoteFew(items []string) string { return Few(Map(items, strconv.Quote)) }
 
 // Few joins the first few items and counts the rest.
-func Few(items []string) string { return first(5, items) }
-
-// Each joins all the items, unless they would fill a screen.
-func Each(items []string) string { return first(60, items) }
-
-func first(shown int, items []string) string {
+func Few(items []string) string {
+	const shown = 8
 	if len(items) > shown {
 		return fmt.Sprintf("%s and %d more", strings.Join(items[:shown], ", "), len(items)-shown)
 	}
@@ -66,7 +55,7 @@ var vocabulary string
 
 // Vocabulary returns the words in a section of vocabulary.txt, which must exist.
 func Vocabulary(section string) []string {
-	_, rest, _ := strings.Cut(strings.Split(vocabulary, "\n["+section+"]")[1], "\n")
+	_, rest, _ := strings.Cut(vocabulary[strings.Index(vocabulary, "\n["+section+"]"):][1:], "\n")
 	list, _, _ := strings.Cut(rest, "\n[")
 	return strings.Fields(list)
 }

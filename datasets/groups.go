@@ -1,0 +1,144 @@
+package datasets
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+	"slices"
+	"strings"
+
+	"github.com/perspective/perspective/datasets/internal/grid"
+	"github.com/perspective/perspective/datasets/internal/named"
+	"github.com/perspective/perspective/datasets/internal/text"
+	"github.com/perspective/perspective/fwpr"
+	"github.com/perspective/perspective/returns"
+)
+
+// setGroups applies the options that may need the file of groups. They replace a limit or a count of the instance that
+// has the same name, and hold together with one another.
+func (r *reader) setGroups(p *fwpr.Problem) (err error) {
+	var groups *named.Groups
+	if o := r.opts; o.Groups != "" {
+		groups, err = r.list(o.Groups, p).Groups()
+		if err != nil {
+			return err
+		} else if len(o.Limits)+len(o.Counts) == 0 && !o.hasCaps() {
+			r.log.Notef("--groups limits nothing by itself: set --limit or --max-group")
+		}
+	}
+	return cmp.Or(r.setLimits(p, groups), r.setCaps(p, groups), r.setCounts(p, groups))
+}
+
+func (r *reader) setLimits(p *fwpr.Problem, groups *named.Groups) error {
+	own := text.Map(p.Limits, func(l fwpr.Limit) named.Target {
+		return named.Target{Name: l.Name, Coefficients: l.Coefficients}
+	})
+	var limits []fwpr.Limit
+	for _, l := range r.opts.Limits {
+		t, err := r.target("--limit", l.Name, p, groups, own)
+		switch low, high := l.ends(); {
+		case err != nil:
+			return err
+		case t.IsGroup && (low > 1 || high > 1 && !math.IsInf(high, 1)):
+			return fmt.Errorf("--limit gives %q a weight above 1: write 30%% as 0.3, or with its sign", l.Name)
+		case !t.IsGroup || slices.Contains(t.Coefficients, 1):
+			limits = append(limits, fwpr.Limit{Name: t.Name, Coefficients: t.Coefficients, Min: low, Max: high})
+			p.Limits = slices.DeleteFunc(p.Limits, func(l fwpr.Limit) bool {
+				return grid.Fold(l.Name) == grid.Fold(t.Name)
+			})
+		case low > 0 || high < 0:
+			return groups.Errorf(0, "no asset is in the group %q, so its limit cannot hold", l.Name)
+		}
+	}
+	for _, l := range limits {
+		addLimit(p, l)
+	}
+	return nil
+}
+
+// setCaps applies Options.MaxGroup and Options.MaxActive. They never loosen a limit of the instance.
+func (r *reader) setCaps(p *fwpr.Problem, groups *named.Groups) error {
+	o := r.opts
+	if !o.hasCaps() {
+		return nil
+	} else if o.MaxActive != nil && len(p.BenchmarkWeights) == 0 {
+		return fmt.Errorf("--max-active needs the benchmark's weights: name a file of them with --benchmark-weights")
+	}
+	each, err := groups.Each(o.GroupBy)
+	for _, t := range each {
+		l := fwpr.Limit{Name: t.Name, Coefficients: t.Coefficients, Min: math.Inf(-1), Max: or(o.MaxGroup, math.Inf(1))}
+		if o.MaxActive != nil {
+			neutral := returns.Dot(l.Coefficients, p.BenchmarkWeights)
+			l.Max = min(l.Max, neutral+*o.MaxActive)
+			if neutral > *o.MaxActive {
+				l.Min = neutral - *o.MaxActive
+			}
+		}
+		addLimit(p, l)
+	}
+	return err
+}
+
+// addLimit appends a limit, or narrows the one that has its name and coefficients.
+func addLimit(p *fwpr.Problem, limit fwpr.Limit) {
+	for k, l := range p.Limits {
+		if strings.EqualFold(l.Name, limit.Name) && slices.Equal(l.Coefficients, limit.Coefficients) {
+			p.Limits[k].Min, p.Limits[k].Max = max(l.Min, limit.Min), min(l.Max, limit.Max)
+			return
+		}
+	}
+	p.Limits = append(p.Limits, limit)
+}
+
+func (r *reader) setCounts(p *fwpr.Problem, groups *named.Groups) error {
+	own := text.Map(p.Counts, func(c fwpr.Count) named.Target { return named.Target{Name: c.Name, IsGroup: true} })
+	stored, counts := slices.Clone(p.Counts), []fwpr.Count(nil)
+	for _, c := range r.opts.Counts {
+		t, err := r.target("--count", c.Name, p, groups, own)
+		if err != nil || !t.IsGroup {
+			return cmp.Or(err, fmt.Errorf("--count names %q, which is not a group, but a column of numbers", c.Name))
+		}
+		members := text.Which(len(t.Coefficients), func(i int) bool { return t.Coefficients[i] == 1 })
+		isSame := func(other fwpr.Count) bool { return grid.Fold(other.Name) == grid.Fold(t.Name) }
+		if t.Coefficients == nil {
+			members = stored[slices.IndexFunc(stored, isSame)].Assets
+		}
+		most := or(c.Max, max(c.Min, len(members)))
+		counts = append(counts, fwpr.Count{Name: t.Name, Assets: append([]int{}, members...), Min: c.Min, Max: most})
+		p.Counts = slices.DeleteFunc(p.Counts, isSame)
+	}
+	p.Counts = append(p.Counts, counts...)
+	return nil
+}
+
+// assetMark before a limit's name says that it is an asset's.
+const assetMark = "asset:"
+
+// target finds what an option names: in the file of groups, which may be nil; or else among the instance's own limits
+// or counts; or else among the assets.
+func (r *reader) target(
+	flag, name string, p *fwpr.Problem, groups *named.Groups, own []named.Target,
+) (t named.Target, err error) {
+	bare := strings.TrimPrefix(name, assetMark)
+	asset, unit := grid.Index(namesOf(p)).Find(bare), make([]float64, p.N())
+	choices := "name a file of the assets' groups with --groups"
+	if groups != nil {
+		t, err = groups.Find(name)
+		choices = groups.Name + " has " + text.QuoteFew(groups.Choices)
+	}
+	switch at := slices.IndexFunc(own, func(t named.Target) bool { return grid.Fold(t.Name) == grid.Fold(name) }); {
+	case t.Name != "" && asset >= 0:
+		r.log.Notef("%q is an asset too, and %s holds for the group: for the asset, write %q",
+			name, flag, assetMark+name)
+	case t.Name != "":
+	case at >= 0:
+		t = own[at]
+	case asset >= 0:
+		unit[asset] = 1
+		t = named.Target{Name: strings.TrimSuffix(name, bare) + p.Asset(asset), Coefficients: unit, IsGroup: true}
+	default:
+		err = fmt.Errorf("%s: %s names %q, which is no group, column of numbers or asset: %s",
+			r.report.Source, flag, name, choices)
+	}
+	return t, err
+}

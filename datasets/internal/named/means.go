@@ -1,0 +1,139 @@
+package named
+
+import (
+	"math"
+	"slices"
+	"strconv"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/perspective/perspective/datasets/internal/grid"
+	"github.com/perspective/perspective/datasets/internal/heading"
+	"github.com/perspective/perspective/datasets/internal/text"
+)
+
+// Statistic is a figure for each asset, as a fraction, with the heading that it had.
+type Statistic struct {
+	Values  []float64
+	Heading string
+}
+
+// Statistics returns the means, the volatilities and the variances that the file has under such headings. Only the
+// first n assets need one. If the file is one of means, a lone column holds them, and the first of two without
+// headings.
+func (f *File) Statistics(n int, ofMeans bool) (map[heading.Statistic]Statistic, error) {
+	tables, err := f.Tables()
+	if err != nil && ofMeans {
+		return nil, err
+	}
+	found := map[heading.Statistic]Statistic{}
+	for _, t := range tables {
+		columns := t.numeric()
+		for k, j := range columns {
+			name := t.Header.Cell(j)
+			kind := heading.StatisticOf(name)
+			isLone := len(columns) == 1 && (kind == heading.NoStatistic || f.Column != "")
+			if ofMeans && len(tables) == 1 && (isLone || len(columns) == 2 && t.Header.Cells == nil) {
+				kind = heading.Mean + heading.Statistic(k)
+			}
+			switch _, twice := found[kind]; {
+			case kind == heading.NoStatistic, kind == heading.Summary, f.isAsset(name) && len(columns) > 1:
+			case twice && kind == heading.Mean && ofMeans:
+				return nil, f.several()
+			case !twice:
+				found[kind], err = t.statistic(j, kind, n)
+				if err != nil {
+					return nil, err
+				}
+			}
+		}
+	}
+	means, risks := found[heading.Mean], found[heading.Volatility]
+	risk := floats.Sum(risks.Values)
+	// Without headings the second column may be the means, or their decimals after a comma.
+	inDoubt := risks.Heading == "" && risk != 0 && (risk < floats.Sum(means.Values) || text.IsCount(risks.Values[0]))
+	if ofMeans && (means.Values == nil || inDoubt) {
+		return nil, f.several()
+	}
+	return found, nil
+}
+
+func (f *File) several() error {
+	return f.Errorf(0, `nothing shows which column has the mean returns: head it "mean", or name it as in %s:COLUMN`,
+		f.Name)
+}
+
+func (t *Table) statistic(j int, kind heading.Statistic, n int) (Statistic, error) {
+	s := Statistic{Heading: t.Header.Cell(j)}
+	rows, err := t.Complete(n)
+	if err != nil {
+		return s, err
+	}
+	rows = slices.DeleteFunc(rows, func(row grid.Row) bool { return row.Cells == nil })
+	figures, err := t.Figures(rows, j)
+	inPercent := t.file.Opts.Percent || heading.SaysPercent(s.Heading)
+	for i, v := range figures {
+		switch {
+		case err != nil:
+		case math.IsNaN(v.Value) || v.Value < 0 && kind != heading.Mean:
+			err = t.Errorf(rows[i].Line,
+				"%q has no value in %s, or a negative risk: fill it in, or leave the asset out with --exclude",
+				t.file.Assets.List[i], t.describe(j))
+		case v.Percent:
+		case inPercent && kind == heading.Variance:
+			v.Value /= 1e4
+		case inPercent:
+			v.Value /= 100
+		case v.Value != 0 && slices.ContainsFunc(figures, func(v text.Number) bool { return v.Percent }):
+			err = t.Errorf(rows[i].Line, "%s has numbers with a percent sign and without: write them alike",
+				t.describe(j))
+		}
+		s.Values = append(s.Values, v.Value)
+	}
+	return s, err
+}
+
+// ByPosition gives the rows of a bare list of numbers the names of the assets, or of all that the instance had before
+// any was excluded. The list may be a row, and may have its length above it and row numbers beside it. It returns any
+// names that the list has of its own.
+func (f *File) ByPosition(all []string) (own []string, err error) {
+	if f.Fault != nil || len(f.Sheets) > 1 {
+		return nil, f.Fault
+	}
+	sheet := f.Sheets[0]
+	rows, err := sheet.Load(sheet.All)
+	records := text.Filter(rows, func(row grid.Row) bool { return !row.Comment && hasNumber(row) })
+	if err != nil || records == nil {
+		return nil, err
+	}
+	lines := text.Map(records, grid.Row.Filled)
+	if len(lines) > 1 && len(lines[0]) == 1 && text.OnlyDigits(lines[0][0]) && len(lines) != len(all) {
+		lines = lines[1:] // a count, or pandas' heading
+	}
+	if len(lines) == 1 && !rows[0].Has(f.isAsset) || len(rows) == 1 {
+		lines = slices.Collect(slices.Chunk(lines[0], 1))
+	}
+	labels := text.Map(lines, func(line []string) string { return line[0] })
+	isNumbered := labels[0] == "1" && labels[len(labels)-1] == strconv.Itoa(len(labels))
+	isNamed := !text.All(labels, text.IsNumber) || len(lines[0]) > 1 && !isNumbered && text.All(labels, text.OnlyDigits)
+	switch {
+	case isNamed || len(lines) == 1 && len(all) > 1:
+		return text.Filter(labels, grid.IsWord), nil
+	case len(lines) == len(f.Assets.List):
+		all = f.Assets.List
+	case len(lines) != len(all):
+		return nil, f.Errorf(0, "the file has %d means without names, and there are %d assets", len(lines), len(all))
+	}
+	for i, line := range lines {
+		if isNumbered {
+			line = line[1:]
+		}
+		lines[i] = append([]string{all[i]}, line...)
+	}
+	if !hasNumber(rows[0]) && len(rows[0].Cells) == len(lines[0])-1 {
+		lines = slices.Insert(lines, 0, append([]string{"asset"}, rows[0].Cells...))
+	}
+	f.Sheets[0].Text, f.Sheets[0].Delimiter = grid.Join(lines), '\t'
+	f.Log.Notef("the means have no names, so they are matched to the assets by position")
+	return nil, nil
+}

@@ -1,0 +1,258 @@
+// Package named reads the files that give values for assets by name: means, bounds, groups and holdings. They share one
+// way to find the names and the header, [File.Tables].
+package named
+
+import (
+	"cmp"
+	"fmt"
+	"maps"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"github.com/perspective/perspective/datasets/internal/grid"
+	"github.com/perspective/perspective/datasets/internal/heading"
+	"github.com/perspective/perspective/datasets/internal/option"
+	"github.com/perspective/perspective/datasets/internal/text"
+)
+
+// File is a file that lists assets.
+type File struct {
+	// File names it in errors.
+	text.File
+	// Fault says why it could not be opened.
+	Sheets []grid.Sheet
+	Fault  error
+	// Column is the heading or the sheet that FILE:COLUMN picks, or "".
+	Column string
+	Assets grid.Names
+	Opts   option.Set
+	Log    *text.Log
+}
+
+// Table is a header and the rows below it, of which some name assets.
+type Table struct {
+	grid.Sheet
+	file *File
+	// Header has no cells if there is none.
+	Header grid.Row
+	Body   []grid.Row
+	// Label is the column of names, and Columns are the others that an asset fills, or the one that is picked.
+	Label   int
+	Columns []int
+	// held are the rows of the assets, and found has those by the names that the table gives them.
+	held  []grid.Row
+	found map[string]int
+}
+
+func hasNumber(row grid.Row) bool { return row.Has(text.IsNumber) }
+
+// Tables returns the tables that name an asset, down the side or across the top. There is at least one.
+func (f *File) Tables() (tables []*Table, err error) {
+	if f.Fault != nil {
+		return nil, f.Fault
+	}
+	for _, sheet := range f.Sheets {
+		rows, err := sheet.Load(sheet.All)
+		if err != nil {
+			return nil, err
+		}
+		var above []grid.Row // the last table's rows
+		for _, block := range blocks(rows) {
+			t, turned := f.table(sheet, block), f.table(sheet, f.upright(block))
+			goesOn := t.Header.Cells == nil || slices.ContainsFunc(above, t.isHeader)
+			if above != nil && goesOn && turned.held == nil {
+				above = slices.Concat(above, block)
+				tables[len(tables)-1] = f.table(sheet, above)
+				continue
+			}
+			above = nil
+			if turned.held != nil {
+				tables = append(tables, turned)
+			}
+			if t.held != nil && len(t.found) >= len(turned.found) {
+				tables, above = append(tables, t), block
+			}
+		}
+	}
+	if f.Column != "" {
+		tables = text.Filter(tables, (*Table).pick)
+	}
+	if len(tables) == 0 {
+		return nil, f.Errorf(0, "no row has the name of an asset, such as %q, and a value (in the column or the sheet "+
+			"that follows a colon, if one does); assets without names go by their index, from 0", f.Assets.List[0])
+	}
+	return tables, nil
+}
+
+// pick keeps only the column that the file's name asks for. It reports whether the table has that, or is that sheet.
+func (t *Table) pick() bool {
+	j := grid.Index(t.Header.Cells).Written(t.file.Column)
+	if j >= 0 {
+		t.Columns = []int{j}
+	}
+	return j >= 0 || strings.EqualFold(t.Tab, t.file.Column)
+}
+
+func (t *Table) isHeader(row grid.Row) bool { return slices.Equal(row.Cells, t.Header.Cells) }
+
+// blocks cuts rows at each header that follows a blank line and stands above numbers.
+func blocks(rows []grid.Row) (all [][]grid.Row) {
+	from, apart := 0, false
+	for k := 1; k+1 < len(rows); k++ {
+		apart = (apart || rows[k].Gap) && !hasNumber(rows[k])
+		if apart && len(rows[k].Filled()) > 1 && hasNumber(rows[k+1]) {
+			all, from, apart = append(all, rows[from:k]), k, false
+		}
+	}
+	return append(all, rows[from:])
+}
+
+// upright turns rows that have the assets across the top. It returns nil for any others.
+func (f *File) upright(rows []grid.Row) []grid.Row {
+	const most = 20 // rows above the names, or below them
+	for at, row := range rows[:min(len(rows), most)] {
+		if !hasNumber(row) && len(f.match(row.Cells)) > 1 {
+			below := text.Filter(rows[at+1:], func(row grid.Row) bool {
+				return !row.Comment && !f.isAsset(row.Filled()[0])
+			})
+			return grid.Turn(append([]grid.Row{row}, below[:min(len(below), most)]...))
+		}
+	}
+	return nil
+}
+
+func (f *File) isAsset(name string) bool { return f.Assets.Find(name) >= 0 }
+
+// table finds the names in the column that has the most, and the header above them: the nearest row of words that do
+// not recur below, for preference one that names the column of names.
+func (f *File) table(sheet grid.Sheet, rows []grid.Row) *Table {
+	const mostColumns = 30 // that are searched
+	t := &Table{Sheet: sheet, file: f}
+	isListed := func(row grid.Row) bool { return !row.Comment && len(row.Cells) > 1 }
+	listed := text.Filter(rows, isListed)
+	for j := 0; j < mostColumns && len(t.found) < len(f.Assets.List); j++ {
+		if found := f.match(grid.Column(listed, j)); len(found) > len(t.found) {
+			t.Label, t.found = j, found
+		}
+	}
+	t.held = text.Filter(listed, func(row grid.Row) bool { return t.asset(row) >= 0 })
+	if t.held == nil {
+		return t
+	}
+	first := t.held[0]
+	top := slices.IndexFunc(rows, func(row grid.Row) bool { return isListed(row) && t.asset(row) >= 0 })
+	above := text.Filter(rows[:top], func(row grid.Row) bool {
+		hasHeading := slices.ContainsFunc(text.Indices(len(row.Cells)), func(j int) bool {
+			return j != t.Label && grid.IsWord(row.Cells[j]) && !slices.Contains(grid.Column(t.held, j), row.Cells[j])
+		})
+		isPandas := row.Cell(t.Label) == "" && row.Cell(1) == "0"
+		return (len(row.Cells) == len(first.Cells) || !row.Comment) && (isPandas || hasHeading && !hasNumber(row))
+	})
+	namesNames := func(row grid.Row) bool { return heading.Description.In(row.Cell(t.Label)) }
+	for _, row := range text.Prefer(above, namesNames) {
+		t.Header = row
+	}
+	t.Body = text.Filter(rows[slices.IndexFunc(rows, t.isHeader)+1:], func(row grid.Row) bool {
+		return !row.Comment && !t.isHeader(row)
+	})
+	t.Columns = text.Which(max(len(t.Header.Cells), len(first.Cells)), func(j int) bool {
+		numbersRows := j < t.Label && t.Header.Cells != nil && heading.IsBlank(t.Header.Cell(j))
+		return j != t.Label && !numbersRows && grid.Filled(grid.Column(t.held, j)) != nil
+	})
+	return t
+}
+
+// match returns the asset of each name that is one's. Another spelling counts only if it is the asset's only one.
+func (f *File) match(names []string) map[string]int {
+	assets, spellings := map[string]int{}, map[int]int{}
+	for _, name := range text.Unique(names) {
+		if i := f.Assets.Find(name); i >= 0 {
+			assets[name] = i
+			spellings[i]++
+		}
+	}
+	maps.DeleteFunc(assets, func(name string, i int) bool { return spellings[i] > 1 && f.Assets.Written(name) != i })
+	return assets
+}
+
+// asset returns the index of a row's asset, or −1.
+func (t *Table) asset(row grid.Row) int {
+	if i, ok := t.found[row.Cell(t.Label)]; ok {
+		return i
+	}
+	return -1
+}
+
+// numeric returns the columns in which an asset has a number.
+func (t *Table) numeric() []int {
+	return text.Filter(t.Columns, func(j int) bool {
+		return slices.ContainsFunc(grid.Column(t.held, j), text.IsNumber)
+	})
+}
+
+func (t *Table) describe(j int) string { return grid.Describe(t.Header, j) }
+
+func (t *Table) notef(format string, args ...any) {
+	t.file.Log.Notef("%s: %s", filepath.Base(t.Name), fmt.Sprintf(format, args...))
+}
+
+// check refuses an asset's row whose cells may have moved, as when a comma has split a number. In a table that
+// is cut at blanks, the last cell may have several words.
+func (t *Table) check() error {
+	width := cmp.Or(len(t.Header.Cells), len(t.held[0].Cells))
+	for _, row := range t.held {
+		rest := grid.Filled(row.Cells[min(width, len(row.Cells)):])
+		if t.Delimiter == ' ' && rest != nil && !hasNumber(row) {
+			row.Cells[width-1] += " " + strings.Join(rest, " ")
+		} else if rest != nil {
+			return t.Ragged(row, width)
+		}
+	}
+	return nil
+}
+
+// ByAsset returns each asset's row, which has no cells if there is none, and the other names that have a value, but for
+// those that the options leave out or track. A row may be repeated only exactly.
+func (t *Table) ByAsset() (rows []grid.Row, others []string, err error) {
+	f := t.file
+	rows = make([]grid.Row, len(f.Assets.List))
+	known := grid.Index(append([]string{f.Opts.Benchmark}, f.Opts.Exclude...))
+	for _, row := range t.Body {
+		switch i, name := t.asset(row), row.Cell(t.Label); {
+		case i >= 0 && rows[i].Cells != nil && !slices.EqualFunc(row.Cells, rows[i].Cells, strings.EqualFold):
+			return nil, nil, t.Errorf(row.Line, "the name %q is a duplicate of that on line %d: keep one row",
+				name, rows[i].Line)
+		case i >= 0:
+			rows[i] = row
+		case name != "" && len(row.Filled()) > 1 && hasNumber(row) == hasNumber(t.held[0]) && known.Find(name) < 0:
+			others = append(others, name)
+		}
+	}
+	return rows, others, t.check()
+}
+
+// Complete is ByAsset for a table that needs a row for each of the first n assets.
+func (t *Table) Complete(n int) ([]grid.Row, error) {
+	rows, others, err := t.ByAsset()
+	if err != nil {
+		return nil, err
+	}
+	if lacking := text.Where(t.file.Assets.List[:n], func(i int) bool { return rows[i].Cells == nil }); lacking != nil {
+		return nil, t.Errorf(0, "there is no row for %s; the names that are no assets are %s",
+			text.QuoteFew(lacking), cmp.Or(text.QuoteFew(others), "none"))
+	} else if others != nil {
+		t.notef("unused, for being no assets: %s", text.QuoteFew(others))
+	}
+	return rows, nil
+}
+
+// Figures returns the numbers in column j of some rows, with NaN for a missing one.
+func (t *Table) Figures(rows []grid.Row, j int) ([]text.Number, error) {
+	numbers, err := t.Numbers(slices.Values(t.held), append([]int{j}, t.Columns...), t.file.Opts.Mark)
+	figures := make([]text.Number, len(rows))
+	for i := 0; i < len(rows) && err == nil; i++ {
+		figures[i], err = numbers.Parse(rows[i], j)
+	}
+	return figures, err
+}

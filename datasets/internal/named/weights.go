@@ -1,0 +1,279 @@
+package named
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+	"regexp"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/perspective/perspective/datasets/internal/grid"
+	"github.com/perspective/perspective/datasets/internal/heading"
+	"github.com/perspective/perspective/datasets/internal/text"
+)
+
+const (
+	// floatRounding is the distance from 1 within which a sum of weights is left as it is.
+	floatRounding = 1e-12
+	// Printing may take a sum from the whole by half a unit in the last place of each term. As a share of the whole,
+	// leastRounding is allowed in any case, and never more than mostRounding.
+	leastRounding, mostRounding = 0.005, 0.02
+	// mostCash is the share of cash above which a benchmark would be another without it.
+	mostCash = 0.05
+	// Numbers without a currency are money from a sum of leastHeadedMoney if their heading says so, and otherwise from
+	// leastMoney. Below that they may be weights of which some are missing or wrong.
+	leastHeadedMoney, leastMoney = 2, 1000
+)
+
+// reading is one attempt to take the weights from a column of holdings.
+type reading struct {
+	*holdings
+	// column has weights, money or shares.
+	column            int
+	isMoney, isShares bool
+	numbers           grid.Numbers
+
+	weights []float64
+	// note says what was assumed.
+	note string
+}
+
+// kind is what a row of holdings is about.
+type kind int
+
+const (
+	asset kind = iota
+	cash
+	// A stranger is a holding that is not an asset.
+	stranger
+	total
+	// A footer would be a stranger, but stands below all the assets, after a blank line or a total.
+	footer
+)
+
+// entry is a row with its number.
+type entry struct {
+	grid.Row
+	text.Number
+	kind kind
+	name string
+}
+
+// sum adds the entries up to some kind.
+func sum(entries []entry, upTo kind) (s float64) {
+	for _, e := range entries {
+		if e.kind <= upTo {
+			s += e.Value
+		}
+	}
+	return s
+}
+
+// addsUpTo reports whether only printing keeps a sum of some entries from a whole.
+func addsUpTo(entries []entry, sum, whole float64) bool {
+	place := 0
+	for _, e := range entries {
+		place = min(place, e.Place)
+	}
+	slack := min(max(float64(len(entries))*math.Pow10(place)/2, leastRounding*whole), mostRounding*whole)
+	return math.Abs(sum-whole) <= slack*(1+floatRounding)
+}
+
+// currency matches the sign or the code of a currency in a number.
+var currency = regexp.MustCompile(`\pL*\p{Sc}|\pL{2,}`)
+
+func (r *reading) read() (err error) {
+	cells := text.Filter(grid.Column(r.Body, r.column), text.IsNumber)
+	signs := text.Unique(grid.Filled(text.Map(cells, currency.FindString)))
+	isSigned := signs != nil
+	if !heading.NamesCurrency(r.Header.Cell(r.column)) && (r.isMoney || r.isShares) && !isSigned {
+		codes := grid.Column(r.held, slices.IndexFunc(r.Header.Cells, heading.Currency.In))
+		signs = text.Unique(text.Filter(codes, text.IsCurrency))
+	}
+	if len(signs) > 1 {
+		return r.Errorf(0, `the rows are in %s and in %s: convert %s to one currency, and name that in its heading, `+
+			`as in "value (%[1]s)"`, signs[0], signs[1], r.describe(r.column))
+	}
+	// Money does not have three decimals, so $1,234 and 1.234 € are thousands.
+	mark, all := r.file.Opts.Mark, strings.Join(cells, " ")
+	if isSigned && mark == 0 && pointThousands.MatchString(all) {
+		mark = text.Comma
+	}
+	r.numbers, err = r.Numbers(slices.Values(r.Body), append([]int{r.column}, r.Columns...), mark)
+	if err != nil && (strings.Contains(all, ".") || r.Delimiter == ';' && !isSigned) {
+		return err
+	}
+	entries, err := r.entries()
+	if err == nil {
+		err = r.makeFractions(entries, isSigned)
+	}
+	return cmp.Or(err, r.gather(entries))
+}
+
+var pointThousands = regexp.MustCompile(`(^| )[1-9]\d{0,2}\.\d{3}\pZ?€`)
+
+// classify returns a row's entry, without its number. A column that says "Cash" of an asset gives the type of account.
+func (r *reading) classify(row grid.Row) entry {
+	e := entry{Row: row, kind: stranger, name: row.Cell(r.Label)}
+	if grid.IsMissing(e.name) && r.asset(row) < 0 {
+		e.name = slices.MaxFunc(append(text.Filter(row.Cells, grid.IsWord), ""), func(a, b string) int {
+			return len(a) - len(b)
+		})
+	}
+	saysCash := func(j int) bool {
+		return heading.IsCash(row.Cells[j]) && (j == r.Label || !text.Most(grid.Column(r.held, j), heading.IsCash))
+	}
+	switch i := r.asset(row); {
+	case i >= 0 && i < len(r.assets):
+		e.kind = asset
+	case e.name == "" || heading.Total.In(e.name):
+		e.kind = total
+	case text.IsCurrency(e.name) || slices.ContainsFunc(text.Indices(len(row.Cells)), saysCash):
+		e.kind = cash
+	}
+	return e
+}
+
+// entries returns the rows that hold something. Each total must be the sum of all holdings, of those above it or of
+// those since the total before: with the cash, without it or of it alone.
+func (r *reading) entries() (entries []entry, err error) {
+	ended := false
+	for _, row := range r.Body {
+		e := r.classify(row)
+		ended = (ended || row.Gap || e.kind == total) && row.Line > r.held[len(r.held)-1].Line
+		if ended && e.kind == stranger {
+			e.kind = footer
+		}
+		e.Number, err = r.amount(e)
+		if err != nil {
+			return nil, err
+		} else if e.Value != 0 {
+			entries = append(entries, e)
+		}
+	}
+	since := 0
+	for at, e := range entries {
+		matches := func(rows []entry) bool {
+			all, idle := sum(rows, stranger), sum(rows, cash)-sum(rows, asset)
+			return addsUpTo(rows, all, e.Value) || addsUpTo(rows, all-idle, e.Value) || addsUpTo(rows, idle, e.Value)
+		}
+		switch {
+		case e.kind != total:
+			continue
+		case matches(entries[since:at]) || matches(entries[:at]) || matches(entries):
+		case heading.IsCash(e.name):
+			entries[at].kind = cash
+		default:
+			return nil, r.Errorf(e.Line, "the row is not an asset's, nor the total of the holdings, which sum to "+
+				"%.10g: add what is missing, or remove the row", sum(entries, stranger))
+		}
+		since = at + 1
+	}
+	return entries, nil
+}
+
+// amount returns what a row holds. A row that has no number in the column must have no money or shares elsewhere, but
+// for a fund's, whose weights show what counts.
+func (r *reading) amount(e entry) (text.Number, error) {
+	v, err := r.numbers.Parse(e.Row, r.column)
+	if r.isShares && e.kind != cash {
+		price, _ := r.numbers.Parse(e.Row, r.price)
+		if r.price < 0 && r.prices != nil && e.kind == asset {
+			price.Value = r.prices[r.asset(e.Row)]
+		}
+		v.Value = float64(v.Value * price.Value)
+	}
+	if !math.IsNaN(v.Value) || err != nil && e.kind == asset {
+		return v, err
+	}
+	holds := slices.ContainsFunc(text.Indices(len(e.Cells)), func(j int) bool {
+		isSize := r.measure(j) == heading.Quantity || r.measure(j) >= heading.Amount || e.kind == cash
+		return isSize && math.Abs(text.Either(e.Cells[j]).Value) > 0
+	})
+	isUnknown := e.kind == asset && strings.Trim(e.Cell(r.column), "-–—0") != ""
+	if isUnknown || holds && e.kind < total && (r.role == Current || r.isMoney || r.isShares) {
+		return v, r.Errorf(e.Line,
+			`%q has no value in %s, or has shares and no price: fill it in, or add a column headed "market value"`,
+			e.name, r.describe(r.column))
+	}
+	return text.Number{}, nil
+}
+
+// makeFractions finds whether the entries are fractions, percentages or money, and turns them into the first.
+func (r *reading) makeFractions(entries []entry, isSigned bool) error {
+	whole, excluded := sum(entries, stranger), grid.Index(r.file.Opts.Exclude)
+	percent := slices.ContainsFunc(entries, func(e entry) bool { return e.Percent })
+	sumsTo := func(v float64) bool { return !isSigned && !r.isShares && addsUpTo(entries, whole, v) }
+	mayBeMoney := r.measure(r.column) == heading.Weight || heading.IsBlank(r.Header.Cell(r.column))
+	isLarge := whole >= leastMoney && mayBeMoney
+	isMoney := r.isShares || r.isMoney && whole >= leastHeadedMoney || len(r.numeric()) == 1 && (isSigned || isLarge)
+	var strangers []string
+	for _, e := range entries { // only a sum of 1 or 100 shows that the holdings above a footer are all
+		isExcluded := r.role == Benchmark && excluded.Find(e.name) >= 0
+		if e.kind == footer && !sumsTo(1) && !sumsTo(100) || e.kind == stranger && !isExcluded {
+			strangers = append(strangers, e.name)
+		}
+	}
+	switch {
+	case strangers != nil:
+		return r.Errorf(0, "these holdings are not assets: %s. Correct the names (the assets have such as %q), add "+
+			"their data, or leave them out of a benchmark with --exclude", text.QuoteFew(strangers), r.assets[0])
+	case sumsTo(1):
+	case sumsTo(100) && !percent:
+		r.note = ", as percentages"
+		for i, e := range entries { // in decimal, so that 12.3 gives exactly what 0.123 does
+			entries[i].Value, _ = strconv.ParseFloat(strconv.FormatFloat(e.Value, 'f', -1, 64)+"e-2", 64)
+		}
+	case isMoney && !percent && whole > 0:
+		r.note = fmt.Sprintf(", as money with a sum of %.10g", whole)
+		if r.isShares {
+			r.note = ", as shares at the file's prices, or else at the last ones of the estimate" + r.note
+		}
+		for i := range entries {
+			entries[i].Value /= whole
+		}
+	default:
+		return r.Errorf(0, `%s sums to %.6g, so it is not a portfolio: weights sum to 1 or 100%%, with any cash in a `+
+			`row named Cash; head a column of money "market value", and one of shares "shares"`,
+			r.describe(r.column), whole)
+	}
+	return nil
+}
+
+// gather adds up each asset's fractions, and rescales them for rounding and for what the role leaves out.
+func (r *reading) gather(entries []entry) error {
+	r.weights = make([]float64, len(r.assets))
+	var rest []string
+	for _, e := range entries {
+		if e.kind == asset && e.Value < 0 {
+			return r.Errorf(e.Line, "%q has %q: short positions are not supported", e.name, e.Cell(r.column))
+		} else if e.kind == asset {
+			r.weights[r.asset(e.Row)] += e.Value
+		} else if e.kind < total {
+			rest = append(rest, e.name)
+		}
+	}
+	invested, whole := sum(entries, asset), sum(entries, stranger)
+	idle := sum(entries, cash) - invested
+	switch {
+	case idle < -leastRounding:
+		return r.Errorf(0, "the cash is %.4g%% of the portfolio: borrowing is not supported", 100*idle)
+	case r.role == Current && idle > 0:
+		r.note += fmt.Sprintf("; %.4g%% is cash (%s), which the new portfolio invests", 100*idle, text.QuoteFew(rest))
+		invested = whole
+	case idle > mostCash || invested == 0:
+		return r.Errorf(0,
+			"%.4g%% of the benchmark is in no asset, too much to leave out: give the weights of the rest alone",
+			100-100*invested)
+	case rest != nil:
+		r.note += fmt.Sprintf("; %.4g%% is cash or is excluded (%s), and the rest is rescaled",
+			100*(whole-invested), text.QuoteFew(rest))
+		_, r.file.Log.Unmatched = grid.Index(rest).Select(r.file.Log.Unmatched)
+	}
+	for i := 0; math.Abs(invested-1) > floatRounding && i < len(r.weights); i++ {
+		r.weights[i] /= invested
+	}
+	return nil
+}

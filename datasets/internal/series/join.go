@@ -1,0 +1,192 @@
+package series
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/perspective/perspective/datasets/internal/dates"
+	"github.com/perspective/perspective/datasets/internal/grid"
+	"github.com/perspective/perspective/datasets/internal/option"
+	"github.com/perspective/perspective/datasets/internal/text"
+)
+
+// Elsewhere reads the benchmark into a pivot, if the instance's own table lacks it. It returns the series' name, or ""
+// if that is the pivot's only one.
+type Elsewhere func(other *Pivot) (name string, err error)
+
+func (p *Pivot) names() grid.Names { return grid.Index(text.Map(p.columns, (*history).String)) }
+
+// join puts the histories, and the benchmark, in one row for each date that an asset has.
+func (p *Pivot) join(elsewhere Elsewhere) error {
+	err := p.settle()
+	assets := p.columns
+	if err == nil && p.opts.Benchmark != "" && p.names().Find(p.opts.Benchmark) < 0 {
+		err = p.addBenchmark(elsewhere)
+	}
+	if err != nil {
+		return err
+	}
+	s, err := p.schedule()
+	if err != nil {
+		return err
+	} else if len(s.rows)*len(p.columns) > grid.MaxCells {
+		return grid.TooLarge(p.File)
+	}
+	p.rows = s.rows
+	isOwn := make([]bool, len(s.rows))
+	for j, h := range p.columns {
+		h.values = slices.Repeat([]float64{math.NaN()}, len(s.rows))
+		for _, o := range h.observed {
+			i := s.rowOf[o.stamp]
+			isOwn[i] = isOwn[i] || j < len(assets)
+			if math.IsNaN(h.values[i]) {
+				h.values[i] = o.value
+			} else if math.Abs(h.values[i]-o.value) > 0 {
+				return p.Errorf(0, "%s is a duplicate, with both %g and %g: remove a row, or name the column of "+
+					"securities with --ticker-column", p.place(h, i), h.values[i], o.value)
+			}
+		}
+		for _, split := range h.splits {
+			p.adjust(h, s.rowOf[split.stamp], split.value)
+		}
+	}
+	own := text.Which(len(isOwn), func(i int) bool { return isOwn[i] })
+	if len(assets) < len(p.columns) && 2*(own[len(own)-1]-own[0]) > 3*len(own) {
+		err = p.thin(p.columns[len(assets)], isOwn)
+	}
+	p.keep(own)
+	return err
+}
+
+// place names a history and a row in a message.
+func (p *Pivot) place(h *history, i int) string {
+	return fmt.Sprintf("%q on %s", h.name, p.rows[i].label)
+}
+
+// settle names the histories, makes one of those that share a name, and leaves out those that the options exclude.
+func (p *Pivot) settle() error {
+	headings := text.Tallies(p.names().List)
+	areTickers := text.Distinct(text.Map(p.columns, func(h *history) string { return h.alias }))
+	byName := map[string]*history{}
+	var keys []string // by which a history may be excluded too
+	p.columns = slices.DeleteFunc(p.columns, func(h *history) bool {
+		key := cmp.Or(h.stem, h.name)
+		if h.stem != "" && headings[h.name] > 1 { // a heading that several files share is no ticker
+			h.name = ""
+		}
+		if h.stem != "" || areTickers {
+			h.name = cmp.Or(h.alias, h.name, h.stem)
+		}
+		if first := byName[h.name]; first != nil && h.name != "" {
+			first.observed, first.fault = append(first.observed, h.observed...), cmp.Or(first.fault, h.fault)
+			first.splits = append(first.splits, h.splits...)
+			return true
+		}
+		byName[h.name], keys = h, append(keys, key)
+		return false
+	})
+	named, unknown := p.names().Select(p.opts.Exclude)
+	keyed, unknown := grid.Index(keys).Select(unknown)
+	others := text.Map(p.log.Columns, func(c text.Column) string { return c.Name })
+	_, p.log.Unmatched = grid.Index(others).Select(unknown)
+	var err error
+	p.columns = text.Where(p.columns, func(k int) bool {
+		h := p.columns[k]
+		if named[k] || keyed[k] {
+			p.log.Account(text.LeftOut, option.Excluded, h.name)
+			return false
+		} else if h.signed+h.bare > 0 || h.Filled { // else it is a column of rare remarks
+			err = cmp.Or(err, h.fault)
+		}
+		return len(h.observed) > 0
+	})
+	if p.columns == nil {
+		return p.Errorf(0, "no asset with a value is left")
+	}
+	return err
+}
+
+// adjust divides the prices before a declared split by its ratio, unless they allow for it already.
+func (p *Pivot) adjust(h *history, row int, ratio float64) {
+	before := h.lastBefore(row)
+	move := math.Log(h.values[row] / h.values[max(before, 0)])
+	if before >= 0 && math.Abs(move+math.Log(ratio)) < math.Abs(move) {
+		floats.Scale(1/ratio, h.values[:row])
+		p.log.Notef("the prices were adjusted for the split of %s, of %g for 1", p.place(h, row), ratio)
+	}
+}
+
+// lastBefore returns the last row before another in which the history has a value, or −1.
+func (h *history) lastBefore(row int) int {
+	for row--; row >= 0 && math.IsNaN(h.values[row]); row-- {
+	}
+	return row
+}
+
+// addBenchmark adds a series from another file or sheet as the last history.
+func (p *Pivot) addBenchmark(elsewhere Elsewhere) error {
+	other := NewPivot(p.opts.Benchmark, option.Set{Mark: p.opts.Mark, RowOrder: p.opts.RowOrder}, &text.Log{})
+	other.timeline = p.timeline
+	name, err := elsewhere(other)
+	if err != nil || other.columns == nil {
+		return cmp.Or(err, p.Errorf(0,
+			"--benchmark names %q, and no series that is read has that name, nor any file or sheet: there are %s",
+			p.opts.Benchmark, text.QuoteFew(p.names().List)))
+	} else if err := other.settle(); err != nil {
+		return err
+	}
+	at := other.names().Find(name)
+	h, first := other.columns[max(at, 0)], p.columns[0]
+	dated := p.stamps[first.observed[0].stamp].dated
+	switch {
+	case at < 0 && (len(other.columns) > 1 || name != "" && !strings.EqualFold(name, h.stem)):
+		return other.Errorf(0, "it has the series %s: give --benchmark the name of one, after the file's and a colon",
+			text.QuoteFew(other.names().List))
+	case dated != p.stamps[h.observed[0].stamp].dated || !dated && len(h.observed) != len(first.observed):
+		return other.Errorf(0, "the benchmark cannot be joined to %s: give both dates, or none and as many rows",
+			p.Name)
+	case p.byKey[[2]string{filepath.Clean(h.file), h.key}] != nil: // the file is one of a folder's
+		h = p.byKey[[2]string{filepath.Clean(h.file), h.key}]
+	case h.name == "" || p.names().Written(h.name) >= 0:
+		h.name = p.opts.Benchmark
+		fallthrough
+	default:
+		p.columns = append(p.columns, h)
+	}
+	p.opts.Benchmark = h.name
+	return nil
+}
+
+// thin prepares a benchmark that has shorter periods than the assets. On a date of theirs that has no trading, its
+// price is the last one before.
+func (p *Pivot) thin(b *history, isOwn []bool) error {
+	const longestHoliday = 5 * dates.Day
+	for i := 1; i < len(isOwn); i++ {
+		if b.values[i] < 0 {
+			return p.Errorf(0, "the benchmark has returns for shorter periods than the assets: give both the same "+
+				"dates, or give prices")
+		} else if math.IsNaN(b.values[i]) && !isOwn[i-1] && p.rows[i].Last().Sub(p.rows[i-1].Last()) <= longestHoliday {
+			b.values[i] = b.values[i-1]
+		}
+	}
+	return nil
+}
+
+// keep drops all but some rows.
+func (p *Pivot) keep(rows []int) {
+	p.rows = pick(p.rows, rows)
+	for _, h := range p.columns {
+		h.values = pick(h.values, rows)
+	}
+}
+
+// pick returns the items with some indices.
+func pick[T stamp | float64](items []T, indices []int) []T {
+	return text.Map(indices, func(i int) T { return items[i] })
+}

@@ -1,0 +1,73 @@
+package series
+
+import (
+	"cmp"
+	"slices"
+
+	"github.com/perspective/perspective/datasets/internal/grid"
+	"github.com/perspective/perspective/datasets/internal/heading"
+	"github.com/perspective/perspective/datasets/internal/text"
+)
+
+// findTicker finds the columns that say whose values a row has. A table is long if such a column tells apart two rows
+// of one date.
+func (l *Layout) findTicker() (err error) {
+	const mostCandidates = 8
+	identifier := func(j int) heading.Identifier { return heading.IdentifierOf(l.name(j)) }
+	var candidates []int // with words, or with whole numbers that are headed as names or recur
+	for j, cells := range l.cells {
+		isCode := !heading.IsField(l.name(j)) && !l.isCounter(j) && 2*len(text.Unique(cells)) <= len(cells)
+		switch {
+		case l.Timing.has(j) || !l.Timing.Dated:
+		case identifier(j) < heading.Code && text.Most(cells, l.isField) && !text.All(cells, heading.LikeTicker):
+			l.FieldColumn = j
+		case l.isText(j) && !grid.IsDate(cells[0]), whole(cells) != nil && (isCode || identifier(j) > 0):
+			candidates = append(candidates, j)
+		}
+	}
+	slices.SortStableFunc(candidates, func(a, b int) int {
+		return cmp.Or(cmp.Compare(identifier(b), identifier(a)), len(whole(l.cells[a]))-len(whole(l.cells[b])))
+	})
+	if l.opts.TickerColumn != "" {
+		l.Ticker, err = l.find(l.opts.TickerColumn)
+	} else if candidates != nil {
+		l.Ticker = l.tellsApart(candidates[:min(len(candidates), mostCandidates)])
+	}
+	for _, j := range slices.Backward(candidates) {
+		isBetter := identifier(l.Ticker) == heading.Permanent && identifier(j) == heading.Ticker
+		isOwn := identifier(j) > 0 && (l.isText(j) || len(text.Unique(l.cells[j])) == 1)
+		if isBetter || l.Ticker < 0 && isOwn {
+			l.Alias = j
+		}
+	}
+	return err
+}
+
+// tellsApart returns the first of some columns that differs in two rows of one date, or −1.
+func (l *Layout) tellsApart(columns []int) int {
+	seen := map[string][]string{}
+	for row := range l.Rows {
+		when, cells := l.Timing.label(row), text.Map(columns, row.Cell)
+		for k, cell := range seen[when] {
+			if cell != cells[k] && cell != "" && cells[k] != "" {
+				return columns[k]
+			}
+		}
+		if text.HasDigit(when) && len(seen) < grid.MaxRows {
+			seen[when] = cells
+		}
+	}
+	return -1
+}
+
+// fieldsInRows returns the column of values once for each field that the rows name.
+func (l *Layout) fieldsInRows(values Column) (columns []Column) {
+	seen := map[string]bool{"": true}
+	for row := range l.Rows {
+		values.Asset, values.Title = "", row.Cell(l.FieldColumn)
+		if !seen[values.Title] {
+			columns, seen[values.Title] = append(columns, values), true
+		}
+	}
+	return columns
+}

@@ -1,0 +1,105 @@
+package series
+
+import (
+	"cmp"
+	"math"
+	"slices"
+
+	"github.com/perspective/perspective/datasets/internal/grid"
+	"github.com/perspective/perspective/datasets/internal/option"
+	"github.com/perspective/perspective/datasets/internal/text"
+)
+
+// Pivot gathers values by asset and date, from one table or from many.
+type Pivot struct {
+	// File names the whole in errors.
+	text.File
+	opts option.Set
+	log  *text.Log
+	*timeline
+	columns []*history
+	byKey   map[[2]string]*history
+	count   int
+	// joined is set if a row draws on several lines, and published for a published set, which is not checked.
+	joined, published bool
+	// doubt says why the order of the rows is not known.
+	doubt error
+
+	// Once the histories are joined, rows has their times, the oldest first. Orders are those of day and month that
+	// fit the dates best.
+	rows   []stamp
+	orders []string
+}
+
+// history is the values of one security.
+type history struct {
+	Column
+	// name is the asset's. Stem is what its file is called, if that has only one security, and alias is the last name
+	// that its rows give.
+	name, stem, alias string
+	// file and key tell it from the others while it is read.
+	file, key        string
+	observed, splits []observation
+	// signed counts the values with a percent sign, and bare those without that are not 0.
+	signed, bare int
+	// fault is the first cell that is no number. It does not count if the security is left out.
+	fault error
+	// values has the value in each of the joined rows, or NaN.
+	values []float64
+}
+
+type observation struct {
+	value float64
+	stamp int
+}
+
+func (h *history) String() string { return h.name }
+
+// NewPivot returns an empty pivot for the instance with a name.
+func NewPivot(name string, opts option.Set, log *text.Log) *Pivot {
+	return &Pivot{
+		File: text.File{Name: name}, opts: opts, log: log, timeline: &timeline{ids: map[string]int{}},
+		byKey: map[[2]string]*history{},
+	}
+}
+
+// Add reads a table, and those of the later ones that go on with it. It returns the others. The stem names a table's
+// only security, unless the table does.
+func (p *Pivot) Add(l *Layout, later []*grid.Table, stem string) (unread []*grid.Table, err error) {
+	if p.columns == nil { // the files of a folder mostly have the same columns
+		p.log.Columns = append(p.log.Columns, l.log.Columns...)
+	}
+	for _, note := range l.log.Notes {
+		p.log.Notef("%s", note)
+	}
+	err = p.read(l, stem)
+	for _, t := range later {
+		next, fault := Propose(t, p.opts)
+		isAlike, isLater := t.Head != nil && slices.Equal(t.Header.Cells, l.Header.Cells), p.hasNewDates(l, next)
+		sharesAsset := slices.ContainsFunc(next.Columns, func(c Column) bool { return c.Asset == l.Columns[0].Asset })
+		switch {
+		case isAlike && (l.Ticker >= 0 || l.Alias >= 0):
+			l.Table, l.Ticker = t, max(l.Ticker, l.Alias)
+			err = cmp.Or(err, p.read(l, stem))
+		case fault == nil && isLater && sharesAsset && next.Columns[0].Title == l.Columns[0].Title:
+			err = cmp.Or(err, p.read(next, stem))
+		case isAlike && !l.Timing.Dated, isLater && t.Len > 1:
+			p.log.Doubtf("the rows from line %d on may go on with the table above: give both one header, or choose "+
+				"one with --table", t.Sample[0].Line)
+		default:
+			unread = append(unread, t)
+		}
+	}
+	return unread, err
+}
+
+// hasNewDates reports whether most of a table's first dates are not yet known, and are written like another's.
+func (p *Pivot) hasNewDates(l, next *Layout) bool {
+	usual, _ := anySpan(l.Timing.label(l.Sample[len(l.Sample)/2]))
+	return l.Timing.Dated && next.Timing.Dated && text.Most(next.Sample, func(row grid.Row) bool {
+		label := next.Timing.label(row)
+		_, known := p.ids[label]
+		span, _ := anySpan(label)
+		return !known && math.Abs(math.Log2(span.To.Sub(span.From).Seconds()/usual.To.Sub(usual.From).Seconds())) < 1
+	})
+}

@@ -1,0 +1,120 @@
+package series
+
+import (
+	"regexp"
+	"slices"
+	"strings"
+
+	"github.com/perspective/perspective/datasets/internal/dates"
+	"github.com/perspective/perspective/datasets/internal/grid"
+	"github.com/perspective/perspective/datasets/internal/heading"
+	"github.com/perspective/perspective/datasets/internal/text"
+)
+
+// Timing is the columns that tell a row's time.
+type Timing struct {
+	// Columns has the date, or the year, the month and the day. Without dates it has any column of labels.
+	Columns []int
+	// Clock has the time of day, or is −1.
+	Clock int
+	// Dated is set for dates. Otherwise the rows are in order.
+	Dated bool
+}
+
+func (t *Timing) has(j int) bool { return j == t.Clock || slices.Contains(t.Columns, j) }
+
+// A time of day is written as 9:30, or under a heading for time as 093000.
+var clock, hhmmss = regexp.MustCompile(`^\d\d?:\d\d`), regexp.MustCompile(`^(\d\d?)(\d\d)(\d\d)$`)
+
+// label returns a row's time as the file has it.
+func (t *Timing) label(row grid.Row) string {
+	var label string
+	for _, j := range t.Columns {
+		label += strings.TrimSuffix(row.Cell(j), ".0")
+		if j != t.Columns[len(t.Columns)-1] {
+			label += "-"
+		}
+	}
+	if cell := row.Cell(t.Clock); strings.Trim(cell, "0") != "" {
+		label += " " + hhmmss.ReplaceAllString(cell, "$1:$2:$3")
+	}
+	return label
+}
+
+// unit returns the unit of time that a column's headings name.
+func (l *Layout) unit(j int) (unit heading.Unit) {
+	for _, row := range l.Head {
+		unit = max(unit, heading.UnitOf(row.Cell(j)))
+	}
+	return unit
+}
+
+func isTime(cell string) bool {
+	_, ok := dates.Read(cell, "ymd")
+	return ok
+}
+
+// hasDates reports whether a column has written dates, compact ones, or under a heading for time any number that is
+// one.
+func (l *Layout) hasDates(j int) bool {
+	cells, name, unit := l.cells[j], l.name(j), l.unit(j)
+	mayBeCompact := heading.IdentifierOf(name) == heading.NoIdentifier || j == 0 && len(l.Head) > 1
+	isSure := len(cells) >= leastProof || j == 0 && heading.IsBlank(name) && len(cells) > 0
+	return text.Most(cells, grid.IsDate) || mayBeCompact && isSure && text.All(cells, dates.IsCompact) ||
+		unit != heading.NoUnit && unit != heading.Year && text.Most(cells, isTime)
+}
+
+// timingAt returns the timing of the dates in column j, with any times of day beside them.
+func (l *Layout) timingAt(j int) *Timing {
+	t := &Timing{Columns: []int{j}, Clock: -1, Dated: true}
+	cells := grid.Column(l.Sample, j+1)
+	if text.Most(cells, clock.MatchString) || l.unit(j+1) == heading.Time && text.Most(cells, hhmmss.MatchString) {
+		t.Clock = j + 1
+	}
+	return t
+}
+
+// findTimings sets the table's timing, and returns by their columns those that the assets to their right may have.
+func (l *Layout) findTimings() (map[int]*Timing, error) {
+	all, timings := text.Indices(len(l.cells)), map[int]*Timing{}
+	found := text.Filter(all, l.hasDates)
+	if l.opts.DateColumn != "" {
+		j, err := l.find(l.opts.DateColumn)
+		if err != nil {
+			return nil, err
+		}
+		found = []int{j}
+	}
+	if found == nil {
+		l.timeByNumbers()
+		return nil, nil
+	}
+	l.Timing = l.timingAt(text.Prefer(found, func(j int) bool { return l.unit(j) == heading.Time })[0])
+	for _, j := range found {
+		if !l.Timing.has(j) && text.Distinct(l.cells[j]) {
+			timings[j] = l.timingAt(j)
+		}
+	}
+	timings[l.Timing.Columns[0]] = l.Timing
+	return timings, nil
+}
+
+// timeByNumbers sets the timing of a table that has no column of dates. It may have a year, a month and a day, or
+// start with years or serial dates in order.
+func (l *Layout) timeByNumbers() {
+	t, all := l.Timing, text.Indices(len(l.cells))
+	parts := text.Filter(all, func(j int) bool {
+		return l.unit(j) > heading.Time && (whole(l.cells[j]) != nil || l.isText(j))
+	})
+	slices.SortFunc(parts, func(a, b int) int { return int(l.unit(b) - l.unit(a)) })
+	first := max(0, slices.IndexFunc(all, func(j int) bool { return len(l.cells[j]) > 0 }))
+	name, cells := l.name(first), l.cells[first]
+	isSure := len(cells) >= leastProof && !heading.LikeTicker(name) && !heading.Fund.In(name) || heading.IsBlank(name)
+	t.Columns = parts
+	isInOrder := isSure && isMonotone(whole(cells)) && text.All(cells, isTime)
+	if parts == nil && (l.isText(first) || l.isCounter(first) || isInOrder) {
+		t.Columns = []int{first}
+	}
+	t.Dated = text.All(parts, func(j int) bool { return l.unit(j) != heading.Period }) &&
+		text.Most(l.Sample, func(row grid.Row) bool { return isTime(t.label(row)) })
+}
