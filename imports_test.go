@@ -15,7 +15,7 @@ var layers = []string{
 	"certificate", "internal",
 	"fwpr/internal/dense", "fwpr/internal/conic", "fwpr/internal/problem", "fwpr/internal/model",
 	"fwpr/internal/admm", "fwpr/internal/tabu", "fwpr/internal/search", "fwpr",
-	"fwpr/variant", "returns", "result", "export", "datasets", "fwpr/experiment", "viz", "lab",
+	"fwpr/variant", "regression", "returns", "result", "export", "datasets", "fwpr/experiment", "viz", "lab",
 	"cmd", "notebooks", "bench",
 }
 
