@@ -28,7 +28,9 @@ func (r *reader) constrain(p *fwpr.Problem) error {
 	}
 	p.SetMinReturn(or(o.MinReturn, p.RequiredReturn()))
 	p.MaxAssets, p.MinAssets = cmp.Or(o.MaxAssets, p.MaxAssets), cmp.Or(o.MinAssets, p.MinAssets)
-	steps := []func(*fwpr.Problem) error{r.setWeights, r.setBenchmark, r.setTrading, r.setGoal, r.setGroups}
+	steps := []func(*fwpr.Problem) error{
+		r.setPositions, r.setWeights, r.setBenchmark, r.setTrading, r.setGoal, r.setGroups,
+	}
 	for _, set := range steps {
 		if err := set(p); err != nil {
 			return err
@@ -51,19 +53,22 @@ func (r *reader) constrain(p *fwpr.Problem) error {
 	return nil
 }
 
-func (r *reader) setWeights(p *fwpr.Problem) error {
-	fill := func(weights []float64, option *float64, otherwise float64) []float64 {
-		if option != nil {
-			otherwise = *option
-		} else if len(weights) > 0 {
-			return weights
-		}
-		return slices.Repeat([]float64{otherwise}, p.N())
+// fill returns an option's value for each asset, or else the instance's own values.
+func fill(p *fwpr.Problem, own []float64, option *float64) []float64 {
+	if option == nil {
+		return own
 	}
-	p.MinWeight = fill(p.MinWeight, r.opts.MinWeight, math.NaN())
-	p.MaxWeight = fill(p.MaxWeight, r.opts.MaxWeight, 1)
+	return slices.Repeat([]float64{*option}, p.N())
+}
+
+func (r *reader) setWeights(p *fwpr.Problem) error {
+	if len(p.MinWeight) == 0 {
+		p.MinWeight = fill(p, nil, Is(math.NaN()))
+	}
+	p.MinWeight, p.MaxWeight = fill(p, p.MinWeight, r.opts.MinWeight), fill(p, p.MaxWeight, r.opts.MaxWeight)
+	*p = *p.WithDefaults()
 	if r.opts.Bounds != "" && len(p.MinWeight) == p.N() && len(p.MaxWeight) == p.N() {
-		if err := r.list(r.opts.Bounds, p).Bounds(p.MinWeight, p.MaxWeight); err != nil {
+		if err := r.list(r.opts.Bounds, p).Bounds(); err != nil {
 			return err
 		}
 	}
@@ -91,10 +96,9 @@ func (r *reader) setGoal(p *fwpr.Problem) error {
 			RiskAversion: or(o.RiskAversion, 0), MaxVolatility: or(o.MaxVolatility, 0), MaxSharpe: o.MaxSharpe,
 		}
 	}
-	if o.RiskFree != nil && !p.Goal.MaxSharpe {
-		return errors.New("--risk-free goes only with --max-sharpe")
+	if err := o.setRate(p); err != nil {
+		return err
 	}
-	p.Goal.RiskFree = or(o.RiskFree, p.Goal.RiskFree)
 	if stored.Name() != "" && p.Goal != stored {
 		r.log.Notef("the options replace the file's goal, which is %v", stored)
 	}

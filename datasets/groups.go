@@ -2,6 +2,7 @@ package datasets
 
 import (
 	"cmp"
+	"errors"
 	"fmt"
 	"math"
 	"slices"
@@ -39,7 +40,7 @@ func (r *reader) setLimits(p *fwpr.Problem, groups *named.Groups) error {
 		switch low, high := l.ends(); {
 		case err != nil:
 			return err
-		case t.IsGroup && (low > 1 || high > 1 && !math.IsInf(high, 1)):
+		case t.IsGroup && !p.Leveraged() && (low > 1 || high > 1 && !math.IsInf(high, 1)):
 			return fmt.Errorf("--limit gives %q a weight above 1: write 30%% as 0.3, or with its sign", l.Name)
 		case !t.IsGroup || slices.Contains(t.Coefficients, 1):
 			limits = append(limits, fwpr.Limit{Name: t.Name, Coefficients: t.Coefficients, Min: low, Max: high})
@@ -70,7 +71,7 @@ func (r *reader) setCaps(p *fwpr.Problem, groups *named.Groups) error {
 		if o.MaxActive != nil {
 			neutral := returns.Dot(l.Coefficients, p.BenchmarkWeights)
 			l.Max = min(l.Max, neutral+*o.MaxActive)
-			if neutral > *o.MaxActive {
+			if neutral > *o.MaxActive || p.MaxShort > 0 {
 				l.Min = neutral - *o.MaxActive
 			}
 		}
@@ -91,24 +92,43 @@ func addLimit(p *fwpr.Problem, limit fwpr.Limit) {
 }
 
 func (r *reader) setCounts(p *fwpr.Problem, groups *named.Groups) error {
-	own := text.Map(p.Counts, func(c fwpr.Count) named.Target { return named.Target{Name: c.Name, IsGroup: true} })
-	stored, counts := slices.Clone(p.Counts), []fwpr.Count(nil)
+	var counts []fwpr.Count
 	for _, c := range r.opts.Counts {
-		t, err := r.target("--count", c.Name, p, groups, own)
-		if err != nil || !t.IsGroup {
-			return cmp.Or(err, fmt.Errorf("--count names %q, which is not a group, but a column of numbers", c.Name))
+		count, err := r.counted(c.Name, p, groups)
+		if err != nil {
+			return err
+		} else if count.Side == fwpr.Short && c.Min > 0 && p.MaxShort == 0 {
+			return errors.New("--count asks for short positions: allow them with --max-short")
 		}
-		members := text.Which(len(t.Coefficients), func(i int) bool { return t.Coefficients[i] == 1 })
-		isSame := func(other fwpr.Count) bool { return grid.Fold(other.Name) == grid.Fold(t.Name) }
-		if t.Coefficients == nil {
-			members = stored[slices.IndexFunc(stored, isSame)].Assets
-		}
-		most := or(c.Max, max(c.Min, len(members)))
-		counts = append(counts, fwpr.Count{Name: t.Name, Assets: append([]int{}, members...), Min: c.Min, Max: most})
-		p.Counts = slices.DeleteFunc(p.Counts, isSame)
+		count.Min, count.Max = c.Min, or(c.Max, max(c.Min, len(count.Assets)))
+		counts = append(counts, count)
+	}
+	for _, c := range counts {
+		p.Counts = slices.DeleteFunc(p.Counts, isNamed(c.Name))
 	}
 	p.Counts = append(p.Counts, counts...)
 	return nil
+}
+
+func isNamed(name string) func(fwpr.Count) bool {
+	return func(c fwpr.Count) bool { return grid.Fold(c.Name) == grid.Fold(name) }
+}
+
+// counted returns the count that a name stands for, without its range.
+func (r *reader) counted(name string, p *fwpr.Problem, groups *named.Groups) (fwpr.Count, error) {
+	own := text.Map(p.Counts, func(c fwpr.Count) named.Target { return named.Target{Name: c.Name, IsGroup: true} })
+	t, err := r.target("--count", name, p, groups, own)
+	switch side := fwpr.Side(strings.ToLower(name)); {
+	case err != nil && (side == fwpr.Long || side == fwpr.Short):
+		return fwpr.Count{Name: string(side), Assets: text.Indices(p.N()), Side: side}, nil
+	case err != nil || !t.IsGroup:
+		return fwpr.Count{},
+			cmp.Or(err, fmt.Errorf("--count names %q, which is not a group, but a column of numbers", name))
+	case t.Coefficients == nil:
+		return p.Counts[slices.IndexFunc(p.Counts, isNamed(t.Name))], nil
+	}
+	members := text.Which(p.N(), func(i int) bool { return t.Coefficients[i] == 1 })
+	return fwpr.Count{Name: t.Name, Assets: append([]int{}, members...)}, nil
 }
 
 // assetMark before a limit's name says that it is an asset's.

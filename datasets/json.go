@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"encoding/json"
 	"io"
+	"math"
 	"slices"
 	"strings"
 
@@ -34,7 +35,8 @@ func isProblem(f text.File) bool {
 
 // problemKeys are the keys of a problem, as fwpr.Problem writes them.
 var problemKeys = strings.Fields(`version name assets covariance mean min_return min_weight max_weight max_assets
-	min_assets limits counts benchmark_weights trading goal benchmark upper`)
+	min_assets limits counts benchmark_weights trading goal benchmark upper linear fixed_cost constant budget cash_return
+	max_short min_short_weight max_short_weight borrow_cost`)
 
 // readJSON reads a problem. It first refuses what encoding/json would let pass: a misspelt or repeated key, which loses
 // a constraint, and a null among numbers, which reads as 0.
@@ -48,7 +50,7 @@ func readJSON(f text.File) (*fwpr.Problem, error) {
 		switch kind := token.Kind(); {
 		case err != nil:
 			return nil, f.Errorf(f.LineAt(end), "this is not valid JSON, or is cut short: %w (JSON has no Infinity: "+
-				"leave out the key of an open side)", err)
+				"leave out the key of an open side, and write 1e100 for max_short or a weight)", err)
 		case kind == 'n' && within == '[':
 			return nil, f.Errorf(f.LineAt(end), "%s is a null, which is no number", d.StackPointer())
 		case within == '[' && length > MaxAssets && kind != '}':
@@ -73,8 +75,8 @@ func readJSON(f text.File) (*fwpr.Problem, error) {
 		return nil, f.Errorf(0, "%w", err)
 	case len(p.Covariance) == 0:
 		return nil, f.Errorf(0, `this JSON is not a problem: it has no key "covariance"`)
-	case len(p.Mean) == 0:
-		return nil, cmp.Or(unknown, f.Errorf(0, `there is no key "mean", for the mean returns μ`))
+	case len(p.Mean) == 0 && (p.Goal.Name() != "" || !math.IsInf(p.RequiredReturn(), -1)):
+		return nil, cmp.Or(unknown, f.Errorf(0, `there is no key "mean", for the returns μ that its goal or min_return needs`))
 	case !text.Distinct(grid.Filled(p.Assets)):
 		return nil, f.Errorf(0, "the name of an asset is a duplicate")
 	}

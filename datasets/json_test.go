@@ -12,6 +12,22 @@ import (
 	"github.com/perspective/perspective/internal/reference"
 )
 
+func TestVersion4Opens(t *testing.T) {
+	p, open := fwpr.Must(Open(filepath.Join("testdata", "v4.json"))), math.Inf(1)
+	want := &fwpr.Problem{
+		Name: "v4", Covariance: fwpr.Matrix{{2, 1}, {1, 3}}, Mean: []float64{0, 0}, MinReturn: -open,
+		MinWeight: []float64{0.1, 0.2}, MaxWeight: []float64{2, open}, Linear: []float64{-3, 4},
+		FixedCost: []float64{0.5, 0}, Constant: 7, Budget: &fwpr.Range{Min: -open, Max: 3}, CashReturn: 0.02,
+		MaxShort: open, MinShortWeight: []float64{0.3, 0.3}, MaxShortWeight: []float64{open, 5}, BorrowCost: 0.01,
+		Counts: []fwpr.Count{{Name: "short", Assets: []int{0, 1}, Min: 1, Max: 2, Side: fwpr.Short}},
+	}
+	path := filepath.Join(t.TempDir(), "p.json")
+	fwpr.Must(0, WriteJSON(path, p))
+	if !reflect.DeepEqual(p, want) || !reflect.DeepEqual(fwpr.Must(Open(path)), want) {
+		t.Errorf("got %#v", p)
+	}
+}
+
 func TestVersion2Opens(t *testing.T) {
 	fixture := filepath.Join("testdata", "v2.json")
 	p := fwpr.Must(Open(fixture))
@@ -27,7 +43,7 @@ func TestVersion2Opens(t *testing.T) {
 	if !reflect.DeepEqual(fwpr.Must(Open(path)), p) {
 		t.Error("the problem does not survive writing")
 	}
-	contains(t, string(fwpr.Must(os.ReadFile(path))), `"version":3`)
+	contains(t, string(fwpr.Must(os.ReadFile(path))), `"version":4`)
 }
 
 func TestFourFilesRefuseLimits(t *testing.T) {

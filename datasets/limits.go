@@ -28,6 +28,18 @@ type Limit struct {
 // "beta=0.9:".
 func ParseLimit(s string) (Limit, error) {
 	name, low, high, ok := cutRange(s)
+	l, hasEnds := parseEnds(low, high)
+	l.Name = name
+	if !ok || !hasEnds {
+		return Limit{}, fmt.Errorf("%q is not a limit: write NAME=MIN:MAX, as in Energy=0.1:30%%, and leave out a "+
+			"side that is open, as in Energy=:0.3", s)
+	}
+	return l, l.validate()
+}
+
+// parseEnds reads the ends of a range, of which an open one is empty.
+func parseEnds(low, high string) (l Limit, ok bool) {
+	ok = true
 	number := func(written string) *float64 {
 		v, isNumber := text.Written(written, text.Point)
 		if written == "" {
@@ -36,12 +48,8 @@ func ParseLimit(s string) (Limit, error) {
 		ok = ok && isNumber && !strings.Contains(written, ",")
 		return &v.Value
 	}
-	l := Limit{name, number(low), number(high)}
-	if !ok {
-		return Limit{}, fmt.Errorf("%q is not a limit: write NAME=MIN:MAX, as in Energy=0.1:30%%, and leave out a "+
-			"side that is open, as in Energy=:0.3", s)
-	}
-	return l, l.validate()
+	l.Min, l.Max = number(low), number(high)
+	return l, ok
 }
 
 var rangeForm = regexp.MustCompile(`^(.*[^<>])=([^=:]*):([^=]*)$`)
@@ -70,7 +78,7 @@ func (l Limit) validate() error {
 // Count keeps the number of holdings in a group within a range.
 type Count struct {
 	// Name is a group, as in a [Limit], or a count that the instance has, whose range is then replaced.
-	// Failing those it is an asset, so that a Min of 1 holds it.
+	// Failing those it is an asset, so that a Min of 1 holds it, or else "long" or "short" for one side.
 	Name string `json:"name"`
 	Min  int    `json:"min,omitempty"`
 	// Max is nil for no limit; [fwpr.AtMost] makes one.

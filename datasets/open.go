@@ -82,8 +82,11 @@ func (r *reader) load(name string) (in Instance, err error) {
 	}
 	r.report.Assets = p.N()
 	in = Instance{p, r.report, r.sample.Table, r.sample.HeldOut}
-	weights := slices.Clone(p.BenchmarkWeights)
-	in.Sample.BenchmarkWeights, in.HeldOut.BenchmarkWeights = weights, weights
+	periods := cmp.Or(r.opts.PeriodsPerYear, 1)
+	for _, t := range []*returns.Table{&in.Sample, &in.HeldOut} {
+		t.BenchmarkWeights = slices.Clone(p.BenchmarkWeights)
+		t.CashReturn, t.BorrowCost = p.CashReturn/periods, p.BorrowCost/periods
+	}
 	return in, nil
 }
 
@@ -207,7 +210,7 @@ func (r *reader) openOption(name string) (sheets []grid.Sheet, column string, er
 
 // list opens the file that an option names, as a list of p's assets. Reading it reports any fault.
 func (r *reader) list(name string, p *fwpr.Problem) *named.File {
-	f := &named.File{Assets: grid.Index(namesOf(p)), Opts: r.set(), Log: &r.log}
+	f := &named.File{Problem: p, Assets: grid.Index(namesOf(p)), Opts: r.set(), Log: &r.log}
 	f.Sheets, f.Column, f.Fault = r.openOption(name)
 	f.Name = strings.TrimSuffix(name, ":"+f.Column)
 	return f

@@ -14,6 +14,7 @@ import (
 	"github.com/perspective/perspective/datasets/internal/dates"
 	"github.com/perspective/perspective/datasets/internal/option"
 	"github.com/perspective/perspective/datasets/internal/text"
+	"github.com/perspective/perspective/fwpr"
 )
 
 // Options supplies what a file leaves out and settles what it leaves open. The
@@ -28,7 +29,7 @@ type Options struct {
 	// MinWeight (--min-weight) supplies or overrides l for all assets.
 	MinWeight *float64 `json:"min_weight,omitempty"`
 	// MaxWeight (--max-weight) supplies or overrides u for all assets. Where
-	// nothing gives u, it is 1.
+	// nothing gives u, only the budget limits a weight.
 	MaxWeight *float64 `json:"max_weight,omitempty"`
 	// MaxAssets (--max-assets), if positive, supplies or overrides K.
 	MaxAssets int `json:"max_assets,omitempty"`
@@ -38,6 +39,18 @@ type Options struct {
 	// Bounds (--bounds) names a table of assets with their own l and u. For the
 	// assets that it lists, it wins over MinWeight and MaxWeight.
 	Bounds string `json:"bounds,omitempty"`
+
+	// Budget (--budget) supplies or overrides the range of Σx, which is otherwise 1. The rest of 1 is cash.
+	Budget *fwpr.Range `json:"budget,omitempty"`
+	// MaxShort (--max-short) allows short positions whose sizes sum to at most this: 0.3 is 130/30, and
+	// math.Inf(1) is no limit.
+	MaxShort *float64 `json:"max_short,omitempty"`
+	// MinShortWeight (--min-short-weight) and MaxShortWeight (--max-short-weight) are the least and the greatest size
+	// of a short position, if not l and u.
+	MinShortWeight *float64 `json:"min_short_weight,omitempty"`
+	MaxShortWeight *float64 `json:"max_short_weight,omitempty"`
+	// BorrowCost (--borrow-cost) is taken from the return for each unit held short, for the same period as MinReturn.
+	BorrowCost *float64 `json:"borrow_cost,omitempty"`
 
 	// Groups (--groups) names a table with a row an asset: its name, then columns
 	// such as sector, country or beta.
@@ -61,7 +74,7 @@ type Options struct {
 	RiskAversion  *float64 `json:"risk_aversion,omitempty"`
 	MaxVolatility *float64 `json:"max_volatility,omitempty"`
 	MaxSharpe     bool     `json:"max_sharpe,omitempty"`
-	// RiskFree (--risk-free) is the rate in the Sharpe ratio. Like MaxVolatility, it is
+	// RiskFree (--risk-free) is the rate in the Sharpe ratio, and the return of any cash. Like MaxVolatility, it is
 	// for the same period as MinReturn.
 	RiskFree *float64 `json:"risk_free,omitempty"`
 
@@ -185,6 +198,8 @@ func (o Options) validate() error {
 		why = "--delimiter must be one character, tab or blank"
 	case or(o.MinWeight, 0) > or(o.MaxWeight, math.Inf(1)):
 		why = "--min-weight exceeds --max-weight"
+	case or(o.MinShortWeight, or(o.MinWeight, 0)) > or(o.MaxShortWeight, math.Inf(1)):
+		why = "--min-short-weight, which is otherwise --min-weight, exceeds --max-short-weight"
 	case o.MaxAssets > 0 && o.MinAssets > o.MaxAssets:
 		why = "--min-assets exceeds --max-assets"
 	case min(o.MaxAssets, o.MinAssets, or(o.MaxTrades, 0)) < 0:
@@ -213,30 +228,29 @@ func (o Options) validate() error {
 	return errors.New(why)
 }
 
-// checkValues checks each number and each choice by itself.
-func (o Options) checkValues() error {
-	within := func(name string, v *float64, low, high float64) error {
-		if v != nil && !(*v >= low && *v <= high) {
-			return fmt.Errorf("%s is %g: it must be from %g to %g (write 5%% as 0.05)", name, *v, low, high)
-		}
-		return nil
+func within(name string, v *float64, low, high float64) error {
+	if v != nil && !(*v >= low && *v <= high) {
+		return fmt.Errorf("%s is %g: it must be from %g to %g (write 5%% as 0.05)", name, *v, low, high)
 	}
+	return nil
+}
+
+// checkValues checks each choice and number by itself, but for those whose range follows from the instance's budget.
+func (o Options) checkValues() error {
 	return cmp.Or(
 		cmp.Or(text.Map(o.Counts, Count.validate)...),
 		cmp.Or(text.Map(o.Limits, Limit.validate)...),
 		within("--min-return", o.MinReturn, math.Inf(-1), text.Largest),
 		within("--risk-free", o.RiskFree, -text.Largest, text.Largest),
-		within("--min-weight", o.MinWeight, 0, 1),
-		within("--max-weight", o.MaxWeight, 0, 1),
-		within("--max-group", o.MaxGroup, 0, 1),
+		within("--max-short", o.MaxShort, 0, math.Inf(1)),
+		within("--min-short-weight", o.MinShortWeight, 0, text.Largest),
+		within("--max-short-weight", o.MaxShortWeight, 0, math.Inf(1)),
+		within("--borrow-cost", o.BorrowCost, 0, 1),
 		within("--risk-aversion", o.RiskAversion, 0, text.Largest),
 		within("--max-volatility", o.MaxVolatility, 0, text.Largest),
 		within("--periods-per-year", &o.PeriodsPerYear, 0, 1e9),
-		within("--max-turnover", o.MaxTurnover, 0, 2),
-		within("--min-trade", o.MinTrade, 0, 1),
 		within("--trade-cost", o.TradeCost, 0, 1),
 		within("--trade-fee", o.TradeFee, 0, 1),
-		within("--max-active", o.MaxActive, 0, 1),
 		oneOf("--kind", o.Kind, Prices, Returns, LogReturns, CumulativeReturns, Covariance),
 		oneOf("--decimal", o.Decimal, "point", "comma"),
 		oneOf("--date-order", o.DateOrder, dates.Orders...),

@@ -40,7 +40,7 @@ func (r *reader) checkPeriod(p *fwpr.Problem) {
 	// A year's figure is at least leastYearly, and no riskless rate exceeds highestRate in a year.
 	const leastYearly, highestRate = 0.01, 0.15
 	o, periods := r.opts, r.sample.PeriodsPerYear
-	if or(o.RiskFree, 0) != 0 && (p.Benchmark != "" || len(p.BenchmarkWeights) > 0) {
+	if or(o.RiskFree, 0) != 0 && p.Goal.MaxSharpe && !hasCash(p) && (p.Benchmark != "" || len(p.BenchmarkWeights) > 0) {
 		r.log.Doubtf("the returns are in excess of the benchmark's already, and the information ratio takes no rate " +
 			"from them: leave out --risk-free")
 	}
@@ -60,6 +60,7 @@ func (r *reader) checkPeriod(p *fwpr.Problem) {
 		"--min-return":     or(o.MinReturn, 0) > max(leastYearly, slices.Max(p.Mean)),
 		"--max-volatility": periods > 0 && or(o.MaxVolatility, 0) > math.Sqrt(variance*math.Sqrt(periods)),
 		"--risk-free":      or(o.RiskFree, 0)*periods > highestRate,
+		"--borrow-cost":    or(o.BorrowCost, 0)*periods > highestRate,
 	})
 	if yearly != nil {
 		r.log.Doubtf("%s seems to be for a year, and μ and Q are for one row of the data: set --periods-per-year to "+

@@ -21,8 +21,8 @@ import (
 // with the leading n. [Open] reads every number back exactly, and names the
 // problem after the stem. The problem must be valid, though it may be infeasible.
 //
-// The format cannot hold linear limits, numbers of holdings, benchmark weights, trading
-// or a goal, so a problem with any is refused: use [WriteJSON]. The names of the assets and
+// The format cannot hold linear limits, numbers of holdings, benchmark weights, trading, a goal, short positions,
+// another budget or further terms of the objective, so a problem with any is refused: use [WriteJSON]. The names of the assets and
 // the benchmark, and the known upper bound, go into a comment after ρ, which other
 // programs do not read. A problem without ρ gets the least mean, which every
 // portfolio reaches, and the comment says that it had none.
@@ -36,9 +36,11 @@ func WriteMV(stem string, p *fwpr.Problem) error {
 		return err
 	}
 	isLimited := p.MaxAssets+p.MinAssets+len(p.Limits)+len(p.Counts) > 0
-	if isLimited || len(p.BenchmarkWeights) > 0 || !p.Trading.IsZero() || p.Goal != (fwpr.Goal{}) {
+	isGeneral := p.HasCosts() || !p.FullyInvested()
+	if isLimited || isGeneral || len(p.BenchmarkWeights) > 0 || !p.Trading.IsZero() || p.Goal != (fwpr.Goal{}) {
 		return fmt.Errorf("writing %s: the four-file format cannot hold --max-assets or other numbers of holdings, "+
-			"limits, benchmark weights, current weights or a goal; write JSON", stem)
+			"limits, benchmark weights, current weights, a goal, short positions, a budget, a linear term, "+
+			"fixed costs or a constant; write JSON", stem)
 	}
 	rho, comment, err := extrasOf(p)
 	if err != nil {

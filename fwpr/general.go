@@ -92,12 +92,12 @@ func (p *Problem) HasCosts() bool {
 	return len(p.Linear) > 0 || len(p.FixedCost) > 0 || p.Constant != 0
 }
 
-// leveraged reports whether a weight may exceed 1.
-func (p *Problem) leveraged() bool { return p.MaxShort > 0 || p.Sum().Max > 1 }
+// Leveraged reports whether a weight may exceed 1.
+func (p *Problem) Leveraged() bool { return p.MaxShort > 0 || p.Sum().Max > 1 }
 
 // greatestSize returns the most that a weight or a trade can be.
 func (p *Problem) greatestSize() float64 {
-	if p.leveraged() {
+	if p.Leveraged() {
 		return largest
 	}
 	return 1

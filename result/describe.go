@@ -3,6 +3,7 @@ package result
 import (
 	"cmp"
 	"fmt"
+	"math"
 	"strings"
 
 	"github.com/perspective/perspective/fwpr"
@@ -15,15 +16,14 @@ func Describe(p *fwpr.Problem, s fwpr.Solution) string {
 		return s.String()
 	}
 	var out strings.Builder
-	mean, risk := measureNames(p)
-	fmt.Fprintf(&out, "%v\n%s %.6g, %s %.6g", s, mean, s.Return(p), risk, s.Volatility())
-	if name := benchmarkName(p); name != "" {
-		fmt.Fprintf(&out, ", against %s", name)
+	r := newPortfolio(p, s)
+	out.WriteString(s.String())
+	if !p.HasCosts() {
+		out.WriteString("\n" + describeReturn(p, s))
 	}
-	if costs := p.Trading.Cost*fwpr.Turnover(s.Trades) + p.Trading.Fee*float64(len(s.Trades)); costs > 0 {
-		fmt.Fprintf(&out, "; the %s is net of costs of %.6g", mean, costs)
-	} else if len(p.Trading.Current) > 0 && len(s.Trades) == 0 {
-		out.WriteString("; no trades")
+	if r.Cash != nil && !p.HasCosts() {
+		cash := math.Round(1e9**r.Cash)/1e9 + 0 // without its noise, and −0 + 0 is 0
+		fmt.Fprintf(&out, "\nlong %.6g, short %.6g, cash %.6g", *r.Long, *r.Short, cash)
 	}
 	fmt.Fprintf(&out, "\nlargest violation of a constraint %.2g", s.Violation)
 
@@ -33,10 +33,12 @@ func Describe(p *fwpr.Problem, s fwpr.Solution) string {
 		}
 		return fmt.Sprintf("%.6g", *v)
 	}
-	r, t := newPortfolio(p, s), tabular.Table{Columns: []string{"value", "min", "max", "standing", "limit"}}
+	t := tabular.Table{Columns: []string{"value", "min", "max", "standing", "limit"}}
 	for k, l := range append(r.Limits, r.Counts...) {
-		if k >= len(r.Limits) {
+		if k >= len(r.Limits) && l.Name != string(p.Counts[k-len(r.Limits)].Side) {
 			l.Name = "holdings in " + l.Name
+		} else if k >= len(r.Limits) {
+			l.Name += " positions"
 		}
 		t.Rows = append(t.Rows, []string{number(&l.Value), number(l.Min), number(l.Max), l.Binding.String(), l.Name})
 	}
@@ -44,6 +46,23 @@ func Describe(p *fwpr.Problem, s fwpr.Solution) string {
 		fmt.Fprintf(&out, "\n%v", t)
 	}
 	return out.String()
+}
+
+// describeReturn gives a portfolio's return and risk, and the costs that it pays.
+func describeReturn(p *fwpr.Problem, s fwpr.Solution) string {
+	mean, risk := measureNames(p)
+	text := fmt.Sprintf("%s %.6g, %s %.6g", mean, s.Return(p), risk, s.Volatility())
+	if name := benchmarkName(p); name != "" {
+		text += ", against " + name
+	}
+	trading := p.Trading.Cost*fwpr.Turnover(s.Trades) + p.Trading.Fee*float64(len(s.Trades))
+	if costs := trading + p.BorrowCost*fwpr.Shorts(s.X); costs > 0 {
+		text += fmt.Sprintf("; the %s is net of costs of %.6g", mean, costs)
+	}
+	if len(p.Trading.Current) > 0 && len(s.Trades) == 0 {
+		text += "; no trades"
+	}
+	return text
 }
 
 func cell(v float64) tabular.Cell { return tabular.Number(fmt.Sprintf("%#.5g", v), v) }
@@ -102,7 +121,9 @@ func searchedCause(p *fwpr.Problem) string {
 	if t := p.Trading; t.MaxTurnover != nil || t.MaxTrades != nil || t.MinTrade+t.Cost+t.Fee > 0 {
 		conditions = append(conditions, "trading "+t.String())
 	}
-	if conditions == nil {
+	if conditions == nil && !p.FullyInvested() {
+		return "the search proved that no weights within their ranges meet the budget and the other constraints"
+	} else if conditions == nil {
 		return "the constraints can hold if assets may be held in part, but the search proved that no choice of " +
 			"assets meets them all with each weight 0 or from l to u"
 	}

@@ -103,7 +103,7 @@ func FrontierSheet(p *fwpr.Problem, f fwpr.Frontier) tabular.Table {
 	var held []int
 	columns := []string{"objective", "bound"}
 	for i := range p.N() {
-		holds := func(point fwpr.FrontierPoint) bool { return point.Solution.X != nil && point.Solution.X[i] > 0 }
+		holds := func(point fwpr.FrontierPoint) bool { return point.Solution.X != nil && point.Solution.X[i] != 0 }
 		if slices.ContainsFunc(f.Points, holds) {
 			held, columns = append(held, i), append(columns, "weight "+p.Asset(i))
 		}

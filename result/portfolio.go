@@ -5,6 +5,8 @@ import (
 	"fmt"
 	"math"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/perspective/perspective/fwpr"
 	"github.com/perspective/perspective/returns"
 )
@@ -34,7 +36,7 @@ func NewSolve(p *fwpr.Problem, s fwpr.Solution) Solve {
 // Portfolio is the JSON of a solution, in solve and in each point of frontier.
 type Portfolio struct {
 	Status fwpr.Status `json:"status"`
-	// Objective and Bound are on the variance, whatever the goal. The first is null without a
+	// Objective and Bound are on the variance with any further terms, whatever the goal. The first is null without a
 	// portfolio, and the second if the problem is infeasible.
 	Objective *float64       `json:"objective"`
 	Bound     *float64       `json:"bound"`
@@ -42,13 +44,17 @@ type Portfolio struct {
 	X         []float64      `json:"x"`
 	Holdings  []fwpr.Holding `json:"holdings"`
 	Nodes     int            `json:"nodes"`
-	// A portfolio has the first two or, against a benchmark, the last two.
+	// A portfolio has the first two or, against a benchmark, the last two. With further terms it has no risk.
 	Return        *float64 `json:"return,omitempty"`
 	Volatility    *float64 `json:"volatility,omitempty"`
 	ExcessReturn  *float64 `json:"excess_return,omitempty"`
 	TrackingError *float64 `json:"tracking_error,omitempty"`
-	Limits        []Limit  `json:"limits,omitempty"`
-	Counts        []Limit  `json:"counts,omitempty"`
+	// Long, Short and Cash are the sizes of each side, and 1 − Σx, unless the problem is fully invested.
+	Long   *float64 `json:"long,omitempty"`
+	Short  *float64 `json:"short,omitempty"`
+	Cash   *float64 `json:"cash,omitempty"`
+	Limits []Limit  `json:"limits,omitempty"`
+	Counts []Limit  `json:"counts,omitempty"`
 	// A portfolio has Trades and Turnover if the problem has current weights.
 	Trades    []fwpr.Trade `json:"trades,omitzero"`
 	Turnover  *float64     `json:"turnover,omitempty"`
@@ -108,10 +114,17 @@ func newPortfolio(p *fwpr.Problem, s fwpr.Solution) Portfolio {
 	if len(p.Trading.Current) > 0 {
 		r.Trades, r.Turnover = append([]fwpr.Trade{}, s.Trades...), finite(fwpr.Turnover(s.Trades))
 	}
-	if mean, risk := s.Return(p), s.Volatility(); benchmarkName(p) == "" {
-		r.Return, r.Volatility = &mean, &risk
+	if short, net := fwpr.Shorts(s.X), floats.Sum(s.X); !p.FullyInvested() {
+		r.Long, r.Short, r.Cash = finite(net+short), &short, finite(1-net)
+	}
+	mean, risk := finite(s.Return(p)), finite(s.Volatility())
+	if p.HasCosts() {
+		risk = nil
+	}
+	if benchmarkName(p) == "" {
+		r.Return, r.Volatility = mean, risk
 	} else {
-		r.ExcessReturn, r.TrackingError = &mean, &risk
+		r.ExcessReturn, r.TrackingError = mean, risk
 	}
 	return r
 }

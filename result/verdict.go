@@ -15,7 +15,8 @@ type Verdict struct {
 	Instance string       `json:"instance"`
 	Method   string       `json:"method"`
 	Status   fwpr.Status  `json:"status"`
-	// Goal names what Bound and Value measure. Bound is from below for the variance, and otherwise from above.
+	// Goal names what Bound and Value measure. Bound is from below for the variance or the objective, and
+	// otherwise from above.
 	Goal string `json:"goal"`
 	// Bound is nil if none is proved, or if it is proved that there is no portfolio.
 	Bound      *float64 `json:"bound"`
@@ -34,6 +35,9 @@ type Verdict struct {
 
 // The method and the status of every verdict.
 const verify, valid = "verify", "valid"
+
+// The names of what is minimised: a variance, or one with further terms.
+const variance, objective = "variance", "objective"
 
 // String gives what is proved, and then the portfolio. It writes a certificate's bound in full, since
 // fewer digits could say more than is proved.
@@ -56,8 +60,8 @@ func (v Verdict) String() string {
 		out.WriteString("proved: no portfolio meets the constraints")
 	case v.Bound == nil:
 		out.WriteString("no bound is proved")
-	case v.Goal == "variance":
-		fmt.Fprintf(&out, "proved: every portfolio has variance at least %v", *v.Bound)
+	case v.Goal == variance, v.Goal == objective:
+		fmt.Fprintf(&out, "proved: every portfolio has %s at least %v", v.Goal, *v.Bound)
 	default:
 		fmt.Fprintf(&out, "proved: every portfolio has %s at most %v", v.Goal, *v.Bound)
 	}

@@ -68,7 +68,10 @@ func (s *Stored) Verify(ctx context.Context, p *fwpr.Problem, checks Checks) (Ve
 			"give the instance the flags that it had then", err, fwpr.ErrForeign, s.fingerprint(), own)
 	}
 	verdict.Version, verdict.Instance, verdict.Method, verdict.Status = fwpr.LatestVersion, p.Name, verify, valid
-	verdict.Goal = cmp.Or(string(p.Goal.Name()), "variance")
+	verdict.Goal = cmp.Or(string(p.Goal.Name()), variance)
+	if p.HasCosts() {
+		verdict.Goal = objective
+	}
 	return verdict, err
 }
 
@@ -121,7 +124,7 @@ func evaluate(p *fwpr.Problem, weights []float64) (*certificate.Portfolio, error
 	if err != nil {
 		return nil, err
 	}
-	if i := slices.IndexFunc(weights, func(weight float64) bool { return weight < 0 }); i >= 0 {
+	if i := slices.IndexFunc(weights, func(weight float64) bool { return weight < 0 }); i >= 0 && p.MaxShort == 0 {
 		return nil, fmt.Errorf("x is not a portfolio: weight %d is negative, %g", i, weights[i])
 	}
 	if !(x.Relative <= certificate.Tolerance) {
@@ -201,7 +204,7 @@ func (v verifier) solution() (Verdict, error) {
 	s := fwpr.Solution{X: v.X, Objective: x.Variance, Violation: x.Violation, Trades: v.p.Trades(v.X)}
 	s.Goal = fwpr.GoalResult{Name: v.p.Goal.Name(), Value: x.Value}
 	for i, weight := range v.X {
-		if weight > 0 {
+		if weight != 0 {
 			s.Holdings = append(s.Holdings, fwpr.Holding{Asset: i, Name: v.p.Asset(i), Weight: weight})
 		}
 	}
@@ -209,6 +212,7 @@ func (v verifier) solution() (Verdict, error) {
 	risk := math.Sqrt(v.floor)
 	err = confirmFigures(v.Rest, newPortfolio(v.p, s), map[string]float64{
 		"objective": v.floor, "volatility": risk, "tracking_error": risk, "violation": certificate.Tolerance,
+		"cash": certificate.Tolerance,
 	})
 	if err == nil && !slices.Contains(modestStatuses, v.Status) {
 		err = unproved(fmt.Sprintf("the status %.40q", v.Status))

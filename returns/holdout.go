@@ -72,7 +72,7 @@ func Compare(sample, heldOut Table, x, withoutThresholds []float64, opts Holdout
 	}
 	h.From, h.To = heldOut.date(0), heldOut.date(h.Returns-1)
 	for i, last := range heldOut.Rows[h.Returns-1] {
-		if x[i] > 0 && math.IsNaN(last) && !opts.AsIs {
+		if x[i] != 0 && math.IsNaN(last) && !opts.AsIs {
 			return nil, fmt.Errorf("the holding %q has no value in %s, so what became of it is unknown: end the rows "+
 				"earlier with --to, or keep it at its last value with --as-is (AsIs)", heldOut.asset(i), h.To)
 		}
@@ -121,7 +121,7 @@ func (h *Holdout) Table() tabular.Table {
 	if h.Portfolio.Path.Benchmark != nil {
 		mean, risk = "excess return", "tracking error"
 	}
-	const title = "%d returns held out, from %s to %s; constant weights, no costs, for %s"
+	const title = "%d returns held out, from %s to %s; constant weights, no costs of trading, for %s"
 	t := tabular.Table{
 		Title:   fmt.Sprintf(title, h.Returns, h.From, h.To, period),
 		Columns: []string{"", "in sample: " + mean, risk, "held out: " + mean, risk, "total return", "holdings"},

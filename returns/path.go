@@ -8,6 +8,8 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/stat"
+
+	"github.com/perspective/perspective/fwpr"
 )
 
 // Path is how a portfolio did over successive periods. The zero value is all cash, before any period.
@@ -27,23 +29,23 @@ type Path struct {
 }
 
 // Constant returns the path of weights that are restored after every period, at no cost.
-// Those are the weights that xᵀQx and μᵀx describe. What they leave of 1 is cash, which earns nothing.
+// Those are the weights that xᵀQx and μᵀx describe. What they leave of 1 is cash, and a negative one is a short
+// position. A period can lose no more than everything.
 func (t Table) Constant(x []float64) (Path, error) { return t.follow(x, false) }
 
 // Drifting returns the path of a portfolio that is bought and then left alone, so that its
 // weights drift with the prices.
 func (t Table) Drifting(x []float64) (Path, error) { return t.follow(x, true) }
 
-// budgetSlack is how far rounding may take a sum of weights above 1.
-const budgetSlack = 1e-6
+// mostGross is the greatest Σ|x| of a portfolio. Percentages have more.
+const mostGross = 50
 
 func checkWeights(x []float64, n int) error {
 	if len(x) != n {
 		return fmt.Errorf("there are %d weights for %d assets", len(x), n)
 	}
-	if sum := floats.Sum(x); !(slices.Min(x) >= 0 && sum <= 1+budgetSlack) {
-		return fmt.Errorf("the least weight is %g and their sum %g: none may be negative, and the sum is at most 1",
-			slices.Min(x), sum)
+	if gross := floats.Norm(x, 1); !(gross <= mostGross) {
+		return fmt.Errorf("the sizes of the weights sum to %g, above the limit of %d: give fractions", gross, mostGross)
 	}
 	return nil
 }
@@ -60,9 +62,9 @@ func (t Table) follow(x []float64, drift bool) (Path, error) {
 	lacking := make([]bool, n)
 	earned := func(weights, row []float64) (sum float64) {
 		for i, w := range weights {
-			sum, lacking[i] = sum+w*orZero(row[i]), lacking[i] || w > 0 && math.IsNaN(row[i])
+			sum, lacking[i] = sum+w*orZero(row[i]), lacking[i] || w != 0 && math.IsNaN(row[i])
 		}
-		return max(sum, -1)
+		return max(sum+t.CashReturn*(1-floats.Sum(weights))-t.BorrowCost*fwpr.Shorts(weights), -1)
 	}
 	for k, row := range t.Rows {
 		r := earned(p.End, row)

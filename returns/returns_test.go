@@ -115,6 +115,19 @@ func TestBlanksAreNamed(t *testing.T) {
 	}
 }
 
+func TestShortPositionsAndCash(t *testing.T) {
+	table := Table{Rows: [][]float64{{0.1, 0.2}, {-0.1, 0.5}}, CashReturn: 0.01, BorrowCost: 0.02}
+	x := []float64{1.2, -0.5}
+	near(t, "the first return", fwpr.Must(table.Constant(x)).Returns[0], 0.12-0.1+0.3*0.01-0.5*0.02)
+	// Left alone, each position grows by its own returns, and the cash pays for the borrowing.
+	cash := (0.3*1.01-0.5*0.02)*1.01 - 0.5*1.2*0.02
+	near(t, "the value", 1+fwpr.Must(table.Drifting(x)).Total(), 1.2*1.1*0.9-0.5*1.2*1.5+cash)
+	table.Rows[1][1] = math.NaN()
+	if _, err := Compare(table, table, x, nil, HoldoutOptions{}); err == nil {
+		t.Error("a short position whose prices end is measured")
+	}
+}
+
 func TestFaults(t *testing.T) {
 	rows, x := [][]float64{{0.1, 0.2}, {0, 0}}, []float64{0.5, 0.5}
 	for want, c := range map[string]struct {
@@ -123,7 +136,8 @@ func TestFaults(t *testing.T) {
 	}{
 		"no returns":      {Table{Rows: rows}.Slice(5, -1), x},
 		"1 weights for 2": {Table{Rows: rows}, x[:1]},
-		"negative":        {Table{Rows: rows}, []float64{math.NaN(), 1}},
+		"give fractions":  {Table{Rows: rows}, []float64{60, 40}},
+		"sum to NaN":      {Table{Rows: rows}, []float64{math.NaN(), 1}},
 		"has 1 returns":   {Table{Rows: [][]float64{{0, 0}, {0}}}, x},
 		"is -2":           {Table{Rows: [][]float64{{0, -2}}}, x},
 		"1 dates":         {Table{Rows: rows, Dates: []string{"May"}}, x},

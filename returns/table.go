@@ -25,6 +25,8 @@ type Table struct {
 	// BenchmarkWeights, in place of a series, is a portfolio to track. A [Path] is measured
 	// against those weights, held constant. An estimate leaves them to the problem.
 	BenchmarkWeights []float64
+	// On a [Path], cash earns CashReturn in each period, and each unit held short costs BorrowCost.
+	CashReturn, BorrowCost float64
 }
 
 // Len returns the number of periods.

@@ -1,6 +1,7 @@
 package viz
 
 import (
+	"math"
 	"slices"
 	"time"
 
@@ -24,9 +25,16 @@ func countCell(n int) cell         { return tabular.Count(n) }
 
 func numberCell(v float64, digits int) cell { return tabular.Number(chart.Number(v, digits), v) }
 func preciseCell(v float64) cell            { return tabular.Number(precise(v), v) }
-func briefCell(v float64) cell              { return tabular.Number(brief(v), v) }
 func timeCell(d time.Duration) cell         { return numberCell(d.Seconds(), 3) }
 func percentCell(share float64) cell        { return tabular.Number(percent(share), 100*share) }
+
+// briefCell is blank for the open end of a range.
+func briefCell(v float64) cell {
+	if math.IsInf(v, 0) {
+		return blank
+	}
+	return tabular.Number(brief(v), v)
+}
 
 func briefCells(values ...float64) (cells []cell) {
 	for _, v := range values {

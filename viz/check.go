@@ -42,6 +42,11 @@ func newSubject(p *fwpr.Problem) (subject, error) {
 	excess := p.Excess()
 	s.Covariance, s.Mean = excess.Covariance, excess.Mean
 	s.upper, _ = p.KnownUpper()
+	if p.MaxShort > 0 {
+		written, stated := *s.Problem, p.Statement()
+		written.MinShortWeight, written.MaxShortWeight = stated.MinShortWeight, stated.MaxShortWeight
+		s.Problem = &written
+	}
 	return s, nil
 }
 

@@ -105,7 +105,7 @@ func (s subject) decompositionFacts(d fwpr.Decomposition, eigenvalues []float64)
 
 // diagonalShare compares each variance with what D takes of it, and what the sum of the blocks does.
 func (s subject) diagonalShare(d fwpr.Decomposition, paired fwpr.Matrix) chart.Chart {
-	variance, taken := dots("variance in Q", chart.Grey), dots("taken into D", chart.Blue)
+	variance, taken := dots("diagonal of Q", chart.Grey), dots("taken into D", chart.Blue)
 	inBlocks := dots("taken into blocks", chart.Green)
 	taken.Shape = chart.Diamond // It may stand on the variance.
 	for i, v := range d.Diagonal {
@@ -117,7 +117,7 @@ func (s subject) diagonalShare(d fwpr.Decomposition, paired fwpr.Matrix) chart.C
 	}
 	c := newChart("The diagonal", "asset", "diagonal entry")
 	c.X.Names, c.Y.Zero = s.names(every(s.N())), true
-	c.Alt = "Entries of D, " + spread(d.Diagonal) + ", beside the variances."
+	c.Alt = "Entries of D, " + spread(d.Diagonal) + ", beside those of Q."
 	c.Add(variance, taken, inBlocks)
 	return c
 }

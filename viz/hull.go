@@ -1,7 +1,9 @@
 package viz
 
 import (
+	"errors"
 	"fmt"
+	"math"
 
 	"github.com/perspective/perspective/fwpr"
 	"github.com/perspective/perspective/internal/golden"
@@ -17,6 +19,9 @@ func Hull(p *fwpr.Problem) View { return ofProblem(p, subject.hull) }
 func (s subject) hull() View {
 	if s.N() != 2 {
 		return failed(fmt.Errorf("the hull is drawn for two assets, and the problem has %d", s.N()))
+	}
+	if s.MaxShort > 0 || math.IsInf(s.maxWeight(0)+s.maxWeight(1), 1) {
+		return failed(errors.New("the hull is drawn for long positions that have a greatest weight"))
 	}
 	pair := fwpr.Pair{K: 1}
 	f := s.pairObjective(pair)
@@ -46,14 +51,14 @@ func (s subject) hull() View {
 		"Higher in between is tighter. The block gives the convex envelope."))
 }
 
-// scenarios draws the four ways to hold a pair, in the plane of its weights.
-func (s subject) scenarios(pair fwpr.Pair) chart.Chart {
-	f, names := s.pairObjective(pair), s.names([]int{pair.H, pair.K})
+// scenarios draws the four ways to hold a pair, in the plane of its weights, with room for the weights x.
+func (s subject) scenarios(pair fwpr.Pair, x ...float64) chart.Chart {
+	f, names := s.pairObjective(pair, x...), s.names([]int{pair.H, pair.K})
 	c := newChart("The four scenarios", "weight of asset "+names[0], "weight of asset "+names[1])
 	c.Alt = "The origin, a segment on each axis and a box, inside their convex hull."
 	hull, both := boxes("hull", chart.Grey), boxes("both", chart.Green)
 	hull.Fade, both.Fade = 0.85, 0.6
-	hull.Box(0, 0, f.u[0], f.u[1], "")
+	hull.Box(min(0, f.l[0]), min(0, f.l[1]), f.u[0], f.u[1], "")
 	both.Box(f.l[0], f.l[1], f.u[0], f.u[1], "")
 	first := chart.Series{Name: "only " + names[0], Kind: chart.Segments, Color: chart.Blue, Width: 4}
 	second := chart.Series{Name: "only " + names[1], Kind: chart.Segments, Color: chart.Orange, Width: 4}
@@ -72,10 +77,12 @@ type pairObjective struct {
 	cross   float64
 }
 
-func (s subject) pairObjective(pair fwpr.Pair) pairObjective {
+// pairObjective takes one range for both sides of an asset, and ends an open one beyond the weights x.
+func (s subject) pairObjective(pair fwpr.Pair, x ...float64) pairObjective {
 	f := pairObjective{cross: s.Covariance[pair.H][pair.K]}
 	for k, i := range []int{pair.H, pair.K} {
-		f.q[k], f.l[k], f.u[k] = max(0, s.Covariance[i][i]), s.MinWeight[i], s.maxWeight(i)
+		r := drawn(s.span(i), x...)
+		f.q[k], f.l[k], f.u[k] = max(0, s.Covariance[i][i]), r.Min, r.Max
 	}
 	return f
 }

@@ -100,6 +100,7 @@ func (s subject) groupWeights(groups []int, x []float64) chart.Chart {
 	ranges := boxes("allowed", chart.Sky)
 	free, binding, outside := dots("slack", chart.Blue), dots("binding", chart.Orange), dots("broken", chart.Red)
 	ranges.Fade, free.Size, binding.Size, outside.Size = 0.7, 9, 11, 11
+	least, most := -fwpr.Shorts(x), max(1, floats.Sum(x)+fwpr.Shorts(x)) // no group has more of either side
 	for row, k := range groups {
 		l, y := s.Limits[k], float64(row)
 		value := l.Value(x)
@@ -111,7 +112,7 @@ func (s subject) groupWeights(groups []int, x []float64) chart.Chart {
 			series = &outside
 		}
 		text := brief(value) + ", " + stands.String()
-		ranges.Box(min(1, max(0, l.Min)), y-0.3, max(0, min(1, l.Max)), y+0.3, "")
+		ranges.Box(min(most, max(least, l.Min)), y-0.3, max(least, min(most, l.Max)), y+0.3, "")
 		series.Noted(value, y, s.limitName(k)+": "+text)
 		c.Row(legible(k, s.limitName(k)), text)
 	}

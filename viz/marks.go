@@ -2,6 +2,7 @@ package viz
 
 import (
 	"cmp"
+	"math"
 	"slices"
 
 	"github.com/perspective/perspective/internal/plural"
@@ -14,6 +15,9 @@ const allAssets = 30
 
 // negligible is a weight that counts as zero in a picture.
 const negligible = 1e-7
+
+// isHeld reports whether a weight is more than negligible.
+func isHeld(weight float64) bool { return math.Abs(weight) > negligible }
 
 // newChart returns a chart with a title and the names of its axes.
 func newChart(title, x, y string) chart.Chart {

@@ -1,9 +1,12 @@
 package viz
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"slices"
+
+	"gonum.org/v1/gonum/floats"
 
 	"github.com/perspective/perspective/fwpr"
 	"github.com/perspective/perspective/internal/plural"
@@ -11,13 +14,10 @@ import (
 	"github.com/perspective/perspective/viz/internal/page"
 )
 
-// farAbove is the multiple of the largest weight from which the maxima u would
-// flatten the chart of weights.
-const farAbove = 2
-
 // Portfolio shows a solution: its status and gap, its return and volatility, the
 // weights against [l, u], where the portfolio and its assets stand in risk and
 // return, and how each limit and count stands. With a goal, the bound and the gap are the goal's.
+// An objective with a linear term, fixed costs or a constant is no variance, so it has no risk and return.
 func Portfolio(p *fwpr.Problem, sol fwpr.Solution) View {
 	return about(p, sol, subject.checkSolution, subject.portfolio)
 }
@@ -69,9 +69,9 @@ func against(difference, value float64) cell {
 	return briefCell(difference)
 }
 
-// held returns the assets of a portfolio, the largest first.
+// held returns the assets of a portfolio, by falling weight.
 func held(x []float64) []int {
-	assets := where(len(x), func(i int) bool { return x[i] > 0 })
+	assets := where(len(x), func(i int) bool { return x[i] != 0 })
 	return sortedBy(assets, func(i int) float64 { return -x[i] })
 }
 
@@ -83,41 +83,58 @@ func (s subject) portfolio(sol fwpr.Solution) View {
 	case len(sol.X) == 0:
 		return newView(title, facts, page.Note("No portfolio was found, though one may exist."))
 	}
-	held, mean := held(sol.X), sol.Return(s.Problem)
-	facts = append(facts, fact(s.net, brief(mean)), fact(s.volatility, brief(sol.Volatility())),
-		tally("holdings", len(held)))
-	facts = append(facts, s.benchmarkFacts()...)
+	held := held(sol.X)
+	facts = slices.Concat(facts, s.figures(sol), s.benchmarkFacts())
 
 	weights := newChart("Weights", "asset held", "weight x")
-	weights.X.Names, weights.Y.Zero = s.names(held), true
+	weights.X.Names = s.names(held)
 	weights.Alt = fmt.Sprintf("%s, the largest first.", plural.Count(len(held), "holding"))
 	points := dots("weight", chart.Blue)
 	table := newTable(plural.Count(len(held), "holding"),
 		"asset", "weight", "minimum l", "maximum u", s.mean, s.volatility)
+	if s.HasCosts() {
+		table.Columns = table.Columns[:4]
+	}
 	for k, i := range held {
 		points.At(float64(k), sol.X[i])
-		table.Add(briefRow([]cell{textCell(s.Asset(i)), numberCell(sol.X[i], 6)}, s.MinWeight[i], s.maxWeight(i),
-			s.Mean[i], s.risk(i))...)
+		r, row := s.rangeAt(i, sol.X[i]), []cell{textCell(s.Asset(i)), numberCell(sol.X[i], 6)}
+		table.Add(briefRow(row, r.Min, r.Max, s.Mean[i], s.risk(i))[:len(table.Columns)]...)
 	}
-	ranges := s.allowed(held)
-	inSight := func(i int) bool { return s.maxWeight(i) < farAbove*sol.X[held[0]] }
-	if len(held) > 0 && !slices.ContainsFunc(held, inSight) {
-		ranges.Loose, weights.Y.Room, weights.Y.Label = true, 0.25, "weight x (u is off the chart)"
+	s.addRanges(&weights, held, sol.X, true)
+	weights.Add(points)
+	charts := page.Charts{weights}
+	if !s.HasCosts() {
+		charts = append(charts, s.amongAssets(sol))
 	}
-	weights.Add(ranges, points)
+	return newView(title, facts, charts, table, s.limitStandings(sol.X), s.countTable(sol.X)).endedBy(sol.Status)
+}
 
+// figures gives a portfolio's return, risk and size.
+func (s subject) figures(sol fwpr.Solution) page.Facts {
+	holdings := tally("holdings", len(held(sol.X)))
+	if s.HasCosts() {
+		return page.Facts{holdings}
+	}
+	mean, risk := brief(sol.Return(s.Problem)), brief(sol.Volatility())
+	facts := page.Facts{fact(s.net, mean), fact(s.volatility, risk), holdings}
+	if short, net := fwpr.Shorts(sol.X), floats.Sum(sol.X); !s.FullyInvested() {
+		facts = append(facts, fact("long", percent(net+short)), fact("short", percent(short)),
+			fact("cash", percent(1-net)))
+	}
+	return facts
+}
+
+// amongAssets draws the risk and return of a portfolio, and of each asset.
+func (s subject) amongAssets(sol fwpr.Solution) chart.Chart {
+	short := dots("held short", chart.Orange)
 	others, chosen, whole := dots("not held", chart.Grey), dots("held", chart.Blue), dots("portfolio", chart.Red)
 	others.Size, others.Fade, whole.Size = 4, 0.3, 10
 	for i, x := range sol.X {
-		if x > 0 {
-			chosen.Points = append(chosen.Points, s.assetPoint(i, false))
-		} else {
-			others.Points = append(others.Points, s.assetPoint(i, false))
-		}
+		series := [...]*chart.Series{&short, &others, &chosen}[1+cmp.Compare(x, 0)]
+		series.Points = append(series.Points, s.assetPoint(i, false))
 	}
-	whole.At(sol.Volatility(), mean)
+	whole.At(sol.Volatility(), sol.Return(s.Problem))
 	risks := s.riskAndMean("Risk and return")
-	risks.Add(others, chosen, whole)
-	return newView(title, facts, page.Charts{weights, risks}, table, s.limitStandings(sol.X), s.countTable(sol.X)).
-		endedBy(sol.Status)
+	risks.Add(others, chosen, short, whole)
+	return risks
 }

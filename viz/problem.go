@@ -36,10 +36,12 @@ func (s subject) problem() View {
 		facts = append(facts, fact(upperName(s.upper), precise(s.upper.Value)))
 	}
 	blocks := []page.Block{facts, s.infeasibleNote()}
-	if !s.Trading.IsZero() {
+	if !s.FullyInvested() {
+		blocks = append(blocks, page.Note(s.String()+"."))
+	} else if !s.Trading.IsZero() {
 		blocks = append(blocks, sentence("rebalancing "+s.Trading.String()))
 	}
-	if len(s.BenchmarkWeights) > 0 {
+	if len(s.BenchmarkWeights) > 0 && s.FullyInvested() {
 		blocks = append(blocks, page.Note("Q and μ are shown relative to the benchmark's weights."))
 	}
 
@@ -48,13 +50,17 @@ func (s subject) problem() View {
 	scale := chart.SignedScale(cells)
 	heat := s.heatMap("Covariance Q", cells, assets, scale, 280, true)
 	means := s.meanAgainstRisk()
+	columns := []Series{{s.mean, s.Mean}, {s.volatility, s.each(s.risk)}, {"minimum l", s.MinWeight},
+		{"maximum u", s.each(s.maxWeight)}}
+	if s.HasCosts() {
+		heat.Title, means, columns = "Q", s.linearTerms(), columns[2:]
+	}
 	means.Width = chart.Whole - heat.Width
 	_, means.Height = heat.Size()
 	eigen := spectrum("Spectrum of Q", values, s.largestVariance())
 	bounds := s.weightBounds()
 	eigen.Width, bounds.Width = heat.Width, means.Width
-	numbers := s.assetTable("Each asset's figures", Series{s.mean, s.Mean}, Series{s.volatility, s.each(s.risk)},
-		Series{"minimum l", s.MinWeight}, Series{"maximum u", s.each(s.maxWeight)})
+	numbers := s.assetTable("Each asset's figures", columns...)
 	return newView(s.heading("Problem"), append(blocks, page.Charts{heat, means}, page.Charts{eigen, bounds},
 		heatNote(s.N(), scale), numbers, s.limitList(), s.countTable(nil))...)
 }
@@ -69,8 +75,7 @@ func (s subject) infeasibleNote() page.Block {
 
 func (s subject) hasMinReturn() bool { return !math.IsInf(s.RequiredReturn(), -1) }
 
-// maxWeight returns u, of which no more than 1 can be used.
-func (s subject) maxWeight(i int) float64 { return max(s.MinWeight[i], min(1, s.MaxWeight[i])) }
+func (s subject) maxWeight(i int) float64 { return s.span(i).Max }
 
 func (s subject) risk(i int) float64 { return math.Sqrt(max(0, s.Covariance[i][i])) }
 
@@ -104,30 +109,41 @@ func (s subject) meanAgainstRisk() chart.Chart {
 	return c
 }
 
-// allowed returns the range [l, u] of each of the assets, as pale columns.
-func (s subject) allowed(assets []int) chart.Series {
-	ranges := boxes("allowed if held, [l, u]", chart.Sky)
-	ranges.Fade = 0.7
-	for k, i := range assets {
-		column(&ranges, k, len(assets), s.MinWeight[i], s.maxWeight(i), "")
+// linearTerms draws c and f, in place of the means.
+func (s subject) linearTerms() chart.Chart {
+	linear, fixed := dots("linear term c", chart.Blue), dots("fixed cost f", chart.Red)
+	for i, v := range s.Linear {
+		linear.At(float64(i), v)
 	}
-	return ranges
+	for i, v := range s.FixedCost {
+		fixed.At(float64(i), v)
+	}
+	c := newChart("The other terms, besides a constant of "+brief(s.Constant), "asset", "coefficient")
+	c.X.Names, c.Alt = s.names(every(s.N())), "Linear terms "+spread(s.Linear)+"."
+	c.Add(baseline(), linear, fixed)
+	return c
 }
 
 func (s subject) weightBounds() chart.Chart {
 	assets := every(s.N())
 	lower, upper := dots("minimum l", chart.Blue), dots("maximum u", chart.Red)
+	var ends []float64
 	for _, i := range assets {
-		lower.At(float64(i), s.MinWeight[i])
-		upper.At(float64(i), s.maxWeight(i))
+		for side, r := range s.ranges(i) {
+			for k, end := range [...]float64{r.Min, r.Max} {
+				if !math.IsInf(end, 0) { // a short position is least at the max of its range
+					[...]*chart.Series{&lower, &upper}[k^side].At(float64(i), end)
+					ends = append(ends, end)
+				}
+			}
+		}
 	}
 	c := newChart("Bounds on the weight of an asset that is held", "asset", "weight")
 	c.X.Names, c.Y.Zero = s.names(assets), true
-	c.Alt = "Minimum weights " + spread(s.MinWeight) + ", and maximum weights " + spread(s.MaxWeight) + "."
+	c.Alt = "Minimum weights " + spread(s.MinWeight) + ", and all bounds " + spread(ends) + "."
 	if s.N() <= 2*allAssets {
-		ranges := s.allowed(assets)
-		ranges.Name = ""
-		c.Add(ranges)
+		s.addRanges(&c, assets, append(ends, 1), false)
+		c.Series[0].Name = ""
 	}
 	c.Add(lower, upper)
 	return c

@@ -20,6 +20,9 @@ type proof struct {
 	certificate.Result
 	x     []float64 // nil if there is no portfolio
 	parts []*proofPart
+	// The parts cover Σ|x| ≤ gross, in multiples of unit. If hasOutside, a further bound covers the rest.
+	gross, unit float64
+	hasOutside  bool
 }
 
 // proofPart is a part with its tree. A part with no steps has no nodes.
@@ -81,6 +84,7 @@ func (s subject) checkProof(c *certificate.Certificate) (proof, error) {
 		return proof{}, fmt.Errorf("the certificate is refused: %w", err)
 	}
 	checked, labels := proof{subject: s, Result: result}, map[string]bool{}
+	checked.gross, checked.unit, checked.hasOutside = cmp.Or(c.Gross, 1), cmp.Or(c.Unit, 1), c.Outside != nil
 	if result.Portfolio != nil {
 		checked.x = c.X
 	}

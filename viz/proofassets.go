@@ -46,7 +46,7 @@ func (p proof) assets() View {
 				why = part.nodes[other].reason
 			}
 			falls = append(falls, why)
-			table.Add(textCell(p.Asset(part.Steps[step].Asset)), textCell(why), countCell(step), countCell(left))
+			table.Add(textCell(p.Asset(part.Steps[step].Asset%p.N())), textCell(why), countCell(step), countCell(left))
 		}
 		step = taken
 	}

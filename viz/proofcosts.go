@@ -37,7 +37,7 @@ func (p proof) costs() View {
 	var drops, holds []change
 	for i, x := range p.x {
 		list, bound := &holds, p.IfHeld[i]
-		if x > 0 {
+		if x != 0 {
 			list, bound = &drops, p.IfOut[i]
 		}
 		*list = append(*list, change{i, bound, max(0, p.worse(bound))})

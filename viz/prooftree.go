@@ -56,6 +56,9 @@ func (p proof) tree() View {
 		note = "Each part bounds the " + p.objective + " over a range of returns, " +
 			"and the bound on the goal follows. " + note
 	}
+	if p.hasOutside {
+		note += " The tree takes Σ|x| ≤ " + brief(p.gross) + ". Beyond that, the least eigenvalue of Q gives the bound."
+	}
 	if p.x != nil {
 		note += " ★ marks the cases that have the portfolio, and any bracket compares a bound with it."
 	}
@@ -179,13 +182,10 @@ func joined(items []item) item {
 
 // conditions gives the two children of a split in words.
 func (p proof) conditions(s certificate.Step) (first, second string) {
-	name := p.Asset(s.Asset)
-	if s.Asset >= len(p.Assets) {
-		name = "asset " + name
-	}
+	name, weight := p.variable(s.Asset), precise(s.Weight*p.unit)
 	switch s.Rule {
 	case certificate.SplitWeight:
-		return name + " at most " + precise(s.Weight), name + " at least " + precise(s.Weight)
+		return name + " at most " + weight, name + " at least " + weight
 	case certificate.SplitCount:
 		row := fmt.Sprintf("row %d, a cut,", s.Row)
 		switch k := s.Row - certificate.FirstLimitRow - len(p.Limits); {
@@ -200,7 +200,7 @@ func (p proof) conditions(s certificate.Step) (first, second string) {
 	default:
 	}
 	ranges, words := []certificate.Range{certificate.Out, certificate.Bought}, []string{"out", "held"}
-	if len(p.Trading.Current) > 0 && p.Trading.Current[s.Asset] > 0 {
+	if s.Asset < p.legs() && p.size(s.Asset, p.Trading.Current) > 0 {
 		ranges = []certificate.Range{certificate.Out, certificate.Sold, certificate.Kept, certificate.Bought}
 		words = []string{"sold out", "reduced", "unchanged", "increased"}
 	}

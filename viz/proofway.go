@@ -44,16 +44,15 @@ func (p proof) mainPart() *proofPart {
 func (p proof) inFirstChild(part *proofPart, s certificate.Step) bool {
 	switch s.Rule {
 	case certificate.SplitWeight:
-		return p.x[s.Asset] <= s.Weight
+		return p.size(s.Asset, p.x) <= s.Weight*p.unit
 	case certificate.SplitCount:
 		return p.wholeRow(part, s.Row) <= s.Count
 	default:
 	}
-	r, current := certificate.Out, 0.0
-	if len(p.Trading.Current) > 0 {
-		current = p.Trading.Current[s.Asset]
-	}
-	if x := p.x[s.Asset]; x > 0 {
+	r, current := certificate.Out, p.size(s.Asset, p.Trading.Current)
+	if s.Asset >= p.legs() {
+		r = certificate.Bought
+	} else if x := p.size(s.Asset, p.x); x > 0 {
 		r = [...]certificate.Range{certificate.Sold, certificate.Kept, certificate.Bought}[1+cmp.Compare(x, current)]
 	}
 	return slices.Contains(s.Ranges, r)
@@ -70,9 +69,9 @@ func (p proof) wholeRow(part *proofPart, row int) (value int) {
 	case k < len(p.Counts):
 		return p.Counts[k].Value(p.x)
 	}
-	cut := part.Cuts[k-len(p.Counts)]
+	cut := part.Cuts[row-p.firstCut()]
 	for j, i := range cut.Assets {
-		if p.x[i] > 0 {
+		if p.size(i, p.x) > 0 {
 			value += cut.Coefficients[j]
 		}
 	}

@@ -68,7 +68,7 @@ func (s subject) beforeAndAfter(x []float64) (page.Section, error) {
 			notes = []page.Block{page.Note("The weights before do not meet the constraints.")}
 		}
 		sol, sum, value := fwpr.Solution{X: weights, Objective: measured.Variance}, floats.Sum(weights), blank
-		if sum > invested && math.Abs(measured.Value) <= largest {
+		if (sum > invested || !s.FullyInvested()) && math.Abs(measured.Value) <= largest {
 			value = briefCell(measured.Value)
 		}
 		figures[k] = append(briefCells(sol.Return(s.Problem), sol.Volatility()),
@@ -78,9 +78,14 @@ func (s subject) beforeAndAfter(x []float64) (page.Section, error) {
 	if goal := s.Goal.Name(); goal != "" && goal != fwpr.MostReturn { // The first two rows give the others.
 		names = append(names, s.quantity(goal))
 	}
+	if s.HasCosts() {
+		names = []string{2: "holdings", 4: s.objective}
+	}
 	t := newTable("Before and after", "", "before", "after")
 	for row, name := range names {
-		t.Add(textCell(name), figures[0][row], figures[1][row])
+		if name != "" {
+			t.Add(textCell(name), figures[0][row], figures[1][row])
+		}
 	}
 	return append(page.Section{t}, notes...), nil
 }
@@ -88,21 +93,22 @@ func (s subject) beforeAndAfter(x []float64) (page.Section, error) {
 // moves draws each asset that is held before or after, from the largest sale to the largest purchase.
 func (s subject) moves(x []float64) chart.Chart {
 	from := s.Trading.Current
-	assets := where(s.N(), func(i int) bool { return from[i] > 0 || x[i] > 0 })
+	assets := where(s.N(), func(i int) bool { return from[i] != 0 || x[i] != 0 })
 	assets = sortedBy(assets, func(i int) float64 { return x[i] - from[i] })
 	kept, sold, bought := boxes("kept", chart.Grey), boxes("sold", chart.Red), boxes("bought", chart.Green)
 	before, after := dots("before", chart.Ink), dots("after", chart.Ink)
 	kept.Fade, sold.Fade, bought.Fade = 0.6, 0.35, 0.2
 	before.Hollow, before.Size, after.Shape, after.Size = true, 7, chart.Diamond, 4
 	for k, i := range assets {
-		note, both := fmt.Sprintf("%s: %s → %s", s.Asset(i), brief(from[i]), brief(x[i])), min(from[i], x[i])
-		if both > 0 {
-			column(&kept, k, len(assets), 0, both, note)
+		note := fmt.Sprintf("%s: %s → %s", s.Asset(i), brief(from[i]), brief(x[i]))
+		low, high := min(from[i], x[i]), max(from[i], x[i])
+		if both := max(0, low) + min(0, high); both != 0 {
+			column(&kept, k, len(assets), min(0, both), max(0, both), note)
 		}
 		if x[i] < from[i] {
-			column(&sold, k, len(assets), both, from[i], note)
+			column(&sold, k, len(assets), low, high, note)
 		} else if x[i] > from[i] {
-			column(&bought, k, len(assets), both, x[i], note)
+			column(&bought, k, len(assets), low, high, note)
 		}
 		before.Noted(float64(k), from[i], note)
 		after.Noted(float64(k), x[i], note)

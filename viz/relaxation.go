@@ -22,9 +22,9 @@ func Relaxation(p *fwpr.Problem, r fwpr.Relaxation) View {
 }
 
 func (s subject) relaxation(r fwpr.Relaxation) View {
-	held := func(i int) bool { return r.X[i] > negligible }
+	held := func(i int) bool { return isHeld(r.X[i]) }
 	facts := append(s.boundFacts(r.Bound),
-		tally("assets with x > 0", len(where(s.N(), held))), tally("fractional y", len(r.Fractional())),
+		tally("assets with x ≠ 0", len(where(s.N(), held))), tally("fractional y", len(r.Fractional())),
 		fact("Σy", brief(floats.Sum(r.Y))))
 	if n := r.Decomposition.Nonnegative; len(n) > 0 {
 		facts = append(facts, fact("xᵀNx, left out of φ", brief(quadratic(n, r.X))))
@@ -46,7 +46,7 @@ func (s subject) relaxation(r fwpr.Relaxation) View {
 
 // heldIn selects the assets for the charts of a relaxation.
 func (s subject) heldIn(r fwpr.Relaxation) selection {
-	return s.shown("have x = 0", func(i int) bool { return r.X[i] > negligible })
+	return s.shown("have x = 0", func(i int) bool { return isHeld(r.X[i]) })
 }
 
 // quadratic returns xᵀMx.
@@ -59,25 +59,24 @@ func quadratic(m fwpr.Matrix, x []float64) float64 {
 }
 
 func (s subject) weights(r fwpr.Relaxation, shown selection) chart.Chart {
-	within, below, out := dots("in range", chart.Blue), dots("0 < x < l", chart.Red), dots("zero", chart.Grey)
+	within, below, out := dots("in range", chart.Blue), dots("0 < |x| < l", chart.Red), dots("zero", chart.Grey)
 	out.Size = 4
-	var top float64
 	for k, i := range shown.assets {
-		series := &within
-		if r.X[i] <= negligible {
+		series, allowed := &within, s.rangeAt(i, r.X[i])
+		if !isHeld(r.X[i]) {
 			series = &out
-		} else if r.X[i] < s.MinWeight[i]*(1-fwpr.FractionalTolerance) {
+		} else if math.Abs(r.X[i]) < max(allowed.Min, -allowed.Max)*(1-fwpr.FractionalTolerance) {
 			series = &below
 		}
 		series.Noted(float64(k), r.X[i], fmt.Sprintf("%s: x = %s, range %s to %s", s.Asset(i), brief(r.X[i]),
-			brief(s.MinWeight[i]), brief(s.maxWeight(i))))
-		top = max(top, r.X[i], s.maxWeight(i))
+			briefCell(allowed.Min).Text, briefCell(allowed.Max).Text))
 	}
 	c := shown.chart("Weights x", "weight x")
-	c.Y.Min, c.Y.Max = -0.04*top, 1.04*top
+	c.Y.Room = 0.04
 	c.Alt = fmt.Sprintf("%d weights are within their range and %d are below the minimum l.",
 		len(within.Points), len(below.Points))
-	c.Add(s.allowed(shown.assets), within, below, out)
+	s.addRanges(&c, shown.assets, r.X, !s.FullyInvested())
+	c.Add(within, below, out)
 	return c
 }
 

@@ -43,7 +43,7 @@ func (s subject) slider(t fwpr.Trace) View {
 func (s subject) sliderAt(t fwpr.Trace, start int) View {
 	// Every frame has the same assets, so that the eye can follow one.
 	shown := s.shown("have x = 0 throughout", func(i int) bool {
-		holds := func(it fwpr.Iteration) bool { return it.Step.Relaxation.X[i] > negligible }
+		holds := func(it fwpr.Iteration) bool { return isHeld(it.Step.Relaxation.X[i]) }
 		return slices.ContainsFunc(t.Iterations, holds)
 	})
 	bounds := s.boundChart([]fwpr.Trace{t}, byIteration)

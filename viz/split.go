@@ -37,6 +37,7 @@ func (s subject) split(split fwpr.Split) View {
 	parts, mixture := dots("scenario's weights", chart.Ink), dots("their mixture x", chart.Red)
 	parts.Hollow, mixture.Size = true, 10
 	mixture.At(xh, xk)
+	var weights []float64
 	for k, sc := range []fwpr.Scenario{neither, split.OnlyH, split.OnlyK, split.Both} {
 		bar, text := boxes("", colors[k]), fmt.Sprintf("%.3f", max(0, sc.Y))
 		bar.Box(float64(k)-0.3, 0, float64(k)+0.3, sc.Y, labels[k]+": "+brief(sc.Y))
@@ -45,10 +46,11 @@ func (s subject) split(split fwpr.Split) View {
 		if sc.Y > fwpr.FractionalTolerance {
 			spokes.Box(xh, xk, sc.XH/sc.Y, sc.XK/sc.Y, "")
 			parts.At(sc.XH/sc.Y, sc.XK/sc.Y)
+			weights = append(weights, sc.XH/sc.Y, sc.XK/sc.Y)
 		}
 	}
 	odds.Add(values)
-	scenarios := s.scenarios(split.Pair)
+	scenarios := s.scenarios(split.Pair, weights...)
 	scenarios.Add(spokes, parts, mixture)
 	return newView(s.heading("Split of the pair "+s.pairName(split.Pair)), page.Charts{scenarios, odds},
 		s.splitTable("Its probabilities and parts", split))
@@ -74,7 +76,7 @@ func (s subject) checkSplittable(r fwpr.Relaxation, pair fwpr.Pair) error {
 			return fmt.Errorf("asset %d has y = %.4g, so the pair has only one split: "+
 				"choose both from the fractional assets %v", i, r.Y[i], r.Fractional())
 		}
-		if w := r.X[i] / r.Y[i]; w < s.MinWeight[i]-weightTolerance || w > s.maxWeight(i)+weightTolerance {
+		if w := r.X[i] / r.Y[i]; w < s.span(i).Min-weightTolerance || w > s.maxWeight(i)+weightTolerance {
 			return fmt.Errorf("asset %d has x = %.4g and y = %.4g, which break l·y ≤ x ≤ u·y", i, r.X[i], r.Y[i])
 		}
 	}
@@ -141,7 +143,7 @@ func (s subject) splitNorm(r fwpr.Relaxation, pair fwpr.Pair) View {
 // splitHeat draws the norm as the first asset's weight in the scenario "both"
 // also varies. It reports whether that weight has room to.
 func (s subject) splitHeat(pair fwpr.Pair, x, y [2]float64, lo, hi float64) (chart.Chart, bool) {
-	f := s.pairObjective(pair)
+	f := s.pairObjective(pair, x[0]/y[0])
 	l, u, even := f.l[0], f.u[0], x[0]/y[0]
 	room := min(even-l, u-even)
 	if room <= 1e-4*u {

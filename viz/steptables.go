@@ -3,6 +3,7 @@ package viz
 import (
 	"github.com/perspective/perspective/fwpr"
 	"github.com/perspective/perspective/viz/internal/page"
+	"math"
 )
 
 // listedRows is the most rows that a step's view lists. A saved table has them all.
@@ -32,7 +33,8 @@ func (s subject) assetTable(caption string, columns ...Series) page.Table {
 		}
 		return row
 	})
-	t.Listed = distinct(sortedBy(every(s.N()), func(i int) float64 { return -columns[0].Y[i] })[:len(t.Listed)])
+	bySize := sortedBy(every(s.N()), func(i int) float64 { return -math.Abs(columns[0].Y[i]) })
+	t.Listed = distinct(bySize[:len(t.Listed)])
 	return t
 }
 

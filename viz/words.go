@@ -93,8 +93,11 @@ func termsOf(p *fwpr.Problem) terms {
 		const tracking = "tracking error"
 		t = terms{"squared " + tracking, tracking, tracking, "mean excess return", "minimum excess return ρ", ""}
 	}
+	if p.HasCosts() {
+		t.objective = "objective"
+	}
 	t.net = t.mean
-	if p.Trading.Cost > 0 || p.Trading.Fee > 0 {
+	if p.Trading.Cost+p.Trading.Fee+p.BorrowCost > 0 {
 		t.net += " after costs"
 	}
 	return t

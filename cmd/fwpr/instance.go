@@ -58,6 +58,15 @@ func (r *reader) addFlags(cmd *cobra.Command) {
 	numberFlag(cmd, &r.MaxAssets, "max-assets", 1, math.MaxInt32, "the most assets K to hold")
 	numberFlag(cmd, &r.MinAssets, "min-assets", 1, math.MaxInt32, "the fewest assets to hold")
 	f.StringVar(&r.Bounds, "bounds", "", "a `file` with l and u for each asset")
+	f.Func("budget", "the `sum` of the weights, or its range as in 0.9:1, or : for none; the rest of 1 is cash",
+		func(text string) (err error) {
+			r.Budget, err = datasets.ParseBudget(text)
+			return err
+		})
+	f.Var(optional{&r.MaxShort}, "max-short", "the most that short positions may sum to: 0.3 for 130/30, or inf")
+	f.Var(optional{&r.MinShortWeight}, "min-short-weight", "the least size of a short position, if not l")
+	f.Var(optional{&r.MaxShortWeight}, "max-short-weight", "the greatest size of a short position, if not u")
+	f.Var(optional{&r.BorrowCost}, "borrow-cost", "the cost per unit held short, taken from the return")
 	f.StringVar(&r.Groups, "groups", "", "a `file` with each asset's sector, country, beta or the like")
 	f.Var(ranges[datasets.Limit]{&r.Limits, datasets.ParseLimit}, "limit",
 		"a range for a group's or an asset's weight, or a column's weighted sum, as in Energy=0.1:0.3; repeatable")
@@ -65,13 +74,14 @@ func (r *reader) addFlags(cmd *cobra.Command) {
 	f.Var(optional{&r.MaxActive}, "max-active", "the most that any group's weight may differ from the benchmark's")
 	f.StringSliceVar(&r.GroupBy, "group-by", nil, "the `columns` whose groups --max-group and --max-active hold for")
 	f.Var(ranges[datasets.Count]{&r.Counts, datasets.ParseCount}, "count",
-		"a range for the number of holdings in a group or of one asset, as in Energy=1:2; repeatable")
+		"a range for the number of holdings in a group, an asset or a side, as in Energy=1:2 or short=:3; repeatable")
 	f.Var(optional{&r.RiskAversion}, "risk-aversion", "the goal: maximise the return less γ/2 times the variance")
 	f.Var(optional{&r.MaxVolatility}, "max-volatility", "the goal: maximise the return at a volatility of at most σ")
 	f.BoolVar(&r.MaxSharpe, "max-sharpe", false, "the goal: maximise (return − riskless rate) / volatility")
-	f.Var(optional{&r.RiskFree}, "risk-free", "the riskless rate for --max-sharpe, for the same period as the returns")
+	f.Var(optional{&r.RiskFree}, "risk-free",
+		"the return of cash and the rate for --max-sharpe, for the same period as the returns")
 	f.StringVar(&r.Current, "current", "", "a `file` of today's holdings, as weights, percentages or amounts of money")
-	f.Var(optional{&r.MaxTurnover}, "max-turnover", "the most that sales and purchases may sum to, from 0 to 2")
+	f.Var(optional{&r.MaxTurnover}, "max-turnover", "the most that sales and purchases may sum to; 2 replaces all of a long portfolio")
 	f.Func("max-trades", "the greatest `number` of weights that may change", func(text string) error {
 		r.MaxTrades = new(int)
 		return ranged[int]{r.MaxTrades, 0, math.MaxInt32}.Set(text)

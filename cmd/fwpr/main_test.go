@@ -71,7 +71,7 @@ func TestBoundThenVerify(t *testing.T) {
 	for _, method := range []string{"fw", "first", "best-diagonal", "best"} {
 		for _, plane := range []string{"", " --plane"} {
 			out, _ := call(t, 0, "bound gen:12-o-a --max-assets 7 --json --method "+method+plane)
-			contains(t, out, `{"version":3,`, `"iterations":`, `"status":"`, `"diagonal":[`, `"blocks":[`)
+			contains(t, out, `{"version":4,`, `"iterations":`, `"status":"`, `"diagonal":[`, `"blocks":[`)
 			bound := decode[result.Bound](t, out)
 			out, _ = call(t, 0, "verify gen:12-o-a --max-assets 7 --json", save(t, "result.json", out))
 			if again := decode[result.Bound](t, out); again.Bound != bound.Bound || bound.Bound > optimum || bound.Decomposition.Plane != (plane != "") {

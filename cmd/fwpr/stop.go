@@ -40,7 +40,9 @@ func (c *console) open(ctx context.Context, in *reader, name string) (datasets.I
 	}
 	in.tell(c, instance.Report)
 	c.notes = append(c.notes, instance.Report.Notes...)
-	if err != nil {
+	if errors.Is(err, datasets.ErrOptions) {
+		return instance, usageError{err}
+	} else if err != nil {
 		return instance, err
 	}
 	return instance, c.protect(instance.Report.Files...)

@@ -109,9 +109,11 @@ func TestVerifyRefusesBadParts(t *testing.T) {
 // The fixtures are never written again: what a release stored must keep opening.
 func TestEveryStoredVersionIsVerified(t *testing.T) {
 	call(t, 0, "verify gen:8-n-c testdata/bound-v3.json")
+	const longShort = "testdata/shorts/market.csv --min-weight 0.1 --max-assets 3 --max-short inf --budget 0.5:1"
+	call(t, 0, "verify "+longShort+" testdata/certificate-v2.json")
 	for name, instance := range map[string]string{
 		"solve-v1": fixtureInstance, "frontier-v1": fixtureInstance, "frontier-v3": fixtureInstance,
-		"solve-v3": "gen:8-n-c --risk-aversion 0.01",
+		"solve-v3": "gen:8-n-c --risk-aversion 0.01", "solve-v4": longShort,
 	} {
 		line := "verify " + instance + " testdata/" + name + ".json"
 		_, log := call(t, 1, line)

@@ -82,7 +82,7 @@ func TestResumedBatchKeepsVariantsApart(t *testing.T) {
 	if rows := fwpr.Must(experiment.Read(out)); len(rows) != 7 {
 		t.Errorf("the file has %d rows, want one for each of 7 settings", len(rows))
 	}
-	if text := fwpr.Must(os.ReadFile(out)); bytes.Count(text, []byte(`{"version":3,`)) != 7 {
+	if text := fwpr.Must(os.ReadFile(out)); bytes.Count(text, []byte(`{"version":4,`)) != 7 {
 		t.Errorf("every row should have the latest version:\n%s", text)
 	}
 }

@@ -8,8 +8,8 @@ import (
 	"github.com/perspective/perspective/datasets/internal/text"
 )
 
-// Bounds sets l and u for the assets that the file lists.
-func (f *File) Bounds(lower, upper []float64) error {
+// Bounds sets the problem's l and u for the assets that the file lists.
+func (f *File) Bounds() error {
 	tables, err := f.Tables()
 	if err != nil {
 		return err
@@ -34,9 +34,9 @@ func (f *File) Bounds(lower, upper []float64) error {
 				t.describe(columns[unknown]), f.Name, t.Header.Cell(headed[0])))
 	}
 	for k, j := range text.Prefer(columns, func(j int) bool { return slices.Contains(headed, j) }) {
-		bounds, name := lower, t.Header.Cell(j)
+		bounds, name := f.Problem.MinWeight, t.Header.Cell(j)
 		if heading.Upper.In(name) || headed == nil && k == 1 {
-			bounds = upper
+			bounds = f.Problem.MaxWeight
 		}
 		values, err := t.Figures(rows, j)
 		if err != nil {
@@ -46,9 +46,9 @@ func (f *File) Bounds(lower, upper []float64) error {
 			if heading.SaysPercent(name) && !v.Percent {
 				v.Value /= 100
 			}
-			if v.Value < 0 || v.Value > 1 {
-				return t.Errorf(rows[i].Line, "the bound %q is not from 0 to 1: write 5%% as 0.05 or with its sign",
-					rows[i].Cell(j))
+			if v.Value < 0 || v.Value > 1 && !f.Problem.Leveraged() {
+				return t.Errorf(rows[i].Line, "the bound %q is not from 0 to 1: write 5%% as 0.05 or with its sign; "+
+					"bounds are on the size of a position, and --max-short allows short ones", rows[i].Cell(j))
 			} else if !math.IsNaN(v.Value) {
 				bounds[i] = v.Value
 			}

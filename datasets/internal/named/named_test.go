@@ -9,12 +9,14 @@ import (
 	"github.com/perspective/perspective/datasets/internal/grid"
 	"github.com/perspective/perspective/datasets/internal/heading"
 	"github.com/perspective/perspective/datasets/internal/text"
+	"github.com/perspective/perspective/fwpr"
 )
 
 func file(content, column string) *File {
 	f := text.File{Name: "a.csv", Text: content}
 	assets := grid.Index([]string{"A", "B", "C"})
-	return &File{File: f, Sheets: []grid.Sheet{grid.Open(f, 0)}, Column: column, Assets: assets, Log: &text.Log{}}
+	return &File{Problem: &fwpr.Problem{MinWeight: make([]float64, 3), MaxWeight: make([]float64, 3)},
+		File: f, Sheets: []grid.Sheet{grid.Open(f, 0)}, Column: column, Assets: assets, Log: &text.Log{}}
 }
 
 func TestTablesOfNames(t *testing.T) {
@@ -63,10 +65,43 @@ func TestHoldings(t *testing.T) {
 	}
 }
 
+func TestHoldingsWithShortsAndCash(t *testing.T) {
+	neutral, full, partly := fwpr.Exactly(0), fwpr.Exactly(1), &fwpr.Range{Max: 1}
+	for _, c := range []struct {
+		budget        *fwpr.Range
+		content, want string
+	}{
+		{full, "t,w\nA,1.25\nB,-0.25\n", "[1.25 -0.25 0]"},
+		{full, "t,w\nA,125\nB,-25\n", "[1.25 -0.25 0]"},
+		{full, "t,Value\nA,$1500\nB,($250)\nCash,-$250\n", "[1.5 -0.25 0]"},
+		{full, "t,w\nA,1\nB,-0.25\n", "row named Cash"},
+		{neutral, "t,w\nA,0.5\nB,-0.5\n", "[0.5 -0.5 0]"},
+		{neutral, "t,w\nA,50%\nB,-50%\n", "[0.5 -0.5 0]"},
+		{neutral, "t,weight (%)\nA,2\nB,-2\n", "[0.02 -0.02 0]"},
+		{neutral, "t,w\nA,50\nB,-50\n", "row named Cash"},
+		{neutral, "t,Value\nA,5000\nB,-4900\n", "row named Cash"},
+		{neutral, "t,Value\nA,5000\nB,-5000\nCash,10000\n", "[0.5 -0.5 0]"},
+		{neutral, "t,Value\nA,5000\nB,-1000\nCash,0\n", "[1.25 -0.25 0]"},
+		{partly, "t,w\nA,0.5\nB,0.497\n", "[0.5 0.497 0]"},
+		{partly, "t,w\nA,60\nB,40\n", "[0.6 0.4 0]"},
+		{partly, "t,Value\nA,6000\nB,4000\n", "[0.6 0.4 0]"},
+		{fwpr.Exactly(100), "t,w\nA,60\nB,40\n", "[60 40 0]"},
+		{partly, "t,Side,Value\nA,Long,600\nB,Short,400\n", "marked short"},
+	} {
+		f := file(c.content, "")
+		f.Problem.Budget, f.Problem.MaxShort = c.budget, 1
+		weights, err := f.Weights(Current, nil)
+		if got := fmt.Sprint(weights, err, f.Log.Doubts); !strings.Contains(got, c.want) {
+			t.Errorf("%q with the budget %v gives %s, want %s", c.content, c.budget, got, c.want)
+		}
+	}
+}
+
 func TestAColumnThatMayBeABound(t *testing.T) {
 	for column, doubts := range map[string]int{"": 1, "min %": 0} {
-		f, lower := file("t,min %,limit\nA,5,0.2\n", column), make([]float64, 3)
-		if err := f.Bounds(lower, make([]float64, 3)); err != nil || lower[0] != 0.05 || len(f.Log.Doubts) != doubts {
+		f := file("t,min %,limit\nA,5,0.2\n", column)
+		lower := f.Problem.MinWeight
+		if err := f.Bounds(); err != nil || lower[0] != 0.05 || len(f.Log.Doubts) != doubts {
 			t.Errorf("%q gives %v, %q, %v", column, lower, f.Log.Doubts, err)
 		}
 	}

@@ -14,6 +14,7 @@ import (
 	"github.com/perspective/perspective/datasets/internal/heading"
 	"github.com/perspective/perspective/datasets/internal/option"
 	"github.com/perspective/perspective/datasets/internal/text"
+	"github.com/perspective/perspective/fwpr"
 )
 
 // File is a file that lists assets.
@@ -25,9 +26,11 @@ type File struct {
 	Fault  error
 	// Column is the heading or the sheet that FILE:COLUMN picks, or "".
 	Column string
-	Assets grid.Names
-	Opts   option.Set
-	Log    *text.Log
+	// Problem is the instance, whose budget and short positions say what a weight may be.
+	Problem *fwpr.Problem
+	Assets  grid.Names
+	Opts    option.Set
+	Log     *text.Log
 }
 
 // Table is a header and the rows below it, of which some name assets.

@@ -12,6 +12,7 @@ import (
 	"github.com/perspective/perspective/datasets/internal/grid"
 	"github.com/perspective/perspective/datasets/internal/heading"
 	"github.com/perspective/perspective/datasets/internal/text"
+	"github.com/perspective/perspective/fwpr"
 )
 
 const (
@@ -25,6 +26,8 @@ const (
 	// Numbers without a currency are money from a sum of leastHeadedMoney if their heading says so, and otherwise from
 	// leastMoney. Below that they may be weights of which some are missing or wrong.
 	leastHeadedMoney, leastMoney = 2, 1000
+	// Weights that leave their cash unsaid are fractions while Σ|x| is at most mostGross times the problem's own sizes.
+	mostGross = 4
 )
 
 // reading is one attempt to take the weights from a column of holdings.
@@ -36,6 +39,8 @@ type reading struct {
 	numbers           grid.Numbers
 
 	weights []float64
+	// isPartial says that the rest of 1 is cash, and has no row.
+	isPartial bool
 	// note says what was assumed.
 	note string
 }
@@ -216,12 +221,20 @@ func (r *reading) makeFractions(entries []entry, isSigned bool) error {
 			strangers = append(strangers, e.name)
 		}
 	}
+	hasCash := slices.ContainsFunc(r.Body, func(row grid.Row) bool { return r.classify(row).kind == cash })
+	hasShort := slices.ContainsFunc(entries, func(e entry) bool { return e.Value < 0 })
+	mayBePartial := r.role == Current && !hasCash && r.file.Problem.Sum() != *fwpr.Exactly(1)
+	inPercent := !percent && heading.SaysPercent(r.Header.Cell(r.column))
+	areFractions := percent || !inPercent && r.fitsProblem(entries)
+	r.isPartial = mayBePartial && !isSigned && !r.isShares && (areFractions || inPercent && !sumsTo(1))
 	switch {
 	case strangers != nil:
 		return r.Errorf(0, "these holdings are not assets: %s. Correct the names (the assets have such as %q), add "+
 			"their data, or leave them out of a benchmark with --exclude", text.QuoteFew(strangers), r.assets[0])
-	case sumsTo(1):
-	case sumsTo(100) && !percent:
+	case mayBePartial && !r.isPartial && isMoney && hasShort:
+		return r.Errorf(0, "long and short positions do not show the capital: add a row named Cash")
+	case sumsTo(1), r.isPartial && areFractions:
+	case sumsTo(100) && !percent, r.isPartial:
 		r.note = ", as percentages"
 		for i, e := range entries { // in decimal, so that 12.3 gives exactly what 0.123 does
 			entries[i].Value, _ = strconv.ParseFloat(strconv.FormatFloat(e.Value, 'f', -1, 64)+"e-2", 64)
@@ -242,13 +255,32 @@ func (r *reading) makeFractions(entries []entry, isSigned bool) error {
 	return nil
 }
 
+// fitsProblem reports whether the entries are small enough to be the problem's weights, and not percentages or money.
+func (r *reading) fitsProblem(entries []entry) bool {
+	p, size, gross := r.file.Problem, 1.0, 0.0
+	for _, v := range []float64{p.Sum().Min, p.Sum().Max, p.MaxShort} {
+		if !math.IsInf(v, 0) {
+			size = max(size, math.Abs(v))
+		}
+	}
+	for _, e := range entries {
+		gross += math.Abs(e.Value)
+	}
+	return gross <= mostGross*size
+}
+
 // gather adds up each asset's fractions, and rescales them for rounding and for what the role leaves out.
 func (r *reading) gather(entries []entry) error {
 	r.weights = make([]float64, len(r.assets))
 	var rest []string
+	p := r.file.Problem
 	for _, e := range entries {
-		if e.kind == asset && e.Value < 0 {
-			return r.Errorf(e.Line, "%q has %q: short positions are not supported", e.name, e.Cell(r.column))
+		saysShort := slices.ContainsFunc(e.Cells, func(cell string) bool { return strings.EqualFold(cell, "short") })
+		if saysShort && e.Value > 0 && p.MaxShort > 0 {
+			r.file.Log.Doubtf("%v", r.Errorf(e.Line, "%q is marked short: give it a negative number", e.name))
+		}
+		if e.kind == asset && e.Value < 0 && p.FullyInvested() {
+			return r.Errorf(e.Line, "%q has %q: short positions need --max-short", e.name, e.Cell(r.column))
 		} else if e.kind == asset {
 			r.weights[r.asset(e.Row)] += e.Value
 		} else if e.kind < total {
@@ -258,10 +290,13 @@ func (r *reading) gather(entries []entry) error {
 	invested, whole := sum(entries, asset), sum(entries, stranger)
 	idle := sum(entries, cash) - invested
 	switch {
-	case idle < -leastRounding:
-		return r.Errorf(0, "the cash is %.4g%% of the portfolio: borrowing is not supported", 100*idle)
-	case r.role == Current && idle > 0:
-		r.note += fmt.Sprintf("; %.4g%% is cash (%s), which the new portfolio invests", 100*idle, text.QuoteFew(rest))
+	case r.isPartial:
+		r.note += fmt.Sprintf(", with a sum of %.4g; the rest of 1 is cash", invested)
+		return nil
+	case idle < -leastRounding && (p.FullyInvested() || r.role != Current):
+		return r.Errorf(0, "the cash is %.4g%% of the portfolio: borrowing needs a --budget above 1", 100*idle)
+	case r.role == Current && (idle > 0 || idle < 0 && !p.FullyInvested()):
+		r.note += fmt.Sprintf("; %.4g%% is cash (%s)", 100*idle, text.QuoteFew(rest))
 		invested = whole
 	case idle > mostCash || invested == 0:
 		return r.Errorf(0,

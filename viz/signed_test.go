@@ -1,0 +1,67 @@
+package viz_test
+
+import (
+	"context"
+	"math"
+	"os"
+	"path/filepath"
+	"regexp"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/perspective/perspective/datasets"
+	"github.com/perspective/perspective/fwpr"
+	"github.com/perspective/perspective/viz"
+)
+
+// generalProblems has one that rebalances a long-short portfolio, one without any limit, and one with fixed costs.
+func generalProblems() map[string]*fwpr.Problem {
+	const cases = "../cmd/fwpr/testdata/"
+	read := func(name string, opts datasets.Options) *fwpr.Problem {
+		p, _, err := datasets.Read(cases+name, opts)
+		return fwpr.Must(p, err)
+	}
+	open := datasets.Is(math.Inf(1))
+	return map[string]*fwpr.Problem{
+		"long-short": read("shorts/market.csv", datasets.Options{
+			MinWeight: datasets.Is(0.1), MaxWeight: datasets.Is(0.6), MaxAssets: 5, MaxShort: datasets.Is(0.3),
+			Current: cases + "shorts/current.csv", MaxTrades: fwpr.AtMost(4), Budget: &fwpr.Range{Min: 0.9, Max: 1},
+			Groups: cases + "shorts/sectors.csv", MaxGroup: datasets.Is(0.5),
+		}),
+		"open": read("shorts/market.csv", datasets.Options{
+			MinWeight: datasets.Is(0), MaxAssets: 3, MaxShort: open, MinReturn: datasets.Is(0.227),
+		}),
+		"costs": read("general/thresholds.json", datasets.Options{Budget: fwpr.Unlimited(), MaxShort: open}),
+	}
+}
+
+func TestGeneralProblems(t *testing.T) {
+	ctx := context.Background()
+	for name, p := range generalProblems() {
+		s := fwpr.Must(p.Solve(ctx, fwpr.SolveOptions{Certificate: true}))
+		if slices.Min(s.X) >= 0 {
+			t.Fatalf("%s has no short position", name)
+		}
+		views := map[string]viz.View{"solution": viz.SolutionPage(p, s), "proof": viz.ProofPage(p, s.Certificate)}
+		for kind, v := range views {
+			text, err := v.Static().HTML()
+			text = regexp.MustCompile(`base64,[^"]*`).ReplaceAllString(text, "")
+			if err != nil || strings.Contains(text, "Inf") || strings.Contains(text, "NaN") {
+				t.Errorf("the %s of %s has the error %v, or shows a number that is not finite", kind, name, err)
+			}
+			if p.HasCosts() && (strings.Contains(text, " variance") || strings.Contains(text, "volatility")) {
+				t.Errorf("the %s of %s calls its objective a variance", kind, name)
+			}
+			if *screenshots != "" {
+				fwpr.Must(0, v.Save(filepath.Join(*screenshots, name+"-"+kind+".html")))
+			}
+		}
+		path := filepath.Join(t.TempDir(), "x.csv")
+		fwpr.Must(0, viz.Portfolio(p, s).Table(0).Save(path))
+		table := string(fwpr.Must(os.ReadFile(path)))
+		if rows := strings.Count(table, "\n"); rows != 1+len(s.Holdings) || !strings.Contains(table, ",-") {
+			t.Errorf("%s has the holdings %v, and the table\n%s", name, s.Holdings, table)
+		}
+	}
+}
