@@ -50,32 +50,13 @@ func TestMatricesAddUpToQ(t *testing.T) {
 	}
 }
 
-// spoil changes every float that can be reached from v through a slice.
-func spoil(v reflect.Value) {
-	switch v.Kind() {
-	case reflect.Struct:
-		for i := range v.NumField() {
-			spoil(v.Field(i))
-		}
-	case reflect.Slice:
-		for i := range v.Len() {
-			spoil(v.Index(i))
-		}
-	case reflect.Float64:
-		if v.CanSet() {
-			v.SetFloat(-7)
-		}
-	default:
-	}
-}
-
 func testClone[T interface{ Clone() T }](t *testing.T, original T) {
 	t.Helper()
 	before, clone := fmt.Sprintf("%#v", original), original.Clone()
 	if !reflect.DeepEqual(clone, original) {
 		t.Errorf("the clone of a %T differs from it", original)
 	}
-	spoil(reflect.ValueOf(clone))
+	scribble(reflect.ValueOf(&clone))
 	if fmt.Sprintf("%#v", original) != before {
 		t.Errorf("a %T shares storage with its clone", original)
 	}

@@ -85,7 +85,8 @@ func TestRulesAlwaysRun(t *testing.T) {
 	newKernel(t)
 	p := open("gen:6-o-a")
 	fixed := func(a float64) fwpr.Variant {
-		return fwpr.Variant{Options: fwpr.Options{MaxIterations: 3}, Step: func(context.Context, fwpr.State) (float64, error) { return a, nil }}
+		step := func(context.Context, fwpr.State) (float64, error) { return a, nil }
+		return fwpr.Variant{Options: fwpr.Options{MaxIterations: 3}, Step: step}
 	}
 	for pass, steps := range [][]float64{{0.1, 0.2, 0.5}, {0.5, 0.1, 0.2}} {
 		nextCell(t).connect()
@@ -124,7 +125,8 @@ func TestCachedAs(t *testing.T) {
 	count := func(key []any) int { return CachedAs(key, func() int { calls++; return calls }) }
 	got := []int{count([]any{"a", p}), count([]any{"a", p.Clone()}), count([]any{"b", p})}
 	p.MinWeight[0] /= 2
-	if got = append(got, count([]any{"a", p})); !slices.Equal(got, []int{1, 1, 2, 3}) {
+	got = append(got, count([]any{"a", p}))
+	if !slices.Equal(got, []int{1, 1, 2, 3}) {
 		t.Errorf("the calls gave %v", got)
 	}
 	if got := CachedAs([]any{"a", p}, func() string { return "text" }); got != "text" {
@@ -158,11 +160,13 @@ func TestSolved(t *testing.T) {
 	newKernel(t)
 	wantExit(t, "nil", func() { Solved(nil) })
 	// Two assets at a half each are best, and all three at a third once l allows that.
-	p := Solved(&fwpr.Problem{Covariance: fwpr.Matrix{{1, 0, 0}, {0, 1, 0}, {0, 0, 1}}, MinWeight: []float64{0.4, 0.4, 0.4}})
+	identity := fwpr.Matrix{{1, 0, 0}, {0, 1, 0}, {0, 0, 1}}
+	p := Solved(&fwpr.Problem{Covariance: identity, MinWeight: []float64{0.4, 0.4, 0.4}})
 	q := p.Clone()
 	clear(q.MinWeight)
 	wantExit(t, "edited", func() { Must(q.Gap(1.0 / 3)) })
-	if before, after := Must(p.Gap(1.0/3)), Must(Solved(q).Gap(1.0/3)); !Near(before, 1.0/3) || !Near(1+after, 1) || p.MaxWeight[2] != 1 {
+	before, after := Must(p.Gap(1.0/3)), Must(Solved(q).Gap(1.0/3))
+	if !Near(before, 1.0/3) || !Near(1+after, 1) || p.MaxWeight[2] != 1 {
 		t.Errorf("the gaps are %g and %g, and the maximum weights %v", before, after, p.MaxWeight)
 	}
 	q.MinWeight, q.MaxWeight = []float64{0.6, 0.6, 0.6}, []float64{0.7, 0.7, 0.7}
@@ -187,8 +191,10 @@ func TestUnfinishedSearchIsKept(t *testing.T) {
 
 func TestSolvedStoresTheLeastVarianceUnderAGoal(t *testing.T) {
 	newKernel(t)
-	p := &fwpr.Problem{Covariance: fwpr.Matrix{{1, 0}, {0, 1}}, Mean: []float64{1, 2}, MinWeight: []float64{0.1, 0.1}, Goal: fwpr.Goal{MaxVolatility: 1}}
-	if least := Must(Solved(p).UpperValue()); !Near(least, 0.5) || p.Upper.Source != fwpr.Proved || p.Goal.MaxVolatility != 1 {
+	p := &fwpr.Problem{Covariance: fwpr.Matrix{{1, 0}, {0, 1}}, Mean: []float64{1, 2}, MinWeight: []float64{0.1, 0.1}}
+	p.Goal.MaxVolatility = 1
+	least := Must(Solved(p).UpperValue())
+	if !Near(least, 0.5) || p.Upper.Source != fwpr.Proved || p.Goal.MaxVolatility != 1 {
 		t.Errorf("the upper bound is %v, and the goal %v", p.Upper, p.Goal)
 	}
 	p.Goal.MaxVolatility = 0.7
@@ -214,7 +220,8 @@ func TestGoalsTradesAndCertificatesAreStored(t *testing.T) {
 			if computes(func() { got = Must(p.Solve(Context(), opts)) }) != fresh {
 				t.Errorf("after change %d, solving is not %v", i, fresh)
 			}
-			if got.String() != want.String() || !bytes.Equal(fwpr.Must(json.Marshal(got.Certificate)), fwpr.Must(json.Marshal(want.Certificate))) {
+			sameProof := bytes.Equal(Must(json.Marshal(got.Certificate)), Must(json.Marshal(want.Certificate)))
+			if got.String() != want.String() || !sameProof {
 				t.Errorf("after change %d the solution is\n%v\nand without the cache\n%v", i, got, want)
 			}
 		}

@@ -37,8 +37,11 @@ func TestViewsWaitForTheKernel(t *testing.T) {
 func TestOrdered(t *testing.T) {
 	inf := math.Inf(1)
 	for want, lists := range map[bool][][]float64{
-		true:  {nil, {1}, {1, 1, 2}, {1 + 9e-6, 1}, {-1 + 9e-6, -1}, {1e-10, 0, 1}, {-inf, -inf, 0, inf, inf}},
-		false: {{1 + 2e-5, 1}, {1e-30, 0}, {1.709e-5, 1.70e-5}, {1.709e-5, 1.70e-5, 1}, {2, 1, inf}, {1, 3, 2}, {math.NaN(), 1}, {1, math.NaN()}, {0, -inf}, {inf, 0}},
+		true: {nil, {1}, {1, 1, 2}, {1 + 9e-6, 1}, {-1 + 9e-6, -1}, {1e-10, 0, 1}, {-inf, -inf, 0, inf, inf}},
+		false: {
+			{1 + 2e-5, 1}, {1e-30, 0}, {1.709e-5, 1.70e-5}, {1.709e-5, 1.70e-5, 1}, {2, 1, inf},
+			{1, 3, 2}, {math.NaN(), 1}, {1, math.NaN()}, {0, -inf}, {inf, 0},
+		},
 	} {
 		for _, list := range lists {
 			for _, unit := range []float64{1, 1e-12, 1e12} {

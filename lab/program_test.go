@@ -86,7 +86,8 @@ func TestCellsAsPrograms(t *testing.T) {
 	}
 
 	// A function always runs, and its result outlives the cell only under a key.
-	want(fmt.Sprintf(program, 2, `fmt.Print(Must(Mine(Context(), 10)), kept)`), "computed computed 20 2", "computed 20 2")
+	want(fmt.Sprintf(program, 2, `fmt.Print(Must(Mine(Context(), 10)), kept)`),
+		"computed computed 20 2", "computed 20 2")
 
 	// A call that is interrupted is not kept.
 	interrupted := `ctx := Context()
@@ -99,8 +100,12 @@ func TestCellsAsPrograms(t *testing.T) {
 	want(fmt.Sprintf(program, 2, interrupted), "began 2 7", "began 2 7")
 
 	// A failed variable says how to go on.
-	edited := strings.NewReplacer("return nil }", "return fmt.Errorf(`got %d`, kept) }", "_    =", "bad =").Replace(fmt.Sprintf(program, 3, ""))
-	want(edited, "got 2\nThis is in var bad, which every cell computes again. Mend it, or forget it by running %rm bad in a cell.\n")
-	literal := strings.Replace(edited, "Must(0, failure())", "func() (x int) {\n\tx = Must(0, failure())\n\treturn x\n}()", 1)
-	want(literal, "got 2\nThis is in var bad, which every cell computes again. Mend it, or forget it by running %rm bad in a cell.\n")
+	edited := strings.NewReplacer("return nil }", "return fmt.Errorf(`got %d`, kept) }", "_    =", "bad =").
+		Replace(fmt.Sprintf(program, 3, ""))
+	const advice = "got 2\nThis is in var bad, which every cell computes again. " +
+		"Mend it, or forget it by running %rm bad in a cell.\n"
+	want(edited, advice)
+	literal := strings.Replace(edited, "Must(0, failure())",
+		"func() (x int) {\n\tx = Must(0, failure())\n\treturn x\n}()", 1)
+	want(literal, advice)
 }

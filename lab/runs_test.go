@@ -28,7 +28,8 @@ func TestWatchSharesItsRun(t *testing.T) {
 	if !reflect.DeepEqual(run.Bounds(), direct.Bounds()) {
 		t.Errorf("Watch has the bounds %v, and FrankWolfe %v", run.Bounds(), direct.Bounds())
 	}
-	if run.Iterations, direct.Iterations = nil, nil; !reflect.DeepEqual(run, direct) {
+	run.Iterations, direct.Iterations = nil, nil
+	if !reflect.DeepEqual(run, direct) {
 		t.Errorf("Watch returns %#v, and FrankWolfe %#v", run, direct)
 	}
 }
@@ -90,7 +91,9 @@ func TestCompareOver(t *testing.T) {
 	rows := CompareOver([]string{"gen:6-o-a", "no-such-file", "gen:7-o-b"}, stay, variant.Pairwise())
 	k.wantShown(t, "no-such-file failed", "The gap to the optimum", "stay")
 	for _, row := range rows {
-		if row.Instance != "no-such-file" && (row.Error != "" || row.Settings.FrankWolfe.MaxIterations != 100 || !Near(row.Results["stay"].Bound, row.Run.First) || row.Upper.Source != fwpr.Proved) {
+		solved := row.Error == "" && row.Upper.Source == fwpr.Proved
+		stayed := row.Settings.FrankWolfe.MaxIterations == 100 && Near(row.Results["stay"].Bound, row.Run.First)
+		if row.Instance != "no-such-file" && (!solved || !stayed) {
 			t.Errorf("got the row %v", row)
 		}
 	}
@@ -102,7 +105,8 @@ func TestCompareOver(t *testing.T) {
 	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(1))
 	var first string
 	stay.Step = func(_ context.Context, s fwpr.State) (float64, error) {
-		if first = cmp.Or(first, s.Run.Fingerprint); first != s.Run.Fingerprint {
+		first = cmp.Or(first, s.Run.Fingerprint)
+		if first != s.Run.Fingerprint {
 			k.interrupt()
 		}
 		return 0, nil

@@ -14,7 +14,8 @@ const (
 )
 
 var (
-	localPath   = regexp.MustCompile(`(?:^|[\s"'(=>]|file://)(/(?:home|root|tmp|work|Users|var|usr|opt|mnt|private|notebooks)/|[A-Z]:\\)[^\s"<]*`)
+	localPath = regexp.MustCompile(
+		`(?:^|[\s"'(=>]|file://)(/(?:home|root|tmp|work|Users|var|usr|opt|mnt|private|notebooks)/|[A-Z]:\\)[^\s"<]*`)
 	failedClaim = regexp.MustCompile(`(?s)class="pv-(?:fails|unjudged)".*?</div>`)
 	tag         = regexp.MustCompile(`<[^>]*>`)
 	mainMarker  = regexp.MustCompile(`(?m)^%%$`)

@@ -34,7 +34,8 @@ func TestFaultsInSavedNotebooks(t *testing.T) {
 		"in order":           func(_ *notebook, c *cell) { c.Count = 7 },
 		"uses GoNB":          func(_ *notebook, c *cell) { c.Source += "gonbui.Sync()" },
 	} {
-		nb := notebook{name: "made", cells: []cell{{Count: 1}, {Source: "%%\n", Count: 2, Outputs: shows("https://example.org/home/")}}}
+		sound := cell{Source: "%%\n", Count: 2, Outputs: shows("https://example.org/home/")}
+		nb := notebook{name: "made", cells: []cell{{Count: 1}, sound}}
 		if err := nb.checkSaved(); err != nil {
 			t.Fatal(err)
 		}

@@ -67,7 +67,8 @@ func save(name string, executed []byte) error {
 	}
 	file["cells"] = encode(cells)
 	// GoNB names no lexer, and nbconvert would then take the code for Python.
-	file["metadata"] = bytes.Replace(file["metadata"], []byte(`"pygments_lexer": ""`), []byte(`"pygments_lexer": "go"`), 1)
+	file["metadata"] = bytes.Replace(file["metadata"],
+		[]byte(`"pygments_lexer": ""`), []byte(`"pygments_lexer": "go"`), 1)
 	return atomicfile.Write(name, func(w io.Writer) error {
 		_, err := w.Write(encode(file))
 		return err
@@ -78,8 +79,11 @@ func save(name string, executed []byte) error {
 // progress.
 func isSpent(fields map[string]json.RawMessage) bool {
 	var o output
-	return json.Unmarshal(encode(fields), &o) == nil && o.Type == "display_data" &&
-		(o.Data.HTML == "" && bytes.Contains(fields["data"], []byte(`"text/html"`)) || strings.Contains(string(o.Data.HTML), "lab-expire"))
+	if json.Unmarshal(encode(fields), &o) != nil || o.Type != "display_data" {
+		return false
+	}
+	erased := o.Data.HTML == "" && bytes.Contains(fields["data"], []byte(`"text/html"`))
+	return erased || strings.Contains(string(o.Data.HTML), "lab-expire")
 }
 
 // encode writes JSON that was just decoded, and so cannot fail.

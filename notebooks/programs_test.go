@@ -111,7 +111,8 @@ func goCommand(ctx context.Context, args ...string) ([]byte, error) {
 
 // newImporter gives the type checker the compiled packages.
 func newImporter(ctx context.Context, paths []string) (types.Importer, error) {
-	out, err := goCommand(ctx, append([]string{"list", "-export", "-deps", "-f", "{{.ImportPath}}={{.Export}}"}, paths...)...)
+	list := []string{"list", "-export", "-deps", "-f", "{{.ImportPath}}={{.Export}}"}
+	out, err := goCommand(ctx, append(list, paths...)...)
 	if err != nil {
 		return nil, err
 	}
@@ -120,7 +121,8 @@ func newImporter(ctx context.Context, paths []string) (types.Importer, error) {
 		path, file, _ := strings.Cut(strings.TrimSpace(line), "=")
 		exports[path] = file
 	}
-	return importer.ForCompiler(token.NewFileSet(), "gc", func(path string) (io.ReadCloser, error) { return os.Open(exports[path]) }), nil
+	open := func(path string) (io.ReadCloser, error) { return os.Open(exports[path]) }
+	return importer.ForCompiler(token.NewFileSet(), "gc", open), nil
 }
 
 // asPackage turns a cell's program into a package that does nothing until its
@@ -135,7 +137,8 @@ func asPackage(program string, compiled types.Importer) (string, error) {
 	var faults []error
 	config := types.Config{Importer: compiled, Error: func(err error) {
 		var fault types.Error
-		if errors.As(err, &fault) && (!strings.Contains(fault.Msg, "imported") || !strings.HasSuffix(fault.Msg, "not used")) {
+		unusedImport := strings.Contains(err.Error(), "imported") && strings.HasSuffix(err.Error(), "not used")
+		if errors.As(err, &fault) && !unusedImport {
 			line := strings.Split(program, "\n")[positions.Position(fault.Pos).Line-1]
 			faults = append(faults, fmt.Errorf("%s, in: %s", fault.Msg, strings.TrimSpace(line)))
 		}

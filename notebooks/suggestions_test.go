@@ -8,6 +8,7 @@ import (
 	"path/filepath"
 	"regexp"
 	"slices"
+	"strconv"
 	"strings"
 	"testing"
 )
@@ -155,7 +156,8 @@ func TestSuggestions(t *testing.T) {
 			t.Parallel()
 			folder := newFolder(t, t.TempDir())
 			for _, script := range tr.suggestion.find(shellBlock) {
-				cmd := exec.CommandContext(t.Context(), "sh", "-ec", strings.ReplaceAll(script, "go run ./cmd/fwpr", command))
+				script = strings.ReplaceAll(script, "go run ./cmd/fwpr", strconv.Quote(command))
+				cmd := exec.CommandContext(t.Context(), "sh", "-ec", script)
 				cmd.Dir = filepath.Dir(folder)
 				if out, err := cmd.CombinedOutput(); err != nil {
 					t.Fatalf("%s\n%v: %s", script, err, out)

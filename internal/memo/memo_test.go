@@ -32,7 +32,8 @@ func TestDigestTellsValuesApart(t *testing.T) {
 	for i := range 50 {
 		many[i] = i
 	}
-	if first := sum(many); first != sum(many) || sum([]int(nil)) != sum([]int{}) || sum(0.0) != sum(math.Copysign(0, -1)) {
+	first := sum(many)
+	if first != sum(many) || sum([]int(nil)) != sum([]int{}) || sum(0.0) != sum(math.Copysign(0, -1)) {
 		t.Error("equal values have different digests")
 	}
 }
@@ -48,7 +49,8 @@ func TestStepKeepsOnlyWholeResults(t *testing.T) {
 	cancel()
 	ctx := t.Context()
 	got := [...]int{
-		step(ctx, "a", 0, errors.New("failed")), step(cancelled, "a", 0, nil), step(ctx, "a", 0, nil), step(ctx, "a", 0, nil),
+		step(ctx, "a", 0, errors.New("failed")), step(cancelled, "a", 0, nil),
+		step(ctx, "a", 0, nil), step(ctx, "a", 0, nil),
 		step(ctx, "a", 1, nil), step(ctx, "edited", 0, nil),
 	}
 	if got != [...]int{1, 2, 3, 3, 4, 5} {
