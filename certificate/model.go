@@ -7,7 +7,7 @@ import (
 	"slices"
 )
 
-// row is a constant plus the sum of linearᵢ·t + heldᵢ·held + turnover·turnover + traded·traded over the variables.
+// row is a constant plus the variables' linearᵢ·t + heldᵢ·held + turnover·turnover + traded·traded.
 type row struct {
 	name             string
 	sides, constant  interval

@@ -8,7 +8,6 @@
 // semidefinite problems in SDPA's sparse format, which CSDP, SDPA and MOSEK read.
 // They are written from the formulas, with no code of the solver's, so another
 // solver's answer is an independent check. Each file's first line says how its
-// optimum relates to ours. They bound the variance, relative to any benchmark weights,
-// and a further comment says what they leave out of the problem. [Best] is only for
-// fully invested problems without linear terms or fixed costs.
+// optimum relates to ours. They are relative to any benchmark weights, and a further comment
+// says what they leave out of the problem. [Best] and the budget plane need a fully invested one.
 package export

@@ -82,13 +82,28 @@ func TestAWeightWithNoLimitGetsNoBound(t *testing.T) {
 	}
 }
 
+// The equations x₀ + x₁ = 2 and x₁ = −1 leave one point, whose value a reformulation must keep.
+func TestAReformulationOnThePlaneOfSeveralEquations(t *testing.T) {
+	p := regression()
+	p.Covariance, p.Budget, p.MaxAssets = fwpr.Matrix{{2, 1}, {1, 3}}, fwpr.Exactly(2), 0
+	p.Limits = []fwpr.Limit{{Coefficients: []float64{3, 3}, Min: 6, Max: 6}, {Coefficients: []float64{0, 2}, Min: -2, Max: -2}}
+	var file strings.Builder
+	fwpr.Must(0, export.LP(t.Context(), &file, p, &fwpr.Decomposition{Diagonal: []float64{1.2, 1.2}, Plane: true}))
+	value, err := readModel(file.String()).evaluate(point{
+		"one": 1, "x0": 3, "long0": 3, "ylong0": 1, "y0": 1, "x1": -1, "short1": 1, "yshort1": 1, "y1": 1,
+	})
+	if want := 18.0 - 6 + 3 - 18 - 4 + 13; err != nil || math.Abs(value-want) > 1e-12 {
+		t.Errorf("got %v (%v), want %v, in:\n%s", value, err, want, &file)
+	}
+}
+
 func TestWhatAFileCannotHoldIsAnError(t *testing.T) {
 	p, plane := regression(), fwpr.Decomposition{Diagonal: []float64{0, 0}, Plane: true}
 	for k, err := range []error{
 		export.Best(io.Discard, p, fwpr.BestOptions{}),
 		export.Trace(io.Discard, p, true),
 		export.Direction(io.Discard, p, plane, fwpr.Supergradient{Diagonal: []float64{1, 1}}),
-		export.LP(t.Context(), io.Discard, p, &plane),
+		export.LP(t.Context(), io.Discard, p, &fwpr.Decomposition{Diagonal: []float64{0, 0}, Blocks: []fwpr.Block{{K: 1}}}),
 	} {
 		if err == nil || !strings.Contains(err.Error(), "file holds") {
 			t.Errorf("export %d gives %v", k, err)

@@ -246,7 +246,7 @@ func TestSDPAIsOnTheExcessAndSaysWhatItLeavesOut(t *testing.T) {
 	p, _ := withLargeTerm()
 	p.Mean, p.MinReturn, p.BenchmarkWeights = []float64{1, 2}, -0.1, []float64{0.25, 0.75}
 	simpler := p.Excess()
-	p.Counts = []fwpr.Count{{Name: "a\n7", Assets: []int{0, 1}, Max: 1}}
+	p.Trading = fwpr.Trading{Current: []float64{1, 0}, MaxTrades: fwpr.AtMost(1)}
 	for _, write := range []func(io.Writer, *fwpr.Problem) error{
 		func(w io.Writer, p *fwpr.Problem) error { return export.Trace(w, p, true) },
 		func(w io.Writer, p *fwpr.Problem) error {
@@ -259,7 +259,7 @@ func TestSDPAIsOnTheExcessAndSaysWhatItLeavesOut(t *testing.T) {
 		var got, want strings.Builder
 		fwpr.Must(0, errors.Join(write(&got, p), write(&want, simpler)))
 		if lines := strings.SplitAfterN(got.String(), "\n", 3); lines[0]+lines[2] != want.String() ||
-			!strings.HasPrefix(lines[1], "* ") || !strings.Contains(lines[1], "leaves out: at most 1 holding") {
+			!strings.HasPrefix(lines[1], "* ") || !strings.Contains(lines[1], "leaves out: at most 1 trade") {
 			t.Errorf("got:\n%swant a note in:\n%s", &got, &want)
 		}
 	}

@@ -65,7 +65,7 @@ func shorts(legs []leg) (sum lpSum) {
 	return sum
 }
 
-// zeroOrBetween keeps x from low·y to high·y. If high is infinite, an indicator constraint does, and y must be binary.
+// zeroOrBetween keeps x from low·y to high·y. An infinite high takes an indicator constraint, and a binary y.
 func (f *lpFile) zeroOrBetween(x, y string, low, high float64) {
 	f.row("min_"+x, lpSum{}.plus(1, x).plus(-low, y), ">=", 0)
 	if math.IsInf(high, 1) {

@@ -42,9 +42,9 @@ func LP(ctx context.Context, w io.Writer, p *fwpr.Problem, d *fwpr.Decomposition
 	if d != nil && p.Goal.MaxSharpe {
 		return ErrRatioIsPlain
 	}
-	if d != nil && !p.FullyInvested() && (d.Plane || d.Nonnegative != nil || len(d.Blocks) > 0) {
+	if d != nil && !p.FullyInvested() && (d.Nonnegative != nil || len(d.Blocks) > 0) {
 		return errors.New("with short positions or a budget other than 1, an LP file holds only the reformulation " +
-			"by a diagonal: leave out the pairs, the plane and the nonnegative term")
+			"by a diagonal: leave out the pairs and the nonnegative term")
 	}
 	f := &lpFile{objective: "variance"}
 	excess := p.Excess()

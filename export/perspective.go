@@ -45,7 +45,7 @@ func (f *lpFile) reformulate(ctx context.Context, p *fwpr.Problem, legs []leg, d
 		return err
 	}
 	if d.Plane {
-		f.ontoPlane(residual)
+		f.ontoPlane(residual, equations(p))
 	}
 	for i, row := range residual {
 		row[i] += r.Repair.Shift
@@ -115,20 +115,24 @@ func (f *lpFile) block(p *fwpr.Problem, b fwpr.Block) {
 	f.perspective(b.HH, both, v, w)
 }
 
-// ontoPlane rewrites xᵀRx, given Σx = 1, as a linear term and a form that is
-// convex everywhere. The form stays in r.
-func (f *lpFile) ontoPlane(r fwpr.Matrix) {
-	n := float64(len(r))
-	means := make([]float64, len(r))
+// ontoPlane rewrites xᵀRx, given some equations, as a linear term and a form that is convex everywhere. The form
+// stays in r. For aᵀx = s with ‖a‖ = 1 and v = Ra, it is R − avᵀ − vaᵀ + (aᵀv + size)·aaᵀ.
+func (f *lpFile) ontoPlane(r fwpr.Matrix, equations []fwpr.Limit) {
 	var size float64
 	for i, row := range r {
-		means[i], size = floats.Sum(row)/n, max(size, math.Abs(row[i]))
+		size = max(size, math.Abs(row[i]))
 	}
-	mean, normal := floats.Sum(means)/n, size/n
-	for i, row := range r {
-		for j := range row {
-			row[j] += mean + normal - (means[i] + means[j])
+	for _, e := range equations {
+		a, v := e.Coefficients, make([]float64, len(r))
+		for i, row := range r {
+			v[i] = floats.Dot(row, a)
 		}
-		f.linear = f.linear.plus(f.unit*(2*means[i]-mean-normal), name("x", i))
+		floats.AddScaled(v, -(floats.Dot(a, v)+size)/2, a)
+		for i, row := range r {
+			for j := range row {
+				row[j] -= a[i]*v[j] + v[i]*a[j]
+			}
+		}
+		f.linear = f.linear.add(2*f.unit*e.Min, each("x", v))
 	}
 }

@@ -60,7 +60,7 @@ type record struct {
 // write writes the problem in whichever of SDPA's two forms has fewer rows, so
 // that a general solver meets it at its best. The minimum is the named
 // quantity, or minus it if negated. A comment says what it leaves out of p.
-func (s *sdp) write(w io.Writer, p *fwpr.Problem, quantity string, negated bool) error {
+func (s *sdp) write(w io.Writer, p *fwpr.Problem, plane bool, quantity string, negated bool) error {
 	// The format has no constant in the objective, so one more scalar carries it.
 	unit := len(s.scalars) + 1
 	rows := len(s.cells) + len(s.scalars) - s.variables
@@ -82,6 +82,9 @@ func (s *sdp) write(w io.Writer, p *fwpr.Problem, quantity string, negated bool)
 		for _, line := range commentLines("Note: " + left + ".") {
 			fmt.Fprintln(out, "*", line)
 		}
+	}
+	if plane && len(equations(p)) > 1 {
+		fmt.Fprintln(out, "* Note: the plane here is the budget's alone, without the limits that are equations.")
 	}
 	fmt.Fprintf(out, "%d\n%d\n", len(rhs), len(s.sizes)+1)
 	for _, n := range s.sizes {

@@ -98,6 +98,12 @@ func TestBestKeepsTheLimits(t *testing.T) {
 	checkWithCSDP(t, "a lower limit", 100*0.7*0.7+1e4*0.3*0.3, write)
 	p.Limits, p.MinAssets = nil, 2
 	checkWithCSDP(t, "two holdings", 100*0.9*0.9+1e4*0.1*0.1, write)
+	p.MinAssets, p.Counts = 0, []fwpr.Count{{Assets: []int{1}, Min: 1, Max: 1}}
+	checkWithCSDP(t, "a count", 181, write)
+	p.Linear, p.FixedCost, p.Constant = []float64{10, 20}, []float64{0, 5}, 3
+	checkWithCSDP(t, "costs", 181+11+5+3, write)
+	p.Linear, p.FixedCost, p.Constant, p.Mean, p.Goal.RiskAversion = nil, nil, 0, []float64{10, 20}, 4
+	checkWithCSDP(t, "a utility", 181-11.0/2, write)
 }
 
 func TestBadInput(t *testing.T) {

@@ -20,7 +20,7 @@ func Trace(w io.Writer, p *fwpr.Problem, plane bool) error {
 		return err
 	}
 	g := fwpr.Supergradient{Diagonal: slices.Repeat([]float64{1}, p.N())}
-	return maximiser(p.Excess().Covariance, g, plane).write(w, p, "the largest trace", true)
+	return maximiser(p.Excess().Covariance, g, plane).write(w, p, plane, "the largest trace", true)
 }
 
 // Direction writes the problem of the plain Frank-Wolfe direction in SDPA format: the maximum of g·(D, X) over the
@@ -40,7 +40,7 @@ func Direction(w io.Writer, p *fwpr.Problem, from fwpr.Decomposition, g fwpr.Sup
 	if err != nil {
 		return err
 	}
-	return maximiser(q, g, from.Plane).write(w, p, "the maximum of the supergradient", true)
+	return maximiser(q, g, from.Plane).write(w, p, from.Plane, "the maximum of the supergradient", true)
 }
 
 // checkPlane refuses the budget plane of a problem that is not fully invested. Without it, only Q matters.
@@ -87,9 +87,9 @@ func Best(w io.Writer, p *fwpr.Problem, opts fwpr.BestOptions) error {
 	if err := p.Validate(); err != nil {
 		return err
 	}
-	if !p.FullyInvested() || p.HasCosts() {
-		return errors.New("an SDPA file holds the best bound only for the variance of nonnegative weights that " +
-			"sum to 1: an LP file holds every problem")
+	if !p.FullyInvested() {
+		return errors.New("an SDPA file holds the best bound only for nonnegative weights that sum to 1: " +
+			"an LP file holds every problem")
 	}
 	p = p.Excess()
 	n := p.N()
@@ -97,13 +97,11 @@ func Best(w io.Writer, p *fwpr.Problem, opts fwpr.BestOptions) error {
 	x, moment := s.moments(n, opts.Plane || opts.Nonnegative)
 	y := make([]affine, n)
 	var pairs []fwpr.Pair
-	var count affine
 	for i := range n {
 		y[i] = s.variable()
 		s.small([]affine{y[i], x[i]}, []affine{moment[i][i]})
 		s.buyIn(p, i, x[i], y[i])
 		s.nonNegative(constant(1).minus(y[i]))
-		count = count.add(1, y[i])
 		for j := range n {
 			s.objective = s.objective.add(symmetric(p.Covariance, i, j), moment[i][j])
 			if opts.Nonnegative && i < j {
@@ -117,17 +115,16 @@ func Best(w io.Writer, p *fwpr.Problem, opts fwpr.BestOptions) error {
 	for _, r := range linearRows(p) {
 		s.limit(r.Limit, x)
 	}
-	if p.MinAssets > 0 {
-		var holdable affine
-		for i, u := range p.MaxWeight {
-			if u > 0 {
-				holdable = holdable.add(1, y[i])
-			}
-		}
-		s.nonNegative(holdable.minus(constant(float64(p.MinAssets))))
+	s.objective = s.objective.add(1, combine(p.Linear, x)).add(1, combine(p.FixedCost, y)).add(1, constant(p.Constant))
+	if gamma := p.Goal.RiskAversion; gamma > 0 {
+		s.objective = s.objective.add(-2/gamma, combine(p.Mean, x))
 	}
-	if p.MaxAssets > 0 {
-		s.nonNegative(constant(float64(p.MaxAssets)).minus(count))
+	holdings := fwpr.Count{Min: p.MinAssets, Max: cmp.Or(p.MaxAssets, n)}
+	for i := range n {
+		holdings.Assets = append(holdings.Assets, i)
+	}
+	for _, c := range append([]fwpr.Count{holdings}, p.Counts...) {
+		s.count(p, c, y)
 	}
 	among := "all pairs"
 	if opts.DiagonalOnly {
@@ -155,16 +152,37 @@ func Best(w io.Writer, p *fwpr.Problem, opts fwpr.BestOptions) error {
 		s.small([]affine{both, xh, xk}, []affine{hh, moment[h][k]}, []affine{kk})
 		s.nonNegative(constant(1).minus(y[h]).minus(y[k]).plus(1, both))
 	}
-	return s.write(w, p, "the best bound over "+among, false)
+	return s.write(w, p, opts.Plane || opts.Nonnegative, "the best bound over "+among, false)
+}
+
+// combine returns aᵀx.
+func combine(a []float64, x []affine) (sum affine) {
+	for i, c := range a {
+		sum = sum.add(c, x[i])
+	}
+	return sum
+}
+
+// count adds the sides of a count that can bind. An asset that cannot have weight is no holding.
+func (s *sdp) count(p *fwpr.Problem, c fwpr.Count, y []affine) {
+	var held affine
+	for _, i := range c.Assets {
+		if p.MaxWeight[i] > 0 && c.Side != fwpr.Short {
+			held = held.add(1, y[i])
+		}
+	}
+	if c.Min > 0 {
+		s.nonNegative(held.minus(constant(float64(c.Min))))
+	}
+	if c.Max < len(held) {
+		s.nonNegative(constant(float64(c.Max)).minus(held))
+	}
 }
 
 // limit adds the sides of a linear constraint that some weights with Σx = 1 break,
 // scaled to the spread of its numbers.
 func (s *sdp) limit(l fwpr.Limit, x []affine) {
-	var value affine
-	for i, c := range l.Coefficients {
-		value = value.add(c, x[i])
-	}
+	value := combine(l.Coefficients, x)
 	low, high := floats.Min(l.Coefficients), floats.Max(l.Coefficients)
 	if l.Min > low {
 		s.nonNegative(affine{}.plus(1/(max(high, l.Min)-low), value.minus(constant(l.Min))))
