@@ -15,10 +15,10 @@ import (
 
 // constrain applies the options for the constraints and the goal, and validates the result.
 func (r *reader) constrain(p *fwpr.Problem) error {
-	o, name := r.opts, r.report.Source
-	if o.needsTable() && r.report.Format != Table && r.report.Format != IndexTracking {
+	o, name := r.opts, r.Source
+	if o.needsTable() && r.Format != Table && r.Format != IndexTracking {
 		return fmt.Errorf("%s: its format is %s, and only a table takes --percent, --means, --benchmark, --table, "+
-			"--exclude, --periods-per-year, %s", name, r.report.Format, seriesOptions)
+			"--exclude, --periods-per-year, %s", name, r.Format, seriesOptions)
 	}
 	// A bound written by hand has no fingerprint, and must retire as well.
 	upper, known := p.KnownUpper()
@@ -37,9 +37,9 @@ func (r *reader) constrain(p *fwpr.Problem) error {
 	r.checkPeriod(p)
 	if known && before != p.Fingerprint() {
 		p.Upper.Fingerprint = before
-		r.log.Notef("the options change the problem, so its %s upper bound of %.8g does not apply",
+		r.Notef("the options change the problem, so its %s upper bound of %.8g does not apply",
 			upper.Source, upper.Value)
-		r.report.PublishedLower = 0
+		r.PublishedLower = 0
 	}
 	check := p.Validate
 	if r.sample.Rows > 0 { // a sample's covariance is semidefinite, and factoring it to make sure takes O(n³)
@@ -70,7 +70,7 @@ func (r *reader) setWeights(p *fwpr.Problem) error {
 	if i := slices.IndexFunc(p.MinWeight, math.IsNaN); i >= 0 {
 		return fmt.Errorf("%s gives no minimum weight l for %q, the least share of an asset that is held: set "+
 			"--min-weight, such as 0.05, or give each asset its own with --bounds",
-			cmp.Or(r.opts.Bounds, r.report.Source), p.Asset(i))
+			cmp.Or(r.opts.Bounds, r.Source), p.Asset(i))
 	}
 	return nil
 }
@@ -96,11 +96,11 @@ func (r *reader) setGoal(p *fwpr.Problem) error {
 	}
 	p.Goal.RiskFree = or(o.RiskFree, p.Goal.RiskFree)
 	if stored.Name() != "" && p.Goal != stored {
-		r.log.Notef("the options replace the file's goal, which is %v", stored)
+		r.Notef("the options replace the file's goal, which is %v", stored)
 	}
 	if o.goals() != nil && floats.Norm(p.Mean, 1) == 0 {
 		return fmt.Errorf("%s: every mean return is 0, and %s needs them: name a file of assets and means with --means",
-			r.report.Source, o.goals()[0])
+			r.Source, o.goals()[0])
 	}
 	return nil
 }
@@ -130,7 +130,7 @@ func (r *reader) setBenchmark(p *fwpr.Problem) (err error) {
 		return nil
 	}
 	if p.Benchmark != "" || len(p.BenchmarkWeights) > 0 {
-		r.log.Notef("--benchmark-weights replaces the file's benchmark")
+		r.Notef("--benchmark-weights replaces the file's benchmark")
 	}
 	p.Benchmark = ""
 	p.BenchmarkWeights, err = r.list(r.opts.BenchmarkWeights, p).Weights(named.Benchmark, r.sample.Prices)

@@ -19,16 +19,17 @@
 // weights, percentages or amounts of money.
 //
 // Prices are read as they are downloaded: a wide or a long table, a table of open,
-// high, low and close, or a folder with a file for each security. A heading alone never
-// takes a column out: its values must agree. [Report.Columns] says what became of each.
+// high, low and close, or a folder with a file for each security. Report.Layout says
+// how the table was read, and Report.Columns what became of each column.
 //
 // [Load] also gives the table of returns, and the rows that Options.Holdout keeps out
 // of the estimate. Package returns tests a portfolio on them.
 //
 // A file as a spreadsheet saves it gives the same problem as a clean one. Where a
 // file can be read in two ways that give different problems, the error names the
-// place and the option that settles it. Print the report: its notes say what was
-// assumed where the file gave no sign either way.
+// place and the option that settles it. So it does for data that looks wrong, such as
+// an index among the assets or a price that halves; Options.AsIs accepts that. Print
+// the report: its notes say what was assumed.
 //
 // To read Excel workbooks, import the package below this one:
 //

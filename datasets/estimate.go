@@ -28,24 +28,24 @@ func (r *reader) estimate(pivot *series.Pivot, err error) (*fwpr.Problem, error)
 	if err != nil {
 		return nil, err
 	}
-	report, s, table := &r.report, r.sample, r.sample.Table
-	report.Kind, report.Benchmark = Kind(s.Kind), table.Benchmark
-	report.Rows, report.From, report.To = s.Rows, s.From, s.To
-	report.Observations, report.HeldOut = table.Len(), r.opts.Holdout
+	s, table := r.sample, r.sample.Table
+	r.Kind, r.Benchmark = Kind(s.Kind), table.Benchmark
+	r.Rows, r.From, r.To = s.Rows, s.From, s.To
+	r.Observations, r.HeldOut = table.Len(), r.opts.Holdout
 	m, err := table.Estimate(returns.Estimator{MeanSquare: r.opts.MeanSquare, Shrink: r.opts.Shrink})
 	if err != nil {
-		return nil, pivot.Errorf(0, "%w", err)
+		return nil, pivot.Errorf("%w", err)
 	}
 	p := &fwpr.Problem{
 		Assets: slices.Clone(table.Assets), Benchmark: table.Benchmark, Mean: m.Mean, Covariance: m.Covariance,
-		MinReturn: math.Inf(-1),
+		MinReturn: -unbounded,
 	}
-	report.Shrinkage = m.Shrinkage
+	r.Shrinkage = m.Shrinkage
 	if r.opts.Shrink {
-		r.log.Notef("the covariance is shrunk by %.3g%% towards a multiple of the identity (Ledoit–Wolf)",
+		r.Notef("the covariance is shrunk by %.3g%% towards a multiple of the identity (Ledoit–Wolf)",
 			100*m.Shrinkage)
 	} else if table.Len() <= p.N() {
-		r.log.Notef("%d returns of %d assets make Q singular, so a portfolio may fit them far better than later ones: "+
+		r.Notef("%d returns of %d assets make Q singular, so a portfolio may fit them far better than later ones: "+
 			"--holdout tests that, and --shrink may help", table.Len(), p.N())
 	}
 	r.annualise(p)
@@ -61,11 +61,11 @@ func (r *reader) annualise(p *fwpr.Problem) {
 		for _, row := range append([][]float64{p.Mean}, p.Covariance...) {
 			floats.Scale(periods, row)
 		}
-		r.log.Notef("μ and Q are annualised at %g periods a year, so ρ is a yearly return", periods)
+		r.Notef("μ and Q are annualised at %g periods a year, so ρ is a yearly return", periods)
 	}
-	if r.report.Benchmark != "" {
-		r.log.Notef("returns are in excess of %q, which is no asset, so the objective is the squared tracking error "+
-			"and ρ an excess return", r.report.Benchmark)
+	if r.Benchmark != "" {
+		r.Notef("returns are in excess of %q, which is no asset, so the objective is the squared tracking error "+
+			"and ρ an excess return", r.Benchmark)
 	}
 }
 
@@ -77,7 +77,7 @@ func (r *reader) readMeans(p *fwpr.Problem, all []string) (map[heading.Statistic
 		return nil, err
 	} else if p.Assets == nil && len(own) == p.N() && text.Distinct(own) {
 		p.Assets = text.Map(own, grid.Name)
-		r.log.Notef("the assets have no names of their own, so they take those of the means by position")
+		r.Notef("the assets have no names of their own, so they take those of the means by position")
 	}
 	file.Assets = grid.Index(grid.Filled(append(namesOf(p), p.Benchmark)))
 	return file.Statistics(p.N(), true)
@@ -95,14 +95,14 @@ func (r *reader) replaceMeans(p *fwpr.Problem) error {
 	if len(means.Values) > n {
 		floats.AddConst(-means.Values[n], p.Mean)
 	} else if p.Benchmark != "" {
-		r.log.Notef("the file of means has none for the benchmark, so they are taken to be in excess of it")
+		r.Notef("the file of means has none for the benchmark, so they are taken to be in excess of it")
 	}
 	period := "a year"
 	if !heading.Annual.In(means.Heading) {
 		period = "one period of the data"
 		floats.Scale(cmp.Or(r.opts.PeriodsPerYear, 1), p.Mean)
 	}
-	r.log.Notef("μ is from %s, in place of the sample's, and is for %s", filepath.Base(r.opts.Means), period)
+	r.Notef("μ is from %s, in place of the sample's, and is for %s", filepath.Base(r.opts.Means), period)
 	r.checkMeans(p, means.Heading)
 	return nil
 }
@@ -110,16 +110,16 @@ func (r *reader) replaceMeans(p *fwpr.Problem) error {
 // readCovariance reads Q, and μ from Options.Means, or else from a row or a column of the file that is named for it.
 func (r *reader) readCovariance(t *grid.Table) (*fwpr.Problem, error) {
 	o := r.opts
-	r.report.Kind = Covariance
+	r.Kind = Covariance
 	if o.needsSeries() || cmp.Or(o.Kind, Covariance) != Covariance {
-		return nil, t.Errorf(0, "this is a covariance table, so it takes no other --kind, nor %s", seriesOptions)
+		return nil, t.Errorf("this is a covariance table, so it takes no other --kind, nor %s", seriesOptions)
 	}
-	m, all, err := moments.Read(t, r.set(), &r.log)
+	m, all, err := moments.Read(t, r.set(), &r.Log)
 	if err != nil {
 		return nil, err
 	}
-	p := &fwpr.Problem{Assets: m.Names, Covariance: m.Q, Mean: make([]float64, len(m.Q)), MinReturn: math.Inf(-1)}
-	own := named.File{File: t.File, Sheets: r.sheets, Assets: grid.Index(m.Names), Opts: r.set(), Log: &r.log}
+	p := &fwpr.Problem{Assets: m.Names, Covariance: m.Q, Mean: make([]float64, len(m.Q)), MinReturn: -unbounded}
+	own := named.File{File: t.File, Sheets: r.sheets, Assets: grid.Index(m.Names), Opts: r.set(), Log: &r.Log}
 	statistics := map[heading.Statistic]named.Statistic{}
 	if m.Names != nil && (o.Means == "" || m.HasDiagonal(1) || m.HasDiagonal(100)) {
 		statistics, err = own.Statistics(p.N(), false)
@@ -135,24 +135,24 @@ func (r *reader) readCovariance(t *grid.Table) (*fwpr.Problem, error) {
 	if means := statistics[heading.Mean]; means.Values != nil {
 		p.Mean = means.Values
 		r.checkMeans(p, means.Heading)
-	} else if or(o.MinReturn, math.Inf(-1)) > math.Inf(-1) {
-		return nil, t.Errorf(0,
+	} else if or(o.MinReturn, -unbounded) > -unbounded {
+		return nil, t.Errorf(
 			"a covariance table has no mean returns, and --min-return needs them: name a file of them with --means")
 	} else {
-		r.log.Notef("there are no mean returns, so μ is 0; --means names a file of them")
+		r.Notef("there are no mean returns, so μ is 0; --means names a file of them")
 	}
 	b := grid.Index(namesOf(p)).Find(o.Benchmark)
 	if b < 0 && o.Benchmark != "" || b >= 0 && p.N() == 1 {
-		return nil, t.Errorf(0,
-			"--benchmark names %q, which must be a row of the covariance beside those of the assets", o.Benchmark)
+		return nil, t.Errorf("--benchmark names %q, which must be a row of the covariance beside those of the assets",
+			o.Benchmark)
 	} else if b >= 0 {
-		r.report.Benchmark = p.Asset(b)
+		r.Benchmark = p.Asset(b)
 	}
 	r.annualise(p)
 	if b >= 0 {
 		subtractBenchmark(p, b)
 	}
-	r.log.Account(text.Asset, "", namesOf(p)...)
+	r.Account(text.Asset, "", namesOf(p)...)
 	return p, nil
 }
 
@@ -165,12 +165,12 @@ func (r *reader) makeCovariance(m *moments.Printed, statistics map[heading.Stati
 	isCorrelation := m.HasDiagonal(1) || m.HasDiagonal(100) && sigma != nil
 	if isCorrelation && sigma == nil && r.opts.Kind == "" && len(m.Q) > 1 {
 		return fmt.Errorf(`%s: every variance is 1, as in a correlation matrix: add a column headed "volatility", `+
-			`here or in the file of --means, or set --kind to covariance`, r.report.Source)
+			`here or in the file of --means, or set --kind to covariance`, r.Source)
 	}
-	err := m.Mend(&r.log)
+	err := m.Mend(&r.Log)
 	if isCorrelation && sigma != nil {
 		m.Scale(sigma, unit)
-		r.log.Notef("the matrix holds correlations, and was scaled by each asset's volatility")
+		r.Notef("the matrix holds correlations, and was scaled by each asset's volatility")
 	} else if r.opts.Percent && !m.Percent {
 		for _, row := range m.Q {
 			floats.Scale(1e-4, row)

@@ -1,13 +1,12 @@
 package datasets
 
 import (
-	"fmt"
-	"math"
 	"math/rand/v2"
 	"slices"
 	"strconv"
 	"strings"
 
+	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/perspective/perspective/fwpr"
@@ -20,11 +19,9 @@ import (
 // of a market factor, one of ten sector factors and the asset's own risk. T is
 // half of n, but from 3 to 260, so Q has rank T − 1 at most. The weights have
 // l = 0.01 and u = 1, and there is no ρ. K is a fifth of n, but from 2 to 10.
+//
+// A number after the letter chooses T, from 2 to 5000, as in "gen:200-f60-a".
 const Factor Family = "f"
-
-// FactorWith returns the family [Factor] with a chosen number T of observations,
-// from 2 to 5000. Its name is "f60" for T = 60, as in "gen:200-f60-a".
-func FactorWith(observations int) Family { return Factor + Family(strconv.Itoa(observations)) }
 
 // maxObservations keeps the sums of products in generateFactor below 2⁵³.
 const maxObservations = 5000
@@ -34,27 +31,21 @@ func (f Family) observations(n int) (int, bool) {
 	if f == Factor {
 		return min(max(n/2, 3), 260), true
 	}
-	count, err := strconv.Atoi(strings.TrimPrefix(string(f), string(Factor)))
-	return count, err == nil && f == FactorWith(count)
+	count, _ := strconv.Atoi(strings.TrimPrefix(string(f), string(Factor)))
+	return count, count >= 2 && count <= maxObservations && f == Factor+Family(strconv.Itoa(count))
 }
 
 // generateFactor works in whole basis points, so that every sum is exact and the
 // result does not depend on the machine's order of operations.
-func generateFactor(n, count int, family Family, seed uint64) (*fwpr.Problem, error) {
-	if count < 2 || count > maxObservations {
-		return nil, fmt.Errorf("cannot generate %d observations: there must be from 2 to %d", count, maxObservations)
-	}
-	returns := factorReturns(n, count, seed)
-	sums := make([]float64, n)
+func generateFactor(n, count int, family Family, seed uint64) *fwpr.Problem {
+	returns, sums := factorReturns(n, count, seed), make([]float64, n)
 	for t := range count {
-		for i, v := range returns.RawRowView(t) {
-			sums[i] += v
-		}
+		floats.Add(sums, returns.RawRowView(t))
 	}
 	var products mat.SymDense
 	products.SymOuterK(1, returns.T())
 	p := &fwpr.Problem{
-		Name: generatedName(n, family, seed), Covariance: fwpr.NewMatrix(n), MinReturn: math.Inf(-1),
+		Name: generatedName(n, family, seed), Covariance: fwpr.NewMatrix(n), MinReturn: -unbounded,
 		MinWeight: slices.Repeat([]float64{0.01}, n), MaxWeight: slices.Repeat([]float64{1}, n),
 		MaxAssets: min(max(n/5, 2), 10),
 	}
@@ -65,7 +56,7 @@ func generateFactor(n, count int, family Family, seed uint64) (*fwpr.Problem, er
 			row[j] = (total*products.At(i, j) - sums[i]*sums[j]) / (total * (total - 1) * 1e8)
 		}
 	}
-	return p, nil
+	return p
 }
 
 // factorReturns draws returns in basis points, a row a week. Asset i is in sector

@@ -21,7 +21,7 @@ func TestFactorFamilyIsASingularSample(t *testing.T) {
 			t.Errorf("%s has rank %d", name, rank)
 		}
 	}
-	p, err := Generate(8, FactorWith(6), 3)
+	p, err := Generate(8, "f6", 3)
 	if err != nil {
 		t.Fatal(err)
 	}

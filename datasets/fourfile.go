@@ -70,9 +70,9 @@ func (r *reader) readFourFile(stem string) (p *fwpr.Problem, err error) {
 	words, _ := bounds.Count()
 	n := words / 2
 	if n > MaxAssets {
-		return nil, option.TooMany(bounds.File, 0, float64(n))
-	} else if size, _ := matrix.Count(); size < n*n || n == 0 { // before taking the memory
-		return nil, matrix.Errorf(0, "it has %d numbers, and the .bds file has %d assets: is one cut short?", size, n)
+		return nil, option.TooMany(bounds.File)
+	} else if len(matrix.Text) < n*n || n == 0 { // before taking the memory
+		return nil, matrix.Errorf("it does not fit the %d assets of the .bds file: is one cut short?", n)
 	}
 	columns := slices.Collect(slices.Chunk(make([]float64, 4*n), n)) // l, u, μ and the number to ignore
 	p = &fwpr.Problem{Name: filepath.Base(stem), MinWeight: columns[0], MaxWeight: columns[1], Mean: columns[2]}
@@ -90,7 +90,7 @@ func (r *reader) readFourFile(stem string) (p *fwpr.Problem, err error) {
 	if err != nil {
 		return nil, err
 	}
-	p.Covariance, err = m.Q, m.Mend(&r.log)
+	p.Covariance, err = m.Q, m.Mend(&r.Log)
 	r.findPublishedBounds(stem, p)
 	return p, err
 }
@@ -101,7 +101,7 @@ func (r *reader) readRows(s *text.Scanner, n, width int, set func(i, j int, v te
 	words, lines := s.Count()
 	k := n*width - words // −1 for a count
 	if k != 0 && k != -1 || width == 2 && lines != n-k {
-		return s.Errorf(0, "it has %d numbers, and must have %d×%d: is it cut short?", words, n, width)
+		return s.Errorf("it has %d numbers, and must have %d×%d: is it cut short?", words, n, width)
 	}
 	var decimals []int // of the last column, or of the diagonal
 	for s.Next() {
@@ -120,7 +120,7 @@ func (r *reader) readRows(s *text.Scanner, n, width int, set func(i, j int, v te
 	}
 	isUnfinished := strings.TrimRight(s.Text, "0123456789.") != s.Text
 	if isUnfinished && n > 2 && slices.Min(decimals[:n-1]) > decimals[n-1] {
-		r.log.Doubtf("%v",
+		r.Doubtf("%v",
 			s.Failf("the last number is shorter than the others, and its line has no end: is it cut short?"))
 	}
 	return s.Err

@@ -25,11 +25,8 @@ type Family string
 // Families returns the six families in the order of the report's tables.
 func Families() []Family { return []Family{"p", "o", "z", "y", "n", "m"} }
 
-// recipe gives a family's diagonal, from low·n to high·n, and the sign of the
-// other entries.
-type recipe struct{ low, high, sign float64 }
-
-var recipes = map[Family]recipe{
+// recipes gives a family's diagonal, from low·n to high·n, and the sign of the other entries.
+var recipes = map[Family]struct{ low, high, sign float64 }{
 	"p": {10, 20, 1}, "z": {3.5, 6.93, 1}, "n": {2.5, 4.8, 1},
 	"o": {10, 20, -1}, "y": {3.5, 6.93, -1}, "m": {2.5, 4.8, -1},
 }
@@ -53,14 +50,14 @@ func Generate(n int, family Family, seed uint64) (*fwpr.Problem, error) {
 	r, ok := recipes[family]
 	observations, factor := family.observations(n)
 	if !ok && !factor {
-		return nil, fmt.Errorf("unknown family %q: choose one of %v, or %s for a factor model",
-			family, Families(), Factor)
+		return nil, fmt.Errorf("unknown family %q: choose one of %v, or f for a factor model (f2 to f5000 for so many "+
+			"observations)", family, Families())
 	}
 	if n < 1 || n > MaxAssets {
 		return nil, fmt.Errorf("cannot generate %d assets: the size must be from 1 to %d", n, MaxAssets)
 	}
 	if factor {
-		return generateFactor(n, observations, family, seed)
+		return generateFactor(n, observations, family, seed), nil
 	}
 	// Only the generator's raw output is used, and only in integer arithmetic.
 	source := rand.NewPCG(seed, uint64(n)<<16|uint64(r.low*100))
@@ -124,19 +121,15 @@ func generatedName(n int, family Family, seed uint64) string {
 
 // generateNamed generates the instance with a name such as "gen:25-o-b".
 func generateNamed(name string) (*fwpr.Problem, error) {
-	malformed := fmt.Errorf(
-		"%q does not name a generated instance: write gen:SIZE-FAMILY-SEED, as in gen:25-o-b or gen:400-n-1234", name)
-	parts := strings.Split(strings.TrimPrefix(name, generatedPrefix), "-")
-	if len(parts) != 3 {
-		return nil, malformed
-	}
+	parts := append(strings.SplitN(name[len(generatedPrefix):], "-", 3), "", "")
 	n, errSize := strconv.Atoi(parts[0])
 	seed, errSeed := strconv.ParseUint(parts[2], 10, 64)
 	if letter := parts[2]; len(letter) == 1 && letter >= "a" && letter <= "z" {
 		seed, errSeed = uint64(letter[0]-'a'+1), nil
 	}
 	if errSize != nil || errSeed != nil {
-		return nil, malformed
+		return nil, fmt.Errorf("%q does not name a generated instance: write gen:SIZE-FAMILY-SEED, as in gen:25-o-b "+
+			"or gen:400-n-1234", name)
 	}
 	return Generate(n, Family(parts[1]), seed)
 }

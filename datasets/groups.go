@@ -3,7 +3,6 @@ package datasets
 import (
 	"cmp"
 	"fmt"
-	"math"
 	"slices"
 	"strings"
 
@@ -23,7 +22,7 @@ func (r *reader) setGroups(p *fwpr.Problem) (err error) {
 		if err != nil {
 			return err
 		} else if len(o.Limits)+len(o.Counts) == 0 && !o.hasCaps() {
-			r.log.Notef("--groups limits nothing by itself: set --limit or --max-group")
+			r.Notef("--groups limits nothing by itself: set --limit or --max-group")
 		}
 	}
 	return cmp.Or(r.setLimits(p, groups), r.setCaps(p, groups), r.setCounts(p, groups))
@@ -36,19 +35,14 @@ func (r *reader) setLimits(p *fwpr.Problem, groups *named.Groups) error {
 	var limits []fwpr.Limit
 	for _, l := range r.opts.Limits {
 		t, err := r.target("--limit", l.Name, p, groups, own)
-		switch low, high := l.ends(); {
-		case err != nil:
+		if err != nil {
 			return err
-		case t.IsGroup && (low > 1 || high > 1 && !math.IsInf(high, 1)):
+		} else if t.IsGroup && max(or(l.Min, 0), or(l.Max, 0)) > 1 {
 			return fmt.Errorf("--limit gives %q a weight above 1: write 30%% as 0.3, or with its sign", l.Name)
-		case !t.IsGroup || slices.Contains(t.Coefficients, 1):
-			limits = append(limits, fwpr.Limit{Name: t.Name, Coefficients: t.Coefficients, Min: low, Max: high})
-			p.Limits = slices.DeleteFunc(p.Limits, func(l fwpr.Limit) bool {
-				return grid.Fold(l.Name) == grid.Fold(t.Name)
-			})
-		case low > 0 || high < 0:
-			return groups.Errorf(0, "no asset is in the group %q, so its limit cannot hold", l.Name)
 		}
+		low, high := l.ends()
+		limits = append(limits, fwpr.Limit{Name: t.Name, Coefficients: t.Coefficients, Min: low, Max: high})
+		p.Limits = slices.DeleteFunc(p.Limits, func(l fwpr.Limit) bool { return t.IsNamed(l.Name) })
 	}
 	for _, l := range limits {
 		addLimit(p, l)
@@ -66,7 +60,7 @@ func (r *reader) setCaps(p *fwpr.Problem, groups *named.Groups) error {
 	}
 	each, err := groups.Each(o.GroupBy)
 	for _, t := range each {
-		l := fwpr.Limit{Name: t.Name, Coefficients: t.Coefficients, Min: math.Inf(-1), Max: or(o.MaxGroup, math.Inf(1))}
+		l := fwpr.Limit{Name: t.Name, Coefficients: t.Coefficients, Min: -unbounded, Max: or(o.MaxGroup, unbounded)}
 		if o.MaxActive != nil {
 			neutral := returns.Dot(l.Coefficients, p.BenchmarkWeights)
 			l.Max = min(l.Max, neutral+*o.MaxActive)
@@ -99,7 +93,7 @@ func (r *reader) setCounts(p *fwpr.Problem, groups *named.Groups) error {
 			return cmp.Or(err, fmt.Errorf("--count names %q, which is not a group, but a column of numbers", c.Name))
 		}
 		members := text.Which(len(t.Coefficients), func(i int) bool { return t.Coefficients[i] == 1 })
-		isSame := func(other fwpr.Count) bool { return grid.Fold(other.Name) == grid.Fold(t.Name) }
+		isSame := func(other fwpr.Count) bool { return t.IsNamed(other.Name) }
 		if t.Coefficients == nil {
 			members = stored[slices.IndexFunc(stored, isSame)].Assets
 		}
@@ -126,9 +120,9 @@ func (r *reader) target(
 		t, err = groups.Find(name)
 		choices = groups.Name + " has " + text.QuoteFew(groups.Choices)
 	}
-	switch at := slices.IndexFunc(own, func(t named.Target) bool { return grid.Fold(t.Name) == grid.Fold(name) }); {
+	switch at := slices.IndexFunc(own, func(t named.Target) bool { return t.IsNamed(name) }); {
 	case t.Name != "" && asset >= 0:
-		r.log.Notef("%q is an asset too, and %s holds for the group: for the asset, write %q",
+		r.Notef("%q is an asset too, and %s holds for the group: for the asset, write %q",
 			name, flag, assetMark+name)
 	case t.Name != "":
 	case at >= 0:
@@ -137,8 +131,8 @@ func (r *reader) target(
 		unit[asset] = 1
 		t = named.Target{Name: strings.TrimSuffix(name, bare) + p.Asset(asset), Coefficients: unit, IsGroup: true}
 	default:
-		err = fmt.Errorf("%s: %s names %q, which is no group, column of numbers or asset: %s",
-			r.report.Source, flag, name, choices)
+		err = fmt.Errorf("%s: %s names %q, which is no group of these assets, column of numbers or asset: %s",
+			r.Source, flag, name, choices)
 	}
 	return t, err
 }

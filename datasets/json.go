@@ -47,12 +47,12 @@ func readJSON(f text.File) (*fwpr.Problem, error) {
 		within, length := d.StackIndex(d.StackDepth())
 		switch kind := token.Kind(); {
 		case err != nil:
-			return nil, f.Errorf(f.LineAt(end), "this is not valid JSON, or is cut short: %w (JSON has no Infinity: "+
+			return nil, f.ErrorAt(f.LineAt(end), "this is not valid JSON, or is cut short: %w (JSON has no Infinity: "+
 				"leave out the key of an open side)", err)
 		case kind == 'n' && within == '[':
-			return nil, f.Errorf(f.LineAt(end), "%s is a null, which is no number", d.StackPointer())
+			return nil, f.ErrorAt(f.LineAt(end), "%s is a null, which is no number", d.StackPointer())
 		case within == '[' && length > MaxAssets && kind != '}':
-			return nil, f.Errorf(f.LineAt(end), "%s has more assets than the limit of %d",
+			return nil, f.ErrorAt(f.LineAt(end), "%s has more assets than the limit of %d",
 				d.StackPointer().Parent(), MaxAssets)
 		case kind == '0' && strings.HasSuffix(strings.TrimRight(f.Text[:end], "0"), "."):
 			// Python writes a count as 3.0, which encoding/json refuses.
@@ -63,20 +63,20 @@ func readJSON(f text.File) (*fwpr.Problem, error) {
 			_ = d.SkipValue() // a fault shows again in the next token
 		case token.String() != strings.ToLower(token.String()),
 			d.StackDepth() == 1 && !slices.Contains(problemKeys, token.String()):
-			unknown = cmp.Or(unknown, f.Errorf(f.LineAt(end),
+			unknown = cmp.Or(unknown, f.ErrorAt(f.LineAt(end),
 				"the key %q is unknown: correct it, or start it with _ to have it ignored", token.String()))
 		}
 	}
 	p := &fwpr.Problem{}
 	switch err := json.Unmarshal(data, p); {
 	case err != nil:
-		return nil, f.Errorf(0, "%w", err)
+		return nil, f.Errorf("%w", err)
 	case len(p.Covariance) == 0:
-		return nil, f.Errorf(0, `this JSON is not a problem: it has no key "covariance"`)
+		return nil, f.Errorf(`this JSON is not a problem: it has no key "covariance"`)
 	case len(p.Mean) == 0:
-		return nil, cmp.Or(unknown, f.Errorf(0, `there is no key "mean", for the mean returns μ`))
+		return nil, cmp.Or(unknown, f.Errorf(`there is no key "mean", for the mean returns μ`))
 	case !text.Distinct(grid.Filled(p.Assets)):
-		return nil, f.Errorf(0, "the name of an asset is a duplicate")
+		return nil, f.Errorf("the name of an asset is a duplicate")
 	}
 	return p, unknown
 }

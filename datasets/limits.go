@@ -5,10 +5,10 @@ import (
 	"fmt"
 	"math"
 	"regexp"
-	"strconv"
 	"strings"
 
 	"github.com/perspective/perspective/datasets/internal/text"
+	"github.com/perspective/perspective/fwpr"
 )
 
 // Limit keeps the total weight of a group or of one asset within a range, or the weighted sum of a
@@ -27,7 +27,8 @@ type Limit struct {
 // ParseLimit reads a limit as --limit takes it: "Energy=0.1:0.3", "Energy=:30%" or
 // "beta=0.9:".
 func ParseLimit(s string) (Limit, error) {
-	name, low, high, ok := cutRange(s)
+	m := append(text.Map(rangeForm.FindStringSubmatch(s), text.Trim), "", "", "", "")
+	ok := m[0] != ""
 	number := func(written string) *float64 {
 		v, isNumber := text.Written(written, text.Point)
 		if written == "" {
@@ -36,7 +37,7 @@ func ParseLimit(s string) (Limit, error) {
 		ok = ok && isNumber && !strings.Contains(written, ",")
 		return &v.Value
 	}
-	l := Limit{name, number(low), number(high)}
+	l := Limit{m[1], number(m[2]), number(m[3])}
 	if !ok {
 		return Limit{}, fmt.Errorf("%q is not a limit: write NAME=MIN:MAX, as in Energy=0.1:30%%, and leave out a "+
 			"side that is open, as in Energy=:0.3", s)
@@ -46,23 +47,17 @@ func ParseLimit(s string) (Limit, error) {
 
 var rangeForm = regexp.MustCompile(`^(.*[^<>])=([^=:]*):([^=]*)$`)
 
-// cutRange cuts NAME=MIN:MAX into its parts.
-func cutRange(s string) (name, low, high string, ok bool) {
-	m := append(text.Map(rangeForm.FindStringSubmatch(s), text.Trim), "", "", "", "")
-	return m[1], m[2], m[3], m[0] != ""
-}
-
 // ends returns the range, with infinities for its open ends.
 func (l Limit) ends() (low, high float64) {
-	return or(l.Min, math.Inf(-1)), or(l.Max, math.Inf(1))
+	return or(l.Min, -unbounded), or(l.Max, unbounded)
 }
 
 func (l Limit) validate() error {
-	switch low, high := l.ends(); {
-	case text.Trim(l.Name) == "", cmp.Or(l.Min, l.Max) == nil, !(low <= text.Largest && high >= -text.Largest):
-		return fmt.Errorf("--limit on %q is from %g to %g: give a name, and a finite min or max", l.Name, low, high)
-	case low > high:
-		return fmt.Errorf("the limit on %q has min %g above its max %g", l.Name, low, high)
+	low, high := l.ends()
+	isFinite := cmp.Or(l.Min, l.Max) != nil && low <= text.Largest && high >= -text.Largest
+	if text.Trim(l.Name) == "" || !isFinite || low > high {
+		return fmt.Errorf("--limit on %q has min %g and max %g: give a name, a finite min or max, and min ≤ max",
+			l.Name, low, high)
 	}
 	return nil
 }
@@ -79,16 +74,16 @@ type Count struct {
 
 // ParseCount reads a count as --count takes it: "Energy=1:2", "Energy=2:" or "Energy=:1".
 func ParseCount(s string) (Count, error) {
-	name, low, high, ok := cutRange(s)
-	least, errLow := strconv.Atoi(cmp.Or(low, "0"))
-	most, errHigh := strconv.Atoi(high)
-	c := Count{Name: name, Min: least}
-	if high != "" {
-		c.Max = &most
+	l, err := ParseLimit(s)
+	low, high := or(l.Min, 0), or(l.Max, 0)
+	c := Count{Name: l.Name, Min: int(low)}
+	if l.Max != nil {
+		c.Max = fwpr.AtMost(int(high))
 	}
-	if !ok || errLow != nil || errHigh != nil && (high != "" || low == "") {
-		return Count{}, fmt.Errorf("%q is not a count: write GROUP=MIN:MAX in whole numbers, as in Energy=1:2, and "+
-			"leave out a side that is open, as in Energy=:2", s)
+	if err != nil || float64(c.Min) != low || float64(int(high)) != high {
+		return Count{}, fmt.Errorf(
+			"%q is not a count: write GROUP=MIN:MAX in whole numbers, min ≤ max, as in Energy=1:2, and "+
+				"leave out a side that is open, as in Energy=:2", s)
 	}
 	return c, c.validate()
 }

@@ -69,7 +69,7 @@ func TestLimitsOnSeveralColumns(t *testing.T) {
 	table := save(t, "cov.csv", smallCovariance)
 	groups := save(t, "g.csv", "name,sector,region,code,yield\nA,Other,NA,10,2%\nB,Other,Other,20,3%\nMU,Tech,NA,10,\nZ,Mining,EU,30,1%\n")
 	for want, change := range map[string]func(*Options){
-		"region:Other ≤ 0.5 [0 1 0]":                   func(o *Options) { *o = withLimits(groups, "Region: other=:0.5", "mining=:0.1") },
+		"region:Other ≤ 0.5 [0 1 0]":                   func(o *Options) { *o = withLimits(groups, "Region: other=:0.5") },
 		"code:10 = 0.5 [1 0 1]":                        func(o *Options) { *o = withLimits(groups, "code:10=0.5:0.5") },
 		"0.2 ≤ NA ≤ 0.6 [1 0 1]":                       func(o *Options) { *o = withLimits(groups, "NA=0.2:0.9", "na=:60%") },
 		"yield ≥ 0.025 [0.02 0.03]":                    func(o *Options) { *o = withLimits(groups, "yield=2.5%:"); o.Exclude = []string{"MU"} },
@@ -85,7 +85,7 @@ func TestLimitsOnSeveralColumns(t *testing.T) {
 	for limit, want := range map[string]string{
 		"Other=:0.5":  `write "sector:Other" or "region:Other"`,
 		"Teck=:0.5":   `"Teck", which is no group`,
-		"Mining=0.1:": `no asset is in the group "Mining"`,
+		"Mining=0.1:": `"Mining", which is no group of these assets`,
 		"yield=0.02:": `line 4: "MU" has no value in column "yield"`,
 		"Tech=10:30":  "write 30% as 0.3",
 	} {

@@ -32,15 +32,11 @@ func List(path string) ([]string, error) {
 	}
 	r := &reader{}
 	info, err := r.tree.Stat(path)
-	switch stem := r.fourFileStem(path); {
-	case err != nil && stem == "":
-		return nil, err
-	case stem == "" && info.IsDir():
-		c, err := r.survey(path, func(string, part) {})
-		return c.names(path), err
-	default:
+	if stem := r.fourFileStem(path); stem != "" || err == nil && !info.IsDir() {
 		return []string{cmp.Or(stem, path)}, nil
 	}
+	c, err := r.survey(path, func(string, part) {})
+	return c.names(path), err
 }
 
 // contents are the files under a folder, by what they hold. Securities have the quotes of one security each. Others
@@ -67,7 +63,7 @@ func (r *reader) survey(folder string, visit func(file string, security part)) (
 		}
 		f := sheets[0].File
 		tables, securities := r.parts(sheets)
-		isWhole := isJSON(f) && isProblem(f) || isORLibrary(f) || series.MayBeTracking(f)
+		isWhole := isJSON(f) && isProblem(f) || orLibraryStart.MatchString(f.Text) || series.MayBeTracking(f)
 		switch {
 		case isWhole || len(securities) > 1 || slices.ContainsFunc(tables, part.isInstance):
 			c.instances = append(c.instances, file)
@@ -103,7 +99,7 @@ func (c contents) names(root string) []string {
 // readFolder reads the securities in a folder, or its only instance. The limit on a file's size holds for the
 // securities together.
 func (r *reader) readFolder(folder string) (*fwpr.Problem, error) {
-	pivot, size := series.NewPivot(folder, r.set(), &r.log), 0
+	pivot, size := series.NewPivot(folder, r.set(), &r.Log), 0
 	var fault error
 	c, err := r.survey(folder, func(file string, security part) {
 		// A file such as AAPL/prices.csv is named after its folder, unless that is the one being read.
@@ -124,15 +120,15 @@ func (r *reader) readFolder(folder string) (*fwpr.Problem, error) {
 	switch names := c.names(folder); {
 	case err != nil, c.instances == nil && len(c.securities) > 1, slices.Contains(names, filepath.Clean(folder)):
 	case len(names) == 1 && c.faults == nil:
-		r.log = text.Log{}
+		r.Log = text.Log{}
 		return r.read(names[0])
 	default:
 		return nil, fmt.Errorf("%s holds %s; name a file: %s (or, if each has one security's quotes, name the closing "+
 			"price with --field)", folder, plural.Count(len(names), "instance"), text.Few(append(names, c.faults...)))
 	}
-	r.log.Doubts = append(r.log.Doubts, c.faults...)
-	r.log.LeaveOut("files", notOneSecurity, text.Map(append(c.instances, c.others...), filepath.Base))
-	r.report.Source, r.report.Format = folder, Table
+	r.Doubts = append(r.Doubts, c.faults...)
+	r.LeaveOut("files", notOneSecurity, text.Map(append(c.instances, c.others...), filepath.Base))
+	r.Source, r.Format = folder, Table
 	p, err := r.estimate(pivot, cmp.Or(err, fault))
 	if err == nil {
 		p.Name = folderName(folder)

@@ -55,14 +55,14 @@ func Load(name string, opts Options) (Instance, error) {
 	return (&reader{opts: opts, test: true}).load(name)
 }
 
-// reader holds the state of one reading.
+// reader holds the state of one reading. It fills in a Report, and gives that the Log's entries at the end.
 type reader struct {
+	Report
+	text.Log
 	opts Options
 	// test is set if the held-out returns are wanted.
-	test   bool
-	tree   source.Tree
-	report Report
-	log    text.Log
+	test bool
+	tree source.Tree
 	// sheets are those of the instance's file. A text file has one.
 	sheets []grid.Sheet
 	// sample is empty unless the instance has prices or returns.
@@ -70,18 +70,18 @@ type reader struct {
 }
 
 func (r *reader) load(name string) (in Instance, err error) {
-	r.report.Source = name
+	r.Source = name
 	p, err := r.problem(name)
 	if strings.HasPrefix(name, PublishedPrefix) {
-		r.report.Source = name
+		r.Source = name
 	}
-	r.report.Files, r.report.Notes = text.Unique(r.tree.Opened), text.Map(r.log.Notes, nameOptions)
-	r.report.Dropped, r.report.Columns = r.log.Dropped, r.log.Columns
+	r.Files, r.Report.Notes = text.Unique(r.tree.Opened), text.Map(r.Log.Notes, nameOptions)
+	r.Report.Dropped, r.Report.Columns = r.Log.Dropped, r.Log.Columns
 	if err != nil {
-		return Instance{Report: r.report}, withOptions(err)
+		return Instance{Report: r.Report}, withOptions(err)
 	}
-	r.report.Assets = p.N()
-	in = Instance{p, r.report, r.sample.Table, r.sample.HeldOut}
+	r.Assets = p.N()
+	in = Instance{p, r.Report, r.sample.Table, r.sample.HeldOut}
 	weights := slices.Clone(p.BenchmarkWeights)
 	in.Sample.BenchmarkWeights, in.HeldOut.BenchmarkWeights = weights, weights
 	return in, nil
@@ -100,13 +100,13 @@ func (r *reader) problem(name string) (*fwpr.Problem, error) {
 	if err == nil {
 		err = r.constrain(p)
 	}
-	switch name = r.report.Source; {
-	case r.log.Unmatched != nil && (err == nil || r.opts.BenchmarkWeights == ""):
+	switch name = r.Source; {
+	case r.Unmatched != nil && (err == nil || r.opts.BenchmarkWeights == ""):
 		return nil, fmt.Errorf("%s: --exclude names %s, and no column or asset has that name",
-			name, text.QuoteFew(r.log.Unmatched))
-	case err == nil && r.log.Doubts != nil && !r.opts.AsIs:
+			name, text.QuoteFew(r.Unmatched))
+	case err == nil && r.Doubts != nil && !r.opts.AsIs:
 		return nil, fmt.Errorf("%s looks wrong:\n  - %s\nIf it is right as it stands, set --as-is",
-			name, strings.Join(r.log.Doubts, "\n  - "))
+			name, strings.Join(r.Doubts, "\n  - "))
 	}
 	return p, err
 }
@@ -114,13 +114,13 @@ func (r *reader) problem(name string) (*fwpr.Problem, error) {
 // read returns the problem as its source gives it. Weights that the source does not give are nil.
 func (r *reader) read(name string) (*fwpr.Problem, error) {
 	if strings.HasPrefix(name, generatedPrefix) {
-		r.report.Format = Generated
+		r.Format = Generated
 		return generateNamed(name)
 	}
 	info, err := r.tree.Stat(name)
 	switch stem := r.fourFileStem(name); {
 	case stem != "":
-		r.report.Source, r.report.Format = stem, FourFile
+		r.Source, r.Format = stem, FourFile
 		return r.readFourFile(stem)
 	case err != nil:
 		return nil, fmt.Errorf("%w; name a file, the stem of a four-file set, a generated instance such as gen:25-o-b "+
@@ -128,7 +128,7 @@ func (r *reader) read(name string) (*fwpr.Problem, error) {
 	case info.IsDir():
 		return r.readFolder(name)
 	}
-	r.report.Source = name
+	r.Source = name
 	p, err := r.readFile(name)
 	if err == nil {
 		p.Name = cmp.Or(p.Name, heading.Stem(name))
@@ -143,16 +143,16 @@ func (r *reader) readFile(name string) (p *fwpr.Problem, err error) {
 	}
 	f := r.sheets[0].File
 	if isJSON(f) {
-		r.report.Format = JSON
+		r.Format = JSON
 		return readJSON(f)
-	} else if pivot, err := series.Tracking(f, r.set(), &r.log); pivot != nil || err != nil {
-		r.report.Format = IndexTracking
+	} else if pivot, err := series.Tracking(f, r.set(), &r.Log); pivot != nil || err != nil {
+		r.Format = IndexTracking
 		return r.estimate(pivot, err)
-	} else if r.opts.Kind == "" && isORLibrary(f) {
-		r.report.Format = ORLibrary
+	} else if r.opts.Kind == "" && orLibraryStart.MatchString(f.Text) {
+		r.Format = ORLibrary
 		return r.readORLibrary(f)
 	}
-	r.report.Format = Table
+	r.Format = Table
 	return r.readSheets(name)
 }
 
@@ -184,7 +184,7 @@ func (r *reader) open(name, tab string, delimiter byte) ([]grid.Sheet, error) {
 	if !bytes.HasPrefix(data, []byte("PK\x03\x04")) {
 		f, err := text.Decode(name, data, r.opts.Encoding)
 		if err == nil && text.Trim(f.Text) == "" {
-			err = f.Errorf(0, "the file is empty")
+			err = f.Errorf("the file is empty")
 		}
 		return []grid.Sheet{grid.Open(f, delimiter)}, err
 	} else if grid.ReadWorkbook == nil {
@@ -192,7 +192,7 @@ func (r *reader) open(name, tab string, delimiter byte) ([]grid.Sheet, error) {
 			`"github.com/perspective/perspective/datasets/xlsx", or save it as CSV`, name)
 	}
 	sheets, unread, err := grid.ReadWorkbook(name, data, tab)
-	r.log.LeaveOut("sheets", "being hidden or empty", unread)
+	r.LeaveOut("sheets", "being hidden or empty", unread)
 	return sheets, err
 }
 
@@ -207,7 +207,7 @@ func (r *reader) openOption(name string) (sheets []grid.Sheet, column string, er
 
 // list opens the file that an option names, as a list of p's assets. Reading it reports any fault.
 func (r *reader) list(name string, p *fwpr.Problem) *named.File {
-	f := &named.File{Assets: grid.Index(namesOf(p)), Opts: r.set(), Log: &r.log}
+	f := &named.File{Assets: grid.Index(namesOf(p)), Opts: r.set(), Log: &r.Log}
 	f.Sheets, f.Column, f.Fault = r.openOption(name)
 	f.Name = strings.TrimSuffix(name, ":"+f.Column)
 	return f

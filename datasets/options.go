@@ -183,7 +183,7 @@ func (o Options) validate() error {
 		why = "--encoding is not known: give a name such as windows-1252, gbk or utf-16le"
 	case o.Delimiter != "" && o.delimiter() == 0:
 		why = "--delimiter must be one character, tab or blank"
-	case or(o.MinWeight, 0) > or(o.MaxWeight, math.Inf(1)):
+	case or(o.MinWeight, 0) > or(o.MaxWeight, unbounded):
 		why = "--min-weight exceeds --max-weight"
 	case o.MaxAssets > 0 && o.MinAssets > o.MaxAssets:
 		why = "--min-assets exceeds --max-assets"
@@ -224,7 +224,7 @@ func (o Options) checkValues() error {
 	return cmp.Or(
 		cmp.Or(text.Map(o.Counts, Count.validate)...),
 		cmp.Or(text.Map(o.Limits, Limit.validate)...),
-		within("--min-return", o.MinReturn, math.Inf(-1), text.Largest),
+		within("--min-return", o.MinReturn, -unbounded, text.Largest),
 		within("--risk-free", o.RiskFree, -text.Largest, text.Largest),
 		within("--min-weight", o.MinWeight, 0, 1),
 		within("--max-weight", o.MaxWeight, 0, 1),
@@ -295,7 +295,7 @@ func (r *reader) set() option.Set {
 	o := r.opts
 	return option.Set{
 		Kind: string(o.Kind), Percent: o.Percent, AllAssets: o.AllAssets, Field: o.Field, Exclude: o.Exclude,
-		Benchmark: cmp.Or(r.report.Benchmark, o.Benchmark), DateColumn: o.DateColumn, TickerColumn: o.TickerColumn,
+		Benchmark: cmp.Or(r.Benchmark, o.Benchmark), DateColumn: o.DateColumn, TickerColumn: o.TickerColumn,
 		Mark: o.mark(), DateOrder: o.DateOrder, RowOrder: o.RowOrder, OwnMeans: o.Means != "", Test: r.test,
 		From: text.Trim(o.From), To: text.Trim(o.To), Holdout: o.Holdout,
 	}
@@ -319,6 +319,9 @@ func (o Options) needsTable() bool {
 func given(options map[string]bool) []string {
 	return text.Filter(slices.Sorted(maps.Keys(options)), func(name string) bool { return options[name] })
 }
+
+// unbounded is the open end of a range.
+var unbounded = math.Inf(1)
 
 // or returns an optional number, or another if it is not set.
 func or[T int | float64](v *T, otherwise T) T { return *cmp.Or(v, &otherwise) }

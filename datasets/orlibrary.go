@@ -15,18 +15,16 @@ import (
 // orLibraryStart matches a count alone on the first line, above a pair of numbers or nothing.
 var orLibraryStart = regexp.MustCompile(`^(\s*(#|//).*\n)*\s*[1-9][\de]*\s*(\n\s*[-+.\d]\S*[ \t]+\S+[ \t]*(\n|$)|$)`)
 
-func isORLibrary(f text.File) bool { return orLibraryStart.MatchString(f.Text) }
-
 // readORLibrary reads n, then each asset's mean and standard deviation, then
 // "i j correlation" for each pair, counted from 1.
 func (r *reader) readORLibrary(f text.File) (*fwpr.Problem, error) {
 	s := text.Scan(f, r.opts.mark())
-	count := s.Row()[0] // as isORLibrary has seen
+	count := s.Row()[0] // as orLibraryStart has seen
 	if !text.IsCount(count.Value) || count.Value > MaxAssets {
-		return nil, option.TooMany(f, s.Line, count.Value)
+		return nil, option.TooMany(f)
 	}
 	n := int(count.Value)
-	p := &fwpr.Problem{MinReturn: math.Inf(-1)}
+	p := &fwpr.Problem{MinReturn: -unbounded}
 	var deviation []float64
 	for i := range n {
 		row := s.Row()
@@ -37,7 +35,7 @@ func (r *reader) readORLibrary(f text.File) (*fwpr.Problem, error) {
 		p.Mean, deviation = append(p.Mean, row[0].Value), append(deviation, row[1].Value)
 	}
 	if _, pairs := s.Count(); 2*pairs < n*(n-1) { // before taking the memory
-		return nil, s.Errorf(0, "it has too few correlations for %d assets: it is cut short, or is the .txt of a "+
+		return nil, s.Errorf("it has too few correlations for %d assets: it is cut short, or is the .txt of a "+
 			"four-file set whose .mat, .bds and .rho are missing", n)
 	}
 	const rounding = 1e-6
@@ -61,7 +59,7 @@ func (r *reader) readORLibrary(f text.File) (*fwpr.Problem, error) {
 	if k := slices.Index(seen, false); k >= 0 || s.Err != nil {
 		return nil, s.Failf("the file ends without the correlation of assets %d and %d: is it cut short?", k/n+1, k%n+1)
 	}
-	err := m.Mend(&r.log)
+	err := m.Mend(&r.Log)
 	m.Scale(deviation, 1)
 	p.Covariance = m.Q
 	return p, err

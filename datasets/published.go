@@ -74,21 +74,18 @@ func Published() []PublishedRow {
 	var rows []PublishedRow
 	for line := range strings.Lines(publishedTables) {
 		var r PublishedRow
-		var gaps [4]float64
 		// Only a line of tables 1 to 6 has all the columns, and a comment has none.
 		n, err := fmt.Sscan(line, &r.Table, &r.Size, &r.Family, &r.Letter, &r.Iterations,
 			&r.DirectionSeconds, &r.SearchSeconds,
-			&r.MeanIndices, &r.FinalIndices, &r.Gap, &gaps[0], &gaps[1], &gaps[2], &gaps[3])
+			&r.MeanIndices, &r.FinalIndices, &r.Gap, &r.BestGap, &r.FirstToBest, &r.FinalToBest, &r.DiagonalToBest)
 		if n == 0 {
 			continue
 		}
 		r.Instance = fmt.Sprintf("%d-%s-%s", r.Size, r.Family, r.Letter)
 		r.File, _ = PublishedStem(r.Size, r.Family, r.Letter)
 		r.HasBest = err == nil
-		if r.HasBest {
-			r.BestGap, r.FirstToBest, r.FinalToBest, r.DiagonalToBest = gaps[0], gaps[1], gaps[2], gaps[3]
-		} else {
-			r.FirstGap, r.FinalToDiagonal = gaps[0], gaps[1]
+		if !r.HasBest { // its last two columns are others
+			r.FirstGap, r.FinalToDiagonal, r.BestGap, r.FirstToBest = r.BestGap, r.FirstToBest, 0, 0
 		}
 		rows = append(rows, r)
 	}
@@ -120,29 +117,23 @@ const boundsFile = "BestUBLB.txt"
 func (r *reader) findPublishedBounds(stem string, p *fwpr.Problem) {
 	for up := range 4 {
 		path := filepath.Join(filepath.Dir(stem), strings.Repeat("../", up), boundsFile)
-		if !r.tree.Has(path) {
-			continue
-		}
 		s, err := r.scan(path)
 		for err == nil && s.Next() {
 			if !samePublishedName(s.Words[0], p.Name) {
 				continue
 			}
 			bounds := text.Map(s.Words[1:], s.Number)
-			if s.Err != nil || len(bounds) != 2 || bounds[0].Value < bounds[1].Value {
-				err = s.Failf("the row must hold a name, an upper bound and a lower bound that is not above it")
-				break
-			}
+			_, known := p.KnownUpper()
 			// A set that WriteMV wrote from a changed problem still has the old fingerprint, and must not gain the
 			// bound back by its name.
-			if _, known := p.KnownUpper(); p.Upper.Source == "" || known && p.Upper.Source == fwpr.Published {
+			if s.Err != nil || len(bounds) != 2 || bounds[0].Value < bounds[1].Value {
+				r.Notef("the published bounds are not used: %v",
+					s.Failf("the row must hold a name, an upper bound and a lower bound that is not above it"))
+			} else if p.Upper.Source == "" || known && p.Upper.Source == fwpr.Published {
 				p.Upper = fwpr.UpperBound{Value: bounds[0].Value, Source: fwpr.Published, Fingerprint: p.Fingerprint()}
-				r.report.PublishedLower = bounds[1].Value
+				r.PublishedLower = bounds[1].Value
 			}
 			return
-		}
-		if err != nil {
-			r.log.Notef("the published bounds are not used: %v", err)
 		}
 	}
 }

@@ -64,8 +64,7 @@ type Report struct {
 // and Reason says why it has the role.
 type Column = text.Column
 
-// Drop is a set of rows left out for one Cause. It has their Lines in the file, from 1, or their Dates where a row
-// draws on several lines or files.
+// Drop is a set of rows left out for one Cause. It has their Dates, or else their Lines in the file, from 1.
 type Drop = text.Drop
 
 // String gives a summary line, then a line for each drop and each note.

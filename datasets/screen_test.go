@@ -87,8 +87,8 @@ func TestSeveralTablesInAFile(t *testing.T) {
 		t.Errorf("μ = %v", p.Mean)
 	}
 	blanks := save(t, "t.txt", strings.ReplaceAll(string(fwpr.Must(os.ReadFile(path))), ",", " "))
-	if p, _ := mustRead(t, blanks, Options{MinWeight: Is(0), Table: "3"}); math.Abs(p.Mean[0]-0.05) > 1e-15 {
-		t.Errorf("μ = %v", p.Mean)
+	if p, report := mustRead(t, blanks, Options{MinWeight: Is(0), Table: "3"}); math.Abs(p.Mean[0]-0.05) > 1e-15 {
+		t.Errorf("μ = %v from %v", p.Mean, report)
 	}
 	refused(t, path, Options{MinWeight: Is(0), Table: "4"}, "--table", "3 (line")
 

@@ -58,7 +58,7 @@ func (r *reader) part(sheet grid.Sheet) part {
 		found = append(found, p)
 	}
 	if found == nil {
-		return part{fault: sheet.Errorf(0, "--table is %q, and the tables are %s", r.opts.Table, titles(tables))}
+		return part{fault: sheet.Errorf("--table is %q, and the tables are %s", r.opts.Table, titles(tables))}
 	}
 	return text.Prefer(found, func(p part) bool { return p.Len > 1 })[0]
 }
@@ -95,13 +95,13 @@ func (r *reader) readSheets(name string) (*fwpr.Problem, error) {
 		})
 	}
 	var err error
-	pivot := series.NewPivot(name, r.set(), &r.log)
+	pivot := series.NewPivot(name, r.set(), &r.Log)
 	if len(securities) > max(1, len(tables)) {
 		for _, p := range securities {
 			err = cmp.Or(err, r.add(pivot, p, cmp.Or(heading.OfFile(p.Tab), p.Tab)))
 			tabs = slices.DeleteFunc(tabs, func(tab string) bool { return tab == p.Tab })
 		}
-		r.log.LeaveOut("sheets", notOneSecurity, tabs)
+		r.LeaveOut("sheets", notOneSecurity, tabs)
 		return r.estimate(pivot, err)
 	} else if len(tables) != 1 || r.opts.Benchmark == "" { // else a lone security may be the benchmark
 		tables = append(tables, securities...)
@@ -112,13 +112,13 @@ func (r *reader) readSheets(name string) (*fwpr.Problem, error) {
 	}
 	p := tables[0]
 	if len(tabs) > 1 {
-		r.log.Notef("of the sheets %s, %q holds the table", text.QuoteFew(tabs), p.Tab)
+		r.Notef("of the sheets %s, %q holds the table", text.QuoteFew(tabs), p.Tab)
 	}
 	if l := p.layout; l == nil && p.fault == nil {
 		return r.readCovariance(p.Table)
 	} else if l != nil && l.Single && (l.Quoted || l.Alias >= 0) {
-		return nil, l.Errorf(l.Header.Line, "the table has one security's quotes, not several assets: put a file like "+
-			"it for each asset in one folder, and name the folder; if each column is an asset, set --all-assets")
+		return nil, l.ErrorAt(l.Header.Line, "the table has one security's quotes, not several assets: put a file "+
+			"like it for each asset in one folder, and name the folder; if each column is an asset, set --all-assets")
 	}
 	return r.estimate(pivot, r.add(pivot, p, ""))
 }
@@ -132,13 +132,13 @@ func (r *reader) add(pivot *series.Pivot, p part, title string) error {
 	if r.opts.Table != "" {
 		later = nil
 	}
-	r.report.Layout = cmp.Or(r.report.Layout, p.layout.String())
+	r.Layout = cmp.Or(r.Layout, p.layout.String())
 	unread, err := pivot.Add(p.layout, later, title)
 	unread = text.Filter(slices.Concat(p.tables[:p.Number-1], unread), func(t *grid.Table) bool {
 		return t.Len > 1 && t.Head != nil
 	})
 	if unread != nil && title == "" && r.opts.Table == "" {
-		r.log.Notef("table %s was read; --table names another: %s", titles([]*grid.Table{p.Table}), titles(unread))
+		r.Notef("table %s was read; --table names another: %s", titles([]*grid.Table{p.Table}), titles(unread))
 	}
 	return err
 }
@@ -151,7 +151,7 @@ func (r *reader) benchmark(pivot *series.Pivot) (string, error) {
 	if errors.Is(err, fs.ErrNotExist) {
 		sheets, name, err = nil, r.opts.Benchmark, nil
 		if len(r.sheets) > 0 && r.sheets[0].Tab != "" {
-			sheets, err = r.open(r.report.Source, "", 0)
+			sheets, err = r.open(r.Source, "", 0)
 		}
 	}
 	for _, sheet := range sheets {

@@ -46,7 +46,7 @@ func TestFaultyTables(t *testing.T) {
 		"two decimal marks":   {text: "A;B\n1,5;2,5\n1.6;2,4\n1,4;2,6\n", want: []string{"line 3", "--decimal"}},
 		"doubtful comma":      {text: "A;B\n1,234;2,345\n1,236;2,340\n1,231;2,349\n", want: []string{"line 2", "ambiguous", "--decimal"}},
 		"doubtful dates":      {text: "date,A\n01/03/2018,10\n02/02/2018,11\n03/01/2018,12\n", want: []string{"ambiguous", "--date-order"}},
-		"doubtful century":    {text: "date,A\n31/12/48,10\n31/12/49,11\n31/12/50,12\n31/12/51,11\n", want: []string{"four digits"}},
+		"doubtful century":    {text: "date,A\n31/12/48,10\n31/12/49,11\n31/12/50,12\n31/12/51,11\n", want: []string{"the gap from 31/12/51 to 31/12/48"}},
 		"unknown dates":       {text: "date,A\nw3,10\nw2,11\nw1,12\n", want: []string{`"w3"`, "--row-order"}},
 		"unmarked percent":    {text: "A,B\n1.2,-0.5\n-2.1,0.7\n0.4,-0.3\n", want: []string{"--percent"}},
 		"large returns":       {text: "A,B\n0.6,-0.5\n-0.4,0.7\n0.4,-0.3\n", want: []string{"--percent", "--kind"}},

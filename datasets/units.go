@@ -26,11 +26,11 @@ func (r *reader) checkMeans(p *fwpr.Problem, title string) {
 		risk := math.Sqrt(p.Covariance[i][i])
 		return math.Abs(p.Mean[i]) > ratio*risk || heading.SaysPercent(title) && risk > highestRisk
 	})
-	isUnscaled := periods > 1 && r.opts.PeriodsPerYear == 0 || r.report.Kind == Covariance && r.opts.PeriodsPerYear > 1
+	isUnscaled := periods > 1 && r.opts.PeriodsPerYear == 0 || r.Kind == Covariance && r.opts.PeriodsPerYear > 1
 	if isOff || isYearly && isUnscaled {
-		r.log.Doubtf(`the means in %s do not seem to have the units of the risks: head them "mean (%%)" if they are `+
+		r.Doubtf(`the means in %s do not seem to have the units of the risks: head them "mean (%%)" if they are `+
 			`in percent; head them "annual mean" and set --periods-per-year if they are for a year and the rows are `+
-			`not; set --percent if all is in percent`, cmp.Or(r.opts.Means, r.report.Source))
+			`not; set --percent if all is in percent`, cmp.Or(r.opts.Means, r.Source))
 	}
 }
 
@@ -41,32 +41,29 @@ func (r *reader) checkPeriod(p *fwpr.Problem) {
 	const leastYearly, highestRate = 0.01, 0.15
 	o, periods := r.opts, r.sample.PeriodsPerYear
 	if or(o.RiskFree, 0) != 0 && (p.Benchmark != "" || len(p.BenchmarkWeights) > 0) {
-		r.log.Doubtf("the returns are in excess of the benchmark's already, and the information ratio takes no rate " +
+		r.Doubtf("the returns are in excess of the benchmark's already, and the information ratio takes no rate " +
 			"from them: leave out --risk-free")
 	}
 	if ratio := o.PeriodsPerYear / periods; periods > 0 && o.PeriodsPerYear > 1 && (ratio < 0.6 || ratio > 1.5) {
-		r.log.Doubtf("--periods-per-year is %g, and by their dates the rows are about %g a year",
+		r.Doubtf("--periods-per-year is %g, and by their dates the rows are about %g a year",
 			o.PeriodsPerYear, periods)
 	}
-	if o.PeriodsPerYear > 0 || periods == 1 || r.report.Format != Table || r.report.Kind == Covariance {
+	if o.PeriodsPerYear > 0 || periods == 1 || r.Format != Table || r.Kind == Covariance {
 		return
 	}
 	// A cap is for a year if it is nearer, in ratio, to the yearly risk of equal weights than to that of one period.
-	x, variance := slices.Repeat([]float64{1 / float64(p.N())}, p.N()), 0.0
-	for i, row := range p.Covariance {
-		variance += x[i] * floats.Dot(row, x)
-	}
+	variance := floats.Sum(text.Map(p.Covariance, floats.Sum)) / float64(p.N()*p.N())
 	yearly := given(map[string]bool{
 		"--min-return":     or(o.MinReturn, 0) > max(leastYearly, slices.Max(p.Mean)),
 		"--max-volatility": periods > 0 && or(o.MaxVolatility, 0) > math.Sqrt(variance*math.Sqrt(periods)),
 		"--risk-free":      or(o.RiskFree, 0)*periods > highestRate,
 	})
 	if yearly != nil {
-		r.log.Doubtf("%s seems to be for a year, and μ and Q are for one row of the data: set --periods-per-year to "+
+		r.Doubtf("%s seems to be for a year, and μ and Q are for one row of the data: set --periods-per-year to "+
 			"the number of rows in a year, such as %g, or to 1 if the figure is for one row",
 			strings.Join(yearly, " or "), cmp.Or(periods, 252))
 	} else if periods > 0 && or(o.TradeCost, 0)+or(o.TradeFee, 0) > 0 {
-		r.log.Notef("the costs of trades are set against the return of one row: for that of a year, set "+
+		r.Notef("the costs of trades are set against the return of one row: for that of a year, set "+
 			"--periods-per-year to %g", periods)
 	}
 }

@@ -1,8 +1,6 @@
 package datasets
 
 import (
-	"bufio"
-	"cmp"
 	"encoding/json"
 	"errors"
 	"fmt"
@@ -40,29 +38,29 @@ func WriteMV(stem string, p *fwpr.Problem) error {
 		return fmt.Errorf("writing %s: the four-file format cannot hold --max-assets or other numbers of holdings, "+
 			"limits, benchmark weights, current weights or a goal; write JSON", stem)
 	}
-	rho, comment, err := extrasOf(p)
-	if err != nil {
-		return fmt.Errorf("writing %s: %w", stem, err)
+	e, rho := extras{Assets: p.Assets, Benchmark: p.Benchmark, Upper: p.Upper}, p.RequiredReturn()
+	if math.IsInf(rho, -1) {
+		rho, e.NoMinReturn = slices.Min(p.Mean), &rho
 	}
-	write := func(path, before string, rows [][]float64, after string) error {
-		return atomicfile.Write(path, func(w io.Writer) error {
-			out := bufio.NewWriter(w) // it keeps the first fault for Flush
-			fmt.Fprint(out, before)
-			for _, row := range rows {
-				fmt.Fprintln(out, strings.Trim(fmt.Sprint(row), "[]"))
+	files := [][]any{{p.N()}, {p.N()}, nil, {rho}} // their lines
+	for i, mean := range p.Mean {
+		for k, row := range [][]float64{p.Covariance[i], {mean, 0}, {p.MinWeight[i], p.MaxWeight[i]}} {
+			files[k] = append(files[k], row)
+		}
+	}
+	comment, err := json.Marshal(e)
+	if len(e.Assets) > 0 || e.Benchmark+string(e.Upper.Source) != "" || e.NoMinReturn != nil {
+		files[3] = append(files[3], extrasMark+string(comment))
+	}
+	for k := 0; k < len(files) && err == nil; k++ {
+		err = atomicfile.Write(MVFiles(stem)[k], func(w io.Writer) (err error) {
+			for _, line := range files[k] {
+				_, err = fmt.Fprintln(w, strings.Trim(fmt.Sprint(line), "[]")) // the writer keeps its first fault
 			}
-			fmt.Fprint(out, after)
-			return out.Flush()
+			return err
 		})
 	}
-	var means, bounds [][]float64
-	for i, mean := range p.Mean {
-		means, bounds = append(means, []float64{mean, 0}), append(bounds, []float64{p.MinWeight[i], p.MaxWeight[i]})
-	}
-	paths, count := MVFiles(stem), fmt.Sprintln(p.N())
-	return cmp.Or(write(paths[0], count, p.Covariance, ""), write(paths[1], count, means, ""),
-		write(paths[2], "", bounds, ""),
-		write(paths[3], "", [][]float64{{rho}}, comment))
+	return err
 }
 
 func checkWritable(path string, p *fwpr.Problem) error {
@@ -86,20 +84,6 @@ type extras struct {
 	Upper       fwpr.UpperBound `json:"upper,omitzero"`
 }
 
-// extrasOf returns the number and the comment of p's .rho file.
-func extrasOf(p *fwpr.Problem) (rho float64, comment string, err error) {
-	e := extras{Assets: p.Assets, Benchmark: p.Benchmark, Upper: p.Upper}
-	rho = p.RequiredReturn()
-	if math.IsInf(rho, -1) {
-		rho, e.NoMinReturn = slices.Min(p.Mean), &rho
-	}
-	if len(e.Assets) == 0 && e.Benchmark == "" && e.NoMinReturn == nil && e.Upper.Source == "" {
-		return rho, "", nil
-	}
-	data, err := json.Marshal(e)
-	return rho, extrasMark + string(data) + "\n", err
-}
-
 func readExtras(f text.File, p *fwpr.Problem) error {
 	at := strings.Index(f.Text, extrasMark+"{")
 	if at < 0 {
@@ -108,11 +92,11 @@ func readExtras(f text.File, p *fwpr.Problem) error {
 	line, _, _ := strings.Cut(f.Text[at+len(extrasMark):], "\n")
 	var e extras
 	if err := json.Unmarshal([]byte(line), &e); err != nil {
-		return f.Errorf(f.LineAt(at), "cannot read the comment with the assets' names: %w", err)
+		return f.ErrorAt(f.LineAt(at), "cannot read the comment with the assets' names: %w", err)
 	}
 	p.Assets, p.Benchmark, p.Upper = e.Assets, e.Benchmark, e.Upper
 	if e.NoMinReturn != nil && *e.NoMinReturn == p.MinReturn {
-		p.MinReturn = math.Inf(-1)
+		p.MinReturn = -unbounded
 	}
 	return nil
 }

@@ -1,6 +1,7 @@
 package fwpr_test
 
 import (
+	"fmt"
 	"context"
 	"math"
 	"math/rand/v2"
@@ -49,7 +50,7 @@ func TestBadNonnegativeTerms(t *testing.T) {
 func TestBoundsWithNAreBelowTheOptimum(t *testing.T) {
 	eachSeed(t, sized(40, 4000), func(t *testing.T, rng *rand.Rand) {
 		n := 4 + rng.IntN(7)
-		p := fwpr.Must(datasets.Generate(n, datasets.FactorWith(2+rng.IntN(n-2)), rng.Uint64()))
+		p := fwpr.Must(datasets.Generate(n, datasets.Family(fmt.Sprint("f", 2+rng.IntN(n-2))), rng.Uint64()))
 		p.MaxAssets = 1 + rng.IntN(4)
 		best, optimum := fwpr.Must(p.Best(t.Context(), withN)), bruteForce(p)
 		start := best.Relaxation.Decomposition

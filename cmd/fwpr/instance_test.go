@@ -66,7 +66,7 @@ func TestFlagsForLimits(t *testing.T) {
 		t.Errorf("got %v with %q, want %s", p, got, want)
 	}
 	for line, want := range map[string]string{
-		"--limit Energy=0.4:0.3":        `"Energy" has min 0.4 above its max 0.3`,
+		"--limit Energy=0.4:0.3":        `"Energy" has min 0.4 and max 0.3`,
 		"--limit Energy":                "NAME=MIN:MAX",
 		"--max-group 0.3":               "--groups",
 		"--min-assets 4 --max-assets 3": "exceeds --max-assets",

@@ -11,14 +11,9 @@
 package xlsx
 
 import (
-	"archive/zip"
 	"bytes"
 	"cmp"
 	"fmt"
-	"html"
-	"io"
-	"io/fs"
-	"regexp"
 	"strconv"
 	"strings"
 	"time"
@@ -43,23 +38,16 @@ func read(name string, data []byte, wanted string) (sheets []grid.Sheet, unread 
 				name, err)
 		}
 	}()
-	tabs, data, err := numberSheets(data)
+	file, tabs, err := open(data)
 	if err != nil {
 		return nil, nil, err
 	}
-	// With both limits alike, nothing is unpacked to disk.
-	file, err := excelize.OpenReader(bytes.NewReader(data),
-		excelize.Options{UnzipSizeLimit: source.MaxBytes, UnzipXMLSizeLimit: source.MaxBytes})
-	if err != nil {
-		return nil, nil, err
-	}
-	defer file.Close()
 	b := book{file, map[int]string{}}
 	for index, tab := range tabs {
 		sheet := grid.Sheet{File: text.File{Name: name + ", sheet " + strconv.Quote(tab)}, Tab: tab, Delimiter: '\t'}
-		visible, _ := b.GetSheetVisible(strconv.Itoa(index))
+		visible, _ := b.GetSheetVisible(b.GetSheetName(index))
 		if visible && wanted == "" || grid.Fold(tab) == grid.Fold(wanted) {
-			sheet.Text, err = b.sheet(strconv.Itoa(index))
+			sheet.Text, err = b.sheet(b.GetSheetName(index))
 		}
 		if err != nil {
 			return nil, nil, fmt.Errorf("sheet %q: %w", tab, err)
@@ -75,38 +63,28 @@ func read(name string, data []byte, wanted string) (sheets []grid.Sheet, unread 
 	return sheets, unread, err
 }
 
-var sheetName = regexp.MustCompile(`(<(?:\w+:)?sheet\s(?:[^>]*?\s)?name\s*=\s*)("[^"]*"|'[^']*')`)
-
-// numberSheets returns the names of a workbook's sheets, and a copy in which each is named by its index. Other programs
-// write names that Excel forbids, such as long ones, and excelize reads no sheet with such a name.
-func numberSheets(data []byte) (names []string, numbered []byte, err error) {
-	archive, err := zip.NewReader(bytes.NewReader(data), int64(len(data)))
+// open returns a workbook and the names of its sheets. Other programs write names that Excel forbids, such as long
+// ones. Excelize reads no sheet with such a name, so the workbook is then opened again with numbers for names.
+func open(data []byte) (*excelize.File, []string, error) {
+	// With both limits alike, nothing is unpacked to disk.
+	limits := excelize.Options{UnzipSizeLimit: source.MaxBytes, UnzipXMLSizeLimit: source.MaxBytes}
+	file, err := excelize.OpenReader(bytes.NewReader(data), limits)
 	if err != nil {
 		return nil, nil, err
 	}
-	var out bytes.Buffer
-	w := zip.NewWriter(&out)
-	for _, f := range archive.File {
-		if f.UncompressedSize64 > source.MaxBytes {
-			return nil, nil, source.ErrTooLarge
-		} else if !strings.HasSuffix(f.Name, "workbook.xml") {
-			err = cmp.Or(err, w.Copy(f))
-			continue
+	tabs := file.GetSheetList()
+	for _, tab := range tabs {
+		if _, err := file.GetSheetIndex(tab); err != nil {
+			for k := range tabs {
+				file.WorkBook.Sheets.Sheet[k].Name = strconv.Itoa(k)
+			}
+			var numbered bytes.Buffer
+			_ = file.Write(&numbered) // a fault shows in opening it
+			file, err = excelize.OpenReader(&numbered, limits)
+			return file, tabs, err
 		}
-		list, fault := fs.ReadFile(archive, f.Name)
-		part, failure := w.Create(f.Name)
-		if fault != nil || failure != nil {
-			return nil, nil, cmp.Or(fault, failure)
-		}
-		// Close reports a fault in writing.
-		_, _ = io.WriteString(part, sheetName.ReplaceAllStringFunc(string(list), func(tag string) string {
-			m := sheetName.FindStringSubmatch(tag)
-			names = append(names, html.UnescapeString(m[2][1:len(m[2])-1]))
-			return fmt.Sprintf(`%s"%d"`, m[1], len(names)-1)
-		}))
 	}
-	err = cmp.Or(err, w.Close())
-	return names, out.Bytes(), err
+	return file, tabs, nil
 }
 
 // book is an open workbook, with what each style that was seen shows a number as: a date, a percentage or "".
@@ -151,6 +129,8 @@ func (b book) cell(sheet, at, stored string) (string, error) {
 		return "", err
 	}
 	style, err := b.GetCellStyle(sheet, at)
+	mantissa, exponent, _ := strings.Cut(strconv.FormatFloat(v.Value, 'e', -1, 64), "e")
+	power, _ := strconv.Atoi(exponent)
 	switch b.shows(style) {
 	case nfp.TokenTypeDateTimes:
 		properties, _ := b.GetWorkbookProps()
@@ -160,17 +140,10 @@ func (b book) cell(sheet, at, stored string) (string, error) {
 		}
 		return strings.TrimSuffix(when.Round(time.Second).Format(time.DateTime), " 00:00:00"), err
 	case nfp.TokenTypePercent:
-		mantissa, exponent, _ := strings.Cut(strconv.FormatFloat(v.Value, 'e', -1, 64), "e")
-		power, _ := strconv.Atoi(exponent)
 		return fmt.Sprintf("%se%d%%", mantissa, power+2), err
 	}
-	// A stored number has its shortest form, so that 0.1 does not seem to have 17 digits. One such as 1.234 gets an
-	// exponent, lest it be taken for 1234.
-	if v.Digits > 15 {
-		stored = strconv.FormatFloat(v.Value, 'g', -1, 64)
-	}
-	if grid.IsDoubtful(stored) {
-		stored += "e0"
+	if v.Place < 0 { // the exponent shows that its point is decimal, whatever the numbers typed as text have
+		stored = fmt.Sprint(mantissa, "e", power)
 	}
 	return stored, err
 }

@@ -153,7 +153,7 @@ func TestFaultyWorkbooks(t *testing.T) {
 		"cut short":                          good[:len(good)/2],
 		`sheet "P": XML syntax`:              rewrite(good, func(xml string) string { return xml[:strings.LastIndex(xml, "<row")] }),
 		`"B" on 2018-04-03`:                  rewrite(good, func(xml string) string { return strings.Replace(xml, ">8.5<", ">0<", 1) }),
-		"limit of 1 GiB":                     huge.Bytes(),
+		"1073741824 bytes":                   huge.Bytes(),
 		`--sheet (Options.Sheet) to one of `: workbook(sheet{"P", "", prices}, sheet{"R", "", returns}),
 		"empty":                              workbook(),
 	} {

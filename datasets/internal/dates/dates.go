@@ -25,8 +25,8 @@ type Span struct {
 	From, To time.Time
 	// Zone is how far the written time is ahead of UTC.
 	Zone time.Duration
-	// Fixed is set if every order gives the same, and ShortYear if the year lacks its century.
-	Fixed, ShortYear bool
+	// Fixed is set if every order gives the same.
+	Fixed bool
 }
 
 // Last returns the start of the span's last day. That is the day of a closing price.
@@ -164,15 +164,12 @@ func calendar(s, order string) (Span, bool) {
 			if err != nil || from.Year() < 1000 || l.months == 3 && from.Month() > 4 || text.IsNumber(s) {
 				continue
 			}
-			short := !strings.Contains(form, "2006")
-			if short && from.Year() >= 2050 {
+			if !strings.Contains(form, "2006") && from.Year() >= 2050 {
 				from = from.AddDate(-100, 0, 0)
 			} else if l.months == 3 {
 				from = from.AddDate(0, 2*int(from.Month())-2, 0)
 			}
-			return Span{
-				From: from, To: from.AddDate(0, l.months, max(0, 1-l.months)), Fixed: k > 0, ShortYear: short,
-			}, true
+			return Span{From: from, To: from.AddDate(0, l.months, max(0, 1-l.months)), Fixed: k > 0}, true
 		}
 	}
 	return Span{}, false

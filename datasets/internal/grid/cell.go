@@ -60,18 +60,18 @@ func (s Sheet) Numbers(rows iter.Seq[Row], columns []int, given text.Mark) (Numb
 	for row := range rows {
 		for _, j := range columns {
 			cell := row.Cell(j)
-			if !strings.ContainsAny(cell, ".,") || s.stores(cell) {
+			if !strings.ContainsAny(cell, ".,") {
 				continue
 			}
-			_, point := text.Written(cell, text.Point)
-			_, comma := text.Written(cell, text.Comma)
+			a, point := text.Written(cell, text.Point)
+			b, comma := text.Written(cell, text.Comma)
 			switch {
 			case point && !comma:
 				return Numbers{s, text.Point}, nil
 			case comma && !point:
 				return Numbers{s, text.Comma}, nil
-			case point && doubt == nil && (s.Delimiter == ';' || strings.Contains(cell, ",")):
-				doubt = s.Errorf(row.Line, "%q is ambiguous, as no number shows whether that is a decimal mark or a "+
+			case point && a != b && doubt == nil && (s.Delimiter == ';' || strings.Contains(cell, ",")):
+				doubt = s.ErrorAt(row.Line, "%q is ambiguous, as no number shows whether that is a decimal mark or a "+
 					"thousands separator: set --decimal to point or comma", cell)
 			}
 		}
@@ -79,30 +79,11 @@ func (s Sheet) Numbers(rows iter.Seq[Row], columns []int, given text.Mark) (Numb
 	return Numbers{s, text.Point}, doubt
 }
 
-// stores reports whether a workbook holds a cell as a number. Such a cell has a decimal point, whatever the numbers
-// typed as text have. Where that would leave doubt, as in 1.234, package xlsx adds an exponent.
-func (s Sheet) stores(cell string) bool {
-	if s.Tab == "" {
-		return false
-	}
-	_, plain := text.Plain(strings.TrimSuffix(cell, "%"))
-	return plain && !IsDoubtful(cell)
-}
-
-// IsDoubtful reports whether the point in a number, as in 1.234, might separate thousands.
-func IsDoubtful(cell string) bool {
-	_, grouped := text.Written(cell, text.Comma)
-	return grouped && strings.Contains(cell, ".") && !strings.ContainsAny(cell, "eE,")
-}
-
 // Parse returns the number in column j of a row, with the value NaN for a missing one. Published returns mark that
 // with −99.99, −999 or −9999.
 func (n *Numbers) Parse(row Row, j int) (text.Number, error) {
-	cell, mark := row.Cell(j), n.mark
-	if mark == text.Comma && n.sheet.stores(cell) {
-		mark = text.Point
-	}
-	v, ok := text.Written(cell, mark)
+	cell := row.Cell(j)
+	v, ok := text.Written(cell, n.mark)
 	isMark := v.Value == -99.99 || v.Value == -999 || v.Value == -9999 || v.Percent && v.Value == -0.9999
 	var err error
 	switch {
@@ -110,10 +91,10 @@ func (n *Numbers) Parse(row Row, j int) (text.Number, error) {
 		return v, nil
 	case ok, IsMissing(cell), cell == "-99.99":
 	case text.IsNumber(cell):
-		err = n.sheet.Errorf(row.Line, "%.40q in column %d does not have the decimal mark %q that the others have: "+
+		err = n.sheet.ErrorAt(row.Line, "%.40q in column %d does not have the decimal mark %q that the others have: "+
 			"write all numbers alike, or set --decimal", cell, j+1, string(n.mark))
 	default:
-		err = n.sheet.Errorf(row.Line,
+		err = n.sheet.ErrorAt(row.Line,
 			"%.40q in column %d is not a number: correct it, or leave the cell empty if there is no value", cell, j+1)
 	}
 	return text.Number{Value: math.NaN()}, err

@@ -70,13 +70,13 @@ func (n Names) Find(name string) int {
 
 // Select marks the entries of the list that have one of some names. It also returns the names that no entry has.
 func (n Names) Select(names []string) (marked []bool, unknown []string) {
-	chosen := map[string]bool{}
+	marked = make([]bool, len(n.List))
 	for _, name := range names {
 		if at := n.Find(name); at >= 0 {
-			chosen[n.List[at]] = true
+			marked[at] = true
 		} else {
 			unknown = append(unknown, name)
 		}
 	}
-	return text.Map(n.List, func(name string) bool { return chosen[name] }), unknown
+	return marked, unknown
 }

@@ -2,7 +2,6 @@
 package grid
 
 import (
-	"bufio"
 	"encoding/csv"
 	"iter"
 	"regexp"
@@ -21,7 +20,7 @@ const (
 
 // TooLarge is the refusal of a table beyond the limits.
 func TooLarge(f text.File) error {
-	return f.Errorf(0, "the table is beyond the limit of %d rows or %d cells", MaxRows, MaxCells)
+	return f.Errorf("the table is beyond the limit of %d rows or %d cells", MaxRows, MaxCells)
 }
 
 // Sheet is delimited text: a file, or a workbook's sheet written with tabs.
@@ -173,16 +172,11 @@ type cursor struct {
 	// rest is the text after the given line, and from that which starts with the row.
 	rest, from string
 	line       int
-	delimiter  string
-	buffer     *bufio.Reader
-	quoted     *csv.Reader
+	delimiter  byte
 }
 
 func newCursor(s string, line int, delimiter byte) *cursor {
-	c := &cursor{rest: s, line: line, delimiter: string(delimiter), buffer: bufio.NewReader(nil)}
-	c.quoted = csv.NewReader(c.buffer)
-	c.quoted.Comma, c.quoted.FieldsPerRecord, c.quoted.TrimLeadingSpace = rune(delimiter), -1, delimiter != '\t'
-	return c
+	return &cursor{rest: s, line: line, delimiter: delimiter}
 }
 
 // next moves to the next row.
@@ -214,26 +208,26 @@ var padding = regexp.MustCompile(`(") +([,;|\t]|$)|(^|[,;|\t])=(")`)
 func (c *cursor) split(line string) {
 	if strings.Contains(line, `"`) && !c.row.Comment {
 		record := c.from // a cell may hold line ends
-		if strings.Contains(line, `" `) && c.delimiter != " " || strings.Contains(line, `="`) {
+		if strings.Contains(line, `" `) && c.delimiter != ' ' || strings.Contains(line, `="`) {
 			record = padding.ReplaceAllString(line, "$1$2$3$4")
 		}
-		c.buffer.Reset(strings.NewReader(record))
-		start := c.quoted.InputOffset()
-		if cells, err := c.quoted.Read(); err == nil {
-			if used := int(c.quoted.InputOffset() - start); used > len(line)+1 {
+		quoted := csv.NewReader(strings.NewReader(record))
+		quoted.Comma, quoted.TrimLeadingSpace = rune(c.delimiter), c.delimiter != '\t'
+		if cells, err := quoted.Read(); err == nil {
+			if used := int(quoted.InputOffset()); used > len(line)+1 {
 				c.rest, c.line = c.from[used:], c.line+strings.Count(c.from[:used-1], "\n")
 			}
 			c.row.Cells = cells
 			return
 		}
 	}
-	if c.delimiter == " " {
+	if c.delimiter == ' ' {
 		c.row.Cells = slices.AppendSeq(c.row.Cells, strings.FieldsSeq(line))
 		return
 	}
 	start := 0
 	for at := 0; at < len(line) && len(c.row.Cells) < MaxColumns; at++ {
-		if line[at] == c.delimiter[0] {
+		if line[at] == c.delimiter {
 			c.row.Cells, start = append(c.row.Cells, line[start:at]), at+1
 		}
 	}

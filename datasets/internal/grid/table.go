@@ -61,9 +61,9 @@ func (s Sheet) Tables(header []int) ([]*Table, error) {
 		row := c.row
 		switch {
 		case len(row.Cells) > MaxColumns:
-			return nil, s.Errorf(row.Line, "the row has more than the limit of %d columns", MaxColumns)
+			return nil, s.ErrorAt(row.Line, "the row has more than the limit of %d columns", MaxColumns)
 		case len(tables) > maxTables:
-			return nil, s.Errorf(row.Line, "there are more tables than the limit of %d", maxTables)
+			return nil, s.ErrorAt(row.Line, "there are more tables than the limit of %d", maxTables)
 		case len(header) > 0 && row.Line <= slices.Max(header):
 			if slices.Contains(header, row.Line) {
 				above = append(above, row.clone())
@@ -95,7 +95,7 @@ func (s Sheet) Tables(header []int) ([]*Table, error) {
 		t.left, above = len(c.rest), nil
 	}
 	if tables == nil {
-		return nil, s.Errorf(0, "no table of numbers was found: it needs a column an asset, with the names on top")
+		return nil, s.Errorf("no table of numbers was found: it needs a column an asset, with the names on top")
 	}
 	return tables, nil
 }
@@ -222,6 +222,6 @@ func (s Sheet) Ragged(row Row, width int) error {
 	if len(row.Cells) > width {
 		hint = "put a cell in quotes if it holds the delimiter, or set --delimiter"
 	}
-	return s.Errorf(row.Line, "the row is ragged, with %s where the table has %d: %s",
+	return s.ErrorAt(row.Line, "the row is ragged, with %s where the table has %d: %s",
 		plural.Count(len(row.Cells), "cell"), width, hint)
 }

@@ -1,7 +1,6 @@
 package heading
 
 import (
-	"slices"
 	"strings"
 
 	"github.com/perspective/perspective/datasets/internal/text"
@@ -65,6 +64,3 @@ func IsCash(s string) bool {
 	}
 	return consistsOf(s, cashWords, besideCash)
 }
-
-// NamesCurrency reports whether a heading has a currency's code or sign, as "Value (USD)" does.
-func NamesCurrency(s string) bool { return slices.ContainsFunc(Tokens(s), text.IsCurrency) }

@@ -53,7 +53,7 @@ func Read(t *grid.Table, opts option.Set, log *text.Log) (m *Printed, all []stri
 	excluded, unknown := grid.Index(all).Select(opts.Exclude)
 	isKept := func(i int) bool { return !excluded[i] }
 	if err != nil || !slices.Contains(excluded, false) {
-		return nil, nil, cmp.Or(err, t.Errorf(0, "no asset is left"))
+		return nil, nil, cmp.Or(err, t.Errorf("no asset is left"))
 	}
 	columns, rows, log.Unmatched = text.Where(columns, isKept), text.Where(rows, isKept), unknown
 	numbers, err := t.Numbers(slices.Values(rows), columns, opts.Mark)
@@ -72,7 +72,7 @@ func Read(t *grid.Table, opts option.Set, log *text.Log) (m *Printed, all []stri
 				v, fault = numbers.Parse(rows[j], columns[i])
 			}
 			if err != nil || math.IsNaN(v.Value) || v.Percent != m.Percent && v.Value != 0 {
-				return nil, nil, cmp.Or(err, fault, t.Errorf(row.Line, "%s has no value, or is not written like the "+
+				return nil, nil, cmp.Or(err, fault, t.ErrorAt(row.Line, "%s has no value, or is not written like the "+
 					"first: is the file cut short? Fill it in, or leave the asset out with --exclude", m.entry(i, j)))
 			}
 			m.Set(i, j, v, row.Line)
@@ -102,9 +102,9 @@ func arrange(t *grid.Table) (columns []int, rows []grid.Row, err error) {
 		rows = body
 	}
 	if len(columns) > option.MaxAssets {
-		err = option.TooMany(t.File, 0, float64(len(columns)))
+		err = option.TooMany(t.File)
 	} else if len(rows) != len(columns) || label >= 0 && !text.Distinct(text.Map(columns, t.Header.Cell)) {
-		err = t.Errorf(0, "%d rows go with its %d columns: a covariance has the same names across the top and down "+
+		err = t.Errorf("%d rows go with its %d columns: a covariance has the same names across the top and down "+
 			"the side, each once. Is it cut short?", len(rows), len(columns))
 	}
 	return columns, rows, err

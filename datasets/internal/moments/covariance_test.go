@@ -5,6 +5,8 @@ import (
 	"strings"
 	"testing"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/perspective/perspective/datasets/internal/grid"
 	"github.com/perspective/perspective/datasets/internal/option"
 	"github.com/perspective/perspective/datasets/internal/text"
@@ -33,6 +35,22 @@ func TestMatrices(t *testing.T) {
 		}
 		if !strings.Contains(got, want) || !IsLabelled(tables[0]) && !IsSquare(tables[0]) {
 			t.Errorf("%q gives %s, want %s", content, got, want)
+		}
+	}
+}
+
+func TestSlack(t *testing.T) {
+	for numbers, want := range map[string][2]float64{
+		"12.34 0.05 0.1":     {0.005, 0.005},
+		"1.23e+1 5.00e-2":    {0.05, 0.00005},
+		"12.3 0.05 0.000123": {0.05, 0.00005},
+	} {
+		m := NewPrinted(text.File{}, 1)
+		for _, word := range strings.Fields(numbers) {
+			m.Set(0, 0, text.Either(word), 1)
+		}
+		if got := []float64{m.slack(12.3), m.slack(0.05)}; !floats.EqualApprox(got, want[:], 1e-12) {
+			t.Errorf("%s: %v, want %v", numbers, got, want)
 		}
 	}
 }

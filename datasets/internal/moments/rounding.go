@@ -26,9 +26,10 @@ type Printed struct {
 	Names   []string
 	Percent bool
 
-	file      text.File
-	lines     []int // where each row is
-	precision text.Precision
+	file  text.File
+	lines []int // where each row is
+	// digits are the most significant digits of an entry, and place is the least power of ten: 0 if all are whole.
+	digits, place int
 }
 
 // NewPrinted returns a matrix of order n, to be read from f.
@@ -38,9 +39,13 @@ func NewPrinted(f text.File, n int) *Printed {
 
 // Set sets an entry, which is on the given line.
 func (m *Printed) Set(i, j int, v text.Number, line int) {
-	m.Q[i][j] = v.Value
-	m.lines[i] = line
-	m.precision.Add(v)
+	m.Q[i][j], m.lines[i] = v.Value, line
+	m.digits, m.place = max(m.digits, v.Digits), min(m.place, v.Place)
+}
+
+// slack returns the most that printing can have changed v, with a fixed number of decimals or of significant digits.
+func (m *Printed) slack(v float64) float64 {
+	return math.Pow(10, max(float64(m.place), math.Floor(math.Log10(math.Abs(v)))+float64(1-m.digits))) / 2
 }
 
 // Scale turns correlations, whose diagonal is unit, into covariances: Q = diag(σ)·C·diag(σ).
@@ -65,23 +70,20 @@ func (m *Printed) Mend(log *text.Log) error {
 	var scale float64
 	for i, row := range m.Q {
 		if row[i] < 0 {
-			return m.file.Errorf(m.lines[i], "the variance in %s is %g, so the covariance is not positive "+
+			return m.file.ErrorAt(m.lines[i], "the variance in %s is %g, so the covariance is not positive "+
 				"semidefinite: a variance cannot be negative", m.entry(i, i), row[i])
 		}
 		scale = max(scale, row[i])
 	}
-	if err := m.mendSymmetry(scale, log); err != nil {
-		return err
-	}
-	if m.precision.Exact() {
-		return nil // nothing was rounded; Problem.Validate judges it
+	if err := m.mendSymmetry(scale, log); err != nil || m.place == 0 {
+		return err // whole numbers were not rounded, and Problem.Validate judges them
 	}
 	least, err := m.Q.LeastEigenvalue()
 	if err != nil {
-		return m.file.Errorf(0, "%w", err)
+		return m.file.Errorf("%w", err)
 	}
 	// Independent errors of some size move an eigenvalue by about 1.15·√n times as much.
-	reach := 2 * math.Sqrt(float64(len(m.Q))) * m.precision.Slack(scale)
+	reach := 2 * math.Sqrt(float64(len(m.Q))) * m.slack(scale)
 	switch {
 	case least >= -noise*scale:
 	case least >= -2*tolerated*scale && accepted(m.Q):
@@ -95,7 +97,7 @@ func (m *Printed) Mend(log *text.Log) error {
 		log.Notef("the matrix is indefinite by no more than the rounding of its digits (least eigenvalue %.3g), so "+
 			"its diagonal was raised by %.3g", least, raise)
 	default:
-		return m.file.Errorf(0, "the matrix is not positive semidefinite: its least eigenvalue is %.5g, too much to "+
+		return m.file.Errorf("the matrix is not positive semidefinite: its least eigenvalue is %.5g, too much to "+
 			"put down to rounding; add %.5g to its diagonal, save it with more digits, or estimate it again from "+
 			"complete rows", least, -least*1.0001)
 	}
@@ -109,35 +111,23 @@ func accepted(q fwpr.Matrix) bool {
 	return (&fwpr.Problem{Covariance: q, Mean: zeros, MinWeight: zeros}).Validate() == nil
 }
 
+// mendSymmetry averages the mirror entries that differ by more than is tolerated. Package fwpr averages the others.
 func (m *Printed) mendSymmetry(scale float64, log *text.Log) error {
 	var worst float64
-	average := false
 	for i, row := range m.Q {
 		for j, below := range row[:i] {
 			above := m.Q[j][i]
-			if above == below {
-				continue
-			}
 			gap, size := math.Abs(above-below), math.Sqrt(row[i]*m.Q[j][j])
 			worst = max(worst, gap)
 			if gap <= 2*tolerated*size+noise*scale {
 				continue
-			}
-			slack := 1.000001 * (m.precision.Slack(above) + m.precision.Slack(below))
-			average = true
-			if gap > min(slack, repairable*size) {
-				return m.file.Errorf(m.lines[i],
+			} else if m.place == 0 || gap > min(1.000001*(m.slack(above)+m.slack(below)), repairable*size) {
+				return m.file.ErrorAt(m.lines[i],
 					"the covariance is not symmetric: %s is %g and %s is %g, which rounding does not explain",
 					m.entry(i, j), below, m.entry(j, i), above)
 			}
-		}
-	}
-	if average {
-		for i, row := range m.Q {
-			for j := range i {
-				row[j] = (row[j] + m.Q[j][i]) / 2
-				m.Q[j][i] = row[j]
-			}
+			row[j] = (below + above) / 2
+			m.Q[j][i] = row[j]
 		}
 	}
 	if worst > 0 {

@@ -20,17 +20,17 @@ func (f *File) Bounds(lower, upper []float64) error {
 	if err != nil {
 		return err
 	} else if others != nil {
-		return t.Errorf(0, "%q is not one of the assets: correct the name, or remove the row", others[0])
+		return t.Errorf("%q is not one of the assets: correct the name, or remove the row", others[0])
 	}
 	columns := t.numeric()
 	headed := text.Filter(columns, func(j int) bool { return isBound(t.Header.Cell(j)) })
 	unknown := slices.IndexFunc(columns, func(j int) bool { return !slices.Contains(headed, j) })
 	switch {
 	case headed == nil && len(columns) != 2 || len(headed) > 2:
-		return t.Errorf(0, `there must be two columns of numbers, l and then u, or columns headed "min" or "max"`)
+		return t.Errorf(`there must be two columns of numbers, l and then u, or columns headed "min" or "max"`)
 	case len(headed) == 1 && unknown >= 0:
 		f.Log.Doubtf("%v",
-			t.Errorf(0, `%s is not read: head it "min" or "max" if it is a bound, or pick the other with %s:%s`,
+			t.Errorf(`%s is not read: head it "min" or "max" if it is a bound, or pick the other with %s:%s`,
 				t.describe(columns[unknown]), f.Name, t.Header.Cell(headed[0])))
 	}
 	for k, j := range text.Prefer(columns, func(j int) bool { return slices.Contains(headed, j) }) {
@@ -47,7 +47,7 @@ func (f *File) Bounds(lower, upper []float64) error {
 				v.Value /= 100
 			}
 			if v.Value < 0 || v.Value > 1 {
-				return t.Errorf(rows[i].Line, "the bound %q is not from 0 to 1: write 5%% as 0.05 or with its sign",
+				return t.ErrorAt(rows[i].Line, "the bound %q is not from 0 to 1: write 5%% as 0.05 or with its sign",
 					rows[i].Cell(j))
 			} else if !math.IsNaN(v.Value) {
 				bounds[i] = v.Value

@@ -115,6 +115,9 @@ type Target struct {
 	IsGroup bool
 }
 
+// IsNamed reports whether the target has a name, in any case.
+func (t Target) IsNamed(name string) bool { return grid.Fold(t.Name) == grid.Fold(name) }
+
 // group returns a group of a column. Its name has the column's too, if that is needed to tell it.
 func (g *Groups) group(c column, name string) Target {
 	t, key := Target{Name: name, Coefficients: make([]float64, len(c.of)), IsGroup: true}, fold(name)
@@ -136,8 +139,7 @@ func (g *Groups) group(c column, name string) Target {
 }
 
 // Find returns the group or the column of figures with a name, which may be qualified as "country:Other". A column of
-// numbers has groups only under such a name. A group that only other securities are in has no members. The target's
-// name is "" if there is none.
+// numbers has groups only under such a name. The target's name is "" if there is none.
 func (g *Groups) Find(name string) (found Target, err error) {
 	for _, c := range g.columns {
 		key, qualified := strings.CutPrefix(fold(name), fold(c.heading)+":")
@@ -152,21 +154,15 @@ func (g *Groups) Find(name string) (found Target, err error) {
 			t, err = Target{Name: c.heading}, fault
 			t.Coefficients = text.Map(figures, func(v text.Number) float64 { return v.Value })
 			if i := slices.IndexFunc(t.Coefficients, math.IsNaN); i >= 0 && err == nil {
-				err = g.Errorf(g.rows[i].Line, "%q has no value in %s, which a limit needs",
+				err = g.ErrorAt(g.rows[i].Line, "%q has no value in %s, which a limit needs",
 					g.file.Assets.List[i], g.describe(c.at))
 			}
 		}
 		if found.Name == "" {
 			found = t
 		} else if t.Name != "" && !slices.Equal(t.Coefficients, found.Coefficients) {
-			err = g.Errorf(0, "%q is in two columns: write %q or %q", name, found.Name, t.Name)
+			err = g.Errorf("%q is in two columns: write %q or %q", name, found.Name, t.Name)
 		}
-	}
-	isUnused := slices.ContainsFunc(g.Body, func(row grid.Row) bool {
-		return slices.Contains(text.Map(text.Map(g.Columns, row.Cell), fold), fold(name))
-	})
-	if found.Name == "" && isUnused {
-		found = Target{name, make([]float64, len(g.rows)), true}
 	}
 	return found, err
 }
@@ -180,7 +176,7 @@ func (g *Groups) Each(headings []string) (targets []Target, err error) {
 		return marked[k] || headings == nil && g.isGrouping(g.columns[k])
 	})
 	if chosen == nil || unknown != nil {
-		return nil, g.Errorf(0, "a limit on every group needs a column of groups, and the columns are %s: fill one "+
+		return nil, g.Errorf("a limit on every group needs a column of groups, and the columns are %s: fill one "+
 			"in, or name it with --group-by", text.QuoteFew(g.Header.Cells))
 	}
 	for k := len(chosen) - 1; k >= 0 && headings == nil; k-- {

@@ -52,7 +52,7 @@ func (f *File) Weights(role Role, prices []float64) ([]float64, error) {
 	})
 	tables = text.Prefer(tables, func(t *Table) bool { return role.isNamedIn(t.Tab) })
 	if len(tables) != 1 {
-		return nil, cmp.Or(err, f.Errorf(0,
+		return nil, cmp.Or(err, f.Errorf(
 			"%d of its tables list assets: pick one by its sheet or by its column, as in %s:COLUMN",
 			len(tables), f.Name))
 	}
@@ -86,7 +86,7 @@ func (h *holdings) weights() ([]float64, error) {
 	} else if h.file.Column != "" && h.shares < 0 {
 		values = h.numeric()
 	}
-	which := h.Errorf(h.Header.Line, `nothing shows which column has the holdings: head it "weight", "market value" `+
+	which := h.ErrorAt(h.Header.Line, `nothing shows which column has the holdings: head it "weight", "market value" `+
 		`or "shares", or name it as in %s:COLUMN`, h.file.Name)
 	var fault error
 	ranks := [][]int{h.headed(heading.Weight), values, h.headed(heading.Quantity), h.headed(heading.NoMeasure)}
@@ -133,7 +133,7 @@ func (h *holdings) checkRepeats() error {
 				!strings.EqualFold(strings.Fields(a)[0], strings.Fields(b)[0])
 			if a != b && heading.IsTime(name) || isOtherFirm {
 				namesakes := text.Filter(h.assets, func(asset string) bool { return strings.HasPrefix(asset, ticker) })
-				return h.Errorf(row.Line, "%q is listed for %q and for %q: keep the rows of one date, and give each "+
+				return h.ErrorAt(row.Line, "%q is listed for %q and for %q: keep the rows of one date, and give each "+
 					"firm the name of its asset, such as %s", ticker, a, b, text.QuoteFew(namesakes))
 			}
 		}

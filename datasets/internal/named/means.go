@@ -59,7 +59,7 @@ func (f *File) Statistics(n int, ofMeans bool) (map[heading.Statistic]Statistic,
 }
 
 func (f *File) several() error {
-	return f.Errorf(0, `nothing shows which column has the mean returns: head it "mean", or name it as in %s:COLUMN`,
+	return f.Errorf(`nothing shows which column has the mean returns: head it "mean", or name it as in %s:COLUMN`,
 		f.Name)
 }
 
@@ -76,7 +76,7 @@ func (t *Table) statistic(j int, kind heading.Statistic, n int) (Statistic, erro
 		switch {
 		case err != nil:
 		case math.IsNaN(v.Value) || v.Value < 0 && kind != heading.Mean:
-			err = t.Errorf(rows[i].Line,
+			err = t.ErrorAt(rows[i].Line,
 				"%q has no value in %s, or a negative risk: fill it in, or leave the asset out with --exclude",
 				t.file.Assets.List[i], t.describe(j))
 		case v.Percent:
@@ -85,7 +85,7 @@ func (t *Table) statistic(j int, kind heading.Statistic, n int) (Statistic, erro
 		case inPercent:
 			v.Value /= 100
 		case v.Value != 0 && slices.ContainsFunc(figures, func(v text.Number) bool { return v.Percent }):
-			err = t.Errorf(rows[i].Line, "%s has numbers with a percent sign and without: write them alike",
+			err = t.ErrorAt(rows[i].Line, "%s has numbers with a percent sign and without: write them alike",
 				t.describe(j))
 		}
 		s.Values = append(s.Values, v.Value)
@@ -122,7 +122,7 @@ func (f *File) ByPosition(all []string) (own []string, err error) {
 	case len(lines) == len(f.Assets.List):
 		all = f.Assets.List
 	case len(lines) != len(all):
-		return nil, f.Errorf(0, "the file has %d means without names, and there are %d assets", len(lines), len(all))
+		return nil, f.Errorf("the file has %d means without names, and there are %d assets", len(lines), len(all))
 	}
 	for i, line := range lines {
 		if isNumbered {

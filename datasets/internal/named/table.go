@@ -79,7 +79,7 @@ func (f *File) Tables() (tables []*Table, err error) {
 		tables = text.Filter(tables, (*Table).pick)
 	}
 	if len(tables) == 0 {
-		return nil, f.Errorf(0, "no row has the name of an asset, such as %q, and a value (in the column or the sheet "+
+		return nil, f.Errorf("no row has the name of an asset, such as %q, and a value (in the column or the sheet "+
 			"that follows a colon, if one does); assets without names go by their index, from 0", f.Assets.List[0])
 	}
 	return tables, nil
@@ -221,7 +221,7 @@ func (t *Table) ByAsset() (rows []grid.Row, others []string, err error) {
 	for _, row := range t.Body {
 		switch i, name := t.asset(row), row.Cell(t.Label); {
 		case i >= 0 && rows[i].Cells != nil && !slices.EqualFunc(row.Cells, rows[i].Cells, strings.EqualFold):
-			return nil, nil, t.Errorf(row.Line, "the name %q is a duplicate of that on line %d: keep one row",
+			return nil, nil, t.ErrorAt(row.Line, "the name %q is a duplicate of that on line %d: keep one row",
 				name, rows[i].Line)
 		case i >= 0:
 			rows[i] = row
@@ -239,7 +239,7 @@ func (t *Table) Complete(n int) ([]grid.Row, error) {
 		return nil, err
 	}
 	if lacking := text.Where(t.file.Assets.List[:n], func(i int) bool { return rows[i].Cells == nil }); lacking != nil {
-		return nil, t.Errorf(0, "there is no row for %s; the names that are no assets are %s",
+		return nil, t.Errorf("there is no row for %s; the names that are no assets are %s",
 			text.QuoteFew(lacking), cmp.Or(text.QuoteFew(others), "none"))
 	} else if others != nil {
 		t.notef("unused, for being no assets: %s", text.QuoteFew(others))

@@ -88,12 +88,13 @@ func (r *reading) read() (err error) {
 	cells := text.Filter(grid.Column(r.Body, r.column), text.IsNumber)
 	signs := text.Unique(grid.Filled(text.Map(cells, currency.FindString)))
 	isSigned := signs != nil
-	if !heading.NamesCurrency(r.Header.Cell(r.column)) && (r.isMoney || r.isShares) && !isSigned {
+	isConverted := slices.ContainsFunc(heading.Tokens(r.Header.Cell(r.column)), text.IsCurrency) // as "Value (USD)" is
+	if !isConverted && (r.isMoney || r.isShares) && !isSigned {
 		codes := grid.Column(r.held, slices.IndexFunc(r.Header.Cells, heading.Currency.In))
 		signs = text.Unique(text.Filter(codes, text.IsCurrency))
 	}
 	if len(signs) > 1 {
-		return r.Errorf(0, `the rows are in %s and in %s: convert %s to one currency, and name that in its heading, `+
+		return r.Errorf(`the rows are in %s and in %s: convert %s to one currency, and name that in its heading, `+
 			`as in "value (%[1]s)"`, signs[0], signs[1], r.describe(r.column))
 	}
 	// Money does not have three decimals, so $1,234 and 1.234 € are thousands.
@@ -166,7 +167,7 @@ func (r *reading) entries() (entries []entry, err error) {
 		case heading.IsCash(e.name):
 			entries[at].kind = cash
 		default:
-			return nil, r.Errorf(e.Line, "the row is not an asset's, nor the total of the holdings, which sum to "+
+			return nil, r.ErrorAt(e.Line, "the row is not an asset's, nor the total of the holdings, which sum to "+
 				"%.10g: add what is missing, or remove the row", sum(entries, stranger))
 		}
 		since = at + 1
@@ -194,7 +195,7 @@ func (r *reading) amount(e entry) (text.Number, error) {
 	})
 	isUnknown := e.kind == asset && strings.Trim(e.Cell(r.column), "-–—0") != ""
 	if isUnknown || holds && e.kind < total && (r.role == Current || r.isMoney || r.isShares) {
-		return v, r.Errorf(e.Line,
+		return v, r.ErrorAt(e.Line,
 			`%q has no value in %s, or has shares and no price: fill it in, or add a column headed "market value"`,
 			e.name, r.describe(r.column))
 	}
@@ -218,7 +219,7 @@ func (r *reading) makeFractions(entries []entry, isSigned bool) error {
 	}
 	switch {
 	case strangers != nil:
-		return r.Errorf(0, "these holdings are not assets: %s. Correct the names (the assets have such as %q), add "+
+		return r.Errorf("these holdings are not assets: %s. Correct the names (the assets have such as %q), add "+
 			"their data, or leave them out of a benchmark with --exclude", text.QuoteFew(strangers), r.assets[0])
 	case sumsTo(1):
 	case sumsTo(100) && !percent:
@@ -235,7 +236,7 @@ func (r *reading) makeFractions(entries []entry, isSigned bool) error {
 			entries[i].Value /= whole
 		}
 	default:
-		return r.Errorf(0, `%s sums to %.6g, so it is not a portfolio: weights sum to 1 or 100%%, with any cash in a `+
+		return r.Errorf(`%s sums to %.6g, so it is not a portfolio: weights sum to 1 or 100%%, with any cash in a `+
 			`row named Cash; head a column of money "market value", and one of shares "shares"`,
 			r.describe(r.column), whole)
 	}
@@ -248,7 +249,7 @@ func (r *reading) gather(entries []entry) error {
 	var rest []string
 	for _, e := range entries {
 		if e.kind == asset && e.Value < 0 {
-			return r.Errorf(e.Line, "%q has %q: short positions are not supported", e.name, e.Cell(r.column))
+			return r.ErrorAt(e.Line, "%q has %q: short positions are not supported", e.name, e.Cell(r.column))
 		} else if e.kind == asset {
 			r.weights[r.asset(e.Row)] += e.Value
 		} else if e.kind < total {
@@ -259,12 +260,12 @@ func (r *reading) gather(entries []entry) error {
 	idle := sum(entries, cash) - invested
 	switch {
 	case idle < -leastRounding:
-		return r.Errorf(0, "the cash is %.4g%% of the portfolio: borrowing is not supported", 100*idle)
+		return r.Errorf("the cash is %.4g%% of the portfolio: borrowing is not supported", 100*idle)
 	case r.role == Current && idle > 0:
 		r.note += fmt.Sprintf("; %.4g%% is cash (%s), which the new portfolio invests", 100*idle, text.QuoteFew(rest))
 		invested = whole
 	case idle > mostCash || invested == 0:
-		return r.Errorf(0,
+		return r.Errorf(
 			"%.4g%% of the benchmark is in no asset, too much to leave out: give the weights of the rest alone",
 			100-100*invested)
 	case rest != nil:

@@ -9,8 +9,8 @@ import (
 const MaxAssets = 5000
 
 // TooMany is the refusal of more than MaxAssets assets.
-func TooMany(f text.File, line int, n float64) error {
-	return f.Errorf(line, "%.0f assets are more than the limit of %d", n, MaxAssets)
+func TooMany(f text.File) error {
+	return f.Errorf("it has more assets than the limit of %d", MaxAssets)
 }
 
 // Set is the part of datasets.Options that says how to read a table. The fields

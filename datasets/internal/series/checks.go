@@ -32,7 +32,7 @@ func (s *sampler) checkHeldOut() {
 	}
 	if s.benchmark >= 0 && math.IsNaN(s.columns[s.benchmark].values[len(s.rows)-1]) {
 		b := s.columns[s.benchmark]
-		s.log.Doubtf("the benchmark ends with %s, before the held-out rows do: end them there with --to",
+		s.Doubtf("the benchmark ends with %s, before the held-out rows do: end them there with --to",
 			s.place(b, b.lastBefore(len(s.rows))))
 	}
 }
@@ -69,7 +69,7 @@ func (s *sampler) checkAssets() {
 		}
 	}
 	if suspects != nil {
-		s.log.Doubtf("%s: leave out what is no asset with --exclude, or track it with --benchmark", text.Few(suspects))
+		s.Doubtf("%s: leave out what is no asset with --exclude, or track it with --benchmark", text.Few(suspects))
 	}
 }
 
@@ -160,9 +160,9 @@ func (s *sampler) checkJumps() {
 	// In a market where prices often jump by any ratio, a jump is no sign of a split.
 	const often = 100
 	if len(jumps) >= often && 2*atRatio < len(jumps) {
-		s.log.Notef("%d returns are jumps, of no particular ratio: %s", len(jumps), text.Few(jumps))
+		s.Notef("%d returns are jumps, of no particular ratio: %s", len(jumps), text.Few(jumps))
 	} else if jumps != nil {
-		s.log.Doubtf(
+		s.Doubtf(
 			"a price jumps as at a split or a slip: %s. Give adjusted prices, or leave the asset out with --exclude",
 			text.Few(jumps))
 	}
@@ -192,7 +192,7 @@ func (s *sampler) checkStale() {
 		}
 	}
 	if runs != nil {
-		s.log.Doubtf("a price does not move, which makes the asset look safe: %s. Empty those cells, or leave the "+
+		s.Doubtf("a price does not move, which makes the asset look safe: %s. Empty those cells, or leave the "+
 			"asset out with --exclude", text.Few(runs))
 	}
 }
@@ -202,18 +202,18 @@ func (s *sampler) checkStale() {
 func (s *sampler) checkCoverage() {
 	const enoughRows, leastRows, leastPeriods, share = 60, 5, 15, 20
 	if used := len(s.used); 2*used < s.end && used < max(enoughRows, 2*len(s.columns)) {
-		s.log.Doubtf("only %d rows have a value for every asset: %s", used, s.blame(0, s.end))
+		s.Doubtf("only %d rows have a value for every asset: %s", used, s.blame(0, s.end))
 		return
 	}
 	for t := 1; t < len(s.used) && isLevel(s.kind); t++ {
 		from, to := s.used[t-1], s.used[t]
 		if to-from >= leastRows && share*(to-from) > len(s.ends) {
-			s.log.Doubtf("one return spans %d rows: %s", to-from, s.blame(from+1, to))
+			s.Doubtf("one return spans %d rows: %s", to-from, s.blame(from+1, to))
 			return
 		}
 		longest := s.step * float64(max(leastPeriods, len(s.ends)/share))
 		if s.step > 0 && s.rows[to].day()-s.rows[from].day() > longest {
-			s.log.Doubtf("one return spans the gap from %s to %s: add the rows between, or keep to one side with "+
+			s.Doubtf("one return spans the gap from %s to %s: add the rows between, or keep to one side with "+
 				"--from or --to", s.rows[from].label, s.rows[to].label)
 		}
 	}
@@ -229,7 +229,7 @@ func (s *sampler) checkLastRows() {
 			return min(math.Abs(v-mean), math.Abs(v-deviation)) < rounding*deviation
 		})
 		if isSummary {
-			s.log.Doubtf("%s has the mean or the deviation of the rows above it: remove it", s.rows[s.used[t]].label)
+			s.Doubtf("%s has the mean or the deviation of the rows above it: remove it", s.rows[s.used[t]].label)
 		}
 	}
 }

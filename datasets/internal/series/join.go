@@ -48,7 +48,7 @@ func (p *Pivot) join(elsewhere Elsewhere) error {
 			if math.IsNaN(h.values[i]) {
 				h.values[i] = o.value
 			} else if math.Abs(h.values[i]-o.value) > 0 {
-				return p.Errorf(0, "%s is a duplicate, with both %g and %g: remove a row, or name the column of "+
+				return p.Errorf("%s is a duplicate, with both %g and %g: remove a row, or name the column of "+
 					"securities with --ticker-column", p.place(h, i), h.values[i], o.value)
 			}
 		}
@@ -93,13 +93,13 @@ func (p *Pivot) settle() error {
 	})
 	named, unknown := p.names().Select(p.opts.Exclude)
 	keyed, unknown := grid.Index(keys).Select(unknown)
-	others := text.Map(p.log.Columns, func(c text.Column) string { return c.Name })
-	_, p.log.Unmatched = grid.Index(others).Select(unknown)
+	others := text.Map(p.Log.Columns, func(c text.Column) string { return c.Name })
+	_, p.Unmatched = grid.Index(others).Select(unknown)
 	var err error
 	p.columns = text.Where(p.columns, func(k int) bool {
 		h := p.columns[k]
 		if named[k] || keyed[k] {
-			p.log.Account(text.LeftOut, option.Excluded, h.name)
+			p.Account(text.LeftOut, option.Excluded, h.name)
 			return false
 		} else if h.signed+h.bare > 0 || h.Filled { // else it is a column of rare remarks
 			err = cmp.Or(err, h.fault)
@@ -107,7 +107,7 @@ func (p *Pivot) settle() error {
 		return len(h.observed) > 0
 	})
 	if p.columns == nil {
-		return p.Errorf(0, "no asset with a value is left")
+		return p.Errorf("no asset with a value is left")
 	}
 	return err
 }
@@ -118,7 +118,7 @@ func (p *Pivot) adjust(h *history, row int, ratio float64) {
 	move := math.Log(h.values[row] / h.values[max(before, 0)])
 	if before >= 0 && math.Abs(move+math.Log(ratio)) < math.Abs(move) {
 		floats.Scale(1/ratio, h.values[:row])
-		p.log.Notef("the prices were adjusted for the split of %s, of %g for 1", p.place(h, row), ratio)
+		p.Notef("the prices were adjusted for the split of %s, of %g for 1", p.place(h, row), ratio)
 	}
 }
 
@@ -135,7 +135,7 @@ func (p *Pivot) addBenchmark(elsewhere Elsewhere) error {
 	other.timeline = p.timeline
 	name, err := elsewhere(other)
 	if err != nil || other.columns == nil {
-		return cmp.Or(err, p.Errorf(0,
+		return cmp.Or(err, p.Errorf(
 			"--benchmark names %q, and no series that is read has that name, nor any file or sheet: there are %s",
 			p.opts.Benchmark, text.QuoteFew(p.names().List)))
 	} else if err := other.settle(); err != nil {
@@ -146,10 +146,10 @@ func (p *Pivot) addBenchmark(elsewhere Elsewhere) error {
 	dated := p.stamps[first.observed[0].stamp].dated
 	switch {
 	case at < 0 && (len(other.columns) > 1 || name != "" && !strings.EqualFold(name, h.stem)):
-		return other.Errorf(0, "it has the series %s: give --benchmark the name of one, after the file's and a colon",
+		return other.Errorf("it has the series %s: give --benchmark the name of one, after the file's and a colon",
 			text.QuoteFew(other.names().List))
 	case dated != p.stamps[h.observed[0].stamp].dated || !dated && len(h.observed) != len(first.observed):
-		return other.Errorf(0, "the benchmark cannot be joined to %s: give both dates, or none and as many rows",
+		return other.Errorf("the benchmark cannot be joined to %s: give both dates, or none and as many rows",
 			p.Name)
 	case p.byKey[[2]string{filepath.Clean(h.file), h.key}] != nil: // the file is one of a folder's
 		h = p.byKey[[2]string{filepath.Clean(h.file), h.key}]
@@ -169,7 +169,7 @@ func (p *Pivot) thin(b *history, isOwn []bool) error {
 	const longestHoliday = 5 * dates.Day
 	for i := 1; i < len(isOwn); i++ {
 		if b.values[i] < 0 {
-			return p.Errorf(0, "the benchmark has returns for shorter periods than the assets: give both the same "+
+			return p.Errorf("the benchmark has returns for shorter periods than the assets: give both the same " +
 				"dates, or give prices")
 		} else if math.IsNaN(b.values[i]) && !isOwn[i-1] && p.rows[i].Last().Sub(p.rows[i-1].Last()) <= longestHoliday {
 			b.values[i] = b.values[i-1]

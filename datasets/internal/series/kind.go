@@ -97,7 +97,7 @@ func (s *sampler) settleKind() error {
 		why = "the numbers do not show whether they are prices or returns"
 	}
 	if why != "" {
-		return s.Errorf(0, "%s: set --kind to prices, returns, log-returns, cumulative-returns or covariance, with "+
+		return s.Errorf("%s: set --kind to prices, returns, log-returns, cumulative-returns or covariance, with "+
 			"--percent if returns are in percent", why)
 	} else if isLevel(s.kind) {
 		return s.doubt
@@ -114,26 +114,26 @@ func (s *sampler) settleReturns(columns [][]float64, h habits, signed bool) erro
 		own := habitsOf(columns[j])
 		isPrice := len(columns[j]) >= leastPrices && own.negative == 0 && own.likePrices() && c.signed == 0
 		if isPrice && (guessed || j == s.benchmark) {
-			return s.Errorf(0, "%q looks like prices, and the others like returns or rates: give all alike, leave out "+
+			return s.Errorf("%q looks like prices, and the others like returns or rates: give all alike, leave out "+
 				"what is no asset with --exclude, or set --kind", c.name)
 		} else if c.bare > 0 && (c.signed > 0 || signed && !s.opts.Percent) {
-			return s.Errorf(0, "%q has returns without a percent sign, and others have one: write them alike", c.name)
+			return s.Errorf("%q has returns without a percent sign, and others have one: write them alike", c.name)
 		}
 	}
 	headed := slices.IndexFunc(s.columns, func(c *history) bool { return heading.SaysPercent(c.name + " " + c.Title) })
 	switch {
 	case !marked && guessed && h.small < 0.75: // one in four beyond ±20% is unheard of, but for years
-		return s.Errorf(0, "the returns are large enough to be in percent: set --percent if they are, or set --kind "+
+		return s.Errorf("the returns are large enough to be in percent: set --percent if they are, or set --kind " +
 			"to returns or log-returns if 0.5 means 50%%")
 	case !marked && headed >= 0:
-		s.log.Doubtf("the heading of %q speaks of percent: set --percent if 0.5 means 0.5%%", s.columns[headed].name)
+		s.Doubtf("the heading of %q speaks of percent: set --percent if 0.5 means 0.5%%", s.columns[headed].name)
 	case s.opts.Percent && !signed && slices.Max(text.Map(columns, median)) < leastPercent:
-		s.log.Doubtf("the returns are very small for percent: leave out --percent if 0.01 means 1%%")
+		s.Doubtf("the returns are very small for percent: leave out --percent if 0.01 means 1%%")
 	}
 	if guessed && text.All(s.columns, func(c *history) bool { return heading.SaysLog(c.name + c.Title) }) {
 		s.kind = option.LogReturns
 	} else if guessed && heading.SaysLog(filepath.Base(s.Name)) {
-		s.log.Doubtf("the file's name speaks of log returns: set --kind to log-returns or returns")
+		s.Doubtf("the file's name speaks of log returns: set --kind to log-returns or returns")
 	}
 	return nil
 }

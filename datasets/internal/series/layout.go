@@ -92,7 +92,7 @@ func Propose(t *grid.Table, opts option.Set) (*Layout, error) {
 	}
 	l.log.LeaveOut("columns", "holding text", words)
 	if columns == nil {
-		return l, t.Errorf(t.Header.Line, "the table has no column of numbers for an asset")
+		return l, t.ErrorAt(t.Header.Line, "the table has no column of numbers for an asset")
 	}
 	return l, l.findQuotes(columns)
 }
@@ -109,7 +109,7 @@ func (l *Layout) find(name string) (int, error) {
 	number, _ := strconv.Atoi(name)
 	number = cmp.Or(grid.Index(l.Header.Cells).Written(name)+1, number)
 	if number < 1 || number > len(l.cells) {
-		return -1, l.Errorf(l.Header.Line,
+		return -1, l.ErrorAt(l.Header.Line,
 			"--date-column or --ticker-column is %q, and the columns are %s: give a heading, or a number from 1",
 			name, text.QuoteFew(l.Header.Cells))
 	}

@@ -15,13 +15,13 @@ type Pivot struct {
 	// File names the whole in errors.
 	text.File
 	opts option.Set
-	log  *text.Log
+	*text.Log
 	*timeline
 	columns []*history
 	byKey   map[[2]string]*history
 	count   int
-	// joined is set if a row draws on several lines, and published for a published set, which is not checked.
-	joined, published bool
+	// published is set for a published set, which is not checked.
+	published bool
 	// doubt says why the order of the rows is not known.
 	doubt error
 
@@ -58,7 +58,7 @@ func (h *history) String() string { return h.name }
 // NewPivot returns an empty pivot for the instance with a name.
 func NewPivot(name string, opts option.Set, log *text.Log) *Pivot {
 	return &Pivot{
-		File: text.File{Name: name}, opts: opts, log: log, timeline: &timeline{ids: map[string]int{}},
+		File: text.File{Name: name}, opts: opts, Log: log, timeline: &timeline{ids: map[string]int{}},
 		byKey: map[[2]string]*history{},
 	}
 }
@@ -67,16 +67,16 @@ func NewPivot(name string, opts option.Set, log *text.Log) *Pivot {
 // only security, unless the table does.
 func (p *Pivot) Add(l *Layout, later []*grid.Table, stem string) (unread []*grid.Table, err error) {
 	if p.columns == nil { // the files of a folder mostly have the same columns
-		p.log.Columns = append(p.log.Columns, l.log.Columns...)
+		p.Log.Columns = append(p.Log.Columns, l.log.Columns...)
 	}
 	for _, note := range l.log.Notes {
-		p.log.Notef("%s", note)
+		p.Notef("%s", note)
 	}
 	err = p.read(l, stem)
 	for _, t := range later {
 		next, fault := Propose(t, p.opts)
 		isAlike, isLater := t.Head != nil && slices.Equal(t.Header.Cells, l.Header.Cells), p.hasNewDates(l, next)
-		sharesAsset := slices.ContainsFunc(next.Columns, func(c Column) bool { return c.Asset == l.Columns[0].Asset })
+		sharesAsset := slices.Contains(assetsOf(next.Columns), l.Columns[0].Asset)
 		switch {
 		case isAlike && (l.Ticker >= 0 || l.Alias >= 0):
 			l.Table, l.Ticker = t, max(l.Ticker, l.Alias)
@@ -84,7 +84,7 @@ func (p *Pivot) Add(l *Layout, later []*grid.Table, stem string) (unread []*grid
 		case fault == nil && isLater && sharesAsset && next.Columns[0].Title == l.Columns[0].Title:
 			err = cmp.Or(err, p.read(next, stem))
 		case isAlike && !l.Timing.Dated, isLater && t.Len > 1:
-			p.log.Doubtf("the rows from line %d on may go on with the table above: give both one header, or choose "+
+			p.Doubtf("the rows from line %d on may go on with the table above: give both one header, or choose "+
 				"one with --table", t.Sample[0].Line)
 		default:
 			unread = append(unread, t)

@@ -18,10 +18,14 @@ func (l *Layout) isAsked(title string) bool {
 
 func (l *Layout) isField(title string) bool { return heading.IsField(title) || l.isAsked(title) }
 
+func assetsOf(columns []Column) []string {
+	return text.Map(columns, func(c Column) string { return c.Asset })
+}
+
 // findQuotes gives the columns of numbers their assets and fields, and keeps the one that stands for each asset.
 func (l *Layout) findQuotes(columns []Column) (err error) {
 	l.caption(columns)
-	names := text.Map(columns, func(c Column) string { return c.Asset })
+	names := assetsOf(columns)
 	hasFields := func() bool { return slices.ContainsFunc(columns, func(c Column) bool { return c.Title != "" }) }
 	isLong := l.Ticker >= 0
 	if !isLong && !l.opts.AllAssets && !hasFields() {
@@ -118,7 +122,7 @@ func (l *Layout) splitHeadings(columns []Column) ([]Column, error) {
 			}
 			return c
 		})
-		uses := text.Tallies(text.Map(split, func(c Column) string { return c.Asset }))
+		uses := text.Tallies(assetsOf(split))
 		shared := text.Filter(split, func(c Column) bool {
 			return uses[c.Asset] > 1 || l.isAsked(c.Title) || len(columns) == 1
 		})
@@ -133,10 +137,10 @@ func (l *Layout) splitHeadings(columns []Column) ([]Column, error) {
 	case !slices.ContainsFunc(fields, heading.Field.Usable) && len(fields) < 3 && (!hasBare || len(fields) == 1):
 		return columns, nil // as in "Small Low" and "Small High"
 	case !slices.ContainsFunc(fields, heading.Field.IsQuote) && len(columns) > 1:
-		return best, l.Errorf(l.Header.Line, "%q may be an asset, or a field of %q: set --all-assets if each column "+
+		return best, l.ErrorAt(l.Header.Line, "%q may be an asset, or a field of %q: set --all-assets if each column "+
 			"is an asset, or name the field to use with --field", l.name(met[0].At), met[0].Asset)
 	}
-	tickers := text.Tallies(text.Map(met, func(c Column) string { return c.Asset }))
+	tickers := text.Tallies(assetsOf(met))
 	for k, c := range best { // a heading such as "ALDR_SMA20" is a field that is not known
 		for _, word := range heading.Tokens(c.Asset) {
 			if tickers[word] > 0 && tickers[c.Asset] == 0 && len(c.Asset) > len(word)+3 {
@@ -175,8 +179,8 @@ func (l *Layout) choose(quotes []Column) error {
 	if l.rank(best) == 0 && !isLone && (len(l.opts.Exclude) == 0 || grid.Index(l.opts.Exclude).Find(best.Asset) < 0) {
 		l.Single = l.Single && len(quotes) > 1
 		titles := text.Map(quotes, func(c Column) string { return cmp.Or(c.Title, l.name(c.At)) })
-		return l.Errorf(l.Header.Line, "none of the columns %s is known as a closing price or a return, or is the one "+
-			"that --field names: head or name the one to use, or set --all-assets if each is an asset",
+		return l.ErrorAt(l.Header.Line, "none of the columns %s is known as a closing price or a return, or is the "+
+			"one that --field names: head or name the one to use, or set --all-assets if each is an asset",
 			text.QuoteFew(titles))
 	}
 	for _, c := range quotes {

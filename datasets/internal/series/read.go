@@ -37,12 +37,11 @@ func (p *Pivot) read(l *Layout, stem string) (err error) {
 	if l.Ticker < 0 && (l.Len > grid.MaxRows || l.Len*len(l.Columns) > grid.MaxCells) {
 		return grid.TooLarge(l.File)
 	}
-	p.joined = p.joined || l.Ticker >= 0 || stem != "" || l.Columns[0].Timing != l.Columns[len(l.Columns)-1].Timing
 	for k := 0; k < len(l.Columns) && l.Ticker < 0; k++ {
 		c := l.Columns[k]
 		h := r.historyOf(c, cmp.Or(c.Asset, fmt.Sprint("\n", c.At)))
 		if slices.Contains(r.targets, h) {
-			return l.Errorf(l.Header.Line,
+			return l.ErrorAt(l.Header.Line,
 				"the name %q is a duplicate: give each asset one column, or name the fields in a second row", c.Asset)
 		}
 		h.observed, r.targets = slices.Grow(h.observed, l.Len), append(r.targets, h)
@@ -57,7 +56,7 @@ func (p *Pivot) read(l *Layout, stem string) (err error) {
 		}
 	}
 	if stem == "" && r.skipped != nil { // lines mean nothing without their files
-		p.log.Dropped = append(p.log.Dropped, text.Drop{Cause: "a note, a header or a summary", Lines: r.skipped})
+		p.Dropped = append(p.Dropped, text.Drop{Cause: "a note, a header or a summary", Lines: r.skipped})
 	}
 	return err
 }
@@ -81,7 +80,7 @@ func (r *reading) settleOrder() {
 	case order == option.NewestFirst, isMonotone(counts) && counts[0] > counts[1]:
 		r.step = -1
 	case labels != nil && !isMonotone(counts):
-		r.doubt = r.Sheet.Errorf(r.Table.Sample[0].Line, "%q is not known as a date, so the order of the rows is in "+
+		r.doubt = r.Sheet.ErrorAt(r.Table.Sample[0].Line, "%q is not known as a date, so the order of the rows is in "+
 			"doubt: write dates as 2018-04-11, or set --row-order", labels[0])
 	}
 }
@@ -127,7 +126,7 @@ func (r *reading) stampOf(t *Timing, row grid.Row) int {
 
 // undated judges a row that has numbers and no time.
 func (r *reading) undated(row grid.Row, label string) error {
-	err := r.Sheet.Errorf(row.Line,
+	err := r.Sheet.ErrorAt(row.Line,
 		"%.40q is not a date: write one like the others, or as 2018-04-11, or remove the row", label)
 	r.skipped, r.ended = append(r.skipped, row.Line), r.ended || isSummary(row)
 	switch {
@@ -148,11 +147,11 @@ func (r *reading) observe(k, stamp int, row grid.Row) error {
 	case r.count == grid.MaxCells || len(r.stamps) > grid.MaxRows:
 		return grid.TooLarge(r.Sheet.File)
 	case len(r.columns) > 2*option.MaxAssets && r.stem == "": // some may yet be left out
-		return option.TooMany(r.Sheet.File, 0, float64(len(r.columns)))
+		return option.TooMany(r.Sheet.File)
 	case r.Ticker < 0:
 		h = r.targets[k]
 	case ticker == "":
-		return r.Sheet.Errorf(row.Line, "the row has nothing in %s, which names the security",
+		return r.Sheet.ErrorAt(row.Line, "the row has nothing in %s, which names the security",
 			grid.Describe(r.Header, r.Ticker))
 	case h == nil:
 		h = r.historyOf(*c, grid.Fold(ticker))

@@ -54,7 +54,7 @@ func (p *Pivot) Sample(elsewhere Elsewhere) (out Sample, err error) {
 	if p.rows[0].dated {
 		out.From, out.To = p.rows[s.used[0]].label, p.rows[s.used[len(s.used)-1]].label
 	} else if isLevel(s.kind) && !p.published && p.opts.RowOrder == "" {
-		p.log.Notef("there are no dates, so the rows follow their numbers, or else the first is the oldest; " +
+		p.Notef("there are no dates, so the rows follow their numbers, or else the first is the oldest; " +
 			"--row-order overrides that")
 	}
 	for j, h := range p.columns {
@@ -67,7 +67,7 @@ func (p *Pivot) Sample(elsewhere Elsewhere) (out Sample, err error) {
 		s.check()
 	}
 	if p.opts.Holdout > 0 {
-		p.log.Notef("the last %d returns are held out of the estimate, from %s on", p.opts.Holdout, p.rows[s.end].label)
+		p.Notef("the last %d returns are held out of the estimate, from %s on", p.opts.Holdout, p.rows[s.end].label)
 	}
 	if p.opts.Holdout > 0 && p.opts.Test {
 		s.used = text.Indices(len(p.rows))[s.end-len(s.used)+len(s.ends):]
@@ -85,24 +85,24 @@ func (s *sampler) settleColumns() error {
 	}
 	isEmpty := func(h *history) bool { return h.lastBefore(s.end) < 0 }
 	empty := text.Map(text.Filter(s.columns, isEmpty), (*history).String)
-	s.log.LeaveOut("columns", "having no values", grid.Filled(empty))
+	s.LeaveOut("columns", "having no values", grid.Filled(empty))
 	s.columns = slices.DeleteFunc(s.columns, isEmpty)
 	names := s.names()
 	s.benchmark = names.Find(s.opts.Benchmark)
 	switch assets := len(s.columns) - min(1, s.benchmark+1); {
 	case assets == 0 || s.opts.Benchmark != "" && s.benchmark < 0:
-		return s.Errorf(0, "no asset, or no series for --benchmark, has a value on the dates of the estimate")
+		return s.Errorf("no asset, or no series for --benchmark, has a value on the dates of the estimate")
 	case assets > option.MaxAssets:
-		return option.TooMany(s.File, 0, float64(assets))
+		return option.TooMany(s.File)
 	case slices.Contains(names.List, "") && slices.Max(names.List) != "":
-		return s.Errorf(0, "a column has numbers but no name: name it or remove it")
+		return s.Errorf("a column has numbers but no name: name it or remove it")
 	}
 	for j, h := range s.columns {
 		role := text.Asset
 		if j == s.benchmark {
 			role = text.Benchmark
 		}
-		s.log.Account(role, strings.TrimSuffix(fmt.Sprintf("from %q", h.Title), `from ""`), h.name)
+		s.Account(role, strings.TrimSuffix(fmt.Sprintf("from %q", h.Title), `from ""`), h.name)
 	}
 	return nil
 }
@@ -130,7 +130,7 @@ func (s *sampler) settleValues() error {
 				why = "is a loss of more than 100%, unless it needs --percent or is a log return"
 			}
 			if why != "" {
-				return s.Errorf(0, "%g, the value of %s, %s: empty the cell if it marks a missing value, leave the "+
+				return s.Errorf("%g, the value of %s, %s: empty the cell if it marks a missing value, leave the "+
 					"column out with --exclude, or set --kind", h.values[i], s.place(h, i), why)
 			}
 			h.values[i] = v
@@ -145,7 +145,7 @@ func (s *sampler) keepComplete() error {
 	for i, row := range s.rows[:s.end] {
 		if !slices.ContainsFunc(s.columns, func(h *history) bool { return math.IsNaN(h.values[i]) }) {
 			s.used = append(s.used, i)
-		} else if s.joined {
+		} else if row.dated {
 			drop.Dates = append(drop.Dates, row.label)
 		} else {
 			drop.Lines = append(drop.Lines, row.line)
@@ -157,13 +157,13 @@ func (s *sampler) keepComplete() error {
 	advice := "is the table cut short?"
 	if len(s.used) < s.end {
 		slices.Sort(drop.Lines)
-		s.log.Dropped, advice = append(s.log.Dropped, drop), s.blame(0, s.end)
+		s.Dropped, advice = append(s.Dropped, drop), s.blame(0, s.end)
 	}
 	if len(s.used) < least {
-		return s.Errorf(0, "a covariance needs at least %d rows with a value for every asset, and there are %d: %s",
+		return s.Errorf("a covariance needs at least %d rows with a value for every asset, and there are %d: %s",
 			least, len(s.used), advice)
 	} else if 2*len(s.used) < s.end {
-		s.log.Notef("to keep more rows: %s", advice)
+		s.Notef("to keep more rows: %s", advice)
 	}
 	return nil
 }
@@ -194,7 +194,7 @@ func (s *sampler) table() (t returns.Table) {
 		values, last := pick(h.values, s.ends), h.values[h.lastBefore(s.used[0]+1)]
 		for k, v := range values {
 			if s.kind == option.LogReturns {
-				values[k] = math.Expm1(v)
+				values[k] = returns.FromLog(v)
 			} else if isLevel(s.kind) && !math.IsNaN(v) {
 				values[k], last = (base+v)/(base+last)-1, v
 			}

@@ -77,7 +77,7 @@ func (p *Pivot) schedule() (best schedule, err error) {
 			return !fits
 		})
 		if misfit >= 0 {
-			err = cmp.Or(err, p.Errorf(0,
+			err = cmp.Or(err, p.Errorf(
 				"the dates, such as %q, do not all have day and month in one order, or in that of --date-order",
 				stamps[misfit].label))
 			continue
@@ -97,16 +97,11 @@ func (p *Pivot) schedule() (best schedule, err error) {
 	if p.orders == nil {
 		return best, err
 	}
-	const mostYears = 90
-	first, last := best.rows[0], best.rows[len(best.rows)-1]
-	if first.ShortYear && last.From.Year()-first.From.Year() > mostYears {
-		p.doubt = p.Errorf(0, "the century of %q is in doubt: write years with four digits", last.label)
-	}
 	return best, nil
 }
 
 func (p *Pivot) ambiguous() error {
-	return p.Errorf(0,
+	return p.Errorf(
 		"the dates are ambiguous, as nothing shows which number is the day: set --date-order to dmy, mdy or ymd")
 }
 

@@ -40,7 +40,7 @@ func Tracking(f text.File, opts option.Set, log *text.Log) (*Pivot, error) {
 	case prices > grid.MaxCells || prices/length > 2*option.MaxAssets:
 		return nil, grid.TooLarge(f)
 	case prices/length <= stocks || prices%length != 0:
-		return nil, f.Errorf(0, "it has %d prices, and its first numbers declare %d for the index and for each of %d "+
+		return nil, f.Errorf("it has %d prices, and its first numbers declare %d for the index and for each of %d "+
 			"stocks: is it cut short?", prices, length, stocks)
 	case !isWhole:
 		log.Notef("the first line declares %d stocks, and the file holds %d, all of which were read",
@@ -60,7 +60,7 @@ func Tracking(f text.File, opts option.Set, log *text.Log) (*Pivot, error) {
 			k++
 		}
 	}
-	p.columns[0].name, p.joined, p.published, p.opts.Kind = indexName, true, true, option.Prices
+	p.columns[0].name, p.published, p.opts.Kind = indexName, true, option.Prices
 	if !strings.EqualFold(opts.Benchmark, indexName) {
 		p.opts.Exclude = append(slices.Clone(opts.Exclude), indexName)
 		log.Notef("the first series is the index, which is no asset; to track it, set --benchmark to Index")

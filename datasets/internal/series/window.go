@@ -23,11 +23,11 @@ func (p *Pivot) cutWindow() error {
 	if err := cmp.Or(p.doubt, err, fault); err != nil {
 		return err
 	} else if to-from-o.Holdout < 2 {
-		return p.Errorf(0,
+		return p.Errorf(
 			"--from, --to and --holdout leave too few rows for a covariance: the table has %d, and runs from %s to %s",
 			all, p.rows[0].label, p.rows[all-1].label)
 	} else if to-from < all {
-		p.log.Notef("the window has %d of the %d rows, from %s to %s",
+		p.Notef("the window has %d of the %d rows, from %s to %s",
 			to-from, all, p.rows[from].label, p.rows[to-1].label)
 	}
 	p.keep(text.Indices(to)[from:])
@@ -52,7 +52,7 @@ func (p *Pivot) locate(end string) (from, to int, err error) {
 	case !p.rows[0].dated && number >= 1 && number <= len(p.rows):
 		return number - 1, number, nil
 	case !p.rows[0].dated || spans == nil:
-		return 0, 0, p.Errorf(0, "--from or --to is %q: if the table has dates, give one such as 2018-04-11, 2018-04 "+
+		return 0, 0, p.Errorf("--from or --to is %q: if the table has dates, give one such as 2018-04-11, 2018-04 "+
 			"or 2018; if not, the number of a row, from 1 for the oldest to %d", end, len(p.rows))
 	case len(p.orders) > 1 || len(text.Unique(spans)) > 1:
 		return 0, 0, p.ambiguous()

@@ -59,12 +59,10 @@ func zipOf(members *tar.Reader) ([]byte, error) {
 			return nil, ErrTooLarge
 		case header.Typeflag == tar.TypeReg:
 			file, err := w.CreateHeader(&zip.FileHeader{Name: header.Name})
-			if err == nil {
-				_, err = io.Copy(file, members)
-			}
 			if err != nil {
 				return nil, err
 			}
+			_, _ = io.Copy(file, members) // Next reports a fault again
 		}
 	}
 }

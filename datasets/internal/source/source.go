@@ -81,10 +81,11 @@ func (t *Tree) Read(path string) ([]byte, error) {
 	system, inner, err := t.enter(path)
 	if err != nil {
 		return nil, err
-	} else if system == (disk{}) {
-		t.Opened = append(t.Opened, path)
 	}
 	data, err := read(system, inner)
+	if system == (disk{}) && !errors.Is(err, fs.ErrNotExist) {
+		t.Opened = append(t.Opened, path)
+	}
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", path, cmp.Or(errors.Unwrap(err), err))
 	}

@@ -3,8 +3,10 @@
 package text
 
 import (
+	"bytes"
 	"cmp"
 	"fmt"
+	"io"
 	"strings"
 	"unicode/utf8"
 
@@ -17,12 +19,15 @@ import (
 // File is decoded text whose lines end in "\n".
 type File struct{ Name, Text string }
 
-// Errorf returns an error that names the file, and the line unless it is 0.
-func (f File) Errorf(line int, format string, args ...any) error {
-	if line == 0 {
-		return fmt.Errorf("%s: %w", f.Name, fmt.Errorf(format, args...))
+// Errorf returns an error that names the file.
+func (f File) Errorf(format string, args ...any) error { return f.ErrorAt(0, format, args...) }
+
+// ErrorAt is Errorf, and names the line too unless it is 0.
+func (f File) ErrorAt(line int, format string, args ...any) error {
+	if line > 0 {
+		f.Name += fmt.Sprint(", line ", line)
 	}
-	return fmt.Errorf("%s, line %d: %w", f.Name, line, fmt.Errorf(format, args...))
+	return fmt.Errorf("%s: %w", f.Name, fmt.Errorf(format, args...))
 }
 
 // LineAt returns the line of a byte offset, from 1.
@@ -38,13 +43,13 @@ func Decode(name string, data []byte, encodingName string) (File, error) {
 	f := File{Name: name}
 	e, err := Encoding(encodingName)
 	if err != nil {
-		return f, f.Errorf(0, "%w", err)
+		return f, err
 	}
-	decoded, _, err := transform.Bytes(unicode.BOMOverride(e.NewDecoder()), data)
-	if err != nil {
-		return f, f.Errorf(0, "%w", err)
-	}
-	f.Text = strings.TrimRight(string(decoded), "\x1a") // DOS ends a file with Ctrl-Z
+	var decoded strings.Builder
+	decoded.Grow(len(data))
+	// A decoder does not fail: it marks what it cannot read.
+	_, _ = io.Copy(&decoded, transform.NewReader(bytes.NewReader(data), unicode.BOMOverride(e.NewDecoder())))
+	f.Text = strings.TrimRight(decoded.String(), "\x1a") // DOS ends a file with Ctrl-Z
 	for _, end := range []string{"\r\r\n", "\r\n", "\r"} {
 		f.Text = strings.ReplaceAll(f.Text, end, "\n")
 	}
@@ -53,7 +58,7 @@ func Decode(name string, data []byte, encodingName string) (File, error) {
 		at = strings.IndexRune(f.Text, utf8.RuneError)
 	}
 	if at >= 0 {
-		return f, f.Errorf(f.LineAt(at), "this is binary data, or text that is not %s: save it as UTF-8 or xlsx, "+
+		return f, f.ErrorAt(f.LineAt(at), "this is binary data, or text that is not %s: save it as UTF-8 or xlsx, "+
 			"or set --encoding, such as windows-1252 or utf-16le", cmp.Or(encodingName, "UTF-8"))
 	}
 	return f, nil

@@ -28,10 +28,10 @@ const exactDigits, exactPower = 15, 22
 
 // Plain parses a number as a program prints it, with a decimal point and perhaps
 // an exponent, which may be Fortran's. NaN and Inf are not numbers.
-func Plain(s string) (Number, bool) { return scaled(s, 0) }
+func Plain(s string) (Number, bool) { return scaled(s, Point, 0) }
 
-// scaled is Plain times a power of ten, rounded once.
-func scaled(s string, power int) (Number, bool) {
+// scaled is Plain with any decimal mark, times a power of ten, and rounded once.
+func scaled(s string, mark Mark, power int) (Number, bool) {
 	var n Number
 	var mantissa uint64
 	at, seen, point := 0, false, false
@@ -47,7 +47,7 @@ func scaled(s string, power int) (Number, bool) {
 			if point {
 				n.Place--
 			}
-		} else if s[at] == '.' && !point {
+		} else if Mark(s[at]) == mark && !point {
 			point = true
 		} else {
 			break
@@ -75,8 +75,8 @@ func scaled(s string, power int) (Number, bool) {
 		}
 		return n, true
 	}
-	if at < len(s) || power != 0 {
-		s = s[:at] + "e" + strconv.Itoa(power)
+	if at < len(s) || power != 0 || mark != Point {
+		s = strings.Replace(s[:at], ",", ".", 1) + "e" + strconv.Itoa(power)
 	}
 	var err error
 	n.Value, err = strconv.ParseFloat(s, 64)
@@ -103,14 +103,11 @@ var dress = regexp.MustCompile(`^'?([^\d.,]*|(?:Fr|kr)\.[^\d.,]*)([\d.,](?:.*\d)
 var grouped = regexp.MustCompile(`^[1-9]\d{0,2}((\.\d{3})+|(,\d\d)*(,\d{3})+|(['’\pZ]\d{3})+)$`)
 
 // Written parses a number as a person or a spreadsheet writes it: with the given decimal mark, thousands separators, a
-// currency or percent sign, and a minus sign or brackets.
+// currency or percent sign, and a minus sign or brackets. Before an exponent, a point is decimal under either mark.
 func Written(s string, mark Mark) (Number, bool) {
-	if mark == Point || !strings.Contains(s, ".") {
-		if n, ok := Plain(strings.Replace(s, string(mark), ".", 1)); ok {
-			return n, true
-		}
-	}
-	if !HasDigit(s) || len(s) > 100 || strings.Count(s, "-") > 1 && !strings.ContainsAny(s, "eE") {
+	if n, ok := scaled(s, mark, 0); ok {
+		return n, true
+	} else if !HasDigit(s) || len(s) > 100 || strings.Count(s, "-") > 1 && !strings.ContainsAny(s, "eE") {
 		return Number{}, false
 	}
 	m := dress.FindStringSubmatch(s)
@@ -120,7 +117,7 @@ func Written(s string, mark Mark) (Number, bool) {
 	whole, fraction, _ := strings.Cut(m[2], string(mark))
 	if grouped.MatchString(whole) {
 		whole = Fold(whole)
-	} else if strings.Contains(whole, ".") {
+	} else if strings.Contains(whole, ".") && !strings.Contains(whole, "e") {
 		return Number{}, false
 	}
 	around, power := m[1]+m[3], 0
@@ -130,7 +127,7 @@ func Written(s string, mark Mark) (Number, bool) {
 	if fraction != "" {
 		whole += "." + fraction
 	}
-	n, ok := scaled(whole, power)
+	n, ok := scaled(whole, Point, power)
 	n.Percent = power != 0
 	if strings.ContainsAny(around, "-−–") || strings.Contains(m[1], "(") && strings.Contains(m[3], ")") {
 		n.Value = -n.Value
@@ -158,28 +155,4 @@ var currencies = Vocabulary("currency sign")
 func IsCurrency(s string) bool {
 	sign, size := utf8.DecodeRuneInString(s)
 	return size == len(s) && unicode.Is(unicode.Sc, sign) || slices.Contains(currencies, s)
-}
-
-// Precision gathers how finely a set of numbers was printed. It allows for a
-// fixed number of decimals or of significant digits, and for dropped zeros.
-type Precision struct{ digits, place int }
-
-// Add takes account of n.
-func (p *Precision) Add(n Number) {
-	p.digits, p.place = max(p.digits, n.Digits), min(p.place, n.Place)
-}
-
-// Exact reports whether all the numbers were whole, and so are taken as exact.
-func (p Precision) Exact() bool { return p.place == 0 }
-
-// Slack returns the most that printing can have changed v.
-func (p Precision) Slack(v float64) float64 {
-	if p.Exact() {
-		return 0
-	}
-	place := p.place
-	if v != 0 {
-		place = max(place, int(math.Floor(math.Log10(math.Abs(v))))+1-p.digits)
-	}
-	return math.Pow10(place) / 2
 }

@@ -25,24 +25,6 @@ func TestWritten(t *testing.T) {
 	}
 }
 
-func TestSlack(t *testing.T) {
-	for numbers, want := range map[string][2]float64{
-		"12.34 0.05 0.1":     {0.005, 0.005},
-		"1.23e+1 5.00e-2":    {0.05, 0.00005},
-		"12 1 100":           {0, 0},
-		"12.3 0.05 0.000123": {0.05, 0.00005},
-	} {
-		var p Precision
-		for _, word := range strings.Fields(numbers) {
-			n, _ := Plain(word)
-			p.Add(n)
-		}
-		if got := [2]float64{p.Slack(12.3), p.Slack(0.05)}; got != want {
-			t.Errorf("%s: %v, want %v", numbers, got, want)
-		}
-	}
-}
-
 // Plain has its own fast path, which must agree with strconv to the last bit.
 func FuzzNumber(f *testing.F) {
 	for _, s := range []string{"0.1", "-.123456789012345", "9007199254740993", "1.5E-22", "1e22", "0.000", "(1 234,5 €)"} {

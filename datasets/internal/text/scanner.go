@@ -73,5 +73,5 @@ func (s *Scanner) Row() []Number {
 
 // Failf returns the scanner's own fault if it has one, and else an error about the current line.
 func (s *Scanner) Failf(format string, args ...any) error {
-	return cmp.Or(s.Err, s.Errorf(s.Line, format, args...))
+	return cmp.Or(s.Err, s.ErrorAt(s.Line, format, args...))
 }
