@@ -75,7 +75,7 @@ func BestSubset(x mat.Matrix, y mat.Vector, opts Options) (*Model, error) {
 	for j := range n + 1 {
 		values := data.RawRowView(j)
 		if i := slices.IndexFunc(values, func(v float64) bool { return math.IsNaN(v - v) }); i >= 0 {
-			return nil, fmt.Errorf("row %d has %g in column %d of [X y]: remove the row, or fill it in", i, values[i], j)
+			return nil, fmt.Errorf("row %d has %g in column %d of [X y]: remove it, or fill it in", i, values[i], j)
 		} else if opts.Intercept {
 			m.Means[j] = centre(values)
 		}
