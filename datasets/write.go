@@ -1,8 +1,6 @@
 package datasets
 
 import (
-	"bufio"
-	"cmp"
 	"encoding/json"
 	"errors"
 	"fmt"
@@ -10,10 +8,8 @@ import (
 	"math"
 	"path/filepath"
 	"slices"
-	"strconv"
 	"strings"
 
-	"github.com/perspective/perspective/datasets/internal/option"
 	"github.com/perspective/perspective/datasets/internal/text"
 	"github.com/perspective/perspective/fwpr"
 	"github.com/perspective/perspective/internal/atomicfile"
@@ -23,59 +19,50 @@ import (
 // with the leading n. [Open] reads every number back exactly, and names the
 // problem after the stem. The problem must be valid, though it may be infeasible.
 //
-// The format cannot hold linear limits, numbers of holdings, benchmark weights, trading
-// or a goal, so a problem with any is refused: use [WriteJSON]. The names of the assets and
+// The format cannot hold linear limits, numbers of holdings, benchmark weights, trading, a goal, short positions,
+// another budget or further terms of the objective, so a problem with any is refused: use [WriteJSON]. The names of the assets and
 // the benchmark, and the known upper bound, go into a comment after ρ, which other
 // programs do not read. A problem without ρ gets the least mean, which every
 // portfolio reaches, and the comment says that it had none.
 func WriteMV(stem string, p *fwpr.Problem) error {
 	p = p.WithDefaults()
-	stem = cmp.Or(fourStem(stem), stem)
 	if _, base := filepath.Split(stem); base == "" || base == "." || base == ".." {
-		return fmt.Errorf("writing %q: give the stem of the four files, such as %s", stem, filepath.Join(stem, "instance"))
+		return fmt.Errorf("writing %q: give the stem of the four files, such as %s",
+			stem, filepath.Join(stem, "instance"))
 	}
 	if err := checkWritable(stem, p); err != nil {
 		return err
 	}
-	if p.MaxAssets > 0 {
-		return fmt.Errorf("writing %s: the four-file format cannot hold the limit of K = %d assets; write JSON, or leave out %s", stem, p.MaxAssets, option.MaxHeld)
+	isLimited := p.MaxAssets+p.MinAssets+len(p.Limits)+len(p.Counts) > 0
+	isGeneral := p.HasCosts() || !p.FullyInvested()
+	if isLimited || isGeneral || len(p.BenchmarkWeights) > 0 || !p.Trading.IsZero() || p.Goal != (fwpr.Goal{}) {
+		return fmt.Errorf("writing %s: the four-file format cannot hold --max-assets or other numbers of holdings, "+
+			"limits, benchmark weights, current weights, a goal, short positions, a budget, a linear term, "+
+			"fixed costs or a constant; write JSON", stem)
 	}
-	if p.MinAssets > 0 || len(p.Limits) > 0 {
-		return fmt.Errorf("writing %s: the four-file format cannot hold limits or a least number of holdings; write JSON", stem)
+	e, rho := extras{Assets: p.Assets, Benchmark: p.Benchmark, Upper: p.Upper}, p.RequiredReturn()
+	if math.IsInf(rho, -1) {
+		rho, e.NoMinReturn = slices.Min(p.Mean), &rho
 	}
-	if len(p.Counts) > 0 || len(p.BenchmarkWeights) > 0 || !p.Trading.IsZero() || p.Goal != (fwpr.Goal{}) {
-		return fmt.Errorf("writing %s: the four-file format cannot hold counts, benchmark weights, current weights or a goal; write JSON", stem)
-	}
-	rho, comment, err := extrasOf(p)
-	if err != nil {
-		return fmt.Errorf("writing %s: %w", stem, err)
-	}
-	count := fmt.Sprintln(p.N())
-	means := text.Map(p.Mean, func(mean float64) []float64 { return []float64{mean, 0} })
-	bounds := text.Map(text.Indices(p.N()), func(i int) []float64 { return []float64{p.MinWeight[i], p.MaxWeight[i]} })
-	for i, file := range []numberFile{{count, p.Covariance, ""}, {count, means, ""}, {"", bounds, ""}, {"", [][]float64{{rho}}, comment}} {
-		if err := atomicfile.Write(stem+fourExtensions[i], file.write); err != nil {
-			return err
+	files := [][]any{{p.N()}, {p.N()}, nil, {rho}} // their lines
+	for i, mean := range p.Mean {
+		for k, row := range [][]float64{p.Covariance[i], {mean, 0}, {p.MinWeight[i], p.MaxWeight[i]}} {
+			files[k] = append(files[k], row)
 		}
 	}
-	return nil
-}
-
-// numberFile is rows of numbers, with text before and after them.
-type numberFile struct {
-	before string
-	rows   [][]float64
-	after  string
-}
-
-func (f numberFile) write(w io.Writer) error {
-	out := bufio.NewWriter(w) // it keeps the first fault for Flush
-	fmt.Fprint(out, f.before)
-	for _, row := range f.rows {
-		fmt.Fprintln(out, strings.Join(text.Map(row, func(v float64) string { return strconv.FormatFloat(v, 'g', -1, 64) }), " "))
+	comment, err := json.Marshal(e)
+	if len(e.Assets) > 0 || e.Benchmark+string(e.Upper.Source) != "" || e.NoMinReturn != nil {
+		files[3] = append(files[3], extrasMark+string(comment))
 	}
-	fmt.Fprint(out, f.after)
-	return out.Flush()
+	for k := 0; k < len(files) && err == nil; k++ {
+		err = atomicfile.Write(MVFiles(stem)[k], func(w io.Writer) (err error) {
+			for _, line := range files[k] {
+				_, err = fmt.Fprintln(w, strings.Trim(fmt.Sprint(line), "[]")) // the writer keeps its first fault
+			}
+			return err
+		})
+	}
+	return err
 }
 
 func checkWritable(path string, p *fwpr.Problem) error {
@@ -99,19 +86,6 @@ type extras struct {
 	Upper       fwpr.UpperBound `json:"upper,omitzero"`
 }
 
-// extrasOf returns the number and the comment of p's .rho file.
-func extrasOf(p *fwpr.Problem) (rho float64, comment string, err error) {
-	e := extras{Assets: p.Assets, Benchmark: p.Benchmark, Upper: p.Upper}
-	if rho = p.RequiredReturn(); math.IsInf(rho, -1) {
-		rho, e.NoMinReturn = slices.Min(p.Mean), &rho
-	}
-	if len(e.Assets) == 0 && e.Benchmark == "" && e.NoMinReturn == nil && e.Upper.Source == "" {
-		return rho, "", nil
-	}
-	data, err := json.Marshal(e)
-	return rho, extrasMark + string(data) + "\n", err
-}
-
 func readExtras(f text.File, p *fwpr.Problem) error {
 	at := strings.Index(f.Text, extrasMark+"{")
 	if at < 0 {
@@ -120,10 +94,11 @@ func readExtras(f text.File, p *fwpr.Problem) error {
 	line, _, _ := strings.Cut(f.Text[at+len(extrasMark):], "\n")
 	var e extras
 	if err := json.Unmarshal([]byte(line), &e); err != nil {
-		return f.Errorf(f.LineAt(at), "cannot read the comment with the assets' names: %w", err)
+		return f.ErrorAt(f.LineAt(at), "cannot read the comment with the assets' names: %w", err)
 	}
-	if p.Assets, p.Benchmark, p.Upper = e.Assets, e.Benchmark, e.Upper; e.NoMinReturn != nil && *e.NoMinReturn == p.MinReturn {
-		p.MinReturn = math.Inf(-1)
+	p.Assets, p.Benchmark, p.Upper = e.Assets, e.Benchmark, e.Upper
+	if e.NoMinReturn != nil && *e.NoMinReturn == p.MinReturn {
+		p.MinReturn = -unbounded
 	}
 	return nil
 }

@@ -26,14 +26,14 @@ func (f *lpFile) perspective(weight float64, y string, xs ...string) {
 }
 
 // reformulate sets the objective to the decomposition's terms and its convex residual.
-func (f *lpFile) reformulate(ctx context.Context, p *fwpr.Problem, d fwpr.Decomposition) error {
+func (f *lpFile) reformulate(ctx context.Context, p *fwpr.Problem, legs []leg, d fwpr.Decomposition) error {
 	r, err := p.Relax(ctx, d)
 	if err != nil {
 		return err
 	}
 	d = r.Decomposition
-	for i, weight := range d.Diagonal {
-		f.perspective(weight, name("y", i), name("x", i))
+	for _, l := range legs { // x² is the sum of its legs' squares.
+		f.perspective(d.Diagonal[l.asset], l.held, l.size)
 	}
 	for _, b := range d.Blocks {
 		if b.Norm() > 0 {
@@ -45,7 +45,7 @@ func (f *lpFile) reformulate(ctx context.Context, p *fwpr.Problem, d fwpr.Decomp
 		return err
 	}
 	if d.Plane {
-		f.ontoPlane(residual)
+		f.ontoPlane(residual, equations(p))
 	}
 	for i, row := range residual {
 		row[i] += r.Repair.Shift
@@ -57,7 +57,11 @@ func (f *lpFile) reformulate(ctx context.Context, p *fwpr.Problem, d fwpr.Decomp
 		f.largerOfBoth(p.Excess(), residual, r)
 		return nil
 	}
-	f.comment("Perspective reformulation; its continuous relaxation is %.7g.", r.Bound)
+	relation := "is"
+	if !p.FullyInvested() {
+		relation = "is at least"
+	}
+	f.comment("Perspective reformulation; its continuous relaxation %s %.7g.", relation, r.Bound)
 	if r.Repair.Shift > 0 {
 		f.comment("The residual is raised by %.2g·I to be convex, which adds at most %.2g to the variance.",
 			r.Repair.Shift, r.Repair.Penalty)
@@ -111,20 +115,24 @@ func (f *lpFile) block(p *fwpr.Problem, b fwpr.Block) {
 	f.perspective(b.HH, both, v, w)
 }
 
-// ontoPlane rewrites xᵀRx, given Σx = 1, as a linear term and a form that is
-// convex everywhere. The form stays in r.
-func (f *lpFile) ontoPlane(r fwpr.Matrix) {
-	n := float64(len(r))
-	means := make([]float64, len(r))
+// ontoPlane rewrites xᵀRx, given some equations, as a linear term and a form that is convex everywhere. The form
+// stays in r. For aᵀx = s with ‖a‖ = 1 and v = Ra, it is R − avᵀ − vaᵀ + (aᵀv + size)·aaᵀ.
+func (f *lpFile) ontoPlane(r fwpr.Matrix, equations []fwpr.Limit) {
 	var size float64
 	for i, row := range r {
-		means[i], size = floats.Sum(row)/n, max(size, math.Abs(row[i]))
+		size = max(size, math.Abs(row[i]))
 	}
-	mean, normal := floats.Sum(means)/n, size/n
-	for i, row := range r {
-		for j := range row {
-			row[j] += mean + normal - (means[i] + means[j])
+	for _, e := range equations {
+		a, v := e.Coefficients, make([]float64, len(r))
+		for i, row := range r {
+			v[i] = floats.Dot(row, a)
 		}
-		f.linear = f.linear.plus(f.unit*(2*means[i]-mean-normal), name("x", i))
+		floats.AddScaled(v, -(floats.Dot(a, v)+size)/2, a)
+		for i, row := range r {
+			for j := range row {
+				row[j] -= a[i]*v[j] + v[i]*a[j]
+			}
+		}
+		f.linear = f.linear.add(2*f.unit*e.Min, each("x", v))
 	}
 }
