@@ -43,6 +43,7 @@ var sections = []section{
 	{"tracking", "Index tracking, and 1,319 stocks: proofs", (*bench).tracking},
 	{"certificates", "Certificates", (*bench).certificates},
 	{"goals", "Goals and rebalancing", (*bench).goals},
+	{"everyday", "Everyday requests, with 5 s each", (*bench).everyday},
 	{"sdp", "Beside CSDP and SDPA", (*bench).sdp},
 	{"scip", "Beside SCIP", (*bench).scip},
 	{"kernels", "The dense kernels, beside OpenBLAS and gonum", (*bench).kernels},
