@@ -3,11 +3,15 @@ linters:
   default: standard
   enable:
     - errorlint
+    - lll
     - misspell
     - revive
     - unconvert
     - unparam
   settings:
+    lll:
+      line-length: 120
+      tab-width: 4
     misspell:
       mode: restricted
     revive:
@@ -20,6 +24,10 @@ linters:
   exclusions:
     presets:
       - std-error-handling
+    rules:
+      # Tables of cases and expected output read best unbroken.
+      - linters: [lll]
+        path: _test\.go
 formatters:
   enable:
     - gofmt
