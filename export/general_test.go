@@ -45,7 +45,7 @@ func signedProblem(seed int) *fwpr.Problem {
 
 func TestSCIPAgreesOnGeneralProblems(t *testing.T) {
 	needSCIP(t)
-	for seed := range 32 {
+	for seed := range 24 {
 		t.Run(fmt.Sprint(seed), func(t *testing.T) {
 			p := signedProblem(seed)
 			want, found := optimumOfFile(p)

@@ -114,6 +114,13 @@ func tamper(rng *rand.Rand, c *certificate.Certificate) {
 	if part.MinReturn != nil {
 		numbers = append(numbers, part.MinReturn)
 	}
+	if c.Gross != 0 {
+		numbers = append(numbers, &c.Gross, &c.Unit)
+	}
+	if c.Outside != nil {
+		numbers = append(numbers, &c.Outside.Eigenvalue)
+		add(c.Outside.Centre, nil)
+	}
 	for _, d := range part.Decompositions {
 		add(d.Diagonal, d.Assets)
 		add(d.Plane, nil)
@@ -150,7 +157,7 @@ func tamper(rng *rand.Rand, c *certificate.Certificate) {
 
 // loosen changes a problem, mostly so that its optimum gets better.
 func loosen(rng *rand.Rand, p *fwpr.Problem) {
-	switch i := rng.IntN(p.N()); rng.IntN(7) {
+	switch i := rng.IntN(p.N()); rng.IntN(10) {
 	case 0:
 		for j := range p.Covariance {
 			p.Covariance[i][j] *= 0.9
@@ -159,7 +166,7 @@ func loosen(rng *rand.Rand, p *fwpr.Problem) {
 	case 1:
 		p.Mean[i] += 0.02
 	case 2:
-		p.MinWeight[i], p.MaxWeight[i] = p.MinWeight[i]/2, 1
+		p.MinWeight[i], p.MaxWeight[i] = p.MinWeight[i]/2, max(1, 2*p.MaxWeight[i])
 	case 3:
 		p.MaxAssets, p.MinAssets, p.MinReturn = 0, 0, p.MinReturn-0.01
 	case 4:
@@ -172,6 +179,12 @@ func loosen(rng *rand.Rand, p *fwpr.Problem) {
 		for k := range p.Counts {
 			p.Counts[k].Min, p.Counts[k].Max = 0, p.Counts[k].Max+1
 		}
+	case 7:
+		p.MaxShort, p.BorrowCost, p.MaxShortWeight = 3*p.MaxShort, 0, nil
+	case 8:
+		p.Budget = &fwpr.Range{Min: p.Sum().Min - 0.3*rng.Float64(), Max: p.Sum().Max + 0.3*float64(rng.IntN(2))}
+	case 9:
+		p.FixedCost, p.CashReturn = nil, p.CashReturn+0.01
 	}
 }
 
@@ -183,10 +196,11 @@ func TestTamperingProvesNothingFalse(t *testing.T) {
 		}
 	})
 	eachSeed(t, sized(200, 5000), func(t *testing.T, rng *rand.Rand) {
-		p := generalProblem(rng, 3+rng.IntN(3))
+		draw := []func(*rand.Rand, int) *fwpr.Problem{generalProblem, signedProblem}[rng.IntN(2)]
+		p := draw(rng, 3+rng.IntN(3)).WithDefaults()
 		s, err := p.Solve(t.Context(), fwpr.SolveOptions{Certificate: true})
 		if err != nil {
-			return // the ratio has no maximum
+			return // the ratio has no maximum, or the weights no limit
 		}
 		if rng.IntN(2) == 0 {
 			loosen(rng, p)
@@ -198,7 +212,8 @@ func TestTamperingProvesNothingFalse(t *testing.T) {
 		}
 		for try := range 40 {
 			c := fwpr.Must(certificate.Read(bytes.NewReader(text)))
-			c.Bound, c.Infeasible = nil, false
+			weakest := math.Inf(-int(sign))
+			c.Bound, c.Infeasible = &weakest, false
 			for range try % 4 {
 				tamper(rng, c)
 			}
@@ -208,7 +223,7 @@ func TestTamperingProvesNothingFalse(t *testing.T) {
 				continue
 			}
 			accepted.Add(1)
-			if feasible && !(sign*r.Bound <= sign*optimum+1e-10*(1+math.Abs(optimum))) {
+			if feasible && r.Bound != optimum && !(sign*r.Bound <= sign*optimum+1e-10*(1+math.Abs(optimum))) {
 				t.Fatalf("%v has the optimum %g, and the checker confirms %g", p, optimum, r.Bound)
 			}
 		}
