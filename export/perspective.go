@@ -53,15 +53,18 @@ func (f *lpFile) reformulate(ctx context.Context, p *fwpr.Problem, legs []leg, d
 	if left := p.Relaxes(); left != "" {
 		f.comment("The model holds all of the problem, but the figures below are those of a simpler one: %s.", left)
 	}
+	if p.Goal.Name() == fwpr.MostUtility {
+		f.comment("The figures below are on %s.", p.Objective())
+	}
 	if d.Nonnegative != nil {
 		f.largerOfBoth(p.Excess(), residual, r)
 		return nil
 	}
-	relation := "is"
-	if !p.FullyInvested() {
-		relation = "is at least"
+	if p.FullyInvested() {
+		f.comment("Perspective reformulation; its continuous relaxation is %.7g.", r.Bound)
+	} else { // The bound may use limits on the weights that the file does not state.
+		f.comment("Perspective reformulation, by a decomposition whose bound is %.7g.", r.Bound)
 	}
-	f.comment("Perspective reformulation; its continuous relaxation %s %.7g.", relation, r.Bound)
 	if r.Repair.Shift > 0 {
 		f.comment("The residual is raised by %.2g·I to be convex, which adds at most %.2g to the variance.",
 			r.Repair.Shift, r.Repair.Penalty)
