@@ -100,6 +100,17 @@ func (s Solution) Upper() UpperBound {
 	return upper
 }
 
+// Lower returns the solution's lower bound on [Problem.Objective].
+func (s Solution) Lower() float64 {
+	switch g := s.Goal; {
+	case g.Name != MostUtility:
+		return s.Bound
+	case g.Bounded && g.RiskAversion > 0:
+		return -2 * g.Bound / g.RiskAversion
+	}
+	return -largest
+}
+
 // cause returns why there is no portfolio, or the given words if that is not known.
 func (s Solution) cause(otherwise string) string {
 	return cmp.Or(strings.TrimPrefix(s.Cause, ErrInfeasible.Error()+": "), otherwise)

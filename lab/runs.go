@@ -64,7 +64,7 @@ func Compare(p *fwpr.Problem, variants ...fwpr.Variant) []fwpr.Trace {
 		best := working("the best bound", func(ctx context.Context) (fwpr.Best, error) {
 			return p.Best(ctx, fwpr.BestOptions{Plane: plane})
 		})
-		if best.Status == fwpr.Optimal && best.Bound() > 0 {
+		if best.Status == fwpr.Optimal && best.Bound() != 0 {
 			Show(viz.Gaps(best.Bound(), runs...).Labelled("Gap to the best bound", "iteration", "gap (%)"))
 		}
 	}

@@ -28,8 +28,8 @@ func Solved(p *fwpr.Problem) *fwpr.Problem { return SolvedWithin(p, solvedTime) 
 // gaps. It does nothing if p has a proved or published one. It ends the cell if the problem
 // is infeasible.
 //
-// That optimum is the least variance, which is what the bounds are on, even if p has
-// another goal. For that goal's portfolio, call p.Solve.
+// That optimum is of [fwpr.Problem.Objective], which is what the bounds are on. For the
+// portfolio of p's own goal, call p.Solve.
 //
 // If the time runs out, it stores the best portfolio found, and gaps are marked as
 // unproved. That result is kept too, so later cells do not search again.
@@ -46,8 +46,7 @@ func SolvedWithin(p *fwpr.Problem, limit time.Duration) *fwpr.Problem {
 		Fingerprint string
 		Limit       time.Duration
 	}
-	least := *p
-	least.Goal = fwpr.Goal{}
+	least := p.Bounded()
 	s := CachedAs(search{least.Fingerprint(), limit}, func() fwpr.Solution {
 		s := working("Solved", func(ctx context.Context) (fwpr.Solution, error) {
 			ctx, cancel := context.WithTimeout(ctx, limit)
@@ -67,7 +66,7 @@ func SolvedWithin(p *fwpr.Problem, limit time.Duration) *fwpr.Problem {
 			fwpr.ErrInfeasible, math.Sqrt(s.Bound), most))
 	}
 	s.Fingerprint = p.Fingerprint()
-	improves := s.X != nil && s.Objective < upper.Value
+	improves := s.X != nil && s.Upper().Value < upper.Value
 	if !known || s.Status == fwpr.Optimal || improves {
 		p.Upper = s.Upper()
 	}
@@ -79,7 +78,7 @@ func unproved(s fwpr.Solution, limit time.Duration) string {
 	text := "No portfolio was found, so there are no gaps."
 	if s.X != nil {
 		text = fmt.Sprintf("The optimum is not proved: it lies between %.6g and %.6g. "+
-			"Gaps are to the second, the best portfolio found.", s.Bound, s.Objective)
+			"Gaps are to the second, the best portfolio found.", s.Lower(), s.Upper().Value)
 	}
 	if s.Status == fwpr.TimeLimit {
 		text += fmt.Sprintf(" The search had %v; SolvedWithin gives it longer.", limit)

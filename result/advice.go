@@ -45,7 +45,7 @@ func Advise(ctx context.Context, p *fwpr.Problem, r fwpr.Relaxation) string {
 	if !r.Decomposition.Plane && !hurried && 2*nullity < p.N() {
 		plane, err := p.Best(ctx, fwpr.BestOptions{DiagonalOnly: true, Plane: true})
 		if err == nil && hasDiagonal(q, plane.Relaxation) {
-			if plane.Bound()-r.Bound <= poorGap*plane.Bound() {
+			if plane.Bound()-r.Bound <= poorGap*math.Abs(plane.Bound()) {
 				return ""
 			}
 			return fmt.Sprintf("this bound is poor, and the budget plane would help: "+
@@ -59,7 +59,7 @@ func Advise(ctx context.Context, p *fwpr.Problem, r fwpr.Relaxation) string {
 		"--method best-diagonal --nonnegative makes room"
 }
 
-// Upper returns p's known upper bound, or else the variance of a portfolio that is rounded from r, whatever the goal.
+// Upper returns p's known upper bound, or else that of a portfolio that is rounded from r.
 // It is the zero value if none is found within two seconds.
 func Upper(ctx context.Context, p *fwpr.Problem, r fwpr.Relaxation) fwpr.UpperBound {
 	if upper, known := p.KnownUpper(); known || ctx.Err() != nil {
@@ -67,9 +67,8 @@ func Upper(ctx context.Context, p *fwpr.Problem, r fwpr.Relaxation) fwpr.UpperBo
 	}
 	ctx, cancel := context.WithTimeout(ctx, asideTime)
 	defer cancel()
-	plain := *p
-	plain.Goal, r.Fingerprint, r.Decomposition.Fingerprint = fwpr.Goal{}, "", ""
-	s, _ := plain.Round(ctx, r) // an error leaves no portfolio
+	r.Fingerprint, r.Decomposition.Fingerprint = "", ""
+	s, _ := p.Bounded().Round(ctx, r) // an error leaves no portfolio
 	s.Fingerprint = p.Fingerprint()
 	return s.Upper()
 }

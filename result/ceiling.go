@@ -44,7 +44,8 @@ func (v verifier) confirmBest(ctx context.Context, r fwpr.Relaxation) error {
 			return err
 		}
 	}
-	claim := ceilingClaim{fmt.Sprintf("the status %.40q", v.Status), r.Bound*(1+bestTolerance) + claimFloor*v.largest}
+	slack := bestTolerance*math.Abs(r.Bound) + claimFloor*v.largest
+	claim := ceilingClaim{fmt.Sprintf("the status %.40q", v.Status), r.Bound + slack}
 	converged, iterated := v.Status == fwpr.Converged, v.Method == FrankWolfe && v.Iterations > 0
 	switch {
 	case slices.Contains(modestStatuses, v.Status), converged && ceiling <= claim.value:
@@ -95,7 +96,7 @@ func (v verifier) confirmCeiling(ctx context.Context, claim ceilingClaim, r fwpr
 		}
 		running, stop := context.WithCancel(ctx)
 		m.Progress = func(t fwpr.Trace) {
-			if proved := t.Last().Ceiling; t.Bound() > ceiling || proved > 0 && proved <= ceiling {
+			if proved := t.Last().Ceiling; t.Bound() > ceiling || proved != 0 && proved <= ceiling {
 				stop()
 			}
 		}
@@ -109,7 +110,7 @@ func (v verifier) confirmCeiling(ctx context.Context, claim ceilingClaim, r fwpr
 			continue // its ceiling is for another N
 		}
 		found = max(found, o.Relaxation.Bound)
-		closed := o.Ceiling > 0 && o.Ceiling <= ceiling
+		closed := o.Ceiling != 0 && o.Ceiling <= ceiling
 		if found <= ceiling && (closed || o.Status == fwpr.Optimal && m.Name != FrankWolfe) {
 			return nil
 		}

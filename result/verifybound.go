@@ -20,18 +20,48 @@ const (
 	provedGap = 1e-4
 	// upperTime is given to the search for a portfolio that attains an upper bound.
 	upperTime = 30 * time.Second
+	// From generalVersion on, a bound takes the whole model.
+	generalVersion = 4
 )
 
 // bound computes the bound afresh, and confirms all that the file says of it.
 func (v verifier) bound(ctx context.Context, checks Checks) (Outcome, error) {
-	o, err := v.relax(ctx, checks.Plane)
+	bounded := v.asBounded()
+	o, err := bounded.relax(ctx, checks.Plane)
+	if bounded.p.Goal != v.p.Goal {
+		o.Notes = []string{"the file is from before version 4, so its bound is on the variance"}
+	}
 	if err = cmp.Or(err, v.confirmBound("the file", v.Bound, o.Relaxation)); err != nil || checks.BoundOnly {
 		return o, err
 	}
-	if err := cmp.Or(v.confirmRest(o.Relaxation), v.confirmUpper(ctx, o.Relaxation)); err != nil {
+	if err := v.confirmRest(o.Relaxation); err != nil {
 		return o, err
 	}
-	return o, v.confirmBest(ctx, o.Relaxation)
+	upper := *v.p
+	upper.Goal, v.p = bounded.p.Goal, &upper
+	if err := v.confirmUpper(ctx, o.Relaxation); err != nil {
+		return o, err
+	}
+	return o, bounded.confirmBest(ctx, o.Relaxation)
+}
+
+// asBounded returns the verifier for the problem as the file's version bounds it. Before generalVersion, a bound left
+// out the counts and a utility, and its plane was that of the budget alone, and of no other equation.
+func (v verifier) asBounded() verifier {
+	if v.Version == 0 || v.Version >= generalVersion {
+		return v
+	}
+	p := *v.p
+	p.Goal.RiskAversion, p.Counts, p.Limits = 0, nil, nil
+	for _, l := range v.p.Limits {
+		if l.Min == l.Max {
+			p.Limits = append(p.Limits, fwpr.Limit{Coefficients: l.Coefficients, Min: l.Min, Max: math.Inf(1)})
+			l.Min = math.Inf(-1)
+		}
+		p.Limits = append(p.Limits, l)
+	}
+	v.p = &p
+	return v
 }
 
 func (v verifier) relax(ctx context.Context, plane bool) (o Outcome, err error) {
@@ -78,7 +108,8 @@ func (v verifier) confirmRest(r fwpr.Relaxation) error {
 	if v.X != nil && v.Rest["y"] == nil {
 		_, err := v.solution()
 		if err == nil && v.Bound != nil && v.p.Goal.Name() != "" {
-			return errors.New("beside a portfolio, its bound would pass for one on the goal, and is on the variance")
+			return errors.New("beside a portfolio, its bound would pass for one on the goal, and is on " +
+				v.p.Objective())
 		}
 		return err
 	}
@@ -88,7 +119,8 @@ func (v verifier) confirmRest(r fwpr.Relaxation) error {
 		claims["x"], _ = json.Marshal(v.X) // it came from JSON
 	}
 	return confirmFigures(claims, r, map[string]float64{
-		"x": pointTolerance, "y": pointTolerance, "splits": pointTolerance, "shares": pointTolerance*r.Bound + v.floor,
+		"x": pointTolerance, "y": pointTolerance, "splits": pointTolerance,
+		"shares": pointTolerance*math.Abs(r.Bound) + v.floor,
 	})
 }
 
@@ -106,7 +138,7 @@ func (v verifier) confirmUpper(ctx context.Context, r fwpr.Relaxation) error {
 	}
 	slack := max(claimTolerance*math.Abs(claimed.Value), v.floor)
 	confirms := func(found fwpr.UpperBound) bool {
-		least := found.Source == fwpr.Proved && claimed.Value*(1-provedGap) <= found.Value+slack
+		least := found.Source == fwpr.Proved && claimed.Value-provedGap*math.Abs(claimed.Value) <= found.Value+slack
 		return found.Source != "" && found.Value <= claimed.Value+slack && (claimed.Source != fwpr.Proved || least)
 	}
 	if confirms(Upper(ctx, v.p, r)) {
@@ -114,9 +146,7 @@ func (v verifier) confirmUpper(ctx context.Context, r fwpr.Relaxation) error {
 	}
 	ctx, cancel := context.WithTimeout(ctx, upperTime)
 	defer cancel()
-	plain := *v.p
-	plain.Goal = fwpr.Goal{}
-	s, err := plain.Solve(ctx, fwpr.SolveOptions{Gap: claimTolerance})
+	s, err := v.p.Bounded().Solve(ctx, fwpr.SolveOptions{Gap: claimTolerance})
 	if err != nil || confirms(s.Upper()) {
 		return err
 	}

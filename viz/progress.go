@@ -47,10 +47,10 @@ func (s subject) gains(t fwpr.Trace) chart.Chart {
 		if !stepped(it) {
 			continue
 		}
-		if it.Ceiling > 0 {
+		if it.Ceiling != 0 {
 			left.At(float64(it.Number), max(floor, it.Ceiling-highest[at]))
 		}
-		if it.PairCeiling > 0 {
+		if it.PairCeiling != 0 {
 			onPairs.At(float64(it.Number), max(floor, it.PairCeiling-highest[at]))
 		}
 		k, change := float64(it.Number), it.Bound()-it.Step.Start.Bound

@@ -110,7 +110,11 @@ func shareTotals(r fwpr.Relaxation) chart.Chart {
 		{"residual R", r.Shares.Residual, chart.Grey},
 		{"diagonal D", floats.Sum(r.Shares.Diagonal), chart.Blue},
 		{"blocks X", floats.Sum(r.Shares.Blocks), chart.Green},
+		{"other terms", r.Shares.Costs, chart.Orange},
 		{"φ", r.Shares.Total(), chart.Purple},
+	}
+	if r.Shares.Costs == 0 {
+		terms = slices.Delete(terms, 3, 4)
 	}
 	if len(r.Shares.Blocks) == 0 {
 		terms = slices.Delete(terms, 2, 3)

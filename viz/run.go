@@ -107,7 +107,7 @@ func (s subject) boundChart(traces []fwpr.Trace, x clock) chart.Chart {
 func ceilingLine(t fwpr.Trace, x clock) chart.Series {
 	ceiling := line("ceiling", chart.Green)
 	for _, it := range evenly(t.Iterations, drawnIterations) {
-		if it.Ceiling > 0 {
+		if it.Ceiling != 0 {
 			ceiling.At(x.at(it), it.Ceiling)
 		}
 	}
@@ -136,7 +136,7 @@ func stepped(it fwpr.Iteration) bool {
 
 // ceilingCell returns an iteration's ceiling for a table.
 func ceilingCell(it fwpr.Iteration) cell {
-	if it.Ceiling > 0 {
+	if it.Ceiling != 0 {
 		return preciseCell(it.Ceiling)
 	}
 	return blank

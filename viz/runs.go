@@ -45,11 +45,11 @@ func Runs(traces ...fwpr.Trace) View {
 // Gaps shows how runs on one problem approach a reference bound, such as that
 // of [fwpr.Problem.Best]. It is the report's figure 1, as one chart.
 func Gaps(reference float64, traces ...fwpr.Trace) View {
-	if !(reference > 0 && reference <= largest) {
-		return failed(fmt.Errorf("the reference bound is %g: a relative gap needs a positive, finite one", reference))
+	if !(reference != 0 && math.Abs(reference) <= largest) {
+		return failed(fmt.Errorf("the reference bound is %g: a relative gap needs a finite one, not 0", reference))
 	}
 	return aboutRuns(traces, func(s subject) View {
-		gap := func(it fwpr.Iteration) float64 { return inPercent(1 - it.Bound()/reference) }
+		gap := func(it fwpr.Iteration) float64 { return inPercent(fwpr.UpperBound{Value: reference}.Gap(it.Bound())) }
 		c := runChart(s.heading("Gap to the bound "+precise(reference)), "gap (%)", traces, byIteration, gap)
 		c.Y.Zero = true
 		return s.boundView("", page.Charts{c})
@@ -107,8 +107,9 @@ func (s subject) runTable(traces []fwpr.Trace) page.Table {
 	hasGap := !math.IsInf(top, 1) && top-first > s.resolution(top, loopTolerance)
 	for k, run := range runNames(traces) {
 		bound, last, gain, closed := traces[k].Bound(), traces[k].Last(), blank, blank
-		if k > 0 && baseline > s.resolution(bound, loopTolerance) {
-			gain = percentCell(bound/baseline - 1).MarkedIf(last.Stop.CutShort() || traces[0].Last().Stop.CutShort())
+		if k > 0 && math.Abs(baseline) > s.resolution(bound, loopTolerance) {
+			isCut := last.Stop.CutShort() || traces[0].Last().Stop.CutShort()
+			gain = against(bound-baseline, baseline).MarkedIf(isCut)
 		}
 		if hasGap {
 			closed = percentCell((bound - first) / (top - first)).MarkedIf(last.Stop.CutShort())

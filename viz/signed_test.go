@@ -30,7 +30,7 @@ func generalProblems() map[string]*fwpr.Problem {
 			Groups: cases + "shorts/sectors.csv", MaxGroup: datasets.Is(0.5),
 		}),
 		"open": read("shorts/market.csv", datasets.Options{
-			MinWeight: datasets.Is(0), MaxAssets: 3, MaxShort: open, MinReturn: datasets.Is(0.227),
+			MinWeight: datasets.Is(0), MaxAssets: 3, MaxShort: open, RiskAversion: datasets.Is(3),
 		}),
 		"costs": read("general/thresholds.json", datasets.Options{Budget: fwpr.Unlimited(), MaxShort: open}),
 	}
@@ -44,6 +44,13 @@ func TestGeneralProblems(t *testing.T) {
 			t.Fatalf("%s has no short position", name)
 		}
 		views := map[string]viz.View{"solution": viz.SolutionPage(p, s), "proof": viz.ProofPage(p, s.Certificate)}
+		run := fwpr.Must(p.FrankWolfe(ctx, fwpr.Options{MaxIterations: 3}))
+		r := run.Last().Step.Relaxation
+		views["run"], views["gaps"] = viz.RunPage(run), viz.Stack(viz.Runs(run, run), viz.Gaps(s.Upper().Value, run))
+		if f := r.Fractional(); len(f) > 1 {
+			pair := fwpr.Pair{H: f[0], K: f[1]}
+			views["split"] = viz.Stack(viz.Split(p, fwpr.Must(r.MinNormSplit(pair))), viz.SplitNorm(p, r, pair))
+		}
 		for kind, v := range views {
 			text, err := v.Static().HTML()
 			text = regexp.MustCompile(`base64,[^"]*`).ReplaceAllString(text, "")

@@ -134,6 +134,8 @@ func sentence(clause string) page.Note {
 func (s subject) boundView(title string, blocks ...page.Block) View {
 	if left := s.Relaxes(); left != "" {
 		blocks = append(blocks, sentence(left))
+	} else if s.Goal.Name() != "" {
+		blocks = append(blocks, sentence("this bound is on "+s.Objective()))
 	}
 	return newView(title, blocks...)
 }

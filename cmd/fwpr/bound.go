@@ -57,7 +57,8 @@ func boundCommand(c *console) *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "bound [INSTANCE]",
 		Short: "Compute a lower bound",
-		Long: `Compute a lower bound on the least variance. With no instance it takes gen:25-o-b.
+		Long: `Compute a lower bound on the least variance, with any further terms. With --risk-aversion γ
+it is on the variance less 2/γ times the return. With no instance it takes gen:25-o-b.
 
   fw             the report's Frank-Wolfe method
   first          its starting point, the diagonal of largest trace
@@ -107,7 +108,7 @@ On Ctrl-C or at the time limit it prints the best bound so far, which is valid.`
 }
 
 func (b bounder) bound(ctx context.Context, c *console, p *fwpr.Problem, html page) error {
-	if p.Goal.Name() != "" { // a portfolio that is stored for a goal says little of the least variance
+	if p.Goal.Name() != "" { // what is stored for a goal may be on another quantity than the bound
 		p.Upper = fwpr.UpperBound{}
 	}
 	o, err := b.run(ctx, c, p)
@@ -137,6 +138,9 @@ func (b bounder) bound(ctx context.Context, c *console, p *fwpr.Problem, html pa
 
 func printBound(c *console, p *fwpr.Problem, o result.Outcome, text func() string) error {
 	c.remark(p.Relaxes())
+	if p.Goal.Name() != "" && p.Relaxes() == "" && o.Notes == nil {
+		c.remark("this bound is on " + p.Objective())
+	}
 	r := result.NewBound(p, o)
 	r.Notes = c.notes
 	return printResult(c, r, text)

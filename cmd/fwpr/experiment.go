@@ -119,7 +119,7 @@ func chooseMethods(cmd *cobra.Command, opts *experiment.Options, methods, varian
 		return usagef("--max-iter 0 would run no iteration: use --method first")
 	}
 	return onlyWith(cmd, false, "a single instance: a batch compares bounds on the least variance",
-		"risk-aversion", "max-volatility", "max-sharpe", "risk-free")
+		"risk-aversion", "max-volatility", "max-sharpe")
 }
 
 // protectPlan protects the files of every instance, also of one that cannot be read or is another shard's. Only

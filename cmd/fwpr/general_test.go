@@ -4,6 +4,7 @@ import (
 	"encoding/json"
 	"math"
 	"path/filepath"
+	"strconv"
 	"strings"
 	"testing"
 
@@ -56,12 +57,42 @@ func TestGeneralProblems(t *testing.T) {
 	for _, row := range expected(t, "general") {
 		t.Run(row[0], func(t *testing.T) {
 			s, text := proves(t, row[0], row[1])
-			out, _ := call(t, 0, "solve "+row[0])
+			out, _ := call(t, 0, "bound --json --method best-diagonal "+row[0])
+			if bound := decode[result.Bound](t, out).Bound; bound < (1-1e-5)*number(row[2]) || bound > *s.Objective {
+				t.Errorf("the best diagonal gives %g, want from %s to %s", bound, row[2], row[1])
+			}
+			call(t, 0, "verify "+row[0], save(t, "b.json", out))
+			out, _ = call(t, 0, "solve "+row[0])
 			if s.Volatility != nil || strings.Contains(text+out, "variance") || strings.Contains(out, "volatility") {
 				t.Errorf("the objective is taken for a variance:\n%s%s", text, out)
 			}
 		})
 	}
+}
+
+func number(text string) float64 { return fwpr.Must(strconv.ParseFloat(text, 64)) }
+
+// Such a bound is negative, as are its ceiling and its upper bound.
+func TestBoundOnAUtility(t *testing.T) {
+	t.Chdir("testdata/shorts")
+	const line = longShort + "--max-assets 3 --risk-aversion 4"
+	optimum := -2 * *solutionOf(t, line+" --gap 1e-7").Goal.Value / 4
+	for _, method := range []string{"--variant bundle", "--method best", "--method best-diagonal --by-count"} {
+		out, _ := call(t, 0, "bound --json "+method+" "+line+" --html", filepath.Join(t.TempDir(), "b.html"))
+		b := decode[result.Bound](t, out)
+		if b.Bound > optimum+1e-9 || b.Bound < 1.5*optimum || b.Upper.Value < optimum-1e-9 || *b.Gap < 0 {
+			t.Errorf("%s gives %g below %v, and the optimum is %g", method, b.Bound, b.Upper, optimum)
+		}
+		contains(t, out, "less 2/γ times the return")
+		call(t, 0, "verify "+line, save(t, "b.json", out))
+	}
+}
+
+func TestOlderBoundsLeaveOutAUtilityAndCounts(t *testing.T) {
+	const line = "testdata/shorts/" + market + "--risk-aversion 4 --groups testdata/shorts/sectors.csv " +
+		"--count Energy=2: --limit Food=0.3:0.3"
+	_, log := call(t, 0, "verify "+line+" testdata/bound-v1-utility.json")
+	contains(t, log, "is on the variance")
 }
 
 const longShort = "market.csv --min-weight 0.1 --max-assets 5 --max-short 0.3 "

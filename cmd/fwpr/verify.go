@@ -61,6 +61,7 @@ solve --json and frontier --json claim bounds and hold no proof, so they need
 			verdict.Notes = c.notes
 			return printResult(c, verdict, text)
 		}
+		c.remark(verdict.Outcome.Notes...)
 		return printBound(c, p, *verdict.Outcome, text)
 	}
 	return cmd

@@ -5,6 +5,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"math"
 	"slices"
 	"strings"
 	"time"
@@ -76,7 +77,7 @@ func (r Row) Gap(m Method) (percent float64, ok bool) {
 func (r Row) GapTo(m, reference Method) (percent float64, ok bool) {
 	from, hasFrom := r.Results[m]
 	to, hasTo := r.Results[reference]
-	if max(from.Bound, to.Bound) < 1e-5*r.Upper.Value {
+	if max(math.Abs(from.Bound), math.Abs(to.Bound)) < 1e-5*math.Abs(r.Upper.Value) {
 		return 0, hasFrom && hasTo
 	}
 	return 100 * fwpr.UpperBound{Value: to.Bound}.Gap(from.Bound), hasFrom && hasTo
@@ -210,14 +211,12 @@ func (r *Row) run(ctx context.Context, p *fwpr.Problem, m Method) (bound float64
 		r.Run = trace.Summary()
 		return r.Run.Final, r.Run.Stop, nil
 	case Solve:
-		least := *p // the gaps are to the least variance, whatever the goal
-		least.Goal = fwpr.Goal{}
-		s, err := least.Solve(ctx, fwpr.SolveOptions{Gap: r.Settings.Gap})
+		s, err := p.Bounded().Solve(ctx, fwpr.SolveOptions{Gap: r.Settings.Gap})
 		s.Fingerprint = p.Fingerprint()
-		if s.Status == fwpr.Optimal || s.X != nil && (r.Upper.Source == "" || s.Objective < r.Upper.Value) {
+		if s.Status == fwpr.Optimal || s.X != nil && (r.Upper.Source == "" || s.Upper().Value < r.Upper.Value) {
 			r.Upper = s.Upper()
 		}
-		return s.Bound, s.Status, err
+		return s.Lower(), s.Status, err
 	case ByCount:
 		opts := fwpr.BestOptions{Plane: true}
 		if r.Settings.MaxPairs != defaultPairs {
