@@ -1,11 +1,15 @@
 package fwpr_test
 
 import (
+	"errors"
 	"math"
 	"math/rand/v2"
 	"slices"
 	"strings"
 	"testing"
+
+	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/mat"
 
 	"github.com/perspective/perspective/certificate"
 	"github.com/perspective/perspective/fwpr"
@@ -83,7 +87,11 @@ func TestSignedProblemsEqualEnumeration(t *testing.T) {
 		if p.Goal.MaxSharpe {
 			opts.Gap = 1e-4
 		}
-		if rng.IntN(2) == 0 { // a checker's rounding grows with the square of the gross weight, which may be 100
+		// A certificate of infeasibility needs limited weights.
+		sizes := slices.Concat(p.WithDefaults().MaxWeight, p.MaxShortWeight)
+		unlimited := math.IsInf(slices.Max(sizes), 1) && errors.Is(p.Validate(), fwpr.ErrInfeasible)
+		// A checker's rounding grows with the square of the gross weight, which may be 100.
+		if rng.IntN(2) == 0 && !unlimited {
 			opts = fwpr.SolveOptions{Gap: 1e-4, Certificate: true}
 		}
 		s, solved := checkAgainstEnumeration(t, p, opts)
@@ -93,5 +101,24 @@ func TestSignedProblemsEqualEnumeration(t *testing.T) {
 		if _, err := certificate.Check(t.Context(), p.Statement(), s.Certificate); err != nil {
 			t.Errorf("the certificate of %v fails: %v", p, err)
 		}
+	})
+}
+
+// Unit commitment and the like have an objective that is nearly or wholly linear, in large units.
+func TestCostsOfAnySizeEqualEnumeration(t *testing.T) {
+	eachSeed(t, sized(600, 10000), func(t *testing.T, rng *rand.Rand) {
+		p := signedProblem(rng, 2+rng.IntN(4))
+		if !p.HasCosts() || p.MaxWeight == nil {
+			t.Skip()
+		}
+		size := math.Pow(10, float64(rng.IntN(16)-3))
+		for _, row := range p.Covariance {
+			floats.Scale(1/size, row)
+		}
+		if size == 1 {
+			p.Covariance = fwpr.MatrixOf(mat.NewSymDense(p.N(), nil))
+		}
+		skipIfUnlimited(t, p)
+		checkAgainstEnumeration(t, p, fwpr.SolveOptions{Gap: 1e-5})
 	})
 }

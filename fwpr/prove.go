@@ -47,7 +47,11 @@ func (in *instance) certify(ctx context.Context, state *search.State) *certifica
 		c.Gross, c.Unit, c.Outside = in.full.gross, in.full.unit, in.full.outside
 	}
 	sign := in.sense()
-	checked, err := certificate.Check(ctx, in.stated.Statement(), c)
+	claimed := *c
+	if in.stated.Goal.MaxSharpe && !state.Infeasible { // only a claim of a bound lets a checker leave out x = 0
+		claimed.Bound = AtMost(math.Inf(1))
+	}
+	checked, err := certificate.Check(ctx, in.stated.Statement(), &claimed)
 	if err != nil { // no search has run, or rounding has left a decomposition unproved
 		c.Parts, checked = []certificate.Part{{}}, certificate.Result{Bound: math.Inf(-int(sign))}
 	}

@@ -145,16 +145,23 @@ func (s Solution) String() string {
 	}
 	var out strings.Builder
 	fmt.Fprintf(&out, "%s: %s, %s%s, %s", s.Status, value, bound, gap, plural.Count(s.Nodes, "node"))
-	fmt.Fprintf(&out, "\n  %-8s  asset", "weight")
+	width := len("0.000000")
 	for _, h := range s.Holdings {
-		fmt.Fprintf(&out, "\n  %.6f  %s", h.Weight, h.Name)
-	}
-	if len(s.Trades) > 0 {
-		fmt.Fprintf(&out, "\n%s, turnover %.6g\n  %-9s  %-8s  %-8s  asset",
-			plural.Count(len(s.Trades), "trade"), Turnover(s.Trades), "change", "from", "to")
+		width = max(width, len(fmt.Sprintf("%.6f", h.Weight)))
 	}
 	for _, t := range s.Trades {
-		fmt.Fprintf(&out, "\n  %+.6f  %.6f  %.6f  %s", t.To-t.From, t.From, t.To, t.Name)
+		width = max(width, len(fmt.Sprintf("%.6f", t.From)))
+	}
+	fmt.Fprintf(&out, "\n  %-*s  asset", width, "weight")
+	for _, h := range s.Holdings {
+		fmt.Fprintf(&out, "\n  %*.6f  %s", width, h.Weight, h.Name)
+	}
+	if len(s.Trades) > 0 {
+		fmt.Fprintf(&out, "\n%s, turnover %.6g\n  %-9s  %-*s  %-*s  asset",
+			plural.Count(len(s.Trades), "trade"), Turnover(s.Trades), "change", width, "from", width, "to")
+	}
+	for _, t := range s.Trades {
+		fmt.Fprintf(&out, "\n  %+.6f  %*.6f  %*.6f  %s", t.To-t.From, width, t.From, width, t.To, t.Name)
 	}
 	return out.String()
 }

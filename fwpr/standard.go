@@ -203,13 +203,15 @@ func (p *Problem) firstGeneralRow() int {
 
 func (s *standard) addConstraints(p *Problem) {
 	for k, l := range p.Limits {
-		s.Problem = s.WithRow(certificate.FirstLimitRow+k, s.coefficients(l.Coefficients), problem.Interval{Min: l.Min, Max: l.Max})
+		sides := problem.Interval{Min: l.Min, Max: l.Max}
+		s.Problem = s.WithRow(certificate.FirstLimitRow+k, s.coefficients(l.Coefficients), sides)
 	}
 	if sum := p.Sum(); p.hasSlack() {
 		s.Problem = s.WithRow(p.firstGeneralRow(), s.scale, problem.Interval(sum))
 		// The short positions are half of Σ|x| − Σx.
 		if s.gross > (sum.Min+2*p.MaxShort)+termRounding*s.gross {
-			s.Problem = s.WithRow(p.firstGeneralRow()+1, s.shorts(), problem.Interval{Min: math.Inf(-1), Max: p.MaxShort})
+			sides := problem.Interval{Min: math.Inf(-1), Max: p.MaxShort}
+			s.Problem = s.WithRow(p.firstGeneralRow()+1, s.shorts(), sides)
 		}
 	}
 	for k, count := range p.Counts {

@@ -54,8 +54,8 @@ func checkRoundTrip[T fmt.Stringer](t *testing.T, v T) {
 	if !reflect.DeepEqual(v, viaGob) || !reflect.DeepEqual(v, viaJSON) {
 		t.Errorf("%T changed:\n%v\nvia gob  %v\nvia JSON %v", v, v, viaGob, viaJSON)
 	}
-	later := regexp.MustCompile(`^{"version":\d`).ReplaceAll(text, []byte(`{"version":4`))
-	checkError(t, json.Unmarshal(later, &viaJSON), "format version is 4")
+	later := regexp.MustCompile(`^{"version":\d`).ReplaceAll(text, []byte(`{"version":5`))
+	checkError(t, json.Unmarshal(later, &viaJSON), "format version is 5")
 
 	var zero T
 	if _, isProblem := any(v).(*fwpr.Problem); !isProblem && zero.String() == v.String() {
@@ -157,18 +157,7 @@ func TestTheLatestVersionIsWritten(t *testing.T) {
 }
 
 func TestVersion2Opens(t *testing.T) {
-	var fromJSON, fromGob storedV2
-	strict := json.NewDecoder(bytes.NewReader(fwpr.Must(os.ReadFile("testdata/results-v2.json"))))
-	strict.DisallowUnknownFields()
-	if err := errors.Join(
-		strict.Decode(&fromJSON),
-		gob.NewDecoder(bytes.NewReader(fwpr.Must(os.ReadFile("testdata/results-v2.gob")))).Decode(&fromGob),
-	); err != nil {
-		t.Fatal(err)
-	}
-	if !reflect.DeepEqual(fromJSON, fromGob) {
-		t.Error("the two fixtures open to different values")
-	}
+	fromJSON := openStored[storedV2](t, "results-v2")
 	p, best, byCount := fromJSON.Problem, fromJSON.Best, fromJSON.ByCount
 	checkClose(
 		t,
@@ -218,17 +207,9 @@ func TestVersion3Opens(t *testing.T) {
 	fresh := computeStoredV3(t)
 	checkRoundTrip(t, fresh.Frozen)
 	checkRoundTrip(t, fresh.Solution)
-	var fromJSON, fromGob storedV3
-	strict := json.NewDecoder(bytes.NewReader(fwpr.Must(os.ReadFile("testdata/results-v3.json"))))
-	strict.DisallowUnknownFields()
-	if err := errors.Join(
-		strict.Decode(&fromJSON),
-		gob.NewDecoder(bytes.NewReader(fwpr.Must(os.ReadFile("testdata/results-v3.gob")))).Decode(&fromGob),
-	); err != nil {
-		t.Fatal(err)
-	}
-	if !reflect.DeepEqual(fromJSON, fromGob) || fromGob.Frozen.Trading.MaxTrades == nil {
-		t.Error("the two fixtures open to different values")
+	fromJSON := openStored[storedV3](t, "results-v3")
+	if fromJSON.Frozen.Trading.MaxTrades == nil {
+		t.Error("a limit of 0 trades was lost")
 	}
 	p, s := fromJSON.Problem, fromJSON.Solution
 	if s.Version != 3 || s.Fingerprint != p.Fingerprint() || !reflect.DeepEqual(s.Trades, p.Trades(s.X)) {
@@ -242,6 +223,56 @@ func TestVersion3Opens(t *testing.T) {
 		s.Goal.Value,
 		1e-4*math.Abs(s.Goal.Value),
 	)
+}
+
+// storedV4 has what version 4 adds, with limits that are infinite, and a budget of 0, which gob drops
+// unless it is told otherwise.
+type storedV4 struct {
+	Problem  *fwpr.Problem `json:"problem"`
+	Solution fwpr.Solution `json:"solution"`
+}
+
+func computeStoredV4(t *testing.T) storedV4 {
+	p := open("gen:6-f3-a")
+	p.MinReturn, p.MaxAssets, p.Budget, p.MaxShort = math.Inf(-1), 4, fwpr.Exactly(0), math.Inf(1)
+	p.MinShortWeight, p.MaxShortWeight = slices.Repeat([]float64{0.1}, 6), slices.Repeat([]float64{math.Inf(1)}, 6)
+	p.Counts = []fwpr.Count{{Name: "shorts", Assets: []int{0, 1, 2, 3, 4, 5}, Min: 1, Max: 2, Side: fwpr.Short}}
+	p.Linear, p.FixedCost = []float64{-900, 700, 0, 300, -500, 100}, []float64{1, 2, 3, 4, 5, 6}
+	p.Constant, p.BorrowCost, p.CashReturn = 40, 1e-3, 1e-4
+	return storedV4{p, fwpr.Must(p.Solve(t.Context(), fwpr.SolveOptions{}))}
+}
+
+func TestVersion4Opens(t *testing.T) {
+	fresh := computeStoredV4(t)
+	checkRoundTrip(t, fresh.Problem)
+	checkRoundTrip(t, fresh.Solution)
+	stored := openStored[storedV4](t, "results-v4")
+	p, s := stored.Problem, stored.Solution
+	if !reflect.DeepEqual(p, fresh.Problem) || s.Version != 4 || s.Fingerprint != p.Fingerprint() {
+		t.Errorf("the stored problem %v or its solution %v has changed", p, s)
+	}
+	if fwpr.Shorts(s.X) == 0 {
+		t.Errorf("the stored solution has lost its short positions: %v", s)
+	}
+	checkClose(t, "the stored optimum", s.Objective, fresh.Solution.Objective, 1e-4*math.Abs(s.Objective))
+}
+
+// openStored opens the JSON and the gob form of a fixture, which must agree.
+func openStored[T storedV2 | storedV3 | storedV4](t *testing.T, name string) (fromJSON T) {
+	t.Helper()
+	var fromGob T
+	strict := json.NewDecoder(bytes.NewReader(fwpr.Must(os.ReadFile("testdata/" + name + ".json"))))
+	strict.DisallowUnknownFields()
+	if err := errors.Join(
+		strict.Decode(&fromJSON),
+		gob.NewDecoder(bytes.NewReader(fwpr.Must(os.ReadFile("testdata/"+name+".gob")))).Decode(&fromGob),
+	); err != nil {
+		t.Fatal(err)
+	}
+	if !reflect.DeepEqual(fromJSON, fromGob) {
+		t.Error("the two fixtures open to different values")
+	}
+	return fromJSON
 }
 
 func TestFingerprint(t *testing.T) {

@@ -96,8 +96,17 @@ func (p *Problem) TypicalWeight() float64 {
 	return min(p.Budget, max(median(p.Lower), p.Budget/float64(p.MaxCount)))
 }
 
-// Unit returns the size of a diversified portfolio's variance.
+// CostShare is the least unit, as a share of what the other terms add to the objective.
+const CostShare = 1e-2
+
+// Unit returns the size of a diversified portfolio's variance, or more if that is lost beside the cost.
 func (p *Problem) Unit() float64 {
-	risk := p.TypicalRisk(p.Risks())
-	return risk * risk * p.TypicalWeight() * p.Budget
+	risk, cost := p.TypicalRisk(p.Risks()), 0.0
+	if slope := p.Choices.Cost.Slope; slope != nil { // an outlier counts only if it attracts
+		cost += p.Budget * max(-slices.Min(slope), median(slope))
+	}
+	if fixed := p.Choices.Cost.Fixed; fixed != nil {
+		cost += median(fixed)
+	}
+	return max(risk*risk*p.TypicalWeight()*p.Budget, CostShare*cost)
 }

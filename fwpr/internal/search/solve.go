@@ -137,7 +137,7 @@ func (s *solver) probe(
 			watch(t)
 		}
 		// The unit leaves out variances that are outliers, and is too small if a portfolio needs those.
-		unit := costShare * p.Largest()
+		unit := problem.CostShare * p.Largest()
 		unproved := t.bound() < t.unit*t.cutoff && ctx.Err() == nil
 		if unproved && p.scale < unit && p.unit < unit {
 			p = newSubproblem(s.Problem, floor, s.settings.Record).withSlope(slope)

@@ -49,16 +49,13 @@ func newSubproblem(whole *problem.Problem, floor float64, format *Format) *subpr
 	return p.tightened()
 }
 
-// costShare is the least unit, as a share of what the return adds to the objective.
-const costShare = 1e-2
-
 // withSlope returns the subproblem for another slope.
 func (p subproblem) withSlope(slope float64) *subproblem {
 	if slope > 0 {
 		choices := *p.Choices
 		choices.Cost = p.Return.Times(-slope, len(choices.Lower))
 		choices.Cost.Add(1, &p.own)
-		p.Problem, p.slope, p.unit = p.WithChoices(&choices), slope, max(p.unit, costShare*slope*p.spread)
+		p.Problem, p.slope, p.unit = p.WithChoices(&choices), slope, max(p.unit, problem.CostShare*slope*p.spread)
 	}
 	return &p
 }
