@@ -53,6 +53,9 @@ func (f *lpFile) reformulate(ctx context.Context, p *fwpr.Problem, legs []leg, d
 	if left := p.Relaxes(); left != "" {
 		f.comment("The model holds all of the problem, but the figures below are those of a simpler one: %s.", left)
 	}
+	if p.Goal.Name() == fwpr.MostUtility {
+		f.comment("The figures below are for %s, which is -2/γ times the utility.", p.Objective())
+	}
 	if d.Nonnegative != nil {
 		f.largerOfBoth(p.Excess(), residual, r)
 		return nil

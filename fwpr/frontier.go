@@ -190,7 +190,9 @@ func (p *Problem) frontierReturns(ctx context.Context, opts FrontierOptions) ([]
 }
 
 // typicalMean returns the median size of the means.
-func (p *Problem) typicalMean() float64 { return slices.Sorted(slices.Values(finiteSizes(p.Mean...)))[p.N()/2] }
+func (p *Problem) typicalMean() float64 {
+	return slices.Sorted(slices.Values(finiteSizes(p.Mean...)))[p.N()/2]
+}
 
 // returnOfOptimum returns a ρ that the optimal portfolio just meets.
 func (p *Problem) returnOfOptimum(ctx context.Context, gap float64) (float64, error) {

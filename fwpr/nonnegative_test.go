@@ -1,8 +1,8 @@
 package fwpr_test
 
 import (
-	"fmt"
 	"context"
+	"fmt"
 	"math"
 	"math/rand/v2"
 	"testing"

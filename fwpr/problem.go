@@ -269,6 +269,9 @@ func decodeStrictly[T any](data []byte, into *T) error {
 // problemFields is Problem without its methods.
 type problemFields Problem
 
+// Before utilityVersion, the upper bound of a problem with a utility was that of the least variance.
+const utilityVersion = 4
+
 type problemJSON struct {
 	Version Version `json:"version"`
 	*problemFields
@@ -299,6 +302,11 @@ func (p *Problem) UnmarshalJSON(data []byte) error {
 	p.MaxShort = restoreInfinite([]float64{p.MaxShort})[0]
 	if in.MinReturn != nil {
 		p.SetMinReturn(*in.MinReturn)
+	}
+	if in.Version > 0 && in.Version < utilityVersion && p.Goal.Name() == MostUtility && p.Upper.Source != "" {
+		least := *p
+		least.Goal = Goal{}
+		p.Upper.Fingerprint = least.Fingerprint()
 	}
 	return nil
 }

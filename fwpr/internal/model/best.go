@@ -163,6 +163,9 @@ func newMomentModel(f *scaled, pairs []Pair, nonnegative bool) *momentModel {
 		for _, i := range pinned(f.plane, n, pairs) {
 			m.loosening[i] = momentSlack
 		}
+		for _, i := range pinned(f.plane, n, nil) { // y is 1 or x is 0, so these need no terms
+			m.loosening[i] = 1
+		}
 	}
 	m.addMatrix(f)
 	for i := range n {

@@ -32,7 +32,7 @@ type constraints struct {
 
 func newConstraints(d *problem.Problem, pairs []Pair) *constraints {
 	p := &constraints{
-		Model: new(conic.Model), data: d.Presolved(), choices: d.Choices, typical: d.TypicalWeight(),
+		Model: new(conic.Model), data: holdPinned(d.Presolved()), choices: d.Choices, typical: d.TypicalWeight(),
 		assets: make([]holding, d.N()), degree: make([]int, d.N()),
 	}
 	for _, pair := range pairs {

@@ -45,7 +45,7 @@ func (p *constraints) solveLinear(ctx context.Context) *conic.Solution {
 // positive, it returns the rows that the proof uses.
 func refuteRows(ctx context.Context, d *problem.Problem, rows []int) (used []int, proved bool) {
 	free := *d
-	free.Rows = nil
+	free.Rows, free.Equations = nil, nil
 	p := newLinear(&free)
 	written := make([]conic.Row, len(rows))
 	for k, r := range rows {

@@ -85,7 +85,7 @@ func (p *constraints) addPerspective(i int, weight float64, a holding) {
 	case p.data.Rigid(i):
 		p.Cost(weight*p.data.Lower[i], a.x)
 	default:
-		p.Cost(weight, p.epigraph(a.y, p.startSize(i), p.data.Size(i), a.x))
+		p.addSquares(weight, a.y, p.startSize(i), p.data.Size(i), a.x)
 	}
 }
 
@@ -109,5 +109,14 @@ func (p *constraints) addBlockPerspective(b Block, unit float64, s scenarios) {
 	}
 	ratio := b.HK / b.HH
 	rest := math.Sqrt(max(0, b.KK/b.HH-ratio*ratio))
-	p.Cost(b.HH/unit, p.epigraph(s.bothH.y, start, most, first.Plus(ratio, second), second.Times(rest)))
+	p.addSquares(b.HH/unit, s.bothH.y, start, most, first.Plus(ratio, second), second.Times(rest))
+}
+
+// addSquares adds weight·Σ xⱼ²/y to the objective, with the epigraph in units of the budget.
+func (p *constraints) addSquares(weight float64, y conic.Expr, start, most float64, x ...conic.Expr) {
+	budget := p.data.Budget
+	for j := range x {
+		x[j] = x[j].Times(1 / budget)
+	}
+	p.Cost(weight*square(budget), p.epigraph(y, start/budget, most/budget, x...))
 }

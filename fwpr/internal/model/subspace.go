@@ -113,3 +113,18 @@ func pinned(plane []problem.Equation, n int, pairs []Pair) (assets []int) {
 	}
 	return assets
 }
+
+// holdPinned returns the problem in which an asset must be held if the equations fix its weight, and not at 0.
+func holdPinned(d *problem.Problem) *problem.Problem {
+	for _, i := range pinned(d.Equations, d.N(), nil) {
+		var weight float64
+		for _, e := range d.Equations {
+			weight += e.Coef[i] * e.Side
+		}
+		if math.Abs(weight) > math.Sqrt(vanishingMinor)*d.MostGross() && d.Size(i) > 0 {
+			d = d.Clone()
+			d.Choices.Allowed[i] &^= problem.Out
+		}
+	}
+	return d
+}

@@ -47,7 +47,9 @@ func (s *solver) bestRatio(ctx, grace context.Context) {
 
 // emptyIsRiskFree reports whether holding nothing has no return above the riskless rate. That portfolio has no
 // positive ratio, but its variance of 0 would keep the lines from bounding the others'.
-func (s *solver) emptyIsRiskFree() bool { return s.Owners != nil && s.Return.Constant <= s.Goal.RiskFree }
+func (s *solver) emptyIsRiskFree() bool {
+	return s.Owners != nil && s.Return.Constant <= s.Goal.RiskFree
+}
 
 // The line of slope 0 gets at most floorStages stages of the first-order method, and floorWork for its relaxations.
 const floorStages, floorWork = 4, 1e9
