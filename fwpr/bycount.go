@@ -35,7 +35,8 @@ type ByCount struct {
 type CountPart struct {
 	MinAssets int `json:"min_assets"`
 	MaxAssets int `json:"max_assets"`
-	// Infeasible says that no such portfolio exists. There is then no relaxation.
+	// Infeasible says that no such portfolio exists, within any limit that was proved for the weights of an
+	// optimum. There is then no relaxation.
 	Infeasible bool `json:"infeasible,omitempty"`
 	// Relaxation is φ with Σy kept in the range. Its bound holds for this part
 	// only, and may exceed the problem's optimum.

@@ -24,7 +24,8 @@ func (f Fixed) Branch(asset int) (held, out Fixed) {
 }
 
 // RelaxFixed is [Problem.Relax] with some y fixed. Its bound holds for the portfolios of that node, and
-// may exceed the problem's optimum. The error wraps [ErrInfeasible] if the node is proved to have none.
+// may exceed the problem's optimum. The error wraps [ErrInfeasible] if the node is proved to have none,
+// within any limit that was proved for the weights of an optimum.
 func (p *Problem) RelaxFixed(ctx context.Context, d Decomposition, fixed Fixed) (Relaxation, error) {
 	return memo.Step(ctx, "RelaxFixed", func() (Relaxation, error) { return p.relaxFixed(ctx, d, fixed) }, p, d, fixed)
 }

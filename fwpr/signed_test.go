@@ -40,7 +40,7 @@ func withEquations(rng *rand.Rand, p *fwpr.Problem) {
 }
 
 func TestStepsBoundSignedProblems(t *testing.T) {
-	eachSeed(t, sized(250, 1000), func(t *testing.T, rng *rand.Rand) {
+	eachSeed(t, sized(120, 5000), func(t *testing.T, rng *rand.Rand) {
 		ctx, p := t.Context(), signedProblem(rng, 2+rng.IntN(4))
 		withEquations(rng, p)
 		if err := p.Validate(); err != nil && !errors.Is(err, fwpr.ErrInfeasible) {
@@ -65,8 +65,8 @@ func TestStepsBoundSignedProblems(t *testing.T) {
 			byCount.Bound(), 1e-7*size)
 		if best.Status == fwpr.Optimal {
 			checkAtMost(t, "Frank-Wolfe ≤ Best", run.Bound(), best.Bound(), 1e-5*size)
-		} else if !singular(p) {
-			t.Logf("INEXACT %v %v opt %.8g %.8g %.8g %v", t.Name()[28:], plane, optimum, best.Bound(), run.Bound(), best.Rounds[len(best.Rounds)-1].Solver)
+		} else if feasible && !plane && !singular(p) {
+			checkAtMost(t, "Frank-Wolfe ≤ a Best that is not proved", run.Bound(), best.Bound(), 1e-4*size)
 		}
 		if ceiling, proved := run.Ceiling(); proved {
 			checkAtMost(t, "Best ≤ the ceiling", best.Bound(), ceiling, 1e-8*size)
@@ -79,8 +79,6 @@ func TestStepsBoundSignedProblems(t *testing.T) {
 			checkAtMost(t, "φ ≤ its supporting plane", other.Bound,
 				r.Bound+r.Repair.Penalty+g.Slope(r.Decomposition, other.Decomposition), 1e-6*size)
 			checkClose(t, "the shares", r.Shares.Total(), r.Bound, 1e-6*size+r.Repair.Penalty)
-		} else {
-			t.Logf("STALL %v %v %v", t.Name()[28:], r.Solver, p)
 		}
 		if s := fwpr.Must(p.Round(ctx, r)); s.X != nil {
 			checkAtMost(t, "the optimum ≤ the rounded portfolio's value", optimum, s.Upper().Value, 1e-8*size)
@@ -176,7 +174,7 @@ func TestStepsOnTheDiabetesRegression(t *testing.T) {
 	checkAtMost(t, "the bounds ≤ the optimum", max(run.Bound(), best.Bound()), optimum, 1e-9)
 }
 
-// For min x² − 2x + f·y on one asset, φ is the optimum min(0, f − 1), which the ceiling meets from above.
+// For min x² ± 2x + f·y on each asset, φ is the optimum min(0, f − 1), which the ceiling meets from above.
 func TestCeilingsOfAnySign(t *testing.T) {
 	for _, fixed := range []float64{0.25, 2} {
 		p := &fwpr.Problem{

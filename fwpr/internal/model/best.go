@@ -199,7 +199,7 @@ func newMomentModel(f *scaled, pairs []Pair, nonnegative bool) *momentModel {
 // addMatrix adds the large matrix, in which index n stands for the constant 1.
 func (m *momentModel) addMatrix(f *scaled) {
 	n := len(m.kappa)
-	rows, candidates := scaledRows(f.plane, m.kappa), problem.Indices(n)
+	rows, candidates := scaledRows(f.plane, m.kappa, 1), problem.Indices(n)
 	m.implied = map[int]bool{}
 	for k, e := range f.plane {
 		rows[k], m.implied[e.Source] = append(rows[k], -e.Side), true

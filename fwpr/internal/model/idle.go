@@ -51,7 +51,7 @@ func eliminateIdle(ctx context.Context, f *scaled, g Terms) *elimination {
 	if f.thin || len(idle) < leastIdle || len(active) == 0 || f.plane != nil && f.data.Equations != nil {
 		return nil
 	}
-	pivoted := newSubspace(n, scaledRows(f.plane, f.risk), idle)
+	pivoted := newSubspace(n, scaledRows(f.plane, f.risk, slices.Min(problem.Pick(f.risk, idle))), idle)
 	c := pivoted.reduce(f.c)
 	idle = slices.DeleteFunc(idle, func(i int) bool { return pivoted.index[i] >= c.Rows })
 	part := func(rows, cols []int) dense.Mat {

@@ -45,7 +45,7 @@ func newScaled(ctx context.Context, d *problem.Problem, q dense.Mat, budgetPlane
 	if budgetPlane {
 		f.plane = d.Plane()
 	}
-	f.subspace = newSubspace(n, scaledRows(f.plane, f.risk), problem.Indices(n))
+	f.subspace = newSubspace(n, scaledRows(f.plane, f.risk, slices.Min(f.risk)), problem.Indices(n))
 	for i, s := range f.risk {
 		row := f.c.Row(i)
 		for j, v := range q.Row(i) {

@@ -45,10 +45,11 @@ func newSubspace(n int, rows [][]float64, candidates []int) subspace {
 	return s
 }
 
-// scaledRows returns the equations' coefficients for the weights times scale.
-func scaledRows(equations []problem.Equation, scale []float64) (rows [][]float64) {
+// scaledRows returns the equations' coefficients for the weights times scale/unit.
+func scaledRows(equations []problem.Equation, scale []float64, unit float64) (rows [][]float64) {
 	for _, e := range equations {
-		rows = append(rows, floats.DivTo(make([]float64, len(scale)), e.Coef, scale))
+		row := floats.ScaleTo(make([]float64, len(scale)), unit, e.Coef)
+		rows = append(rows, floats.DivTo(row, row, scale))
 	}
 	return rows
 }
