@@ -255,7 +255,9 @@ func TestGeneralConflictsAreNamed(t *testing.T) {
 		},
 		"limit 0 (a·x ≥ 0.6) and limit 1 (a·x ≤ 0.4) cannot": func(p *fwpr.Problem) {
 			p.MaxWeight, p.MaxShort = nil, inf
-			p.Limits = []fwpr.Limit{{Coefficients: first, Min: 0.6, Max: inf}, {Coefficients: first, Min: -inf, Max: 0.4}}
+			p.Limits = []fwpr.Limit{
+				{Coefficients: first, Min: 0.6, Max: inf}, {Coefficients: first, Min: -inf, Max: 0.4},
+			}
 		},
 	} {
 		p := &fwpr.Problem{

@@ -115,7 +115,7 @@ func SolveBest(ctx, grace context.Context, d *problem.Problem, settings BestSett
 		best.CutMultipliers = append(best.CutMultipliers, s.Dual(c)[0]*m.unit)
 	}
 	if s.Violation < metRows {
-		best.Ceiling = best.Value + (s.ViolationCost+2*best.Terms.diagonalDot(m.loosening))*m.unit
+		best.Ceiling = best.Value + (s.ViolationCost+2*best.diagonalDot(m.loosening))*m.unit
 		if excess := allowance*m.trace(s) - d.ShiftCost(allowance); excess > 0 && !shifted {
 			best.Ceiling, best.ShiftMatters = best.Ceiling+excess, true
 		}
