@@ -275,3 +275,22 @@ func TestGeneralConflictsAreNamed(t *testing.T) {
 		}
 	}
 }
+
+// Beyond 40 assets the first-order method finds N, and must mind the costs, the counts and the equations.
+func TestNonnegativeTermOnALargerGeneralProblem(t *testing.T) {
+	skipIfRaced(t)
+	t.Parallel()
+	p := open("gen:42-n-a")
+	sector := fwpr.Limit{Coefficients: make([]float64, p.N()), Min: 0.4, Max: 0.4}
+	floats.AddConst(1, sector.Coefficients[:12])
+	p.Limits, p.Goal.RiskAversion = []fwpr.Limit{sector}, 0.001
+	p.Counts = []fwpr.Count{{Name: "few", Assets: allAssets(12).Members, Max: 2}}
+	for _, budget := range []*fwpr.Range{nil, {Min: 0.9, Max: 1}} {
+		p.Budget = budget
+		optimum := fwpr.Must(p.Solve(t.Context(), fwpr.SolveOptions{})).Upper().Value
+		plane := fwpr.Must(p.Best(t.Context(), fwpr.BestOptions{DiagonalOnly: true, Plane: true}))
+		best := fwpr.Must(p.Best(t.Context(), fwpr.BestOptions{DiagonalOnly: true, Nonnegative: true}))
+		checkAtMost(t, "the bound with N ≤ the optimum", best.Bound(), optimum, 1e-9)
+		checkAtMost(t, "the bound without N ≤ that with it", plane.Bound(), best.Bound(), 0.01*math.Abs(optimum))
+	}
+}
