@@ -62,7 +62,7 @@ func (in *instance) refuteUnlimited(ctx context.Context, reason error) (*instanc
 	}
 	within(remoteGross * max(in.Budget, slices.Max(in.stated.MinWeight)))
 	if err := in.checkFeasible(ctx); err != nil {
-		in.full = in.standardForm(in.Budget)
+		in.full, in.unlimited = in.standardForm(in.Budget), reason
 		return in, err
 	}
 	return nil, reason

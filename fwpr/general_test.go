@@ -1,6 +1,7 @@
 package fwpr_test
 
 import (
+	"errors"
 	"math"
 	"math/rand/v2"
 	"slices"
@@ -57,6 +58,9 @@ func signedProblem(rng *rand.Rand, n int) *fwpr.Problem {
 // skipIfUnlimited skips a problem whose weights are rightly said to have no limit that can be proved.
 func skipIfUnlimited(t *testing.T, p *fwpr.Problem) {
 	err := p.Validate()
+	if errors.Is(err, fwpr.ErrInfeasible) {
+		_, err = p.Solve(t.Context(), fwpr.SolveOptions{Certificate: true})
+	}
 	if err == nil || !strings.Contains(err.Error(), "the weights have no limit") {
 		return
 	}

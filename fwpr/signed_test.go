@@ -267,9 +267,10 @@ func TestGeneralConflictsAreNamed(t *testing.T) {
 		edit(p)
 		checkError(t, p.Validate(), want)
 		for _, certify := range []bool{false, true} {
-			s := fwpr.Must(p.Solve(t.Context(), fwpr.SolveOptions{Certificate: certify}))
-			unprovable := certify && p.MaxWeight == nil // a certificate covers only limited weights
-			if (s.Status == fwpr.Infeasible) == unprovable {
+			s, err := p.Solve(t.Context(), fwpr.SolveOptions{Certificate: certify})
+			if certify && p.MaxWeight == nil {
+				checkError(t, err, "no certificate can show that")
+			} else if s.Status != fwpr.Infeasible {
 				t.Errorf("%v with certificate %v: %v", p, certify, s)
 			}
 		}

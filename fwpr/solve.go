@@ -69,6 +69,9 @@ func (p *Problem) solve(ctx context.Context, opts SolveOptions) (Solution, error
 	if in.cause != "" && !opts.Certificate {
 		return in.solution(search.State{Infeasible: true}), nil
 	}
+	if in.unlimited != nil {
+		return Solution{}, fmt.Errorf("%s; no certificate can show that, since %w", in.cause, in.unlimited)
+	}
 	if err := checkMemory(in.full.N(), 0); err != nil {
 		return Solution{}, err
 	}

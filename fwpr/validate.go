@@ -35,6 +35,8 @@ type instance struct {
 	unchecked bool
 	// cause is why a search has no portfolio to find, if that is known beforehand.
 	cause string
+	// unlimited is set if that cause was found although the weights have no limit, which a certificate needs.
+	unlimited error
 }
 
 // Validate reports the first thing that is wrong with the problem. The error
