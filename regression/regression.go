@@ -66,7 +66,8 @@ func BestSubset(x mat.Matrix, y mat.Vector, opts Options) (*Model, error) {
 	}
 	_, n := x.Dims()
 	p := &fwpr.Problem{
-		Assets: slices.Clone(opts.Names), MaxAssets: opts.MaxFeatures, Budget: fwpr.Unlimited(), MaxShort: math.Inf(1),
+		Name: "regression", Assets: slices.Clone(opts.Names), MaxAssets: opts.MaxFeatures,
+		Budget: fwpr.Unlimited(), MaxShort: math.Inf(1),
 		MinWeight: make([]float64, n), MaxWeight: make([]float64, n), Linear: make([]float64, n),
 	}
 	m := &Model{Problem: p, Scales: make([]float64, n), Means: make([]float64, n+1)}

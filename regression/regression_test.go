@@ -6,7 +6,9 @@ import (
 	"math"
 	"math/bits"
 	"math/rand/v2"
+	"os"
 	"slices"
+	"strconv"
 	"strings"
 	"testing"
 
@@ -14,6 +16,7 @@ import (
 
 	"github.com/perspective/perspective/certificate"
 	"github.com/perspective/perspective/fwpr"
+	"github.com/perspective/perspective/internal/reference"
 	"github.com/perspective/perspective/regression"
 )
 
@@ -118,6 +121,21 @@ func TestAgreesWithEnumeration(t *testing.T) {
 		if !near(fit.Loss, want) || !near(measured, want) || len(fit.Features) != opts.MaxFeatures {
 			t.Errorf("%+v: %v\nits coefficients have the loss %g, and the least is %g", opts, fit, measured, want)
 		}
+	}
+}
+
+func TestDiabetes(t *testing.T) {
+	const patients, n = 442, 64
+	var values []float64
+	text := string(fwpr.Must(os.ReadFile(reference.Path(t, "regression/diabetes.csv"))))
+	for _, field := range strings.Fields(strings.ReplaceAll(text, ",", " "))[n+1:] {
+		values = append(values, fwpr.Must(strconv.ParseFloat(field, 64)))
+	}
+	data := mat.NewDense(patients, n+1, values)
+	x, y := mat.DenseCopyOf(data.Slice(0, patients, 0, n)), mat.VecDenseCopyOf(data.ColView(n))
+	fit := solve(t, x, y, regression.Options{MaxFeatures: 8, Ridge: 0.05})
+	if !near(fit.Loss, 0.475253417) || !slices.Equal(fit.Features, []int{1, 2, 3, 6, 8, 18, 19, 36}) { // by R's leaps
+		t.Error(fit)
 	}
 }
 

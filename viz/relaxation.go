@@ -130,7 +130,7 @@ func shareTotals(r fwpr.Relaxation) chart.Chart {
 		label, y := brief(t.value), float64(k)
 		if k == len(terms)-1 {
 			sum = 0
-		} else if total := r.Shares.Total(); total > 1e-6*math.Abs(t.value) {
+		} else if total := r.Shares.Total(); total > 1e-6*math.Abs(t.value) && r.Shares.Costs >= 0 {
 			label += " (" + percent(t.value/total) + ")"
 		}
 		bar := boxes("", t.color)

@@ -7,6 +7,7 @@ import (
 	"path/filepath"
 	"regexp"
 	"slices"
+	"strconv"
 	"strings"
 	"testing"
 
@@ -69,6 +70,26 @@ func TestGeneralProblems(t *testing.T) {
 		table := string(fwpr.Must(os.ReadFile(path)))
 		if rows := strings.Count(table, "\n"); rows != 1+len(s.Holdings) || !strings.Contains(table, ",-") {
 			t.Errorf("%s has the holdings %v, and the table\n%s", name, s.Holdings, table)
+		}
+	}
+}
+
+// No case that has the portfolio can be bounded above it.
+func TestTheStarFollowsTheLegs(t *testing.T) {
+	p := generalProblems()["long-short"]
+	tags, starred := regexp.MustCompile(`<[^>]*>`), regexp.MustCompile(`★\s+(impossible|variance ≥ (\S+))`)
+	for trades := 3; trades <= 6; trades++ {
+		p.Trading.MaxTrades = &trades
+		s := fwpr.Must(p.Solve(t.Context(), fwpr.SolveOptions{Certificate: true}))
+		text := tags.ReplaceAllString(fwpr.Must(viz.ProofTree(p, s.Certificate).HTML()), " ")
+		cases := starred.FindAllStringSubmatch(text, -1)
+		for _, c := range cases {
+			if bound, err := strconv.ParseFloat(c[2], 64); err != nil || bound > s.Objective*(1+1e-6) {
+				t.Errorf("with %d trades, the portfolio of variance %g is in the case %s", trades, s.Objective, c[0])
+			}
+		}
+		if cases == nil {
+			t.Errorf("with %d trades, no case has the portfolio", trades)
 		}
 	}
 }

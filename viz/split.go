@@ -150,6 +150,7 @@ func (s subject) splitHeat(pair fwpr.Pair, x, y [2]float64, lo, hi float64) (cha
 		return chart.Chart{}, false
 	}
 	from, to := max(l, even-3*room), min(u, even+3*room)
+	l, u = s.span(pair.H).Min, s.span(pair.H).Max // which may be open
 	const side = 72
 	cells, scale := make([][]float64, side), chart.Scale{Levels: 16}
 	for i := range cells {
