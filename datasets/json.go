@@ -35,8 +35,8 @@ func isProblem(f text.File) bool {
 
 // problemKeys are the keys of a problem, as fwpr.Problem writes them.
 var problemKeys = strings.Fields(`version name assets covariance mean min_return min_weight max_weight max_assets
-	min_assets limits counts benchmark_weights trading goal benchmark upper linear fixed_cost constant budget cash_return
-	max_short min_short_weight max_short_weight borrow_cost`)
+	min_assets limits counts benchmark_weights trading goal benchmark upper linear fixed_cost constant budget
+	cash_return max_short min_short_weight max_short_weight borrow_cost`)
 
 // readJSON reads a problem. It first refuses what encoding/json would let pass: a misspelt or repeated key, which loses
 // a constraint, and a null among numbers, which reads as 0.

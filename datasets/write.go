@@ -20,8 +20,8 @@ import (
 // problem after the stem. The problem must be valid, though it may be infeasible.
 //
 // The format cannot hold linear limits, numbers of holdings, benchmark weights, trading, a goal, short positions,
-// another budget or further terms of the objective, so a problem with any is refused: use [WriteJSON]. The names of the assets and
-// the benchmark, and the known upper bound, go into a comment after ρ, which other
+// another budget or further terms of the objective, so a problem with any is refused: use [WriteJSON]. The names of
+// the assets and the benchmark, and the known upper bound, go into a comment after ρ, which other
 // programs do not read. A problem without ρ gets the least mean, which every
 // portfolio reaches, and the comment says that it had none.
 func WriteMV(stem string, p *fwpr.Problem) error {

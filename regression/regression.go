@@ -119,7 +119,7 @@ func (o Options) check(x mat.Matrix, y mat.Vector) error {
 	}
 	switch rows, n := x.Dims(); {
 	case rows == 0 || rows != y.Len():
-		return fmt.Errorf("X has %d rows and y has %d: each needs one for every observation", rows, y.Len())
+		return fmt.Errorf("there are %d rows in X and %d in y: each needs one for every observation", rows, y.Len())
 	case n > maxColumns:
 		return fmt.Errorf("%d features are more than the limit of %d", n, maxColumns)
 	case !(min(o.Ridge, o.MaxCoefficient, float64(o.MaxFeatures)) >= 0) || math.IsInf(o.Ridge+o.MaxCoefficient, 1):

@@ -198,8 +198,8 @@ func TestErrors(t *testing.T) {
 		opts regression.Options
 	}{
 		"needs X and y":                  {},
-		"X has 0 rows":                   {x: &mat.Dense{}},
-		"X has 4 rows and y has 10":      {x: x.T()},
+		"0 rows in X":                    {x: &mat.Dense{}},
+		"4 rows in X and 10 in y":        {x: x.T()},
 		"row 7 has NaN in column 2":      {x: blank},
 		"12 features have rank 10":       {x: wide},
 		"set or raise Options.Ridge":     {wide, regression.Options{Ridge: 1e-12}},

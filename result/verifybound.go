@@ -48,7 +48,11 @@ func (v verifier) bound(ctx context.Context, checks Checks) (Outcome, error) {
 // asBounded returns the verifier for the problem as the file's version bounds it. Before generalVersion, a bound left
 // out the counts and a utility, and its plane was that of the budget alone, and of no other equation.
 func (v verifier) asBounded() verifier {
-	if v.Version == 0 || v.Version >= generalVersion {
+	version := v.Version
+	if v.Decomposition != nil {
+		version = cmp.Or(version, v.Decomposition.Version)
+	}
+	if version == 0 || version >= generalVersion {
 		return v
 	}
 	p := *v.p

@@ -25,7 +25,7 @@ func (s subject) checkByCount(b fwpr.ByCount) error {
 		return err
 	}
 	for k, part := range b.Parts {
-		if part.MinAssets < 0 || part.MaxAssets < max(1, part.MinAssets) {
+		if part.MinAssets < 0 || part.MaxAssets < part.MinAssets || part.MaxAssets == 0 && s.FullyInvested() {
 			return fmt.Errorf("part %d is for %d to %d holdings, which is no range of counts",
 				k, part.MinAssets, part.MaxAssets)
 		}

@@ -48,6 +48,7 @@ func TestGeneralProblems(t *testing.T) {
 		run := fwpr.Must(p.FrankWolfe(ctx, fwpr.Options{MaxIterations: 3}))
 		r := run.Last().Step.Relaxation
 		views["run"], views["gaps"] = viz.RunPage(run), viz.Stack(viz.Runs(run, run), viz.Gaps(s.Upper().Value, run))
+		views["bycount"] = viz.ByCount(p, fwpr.Must(p.BestByCount(ctx, fwpr.BestOptions{DiagonalOnly: true})))
 		if f := r.Fractional(); len(f) > 1 {
 			pair := fwpr.Pair{H: f[0], K: f[1]}
 			views["split"] = viz.Stack(viz.Split(p, fwpr.Must(r.MinNormSplit(pair))), viz.SplitNorm(p, r, pair))
@@ -77,7 +78,7 @@ func TestGeneralProblems(t *testing.T) {
 // No case that has the portfolio can be bounded above it.
 func TestTheStarFollowsTheLegs(t *testing.T) {
 	p := generalProblems()["long-short"]
-	tags, starred := regexp.MustCompile(`<[^>]*>`), regexp.MustCompile(`★\s+(impossible|variance ≥ (\S+))`)
+	tags, starred := regexp.MustCompile(`<[^>]*>`), regexp.MustCompile(`★ &ensp;(impossible|variance ≥ (\S+))`)
 	for trades := 3; trades <= 6; trades++ {
 		p.Trading.MaxTrades = &trades
 		s := fwpr.Must(p.Solve(t.Context(), fwpr.SolveOptions{Certificate: true}))

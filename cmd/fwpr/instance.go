@@ -81,7 +81,7 @@ func (r *reader) addFlags(cmd *cobra.Command) {
 	f.Var(optional{&r.RiskFree}, "risk-free",
 		"the return of cash and the rate for --max-sharpe, for the same period as the returns")
 	f.StringVar(&r.Current, "current", "", "a `file` of today's holdings, as weights, percentages or amounts of money")
-	f.Var(optional{&r.MaxTurnover}, "max-turnover", "the most that sales and purchases may sum to; 2 replaces all of a long portfolio")
+	f.Var(optional{&r.MaxTurnover}, "max-turnover", "the most that sales and purchases may sum to")
 	f.Func("max-trades", "the greatest `number` of weights that may change", func(text string) error {
 		r.MaxTrades = new(int)
 		return ranged[int]{r.MaxTrades, 0, math.MaxInt32}.Set(text)
