@@ -6,7 +6,9 @@ import (
 	"math"
 	"math/bits"
 	"math/rand/v2"
+	"os"
 	"slices"
+	"strconv"
 	"strings"
 	"testing"
 
@@ -14,6 +16,7 @@ import (
 
 	"github.com/perspective/perspective/certificate"
 	"github.com/perspective/perspective/fwpr"
+	"github.com/perspective/perspective/internal/reference"
 	"github.com/perspective/perspective/regression"
 )
 
@@ -121,6 +124,21 @@ func TestAgreesWithEnumeration(t *testing.T) {
 	}
 }
 
+func TestDiabetes(t *testing.T) {
+	const patients, n = 442, 64
+	var values []float64
+	text := string(fwpr.Must(os.ReadFile(reference.Path(t, "regression/diabetes.csv"))))
+	for _, field := range strings.Fields(strings.ReplaceAll(text, ",", " "))[n+1:] {
+		values = append(values, fwpr.Must(strconv.ParseFloat(field, 64)))
+	}
+	data := mat.NewDense(patients, n+1, values)
+	x, y := mat.DenseCopyOf(data.Slice(0, patients, 0, n)), mat.VecDenseCopyOf(data.ColView(n))
+	fit := solve(t, x, y, regression.Options{MaxFeatures: 8, Ridge: 0.05})
+	if !near(fit.Loss, 0.475253417) || !slices.Equal(fit.Features, []int{1, 2, 3, 6, 8, 18, 19, 36}) { // by R's leaps
+		t.Error(fit)
+	}
+}
+
 func TestUnitsDoNotMatter(t *testing.T) {
 	x, y := sample(1, 40, 8)
 	opts := regression.Options{MaxFeatures: 3, Intercept: true}
@@ -180,8 +198,8 @@ func TestErrors(t *testing.T) {
 		opts regression.Options
 	}{
 		"needs X and y":                  {},
-		"X has 0 rows":                   {x: &mat.Dense{}},
-		"X has 4 rows and y has 10":      {x: x.T()},
+		"0 rows in X":                    {x: &mat.Dense{}},
+		"4 rows in X and 10 in y":        {x: x.T()},
 		"row 7 has NaN in column 2":      {x: blank},
 		"12 features have rank 10":       {x: wide},
 		"set or raise Options.Ridge":     {wide, regression.Options{Ridge: 1e-12}},
