@@ -134,7 +134,8 @@ func (s *signed) addRow(source int, slope []float64, sides Range) {
 func (s signed) typicalGross(p *Problem) float64 {
 	distance := func(sides Range) float64 { return math.Abs(problem.Interval(sides).Excess(0)) }
 	size := distance(p.Sum())
-	for _, l := range append(slices.Clip(p.Limits), Limit{Coefficients: p.Mean, Min: p.RequiredReturn(), Max: largest}) {
+	leastReturn := Limit{Coefficients: p.Mean, Min: p.RequiredReturn(), Max: largest}
+	for _, l := range append(slices.Clip(p.Limits), leastReturn) {
 		if norm := floats.Norm(l.Coefficients, math.Inf(1)); norm > 0 {
 			size = max(size, distance(Range{l.Min, l.Max})/norm)
 		}

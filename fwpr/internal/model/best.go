@@ -115,7 +115,7 @@ func SolveBest(ctx, grace context.Context, d *problem.Problem, settings BestSett
 		best.CutMultipliers = append(best.CutMultipliers, s.Dual(c)[0]*m.unit)
 	}
 	if s.Violation < metRows {
-		best.Ceiling = best.Value + (s.ViolationCost+2*best.Terms.diagonalDot(m.loosening))*m.unit
+		best.Ceiling = best.Value + (s.ViolationCost+2*best.diagonalDot(m.loosening))*m.unit
 		if excess := allowance*m.trace(s) - d.ShiftCost(allowance); excess > 0 && !shifted {
 			best.Ceiling, best.ShiftMatters = best.Ceiling+excess, true
 		}
@@ -163,6 +163,9 @@ func newMomentModel(f *scaled, pairs []Pair, nonnegative bool) *momentModel {
 		for _, i := range pinned(f.plane, n, pairs) {
 			m.loosening[i] = momentSlack
 		}
+		for _, i := range pinned(f.plane, n, nil) { // y is 1 or x is 0, so these need no terms
+			m.loosening[i] = 1
+		}
 	}
 	m.addMatrix(f)
 	for i := range n {
@@ -196,7 +199,7 @@ func newMomentModel(f *scaled, pairs []Pair, nonnegative bool) *momentModel {
 // addMatrix adds the large matrix, in which index n stands for the constant 1.
 func (m *momentModel) addMatrix(f *scaled) {
 	n := len(m.kappa)
-	rows, candidates := scaledRows(f.plane, m.kappa), problem.Indices(n)
+	rows, candidates := scaledRows(f.plane, m.kappa, 1), problem.Indices(n)
 	m.implied = map[int]bool{}
 	for k, e := range f.plane {
 		rows[k], m.implied[e.Source] = append(rows[k], -e.Side), true

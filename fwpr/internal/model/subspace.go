@@ -45,10 +45,11 @@ func newSubspace(n int, rows [][]float64, candidates []int) subspace {
 	return s
 }
 
-// scaledRows returns the equations' coefficients for the weights times scale.
-func scaledRows(equations []problem.Equation, scale []float64) (rows [][]float64) {
+// scaledRows returns the equations' coefficients for the weights times scale/unit.
+func scaledRows(equations []problem.Equation, scale []float64, unit float64) (rows [][]float64) {
 	for _, e := range equations {
-		rows = append(rows, floats.DivTo(make([]float64, len(scale)), e.Coef, scale))
+		row := floats.ScaleTo(make([]float64, len(scale)), unit, e.Coef)
+		rows = append(rows, floats.DivTo(row, row, scale))
 	}
 	return rows
 }
@@ -112,4 +113,19 @@ func pinned(plane []problem.Equation, n int, pairs []Pair) (assets []int) {
 		}
 	}
 	return assets
+}
+
+// holdPinned returns the problem in which an asset must be held if the equations fix its weight, and not at 0.
+func holdPinned(d *problem.Problem) *problem.Problem {
+	for _, i := range pinned(d.Equations, d.N(), nil) {
+		var weight float64
+		for _, e := range d.Equations {
+			weight += e.Coef[i] * e.Side
+		}
+		if math.Abs(weight) > math.Sqrt(vanishingMinor)*d.MostGross() && d.Size(i) > 0 {
+			d = d.Clone()
+			d.Choices.Allowed[i] &^= problem.Out
+		}
+	}
+	return d
 }
