@@ -106,13 +106,13 @@ func (r *reader) readRows(s *text.Scanner, n, width int, set func(i, j int, v te
 	var decimals []int // of the last column, or of the diagonal
 	for s.Next() {
 		for _, word := range s.Words {
-			v := s.Number(word)
+			v, i, j := s.Number(word), k/width, k%width
 			if k < 0 && v.Value != float64(n) {
 				return s.Failf("it has a number too many, and the first is not the count of %d", n)
 			} else if k >= 0 {
-				set(k/width, k%width, v)
+				set(i, j, v)
 			}
-			if k >= 0 && k%width == min(k/width, width-1) {
+			if k >= 0 && j == min(i, width-1) {
 				decimals = append(decimals, -v.Place)
 			}
 			k++

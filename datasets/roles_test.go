@@ -12,8 +12,8 @@ import (
 	"github.com/perspective/perspective/fwpr"
 )
 
-// walks returns a header and a row a day for assets that share a market factor. They are prices, or else returns.
-func walks(random *rand.Rand, names []string, days int, asPrices bool) [][]string {
+// walks returns a header and a row of prices a day for assets that share a market factor.
+func walks(random *rand.Rand, names []string, days int) [][]string {
 	rows, prices := [][]string{append([]string{"Date"}, names...)}, make([]float64, len(names))
 	for j := range prices {
 		prices[j] = 20 + 200*random.Float64()
@@ -21,12 +21,8 @@ func walks(random *rand.Rand, names []string, days int, asPrices bool) [][]strin
 	for day := range days {
 		row, market := []string{time.Date(2021, 3, 1+day, 0, 0, 0, 0, time.UTC).Format(time.DateOnly)}, 0.01*random.NormFloat64()
 		for j := range prices {
-			r := market + 0.012*random.NormFloat64()
-			if prices[j] *= 1 + r; asPrices {
-				row = append(row, fmt.Sprintf("%.2f", prices[j]))
-			} else {
-				row = append(row, fmt.Sprintf("%.5f", r))
-			}
+			prices[j] *= 1 + market + 0.012*random.NormFloat64()
+			row = append(row, fmt.Sprintf("%.2f", prices[j]))
 		}
 		rows = append(rows, row)
 	}
@@ -34,7 +30,7 @@ func walks(random *rand.Rand, names []string, days int, asPrices bool) [][]strin
 }
 
 func TestARowAboveTheNames(t *testing.T) {
-	table := join(walks(rand.New(rand.NewPCG(6, 1)), []string{"LOW", "NET", "OPEN", "NAV"}, 40, true), ",")
+	table := join(walks(rand.New(rand.NewPCG(6, 1)), []string{"LOW", "NET", "OPEN", "NAV"}, 40), ",")
 	for _, above := range []string{"Name,Lowe,Nettle,Opal,Navy\n", ",Retail,Retail,Software,Software\n"} {
 		if p, report := mustRead(t, save(t, "a.csv", above+table), buyIn); strings.Join(p.Assets, " ") != "LOW NET OPEN NAV" {
 			t.Errorf("%q gives %v", above, report)
@@ -71,7 +67,7 @@ func TestAllAssets(t *testing.T) {
 }
 
 func TestCumulativeReturns(t *testing.T) {
-	rows := walks(rand.New(rand.NewPCG(2, 1)), []string{"A", "B", "C"}, 40, true)
+	rows := walks(rand.New(rand.NewPCG(2, 1)), []string{"A", "B", "C"}, 40)
 	want, _ := mustRead(t, save(t, "a.csv", join(rows, ",")), buyIn)
 	for _, unit := range []float64{1, 100} {
 		path := save(t, "a.csv", join(edited(rows, 1, len(rows), func(_, j int, cell string) string { return fmt.Sprint(unit * (number(cell)/number(rows[1][j]) - 1)) }), ","))
@@ -103,7 +99,7 @@ func TestRivalsOfTheClose(t *testing.T) {
 }
 
 func TestBenchmarkElsewhere(t *testing.T) {
-	rows := walks(rand.New(rand.NewPCG(4, 1)), []string{"A", "B", "WOOD", "OTHER"}, 30, true)
+	rows := walks(rand.New(rand.NewPCG(4, 1)), []string{"A", "B", "WOOD", "OTHER"}, 30)
 	part := func(from int, columns ...int) (table [][]string) {
 		for _, row := range append(rows[:1:1], rows[from:]...) {
 			table = append(table, nil)
@@ -157,7 +153,7 @@ func TestBenchmarkElsewhere(t *testing.T) {
 }
 
 func TestSpellingsOfTickers(t *testing.T) {
-	prices := save(t, "a.csv", join(walks(rand.New(rand.NewPCG(5, 1)), []string{"RIO.L", "BRK-B", "TCS"}, 9, true), ","))
+	prices := save(t, "a.csv", join(walks(rand.New(rand.NewPCG(5, 1)), []string{"RIO.L", "BRK-B", "TCS"}, 9), ","))
 	for file, want := range map[string]string{
 		"RIO,0.1\nBRK.B,0.2\nTCS.NS,0.3\n":                     "[0.1 0.2 0.3]",
 		"RIO LN Equity,9\nRIO.L,0.1\nBRK/B,0.2\nNSE:TCS,0.3\n": "[0.1 0.2 0.3]",

@@ -40,9 +40,9 @@ func (m market) table(name string, value func(day int) float64) string {
 }
 
 // sample reads a table, and returns its doubts as one text.
-func sample(t *testing.T, content string, opts option.Set) (Sample, string) {
+func sample(t *testing.T, content string) (Sample, string) {
 	t.Helper()
-	log := &text.Log{}
+	log, opts := &text.Log{}, option.Set{}
 	p := NewPivot("a.csv", opts, log)
 	l, later, err := propose(t, content, opts)
 	if err == nil {
@@ -91,7 +91,7 @@ func TestChecks(t *testing.T) {
 			{"Fir", between(0, days-12, blank), "only 12 rows"},
 			{"Fir", between(9, 9+days/4, blank), "one return spans"},
 		} {
-			_, doubts := sample(t, m.table(c.name, c.value), option.Set{})
+			_, doubts := sample(t, m.table(c.name, c.value))
 			if !strings.Contains(doubts, c.doubt) || (doubts == "") != (c.doubt == "") || doubts != "" && !strings.Contains(doubts, c.name) {
 				t.Errorf("seed %d, %s: the doubts are %q, want %q", seed, c.name, doubts, c.doubt)
 			}
@@ -101,7 +101,7 @@ func TestChecks(t *testing.T) {
 
 func TestAMeanWithoutALabel(t *testing.T) {
 	const rows = "A,B\n0.01,0.03\n-0.02,0.01\n0.04,-0.02\n0.05,0.01\n-0.03,0.02\n"
-	if _, doubts := sample(t, rows+"0.01,0.01\n", option.Set{}); !strings.Contains(doubts, "line 7 has the mean") {
+	if _, doubts := sample(t, rows+"0.01,0.01\n"); !strings.Contains(doubts, "line 7 has the mean") {
 		t.Errorf("the doubts are %q", doubts)
 	}
 }
@@ -115,7 +115,7 @@ func TestDeclaredSplits(t *testing.T) {
 		return content
 	}
 	for _, content := range []string{table(16, 20, 12.5, 10), table(8, 10, 12.5, 10)} {
-		s, _ := sample(t, content, option.Set{})
+		s, _ := sample(t, content)
 		if got := fmt.Sprintf("%.2f %.2f %.2f %g", s.Table.Rows[0][0], s.Table.Rows[1][0], s.Table.Rows[2][0], s.Prices[0]); got != "0.25 0.25 -0.20 10" {
 			t.Errorf("the returns and the last price are %s", got)
 		}
@@ -130,7 +130,7 @@ func TestBlocksOfRows(t *testing.T) {
 		"Year,A,B\n2023,10.0,20.0\n2022,11.0,21.0\n":             3,
 		"Date,C,D\n2024-01-05,20.2,10.6\n2024-01-08,20.4,10.4\n": 0, // a doubt
 	} {
-		if s, doubts := sample(t, first+next, option.Set{}); strings.Contains(doubts, "--table") != (want == 0) || want > 0 && s.Rows != want {
+		if s, doubts := sample(t, first+next); strings.Contains(doubts, "--table") != (want == 0) || want > 0 && s.Rows != want {
 			t.Errorf("%q gives %d rows, and the doubts %q", next, s.Rows, doubts)
 		}
 	}

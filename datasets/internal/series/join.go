@@ -93,7 +93,7 @@ func (p *Pivot) settle() error {
 	})
 	named, unknown := p.names().Select(p.opts.Exclude)
 	keyed, unknown := grid.Index(keys).Select(unknown)
-	others := text.Map(p.Log.Columns, func(c text.Column) string { return c.Name })
+	others := text.Map(p.Columns, func(c text.Column) string { return c.Name })
 	_, p.Unmatched = grid.Index(others).Select(unknown)
 	var err error
 	p.columns = text.Where(p.columns, func(k int) bool {

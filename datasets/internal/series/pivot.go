@@ -67,7 +67,7 @@ func NewPivot(name string, opts option.Set, log *text.Log) *Pivot {
 // only security, unless the table does.
 func (p *Pivot) Add(l *Layout, later []*grid.Table, stem string) (unread []*grid.Table, err error) {
 	if p.columns == nil { // the files of a folder mostly have the same columns
-		p.Log.Columns = append(p.Log.Columns, l.log.Columns...)
+		p.Columns = append(p.Columns, l.log.Columns...)
 	}
 	for _, note := range l.log.Notes {
 		p.Notef("%s", note)

@@ -3,10 +3,8 @@
 package text
 
 import (
-	"bytes"
 	"cmp"
 	"fmt"
-	"io"
 	"strings"
 	"unicode/utf8"
 
@@ -40,24 +38,21 @@ func Encoding(name string) (encoding.Encoding, error) { return htmlindex.Get(cmp
 
 // Decode decodes a file that is in the named encoding, unless a byte-order mark says otherwise.
 func Decode(name string, data []byte, encodingName string) (File, error) {
-	f := File{Name: name}
-	e, err := Encoding(encodingName)
-	if err != nil {
-		return f, err
+	f, faults := File{name, string(data)}, "\x00"
+	if encodingName != "" || !utf8.Valid(data) {
+		e, err := Encoding(encodingName)
+		if err != nil {
+			return f, err
+		}
+		// A decoder does not fail: it marks what it cannot read.
+		f.Text, _, _ = transform.String(unicode.BOMOverride(e.NewDecoder()), f.Text)
+		faults += string(utf8.RuneError)
 	}
-	var decoded strings.Builder
-	decoded.Grow(len(data))
-	// A decoder does not fail: it marks what it cannot read.
-	_, _ = io.Copy(&decoded, transform.NewReader(bytes.NewReader(data), unicode.BOMOverride(e.NewDecoder())))
-	f.Text = strings.TrimRight(decoded.String(), "\x1a") // DOS ends a file with Ctrl-Z
+	f.Text = strings.Trim(f.Text, "\ufeff\x1a") // DOS ends a file with Ctrl-Z
 	for _, end := range []string{"\r\r\n", "\r\n", "\r"} {
 		f.Text = strings.ReplaceAll(f.Text, end, "\n")
 	}
-	at := strings.IndexByte(f.Text, 0)
-	if at < 0 && !utf8.Valid(data) {
-		at = strings.IndexRune(f.Text, utf8.RuneError)
-	}
-	if at >= 0 {
+	if at := strings.IndexAny(f.Text, faults); at >= 0 {
 		return f, f.ErrorAt(f.LineAt(at), "this is binary data, or text that is not %s: save it as UTF-8 or xlsx, "+
 			"or set --encoding, such as windows-1252 or utf-16le", cmp.Or(encodingName, "UTF-8"))
 	}

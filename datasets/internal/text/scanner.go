@@ -3,6 +3,7 @@ package text
 import (
 	"cmp"
 	"regexp"
+	"slices"
 	"strings"
 )
 
@@ -10,7 +11,7 @@ import (
 // or !, or with % at the start of a line.
 type Scanner struct {
 	File
-	// Line is the number of the current line, and Words are its words.
+	// Line is the number of the current line, and Words are its words, until the next call of Next or Count.
 	Line  int
 	Words []string
 	// Err is the first fault. Once it is set, the scanner yields nothing more.
@@ -37,7 +38,7 @@ func (s *Scanner) Next() bool {
 		for _, comment := range []string{"//", "#", "!"} {
 			line, _, _ = strings.Cut(line, comment)
 		}
-		s.Words, s.rest = strings.Fields(line), rest
+		s.Words, s.rest = slices.AppendSeq(s.Words[:0], strings.FieldsSeq(line)), rest
 		if len(s.Words) > 0 && s.Words[0][0] != '%' {
 			s.Line = number
 			return true
