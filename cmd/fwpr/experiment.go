@@ -5,7 +5,9 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"io/fs"
 	"math"
+	"os"
 	"slices"
 	"strconv"
 	"strings"
@@ -125,22 +127,42 @@ func chooseMethods(cmd *cobra.Command, opts *experiment.Options, methods, varian
 // protectPlan protects the files of every instance, also of one that cannot be read or is another shard's. Only
 // reading shows which those are, so it reads each one if an output exists already.
 func protectPlan(ctx context.Context, c *console, plan []experiment.Instance, sources experiment.PlanOptions) error {
-	read := sources.Read
-	inputs := []string{sources.Data, read.Bounds, read.Groups, read.Means, read.Current, read.BenchmarkWeights}
-	exists := len(c.earlier()) > 0
+	read, inputs := sources.Read, []string{sources.Data}
+	isPipe := func(name string) bool { return atomicfile.IsStream(name) && !isFolder(name) }
+	sides := []*string{&read.Bounds, &read.Groups, &read.Means, &read.Current, &read.Benchmark, &read.BenchmarkWeights}
+	for _, side := range sides {
+		inputs = append(inputs, filesNamedBy(*side)...)
+		if isPipe(*side) { // it can be read only once
+			*side = ""
+		}
+	}
+	exists, offline := len(c.earlier()) > 0, false
 	for _, instance := range plan {
 		inputs = append(inputs, instance.Name)
-		named := strings.HasPrefix(instance.Name, "gen:") || strings.HasPrefix(instance.Name, datasets.PublishedPrefix)
-		isPipe := atomicfile.IsStream(instance.Name) && !isFolder(instance.Name)
-		if exists && !named && !isPipe && ctx.Err() == nil {
-			_, report, _ := datasets.Read(instance.Name, instance.Options) // its row will have any error
-			inputs = append(inputs, report.Files...)
+		published := strings.HasPrefix(instance.Name, datasets.PublishedPrefix)
+		skipped := strings.HasPrefix(instance.Name, "gen:") || isPipe(instance.Name) || published && offline
+		if !exists || skipped || ctx.Err() != nil {
+			continue
 		}
+		_, report, err := datasets.Read(instance.Name, read) // its row will have any error
+		inputs = append(inputs, report.Files...)
+		offline = offline || published && len(report.Files) == 0 && !errors.Is(err, fs.ErrNotExist)
 	}
 	if exists && ctx.Err() != nil {
 		return errors.Join(errUnread, ctx.Err())
 	}
 	return c.protect(inputs...)
+}
+
+// filesNamedBy returns the files that a flag may name, as in FILE, ARCHIVE/FILE and FILE:COLUMN.
+func filesNamedBy(name string) []string {
+	files := []string{name}
+	for i, b := range []byte(name) {
+		if b == ':' || os.IsPathSeparator(b) {
+			files = append(files, name[:i])
+		}
+	}
+	return files
 }
 
 func takeShard(plan []experiment.Instance, shard string) ([]experiment.Instance, error) {

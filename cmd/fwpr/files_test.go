@@ -4,6 +4,7 @@ package main
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"os"
 	"os/exec"
@@ -14,6 +15,7 @@ import (
 	"testing"
 
 	"github.com/perspective/perspective/fwpr"
+	"github.com/perspective/perspective/internal/reference"
 )
 
 func TestRedirectedOutputKeepsTheLog(t *testing.T) {
@@ -52,6 +54,42 @@ func TestTablesReplaceNoResultsUnderAnyName(t *testing.T) {
 	call(t, 2, "tables rows.jsonl --csv table --latex ./table")
 	_, notes := call(t, 0, "tables", save(t, "damaged.jsonl", rows[:40]+"\n"+read("rows.jsonl")))
 	contains(t, notes, "line 1", "skipped")
+}
+
+func TestAClosedPipeLeavesNoEarlierResult(t *testing.T) {
+	reading, writing, err := os.Pipe()
+	fwpr.Must(0, errors.Join(err, reading.Close()))
+	sheet := save(t, "sheet", "earlier")
+	cmd := exec.Command(fwpr.Must(os.Executable()), "solve", "gen:3-p-a", "--csv", sheet)
+	cmd.Env, cmd.Stdout, cmd.Stderr = append(os.Environ(), "FWPR_TEST_COMMAND=1"), writing, writing
+	if cmd.Run() == nil {
+		t.Error("the result was not printed, and the exit status is 0")
+	}
+	fwpr.Must(0, writing.Close())
+	contains(t, read(sheet), "asset,weight")
+}
+
+func TestBatchProtectsTheCache(t *testing.T) {
+	published := read(reference.Path(t, "orlib/port1.txt"))
+	t.Chdir(t.TempDir())
+	t.Setenv("PERSPECTIVE_CACHE", ".")
+	put(t, "orlib/port1.txt", published)
+	_, log := call(t, 2, "experiment pub:none pub:port1 --min-weight 0.1 --method first --out rows --csv orlib/port1.txt")
+	contains(t, log, "is an input")
+}
+
+// To learn its inputs, a batch whose output exists reads its instances beforehand.
+func TestBatchLeavesAPipeForItsRow(t *testing.T) {
+	reading, writing, err := os.Pipe()
+	fwpr.Must(0, err)
+	fwpr.Must(writing.WriteString("asset,weight\nOak,1\n"))
+	fwpr.Must(0, writing.Close())
+	rows, sheet := save(t, "rows", ""), save(t, "sheet", "earlier")
+	const batch = "experiment ../../notebooks/data/prices.csv --min-weight 0.1 --method first --out"
+	call(t, 0, batch, rows, "--csv", sheet, "--current", fmt.Sprint("/dev/fd/", reading.Fd()))
+	if fwpr.Must(0, reading.Close()); strings.Contains(read(rows), `"error"`) {
+		t.Errorf("the row failed: %s", read(rows))
+	}
 }
 
 // Nothing ever comes through the pipe, so each command is stopped while it reads.

@@ -35,6 +35,8 @@ func main() {
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
 	// The first signal asks for the result so far; a second one ends the program.
 	context.AfterFunc(ctx, stop)
+	// A reader that leaves early, as head does, must not keep the outputs from being replaced.
+	signal.Ignore(syscall.SIGPIPE)
 	os.Exit(run(ctx, os.Args[1:], os.Stdout, os.Stderr))
 }
 

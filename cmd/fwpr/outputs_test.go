@@ -65,6 +65,8 @@ func TestNoOutputReplacesAnInput(t *testing.T) {
 		"experiment a.csv --out rows --csv a.csv", "experiment a.csv --out hard", "experiment set --out rows --latex set.rho",
 		"experiment z.zip/a.csv --out rows --html z.zip", "experiment a.csv bad.csv --out rows --markdown bad.csv",
 		"experiment a.csv set --shard 1/2 --out rows --csv set.mat", "experiment gen:3-p-a --current h.csv --out rows --csv h.csv",
+		"experiment gen:3-p-a --current z.zip/a.csv --out rows --csv z.zip",
+		"experiment bad.csv --benchmark i.csv:DAX --out rows --csv i.csv",
 	} {
 		if !strings.Contains(line, "gen:") {
 			line += " --min-weight 0.1"
