@@ -30,14 +30,14 @@ type Stored struct {
 	Points        []storedPoint            `json:"points"`
 
 	// These keys are as in [Bound].
-	Bound      *float64        `json:"bound"`
-	Status     fwpr.Status     `json:"status"`
-	Method     string          `json:"method"`
-	Variant    string          `json:"variant"`
-	Iterations int             `json:"iterations"`
-	Ceiling    *float64        `json:"ceiling"`
-	Upper      fwpr.UpperBound `json:"upper"`
-	Gap        *float64        `json:"gap"`
+	Bound      *float64         `json:"bound"`
+	Status     fwpr.Status      `json:"status"`
+	Method     string           `json:"method"`
+	Variant    string           `json:"variant"`
+	Iterations int              `json:"iterations"`
+	Ceiling    *float64         `json:"ceiling"`
+	Upper      *fwpr.UpperBound `json:"upper"`
+	Gap        *float64         `json:"gap"`
 	// Rest has all other keys.
 	Rest members `json:",inline"`
 }

@@ -102,7 +102,7 @@ func (v verifier) verify(ctx context.Context, checks Checks) (Verdict, error) {
 			"make it with bound --json, or solve --certificate")
 	}
 	verdict, err := v.solution()
-	if err == nil && (v.Bound != nil || v.Ceiling != nil || v.Gap != nil || v.Upper != fwpr.UpperBound{}) {
+	if err == nil && (v.Bound != nil || v.Ceiling != nil || v.Gap != nil || v.Upper != nil) {
 		err = unproved("a bound")
 	}
 	return verdict, err

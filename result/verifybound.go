@@ -98,10 +98,10 @@ func (v verifier) confirmUpper(ctx context.Context, r fwpr.Relaxation) error {
 	if v.Bound != nil {
 		r.Bound = *v.Bound
 	}
-	if v.Gap != nil && !(claimed.Source != "" && near(*v.Gap, claimed.Gap(r.Bound), claimTolerance)) {
+	if v.Gap != nil && !(claimed != nil && near(*v.Gap, claimed.Gap(r.Bound), claimTolerance)) {
 		return fmt.Errorf("the file claims the gap %g, which is not that from its bound to its upper bound", *v.Gap)
 	}
-	if claimed == (fwpr.UpperBound{}) {
+	if claimed == nil {
 		return nil
 	}
 	slack := max(claimTolerance*math.Abs(claimed.Value), v.floor)
@@ -120,5 +120,6 @@ func (v verifier) confirmUpper(ctx context.Context, r fwpr.Relaxation) error {
 	if err != nil || confirms(s.Upper()) {
 		return err
 	}
-	return fmt.Errorf("%w: the file claims the upper bound %v, and a search gives %v", ErrUnproved, claimed, s.Upper())
+	return fmt.Errorf("%w: the file claims the upper bound %.8g, and a search gives %v",
+		ErrUnproved, claimed.Value, s.Upper())
 }
