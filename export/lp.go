@@ -27,8 +27,8 @@ import (
 // Sharpe ratio S the model minimises 1/S² over scaled weights, with indicator
 // constraints, and a decomposition is [ErrRatioIsPlain].
 //
-// Solvers' tolerances are absolute, so an objective that would be below 1, as on daily
-// returns, is multiplied by a power of ten. A comment then says "The objective is multiplied by 1e+05".
+// Solvers' tolerances are absolute, so an objective that would be below 1, as on daily returns, or above
+// 1000, is multiplied by a power of ten. A comment then says "The objective is multiplied by 1e+05".
 func LP(ctx context.Context, w io.Writer, p *fwpr.Problem, d *fwpr.Decomposition) error {
 	if err := p.Validate(); err != nil && (d != nil || !errors.Is(err, fwpr.ErrInfeasible)) {
 		return err

@@ -177,3 +177,14 @@ func ExampleLP() {
 	//  y1
 	// End
 }
+
+func TestLPScalesOnlyATinyOrAHugeObjective(t *testing.T) {
+	for variance, want := range map[float64]string{4e-5: "100000", 4: "", 400: "", 4e3: "0.001", 4e9: "1e-09"} {
+		var file strings.Builder
+		p := &fwpr.Problem{Covariance: fwpr.Matrix{{variance}}, Mean: []float64{0}, MinWeight: []float64{0.1}}
+		fwpr.Must(0, export.LP(t.Context(), &file, p, nil))
+		if got := append(factorPattern.FindStringSubmatch(file.String()), "", "")[1]; got != want {
+			t.Errorf("a variance of %g has the factor %q, want %q", variance, got, want)
+		}
+	}
+}

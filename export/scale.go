@@ -19,13 +19,14 @@ func rowScale(size float64) float64 {
 	return math.Exp2(-max(math.Floor(math.Log2(size)), leastExponent))
 }
 
-// lift returns the least power of ten that takes a positive size to 1 or more, or else 1.
+// lift returns the power of ten that takes a positive size to between 1 and 10, or 1 if solvers handle that size.
 func lift(size float64) float64 {
 	const mostDigits = 100 // keeps the scaled numbers finite
-	if size <= 0 {
+	const largest = 1000   // past this, a reformulation's cones are too steep for a solver's tolerances
+	if size <= 0 || size >= 1 && size < largest {
 		return 1
 	}
-	return math.Pow10(int(min(max(0, math.Ceil(-math.Log10(size))), mostDigits)))
+	return math.Pow10(int(min(max(-mostDigits, math.Ceil(-math.Log10(size))), mostDigits)))
 }
 
 // typicalSize returns the median of the |values| above a negligible size, which no outlier sets, or 0.

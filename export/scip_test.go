@@ -12,6 +12,8 @@ import (
 	"testing"
 	"time"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/perspective/perspective/datasets"
 	"github.com/perspective/perspective/export"
 	"github.com/perspective/perspective/fwpr"
@@ -89,6 +91,11 @@ func TestSCIPAgreesOnDailyPrices(t *testing.T) {
 		"utility":    func(p *fwpr.Problem) { p.Goal.RiskAversion = 10 },
 		"volatility": func(p *fwpr.Problem) { p.Goal.MaxVolatility = 0.012 },
 		"sharpe":     func(p *fwpr.Problem) { p.Goal = fwpr.Goal{MaxSharpe: true, RiskFree: 1e-4} },
+		"basis points": func(p *fwpr.Problem) {
+			for _, row := range p.Covariance {
+				floats.Scale(1e8, row)
+			}
+		},
 		"trades": func(p *fwpr.Problem) {
 			p.Goal.RiskAversion, p.Trading = 5, fwpr.Trading{Current: make([]float64, p.N()), Cost: 1e-4, Fee: 1e-5}
 			p.Trading.Current[0], p.Trading.Current[1] = 0.5, 0.5
