@@ -24,7 +24,7 @@ func TestBadProblems(t *testing.T) {
 		"mean μ has 2 values for 3 assets":  func(p *fwpr.Problem) { p.Mean = p.Mean[:2] },
 		"1 name for 3 assets":               func(p *fwpr.Problem) { p.Assets = p.Assets[:1] },
 		"[2][0] of the covariance Q is NaN": func(p *fwpr.Problem) { p.Covariance[2][0] = math.NaN() },
-		`u of asset 1 ("b") is +Inf`:        func(p *fwpr.Problem) { p.MaxWeight[1] = math.Inf(1) },
+		`u of asset 1 ("b") is -Inf`:        func(p *fwpr.Problem) { p.MaxWeight[1] = math.Inf(-1) },
 		"ρ is NaN":                          func(p *fwpr.Problem) { p.MinReturn = math.NaN() },
 		"not symmetric: Q[0][1] = 0.1":      func(p *fwpr.Problem) { p.Covariance[0][1] = 0.1 },
 		"least eigenvalue is -1;":           func(p *fwpr.Problem) { p.Covariance[0][1], p.Covariance[1][0] = 2, 2 },
@@ -85,7 +85,7 @@ func TestBadDecompositions(t *testing.T) {
 		"block (0, 1) is NaN":                                 with(fwpr.Block{K: 1, HK: math.NaN()}),
 		"block (0, 1) is not positive semidefinite":           with(fwpr.Block{K: 1, HK: 0.1}),
 		"result of another problem: the decomposition has":    first(t, other).Decomposition,
-		"format version is 4, and this release reads version": {Stamp: fwpr.Stamp{Version: 4}},
+		"format version is 5, and this release reads version": {Stamp: fwpr.Stamp{Version: 5}},
 	} {
 		_, err := p.Relax(t.Context(), d)
 		checkError(t, err, want)

@@ -114,6 +114,7 @@ func TestCostsOfAnySizeEqualEnumeration(t *testing.T) {
 		if !p.HasCosts() || p.MaxWeight == nil {
 			t.Skip()
 		}
+		p.Trading = fwpr.Trading{}
 		size := math.Pow(10, float64(rng.IntN(16)-3))
 		for _, row := range p.Covariance {
 			floats.Scale(1/size, row)
