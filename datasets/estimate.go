@@ -72,12 +72,8 @@ func (r *reader) annualise(p *fwpr.Problem) {
 // readMeans reads Options.Means, for p's assets and any benchmark. All has the names that a bare list may follow.
 func (r *reader) readMeans(p *fwpr.Problem, all []string) (map[heading.Statistic]named.Statistic, error) {
 	file := r.list(r.opts.Means, p)
-	own, err := file.ByPosition(all)
-	if err != nil {
+	if err := file.ByPosition(all); err != nil {
 		return nil, err
-	} else if p.Assets == nil && len(own) == p.N() && text.Distinct(own) {
-		p.Assets = text.Map(own, grid.Name)
-		r.Notef("the assets have no names of their own, so they take those of the means by position")
 	}
 	file.Assets = grid.Index(grid.Filled(append(namesOf(p), p.Benchmark)))
 	return file.Statistics(p.N(), true)

@@ -76,13 +76,10 @@ func (r *reader) readFourFile(stem string) (p *fwpr.Problem, err error) {
 	}
 	columns := slices.Collect(slices.Chunk(make([]float64, 4*n), n)) // l, u, μ and the number to ignore
 	p = &fwpr.Problem{Name: filepath.Base(stem), MinWeight: columns[0], MaxWeight: columns[1], Mean: columns[2]}
-	m, width := moments.NewPrinted(matrix.File, n), 2
-	if words, lines := means.Count(); words == lines {
-		width = 1
-	}
+	m := moments.NewPrinted(matrix.File, n)
 	err = cmp.Or(
 		r.readRows(bounds, n, 2, func(i, j int, v text.Number) { columns[j][i] = v.Value }),
-		r.readRows(means, n, width, func(i, j int, v text.Number) { columns[2+j][i] = v.Value }),
+		r.readRows(means, n, 2, func(i, j int, v text.Number) { columns[2+j][i] = v.Value }),
 		r.readRows(matrix, n, n, func(i, j int, v text.Number) { m.Set(i, j, v, matrix.Line) }),
 		r.readRows(rho, 1, 1, func(_, _ int, v text.Number) { p.SetMinReturn(v.Value) }),
 		readExtras(rho.File, p),

@@ -57,7 +57,7 @@ func TestFourFileForms(t *testing.T) {
 		"comment":        {".rho", "0.0071\n// was 0.0081\n"},
 		"comment first":  {".rho", "# was 0.0081\r\n7.1D-3 // 2"},
 		"one line":       {".mat", "3 4.5 1 2 1 1200 3 2 3 7.25\n"},
-		"one column":     {".mat", "3\n4.5\n1\n2\n1\n1200\n3\n2\n3\n7.25\n", ".txt", "3\n0.005\n0.007\n0.009\n"},
+		"one column":     {".mat", "3\n4.5\n1\n2\n1\n1200\n3\n2\n3\n7.25\n"},
 		"wrapped":        {".mat", "4.5 1\n2\n1 1200\n3\n2 3\n7.25\n"},
 		"CR and BOM":     {".mat", "\ufeff" + strings.ReplaceAll(smallSet[".mat"], "\n", "\r")},
 		"commas":         {".mat", "4.5,1,2\n1,1200,3\n2,3,7.25\n"},

@@ -54,7 +54,7 @@ func FuzzFourFile(f *testing.F) {
 	f.Add(smallSet[".mat"], smallSet[".txt"], smallSet[".bds"], smallSet[".rho"], "input 2 1")
 	f.Add("1 4", "0,5", "1\n0 1", "1D-3\n"+extrasMark+`{"assets":["A"],"no_min_return":0.001}`, "File UB LB\n")
 	f.Fuzz(func(t *testing.T, mat, txt, bds, rho, best string) {
-		sound(t, save(t, "input.mat", mat, "input.txt", txt, "input.bds", bds, "input.rho", rho, boundsFile, best), Options{})
+		sound(t, save(t, "input.mat", mat, "input.txt", txt, "input.bds", bds, "input.rho", rho, "BestUBLB.txt", best), Options{})
 	})
 }
 

@@ -89,7 +89,7 @@ func TestJoiningTimes(t *testing.T) {
 	for d := range m.days {
 		m.days[d] = time.Date(2024, 1, 24+d/4, 9, 15*(d%4), 0, 0, time.UTC)
 	}
-	for _, c := range [][2]string{{"Datetime", "{2006-01-02 15:04}"}, {"<DATE>,<TIME>", "{20060102},{150405}"}, {"Date,Time", "{D},{15:04}"}, {"timestamp", "{X}"}} {
+	for _, c := range [][2]string{{"Datetime", "{2006-01-02 15:04}"}, {"Date,Time", "{D},{15:04}"}, {"timestamp", "{X}"}} {
 		p, _ = mustRead(t, save(t, "t.csv", m.long("Ticker,"+c[0]+",Close", "{T},"+c[1]+",{P}", true)), buyIn)
 		sameMarket(t, m, p, m.moments(), "{T}")
 	}

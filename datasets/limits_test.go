@@ -34,13 +34,14 @@ func limitsOf(p *fwpr.Problem) string {
 func TestGroupsInEveryForm(t *testing.T) {
 	table := save(t, "cov.csv", smallCovariance)
 	const bare = "A,Énergie\nB,Consumer Staples\nMU,Énergie\n"
+	quoted := strings.ReplaceAll(bare, "Consumer Staples", `"Consumer Staples"`)
 	for name, text := range map[string]string{
 		"plain":                  sectors,
 		"no header":              bare,
 		"semicolons":             strings.NewReplacer(",", ";", ".", ",").Replace(sectors),
 		"tabs":                   strings.ReplaceAll(bare, ",", "\t"),
-		"blanks":                 strings.ReplaceAll(bare, ",", "   "),
-		"blanks and a header":    "asset sector\n" + strings.ReplaceAll(bare, ",", " "),
+		"blanks":                 strings.ReplaceAll(quoted, ",", "   "),
+		"blanks and a header":    "asset sector\n" + strings.ReplaceAll(quoted, ",", " "),
 		"UTF-16":                 fwpr.Must(unicode.UTF16(unicode.LittleEndian, unicode.UseBOM).NewEncoder().String(strings.ReplaceAll(sectors, "\n", "\r\n"))),
 		"case and padding":       "mu , Énergie\n b,Consumer  Staples\n\"a\",ÉNERGIE \n",
 		"a title and notes":      "Sectors, as of May\n\n# from the exchange\n" + sectors + "\nSource: nowhere\n",

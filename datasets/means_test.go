@@ -70,10 +70,7 @@ func TestMeansByPosition(t *testing.T) {
 	if !slices.Equal(p.Mean, []float64{0.07, 0.05}) {
 		t.Errorf("μ = %v", p.Mean)
 	}
-	p, _ = mustRead(t, save(t, "q.txt", matrix), Options{MinWeight: Is(0), Means: save(t, "m.txt", "name,mean\nZ,0.07\nY,0.11\nX,0.05\n")})
-	if sameMoments(t, p, correlated, 1e-15); !slices.Equal(p.Assets, []string{"Z", "Y", "X"}) {
-		t.Errorf("the assets are %q", p.Assets)
-	}
+	refused(t, save(t, "q.txt", matrix), Options{MinWeight: Is(0), Means: save(t, "m.txt", "name,mean\nZ,0.07\nY,0.11\nX,0.05\n")}, "by their index")
 	refused(t, save(t, "q.txt", matrix), Options{MinWeight: Is(0), Means: save(t, "m.txt", "0.07\n0.11\n")}, "m.txt", "2 means", "3 assets")
 }
 

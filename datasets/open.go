@@ -15,6 +15,7 @@ import (
 	"github.com/perspective/perspective/datasets/internal/source"
 	"github.com/perspective/perspective/datasets/internal/text"
 	"github.com/perspective/perspective/fwpr"
+	"github.com/perspective/perspective/internal/download"
 	"github.com/perspective/perspective/returns"
 )
 
@@ -92,10 +93,11 @@ func (r *reader) problem(name string) (*fwpr.Problem, error) {
 	if err := r.opts.validate(); err != nil {
 		return nil, err
 	}
-	path, err := r.opts.locate(name)
+	path, means, err := download.Locate(name)
 	if err != nil {
 		return nil, err
 	}
+	r.opts.Means = cmp.Or(r.opts.Means, means)
 	p, err := r.read(path)
 	if err == nil {
 		err = r.constrain(p)

@@ -1,6 +1,7 @@
 package datasets
 
 import (
+	"context"
 	_ "embed" // for the tables
 	"fmt"
 	"path/filepath"
@@ -9,6 +10,7 @@ import (
 
 	"github.com/perspective/perspective/datasets/internal/text"
 	"github.com/perspective/perspective/fwpr"
+	"github.com/perspective/perspective/internal/download"
 )
 
 // PublishedCredit names the source of the figures in [Published]. Show it with
@@ -108,18 +110,28 @@ func PublishedStem(size int, family Family, letter string) (stem string, ok bool
 	return fmt.Sprintf(pattern, size, letter), true
 }
 
-// boundsFile lists the best known bounds of Frangioni and Gentile's instances.
-const boundsFile = "BestUBLB.txt"
+// PublishedPrefix starts the name of a published instance, such as "pub:pard200_a".
+const PublishedPrefix = download.Prefix
 
-// findPublishedBounds looks for the instance in a boundsFile beside the stem or
+// Download returns the path of a published instance, such as "pub:pard200_a", in the user's
+// cache. It first downloads the files that are missing or damaged there, with progress on
+// standard error, and checks their SHA-256. [Open] and [Read] call it for such a name.
+//
+// The cache is the folder in $PERSPECTIVE_CACHE, or else "perspective" in [os.UserCacheDir].
+// $PERSPECTIVE_MIRROR may give the URL of a copy of that folder, or be "off" to forbid downloads.
+//
+// If nothing has the name, the error wraps [fs.ErrNotExist].
+func Download(ctx context.Context, name string) (string, error) { return download.Instance(ctx, name) }
+
+// findPublishedBounds looks for the instance in a file of bounds beside the stem or
 // up to three folders above. The instance can do without, so a fault in that
 // file is only a note.
 func (r *reader) findPublishedBounds(stem string, p *fwpr.Problem) {
 	for up := range 4 {
-		path := filepath.Join(filepath.Dir(stem), strings.Repeat("../", up), boundsFile)
+		path := filepath.Join(filepath.Dir(stem), strings.Repeat("../", up), download.BoundsFile)
 		s, err := r.scan(path)
 		for err == nil && s.Next() {
-			if !samePublishedName(s.Words[0], p.Name) {
+			if !download.SameName(s.Words[0], p.Name) {
 				continue
 			}
 			bounds := text.Map(s.Words[1:], s.Number)
@@ -136,9 +148,4 @@ func (r *reader) findPublishedBounds(stem string, p *fwpr.Problem) {
 			return
 		}
 	}
-}
-
-// samePublishedName allows for the published names' varying use of - and _.
-func samePublishedName(a, b string) bool {
-	return strings.EqualFold(strings.ReplaceAll(a, "-", "_"), strings.ReplaceAll(b, "-", "_"))
 }

@@ -8,19 +8,19 @@ import (
 	"testing"
 )
 
-// download is a file, and the template of its assets' names if that is not "{T}".
-type download struct {
+// savedFile is a file, and the template of its assets' names if that is not "{T}".
+type savedFile struct {
 	text, names string
 	opts        Options
 }
 
-func (m market) wideDownloads() map[string]download {
+func (m market) wideDownloads() map[string]savedFile {
 	const bars = "{D}«,{P}»«,{h}»«,{l}»«,{o}»«,{v}»"
 	const byTicker = "{D}«,{o},{h},{l},{p},{P},{v}»"
-	w := func(header, row string) download { return download{text: m.wide(header, row)} }
-	named := func(names string, d download) download { d.names = names; return d }
-	with := func(opts Options, d download) download { d.opts = opts; return d }
-	return map[string]download{
+	w := func(header, row string) savedFile { return savedFile{text: m.wide(header, row)} }
+	named := func(names string, d savedFile) savedFile { d.names = names; return d }
+	with := func(opts Options, d savedFile) savedFile { d.opts = opts; return d }
+	return map[string]savedFile{
 		"field, ticker and date rows": w("Price«,Close»«,High»«,Low»«,Open»«,Volume»\nTicker«,{T}»«,{T}»«,{T}»«,{T}»«,{T}»\nDate«,,,,,»", bars),
 		"ticker, field and date rows": w("Ticker«,{T},{T},{T},{T},{T},{T}»\nPrice«,Open,High,Low,Close,Adj Close,Volume»\nDate«,,,,,,»", byTicker),
 		"no corner":                   w("«,Adj Close»«,Close»«,Volume»\n«,{T}»«,{T}»«,{T}»\nDate«,,,»", "{D} 00:00:00+00:00«,{P}»«,{p}»«,{v}»"),
@@ -72,12 +72,12 @@ func (m market) wideDownloads() map[string]download {
 	}
 }
 
-func (m market) longDownloads() map[string]download {
-	l := func(header, row string) download { return download{text: m.long(header, row, true)} }
-	byDay := func(header, row string) download { return download{text: m.long(header, row, false)} }
-	named := func(names string, d download) download { d.names = names; return d }
-	with := func(opts Options, d download) download { d.opts = opts; return d }
-	return map[string]download{
+func (m market) longDownloads() map[string]savedFile {
+	l := func(header, row string) savedFile { return savedFile{text: m.long(header, row, true)} }
+	byDay := func(header, row string) savedFile { return savedFile{text: m.long(header, row, false)} }
+	named := func(names string, d savedFile) savedFile { d.names = names; return d }
+	with := func(opts Options, d savedFile) savedFile { d.opts = opts; return d }
+	return map[string]savedFile{
 		"three columns":      byDay("date,ticker,close", "{D},{T},{P}"),
 		"no header":          byDay("", "{D},{T},{P}"),
 		"any headings":       l("when;what;how much", "{02.01.2006};{T};{E}"),
@@ -105,7 +105,7 @@ func (m market) longDownloads() map[string]download {
 		"Russian":            l("Дата;Тикер;Цена открытия;Цена закрытия", "{02.01.2006};{T};1,5;{E}"),
 		"Japanese":           named("{N}", l("日付,銘柄コード,始値,終値,出来高", "{2006/1/2},{N},{o},{P},{v}")),
 		"a chosen field":     with(Options{Field: "mid"}, l("date,ticker,bid,mid,ask", "{D},{T},{l},{P},{h}")),
-		"an excluded one":    with(Options{Exclude: []string{"bad"}}, download{text: m.long("date,ticker,close", "{D},{T},{P}", true) + "2024-01-27,BAD,oops\n"}),
+		"an excluded one":    with(Options{Exclude: []string{"bad"}}, savedFile{text: m.long("date,ticker,close", "{D},{T},{P}", true) + "2024-01-27,BAD,oops\n"}),
 		"another spelling":   {text: strings.Replace(m.long("date,ticker,close", "{D},{T},{P}", true), "26,LOW", "26,low", 1)},
 		"a repeated row":     {text: m.long("date,ticker,close", "{D},{T},{P}", true) + m.fill("{D},{T},{P}\n", 3, 1)},
 	}
@@ -113,7 +113,7 @@ func (m market) longDownloads() map[string]download {
 
 func TestDownloadsInOneFile(t *testing.T) {
 	m := newMarket(1, 24)
-	for kind, all := range map[string]map[string]download{"wide": m.wideDownloads(), "long": m.longDownloads()} {
+	for kind, all := range map[string]map[string]savedFile{"wide": m.wideDownloads(), "long": m.longDownloads()} {
 		for name, d := range all {
 			t.Run(kind+"/"+name, func(t *testing.T) {
 				d.opts.MinWeight = Is(0.05)
@@ -180,7 +180,7 @@ func TestNoDownloadIsMisread(t *testing.T) {
 	for _, days := range []int{6, 9} {
 		m := newMarket(uint64(days), days)
 		read, tried := 0, 0
-		for _, all := range []map[string]download{m.wideDownloads(), m.longDownloads()} {
+		for _, all := range []map[string]savedFile{m.wideDownloads(), m.longDownloads()} {
 			for name, d := range all {
 				d.opts.MinWeight = Is(0)
 				tried++

@@ -94,17 +94,16 @@ func (t *Table) statistic(j int, kind heading.Statistic, n int) (Statistic, erro
 }
 
 // ByPosition gives the rows of a bare list of numbers the names of the assets, or of all that the instance had before
-// any was excluded. The list may be a row, and may have its length above it and row numbers beside it. It returns any
-// names that the list has of its own.
-func (f *File) ByPosition(all []string) (own []string, err error) {
+// any was excluded. The list may be a row, and may have its length above it and row numbers beside it.
+func (f *File) ByPosition(all []string) error {
 	if f.Fault != nil || len(f.Sheets) > 1 {
-		return nil, f.Fault
+		return f.Fault
 	}
 	sheet := f.Sheets[0]
 	rows, err := sheet.Load(sheet.All)
 	records := text.Filter(rows, func(row grid.Row) bool { return !row.Comment && hasNumber(row) })
 	if err != nil || records == nil {
-		return nil, err
+		return err
 	}
 	lines := text.Map(records, grid.Row.Filled)
 	if len(lines) > 1 && len(lines[0]) == 1 && text.OnlyDigits(lines[0][0]) && len(lines) != len(all) {
@@ -118,11 +117,11 @@ func (f *File) ByPosition(all []string) (own []string, err error) {
 	isNamed := !text.All(labels, text.IsNumber) || len(lines[0]) > 1 && !isNumbered && text.All(labels, text.OnlyDigits)
 	switch {
 	case isNamed || len(lines) == 1 && len(all) > 1:
-		return text.Filter(labels, grid.IsWord), nil
+		return nil
 	case len(lines) == len(f.Assets.List):
 		all = f.Assets.List
 	case len(lines) != len(all):
-		return nil, f.Errorf("the file has %d means without names, and there are %d assets", len(lines), len(all))
+		return f.Errorf("the file has %d means without names, and there are %d assets", len(lines), len(all))
 	}
 	for i, line := range lines {
 		if isNumbered {
@@ -135,5 +134,5 @@ func (f *File) ByPosition(all []string) (own []string, err error) {
 	}
 	f.Sheets[0].Text, f.Sheets[0].Delimiter = grid.Join(lines), '\t'
 	f.Log.Notef("the means have no names, so they are matched to the assets by position")
-	return nil, nil
+	return nil
 }

@@ -197,15 +197,11 @@ func (t *Table) notef(format string, args ...any) {
 	t.file.Log.Notef("%s: %s", filepath.Base(t.Name), fmt.Sprintf(format, args...))
 }
 
-// check refuses an asset's row whose cells may have moved, as when a comma has split a number. In a table that
-// is cut at blanks, the last cell may have several words.
+// check refuses an asset's row whose cells may have moved, as when a comma has split a number.
 func (t *Table) check() error {
 	width := cmp.Or(len(t.Header.Cells), len(t.held[0].Cells))
 	for _, row := range t.held {
-		rest := grid.Filled(row.Cells[min(width, len(row.Cells)):])
-		if t.Delimiter == ' ' && rest != nil && !hasNumber(row) {
-			row.Cells[width-1] += " " + strings.Join(rest, " ")
-		} else if rest != nil {
+		if grid.Filled(row.Cells[min(width, len(row.Cells)):]) != nil {
 			return t.Ragged(row, width)
 		}
 	}

@@ -22,7 +22,6 @@ func (s *sampler) check() {
 	s.checkJumps()
 	s.checkStale()
 	s.checkCoverage()
-	s.checkLastRows()
 }
 
 // checkHeldOut runs the checks on the held-out returns.
@@ -215,21 +214,6 @@ func (s *sampler) checkCoverage() {
 		if s.step > 0 && s.rows[to].day()-s.rows[from].day() > longest {
 			s.Doubtf("one return spans the gap from %s to %s: add the rows between, or keep to one side with "+
 				"--from or --to", s.rows[from].label, s.rows[to].label)
-		}
-	}
-}
-
-// checkLastRows doubts a row near the end of a table without dates that has the mean of the rows above it.
-func (s *sampler) checkLastRows() {
-	const lastRows, rounding = 4, 0.005 // in standard deviations
-	for t := max(leastProof, len(s.used)-lastRows); t < len(s.used) && !s.rows[0].dated && len(s.columns) > 1; t++ {
-		isSummary := text.All(s.columns, func(h *history) bool {
-			mean, deviation := stat.MeanStdDev(pick(h.values, s.used[:t]), nil)
-			v := h.values[s.used[t]]
-			return min(math.Abs(v-mean), math.Abs(v-deviation)) < rounding*deviation
-		})
-		if isSummary {
-			s.Doubtf("%s has the mean or the deviation of the rows above it: remove it", s.rows[s.used[t]].label)
 		}
 	}
 }

@@ -99,13 +99,6 @@ func TestChecks(t *testing.T) {
 	}
 }
 
-func TestAMeanWithoutALabel(t *testing.T) {
-	const rows = "A,B\n0.01,0.03\n-0.02,0.01\n0.04,-0.02\n0.05,0.01\n-0.03,0.02\n"
-	if _, doubts := sample(t, rows+"0.01,0.01\n"); !strings.Contains(doubts, "line 7 has the mean") {
-		t.Errorf("the doubts are %q", doubts)
-	}
-}
-
 func TestDeclaredSplits(t *testing.T) {
 	table := func(closes ...float64) string {
 		content := "Date,Ticker,Close,Stock Splits\n"

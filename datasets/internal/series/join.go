@@ -74,9 +74,7 @@ func (p *Pivot) settle() error {
 	headings := text.Tallies(p.names().List)
 	areTickers := text.Distinct(text.Map(p.columns, func(h *history) string { return h.alias }))
 	byName := map[string]*history{}
-	var keys []string // by which a history may be excluded too
 	p.columns = slices.DeleteFunc(p.columns, func(h *history) bool {
-		key := cmp.Or(h.stem, h.name)
 		if h.stem != "" && headings[h.name] > 1 { // a heading that several files share is no ticker
 			h.name = ""
 		}
@@ -88,17 +86,16 @@ func (p *Pivot) settle() error {
 			first.splits = append(first.splits, h.splits...)
 			return true
 		}
-		byName[h.name], keys = h, append(keys, key)
+		byName[h.name] = h
 		return false
 	})
 	named, unknown := p.names().Select(p.opts.Exclude)
-	keyed, unknown := grid.Index(keys).Select(unknown)
 	others := text.Map(p.Columns, func(c text.Column) string { return c.Name })
 	_, p.Unmatched = grid.Index(others).Select(unknown)
 	var err error
 	p.columns = text.Where(p.columns, func(k int) bool {
 		h := p.columns[k]
-		if named[k] || keyed[k] {
+		if named[k] {
 			p.Account(text.LeftOut, option.Excluded, h.name)
 			return false
 		} else if h.signed+h.bare > 0 || h.Filled { // else it is a column of rare remarks

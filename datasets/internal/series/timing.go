@@ -23,8 +23,8 @@ type Timing struct {
 
 func (t *Timing) has(j int) bool { return j == t.Clock || slices.Contains(t.Columns, j) }
 
-// A time of day is written as 9:30, or under a heading for time as 093000.
-var clock, hhmmss = regexp.MustCompile(`^\d\d?:\d\d`), regexp.MustCompile(`^(\d\d?)(\d\d)(\d\d)$`)
+// clock matches a time of day.
+var clock = regexp.MustCompile(`^\d\d?:\d\d`)
 
 // label returns a row's time as the file has it.
 func (t *Timing) label(row grid.Row) string {
@@ -35,8 +35,8 @@ func (t *Timing) label(row grid.Row) string {
 			label += "-"
 		}
 	}
-	if cell := row.Cell(t.Clock); strings.Trim(cell, "0") != "" {
-		label += " " + hhmmss.ReplaceAllString(cell, "$1:$2:$3")
+	if cell := row.Cell(t.Clock); cell != "" {
+		label += " " + cell
 	}
 	return label
 }
@@ -67,8 +67,7 @@ func (l *Layout) hasDates(j int) bool {
 // timingAt returns the timing of the dates in column j, with any times of day beside them.
 func (l *Layout) timingAt(j int) *Timing {
 	t := &Timing{Columns: []int{j}, Clock: -1, Dated: true}
-	cells := grid.Column(l.Sample, j+1)
-	if text.Most(cells, clock.MatchString) || l.unit(j+1) == heading.Time && text.Most(cells, hhmmss.MatchString) {
+	if text.Most(grid.Column(l.Sample, j+1), clock.MatchString) {
 		t.Clock = j + 1
 	}
 	return t

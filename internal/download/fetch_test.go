@@ -1,4 +1,4 @@
-package fetch
+package download
 
 import (
 	"context"
@@ -28,17 +28,17 @@ func TestCurl(t *testing.T) {
 
 	for _, path := range []string{"/moved", "/[1-2]"} {
 		var got strings.Builder
-		if err := Get(ctx, server.URL+path, &got); err != nil || got.String() != "data" {
+		if err := curl(ctx, server.URL+path, &got); err != nil || got.String() != "data" {
 			t.Errorf("%s: got %q, %v", path, &got, err)
 		}
 	}
 	for _, c := range [][2]string{{"/absent", "404"}, {"/short", "(18)"}, {"/silent", ""}} {
-		if err := Get(ctx, server.URL+c[0], io.Discard); err == nil || !strings.Contains(err.Error(), c[1]) {
+		if err := curl(ctx, server.URL+c[0], io.Discard); err == nil || !strings.Contains(err.Error(), c[1]) {
 			t.Errorf("%s: got %v", c[0], err)
 		}
 	}
 	t.Setenv("PATH", t.TempDir())
-	err := Get(t.Context(), server.URL, io.Discard)
+	err := curl(t.Context(), server.URL, io.Discard)
 	if !errors.Is(err, exec.ErrNotFound) || !strings.Contains(err.Error(), "datasets/web") {
 		t.Errorf("without curl: got %v", err)
 	}

@@ -1,4 +1,5 @@
-package datasets
+// Package download keeps the published instances in the user's cache, checked against their SHA-256.
+package download
 
 import (
 	"bytes"
@@ -18,12 +19,11 @@ import (
 	"strings"
 	"time"
 
-	"github.com/perspective/perspective/datasets/internal/fetch"
 	"github.com/perspective/perspective/internal/atomicfile"
 )
 
-// PublishedPrefix starts the name of a published instance, such as "pub:pard200_a".
-const PublishedPrefix = "pub:"
+// Prefix starts the name of a published instance, such as "pub:pard200_a".
+const Prefix = "pub:"
 
 const (
 	cacheVariable  = "PERSPECTIVE_CACHE"
@@ -49,16 +49,9 @@ type publishedFile struct {
 	path, origin, sha256 string
 }
 
-// Download returns the path of a published instance, such as "pub:pard200_a", in the user's
-// cache. It first downloads the files that are missing or damaged there, with progress on
-// standard error, and checks their SHA-256. [Open] and [Read] call it for such a name.
-//
-// The cache is the folder in $PERSPECTIVE_CACHE, or else "perspective" in [os.UserCacheDir].
-// $PERSPECTIVE_MIRROR may give the URL of a copy of that folder, or be "off" to forbid downloads.
-//
-// If nothing has the name, the error wraps [fs.ErrNotExist].
-func Download(ctx context.Context, name string) (string, error) {
-	instance, files := publishedFiles(strings.TrimPrefix(name, PublishedPrefix))
+// Instance returns the path of a published instance in the cache, as datasets.Download describes.
+func Instance(ctx context.Context, name string) (string, error) {
+	instance, files := publishedFiles(strings.TrimPrefix(name, Prefix))
 	if files == nil {
 		return "", fmt.Errorf("%s: %w; published instances have names such as pub:pard200_a, pub:orl300_005_j, "+
 			"pub:port1, pub:indtrack1 and pub:Cov476", name, fs.ErrNotExist)
@@ -86,16 +79,25 @@ func Download(ctx context.Context, name string) (string, error) {
 	return filepath.Join(cache, instance), nil
 }
 
-// locate returns the path of an instance. Only a published one has a name that is not its path.
-func (o *Options) locate(name string) (string, error) {
-	if !strings.HasPrefix(name, PublishedPrefix) {
-		return name, nil
+// Locate returns the path of any instance, and that of the file with its means or "". Only a published one has a name
+// that is not its path.
+func Locate(name string) (file, means string, err error) {
+	if !strings.HasPrefix(name, Prefix) {
+		return name, "", nil
 	}
-	file, err := Download(context.Background(), name)
+	file, err = Instance(context.Background(), name)
 	if filepath.Base(file) == sp500Covariance {
-		o.Means = cmp.Or(o.Means, filepath.Join(filepath.Dir(file), sp500Means))
+		means = filepath.Join(filepath.Dir(file), sp500Means)
 	}
-	return file, err
+	return file, means, err
+}
+
+// BoundsFile lists the best known bounds of Frangioni and Gentile's instances.
+const BoundsFile = "BestUBLB.txt"
+
+// SameName allows for the published names' varying use of - and _.
+func SameName(a, b string) bool {
+	return strings.EqualFold(strings.ReplaceAll(a, "-", "_"), strings.ReplaceAll(b, "-", "_"))
 }
 
 // The S&P 500 set is two files.
@@ -109,14 +111,14 @@ func publishedFiles(name string) (instance string, files []publishedFile) {
 		origin := url.URL{Scheme: "https", Host: "raw.githubusercontent.com", Path: path.Join(field[1:4]...)}
 		f := publishedFile{field[0], origin.String(), field[4]}
 		stem, extension, isFile := strings.Cut(path.Base(f.path), ".")
-		if isFile && samePublishedName(stem, name) {
+		if isFile && SameName(stem, name) {
 			instance, files = f.path, append(files, f)
 		}
 		companions[stem+"."+extension] = f
 	}
 	switch {
 	case len(files) > 1: // a four-file set
-		return strings.TrimSuffix(instance, path.Ext(instance)), append(files, companions[boundsFile])
+		return strings.TrimSuffix(instance, path.Ext(instance)), append(files, companions[BoundsFile])
 	case path.Base(instance) == sp500Covariance:
 		return instance, append(files, companions[sp500Means])
 	}
@@ -177,7 +179,7 @@ func receive(ctx context.Context, address, label string) ([]byte, error) {
 	defer stall.Stop()
 	var data bytes.Buffer
 	told := time.Now()
-	err := fetch.Get(ctx, address, writerFunc(func(part []byte) (int, error) {
+	err := Get(ctx, address, writerFunc(func(part []byte) (int, error) {
 		stall.Reset(stallLimit)
 		if data.Len() > maxDownload {
 			cancel(errors.New("what arrived is too large"))

@@ -1,6 +1,4 @@
-// Package fetch gets a file over HTTP without linking net/http, which would add a fifth to
-// the time of every notebook cell.
-package fetch
+package download
 
 import (
 	"context"
@@ -11,8 +9,11 @@ import (
 	"strings"
 )
 
-// Get writes the file at a URL to w. It runs curl, unless package web has replaced it.
-var Get = func(ctx context.Context, url string, w io.Writer) error {
+// Get writes the file at a URL to w. It runs curl, unless package client has replaced it: linking net/http would
+// add a fifth to the time of every notebook cell.
+var Get = curl
+
+func curl(ctx context.Context, url string, w io.Writer) error {
 	var complaint strings.Builder
 	cmd := exec.CommandContext(ctx, "curl", "--disable", "--fail", "--silent", "--show-error", "--location",
 		"--globoff", "--url", url)

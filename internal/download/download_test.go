@@ -1,4 +1,4 @@
-package datasets
+package download_test
 
 import (
 	"bytes"
@@ -18,8 +18,10 @@ import (
 	"testing"
 	"time"
 
-	_ "github.com/perspective/perspective/datasets/web" // Package fetch tests curl.
+	"github.com/perspective/perspective/datasets"
+	_ "github.com/perspective/perspective/datasets/web" // TestCurl tests curl.
 	"github.com/perspective/perspective/fwpr"
+	"github.com/perspective/perspective/internal/download"
 	"github.com/perspective/perspective/internal/reference"
 )
 
@@ -37,34 +39,34 @@ func useMirror(t *testing.T, handler http.HandlerFunc) (cache string, requests *
 		handler(w, r)
 	}))
 	t.Cleanup(server.Close)
-	t.Setenv(cacheVariable, cache)
-	t.Setenv(mirrorVariable, server.URL+"/")
-	override(t, &downloadLog, io.Discard)
+	t.Setenv("PERSPECTIVE_CACHE", cache)
+	t.Setenv("PERSPECTIVE_MIRROR", server.URL+"/")
+	override(t, download.Log, io.Discard)
 	return cache, requests
 }
 
 // publishStandIn lists a generated problem as orl200-05-a, and returns it with a server of its files.
 func publishStandIn(t *testing.T) (*fwpr.Problem, http.HandlerFunc) {
-	p, folder := fwpr.Must(Open("gen:8-p-a")), t.TempDir()
+	p, folder := fwpr.Must(datasets.Open("gen:8-p-a")), t.TempDir()
 	err := errors.Join(os.MkdirAll(filepath.Join(folder, "mv/size200"), 0o700),
-		WriteMV(filepath.Join(folder, "mv/size200/orl200-05-a"), p),
-		os.WriteFile(filepath.Join(folder, "mv", boundsFile), []byte("orl200_05_a 7e9 1\n"), 0o600))
+		datasets.WriteMV(filepath.Join(folder, "mv/size200/orl200-05-a"), p),
+		os.WriteFile(filepath.Join(folder, "mv", download.BoundsFile), []byte("orl200_05_a 7e9 1\n"), 0o600))
 	if err != nil {
 		t.Fatal(err)
 	}
 	list := "path,repository,commit,path_there,sha256\n"
 	set := "mv/size200/orl200-05-a"
-	for _, name := range []string{"mv/" + boundsFile, set + ".bds", set + ".mat", set + ".rho", set + ".txt"} {
+	for _, name := range []string{"mv/" + download.BoundsFile, set + ".bds", set + ".mat", set + ".rho", set + ".txt"} {
 		sum := sha256.Sum256(fwpr.Must(os.ReadFile(filepath.Join(folder, name))))
 		list += fmt.Sprintf("%s,owner/repository,abc,a b/%[1]s,%x\n", name, sum)
 	}
-	override(t, &sources, list)
+	override(t, download.Sources, list)
 	return p, http.FileServer(http.Dir(folder)).ServeHTTP
 }
 
 // openPublished is Read without the report.
-func openPublished(name string, opts Options) (*fwpr.Problem, error) {
-	p, _, err := Read(name, opts)
+func openPublished(name string, opts datasets.Options) (*fwpr.Problem, error) {
+	p, _, err := datasets.Read(name, opts)
 	return p, err
 }
 
@@ -72,11 +74,11 @@ func TestAFileIsDownloadedOnce(t *testing.T) {
 	want, files := publishStandIn(t)
 	cache, requests := useMirror(t, files)
 	var log bytes.Buffer
-	downloadLog = &log
-	override(t, &downloadTick, 0)
+	*download.Log = &log
+	override(t, download.Tick, 0)
 	open := func(name string, total int64) {
 		t.Helper()
-		p := fwpr.Must(openPublished(name, Options{}))
+		p := fwpr.Must(openPublished(name, datasets.Options{}))
 		if p.Fingerprint() != want.Fingerprint() || p.Name != "orl200-05-a" || p.Upper.Value != 7e9 {
 			t.Errorf("%s is %v, with the upper bound %v", name, p, p.Upper)
 		}
@@ -90,7 +92,7 @@ func TestAFileIsDownloadedOnce(t *testing.T) {
 		t.Fatal(err)
 	}
 	open("pub:orl200-05-a", 6)
-	t.Setenv(mirrorVariable, "off")
+	t.Setenv("PERSPECTIVE_MIRROR", "off")
 	open("pub:orl200-05-a", 6)
 	for _, text := range []string{"downloading orl200-05-a.mat (2 of 5)\n", "(2 of 5): 0 kB", "published SHA-256"} {
 		if !strings.Contains(log.String(), text) {
@@ -107,7 +109,7 @@ func TestConcurrentDownloads(t *testing.T) {
 		group.Add(1)
 		go func() {
 			defer group.Done()
-			p, err := openPublished("pub:orl200-05-a", Options{})
+			p, err := openPublished("pub:orl200-05-a", datasets.Options{})
 			if err != nil || p.Fingerprint() != want.Fingerprint() {
 				t.Errorf("got %v, %v", p, err)
 			}
@@ -134,13 +136,13 @@ func TestAFailedDownloadLeavesNothingAndSaysWhereToPutTheFile(t *testing.T) {
 			cache, _ := useMirror(t, handler)
 			switch want {
 			case "nothing":
-				override(t, &stallLimit, 10*time.Millisecond)
+				override(t, download.StallLimit, 10*time.Millisecond)
 			case `"off"`:
-				t.Setenv(mirrorVariable, "off")
+				t.Setenv("PERSPECTIVE_MIRROR", "off")
 			}
-			_, err := Download(t.Context(), "pub:orl200-05-a")
+			_, err := datasets.Download(t.Context(), "pub:orl200-05-a")
 			cause, advice, _ := strings.Cut(fmt.Sprint(err), "\n")
-			place := "/owner/repository/abc/a%20b/mv/BestUBLB.txt\n    as " + filepath.Join(cache, "mv", boundsFile)
+			place := "/owner/repository/abc/a%20b/mv/BestUBLB.txt\n    as " + filepath.Join(cache, "mv", download.BoundsFile)
 			if !strings.Contains(cause, want) || !strings.Contains(advice, place) {
 				t.Errorf("got %v", err)
 			}
@@ -161,10 +163,10 @@ func TestAnInterruptedDownloadGoesOn(t *testing.T) {
 		}
 		files(w, r)
 	})
-	if _, err := Download(ctx, "pub:orl200-05-a"); !errors.Is(err, context.Canceled) {
+	if _, err := datasets.Download(ctx, "pub:orl200-05-a"); !errors.Is(err, context.Canceled) {
 		t.Errorf("got %v", err)
 	}
-	if _, err := Download(t.Context(), "pub:orl200-05-a"); err != nil || requests.Load() != 6 {
+	if _, err := datasets.Download(t.Context(), "pub:orl200-05-a"); err != nil || requests.Load() != 6 {
 		t.Errorf("got %v after %d requests, want 6", err, requests.Load())
 	}
 }
@@ -172,10 +174,10 @@ func TestAnInterruptedDownloadGoesOn(t *testing.T) {
 func TestEveryPublishedInstanceHasItsSources(t *testing.T) {
 	_, requests := useMirror(t, http.NotFound)
 	for _, size := range []int{200, 300, 400} {
-		for _, family := range []Family{"p", "z", "n"} {
+		for _, family := range []datasets.Family{"p", "z", "n"} {
 			for _, letter := range "abcdefghij" {
-				stem, _ := PublishedStem(size, family, string(letter))
-				instance, files := publishedFiles(stem)
+				stem, _ := datasets.PublishedStem(size, family, string(letter))
+				instance, files := download.Files(stem)
 				if instance != fmt.Sprintf("mv/size%d/%s", size, stem) || len(files) != 5 {
 					t.Errorf("%s is at %q, with %v", stem, instance, files)
 				}
@@ -183,7 +185,7 @@ func TestEveryPublishedInstanceHasItsSources(t *testing.T) {
 		}
 	}
 	for _, name := range []string{"pub:", "pub:path", "pub:pard200_k", "pub:../port1"} {
-		if _, err := Download(t.Context(), name); !errors.Is(err, fs.ErrNotExist) || requests.Load() > 0 {
+		if _, err := datasets.Download(t.Context(), name); !errors.Is(err, fs.ErrNotExist) || requests.Load() > 0 {
 			t.Errorf("%s: got %v", name, err)
 		}
 	}
@@ -193,7 +195,7 @@ func TestThePublishedFilesHaveTheirChecksums(t *testing.T) {
 	useMirror(t, http.FileServer(http.Dir(filepath.Dir(reference.Path(t, "mv")))).ServeHTTP)
 	least := 0.01
 	for name, n := range map[string]int{"pard200_a": 200, "port1": 31, "indtrack1": 31, "Cov476": 476} {
-		p, err := openPublished(PublishedPrefix+name, Options{MinWeight: &least})
+		p, err := openPublished(datasets.PublishedPrefix+name, datasets.Options{MinWeight: &least})
 		if err != nil || p.N() != n || p.Mean[0] == 0 {
 			t.Errorf("%s: got %v, %v", name, p, err)
 		}
