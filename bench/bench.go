@@ -4,6 +4,7 @@ import (
 	"context"
 	"fmt"
 	"io"
+	"os/exec"
 	"path/filepath"
 	"strconv"
 	"strings"
@@ -101,6 +102,17 @@ func open(name string) *fwpr.Problem { return read(name, datasets.Options{}) }
 func read(name string, opts datasets.Options) *fwpr.Problem {
 	p, _, err := datasets.Read(name, opts)
 	return fwpr.Must(p, err)
+}
+
+// stated returns the problem that the command reads from some arguments, in a folder.
+func (b *bench) stated(folder, arguments string) *fwpr.Problem {
+	const source = "github.com/perspective/perspective/cmd/fwpr"
+	command, path := filepath.Join(b.scratch, "fwpr"), filepath.Join(b.scratch, "problem.json")
+	fwpr.Must(exec.Command("go", "build", "-o", command, source).Output()) // only the first call compiles
+	export := exec.Command(command, append(strings.Fields("export --format json "+arguments), "--out", path)...)
+	export.Dir = folder
+	fwpr.Must(export.Output())
+	return open(path)
 }
 
 // holding returns the options for at most k holdings of 1% or more.

@@ -3,10 +3,7 @@ package main
 import (
 	"fmt"
 	"math"
-	"os/exec"
-	"path/filepath"
 	"slices"
-	"strings"
 	"time"
 
 	"github.com/perspective/perspective/fwpr"
@@ -20,16 +17,11 @@ func (b *bench) everyday() {
 	if !b.hasData() {
 		return
 	}
-	command, path := filepath.Join(b.scratch, "fwpr"), filepath.Join(b.scratch, "problem.json")
-	fwpr.Must(exec.Command("go", "build", "-o", command, "github.com/perspective/perspective/cmd/fwpr").Output())
 	b.say("The last column is what a restart or a sweep of the least return gains, where there is no proof.")
 	b.table("request", "assets", "status", "value", "bound", "time, s", "beaten by")
 	for _, size := range some(b, "225", "500") {
 		for _, row := range some(b, fwpr.Must(reference.ReadTable(data("everyday/requests.csv")))...) {
-			export := exec.Command(command, strings.Fields("export --format json --as-is "+row.Text["arguments"])...)
-			export.Args, export.Dir = append(export.Args, "--out", path), data("everyday/"+size)
-			fwpr.Must(export.Output())
-			p := open(path)
+			p := b.stated(data("everyday/"+size), "--as-is "+row.Text["arguments"])
 			s, c := b.solve(p, everydayLimit)
 			value, bound, beaten := s.Objective, s.Bound, ""
 			if s.Goal.Name != "" {
@@ -81,7 +73,8 @@ func (b *bench) bestRival(p *fwpr.Problem, s fwpr.Solution) float64 {
 func reversed(p *fwpr.Problem) *fwpr.Problem {
 	p = p.Clone()
 	slices.Reverse(p.Covariance)
-	lists := append([][]float64{p.Mean, p.MinWeight, p.MaxWeight, p.BenchmarkWeights, p.Trading.Current}, p.Covariance...)
+	lists := [][]float64{p.Mean, p.MinWeight, p.MaxWeight, p.BenchmarkWeights, p.Trading.Current}
+	lists = append(lists, p.Covariance...)
 	for _, l := range p.Limits {
 		lists = append(lists, l.Coefficients)
 	}

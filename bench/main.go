@@ -44,6 +44,8 @@ var sections = []section{
 	{"certificates", "Certificates", (*bench).certificates},
 	{"goals", "Goals and rebalancing", (*bench).goals},
 	{"everyday", "Everyday requests, with 5 s each", (*bench).everyday},
+	{"shorts", "Proofs with short positions", (*bench).shorts},
+	{"subsets", "Best-subset regression on the diabetes data, beside R's leaps", (*bench).subsets},
 	{"sdp", "Beside CSDP and SDPA", (*bench).sdp},
 	{"scip", "Beside SCIP", (*bench).scip},
 	{"kernels", "The dense kernels, beside OpenBLAS and gonum", (*bench).kernels},

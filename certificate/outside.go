@@ -20,9 +20,10 @@ func (p *Problem) greatestGross() float64 {
 	}
 	slices.Sort(sizes)
 	sum := func(x []float64) float64 { return dot(func(int) interval { return exactly(1) }, x).hi }
-	// Σ|x| is Σx plus twice the short positions, and twice the long ones less Σx.
+	// Σ|x| is Σx plus twice the short positions, twice the long ones less Σx, and the long and the short ones.
 	budget := p.budget()
-	return min(addUp(budget.hi, 2*p.MaxShort), addUp(2*sum(long), -budget.lo), sum(sizes[len(sizes)-p.mostHeld():]))
+	bySums := min(addUp(budget.hi, 2*p.MaxShort), addUp(2*sum(long), -budget.lo), addUp(sum(long), p.MaxShort))
+	return min(bySums, sum(sizes[len(sizes)-p.mostHeld():]))
 }
 
 // outsideBound is as goalBound, for the portfolios beyond the gross.

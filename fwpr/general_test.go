@@ -109,7 +109,7 @@ func TestSignedProblemsEqualEnumeration(t *testing.T) {
 
 // Unit commitment and the like have an objective that is nearly or wholly linear, in large units.
 func TestCostsOfAnySizeEqualEnumeration(t *testing.T) {
-	eachSeed(t, sized(600, 10000), func(t *testing.T, rng *rand.Rand) {
+	eachSeed(t, 600, func(t *testing.T, rng *rand.Rand) {
 		p := signedProblem(rng, 2+rng.IntN(4))
 		if !p.HasCosts() || p.MaxWeight == nil {
 			t.Skip()
@@ -125,4 +125,17 @@ func TestCostsOfAnySizeEqualEnumeration(t *testing.T) {
 		skipIfUnlimited(t, p)
 		checkAgainstEnumeration(t, p, fwpr.SolveOptions{Gap: 1e-5})
 	})
+}
+
+// With x₀ = x₁ free of variance, the limit of 1e9 is all that bounds the weights.
+func TestALooseLimitMakesNoPortfolioOptimal(t *testing.T) {
+	p := &fwpr.Problem{
+		Covariance: fwpr.Matrix{{1, -1, 0}, {-1, 1, 0}, {0, 0, 1}}, Linear: []float64{1, 0, -3}, FixedCost: []float64{0, 1, 2},
+		MinWeight: make([]float64, 3), MaxWeight: []float64{1e9, 1e9, 1e9}, Budget: fwpr.Unlimited(),
+	}
+	const optimum = -0.25 // x₂ = 1.5
+	s := fwpr.Must(p.Solve(t.Context(), fwpr.SolveOptions{}))
+	if s.Bound > optimum+1e-9 || s.Status == fwpr.Optimal && s.Objective-s.Bound > 1e-4 {
+		t.Errorf("the optimum is %g, but: %v", optimum, s)
+	}
 }

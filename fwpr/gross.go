@@ -43,7 +43,8 @@ func (p *Problem) impliedGross() float64 {
 		greatest[i] = max(greatest[i], u)
 	}
 	slices.Sort(greatest)
-	bySizes := min(floats.Sum(greatest[p.N()-p.mostHeld():]), 2*floats.Sum(p.MaxWeight)-sum.Min)
+	long := floats.Sum(p.MaxWeight)
+	bySizes := min(floats.Sum(greatest[p.N()-p.mostHeld():]), 2*long-sum.Min, long+p.MaxShort)
 	bySums := sum.Max + 2*p.MaxShort
 	if bySums-sum.Max < 2*p.MaxShort || bySums-2*p.MaxShort < sum.Max { // the sum was rounded down
 		bySums = math.Nextafter(bySums, math.Inf(1))
@@ -68,12 +69,17 @@ func finiteSizes(values ...float64) (sizes []float64) {
 // mostHeld returns K, or n if there is no such limit.
 func (p *Problem) mostHeld() int { return min(p.N(), cmp.Or(p.MaxAssets, p.N())) }
 
+// ownSize returns the size of the weights that the budget and the thresholds call for.
+func (p *Problem) ownSize() float64 {
+	sum := p.Sum()
+	return cmp.Or(floats.Max(append(finiteSizes(sum.Min, sum.Max), floats.Max(p.MinWeight))), 1)
+}
+
 // standardise sets the standard form, within a gross weight that holds an optimum.
 func (in *instance) standardise(ctx context.Context) error {
 	p := in.stated
 	implied := p.impliedGross()
-	sum := p.Sum()
-	size := cmp.Or(floats.Max(append(finiteSizes(sum.Min, sum.Max), floats.Max(p.MinWeight))), 1)
+	size := p.ownSize()
 	var outside *certificate.Outside
 	gross := implied
 	var err error

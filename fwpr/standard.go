@@ -163,7 +163,7 @@ func (s *standard) addVariables(p *Problem, q problem.Quadratic) *problem.Proble
 	legs := p.N() + len(least)
 	fewest, mostHeld := p.leastHeld(), min(legs, cmp.Or(p.MaxAssets, legs))
 	if p.hasSlack() { // it is always held, and counts as a holding
-		c.Owners = append(slices.Clone(s.asset[:legs]), problem.Slack)
+		c.Owners, c.Typical = append(slices.Clone(s.asset[:legs]), problem.Slack), p.ownSize()/s.unit
 		c.Choices.Allowed[legs], fewest, mostHeld = problem.Only(0), fewest+1, mostHeld+1
 	}
 	return c.WithHoldings(fewest, mostHeld)

@@ -25,8 +25,10 @@ type Problem struct {
 	// Owners is nil unless the variables are the legs of weights, and a slack. It gives each leg its asset. At most
 	// one leg of an asset is held. The slack comes last, and is always held.
 	Owners []int
-	Return Return
-	Goal   Goal
+	// Typical is then a sum of the legs that the constraints call for. The Budget may be far more.
+	Typical float64
+	Return  Return
+	Goal    Goal
 
 	// These follow from the choices, and WithChoices sets them. Lower and Upper are each asset's least and
 	// greatest weight if it is held, and both are 0 if it cannot be. The counts bound the number of holdings.

@@ -64,10 +64,18 @@ func (p *subproblem) withinGap(gap float64) target {
 	}
 }
 
+// roundedSizes is how many times a portfolio's own size its rounding is allowed for.
+const roundedSizes = 16
+
 // resolution returns the difference from a portfolio's objective that double precision cannot resolve, in Q's own
-// units.
+// units. A budget that is mostly slack does not count, or a loose one would make any portfolio optimal.
 func (p *subproblem) resolution(at portfolio) float64 {
-	return problem.ZeroLevel * (p.scale + math.Abs(p.own.Constant) + p.slope*max(p.spread, math.Abs(at.mean)))
+	share := 1.0
+	if slack := slices.Index(at.assets, p.N()-1); p.Owners != nil && slack >= 0 {
+		share = min(1, roundedSizes*max(p.Typical, p.Budget-at.weights[slack])/p.Budget)
+	}
+	terms := p.scale*share*share + p.slope*max(share*p.spread, math.Abs(at.mean))
+	return problem.ZeroLevel * (terms + math.Abs(p.own.Constant))
 }
 
 // run is branch and bound, until all nodes are pruned, rounding prevents that, or ctx is done.
