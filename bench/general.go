@@ -48,13 +48,14 @@ func (b *bench) subsets() {
 	path := data("regression/diabetes.csv")
 	table := readMatrix(path)
 	rows, columns := table.Dims()
+	x, y := table.Slice(0, rows, 0, columns-1), table.ColView(columns-1)
 	b.table("ridge", "features", "status", "against the reference", "ours, s", "leaps, s")
 	for _, row := range some(b, fwpr.Must(reference.ReadTable(data("regression-values.csv")))...) {
 		number := func(name string) float64 { return fwpr.Must(strconv.ParseFloat(row.Text[name], 64)) }
 		opts := regression.Options{MaxFeatures: int(number("max_assets")), Ridge: number("ridge")}
 		var fit regression.Fit
 		c := b.within(generalLimit, func(ctx context.Context) {
-			model := fwpr.Must(regression.BestSubset(table.Slice(0, rows, 0, columns-1), table.ColView(columns-1), opts))
+			model := fwpr.Must(regression.BestSubset(x, y, opts))
 			fit = fwpr.Must(model.Solve(ctx, fwpr.SolveOptions{}))
 		})
 		script := fmt.Sprintf(leapsScript, path, opts.Ridge, opts.MaxFeatures)

@@ -112,7 +112,7 @@ func (in *instance) provedGross(ctx context.Context, size, implied float64) (flo
 	q := in.Q.Dense()
 	lambda, factor := (1-grossMargin)*model.LeastEigenvalue(ctx, q, precision), q.Clone()
 	if !(lambda > definiteShare*in.Largest()) || !dense.Cholesky(ctx, factor) {
-		return none, nil, errors.New("Q is singular or nearly so, which proves none and may leave the problem unbounded")
+		return none, nil, errors.New("Q is singular or nearly so, which may leave the problem unbounded")
 	}
 	linear, constant := p.affineTerms(in.Q)
 	if slope := p.Goal.slope(); slope > 0 {

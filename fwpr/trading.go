@@ -155,7 +155,8 @@ func (p *Problem) checkWeights(name string, weights []float64, cash float64) err
 		return nil
 	}
 	if i := floats.MinIdx(weights); weights[i] < 0 {
-		return fmt.Errorf("%s of %s is %g: short positions need a greatest total (max_short)", name, p.describe(i), weights[i])
+		return fmt.Errorf("%s of %s is %g: short positions need a greatest total (max_short)",
+			name, p.describe(i), weights[i])
 	}
 	if total := floats.Sum(weights); total > 1+weightRounding || total < 1-cash-weightRounding {
 		return fmt.Errorf("%ss sum to %.6g, so they are not a portfolio: weights are fractions that sum to 1",

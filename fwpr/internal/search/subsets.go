@@ -78,7 +78,7 @@ func (t *tree) searchSubsets(ctx context.Context, work int) bool {
 		s.open = s.open[:rest]
 		for _, task := range tasks {
 			t.offer(task.best)
-			s.open, s.work = append(s.open, task.deferred...), s.work+task.subtree.work()
+			s.open, s.work = append(s.open, task.deferred...), s.work+task.work()
 			if task.failed || ctx.Err() != nil {
 				t.subsets = nil
 				return false
