@@ -1,7 +1,9 @@
 package fwpr
 
 import (
+	"cmp"
 	"fmt"
+	"strings"
 
 	"github.com/perspective/perspective/internal/plural"
 )
@@ -42,13 +44,11 @@ func (c Count) members(n int) []float64 {
 
 // String gives the count as a range of holdings.
 func (c Count) String() string {
-	where := "in " + c.Name
-	if c.Side != "" {
-		where = string(c.Side)
+	where := string(c.Side)
+	if c.Name != "" && c.Name != where {
+		where = strings.TrimSpace(where + " in " + c.Name)
 	}
-	if c.Side != "" && c.Name != where {
-		where += " in " + c.Name
-	}
+	where = cmp.Or(where, "in a group")
 	switch {
 	case c.Min == c.Max:
 		return fmt.Sprintf("%s %s", plural.Count(c.Min, "holding"), where)
@@ -103,6 +103,9 @@ func (p *Problem) checkCounts() error {
 		}
 		if c.Side != "" && c.Side.sign() == 0 {
 			return fmt.Errorf("the side of %s is %q: it must be %q or %q", name, c.Side, Long, Short)
+		}
+		if c.Side != "" && len(c.Assets) == 0 {
+			return fmt.Errorf("%s has a side and no assets: list all of them to count the whole side", name)
 		}
 		for _, i := range c.Assets {
 			switch {

@@ -45,24 +45,29 @@ func (f Frontier) String() string {
 		plural.Count(len(f.Points), "point"), f.Points[0].MinReturn, f.Points[len(f.Points)-1].MinReturn, 100*most)
 }
 
-// BestRatio returns the index of the point whose portfolio has the highest ratio
-// of return to volatility, the Sharpe ratio at a riskless rate of 0. It returns
-// false if no portfolio has a positive return.
+// BestRatio returns the index of the point whose portfolio has the highest [Solution.Ratio]. It returns
+// false if none is positive.
 func (f Frontier) BestRatio(p *Problem) (at int, ok bool) {
 	var best float64
 	for i, point := range f.Points {
-		// A riskless portfolio's ratio is +Inf, and that of none is NaN.
-		ratio := point.Solution.Return(p) / point.Solution.Volatility()
-		if ratio > best && !point.Solution.isBenchmark(p) {
+		if ratio := point.Solution.Ratio(p); ratio > best {
 			at, best, ok = i, ratio, true
 		}
 	}
 	return at, ok
 }
 
-// isBenchmark reports whether the weights are the benchmark's but for rounding. Their ratio is then 0/0.
-func (s Solution) isBenchmark(p *Problem) bool {
-	return p != nil && len(s.X) == len(p.BenchmarkWeights) && floats.EqualApprox(s.X, p.BenchmarkWeights, sameReturn)
+// Ratio returns the return over the volatility. Where there may be cash, and there is no benchmark, the return is in
+// excess of the cash's. The ratio is infinite without risk, and NaN for mere cash or the benchmark's own weights.
+func (s Solution) Ratio(p *Problem) float64 {
+	excess := s.Return(p)
+	switch {
+	case p == nil || len(s.X) == 0 || floats.EqualApprox(s.X, p.BenchmarkWeights, sameReturn):
+		return math.NaN()
+	case !p.FullyInvested() && len(p.BenchmarkWeights) == 0:
+		excess -= p.CashReturn
+	}
+	return excess / s.Volatility()
 }
 
 // FrontierOptions choose the returns of a frontier.

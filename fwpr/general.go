@@ -50,7 +50,7 @@ func (r Range) MarshalJSON() ([]byte, error) { return json.Marshal(r.json()) }
 func (r *Range) UnmarshalJSON(data []byte) error {
 	var in rangeJSON
 	if err := decodeStrictly(data, &in); err != nil {
-		return fmt.Errorf("the budget: %w", err)
+		return fmt.Errorf(`the budget must be like {"min": 0.9, "max": 1}, or {} for none: %w`, err)
 	}
 	*r = in.sides()
 	return nil

@@ -121,6 +121,9 @@ func (s Solution) infeasible(otherwise string) error {
 	return fmt.Errorf("%w: %s", ErrInfeasible, s.cause(otherwise))
 }
 
+// leastFixedPoint is the least weight of which six decimals show three digits.
+const leastFixedPoint = 1e-4
+
 // String gives the status, the two bounds, the holdings and any trades.
 func (s Solution) String() string {
 	if s.Status == Infeasible {
@@ -154,7 +157,11 @@ func (s Solution) String() string {
 	}
 	fmt.Fprintf(&out, "\n  %-*s  asset", width, "weight")
 	for _, h := range s.Holdings {
-		fmt.Fprintf(&out, "\n  %*.6f  %s", width, h.Weight, h.Name)
+		format := "\n  %*.6f  %s"
+		if math.Abs(h.Weight) < leastFixedPoint {
+			format = "\n  %*.2e  %s"
+		}
+		fmt.Fprintf(&out, format, width, h.Weight, h.Name)
 	}
 	if len(s.Trades) > 0 {
 		fmt.Fprintf(&out, "\n%s, turnover %.6g\n  %-9s  %-*s  %-*s  asset",

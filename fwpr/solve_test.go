@@ -9,6 +9,7 @@ import (
 	"math"
 	"math/rand/v2"
 	"slices"
+	"strings"
 	"testing"
 
 	"github.com/perspective/perspective/fwpr"
@@ -120,4 +121,17 @@ func TestAnUnsetMinReturnAsksForNothing(t *testing.T) {
 	for name, q := range map[string]*fwpr.Problem{"set": p, "clone": p.Clone(), "JSON": &fromJSON, "gob": &fromGob} {
 		checkClose(t, name, fwpr.Must(q.Solve(t.Context(), fwpr.SolveOptions{})).Objective, 29.0/12, 1e-9)
 	}
+}
+
+func TestSmallWeightsArePrinted(t *testing.T) {
+	s := fwpr.Solution{X: []float64{-2.5e-8}, Holdings: []fwpr.Holding{{Weight: -2.5e-8}}}
+	if !strings.Contains(s.String(), "-2.50e-08") {
+		t.Error(s)
+	}
+}
+
+func TestACountOfASideNeedsAssets(t *testing.T) {
+	p := &fwpr.Problem{Covariance: fwpr.Matrix{{1}}, MinWeight: []float64{0.1}, MaxShort: 1}
+	p.Counts = []fwpr.Count{{Side: fwpr.Short, Max: 3}}
+	checkError(t, p.Validate(), "has a side and no assets")
 }

@@ -92,7 +92,8 @@ func Sheet(p *fwpr.Problem, s fwpr.Solution) tabular.Table {
 // Explain says why a search that ran to its end has no optimal portfolio. It is empty for any other status.
 func Explain(p *fwpr.Problem, s fwpr.Solution) string {
 	const open = "the search has ended, but rounding in Q kept the proof from closing: the portfolio is the best " +
-		"found and the bound is valid; unless the optimum is 0, give Q with more digits, or a wider --gap"
+		"found and the bound is valid; unless the optimum is 0, give Q with more digits, tighter limits on the " +
+		"weights, or a wider --gap"
 	switch {
 	case s.Status == fwpr.Infeasible:
 		return cmp.Or(s.Cause, searchedCause(p))

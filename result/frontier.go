@@ -5,8 +5,6 @@ import (
 	"math"
 	"slices"
 
-	"gonum.org/v1/gonum/floats"
-
 	"github.com/perspective/perspective/fwpr"
 	"github.com/perspective/perspective/internal/tabular"
 )
@@ -48,9 +46,6 @@ func NewFrontier(p *fwpr.Problem, f fwpr.Frontier, status fwpr.Status) Frontier 
 	return r
 }
 
-// sameWeight is the most by which rounding moves a weight.
-const sameWeight = 1e-9
-
 // moreCells returns the cells that end the row of a portfolio.
 type moreCells func(fwpr.Solution) []tabular.Cell
 
@@ -68,9 +63,8 @@ func frontierTable(p *fwpr.Problem, f fwpr.Frontier, mark string, more moreCells
 			achieved, volatility = cell(s.Return(p)), cell(s.Volatility())
 			held, rest = tabular.Count(len(s.Holdings)), more(s)
 		}
-		// At the benchmark's own weights the ratio is 0/0.
-		if s.Volatility() > 0 && !floats.EqualApprox(s.X, p.BenchmarkWeights, sameWeight) {
-			ratio = cell(s.Return(p) / s.Volatility())
+		if value := finite(s.Ratio(p)); value != nil {
+			ratio = cell(*value)
 		}
 		if hasBest && i == best {
 			marked.Text = mark
