@@ -42,12 +42,8 @@ func SolvedWithin(p *fwpr.Problem, limit time.Duration) *fwpr.Problem {
 	if known && upper.Source != fwpr.Heuristic {
 		return p
 	}
-	type search struct {
-		Fingerprint string
-		Limit       time.Duration
-	}
 	least := p.Bounded()
-	s := CachedAs(search{least.Fingerprint(), limit}, func() fwpr.Solution {
+	s := CachedAs([]any{"Solved", least.Fingerprint(), limit}, func() fwpr.Solution {
 		s := working("Solved", func(ctx context.Context) (fwpr.Solution, error) {
 			ctx, cancel := context.WithTimeout(ctx, limit)
 			defer cancel()

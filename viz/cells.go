@@ -23,27 +23,34 @@ var blank = textCell(tabular.Blank)
 func textCell[T ~string](s T) cell { return tabular.Text(s) }
 func countCell(n int) cell         { return tabular.Count(n) }
 
-func numberCell(v float64, digits int) cell { return tabular.Number(chart.Number(v, digits), v) }
-func preciseCell(v float64) cell            { return tabular.Number(precise(v), v) }
-func timeCell(d time.Duration) cell         { return numberCell(d.Seconds(), 3) }
-func percentCell(share float64) cell        { return tabular.Number(percent(share), 100*share) }
-
-// briefCell is blank for the open end of a range.
-func briefCell(v float64) cell {
-	if math.IsInf(v, 0) {
+// numberCell is blank for a missing value, NaN, and for the open end of a range.
+func numberCell(v float64, digits int) cell {
+	if math.IsNaN(v) || math.IsInf(v, 0) {
 		return blank
 	}
-	return tabular.Number(brief(v), v)
+	return tabular.Number(chart.Number(v, digits), v)
 }
 
-func briefCells(values ...float64) (cells []cell) {
-	for _, v := range values {
-		cells = append(cells, briefCell(v))
+func preciseCell(v float64) cell     { return numberCell(v, preciseDigits) }
+func briefCell(v float64) cell       { return numberCell(v, briefDigits) }
+func timeCell(d time.Duration) cell  { return numberCell(d.Seconds(), 3) }
+func percentCell(share float64) cell { return tabular.Number(percent(share), 100*share) }
+
+// against gives a difference as a share of a value, or as it is if that is 0.
+func against(difference, value float64) cell {
+	if share := difference / math.Abs(value); math.Abs(share) <= largest {
+		return percentCell(share)
 	}
-	return cells
+	return briefCell(difference)
 }
+
+// gapCell gives how far a bound is below an upper bound.
+func gapCell(upper, bound float64) cell { return against(upper-bound, upper) }
 
 // briefRow returns the labels, and then the values.
-func briefRow(labels []cell, values ...float64) []cell {
-	return append(labels, briefCells(values...)...)
+func briefRow(row []cell, values ...float64) []cell {
+	for _, v := range values {
+		row = append(row, briefCell(v))
+	}
+	return row
 }

@@ -147,17 +147,15 @@ func (s subject) checkDecomposition(d fwpr.Decomposition) (err error) {
 }
 
 // checkNonnegative checks that a decomposition's N is empty or n×n.
-func (s subject) checkNonnegative(m fwpr.Matrix) error {
+func (s subject) checkNonnegative(m fwpr.Matrix) (err error) {
 	const what = "the decomposition's nonnegative term N"
 	if len(m) > 0 && len(m) != s.N() {
 		return fmt.Errorf("%s has %s for %s", what, plural.Count(len(m), "row"), plural.Count(s.N(), "asset"))
 	}
 	for i, row := range m {
-		if err := s.checkEach(fmt.Sprintf("row %d of %s", i, what), row); err != nil {
-			return err
-		}
+		err = cmp.Or(err, s.checkEach(fmt.Sprintf("row %d of %s", i, what), row))
 	}
-	return nil
+	return err
 }
 
 // checkPoint is for the views that need only x and y, which may be built by hand.

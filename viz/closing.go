@@ -2,7 +2,6 @@ package viz
 
 import (
 	"fmt"
-	"math"
 	"slices"
 
 	"github.com/perspective/perspective/fwpr"
@@ -105,7 +104,7 @@ func (s subject) gapByTime(history []fwpr.Snapshot) chart.Chart {
 			least = min(least, gap)
 		}
 	}
-	floor := math.Pow(10, math.Floor(math.Log10(least))-1)
+	floor := decadeBelow(least)
 	at := func(h fwpr.Snapshot) chart.Point {
 		return chart.Point{X: h.Elapsed.Seconds(), Y: inPercent(max(floor, gapOf(h)))}
 	}
@@ -158,7 +157,7 @@ func stateTable(states []fwpr.Snapshot) page.Table {
 	for _, h := range states {
 		objective, gap := blank, blank
 		if h.Found {
-			objective, gap = preciseCell(h.Objective), percentCell(gapOf(h))
+			objective, gap = preciseCell(h.Objective), against(max(0, h.Objective-h.Bound), h.Objective)
 		}
 		t.Add(timeCell(h.Elapsed), countCell(h.Nodes), preciseCell(h.Bound), objective, gap)
 	}

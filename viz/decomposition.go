@@ -21,13 +21,13 @@ func Decomposition(p *fwpr.Problem, d fwpr.Decomposition) View {
 }
 
 func (s subject) decomposition(d fwpr.Decomposition) View {
-	residual, err := s.Residual(d)
+	m, err := s.Matrices(d)
 	if err != nil {
 		return failed(err)
 	}
-	form, name := residual, "R"
+	form, name := m.Residual, "R"
 	if d.Plane {
-		form, name = onPlane(residual), "R on the budget plane"
+		form, name = s.onPlane(m.Residual), "R on the budget plane"
 	}
 	var values []float64
 	if len(form) > 0 {
@@ -37,18 +37,18 @@ func (s subject) decomposition(d fwpr.Decomposition) View {
 		}
 	}
 
-	paired := extracted(s.N(), nil, d.Blocks)
-	maps, omitted, scale := s.termMaps(d, residual, paired)
+	maps, omitted, scale := s.termMaps(d, m)
 	numbers := s.assetTable("The diagonal",
-		Series{"d", d.Diagonal}, Series{"Q(i, i)", diagonalOf(s.Covariance)}, Series{"R(i, i)", diagonalOf(residual)})
+		Series{"d", d.Diagonal}, Series{"Q(i, i)", diagonalOf(s.Covariance)},
+		Series{"R(i, i)", diagonalOf(m.Residual)})
 	return newView(s.heading("Decomposition"), s.decompositionFacts(d, values), maps, omitted, heatNote(s.N(), scale),
-		page.Charts{spectrum("Spectrum of "+name, values, s.largestVariance()), s.diagonalShare(d, paired)},
+		page.Charts{spectrum("Spectrum of "+name, values, s.largestVariance()), s.diagonalShare(d, m.Blocks)},
 		numbers, s.blockTable("The blocks", d.Blocks))
 }
 
-// termMaps draws Q and its terms in one row. paired is the sum of the blocks. Where there are
-// none, N takes its place, or else its map is omitted.
-func (s subject) termMaps(d fwpr.Decomposition, residual, paired fwpr.Matrix) (page.Charts, page.Block, chart.Scale) {
+// termMaps draws Q and its terms in one row. Where there are no blocks, N takes their place,
+// or else their map is omitted.
+func (s subject) termMaps(d fwpr.Decomposition, terms fwpr.Matrices) (page.Charts, page.Block, chart.Scale) {
 	assets := every(s.N())
 	var titles []string
 	var cells [][][]float64
@@ -56,10 +56,10 @@ func (s subject) termMaps(d fwpr.Decomposition, residual, paired fwpr.Matrix) (p
 		titles, cells = append(titles, title), append(cells, tiles(m, assets))
 	}
 	add("Q", s.Covariance)
-	add("= residual R", residual)
-	add("+ diagonal D", extracted(s.N(), d.Diagonal, nil))
+	add("= residual R", terms.Residual)
+	add("+ diagonal D", terms.Diagonal)
 	if len(d.Blocks) > 0 || len(d.Nonnegative) == 0 {
-		add("+ blocks ΣX", paired)
+		add("+ blocks ΣX", terms.Blocks)
 	}
 	if len(d.Nonnegative) > 0 {
 		add("+ nonnegative N", d.Nonnegative)
@@ -105,19 +105,16 @@ func (s subject) decompositionFacts(d fwpr.Decomposition, eigenvalues []float64)
 
 // diagonalShare compares each variance with what D takes of it, and what the sum of the blocks does.
 func (s subject) diagonalShare(d fwpr.Decomposition, paired fwpr.Matrix) chart.Chart {
-	variance, taken := dots("diagonal of Q", chart.Grey), dots("taken into D", chart.Blue)
-	inBlocks := dots("taken into blocks", chart.Green)
+	taken, inBlocks := dots("taken into D", chart.Blue), dots("taken into blocks", chart.Green)
 	taken.Shape = chart.Diamond // It may stand on the variance.
-	for i, v := range d.Diagonal {
-		variance.At(float64(i), s.Covariance[i][i])
-		taken.At(float64(i), v)
-		if paired[i][i] != 0 {
-			inBlocks.At(float64(i), paired[i][i])
+	for i, v := range diagonalOf(paired) {
+		if v != 0 {
+			inBlocks.At(float64(i), v)
 		}
 	}
-	c := newChart("The diagonal", "asset", "diagonal entry")
-	c.X.Names, c.Y.Zero = s.names(every(s.N())), true
+	c := s.assetChart("The diagonal", "diagonal entry")
+	c.Y.Zero = true
 	c.Alt = "Entries of D, " + spread(d.Diagonal) + ", beside those of Q."
-	c.Add(variance, taken, inBlocks)
+	c.Add(byIndex(dots("diagonal of Q", chart.Grey), diagonalOf(s.Covariance)), byIndex(taken, d.Diagonal), inBlocks)
 	return c
 }

@@ -31,15 +31,6 @@ func (s subject) checkDirections(directions []fwpr.Direction) (err error) {
 	return err
 }
 
-// pairedAssets returns the assets that have a block.
-func pairedAssets(blocks []fwpr.Block) []int {
-	var assets []int
-	for _, b := range blocks {
-		assets = append(assets, b.H, b.K)
-	}
-	return distinct(assets)
-}
-
 func directionName(opts fwpr.DirectionOptions) string {
 	switch {
 	case opts.Stabilize == 0:
@@ -51,20 +42,22 @@ func directionName(opts fwpr.DirectionOptions) string {
 }
 
 func (s subject) direction(directions []fwpr.Direction) View {
-	var paired []fwpr.Block
+	var paired []int // the assets that have a block
 	var names []string
 	for _, d := range directions {
 		names = append(names, flagged(directionName(d.Options), d.Solver.Status))
-		paired = slices.Concat(paired, d.From.Blocks, d.To.Blocks)
+		for _, b := range slices.Concat(d.From.Blocks, d.To.Blocks) {
+			paired = append(paired, b.H, b.K)
+		}
 	}
 	assets := every(s.N())
 	if s.N() > allAssets && len(paired) > 0 {
-		assets = pairedAssets(paired)
+		assets = distinct(paired)
 	}
 
 	var ends, changes [][][]float64
 	for _, d := range directions {
-		from, to := extracted(s.N(), d.From.Diagonal, d.From.Blocks), extracted(s.N(), d.To.Diagonal, d.To.Blocks)
+		from, to := extracted(d.From), extracted(d.To)
 		ends = append(ends, tiles(from, assets), tiles(to, assets))
 		for i := range to {
 			floats.Sub(to[i], from[i])
@@ -73,8 +66,8 @@ func (s subject) direction(directions []fwpr.Direction) View {
 	}
 	endScale, changeScale := chart.SignedScale(ends...), chart.SignedScale(changes...)
 
-	diagonal := newChart("Change of the diagonal D", "asset", "to − from")
-	diagonal.Width, diagonal.X.Names = chart.Whole, s.names(every(s.N()))
+	diagonal := s.assetChart("Change of the diagonal D", "to − from")
+	diagonal.Width = chart.Whole
 	diagonal.Add(baseline())
 	var blocks, tables []page.Block
 	for k, name := range numbered(names) {
@@ -91,10 +84,7 @@ func (s subject) direction(directions []fwpr.Direction) View {
 		change := floats.SubTo(make([]float64, s.N()), d.To.Diagonal, d.From.Diagonal)
 		series := chart.Style(k, name)
 		series.Kind = chart.Points
-		for i, v := range change {
-			series.At(float64(i), v)
-		}
-		diagonal.Add(series)
+		diagonal.Add(byIndex(series, change))
 		tables = append(tables,
 			s.assetTable("The diagonal at both ends: "+name, Series{"d from", d.From.Diagonal},
 				Series{"d to", d.To.Diagonal}),

@@ -24,21 +24,16 @@ func (s subject) checkFrontier(f fwpr.Frontier) error {
 	if len(f.Points) == 0 {
 		return errors.New("the frontier has no points")
 	}
-	if err := s.checkStamp("frontier", f.Stamp); err != nil {
-		return err
-	}
+	err := s.checkStamp("frontier", f.Stamp)
 	for k, point := range f.Points {
 		what, sol := fmt.Sprintf("frontier.Points[%d]", k), point.Solution
 		type figures struct{ MinReturn, Continuous, Objective float64 }
-		err := checkNumbers(what, figures{point.MinReturn, point.Continuous, sol.Objective})
+		err = cmp.Or(err, checkNumbers(what, figures{point.MinReturn, point.Continuous, sol.Objective}))
 		if len(sol.X) > 0 { // its stamp is that of the problem at the point's ρ
 			err = cmp.Or(err, s.checkEach(what+".Solution.X", sol.X), checkNumbers(what+".Solution", sol))
 		}
-		if err != nil {
-			return err
-		}
 	}
-	return nil
+	return err
 }
 
 // withReturn returns the subject as a frontier solves it: with another ρ, no goal and no known upper bound.
@@ -95,11 +90,10 @@ func (s subject) frontier(f fwpr.Frontier) View {
 		}
 		price.At(point.MinReturn, inPercent(fwpr.UpperBound{Value: sol.Objective}.Gap(point.Continuous)))
 	}
-	rho := chart.Axis{Label: s.minReturn}
-	front := chart.Chart{Title: "Efficient frontier", X: chart.Axis{Label: s.riskAxis}, Y: rho}
+	front := newChart("Efficient frontier", s.riskAxis, s.minReturn)
 	front.Add(continuous, best, proved, unproved)
-	price := chart.Chart{Title: "What the buy-ins cost", X: rho,
-		Y: chart.Axis{Label: "share of the " + s.objective + " (%)", Zero: true}}
+	price := newChart("What the buy-ins cost", s.minReturn, "share of the "+s.objective+" (%)")
+	price.Y.Zero = true
 	price.Add(marked(cost), atMost)
 	facts := page.Facts{tally("returns tried", len(f.Points)), tally("proved optimal", len(proved.Points)),
 		tally("not proved", len(unproved.Points)), tally("with no portfolio", none)}

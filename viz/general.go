@@ -133,7 +133,7 @@ func floorLogAxes(c *chart.Chart) {
 		if math.IsInf(least, 1) {
 			least = 1
 		}
-		at := math.Pow(10, math.Floor(math.Log10(least))-1)
+		at := decadeBelow(least)
 		for _, v := range low {
 			*v = at
 		}
@@ -151,13 +151,11 @@ func floorLogAxes(c *chart.Chart) {
 	}
 }
 
-func checkSeries(series []Series, want int, per string) error {
+func checkSeries(series []Series, want int, per string) (err error) {
 	for _, s := range series {
-		if err := checkLength(fmt.Sprintf("the series %q", s.Name), s.Y, want, per); err != nil {
-			return err
-		}
+		err = cmp.Or(err, checkLength(fmt.Sprintf("the series %q", s.Name), s.Y, want, per))
 	}
-	return nil
+	return err
 }
 
 // checkPresent is checkSeries for values among which NaN means missing.
@@ -232,11 +230,7 @@ func Table(title string, columns []string, rows ...Series) View {
 	for _, row := range rows {
 		cells := []cell{textCell(row.Name)}
 		for _, v := range row.Y {
-			if math.IsNaN(v) {
-				cells = append(cells, blank)
-			} else {
-				cells = append(cells, numberCell(v, 6))
-			}
+			cells = append(cells, numberCell(v, 6))
 		}
 		t.Add(cells...)
 	}

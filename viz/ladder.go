@@ -76,7 +76,7 @@ func (l ladder) chart() chart.Chart {
 	gaps, bounds, labels := boxes("gap", chart.Sky), dots("bound", chart.Blue), captions(chart.Right)
 	gaps.Fade, bounds.Size = 0.6, 10
 	for k, b := range l.bounds {
-		y, text := float64(k), precise(b.Value)+"  ("+percent(l.top.Gap(b.Value))+")"
+		y, text := float64(k), precise(b.Value)+"  ("+gapCell(l.top.Value, b.Value).Text+")"
 		gaps.Box(b.Value, y-0.12, l.top.Value, y+0.12, "")
 		bounds.Noted(b.Value, y, b.Name+": "+text)
 		labels.Labelled(max(b.Value, l.top.Value), y, "  "+text)
@@ -103,8 +103,10 @@ func compareLadders(ladders []ladder) View {
 		for j, name := range names {
 			gap, shown := math.NaN(), blank
 			if k := slices.IndexFunc(l.bounds, func(v Value) bool { return v.Name == name }); k >= 0 {
-				gap = l.top.Gap(l.bounds[k].Value)
-				shown = percentCell(gap)
+				shown = gapCell(l.top.Value, l.bounds[k].Value)
+				if l.top.Value != 0 { // Nothing is a share of 0.
+					gap = l.top.Gap(l.bounds[k].Value)
+				}
 			}
 			series[j].Name, series[j].Y, row = name, append(series[j].Y, inPercent(gap)), append(row, shown)
 		}

@@ -3,7 +3,6 @@ package viz
 import (
 	"cmp"
 	"fmt"
-	"math"
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
@@ -24,19 +23,11 @@ func isGroup(l fwpr.Limit) bool {
 
 func (s subject) limitName(k int) string { return cmp.Or(s.Limits[k].Name, fmt.Sprintf("limit %d", k)) }
 
-// side writes one end of a limit's range.
-func side(v float64) cell {
-	if math.IsInf(v, 0) {
-		return blank
-	}
-	return numberCell(v, 6)
-}
-
 // limitTable returns a table with a row for each limit: its name, its range and more.
 func (s subject) limitTable(header []string, more func(fwpr.Limit) []cell) page.Table {
 	t := newTable(plural.Count(len(s.Limits), "limit"), append([]string{"limit", "minimum", "maximum"}, header...)...)
 	for k, l := range s.Limits {
-		t.Add(append([]cell{textCell(s.limitName(k)), side(l.Min), side(l.Max)}, more(l)...)...)
+		t.Add(append([]cell{textCell(s.limitName(k)), numberCell(l.Min, 6), numberCell(l.Max, 6)}, more(l)...)...)
 	}
 	return t
 }

@@ -74,6 +74,17 @@ func column(s *chart.Series, k, n int, from, to float64, note string) {
 	s.Box(float64(k)-half, from, float64(k)+half, to, note)
 }
 
+// decadeBelow is where a logarithmic axis shows what is less than all its positive values.
+func decadeBelow(least float64) float64 { return math.Pow(10, math.Floor(math.Log10(least))-1) }
+
+// byIndex returns s with a point at (i, values[i]) for each i.
+func byIndex(s chart.Series, values []float64) chart.Series {
+	for i, v := range values {
+		s.At(float64(i), v)
+	}
+	return s
+}
+
 // ranks returns an axis for the places 1 to n.
 func ranks(n int) chart.Axis {
 	pad := max(0.6, 0.02*float64(n))
@@ -140,6 +151,13 @@ func (s subject) each(value func(int) float64) (values []float64) {
 }
 
 func every(n int) []int { return where(n, func(int) bool { return true }) }
+
+// assetChart returns a chart that has every asset on its x axis.
+func (s subject) assetChart(title, y string) chart.Chart {
+	c := newChart(title, "asset", y)
+	c.X.Names = s.names(every(s.N()))
+	return c
+}
 
 // selection is the assets of a chart, and their axis.
 type selection struct {

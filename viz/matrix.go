@@ -5,6 +5,8 @@ import (
 	"math"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/perspective/perspective/fwpr"
 	"github.com/perspective/perspective/internal/plural"
 	"github.com/perspective/perspective/viz/internal/chart"
@@ -85,13 +87,13 @@ func (s subject) heatMap(
 	return c
 }
 
-// extracted returns the sum of a diagonal, which may be nil, and blocks.
-func extracted(n int, diagonal []float64, blocks []fwpr.Block) fwpr.Matrix {
-	m := fwpr.NewMatrix(n)
-	for i, d := range diagonal {
-		m[i][i] = d
+// extracted returns D + ΣX.
+func extracted(d fwpr.Decomposition) fwpr.Matrix {
+	m := fwpr.NewMatrix(len(d.Diagonal))
+	for i, v := range d.Diagonal {
+		m[i][i] = v
 	}
-	for _, b := range blocks {
+	for _, b := range d.Blocks {
 		m[b.H][b.H] += b.HH
 		m[b.K][b.K] += b.KK
 		m[b.H][b.K] += b.HK
@@ -100,28 +102,42 @@ func extracted(n int, diagonal []float64, blocks []fwpr.Block) fwpr.Matrix {
 	return m
 }
 
-// onPlane returns m on {v : Σv = 0}, in an orthonormal basis: the reflection
-// that takes the vector of ones to the first axis, less that axis.
-func onPlane(m fwpr.Matrix) fwpr.Matrix {
-	n := len(m)
-	u := slices.Repeat([]float64{1}, n)
-	u[0] += math.Sqrt(float64(n))
-	beta := 1 / (float64(n) + math.Sqrt(float64(n))) // 2/uᵀu
-	w := make([]float64, n)
-	var uw float64
-	for i, row := range m {
-		for j, v := range row {
-			w[i] += beta * v * u[j]
+// dependent is the share of its length that is left of an equation which follows from earlier ones.
+const dependent = 1e-12
+
+// onPlane returns m on the null space of the problem's equations, in an orthonormal basis. For
+// each, a Householder reflection H takes its normal to the first axis, which HmH then loses.
+func (s subject) onPlane(m fwpr.Matrix) fwpr.Matrix {
+	budget := fwpr.Limit{Coefficients: slices.Repeat([]float64{1}, s.N()), Min: s.Sum().Min, Max: s.Sum().Max}
+	var reflections [][]float64
+	for _, l := range append([]fwpr.Limit{budget}, s.Limits...) {
+		u := slices.Clone(l.Coefficients)
+		for _, earlier := range reflections {
+			u = reflected(u, earlier)
 		}
-		uw += u[i] * w[i]
-	}
-	out := fwpr.NewMatrix(n - 1)
-	for i, row := range out {
-		for j := range row {
-			row[j] = m[i+1][j+1] - w[i+1] - w[j+1] + beta*uw
+		length := floats.Norm(u, 2)
+		if l.Min != l.Max || length <= dependent*floats.Norm(l.Coefficients, 2) {
+			continue
 		}
+		u[0] += math.Copysign(length, u[0])
+		floats.Scale(1/floats.Norm(u, 2), u)
+		var mH fwpr.Matrix
+		umH := make([]float64, len(u)-1)
+		for i, row := range m {
+			mH = append(mH, reflected(row, u))
+			floats.AddScaled(umH, u[i], mH[i])
+		}
+		for i, row := range mH {
+			floats.AddScaled(row, -2*u[i], umH)
+		}
+		m, reflections = mH[1:], append(reflections, u)
 	}
-	return out
+	return m
+}
+
+// reflected returns (I − 2uuᵀ)v without its first entry.
+func reflected(v, u []float64) []float64 {
+	return floats.AddScaledTo(slices.Clone(v), v, -2*floats.Dot(u, v), u)[1:]
 }
 
 // spectrum draws eigenvalues, and marks those that are zero or negative.

@@ -108,7 +108,8 @@ func TestHeatMapsAddUp(t *testing.T) {
 }
 
 func TestTilesKeepLoneEntries(t *testing.T) {
-	m := extracted(400, slices.Repeat([]float64{9}, 400), []fwpr.Block{{H: 7, K: 399, HK: -2}, {H: 0, K: 1, HK: 1}})
+	blocks := []fwpr.Block{{H: 7, K: 399, HK: -2}, {H: 0, K: 1, HK: 1}}
+	m := extracted(fwpr.Decomposition{Diagonal: slices.Repeat([]float64{9}, 400), Blocks: blocks})
 	cells := tiles(m, every(400))
 	if len(cells) != 80 || cells[0][0] != 9 || cells[1][79] != -2 || cells[79][1] != -2 || cells[1][78] != 0 {
 		t.Errorf("got %d rows, with %v, %v and %v", len(cells), cells[0][0], cells[1][79], cells[1][78])

@@ -6,6 +6,8 @@ import (
 	"fmt"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/perspective/perspective/returns"
 	"github.com/perspective/perspective/viz/internal/chart"
 	"github.com/perspective/perspective/viz/internal/page"
@@ -30,9 +32,7 @@ func Paths(paths ...returns.Path) View {
 		name, growth := cmp.Or(path.Name, fmt.Sprint("portfolio ", k+1)), returns.Growth(path.Returns)
 		value.Add(pathLine(k, name, growth))
 		if len(first.Benchmark) > 0 {
-			for t := range growth {
-				growth[t] -= benchmark[t]
-			}
+			floats.Sub(growth, benchmark)
 			lead.Add(pathLine(k, name, growth))
 		}
 	}
@@ -48,11 +48,7 @@ func Paths(paths ...returns.Path) View {
 
 // pathLine draws values for a start of 100, in the k-th style.
 func pathLine(k int, name string, values []float64) chart.Series {
-	line := dashed(k, name)
-	for t, v := range values {
-		line.At(float64(t), 100*v)
-	}
-	return line
+	return byIndex(dashed(k, name), floats.ScaleTo(slices.Clone(values), 100, values))
 }
 
 func checkPaths(paths []returns.Path) error {

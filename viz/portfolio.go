@@ -3,7 +3,6 @@ package viz
 import (
 	"cmp"
 	"fmt"
-	"math"
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
@@ -34,7 +33,7 @@ func (s subject) solutionFacts(sol fwpr.Solution) page.Facts {
 		return append(facts, fact("lower bound", precise(sol.Bound)), tally("nodes", sol.Nodes))
 	}
 	facts = append(facts, fact(s.objective+" ("+string(sol.Upper().Source)+")", precise(sol.Objective)),
-		fact("lower bound", precise(sol.Bound)), fact("gap", percent(sol.Upper().Gap(sol.Bound))),
+		fact("lower bound", precise(sol.Bound)), fact("gap", gapCell(sol.Upper().Value, sol.Bound).Text),
 		tally("nodes", sol.Nodes))
 	if s.upper.Source == fwpr.Published {
 		facts = append(facts, fact(upperName(s.upper), precise(s.upper.Value)))
@@ -59,14 +58,6 @@ func (s subject) goalResultFacts(sol fwpr.Solution) page.Facts {
 		facts = append(facts, fact("gap", against(max(0, g.Bound-g.Value), g.Value).Text))
 	}
 	return facts
-}
-
-// against gives a difference as a share of a value, or as it is if that is 0.
-func against(difference, value float64) cell {
-	if share := difference / math.Abs(value); math.Abs(share) <= largest {
-		return percentCell(share)
-	}
-	return briefCell(difference)
 }
 
 // held returns the assets of a portfolio, by falling weight.

@@ -111,16 +111,10 @@ func (s subject) meanAgainstRisk() chart.Chart {
 
 // linearTerms draws c and f, in place of the means.
 func (s subject) linearTerms() chart.Chart {
-	linear, fixed := dots("linear term c", chart.Blue), dots("fixed cost f", chart.Red)
-	for i, v := range s.Linear {
-		linear.At(float64(i), v)
-	}
-	for i, v := range s.FixedCost {
-		fixed.At(float64(i), v)
-	}
-	c := newChart("The other terms, besides a constant of "+brief(s.Constant), "asset", "coefficient")
-	c.X.Names, c.Alt = s.names(every(s.N())), "Linear terms "+spread(s.Linear)+"."
-	c.Add(baseline(), linear, fixed)
+	c := s.assetChart("The other terms, besides a constant of "+brief(s.Constant), "coefficient")
+	c.Alt = "Linear terms " + spread(s.Linear) + "."
+	c.Add(baseline(), byIndex(dots("linear term c", chart.Blue), s.Linear),
+		byIndex(dots("fixed cost f", chart.Red), s.FixedCost))
 	return c
 }
 
@@ -138,8 +132,8 @@ func (s subject) weightBounds() chart.Chart {
 			}
 		}
 	}
-	c := newChart("Bounds on the weight of an asset that is held", "asset", "weight")
-	c.X.Names, c.Y.Zero = s.names(assets), true
+	c := s.assetChart("Bounds on the weight of an asset that is held", "weight")
+	c.Y.Zero = true
 	c.Alt = "Minimum weights " + spread(s.MinWeight) + ", and all bounds " + spread(ends) + "."
 	if s.N() <= 2*allAssets {
 		s.addRanges(&c, assets, append(ends, 1), false)

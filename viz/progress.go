@@ -47,13 +47,13 @@ func (s subject) gains(t fwpr.Trace) chart.Chart {
 		if !stepped(it) {
 			continue
 		}
+		k, change := float64(it.Number), it.Bound()-it.Step.Start.Bound
 		if it.Ceiling != 0 {
-			left.At(float64(it.Number), max(floor, it.Ceiling-highest[at]))
+			left.At(k, max(floor, it.Ceiling-highest[at]))
 		}
 		if it.PairCeiling != 0 {
-			onPairs.At(float64(it.Number), max(floor, it.PairCeiling-highest[at]))
+			onPairs.At(k, max(floor, it.PairCeiling-highest[at]))
 		}
-		k, change := float64(it.Number), it.Bound()-it.Step.Start.Bound
 		promised.At(k, max(floor, it.Direction.Gap))
 		if change < -floor {
 			lost.At(k, -change)

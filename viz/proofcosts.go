@@ -109,11 +109,7 @@ func (p proof) costTable(title string, changes []change) page.Table {
 		"asset", "bound on the "+p.quantity(p.Goal.Name()), "costs at least")
 	t.Folded = true
 	for _, ch := range changes {
-		bound := blank
-		if !math.IsInf(ch.bound, 0) {
-			bound = preciseCell(ch.bound)
-		}
-		t.Add(textCell(p.Asset(ch.asset)), bound, p.costCell(ch))
+		t.Add(textCell(p.Asset(ch.asset)), preciseCell(ch.bound), p.costCell(ch))
 	}
 	return t
 }

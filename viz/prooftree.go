@@ -72,15 +72,16 @@ func (p proof) tree() View {
 
 // returnsOf names the portfolios that part k serves.
 func (p proof) returnsOf(k int) string {
+	start := func(k int) string { return precise(*p.parts[k].MinReturn) }
 	switch last := k == len(p.parts)-1; {
 	case k == 0 && last:
 		return "all portfolios"
 	case k == 0:
-		return "returns up to " + precise(*p.parts[1].MinReturn)
+		return "returns up to " + start(1)
 	case last:
-		return "returns from " + precise(*p.parts[k].MinReturn)
+		return "returns from " + start(k)
 	}
-	return "returns from " + precise(*p.parts[k].MinReturn) + " to " + precise(*p.parts[k+1].MinReturn)
+	return "returns from " + start(k) + " to " + start(k+1)
 }
 
 // outline writes the items, and level by level what is below them, while there is room.

@@ -71,7 +71,7 @@ func (s subject) beforeAndAfter(x []float64) (page.Section, error) {
 		if (sum > invested || !s.FullyInvested()) && math.Abs(measured.Value) <= largest {
 			value = briefCell(measured.Value)
 		}
-		figures[k] = append(briefCells(sol.Return(s.Problem), sol.Volatility()),
+		figures[k] = append(briefRow(nil, sol.Return(s.Problem), sol.Volatility()),
 			countCell(len(held(weights))), percentCell(sum), value)
 	}
 	names := []string{s.net, s.volatility, "holdings", "invested"}

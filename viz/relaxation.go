@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/mat"
 
 	"github.com/perspective/perspective/fwpr"
 	"github.com/perspective/perspective/internal/plural"
@@ -27,7 +28,8 @@ func (s subject) relaxation(r fwpr.Relaxation) View {
 		tally("assets with x ≠ 0", len(where(s.N(), held))), tally("fractional y", len(r.Fractional())),
 		fact("Σy", brief(floats.Sum(r.Y))))
 	if n := r.Decomposition.Nonnegative; len(n) > 0 {
-		facts = append(facts, fact("xᵀNx, left out of φ", brief(quadratic(n, r.X))))
+		x := mat.NewVecDense(s.N(), r.X)
+		facts = append(facts, fact("xᵀNx, left out of φ", brief(mat.Inner(x, n, x))))
 	}
 	if r.Solver.Status != "" && r.Solver.Status != fwpr.Optimal {
 		facts = append(facts, fact("solver", spoken(r.Solver.Status)))
@@ -47,15 +49,6 @@ func (s subject) relaxation(r fwpr.Relaxation) View {
 // heldIn selects the assets for the charts of a relaxation.
 func (s subject) heldIn(r fwpr.Relaxation) selection {
 	return s.shown("have x = 0", func(i int) bool { return isHeld(r.X[i]) })
-}
-
-// quadratic returns xᵀMx.
-func quadratic(m fwpr.Matrix, x []float64) float64 {
-	var sum float64
-	for i, row := range m {
-		sum += x[i] * floats.Dot(row, x)
-	}
-	return sum
 }
 
 func (s subject) weights(r fwpr.Relaxation, shown selection) chart.Chart {

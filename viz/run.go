@@ -145,7 +145,7 @@ func ceilingCell(it fwpr.Iteration) cell {
 // boundCells returns a bound for a table, with its gap if that is known.
 func (s subject) boundCells(bound float64) []cell {
 	if s.knowsUpper() {
-		return []cell{preciseCell(bound), percentCell(s.upper.Gap(bound))}
+		return []cell{preciseCell(bound), gapCell(s.upper.Value, bound)}
 	}
 	return []cell{preciseCell(bound)}
 }

@@ -94,3 +94,48 @@ func TestTheStarFollowsTheLegs(t *testing.T) {
 		}
 	}
 }
+
+func TestNoGapIsAShareOfZero(t *testing.T) {
+	p := four()
+	run := fwpr.Must(p.FrankWolfe(t.Context(), fwpr.Options{MaxIterations: 1}))
+	p.Upper = fwpr.UpperBound{Source: fwpr.Heuristic}
+	r := run.Last().Step.Relaxation
+	r.Bound = -0.125
+	open := fwpr.Solution{Status: fwpr.TimeLimit, X: make([]float64, 4), Bound: r.Bound}
+	open.History = []fwpr.Snapshot{{Found: true, Bound: r.Bound}}
+	rungs := viz.Bounds(p, viz.Named("first", r.Bound))
+	for k, v := range []viz.View{
+		viz.Relaxation(p, r), viz.Portfolio(p, open), viz.Closing(p, open), viz.Ladder(rungs, rungs),
+	} {
+		if got := text(t, v); !strings.Contains(strings.ReplaceAll(got, "−0.125", ""), "0.125") {
+			t.Errorf("view %d does not give the gap as a difference: %s", k, got)
+		}
+	}
+}
+
+func TestThePlaneHasEveryEquation(t *testing.T) {
+	p := fwpr.Must(datasets.Open("gen:8-o-a"))
+	half := fwpr.Limit{Coefficients: []float64{1, 1, 1, 1, 0, 0, 0, 0}, Min: 0.5, Max: 0.5}
+	rest := fwpr.Limit{Coefficients: []float64{0, 0, 0, 0, 2, 2, 2, 2}, Min: 1, Max: 1}
+	for k, c := range []struct {
+		budget     *fwpr.Range
+		limits     []fwpr.Limit
+		dimensions int
+	}{
+		{nil, nil, 7}, {nil, []fwpr.Limit{half}, 6}, {nil, []fwpr.Limit{half, rest}, 6},
+		{&fwpr.Range{Min: 0.5, Max: 1}, nil, 8}, {&fwpr.Range{Min: 0.5, Max: 1}, []fwpr.Limit{half}, 7},
+	} {
+		p.Budget, p.Limits = c.budget, c.limits
+		d := fwpr.Decomposition{Plane: true, Diagonal: make([]float64, p.N())}
+		var values []float64
+		for _, series := range viz.AllCharts(viz.Decomposition(p, d).Chart(4))[0].Series {
+			for _, point := range series.Points {
+				values = append(values, point.Y)
+			}
+		}
+		margin := fwpr.Must(p.Margin(d))
+		if len(values) != c.dimensions || math.Abs(slices.Min(values)-margin) > 1e-7*margin {
+			t.Errorf("case %d: got the spectrum %v, want %d values from %v", k, values, c.dimensions, margin)
+		}
+	}
+}

@@ -59,8 +59,7 @@ func (s subject) sliderAt(t fwpr.Trace, start int) View {
 		position.Series = append(slices.Clip(bounds.Series), now)
 
 		search := newChart("No line search at this iteration", "step α", "")
-		search.Y.Hidden = true
-		search.Alt = "Empty."
+		search.Y.Names, search.Alt = []string{""}, "Empty."
 		if len(it.Step.Trials) > 0 {
 			search = gain("Line search", it.Step, nil)
 		}
@@ -80,7 +79,7 @@ func (s subject) sliderAt(t fwpr.Trace, start int) View {
 func (s subject) frameCaption(it fwpr.Iteration, last int) string {
 	caption := fmt.Sprintf("Iteration %d of %d: bound %s", it.Number, last, precise(it.Bound()))
 	if s.knowsUpper() {
-		caption += fmt.Sprintf(", %s below the %s", percent(s.upper.Gap(it.Bound())), upperName(s.upper))
+		caption += fmt.Sprintf(", %s below the %s", gapCell(s.upper.Value, it.Bound()).Text, upperName(s.upper))
 	}
 	if !stepped(it) {
 		return caption + "."

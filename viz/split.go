@@ -103,9 +103,8 @@ func (s subject) splitNorm(r fwpr.Relaxation, pair fwpr.Pair) View {
 	even := [2]float64{x[0] / y[0], x[1] / y[1]} // (14) and (15)
 	lo, hi, best := max(0, y[0]+y[1]-1), min(y[0], y[1]), y[0]*y[1]
 	least := norm(splitComponents(x, y, best, even))
-	across := chart.Axis{Label: "probability that both are held"}
 
-	along := chart.Chart{Title: "With the weights of (14) and (15)", X: across, Y: chart.Axis{Label: "value"}}
+	along := newChart("With the weights of (14) and (15)", "probability that both are held", "value")
 	type figure = func(hh, kk, hk float64) float64
 	component := func(name string, color chart.Color, dash chart.Dash, pick figure) chart.Series {
 		series := curve(line(name, color), lo, hi,
@@ -129,7 +128,7 @@ func (s subject) splitNorm(r fwpr.Relaxation, pair fwpr.Pair) View {
 	}}
 	if heat, ok := s.splitHeat(pair, x, y, lo, hi); ok {
 		minimum.Points = []chart.Point{{X: best, Y: even[0]}}
-		heat.X.Label, heat.Alt = across.Label, along.Alt
+		heat.X.Label, heat.Alt = along.X.Label, along.Alt
 		heat.Add(minimum)
 		blocks = append(blocks, append(charts, heat))
 	} else {

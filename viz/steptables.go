@@ -1,9 +1,10 @@
 package viz
 
 import (
+	"math"
+
 	"github.com/perspective/perspective/fwpr"
 	"github.com/perspective/perspective/viz/internal/page"
-	"math"
 )
 
 // listedRows is the most rows that a step's view lists. A saved table has them all.

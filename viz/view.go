@@ -2,7 +2,6 @@ package viz
 
 import (
 	"cmp"
-	"errors"
 	"fmt"
 	"io"
 	"path/filepath"
@@ -13,7 +12,6 @@ import (
 	"github.com/perspective/perspective/internal/atomicfile"
 	"github.com/perspective/perspective/internal/plural"
 	"github.com/perspective/perspective/internal/tabular"
-	"github.com/perspective/perspective/viz/internal/chart"
 	"github.com/perspective/perspective/viz/internal/page"
 )
 
@@ -113,12 +111,9 @@ func (v View) Static() View {
 
 // Chart returns the view's i-th chart alone, counted from 0 in reading order.
 func (v View) Chart(i int) View {
-	if v.err != nil {
-		return v
-	}
 	charts := page.AllCharts(v.blocks)
 	if i < 0 || i >= len(charts) {
-		return failed(fmt.Errorf("there is no chart %d in a view of %s", i, plural.Count(len(charts), "chart")))
+		return v.lacking("chart", i, len(charts))
 	}
 	c := charts[i]
 	if c.Heat != nil && c.Bar == nil { // It shared the bar of another.
@@ -130,17 +125,20 @@ func (v View) Chart(i int) View {
 // Table returns the view's i-th table alone, counted from 0 in reading order. It is
 // unfolded, and lists every row.
 func (v View) Table(i int) View {
-	if v.err != nil {
-		return v
-	}
 	tables := page.Tables(v.blocks, v.title)
 	if i < 0 || i >= len(tables) {
-		return failed(fmt.Errorf("there is no table %d in a view of %s", i, plural.Count(len(tables), "table")))
+		return v.lacking("table", i, len(tables))
 	}
 	t := tables[i]
 	title := t.Title
 	t.Title, t.Folded, t.Listed = "", false, nil
 	return View{title: title, blocks: []page.Block{t}, static: v.static}
+}
+
+// lacking returns the view's own error, or else that of asking for part i of only n.
+func (v View) lacking(part string, i, n int) View {
+	err := fmt.Errorf("viz: there is no %s %d in a view of %s", part, i, plural.Count(n, part))
+	return View{err: cmp.Or(v.err, err)}
 }
 
 func (v View) content() page.Section {
@@ -183,48 +181,32 @@ func (v View) Save(path string) error {
 		return v.err
 	}
 	extension := strings.ToLower(filepath.Ext(path))
-	if extension == ".tex" || extension == ".csv" {
-		return v.saveTables(path)
-	}
-	write, err := v.writerFor(extension)
-	if err != nil {
-		return fmt.Errorf("viz: saving %s: %w", path, err)
-	}
-	return atomicfile.Write(path, write)
-}
-
-func (v View) saveTables(path string) error {
-	var tables []tabular.Table
-	for _, t := range page.Tables(v.blocks, v.title) {
-		tables = append(tables, t.Table)
-	}
-	if len(tables) == 0 {
-		return fmt.Errorf("viz: saving %s: the view has no table", path)
-	}
-	return tabular.Save(path, tables...)
-}
-
-func (v View) writerFor(extension string) (func(io.Writer) error, error) {
-	var write func(chart.Sheet, io.Writer) error
+	sheet, tables := page.Rows(v.blocks), page.Tables(v.blocks, v.title)
+	draw := map[string]func(io.Writer) error{".svg": sheet.WriteSVG, ".png": sheet.WritePNG, ".pdf": sheet.WritePDF}
+	var fault string
 	switch extension {
 	case ".html", ".htm", "":
 		text, err := v.Page()
-		return func(w io.Writer) error {
-			_, err := io.WriteString(w, text)
+		if err != nil {
 			return err
-		}, err
-	case ".svg":
-		write = chart.Sheet.WriteSVG
-	case ".png":
-		write = chart.Sheet.WritePNG
-	case ".pdf":
-		write = chart.Sheet.WritePDF
+		}
+		return atomicfile.WriteData(path, text)
+	case ".svg", ".png", ".pdf":
+		if len(sheet) > 0 {
+			return atomicfile.Write(path, draw[extension])
+		}
+		fault = "the view has no chart; save it as .html"
+	case ".tex", ".csv":
+		var plain []tabular.Table
+		for _, t := range tables {
+			plain = append(plain, t.Table)
+		}
+		if len(plain) > 0 {
+			return tabular.Save(path, plain...)
+		}
+		fault = "the view has no table"
 	default:
-		return nil, fmt.Errorf("the extension %s is not one of .html, .svg, .png, .pdf, .tex and .csv", extension)
+		fault = "the extension " + extension + " is not one of .html, .svg, .png, .pdf, .tex and .csv"
 	}
-	sheet := page.Rows(v.blocks)
-	if len(sheet) == 0 {
-		return nil, errors.New("the view has no chart; save it as .html")
-	}
-	return func(w io.Writer) error { return write(sheet, w) }, nil
+	return fmt.Errorf("viz: saving %s: %s", path, fault)
 }

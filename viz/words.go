@@ -14,9 +14,11 @@ import (
 	"github.com/perspective/perspective/viz/internal/page"
 )
 
-// precise writes a bound or an objective, and brief any other number.
-func precise(v float64) string { return chart.Number(v, 7) }
-func brief(v float64) string   { return chart.Number(v, 4) }
+// A bound or an objective is precise, and any other number is brief.
+const preciseDigits, briefDigits = 7, 4
+
+func precise(v float64) string { return chart.Number(v, preciseDigits) }
+func brief(v float64) string   { return chart.Number(v, briefDigits) }
 
 // inPercent returns a share in percent, and 0 for one that is a solver's noise.
 func inPercent(share float64) float64 {
@@ -183,7 +185,7 @@ func (s subject) knowsUpper() bool { return s.upper.Source != "" }
 func (s subject) boundFacts(bound float64) page.Facts {
 	facts := page.Facts{fact("lower bound", precise(bound))}
 	if s.knowsUpper() {
-		gap := percent(s.upper.Gap(bound))
+		gap := gapCell(s.upper.Value, bound).Text
 		if s.upper.Source == fwpr.Heuristic {
 			gap += " (" + gapKind(s.upper) + ")"
 		}

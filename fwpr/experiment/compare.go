@@ -22,27 +22,20 @@ const (
 	timesMeaning = "from other hardware"
 )
 
+// reportRow is one of the report's.
+type reportRow = datasets.PublishedRow
+
 func stepSeconds(r Row) float64 { return (r.Run.DirectionTime + r.Run.SearchTime).Seconds() }
 
 // family is our rows of one size, family and settings.
-type family []Row
+type family = []Row
 
 // ByFamily returns the mean gaps for each size and family, beside the report's.
 // Generated instances are not the report's, so only such means compare.
 func ByFamily(rows []Row) Table {
-	var families []family
-	for _, r := range rows {
-		if r.Source == File || r.Size == 0 { // One that could not be read has no size.
-			continue
-		}
-		i := slices.IndexFunc(families, func(f family) bool {
-			return f[0].Size == r.Size && f[0].Family == r.Family && f[0].Settings.key() == r.Settings.key()
-		})
-		if i < 0 {
-			i, families = len(families), append(families, nil)
-		}
-		families[i] = append(families[i], r)
-	}
+	// A row that could not be read has no size.
+	members := slices.DeleteFunc(slices.Clone(rows), func(r Row) bool { return r.Source == File || r.Size == 0 })
+	families := groupBy(members, func(r Row) string { return fmt.Sprint(r.Size, r.Family, r.Settings.key()) })
 	ours := func(m measure) column[family] {
 		return column[family]{m.name, m.meaning, func(f family) tabular.Cell {
 			values := known(f, func(r Row) (float64, bool) {
@@ -52,11 +45,10 @@ func ByFamily(rows []Row) Table {
 			return mean(values, 2).MarkedIf(len(values) < len(f))
 		}}
 	}
-	type row = datasets.PublishedRow
 	printed := datasets.Published()
-	theirs := func(name, meaning string, value func(row) (float64, bool)) column[family] {
+	theirs := func(name, meaning string, value func(reportRow) (float64, bool)) column[family] {
 		return column[family]{"report " + name, meaning, func(f family) tabular.Cell {
-			others := func(p row) bool { return !f[0].inFamilyOf(p) }
+			others := func(p reportRow) bool { return !f[0].inFamilyOf(p) }
 			return mean(known(slices.DeleteFunc(slices.Clone(printed), others), value), 2)
 		}}
 	}
@@ -69,9 +61,9 @@ func ByFamily(rows []Row) Table {
 			return tabular.Count(count(f, func(r Row) bool { return r.Source == Published }))
 		}},
 		ours(gap[0]),
-		ours(gap[1]), theirs("gap", "", func(p row) (float64, bool) { return p.Gap, true }),
-		ours(gap[2]), theirs("best", "", func(p row) (float64, bool) { return p.BestGap, p.HasBest }),
-		ours(finalToBest), theirs("final", "", func(p row) (float64, bool) { return p.FinalToBest, p.HasBest }),
+		ours(gap[1]), theirs("gap", "", func(p reportRow) (float64, bool) { return p.Gap, true }),
+		ours(gap[2]), theirs("best", "", func(p reportRow) (float64, bool) { return p.BestGap, p.HasBest }),
+		ours(finalToBest), theirs("final", "", func(p reportRow) (float64, bool) { return p.FinalToBest, p.HasBest }),
 	}
 	seconds := func(r Row) (float64, bool) { return stepSeconds(r), true }
 	for _, m := range append(laterGaps(rows), measure{"seconds", stepsMeaning, []Method{FrankWolfe}, seconds}) {
@@ -79,7 +71,7 @@ func ByFamily(rows []Row) Table {
 	}
 	columns = append(columns,
 		theirs("seconds", timesMeaning,
-			func(p row) (float64, bool) { return p.DirectionSeconds + p.SearchSeconds, true }))
+			func(p reportRow) (float64, bool) { return p.DirectionSeconds + p.SearchSeconds, true }))
 	const partial = "a mean that leaves out instances on which a result is missing or was cut short"
 	return credited(layOut("Means by family", partial, families, columns))
 }
@@ -87,7 +79,7 @@ func ByFamily(rows []Row) Table {
 // match is our row and the report's for one published instance.
 type match struct {
 	Row
-	theirs datasets.PublishedRow
+	theirs reportRow
 }
 
 // gap is to the published upper bound, in percent.
@@ -112,8 +104,8 @@ func BesideReport(rows []Row) Table {
 			return fixed(value(m), true, decimals).MarkedIf(!m.Finished(FrankWolfe))
 		}}
 	}
-	theirs := func(name, meaning string, decimals int, value func(match) float64) column[match] {
-		cell := func(m match) tabular.Cell { return fixed(value(m), true, decimals) }
+	theirs := func(name, meaning string, decimals int, value func(reportRow) float64) column[match] {
+		cell := func(m match) tabular.Cell { return fixed(value(m.theirs), true, decimals) }
 		return column[match]{"report " + name, meaning, cell}
 	}
 	gap := gaps(First, FrankWolfe)
@@ -121,15 +113,14 @@ func BesideReport(rows []Row) Table {
 		words("instance", "", func(m match) string { return m.Instance }),
 		settingsColumn(rows, func(m match) Row { return m.Row }),
 		ours("first gap", gap[0].meaning, 2, func(m match) float64 { return m.gap(m.Run.First) }),
-		theirs("first gap", "", 2, func(m match) float64 { return m.theirs.FirstGap }),
+		theirs("first gap", "", 2, func(p reportRow) float64 { return p.FirstGap }),
 		ours("gap", gap[1].meaning, 2, func(m match) float64 { return m.gap(m.Run.Final) }),
-		theirs("gap", "", 2, func(m match) float64 { return m.theirs.Gap }),
+		theirs("gap", "", 2, func(p reportRow) float64 { return p.Gap }),
 		ours("difference", "our gap less the report's, both to the published portfolio", 2,
 			func(m match) float64 { return m.gap(m.Run.Final) - m.theirs.Gap }),
 		ours("iter", "the number of iterations", 0, func(m match) float64 { return float64(m.Run.Iterations) }),
-		theirs("iter", "", 0, func(m match) float64 { return float64(m.theirs.Iterations) }),
+		theirs("iter", "", 0, func(p reportRow) float64 { return float64(p.Iterations) }),
 		ours("seconds", stepsMeaning, 1, func(m match) float64 { return stepSeconds(m.Row) }),
-		theirs("seconds", timesMeaning, 1,
-			func(m match) float64 { return m.theirs.DirectionSeconds + m.theirs.SearchSeconds }),
+		theirs("seconds", timesMeaning, 1, func(p reportRow) float64 { return p.DirectionSeconds + p.SearchSeconds }),
 	}))
 }

@@ -126,3 +126,19 @@ func TestNotesExplainOnlyWhatIsThere(t *testing.T) {
 		}
 	}
 }
+
+func TestResultsSayWhatIsInfeasible(t *testing.T) {
+	rows := byHand()[:1]
+	rows[0].Upper, rows[0].Results[experiment.Solve] = fwpr.UpperBound{}, experiment.Result{Status: fwpr.Infeasible}
+	wantColumns(t, experiment.Results(rows), map[string]string{"fw bound": "90", "solve bound": "infeasible"})
+}
+
+func TestNoGapIsAShareOfZero(t *testing.T) {
+	rows := byHand()[:2]
+	rows[1].Upper.Value = 0
+	rows[1].Results = map[experiment.Method]experiment.Result{
+		"first": {Bound: -3}, "fw": {Bound: -2}, "mine": {Bound: -1},
+	}
+	wantColumns(t, experiment.Compare(rows), map[string]string{"gap": "10.000|5.000", "gain": "|5.0000"})
+	wantColumns(t, experiment.Results(rows), map[string]string{"gap": "10.00|", "fw bound": "|-2"})
+}

@@ -8,6 +8,7 @@ import (
 	"fmt"
 	"io"
 	"os"
+	"regexp"
 	"slices"
 	"unicode/utf8"
 
@@ -47,7 +48,8 @@ func Salvage(paths ...string) (rows []Row, damage []string, err error) {
 	}
 	var kept []Row
 	for i, r := range rows {
-		if at, ok := latest[r.key()]; ok && at == i && (r.Error == "" || !succeeded[r.key()]) {
+		madeGood := r.Error != "" && succeeded[r.key()]
+		if latest[r.key()] == i && !madeGood {
 			kept = append(kept, r)
 		}
 	}
@@ -100,7 +102,7 @@ func parse(path string, text []byte) (contents, error) {
 	c := contents{whole: len(text)}
 	end := len(bytes.TrimRight(text, padding))
 	for at, number := 0, 1; at < end; number++ {
-		line := firstLine(text[at:])
+		line := firstLine.Find(text[at:])
 		content := bytes.Trim(line, padding)
 		if at+len(line) >= end && torn(content) {
 			c.whole = at
@@ -131,17 +133,8 @@ func parse(path string, text []byte) (contents, error) {
 	return c, nil
 }
 
-// firstLine returns the text up to and including the first LF, CR or CRLF.
-func firstLine(text []byte) []byte {
-	i := bytes.IndexAny(text, "\r\n")
-	if i < 0 {
-		return text
-	}
-	if bytes.HasPrefix(text[i:], []byte("\r\n")) {
-		i++
-	}
-	return text[:i+1]
-}
+// firstLine matches the text up to and including the first LF, CR or CRLF.
+var firstLine = regexp.MustCompile(`^[^\r\n]*\r?\n?`)
 
 // torn reports whether a line is the start of one row and nothing more.
 func torn(line []byte) bool {
@@ -164,7 +157,7 @@ func laterVersion(text []byte) bool {
 		return false
 	}
 	number, _ := row.Version.Float64() // 0 if there is none
-	return number > 1 && new(fwpr.Version).UnmarshalJSON([]byte(row.Version)) != nil
+	return number > float64(fwpr.LatestVersion)
 }
 
 // parseLine returns the rows of a line, and what is wrong with the rest of it. A

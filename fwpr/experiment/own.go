@@ -1,11 +1,11 @@
 package experiment
 
 import (
+	"cmp"
 	"context"
 	"crypto/sha256"
 	"errors"
 	"fmt"
-	"io"
 	"math"
 	"os"
 	"reflect"
@@ -55,8 +55,7 @@ func (o Options) ownMethods() ([]ownMethod, error) {
 		if v.Options.Start != nil || v.Options.Resume != nil {
 			return nil, fmt.Errorf("the variant %q: %w", v.Name, errOneStart)
 		}
-		code, err := o.code(reflect.ValueOf(v.Pairs), reflect.ValueOf(v.Supergradient), reflect.ValueOf(v.Direction),
-			reflect.ValueOf(v.Step), reflect.ValueOf(v.Planes), reflect.ValueOf(v.Correction), reflect.ValueOf(v.Begin))
+		code, err := o.code(reflect.ValueOf(v))
 		if err != nil {
 			return nil, err
 		}
@@ -69,7 +68,7 @@ func (o Options) ownMethods() ([]ownMethod, error) {
 		if c.Run == nil {
 			return nil, fmt.Errorf("the custom method %q has no Run", c.Name)
 		}
-		code, err := o.code(reflect.ValueOf(c.Run))
+		code, err := o.code(reflect.ValueOf(c))
 		if err != nil {
 			return nil, err
 		}
@@ -90,9 +89,14 @@ func (o Options) ownMethods() ([]ownMethod, error) {
 	return own, nil
 }
 
-// code returns a [Signature.Code] for functions, of which any may be nil.
-func (o Options) code(functions ...reflect.Value) (string, error) {
-	functions = slices.DeleteFunc(functions, reflect.Value.IsNil)
+// code returns a [Signature.Code] for the functions among the fields of a variant or a custom method.
+func (o Options) code(method reflect.Value) (string, error) {
+	var functions []uintptr
+	for i := range method.NumField() {
+		if f := method.Field(i); f.Kind() == reflect.Func && !f.IsNil() {
+			functions = append(functions, f.Pointer())
+		}
+	}
 	switch {
 	case len(functions) == 0:
 		return "", nil
@@ -105,41 +109,29 @@ func (o Options) code(functions ...reflect.Value) (string, error) {
 	if err != nil {
 		return "", fmt.Errorf("cannot tell whether stored rows are from this program, so set Options.Revision: %w", err)
 	}
-	hash := sha256.New()
-	_, _ = fmt.Fprintf(hash, "%x %q", program, os.Args[1:]) // a hash cannot fail
+	text := fmt.Appendf(nil, "%x %q", program, os.Args[1:])
 	for _, f := range functions {
 		// The place in the source is the same for every inlined copy of a function.
-		file, line := runtime.FuncForPC(f.Pointer()).FileLine(f.Pointer())
-		_, _ = fmt.Fprintf(hash, " %q %d", file, line)
+		file, line := runtime.FuncForPC(f).FileLine(f)
+		text = fmt.Appendf(text, " %q %d", file, line)
 	}
-	return fmt.Sprintf("program %x", hash.Sum(nil)[:8]), nil
+	return fmt.Sprintf("program %.8x", sha256.Sum256(text)), nil
 }
 
 // programDigest hashes the running program's file.
-var programDigest = sync.OnceValues(func() ([]byte, error) {
-	path, err := os.Executable()
-	if err != nil {
-		return nil, err
-	}
-	f, err := os.Open(path)
-	if err != nil {
-		return nil, err
-	}
-	hash := sha256.New()
-	_, err = io.Copy(hash, f)
-	return hash.Sum(nil), errors.Join(err, f.Close())
+var programDigest = sync.OnceValues(func() ([sha256.Size]byte, error) {
+	path, missing := os.Executable()
+	program, err := os.ReadFile(path)
+	return sha256.Sum256(program), cmp.Or(missing, err)
 })
 
 func runVariant(ctx context.Context, p *fwpr.Problem, v fwpr.Variant) (Result, error) {
-	result := Result{Bound: math.Inf(-1)}
-	for it, err := range v.Iterate(ctx, p) {
-		if err != nil {
-			return Result{}, err
-		}
-		result.Bound = max(result.Bound, it.Bound())
-		result.Status, result.Iterations, result.Ceiling = it.Stop, it.Number, it.Ceiling
+	run, err := v.Run(ctx, p)
+	if err != nil {
+		return Result{}, err
 	}
-	return result, nil
+	last := run.Last()
+	return Result{Bound: run.Bound(), Status: last.Stop, Iterations: last.Number, Ceiling: last.Ceiling}, nil
 }
 
 func (c Custom) result(ctx context.Context, p *fwpr.Problem) (Result, error) {

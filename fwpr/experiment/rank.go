@@ -6,6 +6,7 @@ import (
 	"time"
 
 	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/stat"
 
 	"github.com/perspective/perspective/internal/tabular"
 )
@@ -27,25 +28,15 @@ type entrant struct {
 // Frank-Wolfe, the methods that run only on request and the caller's own, or every
 // bound if the caller has none.
 func entrants(rows []Row, asked []Method) []entrant {
-	var keys []string
-	groups := map[string][]Row{}
-	for _, r := range rows {
-		key := r.Settings.key()
-		if groups[key] == nil {
-			keys = append(keys, key)
-		}
-		groups[key] = append(groups[key], r)
-	}
 	var all []entrant
 	anyOwn := len(ownNames(rows)) > 0
-	for _, key := range keys {
-		rivals := slices.DeleteFunc(groups[key][0].Settings.methods(), func(m Method) bool {
+	for _, group := range groupBy(rows, func(r Row) string { return r.Settings.key() }) {
+		rivals := slices.DeleteFunc(group[0].Settings.methods(), func(m Method) bool {
 			if len(asked) > 0 {
 				return !slices.Contains(asked, m)
 			}
 			return m == Solve || anyOwn && m != FrankWolfe && slices.Contains(Methods(), m)
 		})
-		group := groups[key]
 		finishers := slices.DeleteFunc(slices.Clone(rivals), func(m Method) bool {
 			return !slices.ContainsFunc(group, func(r Row) bool { return r.Finished(m) })
 		})
@@ -82,8 +73,8 @@ func (r Row) shortfall(m Method, rivals []Method) (percent float64, ok bool) {
 
 // distance is a method's gap or, without an upper bound, its shortfall among all the row's methods.
 func (r Row) distance(m Method) (percent float64, ok bool) {
-	if gap, ok := r.Gap(m); ok {
-		return gap, true
+	if r.Upper.Source != "" {
+		return r.Gap(m)
 	}
 	return r.shortfall(m, r.Settings.methods())
 }
@@ -178,11 +169,9 @@ func (e entrant) cutShort() int {
 	return count(e.rows, func(r Row) bool { return r.has(e.method) && !r.Finished(e.method) })
 }
 
-// standardError is √(Σ(v − mean)² / (n(n − 1))). It overwrites the gains.
+// standardError is that of the mean of the gains.
 func standardError(gains []float64) tabular.Cell {
-	n := float64(len(gains))
-	floats.AddConst(-floats.Sum(gains)/n, gains)
-	return fixed(floats.Norm(gains, 2)/math.Sqrt(n*(n-1)), n > 1, gainDecimals)
+	return fixed(math.Sqrt(stat.Variance(gains, nil)/float64(len(gains))), len(gains) > 1, gainDecimals)
 }
 
 // Gains returns the paired differences of [Compare]: for each instance and method, the gap of
@@ -209,12 +198,9 @@ func byInstance(title string, rows []Row, methods []Method, cell func(Row, Metho
 	settings := settingsColumn(rows, func(r Row) Row { return r })
 	name := func(r Row) string { return qualified(r.Instance, settings.cell(r)) }
 	columns := []column[Row]{words("instance", "", name)}
-	var seen []Method
-	for _, e := range entrants(rows, methods) {
-		if !slices.Contains(seen, e.method) {
-			own := column[Row]{string(e.method), "", func(r Row) tabular.Cell { return cell(r, e.method) }}
-			seen, columns = append(seen, e.method), append(columns, own)
-		}
+	for _, same := range groupBy(entrants(rows, methods), func(e entrant) Method { return e.method }) {
+		m := same[0].method
+		columns = append(columns, column[Row]{string(m), "", func(r Row) tabular.Cell { return cell(r, m) }})
 	}
 	return layOut(title, cutShortFigure, rows, columns)
 }

@@ -66,9 +66,14 @@ func (r Row) iterations(m Method) (count float64, ok bool) {
 }
 
 // Gap returns the method's gap to the upper bound in percent, if both are known.
+// A bound below an upper bound of 0 has no such gap.
 func (r Row) Gap(m Method) (percent float64, ok bool) {
 	result, ok := r.Results[m]
-	return 100 * r.Upper.Gap(result.Bound), ok && r.Upper.Source != ""
+	return gapPercent(r.Upper.Value, result.Bound, ok && r.Upper.Source != "")
+}
+
+func gapPercent(upper, bound float64, known bool) (percent float64, ok bool) {
+	return 100 * fwpr.UpperBound{Value: upper}.Gap(bound), known && (upper != 0 || bound >= 0)
 }
 
 // GapTo returns the gap from one method's bound to another's in percent, as in
@@ -80,7 +85,7 @@ func (r Row) GapTo(m, reference Method) (percent float64, ok bool) {
 	if max(math.Abs(from.Bound), math.Abs(to.Bound)) < 1e-5*math.Abs(r.Upper.Value) {
 		return 0, hasFrom && hasTo
 	}
-	return 100 * fwpr.UpperBound{Value: to.Bound}.Gap(from.Bound), hasFrom && hasTo
+	return gapPercent(to.Bound, from.Bound, hasFrom && hasTo)
 }
 
 // String gives the instance and each method's bound, or the error.
@@ -103,12 +108,12 @@ func (r *Row) inherit(stored []Row) {
 		if !r.hasBuiltIn() && old.hasBuiltIn() {
 			r.Run, r.Upper, r.PublishedUpper = old.Run, old.Upper, old.PublishedUpper
 			for _, m := range r.Settings.Methods {
-				r.record(m, old.Results[m])
+				r.Results[m] = old.Results[m]
 			}
 		}
 		for _, own := range r.Settings.Own {
 			if old.has(own.Name) && slices.Contains(old.Settings.Own, own) {
-				r.record(own.Name, old.Results[own.Name])
+				r.Results[own.Name] = old.Results[own.Name]
 			}
 		}
 	}
@@ -140,7 +145,7 @@ func (r *Row) compute(ctx context.Context, p *fwpr.Problem, own []ownMethod) err
 			failures = append(failures, fmt.Sprintf("%s: %v", m.Name, err))
 			continue
 		}
-		r.record(m.Name, result)
+		r.Results[m.Name] = result
 	}
 	if failures != nil {
 		return errors.New(strings.Join(failures, "; "))
@@ -178,16 +183,9 @@ func (r *Row) computeBuiltIn(ctx context.Context, p *fwpr.Problem) error {
 		if err != nil {
 			return fmt.Errorf("%s: %w", m, err)
 		}
-		r.record(m, result)
+		r.Results[m] = result
 	}
 	return nil
-}
-
-func (r *Row) record(m Method, result Result) {
-	if r.Results == nil {
-		r.Results = map[Method]Result{}
-	}
-	r.Results[m] = result
 }
 
 func (r *Row) run(ctx context.Context, p *fwpr.Problem, m Method) (bound float64, status fwpr.Status, err error) {
@@ -203,7 +201,7 @@ func (r *Row) run(ctx context.Context, p *fwpr.Problem, m Method) (bound float64
 				continue
 			}
 			status = cmp.Or(it.Stop, it.Step.Relaxation.Solver.Status)
-			r.record(First, Result{Bound: it.Bound(), Status: status, Elapsed: it.Elapsed})
+			r.Results[First] = Result{Bound: it.Bound(), Status: status, Elapsed: it.Elapsed}
 			if m == First {
 				return it.Bound(), status, nil
 			}

@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"hash/crc32"
+	"math"
 	"math/rand/v2"
 	"path/filepath"
 	"runtime"
@@ -128,6 +129,7 @@ func (b *batch) do(ctx context.Context, instance Instance) error {
 			old.Notes = r.Notes
 			return b.finish(old, true)
 		}
+		r.Results = map[Method]Result{}
 		r.inherit(b.journal.rows[r.builtInKey()])
 		err = r.compute(ctx, p, b.own)
 	}
@@ -174,15 +176,13 @@ func (b *batch) finish(r Row, stored bool) error {
 
 // compareRows orders rows as the report's tables do, with other files last.
 func compareRows(a, b Row) int {
-	place := func(r Row) (last, size int) {
+	size := func(r Row) int {
 		if r.Source == File {
-			return 1, 0
+			return math.MaxInt
 		}
-		return 0, r.Size
+		return r.Size
 	}
-	lastA, sizeA := place(a)
-	lastB, sizeB := place(b)
 	families := datasets.Families()
-	return cmp.Or(lastA-lastB, sizeA-sizeB, slices.Index(families, a.Family)-slices.Index(families, b.Family),
+	return cmp.Or(size(a)-size(b), slices.Index(families, a.Family)-slices.Index(families, b.Family),
 		cmp.Compare(a.Label, b.Label), cmp.Compare(a.Instance, b.Instance), cmp.Compare(a.Fingerprint, b.Fingerprint))
 }

@@ -6,7 +6,7 @@ import (
 	"strconv"
 	"strings"
 
-	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/stat"
 
 	"github.com/perspective/perspective/internal/tabular"
 )
@@ -84,9 +84,23 @@ func known[T any](items []T, value func(T) (float64, bool)) (values []float64) {
 	return values
 }
 
+// groupBy gathers the items of equal key, in the order in which the keys first occur.
+func groupBy[T any, K comparable](items []T, key func(T) K) (groups [][]T) {
+	place := map[K]int{}
+	for _, item := range items {
+		k := key(item)
+		if place[k] == 0 {
+			groups = append(groups, nil)
+			place[k] = len(groups)
+		}
+		groups[place[k]-1] = append(groups[place[k]-1], item)
+	}
+	return groups
+}
+
 // mean rounds the mean of the values, if there are any.
 func mean(values []float64, decimals int) tabular.Cell {
-	return fixed(floats.Sum(values)/float64(len(values)), len(values) > 0, decimals)
+	return fixed(stat.Mean(values, nil), len(values) > 0, decimals)
 }
 
 // count returns the number of rows for which holds is true.

@@ -104,6 +104,9 @@ func results(title string, rows, batch []Row, more ...column[Row]) Table {
 
 // bare returns a method's bound as it is, if no gap of [Results] shows it.
 func (r Row) bare(m Method) tabular.Cell {
+	if r.Results[m].Status == fwpr.Infeasible {
+		return tabular.Text(fwpr.Infeasible)
+	}
 	_, hasGap := r.Gap(m)
 	shown := hasGap && len(r.Results) > 1 && (m != BestDiagonal || r.has(Best))
 	if shown || !r.has(m) {

@@ -44,6 +44,14 @@ func Write(path string, write func(io.Writer) error) error {
 	return fmt.Errorf("writing %s: %w", path, err)
 }
 
+// WriteData is [Write] for contents that are at hand.
+func WriteData[T string | []byte](path string, data T) error {
+	return Write(path, func(w io.Writer) error {
+		_, err := w.Write([]byte(data))
+		return err
+	})
+}
+
 func add(at place, write func(io.Writer) error) error {
 	f, err := at.open()
 	if err != nil {

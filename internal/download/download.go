@@ -165,10 +165,7 @@ func (f publishedFile) download(ctx context.Context, cache, label string) error 
 	if !f.matches(data) {
 		return errors.New("what arrived does not have the published SHA-256")
 	}
-	return atomicfile.Write(file, func(w io.Writer) error {
-		_, err := w.Write(data)
-		return err
-	})
+	return atomicfile.WriteData(file, data)
 }
 
 // receive returns the file at a web address.

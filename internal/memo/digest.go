@@ -95,12 +95,7 @@ func (d *digest) value(v reflect.Value, depth int) {
 		}
 	case kind == reflect.Map:
 		d.entries(v, depth+1)
-	case kind == reflect.Pointer:
-		d.flag(v.IsNil())
-		if !v.IsNil() {
-			d.value(v.Elem(), depth+1)
-		}
-	case kind == reflect.Interface:
+	case kind == reflect.Pointer || kind == reflect.Interface:
 		d.flag(v.IsNil())
 		if !v.IsNil() {
 			d.text(v.Elem().Type().String())

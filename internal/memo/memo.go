@@ -9,7 +9,6 @@ package memo
 import (
 	"context"
 	"path/filepath"
-	"sync"
 	"sync/atomic"
 	"time"
 )
@@ -17,9 +16,8 @@ import (
 // Store is a folder of results.
 type Store struct {
 	dir, library string
-	// The folder is pruned at the first write, and again when much has been written.
-	pruned  sync.Once
-	written atomic.Int64
+	// untilPrune is the bytes that may be written before the folder is pruned. It starts at 0.
+	untilPrune atomic.Int64
 
 	// running counts the stopwatches that are inside no other, and unclaimed is the time
 	// saved under a context that has none.

@@ -1,6 +1,7 @@
 package memo
 
 import (
+	"cmp"
 	"context"
 	"sync/atomic"
 	"time"
@@ -27,11 +28,8 @@ func stopwatchOf(ctx context.Context) *Stopwatch {
 // Start returns a stopwatch, and the context for the work that it measures. Call Stop
 // when that ends.
 func Start(ctx context.Context) (context.Context, *Stopwatch) {
-	w := &Stopwatch{store: from(ctx), outer: stopwatchOf(ctx), began: time.Now()}
-	if w.store == nil {
-		return ctx, w
-	}
-	w.unclaimed = w.store.unclaimed.Load()
+	store := cmp.Or(from(ctx), new(Store)) // Without one, no time is ever credited.
+	w := &Stopwatch{store: store, outer: stopwatchOf(ctx), began: time.Now(), unclaimed: store.unclaimed.Load()}
 	if w.outer == nil {
 		w.store.running.Add(1)
 	}
@@ -40,15 +38,12 @@ func Start(ctx context.Context) (context.Context, *Stopwatch) {
 
 // Elapsed returns the time since the start.
 func (w *Stopwatch) Elapsed() time.Duration {
-	if w.store == nil {
-		return time.Since(w.began)
-	}
 	return time.Since(w.began) + time.Duration(w.saved.Load()+w.store.unclaimed.Load()-w.unclaimed)
 }
 
 // Stop ends the work.
 func (w *Stopwatch) Stop() {
-	if w.store != nil && w.outer == nil {
+	if w.outer == nil {
 		w.store.running.Add(-1)
 	}
 }

@@ -3,7 +3,6 @@ package memo
 import (
 	"bytes"
 	"encoding/gob"
-	"io"
 	"io/fs"
 	"os"
 	"path/filepath"
@@ -43,15 +42,11 @@ func (s *Store) write(path string, data []byte) error {
 	if err := os.MkdirAll(s.dir, 0o700); err != nil {
 		return err
 	}
-	if s.written.Add(int64(len(data))) > maxBytes/4 {
-		s.written.Store(0)
+	if s.untilPrune.Add(-int64(len(data))) < 0 {
+		s.untilPrune.Store(maxBytes / 4)
 		s.prune(maxBytes)
 	}
-	s.pruned.Do(func() { s.prune(maxBytes) })
-	return atomicfile.Write(path, func(w io.Writer) error {
-		_, err := w.Write(data)
-		return err
-	})
+	return atomicfile.WriteData(path, data)
 }
 
 // maxBytes is about the most that a store holds.

@@ -2,7 +2,6 @@ package tabular
 
 import (
 	"fmt"
-	"io"
 	"path/filepath"
 	"regexp"
 	"strings"
@@ -41,8 +40,5 @@ func Save(path string, tables ...Table) error {
 		choices := strings.Join(parts, ", ")
 		return fmt.Errorf("saving %s: a CSV file holds one table, so choose one with Table(i): %s", path, choices)
 	}
-	return atomicfile.Write(path, func(w io.Writer) error {
-		_, err := io.WriteString(w, strings.Join(parts, "\n"))
-		return err
-	})
+	return atomicfile.WriteData(path, strings.Join(parts, "\n"))
 }

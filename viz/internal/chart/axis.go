@@ -22,7 +22,6 @@ type Axis struct {
 	// Room widens the upper end by this share of the range, for labels.
 	Room     float64
 	Reversed bool
-	Hidden   bool
 }
 
 type interval struct{ lo, hi float64 }
@@ -116,7 +115,7 @@ func (a Axis) extent(data interval) interval {
 // room is the most width that a category's label may take.
 func (a Axis) settle(data interval, length, room float64, horizontal bool) ruler {
 	r := ruler{Axis: a, interval: a.extent(data)}
-	if a.Hidden || length < 1 { // Paper that is too small can leave an axis no length.
+	if length < 1 { // Paper that is too small can leave an axis no length.
 		return r
 	}
 	if a.Names != nil {
@@ -243,9 +242,4 @@ func Number(v float64, digits int) string {
 }
 
 // typeset gives a formatted number true minus signs and a short exponent.
-func typeset(number string) string {
-	for _, pair := range [][2]string{{"e-0", "e-"}, {"e+0", "e"}, {"e+", "e"}, {"-", "−"}} {
-		number = strings.ReplaceAll(number, pair[0], pair[1])
-	}
-	return number
-}
+var typeset = strings.NewReplacer("e-0", "e−", "e+0", "e", "e+", "e", "-", "−").Replace

@@ -24,6 +24,9 @@ const (
 	Grey   Color = 0x8c959f
 	Ink    Color = 0x24292f
 
+	// MidBlue is for text, which must be read on a light page and on a dark one.
+	MidBlue Color = 0x2b87c8
+
 	muted    Color = 0x57606a
 	hairline Color = 0xe6e9ed
 	white    Color = 0xffffff

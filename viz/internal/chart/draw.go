@@ -89,7 +89,7 @@ func (p *painter) axes() {
 		}
 		p.write(tickFont, muted, t.Label, p.left-6, y, 1)
 	}
-	if !p.X.Hidden && p.Heat == nil {
+	if p.Heat == nil {
 		p.fill(Grey, box(p.left, p.bottom-1, right, p.bottom))
 	}
 	// An axis' name is centred on the plot, as far as the chart has room.

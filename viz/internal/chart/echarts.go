@@ -124,14 +124,14 @@ func (l layout) frame() Spec {
 		Option: option{
 			Grid: opts.Grid{Left: px(l.left), Right: px(l.right), Top: px(l.top - l.header), Bottom: px(l.bottom)},
 			XAxis: opts.XAxis{
-				Show: opts.Bool(!c.X.Hidden), Name: c.X.Label, NameGap: int(l.bottom - l.foot - 20),
+				Name: c.X.Label, NameGap: int(l.bottom - l.foot - 20),
 				Min: l.x.lo, Max: l.x.hi, Inverse: opts.Bool(c.X.Reversed),
 				SplitLine: &opts.SplitLine{Show: opts.Bool(l.gridded(c.X))},
 				AxisLine:  &opts.AxisLine{Show: opts.Bool(c.Heat == nil)},
 				AxisLabel: &opts.AxisLabel{},
 			},
 			YAxis: opts.YAxis{
-				Show: opts.Bool(!c.Y.Hidden), Name: c.Y.Label, NameGap: int(l.left - 21),
+				Name: c.Y.Label, NameGap: int(l.left - 21),
 				Min: l.y.lo, Max: l.y.hi, Inverse: opts.Bool(c.Y.Reversed),
 				SplitLine: &opts.SplitLine{Show: opts.Bool(l.gridded(c.Y))},
 				AxisLine:  &opts.AxisLine{Show: opts.Bool(false)},

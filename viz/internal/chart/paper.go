@@ -69,7 +69,7 @@ func (c *Chart) Limit(a *Axis, low, high float64) error {
 	switch {
 	case c.Heat != nil:
 		fault = "a heat map fills its axes"
-	case a.Names != nil || a.Hidden:
+	case a.Names != nil:
 		fault = "the axis has no numbers"
 	case !(math.Abs(low) <= Largest && math.Abs(high) <= Largest):
 		fault = fmt.Sprintf("both ends must be numbers of at most %g", Largest)

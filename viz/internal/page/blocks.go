@@ -40,8 +40,8 @@ func (facts Facts) write(w *writer) {
 	w.WriteString(`<p style="margin:0 0 4px">`)
 	for _, f := range facts {
 		w.printf(`<span style="display:inline-block;margin:0 12px 6px 0">`+
-			`<small style="display:block;font-size:12px;opacity:0.75">%s</small> <b>%s</b></span>&emsp;`, f.Label,
-			f.Value)
+			`<small style="display:block;font-size:12px;opacity:0.75">%s</small> <b>%s</b>&emsp;</span>`,
+			f.Label, f.Value)
 	}
 	w.WriteString(`</p>`)
 }
@@ -57,7 +57,7 @@ var (
 	Holds        = Outcome{"pv-holds", "✓ Holds", chart.Green}
 	Fails        = Outcome{"pv-fails", "✗ Fails", chart.Red}
 	Confirmed    = Outcome{"pv-finding", "✓ Confirmed", chart.Green}
-	NotConfirmed = Outcome{"pv-finding", "○ Not confirmed", chart.Blue}
+	NotConfirmed = Outcome{"pv-finding", "○ Not confirmed", chart.MidBlue}
 	Overturned   = Outcome{"pv-finding", "✗ Overturned", chart.Purple}
 	NotJudged    = Outcome{"pv-unjudged", "– Not judged", chart.Grey}
 )
