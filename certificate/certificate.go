@@ -20,6 +20,8 @@ type Certificate struct {
 	// multiples of Unit, a power of two. For both, 0 is 1.
 	Gross float64 `json:"gross,omitempty"`
 	Unit  float64 `json:"unit,omitempty"`
+	// Scales, if not empty, has a power of two for each asset. All but X is then about [Problem.Scaled].
+	Scales []float64 `json:"scales,omitempty"`
 	// Outside is needed if the problem's limits do not keep Σ|x| within the gross.
 	Outside *Outside `json:"outside,omitempty"`
 	// X is the best portfolio found, if any. Its weights are signed, and in the problem's units.

@@ -47,7 +47,14 @@ func Check(ctx context.Context, p *Problem, c *Certificate) (Result, error) {
 	if err := c.validate(p); err != nil {
 		return Result{}, err
 	}
-	m := newModel(p, cmp.Or(c.Gross, 1), cmp.Or(c.Unit, 1))
+	scaled := p
+	if len(c.Scales) > 0 {
+		scaled = p.Scaled(c.Scales)
+		if err := scaled.validate(); err != nil {
+			return Result{}, fmt.Errorf("the scales are not exact: %w", err)
+		}
+	}
+	m := newModel(scaled, cmp.Or(c.Gross, 1), cmp.Or(c.Unit, 1))
 	m.setReturns()
 	if err := m.setObjective(ctx); err != nil {
 		return Result{}, err

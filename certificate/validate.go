@@ -90,14 +90,15 @@ func (p *Problem) validate() error {
 func (c *Certificate) validate(p *Problem) error {
 	n := len(p.Mean)
 	gross, unit := cmp.Or(c.Gross, 1), cmp.Or(c.Unit, 1)
-	fraction, _ := math.Frexp(unit)
 	switch {
 	case !index(c.Version-1, Version):
 		return versionError(c.Version)
 	case c.Version == 1 && !p.fullyInvested():
 		return errors.New("a certificate of version 1 is only for nonnegative weights that sum to 1")
-	case !(min(gross, unit) >= 1/maxScale && max(gross, unit) <= maxScale) || fraction != 0.5:
+	case !(min(gross, unit) >= 1/maxScale && max(gross, unit) <= maxScale) || notPowerOfTwo(unit):
 		return errors.New("the gross and the unit must lie from 2^-250 to 2^250, and the unit be a power of two")
+	case len(c.Scales) > 0 && (!p.Scalable() || len(c.Scales) != n || slices.ContainsFunc(c.Scales, notPowerOfTwo)):
+		return errors.New("scales need a power of two for each asset, and a problem that adds no weights up")
 	case !p.hasSlack() && gross != p.budget().hi:
 		return fmt.Errorf("the gross is %v, and must be the budget, %v", gross, p.budget().hi)
 	case p.fullyInvested() && unit != 1:

@@ -25,7 +25,7 @@ const (
 	// A gross weight is loose from looseGross times the size of the problem's own numbers on. The first
 	// portfolio is sought within that, and then within grossGrowth times as much, up to grossTries times.
 	looseGross, grossGrowth, grossTries = 4, 16, 5
-	// definiteShare is the least eigenvalue, as a share of the largest variance, that bounds the weights.
+	// definiteShare is the least eigenvalue of the correlations that bounds the weights.
 	definiteShare = 1e-10
 	// grossMargin is the room that λ, the distance and a sum of sizes leave for a checker's rounding.
 	grossMargin = 0.02
@@ -111,7 +111,11 @@ func (in *instance) provedGross(ctx context.Context, size, implied float64) (flo
 	const precision = 1e-2
 	q := in.Q.Dense()
 	lambda, factor := (1-grossMargin)*model.LeastEigenvalue(ctx, q, precision), q.Clone()
-	if !(lambda > definiteShare*in.Largest()) || !dense.Cholesky(ctx, factor) {
+	lowered := q.Clone()
+	for i := range q.Rows {
+		lowered.Add(i, i, -definiteShare*q.At(i, i))
+	}
+	if !(lambda > 0) || !dense.Cholesky(ctx, lowered) || !dense.Cholesky(ctx, factor) {
 		return none, nil, errors.New("Q is singular or nearly so, which may leave the problem unbounded")
 	}
 	linear, constant := p.affineTerms(in.Q)

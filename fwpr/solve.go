@@ -51,7 +51,12 @@ const (
 // the best Sharpe ratio if no portfolio beats the riskless rate, or one does so without risk.
 // When ctx is done, Solve returns the best portfolio and bound so far.
 func (p *Problem) Solve(ctx context.Context, opts SolveOptions) (Solution, error) {
-	return memo.Step(ctx, "Solve", func() (Solution, error) { return p.solve(ctx, opts) }, p, opts)
+	return memo.Step(ctx, "Solve", func() (Solution, error) {
+		if scales := p.WithDefaults().scales(); scales != nil && opts.Diagonal == nil {
+			return p.solveScaled(ctx, opts, scales)
+		}
+		return p.solve(ctx, opts)
+	}, p, opts)
 }
 
 func (p *Problem) solve(ctx context.Context, opts SolveOptions) (Solution, error) {
@@ -238,13 +243,19 @@ func (in *instance) solution(state search.State) Solution {
 	if s.Goal.Bounded {
 		s.Goal.Bound = max(s.Goal.Bound, s.Goal.Value)
 	}
-	for i, weight := range s.X {
+	s.Holdings = p.holdings(x)
+	return s
+}
+
+// holdings lists the weights that are not 0, the greatest first.
+func (p *Problem) holdings(x []float64) (held []Holding) {
+	for i, weight := range x {
 		if weight != 0 {
-			s.Holdings = append(s.Holdings, Holding{i, p.Asset(i), weight})
+			held = append(held, Holding{i, p.Asset(i), weight})
 		}
 	}
-	slices.SortStableFunc(s.Holdings, func(a, b Holding) int { return cmp.Compare(b.Weight, a.Weight) })
-	return s
+	slices.SortStableFunc(held, func(a, b Holding) int { return cmp.Compare(b.Weight, a.Weight) })
+	return held
 }
 
 // weightNoise is the distance from 0, or from a current weight, that is only rounding.

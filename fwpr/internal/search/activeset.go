@@ -73,6 +73,8 @@ const (
 	hugeMultiplier = 1e6
 	// pivotFloor is the least pivot of the Hessian, relative to its diagonal entry.
 	pivotFloor = 1e-13
+	// slopeFloor is the same, relative to a typical slope of the cost. A longer step would lose the rows to rounding.
+	slopeFloor = 1e-10
 	// A reduced cost counts if it exceeds optimalityTolerance times the budget's
 	// multiplier, taken as at least leastGradient.
 	optimalityTolerance, leastGradient = 1e-11, 1e-2
@@ -273,7 +275,7 @@ func (s *activeSet) setFree(i, piece int) {
 	if s.piece(i).Curved() {
 		column[len(column)-1] += 2 * s.diagonal[i]
 	}
-	s.factor.add(column, pivotFloor*(row[i]+1))
+	s.factor.add(column, max(pivotFloor*(row[i]+1), s.leastPivot))
 	s.work += len(column) * len(column) / 4
 }
 

@@ -32,6 +32,8 @@ type reformulation struct {
 	slack bool
 	// shiftCost is the most that making H convex has taken off a bound.
 	shiftCost float64
+	// leastPivot keeps a step along a line of the cost short enough.
+	leastPivot float64
 	// iterate is where the first-order method stands, if the reformulation is from there. A
 	// nonnegative term is then dropped, so the objective stays too low even at a portfolio.
 	iterate *admm.State
@@ -73,6 +75,8 @@ func (p *subproblem) newReformulation(assets []int, d *problem.Problem, s split)
 	}
 	f.legs, f.slack = d.Legs(), d.Owners != nil
 	f.Cost = f.Cost.Times(1/p.unit, len(f.Lower))
+	slopes := slices.Sorted(slices.Values(append(slices.Clip(f.Cost.Slope), 0)))
+	f.leastPivot = slopeFloor * max(-slopes[len(slopes)/4], slopes[3*len(slopes)/4])
 	f.Cost.Constant += s.form.Constant / p.unit
 	for i, v := range f.diagonal {
 		if v < 0 {

@@ -70,11 +70,19 @@ const roundedSizes = 16
 // resolution returns the difference from a portfolio's objective that double precision cannot resolve, in Q's own
 // units. A budget that is mostly slack does not count, or a loose one would make any portfolio optimal.
 func (p *subproblem) resolution(at portfolio) float64 {
-	share := 1.0
+	share, variance := 1.0, p.scale
 	if slack := slices.Index(at.assets, p.N()-1); p.Owners != nil && slack >= 0 {
 		share = min(1, roundedSizes*max(p.Typical, p.Budget-at.weights[slack])/p.Budget)
+		var risk float64 // the root of the size of the terms of xᵀQx
+		for k, i := range at.assets {
+			risk += at.weights[k] * math.Sqrt(max(0, p.Q.Diagonal(i)))
+		}
+		if p.own.Slope == nil || risk == 0 && p.own.Constant == 0 { // the optimum may be 0
+			risk += math.Sqrt(p.scale) * p.Typical
+		}
+		variance = min(p.scale*share*share, roundedSizes*roundedSizes*risk*risk)
 	}
-	terms := p.scale*share*share + p.slope*max(share*p.spread, math.Abs(at.mean))
+	terms := variance + p.slope*max(share*p.spread, math.Abs(at.mean))
 	return problem.ZeroLevel * (terms + math.Abs(p.own.Constant))
 }
 
