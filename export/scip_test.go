@@ -24,10 +24,10 @@ import (
 	"github.com/perspective/perspective/internal/peer"
 )
 
-// needSCIP skips a test without SCIP, unless PERSPECTIVE_SCIP asks for it.
+// needSCIP skips a test unless PERSPECTIVE_SCIP asks for it.
 func needSCIP(t *testing.T) {
-	if !peer.HasSCIP() && os.Getenv("PERSPECTIVE_SCIP") == "" {
-		t.Skip("scip is not installed")
+	if os.Getenv("PERSPECTIVE_SCIP") == "" {
+		t.Skip("this takes scip and a minute: set PERSPECTIVE_SCIP=1")
 	}
 }
 

@@ -55,7 +55,11 @@ func (p *Problem) newSigned(q problem.Quadratic, sizes []float64) signed {
 func (s signed) each(side Side, values []float64) (on []float64) {
 	for _, v := range values {
 		for _, own := range s.sides {
-			on = append(on, v*max(0, cmp.Or(own.sign()*side.sign(), 1)))
+			if own.sign()*side.sign() < 0 {
+				on = append(on, 0)
+			} else {
+				on = append(on, v)
+			}
 		}
 	}
 	return on

@@ -1,6 +1,7 @@
 package fwpr
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"math"
@@ -37,14 +38,14 @@ func (u UpperBound) String() string {
 	return fmt.Sprintf("%.8g (%s)", u.Value, u.Source)
 }
 
-// Gap returns (upper − bound)/|upper|, the report's gap as a fraction, or 0 where
-// the upper bound is 0. It cannot tell whether the upper bound still
-// belongs to a problem; [Problem.Gap] does.
+// Gap returns (upper − bound)/|upper|, the report's gap as a fraction. Where the upper bound is 0 it is the plain
+// difference, and for the zero value 0. It cannot tell whether the upper bound still belongs to a problem;
+// [Problem.Gap] does.
 func (u UpperBound) Gap(bound float64) float64 {
-	if u.Value == 0 {
+	if u == (UpperBound{}) {
 		return 0
 	}
-	return (u.Value - bound) / math.Abs(u.Value)
+	return (u.Value - bound) / cmp.Or(math.Abs(u.Value), 1)
 }
 
 // KnownUpper returns p.Upper, and whether it is set and still belongs to p.

@@ -74,9 +74,10 @@ func (p *subproblem) newReformulation(assets []int, d *problem.Problem, s split)
 		recorded: p.record(assets, s.form, s.diagonal, s.dropped),
 	}
 	f.legs, f.slack = d.Legs(), d.Owners != nil
+	if slopes := slices.Sorted(slices.Values(f.Cost.Slope)); len(slopes) > 0 {
+		f.leastPivot = slopeFloor * max(-slopes[len(slopes)/4], slopes[3*len(slopes)/4]) / p.unit
+	}
 	f.Cost = f.Cost.Times(1/p.unit, len(f.Lower))
-	slopes := slices.Sorted(slices.Values(append(slices.Clip(f.Cost.Slope), 0)))
-	f.leastPivot = slopeFloor * max(-slopes[len(slopes)/4], slopes[3*len(slopes)/4])
 	f.Cost.Constant += s.form.Constant / p.unit
 	for i, v := range f.diagonal {
 		if v < 0 {
