@@ -116,7 +116,7 @@ func (in *instance) provedGross(ctx context.Context, size, implied float64) (flo
 		lowered.Add(i, i, -definiteShare*q.At(i, i))
 	}
 	if !(lambda > 0) || !dense.Cholesky(ctx, lowered) || !dense.Cholesky(ctx, factor) {
-		return none, nil, errors.New("Q is singular or nearly so, which may leave the problem unbounded")
+		return none, nil, errors.New("the matrix Q is singular or nearly so, which may leave the problem unbounded")
 	}
 	linear, constant := p.affineTerms(in.Q)
 	if slope := p.Goal.slope(); slope > 0 {
