@@ -5,6 +5,7 @@ import (
 	"math"
 	"os"
 	"slices"
+	"strconv"
 	"strings"
 	"testing"
 
@@ -121,4 +122,45 @@ func TestMatlabFiles(t *testing.T) {
 	}
 	refused(t, save(t, "q.dat", binary), buyIn, "binary Matlab")
 	refused(t, saveSet(t, ".mat", binary), buyIn, "binary Matlab")
+}
+
+func TestUnlabelledSummaryRow(t *testing.T) {
+	m := newMarket(1, 16)
+	table := m.returns("«,{T}»", "«,{R}»")
+	for _, format := range []string{",%.5f", ",%.17g"} {
+		var means, sums string
+		sample, _ := mustRead(t, save(t, "t.csv", table), buyIn)
+		for _, mean := range sample.Mean {
+			means, sums = means+fmt.Sprintf(format, mean), sums+fmt.Sprintf(format, 15*mean)
+		}
+		for _, row := range []string{means, sums} {
+			path := save(t, "t.csv", table+row+"\n")
+			refused(t, path, buyIn, "the last row is the mean or the sum")
+			mustRead(t, path, asIs)
+		}
+	}
+	mustRead(t, save(t, "t.csv", table+",0,0,0\n"), buyIn)
+}
+
+func TestRatesAndAveragesUnderOtherNames(t *testing.T) {
+	rows := randomPrices(1, 80, 4)
+	for name, isRate := range map[string]bool{
+		"T-Bill 3M": true, "10Y Yield": true, "Fed Funds Rate": true, "Zins": true, "High Yield": false, "Floating Rate": false,
+	} {
+		rows[0][2] = name
+		if path := save(t, "t.csv", join(rows, ",")); isRate {
+			refused(t, path, buyIn, name, "interest rate")
+		} else {
+			mustRead(t, path, buyIn)
+		}
+	}
+	rows[0][2] = "EMA" // a ticker too, so only its numbers tell
+	mustRead(t, save(t, "t.csv", join(rows, ",")), buyIn)
+	average := 30.0
+	for _, row := range rows[1:] {
+		price, _ := strconv.ParseFloat(row[1], 64)
+		average += (price - average) / 10
+		row[2] = fmt.Sprint(average)
+	}
+	refused(t, save(t, "t.csv", join(rows, ",")), buyIn, "EMA", "moving average")
 }

@@ -183,3 +183,13 @@ func TestFaultyTradingInJSON(t *testing.T) {
 		refused(t, save(t, "p.json", start+keys+"}"), Options{}, want)
 	}
 }
+
+func TestCashAboveTheTable(t *testing.T) {
+	const account = "Cash balance,200\n\nSymbol,Shares,Valor de mercado\nALDR,1,500\nCEDR,1,300\n"
+	instance := save(t, "p.json", fourAssets)
+	refused(t, instance, Options{Current: save(t, "w.csv", account)}, "line 1", "cash above the table")
+	p, _ := mustRead(t, instance, Options{Current: save(t, "w.csv", account+"Cash at bank,,200\n")})
+	if !slices.Equal(p.Trading.Current, []float64{0.5, 0, 0.3, 0}) {
+		t.Errorf("the weights are %v", p.Trading.Current)
+	}
+}

@@ -54,7 +54,7 @@ var (
 
 	// ratePattern matches keys such as those of US10Y, "10 Yr Treasury Yield" and "3M T-Bill".
 	ratePattern = regexp.MustCompile(`^(us|ust|usgg|de|gb|uk|jp|cn|treasury)\d\d?(y|yr|m|mo)(yield)?$|` +
-		`treasury.*yield$|riskfree|tbill$`)
+		`treasury.*yield$|riskfree|tbills?(\d|rate|yield|$)|fedfunds|^\d\d?(y|yr|year|m|mo|month)(rate|yield)$`)
 	indexPattern = regexp.MustCompile(`^\^|^\.[A-Z]{2,}$|^S&P ?[^ G]|^Dow Jones|指数$`)
 )
 

@@ -61,7 +61,22 @@ func (f *File) Weights(role Role, prices []float64) ([]float64, error) {
 	if err := cmp.Or(h.check(), h.checkRepeats()); err != nil {
 		return nil, err
 	}
+	h.checkCashAbove()
 	return h.weights()
+}
+
+// checkCashAbove doubts an account's cash that stands above the table, and not in it.
+func (h *holdings) checkCashAbove() {
+	for row := range h.All {
+		isCash := row.Has(heading.IsCash) && row.Has(func(cell string) bool { return text.Either(cell).Value > 0 })
+		if isCash && row.Line < h.Header.Line && h.role == Current && !h.hasCash() {
+			h.file.Log.Doubtf("%v", h.ErrorAt(row.Line, "the cash above the table is not read: move it to a row named Cash"))
+		}
+	}
+}
+
+func (h *holdings) hasCash() bool {
+	return slices.ContainsFunc(h.Body, func(row grid.Row) bool { return h.classify(row).kind == cash })
 }
 
 func (h *holdings) measure(j int) heading.Measure { return heading.MeasureOf(h.Header.Cell(j)) }

@@ -121,18 +121,18 @@ func (r *reading) read() (err error) {
 var pointThousands = regexp.MustCompile(`(^| )[1-9]\d{0,2}\.\d{3}\pZ?€`)
 
 // classify returns a row's entry, without its number. A column that says "Cash" of an asset gives the type of account.
-func (r *reading) classify(row grid.Row) entry {
-	e := entry{Row: row, kind: stranger, name: row.Cell(r.Label)}
-	if grid.IsMissing(e.name) && r.asset(row) < 0 {
+func (h *holdings) classify(row grid.Row) entry {
+	e := entry{Row: row, kind: stranger, name: row.Cell(h.Label)}
+	if grid.IsMissing(e.name) && h.asset(row) < 0 {
 		e.name = slices.MaxFunc(append(text.Filter(row.Cells, grid.IsWord), ""), func(a, b string) int {
 			return len(a) - len(b)
 		})
 	}
 	saysCash := func(j int) bool {
-		return heading.IsCash(row.Cells[j]) && (j == r.Label || !text.Most(grid.Column(r.held, j), heading.IsCash))
+		return heading.IsCash(row.Cells[j]) && (j == h.Label || !text.Most(grid.Column(h.held, j), heading.IsCash))
 	}
-	switch i := r.asset(row); {
-	case i >= 0 && i < len(r.assets):
+	switch i := h.asset(row); {
+	case i >= 0 && i < len(h.assets):
 		e.kind = asset
 	case e.name == "" || heading.Total.In(e.name):
 		e.kind = total
@@ -222,9 +222,8 @@ func (r *reading) makeFractions(entries []entry, isSigned bool) error {
 			strangers = append(strangers, e.name)
 		}
 	}
-	hasCash := slices.ContainsFunc(r.Body, func(row grid.Row) bool { return r.classify(row).kind == cash })
 	hasShort := slices.ContainsFunc(entries, func(e entry) bool { return e.Value < 0 })
-	mayBePartial := r.role == Current && !hasCash && r.file.Problem.Sum() != *fwpr.Exactly(1)
+	mayBePartial := r.role == Current && !r.hasCash() && r.file.Problem.Sum() != *fwpr.Exactly(1)
 	inPercent := !percent && heading.SaysPercent(r.Header.Cell(r.column))
 	areFractions := percent || !inPercent && r.fitsProblem(entries)
 	r.isPartial = mayBePartial && !isSigned && !r.isShares && (areFractions || inPercent && !sumsTo(1))

@@ -22,6 +22,20 @@ func (s *sampler) check() {
 	s.checkJumps()
 	s.checkStale()
 	s.checkCoverage()
+	if !s.rows[0].dated && text.All(s.columns, (*history).endsInSummary) {
+		s.Doubtf("the last row is the mean or the sum of those above it: remove it, or label it \"mean\" or \"sum\"")
+	}
+}
+
+// endsInSummary reports whether the last value is the mean or the sum of the others to its last digit, and has digits
+// enough for that to be no chance.
+func (h *history) endsInSummary() bool {
+	const rounding, fine = 1e-12, 0.05
+	values := text.Map(h.observed, func(o observation) float64 { return o.value })
+	last, above := values[len(values)-1], present(values[:len(values)-1])
+	mean, spread := stat.MeanStdDev(above, nil)
+	unit := math.Pow10(h.lastPlace) + rounding*math.Abs(last)
+	return unit < fine*spread && min(math.Abs(last-mean), math.Abs(last-floats.Sum(above))) <= unit
 }
 
 // checkHeldOut runs the checks on the held-out returns.
@@ -60,7 +74,7 @@ func (s *sampler) checkAssets() {
 			why = "is named as an index, or moves like one"
 		case (isSmall || j == 0 || j == len(s.columns)-1) && s.isTotal(j), isSpelt && heading.Total.Has(h.name):
 			why = "is a total or a mean of other columns"
-		case s.kind == option.Prices && isSpelt && s.isDerived(j, names):
+		case s.kind == option.Prices && (isSpelt || isSmall) && s.isDerived(j, names):
 			why = "follows another column, like its moving average"
 		}
 		if why != "" {

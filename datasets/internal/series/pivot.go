@@ -42,6 +42,8 @@ type history struct {
 	observed, splits []observation
 	// signed counts the values with a percent sign, and bare those without that are not 0.
 	signed, bare int
+	// lastPlace is the power of ten of the last value's last digit.
+	lastPlace int
 	// fault is the first cell that is no number. It does not count if the security is left out.
 	fault error
 	// values has the value in each of the joined rows, or NaN.

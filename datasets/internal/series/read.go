@@ -167,6 +167,7 @@ func (r *reading) observe(k, stamp int, row grid.Row) error {
 		h.bare++
 	}
 	h.observed, h.fault = append(h.observed, observation{v.Value, stamp}), cmp.Or(h.fault, err)
+	h.lastPlace = v.Place
 	if c.Splits >= 0 {
 		shares, old, _ := strings.Cut(strings.Replace(row.Cell(c.Splits), "/", ":", 1), ":") // 2, 2:1 or 2/1
 		if ratio := text.Either(shares).Value / text.Either(cmp.Or(old, "1")).Value; ratio > 0 && ratio != 1 {
