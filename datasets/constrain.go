@@ -15,8 +15,8 @@ import (
 
 // constrain applies the options for the constraints and the goal, and validates the result.
 func (r *reader) constrain(p *fwpr.Problem) error {
-	o, name := r.opts, r.Source
-	if o.needsTable() && r.Format != Table && r.Format != IndexTracking {
+	name := r.Source
+	if r.needsTable() && r.Format != Table && r.Format != IndexTracking {
 		return fmt.Errorf("%s: its format is %s, and only a table takes --percent, --means, --benchmark, --table, "+
 			"--exclude, --periods-per-year, %s", name, r.Format, seriesOptions)
 	}
@@ -26,8 +26,8 @@ func (r *reader) constrain(p *fwpr.Problem) error {
 	if known {
 		before = p.Fingerprint()
 	}
-	p.SetMinReturn(or(o.MinReturn, p.RequiredReturn()))
-	p.MaxAssets, p.MinAssets = cmp.Or(o.MaxAssets, p.MaxAssets), cmp.Or(o.MinAssets, p.MinAssets)
+	p.SetMinReturn(or(r.MinReturn, p.RequiredReturn()))
+	p.MaxAssets, p.MinAssets = cmp.Or(r.MaxAssets, p.MaxAssets), cmp.Or(r.MinAssets, p.MinAssets)
 	steps := []func(*fwpr.Problem) error{
 		r.setPositions, r.setWeights, r.setBenchmark, r.setTrading, r.setGoal, r.setGroups,
 	}
@@ -65,17 +65,17 @@ func (r *reader) setWeights(p *fwpr.Problem) error {
 	if len(p.MinWeight) == 0 {
 		p.MinWeight = fill(p, nil, Is(math.NaN()))
 	}
-	p.MinWeight, p.MaxWeight = fill(p, p.MinWeight, r.opts.MinWeight), fill(p, p.MaxWeight, r.opts.MaxWeight)
+	p.MinWeight, p.MaxWeight = fill(p, p.MinWeight, r.MinWeight), fill(p, p.MaxWeight, r.MaxWeight)
 	*p = *p.WithDefaults()
-	if r.opts.Bounds != "" && len(p.MinWeight) == p.N() && len(p.MaxWeight) == p.N() {
-		if err := r.list(r.opts.Bounds, p).Bounds(); err != nil {
+	if r.Bounds != "" && len(p.MinWeight) == p.N() && len(p.MaxWeight) == p.N() {
+		if err := r.list(r.Bounds, p).Bounds(); err != nil {
 			return err
 		}
 	}
 	if i := slices.IndexFunc(p.MinWeight, math.IsNaN); i >= 0 {
 		return fmt.Errorf("%s gives no minimum weight l for %q, the least share of an asset that is held: set "+
 			"--min-weight, such as 0.05, or give each asset its own with --bounds",
-			cmp.Or(r.opts.Bounds, r.Source), p.Asset(i))
+			cmp.Or(r.Bounds, r.Source), p.Asset(i))
 	}
 	return nil
 }
@@ -90,53 +90,53 @@ func (o Options) goals() []string {
 
 // setGoal applies the options for the goal. One that chooses a goal replaces all of the instance's.
 func (r *reader) setGoal(p *fwpr.Problem) error {
-	o, stored := r.opts, p.Goal
-	if o.goals() != nil {
+	stored := p.Goal
+	if r.goals() != nil {
 		p.Goal = fwpr.Goal{
-			RiskAversion: or(o.RiskAversion, 0), MaxVolatility: or(o.MaxVolatility, 0), MaxSharpe: o.MaxSharpe,
+			RiskAversion: or(r.RiskAversion, 0), MaxVolatility: or(r.MaxVolatility, 0), MaxSharpe: r.MaxSharpe,
 		}
 	}
-	if err := o.setRate(p); err != nil {
+	if err := r.setRate(p); err != nil {
 		return err
 	}
 	if stored.Name() != "" && p.Goal != stored {
 		r.Notef("the options replace the file's goal, which is %v", stored)
 	}
-	if o.goals() != nil && floats.Norm(p.Mean, 1) == 0 {
+	if r.goals() != nil && floats.Norm(p.Mean, 1) == 0 {
 		return fmt.Errorf("%s: every mean return is 0, and %s needs them: name a file of assets and means with --means",
-			r.Source, o.goals()[0])
+			r.Source, r.goals()[0])
 	}
 	return nil
 }
 
 // setTrading applies the options for trades. Each overrides only its own part of the instance's trading.
 func (r *reader) setTrading(p *fwpr.Problem) (err error) {
-	o, t := r.opts, &p.Trading
-	if o.Current != "" {
-		t.Current, err = r.list(o.Current, p).Weights(named.Current, r.sample.Prices)
+	t := &p.Trading
+	if r.Current != "" {
+		t.Current, err = r.list(r.Current, p).Weights(named.Current, r.sample.Prices)
 		if err != nil {
 			return err
 		}
 	}
-	isSet := o.MaxTrades != nil || cmp.Or(o.MaxTurnover, o.MinTrade, o.TradeCost, o.TradeFee) != nil
+	isSet := r.MaxTrades != nil || cmp.Or(r.MaxTurnover, r.MinTrade, r.TradeCost, r.TradeFee) != nil
 	if isSet && len(t.Current) == 0 {
 		return errors.New("a limit or a cost on trades needs today's weights: name a file of them with --current")
 	}
-	t.MaxTurnover, t.MaxTrades = cmp.Or(o.MaxTurnover, t.MaxTurnover), cmp.Or(o.MaxTrades, t.MaxTrades)
-	t.MinTrade, t.Cost, t.Fee = or(o.MinTrade, t.MinTrade), or(o.TradeCost, t.Cost), or(o.TradeFee, t.Fee)
+	t.MaxTurnover, t.MaxTrades = cmp.Or(r.MaxTurnover, t.MaxTurnover), cmp.Or(r.MaxTrades, t.MaxTrades)
+	t.MinTrade, t.Cost, t.Fee = or(r.MinTrade, t.MinTrade), or(r.TradeCost, t.Cost), or(r.TradeFee, t.Fee)
 	return nil
 }
 
 // setBenchmark applies Options.BenchmarkWeights. A series that μ and Q are in excess of cancels in x − b, so its name
 // goes.
 func (r *reader) setBenchmark(p *fwpr.Problem) (err error) {
-	if r.opts.BenchmarkWeights == "" {
+	if r.BenchmarkWeights == "" {
 		return nil
 	}
 	if p.Benchmark != "" || len(p.BenchmarkWeights) > 0 {
 		r.Notef("--benchmark-weights replaces the file's benchmark")
 	}
 	p.Benchmark = ""
-	p.BenchmarkWeights, err = r.list(r.opts.BenchmarkWeights, p).Weights(named.Benchmark, r.sample.Prices)
+	p.BenchmarkWeights, err = r.list(r.BenchmarkWeights, p).Weights(named.Benchmark, r.sample.Prices)
 	return err
 }

@@ -29,19 +29,18 @@ func (r *reader) estimate(pivot *series.Pivot, err error) (*fwpr.Problem, error)
 		return nil, err
 	}
 	s, table := r.sample, r.sample.Table
-	r.Kind, r.Benchmark = Kind(s.Kind), table.Benchmark
-	r.Rows, r.From, r.To = s.Rows, s.From, s.To
-	r.Observations, r.HeldOut = table.Len(), r.opts.Holdout
-	m, err := table.Estimate(returns.Estimator{MeanSquare: r.opts.MeanSquare, Shrink: r.opts.Shrink})
+	r.Report.Kind, r.Report.Benchmark = Kind(s.Kind), table.Benchmark
+	r.Rows, r.Report.From, r.Report.To = s.Rows, s.From, s.To
+	r.Observations, r.HeldOut = table.Len(), r.Holdout
+	m, err := table.Estimate(returns.Estimator{MeanSquare: r.MeanSquare, Shrink: r.Shrink})
 	if err != nil {
 		return nil, pivot.Errorf("%w", err)
 	}
 	p := &fwpr.Problem{
 		Assets: slices.Clone(table.Assets), Benchmark: table.Benchmark, Mean: m.Mean, Covariance: m.Covariance,
-		MinReturn: -unbounded,
 	}
 	r.Shrinkage = m.Shrinkage
-	if r.opts.Shrink {
+	if r.Shrink {
 		r.Notef("the covariance is shrunk by %.3g%% towards a multiple of the identity (Ledoit–Wolf)",
 			100*m.Shrinkage)
 	} else if table.Len() <= p.N() {
@@ -49,7 +48,7 @@ func (r *reader) estimate(pivot *series.Pivot, err error) (*fwpr.Problem, error)
 			"--holdout tests that, and --shrink may help", table.Len(), p.N())
 	}
 	r.annualise(p)
-	if r.opts.Means != "" {
+	if r.Means != "" {
 		err = r.replaceMeans(p)
 	}
 	return p, err
@@ -57,21 +56,21 @@ func (r *reader) estimate(pivot *series.Pivot, err error) (*fwpr.Problem, error)
 
 // annualise applies Options.PeriodsPerYear, and says what μ and Q then measure.
 func (r *reader) annualise(p *fwpr.Problem) {
-	if periods := r.opts.PeriodsPerYear; periods > 0 {
+	if periods := r.PeriodsPerYear; periods > 0 {
 		for _, row := range append([][]float64{p.Mean}, p.Covariance...) {
 			floats.Scale(periods, row)
 		}
 		r.Notef("μ and Q are annualised at %g periods a year, so ρ is a yearly return", periods)
 	}
-	if r.Benchmark != "" {
+	if r.Report.Benchmark != "" {
 		r.Notef("returns are in excess of %q, which is no asset, so the objective is the squared tracking error "+
-			"and ρ an excess return", r.Benchmark)
+			"and ρ an excess return", r.Report.Benchmark)
 	}
 }
 
 // readMeans reads Options.Means, for p's assets and any benchmark. All has the names that a bare list may follow.
 func (r *reader) readMeans(p *fwpr.Problem, all []string) (map[heading.Statistic]named.Statistic, error) {
-	file := r.list(r.opts.Means, p)
+	file := r.list(r.Means, p)
 	if err := file.ByPosition(all); err != nil {
 		return nil, err
 	}
@@ -96,31 +95,30 @@ func (r *reader) replaceMeans(p *fwpr.Problem) error {
 	period := "a year"
 	if !heading.Annual.In(means.Heading) {
 		period = "one period of the data"
-		floats.Scale(cmp.Or(r.opts.PeriodsPerYear, 1), p.Mean)
+		floats.Scale(cmp.Or(r.PeriodsPerYear, 1), p.Mean)
 	}
-	r.Notef("μ is from %s, in place of the sample's, and is for %s", filepath.Base(r.opts.Means), period)
+	r.Notef("μ is from %s, in place of the sample's, and is for %s", filepath.Base(r.Means), period)
 	r.checkMeans(p, means.Heading)
 	return nil
 }
 
 // readCovariance reads Q, and μ from Options.Means, or else from a row or a column of the file that is named for it.
 func (r *reader) readCovariance(t *grid.Table) (*fwpr.Problem, error) {
-	o := r.opts
-	r.Kind = Covariance
-	if o.needsSeries() || cmp.Or(o.Kind, Covariance) != Covariance {
+	r.Report.Kind = Covariance
+	if r.needsSeries() || cmp.Or(r.Options.Kind, Covariance) != Covariance {
 		return nil, t.Errorf("this is a covariance table, so it takes no other --kind, nor %s", seriesOptions)
 	}
 	m, all, err := moments.Read(t, r.set(), &r.Log)
 	if err != nil {
 		return nil, err
 	}
-	p := &fwpr.Problem{Assets: m.Names, Covariance: m.Q, Mean: make([]float64, len(m.Q)), MinReturn: -unbounded}
-	own := named.File{File: t.File, Sheets: r.sheets, Assets: grid.Index(m.Names), Opts: r.set(), Log: &r.Log}
+	p := &fwpr.Problem{Assets: m.Names, Covariance: m.Q, Mean: make([]float64, len(m.Q))}
+	own := named.File{File: t.File, Sheets: r.sheets, Instance: r.instance(p)}
 	statistics := map[heading.Statistic]named.Statistic{}
-	if m.Names != nil && (o.Means == "" || m.HasDiagonal(1) || m.HasDiagonal(100)) {
+	if m.Names != nil && (r.Means == "" || m.HasDiagonal(1) || m.HasDiagonal(100)) {
 		statistics, err = own.Statistics(p.N(), false)
 	}
-	if o.Means != "" && err == nil {
+	if r.Means != "" && err == nil {
 		given, fault := r.readMeans(p, all)
 		maps.Copy(statistics, given)
 		err = fault
@@ -131,18 +129,18 @@ func (r *reader) readCovariance(t *grid.Table) (*fwpr.Problem, error) {
 	if means := statistics[heading.Mean]; means.Values != nil {
 		p.Mean = means.Values
 		r.checkMeans(p, means.Heading)
-	} else if or(o.MinReturn, -unbounded) > -unbounded {
+	} else if or(r.MinReturn, -unbounded) > -unbounded {
 		return nil, t.Errorf(
 			"a covariance table has no mean returns, and --min-return needs them: name a file of them with --means")
 	} else {
 		r.Notef("there are no mean returns, so μ is 0; --means names a file of them")
 	}
-	b := grid.Index(namesOf(p)).Find(o.Benchmark)
-	if b < 0 && o.Benchmark != "" || b >= 0 && p.N() == 1 {
+	b := grid.Index(namesOf(p)).Find(r.Options.Benchmark)
+	if b < 0 && r.Options.Benchmark != "" || b >= 0 && p.N() == 1 {
 		return nil, t.Errorf("--benchmark names %q, which must be a row of the covariance beside those of the assets",
-			o.Benchmark)
+			r.Options.Benchmark)
 	} else if b >= 0 {
-		r.Benchmark = p.Asset(b)
+		r.Report.Benchmark = p.Asset(b)
 	}
 	r.annualise(p)
 	if b >= 0 {
@@ -159,7 +157,7 @@ func (r *reader) makeCovariance(m *moments.Printed, statistics map[heading.Stati
 		sigma = text.Map(statistics[heading.Variance].Values, math.Sqrt)
 	}
 	isCorrelation := m.HasDiagonal(1) || m.HasDiagonal(100) && sigma != nil
-	if isCorrelation && sigma == nil && r.opts.Kind == "" && len(m.Q) > 1 {
+	if isCorrelation && sigma == nil && r.Options.Kind == "" && len(m.Q) > 1 {
 		return fmt.Errorf(`%s: every variance is 1, as in a correlation matrix: add a column headed "volatility", `+
 			`here or in the file of --means, or set --kind to covariance`, r.Source)
 	}
@@ -167,7 +165,7 @@ func (r *reader) makeCovariance(m *moments.Printed, statistics map[heading.Stati
 	if isCorrelation && sigma != nil {
 		m.Scale(sigma, unit)
 		r.Notef("the matrix holds correlations, and was scaled by each asset's volatility")
-	} else if r.opts.Percent && !m.Percent {
+	} else if r.Percent && !m.Percent {
 		for _, row := range m.Q {
 			floats.Scale(1e-4, row)
 		}

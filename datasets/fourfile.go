@@ -8,7 +8,6 @@ import (
 	"strings"
 
 	"github.com/perspective/perspective/datasets/internal/moments"
-	"github.com/perspective/perspective/datasets/internal/option"
 	"github.com/perspective/perspective/datasets/internal/text"
 	"github.com/perspective/perspective/fwpr"
 )
@@ -55,7 +54,7 @@ func (r *reader) scan(name string) (*text.Scanner, error) {
 	if err != nil {
 		return nil, err
 	}
-	return text.Scan(sheets[0].File, r.opts.mark()), nil
+	return text.Scan(sheets[0].File, r.mark()), nil
 }
 
 func (r *reader) readFourFile(stem string) (p *fwpr.Problem, err error) {
@@ -70,7 +69,7 @@ func (r *reader) readFourFile(stem string) (p *fwpr.Problem, err error) {
 	words, _ := bounds.Count()
 	n := words / 2
 	if n > MaxAssets {
-		return nil, option.TooMany(bounds.File)
+		return nil, bounds.TooMany()
 	} else if len(matrix.Text) < n*n || n == 0 { // before taking the memory
 		return nil, matrix.Errorf("it does not fit the %d assets of the .bds file: is one cut short?", n)
 	}

@@ -9,7 +9,6 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/perspective/perspective/datasets/internal/option"
 	"github.com/perspective/perspective/datasets/internal/text"
 	"github.com/perspective/perspective/fwpr"
 )
@@ -32,7 +31,7 @@ var recipes = map[Family]struct{ low, high, sign float64 }{
 }
 
 // MaxAssets is the most assets in an instance that this package makes or reads.
-const MaxAssets = option.MaxAssets
+const MaxAssets = text.MaxAssets
 
 // generatedPrefix starts the name of every generated instance.
 const generatedPrefix = "gen:"

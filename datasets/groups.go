@@ -18,11 +18,11 @@ import (
 // has the same name, and hold together with one another.
 func (r *reader) setGroups(p *fwpr.Problem) (err error) {
 	var groups *named.Groups
-	if o := r.opts; o.Groups != "" {
-		groups, err = r.list(o.Groups, p).Groups()
+	if r.Groups != "" {
+		groups, err = r.list(r.Groups, p).Groups()
 		if err != nil {
 			return err
-		} else if len(o.Limits)+len(o.Counts) == 0 && !o.hasCaps() {
+		} else if len(r.Limits)+len(r.Counts) == 0 && !r.hasCaps() {
 			r.Notef("--groups limits nothing by itself: set --limit or --max-group")
 		}
 	}
@@ -34,7 +34,7 @@ func (r *reader) setLimits(p *fwpr.Problem, groups *named.Groups) error {
 		return named.Target{Name: l.Name, Coefficients: l.Coefficients}
 	})
 	var limits []fwpr.Limit
-	for _, l := range r.opts.Limits {
+	for _, l := range r.Limits {
 		t, err := r.target("--limit", l.Name, p, groups, own)
 		if err != nil {
 			return err
@@ -53,20 +53,19 @@ func (r *reader) setLimits(p *fwpr.Problem, groups *named.Groups) error {
 
 // setCaps applies Options.MaxGroup and Options.MaxActive. They never loosen a limit of the instance.
 func (r *reader) setCaps(p *fwpr.Problem, groups *named.Groups) error {
-	o := r.opts
-	if !o.hasCaps() {
+	if !r.hasCaps() {
 		return nil
-	} else if o.MaxActive != nil && len(p.BenchmarkWeights) == 0 {
+	} else if r.MaxActive != nil && len(p.BenchmarkWeights) == 0 {
 		return fmt.Errorf("--max-active needs the benchmark's weights: name a file of them with --benchmark-weights")
 	}
-	each, err := groups.Each(o.GroupBy)
+	each, err := groups.Each(r.GroupBy)
 	for _, t := range each {
-		l := fwpr.Limit{Name: t.Name, Coefficients: t.Coefficients, Min: -unbounded, Max: or(o.MaxGroup, unbounded)}
-		if o.MaxActive != nil {
+		l := fwpr.Limit{Name: t.Name, Coefficients: t.Coefficients, Min: -unbounded, Max: or(r.MaxGroup, unbounded)}
+		if r.MaxActive != nil {
 			neutral := returns.Dot(l.Coefficients, p.BenchmarkWeights)
-			l.Max = min(l.Max, neutral+*o.MaxActive)
-			if neutral > *o.MaxActive || p.MaxShort > 0 {
-				l.Min = neutral - *o.MaxActive
+			l.Max = min(l.Max, neutral+*r.MaxActive)
+			if neutral > *r.MaxActive || p.MaxShort > 0 {
+				l.Min = neutral - *r.MaxActive
 			}
 		}
 		addLimit(p, l)
@@ -87,7 +86,7 @@ func addLimit(p *fwpr.Problem, limit fwpr.Limit) {
 
 func (r *reader) setCounts(p *fwpr.Problem, groups *named.Groups) error {
 	var counts []fwpr.Count
-	for _, c := range r.opts.Counts {
+	for _, c := range r.Counts {
 		count, err := r.counted(c.Name, p, groups)
 		if err != nil {
 			return err

@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"encoding/json"
 	"io"
-	"math"
 	"slices"
 	"strings"
 
@@ -75,7 +74,7 @@ func readJSON(f text.File) (*fwpr.Problem, error) {
 		return nil, f.Errorf("%w", err)
 	case len(p.Covariance) == 0:
 		return nil, f.Errorf(`this JSON is not a problem: it has no key "covariance"`)
-	case len(p.Mean) == 0 && (p.Goal.Name() != "" || !math.IsInf(p.RequiredReturn(), -1)):
+	case len(p.Mean) == 0 && (p.Goal.Name() != "" || p.RequiredReturn() > -unbounded):
 		return nil, cmp.Or(unknown, f.Errorf(`there is no key "mean", which a goal or min_return needs`))
 	case !text.Distinct(grid.Filled(p.Assets)):
 		return nil, f.Errorf("the name of an asset is a duplicate")

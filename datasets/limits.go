@@ -3,7 +3,6 @@ package datasets
 import (
 	"cmp"
 	"fmt"
-	"math"
 	"regexp"
 	"strings"
 
@@ -87,17 +86,10 @@ func ParseCount(s string) (Count, error) {
 	if l.Max != nil {
 		c.Max = fwpr.AtMost(int(high))
 	}
-	if err != nil || float64(c.Min) != low || float64(int(high)) != high {
+	if err != nil || min(low, high) < 0 || float64(c.Min) != low || float64(int(high)) != high {
 		return Count{}, fmt.Errorf(
-			"%q is not a count: write GROUP=MIN:MAX in whole numbers, min ≤ max, as in Energy=1:2, and "+
+			"%q is not a count: write GROUP=MIN:MAX in whole numbers, 0 ≤ min ≤ max, as in Energy=1:2, and "+
 				"leave out a side that is open, as in Energy=:2", s)
 	}
-	return c, c.validate()
-}
-
-func (c Count) validate() error {
-	if text.Trim(c.Name) == "" || c.Min < 0 || c.Min > or(c.Max, math.MaxInt32) {
-		return fmt.Errorf("--count of %q has min %d: give a name, and 0 ≤ min ≤ max", c.Name, c.Min)
-	}
-	return nil
+	return c, nil
 }

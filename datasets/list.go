@@ -56,7 +56,7 @@ func (r *reader) survey(folder string, visit func(file string, security part)) (
 		} else if !dataFile.MatchString(file) {
 			continue
 		}
-		sheets, fault := r.open(file, r.opts.Sheet, r.opts.delimiter())
+		sheets, fault := r.open(file, r.Sheet, r.delimiter())
 		if fault != nil {
 			c.faults = append(c.faults, fault.Error())
 			continue
@@ -113,7 +113,7 @@ func (r *reader) readFolder(folder string) (*fwpr.Problem, error) {
 			return
 		}
 		err := r.add(pivot, security, cmp.Or(title, heading.Stem(file)))
-		if grid.Index(r.opts.Exclude).Find(title) < 0 {
+		if grid.Index(r.Exclude).Find(title) < 0 {
 			fault = cmp.Or(fault, err)
 		}
 	})

@@ -38,7 +38,7 @@ func Open(name string) (*fwpr.Problem, error) {
 // The problem passes [fwpr.Problem.Validate], except that it may be infeasible: the steps report that. If nothing has
 // the name, the error wraps [fs.ErrNotExist].
 func Read(name string, opts Options) (*fwpr.Problem, Report, error) {
-	in, err := (&reader{opts: opts}).load(name)
+	in, err := (&reader{Options: opts}).load(name)
 	return in.Problem, in.Report, err
 }
 
@@ -53,14 +53,14 @@ type Instance struct {
 
 // Load is [Read], and also gives the returns. Unlike Read, it checks the held-out values too.
 func Load(name string, opts Options) (Instance, error) {
-	return (&reader{opts: opts, test: true}).load(name)
+	return (&reader{Options: opts, test: true}).load(name)
 }
 
 // reader holds the state of one reading. It fills in a Report, and gives that the Log's entries at the end.
 type reader struct {
 	Report
 	text.Log
-	opts Options
+	Options `json:"-"` // it shares some keys with Report
 	// test is set if the held-out returns are wanted.
 	test bool
 	tree source.Tree
@@ -83,7 +83,7 @@ func (r *reader) load(name string) (in Instance, err error) {
 	}
 	r.Assets = p.N()
 	in = Instance{p, r.Report, r.sample.Table, r.sample.HeldOut}
-	periods := cmp.Or(r.opts.PeriodsPerYear, 1)
+	periods := cmp.Or(r.PeriodsPerYear, 1)
 	for _, t := range []*returns.Table{&in.Sample, &in.HeldOut} {
 		t.BenchmarkWeights = slices.Clone(p.BenchmarkWeights)
 		t.CashReturn, t.BorrowCost = p.CashReturn/periods, p.BorrowCost/periods
@@ -93,23 +93,23 @@ func (r *reader) load(name string) (in Instance, err error) {
 
 // problem reads an instance, applies the options to it, and raises the doubts.
 func (r *reader) problem(name string) (*fwpr.Problem, error) {
-	if err := r.opts.validate(); err != nil {
+	if err := r.validate(); err != nil {
 		return nil, err
 	}
 	path, means, err := download.Locate(name)
 	if err != nil {
 		return nil, err
 	}
-	r.opts.Means = cmp.Or(r.opts.Means, means)
+	r.Means = cmp.Or(r.Means, means)
 	p, err := r.read(path)
 	if err == nil {
 		err = r.constrain(p)
 	}
 	switch name = r.Source; {
-	case r.Unmatched != nil && (err == nil || r.opts.BenchmarkWeights == ""):
+	case r.Unmatched != nil && (err == nil || r.BenchmarkWeights == ""):
 		return nil, fmt.Errorf("%s: --exclude names %s, and no column or asset has that name",
 			name, text.QuoteFew(r.Unmatched))
-	case err == nil && r.Doubts != nil && !r.opts.AsIs:
+	case err == nil && r.Doubts != nil && !r.AsIs:
 		return nil, fmt.Errorf("%s looks wrong:\n  - %s\nIf it is right as it stands, set --as-is",
 			name, strings.Join(r.Doubts, "\n  - "))
 	}
@@ -142,7 +142,7 @@ func (r *reader) read(name string) (*fwpr.Problem, error) {
 }
 
 func (r *reader) readFile(name string) (p *fwpr.Problem, err error) {
-	r.sheets, err = r.open(name, r.opts.Sheet, r.opts.delimiter())
+	r.sheets, err = r.open(name, r.Sheet, r.delimiter())
 	if err != nil {
 		return nil, err
 	}
@@ -153,7 +153,7 @@ func (r *reader) readFile(name string) (p *fwpr.Problem, err error) {
 	} else if pivot, err := series.Tracking(f, r.set(), &r.Log); pivot != nil || err != nil {
 		r.Format = IndexTracking
 		return r.estimate(pivot, err)
-	} else if r.opts.Kind == "" && orLibraryStart.MatchString(f.Text) {
+	} else if r.Options.Kind == "" && orLibraryStart.MatchString(f.Text) {
 		r.Format = ORLibrary
 		return r.readORLibrary(f)
 	}
@@ -187,7 +187,7 @@ func (r *reader) open(name, tab string, delimiter byte) ([]grid.Sheet, error) {
 		}
 	}
 	if !bytes.HasPrefix(data, []byte("PK\x03\x04")) {
-		f, err := text.Decode(name, data, r.opts.Encoding)
+		f, err := text.Decode(name, data, r.Encoding)
 		if err == nil && text.Trim(f.Text) == "" {
 			err = f.Errorf("the file is empty")
 		}
@@ -212,10 +212,14 @@ func (r *reader) openOption(name string) (sheets []grid.Sheet, column string, er
 
 // list opens the file that an option names, as a list of p's assets. Reading it reports any fault.
 func (r *reader) list(name string, p *fwpr.Problem) *named.File {
-	f := &named.File{Problem: p, Assets: grid.Index(namesOf(p)), Opts: r.set(), Log: &r.Log}
+	f := &named.File{Instance: r.instance(p)}
 	f.Sheets, f.Column, f.Fault = r.openOption(name)
 	f.Name = strings.TrimSuffix(name, ":"+f.Column)
 	return f
+}
+
+func (r *reader) instance(p *fwpr.Problem) named.Instance {
+	return named.Instance{Problem: p, Assets: grid.Index(namesOf(p)), Set: r.set(), Log: &r.Log}
 }
 
 // namesOf returns what a file calls p's assets: their names, or else their indices.

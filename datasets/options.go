@@ -198,7 +198,7 @@ func (o Options) validate() error {
 		why = "--delimiter must be one character, tab or blank"
 	case or(o.MinWeight, 0) > or(o.MaxWeight, unbounded):
 		why = "--min-weight exceeds --max-weight"
-	case or(o.MinShortWeight, or(o.MinWeight, 0)) > or(o.MaxShortWeight, math.Inf(1)):
+	case or(o.MinShortWeight, or(o.MinWeight, 0)) > or(o.MaxShortWeight, unbounded):
 		why = "--min-short-weight, which is otherwise --min-weight, exceeds --max-short-weight"
 	case o.MaxAssets > 0 && o.MinAssets > o.MaxAssets:
 		why = "--min-assets exceeds --max-assets"
@@ -238,12 +238,9 @@ func within(name string, v *float64, low, high float64) error {
 // checkValues checks each choice and number by itself, but for those whose range follows from the instance's budget.
 func (o Options) checkValues() error {
 	return cmp.Or(
-		cmp.Or(text.Map(o.Counts, Count.validate)...),
 		cmp.Or(text.Map(o.Limits, Limit.validate)...),
 		within("--min-return", o.MinReturn, -unbounded, text.Largest),
-		within("--max-short", o.MaxShort, 0, math.Inf(1)),
-		within("--min-short-weight", o.MinShortWeight, 0, text.Largest),
-		within("--max-short-weight", o.MaxShortWeight, 0, math.Inf(1)),
+		within("--max-short", o.MaxShort, 0, unbounded),
 		within("--borrow-cost", o.BorrowCost, 0, 1),
 		within("--periods-per-year", &o.PeriodsPerYear, 0, 1e9),
 		within("--trade-cost", o.TradeCost, 0, 1),
@@ -303,12 +300,11 @@ func (o Options) delimiter() byte {
 
 // set returns the options that the stages of reading a table need.
 func (r *reader) set() option.Set {
-	o := r.opts
 	return option.Set{
-		Kind: string(o.Kind), Percent: o.Percent, AllAssets: o.AllAssets, Field: o.Field, Exclude: o.Exclude,
-		Benchmark: cmp.Or(r.Benchmark, o.Benchmark), DateColumn: o.DateColumn, TickerColumn: o.TickerColumn,
-		Mark: o.mark(), DateOrder: o.DateOrder, RowOrder: o.RowOrder, OwnMeans: o.Means != "", Test: r.test,
-		From: text.Trim(o.From), To: text.Trim(o.To), Holdout: o.Holdout,
+		Kind: string(r.Options.Kind), Percent: r.Percent, AllAssets: r.AllAssets, Field: r.Field, Exclude: r.Exclude,
+		Benchmark: cmp.Or(r.Report.Benchmark, r.Options.Benchmark), DateColumn: r.DateColumn, TickerColumn: r.TickerColumn,
+		Mark: r.mark(), DateOrder: r.DateOrder, RowOrder: r.RowOrder, OwnMeans: r.Means != "", Test: r.test,
+		From: text.Trim(r.Options.From), To: text.Trim(r.Options.To), Holdout: r.Holdout,
 	}
 }
 

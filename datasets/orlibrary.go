@@ -7,7 +7,6 @@ import (
 	"slices"
 
 	"github.com/perspective/perspective/datasets/internal/moments"
-	"github.com/perspective/perspective/datasets/internal/option"
 	"github.com/perspective/perspective/datasets/internal/text"
 	"github.com/perspective/perspective/fwpr"
 )
@@ -18,13 +17,13 @@ var orLibraryStart = regexp.MustCompile(`^(\s*(#|//).*\n)*\s*[1-9][\de]*\s*(\n\s
 // readORLibrary reads n, then each asset's mean and standard deviation, then
 // "i j correlation" for each pair, counted from 1.
 func (r *reader) readORLibrary(f text.File) (*fwpr.Problem, error) {
-	s := text.Scan(f, r.opts.mark())
+	s := text.Scan(f, r.mark())
 	count := s.Row()[0] // as orLibraryStart has seen
 	if !text.IsCount(count.Value) || count.Value > MaxAssets {
-		return nil, option.TooMany(f)
+		return nil, f.TooMany()
 	}
 	n := int(count.Value)
-	p := &fwpr.Problem{MinReturn: -unbounded}
+	p := &fwpr.Problem{}
 	var deviation []float64
 	for i := range n {
 		row := s.Row()

@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
-	"math"
 	"strings"
 
 	"github.com/perspective/perspective/datasets/internal/text"
@@ -31,15 +30,14 @@ func ParseBudget(s string) (*fwpr.Range, error) {
 
 // setPositions applies the options for the budget and the short positions, on which the others' ranges depend.
 func (r *reader) setPositions(p *fwpr.Problem) error {
-	o := r.opts
-	p.MaxShort, p.Budget = or(o.MaxShort, p.MaxShort), cmp.Or(o.Budget, p.Budget)
-	if or(o.MaxShort, 1) == 0 {
+	p.MaxShort, p.Budget = or(r.MaxShort, p.MaxShort), cmp.Or(r.Budget, p.Budget)
+	if or(r.MaxShort, 1) == 0 {
 		p.MinShortWeight, p.MaxShortWeight, p.BorrowCost = nil, nil, 0
 	}
-	p.MinShortWeight = fill(p, p.MinShortWeight, o.MinShortWeight)
-	p.MaxShortWeight = fill(p, p.MaxShortWeight, o.MaxShortWeight)
-	p.BorrowCost = or(o.BorrowCost, p.BorrowCost)
-	if err := o.checkPositions(p); err != nil {
+	p.MinShortWeight = fill(p, p.MinShortWeight, r.MinShortWeight)
+	p.MaxShortWeight = fill(p, p.MaxShortWeight, r.MaxShortWeight)
+	p.BorrowCost = or(r.BorrowCost, p.BorrowCost)
+	if err := r.checkPositions(p); err != nil {
 		return fmt.Errorf("%w%.0w", err, ErrOptions)
 	}
 	return nil
@@ -71,7 +69,7 @@ func hasCash(p *fwpr.Problem) bool { return p.Sum() != *fwpr.Exactly(1) }
 // greatestWeight returns the most that the budget lets a weight be.
 func greatestWeight(p *fwpr.Problem) float64 {
 	if p.Leveraged() {
-		return math.Inf(1)
+		return unbounded
 	}
 	return 1
 }

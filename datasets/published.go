@@ -3,9 +3,10 @@ package datasets
 import (
 	"context"
 	_ "embed" // for the tables
+	"encoding/json"
 	"fmt"
 	"path/filepath"
-	"slices"
+	"regexp"
 	"strings"
 
 	"github.com/perspective/perspective/datasets/internal/text"
@@ -60,39 +61,18 @@ type PublishedRow struct {
 	FinalToDiagonal float64 `json:"final_to_diagonal"`
 }
 
-// String gives the label, the table and the main figures.
-func (r PublishedRow) String() string {
-	return fmt.Sprintf("%s (table %d): gap %.2f%% after %d iterations and %.1f s",
-		r.Instance, r.Table, r.Gap, r.Iterations, r.DirectionSeconds+r.SearchSeconds)
-}
-
-//go:embed published.txt
-var publishedTables string
+//go:embed published.json
+var publishedTables []byte
 
 // Published returns the rows of the report's tables 1 to 9, in their order. The
 // report leaves out the instances on which its solvers failed. The figures are
 // the work of the author in [PublishedCredit].
-func Published() []PublishedRow {
-	var rows []PublishedRow
-	for line := range strings.Lines(publishedTables) {
-		var r PublishedRow
-		// Only a line of tables 1 to 6 has all the columns, and a comment has none.
-		n, err := fmt.Sscan(line, &r.Table, &r.Size, &r.Family, &r.Letter, &r.Iterations,
-			&r.DirectionSeconds, &r.SearchSeconds,
-			&r.MeanIndices, &r.FinalIndices, &r.Gap, &r.BestGap, &r.FirstToBest, &r.FinalToBest, &r.DiagonalToBest)
-		if n == 0 {
-			continue
-		}
-		r.Instance = fmt.Sprintf("%d-%s-%s", r.Size, r.Family, r.Letter)
-		r.File, _ = PublishedStem(r.Size, r.Family, r.Letter)
-		r.HasBest = err == nil
-		if !r.HasBest { // its last two columns are others
-			r.FirstGap, r.FinalToDiagonal, r.BestGap, r.FirstToBest = r.BestGap, r.FirstToBest, 0, 0
-		}
-		rows = append(rows, r)
-	}
+func Published() (rows []PublishedRow) {
+	_ = json.Unmarshal(publishedTables, &rows) // the tests read them all
 	return rows
 }
+
+var publishedLabel = regexp.MustCompile(`^[234]00 [pzn] [a-j]$`)
 
 // PublishedStem returns the stem of the files of one of Frangioni and Gentile's
 // 90 instances, such as "pard200_a" for 200, "p" and "a". They have 200, 300 or
@@ -100,8 +80,7 @@ func Published() []PublishedRow {
 // ok is false.
 func PublishedStem(size int, family Family, letter string) (stem string, ok bool) {
 	pattern := map[Family]string{"p": "pard%d_%s", "z": "orl%d_005_%s", "n": "orl%d_05_%s"}[family]
-	isLetter := len(letter) == 1 && letter >= "a" && letter <= "j"
-	if pattern == "" || !slices.Contains([]int{200, 300, 400}, size) || !isLetter {
+	if !publishedLabel.MatchString(fmt.Sprint(size, " ", family, " ", letter)) {
 		return "", false
 	}
 	if size == 200 && family != "p" {

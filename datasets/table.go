@@ -35,21 +35,21 @@ func (p part) isInstance() bool {
 // part returns the table that Options.Table names. Without it, that is the first that is surely an instance, or else
 // the first with several rows.
 func (r *reader) part(sheet grid.Sheet) part {
-	tables, err := sheet.Tables(r.opts.Header)
+	tables, err := sheet.Tables(r.Header)
 	if err != nil {
 		return part{fault: err}
 	}
 	var found []part
-	words := strings.Fields(grid.Fold(r.opts.Table))
+	words := strings.Fields(grid.Fold(r.Table))
 	for _, t := range tables {
 		lacks := func(word string) bool { return !strings.Contains(grid.Fold(t.Title), word) }
-		number, _ := strconv.Atoi(r.opts.Table)
+		number, _ := strconv.Atoi(r.Table)
 		if number != t.Number && (number > 0 && number < 1000 || slices.ContainsFunc(words, lacks)) {
 			continue
 		}
 		p := part{Table: t, tables: tables}
-		isBare := r.opts.Kind == "" && moments.IsSquare(t)
-		if r.opts.Kind != Covariance && !isBare && !moments.IsLabelled(t) {
+		isBare := r.Options.Kind == "" && moments.IsSquare(t)
+		if r.Options.Kind != Covariance && !isBare && !moments.IsLabelled(t) {
 			p.layout, p.fault = series.Propose(t, r.set())
 		}
 		if p.isInstance() {
@@ -58,7 +58,7 @@ func (r *reader) part(sheet grid.Sheet) part {
 		found = append(found, p)
 	}
 	if found == nil {
-		return part{fault: sheet.Errorf("--table is %q, and the tables are %s", r.opts.Table, titles(tables))}
+		return part{fault: sheet.Errorf("--table is %q, and the tables are %s", r.Table, titles(tables))}
 	}
 	return text.Prefer(found, func(p part) bool { return p.Len > 1 })[0]
 }
@@ -103,7 +103,7 @@ func (r *reader) readSheets(name string) (*fwpr.Problem, error) {
 		}
 		r.LeaveOut("sheets", notOneSecurity, tabs)
 		return r.estimate(pivot, err)
-	} else if len(tables) != 1 || r.opts.Benchmark == "" { // else a lone security may be the benchmark
+	} else if len(tables) != 1 || r.Options.Benchmark == "" { // else a lone security may be the benchmark
 		tables = append(tables, securities...)
 	}
 	if len(tables) != 1 {
@@ -129,7 +129,7 @@ func (r *reader) add(pivot *series.Pivot, p part, title string) error {
 		return p.fault
 	}
 	later := p.tables[p.Number:]
-	if r.opts.Table != "" {
+	if r.Table != "" {
 		later = nil
 	}
 	r.Layout = cmp.Or(r.Layout, p.layout.String())
@@ -137,7 +137,7 @@ func (r *reader) add(pivot *series.Pivot, p part, title string) error {
 	unread = text.Filter(slices.Concat(p.tables[:p.Number-1], unread), func(t *grid.Table) bool {
 		return t.Len > 1 && t.Head != nil
 	})
-	if unread != nil && title == "" && r.opts.Table == "" {
+	if unread != nil && title == "" && r.Table == "" {
 		r.Notef("table %s was read; --table names another: %s", titles([]*grid.Table{p.Table}), titles(unread))
 	}
 	return err
@@ -146,10 +146,10 @@ func (r *reader) add(pivot *series.Pivot, p part, title string) error {
 // benchmark is the [series.Elsewhere] of Options.Benchmark: a file, as in "index.csv" or "indices.csv:DAX", or else
 // another sheet of the instance's workbook.
 func (r *reader) benchmark(pivot *series.Pivot) (string, error) {
-	own := &reader{opts: Options{Encoding: r.opts.Encoding}}
-	sheets, name, err := r.openOption(r.opts.Benchmark)
+	own := &reader{Options: Options{Encoding: r.Encoding}}
+	sheets, name, err := r.openOption(r.Options.Benchmark)
 	if errors.Is(err, fs.ErrNotExist) {
-		sheets, name, err = nil, r.opts.Benchmark, nil
+		sheets, name, err = nil, r.Options.Benchmark, nil
 		if len(r.sheets) > 0 && r.sheets[0].Tab != "" {
 			sheets, err = r.open(r.Source, "", 0)
 		}

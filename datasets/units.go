@@ -20,17 +20,17 @@ func (r *reader) checkMeans(p *fwpr.Problem, title string) {
 	ratio, periods := highestSharpe, r.sample.PeriodsPerYear
 	isYearly := heading.Annual.In(title)
 	if periods > 0 {
-		ratio = min(highestSharpe, 1.5*highestSharpe/math.Sqrt(periods/cmp.Or(r.opts.PeriodsPerYear, 1)))
+		ratio = min(highestSharpe, 1.5*highestSharpe/math.Sqrt(periods/cmp.Or(r.PeriodsPerYear, 1)))
 	}
 	isOff := text.Most(text.Indices(p.N()), func(i int) bool {
 		risk := math.Sqrt(p.Covariance[i][i])
 		return math.Abs(p.Mean[i]) > ratio*risk || heading.SaysPercent(title) && risk > highestRisk
 	})
-	isUnscaled := periods > 1 && r.opts.PeriodsPerYear == 0 || r.Kind == Covariance && r.opts.PeriodsPerYear > 1
+	isUnscaled := periods > 1 && r.PeriodsPerYear == 0 || r.Report.Kind == Covariance && r.PeriodsPerYear > 1
 	if isOff || isYearly && isUnscaled {
 		r.Doubtf(`the means in %s do not seem to have the units of the risks: head them "mean (%%)" if they are `+
 			`in percent; head them "annual mean" and set --periods-per-year if they are for a year and the rows are `+
-			`not; set --percent if all is in percent`, cmp.Or(r.opts.Means, r.Source))
+			`not; set --percent if all is in percent`, cmp.Or(r.Means, r.Source))
 	}
 }
 
@@ -39,32 +39,32 @@ func (r *reader) checkMeans(p *fwpr.Problem, title string) {
 func (r *reader) checkPeriod(p *fwpr.Problem) {
 	// A year's figure is at least leastYearly, and no riskless rate exceeds highestRate in a year.
 	const leastYearly, highestRate = 0.01, 0.15
-	o, periods := r.opts, r.sample.PeriodsPerYear
+	periods := r.sample.PeriodsPerYear
 	isRelative := p.Benchmark != "" || len(p.BenchmarkWeights) > 0
-	if or(o.RiskFree, 0) != 0 && isRelative && !hasCash(p) {
+	if or(r.RiskFree, 0) != 0 && isRelative && !hasCash(p) {
 		r.Doubtf("the returns are in excess of the benchmark's already, and the information ratio takes no rate " +
 			"from them: leave out --risk-free")
 	}
-	if ratio := o.PeriodsPerYear / periods; periods > 0 && o.PeriodsPerYear > 1 && (ratio < 0.6 || ratio > 1.5) {
+	if ratio := r.PeriodsPerYear / periods; periods > 0 && r.PeriodsPerYear > 1 && (ratio < 0.6 || ratio > 1.5) {
 		r.Doubtf("--periods-per-year is %g, and by their dates the rows are about %g a year",
-			o.PeriodsPerYear, periods)
+			r.PeriodsPerYear, periods)
 	}
-	if o.PeriodsPerYear > 0 || periods == 1 || r.Format != Table || r.Kind == Covariance {
+	if r.PeriodsPerYear > 0 || periods == 1 || r.Format != Table || r.Report.Kind == Covariance {
 		return
 	}
 	// A cap is for a year if it is nearer, in ratio, to the yearly risk of equal weights than to that of one period.
 	variance := floats.Sum(text.Map(p.Covariance, floats.Sum)) / float64(p.N()*p.N())
 	yearly := given(map[string]bool{
-		"--min-return":     or(o.MinReturn, 0) > max(leastYearly, slices.Max(p.Mean)),
-		"--max-volatility": periods > 0 && or(o.MaxVolatility, 0) > math.Sqrt(variance*math.Sqrt(periods)),
-		"--risk-free":      or(o.RiskFree, 0)*periods > highestRate,
-		"--borrow-cost":    or(o.BorrowCost, 0)*periods > highestRate,
+		"--min-return":     or(r.MinReturn, 0) > max(leastYearly, slices.Max(p.Mean)),
+		"--max-volatility": periods > 0 && or(r.MaxVolatility, 0) > math.Sqrt(variance*math.Sqrt(periods)),
+		"--risk-free":      or(r.RiskFree, 0)*periods > highestRate,
+		"--borrow-cost":    or(r.BorrowCost, 0)*periods > highestRate,
 	})
 	if yearly != nil {
 		r.Doubtf("%s seems to be for a year, and μ and Q are for one row of the data: set --periods-per-year to "+
 			"the number of rows in a year, such as %g, or to 1 if the figure is for one row",
 			strings.Join(yearly, " or "), cmp.Or(periods, 252))
-	} else if periods > 0 && or(o.TradeCost, 0)+or(o.TradeFee, 0) > 0 {
+	} else if periods > 0 && or(r.TradeCost, 0)+or(r.TradeFee, 0) > 0 {
 		r.Notef("the costs of trades are set against the return of one row: for that of a year, set "+
 			"--periods-per-year to %g", periods)
 	}

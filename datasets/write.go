@@ -5,7 +5,6 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"math"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -41,7 +40,7 @@ func WriteMV(stem string, p *fwpr.Problem) error {
 			"fixed costs or a constant; write JSON", stem)
 	}
 	e, rho := extras{Assets: p.Assets, Benchmark: p.Benchmark, Upper: p.Upper}, p.RequiredReturn()
-	if math.IsInf(rho, -1) {
+	if rho == -unbounded {
 		rho, e.NoMinReturn = slices.Min(p.Mean), &rho
 	}
 	files := [][]any{{p.N()}, {p.N()}, nil, {rho}} // their lines

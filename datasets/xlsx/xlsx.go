@@ -101,8 +101,8 @@ func (b book) sheet(sheet string) (string, error) {
 	}
 	rows, err := b.GetRows(sheet, excelize.Options{RawCellValue: true})
 	for i, row := range rows {
-		if len(rows)*len(row) > grid.MaxCells {
-			return "", grid.TooLarge(text.File{Name: "it"})
+		if len(rows)*len(row) > text.MaxCells {
+			return "", text.File{Name: "it"}.TooLarge()
 		}
 		for j := 0; j < len(row) && err == nil; j++ {
 			at, _ := excelize.CoordinatesToCellName(j+1, i+1)

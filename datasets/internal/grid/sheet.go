@@ -11,18 +11,6 @@ import (
 	"github.com/perspective/perspective/datasets/internal/text"
 )
 
-// The limits of a table. The columns are those of a spreadsheet.
-const (
-	MaxRows    = 2_000_000
-	MaxColumns = 16_384
-	MaxCells   = 50_000_000
-)
-
-// TooLarge is the refusal of a table beyond the limits.
-func TooLarge(f text.File) error {
-	return f.Errorf("the table is beyond the limit of %d rows or %d cells", MaxRows, MaxCells)
-}
-
 // Sheet is delimited text: a file, or a workbook's sheet written with tabs.
 type Sheet struct {
 	text.File
@@ -152,8 +140,8 @@ func (s Sheet) Load(rows iter.Seq[Row]) (list []Row, err error) {
 	cells := 0
 	for row := range rows {
 		cells += len(row.Cells)
-		if len(list) == MaxRows || cells > MaxCells {
-			return nil, TooLarge(s.File)
+		if len(list) == text.MaxRows || cells > text.MaxCells {
+			return nil, s.TooLarge()
 		}
 		list = append(list, row.clone())
 	}
@@ -226,7 +214,7 @@ func (c *cursor) split(line string) {
 		return
 	}
 	start := 0
-	for at := 0; at < len(line) && len(c.row.Cells) < MaxColumns; at++ {
+	for at := 0; at < len(line) && len(c.row.Cells) < text.MaxColumns; at++ {
 		if line[at] == c.delimiter {
 			c.row.Cells, start = append(c.row.Cells, line[start:at]), at+1
 		}

@@ -1,6 +1,7 @@
 package grid
 
 import (
+	"cmp"
 	"regexp"
 	"slices"
 	"strings"
@@ -44,12 +45,7 @@ func (t *Table) Rows(yield func(Row) bool) {
 }
 
 // Width returns the number of columns.
-func (t *Table) Width() int {
-	if t.Header.Cells == nil {
-		return len(t.Sample[0].Cells)
-	}
-	return len(t.Header.Cells)
-}
+func (t *Table) Width() int { return cmp.Or(len(t.Header.Cells), len(t.Sample[0].Cells)) }
 
 // Tables returns the tables of a sheet, of which there is at least one. Each row of headings starts another. If the
 // lines of a header are given, the first table has those, and what else stands above the last is not read.
@@ -60,8 +56,8 @@ func (s Sheet) Tables(header []int) ([]*Table, error) {
 	for c := newCursor(s.Text, 0, s.Delimiter); c.next(); {
 		row := c.row
 		switch {
-		case len(row.Cells) > MaxColumns:
-			return nil, s.ErrorAt(row.Line, "the row has more than the limit of %d columns", MaxColumns)
+		case len(row.Cells) > text.MaxColumns:
+			return nil, s.ErrorAt(row.Line, "the row has more than the limit of %d columns", text.MaxColumns)
 		case len(tables) > maxTables:
 			return nil, s.ErrorAt(row.Line, "there are more tables than the limit of %d", maxTables)
 		case len(header) > 0 && row.Line <= slices.Max(header):

@@ -17,33 +17,25 @@ import (
 // Key is a heading in lower case, without accents, blanks and punctuation.
 func Key(s string) string { return strings.ReplaceAll(text.Fold(norm.NFD.String(s)), "ł", "l") }
 
-// Words is a set of keys.
-type Words map[string]bool
+// Words is a set of keys, each with a number above 0.
+type Words map[string]int
 
 // wordsOf returns the words in some sections of the vocabulary.
-func wordsOf(sections ...string) Words {
-	w := Words{}
-	for _, section := range sections {
-		for _, word := range text.Vocabulary(section) {
-			w[Key(word)] = true
-		}
-	}
-	return w
-}
+func wordsOf(sections ...string) Words { return meanings[int](sections...) }
 
 // meanings gives each word in some sections of the vocabulary the number of its section, from 1.
 func meanings[T ~int](sections ...string) map[string]T {
 	m := map[string]T{}
 	for k, section := range sections {
-		for key := range wordsOf(section) {
-			m[key] = T(k + 1)
+		for _, word := range text.Vocabulary(section) {
+			m[Key(word)] = T(k + 1)
 		}
 	}
 	return m
 }
 
 // Has reports whether a whole heading is one of the words.
-func (w Words) Has(s string) bool { return w[Key(s)] }
+func (w Words) Has(s string) bool { return w[Key(s)] > 0 }
 
 // In reports whether a heading, or one of its words, is one of the words.
 func (w Words) In(s string) bool { return w.Has(s) || slices.ContainsFunc(Tokens(s), w.Has) }
@@ -147,7 +139,7 @@ func StatisticOf(s string) Statistic {
 
 // SaysPercent reports whether a heading gives its unit as percent.
 func SaysPercent(s string) bool {
-	return strings.Contains(s, "%") || Words{"pct": true, "percent": true}.In(s)
+	return strings.Contains(s, "%") || Words{"pct": 1, "percent": 1}.In(s)
 }
 
 // SaysLog reports whether a heading or a file's name speaks of log returns.

@@ -101,8 +101,8 @@ func arrange(t *grid.Table) (columns []int, rows []grid.Row, err error) {
 	if label < 0 {
 		rows = body
 	}
-	if len(columns) > option.MaxAssets {
-		err = option.TooMany(t.File)
+	if len(columns) > text.MaxAssets {
+		err = t.TooMany()
 	} else if len(rows) != len(columns) || label >= 0 && !text.Distinct(text.Map(columns, t.Header.Cell)) {
 		err = t.Errorf("%d rows go with its %d columns: a covariance has the same names across the top and down "+
 			"the side, each once. Is it cut short?", len(rows), len(columns))

@@ -23,18 +23,19 @@ func (f *File) Bounds() error {
 		return t.Errorf("%q is not one of the assets: correct the name, or remove the row", others[0])
 	}
 	columns := t.numeric()
-	headed := text.Filter(columns, func(j int) bool { return isBound(t.Header.Cell(j)) })
-	unknown := slices.IndexFunc(columns, func(j int) bool { return !slices.Contains(headed, j) })
+	isHeaded := func(j int) bool { return isBound(t.heading(j)) }
+	headed := text.Filter(columns, isHeaded)
+	unknown := slices.IndexFunc(columns, func(j int) bool { return !isHeaded(j) })
 	switch {
 	case headed == nil && len(columns) != 2 || len(headed) > 2:
 		return t.Errorf(`there must be two columns of numbers, l and then u, or columns headed "min" or "max"`)
 	case len(headed) == 1 && unknown >= 0:
-		f.Log.Doubtf("%v",
+		f.Doubtf("%v",
 			t.Errorf(`%s is not read: head it "min" or "max" if it is a bound, or pick the other with %s:%s`,
-				t.describe(columns[unknown]), f.Name, t.Header.Cell(headed[0])))
+				t.describe(columns[unknown]), f.Name, t.heading(headed[0])))
 	}
-	for k, j := range text.Prefer(columns, func(j int) bool { return slices.Contains(headed, j) }) {
-		bounds, name := f.Problem.MinWeight, t.Header.Cell(j)
+	for k, j := range text.Prefer(columns, isHeaded) {
+		bounds, name := f.Problem.MinWeight, t.heading(j)
 		if heading.Upper.In(name) || headed == nil && k == 1 {
 			bounds = f.Problem.MaxWeight
 		}

@@ -45,14 +45,14 @@ func (f *File) Groups() (*Groups, error) {
 	tables = text.Prefer(tables, isComplete)
 	tables = text.Prefer(tables, func(t *Table) bool { return t.Header.Has(heading.Group.In) })
 	t := slices.MinFunc(tables, func(a, b *Table) int { return len(a.Columns) - len(b.Columns) })
-	if t.Label > 0 && heading.Group.In(t.Header.Cell(0)) && slices.Contains(grid.Column(t.held, 0), "") {
-		f.Log.Doubtf("the first column of %s has blanks: if its cells are merged, repeat the group in each row", f.Name)
+	if t.Label > 0 && heading.Group.In(t.heading(0)) && slices.Contains(grid.Column(t.held, 0), "") {
+		f.Doubtf("the first column of %s has blanks: if its cells are merged, repeat the group in each row", f.Name)
 	}
 	g := &Groups{Table: t}
 	g.rows, err = t.Complete(len(f.Assets.List))
 	for _, j := range t.Columns {
 		cells, seen := text.Map(grid.Column(g.rows, j), grid.Name), map[string]bool{"": true}
-		c := column{at: j, heading: grid.Name(t.Header.Cell(j)), of: text.Map(cells, fold)}
+		c := column{at: j, heading: grid.Name(t.heading(j)), of: text.Map(cells, fold)}
 		for i, key := range c.of {
 			if !seen[key] {
 				c.groups, seen[key] = append(c.groups, cells[i]), true
@@ -132,7 +132,7 @@ func (g *Groups) group(c column, name string) Target {
 	if (isShared || c.numeric) && c.heading != "" {
 		t.Name = c.heading + ":" + name
 	}
-	if loose := text.Where(g.file.Assets.List, func(i int) bool { return c.of[i] == "" }); loose != nil {
+	if loose := text.Where(g.Assets.List, func(i int) bool { return c.of[i] == "" }); loose != nil {
 		g.notef("%s is empty for %s, so no limit on its groups counts them", g.describe(c.at), text.QuoteFew(loose))
 	}
 	return t
@@ -155,7 +155,7 @@ func (g *Groups) Find(name string) (found Target, err error) {
 			t.Coefficients = text.Map(figures, func(v text.Number) float64 { return v.Value })
 			if i := slices.IndexFunc(t.Coefficients, math.IsNaN); i >= 0 && err == nil {
 				err = g.ErrorAt(g.rows[i].Line, "%q has no value in %s, which a limit needs",
-					g.file.Assets.List[i], g.describe(c.at))
+					g.Assets.List[i], g.describe(c.at))
 			}
 		}
 		if found.Name == "" {

@@ -70,7 +70,7 @@ func (h *holdings) checkCashAbove() {
 	for row := range h.All {
 		isCash := row.Has(heading.IsCash) && row.Has(func(cell string) bool { return text.Either(cell).Value > 0 })
 		if isCash && row.Line < h.Header.Line && h.role == Current && !h.hasCash() {
-			h.file.Log.Doubtf("%v", h.ErrorAt(row.Line, "the cash above the table is not read: move it to a row named Cash"))
+			h.Doubtf("%s, line %d: the cash above the table is not read: move it to a row of it", h.Name, row.Line)
 		}
 	}
 }
@@ -79,12 +79,12 @@ func (h *holdings) hasCash() bool {
 	return slices.ContainsFunc(h.Body, func(row grid.Row) bool { return h.classify(row).kind == cash })
 }
 
-func (h *holdings) measure(j int) heading.Measure { return heading.MeasureOf(h.Header.Cell(j)) }
+func (h *holdings) measure(j int) heading.Measure { return heading.MeasureOf(h.heading(j)) }
 
 // headed returns the columns of numbers whose headings name a measure. A target is not what is held today.
 func (h *holdings) headed(measure heading.Measure) []int {
 	columns := text.Prefer(h.numeric(), func(j int) bool {
-		return h.role != Current || !heading.Target.In(h.Header.Cell(j))
+		return h.role != Current || !heading.Target.In(h.heading(j))
 	})
 	return text.Filter(columns, func(j int) bool { return h.measure(j) == measure })
 }
@@ -107,7 +107,7 @@ func (h *holdings) weights() ([]float64, error) {
 	ranks := [][]int{h.headed(heading.Weight), values, h.headed(heading.Quantity), h.headed(heading.NoMeasure)}
 	for rank, columns := range ranks {
 		var found *reading
-		for _, j := range text.Prefer(columns, func(j int) bool { return h.role.isNamedIn(h.Header.Cell(j)) }) {
+		for _, j := range text.Prefer(columns, func(j int) bool { return h.role.isNamedIn(h.heading(j)) }) {
 			r := &reading{holdings: h, column: j, isMoney: rank == 1, isShares: rank == 2}
 			if err := r.read(); err != nil {
 				fault = cmp.Or(fault, err)
@@ -143,7 +143,7 @@ func (h *holdings) checkRepeats() error {
 	for _, row := range h.held {
 		ticker := row.Cells[h.Label]
 		for j, a := range seen[ticker].Cells {
-			name, b := h.Header.Cell(j), row.Cell(j)
+			name, b := h.heading(j), row.Cell(j)
 			isOtherFirm := heading.Description.Has(name) && grid.IsWord(a) && grid.IsWord(b) &&
 				!strings.EqualFold(strings.Fields(a)[0], strings.Fields(b)[0])
 			if a != b && heading.IsTime(name) || isOtherFirm {

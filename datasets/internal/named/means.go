@@ -30,7 +30,7 @@ func (f *File) Statistics(n int, ofMeans bool) (map[heading.Statistic]Statistic,
 	for _, t := range tables {
 		columns := t.numeric()
 		for k, j := range columns {
-			name := t.Header.Cell(j)
+			name := t.heading(j)
 			kind := heading.StatisticOf(name)
 			isLone := len(columns) == 1 && (kind == heading.NoStatistic || f.Column != "")
 			if ofMeans && len(tables) == 1 && (isLone || len(columns) == 2 && t.Header.Cells == nil) {
@@ -64,21 +64,21 @@ func (f *File) several() error {
 }
 
 func (t *Table) statistic(j int, kind heading.Statistic, n int) (Statistic, error) {
-	s := Statistic{Heading: t.Header.Cell(j)}
+	s := Statistic{Heading: t.heading(j)}
 	rows, err := t.Complete(n)
 	if err != nil {
 		return s, err
 	}
 	rows = slices.DeleteFunc(rows, func(row grid.Row) bool { return row.Cells == nil })
 	figures, err := t.Figures(rows, j)
-	inPercent := t.file.Opts.Percent || heading.SaysPercent(s.Heading)
+	inPercent := t.Percent || heading.SaysPercent(s.Heading)
 	for i, v := range figures {
 		switch {
 		case err != nil:
 		case math.IsNaN(v.Value) || v.Value < 0 && kind != heading.Mean:
 			err = t.ErrorAt(rows[i].Line,
 				"%q has no value in %s, or a negative risk: fill it in, or leave the asset out with --exclude",
-				t.file.Assets.List[i], t.describe(j))
+				t.Assets.List[i], t.describe(j))
 		case v.Percent:
 		case inPercent && kind == heading.Variance:
 			v.Value /= 1e4
@@ -133,6 +133,6 @@ func (f *File) ByPosition(all []string) error {
 		lines = slices.Insert(lines, 0, append([]string{"asset"}, rows[0].Cells...))
 	}
 	f.Sheets[0].Text, f.Sheets[0].Delimiter = grid.Join(lines), '\t'
-	f.Log.Notef("the means have no names, so they are matched to the assets by position")
+	f.Notef("the means have no names, so they are matched to the assets by position")
 	return nil
 }

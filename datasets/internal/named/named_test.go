@@ -15,8 +15,9 @@ import (
 func file(content, column string) *File {
 	f := text.File{Name: "a.csv", Text: content}
 	assets := grid.Index([]string{"A", "B", "C"})
-	return &File{Problem: &fwpr.Problem{MinWeight: make([]float64, 3), MaxWeight: make([]float64, 3)},
-		File: f, Sheets: []grid.Sheet{grid.Open(f, 0)}, Column: column, Assets: assets, Log: &text.Log{}}
+	p := &fwpr.Problem{MinWeight: make([]float64, 3), MaxWeight: make([]float64, 3)}
+	return &File{File: f, Sheets: []grid.Sheet{grid.Open(f, 0)}, Column: column,
+		Instance: Instance{Problem: p, Assets: assets, Log: &text.Log{}}}
 }
 
 func TestTablesOfNames(t *testing.T) {
@@ -91,7 +92,7 @@ func TestHoldingsWithShortsAndCash(t *testing.T) {
 		f := file(c.content, "")
 		f.Problem.Budget, f.Problem.MaxShort = c.budget, 1
 		weights, err := f.Weights(Current, nil)
-		if got := fmt.Sprint(weights, err, f.Log.Doubts); !strings.Contains(got, c.want) {
+		if got := fmt.Sprint(weights, err, f.Doubts); !strings.Contains(got, c.want) {
 			t.Errorf("%q with the budget %v gives %s, want %s", c.content, c.budget, got, c.want)
 		}
 	}
@@ -101,8 +102,8 @@ func TestAColumnThatMayBeABound(t *testing.T) {
 	for column, doubts := range map[string]int{"": 1, "min %": 0} {
 		f := file("t,min %,limit\nA,5,0.2\n", column)
 		lower := f.Problem.MinWeight
-		if err := f.Bounds(); err != nil || lower[0] != 0.05 || len(f.Log.Doubts) != doubts {
-			t.Errorf("%q gives %v, %q, %v", column, lower, f.Log.Doubts, err)
+		if err := f.Bounds(); err != nil || lower[0] != 0.05 || len(f.Doubts) != doubts {
+			t.Errorf("%q gives %v, %q, %v", column, lower, f.Doubts, err)
 		}
 	}
 }

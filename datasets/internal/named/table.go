@@ -26,17 +26,23 @@ type File struct {
 	Fault  error
 	// Column is the heading or the sheet that FILE:COLUMN picks, or "".
 	Column string
-	// Problem is the instance, whose budget and short positions say what a weight may be.
+	Instance
+}
+
+// Instance is what a file is read for.
+type Instance struct {
+	// Problem has the budget and the short positions, which say what a weight may be.
 	Problem *fwpr.Problem
 	Assets  grid.Names
-	Opts    option.Set
-	Log     *text.Log
+	option.Set
+	*text.Log
 }
 
 // Table is a header and the rows below it, of which some name assets.
 type Table struct {
 	grid.Sheet
 	file *File
+	Instance
 	// Header has no cells if there is none.
 	Header grid.Row
 	Body   []grid.Row
@@ -131,7 +137,7 @@ func (f *File) isAsset(name string) bool { return f.Assets.Find(name) >= 0 }
 // not recur below, for preference one that names the column of names.
 func (f *File) table(sheet grid.Sheet, rows []grid.Row) *Table {
 	const mostColumns = 30 // that are searched
-	t := &Table{Sheet: sheet, file: f}
+	t := &Table{Sheet: sheet, file: f, Instance: f.Instance}
 	isListed := func(row grid.Row) bool { return !row.Comment && len(row.Cells) > 1 }
 	listed := text.Filter(rows, isListed)
 	for j := 0; j < mostColumns && len(t.found) < len(f.Assets.List); j++ {
@@ -160,7 +166,7 @@ func (f *File) table(sheet grid.Sheet, rows []grid.Row) *Table {
 		return !row.Comment && !t.isHeader(row)
 	})
 	t.Columns = text.Which(max(len(t.Header.Cells), len(first.Cells)), func(j int) bool {
-		numbersRows := j < t.Label && t.Header.Cells != nil && heading.IsBlank(t.Header.Cell(j))
+		numbersRows := j < t.Label && t.Header.Cells != nil && heading.IsBlank(t.heading(j))
 		return j != t.Label && !numbersRows && grid.Filled(grid.Column(t.held, j)) != nil
 	})
 	return t
@@ -194,10 +200,12 @@ func (t *Table) numeric() []int {
 	})
 }
 
+func (t *Table) heading(j int) string { return t.Header.Cell(j) }
+
 func (t *Table) describe(j int) string { return grid.Describe(t.Header, j) }
 
 func (t *Table) notef(format string, args ...any) {
-	t.file.Log.Notef("%s: %s", filepath.Base(t.Name), fmt.Sprintf(format, args...))
+	t.Notef("%s: %s", filepath.Base(t.Name), fmt.Sprintf(format, args...))
 }
 
 // check refuses an asset's row whose cells may have moved, as when a comma has split a number.
@@ -214,9 +222,8 @@ func (t *Table) check() error {
 // ByAsset returns each asset's row, which has no cells if there is none, and the other names that have a value, but for
 // those that the options leave out or track. A row may be repeated only exactly.
 func (t *Table) ByAsset() (rows []grid.Row, others []string, err error) {
-	f := t.file
-	rows = make([]grid.Row, len(f.Assets.List))
-	known := grid.Index(append([]string{f.Opts.Benchmark}, f.Opts.Exclude...))
+	rows = make([]grid.Row, len(t.Assets.List))
+	known := grid.Index(append([]string{t.Benchmark}, t.Exclude...))
 	for _, row := range t.Body {
 		switch i, name := t.asset(row), row.Cell(t.Label); {
 		case i >= 0 && rows[i].Cells != nil && !slices.EqualFunc(row.Cells, rows[i].Cells, strings.EqualFold):
@@ -237,7 +244,7 @@ func (t *Table) Complete(n int) ([]grid.Row, error) {
 	if err != nil {
 		return nil, err
 	}
-	if lacking := text.Where(t.file.Assets.List[:n], func(i int) bool { return rows[i].Cells == nil }); lacking != nil {
+	if lacking := text.Where(t.Assets.List[:n], func(i int) bool { return rows[i].Cells == nil }); lacking != nil {
 		return nil, t.Errorf("there is no row for %s; the names that are no assets are %s",
 			text.QuoteFew(lacking), cmp.Or(text.QuoteFew(others), "none"))
 	} else if others != nil {
@@ -248,7 +255,7 @@ func (t *Table) Complete(n int) ([]grid.Row, error) {
 
 // Figures returns the numbers in column j of some rows, with NaN for a missing one.
 func (t *Table) Figures(rows []grid.Row, j int) ([]text.Number, error) {
-	numbers, err := t.Numbers(slices.Values(t.held), append([]int{j}, t.Columns...), t.file.Opts.Mark)
+	numbers, err := t.Numbers(slices.Values(t.held), append([]int{j}, t.Columns...), t.Mark)
 	figures := make([]text.Number, len(rows))
 	for i := 0; i < len(rows) && err == nil; i++ {
 		figures[i], err = numbers.Parse(rows[i], j)

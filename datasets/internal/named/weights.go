@@ -93,7 +93,7 @@ func (r *reading) read() (err error) {
 	cells := text.Filter(grid.Column(r.Body, r.column), text.IsNumber)
 	signs := text.Unique(grid.Filled(text.Map(cells, currency.FindString)))
 	isSigned := signs != nil
-	isConverted := slices.ContainsFunc(heading.Tokens(r.Header.Cell(r.column)), text.IsCurrency) // as "Value (USD)" is
+	isConverted := slices.ContainsFunc(heading.Tokens(r.heading(r.column)), text.IsCurrency) // as "Value (USD)" is
 	if !isConverted && (r.isMoney || r.isShares) && !isSigned {
 		codes := grid.Column(r.held, slices.IndexFunc(r.Header.Cells, heading.Currency.In))
 		signs = text.Unique(text.Filter(codes, text.IsCurrency))
@@ -103,7 +103,7 @@ func (r *reading) read() (err error) {
 			`as in "value (%[1]s)"`, signs[0], signs[1], r.describe(r.column))
 	}
 	// Money does not have three decimals, so $1,234 and 1.234 € are thousands.
-	mark, all := r.file.Opts.Mark, strings.Join(cells, " ")
+	mark, all := r.Mark, strings.Join(cells, " ")
 	if isSigned && mark == 0 && pointThousands.MatchString(all) {
 		mark = text.Comma
 	}
@@ -209,10 +209,10 @@ func (r *reading) amount(e entry) (text.Number, error) {
 
 // makeFractions finds whether the entries are fractions, percentages or money, and turns them into the first.
 func (r *reading) makeFractions(entries []entry, isSigned bool) error {
-	whole, excluded := sum(entries, stranger), grid.Index(r.file.Opts.Exclude)
+	whole, excluded := sum(entries, stranger), grid.Index(r.Exclude)
 	percent := slices.ContainsFunc(entries, func(e entry) bool { return e.Percent })
 	sumsTo := func(v float64) bool { return !isSigned && !r.isShares && addsUpTo(entries, whole, v) }
-	mayBeMoney := r.measure(r.column) == heading.Weight || heading.IsBlank(r.Header.Cell(r.column))
+	mayBeMoney := r.measure(r.column) == heading.Weight || heading.IsBlank(r.heading(r.column))
 	isLarge := whole >= leastMoney && mayBeMoney
 	isMoney := r.isShares || r.isMoney && whole >= leastHeadedMoney || len(r.numeric()) == 1 && (isSigned || isLarge)
 	var strangers []string
@@ -223,8 +223,8 @@ func (r *reading) makeFractions(entries []entry, isSigned bool) error {
 		}
 	}
 	hasShort := slices.ContainsFunc(entries, func(e entry) bool { return e.Value < 0 })
-	mayBePartial := r.role == Current && !r.hasCash() && r.file.Problem.Sum() != *fwpr.Exactly(1)
-	inPercent := !percent && heading.SaysPercent(r.Header.Cell(r.column))
+	mayBePartial := r.role == Current && !r.hasCash() && r.Problem.Sum() != *fwpr.Exactly(1)
+	inPercent := !percent && heading.SaysPercent(r.heading(r.column))
 	areFractions := percent || !inPercent && r.fitsProblem(entries)
 	r.isPartial = mayBePartial && !isSigned && !r.isShares && (areFractions || inPercent && !sumsTo(1))
 	switch {
@@ -257,7 +257,7 @@ func (r *reading) makeFractions(entries []entry, isSigned bool) error {
 
 // fitsProblem reports whether the entries are small enough to be the problem's weights, and not percentages or money.
 func (r *reading) fitsProblem(entries []entry) bool {
-	p, size, gross := r.file.Problem, 1.0, 0.0
+	p, size, gross := r.Problem, 1.0, 0.0
 	for _, v := range []float64{p.Sum().Min, p.Sum().Max, p.MaxShort} {
 		if !math.IsInf(v, 0) {
 			size = max(size, math.Abs(v))
@@ -273,11 +273,11 @@ func (r *reading) fitsProblem(entries []entry) bool {
 func (r *reading) gather(entries []entry) error {
 	r.weights = make([]float64, len(r.assets))
 	var rest []string
-	p := r.file.Problem
+	p := r.Problem
 	for _, e := range entries {
-		saysShort := slices.ContainsFunc(e.Cells, func(cell string) bool { return strings.EqualFold(cell, "short") })
+		saysShort := e.Has(func(cell string) bool { return strings.EqualFold(cell, "short") })
 		if saysShort && e.Value > 0 && p.MaxShort > 0 {
-			r.file.Log.Doubtf("%v", r.ErrorAt(e.Line, "%q is marked short: give it a negative number", e.name))
+			r.Doubtf("%v", r.ErrorAt(e.Line, "%q is marked short: give it a negative number", e.name))
 		}
 		if e.kind == asset && e.Value < 0 && p.FullyInvested() {
 			return r.ErrorAt(e.Line, "%q has %q: short positions need --max-short", e.name, e.Cell(r.column))
@@ -305,7 +305,7 @@ func (r *reading) gather(entries []entry) error {
 	case rest != nil:
 		r.note += fmt.Sprintf("; %.4g%% is cash or is excluded (%s), and the rest is rescaled",
 			100*(whole-invested), text.QuoteFew(rest))
-		_, r.file.Log.Unmatched = grid.Index(rest).Select(r.file.Log.Unmatched)
+		_, r.Unmatched = grid.Index(rest).Select(r.Unmatched)
 	}
 	for i := 0; math.Abs(invested-1) > floatRounding && i < len(r.weights); i++ {
 		r.weights[i] /= invested

@@ -12,7 +12,6 @@ import (
 
 	"github.com/perspective/perspective/datasets/internal/grid"
 	"github.com/perspective/perspective/datasets/internal/heading"
-	"github.com/perspective/perspective/datasets/internal/option"
 	"github.com/perspective/perspective/datasets/internal/text"
 )
 
@@ -61,7 +60,7 @@ func (s *sampler) checkAssets() {
 	for j, h := range s.columns {
 		ticker, _ := heading.Security(h.name)
 		isSpelt, isSmall := !heading.LikeTicker(ticker), len(s.columns) < manyAssets
-		mayBeYield := isSmall && s.kind == option.Prices && slices.Max(pick(h.values, s.used)) < highestYield
+		mayBeYield := isSmall && s.kind == Prices && slices.Max(pick(h.values, s.used)) < highestYield
 		var why string
 		switch {
 		case j == s.benchmark || len(s.columns) == 1:
@@ -74,7 +73,7 @@ func (s *sampler) checkAssets() {
 			why = "is named as an index, or moves like one"
 		case (isSmall || j == 0 || j == len(s.columns)-1) && s.isTotal(j), isSpelt && heading.Total.Has(h.name):
 			why = "is a total or a mean of other columns"
-		case s.kind == option.Prices && (isSpelt || isSmall) && s.isDerived(j, names):
+		case s.kind == Prices && (isSpelt || isSmall) && s.isDerived(j, names):
 			why = "follows another column, like its moving average"
 		}
 		if why != "" {
@@ -150,10 +149,9 @@ func (s *sampler) isDerived(j int, names grid.Names) bool {
 // checkJumps doubts each change of price that is more often a split or a slip than a return. It nearly halves or
 // doubles the price, or is near the ratio of a split of three for two or more, and is far beyond the usual move.
 func (s *sampler) checkJumps() {
-	const large, leastFall, usualMoves, usualMovesAtRatio, exact = 1.8, -0.3, 15, 7, 0.03
+	const large, leastFall, usualMoves, usualMovesAtRatio = 1.8, -0.3, 15, 7
 	var jumps []string
-	atRatio := 0
-	for j := 0; j < len(s.columns) && s.kind == option.Prices; j++ {
+	for j := 0; j < len(s.columns) && s.kind == Prices; j++ {
 		usual := sync.OnceValue(func() float64 { return median(s.returns[j]) })
 		for t, r := range s.returns[j] {
 			if !(r > large-1 || r < leastFall) {
@@ -164,17 +162,10 @@ func (s *sampler) checkJumps() {
 			if factor > large && moves > usualMoves || off < 3*usual()+0.01 && moves > usualMovesAtRatio {
 				jumps = append(jumps, fmt.Sprintf("%s (to %.3g times the price before)",
 					s.place(s.columns[j], s.ends[t]), 1+r))
-				if off < exact {
-					atRatio++
-				}
 			}
 		}
 	}
-	// In a market where prices often jump by any ratio, a jump is no sign of a split.
-	const often = 100
-	if len(jumps) >= often && 2*atRatio < len(jumps) {
-		s.Notef("%d returns are jumps, of no particular ratio: %s", len(jumps), text.Few(jumps))
-	} else if jumps != nil {
+	if jumps != nil {
 		s.Doubtf(
 			"a price jumps as at a split or a slip: %s. Give adjusted prices, or leave the asset out with --exclude",
 			text.Few(jumps))

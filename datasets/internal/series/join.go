@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"fmt"
 	"math"
-	"path/filepath"
 	"slices"
 	"strings"
 
@@ -26,7 +25,7 @@ func (p *Pivot) names() grid.Names { return grid.Index(text.Map(p.columns, (*his
 func (p *Pivot) join(elsewhere Elsewhere) error {
 	err := p.settle()
 	assets := p.columns
-	if err == nil && p.opts.Benchmark != "" && p.names().Find(p.opts.Benchmark) < 0 {
+	if err == nil && p.Benchmark != "" && p.names().Find(p.Benchmark) < 0 {
 		err = p.addBenchmark(elsewhere)
 	}
 	if err != nil {
@@ -35,8 +34,8 @@ func (p *Pivot) join(elsewhere Elsewhere) error {
 	s, err := p.schedule()
 	if err != nil {
 		return err
-	} else if len(s.rows)*len(p.columns) > grid.MaxCells {
-		return grid.TooLarge(p.File)
+	} else if len(s.rows)*len(p.columns) > text.MaxCells {
+		return p.TooLarge()
 	}
 	p.rows = s.rows
 	isOwn := make([]bool, len(s.rows))
@@ -89,14 +88,14 @@ func (p *Pivot) settle() error {
 		byName[h.name] = h
 		return false
 	})
-	named, unknown := p.names().Select(p.opts.Exclude)
+	named, unknown := p.names().Select(p.Exclude)
 	others := text.Map(p.Columns, func(c text.Column) string { return c.Name })
 	_, p.Unmatched = grid.Index(others).Select(unknown)
 	var err error
 	p.columns = text.Where(p.columns, func(k int) bool {
 		h := p.columns[k]
 		if named[k] {
-			p.Account(text.LeftOut, option.Excluded, h.name)
+			p.Account(text.LeftOut, "for being named in --exclude", h.name)
 			return false
 		} else if h.signed+h.bare > 0 || h.Filled { // else it is a column of rare remarks
 			err = cmp.Or(err, h.fault)
@@ -128,13 +127,13 @@ func (h *history) lastBefore(row int) int {
 
 // addBenchmark adds a series from another file or sheet as the last history.
 func (p *Pivot) addBenchmark(elsewhere Elsewhere) error {
-	other := NewPivot(p.opts.Benchmark, option.Set{Mark: p.opts.Mark, RowOrder: p.opts.RowOrder}, &text.Log{})
+	other := NewPivot(p.Benchmark, option.Set{Mark: p.Mark, RowOrder: p.RowOrder}, &text.Log{})
 	other.timeline = p.timeline
 	name, err := elsewhere(other)
 	if err != nil || other.columns == nil {
 		return cmp.Or(err, p.Errorf(
 			"--benchmark names %q, and no series that is read has that name, nor any file or sheet: there are %s",
-			p.opts.Benchmark, text.QuoteFew(p.names().List)))
+			p.Benchmark, text.QuoteFew(p.names().List)))
 	} else if err := other.settle(); err != nil {
 		return err
 	}
@@ -148,15 +147,15 @@ func (p *Pivot) addBenchmark(elsewhere Elsewhere) error {
 	case dated != p.stamps[h.observed[0].stamp].dated || !dated && len(h.observed) != len(first.observed):
 		return other.Errorf("the benchmark cannot be joined to %s: give both dates, or none and as many rows",
 			p.Name)
-	case p.byKey[[2]string{filepath.Clean(h.file), h.key}] != nil: // the file is one of a folder's
-		h = p.byKey[[2]string{filepath.Clean(h.file), h.key}]
+	case p.byKey[h.key] != nil: // the file is one of a folder's
+		h = p.byKey[h.key]
 	case h.name == "" || p.names().Written(h.name) >= 0:
-		h.name = p.opts.Benchmark
+		h.name = p.Benchmark
 		fallthrough
 	default:
 		p.columns = append(p.columns, h)
 	}
-	p.opts.Benchmark = h.name
+	p.Benchmark = h.name
 	return nil
 }
 

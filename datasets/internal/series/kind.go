@@ -8,12 +8,19 @@ import (
 	"gonum.org/v1/gonum/stat"
 
 	"github.com/perspective/perspective/datasets/internal/heading"
-	"github.com/perspective/perspective/datasets/internal/option"
 	"github.com/perspective/perspective/datasets/internal/text"
 )
 
+// The kinds of table.
+const (
+	Prices     = "prices"
+	Returns    = "returns"
+	LogReturns = "log-returns"
+	Cumulative = "cumulative-returns"
+)
+
 // isLevel reports whether a kind of table gives a return for each row but the first.
-func isLevel(kind string) bool { return kind == option.Prices || kind == option.Cumulative }
+func isLevel(kind string) bool { return kind == Prices || kind == Cumulative }
 
 // habits are the shares of some values that tell prices from returns: prices are positive and close to the one before,
 // and returns change sign.
@@ -65,8 +72,8 @@ func (s *sampler) settleKind() error {
 	columns := text.Map(s.columns, func(h *history) []float64 { return present(h.values[:s.end]) })
 	h, field, first := habitsOf(columns...), s.columns[0].Field, s.rows[0]
 	signed := slices.ContainsFunc(s.columns, func(h *history) bool { return h.signed > 0 })
-	if s.opts.OwnMeans && (s.kind == option.Prices || s.kind == "" && h.negative == 0 && h.likePrices()) {
-		s.opts.Percent = false // it can only be meant for the file of means
+	if s.OwnMeans && (s.kind == Prices || s.kind == "" && h.negative == 0 && h.likePrices()) {
+		s.Percent = false // it can only be meant for the file of means
 	}
 	isCumulative := func(v []float64) bool {
 		mayBe := h.negative > 0.05 || !h.likePrices() && (!field.Usable() || field.IsReturn())
@@ -74,25 +81,25 @@ func (s *sampler) settleKind() error {
 	}
 	var why string
 	switch {
-	case s.kind == option.Prices && signed:
+	case s.kind == Prices && signed:
 		why = "the numbers have percent signs, so they are not prices"
 	case s.kind != "":
 	case !first.dated && (s.columns[0].name == "" || !text.HasDigit(first.label)):
 		why = "the table has no dates, and its columns have no names or its rows have other names"
 	case text.Most(columns, isCumulative):
 		why = "each number stays close to the one before, as cumulative returns do"
-	case s.opts.Percent && !signed && h.negative == 0 && h.likePrices():
+	case s.Percent && !signed && h.negative == 0 && h.likePrices():
 		why = "--percent is for returns, and the numbers look like prices"
-	case signed || s.opts.Percent:
-		s.kind = option.Returns
+	case signed || s.Percent:
+		s.kind = Returns
 	case h.nearOne >= 0.9 && text.Most(columns, func(v []float64) bool { return persistence(v) < 0.3 }):
 		why = "the numbers scatter around 1, like gross returns, from which 1 must be subtracted"
 	case h.likePrices():
-		s.kind = option.Prices
+		s.kind = Prices
 	case h.negative >= 0.1, h.negative > 0 && h.small >= 0.9, field.IsReturn():
-		s.kind = option.Returns
+		s.kind = Returns
 	case field.Usable() || s.end < 2: // one row is too short for either, as reading it will say
-		s.kind = option.Prices
+		s.kind = Prices
 	default:
 		why = "the numbers do not show whether they are prices or returns"
 	}
@@ -109,14 +116,14 @@ func (s *sampler) settleKind() error {
 // may be in percent or may not, and refuses a table that mixes units.
 func (s *sampler) settleReturns(columns [][]float64, h habits, signed bool) error {
 	const leastPrices, leastPercent = 10, 0.03
-	guessed, marked := s.opts.Kind == "", s.opts.Percent || signed
+	guessed, marked := s.Kind == "", s.Percent || signed
 	for j, c := range s.columns {
 		own := habitsOf(columns[j])
 		isPrice := len(columns[j]) >= leastPrices && own.negative == 0 && own.likePrices() && c.signed == 0
 		if isPrice && (guessed || j == s.benchmark) {
 			return s.Errorf("%q looks like prices, and the others like returns or rates: give all alike, leave out "+
 				"what is no asset with --exclude, or set --kind", c.name)
-		} else if c.bare > 0 && (c.signed > 0 || signed && !s.opts.Percent) {
+		} else if c.bare > 0 && (c.signed > 0 || signed && !s.Percent) {
 			return s.Errorf("%q has returns without a percent sign, and others have one: write them alike", c.name)
 		}
 	}
@@ -127,11 +134,11 @@ func (s *sampler) settleReturns(columns [][]float64, h habits, signed bool) erro
 			"to returns or log-returns if 0.5 means 50%%")
 	case !marked && headed >= 0:
 		s.Doubtf("the heading of %q speaks of percent: set --percent if 0.5 means 0.5%%", s.columns[headed].name)
-	case s.opts.Percent && !signed && slices.Max(text.Map(columns, median)) < leastPercent:
+	case s.Percent && !signed && slices.Max(text.Map(columns, median)) < leastPercent:
 		s.Doubtf("the returns are very small for percent: leave out --percent if 0.01 means 1%%")
 	}
 	if guessed && text.All(s.columns, func(c *history) bool { return heading.SaysLog(c.name + c.Title) }) {
-		s.kind = option.LogReturns
+		s.kind = LogReturns
 	} else if guessed && heading.SaysLog(filepath.Base(s.Name)) {
 		s.Doubtf("the file's name speaks of log returns: set --kind to log-returns or returns")
 	}

@@ -25,11 +25,11 @@ type Layout struct {
 	// Single is set if the table has the dated values of one security, and Quoted if a security has several fields.
 	Single, Quoted bool
 	// Timing tells the time of each row, unless a column has dates of its own.
-	Timing *Timing
+	*Timing
 	// Columns are those that stand for a security.
 	Columns []Column
 
-	opts option.Set
+	option.Set
 	// log says what becomes of the other columns.
 	log text.Log
 	// cells has the values in each column of the first rows, and numeric the columns that show the decimal mark.
@@ -53,7 +53,7 @@ type Column struct {
 func Propose(t *grid.Table, opts option.Set) (*Layout, error) {
 	upright, err := t.Upright()
 	t = cmp.Or(upright, t)
-	l := &Layout{Table: t, Timing: &Timing{Clock: -1}, Ticker: -1, Alias: -1, FieldColumn: -1, opts: opts}
+	l := &Layout{Table: t, Timing: &Timing{Clock: -1}, Ticker: -1, Alias: -1, FieldColumn: -1, Set: opts}
 	if err != nil {
 		return l, err
 	}
@@ -99,7 +99,7 @@ func Propose(t *grid.Table, opts option.Set) (*Layout, error) {
 
 // IsDated reports whether the rows have dates, and something beside them that returns can be had from.
 func (l *Layout) IsDated() bool {
-	return l.Timing.Dated && (l.Single || len(l.numeric) > 1 || l.Ticker >= 0)
+	return l.Dated && (l.Single || len(l.numeric) > 1 || l.Ticker >= 0)
 }
 
 func (l *Layout) name(j int) string { return grid.Name(l.Header.Cell(j)) }
@@ -165,11 +165,11 @@ func (l *Layout) isCounter(j int) bool {
 	isBlank := l.Head != nil && (heading.IsBlank(name) || j == 0 && len(l.Head) > 1)
 	isCalendar := heading.IsTime(name) || heading.Calendar.Has(name)
 	switch {
-	case values == nil || heading.Fund.In(name) || name != "" && grid.Fold(name) == grid.Fold(l.opts.Benchmark):
+	case values == nil || heading.Fund.In(name) || name != "" && grid.Fold(name) == grid.Fold(l.Benchmark):
 		return false
 	case isBlank && (j == 0 || isMonotone(values)), isCalendar && (!heading.LikeTicker(name) || name == "YEAR"):
 		return true
-	case l.opts.AllAssets:
+	case l.AllAssets:
 		return false
 	case heading.Counter.Has(name) && isMonotone(values):
 		return true
@@ -186,7 +186,7 @@ func (l *Layout) String() string {
 		lines := text.Map(l.Head, func(row grid.Row) string { return fmt.Sprint(row.Line) })
 		s += " --header " + strings.Join(lines, ",")
 	}
-	if l.Timing.Dated {
+	if l.Dated {
 		s += fmt.Sprint(" --date-column ", l.Timing.Columns[0]+1)
 	}
 	if l.Ticker >= 0 {

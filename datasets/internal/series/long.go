@@ -18,7 +18,7 @@ func (l *Layout) findTicker() (err error) {
 	for j, cells := range l.cells {
 		isCode := !heading.IsField(l.name(j)) && !l.isCounter(j) && 2*len(text.Unique(cells)) <= len(cells)
 		switch {
-		case l.Timing.has(j) || !l.Timing.Dated:
+		case l.has(j) || !l.Dated:
 		case identifier(j) < heading.Code && text.Most(cells, l.isField) && !text.All(cells, heading.LikeTicker):
 			l.FieldColumn = j
 		case l.isText(j) && !grid.IsDate(cells[0]), whole(cells) != nil && (isCode || identifier(j) > 0):
@@ -28,8 +28,8 @@ func (l *Layout) findTicker() (err error) {
 	slices.SortStableFunc(candidates, func(a, b int) int {
 		return cmp.Or(cmp.Compare(identifier(b), identifier(a)), len(whole(l.cells[a]))-len(whole(l.cells[b])))
 	})
-	if l.opts.TickerColumn != "" {
-		l.Ticker, err = l.find(l.opts.TickerColumn)
+	if l.TickerColumn != "" {
+		l.Ticker, err = l.find(l.TickerColumn)
 	} else if candidates != nil {
 		l.Ticker = l.tellsApart(candidates[:min(len(candidates), mostCandidates)])
 	}
@@ -47,13 +47,13 @@ func (l *Layout) findTicker() (err error) {
 func (l *Layout) tellsApart(columns []int) int {
 	seen := map[string][]string{}
 	for row := range l.Rows {
-		when, cells := l.Timing.label(row), text.Map(columns, row.Cell)
+		when, cells := l.label(row), text.Map(columns, row.Cell)
 		for k, cell := range seen[when] {
 			if cell != cells[k] && cell != "" && cells[k] != "" {
 				return columns[k]
 			}
 		}
-		if text.HasDigit(when) && len(seen) < grid.MaxRows {
+		if text.HasDigit(when) && len(seen) < text.MaxRows {
 			seen[when] = cells
 		}
 	}

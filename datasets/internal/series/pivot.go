@@ -14,11 +14,11 @@ import (
 type Pivot struct {
 	// File names the whole in errors.
 	text.File
-	opts option.Set
+	option.Set
 	*text.Log
 	*timeline
 	columns []*history
-	byKey   map[[2]string]*history
+	byKey   map[string]*history
 	count   int
 	// published is set for a published set, which is not checked.
 	published bool
@@ -37,8 +37,8 @@ type history struct {
 	// name is the asset's. Stem is what its file is called, if that has only one security, and alias is the last name
 	// that its rows give.
 	name, stem, alias string
-	// file and key tell it from the others while it is read.
-	file, key        string
+	// key tells it from the others while it is read.
+	key              string
 	observed, splits []observation
 	// signed counts the values with a percent sign, and bare those without that are not 0.
 	signed, bare int
@@ -60,8 +60,8 @@ func (h *history) String() string { return h.name }
 // NewPivot returns an empty pivot for the instance with a name.
 func NewPivot(name string, opts option.Set, log *text.Log) *Pivot {
 	return &Pivot{
-		File: text.File{Name: name}, opts: opts, Log: log, timeline: &timeline{ids: map[string]int{}},
-		byKey: map[[2]string]*history{},
+		File: text.File{Name: name}, Set: opts, Log: log, timeline: &timeline{ids: map[string]int{}},
+		byKey: map[string]*history{},
 	}
 }
 
@@ -76,7 +76,7 @@ func (p *Pivot) Add(l *Layout, later []*grid.Table, stem string) (unread []*grid
 	}
 	err = p.read(l, stem)
 	for _, t := range later {
-		next, fault := Propose(t, p.opts)
+		next, fault := Propose(t, p.Set)
 		isAlike, isLater := t.Head != nil && slices.Equal(t.Header.Cells, l.Header.Cells), p.hasNewDates(l, next)
 		sharesAsset := slices.Contains(assetsOf(next.Columns), l.Columns[0].Asset)
 		switch {
@@ -85,7 +85,7 @@ func (p *Pivot) Add(l *Layout, later []*grid.Table, stem string) (unread []*grid
 			err = cmp.Or(err, p.read(l, stem))
 		case fault == nil && isLater && sharesAsset && next.Columns[0].Title == l.Columns[0].Title:
 			err = cmp.Or(err, p.read(next, stem))
-		case isAlike && !l.Timing.Dated, isLater && t.Len > 1:
+		case isAlike && !l.Dated, isLater && t.Len > 1:
 			p.Doubtf("the rows from line %d on may go on with the table above: give both one header, or choose "+
 				"one with --table", t.Sample[0].Line)
 		default:
@@ -97,9 +97,9 @@ func (p *Pivot) Add(l *Layout, later []*grid.Table, stem string) (unread []*grid
 
 // hasNewDates reports whether most of a table's first dates are not yet known, and are written like another's.
 func (p *Pivot) hasNewDates(l, next *Layout) bool {
-	usual, _ := anySpan(l.Timing.label(l.Sample[len(l.Sample)/2]))
-	return l.Timing.Dated && next.Timing.Dated && text.Most(next.Sample, func(row grid.Row) bool {
-		label := next.Timing.label(row)
+	usual, _ := anySpan(l.label(l.Sample[len(l.Sample)/2]))
+	return l.Dated && next.Dated && text.Most(next.Sample, func(row grid.Row) bool {
+		label := next.label(row)
 		_, known := p.ids[label]
 		span, _ := anySpan(label)
 		return !known && math.Abs(math.Log2(span.To.Sub(span.From).Seconds()/usual.To.Sub(usual.From).Seconds())) < 1

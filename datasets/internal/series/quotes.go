@@ -7,13 +7,12 @@ import (
 
 	"github.com/perspective/perspective/datasets/internal/grid"
 	"github.com/perspective/perspective/datasets/internal/heading"
-	"github.com/perspective/perspective/datasets/internal/option"
 	"github.com/perspective/perspective/datasets/internal/text"
 )
 
 // isAsked reports whether a heading is the field that the options ask for.
 func (l *Layout) isAsked(title string) bool {
-	return l.opts.Field != "" && heading.Key(title) == heading.Key(l.opts.Field)
+	return l.Field != "" && heading.Key(title) == heading.Key(l.Field)
 }
 
 func (l *Layout) isField(title string) bool { return heading.IsField(title) || l.isAsked(title) }
@@ -28,7 +27,7 @@ func (l *Layout) findQuotes(columns []Column) (err error) {
 	names := assetsOf(columns)
 	hasFields := func() bool { return slices.ContainsFunc(columns, func(c Column) bool { return c.Title != "" }) }
 	isLong := l.Ticker >= 0
-	if !isLong && !l.opts.AllAssets && !hasFields() {
+	if !isLong && !l.AllAssets && !hasFields() {
 		columns, err = l.splitHeadings(columns)
 	}
 	isOne := heading.IsOneSecurity(names) || slices.ContainsFunc(names, l.isAsked) ||
@@ -42,7 +41,7 @@ func (l *Layout) findQuotes(columns []Column) (err error) {
 	var securities [][]Column
 	index := map[string]int{}
 	for _, c := range columns {
-		if l.opts.AllAssets && !isLong {
+		if l.AllAssets && !isLong {
 			c.Asset, c.Title = strings.TrimSpace(c.Asset+" "+c.Title), ""
 		} else if areFields {
 			c.Asset, c.Title = "", cmp.Or(c.Title, c.Asset)
@@ -56,7 +55,7 @@ func (l *Layout) findQuotes(columns []Column) (err error) {
 			index[c.Asset], securities = len(securities), append(securities, []Column{c})
 		}
 	}
-	l.Single = !isLong && l.Timing.Dated && len(securities) == 1
+	l.Single = !isLong && l.Dated && len(securities) == 1
 	for _, quotes := range securities {
 		err = cmp.Or(err, l.choose(quotes))
 	}
@@ -133,7 +132,7 @@ func (l *Layout) splitHeadings(columns []Column) ([]Column, error) {
 	fields := text.Unique(text.Map(met, func(c Column) heading.Field { return heading.FieldOf(c.Title) }))
 	hasBare := slices.Contains(fields, heading.None)
 	switch {
-	case l.opts.Field != "", hasBare && slices.ContainsFunc(fields, heading.Field.IsReturn):
+	case l.Field != "", hasBare && slices.ContainsFunc(fields, heading.Field.IsReturn):
 	case !slices.ContainsFunc(fields, heading.Field.Usable) && len(fields) < 3 && (!hasBare || len(fields) == 1):
 		return columns, nil // as in "Small Low" and "Small High"
 	case !slices.ContainsFunc(fields, heading.Field.IsQuote) && len(columns) > 1:
@@ -155,16 +154,16 @@ func (l *Layout) splitHeadings(columns []Column) ([]Column, error) {
 // cannot stand for the security has 0.
 func (l *Layout) rank(c Column) int {
 	const ahead = 2 * int(heading.Adjusted) // of any field
-	asked, kind := heading.FieldOf(l.opts.Field), l.opts.Kind
+	asked, kind := heading.FieldOf(l.Field), l.Kind
 	if c.Title == "" && l.Ticker < 0 { // beside fields, the ticker alone heads its price
 		c.Field = heading.Price
 	}
 	switch {
-	case l.isAsked(c.Title), l.opts.Field == "" && kind == option.LogReturns && c.Field == heading.LogReturn:
+	case l.isAsked(c.Title), l.Field == "" && kind == LogReturns && c.Field == heading.LogReturn:
 		return 2 * ahead
 	case asked > heading.Other && c.Field == asked && c.Title != "":
 		return 1
-	case l.opts.Field != "" || !c.Field.Usable():
+	case l.Field != "" || !c.Field.Usable():
 		return 0
 	case kind != "" && c.Field.IsReturn() != isLevel(kind):
 		return ahead + int(c.Field)
@@ -175,8 +174,8 @@ func (l *Layout) rank(c Column) int {
 // choose adds the column that stands for a security to the layout.
 func (l *Layout) choose(quotes []Column) error {
 	best := slices.MaxFunc(quotes, func(a, b Column) int { return l.rank(a) - l.rank(b) })
-	isLone := len(quotes) == 1 && best.Field == heading.None && l.opts.Field == ""
-	if l.rank(best) == 0 && !isLone && (len(l.opts.Exclude) == 0 || grid.Index(l.opts.Exclude).Find(best.Asset) < 0) {
+	isLone := len(quotes) == 1 && best.Field == heading.None && l.Field == ""
+	if l.rank(best) == 0 && !isLone && (len(l.Exclude) == 0 || grid.Index(l.Exclude).Find(best.Asset) < 0) {
 		l.Single = l.Single && len(quotes) > 1
 		titles := text.Map(quotes, func(c Column) string { return cmp.Or(c.Title, l.name(c.At)) })
 		return l.ErrorAt(l.Header.Line, "none of the columns %s is known as a closing price or a return, or is the "+

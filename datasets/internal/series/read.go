@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"fmt"
 	"math"
+	"path/filepath"
 	"slices"
 	"strings"
 
@@ -34,8 +35,8 @@ type reading struct {
 // read adds the values of a table.
 func (p *Pivot) read(l *Layout, stem string) (err error) {
 	r := &reading{Pivot: p, Layout: l, stem: stem, byTicker: map[string]*history{}, step: 1}
-	if l.Ticker < 0 && (l.Len > grid.MaxRows || l.Len*len(l.Columns) > grid.MaxCells) {
-		return grid.TooLarge(l.File)
+	if l.Ticker < 0 && (l.Len > text.MaxRows || l.Len*len(l.Columns) > text.MaxCells) {
+		return l.TooLarge()
 	}
 	for k := 0; k < len(l.Columns) && l.Ticker < 0; k++ {
 		c := l.Columns[k]
@@ -47,7 +48,7 @@ func (p *Pivot) read(l *Layout, stem string) (err error) {
 		h.observed, r.targets = slices.Grow(h.observed, l.Len), append(r.targets, h)
 	}
 	r.settleOrder()
-	r.numbers, err = l.Numbers(l.Rows, l.numeric, p.opts.Mark)
+	r.numbers, err = l.Numbers(l.Rows, l.numeric, p.Mark)
 	for row := range l.Rows {
 		if err != nil {
 			break
@@ -63,24 +64,24 @@ func (p *Pivot) read(l *Layout, stem string) (err error) {
 
 // historyOf returns the history that has some key in the table's file, and may be new.
 func (r *reading) historyOf(c Column, key string) *history {
-	at := [2]string{r.Sheet.Name, key}
-	if r.byKey[at] == nil {
-		r.byKey[at] = &history{Column: c, name: c.Asset, stem: r.stem, file: r.Sheet.Name, key: key}
-		r.columns = append(r.columns, r.byKey[at])
+	key = filepath.Clean(r.Sheet.Name) + "\n" + key
+	if r.byKey[key] == nil {
+		r.byKey[key] = &history{Column: c, name: c.Asset, stem: r.stem, key: key}
+		r.columns = append(r.columns, r.byKey[key])
 	}
-	return r.byKey[at]
+	return r.byKey[key]
 }
 
 // settleOrder says which end of a table without dates is the oldest. Labels that fall put the newest first.
 func (r *reading) settleOrder() {
-	labels := grid.Filled(text.Map(r.Table.Sample, r.Timing.label))
+	labels := grid.Filled(text.Map(r.Layout.Sample, r.label))
 	counts := whole(text.Filter(labels, text.HasDigit))
-	switch order := r.Pivot.opts.RowOrder; {
-	case r.Timing.Dated || order == option.OldestFirst:
+	switch order := r.Pivot.RowOrder; {
+	case r.Dated || order == option.OldestFirst:
 	case order == option.NewestFirst, isMonotone(counts) && counts[0] > counts[1]:
 		r.step = -1
 	case labels != nil && !isMonotone(counts):
-		r.doubt = r.Sheet.ErrorAt(r.Table.Sample[0].Line, "%q is not known as a date, so the order of the rows is in "+
+		r.doubt = r.Sheet.ErrorAt(r.Layout.Sample[0].Line, "%q is not known as a date, so the order of the rows is in "+
 			"doubt: write dates as 2018-04-11, or set --row-order", labels[0])
 	}
 }
@@ -114,7 +115,7 @@ func (r *reading) stampOf(t *Timing, row grid.Row) int {
 	if t.Dated {
 		return r.date(label, row.Line)
 	}
-	isNumbered := text.HasDigit(t.label(r.Table.Sample[len(r.Table.Sample)/2]))
+	isNumbered := text.HasDigit(t.label(r.Layout.Sample[len(r.Layout.Sample)/2]))
 	isText := !row.Has(text.HasDigit) && row.Has(grid.IsWord) || slices.Equal(row.Cells, r.Header.Cells)
 	if isText || isSummary(row) || isNumbered && (!text.HasDigit(label) || r.ended && r.place != 0) {
 		return -1
@@ -144,10 +145,10 @@ func (r *reading) observe(k, stamp int, row grid.Row) error {
 	c, ticker := &r.Columns[k], row.Cell(r.Ticker)
 	h := r.byTicker[ticker]
 	switch {
-	case r.count == grid.MaxCells || len(r.stamps) > grid.MaxRows:
-		return grid.TooLarge(r.Sheet.File)
-	case len(r.columns) > 2*option.MaxAssets && r.stem == "": // some may yet be left out
-		return option.TooMany(r.Sheet.File)
+	case r.count == text.MaxCells || len(r.stamps) > text.MaxRows:
+		return r.TooLarge()
+	case len(r.columns) > 2*text.MaxAssets && r.stem == "": // some may yet be left out
+		return r.TooMany()
 	case r.Ticker < 0:
 		h = r.targets[k]
 	case ticker == "":

@@ -8,7 +8,6 @@ import (
 	"strings"
 
 	"github.com/perspective/perspective/datasets/internal/grid"
-	"github.com/perspective/perspective/datasets/internal/option"
 	"github.com/perspective/perspective/datasets/internal/text"
 	"github.com/perspective/perspective/returns"
 )
@@ -17,7 +16,7 @@ import (
 type Sample struct {
 	// Table has the returns for the estimate, and HeldOut those that are kept out of it.
 	Table, HeldOut returns.Table
-	// Kind is what the tables held, one of the kinds in package option.
+	// Kind is what the tables held, one of the kinds of table.
 	Kind string
 	// Rows counts the rows that were used, and From and To are their first and last dates.
 	Rows     int
@@ -42,7 +41,7 @@ type sampler struct {
 
 // Sample joins the histories, turns them into returns and checks those. It uses the pivot up.
 func (p *Pivot) Sample(elsewhere Elsewhere) (out Sample, err error) {
-	s := &sampler{Pivot: p, kind: p.opts.Kind}
+	s := &sampler{Pivot: p, kind: p.Kind}
 	join := func() error { return p.join(elsewhere) }
 	stages := []func() error{join, p.cutWindow, s.settleColumns, s.settleKind, s.settleValues, s.keepComplete}
 	for _, stage := range stages {
@@ -53,12 +52,12 @@ func (p *Pivot) Sample(elsewhere Elsewhere) (out Sample, err error) {
 	out = Sample{Kind: s.kind, Rows: len(s.used), PeriodsPerYear: periodsPerYear(s.step)}
 	if p.rows[0].dated {
 		out.From, out.To = p.rows[s.used[0]].label, p.rows[s.used[len(s.used)-1]].label
-	} else if isLevel(s.kind) && !p.published && p.opts.RowOrder == "" {
+	} else if isLevel(s.kind) && !p.published && p.RowOrder == "" {
 		p.Notef("there are no dates, so the rows follow their numbers, or else the first is the oldest; " +
 			"--row-order overrides that")
 	}
 	for j, h := range p.columns {
-		if s.kind == option.Prices && j != s.benchmark {
+		if s.kind == Prices && j != s.benchmark {
 			out.Prices = append(out.Prices, h.values[h.lastBefore(s.end)])
 		}
 	}
@@ -66,10 +65,10 @@ func (p *Pivot) Sample(elsewhere Elsewhere) (out Sample, err error) {
 	if !p.published {
 		s.check()
 	}
-	if p.opts.Holdout > 0 {
-		p.Notef("the last %d returns are held out of the estimate, from %s on", p.opts.Holdout, p.rows[s.end].label)
+	if p.Holdout > 0 {
+		p.Notef("the last %d returns are held out of the estimate, from %s on", p.Holdout, p.rows[s.end].label)
 	}
-	if p.opts.Holdout > 0 && p.opts.Test {
+	if p.Holdout > 0 && p.Test {
 		s.used = text.Indices(len(p.rows))[s.end-len(s.used)+len(s.ends):]
 		out.HeldOut = s.table()
 		s.checkHeldOut()
@@ -79,7 +78,7 @@ func (p *Pivot) Sample(elsewhere Elsewhere) (out Sample, err error) {
 
 // settleColumns leaves out the columns that have no value in the rows of the estimate, and finds the benchmark's.
 func (s *sampler) settleColumns() error {
-	s.end = len(s.rows) - s.opts.Holdout
+	s.end = len(s.rows) - s.Holdout
 	if s.rows[0].dated && len(s.orders) <= 1 {
 		s.step = median(steps(text.Map(s.rows[:s.end], stamp.day)))
 	}
@@ -88,12 +87,12 @@ func (s *sampler) settleColumns() error {
 	s.LeaveOut("columns", "having no values", grid.Filled(empty))
 	s.columns = slices.DeleteFunc(s.columns, isEmpty)
 	names := s.names()
-	s.benchmark = names.Find(s.opts.Benchmark)
+	s.benchmark = names.Find(s.Benchmark)
 	switch assets := len(s.columns) - min(1, s.benchmark+1); {
-	case assets == 0 || s.opts.Benchmark != "" && s.benchmark < 0:
+	case assets == 0 || s.Benchmark != "" && s.benchmark < 0:
 		return s.Errorf("no asset, or no series for --benchmark, has a value on the dates of the estimate")
-	case assets > option.MaxAssets:
-		return option.TooMany(s.File)
+	case assets > text.MaxAssets:
+		return s.TooMany()
 	case slices.Contains(names.List, "") && slices.Max(names.List) != "":
 		return s.Errorf("a column has numbers but no name: name it or remove it")
 	}
@@ -111,9 +110,9 @@ func (s *sampler) settleColumns() error {
 func (s *sampler) settleValues() error {
 	const mostLog = 28 // of the ratio of two prices
 	for _, h := range s.columns {
-		listed := s.kind != option.Prices
+		listed := s.kind != Prices
 		for i, v := range h.values {
-			if s.opts.Percent && h.signed == 0 {
+			if s.Percent && h.signed == 0 {
 				v /= 100
 			}
 			listed = listed || math.Abs(v) > 0
@@ -121,12 +120,12 @@ func (s *sampler) settleValues() error {
 			switch {
 			case !listed: // a 0 before the listing is no price; a later one might be a total loss
 				v = math.NaN()
-			case i >= s.end && !s.opts.Test:
-			case s.kind == option.Prices && v <= 0:
+			case i >= s.end && !s.Test:
+			case s.kind == Prices && v <= 0:
 				why = "is not a price, which must be positive"
-			case s.kind == option.LogReturns && math.Abs(v) > mostLog:
+			case s.kind == LogReturns && math.Abs(v) > mostLog:
 				why = "is too large for a log return"
-			case s.kind == option.Returns && v < -1 || s.kind == option.Cumulative && v <= -1:
+			case s.kind == Returns && v < -1 || s.kind == Cumulative && v <= -1:
 				why = "is a loss of more than 100%, unless it needs --percent or is a log return"
 			}
 			if why != "" {
@@ -185,7 +184,7 @@ func (s *sampler) table() (t returns.Table) {
 	if isLevel(s.kind) {
 		s.ends = s.used[1:]
 	}
-	if s.kind == option.Cumulative {
+	if s.kind == Cumulative {
 		base = 1
 	}
 	t.Dates = text.Map(s.ends, func(i int) string { return s.rows[i].label })
@@ -193,7 +192,7 @@ func (s *sampler) table() (t returns.Table) {
 	for j, h := range s.columns {
 		values, last := pick(h.values, s.ends), h.values[h.lastBefore(s.used[0]+1)]
 		for k, v := range values {
-			if s.kind == option.LogReturns {
+			if s.kind == LogReturns {
 				values[k] = returns.FromLog(v)
 			} else if isLevel(s.kind) && !math.IsNaN(v) {
 				values[k], last = (base+v)/(base+last)-1, v

@@ -66,7 +66,7 @@ type schedule struct {
 // schedule returns the rows under the order of day and month that fits the dates and keeps the histories most nearly
 // sorted. If another does as well and gives other rows, their order is in doubt.
 func (p *Pivot) schedule() (best schedule, err error) {
-	for _, order := range text.Prefer(dates.Orders, func(order string) bool { return order == p.opts.DateOrder }) {
+	for _, order := range text.Prefer(dates.Orders, func(order string) bool { return order == p.DateOrder }) {
 		stamps, fixed := slices.Clone(p.stamps), true
 		misfit := slices.IndexFunc(text.Indices(len(stamps)), func(id int) bool {
 			s, fits := &stamps[id], true

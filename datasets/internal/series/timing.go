@@ -29,11 +29,11 @@ var clock = regexp.MustCompile(`^\d\d?:\d\d`)
 // label returns a row's time as the file has it.
 func (t *Timing) label(row grid.Row) string {
 	var label string
-	for _, j := range t.Columns {
-		label += strings.TrimSuffix(row.Cell(j), ".0")
-		if j != t.Columns[len(t.Columns)-1] {
+	for k, j := range t.Columns {
+		if k > 0 {
 			label += "-"
 		}
+		label += strings.TrimSuffix(row.Cell(j), ".0")
 	}
 	if cell := row.Cell(t.Clock); cell != "" {
 		label += " " + cell
@@ -77,8 +77,8 @@ func (l *Layout) timingAt(j int) *Timing {
 func (l *Layout) findTimings() (map[int]*Timing, error) {
 	all, timings := text.Indices(len(l.cells)), map[int]*Timing{}
 	found := text.Filter(all, l.hasDates)
-	if l.opts.DateColumn != "" {
-		j, err := l.find(l.opts.DateColumn)
+	if l.DateColumn != "" {
+		j, err := l.find(l.DateColumn)
 		if err != nil {
 			return nil, err
 		}
@@ -90,7 +90,7 @@ func (l *Layout) findTimings() (map[int]*Timing, error) {
 	}
 	l.Timing = l.timingAt(text.Prefer(found, func(j int) bool { return l.unit(j) == heading.Time })[0])
 	for _, j := range found {
-		if !l.Timing.has(j) && text.Distinct(l.cells[j]) {
+		if !l.has(j) && text.Distinct(l.cells[j]) {
 			timings[j] = l.timingAt(j)
 		}
 	}

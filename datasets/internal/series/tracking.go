@@ -8,7 +8,6 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/perspective/perspective/datasets/internal/grid"
 	"github.com/perspective/perspective/datasets/internal/option"
 	"github.com/perspective/perspective/datasets/internal/text"
 )
@@ -26,7 +25,7 @@ func MayBeTracking(f text.File) bool { return trackingStart.MatchString(f.Text) 
 // each stock in turn. The stocks are named by their indices, from 0. The pivot is nil if the file is no such set.
 func Tracking(f text.File, opts option.Set, log *text.Log) (*Pivot, error) {
 	m := trackingStart.FindStringSubmatch(f.Text)
-	if m == nil || cmp.Or(opts.Kind, option.Prices) != option.Prices {
+	if m == nil || cmp.Or(opts.Kind, Prices) != Prices {
 		return nil, nil
 	}
 	s, p := text.Scan(f, opts.Mark), NewPivot(f.Name, opts, log)
@@ -37,8 +36,8 @@ func Tracking(f text.File, opts option.Set, log *text.Log) (*Pivot, error) {
 	switch isWhole := prices == (stocks+1)*length; {
 	case !isWhole && (prices == stocks*periods || words <= 2*lines): // a matrix under its sizes, or a table
 		return nil, nil
-	case prices > grid.MaxCells || prices/length > 2*option.MaxAssets:
-		return nil, grid.TooLarge(f)
+	case prices > text.MaxCells || prices/length > 2*text.MaxAssets:
+		return nil, f.TooLarge()
 	case prices/length <= stocks || prices%length != 0:
 		return nil, f.Errorf("it has %d prices, and its first numbers declare %d for the index and for each of %d "+
 			"stocks: is it cut short?", prices, length, stocks)
@@ -60,9 +59,9 @@ func Tracking(f text.File, opts option.Set, log *text.Log) (*Pivot, error) {
 			k++
 		}
 	}
-	p.columns[0].name, p.published, p.opts.Kind = indexName, true, option.Prices
+	p.columns[0].name, p.published, p.Kind = indexName, true, Prices
 	if !strings.EqualFold(opts.Benchmark, indexName) {
-		p.opts.Exclude = append(slices.Clone(opts.Exclude), indexName)
+		p.Exclude = append(slices.Clone(opts.Exclude), indexName)
 		log.Notef("the first series is the index, which is no asset; to track it, set --benchmark to Index")
 	}
 	return p, s.Err

@@ -14,15 +14,15 @@ import (
 // cutWindow keeps the rows from Options.From to Options.To. It goes by their dates and places, and never by their
 // values.
 func (p *Pivot) cutWindow() error {
-	o, all := p.opts, len(p.rows)
-	if o.From == "" && o.To == "" && o.Holdout == 0 {
+	all := len(p.rows)
+	if p.From == "" && p.To == "" && p.Holdout == 0 {
 		return nil
 	}
-	from, _, err := p.locate(o.From)
-	_, to, fault := p.locate(o.To)
+	from, _, err := p.locate(p.From)
+	_, to, fault := p.locate(p.To)
 	if err := cmp.Or(p.doubt, err, fault); err != nil {
 		return err
-	} else if to-from-o.Holdout < 2 {
+	} else if to-from-p.Holdout < 2 {
 		return p.Errorf(
 			"--from, --to and --holdout leave too few rows for a covariance: the table has %d, and runs from %s to %s",
 			all, p.rows[0].label, p.rows[all-1].label)
@@ -41,7 +41,7 @@ func (p *Pivot) locate(end string) (from, to int, err error) {
 	var spans []dates.Span
 	for _, order := range dates.Orders {
 		span, fits := dates.Read(end, order)
-		if fits && (span.Fixed || p.orders == nil || order == p.orders[0]) && cmp.Or(p.opts.DateOrder, order) == order {
+		if fits && (span.Fixed || p.orders == nil || order == p.orders[0]) && cmp.Or(p.DateOrder, order) == order {
 			spans = append(spans, span)
 		}
 	}
