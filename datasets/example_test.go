@@ -50,10 +50,10 @@ func ExampleList() {
 func ExamplePublished() {
 	for _, row := range datasets.Published() {
 		if row.File == "pard200_a" {
-			fmt.Println(row)
+			fmt.Printf("%s (table %d): gap %.2f%% after %d iterations\n", row.Instance, row.Table, row.Gap, row.Iterations)
 		}
 	}
-	// Output: 200-p-a (table 7): gap 1.26% after 2 iterations and 52.5 s
+	// Output: 200-p-a (table 7): gap 1.26% after 2 iterations
 }
 
 func ExamplePublishedStem() {

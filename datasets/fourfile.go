@@ -7,6 +7,8 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/samber/lo"
+
 	"github.com/perspective/perspective/datasets/internal/moments"
 	"github.com/perspective/perspective/datasets/internal/text"
 	"github.com/perspective/perspective/fwpr"
@@ -73,7 +75,7 @@ func (r *reader) readFourFile(stem string) (p *fwpr.Problem, err error) {
 	} else if len(matrix.Text) < n*n || n == 0 { // before taking the memory
 		return nil, matrix.Errorf("it does not fit the %d assets of the .bds file: is one cut short?", n)
 	}
-	columns := slices.Collect(slices.Chunk(make([]float64, 4*n), n)) // l, u, μ and the number to ignore
+	columns := lo.Chunk(make([]float64, 4*n), n) // l, u, μ and the number to ignore
 	p = &fwpr.Problem{Name: filepath.Base(stem), MinWeight: columns[0], MaxWeight: columns[1], Mean: columns[2]}
 	m := moments.NewPrinted(matrix.File, n)
 	err = cmp.Or(

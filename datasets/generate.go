@@ -9,6 +9,8 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/samber/lo"
+
 	"github.com/perspective/perspective/datasets/internal/text"
 	"github.com/perspective/perspective/fwpr"
 )
@@ -85,7 +87,7 @@ func Generate(n int, family Family, seed uint64) (*fwpr.Problem, error) {
 
 // highestReturn fills the budget with the best assets.
 func highestReturn(p *fwpr.Problem) float64 {
-	best := text.Indices(p.N())
+	best := lo.Range(p.N())
 	slices.SortStableFunc(best, func(i, j int) int { return cmp.Compare(p.Mean[j], p.Mean[i]) })
 	total, budget := 0.0, 1.0
 	for _, i := range best {

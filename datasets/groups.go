@@ -7,6 +7,8 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/samber/lo"
+
 	"github.com/perspective/perspective/datasets/internal/grid"
 	"github.com/perspective/perspective/datasets/internal/named"
 	"github.com/perspective/perspective/datasets/internal/text"
@@ -113,7 +115,7 @@ func (r *reader) counted(name string, p *fwpr.Problem, groups *named.Groups) (fw
 	t, err := r.target("--count", name, p, groups, own)
 	switch side := fwpr.Side(strings.ToLower(name)); {
 	case err != nil && (side == fwpr.Long || side == fwpr.Short):
-		return fwpr.Count{Name: string(side), Assets: text.Indices(p.N()), Side: side}, nil
+		return fwpr.Count{Name: string(side), Assets: lo.Range(p.N()), Side: side}, nil
 	case err != nil || !t.IsGroup:
 		return fwpr.Count{},
 			cmp.Or(err, fmt.Errorf("--count names %q, which is not a group, but a column of numbers", name))

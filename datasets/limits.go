@@ -60,9 +60,8 @@ func (l Limit) ends() (low, high float64) {
 
 func (l Limit) validate() error {
 	low, high := l.ends()
-	isFinite := cmp.Or(l.Min, l.Max) != nil && low <= text.Largest && high >= -text.Largest
-	if text.Trim(l.Name) == "" || !isFinite || low > high {
-		return fmt.Errorf("--limit on %q has min %g and max %g: give a name, a finite min or max, and min ≤ max",
+	if text.Trim(l.Name) == "" || cmp.Or(l.Min, l.Max) == nil || low > high {
+		return fmt.Errorf("--limit on %q has min %g and max %g: give a name, a min or a max, and min ≤ max",
 			l.Name, low, high)
 	}
 	return nil

@@ -8,6 +8,8 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/samber/lo"
+
 	"github.com/perspective/perspective/datasets/internal/grid"
 	"github.com/perspective/perspective/datasets/internal/heading"
 	"github.com/perspective/perspective/datasets/internal/series"
@@ -48,7 +50,7 @@ var dataFile = regexp.MustCompile(`(?i)\.(txt|dat|json|csv|tsv|xls[xm]?)(\.gz)?$
 // survey sorts the files under a folder, and visits those of one security.
 func (r *reader) survey(folder string, visit func(file string, security part)) (c contents, err error) {
 	files, err := r.tree.Walk(folder)
-	members := text.Tallies(text.Map(files, fourStem))
+	members := lo.CountValuesBy(files, fourStem)
 	for _, file := range files {
 		if stem := fourStem(file); stem != "" && members[stem] > 1 {
 			c.instances = append(c.instances, stem)
@@ -62,12 +64,13 @@ func (r *reader) survey(folder string, visit func(file string, security part)) (
 			continue
 		}
 		f := sheets[0].File
-		tables, securities := r.parts(sheets)
-		isWhole := isJSON(f) && isProblem(f) || orLibraryStart.MatchString(f.Text) || series.MayBeTracking(f)
+		securities, tables := r.parts(sheets)
+		isWhole := isJSON(f) && isProblem(f) || orLibraryStart.MatchString(f.Text) ||
+			series.TrackingStart.MatchString(f.Text)
 		switch {
 		case isWhole || len(securities) > 1 || slices.ContainsFunc(tables, part.isInstance):
 			c.instances = append(c.instances, file)
-		case securities == nil:
+		case len(securities) == 0:
 			c.others = append(c.others, file)
 		default:
 			c.securities = append(c.securities, file)
@@ -80,8 +83,8 @@ func (r *reader) survey(folder string, visit func(file string, security part)) (
 // names returns the instances. The securities of a folder are one, under its name, if they outnumber the instances
 // beside them.
 func (c contents) names(root string) []string {
-	securities := text.Tallies(text.Map(c.securities, filepath.Dir))
-	instances := text.Tallies(text.Map(c.instances, filepath.Dir))
+	securities := lo.CountValuesBy(c.securities, filepath.Dir)
+	instances := lo.CountValuesBy(c.instances, filepath.Dir)
 	if c.instances == nil && len(c.securities) > 1 && len(securities) == len(c.securities) {
 		return []string{filepath.Clean(root)} // each has a folder of its own
 	}

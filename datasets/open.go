@@ -8,6 +8,8 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/samber/lo"
+
 	"github.com/perspective/perspective/datasets/internal/grid"
 	"github.com/perspective/perspective/datasets/internal/heading"
 	"github.com/perspective/perspective/datasets/internal/named"
@@ -76,7 +78,7 @@ func (r *reader) load(name string) (in Instance, err error) {
 	if strings.HasPrefix(name, PublishedPrefix) {
 		r.Source = name
 	}
-	r.Files, r.Report.Notes = text.Unique(r.tree.Opened), text.Map(r.Log.Notes, nameOptions)
+	r.Files, r.Report.Notes = lo.Uniq(r.tree.Opened), text.Map(r.Log.Notes, nameOptions)
 	r.Report.Dropped, r.Report.Columns = r.Log.Dropped, r.Log.Columns
 	if err != nil {
 		return Instance{Report: r.Report}, withOptions(err)
@@ -182,7 +184,7 @@ func (r *reader) open(name, tab string, delimiter byte) ([]grid.Sheet, error) {
 		return nil, err
 	}
 	for _, foreign := range foreignFiles {
-		if foreign.start.Match(data[:min(len(data), 1<<10)]) {
+		if foreign.start.Match(lo.Slice(data, 0, 1<<10)) {
 			return nil, fmt.Errorf("%s: this is %s", name, foreign.what)
 		}
 	}
@@ -223,4 +225,4 @@ func (r *reader) instance(p *fwpr.Problem) named.Instance {
 }
 
 // namesOf returns what a file calls p's assets: their names, or else their indices.
-func namesOf(p *fwpr.Problem) []string { return text.Map(text.Indices(p.N()), p.Asset) }
+func namesOf(p *fwpr.Problem) []string { return lo.Times(p.N(), p.Asset) }

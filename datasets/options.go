@@ -11,6 +11,8 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/samber/lo"
+
 	"github.com/perspective/perspective/datasets/internal/dates"
 	"github.com/perspective/perspective/datasets/internal/option"
 	"github.com/perspective/perspective/datasets/internal/text"
@@ -202,8 +204,6 @@ func (o Options) validate() error {
 		why = "--min-short-weight, which is otherwise --min-weight, exceeds --max-short-weight"
 	case o.MaxAssets > 0 && o.MinAssets > o.MaxAssets:
 		why = "--min-assets exceeds --max-assets"
-	case min(o.MaxAssets, o.MinAssets, or(o.MaxTrades, 0)) < 0:
-		why = "--max-assets, --min-assets and --max-trades cannot be negative"
 	case !(min(or(o.MaxGroup, 1), or(o.RiskAversion, 1), or(o.MaxVolatility, 1)) > 0):
 		why = "--max-group, --risk-aversion and --max-volatility must be above 0"
 	case o.Holdout < 0 || o.Holdout == 1:
@@ -302,7 +302,8 @@ func (o Options) delimiter() byte {
 func (r *reader) set() option.Set {
 	return option.Set{
 		Kind: string(r.Options.Kind), Percent: r.Percent, AllAssets: r.AllAssets, Field: r.Field, Exclude: r.Exclude,
-		Benchmark: cmp.Or(r.Report.Benchmark, r.Options.Benchmark), DateColumn: r.DateColumn, TickerColumn: r.TickerColumn,
+		Benchmark:  cmp.Or(r.Report.Benchmark, r.Options.Benchmark),
+		DateColumn: r.DateColumn, TickerColumn: r.TickerColumn,
 		Mark: r.mark(), DateOrder: r.DateOrder, RowOrder: r.RowOrder, OwnMeans: r.Means != "", Test: r.test,
 		From: text.Trim(r.Options.From), To: text.Trim(r.Options.To), Holdout: r.Holdout,
 	}
@@ -324,7 +325,7 @@ func (o Options) needsTable() bool {
 
 // given returns the keys that are true, in order.
 func given(options map[string]bool) []string {
-	return text.Filter(slices.Sorted(maps.Keys(options)), func(name string) bool { return options[name] })
+	return slices.Sorted(maps.Keys(lo.PickByValues(options, []bool{true})))
 }
 
 // unbounded is the open end of a range.

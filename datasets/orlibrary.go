@@ -6,6 +6,8 @@ import (
 	"regexp"
 	"slices"
 
+	"github.com/samber/lo"
+
 	"github.com/perspective/perspective/datasets/internal/moments"
 	"github.com/perspective/perspective/datasets/internal/text"
 	"github.com/perspective/perspective/fwpr"
@@ -41,7 +43,7 @@ func (r *reader) readORLibrary(f text.File) (*fwpr.Problem, error) {
 	m, seen := moments.NewPrinted(f, n), make([]bool, n*n)
 	for row := s.Row(); len(row) > 0; row = s.Row() {
 		isAsset := func(v text.Number) bool { return text.IsCount(v.Value) && v.Value <= count.Value }
-		if len(row) != 3 || !text.All(row[:2], isAsset) {
+		if len(row) != 3 || !lo.EveryBy(row[:2], isAsset) {
 			return nil, s.Failf("the row needs two assets, counted from 1 to %d, and their correlation", n)
 		}
 		i, j, v := int(row[0].Value)-1, int(row[1].Value)-1, row[2]

@@ -2,7 +2,6 @@ package datasets
 
 import (
 	"fmt"
-	"strings"
 
 	"github.com/perspective/perspective/datasets/internal/text"
 	"github.com/perspective/perspective/internal/plural"
@@ -69,26 +68,25 @@ type Drop = text.Drop
 
 // String gives a summary line, then a line for each drop and each note.
 func (r Report) String() string {
-	var b strings.Builder
 	what := string(r.Format) + " instance"
 	if r.Format == Table {
 		what = string(r.Kind) + " table"
 	}
-	fmt.Fprintf(&b, "%s: %s, %s", r.Source, what, plural.Count(r.Assets, "asset"))
+	s := fmt.Sprintf("%s: %s, %s", r.Source, what, plural.Count(r.Assets, "asset"))
 	if r.Rows > 0 {
-		fmt.Fprintf(&b, ", %s used", plural.Count(r.Rows, "row"))
+		s += fmt.Sprintf(", %s used", plural.Count(r.Rows, "row"))
 	}
 	if r.From != "" {
-		fmt.Fprintf(&b, " (%s to %s)", r.From, r.To)
+		s += fmt.Sprintf(" (%s to %s)", r.From, r.To)
 	}
 	if r.PublishedLower != 0 {
-		fmt.Fprintf(&b, ", published lower bound %.8g", r.PublishedLower)
+		s += fmt.Sprintf(", published lower bound %.8g", r.PublishedLower)
 	}
 	for _, d := range r.Dropped {
-		fmt.Fprintf(&b, "\n  dropped %v", d)
+		s += fmt.Sprintf("\n  dropped %v", d)
 	}
 	for _, note := range r.Notes {
-		fmt.Fprintf(&b, "\n  note: %s", note)
+		s += "\n  note: " + note
 	}
-	return b.String()
+	return s
 }

@@ -9,6 +9,8 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/samber/lo"
+
 	"github.com/perspective/perspective/datasets/internal/grid"
 	"github.com/perspective/perspective/datasets/internal/heading"
 	"github.com/perspective/perspective/datasets/internal/moments"
@@ -49,7 +51,7 @@ func (r *reader) part(sheet grid.Sheet) part {
 		}
 		p := part{Table: t, tables: tables}
 		isBare := r.Options.Kind == "" && moments.IsSquare(t)
-		if r.Options.Kind != Covariance && !isBare && !moments.IsLabelled(t) {
+		if r.Options.Kind != Covariance && !isBare && moments.LabelColumn(t) < 0 {
 			p.layout, p.fault = series.Propose(t, r.set())
 		}
 		if p.isInstance() {
@@ -72,22 +74,17 @@ func titles(tables []*grid.Table) string {
 }
 
 // parts sorts the sheets that have a table: those with the quotes of one security, and the others.
-func (r *reader) parts(sheets []grid.Sheet) (tables, securities []part) {
-	for _, sheet := range sheets {
-		if p := r.part(sheet); p.layout != nil && p.layout.Single {
-			securities = append(securities, p)
-		} else {
-			tables = append(tables, p)
-		}
-	}
-	return tables, securities
+func (r *reader) parts(sheets []grid.Sheet) (securities, tables []part) {
+	return lo.FilterReject(text.Map(sheets, r.part), func(p part, _ int) bool {
+		return p.layout != nil && p.layout.Single
+	})
 }
 
 const notOneSecurity = "not being the dated quotes of one security"
 
 // readSheets reads the table of a text file or of a workbook, or joins the sheets that hold one security each.
 func (r *reader) readSheets(name string) (*fwpr.Problem, error) {
-	tables, securities := r.parts(r.sheets)
+	securities, tables := r.parts(r.sheets)
 	tabs := text.Map(r.sheets, func(s grid.Sheet) string { return s.Tab })
 	if len(tabs) > 1 { // a list by name, or a page of notes, is no instance
 		tables = text.Filter(tables, func(p part) bool {
@@ -99,7 +96,7 @@ func (r *reader) readSheets(name string) (*fwpr.Problem, error) {
 	if len(securities) > max(1, len(tables)) {
 		for _, p := range securities {
 			err = cmp.Or(err, r.add(pivot, p, cmp.Or(heading.OfFile(p.Tab), p.Tab)))
-			tabs = slices.DeleteFunc(tabs, func(tab string) bool { return tab == p.Tab })
+			tabs = lo.Without(tabs, p.Tab)
 		}
 		r.LeaveOut("sheets", notOneSecurity, tabs)
 		return r.estimate(pivot, err)

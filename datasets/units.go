@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/samber/lo"
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/perspective/perspective/datasets/internal/heading"
@@ -22,7 +23,7 @@ func (r *reader) checkMeans(p *fwpr.Problem, title string) {
 	if periods > 0 {
 		ratio = min(highestSharpe, 1.5*highestSharpe/math.Sqrt(periods/cmp.Or(r.PeriodsPerYear, 1)))
 	}
-	isOff := text.Most(text.Indices(p.N()), func(i int) bool {
+	isOff := text.Most(lo.Range(p.N()), func(i int) bool {
 		risk := math.Sqrt(p.Covariance[i][i])
 		return math.Abs(p.Mean[i]) > ratio*risk || heading.SaysPercent(title) && risk > highestRisk
 	})
@@ -53,7 +54,7 @@ func (r *reader) checkPeriod(p *fwpr.Problem) {
 		return
 	}
 	// A cap is for a year if it is nearer, in ratio, to the yearly risk of equal weights than to that of one period.
-	variance := floats.Sum(text.Map(p.Covariance, floats.Sum)) / float64(p.N()*p.N())
+	variance := lo.SumBy(p.Covariance, floats.Sum) / float64(p.N()*p.N())
 	yearly := given(map[string]bool{
 		"--min-return":     or(r.MinReturn, 0) > max(leastYearly, slices.Max(p.Mean)),
 		"--max-volatility": periods > 0 && or(r.MaxVolatility, 0) > math.Sqrt(variance*math.Sqrt(periods)),

@@ -12,12 +12,12 @@ package xlsx
 
 import (
 	"bytes"
-	"cmp"
 	"fmt"
 	"strconv"
 	"strings"
 	"time"
 
+	"github.com/samber/lo"
 	"github.com/xuri/excelize/v2"
 	"github.com/xuri/nfp"
 
@@ -134,7 +134,7 @@ func (b book) cell(sheet, at, stored string) (string, error) {
 	switch b.shows(style) {
 	case nfp.TokenTypeDateTimes:
 		properties, _ := b.GetWorkbookProps()
-		when, _ := excelize.ExcelDateToTime(v.Value, properties.Date1904 != nil && *properties.Date1904)
+		when, _ := excelize.ExcelDateToTime(v.Value, lo.FromPtr(properties.Date1904))
 		if v.Value < 1 {
 			return when.Round(time.Second).Format(time.TimeOnly), err
 		}
@@ -153,7 +153,7 @@ func (b book) shows(id int) string {
 	if _, known := b.styles[id]; !known {
 		style, _ := b.GetStyle(id)
 		format := ""
-		switch n := cmp.Or(style, &excelize.Style{}).NumFmt; { // the built-in formats, of ECMA-376, 18.8.30
+		switch n := lo.FromPtr(style).NumFmt; { // the built-in formats, of ECMA-376, 18.8.30
 		case style != nil && style.CustomNumFmt != nil:
 			format = *style.CustomNumFmt
 		case n == 9 || n == 10:

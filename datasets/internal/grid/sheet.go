@@ -8,6 +8,8 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/samber/lo"
+
 	"github.com/perspective/perspective/datasets/internal/text"
 )
 
@@ -77,7 +79,7 @@ func sniff(s string) byte {
 		}
 		clean, c := 0, newCursor(s[:min(len(s), bytes)], 0, delimiters[k])
 		for c.line < lines && c.next() {
-			cells := c.row.Cells[:min(len(c.row.Cells), columns)]
+			cells := lo.Slice(c.row.Cells, 0, columns)
 			isCut := len(cells) > 1 && !c.row.Comment && !fraction.MatchString(c.from)
 			if isCut && !slices.ContainsFunc(cells, broken) {
 				clean++
@@ -130,8 +132,8 @@ func Column(rows []Row, j int) []string {
 
 // Turn returns a row for each cell of the first of some rows, with that cell and those below it.
 func Turn(rows []Row) []Row {
-	return text.Map(text.Indices(len(rows[0].Cells)), func(j int) Row {
-		return Row{Line: rows[len(rows)-1].Line, Cells: Column(rows, j)}
+	return lo.Times(len(rows[0].Cells), func(j int) Row {
+		return Row{Line: lo.LastOrEmpty(rows).Line, Cells: Column(rows, j)}
 	})
 }
 

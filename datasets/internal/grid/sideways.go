@@ -4,6 +4,8 @@ import (
 	"regexp"
 	"slices"
 
+	"github.com/samber/lo"
+
 	"github.com/perspective/perspective/datasets/internal/dates"
 	"github.com/perspective/perspective/datasets/internal/heading"
 	"github.com/perspective/perspective/datasets/internal/text"
@@ -34,7 +36,7 @@ var year = regexp.MustCompile(`^(19|20)\d\d$`)
 // new table is a column of t.
 func (t *Table) Upright() (*Table, error) {
 	first, record := datesAcross(t.Header), t.Sample[0]
-	hasYears := len(t.Header.Cells) > leastDates && text.All(t.Header.Cells[1:], year.MatchString)
+	hasYears := len(t.Header.Cells) > leastDates && lo.EveryBy(t.Header.Cells[1:], year.MatchString)
 	if first == 0 && hasYears && IsWord(record.Cell(0)) {
 		first = 1
 	}

@@ -6,6 +6,8 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/samber/lo"
+
 	"github.com/perspective/perspective/datasets/internal/dates"
 	"github.com/perspective/perspective/datasets/internal/heading"
 	"github.com/perspective/perspective/datasets/internal/text"
@@ -69,7 +71,7 @@ func (s Sheet) Tables(header []int) ([]*Table, error) {
 			above = append(above[max(0, len(above)-headRows):], row.clone())
 			continue
 		case t == nil && len(header) > 0 && len(above) > 0:
-			t = &Table{Sheet: s, Header: above[len(above)-1], Head: above}
+			t = &Table{Sheet: s, Header: lo.LastOrEmpty(above), Head: above}
 		case t != nil && t.Len == 1 && above == nil && t.isHeadedByNumbers(row):
 			t.Header, t.Head, t.Sample, t.Len = t.Sample[0], t.Sample, nil, 0
 			tables = tables[:len(tables)-1]
@@ -118,7 +120,7 @@ func isRecord(row Row) bool {
 	case row.Has(text.IsNumber), row.Has(IsDate):
 		return true
 	}
-	return len(row.Cells) > 1 && text.All(row.Cells, garbled.MatchString)
+	return len(row.Cells) > 1 && lo.EveryBy(row.Cells, garbled.MatchString)
 }
 
 // garbled matches what is most likely a number with a slip in it.
@@ -126,14 +128,14 @@ var garbled = regexp.MustCompile(`^\d.*[.,].*\d$`)
 
 // isWhole reports whether all the numbers in a row are digits alone.
 func isWhole(row Row) bool {
-	return text.All(row.Cells, func(cell string) bool { return text.OnlyDigits(cell) || !text.IsNumber(cell) })
+	return lo.EveryBy(row.Cells, func(cell string) bool { return text.OnlyDigits(cell) || !text.IsNumber(cell) })
 }
 
 // isHeadedByNumbers reports whether the only record so far names the columns of the next, as pandas' 0, 1, 2 do.
 func (t *Table) isHeadedByNumbers(next Row) bool {
 	first := t.Sample[0]
 	counts := first.Cell(0) == "0" && first.Cell(1) == "1"
-	isNamed := counts || text.Count(first.Cells, IsWord) > text.Count(next.Cells, IsWord)
+	isNamed := counts || lo.CountBy(first.Cells, IsWord) > lo.CountBy(next.Cells, IsWord)
 	return t.Head == nil && isWhole(first) && len(first.Cells) >= len(next.Cells) &&
 		(first.Cells[0] == "" && next.Cells[0] != "" || isNamed && (!isWhole(next) || IsDate(next.Cells[0])))
 }
@@ -155,7 +157,7 @@ func (t *Table) endsAt(above []Row, record Row) bool {
 func headerAmong(above []Row, record Row) int {
 	filled, found := len(record.Filled()), -1
 	for k, row := range above {
-		words, fits := len(row.Cells)-text.Count(row.Cells, IsMissing), len(row.Cells) == len(record.Cells)
+		words, fits := len(row.Cells)-lo.CountBy(row.Cells, IsMissing), len(row.Cells) == len(record.Cells)
 		isShort := row.Comment || len(row.Cells)+1 < len(record.Cells)
 		yields := found >= 0 && isShort && len(above[found].Cells) == len(record.Cells)
 		if words >= max(1, min(filled-1, max(2, filled/2))) && (fits || !row.Comment) && !yields {

@@ -5,6 +5,8 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/samber/lo"
+
 	"github.com/perspective/perspective/datasets/internal/text"
 )
 
@@ -139,8 +141,8 @@ func IsOneSecurity(headings []string) bool {
 	known := text.Filter(headings, IsField)
 	spelt := text.Map(text.Filter(known, func(s string) bool { return !LikeTicker(s) }), FieldOf)
 	all := text.Map(known, FieldOf)
-	quotes := func(fields []Field) int { return text.Count(text.Unique(fields), Field.IsQuote) }
+	quotes := func(fields []Field) int { return lo.CountBy(lo.Uniq(fields), Field.IsQuote) }
 	mostly := 2*len(known) > len(headings)
 	telling := slices.ContainsFunc(all, Field.Usable) || len(known) == len(headings)
-	return quotes(spelt) >= 3 || mostly && (quotes(all) >= 4 || spelt != nil && telling && len(text.Unique(known)) > 1)
+	return quotes(spelt) >= 3 || mostly && (quotes(all) >= 4 || spelt != nil && telling && len(lo.Uniq(known)) > 1)
 }

@@ -9,6 +9,7 @@ import (
 	"strings"
 	"unicode"
 
+	"github.com/samber/lo"
 	"golang.org/x/text/unicode/norm"
 
 	"github.com/perspective/perspective/datasets/internal/text"
@@ -161,7 +162,7 @@ func OfFile(stem string) string {
 	if words == nil {
 		return ""
 	}
-	last := words[len(words)-1]
+	last := lo.LastOrEmpty(words)
 	return name[strings.Index(name, words[0]) : strings.LastIndex(name, last)+len(last)]
 }
 

@@ -3,6 +3,8 @@ package heading
 import (
 	"strings"
 
+	"github.com/samber/lo"
+
 	"github.com/perspective/perspective/datasets/internal/text"
 )
 
@@ -29,7 +31,7 @@ var (
 
 // consistsOf reports whether s has one of the main words, and nothing else but currencies and the words beside.
 func consistsOf(s string, main, beside Words) bool {
-	return main.In(s) && text.All(Tokens(s), func(word string) bool {
+	return main.In(s) && lo.EveryBy(Tokens(s), func(word string) bool {
 		return main.Has(word) || beside.Has(word) || text.IsCurrency(strings.ToUpper(word))
 	})
 }

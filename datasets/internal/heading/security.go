@@ -4,6 +4,8 @@ import (
 	"regexp"
 	"strings"
 
+	"github.com/samber/lo"
+
 	"github.com/perspective/perspective/datasets/internal/text"
 )
 
@@ -34,7 +36,7 @@ func CutMarket(s string) (ticker, market string) {
 
 // IsExchange reports whether a cell names an exchange, such as NYSE. The short codes of markets may be countries.
 func IsExchange(s string) bool {
-	key := Key(append(Tokens(s), "")[0])
+	key := Key(lo.FirstOrEmpty(Tokens(s)))
 	return len(key) > 2 && markets[key] != ""
 }
 

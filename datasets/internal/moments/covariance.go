@@ -8,28 +8,27 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/samber/lo"
+
 	"github.com/perspective/perspective/datasets/internal/grid"
 	"github.com/perspective/perspective/datasets/internal/heading"
 	"github.com/perspective/perspective/datasets/internal/option"
 	"github.com/perspective/perspective/datasets/internal/text"
 )
 
-// labelColumn returns the column whose cells are most often headings of the table, or −1 unless they mostly are. A
+// LabelColumn returns the column whose cells are most often headings of the table, or −1 unless they mostly are. A
 // price may equal a numeric name by chance, so numbers must all be.
-func labelColumn(t *grid.Table) int {
+func LabelColumn(t *grid.Table) int {
 	index := grid.Index(t.Header.Cells)
 	rows := text.Prefer(t.Sample, func(row grid.Row) bool {
 		return heading.StatisticOf(row.Filled()[0]) == heading.NoStatistic
 	})
-	return slices.IndexFunc(text.Indices(t.Width()), func(j int) bool {
+	return slices.IndexFunc(lo.Range(t.Width()), func(j int) bool {
 		isName := func(cell string) bool { return index.Written(cell) >= 0 && index.Written(cell) != j }
 		cells := grid.Column(rows, j)
-		return isName(cells[0]) && (text.All(cells, isName) || text.Most(cells, isName) && grid.IsWord(cells[0]))
+		return isName(cells[0]) && (lo.EveryBy(cells, isName) || text.Most(cells, isName) && grid.IsWord(cells[0]))
 	})
 }
-
-// IsLabelled reports whether a table's rows are named like its columns.
-func IsLabelled(t *grid.Table) bool { return labelColumn(t) >= 0 }
 
 // IsSquare reports whether a table has as many rows as columns, beside any with their numbers, and starts as a
 // symmetric one does.
@@ -37,7 +36,7 @@ func IsSquare(t *grid.Table) bool {
 	skip := t.Width() - t.Len
 	isNumbered := skip == 1 && heading.IsBlank(t.Header.Cell(0)) && text.OnlyDigits(t.Sample[0].Cells[0])
 	return t.Len > 1 && (skip == 0 || isNumbered) &&
-		text.All(text.Indices(len(t.Sample)), func(i int) bool {
+		lo.EveryBy(lo.Range(len(t.Sample)), func(i int) bool {
 			a, b := text.Either(t.Sample[i].Cell(skip)).Value, text.Either(t.Sample[0].Cell(skip+i)).Value
 			return math.Abs(a-b) <= repairable*math.Abs(a+b)
 		})
@@ -47,7 +46,7 @@ func IsSquare(t *grid.Table) bool {
 // the table has no header. An empty entry takes its mirror image, so that one triangle is enough.
 func Read(t *grid.Table, opts option.Set, log *text.Log) (m *Printed, all []string, err error) {
 	columns, rows, err := arrange(t)
-	all = text.Map(text.Indices(len(columns)), func(i int) string {
+	all = lo.Times(len(columns), func(i int) string {
 		return cmp.Or(grid.Name(t.Header.Cell(columns[i])), strconv.Itoa(i))
 	})
 	excluded, unknown := grid.Index(all).Select(opts.Exclude)
@@ -84,7 +83,7 @@ func Read(t *grid.Table, opts option.Set, log *text.Log) (m *Printed, all []stri
 // arrange returns each asset's column and row. They meet by name, or else by place.
 func arrange(t *grid.Table) (columns []int, rows []grid.Row, err error) {
 	body, err := t.Load(t.Rows)
-	label := labelColumn(t)
+	label := LabelColumn(t)
 	body = text.Filter(body, func(row grid.Row) bool { return row.Has(text.IsNumber) || grid.IsWord(row.Cell(label)) })
 	labels := grid.Index(grid.Column(body, label))
 	for j := range t.Width() {
@@ -112,5 +111,5 @@ func arrange(t *grid.Table) (columns []int, rows []grid.Row, err error) {
 
 // HasDiagonal reports whether every entry of the diagonal has some value, as those of correlations do.
 func (m *Printed) HasDiagonal(value float64) bool {
-	return text.All(text.Indices(len(m.Q)), func(i int) bool { return math.Abs(m.Q[i][i]/value-1) <= tolerated })
+	return lo.EveryBy(lo.Range(len(m.Q)), func(i int) bool { return math.Abs(m.Q[i][i]/value-1) <= tolerated })
 }

@@ -33,7 +33,7 @@ func TestMatrices(t *testing.T) {
 		if err == nil {
 			got = fmt.Sprintf("%v %.5g", m.Names, [][]float64(m.Q))
 		}
-		if !strings.Contains(got, want) || !IsLabelled(tables[0]) && !IsSquare(tables[0]) {
+		if !strings.Contains(got, want) || LabelColumn(tables[0]) < 0 && !IsSquare(tables[0]) {
 			t.Errorf("%q gives %s, want %s", content, got, want)
 		}
 	}

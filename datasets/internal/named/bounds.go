@@ -2,7 +2,8 @@ package named
 
 import (
 	"math"
-	"slices"
+
+	"github.com/samber/lo"
 
 	"github.com/perspective/perspective/datasets/internal/heading"
 	"github.com/perspective/perspective/datasets/internal/text"
@@ -25,14 +26,14 @@ func (f *File) Bounds() error {
 	columns := t.numeric()
 	isHeaded := func(j int) bool { return isBound(t.heading(j)) }
 	headed := text.Filter(columns, isHeaded)
-	unknown := slices.IndexFunc(columns, func(j int) bool { return !isHeaded(j) })
+	unknown := lo.Without(columns, headed...)
 	switch {
 	case headed == nil && len(columns) != 2 || len(headed) > 2:
 		return t.Errorf(`there must be two columns of numbers, l and then u, or columns headed "min" or "max"`)
-	case len(headed) == 1 && unknown >= 0:
+	case len(headed) == 1 && len(unknown) > 0:
 		f.Doubtf("%v",
 			t.Errorf(`%s is not read: head it "min" or "max" if it is a bound, or pick the other with %s:%s`,
-				t.describe(columns[unknown]), f.Name, t.heading(headed[0])))
+				t.describe(unknown[0]), f.Name, t.heading(headed[0])))
 	}
 	for k, j := range text.Prefer(columns, isHeaded) {
 		bounds, name := f.Problem.MinWeight, t.heading(j)

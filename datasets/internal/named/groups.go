@@ -7,6 +7,8 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/samber/lo"
+
 	"github.com/perspective/perspective/datasets/internal/grid"
 	"github.com/perspective/perspective/datasets/internal/heading"
 	"github.com/perspective/perspective/datasets/internal/text"
@@ -51,13 +53,9 @@ func (f *File) Groups() (*Groups, error) {
 	g := &Groups{Table: t}
 	g.rows, err = t.Complete(len(f.Assets.List))
 	for _, j := range t.Columns {
-		cells, seen := text.Map(grid.Column(g.rows, j), grid.Name), map[string]bool{"": true}
+		cells := text.Map(grid.Column(g.rows, j), grid.Name)
 		c := column{at: j, heading: grid.Name(t.heading(j)), of: text.Map(cells, fold)}
-		for i, key := range c.of {
-			if !seen[key] {
-				c.groups, seen[key] = append(c.groups, cells[i]), true
-			}
-		}
+		c.groups = text.Filter(lo.UniqBy(cells, fold), func(group string) bool { return fold(group) != "" })
 		c.numeric = text.Most(c.groups, text.IsNumber)
 		if c.groups != nil {
 			g.columns = append(g.columns, c)
@@ -92,7 +90,7 @@ func (f *File) fromLists() *Table {
 			header.Cells = slices.Clone(row.Cells)
 		}
 		inColumns := header.Cells != nil && !header.Has(heading.Description.In)
-		group := grid.Row{Cells: slices.DeleteFunc(words, f.isAsset)}.Cell(0)
+		group := lo.FirstOrEmpty(slices.DeleteFunc(words, f.isAsset))
 		for j, members := range names {
 			if inColumns {
 				group = header.Cell(j)
@@ -200,7 +198,7 @@ func (g *Groups) isGrouping(c column) bool {
 	isExchange := heading.Exchange.In(c.heading) && !heading.Currency.In(c.heading) ||
 		!isHeaded && text.Most(c.groups, heading.IsExchange)
 	switch {
-	case isExchange, len(text.Unique(c.of)) == 1:
+	case isExchange, len(lo.Uniq(c.of)) == 1:
 		return isAlone
 	case isHeaded:
 		return true

@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/samber/lo"
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/perspective/perspective/datasets/internal/grid"
@@ -57,7 +58,7 @@ func (f *File) Weights(role Role, prices []float64) ([]float64, error) {
 			len(tables), f.Name))
 	}
 	h := &holdings{Table: tables[0], role: role, assets: assets, prices: prices}
-	h.shares, h.price = append(h.headed(heading.Quantity), -1)[0], append(h.headed(heading.UnitPrice), -1)[0]
+	h.shares, h.price = lo.FirstOr(h.headed(heading.Quantity), -1), lo.FirstOr(h.headed(heading.UnitPrice), -1)
 	if err := cmp.Or(h.check(), h.checkRepeats()); err != nil {
 		return nil, err
 	}

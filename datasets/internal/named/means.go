@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strconv"
 
+	"github.com/samber/lo"
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/perspective/perspective/datasets/internal/grid"
@@ -110,13 +111,13 @@ func (f *File) ByPosition(all []string) error {
 		lines = lines[1:] // a count, or pandas' heading
 	}
 	if len(lines) == 1 && !rows[0].Has(f.isAsset) || len(rows) == 1 {
-		lines = slices.Collect(slices.Chunk(lines[0], 1))
+		lines = lo.Chunk(lines[0], 1)
 	}
-	labels := text.Map(lines, func(line []string) string { return line[0] })
+	labels := text.Map(lines, lo.FirstOrEmpty)
 	isNumbered := labels[0] == "1" && labels[len(labels)-1] == strconv.Itoa(len(labels))
-	isNamed := !text.All(labels, text.IsNumber) || len(lines[0]) > 1 && !isNumbered && text.All(labels, text.OnlyDigits)
+	areCodes := len(lines[0]) > 1 && !isNumbered && lo.EveryBy(labels, text.OnlyDigits)
 	switch {
-	case isNamed || len(lines) == 1 && len(all) > 1:
+	case areCodes || !lo.EveryBy(labels, text.IsNumber) || len(lines) == 1 && len(all) > 1:
 		return nil
 	case len(lines) == len(f.Assets.List):
 		all = f.Assets.List

@@ -10,6 +10,8 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/samber/lo"
+
 	"github.com/perspective/perspective/datasets/internal/grid"
 	"github.com/perspective/perspective/datasets/internal/heading"
 	"github.com/perspective/perspective/datasets/internal/option"
@@ -120,12 +122,12 @@ func blocks(rows []grid.Row) (all [][]grid.Row) {
 // upright turns rows that have the assets across the top. It returns nil for any others.
 func (f *File) upright(rows []grid.Row) []grid.Row {
 	const most = 20 // rows above the names, or below them
-	for at, row := range rows[:min(len(rows), most)] {
+	for at, row := range lo.Slice(rows, 0, most) {
 		if !hasNumber(row) && len(f.match(row.Cells)) > 1 {
 			below := text.Filter(rows[at+1:], func(row grid.Row) bool {
 				return !row.Comment && !f.isAsset(row.Filled()[0])
 			})
-			return grid.Turn(append([]grid.Row{row}, below[:min(len(below), most)]...))
+			return grid.Turn(append([]grid.Row{row}, lo.Slice(below, 0, most)...))
 		}
 	}
 	return nil
@@ -152,16 +154,14 @@ func (f *File) table(sheet grid.Sheet, rows []grid.Row) *Table {
 	first := t.held[0]
 	top := slices.IndexFunc(rows, func(row grid.Row) bool { return isListed(row) && t.asset(row) >= 0 })
 	above := text.Filter(rows[:top], func(row grid.Row) bool {
-		hasHeading := slices.ContainsFunc(text.Indices(len(row.Cells)), func(j int) bool {
+		hasHeading := slices.ContainsFunc(lo.Range(len(row.Cells)), func(j int) bool {
 			return j != t.Label && grid.IsWord(row.Cells[j]) && !slices.Contains(grid.Column(t.held, j), row.Cells[j])
 		})
 		isPandas := row.Cell(t.Label) == "" && row.Cell(1) == "0"
 		return (len(row.Cells) == len(first.Cells) || !row.Comment) && (isPandas || hasHeading && !hasNumber(row))
 	})
 	namesNames := func(row grid.Row) bool { return heading.Description.In(row.Cell(t.Label)) }
-	for _, row := range text.Prefer(above, namesNames) {
-		t.Header = row
-	}
+	t.Header = lo.LastOrEmpty(text.Prefer(above, namesNames))
 	t.Body = text.Filter(rows[slices.IndexFunc(rows, t.isHeader)+1:], func(row grid.Row) bool {
 		return !row.Comment && !t.isHeader(row)
 	})
@@ -175,7 +175,7 @@ func (f *File) table(sheet grid.Sheet, rows []grid.Row) *Table {
 // match returns the asset of each name that is one's. Another spelling counts only if it is the asset's only one.
 func (f *File) match(names []string) map[string]int {
 	assets, spellings := map[string]int{}, map[int]int{}
-	for _, name := range text.Unique(names) {
+	for _, name := range lo.Uniq(names) {
 		if i := f.Assets.Find(name); i >= 0 {
 			assets[name] = i
 			spellings[i]++
@@ -212,7 +212,7 @@ func (t *Table) notef(format string, args ...any) {
 func (t *Table) check() error {
 	width := cmp.Or(len(t.Header.Cells), len(t.held[0].Cells))
 	for _, row := range t.held {
-		if grid.Filled(row.Cells[min(width, len(row.Cells)):]) != nil {
+		if grid.Filled(lo.Drop(row.Cells, width)) != nil {
 			return t.Ragged(row, width)
 		}
 	}

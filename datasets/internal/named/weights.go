@@ -9,6 +9,8 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/samber/lo"
+
 	"github.com/perspective/perspective/datasets/internal/grid"
 	"github.com/perspective/perspective/datasets/internal/heading"
 	"github.com/perspective/perspective/datasets/internal/text"
@@ -91,12 +93,12 @@ var currency = regexp.MustCompile(`\pL*\p{Sc}|\pL{2,}`)
 
 func (r *reading) read() (err error) {
 	cells := text.Filter(grid.Column(r.Body, r.column), text.IsNumber)
-	signs := text.Unique(grid.Filled(text.Map(cells, currency.FindString)))
-	isSigned := signs != nil
+	signs := lo.Uniq(grid.Filled(text.Map(cells, currency.FindString)))
+	isSigned := len(signs) > 0
 	isConverted := slices.ContainsFunc(heading.Tokens(r.heading(r.column)), text.IsCurrency) // as "Value (USD)" is
 	if !isConverted && (r.isMoney || r.isShares) && !isSigned {
 		codes := grid.Column(r.held, slices.IndexFunc(r.Header.Cells, heading.Currency.In))
-		signs = text.Unique(text.Filter(codes, text.IsCurrency))
+		signs = lo.Uniq(text.Filter(codes, text.IsCurrency))
 	}
 	if len(signs) > 1 {
 		return r.Errorf(`the rows are in %s and in %s: convert %s to one currency, and name that in its heading, `+
@@ -124,9 +126,7 @@ var pointThousands = regexp.MustCompile(`(^| )[1-9]\d{0,2}\.\d{3}\pZ?€`)
 func (h *holdings) classify(row grid.Row) entry {
 	e := entry{Row: row, kind: stranger, name: row.Cell(h.Label)}
 	if grid.IsMissing(e.name) && h.asset(row) < 0 {
-		e.name = slices.MaxFunc(append(text.Filter(row.Cells, grid.IsWord), ""), func(a, b string) int {
-			return len(a) - len(b)
-		})
+		e.name = lo.MaxBy(text.Filter(row.Cells, grid.IsWord), func(a, b string) bool { return len(a) > len(b) })
 	}
 	saysCash := func(j int) bool {
 		return heading.IsCash(row.Cells[j]) && (j == h.Label || !text.Most(grid.Column(h.held, j), heading.IsCash))
@@ -136,7 +136,7 @@ func (h *holdings) classify(row grid.Row) entry {
 		e.kind = asset
 	case e.name == "" || heading.Total.In(e.name):
 		e.kind = total
-	case text.IsCurrency(e.name) || slices.ContainsFunc(text.Indices(len(row.Cells)), saysCash):
+	case text.IsCurrency(e.name) || slices.ContainsFunc(lo.Range(len(row.Cells)), saysCash):
 		e.kind = cash
 	}
 	return e
@@ -148,7 +148,7 @@ func (r *reading) entries() (entries []entry, err error) {
 	ended := false
 	for _, row := range r.Body {
 		e := r.classify(row)
-		ended = (ended || row.Gap || e.kind == total) && row.Line > r.held[len(r.held)-1].Line
+		ended = (ended || row.Gap || e.kind == total) && row.Line > lo.LastOrEmpty(r.held).Line
 		if ended && e.kind == stranger {
 			e.kind = footer
 		}
@@ -194,7 +194,7 @@ func (r *reading) amount(e entry) (text.Number, error) {
 	if !math.IsNaN(v.Value) || err != nil && e.kind == asset {
 		return v, err
 	}
-	holds := slices.ContainsFunc(text.Indices(len(e.Cells)), func(j int) bool {
+	holds := slices.ContainsFunc(lo.Range(len(e.Cells)), func(j int) bool {
 		isSize := r.measure(j) == heading.Quantity || r.measure(j) >= heading.Amount || e.kind == cash
 		return isSize && math.Abs(text.Either(e.Cells[j]).Value) > 0
 	})
@@ -257,16 +257,13 @@ func (r *reading) makeFractions(entries []entry, isSigned bool) error {
 
 // fitsProblem reports whether the entries are small enough to be the problem's weights, and not percentages or money.
 func (r *reading) fitsProblem(entries []entry) bool {
-	p, size, gross := r.Problem, 1.0, 0.0
+	p, size := r.Problem, 1.0
 	for _, v := range []float64{p.Sum().Min, p.Sum().Max, p.MaxShort} {
 		if !math.IsInf(v, 0) {
 			size = max(size, math.Abs(v))
 		}
 	}
-	for _, e := range entries {
-		gross += math.Abs(e.Value)
-	}
-	return gross <= mostGross*size
+	return lo.SumBy(entries, func(e entry) float64 { return math.Abs(e.Value) }) <= mostGross*size
 }
 
 // gather adds up each asset's fractions, and rescales them for rounding and for what the role leaves out.

@@ -7,6 +7,7 @@ import (
 	"slices"
 	"sync"
 
+	"github.com/samber/lo"
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/stat"
 
@@ -21,8 +22,8 @@ func (s *sampler) check() {
 	s.checkJumps()
 	s.checkStale()
 	s.checkCoverage()
-	if !s.rows[0].dated && text.All(s.columns, (*history).endsInSummary) {
-		s.Doubtf("the last row is the mean or the sum of those above it: remove it, or label it \"mean\" or \"sum\"")
+	if !s.rows[0].dated && lo.EveryBy(s.columns, (*history).endsInSummary) {
+		s.Doubtf(`the last row is the mean or the sum of those above it: remove it, or label it "mean" or "sum"`)
 	}
 }
 
@@ -31,7 +32,7 @@ func (s *sampler) check() {
 func (h *history) endsInSummary() bool {
 	const rounding, fine = 1e-12, 0.05
 	values := text.Map(h.observed, func(o observation) float64 { return o.value })
-	last, above := values[len(values)-1], present(values[:len(values)-1])
+	last, above := lo.LastOrEmpty(values), present(lo.DropRight(values, 1))
 	mean, spread := stat.MeanStdDev(above, nil)
 	unit := math.Pow10(h.lastPlace) + rounding*math.Abs(last)
 	return unit < fine*spread && min(math.Abs(last-mean), math.Abs(last-floats.Sum(above))) <= unit
@@ -107,7 +108,7 @@ func (s *sampler) likeAverage() int {
 		return 1 - fit*math.Abs(fit)
 	})
 	best := floats.MinIdx(left)
-	rivals := text.Count(left, func(share float64) bool { return share <= lead*left[best] })
+	rivals := lo.CountBy(left, func(share float64) bool { return share <= lead*left[best] })
 	if len(left) >= leastAssets && len(s.ends) >= leastRows && left[best] < unexplained && rivals <= 1 {
 		return best
 	}
@@ -118,7 +119,7 @@ func (s *sampler) likeAverage() int {
 func (s *sampler) isTotal(j int) bool {
 	const rounding = 1e-3
 	isSumOf := func(parts []*history, divisor int) bool {
-		return len(parts) > 1 && len(s.used) >= leastProof && text.All(s.used, func(i int) bool {
+		return len(parts) > 1 && len(s.used) >= leastProof && lo.EveryBy(s.used, func(i int) bool {
 			values := text.Map(parts, func(h *history) float64 { return h.values[i] })
 			total := float64(divisor) * s.columns[j].values[i]
 			return math.Abs(floats.Sum(values)-total) <= rounding*floats.Norm(values, 1)
@@ -149,8 +150,9 @@ func (s *sampler) isDerived(j int, names grid.Names) bool {
 // checkJumps doubts each change of price that is more often a split or a slip than a return. It nearly halves or
 // doubles the price, or is near the ratio of a split of three for two or more, and is far beyond the usual move.
 func (s *sampler) checkJumps() {
-	const large, leastFall, usualMoves, usualMovesAtRatio = 1.8, -0.3, 15, 7
+	const large, leastFall, usualMoves, usualMovesAtRatio, exact = 1.8, -0.3, 15, 7, 0.03
 	var jumps []string
+	atRatio := 0
 	for j := 0; j < len(s.columns) && s.kind == Prices; j++ {
 		usual := sync.OnceValue(func() float64 { return median(s.returns[j]) })
 		for t, r := range s.returns[j] {
@@ -162,10 +164,17 @@ func (s *sampler) checkJumps() {
 			if factor > large && moves > usualMoves || off < 3*usual()+0.01 && moves > usualMovesAtRatio {
 				jumps = append(jumps, fmt.Sprintf("%s (to %.3g times the price before)",
 					s.place(s.columns[j], s.ends[t]), 1+r))
+				if off < exact {
+					atRatio++
+				}
 			}
 		}
 	}
-	if jumps != nil {
+	// In a market where prices often jump by any ratio, a jump is no sign of a split.
+	const often = 100
+	if len(jumps) >= often && 2*atRatio < len(jumps) {
+		s.Notef("%d returns are jumps, of no particular ratio: %s", len(jumps), text.Few(jumps))
+	} else if jumps != nil {
 		s.Doubtf(
 			"a price jumps as at a split or a slip: %s. Give adjusted prices, or leave the asset out with --exclude",
 			text.Few(jumps))

@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/samber/lo"
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/perspective/perspective/datasets/internal/dates"
@@ -56,7 +57,7 @@ func (p *Pivot) join(elsewhere Elsewhere) error {
 		}
 	}
 	own := text.Which(len(isOwn), func(i int) bool { return isOwn[i] })
-	if len(assets) < len(p.columns) && 2*(own[len(own)-1]-own[0]) > 3*len(own) {
+	if len(assets) < len(p.columns) && 2*(lo.LastOrEmpty(own)-own[0]) > 3*len(own) {
 		err = p.thin(p.columns[len(assets)], isOwn)
 	}
 	p.keep(own)
@@ -70,7 +71,7 @@ func (p *Pivot) place(h *history, i int) string {
 
 // settle names the histories, makes one of those that share a name, and leaves out those that the options exclude.
 func (p *Pivot) settle() error {
-	headings := text.Tallies(p.names().List)
+	headings := lo.CountValues(p.names().List)
 	areTickers := text.Distinct(text.Map(p.columns, func(h *history) string { return h.alias }))
 	byName := map[string]*history{}
 	p.columns = slices.DeleteFunc(p.columns, func(h *history) bool {

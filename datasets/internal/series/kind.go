@@ -5,6 +5,7 @@ import (
 	"path/filepath"
 	"slices"
 
+	"github.com/samber/lo"
 	"gonum.org/v1/gonum/stat"
 
 	"github.com/perspective/perspective/datasets/internal/heading"
@@ -47,7 +48,7 @@ func habitsOf(columns ...[]float64) habits {
 	}
 	between := func(low, high float64) (count float64) {
 		for _, values := range columns {
-			count += float64(text.Count(values, func(v float64) bool { return v > low && v < high }))
+			count += float64(lo.CountBy(values, func(v float64) bool { return v > low && v < high }))
 		}
 		return count / all
 	}
@@ -137,7 +138,7 @@ func (s *sampler) settleReturns(columns [][]float64, h habits, signed bool) erro
 	case s.Percent && !signed && slices.Max(text.Map(columns, median)) < leastPercent:
 		s.Doubtf("the returns are very small for percent: leave out --percent if 0.01 means 1%%")
 	}
-	if guessed && text.All(s.columns, func(c *history) bool { return heading.SaysLog(c.name + c.Title) }) {
+	if guessed && lo.EveryBy(s.columns, func(c *history) bool { return heading.SaysLog(c.name + c.Title) }) {
 		s.kind = LogReturns
 	} else if guessed && heading.SaysLog(filepath.Base(s.Name)) {
 		s.Doubtf("the file's name speaks of log returns: set --kind to log-returns or returns")

@@ -9,6 +9,8 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/samber/lo"
+
 	"github.com/perspective/perspective/datasets/internal/grid"
 	"github.com/perspective/perspective/datasets/internal/heading"
 	"github.com/perspective/perspective/datasets/internal/option"
@@ -147,13 +149,13 @@ func whole(cells []string) (values []float64) {
 
 // steps returns the differences between successive values.
 func steps(values []float64) []float64 {
-	return text.Map(text.Indices(max(0, len(values)-1)), func(i int) float64 { return values[i+1] - values[i] })
+	return lo.Times(max(0, len(values)-1), func(i int) float64 { return values[i+1] - values[i] })
 }
 
 // isMonotone reports whether some values only rise, or only fall.
 func isMonotone(values []float64) bool {
 	changes := steps(values)
-	return changes != nil && (slices.Min(changes) > 0 || slices.Max(changes) < 0)
+	return len(changes) > 0 && (slices.Min(changes) > 0 || slices.Max(changes) < 0)
 }
 
 // leastProof is the number of rows from which an exact pattern in a column is no chance.
@@ -174,7 +176,7 @@ func (l *Layout) isCounter(j int) bool {
 	case heading.Counter.Has(name) && isMonotone(values):
 		return true
 	}
-	counts := isMonotone(values) && math.Abs(values[len(values)-1]-values[0]) == float64(len(values)-1)
+	counts := isMonotone(values) && math.Abs(lo.LastOrEmpty(values)-values[0]) == float64(len(values)-1)
 	return len(values) >= leastProof && counts
 }
 

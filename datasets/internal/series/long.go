@@ -4,6 +4,8 @@ import (
 	"cmp"
 	"slices"
 
+	"github.com/samber/lo"
+
 	"github.com/perspective/perspective/datasets/internal/grid"
 	"github.com/perspective/perspective/datasets/internal/heading"
 	"github.com/perspective/perspective/datasets/internal/text"
@@ -16,10 +18,10 @@ func (l *Layout) findTicker() (err error) {
 	identifier := func(j int) heading.Identifier { return heading.IdentifierOf(l.name(j)) }
 	var candidates []int // with words, or with whole numbers that are headed as names or recur
 	for j, cells := range l.cells {
-		isCode := !heading.IsField(l.name(j)) && !l.isCounter(j) && 2*len(text.Unique(cells)) <= len(cells)
+		isCode := !heading.IsField(l.name(j)) && !l.isCounter(j) && 2*len(lo.Uniq(cells)) <= len(cells)
 		switch {
 		case l.has(j) || !l.Dated:
-		case identifier(j) < heading.Code && text.Most(cells, l.isField) && !text.All(cells, heading.LikeTicker):
+		case identifier(j) < heading.Code && text.Most(cells, l.isField) && !lo.EveryBy(cells, heading.LikeTicker):
 			l.FieldColumn = j
 		case l.isText(j) && !grid.IsDate(cells[0]), whole(cells) != nil && (isCode || identifier(j) > 0):
 			candidates = append(candidates, j)
@@ -31,11 +33,11 @@ func (l *Layout) findTicker() (err error) {
 	if l.TickerColumn != "" {
 		l.Ticker, err = l.find(l.TickerColumn)
 	} else if candidates != nil {
-		l.Ticker = l.tellsApart(candidates[:min(len(candidates), mostCandidates)])
+		l.Ticker = l.tellsApart(lo.Slice(candidates, 0, mostCandidates))
 	}
 	for _, j := range slices.Backward(candidates) {
 		isBetter := identifier(l.Ticker) == heading.Permanent && identifier(j) == heading.Ticker
-		isOwn := identifier(j) > 0 && (l.isText(j) || len(text.Unique(l.cells[j])) == 1)
+		isOwn := identifier(j) > 0 && (l.isText(j) || len(lo.Uniq(l.cells[j])) == 1)
 		if isBetter || l.Ticker < 0 && isOwn {
 			l.Alias = j
 		}

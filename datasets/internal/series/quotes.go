@@ -5,6 +5,8 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/samber/lo"
+
 	"github.com/perspective/perspective/datasets/internal/grid"
 	"github.com/perspective/perspective/datasets/internal/heading"
 	"github.com/perspective/perspective/datasets/internal/text"
@@ -71,7 +73,7 @@ func (l *Layout) caption(columns []Column) {
 	var fields, names []grid.Row
 	for k, row := range slices.Backward(l.Head) {
 		cells := over(row)
-		areTickers := text.All(cells, heading.LikeTicker) && text.Distinct(cells) ||
+		areTickers := lo.EveryBy(cells, heading.LikeTicker) && text.Distinct(cells) ||
 			heading.IdentifierOf(row.Cells[0]) >= heading.Code && len(l.Head) > 1
 		areUnits := k > 0 && row.Cells[0] == "" && text.Most(cells, text.IsCurrency)
 		if text.Most(cells, heading.IsField) && !areTickers || slices.ContainsFunc(cells, l.isAsked) {
@@ -85,10 +87,10 @@ func (l *Layout) caption(columns []Column) {
 		return heading.IsTime(row.Filled()[0]) && text.Distinct(over(row))
 	})
 	slices.SortStableFunc(names, func(a, b grid.Row) int {
-		return len(text.Unique(over(b))) - len(text.Unique(over(a)))
+		return len(lo.Uniq(over(b))) - len(lo.Uniq(over(a)))
 	})
-	assets := slices.Concat(names, fields, []grid.Row{l.Header})[0]
-	ownDates := columns[0].Timing != columns[len(columns)-1].Timing
+	assets := lo.FirstOr(append(names, fields...), l.Header)
+	ownDates := columns[0].Timing != lo.LastOrEmpty(columns).Timing
 	for k := range columns {
 		c := &columns[k]
 		c.Asset = grid.Name(assets.Cell(c.At))
@@ -121,7 +123,7 @@ func (l *Layout) splitHeadings(columns []Column) ([]Column, error) {
 			}
 			return c
 		})
-		uses := text.Tallies(assetsOf(split))
+		uses := lo.CountValues(assetsOf(split))
 		shared := text.Filter(split, func(c Column) bool {
 			return uses[c.Asset] > 1 || l.isAsked(c.Title) || len(columns) == 1
 		})
@@ -129,7 +131,7 @@ func (l *Layout) splitHeadings(columns []Column) ([]Column, error) {
 			best, met = split, shared
 		}
 	}
-	fields := text.Unique(text.Map(met, func(c Column) heading.Field { return heading.FieldOf(c.Title) }))
+	fields := lo.Uniq(text.Map(met, func(c Column) heading.Field { return heading.FieldOf(c.Title) }))
 	hasBare := slices.Contains(fields, heading.None)
 	switch {
 	case l.Field != "", hasBare && slices.ContainsFunc(fields, heading.Field.IsReturn):
@@ -139,7 +141,7 @@ func (l *Layout) splitHeadings(columns []Column) ([]Column, error) {
 		return best, l.ErrorAt(l.Header.Line, "%q may be an asset, or a field of %q: set --all-assets if each column "+
 			"is an asset, or name the field to use with --field", l.name(met[0].At), met[0].Asset)
 	}
-	tickers := text.Tallies(assetsOf(met))
+	tickers := lo.CountValues(assetsOf(met))
 	for k, c := range best { // a heading such as "ALDR_SMA20" is a field that is not known
 		for _, word := range heading.Tokens(c.Asset) {
 			if tickers[word] > 0 && tickers[c.Asset] == 0 && len(c.Asset) > len(word)+3 {

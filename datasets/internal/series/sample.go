@@ -7,6 +7,8 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/samber/lo"
+
 	"github.com/perspective/perspective/datasets/internal/grid"
 	"github.com/perspective/perspective/datasets/internal/text"
 	"github.com/perspective/perspective/returns"
@@ -51,7 +53,7 @@ func (p *Pivot) Sample(elsewhere Elsewhere) (out Sample, err error) {
 	}
 	out = Sample{Kind: s.kind, Rows: len(s.used), PeriodsPerYear: periodsPerYear(s.step)}
 	if p.rows[0].dated {
-		out.From, out.To = p.rows[s.used[0]].label, p.rows[s.used[len(s.used)-1]].label
+		out.From, out.To = p.rows[s.used[0]].label, p.rows[lo.LastOrEmpty(s.used)].label
 	} else if isLevel(s.kind) && !p.published && p.RowOrder == "" {
 		p.Notef("there are no dates, so the rows follow their numbers, or else the first is the oldest; " +
 			"--row-order overrides that")
@@ -69,7 +71,7 @@ func (p *Pivot) Sample(elsewhere Elsewhere) (out Sample, err error) {
 		p.Notef("the last %d returns are held out of the estimate, from %s on", p.Holdout, p.rows[s.end].label)
 	}
 	if p.Holdout > 0 && p.Test {
-		s.used = text.Indices(len(p.rows))[s.end-len(s.used)+len(s.ends):]
+		s.used = lo.Range(len(p.rows))[s.end-len(s.used)+len(s.ends):]
 		out.HeldOut = s.table()
 		s.checkHeldOut()
 	}
@@ -169,7 +171,7 @@ func (s *sampler) keepComplete() error {
 
 // blame names the columns that lack the most values in a range of rows, and says how to do without them.
 func (s *sampler) blame(from, to int) string {
-	lacks := text.Map(s.columns, func(h *history) int { return text.Count(h.values[from:to], math.IsNaN) })
+	lacks := text.Map(s.columns, func(h *history) int { return lo.CountBy(h.values[from:to], math.IsNaN) })
 	most := slices.Max(lacks)
 	worst := text.Where(s.names().List, func(j int) bool { return 10*lacks[j] >= 9*most })
 	return fmt.Sprintf("%s lacks %d of the %d values from %s to %s; leave it out with --exclude, or narrow the dates "+

@@ -6,6 +6,8 @@ import (
 	"strings"
 	"time"
 
+	"github.com/samber/lo"
+
 	"github.com/perspective/perspective/datasets/internal/dates"
 	"github.com/perspective/perspective/datasets/internal/text"
 )
@@ -66,21 +68,21 @@ type schedule struct {
 // schedule returns the rows under the order of day and month that fits the dates and keeps the histories most nearly
 // sorted. If another does as well and gives other rows, their order is in doubt.
 func (p *Pivot) schedule() (best schedule, err error) {
+orders:
 	for _, order := range text.Prefer(dates.Orders, func(order string) bool { return order == p.DateOrder }) {
-		stamps, fixed := slices.Clone(p.stamps), true
-		misfit := slices.IndexFunc(text.Indices(len(stamps)), func(id int) bool {
-			s, fits := &stamps[id], true
-			if !s.Fixed {
-				s.Span, fits = dates.Read(s.label, order)
-				fixed = false
+		stamps, fixed, fits := slices.Clone(p.stamps), true, true
+		for id, s := range stamps {
+			if s.Fixed {
+				continue
 			}
-			return !fits
-		})
-		if misfit >= 0 {
-			err = cmp.Or(err, p.Errorf(
-				"the dates, such as %q, do not all have day and month in one order, or in that of --date-order",
-				stamps[misfit].label))
-			continue
+			stamps[id].Span, fits = dates.Read(s.label, order)
+			fixed = false
+			if !fits {
+				err = cmp.Or(err, p.Errorf(
+					"the dates, such as %q, do not all have day and month in one order, or in that of --date-order",
+					s.label))
+				continue orders
+			}
 		}
 		switch s := p.scheduleOf(stamps); {
 		case fixed:
@@ -128,7 +130,7 @@ func (p *Pivot) scheduleOf(stamps []stamp) schedule {
 
 // group gives the stamps of one time one row.
 func group(stamps []stamp, timeOf func(stamp) time.Time) schedule {
-	times, ids := text.Map(stamps, timeOf), text.Indices(len(stamps))
+	times, ids := text.Map(stamps, timeOf), lo.Range(len(stamps))
 	slices.SortFunc(ids, func(a, b int) int { return cmp.Or(times[a].Compare(times[b]), a-b) })
 	s := schedule{rowOf: make([]int, len(stamps))}
 	for k, id := range ids {

@@ -5,6 +5,8 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/samber/lo"
+
 	"github.com/perspective/perspective/datasets/internal/dates"
 	"github.com/perspective/perspective/datasets/internal/grid"
 	"github.com/perspective/perspective/datasets/internal/heading"
@@ -60,7 +62,7 @@ func (l *Layout) hasDates(j int) bool {
 	cells, name, unit := l.cells[j], l.name(j), l.unit(j)
 	mayBeCompact := heading.IdentifierOf(name) == heading.NoIdentifier || j == 0 && len(l.Head) > 1
 	isSure := len(cells) >= leastProof || j == 0 && heading.IsBlank(name) && len(cells) > 0
-	return text.Most(cells, grid.IsDate) || mayBeCompact && isSure && text.All(cells, dates.IsCompact) ||
+	return text.Most(cells, grid.IsDate) || mayBeCompact && isSure && lo.EveryBy(cells, dates.IsCompact) ||
 		unit != heading.NoUnit && unit != heading.Year && text.Most(cells, isTime)
 }
 
@@ -75,8 +77,7 @@ func (l *Layout) timingAt(j int) *Timing {
 
 // findTimings sets the table's timing, and returns by their columns those that the assets to their right may have.
 func (l *Layout) findTimings() (map[int]*Timing, error) {
-	all, timings := text.Indices(len(l.cells)), map[int]*Timing{}
-	found := text.Filter(all, l.hasDates)
+	found, timings := text.Which(len(l.cells), l.hasDates), map[int]*Timing{}
 	if l.DateColumn != "" {
 		j, err := l.find(l.DateColumn)
 		if err != nil {
@@ -101,7 +102,7 @@ func (l *Layout) findTimings() (map[int]*Timing, error) {
 // timeByNumbers sets the timing of a table that has no column of dates. It may have a year, a month and a day, or
 // start with years or serial dates in order.
 func (l *Layout) timeByNumbers() {
-	t, all := l.Timing, text.Indices(len(l.cells))
+	t, all := l.Timing, lo.Range(len(l.cells))
 	parts := text.Filter(all, func(j int) bool {
 		return l.unit(j) > heading.Time && (whole(l.cells[j]) != nil || l.isText(j))
 	})
@@ -110,10 +111,10 @@ func (l *Layout) timeByNumbers() {
 	name, cells := l.name(first), l.cells[first]
 	isSure := len(cells) >= leastProof && !heading.LikeTicker(name) && !heading.Fund.In(name) || heading.IsBlank(name)
 	t.Columns = parts
-	isInOrder := isSure && isMonotone(whole(cells)) && text.All(cells, isTime)
+	isInOrder := isSure && isMonotone(whole(cells)) && lo.EveryBy(cells, isTime)
 	if parts == nil && (l.isText(first) || l.isCounter(first) || isInOrder) {
 		t.Columns = []int{first}
 	}
-	t.Dated = text.All(parts, func(j int) bool { return l.unit(j) != heading.Period }) &&
+	t.Dated = lo.EveryBy(parts, func(j int) bool { return l.unit(j) != heading.Period }) &&
 		text.Most(l.Sample, func(row grid.Row) bool { return isTime(t.label(row)) })
 }

@@ -15,16 +15,13 @@ import (
 // indexName names the first series of an index-tracking set.
 const indexName = "Index"
 
-// trackingStart matches the two counts that start an index-tracking set, and the first price.
-var trackingStart = regexp.MustCompile(`^\s*([1-9]\d*)\s+([2-9]|[1-9]\d+)\s*\n\s*[\d.]*[1-9]`)
-
-// MayBeTracking reports whether a file starts as an index-tracking set does.
-func MayBeTracking(f text.File) bool { return trackingStart.MatchString(f.Text) }
+// TrackingStart matches the two counts that start an index-tracking set, and the first price.
+var TrackingStart = regexp.MustCompile(`^\s*([1-9]\d*)\s+([2-9]|[1-9]\d+)\s*\n\s*[\d.]*[1-9]`)
 
 // Tracking reads one of OR-Library's index-tracking sets: n and T, then T + 1 values of the index, then T + 1 prices of
 // each stock in turn. The stocks are named by their indices, from 0. The pivot is nil if the file is no such set.
 func Tracking(f text.File, opts option.Set, log *text.Log) (*Pivot, error) {
-	m := trackingStart.FindStringSubmatch(f.Text)
+	m := TrackingStart.FindStringSubmatch(f.Text)
 	if m == nil || cmp.Or(opts.Kind, Prices) != Prices {
 		return nil, nil
 	}

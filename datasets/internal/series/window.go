@@ -7,6 +7,8 @@ import (
 	"strconv"
 	"time"
 
+	"github.com/samber/lo"
+
 	"github.com/perspective/perspective/datasets/internal/dates"
 	"github.com/perspective/perspective/datasets/internal/text"
 )
@@ -30,7 +32,7 @@ func (p *Pivot) cutWindow() error {
 		p.Notef("the window has %d of the %d rows, from %s to %s",
 			to-from, all, p.rows[from].label, p.rows[to-1].label)
 	}
-	p.keep(text.Indices(to)[from:])
+	p.keep(lo.Range(to)[from:])
 	return nil
 }
 
@@ -45,7 +47,7 @@ func (p *Pivot) locate(end string) (from, to int, err error) {
 			spans = append(spans, span)
 		}
 	}
-	before := func(t time.Time) int { return text.Count(p.rows, func(s stamp) bool { return s.From.Before(t) }) }
+	before := func(t time.Time) int { return lo.CountBy(p.rows, func(s stamp) bool { return s.From.Before(t) }) }
 	switch number, _ := strconv.Atoi(end); {
 	case end == "":
 		return 0, len(p.rows), nil
@@ -54,7 +56,7 @@ func (p *Pivot) locate(end string) (from, to int, err error) {
 	case !p.rows[0].dated || spans == nil:
 		return 0, 0, p.Errorf("--from or --to is %q: if the table has dates, give one such as 2018-04-11, 2018-04 "+
 			"or 2018; if not, the number of a row, from 1 for the oldest to %d", end, len(p.rows))
-	case len(p.orders) > 1 || len(text.Unique(spans)) > 1:
+	case len(p.orders) > 1 || len(lo.Uniq(spans)) > 1:
 		return 0, 0, p.ambiguous()
 	}
 	return before(spans[0].From), before(spans[0].To), nil

@@ -30,7 +30,7 @@ func (f File) ErrorAt(line int, format string, args ...any) error {
 
 // LineAt returns the line of a byte offset, from 1.
 func (f File) LineAt(offset int) int {
-	return 1 + strings.Count(f.Text[:max(0, min(offset, len(f.Text)))], "\n")
+	return 1 + strings.Count(f.Text[:offset], "\n")
 }
 
 // Encoding returns the encoding that has a name in the WHATWG standard, or UTF-8 for "".
