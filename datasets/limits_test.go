@@ -113,7 +113,8 @@ func TestFaultyGroups(t *testing.T) {
 	refused(t, table, withLimits("", "Énergie=0.7:"), "--groups")
 	refused(t, table, withLimits("absent.csv", "Énergie=0.7:"), "absent.csv")
 	refused(t, table, Options{MinWeight: Is(0.05), MinAssets: 4}, "exceeds the 3 assets")
-	refused(t, table, Options{Limits: []Limit{{Name: "x", Min: Is(math.NaN())}}}, "finite")
+	refused(t, table, Options{MinWeight: Is(0.05), Limits: []Limit{{Name: "A", Min: Is(math.NaN())}}}, `"A"`, "NaN")
+	refused(t, table, Options{MinWeight: Is(0.05), Counts: []Count{{Name: "A", Min: -1}}}, `"A"`, "0 ≤ min ≤ max")
 	for _, s := range []string{"", "x", "x=0.3", "x<=0.1:0.3", "=0:1", "x=:", "x=a:", "x=0,1:0,3", "x=1:0", "x=0:1:2"} {
 		if l, err := ParseLimit(s); err == nil {
 			t.Errorf("%q is read as %v", s, l)

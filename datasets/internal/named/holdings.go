@@ -71,7 +71,7 @@ func (h *holdings) checkCashAbove() {
 	for row := range h.All {
 		isCash := row.Has(heading.IsCash) && row.Has(func(cell string) bool { return text.Either(cell).Value > 0 })
 		if isCash && row.Line < h.Header.Line && h.role == Current && !h.hasCash() {
-			h.Doubtf("%s, line %d: the cash above the table is not read: move it to a row of it", h.Name, row.Line)
+			h.Doubtf("%s, line %d: the cash above the table is not read: move it into the table", h.Name, row.Line)
 		}
 	}
 }

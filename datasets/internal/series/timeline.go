@@ -70,13 +70,13 @@ type schedule struct {
 func (p *Pivot) schedule() (best schedule, err error) {
 orders:
 	for _, order := range text.Prefer(dates.Orders, func(order string) bool { return order == p.DateOrder }) {
-		stamps, fixed, fits := slices.Clone(p.stamps), true, true
+		stamps, fixed := slices.Clone(p.stamps), true
 		for id, s := range stamps {
 			if s.Fixed {
 				continue
 			}
-			stamps[id].Span, fits = dates.Read(s.label, order)
-			fixed = false
+			span, fits := dates.Read(s.label, order)
+			stamps[id].Span, fixed = span, false
 			if !fits {
 				err = cmp.Or(err, p.Errorf(
 					"the dates, such as %q, do not all have day and month in one order, or in that of --date-order",
