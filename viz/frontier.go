@@ -45,12 +45,13 @@ func (s subject) withReturn(rho float64) subject {
 	return s
 }
 
-// ratio gives a portfolio's return over its volatility.
+// ratio gives [fwpr.Solution.Ratio].
 func (s subject) ratio(sol fwpr.Solution) cell {
-	if sol.Volatility() == 0 {
+	ratio := sol.Ratio(s.Problem)
+	if math.IsNaN(ratio) || math.IsInf(ratio, 0) {
 		return textCell("no risk")
 	}
-	return briefCell(sol.Return(s.Problem) / sol.Volatility())
+	return briefCell(ratio)
 }
 
 func (s subject) frontier(f fwpr.Frontier) View {
