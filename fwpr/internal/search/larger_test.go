@@ -41,7 +41,7 @@ func newLarger(rng *rand.Rand, n, k int) sample {
 	if rng.IntN(3) == 0 {
 		p.Rows = append(p.Rows, sector)
 	}
-	return sample{compile(p, 1), p, p.OptimumBySupports()}
+	return sample{compile(p, 1), p, optimumBySupports(p)}
 }
 
 func eachLarger(t *testing.T, property func(*testing.T, sample)) {
@@ -151,4 +151,51 @@ func TestNaNPrunesNothingInEnumeration(t *testing.T) {
 	if end := e.candidates(0, 0); end != len(nan) || e.nextPromising(0, end) != 0 || e.prunes(floats.Sum(nan)) {
 		t.Errorf("the candidates end at %d, and the first promising one is %d", end, e.nextPromising(0, end))
 	}
+}
+
+// optimumBySupports is brute force for more assets, if Q is positive definite on every MaxCount of them. It
+// solves a support only if its least variance under the budget alone, 1/(1ᵀQ⁻¹1), is the best so far.
+func optimumBySupports(p bruteforce.Problem) float64 {
+	const maxSupport, slack = 18, 1e-12
+	best := math.Inf(1)
+	// Row k of factor, and ones[k], extend the Cholesky factor L of Q on the support, and L⁻¹1.
+	var factor [maxSupport][maxSupport]float64
+	var ones [maxSupport]float64
+	var extend func(support []int, first int, sum float64)
+	extend = func(support []int, first int, sum float64) {
+		k := len(support)
+		for i := first; i < len(p.Q); i++ {
+			row := factor[k][:]
+			for c, j := range support {
+				row[c] = (p.Q[i][j] - floats.Dot(row[:c], factor[c][:c])) / factor[c][c]
+			}
+			row[k] = math.Sqrt(p.Q[i][i] - floats.Dot(row[:k], row[:k]))
+			ones[k] = (1 - floats.Dot(row[:k], ones[:k])) / row[k]
+			if grown := sum + ones[k]*ones[k]; k+1 < p.MaxCount {
+				extend(append(support, i), i+1, grown)
+			} else if !(1/grown > best*(1+slack)) {
+				best = min(best, restricted(p, append(support, i)).Optimum())
+			}
+		}
+	}
+	extend(make([]int, 0, p.MaxCount), 0, 0)
+	return best
+}
+
+// restricted returns the problem on some assets.
+func restricted(p bruteforce.Problem, assets []int) bruteforce.Problem {
+	pick := func(values []float64) (picked []float64) {
+		for _, i := range assets {
+			picked = append(picked, values[i])
+		}
+		return picked
+	}
+	on := bruteforce.Problem{Lower: pick(p.Lower), Upper: pick(p.Upper), MinCount: p.MinCount, MaxCount: p.MaxCount}
+	for _, i := range assets {
+		on.Q = append(on.Q, pick(p.Q[i]))
+	}
+	for _, r := range p.Rows {
+		on.Rows = append(on.Rows, bruteforce.Row{Coef: pick(r.Coef), Min: r.Min, Max: r.Max})
+	}
+	return on
 }
