@@ -65,7 +65,6 @@ func (t *tree) planRoot(ctx, grace context.Context) bool {
 	if !t.firstPortfolio(ctx, grace) {
 		return false
 	}
-	t.subsets = t.newSubsets()
 	if closed := t.searchSubsets(ctx, firstSubsetWork); closed || ctx.Err() != nil || !t.wide() {
 		return !closed
 	}
@@ -125,6 +124,11 @@ const firstRootWork, rootWorkGrowth = 5e7, 4
 // firstPortfolio solves the root's relaxation, and rounds it. A relaxation that holds many assets
 // takes long, so it then takes turns with tabu search. It reports whether the root stays open.
 func (t *tree) firstPortfolio(ctx, grace context.Context) bool {
+	t.subsets = t.newSubsets()
+	few := t.subsets != nil && subsetCount(len(t.legs), t.subsets.size) <= taskSubsets
+	if few && t.searchSubsets(ctx, firstSubsetWork) {
+		return false
+	}
 	limit := int(firstRootWork)
 	alive, solved := t.solveRootWithin(grace, limit)
 	if alive && solved && t.best.violation == 0 { // a portfolio gives the bound something to aim at
@@ -140,7 +144,9 @@ func (t *tree) firstPortfolio(ctx, grace context.Context) bool {
 		if t.root.bound.value < t.cutoff {
 			t.chains = t.newChains(starts)
 		}
-		t.searchMore(ctx, grace, t.firstSearchWork())
+		if t.subsets == nil { // that search may end sooner than tabu search would
+			t.searchMore(ctx, grace, t.firstSearchWork())
+		}
 	}
 	for {
 		if !solved {
