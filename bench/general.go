@@ -31,7 +31,7 @@ func (b *bench) shorts() {
 		if s.Goal.Name != "" {
 			value = s.Goal.Value
 		}
-		known := change(value, fwpr.Must(strconv.ParseFloat(row.Text["known"], 64)))
+		known := change(value, row.Value["known"])
 		b.row(code(instance), code(arguments), string(s.Status), known, c.time(), row.Text["published_seconds"])
 	}
 }
@@ -51,8 +51,7 @@ func (b *bench) subsets() {
 	x, y := table.Slice(0, rows, 0, columns-1), table.ColView(columns-1)
 	b.table("ridge", "features", "status", "against the reference", "ours, s", "leaps, s")
 	for _, row := range some(b, fwpr.Must(reference.ReadTable(data("regression-values.csv")))...) {
-		number := func(name string) float64 { return fwpr.Must(strconv.ParseFloat(row.Text[name], 64)) }
-		opts := regression.Options{MaxFeatures: int(number("max_assets")), Ridge: number("ridge")}
+		opts := regression.Options{MaxFeatures: int(row.Value["max_assets"]), Ridge: row.Value["ridge"]}
 		var fit regression.Fit
 		c := b.within(generalLimit, func(ctx context.Context) {
 			model := fwpr.Must(regression.BestSubset(x, y, opts))
@@ -64,7 +63,7 @@ func (b *bench) subsets() {
 			leaps = []byte("needs Rscript and leaps")
 		}
 		b.row(row.Text["ridge"], row.Text["max_assets"], string(fit.Solution.Status),
-			change(fit.Loss, number("optimum")), c.time(), string(leaps))
+			change(fit.Loss, row.Value["optimum"]), c.time(), string(leaps))
 	}
 }
 

@@ -85,12 +85,12 @@ func (p *Problem) solve(ctx context.Context, opts SolveOptions) (Solution, error
 		return Solution{}, err
 	}
 	var history []Snapshot
-	notify := progress(ctx, "branch")
+	notify, floor := progress(ctx, "branch"), in.objectiveFloor()
 	record := func(s search.State) {
 		if in.sense() > 0 && !s.Infeasible {
-			bound := max(in.objectiveFloor(), min(s.Bound, largest))
+			bound := max(floor, min(s.Bound, largest))
 			history = append(thin(history), Snapshot{time.Since(began), s.Nodes, bound, s.X != nil, s.Value})
-			s.Bound = max(in.objectiveFloor(), s.Bound)
+			s.Bound = max(floor, s.Bound)
 		}
 		if gap := math.Abs(s.Value-s.Bound) / math.Abs(s.Value); notify != nil && s.X != nil && gap < 1 {
 			notify(s.Nodes, gap)
@@ -125,7 +125,7 @@ func (p *Problem) solve(ctx context.Context, opts SolveOptions) (Solution, error
 	if opts.Certificate {
 		proof = in.certify(ctx, &state)
 	} else if in.sense() > 0 {
-		state.Bound = max(in.objectiveFloor(), state.Bound)
+		state.Bound = max(floor, state.Bound)
 	}
 	record(state)
 	state.X = in.full.weights(state.X)

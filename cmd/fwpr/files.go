@@ -76,7 +76,7 @@ func (c *console) earlier() []string {
 func (c *console) emptyEarlier() (err error) {
 	for _, path := range c.earlier() {
 		c.note("%s is emptied, since this run has no result for it", path)
-		err = errors.Join(err, atomicfile.Write(path, func(io.Writer) error { return nil }))
+		err = errors.Join(err, atomicfile.WriteData(path, ""))
 	}
 	return err
 }
