@@ -176,7 +176,11 @@ func (p *Problem) frontierReturns(ctx context.Context, opts FrontierOptions) ([]
 		return nil, errors.New("the weights have no limit, so the frontier has no end: give a greatest weight " +
 			"(max_weight) or total of short positions (max_short), or list the returns")
 	}
-	richest.Goal.MaxVolatility = min(goalRange, max(1/goalRange, gross*math.Sqrt(2*excess.Covariance.largest())))
+	var variance float64
+	for i := range p.N() {
+		variance = max(variance, excess.Variance(i))
+	}
+	richest.Goal.MaxVolatility = min(goalRange, max(1/goalRange, gross*math.Sqrt(2*variance)))
 	high, err := richest.returnOfOptimum(ctx, topGapShare*cmp.Or(opts.Solve.Gap, defaultGap))
 	if err != nil || ctx.Err() != nil {
 		return nil, err

@@ -30,7 +30,9 @@ type Problem struct {
 	// Assets names the assets. It may be empty.
 	Assets []string `json:"assets,omitempty"`
 	// Covariance is Q, symmetric and positive semidefinite up to rounding.
-	Covariance Matrix `json:"covariance"`
+	Covariance Matrix `json:"covariance,omitempty"`
+	// Factors, if not nil, gives Q as a factor model, and Covariance is then empty.
+	Factors *Factors `json:"factors,omitempty"`
 	// Mean is μ, the expected returns. Empty means that all are 0.
 	Mean []float64 `json:"mean"`
 	// MinReturn is ρ, the least expected return. Zero asks for nothing, and neither
@@ -85,6 +87,9 @@ func (p *Problem) N() int {
 	if p == nil {
 		return 0
 	}
+	if p.Factors != nil {
+		return len(p.Factors.Exposures)
+	}
 	return len(p.Covariance)
 }
 
@@ -135,7 +140,7 @@ func (p *Problem) Clone() *Problem {
 	if p.Budget != nil {
 		c.Budget = &Range{p.Budget.Min, p.Budget.Max}
 	}
-	c.Covariance = p.Covariance.clone()
+	c.Covariance, c.Factors = p.Covariance.clone(), p.Factors.clone()
 	c.Limits = slices.Clone(p.Limits)
 	for k, l := range c.Limits {
 		c.Limits[k].Coefficients = slices.Clone(l.Coefficients)
@@ -164,6 +169,12 @@ func (p *Problem) Fingerprint() string {
 	}
 	for _, row := range p.Covariance {
 		write(row...)
+	}
+	if f := p.Factors; f != nil {
+		hash.Write([]byte("factors"))
+		for _, row := range slices.Concat(f.Exposures, f.Covariance, Matrix{f.SpecificVariance}) {
+			write(row...)
+		}
 	}
 	write(p.Mean...)
 	write(p.MinWeight...)
@@ -209,6 +220,9 @@ func (p *Problem) Fingerprint() string {
 func (p *Problem) String() string {
 	p = p.WithDefaults()
 	s := plural.Count(p.N(), "asset")
+	if p.Factors != nil {
+		s += " in a model of " + plural.Count(p.Factors.K(), "factor")
+	}
 	if p.Name != "" {
 		s = p.Name + ": " + s
 	}

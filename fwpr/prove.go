@@ -27,7 +27,7 @@ func (in *instance) certificateFormat() *search.Format {
 	if p.hasSlack() {
 		f.FirstCut += 2
 	}
-	if b := p.BenchmarkWeights; len(b) > 0 && p.FullyInvested() {
+	if b := p.BenchmarkWeights; p.foldsBenchmark() {
 		// The terms of an entry are at most (σᵢ + σᵀb)·(σⱼ + σᵀb).
 		for i, row := range p.Covariance {
 			f.Rounding = append(f.Rounding, math.Sqrt(math.Abs(row[i])))

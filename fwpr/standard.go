@@ -74,10 +74,10 @@ func (s *standard) variables(x []float64) []float64 {
 }
 
 // affineTerms returns the objective's linear term and constant. They hold any benchmark weights b, as −2Qb
-// and bᵀQb, unless the problem is fully invested and q is relative to those already.
+// and bᵀQb, unless q is relative to those already.
 func (p *Problem) affineTerms(q problem.Quadratic) (linear []float64, constant float64) {
 	linear = make([]float64, p.N())
-	if b := p.BenchmarkWeights; len(b) > 0 && !p.FullyInvested() {
+	if b := p.BenchmarkWeights; len(b) > 0 && !p.foldsBenchmark() {
 		q.AddProduct(linear, problem.Indices(len(b)), b)
 		constant = floats.Dot(linear, b)
 		floats.Scale(-2, linear)

@@ -17,6 +17,9 @@ import (
 // matrix, and computes nothing.
 func (p *Problem) Statement() *certificate.Problem {
 	p = p.WithDefaults()
+	if full, err := p.Dense(); err == nil {
+		p = full
+	}
 	s := &certificate.Problem{
 		Covariance: p.Covariance, Mean: p.Mean, MinWeight: p.MinWeight, MaxWeight: p.MaxWeight,
 		MinReturn: p.RequiredReturn(), MinAssets: p.MinAssets, MaxAssets: p.MaxAssets,
@@ -47,12 +50,12 @@ func (p *Problem) Statement() *certificate.Problem {
 
 // Excess returns p, or with benchmark weights b a shallow copy without them, whose Q and μ are those of
 // x − b. That is the Q which a decomposition splits. As x − b = (I − b1ᵀ)x, they are (I − 1bᵀ)Q(I − b1ᵀ) and
-// μ − μᵀb. A problem that is malformed, or not fully invested, is returned as it is.
+// μ − μᵀb. A problem that is malformed, is not fully invested or has a factor model is returned as it is.
 func (p *Problem) Excess() *Problem {
 	n, b := p.N(), p.BenchmarkWeights
 	p = p.WithDefaults()
 	misfit := func(row []float64) bool { return len(row) != n }
-	if n == 0 || !p.FullyInvested() || misfit(b) || misfit(p.Mean) || slices.ContainsFunc(p.Covariance, misfit) {
+	if !p.foldsBenchmark() || misfit(b) || misfit(p.Mean) || slices.ContainsFunc(p.Covariance, misfit) {
 		return p
 	}
 	q, image := p.Covariance.symmetric(), make([]float64, n)
@@ -66,6 +69,12 @@ func (p *Problem) Excess() *Problem {
 		}
 	}
 	return &c
+}
+
+// foldsBenchmark reports whether there are benchmark weights that go into Q. In a factor model that would hide d, so
+// they are a linear term there, as they are where Σx may differ from 1.
+func (p *Problem) foldsBenchmark() bool {
+	return len(p.BenchmarkWeights) > 0 && p.FullyInvested() && p.Factors == nil
 }
 
 // Bounded returns the problem whose optimum φ, Frank-Wolfe and the best bounds are compared with. That is a shallow

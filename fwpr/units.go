@@ -19,18 +19,18 @@ const unevenScales = 16
 // scales returns a power of two near the likely size of each weight. It is nil if they are even, or if the
 // problem adds weights up.
 func (p *Problem) scales() []float64 {
-	if p.N() == 0 || !p.HasCosts() || p.CheckNumbers() != nil || !p.Statement().Scalable() {
+	if p.N() == 0 || !p.HasCosts() || p.Factors != nil || p.CheckNumbers() != nil || !p.Statement().Scalable() {
 		return nil
 	}
 	var reach float64 // the most that √Qᵢᵢ·|xᵢ| is for one weight by itself
 	for i, c := range p.Linear {
 		if c != 0 {
-			reach = max(reach, math.Abs(c)/(2*math.Sqrt(p.Covariance[i][i])))
+			reach = max(reach, math.Abs(c)/(2*math.Sqrt(p.Variance(i))))
 		}
 	}
 	scales := make([]float64, p.N())
 	for i, l := range p.MinWeight {
-		size := max(l, min(p.MaxWeight[i], reach/math.Sqrt(p.Covariance[i][i])))
+		size := max(l, min(p.MaxWeight[i], reach/math.Sqrt(p.Variance(i))))
 		scales[i] = 1
 		if size > 1/largest && size < largest {
 			scales[i] = math.Ldexp(1, math.Ilogb(size))

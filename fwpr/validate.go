@@ -61,7 +61,7 @@ func (p *Problem) newInstance(ctx context.Context) (*instance, error) {
 	if err := p.CheckNumbers(); err != nil {
 		return nil, err
 	}
-	q, unlimited := problem.Stored(p.Excess().Covariance.symmetric()), slices.Repeat([]float64{largest}, p.N())
+	q, unlimited := p.Excess().quadratic(), slices.Repeat([]float64{largest}, p.N())
 	in := &instance{Problem: p.newSigned(q, unlimited).Problem, stated: p, stamp: Stamp{LatestVersion, p.Fingerprint()}}
 	err := in.setShift(ctx)
 	in.unchecked = err != nil && errors.Is(err, ctx.Err())
@@ -124,7 +124,12 @@ func (p *Problem) checkVector(name string, v []float64) error {
 func (p *Problem) CheckNumbers() error {
 	p = p.WithDefaults()
 	if p.N() == 0 {
-		return errors.New("the problem has no assets: its covariance is empty")
+		return errors.New("the problem has no assets: its covariance or its exposures are empty")
+	}
+	if p.Factors != nil {
+		if err := p.checkFactors(); err != nil {
+			return err
+		}
 	}
 	if err := cmp.Or(
 		p.Covariance.checkEntries("the covariance Q"),
@@ -157,7 +162,11 @@ func (p *Problem) CheckNumbers() error {
 // setShift checks the covariance, and finds the shift that makes the instance's Q positive definite.
 func (in *instance) setShift(ctx context.Context) (err error) {
 	p := in.stated
-	if len(p.BenchmarkWeights) == 0 || !p.FullyInvested() {
+	if p.Factors != nil {
+		in.Shift = termRounding * in.Largest()
+		return nil
+	}
+	if !p.foldsBenchmark() {
 		in.Shift, err = checkCovariance(ctx, p.Covariance, in.Problem)
 		return err
 	}

@@ -1,0 +1,240 @@
+package fwpr
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/mat"
+
+	"github.com/perspective/perspective/fwpr/internal/dense"
+	"github.com/perspective/perspective/fwpr/internal/problem"
+	"github.com/perspective/perspective/internal/plural"
+)
+
+// Factors is a factor model of risk, Q = B·F·Bᵀ + diag(d). A problem that has one never forms Q for all its assets,
+// but in the steps that need a semidefinite program.
+type Factors struct {
+	// Names names the factors. It may be empty.
+	Names []string `json:"names,omitempty"`
+	// Exposures is B, with a row for each asset and a column for each factor.
+	Exposures [][]float64 `json:"exposures"`
+	// Covariance is F, symmetric and positive semidefinite up to rounding. Empty means the identity.
+	Covariance Matrix `json:"covariance,omitempty"`
+	// SpecificVariance is d ≥ 0, the variance of each asset that the factors do not explain.
+	SpecificVariance []float64 `json:"specific_variance"`
+}
+
+const (
+	// MaxFactorAssets, MaxFactors and MaxExposures limit the rows, the columns and the entries of B.
+	MaxFactorAssets, MaxFactors, MaxExposures = 200_000, 1000, 25_000_000
+	// MaxDenseAssets is the most assets for which a factor model is multiplied out.
+	MaxDenseAssets = 5000
+)
+
+// K returns the number of factors.
+func (f *Factors) K() int {
+	if len(f.Exposures) == 0 {
+		return 0
+	}
+	return len(f.Exposures[0])
+}
+
+// Loadings returns the rows of L = B·F^½, for which Q = L·Lᵀ + diag(d). The model must pass [Problem.CheckNumbers].
+func (f *Factors) Loadings() [][]float64 {
+	l, rows := f.loadings(), make([][]float64, len(f.Exposures))
+	for i := range rows {
+		rows[i] = l.Row(i)
+	}
+	return rows
+}
+
+func (f *Factors) loadings() dense.Mat {
+	b := dense.New(len(f.Exposures), f.K())
+	for i, row := range f.Exposures {
+		copy(b.Row(i), row)
+	}
+	if len(f.Covariance) == 0 {
+		return b
+	}
+	root, _ := f.root()
+	l := dense.New(b.Rows, b.Cols)
+	dense.Mul(context.Background(), l, b, root)
+	return l
+}
+
+// root returns an R with R·Rᵀ = F, and the least eigenvalue of the factors' correlations. It takes a negative one as 0.
+func (f *Factors) root() (root dense.Mat, least float64) {
+	k, own := f.K(), f.Covariance.symmetric()
+	risks, correlations := make([]float64, k), mat.NewSymDense(k, nil)
+	for i := range k {
+		risks[i] = math.Sqrt(max(math.Abs(own.At(i, i)), 1/largest))
+		for j := range i + 1 {
+			correlations.SetSym(i, j, own.At(i, j)/(risks[i]*risks[j]))
+		}
+	}
+	var eigen mat.EigenSym
+	var vectors mat.Dense
+	if !eigen.Factorize(correlations, true) {
+		return own, math.Inf(-1)
+	}
+	eigen.VectorsTo(&vectors)
+	for j, value := range eigen.RawValues() {
+		for i, risk := range risks {
+			own.Set(i, j, risk*vectors.At(i, j)*math.Sqrt(max(0, value)))
+		}
+	}
+	return own, eigen.RawValues()[0]
+}
+
+func (f *Factors) clone() *Factors {
+	if f == nil {
+		return nil
+	}
+	return &Factors{
+		slices.Clone(f.Names), Matrix(f.Exposures).clone(), f.Covariance.clone(), slices.Clone(f.SpecificVariance),
+	}
+}
+
+// checkFactors checks the sizes and the numbers of a factor model, and that F is a covariance.
+func (p *Problem) checkFactors() error {
+	f, n := p.Factors, p.N()
+	k := f.K()
+	switch {
+	case len(p.Covariance) > 0:
+		return errors.New("the problem has both a covariance and factors: give one of them")
+	case k == 0:
+		return errors.New("the factor model has no factors: its exposures are empty")
+	case n > MaxFactorAssets || k > MaxFactors || n*k > MaxExposures:
+		return fmt.Errorf("%w: the factor model has %d assets and %s; the limits are %d assets, %d factors "+
+			"and %d exposures", ErrTooLarge, n, plural.Count(k, "factor"), MaxFactorAssets, MaxFactors, MaxExposures)
+	case len(f.Names) != 0 && len(f.Names) != k:
+		return fmt.Errorf("there are %s for %s", plural.Count(len(f.Names), "name"), plural.Count(k, "factor"))
+	case len(f.Covariance) != 0 && len(f.Covariance) != k:
+		return fmt.Errorf("the factor covariance F has %s for %s",
+			plural.Count(len(f.Covariance), "row"), plural.Count(k, "factor"))
+	}
+	if err := p.checkVector("the specific variance d", f.SpecificVariance); err != nil {
+		return err
+	}
+	if i := floats.MinIdx(f.SpecificVariance); f.SpecificVariance[i] < 0 {
+		return fmt.Errorf("the specific variance d of %s is negative: %g", p.describe(i), f.SpecificVariance[i])
+	}
+	for i, row := range f.Exposures {
+		if len(row) != k {
+			return fmt.Errorf("%s has %s, and the first asset has %d",
+				p.describe(i), plural.Count(len(row), "exposure"), k)
+		}
+		if j := slices.IndexFunc(row, func(v float64) bool { return !usable(v) }); j >= 0 {
+			return fmt.Errorf("the exposure of %s to factor %d is %s", p.describe(i), j, unusable(row[j]))
+		}
+	}
+	if err := f.Covariance.checkEntries("the factor covariance F"); err != nil || len(f.Covariance) == 0 {
+		return err
+	}
+	for i, row := range f.Covariance {
+		for j, v := range row[:i] {
+			if math.Abs(v-f.Covariance[j][i]) > roundingLevel*math.Sqrt(math.Abs(row[i]*f.Covariance[j][j])) {
+				return fmt.Errorf("the factor covariance F is not symmetric: F[%d][%d] = %g but F[%d][%d] = %g",
+					i, j, v, j, i, f.Covariance[j][i])
+			}
+		}
+	}
+	if _, least := f.root(); least < -problem.ZeroLevel {
+		return fmt.Errorf("the factor covariance F is not positive semidefinite: "+
+			"the least eigenvalue of its correlations is %.5g", least)
+	}
+	return nil
+}
+
+// quadratic returns Q in the form that the problem has it. A covariance is copied.
+func (p *Problem) quadratic() problem.Quadratic {
+	if p.Factors != nil {
+		return problem.NewFactored(p.Factors.loadings(), p.Factors.SpecificVariance)
+	}
+	return problem.Stored(p.Covariance.symmetric())
+}
+
+// Variance returns Qᵢᵢ.
+func (p *Problem) Variance(i int) float64 { return p.CovarianceOf([]int{i})[0][0] }
+
+// CovarianceOf returns a new matrix, which is Q on some assets.
+func (p *Problem) CovarianceOf(assets []int) Matrix {
+	q := NewMatrix(len(assets))
+	for k, i := range assets {
+		if p.Factors == nil {
+			q[k] = problem.Pick(p.Covariance[i], assets)
+			continue
+		}
+		f := p.Factors
+		image := f.times(f.Exposures[i])
+		for l, j := range assets[:k+1] {
+			q[k][l] = dense.Dot(image, f.Exposures[j])
+			if i == j {
+				q[k][l] += f.SpecificVariance[i]
+			}
+			q[l][k] = q[k][l]
+		}
+	}
+	return q
+}
+
+// times returns F·w.
+func (f *Factors) times(w []float64) []float64 {
+	if len(f.Covariance) == 0 {
+		return w
+	}
+	return f.Covariance.times(w)
+}
+
+// times returns m·x, for rows of the length of x.
+func (m Matrix) times(x []float64) []float64 {
+	image := make([]float64, len(m))
+	for i, row := range m {
+		image[i] = floats.Dot(row, x)
+	}
+	return image
+}
+
+// Times returns Q·x.
+func (p *Problem) Times(x []float64) []float64 {
+	f := p.Factors
+	if f == nil {
+		return p.Covariance.times(x)
+	}
+	exposure := make([]float64, f.K())
+	for i, row := range f.Exposures {
+		floats.AddScaled(exposure, x[i], row)
+	}
+	image := Matrix(f.Exposures).times(f.times(exposure))
+	for i, d := range f.SpecificVariance {
+		image[i] += d * x[i]
+	}
+	return image
+}
+
+// Dense returns p, or for a factor model a shallow copy whose Covariance is Q multiplied out.
+func (p *Problem) Dense() (*Problem, error) {
+	if p.Factors == nil {
+		return p, nil
+	}
+	if err := p.checkDense(); err != nil {
+		return nil, err
+	}
+	c := *p
+	c.Factors, c.Covariance = nil, p.CovarianceOf(problem.Indices(p.N()))
+	return &c, nil
+}
+
+// checkDense refuses a factor model that is too large to multiply out.
+func (p *Problem) checkDense() error {
+	if p.Factors != nil && p.N() > MaxDenseAssets {
+		return fmt.Errorf("%w: this needs all of Q, and a factor model is multiplied out for at most %d assets, not %d; "+
+			"take the bound of its specific variances (Decompose and Relax), solve it, or keep fewer assets",
+			ErrTooLarge, MaxDenseAssets, p.N())
+	}
+	return p.CheckNumbers()
+}
