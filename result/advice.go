@@ -21,6 +21,8 @@ const (
 	// asideTime caps each piece of work that the user did not ask for, and hurriedTime
 	// any that comes after the time limit.
 	asideTime, hurriedTime = 2 * time.Second, 200 * time.Millisecond
+	// proofTime is the part of asideTime that goes to proving the optimum.
+	proofTime = 500 * time.Millisecond
 )
 
 // Advise says what would raise a poor bound that has no nonnegative term. It is empty for any other bound,
@@ -59,16 +61,21 @@ func Advise(ctx context.Context, p *fwpr.Problem, r fwpr.Relaxation) string {
 		"--method best-diagonal --nonnegative makes room"
 }
 
-// Upper returns p's known upper bound, or else that of a portfolio that is rounded from r.
-// It is the zero value if none is found within two seconds.
+// Upper returns p's known upper bound, or else the optimum if that is proved within half a second, or else the
+// objective of a portfolio that is rounded from r. It is the zero value if none is found within two seconds.
 func Upper(ctx context.Context, p *fwpr.Problem, r fwpr.Relaxation) fwpr.UpperBound {
 	if upper, known := p.KnownUpper(); known || ctx.Err() != nil {
 		return upper
 	}
 	ctx, cancel := context.WithTimeout(ctx, asideTime)
 	defer cancel()
-	r.Fingerprint, r.Decomposition.Fingerprint = "", ""
-	s, _ := p.Bounded().Round(ctx, r) // an error leaves no portfolio
+	proving, stop := context.WithTimeout(ctx, proofTime)
+	defer stop()
+	s, _ := p.Bounded().Solve(proving, fwpr.SolveOptions{}) // an error leaves no portfolio
+	if s.Status != fwpr.Optimal {
+		r.Fingerprint, r.Decomposition.Fingerprint = "", ""
+		s, _ = p.Bounded().Round(ctx, r)
+	}
 	s.Fingerprint = p.Fingerprint()
 	return s.Upper()
 }
