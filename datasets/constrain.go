@@ -43,11 +43,17 @@ func (r *reader) constrain(p *fwpr.Problem) error {
 			upper.Source, upper.Value)
 		r.PublishedLower = 0
 	}
-	check := p.Validate
-	if r.sample.Rows > 0 { // a sample's covariance is semidefinite, and factoring it to make sure takes O(n³)
-		check = p.CheckNumbers
+	return check(name, p, r.sample.Rows > 0)
+}
+
+// check validates a problem, which may be infeasible. Showing that Q is semidefinite takes O(n³), and is not needed
+// for a factor model or for a sample's covariance.
+func check(name string, p *fwpr.Problem, isSample bool) error {
+	validate := p.Validate
+	if isSample || p != nil && p.Factors != nil {
+		validate = p.CheckNumbers
 	}
-	if err := check(); err != nil && !errors.Is(err, fwpr.ErrInfeasible) {
+	if err := validate(); err != nil && !errors.Is(err, fwpr.ErrInfeasible) {
 		return fmt.Errorf("%s: %w", name, err)
 	}
 	return nil

@@ -1,10 +1,7 @@
 package datasets
 
 import (
-	"math/rand/v2"
 	"slices"
-	"strconv"
-	"strings"
 
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
@@ -26,28 +23,17 @@ const Factor Family = "f"
 // maxObservations keeps the sums of products in generateFactor below 2⁵³.
 const maxObservations = 5000
 
-// observations returns T for n assets, and whether f is a factor family.
-func (f Family) observations(n int) (int, bool) {
-	if f == Factor {
-		return min(max(n/2, 3), 260), true
-	}
-	count, _ := strconv.Atoi(strings.TrimPrefix(string(f), string(Factor)))
-	return count, count >= 2 && count <= maxObservations && f == Factor+Family(strconv.Itoa(count))
-}
-
 // generateFactor works in whole basis points, so that every sum is exact and the
 // result does not depend on the machine's order of operations.
-func generateFactor(n, count int, family Family, seed uint64) *fwpr.Problem {
-	returns, sums := factorReturns(n, count, seed), make([]float64, n)
+func generateFactor(n, count int, source draws) *fwpr.Problem {
+	returns, sums := factorReturns(n, count, source), make([]float64, n)
 	for t := range count {
 		floats.Add(sums, returns.RawRowView(t))
 	}
 	var products mat.SymDense
 	products.SymOuterK(1, returns.T())
 	p := &fwpr.Problem{
-		Name: generatedName(n, family, seed), Covariance: fwpr.NewMatrix(n), MinReturn: -unbounded,
-		MinWeight: slices.Repeat([]float64{0.01}, n), MaxWeight: slices.Repeat([]float64{1}, n),
-		MaxAssets: min(max(n/5, 2), 10),
+		Covariance: fwpr.NewMatrix(n), MinWeight: slices.Repeat([]float64{0.01}, n), MaxAssets: min(max(n/5, 2), 10),
 	}
 	total := float64(count)
 	for i, row := range p.Covariance {
@@ -62,33 +48,23 @@ func generateFactor(n, count int, family Family, seed uint64) *fwpr.Problem {
 // factorReturns draws returns in basis points, a row a week. Asset i is in sector
 // i mod 10. The market's weekly volatility is 1.7% and a sector's 1.3%; the betas
 // lie in [0.4, 1.6], and an asset's own volatility grows with its beta.
-func factorReturns(n, count int, seed uint64) *mat.Dense {
-	source := rand.NewPCG(seed, uint64(n)<<16|'f')
-	integer := func(low, high int64) int64 { return low + int64(source.Uint64()%uint64(high-low+1)) }
-	// A sum of three uniform numbers is nearly normal. One draw in twenty is
-	// doubled, for heavier tails.
-	shock := func(deviation int64) int64 {
-		v := integer(-1000, 1000) + integer(-1000, 1000) + integer(-1000, 1000)
-		if integer(1, 20) == 1 {
-			v *= 2
-		}
-		return v * deviation / 1072
-	}
+func factorReturns(n, count int, source draws) *mat.Dense {
 	type asset struct{ drift, beta, loading, own int64 } // beta and loading in percent
 	assets := make([]asset, n)
 	for i := range assets {
-		beta := integer(40, 160)
-		assets[i] = asset{integer(0, 20), beta, integer(50, 150), 80 + beta + integer(0, 220)}
+		beta := source.integer(40, 160)
+		assets[i] = asset{source.integer(0, 20), beta, source.integer(50, 150), 80 + beta + source.integer(0, 220)}
 	}
 	returns := mat.NewDense(count, n, nil)
 	for t := range count {
-		market := 22 + shock(170)
+		market := 22 + source.shock(170)
 		var sectors [10]int64
 		for s := range sectors {
-			sectors[s] = shock(130)
+			sectors[s] = source.shock(130)
 		}
 		for i, a := range assets {
-			returns.Set(t, i, float64(a.drift+(a.beta*market+a.loading*sectors[i%len(sectors)])/100+shock(a.own)))
+			common := (a.beta*market + a.loading*sectors[i%len(sectors)]) / 100
+			returns.Set(t, i, float64(a.drift+common+source.shock(a.own)))
 		}
 	}
 	return returns

@@ -2,6 +2,7 @@ package datasets
 
 import (
 	"math"
+	"math/rand/v2"
 	"slices"
 	"testing"
 
@@ -26,7 +27,7 @@ func TestFactorFamilyIsASingularSample(t *testing.T) {
 		t.Fatal(err)
 	}
 	var want mat.SymDense
-	returns := factorReturns(8, 6, 3)
+	returns := factorReturns(8, 6, draws{rand.NewPCG(3, 8<<16|'f')})
 	stat.CovarianceMatrix(&want, returns, nil)
 	for i, row := range p.Covariance {
 		for j, v := range row {

@@ -18,7 +18,7 @@ import (
 // WriteJSON writes the whole problem as versioned JSON, which [Open] reads back
 // exactly. The problem must be valid, though it may be infeasible.
 func WriteJSON(path string, p *fwpr.Problem) error {
-	if err := checkWritable(path, p); err != nil {
+	if err := check("writing "+path, p, false); err != nil {
 		return err
 	}
 	return atomicfile.Write(path, func(w io.Writer) error { return json.NewEncoder(w).Encode(p) })

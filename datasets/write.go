@@ -2,7 +2,6 @@ package datasets
 
 import (
 	"encoding/json"
-	"errors"
 	"fmt"
 	"io"
 	"path/filepath"
@@ -29,7 +28,7 @@ func WriteMV(stem string, p *fwpr.Problem) error {
 		return fmt.Errorf("writing %q: give the stem of the four files, such as %s",
 			stem, filepath.Join(stem, "instance"))
 	}
-	if err := checkWritable(stem, p); err != nil {
+	if err := check("writing "+stem, p, false); err != nil {
 		return err
 	}
 	isLimited := p.MaxAssets+p.MinAssets+len(p.Limits)+len(p.Counts) > 0
@@ -62,13 +61,6 @@ func WriteMV(stem string, p *fwpr.Problem) error {
 		})
 	}
 	return err
-}
-
-func checkWritable(path string, p *fwpr.Problem) error {
-	if err := p.Validate(); err != nil && !errors.Is(err, fwpr.ErrInfeasible) {
-		return fmt.Errorf("writing %s: %w", path, err)
-	}
-	return nil
 }
 
 // extrasMark starts the comment in a .rho file that holds the extras as JSON.
