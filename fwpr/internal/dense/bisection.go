@@ -46,7 +46,7 @@ func (s sturm) bisect(values []float64, first int, low float64) {
 			shifts[k] = low + 0.5
 		}
 		for step, move := 0, 0.25; step < bisections; step, move = step+1, move/2 {
-			countBelow(s.diagonal, s.coupling, &shifts, &below)
+			s.countBelow(&shifts, &below)
 			for k, count := range below {
 				shifts[k] += math.Copysign(move, float64(int64(first+group*shiftLanes+k)-count))
 			}
@@ -57,12 +57,16 @@ func (s sturm) bisect(values []float64, first int, low float64) {
 	})
 }
 
-// countBelowPortable counts the eigenvalues below each shift.
-func countBelowPortable(diagonal, coupling []float64, shifts *[shiftLanes]float64, below *[shiftLanes]int64) {
+// countBelow counts the eigenvalues below each shift.
+func (s sturm) countBelow(shifts *[shiftLanes]float64, below *[shiftLanes]int64) {
+	if hasSIMD {
+		countBelowSIMD(s.diagonal, s.coupling[:len(s.diagonal)], shifts, below)
+		return
+	}
 	for k, shift := range shifts {
 		minor, last, changes := 1.0, 0.0, uint64(0)
-		for i, d := range diagonal {
-			minor, last = (d-shift)*minor-coupling[i]*last, minor
+		for i, d := range s.diagonal {
+			minor, last = (d-shift)*minor-s.coupling[i]*last, minor
 			changes += (math.Float64bits(minor) ^ math.Float64bits(last)) >> 63
 			if (i+1)%rescaledRows == 0 {
 				scale := 1 / (math.Abs(minor) + math.Abs(last))
@@ -72,3 +76,6 @@ func countBelowPortable(diagonal, coupling []float64, shifts *[shiftLanes]float6
 		below[k] = int64(changes)
 	}
 }
+
+//go:noescape
+func countBelowSIMD(diagonal, coupling []float64, shifts *[shiftLanes]float64, below *[shiftLanes]int64)

@@ -16,9 +16,9 @@
 // that gonum also has names a benchmark that runs the two side by side, and
 // docs/performance.md gives the figures that matter most.
 //
-// On amd64 the inner loops are in assembly, for AVX2 or AVX-512, chosen at run
-// time. Elsewhere, and under the build tag noasm, they are gonum's. No global
-// gonum state is changed.
+// The inner loops are in assembly: on amd64 for AVX2 or AVX-512, chosen at run
+// time, and on arm64 for NEON. Elsewhere, and under the build tag noasm, they are
+// gonum's. No global gonum state is changed.
 //
 // # Threads and cancellation
 //

@@ -58,7 +58,7 @@ func (p *PSDProjector) Project(ctx context.Context, a Mat) {
 		return
 	}
 	s, below := t.sturm(), [shiftLanes]int64{}
-	countBelow(s.diagonal, s.coupling, &[shiftLanes]float64{-zeroEigenvalue, zeroEigenvalue}, &below)
+	s.countBelow(&[shiftLanes]float64{-zeroEigenvalue, zeroEigenvalue}, &below)
 	negative, positive := int(below[0]), n-int(below[1])
 	values := make([]float64, min(negative, positive))
 	if positive <= negative {

@@ -14,18 +14,27 @@
 	VFMADD231PD  Y10, t, sum \
 	VFMADD231PD  u, t, Y11
 
-// func reflectAVX2(rows []float64, stride int, v, w, u *float64, p []float64, i, from int)
-TEXT ·reflectAVX2(SB), NOSPLIT, $0-96
-	MOVQ         rows_base+0(FP), SI
-	MOVQ         stride+24(FP), DI
-	LEAQ         (SI)(DI*8), DI
-	MOVQ         v+32(FP), R8
-	MOVQ         w+40(FP), R9
-	MOVQ         u+48(FP), R10
-	MOVQ         p_base+56(FP), R11
-	MOVQ         p_len+64(FP), CX
-	MOVQ         i+80(FP), BX
-	MOVQ         from+88(FP), AX
+// func reflectSIMD(rows []float64, stride int, v, w, u *float64, p []float64, i int)
+TEXT ·reflectSIMD(SB), NOSPLIT, $0-88
+	MOVQ rows_base+0(FP), SI
+	MOVQ stride+24(FP), DX
+	MOVQ v+32(FP), R8
+	MOVQ w+40(FP), R9
+	MOVQ u+48(FP), R10
+	MOVQ p_base+56(FP), R11
+	MOVQ p_len+64(FP), CX
+	MOVQ i+80(FP), BX
+	CMPB ·hasAVX512(SB), $0
+	JEQ  narrow
+	JMP  reflectAVX512<>(SB)
+
+narrow:
+	LEAQ 4(BX), R12 // the first column
+
+	// AVX2 has the registers for two rows at once.
+pair:
+	LEAQ         (SI)(DX*8), DI
+	MOVQ         R12, AX
 	VBROADCASTSD (R8)(BX*8), Y0
 	VBROADCASTSD (R9)(BX*8), Y1
 	VBROADCASTSD (R10)(BX*8), Y2
@@ -53,6 +62,10 @@ four:
 	VADDPD       X7, X6, X6
 	VADDPD       (R11)(BX*8), X6, X6
 	VMOVUPD      X6, (R11)(BX*8)
+	LEAQ         (DI)(DX*8), SI
+	ADDQ         $2, BX
+	CMPQ         BX, R12
+	JLT          pair
 	VZEROUPPER
 	RET
 
@@ -76,19 +89,11 @@ four:
 	VEXTRACTF64X4 $1, z, Y0 \
 	VADDPD        Y0, y, y
 
-// func reflectAVX512(rows []float64, stride int, v, w, u *float64, p []float64, i int)
-TEXT ·reflectAVX512(SB), NOSPLIT, $0-88
-	MOVQ rows_base+0(FP), SI
-	MOVQ stride+24(FP), AX
-	LEAQ (SI)(AX*8), DI
-	LEAQ (DI)(AX*8), R12
-	LEAQ (R12)(AX*8), R13
-	MOVQ v+32(FP), R8
-	MOVQ w+40(FP), R9
-	MOVQ u+48(FP), R10
-	MOVQ p_base+56(FP), R11
-	MOVQ p_len+64(FP), CX
-	MOVQ i+80(FP), BX
+// reflectAVX512 continues reflectSIMD, with the arguments in its registers.
+TEXT reflectAVX512<>(SB), NOSPLIT, $0
+	LEAQ (SI)(DX*8), DI
+	LEAQ (DI)(DX*8), R12
+	LEAQ (R12)(DX*8), R13
 	BROADCAST(0, Z0, Z1, Z2, Z12)
 	BROADCAST(8, Z3, Z4, Z5, Z13)
 	BROADCAST(16, Z6, Z7, Z8, Z14)
@@ -158,8 +163,8 @@ eight:
 	VXORPD  last, last, last \
 	VPXOR   changes, changes, changes
 
-// func countBelowAVX2(diagonal, coupling []float64, shifts *[shiftLanes]float64, below *[shiftLanes]int64)
-TEXT ·countBelowAVX2(SB), NOSPLIT, $0-64
+// func countBelowSIMD(diagonal, coupling []float64, shifts *[shiftLanes]float64, below *[shiftLanes]int64)
+TEXT ·countBelowSIMD(SB), NOSPLIT, $0-64
 	MOVQ         diagonal_base+0(FP), SI
 	MOVQ         diagonal_len+8(FP), CX
 	MOVQ         coupling_base+24(FP), DI

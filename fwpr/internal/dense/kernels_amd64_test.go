@@ -6,14 +6,16 @@ import "testing"
 
 // The other tests run the widest kernels; this one runs them on the rest.
 func TestNarrowerKernels(t *testing.T) {
-	if !hasAVX2 {
+	if !hasSIMD {
 		t.Skip("this processor already runs the portable kernels")
 	}
 	widest, had512 := micro, hasAVX512
-	defer func() { micro, hasAVX2, hasAVX512 = widest, true, had512 }()
-	for name, kernel := range map[string]microKernel{"avx2": microAVX2, "portable": {}} {
-		micro, hasAVX2, hasAVX512 = kernel, kernel.run != nil, false
+	defer func() { micro, hasSIMD, hasAVX512 = widest, true, had512 }()
+	for name, simd := range map[string]bool{"avx2": true, "portable": false} {
+		hasSIMD, hasAVX512 = simd, false
+		micro = widestKernel()
 		t.Run(name, func(t *testing.T) {
+			TestKernelsEqualPlainLoops(t)
 			TestMul(t)
 			TestCholeskyAndSolves(t)
 			TestVectorKernels(t)

@@ -17,7 +17,13 @@ func (p *Parabolas) Least(j int, v, tilt, bend float64) (value, t float64) {
 	return t*(curvature*t+2*slope) + p.Constant[j], t
 }
 
-func (p *Parabolas) firstBelowPortable(limit float64, v []float64, tilt, bend float64, from int) int {
+// FirstBelow returns the first j ≥ from whose Least with v[j] is below a limit, or else len(v).
+// BenchmarkFirstBelow compares it with a plain loop.
+func (p *Parabolas) FirstBelow(limit float64, v []float64, tilt, bend float64, from int) int {
+	if n := len(v); hasSIMD && from < n {
+		from = skipParabolasSIMD(&p.Curvature[:n][0], &p.Slope[:n][0], &p.Constant[:n][0],
+			&p.Lower[:n][0], &p.Upper[:n][0], v, limit, tilt, bend, from)
+	}
 	for j := from; j < len(v); j++ {
 		if value, _ := p.Least(j, v[j], tilt, bend); value < limit {
 			return j
@@ -25,3 +31,10 @@ func (p *Parabolas) firstBelowPortable(limit float64, v []float64, tilt, bend fl
 	}
 	return len(v)
 }
+
+// skipParabolasSIMD advances from by steps of four, while no value among those four is below the limit.
+//
+//go:noescape
+func skipParabolasSIMD(
+	curvature, slope, constant, lower, upper *float64, v []float64, limit, tilt, bend float64, from int,
+) int

@@ -43,11 +43,20 @@ func TestFirstBelow(t *testing.T) {
 	}
 }
 
+func plainFirstBelow(p *Parabolas, limit float64, v []float64, tilt, bend float64, from int) int {
+	for j := from; j < len(v); j++ {
+		if value, _ := p.Least(j, v[j], tilt, bend); value < limit {
+			return j
+		}
+	}
+	return len(v)
+}
+
 // Each parabola counts as one operation.
 func BenchmarkFirstBelow(b *testing.B) {
 	for _, n := range benchSizes {
 		p, v := randomParabolas(rand.New(rand.NewPCG(3, 3)), n)
 		rate(b, "ours", n, n, func() { p.FirstBelow(math.Inf(-1), v, 1, 1, 0) })
-		rate(b, "portable", n, n, func() { p.firstBelowPortable(math.Inf(-1), v, 1, 1, 0) })
+		rate(b, "plain", n, n, func() { plainFirstBelow(&p, math.Inf(-1), v, 1, 1, 0) })
 	}
 }

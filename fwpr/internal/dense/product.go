@@ -70,10 +70,10 @@ func (p product) do(ctx context.Context, threaded bool) {
 			rows = min(m, j+cols)
 		}
 		for k := 0; k < depth && ctx.Err() == nil; k += panelDepth {
-			if micro.run == nil {
-				p.gonumPanel(rows, j, cols, k, min(panelDepth, depth-k))
-			} else {
+			if hasSIMD {
 				p.packedPanel(rows, j, cols, k, min(panelDepth, depth-k))
+			} else {
+				p.gonumPanel(rows, j, cols, k, min(panelDepth, depth-k))
 			}
 		}
 	})

@@ -5,8 +5,8 @@
 // Vector kernels in AVX2. Each takes wide steps, then steps of four values,
 // then single ones; CX counts the values left.
 
-// func dotAVX2(x, y []float64) float64
-TEXT ·dotAVX2(SB), NOSPLIT, $0-56
+// func dotSIMD(x, y []float64) float64
+TEXT ·dotSIMD(SB), NOSPLIT, $0-56
 	MOVQ   x_base+0(FP), SI
 	MOVQ   x_len+8(FP), CX
 	MOVQ   y_base+24(FP), DI
@@ -69,8 +69,8 @@ done:
 	VFMADD213PD at(DI), Y15, r \
 	VMOVUPD r, at(DI)
 
-// func axpyAVX2(y []float64, alpha float64, x []float64)
-TEXT ·axpyAVX2(SB), NOSPLIT, $0-56
+// func axpySIMD(y []float64, alpha float64, x []float64)
+TEXT ·axpySIMD(SB), NOSPLIT, $0-56
 	MOVQ         y_base+0(FP), DI
 	MOVQ         y_len+8(FP), CX
 	VBROADCASTSD alpha+24(FP), Y15
@@ -136,8 +136,8 @@ loop: \
 	ADDQ $(8*values), DI \
 	SUBQ $values, CX
 
-// func combineAVX2(y, rows []float64, stride int, coef []float64, scale float64)
-TEXT ·combineAVX2(SB), NOSPLIT, $0-88
+// func combineSIMD(y, rows []float64, stride int, coef []float64, scale float64)
+TEXT ·combineSIMD(SB), NOSPLIT, $0-88
 	MOVQ         y_base+0(FP), DI
 	MOVQ         y_len+8(FP), CX
 	MOVQ         rows_base+24(FP), SI
@@ -206,8 +206,8 @@ done:
 	VZEROUPPER
 	RET
 
-// func transposeAVX2(dst []float64, dstStride int, src []float64, srcStride, n int)
-TEXT ·transposeAVX2(SB), NOSPLIT, $0-72
+// func transposeSIMD(dst []float64, dstStride int, src []float64, srcStride, n int)
+TEXT ·transposeSIMD(SB), NOSPLIT, $0-72
 	MOVQ dst_base+0(FP), DI
 	MOVQ dstStride+24(FP), R8
 	MOVQ src_base+32(FP), SI
@@ -242,8 +242,8 @@ block:
 	VZEROUPPER
 	RET
 
-// func skipParabolasAVX2(curvature, slope, constant, lower, upper *float64, v []float64, limit, tilt, bend float64, from int) int
-TEXT ·skipParabolasAVX2(SB), NOSPLIT, $0-104
+// func skipParabolasSIMD(curvature, slope, constant, lower, upper *float64, v []float64, limit, tilt, bend float64, from int) int
+TEXT ·skipParabolasSIMD(SB), NOSPLIT, $0-104
 	MOVQ         curvature+0(FP), R8
 	MOVQ         slope+8(FP), R9
 	MOVQ         constant+16(FP), R10
