@@ -18,7 +18,7 @@ func (r *reader) constrain(p *fwpr.Problem) error {
 	name := r.Source
 	if r.needsTable() && r.Format != Table && r.Format != IndexTracking {
 		return fmt.Errorf("%s: its format is %s, and only a table takes --percent, --means, --benchmark, --table, "+
-			"--exclude, --periods-per-year, %s", name, r.Format, seriesOptions)
+			"--exclude, --periods-per-year, the files of a factor model, %s", name, r.Format, seriesOptions)
 	}
 	// A bound written by hand has no fingerprint, and must retire as well.
 	upper, known := p.KnownUpper()

@@ -32,20 +32,24 @@ func (r *reader) estimate(pivot *series.Pivot, err error) (*fwpr.Problem, error)
 	r.Report.Kind, r.Report.Benchmark = Kind(s.Kind), table.Benchmark
 	r.Rows, r.Report.From, r.Report.To = s.Rows, s.From, s.To
 	r.Observations, r.HeldOut = table.Len(), r.Holdout
-	m, err := table.Estimate(returns.Estimator{MeanSquare: r.MeanSquare, Shrink: r.Shrink})
+	m, err := table.Estimate(returns.Estimator{MeanSquare: r.MeanSquare, Shrink: r.Shrink, Factors: r.Factors})
 	if err != nil {
 		return nil, pivot.Errorf("%w", err)
 	}
 	p := &fwpr.Problem{
-		Assets: slices.Clone(table.Assets), Benchmark: table.Benchmark, Mean: m.Mean, Covariance: m.Covariance,
+		Assets: slices.Clone(table.Assets), Benchmark: table.Benchmark,
+		Mean: m.Mean, Covariance: m.Covariance, Factors: m.Factors,
 	}
 	r.Shrinkage = m.Shrinkage
 	if r.Shrink {
 		r.Notef("the covariance is shrunk by %.3g%% towards a multiple of the identity (Ledoit–Wolf)",
 			100*m.Shrinkage)
+	} else if r.Factors > 0 {
+		r.Notef("Q is a factor model: the leading principal components, and each asset's own risk. The optimum and " +
+			"its risk are the model's, and --holdout tests them on the returns themselves")
 	} else if table.Len() <= p.N() {
 		r.Notef("%d returns of %d assets make Q singular, so a portfolio may fit them far better than later ones: "+
-			"--holdout tests that, and --shrink may help", table.Len(), p.N())
+			"--holdout tests that, and --shrink or --factors may help", table.Len(), p.N())
 	}
 	r.annualise(p)
 	if r.Means != "" {
@@ -57,14 +61,28 @@ func (r *reader) estimate(pivot *series.Pivot, err error) (*fwpr.Problem, error)
 // annualise applies Options.PeriodsPerYear, and says what μ and Q then measure.
 func (r *reader) annualise(p *fwpr.Problem) {
 	if periods := r.PeriodsPerYear; periods > 0 {
-		for _, row := range append([][]float64{p.Mean}, p.Covariance...) {
-			floats.Scale(periods, row)
-		}
+		floats.Scale(periods, p.Mean)
+		scaleRisk(p, periods)
 		r.Notef("μ and Q are annualised at %g periods a year, so ρ is a yearly return", periods)
 	}
 	if r.Report.Benchmark != "" {
 		r.Notef("returns are in excess of %q, which is no asset, so the objective is the squared tracking error "+
 			"and ρ an excess return", r.Report.Benchmark)
+	}
+}
+
+// scaleRisk multiplies Q.
+func scaleRisk(p *fwpr.Problem, by float64) {
+	rows := p.Covariance
+	if f := p.Factors; f != nil {
+		floats.Scale(by, f.SpecificVariance)
+		rows = f.Covariance
+		if rows == nil {
+			rows, by = f.Exposures, math.Sqrt(by)
+		}
+	}
+	for _, row := range rows {
+		floats.Scale(by, row)
 	}
 }
 

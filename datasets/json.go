@@ -29,13 +29,13 @@ func isJSON(f text.File) bool {
 }
 
 func isProblem(f text.File) bool {
-	return strings.Contains(f.Text, `"covariance"`)
+	return strings.Contains(f.Text, `"covariance"`) || strings.Contains(f.Text, `"exposures"`)
 }
 
 // problemKeys are the keys of a problem, as fwpr.Problem writes them.
-var problemKeys = strings.Fields(`version name assets covariance mean min_return min_weight max_weight max_assets
-	min_assets limits counts benchmark_weights trading goal benchmark upper linear fixed_cost constant budget
-	cash_return max_short min_short_weight max_short_weight borrow_cost`)
+var problemKeys = strings.Fields(`version name assets covariance factors mean min_return min_weight max_weight
+	max_assets min_assets limits counts benchmark_weights trading goal benchmark upper linear fixed_cost constant
+	budget cash_return max_short min_short_weight max_short_weight borrow_cost`)
 
 // readJSON reads a problem. It first refuses what encoding/json would let pass: a misspelt or repeated key, which loses
 // a constraint, and a null among numbers, which reads as 0.
@@ -52,9 +52,9 @@ func readJSON(f text.File) (*fwpr.Problem, error) {
 				"leave out the key of an open side, and write 1e100 for max_short or a weight)", err)
 		case kind == 'n' && within == '[':
 			return nil, f.ErrorAt(f.LineAt(end), "%s is a null, which is no number", d.StackPointer())
-		case within == '[' && length > MaxAssets && kind != '}':
-			return nil, f.ErrorAt(f.LineAt(end), "%s has more assets than the limit of %d",
-				d.StackPointer().Parent(), MaxAssets)
+		case within == '[' && length == MaxAssets+1 && jsontext.Pointer("/covariance").Contains(d.StackPointer()),
+			within == '[' && length > fwpr.MaxFactorAssets:
+			return nil, f.TooMany()
 		case kind == '0' && strings.HasSuffix(strings.TrimRight(f.Text[:end], "0"), "."):
 			// Python writes a count as 3.0, which encoding/json refuses.
 			point := strings.LastIndex(f.Text[:end], ".")
@@ -72,8 +72,8 @@ func readJSON(f text.File) (*fwpr.Problem, error) {
 	switch err := json.Unmarshal(data, p); {
 	case err != nil:
 		return nil, f.Errorf("%w", err)
-	case len(p.Covariance) == 0:
-		return nil, f.Errorf(`this JSON is not a problem: it has no key "covariance"`)
+	case p.N() == 0:
+		return nil, f.Errorf(`this JSON is not a problem: it has no key "covariance", nor "factors" with "exposures"`)
 	case len(p.Mean) == 0 && (p.Goal.Name() != "" || p.RequiredReturn() > -unbounded):
 		return nil, cmp.Or(unknown, f.Errorf(`there is no key "mean", which a goal or min_return needs`))
 	case !text.Distinct(grid.Filled(p.Assets)):

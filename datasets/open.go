@@ -102,7 +102,7 @@ func (r *reader) problem(name string) (*fwpr.Problem, error) {
 	if err != nil {
 		return nil, err
 	}
-	r.Means = cmp.Or(r.Means, means)
+	r.Means, r.Options.Kind = cmp.Or(r.Means, means), r.kind()
 	p, err := r.read(path)
 	if err == nil {
 		err = r.constrain(p)

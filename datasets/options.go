@@ -119,6 +119,15 @@ type Options struct {
 	// Shrink (--shrink) replaces the sample covariance of prices or returns by
 	// Ledoit and Wolf's estimate, which shrinks it towards a multiple of I.
 	Shrink bool `json:"shrink,omitempty"`
+	// Factors (--factors), if positive, makes Q a factor model of the prices or returns: so many leading principal
+	// components of the sample covariance, and the rest of its diagonal as the specific variances.
+	Factors int `json:"factors,omitempty"`
+	// FactorCovariance (--factor-covariance) names a table of F, to go with a table of [Exposures]; F is otherwise I.
+	// SpecificVariance (--specific-variance) or SpecificRisk (--specific-risk) names a table of d or of its root. Each
+	// implies that Kind.
+	FactorCovariance string `json:"factor_covariance,omitempty"`
+	SpecificVariance string `json:"specific_variance,omitempty"`
+	SpecificRisk     string `json:"specific_risk,omitempty"`
 	// MeanSquare (--mean-square) makes Q the mean of the products of the excess returns,
 	// not centred and with divisor T. It needs Benchmark or BenchmarkWeights.
 	MeanSquare bool `json:"mean_square,omitempty"`
@@ -184,6 +193,8 @@ const (
 	CumulativeReturns Kind = "cumulative-returns"
 	// Covariance is Q, with the assets' names across the top and down the side.
 	Covariance Kind = "covariance"
+	// Exposures is B of the factor model Q = B·F·Bᵀ + diag(d), with a row an asset and a column a factor.
+	Exposures Kind = "exposures"
 )
 
 // Validate reports an option whose value is wrong for any file. [Read] calls it;
@@ -220,6 +231,13 @@ func (o Options) validate() error {
 		why = "--field chooses one column, and --all-assets takes each: set one"
 	case o.MeanSquare && o.Benchmark+o.BenchmarkWeights == "":
 		why = "--mean-square needs --benchmark or --benchmark-weights"
+	case o.Factors > 0 && o.Shrink:
+		why = "--factors and --shrink are two estimates at once: choose one"
+	case o.SpecificVariance != "" && o.SpecificRisk != "":
+		why = "--specific-variance and --specific-risk give the same thing: choose one"
+	case o.kind() == Exposures && (cmp.Or(o.Kind, Exposures) != Exposures || o.needsSeries() || o.Benchmark != ""):
+		why = "--factor-covariance, --specific-variance and --specific-risk go with a table of exposures, which takes " +
+			"no other --kind, nor --benchmark (give --benchmark-weights), " + seriesOptions
 	case o.Percent && o.Kind == Prices && o.Means == "":
 		why = "--percent is for returns and covariances, and --kind is prices"
 	default:
@@ -245,7 +263,7 @@ func (o Options) checkValues() error {
 		within("--periods-per-year", &o.PeriodsPerYear, 0, 1e9),
 		within("--trade-cost", o.TradeCost, 0, 1),
 		within("--trade-fee", o.TradeFee, 0, 1),
-		oneOf("--kind", o.Kind, Prices, Returns, LogReturns, CumulativeReturns, Covariance),
+		oneOf("--kind", o.Kind, Prices, Returns, LogReturns, CumulativeReturns, Covariance, Exposures),
 		oneOf("--decimal", o.Decimal, "point", "comma"),
 		oneOf("--date-order", o.DateOrder, dates.Orders...),
 		oneOf("--row-order", o.RowOrder, option.OldestFirst, option.NewestFirst),
@@ -309,18 +327,26 @@ func (r *reader) set() option.Set {
 	}
 }
 
-// needsSeries reports whether an option is set that needs prices or returns.
-func (o Options) needsSeries() bool {
-	return o.Shrink || o.MeanSquare || o.Field+o.From+o.To != "" || o.Holdout > 0
+// kind returns Options.Kind, or the kind that the files of a factor model imply.
+func (o Options) kind() Kind {
+	if o.FactorCovariance+o.SpecificVariance+o.SpecificRisk != "" {
+		return Exposures
+	}
+	return o.Kind
 }
 
-const seriesOptions = "--shrink, --mean-square, --field, --from, --to or --holdout"
+// needsSeries reports whether an option is set that needs prices or returns.
+func (o Options) needsSeries() bool {
+	return o.Shrink || o.MeanSquare || o.Field+o.From+o.To != "" || o.Holdout > 0 || o.Factors != 0
+}
+
+const seriesOptions = "--factors, --shrink, --mean-square, --field, --from, --to or --holdout"
 
 // needsTable reports whether an option is set that changes a table's numbers. Ignoring one would give another problem
 // than the one asked for.
 func (o Options) needsTable() bool {
 	return o.needsSeries() || o.Percent || o.Means+o.Benchmark+o.Table != "" || len(o.Exclude) > 0 ||
-		o.PeriodsPerYear > 0
+		o.PeriodsPerYear > 0 || o.Kind == Exposures
 }
 
 // given returns the keys that are true, in order.

@@ -24,10 +24,10 @@ func (r *reader) checkMeans(p *fwpr.Problem, title string) {
 		ratio = min(highestSharpe, 1.5*highestSharpe/math.Sqrt(periods/cmp.Or(r.PeriodsPerYear, 1)))
 	}
 	isOff := text.Most(lo.Range(p.N()), func(i int) bool {
-		risk := math.Sqrt(p.Covariance[i][i])
+		risk := math.Sqrt(p.Variance(i))
 		return math.Abs(p.Mean[i]) > ratio*risk || heading.SaysPercent(title) && risk > highestRisk
 	})
-	isUnscaled := periods > 1 && r.PeriodsPerYear == 0 || r.Report.Kind == Covariance && r.PeriodsPerYear > 1
+	isUnscaled := periods > 1 && r.PeriodsPerYear == 0 || r.sample.Rows == 0 && r.PeriodsPerYear > 1
 	if isOff || isYearly && isUnscaled {
 		r.Doubtf(`the means in %s do not seem to have the units of the risks: head them "mean (%%)" if they are `+
 			`in percent; head them "annual mean" and set --periods-per-year if they are for a year and the rows are `+
@@ -50,11 +50,11 @@ func (r *reader) checkPeriod(p *fwpr.Problem) {
 		r.Doubtf("--periods-per-year is %g, and by their dates the rows are about %g a year",
 			r.PeriodsPerYear, periods)
 	}
-	if r.PeriodsPerYear > 0 || periods == 1 || r.Format != Table || r.Report.Kind == Covariance {
+	if r.PeriodsPerYear > 0 || periods == 1 || r.Format != Table || r.sample.Rows == 0 {
 		return
 	}
 	// A cap is for a year if it is nearer, in ratio, to the yearly risk of equal weights than to that of one period.
-	variance := lo.SumBy(p.Covariance, floats.Sum) / float64(p.N()*p.N())
+	variance := floats.Sum(p.Times(fill(p, nil, Is(1)))) / float64(p.N()*p.N())
 	yearly := given(map[string]bool{
 		"--min-return":     or(r.MinReturn, 0) > max(leastYearly, slices.Max(p.Mean)),
 		"--max-volatility": periods > 0 && or(r.MaxVolatility, 0) > math.Sqrt(variance*math.Sqrt(periods)),

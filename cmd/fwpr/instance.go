@@ -9,6 +9,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/perspective/perspective/datasets"
+	"github.com/perspective/perspective/fwpr"
 )
 
 // optional is a numeric flag that is nil until it is given.
@@ -101,6 +102,7 @@ func (r *reader) addFlags(cmd *cobra.Command) {
 		"the `name` of a column, a sheet or a file to track: minimise the squared tracking error")
 	f.Float64Var(&r.PeriodsPerYear, "periods-per-year", 0, "annualise: 252 for daily data, 12 for monthly")
 	f.BoolVar(&r.Shrink, "shrink", false, "use the Ledoit–Wolf estimate of the covariance")
+	numberFlag(cmd, &r.Factors, "factors", 1, fwpr.MaxFactors, "estimate a factor model with so many principal components")
 	f.BoolVar(&r.MeanSquare, "mean-square", false,
 		"measure the tracking error as the root mean square of the excess returns, not their deviation")
 	f.StringVar(&r.From, "from", "",

@@ -14,6 +14,7 @@ import (
 	"github.com/perspective/perspective/datasets/internal/heading"
 	"github.com/perspective/perspective/datasets/internal/option"
 	"github.com/perspective/perspective/datasets/internal/text"
+	"github.com/perspective/perspective/fwpr"
 )
 
 // LabelColumn returns the column whose cells are most often headings of the table, or −1 unless they mostly are. A
@@ -100,7 +101,7 @@ func arrange(t *grid.Table) (columns []int, rows []grid.Row, err error) {
 	if label < 0 {
 		rows = body
 	}
-	if len(columns) > text.MaxAssets {
+	if len(columns) > fwpr.MaxDenseAssets {
 		err = t.TooMany()
 	} else if len(rows) != len(columns) || label >= 0 && !text.Distinct(text.Map(columns, t.Header.Cell)) {
 		err = t.Errorf("%d rows go with its %d columns: a covariance has the same names across the top and down "+

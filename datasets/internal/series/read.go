@@ -8,6 +8,8 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/samber/lo"
+
 	"github.com/perspective/perspective/datasets/internal/grid"
 	"github.com/perspective/perspective/datasets/internal/heading"
 	"github.com/perspective/perspective/datasets/internal/option"
@@ -41,11 +43,11 @@ func (p *Pivot) read(l *Layout, stem string) (err error) {
 	for k := 0; k < len(l.Columns) && l.Ticker < 0; k++ {
 		c := l.Columns[k]
 		h := r.historyOf(c, cmp.Or(c.Asset, fmt.Sprint("\n", c.At)))
-		if slices.Contains(r.targets, h) {
-			return l.ErrorAt(l.Header.Line,
-				"the name %q is a duplicate: give each asset one column, or name the fields in a second row", c.Asset)
-		}
 		h.observed, r.targets = slices.Grow(h.observed, l.Len), append(r.targets, h)
+	}
+	if twice := lo.FindDuplicates(r.targets); len(twice) > 0 {
+		return l.ErrorAt(l.Header.Line,
+			"the name %q is a duplicate: give each asset one column, or name the fields in a second row", twice[0].name)
 	}
 	r.settleOrder()
 	r.numbers, err = l.Numbers(l.Rows, l.numeric, p.Mark)
@@ -147,7 +149,7 @@ func (r *reading) observe(k, stamp int, row grid.Row) error {
 	switch {
 	case r.count == text.MaxCells || len(r.stamps) > text.MaxRows:
 		return r.TooLarge()
-	case len(r.columns) > 2*text.MaxAssets && r.stem == "": // some may yet be left out
+	case len(r.columns) > text.MaxColumns:
 		return r.TooMany()
 	case r.Ticker < 0:
 		h = r.targets[k]

@@ -93,8 +93,6 @@ func (s *sampler) settleColumns() error {
 	switch assets := len(s.columns) - min(1, s.benchmark+1); {
 	case assets == 0 || s.Benchmark != "" && s.benchmark < 0:
 		return s.Errorf("no asset, or no series for --benchmark, has a value on the dates of the estimate")
-	case assets > text.MaxAssets:
-		return s.TooMany()
 	case slices.Contains(names.List, "") && slices.Max(names.List) != "":
 		return s.Errorf("a column has numbers but no name: name it or remove it")
 	}

@@ -33,7 +33,7 @@ func Tracking(f text.File, opts option.Set, log *text.Log) (*Pivot, error) {
 	switch isWhole := prices == (stocks+1)*length; {
 	case !isWhole && (prices == stocks*periods || words <= 2*lines): // a matrix under its sizes, or a table
 		return nil, nil
-	case prices > text.MaxCells || prices/length > 2*text.MaxAssets:
+	case prices > text.MaxCells || prices/length > text.MaxColumns:
 		return nil, f.TooLarge()
 	case prices/length <= stocks || prices%length != 0:
 		return nil, f.Errorf("it has %d prices, and its first numbers declare %d for the index and for each of %d "+

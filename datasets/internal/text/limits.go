@@ -1,15 +1,20 @@
 package text
 
-// The limits of an instance and of a table. The columns are those of a spreadsheet.
+import "github.com/perspective/perspective/fwpr"
+
+// The limits of a table. Its columns leave room for some that are no assets.
 const (
-	MaxAssets  = 5000
 	MaxRows    = 2_000_000
-	MaxColumns = 16_384
+	MaxColumns = 250_000
 	MaxCells   = 50_000_000
 )
 
-// TooMany is the refusal of more than MaxAssets assets.
-func (f File) TooMany() error { return f.Errorf("it has more assets than the limit of %d", MaxAssets) }
+// TooMany is the refusal of too many assets.
+func (f File) TooMany() error {
+	return f.Errorf("it has more assets than the limit of %d for a full covariance, or of %d for a factor model: "+
+		"--factors estimates one from prices or returns, and --kind exposures reads one",
+		fwpr.MaxDenseAssets, fwpr.MaxFactorAssets)
+}
 
 // TooLarge is the refusal of a table beyond the limits.
 func (f File) TooLarge() error {
