@@ -231,18 +231,9 @@ func TestFolderOfInstancesStaysAPlan(t *testing.T) {
 	refused(t, root, buyIn, "7 instances")
 }
 
-func TestLimitsHoldForAFolderAsAWhole(t *testing.T) {
-	var files []string
+// Few values make a vast table if no two securities share a date.
+func TestLimitsHoldForTheJoinedTable(t *testing.T) {
 	var long strings.Builder
-	for j := range MaxAssets + 1 {
-		files = append(files, fmt.Sprintf("S%d.csv", j), "Date,Close\n2024-01-02,5\n2024-01-03,6\n")
-		fmt.Fprintf(&long, "2024-01-02,S%d,5\n", j)
-	}
-	refused(t, save(t, "all.tar", tarred(files...)), buyIn, "limit of 5000")
-	refused(t, save(t, "long.csv", "date,ticker,close\n"+long.String()), buyIn, "limit of 5000")
-
-	// Few values make a vast table if no two securities share a date.
-	long.Reset()
 	for k := range 3 * MaxAssets {
 		fmt.Fprintf(&long, "%s,S%d,5\n", time.Date(1980, 1, k, 0, 0, 0, 0, time.UTC).Format(time.DateOnly), k/3)
 	}

@@ -14,7 +14,7 @@ import (
 )
 
 // WriteMV writes the four-file set stem.mat, stem.txt, stem.bds and stem.rho,
-// with the leading n. [Open] reads every number back exactly, and names the
+// with the leading n. A factor model is multiplied out. [Open] reads every number back exactly, and names the
 // problem after the stem. The problem must be valid, though it may be infeasible.
 //
 // The format cannot hold linear limits, numbers of holdings, benchmark weights, trading, a goal, short positions,
@@ -37,6 +37,10 @@ func WriteMV(stem string, p *fwpr.Problem) error {
 		return fmt.Errorf("writing %s: the four-file format cannot hold --max-assets or other numbers of holdings, "+
 			"limits, benchmark weights, current weights, a goal, short positions, a budget, a linear term, "+
 			"fixed costs or a constant; write JSON", stem)
+	}
+	p, err := p.Dense()
+	if err != nil {
+		return fmt.Errorf("writing %s: %w", stem, err)
 	}
 	e, rho := extras{Assets: p.Assets, Benchmark: p.Benchmark, Upper: p.Upper}, p.RequiredReturn()
 	if rho == -unbounded {

@@ -31,7 +31,7 @@ func randomWeights(r *rand.Rand, invested int) []float64 {
 	return x
 }
 
-// randomProblem combines the options at random. The goal takes turns with the seed.
+// randomProblem combines the options at random. The goal takes turns with the seed, and one in five is a factor model.
 func randomProblem(seed int) *fwpr.Problem {
 	r := rand.New(rand.NewPCG(uint64(seed), 1))
 	sometimes := func() bool { return r.IntN(3) == 0 }
@@ -46,6 +46,13 @@ func randomProblem(seed int) *fwpr.Problem {
 			p.Covariance[i][j], p.Covariance[j][i] = beta[i]*beta[j], beta[i]*beta[j]
 		}
 		p.Covariance[i][i] += 1 + 3*r.Float64()
+	}
+	if seed%5 == 0 {
+		f := &fwpr.Factors{Covariance: fwpr.Matrix{{4}}}
+		for i, b := range beta {
+			f.Exposures, f.SpecificVariance = append(f.Exposures, []float64{b / 2}), append(f.SpecificVariance, p.Covariance[i][i]-b*b)
+		}
+		p.Covariance, p.Factors = nil, f
 	}
 	if sometimes() {
 		p.BenchmarkWeights = []float64{0.1, 0.2, 0.3, 0.4}
@@ -96,7 +103,7 @@ func (m model) choices(p *fwpr.Problem, i int, x float64) (list []point) {
 		current = p.Trading.Current[i]
 	}
 	for bits := range 8 {
-		y, at := float64(bits&1), point{"scale": 1}
+		y, at := float64(bits&1), point{"scale": 1, "one": 1}
 		values := point{"x": x, "y": y}
 		if current > 0 {
 			maps.Copy(values, point{

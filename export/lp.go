@@ -8,6 +8,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/samber/lo"
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/perspective/perspective/fwpr"
@@ -24,6 +25,9 @@ import (
 // minimises the larger of two convex functions: xᵀQx, and the reformulation without
 // that term. The first is the larger at every portfolio, which keeps the optimum,
 // and the second keeps the continuous relaxation at the bound or above it.
+//
+// A factor model is written in a size that is linear in its exposures, plain or with a diagonal that is at most its
+// specific variances. Any other decomposition multiplies it out.
 //
 // A problem that is not fully invested has only the reformulation by a diagonal.
 // A weight with no limit is tied to its binary by an indicator constraint.
@@ -47,11 +51,11 @@ func LP(ctx context.Context, w io.Writer, p *fwpr.Problem, d *fwpr.Decomposition
 			"by a diagonal: leave out the pairs and the nonnegative term")
 	}
 	f := &lpFile{objective: "variance"}
-	excess := p.Excess()
+	excess := relative(p)
 	f.comment("%s", p)
 	p = p.WithDefaults()
-	if len(p.BenchmarkWeights) > 0 && p.FullyInvested() {
-		f.comment("The means and covariances are relative to the benchmark's weights b: they are those of x - b.")
+	if len(p.BenchmarkWeights) > 0 {
+		f.comment("The return and the variance are relative to the benchmark's weights b: they are those of x - b.")
 	}
 	for i := range p.Assets {
 		f.comment("x%d is %s", i, p.Assets[i])
@@ -79,14 +83,15 @@ func LP(ctx context.Context, w io.Writer, p *fwpr.Problem, d *fwpr.Decomposition
 	if p.MinAssets > 0 {
 		f.row("least_holdings", count, ">=", float64(p.MinAssets))
 	}
-	variance := lowVariance(ctx, *excess)
+	variance := lowVariance(ctx, *p.Excess())
 	f.unit = lift(variance)
 	if d == nil {
-		f.quadratic = form(2*f.unit, excess.Covariance)
+		f.quadratic = f.variance(excess, make([]float64, p.N())).times(2)
 	} else if err := f.reformulate(ctx, p, legs, *d); err != nil {
 		return err
 	}
-	f.linear = f.linear.add(f.unit, f.affineTerms(excess))
+	costs := slices.Concat(each("x", excess.Linear), each("y", p.FixedCost), f.constant(excess.Constant))
+	f.linear = f.linear.add(f.unit, costs)
 	f.aim(excess, netReturn, variance)
 	return f.write(w)
 }
@@ -101,15 +106,27 @@ func (f *lpFile) netReturn(p *fwpr.Problem, legs []leg) lpSum {
 	return each("x", mean).add(1, f.constant(offset)).add(-p.BorrowCost, shorts(legs)).add(-1, f.trades(p, legs))
 }
 
-// affineTerms returns what the objective adds to xᵀQx. Benchmark weights b add bᵀQb − 2bᵀQx.
-func (f *lpFile) affineTerms(p *fwpr.Problem) lpSum {
-	sum, constant := each("x", p.Linear).add(1, each("y", p.FixedCost)), p.Constant
-	image := make([]float64, len(p.BenchmarkWeights))
-	for i, b := range p.BenchmarkWeights {
-		image[i] = floats.Dot(p.Covariance[i], p.BenchmarkWeights)
-		constant += b * image[i]
+// variance returns xᵀQx in the model's unit. For a factor model that is Σf² + Σdx², less the part of d that is taken,
+// and it adds the variables f = Lᵀx.
+func (f *lpFile) variance(p *fwpr.Problem, taken []float64) (sum lpSum) {
+	if p.Factors == nil {
+		return form(f.unit, p.Covariance)
 	}
-	return sum.add(-2, each("x", image)).add(1, f.constant(constant))
+	f.comment("The variables f are the portfolio's exposures to uncorrelated factors, each of variance 1 in the objective.")
+	exposures := make([]lpSum, p.Factors.K())
+	for i, row := range p.Factors.Loadings() {
+		x := name("x", i)
+		sum = sum.plus(f.unit*(p.Factors.SpecificVariance[i]-taken[i]), x+" ^2")
+		for j, loading := range row {
+			exposures[j] = exposures[j].plus(math.Sqrt(f.unit)*loading, x)
+		}
+	}
+	for j, exposure := range exposures {
+		factor := name("f", j)
+		f.row("def_"+factor, exposure.plus(-1, factor), "=", 0)
+		f.free, sum = append(f.free, factor), sum.plus(1, factor+" ^2")
+	}
+	return sum
 }
 
 // constant returns a multiple of the variable "one", which is 1, since not all readers take a constant in a sum.
@@ -159,8 +176,9 @@ func (f *lpFile) between(row string, sum lpSum, low, high float64) {
 func (f *lpFile) count(row string, c fwpr.Count, legs []leg) {
 	f.comment("%s is %s", row, c)
 	var held lpSum
+	members := lo.CountValues(c.Assets)
 	for _, l := range legs {
-		if slices.Contains(c.Assets, l.asset) && (c.Side == "" || c.Side == l.side) {
+		if members[l.asset] > 0 && (c.Side == "" || c.Side == l.side) {
 			held = held.plus(1, l.held)
 		}
 	}

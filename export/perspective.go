@@ -4,6 +4,7 @@ import (
 	"context"
 	"fmt"
 	"math"
+	"slices"
 
 	"gonum.org/v1/gonum/floats"
 
@@ -40,15 +41,9 @@ func (f *lpFile) reformulate(ctx context.Context, p *fwpr.Problem, legs []leg, d
 			f.block(p, b)
 		}
 	}
-	residual, err := p.Residual(d)
+	residual, err := f.residual(p, d, r.Repair.Shift)
 	if err != nil {
 		return err
-	}
-	if d.Plane {
-		f.ontoPlane(residual, equations(p))
-	}
-	for i, row := range residual {
-		row[i] += r.Repair.Shift
 	}
 	if left := p.Relaxes(); left != "" {
 		f.comment("The model holds all of the problem, but the figures below are those of a simpler one: %s.", left)
@@ -69,21 +64,39 @@ func (f *lpFile) reformulate(ctx context.Context, p *fwpr.Problem, legs []leg, d
 		f.comment("The residual is raised by %.2g·I to be convex, which adds at most %.2g to the variance.",
 			r.Repair.Shift, r.Repair.Penalty)
 	}
-	f.quadratic = form(2*f.unit, residual)
+	f.quadratic = residual.times(2)
 	return nil
+}
+
+// residual returns xᵀRx in the model's unit, for the residual R of a decomposition, raised by a shift.
+func (f *lpFile) residual(p *fwpr.Problem, d fwpr.Decomposition, shift float64) (lpSum, error) {
+	isWithin := func(taken, specific float64) bool { return taken <= specific }
+	isDiagonal := !d.Plane && len(d.Blocks)+len(d.Nonnegative) == 0
+	if isDiagonal && p.Factors != nil && slices.EqualFunc(d.Diagonal, p.Factors.SpecificVariance, isWithin) {
+		return f.variance(p, d.Diagonal), nil
+	}
+	r, err := p.Residual(d)
+	if d.Plane && err == nil {
+		f.ontoPlane(r, equations(p))
+	}
+	for i, row := range r {
+		row[i] += shift
+	}
+	return form(f.unit, r), err
 }
 
 // largerOfBoth makes the objective a variable z that is at least xᵀQx, and at least
 // the linear objective so far plus xᵀRx, less what the shift of R may have added.
-func (f *lpFile) largerOfBoth(p *fwpr.Problem, residual fwpr.Matrix, r fwpr.Relaxation) {
+func (f *lpFile) largerOfBoth(p *fwpr.Problem, residual lpSum, r fwpr.Relaxation) {
 	f.comment("Perspective reformulation with a nonnegative term N; its continuous relaxation is at least %.7g.",
 		r.Bound)
 	f.comment("The row z_variance keeps z above x'Qx, which gives the problem's own optimum.")
 	f.comment("The row z_perspective keeps z above the reformulation without x'Nx, which gives the bound.")
 	f.comment("Both rows are convex: a solver needs such rows and rotated cones, and nothing nonconvex.")
+	variance := f.variance(p, make([]float64, p.N()))
 	f.rows = append(f.rows,
-		lpRow{"z_variance", lpSum{}.plus(-1, "z"), form(f.unit, p.Covariance), "<=", 0},
-		lpRow{"z_perspective", f.linear.plus(-1, "z"), form(f.unit, residual), "<=", f.unit * r.Repair.Penalty})
+		lpRow{"z_variance", lpSum{}.plus(-1, "z"), variance, "<=", 0},
+		lpRow{"z_perspective", f.linear.plus(-1, "z"), residual, "<=", f.unit * r.Repair.Penalty})
 	f.linear, f.free = lpSum{}.plus(1, "z"), append(f.free, "z")
 }
 

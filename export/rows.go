@@ -15,6 +15,22 @@ type row struct {
 	fwpr.Limit
 }
 
+// relative returns p.Excess(). Where that leaves benchmark weights b out of Q, the linear term and the constant gain
+// −2Qb and bᵀQb, and the means of a fully invested problem lose μᵀb.
+func relative(p *fwpr.Problem) *fwpr.Problem {
+	c := *p.Excess()
+	if b := c.BenchmarkWeights; len(b) > 0 {
+		c.Linear, c.Mean = p.Times(b), slices.Clone(c.Mean)
+		c.Constant += floats.Dot(b, c.Linear)
+		floats.Scale(-2, c.Linear)
+		floats.Add(c.Linear[:len(p.Linear)], p.Linear)
+		if p.FullyInvested() {
+			floats.AddConst(-floats.Dot(b, c.Mean), c.Mean)
+		}
+	}
+	return &c
+}
+
 // linearRows lists the return constraint and then the problem's limits.
 func linearRows(p *fwpr.Problem) []row {
 	rows := []row{{"mean", fwpr.Limit{Coefficients: p.Mean, Min: p.RequiredReturn(), Max: math.Inf(1)}}}

@@ -5,6 +5,8 @@ import (
 	"math"
 	"slices"
 
+	"github.com/samber/lo"
+
 	"github.com/perspective/perspective/fwpr"
 )
 
@@ -48,11 +50,7 @@ func typicalSize(values []float64, negligible float64) float64 {
 // to a small share of a typical asset's. With no portfolio, it is that of n typical assets that are uncorrelated.
 func lowVariance(ctx context.Context, p fwpr.Problem) float64 {
 	const leastShare = 1e-6
-	var variances []float64
-	for i, row := range p.Covariance {
-		variances = append(variances, row[i])
-	}
-	typical := typicalSize(variances, 0)
+	typical := typicalSize(lo.Times(p.N(), p.Variance), 0)
 	p.Goal = fwpr.Goal{}
 	r, _ := p.Relax(ctx, fwpr.Decomposition{Diagonal: make([]float64, p.N())}) // after an error, Round has one too
 	if s, _ := p.Round(ctx, r); s.X != nil {

@@ -8,6 +8,8 @@ import (
 	"path/filepath"
 	"testing"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/perspective/perspective/datasets"
 	"github.com/perspective/perspective/export"
 	"github.com/perspective/perspective/fwpr"
@@ -118,4 +120,14 @@ func TestBadInput(t *testing.T) {
 			t.Errorf("%s was accepted", what)
 		}
 	}
+}
+
+func TestCSDPAgreesOnAFactorModel(t *testing.T) {
+	p := fwpr.Must(datasets.Open("gen:6-k2-a"))
+	p.BenchmarkWeights, p.MinReturn = []float64{0.1, 0.1, 0.1, 0.2, 0.2, 0.3}, 1e-4
+	for _, row := range append(p.Factors.Covariance, p.Factors.SpecificVariance) {
+		floats.Scale(1e4, row) // for CSDP's absolute tolerance
+	}
+	best := fwpr.Must(p.Best(t.Context(), fwpr.BestOptions{DiagonalOnly: true}))
+	checkWithCSDP(t, "a factor model", best.Bound(), func(w io.Writer) error { return export.Best(w, p, best.Options) })
 }

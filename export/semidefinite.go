@@ -19,8 +19,12 @@ func Trace(w io.Writer, p *fwpr.Problem, plane bool) error {
 	if err := cmp.Or(p.Validate(), checkPlane(p, plane)); err != nil {
 		return err
 	}
+	full, err := p.Excess().Dense()
+	if err != nil {
+		return err
+	}
 	g := fwpr.Supergradient{Diagonal: slices.Repeat([]float64{1}, p.N())}
-	return maximiser(p.Excess().Covariance, g, plane).write(w, p, plane, "the largest trace", true)
+	return maximiser(full.Covariance, g, plane).write(w, p, plane, "the largest trace", true)
 }
 
 // Direction writes the problem of the plain Frank-Wolfe direction in SDPA format: the maximum of g·(D, X) over the
@@ -91,7 +95,11 @@ func Best(w io.Writer, p *fwpr.Problem, opts fwpr.BestOptions) error {
 		return errors.New("an SDPA file holds the best bound only for nonnegative weights that sum to 1: " +
 			"an LP file holds every problem")
 	}
-	p = p.Excess()
+	full, err := p.Excess().Dense()
+	if err != nil {
+		return err
+	}
+	p = relative(p)
 	n := p.N()
 	var s sdp
 	x, moment := s.moments(n, opts.Plane || opts.Nonnegative)
@@ -103,7 +111,7 @@ func Best(w io.Writer, p *fwpr.Problem, opts fwpr.BestOptions) error {
 		s.buyIn(p, i, x[i], y[i])
 		s.nonNegative(constant(1).minus(y[i]))
 		for j := range n {
-			s.objective = s.objective.add(symmetric(p.Covariance, i, j), moment[i][j])
+			s.objective = s.objective.add(symmetric(full.Covariance, i, j), moment[i][j])
 			if opts.Nonnegative && i < j {
 				s.nonNegative(moment[i][j]) // N is the multiplier of W ≥ 0
 			}

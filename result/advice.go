@@ -39,9 +39,9 @@ func Advise(ctx context.Context, p *fwpr.Problem, r fwpr.Relaxation) string {
 	defer cancel()
 	// Two null vectors combine to one on the budget plane, and D must vanish on it.
 	var nullity int
-	q := p.Excess().Covariance
+	q := p.Excess()
 	if !hasDiagonal(q, r) {
-		nullity = correlationNullity(ctx, q)
+		nullity = correlationNullity(ctx, q.Covariance)
 	}
 	// A few null vectors may involve only a few assets, which the plane then shows.
 	if !r.Decomposition.Plane && !hurried && 2*nullity < p.N() {
@@ -84,9 +84,9 @@ func Upper(ctx context.Context, p *fwpr.Problem, r fwpr.Relaxation) fwpr.UpperBo
 // none, it goes by what rounding y at random would add to the objective.
 func isPoor(ctx context.Context, p *fwpr.Problem, r fwpr.Relaxation) bool {
 	var loss float64
-	q := p.Excess().Covariance
+	q := p.Excess()
 	for _, i := range r.Fractional() {
-		loss += (q[i][i] - r.Decomposition.Diagonal[i]) * r.X[i] * r.X[i] * (1/r.Y[i] - 1)
+		loss += (q.Variance(i) - r.Decomposition.Diagonal[i]) * r.X[i] * r.X[i] * (1/r.Y[i] - 1)
 	}
 	// A bound that was stopped before its first solve has no y.
 	suspect := loss > poorGap*r.Bound || r.Bound <= 0
@@ -99,11 +99,11 @@ func isPoor(ctx context.Context, p *fwpr.Problem, r fwpr.Relaxation) bool {
 
 // hasDiagonal reports whether the assets that the relaxation holds have a diagonal
 // worth the name, in D or in the blocks. Each counts by the variance of its position.
-func hasDiagonal(q fwpr.Matrix, r fwpr.Relaxation) bool {
+func hasDiagonal(p *fwpr.Problem, r fwpr.Relaxation) bool {
 	var diagonal, variance float64
 	for i, x := range r.X {
 		diagonal += r.Decomposition.Diagonal[i] * x * x
-		variance += q[i][i] * x * x
+		variance += p.Variance(i) * x * x
 	}
 	for _, b := range r.Decomposition.Blocks {
 		diagonal += b.HH*r.X[b.H]*r.X[b.H] + b.KK*r.X[b.K]*r.X[b.K]

@@ -8,6 +8,8 @@ import (
 	"math"
 	"slices"
 
+	"github.com/samber/lo"
+
 	"github.com/perspective/perspective/certificate"
 	"github.com/perspective/perspective/fwpr"
 )
@@ -49,10 +51,7 @@ func (s *Stored) Verify(ctx context.Context, p *fwpr.Problem, checks Checks) (Ve
 	if err := p.CheckNumbers(); err != nil {
 		return Verdict{}, err
 	}
-	var variances []float64
-	for i, row := range p.Excess().Covariance {
-		variances = append(variances, row[i])
-	}
+	variances := lo.Times(p.N(), p.Excess().Variance)
 	slices.Sort(variances)
 	v := verifier{Stored: s, p: p, floor: claimFloor * variances[p.N()/2], largest: variances[p.N()-1]}
 	verdict, err := v.verify(ctx, checks)
