@@ -22,6 +22,9 @@ type Certificate struct {
 	Unit  float64 `json:"unit,omitempty"`
 	// Scales, if not empty, has a power of two for each asset. All but X is then about [Problem.Scaled].
 	Scales []float64 `json:"scales,omitempty"`
+	// FactorShift is for a factor model, and is the diagonal of a Δ ≥ 0 for which F + Δ is proved positive
+	// semidefinite. Empty is 0.
+	FactorShift []float64 `json:"factor_shift,omitempty"`
 	// Outside is needed if the problem's limits do not keep Σ|x| within the gross.
 	Outside *Outside `json:"outside,omitempty"`
 	// X is the best portfolio found, if any. Its weights are signed, and in the problem's units.
@@ -65,9 +68,11 @@ type Side struct {
 
 // Point is where a leaf takes the tangent of a decomposition's convex part.
 type Point struct {
-	Decomposition int       `json:"decomposition"`
-	Assets        []int     `json:"assets,omitempty"`
-	Weights       []float64 `json:"weights,omitempty"`
+	Decomposition int `json:"decomposition"`
+	// Specific takes the place of a decomposition in a factor model. The diagonal is then the specific variances.
+	Specific bool      `json:"specific,omitempty"`
+	Assets   []int     `json:"assets,omitempty"`
+	Weights  []float64 `json:"weights,omitempty"`
 }
 
 // Cut is a further whole row: the sum of the coefficients of the assets that are held.

@@ -38,7 +38,7 @@ func Check(ctx context.Context, p *Problem, c *Certificate) (Result, error) {
 	if p.MaxShort > 0 {
 		limit /= 2
 	}
-	if len(p.Mean) > limit {
+	if len(p.Mean) > limit && p.Factors == nil {
 		return Result{}, fmt.Errorf("problem: it has %d assets, and may have at most %d", len(p.Mean), limit)
 	}
 	if err := p.validate(); err != nil {
@@ -56,7 +56,12 @@ func Check(ctx context.Context, p *Problem, c *Certificate) (Result, error) {
 	}
 	m := newModel(scaled, cmp.Or(c.Gross, 1), cmp.Or(c.Unit, 1))
 	m.setReturns()
-	if err := m.setObjective(ctx); err != nil {
+	if p.Factors != nil {
+		if err := m.setShift(ctx, c.FactorShift); err != nil {
+			return Result{}, fmt.Errorf("the factors' covariance with its shift: %w", err)
+		}
+	}
+	if err := m.setObjective(ctx, c.Parts); err != nil {
 		return Result{}, err
 	}
 	outside, err := m.outsideBound(ctx, c.Outside)

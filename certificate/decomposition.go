@@ -12,6 +12,7 @@ import (
 type convex struct {
 	*Decomposition
 	q     [][]interval
+	rows  []int // of q
 	pairs []pair
 }
 
@@ -30,7 +31,8 @@ func (m *model) newConvex(ctx context.Context, d *Decomposition, rows []row) (*c
 	if err := m.validateFactors(d, rows); err != nil {
 		return nil, err
 	}
-	p := &convex{d, m.q, []pair{{slices.Repeat([]interval{exactly(1)}, n), make([]interval, n)}}}
+	stored, _ := positions(d.Assets, m.stored)
+	p := &convex{d, m.q, stored, []pair{{slices.Repeat([]interval{exactly(1)}, n), make([]interval, n)}}}
 	for i, w := range d.Plane {
 		p.pairs[0].h[i] = exactly(-w)
 	}
@@ -90,7 +92,7 @@ func (r *row) isLinear() bool { return r.linear != nil && r.turnover == 0 && r.t
 // s is an entry of S.
 func (p *convex) s(i, j int) interval {
 	i, j = max(i, j), min(i, j)
-	q := p.q[p.Assets[i]][p.Assets[j]]
+	q := p.q[p.rows[i]][p.rows[j]]
 	switch {
 	case i == j:
 		return q.sub(exactly(p.Diagonal[i]))

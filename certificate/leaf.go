@@ -27,7 +27,7 @@ func (w *walk) leaf(s *Step, leaf *Leaf) error {
 		return fmt.Errorf("there is no point %d", s.Point)
 	}
 	w.holdable, leaf.Bound = w.holdable[:0], inf
-	for i := range w.domains {
+	for _, i := range w.live {
 		if !w.domains[i].holdable {
 			continue
 		}
@@ -56,7 +56,11 @@ func (w *walk) leaf(s *Step, leaf *Leaf) error {
 	}
 	leaf.Bound = bound(0)
 	w.beta = min(w.beta, leaf.Bound)
-	for i := range w.n {
+	for _, j := range w.live {
+		if w.variables[j].sign == 0 {
+			continue
+		}
+		i := w.variables[j].asset
 		long, short := &w.terms[i], &term{ifHeld: inf}
 		if w.MaxShort > 0 {
 			short = &w.terms[w.n+i]
@@ -85,7 +89,9 @@ func (t *term) rise(restricted float64) float64 {
 
 // lagrangian is L, rounded down. It leaves each variable's minima in w.terms.
 func (w *walk) lagrangian(s *Step) (float64, error) {
-	clear(w.terms)
+	for _, i := range w.live {
+		w.terms[i] = term{}
+	}
 	var l, turnover, traded float64
 	subtract := func(r *row, multiplier float64) {
 		l = addDown(l, r.constant.scale(-multiplier).lo)
@@ -103,22 +109,18 @@ func (w *walk) lagrangian(s *Step) (float64, error) {
 		}
 	}
 	if s.Rule == Bound {
-		point, t := &w.part.Points[s.Point], &w.tangent
-		t.moveTo(w.convex[point.Decomposition], point)
-		total, perUnit := w.gross/w.unit, 1/w.unit
-		for _, i := range w.holdable {
-			j, found := slices.BinarySearch(t.Assets, i)
-			if !found {
-				return 0, fmt.Errorf("asset %d can be held, but is outside decomposition %d", i, point.Decomposition)
-			}
-			linear := addDown(t.gradient(j).lo, mulDown(-total, t.Plane[j]))
-			w.terms[i] = term{
-				square: mulDown(t.Diagonal[j], perUnit*perUnit),
-				linear: addDown(mulDown(linear, 2*perUnit), w.slopes[i].lo),
-				held:   w.variables[i].fixedCost,
-			}
+		point, setTerms := &w.part.Points[s.Point], w.decomposedTerms
+		if point.Specific {
+			setTerms = w.specificTerms
 		}
-		l = addDown(w.offset.lo, -t.value.hi)
+		value, err := setTerms(point)
+		if err != nil {
+			return 0, err
+		}
+		for _, i := range w.holdable {
+			w.terms[i].linear, w.terms[i].held = addDown(w.terms[i].linear, w.slopes[i].lo), w.variables[i].fixedCost
+		}
+		l = addDown(w.offset.lo, -value.hi)
 		subtract(&w.rows[ReturnRow], w.part.Slope)
 	}
 	for k, multiplier := range s.Multipliers {
@@ -126,7 +128,7 @@ func (w *walk) lagrangian(s *Step) (float64, error) {
 		l = addDown(l, r.sides.scale(multiplier).lo)
 		subtract(r, multiplier)
 	}
-	for i := range w.terms {
+	for _, i := range w.live {
 		t, d, v := &w.terms[i], &w.domains[i], &w.variables[i]
 		t.ifHeld = inf
 		if d.ranges == 1<<out && v.current == 0 {
@@ -148,6 +150,21 @@ func (w *walk) lagrangian(s *Step) (float64, error) {
 		l = addDown(l, min(t.ifHeld, t.ifOut))
 	}
 	return l, nil
+}
+
+// decomposedTerms gives the holdable variables their terms of V from a decomposition, and returns ẑᵀPẑ.
+func (w *walk) decomposedTerms(point *Point) (interval, error) {
+	t, total, perUnit := &w.tangent, w.gross/w.unit, 1/w.unit
+	t.moveTo(w.convex[point.Decomposition], point)
+	for _, i := range w.holdable {
+		j, found := slices.BinarySearch(t.Assets, i)
+		if !found {
+			return t.value, fmt.Errorf("asset %d can be held, but is outside decomposition %d", i, point.Decomposition)
+		}
+		linear := addDown(t.gradient(j).lo, mulDown(-total, t.Plane[j]))
+		w.terms[i] = term{square: mulDown(t.Diagonal[j], perUnit*perUnit), linear: mulDown(linear, 2*perUnit)}
+	}
+	return t.value, nil
 }
 
 // minimum is the least of at² + bt over some t ≥ 0, rounded down.

@@ -26,13 +26,16 @@ type model struct {
 	gross, unit float64
 	variables   []variable
 	rows        []row
-	// V is zᵀqz + slopesᵀt + the fixed costs + offset. Of q, only the lower triangle is kept.
+	// V is zᵀqz + slopesᵀt + the fixed costs + offset. Of q, only the lower triangle on the stored variables is kept.
 	q      [][]interval
+	stored []int
 	slopes []interval
 	offset interval
 	// Up to the gross, no V exceeds largest, and every return lies in returns.
 	largest float64
 	returns interval
+	// These are for a factor model; see setShift.
+	shift, charges []float64
 }
 
 // newModel sets the variables and the rows, which suffice to measure a portfolio.
@@ -120,51 +123,80 @@ func (m *model) countRow(name string, c Count) row {
 	return r
 }
 
-// covariance is an entry of Q, the symmetric part of Covariance.
-func (p *Problem) covariance(i, j int) interval {
-	if p.Covariance[i][j] == p.Covariance[j][i] {
-		return exactly(p.Covariance[i][j])
+// symmetric is an entry of the symmetric part of m.
+func symmetric(m [][]float64, i, j int) interval {
+	if m[i][j] == m[j][i] {
+		return exactly(m[i][j])
 	}
-	return exactly(p.Covariance[i][j]).scale(0.5).add(exactly(p.Covariance[j][i]).scale(0.5))
+	return exactly(m[i][j]).scale(0.5).add(exactly(m[j][i]).scale(0.5))
+}
+
+// covariances returns the function of j that encloses Qᵢⱼ.
+func (p *Problem) covariances(i int) func(j int) interval {
+	if p.Factors != nil {
+		return p.Factors.row(i, nil)
+	}
+	return func(j int) interval { return symmetric(p.Covariance, i, j) }
 }
 
 // image is Qx, and xᵀQx.
 func (p *Problem) image(ctx context.Context, x []float64) ([]interval, interval) {
+	product := func(i int) interval { return dot(p.covariances(i), x) }
+	if p.Factors != nil {
+		product = p.Factors.product(x)
+	}
 	qx := make([]interval, len(p.Mean))
 	for i := 0; i < len(qx) && ctx.Err() == nil; i++ {
-		qx[i] = dot(func(j int) interval { return p.covariance(i, j) }, x)
+		qx[i] = product(i)
 	}
 	return qx, dot(func(j int) interval { return qx[j] }, x)
 }
 
-// setObjective sets the terms of V, and its ceiling.
-func (m *model) setObjective(ctx context.Context) error {
-	// The benchmark adds bᵀQb − 2(Qb)ᵀx to V. Where Σx = 1, the entries of q take those terms.
+// setObjective sets the terms of V, and its ceiling. Of a factor model it stores what the parts' decompositions read.
+func (m *model) setObjective(ctx context.Context, parts []Part) error {
+	// The benchmark adds bᵀQb − 2(Qb)ᵀx to V. Where Σx = 1, the entries of a covariance take those terms.
 	qb, bqb := m.image(ctx, m.BenchmarkWeights)
-	folded := m.fullyInvested() && len(m.BenchmarkWeights) > 0
-	entry := m.covariance
+	folded := m.fullyInvested() && len(m.BenchmarkWeights) > 0 && m.Factors == nil
 	m.slopes = m.byLeg(func(i int) interval { return exactly(element(m.Linear, i)) }, 0)
 	m.offset = exactly(m.Constant)
-	if folded {
-		entry = func(i, j int) interval { return m.covariance(i, j).sub(qb[i]).sub(qb[j].sub(bqb)) }
-	} else {
+	if !folded {
 		m.slopes = m.byLeg(func(i int) interval { return m.slopes[i].sub(qb[i].scale(2)) }, 0)
 		m.offset = m.offset.add(bqb)
 	}
-	m.q = make([][]interval, len(m.variables))
-	greatest, steepest, rest := -inf, 0.0, m.offset.hi
-	for i := 0; i < len(m.q) && ctx.Err() == nil; i++ {
-		u := &m.variables[i]
-		m.q[i] = make([]interval, i+1)
-		for j := range m.q[i] {
-			v := &m.variables[j]
-			m.q[i][j] = entry(u.asset, v.asset)
-			if factor := u.sign * v.sign * m.unit * m.unit; factor != 1 {
-				m.q[i][j] = m.q[i][j].scale(factor)
+	decomposed := map[int]bool{}
+	for _, part := range parts {
+		for _, d := range part.Decompositions {
+			for _, j := range d.Assets {
+				decomposed[j] = true
 			}
-			greatest = max(greatest, m.q[i][j].hi)
 		}
-		steepest = max(steepest, m.slopes[i].hi)
+	}
+	greatest, steepest, rest := -inf, 0.0, m.offset.hi
+	for j := 0; j < len(m.variables) && ctx.Err() == nil; j++ {
+		u := &m.variables[j]
+		steepest = max(steepest, m.slopes[j].hi)
+		if m.Factors != nil {
+			greatest = max(greatest, mulUp(m.Factors.row(u.asset, m.shift)(u.asset).hi, m.unit*m.unit))
+			if !decomposed[j] {
+				continue
+			} else if len(m.stored) > maxAssets {
+				return fmt.Errorf("the decompositions have more than %d assets in all", maxAssets)
+			}
+		}
+		m.stored = append(m.stored, j)
+		row, covariance := make([]interval, len(m.stored)), m.covariances(u.asset)
+		for at, other := range m.stored {
+			v := &m.variables[other]
+			row[at] = covariance(v.asset)
+			if folded {
+				row[at] = row[at].sub(qb[u.asset]).sub(qb[v.asset].sub(bqb))
+			}
+			if factor := u.sign * v.sign * m.unit * m.unit; factor != 1 {
+				row[at] = row[at].scale(factor)
+			}
+			greatest = max(greatest, row[at].hi)
+		}
+		m.q = append(m.q, row)
 	}
 	for _, f := range m.FixedCost {
 		rest = addUp(rest, f)

@@ -34,12 +34,7 @@ func (m *model) outsideBound(ctx context.Context, o *Outside) (float64, error) {
 	case o == nil:
 		return -inf, nil
 	}
-	err := provePSD(ctx, m.n, func(i, j int) interval {
-		if i == j {
-			return m.covariance(i, i).sub(exactly(o.Eigenvalue))
-		}
-		return m.covariance(i, j)
-	})
+	err := m.proveEigenvalue(ctx, o.Eigenvalue)
 	switch {
 	case errors.Is(err, errIndefinite):
 		return 0, errors.New("outside: Q less its eigenvalue is not proved positive semidefinite")
@@ -50,6 +45,21 @@ func (m *model) outsideBound(ctx context.Context, o *Outside) (float64, error) {
 		return mulDown(mulDown(beta, m.RiskAversion), 0.5), nil
 	}
 	return m.goalBound(m.outsideBeta(ctx, o, exactly(0)), 0, interval{-inf, inf}, inf), nil
+}
+
+// proveEigenvalue proves that Q − λI is positive semidefinite.
+func (m *model) proveEigenvalue(ctx context.Context, lambda float64) error {
+	if m.Factors != nil && lambda <= m.leastEigenvalue() {
+		return nil
+	} else if m.n > maxAssets {
+		return errIndefinite
+	}
+	return provePSD(ctx, m.n, func(i, j int) interval {
+		if i == j {
+			return m.covariances(i)(i).sub(exactly(lambda))
+		}
+		return m.covariances(i)(j)
+	})
 }
 
 // outsideBeta bounds V − slope·r beyond the gross. That is at least a quadratic F, which leaves out the costs that

@@ -2,6 +2,7 @@ package certificate
 
 import (
 	"cmp"
+	"context"
 	"errors"
 	"fmt"
 	"math"
@@ -123,11 +124,15 @@ func (p *Problem) variance(x []float64) float64 {
 	for i, b := range p.BenchmarkWeights {
 		active[i] -= b
 	}
+	if p.Factors != nil {
+		_, variance := p.image(context.Background(), active)
+		v += variance.mid()
+	}
 	for i, t := range x {
 		if t != 0 {
 			v += element(p.Linear, i)*t + element(p.FixedCost, i)
 		}
-		for j := 0; j < len(x) && active[i] != 0; j++ {
+		for j := 0; j < len(x) && active[i] != 0 && p.Factors == nil; j++ {
 			v += active[i] * active[j] * p.Covariance[i][j]
 		}
 	}

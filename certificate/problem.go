@@ -2,7 +2,9 @@ package certificate
 
 // Problem is what a certificate is checked against. A side that is open is infinite.
 type Problem struct {
+	// Q is Factors if that is not nil, and otherwise the symmetric part of Covariance.
 	Covariance                 [][]float64
+	Factors                    *Factors
 	Mean, MinWeight, MaxWeight []float64
 	MinReturn                  float64
 	// Linear and FixedCost are nil, or have a number for each asset. With Constant, they add

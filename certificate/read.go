@@ -23,7 +23,7 @@ const (
 // elementSize is for the lists of numbers and names. Any other is taken to hold objects.
 var elementSize = map[string]int{
 	"x": numberSize, "assets": numberSize, "diagonal": numberSize, "plane": numberSize, "weights": numberSize,
-	"centre": numberSize, "scales": numberSize,
+	"centre": numberSize, "scales": numberSize, "factor_shift": numberSize,
 	"coefficients": numberSize, "rows": numberSize, "multipliers": numberSize, "ranges": 2 * numberSize,
 }
 

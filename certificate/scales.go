@@ -10,7 +10,7 @@ import (
 func (p *Problem) Scalable() bool {
 	free := p.budget() == interval{-inf, inf} && (p.MaxShort == 0 || p.MaxShort == inf)
 	trades := len(p.Current) > 0 || p.MaxTurnover < inf || p.MinTrade+p.TradeCost > 0
-	return free && !trades && len(p.BenchmarkWeights) == 0 && p.CashReturn == 0 && p.BorrowCost == 0
+	return free && !trades && p.Factors == nil && len(p.BenchmarkWeights) == 0 && p.CashReturn == 0 && p.BorrowCost == 0
 }
 
 // Scaled returns a scalable problem in the variables xᵢ/scales[i]. It has NaN where a number would be rounded.

@@ -19,10 +19,12 @@ const allRanges = 1<<(bought+1) - 1
 // walk visits the nodes of one part. It holds one node, which each split changes in place.
 type walk struct {
 	*model
-	part     *Part
-	convex   []*convex
-	rows     []row
-	domains  []domain
+	part    *Part
+	convex  []*convex
+	rows    []row
+	domains []domain
+	// live lists the variables but those that a cut has put out, and that are 0 today. Only they have terms in a leaf.
+	live     []int
 	void     bool // some variable has no allowed weight, neither leg of an asset may be out, or a row's sides cross
 	tangent  tangent
 	terms    []term
@@ -39,6 +41,16 @@ type frame struct {
 	second, void bool
 	domain       domain
 	sides        interval
+	// narrowed is set in the child in which a cut puts its variables out.
+	narrowed *narrowing
+}
+
+// narrowing is what such a child's parent had.
+type narrowing struct {
+	live    []int
+	rows    []row
+	domains []domain // of the cut's variables
+	beta    float64
 }
 
 // newWalk checks the decompositions of a part, and stands at its first node.
@@ -57,6 +69,7 @@ func (m *model) newWalk(ctx context.Context, part *Part) (*walk, error) {
 	}
 	for i := range size {
 		w.domains = append(w.domains, m.domain(i, allRanges, interval{0, m.gross}))
+		w.live = append(w.live, i)
 	}
 	for k := range part.Decompositions {
 		p, err := m.newConvex(ctx, &part.Decompositions[k], w.rows)
@@ -129,6 +142,9 @@ func (w *walk) next(open []frame) ([]frame, error) {
 	for ; len(open) > 0; open = open[:len(open)-1] {
 		f := &open[len(open)-1]
 		w.void = f.void
+		if f.narrowed != nil {
+			w.widen(f)
+		}
 		if f.step.Rule == SplitCount {
 			w.rows[f.step.Row].sides = f.sides
 		} else {
@@ -158,6 +174,10 @@ func (w *walk) enter(f *frame) error {
 		f.sides = w.rows[s.Row].sides
 		w.rows[s.Row].sides = f.sides.meet(half)
 		w.void = w.void || w.rows[s.Row].sides.empty()
+		notPositive := func(coefficient int) bool { return coefficient <= 0 }
+		if half.hi == 0 && s.Row >= len(w.model.rows) && !slices.ContainsFunc(w.rows[s.Row].held.Coefficients, notPositive) {
+			w.narrow(f)
+		}
 		return nil
 	case SplitWeight:
 		if !finite(s.Weight) {
@@ -188,4 +208,41 @@ func (w *walk) enter(f *frame) error {
 	w.domains[s.Asset] = w.domain(s.Asset, f.domain.ranges&ranges, f.domain.weight.meet(half))
 	w.void = w.void || w.domains[s.Asset].ranges == 0 || w.mustHoldBoth(w.variables[s.Asset].asset)
 	return nil
+}
+
+// narrow puts out the variables of a cut that has positive coefficients and is at most 0. The leaves below then take
+// no time for them.
+func (w *walk) narrow(f *frame) {
+	f.narrowed = &narrowing{live: w.live, rows: slices.Clone(w.rows[:len(w.model.rows)]), beta: w.beta}
+	for _, j := range w.rows[f.step.Row].held.Assets {
+		d := &w.domains[j]
+		f.narrowed.domains = append(f.narrowed.domains, *d)
+		*d, w.terms[j] = w.domain(j, d.ranges&(1<<out), d.weight), term{ifHeld: inf}
+		w.void = w.void || d.ranges == 0
+	}
+	gone := func(j int) bool {
+		_, cut := slices.BinarySearch(w.rows[f.step.Row].held.Assets, j)
+		return cut && w.variables[j].current == 0
+	}
+	w.live, w.beta = slices.DeleteFunc(slices.Clone(w.live), gone), inf
+	for k := range w.model.rows { // their coefficients are all 1
+		held := &w.rows[k].held
+		held.Assets = slices.DeleteFunc(slices.Clone(held.Assets), gone)
+	}
+}
+
+// widen undoes narrow. The child's β holds for the portfolios without any asset that it could not hold.
+func (w *walk) widen(f *frame) {
+	cut := w.rows[f.step.Row].held.Assets
+	for _, j := range cut {
+		i := w.variables[j].asset
+		if !w.domains[i].holdable && (w.MaxShort == 0 || !w.domains[w.n+i].holdable) {
+			w.ifOut[i] = min(w.ifOut[i], w.beta)
+		}
+	}
+	for k, j := range cut {
+		w.domains[j] = f.narrowed.domains[k]
+	}
+	copy(w.rows, f.narrowed.rows)
+	w.live, w.beta, f.narrowed = f.narrowed.live, min(w.beta, f.narrowed.beta), nil
 }

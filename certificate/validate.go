@@ -9,7 +9,7 @@ import (
 )
 
 const (
-	maxAssets = 10_000  // Q and one P then take 1.2 GB.
+	maxAssets = 10_000  // Q and one P then take 1.2 GB. Of a factor model, that many may be in decompositions.
 	maxWhole  = 1 << 52 // A whole number up to this, and the next one, are doubles.
 	// The gross and the unit lie from 1/maxScale to maxScale, so their quotient and the unit's square are exact.
 	maxScale = 0x1p250
@@ -26,6 +26,10 @@ func index(i, n int) bool            { return 0 <= i && i < n }
 func tooLarge(k int) bool            { return math.Abs(float64(k)) > maxWhole }
 
 func optional(x []float64, n int) bool { return len(x) == 0 || vector(x, n) }
+
+func matrix(m [][]float64, rows, columns int) bool {
+	return len(m) == rows && !slices.ContainsFunc(m, func(r []float64) bool { return !vector(r, columns) })
+}
 
 func thresholds(least, greatest []float64, n int) bool {
 	return vector(least, n) && len(greatest) == n && numbers(greatest...)
@@ -47,7 +51,9 @@ func (p *Problem) validate() error {
 	switch {
 	case n == 0:
 		return errors.New("it has 0 assets")
-	case len(p.Covariance) != n || slices.ContainsFunc(p.Covariance, func(r []float64) bool { return !vector(r, n) }):
+	case p.Factors != nil && !p.Factors.wellFormed(n):
+		return errors.New("the factors need finite exposures, a square covariance and nonnegative specific variances")
+	case p.Factors == nil && !matrix(p.Covariance, n, n):
 		return fmt.Errorf("the covariance must be %d by %d and finite", n, n)
 	case !finite(p.Mean...) || !thresholds(p.MinWeight, p.MaxWeight, n):
 		return errors.New("each asset needs a finite mean, a finite min weight and a max weight")
@@ -127,10 +133,12 @@ func (c *Certificate) validate(p *Problem) error {
 			}
 		}
 		for j, point := range part.Points {
-			if !index(point.Decomposition, len(part.Decompositions)) {
+			missing := !ascending(point.Assets, variables)
+			if !point.Specific && !index(point.Decomposition, len(part.Decompositions)) {
 				return fmt.Errorf("part %d: point %d: there is no decomposition %d", k, j, point.Decomposition)
+			} else if !point.Specific {
+				_, missing = positions(point.Assets, part.Decompositions[point.Decomposition].Assets)
 			}
-			_, missing := positions(point.Assets, part.Decompositions[point.Decomposition].Assets)
 			if missing || !vector(point.Weights, len(point.Assets)) {
 				return fmt.Errorf("part %d: point %d: it needs ascending assets of its decomposition, "+
 					"each with a finite weight", k, j)

@@ -2,14 +2,12 @@ package fwpr
 
 import (
 	"cmp"
-	"context"
 	"math"
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/perspective/perspective/certificate"
-	"github.com/perspective/perspective/fwpr/internal/dense"
 	"github.com/perspective/perspective/fwpr/internal/problem"
 )
 
@@ -159,20 +157,17 @@ const riseMargin = 4
 // limitWeights compiles the problem within limits that hold an optimum. Where the constraints give only loose
 // ones, it takes those at which the function F of gross.go has risen well above a known portfolio and above
 // F(0). As F(x) − F(x̂) = (x − x̂)ᵀQ(x − x̂), a rise ρ keeps xᵢ within √(ρ·(Q⁻¹)ᵢᵢ) of x̂ᵢ.
-func (in *instance) limitWeights(ctx context.Context) {
+func (in *instance) limitWeights() {
 	p, n, gross := in.stated, in.N(), in.full.gross
 	sizes, outside := slices.Repeat([]float64{gross}, n), in.full.outside
 	in.beyond = largest / 2
 	if outside != nil {
-		ctx = context.WithoutCancel(ctx)
-		factor, inverse := in.Q.Dense().Clone(), dense.New(n, n)
-		dense.Cholesky(ctx, factor)
-		dense.Inverse(ctx, inverse, factor, dense.New(n, n))
+		inverse := in.definite.InverseDiagonal()
 		radius := gross/math.Sqrt(float64(p.mostHeld())) - floats.Norm(outside.Centre, 2)
 		toZero := in.Q.Value(problem.Indices(n), outside.Centre)
 		rise := riseMargin * max(outside.Eigenvalue*radius*radius, toZero)
 		for i, centre := range outside.Centre {
-			sizes[i] = math.Abs(centre) + math.Sqrt(rise*inverse.At(i, i))
+			sizes[i] = math.Abs(centre) + math.Sqrt(rise*inverse[i])
 		}
 		gross = min(p.impliedGross(), floats.Sum(slices.Sorted(slices.Values(sizes))[n-p.mostHeld():]))
 		in.beyond = rise - toZero

@@ -1,6 +1,7 @@
 package fwpr
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -21,10 +22,12 @@ const (
 	LeastEigenvalue DiagonalRule = "least-eigenvalue"
 	// ZeroDiagonal takes D = 0, whose bound is the plain continuous relaxation.
 	ZeroDiagonal DiagonalRule = "zero"
+	// SpecificVariance takes the d of a factor model, which needs no solve.
+	SpecificVariance DiagonalRule = "specific-variance"
 )
 
 // DecomposeOptions choose the first decomposition. The zero value is the
-// report's: the diagonal of largest trace.
+// report's, the diagonal of largest trace, or for a factor model its specific variances.
 type DecomposeOptions struct {
 	Rule DiagonalRule `json:"rule,omitempty"`
 	// Diagonal, if set, is taken in place of a rule, once checked.
@@ -40,7 +43,7 @@ func (p *Problem) Decompose(ctx context.Context, opts DecomposeOptions) (Decompo
 }
 
 func (p *Problem) decompose(ctx context.Context, opts DecomposeOptions) (Decomposition, error) {
-	in, err := p.prepare(ctx)
+	in, err := p.prepareAs(ctx, asStated)
 	if err != nil {
 		return Decomposition{}, err
 	}
@@ -74,22 +77,34 @@ func (in *instance) decompose(ctx context.Context, opts DecomposeOptions) (Decom
 		}
 		return d, err
 	}
+	factors := in.stated.Factors
+	if opts.Rule == "" && factors != nil {
+		opts.Rule = SpecificVariance
+	}
 	switch opts.Rule {
+	case SpecificVariance:
+		if factors == nil {
+			return d, fmt.Errorf("the diagonal rule %q is for a factor model, and the problem has none", opts.Rule)
+		}
+		copy(d.Diagonal, factors.SpecificVariance)
 	case "", LargestTrace:
-		if err := checkMemory(in.N(), 0); err != nil {
+		if err := cmp.Or(in.stated.checkDense(), checkMemory(in.N(), 0)); err != nil {
 			return d, err
 		}
 		ones := model.Terms{Diagonal: slices.Repeat([]float64{1}, in.N())}
 		settings := model.DirectionSettings{Plane: opts.Plane, Progress: progress(ctx, "decompose")}
 		d.Diagonal = model.Maximise(ctx, in.graceFor(ctx), in.Problem, ones, settings).Diagonal
 	case LeastEigenvalue:
+		if err := in.stated.checkDense(); err != nil {
+			return d, err
+		}
 		const precision = 1e-12 // relative, as close as Cholesky can tell
 		least := model.LeastEigenvalue(ctx, in.residualForm(d).P, precision)
 		d.Diagonal = slices.Repeat([]float64{max(0, least)}, in.N())
 	case ZeroDiagonal:
 	default:
-		return d, fmt.Errorf("unknown diagonal rule %q: choose %q, %q or %q",
-			opts.Rule, LargestTrace, LeastEigenvalue, ZeroDiagonal)
+		return d, fmt.Errorf("unknown diagonal rule %q: choose %q, %q, %q or %q",
+			opts.Rule, LargestTrace, LeastEigenvalue, ZeroDiagonal, SpecificVariance)
 	}
 	return d, nil
 }

@@ -1,6 +1,7 @@
 package fwpr
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -69,9 +70,8 @@ func (f *Factors) loadings() dense.Mat {
 // root returns an R with R·Rᵀ = F, and the least eigenvalue of the factors' correlations. It takes a negative one as 0.
 func (f *Factors) root() (root dense.Mat, least float64) {
 	k, own := f.K(), f.Covariance.symmetric()
-	risks, correlations := make([]float64, k), mat.NewSymDense(k, nil)
+	risks, correlations := f.risks(), mat.NewSymDense(k, nil)
 	for i := range k {
-		risks[i] = math.Sqrt(max(math.Abs(own.At(i, i)), 1/largest))
 		for j := range i + 1 {
 			correlations.SetSym(i, j, own.At(i, j)/(risks[i]*risks[j]))
 		}
@@ -88,6 +88,30 @@ func (f *Factors) root() (root dense.Mat, least float64) {
 		}
 	}
 	return own, eigen.RawValues()[0]
+}
+
+// risks returns the factors' standard deviations, and never 0.
+func (f *Factors) risks() []float64 {
+	risks := slices.Repeat([]float64{1}, f.K())
+	for j, row := range f.Covariance {
+		risks[j] = math.Sqrt(max(math.Abs(row[j]), 1/largest))
+	}
+	return risks
+}
+
+// roundoff is the relative error of one operation.
+const roundoff = 0x1p-53
+
+// rounding returns how far the factors' correlations may be from those of the loadings, or from passing a checker's
+// Cholesky factorisation.
+func (f *Factors) rounding() float64 {
+	const perEntry = 8
+	k := float64(f.K() + 2)
+	if len(f.Covariance) == 0 {
+		return perEntry * k * roundoff
+	}
+	_, least := f.root()
+	return perEntry*k*k*roundoff + 2*max(0, -least)
 }
 
 func (f *Factors) clone() *Factors {
@@ -221,7 +245,7 @@ func (p *Problem) Dense() (*Problem, error) {
 	if p.Factors == nil {
 		return p, nil
 	}
-	if err := p.checkDense(); err != nil {
+	if err := cmp.Or(p.checkDense(), p.CheckNumbers()); err != nil {
 		return nil, err
 	}
 	c := *p
@@ -236,5 +260,5 @@ func (p *Problem) checkDense() error {
 			"take the bound of its specific variances (Decompose and Relax), solve it, or keep fewer assets",
 			ErrTooLarge, MaxDenseAssets, p.N())
 	}
-	return p.CheckNumbers()
+	return nil
 }

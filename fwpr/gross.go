@@ -11,7 +11,6 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/perspective/perspective/certificate"
-	"github.com/perspective/perspective/fwpr/internal/dense"
 	"github.com/perspective/perspective/fwpr/internal/model"
 	"github.com/perspective/perspective/fwpr/internal/search"
 )
@@ -108,16 +107,12 @@ func (in *instance) provedGross(ctx context.Context, size, implied float64) (flo
 	if p.Goal.MaxSharpe {
 		return none, nil, errors.New("the best Sharpe ratio may need ever larger ones")
 	}
-	const precision = 1e-2
-	q := in.Q.Dense()
-	lambda, factor := (1-grossMargin)*model.LeastEigenvalue(ctx, q, precision), q.Clone()
-	lowered := q.Clone()
-	for i := range q.Rows {
-		lowered.Add(i, i, -definiteShare*q.At(i, i))
-	}
-	if !(lambda > 0) || !dense.Cholesky(ctx, lowered) || !dense.Cholesky(ctx, factor) {
+	definite, ok := model.NewDefinite(ctx, in.Q, definiteShare, p.checkDense() == nil)
+	if !ok {
 		return none, nil, errors.New("the matrix Q is singular or nearly so, which may leave the problem unbounded")
 	}
+	lambda := (1 - grossMargin) * definite.Least
+	in.definite = definite
 	linear, constant := p.affineTerms(in.Q)
 	if slope := p.Goal.slope(); slope > 0 {
 		mean, offset := p.grossReturn()
@@ -125,8 +120,7 @@ func (in *instance) provedGross(ctx context.Context, size, implied float64) (flo
 		constant -= slope * offset
 	}
 	centre := floats.ScaleTo(make([]float64, p.N()), -0.5, linear)
-	dense.Forward(factor, centre)
-	dense.Backward(factor, centre)
+	definite.Solve(centre)
 	least := constant + floats.Dot(linear, centre)/2
 
 	known := p.Goal.MaxVolatility * p.Goal.MaxVolatility

@@ -35,6 +35,19 @@ func (in *instance) certificateFormat() *search.Format {
 		floats.AddConst(floats.Dot(f.Rounding, b), f.Rounding)
 		floats.Scale(math.Sqrt(entryRoundings+benchmarkRoundings*float64(len(b))), f.Rounding)
 	}
+	if model := p.Factors; model != nil {
+		// The terms of an entry are at most the product of two such risks.
+		risks, share := model.risks(), model.rounding()/roundoff
+		for i, row := range model.Exposures {
+			risk := math.Sqrt(model.SpecificVariance[i])
+			for j, exposure := range row {
+				risk += math.Abs(exposure) * risks[j]
+			}
+			f.Rounding = append(f.Rounding, math.Sqrt(share)*risk)
+		}
+		f.Rounding = in.full.each("", f.Rounding)
+		floats.Scale(in.full.unit, f.Rounding)
+	}
 	return f
 }
 
@@ -45,6 +58,11 @@ func (in *instance) certify(ctx context.Context, state *search.State) *certifica
 	c := &certificate.Certificate{Version: certificate.Version, Fingerprint: in.stamp.Fingerprint, Parts: state.Parts}
 	if !in.stated.FullyInvested() {
 		c.Gross, c.Unit, c.Outside = in.full.gross, in.full.unit, in.full.outside
+	}
+	if f := in.stated.Factors; f != nil && len(f.Covariance) > 0 {
+		c.FactorShift = f.risks()
+		floats.Mul(c.FactorShift, c.FactorShift)
+		floats.Scale(f.rounding(), c.FactorShift)
 	}
 	sign := in.sense()
 	claimed := *c

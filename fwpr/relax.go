@@ -19,12 +19,17 @@ import (
 //
 // It checks the decomposition first. Faults at the level of rounding, up to 1e-6
 // of the largest variance, are repaired and paid for; larger ones are errors.
+//
+// A factor model of any size takes a diagonal of at most its specific variances, in time linear in n.
 func (p *Problem) Relax(ctx context.Context, d Decomposition) (Relaxation, error) {
 	return memo.Step(ctx, "Relax", func() (Relaxation, error) { return p.relax(ctx, d) }, p, d)
 }
 
 func (p *Problem) relax(ctx context.Context, d Decomposition) (Relaxation, error) {
-	in, d, err := p.prepareWith(ctx, d)
+	in, err := p.prepareAs(ctx, asStated)
+	if err == nil {
+		d, err = in.checkShape(d)
+	}
 	if err != nil {
 		return Relaxation{}, err
 	}
@@ -86,7 +91,7 @@ const manyAssets = 500
 // no large factorisation. The last resort is the bound that needs no solve.
 func (in *instance) relaxAnyway(ctx context.Context, d Decomposition) (Relaxation, error) {
 	grace := in.graceFor(ctx)
-	hurry := len(d.Blocks) == 0 && in.N() > manyAssets && in.plain()
+	hurry := len(d.Blocks) == 0 && in.N() > manyAssets && in.plain() && in.stated.Factors == nil
 	solving := grace
 	if hurry {
 		solving = ctx
@@ -152,9 +157,11 @@ func (in *instance) settleIndicators(x, y []float64, blocks []model.Block) []flo
 
 func (in *instance) shares(r Relaxation) Shares {
 	s := Shares{Diagonal: make([]float64, in.N())}
+	image := make([]float64, in.N())
+	in.Q.AddProduct(image, problem.Indices(in.N()), r.X)
 	for i, x := range r.X {
 		d := r.Decomposition.Diagonal[i]
-		s.Residual += x*dense.Dot(r.X, in.Q.Column(i)) - d*x*x
+		s.Residual += x*image[i] - d*x*x
 		s.Diagonal[i] = d * x * in.heldWeight(i, x, r.Y[i])
 	}
 	for i, row := range r.Decomposition.Nonnegative {

@@ -5,6 +5,7 @@ import (
 	"context"
 	"fmt"
 	"math"
+	"slices"
 
 	"gonum.org/v1/gonum/floats"
 
@@ -107,6 +108,11 @@ func (in *instance) repair(ctx context.Context, d Decomposition) (problem.Form, 
 	if ctx.Err() != nil {
 		return problem.Form{}, r, ctx.Err()
 	}
+	if in.leavesFactors(d) {
+		return problem.Form{}, r, nil
+	} else if err := in.stated.checkDense(); err != nil {
+		return problem.Form{}, r, err
+	}
 	residual := in.residualForm(d)
 	var ok bool
 	r.Shift, ok = model.Shift(ctx, residual.P, tolerance+2*in.Shift)
@@ -126,6 +132,14 @@ func (in *instance) repair(ctx context.Context, d Decomposition) (problem.Form, 
 	residual.P.AddDiagonal(r.Shift)
 	r.Penalty = in.ShiftCost(r.Shift) + in.cancellation(d)
 	return residual, r, nil
+}
+
+// leavesFactors reports whether the residual of d is a factor model, and is kept so. It then has no Form.
+func (in *instance) leavesFactors(d Decomposition) bool {
+	_, factored := in.Q.(*problem.Factored)
+	within := func(taken, specific float64) bool { return taken <= specific }
+	return factored && len(d.Blocks) == 0 && d.Nonnegative == nil &&
+		slices.EqualFunc(d.Diagonal, in.stated.Factors.SpecificVariance, within)
 }
 
 const (

@@ -64,7 +64,7 @@ func (p *Problem) solve(ctx context.Context, opts SolveOptions) (Solution, error
 	if err := checkOption("Gap", opts.Gap, 1); err != nil {
 		return Solution{}, err
 	}
-	in, stop, err := p.prepareRun(ctx)
+	in, stop, err := p.prepareRunAs(ctx, asStated)
 	defer stop()
 	if errors.Is(err, ErrInfeasible) {
 		in.cause = err.Error()
@@ -77,7 +77,7 @@ func (p *Problem) solve(ctx context.Context, opts SolveOptions) (Solution, error
 	if in.unlimited != nil {
 		return Solution{}, fmt.Errorf("%s; no certificate can show that, since %w", in.cause, in.unlimited)
 	}
-	if err := checkMemory(in.full.N(), 0); err != nil {
+	if err := checkMemory(in.full.N(), 0); err != nil && p.Factors == nil {
 		return Solution{}, err
 	}
 	diagonal, err := in.checkDiagonal(in.grace, opts.Diagonal)
@@ -187,7 +187,7 @@ func (p *Problem) Round(ctx context.Context, r Relaxation) (Solution, error) {
 }
 
 func (p *Problem) round(ctx context.Context, r Relaxation) (Solution, error) {
-	in, stop, err := p.prepareRun(ctx)
+	in, stop, err := p.prepareRunAs(ctx, asStated)
 	defer stop()
 	if err != nil {
 		return Solution{}, err

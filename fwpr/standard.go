@@ -122,7 +122,7 @@ func (in *instance) objectiveFloor() float64 {
 	s, p := in.full, in.stated
 	floor := 0 - s.ShiftCost(s.Shift)
 	switch {
-	case in.unchecked && !p.FullyInvested():
+	case in.unchecked && (!p.FullyInvested() || p.Factors != nil):
 		return -largest
 	case in.unchecked:
 		floor = min(0, floats.Min(s.Q.Dense().Data))
@@ -151,7 +151,9 @@ func (s *standard) addVariables(p *Problem, q problem.Quadratic) *problem.Proble
 	if p.hasSlack() {
 		add(0, 0, 0, s.gross)
 	}
-	if p.hasSlack() || s.unit != 1 {
+	if factors, factored := q.(*problem.Factored); factored {
+		q = factors.Mapped(s.asset, s.scale)
+	} else if p.hasSlack() || s.unit != 1 {
 		lifted := dense.New(len(s.asset), len(s.asset))
 		for j, i := range s.asset {
 			floats.ScaleTo(lifted.Row(j), s.scale[j], s.coefficients(q.Column(i)))

@@ -17,9 +17,6 @@ import (
 // matrix, and computes nothing.
 func (p *Problem) Statement() *certificate.Problem {
 	p = p.WithDefaults()
-	if full, err := p.Dense(); err == nil {
-		p = full
-	}
 	s := &certificate.Problem{
 		Covariance: p.Covariance, Mean: p.Mean, MinWeight: p.MinWeight, MaxWeight: p.MaxWeight,
 		MinReturn: p.RequiredReturn(), MinAssets: p.MinAssets, MaxAssets: p.MaxAssets,
@@ -28,6 +25,9 @@ func (p *Problem) Statement() *certificate.Problem {
 		MaxSharpe: p.Goal.MaxSharpe, RiskFree: p.Goal.RiskFree,
 		Linear: p.Linear, FixedCost: p.FixedCost, Constant: p.Constant, Budget: (*certificate.Budget)(p.Budget),
 		MaxShort: p.MaxShort, BorrowCost: p.BorrowCost, CashReturn: p.CashReturn,
+	}
+	if f := p.Factors; f != nil {
+		s.Factors = &certificate.Factors{Exposures: f.Exposures, Covariance: f.Covariance, Specific: f.SpecificVariance}
 	}
 	s.MinShortWeight, s.MaxShortWeight = p.shortSizes()
 	s.MaxTurnover, s.MaxTrades = p.Trading.limits()

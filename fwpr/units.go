@@ -19,7 +19,7 @@ const unevenScales = 16
 // scales returns a power of two near the likely size of each weight. It is nil if they are even, or if the
 // problem adds weights up.
 func (p *Problem) scales() []float64 {
-	if p.N() == 0 || !p.HasCosts() || p.Factors != nil || p.CheckNumbers() != nil || !p.Statement().Scalable() {
+	if p.N() == 0 || !p.HasCosts() || p.CheckNumbers() != nil || !p.Statement().Scalable() {
 		return nil
 	}
 	var reach float64 // the most that √Qᵢᵢ·|xᵢ| is for one weight by itself

@@ -17,6 +17,8 @@ const (
 	roundingLevel = problem.RoundingLevel
 	// messagePrecision is the relative precision of an eigenvalue in a message.
 	messagePrecision = 1e-6
+	// factorShift, as a share of the largest variance, covers the rounding in the entries of a factor model.
+	factorShift = 1e-14
 )
 
 // instance is a validated problem.
@@ -29,6 +31,8 @@ type instance struct {
 	scale  float64 // the largest variance
 	// beyond is a bound on the portfolios that the limits on the weights leave out. It exceeds the optimum.
 	beyond float64
+	// definite is set where Q limits the weights.
+	definite model.Definite
 	// grace, during a run, ends a grace period after the run's context does.
 	grace context.Context
 	// unchecked says that the time ran out before Q was shown to be positive semidefinite.
@@ -42,13 +46,25 @@ type instance struct {
 // Validate reports the first thing that is wrong with the problem. The error
 // wraps [ErrInfeasible] if the data are sound but no weights fit them.
 func (p *Problem) Validate() error {
-	_, err := p.prepare(context.Background())
+	_, err := p.prepareAs(context.Background(), asStated)
 	return err
 }
 
-// prepare validates p for a single step.
+// form is how an instance keeps the Q of a factor model.
+type form uint8
+
+const (
+	multipliedOut form = iota
+	asStated
+)
+
+// prepare validates p for a single step that needs all of Q.
 func (p *Problem) prepare(ctx context.Context) (*instance, error) {
-	in, err := p.newInstance(ctx)
+	return p.prepareAs(ctx, multipliedOut)
+}
+
+func (p *Problem) prepareAs(ctx context.Context, kept form) (*instance, error) {
+	in, err := p.newInstance(ctx, kept)
 	if err == nil && in.unchecked {
 		err = ctx.Err()
 	}
@@ -56,12 +72,18 @@ func (p *Problem) prepare(ctx context.Context) (*instance, error) {
 }
 
 // newInstance validates p as far as ctx allows. With an error that wraps ErrInfeasible it returns the instance too.
-func (p *Problem) newInstance(ctx context.Context) (*instance, error) {
+func (p *Problem) newInstance(ctx context.Context, kept form) (*instance, error) {
 	p = p.WithDefaults()
 	if err := p.CheckNumbers(); err != nil {
 		return nil, err
 	}
 	q, unlimited := p.Excess().quadratic(), slices.Repeat([]float64{largest}, p.N())
+	if p.Factors != nil && kept == multipliedOut {
+		if err := p.checkDense(); err != nil {
+			return nil, err
+		}
+		q = problem.Stored(q.Dense())
+	}
 	in := &instance{Problem: p.newSigned(q, unlimited).Problem, stated: p, stamp: Stamp{LatestVersion, p.Fingerprint()}}
 	err := in.setShift(ctx)
 	in.unchecked = err != nil && errors.Is(err, ctx.Err())
@@ -71,15 +93,23 @@ func (p *Problem) newInstance(ctx context.Context) (*instance, error) {
 	if err := in.standardise(ctx); err != nil {
 		return in.refuteUnlimited(ctx, err)
 	}
-	in.limitWeights(ctx)
+	in.limitWeights()
 	return in, in.checkFeasible(ctx)
 }
 
 // prepareRun validates p for a run, which returns what it has when ctx is done
 // and gets a grace period to do so. Call stop when the run ends.
 func (p *Problem) prepareRun(ctx context.Context) (in *instance, stop func(), err error) {
-	grace, release := model.Grace(ctx, p.N())
-	in, err = p.newInstance(grace)
+	return p.prepareRunAs(ctx, multipliedOut)
+}
+
+func (p *Problem) prepareRunAs(ctx context.Context, kept form) (in *instance, stop func(), err error) {
+	order := p.N()
+	if kept == asStated && p != nil && p.Factors != nil {
+		order = p.Factors.K()
+	}
+	grace, release := model.Grace(ctx, order)
+	in, err = p.newInstance(grace, kept)
 	if in == nil {
 		return nil, release, err
 	}
@@ -163,7 +193,7 @@ func (p *Problem) CheckNumbers() error {
 func (in *instance) setShift(ctx context.Context) (err error) {
 	p := in.stated
 	if p.Factors != nil {
-		in.Shift = termRounding * in.Largest()
+		in.Shift = factorShift * in.Scale()
 		return nil
 	}
 	if !p.foldsBenchmark() {

@@ -24,30 +24,17 @@ type Relaxed struct {
 const relaxTolerance, relaxFloor = 1e-9, 1e-4
 
 // Relax minimises residual(x) plus the costs and the perspectives of the terms, whose blocks
-// must be PSD and not zero. It overwrites residual.P, which must be PSD.
+// must be PSD and not zero. It overwrites residual.P, which must be PSD. If there is none, Q is a
+// factor model and the terms are a part of its specific variances.
 func Relax(ctx context.Context, d *problem.Problem, residual problem.Form, t Terms, progress Progress) Relaxed {
 	pairs := t.pairs()
 	p := newConstraints(d, pairs)
 	unit := d.Unit()
 
-	multiple := make([]float64, d.N())
-	for i := range multiple {
-		multiple[i] = p.addWeight(i, p.Shared)
-	}
-	for i, m := range multiple {
-		row, factor := residual.P.Row(i), 2*m/unit
-		for j := range row {
-			row[j] *= factor * multiple[j]
-		}
-		p.Cost(residual.Linear[i]/unit, p.assets[i].x)
-	}
-	p.Quadratic(residual.P)
-	p.Cost(residual.Constant/unit, conic.Const(1))
-
-	for i, weight := range t.Diagonal {
-		p.Block()
-		p.addIndicator(i)
-		p.addPerspective(i, weight/unit, p.assets[i])
+	if residual.P.Rows == 0 {
+		p.addFactored(d.Q.(*problem.Factored), t.Diagonal, unit)
+	} else {
+		p.addResidual(residual, t.Diagonal, unit)
 	}
 	splits := make([]scenarios, len(pairs))
 	for i, b := range t.Blocks {
@@ -76,6 +63,29 @@ func Relax(ctx context.Context, d *problem.Problem, residual problem.Form, t Ter
 		}
 	}
 	return r
+}
+
+// addResidual adds the assets, with the residual and the perspectives of a diagonal.
+func (p *constraints) addResidual(residual problem.Form, diagonal []float64, unit float64) {
+	multiple := make([]float64, len(diagonal))
+	for i := range multiple {
+		multiple[i] = p.addWeight(i, p.Shared)
+	}
+	for i, m := range multiple {
+		row, factor := residual.P.Row(i), 2*m/unit
+		for j := range row {
+			row[j] *= factor * multiple[j]
+		}
+		p.Cost(residual.Linear[i]/unit, p.assets[i].x)
+	}
+	p.Quadratic(residual.P)
+	p.Cost(residual.Constant/unit, conic.Const(1))
+
+	for i, weight := range diagonal {
+		p.Block()
+		p.addIndicator(i)
+		p.addPerspective(i, weight/unit, p.assets[i])
+	}
 }
 
 // addPerspective adds weight·x²/y to the objective.

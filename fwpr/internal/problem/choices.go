@@ -131,15 +131,23 @@ type Ranges struct {
 // MaxPer is the most ranges that an asset can have.
 const MaxPer = 3
 
-// On returns the ranges of some assets.
-func (r *Ranges) On(assets []int) Ranges {
-	indices := make([]int, 0, len(assets)*r.Per)
+// rangesOf returns the indices of some assets' ranges.
+func rangesOf(assets []int, per int) []int {
+	indices := make([]int, 0, len(assets)*per)
 	for _, i := range assets {
-		for slot := range r.Per {
-			indices = append(indices, i*r.Per+slot)
+		for slot := range per {
+			indices = append(indices, i*per+slot)
 		}
 	}
-	on := r.Picked(indices)
+	return indices
+}
+
+// On returns the sum over some assets, which have so many ranges each.
+func (a *Affine) On(assets []int, per int) Affine { return a.pick(rangesOf(assets, per)) }
+
+// On returns the ranges of some assets.
+func (r *Ranges) On(assets []int) Ranges {
+	on := r.Picked(rangesOf(assets, r.Per))
 	on.Per = r.Per
 	return on
 }

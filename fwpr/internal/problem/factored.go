@@ -2,79 +2,126 @@ package problem
 
 import (
 	"context"
-	"sync"
+	"slices"
 
 	"github.com/perspective/perspective/fwpr/internal/dense"
 )
 
-// Factored is Q = L·Lᵀ + diag(d), for loadings L with few columns and specific variances d ≥ 0.
+// Factored is Q = L·Lᵀ + diag(d), for loadings L with few columns and specific variances d ≥ 0. Its variables may be
+// some of the assets, or multiples of them, as legs are.
 type Factored struct {
-	Loadings dense.Mat
-	Specific []float64
-
-	diagonal []float64
-	dense    func() dense.Mat
+	loadings           dense.Mat
+	specific, variance []float64
+	// The variable j adds scale[j] times its value to the weight of asset[j].
+	asset []int
+	scale []float64
 }
 
 // NewFactored returns the Quadratic of a factor model.
 func NewFactored(loadings dense.Mat, specific []float64) *Factored {
-	q := &Factored{Loadings: loadings, Specific: specific, diagonal: make([]float64, len(specific))}
+	n := len(specific)
+	q := &Factored{loadings, specific, make([]float64, n), Indices(n), slices.Repeat([]float64{1}, n)}
 	for i, d := range specific {
-		q.diagonal[i] = d + dense.Dot(loadings.Row(i), loadings.Row(i))
+		q.variance[i] = d + dense.Dot(loadings.Row(i), loadings.Row(i))
 	}
-	q.dense = sync.OnceValue(func() dense.Mat { return q.On(Indices(q.N())) })
 	return q
 }
 
-func (q *Factored) N() int                 { return len(q.Specific) }
-func (q *Factored) Diagonal(i int) float64 { return q.diagonal[i] }
-func (q *Factored) Dense() dense.Mat       { return q.dense() }
+// Mapped returns Q in other variables, each of which is a multiple of one of these.
+func (q Factored) Mapped(variables []int, scale []float64) *Factored {
+	q.asset, q.scale = Pick(q.asset, variables), Pick(q.scale, variables)
+	for j, s := range scale {
+		q.scale[j] *= s
+	}
+	return &q
+}
 
-func (q *Factored) Column(i int) []float64 {
+// DenseAssets is the number of assets up to which a factor model is best multiplied out, or twice its factors if that
+// is more. Only tests change it.
+var DenseAssets = 150
+
+// Restricted implements Quadratic.
+func (q *Factored) Restricted(assets []int) Quadratic {
+	if len(assets) <= max(DenseAssets, 2*q.K()) {
+		return Stored(q.On(assets))
+	}
+	return q.Mapped(assets, nil)
+}
+
+// K returns the number of factors.
+func (q *Factored) K() int { return q.loadings.Cols }
+
+// Specific returns the specific variance of a variable.
+func (q *Factored) Specific(j int) float64 { return q.scale[j] * q.scale[j] * q.specific[q.asset[j]] }
+
+// AddLoadings adds a multiple of a variable's loadings to the first K entries of dst.
+func (q *Factored) AddLoadings(dst []float64, multiple float64, j int) {
+	dense.Axpy(dst[:q.K()], multiple*q.scale[j], q.loadings.Row(q.asset[j]))
+}
+
+// N implements Quadratic.
+func (q *Factored) N() int { return len(q.asset) }
+
+// Diagonal implements Quadratic.
+func (q *Factored) Diagonal(j int) float64 { return q.scale[j] * q.scale[j] * q.variance[q.asset[j]] }
+
+// Dense implements Quadratic.
+func (q *Factored) Dense() dense.Mat { return q.On(Indices(q.N())) }
+
+// Column implements Quadratic.
+func (q *Factored) Column(j int) []float64 {
 	column := make([]float64, q.N())
-	q.AddProduct(column, []int{i}, []float64{1})
+	q.AddProduct(column, []int{j}, []float64{1})
 	return column
 }
 
-// Exposure returns Lᵀx, for the x that has the given weights on some assets.
-func (q *Factored) Exposure(assets []int, weights []float64) []float64 {
-	exposure := make([]float64, q.Loadings.Cols)
-	for k, i := range assets {
-		dense.Axpy(exposure, weights[k], q.Loadings.Row(i))
+// position returns the exposure Lᵀx and the assets' weights x, at some values of variables.
+func (q *Factored) position(variables []int, values []float64) (exposure []float64, x map[int]float64) {
+	exposure, x = make([]float64, q.K()), map[int]float64{}
+	for k, j := range variables {
+		if values[k] != 0 {
+			q.AddLoadings(exposure, values[k], j)
+			x[q.asset[j]] += q.scale[j] * values[k]
+		}
 	}
-	return exposure
+	return exposure, x
 }
 
-func (q *Factored) AddProduct(dst []float64, assets []int, weights []float64) {
-	image := make([]float64, q.N())
-	q.Loadings.MulVec(image, q.Exposure(assets, weights))
-	dense.Axpy(dst, 1, image)
-	for k, i := range assets {
-		dst[i] += q.Specific[i] * weights[k]
+// AddProduct implements Quadratic.
+func (q *Factored) AddProduct(dst []float64, variables []int, values []float64) {
+	exposure, x := q.position(variables, values)
+	for j, i := range q.asset {
+		dst[j] += q.scale[j] * (dense.Dot(exposure, q.loadings.Row(i)) + q.specific[i]*x[i])
 	}
 }
 
-func (q *Factored) Value(assets []int, weights []float64) float64 {
-	exposure := q.Exposure(assets, weights)
+// Value implements Quadratic.
+func (q *Factored) Value(variables []int, values []float64) float64 {
+	exposure, x := q.position(variables, values)
 	value := dense.Dot(exposure, exposure)
-	for k, i := range assets {
-		value += q.Specific[i] * weights[k] * weights[k]
+	for k, j := range variables {
+		value += q.scale[j] * values[k] * q.specific[q.asset[j]] * x[q.asset[j]]
 	}
 	return value
 }
 
-func (q *Factored) On(assets []int) dense.Mat {
-	n := len(assets)
-	rows, columns := dense.New(n, q.Loadings.Cols), dense.New(q.Loadings.Cols, n)
-	for k, i := range assets {
-		copy(rows.Row(k), q.Loadings.Row(i))
+// On implements Quadratic.
+func (q *Factored) On(variables []int) dense.Mat {
+	n, own := len(variables), q.Mapped(variables, nil)
+	rows, columns := dense.New(n, q.K()), dense.New(q.K(), n)
+	for j := range n {
+		own.AddLoadings(rows.Row(j), 1, j)
 	}
 	columns.TransposeFrom(rows)
 	on := dense.Square(n, make([]float64, n*n))
 	dense.RankUpdate(context.Background(), on, 1, columns)
-	on.MirrorUpper()
-	for k, i := range assets {
-		on.Set(k, k, q.diagonal[i])
+	for j, i := range own.asset {
+		for l := j; l < n; l++ {
+			if own.asset[l] == i {
+				on.Add(j, l, own.scale[j]*own.scale[l]*q.specific[i])
+			}
+		}
 	}
+	on.MirrorUpper()
 	return on
 }

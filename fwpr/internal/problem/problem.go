@@ -128,7 +128,7 @@ func (p Problem) WithTally(t Tally, sides Interval) *Problem {
 
 // On returns Q and the rows on some assets, with the given choices for those. It has no return and no goal.
 func (p *Problem) On(assets []int, c *Choices) *Problem {
-	on := Problem{Q: Stored(p.Q.On(assets)), Budget: p.Budget}
+	on := Problem{Q: p.Q.Restricted(assets), Budget: p.Budget}
 	if p.Owners != nil {
 		on.Owners = Pick(p.Owners, assets)
 	}
@@ -136,6 +136,18 @@ func (p *Problem) On(assets []int, c *Choices) *Problem {
 		on.Rows = append(on.Rows, r.On(assets))
 	}
 	return on.WithChoices(c)
+}
+
+// Among returns the whole problem on some ascending assets, with a stored Q. The others are out.
+func (p *Problem) Among(assets []int) *Problem {
+	c := p.Choices
+	on := p.On(assets, &Choices{c.On(assets), Region{Pick(c.Allowed, assets), c.Sides}})
+	on.Q, on.Shift, on.Typical, on.Return = Stored(on.Q.Dense()), p.Shift, p.Typical, p.Return
+	on.Return.Affine, on.Return.Mean = p.Return.On(assets, c.Per), Pick(p.Return.Mean, assets)
+	for k := 0; k < len(assets) && p.Rests != nil; k++ {
+		on.Rests = append(on.Rests, k*c.Per+p.Rests[assets[k]]%c.Per)
+	}
+	return on
 }
 
 // Held reports whether asset i must be held.

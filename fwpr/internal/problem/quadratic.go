@@ -2,8 +2,8 @@ package problem
 
 import "github.com/perspective/perspective/fwpr/internal/dense"
 
-// Quadratic is a symmetric matrix Q. Only Dense takes memory of the order n², so a form that is kept
-// as factors can serve whatever does not call it.
+// Quadratic is a symmetric matrix Q. Only Dense takes memory of the order n², so [Factored]
+// can serve whatever does not call it.
 type Quadratic interface {
 	// N returns the number of rows.
 	N() int
@@ -17,6 +17,8 @@ type Quadratic interface {
 	Value(assets []int, weights []float64) float64
 	// On returns a new matrix, which is Q restricted to some assets.
 	On(assets []int) dense.Mat
+	// Restricted returns the same in the form that suits so many assets.
+	Restricted(assets []int) Quadratic
 	// Dense returns all of Q, in storage that it may share.
 	Dense() dense.Mat
 }
@@ -30,6 +32,8 @@ func (q *stored) N() int                 { return q.m.Rows }
 func (q *stored) Diagonal(i int) float64 { return q.m.At(i, i) }
 func (q *stored) Column(i int) []float64 { return q.m.Row(i) }
 func (q *stored) Dense() dense.Mat       { return q.m }
+
+func (q *stored) Restricted(assets []int) Quadratic { return Stored(q.On(assets)) }
 
 func (q *stored) AddProduct(dst []float64, assets []int, weights []float64) {
 	for k, i := range assets {

@@ -108,6 +108,8 @@ type activeSet struct {
 	factor cholesky
 	newton newtonStep
 
+	proximal proximal
+
 	// These are the storage of refute.
 	constraints *activeSet
 	farkas      lagrangian
@@ -136,6 +138,14 @@ func (s *activeSet) load(f *reformulation, region problem.Region, start multipli
 func (s *activeSet) minimise(ctx context.Context) {
 	s.price()
 	s.placeWeights()
+	if s.dual.norm() > hugeMultiplier {
+		s.dual.set(multipliers{})
+	}
+	s.centre.set(s.dual)
+	if s.factored() {
+		s.minimiseFactored(ctx)
+		return
+	}
 	s.evaluate()
 	s.placeRows()
 	for pivot := 1; pivot < 100+20*(len(s.live)*s.Per+len(s.sides)); pivot++ {
@@ -202,11 +212,14 @@ func (s *activeSet) placeWeights() {
 			pieces = model.Envelope(pieces, s.diagonal[i], arcs[:s.Per], allowed)
 			s.work += 100
 		}
+		s.positions[i].pieces = int32(len(pieces))
+		if s.factored() {
+			continue
+		}
 		k := 0
 		for k < len(pieces)-1 && s.x[i] > pieces[k].End {
 			k++
 		}
-		s.positions[i].pieces = int32(len(pieces))
 		if k > 0 && s.x[i] < pieces[k].End {
 			s.setFree(i, k)
 		} else {
@@ -231,13 +244,8 @@ func (s *activeSet) fix(i int, pieces []model.Piece, k int) {
 // piece returns the piece that a free weight moves on.
 func (s *activeSet) piece(i int) *model.Piece { return &s.envelope(i)[s.positions[i].piece] }
 
-// placeRows centres the multipliers, and makes active the rows that have one or
-// are violated.
+// placeRows makes active the rows that have a multiplier or are violated.
 func (s *activeSet) placeRows() {
-	if s.dual.norm() > hugeMultiplier {
-		s.dual.set(multipliers{})
-	}
-	s.centre.set(s.dual)
 	for k, lambda := range s.dual.rows {
 		switch width := s.rows[k].Width; {
 		case width == 0 || lambda > 0:

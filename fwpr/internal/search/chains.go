@@ -17,6 +17,8 @@ const chainCount = 4
 // chain is a tabu search that restarts from its own best portfolio, again and again.
 type chain struct {
 	*localSearch
+	// near has the assets that it searches, and best is by their numbers.
+	near shortlist
 	tabu *tabu.Search
 	best portfolio
 	// allowed is all the work that it has been given. Of its restarts, hits is the number of far ones that have ended
@@ -31,9 +33,9 @@ const nearEvery = 3
 type chains []chain
 
 // newChains returns chains that start from the best of some portfolios, feasible or not. It returns nil if there
-// are none.
-func (p *subproblem) newChains(starts []portfolio) (c chains) {
-	if len(starts) == 0 {
+// are none, or if they need no search.
+func (p *subproblem) newChains(starts []portfolio, g guide) (c chains) {
+	if len(starts) == 0 || len(starts[0].assets) > manyHoldings && hasFactors(p.Problem) {
 		return nil
 	}
 	start := starts[0]
@@ -42,6 +44,8 @@ func (p *subproblem) newChains(starts []portfolio) (c chains) {
 			start = other
 		}
 	}
+	near := p.among(start, p.ranking(g))
+	p, start = near.subproblem, near.inward(start)
 	// Where assets rest unchanged, one swap exchanges two trades, and where they rest out it exchanges two holdings.
 	// So the chains take turns. A holding far below the usual weight always rests out, as most of those are sold.
 	options := []*tabu.Model{tabu.NewModel(p.Problem, p.unit, p.rests(math.Inf(1)))}
@@ -50,7 +54,7 @@ func (p *subproblem) newChains(starts []portfolio) (c chains) {
 	}
 	for k := range chainCount {
 		walker := tabu.NewSearch(options[k%len(options)], uint64(k))
-		c = append(c, chain{localSearch: p.newLocalSearch(), tabu: walker, best: start})
+		c = append(c, chain{localSearch: p.newLocalSearch(), near: near, tabu: walker, best: start})
 	}
 	return c
 }
@@ -94,7 +98,7 @@ func (c chains) run(ctx, grace context.Context, work int) portfolio {
 		for own.solver.work+own.tabu.Work()+own.tabu.SetupWork(own.best.ranges) < own.allowed && ctx.Err() == nil {
 			own.restart(ctx, grace)
 		}
-		found[k] = own.best
+		found[k] = own.near.outward(own.best)
 	})
 	return bestOf(found)
 }
@@ -140,7 +144,13 @@ const (
 	leastSearchShare, hopelessShare = 0.03, 2
 )
 
-func (p *subproblem) firstSearchWork() int { return searchWorkPerAsset * p.N() }
+// firstWork returns the work in each chain at first.
+func (c chains) firstWork() int {
+	if c == nil {
+		return 0
+	}
+	return searchWorkPerAsset * c[0].N()
+}
 
 // searchMore gives each chain more work.
 func (t *tree) searchMore(ctx, grace context.Context, work int) {
@@ -153,7 +163,7 @@ func (t *tree) searchMore(ctx, grace context.Context, work int) {
 // searchFirst doubles the chains' work until they agree, or have had as much as a first stage will take. A problem
 // too hard to prove then has its portfolio before any time goes to the bound.
 func (t *tree) searchFirst(ctx, grace context.Context) {
-	work := wideSearchFactor * t.firstSearchWork()
+	work := wideSearchFactor * t.chains.firstWork()
 	for t.chains != nil && ctx.Err() == nil {
 		t.searchMore(ctx, grace, work)
 		if t.chains.hits(t.best) >= agreedHits || t.chains.allowed() > stageWork(t.N()) {

@@ -35,7 +35,7 @@ const (
 // factorisations. If Q is singular on the budget plane, the diagonal is 0.
 func (p *subproblem) quickDiagonal(ctx context.Context, assets []int) *reformulation {
 	d := p.on(assets, p.region(assets))
-	if p.convex() {
+	if p.convex() || hasFactors(d) {
 		return p.plain(ctx, assets, d)
 	}
 	diagonal := estimateDiagonal(ctx, d, p.scale)

@@ -41,7 +41,7 @@ const (
 // node with the given number of assets left. A first stage often fixes most of them.
 // The second bound knows nothing of costs or of ranges, and a certificate has no rule for it.
 func (p *subproblem) worthEnumerating(n *node, live int) bool {
-	if !n.plan.enumerable || p.recorder != nil || p.hasCosts() || n.Per > 1 {
+	if !n.plan.enumerable || p.recorder != nil || p.hasCosts() || n.Per > 1 || !p.fitsDense(live) {
 		return false
 	}
 	stages := enumeratedStages

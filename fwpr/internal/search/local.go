@@ -57,6 +57,11 @@ func (p *subproblem) newLocalSearch() *localSearch {
 // is none. It solves the moves exactly, the most promising first. From an
 // infeasible support it first lowers the violation.
 func (l *localSearch) improve(ctx context.Context, p portfolio, resize bool) portfolio {
+	if factors := hasFactors(l.Problem); factors && len(p.assets) <= manyHoldings {
+		return l.improveAmongBest(ctx, p, resize)
+	} else if factors && p.violation == 0 {
+		return p
+	}
 	limit := l.solver.work + localWork
 	for improved := true; improved && ctx.Err() == nil; {
 		improved = false
@@ -65,7 +70,7 @@ func (l *localSearch) improve(ctx context.Context, p portfolio, resize bool) por
 				return p
 			}
 			if next := l.solveSupport(ctx, m.apply(p.ranges), p); next.better(p) {
-				p, improved = next, true
+				p, improved = next, next.violation > 0 || !hasFactors(l.Problem)
 				break
 			}
 		}

@@ -181,7 +181,10 @@ func (p *proof) part(format *Format) (part certificate.Part) {
 			step.Point = number(points, at, &part.Points, func() certificate.Point {
 				written := at.Point
 				stated := func() certificate.Decomposition { return at.decomposition.Decomposition }
-				written.Decomposition = number(decompositions, at.decomposition, &part.Decompositions, stated)
+				written.Specific = at.decomposition.Assets == nil
+				if !written.Specific {
+					written.Decomposition = number(decompositions, at.decomposition, &part.Decompositions, stated)
+				}
 				return written
 			})
 		}

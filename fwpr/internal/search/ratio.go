@@ -64,7 +64,8 @@ func (s *solver) leastVarianceLine(ctx, grace context.Context) line {
 	work.relaxer.limit = floorWork
 	for stage := 0; work.solve(grace, &root); stage++ {
 		positive := root.bound.value*p.unit > p.resolution(s.best)
-		if positive || stage == floorStages || len(root.with(live)) <= diagonalAssets || ctx.Err() != nil {
+		left := len(root.with(live))
+		if positive || stage == floorStages || left <= diagonalAssets || !p.fitsDense(left) || ctx.Err() != nil {
 			t.queue.push(root)
 			break
 		}

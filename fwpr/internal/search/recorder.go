@@ -50,12 +50,16 @@ const (
 )
 
 // record returns the decomposition that leaves a convex form, or nil if no proof is wanted. The
-// diagonal may have any signs, and dropped is nil if there are no products.
+// diagonal may have any signs, and dropped is nil if there are no products. A form with no matrix is the factors' part
+// of a factor model, whose decomposition has no assets.
 func (p *subproblem) record(
 	assets []int, form problem.Form, diagonal []float64, dropped *admm.Multipliers,
 ) *decomposition {
 	if p.recorder == nil {
 		return nil
+	}
+	if form.P.Rows == 0 {
+		return new(decomposition)
 	}
 	n := len(assets)
 	r := &decomposition{constant: form.Constant / p.Budget}
@@ -72,12 +76,10 @@ func (p *subproblem) record(
 		reach = floats.Sum(problem.Pick(p.recorder.Rounding, assets))
 	}
 	planeNorm := floats.Norm(r.Plane, 1)
+	q := p.Q.On(assets)
 	for k, i := range assets {
 		terms[k] += math.Abs(diagonal[k]) + planeNorm + float64(n)*math.Abs(r.Plane[k])
-		column := p.Q.Column(i)
-		for _, j := range assets {
-			terms[k] += math.Abs(column[j])
-		}
+		terms[k] += floats.Norm(q.Row(k), 1)
 		margin := choleskyRoundings*float64((n+2)*(n+2))*math.Abs(form.P.At(k, k)) + roundings*terms[k]
 		if reach > 0 {
 			margin += reach * p.recorder.Rounding[i]
@@ -143,7 +145,10 @@ func (p *subproblem) floorProof(budget float64) *proof {
 		return nil
 	}
 	n := p.N()
-	form := problem.Form{P: p.Q.Dense(), Linear: make([]float64, n)}
+	form := problem.Form{Linear: make([]float64, n)}
+	if !hasFactors(p.Problem) {
+		form.P = p.Q.Dense()
+	}
 	at := &point{decomposition: p.record(problem.Indices(n), form, slices.Repeat([]float64{-p.Shift}, n), nil)}
 	return p.lagrangianProof(at, multipliers{budget: budget / p.unit}, nil)
 }

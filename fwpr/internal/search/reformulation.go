@@ -24,6 +24,10 @@ type reformulation struct {
 	assets           []int
 	hessian          dense.Mat
 	linear, diagonal []float64
+	// columns stands in for a Hessian A·Aᵀ. It has a row for each weight and each row's slack, with the entries of A and
+	// the coefficients of the multipliers. curvature is then that of a typical weight.
+	columns   dense.Mat
+	curvature float64
 	problem.Ranges
 	budget float64
 	rows   []problem.Row
@@ -89,6 +93,8 @@ func (p *subproblem) newReformulation(assets []int, d *problem.Problem, s split)
 			f.Cost.Constant -= v * from * d.Upper[i] / p.unit
 			f.diagonal[i] = 0
 		}
+	}
+	for i := range f.hessian.Rows {
 		floats.Scale(2/p.unit, f.hessian.Row(i))
 	}
 	floats.Scale(1/p.unit, f.linear)
@@ -107,7 +113,11 @@ func (p *subproblem) convexified(
 
 // plain returns the reformulation of d with no diagonal, and takes over d.Q. The
 // shift is that of these assets alone, which is often far less than all of Q needs.
+// A Q that is kept as factors has its specific variances as a diagonal all the same.
 func (p *subproblem) plain(ctx context.Context, assets []int, d *problem.Problem) *reformulation {
+	if q, factored := d.Q.(*problem.Factored); factored {
+		return p.specific(assets, d, q)
+	}
 	s, q := split{diagonal: make([]float64, len(assets))}, d.Q.Dense()
 	if d.Owners != nil { // the equations' squares keep the Hessian definite on their null space
 		m := withVanishing(d, s.diagonal)
@@ -143,7 +153,7 @@ func (p *subproblem) reformulate(
 
 // bytes returns about how much memory the reformulation takes.
 func (f *reformulation) bytes() int {
-	bytes := 8 * len(f.assets) * (f.hessian.Stride + len(f.rows) + 4 + f.Per*(4+2*len(f.Tallies)))
+	bytes := 8 * len(f.assets) * (f.hessian.Stride + f.columns.Stride + len(f.rows) + 4 + f.Per*(4+2*len(f.Tallies)))
 	if f.iterate != nil {
 		bytes += f.iterate.Bytes()
 	}

@@ -47,7 +47,7 @@ func (t *tree) firstDiagonal(ctx context.Context) *reformulation {
 	if len(all) == 0 {
 		all = problem.Indices(t.N())
 	}
-	if given := t.settings.Diagonal; given != nil {
+	if given := t.settings.Diagonal; given != nil && t.fitsDense(len(all)) {
 		d := t.on(all, t.region(all))
 		if f := t.reformulate(ctx, all, d, withVanishing(d, problem.Pick(given, all))); f != nil {
 			return f
@@ -142,10 +142,10 @@ func (t *tree) firstPortfolio(ctx, grace context.Context) bool {
 		t.offer(bestOf(starts))
 		t.report()
 		if t.root.bound.value < t.cutoff {
-			t.chains = t.newChains(starts)
+			t.chains = t.newChains(starts, t.guide)
 		}
 		if t.subsets == nil { // that search may end sooner than tabu search would
-			t.searchMore(ctx, grace, t.firstSearchWork())
+			t.searchMore(ctx, grace, t.chains.firstWork())
 		}
 	}
 	for {
@@ -187,10 +187,17 @@ func (t *tree) gap(bound float64) float64 {
 	return (t.cutoff - bound) * t.unit / math.Abs(t.best.variance)
 }
 
+// multipliedOutAssets is the most assets of a factor model on which the search forms Q, where nothing else will do.
+const multipliedOutAssets = 1000
+
+func (p *subproblem) fitsDense(assets int) bool {
+	return assets <= multipliedOutAssets || !hasFactors(p.Problem)
+}
+
 // wide reports whether the root's diagonal leaves too much to branch on.
 func (t *tree) wide() bool {
 	left := len(t.root.with(live))
-	if t.best.violation > 0 || left <= diagonalAssets || t.roundingDominates() {
+	if t.best.violation > 0 || left <= diagonalAssets || !t.fitsDense(left) || t.roundingDominates() {
 		return false
 	}
 	noDiagonal := floats.Max(t.root.diagonal) == 0

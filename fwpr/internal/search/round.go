@@ -9,9 +9,9 @@ import (
 )
 
 const (
-	// shortlistSize assets are searched together, to shortlistGap or for at most
-	// shortlistRounds.
-	shortlistSize, shortlistGap, shortlistRounds = 64, 1e-4, 12
+	// finalSize assets are searched together, to finalGap or for at most
+	// finalRounds.
+	finalSize, finalGap, finalRounds = 64, 1e-4, 12
 	// roundingReach is how far from Σy the number of holdings is tried.
 	roundingReach = 2
 )
@@ -26,11 +26,12 @@ func Round(ctx, grace context.Context, whole *problem.Problem, x, y []float64) [
 	slope, _ := s.utility()
 	p, g := newSubproblem(whole, whole.Return.Required, nil).withSlope(slope), guide{x: x, y: y}
 	optima := p.roundings(ctx, grace, g, roundingReach)
-	t := newTree(p, Settings{NodeBytes: math.MaxInt}, p.withinGap(shortlistGap))
-	t.offer(p.newChains(optima).run(ctx, grace, p.firstSearchWork()))
-	if assets := p.shortlist(ctx, append(optima, t.best), p.ranking(g)); assets != nil && ctx.Err() == nil {
+	t := newTree(p, Settings{NodeBytes: math.MaxInt}, p.withinGap(finalGap))
+	chains := p.newChains(optima, g)
+	t.offer(chains.run(ctx, grace, chains.firstWork()))
+	if assets := p.finalists(ctx, append(optima, t.best), p.ranking(g)); assets != nil && ctx.Err() == nil {
 		t.queue.push(p.newRoot(p.quickDiagonal(ctx, assets)))
-		for round := 0; round < shortlistRounds && t.queue.len() > 0 && ctx.Err() == nil; round++ {
+		for round := 0; round < finalRounds && t.queue.len() > 0 && ctx.Err() == nil; round++ {
 			t.round(ctx, grace)
 		}
 	}
@@ -46,22 +47,22 @@ func Round(ctx, grace context.Context, whole *problem.Problem, x, y []float64) [
 func FirstValue(ctx context.Context, whole *problem.Problem) (value float64, found bool) {
 	slope, _ := newSolver(whole, Settings{}).utility()
 	p := newSubproblem(whole, whole.Return.Required, nil).withSlope(slope)
-	t := newTree(p, Settings{NodeBytes: math.MaxInt}, p.withinGap(shortlistGap))
+	t := newTree(p, Settings{NodeBytes: math.MaxInt}, p.withinGap(finalGap))
 	root := t.newRoot(t.firstDiagonal(ctx))
 	t.root = &root
 	if t.firstPortfolio(ctx, ctx) {
 		t.queue.push(root)
 	}
-	for round := 0; round < shortlistRounds && t.best.violation > 0 && t.queue.len() > 0; round++ {
+	for round := 0; round < finalRounds && t.best.violation > 0 && t.queue.len() > 0; round++ {
 		t.round(ctx, ctx)
 	}
 	return t.best.value * t.unit, t.best.violation == 0
 }
 
-// shortlist returns the holdings of the local optima, and then by turns the next
+// finalists returns the holdings of the local optima, and then by turns the next
 // asset that each would take in and the next in the ranking. It returns nil if
 // the holdings alone are too many.
-func (p *subproblem) shortlist(ctx context.Context, optima []portfolio, ranked []int) []int {
+func (p *subproblem) finalists(ctx context.Context, optima []portfolio, ranked []int) []int {
 	var assets []int
 	add := func(i int) {
 		if !slices.Contains(assets, i) {
@@ -73,7 +74,7 @@ func (p *subproblem) shortlist(ctx context.Context, optima []portfolio, ranked [
 		for _, i := range o.assets {
 			add(i)
 		}
-		if len(assets) > shortlistSize {
+		if len(assets) > finalSize {
 			return nil
 		}
 		var entering []int
@@ -84,7 +85,7 @@ func (p *subproblem) shortlist(ctx context.Context, optima []portfolio, ranked [
 		}
 		queues = append(queues, entering)
 	}
-	for turn := 0; len(assets) < min(shortlistSize, len(ranked)); turn++ {
+	for turn := 0; len(assets) < min(finalSize, len(ranked)); turn++ {
 		queue := &queues[turn%len(queues)]
 		for before := len(assets); len(*queue) > 0 && len(assets) == before; *queue = (*queue)[1:] {
 			add((*queue)[0])

@@ -16,23 +16,29 @@ import (
 
 // guide is a relaxation's point, over all assets.
 type guide struct {
-	x, y        []float64
+	x, y []float64
+	// cost, if not nil, is what holding each asset adds to the Lagrangian.
+	cost        []float64
 	multipliers multipliers
 }
 
 // guide returns the relaxer's point for a problem of n assets.
 func (r *relaxer) guide(n int) guide {
-	g := guide{make([]float64, n), make([]float64, n), r.dual.clone()}
+	g := guide{make([]float64, n), make([]float64, n), make([]float64, n), r.dual.clone()}
 	for _, i := range r.live {
 		g.x[r.assets[i]], g.y[r.assets[i]] = r.x[i], r.lottery(i).Chance(^problem.Out)
+		g.cost[r.assets[i]] = r.lagrangian.cost[i]
 	}
 	return g
 }
 
 // ranking orders the assets that can be held by y. Where l = 0 every y is 1, so x
-// counts too.
+// counts too. For a shortlist, the cost orders those with y = 0.
 func (p *subproblem) ranking(g guide) []int {
 	order := slices.DeleteFunc(problem.Indices(p.N()), func(i int) bool { return p.Upper[i] == 0 })
+	if g.cost != nil && hasFactors(p.Problem) {
+		slices.SortFunc(order, func(i, j int) int { return cmp.Compare(g.cost[i], g.cost[j]) })
+	}
 	slices.SortStableFunc(order, func(i, j int) int { return cmp.Compare(g.y[j]+g.x[j], g.y[i]+g.x[i]) })
 	if p.Owners == nil {
 		return order

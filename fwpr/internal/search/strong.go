@@ -46,6 +46,10 @@ func (t *subtree) strengthen(ctx, grace context.Context, n *node) {
 			n.plan.enumerable = false
 			continue
 		}
+		if n.factored() && n.plan.needs != nonnegativeTerm && n.shrunk() {
+			t.extraWork += t.setBestDiagonal(ctx, grace, n, nil)
+			continue
+		}
 		if n.plan.needs == nonnegativeTerm {
 			if left > diagonalAssets || t.settings.firstOrder && left > 2 {
 				t.strengthenFirstOrder(ctx, grace, n)
@@ -62,8 +66,7 @@ func (t *subtree) strengthen(ctx, grace context.Context, n *node) {
 		if !alive {
 			return
 		}
-		shrunk := float64(len(n.with(live))) <= retuneShare*float64(len(n.assets))
-		if best.ranges != 0 && (n.plan.needs != nothing || shrunk) {
+		if best.ranges != 0 && (n.plan.needs != nothing || n.shrunk()) {
 			t.extraWork += t.setBestDiagonal(ctx, grace, n, nil)
 			continue
 		}
@@ -72,6 +75,9 @@ func (t *subtree) strengthen(ctx, grace context.Context, n *node) {
 		return
 	}
 }
+
+// shrunk reports whether so many of a node's assets are out that it gets a new reformulation.
+func (n *node) shrunk() bool { return float64(len(n.with(live))) <= retuneShare*float64(len(n.assets)) }
 
 // holdFreeAssets holds the undecided assets with l = 0 if the count cannot bind, since
 // holding one then excludes no weights. It reports whether there were any.
@@ -127,6 +133,11 @@ func (t *subtree) branchOnCount(n node, total float64) {
 func (p *subproblem) setBestDiagonal(ctx, grace context.Context, n *node, progress model.Progress) (work int) {
 	at := n.with(live)
 	assets, d := p.remainder(n, at)
+	n.plan.needs = nothing
+	if hasFactors(d) { // on so many assets, the specific variances are nearly the best
+		n.adopt(p.plain(grace, assets, d), at)
+		return len(at) * n.columns.Cols
+	}
 	cuts := p.cuts(assets, d)
 	best, terms := solveBest(ctx, grace, d, model.BestSettings{
 		Plane: true, Cuts: inequalities(cuts), Tolerance: diagonalTolerance, Progress: progress,
@@ -145,7 +156,6 @@ func (p *subproblem) setBestDiagonal(ctx, grace context.Context, n *node, progre
 	} else if grace.Err() == nil {
 		n.adopt(p.plain(grace, assets, d), at)
 	}
-	n.plan.needs = nothing
 	return best.Iterations * (2000*len(at) + int(model.Work(len(at), 0)/10))
 }
 
@@ -171,6 +181,9 @@ func (t *subtree) strongBranching(ctx context.Context, n *node) (best branch, al
 		b.ranges &= n.Allowed[b.at]
 		if b.ranges == 0 || other.ranges == 0 {
 			continue // reduced costs have excluded a side since the relaxation was solved
+		}
+		if whole := chances[k] == 0 || chances[k] == 1; whole && n.factored() { // there may be thousands
+			continue
 		}
 		up, down := side(b, chances[k] < 1), side(other, chances[k] > 0)
 		if both := min(up.value, down.value); both > raised.value {

@@ -52,7 +52,7 @@ type subsetNode struct{ held, candidates []int }
 func (p *subproblem) newSubsets() *subsets {
 	n, size, cost := len(p.legs), p.MaxCount-1, p.Choices.Cost.Times(1/p.unit, p.N())
 	plain := p.simple() && len(p.Rows) == 0 && p.slope == 0 && p.own.Fixed == nil && p.recorder == nil
-	if !plain || p.N() != 2*n+1 || size < 2 || size >= n || subsetCount(n, size) > mostSubsets {
+	if !plain || !p.fitsDense(n) || p.N() != 2*n+1 || size < 2 || size >= n || subsetCount(n, size) > mostSubsets {
 		return nil
 	}
 	long := problem.Indices(n)

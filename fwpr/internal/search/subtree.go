@@ -5,6 +5,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/perspective/perspective/certificate"
 	"github.com/perspective/perspective/fwpr/internal/problem"
 )
 
@@ -105,6 +106,9 @@ func (t *subtree) solve(ctx context.Context, n *node) bool {
 		return false
 	}
 	n.start = r.save()
+	if n.factored() {
+		t.excludeAtOnce(n)
+	}
 	// The Lagrangian's costs are for the ranges that were allowed when it was computed.
 	var values, thresholds [problem.MaxPer + 1]float64
 	for _, i := range r.live {
@@ -124,6 +128,30 @@ func (t *subtree) solve(ctx context.Context, n *node) bool {
 		}
 	}
 	return true
+}
+
+// excludeAtOnce puts out the assets whose reduced costs prune all their ranges. A proof has one leaf for them all,
+// in which a cut says that one of them is held.
+func (t *subtree) excludeAtOnce(n *node) {
+	r, least, anyHeld := &t.relaxer, math.Inf(1), new(certificate.Cut)
+	l := &r.lagrangian
+	for _, i := range r.live {
+		if value := l.value + l.cost[i] - l.displaced; !n.Allowed[i].Held() && t.prunes(value) {
+			n.Allowed[i], least = problem.Out, min(least, value)
+			anyHeld.Assets, anyHeld.Coefficients = append(anyHeld.Assets, n.assets[i]), append(anyHeld.Coefficients, 1)
+		}
+	}
+	if n.blank == nil || anyHeld.Assets == nil {
+		return
+	}
+	step, leaf := countSplit(0, 0), r.prove(l.displaced)
+	step.cuts, leaf.cuts = []pricedCut{{Cut: anyHeld}}, []pricedCut{{anyHeld, t.unit * (least - l.value)}}
+	if leaf.Rule == certificate.Empty { // the node has no room for one more holding
+		leaf.cuts[0].multiplier = 1
+	}
+	rest, held := n.blank.split(step, whyReducedCost)
+	held.fill(leaf, whyReducedCost)
+	n.blank = rest
 }
 
 // relax returns a node's bound, and offers its solution if each weight is in a range there.

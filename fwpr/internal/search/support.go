@@ -195,11 +195,13 @@ func (w *supportSolver) solveConvex(ctx context.Context, ranges []int, f *reform
 	allowed := slices.Repeat([]problem.Mask{problem.Only(0)}, n)
 	s.load(f, problem.Region{Allowed: allowed, Sides: []problem.Interval{{Max: float64(n)}}}, near.multipliers)
 	for k, i := range near.assets[:len(near.weights)] {
-		if at := slices.Index(f.assets, i); at >= 0 {
+		if k < n && f.assets[k] == i {
+			s.x[k] = near.weights[k]
+		} else if at := slices.Index(f.assets, i); at >= 0 {
 			s.x[at] = near.weights[k]
 		}
 	}
-	s.work += 600 + 4*n*n
+	s.work += 600 + 4*n*(f.hessian.Cols+f.columns.Cols)
 	if f.shiftCost > 0 && w.indefinite() { // finding the shift took some tens of factorisations
 		s.work += n * n * (250 + n/2)
 	}

@@ -93,7 +93,7 @@ func (t *tree) run(ctx, grace context.Context) {
 		t.round(ctx, grace)
 		t.searchSubsets(ctx, subsetShare*t.work)
 		owed := int(t.searchShare()*float64(t.work)) - t.chains.allowed()
-		if owed > chainCount*t.firstSearchWork() && t.queue.len() > 0 {
+		if owed > chainCount*t.chains.firstWork() && t.queue.len() > 0 {
 			t.searchMore(ctx, grace, owed/chainCount)
 		}
 		t.report()
