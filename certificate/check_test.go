@@ -89,7 +89,7 @@ func TestHandBuiltProofs(t *testing.T) {
 		"an asset with u = 0": {1, func(p *Problem, part *Part) {
 			p.MinWeight[1], p.MaxWeight[1] = 0, 0
 			part.Decompositions[0] = Decomposition{Assets: []int{0}, Diagonal: []float64{0}, Plane: []float64{0}}
-			part.Points[0], part.Steps = Point{0, []int{0}, []float64{1}}, []Step{leaf(Bound, 2)}
+			part.Points[0], part.Steps = Point{0, false, []int{0}, []float64{1}}, []Step{leaf(Bound, 2)}
 		}},
 		// With a slope of 1, V ≥ r − 1/8, which touches at r = 3/4.
 		"risk aversion": {0.125, func(p *Problem, part *Part) { p.RiskAversion = 2; sloped(p, part); separable(part, leaf(Bound, 0.5)) }},

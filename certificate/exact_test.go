@@ -33,6 +33,7 @@ type exact struct {
 	*Problem
 	gross, unit float64
 	cuts        []Cut
+	shift       []float64
 }
 
 // signs has 1, −1 or 0 for each variable.
@@ -68,9 +69,45 @@ func (e exact) onBenchmark(a func(k int) *big.Rat) *big.Rat {
 func (e exact) qb(i int) *big.Rat   { return e.onBenchmark(func(k int) *big.Rat { return e.q(i, k) }) }
 func (e exact) mean(i int) *big.Rat { return rat(e.Mean[i]) }
 
+func (e exact) folded() bool { return e.fullyInvested() && e.Factors == nil }
+
+// specific is the tangent at a point of a factor model, as its terms in z² and z and its constant.
+func (e exact) specific(point Point) (square, linear []*big.Rat, constant *big.Rat) {
+	f := e.Factors
+	// product is the entry of the variables j and k in the lifted B·(F + Δ)·Bᵀ.
+	product := func(j, k int) *big.Rat {
+		a, s, _ := e.leg(j)
+		b, t, _ := e.leg(k)
+		v := e.q(a, b)
+		if a == b {
+			v = minus(v, rat(f.Specific[a]))
+		}
+		for c, delta := range e.shift {
+			v = sum(v, times(rat(delta), rat(f.Exposures[a][c]), rat(f.Exposures[b][c])))
+		}
+		return times(v, rat(s*t*e.unit*e.unit))
+	}
+	constant = rat(0)
+	for j := range e.signs() {
+		i, sign, _ := e.leg(j)
+		px, charge := rat(0), rat(0)
+		for k, other := range point.Assets {
+			px = sum(px, times(product(j, other), rat(point.Weights[k])))
+		}
+		if k := slices.Index(point.Assets, j); k >= 0 {
+			constant = minus(constant, times(px, rat(point.Weights[k])))
+		}
+		for c, delta := range e.shift {
+			charge = sum(charge, times(rat(delta*sign*sign*e.gross*e.unit), rat(f.Exposures[i][c]), rat(f.Exposures[i][c])))
+		}
+		square, linear = append(square, rat(f.Specific[i]*sign*sign*e.unit*e.unit)), append(linear, minus(times(rat(2), px), charge))
+	}
+	return square, linear, constant
+}
+
 // covariance is an entry of Q̃.
 func (e exact) covariance(j, k int) *big.Rat {
-	if e.fullyInvested() {
+	if e.folded() {
 		return minus(sum(e.q(j, k), e.onBenchmark(e.qb)), sum(e.qb(j), e.qb(k)))
 	}
 	a, s, _ := e.leg(j)
@@ -123,7 +160,10 @@ func (e exact) terms(j int, r Range, t *big.Rat) []*big.Rat {
 	}
 	mean, linear := minus(e.mean(i), e.onBenchmark(e.mean)), rat(element(e.Linear, i))
 	if !e.fullyInvested() {
-		mean, linear = minus(e.mean(i), rat(e.CashReturn)), minus(linear, times(rat(2), e.qb(i)))
+		mean = minus(e.mean(i), rat(e.CashReturn))
+	}
+	if !e.folded() {
+		linear = minus(linear, times(rat(2), e.qb(i)))
 	}
 	costs := sum(times(rat(e.TradeCost), turnover), times(rat(e.TradeFee), traded), times(rat(e.BorrowCost), short))
 	terms := []*big.Rat{t, minus(times(mean, x), costs), held, turnover, traded}
@@ -258,9 +298,12 @@ func (e exact) bound(part *Part, matrices [][][]*big.Rat, n exactNode, s Step) (
 			}
 			square[i], linear[i] = rat(d.Diagonal[j]), times(rat(2), minus(px, times(rat(e.gross/e.unit), rat(d.Plane[j]))))
 		}
+		if point.Specific {
+			square, linear, l = e.specific(point)
+		}
 		slope, objective = part.Slope, rat(1)
 		l = minus(sum(l, rat(e.Constant)), times(rat(slope), e.constant(ReturnRow)))
-		if !e.fullyInvested() {
+		if !e.folded() {
 			l = sum(l, e.onBenchmark(e.qb))
 		}
 	}

@@ -77,6 +77,29 @@ func generalise(r *rand.Rand, p *Problem) (gross, unit float64) {
 	return p.Budget.Max, pick(r, 0.5, 1, 4)
 }
 
+// withFactors gives p two factors, and their product as its covariance, which is exact. F may be singular or
+// indefinite, and the shift that is returned makes it definite.
+func withFactors(r *rand.Rand, p *Problem) (shift []float64) {
+	cross := pick(r, 0, 0.25, 0.5, 0.5625)
+	f := &Factors{Covariance: pick(r, nil, [][]float64{{0.5, cross + 0.125}, {cross - 0.125, 0.5}})}
+	own := [][]float64{{1, 0}, {0, 1}}
+	if f.Covariance != nil {
+		own, shift = [][]float64{{0.5, cross}, {cross, 0.5}}, []float64{0.125, 0.0625}
+	}
+	for range tiny {
+		f.Exposures = append(f.Exposures, draw(2, func() float64 { return float64(r.IntN(9)-3) / 8 }))
+		f.Specific = append(f.Specific, pick(r, 0.25, 0.5))
+	}
+	for i, a := range f.Exposures {
+		for j, b := range f.Exposures {
+			p.Covariance[i][j] = a[0]*(own[0][0]*b[0]+own[0][1]*b[1]) + a[1]*(own[1][0]*b[0]+own[1][1]*b[1])
+		}
+		p.Covariance[i][i] += f.Specific[i]
+	}
+	p.Factors = f
+	return shift
+}
+
 // exactLeaf is a leaf's node, with a test of the bound that Check gives it.
 type exactLeaf struct {
 	exactNode
@@ -87,7 +110,7 @@ type exactLeaf struct {
 func randomPart(r *rand.Rand, e *exact, minReturn *float64) (*Part, []exactLeaf) {
 	small := func() float64 { return r.NormFloat64() / 10 }
 	p, size := e.Problem, len(e.signs())
-	e.cuts = []Cut{{[]int{0, size - 1}, []int{r.IntN(5) - 2, 3}}}
+	e.cuts = []Cut{{[]int{0, size - 1 - r.IntN(2)}, []int{r.IntN(5) - 1, 3}}}
 	part := &Part{MinReturn: minReturn, Slope: pick(r, 0, r.Float64()), Cuts: e.cuts}
 	root := e.root(part.minReturn())
 	const budgetRow = FirstLimitRow + 2
@@ -124,7 +147,7 @@ func randomPart(r *rand.Rand, e *exact, minReturn *float64) (*Part, []exactLeaf)
 		part.Decompositions, matrices = append(part.Decompositions, d), append(matrices, e.matrix(d, root))
 		for range 2 {
 			assets := d.Assets[r.IntN(2):]
-			part.Points = append(part.Points, Point{k, assets, draw(len(assets), func() float64 { return 0.3 + 2*small() })})
+			part.Points = append(part.Points, Point{k, p.Factors != nil && r.IntN(2) == 0, assets, draw(len(assets), func() float64 { return 0.3 + 2*small() })})
 		}
 	}
 	var leaves []exactLeaf
@@ -159,9 +182,14 @@ func randomPart(r *rand.Rand, e *exact, minReturn *float64) (*Part, []exactLeaf)
 			s.Rule, s.Weight = SplitWeight, pick(r, 0, 0.25, 0.3+0.05, 0.3-0.05, r.Float64())
 			first.weights[i].hi, second.weights[i].lo = min(n.weights[i].hi, s.Weight), max(n.weights[i].lo, s.Weight)
 		default:
-			k := pick(r, HoldingsRow, TradesRow, FirstLimitRow+1, len(n.sides)-1)
-			s.Rule, s.Row, s.Count = SplitCount, k, r.IntN(4)-1
+			k := pick(r, HoldingsRow, TradesRow, FirstLimitRow+1, len(n.sides)-1, len(n.sides)-1)
+			s.Rule, s.Row, s.Count = SplitCount, k, pick(r, -1, 0, 0, 1, 2)
 			first.sides[k].hi, second.sides[k].lo = min(n.sides[k].hi, float64(s.Count)), max(n.sides[k].lo, float64(s.Count+1))
+			if cut := e.cuts[0]; k == len(n.sides)-1 && s.Count == 0 && cut.Coefficients[0] > 0 {
+				for _, j := range cut.Assets {
+					first.ranges[j] = slices.DeleteFunc(slices.Clone(n.ranges[j]), func(r Range) bool { return r != Out })
+				}
+			}
 		}
 		part.Steps = append(part.Steps, s)
 		grow(first, depth-1)
@@ -202,7 +230,10 @@ func checkRandomProof(t *testing.T, r *rand.Rand, general bool) (portfolios int)
 	if general {
 		e.gross, e.unit = generalise(r, p)
 	}
-	c := &Certificate{Version: Version, Gross: e.gross, Unit: e.unit, Outside: &Outside{0.1, draw(tiny, r.Float64)}}
+	if r.IntN(3) == 0 {
+		e.shift = withFactors(r, p)
+	}
+	c := &Certificate{Version: Version, Gross: e.gross, Unit: e.unit, FactorShift: e.shift, Outside: &Outside{0.1, draw(tiny, r.Float64)}}
 	starts := []*float64{nil}
 	if !p.leastVariance() {
 		starts = append(starts, pointer(r.Float64()))
@@ -298,7 +329,7 @@ func large(n, decompositions, sides, leaves int, products bool) (*Problem, *Cert
 	}
 	part.Decompositions = slices.Repeat([]Decomposition{d}, decompositions)
 	for k := range leaves {
-		part.Points = append(part.Points, Point{k % decompositions, sequence(support), draw(support, r.Float64)})
+		part.Points = append(part.Points, Point{k % decompositions, false, sequence(support), draw(support, r.Float64)})
 		if k < n-live && k < leaves-1 {
 			part.Steps = append(part.Steps, Step{Rule: SplitRanges, Asset: n - 1 - k, Ranges: []Range{Bought}})
 		} else if k < leaves-1 {
