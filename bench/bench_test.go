@@ -1,6 +1,9 @@
 package main
 
 import (
+	"os"
+	"path/filepath"
+	"slices"
 	"strings"
 	"testing"
 	"time"
@@ -8,57 +11,58 @@ import (
 	"github.com/perspective/perspective/fwpr"
 )
 
-func TestSectionsRunByName(t *testing.T) {
-	var out, log strings.Builder
-	if status := run(
-		t.Context(),
-		[]string{"-quick", "steps"},
-		&out,
-		&log,
-	); status != 0 || !strings.Contains(out.String(), "| `gen:25-o-b` | 300 |") ||
-		strings.Count(out.String(), "##") != 1 {
-		t.Errorf("the status is %d after:\n%s%s", status, &out, &log)
-	}
-	if status := run(
-		t.Context(),
-		[]string{"stops"},
-		&out,
-		&log,
-	); status != 2 ||
-		!strings.Contains(log.String(), "by-count") {
-		t.Errorf("an unknown section gives the status %d and %q", status, &log)
+// printed returns what a quick run of a section writes, and whether it fails.
+func printed(t *testing.T, run func()) (text string, failed bool) {
+	file := fwpr.Must(os.Create(filepath.Join(t.TempDir(), "out")))
+	defer file.Close()
+	stdout, stderr := os.Stdout, os.Stderr
+	defer func() { os.Stdout, os.Stderr, *quick = stdout, stderr, false }()
+	os.Stdout, os.Stderr, *quick = file, file, true
+	failed = section{"name", "Title", run}.fails()
+	return string(fwpr.Must(os.ReadFile(file.Name()))), failed
+}
+
+func TestSections(t *testing.T) {
+	for _, test := range []struct {
+		run   func()
+		want  string
+		fails bool
+	}{
+		{steps, "| `gen:25-o-b` | 300 |", false},
+		{func() { need(false, "a program") }, "Skipped from here on: this needs a program.", false},
+		{func() { open("gen:none") }, "The section name failed", true},
+		{func() {
+			sizes := []string{"gen:9-n-a", "gen:4-n-a", "gen:5-n-a"}
+			summarise("sizes", sizes, func(p *fwpr.Problem) figures { return figures{"n": float64(p.N())} })
+		}, "| n | 3 | 4 | 5 | 6 | 9 |", false},
+	} {
+		if text, failed := printed(t, test.run); failed != test.fails || !strings.Contains(text, test.want) {
+			t.Errorf("want %q; failed is %v after:\n%s", test.want, failed, text)
+		}
 	}
 }
 
 func TestSectorsCutOffTheOptimum(t *testing.T) {
 	p := open("gen:30-n-a")
-	free := fwpr.Must(p.Solve(t.Context(), fwpr.SolveOptions{}))
-	limited, overfilled := withSectors(p, free.X)
-	if s := fwpr.Must(
-		limited.Solve(t.Context(), fwpr.SolveOptions{}),
-	); overfilled == 0 || len(limited.Limits) != 10 ||
-		s.Objective <= free.Objective {
-		t.Errorf("with %d sectors overfilled the optimum goes from %g to %v", overfilled, free.Objective, s)
+	free := solve(p, proofLimit)
+	cutOff(p, free.X)
+	if s := solve(p, proofLimit); len(p.Limits) != 10 || s.Objective <= free.Objective {
+		t.Errorf("with %d limits the optimum goes from %g to %v", len(p.Limits), free.Objective, s)
 	}
 }
 
 func TestFigures(t *testing.T) {
-	s := fwpr.Solution{
-		History: []fwpr.Snapshot{
-			{},
-			{Elapsed: time.Second, Found: true, Objective: 3},
-			{Elapsed: 2 * time.Second, Found: true, Objective: 2},
-		},
+	var s proof
+	s.Objective, s.History = 2, []fwpr.Snapshot{
+		{},
+		{Elapsed: time.Second, Found: true, Objective: 3},
+		{Elapsed: 2 * time.Second, Found: true, Objective: 2.0001},
+		{Elapsed: 3 * time.Second, Found: true, Objective: 2},
 	}
-	q := shrink(&fwpr.Problem{Covariance: fwpr.Matrix{{1, 1}, {1, 3}}}, 0.5).Covariance
-	got := append(
-		costs{{9, 1}, {1, 2345}, {0.00002, 1}}.cells(),
-		timeToReach(s, 2.5),
-		timeToReach(s, 1),
-		figure(q[0][0]),
-		figure(q[0][1]),
-	)
-	if want := "1 9 2340 2 never 1.5 0.5"; strings.Join(got, " ") != want {
-		t.Errorf("got %q, want %s", got, want)
+	q := fwpr.Matrix{{1, 1}, {1, 3}}
+	shrink(q, 0.5)
+	got := []string{figure(2345), figure(0.00002), s.foundAfter(), figure(s.objectiveAfter(time.Second)), figure(q[0][0]), figure(q[0][1])}
+	if want := []string{"2340", "0.00002", "2", "3", "1.5", "0.5"}; !slices.Equal(got, want) {
+		t.Errorf("got %q, want %q", got, want)
 	}
 }

@@ -2,8 +2,8 @@ package main
 
 import (
 	"context"
+	"fmt"
 	"slices"
-	"strconv"
 	"time"
 
 	"gonum.org/v1/gonum/floats"
@@ -13,120 +13,68 @@ import (
 	"github.com/perspective/perspective/internal/reference"
 )
 
-// nearness is how far above a reference objective a portfolio counts as reaching it.
-const nearness = 2e-4
+const (
+	// sp500 is the 476 stocks of the S&P 500 of F. Cesarone, A. Scozzari and F. Tardella (2008).
+	sp500 = "markets/Cov476.txt --means markets/MRet476.txt --min-weight 0.01"
+	// marketValues lists their problems. "published" is their heuristic's objective, and "known" the best that was
+	// known for a return of at least ρ.
+	marketValues = "markets-values.csv"
+	// largestMarket asks for the least variance on 1,319 stocks.
+	largestMarket = "markets/indtrack7.txt" + tenHoldings + anyReturn
+)
 
-// market is one of the problems on 476 stocks of the S&P 500 by F. Cesarone,
-// A. Scozzari and F. Tardella (2008).
-type market struct {
-	*fwpr.Problem
-	// published is their heuristic's objective, and known the best that was known
-	// for a return of at least ρ.
-	published, known float64
+// market returns the instance of a row of marketValues.
+func market(r reference.Row) string {
+	return fmt.Sprintf("%s --max-assets %s --min-return %s", sp500, r.Text["max_assets"], r.Text["min_return"])
 }
 
-// sp500 returns those problems, or none if the reference data are absent.
-func (b *bench) sp500() (all []market) {
-	if !b.hasData() {
-		return nil
+func allMarkets() (instances []string) {
+	for _, r := range references(marketValues) {
+		instances = append(instances, market(r))
 	}
-	opts := holding(0)
-	opts.Means = data("markets/MRet476.txt")
-	stocks := read(data("markets/Cov476.txt"), opts)
-	for _, row := range some(b, fwpr.Must(reference.ReadTable(data("markets-values.csv")))...) {
-		p := *stocks
-		p.Name, p.MaxAssets, p.MinReturn = row.Text["instance"], int(row.Value["max_assets"]), row.Value["min_return"]
-		all = append(all, market{&p, row.Value["published"], row.Value["known"]})
-	}
-	return all
+	return instances
 }
 
-// proofLimit is the time that the problem's proof is allowed.
-func (m market) proofLimit() time.Duration {
-	if m.MaxAssets < 10 {
-		return 5 * time.Minute
-	}
-	return time.Minute
-}
-
-// timeToReach gives the seconds until the search first had a portfolio at or under
-// the target.
-func timeToReach(s fwpr.Solution, target float64) string {
-	at := slices.IndexFunc(s.History, func(shot fwpr.Snapshot) bool { return shot.Found && shot.Objective <= target })
-	if at < 0 {
-		return "never"
-	}
-	return figure(s.History[at].Elapsed.Seconds())
-}
-
-// proofColumns are the headings of proofCells.
-var proofColumns = []string{"objective", "status", "gap", "nodes", "time, s", "memory, MB"}
-
-func proofCells(s fwpr.Solution, c cost) []string {
-	return []string{
-		objective(s.Objective), string(s.Status), percent(gap(s.Bound, s.Objective)),
-		strconv.Itoa(s.Nodes), c.time(), c.memory(),
+func markets() {
+	proofTable("against published", "against known")
+	for _, r := range references(marketValues) {
+		s := solve(open(market(r)), proofLimit)
+		s.row(r.Text["instance"], change(s.Objective, r.Value["published"]), change(s.Objective, r.Value["known"]))
 	}
 }
 
-func (b *bench) markets() {
-	problems := b.sp500()
-	if problems == nil {
-		return
-	}
-	columns := []string{"problem", "within 0.02% of known, s", "against published", "against known"}
-	b.table(append(columns, proofColumns...)...)
-	for _, m := range problems {
-		s, c := b.solve(m.Problem, m.proofLimit())
-		cells := []string{
-			m.Name, timeToReach(s, m.known*(1+nearness)),
-			change(s.Objective, m.published), change(s.Objective, m.known),
-		}
-		b.row(append(cells, proofCells(s, c)...)...)
-	}
-}
-
-func (b *bench) root() {
-	problems := b.sp500()
-	if problems == nil {
-		return
-	}
-	b.table("problem", "bound", "gap to known", "status", "time, s", "memory, MB")
+func root() {
+	table("problem", "bound", "gap to known, %", "status", "time, s", "memory, MB")
 	var gaps []float64
-	for _, m := range problems {
-		var best fwpr.Best
-		c := b.within(15*time.Second, func(ctx context.Context) {
-			best = fwpr.Must(m.Best(ctx, fwpr.BestOptions{DiagonalOnly: true, Nonnegative: true}))
+	for _, r := range references(marketValues) {
+		p := open(market(r))
+		var b fwpr.Best
+		c := within(15*time.Second, func(ctx context.Context) {
+			b = fwpr.Must(p.Best(ctx, fwpr.BestOptions{DiagonalOnly: true, Nonnegative: true}))
 		})
-		gaps = append(gaps, gap(best.Bound(), m.known))
-		b.row(m.Name, objective(best.Bound()), percent(gap(best.Bound(), m.known)),
-			string(best.Status), c.time(), c.memory())
+		left := gap(b.Bound(), r.Value["known"])
+		gaps = append(gaps, left)
+		row(r.Text["instance"], objective(b.Bound()), figure(left), string(b.Status),
+			figure(c.seconds), figure(c.megabytes))
 	}
-	b.say("The mean gap is %s, and the worst %s.", percent(stat.Mean(gaps, nil)), percent(slices.Max(gaps)))
+	say("The mean gap is %.3f%%, and the worst %.3f%%.", stat.Mean(gaps, nil), slices.Max(gaps))
 }
 
-// shrink returns p with Q moved by a share toward its mean variance times I.
-func shrink(p *fwpr.Problem, share float64) *fwpr.Problem {
-	p = p.Clone()
-	var trace float64
-	for i, row := range p.Covariance {
-		trace += row[i]
+// shrink moves Q by a share toward its mean variance times I.
+func shrink(q fwpr.Matrix, share float64) {
+	var total float64
+	for i := range q {
+		total += q[i][i]
 	}
-	for i, row := range p.Covariance {
-		floats.Scale(1-share, row)
-		row[i] += share * trace / float64(p.N())
+	for i := range q {
+		floats.Scale(1-share, q[i])
+		q[i][i] += share * total / float64(len(q))
 	}
-	return p
 }
 
-func (b *bench) shrunk() {
-	problems := b.sp500()
-	if problems == nil {
-		return
-	}
-	b.table(append([]string{"problem", "within 0.02% of the last, s"}, proofColumns...)...)
-	for _, m := range problems {
-		s, c := b.solve(shrink(m.Problem, 0.1), m.proofLimit())
-		b.row(append([]string{m.Name, timeToReach(s, s.Objective*(1+nearness))}, proofCells(s, c)...)...)
-	}
+func shrunk() {
+	summarise("S&P 500, shrunk", allMarkets(), func(p *fwpr.Problem) figures {
+		shrink(p.Covariance, 0.1)
+		return solve(p, proofLimit).figures()
+	})
 }

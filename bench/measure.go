@@ -1,21 +1,23 @@
 package main
 
 import (
+	"context"
 	"math"
 	"runtime/debug"
 	"runtime/metrics"
-	"slices"
+	"sync/atomic"
 	"time"
-
-	"gonum.org/v1/gonum/stat"
 )
 
 // cost is the wall time of some work, and the most memory that the process held from
 // the system while it ran.
 type cost struct{ seconds, megabytes float64 }
 
-func (c cost) time() string   { return figure(c.seconds) }
-func (c cost) memory() string { return figure(c.megabytes) }
+// with adds the cost to some figures.
+func (c cost) with(f figures) figures {
+	f["time, s"], f["memory, MB"] = c.seconds, c.megabytes
+	return f
+}
 
 // samplingPeriod is the time between two looks at the memory. The runtime gives
 // memory back far more slowly, so no peak is missed.
@@ -24,71 +26,56 @@ const samplingPeriod = 20 * time.Millisecond
 // measure runs work once. It first gives back what earlier work has left.
 func measure(work func()) cost {
 	debug.FreeOSMemory()
-	done, peak := make(chan struct{}), make(chan float64, 1)
+	working, stop := context.WithCancel(ctx)
+	defer stop()
+	var peak atomic.Uint64
 	go func() {
-		ticker := time.NewTicker(samplingPeriod)
-		defer ticker.Stop()
-		for most := 0.0; ; {
-			select {
-			case <-ticker.C:
-				most = max(most, heldMegabytes())
-			case <-done:
-				peak <- max(most, heldMegabytes())
-				return
-			}
+		for working.Err() == nil {
+			peak.Store(max(peak.Load(), heldBytes()))
+			time.Sleep(samplingPeriod)
 		}
 	}()
-	began := time.Now()
-	func() {
-		defer close(done)
-		work()
-	}()
-	return cost{time.Since(began).Seconds(), <-peak}
+	return cost{timed(work), float64(max(peak.Load(), heldBytes())) / 1e6}
 }
 
-func heldMegabytes() float64 {
+func heldBytes() uint64 {
 	samples := []metrics.Sample{{Name: "/memory/classes/total:bytes"}, {Name: "/memory/classes/heap/released:bytes"}}
 	metrics.Read(samples)
-	return float64(samples[0].Value.Uint64()-samples[1].Value.Uint64()) / 1e6
+	return samples[0].Value.Uint64() - samples[1].Value.Uint64()
+}
+
+// timed returns the seconds that work takes.
+func timed(work func()) float64 {
+	began := time.Now()
+	work()
+	return time.Since(began).Seconds()
 }
 
 // fastest returns the least time in seconds of as many runs as start within a second,
 // or of one in a quick run.
-func (b *bench) fastest(work func()) float64 {
+func fastest(work func()) float64 {
 	least := math.Inf(1)
 	for began := time.Now(); ; {
-		start := time.Now()
-		work()
-		least = min(least, time.Since(start).Seconds())
-		if b.quick || time.Since(began) > time.Second {
+		least = min(least, timed(work))
+		if *quick || time.Since(began) > time.Second {
 			return least
 		}
 	}
 }
 
-// costs are those of the same work on several instances.
-type costs []cost
-
-// costColumns are the headings of the cells of costs.
-var costColumns = []string{"median, s", "longest, s", "memory, MB"}
-
-func (all costs) cells() []string {
-	var seconds []float64
-	var megabytes float64
-	for _, c := range all {
-		seconds, megabytes = append(seconds, c.seconds), max(megabytes, c.megabytes)
+// allowed returns a time limit, which a quick run cuts short.
+func allowed(limit time.Duration) time.Duration {
+	if *quick {
+		return min(limit, 2*time.Second)
 	}
-	slices.Sort(seconds)
-	median := stat.Quantile(0.5, stat.Empirical, seconds, nil)
-	return []string{figure(median), figure(slices.Max(seconds)), figure(megabytes)}
+	return limit
 }
 
-// costTable starts a table whose rows end with the cells of costs.
-func (b *bench) costTable(columns ...string) { b.table(append(columns, costColumns...)...) }
-
-// costRow prints such a row, unless there was no instance to measure.
-func (b *bench) costRow(all costs, cells ...string) {
-	if len(all) > 0 {
-		b.row(append(cells, all.cells()...)...)
-	}
+// within measures work under a time limit.
+func within(limit time.Duration, work func(context.Context)) cost {
+	return measure(func() {
+		limited, cancel := context.WithTimeout(ctx, allowed(limit))
+		defer cancel()
+		work(limited)
+	})
 }

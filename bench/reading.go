@@ -1,7 +1,7 @@
 package main
 
 import (
-	"bufio"
+	"bytes"
 	"fmt"
 	"io"
 	"math/rand/v2"
@@ -17,8 +17,8 @@ import (
 
 // reading reads each format at its usual size and at ten times the bytes. Reading is
 // linear if the two rates are alike.
-func (b *bench) reading() {
-	b.table("file", "size, MB", "time, s", "MB/s", "memory, MB")
+func reading() {
+	table("file", "size, MB", "time, s", "MB/s", "memory, MB")
 	for _, format := range []struct {
 		label string
 		sizes []int
@@ -41,27 +41,29 @@ func (b *bench) reading() {
 		}},
 		{"OR-Library, n = %d", []int{225, 700}, writeORLibrary},
 	} {
-		for _, size := range some(b, format.sizes...) {
-			folder := fwpr.Must(os.MkdirTemp(b.scratch, ""))
+		for _, size := range some(format.sizes...) {
+			folder := fwpr.Must(os.MkdirTemp(scratch, ""))
 			path := format.write(folder, size)
 			var megabytes float64
 			for _, file := range fwpr.Must(os.ReadDir(folder)) {
 				megabytes += float64(fwpr.Must(file.Info()).Size()) / 1e6
 			}
-			c := measure(func() { read(path, holding(0)) })
-			b.row(fmt.Sprintf(format.label, size), figure(megabytes), c.time(), figure(megabytes/c.seconds), c.memory())
+			c := measure(func() {
+				p, _, err := datasets.Read(path, datasets.Options{MinWeight: datasets.Is(0.01)})
+				fwpr.Must(p, err)
+			})
+			row(fmt.Sprintf(format.label, size), figure(megabytes),
+				figure(c.seconds), figure(megabytes/c.seconds), figure(c.megabytes))
 			fwpr.Must(0, os.RemoveAll(folder))
 		}
 	}
 }
 
 func writeFile(folder, name string, write func(io.Writer)) string {
-	f := fwpr.Must(os.Create(filepath.Join(folder, name)))
-	out := bufio.NewWriter(f)
-	write(out)
-	fwpr.Must(0, out.Flush())
-	fwpr.Must(0, f.Close())
-	return f.Name()
+	var text bytes.Buffer
+	write(&text)
+	path := filepath.Join(folder, name)
+	return fwpr.Must(path, os.WriteFile(path, text.Bytes(), 0o600))
 }
 
 func date(day int) string {

@@ -15,36 +15,39 @@ import (
 )
 
 // scip sets Solve beside SCIP, on the plain model and on our reformulation of it.
-func (b *bench) scip() {
-	if !peer.HasSCIP() {
-		b.say("Skipped: scip is not on the PATH.")
-		return
-	}
-	const proofGap, fullLimit = 1e-4, 10 * time.Second
-	limit := b.limit(fullLimit)
-	b.say("Proofs to 0.01%%, with %v each. SCIP runs on one core with its default settings; "+
-		"its time includes reading the file, but not finding the best diagonal on the budget plane.", limit)
-	b.table("instance", "optimum", "ours, s", "SCIP, plain, s", "SCIP, with our diagonal, s")
-	for _, name := range some(b, "gen:10-o-a", "gen:25-n-a", "gen:25-o-b", "gen:50-n-a", "gen:200-n-a") {
+func scip() {
+	need(peer.Installed("scip"), "scip on the PATH")
+	const limit = 10 * time.Second
+	say("Proofs to 0.01%%, with %v each. SCIP runs on one core with its default settings; "+
+		"its time includes reading the file, but not finding the best diagonal on the budget plane.", allowed(limit))
+	proofTable("SCIP, plain, s", "SCIP, with our diagonal, s")
+	for _, name := range some("gen:10-o-a", "gen:25-n-a", "gen:25-o-b", "gen:50-n-a", "gen:200-n-a") {
 		p := open(name)
-		ours, c := b.solve(p, limit)
-		best := fwpr.Must(p.Best(b.ctx, fwpr.BestOptions{DiagonalOnly: true, Plane: true}))
-		cells := []string{code(name), objective(ours.Objective), c.time()}
-		for _, d := range []*fwpr.Decomposition{nil, &best.Relaxation.Decomposition} {
-			path := filepath.Join(b.scratch, "model.lp")
-			fwpr.Must(0, atomicfile.Write(path, func(w io.Writer) error { return export.LP(b.ctx, w, p, d) }))
-			began := time.Now()
-			got, err := peer.SCIP(b.ctx, path, proofGap, limit)
-			cell := figure(time.Since(began).Seconds())
-			if stopped := (peer.TimeLimitError{}); errors.As(err, &stopped) {
-				left := gap(max(0, stopped.Bound), ours.Objective)
-				cell = fmt.Sprintf("over %g (gap %s)", limit.Seconds(), percent(left))
-			} else if off := math.Abs(fwpr.Must(got, err)/ours.Objective - 1); !(off <= 2*proofGap) {
-				cell += fmt.Sprintf(" (off by %.0e)", off)
-			}
-			cells = append(cells, cell)
-		}
-		b.row(cells...)
+		s := solve(p, limit)
+		d := fwpr.Must(p.Best(ctx, fwpr.BestOptions{DiagonalOnly: true, Plane: true})).Relaxation.Decomposition
+		s.row(code(name), bySCIP(p, nil, s.Objective, limit), bySCIP(p, &d, s.Objective, limit))
 	}
-	b.say("A gap is from SCIP's bound to our optimum.")
+}
+
+// bySCIP gives the seconds of SCIP's proof on the model of a decomposition, or else the gap from its bound to our
+// optimum.
+func bySCIP(p *fwpr.Problem, d *fwpr.Decomposition, optimum float64, limit time.Duration) string {
+	const proofGap = 1e-4
+	path := filepath.Join(scratch, "model.lp")
+	fwpr.Must(0, atomicfile.Write(path, func(w io.Writer) error { return export.LP(ctx, w, p, d) }))
+	began := time.Now()
+	got, err := peer.SCIP(ctx, path, proofGap, allowed(limit))
+	cell := figure(time.Since(began).Seconds())
+	if stopped := (peer.TimeLimitError{}); errors.As(err, &stopped) {
+		return fmt.Sprintf("over %s (gap %.3g%%)", cell, gap(max(0, stopped.Bound), optimum))
+	}
+	return cell + offBy(fwpr.Must(got, err), optimum, 2*proofGap)
+}
+
+// offBy returns a remark if a peer's optimum is not ours, within a relative tolerance.
+func offBy(theirs, ours, tolerance float64) string {
+	if off := math.Abs(theirs/ours - 1); !(off <= tolerance) {
+		return fmt.Sprintf(" (off by %.0e)", off)
+	}
+	return ""
 }

@@ -1,81 +1,60 @@
 package main
 
 import (
-	"fmt"
-	"slices"
 	"strconv"
-
-	"gonum.org/v1/gonum/stat"
 
 	"github.com/perspective/perspective/fwpr"
 	"github.com/perspective/perspective/fwpr/variant"
 )
 
 // report times the report's method where its line searches are short.
-func (b *bench) report() {
-	names := []string{"gen:50-n-a", "gen:50-o-b"}
-	if b.hasData() {
-		names = append(names, data("mv/size200/orl200-05-a"), data("mv/size400/orl400_05_a"))
-	}
-	b.table("instance", "bound", "iterations", "relaxations", "time, s")
-	for _, name := range some(b, names...) {
+func report() {
+	table("instance", "bound", "iterations", "relaxations", "time, s")
+	each := func(name string) {
 		p := open(name)
 		var run fwpr.Trace
-		seconds := b.fastest(func() { run = fwpr.Must(p.FrankWolfe(b.ctx, fwpr.Options{})) })
+		seconds := fastest(func() { run = fwpr.Must(p.FrankWolfe(ctx, fwpr.Options{})) })
 		var trials int
 		for _, it := range run.Iterations {
 			trials += len(it.Step.Trials)
 		}
-		b.row(code(p.Name), objective(run.Bound()), strconv.Itoa(run.Last().Number),
+		row(code(p.Name), objective(run.Bound()), strconv.Itoa(run.Last().Number),
 			strconv.Itoa(trials), figure(seconds))
+	}
+	for _, name := range some("gen:50-n-a", "gen:50-o-b") {
+		each(name)
+	}
+	for _, name := range some("mv/size200/orl200-05-a", "mv/size400/orl400_05_a") {
+		each(data(name))
 	}
 }
 
 // variants measures each variant to the best bound on small instances, and to the best
 // diagonal's on published ones.
-func (b *bench) variants() {
-	var small []string
-	for _, family := range "nzpo" {
-		for _, seed := range "abcdefghij" {
-			small = append(small, fmt.Sprintf("gen:25-%c-%c", family, seed))
-		}
-	}
-	report := fwpr.Variant{Name: "the report's", Options: fwpr.Options{MaxIterations: 100}}
-	methods := append([]fwpr.Variant{report}, variant.All()...)
+func variants() {
 	run := func(v fwpr.Variant, p *fwpr.Problem) fwpr.Trace {
-		if b.quick {
+		if *quick {
 			v.Options.MaxIterations = 3
 		}
-		return fwpr.Must(v.Run(b.ctx, p))
+		return fwpr.Must(v.Run(ctx, p))
 	}
-	best := map[string]float64{}
-	for _, name := range some(b, small...) {
-		best[name] = fwpr.Must(open(name).Best(b.ctx, fwpr.BestOptions{})).Bound()
-	}
-	b.table("n = 25", "below `Best`, mean", "worst", "ceiling above it, mean", "worst", "mean time, s")
-	for _, v := range methods {
-		var below, above, seconds []float64
-		for _, name := range some(b, small...) {
-			t := run(v, open(name))
-			below, above = append(below, gap(t.Bound(), best[name])), append(above, t.Last().Ceiling/best[name]-1)
-			seconds = append(seconds, t.Last().Elapsed.Seconds())
+	original := fwpr.Variant{Name: "the report's", Options: fwpr.Options{MaxIterations: 100}}
+	summarise("n = 25", generated(25, 10, "nzpo"), func(p *fwpr.Problem) figures {
+		f, bound := figures{}, fwpr.Must(p.Best(ctx, fwpr.BestOptions{})).Bound()
+		for _, v := range append(variant.All(), original) {
+			t := run(v, p)
+			f[v.Name+": bound below `Best`, %"] = gap(t.Bound(), bound)
+			f[v.Name+": ceiling above it, %"] = 100 * (t.Last().Ceiling/bound - 1)
+			f[v.Name+": time, s"] = t.Last().Elapsed.Seconds()
 		}
-		b.row(v.Name, percent(stat.Mean(below, nil)), percent(slices.Max(below)),
-			percent(stat.Mean(above, nil)), percent(slices.Max(above)), figure(stat.Mean(seconds, nil)))
-	}
-	if !b.hasData() {
-		return
-	}
-	b.table("published, n = 200", "of the way to the best diagonal, mean", "least", "mean time, s")
-	for _, v := range []fwpr.Variant{variant.Averaged()} {
-		var shares, seconds []float64
-		for _, name := range b.published("mv/size200") {
-			p := open(name)
-			t, diagonal := run(v, p), fwpr.Must(p.Best(b.ctx, fwpr.BestOptions{DiagonalOnly: true})).Bound()
-			first := t.Summary().First
-			shares = append(shares, (t.Bound()-first)/(diagonal-first))
-			seconds = append(seconds, t.Last().Elapsed.Seconds())
+		return f
+	})
+	summarise("`averaged`, published with n = 200", published("mv/size200"), func(p *fwpr.Problem) figures {
+		t, diagonal := run(variant.Averaged(), p), fwpr.Must(p.Best(ctx, fwpr.BestOptions{DiagonalOnly: true})).Bound()
+		start := t.Summary().First
+		return figures{
+			"of the way to the best diagonal, %": 100 * (t.Bound() - start) / (diagonal - start),
+			"time, s":                            t.Last().Elapsed.Seconds(),
 		}
-		b.row(v.Name, percent(stat.Mean(shares, nil)), percent(slices.Min(shares)), figure(stat.Mean(seconds, nil)))
-	}
+	})
 }

@@ -20,7 +20,7 @@ import (
 // the sign that the file's first line announces.
 func checkWithCSDP(t *testing.T, what string, want float64, write func(io.Writer) error) {
 	t.Helper()
-	if !peer.CSDP.Installed() {
+	if !peer.Installed("csdp") {
 		t.Skip("csdp is not installed")
 	}
 	var file bytes.Buffer

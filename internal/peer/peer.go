@@ -4,6 +4,7 @@ package peer
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"os"
 	"os/exec"
@@ -11,57 +12,62 @@ import (
 	"regexp"
 	"runtime"
 	"strconv"
+	"strings"
 )
+
+// Installed reports whether a program is on the PATH.
+func Installed(program string) bool {
+	_, err := exec.LookPath(program)
+	return err == nil
+}
 
 // Solver is a program that reads SDPA's sparse format.
 type Solver struct {
-	// Name is the program's name on the PATH.
-	Name string
-	// settings is the name and the format of its parameter file.
-	settingsFile, settings string
-	args                   []string
-	objective              *regexp.Regexp
+	// name is the program's, and flags come before the file.
+	name, flags string
+	// settings is the format of its parameter file, and objective the pattern that comes before its result.
+	settings, objective string
 }
 
 // The solvers.
 var (
-	CSDP = Solver{
-		"csdp", "param.csdp", "axtol=%[1]g\natytol=%[1]g\nobjtol=%[1]g\n",
-		nil, regexp.MustCompile(`Dual objective value: *(\S+)`),
-	}
+	CSDP = Solver{"csdp", "", "axtol=%[1]g\natytol=%[1]g\nobjtol=%[1]g\n", "Dual objective value:"}
 	SDPA = Solver{
-		"sdpa", "param.sdpa",
+		"sdpa", fmt.Sprintf("-o out.txt -p param.sdpa -numThreads %d -ds", runtime.GOMAXPROCS(0)),
 		"200\n%[1]g\n1e3\n2\n-1e12\n1e12\n0.1\n0.2\n0.9\n%[1]g\nNOPRINT\nNOPRINT\nNOPRINT\n%%+10.16e\n",
-		[]string{"-o", "out.txt", "-p", "param.sdpa", "-numThreads", strconv.Itoa(runtime.GOMAXPROCS(0)), "-ds"},
-		regexp.MustCompile(`objValPrimal *= *(\S+)`),
+		"objValPrimal *=",
 	}
 )
-
-// Installed reports whether the solver is on the PATH.
-func (s Solver) Installed() bool {
-	_, err := exec.LookPath(s.Name)
-	return err == nil
-}
 
 // Solve returns the optimum of the file, to the given relative tolerance. It
 // works in the file's folder, and leaves files there.
 func (s Solver) Solve(ctx context.Context, path string, tolerance float64) (float64, error) {
 	dir, file := filepath.Split(path)
-	settings := fmt.Appendf(nil, s.settings, tolerance)
-	if err := os.WriteFile(filepath.Join(dir, s.settingsFile), settings, 0o600); err != nil {
+	if err := os.WriteFile(dir+"param."+s.name, fmt.Appendf(nil, s.settings, tolerance), 0o600); err != nil {
 		return 0, err
 	}
-	cmd := exec.CommandContext(ctx, s.Name, append(s.args[:len(s.args):len(s.args)], file)...)
+	cmd := exec.CommandContext(ctx, s.name, append(strings.Fields(s.flags), file)...)
 	cmd.Dir = dir
 	// A solver that stops just short of its tolerance exits with a fault, yet
 	// prints a value, which the caller can judge.
-	out, err := cmd.CombinedOutput()
-	match := s.objective.FindSubmatch(out)
-	if match == nil {
-		if err == nil {
-			err = fmt.Errorf("its output ends: %s", out[max(0, len(out)-300):])
-		}
-		return 0, fmt.Errorf("%s gave no objective: %w", s.Name, err)
+	out, exit := cmd.CombinedOutput()
+	value, found := numberAfter(s.objective, out)
+	if !found {
+		return 0, noOptimum(s.name, exit, out)
 	}
-	return strconv.ParseFloat(string(match[1]), 64)
+	return value, nil
+}
+
+// numberAfter returns the number that follows a pattern in a text.
+func numberAfter(pattern string, text []byte) (value float64, found bool) {
+	match := regexp.MustCompile(pattern + ` *([^\s,]+)`).FindSubmatch(text)
+	if match == nil {
+		return 0, false
+	}
+	value, err := strconv.ParseFloat(string(match[1]), 64)
+	return value, err == nil
+}
+
+func noOptimum(program string, exit error, out []byte) error {
+	return errors.Join(exit, fmt.Errorf("%s gave no optimum; its output ends: %s", program, out[max(0, len(out)-600):]))
 }
