@@ -2,8 +2,6 @@ package datasets
 
 import (
 	"cmp"
-	"fmt"
-	"maps"
 	"math"
 	"path/filepath"
 	"slices"
@@ -12,10 +10,8 @@ import (
 
 	"github.com/perspective/perspective/datasets/internal/grid"
 	"github.com/perspective/perspective/datasets/internal/heading"
-	"github.com/perspective/perspective/datasets/internal/moments"
 	"github.com/perspective/perspective/datasets/internal/named"
 	"github.com/perspective/perspective/datasets/internal/series"
-	"github.com/perspective/perspective/datasets/internal/text"
 	"github.com/perspective/perspective/fwpr"
 	"github.com/perspective/perspective/returns"
 )
@@ -86,20 +82,24 @@ func scaleRisk(p *fwpr.Problem, by float64) {
 	}
 }
 
-// readMeans reads Options.Means, for p's assets and any benchmark. All has the names that a bare list may follow.
-func (r *reader) readMeans(p *fwpr.Problem, all []string) (map[heading.Statistic]named.Statistic, error) {
-	file := r.list(r.Means, p)
+// readStatistics reads a file that must have one statistic for p's assets, and may have it for a benchmark. All has
+// the names that a bare list may follow.
+func (r *reader) readStatistics(name string, wanted heading.Statistic, p *fwpr.Problem, all []string) (
+	named.Statistics, error,
+) {
+	file := r.list(name, p)
 	if err := file.ByPosition(all); err != nil {
 		return nil, err
+	} else if p.Benchmark != "" {
+		file.Assets = grid.Index(append(namesOf(p), p.Benchmark))
 	}
-	file.Assets = grid.Index(grid.Filled(append(namesOf(p), p.Benchmark)))
-	return file.Statistics(p.N(), true)
+	return file.Statistics(p.N(), wanted)
 }
 
 // replaceMeans sets the μ of an annualised estimate to the means of a file. Those are for one period of the data,
 // unless their heading says that they are for a year.
 func (r *reader) replaceMeans(p *fwpr.Problem) error {
-	statistics, err := r.readMeans(p, namesOf(p))
+	statistics, err := r.readStatistics(r.Means, heading.Mean, p, namesOf(p))
 	if err != nil {
 		return err
 	}
@@ -118,89 +118,4 @@ func (r *reader) replaceMeans(p *fwpr.Problem) error {
 	r.Notef("μ is from %s, in place of the sample's, and is for %s", filepath.Base(r.Means), period)
 	r.checkMeans(p, means.Heading)
 	return nil
-}
-
-// readCovariance reads Q, and μ from Options.Means, or else from a row or a column of the file that is named for it.
-func (r *reader) readCovariance(t *grid.Table) (*fwpr.Problem, error) {
-	r.Report.Kind = Covariance
-	if r.needsSeries() || cmp.Or(r.Options.Kind, Covariance) != Covariance {
-		return nil, t.Errorf("this is a covariance table, so it takes no other --kind, nor %s", seriesOptions)
-	}
-	m, all, err := moments.Read(t, r.set(), &r.Log)
-	if err != nil {
-		return nil, err
-	}
-	p := &fwpr.Problem{Assets: m.Names, Covariance: m.Q, Mean: make([]float64, len(m.Q))}
-	own := named.File{File: t.File, Sheets: r.sheets, Instance: r.instance(p)}
-	statistics := map[heading.Statistic]named.Statistic{}
-	if m.Names != nil && (r.Means == "" || m.HasDiagonal(1) || m.HasDiagonal(100)) {
-		statistics, err = own.Statistics(p.N(), false)
-	}
-	if r.Means != "" && err == nil {
-		given, fault := r.readMeans(p, all)
-		maps.Copy(statistics, given)
-		err = fault
-	}
-	if err := cmp.Or(err, r.makeCovariance(m, statistics)); err != nil {
-		return nil, err
-	}
-	if means := statistics[heading.Mean]; means.Values != nil {
-		p.Mean = means.Values
-		r.checkMeans(p, means.Heading)
-	} else if or(r.MinReturn, -unbounded) > -unbounded {
-		return nil, t.Errorf(
-			"a covariance table has no mean returns, and --min-return needs them: name a file of them with --means")
-	} else {
-		r.Notef("there are no mean returns, so μ is 0; --means names a file of them")
-	}
-	b := grid.Index(namesOf(p)).Find(r.Options.Benchmark)
-	if b < 0 && r.Options.Benchmark != "" || b >= 0 && p.N() == 1 {
-		return nil, t.Errorf("--benchmark names %q, which must be a row of the covariance beside those of the assets",
-			r.Options.Benchmark)
-	} else if b >= 0 {
-		r.Report.Benchmark = p.Asset(b)
-	}
-	r.annualise(p)
-	if b >= 0 {
-		subtractBenchmark(p, b)
-	}
-	r.Account(text.Asset, "", namesOf(p)...)
-	return p, nil
-}
-
-// makeCovariance mends a matrix and puts it in the units of fractions. It scales correlations by the volatilities.
-func (r *reader) makeCovariance(m *moments.Printed, statistics map[heading.Statistic]named.Statistic) error {
-	sigma, unit := statistics[heading.Volatility].Values, math.Round(m.Q[0][0])
-	if sigma == nil {
-		sigma = text.Map(statistics[heading.Variance].Values, math.Sqrt)
-	}
-	isCorrelation := m.HasDiagonal(1) || m.HasDiagonal(100) && sigma != nil
-	if isCorrelation && sigma == nil && r.Options.Kind == "" && len(m.Q) > 1 {
-		return fmt.Errorf(`%s: every variance is 1, as in a correlation matrix: add a column headed "volatility", `+
-			`here or in the file of --means, or set --kind to covariance`, r.Source)
-	}
-	err := m.Mend(&r.Log)
-	if isCorrelation && sigma != nil {
-		m.Scale(sigma, unit)
-		r.Notef("the matrix holds correlations, and was scaled by each asset's volatility")
-	} else if r.Percent && !m.Percent {
-		for _, row := range m.Q {
-			floats.Scale(1e-4, row)
-		}
-	}
-	return err
-}
-
-// subtractBenchmark makes μ and Q those of the returns in excess of asset b's, which it removes.
-func subtractBenchmark(p *fwpr.Problem, b int) {
-	index := slices.Clone(p.Covariance[b])
-	for i, row := range p.Covariance {
-		for j := range row {
-			row[j] += index[b] - (index[i] + index[j])
-		}
-		p.Covariance[i] = slices.Delete(row, b, b+1)
-	}
-	floats.AddConst(-p.Mean[b], p.Mean)
-	p.Benchmark, p.Assets = p.Asset(b), slices.Delete(namesOf(p), b, b+1)
-	p.Mean, p.Covariance = slices.Delete(p.Mean, b, b+1), slices.Delete(p.Covariance, b, b+1)
 }

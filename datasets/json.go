@@ -3,6 +3,7 @@ package datasets
 import (
 	"cmp"
 	"encoding/json"
+	"errors"
 	"io"
 	"slices"
 	"strings"
@@ -35,7 +36,13 @@ func isProblem(f text.File) bool {
 // problemKeys are the keys of a problem, as fwpr.Problem writes them.
 var problemKeys = strings.Fields(`version name assets covariance factors mean min_return min_weight max_weight
 	max_assets min_assets limits counts benchmark_weights trading goal benchmark upper linear fixed_cost constant
-	budget cash_return max_short min_short_weight max_short_weight borrow_cost`)
+	budget cash_return max_short min_short_weight max_short_weight borrow_cost
+	factors/names factors/exposures factors/covariance factors/specific_variance`)
+
+// isUnknown reports whether a key is none of a problem or of its factors. The other objects check their own.
+func isUnknown(key jsontext.Pointer) bool {
+	return (key.Parent() == "" || key.Parent() == "/factors") && !slices.Contains(problemKeys, string(key[1:]))
+}
 
 // readJSON reads a problem. It first refuses what encoding/json would let pass: a misspelt or repeated key, which loses
 // a constraint, and a null among numbers, which reads as 0.
@@ -62,14 +69,17 @@ func readJSON(f text.File) (*fwpr.Problem, error) {
 		case kind != '"' || within != '{' || length%2 == 0: // no key
 		case strings.IndexAny(token.String(), "_$") == 0:
 			_ = d.SkipValue() // a fault shows again in the next token
-		case token.String() != strings.ToLower(token.String()),
-			d.StackDepth() == 1 && !slices.Contains(problemKeys, token.String()):
+		case token.String() != strings.ToLower(token.String()), isUnknown(d.StackPointer()):
 			unknown = cmp.Or(unknown, f.ErrorAt(f.LineAt(end),
 				"the key %q is unknown: correct it, or start it with _ to have it ignored", token.String()))
 		}
 	}
 	p := &fwpr.Problem{}
-	switch err := json.Unmarshal(data, p); {
+	var mistyped *json.UnmarshalTypeError
+	switch err := p.UnmarshalJSON(data); {
+	case errors.As(err, &mistyped) && errors.Unwrap(err) == nil:
+		return nil, f.Errorf("the key %q has the wrong kind of value (%s): write numbers without quotes, counts as "+
+			"whole numbers, and 1e100 for no limit", strings.TrimPrefix(mistyped.Field, "problemFields."), mistyped.Value)
 	case err != nil:
 		return nil, f.Errorf("%w", err)
 	case p.N() == 0:

@@ -1,7 +1,6 @@
 package datasets
 
 import (
-	"bytes"
 	"cmp"
 	"fmt"
 	"regexp"
@@ -184,11 +183,11 @@ func (r *reader) open(name, tab string, delimiter byte) ([]grid.Sheet, error) {
 		return nil, err
 	}
 	for _, foreign := range foreignFiles {
-		if foreign.start.Match(lo.Slice(data, 0, 1<<10)) {
+		if foreign.start.MatchString(data[:min(len(data), 1<<10)]) {
 			return nil, fmt.Errorf("%s: this is %s", name, foreign.what)
 		}
 	}
-	if !bytes.HasPrefix(data, []byte("PK\x03\x04")) {
+	if !strings.HasPrefix(data, "PK\x03\x04") {
 		f, err := text.Decode(name, data, r.Encoding)
 		if err == nil && text.Trim(f.Text) == "" {
 			err = f.Errorf("the file is empty")

@@ -24,7 +24,7 @@ type part struct {
 	*grid.Table
 	// tables are all of the sheet's.
 	tables []*grid.Table
-	// layout is nil for a covariance. Fault says why the sheet or the layout cannot be read.
+	// layout is nil for a covariance or for exposures. Fault says why the sheet or the layout cannot be read.
 	layout *series.Layout
 	fault  error
 }
@@ -51,7 +51,8 @@ func (r *reader) part(sheet grid.Sheet) part {
 		}
 		p := part{Table: t, tables: tables}
 		isBare := r.Options.Kind == "" && moments.IsSquare(t)
-		if r.Options.Kind != Covariance && !isBare && moments.LabelColumn(t) < 0 {
+		isSeries := r.Options.Kind != Covariance && r.Options.Kind != Exposures
+		if isSeries && !isBare && moments.LabelColumn(t) < 0 {
 			p.layout, p.fault = series.Propose(t, r.set())
 		}
 		if p.isInstance() {
@@ -112,7 +113,10 @@ func (r *reader) readSheets(name string) (*fwpr.Problem, error) {
 		r.Notef("of the sheets %s, %q holds the table", text.QuoteFew(tabs), p.Tab)
 	}
 	if l := p.layout; l == nil && p.fault == nil {
-		return r.readCovariance(p.Table)
+		if r.Options.Kind == Exposures && r.Table == "" && len(p.tables) > 1 {
+			r.Doubtf("%s has the tables %s: make them one, or choose one with --table", name, titles(p.tables))
+		}
+		return r.readMoments(p.Table)
 	} else if l != nil && l.Single && (l.Quoted || l.Alias >= 0) {
 		return nil, l.ErrorAt(l.Header.Line, "the table has one security's quotes, not several assets: put a file "+
 			"like it for each asset in one folder, and name the folder; if each column is an asset, set --all-assets")

@@ -94,7 +94,7 @@ func (r *reader) addFlags(cmd *cobra.Command) {
 	f.StringVar(&r.BenchmarkWeights, "benchmark-weights", "",
 		"a `file` of a portfolio to track: return and risk are relative to it")
 	f.StringVar((*string)(&r.Kind), "kind", "",
-		"`what` a table holds: prices, returns, log-returns, cumulative-returns or covariance")
+		"`what` a table holds: prices, returns, log-returns, cumulative-returns, covariance or exposures")
 	f.BoolVar(&r.Percent, "percent", false, "a table's returns are in percent")
 	f.StringVar(&r.Means, "means", "", "a `file` of mean returns, for a covariance or in place of the sample's")
 	f.StringSliceVar(&r.Exclude, "exclude", nil, "the `names` of columns or securities to leave out")
@@ -103,6 +103,9 @@ func (r *reader) addFlags(cmd *cobra.Command) {
 	f.Float64Var(&r.PeriodsPerYear, "periods-per-year", 0, "annualise: 252 for daily data, 12 for monthly")
 	f.BoolVar(&r.Shrink, "shrink", false, "use the Ledoit–Wolf estimate of the covariance")
 	numberFlag(cmd, &r.Factors, "factors", 1, fwpr.MaxFactors, "estimate a factor model with so many principal components")
+	f.StringVar(&r.FactorCovariance, "factor-covariance", "", "a `file` of the factors' covariance F, if it is not I")
+	f.StringVar(&r.SpecificVariance, "specific-variance", "", "a `file` of each asset's own variance in a factor model")
+	f.StringVar(&r.SpecificRisk, "specific-risk", "", "a `file` of the square roots of those, in their place")
 	f.BoolVar(&r.MeanSquare, "mean-square", false,
 		"measure the tracking error as the root mean square of the excess returns, not their deviation")
 	f.StringVar(&r.From, "from", "",

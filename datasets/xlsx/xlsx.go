@@ -28,7 +28,7 @@ import (
 
 func init() { grid.ReadWorkbook = read }
 
-func read(name string, data []byte, wanted string) (sheets []grid.Sheet, unread []string, err error) {
+func read(name, data, wanted string) (sheets []grid.Sheet, unread []string, err error) {
 	defer func() {
 		if cause := recover(); cause != nil { // excelize trusts the indices in a file
 			err = fmt.Errorf("%v", cause)
@@ -65,10 +65,10 @@ func read(name string, data []byte, wanted string) (sheets []grid.Sheet, unread 
 
 // open returns a workbook and the names of its sheets. Other programs write names that Excel forbids, such as long
 // ones. Excelize reads no sheet with such a name, so the workbook is then opened again with numbers for names.
-func open(data []byte) (*excelize.File, []string, error) {
+func open(data string) (*excelize.File, []string, error) {
 	// With both limits alike, nothing is unpacked to disk.
 	limits := excelize.Options{UnzipSizeLimit: source.MaxBytes, UnzipXMLSizeLimit: source.MaxBytes}
-	file, err := excelize.OpenReader(bytes.NewReader(data), limits)
+	file, err := excelize.OpenReader(strings.NewReader(data), limits)
 	if err != nil {
 		return nil, nil, err
 	}

@@ -195,7 +195,7 @@ func FuzzSheet(f *testing.F) {
 	good := workbook(sheet{"P", "0.0%", prices})
 	rewrite(good, func(xml string) string { f.Add(xml); return xml })
 	f.Fuzz(func(t *testing.T, xml string) {
-		_, _, err := read("input", rewrite(good, func(string) string { return xml }), "")
+		_, _, err := read("input", string(rewrite(good, func(string) string { return xml })), "")
 		if err != nil && !strings.Contains(err.Error(), "input") {
 			t.Fatalf("the error does not name the file: %v", err)
 		}

@@ -24,7 +24,7 @@ type Sheet struct {
 
 // ReadWorkbook returns the sheet with a name, or for "" the visible sheets and the names of those that are
 // hidden or empty. It is nil until package xlsx sets it.
-var ReadWorkbook func(name string, data []byte, tab string) (sheets []Sheet, unread []string, err error)
+var ReadWorkbook func(name, data, tab string) (sheets []Sheet, unread []string, err error)
 
 // Open returns the sheet of a text. Unless a delimiter is given, it is the one that a first line "sep=;" names, or
 // else the one that cuts the most lines cleanly.

@@ -53,6 +53,7 @@ var (
 	Group       = wordsOf("group")
 	Lower       = wordsOf("lower bound")
 	Upper       = wordsOf("upper bound")
+	Specific    = wordsOf("specific", "specific figure")
 	Target      = wordsOf("target")
 	Total       = wordsOf("total")
 	Transaction = wordsOf("transaction")
@@ -130,7 +131,7 @@ const (
 
 var (
 	statistics = meanings[Statistic]("mean", "volatility", "variance", "summary")
-	qualifiers = wordsOf("qualifier")
+	qualifiers = wordsOf("qualifier", "specific")
 )
 
 // StatisticOf returns the statistic that a heading names.

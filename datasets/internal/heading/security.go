@@ -42,6 +42,9 @@ func IsExchange(s string) bool {
 
 // Security returns the ticker and the market in a heading, which may also have a field, as "SPY.US.Close" does.
 func Security(s string) (ticker, market string) {
+	if strings.Trim(s, "ABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789") == "" { // as most are, and Split is slow
+		return s, ""
+	}
 	for _, fieldFirst := range []bool{false, true} {
 		if ticker, field := Split(s, fieldFirst, IsField); FieldOf(field).Usable() {
 			return CutMarket(ticker)

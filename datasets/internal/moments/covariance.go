@@ -61,7 +61,7 @@ func Read(t *grid.Table, opts option.Set, log *text.Log) (m *Printed, all []stri
 	if t.Head != nil || len(columns) < len(all) {
 		m.Names = text.Where(all, isKept)
 	}
-	m.Percent = strings.Contains(rows[0].Cell(columns[0]), "%")
+	m.Percent, m.exact = strings.Contains(rows[0].Cell(columns[0]), "%"), opts.Kind == option.Exposures
 	for i, row := range rows {
 		if len(row.Cells) > t.Width() {
 			err = cmp.Or(err, t.CheckWidth(row))

@@ -25,6 +25,8 @@ type Printed struct {
 	// Names may be nil. Percent is set if the entries bore percent signs.
 	Names   []string
 	Percent bool
+	// exact is set for the covariance of factors, in which package fwpr tolerates no fault.
+	exact bool
 
 	file  text.File
 	lines []int // where each row is
@@ -85,8 +87,8 @@ func (m *Printed) Mend(log *text.Log) error {
 	// Independent errors of some size move an eigenvalue by about 1.15·√n times as much.
 	reach := 2 * math.Sqrt(float64(len(m.Q))) * m.slack(scale)
 	switch {
-	case least >= -noise*scale:
-	case least >= -2*tolerated*scale && accepted(m.Q):
+	case least >= 0, least >= -noise*scale && !m.exact:
+	case least >= -2*tolerated*scale && !m.exact && accepted(m.Q):
 		log.Notef("the covariance is indefinite by rounding (least eigenvalue %.3g); it is left as it is, and the "+
 			"bounds allow for that", least)
 	case least >= -max(2*tolerated*scale, min(repairable*scale, reach)):

@@ -69,8 +69,10 @@ func (f *File) Weights(role Role, prices []float64) ([]float64, error) {
 // checkCashAbove doubts an account's cash that stands above the table, and not in it.
 func (h *holdings) checkCashAbove() {
 	for row := range h.All {
-		isCash := row.Has(heading.IsCash) && row.Has(func(cell string) bool { return text.Either(cell).Value > 0 })
-		if isCash && row.Line < h.Header.Line && h.role == Current && !h.hasCash() {
+		if row.Line >= h.Header.Line || h.role != Current {
+			return
+		}
+		if row.Has(heading.IsCash) && row.Has(func(s string) bool { return text.Either(s).Value > 0 }) && !h.hasCash() {
 			h.Doubtf("%s, line %d: the cash above the table is not read: move it into the table", h.Name, row.Line)
 		}
 	}

@@ -2,6 +2,7 @@ package named
 
 import (
 	"math"
+	"path/filepath"
 	"slices"
 	"strconv"
 
@@ -19,28 +20,32 @@ type Statistic struct {
 	Heading string
 }
 
-// Statistics returns the means, the volatilities and the variances that the file has under such headings. Only the
-// first n assets need one. If the file is one of means, a lone column holds them, and the first of two without
-// headings.
-func (f *File) Statistics(n int, ofMeans bool) (map[heading.Statistic]Statistic, error) {
+// Statistics are the means, the volatilities and the variances of a file.
+type Statistics map[heading.Statistic]Statistic
+
+// Statistics returns those that the file has under such headings. Only the first n assets need one. A lone column
+// holds the statistic that is wanted, if one is. Two columns without headings are the means and the volatilities.
+func (f *File) Statistics(n int, wanted heading.Statistic) (Statistics, error) {
 	tables, err := f.Tables()
-	if err != nil && ofMeans {
+	isNeeded := wanted != heading.NoStatistic
+	if err != nil && isNeeded {
 		return nil, err
 	}
-	found := map[heading.Statistic]Statistic{}
+	found := Statistics{}
 	for _, t := range tables {
 		columns := t.numeric()
 		for k, j := range columns {
 			name := t.heading(j)
 			kind := heading.StatisticOf(name)
 			isLone := len(columns) == 1 && (kind == heading.NoStatistic || f.Column != "")
-			if ofMeans && len(tables) == 1 && (isLone || len(columns) == 2 && t.Header.Cells == nil) {
-				kind = heading.Mean + heading.Statistic(k)
+			isPair := len(columns) == 2 && t.Header.Cells == nil && wanted == heading.Mean
+			if isNeeded && len(tables) == 1 && (isLone || isPair) {
+				kind = wanted + heading.Statistic(k)
 			}
 			switch _, twice := found[kind]; {
 			case kind == heading.NoStatistic, kind == heading.Summary, f.isAsset(name) && len(columns) > 1:
-			case twice && kind == heading.Mean && ofMeans:
-				return nil, f.several()
+			case twice && kind == wanted:
+				return nil, f.several(wanted)
 			case !twice:
 				found[kind], err = t.statistic(j, kind, n)
 				if err != nil {
@@ -53,15 +58,19 @@ func (f *File) Statistics(n int, ofMeans bool) (map[heading.Statistic]Statistic,
 	risk := floats.Sum(risks.Values)
 	// Without headings the second column may be the means, or their decimals after a comma.
 	inDoubt := risks.Heading == "" && risk != 0 && (risk < floats.Sum(means.Values) || text.IsCount(risks.Values[0]))
-	if ofMeans && (means.Values == nil || inDoubt) {
-		return nil, f.several()
+	if isNeeded && found[wanted].Values == nil || inDoubt && wanted == heading.Mean {
+		return nil, f.several(wanted)
 	}
 	return found, nil
 }
 
-func (f *File) several() error {
-	return f.Errorf(`nothing shows which column has the mean returns: head it "mean", or name it as in %s:COLUMN`,
-		f.Name)
+func (f *File) several(wanted heading.Statistic) error {
+	what := [...]string{
+		heading.Mean:       `mean returns: head it "mean"`,
+		heading.Volatility: `specific risks, and not their squares for --specific-variance: head it "specific risk"`,
+		heading.Variance:   `specific variances, and not their roots for --specific-risk: head it "specific variance"`,
+	}
+	return f.Errorf(`nothing shows which column has the %s, or name it as in %s:COLUMN`, what[wanted], f.Name)
 }
 
 func (t *Table) statistic(j int, kind heading.Statistic, n int) (Statistic, error) {
@@ -73,19 +82,20 @@ func (t *Table) statistic(j int, kind heading.Statistic, n int) (Statistic, erro
 	rows = slices.DeleteFunc(rows, func(row grid.Row) bool { return row.Cells == nil })
 	figures, err := t.Figures(rows, j)
 	inPercent := t.Percent || heading.SaysPercent(s.Heading)
+	isSigned := slices.ContainsFunc(figures, func(v text.Number) bool { return v.Percent })
 	for i, v := range figures {
 		switch {
 		case err != nil:
 		case math.IsNaN(v.Value) || v.Value < 0 && kind != heading.Mean:
-			err = t.ErrorAt(rows[i].Line,
-				"%q has no value in %s, or a negative risk: fill it in, or leave the asset out with --exclude",
-				t.Assets.List[i], t.describe(j))
+			err = t.ErrorAt(rows[i].Line, "%q has %q in %s, and needs a number, which for a risk or a variance is not "+
+				"negative: correct it, or leave the asset out with --exclude",
+				t.Assets.List[i], rows[i].Cell(j), t.describe(j))
 		case v.Percent:
 		case inPercent && kind == heading.Variance:
 			v.Value /= 1e4
 		case inPercent:
 			v.Value /= 100
-		case v.Value != 0 && slices.ContainsFunc(figures, func(v text.Number) bool { return v.Percent }):
+		case v.Value != 0 && isSigned:
 			err = t.ErrorAt(rows[i].Line, "%s has numbers with a percent sign and without: write them alike",
 				t.describe(j))
 		}
@@ -122,7 +132,7 @@ func (f *File) ByPosition(all []string) error {
 	case len(lines) == len(f.Assets.List):
 		all = f.Assets.List
 	case len(lines) != len(all):
-		return f.Errorf("the file has %d means without names, and there are %d assets", len(lines), len(all))
+		return f.Errorf("the file has %d values without names, and there are %d assets", len(lines), len(all))
 	}
 	for i, line := range lines {
 		if isNumbered {
@@ -134,6 +144,6 @@ func (f *File) ByPosition(all []string) error {
 		lines = slices.Insert(lines, 0, append([]string{"asset"}, rows[0].Cells...))
 	}
 	f.Sheets[0].Text, f.Sheets[0].Delimiter = grid.Join(lines), '\t'
-	f.Notef("the means have no names, so they are matched to the assets by position")
+	f.Notef("%s has no names, so its values are matched to the assets by position", filepath.Base(f.Name))
 	return nil
 }

@@ -109,7 +109,7 @@ func TestAColumnThatMayBeABound(t *testing.T) {
 }
 
 func TestAColumnOfMeans(t *testing.T) {
-	found, err := file("t,bull (%),bear\nC,3,0\nB,2,0\nA,1,0\n", "bull (%)").Statistics(3, true)
+	found, err := file("t,bull (%),bear\nC,3,0\nB,2,0\nA,1,0\n", "bull (%)").Statistics(3, heading.Mean)
 	if got := found[heading.Mean].Values; !slices.Equal(got, []float64{0.01, 0.02, 0.03}) {
 		t.Errorf("got %v, %v", got, err)
 	}

@@ -21,6 +21,9 @@ type Set struct {
 	OwnMeans, Test bool
 }
 
+// Exposures is the Set.Kind of a factor model.
+const Exposures = "exposures"
+
 // The values of Set.RowOrder.
 const (
 	OldestFirst = "oldest-first"

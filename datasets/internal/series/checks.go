@@ -61,7 +61,7 @@ func (s *sampler) checkAssets() {
 	for j, h := range s.columns {
 		ticker, _ := heading.Security(h.name)
 		isSpelt, isSmall := !heading.LikeTicker(ticker), len(s.columns) < manyAssets
-		mayBeYield := isSmall && s.kind == Prices && slices.Max(pick(h.values, s.used)) < highestYield
+		mayBeYield := isSmall && s.kind == Prices && slices.Max(text.Pick(h.values, s.used)) < highestYield
 		var why string
 		switch {
 		case j == s.benchmark || len(s.columns) == 1:

@@ -177,13 +177,8 @@ func (p *Pivot) thin(b *history, isOwn []bool) error {
 
 // keep drops all but some rows.
 func (p *Pivot) keep(rows []int) {
-	p.rows = pick(p.rows, rows)
+	p.rows = text.Pick(p.rows, rows)
 	for _, h := range p.columns {
-		h.values = pick(h.values, rows)
+		h.values = text.Pick(h.values, rows)
 	}
-}
-
-// pick returns the items with some indices.
-func pick[T stamp | float64](items []T, indices []int) []T {
-	return text.Map(indices, func(i int) T { return items[i] })
 }

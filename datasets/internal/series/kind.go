@@ -66,6 +66,9 @@ func persistence(values []float64) float64 {
 	return stat.Correlation(values[1:], values[:len(values)-1], nil)
 }
 
+const askKind = "set --kind to prices, returns, log-returns, cumulative-returns, covariance or exposures (a row an " +
+	"asset and a column a factor), with --percent if returns are in percent"
+
 // settleKind says whether the rows of the estimate hold prices or returns, or asks. The numbers come before the
 // headings, since returns are often saved under those of their prices.
 func (s *sampler) settleKind() error {
@@ -85,7 +88,7 @@ func (s *sampler) settleKind() error {
 	case s.kind == Prices && signed:
 		why = "the numbers have percent signs, so they are not prices"
 	case s.kind != "":
-	case !first.dated && (s.columns[0].name == "" || !text.HasDigit(first.label)):
+	case !first.dated && (s.columns[0].name == "" || !text.HasDigit(first.label) || s.columns[0].Timing.named):
 		why = "the table has no dates, and its columns have no names or its rows have other names"
 	case text.Most(columns, isCumulative):
 		why = "each number stays close to the one before, as cumulative returns do"
@@ -105,8 +108,7 @@ func (s *sampler) settleKind() error {
 		why = "the numbers do not show whether they are prices or returns"
 	}
 	if why != "" {
-		return s.Errorf("%s: set --kind to prices, returns, log-returns, cumulative-returns or covariance, with "+
-			"--percent if returns are in percent", why)
+		return s.Errorf("%s: %s", why, askKind)
 	} else if isLevel(s.kind) {
 		return s.doubt
 	}
@@ -121,7 +123,9 @@ func (s *sampler) settleReturns(columns [][]float64, h habits, signed bool) erro
 	for j, c := range s.columns {
 		own := habitsOf(columns[j])
 		isPrice := len(columns[j]) >= leastPrices && own.negative == 0 && own.likePrices() && c.signed == 0
-		if isPrice && (guessed || j == s.benchmark) {
+		if isPrice && guessed && !s.rows[0].dated {
+			return s.Errorf("the table has no dates, and %q is positive where others change sign: %s", c.name, askKind)
+		} else if isPrice && (guessed || j == s.benchmark) {
 			return s.Errorf("%q looks like prices, and the others like returns or rates: give all alike, leave out "+
 				"what is no asset with --exclude, or set --kind", c.name)
 		} else if c.bare > 0 && (c.signed > 0 || signed && !s.Percent) {
@@ -132,7 +136,7 @@ func (s *sampler) settleReturns(columns [][]float64, h habits, signed bool) erro
 	switch {
 	case !marked && guessed && h.small < 0.75: // one in four beyond ±20% is unheard of, but for years
 		return s.Errorf("the returns are large enough to be in percent: set --percent if they are, or set --kind " +
-			"to returns or log-returns if 0.5 means 50%%")
+			"to returns or log-returns if 0.5 means 50%%, or to exposures if the columns are factors")
 	case !marked && headed >= 0:
 		s.Doubtf("the heading of %q speaks of percent: set --percent if 0.5 means 0.5%%", s.columns[headed].name)
 	case s.Percent && !signed && slices.Max(text.Map(columns, median)) < leastPercent:

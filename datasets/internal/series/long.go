@@ -18,12 +18,14 @@ func (l *Layout) findTicker() (err error) {
 	identifier := func(j int) heading.Identifier { return heading.IdentifierOf(l.name(j)) }
 	var candidates []int // with words, or with whole numbers that are headed as names or recur
 	for j, cells := range l.cells {
-		isCode := !heading.IsField(l.name(j)) && !l.isCounter(j) && 2*len(lo.Uniq(cells)) <= len(cells)
+		isCode := func() bool {
+			return !heading.IsField(l.name(j)) && !l.isCounter(j) && 2*len(lo.Uniq(cells)) <= len(cells)
+		}
 		switch {
-		case l.has(j) || !l.Dated:
+		case l.has(j) || !l.Dated || !l.isText(j) && whole(cells) == nil:
 		case identifier(j) < heading.Code && text.Most(cells, l.isField) && !lo.EveryBy(cells, heading.LikeTicker):
 			l.FieldColumn = j
-		case l.isText(j) && !grid.IsDate(cells[0]), whole(cells) != nil && (isCode || identifier(j) > 0):
+		case l.isText(j) && !grid.IsDate(cells[0]), whole(cells) != nil && (isCode() || identifier(j) > 0):
 			candidates = append(candidates, j)
 		}
 	}

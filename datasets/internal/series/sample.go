@@ -190,7 +190,7 @@ func (s *sampler) table() (t returns.Table) {
 	t.Dates = text.Map(s.ends, func(i int) string { return s.rows[i].label })
 	t.Rows = text.Map(s.ends, func(int) []float64 { return make([]float64, 0, len(s.columns)) })
 	for j, h := range s.columns {
-		values, last := pick(h.values, s.ends), h.values[h.lastBefore(s.used[0]+1)]
+		values, last := text.Pick(h.values, s.ends), h.values[h.lastBefore(s.used[0]+1)]
 		for k, v := range values {
 			if s.kind == LogReturns {
 				values[k] = returns.FromLog(v)

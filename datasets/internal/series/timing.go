@@ -21,6 +21,8 @@ type Timing struct {
 	Clock int
 	// Dated is set for dates. Otherwise the rows are in order.
 	Dated bool
+	// named is set if the labels are headed as the names of assets.
+	named bool
 }
 
 func (t *Timing) has(j int) bool { return j == t.Clock || slices.Contains(t.Columns, j) }
@@ -113,7 +115,7 @@ func (l *Layout) timeByNumbers() {
 	t.Columns = parts
 	isInOrder := isSure && isMonotone(whole(cells)) && lo.EveryBy(cells, isTime)
 	if parts == nil && (l.isText(first) || l.isCounter(first) || isInOrder) {
-		t.Columns = []int{first}
+		t.Columns, t.named = []int{first}, l.isText(first) && heading.IdentifierOf(name) > 0
 	}
 	t.Dated = lo.EveryBy(parts, func(j int) bool { return l.unit(j) != heading.Period }) &&
 		text.Most(l.Sample, func(row grid.Row) bool { return isTime(t.label(row)) })

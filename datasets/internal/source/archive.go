@@ -3,7 +3,6 @@ package source
 import (
 	"archive/tar"
 	"archive/zip"
-	"bytes"
 	"errors"
 	"io"
 	"io/fs"
@@ -24,12 +23,12 @@ func IsArchive(name string) bool { return archiveName.MatchString(name) }
 func openArchive(name string) (fs.FS, error) {
 	data, err := read(disk{}, name)
 	if err == nil && !strings.EqualFold(filepath.Ext(name), ".zip") {
-		data, err = zipOf(tar.NewReader(bytes.NewReader(data)))
+		data, err = zipOf(tar.NewReader(strings.NewReader(data)))
 	}
 	if err != nil {
 		return nil, err
 	}
-	archive, err := zip.NewReader(bytes.NewReader(data), int64(len(data)))
+	archive, err := zip.NewReader(strings.NewReader(data), int64(len(data)))
 	if err != nil {
 		return nil, err
 	}
@@ -44,23 +43,23 @@ func openArchive(name string) (fs.FS, error) {
 }
 
 // zipOf copies a tar file's members to a zip file, which has an index and is an [fs.FS].
-func zipOf(members *tar.Reader) ([]byte, error) {
-	var out bytes.Buffer
+func zipOf(members *tar.Reader) (string, error) {
+	var out strings.Builder
 	w := zip.NewWriter(&out)
 	for entries := 0; ; entries++ {
 		header, err := members.Next()
 		switch {
 		case errors.Is(err, io.EOF):
 			err = w.Close()
-			return out.Bytes(), err
+			return out.String(), err
 		case err != nil:
-			return nil, err
+			return "", err
 		case header.Size > int64(MaxBytes-out.Len()) || entries == maxEntries:
-			return nil, ErrTooLarge
+			return "", ErrTooLarge
 		case header.Typeflag == tar.TypeReg:
 			file, err := w.CreateHeader(&zip.FileHeader{Name: header.Name})
 			if err != nil {
-				return nil, err
+				return "", err
 			}
 			_, _ = io.Copy(file, members) // Next reports a fault again
 		}

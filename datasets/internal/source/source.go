@@ -3,7 +3,6 @@
 package source
 
 import (
-	"bytes"
 	"cmp"
 	"compress/gzip"
 	"errors"
@@ -77,58 +76,59 @@ func (t *Tree) Has(path string) bool {
 }
 
 // Read returns the contents of a file, unpacked if it is compressed with gzip.
-func (t *Tree) Read(path string) ([]byte, error) {
+func (t *Tree) Read(path string) (string, error) {
 	system, inner, err := t.enter(path)
 	if err != nil {
-		return nil, err
+		return "", err
 	}
 	data, err := read(system, inner)
 	if system == (disk{}) && !errors.Is(err, fs.ErrNotExist) {
 		t.Opened = append(t.Opened, path)
 	}
 	if err != nil {
-		return nil, fmt.Errorf("%s: %w", path, cmp.Or(errors.Unwrap(err), err))
+		return "", fmt.Errorf("%s: %w", path, cmp.Or(errors.Unwrap(err), err))
 	}
 	return data, nil
 }
 
-func read(system fs.FS, name string) ([]byte, error) {
+func read(system fs.FS, name string) (string, error) {
 	f, err := system.Open(name)
 	if err != nil {
-		return nil, err
+		return "", err
 	}
 	defer f.Close()
 	info, err := f.Stat()
 	if err != nil {
-		return nil, err
+		return "", err
 	}
 	data, err := readAll(f, info.Size())
-	if err != nil || !bytes.HasPrefix(data, []byte("\x1f\x8b")) {
+	if err != nil || !strings.HasPrefix(data, "\x1f\x8b") {
 		return data, err
 	}
 	// Gzip is measured before anything is kept, so a refusal takes no memory.
 	var size int64
-	packed, err := gzip.NewReader(bytes.NewReader(data))
+	packed, err := gzip.NewReader(strings.NewReader(data))
 	if err == nil {
 		size, err = io.Copy(io.Discard, io.LimitReader(packed, MaxBytes+1))
 	}
-	if err != nil || packed.Reset(bytes.NewReader(data)) != nil {
-		return nil, errors.New("it is damaged or cut short")
+	if err != nil || packed.Reset(strings.NewReader(data)) != nil {
+		return "", errors.New("it is damaged or cut short")
 	}
 	return readAll(packed, size)
 }
 
 // readAll reads r, which is expected to hold size bytes.
-func readAll(r io.Reader, size int64) ([]byte, error) {
+func readAll(r io.Reader, size int64) (string, error) {
 	if size > MaxBytes {
-		return nil, ErrTooLarge
+		return "", ErrTooLarge
 	}
-	buffer := bytes.NewBuffer(make([]byte, 0, size+bytes.MinRead))
-	size, err := buffer.ReadFrom(io.LimitReader(r, MaxBytes+1))
+	var contents strings.Builder
+	contents.Grow(int(size))
+	size, err := io.Copy(&contents, io.LimitReader(r, MaxBytes+1))
 	if size > MaxBytes {
-		return nil, ErrTooLarge
+		return "", ErrTooLarge
 	}
-	return buffer.Bytes(), err
+	return contents.String(), err
 }
 
 // Walk returns the files under a folder, sorted, with those in its archives. It passes over hidden files, which

@@ -37,9 +37,9 @@ func (f File) LineAt(offset int) int {
 func Encoding(name string) (encoding.Encoding, error) { return htmlindex.Get(cmp.Or(name, "utf-8")) }
 
 // Decode decodes a file that is in the named encoding, unless a byte-order mark says otherwise.
-func Decode(name string, data []byte, encodingName string) (File, error) {
-	f, faults := File{name, string(data)}, "\x00"
-	if encodingName != "" || !utf8.Valid(data) {
+func Decode(name, data, encodingName string) (File, error) {
+	f, faults := File{name, data}, "\x00"
+	if encodingName != "" || !utf8.ValidString(data) {
 		e, err := Encoding(encodingName)
 		if err != nil {
 			return f, err

@@ -15,6 +15,11 @@ func Map[From, To any](items []From, f func(From) To) []To {
 	return results
 }
 
+// Pick returns the items with some indices.
+func Pick[T any](items []T, indices []int) []T {
+	return Map(indices, func(i int) T { return items[i] })
+}
+
 // Most reports whether a condition holds for more than half of the items.
 func Most[T any](items []T, holds func(T) bool) bool { return 2*lo.CountBy(items, holds) > len(items) }
 

@@ -1,0 +1,116 @@
+package datasets
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/samber/lo"
+
+	"github.com/perspective/perspective/datasets/internal/grid"
+	"github.com/perspective/perspective/datasets/internal/heading"
+	"github.com/perspective/perspective/datasets/internal/moments"
+	"github.com/perspective/perspective/datasets/internal/named"
+	"github.com/perspective/perspective/datasets/internal/text"
+	"github.com/perspective/perspective/fwpr"
+)
+
+// readModel reads a factor model: B from the table, and F, d and any means from the files that the options name.
+func (r *reader) readModel(t *grid.Table) (p *fwpr.Problem, found named.Statistics, err error) {
+	factors, err := r.readFactors()
+	if err != nil {
+		return nil, nil, err
+	}
+	known := grid.Index(factors.Assets)
+	p, all, err := moments.ReadExposures(t, func(name string) bool { return known.Find(name) >= 0 || !r.claims(name) },
+		r.set(), &r.Log)
+	if err != nil {
+		return nil, nil, err
+	}
+	f := p.Factors
+	if factors.N() > 0 {
+		err = r.setFactorCovariance(f, factors)
+	} else if r.Percent {
+		scaleRisk(p, 1e-4)
+	}
+	kind := heading.Variance
+	if r.SpecificRisk != "" {
+		kind = heading.Volatility
+	} else if r.SpecificVariance == "" {
+		return nil, nil, t.Errorf("a factor model needs each asset's own risk: name a file of them with " +
+			`--specific-variance or --specific-risk, or add a column headed "specific risk"`)
+	}
+	specific, fault := r.readStatistics(r.SpecificVariance+r.SpecificRisk, kind, p, all)
+	f.SpecificVariance, err = specific[kind].Values, cmp.Or(err, fault)
+	for i, risk := range f.SpecificVariance {
+		if kind == heading.Volatility {
+			f.SpecificVariance[i] = risk * risk
+		}
+	}
+	if r.Means != "" && err == nil {
+		found, err = r.readStatistics(r.Means, heading.Mean, p, all)
+	}
+	return p, found, err
+}
+
+// claims reports whether an option takes a column of the table of exposures. One that is headed as the means or the
+// specific risks sets that option, if it is not set.
+func (r *reader) claims(name string) bool {
+	column, kind, specific := r.Source+":"+name, heading.StatisticOf(name), r.SpecificVariance+r.SpecificRisk
+	switch {
+	case kind == heading.Mean:
+		r.Means = cmp.Or(r.Means, column)
+	case kind != heading.Volatility && kind != heading.Variance, !heading.Specific.In(name) && specific != r.Source:
+		options := []string{specific, r.Means, r.Current, r.BenchmarkWeights, r.Bounds, r.Groups}
+		return slices.ContainsFunc(options, func(file string) bool { return strings.EqualFold(file, column) })
+	case specific == "" && kind == heading.Volatility:
+		r.SpecificRisk = column
+	case specific == "":
+		r.SpecificVariance = column
+	}
+	return true
+}
+
+// readFactors reads Options.FactorCovariance, as a problem whose assets are the factors.
+func (r *reader) readFactors() (*fwpr.Problem, error) {
+	if r.FactorCovariance == "" {
+		r.Notef("the factors are taken to be uncorrelated, each of variance 1; --factor-covariance names a file of F")
+		return &fwpr.Problem{}, nil
+	}
+	sheets, tab, err := r.openOption(r.FactorCovariance)
+	sheets = text.Filter(sheets, func(s grid.Sheet) bool { return tab == "" || strings.EqualFold(s.Tab, tab) })
+	own := &reader{Options: Options{Kind: Exposures, Percent: r.Percent, Decimal: r.Decimal, Exclude: r.Exclude}}
+	parts := text.Prefer(text.Map(sheets, own.part), func(p part) bool {
+		return p.fault == nil && moments.LabelColumn(p.Table) >= 0
+	})
+	if len(parts) != 1 {
+		return nil, cmp.Or(err, fmt.Errorf("%s: name the sheet of F after a colon", r.FactorCovariance))
+	} else if err := cmp.Or(err, parts[0].fault); err != nil {
+		return nil, err
+	}
+	own.sheets = []grid.Sheet{parts[0].Sheet}
+	p, _, err := own.readCovariance(parts[0].Table)
+	for _, note := range own.Log.Notes {
+		r.Notef("%s: %s", r.FactorCovariance, note)
+	}
+	return p, err
+}
+
+// setFactorCovariance puts the factors' covariance in the order of the exposures: by name, if both have names.
+func (r *reader) setFactorCovariance(f *fwpr.Factors, factors *fwpr.Problem) error {
+	order := text.Map(f.Names, grid.Index(factors.Assets).Find)
+	if f.Names == nil || factors.Assets == nil {
+		order = lo.Range(f.K())
+		r.Notef("a table has no names for the factors, so they are matched by position")
+	}
+	lacking, spare := lo.Difference(order, lo.Range(factors.N()))
+	if len(lacking)+len(spare) > 0 || len(order) != factors.N() {
+		return fmt.Errorf("%s has %d factors, and %s has %d; only the first has [%s], and only the second [%s]: "+
+			"correct the names, or leave a column out with --exclude", r.Source, f.K(), r.FactorCovariance, factors.N(),
+			text.QuoteFew(text.Where(f.Names, func(j int) bool { return slices.Contains(lacking, order[j]) })),
+			text.QuoteFew(text.Map(spare, factors.Asset)))
+	}
+	f.Covariance = factors.CovarianceOf(order)
+	return nil
+}

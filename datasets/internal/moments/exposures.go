@@ -1,0 +1,76 @@
+package moments
+
+import (
+	"cmp"
+	"math"
+	"slices"
+	"strconv"
+
+	"github.com/samber/lo"
+
+	"github.com/perspective/perspective/datasets/internal/grid"
+	"github.com/perspective/perspective/datasets/internal/heading"
+	"github.com/perspective/perspective/datasets/internal/option"
+	"github.com/perspective/perspective/datasets/internal/text"
+	"github.com/perspective/perspective/fwpr"
+)
+
+// ReadExposures returns the assets and the exposures of a table with a row an asset, without what is excluded. A column
+// of numbers is a factor if its heading passes a test. All has the names of the excluded assets too.
+func ReadExposures(t *grid.Table, isFactor func(string) bool, opts option.Set, log *text.Log) (
+	p *fwpr.Problem, all []string, err error,
+) {
+	if t.Len > fwpr.MaxFactorAssets {
+		return nil, nil, t.TooMany()
+	}
+	label, columns := labelAndNumbers(t, opts.TickerColumn)
+	rows, err := t.Load(t.Rows)
+	rows = slices.DeleteFunc(rows, func(row grid.Row) bool { // such as "Average"
+		return heading.StatisticOf(row.Cell(label)) != heading.NoStatistic && !heading.LikeTicker(row.Cell(label))
+	})
+	all = lo.Times(len(rows), func(i int) string { return cmp.Or(grid.Name(rows[i].Cell(label)), strconv.Itoa(i)) })
+	headings := text.Map(text.Map(lo.Range(t.Width()), t.Header.Cell), grid.Name)
+	excluded, unknown := grid.Index(slices.Concat(all, headings)).Select(opts.Exclude)
+	columns = text.Filter(columns, func(j int) bool { return !excluded[len(all)+j] && isFactor(headings[j]) })
+	f := &fwpr.Factors{Names: text.Pick(headings, columns)}
+	p, log.Unmatched = &fwpr.Problem{Factors: f}, unknown
+	log.LeaveOut("columns", "being no factors", lo.Without(headings, append(f.Names, "", t.Header.Cell(label))...))
+	numbers, fault := t.Numbers(t.Rows, columns, opts.Mark)
+	err = cmp.Or(err, fault)
+	for _, i := range text.Which(len(rows), func(i int) bool { return !excluded[i] }) {
+		p.Assets, err = append(p.Assets, all[i]), cmp.Or(err, t.CheckWidth(rows[i]))
+		f.Exposures = append(f.Exposures, text.Map(columns, func(j int) float64 {
+			v, fault := numbers.Parse(rows[i], j)
+			if err == nil && math.IsNaN(v.Value) {
+				err = cmp.Or(fault, t.ErrorAt(rows[i].Line, "%q has no exposure in %s: write 0 where an asset has "+
+					"none, or leave it out with --exclude", all[i], grid.Describe(t.Header, j)))
+			}
+			return v.Value
+		}))
+	}
+	if t.Head == nil {
+		f.Names = nil
+	}
+	if twice := append(lo.FindDuplicates(p.Assets), lo.FindDuplicatesBy(f.Names, grid.Fold)...); len(twice) > 0 {
+		err = t.Errorf("the name %q is a duplicate: give each asset one row, and each factor one column", twice[0])
+	} else if f.K() == 0 {
+		err = t.Errorf("no exposure is left: the table needs a row for each asset and a column for each factor")
+	}
+	return p, all, err
+}
+
+// labelAndNumbers returns the column that names the rows, or −1, and those that have numbers, and no codes or dates.
+// The label is the one asked for, or else has the tickers, or else is the first with names.
+func labelAndNumbers(t *grid.Table, asked string) (int, []int) {
+	identifier := func(j int) heading.Identifier { return heading.IdentifierOf(t.Header.Cell(j)) }
+	hasWords := func(j int) bool { return text.Most(grid.Column(t.Sample, j), grid.IsWord) }
+	label := grid.Index(t.Header.Cells).Written(asked)
+	labels, numeric := lo.FilterReject(lo.Range(t.Width()), func(j, _ int) bool {
+		name, cells := t.Header.Cell(j), grid.Column(t.Sample, j)
+		mayHaveCodes := identifier(j) > 0 || heading.IsTime(name) || t.Head != nil && heading.IsBlank(name)
+		return j == label || hasWords(j) || grid.IsDate(cells[0]) || mayHaveCodes && lo.EveryBy(cells, text.OnlyDigits)
+	})
+	labels = text.Prefer(labels, func(j int) bool { return j == label })
+	labels = text.Prefer(labels, func(j int) bool { return identifier(j) == heading.Ticker })
+	return lo.FirstOr(text.Prefer(labels, func(j int) bool { return identifier(j) > 0 || hasWords(j) }), -1), numeric
+}
