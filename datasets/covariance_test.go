@@ -77,7 +77,7 @@ func TestFaultyCovariances(t *testing.T) {
 	for means, want := range map[string]string{
 		"A,0.07\nB,0.11\n":                   `no row for "MU"`,
 		"A,0.07\nB,0.11\nMV,0.05\n":          `no assets are "MV"`,
-		"A,0.07\nB,NA\nMU,0.05\n":            `line 2: "B" has no value`,
+		"A,0.07\nB,NA\nMU,0.05\n":            `line 2: "B" has "NA"`,
 		"name,mean\nA,0,07\nB,0,11\nMU,0,05": "line 2: the row is ragged",
 		"A,0,07\nB,0,11\nMU,0,05":            "which column",
 	} {

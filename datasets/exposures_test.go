@@ -169,7 +169,7 @@ func TestModelsInJSON(t *testing.T) {
 	for _, c := range [][3]string{
 		{`"covariance"`, `"covariances"`, `"covariances"`},
 		{`"specific_variance": [0.01`, `"specific_variance": [-0.01`, "negative"},
-		{`[1, 0.5]`, `[1]`, "exposure"},
+		{`[1.2, -1]`, `[1]`, "exposure"},
 		{`"factors"`, `"covariance": [[1]], "factors"`, "both"},
 		{`"factors"`, `"max_short": "inf", "factors"`, "1e100"},
 	} {

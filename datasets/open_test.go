@@ -141,7 +141,7 @@ func TestFaultyJSON(t *testing.T) {
 		{"1]}", "", "line 2: this is not valid JSON, or is cut short"},
 		{"0.2]", "0.2,]", "line 2: this is not valid JSON"},
 		{"0.2]", "null]", "line 2: /mean/1 is a null"},
-		{"0.2]", `"0.2"]`, "mean of type float64"},
+		{"0.2]", `"0.2"]`, `"mean" has the wrong kind`},
 		{`"mean"`, `"min_retrun": 1, "mean"`, `line 2: the key "min_retrun" is unknown`},
 		{`"mean"`, `"mean": [1, 2], "mean"`, "duplicate"},
 		{`"mean"`, `"assets": ["A", "A"], "mean"`, "duplicate"},
