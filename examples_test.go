@@ -21,7 +21,7 @@ var update = flag.Bool("update", false, "rewrite the outputs that the README and
 // Each names a file that runs it, and a text which that file must hold. Of the benchmarks, only a quick part is run.
 var runElsewhere = map[string]struct{ file, text string }{
 	"go test ./...":    {".ci/run", "go test ./..."},
-	"go run ./bench":   {"bench/bench_test.go", `"-quick"`},
+	"go run ./bench":   {"bench/bench_test.go", "func TestSections"},
 	"sh lab/start.sh":  {".github/workflows/notebooks.yml", "sh lab/start.sh --no-browser"},
 	"sh lab/export.sh": {".github/workflows/notebooks.yml", "sh lab/export.sh notebooks/3-two-assets.ipynb two-assets.pdf"},
 	"docker build":     {".github/workflows/image.yml", "docker build -t perspective ."},

@@ -4,9 +4,12 @@ local source = "https://github.com/perspective/perspective/blob/main/"
 
 -- A link leads to the site's own page if there is one, and otherwise to the file in the repository.
 function Link(link)
+  if link.target:match("^#") then -- Jupyter keeps the capitals of a heading in its anchor.
+    link.target = link.target:lower()
+  end
   local path, fragment = link.target:match("^([^#:]+)(#?[^:]*)$")
   if not path then
-    return nil
+    return link
   end
   if path:match("%.md$") then
     link.target = path:gsub("README%.md$", "index.md"):gsub("%.md$", ".qmd") .. fragment
