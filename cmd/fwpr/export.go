@@ -29,19 +29,15 @@ func exportCommand(c *console) *cobra.Command {
 		Short: "Write the instance, or a model of it, for other programs",
 		Long: `Write the instance, or a model of it, for other programs.
 
-  mv    the four files PATH.mat, .txt, .bds and .rho
-  json  the whole problem
-  lp    the mixed-integer model in CPLEX LP format: plain, or reformulated with
-        the decomposition of --decomposition or of --method
-  sdpa  the semidefinite problem of --method, by default best; for fw it is the
-        direction at --decomposition, or at the start
+  mv    Frangioni and Gentile's four files: PATH.mat, .txt, .bds and .rho
+  json  the whole problem, as plain numbers
+  lp    the mixed-integer model, in CPLEX LP format; with --method or --decomposition,
+        its perspective reformulation (not for --max-sharpe)
+  sdpa  the semidefinite problem that --method solves, by default best; for fw, that
+        of the direction at --decomposition or at the first diagonal
 
-With --nonnegative, or a decomposition that has a nonnegative term, the lp model
-stays convex and keeps the problem's optimum, and the direction keeps that term.
-
-The lp model holds the whole problem and its goal, and its comments say how to read
-the objective. That of the best Sharpe ratio is always plain. An sdpa problem bounds
-the variance, and its comments say what it leaves out.`,
+Comments in an lp or sdpa file say how to read its objective, and what it leaves out.
+A factor model stays one in json and lp, and is multiplied out in mv and sdpa.`,
 		Args: cobra.ExactArgs(1),
 	}
 	cmd.Flags().Var(choice{&e.format, []string{"mv", "json", "lp", "sdpa"}}, "format", "what to write")

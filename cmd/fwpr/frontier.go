@@ -20,9 +20,9 @@ func frontierCommand(c *console) *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "frontier INSTANCE",
 		Short: "Trace the efficient frontier",
-		Long: `Solve the problem at evenly spaced minimum returns, from that of the least risky
-portfolio to the highest reachable, and mark the point of best return to risk.
-On Ctrl-C or at the time limit it prints the points that are finished.`,
+		Long: `Find the least risk at evenly spaced returns, from the return of the least risky
+portfolio to the highest that can be reached, and mark the best ratio of return to risk.
+Ctrl-C or --time-limit prints the points that are finished.`,
 		Args: cobra.ExactArgs(1),
 	}
 	numberFlag(cmd, &points, "points", 1, 1e6, "the number of minimum returns")

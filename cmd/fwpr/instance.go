@@ -4,7 +4,9 @@ import (
 	"cmp"
 	"errors"
 	"math"
+	"reflect"
 	"strconv"
+	"strings"
 
 	"github.com/spf13/cobra"
 
@@ -12,37 +14,88 @@ import (
 	"github.com/perspective/perspective/fwpr"
 )
 
-// optional is a numeric flag that is nil until it is given.
-type optional struct{ value **float64 }
+// instanceHelp describes the flags of a reader, below those of a command.
+const instanceHelp = `
+Constraints:
+      --min-weight number         the least weight l of an asset that is held
+      --max-weight number         the greatest weight u of an asset
+      --bounds file               each asset's own l and u
+      --max-assets number         the most assets K to hold
+      --min-assets number         the fewest assets to hold
+      --min-return number         the least expected return ρ; -inf for none
+      --groups file               each asset's sector, country, beta or the like
+      --limit name=min:max        a range for the weight of a group or an asset, or for a
+                                  weighted sum such as beta, as in Energy=0.1:0.3; repeatable
+      --count name=min:max        a range for the number of holdings in a group or on a side,
+                                  as in Energy=1:2 or short=:3; repeatable
+      --max-group number          the greatest total weight of any one group, such as a sector
+      --max-active number         the most that a group's weight may differ from the benchmark's
+      --group-by columns          the columns of --groups to which those two flags apply
 
-func (optional) Type() string   { return "number" }
-func (optional) String() string { return "" }
+Short positions and cash:
+      --max-short number          the most that short positions may sum to: 0.3 for 130/30, or inf
+      --min-short-weight number   the least size of a short position, if not l
+      --max-short-weight number   the greatest size of a short position, if not u
+      --borrow-cost number        the cost per unit held short, taken from the return
+      --budget sum                the sum of the weights, or a range such as 0.9:1, or : for any;
+                                  the rest of 1 is cash
+      --risk-free number          the return of cash, and the rate in the Sharpe ratio, for the
+                                  same period as the returns
 
-func (o optional) Set(text string) error {
-	v, err := strconv.ParseFloat(text, 64)
-	if err != nil {
-		return errors.New("give a number, such as 0.05")
-	}
-	*o.value = &v
-	return nil
-}
+Goals, in place of the least variance:
+      --risk-aversion γ           maximise the return less γ/2 times the variance
+      --max-volatility σ          maximise the return at a volatility of at most σ
+      --max-sharpe                maximise (return − riskless rate) / volatility
+      --benchmark name            track this column, sheet or file of an index: minimise the
+                                  tracking error
+      --benchmark-weights file    track this portfolio: return and risk are relative to it
 
-// ranges is a flag that adds a limit or a count each time it is given.
-type ranges[T datasets.Limit | datasets.Count] struct {
-	list  *[]T
-	parse func(string) (T, error)
-}
+Rebalancing:
+      --current file              today's holdings, as weights, percentages, money or shares
+      --max-turnover number       the greatest turnover Σ|new weight − current weight|
+      --max-trades number         the most weights that may change
+      --min-trade number          the least change of a weight, unless the asset is sold out
+      --trade-cost number         the cost per unit traded, taken from the return
+      --trade-fee number          the cost of each trade, as a share of the portfolio
 
-func (ranges[T]) Type() string   { return "name=min:max" }
-func (ranges[T]) String() string { return "" }
+Estimation:
+      --from date                 the first date to use; without dates, a row's number from 1
+      --to date                   the last date or row to use
+      --holdout number            keep so many of the last returns out of the estimate, for solve
+                                  to test its portfolio on
+      --exclude names             the assets or columns to leave out
+      --means file                the mean returns, in place of those of the data
+      --periods-per-year number   annualise: 252 for daily data, 12 for monthly
+      --shrink                    use the Ledoit–Wolf estimate of the covariance
+      --mean-square               measure tracking error as the root mean square of the excess
+                                  returns, not their standard deviation
 
-func (r ranges[T]) Set(text string) error {
-	v, err := r.parse(text)
-	if err == nil {
-		*r.list = append(*r.list, v)
-	}
-	return err
-}
+Factor models, Q = B·F·Bᵀ + diag(d):
+      --factors number            estimate a model with so many principal components
+      --factor-covariance file    F, if the instance is a table of exposures B; the default is I
+      --specific-variance file    d, each asset's variance beside that of the factors
+      --specific-risk file        the square roots of d, in its place
+
+Reading a table:
+      --explain                   print how it was read, and what became of each column and sheet
+      --as-is                     accept data that the checks question, such as a jump in a price
+      --kind name                 what it holds: prices, returns, log-returns, cumulative-returns,
+                                  covariance or exposures
+      --percent                   its returns and risks are in percent
+      --field heading             the column of quotes to use, if not the closing price
+      --all-assets                take every column of numbers as an asset, even one that looks
+                                  like a row number or a volume
+      --sheet name                the sheet of a workbook
+      --table words               one of several tables in a file, by its number or its title
+      --header lines              the line or lines that hold its headings, counting from 1
+      --date-column heading       the column of dates, by its heading or its number
+      --ticker-column heading     the column that names each row's asset
+      --delimiter character       what stands between cells: a character, tab or blank
+      --decimal point|comma       its decimal mark
+      --date-order dmy|mdy|ymd    the order of day, month and year
+      --row-order order           oldest-first or newest-first, for a table without dates
+      --encoding name             the encoding of text that is not UTF-8, such as windows-1252
+`
 
 // reader is the flags that say how to read an instance.
 type reader struct {
@@ -50,86 +103,76 @@ type reader struct {
 	explain bool
 }
 
+// leastCounts are the least values of the flags for which the options take 0 as no flag at all.
+var leastCounts = map[string]int{"max-assets": 1, "min-assets": 1, "factors": 1}
+
+// addFlags gives each field of the options a flag, which is named as its key in JSON.
 func (r *reader) addFlags(cmd *cobra.Command) {
-	f := cmd.Flags()
-	f.SortFlags = false
-	f.Var(optional{&r.MinReturn}, "min-return", "the least expected return ρ; -inf for none")
-	f.Var(optional{&r.MinWeight}, "min-weight", "the least weight l of an asset that is held")
-	f.Var(optional{&r.MaxWeight}, "max-weight", "the greatest weight u")
-	numberFlag(cmd, &r.MaxAssets, "max-assets", 1, math.MaxInt32, "the most assets K to hold")
-	numberFlag(cmd, &r.MinAssets, "min-assets", 1, math.MaxInt32, "the fewest assets to hold")
-	f.StringVar(&r.Bounds, "bounds", "", "a `file` with l and u for each asset")
-	f.Func("budget", "the `sum` of the weights, or its range as in 0.9:1, or : for none; the rest of 1 is cash",
-		func(text string) (err error) {
-			r.Budget, err = datasets.ParseBudget(text)
-			return err
-		})
-	f.Var(optional{&r.MaxShort}, "max-short", "the most that short positions may sum to: 0.3 for 130/30, or inf")
-	f.Var(optional{&r.MinShortWeight}, "min-short-weight", "the least size of a short position, if not l")
-	f.Var(optional{&r.MaxShortWeight}, "max-short-weight", "the greatest size of a short position, if not u")
-	f.Var(optional{&r.BorrowCost}, "borrow-cost", "the cost per unit held short, taken from the return")
-	f.StringVar(&r.Groups, "groups", "", "a `file` with each asset's sector, country, beta or the like")
-	f.Var(ranges[datasets.Limit]{&r.Limits, datasets.ParseLimit}, "limit",
-		"a range for a group's or an asset's weight, or a column's weighted sum, as in Energy=0.1:0.3; repeatable")
-	f.Var(optional{&r.MaxGroup}, "max-group", "the most weight in any one group")
-	f.Var(optional{&r.MaxActive}, "max-active", "the most that any group's weight may differ from the benchmark's")
-	f.StringSliceVar(&r.GroupBy, "group-by", nil, "the `columns` whose groups --max-group and --max-active hold for")
-	f.Var(ranges[datasets.Count]{&r.Counts, datasets.ParseCount}, "count",
-		"a range for the number of holdings in a group, an asset or a side, as in Energy=1:2 or short=:3; repeatable")
-	f.Var(optional{&r.RiskAversion}, "risk-aversion", "the goal: maximise the return less γ/2 times the variance")
-	f.Var(optional{&r.MaxVolatility}, "max-volatility", "the goal: maximise the return at a volatility of at most σ")
-	f.BoolVar(&r.MaxSharpe, "max-sharpe", false, "the goal: maximise (return − riskless rate) / volatility")
-	f.Var(optional{&r.RiskFree}, "risk-free",
-		"the return of cash and the rate for --max-sharpe, for the same period as the returns")
-	f.StringVar(&r.Current, "current", "", "a `file` of today's holdings, as weights, percentages or amounts of money")
-	f.Var(optional{&r.MaxTurnover}, "max-turnover", "the most that sales and purchases may sum to")
-	f.Func("max-trades", "the greatest `number` of weights that may change", func(text string) error {
-		r.MaxTrades = new(int)
-		return ranged[int]{r.MaxTrades, 0, math.MaxInt32}.Set(text)
-	})
-	f.Var(optional{&r.MinTrade}, "min-trade", "the least change of a weight, unless the asset is sold out")
-	f.Var(optional{&r.TradeCost}, "trade-cost", "the cost per unit traded, taken from the return")
-	f.Var(optional{&r.TradeFee}, "trade-fee",
-		"the cost of each trade, as a share of the portfolio, taken from the return")
-	f.StringVar(&r.BenchmarkWeights, "benchmark-weights", "",
-		"a `file` of a portfolio to track: return and risk are relative to it")
-	f.StringVar((*string)(&r.Kind), "kind", "",
-		"`what` a table holds: prices, returns, log-returns, cumulative-returns, covariance or exposures")
-	f.BoolVar(&r.Percent, "percent", false, "a table's returns are in percent")
-	f.StringVar(&r.Means, "means", "", "a `file` of mean returns, for a covariance or in place of the sample's")
-	f.StringSliceVar(&r.Exclude, "exclude", nil, "the `names` of columns or securities to leave out")
-	f.StringVar(&r.Benchmark, "benchmark", "",
-		"the `name` of a column, a sheet or a file to track: minimise the squared tracking error")
-	f.Float64Var(&r.PeriodsPerYear, "periods-per-year", 0, "annualise: 252 for daily data, 12 for monthly")
-	f.BoolVar(&r.Shrink, "shrink", false, "use the Ledoit–Wolf estimate of the covariance")
-	numberFlag(cmd, &r.Factors, "factors", 1, fwpr.MaxFactors, "estimate a factor model with so many principal components")
-	f.StringVar(&r.FactorCovariance, "factor-covariance", "", "a `file` of the factors' covariance F, if it is not I")
-	f.StringVar(&r.SpecificVariance, "specific-variance", "", "a `file` of each asset's own variance in a factor model")
-	f.StringVar(&r.SpecificRisk, "specific-risk", "", "a `file` of the square roots of those, in their place")
-	f.BoolVar(&r.MeanSquare, "mean-square", false,
-		"measure the tracking error as the root mean square of the excess returns, not their deviation")
-	f.StringVar(&r.From, "from", "",
-		"the first `date` to use; without dates, the number of a row, from 1 for the oldest")
-	f.StringVar(&r.To, "to", "", "the last `date` or row to use")
-	numberFlag(cmd, &r.Holdout, "holdout", 0, math.MaxInt32,
-		"keep the last N returns out of the estimate; solve reports how its weights did on them")
-	f.StringVar(&r.Field, "field", "", "the `heading` of the quote to use, if not the closing price")
-	f.BoolVar(&r.AllAssets, "all-assets", false,
-		"every column of numbers is an asset: take none for a counter or a security's field")
-	f.BoolVar(&r.AsIs, "as-is", false, "accept the data as it stands, though a check doubts it")
-	f.BoolVar(&r.explain, "explain", false, "print a table's layout, and what became of each column and sheet")
-	f.StringVar(&r.Delimiter, "delimiter", "", "the `character` between a table's cells, or tab or blank")
-	f.IntSliceVar(&r.Header, "header", nil, "the `lines` of a table's header, from 1")
-	f.StringVar(&r.DateColumn, "date-column", "", "the `heading` or the number of the column of dates")
-	f.StringVar(&r.TickerColumn, "ticker-column", "",
-		"the `heading` or the number of the column that names each row's security")
-	f.StringVar(&r.Table, "table", "", "the number of a table in a file that has several, or `words` of its title")
-	f.StringVar(&r.Sheet, "sheet", "", "the `name` of a workbook's sheet")
-	f.Var(choice{&r.Decimal, []string{"point", "comma"}}, "decimal", "a table's decimal mark")
-	f.Var(choice{&r.DateOrder, []string{"dmy", "mdy", "ymd"}}, "date-order", "how a table writes dates")
-	f.Var(choice{&r.RowOrder, []string{"oldest-first", "newest-first"}}, "row-order", "for a table without dates")
-	f.StringVar(&r.Encoding, "encoding", "",
-		"the `name` of the encoding of text that is not UTF-8, such as windows-1252")
+	f, options := cmd.Flags(), reflect.ValueOf(&r.Options).Elem()
+	for i := range options.NumField() {
+		key, _, _ := strings.Cut(options.Type().Field(i).Tag.Get("json"), ",")
+		name := strings.ReplaceAll(key, "_", "-")
+		switch field := options.Field(i).Addr().Interface().(type) {
+		case *string:
+			f.StringVar(field, name, "", "")
+		case *datasets.Kind:
+			f.StringVar((*string)(field), name, "", "")
+		case *bool:
+			f.BoolVar(field, name, false, "")
+		case *[]string:
+			f.StringSliceVar(field, name, nil, "")
+		case *[]int:
+			f.IntSliceVar(field, name, nil, "")
+		case *int:
+			numberFlag(cmd, field, name, leastCounts[name], math.MaxInt32, "")
+		case *float64:
+			numberFlag(cmd, field, name, 0, 1e9, "")
+		case **int:
+			f.Func(name, "", func(text string) error {
+				*field = new(int)
+				return ranged[int]{*field, 0, math.MaxInt32}.Set(text)
+			})
+		case **float64:
+			f.Func(name, "", set(field, parseNumber))
+		case **fwpr.Range:
+			f.Func(name, "", set(field, datasets.ParseBudget))
+		case *[]datasets.Limit:
+			name = "limit"
+			f.Func(name, "", add(field, datasets.ParseLimit))
+		case *[]datasets.Count:
+			name = "count"
+			f.Func(name, "", add(field, datasets.ParseCount))
+		}
+		f.Lookup(name).Hidden = true // instanceHelp describes it
+	}
+	f.BoolVar(&r.explain, "explain", false, "")
+	f.SortFlags, f.Lookup("explain").Hidden = false, true
+	cmd.SetUsageTemplate(cmd.UsageTemplate() + instanceHelp)
+}
+
+func parseNumber(text string) (*float64, error) {
+	v, err := strconv.ParseFloat(text, 64)
+	if err != nil {
+		return nil, errors.New("give a number, such as 0.05")
+	}
+	return &v, nil
+}
+
+// set returns the parser of a flag that sets a value.
+func set[T *float64 | *fwpr.Range](value *T, parse func(string) (T, error)) func(string) error {
+	return func(text string) (err error) {
+		*value, err = parse(text)
+		return err
+	}
+}
+
+// add returns the parser of a flag that adds to a list each time it is given.
+func add[T datasets.Limit | datasets.Count](list *[]T, parse func(string) (T, error)) func(string) error {
+	return func(text string) error {
+		v, err := parse(text)
+		*list = append(*list, v)
+		return err
+	}
 }
 
 func (r *reader) check() error {

@@ -4,6 +4,8 @@ import (
 	"encoding/csv"
 	"math"
 	"path/filepath"
+	"reflect"
+	"regexp"
 	"strconv"
 	"strings"
 	"testing"
@@ -81,4 +83,30 @@ func TestFlagsForLimits(t *testing.T) {
 func TestExplain(t *testing.T) {
 	_, log := call(t, 0, "solve --explain --min-weight 0.1 --benchmark Index --exclude Oak ../../notebooks/data/tracking.csv")
 	contains(t, log, `layout: --delimiter "," --header 2 --date-column 1 --kind prices`, `"Date": label`, `"Index": benchmark`, `"Elm": asset`, `"Oak": left out`)
+}
+
+func TestHelpHasEachFlagOfAnInstance(t *testing.T) {
+	cmd := &cobra.Command{}
+	new(reader).addFlags(cmd)
+	described := regexp.MustCompile(`(?m)^ +--(\S+)`).FindAllStringSubmatch(instanceHelp, -1)
+	for _, m := range described {
+		if cmd.Flags().Lookup(m[1]) == nil {
+			t.Errorf("the help has --%s, which is no flag", m[1])
+		}
+	}
+	if flags := reflect.TypeFor[datasets.Options]().NumField() + 1; len(described) != flags {
+		t.Errorf("the help has %d flags, and there are %d", len(described), flags)
+	}
+}
+
+func TestAFactorModelIsSolvedProvedAndTested(t *testing.T) {
+	const model = "../../notebooks/data/tracking.csv --benchmark Index --min-weight 0.05 --max-assets 4 --factors 3 --holdout 30"
+	proof := filepath.Join(t.TempDir(), "proof.json")
+	out, log := call(t, 0, "solve "+model+" --certificate", proof)
+	contains(t, out, "3 factors", "optimal", "30 returns held out")
+	contains(t, log, "are the model's")
+	out, _ = call(t, 0, "verify "+model, proof)
+	contains(t, out, "proved")
+	call(t, 1, "verify "+strings.Replace(model, "--factors 3", "--factors 2", 1), proof)
+	call(t, 2, "solve "+model+" --shrink")
 }

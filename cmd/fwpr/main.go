@@ -51,11 +51,15 @@ func run(ctx context.Context, args []string, stdout, stderr io.Writer) int {
 	root := &cobra.Command{
 		Use:   "fwpr",
 		Short: "Bound and solve mean-variance problems with buy-in thresholds",
-		Long: `Bound and solve mean-variance problems with buy-in thresholds.
+		Long: `Bound and solve quadratic problems, such as portfolio selection, in which each
+variable is either zero or between a minimum and a maximum.
 
-INSTANCE is a generated instance such as gen:25-o-b (size, family, seed), a
-published one such as pub:pard200_a, a file, a folder with a file for each ticker,
-or the stem of a four-file set.`,
+INSTANCE is one of:
+  a file of prices, returns, covariances or factor exposures, or a problem in JSON
+  a folder or an archive with a file of prices for each ticker
+  a generated instance, such as gen:25-o-b (size, family and seed)
+  a published instance, such as pub:pard200_a, which is downloaded once
+  the path NAME of the four files NAME.mat, .txt, .bds and .rho`,
 		Version:           version(debug.ReadBuildInfo()),
 		SilenceErrors:     true,
 		SilenceUsage:      true,

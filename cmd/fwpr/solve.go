@@ -27,8 +27,9 @@ type searcher struct {
 
 func (s *searcher) addFlags(c *console, cmd *cobra.Command, csvUsage string) {
 	s.gap = 1e-4
-	numberFlag(cmd, &s.gap, "gap", 0, 1, "the relative gap to prove; under 1e-9 counts as 1e-9")
-	cmd.Flags().Var(&s.limit, "time-limit", "stop after this long in all")
+	numberFlag(cmd, &s.gap, "gap", 0, 1,
+		"stop when the portfolio is proved within this fraction of the optimum; at least 1e-9")
+	cmd.Flags().Var(&s.limit, "time-limit", "stop after this long, such as 30s or 5m")
 	cmd.Flags().BoolVar(&c.asJSON, "json", false, "print the result as JSON")
 	cmd.Flags().StringVar(&s.csv, "csv", "", csvUsage)
 	s.html.addFlags(cmd)
@@ -56,12 +57,12 @@ func solveCommand(c *console) *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "solve INSTANCE",
 		Short: "Find the optimal portfolio and prove it",
-		Long: `Find the optimal portfolio and prove it, by branch and bound on every core. It has the
-least variance, unless --risk-aversion, --max-volatility or --max-sharpe sets another goal.
-On Ctrl-C or at the time limit it prints the best portfolio and bound so far.`,
+		Long: `Find the portfolio of least variance by branch and bound, and prove it optimal.
+--risk-aversion, --max-volatility or --max-sharpe sets another goal.
+Ctrl-C or --time-limit prints the best portfolio and bound so far.`,
 		Args: cobra.ExactArgs(1),
 	}
-	cmd.Flags().StringVar(&proof, "certificate", "", "write a proof of the result, which verify checks, to this `file`")
+	cmd.Flags().StringVar(&proof, "certificate", "", "write a proof of the result to this `file`, for verify to check")
 	s.addFlags(c, cmd, "write the weights, and any trades, to this `file`")
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
 		if err := s.html.declare(c, s.csv, proof); err != nil {

@@ -15,24 +15,23 @@ func verifyCommand(c *console) *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "verify INSTANCE FILE",
 		Short: "Check a certificate, a portfolio or a decomposition",
-		Long: `Check a stored result against the instance, which needs the flags that it had
-then. The exit status is 0 only if every claim in FILE is confirmed. FILE is told
-by its contents:
+		Long: `Check a stored result against the instance. Give the same flags as when the result
+was made. The exit status is 0 only if every claim in FILE is confirmed.
 
-  solve --certificate  checks the proof, and prints the bound that is proved, and
-                       the portfolio's value, gap and largest violation
-  bound --json         computes the bound of the "decomposition", or of each of
-                       the "parts", afresh; a ceiling, or a status that calls the
-                       bound best, is confirmed by running the method again
-  {"x": [weights]}     checks that they meet the constraints
+FILE may be:
+  from solve --certificate  the proof and its portfolio are checked
+  from bound --json         the bound is computed again from its decomposition; a
+                            ceiling, or a claim that the bound is best, is confirmed
+                            by running the method again
+  {"x": [weights]}          the weights are checked against the constraints
 
-solve --json and frontier --json claim bounds and hold no proof, so they need
---weights-only.`,
+The output of solve --json or frontier --json has no proof of its bounds. Check its
+weights with --weights-only.`,
 		Args: cobra.ExactArgs(2),
 	}
 	f := cmd.Flags()
 	f.BoolVar(&checks.WeightsOnly, "weights-only", false, "check only that the weights meet the constraints")
-	f.BoolVar(&checks.BoundOnly, "bound-only", false, "check a bound, and not its status, ceiling or gap")
+	f.BoolVar(&checks.BoundOnly, "bound-only", false, "check only the bound, and not its status, ceiling or gap")
 	f.BoolVar(&checks.Plane, "plane", false, "take the decomposition as one on the budget plane")
 	f.BoolVar(&c.asJSON, "json", false, "print the result as JSON")
 	in.addFlags(cmd)
