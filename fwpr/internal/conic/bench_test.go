@@ -51,7 +51,7 @@ func BenchmarkMaxStep(b *testing.B) {
 
 func BenchmarkInvertPSD3(b *testing.B) {
 	b.Run("ours", func(b *testing.B) {
-		s, inv := []float64{4, 5, 6, 1, 1, 1}, make([]float64, 6)
+		s, inv := column(4, 5, 6, 1, 1, 1), column(0, 0, 0, 0, 0, 0)
 		for b.Loop() {
 			psd3{}.invert(inv, s)
 		}

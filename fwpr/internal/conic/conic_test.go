@@ -4,6 +4,7 @@ import (
 	"context"
 	"math"
 	"math/rand/v2"
+	"slices"
 	"testing"
 
 	"gonum.org/v1/gonum/floats"
@@ -125,35 +126,41 @@ func TestLargeMatrix(t *testing.T) {
 // Each cone's scaling must map s to z, and its matrix must be its triple product.
 func TestConeAlgebra(t *testing.T) {
 	rng := rand.New(rand.NewPCG(2, 2))
-	for kind, k := range kinds {
+	for _, k := range []cone{nonNegative{}, rotated(3), rotated(4), rotated(5), psd3{}} {
 		dim, degree := k.size()
-		vector := func(size, centre float64) []float64 {
-			v := make([]float64, dim)
-			for i := range v {
-				v[i] = size * (2*rng.Float64() - 1)
+		vector := func(size, centre float64) table {
+			v := column(make([]float64, dim)...)
+			for i := range v.data {
+				v.data[i] = size * (2*rng.Float64() - 1)
 				if i < degree {
-					v[i] += centre
+					v.data[i] += centre
 				}
 			}
 			return v
 		}
 		s, z, ds := vector(0.4, 2), vector(0.4, 2), vector(1, -3)
-		inv, a, b, rest := vector(0, 0), vector(0, 0), vector(0, 0), append([]float64(nil), z...)
+		inv, a, b, rest := vector(0, 0), vector(0, 0), vector(0, 0), column(slices.Clone(z.data)...)
 		if !k.invert(inv, s) || !k.scale(a, b, s, z, inv) {
-			t.Fatalf("kind %d: the points are not interior", kind)
+			t.Fatalf("%#v: the points are not interior", k)
 		}
 		k.subTriple(rest, a, s, b)
-		var theta hessian
-		k.hessian(&theta, a, b)
+		theta := column(make([]float64, dim*dim)...)
+		k.addHessian(theta, a, b)
 		for i := range dim {
-			if math.Abs(rest[i]) > 1e-13 || math.Abs(floats.Dot(theta[i][:dim], s)-z[i]) > 1e-13 {
-				t.Errorf("kind %d: Θs differs from z in entry %d", kind, i)
+			if math.Abs(rest.data[i]) > 1e-13 || math.Abs(dense.Dot(s.data, theta.data[i*dim:])-z.data[i]) > 1e-13 {
+				t.Errorf("%#v: Θs differs from z in entry %d", k, i)
 			}
 		}
 		step := k.maxStep(s, ds, 10)
-		inside := func(share float64) bool { return k.invert(inv, floats.AddScaledTo(rest, s, share*step, ds)) }
+		inside := func(share float64) bool {
+			floats.AddScaledTo(rest.data, s.data, share*step, ds.data)
+			return k.invert(inv, rest)
+		}
 		if !inside(0.999) || inside(1.001) {
-			t.Errorf("kind %d: the step %g does not end on the boundary", kind, step)
+			t.Errorf("%#v: the step %g does not end on the boundary", k, step)
 		}
 	}
 }
+
+// column returns a cone's vector in a batch of one block.
+func column(v ...float64) table { return table{v, 1} }

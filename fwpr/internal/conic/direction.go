@@ -52,16 +52,12 @@ func (s *solver) corrector(ctx context.Context, sigma float64, secondOrder bool)
 // beginDirection sets du and ds to zero, and dz and dZ to the values that go with
 // that. The direction then meets all Newton equations but the first two.
 func (s *solver) beginDirection(t target, secondOrder bool) {
-	s.eachRun(func(_ int, k cone, from, to int) {
-		dz, z, weights := s.scratch[from:to], s.z[from:to], s.weights[from:to]
-		for i, v := range s.sInv[from:to] {
-			dz[i] = t.mu*weights[i]*v - z[i]
-		}
-		if secondOrder {
-			k.subTriple(dz, s.dz[from:to], s.ds[from:to], s.sInv[from:to])
-		}
-		clear(s.ds[from:to])
-	})
+	floats.ScaleTo(s.scratch, -1, s.z)
+	dense.AddProduct(s.scratch, t.mu, s.weights, s.sInv)
+	if secondOrder {
+		s.eachBatch(func(b *batch) { b.subTriple(s.scratch, s.dz, s.ds, s.sInv) })
+	}
+	clear(s.ds)
 	s.dz, s.scratch = s.scratch, s.dz
 	clear(s.du)
 	if s.matrix != nil {
@@ -85,13 +81,12 @@ func (s *solver) setRHS(t target, du []float64) {
 func (s *solver) addKKTSolution() {
 	s.kkt.solve(s.rhs)
 	dense.Axpy(s.du, 1, s.rhs)
-	s.eachRun(func(_ int, k cone, from, to int) {
-		change := s.scratch[from:to]
-		clear(change)
-		s.g.addMul(s.scratch, 1, s.rhs, from, to)
-		dense.Axpy(s.ds[from:to], 1, change)
-		k.subTriple(s.dz[from:to], s.a[from:to], change, s.b[from:to])
+	clear(s.scratch)
+	s.eachBatch(func(b *batch) {
+		b.addMul(s.scratch, s.rhs)
+		b.subTriple(s.dz, s.a, s.scratch, s.b)
 	})
+	dense.Axpy(s.ds, 1, s.scratch)
 	if s.matrix != nil {
 		s.matrix.addToDirection(s.rhs[s.vars:])
 	}

@@ -49,3 +49,11 @@ func (e Expr) at(w []float64) float64 {
 	}
 	return v
 }
+
+// appendTerms appends the coefficients of e as a row of a sparse matrix.
+func (e Expr) appendTerms(terms []term, row int) []term {
+	for t := range e.n {
+		terms = append(terms, term{int32(row), e.vars[t], e.coefs[t]})
+	}
+	return terms
+}

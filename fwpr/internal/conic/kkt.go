@@ -24,21 +24,14 @@ import (
 // H = UᵀU and S + BᵀH⁻¹B = RᵀR, with no pivoting. Dependent rows make the second
 // matrix singular; dense.RegularisePivot then keeps its pivots positive.
 type kktSystem struct {
-	p      *program
-	fronts []front
-	index  frontIndex
-	work   []*frontWork // by task
+	p *program
 	// reduced holds H, B and S in its upper triangle, and then U, U⁻ᵀB and R.
 	reduced dense.Mat
 	h, b, s dense.Mat
 }
 
-func newKKTSystem(m *Model, p *program) *kktSystem {
+func newKKTSystem(p *program) *kktSystem {
 	k := &kktSystem{p: p}
-	k.fronts, k.index = newFronts(m, p)
-	for range p.tasks {
-		k.work = append(k.work, newFrontWork(k.fronts))
-	}
 	vars, rows := p.vars-p.locals, p.unknowns-p.vars
 	k.reduced = dense.New(vars+rows, vars+rows)
 	k.h = k.reduced.View(0, 0, vars, vars)
@@ -47,23 +40,12 @@ func newKKTSystem(m *Model, p *program) *kktSystem {
 	return k
 }
 
-// eachFront hands the fronts to f in parallel, a task's worth at a time.
-func (k *kktSystem) eachFront(f func(fronts []front, work *frontWork)) {
-	dense.Parallel(k.p.tasks, func(task int) {
-		from, to := k.p.taskRange(task, len(k.fronts))
-		f(k.fronts[from:to], k.work[task])
-	})
-}
-
 // factor builds and factors the system for the scaling Θ = {a, ·, b}. It fails
 // only if the data are not finite or the context is done.
 func (k *kktSystem) factor(ctx context.Context, a, b []float64, y *matrixCone) bool {
-	p := k.p
-	k.eachFront(func(fronts []front, work *frontWork) {
-		for i := range fronts {
-			fronts[i].assemble(work, p, &k.index, a, b)
-			fronts[i].eliminate(work)
-		}
+	k.p.eachBatch(func(blocks *batch) {
+		blocks.assemble(a, b, k.p.square)
+		blocks.eliminate()
 	})
 	k.assemble(y)
 	if !dense.CholeskyRegularised(ctx, k.h) {
@@ -87,39 +69,42 @@ func (k *kktSystem) assemble(y *matrixCone) {
 	eachBand(reduced.Rows, func(from, to int) {
 		for i := from; i < to; i++ {
 			row := reduced.Row(i)
-			clear(row[max(0, i-clearMargin):i])
-			if r := i - k.h.Rows; y != nil && r >= 0 {
-				y.schurRow(k.s.Row(r), r)
-			} else if i < p.quadratic.Rows {
-				clear(row[i+copy(row[i:], p.quadratic.Row(i)[i:]):])
-			} else {
-				clear(row[i:])
+			clear(row[max(0, i-clearMargin):])
+			if i < p.quadratic.Rows {
+				copy(row[i:], p.quadratic.Row(i)[i:])
 			}
 		}
 	})
+	if y != nil {
+		y.addSchur(k.s)
+	}
 	for i := range k.h.Rows {
-		for e := p.coupling.begin(p.locals + i); e < p.coupling.ends[p.locals+i]; e++ {
-			reduced.Add(i, int(p.coupling.cols[e])-p.locals, p.coupling.values[e])
+		reduced.Add(i, i, p.square[p.locals+i])
+	}
+	for _, t := range p.a {
+		if i := int(t.column) - p.locals; i >= 0 {
+			reduced.Add(i, int(t.row)-p.locals, t.coef)
 		}
 	}
-	for i := range k.fronts {
-		k.fronts[i].extendAdd(reduced, p.locals, k.work[0])
+	for _, b := range p.batches {
+		b.extendAdd(reduced, p.locals)
 	}
+}
+
+// rowsPerBand is the number of rows of a dense matrix in one task.
+const rowsPerBand = 96
+
+// eachBand calls f in parallel on bands of rows that cover [0, n).
+func eachBand(n int, f func(from, to int)) {
+	dense.Parallel((n+rowsPerBand-1)/rowsPerBand, func(t int) { f(t*rowsPerBand, min(n, (t+1)*rowsPerBand)) })
 }
 
 // solve overwrites the right-hand side u with the solution, by forward
 // substitution through the fronts, U and R, and back substitution in reverse.
 func (k *kktSystem) solve(u []float64) {
-	k.eachFront(func(fronts []front, work *frontWork) {
-		for i := range fronts {
-			fronts[i].forward(u, work)
-		}
-	})
-	for i := range k.fronts {
-		f := &k.fronts[i]
-		for j, at := range f.border {
-			u[at] += f.rhs[j]
-		}
+	k.p.eachBatch(func(b *batch) { b.forward(u) })
+	for _, b := range k.p.batches {
+		b.scatterBorder(u)
 	}
 	w, lambda := u[k.p.locals:k.p.vars], u[k.p.vars:]
 	dense.Forward(k.h, w)
@@ -131,9 +116,5 @@ func (k *kktSystem) solve(u []float64) {
 		w[i] -= dense.Dot(k.b.Row(i), lambda)
 	}
 	dense.Backward(k.h, w)
-	k.eachFront(func(fronts []front, work *frontWork) {
-		for i := range fronts {
-			fronts[i].backward(u, work)
-		}
-	})
+	k.p.eachBatch(func(b *batch) { b.backward(u) })
 }

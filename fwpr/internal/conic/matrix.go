@@ -2,7 +2,7 @@ package conic
 
 import (
 	"context"
-	"slices"
+	"sync"
 
 	"github.com/perspective/perspective/fwpr/internal/dense"
 )
@@ -27,7 +27,6 @@ type matrixCone struct {
 	c       dense.Mat
 	lifts   [][]float64
 	entries []entry // ascending by row
-	runs    []int   // how many entries from each on have consecutive rows and lie side by side
 	n       int     // the side of Y without the lifts
 
 	y, zInv          dense.Mat
@@ -57,17 +56,11 @@ func newMatrixCone(m *Model) *matrixCone {
 	x.t, x.work = dense.New(side, side), dense.New(side, side)
 	x.yFactor, x.zFactor = dense.New(n, n), dense.New(n, n)
 	x.dz.lambda = make([]float64, len(m.rhs))
-	x.runs = slices.Repeat([]int{1}, len(x.entries))
-	for at := len(x.runs) - 2; at >= 0; at-- {
-		if e := x.entries[at]; x.entries[at+1] == (entry{e.row + 1, e.i, e.j + 1}) {
-			x.runs[at] += x.runs[at+1]
-		}
-	}
 	x.yStep, x.zStep = newLanczos(n, side), newLanczos(n, side)
 	return x
 }
 
-// unlifted returns m without the liftsed row and column.
+// unlifted returns m without the lifts' rows and columns.
 func (x *matrixCone) unlifted(m dense.Mat) dense.Mat { return m.View(0, 0, x.n, x.n) }
 
 // Extend fills in the last rows and columns of m, one for each lift; see Model.Matrix.
@@ -161,30 +154,38 @@ func (x *matrixCone) addEntries(rows []float64) {
 	}
 }
 
-// schurRow writes row r of the Schur complement M = 𝒜(Y·𝒜ᵀ(·)·Z⁻¹), from the
-// diagonal on. Each row reads one entry of Y, so an entry of M is a sum of four
-// products (Fujisawa, Kojima and Nakata, 1997).
-func (x *matrixCone) schurRow(out []float64, r int) {
-	at, linked := slices.BinarySearchFunc(x.entries, r, func(e entry, r int) int { return e.row - r })
-	// The rows that read Y are nearly always all the rows, and then none needs clearing.
-	if !linked || len(x.entries)-at < len(out)-r {
-		clear(out[r:])
-	}
-	if !linked {
-		return
-	}
-	// Pairs come sorted, so most entries follow others along a row of Y. Each such run
-	// is a sum of four vectors.
-	e := x.entries[at]
-	yi, yj, zi, zj := x.y.Row(e.i), x.y.Row(e.j), x.zInv.Row(e.i), x.zInv.Row(e.j)
-	for at < len(x.entries) {
-		f, length := x.entries[at], x.runs[at]
-		a, b, c, d := yi[f.i]/4, zj[f.i]/4, yj[f.i]/4, zi[f.i]/4
-		to := out[f.row:][:length]
-		p, q, s, t := zj[f.j:][:len(to)], yi[f.j:][:len(to)], zi[f.j:][:len(to)], yj[f.j:][:len(to)]
-		for k := range to {
-			to[k] = (a*p[k] + b*q[k]) + (c*s[k] + d*t[k])
+// schurColumns is the number of columns of the Schur complement in one task.
+const schurColumns = 192
+
+// gathered holds work space for addSchur.
+var gathered = sync.Pool{New: func() any { return new([]float64) }}
+
+// addSchur adds the Schur complement M = 𝒜(Y·𝒜ᵀ(·)·Z⁻¹) to the upper triangle of m. Each row reads one entry of
+// Y, so an entry of M is a sum of four products (Fujisawa, Kojima and Nakata, 1997). A task first gathers the
+// four factors of each of its columns, by row of Y, and those products are then of whole vectors.
+func (x *matrixCone) addSchur(m dense.Mat) {
+	dense.Parallel((len(x.entries)+schurColumns-1)/schurColumns, func(task int) {
+		entries := x.entries[:min(len(x.entries), (task+1)*schurColumns)]
+		own := entries[task*schurColumns:]
+		from, to := own[0].row, own[len(own)-1].row+1
+		space, size := gathered.Get().(*[]float64), 4*x.y.Rows*(to-from)
+		defer gathered.Put(space)
+		*space = append((*space)[:0], make([]float64, size)...)
+		factors := table{*space, to - from}
+		for i := range x.y.Rows {
+			y, z := x.y.Row(i), x.zInv.Row(i)
+			yi, yj, zi, zj := factors.row(4*i), factors.row(4*i+1), factors.row(4*i+2), factors.row(4*i+3)
+			for _, f := range own {
+				at := f.row - from
+				yi[at], yj[at], zi[at], zj[at] = y[f.i], y[f.j], z[f.i], z[f.j]
+			}
 		}
-		at += length
-	}
+		for _, e := range entries {
+			skip := max(0, e.row-from)
+			row := m.Row(e.row)[from+skip : to]
+			for k := range 4 {
+				dense.AddProduct(row, 0.25, factors.row(4*e.i + k)[skip:], factors.row(4*e.j + 3 - k)[skip:])
+			}
+		}
+	})
 }

@@ -1,146 +1,198 @@
 package conic
 
 import (
-	"gonum.org/v1/gonum/floats"
+	"slices"
 
 	"github.com/perspective/perspective/fwpr/internal/dense"
 )
 
 // program is a model laid out for the solver. One vector of unknowns holds the
-// locals block by block, then the shared variables, then the rows' multipliers.
+// locals batch by batch, then the shared variables, then the rows' multipliers.
 // The last two parts are the unknowns of the reduced system (see kktSystem).
 type program struct {
 	locals, vars, unknowns int     // where each part ends
 	place                  []int32 // the unknown of each model variable
+	batches                []*batch
+	members                []member // by block
 
-	// The gradient of the Lagrangian in the unknowns is
-	// linear + coupling·u + quadratic·w − Gᵀz, with 𝒜(Y) added in the rows.
-	// coupling is [diag(square) Aᵀ; A 0], and quadratic is the rest of P.
-	linear       []float64
-	coupling     sparse
-	quadratic    dense.Mat
-	square       []float64 // the diagonal part of P
-	isQuadratic  bool      // whether the objective has a quadratic term
-	offset       float64
-	lower, upper []float64
+	// The gradient of the Lagrangian in the unknowns is linear + [P Aᵀ; A 0]·u − Gᵀz, with 𝒜(Y) added in
+	// the rows. P is diag(square) plus quadratic.
+	linear, square []float64
+	quadratic      dense.Mat
+	a              []term // by unknown
+	isQuadratic    bool   // whether P is not 0
+	offset         float64
+	lower, upper   []float64
 
-	// The cones' rows h + Gw are sorted by kind.
-	h       []float64
-	g, gT   sparse
-	first   [numKinds + 1]int // the first row of each kind
-	dims    [numKinds]int     // the rows of one cone of each kind
-	weights []float64         // of each row's barrier
-	degree  float64           // of the weighted barrier
+	h, weights []float64 // by cone row: the constant, and the weight of its barrier
+	degree     float64   // of the weighted barrier
+}
 
-	tasks int // how many pieces a pass over cones or blocks is cut into
+// member is a block with its place in a batch.
+type member struct {
+	*block
+	border []int32 // the unknowns of its columns after the locals, ascending
+	batch  *batch
+	index  int
+}
+
+// column returns the column of a variable that a block uses.
+func (b *member) column(v *variable, p *program) int {
+	if v.owner != shared {
+		return v.index
+	}
+	return b.locals + slices.Index(b.border, int32(p.locals+v.index))
 }
 
 // compile lays out a model.
 func compile(m *Model) *program {
 	p := &program{quadratic: m.quadratic, isQuadratic: m.quadratic.Rows > 0, offset: m.offset}
-	p.vars = len(m.start)
-	p.unknowns = p.vars + len(m.rhs)
-	for _, owner := range m.owner {
-		if owner != shared {
-			p.locals++
+	p.locals, p.vars, p.unknowns = len(m.start)-m.shared, len(m.start), len(m.start)+len(m.rhs)
+	p.findBorders(m)
+	p.formBatches(m)
+	for _, v := range []*[]float64{&p.lower, &p.upper, &p.linear, &p.square} {
+		*v = make([]float64, p.unknowns)
+	}
+	for _, v := range m.variables {
+		at := p.locals + v.index
+		if v.owner != shared {
+			b := &p.members[v.owner]
+			at = b.batch.firstLocal + v.index*b.batch.count + b.index
+		}
+		p.place = append(p.place, int32(at))
+		p.lower[at], p.upper[at], p.linear[at], p.square[at] = v.lower, v.upper, v.cost, v.square
+		p.isQuadratic = p.isQuadratic || v.square > 0
+	}
+	dense.Axpy(p.linear[p.vars:], -1, m.rhs)
+	for _, t := range m.terms {
+		row := int32(p.vars) + t.row
+		p.a = append(p.a, term{row, p.place[t.column], t.coef})
+		if v := &m.variables[t.column]; v.owner != shared {
+			b := &p.members[v.owner]
+			column, _ := slices.BinarySearch(b.border, row)
+			at := (v.index*b.batch.columns+b.locals+column)*b.batch.count + b.index
+			b.batch.r = append(b.batch.r, term{row: int32(at), coef: t.coef})
 		}
 	}
-	p.place = make([]int32, p.vars)
-	nextLocal, nextShared := int32(0), int32(p.locals)
-	for v, owner := range m.owner {
-		next := &nextLocal
-		if owner == shared {
-			next = &nextShared
-		}
-		p.place[v] = *next
-		*next++
-		p.isQuadratic = p.isQuadratic || m.square[v] > 0
-	}
-	p.lower, p.upper = p.arrange(m.lower), p.arrange(m.upper)
-	p.linear, p.square = p.arrange(m.cost), p.arrange(m.square)
-	for r, b := range m.rhs {
-		p.linear[p.vars+r] = -b
-	}
-	p.coupling = compress(p.unknowns, func(put func(row, col int32, v float64)) {
-		for v, c := range m.square {
-			if c > 0 {
-				put(p.place[v], p.place[v], c)
-			}
-		}
-		for _, t := range m.rowTerms {
-			put(p.place[t.variable], int32(p.vars)+t.row, t.coef)
-			put(int32(p.vars)+t.row, p.place[t.variable], t.coef)
-		}
-	})
-	p.stackCones(m)
-	p.tasks = min(maxTasks, 1+len(p.h)/rowsPerTask)
 	return p
 }
 
-// arrange turns values by model variable into a vector of unknowns.
-func (p *program) arrange(values []float64) []float64 {
-	u := make([]float64, p.unknowns)
-	for v, at := range p.place {
-		u[at] = values[v]
+// findBorders makes a member of each block, with its border.
+func (p *program) findBorders(m *Model) {
+	p.members = make([]member, len(m.blocks))
+	for i, b := range m.blocks {
+		border := make([]int32, 0, len(b.g))
+		for _, t := range b.g {
+			if v := &m.variables[t.column]; v.owner == shared {
+				border = append(border, int32(p.locals+v.index))
+			}
+		}
+		p.members[i] = member{block: b, border: border}
 	}
-	return u
+	for _, t := range m.terms {
+		if owner := m.variables[t.column].owner; owner != shared {
+			p.members[owner].border = append(p.members[owner].border, int32(p.vars)+t.row)
+		}
+	}
+	for i, b := range p.members {
+		slices.Sort(b.border)
+		p.members[i].border = slices.Compact(b.border)
+	}
 }
 
-// stackCones joins the batches of cones into h and G.
-func (p *program) stackCones(m *Model) {
-	var rows, terms int
-	for k := range m.batches {
-		rows += len(m.batches[k].constants)
-		terms += len(m.batches[k].g.cols)
-	}
-	p.h = make([]float64, 0, rows)
-	p.g = sparse{make([]int32, 0, rows), make([]int32, 0, terms), make([]float64, 0, terms)}
-	for k := range m.batches {
-		b := &m.batches[k]
-		dim, degree := kinds[k].size()
-		p.degree += floats.Sum(b.weights) * float64(degree) / float64(dim)
-		p.weights = append(p.weights, b.weights...)
-		p.h = append(p.h, b.constants...)
-		p.first[k+1], p.dims[k] = len(p.h), dim
-		base := int32(len(p.g.cols))
-		for _, end := range b.g.ends {
-			p.g.ends = append(p.g.ends, base+end)
+// formBatches groups the blocks by their patterns.
+func (p *program) formBatches(m *Model) {
+	var groups [][]*member // by batch
+	var shape pattern
+	for i := range p.members {
+		b := &p.members[i]
+		shape = pattern{locals: b.locals, columns: b.locals + len(b.border), cones: b.cones, g: shape.g[:0]}
+		shape.shared, _ = slices.BinarySearch(b.border, int32(p.vars))
+		for _, t := range b.g {
+			shape.g = append(shape.g, position{int(t.row), b.column(&m.variables[t.column], p)})
 		}
-		for _, v := range b.g.cols {
-			p.g.cols = append(p.g.cols, p.place[v])
+		at := slices.IndexFunc(p.batches, func(other *batch) bool { return other.count < maxBatch && other.equal(&shape) })
+		if at < 0 {
+			at = len(groups)
+			p.batches, groups, shape.g = append(p.batches, &batch{pattern: shape}), append(groups, nil), nil
 		}
-		p.g.values = append(p.g.values, b.g.values...)
+		b.batch, b.index = p.batches[at], len(groups[at])
+		b.batch.count++
+		groups[at] = append(groups[at], b)
 	}
-	p.gT = p.g.transposed(p.vars)
+	var locals int
+	for i, b := range p.batches {
+		b.firstLocal, b.firstRow = locals, len(p.h)
+		locals += b.locals * b.count
+		p.fill(b, groups[i])
+	}
 }
 
-// rows returns the range of cone rows that c takes.
-func (p *program) rows(c Cone) (from, to int) {
-	dim := p.dims[c.kind]
-	from = p.first[c.kind] + int(c.index)*dim
-	return from, from + dim
+// fill gives a batch its blocks' numbers and its work space, and appends their cones' rows to the program's.
+func (p *program) fill(b *batch, members []*member) {
+	b.coefs, b.vector = b.newTable(len(b.g)), b.newTable(b.columns)
+	b.upper = b.newTable((b.locals + b.shared) * b.columns)
+	var widest, degree int
+	for _, c := range b.cones {
+		_, own := c.size()
+		widest, degree = max(widest, c.dim), degree+own
+	}
+	b.theta = b.newTable(widest * widest)
+	for l, block := range members {
+		p.degree += block.weight * float64(degree)
+		for e, t := range block.g {
+			b.coefs.set(e, l, t.coef)
+		}
+	}
+	for row := range members[0].h {
+		for _, block := range members {
+			p.h, p.weights = append(p.h, block.h[row]), append(p.weights, block.weight)
+		}
+	}
+	for j := range members[0].border {
+		unknowns := make([]int32, b.count)
+		for l, block := range members {
+			unknowns[l] = block.border[j]
+		}
+		b.border, b.common = append(b.border, unknowns), append(b.common, slices.Min(unknowns) == slices.Max(unknowns))
+	}
 }
 
-// addGradient adds coupling·u + quadratic·w − Gᵀz to dst. A nil u counts as zero.
-func (p *program) addGradient(dst, u, z []float64) {
-	n := p.quadratic.Rows
-	dense.Parallel(p.tasks, func(task int) {
-		from, to := p.taskRange(task, p.locals)
-		p.gT.addMul(dst, -1, z, from, to)
-		if u != nil {
-			p.coupling.addMul(dst, 1, u, from, to)
-		}
-		from, to = p.taskRange(task, p.vars-p.locals)
-		p.gT.addMul(dst, -1, z, p.locals+from, p.locals+to)
-		if u == nil {
-			return
-		}
-		p.coupling.addMul(dst, 1, u, p.locals+from, p.locals+to)
-		for i := from; i < min(to, n); i++ {
-			dst[p.locals+i] += dense.Dot(p.quadratic.Row(i), u[p.locals:])
+// rowsPerTask cone rows take some tens of microseconds in one pass, which outweighs the cost of handing out a task.
+const rowsPerTask = 8000
+
+// eachBatch calls f on all batches in parallel. A batch's work does not depend on the thread that does it.
+func (p *program) eachBatch(f func(b *batch)) {
+	tasks := 1 + len(p.h)/rowsPerTask
+	dense.Parallel(tasks, func(task int) {
+		for i := task; i < len(p.batches); i += tasks {
+			f(p.batches[i])
 		}
 	})
-	if u != nil {
-		p.coupling.addMul(dst, 1, u, p.vars, p.unknowns)
+}
+
+// slacks returns h + Gw in the storage of dst.
+func (p *program) slacks(dst, w []float64) []float64 {
+	dst = append(dst[:0], p.h...)
+	p.eachBatch(func(b *batch) { b.addMul(dst, w) })
+	return dst
+}
+
+// addGradient adds [P Aᵀ; A 0]·u − Gᵀz to dst. A nil u counts as zero.
+func (p *program) addGradient(dst, u, z []float64) {
+	p.eachBatch(func(b *batch) { b.subMulTransposed(dst, z) })
+	for _, b := range p.batches {
+		b.scatterBorder(dst)
+	}
+	if u == nil {
+		return
+	}
+	dense.AddProduct(dst, 1, p.square, u)
+	for i := range p.quadratic.Rows {
+		dst[p.locals+i] += dense.Dot(p.quadratic.Row(i), u[p.locals:])
+	}
+	for _, t := range p.a {
+		dst[t.row] += t.coef * u[t.column]
+		dst[t.column] += t.coef * u[t.row]
 	}
 }

@@ -70,9 +70,7 @@ func (s *solver) quadraticForm() float64 {
 // coneTerm returns zᵀ(h + Gw) + ⟨Y, Z⟩. That is the complementarity, but it is
 // computed from w, because rounding lets the stored s drift from h + Gw.
 func (s *solver) coneTerm() float64 {
-	copy(s.scratch, s.h)
-	s.eachRun(func(_ int, _ cone, from, to int) { s.g.addMul(s.scratch, 1, s.u, from, to) })
-	sum := dense.Dot(s.scratch, s.z)
+	sum := dense.Dot(s.slacks(s.scratch, s.u), s.z)
 	if s.matrix != nil {
 		sum += s.matrix.complementarity
 	}

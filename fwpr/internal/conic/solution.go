@@ -51,8 +51,13 @@ func (s *Solution) Value(e Expr) float64 {
 
 // Dual returns the multipliers of a cone, in the order of its expressions.
 func (s *Solution) Dual(c Cone) []float64 {
-	from, to := s.p.rows(c)
-	return s.z[from:to]
+	b := &s.p.members[c.block]
+	placed := b.cones[c.index]
+	z, multipliers := b.batch.part(s.z, placed), make([]float64, placed.dim)
+	for i := range multipliers {
+		multipliers[i] = z.at(i, b.index)
+	}
+	return multipliers
 }
 
 // Multiplier returns the multiplier of a row.

@@ -3,7 +3,7 @@ package conic
 import (
 	"context"
 	"math"
-	"slices"
+	"sync/atomic"
 )
 
 // solver holds the iterate and the work space of one solve.
@@ -88,10 +88,16 @@ func (s *solver) centeringParameter(affine steps) float64 {
 
 // updateScaling sets s⁻¹ and Θ, and reports whether s and z are interior.
 func (s *solver) updateScaling() bool {
-	return s.allCones(func(k cone, from, to int) bool {
-		return k.invert(s.sInv[from:to], s.s[from:to]) &&
-			k.scale(s.a[from:to], s.b[from:to], s.s[from:to], s.z[from:to], s.sInv[from:to])
+	var outside atomic.Bool
+	s.eachBatch(func(b *batch) {
+		for _, c := range b.cones {
+			slack, inv := b.part(s.s, c), b.part(s.sInv, c)
+			if !c.invert(inv, slack) || !c.scale(b.part(s.a, c), b.part(s.b, c), slack, b.part(s.z, c), inv) {
+				outside.Store(true)
+			}
+		}
 	})
+	return !outside.Load()
 }
 
 // factorKKT factors the Newton equations at the iterate, and reports whether it
@@ -101,13 +107,6 @@ func (s *solver) factorKKT(ctx context.Context) bool {
 		s.matrix.invertZ(ctx)
 	}
 	return ctx.Err() == nil && s.kkt.factor(ctx, s.a, s.b, s.matrix)
-}
-
-// allCones reports whether f holds on every run of cones.
-func (s *solver) allCones(f func(k cone, from, to int) bool) bool {
-	failed := make([]bool, s.tasks)
-	s.eachRun(func(task int, k cone, from, to int) { failed[task] = failed[task] || !f(k, from, to) })
-	return !slices.Contains(failed, true)
 }
 
 // totalDegree returns the degree ν of the whole barrier. On the central path the

@@ -3,17 +3,18 @@ package conic
 import (
 	"context"
 	"math"
-	"slices"
+
+	"github.com/perspective/perspective/fwpr/internal/dense"
 )
 
 // newSolver lays out the model and allocates the work space.
 func newSolver(m *Model, settings Settings) *solver {
 	p := compile(m)
-	s := &solver{Settings: settings, program: p, kkt: newKKTSystem(m, p)}
+	s := &solver{Settings: settings, program: p, kkt: newKKTSystem(p)}
 	for _, v := range []*[]float64{&s.z, &s.sInv, &s.a, &s.b, &s.ds, &s.dz, &s.scratch} {
 		*v = make([]float64, len(p.h))
 	}
-	for _, v := range []*[]float64{&s.residual, &s.du, &s.rhs} {
+	for _, v := range []*[]float64{&s.u, &s.residual, &s.du, &s.rhs} {
 		*v = make([]float64, p.unknowns)
 	}
 	if m.matrix.Rows > 0 {
@@ -25,16 +26,21 @@ func newSolver(m *Model, settings Settings) *solver {
 // initialise takes w from the model's start, and chooses z and Y so that
 // complementarity holds exactly. It reports whether the start is interior.
 func (s *solver) initialise(ctx context.Context, m *Model) bool {
-	s.u, s.s = s.arrange(m.start), slices.Clone(s.h)
-	s.g.addMul(s.s, 1, s.u, 0, len(s.s))
-	interior := s.allCones(func(k cone, from, to int) bool { return k.invert(s.sInv[from:to], s.s[from:to]) })
-
-	mu := s.initialMu(m)
-	for i, v := range s.sInv {
-		s.z[i] = mu * s.weights[i] * v
+	for v, at := range s.place {
+		s.u[at] = m.start[v]
 	}
+	s.s = s.slacks(nil, s.u)
+	for _, b := range s.batches {
+		for _, c := range b.cones {
+			if !c.invert(b.part(s.sInv, c), b.part(s.s, c)) {
+				return false
+			}
+		}
+	}
+	mu := s.initialMu(m)
+	dense.AddProduct(s.z, mu, s.weights, s.sInv)
 	if s.matrix == nil {
-		return interior
+		return true
 	}
 	// Yᵢᵢ is about μ/Zᵢᵢ, so this multiplier nearly meets a row that fixes Yᵢᵢ.
 	for _, e := range m.entries {
@@ -42,7 +48,7 @@ func (s *solver) initialise(ctx context.Context, m *Model) bool {
 			s.lambda()[e.row] = mu / m.rhs[e.row]
 		}
 	}
-	return interior && ctx.Err() == nil && s.matrix.initialise(ctx, s.lambda(), mu)
+	return ctx.Err() == nil && s.matrix.initialise(ctx, s.lambda(), mu)
 }
 
 // initialMu returns 1, which suits an objective of about 1, or more if the rows
@@ -50,7 +56,7 @@ func (s *solver) initialise(ctx context.Context, m *Model) bool {
 // overshoot.
 func (s *solver) initialMu(m *Model) float64 {
 	rows := make([]float64, s.unknowns)
-	s.coupling.addMul(rows, 1, s.u, s.vars, s.unknowns)
+	s.addGradient(rows, s.u, s.z)
 	mu := 1.0
 	if s.Steep {
 		mu += s.quadraticForm()

@@ -2,6 +2,7 @@ package conic
 
 import (
 	"context"
+	"sync"
 
 	"github.com/perspective/perspective/fwpr/internal/dense"
 )
@@ -21,19 +22,18 @@ func (s *solver) stepLength(ctx context.Context, fraction float64) steps {
 // maxSteps returns the steps along the direction to the boundary of the cones, up
 // to limit. The large matrix's are estimated to the given relative tolerance.
 func (s *solver) maxSteps(ctx context.Context, limit, tolerance float64) steps {
-	byTask := make([]steps, s.tasks)
-	for i := range byTask {
-		byTask[i] = steps{limit, limit}
-	}
-	s.eachRun(func(task int, k cone, from, to int) {
-		t := &byTask[task]
-		t.primal = k.maxStep(s.s[from:to], s.ds[from:to], t.primal)
-		t.dual = k.maxStep(s.z[from:to], s.dz[from:to], t.dual)
+	step := steps{limit, limit}
+	var merging sync.Mutex
+	s.eachBatch(func(b *batch) {
+		primal, dual := limit, limit
+		for _, c := range b.cones {
+			primal = c.maxStep(b.part(s.s, c), b.part(s.ds, c), primal)
+			dual = c.maxStep(b.part(s.z, c), b.part(s.dz, c), dual)
+		}
+		merging.Lock()
+		step = steps{min(step.primal, primal), min(step.dual, dual)}
+		merging.Unlock()
 	})
-	step := byTask[0]
-	for _, t := range byTask {
-		step = steps{min(step.primal, t.primal), min(step.dual, t.dual)}
-	}
 	if s.matrix != nil {
 		step = s.matrix.maxSteps(ctx, step, tolerance)
 	}
