@@ -19,28 +19,31 @@ import (
 // linear if the two rates are alike.
 func reading() {
 	table("file", "size, MB", "time, s", "MB/s", "memory, MB")
+	var plain datasets.Options
+	days, universes := []int{5000, 50_000}, []int{10_000, 100_000}
 	for _, format := range []struct {
 		label string
 		sizes []int
-		// write fills a folder, and returns what to read.
-		write func(folder string, size int) string
+		opts  datasets.Options
+		write writer
 	}{
-		{"20 prices over %d days", []int{5000, 50_000}, func(folder string, days int) string {
-			return writeWide(folder, days, ",", ".")
+		{"20 prices over %d days", days, plain, func(folder string, days int) string {
+			return writeWide(folder, 20, days, ",", ".")
 		}},
-		{"the same with decimal commas, %d days", []int{5000, 50_000}, func(folder string, days int) string {
-			return writeWide(folder, days, ";", ",")
+		{"the same with decimal commas, %d days", days, plain, func(folder string, days int) string {
+			return writeWide(folder, 20, days, ";", ",")
 		}},
-		{"a long table of %d rows", []int{500_000, 5_000_000}, writeLong},
-		{"%d files of 5000 days", []int{50, 500}, writeSecurities},
-		{"a four-file set, n = %d", []int{400, 1265}, func(folder string, n int) string {
-			return writeProblem(filepath.Join(folder, "p"), n, datasets.WriteMV)
-		}},
-		{"JSON, n = %d", []int{400, 1265}, func(folder string, n int) string {
-			return writeProblem(filepath.Join(folder, "p.json"), n, datasets.WriteJSON)
-		}},
-		{"OR-Library, n = %d", []int{225, 700}, writeORLibrary},
+		{"a long table of %d rows", []int{500_000, 5_000_000}, plain, writeLong},
+		{"%d files of 5000 days", []int{50, 500}, plain, writeSecurities},
+		{"a four-file set, n = %d", []int{400, 1265}, plain, writeGenerated("p", "n", datasets.WriteMV)},
+		{"JSON, n = %d", []int{400, 1265}, plain, writeGenerated("p.json", "n", datasets.WriteJSON)},
+		{"OR-Library, n = %d", []int{225, 700}, plain, writeORLibrary},
+		{"20 factors from 60 prices of %d assets", universes, datasets.Options{Factors: 20, AsIs: true},
+			func(folder string, n int) string { return writeWide(folder, n, 60, ",", ".") }},
+		{"20 exposures of %d assets", universes, datasets.Options{Kind: datasets.Exposures}, writeExposures},
+		{"JSON with 20 factors, n = %d", universes, plain, writeGenerated("p.json", "k20", datasets.WriteJSON)},
 	} {
+		format.opts.MinWeight = datasets.Is(0.01)
 		for _, size := range some(format.sizes...) {
 			folder := fwpr.Must(os.MkdirTemp(scratch, ""))
 			path := format.write(folder, size)
@@ -49,7 +52,7 @@ func reading() {
 				megabytes += float64(fwpr.Must(file.Info()).Size()) / 1e6
 			}
 			c := measure(func() {
-				p, _, err := datasets.Read(path, datasets.Options{MinWeight: datasets.Is(0.01)})
+				p, _, err := datasets.Read(path, format.opts)
 				fwpr.Must(p, err)
 			})
 			row(fmt.Sprintf(format.label, size), figure(megabytes),
@@ -58,6 +61,9 @@ func reading() {
 		}
 	}
 }
+
+// A writer fills a folder, and returns what to read.
+type writer func(folder string, size int) string
 
 func writeFile(folder, name string, write func(io.Writer)) string {
 	var text bytes.Buffer
@@ -80,9 +86,9 @@ func prices(security, days int) []string {
 	return walk
 }
 
-func writeWide(folder string, days int, separator, mark string) string {
+func writeWide(folder string, assets, days int, separator, mark string) string {
 	return writeFile(folder, "prices.csv", func(w io.Writer) {
-		columns := make([][]string, 20)
+		columns := make([][]string, assets)
 		fmt.Fprint(w, "date")
 		for j := range columns {
 			columns[j] = prices(j, days)
@@ -121,8 +127,21 @@ func writeSecurities(folder string, files int) string {
 	return folder
 }
 
-func writeProblem(path string, n int, write func(string, *fwpr.Problem) error) string {
-	return fwpr.Must(path, write(path, fwpr.Must(datasets.Generate(n, "n", 1))))
+// writeGenerated writes an instance of a family.
+func writeGenerated(name string, family datasets.Family, write func(string, *fwpr.Problem) error) writer {
+	return func(folder string, n int) string {
+		path := filepath.Join(folder, name)
+		return fwpr.Must(path, write(path, fwpr.Must(datasets.Generate(n, family, 1))))
+	}
+}
+
+func writeExposures(folder string, n int) string {
+	return writeFile(folder, "exposures.csv", func(w io.Writer) {
+		fmt.Fprintln(w, "asset,specific risk,A,B,C,D,E,F,G,H,I,J,K,L,M,N,O,P,Q,R,S,T")
+		for i := range n {
+			fmt.Fprintf(w, "S%d,%s\n", i, strings.Join(prices(i, 21), ","))
+		}
+	})
 }
 
 func writeORLibrary(folder string, n int) string {
