@@ -1,5 +1,5 @@
 // Package notebooks holds the GoNB notebooks, and the test that runs every cell
-// of them. It has no API; docs/notebooks.md says how to open and edit them.
+// of them. It has no API. docs/notebooks.md says how to open them, and CONTRIBUTING.md how to edit them.
 //
 //	go test ./notebooks                      # as Go programs
 //	go test ./notebooks -try                 # and every suggestion under "Try it"
