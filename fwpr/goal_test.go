@@ -106,7 +106,7 @@ func goalOf(s fwpr.Solution) (value, bound float64) {
 // checkAgainstEnumeration solves a problem, and holds all that the result claims to brute force.
 func checkAgainstEnumeration(t *testing.T, p *fwpr.Problem, opts fwpr.SolveOptions) (s fwpr.Solution, solved bool) {
 	t.Helper()
-	want, feasible := bruteforce.Best(p.Statement())
+	want, feasible := bruteforce.Best(fwpr.Must(p.Dense()).Statement())
 	s, err := p.Solve(t.Context(), opts)
 	const evaluation = 1e-10
 	switch {
@@ -139,6 +139,7 @@ func checkAgainstEnumeration(t *testing.T, p *fwpr.Problem, opts fwpr.SolveOptio
 
 // singular reports whether some weights may have no variance.
 func singular(p *fwpr.Problem) bool {
+	p = fwpr.Must(p.Dense())
 	allCash := p.Sum().Min <= 0 && p.Sum().Max >= 0
 	return allCash || len(p.BenchmarkWeights) > 0 || fwpr.Must(p.Covariance.LeastEigenvalue()) < 1e-9*scaleOf(p)
 }
@@ -184,7 +185,7 @@ func TestAFrontierEndsWhereThePortfoliosDo(t *testing.T) {
 		}
 		f, err := p.Frontier(t.Context(), fwpr.FrontierOptions{Points: 3})
 		p.Goal, p.MinReturn = fwpr.Goal{MaxVolatility: 1e3}, math.Inf(-1)
-		highest, feasible := bruteforce.Best(p.Statement())
+		highest, feasible := bruteforce.Best(fwpr.Must(p.Dense()).Statement())
 		if !feasible {
 			checkError(t, err, fwpr.ErrInfeasible.Error())
 			return
@@ -196,7 +197,7 @@ func TestAFrontierEndsWhereThePortfoliosDo(t *testing.T) {
 			if k > 0 { // the first point is the least variance at any return
 				p.SetMinReturn(point.MinReturn)
 			}
-			want, _ := bruteforce.Best(p.Statement())
+			want, _ := bruteforce.Best(fwpr.Must(p.Dense()).Statement())
 			if point.Solution.Status != fwpr.Optimal {
 				t.Fatalf("point %d of %v is %v", k, p, point.Solution)
 			}

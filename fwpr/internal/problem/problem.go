@@ -142,7 +142,7 @@ func (p *Problem) On(assets []int, c *Choices) *Problem {
 func (p *Problem) Among(assets []int) *Problem {
 	c := p.Choices
 	on := p.On(assets, &Choices{c.On(assets), Region{Pick(c.Allowed, assets), c.Sides}})
-	on.Q, on.Shift, on.Typical, on.Return = Stored(on.Q.Dense()), p.Shift, p.Typical, p.Return
+	on.Q, on.Shift, on.Typical, on.Return = twice{Stored(on.Q.Dense()), on.Q}, p.Shift, p.Typical, p.Return
 	on.Return.Affine, on.Return.Mean = p.Return.On(assets, c.Per), Pick(p.Return.Mean, assets)
 	for k := 0; k < len(assets) && p.Rests != nil; k++ {
 		on.Rests = append(on.Rests, k*c.Per+p.Rests[assets[k]]%c.Per)

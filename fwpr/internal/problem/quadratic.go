@@ -64,3 +64,16 @@ func (q *stored) On(assets []int) dense.Mat {
 	}
 	return on
 }
+
+// twice is Q stored, for quick columns, and in the form that its restrictions take.
+type twice struct {
+	Quadratic
+	own Quadratic
+}
+
+func (q twice) Restricted(assets []int) Quadratic {
+	if len(assets) <= DenseAssets {
+		return q.Quadratic.Restricted(assets)
+	}
+	return q.own.Restricted(assets)
+}

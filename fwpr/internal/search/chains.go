@@ -136,12 +136,16 @@ const (
 	// searchWorkPerAsset is the work in each chain at first. A wide gap
 	// gets at least wideSearchFactor times as much again.
 	searchWorkPerAsset, wideSearchFactor = 5e3, 6
+	// shortWalk is the work of one, as a multiple of that before its first move.
+	shortWalk = 3
 	// reportedWork is the most work in each chain between two calls of the tree's progress.
 	reportedWork = 1e8
 	// For each unit of the tree's work, tabu search gets leastSearchShare, and hopelessShare times the square of the
 	// relative gap. The less likely a proof is, the more of the time goes to the portfolio. That part fades as the
 	// chains reach the same one again and again.
 	leastSearchShare, hopelessShare = 0.03, 2
+	// A factor model's gap counts as at least factorsGap there. With its many holdings, a small gap makes no proof likely.
+	factorsGap = 0.5
 )
 
 // firstWork returns the work in each chain at first.
@@ -149,7 +153,11 @@ func (c chains) firstWork() int {
 	if c == nil {
 		return 0
 	}
-	return searchWorkPerAsset * c[0].N()
+	work := searchWorkPerAsset * c[0].N()
+	if c[0].near.assets != nil { // a short walk, however many the holdings
+		work += shortWalk * c[0].tabu.SetupWork(c[0].best.ranges)
+	}
+	return work
 }
 
 // searchMore gives each chain more work.
@@ -178,6 +186,9 @@ func (t *tree) searchShare() float64 {
 	gap := t.gap(t.queue.bound())
 	if t.best.violation > 0 || !(gap > 0) {
 		return leastSearchShare
+	}
+	if hasFactors(t.Problem) {
+		gap = max(gap, factorsGap)
 	}
 	return leastSearchShare + hopelessShare*min(1, gap*gap)*agreedHits/float64(agreedHits+t.chains.hits(t.best))
 }

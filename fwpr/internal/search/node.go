@@ -1,7 +1,10 @@
 package search
 
 import (
+	"cmp"
 	"slices"
+
+	"gonum.org/v1/gonum/floats"
 
 	"github.com/perspective/perspective/fwpr/internal/model"
 	"github.com/perspective/perspective/fwpr/internal/problem"
@@ -45,6 +48,12 @@ const fewHoldings = 3
 func (p *subproblem) newRoot(f *reformulation) node {
 	root := node{reformulation: f, Region: p.region(f.assets), bound: p.floor(), plan: plan{needs: bestDiagonal}}
 	root.start.prices = model.NewPrices(f.Tallies, firstPriceStep)
+	if most := root.holdings().Max; f.factored() && most < float64(len(f.assets)) {
+		// At the price d·t², a holding is worth taking from the weight t on, and Σy falls as the price's root.
+		weight := f.budget / most / 2
+		price := floats.Sum(f.diagonal) / float64(len(f.assets)) * weight * weight
+		root.start.prices.At[problem.Holdings], root.start.prices.Metric[0] = price, cmp.Or(price/most, firstPriceStep)
+	}
 	root.plan.enumerable = root.holdings().Max <= fewHoldings && len(f.assets) > diagonalAssets
 	if p.recorder != nil {
 		root.blank = p.recorder.rest

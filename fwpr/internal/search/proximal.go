@@ -19,9 +19,9 @@ import (
 
 const (
 	// ε falls by proximalFall in each of up to proximalRounds, from firstProximal to leastProximal of a typical curvature.
-	firstProximal, leastProximal, proximalFall, proximalRounds = 1e-2, 1e-7, 1e-2, 12
+	firstProximal, leastProximal, proximalFall, proximalRounds = 1e-3, 1e-7, 0.2, 20
 	// slopeTolerance is the slope of the proximal term that ends the rounds.
-	slopeTolerance = 1e-9
+	slopeTolerance = 1e-7
 	// A round ends when Newton's step can gain only newtonTolerance·(1 + ‖v‖²), or after newtonSteps.
 	newtonTolerance, newtonSteps = 1e-18, 100
 	// A line search ends where the slope is from −overshoot to lineShare of its first value, or after lineTrials.
@@ -48,6 +48,13 @@ func (p *subproblem) specific(assets []int, d *problem.Problem, q *problem.Facto
 	}
 	s.form.Linear = make([]float64, n)
 	f := p.newReformulation(assets, d, s)
+	if few := d.MaxCount <= problem.DenseAssets; few && p.fitsDense(n) { // the active-set method is then quicker
+		transposed := dense.New(k, n)
+		transposed.TransposeFrom(columns)
+		f.hessian = dense.New(n, n)
+		dense.Mul(context.Background(), f.hessian, columns.View(0, 0, n, k), transposed)
+		return f
+	}
 	f.columns, f.curvature = columns, 1/(d.TypicalWeight()*d.Budget)
 	return f
 }

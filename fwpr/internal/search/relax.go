@@ -50,6 +50,8 @@ const (
 	tallyTolerance = 1e-7
 	// relevantGain is the most gain that matters, as a share of the objective's size.
 	relevantGain = 1e-2
+	// factoredShare of that matters on factors, where there are many holdings, and one branch closes little of the gap.
+	factoredShare = 0.1
 	// suspectMove is the move of the multipliers from their centre at which the rows may be infeasible.
 	suspectMove = 2
 )
@@ -100,7 +102,11 @@ func (r *relaxer) spareHoldings() (spare float64) {
 
 // Relevant returns the distance to the cutoff, but no more than a share of the objective's size.
 func (r *relaxer) Relevant(best float64) float64 {
-	return min(r.cutoff-best, relevantGain*max(r.size, math.Abs(best)))
+	relevant := min(r.cutoff-best, relevantGain*max(r.size, math.Abs(best)))
+	if r.factored() {
+		return factoredShare * relevant
+	}
+	return relevant
 }
 
 // prove returns the proof of the last Lagrangian, with the holdings priced so that an asset is held

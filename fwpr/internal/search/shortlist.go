@@ -29,9 +29,10 @@ func hasFactors(d *problem.Problem) bool {
 	return factored
 }
 
-// among returns the shortlist of a portfolio's assets and the first of some others. It has all assets if Q is stored.
+// among returns the shortlist of a portfolio's assets and the first of some others. It has all assets if Q is stored,
+// or if there are many holdings.
 func (p *subproblem) among(held portfolio, ranked []int) shortlist {
-	if !hasFactors(p.Problem) {
+	if !hasFactors(p.Problem) || len(held.assets) > manyHoldings {
 		return shortlist{subproblem: p}
 	}
 	size := min(len(ranked), shortlistAssets+shortlistPerHolding*len(held.assets))

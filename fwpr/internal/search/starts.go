@@ -70,19 +70,27 @@ func (p *subproblem) nearestRanges(assets []int, g guide) []int {
 	return ranges
 }
 
+// From severalHoldings on, the neighbouring numbers of holdings give a factor model nothing new.
+const severalHoldings = 30
+
 // roundings holds the assets of highest y, in each number within reach of Σy, and
 // improves each support by local search. For each number it returns the best found
 // by swaps alone, and the best once adds and drops are allowed too.
 func (p *subproblem) roundings(ctx, grace context.Context, g guide, reach int) []portfolio {
 	order := p.ranking(g)
+	if hasFactors(p.Problem) && floats.Sum(g.y) > severalHoldings {
+		reach = 0
+	}
 	least, most := p.sizes(g, reach, len(order))
 	found := make([]portfolio, 2*max(0, most-least+1))
 	dense.Parallel(len(found)/2, func(t int) {
-		l, assets := p.newLocalSearch(), order[:least+t]
+		assets := order[:least+t]
 		near := portfolio{assets: assets, weights: problem.Pick(g.x, assets)}
-		start := l.solveSupport(grace, p.nearestRanges(assets, g), near)
-		found[2*t] = l.improve(ctx, start, false)
-		found[2*t+1] = l.improve(ctx, found[2*t], true)
+		start := p.newLocalSearch().solveSupport(grace, p.nearestRanges(assets, g), near)
+		list := p.among(start, order)
+		l := list.newLocalSearch()
+		swapped := l.improve(ctx, list.inward(start), false)
+		found[2*t], found[2*t+1] = list.outward(swapped), list.outward(l.improve(ctx, swapped, true))
 	})
 	return found
 }

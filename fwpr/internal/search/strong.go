@@ -175,6 +175,7 @@ func (t *subtree) strongBranching(ctx context.Context, n *node) (best branch, al
 		}
 		return t.boundOn(ctx, n, &trial, b)
 	}
+	many := hasFactors(t.Problem) && len(n.assets) > problem.DenseAssets // too many to probe those with a whole y
 	highest, raised := -1.0, n.bound
 	for k, b := range branches {
 		other := branch{b.at, n.Allowed[b.at] &^ b.ranges}
@@ -182,7 +183,7 @@ func (t *subtree) strongBranching(ctx context.Context, n *node) (best branch, al
 		if b.ranges == 0 || other.ranges == 0 {
 			continue // reduced costs have excluded a side since the relaxation was solved
 		}
-		if whole := chances[k] == 0 || chances[k] == 1; whole && n.factored() { // there may be thousands
+		if whole := chances[k] == 0 || chances[k] == 1; whole && many {
 			continue
 		}
 		up, down := side(b, chances[k] < 1), side(other, chances[k] > 0)
