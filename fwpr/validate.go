@@ -193,7 +193,7 @@ func (p *Problem) CheckNumbers() error {
 func (in *instance) setShift(ctx context.Context) (err error) {
 	p := in.stated
 	if p.Factors != nil {
-		in.Shift = factorShift * in.Scale()
+		in.Shift = max(0, factorShift*in.Scale()-slices.Min(p.Factors.SpecificVariance))
 		return nil
 	}
 	if !p.foldsBenchmark() {

@@ -58,7 +58,7 @@ func (p *subproblem) farkasOf(c problem.Cap) multipliers {
 func (p *subproblem) tightened() *subproblem {
 	// Outliers come first, since the rows are scaled afresh without those that are out.
 	for _, outliers := range [...]bool{true, false} {
-		if !outliers && !p.fitsDense(p.N()) { // a proof would have a leaf for each asset
+		if !outliers && p.recorder != nil && !p.fitsDense(p.N()) { // a proof would have a leaf for each asset
 			break
 		}
 		for k := range p.Rows {

@@ -15,6 +15,8 @@ const (
 	shortlistAssets, shortlistPerHolding = 300, 2
 	// manyHoldings is the most holdings that the heuristics improve. Rounding more loses next to nothing.
 	manyHoldings = 600
+	// rankingWork is the work of ranking one change.
+	rankingWork = 300
 )
 
 // shortlist is a subproblem on some of another's assets, which ascend.
@@ -68,15 +70,22 @@ func (s shortlist) renumbered(p portfolio, number func(asset int) int) portfolio
 	return p
 }
 
-// improveAmongBest is improve on the shortlist of the assets that would gain most by a change of their own.
+// improveAmongBest is improve on the shortlist of the assets that would gain most by a change of their own, and
+// again on a new one while that helps.
 func (l *localSearch) improveAmongBest(ctx context.Context, p portfolio, resize bool) portfolio {
-	var ranked []int
-	for _, c := range l.rangeChanges(p) {
-		ranked = append(ranked, c.asset)
+	for limit := l.solver.work + localWork; l.solver.work < limit && ctx.Err() == nil; {
+		var ranked []int
+		for _, c := range l.rangeChanges(p) {
+			ranked = append(ranked, c.asset)
+		}
+		near := l.among(p, ranked)
+		inner := near.newLocalSearch()
+		next := near.outward(inner.improve(ctx, near.inward(p), resize))
+		l.solver.work += inner.solver.work + rankingWork*len(ranked)
+		if !next.better(p) {
+			break
+		}
+		p = next
 	}
-	near := l.among(p, ranked)
-	inner := near.newLocalSearch()
-	p = near.outward(inner.improve(ctx, near.inward(p), resize))
-	l.solver.work += inner.solver.work
 	return p
 }

@@ -86,11 +86,11 @@ func (p *subproblem) roundings(ctx, grace context.Context, g guide, reach int) [
 	dense.Parallel(len(found)/2, func(t int) {
 		assets := order[:least+t]
 		near := portfolio{assets: assets, weights: problem.Pick(g.x, assets)}
-		start := p.newLocalSearch().solveSupport(grace, p.nearestRanges(assets, g), near)
+		l := p.newLocalSearch()
+		start := l.solveSupport(grace, p.nearestRanges(assets, g), near)
 		list := p.among(start, order)
-		l := list.newLocalSearch()
-		swapped := l.improve(ctx, list.inward(start), false)
-		found[2*t], found[2*t+1] = list.outward(swapped), list.outward(l.improve(ctx, swapped, true))
+		found[2*t] = list.outward(list.newLocalSearch().improve(ctx, list.inward(start), false))
+		found[2*t+1] = l.improve(ctx, found[2*t], true)
 	})
 	return found
 }
