@@ -30,9 +30,11 @@ type BestOptions struct {
 	Plane bool `json:"plane,omitempty"`
 	// Nonnegative allows the term N, and implies Plane. Up to 40 assets N is found
 	// together with the other terms. Beyond that a first-order method finds N and
-	// the diagonal, blocks are added with N fixed, and nothing is proved best. That
+	// the diagonal, blocks are added with N fixed, and the bound is seldom proved best. That
 	// method needs a fully invested problem, and any other then gets no N.
 	Nonnegative bool `json:"nonnegative,omitempty"`
+	// Gap ends the search once the ceiling is within this share of the bound; zero means 1e-5.
+	Gap float64 `json:"gap,omitempty"`
 }
 
 // filled returns a copy of the options, with what they imply.
@@ -48,9 +50,12 @@ type Best struct {
 	// Relaxation holds the decomposition and its bound, which is computed afresh
 	// by [Problem.Relax] and is valid whatever the status.
 	Relaxation Relaxation `json:"relaxation"`
+	// Ceiling is a value that the bound of no decomposition that the options allow
+	// exceeds, or 0 if none was proved. The best bound lies between the bound and it.
+	Ceiling float64 `json:"ceiling,omitempty"`
 	// Status is Optimal if no decomposition that the options allow has a higher
 	// bound, within 1e-5 of it or 1e-12 of the largest variance. Otherwise it is
-	// PairLimit, Inexact, TimeLimit or Interrupted.
+	// GapLimit, PairLimit, Inexact, TimeLimit or Interrupted.
 	Status Status `json:"status"`
 	// Rounds has one entry for each semidefinite problem solved.
 	Rounds  []Round     `json:"rounds,omitempty"`
@@ -61,11 +66,13 @@ type Best struct {
 type Round struct {
 	// Pairs is the number of pairs in the problem.
 	Pairs int `json:"pairs"`
-	// Violated counts the other pairs that might raise the bound.
-	Violated int           `json:"violated"`
-	Bound    float64       `json:"bound"`
-	Elapsed  time.Duration `json:"elapsed_ns"`
-	Solver   SolverInfo    `json:"solver"`
+	// Violated counts the other pairs that might raise the bound by more than the gap.
+	Violated int     `json:"violated"`
+	Bound    float64 `json:"bound"`
+	// Ceiling is [Best.Ceiling] after this round.
+	Ceiling float64       `json:"ceiling,omitempty"`
+	Elapsed time.Duration `json:"elapsed_ns"`
+	Solver  SolverInfo    `json:"solver"`
 }
 
 // Bound returns the bound of the best decomposition.
@@ -88,7 +95,11 @@ func (b Best) String() string {
 	if b.Status == Optimal {
 		return fmt.Sprintf("bound %.7g, proved best over %s", b.Bound(), among)
 	}
-	return fmt.Sprintf("bound %.7g, valid but not proved best over %s (%s)", b.Bound(), among, b.Status)
+	text := fmt.Sprintf("bound %.7g, valid but not proved best over %s (%s)", b.Bound(), among, b.Status)
+	if b.Ceiling != 0 {
+		text += fmt.Sprintf("; the best is at most %.7g", b.Ceiling)
+	}
+	return text
 }
 
 const (
@@ -102,6 +113,11 @@ const (
 	// exactNonnegativeAssets is the size up to which the interior-point method,
 	// which needs a row for each entry of N, takes well under a second.
 	exactNonnegativeAssets = 40
+	// predictedAccuracy is the share of the gap to which a problem on predicted pairs is solved.
+	predictedAccuracy = 0.1
+	// lossExponent turns the share of the gap that may stay open into that of the loss which
+	// predicted pairs may leave. It is below 1 since each solve makes up for a small loss.
+	lossExponent = 0.7
 	// idleBlock is the trace, relative to the largest, of a block that is dropped
 	// to make room.
 	idleBlock = 1e-4
@@ -110,8 +126,10 @@ const (
 // Best maximises φ over the decompositions directly. That problem is the dual of
 // one semidefinite problem, whose multipliers are the decomposition.
 //
-// Where all pairs exceed MaxPairs it generates them: it solves, adds the most
-// violated pairs, drops the idle ones, and repeats while that pays.
+// Where all pairs exceed MaxPairs, or the Gap is wide, it generates them. The best
+// bound on the few assets of highest y gives a ceiling, and predicts the pairs that
+// reach it. Then it solves, adds the most violated pairs, drops the idle ones, and
+// repeats until the bound meets the ceiling or more rounds would not pay.
 //
 // When ctx is done it returns the best bound so far, without an error.
 func (p *Problem) Best(ctx context.Context, opts BestOptions) (Best, error) {
@@ -124,7 +142,7 @@ func (p *Problem) best(ctx context.Context, opts BestOptions) (Best, error) {
 	if err != nil {
 		return Best{}, err
 	}
-	return in.best(ctx, opts.filled())
+	return in.best(ctx, opts.filled(), nil)
 }
 
 // bestSearch is the state of Best between its rounds.
@@ -132,7 +150,7 @@ type bestSearch struct {
 	*instance
 	result Best
 	began  time.Time
-	found  bool // whether result holds a relaxation
+	gap    float64
 
 	// settings are those of the next solve. planned are the pairs to end with, and
 	// room is how many a solve may hold if they are generated.
@@ -142,53 +160,47 @@ type bestSearch struct {
 	// fixed is an N that the solves take as given.
 	fixed Matrix
 	work  float64
+	// leading are the assets of the last restricted problem, and restricted is its solution.
+	leading    []int
+	restricted *model.Best
 }
 
-func (in *instance) newBestSearch(ctx context.Context, opts BestOptions) (s *bestSearch, err error) {
-	s = &bestSearch{instance: in, result: Best{Stamp: in.stamp, Options: opts}, began: time.Now()}
+// best starts from a relaxation of the best diagonal, or else with the round that finds
+// one. That is quick, and leaves a good bound at hand.
+func (in *instance) best(ctx context.Context, opts BestOptions, first *Relaxation) (_ Best, err error) {
+	s := bestSearch{instance: in, result: Best{Stamp: in.stamp, Options: opts}, began: time.Now()}
+	s.gap = cmp.Or(opts.Gap, bestTolerance)
 	s.settings = model.BestSettings{
 		Plane: opts.Plane, Nonnegative: opts.Nonnegative && in.N() <= exactNonnegativeAssets,
 		Steep: !in.plain(), Tolerance: momentTolerance, Progress: progress(ctx, "best"),
 	}
 	s.planned, s.room, err = in.plan(opts)
-	return s, err
-}
-
-// best starts with a round without pairs. It is quick, and leaves a good bound at
-// hand.
-func (in *instance) best(ctx context.Context, opts BestOptions) (Best, error) {
-	s, err := in.newBestSearch(ctx, opts)
-	if err == nil && s.firstOrder() && in.Gross == 0 {
+	switch {
+	case err != nil:
+	case first != nil:
+		s.result.Relaxation, s.settings.Pairs = *first, s.planned
+		if s.firstOrder() {
+			s.fixed = first.Decomposition.Nonnegative
+		}
+	case s.firstOrder() && in.Gross == 0:
 		err = s.findNonnegative(ctx)
 	}
-	return s.finish(ctx, err)
-}
-
-// improve is best for a caller that has that first round's relaxation.
-func (in *instance) improve(ctx context.Context, opts BestOptions, first Relaxation) (Best, error) {
-	s, err := in.newBestSearch(ctx, opts)
-	s.result.Relaxation, s.found = first, true
-	s.settings.Pairs = s.planned
-	if s.firstOrder() {
-		s.fixed = first.Decomposition.Nonnegative
-	}
-	return s.finish(ctx, err)
-}
-
-// firstOrder reports whether N is beyond the interior-point method.
-func (s *bestSearch) firstOrder() bool {
-	someSigned := slices.ContainsFunc(problem.Indices(s.N()), func(i int) bool { return !s.EitherSign(i) })
-	return s.result.Options.Nonnegative && !s.settings.Nonnegative && someSigned
-}
-
-func (s *bestSearch) finish(ctx context.Context, err error) (Best, error) {
 	for err == nil && s.result.Status == "" {
 		err = s.round(ctx)
 	}
 	if err != nil {
 		return Best{}, err
 	}
+	if s.within(bestTolerance) && !s.result.Status.CutShort() {
+		s.result.Status = Optimal
+	}
 	return s.result, nil
+}
+
+// firstOrder reports whether N is beyond the interior-point method.
+func (s *bestSearch) firstOrder() bool {
+	someSigned := slices.ContainsFunc(problem.Indices(s.N()), func(i int) bool { return !s.EitherSign(i) })
+	return s.result.Options.Nonnegative && !s.settings.Nonnegative && someSigned
 }
 
 // findNonnegative is the round of the first-order method.
@@ -200,31 +212,70 @@ func (s *bestSearch) findNonnegative(ctx context.Context) error {
 	if ctx.Err() != nil {
 		r, err = s.relaxation(d, Repair{}, found.Relaxed), nil
 	}
+	if err != nil {
+		return err
+	}
+	s.keep(ctx, r)
 	s.record(r, 0, found.Outcome)
 	s.fixed, s.settings.Pairs = r.Decomposition.Nonnegative, s.planned
-	if ctx.Err() != nil {
+	switch {
+	case ctx.Err() != nil:
 		s.result.Status = stopped(ctx)
-	} else if s.result.Options.DiagonalOnly {
+	case s.within(s.gap):
+		s.result.Status = GapLimit
+	case s.result.Options.DiagonalOnly:
 		s.result.Status = Inexact
 	}
-	return err
+	return nil
 }
 
-// record keeps a round's relaxation if it is the best so far, and returns its gain.
-func (s *bestSearch) record(r Relaxation, violated int, o model.Outcome) (gain float64) {
-	gain = r.Bound - s.result.Bound()
-	if !s.found || gain > 0 {
-		s.result.Relaxation, s.found = r, true
+// keep takes a round's relaxation if it is the best so far. Where no solve has all that
+// the options allow, it also takes the ceiling of the assets that this relaxation holds.
+func (s *bestSearch) keep(ctx context.Context, r Relaxation) {
+	if s.result.Relaxation.X == nil || r.Bound > s.result.Bound() {
+		s.result.Relaxation = r
 	}
-	round := Round{len(s.settings.Pairs), violated, r.Bound, time.Since(s.began), solverInfo(o)}
+	s.lowerCeiling(math.Inf(1))
+	if s.room == 0 && !s.firstOrder() || s.within(s.gap) {
+		return
+	}
+	if wider := widen(s.leading, r); wider != nil {
+		settings := s.settings
+		settings.Nonnegative, settings.Tolerance = s.result.Options.Nonnegative, momentTolerance
+		s.leading = wider
+		s.restricted = solveRestricted(ctx, s.Problem, wider, settings, s.result.Options.DiagonalOnly)
+		if s.restricted != nil {
+			s.lowerCeiling(s.restricted.Ceiling)
+		}
+	}
+}
+
+// lowerCeiling keeps the lesser of the present ceiling and another. One that lies below
+// the bound is dropped, since it can only come from a solve that failed.
+func (s *bestSearch) lowerCeiling(other float64) {
+	bound, ceilings := s.result.Bound(), []float64{cmp.Or(s.result.Ceiling, math.Inf(1)), max(other, s.floor())}
+	s.result.Ceiling = 0
+	for _, ceiling := range ceilings {
+		if ceiling >= bound-s.negligible(bound) {
+			s.result.Ceiling = lowered(s.result.Ceiling, max(ceiling, bound))
+		}
+	}
+}
+
+// within reports whether the ceiling is within a relative gap of the bound.
+func (s *bestSearch) within(gap float64) bool {
+	return s.result.Ceiling != 0 && s.result.Ceiling-s.result.Bound() <= s.allowedGap(gap, s.result.Bound())
+}
+
+func (s *bestSearch) record(r Relaxation, violated int, o model.Outcome) {
+	round := Round{len(s.settings.Pairs), violated, r.Bound, s.result.Ceiling, time.Since(s.began), solverInfo(o)}
 	s.result.Rounds = append(s.result.Rounds, round)
-	return gain
 }
 
 // round solves one semidefinite problem, and sets the status or the next problem.
 func (s *bestSearch) round(ctx context.Context) error {
-	pairs, grace := s.settings.Pairs, s.graceFor(ctx)
-	solved := model.SolveBest(ctx, grace, s.without(s.fixed), s.settings)
+	pairs, before := s.settings.Pairs, s.result.Bound()
+	solved := model.SolveBest(ctx, s.graceFor(ctx), s.without(s.fixed), s.settings)
 	d := s.decomposition(solved.Terms, s.settings.Plane)
 	if s.fixed != nil {
 		d.Nonnegative = s.fixed.clone()
@@ -234,7 +285,7 @@ func (s *bestSearch) round(ctx context.Context) error {
 	// solution and its multipliers have grown beyond all precision.
 	if err != nil {
 		d = s.zeroDecomposition(s.settings.Plane)
-		if s.found {
+		if s.result.Relaxation.X != nil {
 			d = s.result.Relaxation.Decomposition.Clone()
 		}
 		r, err = s.relaxAnyway(ctx, d)
@@ -242,34 +293,38 @@ func (s *bestSearch) round(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
-	ceiling := solved.Ceiling
+	s.keep(ctx, r)
+	ceiling, complete := solved.Ceiling, s.room == 0 && len(pairs) == len(s.planned)
 	var violated []model.Pair
-	if s.room > 0 && ctx.Err() == nil {
+	if s.room > 0 && !s.within(s.gap) {
 		violated, ceiling = solved.Price(ctx, pairs)
+		// Price does not keep W ≥ 0, which a ceiling for every N needs.
+		complete = ctx.Err() == nil && (violated == nil || !s.settings.Nonnegative)
 	}
-	if s.firstOrder() || s.settings.Nonnegative && violated != nil {
-		ceiling = math.Inf(1) // it does not hold for every N
+	if complete && !s.firstOrder() {
+		s.lowerCeiling(ceiling)
 	}
-	gain := s.record(r, len(violated), solved.Outcome)
+	s.record(r, len(violated), solved.Outcome)
 	s.work += model.Work(s.N(), len(pairs))
 
 	bound, rounds := s.result.Bound(), len(s.result.Rounds)
 	crowded := rounds > 2 && len(pairs)+len(violated) > s.room
-	stagnant := crowded && gain <= s.negligible(bound)
+	stagnant := crowded && r.Bound-before <= s.negligible(bound)
 	costly := 4*len(pairs) > 3*s.room && s.work > enoughWork
 	switch {
 	case ctx.Err() != nil:
 		s.result.Status = stopped(ctx)
+	case s.within(s.gap):
+		s.result.Status = GapLimit
 	case len(s.planned) > len(pairs):
 		s.settings.Pairs = s.planned
-	case math.Abs(max(ceiling, s.floor())-bound) <= s.negligible(bound):
-		s.result.Status = Optimal
 	case len(violated) == 0 && solved.ShiftMatters && !s.firstOrder():
 		s.settings.Shifted = true
 	case len(violated) == 0:
 		s.result.Status = Inexact
 	case rounds >= maxRounds || stagnant || costly:
 		s.result.Status = PairLimit
+	case pairs == nil && s.predictPairs(ctx):
 	default:
 		s.settings.Pairs = nextPairs(pairs, solved.Blocks, violated, s.room)
 		if s.settings.Pairs == nil {
@@ -277,6 +332,18 @@ func (s *bestSearch) round(ctx context.Context) error {
 		}
 	}
 	return nil
+}
+
+// predictPairs sets the pairs that the restricted problem suggests, if it can.
+func (s *bestSearch) predictPairs(ctx context.Context) bool {
+	if s.restricted == nil || s.result.Options.Nonnegative || len(model.AllPairs(s.leading)) > s.room/2 {
+		return false
+	}
+	bound, diagonal := s.result.Bound(), s.result.Relaxation.Decomposition.Diagonal
+	share := math.Pow(s.allowedGap(s.gap, bound)/(s.result.Ceiling-bound), lossExponent)
+	pairs := s.restricted.Extension(ctx, s.Problem, s.leading, diagonal, share)
+	s.settings.Pairs, s.settings.Tolerance = pairs[:min(len(pairs), s.room)], predictedAccuracy*min(s.gap, 1e-4)
+	return pairs != nil
 }
 
 // negligible returns the difference from a best bound that does not count.
@@ -288,7 +355,8 @@ func (in *instance) negligible(bound float64) float64 {
 // a solve may hold.
 func (in *instance) plan(opts BestOptions) (pairs []model.Pair, room int, err error) {
 	n := in.N()
-	err = cmp.Or(checkOption("MaxPairs", opts.MaxPairs, math.MaxInt), in.checkPairs("list of pairs", opts.Pairs))
+	err = cmp.Or(checkOption("MaxPairs", opts.MaxPairs, math.MaxInt), checkOption("Gap", opts.Gap, 1),
+		in.checkPairs("list of pairs", opts.Pairs))
 	if err != nil {
 		return nil, 0, err
 	}
@@ -301,19 +369,16 @@ func (in *instance) plan(opts BestOptions) (pairs []model.Pair, room int, err er
 		}
 		return pairs, 0, checkMemory(n, len(pairs))
 	}
-	room, all := cmp.Or(opts.MaxPairs, DefaultMaxPairs), n*(n-1)/2
-	if err := checkMemory(n, min(room, all)); err != nil || room < all {
+	all := n * (n - 1) / 2
+	room = min(cmp.Or(opts.MaxPairs, DefaultMaxPairs), all)
+	mayStopEarly := opts.Gap > bestTolerance && n > fewestLeading
+	if err := checkMemory(n, room); err != nil || room < all || mayStopEarly {
 		return nil, room, err
 	}
-	for h := range n {
-		for k := h + 1; k < n; k++ {
-			pairs = append(pairs, model.Pair{H: h, K: k})
-		}
-	}
-	return pairs, 0, nil
+	return model.AllPairs(problem.Indices(n)), 0, nil
 }
 
-// nextPairs adds the most violated pairs, at most doubling the set. To make room
+// nextPairs adds the most violated pairs, up to a quarter of the room or half of the set. To make room
 // it drops idle ones, whose blocks are next to nothing. It returns nil if it can
 // add none.
 func nextPairs(pairs []model.Pair, blocks []model.Block, violated []model.Pair, room int) []model.Pair {
@@ -329,7 +394,7 @@ func nextPairs(pairs []model.Pair, blocks []model.Block, violated []model.Pair, 
 			}
 		}
 	}
-	added := min(len(violated), room-len(pairs), max(len(pairs), (room+3)/4))
+	added := min(len(violated), room-len(pairs), max(len(pairs)/2, (room+3)/4))
 	if added == 0 {
 		return nil
 	}

@@ -26,7 +26,7 @@ type ByCount struct {
 	Parts []CountPart `json:"parts"`
 	// Status is Optimal if, within 1e-5, neither another split nor another
 	// decomposition that the options allow gives a higher bound. Otherwise it is
-	// PairLimit, Inexact, TimeLimit or Interrupted. RelaxByCount leaves it empty.
+	// GapLimit, PairLimit, Inexact, TimeLimit or Interrupted. RelaxByCount leaves it empty.
 	Status  Status      `json:"status,omitempty"`
 	Options BestOptions `json:"options"`
 }
@@ -180,7 +180,9 @@ func (s *countSearch) newPart(ctx context.Context, least, most int, parent *Rela
 		part.Infeasible = true
 		return part, nil
 	}
-	best, err := in.best(ctx, BestOptions{DiagonalOnly: true, Plane: s.opts.Plane, Nonnegative: s.opts.Nonnegative})
+	opts := s.opts
+	opts.DiagonalOnly, opts.Pairs = true, nil
+	best, err := in.best(ctx, opts, nil)
 	part.Relaxation = best.Relaxation
 	if s.opts.DiagonalOnly {
 		s.statuses[[2]int{least, most}] = best.Status
@@ -249,8 +251,8 @@ func (s *countSearch) addBlocks(ctx context.Context, part *CountPart) error {
 		opts.Pairs = leadingPairs(part.Relaxation, opts.MaxPairs)
 		all = len(opts.Pairs) == s.N()*(s.N()-1)/2
 	}
-	best, err := s.withCounts(part.MinAssets, part.MaxAssets).improve(ctx, opts, part.Relaxation)
-	if !all && best.Status == Optimal {
+	best, err := s.withCounts(part.MinAssets, part.MaxAssets).best(ctx, opts, &part.Relaxation)
+	if !all && (best.Status == Optimal || best.Status == GapLimit) {
 		best.Status = PairLimit
 	}
 	part.Relaxation = best.Relaxation
@@ -260,10 +262,7 @@ func (s *countSearch) addBlocks(ctx context.Context, part *CountPart) error {
 
 // leadingPairs returns all pairs among as many assets of highest y as room allows.
 func leadingPairs(r Relaxation, room int) []Pair {
-	assets := problem.Indices(len(r.Y))
-	gross := max(1, floats.Norm(r.X, math.Inf(1)))
-	claim := func(i int) float64 { return r.Y[i] + math.Abs(r.X[i])/gross }
-	slices.SortStableFunc(assets, func(i, j int) int { return cmp.Compare(claim(j), claim(i)) })
+	assets := byClaim(r)
 	size := 1
 	for size < len(assets) && size*(size+1)/2 <= room {
 		size++

@@ -121,21 +121,35 @@ func (l *loop) lowerCeilings(it *Iteration, c model.Ceiling) {
 	p, allowance := l.majorant, l.Allowance(c.Shift)
 	furtherShift := max(0, allowance*(p.squares+c.Trace)-l.ShiftCost(allowance))
 	rest := p.Intercept + c.Shift*p.squares - l.ShiftCost(c.Shift) + furtherShift
-	lower := func(ceiling *float64, slope float64) {
-		// A ceiling of 0 stands for none, so the next number stands for 0.
-		v := cmp.Or(max(rest+slope, l.floor()), math.SmallestNonzeroFloat64)
-		improves := *ceiling == 0 || v < *ceiling
-		if p.proved && v < math.Inf(1) && improves {
-			*ceiling = v
-		}
+	if p.proved {
+		it.Ceiling = lowered(it.Ceiling, max(rest+c.Everywhere, l.floor()))
+		it.PairCeiling = lowered(it.PairCeiling, max(rest+c.OnPairs, l.floor()))
 	}
-	lower(&it.Ceiling, c.Everywhere)
-	lower(&it.PairCeiling, c.OnPairs)
 }
 
-// closed reports whether a ceiling is within a relative tolerance of a bound.
+// lowered returns the lesser of a result's ceiling and a value. In a result 0 stands for no ceiling, and so the next
+// number stands for 0.
+func lowered(ceiling, value float64) float64 {
+	if value < cmp.Or(ceiling, math.Inf(1)) {
+		return cmp.Or(value, math.SmallestNonzeroFloat64)
+	}
+	return ceiling
+}
+
+// capped gives an iteration the restricted problem's ceiling. The loop and the rules keep to the ceilings of the
+// directions, whose fall shows their progress.
+func (l *loop) capped(it Iteration) Iteration {
+	if l.restricted != 0 {
+		ceiling := max(l.restricted, l.highest, it.Bound())
+		it.Ceiling, it.PairCeiling = lowered(it.Ceiling, ceiling), lowered(it.PairCeiling, ceiling)
+	}
+	return it
+}
+
+// closed reports whether a ceiling, or the restricted problem's, is within a relative tolerance of a bound.
 func (l *loop) closed(ceiling, bound, tolerance float64) bool {
-	return ceiling != 0 && ceiling-bound <= l.allowedGap(tolerance, bound)
+	none := math.Inf(1)
+	return min(cmp.Or(ceiling, none), cmp.Or(l.restricted, none))-bound <= l.allowedGap(tolerance, bound)
 }
 
 // tieBreakBias is about the most that a direction's tie-break raises a ceiling, relatively.

@@ -75,6 +75,8 @@ type loop struct {
 	// that the iteration in hand maximises.
 	majorants []majorant
 	majorant  majorant
+	// restricted is the ceiling of the restricted problem, or 0 before that is solved.
+	restricted float64
 	// highest is the best bound so far.
 	highest float64
 	// shown and shownPlanes are the rules' own copy of the run. The loop never reads them.
@@ -162,7 +164,7 @@ func (l *loop) settle(ctx context.Context, it Iteration) (err error) {
 	} else if it.Stop == "" && it.Number >= cmp.Or(l.opts.MaxIterations, 20) {
 		it.Stop = IterationLimit
 	}
-	l.current, l.ceilings = it, ceilings{it.Ceiling, it.PairCeiling, it.Gradient.pairs()}
+	l.current, l.ceilings = l.capped(it), ceilings{it.Ceiling, it.PairCeiling, it.Gradient.pairs()}
 	if l.from, err = l.checkRelaxation(it.Step.Relaxation); err != nil {
 		return err
 	}
@@ -199,12 +201,15 @@ func (l *loop) advance(ctx context.Context) (err error) {
 	}
 	end := watch.Elapsed()
 	it.DirectionTime, it.SearchTime = beforeStep-beforeDirection, end-beforeStep
-	it.Elapsed = l.current.Elapsed + end
 
 	if !sameKind(l.from.Decomposition, it.Step.Relaxation.Decomposition) {
-		it.Ceiling, it.PairCeiling = 0, 0
+		it.Ceiling, it.PairCeiling, l.restricted = 0, 0, 0
 		l.majorants = unproved(l.majorants)
 	}
+	if l.restricted == 0 {
+		l.restricted = l.restrictedCeiling(ctx, it.Step.Relaxation)
+	}
+	it.Elapsed = l.current.Elapsed + watch.Elapsed()
 	l.judge(&it)
 	return l.settle(ctx, it)
 }

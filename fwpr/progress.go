@@ -52,6 +52,8 @@ const (
 	Stalled Status = "stalled"
 	// IterationLimit means that the iterations ran out.
 	IterationLimit Status = "iteration-limit"
+	// GapLimit means that the ceiling is within the gap that was asked for, though not within that of Optimal.
+	GapLimit Status = "gap-limit"
 	// PairLimit means that more pairs might give a higher bound.
 	PairLimit Status = "pair-limit"
 	// TimeLimit means that the context's deadline passed.

@@ -10,8 +10,8 @@ type Bound struct {
 	Bound      float64      `json:"bound"`
 	Iterations int          `json:"iterations"`
 	Status     fwpr.Status  `json:"status"`
-	// Variant names the ready-made variant of Frank-Wolfe, if one ran. Ceiling is a value
-	// that no bound with the run's plane and nonnegative term exceeds, if the run proved one.
+	// Variant names the ready-made variant of Frank-Wolfe, if one ran. Ceiling, if one was proved, is
+	// [fwpr.Best.Ceiling] for the best bounds, and [fwpr.Iteration.Ceiling] for Frank-Wolfe.
 	Variant string  `json:"variant,omitempty"`
 	Ceiling float64 `json:"ceiling,omitempty"`
 	// Relaxes says what the bound leaves out of the problem, if anything.

@@ -36,6 +36,12 @@ func (v verifier) confirmBest(ctx context.Context, r fwpr.Relaxation) error {
 	d := r.Decomposition
 	best := Method{Name: Best, Nonnegative: d.Nonnegative != nil, ByCount: v.Parts != nil}
 	best.Variant.Options.Plane = d.Plane
+	if v.Method == BestDiagonal {
+		best.Name = BestDiagonal
+	}
+	if len(d.Blocks) > countPairs {
+		best.Variant.Options.Index.MaxPairs = max(len(d.Blocks), fwpr.DefaultMaxPairs)
+	}
 	ceiling := math.Inf(1)
 	if v.Ceiling != nil {
 		ceiling = *v.Ceiling
@@ -61,18 +67,29 @@ func (v verifier) confirmBest(ctx context.Context, r fwpr.Relaxation) error {
 		return unproved(claim.text)
 	case (v.Method == First || v.Method == FrankWolfe) && !best.Nonnegative:
 		return v.confirmLargestTrace(ctx, d)
-	case v.Method == BestDiagonal || v.Method == FrankWolfe:
+	case v.Method == FrankWolfe:
 		best.Name = BestDiagonal
 	}
-	if len(d.Blocks) > countPairs {
-		best.Variant.Options.Index.MaxPairs = max(len(d.Blocks), fwpr.DefaultMaxPairs)
-	}
-	return v.confirmCeiling(ctx, claim, r, best)
+	return v.confirmCeiling(ctx, claim, r, quickFirst(best)...)
 }
 
-// reruns lists the runs that may prove a ceiling for d's plane and nonnegative term: the stored one, the best bound,
-// and a converging variant that starts from d.
+// quickFirst puts a run that ends with its first ceiling before a run for a best bound.
+func quickFirst(best Method) []Method {
+	quick := best
+	quick.Gap = 1
+	if best.ByCount || best.Name == BestDiagonal {
+		return []Method{best}
+	}
+	return []Method{quick, best}
+}
+
+// reruns lists the runs that may prove the ceiling. For Frank-Wolfe, that is for d's plane and nonnegative term, and
+// they are the stored run, the best bound, and a converging variant that starts from d.
 func (v verifier) reruns(best Method, d fwpr.Decomposition) []Method {
+	if v.Method == Best || v.Method == BestDiagonal {
+		best.ByCount = false
+		return quickFirst(best)
+	}
 	again, onward := Method{Name: FrankWolfe, Nonnegative: best.Nonnegative}, Method{Name: FrankWolfe}
 	again.Variant, _ = variant.Named(v.Variant) // otherwise it is the report's method
 	again.Variant.Options.Plane, again.Variant.Options.MaxIterations = d.Plane, max(0, v.Iterations)

@@ -25,8 +25,9 @@ type Method struct {
 	Variant fwpr.Variant
 	// Nonnegative allows the term N. Frank-Wolfe then starts from the best diagonal with N, unless it has a start.
 	Nonnegative bool
-	// ByCount and Pairs are for the best bounds.
+	// ByCount, Pairs and Gap are for the best bounds; see [fwpr.BestOptions].
 	ByCount bool
+	Gap     float64
 	Pairs   []fwpr.Pair
 	// Progress, if set, is called after each iteration of Frank-Wolfe.
 	Progress func(fwpr.Trace)
@@ -67,7 +68,7 @@ func (m Method) Run(ctx context.Context, p *fwpr.Problem) (Outcome, error) {
 
 func (m Method) best(ctx context.Context, p *fwpr.Problem) (Outcome, error) {
 	opts := fwpr.BestOptions{
-		DiagonalOnly: m.Name == BestDiagonal, Pairs: m.Pairs, Nonnegative: m.Nonnegative,
+		DiagonalOnly: m.Name == BestDiagonal, Pairs: m.Pairs, Nonnegative: m.Nonnegative, Gap: m.Gap,
 		Plane: m.Variant.Options.Plane, MaxPairs: m.Variant.Options.Index.MaxPairs,
 	}
 	o := Outcome{Method: m.Name}
@@ -79,6 +80,7 @@ func (m Method) best(ctx context.Context, p *fwpr.Problem) (Outcome, error) {
 	}
 	best, err := p.Best(ctx, opts)
 	o.Best, o.Relaxation, o.Iterations, o.Status = &best, best.Relaxation, len(best.Rounds), best.Status
+	o.Ceiling = best.Ceiling
 	if best.Status == fwpr.PairLimit {
 		o.Notes = []string{fmt.Sprintf("more pairs might raise the bound: --max-pairs is %d", m.maxPairs())}
 	}
@@ -100,7 +102,8 @@ func (m Method) frankWolfe(ctx context.Context, p *fwpr.Problem) (Outcome, error
 		}
 		trace.Stamp, trace.Iterations = it.Stamp, append(trace.Iterations, it)
 		if left := it.Set.Assets(fwpr.KeptOut); left != nil && o.Notes == nil {
-			const note = "--max-pairs %d kept I to its %d most fractional indices, and left out %d, at iteration %d"
+			const note = "--max-pairs %d allows blocks on only the %d most fractional assets, " +
+				"and left out %d at iteration %d"
 			o.Notes = []string{fmt.Sprintf(note, m.maxPairs(), len(it.Set.Members), len(left), it.Number)}
 		}
 		if m.Progress != nil {
@@ -122,10 +125,14 @@ func (o Outcome) Describe(p *fwpr.Problem) string {
 	case o.ByCount.Parts != nil:
 		text = o.ByCount.String()
 	case o.Best != nil:
-		t := tabular.Table{Columns: []string{"round", "pairs", "violated", "bound", "seconds"}, Note: o.Best.String()}
+		t := tabular.Table{Note: o.Best.String()}
+		t.Columns = []string{"round", "pairs", "violated", "bound", "seconds", "ceiling"}
 		for i, r := range o.Best.Rounds {
-			row := fmt.Sprintf("%d %d %d %#.8g %.3f", i+1, r.Pairs, r.Violated, r.Bound, r.Elapsed.Seconds())
-			t.Rows = append(t.Rows, strings.Fields(row))
+			row := fmt.Sprintf("%d,%d,%d,%#.8g,%.3f,", i+1, r.Pairs, r.Violated, r.Bound, r.Elapsed.Seconds())
+			if r.Ceiling != 0 {
+				row += fmt.Sprintf("%#.8g", r.Ceiling)
+			}
+			t.Rows = append(t.Rows, strings.Split(row, ","))
 		}
 		text = t.String()
 	default:

@@ -222,5 +222,5 @@ func (v verifier) solution() (Verdict, error) {
 // modestStatuses claim nothing but that the weights or the bound are valid.
 var modestStatuses = []fwpr.Status{
 	"", valid, fwpr.Feasible, fwpr.Inexact, fwpr.Stalled, fwpr.IterationLimit, fwpr.PairLimit, fwpr.TimeLimit,
-	fwpr.Interrupted,
+	fwpr.Interrupted, fwpr.GapLimit,
 }

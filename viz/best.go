@@ -10,8 +10,8 @@ import (
 	"github.com/perspective/perspective/viz/internal/page"
 )
 
-// Best shows the result of [fwpr.Problem.Best]: the bound, whether it is proved
-// best and over what, and the rounds that led to it. [Relaxation] and
+// Best shows the result of [fwpr.Problem.Best]: the bound and its ceiling, whether it is
+// proved best and over what, and the rounds that led to it. [Relaxation] and
 // [Decomposition] show what it found.
 func Best(p *fwpr.Problem, b fwpr.Best) View {
 	return about(p, b, subject.checkBest, subject.best)
@@ -19,7 +19,7 @@ func Best(p *fwpr.Problem, b fwpr.Best) View {
 
 func (s subject) checkBest(b fwpr.Best) error {
 	return cmp.Or(s.checkStamp("best bound", b.Stamp), checkNumbers("best.Rounds", b.Rounds),
-		s.checkRelaxation(b.Relaxation))
+		checkNumbers("best.Ceiling", b.Ceiling), s.checkRelaxation(b.Relaxation))
 }
 
 // searched says which decompositions the options allow. scope names the pairs
@@ -47,27 +47,35 @@ func provedBest(status fwpr.Status) page.Fact {
 }
 
 func (s subject) best(b fwpr.Best) View {
-	blocks := []page.Block{append(s.boundFacts(b.Bound()),
+	facts := s.boundFacts(b.Bound())
+	if b.Ceiling != 0 {
+		facts = append(facts, fact("ceiling on the best bound", precise(b.Ceiling)))
+	}
+	blocks := []page.Block{append(facts,
 		fact("searched", searched(b.Options, "all pairs")), provedBest(b.Status),
 		tally("blocks", len(b.Relaxation.Decomposition.Blocks)))}
 
 	bound := newChart("Bound by round", "round", "lower bound")
 	bound.X.Whole = true
 	pairs := chart.Chart{Title: "Pairs by round", X: bound.X, Y: chart.Axis{Label: "pairs", Whole: true, Zero: true}}
-	bounds := chart.Style(0, "bound")
+	bounds, ceilings := chart.Style(0, "bound"), line("ceiling", chart.Green)
+	ceilings.Loose = b.Status != fwpr.Optimal && b.Status != fwpr.GapLimit // it may then be far above
 	used, violated := chart.Style(0, "in the problem"), chart.Style(1, "others that might raise the bound")
-	table := newTable(plural.Count(len(b.Rounds), "round"), slices.Concat(
-		[]string{"round", "pairs", "violated"}, s.boundHeader(), []string{"solver", "its iterations", "time (s)"})...)
+	table := newTable(plural.Count(len(b.Rounds), "round"), slices.Concat([]string{"round", "pairs", "violated"},
+		s.boundHeader(), []string{"ceiling", "solver", "its iterations", "time (s)"})...)
 	for k, r := range b.Rounds {
 		bounds.At(float64(k+1), r.Bound)
+		if r.Ceiling != 0 {
+			ceilings.At(float64(k+1), r.Ceiling)
+		}
 		used.At(float64(k+1), float64(r.Pairs))
 		violated.At(float64(k+1), float64(r.Violated))
 		row := append([]cell{countCell(k + 1), countCell(r.Pairs), countCell(r.Violated)}, s.boundCells(r.Bound)...)
-		table.Add(append(row, textCell(spoken(r.Solver.Status)), countCell(r.Solver.Iterations),
+		table.Add(append(row, ceilingCell(r.Ceiling), textCell(spoken(r.Solver.Status)), countCell(r.Solver.Iterations),
 			timeCell(r.Elapsed))...)
 	}
 	if len(b.Rounds) > 1 {
-		bound.Add(bounds, s.upperLevel())
+		bound.Add(bounds, ceilings, s.upperLevel())
 		pairs.Add(used, violated)
 		blocks = append(blocks, page.Charts{bound, pairs})
 	} else if !s.onPage {

@@ -134,10 +134,10 @@ func stepped(it fwpr.Iteration) bool {
 	return it.Number > 0 && (it.Step.Alpha > 0 || !it.Stop.CutShort())
 }
 
-// ceilingCell returns an iteration's ceiling for a table.
-func ceilingCell(it fwpr.Iteration) cell {
-	if it.Ceiling != 0 {
-		return preciseCell(it.Ceiling)
+// ceilingCell returns a ceiling for a table, where 0 stands for none.
+func ceilingCell(ceiling float64) cell {
+	if ceiling != 0 {
+		return preciseCell(ceiling)
 	}
 	return blank
 }
@@ -166,8 +166,8 @@ func (s subject) iterationTable(t fwpr.Trace) page.Table {
 		step := slices.Repeat([]cell{blank}, 6)
 		if stepped(it) {
 			step = []cell{
-				ceilingCell(it), countCell(len(it.Set.Members)), briefCell(it.Direction.Gap), briefCell(it.Step.Alpha),
-				countCell(len(it.Step.Trials)), textCell(spoken(it.Step.Ending)),
+				ceilingCell(it.Ceiling), countCell(len(it.Set.Members)), briefCell(it.Direction.Gap),
+				briefCell(it.Step.Alpha), countCell(len(it.Step.Trials)), textCell(spoken(it.Step.Ending)),
 			}
 		}
 		table.Add(slices.Concat([]cell{countCell(it.Number)}, s.boundCells(it.Bound()), step,

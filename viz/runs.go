@@ -115,7 +115,7 @@ func (s subject) runTable(traces []fwpr.Trace) page.Table {
 			closed = percentCell((bound - first) / (top - first)).MarkedIf(last.Stop.CutShort())
 		}
 		table.Add(slices.Concat([]cell{textCell(run)}, s.boundCells(bound), []cell{
-			gain, closed, ceilingCell(last), countCell(last.Number), countCell(len(last.Set.Members)),
+			gain, closed, ceilingCell(last.Ceiling), countCell(last.Number), countCell(len(last.Set.Members)),
 			timeCell(last.Elapsed), cmp.Or(textCell(spoken(last.Stop)), blank),
 		})...)
 	}

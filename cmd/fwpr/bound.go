@@ -20,18 +20,19 @@ type bounder struct{ result.Method }
 func (b *bounder) addFlags(cmd *cobra.Command, usage string) {
 	f, loop := cmd.Flags(), &b.Variant.Options
 	f.Var(choice{&b.Name, []string{result.FrankWolfe, result.First, result.BestDiagonal, result.Best}}, "method", usage)
-	f.BoolVar(&loop.Plane, "plane", false, "work on the budget plane, where the bounds are stronger")
+	f.BoolVar(&loop.Plane, "plane", false,
+		"require the residual to be semidefinite only where the budget holds, which gives stronger bounds")
 	f.BoolVar(&b.Nonnegative, "nonnegative", false,
 		"add a nonnegative term, which a covariance of low rank needs; implies --plane")
 	numberFlag(cmd, &loop.Index.MaxPairs, "max-pairs", 1, math.MaxInt32,
-		"the most pairs with a block (default 2000, or 496 by count)")
+		"the most pairs of assets that get a 2×2 block (default 2000, or 496 with --by-count)")
 }
 
 // check refuses flags that the method does not take.
 func (b *bounder) check(cmd *cobra.Command) error {
 	best := b.Name == result.Best || b.Name == result.BestDiagonal
 	return cmp.Or(
-		onlyWith(cmd, best, "--method best or best-diagonal", "by-count"),
+		onlyWith(cmd, best, "--method best or best-diagonal", "by-count", "gap"),
 		onlyWith(cmd, b.Name == result.FrankWolfe, "--method fw", "stabilize", "squared", "variant"),
 		onlyWith(cmd, b.Name != result.First, "--method fw, best or best-diagonal", "nonnegative"))
 }
@@ -57,29 +58,31 @@ func boundCommand(c *console) *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "bound [INSTANCE]",
 		Short: "Compute a lower bound",
-		Long: `Compute a lower bound on the least variance, with any further terms. With --risk-aversion γ
-it is on the variance less 2/γ times the return. With no instance it takes gen:25-o-b.
+		Long: `Compute a lower bound on the optimum, by splitting the covariance Q into simple parts.
+With no instance it takes gen:25-o-b. --method chooses the split:
 
-  fw             the report's Frank-Wolfe method
-  first          its starting point, the diagonal of largest trace
-  best-diagonal  the best diagonal
-  best           the best decomposition with 2×2 blocks
+  fw             the Frank-Wolfe method of Milizia (2017), with 2×2 blocks
+  first          the diagonal of largest trace, which fw starts from
+  best-diagonal  the diagonal that gives the highest bound
+  best           the diagonal and 2×2 blocks that give the highest bound
 
-The report's method stalls below the best bound. --variant averaged and --variant bundle
-converge to it, and their ceiling shows how much is left.
+fw often stalls below the best bound; --variant averaged and --variant bundle converge
+to it. The ceiling in the output is a value that the best bound cannot exceed.
+If Q is estimated from fewer observations than it has assets, add --nonnegative.
 
-With more assets than observations, use --method best-diagonal --nonnegative.
-With --nonnegative, fw starts from that bound and keeps its nonnegative term.
-
-On Ctrl-C or at the time limit it prints the best bound so far, which is valid.`,
+The bound is on the least variance, plus any linear term and fixed costs. With
+--risk-aversion γ it is on the variance less 2/γ times the return. Ctrl-C or
+--time-limit prints the best bound so far, which is valid.`,
 		Args: cobra.MaximumNArgs(1),
 	}
 	b.addFlags(cmd, "how to choose the decomposition")
 	cmd.Flags().BoolVar(&b.ByCount, "by-count", false,
-		"with best or best-diagonal, bound each range of the number of holdings by itself")
+		"with best or best-diagonal, split on the number of holdings and bound each range separately")
+	numberFlag(cmd, &b.Gap, "gap", 1e-9, 1,
+		"with best, stop once the bound is within this share of the ceiling on the best bound (default 1e-5)")
 	cmd.Flags().Var(choice{&name, variant.Names()}, "variant", "with fw, a variant in place of the report's method")
 	addLoopFlags(cmd, &b.Variant.Options)
-	cmd.Flags().Var(&limit, "time-limit", "stop after this long in all")
+	cmd.Flags().Var(&limit, "time-limit", "stop after this long, such as 30s")
 	cmd.Flags().BoolVar(&c.asJSON, "json", false, "print the bound and its decomposition as JSON")
 	html.addFlags(cmd)
 	in.addFlags(cmd)

@@ -33,17 +33,18 @@ func experimentCommand(c *console) *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "experiment INSTANCE|DIR|report… --out FILE.jsonl",
 		Short: "Run the methods over many instances",
-		Long: `Run the methods over instances, folders of them, or a built-in plan:
+		Long: `Run several methods on each of many instances, and print tables of their gaps and times.
+Name the instances, a folder of them, or a built-in plan:
 
-  report       ten instances of each size and family in the report, 210 in all
-  report-rows  the 156 of them that have a row in the report
+  report       210 instances: ten of each size and family in Milizia's report (2017)
+  report-rows  the 156 of those that the report lists
 
-Each finished row is appended to --out. After an interruption, the same command
-goes on from there.`,
+Each instance's results are appended to --out as they finish. After an interruption,
+run the same command again to resume.`,
 		Args: cobra.MinimumNArgs(1),
 	}
 	f := cmd.Flags()
-	f.StringVar(&opts.Out, "out", "", "the JSON Lines `file` of results")
+	f.StringVar(&opts.Out, "out", "", "append the results to this JSON Lines `file`")
 	f.StringSliceVar(&methods, "method", nil, fmt.Sprintf("the `methods` to run, among %v (default all but %s and %s)",
 		experiment.AllMethods(), experiment.Nonnegative, experiment.ByCount))
 	f.StringSliceVar(&variants, "variant", nil, fmt.Sprintf(
@@ -53,13 +54,14 @@ goes on from there.`,
 	f.BoolVar(&sources.Generated, "generated", false,
 		"use generated instances in place of the published ones, and download nothing")
 	f.StringVar(&shard, "shard", "1/1", "run only part `I/N` of the plan")
-	numberFlag(cmd, &opts.Workers, "workers", 1, 4096, "instances in hand at once (default one a core)")
+	numberFlag(cmd, &opts.Workers, "workers", 1, 4096, "how many instances to run at once (default one for each core)")
 	addLoopFlags(cmd, &opts.Settings.FrankWolfe)
 	f.BoolVar(&opts.Settings.FrankWolfe.Plane, "plane", false, "run first and fw on the budget plane")
 	numberFlag(cmd, &opts.Settings.MaxPairs, "max-pairs", 1, math.MaxInt32,
 		"the most pairs with a block (default 1225 for best, 2000 for fw, 496 for by-count)")
 	numberFlag(cmd, &opts.Settings.Gap, "gap", 1e-9, 1, "the relative gap that solve proves (default 1e-6)")
-	f.Var((*duration)(&opts.Settings.TimeLimit), "time-limit", "for each method on each instance (default 10m)")
+	f.Var((*duration)(&opts.Settings.TimeLimit), "time-limit",
+		"the time limit for each method on each instance (default 10m)")
 	tables.addFlags(cmd)
 	in.addFlags(cmd)
 	cobra.CheckErr(cmd.MarkFlagRequired("out"))

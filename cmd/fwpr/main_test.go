@@ -108,7 +108,7 @@ func TestBoundSaysWhatMatters(t *testing.T) {
 	page := filepath.Join(t.TempDir(), "run.html")
 	out, log := call(t, 0, "bound --max-pairs 10 --max-iter 2 --html", page)
 	contains(t, out, "gen:25-o-b", "iter", "iteration-limit", "(proved)")
-	contains(t, log, "--max-pairs 10 kept I to its 5 most fractional", "budget plane would help")
+	contains(t, log, "--max-pairs 10 allows blocks on only the 5 most fractional", "budget plane would help")
 	contains(t, read(page), "<html", "data:image/png")
 
 	if _, log = call(t, 0, "bound gen:25-p-a --method first"); log != "" {

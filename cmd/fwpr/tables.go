@@ -17,7 +17,7 @@ func tablesCommand(c *console) *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "tables FILE.jsonl…",
 		Short: "Lay out the results of experiments as tables",
-		Long:  "Read one or more results files of experiment as one, and lay them out as tables.",
+		Long:  "Print the tables of one or more results files that experiment wrote.",
 		Args:  cobra.MinimumNArgs(1),
 		RunE: func(_ *cobra.Command, args []string) error {
 			if err := cmp.Or(tables.declare(c), c.protect(args...)); err != nil {

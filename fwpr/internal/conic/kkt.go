@@ -2,6 +2,7 @@ package conic
 
 import (
 	"context"
+	"math"
 
 	"gonum.org/v1/gonum/floats"
 
@@ -48,14 +49,54 @@ func (k *kktSystem) factor(ctx context.Context, a, b []float64, y *matrixCone) b
 		blocks.eliminate()
 	})
 	k.assemble(y)
-	if !dense.CholeskyRegularised(ctx, k.h) {
-		return false
-	}
-	if k.h.Rows > 0 {
-		dense.SolveTransposed(ctx, k.h, k.b)
-		dense.RankUpdate(ctx, k.s, 1, k.b)
+	if done := k.eliminateSparse(); done < k.h.Rows {
+		left := k.h.Rows - done
+		h, b := k.h.View(done, done, left, left), k.b.View(done, 0, left, k.b.Cols)
+		if !dense.CholeskyRegularised(ctx, h) {
+			return false
+		}
+		dense.SolveTransposed(ctx, h, b)
+		dense.RankUpdate(ctx, k.s, 1, b)
 	}
 	return dense.CholeskyRegularised(ctx, k.s)
+}
+
+// sparseShare is the most nonzeros, as a share of a row, at which indexed loops beat the dense kernels.
+const sparseShare = 0.1
+
+// eliminateSparse factors the leading rows of [H B] for as long as they are sparse, and returns their number.
+func (k *kktSystem) eliminateSparse() int {
+	diagonal := make([]float64, k.h.Rows)
+	for i := range diagonal {
+		diagonal[i] = k.h.At(i, i)
+	}
+	var columns []int
+	for i := range diagonal {
+		row := k.reduced.Row(i)
+		columns = columns[:0]
+		for j := i + 1; j < len(row); j++ {
+			if row[j] != 0 {
+				columns = append(columns, j)
+			}
+		}
+		if float64(len(columns)) >= sparseShare*float64(len(row)-i) {
+			return i
+		}
+		row[i] = math.Sqrt(dense.RegularisePivot(row[i], diagonal[i]))
+		for _, j := range columns {
+			row[j] /= row[i]
+		}
+		for at, j := range columns {
+			below, factor := k.reduced.Row(j), row[j]
+			if j < k.h.Rows { // S is stored with its sign changed
+				factor = -factor
+			}
+			for _, l := range columns[at:] {
+				below[l] += factor * row[l]
+			}
+		}
+	}
+	return len(diagonal)
 }
 
 // clearMargin is how far below the diagonal the reduced system is cleared. Rank

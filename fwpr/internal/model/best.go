@@ -3,6 +3,7 @@ package model
 import (
 	"context"
 	"math"
+	"slices"
 
 	"github.com/perspective/perspective/fwpr/internal/conic"
 	"github.com/perspective/perspective/fwpr/internal/dense"
@@ -168,7 +169,12 @@ func newMomentModel(f *scaled, pairs []Pair, nonnegative bool) *momentModel {
 		}
 	}
 	m.addMatrix(f)
-	for i := range n {
+	// Generated pairs mostly join a few held assets to all others. The solver eliminates those others cheaply if
+	// they come first.
+	order := problem.Indices(n)
+	slices.SortStableFunc(order, func(i, j int) int { return m.degree[i] - m.degree[j] })
+	m.w, m.diagonal = make([]conic.Expr, n), make([]conic.Cone, n)
+	for _, i := range order {
 		if (d.Choices.Allowed[i] &^ problem.Out).Decided() || d.EitherSign(i) {
 			m.addAsset(i)
 		} else {
@@ -227,7 +233,7 @@ func (m *momentModel) addAsset(i int) {
 	kappa := m.kappa[i]
 	x, y := m.assets[i].x.Times(kappa), m.assets[i].y
 	w := m.ownVar(i)((5*square(kappa*m.startSize(i))+startMoment)*m.Start(y), 0, square(kappa*m.data.Size(i))+1)
-	m.w, m.diagonal = append(m.w, w), append(m.diagonal, m.Rotated(w, y.Times(0.5), x))
+	m.w[i], m.diagonal[i] = w, m.Rotated(w, y.Times(0.5), x)
 	m.link(i, i, w.Minus(conic.Const(m.loosening[i])))
 	m.link(i, len(m.kappa), x)
 }

@@ -15,9 +15,19 @@ const (
 	leastViolation = 1e-9
 	// leastJoint is the probability of holding both assets that is worth a search.
 	leastJoint = 1e-6
+	// leastDecrease is the relative fall in a violation that keeps the search going.
+	leastDecrease = 1e-2
 	// tinyY keeps x/y finite.
 	tinyY = 1e-300
 )
+
+// scoredPair is a pair with a measure of its worth.
+type scoredPair struct {
+	Pair
+	score float64
+}
+
+func byFallingScore(a, b scoredPair) int { return cmp.Compare(b.score, a.score) }
 
 // Price looks at the pairs that the relaxation left out. It returns those whose
 // constraint its solution seems to violate, the worst first, and a ceiling on
@@ -35,25 +45,21 @@ func (b *Best) Price(ctx context.Context, included []Pair) (violated []Pair, cei
 	for _, p := range included {
 		in[p] = true
 	}
-	type scored struct {
-		Pair
-		violation float64
-	}
-	rows := make([][]scored, n)
+	rows := make([][]scoredPair, n)
 	dense.Parallel(n, func(h int) {
 		for k := h + 1; k < n && ctx.Err() == nil; k++ {
 			if v := b.violation(h, k); v > leastViolation && !in[Pair{h, k}] {
-				rows[h] = append(rows[h], scored{Pair{h, k}, v})
+				rows[h] = append(rows[h], scoredPair{Pair{h, k}, v})
 			}
 		}
 	})
 	all := slices.Concat(rows...)
-	slices.SortStableFunc(all, func(a, b scored) int { return cmp.Compare(b.violation, a.violation) })
+	slices.SortStableFunc(all, byFallingScore)
 	worst := make([]float64, n)
 	for _, s := range all {
 		violated = append(violated, s.Pair)
 		for _, i := range [...]int{s.H, s.K} {
-			worst[i] = max(worst[i], s.violation/square(b.kappa[i]))
+			worst[i] = max(worst[i], s.score/square(b.kappa[i]))
 		}
 	}
 	return violated, b.Ceiling + raiseCost(b.data, worst, b.plane)
@@ -108,15 +114,20 @@ func (b *Best) violation(h, k int) float64 {
 		point[0] = min(high[0], max(low[0], cross/product))
 	}
 	least := deficit(point)
-	for step := 0; step < 12 && least > leastViolation && high[0] > leastJoint; step++ {
+	for step, idle := 0, 0; step < 12 && idle < 3 && least > leastViolation && high[0] > leastJoint; step++ {
 		trial, c := point, (step+1)%3
 		trial[c], _ = golden.Minimise(low[c], high[c], 24, func(v float64) float64 {
 			trial[c] = v
 			return deficit(trial)
 		})
-		if v := deficit(trial); v < least {
+		v := deficit(trial)
+		if v < (1-leastDecrease)*least {
+			idle = 0
+		}
+		if v < least {
 			point, least = trial, v
 		}
+		idle++
 	}
 	return least
 }

@@ -52,7 +52,7 @@ func (m *momentModel) addRanges(i int) {
 		m.NonNegative(conic.Const(1).Minus(sum.y))
 	}
 	w := m.Local(2*m.Start(moment)+startMoment, 0, square(kappa*m.data.Upper[i])+1)
-	m.w, m.diagonal = append(m.w, w), append(m.diagonal, m.NonNegative(w.Minus(moment)))
+	m.w[i], m.diagonal[i] = w, m.NonNegative(w.Minus(moment))
 	m.link(i, i, w)
 	m.link(i, len(m.kappa), sum.x.Times(kappa))
 }
