@@ -21,25 +21,19 @@ func ByCount(p *fwpr.Problem, b fwpr.ByCount) View {
 }
 
 func (s subject) checkByCount(b fwpr.ByCount) error {
-	if err := s.checkStamp("bound by count", b.Stamp); err != nil {
-		return err
-	}
 	for k, part := range b.Parts {
 		if part.MinAssets < 0 || part.MaxAssets < part.MinAssets || part.MaxAssets == 0 && s.FullyInvested() {
 			return fmt.Errorf("part %d is for %d to %d holdings, which is no range of counts",
 				k, part.MinAssets, part.MaxAssets)
 		}
-		if part.Infeasible {
-			continue
-		}
-		if err := s.checkRelaxation(part.Relaxation); err != nil {
+		if err := s.checkRelaxation(part.Relaxation); err != nil && !part.Infeasible {
 			return fmt.Errorf("part %d (%s): %w", k, holdings(part), err)
 		}
 	}
 	if !slices.ContainsFunc(b.Parts, func(part fwpr.CountPart) bool { return !part.Infeasible }) {
 		return errors.New("the bound by count has no feasible part")
 	}
-	return nil
+	return s.checkStamp("bound by count", b.Stamp)
 }
 
 // counts writes a part's range, and holdings the same with its noun.
@@ -87,8 +81,8 @@ func (s subject) byCount(b fwpr.ByCount) View {
 		charts = append(charts, y)
 	}
 	return s.boundView(s.heading("Bound by count"), facts, charts, table,
-		page.Note("A range's bound holds for that range only, and may exceed the optimum. "+
-			"The least holds for the problem."),
+		page.Note("Each bound holds only for portfolios with that many holdings, so it may exceed the optimum. "+
+			"The least of them holds for all."),
 	).endedBy(b.Status)
 }
 
@@ -108,7 +102,7 @@ func (s subject) partBounds(parts []fwpr.CountPart, least float64) chart.Chart {
 				series = &others
 				excess.Box(least, y-0.08, x, y+0.08, "")
 			}
-			series.Noted(x, y, holdings(part)+": "+text)
+			series.At(x, y)
 		}
 		labels.Labelled(x, y, "  "+text)
 		c.Row(counts(part), text)

@@ -10,8 +10,11 @@ import (
 	"github.com/perspective/perspective/viz/internal/page"
 )
 
+// mostRows is the most rows that a page lists of a table that we make. A saved table has them all.
+const mostRows = 500
+
 func newTable(title string, columns ...string) page.Table {
-	return page.Table{Table: tabular.Table{Title: title, Columns: slices.Clone(columns)}}
+	return page.Table{Table: tabular.Table{Title: title, Columns: slices.Clone(columns)}, Listed: every(mostRows)}
 }
 
 // A cell shows a number rounded, and keeps all its digits for a CSV file.
@@ -47,10 +50,11 @@ func against(difference, value float64) cell {
 // gapCell gives how far a bound is below an upper bound.
 func gapCell(upper, bound float64) cell { return against(upper-bound, upper) }
 
-// briefRow returns the labels, and then the values.
-func briefRow(row []cell, values ...float64) []cell {
+// numberRow returns a label, and then some values to so many digits.
+func numberRow(label string, digits int, values ...float64) []cell {
+	row := []cell{textCell(label)}
 	for _, v := range values {
-		row = append(row, briefCell(v))
+		row = append(row, numberCell(v, digits))
 	}
 	return row
 }

@@ -4,11 +4,16 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
+	"maps"
 	"math"
 	"reflect"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
 
 	"github.com/perspective/perspective/fwpr"
 	"github.com/perspective/perspective/internal/plural"
+	"github.com/perspective/perspective/viz/internal/page"
 )
 
 // largest is the greatest magnitude that a view takes, so that products of its
@@ -18,12 +23,15 @@ const largest = 1e100
 // subject is a problem with sound data, against which results are checked.
 type subject struct {
 	*fwpr.Problem
-	// Covariance and Mean hide the problem's own. They are relative to any benchmark weights.
-	Covariance  fwpr.Matrix
-	Mean        []float64
-	fingerprint string
-	upper       fwpr.UpperBound // zero if none is known
-	infeasible  error
+	// excess is [fwpr.Problem.Excess], whose Q the steps decompose, and variances is the diagonal of that Q.
+	excess    *fwpr.Problem
+	variances []float64
+	// means and risks are each asset's, relative to any benchmark weights.
+	means, risks []float64
+	fingerprint  string
+	upper        fwpr.UpperBound // zero if none is known
+	// infeasible gives the reason, if the problem's data show it to be infeasible.
+	infeasible page.Note
 	terms
 	// onPage says that the view is a section of a page, whose title names the problem.
 	onPage bool
@@ -38,16 +46,32 @@ func newSubject(p *fwpr.Problem) (subject, error) {
 	if err != nil && !errors.Is(err, fwpr.ErrInfeasible) {
 		return subject{}, err
 	}
-	s := subject{Problem: p.WithDefaults(), fingerprint: p.Fingerprint(), infeasible: err, terms: termsOf(p)}
-	excess := p.Excess()
-	s.Covariance, s.Mean = excess.Covariance, excess.Mean
-	s.upper, _ = p.KnownUpper()
-	if p.MaxShort > 0 {
-		written, stated := *s.Problem, p.Statement()
-		written.MinShortWeight, written.MaxShortWeight = stated.MinShortWeight, stated.MaxShortWeight
-		s.Problem = &written
+	written := *p.WithDefaults()
+	s := subject{Problem: &written, excess: p.Excess(), fingerprint: p.Fingerprint(), terms: termsOf(p)}
+	if err != nil {
+		s.infeasible = sentence(err.Error())
 	}
+	if p.MaxShort > 0 {
+		stated := p.Statement()
+		s.MinShortWeight, s.MaxShortWeight = stated.MinShortWeight, stated.MaxShortWeight
+	}
+	s.upper, _ = p.KnownUpper()
+	s.variances = s.each(s.excess.Variance)
+	s.means, s.risks = s.meansAndRisks()
 	return s, nil
+}
+
+// meansAndRisks measures each asset against any benchmark weights b, if the portfolio is fully invested. Its squared
+// risk is then Qᵢᵢ − 2(Qb)ᵢ + bᵀQb.
+func (s subject) meansAndRisks() (means, risks []float64) {
+	b := make([]float64, s.N())
+	if s.FullyInvested() {
+		copy(b, s.excess.BenchmarkWeights) // none, if Q and μ have taken them in
+	}
+	image := s.excess.Times(b)
+	mean, variance := floats.Dot(s.excess.Mean, b), floats.Dot(image, b)
+	return s.each(func(i int) float64 { return s.excess.Mean[i] - mean }),
+		s.each(func(i int) float64 { return math.Sqrt(max(0, s.variances[i]-2*image[i]+variance)) })
 }
 
 // ofProblem builds a view of the problem p, if its data are sound.
@@ -70,36 +94,66 @@ func about[T any](p *fwpr.Problem, result T, check func(subject, T) error, build
 }
 
 // checkNumbers reports the first number in v that cannot be drawn, by its path.
-func checkNumbers[T any](what string, v T) error {
-	if path, bad, found := findUnusable(reflect.ValueOf(v)); found {
-		return fmt.Errorf("%s%s is %g: a view needs finite numbers, at most %g in size", what, path, bad, largest)
+func checkNumbers[T any](what string, v T) error { return checkResult(subject{}, what, v) }
+
+// checkResult checks all the numbers, the stamps and the assets that a result has.
+func checkResult[T any](s subject, what string, v T) error {
+	if err := s.checkValue(reflect.ValueOf(v)); err != nil {
+		return fmt.Errorf("%s%w", what, err)
 	}
 	return nil
 }
 
-func findUnusable(v reflect.Value) (path string, bad float64, found bool) {
+// checkValue returns an error that starts with the path from v to the fault.
+func (s subject) checkValue(v reflect.Value) error {
 	switch v.Kind() {
 	case reflect.Float64:
-		return "", v.Float(), !(math.Abs(v.Float()) <= largest)
+		if !(math.Abs(v.Float()) <= largest) {
+			return fmt.Errorf(" is %g: a view needs finite numbers, at most %g in size", v.Float(), largest)
+		}
 	case reflect.Slice:
 		for i := range v.Len() {
-			if path, bad, found := findUnusable(v.Index(i)); found {
-				return fmt.Sprintf("[%d]%s", i, path), bad, true
+			if err := s.checkValue(v.Index(i)); err != nil {
+				return fmt.Errorf("[%d]%w", i, err)
 			}
 		}
 	case reflect.Struct:
 		for i := range v.NumField() {
-			if path, bad, found := findUnusable(v.Field(i)); found {
-				return "." + v.Type().Field(i).Name + path, bad, true
+			if err := s.checkValue(v.Field(i)); err != nil {
+				return fmt.Errorf(".%s%w", v.Type().Field(i).Name, err)
 			}
 		}
+		if s.Problem != nil && v.CanInterface() {
+			return s.checkPart(v.Interface())
+		}
 	}
-	return "", 0, false
+	return nil
 }
 
-// checkResult checks a result's stamp and all its numbers.
-func checkResult[T any](s subject, what string, stamp fwpr.Stamp, v T) error {
-	return cmp.Or(s.checkStamp(what, stamp), checkNumbers(what, v))
+// checkPart checks a part of a result that speaks of the problem.
+func (s subject) checkPart(part any) error {
+	var assets []int
+	switch part := part.(type) {
+	case fwpr.Stamp:
+		if err := s.checkStamp("result", part); err != nil {
+			return fmt.Errorf(": %w", err)
+		}
+	case fwpr.Block:
+		return s.checkPart(part.Pair())
+	case fwpr.Pair:
+		assets = []int{part.H, part.K}
+		if part.H == part.K {
+			return fmt.Errorf(" pairs asset %d with itself", part.H)
+		}
+	case fwpr.IndexSet:
+		assets = slices.Collect(maps.Keys(eventsOf(part)))
+	}
+	for _, i := range assets {
+		if i < 0 || i >= s.N() {
+			return fmt.Errorf(" names asset %d, and the assets are 0 to %d", i, s.N()-1)
+		}
+	}
+	return nil
 }
 
 func (s subject) checkStamp(what string, stamp fwpr.Stamp) error {
@@ -122,57 +176,24 @@ func (s subject) checkEach(what string, values []float64) error {
 	return checkLength(what, values, s.N(), "asset")
 }
 
-func (s subject) checkAssets(what string, assets ...int) error {
-	for _, i := range assets {
-		if i < 0 || i >= s.N() {
-			return fmt.Errorf("the %s names asset %d, and the assets are 0 to %d", what, i, s.N()-1)
-		}
-	}
-	return nil
-}
-
-func (s subject) checkPair(what string, pair fwpr.Pair) error {
-	if pair.H == pair.K {
-		return fmt.Errorf("the %s pairs asset %d with itself", what, pair.H)
-	}
-	return s.checkAssets(what, pair.H, pair.K)
-}
-
 func (s subject) checkDecomposition(d fwpr.Decomposition) (err error) {
-	for _, b := range d.Blocks {
-		err = cmp.Or(err, s.checkPair("decomposition", b.Pair()))
+	if n := d.Nonnegative; len(n) > 0 {
+		err = checkLength("the decomposition's N", n, s.N(), "asset")
 	}
-	return cmp.Or(err, checkResult(s, "decomposition", d.Stamp, d),
-		s.checkEach("the decomposition's diagonal", d.Diagonal), s.checkNonnegative(d.Nonnegative))
-}
-
-// checkNonnegative checks that a decomposition's N is empty or n×n.
-func (s subject) checkNonnegative(m fwpr.Matrix) (err error) {
-	const what = "the decomposition's nonnegative term N"
-	if len(m) > 0 && len(m) != s.N() {
-		return fmt.Errorf("%s has %s for %s", what, plural.Count(len(m), "row"), plural.Count(s.N(), "asset"))
+	for i, row := range d.Nonnegative {
+		err = cmp.Or(err, s.checkEach(fmt.Sprintf("row %d of the decomposition's N", i), row))
 	}
-	for i, row := range m {
-		err = cmp.Or(err, s.checkEach(fmt.Sprintf("row %d of %s", i, what), row))
-	}
-	return err
+	return cmp.Or(checkResult(s, "decomposition", d), s.checkEach("the decomposition's diagonal", d.Diagonal), err)
 }
 
 // checkPoint is for the views that need only x and y, which may be built by hand.
 func (s subject) checkPoint(r fwpr.Relaxation) error {
-	return cmp.Or(
-		checkResult(s, "relaxation", r.Stamp, r),
-		s.checkEach("the relaxation's x", r.X),
-		s.checkEach("the relaxation's y", r.Y),
-	)
+	return cmp.Or(checkResult(s, "relaxation", r), s.checkEach("the relaxation's x", r.X),
+		s.checkEach("the relaxation's y", r.Y))
 }
 
-func (s subject) checkRelaxation(r fwpr.Relaxation) (err error) {
-	for _, split := range r.Splits {
-		err = cmp.Or(err, s.checkPair("relaxation's split", split.Pair))
-	}
+func (s subject) checkRelaxation(r fwpr.Relaxation) error {
 	return cmp.Or(
-		err,
 		s.checkPoint(r),
 		s.checkDecomposition(r.Decomposition),
 		s.checkEach("the relaxation's Shares.Diagonal", r.Shares.Diagonal),
@@ -180,42 +201,13 @@ func (s subject) checkRelaxation(r fwpr.Relaxation) (err error) {
 	)
 }
 
-func (s subject) checkIndexSet(set fwpr.IndexSet) (err error) {
-	for _, c := range set.Changes {
-		err = cmp.Or(err, s.checkAssets("index set", c.Asset))
-	}
-	return cmp.Or(err, checkResult(s, "index set", set.Stamp, set), s.checkAssets("index set", set.Members...))
-}
-
-func (s subject) checkStep(step fwpr.Step) error {
-	step.Relaxation = fwpr.Relaxation{} // checked where it is shown
-	return checkResult(s, "step", step.Stamp, step)
-}
-
-// checkIteration checks the parts of an iteration that the views of a run show.
-func (s subject) checkIteration(it fwpr.Iteration) error {
-	err := cmp.Or(
-		s.checkStamp("iteration", it.Stamp),
-		s.checkRelaxation(it.Step.Relaxation),
-		s.checkIndexSet(it.Set),
-		s.checkStep(it.Step),
-		checkNumbers("ceilings", []float64{it.Ceiling, it.PairCeiling}),
-		checkNumbers("direction.Gap", it.Direction.Gap),
-		checkNumbers("direction.Options", it.Direction.Options),
-	)
-	if err != nil {
-		return fmt.Errorf("iteration %d: %w", it.Number, err)
-	}
-	return nil
-}
-
 func (s subject) checkTrace(t fwpr.Trace) error {
 	if len(t.Iterations) == 0 {
 		return errors.New("the run has no iterations")
 	}
 	for _, it := range t.Iterations {
-		if err := s.checkIteration(it); err != nil {
-			return err
+		if err := cmp.Or(checkResult(s, "iteration", it), s.checkRelaxation(it.Step.Relaxation)); err != nil {
+			return fmt.Errorf("iteration %d: %w", it.Number, err)
 		}
 	}
 	return cmp.Or(s.checkStamp("run", t.Stamp), checkNumbers("run.Options.Tolerance", t.Options.Tolerance))
@@ -225,11 +217,12 @@ func (s subject) checkSolution(sol fwpr.Solution) error {
 	if sol.Status == "" {
 		return errors.New("the solution has no status")
 	}
-	if err := s.checkEach("the solution's x", sol.X); err != nil && len(sol.X) > 0 {
-		return err
-	}
 	if sol.Status == fwpr.Infeasible {
 		sol.Bound, sol.History = 0, nil // not shown, and rightly infinite
 	}
-	return checkResult(s, "solution", sol.Stamp, sol)
+	err := checkResult(s, "solution", sol)
+	if len(sol.X) > 0 {
+		return cmp.Or(err, s.checkEach("the solution's x", sol.X))
+	}
+	return err
 }

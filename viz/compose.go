@@ -2,6 +2,7 @@ package viz
 
 import (
 	"bytes"
+	"cmp"
 	"fmt"
 	"os"
 
@@ -15,50 +16,31 @@ const ScriptURL = page.ScriptURL
 // Stack returns the views one under another. Its error is their first.
 func Stack(views ...View) View {
 	stack := View{static: true}
-	var libraries []page.Block
 	for _, v := range views {
-		if v.err != nil {
-			return v
-		}
-		stack.static = stack.static && v.static
-		content := v.content()
-		if len(content) == 1 {
-			if _, ok := content[0].(page.Library); ok {
-				libraries = append(libraries, content[0]) // takes no room
-				continue
-			}
-		}
-		if len(content) > 0 {
+		stack.static, stack.err = stack.static && v.static, cmp.Or(stack.err, v.err)
+		if content := v.content(); len(content) > 0 {
 			stack.blocks = append(stack.blocks, content)
 		}
 	}
-	stack.blocks = append(stack.blocks, libraries...)
 	return stack
 }
 
 // Beside returns the views side by side, as far as the page is wide enough: a
 // notebook holds two charts across. Its error is their first.
 func Beside(views ...View) View {
-	beside := Stack(views...)
-	if beside.err != nil {
-		return beside
-	}
-	var columns page.Columns
+	stack := Stack(views...)
+	// Charts alone make one row, which stays one in an untrusted notebook, where columns lose their styles.
 	var row page.Charts
-	onlyCharts := len(views) > 0
 	for _, v := range views {
-		content := v.content()
-		var charts page.Charts
-		if len(content) == 1 {
-			charts, _ = content[0].(page.Charts)
+		for _, block := range v.content() {
+			charts, ok := block.(page.Charts)
+			if !ok || len(v.blocks) > 1 {
+				return stack.with(page.Columns(stack.blocks))
+			}
+			row = append(row, charts...)
 		}
-		columns, row, onlyCharts = append(columns, content), append(row, charts...), onlyCharts && len(charts) > 0
 	}
-	beside.blocks = []page.Block{columns}
-	if onlyCharts { // A row stays one in an untrusted notebook, where columns lose their styles.
-		beside.blocks = []page.Block{row}
-	}
-	return beside
+	return stack.with(row)
 }
 
 // Script returns an invisible view that holds a copy of ECharts 5.6, read from
@@ -68,7 +50,7 @@ func Beside(views ...View) View {
 func Script(path string) View {
 	source, err := os.ReadFile(path)
 	if err != nil {
-		return failed(fmt.Errorf("reading ECharts: %w", err))
+		return failure("reading ECharts: %w", err)
 	}
 	if !bytes.Contains(source, []byte("getInstanceByDom")) || !bytes.Contains(source, []byte("define.amd")) {
 		return failed(fmt.Errorf("%s is not ECharts: name its file dist/echarts.min.js", path))

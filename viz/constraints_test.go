@@ -158,7 +158,7 @@ func TestBadPartsPointsAndN(t *testing.T) {
 		return viz.FrontierPage(p, fwpr.Frontier{Points: []fwpr.FrontierPoint{{Solution: fwpr.Solution{X: x}}}})
 	}
 	for want, v := range map[string]viz.View{
-		"N has 3 rows for 4 assets": viz.Relaxation(p, with(func(m fwpr.Matrix) fwpr.Matrix { return m[:3] })),
+		"N has 3 values for 4 assets": viz.Relaxation(p, with(func(m fwpr.Matrix) fwpr.Matrix { return m[:3] })),
 		"row 2 of":                  viz.Relaxation(p, with(func(m fwpr.Matrix) fwpr.Matrix { m[2] = nil; return m })),
 		"Nonnegative[1][2] is NaN":  viz.RelaxationPage(p, entry(nan)),
 		"[1][2] of the":             viz.Decomposition(p, entry(-1).Decomposition),

@@ -11,16 +11,48 @@ import (
 	"github.com/perspective/perspective/viz/internal/page"
 )
 
-// Decomposition shows Q = R + D + ΣX + N as heat maps on one scale, the spectrum of R, how
+// Decomposition shows Q = R + D + ΣX + N as heat maps on one scale, the eigenvalues of R, how
 // much of each variance is taken out, the feasibility margin, and tables of D and of the
 // blocks. With neither blocks nor N, the empty map of the blocks is not drawn, but is still
 // chart 3. A decomposition that is not feasible is shown too, and said to be so, but an N
 // that is negative or not symmetric is an error.
+//
+// A diagonal within the specific variances of a factor model is feasible at any size, so only that
+// diagonal is shown. Any other decomposition of such a model needs [fwpr.Problem.Dense].
 func Decomposition(p *fwpr.Problem, d fwpr.Decomposition) View {
 	return about(p, d, subject.checkDecomposition, subject.decomposition)
 }
 
 func (s subject) decomposition(d fwpr.Decomposition) View {
+	// paired is the diagonal of ΣX, and least the least eigenvalue of D and of the blocks.
+	paired, least := make([]float64, s.N()), floats.Min(d.Diagonal)
+	for _, b := range d.Blocks {
+		paired[b.H] += b.HH
+		paired[b.K] += b.KK
+		least = min(least, (b.HH+b.KK)/2-math.Hypot((b.HH-b.KK)/2, b.HK))
+	}
+	title, all := s.heading("Decomposition"), s.everyAsset()
+	facts := page.Facts{figure("trace of D", floats.Sum(d.Diagonal)), tally("blocks", len(d.Blocks)),
+		figure("trace of ΣX", floats.Sum(paired))}
+	taken := all.dots("taken into D", chart.Blue, d.Diagonal)
+	taken.Shape = chart.Diamond // It may stand on the variance.
+	diagonal := all.chart("The diagonal", "diagonal entry", all.dots("diagonal of Q", chart.Grey, s.variances), taken,
+		all.marks(dots("taken into blocks", chart.Green), paired, func(i int) bool { return paired[i] != 0 }))
+	numbers := func(residual func(int) float64) page.Table {
+		return s.assetTable("The diagonal",
+			Series{"d", d.Diagonal}, Series{"Q(i, i)", s.variances}, Series{"R(i, i)", s.each(residual)})
+	}
+	if s.isSpecific(d) {
+		facts.Add("feasible", "yes")
+		return newView(title, facts, filling(diagonal),
+			page.Note("D is within the model's specific variances, so R = Q − D is positive semidefinite."),
+			numbers(func(i int) float64 { return s.variances[i] - d.Diagonal[i] }))
+	}
+
+	full, err := s.excess.Dense()
+	if err != nil {
+		return failed(err)
+	}
 	m, err := s.Matrices(d)
 	if err != nil {
 		return failed(err)
@@ -29,92 +61,58 @@ func (s subject) decomposition(d fwpr.Decomposition) View {
 	if d.Plane {
 		form, name = s.onPlane(m.Residual), "R on the budget plane"
 	}
-	var values []float64
-	if len(form) > 0 {
-		values, err = form.Eigenvalues()
-		if err != nil {
-			return failed(err)
-		}
+	values, err := form.Eigenvalues()
+	if err != nil {
+		return failed(err)
 	}
+	verdict, margin := "yes", 0.0
+	if len(values) > 0 {
+		margin = values[0]
+	}
+	if slack := -rounding * s.largestVariance(); margin < slack {
+		verdict = "no: R is not positive semidefinite"
+	} else if least < slack {
+		verdict = "no: D or a block is not positive semidefinite"
+	}
+	if len(d.Nonnegative) > 0 {
+		facts = append(facts, figure("largest entry of N", slices.Max(slices.Concat(d.Nonnegative...))))
+	}
+	facts.Add("margin: least eigenvalue of "+name, chart.Number(margin, 3))
+	facts.Add("feasible", verdict)
+	maps, omitted := s.termMaps(full.Covariance, d, m)
+	return newView(title, facts, maps, omitted, heatNote(s.N(), maps[0].Heat.Scale),
+		page.Charts{s.spectrum("Eigenvalues of "+name, values), diagonal},
+		numbers(func(i int) float64 { return m.Residual[i][i] }), s.blockTable("The blocks", d.Blocks))
+}
 
-	maps, omitted, scale := s.termMaps(d, m)
-	numbers := s.assetTable("The diagonal",
-		Series{"d", d.Diagonal}, Series{"Q(i, i)", diagonalOf(s.Covariance)},
-		Series{"R(i, i)", diagonalOf(m.Residual)})
-	return newView(s.heading("Decomposition"), s.decompositionFacts(d, values), maps, omitted, heatNote(s.N(), scale),
-		page.Charts{spectrum("Spectrum of "+name, values, s.largestVariance()), s.diagonalShare(d, m.Blocks)},
-		numbers, s.blockTable("The blocks", d.Blocks))
+// isSpecific reports whether d is only a diagonal, from 0 to the specific variances of a factor model.
+func (s subject) isSpecific(d fwpr.Decomposition) bool {
+	outside := func(i int) bool {
+		return d.Diagonal[i] < 0 || d.Diagonal[i] > s.Factors.SpecificVariance[i]+rounding*s.variances[i]
+	}
+	return s.Factors != nil && len(d.Blocks)+len(d.Nonnegative) == 0 && where(s.N(), outside) == nil
 }
 
 // termMaps draws Q and its terms in one row. Where there are no blocks, N takes their place,
 // or else their map is omitted.
-func (s subject) termMaps(d fwpr.Decomposition, terms fwpr.Matrices) (page.Charts, page.Block, chart.Scale) {
-	assets := every(s.N())
-	var titles []string
+func (s subject) termMaps(q fwpr.Matrix, d fwpr.Decomposition, m fwpr.Matrices) (maps page.Charts, _ page.Omitted) {
+	titles := []string{"Q", "= residual R", "+ diagonal D", "+ blocks ΣX", "+ nonnegative N"}
 	var cells [][][]float64
-	add := func(title string, m fwpr.Matrix) {
-		titles, cells = append(titles, title), append(cells, tiles(m, assets))
+	for _, term := range []fwpr.Matrix{q, m.Residual, m.Diagonal, m.Blocks, m.Nonnegative} {
+		cells = append(cells, tiles(term, every(s.N())))
 	}
-	add("Q", s.Covariance)
-	add("= residual R", terms.Residual)
-	add("+ diagonal D", terms.Diagonal)
-	if len(d.Blocks) > 0 || len(d.Nonnegative) == 0 {
-		add("+ blocks ΣX", terms.Blocks)
+	terms, drawn := []int{0, 1, 2, 3}, 4
+	switch hasN, hasBlocks := len(d.Nonnegative) > 0, len(d.Blocks) > 0; {
+	case hasN && hasBlocks:
+		terms, drawn = every(5), 5
+	case hasN:
+		terms[3] = 4
+	case !hasBlocks:
+		drawn = 3
 	}
-	if len(d.Nonnegative) > 0 {
-		add("+ nonnegative N", d.Nonnegative)
+	scale, width := scaleOf(cells...), (chart.Whole-chart.BarWidth)/len(terms)
+	for k, term := range terms {
+		maps = append(maps, s.everyAsset().heatMap(titles[term], cells[term], scale, width, k >= drawn-1))
 	}
-	drawn, scale := len(titles), chart.SignedScale(cells...)
-	if len(d.Blocks)+len(d.Nonnegative) == 0 {
-		drawn--
-	}
-	var maps page.Charts
-	for k, title := range titles {
-		maps = append(maps, s.heatMap(title, cells[k], assets, scale, (chart.Whole-barRoom)/len(titles), k >= drawn-1))
-	}
-	return maps[:drawn], page.Omitted(maps[drawn:]), scale
-}
-
-func (s subject) decompositionFacts(d fwpr.Decomposition, eigenvalues []float64) page.Facts {
-	var blockTrace, margin float64
-	if len(eigenvalues) > 0 {
-		margin = eigenvalues[0]
-	}
-	least := floats.Min(d.Diagonal)
-	for _, b := range d.Blocks {
-		blockTrace += b.HH + b.KK
-		least = min(least, (b.HH+b.KK)/2-math.Hypot((b.HH-b.KK)/2, b.HK))
-	}
-	verdict := "yes"
-	if slack := -rounding * s.largestVariance(); margin < slack {
-		verdict = "no: R is not PSD"
-	} else if least < slack {
-		verdict = "no: D or a block is not PSD"
-	}
-	label := "margin λmin(R)"
-	if d.Plane {
-		label += " on the budget plane"
-	}
-	facts := page.Facts{fact("trace of D", brief(floats.Sum(d.Diagonal))), tally("blocks", len(d.Blocks)),
-		fact("trace of ΣX", brief(blockTrace))}
-	if len(d.Nonnegative) > 0 {
-		facts = append(facts, fact("largest entry of N", brief(slices.Max(slices.Concat(d.Nonnegative...)))))
-	}
-	return append(facts, fact(label, chart.Number(margin, 3)), fact("feasible", verdict))
-}
-
-// diagonalShare compares each variance with what D takes of it, and what the sum of the blocks does.
-func (s subject) diagonalShare(d fwpr.Decomposition, paired fwpr.Matrix) chart.Chart {
-	taken, inBlocks := dots("taken into D", chart.Blue), dots("taken into blocks", chart.Green)
-	taken.Shape = chart.Diamond // It may stand on the variance.
-	for i, v := range diagonalOf(paired) {
-		if v != 0 {
-			inBlocks.At(float64(i), v)
-		}
-	}
-	c := s.assetChart("The diagonal", "diagonal entry")
-	c.Y.Zero = true
-	c.Alt = "Entries of D, " + spread(d.Diagonal) + ", beside those of Q."
-	c.Add(byIndex(dots("diagonal of Q", chart.Grey), diagonalOf(s.Covariance)), byIndex(taken, d.Diagonal), inBlocks)
-	return c
+	return maps[:drawn], page.Omitted(maps[drawn:])
 }

@@ -8,7 +8,6 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/perspective/perspective/fwpr"
-	"github.com/perspective/perspective/internal/plural"
 	"github.com/perspective/perspective/viz/internal/chart"
 	"github.com/perspective/perspective/viz/internal/page"
 )
@@ -25,8 +24,7 @@ func (s subject) checkDirections(directions []fwpr.Direction) (err error) {
 		return errors.New("there is no direction to show")
 	}
 	for _, d := range directions {
-		err = cmp.Or(err, checkResult(s, "direction", d.Stamp, d), s.checkDecomposition(d.From),
-			s.checkDecomposition(d.To))
+		err = cmp.Or(err, checkResult(s, "direction", d), s.checkDecomposition(d.From), s.checkDecomposition(d.To))
 	}
 	return err
 }
@@ -42,64 +40,47 @@ func directionName(opts fwpr.DirectionOptions) string {
 }
 
 func (s subject) direction(directions []fwpr.Direction) View {
-	var paired []int // the assets that have a block
+	paired := map[int]bool{} // the assets that have a block
 	var names []string
+	var note page.Note
 	for _, d := range directions {
 		names = append(names, flagged(directionName(d.Options), d.Solver.Status))
 		for _, b := range slices.Concat(d.From.Blocks, d.To.Blocks) {
-			paired = append(paired, b.H, b.K)
+			paired[b.H], paired[b.K] = true, true
+		}
+		if len(d.From.Nonnegative)+len(d.To.Nonnegative) > 0 {
+			note = "The heat maps leave out the nonnegative term N, which the method's own directions keep fixed."
 		}
 	}
-	assets := every(s.N())
-	if s.N() > allAssets && len(paired) > 0 {
-		assets = distinct(paired)
-	}
-
+	shown, all := s.shown("have no block", func(i int) bool { return paired[i] }), s.everyAsset()
 	var ends, changes [][][]float64
 	for _, d := range directions {
 		from, to := extracted(d.From), extracted(d.To)
-		ends = append(ends, tiles(from, assets), tiles(to, assets))
+		ends = append(ends, tiles(from, shown.assets), tiles(to, shown.assets))
 		for i := range to {
 			floats.Sub(to[i], from[i])
 		}
-		changes = append(changes, tiles(to, assets))
+		changes = append(changes, tiles(to, shown.assets))
 	}
-	endScale, changeScale := chart.SignedScale(ends...), chart.SignedScale(changes...)
-
-	diagonal := s.assetChart("Change of the diagonal D", "to − from")
-	diagonal.Width = chart.Whole
-	diagonal.Add(baseline())
-	var blocks, tables []page.Block
+	endScale, diagonal := scaleOf(ends...), all.chart("Change of the diagonal D", "to − from", baseline())
+	var blocks, tables page.Section
 	for k, name := range numbered(names) {
-		const width = (chart.Whole - 2*barRoom) / 3
+		const width = (chart.Whole - 2*chart.BarWidth) / 3
 		d := directions[k]
 		blocks = append(blocks,
-			page.Facts{fact("direction", name), fact("Frank-Wolfe gap", brief(d.Gap)),
-				fact("length", brief(d.Length()))},
+			page.Facts{fact("direction", name), figure("Frank-Wolfe gap", d.Gap), figure("length", d.Length())},
 			page.Charts{
-				s.heatMap("From: D + ΣX", ends[2*k], assets, endScale, width, false),
-				s.heatMap("To: "+name, ends[2*k+1], assets, endScale, width, true),
-				s.heatMap("To − from", changes[k], assets, changeScale, width, true),
+				shown.heatMap("From: D + ΣX", ends[2*k], endScale, width, false),
+				shown.heatMap("To: "+name, ends[2*k+1], endScale, width, true),
+				shown.heatMap("To − from", changes[k], scaleOf(changes...), width, true),
 			})
-		change := floats.SubTo(make([]float64, s.N()), d.To.Diagonal, d.From.Diagonal)
-		series := chart.Style(k, name)
+		from, to, series := d.From.Diagonal, d.To.Diagonal, chart.Style(k, name)
 		series.Kind = chart.Points
-		diagonal.Add(byIndex(series, change))
+		diagonal.Add(all.marks(series, floats.SubTo(slices.Clone(to), to, from), always))
 		tables = append(tables,
-			s.assetTable("The diagonal at both ends: "+name, Series{"d from", d.From.Diagonal},
-				Series{"d to", d.To.Diagonal}),
+			s.assetTable("The diagonal at both ends: "+name, Series{"d from", from}, Series{"d to", to}),
 			s.blockTable("The blocks at the far end: "+name, d.To.Blocks))
-		diagonal.Alt += name + ": " + spread(change) + ". "
 	}
-	hasN := func(d fwpr.Direction) bool { return len(d.From.Nonnegative)+len(d.To.Nonnegative) > 0 }
-	if slices.ContainsFunc(directions, hasN) {
-		const note = "The heat maps leave out the nonnegative term N, which the method's own directions keep fixed."
-		blocks = append(blocks, page.Note(note))
-	}
-	if len(assets) < s.N() {
-		blocks = append(blocks,
-			page.Note("The heat maps show the "+plural.Count(len(assets), "asset")+" that have blocks."))
-	}
-	blocks = append(blocks, heatNote(len(assets), endScale), page.Charts{diagonal})
+	blocks = append(blocks, note, heatNote(len(shown.assets), endScale), filling(diagonal))
 	return newView(s.heading("Direction"), append(blocks, tables...)...)
 }

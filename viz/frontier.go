@@ -26,12 +26,13 @@ func (s subject) checkFrontier(f fwpr.Frontier) error {
 	}
 	err := s.checkStamp("frontier", f.Stamp)
 	for k, point := range f.Points {
-		what, sol := fmt.Sprintf("frontier.Points[%d]", k), point.Solution
-		type figures struct{ MinReturn, Continuous, Objective float64 }
-		err = cmp.Or(err, checkNumbers(what, figures{point.MinReturn, point.Continuous, sol.Objective}))
-		if len(sol.X) > 0 { // its stamp is that of the problem at the point's ρ
-			err = cmp.Or(err, s.checkEach(what+".Solution.X", sol.X), checkNumbers(what+".Solution", sol))
+		what := fmt.Sprintf("frontier.Points[%d]", k)
+		if len(point.Solution.X) > 0 {
+			err = cmp.Or(err, s.checkEach(what+".Solution.X", point.Solution.X))
+		} else {
+			point.Solution = fwpr.Solution{} // only its status is shown
 		}
+		err = cmp.Or(err, checkNumbers(what, point)) // Its stamp is that of the problem at its own ρ.
 	}
 	return err
 }
@@ -41,91 +42,69 @@ func (s subject) withReturn(rho float64) subject {
 	p := *s.Problem
 	p.SetMinReturn(rho)
 	p.Goal = fwpr.Goal{}
-	s.Problem, s.upper, s.infeasible = &p, fwpr.UpperBound{}, nil
+	s.Problem, s.upper, s.infeasible = &p, fwpr.UpperBound{}, ""
 	return s
 }
 
 // ratio gives [fwpr.Solution.Ratio].
 func (s subject) ratio(sol fwpr.Solution) cell {
-	ratio := sol.Ratio(s.Problem)
-	if math.IsNaN(ratio) || math.IsInf(ratio, 0) {
-		return textCell("no risk")
+	if ratio := briefCell(sol.Ratio(s.Problem)); ratio != blank {
+		return ratio
 	}
-	return briefCell(ratio)
+	return textCell("no risk")
 }
 
 func (s subject) frontier(f fwpr.Frontier) View {
 	continuous, cost := line("without buy-ins", chart.Grey), chart.Style(0, "")
 	proved, unproved := dots("with buy-ins, proved", chart.Blue), dots("with buy-ins, not proved", chart.Red)
+	atMost, best := dots("at most: not proved", chart.Red), dots("best ratio of these points", chart.Orange)
+	best.Shape, best.Size = chart.Circle, 16
 	if s.MinAssets > 1 || len(s.Counts) > 0 {
 		continuous.Name += " or counts"
 	} else if s.MaxAssets > 0 {
 		continuous.Name += " or the limit K"
 	}
-	atMost := dots("at most: not proved", chart.Red)
-	best := dots("best ratio of these points", chart.Orange)
-	best.Shape, best.Size = chart.Circle, 16
-	bestAt, hasBest := f.BestRatio(s.Problem)
-	var none int
+	table := newTable(plural.Count(len(f.Points), "point"),
+		"ρ", "status", s.net, s.volatility, "return to risk", "holdings")
+	table.Folded, table.Listed = true, evenly(every(len(f.Points)), mostRows)
 	var stop fwpr.Status
-	for k, point := range f.Points {
-		sol := point.Solution
-		continuous.At(math.Sqrt(max(0, point.Continuous)), point.MinReturn)
+	for _, point := range f.Points {
+		rho, sol := point.MinReturn, point.Solution
+		continuous.At(math.Sqrt(max(0, point.Continuous)), rho)
 		if sol.Status.CutShort() {
 			stop = sol.Status
 		}
 		if len(sol.X) == 0 {
-			none++
+			table.Add(briefCell(rho), textCell(spoken(sol.Status)), blank, blank, blank, blank)
 			continue
 		}
+		holdings := len(held(sol.X))
+		table.Add(briefCell(rho), textCell(spoken(sol.Status)), briefCell(sol.Return(s.Problem)),
+			briefCell(sol.Volatility()), s.ratio(sol), countCell(holdings))
 		series, price := &unproved, &atMost
 		if sol.Status == fwpr.Optimal {
 			series, price = &proved, &cost
 		}
-		at := chart.Point{X: sol.Volatility(), Y: point.MinReturn,
-			Note: fmt.Sprintf("ρ = %s: %s %s, %s", brief(point.MinReturn), s.objective, precise(sol.Objective),
-				plural.Count(len(held(sol.X)), "holding"))}
-		series.Points = append(series.Points, at)
-		if hasBest && k == bestAt {
-			best.Points = []chart.Point{at}
-		}
-		price.At(point.MinReturn, inPercent(fwpr.UpperBound{Value: sol.Objective}.Gap(point.Continuous)))
+		series.Noted(sol.Volatility(), rho, fmt.Sprintf("ρ = %s: %s %s, %s", brief(rho), s.objective,
+			precise(sol.Objective), plural.Count(holdings, "holding")))
+		price.At(rho, inPercent(fwpr.UpperBound{Value: sol.Objective}.Gap(point.Continuous)))
 	}
-	front := newChart("Efficient frontier", s.riskAxis, s.minReturn)
-	front.Add(continuous, best, proved, unproved)
-	price := newChart("What the buy-ins cost", s.minReturn, "share of the "+s.objective+" (%)")
+	facts := page.Facts{
+		tally("returns tried", len(f.Points)), tally("proved optimal", len(proved.Points)),
+		tally("not proved", len(unproved.Points)),
+		tally("with no portfolio", len(f.Points)-len(proved.Points)-len(unproved.Points)),
+	}
+	if k, ok := f.BestRatio(s.Problem); ok {
+		at := f.Points[k]
+		best.At(at.Solution.Volatility(), at.MinReturn)
+		facts.Add("best return to risk of these points", s.ratio(at.Solution).Text+" at ρ = "+brief(at.MinReturn))
+	}
+	price := newChart("What the buy-ins cost", s.minReturn, "share of the "+s.objective+" (%)", marked(cost), atMost)
 	price.Y.Zero = true
-	price.Add(marked(cost), atMost)
-	facts := page.Facts{tally("returns tried", len(f.Points)), tally("proved optimal", len(proved.Points)),
-		tally("not proved", len(unproved.Points)), tally("with no portfolio", none)}
-	if hasBest {
-		at := f.Points[bestAt]
-		facts = append(facts,
-			fact("best return to risk of these points", s.ratio(at.Solution).Text+" at ρ = "+brief(at.MinReturn)))
-	}
-	blocks := []page.Block{facts, page.Charts{front, price}}
+	note := page.Note("A buy-in is the least weight at which an asset may be held.")
 	if t := s.Trading; t.MaxTrades != nil || t.MinTrade > 0 || t.Fee > 0 {
-		const note = "The curve without buy-ins also leaves out the number of trades, their least size and their fee."
-		blocks = append(blocks, page.Note(note))
+		note += " The curve without them also leaves out the number of trades, their least size and their fee."
 	}
-	return newView(s.heading("Frontier"), append(blocks, s.pointTable(f))...).endedBy(stop)
-}
-
-// listedPoints is the most points of a frontier that a page lists.
-const listedPoints = 500
-
-func (s subject) pointTable(f fwpr.Frontier) page.Table {
-	t := newTable(plural.Count(len(f.Points), "point"),
-		"ρ", "status", s.net, s.volatility, "return to risk", "holdings")
-	t.Folded, t.Listed = true, evenly(every(len(f.Points)), listedPoints)
-	for _, point := range f.Points {
-		sol := point.Solution
-		cells := []cell{blank, blank, blank, blank}
-		if len(sol.X) > 0 {
-			cells = []cell{briefCell(sol.Return(s.Problem)), briefCell(sol.Volatility()), s.ratio(sol),
-				countCell(len(held(sol.X)))}
-		}
-		t.Add(append([]cell{briefCell(point.MinReturn), textCell(spoken(sol.Status))}, cells...)...)
-	}
-	return t
+	front := newChart("Efficient frontier", s.riskAxis, s.minReturn, continuous, best, proved, unproved)
+	return newView(s.heading("Frontier"), facts, page.Charts{front, price}, note, table).endedBy(stop)
 }

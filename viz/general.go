@@ -2,7 +2,6 @@ package viz
 
 import (
 	"cmp"
-	"errors"
 	"fmt"
 	"math"
 	"slices"
@@ -54,23 +53,18 @@ type Plot struct {
 // Curves shows named curves over one x, such as the bounds along a sweep. A
 // curve with fewer values than Plot.X ends early. Without Plot.X, x is 0, 1, 2, ….
 func Curves(plot Plot, curves ...Series) View {
-	var longest Series
+	var n int
 	for _, s := range curves {
-		if len(s.Y) > len(longest.Y) {
-			longest = s
+		n = max(n, len(s.Y))
+		if len(plot.X) > 0 && n > len(plot.X) {
+			return failed(checkSeries([]Series{s}, len(plot.X), "point"))
 		}
 	}
-	if len(longest.Y) == 0 {
-		return failed(errors.New("there are no curves to show: give at least one that has values"))
+	if n == 0 {
+		return failure("there are no curves to show: give at least one that has values")
 	}
-	if len(plot.X) == 0 {
-		plot.X = make([]float64, len(longest.Y))
-		for i := range plot.X {
-			plot.X[i] = float64(i)
-		}
-	}
-	if len(longest.Y) > len(plot.X) {
-		return failed(checkSeries([]Series{longest}, len(plot.X), "point"))
+	for i := len(plot.X); i < n; i++ {
+		plot.X = append(plot.X, float64(i))
 	}
 	if err := cmp.Or(checkNumbers("plot", plot), checkNumbers("curves", curves)); err != nil {
 		return failed(err)
@@ -93,16 +87,13 @@ func Curves(plot Plot, curves ...Series) View {
 		}
 		c.Add(series)
 	}
-	var rules []chart.Series
-	for _, v := range plot.YLines {
-		rules = append(rules, level(v.Name, v.Value))
-	}
-	for _, v := range plot.XLines {
-		rules = append(rules, upright(v.Name, v.Value))
-	}
-	for k, rule := range rules {
-		rule.Dash, rule.Color = dashed(k+1, "").Dash, [...]chart.Color{chart.Ink, chart.Grey}[k/3%2]
-		c.Add(rule)
+	for k, v := range slices.Concat(plot.YLines, plot.XLines) {
+		reference := level(v.Name, v.Value)
+		if k >= len(plot.YLines) {
+			reference.Kind = chart.Upright
+		}
+		reference.Dash, reference.Color = dashed(k+1, "").Dash, [...]chart.Color{chart.Ink, chart.Grey}[k/3%2]
+		c.Add(reference)
 	}
 	marks := dots("", chart.Ink)
 	marks.Hollow, marks.Size = true, 9
@@ -111,43 +102,35 @@ func Curves(plot Plot, curves ...Series) View {
 		c.Y.Room = 0.08
 	}
 	c.Add(marks)
-	floorLogAxes(&c)
+	if plot.LogX {
+		floorLogAxis(&c, chart.Upright, chart.Level, func(p *chart.Point) *float64 { return &p.X })
+	}
+	if plot.LogY {
+		floorLogAxis(&c, chart.Level, chart.Upright, func(p *chart.Point) *float64 { return &p.Y })
+	}
 	return newView("", page.Charts{c})
 }
 
-// floorLogAxes moves the values that a logarithmic axis has no place for to a labelled
-// line, a decade below the least of the others.
-func floorLogAxes(c *chart.Chart) {
-	floor := func(kind, other chart.Kind, coordinate func(*chart.Point) *float64) {
-		var low []*float64
-		least := math.Inf(1)
-		for _, s := range c.Series {
-			for i := 0; i < len(s.Points) && s.Kind != other; i++ {
-				if v := coordinate(&s.Points[i]); *v < 1/largest {
-					low = append(low, v)
-				} else {
-					least = min(least, *v)
-				}
+// floorLogAxis moves the coordinates that a logarithmic axis has no place for to a labelled line of some kind, a
+// decade below the least of the others. Lines of the other kind have no such coordinate.
+func floorLogAxis(c *chart.Chart, kind, other chart.Kind, coordinate func(*chart.Point) *float64) {
+	var low []*float64
+	var least float64
+	for _, s := range c.Series {
+		for i := 0; i < len(s.Points) && s.Kind != other; i++ {
+			if v := coordinate(&s.Points[i]); *v < 1/largest {
+				low = append(low, v)
+			} else {
+				least = min(cmp.Or(least, *v), *v)
 			}
 		}
-		if math.IsInf(least, 1) {
-			least = 1
-		}
-		at := decadeBelow(least)
-		for _, v := range low {
-			*v = at
-		}
-		if low != nil {
-			mark := rule(kind, "0 or less", at)
-			mark.Color, mark.Dash = chart.Grey, chart.Dotted
-			c.Add(mark)
-		}
 	}
-	if c.X.Log {
-		floor(chart.Upright, chart.Level, func(p *chart.Point) *float64 { return &p.X })
+	at := decadeBelow(cmp.Or(least, 1))
+	for _, v := range low {
+		*v = at
 	}
-	if c.Y.Log {
-		floor(chart.Level, chart.Upright, func(p *chart.Point) *float64 { return &p.Y })
+	if low != nil {
+		c.Add(through(chart.Series{Name: "0 or less", Kind: kind, Color: chart.Grey, Dash: chart.Dotted}, at, at))
 	}
 }
 
@@ -173,7 +156,7 @@ func checkPresent(series []Series, want int, per string) error {
 // has its value above it, unless they are too thin for that.
 func Bars(title, label string, groups []string, series ...Series) View {
 	if len(series) == 0 || len(groups) == 0 {
-		return failed(errors.New("there are no bars to show: give at least one group and one series"))
+		return failure("there are no bars to show: give at least one group and one series")
 	}
 	if err := checkPresent(series, len(groups), "group"); err != nil {
 		return failed(err)
@@ -199,7 +182,7 @@ func barChart(title, label string, groups []string, series []Series) chart.Chart
 				missing.Noted(x, 0, s.Name)
 				continue
 			}
-			bars.Box(x-0.46*width, 0, x+0.46*width, v, groups[k]+": "+precise(v))
+			bars.Box(x-0.46*width, 0, x+0.46*width, v, "")
 			digits := 3
 			if math.Abs(v) < 1 {
 				digits = 2
@@ -207,7 +190,6 @@ func barChart(title, label string, groups []string, series []Series) chart.Chart
 			labels.Labelled(x, max(0, v), chart.Number(v, digits))
 		}
 		c.Add(bars)
-		c.Alt += cmp.Or(s.Name, "Bars") + ": " + spread(slices.DeleteFunc(slices.Clone(s.Y), math.IsNaN)) + ". "
 	}
 	c.Add(missing, labels)
 	return c
@@ -218,21 +200,18 @@ func barChart(title, label string, groups []string, series []Series) chart.Chart
 // value. Where scripts run, a click on a heading sorts the rows.
 func Table(title string, columns []string, rows ...Series) View {
 	if len(rows) == 0 {
-		return failed(errors.New("the table has no rows"))
+		return failure("the table has no rows")
 	}
 	if len(columns) != len(rows[0].Y)+1 {
 		columns = append([]string{""}, columns...)
 	}
 	t := newTable("", columns...)
+	t.Listed = nil
 	if err := checkPresent(rows, len(columns)-1, "column"); err != nil {
 		return failed(err)
 	}
 	for _, row := range rows {
-		cells := []cell{textCell(row.Name)}
-		for _, v := range row.Y {
-			cells = append(cells, numberCell(v, 6))
-		}
-		t.Add(cells...)
+		t.Add(numberRow(row.Name, fullDigits, row.Y...)...)
 	}
 	return newView(title, t)
 }
@@ -266,10 +245,10 @@ func verdict(outcome page.Outcome, text string, numbers []Value) View {
 		if math.IsNaN(number.Value) {
 			return newView("", v).Unjudged("a result is missing")
 		}
-		v.Facts = append(v.Facts, fact(number.Name, precise(number.Value)))
+		v.Facts.Add(number.Name, precise(number.Value))
 	}
 	if err := checkNumbers("numbers", numbers); err != nil {
-		return failed(fmt.Errorf("the statement %q: %w", text, err))
+		return failure("the statement %q: %w", text, err)
 	}
 	return newView("", v)
 }

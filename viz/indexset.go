@@ -2,7 +2,7 @@ package viz
 
 import (
 	"cmp"
-	"fmt"
+	"maps"
 	"slices"
 	"strconv"
 
@@ -15,16 +15,15 @@ import (
 // stayed is the event of a member to which nothing happened.
 const stayed fwpr.IndexEvent = "stayed"
 
-// indexEvents gives each event its look and its reason, in the legend's order.
-var indexEvents = [...]struct {
-	event  fwpr.IndexEvent
-	color  chart.Color
-	reason string
-}{
-	{stayed, chart.Blue, ""},
-	{fwpr.Entered, chart.Green, "y is fractional"},
-	{fwpr.Left, chart.Red, "its blocks vanished and y is integral"},
-	{fwpr.KeptOut, chart.Purple, "the limit on pairs leaves no room"},
+// eventColors has the events in the legend's order.
+var eventColors = [...]struct {
+	event fwpr.IndexEvent
+	color chart.Color
+}{{stayed, chart.Blue}, {fwpr.Entered, chart.Green}, {fwpr.Left, chart.Red}, {fwpr.KeptOut, chart.Purple}}
+
+var eventReasons = map[fwpr.IndexEvent]string{
+	fwpr.Entered: "y is fractional", fwpr.Left: "its blocks vanished and y is 0 or 1",
+	fwpr.KeptOut: "the limit on pairs leaves no room",
 }
 
 // eventsOf returns what happened to each asset that is, was or might be in the set.
@@ -39,108 +38,84 @@ func eventsOf(set fwpr.IndexSet) map[int]fwpr.IndexEvent {
 	return events
 }
 
-// IndexSet shows who is in §5's set I, who entered and left, and why, against
-// the y of the relaxation r from which the set was made.
+// IndexSet shows who is in the index set I, whose pairs may have blocks, who entered and left,
+// and why, against the y of the relaxation r from which the set was made.
 func IndexSet(p *fwpr.Problem, r fwpr.Relaxation, set fwpr.IndexSet) View {
 	return ofProblem(p, func(s subject) View { return s.indexSet(r, set) })
 }
 
 func (s subject) indexSet(r fwpr.Relaxation, set fwpr.IndexSet) View {
-	if err := cmp.Or(s.checkPoint(r), s.checkIndexSet(set)); err != nil {
+	if err := cmp.Or(s.checkPoint(r), checkResult(s, "index set", set)); err != nil {
 		return failed(err)
 	}
 	events := eventsOf(set)
 	shown := s.shown("have y = 0 and stay out", func(i int) bool { return events[i] != "" || r.Y[i] > negligible })
-	c := shown.chart("Members of I, by their y", "indicator y")
-	c.Width, c.Y.Min, c.Y.Max, c.Alt = chart.Whole, -0.07, 1.07, set.String()+"."
-	stems := chart.Series{Kind: chart.Segments, Color: chart.Grey, Fade: 0.5, Width: 1}
+	stems := segments("", chart.Grey, "", 1)
+	stems.Fade = 0.5
 	for k, i := range shown.assets {
 		if events[i] != "" {
 			stems.Box(float64(k), 0, float64(k), r.Y[i], "")
 		}
 	}
-	c.Add(stems)
-	add := func(series chart.Series, event fwpr.IndexEvent) {
-		for k, i := range shown.assets {
-			if events[i] == event {
-				series.At(float64(k), r.Y[i])
-			}
-		}
-		c.Add(series)
+	c := shown.chart("Members of the index set I, by their y", "indicator y", stems)
+	c.Y.Min, c.Y.Max = -0.07, 1.07
+	for _, e := range eventColors {
+		c.Add(shown.marks(dots(spoken(e.event), e.color), r.Y, func(i int) bool { return events[i] == e.event }))
 	}
-	reasons := map[fwpr.IndexEvent]string{}
-	for _, e := range indexEvents {
-		add(dots(spoken(e.event), e.color), e.event)
-		reasons[e.event] = e.reason
-	}
-	outside := dots("outside I", chart.Grey)
+	outside := shown.marks(dots("outside I", chart.Grey), r.Y, func(i int) bool { return events[i] == "" })
 	outside.Hollow = true
-	add(outside, "")
+	c.Add(outside)
 
 	m := len(set.Members)
-	blocks := []page.Block{page.Facts{
-		tally("members", m), tally("pairs", cmp.Or(len(set.Listed), m*(m-1)/2)),
-		tally("entered", len(set.Assets(fwpr.Entered))),
-		tally("left", len(set.Assets(fwpr.Left))), tally("kept out", len(set.Assets(fwpr.KeptOut))),
-	}, page.Charts{c}, stepTable("The members' y", []string{"asset", "y"}, m, func(k int) []cell {
-		return briefRow([]cell{textCell(s.Asset(set.Members[k]))}, r.Y[set.Members[k]])
-	})}
-	if len(set.Changes) > 0 {
-		t := newTable(plural.Count(len(set.Changes), "change"), "asset", "event", "y", "largest block", "why")
-		for _, change := range set.Changes {
-			t.Add(textCell(s.Asset(change.Asset)), textCell(spoken(change.Event)), briefCell(change.Y),
-				briefCell(change.BlockNorm), textCell(reasons[change.Event]))
-		}
-		blocks = append(blocks, t)
+	facts := page.Facts{tally("members", m), tally("pairs", cmp.Or(len(set.Listed), m*(m-1)/2))}
+	for _, e := range eventColors[1:] {
+		facts = append(facts, tally(spoken(e.event), len(set.Assets(e.event))))
 	}
-	return newView(s.heading("Index set"), blocks...)
+	members := stepTable("The members' y", "asset", "y")
+	for _, i := range set.Members {
+		members.Add(textCell(s.Asset(i)), briefCell(r.Y[i]))
+	}
+	changes := newTable(plural.Count(len(set.Changes), "change"), "asset", "event", "y", "largest block", "why")
+	for _, change := range set.Changes {
+		changes.Add(textCell(s.Asset(change.Asset)), textCell(spoken(change.Event)), briefCell(change.Y),
+			briefCell(change.BlockNorm), textCell(eventReasons[change.Event]))
+	}
+	return newView(s.heading("Index set"), facts, filling(c), members, unlessEmpty(changes))
 }
 
 // Membership shows which assets were in the set I at each iteration of a run.
 func Membership(t fwpr.Trace) View { return aboutRun(t, subject.membership) }
 
 func (s subject) membership(t fwpr.Trace) View {
-	title := s.heading("Index set over the run")
-	iterations := slices.DeleteFunc(slices.Clone(t.Iterations), func(it fwpr.Iteration) bool { return it.Number == 0 })
+	c := newChart("Members of the index set I", "asset", "iteration")
 	var assets []int
-	events, numbers := make([]map[int]fwpr.IndexEvent, len(iterations)), make([]string, len(iterations))
-	for k, it := range iterations {
-		events[k], numbers[k] = eventsOf(it.Set), strconv.Itoa(it.Number)
-		for i := range events[k] {
-			assets = append(assets, i)
+	var events []map[int]fwpr.IndexEvent
+	for _, it := range t.Iterations {
+		if it.Number > 0 {
+			events, c.Y.Names = append(events, eventsOf(it.Set)), append(c.Y.Names, strconv.Itoa(it.Number))
+			assets = slices.AppendSeq(assets, maps.Keys(eventsOf(it.Set)))
 		}
 	}
-	assets = distinct(assets)
+	title, assets := s.heading("Index set over the run"), distinct(assets)
 	if len(assets) == 0 {
-		return newView(title, page.Note("The set I stayed empty."))
+		return newView(title, page.Note("The index set stayed empty."))
 	}
-	c := newChart("Members of I", "asset", "iteration")
-	c.X.Names = s.names(assets)
-	c.Y.Names, c.Y.Reversed = numbers, true
-	c.Width, c.Height = chart.Whole, 130+min(260, 14*len(iterations))
-	c.Alt = fmt.Sprintf("%s took part over %s.", plural.Count(len(assets), "asset"),
-		plural.Count(len(iterations), "iteration"))
-	for _, e := range indexEvents {
+	c.X.Names, c.Y.Reversed, c.Height = s.names(assets...), true, 130+min(260, 14*len(events))
+	for _, e := range eventColors {
 		series := boxes(spoken(e.event), e.color)
 		if e.event == stayed {
 			series.Fade = 0.6
 		}
 		for k, i := range assets {
-			// One box covers a spell of iterations with the same event.
-			for first := 0; first < len(events); first++ {
-				if events[first][i] != e.event {
-					continue
+			for row, event := range events {
+				if y := float64(row); event[i] == e.event && row > 0 && events[row-1][i] == e.event {
+					series.Points[len(series.Points)-1].Y++ // One box covers a spell of the same event.
+				} else if event[i] == e.event {
+					column(&series, k, len(assets), y-0.5, y+0.5)
 				}
-				last, when := first, "iteration "+numbers[first]
-				for last+1 < len(events) && events[last+1][i] == e.event {
-					last++
-					when = "iterations " + numbers[first] + " to " + numbers[last]
-				}
-				column(&series, k, len(assets), float64(first)-0.5, float64(last)+0.5, s.Asset(i)+": "+when)
-				first = last
 			}
 		}
 		c.Add(series)
 	}
-	return newView(title, page.Charts{c})
+	return newView(title, filling(c))
 }

@@ -16,59 +16,39 @@ import (
 // drawnLimits is the most limits in a chart.
 const drawnLimits = 30
 
-// isGroup reports whether a limit is on the total weight of some assets.
-func isGroup(l fwpr.Limit) bool {
-	return !slices.ContainsFunc(l.Coefficients, func(a float64) bool { return a != 0 && a != 1 })
-}
-
 func (s subject) limitName(k int) string { return cmp.Or(s.Limits[k].Name, fmt.Sprintf("limit %d", k)) }
 
-// limitTable returns a table with a row for each limit: its name, its range and more.
-func (s subject) limitTable(header []string, more func(fwpr.Limit) []cell) page.Table {
-	t := newTable(plural.Count(len(s.Limits), "limit"), append([]string{"limit", "minimum", "maximum"}, header...)...)
+// limitTable lists the problem's limits, if it has any: what they apply to, or how they stand at any weights x.
+func (s subject) limitTable(x []float64) page.Block {
+	t := newTable(plural.Count(len(s.Limits), "limit"), "limit", "minimum", "maximum", "applies to")
+	if x != nil {
+		t.Columns = append(t.Columns[:3], "value", "stands")
+	}
+	var groups []int
 	for k, l := range s.Limits {
-		t.Add(append([]cell{textCell(s.limitName(k)), numberCell(l.Min, 6), numberCell(l.Max, 6)}, more(l)...)...)
-	}
-	return t
-}
-
-// limitList lists the problem's limits, if it has any.
-func (s subject) limitList() page.Block {
-	if len(s.Limits) == 0 {
-		return nil
-	}
-	return s.limitTable([]string{"applies to"}, func(l fwpr.Limit) []cell {
-		if isGroup(l) {
-			return []cell{textCell("the weight of " + plural.Count(int(floats.Sum(l.Coefficients)), "asset"))}
+		a, row := l.Coefficients, numberRow(s.limitName(k), fullDigits, l.Min, l.Max)
+		scope := "a sum with coefficients from " + brief(slices.Min(a)) + " to " + brief(slices.Max(a))
+		if !slices.ContainsFunc(a, func(v float64) bool { return v != 0 && v != 1 }) {
+			groups, scope = append(groups, k), "the weight of "+plural.Count(int(floats.Sum(a)), "asset")
 		}
-		return []cell{textCell("a sum with coefficients " + spread(l.Coefficients))}
-	})
-}
-
-// limitStandings shows how each limit stands at the weights x, if there are any.
-func (s subject) limitStandings(x []float64) page.Block {
-	if len(s.Limits) == 0 {
-		return nil
+		if x == nil {
+			t.Add(append(row, textCell(scope))...)
+		} else {
+			t.Add(append(row, numberCell(l.Value(x), fullDigits), textCell(l.Standing(x).String()))...)
+		}
 	}
-	table := s.limitTable([]string{"value", "stands"}, func(l fwpr.Limit) []cell {
-		return []cell{numberCell(l.Value(x), 6), textCell(l.Standing(x).String())}
-	})
 	// Only groups share a unit, and one alone says no more than its row.
-	groups := where(len(s.Limits), func(k int) bool { return isGroup(s.Limits[k]) })
-	if len(groups) < 2 || len(groups) > drawnLimits {
-		return table
+	if x == nil || len(groups) < 2 || len(groups) > drawnLimits {
+		return unlessEmpty(t)
 	}
-	table.Folded = len(groups) == len(s.Limits)
-	return page.Section{page.Charts{s.groupWeights(groups, x)}, table}
+	t.Folded = len(groups) == len(s.Limits)
+	return page.Section{page.Charts{s.groupWeights(groups, x)}, t}
 }
 
 func (s subject) countName(k int) string { return cmp.Or(s.Counts[k].Name, fmt.Sprintf("count %d", k)) }
 
 // countTable lists the problem's counts, if it has any, and how they stand at x unless that is nil.
 func (s subject) countTable(x []float64) page.Block {
-	if len(s.Counts) == 0 {
-		return nil
-	}
 	t := newTable("Holdings in "+plural.Count(len(s.Counts), "group"), "group", "assets", "fewest", "most")
 	if x != nil {
 		t.Columns = append(t.Columns, "held", "stands")
@@ -81,7 +61,7 @@ func (s subject) countTable(x []float64) page.Block {
 		}
 		t.Add(row...)
 	}
-	return t
+	return unlessEmpty(t)
 }
 
 // groupWeights draws the weight of each group within its range.
@@ -102,10 +82,9 @@ func (s subject) groupWeights(groups []int, x []float64) chart.Chart {
 		case fwpr.Broken:
 			series = &outside
 		}
-		text := brief(value) + ", " + stands.String()
 		ranges.Box(min(most, max(least, l.Min)), y-0.3, max(least, min(most, l.Max)), y+0.3, "")
-		series.Noted(value, y, s.limitName(k)+": "+text)
-		c.Row(legible(k, s.limitName(k)), text)
+		series.At(value, y)
+		c.Row(s.limitName(k), brief(value)+", "+stands.String())
 	}
 	c.Add(ranges, free, binding, outside)
 	return c

@@ -2,8 +2,6 @@ package viz
 
 import (
 	"cmp"
-	"errors"
-	"fmt"
 	"slices"
 	"strconv"
 
@@ -24,26 +22,22 @@ func LineSearch(p *fwpr.Problem, step fwpr.Step, samples ...fwpr.Trial) View {
 
 func (s subject) lineSearch(step fwpr.Step, samples []fwpr.Trial) View {
 	if step.Ending == "" && len(step.Trials) == 0 {
-		return failed(errors.New("the step has no line search; that of iteration 0 is only the start"))
+		return failure("the step has no line search; that of iteration 0 is only the start")
 	}
-	err := cmp.Or(s.checkStep(step), checkNumbers("step.Relaxation.Bound", step.Relaxation.Bound),
-		checkNumbers("samples", samples))
-	if err != nil {
+	if err := cmp.Or(checkResult(s, "step", step), checkNumbers("samples", samples)); err != nil {
 		return failed(err)
 	}
 	facts := append(page.Facts{
-		fact("step α", brief(step.Alpha)), fact("gain", brief(step.Relaxation.Bound-step.Start.Bound)),
+		figure("step α", step.Alpha), figure("gain", step.Relaxation.Bound-step.Start.Bound),
 		fact("ending", spoken(step.Ending)),
 	}, s.boundFacts(step.Relaxation.Bound)...)
-	charts := page.Charts{segment("φ along the segment", step, samples, 1, 0)}
+	charts := page.Charts{segment("The bound φ along the segment", step, samples, 1, 0)}
 	if closeUp(step) < 0.5 {
 		charts = append(charts, gain("Close-up: the gain near the start", step, samples))
-	} else {
-		charts[0].Width = chart.Whole
 	}
-	blocks := []page.Block{facts, charts}
+	var note page.Note
 	if len(step.Trials) == 0 && step.Ending != fwpr.ByRule {
-		blocks = append(blocks, page.Note("φ does not rise at the start of the segment, so no point was tried."))
+		note = "φ does not rise at the start of the segment, so no point was tried."
 	}
 	t := newTable("The start and "+plural.Count(len(step.Trials), "trial"),
 		"trial", "α", "φ", "gain", "slope", "verdict")
@@ -52,21 +46,17 @@ func (s subject) lineSearch(step fwpr.Step, samples []fwpr.Trial) View {
 		t.Add(countCell(k), briefCell(trial.Alpha), preciseCell(trial.Bound), briefCell(trial.Bound-step.Start.Bound),
 			briefCell(trial.Slope), textCell(spoken(trial.Verdict)))
 	}
-	return s.boundView(s.heading("Line search"), append(blocks, t)...).endedBy(step.Relaxation.Solver.Status)
+	return s.boundView(s.heading("Line search"), facts, filling(charts...), note, t).endedBy(step.Relaxation.Solver.Status)
 }
 
-// closeUp returns the part of the segment that holds the step and what is near it.
+// closeUp returns the part of the segment that holds the step, or if there is none the shortest trial, and what is
+// near it.
 func closeUp(step fwpr.Step) float64 {
-	near := step.Alpha
-	if near <= 0 {
-		near = 1
-		for _, t := range step.Trials {
-			if t.Alpha > 0 {
-				near = min(near, t.Alpha)
-			}
-		}
+	shortest := 1.0
+	for _, t := range step.Trials {
+		shortest = min(shortest, cmp.Or(t.Alpha, 1))
 	}
-	return min(1, max(2.5*near, 1e-12))
+	return min(1, max(2.5*cmp.Or(step.Alpha, shortest), 1e-12))
 }
 
 // gain draws φ(α) − φ(0) around the step. A steep fall beyond it is cut off, so
@@ -92,9 +82,6 @@ func gain(title string, step fwpr.Step, samples []fwpr.Trial) chart.Chart {
 func segment(title string, step fwpr.Step, samples []fwpr.Trial, reach, offset float64) chart.Chart {
 	c := newChart(title, "step α", "bound φ")
 	c.X.Min, c.X.Max, c.Y.Room = -0.03*reach, 1.04*reach, 0.15
-	c.Alt = fmt.Sprintf("From φ = %s, %s led to the step %s.", precise(step.Start.Bound),
-		plural.Count(len(step.Trials), "trial"), brief(step.Alpha))
-
 	known := slices.Concat([]fwpr.Trial{step.Start}, step.Trials, samples)
 	known = sortedBy(known, func(t fwpr.Trial) float64 { return t.Alpha })
 	phi := line("φ", chart.Blue)
@@ -110,27 +97,21 @@ func segment(title string, step fwpr.Step, samples []fwpr.Trial, reach, offset f
 		phi.At(t.Alpha, t.Bound-offset)
 	}
 	ray := func(name string, dash chart.Dash, color chart.Color, slope float64) chart.Series {
-		s := chart.Series{Name: name, Kind: chart.Line, Color: color, Dash: dash, Width: 1.25, Loose: true}
-		s.At(0, step.Start.Bound-offset)
-		s.At(reach, step.Start.Bound+slope*reach-offset)
-		return s
+		s, start := segments(name, color, dash, 1.25), step.Start.Bound-offset
+		s.Kind, s.Loose = chart.Line, true
+		return through(s, 0, start, reach, start+slope*reach)
 	}
 	c.Add(phi, ray("tangent", chart.Dashed, chart.Grey, step.Start.Slope))
 	if step.Ending != fwpr.ByRule {
 		c.Add(ray("Armijo line", chart.Dotted, chart.Ink, step.Options.Armijo*step.Start.Slope))
 	}
 
-	for _, look := range []struct {
-		verdict fwpr.Verdict
-		color   chart.Color
-	}{
-		{fwpr.TooLong, chart.Red}, {fwpr.Overshot, chart.Purple}, {fwpr.TooShort, chart.Grey},
-		{fwpr.Accepted, chart.Green},
-	} {
-		series := dots(spoken(look.verdict), look.color)
+	colors := []chart.Color{chart.Red, chart.Purple, chart.Grey, chart.Green}
+	for j, verdict := range []fwpr.Verdict{fwpr.TooLong, fwpr.Overshot, fwpr.TooShort, fwpr.Accepted} {
+		series := dots(spoken(verdict), colors[j])
 		series.Size = 8
 		for k, t := range step.Trials {
-			if t.Verdict == look.verdict && t.Alpha <= reach {
+			if t.Verdict == verdict && t.Alpha <= reach {
 				series.Labelled(t.Alpha, t.Bound-offset, strconv.Itoa(k+1))
 			}
 		}

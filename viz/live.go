@@ -1,8 +1,8 @@
 package viz
 
 import (
+	"cmp"
 	"errors"
-	"fmt"
 	"iter"
 	"time"
 
@@ -25,21 +25,18 @@ const liveInterval = 250 * time.Millisecond
 // more to keep it. The trace's Options are zero, since the iterations do not
 // carry them. After an error, the trace holds the iterations before it.
 func Live(p *fwpr.Problem, iterations iter.Seq2[fwpr.Iteration, error], show func(View)) (fwpr.Trace, error) {
-	s, err := newSubject(p)
-	if err == nil && (iterations == nil || show == nil) {
-		err = errors.New("a live view needs both the iterations and a function that shows it")
+	if iterations == nil || show == nil {
+		return fwpr.Trace{}, errors.New("viz: a live view needs both the iterations and a function that shows it")
 	}
+	s, err := newSubject(p)
 	if err != nil {
-		return fwpr.Trace{}, fmt.Errorf("viz: %w", err)
+		return fwpr.Trace{}, err
 	}
 	t := fwpr.Trace{Problem: p.Clone()}
 	var shown time.Time
 	for it, err := range iterations {
-		if err != nil {
+		if err := cmp.Or(err, s.checkTrace(fwpr.Trace{Iterations: []fwpr.Iteration{it}})); err != nil {
 			return t, err
-		}
-		if err := s.checkIteration(it); err != nil {
-			return t, fmt.Errorf("viz: %w", err)
 		}
 		t.Stamp, t.Iterations = it.Stamp, append(t.Iterations, it)
 		if it.Stop == "" && time.Since(shown) >= liveInterval {

@@ -5,23 +5,29 @@ import (
 	"math"
 	"slices"
 
-	"github.com/perspective/perspective/internal/plural"
 	"github.com/perspective/perspective/viz/internal/chart"
+	"github.com/perspective/perspective/viz/internal/page"
 )
-
-// allAssets is the most assets that a chart names one by one. Of a larger
-// problem it shows those that matter.
-const allAssets = 30
 
 // negligible is a weight that counts as zero in a picture.
 const negligible = 1e-7
 
-// isHeld reports whether a weight is more than negligible.
-func isHeld(weight float64) bool { return math.Abs(weight) > negligible }
+// newChart returns a chart with a title, the names of its axes and any series.
+func newChart(title, x, y string, series ...chart.Series) chart.Chart {
+	c := chart.Chart{Title: title, X: chart.Axis{Label: x}, Y: chart.Axis{Label: y}}
+	c.Add(series...)
+	return c
+}
 
-// newChart returns a chart with a title and the names of its axes.
-func newChart(title, x, y string) chart.Chart {
-	return chart.Chart{Title: title, X: chart.Axis{Label: x}, Y: chart.Axis{Label: y}}
+// filling returns a row of charts, in which a single one fills the page. It is nil if there are none.
+func filling(charts ...chart.Chart) page.Block {
+	switch len(charts) {
+	case 0:
+		return nil
+	case 1:
+		charts[0].Width = chart.Whole
+	}
+	return page.Charts(charts)
 }
 
 // rowChart returns a wide chart with room for so many rows, which [chart.Chart.Row] names from the top.
@@ -33,8 +39,14 @@ func rowChart(title, x string, rows int) chart.Chart {
 
 // rule returns a dashed line of a kind that crosses the chart at v.
 func rule(kind chart.Kind, name string, v float64) chart.Series {
-	s := chart.Series{Name: name, Kind: kind, Color: chart.Ink, Dash: chart.Dashed}
-	s.At(v, v)
+	return through(chart.Series{Name: name, Kind: kind, Color: chart.Ink, Dash: chart.Dashed}, v, v)
+}
+
+// through returns s with further points, each given by its x and its y.
+func through(s chart.Series, coordinates ...float64) chart.Series {
+	for p := range slices.Chunk(coordinates, 2) {
+		s.At(p[0], p[1])
+	}
 	return s
 }
 
@@ -56,6 +68,17 @@ func dots(name string, color chart.Color) chart.Series {
 	return chart.Series{Name: name, Kind: chart.Points, Color: color, Shape: cmp.Or(shapes[color], chart.Circle)}
 }
 
+// spot returns one point that stands out.
+func spot(name string, color chart.Color, x, y float64) chart.Series {
+	s := dots(name, color)
+	s.Size = 10
+	return through(s, x, y)
+}
+
+func segments(name string, color chart.Color, dash chart.Dash, width float64) chart.Series {
+	return chart.Series{Name: name, Kind: chart.Segments, Color: color, Dash: dash, Width: width}
+}
+
 func boxes(name string, color chart.Color) chart.Series {
 	return chart.Series{Name: name, Kind: chart.Boxes, Color: color}
 }
@@ -67,34 +90,41 @@ func line(name string, color chart.Color) chart.Series {
 // captions is a series of labels with no marks.
 func captions(side chart.Side) chart.Series { return chart.Series{Kind: chart.Points, Side: side} }
 
-// column adds to s an upright bar at category k of n, which stays slim where
-// the categories are few.
-func column(s *chart.Series, k, n int, from, to float64, note string) {
-	half := min(0.36, 0.045*float64(n))
-	s.Box(float64(k)-half, from, float64(k)+half, to, note)
+// halfColumn is half the width of an upright bar among n categories. It stays slim where they are few.
+func halfColumn(n int) float64 { return min(0.36, 0.045*float64(n)) }
+
+// column adds to s an upright bar at category k of n.
+func column(s *chart.Series, k, n int, from, to float64) {
+	s.Box(float64(k)-halfColumn(n), from, float64(k)+halfColumn(n), to, "")
+}
+
+// addBar adds a row to a chart, with a level bar and a text after it.
+func addBar(c *chart.Chart, name string, color chart.Color, from, to float64, text string) {
+	bar, label, y := boxes("", color), captions(chart.Right), float64(len(c.Y.Names))
+	label.Labelled(max(from, to), y, text)
+	c.Add(through(bar, from, y-0.3, to, y+0.3), label)
+	c.Row(name, text)
+	c.X.Zero = true
 }
 
 // decadeBelow is where a logarithmic axis shows what is less than all its positive values.
 func decadeBelow(least float64) float64 { return math.Pow(10, math.Floor(math.Log10(least))-1) }
 
-// byIndex returns s with a point at (i, values[i]) for each i.
-func byIndex(s chart.Series, values []float64) chart.Series {
+// rankChart returns a chart of values at the places 1 to n.
+func rankChart(title, y string, n int, series ...chart.Series) chart.Chart {
+	c, pad := newChart(title, "rank", y, series...), max(0.6, 0.02*float64(n))
+	c.X.Whole, c.X.Min, c.X.Max, c.Y.Zero = true, 1-pad, float64(max(1, n))+pad, true
+	return c
+}
+
+// dashed returns a line without markers in the k-th style, through the points (i, values[i]). Dashes tell apart
+// lines that coincide.
+func dashed(k int, name string, values ...float64) chart.Series {
+	s := chart.Style(k, name)
+	s.Shape, s.Dash = "", [...]chart.Dash{"", chart.Dashed, chart.Dotted}[k%3]
 	for i, v := range values {
 		s.At(float64(i), v)
 	}
-	return s
-}
-
-// ranks returns an axis for the places 1 to n.
-func ranks(n int) chart.Axis {
-	pad := max(0.6, 0.02*float64(n))
-	return chart.Axis{Label: "rank", Whole: true, Min: 1 - pad, Max: float64(max(1, n)) + pad}
-}
-
-// dashed returns a line without markers in the k-th style. Dashes tell apart lines that coincide.
-func dashed(k int, name string) chart.Series {
-	s := chart.Style(k, name)
-	s.Shape, s.Dash = "", [...]chart.Dash{"", chart.Dashed, chart.Dotted}[k%3]
 	return s
 }
 
@@ -110,8 +140,7 @@ func marked(s chart.Series) chart.Series {
 }
 
 // stairs returns the points of a function that holds each value until the next.
-func stairs(points []chart.Point) []chart.Point {
-	var out []chart.Point
+func stairs(points []chart.Point) (out []chart.Point) {
 	for i, p := range points {
 		if i > 0 && p.Y != points[i-1].Y {
 			out = append(out, chart.Point{X: p.X, Y: points[i-1].Y})
@@ -121,9 +150,11 @@ func stairs(points []chart.Point) []chart.Point {
 	return out
 }
 
-// curve samples f over [from, to] as the points of s.
-func curve(s chart.Series, from, to float64, f func(float64) float64) chart.Series {
+// curve draws f over [from, to].
+func curve(name string, color chart.Color, dash chart.Dash, from, to float64, f func(float64) float64) chart.Series {
 	const pieces = 60
+	s := line(name, color)
+	s.Dash = dash
 	for i := range pieces + 1 {
 		x := from + (to-from)*float64(i)/pieces
 		s.At(x, f(x))
@@ -132,8 +163,7 @@ func curve(s chart.Series, from, to float64, f func(float64) float64) chart.Seri
 }
 
 // where returns the indices below n that keep accepts.
-func where(n int, keep func(int) bool) []int {
-	var indices []int
+func where(n int, keep func(int) bool) (indices []int) {
 	for i := range n {
 		if keep(i) {
 			indices = append(indices, i)
@@ -150,35 +180,9 @@ func (s subject) each(value func(int) float64) (values []float64) {
 	return values
 }
 
-func every(n int) []int { return where(n, func(int) bool { return true }) }
+func always(int) bool { return true }
 
-// assetChart returns a chart that has every asset on its x axis.
-func (s subject) assetChart(title, y string) chart.Chart {
-	c := newChart(title, "asset", y)
-	c.X.Names = s.names(every(s.N()))
-	return c
-}
-
-// selection is the assets of a chart, and their axis.
-type selection struct {
-	assets []int
-	axis   chart.Axis
-}
-
-// chart returns a chart by asset, with a title and the name of its y axis.
-func (s selection) chart(title, y string) chart.Chart {
-	return chart.Chart{Title: title, X: s.axis, Y: chart.Axis{Label: y}}
-}
-
-// shown selects the assets for a chart: all of a small problem,
-// and of a large one those that matter, which the word "which" describes.
-func (s subject) shown(which string, matters func(int) bool) selection {
-	assets, label := every(s.N()), "asset"
-	if few := where(s.N(), matters); s.N() > allAssets && len(few) > 0 && len(few) < s.N() {
-		assets, label = few, "asset ("+plural.Count(s.N()-len(few), "other")+" "+which+")"
-	}
-	return selection{assets, chart.Axis{Label: label, Names: s.names(assets)}}
-}
+func every(n int) []int { return where(n, always) }
 
 // evenly returns at most limit of the items, evenly spaced, with the first and
 // the last.
@@ -199,4 +203,6 @@ func sortedBy[T any](items []T, key func(T) float64) []T {
 }
 
 // distinct returns the values in ascending order, each once.
-func distinct(values []int) []int { return slices.Compact(slices.Sorted(slices.Values(values))) }
+func distinct[T cmp.Ordered](values []T) []T {
+	return slices.Compact(slices.Sorted(slices.Values(values)))
+}

@@ -8,7 +8,6 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/perspective/perspective/fwpr"
-	"github.com/perspective/perspective/internal/plural"
 	"github.com/perspective/perspective/viz/internal/chart"
 	"github.com/perspective/perspective/viz/internal/page"
 )
@@ -38,53 +37,46 @@ func tiles(m fwpr.Matrix, assets []int) [][]float64 {
 func tileSize(n int) int { return (n + maxTiles - 1) / maxTiles }
 
 // heatNote explains what is not plain about heat maps of n assets.
-func heatNote(n int, scale chart.Scale) page.Block {
+func heatNote(n int, scale chart.Scale) page.Note {
 	var note string
 	if scale.Knee > 0 {
 		note = "Colours are on a logarithmic scale away from zero. "
 	}
 	if size := tileSize(n); size > 1 {
-		note += fmt.Sprintf("A cell averages the nonzero entries of a %d × %d tile, or its diagonal.", size, size)
-	}
-	if note == "" {
-		return nil
+		note += fmt.Sprintf("Each cell is the mean of the nonzero entries among %d × %[1]d, "+
+			"or on the diagonal, of the diagonal ones.", size)
 	}
 	return page.Note(note)
 }
 
-// barRoom is the width that a colour bar adds to a heat map.
-const barRoom = 56
-
-// heatMap draws a matrix over the assets. width does not count the colour bar.
-func (s subject) heatMap(
-	title string, cells [][]float64, assets []int, scale chart.Scale, width int, bar bool,
-) chart.Chart {
-	names := s.names(assets)
+// heatMap draws the tiles of a matrix over some assets, and writes out those of a few. width does not count the
+// colour bar.
+func (s selection) heatMap(title string, cells [][]float64, scale chart.Scale, width int, bar bool) chart.Chart {
 	c := chart.Chart{
-		Title: title, Width: width, Square: true,
-		Alt: fmt.Sprintf("Heat map over %s, with entries %s.", plural.Count(len(assets), "asset"),
-			spread(slices.Concat(cells...))),
-		X:    chart.Axis{Label: "asset", Names: names},
-		Y:    chart.Axis{Names: names, Reversed: true},
-		Heat: &chart.Heat{Cells: cells, Scale: scale},
+		Title: title, Alt: "A heat map, with entries up to " + brief(scale.Max) + " in size.",
+		Width: width, Square: true, Heat: &chart.Heat{Cells: cells, Scale: scale},
+		X: s.axis, Y: chart.Axis{Names: s.axis.Names, Reversed: true},
 	}
-	if len(assets) <= 4 {
-		for i, row := range cells {
-			for j, v := range row {
-				value := captions(chart.Inside)
-				value.Contrast = scale.Strong(v)
-				if math.Abs(v) < 1e-7*scale.Max {
-					v = 0
-				}
-				value.Labelled(float64(j), float64(i), chart.Number(v, 3))
-				c.Add(value)
+	if n := len(cells); n <= 4 {
+		for k, v := range slices.Concat(cells...) {
+			value := captions(chart.Inside)
+			value.Contrast = scale.Strong(v)
+			if math.Abs(v) < negligible*scale.Max {
+				v = 0
 			}
+			value.Labelled(float64(k%n), float64(k/n), chart.Number(v, 3))
+			c.Add(value)
 		}
 	}
 	if bar {
-		c.Width, c.Bar = width+barRoom, &scale
+		c.Width, c.Bar = width+chart.BarWidth, &scale
 	}
 	return c
+}
+
+// scaleOf returns one scale for the heat maps of some tiles.
+func scaleOf(maps ...[][]float64) chart.Scale {
+	return chart.SignedScale(slices.Concat(slices.Concat(maps...)...))
 }
 
 // extracted returns D + ΣX.
@@ -141,39 +133,26 @@ func reflected(v, u []float64) []float64 {
 }
 
 // spectrum draws eigenvalues, and marks those that are zero or negative.
-func spectrum(title string, values []float64, scale float64) chart.Chart {
-	positive := dots("positive", chart.Blue)
-	zero := dots("zero", chart.Orange)
-	negative := dots("negative", chart.Red)
+func (s subject) spectrum(title string, values []float64) chart.Chart {
+	positive, zero, negative := dots("positive", chart.Blue), dots("zero", chart.Orange), dots("negative", chart.Red)
+	noise := rounding * s.largestVariance()
 	for i, v := range values {
-		s := &positive
-		if v < -rounding*scale {
-			s = &negative
-		} else if v <= rounding*scale {
-			s = &zero
+		series := &positive
+		if v < -noise {
+			series = &negative
+		} else if v <= noise {
+			series = &zero
 		}
-		s.At(float64(i+1), v)
-	}
-	c := chart.Chart{
-		Title: title, X: ranks(len(values)), Y: chart.Axis{Label: "eigenvalue", Zero: true},
-		Alt: plural.Count(len(values), "eigenvalue") + " " + spread(values) + ".",
+		series.At(float64(i+1), v)
 	}
 	if len(positive.Points) == len(values) {
 		positive.Name = ""
 	}
-	c.Add(positive, zero, negative)
-	return c
+	return rankChart(title, "eigenvalue", len(values), positive, zero, negative)
 }
 
 // rounding is the share of the largest variance below which package fwpr puts a
 // negative eigenvalue down to rounding.
 const rounding = 1e-6
 
-func (s subject) largestVariance() float64 { return max(0, slices.Max(diagonalOf(s.Covariance))) }
-
-func diagonalOf(m fwpr.Matrix) (diagonal []float64) {
-	for i, row := range m {
-		diagonal = append(diagonal, row[i])
-	}
-	return diagonal
-}
+func (s subject) largestVariance() float64 { return max(0, slices.Max(s.variances)) }

@@ -8,6 +8,8 @@ import (
 	"slices"
 	"testing"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/perspective/perspective/datasets"
 	"github.com/perspective/perspective/fwpr"
 	"github.com/perspective/perspective/viz/internal/chart"
@@ -66,9 +68,9 @@ func TestSplitComponentsMatchTheCore(t *testing.T) {
 		w := [2]float64{0.45, 0.42}
 		want := fwpr.Must(p.SplitGradient(fwpr.Must(r.Split(fwpr.Pair{K: 1},
 			fwpr.Scenario{Y: both, XH: both * w[0], XK: both * w[1]}))))
-		hh, kk, hk := splitComponents([2]float64(r.X), [2]float64(r.Y), both, w)
-		if norm(hh-want.HH, kk-want.KK, hk-want.HK) > 1e-12 {
-			t.Errorf("at %v: got %v, %v, %v, want %+v", both, hh, kk, hk, want)
+		got := splitComponents([2]float64(r.X), [2]float64(r.Y), both, w)
+		if !floats.EqualApprox(got, []float64{want.HH, want.KK, want.HK}, 1e-12) {
+			t.Errorf("at %v: got %v, want %+v", both, got, want)
 		}
 	}
 }
@@ -127,12 +129,6 @@ func TestProfileSteps(t *testing.T) {
 		if got := c.Series[k].Points; !reflect.DeepEqual(got, want) {
 			t.Errorf("method %d: got %v, want %v", k, got, want)
 		}
-	}
-}
-
-func TestFixedTextIsInTheFont(t *testing.T) {
-	if text := "φαρμτλΣ∂²−…·×≥≤<|()%‖"; chart.Legible(text) != text {
-		t.Errorf("the font lacks a character of %s", text)
 	}
 }
 

@@ -1,8 +1,6 @@
 package viz
 
 import (
-	"errors"
-	"fmt"
 	"slices"
 
 	"github.com/perspective/perspective/viz/internal/chart"
@@ -30,17 +28,11 @@ const shortestSide, longestSide Length = 10, 1000
 // 10 points. Several charts share the room as they share the page. It is an error if the
 // legend and the labels leave a chart no room.
 func (v View) Sized(width, height Length) View {
-	return v.redrawn(func(sheet chart.Sheet) (chart.Sheet, error) {
-		if !(min(width, height) >= shortestSide && max(width, height) <= longestSide) {
-			return nil, fmt.Errorf("the size is %.4g × %.4g mm: each side must be from %g to %g mm", width, height,
-				shortestSide, longestSide)
-		}
-		sheet, err := sheet.OnPaper(float64(width/Inch), float64(height/Inch))
-		if err != nil {
-			return nil, fmt.Errorf("%.4g × %.4g mm is too small: %w", width, height, err)
-		}
-		return sheet, nil
-	})
+	if !(min(width, height) >= shortestSide && max(width, height) <= longestSide) {
+		return Stack(v, failure("the size is %.4g × %.4g mm: each side must be from %g to %g mm", width, height,
+			shortestSide, longestSide))
+	}
+	return v.redrawn(page.Rows(v.blocks...).OnPaper(float64(width/Inch), float64(height/Inch)))
 }
 
 // XRange returns the view's charts with the x axis from low to high. What lies beyond is
@@ -65,37 +57,26 @@ func (v View) Labelled(title, x, y string) View {
 
 // eachChart returns a view of copies of the charts, each after the change.
 func (v View) eachChart(change func(*chart.Chart) error) View {
-	return v.redrawn(func(sheet chart.Sheet) (chart.Sheet, error) {
-		for i := range sheet {
-			sheet[i] = slices.Clone(sheet[i])
-			for j := range sheet[i] {
-				if err := change(&sheet[i][j]); err != nil {
-					return nil, err
-				}
+	sheet := page.Rows(v.blocks...)
+	for i := range sheet {
+		sheet[i] = slices.Clone(sheet[i])
+		for j := range sheet[i] {
+			if err := change(&sheet[i][j]); err != nil {
+				return Stack(v, failed(err))
 			}
 		}
-		return sheet, nil
-	})
+	}
+	return v.redrawn(sheet)
 }
 
-// redrawn returns a view of what change makes of the charts.
-func (v View) redrawn(change func(chart.Sheet) (chart.Sheet, error)) View {
-	if v.err != nil {
-		return v
-	}
-	sheet := page.Rows(v.blocks)
+// redrawn returns a view of some charts that were made from v's.
+func (v View) redrawn(sheet chart.Sheet) View {
 	if len(sheet) == 0 {
-		return failed(errors.New("the view has no chart"))
-	}
-	sheet, err := change(sheet)
-	if err != nil {
-		return failed(err)
+		return v.lacking("chart", 0, 0)
 	}
 	var rows []page.Block
 	for _, row := range sheet {
 		rows = append(rows, page.Charts(row))
 	}
-	out := newView("", rows...)
-	out.static = v.static
-	return out
+	return v.with(rows...)
 }

@@ -93,7 +93,7 @@ func TestEveryChartFitsAColumnInAKnownFont(t *testing.T) {
 					texts = append(texts, p.Label)
 				}
 			}
-			if all := strings.Join(texts, " "); chart.Legible(all) != all {
+			if all := strings.Join(texts, " "); chart.Identifiable(0, all) != all {
 				t.Errorf("the font lacks some of %q, in %s", all, v.name)
 			}
 		}
@@ -176,7 +176,7 @@ func TestChartsBesideEachOtherAreOneRow(t *testing.T) {
 func TestEmptyBlocksAreNotDrawnButKeepTheirNumber(t *testing.T) {
 	v := viz.Decomposition(small().p, small().plain.Iterations[0].Step.Relaxation.Decomposition)
 	shows := func(v viz.View, title string) bool { return strings.Contains(markup(t, v), `alt="`+title) }
-	if shows(v, "+ blocks") || !shows(v.Chart(3), "+ blocks") || !shows(v.Chart(4), "Spectrum") {
+	if shows(v, "+ blocks") || !shows(v.Chart(3), "+ blocks") || !shows(v.Chart(4), "Eigenvalues") {
 		t.Errorf("got %s", markup(t, v))
 	}
 }

@@ -2,7 +2,6 @@ package viz
 
 import (
 	"cmp"
-	"errors"
 	"fmt"
 	"slices"
 
@@ -16,61 +15,47 @@ import (
 // Paths shows what 100 grows to in some portfolios over the same periods. If they have
 // a benchmark, it shows that too, and how far each portfolio is ahead of it.
 func Paths(paths ...returns.Path) View {
-	if err := checkPaths(paths); err != nil {
-		return failed(err)
+	if len(paths) == 0 || len(paths[0].Returns) == 0 {
+		return failure("there are no paths to show: give at least one that has returns")
 	}
-	first := paths[0]
-	periods := chart.Axis{Label: "periods", Whole: true}
+	first, periods := paths[0], "periods"
 	if n := len(first.Dates); n > 0 {
-		periods.Label = fmt.Sprintf("periods, ending %s to %s", first.Dates[0], first.Dates[n-1])
+		periods += ", ending " + first.Dates[0] + " to " + first.Dates[n-1]
 	}
-	value := chart.Chart{Title: "Value", X: periods, Y: chart.Axis{Label: "value of 100"}}
-	lead := chart.Chart{Title: "Lead over the benchmark", X: periods,
-		Y: chart.Axis{Label: "difference in value", Zero: true}}
-	benchmark := returns.Growth(first.Benchmark)
+	if n := len(first.Benchmark); n > 0 && n != len(first.Returns) {
+		return failure("the first path has %d returns, and its benchmark %d", len(first.Returns), n)
+	}
+	value := newChart("Value", periods, "value of 100")
+	lead := newChart("Lead over the benchmark", periods, "difference in value")
+	value.X.Whole, lead.X.Whole, lead.Y.Zero = true, true, true
+	benchmark := grown(first.Benchmark)
 	for k, path := range paths {
-		name, growth := cmp.Or(path.Name, fmt.Sprint("portfolio ", k+1)), returns.Growth(path.Returns)
-		value.Add(pathLine(k, name, growth))
+		name, growth := cmp.Or(path.Name, fmt.Sprint("portfolio ", k+1)), grown(path.Returns)
+		if err := checkNumbers("a value", slices.Max(slices.Concat(growth, benchmark))); err != nil {
+			return failure("path %d or its benchmark: %w", k+1, err)
+		}
+		samePeriods := len(path.Returns) == len(first.Returns) && slices.Equal(path.Dates, first.Dates)
+		if !samePeriods || !slices.Equal(path.Benchmark, first.Benchmark) {
+			return failure("path %d has other periods or another benchmark than the first: show it on its own", k+1)
+		}
+		value.Add(dashed(k, name, growth...))
 		if len(first.Benchmark) > 0 {
 			floats.Sub(growth, benchmark)
-			lead.Add(pathLine(k, name, growth))
+			lead.Add(dashed(k, name, growth...))
 		}
 	}
 	if len(first.Benchmark) == 0 {
-		value.Width = chart.Whole
-		return newView("", page.Charts{value})
+		return newView("", filling(value))
 	}
-	index := pathLine(0, "benchmark", benchmark)
+	index := dashed(0, "benchmark", benchmark...)
 	index.Color, index.Width = chart.Ink, 1
 	value.Add(index)
 	return newView("", page.Charts{value, lead})
 }
 
-// pathLine draws values for a start of 100, in the k-th style.
-func pathLine(k int, name string, values []float64) chart.Series {
-	return byIndex(dashed(k, name), floats.ScaleTo(slices.Clone(values), 100, values))
-}
-
-func checkPaths(paths []returns.Path) error {
-	if len(paths) == 0 || len(paths[0].Returns) == 0 {
-		return errors.New("there are no paths to show: give at least one that has returns")
-	}
-	first := paths[0]
-	for k, path := range paths {
-		what := fmt.Sprintf("path %d", k+1)
-		err := cmp.Or(checkNumbers("the growth of "+what, returns.Growth(path.Returns)),
-			checkNumbers("the growth of the benchmark", returns.Growth(path.Benchmark)))
-		if err != nil {
-			return err
-		}
-		if n := len(path.Benchmark); n > 0 && n != len(path.Returns) {
-			return fmt.Errorf("%s has %d returns, and its benchmark %d", what, len(path.Returns), n)
-		}
-		samePeriods := len(path.Returns) == len(first.Returns) && slices.Equal(path.Dates, first.Dates)
-		if !samePeriods || !slices.Equal(path.Benchmark, first.Benchmark) {
-			return fmt.Errorf("%s has other periods or another benchmark than the first: show it in a view of its own",
-				what)
-		}
-	}
-	return nil
+// grown returns what 100 has grown to after each of some returns, and before the first.
+func grown(periods []float64) []float64 {
+	growth := returns.Growth(periods)
+	floats.Scale(100, growth)
+	return growth
 }

@@ -2,8 +2,7 @@ package viz
 
 import (
 	"cmp"
-	"fmt"
-	"slices"
+	"math"
 
 	"gonum.org/v1/gonum/floats"
 
@@ -15,7 +14,8 @@ import (
 
 // Portfolio shows a solution: its status and gap, its return and volatility, the
 // weights against [l, u], where the portfolio and its assets stand in risk and
-// return, and how each limit and count stands. With a goal, the bound and the gap are the goal's.
+// return, how each limit and count stands, and for a factor model its exposures and its factor and
+// specific risk. With a goal, the bound and the gap are the goal's.
 // An objective with a linear term, fixed costs or a constant is no variance, so it has no risk and return.
 func Portfolio(p *fwpr.Problem, sol fwpr.Solution) View {
 	return about(p, sol, subject.checkSolution, subject.portfolio)
@@ -26,36 +26,21 @@ func (s subject) solutionFacts(sol fwpr.Solution) page.Facts {
 	if sol.Status == fwpr.Infeasible {
 		return facts
 	}
+	value, bound, valueFormat := sol.Objective, sol.Bound, "%s (not proved best)"
 	if sol.Goal.Name != "" {
-		return slices.Concat(facts, s.goalResultFacts(sol), page.Facts{tally("nodes", sol.Nodes)})
+		value, bound = sol.Goal.Value, math.Inf(1)
+	}
+	if sol.Goal.Bounded {
+		bound = sol.Goal.Bound
 	}
 	if len(sol.X) == 0 {
-		return append(facts, fact("lower bound", precise(sol.Bound)), tally("nodes", sol.Nodes))
+		value = math.NaN()
+	} else if sol.Status == fwpr.Optimal {
+		valueFormat = "%s (proved)"
 	}
-	facts = append(facts, fact(s.objective+" ("+string(sol.Upper().Source)+")", precise(sol.Objective)),
-		fact("lower bound", precise(sol.Bound)), fact("gap", gapCell(sol.Upper().Value, sol.Bound).Text),
-		tally("nodes", sol.Nodes))
-	if s.upper.Source == fwpr.Published {
-		facts = append(facts, fact(upperName(s.upper), precise(s.upper.Value)))
-	}
-	return facts
-}
-
-// goalResultFacts gives those of a goal's value, bound and gap that are known.
-func (s subject) goalResultFacts(sol fwpr.Solution) page.Facts {
-	g, facts, source := sol.Goal, s.goalFacts(), fwpr.Heuristic
-	if sol.Status == fwpr.Optimal {
-		source = fwpr.Proved
-	}
-	if len(sol.X) > 0 {
-		facts = append(facts, fact(s.quantity(g.Name)+" ("+string(source)+")", precise(g.Value)))
-	}
-	if !g.Bounded {
-		return append(facts, fact("upper bound", "none"))
-	}
-	facts = append(facts, fact("upper bound", precise(g.Bound)))
-	if len(sol.X) > 0 {
-		facts = append(facts, fact("gap", against(max(0, g.Bound-g.Value), g.Value).Text))
+	facts = append(append(facts, s.resultFacts(valueFormat, "%s", value, bound)...), tally("nodes", sol.Nodes))
+	if s.upper.Source == fwpr.Published && sol.Goal.Name == "" {
+		facts.Add(upperName(s.upper), precise(s.upper.Value))
 	}
 	return facts
 }
@@ -70,62 +55,43 @@ func (s subject) portfolio(sol fwpr.Solution) View {
 	title, facts := s.heading("Portfolio"), s.solutionFacts(sol)
 	switch {
 	case sol.Status == fwpr.Infeasible:
-		return newView(title, facts, page.Note("No portfolio meets the constraints."), s.infeasibleNote())
+		return newView(title, facts, page.Note("No portfolio meets the constraints."), s.infeasible)
 	case len(sol.X) == 0:
 		return newView(title, facts, page.Note("No portfolio was found, though one may exist."))
 	}
-	held := held(sol.X)
-	facts = slices.Concat(facts, s.figures(sol), s.benchmarkFacts())
-
-	weights := newChart("Weights", "asset held", "weight x")
-	weights.X.Names = s.names(held)
-	weights.Alt = fmt.Sprintf("%s, the largest first.", plural.Count(len(held), "holding"))
-	points := dots("weight", chart.Blue)
-	table := newTable(plural.Count(len(held), "holding"),
-		"asset", "weight", "minimum l", "maximum u", s.mean, s.volatility)
-	if s.HasCosts() {
-		table.Columns = table.Columns[:4]
-	}
-	for k, i := range held {
-		points.At(float64(k), sol.X[i])
-		r, row := s.rangeAt(i, sol.X[i]), []cell{textCell(s.Asset(i)), numberCell(sol.X[i], 6)}
-		table.Add(briefRow(row, r.Min, r.Max, s.Mean[i], s.risk(i))[:len(table.Columns)]...)
-	}
-	s.addRanges(&weights, held, sol.X, true)
-	weights.Add(points)
-	charts := page.Charts{weights}
+	assets := held(sol.X)
+	shown := s.selected("asset held", assets, mostDrawn)
+	charts := page.Charts{shown.chart("Weights", "weight x")}
+	s.addRanges(&charts[0], shown.assets, sol.X, true)
+	charts[0].Add(shown.dots("weight", chart.Blue, sol.X))
+	table := newTable(plural.Count(len(assets), "holding"), "asset", "weight", "minimum l", "maximum u")
 	if !s.HasCosts() {
-		charts = append(charts, s.amongAssets(sol))
+		facts = append(facts, figure(s.net, sol.Return(s.Problem)), figure(s.volatility, sol.Volatility()))
+		charts, table.Columns = append(charts, s.amongAssets(sol)), append(table.Columns, s.mean, s.volatility)
 	}
-	return newView(title, facts, charts, table, s.limitStandings(sol.X), s.countTable(sol.X)).endedBy(sol.Status)
-}
-
-// figures gives a portfolio's return, risk and size.
-func (s subject) figures(sol fwpr.Solution) page.Facts {
-	holdings := tally("holdings", len(held(sol.X)))
-	if s.HasCosts() {
-		return page.Facts{holdings}
+	facts = append(facts, tally("holdings", len(assets)))
+	if short, net := fwpr.Shorts(sol.X), floats.Sum(sol.X); !s.FullyInvested() && !s.HasCosts() {
+		facts.Add("long", percent(net+short))
+		facts.Add("short", percent(short))
+		facts.Add("cash", percent(1-net))
 	}
-	mean, risk := brief(sol.Return(s.Problem)), brief(sol.Volatility())
-	facts := page.Facts{fact(s.net, mean), fact(s.volatility, risk), holdings}
-	if short, net := fwpr.Shorts(sol.X), floats.Sum(sol.X); !s.FullyInvested() {
-		facts = append(facts, fact("long", percent(net+short)), fact("short", percent(short)),
-			fact("cash", percent(1-net)))
+	for _, i := range assets {
+		r := s.rangeAt(i, sol.X[i])
+		row := numberRow(s.Asset(i), briefDigits, sol.X[i], r.Min, r.Max, s.means[i], s.risks[i])
+		row[1] = numberCell(sol.X[i], fullDigits)
+		table.Add(row[:len(table.Columns)]...)
 	}
-	return facts
+	return newView(title, append(facts, s.benchmarkFacts()...), charts, table, s.limitTable(sol.X),
+		s.countTable(sol.X), s.factorRisk(sol.X)).endedBy(sol.Status)
 }
 
 // amongAssets draws the risk and return of a portfolio, and of each asset.
 func (s subject) amongAssets(sol fwpr.Solution) chart.Chart {
-	short := dots("held short", chart.Orange)
-	others, chosen, whole := dots("not held", chart.Grey), dots("held", chart.Blue), dots("portfolio", chart.Red)
-	others.Size, others.Fade, whole.Size = 4, 0.3, 10
-	for i, x := range sol.X {
-		series := [...]*chart.Series{&short, &others, &chosen}[1+cmp.Compare(x, 0)]
-		series.Points = append(series.Points, s.assetPoint(i, false))
+	side := func(name string, color chart.Color, sign int) chart.Series {
+		return s.assetDots(name, color, func(i int) bool { return cmp.Compare(sol.X[i], 0) == sign })
 	}
-	whole.At(sol.Volatility(), sol.Return(s.Problem))
-	risks := s.riskAndMean("Risk and return")
-	risks.Add(others, chosen, short, whole)
-	return risks
+	others := side("not held", chart.Grey, 0)
+	others.Size, others.Fade = 4, 0.3
+	return s.riskAndMean("Risk and return", others, side("held", chart.Blue, 1), side("held short", chart.Orange, -1),
+		spot("portfolio", chart.Red, sol.Volatility(), sol.Return(s.Problem)))
 }

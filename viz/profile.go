@@ -2,11 +2,9 @@ package viz
 
 import (
 	"cmp"
-	"fmt"
 	"math"
 	"slices"
 
-	"github.com/perspective/perspective/viz/internal/chart"
 	"github.com/perspective/perspective/viz/internal/page"
 )
 
@@ -19,42 +17,15 @@ func Profile(title string, methods ...Series) View {
 	if len(methods) == 0 || len(methods[0].Y) == 0 {
 		return noResults(title)
 	}
-	ratios, err := costRatios(methods)
-	if err != nil {
+	n := len(methods[0].Y)
+	if err := checkSeries(methods, n, "instance"); err != nil {
 		return failed(err)
 	}
-	// The axis ends a tenth of its length past the largest ratio, however near 1 that is.
-	const leastRatio = 1.001
-	reach := math.Pow(slices.Max(append(slices.Concat(ratios...), leastRatio)), 1.1)
-	c := newChart(title, "factor τ over the best method", "instances within τ (%)")
-	c.X.Log, c.X.Min, c.X.Max = true, 1, reach
-	c.Y.Min, c.Y.Max = -2, 103
-	for k, method := range methods {
-		points := []chart.Point{{X: 1}}
-		for i, r := range ratios[k] {
-			if last := len(points) - 1; points[last].X == r {
-				points = points[:last]
-			}
-			points = append(points, chart.Point{X: r, Y: 100 * float64(i+1) / float64(len(method.Y))})
-		}
-		series := dashed(k, method.Name)
-		series.Points = stairs(append(points, chart.Point{X: reach, Y: points[len(points)-1].Y}))
-		c.Add(series)
-	}
-	return newView("", page.Charts{c})
-}
-
-// costRatios returns each method's finite costs over the least on the same
-// instance, in ascending order.
-func costRatios(methods []Series) ([][]float64, error) {
-	if err := checkSeries(methods, len(methods[0].Y), "instance"); err != nil {
-		return nil, err
-	}
-	ratios := make([][]float64, len(methods))
-	for i := range methods[0].Y {
+	ratios := make([][]float64, len(methods)) // of each method's finite costs to the least on the same instance
+	for i := range n {
 		least := slices.MinFunc(methods, func(a, b Series) int { return cmp.Compare(a.Y[i], b.Y[i]) })
 		if !(least.Y[i] > 0) { // NaN sorts first
-			return nil, fmt.Errorf("the cost of %q on instance %d is %g: it must be positive, or +Inf for a failure",
+			return failure("the cost of %q on instance %d is %g: it must be positive, or +Inf for a failure",
 				least.Name, i, least.Y[i])
 		}
 		for k, method := range methods {
@@ -63,8 +34,20 @@ func costRatios(methods []Series) ([][]float64, error) {
 			}
 		}
 	}
-	for _, r := range ratios {
-		slices.Sort(r)
+	// The axis ends a tenth of its length past the largest ratio, however near 1 that is.
+	const leastRatio = 1.001
+	reach := math.Pow(slices.Max(append(slices.Concat(ratios...), leastRatio)), 1.1)
+	c := newChart(title, "factor τ over the best method", "instances within τ (%)")
+	c.X.Log, c.X.Min, c.X.Max = true, 1, reach
+	c.Y.Min, c.Y.Max = -2, 103
+	for k, method := range methods {
+		series := dashed(k, method.Name)
+		for _, factor := range distinct(append(ratios[k], 1, reach)) {
+			within := where(len(ratios[k]), func(i int) bool { return ratios[k][i] <= factor })
+			series.At(factor, 100*float64(len(within))/float64(n))
+		}
+		series.Points = stairs(series.Points)
+		c.Add(series)
 	}
-	return ratios, nil
+	return newView("", page.Charts{c})
 }

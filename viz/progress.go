@@ -38,21 +38,18 @@ func (s subject) gains(t fwpr.Trace) chart.Chart {
 	lost := dots("lost", chart.Purple)
 	left, onPairs := line("left: ceiling − φ", chart.Green), line("left on its pairs", chart.Green)
 	onPairs.Dash = chart.Dotted
-	highest := t.Bounds()
-	for k := 1; k < len(highest); k++ {
-		highest[k] = max(highest[k], highest[k-1])
-	}
-	for _, at := range evenly(every(len(highest))[1:], drawnIterations) {
-		it := t.Iterations[at]
+	bounds := t.Bounds()
+	for _, at := range evenly(every(len(bounds))[1:], drawnIterations) {
+		it, highest := t.Iterations[at], slices.Max(bounds[:at+1])
 		if !stepped(it) {
 			continue
 		}
 		k, change := float64(it.Number), it.Bound()-it.Step.Start.Bound
 		if it.Ceiling != 0 {
-			left.At(k, max(floor, it.Ceiling-highest[at]))
+			left.At(k, max(floor, it.Ceiling-highest))
 		}
 		if it.PairCeiling != 0 {
-			onPairs.At(k, max(floor, it.PairCeiling-highest[at]))
+			onPairs.At(k, max(floor, it.PairCeiling-highest))
 		}
 		promised.At(k, max(floor, it.Direction.Gap))
 		if change < -floor {
@@ -61,8 +58,6 @@ func (s subject) gains(t fwpr.Trace) chart.Chart {
 			gained.At(k, max(floor, change))
 		}
 	}
-	c := chart.Chart{Title: "Promise, gain and what is left", X: byIteration.axis,
-		Y: chart.Axis{Label: "change of φ", Log: true}}
 	if slices.EqualFunc(left.Points, onPairs.Points, func(a, b chart.Point) bool { return a.Y < 2*b.Y }) {
 		onPairs.Points = nil // it would hide behind the other
 	}
@@ -71,6 +66,8 @@ func (s subject) gains(t fwpr.Trace) chart.Chart {
 	} else {
 		gained = marked(gained)
 	}
-	c.Add(level("tolerance or less", floor), marked(promised), gained, lost, left, onPairs)
+	c := newChart("Promise, gain and what is left", "iteration", "change of φ", level("tolerance or less", floor),
+		marked(promised), gained, lost, left, onPairs)
+	c.X.Whole, c.Y.Log = true, true
 	return c
 }

@@ -18,7 +18,7 @@ import (
 type proof struct {
 	subject
 	certificate.Result
-	x     []float64 // nil if there is no portfolio
+	x     []float64 // the weights of any portfolio
 	parts []*proofPart
 	// The parts cover Σ|x| ≤ gross, in multiples of unit. If hasOutside, a further bound covers the rest.
 	gross, unit float64
@@ -58,43 +58,33 @@ var reasonColors = map[reason]chart.Color{
 
 func (r reason) color() chart.Color { return cmp.Or(reasonColors[r], chart.Grey) }
 
-// aboutProof builds a view of a certificate, once the checker has passed it and its portfolio.
-func aboutProof(p *fwpr.Problem, c *certificate.Certificate, build func(proof) View) View {
-	return ofProblem(p, func(s subject) View {
-		checked, err := s.checkProof(c)
-		if err != nil {
-			return failed(err)
-		}
-		return build(checked)
-	})
+func (s subject) checkCertificate(c *certificate.Certificate) error {
+	if c == nil {
+		return errors.New("there is no certificate: ask for one with SolveOptions.Certificate")
+	}
+	return s.checkStamp("certificate", fwpr.Stamp{Fingerprint: c.Fingerprint})
 }
 
-func (s subject) checkProof(c *certificate.Certificate) (proof, error) {
-	if c == nil {
-		return proof{}, errors.New("there is no certificate: ask for one with SolveOptions.Certificate")
+// proved builds a view of a certificate, once the checker has passed it and its portfolio.
+func proved(build func(proof) View) func(subject, *certificate.Certificate) View {
+	return func(s subject, c *certificate.Certificate) View {
+		result, err := certificate.Check(context.Background(), s.Statement(), c)
+		if x := result.Portfolio; err == nil && x != nil && x.Relative > certificate.Tolerance {
+			err = fmt.Errorf("its weights are no portfolio (%s is violated)", x.Where)
+		}
+		if err != nil {
+			return failure("the certificate is refused: %w", err)
+		}
+		p := proof{s, result, c.X, nil, cmp.Or(c.Gross, 1), cmp.Or(c.Unit, 1), c.Outside != nil}
+		labels := map[string]bool{}
+		for k, part := range c.Parts {
+			p.parts = append(p.parts, &proofPart{part, nodes(part.Steps, result.Leaves[k], labels), -1})
+		}
+		if part := p.mainPart(); p.Portfolio != nil && len(part.nodes) > 0 {
+			part.home = slices.Max(p.way(part))
+		}
+		return build(p)
 	}
-	if err := s.checkStamp("certificate", fwpr.Stamp{Fingerprint: c.Fingerprint}); err != nil {
-		return proof{}, err
-	}
-	result, err := certificate.Check(context.Background(), s.Statement(), c)
-	if x := result.Portfolio; err == nil && x != nil && x.Relative > certificate.Tolerance {
-		err = fmt.Errorf("its weights are no portfolio (%s is violated)", x.Where)
-	}
-	if err != nil {
-		return proof{}, fmt.Errorf("the certificate is refused: %w", err)
-	}
-	checked, labels := proof{subject: s, Result: result}, map[string]bool{}
-	checked.gross, checked.unit, checked.hasOutside = cmp.Or(c.Gross, 1), cmp.Or(c.Unit, 1), c.Outside != nil
-	if result.Portfolio != nil {
-		checked.x = c.X
-	}
-	for k, part := range c.Parts {
-		checked.parts = append(checked.parts, &proofPart{part, nodes(part.Steps, result.Leaves[k], labels), -1})
-	}
-	if part := checked.mainPart(); checked.x != nil && len(part.nodes) > 0 {
-		part.home = slices.Max(checked.way(part))
-	}
-	return checked, nil
 }
 
 // nodes returns the tree of some checked steps. It adds the labels that it keeps to labels.
@@ -139,23 +129,12 @@ func (p proof) worse(value float64) float64 {
 
 // facts gives what the checker proved.
 func (p proof) facts() page.Facts {
-	facts, name := p.goalFacts(), "lower bound"
-	if p.Goal.Name() != "" {
-		name = "upper bound"
+	if p.Infeasible {
+		return append(p.goalFacts(), fact("proved", "there is no portfolio"))
 	}
-	switch {
-	case p.Infeasible:
-		return append(facts, fact("proved", "there is no portfolio"))
-	case math.IsInf(p.Bound, 0):
-		facts = append(facts, fact("proved "+name, "none"))
-	default:
-		facts = append(facts, fact("proved "+name, precise(p.Bound)))
-	}
+	value := math.NaN()
 	if p.Portfolio != nil {
-		facts = append(facts, fact("the portfolio's "+p.quantity(p.Goal.Name()), precise(p.Portfolio.Value)))
-		if gap := -p.worse(p.Bound); gap <= largest {
-			facts = append(facts, fact("gap", against(max(0, gap), p.Portfolio.Value).Text))
-		}
+		value = p.Portfolio.Value
 	}
-	return facts
+	return p.resultFacts("the portfolio's %s", "proved %s", value, p.Bound)
 }

@@ -3,7 +3,6 @@ package viz
 import (
 	"fmt"
 	"slices"
-	"strconv"
 
 	"github.com/perspective/perspective/certificate"
 	"github.com/perspective/perspective/fwpr"
@@ -15,11 +14,11 @@ import (
 // mostStages is the most bars of falling assets. Beyond it, each reason has one.
 const mostStages = 12
 
-// ProofAssets checks a certificate as [ProofTree] does, and shows the assets falling away,
-// by reason, on the way from the root to the portfolio. Without a portfolio it takes the
+// ProofAssets checks a certificate as [ProofTree] does, and shows how many assets each kind of step
+// rules out on the way from the root to the portfolio. Without a portfolio it takes the
 // way to the least bound of the largest part.
 func ProofAssets(p *fwpr.Problem, c *certificate.Certificate) View {
-	return aboutProof(p, c, proof.assets)
+	return about(p, c, subject.checkCertificate, proved(proof.assets))
 }
 
 // stage is some assets that fell for one reason.
@@ -29,7 +28,7 @@ type stage struct {
 }
 
 func (p proof) assets() View {
-	title, part := p.heading("The assets fall away"), p.mainPart()
+	title, part := p.heading("How the proof rules assets out"), p.mainPart()
 	if len(part.nodes) == 0 {
 		return newView(title, page.Note("The proof has no steps here."))
 	}
@@ -53,13 +52,13 @@ func (p proof) assets() View {
 	first, left := part.nodes[0].assets, part.nodes[step].assets
 	facts := page.Facts{tally("assets that can be held", first), tally("left at the last leaf", left)}
 	way := "the least bound"
-	if p.x != nil {
+	if p.Portfolio != nil {
 		facts, way = append(facts, tally("held", len(held(p.x)))), "the portfolio"
 	}
 	if len(falls) == 0 {
-		return newView(title, facts, page.Note("No asset falls on the way to "+way+": one leaf bounds them all."))
+		return newView(title, facts, page.Note("No asset is ruled out on the way to "+way+": one leaf bounds them all."))
 	}
-	table.Title, table.Folded = plural.Count(len(falls), "asset")+" in the order in which they fall", true
+	table.Title, table.Folded = plural.Count(len(falls), "asset")+" in the order in which they are ruled out", true
 	return newView(title, facts, page.Charts{funnel("Assets left on the way to "+way, first, stages(falls))}, table)
 }
 
@@ -82,19 +81,14 @@ func stages(falls []reason) (list []stage) {
 // funnel draws a bar for each stage: the assets that it leaves, and those that it takes.
 func funnel(title string, left int, stages []stage) chart.Chart {
 	c := rowChart(title, "assets", len(stages))
-	c.X.Whole, c.X.Zero, c.X.Room = true, true, 0.1
-	stay, labels := boxes("", chart.Grey), captions(chart.Right)
+	c.X.Whole, c.X.Room = true, 0.1
+	stay := boxes("", chart.Grey)
 	stay.Fade = 0.65
 	for k, s := range stages {
-		y, fall, text := float64(k), boxes("", s.reason.color()), fmt.Sprintf("%d → %d", left, left-s.fallen)
-		note := string(s.reason) + ": " + text
-		labels.Labelled(float64(left), y, " "+text)
-		fall.Box(float64(left-s.fallen), y-0.34, float64(left), y+0.34, note)
-		left -= s.fallen
-		stay.Box(0, y-0.34, float64(left), y+0.34, strconv.Itoa(left)+" left")
-		c.Row(string(s.reason), text)
-		c.Add(fall)
+		after := left - s.fallen
+		addBar(&c, string(s.reason), s.reason.color(), float64(left), float64(after), fmt.Sprint(left, " → ", after))
+		stay, left = through(stay, 0, float64(k)-0.3, float64(after), float64(k)+0.3), after
 	}
-	c.Add(stay, labels)
+	c.Add(stay)
 	return c
 }

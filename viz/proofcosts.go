@@ -2,7 +2,6 @@ package viz
 
 import (
 	"cmp"
-	"errors"
 	"math"
 	"slices"
 
@@ -18,98 +17,69 @@ import (
 // cost is a lower bound that this proof gives, and is often far below the true one. It is an
 // error if the certificate has no portfolio.
 func ProofCosts(p *fwpr.Problem, c *certificate.Certificate) View {
-	return aboutProof(p, c, proof.costs)
+	return about(p, c, subject.checkCertificate, proved(proof.costs))
 }
 
 const nothingProved = "no cost proved"
 
-// change is an asset held against the portfolio's choice, or dropped against it.
-type change struct {
-	asset int
-	// bound is on the goal. cost is from 0, where nothing is proved, to +Inf, where no portfolio is left.
-	bound, cost float64
-}
-
 func (p proof) costs() View {
 	if p.Portfolio == nil {
-		return failed(errors.New("the certificate has no portfolio to measure costs against"))
-	}
-	var drops, holds []change
-	for i, x := range p.x {
-		list, bound := &holds, p.IfHeld[i]
-		if x != 0 {
-			list, bound = &drops, p.IfOut[i]
-		}
-		*list = append(*list, change{i, bound, max(0, p.worse(bound))})
+		return failure("the certificate has no portfolio to measure costs against")
 	}
 	var charts page.Charts
-	var tables []page.Block
-	for _, side := range [...]struct {
-		title   string
-		color   chart.Color
-		changes []change
-	}{{"Dropping a holding", chart.Red, drops}, {"Holding another asset", chart.Blue, holds}} {
-		if changes := sortedBy(side.changes, func(c change) float64 { return -c.cost }); len(changes) > 0 {
-			charts = append(charts, p.costChart(side.title, side.color, changes))
-			tables = append(tables, p.costTable(side.title, changes))
+	var tables page.Section
+	show := func(title string, color chart.Color, bounds []float64, held bool) {
+		// A cost is from 0, where nothing is proved, to +Inf, where no portfolio is left.
+		costs := p.each(func(i int) float64 { return max(0, p.worse(bounds[i])) })
+		assets := where(p.N(), func(i int) bool { return (p.x[i] != 0) == held })
+		assets = sortedBy(assets, func(i int) float64 { return -costs[i] })
+		t := newTable(title+": "+plural.Count(len(assets), "asset"),
+			"asset", "bound on the "+p.quantity(), "costs at least")
+		t.Folded = true
+		for _, i := range assets {
+			t.Add(textCell(p.Asset(i)), preciseCell(bounds[i]), p.costCell(costs[i]))
+		}
+		if len(assets) > 0 {
+			charts, tables = append(charts, p.costChart(title, color, assets, costs)), append(tables, t)
 		}
 	}
-	note := page.Note("These are lower bounds from this one proof, against the portfolio's " +
-		p.quantity(p.Goal.Name()) + " of " + precise(p.Portfolio.Value) +
-		". A search leaves a case as soon as its bound is within the gap, so many are near 0 and the true cost " +
-		"may be far higher. For that, solve again with the asset forced in or out.")
-	return newView(p.heading("The least that a change costs"), append([]page.Block{charts, note}, tables...)...)
+	show("Dropping a holding", chart.Red, p.IfOut, true)
+	show("Holding another asset", chart.Blue, p.IfHeld, false)
+	note := page.Note("Each cost is a lower bound from this proof, against the portfolio's " + p.quantity() + " of " +
+		precise(p.Portfolio.Value) + ". The search proves no more than it needs, so many are near 0 where the " +
+		"true cost is far higher. To find that, solve again with the asset forced in or out.")
+	return newView(p.heading("The least that a change costs"), append(page.Section{charts, note}, tables...)...)
 }
 
-// costChart draws changes that are sorted by falling cost. One that leaves no portfolio is a mark above the others.
-func (p proof) costChart(title string, color chart.Color, changes []change) chart.Chart {
+// costChart draws the costs of some assets. One that leaves no portfolio is a mark above the others.
+func (p proof) costChart(title string, color chart.Color, assets []int, costs []float64) chart.Chart {
 	unit, label := math.Abs(p.Portfolio.Value)/100, "costs at least (%)"
 	if unit < 1/largest {
 		unit, label = 1, "costs at least"
 	}
-	c := newChart(title, "asset", label)
-	c.Y.Zero = true
-	bars, impossible, top := boxes("", color), dots(string(noPortfolio), noPortfolio.color()), 0.0
-	unproved := dots(nothingProved, chart.Grey)
-	var assets []int
-	var drawn []float64
-	for k, ch := range slices.Backward(changes) {
-		note := p.Asset(ch.asset) + ": " + p.costCell(ch).Text
-		assets = append(assets, ch.asset)
-		if math.IsInf(ch.cost, 1) {
-			impossible.Noted(float64(k), cmp.Or(1.1*top, 1), note)
-			continue
-		}
-		top = min(largest, ch.cost/unit)
-		drawn = append(drawn, top)
-		if top > 0 {
-			column(&bars, k, len(changes), 0, top, note)
-		} else {
-			unproved.Noted(float64(k), 0, note)
+	shown := p.selected("asset", assets, mostDrawn)
+	bars, impossible := boxes("", color), dots(string(noPortfolio), noPortfolio.color())
+	unproved, top := dots(nothingProved, chart.Grey), 0.0
+	for k, i := range slices.Backward(shown.assets) {
+		switch {
+		case math.IsInf(costs[i], 1):
+			impossible.Noted(float64(k), cmp.Or(1.1*top, 1), p.Asset(i))
+		case costs[i] == 0:
+			unproved.At(float64(k), 0)
+		default:
+			top = min(largest, costs[i]/unit)
+			column(&bars, k, len(shown.assets), 0, top)
 		}
 	}
-	slices.Reverse(assets)
-	c.X.Names, c.Alt = p.names(assets), "Each change "+label+" "+spread(drawn)+"."
-	c.Add(bars, impossible, unproved)
-	return c
+	return shown.chart(title, label, bars, impossible, unproved)
 }
 
-func (p proof) costCell(ch change) cell {
-	switch {
-	case math.IsInf(ch.cost, 1):
+func (p proof) costCell(cost float64) cell {
+	switch cost {
+	case math.Inf(1):
 		return textCell(noPortfolio)
-	case ch.cost == 0:
+	case 0:
 		return textCell(nothingProved)
 	}
-	return against(ch.cost, p.Portfolio.Value)
-}
-
-func (p proof) costTable(title string, changes []change) page.Table {
-	t := newTable(title+": "+plural.Count(len(changes), "asset"),
-		"asset", "bound on the "+p.quantity(p.Goal.Name()), "costs at least")
-	t.Folded = true
-	for _, ch := range changes {
-		t.Add(textCell(p.Asset(ch.asset)), preciseCell(ch.bound), p.costCell(ch))
-	}
-	return t
+	return against(cost, p.Portfolio.Value)
 }

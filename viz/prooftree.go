@@ -28,7 +28,9 @@ const (
 // In this view and the other views of a proof, the bounds are the checker's and never
 // the certificate's claim. It is an error if the checker refuses the certificate, or if
 // its weights are no portfolio.
-func ProofTree(p *fwpr.Problem, c *certificate.Certificate) View { return aboutProof(p, c, proof.tree) }
+func ProofTree(p *fwpr.Problem, c *certificate.Certificate) View {
+	return about(p, c, subject.checkCertificate, proved(proof.tree))
+}
 
 // item is a line of a tree. It stands for whole subtrees of one part, and knows the items below it.
 type item struct {
@@ -49,8 +51,8 @@ func (p proof) tree() View {
 		items, steps, leaves = append(items, whole), steps+len(part.nodes), leaves+len(p.Leaves[k])
 	}
 	facts := append(p.facts(), tally("steps", steps), tally("leaves", leaves))
-	note := "Each case of a list leaves out the cases above it, so together they cover all portfolios. " +
-		"The bounds come from the checker, and the reasons from the solver."
+	note := "Read each list as if, else if, else: together its cases cover all portfolios. " +
+		"The checker proved the bounds. The reasons are only the solver's labels."
 	if len(items) > 1 {
 		facts = append(facts, tally("parts", len(items)))
 		note = "Each part bounds the " + p.objective + " over a range of returns, " +
@@ -59,8 +61,8 @@ func (p proof) tree() View {
 	if p.hasOutside {
 		note += " The tree takes Σ|x| ≤ " + brief(p.gross) + ". Beyond that, the least eigenvalue of Q gives the bound."
 	}
-	if p.x != nil {
-		note += " ★ marks the cases that have the portfolio, and any bracket compares a bound with it."
+	if p.Portfolio != nil {
+		note += " ★ marks the cases that contain the portfolio, and a bracket says how far a bound is above it."
 	}
 	listed := evenly(items, mostLines)
 	outline, whole := p.outline(listed)
@@ -72,16 +74,16 @@ func (p proof) tree() View {
 
 // returnsOf names the portfolios that part k serves.
 func (p proof) returnsOf(k int) string {
-	start := func(k int) string { return precise(*p.parts[k].MinReturn) }
-	switch last := k == len(p.parts)-1; {
-	case k == 0 && last:
-		return "all portfolios"
-	case k == 0:
-		return "returns up to " + start(1)
-	case last:
-		return "returns from " + start(k)
+	name := "returns"
+	if k > 0 {
+		name += " from " + precise(*p.parts[k].MinReturn)
 	}
-	return "returns from " + start(k) + " to " + start(k+1)
+	if k+1 < len(p.parts) {
+		return name + " up to " + precise(*p.parts[k+1].MinReturn)
+	} else if k == 0 {
+		return "all portfolios"
+	}
+	return name
 }
 
 // outline writes the items, and level by level what is below them, while there is room.
@@ -198,7 +200,6 @@ func (p proof) conditions(s certificate.Step) (first, second string) {
 			row = "holdings in " + p.countName(k)
 		}
 		return fmt.Sprint(row, " ≤ ", s.Count), fmt.Sprint(row, " ≥ ", s.Count+1)
-	default:
 	}
 	ranges, words := []certificate.Range{certificate.Out, certificate.Bought}, []string{"out", "held"}
 	if s.Asset < p.legs() && p.size(s.Asset, p.Trading.Current) > 0 {

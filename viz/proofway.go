@@ -17,7 +17,7 @@ func (p proof) way(part *proofPart) (steps []int) {
 	for !part.isLeaf(step) {
 		first, second := part.children(step)
 		inFirst := part.nodes[first].bound <= part.nodes[second].bound
-		if p.x != nil {
+		if p.Portfolio != nil {
 			inFirst = p.inFirstChild(part, part.Steps[step])
 		}
 		steps, step = append(steps, step), second
@@ -47,7 +47,6 @@ func (p proof) inFirstChild(part *proofPart, s certificate.Step) bool {
 		return p.size(s.Asset, p.x) <= s.Weight*p.unit
 	case certificate.SplitCount:
 		return p.wholeRow(part, s.Row) <= s.Count
-	default:
 	}
 	r, current := certificate.Out, p.size(s.Asset, p.Trading.Current)
 	if s.Asset >= p.legs() {

@@ -53,22 +53,21 @@ func drawn(r fwpr.Range, x ...float64) fwpr.Range {
 // addRanges adds the ranges of some assets to a chart of the weights x, as pale columns. It lets them run off
 // the chart if one is open, or if it may cut them and all are far beyond the weights.
 func (s subject) addRanges(c *chart.Chart, assets []int, x []float64, mayCut bool) {
-	columns, top := boxes("allowed if held, [l, u]", chart.Sky), floats.Norm(x, math.Inf(1))
+	columns, top := boxes("allowed if held", chart.Sky), floats.Norm(x, math.Inf(1))
 	columns.Fade = 0.7
 	var reaches []float64
 	for k, i := range assets {
 		reaches = append(reaches, max(s.span(i).Max, -s.span(i).Min))
 		for _, r := range s.ranges(i) {
 			r = drawn(r, top)
-			column(&columns, k, len(assets), r.Min, r.Max, "")
+			column(&columns, k, len(assets), r.Min, r.Max)
 		}
 	}
 	isFar := mayCut && len(assets) > 0 && slices.Min(reaches) >= farAbove*top
 	if isFar || slices.Contains(reaches, math.Inf(1)) {
 		columns.Loose, c.Y.Room = true, 0.25
-		c.Y.Label += " (u is off the chart)"
+		c.Y.Label += " (maximum off the chart)"
 	}
-	c.Y.Zero = true
 	c.Add(columns)
 	if s.MaxShort > 0 {
 		c.Add(baseline())

@@ -1,9 +1,8 @@
 package viz
 
 import (
-	"errors"
+	"cmp"
 	"fmt"
-	"math"
 
 	"gonum.org/v1/gonum/floats"
 
@@ -24,14 +23,13 @@ func Rebalancing(p *fwpr.Problem, sol fwpr.Solution) View {
 func (s subject) rebalancing(sol fwpr.Solution) View {
 	t, title := s.Trading, s.heading("Rebalancing")
 	if len(t.Current) == 0 {
-		return failed(errors.New("the problem has no current weights to rebalance: set Trading.Current"))
+		return failure("the problem has no current weights to rebalance: set Trading.Current")
 	} else if len(sol.X) == 0 {
 		return s.portfolio(sol).Titled(title)
 	}
 	trades := s.Trades(sol.X)
 	turnover := fwpr.Turnover(trades)
-	facts := page.Facts{fact("status", spoken(sol.Status)), tally("trades", len(trades)),
-		fact("turnover", brief(turnover))}
+	facts := page.Facts{fact("status", spoken(sol.Status)), tally("trades", len(trades)), figure("turnover", turnover)}
 	if t.MaxTrades != nil {
 		facts[1].Value += fmt.Sprint(" of at most ", *t.MaxTrades)
 	}
@@ -39,95 +37,87 @@ func (s subject) rebalancing(sol fwpr.Solution) View {
 		facts[2].Value += " of at most " + brief(*t.MaxTurnover)
 	}
 	if t.Cost > 0 || t.Fee > 0 {
-		facts = append(facts, fact("costs and fees", brief(t.Cost*turnover+t.Fee*float64(len(trades)))))
+		facts.Add("costs and fees", brief(t.Cost*turnover+t.Fee*float64(len(trades))))
 	}
-	figures, err := s.beforeAndAfter(sol.X)
-	if err != nil {
+	statement := s.Statement()
+	before, err := certificate.Evaluate(statement, t.Current)
+	after, errAfter := certificate.Evaluate(statement, sol.X)
+	if err := cmp.Or(err, errAfter); err != nil {
 		return failed(err)
 	}
-	columns := page.Columns{figures}
+	var note page.Note
+	if before.Relative > certificate.Tolerance {
+		note = "The weights before do not meet the constraints."
+	}
+	figures := newTable("Before and after", "", "before", "after")
+	now := s.figures(sol.X, after)
+	for k, was := range s.figures(t.Current, before) {
+		figures.Add(textCell(was.name), was.cell, now[k].cell)
+	}
+	columns := page.Columns{page.Section{figures, note}}
 	if len(trades) > 0 {
 		columns = append(columns, page.Section{tradeTable(trades)})
 	}
-	return newView(title, append(facts, s.goalFacts()...), page.Charts{s.moves(sol.X)}, columns).endedBy(sol.Status)
+	return newView(title, append(facts, s.goalFacts()...), filling(s.moves(sol.X)), columns).endedBy(sol.Status)
 }
 
 // invested is the sum of weights from which they have no cash but for rounding. A goal has no value for cash.
 const invested = 0.995
 
-// beforeAndAfter compares the figures of the current weights with those of x.
-func (s subject) beforeAndAfter(x []float64) (page.Section, error) {
-	var figures [2][]cell
-	var notes []page.Block
-	for k, weights := range [...][]float64{s.Trading.Current, x} {
-		measured, err := certificate.Evaluate(s.Statement(), weights)
-		if err != nil {
-			return nil, err
-		}
-		if measured.Relative > certificate.Tolerance && k == 0 {
-			notes = []page.Block{page.Note("The weights before do not meet the constraints.")}
-		}
-		sol, sum, value := fwpr.Solution{X: weights, Objective: measured.Variance}, floats.Sum(weights), blank
-		if (sum > invested || !s.FullyInvested()) && math.Abs(measured.Value) <= largest {
-			value = briefCell(measured.Value)
-		}
-		figures[k] = append(briefRow(nil, sol.Return(s.Problem), sol.Volatility()),
-			countCell(len(held(weights))), percentCell(sum), value)
-	}
-	names := []string{s.net, s.volatility, "holdings", "invested"}
-	if goal := s.Goal.Name(); goal != "" && goal != fwpr.MostReturn { // The first two rows give the others.
-		names = append(names, s.quantity(goal))
+type namedCell struct {
+	name string
+	cell cell
+}
+
+// figures gives those of some weights, as the checker measured them.
+func (s subject) figures(x []float64, measured *certificate.Portfolio) []namedCell {
+	sum, value, holdings := floats.Sum(x), blank, namedCell{"holdings", countCell(len(held(x)))}
+	if sum > invested || !s.FullyInvested() {
+		value = briefCell(measured.Value)
 	}
 	if s.HasCosts() {
-		names = []string{2: "holdings", 4: s.objective}
+		return []namedCell{holdings, {s.objective, value}}
 	}
-	t := newTable("Before and after", "", "before", "after")
-	for row, name := range names {
-		if name != "" {
-			t.Add(textCell(name), figures[0][row], figures[1][row])
-		}
+	sol := fwpr.Solution{X: x, Objective: measured.Variance}
+	figures := []namedCell{{s.net, briefCell(sol.Return(s.Problem))}, {s.volatility, briefCell(sol.Volatility())},
+		holdings, {"invested", percentCell(sum)}}
+	if goal := s.Goal.Name(); goal != "" && goal != fwpr.MostReturn { // The first two give the others.
+		figures = append(figures, namedCell{s.quantity(), value})
 	}
-	return append(page.Section{t}, notes...), nil
+	return figures
 }
 
 // moves draws each asset that is held before or after, from the largest sale to the largest purchase.
 func (s subject) moves(x []float64) chart.Chart {
 	from := s.Trading.Current
 	assets := where(s.N(), func(i int) bool { return from[i] != 0 || x[i] != 0 })
-	assets = sortedBy(assets, func(i int) float64 { return x[i] - from[i] })
+	shown := s.selected("asset", sortedBy(assets, func(i int) float64 { return x[i] - from[i] }), mostDrawn)
 	kept, sold, bought := boxes("kept", chart.Grey), boxes("sold", chart.Red), boxes("bought", chart.Green)
-	before, after := dots("before", chart.Ink), dots("after", chart.Ink)
+	before, after := shown.dots("before", chart.Ink, from), shown.dots("after", chart.Ink, x)
 	kept.Fade, sold.Fade, bought.Fade = 0.6, 0.35, 0.2
 	before.Hollow, before.Size, after.Shape, after.Size = true, 7, chart.Diamond, 4
-	for k, i := range assets {
-		note := fmt.Sprintf("%s: %s → %s", s.Asset(i), brief(from[i]), brief(x[i]))
-		low, high := min(from[i], x[i]), max(from[i], x[i])
-		if both := max(0, low) + min(0, high); both != 0 {
-			column(&kept, k, len(assets), min(0, both), max(0, both), note)
+	for k, i := range shown.assets {
+		n := len(shown.assets)
+		if both := max(0, min(from[i], x[i])) + min(0, max(from[i], x[i])); both != 0 {
+			column(&kept, k, n, 0, both)
 		}
 		if x[i] < from[i] {
-			column(&sold, k, len(assets), low, high, note)
+			column(&sold, k, n, from[i], x[i])
 		} else if x[i] > from[i] {
-			column(&bought, k, len(assets), low, high, note)
+			column(&bought, k, n, from[i], x[i])
 		}
-		before.Noted(float64(k), from[i], note)
-		after.Noted(float64(k), x[i], note)
 	}
-	c := newChart("Weights before and after", "asset", "weight")
-	c.Width, c.X.Names, c.Y.Zero = chart.Whole, s.names(assets), true
-	c.Alt = plural.Count(len(sold.Points)/2, "sale") + " and " + plural.Count(len(bought.Points)/2, "purchase") + "."
-	c.Add(kept, sold, bought, before, after)
-	return c
+	return shown.chart("Weights before and after", "weight", kept, sold, bought, before, after)
 }
 
 func tradeTable(trades []fwpr.Trade) page.Table {
 	t := newTable(plural.Count(len(trades), "trade"), "asset", "before", "after", "change")
 	for _, trade := range trades {
-		change := numberCell(trade.To-trade.From, 6)
+		row := numberRow(trade.Name, fullDigits, trade.From, trade.To, trade.To-trade.From)
 		if trade.To > trade.From {
-			change.Text = "+" + change.Text
+			row[3].Text = "+" + row[3].Text
 		}
-		t.Add(textCell(trade.Name), numberCell(trade.From, 6), numberCell(trade.To, 6), change)
+		t.Add(row...)
 	}
 	return t
 }

@@ -28,7 +28,7 @@ func SliderAt(t fwpr.Trace, iteration int) View {
 		k := slices.IndexFunc(t.Iterations, func(it fwpr.Iteration) bool { return it.Number == iteration })
 		if k < 0 {
 			first, last := t.Iterations[0].Number, t.Last().Number
-			return failed(fmt.Errorf("there is no iteration %d in a run from %d to %d", iteration, first, last))
+			return failure("there is no iteration %d in a run from %d to %d", iteration, first, last)
 		}
 		return s.sliderAt(t, k)
 	})
@@ -43,7 +43,7 @@ func (s subject) slider(t fwpr.Trace) View {
 func (s subject) sliderAt(t fwpr.Trace, start int) View {
 	// Every frame has the same assets, so that the eye can follow one.
 	shown := s.shown("have x = 0 throughout", func(i int) bool {
-		holds := func(it fwpr.Iteration) bool { return isHeld(it.Step.Relaxation.X[i]) }
+		holds := func(it fwpr.Iteration) bool { return heldBy(it.Step.Relaxation)(i) }
 		return slices.ContainsFunc(t.Iterations, holds)
 	})
 	bounds := s.boundChart([]fwpr.Trace{t}, byIteration)
@@ -51,27 +51,19 @@ func (s subject) sliderAt(t fwpr.Trace, start int) View {
 	frames := distinct(append(evenly(every(len(t.Iterations)), room), start))
 	slider := page.Slider{Label: "Iteration", Start: slices.Index(frames, start)}
 	for _, k := range frames {
-		it := t.Iterations[k]
-		now := dots("this iteration", chart.Red)
-		now.Size = 11
-		now.At(float64(it.Number), it.Bound())
-		position := bounds
-		position.Series = append(slices.Clip(bounds.Series), now)
-
+		it, position := t.Iterations[k], bounds
+		position.Series = append(slices.Clip(bounds.Series),
+			spot("this iteration", chart.Red, float64(it.Number), it.Bound()))
 		search := newChart("No line search at this iteration", "step α", "")
-		search.Y.Names, search.Alt = []string{""}, "Empty."
+		search.Y.Names = []string{""}
 		if len(it.Step.Trials) > 0 {
 			search = gain("Line search", it.Step, nil)
 		}
 		r := it.Step.Relaxation
-		frame := page.Frame{
+		slider.Frames = append(slider.Frames, page.Frame{
 			Caption: s.frameCaption(it, t.Last().Number),
 			Charts:  page.Charts{position, search, s.weights(r, shown), s.indicators(r, shown)},
-		}
-		if v := newView("", frame.Charts); v.err != nil {
-			return v
-		}
-		slider.Frames = append(slider.Frames, frame)
+		})
 	}
 	return newView(s.heading("Iteration by iteration"), slider).endedBy(t.Last().Stop)
 }
@@ -84,6 +76,6 @@ func (s subject) frameCaption(it fwpr.Iteration, last int) string {
 	if !stepped(it) {
 		return caption + "."
 	}
-	return fmt.Sprintf("%s. |I| = %d (+%d, −%d), step %s.", caption,
+	return fmt.Sprintf("%s. Index set of %d (%d in, %d out), step %s.", caption,
 		len(it.Set.Members), len(it.Set.Assets(fwpr.Entered)), len(it.Set.Assets(fwpr.Left)), brief(it.Step.Alpha))
 }

@@ -6,6 +6,8 @@ import (
 	"math"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/perspective/perspective/fwpr"
 	"github.com/perspective/perspective/viz/internal/chart"
 	"github.com/perspective/perspective/viz/internal/page"
@@ -23,40 +25,30 @@ func (s subject) checkSplit(split fwpr.Split) error {
 }
 
 func (s subject) split(split fwpr.Split) View {
-	names := s.names([]int{split.H, split.K})
-	labels := []string{"neither", "only " + names[0], "only " + names[1], "both"}
-	colors := []chart.Color{chart.Purple, chart.Blue, chart.Orange, chart.Green}
-	neither := fwpr.Scenario{Y: max(0, 1-split.OnlyH.Y-split.OnlyK.Y-split.Both.Y)}
 	xh, xk := split.OnlyH.XH+split.Both.XH, split.OnlyK.XK+split.Both.XK
-
+	neither := fwpr.Scenario{Y: max(0, 1-split.OnlyH.Y-split.OnlyK.Y-split.Both.Y)}
 	odds := newChart("Their probabilities", "scenario", "probability")
-	odds.X.Names, odds.Y.Max = labels, 1.08
-	odds.Alt = split.String() + "."
-	values := captions(chart.Above)
-	spokes := chart.Series{Kind: chart.Segments, Color: chart.Ink, Dash: chart.Dotted}
-	parts, mixture := dots("scenario's weights", chart.Ink), dots("their mixture x", chart.Red)
-	parts.Hollow, mixture.Size = true, 10
-	mixture.At(xh, xk)
+	colors := []chart.Color{chart.Purple, chart.Blue, chart.Orange, chart.Green}
+	values, spokes := captions(chart.Above), segments("", chart.Ink, chart.Dotted, 0)
+	parts := dots("scenario's weights", chart.Ink)
+	parts.Hollow = true
 	var weights []float64
 	for k, sc := range []fwpr.Scenario{neither, split.OnlyH, split.OnlyK, split.Both} {
-		bar, text := boxes("", colors[k]), fmt.Sprintf("%.3f", max(0, sc.Y))
-		bar.Box(float64(k)-0.3, 0, float64(k)+0.3, sc.Y, labels[k]+": "+brief(sc.Y))
-		odds.Add(bar)
-		values.Labelled(float64(k), sc.Y, text)
-		if sc.Y > fwpr.FractionalTolerance {
-			spokes.Box(xh, xk, sc.XH/sc.Y, sc.XK/sc.Y, "")
-			parts.At(sc.XH/sc.Y, sc.XK/sc.Y)
-			weights = append(weights, sc.XH/sc.Y, sc.XK/sc.Y)
+		odds.Add(through(boxes("", colors[k]), float64(k)-0.3, 0, float64(k)+0.3, sc.Y))
+		values.Labelled(float64(k), sc.Y, fmt.Sprintf("%.3f", max(0, sc.Y)))
+		if wh, wk := sc.XH/sc.Y, sc.XK/sc.Y; sc.Y > fwpr.FractionalTolerance {
+			spokes, weights = through(spokes, xh, xk, wh, wk), append(weights, wh, wk)
 		}
 	}
+	f := s.pairObjective(split.Pair, weights...)
+	odds.X.Names, odds.Y.Max = []string{"neither", "only " + f.names[0], "only " + f.names[1], "both"}, 1.08
 	odds.Add(values)
-	scenarios := s.scenarios(split.Pair, weights...)
-	scenarios.Add(spokes, parts, mixture)
+	scenarios := f.scenarios(spokes, through(parts, weights...), spot("their mixture x", chart.Red, xh, xk))
 	return newView(s.heading("Split of the pair "+s.pairName(split.Pair)), page.Charts{scenarios, odds},
 		s.splitTable("Its probabilities and parts", split))
 }
 
-// SplitNorm shows §6: the norm of (13) over the splits of a pair at a
+// SplitNorm shows the norm of the supergradient over the splits of a pair at a
 // relaxation, with its least value at p = yₕyₖ. Both of the pair's y must
 // be fractional, or there is only one split. Only r's X and Y are used, so they
 // may be chosen by hand. Where the first asset's x/y is strictly between l and u,
@@ -67,7 +59,7 @@ func SplitNorm(p *fwpr.Problem, r fwpr.Relaxation, pair fwpr.Pair) View {
 
 // checkSplittable checks that a pair has many splits at r.
 func (s subject) checkSplittable(r fwpr.Relaxation, pair fwpr.Pair) error {
-	if err := cmp.Or(s.checkPoint(r), s.checkPair("pair", pair)); err != nil {
+	if err := cmp.Or(s.checkPoint(r), checkResult(s, "the pair", pair)); err != nil {
 		return err
 	}
 	const weightTolerance = 1e-5
@@ -76,97 +68,70 @@ func (s subject) checkSplittable(r fwpr.Relaxation, pair fwpr.Pair) error {
 			return fmt.Errorf("asset %d has y = %.4g, so the pair has only one split: "+
 				"choose both from the fractional assets %v", i, r.Y[i], r.Fractional())
 		}
-		if w := r.X[i] / r.Y[i]; w < s.span(i).Min-weightTolerance || w > s.maxWeight(i)+weightTolerance {
+		if w := r.X[i] / r.Y[i]; w < s.span(i).Min-weightTolerance || w > s.span(i).Max+weightTolerance {
 			return fmt.Errorf("asset %d has x = %.4g and y = %.4g, which break l·y ≤ x ≤ u·y", i, r.X[i], r.Y[i])
 		}
 	}
 	return nil
 }
 
-// splitComponents returns (13) where the scenario "both" has probability both,
-// and in it the assets have the weights w.
-func splitComponents(x, y [2]float64, both float64, w [2]float64) (hh, kk, hk float64) {
+// splitComponents returns the supergradient's entries (h, h), (k, k) and (h, k), where the
+// scenario "both" has probability both, and in it the assets have the weights w.
+func splitComponents(x, y twoValues, both float64, w twoValues) []float64 {
 	own := func(i int) float64 {
 		alone := x[i] - both*w[i]
 		return over(alone*alone, y[i]-both) + both*w[i]*w[i] - x[i]*x[i]
 	}
-	return own(0), own(1), 2 * (both*w[0]*w[1] - x[0]*x[1])
+	return []float64{own(0), own(1), 2 * (both*w[0]*w[1] - x[0]*x[1])}
 }
-
-func norm(hh, kk, hk float64) float64 { return math.Hypot(math.Hypot(hh, kk), hk) }
 
 func (s subject) splitNorm(r fwpr.Relaxation, pair fwpr.Pair) View {
 	if err := s.checkSplittable(r, pair); err != nil {
 		return failed(err)
 	}
-	x, y := [2]float64{r.X[pair.H], r.X[pair.K]}, [2]float64{r.Y[pair.H], r.Y[pair.K]}
-	even := [2]float64{x[0] / y[0], x[1] / y[1]} // (14) and (15)
+	x, y := twoValues{r.X[pair.H], r.X[pair.K]}, twoValues{r.Y[pair.H], r.Y[pair.K]}
+	even := twoValues{x[0] / y[0], x[1] / y[1]} // each asset's weight wherever it is held
+	norm := func(both, first float64) float64 {
+		return floats.Norm(splitComponents(x, y, both, twoValues{first, even[1]}), 2)
+	}
 	lo, hi, best := max(0, y[0]+y[1]-1), min(y[0], y[1]), y[0]*y[1]
-	least := norm(splitComponents(x, y, best, even))
-
-	along := newChart("With the weights of (14) and (15)", "probability that both are held", "value")
-	type figure = func(hh, kk, hk float64) float64
-	component := func(name string, color chart.Color, dash chart.Dash, pick figure) chart.Series {
-		series := curve(line(name, color), lo, hi,
-			func(both float64) float64 { return pick(splitComponents(x, y, both, even)) })
-		series.Dash = dash
-		return series
+	entry := func(name string, color chart.Color, dash chart.Dash, k int) chart.Series {
+		return curve(name, color, dash, lo, hi, func(p float64) float64 { return splitComponents(x, y, p, even)[k] })
 	}
-	minimum := dots("least, (16)", chart.Red)
-	minimum.Size = 9
-	minimum.At(best, least)
-	along.Add(baseline(), component("norm", chart.Blue, "", norm),
-		component("entry (h, h)", chart.Orange, chart.Dotted, func(hh, _, _ float64) float64 { return hh }),
-		component("entry (k, k)", chart.Purple, chart.Dotted, func(_, kk, _ float64) float64 { return kk }),
-		component("entry (h, k)", chart.Green, chart.Dashed, func(_, _, hk float64) float64 { return hk }), minimum)
-	along.Alt = fmt.Sprintf("The norm is least, %s, where both are held with probability %s.", brief(least),
-		brief(best))
+	const xLabel = "probability that both are held"
+	along := newChart("With each weight x/y wherever it is held", xLabel, "value", baseline(),
+		curve("norm", chart.Blue, "", lo, hi, func(p float64) float64 { return norm(p, even[0]) }),
+		entry("entry (h, h)", chart.Orange, chart.Dotted, 0), entry("entry (k, k)", chart.Purple, chart.Dotted, 1),
+		entry("entry (h, k)", chart.Green, chart.Dashed, 2), spot("least", chart.Red, best, norm(best, even[0])))
+	title := s.heading("Norm of the supergradient over the splits of " + s.pairName(pair))
+	facts := page.Facts{fact("y of the pair", brief(y[0])+", "+brief(y[1])), figure("their product", best),
+		figure("least norm", norm(best, even[0]))}
 
-	charts, blocks := page.Charts{along}, []page.Block{page.Facts{
-		fact("y of the pair", brief(y[0])+", "+brief(y[1])), fact("their product", brief(best)),
-		fact("least norm", brief(least)),
-	}}
-	if heat, ok := s.splitHeat(pair, x, y, lo, hi); ok {
-		minimum.Points = []chart.Point{{X: best, Y: even[0]}}
-		heat.X.Label, heat.Alt = along.X.Label, along.Alt
-		heat.Add(minimum)
-		blocks = append(blocks, append(charts, heat))
-	} else {
-		charts[0].Width = chart.Whole
-		const note = "The first asset has x/y at a bound of its range, so (8) and (9) allow only the weights of (14)."
-		blocks = append(blocks, charts, page.Note(note))
-	}
-	return newView(s.heading("Norm of (13) over the splits of "+s.pairName(pair)), blocks...)
-}
-
-// splitHeat draws the norm as the first asset's weight in the scenario "both"
-// also varies. It reports whether that weight has room to.
-func (s subject) splitHeat(pair fwpr.Pair, x, y [2]float64, lo, hi float64) (chart.Chart, bool) {
-	f := s.pairObjective(pair, x[0]/y[0])
-	l, u, even := f.l[0], f.u[0], x[0]/y[0]
-	room := min(even-l, u-even)
-	if room <= 1e-4*u {
-		return chart.Chart{}, false
-	}
-	from, to := max(l, even-3*room), min(u, even+3*room)
-	l, u = s.span(pair.H).Min, s.span(pair.H).Max // which may be open
+	// The heat map also varies the first asset's weight in the scenario "both".
 	const side = 72
-	cells, scale := make([][]float64, side), chart.Scale{Levels: 16}
-	for i := range cells {
+	allowed := s.span(pair.H) // which may be open
+	span := drawn(allowed, even[0])
+	room := min(even[0]-span.Min, span.Max-even[0])
+	from, to := max(span.Min, even[0]-3*room), min(span.Max, even[0]+3*room)
+	cells, scale := fwpr.NewMatrix(side), chart.Scale{Levels: 16}
+	for i, row := range cells {
 		w := from + (to-from)*(float64(i)+0.5)/side
-		for j := range side {
-			both, v := lo+(hi-lo)*(float64(j)+0.5)/side, math.NaN()
-			if alone := x[0] - both*w; alone >= l*(y[0]-both) && alone <= u*(y[0]-both) {
-				v = norm(splitComponents(x, y, both, [2]float64{w, x[1] / y[1]}))
-				scale.Max = max(scale.Max, v)
+		for j := range row {
+			both := lo + (hi-lo)*(float64(j)+0.5)/side
+			row[j] = math.NaN()
+			if alone := (x[0] - both*w) / (y[0] - both); alone >= allowed.Min && alone <= allowed.Max {
+				row[j] = norm(both, w)
+				scale.Max = max(scale.Max, row[j])
 			}
-			cells[i] = append(cells[i], v)
 		}
 	}
-	return chart.Chart{
-		Title: "The norm at other weights; blank is infeasible",
-		X:     chart.Axis{Min: lo, Max: hi},
-		Y:     chart.Axis{Label: "weight of " + s.Asset(pair.H) + " if both are held", Min: from, Max: to},
-		Heat:  &chart.Heat{Cells: cells, Scale: scale}, Bar: &scale,
-	}, scale.Max > 0
+	if room <= 1e-4*span.Max || scale.Max == 0 {
+		const note = "The first asset's x/y is at an end of its range, so it can have no other weight when it is held."
+		return newView(title, facts, filling(along), page.Note(note))
+	}
+	heat := newChart("The norm at other weights; blank is infeasible", xLabel,
+		"weight of "+s.Asset(pair.H)+" if both are held", spot("least", chart.Red, best, even[0]))
+	heat.X.Min, heat.X.Max, heat.Y.Min, heat.Y.Max = lo, hi, from, to
+	heat.Heat, heat.Bar = &chart.Heat{Cells: cells, Scale: scale}, &scale
+	return newView(title, facts, page.Charts{along, heat})
 }

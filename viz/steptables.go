@@ -10,63 +10,61 @@ import (
 // listedRows is the most rows that a step's view lists. A saved table has them all.
 const listedRows = 60
 
-// stepTable returns a folded table of a step's numbers, with the given number of rows.
-func stepTable(caption string, header []string, rows int, row func(int) []cell) page.Table {
+// stepTable returns a folded table for a step's numbers.
+func stepTable(caption string, header ...string) page.Table {
 	t := newTable(caption, header...)
-	t.Folded, t.Listed = true, every(min(rows, listedRows))
-	for i := range rows {
-		t.Add(row(i)...)
-	}
+	t.Folded, t.Listed = true, every(listedRows)
 	return t
 }
 
 // assetTable has a row for each asset, and a column for each series. Where the assets are too many
 // to list, it lists those whose first number is largest.
 func (s subject) assetTable(caption string, columns ...Series) page.Table {
-	header := []string{"asset"}
+	t := stepTable(caption, "asset")
 	for _, c := range columns {
-		header = append(header, c.Name)
+		t.Columns = append(t.Columns, c.Name)
 	}
-	t := stepTable(caption, header, s.N(), func(i int) []cell {
+	for i := range s.N() {
 		row := []cell{textCell(s.Asset(i))}
 		for _, c := range columns {
 			row = append(row, briefCell(c.Y[i]))
 		}
-		return row
-	})
+		t.Add(row...)
+	}
 	bySize := sortedBy(every(s.N()), func(i int) float64 { return -math.Abs(columns[0].Y[i]) })
-	t.Listed = distinct(bySize[:len(t.Listed)])
+	t.Listed = distinct(bySize[:min(s.N(), listedRows)])
 	return t
 }
 
-// pairTable has a row of numbers for each of some items on pairs. It is nil if there are none.
-func pairTable[T any](s subject, caption string, header []string, items []T, row func(T) pairRow) page.Block {
-	if len(items) == 0 {
-		return nil
-	}
-	return stepTable(caption, append([]string{"h", "k"}, header...), len(items), func(j int) []cell {
-		r := row(items[j])
-		return briefRow([]cell{textCell(s.Asset(r.H)), textCell(s.Asset(r.K))}, r.numbers...)
-	})
+// pairRow returns the names of a pair, and then some numbers.
+func (s subject) pairRow(pair fwpr.Pair, values ...float64) []cell {
+	return append([]cell{textCell(s.Asset(pair.H))}, numberRow(s.Asset(pair.K), briefDigits, values...)...)
 }
 
-type pairRow struct {
-	fwpr.Pair
-	numbers []float64
+// unlessEmpty returns a table, or nil if it has no rows.
+func unlessEmpty(t page.Table) page.Block {
+	if len(t.Rows) == 0 {
+		return nil
+	}
+	return t
 }
 
 // blockTable lists blocks, the largest first.
 func (s subject) blockTable(caption string, blocks []fwpr.Block) page.Block {
-	return pairTable(s, caption+", the largest first", []string{"X(h, h)", "X(h, k)", "X(k, k)", "norm"},
-		sortedBy(blocks, func(b fwpr.Block) float64 { return -b.Norm() }),
-		func(b fwpr.Block) pairRow { return pairRow{b.Pair(), []float64{b.HH, b.HK, b.KK, b.Norm()}} })
+	t := stepTable(caption+", the largest first", "h", "k", "X(h, h)", "X(h, k)", "X(k, k)", "norm")
+	for _, b := range sortedBy(blocks, func(b fwpr.Block) float64 { return -b.Norm() }) {
+		t.Add(s.pairRow(b.Pair(), b.HH, b.HK, b.KK, b.Norm())...)
+	}
+	return unlessEmpty(t)
 }
 
 // splitTable lists the probabilities and the parts of the weights in some splits.
 func (s subject) splitTable(caption string, splits ...fwpr.Split) page.Block {
-	return pairTable(s, caption, []string{"pₕ", "pₖ", "p", "aₕ", "aₖ", "bₕ", "bₖ"}, splits,
-		func(at fwpr.Split) pairRow {
-			h, k, both := at.OnlyH, at.OnlyK, at.Both
-			return pairRow{at.Pair, []float64{h.Y, k.Y, both.Y, h.XH, k.XK, both.XH, both.XK}}
-		})
+	t := stepTable(caption, "h", "k", "pₕ", "pₖ", "p", "aₕ", "aₖ", "bₕ", "bₖ")
+	t.Note = "pₕ, pₖ and p are the probabilities that only h, only k or both are held. " +
+		"a is the part of a weight from being held alone, and b from being held together."
+	for _, at := range splits {
+		t.Add(s.pairRow(at.Pair, at.OnlyH.Y, at.OnlyK.Y, at.Both.Y, at.OnlyH.XH, at.OnlyK.XK, at.Both.XH, at.Both.XK)...)
+	}
+	return unlessEmpty(t)
 }

@@ -2,7 +2,6 @@ package viz
 
 import (
 	"cmp"
-	"fmt"
 	"slices"
 	"strconv"
 
@@ -16,10 +15,10 @@ import (
 // heading sorts the rows.
 func TextTable(title string, columns []string, rows [][]string, note string) View {
 	t := newTable("", columns...)
-	t.Note = note
+	t.Note, t.Listed = note, nil
 	for i, row := range rows {
 		if len(row) != len(columns) {
-			return failed(fmt.Errorf("row %d of the table has %d cells for %d columns", i, len(row), len(columns)))
+			return failure("row %d of the table has %d cells for %d columns", i, len(row), len(columns))
 		}
 		t.Rows = append(t.Rows, slices.Clone(row))
 	}
@@ -33,15 +32,14 @@ func Dots(t tabular.Table) View {
 	if len(t.Columns) < 2 {
 		return noResults(t.Title)
 	}
-	c := newChart(t.Title, "", "")
+	c := newChart(t.Title, "", "", baseline())
 	c.Y.Zero = true
-	table, rows := newTable(t.Title, t.Columns...), t.Cells()
-	table.Note, table.Folded = t.Note, true
-	for i, row := range rows {
+	table, rows := stepTable(t.Title, t.Columns...), t.Cells()
+	table.Note, table.Listed = t.Note, nil
+	for _, row := range rows {
 		table.Add(row...)
-		c.X.Names = append(c.X.Names, legible(i, row[0].Text))
+		c.X.Names = append(c.X.Names, row[0].Text)
 	}
-	c.Add(baseline())
 	for j, method := range t.Columns[1:] {
 		finished := chart.Style(j, method)
 		finished.Kind = chart.Points

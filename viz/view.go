@@ -3,7 +3,6 @@ package viz
 import (
 	"cmp"
 	"fmt"
-	"io"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -12,6 +11,7 @@ import (
 	"github.com/perspective/perspective/internal/atomicfile"
 	"github.com/perspective/perspective/internal/plural"
 	"github.com/perspective/perspective/internal/tabular"
+	"github.com/perspective/perspective/viz/internal/chart"
 	"github.com/perspective/perspective/viz/internal/page"
 )
 
@@ -28,16 +28,24 @@ type View struct {
 
 // newView returns a view of the blocks, if all their charts can be drawn. It leaves out those that are nil.
 func newView(title string, blocks ...page.Block) View {
-	blocks = slices.DeleteFunc(blocks, func(b page.Block) bool { return b == nil })
 	for _, c := range page.AllCharts(blocks) {
 		if err := c.Check(); err != nil {
 			return failed(err)
 		}
 	}
-	return View{title: title, blocks: blocks}
+	return View{title: title, blocks: slices.DeleteFunc(blocks, func(b page.Block) bool { return b == nil })}
+}
+
+// with returns a view of other blocks, which has no title, and is static or has an error if v does.
+func (v View) with(blocks ...page.Block) View {
+	out := newView("", blocks...)
+	out.static, out.err = v.static, cmp.Or(v.err, out.err)
+	return out
 }
 
 func failed(err error) View { return View{err: fmt.Errorf("viz: %w", err)} }
+
+func failure(format string, args ...any) View { return failed(fmt.Errorf(format, args...)) }
 
 // Err returns what was wrong with the view's input, if anything. HTML, Page and
 // Save return the same error.
@@ -51,10 +59,7 @@ func (v View) Titled(title string) View {
 
 // Folded returns the view hidden behind its heading, until the reader opens it.
 func (v View) Folded() View {
-	if v.err != nil {
-		return v
-	}
-	return View{blocks: []page.Block{page.Fold{Summary: cmp.Or(v.title, "More"), Blocks: v.blocks}}, static: v.static}
+	return v.with(page.Fold{Summary: cmp.Or(v.title, "More"), Blocks: v.blocks})
 }
 
 // Noted returns the view with some notes at its top, such as those of reading a file.
@@ -117,9 +122,9 @@ func (v View) Chart(i int) View {
 	}
 	c := charts[i]
 	if c.Heat != nil && c.Bar == nil { // It shared the bar of another.
-		c.Width, c.Bar = c.Width+barRoom, &c.Heat.Scale
+		c.Width, c.Bar = c.Width+chart.BarWidth, &c.Heat.Scale
 	}
-	return View{blocks: []page.Block{page.Charts{c}}, static: v.static}
+	return v.with(page.Charts{c})
 }
 
 // Table returns the view's i-th table alone, counted from 0 in reading order. It is
@@ -132,13 +137,12 @@ func (v View) Table(i int) View {
 	t := tables[i]
 	title := t.Title
 	t.Title, t.Folded, t.Listed = "", false, nil
-	return View{title: title, blocks: []page.Block{t}, static: v.static}
+	return v.with(t).Titled(title)
 }
 
 // lacking returns the view's own error, or else that of asking for part i of only n.
 func (v View) lacking(part string, i, n int) View {
-	err := fmt.Errorf("viz: there is no %s %d in a view of %s", part, i, plural.Count(n, part))
-	return View{err: cmp.Or(v.err, err)}
+	return Stack(v, failure("there is no %s %d in a view of %s", part, i, plural.Count(n, part)))
 }
 
 func (v View) content() page.Section {
@@ -181,32 +185,27 @@ func (v View) Save(path string) error {
 		return v.err
 	}
 	extension := strings.ToLower(filepath.Ext(path))
-	sheet, tables := page.Rows(v.blocks), page.Tables(v.blocks, v.title)
-	draw := map[string]func(io.Writer) error{".svg": sheet.WriteSVG, ".png": sheet.WritePNG, ".pdf": sheet.WritePDF}
-	var fault string
+	if extension == ".tex" || extension == ".csv" {
+		var tables []tabular.Table
+		for _, t := range page.Tables(v.blocks, v.title) {
+			tables = append(tables, t.Table)
+		}
+		return tabular.Save(path, tables...)
+	}
+	file, err := v.render(extension)
+	if err != nil {
+		return fmt.Errorf("viz: saving %s: %w", path, err)
+	}
+	return atomicfile.WriteData(path, file)
+}
+
+func (v View) render(extension string) ([]byte, error) {
 	switch extension {
 	case ".html", ".htm", "":
 		text, err := v.Page()
-		if err != nil {
-			return err
-		}
-		return atomicfile.WriteData(path, text)
+		return []byte(text), err
 	case ".svg", ".png", ".pdf":
-		if len(sheet) > 0 {
-			return atomicfile.Write(path, draw[extension])
-		}
-		fault = "the view has no chart; save it as .html"
-	case ".tex", ".csv":
-		var plain []tabular.Table
-		for _, t := range tables {
-			plain = append(plain, t.Table)
-		}
-		if len(plain) > 0 {
-			return tabular.Save(path, plain...)
-		}
-		fault = "the view has no table"
-	default:
-		fault = "the extension " + extension + " is not one of .html, .svg, .png, .pdf, .tex and .csv"
+		return page.Rows(v.blocks...).Render(extension)
 	}
-	return fmt.Errorf("viz: saving %s: %s", path, fault)
+	return nil, fmt.Errorf("the extension %s is not one of .html, .svg, .png, .pdf, .tex and .csv", extension)
 }

@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"fmt"
 	"math"
-	"slices"
 	"strconv"
 	"strings"
 	"time"
@@ -14,8 +13,8 @@ import (
 	"github.com/perspective/perspective/viz/internal/page"
 )
 
-// A bound or an objective is precise, and any other number is brief.
-const preciseDigits, briefDigits = 7, 4
+// A bound or an objective is precise, a weight or a number of the caller's is full, and any other number is brief.
+const preciseDigits, fullDigits, briefDigits = 7, 6, 4
 
 func precise(v float64) string { return chart.Number(v, preciseDigits) }
 func brief(v float64) string   { return chart.Number(v, briefDigits) }
@@ -57,6 +56,8 @@ func numbered(names []string) []string {
 
 func fact(label, value string) page.Fact { return page.Fact{Label: label, Value: value} }
 
+func figure(label string, v float64) page.Fact { return fact(label, brief(v)) }
+
 func tally(label string, n int) page.Fact { return fact(label, strconv.Itoa(n)) }
 
 // heading returns a view's title, with the problem's name.
@@ -68,32 +69,25 @@ func (s subject) heading(what string) string {
 }
 
 // names returns the names of the assets for an axis.
-func (s subject) names(assets []int) []string {
-	names := make([]string, len(assets))
-	for k, i := range assets {
-		names[k] = legible(i, s.Asset(i))
+func (s subject) names(assets ...int) (names []string) {
+	for _, i := range assets {
+		names = append(names, chart.Identifiable(i, s.Asset(i)))
 	}
 	return names
 }
 
-// legible puts its index in front of a name that the charts' font lacks, which
-// tells it apart in an image too.
-func legible(index int, name string) string {
-	if chart.Legible(name) != name {
-		return fmt.Sprintf("#%d %s", index, name)
-	}
-	return name
-}
-
 // terms are the words for a problem's figures, which differ under a benchmark. net is the
 // return of a portfolio, which pays for its trades.
-type terms struct{ objective, volatility, riskAxis, mean, minReturn, net string }
+type terms struct {
+	tracks                                                bool
+	objective, volatility, riskAxis, mean, minReturn, net string
+}
 
 func termsOf(p *fwpr.Problem) terms {
-	t := terms{"variance", "volatility", "risk (standard deviation)", "mean return", "minimum return ρ", ""}
+	t := terms{false, "variance", "volatility", "risk (standard deviation)", "mean return", "minimum return ρ", ""}
 	if p.Benchmark != "" || len(p.BenchmarkWeights) > 0 {
-		const tracking = "tracking error"
-		t = terms{"squared " + tracking, tracking, tracking, "mean excess return", "minimum excess return ρ", ""}
+		t = terms{true, "squared tracking error", "tracking error", "tracking error", "mean excess return",
+			"minimum excess return ρ", ""}
 	}
 	if p.HasCosts() {
 		t.objective = "objective"
@@ -105,26 +99,25 @@ func termsOf(p *fwpr.Problem) terms {
 	return t
 }
 
-// quantity names what a goal makes best.
-func (s subject) quantity(goal fwpr.GoalName) string {
-	switch goal {
+// quantity names what the goal makes best.
+func (s subject) quantity() string {
+	switch s.Goal.Name() {
 	case "":
 		return s.objective
 	case fwpr.MostReturn:
 		return s.net
 	case fwpr.BestSharpe:
 		return "Sharpe ratio"
-	default:
-		return string(goal)
 	}
+	return string(s.Goal.Name())
 }
 
 // goalFacts gives the goal, unless it is the least variance.
-func (s subject) goalFacts() page.Facts {
-	if s.Goal.Name() == "" {
-		return nil
+func (s subject) goalFacts() (facts page.Facts) {
+	if s.Goal.Name() != "" {
+		facts.Add("goal", s.Goal.String())
 	}
-	return page.Facts{fact("goal", s.Goal.String())}
+	return facts
 }
 
 // sentence gives a clause its capital and its full stop.
@@ -143,24 +136,15 @@ func (s subject) boundView(title string, blocks ...page.Block) View {
 }
 
 // benchmarkFacts names the benchmark, if there is one.
-func (s subject) benchmarkFacts() page.Facts {
-	if s.Benchmark == "" && len(s.BenchmarkWeights) == 0 {
-		return nil
+func (s subject) benchmarkFacts() (facts page.Facts) {
+	if s.tracks {
+		facts.Add("benchmark", cmp.Or(s.Benchmark, "given as weights"))
 	}
-	return page.Facts{fact("benchmark", cmp.Or(s.Benchmark, "given as weights"))}
-}
-
-// tag returns a short name of an asset, to write beside a point.
-func (s subject) tag(i int) string {
-	name := []rune(strings.TrimSpace(chart.Legible(s.names([]int{i})[0])))
-	if len(name) > 10 {
-		return string(name[:9]) + "…"
-	}
-	return string(name)
+	return facts
 }
 
 func (s subject) pairName(pair fwpr.Pair) string {
-	return "(" + strings.Join(s.names([]int{pair.H, pair.K}), ", ") + ")"
+	return "(" + strings.Join(s.names(pair.H, pair.K), ", ") + ")"
 }
 
 // upperName says what the upper bound is, and so how far to trust a gap.
@@ -187,9 +171,10 @@ func (s subject) boundFacts(bound float64) page.Facts {
 	if s.knowsUpper() {
 		gap := gapCell(s.upper.Value, bound).Text
 		if s.upper.Source == fwpr.Heuristic {
-			gap += " (" + gapKind(s.upper) + ")"
+			gap += " (unproved)"
 		}
-		facts = append(facts, fact(upperName(s.upper), precise(s.upper.Value)), fact("gap", gap))
+		facts.Add(upperName(s.upper), precise(s.upper.Value))
+		facts.Add("gap", gap)
 	}
 	return facts
 }
@@ -202,10 +187,19 @@ func (s subject) upperLevel() chart.Series {
 	return level(upperName(s.upper), s.upper.Value)
 }
 
-// spread gives the range of values in words, for alt text.
-func spread(values []float64) string {
-	if len(values) == 0 {
-		return "with no values"
+// resultFacts gives the goal, a portfolio's value for it unless that is NaN, a bound on that, and their gap. The
+// formats have a place for the names of the value and of the bound.
+func (s subject) resultFacts(valueFormat, boundFormat string, value, bound float64) page.Facts {
+	facts, side, gap := s.goalFacts(), "lower bound", value-bound
+	if s.Goal.Name() != "" {
+		side, gap = "upper bound", -gap
 	}
-	return fmt.Sprintf("from %s to %s", brief(slices.Min(values)), brief(slices.Max(values)))
+	if !math.IsNaN(value) {
+		facts.Add(fmt.Sprintf(valueFormat, s.quantity()), precise(value))
+	}
+	facts.Add(fmt.Sprintf(boundFormat, side), preciseCell(bound).Text)
+	if gap <= largest {
+		facts.Add("gap", against(max(0, gap), value).Text)
+	}
+	return facts
 }

@@ -21,6 +21,8 @@ var unlabelled = regexp.MustCompile(`[^A-Za-z0-9]+`)
 func Save(path string, tables ...Table) error {
 	var parts []string
 	switch extension := strings.ToLower(filepath.Ext(path)); {
+	case len(tables) == 0:
+		return fmt.Errorf("saving %s: there is no table", path)
 	case extension == ".tex":
 		for i, t := range tables {
 			label := unlabelled.ReplaceAllString(strings.TrimSuffix(filepath.Base(path), filepath.Ext(path)), "-")

@@ -1,8 +1,8 @@
 package chart
 
 import (
-	"fmt"
 	"math"
+	"regexp"
 	"strconv"
 	"strings"
 )
@@ -17,44 +17,53 @@ type Axis struct {
 	Min, Max float64
 	// Names makes an axis of categories, which stand at 0, 1, 2 and so on.
 	Names []string
-	// Zero makes the range include 0, and Whole keeps the ticks to integers.
+	// Zero makes the range of a linear axis include 0, and Whole keeps the ticks to integers.
 	Log, Zero, Whole bool
 	// Room widens the upper end by this share of the range, for labels.
 	Room     float64
 	Reversed bool
 }
 
-type interval struct{ lo, hi float64 }
+type interval struct{ Lo, Hi float64 }
 
-func (r *interval) cover(v float64) { r.lo, r.hi = min(r.lo, v), max(r.hi, v) }
+func (r *interval) cover(v float64) { r.Lo, r.Hi = min(r.Lo, v), max(r.Hi, v) }
 
-func (r interval) span() float64 { return r.hi - r.lo }
+func (r interval) span() float64 { return r.Hi - r.Lo }
 
-// size returns the greatest magnitude in the range.
-func (r interval) size() float64 { return max(math.Abs(r.lo), math.Abs(r.hi)) }
+// at returns the value that is a share t of the way from Lo to Hi.
+func (r interval) at(t float64) float64 { return r.Lo + t*r.span() }
 
-type tick struct {
-	At    float64 `json:"at"`
-	Label string  `json:"label"`
+func (r interval) clamp(v float64) float64 { return max(r.Lo, min(v, r.Hi)) }
+
+// misses reports whether r has values, and none of them is in other.
+func (r interval) misses(other interval) bool {
+	return r.Lo <= r.Hi && (r.Hi < other.Lo || r.Lo > other.Hi)
 }
 
-// ruler is an axis with its range and ticks settled. On a logarithmic axis both
-// are in decades.
+// size returns the greatest magnitude in the range.
+func (r interval) size() float64 { return max(math.Abs(r.Lo), math.Abs(r.Hi)) }
+
+type tick struct {
+	At    float64
+	Label string
+}
+
+// ruler is an axis with its range, its place and its ticks. On a logarithmic axis the range and the ticks are in
+// decades.
 type ruler struct {
 	Axis
 	interval
-	ticks   []tick
-	slanted bool
+	Pixels     interval
+	Ticks      []tick
+	Slanted    bool
+	horizontal bool
+	// room is the most width that a category's label may take.
+	room float64
 }
 
-func (a Axis) check(v float64) error {
-	switch {
-	case !(math.Abs(v) <= Largest):
-		return fmt.Errorf("%g cannot be drawn", v)
-	case a.Log && v < 1/Largest:
-		return fmt.Errorf("%g cannot be drawn on a logarithmic axis", v)
-	}
-	return nil
+// takes reports whether the axis can show the transformed values in a range.
+func (a Axis) takes(r interval) bool {
+	return -a.transform(Largest) <= r.Lo && r.Hi <= a.transform(Largest)
 }
 
 func (a Axis) transform(v float64) float64 {
@@ -64,13 +73,13 @@ func (a Axis) transform(v float64) float64 {
 	return v
 }
 
-// share returns how far along the axis a value stands, from 0 to 1.
-func (r ruler) share(transformed float64) float64 {
-	t := (transformed - r.lo) / r.span()
+// pixel returns where a transformed value stands.
+func (r ruler) pixel(v float64) float64 {
+	t := (v - r.Lo) / r.span()
 	if r.Reversed {
-		return 1 - t
+		t = 1 - t
 	}
-	return t
+	return r.Pixels.at(t)
 }
 
 // flat reports whether the values in a range differ only by a solver's noise.
@@ -82,17 +91,18 @@ func (a Axis) flat(r interval) bool {
 	return r.span() <= max(noise*r.size(), 1/Largest)
 }
 
+// extent returns the axis' range, for data that cover the given one.
 func (a Axis) extent(data interval) interval {
-	switch {
+	switch given := (interval{a.transform(a.Min), a.transform(a.Max)}); {
 	case a.Names != nil:
 		return interval{-0.5, float64(max(1, len(a.Names))) - 0.5}
-	case a.Min < a.Max && !a.flat(interval{a.transform(a.Min), a.transform(a.Max)}):
-		return interval{a.transform(a.Min), a.transform(a.Max)}
-	case data.lo > data.hi:
+	case a.Min < a.Max && !a.flat(given):
+		return given
+	case data.Lo > data.Hi:
 		return interval{0, 1}
 	}
-	fromZero := a.Zero && !a.Log && data.lo >= 0
-	if a.Zero && !a.Log {
+	fromZero := a.Zero && data.Lo >= 0
+	if a.Zero {
 		data.cover(0)
 	}
 	pad := 0.05 * data.span()
@@ -102,76 +112,66 @@ func (a Axis) extent(data interval) interval {
 			pad = 1
 		}
 	}
-	out := interval{data.lo - pad, data.hi + pad + a.Room*data.span()}
-	if fromZero && (data.hi > 0 || a.Whole) {
-		out.lo = 0
+	out := interval{data.Lo - pad, data.Hi + pad + a.Room*data.span()}
+	if fromZero && (data.Hi > 0 || a.Whole) {
+		out.Lo = 0
 	} else if fromZero {
-		out.lo = -0.05 * out.hi // so that zeros show above the axis
+		out.Lo = -0.05 * out.Hi // so that zeros show above the axis
 	}
 	return out
 }
 
-// settle chooses the range and the ticks of an axis of the given length.
-// room is the most width that a category's label may take.
-func (a Axis) settle(data interval, length, room float64, horizontal bool) ruler {
-	r := ruler{Axis: a, interval: a.extent(data)}
-	if length < 1 { // Paper that is too small can leave an axis no length.
-		return r
-	}
-	if a.Names != nil {
-		r.nameTicks(length, room, horizontal)
-		return r
+// settle chooses the ticks.
+func (r *ruler) settle() {
+	length := max(1, r.Pixels.span()) // Paper that is too small can leave an axis no length.
+	if r.Names != nil {
+		r.nameTicks(length / float64(max(1, len(r.Names))))
+		return
 	}
 	spacing := 28.0
-	if horizontal {
+	if r.horizontal {
 		spacing = 48
 	}
 	for count := max(2, length/spacing); ; count *= 0.8 {
-		if a.Log {
-			r.ticks = logTicks(r.interval, count)
+		if r.Log {
+			r.Ticks = logTicks(r.interval, count)
 		} else {
-			r.ticks = linearTicks(r.interval, count, a.Whole)
+			r.Ticks = linearTicks(r.interval, count, r.Whole)
 		}
-		if !horizontal || count < 2 || (r.widestTick()+22)*float64(len(r.ticks)) <= length {
-			return r
+		if !r.horizontal || count < 2 || (r.widestTick()+22)*float64(len(r.Ticks)) <= length {
+			return
 		}
 	}
 }
 
-func (r ruler) widestTick() float64 {
-	var widest float64
-	for _, t := range r.ticks {
+func (r ruler) widestTick() (widest float64) {
+	for _, t := range r.Ticks {
 		widest = max(widest, tickFont.width(t.Label))
 	}
 	return widest
 }
 
-// nameTicks labels as many categories as fit, and slants long names.
-func (r *ruler) nameTicks(length, room float64, horizontal bool) {
-	slot := length / float64(max(1, len(r.Names)))
-	if horizontal {
-		room = max(room, slot-8)
+// nameTicks labels as many categories as fit, where each has a slot of pixels, and slants long names.
+func (r *ruler) nameTicks(slot float64) {
+	room := r.room
+	if r.horizontal {
+		room = max(slot-8, min(room, 2*r.Pixels.Lo+slot-8)) // The first label must not slant off the chart.
 	}
-	every := func(step int) {
-		r.ticks = nil
-		for i := 0; i < len(r.Names); i += step {
-			name := Legible(r.Names[i])
-			if name == "" && r.Names[i] != "" {
-				name = "#" + strconv.Itoa(i)
-			}
-			r.ticks = append(r.ticks, tick{float64(i), tickFont.shorten(name, room)})
+	apart := func(pixels float64) {
+		r.Ticks = nil
+		for i := 0; i < len(r.Names); i += int(niceStep(max(1, pixels/slot))) {
+			r.Ticks = append(r.Ticks, tick{float64(i), tickFont.shorten(Identifiable(i, r.Names[i]), room)})
 		}
 	}
-	stepFor := func(need float64) int { return int(niceStep(max(1, need/slot))) }
-	every(stepFor(13))
-	if need := r.widestTick() + 3; horizontal && need > slot {
-		// Short labels thin out, unless slanting lets every one of them show.
-		r.slanted = need > 24 || need > 17 && slot >= 13
-		if !r.slanted {
-			every(stepFor(need + 5))
-		} else if slot < 13 {
-			every(stepFor(22))
-		}
+	apart(13)
+	need := r.widestTick() + 3
+	crowded := r.horizontal && need > slot
+	// Short labels thin out, unless slanting lets every one of them show.
+	r.Slanted = crowded && (need > 24 || need > 17 && slot >= 13)
+	if crowded && !r.Slanted {
+		apart(need + 5)
+	} else if crowded && slot < 13 {
+		apart(22)
 	}
 }
 
@@ -186,31 +186,28 @@ func niceStep(v float64) float64 {
 	return 10 * unit
 }
 
-func linearTicks(r interval, count float64, whole bool) []tick {
+func linearTicks(r interval, count float64, whole bool) (ticks []tick) {
 	step := niceStep(r.span() / (count + 1))
 	if whole {
 		step = max(1, step)
 	}
-	last := int(math.Floor(math.Log10(step) + 1e-9)) // the place of the last digit
-	var ticks []tick
-	for k := math.Ceil(r.lo/step - 1e-9); k*step <= r.hi+1e-9*step; k++ {
+	decimals := max(0, -int(math.Floor(math.Log10(step)+1e-9)))
+	for k := math.Ceil(r.Lo/step - 1e-9); k*step <= r.Hi+1e-9*step; k++ {
 		v := k * step
-		label := strconv.FormatFloat(v, 'f', max(0, -last), 64)
+		label := typeset(strconv.FormatFloat(v, 'f', decimals, 64))
 		if k == 0 {
-			v, label = 0, "0"
+			label = "0"
 		} else if r.size() < 1e-4 || r.size() >= 1e6 {
-			label = strconv.FormatFloat(v, 'e', max(0, int(math.Floor(math.Log10(math.Abs(v))+1e-9))-last), 64)
-			label = strings.Replace(label, ".0e", "e", 1)
+			label = scientific(v)
 		}
-		ticks = append(ticks, tick{min(max(v, r.lo), r.hi), typeset(label)})
+		ticks = append(ticks, tick{r.clamp(v), label})
 	}
 	return ticks
 }
 
-func logTicks(r interval, count float64) []tick {
-	var ticks []tick
+func logTicks(r interval, count float64) (ticks []tick) {
 	if r.span() < 0.8 {
-		for _, t := range linearTicks(interval{math.Pow(10, r.lo), math.Pow(10, r.hi)}, count-1, false) {
+		for _, t := range linearTicks(interval{math.Pow(10, r.Lo), math.Pow(10, r.Hi)}, count-1, false) {
 			ticks = append(ticks, tick{math.Log10(t.At), t.Label})
 		}
 		return ticks
@@ -220,10 +217,10 @@ func logTicks(r interval, count float64) []tick {
 		multiples = []float64{1, 2, 5}
 	}
 	step := math.Ceil(r.span() / (count + 1))
-	for e := step * math.Floor(r.lo/step); e <= r.hi; e += step {
+	for e := step * math.Floor(r.Lo/step); e <= r.Hi; e += step {
 		for _, m := range multiples {
-			if at := e + math.Log10(m); at >= r.lo-1e-9 && at <= r.hi+1e-9 {
-				ticks = append(ticks, tick{min(max(at, r.lo), r.hi), Number(m*math.Pow(10, e), 5)})
+			if at := e + math.Log10(m); math.Abs(r.clamp(at)-at) <= 1e-9 {
+				ticks = append(ticks, tick{r.clamp(at), Number(m*math.Pow(10, e), 5)})
 			}
 		}
 	}
@@ -243,3 +240,10 @@ func Number(v float64, digits int) string {
 
 // typeset gives a formatted number true minus signs and a short exponent.
 var typeset = strings.NewReplacer("e-0", "e−", "e+0", "e", "e+", "e", "-", "−").Replace
+
+var trailingZeros = regexp.MustCompile(`\.?0*e`)
+
+// scientific writes a round number with an exponent.
+func scientific(v float64) string {
+	return typeset(trailingZeros.ReplaceAllString(strconv.FormatFloat(v, 'e', 11, 64), "e"))
+}

@@ -1,5 +1,5 @@
 // Package chart describes a chart once and renders it twice: as an image, on
-// gonum/plot's canvases, and as options for ECharts. Both renderings share one
+// gonum/plot's canvases, and as data for ECharts. Both renderings share one
 // layout, so the second can take the place of the first.
 //
 // Sizes are in CSS pixels. The package knows shapes, not portfolios.
@@ -10,8 +10,6 @@ import (
 	"fmt"
 	"math"
 	"slices"
-
-	"github.com/perspective/perspective/internal/plural"
 )
 
 // The widths of a chart: two halves or one whole fill a notebook's column.
@@ -92,7 +90,7 @@ type Point struct {
 	X, Y float64
 	// Label is written beside the point, if there is room.
 	Label string
-	// Note replaces the coordinates in the tooltip.
+	// Note replaces the tooltip, which otherwise gives the coordinates, or a box's ranges.
 	Note string
 }
 
@@ -142,22 +140,19 @@ func (c *Chart) Row(name, text string) {
 
 // Description returns Alt, or else what the series show.
 func (c Chart) Description() string {
-	if c.Alt != "" {
-		return c.Alt
-	}
 	text := fmt.Sprintf("%s against %s.", cmp.Or(c.Y.Label, "Values"), cmp.Or(c.X.Label, "x"))
 	for _, s := range c.Series {
-		first, last := Number(s.Points[0].Y, 7), Number(s.Points[len(s.Points)-1].Y, 7)
-		switch {
-		case s.Kind == Line:
-			text += fmt.Sprintf(" %s goes from %s to %s.", cmp.Or(s.Name, "The curve"), first, last)
-		case s.Kind == Level && s.Name != "":
-			text += fmt.Sprintf(" %s is at %s.", s.Name, first)
-		case s.Kind == Points && s.Name != "":
-			text += fmt.Sprintf(" %s: %s.", s.Name, plural.Count(len(s.Points), "point"))
+		_, y := Chart{}.covered(s)
+		if s.Kind == Line {
+			y = interval{s.Points[0].Y, s.Points[len(s.Points)-1].Y}
+		}
+		if s.Name != "" && s.Kind == Level {
+			text += fmt.Sprintf(" %s is at %s.", s.Name, Number(y.Lo, 7))
+		} else if s.Kind == Line || s.Kind == Boxes || s.Shape != "" {
+			text += fmt.Sprintf(" %s: from %s to %s.", cmp.Or(s.Name, "Values"), Number(y.Lo, 7), Number(y.Hi, 7))
 		}
 	}
-	return text
+	return cmp.Or(c.Alt, text)
 }
 
 // Narrowed returns the chart for a narrower place, and whether that differs.
@@ -186,33 +181,28 @@ func (s *Series) Labelled(x, y float64, label string) {
 	s.Points = append(s.Points, Point{X: x, Y: y, Label: label})
 }
 
-// Check reports a point that the axes cannot show, or a size that is too small.
+// leastPlot is the shortest side of a plotting area that can still be read.
+const leastPlot = 40
+
+// Check reports numbers that the axes cannot show, or paper that is too small.
 func (c Chart) Check() error {
-	for _, s := range c.Series {
-		for i, p := range s.Points {
-			var err error
-			if s.Kind != Level {
-				err = c.X.check(p.X)
-			}
-			if err == nil && s.Kind != Upright {
-				err = c.Y.check(p.Y)
-			}
-			if err != nil {
-				return fmt.Errorf("the chart %q, series %q, point %d: %w", c.Title, s.Name, i, err)
-			}
-		}
+	if x, y := c.covered(c.Series...); !c.X.takes(x) || !c.Y.takes(y) {
+		return fmt.Errorf("the chart %q has a number that its axes cannot show", c.Title)
 	}
-	return c.checkRoom()
+	if !c.onPaper() {
+		return nil
+	}
+	if l := c.layout(); min(l.X.Pixels.span(), l.Y.Pixels.span()) < leastPlot {
+		return fmt.Errorf("the size is too small: the legend and the labels leave the chart %q no room", c.Title)
+	}
+	return nil
 }
 
 func (s Series) lineWidth() float64 {
-	switch {
-	case s.Width > 0:
-		return s.Width
-	case s.Kind == Line:
-		return 2
+	if s.Kind == Line {
+		return cmp.Or(s.Width, 2)
 	}
-	return 1.25
+	return cmp.Or(s.Width, 1.25)
 }
 
 func (s Series) markerSize() float64 {
@@ -223,29 +213,17 @@ func (s Series) markerSize() float64 {
 	return size
 }
 
-// legend returns the last series of each name, which is drawn on top. Paper cannot be
-// zoomed, so there it has none that is out of sight.
-func (c Chart) legend() []Series {
-	var entries []Series
-	if c.onPaper() {
-		c.Series = c.inSight()
-	}
-	for i, s := range c.Series {
-		if s.Name != "" && !slices.ContainsFunc(c.Series[i+1:], func(e Series) bool { return e.Name == s.Name }) {
-			entries = append(entries, s)
-		}
-	}
-	return entries
+// ranges returns those of the axes.
+func (c Chart) ranges() (x, y interval) {
+	x, y = c.covered(slices.DeleteFunc(slices.Clone(c.Series), func(s Series) bool { return s.Loose })...)
+	return c.X.extent(x), c.Y.extent(y)
 }
 
-// extents returns what the series cover on each axis.
-func (c Chart) extents() (x, y interval) {
+// covered returns what some series cover on each axis.
+func (c Chart) covered(series ...Series) (x, y interval) {
 	x = interval{math.Inf(1), math.Inf(-1)}
 	y = x
-	for _, s := range c.Series {
-		if s.Loose {
-			continue
-		}
+	for _, s := range series {
 		for _, p := range s.Points {
 			if s.Kind != Level {
 				x.cover(c.X.transform(p.X))

@@ -2,7 +2,9 @@ package chart
 
 import (
 	"bytes"
+	"encoding/json"
 	"flag"
+	"image/color"
 	"image/png"
 	"math"
 	"strconv"
@@ -23,11 +25,12 @@ func TestTicksAreTrueAndDistinct(t *testing.T) {
 		if !a.Log && rapid.Bool().Draw(t, "negative") {
 			lo, hi = -hi, -lo
 		}
-		r := a.settle(interval{a.transform(lo), a.transform(hi)}, 300, 0, false)
-		if r.lo > a.transform(lo) || r.hi < a.transform(hi) || len(r.ticks) < 2 || len(r.ticks) > 16 {
-			t.Fatalf("[%v, %v] got the range %v and ticks %v", lo, hi, r.interval, r.ticks)
+		r := ruler{Axis: a, interval: a.extent(interval{a.transform(lo), a.transform(hi)}), Pixels: interval{0, 300}}
+		r.settle()
+		if r.Lo > a.transform(lo) || r.Hi < a.transform(hi) || len(r.Ticks) < 2 || len(r.Ticks) > 16 {
+			t.Fatalf("[%v, %v] got the range %v and ticks %v", lo, hi, r.interval, r.Ticks)
 		}
-		for _, tick := range r.ticks {
+		for _, tick := range r.Ticks {
 			v, err := strconv.ParseFloat(strings.ReplaceAll(tick.Label, "−", "-"), 64)
 			if err != nil || math.Abs(a.transform(v)-tick.At) > 1e-4*r.span() {
 				t.Fatalf("the tick at %v says %s", tick.At, tick.Label)
@@ -45,6 +48,15 @@ func TestNumber(t *testing.T) {
 	}
 }
 
+func render(t *testing.T, c Chart, extension string) []byte {
+	t.Helper()
+	file, err := Sheet{{c}}.Render(extension)
+	if err != nil {
+		t.Fatal(err)
+	}
+	return file
+}
+
 // The image has each mark where the browser's options put it.
 func TestImageAndSpecAgree(t *testing.T) {
 	dot := Series{Kind: Points, Color: Red, Shape: Circle}
@@ -53,24 +65,23 @@ func TestImageAndSpecAgree(t *testing.T) {
 	bar.Box(6, 1, 8, 10, "")
 	c := Chart{Title: "T", X: Axis{Min: 0, Max: 10}, Y: Axis{Log: true, Min: 1, Max: 1000}}
 	c.Add(dot, bar)
-	var file bytes.Buffer
-	if err := (Sheet{{c}}).WritePNG(&file); err != nil {
-		t.Fatal(err)
-	}
-	img, err := png.Decode(&file)
+	img, err := png.Decode(bytes.NewReader(render(t, c, ".png")))
 	if err != nil {
 		t.Fatal(err)
 	}
-	spec := c.Spec()
-	px := func(s string) float64 { v, _ := strconv.ParseFloat(s, 64); return v }
-	grid := spec.Option.Grid
+	var spec struct {
+		Height float64
+		X, Y   struct{ Pixels interval }
+	}
+	if text, err := json.Marshal(c); err != nil || json.Unmarshal(text, &spec) != nil {
+		t.Fatalf("the spec is %s, with the error %v", text, err)
+	}
 	for _, probe := range []struct {
 		across, up float64
 		want       Color
 	}{{0.2, 2.0 / 3, Red}, {0.7, 0.2, Blue}, {0.7, 0.4, white}} {
-		x := px(grid.Left) + probe.across*(spec.Width-px(grid.Left)-px(grid.Right))
-		y := spec.Height - px(grid.Bottom) - probe.up*(spec.Height-spec.Header-px(grid.Top)-px(grid.Bottom))
-		if got := img.At(int(density*x), int(density*y)); got != probe.want.rgba() {
+		x, y := spec.X.Pixels.at(probe.across), spec.Height-spec.Y.Pixels.at(probe.up)
+		if got := img.At(int(density*x), int(density*y)); got != color.RGBAModel.Convert(probe.want) {
 			t.Errorf("at (%v, %v): got %v, want %v", probe.across, probe.up, got, probe.want)
 		}
 	}
@@ -88,10 +99,10 @@ func TestAnySizeFitsOrIsRefused(t *testing.T) {
 					continue
 				}
 				fitted++
-				if l := c.layout(); (Extent{l.width, l.height}) != c.Paper || c.Square &&
-					l.plotWidth() != l.plotHeight() {
-					t.Fatalf("on %v the chart is %g × %g, and its plot %g × %g", c.Paper, l.width, l.height,
-						l.plotWidth(), l.plotHeight())
+				if l := c.layout(); (Extent{l.Width, l.Height}) != c.Paper || c.Square &&
+					l.X.Pixels.span() != l.Y.Pixels.span() {
+					t.Fatalf("on %v the chart is %g × %g, and its plot %g × %g", c.Paper, l.Width, l.Height,
+						l.X.Pixels.span(), l.Y.Pixels.span())
 				}
 			}
 		}
@@ -102,10 +113,22 @@ func TestAnySizeFitsOrIsRefused(t *testing.T) {
 }
 
 func TestBarLabelsFitTheirMargin(t *testing.T) {
-	for v, want := range map[float64]string{-0.001: "−0.001", -0.0001: "−1e−4", 0.00015: "1.5e−4", 2e5: "2e5",
-		1e-10: "1e−10"} {
-		if got := barLabel(v, Number(v, 4)); got != want {
-			t.Errorf("%g is labelled %q, want %q", v, got, want)
+	for most, want := range map[float64]string{0.002: "−0.002 −0.001 0 0.001 0.002", 2e-4: "−2e−4 −1e−4 0 1e−4 2e−4",
+		2e5: "−2e5 −1e5 0 1e5 2e5"} {
+		var labels []string
+		for _, tick := range (Scale{Max: most, Signed: true}).ticks() {
+			labels = append(labels, tick.Label)
 		}
+		if got := strings.Join(labels, " "); got != want {
+			t.Errorf("up to %g the labels are %q, want %q", most, got, want)
+		}
+	}
+}
+
+func TestALongCategoryKeepsItsNameOnAPhone(t *testing.T) {
+	const name = "best on the budget plane"
+	l := Chart{Width: narrowWidth, X: Axis{Names: []string{name, name, name, name}}, Y: Axis{Names: []string{name}}}.layout()
+	if x, y := l.X.Ticks[0].Label, l.Y.Ticks[0].Label; x != name || y != name {
+		t.Errorf("the labels are %q and %q", x, y)
 	}
 }

@@ -5,8 +5,9 @@ import (
 	"image/color"
 	"math"
 	"slices"
-	"strconv"
 	"strings"
+
+	"gonum.org/v1/gonum/floats"
 )
 
 // Color is a colour as 0xRRGGBB.
@@ -46,14 +47,26 @@ func Style(i int, name string) Series {
 
 func (c Color) String() string { return fmt.Sprintf("#%06x", uint32(c)) }
 
-func (c Color) rgba() color.RGBA { return color.RGBA{uint8(c >> 16), uint8(c >> 8), uint8(c), 255} }
+// MarshalText writes the colour as CSS does.
+func (c Color) MarshalText() ([]byte, error) { return []byte(c.String()), nil }
+
+// RGBA makes a Color a [color.Color].
+func (c Color) RGBA() (r, g, b, a uint32) {
+	return color.RGBA{uint8(c >> 16), uint8(c >> 8), uint8(c), 255}.RGBA()
+}
+
+func (c Color) channels() []float64 {
+	return []float64{float64(c >> 16), float64(c >> 8 & 255), float64(c & 255)}
+}
+
+func (c Color) distance(other Color) float64 {
+	return floats.Distance(c.channels(), other.channels(), 2)
+}
 
 // mix returns the colour that is a share t of the way from c to other.
-func (c Color) mix(other Color, t float64) Color {
-	var out Color
-	for shift := 0; shift < 24; shift += 8 {
-		a, b := float64(c>>shift&255), float64(other>>shift&255)
-		out |= Color(math.Round(a+t*(b-a))) << shift
+func (c Color) mix(other Color, t float64) (out Color) {
+	for k, v := range c.channels() {
+		out = out<<8 | Color(math.Round(interval{v, other.channels()[k]}.at(t)))
 	}
 	return out
 }
@@ -61,32 +74,27 @@ func (c Color) mix(other Color, t float64) Color {
 // Scale maps values to colours.
 type Scale struct {
 	// Max is the greatest magnitude. The scale starts at 0 unless it is Signed.
-	Max    float64 `json:"max"`
-	Signed bool    `json:"signed"`
+	Max    float64
+	Signed bool
 	// Knee, if positive, makes the scale linear below it and logarithmic above.
-	Knee float64 `json:"knee"`
+	Knee float64
 	// Levels is the number of distinct colours.
-	Levels int `json:"levels"`
+	Levels int
 }
 
-// SignedScale returns one scale for all the grids, on which both a typical
-// entry and the largest show.
-func SignedScale(grids ...[][]float64) Scale {
-	s := Scale{Signed: true, Levels: 41}
-	var sizes []float64
-	for _, grid := range grids {
-		for _, row := range grid {
-			for _, v := range row {
-				sizes = append(sizes, math.Abs(v))
-				s.Max = max(s.Max, math.Abs(v))
-			}
-		}
-	}
+// SignedScale returns a scale for some values, on which both a typical one and the largest show.
+func SignedScale(values []float64) Scale {
+	s := Scale{Max: floats.Norm(values, math.Inf(1)), Signed: true, Levels: 41}
 	if s.Max < 1/Largest {
 		s.Max = 1
 		return s
 	}
-	sizes = slices.DeleteFunc(sizes, func(v float64) bool { return v < 1e-4*s.Max })
+	var sizes []float64
+	for _, v := range values {
+		if math.Abs(v) >= 1e-4*s.Max {
+			sizes = append(sizes, math.Abs(v))
+		}
+	}
 	slices.Sort(sizes)
 	if median := sizes[len(sizes)/2]; median < s.Max/8 {
 		s.Knee = median / 2
@@ -109,7 +117,13 @@ func (s Scale) share(v float64) float64 {
 // Strong reports whether v has a colour on which ordinary text is hard to read.
 func (s Scale) Strong(v float64) bool { return math.Abs(s.share(v)-s.share(0)) > 0.55*(1-s.share(0)) }
 
-func (s Scale) level(v float64) int { return min(s.Levels-1, int(s.share(v)*float64(s.Levels))) }
+// level returns the place of v's colour in the palette, or −1 for NaN.
+func (s Scale) level(v float64) int {
+	if math.IsNaN(v) {
+		return -1
+	}
+	return min(s.Levels-1, int(s.share(v)*float64(s.Levels)))
+}
 
 // Palette returns the colour of each level, on a light background.
 func (s Scale) Palette() []Color {
@@ -137,37 +151,32 @@ func (s Scale) blend(stops ...Color) []Color {
 	return colors
 }
 
-// barLabel writes v with an exponent where its label is too long for the bar's margin.
-func barLabel(v float64, label string) string {
-	const longest = len("0.001")
-	if len(strings.TrimPrefix(label, "−")) <= longest {
-		return label
-	}
-	mantissa, exponent, _ := strings.Cut(strconv.FormatFloat(v, 'e', 2, 64), "e")
-	return typeset(strings.TrimRight(strings.TrimRight(mantissa, "0"), ".") + "e" + exponent)
-}
-
 // ticks returns the labels of the colour bar, at their shares of its length.
-func (s Scale) ticks() []tick {
-	var ticks []tick
+func (s Scale) ticks() (ticks []tick) {
+	add := func(v float64, label string) {
+		if len(strings.TrimPrefix(label, "−")) > len("0.001") { // too long for the bar's margin
+			label = scientific(v)
+		}
+		ticks = append(ticks, tick{s.share(v), label})
+	}
 	if s.Knee == 0 {
 		r := interval{0, s.Max}
 		if s.Signed {
-			r.lo = -s.Max
+			r.Lo = -s.Max
 		}
 		for _, t := range linearTicks(r, 5, false) {
-			ticks = append(ticks, tick{s.share(t.At), barLabel(t.At, t.Label)})
+			add(t.At, t.Label)
 		}
 		return ticks
 	}
-	ticks = []tick{{s.share(0), "0"}}
+	add(0, "0")
 	const apart = 0.11 // a line of text, on the shortest bar
 	above := 2.0
 	for v := math.Pow(10, math.Floor(math.Log10(s.Max))); s.share(v)-s.share(0) > apart; v /= 10 {
 		if above-s.share(v) > apart {
 			above = s.share(v)
-			ticks = append(ticks, tick{above, barLabel(v, Number(v, 4))},
-				tick{s.share(-v), barLabel(-v, Number(-v, 4))})
+			add(v, Number(v, 4))
+			add(-v, Number(-v, 4))
 		}
 	}
 	return ticks

@@ -2,6 +2,7 @@ package chart
 
 import (
 	"bytes"
+	"errors"
 	"io"
 	"math"
 	"slices"
@@ -18,95 +19,88 @@ const density = 2
 // Sheet is charts on one white page. A row wraps where it exceeds [Whole], unless it is on paper.
 type Sheet [][]Chart
 
-type placed struct {
-	layout
-	x, y float64 // from the sheet's upper left corner
+// row is charts that stand side by side, and their size together.
+type row struct {
+	charts []layout
+	Extent
 }
 
-func (s Sheet) arrange() (charts []placed, width, height float64) {
-	for _, row := range s {
-		x, y := 0.0, height
-		for _, c := range row {
+func (s Sheet) arrange() (rows []*row, size Extent) {
+	for _, charts := range s {
+		var last *row
+		for _, c := range charts {
 			l := c.layout()
-			if x > 0 && x+l.width > Whole && !c.onPaper() {
-				x, y = 0, height
+			if last == nil || last.Width+l.Width > Whole && !c.onPaper() {
+				last = &row{}
+				rows = append(rows, last)
 			}
-			charts = append(charts, placed{l, x, y})
-			x += l.width
-			width, height = max(width, x), max(height, y+l.height)
+			*last = row{append(last.charts, l), Extent{last.Width + l.Width, max(last.Height, l.Height)}}
 		}
 	}
-	return charts, width, height
+	for _, r := range rows {
+		size = Extent{max(size.Width, r.Width), size.Height + r.Height}
+	}
+	return rows, size
 }
 
 // Width returns the width of the sheet.
 func (s Sheet) Width() int {
-	_, width, _ := s.arrange()
-	return int(width)
+	_, size := s.arrange()
+	return int(size.Width)
 }
 
-func (s Sheet) onPaper() bool { return slices.ContainsFunc(slices.Concat(s...), Chart.onPaper) }
-
-// drawOn draws the sheet on a new canvas, with the given number of points to a pixel.
-func drawOn[C vg.Canvas](s Sheet, scale float64, newCanvas func(width, height vg.Length) C) C {
-	charts, width, height := s.arrange()
-	canvas := newCanvas(vg.Length(scale*width), vg.Length(scale*height))
+// Render returns the sheet as a file with the extension .svg, .pdf or .png. On paper it has its true size.
+// A PNG file is for screens of double density, or on paper has the resolution of print, and states it.
+func (s Sheet) Render(extension string) ([]byte, error) {
+	const printDots, mostDots, pointsPerPixel = 600, 40e6, 72.0 / inch
+	rows, size := s.arrange()
+	if len(rows) == 0 {
+		return nil, errors.New("there is no chart to draw")
+	}
+	onPaper := slices.ContainsFunc(slices.Concat(s...), Chart.onPaper)
+	scale, dots := 1.0, density*float64(inch)
+	if onPaper {
+		scale, dots = pointsPerPixel, min(printDots, inch*math.Sqrt(mostDots/(size.Width*size.Height)))
+	}
+	if extension == ".png" {
+		dpi := int(dots * pointsPerPixel) // The canvas has a point to a pixel.
+		canvas := vgimg.NewWith(vgimg.UseWH(vg.Length(size.Width), vg.Length(size.Height)), vgimg.UseDPI(dpi))
+		drawRows(canvas, rows, size.Height)
+		file, err := paletted(canvas.Image())
+		if onPaper && err == nil {
+			file = withResolution(file, float64(dpi)/pointsPerPixel)
+		}
+		return file, err
+	}
+	var canvas interface {
+		vg.Canvas
+		io.WriterTo
+	}
+	if corner := pt(scale*size.Width, scale*size.Height); extension == ".svg" {
+		canvas = vgsvg.New(corner.X, corner.Y)
+	} else {
+		canvas = vgpdf.New(corner.X, corner.Y)
+	}
 	canvas.Push()
-	defer canvas.Pop()
 	canvas.Scale(scale, scale)
-	if _, image := vg.Canvas(canvas).(*vgimg.Canvas); !image { // That starts white, and is slow to fill.
-		pen{canvas}.fill(white, box(0, 0, math.Ceil(width), math.Ceil(height)))
-	}
-	for _, c := range charts {
-		canvas.Push()
-		canvas.Translate(pt(c.x, height-c.y-c.height))
-		c.draw(canvas)
-		canvas.Pop()
-	}
-	return canvas
-}
-
-// pointsPerPixel returns the scale of a vector file, which on paper is true.
-func (s Sheet) pointsPerPixel() float64 {
-	if s.onPaper() {
-		return float64(vg.Inch) / inch
-	}
-	return 1
-}
-
-// WriteSVG writes the sheet as SVG.
-func (s Sheet) WriteSVG(w io.Writer) error {
-	_, err := drawOn(s, s.pointsPerPixel(), vgsvg.New).WriteTo(w)
-	return err
-}
-
-// WritePDF writes the sheet as PDF.
-func (s Sheet) WritePDF(w io.Writer) error {
-	_, err := drawOn(s, s.pointsPerPixel(), vgpdf.New).WriteTo(w)
-	return err
-}
-
-// WritePNG writes the sheet as a paletted PNG: for screens of double density, or on paper
-// at the resolution of print, which the file then states.
-func (s Sheet) WritePNG(w io.Writer) error {
-	const printDots, mostDots = 600, 40e6
-	dots := float64(density * inch)
-	if s.onPaper() {
-		_, width, height := s.arrange()
-		dots = min(printDots, inch*math.Sqrt(mostDots/(width*height)))
-	}
-	dpi := int(dots * float64(vg.Inch) / inch) // The canvas has a point to a pixel.
-	canvas := drawOn(s, 1, func(width, height vg.Length) *vgimg.Canvas {
-		return vgimg.NewWith(vgimg.UseWH(width, height), vgimg.UseDPI(dpi))
-	})
+	pen{canvas}.fill(white, box(0, 0, size.Width+1, size.Height+1))
+	drawRows(canvas, rows, size.Height)
+	canvas.Pop()
 	var file bytes.Buffer
-	if err := encodePaletted(&file, canvas.Image()); err != nil {
-		return err
+	_, err := canvas.WriteTo(&file)
+	return file.Bytes(), err
+}
+
+func drawRows(canvas vg.Canvas, rows []*row, top float64) {
+	for _, r := range rows {
+		var left float64
+		for _, l := range r.charts {
+			canvas.Push()
+			canvas.Translate(pt(left, top-l.Height))
+			painter{pen{canvas}, l}.draw()
+			canvas.Pop()
+			left += l.Width
+		}
+		top -= r.Height
 	}
-	data := file.Bytes()
-	if s.onPaper() {
-		data = withResolution(data, float64(dpi)*inch/float64(vg.Inch))
-	}
-	_, err := w.Write(data)
-	return err
 }

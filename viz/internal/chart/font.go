@@ -1,6 +1,7 @@
 package chart
 
 import (
+	"fmt"
 	"strings"
 	"sync"
 	"unicode"
@@ -18,21 +19,23 @@ import (
 // SVG file would otherwise depend on its reader's fonts. Importing three faces
 // rather than package plot also keeps ten more out of every notebook cell.
 var (
-	regular = &typeface{file: liberationsansregular.TTF}
-	bold    = &typeface{file: liberationsansbold.TTF}
+	regular = newTypeface(liberationsansregular.TTF)
+	bold    = newTypeface(liberationsansbold.TTF)
 	// symbols has the mathematics that the others lack.
-	symbols = &typeface{file: dejavumathtexgyre.TTF}
+	symbols = newTypeface(dejavumathtexgyre.TTF)
 )
 
 // em is the size at which outlines are kept.
 const em = 2048
 
 type typeface struct {
-	file []byte
+	*sfnt.Font
+	glyphs sync.Map // by rune
+}
 
-	mu     sync.Mutex
-	font   *sfnt.Font
-	glyphs map[rune]glyph
+func newTypeface(file []byte) *typeface {
+	parsed, _ := sfnt.Parse(file) // The files are built in, and a test reads them.
+	return &typeface{Font: parsed}
 }
 
 // glyph is an outline, to be drawn at a share scale of the text's size and a share rise above its line.
@@ -72,35 +75,24 @@ func (f *typeface) glyph(r rune) glyph {
 }
 
 func (f *typeface) own(r rune) glyph {
-	f.mu.Lock()
-	defer f.mu.Unlock()
-	g, ok := f.glyphs[r]
-	if ok {
-		return g
+	if g, known := f.glyphs.Load(r); known {
+		return g.(glyph)
 	}
-	if f.font == nil {
-		parsed, err := sfnt.Parse(f.file)
-		if err != nil {
-			return glyph{missing: true}
-		}
-		f.font, f.glyphs = parsed, map[rune]glyph{}
-	}
-	g.missing = true
-	if index, _ := f.font.GlyphIndex(nil, r); index != 0 { // On any failure it is 0.
-		outline, err := f.font.LoadGlyph(nil, index, fixed.I(em), nil)
-		advance, _ := f.font.GlyphAdvance(nil, index, fixed.I(em), font.HintingNone)
+	g := glyph{missing: true}
+	if index, _ := f.GlyphIndex(nil, r); index != 0 { // On any failure it is 0.
+		outline, err := f.LoadGlyph(nil, index, fixed.I(em), nil)
+		advance, _ := f.GlyphAdvance(nil, index, fixed.I(em), font.HintingNone)
 		g = glyph{outline: outline, advance: float64(advance) / 64 / em, scale: 1, missing: err != nil}
 	}
-	f.glyphs[r] = g
+	f.glyphs.Store(r, g)
 	return g
 }
 
-// Legible returns s without the characters that the charts' font lacks.
-func Legible(s string) string {
-	return strings.Map(func(r rune) rune {
-		if regular.glyph(r).missing {
-			return -1
-		}
-		return r
-	}, s)
+// Identifiable puts its index in front of a name that the charts' font lacks, which tells it apart in an image too.
+// A name that has an index already keeps it.
+func Identifiable(index int, name string) string {
+	if regular.elide(name) != name && !strings.Contains(name, "#") {
+		return fmt.Sprintf("#%d %s", index, name)
+	}
+	return name
 }

@@ -31,14 +31,16 @@ func TestOtherScriptsDrawNoBoxes(t *testing.T) {
 	image := func(text, series string) []byte {
 		c := Chart{Title: text, X: Axis{Label: text}, Y: Axis{Label: text}}
 		c.Add(Series{Name: series, Kind: Points, Shape: Circle, Points: []Point{{X: 1, Y: 1}}})
-		var file bytes.Buffer
-		if err := (Sheet{{c}}).WriteSVG(&file); err != nil {
-			t.Fatal(err)
-		}
-		return file.Bytes()
+		return render(t, c, ".svg")
 	}
 	if !bytes.Equal(image("a 日本 b שלום", "電話"), image("a … b …", "#0 …")) || bytes.Equal(image("a", "b"),
 		image("b", "b")) {
 		t.Error("the images do not follow their text")
+	}
+}
+
+func TestTheViewsOwnSymbolsAreInTheFont(t *testing.T) {
+	if text := "φαρμτλΣ∂²−…·×≥≤<|()%‖"; Identifiable(0, text) != text {
+		t.Errorf("the font lacks a character of %s", text)
 	}
 }

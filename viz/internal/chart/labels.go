@@ -20,26 +20,19 @@ func (r rect) overlaps(other rect) bool {
 	return math.Abs(r.x-other.x) < r.halfWidth+other.halfWidth && math.Abs(r.y-other.y) < r.halfHeight+other.halfHeight
 }
 
-// placedLabel is the label of one point of one series, and the room that it takes.
+// placedLabel is the label of one point of one series. Its centre is Right of the point and Up from it.
 type placedLabel struct {
-	series, point int
-	text          string
-	turned        bool
+	Series, Point int
+	Text          string
+	Turned        bool
+	Right, Up     float64
 	rect
 }
 
 // sides lists where a label may stand, the best first, as the signs of its offset.
-// Only a label that asks for no side may move.
-func (s Series) sides() [][2]float64 {
-	switch s.Side {
-	case Right:
-		return [][2]float64{{1, 0}}
-	case Inside:
-		return [][2]float64{{0, 0}}
-	case Above:
-		return [][2]float64{{0, 1}}
-	}
-	return [][2]float64{{0, 1}, {1, 0}, {-1, 0}, {0, -1}, {1, 1}, {-1, 1}, {1, -1}, {-1, -1}}
+var sides = map[Side][][2]float64{
+	Right: {{1, 0}}, Inside: {{0, 0}}, Above: {{0, 1}},
+	"": {{0, 1}, {1, 0}, {-1, 0}, {0, -1}, {1, 1}, {-1, 1}, {1, -1}, {-1, -1}},
 }
 
 // labelReach returns the distance from a point to the near edge of its label.
@@ -58,70 +51,59 @@ func (l layout) turnedLength(s Series) (length float64, fit bool) {
 	}
 	var xs []float64
 	for _, point := range s.Points {
-		xs, length = append(xs, l.across(l.X.transform(point.X))), max(length, tickFont.width(point.Label)*fontSlack)
+		xs, length = append(xs, l.X.pixel(point.X)), max(length, tickFont.width(point.Label)*fontSlack)
 	}
 	slices.Sort(xs)
 	pitch := math.Inf(1)
-	for i := 1; i < len(xs); i++ {
-		pitch = min(pitch, xs[i]-xs[i-1])
+	for i, x := range xs[1:] {
+		pitch = min(pitch, x-xs[i])
 	}
 	if length+2 <= pitch || pitch < digitHeight {
-		return 0, pitch >= digitHeight
+		length = 0
 	}
-	return length, true
+	return length, pitch >= digitHeight
 }
 
-// placeLabels gives each label the first of its sides that is free of earlier
-// labels, and for one that may move also of markers and levels. A label without
-// such a side is left out.
-func (l layout) placeLabels() []placedLabel {
-	var placed []placedLabel
+// placeLabels gives each label the first of its sides that is free of earlier labels, and for one
+// that may move also of markers, levels and ticks. A label without such a side is left out.
+func (l *layout) placeLabels() {
+	var taken []rect
 	marks := l.marks()
-	for k, s := range l.Series {
+	for k, s := range l.chart.Series {
 		turned, fit := l.turnedLength(s)
 		for i, point := range s.Points {
-			if point.Label == "" || !fit {
-				continue
-			}
 			x, y := l.place(point)
-			if x < l.left-1 || x > l.width-l.right+1 || y < l.bottom-1 || y > l.height-l.top+1 {
+			if point.Label == "" || !fit || !l.shows(x, y) {
 				continue
 			}
-			text, sides := tickFont.shorten(point.Label, (l.width-2*margin)/fontSlack), s.sides()
-			half := tickFont.width(text) * fontSlack / 2
+			text := tickFont.shorten(point.Label, (l.Width-2*margin)/fontSlack)
+			wide, high := tickFont.width(text)*fontSlack/2, labelHeight/2.0
 			if turned > 0 {
-				placed = append(placed,
-					placedLabel{k, i, text, true, rect{x, y + labelGap + half, digitHeight / 2, half}})
-				continue
+				wide, high = digitHeight/2-1.5, wide-1
 			}
-			for _, side := range sides {
+			for _, side := range sides[s.Side] {
 				reach := s.labelReach() / max(1, math.Hypot(side[0], side[1]))
-				r := rect{x + side[0]*(reach+half), y + side[1]*(reach+labelHeight/2), half + 1, labelHeight/2 + 1}
-				r.x = max(r.halfWidth, min(r.x, l.width-r.halfWidth))
-				blocked := slices.ContainsFunc(placed, func(other placedLabel) bool { return r.overlaps(other.rect) })
-				if len(sides) > 1 {
-					onTicks := r.y-r.halfHeight < l.bottom-labelGap || r.x-r.halfWidth < l.left-labelGap
-					blocked = blocked || onTicks || slices.ContainsFunc(marks, r.overlaps)
-				}
-				if !blocked {
-					placed = append(placed, placedLabel{k, i, text, false, r})
+				r := rect{x + side[0]*(reach+wide), y + side[1]*(reach+high), wide + 1, high + 1}
+				r.x = max(r.halfWidth, min(r.x, l.Width-r.halfWidth))
+				onTicks := r.y-r.halfHeight < l.Y.Pixels.Lo-labelGap || r.x-r.halfWidth < l.X.Pixels.Lo-labelGap
+				inTheWay := s.Side == "" && (onTicks || slices.ContainsFunc(marks, r.overlaps))
+				if !inTheWay && !slices.ContainsFunc(taken, r.overlaps) {
+					label := placedLabel{k, i, text, turned > 0, snap(r.x - x), snap(r.y - y), r}
+					l.Labels, taken = append(l.Labels, label), append(taken, r)
 					break
 				}
 			}
 		}
 	}
-	return placed
 }
 
 // marks returns the room that the markers and the levels take.
-func (l layout) marks() []rect {
-	var marks []rect
-	for _, s := range l.Series {
+func (l layout) marks() (marks []rect) {
+	for _, s := range l.chart.Series {
 		for _, point := range s.Points {
-			if s.Kind == Level {
-				marks = append(marks, rect{y: l.up(l.Y.transform(point.Y)), halfWidth: l.width})
+			if x, y := l.place(point); s.Kind == Level {
+				marks = append(marks, rect{y: y, halfWidth: l.Width})
 			} else if s.Shape != "" {
-				x, y := l.place(point)
 				marks = append(marks, rect{x, y, s.markerSize() / 2, s.markerSize() / 2})
 			}
 		}
@@ -129,14 +111,12 @@ func (l layout) marks() []rect {
 	return marks
 }
 
-// overhang returns how far the labels that stand to the right of their points
-// would reach beyond the chart.
-func (l layout) overhang() float64 {
-	var most float64
-	for _, s := range l.Series {
+// overhang returns how far the labels that stand to the right of their points would reach beyond the chart.
+func (l layout) overhang() (most float64) {
+	for _, s := range l.chart.Series {
 		for _, point := range s.Points {
-			if x, _ := l.place(point); s.Side == Right && point.Label != "" && x <= l.width-l.right+1 {
-				most = max(most, x+s.labelReach()+tickFont.width(point.Label)*fontSlack+1-l.width)
+			if x, _ := l.place(point); s.Side == Right && x <= l.X.Pixels.Hi+1 {
+				most = max(most, x+s.labelReach()+tickFont.width(point.Label)*fontSlack+1-l.Width)
 			}
 		}
 	}

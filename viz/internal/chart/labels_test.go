@@ -14,7 +14,7 @@ func TestLabelsCoverNoLabelAndNoMarker(t *testing.T) {
 		}
 		for _, width := range []int{narrowWidth, Whole} {
 			l := Chart{Width: width, Series: []Series{s}}.layout()
-			labels := l.placeLabels()
+			labels := l.Labels
 			if len(labels) < 20 {
 				t.Errorf("seed %d: only %d of 25 labels found room at %d pixels", seed, len(labels), width)
 			}
@@ -22,7 +22,7 @@ func TestLabelsCoverNoLabelAndNoMarker(t *testing.T) {
 			for _, label := range labels {
 				for _, r := range taken {
 					if label.overlaps(r) {
-						t.Errorf("seed %d: the label %s covers %v", seed, label.text, r)
+						t.Errorf("seed %d: the label %s covers %v", seed, label.Text, r)
 					}
 				}
 				taken = append(taken, label.rect)
@@ -46,12 +46,12 @@ func TestEveryBarHasALabelOrNoneHas(t *testing.T) {
 			s.Labelled(float64(i), 1, "68.1")
 		}
 		l := Chart{Paper: Extent{320, 200}, Y: Axis{Zero: true}, Series: []Series{s}}.layout()
-		labels := l.placeLabels()
+		labels := l.Labels
 		if len(labels) != want {
 			t.Errorf("%d of %d bars have a label, want %d", len(labels), bars, want)
 		}
 		for i, label := range labels {
-			if i > 0 && label.overlaps(labels[i-1].rect) || label.y+label.halfHeight > l.height {
+			if i > 0 && label.overlaps(labels[i-1].rect) || label.y+label.halfHeight > l.Height {
 				t.Errorf("of %d labels, number %d is at %v", bars, i, label.rect)
 			}
 		}

@@ -3,7 +3,7 @@ package chart
 import (
 	"cmp"
 	"math"
-	"strconv"
+	"slices"
 )
 
 const (
@@ -11,104 +11,95 @@ const (
 	titleHeight = 28
 	legendLine  = 17
 	swatchWidth = 18
-	barWidth    = 56 // the colour bar with its labels
+	// BarWidth is the room of a colour bar with its labels.
+	BarWidth = 56
+	// fontSlack leaves room for a browser's font to be wider than ours.
+	fontSlack = 1.12
+	// slant is the angle of labels that do not fit side by side.
+	slant = math.Pi / 3
 )
 
-// layout is where the parts of a chart go.
+// layout is where the parts of a chart go, from its lower left corner. The browser gets its exported fields.
 type layout struct {
-	Chart
-	width, height float64
-	// left, right, top and bottom are the margins around the plotting area, and
-	// header is the part of top that the title and the legend take.
-	left, right, top, bottom, header float64
-	// foot is the part of bottom that a square leaves empty.
-	foot    float64
-	x, y    ruler
-	entries []legendEntry
+	chart Chart
+	Extent
+	// Header is the height of the title and the legend, and Foot that which a square leaves empty below it.
+	Header, Foot float64
+	X, Y         ruler
+	Labels       []placedLabel
+	legend       []legendEntry
 }
 
 type legendEntry struct {
 	Series
 	style textStyle
-	x     float64
-	line  int
+	// x and below place its swatch, from the chart's upper left corner.
+	x, below float64
 }
 
 // Size returns the chart's width and height.
 func (c Chart) Size() (width, height int) {
 	l := c.layout()
-	return int(l.width), int(l.height)
+	return int(l.Width), int(l.Height)
 }
 
 func (c Chart) layout() layout {
-	l := layout{Chart: c, width: float64(cmp.Or(c.Width, Half)), height: float64(cmp.Or(c.Height, DefaultHeight))}
-	if c.onPaper() {
-		l.width, l.height = c.Paper.Width, c.Paper.Height
-	}
-	// grow adds to the height, so that nothing squeezes the plot. Paper does not grow.
-	grow := func(by float64) {
-		if !c.onPaper() {
-			l.height += by
-		}
-	}
-	l.placeLegend()
-	l.top, l.right = l.header+8, 16
-	if c.Heat != nil || c.Square {
-		l.right = 8
+	size := cmp.Or(c.Paper, Extent{float64(cmp.Or(c.Width, Half)), float64(cmp.Or(c.Height, DefaultHeight))})
+	l := layout{chart: c, Extent: size, X: ruler{Axis: c.X, horizontal: true}, Y: ruler{Axis: c.Y}}
+	l.X.interval, l.Y.interval = c.ranges()
+	l.X.room, l.Y.room = 130, 0.4*size.Width
+	right := size.Width - 16
+	if c.Heat != nil {
+		right += 8
 	}
 	if c.Bar != nil {
-		l.right += barWidth
+		right -= BarWidth
 	}
-	grow(max(0, l.header-titleHeight-2*legendLine))
-
-	xs, ys := c.extents()
-	roomX, roomY := 80.0, l.width/4
 	if c.Square {
-		roomX, roomY = 44, 44
+		l.X.room, l.Y.room = 44, 44
 	} else if c.onPaper() {
-		roomX, roomY = min(roomX, l.height/4), l.width*0.4
+		l.X.room = size.Height / 4
 	}
-	l.y = c.Y.settle(ys, l.height-l.top-44, roomY, false)
-	l.left = math.Ceil(margin + max(l.y.widestTick()*fontSlack, 18) + 6 + labelRoom(c.Y))
-	if c.Square { // only now is the axis' length known
-		l.y = c.Y.settle(ys, l.plotWidth(), l.y.widestTick()+0.01, false)
-	}
-	l.x = c.X.settle(xs, l.plotWidth(), roomX, true)
-	if extra := math.Ceil(min(l.overhang()*1.3, l.plotWidth()/2)); extra > 0 && !c.Square {
+	l.placeLegend()
+	l.X.Pixels.Hi, l.Y.Pixels = right, interval{26 + labelRoom(c.X), size.Height - l.Header - 8}
+	// The margins depend on the ticks, and the ticks on the room that the margins leave.
+	for range 2 {
+		l.Y.settle()
+		l.X.Pixels.Lo = math.Ceil(margin + max(l.Y.widestTick()*fontSlack, 18) + 6 + labelRoom(c.Y))
+		l.X.settle()
 		// A point moves by less than the margin grows, hence the factor.
-		l.right += extra
-		l.x = c.X.settle(xs, l.plotWidth(), roomX, true)
+		right -= math.Ceil(min(1.3*l.overhang(), max(0, right-(l.X.Pixels.Lo+size.Width)/2)))
+		l.X.Pixels.Hi = right
+		l.fitHeight(size.Height)
 	}
-	l.bottom = 26 + labelRoom(c.X)
-	if l.x.slanted {
-		extra := math.Ceil(max(0, l.x.widestTick()*fontSlack*math.Sin(slant)-6))
-		l.bottom += extra
-		grow(extra)
-	}
-	for _, s := range c.Series {
-		length, _ := l.turnedLength(s)
-		l.top += math.Ceil(max(0, length-labelHeight))
-	}
-	if c.Square {
-		grow(l.plotWidth() - l.plotHeight())
-	}
-	if c.onPaper() { // Only now are the axes' lengths known.
-		if spare := l.plotWidth() - l.plotHeight(); c.Square {
-			l.right, l.bottom, l.foot = l.right+max(0, spare), l.bottom+max(0, -spare), max(0, -spare)
-		}
-		l.y = c.Y.settle(ys, l.plotHeight(), max(18, l.y.widestTick())+0.01, false)
-		if across := c.X.settle(xs, l.plotWidth(), roomX, true); l.x.slanted || !across.slanted {
-			l.x = across
-		}
-	}
+	l.placeLabels()
 	return l
 }
 
-// fontSlack leaves room for a browser's font to be wider than ours.
-const fontSlack = 1.12
-
-// slant is the angle of labels that do not fit side by side.
-const slant = math.Pi / 3
+// fitHeight leaves room above and below the plot, in a chart that was given a height. On a screen the chart grows, so
+// that nothing squeezes the plot, and on paper the plot shrinks.
+func (l *layout) fitHeight(height float64) {
+	c, x := l.chart, &l.X.Pixels
+	var slanted float64
+	if l.X.Slanted {
+		slanted = math.Ceil(max(0, l.X.widestTick()*fontSlack*math.Sin(slant)-6))
+	}
+	bottom, top := 26+labelRoom(c.X)+slanted, l.Header+8
+	for _, s := range c.Series {
+		length, _ := l.turnedLength(s)
+		top += math.Ceil(max(0, length-labelHeight))
+	}
+	switch {
+	case c.Square && c.onPaper():
+		side := min(x.span(), height-top-bottom)
+		x.Hi, l.Foot = x.Lo+side, height-top-bottom-side
+	case c.Square:
+		l.Height = bottom + x.span() + top
+	case !c.onPaper():
+		l.Height = height + slanted + max(0, l.Header-titleHeight-2*legendLine)
+	}
+	l.Y.Pixels = interval{l.Foot + bottom, l.Height - top}
+}
 
 func labelRoom(a Axis) float64 {
 	if a.Label == "" {
@@ -117,43 +108,37 @@ func labelRoom(a Axis) float64 {
 	return 18
 }
 
-func (c Chart) titleRoom() float64 {
-	if c.Title == "" && c.onPaper() {
-		return 2
-	}
-	return titleHeight
-}
-
+// placeLegend lists the last series of each name, which is drawn on top. Paper cannot be
+// zoomed, so there it lists none that is out of sight.
 func (l *layout) placeLegend() {
-	x, line := float64(margin), 0
-	l.header = l.titleRoom()
-	for i, s := range l.legend() {
-		if Legible(s.Name) != s.Name {
-			s.Name = "#" + strconv.Itoa(i) + " " + s.Name
+	c, x := l.chart, l.Width
+	l.Header = titleHeight
+	if c.Title == "" && c.onPaper() {
+		l.Header = 2
+	}
+	for i, s := range c.Series {
+		xs, ys := c.covered(s)
+		hidden := c.onPaper() && (xs.misses(l.X.interval) || ys.misses(l.Y.interval))
+		repeated := slices.ContainsFunc(c.Series[i+1:], func(e Series) bool { return e.Name == s.Name })
+		if hidden || repeated || s.Name == "" {
+			continue
 		}
-		style, name := tickFont.fit(s.Name, l.width-2*margin-swatchWidth-5)
+		style, name := tickFont.fit(Identifiable(len(l.legend), s.Name), l.Width-2*margin-swatchWidth-5)
 		s.Name = name
 		width := swatchWidth + 5 + style.width(name)
-		if x > margin && x+width > l.width-margin {
-			x, line = margin, line+1
+		if x+width > l.Width-margin {
+			x, l.Header = margin, l.Header+legendLine
 		}
-		l.entries = append(l.entries, legendEntry{s, style, x, line})
+		l.legend = append(l.legend, legendEntry{s, style, x, l.Header - legendLine/2.0})
 		x += width + 12
-		l.header = l.titleRoom() + float64(line+1)*legendLine
 	}
 }
 
-func (l layout) plotWidth() float64  { return l.width - l.left - l.right }
-func (l layout) plotHeight() float64 { return l.height - l.top - l.bottom }
-
-// across and up return the position of a transformed value, from the chart's
-// lower left corner.
-func (l layout) across(v float64) float64 { return l.left + l.x.share(v)*l.plotWidth() }
-func (l layout) up(v float64) float64     { return l.bottom + l.y.share(v)*l.plotHeight() }
-
 func (l layout) place(p Point) (x, y float64) {
-	return l.across(l.X.transform(p.X)), l.up(l.Y.transform(p.Y))
+	return l.X.pixel(l.X.transform(p.X)), l.Y.pixel(l.Y.transform(p.Y))
 }
 
-// gridded reports whether lines cross the chart at the ticks of an axis.
-func (l layout) gridded(a Axis) bool { return a.Names == nil && l.Heat == nil }
+// shows reports whether a place is in the plot.
+func (l layout) shows(x, y float64) bool {
+	return !l.X.Pixels.misses(interval{x - 0.5, x + 0.5}) && !l.Y.Pixels.misses(interval{y - 0.5, y + 0.5})
+}

@@ -14,8 +14,7 @@ func pt(x, y float64) vg.Point { return vg.Point{X: vg.Length(x), Y: vg.Length(y
 // snap rounds to the pixels of the image, which keeps edges sharp and files small.
 func snap(v float64) float64 { return math.Round(v*density) / density }
 
-func polyline(points ...vg.Point) vg.Path {
-	var path vg.Path
+func polyline(points ...vg.Point) (path vg.Path) {
 	for i, p := range points {
 		if i == 0 {
 			path.Move(p)
@@ -27,35 +26,32 @@ func polyline(points ...vg.Point) vg.Path {
 }
 
 func polygon(points ...vg.Point) vg.Path {
-	path := polyline(points...)
-	path.Close()
-	return path
+	return append(polyline(points...), vg.PathComp{Type: vg.CloseComp})
 }
 
+// box returns no path for an empty one, which a PDF reader would draw as a line.
 func box(x0, y0, x1, y1 float64) vg.Path {
-	x0, y0, x1, y1 = snap(min(x0, x1)), snap(min(y0, y1)), snap(max(x0, x1)), snap(max(y0, y1))
+	x0, y0, x1, y1 = snap(x0), snap(y0), snap(x1), snap(y1)
+	if x0 == x1 || y0 == y1 {
+		return nil
+	}
 	return polygon(pt(x0, y0), pt(x1, y0), pt(x1, y1), pt(x0, y1))
 }
 
 func (p pen) fill(c Color, path vg.Path) {
-	if len(path) > 0 {
-		p.SetColor(c.rgba())
+	if len(path) > 1 {
+		p.SetColor(c)
 		p.Fill(path)
 	}
 }
 
-func (p pen) stroke(c Color, width float64, dash Dash, path vg.Path) {
-	var pattern []vg.Length
-	switch w := vg.Length(width); dash {
-	case Dashed:
-		pattern = []vg.Length{4 * w, 2 * w}
-	case Dotted:
-		pattern = []vg.Length{w, 2 * w}
-	}
-	p.SetColor(c.rgba())
-	p.SetLineWidth(vg.Length(width))
-	p.SetLineDash(pattern, 0)
-	p.Stroke(path)
+// stroke draws a line in a series' colour and pattern.
+func (p pen) stroke(s Series, width float64, points ...vg.Point) {
+	w := vg.Length(width)
+	p.SetColor(s.solid())
+	p.SetLineWidth(w)
+	p.SetLineDash(map[Dash][]vg.Length{Dashed: {4 * w, 2 * w}, Dotted: {w, 2 * w}}[s.Dash], 0)
+	p.Stroke(polyline(points...))
 }
 
 // write draws text whose middle is at height y. Of its width, the share align
@@ -73,35 +69,31 @@ func (p pen) writeTurned(style textStyle, c Color, s string, x, y, align, angle 
 	p.Pop()
 }
 
+// marker draws that of a series, if it has one.
 func (p pen) marker(s Series, x, y float64) {
 	x, y = snap(x), snap(y)
-	r := s.markerSize() / 2
-	if s.Hollow {
-		p.fill(s.solid(), markerPath(s.Shape, x, y, r+0.75))
-		p.fill(white, markerPath(s.Shape, x, y, r-0.9))
-		return
+	if r := s.markerSize() / 2; s.Hollow {
+		p.fill(s.solid(), s.Shape.path(x, y, r+0.75))
+		p.fill(white, s.Shape.path(x, y, r-0.9))
+	} else {
+		p.fill(s.solid(), s.Shape.path(x, y, r))
 	}
-	p.fill(s.solid(), markerPath(s.Shape, x, y, r))
 }
 
-func markerPath(shape Shape, x, y, r float64) vg.Path {
-	switch shape {
-	case Diamond:
-		return polygon(pt(x-r, y), pt(x, y-r), pt(x+r, y), pt(x, y+r))
+func (s Shape) path(x, y, r float64) vg.Path {
+	switch s {
 	case Triangle:
 		return polygon(pt(x-r, y-0.8*r), pt(x+r, y-0.8*r), pt(x, y+r))
 	case Square:
 		return box(x-r, y-r, x+r, y+r)
 	}
-	var path vg.Path
-	k := 0.5523 * r // four cubic arcs of this reach make a circle
-	path.Move(pt(x+r, y))
-	path.CubeTo(pt(x+r, y+k), pt(x+k, y+r), pt(x, y+r))
-	path.CubeTo(pt(x-k, y+r), pt(x-r, y+k), pt(x-r, y))
-	path.CubeTo(pt(x-r, y-k), pt(x-k, y-r), pt(x, y-r))
-	path.CubeTo(pt(x+k, y-r), pt(x+r, y-k), pt(x+r, y))
-	path.Close()
-	return path
+	// The PDF canvas fills an arc on its own, so a circle is a polygon too.
+	corners := make([]vg.Point, map[Shape]int{Diamond: 4, Circle: 24}[s])
+	for k := range corners {
+		sin, cos := math.Sincos(2 * math.Pi * float64(k) / float64(len(corners)))
+		corners[k] = pt(x+r*cos, y+r*sin)
+	}
+	return polygon(corners...)
 }
 
 // solid returns the series' colour as it looks on white.

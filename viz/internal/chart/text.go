@@ -22,8 +22,7 @@ type textStyle struct {
 	size float64
 }
 
-func (t textStyle) width(s string) float64 {
-	var w float64
+func (t textStyle) width(s string) (w float64) {
 	for _, r := range s {
 		w += t.face.glyph(r).advance
 	}
@@ -31,11 +30,11 @@ func (t textStyle) width(s string) float64 {
 }
 
 // elide puts an ellipsis for each run of characters that the face lacks.
-func (t textStyle) elide(s string) string {
+func (f *typeface) elide(s string) string {
 	var out strings.Builder
 	var lacking bool
 	for _, r := range s {
-		missing := t.face.glyph(r).missing
+		missing := f.glyph(r).missing
 		if !missing {
 			out.WriteRune(r)
 		} else if !lacking {
@@ -48,7 +47,7 @@ func (t textStyle) elide(s string) string {
 
 // fit makes the text smaller, as far as it stays legible, and only then shortens it.
 func (t textStyle) fit(s string, room float64) (textStyle, string) {
-	if width := t.width(t.elide(s)); width > room {
+	if width := t.width(t.face.elide(s)); width > room {
 		t.size = max(smallestText, 0.999*t.size*room/width)
 	}
 	return t, t.shorten(s, room)
@@ -56,7 +55,7 @@ func (t textStyle) fit(s string, room float64) (textStyle, string) {
 
 // shorten cuts s to the given width and to what can be drawn, and marks the cuts.
 func (t textStyle) shorten(s string, room float64) string {
-	s = t.elide(s)
+	s = t.face.elide(s)
 	if t.width(s) <= room {
 		return s
 	}
@@ -71,8 +70,7 @@ func (t textStyle) shorten(s string, room float64) string {
 }
 
 // outline returns the path of s, which starts at (x, y) on the baseline.
-func (t textStyle) outline(s string, x, y float64) vg.Path {
-	var path vg.Path
+func (t textStyle) outline(s string, x, y float64) (path vg.Path) {
 	for _, r := range s {
 		g := t.face.glyph(r)
 		unit := g.scale * t.size / 64 / em

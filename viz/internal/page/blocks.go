@@ -1,7 +1,6 @@
 package page
 
 import (
-	"bytes"
 	"encoding/base64"
 	"strconv"
 
@@ -23,11 +22,13 @@ func (h Heading) write(w *writer) {
 	w.printf(`<p class="pv-heading" style="margin:0 0 6px;font-size:16px"><b>%s</b></p>`, string(h))
 }
 
-// Note is a line of explanation.
+// Note is a line of explanation, unless it is empty.
 type Note string
 
 func (n Note) write(w *writer) {
-	w.printf(`<p style="margin:2px 0 8px;max-width:880px;font-size:13px;opacity:0.8">%s</p>`, string(n))
+	if n != "" {
+		w.printf(`<p style="margin:2px 0 8px;max-width:880px;font-size:13px;opacity:0.8">%s</p>`, string(n))
+	}
 }
 
 // Fact is a labelled figure.
@@ -35,6 +36,9 @@ type Fact struct{ Label, Value string }
 
 // Facts is a row of key figures.
 type Facts []Fact
+
+// Add appends a figure.
+func (facts *Facts) Add(label, value string) { *facts = append(*facts, Fact{label, value}) }
 
 func (facts Facts) write(w *writer) {
 	w.WriteString(`<p style="margin:0 0 4px">`)
@@ -70,9 +74,8 @@ type Verdict struct {
 }
 
 func (v Verdict) write(w *writer) {
-	color := v.color.String()
-	w.printf(`<div class="%s" style="border-left:4px solid %s;padding:4px 12px 0;margin:6px 0">`, v.class, color)
-	w.printf(`<p style="margin:0 0 6px"><b style="color:%s">%s:</b> %s</p>`, color, v.word, v.Text)
+	w.printf(`<div class="%s" style="border-left:4px solid %s;padding:4px 12px 0;margin:6px 0">`+
+		`<p style="margin:0 0 6px"><b style="color:%[2]s">%s:</b> %s</p>`, v.class, v.color.String(), v.word, v.Text)
 	if len(v.Facts) > 0 {
 		v.Facts.write(w)
 	}
@@ -86,35 +89,39 @@ func (charts Charts) write(w *writer) { charts.writeRow(w, !w.still) }
 
 // A chart that is wider than chart.Half has a second image of that width, which the style sheet
 // shows in a narrow place. Without the style sheet the first scrolls, rather than shrink below this share.
-const leastScale = 0.85
+const leastPercent = 85
 
 func (charts Charts) writeRow(w *writer, live bool) {
-	images := make([][2]bytes.Buffer, len(charts))
+	type pair struct{ wide, narrow string }
+	images := make([]pair, len(charts))
 	var group errgroup.Group
+	render := func(c chart.Chart, url *string) {
+		group.Go(func() error {
+			png, err := chart.Sheet{{c}}.Render(".png")
+			*url = "data:image/png;base64," + base64.StdEncoding.EncodeToString(png)
+			return err
+		})
+	}
 	for i, c := range charts {
-		group.Go(func() error { return chart.Sheet{{c}}.WritePNG(&images[i][0]) })
+		render(c, &images[i].wide)
 		if narrow, differs := c.Narrowed(chart.Half); differs {
-			group.Go(func() error { return chart.Sheet{{narrow}}.WritePNG(&images[i][1]) })
+			render(narrow, &images[i].narrow)
 		}
 	}
 	w.fail(group.Wait())
-	url := func(png bytes.Buffer) string {
-		return "data:image/png;base64," + base64.StdEncoding.EncodeToString(png.Bytes())
-	}
 	w.WriteString(`<div class="pv-charts">`)
 	for i, c := range charts {
 		w.WriteString(`<span class="pv-chart" ` +
 			`style="display:inline-block;vertical-align:top;max-width:100%;overflow-x:auto"`)
 		if live {
-			attach(w, "data-chart", c.Spec())
+			attach(w, "data-chart", c)
 		}
 		width, _ := c.Size()
 		// Where a sanitiser strips the styles, align still keeps the charts in a row.
-		w.printf(`><img align="left" width="%s" alt="%s" src="%s"`,
-			strconv.Itoa(width), c.Title+". "+c.Description(), url(images[i][0]))
-		if narrow := images[i][1]; narrow.Len() > 0 {
-			w.printf(` style="min-width:%spx;--narrow:url(%s)"`, strconv.Itoa(int(leastScale*float64(width))),
-				url(narrow))
+		w.printf(`><img align="left" width="%s" alt="%s. %s" src="%s"`,
+			strconv.Itoa(width), c.Title, c.Description(), images[i].wide)
+		if narrow := images[i].narrow; narrow != "" {
+			w.printf(` style="min-width:%spx;--narrow:url(%s)"`, strconv.Itoa(width*leastPercent/100), narrow)
 		}
 		w.WriteString(`></span>`)
 	}
@@ -136,20 +143,9 @@ type Slider struct {
 }
 
 func (s Slider) write(w *writer) {
-	type frameSpec struct {
-		Caption string       `json:"caption"`
-		Charts  []chart.Spec `json:"charts"`
-	}
 	w.printf(`<div class="pv-slider" data-label="%s" data-start="%s"`, s.Label, strconv.Itoa(s.Start))
 	if !w.still {
-		specs := make([]frameSpec, len(s.Frames))
-		for i, f := range s.Frames {
-			specs[i].Caption = f.Caption
-			for _, c := range f.Charts {
-				specs[i].Charts = append(specs[i].Charts, c.Spec())
-			}
-		}
-		attach(w, "data-frames", specs)
+		attach(w, "data-frames", s.Frames)
 		w.sliding = true
 	}
 	w.printf(`><p class="pv-caption" style="margin:0 0 6px">%s</p>`, s.Frames[s.Start].Caption)
@@ -186,7 +182,7 @@ func (columns Columns) write(w *writer) {
 	for _, column := range columns {
 		// A column is as wide as its charts, so that its text wraps under them.
 		width := "auto"
-		if sheet := Rows([]Block{column}); len(sheet) > 0 {
+		if sheet := Rows(column); len(sheet) > 0 {
 			width = strconv.Itoa(sheet.Width()) + "px"
 		}
 		w.printf(`<div style="display:inline-block;vertical-align:top;max-width:100%%;width:%s">`, width)

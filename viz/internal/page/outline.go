@@ -18,28 +18,21 @@ func (o Outline) write(w *writer) {
 	w.WriteString(`<div class="pv-outline" style="margin:2px 0 6px 5px;padding-left:12px;` +
 		`border-left:2px solid #8886;font-size:13px;line-height:22px">`)
 	for _, l := range o {
-		switch {
-		case len(l.Below) == 0:
-			w.WriteString(`<p style="margin:0">`)
-			l.write(w)
-			w.WriteString(`</p>`)
-			continue
-		case l.Open:
-			w.WriteString(`<details open><summary>`)
-		default:
-			w.WriteString(`<details><summary>`)
+		before, after := `<details><summary>`, `</summary>`
+		if len(l.Below) == 0 {
+			before, after = `<p style="margin:0">`, `</p>`
+		} else if l.Open {
+			before = `<details open><summary>`
 		}
-		l.write(w)
-		w.WriteString(`</summary>`)
-		l.Below.write(w)
-		w.WriteString(`</details>`)
+		w.WriteString(before)
+		for _, c := range l.Colors {
+			w.printf(`<span style="color:%s">●</span>`, c.String())
+		}
+		w.printf(` <b>%s</b>&ensp;%s&ensp;<small style="opacity:.7">%s</small>`+after, l.Title, l.Text, l.Remark)
+		if len(l.Below) > 0 {
+			l.Below.write(w)
+			w.WriteString(`</details>`)
+		}
 	}
 	w.WriteString(`</div>`)
-}
-
-func (l Line) write(w *writer) {
-	for _, c := range l.Colors {
-		w.printf(`<span style="color:%s">●</span>`, c.String())
-	}
-	w.printf(` <b>%s</b>&ensp;%s&ensp;<small style="opacity:.7">%s</small>`, l.Title, l.Text, l.Remark)
 }

@@ -15,6 +15,7 @@ import (
 	"errors"
 	"fmt"
 	"html"
+	"regexp"
 	"strings"
 )
 
@@ -82,17 +83,10 @@ func attach[T any](w *writer, name string, value T) {
 	w.charted = true
 }
 
-// trimmed returns source code without its indentation and comment lines.
-func trimmed(source string) string {
-	var out strings.Builder
-	for line := range strings.Lines(source) {
-		line = strings.TrimLeft(line, " \t\n")
-		if !strings.HasPrefix(line, "//") {
-			out.WriteString(line)
-		}
-	}
-	return out.String()
-}
+// unneeded matches the indentation, the empty lines and the comment lines of source code.
+var unneeded = regexp.MustCompile(`(?m)^\s*(//.*\n)?`)
+
+func trimmed(source string) string { return unneeded.ReplaceAllString(source, "") }
 
 // script writes the parts of the script that the blocks need.
 func (w *writer) script() {
@@ -115,21 +109,14 @@ func Fragment(blocks []Block, still bool) (string, error) {
 	// The last two classes keep MathJax away from names with dollar signs.
 	w.WriteString(`<div class="pv tex2jax_ignore mathjax_ignore">`)
 	w.blocks(blocks)
-	w.WriteString("<style>" + strings.ReplaceAll(trimmed(styleSheet), "\n", "") + "</style>")
+	w.WriteString("<style>" + strings.ReplaceAll(styleSheet, "\n", "") + "</style>")
 	w.script()
-	w.WriteString("</div>")
-	if w.err != nil {
-		return "", w.err
-	}
-	return w.String(), nil
+	return w.String() + "</div>", w.err
 }
 
 // Document returns the blocks as a whole page.
 func Document(title string, blocks []Block, still bool) (string, error) {
 	body, err := Fragment(blocks, still)
-	if err != nil {
-		return "", err
-	}
 	var w writer
 	w.printf(`<!DOCTYPE html>
 <html lang="en"><head><meta charset="utf-8"><meta name="viewport" content="width=device-width,initial-scale=1">
@@ -141,6 +128,5 @@ body:has(.pv-tight){max-width:1100px}
 @media (prefers-color-scheme:dark){body{color:#e1e6eb;background:#14171b}}
 </style></head><body>
 `, title)
-	w.WriteString(body + "\n</body></html>\n")
-	return w.String(), nil
+	return w.String() + body + "\n</body></html>\n", err
 }

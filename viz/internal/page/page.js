@@ -42,8 +42,8 @@ async function startSlider(host) {
   input.ariaLabel = host.dataset.label;
   input.oninput = () => {
     const frame = frames[input.value];
-    input.ariaValueText = host.querySelector(".pv-caption").textContent = frame.caption;
-    charts.forEach((show, i) => show(frame.charts[i]));
+    input.ariaValueText = host.querySelector(".pv-caption").textContent = frame.Caption;
+    charts.forEach((show, i) => show(frame.Charts[i]));
   };
   host.prepend(input);
   await library();

@@ -13,7 +13,7 @@ import (
 // with the first column.
 type Table struct {
 	tabular.Table
-	// Listed, unless it is nil, has the only rows that a page shows.
+	// Listed, unless it is nil, has the only rows that a page shows of a table that has more.
 	Listed []int
 	// Folded hides the rows until the reader opens the title, as more than openRows always do.
 	Folded bool
@@ -71,7 +71,5 @@ func (t Table) write(w *writer) {
 		}
 		w.WriteString(`</tbody></table></div>`)
 	}
-	if t.Note != "" {
-		Note(t.Note).write(w)
-	}
+	Note(t.Note).write(w)
 }

@@ -43,17 +43,17 @@ func AllCharts(blocks []Block) (charts []chart.Chart) {
 }
 
 // Rows returns the charts that are drawn, in rows.
-func Rows(blocks []Block) (rows chart.Sheet) {
+func Rows(blocks ...Block) (rows chart.Sheet) {
 	for _, b := range blocks {
 		switch b := b.(type) {
 		case Charts:
 			rows = append(rows, b)
 		case Columns:
-			if joined := slices.Concat(Rows(b)...); len(joined) > 0 {
+			if joined := slices.Concat(Rows(b...)...); len(joined) > 0 {
 				rows = append(rows, joined)
 			}
 		default:
-			rows = append(rows, Rows(inner(b))...)
+			rows = append(rows, Rows(inner(b)...)...)
 		}
 	}
 	return rows
