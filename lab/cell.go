@@ -101,7 +101,7 @@ func stopOn(err error) {
 		message = "Interrupted: the rest of the cell was not run."
 	} else if name := initialising(); name != "" {
 		message += fmt.Sprintf("\nThis is in var %s, which every cell computes again. "+
-			"Mend it, or forget it by running %%rm %[1]s in a cell.", name)
+			"Fix it, or remove it by running %%rm %[1]s in a cell.", name)
 	}
 	current.out.show()
 	current.exit(message)

@@ -18,11 +18,8 @@ const (
 	zeroSlack = 1e-9
 )
 
-// The reasons for which a statement is not judged.
-const (
-	afterInterrupt = "the cell was interrupted"
-	missingResult  = "a result is missing"
-)
+// afterInterrupt is a reason for which a statement is not judged.
+const afterInterrupt = "the cell was interrupted"
 
 // Ordered reports whether v[0] ≤ v[1] ≤ …, where each may exceed the next by 1e-5 of
 // that, plus 1e-9 of the largest finite magnitude in v. So the units do not matter, and
@@ -70,7 +67,7 @@ func Check(holds bool, text string, numbers ...float64) {
 	case interrupted():
 		current.out.show(Must(open.Unjudged(afterInterrupt).HTML()))
 	case slices.ContainsFunc(numbers, math.IsNaN):
-		Show(open.Unjudged(missingResult))
+		Show(open.Unjudged("a result is missing"))
 	default:
 		for i, v := range numbers {
 			parts[i] += strings.ReplaceAll(strconv.FormatFloat(v, 'g', 6, 64), "-", "−")

@@ -73,55 +73,43 @@ func Explore(draw func(values []float64) viz.View, parameters ...Parameter) {
 		stopOn(errors.New("an explorer needs a function that draws, and at least one parameter"))
 	}
 	e := explorer{draw: draw, parameters: parameters}
-	positions := make([]int, len(parameters))
-	for i, p := range parameters {
+	for _, p := range parameters {
 		stopOn(p.check())
-		positions[i] = p.first()
 	}
-	e.move(positions)
+	e.move(func(i int) int { return parameters[i].first() })
 	// The browser reaches GoNB's widgets by the kernel's id, which only a server gives it.
-	k, remark := current.out.connected(), "The sliders show while this cell runs in a browser."
+	k, remark := current.out.kernel, "The sliders show while this cell runs in a browser."
 	if k != nil && os.Getenv("GONB_JUPYTER_KERNEL_ID") != "" {
 		if connected := e.follow(Context(), k); !connected {
 			remark = cannotConnect
 		}
 	}
-	note(e.caption() + ". " + remark)
+	note(e.caption + ". " + remark)
 	Show(e.view)
 }
 
-// explorer is the state of Explore: the sliders' positions, and their view.
+// explorer is the state of Explore: the parameters' values, and their view and caption.
 type explorer struct {
 	draw       func(values []float64) viz.View
 	parameters []Parameter
-	positions  []int
+	values     []float64
 	view       viz.View
+	caption    string
 }
 
-func (e *explorer) move(positions []int) {
-	values := make([]float64, len(positions))
+// move draws the view at the sliders' positions, if that is a change, and reports whether it is.
+func (e *explorer) move(position func(slider int) int) bool {
+	var values []float64
+	var parts []string
 	for i, p := range e.parameters {
-		values[i] = p.at(positions[i])
+		v := p.at(min(max(position(i), 0), p.last()))
+		values, parts = append(values, v), append(parts, fmt.Sprintf("%s = %.6g", p.Name, v))
 	}
-	e.positions, e.view = positions, e.draw(values)
-}
-
-func (e *explorer) caption() string {
-	parts := make([]string, len(e.parameters))
-	for i, p := range e.parameters {
-		parts[i] = fmt.Sprintf("%s = %.6g", p.Name, p.at(e.positions[i]))
+	if slices.Equal(values, e.values) {
+		return false
 	}
-	return strings.Join(parts, ", ")
-}
-
-// picture returns the view under its caption. Images alone do not flicker as one
-// replaces another.
-func (e *explorer) picture() string {
-	fragment, err := e.view.Static().HTML()
-	if err != nil {
-		fragment = "<pre>" + html.EscapeString(err.Error()) + "</pre>"
-	}
-	return `<p class="lab-caption" style="margin:4px 0"><b>` + html.EscapeString(e.caption()) + "</b></p>" + fragment
+	e.values, e.view, e.caption = values, e.draw(slices.Clone(values)), strings.Join(parts, ", ")
+	return true
 }
 
 // follow shows the sliders, and redraws the view until the reader is done. It returns
@@ -130,16 +118,24 @@ func (e *explorer) follow(ctx context.Context, k *kernel) bool {
 	var controls, picture live
 	defer picture.erase(k)
 	defer controls.erase(k)
+	redraw := func() {
+		current.out.show()
+		fragment, err := e.view.Static().HTML() // Images alone do not flicker as one replaces another.
+		if err != nil {
+			fragment = "<pre>" + html.EscapeString(err.Error()) + "</pre>"
+		}
+		picture.draw(k,
+			`<p class="lab-caption" style="margin:4px 0"><b>`+html.EscapeString(e.caption)+"</b></p>"+fragment)
+	}
 	id := newID()
-	current.out.rest()
 	controls.draw(k, e.controls(id))
-	picture.draw(k, e.picture())
+	redraw()
 
 	// The button Done is read through one more slider, which is hidden.
 	var sliders []func() int
 	for i, p := range append(slices.Clip(e.parameters), Parameter{To: 1, Step: 1}) {
 		answer := make(chan func() int, 1)
-		go func() { answer <- k.slider(sliderID(id, i), sliderID(id, i)+"-place", p.last(), p.first()) }()
+		go func() { answer <- k.slider(sliderID(id, i), p.last(), p.first()) }()
 		select {
 		case read := <-answer:
 			sliders = append(sliders, read)
@@ -150,16 +146,9 @@ func (e *explorer) follow(ctx context.Context, k *kernel) bool {
 		}
 	}
 	done := sliders[len(e.parameters)]
-	moved := time.Now()
-	for ctx.Err() == nil && done() == 0 && time.Since(moved) < idleLimit {
-		positions := make([]int, len(e.parameters))
-		for i, p := range e.parameters {
-			positions[i] = min(max(sliders[i](), 0), p.last())
-		}
-		if !slices.Equal(positions, e.positions) {
-			e.move(positions)
-			current.out.rest()
-			picture.draw(k, e.picture())
+	for moved := time.Now(); ctx.Err() == nil && done() == 0 && time.Since(moved) < idleLimit; {
+		if changed := e.move(func(i int) int { return sliders[i]() }); changed {
+			redraw()
 			moved = time.Now()
 		}
 		time.Sleep(pollInterval)

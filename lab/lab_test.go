@@ -68,7 +68,7 @@ func TestCheck(t *testing.T) {
 func TestNothingIsJudgedWithoutAResult(t *testing.T) {
 	k := newKernel(t)
 	CheckOrder("%v ≤ %v", OrNaN(0, false), OrNaN(31.5, true))
-	k.wantShown(t, "… ≤ …", missingResult)
+	k.wantShown(t, "… ≤ …", "a result is missing")
 
 	k.interrupt()
 	best := Must(open("gen:5-p-a").Best(Context(), fwpr.BestOptions{}))

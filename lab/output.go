@@ -1,6 +1,7 @@
 package lab
 
 import (
+	"cmp"
 	"crypto/rand"
 	"html"
 	"sync"
@@ -27,9 +28,9 @@ type kernel struct {
 	display func(html string)
 	update  func(id, html string)
 	flush   func()
-	// slider puts a slider from 0 to last into the element parent, and returns the
+	// slider puts a slider from 0 to last into the element id-place, and returns the
 	// function that reads it. id is also its address. Without a browser it never returns.
-	slider func(id, parent string, last, position int) func() int
+	slider func(id string, last, position int) func() int
 }
 
 // Connect hands the package the functions of GoNB: gonbui.DisplayHTML,
@@ -42,9 +43,15 @@ type kernel struct {
 func Connect[W Widget[W]](
 	display func(html string), update func(id, html string), flush func(), slider func(first, last, position int) W,
 ) struct{} {
-	current.out.connect(&kernel{display, update, flush, func(id, parent string, last, position int) func() int {
-		return slider(0, last, position).WithHtmlId(id).WithAddress(id).AppendTo(parent).Done().Value
-	}})
+	o := &current.out
+	o.mu.Lock()
+	o.kernel = &kernel{display, update, flush, func(id string, last, position int) func() int {
+		return slider(0, last, position).WithHtmlId(id).WithAddress(id).AppendTo(id + "-place").Done().Value
+	}}
+	o.mu.Unlock()
+	if o.pending != nil {
+		o.show()
+	}
 	return struct{}{}
 }
 
@@ -77,38 +84,21 @@ type output struct {
 	quiet time.Duration
 }
 
-func (o *output) connect(k *kernel) {
-	o.mu.Lock()
-	pending := o.pending
-	o.kernel, o.pending = k, nil
-	o.mu.Unlock()
-	if pending != nil {
-		o.show(pending...)
-	}
-}
-
-// connected returns the kernel, or nil.
-func (o *output) connected() *kernel {
-	o.mu.Lock()
-	defer o.mu.Unlock()
-	return o.kernel
-}
-
-// show erases the line of progress, displays lasting outputs, and waits until the
-// kernel has them: the cell may end at any moment after.
+// show erases the line of progress until work begins again, displays any lasting outputs, and
+// waits until the kernel has them: the cell may end at any moment after.
 func (o *output) show(fragments ...string) {
 	o.mu.Lock()
 	defer o.mu.Unlock()
+	o.pending = append(o.pending, fragments...)
 	if o.kernel == nil {
-		o.pending = append(o.pending, fragments...)
 		return
 	}
 	o.eraseProgress()
-	o.work.since = time.Time{}
-	for _, fragment := range fragments {
+	for _, fragment := range o.pending {
 		o.kernel.display(fragment)
 	}
 	o.kernel.flush()
+	o.pending, o.work.since = nil, time.Time{}
 }
 
 // live is an output that is replaced in place. Its zero value is not yet shown.
@@ -116,13 +106,10 @@ type live struct{ id string }
 
 // draw replaces the output. With no kernel it does nothing.
 func (l *live) draw(k *kernel, fragment string) {
-	if k == nil {
-		return
+	if k != nil {
+		l.id = cmp.Or(l.id, newID())
+		k.update(l.id, fragment)
 	}
-	if l.id == "" {
-		l.id = newID()
-	}
-	k.update(l.id, fragment)
 }
 
 // erase empties the output. The next draw starts a new one, at the end of the cell.

@@ -64,14 +64,6 @@ func (o *output) begin(task string) (end func()) {
 	}
 }
 
-// rest erases the line of progress until work begins again.
-func (o *output) rest() {
-	o.mu.Lock()
-	defer o.mu.Unlock()
-	o.eraseProgress()
-	o.work.since = time.Time{}
-}
-
 // startWork and the methods below need the lock.
 func (o *output) startWork() {
 	if o.work.since.IsZero() {

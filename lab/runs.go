@@ -4,7 +4,7 @@ import (
 	"cmp"
 	"context"
 	"fmt"
-	"slices"
+	"time"
 
 	"github.com/perspective/perspective/fwpr"
 	"github.com/perspective/perspective/fwpr/experiment"
@@ -16,16 +16,22 @@ import (
 func Watch(p *fwpr.Problem, opts fwpr.Options) fwpr.Trace {
 	run := working("Frank-Wolfe", func(ctx context.Context) (fwpr.Trace, error) {
 		var picture live
-		k := current.out.connected()
-		defer picture.erase(k)
-		run, err := viz.Live(p, p.Iterate(ctx, opts), func(v viz.View) {
-			if current.out.reported() { // A run that is all stored ends before a picture is drawn.
-				picture.draw(k, Must(v.Static().HTML()))
-			}
-		})
-		run.Options = opts
+		var drawn time.Time
+		defer picture.erase(current.out.kernel)
+		run := fwpr.Trace{Problem: p.Clone(), Options: opts}
 		run.Options.Start, run.Options.Resume = nil, nil // As in FrankWolfe, the first iteration holds the start.
-		return run, err
+		for it, err := range p.Iterate(ctx, opts) {
+			if err != nil {
+				return run, err
+			}
+			run.Stamp, run.Iterations = it.Stamp, append(run.Iterations, it)
+			// A run that is all stored ends before a picture is drawn. Images alone do not flicker.
+			if current.out.reported() && time.Since(drawn) >= progressInterval {
+				picture.draw(current.out.kernel, Must(viz.Run(run).Static().HTML()))
+				drawn = time.Now()
+			}
+		}
+		return run, nil
 	})
 	Show(viz.Run(run))
 	return run
@@ -37,30 +43,23 @@ func Watch(p *fwpr.Problem, opts fwpr.Options) fwpr.Trace {
 //
 // Up to 50 assets it also shows their gaps to the best bound, if that is proved.
 func Compare(p *fwpr.Problem, variants ...fwpr.Variant) []fwpr.Trace {
-	variants, budget := sameBudget(variants)
 	var runs []fwpr.Trace
-	for k, v := range append([]fwpr.Variant{{Name: "the report's", Options: budget}}, variants...) {
-		name := fmt.Sprintf("variant %d", k)
-		if v.Name != "" {
-			name = fmt.Sprintf("the variant %q", v.Name)
-		}
-		run := working(cmp.Or(v.Name, name), func(ctx context.Context) (fwpr.Trace, error) {
+	var plane bool
+	for k, v := range withTheReports(variants) {
+		run := working(cmp.Or(v.Name, fmt.Sprint("variant ", k)), func(ctx context.Context) (fwpr.Trace, error) {
 			run, err := v.Run(ctx, p)
 			if err != nil && k > 0 {
-				err = fmt.Errorf("%s: %w", name, err)
+				err = fmt.Errorf("variant %d, %q: %w", k, v.Name, err)
 			}
 			return run, err
 		})
-		runs = append(runs, run)
+		runs, plane = append(runs, run), plane || run.Last().Step.Relaxation.Decomposition.Plane
 		if interrupted() {
 			break
 		}
 	}
 	Show(viz.Runs(runs...))
 	if p.N() <= quickBestAssets && !interrupted() {
-		plane := slices.ContainsFunc(runs, func(run fwpr.Trace) bool {
-			return run.Last().Step.Relaxation.Decomposition.Plane
-		})
 		best := working("the best bound", func(ctx context.Context) (fwpr.Best, error) {
 			return p.Best(ctx, fwpr.BestOptions{Plane: plane})
 		})
@@ -74,20 +73,19 @@ func Compare(p *fwpr.Problem, variants ...fwpr.Variant) []fwpr.Trace {
 // quickBestAssets is the size up to which the best bound takes less time than a run.
 const quickBestAssets = 50
 
-// sameBudget returns copies of the variants, and the options of the report's method, with
-// the most iterations that any asks for.
-func sameBudget(variants []fwpr.Variant) ([]fwpr.Variant, fwpr.Options) {
-	var budget fwpr.Options
+// withTheReports returns the report's method and then the variants, each with the most iterations that any asks for.
+func withTheReports(variants []fwpr.Variant) []fwpr.Variant {
+	var most int
 	for _, v := range variants {
-		budget.MaxIterations = max(budget.MaxIterations, v.Options.MaxIterations)
+		most = max(most, v.Options.MaxIterations)
 	}
-	variants = slices.Clone(variants)
+	variants = append([]fwpr.Variant{{Name: "the report's"}}, variants...)
 	for k, v := range variants {
 		if v.Options.MaxIterations >= 0 { // Any other is an error, which the run reports.
-			variants[k].Options.MaxIterations = budget.MaxIterations
+			variants[k].Options.MaxIterations = most
 		}
 	}
-	return variants, budget
+	return variants
 }
 
 // CompareOver is [Compare] over many instances, named as for [experiment.Plan]. It
@@ -98,14 +96,14 @@ func sameBudget(variants []fwpr.Variant) ([]fwpr.Variant, fwpr.Options) {
 // Several instances run at once, so a variant with a memory needs [fwpr.Variant.Begin].
 // [experiment.Run] has a results file, and the other settings.
 func CompareOver(instances []string, variants ...fwpr.Variant) []experiment.Row {
-	variants, budget := sameBudget(variants)
+	variants = withTheReports(variants)
 	plan := Must(experiment.Plan(instances, experiment.PlanOptions{}))
 	task := func(done int) string { return fmt.Sprintf("%d of %d instances", done, len(plan)) }
 	methods := []experiment.Method{experiment.FrankWolfe, experiment.Solve}
 	end := current.out.begin(task(0))
 	rows, err := experiment.Run(Context(), plan, experiment.Options{
-		Settings: experiment.Settings{Methods: methods, FrankWolfe: budget},
-		Variants: variants,
+		Settings: experiment.Settings{Methods: methods, FrankWolfe: variants[0].Options},
+		Variants: variants[1:],
 		Progress: func(p experiment.Progress) { current.out.begin(task(p.Done)) },
 	})
 	end()

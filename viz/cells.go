@@ -3,6 +3,7 @@ package viz
 import (
 	"math"
 	"slices"
+	"strings"
 	"time"
 
 	"github.com/perspective/perspective/internal/tabular"
@@ -57,4 +58,12 @@ func numberRow(label string, digits int, values ...float64) []cell {
 		row = append(row, numberCell(v, digits))
 	}
 	return row
+}
+
+// signed puts a plus in front of a number that has no minus.
+func signed(c cell) cell {
+	if !strings.HasPrefix(c.Text, "−") {
+		c.Text = "+" + c.Text
+	}
+	return c
 }

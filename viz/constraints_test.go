@@ -159,15 +159,15 @@ func TestBadPartsPointsAndN(t *testing.T) {
 	}
 	for want, v := range map[string]viz.View{
 		"N has 3 values for 4 assets": viz.Relaxation(p, with(func(m fwpr.Matrix) fwpr.Matrix { return m[:3] })),
-		"row 2 of":                  viz.Relaxation(p, with(func(m fwpr.Matrix) fwpr.Matrix { m[2] = nil; return m })),
-		"Nonnegative[1][2] is NaN":  viz.RelaxationPage(p, entry(nan)),
-		"[1][2] of the":             viz.Decomposition(p, entry(-1).Decomposition),
-		"not symmetric":             viz.Decomposition(p, entry(1).Decomposition),
-		"no feasible part":          parts(),
-		"3 to 2 holdings":           parts(fwpr.CountPart{MinAssets: 3, MaxAssets: 2}),
-		"part 0 (1 holding)":        parts(fwpr.CountPart{MinAssets: 1, MaxAssets: 1}),
-		"X has 1 value":             point(1),
-		"X[3] is NaN":               point(1, 0, 0, nan),
+		"row 2 of":                    viz.Relaxation(p, with(func(m fwpr.Matrix) fwpr.Matrix { m[2] = nil; return m })),
+		"Nonnegative[1][2] is NaN":    viz.RelaxationPage(p, entry(nan)),
+		"[1][2] of the":               viz.Decomposition(p, entry(-1).Decomposition),
+		"not symmetric":               viz.Decomposition(p, entry(1).Decomposition),
+		"no feasible part":            parts(),
+		"3 to 2 holdings":             parts(fwpr.CountPart{MinAssets: 3, MaxAssets: 2}),
+		"part 0 (1 holding)":          parts(fwpr.CountPart{MinAssets: 1, MaxAssets: 1}),
+		"X has 1 value":               point(1),
+		"X[3] is NaN":                 point(1, 0, 0, nan),
 	} {
 		if err := v.Err(); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("got %v, want an error with %q", err, want)

@@ -14,7 +14,7 @@
 //
 //   - The steps: [Problem], [Decomposition], [Relaxation], [IndexSet],
 //     [Supergradient], [Direction], [LineSearch].
-//   - Runs: [Run], [Runs], [Gaps], [Membership], [Slider], [SliderAt], [Live].
+//   - Runs: [Run], [Runs], [Gaps], [Membership], [Slider], [SliderAt].
 //   - Bounds and portfolios: [Best], [ByCount], [Ladder], [Portfolio], [Rebalancing], [Closing], [Frontier], [Paths].
 //   - Certificates: [ProofTree], [ProofAssets], [ProofCosts].
 //   - Derivations: [Envelope], [Hull], [Split], [SplitNorm].

@@ -39,15 +39,6 @@ func ExampleCurves() {
 	// Output: true <nil>
 }
 
-func ExampleLive() {
-	p := fwpr.Must(datasets.Open("gen:10-o-b"))
-	run, err := viz.Live(p, p.Iterate(context.Background(), fwpr.Options{MaxIterations: 1}), func(v viz.View) {
-		_ = fwpr.Must(v.HTML()) // a notebook would replace its output with this
-	})
-	fmt.Println(run.Last().Number, err)
-	// Output: 1 <nil>
-}
-
 // A result of another problem, such as a stale one from a cache, is refused.
 func ExampleView_Err() {
 	p := fwpr.Must(datasets.Open("gen:10-o-b"))

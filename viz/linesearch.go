@@ -70,10 +70,6 @@ func gain(title string, step fwpr.Step, samples []fwpr.Trial) chart.Chart {
 	}
 	if step.Alpha > 0 && hi > 0 && lo < -1.5*hi {
 		c.Y.Min, c.Y.Max = -1.5*hi, 2.5*hi
-		inSight := func(p chart.Point) bool { return p.Y >= c.Y.Min }
-		c.Series = slices.DeleteFunc(c.Series, func(s chart.Series) bool {
-			return s.Kind == chart.Points && !slices.ContainsFunc(s.Points, inSight)
-		})
 	}
 	return c
 }

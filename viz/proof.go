@@ -18,14 +18,14 @@ import (
 type proof struct {
 	subject
 	certificate.Result
-	x     []float64 // the weights of any portfolio
+	x     []float64 // the portfolio, or zeros
 	parts []*proofPart
 	// The parts cover Σ|x| ≤ gross, in multiples of unit. If hasOutside, a further bound covers the rest.
 	gross, unit float64
 	hasOutside  bool
 }
 
-// proofPart is a part with its tree. A part with no steps has no nodes.
+// proofPart is a part with its tree. A part with no steps has one leaf, with no bound.
 type proofPart struct {
 	certificate.Part
 	nodes []node // by step
@@ -75,12 +75,13 @@ func proved(build func(proof) View) func(subject, *certificate.Certificate) View
 		if err != nil {
 			return failure("the certificate is refused: %w", err)
 		}
-		p := proof{s, result, c.X, nil, cmp.Or(c.Gross, 1), cmp.Or(c.Unit, 1), c.Outside != nil}
+		p := proof{s, result, make([]float64, s.N()), nil, cmp.Or(c.Gross, 1), cmp.Or(c.Unit, 1), c.Outside != nil}
+		copy(p.x, c.X)
 		labels := map[string]bool{}
 		for k, part := range c.Parts {
 			p.parts = append(p.parts, &proofPart{part, nodes(part.Steps, result.Leaves[k], labels), -1})
 		}
-		if part := p.mainPart(); p.Portfolio != nil && len(part.nodes) > 0 {
+		if part := p.mainPart(); p.Portfolio != nil {
 			part.home = slices.Max(p.way(part))
 		}
 		return build(p)
@@ -89,7 +90,10 @@ func proved(build func(proof) View) func(subject, *certificate.Certificate) View
 
 // nodes returns the tree of some checked steps. It adds the labels that it keeps to labels.
 func nodes(steps []certificate.Step, leaves []certificate.Leaf, labels map[string]bool) []node {
-	tree := make([]node, len(steps))
+	tree := make([]node, max(1, len(steps)))
+	if len(steps) == 0 {
+		tree[0] = node{end: 1, bound: math.Inf(-1), reason: "no steps"}
+	}
 	for _, leaf := range leaves {
 		tree[leaf.Step] = node{end: leaf.Step + 1, bound: leaf.Bound, assets: leaf.Assets}
 	}

@@ -29,10 +29,10 @@ type stage struct {
 
 func (p proof) assets() View {
 	title, part := p.heading("How the proof rules assets out"), p.mainPart()
-	if len(part.nodes) == 0 {
+	if len(part.Steps) == 0 {
 		return newView(title, page.Note("The proof has no steps here."))
 	}
-	var falls []reason
+	var falls []stage
 	table, step := newTable("", "asset", "reason", "step", "assets left"), 0
 	for _, taken := range p.way(part)[1:] {
 		other, second := part.children(step)
@@ -40,12 +40,16 @@ func (p proof) assets() View {
 			other = second
 		}
 		if left := part.nodes[taken].assets; left < part.nodes[step].assets {
-			why := part.nodes[step].reason
+			fall := stage{part.nodes[step].reason, part.nodes[step].assets - left}
 			if part.isLeaf(other) {
-				why = part.nodes[other].reason
+				fall.reason = part.nodes[other].reason
 			}
-			falls = append(falls, why)
-			table.Add(textCell(p.Asset(part.Steps[step].Asset%p.N())), textCell(why), countCell(step), countCell(left))
+			name := p.Asset(part.Steps[step].Asset % p.N())
+			if part.Steps[step].Rule == certificate.SplitCount {
+				name = plural.Count(fall.fallen, "asset")
+			}
+			falls = append(falls, fall)
+			table.Add(textCell(name), textCell(fall.reason), countCell(step), countCell(left))
 		}
 		step = taken
 	}
@@ -58,22 +62,24 @@ func (p proof) assets() View {
 	if len(falls) == 0 {
 		return newView(title, facts, page.Note("No asset is ruled out on the way to "+way+": one leaf bounds them all."))
 	}
-	table.Title, table.Folded = plural.Count(len(falls), "asset")+" in the order in which they are ruled out", true
+	table.Title, table.Folded = plural.Count(first-left, "asset")+" in the order in which they are ruled out", true
 	return newView(title, facts, page.Charts{funnel("Assets left on the way to "+way, first, stages(falls))}, table)
 }
 
-// stages counts the runs of one reason, or if those are too many, all the falls of each.
-func stages(falls []reason) (list []stage) {
-	inOrder := len(slices.Compact(slices.Clone(falls))) <= mostStages
-	for _, why := range falls {
-		k := slices.IndexFunc(list, func(s stage) bool { return s.reason == why })
+// stages joins the neighbouring falls of one reason, or if those are still too many, all the falls of each.
+func stages(falls []stage) (list []stage) {
+	same := func(a, b stage) bool { return a.reason == b.reason }
+	inOrder := len(slices.CompactFunc(slices.Clone(falls), same)) <= mostStages
+	for _, fall := range falls {
+		k := slices.IndexFunc(list, func(s stage) bool { return same(s, fall) })
 		if inOrder {
 			k = len(list) - 1
 		}
-		if k < 0 || list[k].reason != why {
-			k, list = len(list), append(list, stage{reason: why})
+		if k < 0 || !same(list[k], fall) {
+			list = append(list, fall)
+		} else {
+			list[k].fallen += fall.fallen
 		}
-		list[k].fallen++
 	}
 	return list
 }

@@ -2,8 +2,6 @@ package viz
 
 import (
 	"gonum.org/v1/gonum/floats"
-
-	"github.com/perspective/perspective/certificate"
 )
 
 // A certificate's steps speak of the variables of the standard form: each asset's long leg, then any short legs, and
@@ -45,13 +43,4 @@ func (p proof) variable(j int) string {
 		return name + " (long)"
 	}
 	return name
-}
-
-// firstCut returns the row of a part's first cut.
-func (p proof) firstCut() int {
-	row := certificate.FirstLimitRow + len(p.Limits) + len(p.Counts)
-	if sum := p.Sum(); p.MaxShort > 0 || sum.Min < sum.Max || sum.Max <= 0 { // a slack brings two rows
-		row += 2
-	}
-	return row
 }

@@ -44,11 +44,8 @@ func (p proof) tree() View {
 	var items []item
 	var steps, leaves int
 	for k, part := range p.parts {
-		whole := item{title: p.returnsOf(k), part: part}
-		if len(part.nodes) > 0 {
-			whole = p.subtree(whole.title, part, 0)
-		}
-		items, steps, leaves = append(items, whole), steps+len(part.nodes), leaves+len(p.Leaves[k])
+		items = append(items, p.subtree(p.returnsOf(k), part, 0))
+		steps, leaves = steps+len(part.Steps), leaves+len(p.Leaves[k])
 	}
 	facts := append(p.facts(), tally("steps", steps), tally("leaves", leaves))
 	note := "Read each list as if, else if, else: together its cases cover all portfolios. " +
@@ -134,7 +131,7 @@ func (p proof) cases(part *proofPart, step int) (items []item) {
 	var rest string
 	for !part.isLeaf(step) {
 		small, large := part.children(step)
-		this, other := p.conditions(part.Steps[step])
+		this, other := p.conditions(part, part.Steps[step])
 		if large-small > part.nodes[large].end-large {
 			small, large, this, other = large, small, other, this
 		}
@@ -184,42 +181,33 @@ func joined(items []item) item {
 }
 
 // conditions gives the two children of a split in words.
-func (p proof) conditions(s certificate.Step) (first, second string) {
+func (p proof) conditions(part *proofPart, s certificate.Step) (first, second string) {
 	name, weight := p.variable(s.Asset), precise(s.Weight*p.unit)
 	switch s.Rule {
 	case certificate.SplitWeight:
 		return name + " at most " + weight, name + " at least " + weight
 	case certificate.SplitCount:
-		row := fmt.Sprintf("row %d, a cut,", s.Row)
-		switch k := s.Row - certificate.FirstLimitRow - len(p.Limits); {
-		case s.Row == certificate.HoldingsRow:
-			row = "holdings"
-		case s.Row == certificate.TradesRow:
-			row = "trades"
-		case k < len(p.Counts):
-			row = "holdings in " + p.countName(k)
-		}
+		row, _ := p.wholeRow(part, s.Row)
 		return fmt.Sprint(row, " ≤ ", s.Count), fmt.Sprint(row, " ≥ ", s.Count+1)
 	}
-	ranges, words := []certificate.Range{certificate.Out, certificate.Bought}, []string{"out", "held"}
+	words := []string{"out", "", "", "held"}
 	if s.Asset < p.legs() && p.size(s.Asset, p.Trading.Current) > 0 {
-		ranges = []certificate.Range{certificate.Out, certificate.Sold, certificate.Kept, certificate.Bought}
 		words = []string{"sold out", "reduced", "unchanged", "increased"}
 	}
-	sides := map[bool][]string{}
-	for k, r := range ranges {
-		listed := slices.Contains(s.Ranges, r)
-		sides[listed] = append(sides[listed], words[k])
+	say := func(listed bool) string {
+		var side []string
+		for k, r := range allRanges {
+			if words[k] != "" && slices.Contains(s.Ranges, r) == listed {
+				side = append(side, words[k])
+			}
+		}
+		return name + " " + cmp.Or(strings.Join(side, " or "), "in no range")
 	}
-	say := func(words []string) string { return name + " " + cmp.Or(strings.Join(words, " or "), "in no range") }
-	return say(sides[true]), say(sides[false])
+	return say(true), say(false)
 }
 
 // line gives an item's least bound, and the reasons of its leaves.
 func (p proof) line(it item) page.Line {
-	if len(it.roots) == 0 {
-		return page.Line{Title: it.title, Text: "no steps, so no bound"}
-	}
 	bound, leaves, home := math.Inf(1), map[reason]int{}, ""
 	for _, root := range it.roots {
 		if root <= it.part.home && it.part.home < it.part.nodes[root].end {
@@ -258,9 +246,5 @@ func (p proof) claim(part *proofPart, bound float64) string {
 	if p.Portfolio == nil || p.Goal.Name() != "" {
 		return text
 	}
-	above := against(p.worse(bound), p.Portfolio.Value).Text
-	if !strings.HasPrefix(above, "−") {
-		above = "+" + above
-	}
-	return text + " (" + above + ")"
+	return text + " (" + signed(against(p.worse(bound), p.Portfolio.Value)).Text + ")"
 }

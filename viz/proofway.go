@@ -5,14 +5,14 @@ import (
 	"slices"
 
 	"github.com/perspective/perspective/certificate"
+	"github.com/perspective/perspective/internal/plural"
 )
+
+var allRanges = [...]certificate.Range{certificate.Out, certificate.Sold, certificate.Kept, certificate.Bought}
 
 // way returns the steps of a part from its root to the leaf that has the portfolio, or
 // without one to the leaf of least bound.
 func (p proof) way(part *proofPart) (steps []int) {
-	if len(part.nodes) == 0 {
-		return nil
-	}
 	step := 0
 	for !part.isLeaf(step) {
 		first, second := part.children(step)
@@ -46,33 +46,42 @@ func (p proof) inFirstChild(part *proofPart, s certificate.Step) bool {
 	case certificate.SplitWeight:
 		return p.size(s.Asset, p.x) <= s.Weight*p.unit
 	case certificate.SplitCount:
-		return p.wholeRow(part, s.Row) <= s.Count
+		_, value := p.wholeRow(part, s.Row)
+		return value <= s.Count
 	}
 	r, current := certificate.Out, p.size(s.Asset, p.Trading.Current)
 	if s.Asset >= p.legs() {
 		r = certificate.Bought
 	} else if x := p.size(s.Asset, p.x); x > 0 {
-		r = [...]certificate.Range{certificate.Sold, certificate.Kept, certificate.Bought}[1+cmp.Compare(x, current)]
+		r = allRanges[2+cmp.Compare(x, current)]
 	}
 	return slices.Contains(s.Ranges, r)
 }
 
-// wholeRow returns the value of a whole row at the portfolio.
-func (p proof) wholeRow(part *proofPart, row int) (value int) {
+// wholeRow returns the name of a whole row of a part, and its value at the portfolio.
+func (p proof) wholeRow(part *proofPart, row int) (name string, value int) {
 	k := row - certificate.FirstLimitRow - len(p.Limits)
 	switch {
-	case row == certificate.TradesRow && len(p.Trading.Current) > 0:
-		return len(p.Trades(p.x))
-	case k < 0: // From cash, each holding is a trade.
-		return len(held(p.x))
+	case row == certificate.HoldingsRow:
+		return "holdings", len(held(p.x))
+	case row == certificate.TradesRow && len(p.Trading.Current) == 0: // From cash, each holding is a trade.
+		return "trades", len(held(p.x))
+	case row == certificate.TradesRow:
+		return "trades", len(p.Trades(p.x))
 	case k < len(p.Counts):
-		return p.Counts[k].Value(p.x)
+		return "holdings in " + p.countName(k), p.Counts[k].Value(p.x)
 	}
-	cut := part.Cuts[row-p.firstCut()]
+	if sum := p.Sum(); p.MaxShort > 0 || sum.Min < sum.Max || sum.Max <= 0 { // A slack brings two rows.
+		k -= 2
+	}
+	cut := part.Cuts[k-len(p.Counts)]
 	for j, i := range cut.Assets {
 		if p.size(i, p.x) > 0 {
 			value += cut.Coefficients[j]
 		}
 	}
-	return value
+	if slices.ContainsFunc(cut.Coefficients, func(a int) bool { return a != 1 }) {
+		name = "weighted "
+	}
+	return name + "holdings among " + plural.Count(len(cut.Assets), "asset"), value
 }

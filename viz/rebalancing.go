@@ -113,11 +113,8 @@ func (s subject) moves(x []float64) chart.Chart {
 func tradeTable(trades []fwpr.Trade) page.Table {
 	t := newTable(plural.Count(len(trades), "trade"), "asset", "before", "after", "change")
 	for _, trade := range trades {
-		row := numberRow(trade.Name, fullDigits, trade.From, trade.To, trade.To-trade.From)
-		if trade.To > trade.From {
-			row[3].Text = "+" + row[3].Text
-		}
-		t.Add(row...)
+		change := signed(numberCell(trade.To-trade.From, fullDigits))
+		t.Add(append(numberRow(trade.Name, fullDigits, trade.From, trade.To), change)...)
 	}
 	return t
 }

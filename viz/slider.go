@@ -24,23 +24,25 @@ func Slider(t fwpr.Trace) View { return aboutRun(t, subject.slider) }
 
 // SliderAt is [Slider], starting at the iteration with the given number.
 func SliderAt(t fwpr.Trace, iteration int) View {
-	return aboutRun(t, func(s subject, t fwpr.Trace) View {
-		k := slices.IndexFunc(t.Iterations, func(it fwpr.Iteration) bool { return it.Number == iteration })
-		if k < 0 {
-			first, last := t.Iterations[0].Number, t.Last().Number
-			return failure("there is no iteration %d in a run from %d to %d", iteration, first, last)
-		}
-		return s.sliderAt(t, k)
-	})
+	return aboutRun(t, func(s subject, t fwpr.Trace) View { return s.sliderAt(t, iteration) })
 }
 
 func (s subject) slider(t fwpr.Trace) View {
-	moved := where(len(t.Iterations), func(k int) bool { return k == 0 || t.Iterations[k].Step.Alpha > 0 })
-	return s.sliderAt(t, slices.Max(moved))
+	start := t.Iterations[0].Number
+	for _, it := range t.Iterations {
+		if it.Step.Alpha > 0 {
+			start = it.Number
+		}
+	}
+	return s.sliderAt(t, start)
 }
 
-// sliderAt starts at t.Iterations[start].
-func (s subject) sliderAt(t fwpr.Trace, start int) View {
+func (s subject) sliderAt(t fwpr.Trace, iteration int) View {
+	start := slices.IndexFunc(t.Iterations, func(it fwpr.Iteration) bool { return it.Number == iteration })
+	if start < 0 {
+		return failure("there is no iteration %d in a run from %d to %d", iteration, t.Iterations[0].Number,
+			t.Last().Number)
+	}
 	// Every frame has the same assets, so that the eye can follow one.
 	shown := s.shown("have x = 0 throughout", func(i int) bool {
 		holds := func(it fwpr.Iteration) bool { return heldBy(it.Step.Relaxation)(i) }

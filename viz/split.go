@@ -59,20 +59,14 @@ func SplitNorm(p *fwpr.Problem, r fwpr.Relaxation, pair fwpr.Pair) View {
 
 // checkSplittable checks that a pair has many splits at r.
 func (s subject) checkSplittable(r fwpr.Relaxation, pair fwpr.Pair) error {
-	if err := cmp.Or(s.checkPoint(r), checkResult(s, "the pair", pair)); err != nil {
+	split, err := r.MinNormSplit(pair)
+	if err := cmp.Or(s.checkPoint(r), err); err != nil {
 		return err
 	}
-	const weightTolerance = 1e-5
-	for _, i := range []int{pair.H, pair.K} {
-		if !slices.Contains(r.Fractional(), i) {
-			return fmt.Errorf("asset %d has y = %.4g, so the pair has only one split: "+
-				"choose both from the fractional assets %v", i, r.Y[i], r.Fractional())
-		}
-		if w := r.X[i] / r.Y[i]; w < s.span(i).Min-weightTolerance || w > s.span(i).Max+weightTolerance {
-			return fmt.Errorf("asset %d has x = %.4g and y = %.4g, which break l·y ≤ x ≤ u·y", i, r.X[i], r.Y[i])
-		}
+	if f := r.Fractional(); !slices.Contains(f, pair.H) || !slices.Contains(f, pair.K) {
+		return fmt.Errorf("the pair has only one split: choose both from the assets whose y is fractional, %v", f)
 	}
-	return nil
+	return s.checkSplit(split)
 }
 
 // splitComponents returns the supergradient's entries (h, h), (k, k) and (h, k), where the

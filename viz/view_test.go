@@ -121,10 +121,10 @@ func TestViewsSayWhatIsWrong(t *testing.T) {
 	limited := r.best
 	limited.Status = fwpr.TimeLimit
 	for want, v := range map[string]viz.View{
-		"feasible yes":                viz.Decomposition(r.p, r.before.Decomposition),
+		"feasible yes":                                  viz.Decomposition(r.p, r.before.Decomposition),
 		"no: R is not positive semidefinite":            viz.Decomposition(r.p, greedy),
 		"no: D or a block is not positive semidefinite": viz.Decomposition(r.p, negative),
-		"cannot be reached":           viz.Problem(unreachable),
+		"cannot be reached":                             viz.Problem(unreachable),
 		"No portfolio meets": viz.SolutionPage(unreachable,
 			fwpr.Solution{Status: fwpr.Infeasible, Bound: math.Inf(1)}),
 		"No portfolio was found":     viz.Portfolio(r.p, fwpr.Solution{Status: fwpr.TimeLimit}),

@@ -47,6 +47,10 @@ func (c Chart) layout() layout {
 	size := cmp.Or(c.Paper, Extent{float64(cmp.Or(c.Width, Half)), float64(cmp.Or(c.Height, DefaultHeight))})
 	l := layout{chart: c, Extent: size, X: ruler{Axis: c.X, horizontal: true}, Y: ruler{Axis: c.Y}}
 	l.X.interval, l.Y.interval = c.ranges()
+	l.chart.Series = slices.DeleteFunc(slices.Clone(c.Series), func(s Series) bool { // that is out of sight
+		x, y := c.covered(s)
+		return x.misses(l.X.interval) || y.misses(l.Y.interval)
+	})
 	l.X.room, l.Y.room = 130, 0.4*size.Width
 	right := size.Width - 16
 	if c.Heat != nil {
@@ -108,8 +112,7 @@ func labelRoom(a Axis) float64 {
 	return 18
 }
 
-// placeLegend lists the last series of each name, which is drawn on top. Paper cannot be
-// zoomed, so there it lists none that is out of sight.
+// placeLegend lists the last series of each name, which is drawn on top.
 func (l *layout) placeLegend() {
 	c, x := l.chart, l.Width
 	l.Header = titleHeight
@@ -117,10 +120,7 @@ func (l *layout) placeLegend() {
 		l.Header = 2
 	}
 	for i, s := range c.Series {
-		xs, ys := c.covered(s)
-		hidden := c.onPaper() && (xs.misses(l.X.interval) || ys.misses(l.Y.interval))
-		repeated := slices.ContainsFunc(c.Series[i+1:], func(e Series) bool { return e.Name == s.Name })
-		if hidden || repeated || s.Name == "" {
+		if s.Name == "" || slices.ContainsFunc(c.Series[i+1:], func(e Series) bool { return e.Name == s.Name }) {
 			continue
 		}
 		style, name := tickFont.fit(Identifiable(len(l.legend), s.Name), l.Width-2*margin-swatchWidth-5)
@@ -140,5 +140,5 @@ func (l layout) place(p Point) (x, y float64) {
 
 // shows reports whether a place is in the plot.
 func (l layout) shows(x, y float64) bool {
-	return !l.X.Pixels.misses(interval{x - 0.5, x + 0.5}) && !l.Y.Pixels.misses(interval{y - 0.5, y + 0.5})
+	return math.Hypot(l.X.Pixels.clamp(x)-x, l.Y.Pixels.clamp(y)-y) < 1
 }

@@ -20,6 +20,9 @@ type spec struct {
 // narrowWidth is the room that a page leaves a chart on a phone.
 const narrowWidth = 340
 
+// heatDigits is the number of digits that a heat map's tooltip gives.
+const heatDigits = 4
+
 // scaleSpec has the colours for a light page and for a dark one, and the ticks of any colour bar.
 type scaleSpec struct {
 	Scale
@@ -48,7 +51,7 @@ func (r ruler) digits() int { return 6 + int(max(0, math.Log10(r.size()/r.span()
 // MarshalJSON writes the chart for the browser.
 func (c Chart) MarshalJSON() ([]byte, error) {
 	out := spec{layout: c.layout(), Title: c.Title, Alt: c.Description(), Series: []seriesSpec{}}
-	for _, s := range c.Series {
+	for _, s := range out.chart.Series {
 		series := seriesSpec{Series: s, Notes: map[int]string{}}
 		series.Points, series.Width, series.Size = nil, s.lineWidth(), s.markerSize()
 		for i, p := range s.Points {
@@ -60,7 +63,14 @@ func (c Chart) MarshalJSON() ([]byte, error) {
 		out.Series = append(out.Series, series)
 	}
 	if c.Heat != nil {
-		out.Heat, out.Scale = c.Heat.rounded(), c.Heat.Scale.spec(nil)
+		out.Scale = c.Heat.Scale.spec(nil)
+		for _, cells := range c.Heat.Cells {
+			var row []json.RawMessage
+			for _, v := range cells {
+				row = append(row, rounded(v, heatDigits))
+			}
+			out.Heat = append(out.Heat, row)
+		}
 	}
 	if c.Bar != nil {
 		out.Scale = c.Bar.spec(c.Bar.ticks())
@@ -70,19 +80,6 @@ func (c Chart) MarshalJSON() ([]byte, error) {
 		narrow.X.Names, out.Narrow = nil, &narrow
 	}
 	return json.Marshal(out)
-}
-
-func (h Heat) rounded() [][]json.RawMessage {
-	digits, rows := 5, make([][]json.RawMessage, len(h.Cells))
-	if len(rows) > 30 {
-		digits = 3
-	}
-	for i, row := range h.Cells {
-		for _, v := range row {
-			rows[i] = append(rows[i], rounded(v, digits))
-		}
-	}
-	return rows
 }
 
 func (s Scale) spec(ticks []tick) *scaleSpec {
