@@ -46,10 +46,14 @@ func Compare(p *fwpr.Problem, variants ...fwpr.Variant) []fwpr.Trace {
 	var runs []fwpr.Trace
 	var plane bool
 	for k, v := range withTheReports(variants) {
-		run := working(cmp.Or(v.Name, fmt.Sprint("variant ", k)), func(ctx context.Context) (fwpr.Trace, error) {
+		name := fmt.Sprint("variant ", k)
+		if v.Name != "" {
+			name = fmt.Sprintf("the variant %q", v.Name)
+		}
+		run := working(cmp.Or(v.Name, name), func(ctx context.Context) (fwpr.Trace, error) {
 			run, err := v.Run(ctx, p)
 			if err != nil && k > 0 {
-				err = fmt.Errorf("variant %d, %q: %w", k, v.Name, err)
+				err = fmt.Errorf("%s: %w", name, err)
 			}
 			return run, err
 		})
