@@ -8,6 +8,7 @@ import (
 	"path/filepath"
 	"reflect"
 	"runtime"
+	"slices"
 	"strings"
 	"time"
 
@@ -65,7 +66,7 @@ func libraryState() (string, error) {
 	file, _ := f.FileLine(f.Entry())
 	var state strings.Builder
 	visit := func(path string, entry fs.DirEntry, err error) error {
-		isSource := strings.HasSuffix(path, ".go") || strings.HasSuffix(path, ".s")
+		isSource := slices.Contains([]string{".go", ".s", ".h"}, filepath.Ext(path))
 		if err != nil || !isSource || strings.HasSuffix(path, "_test.go") {
 			return err
 		}

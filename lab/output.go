@@ -2,8 +2,9 @@ package lab
 
 import (
 	"cmp"
-	"crypto/rand"
+	"fmt"
 	"html"
+	"math/rand/v2"
 	"sync"
 	"time"
 
@@ -121,4 +122,4 @@ func (l *live) erase(k *kernel) {
 }
 
 // newID returns a name that no other output or element of the notebook has.
-func newID() string { return "lab-" + rand.Text() }
+func newID() string { return fmt.Sprintf("lab-%x", rand.Uint64()) }
