@@ -18,3 +18,6 @@ func (p *Problem) CeilingOn(ctx context.Context, assets []int, opts BestOptions)
 	}
 	return math.Inf(1)
 }
+
+// AsFactorModel finds the model in a shrunk covariance.
+var AsFactorModel = (*Problem).asFactorModel

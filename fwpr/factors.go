@@ -218,7 +218,7 @@ func (f *Factors) times(w []float64) []float64 {
 func (m Matrix) times(x []float64) []float64 {
 	image := make([]float64, len(m))
 	for i, row := range m {
-		image[i] = floats.Dot(row, x)
+		image[i] = dense.Dot(x, row)
 	}
 	return image
 }

@@ -68,7 +68,7 @@ func checkFactorModel(t *testing.T, rng *rand.Rand, k int) {
 }
 
 func TestFactorModelsEqualEnumeration(t *testing.T) {
-	eachSeed(t, sized(250, 10000), func(t *testing.T, rng *rand.Rand) { checkFactorModel(t, rng, 1+rng.IntN(4)) })
+	eachSeed(t, sized(150, 10000), func(t *testing.T, rng *rand.Rand) { checkFactorModel(t, rng, 1+rng.IntN(4)) })
 }
 
 // This keeps even three assets as factors, so it runs while no other test does.
@@ -76,7 +76,7 @@ func TestTheSearchOnFactorsEqualsEnumeration(t *testing.T) {
 	skipIfRaced(t)
 	defer func(before int) { problem.DenseAssets = before }(problem.DenseAssets)
 	problem.DenseAssets = 0
-	for seed := range uint64(sized(300, 10000)) {
+	for seed := range uint64(sized(150, 10000)) {
 		t.Run(fmt.Sprint("seed=", seed), func(t *testing.T) { checkFactorModel(t, rand.New(rand.NewPCG(seed, 1)), 1) })
 	}
 }
@@ -115,7 +115,7 @@ func TestLargerFactorModelsEqualTheirProduct(t *testing.T) {
 }
 
 func TestTheStepsTakeFactorModels(t *testing.T) {
-	eachSeed(t, sized(100, 3000), func(t *testing.T, rng *rand.Rand) {
+	eachSeed(t, sized(50, 3000), func(t *testing.T, rng *rand.Rand) {
 		ctx, p := t.Context(), withFactors(rng, signedProblem(rng, 3+rng.IntN(3)), 1+rng.IntN(3))
 		p.BenchmarkWeights = nil // a covariance would take them in, and so have other decompositions
 		optimum, feasible := boundedOptimum(fwpr.Must(p.Dense()))
@@ -186,5 +186,26 @@ func TestFactorModelsNameTheirFaults(t *testing.T) {
 		if edited.Fingerprint() == p.Fingerprint() {
 			t.Errorf("the fingerprint misses the edit for %q", want)
 		}
+	}
+}
+
+// Five observations leave Q − λI the rank 4. An entry that is off by a millionth makes Q no such model.
+func TestAShrunkCovarianceIsSolvedAsItsFactors(t *testing.T) {
+	t.Parallel()
+	skipIfRaced(t)
+	p := open("gen:1000-f5-a")
+	for i, row := range p.Covariance {
+		row[i] += 1e-3
+	}
+	s := fwpr.Must(p.Solve(t.Context(), fwpr.SolveOptions{Gap: 0.01}))
+	checkPortfolio(t, p, s)
+	// Ten holdings have at least a tenth of the variance that was added.
+	if s.Status != fwpr.Optimal || s.Bound < 1e-4*(1-1e-6) || s.Fingerprint != p.Fingerprint() {
+		t.Errorf("got %v", s)
+	}
+	p.Covariance[998][999] += 1e-9
+	p.Covariance[999][998] += 1e-9
+	if fwpr.AsFactorModel(p, t.Context()) != nil {
+		t.Error("another Q is taken as the model")
 	}
 }

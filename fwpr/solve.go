@@ -45,7 +45,8 @@ const (
 // Solve finds an optimal portfolio and proves it, by branch and bound on the
 // perspective bound on the budget plane. Where a diagonal alone leaves a wide gap,
 // it adds the nonnegative term by itself. It uses every core, and its result does
-// not depend on their number.
+// not depend on their number. A factor model starts from its specific variances, and so does a large
+// covariance that was shrunk from few observations, unless a certificate is asked for.
 //
 // An infeasible problem is a result, with that status, and no error. It is an error to ask for
 // the best Sharpe ratio if no portfolio beats the riskless rate, or one does so without risk.
@@ -55,7 +56,15 @@ func (p *Problem) Solve(ctx context.Context, opts SolveOptions) (Solution, error
 		if scales := p.WithDefaults().scales(); scales != nil && opts.Diagonal == nil {
 			return p.solveScaled(ctx, opts, scales)
 		}
-		return p.solve(ctx, opts)
+		if opts.Certificate || opts.Diagonal != nil { // both speak of Q as it is given
+			return p.solve(ctx, opts)
+		}
+		model := p.asFactorModel(ctx)
+		s, err := cmp.Or(model, p).solve(ctx, opts)
+		if model != nil && err == nil {
+			s.Fingerprint = p.Fingerprint()
+		}
+		return s, err
 	}, p, opts)
 }
 

@@ -48,7 +48,7 @@ func (p *subproblem) specific(assets []int, d *problem.Problem, q *problem.Facto
 	}
 	s.form.Linear = make([]float64, n)
 	f := p.newReformulation(assets, d, s)
-	if few := d.MaxCount <= problem.DenseAssets; few && p.fitsDense(n) { // the active-set method is then quicker
+	if few := d.MaxCount <= problem.DenseAssets; few && n < p.N() && p.fitsDense(n) { // from a warm start, pivoting is quicker
 		transposed := dense.New(k, n)
 		transposed.TransposeFrom(columns)
 		f.hessian = dense.New(n, n)

@@ -190,11 +190,14 @@ func (t *tree) gap(bound float64) float64 {
 	return (t.cutoff - bound) * t.unit / math.Abs(t.best.variance)
 }
 
-// multipliedOutAssets is the most assets of a factor model on which the search forms Q, where nothing else will do.
-const multipliedOutAssets = 1000
+// Where it pays, the search multiplies a factor model out on denseAssets assets, or on densePerFactor for each factor,
+// up to mostDenseAssets.
+const denseAssets, densePerFactor, mostDenseAssets = 1000, 10, 3000
 
+// fitsDense reports whether Q may be formed on so many assets.
 func (p *subproblem) fitsDense(assets int) bool {
-	return assets <= multipliedOutAssets || !hasFactors(p.Problem)
+	q, factored := p.Q.(*problem.Factored)
+	return !factored || assets <= min(mostDenseAssets, max(denseAssets, densePerFactor*q.K()))
 }
 
 // wide reports whether the root's diagonal leaves too much to branch on.
