@@ -45,6 +45,7 @@ var sections = []section{
 	{"certificates", "Certificates", certificates},
 	{"goals", "Goals and rebalancing", goals},
 	{"everyday", "Everyday requests, with 5 s each", everyday},
+	{"factors", "Factor models", factors},
 	{"shorts", "Proofs with short positions", shorts},
 	{"subsets", "Best-subset regression on the diabetes data, beside R's leaps", subsets},
 	{"sdp", "Beside CSDP and SDPA", sdp},

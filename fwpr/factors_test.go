@@ -200,8 +200,11 @@ func TestAShrunkCovarianceIsSolvedAsItsFactors(t *testing.T) {
 	s := fwpr.Must(p.Solve(t.Context(), fwpr.SolveOptions{Gap: 0.01}))
 	checkPortfolio(t, p, s)
 	// Ten holdings have at least a tenth of the variance that was added.
-	if s.Status != fwpr.Optimal || s.Bound < 1e-4*(1-1e-6) || s.Fingerprint != p.Fingerprint() {
+	if s.Status != fwpr.Optimal || s.Objective < 1e-4 || s.Fingerprint != p.Fingerprint() {
 		t.Errorf("got %v", s)
+	}
+	if model := fwpr.AsFactorModel(p, t.Context()); model == nil || model.Factors.K() != 4 {
+		t.Errorf("the model is %v", model)
 	}
 	p.Covariance[998][999] += 1e-9
 	p.Covariance[999][998] += 1e-9

@@ -19,6 +19,8 @@
 //     and those with few holdings left to choose are enumerated (enumerate.go).
 //   - Weights of either sign are two legs (diagonal.go). With no rows, as in regression, a search over
 //     subsets takes turns with the tree (subsets.go).
+//   - A factor model keeps its specific variances as the diagonal until few assets are left, and a Newton method
+//     solves its relaxations (proximal.go). Its heuristics work on a shortlist (shortlist.go).
 //   - A leaf is a quadratic program (support.go). If rounding has made it nonconvex,
 //     spatial branching settles it (spatial.go).
 //
