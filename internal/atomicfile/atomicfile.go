@@ -7,11 +7,11 @@ package atomicfile
 
 import (
 	"bufio"
-	"crypto/rand"
 	"errors"
 	"fmt"
 	"io"
 	"io/fs"
+	"math/rand/v2"
 	"os"
 	"path/filepath"
 )
@@ -62,7 +62,7 @@ func add(at place, write func(io.Writer) error) error {
 
 func replace(path string, write func(io.Writer) error) (err error) {
 	old, statErr := os.Stat(path)
-	temporary := filepath.Join(filepath.Dir(path), ".tmp-"+rand.Text())
+	temporary := filepath.Join(filepath.Dir(path), fmt.Sprintf(".tmp-%x", rand.Uint64()))
 	f, err := os.OpenFile(temporary, os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o666)
 	if err != nil {
 		return err

@@ -11,7 +11,6 @@ import (
 	"fmt"
 	"io"
 	"io/fs"
-	"net/url"
 	"os"
 	"path"
 	"path/filepath"
@@ -107,9 +106,9 @@ const sp500Covariance, sp500Means = "Cov476.txt", "MRet476.txt"
 func publishedFiles(name string) (instance string, files []publishedFile) {
 	companions := map[string]publishedFile{}
 	for line := range strings.Lines(sources) {
-		field := strings.Split(strings.TrimSpace(line), ",") // path, repository, commit, path there, SHA-256
-		origin := url.URL{Scheme: "https", Host: "raw.githubusercontent.com", Path: path.Join(field[1:4]...)}
-		f := publishedFile{field[0], origin.String(), field[4]}
+		// The fields are the path, the repository, the commit, the path there as a URL has it, and the SHA-256.
+		field := strings.Split(strings.TrimSpace(line), ",")
+		f := publishedFile{field[0], "https://raw.githubusercontent.com/" + path.Join(field[1:4]...), field[4]}
 		stem, extension, isFile := strings.Cut(path.Base(f.path), ".")
 		if isFile && SameName(stem, name) {
 			instance, files = f.path, append(files, f)

@@ -58,7 +58,7 @@ func publishStandIn(t *testing.T) (*fwpr.Problem, http.HandlerFunc) {
 	set := "mv/size200/orl200-05-a"
 	for _, name := range []string{"mv/" + download.BoundsFile, set + ".bds", set + ".mat", set + ".rho", set + ".txt"} {
 		sum := sha256.Sum256(fwpr.Must(os.ReadFile(filepath.Join(folder, name))))
-		list += fmt.Sprintf("%s,owner/repository,abc,a b/%[1]s,%x\n", name, sum)
+		list += fmt.Sprintf("%s,owner/repository,abc,a%%20b/%[1]s,%x\n", name, sum)
 	}
 	override(t, download.Sources, list)
 	return p, http.FileServer(http.Dir(folder)).ServeHTTP
@@ -172,6 +172,9 @@ func TestAnInterruptedDownloadGoesOn(t *testing.T) {
 }
 
 func TestEveryPublishedInstanceHasItsSources(t *testing.T) {
+	if strings.Contains(*download.Sources, " ") {
+		t.Error("a source has a space, which a URL must escape")
+	}
 	_, requests := useMirror(t, http.NotFound)
 	for _, size := range []int{200, 300, 400} {
 		for _, family := range []datasets.Family{"p", "z", "n"} {
