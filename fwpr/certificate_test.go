@@ -52,15 +52,6 @@ func TestRandomProblemsAreCertified(t *testing.T) {
 	})
 }
 
-func TestGoalsAndTradesAreCertified(t *testing.T) {
-	eachSeed(t, sized(1500, 30000), func(t *testing.T, rng *rand.Rand) {
-		p := generalProblem(rng, 2+rng.IntN(5))
-		if s, solved := checkAgainstEnumeration(t, p, fwpr.SolveOptions{Gap: 1e-6, Certificate: true}); solved {
-			checkCertificate(t, p, s)
-		}
-	})
-}
-
 // Rounding may keep such a proof from closing, and the solution then claims less.
 func TestSavedCovariancesAreCertified(t *testing.T) {
 	eachSeed(t, sized(300, 10000), func(t *testing.T, rng *rand.Rand) {

@@ -144,9 +144,16 @@ func singular(p *fwpr.Problem) bool {
 	return allCash || len(p.BenchmarkWeights) > 0 || fwpr.Must(p.Covariance.LeastEigenvalue()) < 1e-9*scaleOf(p)
 }
 
+// Half of the problems are solved with a certificate. A long run solves each both ways.
 func TestGoalsAndTradesEqualEnumeration(t *testing.T) {
 	eachSeed(t, sized(2000, 30000), func(t *testing.T, rng *rand.Rand) {
-		checkAgainstEnumeration(t, generalProblem(rng, 2+rng.IntN(5)), fwpr.SolveOptions{Gap: 1e-6})
+		p, heads := generalProblem(rng, 2+rng.IntN(5)), rng.IntN(2) == 0
+		for _, certify := range []bool{heads, !heads}[:sized(1, 2)] {
+			s, solved := checkAgainstEnumeration(t, p, fwpr.SolveOptions{Gap: 1e-6, Certificate: certify})
+			if solved && certify {
+				checkCertificate(t, p, s)
+			}
+		}
 	})
 }
 

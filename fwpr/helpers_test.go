@@ -24,6 +24,12 @@ var raced = func() bool {
 	return ok && slices.Contains(info.Settings, debug.BuildSetting{Key: "-race", Value: "true"})
 }()
 
+// The random problems keep a few megabytes alive, so by default the collector would run hundreds of times a second.
+func TestMain(m *testing.M) {
+	debug.SetGCPercent(800)
+	m.Run()
+}
+
 // sized returns quick, or full if long is set.
 func sized(quick, full int) int {
 	if long {

@@ -130,20 +130,24 @@ func TestMarketsAreProved(t *testing.T) {
 	}
 }
 
-// The known portfolio is from a separate tabu search. In a long run the proof has a certificate.
+// The checker confirms each proof. A long run takes 225 stocks, whose known portfolio is from a separate tabu search.
 func TestTrackingIsProved(t *testing.T) {
 	skipIfRaced(t)
 	t.Parallel()
-	row := reference.Table(t, "tracking-values.csv")[0]
-	p, _, err := datasets.Read(reference.Path(t, "markets/"+row.Text["file"]), datasets.Options{
-		Benchmark: "Index", MinWeight: datasets.Is(row.Value["min_weight"]), MaxAssets: int(row.Value["max_assets"]),
-	})
+	file, known := "indtrack4.txt", 2.3804395e-5
+	if long {
+		row := reference.Table(t, "tracking-values.csv")[0]
+		file, known = row.Text["file"], row.Value["known"]
+	}
+	p, _, err := datasets.Read(reference.Path(t, "markets/"+file),
+		datasets.Options{Benchmark: "Index", MinWeight: datasets.Is(0.01), MaxAssets: 10})
 	if err != nil {
 		t.Fatal(err)
 	}
-	s := fwpr.Must(p.Solve(t.Context(), fwpr.SolveOptions{Certificate: long}))
+	s := fwpr.Must(p.Solve(t.Context(), fwpr.SolveOptions{Certificate: true}))
+	checkCertificate(t, p, s)
 	checkPortfolio(t, p, s)
-	if known := row.Value["known"]; s.Status != fwpr.Optimal || s.Objective > known*(1+1e-7) || s.Bound > known {
-		t.Errorf("%s: the known value is %g, and we have %v", row.Text["instance"], known, s)
+	if s.Status != fwpr.Optimal || s.Objective > known*(1+1e-7) || s.Bound > known {
+		t.Errorf("%s: the known value is %g, and we have %v", file, known, s)
 	}
 }

@@ -57,10 +57,13 @@ func TestReferenceValues(t *testing.T) {
 		}
 		checkClose(t, "first", first(t, p).Bound, want, 1e-4*size)
 		for _, column := range []string{"best_diagonal", "best", "best_diagonal_plane", "best_plane"} {
-			if want, ok := row.Value[column]; ok {
-				best := fwpr.Must(p.Best(t.Context(), fwpr.BestOptions{
-					DiagonalOnly: strings.Contains(column, "diagonal"), Plane: strings.Contains(column, "plane"),
-				}))
+			opts := fwpr.BestOptions{
+				DiagonalOnly: strings.Contains(column, "diagonal"), Plane: strings.Contains(column, "plane"),
+			}
+			// All the pairs of 50 assets take a second or two, so a quick run has one such case.
+			isQuick := opts.DiagonalOnly || p.N() < 50 || p.Name == "ref50o0" && opts.Plane
+			if want, ok := row.Value[column]; ok && (long || isQuick) {
+				best := fwpr.Must(p.Best(t.Context(), opts))
 				checkClose(t, column, best.Bound(), want, 1e-5*want)
 				if best.Status != fwpr.Optimal {
 					t.Errorf("%s: %v", column, best)
