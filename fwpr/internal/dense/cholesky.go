@@ -88,7 +88,7 @@ func factorLeaf(a Mat, diagonal []float64) bool {
 	for i := range a.Rows {
 		row := a.Row(i)[i:]
 		for k := range i {
-			coef[k] = -a.At(k, i)
+			coef[k] = -a.Data[k*a.Stride+i]
 		}
 		combine(row, a.Data[i:], a.Stride, coef[:i], 1)
 		if diagonal != nil {

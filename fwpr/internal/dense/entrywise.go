@@ -1,11 +1,9 @@
 package dense
 
-import "runtime"
-
 // AddProduct adds alpha·a[i]·b[i] to each y[i].
 func AddProduct(y []float64, alpha float64, a, b []float64) {
 	a, b = a[:len(y)], b[:len(y)]
-	if hasSIMD && runtime.GOARCH == "amd64" {
+	if hasSIMD {
 		addProductSIMD(y, alpha, a, b)
 		return
 	}
@@ -20,7 +18,7 @@ func addProductSIMD(y []float64, alpha float64, a, b []float64)
 // AddTriple adds alpha·a[i]·b[i]·c[i] to each y[i].
 func AddTriple(y []float64, alpha float64, a, b, c []float64) {
 	a, b, c = a[:len(y)], b[:len(y)], c[:len(y)]
-	if hasSIMD && runtime.GOARCH == "amd64" {
+	if hasSIMD {
 		addTripleSIMD(y, alpha, a, b, c)
 		return
 	}

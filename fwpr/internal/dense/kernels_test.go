@@ -44,6 +44,8 @@ func TestKernelsEqualPlainLoops(t *testing.T) {
 		{"dot", [2]int{0, 52}, runDot},
 		{"axpy", [2]int{0, 52}, runAxpy},
 		{"combine", [2]int{3, 76}, runCombine},
+		{"entrywise", [2]int{0, 52}, runEntrywise},
+		{"copy", [2]int{3, 40}, runCopy},
 		{"transpose", [2]int{13, 13}, runTranspose},
 		{"reflect", [2]int{4, 4}, runReflect},
 		{"product", [2]int{17, 49}, runProduct},
@@ -98,6 +100,32 @@ func runCombine(a *arena, m, n int, plain bool) {
 			y[j] += c * rows.At(k, j)
 		}
 		y[j] /= 2
+	}
+}
+
+func runEntrywise(a *arena, _, n int, plain bool) {
+	y, z, p, q, r := a.vector(n), a.vector(n), a.vector(n), a.vector(n), a.vector(n)
+	if !plain {
+		AddProduct(y, 3, p, q)
+		AddTriple(z, -2, p, q, r)
+		return
+	}
+	for i := range y {
+		y[i] += 3 * p[i] * q[i]
+		z[i] -= 2 * p[i] * q[i] * r[i]
+	}
+}
+
+func runCopy(a *arena, m, n int, plain bool) {
+	dst, src := a.matrix(m, n), a.matrix(m+1, n+2)
+	if !plain {
+		dst.CopyFrom(src)
+		return
+	}
+	for i := range m {
+		for j := range n {
+			dst.Set(i, j, src.At(i, j))
+		}
 	}
 }
 

@@ -47,12 +47,21 @@ func (m Mat) Zero() {
 	}
 }
 
-// CopyFrom copies the leading block of src that has m's size.
+// CopyFrom copies the leading block of src that has m's size, and must not overlap it.
 func (m Mat) CopyFrom(src Mat) {
+	if last := m.Rows - 1; hasSIMD && last >= 0 {
+		copySIMD(m.Data[:last*m.Stride+m.Cols], m.Stride, src.Data[:last*src.Stride+m.Cols], src.Stride, m.Rows, m.Cols)
+		return
+	}
 	for i := range m.Rows {
 		copy(m.Row(i), src.Row(i))
 	}
 }
+
+// copySIMD spares short rows the call of copy for each.
+//
+//go:noescape
+func copySIMD(dst []float64, dstStride int, src []float64, srcStride, rows, cols int)
 
 // Clone returns a copy of m.
 func (m Mat) Clone() Mat {

@@ -121,7 +121,7 @@ func (p product) packedPanel(rows, j, cols, k, depth int) {
 				continue
 			}
 			c, tile := p.c.View(i, j+jj, height, width), Mat{height, width, nr, buf.tile[:]}
-			clear(buf.tile[:])
+			clear(buf.tile[:mr*nr])
 			tile.CopyFrom(c)
 			micro.run(depth, p.alpha, a, aRow, aCol, b, &buf.tile[0], nr)
 			c.CopyFrom(tile)
@@ -152,13 +152,11 @@ func (p product) strip(buf *packBuffer, i, height, k, depth int) (a *float64, aR
 
 // pack lays b out as strips of the given width, each contiguous by rows.
 func pack(dst []float64, b Mat, width int) {
-	for q := range b.Rows {
-		row := b.Row(q)
-		for j := 0; j < b.Cols; j += width {
-			out := dst[j*b.Rows+q*width:][:width]
-			if n := copy(out, row[j:]); n < width {
-				clear(out[n:])
-			}
+	for j := 0; j < b.Cols; j += width {
+		strip := Mat{b.Rows, min(width, b.Cols-j), width, dst[j*b.Rows:][:b.Rows*width]}
+		if strip.Cols < width {
+			clear(strip.Data)
 		}
+		strip.CopyFrom(b.View(0, j, b.Rows, strip.Cols))
 	}
 }

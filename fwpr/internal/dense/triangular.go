@@ -22,7 +22,7 @@ func substitute(ctx context.Context, u, b Mat) {
 		var coef [leafRows]float64
 		for i := range n {
 			for k := range i {
-				coef[k] = -u.At(k, i)
+				coef[k] = -u.Data[k*u.Stride+i]
 			}
 			combine(b.Row(i), b.Data, b.Stride, coef[:i], 1/u.At(i, i))
 		}

@@ -283,3 +283,54 @@ done:
 	VZEROUPPER
 	MOVQ AX, ret+96(FP)
 	RET
+
+// func copySIMD(dst []float64, dstStride int, src []float64, srcStride, rows, cols int)
+TEXT ·copySIMD(SB), NOSPLIT, $0-80
+	MOVQ dst_base+0(FP), R8
+	MOVQ dstStride+24(FP), R9
+	MOVQ src_base+32(FP), R10
+	MOVQ srcStride+56(FP), R11
+	MOVQ rows+64(FP), BX
+	MOVQ cols+72(FP), DX
+
+row:
+	MOVQ R8, DI
+	MOVQ R10, SI
+	MOVQ DX, CX
+
+wide:
+	CMPQ    CX, $12
+	JLT     four
+	VMOVUPD (SI), Y0
+	VMOVUPD 32(SI), Y1
+	VMOVUPD 64(SI), Y2
+	VMOVUPD Y0, (DI)
+	VMOVUPD Y1, 32(DI)
+	VMOVUPD Y2, 64(DI)
+	ADVANCE(12)
+	JNZ     wide
+	JMP     next
+
+four:
+	CMPQ    CX, $4
+	JLT     one
+	VMOVUPD (SI), Y0
+	VMOVUPD Y0, (DI)
+	ADVANCE(4)
+	JMP     four
+
+one:
+	TESTQ CX, CX
+	JZ    next
+	MOVQ  (SI), AX
+	MOVQ  AX, (DI)
+	ADVANCE(1)
+	JMP   one
+
+next:
+	LEAQ (R8)(R9*8), R8
+	LEAQ (R10)(R11*8), R10
+	DECQ BX
+	JG   row
+	VZEROUPPER
+	RET

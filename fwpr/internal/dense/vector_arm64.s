@@ -295,3 +295,52 @@ test:
 done:
 	MOVD R8, ret+96(FP)
 	RET
+
+#define COPY(at) \
+	FLDPQ at(R1), (F0, F1) \
+	FSTPQ (F0, F1), at(R0)
+
+// func copySIMD(dst []float64, dstStride int, src []float64, srcStride, rows, cols int)
+TEXT ·copySIMD(SB), NOSPLIT, $0-80
+	MOVD dst_base+0(FP), R3
+	MOVD dstStride+24(FP), R4
+	MOVD src_base+32(FP), R5
+	MOVD srcStride+56(FP), R6
+	MOVD rows+64(FP), R7
+	MOVD cols+72(FP), R8
+
+row:
+	MOVD R3, R0
+	MOVD R5, R1
+	MOVD R8, R2
+
+wide:
+	CMP  $12, R2
+	BLT  four
+	COPY(0)
+	COPY(32)
+	COPY(64)
+	ADVANCE(12)
+	CBNZ R2, wide
+	B    next
+
+four:
+	CMP $4, R2
+	BLT one
+	COPY(0)
+	ADVANCE(4)
+	B   four
+
+one:
+	CBZ  R2, next
+	MOVD (R1), R9
+	MOVD R9, (R0)
+	ADVANCE(1)
+	B    one
+
+next:
+	ADD  R4<<3, R3
+	ADD  R6<<3, R5
+	SUBS $1, R7
+	BGT  row
+	RET
