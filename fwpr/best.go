@@ -113,11 +113,14 @@ const (
 	// exactNonnegativeAssets is the size up to which the interior-point method,
 	// which needs a row for each entry of N, takes well under a second.
 	exactNonnegativeAssets = 40
+	// predictableGap is the distance from the ceiling up to which blocks are a small
+	// correction to the diagonal, as the prediction of pairs assumes.
+	predictableGap = 0.01
 	// predictedAccuracy is the share of the gap to which a problem on predicted pairs is solved.
 	predictedAccuracy = 0.1
 	// lossExponent turns the share of the gap that may stay open into that of the loss which
 	// predicted pairs may leave. It is below 1 since each solve makes up for a small loss.
-	lossExponent = 0.7
+	lossExponent = 0.8
 	// idleBlock is the trace, relative to the largest, of a block that is dropped
 	// to make room.
 	idleBlock = 1e-4
@@ -163,6 +166,7 @@ type bestSearch struct {
 	// leading are the assets of the last restricted problem, and restricted is its solution.
 	leading    []int
 	restricted *model.Best
+	predicted  bool // whether the pairs came from that
 }
 
 // best starts from a relaxation of the best diagonal, or else with the round that finds
@@ -326,7 +330,7 @@ func (s *bestSearch) round(ctx context.Context) error {
 		s.result.Status = PairLimit
 	case pairs == nil && s.predictPairs(ctx):
 	default:
-		s.settings.Pairs = nextPairs(pairs, solved.Blocks, violated, s.room)
+		s.settings.Pairs = s.nextPairs(solved.Blocks, violated)
 		if s.settings.Pairs == nil {
 			s.result.Status = PairLimit
 		}
@@ -336,14 +340,16 @@ func (s *bestSearch) round(ctx context.Context) error {
 
 // predictPairs sets the pairs that the restricted problem suggests, if it can.
 func (s *bestSearch) predictPairs(ctx context.Context) bool {
-	if s.restricted == nil || s.result.Options.Nonnegative || len(model.AllPairs(s.leading)) > s.room/2 {
+	fits := s.restricted != nil && len(model.AllPairs(s.leading)) <= s.room/2
+	if !fits || s.result.Options.Nonnegative || !s.within(predictableGap) {
 		return false
 	}
 	bound, diagonal := s.result.Bound(), s.result.Relaxation.Decomposition.Diagonal
 	share := math.Pow(s.allowedGap(s.gap, bound)/(s.result.Ceiling-bound), lossExponent)
 	pairs := s.restricted.Extension(ctx, s.Problem, s.leading, diagonal, share)
-	s.settings.Pairs, s.settings.Tolerance = pairs[:min(len(pairs), s.room)], predictedAccuracy*min(s.gap, 1e-4)
-	return pairs != nil
+	s.settings.Pairs, s.settings.Tolerance = pairs[:min(len(pairs), s.room)], predictedAccuracy*s.gap
+	s.predicted = pairs != nil
+	return s.predicted
 }
 
 // negligible returns the difference from a best bound that does not count.
@@ -378,10 +384,11 @@ func (in *instance) plan(opts BestOptions) (pairs []model.Pair, room int, err er
 	return model.AllPairs(problem.Indices(n)), 0, nil
 }
 
-// nextPairs adds the most violated pairs, up to a quarter of the room or half of the set. To make room
-// it drops idle ones, whose blocks are next to nothing. It returns nil if it can
-// add none.
-func nextPairs(pairs []model.Pair, blocks []model.Block, violated []model.Pair, room int) []model.Pair {
+// nextPairs adds the most violated pairs. It at most doubles the set, and adds half
+// as many to predicted pairs, which lack few. To make room it drops idle ones, whose
+// blocks are next to nothing. It returns nil if it can add none.
+func (s *bestSearch) nextPairs(blocks []model.Block, violated []model.Pair) []model.Pair {
+	pairs, room := s.settings.Pairs, s.room
 	if len(pairs)+len(violated) > room {
 		var largest float64
 		for _, b := range blocks {
@@ -394,7 +401,11 @@ func nextPairs(pairs []model.Pair, blocks []model.Block, violated []model.Pair, 
 			}
 		}
 	}
-	added := min(len(violated), room-len(pairs), max(len(pairs)/2, (room+3)/4))
+	growth := len(pairs)
+	if s.predicted {
+		growth /= 2
+	}
+	added := min(len(violated), room-len(pairs), max(growth, (room+3)/4))
 	if added == 0 {
 		return nil
 	}

@@ -18,8 +18,8 @@ func credited(t Table) Table {
 }
 
 const (
-	stepsMeaning = "Frank-Wolfe's time on directions and line searches"
-	timesMeaning = "from other hardware"
+	stepsMeaning = "the time that Frank-Wolfe spent on directions and line searches"
+	timesMeaning = "the report's time for the same steps, on other hardware"
 )
 
 // reportRow is one of the report's.
@@ -57,7 +57,7 @@ func ByFamily(rows []Row) Table {
 		words("family", "", func(f family) string { return fmt.Sprintf("%d-%s", f[0].Size, f[0].Family) }),
 		settingsColumn(rows, func(f family) Row { return f[0] }),
 		{"instances", "", func(f family) tabular.Cell { return tabular.Count(len(f)) }},
-		{"published", "how many of the instances are not generated", func(f family) tabular.Cell {
+		{"published", "the number of instances that are published files, not generated ones", func(f family) tabular.Cell {
 			return tabular.Count(count(f, func(r Row) bool { return r.Source == Published }))
 		}},
 		ours(gap[0]),
@@ -72,7 +72,7 @@ func ByFamily(rows []Row) Table {
 	columns = append(columns,
 		theirs("seconds", timesMeaning,
 			func(p reportRow) (float64, bool) { return p.DirectionSeconds + p.SearchSeconds, true }))
-	const partial = "a mean that leaves out instances on which a result is missing or was cut short"
+	const partial = "a mean that leaves out instances on which a result is missing or was stopped early"
 	return credited(layOut("Means by family", partial, families, columns))
 }
 
@@ -116,7 +116,7 @@ func BesideReport(rows []Row) Table {
 		theirs("first gap", "", 2, func(p reportRow) float64 { return p.FirstGap }),
 		ours("gap", gap[1].meaning, 2, func(m match) float64 { return m.gap(m.Run.Final) }),
 		theirs("gap", "", 2, func(p reportRow) float64 { return p.Gap }),
-		ours("difference", "our gap less the report's, both to the published portfolio", 2,
+		ours("difference", "our gap minus the report's, both measured to the published portfolio", 2,
 			func(m match) float64 { return m.gap(m.Run.Final) - m.theirs.Gap }),
 		ours("iter", "the number of iterations", 0, func(m match) float64 { return float64(m.Run.Iterations) }),
 		theirs("iter", "", 0, func(p reportRow) float64 { return float64(p.Iterations) }),

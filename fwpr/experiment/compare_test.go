@@ -133,6 +133,21 @@ func TestResultsSayWhatIsInfeasible(t *testing.T) {
 	wantColumns(t, experiment.Results(rows), map[string]string{"fw bound": "90", "solve bound": "infeasible"})
 }
 
+func TestAnInfeasibleInstanceIsNotCompared(t *testing.T) {
+	rows := byHand()[:2]
+	rows[1].Upper, rows[1].Results[experiment.Solve] = fwpr.UpperBound{}, experiment.Result{Status: fwpr.Infeasible}
+	wantColumns(t, experiment.Compare(rows), map[string]string{"compared": "1|1", "gain": "|5.0000", "below fw": "|0"})
+	wantColumns(t, experiment.Gains(rows), map[string]string{"mine": "5.0000|"})
+}
+
+func TestALargeBestBoundIsReadFromItsCeiling(t *testing.T) {
+	rows := byHand()[:2]
+	rows[0].Size, rows[1].Size = 200, 200
+	rows[0].Results[experiment.Best] = experiment.Result{Bound: 98.992, Ceiling: 99, Status: fwpr.GapLimit}
+	rows[1].Results[experiment.Best] = experiment.Result{Bound: 98, Ceiling: 99, Status: fwpr.PairLimit}
+	wantColumns(t, experiment.Results(rows), map[string]string{"best": "1.00|2.00†", "first": "49.49|48.98†"})
+}
+
 func TestNoGapIsAShareOfZero(t *testing.T) {
 	rows := byHand()[:2]
 	rows[1].Upper.Value = 0

@@ -8,6 +8,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/stat"
 
+	"github.com/perspective/perspective/fwpr"
 	"github.com/perspective/perspective/internal/tabular"
 )
 
@@ -19,7 +20,7 @@ type entrant struct {
 	method Method
 	rivals []Method // all that are compared under these settings and ever finished
 	rows   []Row
-	// shared has the rows on which every rival finished, but for those that never did. So a
+	// shared has the feasible rows on which every rival finished, but for those that never did. So a
 	// method neither gains by failing on the hard instances nor loses by being cut short.
 	shared []Row
 }
@@ -40,7 +41,8 @@ func entrants(rows []Row, asked []Method) []entrant {
 		finishers := slices.DeleteFunc(slices.Clone(rivals), func(m Method) bool {
 			return !slices.ContainsFunc(group, func(r Row) bool { return r.Finished(m) })
 		})
-		shared := slices.DeleteFunc(slices.Clone(group), func(r Row) bool { return !r.Finished(finishers...) })
+		unranked := func(r Row) bool { return !r.Finished(finishers...) || r.infeasible() }
+		shared := slices.DeleteFunc(slices.Clone(group), unranked)
 		for _, m := range rivals {
 			e := entrant{method: m, rivals: finishers, rows: group}
 			if slices.Contains(finishers, m) {
@@ -65,10 +67,13 @@ func ownNames(rows []Row) []Method {
 	return names
 }
 
+// infeasible reports whether the instance is proved to have no portfolio, so that any number is a bound for it.
+func (r Row) infeasible() bool { return r.Results[Solve].Status == fwpr.Infeasible }
+
 // shortfall returns the gap from a method's bound to the highest of its rivals'.
 func (r Row) shortfall(m Method, rivals []Method) (percent float64, ok bool) {
 	gaps := known(rivals, func(rival Method) (float64, bool) { return r.GapTo(m, rival) })
-	return slices.Max(append(gaps, 0)), gaps != nil
+	return slices.Max(append(gaps, 0)), gaps != nil && !r.infeasible()
 }
 
 // distance is a method's gap or, without an upper bound, its shortfall among all the row's methods.
@@ -99,35 +104,38 @@ const gainDecimals, closedDecimals = 4, 2
 // Compare returns a table with a row for each method: its mean gap and time, on how many
 // instances it has the highest bound or beats [FrankWolfe], its mean gain over FrankWolfe on the
 // same instance, and the share of the first bound's gap that it closes. Those figures leave out
-// every instance on which one of the methods failed or was cut short, unless that method never
-// finished. A variant or a custom method is named by Method(its name).
+// every infeasible instance, and every one on which one of the methods failed or was cut short,
+// unless that method never finished. A variant or a custom method is named by Method(its name).
 //
 // With no methods given, it takes FrankWolfe, [Nonnegative], [ByCount] and the
 // batch's variants and custom methods, or all but [Solve] if it has no variant and no
 // custom method.
 func Compare(rows []Row, methods ...Method) Table {
 	all := entrants(rows, methods)
-	type figure = func(Row, Method) (float64, bool)
-	values := func(e entrant, f figure) []float64 {
-		return known(e.shared, func(r Row) (float64, bool) { return f(r, e.method) })
+	// A sample gives a figure on each of an entrant's shared rows that has it.
+	type sample = func(entrant) []float64
+	of := func(figure func(Row, Method) (float64, bool)) sample {
+		return func(e entrant) []float64 {
+			return known(e.shared, func(r Row) (float64, bool) { return figure(r, e.method) })
+		}
 	}
-	averaged := func(name, meaning string, decimals int, f figure) column[entrant] {
-		return column[entrant]{name, meaning, func(e entrant) tabular.Cell { return mean(values(e, f), decimals) }}
+	averaged := func(name, meaning string, decimals int, values sample) column[entrant] {
+		return column[entrant]{name, meaning, func(e entrant) tabular.Cell { return mean(values(e), decimals) }}
 	}
 	// counted is empty for a method that has no values.
-	counted := func(name, meaning string, of func(entrant) []float64, holds func(float64) bool) column[entrant] {
+	counted := func(name, meaning string, values sample, holds func(float64) bool) column[entrant] {
 		return column[entrant]{name, meaning, func(e entrant) tabular.Cell {
-			return fixed(float64(floats.Count(holds, of(e))), of(e) != nil, 0)
+			return fixed(float64(floats.Count(holds, values(e))), values(e) != nil, 0)
 		}}
 	}
 	shortfalls := func(e entrant) []float64 {
-		return values(e, func(r Row, m Method) (float64, bool) { return r.shortfall(m, e.rivals) })
+		return known(e.shared, func(r Row) (float64, bool) { return r.shortfall(e.method, e.rivals) })
 	}
 	gains := func(e entrant) []float64 {
-		return values(e, func(r Row, m Method) (float64, bool) {
-			gain, ok := r.gain(m)
-			return gain, ok && m != FrankWolfe && slices.Contains(e.rivals, FrankWolfe)
-		})
+		if e.method == FrankWolfe || !slices.Contains(e.rivals, FrankWolfe) {
+			return nil
+		}
+		return of(Row.gain)(e)
 	}
 	// These two are shown only where they say something.
 	someCutShort := slices.ContainsFunc(all, func(e entrant) bool { return e.cutShort() > 0 })
@@ -139,29 +147,27 @@ func Compare(rows []Row, methods ...Method) Table {
 		{"failed", "", func(e entrant) tabular.Cell {
 			return tabular.Count(count(e.rows, func(r Row) bool { return !r.has(e.method) }))
 		}},
-		{"cut short", "how often it was interrupted or ran out of time", func(e entrant) tabular.Cell {
-			return fixed(float64(e.cutShort()), someCutShort, 0)
-		}},
-		{"compared", "on how many instances the methods all finished; the later columns are on those alone",
+		{"cut short", "the number of instances on which the method was interrupted or ran out of time",
+			func(e entrant) tabular.Cell { return fixed(float64(e.cutShort()), someCutShort, 0) }},
+		{"compared", "the number of feasible instances that every method finished; the later columns use only those",
 			func(e entrant) tabular.Cell { return fixed(float64(len(e.shared)), someLeftOut, 0) }},
-		averaged("gap", "the mean gap of its bound", 3, Row.Gap),
-		{"shortfall", "how far that is below the highest of these bounds, in percent", func(e entrant) tabular.Cell {
-			return mean(shortfalls(e), 3)
-		}},
-		counted("highest", "how often it is within 0.001% of the highest", shortfalls,
+		averaged("gap", "the mean gap of the method's bound", 3, of(Row.Gap)),
+		averaged("shortfall", "how far its bound is below the highest of these methods' bounds, in percent",
+			3, shortfalls),
+		counted("highest", "the number of instances on which its bound is within 0.001% of the highest", shortfalls,
 			func(v float64) bool { return v <= tie }),
-		counted("above fw", "how often it is above the report's Frank-Wolfe by more than that", gains,
+		counted("above fw", "the number on which it is over 0.001% above that of fw, the report's method", gains,
 			func(v float64) bool { return v > tie }),
-		counted("below fw", "how often it is below", gains, func(v float64) bool { return v < -tie }),
-		{"gain", "the mean of fw's gap less its own on the same instance", func(e entrant) tabular.Cell {
-			return mean(gains(e), gainDecimals)
-		}},
+		counted("below fw", "the number on which it is over 0.001% below", gains,
+			func(v float64) bool { return v < -tie }),
+		averaged("gain", "the mean of fw's gap minus the method's gap, in percentage points", gainDecimals, gains),
 		{"s.e.", "the standard error of that mean", func(e entrant) tabular.Cell { return standardError(gains(e)) }},
-		averaged("closed", "the mean percentage of the first bound's gap that it closes", closedDecimals, Row.closed),
-		averaged("iter", "the mean number of iterations", 1, Row.iterations),
-		averaged("seconds", "the mean time", 3, func(r Row, m Method) (float64, bool) {
+		averaged("closed", "the mean percentage of the first bound's gap that the method closes",
+			closedDecimals, of(Row.closed)),
+		averaged("iter", "the mean number of iterations", 1, of(Row.iterations)),
+		averaged("seconds", "the mean time", 3, of(func(r Row, m Method) (float64, bool) {
 			return r.Results[m].Elapsed.Seconds(), true
-		}),
+		})),
 	})
 }
 

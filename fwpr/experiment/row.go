@@ -47,7 +47,7 @@ type Result struct {
 	Elapsed time.Duration `json:"elapsed_ns"`
 	// Iterations is set for a variant. Those of FrankWolfe are in [Row.Run].
 	Iterations int `json:"iterations,omitempty"`
-	// Ceiling is a variant's last [fwpr.Iteration.Ceiling].
+	// Ceiling is [fwpr.Best.Ceiling] for a best bound, and the last [fwpr.Iteration.Ceiling] for a variant.
 	Ceiling float64 `json:"ceiling,omitempty"`
 }
 
@@ -65,11 +65,22 @@ func (r Row) iterations(m Method) (count float64, ok bool) {
 	return float64(r.Results[m].Iterations), variant && r.has(m)
 }
 
+// value returns what the gaps of a method are computed from. That is its bound, but for a best bound that was only
+// enclosed to within 0.01%. The ceiling is then far nearer to it than the bound that was found.
+func (r Row) value(m Method) float64 {
+	result := r.Results[m]
+	enclosed := result.Status == fwpr.GapLimit || result.Status == fwpr.Optimal
+	if r.Size > exactAssets && enclosed {
+		return cmp.Or(result.Ceiling, result.Bound)
+	}
+	return result.Bound
+}
+
 // Gap returns the method's gap to the upper bound in percent, if both are known.
-// A bound below an upper bound of 0 has no such gap.
+// A bound below an upper bound of 0 has no such gap. Beyond 50 assets, a best bound
+// that is within 0.01% of its ceiling counts as that ceiling.
 func (r Row) Gap(m Method) (percent float64, ok bool) {
-	result, ok := r.Results[m]
-	return gapPercent(r.Upper.Value, result.Bound, ok && r.Upper.Source != "")
+	return gapPercent(r.Upper.Value, r.value(m), r.has(m) && r.Upper.Source != "")
 }
 
 func gapPercent(upper, bound float64, known bool) (percent float64, ok bool) {
@@ -80,12 +91,11 @@ func gapPercent(upper, bound float64, known bool) (percent float64, ok bool) {
 // the report's columns "first", "final" and "heur", if both are known. It is 0
 // where both bounds are next to nothing.
 func (r Row) GapTo(m, reference Method) (percent float64, ok bool) {
-	from, hasFrom := r.Results[m]
-	to, hasTo := r.Results[reference]
-	if max(math.Abs(from.Bound), math.Abs(to.Bound)) < 1e-5*math.Abs(r.Upper.Value) {
-		return 0, hasFrom && hasTo
+	from, to, both := r.value(m), r.value(reference), r.has(m) && r.has(reference)
+	if max(math.Abs(from), math.Abs(to)) < 1e-5*math.Abs(r.Upper.Value) {
+		return 0, both
 	}
-	return gapPercent(to.Bound, from.Bound, hasFrom && hasTo)
+	return gapPercent(to, from, both)
 }
 
 // String gives the instance and each method's bound, or the error.
@@ -176,10 +186,7 @@ func (r *Row) computeBuiltIn(ctx context.Context, p *fwpr.Problem) error {
 		if m == First && slices.Contains(r.Settings.Methods, FrankWolfe) {
 			continue
 		}
-		result, err := r.timed(ctx, func(ctx context.Context) (Result, error) {
-			bound, status, err := r.run(ctx, p, m)
-			return Result{Bound: bound, Status: status}, err
-		})
+		result, err := r.timed(ctx, func(ctx context.Context) (Result, error) { return r.run(ctx, p, m) })
 		if err != nil {
 			return fmt.Errorf("%s: %w", m, err)
 		}
@@ -188,45 +195,47 @@ func (r *Row) computeBuiltIn(ctx context.Context, p *fwpr.Problem) error {
 	return nil
 }
 
-func (r *Row) run(ctx context.Context, p *fwpr.Problem, m Method) (bound float64, status fwpr.Status, err error) {
+func (r *Row) run(ctx context.Context, p *fwpr.Problem, m Method) (Result, error) {
+	opts := fwpr.BestOptions{
+		DiagonalOnly: m == BestDiagonal || m == BestDiagonalPlane || m == Nonnegative,
+		Plane:        m != Best && m != BestDiagonal, Nonnegative: m == Nonnegative,
+	}
+	if r.Settings.MaxPairs != defaultPairs {
+		opts.MaxPairs = r.Settings.MaxPairs
+	}
 	switch m {
 	case First, FrankWolfe:
 		var trace fwpr.Trace
 		for it, err := range p.Iterate(ctx, r.Settings.FrankWolfe) {
 			if err != nil {
-				return 0, "", err
+				return Result{}, err
 			}
 			trace.Iterations = append(trace.Iterations, it)
 			if it.Number > 0 {
 				continue
 			}
-			status = cmp.Or(it.Stop, it.Step.Relaxation.Solver.Status)
+			status := cmp.Or(it.Stop, it.Step.Relaxation.Solver.Status)
 			r.Results[First] = Result{Bound: it.Bound(), Status: status, Elapsed: it.Elapsed}
 			if m == First {
-				return it.Bound(), status, nil
+				return r.Results[First], nil
 			}
 		}
 		r.Run = trace.Summary()
-		return r.Run.Final, r.Run.Stop, nil
+		return Result{Bound: r.Run.Final, Status: r.Run.Stop}, nil
 	case Solve:
 		s, err := p.Bounded().Solve(ctx, fwpr.SolveOptions{Gap: r.Settings.Gap})
 		s.Fingerprint = p.Fingerprint()
 		if s.Status == fwpr.Optimal || s.X != nil && (r.Upper.Source == "" || s.Upper().Value < r.Upper.Value) {
 			r.Upper = s.Upper()
 		}
-		return s.Lower(), s.Status, err
+		return Result{Bound: s.Lower(), Status: s.Status}, err
 	case ByCount:
-		opts := fwpr.BestOptions{Plane: true}
-		if r.Settings.MaxPairs != defaultPairs {
-			opts.MaxPairs = r.Settings.MaxPairs
-		}
 		split, err := p.BestByCount(ctx, opts)
-		return split.Bound(), split.Status, err
+		return Result{Bound: split.Bound(), Status: split.Status}, err
 	}
-	best, err := p.Best(ctx, fwpr.BestOptions{
-		DiagonalOnly: m == BestDiagonal || m == BestDiagonalPlane || m == Nonnegative,
-		Plane:        m == BestPlane || m == BestDiagonalPlane, Nonnegative: m == Nonnegative,
-		MaxPairs: r.Settings.MaxPairs,
-	})
-	return best.Bound(), best.Status, err
+	if r.Size > exactAssets && !opts.DiagonalOnly {
+		opts.Gap = printedGap
+	}
+	best, err := p.Best(ctx, opts)
+	return Result{Bound: best.Bound(), Status: best.Status, Ceiling: best.Ceiling}, err
 }

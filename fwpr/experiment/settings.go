@@ -50,8 +50,13 @@ func AllMethods() []Method {
 	return slices.Insert(methods, slices.Index(methods, Solve), Nonnegative, ByCount)
 }
 
-// defaultPairs is the number of pairs among 50 assets.
-const defaultPairs = 50 * 49 / 2
+const (
+	// Up to exactAssets, a best bound is solved with all pairs. Beyond that it ends at printedGap, which is one unit
+	// of the last digit of a table's percentages.
+	exactAssets, printedGap = 50, 1e-4
+	// defaultPairs is how a row stores the default of Settings.MaxPairs.
+	defaultPairs = exactAssets * (exactAssets - 1) / 2
+)
 
 // Settings are all that a row depends on besides its instance. The zero value
 // runs those of [Methods], and Frank-Wolfe as the report does.
@@ -60,9 +65,8 @@ type Settings struct {
 	Methods []Method `json:"methods"`
 	// FrankWolfe tunes that method. It may not have a Start or a Resume.
 	FrankWolfe fwpr.Options `json:"frank_wolfe"`
-	// MaxPairs caps the pairs of Best and BestPlane; zero means 1225, which is
-	// all of them up to n = 50. Any other value also caps the pairs in each part of
-	// ByCount, which otherwise has the default of [fwpr.Problem.BestByCount].
+	// MaxPairs caps the pairs of Best, BestPlane and each part of ByCount. Zero, which
+	// is stored as 1225, leaves each its own default; see [fwpr.BestOptions].
 	MaxPairs int `json:"max_pairs"`
 	// Gap is the relative gap that Solve proves; zero means 1e-6.
 	Gap float64 `json:"gap"`

@@ -60,7 +60,7 @@ func layOut[T any](title, onMarks string, items []T, columns []column[T]) Table 
 	return t
 }
 
-const cutShortFigure = "a figure of a method that was cut short"
+const cutShortFigure = "a figure from a method that was stopped early"
 
 // fixed rounds a number that is known, and writes no sign on a zero.
 func fixed(v float64, known bool, decimals int) tabular.Cell {
@@ -122,7 +122,7 @@ func settingsColumn[T any](rows []Row, rowOf func(T) Row) column[T] {
 			keys = append(keys, key)
 		}
 	}
-	return column[T]{"settings", "a number for each set of options", func(item T) tabular.Cell {
+	return column[T]{"settings", "a number that tells apart the rows run with different options", func(item T) tabular.Cell {
 		if len(keys) == 1 {
 			return tabular.Cell{}
 		}

@@ -14,9 +14,9 @@ import (
 
 // gapNames has the heading of each built-in method's gap, and whose gap it is.
 var gapNames = map[Method][2]string{
-	First:             {"first gap", "the first bound"},
+	First:             {"first gap", "the bound that Frank-Wolfe starts from"},
 	FrankWolfe:        {"gap", "Frank-Wolfe's bound"},
-	Best:              {"best", "the best bound"},
+	Best:              {"best", "the best bound over all decompositions"},
 	BestDiagonalPlane: {"plane diag", "the best diagonal on the budget plane"},
 	BestPlane:         {"plane best", "the best bound on the budget plane"},
 	Nonnegative:       {"nonnegative", "the best diagonal with a nonnegative term"},
@@ -74,10 +74,14 @@ func results(title string, rows, batch []Row, more ...column[Row]) Table {
 		words("source", "", func(r Row) Source { return r.Source }),
 		settingsColumn(batch, func(r Row) Row { return r }),
 		run("iter", "Frank-Wolfe's number of iterations", 0, func(s summary) float64 { return float64(s.Iterations) }),
-		run("step 3", "its seconds on directions", 2, func(s summary) float64 { return s.DirectionTime.Seconds() }),
-		run("step 4", "its seconds on line searches", 2, func(s summary) float64 { return s.SearchTime.Seconds() }),
-		run("mean |I|", "the mean size of its index set", 1, func(s summary) float64 { return s.MeanIndices }),
-		run("final |I|", "the last size", 0, func(s summary) float64 { return float64(s.FinalIndices) }),
+		run("step 3", "the seconds that it spent on directions", 2,
+			func(s summary) float64 { return s.DirectionTime.Seconds() }),
+		run("step 4", "the seconds that it spent on line searches", 2,
+			func(s summary) float64 { return s.SearchTime.Seconds() }),
+		run("mean |I|", "the mean number of assets whose pairs had blocks", 1,
+			func(s summary) float64 { return s.MeanIndices }),
+		run("final |I|", "that number in the last iteration", 0,
+			func(s summary) float64 { return float64(s.FinalIndices) }),
 	}
 	for _, m := range slices.Concat(gaps(First, FrankWolfe, Best), []measure{
 		below("first", First, Best, "the first bound is below the best bound"),
@@ -87,11 +91,12 @@ func results(title string, rows, batch []Row, more ...column[Row]) Table {
 	}, laterGaps(rows)) {
 		columns = append(columns, column[Row]{m.name, m.meaning, func(r Row) tabular.Cell {
 			v, ok := m.value(r)
-			return fixed(v, ok, 2).MarkedIf(!r.Finished(m.methods...))
+			lacksPairs := func(m Method) bool { return m != ByCount && r.Results[m].Status == fwpr.PairLimit }
+			return fixed(v, ok, 2).MarkedIf(!r.Finished(m.methods...) || slices.ContainsFunc(m.methods, lacksPairs))
 		}})
 	}
 	columns = append(columns,
-		words("best status", "how the search for the best bound ended",
+		words("best status", "how the search for the best bound ended: gap-limit means that it is known to 0.01%",
 			func(r Row) fwpr.Status { return r.Results[Best].Status }),
 		words("upper", "whether the best known portfolio is proved optimal, heuristic or published",
 			func(r Row) string { return string(r.Upper.Source) }))
@@ -99,7 +104,7 @@ func results(title string, rows, batch []Row, more ...column[Row]) Table {
 		columns = append(columns, column[Row]{string(m) + " bound", "", func(r Row) tabular.Cell { return r.bare(m) }})
 	}
 	columns = append(columns, words("error", "", func(r Row) string { return r.Error }))
-	return layOut(title, cutShortFigure, rows, append(columns, more...))
+	return layOut(title, cutShortFigure+", or that ran out of pairs", rows, append(columns, more...))
 }
 
 // bare returns a method's bound as it is, if no gap of [Results] shows it.
