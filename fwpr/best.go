@@ -116,11 +116,13 @@ const (
 	// predictableGap is the distance from the ceiling up to which blocks are a small
 	// correction to the diagonal, as the prediction of pairs assumes.
 	predictableGap = 0.01
+	// defaultAim is the gap that predicted pairs aim at if none is given, well within bestTolerance.
+	defaultAim = 2e-6
 	// predictedAccuracy is the share of the gap to which a problem on predicted pairs is solved.
 	predictedAccuracy = 0.1
 	// lossExponent turns the share of the gap that may stay open into that of the loss which
 	// predicted pairs may leave. It is below 1 since each solve makes up for a small loss.
-	lossExponent = 0.8
+	lossExponent = 0.7
 	// idleBlock is the trace, relative to the largest, of a block that is dropped
 	// to make room.
 	idleBlock = 1e-4
@@ -345,7 +347,8 @@ func (s *bestSearch) predictPairs(ctx context.Context) bool {
 		return false
 	}
 	bound, diagonal := s.result.Bound(), s.result.Relaxation.Decomposition.Diagonal
-	share := math.Pow(s.allowedGap(s.gap, bound)/(s.result.Ceiling-bound), lossExponent)
+	aim := s.allowedGap(cmp.Or(s.result.Options.Gap, defaultAim), bound)
+	share := math.Pow(aim/(s.result.Ceiling-bound), lossExponent)
 	pairs := s.restricted.Extension(ctx, s.Problem, s.leading, diagonal, share)
 	s.settings.Pairs, s.settings.Tolerance = pairs[:min(len(pairs), s.room)], predictedAccuracy*s.gap
 	s.predicted = pairs != nil

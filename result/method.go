@@ -55,6 +55,9 @@ func (m Method) Run(ctx context.Context, p *fwpr.Problem) (Outcome, error) {
 	if m.Name == Best || m.Name == BestDiagonal {
 		return m.best(ctx, p)
 	}
+	if p.Factors != nil && p.N() > fwpr.MaxDenseAssets && loop.Start == nil && !loop.Plane && !m.Nonnegative {
+		return specificBound(ctx, p, m.Name)
+	}
 	if m.Nonnegative && loop.Start == nil {
 		start, err := Method{Name: BestDiagonal, Nonnegative: true}.best(ctx, p)
 		if err != nil || ctx.Err() != nil || m.Name == First {
@@ -64,6 +67,19 @@ func (m Method) Run(ctx context.Context, p *fwpr.Problem) (Outcome, error) {
 	}
 	m.Variant.Options = loop
 	return m.frankWolfe(ctx, p)
+}
+
+// specificBound is the first bound of a factor model. Unlike Frank-Wolfe, it does not need all of Q.
+func specificBound(ctx context.Context, p *fwpr.Problem, asked string) (o Outcome, err error) {
+	d, err := p.Decompose(ctx, fwpr.DecomposeOptions{})
+	if err == nil {
+		o.Relaxation, err = p.Relax(ctx, d)
+	}
+	o.Method, o.Status = First, o.Relaxation.Solver.Status
+	if asked != First {
+		o.Notes = []string{"Frank-Wolfe needs the full covariance, so this is the bound of the specific variances"}
+	}
+	return o, err
 }
 
 func (m Method) best(ctx context.Context, p *fwpr.Problem) (Outcome, error) {
