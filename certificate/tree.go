@@ -174,8 +174,8 @@ func (w *walk) enter(f *frame) error {
 		f.sides = w.rows[s.Row].sides
 		w.rows[s.Row].sides = f.sides.meet(half)
 		w.void = w.void || w.rows[s.Row].sides.empty()
-		notPositive := func(coefficient int) bool { return coefficient <= 0 }
-		if half.hi == 0 && s.Row >= len(w.model.rows) && !slices.ContainsFunc(w.rows[s.Row].held.Coefficients, notPositive) {
+		isCut, coefficients := s.Row >= len(w.model.rows), w.rows[s.Row].held.Coefficients
+		if half.hi == 0 && isCut && len(coefficients) > 0 && slices.Min(coefficients) > 0 {
 			w.narrow(f)
 		}
 		return nil

@@ -4,7 +4,8 @@
 //	min xᵀQx  s.t.  Σx = 1,  μᵀx ≥ ρ,  l·y ≤ x ≤ u·y,  y binary,  optionally Σy ≤ K
 //
 // A [Problem] may also have linear limits on x, ranges for numbers of holdings, benchmark
-// weights, current holdings with conditions on [Trading], and another [Goal].
+// weights, current holdings with conditions on [Trading], and another [Goal]. Its Q may be a factor
+// model, [Factors], which takes hundreds of thousands of assets.
 //
 // The method is that of F. Milizia, "Approccio Frank-Wolfe per la risoluzione di
 // un problema con variabili semicontinue", Università di Pisa, 2017, to which "§"

@@ -29,12 +29,15 @@ type Factors struct {
 	SpecificVariance []float64 `json:"specific_variance"`
 }
 
+// These limit the rows, the columns and the entries of B.
 const (
-	// MaxFactorAssets, MaxFactors and MaxExposures limit the rows, the columns and the entries of B.
-	MaxFactorAssets, MaxFactors, MaxExposures = 200_000, 1000, 25_000_000
-	// MaxDenseAssets is the most assets for which a factor model is multiplied out.
-	MaxDenseAssets = 5000
+	MaxFactorAssets = 200_000
+	MaxFactors      = 1000
+	MaxExposures    = 25_000_000
 )
+
+// MaxDenseAssets is the most assets for which a factor model is multiplied out.
+const MaxDenseAssets = 5000
 
 // K returns the number of factors.
 func (f *Factors) K() int {
@@ -256,8 +259,8 @@ func (p *Problem) Dense() (*Problem, error) {
 // checkDense refuses a factor model that is too large to multiply out.
 func (p *Problem) checkDense() error {
 	if p.Factors != nil && p.N() > MaxDenseAssets {
-		return fmt.Errorf("%w: this needs all of Q, and a factor model is multiplied out for at most %d assets, not %d; "+
-			"take the bound of its specific variances (Decompose and Relax), solve it, or keep fewer assets",
+		return fmt.Errorf("%w: this needs all of Q, and a factor model is multiplied out for at most %d assets, "+
+			"not %d; take the bound of its specific variances (Decompose and Relax), solve it, or keep fewer assets",
 			ErrTooLarge, MaxDenseAssets, p.N())
 	}
 	return nil

@@ -51,7 +51,8 @@ func NewDefinite(ctx context.Context, q problem.Quadratic, share float64, mayMul
 		}
 		return diagonal
 	}
-	return Definite{least, solve, inverseDiagonal}, least > 0 && dense.Cholesky(ctx, lowered) && dense.Cholesky(ctx, factor)
+	definite := least > 0 && dense.Cholesky(ctx, lowered) && dense.Cholesky(ctx, factor)
+	return Definite{least, solve, inverseDiagonal}, definite
 }
 
 // woodbury uses Q⁻¹ = D^−½·(I − A·(I + AᵀA)⁻¹·Aᵀ)·D^−½, where A = D^−½·L.

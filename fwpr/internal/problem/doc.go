@@ -10,7 +10,7 @@
 // then keeps their sum fixed (Problem.Owners). The bounds take the signed weights themselves (Problem.Gross).
 //
 // A goal other than the least variance also reads the return (objective.go). Q is behind an
-// interface (quadratic.go).
+// interface (quadratic.go), and may be kept as factors (factored.go).
 //
 // Package fwpr compiles a user's problem to this form, and checks it first; nothing here checks its
 // input. The other files derive what every solver needs: the scales (scale.go), xᵀQx on the budget

@@ -91,9 +91,12 @@ func (p *Problem) TypicalRisk(risk []float64) float64 {
 
 func median(v []float64) float64 { return slices.Sorted(slices.Values(v))[len(v)/2] }
 
+// mostTypical is the most holdings that set a scale. More would leave a concentrated portfolio huge multipliers.
+const mostTypical = 500
+
 // TypicalWeight returns the size of a weight in a diversified portfolio.
 func (p *Problem) TypicalWeight() float64 {
-	return min(p.Budget, max(median(p.Lower), p.Budget/float64(p.MaxCount)))
+	return min(p.Budget, max(median(p.Lower), p.Budget/float64(min(p.MaxCount, mostTypical))))
 }
 
 // CostShare is the least unit, as a share of what the other terms add to the objective.

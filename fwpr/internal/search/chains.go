@@ -144,7 +144,7 @@ const (
 	// relative gap. The less likely a proof is, the more of the time goes to the portfolio. That part fades as the
 	// chains reach the same one again and again.
 	leastSearchShare, hopelessShare = 0.03, 2
-	// A factor model's gap counts as at least factorsGap there. With its many holdings, a small gap makes no proof likely.
+	// A factor model's gap counts as at least factorsGap there. Even a small one is hard to close.
 	factorsGap = 0.5
 )
 

@@ -18,7 +18,8 @@ import (
 // piecewise quadratic, and a semismooth Newton method finds its maximum in a few steps (Li, Sun and Toh, 2018).
 
 const (
-	// ε falls by proximalFall in each of up to proximalRounds, from firstProximal to leastProximal of a typical curvature.
+	// ε falls by proximalFall in each of up to proximalRounds, from firstProximal to leastProximal. Its unit is a
+	// typical curvature.
 	firstProximal, leastProximal, proximalFall, proximalRounds = 1e-3, 1e-7, 0.2, 20
 	// slopeTolerance is the slope of the proximal term that ends the rounds.
 	slopeTolerance = 1e-7
@@ -48,7 +49,8 @@ func (p *subproblem) specific(assets []int, d *problem.Problem, q *problem.Facto
 	}
 	s.form.Linear = make([]float64, n)
 	f := p.newReformulation(assets, d, s)
-	if few := d.MaxCount <= problem.DenseAssets; few && n < p.N() && p.fitsDense(n) { // from a warm start, pivoting is quicker
+	// Below the root and with few holdings, the active-set method needs only some pivots, and is quicker.
+	if d.MaxCount <= problem.DenseAssets && n < p.N() && p.fitsDense(n) {
 		transposed := dense.New(k, n)
 		transposed.TransposeFrom(columns)
 		f.hessian = dense.New(n, n)

@@ -24,8 +24,8 @@ type reformulation struct {
 	assets           []int
 	hessian          dense.Mat
 	linear, diagonal []float64
-	// columns stands in for a Hessian A·Aᵀ. It has a row for each weight and each row's slack, with the entries of A and
-	// the coefficients of the multipliers. curvature is then that of a typical weight.
+	// columns stands in for a Hessian A·Aᵀ. It has a row for each weight and each row's slack, with the entries of
+	// A and the coefficients of the multipliers. curvature is then that of a typical weight.
 	columns   dense.Mat
 	curvature float64
 	problem.Ranges

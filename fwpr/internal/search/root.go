@@ -131,7 +131,7 @@ func (t *tree) firstPortfolio(ctx, grace context.Context) bool {
 	}
 	limit := int(firstRootWork)
 	if t.root.factored() { // the work does not grow with the assets that are held
-		limit = math.MaxInt / 2
+		limit = 0
 	}
 	alive, solved := t.solveRootWithin(grace, limit)
 	if alive && solved && t.best.violation == 0 { // a portfolio gives the bound something to aim at
