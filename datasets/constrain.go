@@ -37,6 +37,9 @@ func (r *reader) constrain(p *fwpr.Problem) error {
 		}
 	}
 	r.checkPeriod(p)
+	if p.Factors != nil {
+		r.Notef("Q is a factor model, so the optimum and its risk are the model's")
+	}
 	if known && before != p.Fingerprint() {
 		p.Upper.Fingerprint = before
 		r.Notef("the options change the problem, so its %s upper bound of %.8g does not apply",

@@ -23,7 +23,6 @@ func (r *reader) readMoments(t *grid.Table) (*fwpr.Problem, error) {
 	r.Report.Kind = cmp.Or(r.Options.Kind, Covariance)
 	if r.Report.Kind == Exposures {
 		read = r.readModel
-		r.Notef("Q is a factor model, so the optimum and its risk are the model's")
 	} else if r.needsSeries() || r.Report.Kind != Covariance {
 		return nil, t.Errorf("this is a covariance table, so it takes no other --kind, nor %s", seriesOptions)
 	}

@@ -40,10 +40,7 @@ func (r *reader) estimate(pivot *series.Pivot, err error) (*fwpr.Problem, error)
 	if r.Shrink {
 		r.Notef("the covariance is shrunk by %.3g%% towards a multiple of the identity (Ledoit–Wolf)",
 			100*m.Shrinkage)
-	} else if r.Factors > 0 {
-		r.Notef("Q is a factor model: the leading principal components, and each asset's own risk. The optimum and " +
-			"its risk are the model's, and --holdout tests them on the returns themselves")
-	} else if table.Len() <= p.N() {
+	} else if table.Len() <= p.N() && r.Factors == 0 {
 		r.Notef("%d returns of %d assets make Q singular, so a portfolio may fit them far better than later ones: "+
 			"--holdout tests that, and --shrink or --factors may help", table.Len(), p.N())
 	}

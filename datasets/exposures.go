@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"github.com/samber/lo"
+	"gonum.org/v1/gonum/floats"
 
 	"github.com/perspective/perspective/datasets/internal/grid"
 	"github.com/perspective/perspective/datasets/internal/heading"
@@ -31,27 +32,40 @@ func (r *reader) readModel(t *grid.Table) (p *fwpr.Problem, found named.Statisti
 	f := p.Factors
 	if factors.N() > 0 {
 		err = r.setFactorCovariance(f, factors)
-	} else if r.Percent {
+	} else {
+		r.Notef("the factors [%s] are taken to be uncorrelated, each of variance 1; --factor-covariance names a file "+
+			"of their covariance", text.QuoteFew(f.Names))
+	}
+	if factors.N() == 0 && r.Percent {
 		scaleRisk(p, 1e-4)
 	}
+	if err = cmp.Or(err, r.setSpecific(p, all)); err == nil && r.Means != "" {
+		found, err = r.readStatistics(r.Means, heading.Mean, p, all)
+	}
+	return p, found, err
+}
+
+// setSpecific reads d. It doubts risks that are beyond any asset's, and dwarf those of the factors.
+func (r *reader) setSpecific(p *fwpr.Problem, all []string) error {
+	const mostSpecific = 0.998 // of a variance
 	kind := heading.Variance
 	if r.SpecificRisk != "" {
 		kind = heading.Volatility
 	} else if r.SpecificVariance == "" {
-		return nil, nil, t.Errorf("a factor model needs each asset's own risk: name a file of them with " +
-			`--specific-variance or --specific-risk, or add a column headed "specific risk"`)
+		return fmt.Errorf("%s: a factor model needs each asset's own risk: name a file of them with "+
+			`--specific-variance or --specific-risk, or add a column headed "specific risk"`, r.Source)
 	}
-	specific, fault := r.readStatistics(r.SpecificVariance+r.SpecificRisk, kind, p, all)
-	f.SpecificVariance, err = specific[kind].Values, cmp.Or(err, fault)
-	for i, risk := range f.SpecificVariance {
-		if kind == heading.Volatility {
-			f.SpecificVariance[i] = risk * risk
-		}
+	found, err := r.readStatistics(r.SpecificVariance+r.SpecificRisk, kind, p, all)
+	d := found[kind].Values
+	if kind == heading.Volatility {
+		floats.Mul(d, d)
 	}
-	if r.Means != "" && err == nil {
-		found, err = r.readStatistics(r.Means, heading.Mean, p, all)
+	p.Factors.SpecificVariance = d
+	isHuge := func(i int) bool { return d[i] > highestRisk*highestRisk && d[i] > mostSpecific*p.Variance(i) }
+	if text.Most(lo.Range(len(d)), isHuge) {
+		r.Doubtf(`the specific risks seem to be in percent, and the factors' are not: head them "specific risk (%%)"`)
 	}
-	return p, found, err
+	return err
 }
 
 // claims reports whether an option takes a column of the table of exposures. One that is headed as the means or the
@@ -75,22 +89,21 @@ func (r *reader) claims(name string) bool {
 // readFactors reads Options.FactorCovariance, as a problem whose assets are the factors.
 func (r *reader) readFactors() (*fwpr.Problem, error) {
 	if r.FactorCovariance == "" {
-		r.Notef("the factors are taken to be uncorrelated, each of variance 1; --factor-covariance names a file of F")
 		return &fwpr.Problem{}, nil
 	}
 	sheets, tab, err := r.openOption(r.FactorCovariance)
 	sheets = text.Filter(sheets, func(s grid.Sheet) bool { return tab == "" || strings.EqualFold(s.Tab, tab) })
-	own := &reader{Options: Options{Kind: Exposures, Percent: r.Percent, Decimal: r.Decimal, Exclude: r.Exclude}}
-	parts := text.Prefer(text.Map(sheets, own.part), func(p part) bool {
-		return p.fault == nil && moments.LabelColumn(p.Table) >= 0
-	})
-	if len(parts) != 1 {
-		return nil, cmp.Or(err, fmt.Errorf("%s: name the sheet of F after a colon", r.FactorCovariance))
-	} else if err := cmp.Or(err, parts[0].fault); err != nil {
-		return nil, err
+	if len(sheets) != 1 || err != nil {
+		return nil, cmp.Or(err, fmt.Errorf("%s: name the sheet of F after a colon, as in model.xlsx:Factors",
+			r.FactorCovariance))
 	}
-	own.sheets = []grid.Sheet{parts[0].Sheet}
-	p, _, err := own.readCovariance(parts[0].Table)
+	own := &reader{sheets: sheets}
+	own.Options = Options{Kind: Exposures, Percent: r.Percent, Decimal: r.Decimal, Exclude: r.Exclude}
+	table := own.part(sheets[0])
+	if table.fault != nil {
+		return nil, table.fault
+	}
+	p, _, err := own.readCovariance(table.Table)
 	for _, note := range own.Log.Notes {
 		r.Notef("%s: %s", r.FactorCovariance, note)
 	}

@@ -89,6 +89,7 @@ func TestFaultyModels(t *testing.T) {
 		want  []string
 	}{
 		{[]string{"d.csv", "A,0.1\nB,-0.2\nC,0\n"}, Options{SpecificVariance: "d.csv"}, []string{"line 2", `"B"`, "negative"}},
+		{[]string{"d.csv", "A,10\nB,20\nC,0\n"}, Options{}, []string{"in percent"}},
 		{[]string{"d.csv", "A,0.1\nC,0\n"}, Options{}, []string{`no row for "B"`}},
 		{[]string{"d.csv", specifics + "B,0.3\n"}, Options{}, []string{`"B" is a duplicate`}},
 		{nil, Options{SpecificVariance: "d.csv"}, []string{"--specific-risk"}},

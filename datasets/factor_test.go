@@ -27,7 +27,7 @@ func TestFactorFamilyIsASingularSample(t *testing.T) {
 		t.Fatal(err)
 	}
 	var want mat.SymDense
-	returns := factorReturns(8, 6, draws{rand.NewPCG(3, 8<<16|'f')})
+	returns := mat.NewDense(8, 6, slices.Concat(factorReturns(8, 6, draws{rand.NewPCG(3, 8<<16|'f')})...)).T()
 	stat.CovarianceMatrix(&want, returns, nil)
 	for i, row := range p.Covariance {
 		for j, v := range row {

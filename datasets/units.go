@@ -14,10 +14,11 @@ import (
 	"github.com/perspective/perspective/fwpr"
 )
 
+// Few assets have a yearly Sharpe ratio of highestSharpe, and none a volatility of highestRisk.
+const highestSharpe, highestRisk = 2.5, 3
+
 // checkMeans doubts means that seem to be in other units than Q: in percent, or for a year against daily rows.
 func (r *reader) checkMeans(p *fwpr.Problem, title string) {
-	// Few assets have a yearly Sharpe ratio of highestSharpe, and none a volatility of highestRisk.
-	const highestSharpe, highestRisk = 2.5, 3
 	ratio, periods := highestSharpe, r.sample.PeriodsPerYear
 	isYearly := heading.Annual.In(title)
 	if periods > 0 {

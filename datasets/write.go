@@ -31,9 +31,11 @@ func WriteMV(stem string, p *fwpr.Problem) error {
 	if err := check("writing "+stem, p, false); err != nil {
 		return err
 	}
-	isLimited := p.MaxAssets+p.MinAssets+len(p.Limits)+len(p.Counts) > 0
-	isGeneral := p.HasCosts() || !p.FullyInvested()
-	if isLimited || isGeneral || len(p.BenchmarkWeights) > 0 || !p.Trading.IsZero() || p.Goal != (fwpr.Goal{}) {
+	held := fwpr.Problem{
+		Covariance: p.Covariance, Factors: p.Factors, Mean: p.Mean, MinWeight: p.MinWeight, MaxWeight: p.MaxWeight,
+	}
+	held.SetMinReturn(p.RequiredReturn())
+	if held.Fingerprint() != p.Fingerprint() {
 		return fmt.Errorf("writing %s: the four-file format cannot hold --max-assets or other numbers of holdings, "+
 			"limits, benchmark weights, current weights, a goal, short positions, a budget, a linear term, "+
 			"fixed costs or a constant; write JSON", stem)

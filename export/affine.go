@@ -17,9 +17,9 @@ const one = 0
 
 func constant(v float64) affine { return affine{{one, v}} }
 
-// plus returns a + c·b, in new storage.
+// plus returns a + c·b, and leaves a as it is.
 func (a affine) plus(c float64, b affine) affine {
-	return append(make(affine, 0, len(a)+len(b)), a...).add(c, b)
+	return slices.Clip(a).add(c, b)
 }
 
 // add is plus in a's own storage, for long sums.

@@ -68,10 +68,10 @@ func (f *lpFile) homogenize() (scaled func(sum lpSum, side float64) lpSum) {
 	for _, y := range f.binary {
 		twin := y + "_scaled"
 		twins[y] = twin
-		f.row("max_"+twin, lpSum{}.plus(1, twin).plus(-1, scale), "<=", 0)
+		f.row("max_"+twin, lpSum{{1, twin}, {-1, scale}}, "<=", 0)
 		f.indicators = append(f.indicators,
-			lpIndicator{y, 0, lpRow{"off_" + y, lpSum{}.plus(1, twin), nil, "<=", 0}},
-			lpIndicator{y, 1, lpRow{"on_" + y, lpSum{}.plus(1, scale).plus(-1, twin), nil, "<=", 0}})
+			lpIndicator{y, 0, lpRow{"off_" + y, lpSum{{1, twin}}, nil, "<=", 0}},
+			lpIndicator{y, 1, lpRow{"on_" + y, lpSum{{1, scale}, {-1, twin}}, nil, "<=", 0}})
 	}
 	scaled = func(sum lpSum, side float64) (restated lpSum) {
 		for _, t := range sum {

@@ -34,8 +34,8 @@ func (f *lpFile) weights(p *fwpr.Problem) (legs []leg) {
 		least, most := stated.MinShortWeight[i], min(stated.MaxShortWeight[i], p.MaxShort)
 		short := leg{i, fwpr.Short, name("short", i), name("yshort", i), least, most, -long.current}
 		long.size, long.held = name("long", i), name("ylong", i)
-		f.row("net_"+x, lpSum{}.plus(1, long.size).plus(-1, short.size).plus(-1, x), "=", 0)
-		f.row("side_"+y, lpSum{}.plus(1, long.held).plus(1, short.held).plus(-1, y), "=", 0)
+		f.define("net_", x, lpSum{{1, long.size}, {-1, short.size}})
+		f.define("side_", y, lpSum{{1, long.held}, {1, short.held}})
 		f.free, f.binary = append(f.free, x), append(f.binary, long.held, short.held)
 		legs = append(legs, long, short)
 	}
@@ -44,7 +44,7 @@ func (f *lpFile) weights(p *fwpr.Problem) (legs []leg) {
 		if l.most == 0 {
 			// A reader knows only the variables that stand in a row, and a position
 			// that cannot have weight is no holding.
-			f.row("never_"+l.held, lpSum{}.plus(1, l.held), "=", 0)
+			f.row("never_"+l.held, lpSum{{1, l.held}}, "=", 0)
 		}
 	}
 	f.between("budget", budget, p.Sum().Min, p.Sum().Max)
@@ -67,10 +67,10 @@ func shorts(legs []leg) (sum lpSum) {
 
 // zeroOrBetween keeps x from low·y to high·y. An infinite high takes an indicator constraint, and a binary y.
 func (f *lpFile) zeroOrBetween(x, y string, low, high float64) {
-	f.row("min_"+x, lpSum{}.plus(1, x).plus(-low, y), ">=", 0)
+	f.row("min_"+x, lpSum{{1, x}, {-low, y}}, ">=", 0)
 	if math.IsInf(high, 1) {
-		f.indicators = append(f.indicators, lpIndicator{y, 0, lpRow{"max_" + x, lpSum{}.plus(1, x), nil, "<=", 0}})
+		f.indicators = append(f.indicators, lpIndicator{y, 0, lpRow{"max_" + x, lpSum{{1, x}}, nil, "<=", 0}})
 		return
 	}
-	f.row("max_"+x, lpSum{}.plus(1, x).plus(-high, y), "<=", 0)
+	f.row("max_"+x, lpSum{{1, x}, {-high, y}}, "<=", 0)
 }

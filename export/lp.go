@@ -112,7 +112,7 @@ func (f *lpFile) variance(p *fwpr.Problem, taken []float64) (sum lpSum) {
 	if p.Factors == nil {
 		return form(f.unit, p.Covariance)
 	}
-	f.comment("The variables f are the portfolio's exposures to uncorrelated factors, each of variance 1 in the objective.")
+	f.comment("The variables f are the portfolio's exposures to uncorrelated factors.")
 	exposures := make([]lpSum, p.Factors.K())
 	for i, row := range p.Factors.Loadings() {
 		x := name("x", i)
@@ -123,7 +123,7 @@ func (f *lpFile) variance(p *fwpr.Problem, taken []float64) (sum lpSum) {
 	}
 	for j, exposure := range exposures {
 		factor := name("f", j)
-		f.row("def_"+factor, exposure.plus(-1, factor), "=", 0)
+		f.define("def_", factor, exposure)
 		f.free, sum = append(f.free, factor), sum.plus(1, factor+" ^2")
 	}
 	return sum
@@ -132,7 +132,7 @@ func (f *lpFile) variance(p *fwpr.Problem, taken []float64) (sum lpSum) {
 // constant returns a multiple of the variable "one", which is 1, since not all readers take a constant in a sum.
 func (f *lpFile) constant(value float64) lpSum {
 	if value != 0 && !slices.ContainsFunc(f.rows, func(r lpRow) bool { return r.name == "fixed_one" }) {
-		f.row("fixed_one", lpSum{}.plus(1, "one"), "=", 1)
+		f.row("fixed_one", lpSum{{1, "one"}}, "=", 1)
 	}
 	return lpSum{}.plus(value, "one")
 }
@@ -183,8 +183,4 @@ func (f *lpFile) count(row string, c fwpr.Count, legs []leg) {
 		}
 	}
 	f.between(row, held, float64(c.Min), float64(c.Max))
-}
-
-func (f *lpFile) buyIn(p *fwpr.Problem, i int, x, y string) {
-	f.zeroOrBetween(x, y, p.MinWeight[i], upperWeight(p, i))
 }

@@ -119,8 +119,14 @@ func (r lpRow) write(out *bufio.Writer, condition string) {
 	fmt.Fprintf(out, " %s %s\n", r.relation, number(r.rhs))
 }
 
+// row adds a linear row, without its zeros.
 func (f *lpFile) row(name string, sum lpSum, relation string, rhs float64) {
-	f.rows = append(f.rows, lpRow{name, sum, nil, relation, rhs})
+	f.rows = append(f.rows, lpRow{name, sum.times(1), nil, relation, rhs})
+}
+
+// define adds the row that makes a variable equal to a sum. The row's name is the variable's, after a prefix.
+func (f *lpFile) define(prefix, variable string, sum lpSum) {
+	f.row(prefix+variable, sum.plus(-1, variable), "=", 0)
 }
 
 func (f *lpFile) comment(format string, args ...any) {

@@ -95,9 +95,9 @@ func (f *lpFile) largerOfBoth(p *fwpr.Problem, residual lpSum, r fwpr.Relaxation
 	f.comment("Both rows are convex: a solver needs such rows and rotated cones, and nothing nonconvex.")
 	variance := f.variance(p, make([]float64, p.N()))
 	f.rows = append(f.rows,
-		lpRow{"z_variance", lpSum{}.plus(-1, "z"), variance, "<=", 0},
+		lpRow{"z_variance", lpSum{{-1, "z"}}, variance, "<=", 0},
 		lpRow{"z_perspective", f.linear.plus(-1, "z"), residual, "<=", f.unit * r.Repair.Penalty})
-	f.linear, f.free = lpSum{}.plus(1, "z"), append(f.free, "z")
+	f.linear, f.free = lpSum{{1, "z"}}, append(f.free, "z")
 }
 
 // block adds a pair's three scenarios, in which one asset, the other or both are
@@ -109,24 +109,25 @@ func (f *lpFile) block(p *fwpr.Problem, b fwpr.Block) {
 	side := func(i int, weight float64) (joint, alone string) {
 		x, y := name("x", i), name("y", i)
 		joint, alone = x+pair+"_both", y+pair+"_alone"
-		f.row("sum_"+x+pair, lpSum{}.plus(1, x+pair+"_alone").plus(1, joint).plus(-1, x), "=", 0)
-		f.row("sum_"+y+pair, lpSum{}.plus(1, alone).plus(1, both).plus(-1, y), "=", 0)
-		f.buyIn(p, i, x+pair+"_alone", alone)
-		f.buyIn(p, i, joint, both)
-		f.perspective(weight, alone, x+pair+"_alone")
+		single := x + pair + "_alone"
+		f.define("sum"+pair, x, lpSum{{1, single}, {1, joint}})
+		f.define("sum"+pair, y, lpSum{{1, alone}, {1, both}})
+		f.zeroOrBetween(single, alone, p.MinWeight[i], upperWeight(p, i))
+		f.zeroOrBetween(joint, both, p.MinWeight[i], upperWeight(p, i))
+		f.perspective(weight, alone, single)
 		return joint, alone
 	}
 	first, onlyH := side(b.H, b.HH)
 	second, onlyK := side(b.K, b.KK)
-	f.row("one"+pair, lpSum{}.plus(1, onlyH).plus(1, onlyK).plus(1, both), "<=", 1)
+	f.row("one"+pair, lpSum{{1, onlyH}, {1, onlyK}, {1, both}}, "<=", 1)
 
 	// xᵀXx = X₁₁(v² + w²), by the pivoted Cholesky factor of X.
 	if b.HH < b.KK {
 		first, second, b.HH, b.KK = second, first, b.KK, b.HH
 	}
 	ratio, v, w := b.HK/b.HH, "v"+pair, "w"+pair
-	f.row("def_"+v, lpSum{}.plus(1, first).plus(ratio, second).plus(-1, v), "=", 0)
-	f.row("def_"+w, lpSum{}.plus(math.Sqrt(max(0, b.KK/b.HH-ratio*ratio)), second).plus(-1, w), "=", 0)
+	f.define("def_", v, lpSum{{1, first}, {ratio, second}})
+	f.define("def_", w, lpSum{{math.Sqrt(max(0, b.KK/b.HH-ratio*ratio)), second}})
 	f.free = append(f.free, v)
 	f.perspective(b.HH, both, v, w)
 }

@@ -33,17 +33,11 @@ func lift(size float64) float64 {
 
 // typicalSize returns the median of the |values| above a negligible size, which no outlier sets, or 0.
 func typicalSize(values []float64, negligible float64) float64 {
-	sizes := []float64{}
-	for _, v := range values {
-		if math.Abs(v) > negligible {
-			sizes = append(sizes, math.Abs(v))
-		}
-	}
-	if len(sizes) == 0 {
-		return 0
-	}
+	sizes := lo.FilterMap(values, func(v float64, _ int) (float64, bool) {
+		return math.Abs(v), math.Abs(v) > negligible
+	})
 	slices.Sort(sizes)
-	return sizes[len(sizes)/2]
+	return lo.NthOrEmpty(sizes, len(sizes)/2)
 }
 
 // lowVariance estimates the least variance, by that of a heuristic's portfolio. Since that may be 0, it is raised

@@ -7,6 +7,8 @@ import (
 	"slices"
 	"strconv"
 
+	"github.com/samber/lo"
+
 	"github.com/perspective/perspective/fwpr"
 )
 
@@ -160,11 +162,7 @@ func (s *sdp) equalityForm(unit int) (rhs []float64, records []record) {
 			records = append(records, record{matrix, c.block, c.i, c.j, t.coef})
 		}
 	}
-	queue := make([]int, len(cells))
-	for i := range queue {
-		queue[i] = i
-	}
-	for ; len(queue) > 0; queue = queue[1:] {
+	for queue := lo.Range(len(cells)); len(queue) > 0; queue = queue[1:] {
 		known, unknown := substitute(cells[queue[0]].value)
 		rest := affine{{queue[0] + 1, 1}}.minus(known).merged()
 		switch len(unknown) {

@@ -8,6 +8,7 @@ import (
 	"io"
 	"slices"
 
+	"github.com/samber/lo"
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/perspective/perspective/fwpr"
@@ -16,10 +17,7 @@ import (
 
 // Trace writes the problem of the largest-trace diagonal in SDPA format.
 func Trace(w io.Writer, p *fwpr.Problem, plane bool) error {
-	if err := cmp.Or(p.Validate(), checkPlane(p, plane)); err != nil {
-		return err
-	}
-	full, err := p.Excess().Dense()
+	full, err := multipliedOut(p, plane)
 	if err != nil {
 		return err
 	}
@@ -31,7 +29,7 @@ func Trace(w io.Writer, p *fwpr.Problem, plane bool) error {
 // decompositions on g's pairs. As in [fwpr.Problem.Direction], it is on the budget plane if from is, and keeps
 // from's nonnegative term. It reads nothing else of from.
 func Direction(w io.Writer, p *fwpr.Problem, from fwpr.Decomposition, g fwpr.Supergradient) error {
-	if err := cmp.Or(p.Validate(), checkPlane(p, from.Plane)); err != nil {
+	if _, err := multipliedOut(p, from.Plane); err != nil {
 		return err
 	}
 	// A direction held in place checks N and g, and solves nothing.
@@ -47,22 +45,25 @@ func Direction(w io.Writer, p *fwpr.Problem, from fwpr.Decomposition, g fwpr.Sup
 	return maximiser(q, g, from.Plane).write(w, p, from.Plane, "the maximum of the supergradient", true)
 }
 
-// checkPlane refuses the budget plane of a problem that is not fully invested. Without it, only Q matters.
-func checkPlane(p *fwpr.Problem, plane bool) error {
-	if plane && !p.FullyInvested() {
-		return errors.New("an SDPA file holds the budget plane only for nonnegative weights that sum to 1")
+// multipliedOut validates p, and returns it with the Q that a decomposition splits. Only that matters, unless the file
+// relies on the budget.
+func multipliedOut(p *fwpr.Problem, usesBudget bool) (*fwpr.Problem, error) {
+	if err := p.Validate(); err != nil {
+		return nil, err
+	} else if usesBudget && !p.FullyInvested() {
+		return nil, errors.New("an SDPA file holds the best bound and the budget plane only for nonnegative weights " +
+			"that sum to 1: an LP file holds every problem")
 	}
-	return nil
+	return p.Excess().Dense()
 }
 
 // maximiser maximises g·(D, X) subject to q − D − ΣX being PSD.
 func maximiser(q fwpr.Matrix, g fwpr.Supergradient, plane bool) *sdp {
 	var s sdp
-	taken := map[fwpr.Pair]affine{} // D + ΣX, with H ≤ K
+	taken := map[[2]int]affine{} // the upper triangle of D + ΣX
 	take := func(h, k int, slope float64) affine {
-		v := s.variable()
-		s.objective = s.objective.add(-slope, v)
-		taken[fwpr.Pair{H: h, K: k}] = taken[fwpr.Pair{H: h, K: k}].add(1, v)
+		v, at := s.variable(), [2]int{h, k}
+		s.objective, taken[at] = s.objective.add(-slope, v), taken[at].add(1, v)
 		return v
 	}
 	for i, slope := range g.Diagonal {
@@ -71,7 +72,7 @@ func maximiser(q fwpr.Matrix, g fwpr.Supergradient, plane bool) *sdp {
 	for _, b := range g.Pairs {
 		s.small([]affine{take(b.H, b.H, b.HH), take(b.H, b.K, b.HK)}, []affine{take(b.K, b.K, b.KK)})
 	}
-	residual := func(i, j int) affine { return constant(symmetric(q, i, j)).minus(taken[fwpr.Pair{H: i, K: j}]) }
+	residual := func(i, j int) affine { return constant((q[i][j] + q[j][i]) / 2).minus(taken[[2]int{i, j}]) }
 	if last := len(q) - 1; plane && last > 0 {
 		// The vectors eᵢ − e_last span the plane.
 		s.matrix(last, func(i, j int) affine {
@@ -83,19 +84,10 @@ func maximiser(q fwpr.Matrix, g fwpr.Supergradient, plane bool) *sdp {
 	return &s
 }
 
-func symmetric(q fwpr.Matrix, i, j int) float64 { return (q[i][j] + q[j][i]) / 2 }
-
 // Best writes the problem of [fwpr.Problem.Best] in SDPA format, with no limit on the number of pairs. A nonnegative
 // term adds a row for each pair of assets, so general solvers take it only up to some tens of assets.
 func Best(w io.Writer, p *fwpr.Problem, opts fwpr.BestOptions) error {
-	if err := p.Validate(); err != nil {
-		return err
-	}
-	if !p.FullyInvested() {
-		return errors.New("an SDPA file holds the best bound only for nonnegative weights that sum to 1: " +
-			"an LP file holds every problem")
-	}
-	full, err := p.Excess().Dense()
+	full, err := multipliedOut(p, true)
 	if err != nil {
 		return err
 	}
@@ -111,7 +103,7 @@ func Best(w io.Writer, p *fwpr.Problem, opts fwpr.BestOptions) error {
 		s.buyIn(p, i, x[i], y[i])
 		s.nonNegative(constant(1).minus(y[i]))
 		for j := range n {
-			s.objective = s.objective.add(symmetric(full.Covariance, i, j), moment[i][j])
+			s.objective = s.objective.add(full.Covariance[i][j], moment[i][j])
 			if opts.Nonnegative && i < j {
 				s.nonNegative(moment[i][j]) // N is the multiplier of W ≥ 0
 			}
@@ -127,10 +119,7 @@ func Best(w io.Writer, p *fwpr.Problem, opts fwpr.BestOptions) error {
 	if gamma := p.Goal.RiskAversion; gamma > 0 {
 		s.objective = s.objective.add(-2/gamma, combine(p.Mean, x))
 	}
-	holdings := fwpr.Count{Min: p.MinAssets, Max: cmp.Or(p.MaxAssets, n)}
-	for i := range n {
-		holdings.Assets = append(holdings.Assets, i)
-	}
+	holdings := fwpr.Count{Assets: lo.Range(n), Min: p.MinAssets, Max: cmp.Or(p.MaxAssets, n)}
 	for _, c := range append([]fwpr.Count{holdings}, p.Counts...) {
 		s.count(p, c, y)
 	}
@@ -214,10 +203,8 @@ func (s *sdp) moments(n int, plane bool) (x []affine, w [][]affine) {
 	if plane {
 		side = last
 	}
-	for i := range w {
-		w[i] = make([]affine, n)
-	}
 	for j := range n {
+		w[j] = make([]affine, n)
 		for i := range j + 1 {
 			if j < side {
 				w[i][j] = s.variable()

@@ -52,6 +52,9 @@ func Describe(p *fwpr.Problem, s fwpr.Solution) string {
 func describeReturn(p *fwpr.Problem, s fwpr.Solution) string {
 	mean, risk := measureNames(p)
 	text := fmt.Sprintf("%s %.6g, %s %.6g", mean, s.Return(p), risk, s.Volatility())
+	if p.Factors != nil {
+		text += " in the factor model"
+	}
 	if name := benchmarkName(p); name != "" {
 		text += ", against " + name
 	}
