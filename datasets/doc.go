@@ -22,6 +22,9 @@
 // high, low and close, or a folder with a file for each security. Report.Layout says
 // how the table was read, and Report.Columns what became of each column.
 //
+// A factor model, Q = B·F·Bᵀ + diag(d), may have far more assets than a full covariance. Options.Factors estimates one
+// from prices, and a table of [Exposures] with Options.SpecificRisk and Options.FactorCovariance gives your own.
+//
 // [Load] also gives the table of returns, and the rows that Options.Holdout keeps out
 // of the estimate. Package returns tests a portfolio on them.
 //

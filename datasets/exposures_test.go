@@ -145,7 +145,7 @@ func TestFactorsOfPrices(t *testing.T) {
 	refused(t, path, Options{Factors: 7}, "only rank 6", "Options.Factors")
 	refused(t, path, Options{Factors: 2, Shrink: true}, "choose one")
 
-	wide := save(t, "p.csv", join(randomPrices(1, 6, MaxAssets+1), ","))
+	wide := save(t, "p.csv", strings.ReplaceAll(join(randomPrices(1, 6, MaxAssets+1), ","), "Société ", ""))
 	refused(t, wide, asIs, "limit of 5000", "--factors")
 	if p, _ := mustRead(t, wide, Options{MinWeight: Is(0), AsIs: true, Shrink: true}); p.Factors.K() != 3 {
 		t.Errorf("got %v", p)

@@ -7,7 +7,7 @@
 //	var path returns.Path
 //	for t := window; t < table.Len(); t += step {
 //		m, err := table.Slice(t-window, t).Estimate(returns.Estimator{Shrink: true})
-//		p.Mean, p.Covariance = m.Mean, m.Covariance
+//		p.Mean, p.Covariance, p.Factors = m.Mean, m.Covariance, m.Factors
 //		s, err := p.Solve(ctx, fwpr.SolveOptions{})
 //		next, err := table.Slice(t, t+step).Drifting(s.X)
 //		path = path.Then(next, cost)

@@ -3,7 +3,6 @@ package returns
 import (
 	"fmt"
 	"math"
-	"slices"
 
 	"github.com/samber/lo"
 	"gonum.org/v1/gonum/floats"
@@ -53,11 +52,7 @@ func components(x [][]float64, divisor float64, k int) (*fwpr.Factors, error) {
 
 // transposed returns the columns of x, which has a row or more.
 func transposed(x [][]float64) [][]float64 {
-	columns := slices.Collect(slices.Chunk(make([]float64, len(x)*len(x[0])), len(x)))
-	for i, column := range columns {
-		for t, row := range x {
-			column[t] = row[i]
-		}
-	}
-	return columns
+	return lo.Times(len(x[0]), func(i int) []float64 {
+		return lo.Times(len(x), func(t int) float64 { return x[t][i] })
+	})
 }

@@ -6,6 +6,8 @@ import (
 	"math"
 	"slices"
 
+	"github.com/samber/lo"
+
 	"github.com/perspective/perspective/internal/tabular"
 )
 
@@ -59,8 +61,7 @@ func Compare(sample, heldOut Table, x, withoutThresholds []float64, opts Holdout
 		before, errBefore := sample.Constant(weights)
 		after, errAfter := heldOut.Constant(weights)
 		fault, after.Name = cmp.Or(fault, errBefore, errAfter), name
-		held := slices.DeleteFunc(slices.Clone(weights), func(w float64) bool { return w == 0 })
-		return &Record{len(held), opts.measure(before), opts.measure(after), after.Missing, after}
+		return &Record{len(lo.Compact(weights)), opts.measure(before), opts.measure(after), after.Missing, after}
 	}
 	h := &Holdout{Returns: heldOut.Len(), HoldoutOptions: opts, Portfolio: record("this portfolio", x)}
 	h.EqualWeights = record("equal weights", slices.Repeat([]float64{1 / float64(len(x))}, len(x)))
@@ -89,8 +90,7 @@ func (o HoldoutOptions) measure(path Path) Measures {
 }
 
 func (h *Holdout) records() []*Record {
-	all := []*Record{h.Portfolio, h.EqualWeights, h.WithoutThresholds}
-	return slices.DeleteFunc(all, func(r *Record) bool { return r == nil })
+	return lo.Compact([]*Record{h.Portfolio, h.EqualWeights, h.WithoutThresholds})
 }
 
 // Paths returns the path of each set of weights over the held-out rows.

@@ -6,6 +6,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/samber/lo"
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/stat"
 
@@ -110,7 +111,7 @@ func (p Path) Then(next Path, cost float64) Path {
 	p.Benchmark = slices.Concat(p.Benchmark, next.Benchmark)
 	p.Returns[first] -= cost * traded * (1 + p.Returns[first])
 	p.End, p.Turnover = next.End, p.Turnover+traded+next.Turnover
-	p.Missing = slices.Compact(slices.Sorted(slices.Values(slices.Concat(p.Missing, next.Missing))))
+	p.Missing = slices.Sorted(slices.Values(lo.Union(p.Missing, next.Missing)))
 	return p
 }
 

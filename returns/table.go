@@ -7,6 +7,8 @@ import (
 	"math"
 	"slices"
 	"strconv"
+
+	"github.com/samber/lo"
 )
 
 // Table is the returns of some assets over successive periods. Its methods never change it.
@@ -35,14 +37,9 @@ func (t Table) Len() int { return len(t.Rows) }
 // Slice returns the periods from one index up to another, as far as the table has them.
 // It shares the table's memory.
 func (t Table) Slice(from, to int) Table {
-	t.Dates, t.Rows = within(t.Dates, from, to), within(t.Rows, from, to)
-	t.BenchmarkReturns = within(t.BenchmarkReturns, from, to)
+	t.Dates, t.Rows = slices.Clip(lo.Slice(t.Dates, from, to)), slices.Clip(lo.Slice(t.Rows, from, to))
+	t.BenchmarkReturns = slices.Clip(lo.Slice(t.BenchmarkReturns, from, to))
 	return t
-}
-
-func within[T string | float64 | []float64](list []T, from, to int) []T {
-	to = max(0, min(to, len(list)))
-	return list[max(0, min(from, to)):to:to]
 }
 
 // String gives the table's size and dates.

@@ -8,6 +8,7 @@ import (
 	"math"
 	"os"
 	"path/filepath"
+	"reflect"
 	"slices"
 	"strconv"
 	"strings"
@@ -121,6 +122,22 @@ func TestCovarianceAndMeansInOneWorkbook(t *testing.T) {
 	path := save(t, workbook(sheet{"Q", "", covariance}, sheet{"Means", "0%", [][]any{{"asset", "mean"}, {"B", 0.114}, {"A", 0.07}}}))
 	p, _, err := datasets.Read(path, datasets.Options{MinWeight: datasets.Is(0), Means: path})
 	if err != nil || !slices.Equal(p.Mean, []float64{0.07, 0.114}) || p.Covariance[1][1] != 0.09 {
+		t.Errorf("%#v, %v", p, err)
+	}
+}
+
+func TestFactorModelInOneWorkbook(t *testing.T) {
+	path := save(t, workbook(
+		sheet{"Exposures", "", [][]any{{"Ticker", "Market", "Size"}, {"A", 1, 0}, {"B", 1, -0.5}}},
+		sheet{"Factors", "0.0%", [][]any{{nil, "Size", "Market"}, {"Size", 0.01}, {"Market", 0.002, 0.04}}},
+		sheet{"Risks", "0%", [][]any{{"Ticker", "Specific risk"}, {"B", 0.5}, {"A", 0}}}))
+	opts := datasets.Options{MinWeight: datasets.Is(0), Sheet: "exposures", FactorCovariance: path + ":factors", SpecificRisk: path}
+	p, _, err := datasets.Read(path, opts)
+	want := &fwpr.Factors{
+		Names: []string{"Market", "Size"}, Exposures: [][]float64{{1, 0}, {1, -0.5}},
+		Covariance: fwpr.Matrix{{0.04, 0.002}, {0.002, 0.01}}, SpecificVariance: []float64{0, 0.25},
+	}
+	if err != nil || !reflect.DeepEqual(p.Factors, want) {
 		t.Errorf("%#v, %v", p, err)
 	}
 }

@@ -28,15 +28,15 @@ func newMarket(seed uint64, days int) market {
 
 // table writes the market with a last column, which is blank where its value is NaN.
 func (m market) table(name string, value func(day int) float64) string {
-	content := "Date,A,B,C,D,E," + name + "\n"
+	content := []byte("Date,A,B,C,D,E," + name + "\n")
 	for day := range m[0] {
-		content += time.Date(2024, 1, 1+day, 0, 0, 0, 0, time.UTC).Format(time.DateOnly)
+		content = time.Date(2024, 1, 1+day, 0, 0, 0, 0, time.UTC).AppendFormat(content, time.DateOnly)
 		for _, prices := range m {
-			content += fmt.Sprintf(",%.2f", prices[day])
+			content = fmt.Appendf(content, ",%.2f", prices[day])
 		}
-		content += fmt.Sprintf(",%.4f\n", value(day))
+		content = fmt.Appendf(content, ",%.4f\n", value(day))
 	}
-	return content
+	return string(content)
 }
 
 // sample reads a table, and returns its doubts as one text.
