@@ -78,8 +78,9 @@ func readJSON(f text.File) (*fwpr.Problem, error) {
 	var mistyped *json.UnmarshalTypeError
 	switch err := p.UnmarshalJSON(data); {
 	case errors.As(err, &mistyped) && errors.Unwrap(err) == nil:
+		key := strings.TrimPrefix(mistyped.Field, "problemFields.")
 		return nil, f.Errorf("the key %q has the wrong kind of value (%s): write numbers without quotes, counts as "+
-			"whole numbers, and 1e100 for no limit", strings.TrimPrefix(mistyped.Field, "problemFields."), mistyped.Value)
+			"whole numbers, and 1e100 for no limit", key, mistyped.Value)
 	case err != nil:
 		return nil, f.Errorf("%w", err)
 	case p.N() == 0:

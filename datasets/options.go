@@ -236,8 +236,8 @@ func (o Options) validate() error {
 	case o.SpecificVariance != "" && o.SpecificRisk != "":
 		why = "--specific-variance and --specific-risk give the same thing: choose one"
 	case o.kind() == Exposures && (cmp.Or(o.Kind, Exposures) != Exposures || o.needsSeries() || o.Benchmark != ""):
-		why = "--factor-covariance, --specific-variance and --specific-risk go with a table of exposures, which takes " +
-			"no other --kind, nor --benchmark (give --benchmark-weights), " + seriesOptions
+		why = "--factor-covariance, --specific-variance and --specific-risk go with a table of exposures, which " +
+			"takes no other --kind, nor --benchmark (give --benchmark-weights), " + seriesOptions
 	case o.Percent && o.Kind == Prices && o.Means == "":
 		why = "--percent is for returns and covariances, and --kind is prices"
 	default:

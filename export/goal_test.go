@@ -189,7 +189,7 @@ func TestLPHoldsEveryProblemAndGoal(t *testing.T) {
 	var allowed, refused int
 	for seed := range 120 {
 		p, points := randomProblem(seed), grid(nil, lots)
-		if optimum, found := bruteforce.Best(p.Statement()); found && (!p.Goal.MaxSharpe || optimum > 0) {
+		if optimum, found := bruteforce.Best(fwpr.Must(p.Dense()).Statement()); found && (!p.Goal.MaxSharpe || optimum > 0) {
 			s, err := p.Solve(t.Context(), fwpr.SolveOptions{Gap: 1e-7})
 			if at, _ := certificate.Evaluate(p.Statement(), s.X); at == nil || !near(at.Value, optimum) {
 				t.Errorf("seed %d: Solve gives %v (%v), and enumeration %g", seed, s, err, optimum)

@@ -69,7 +69,7 @@ func TestSCIPAgrees(t *testing.T) {
 
 // optimumOfFile is what enumeration expects of p's LP file, and whether p has a portfolio.
 func optimumOfFile(p *fwpr.Problem) (float64, bool) {
-	best, found := bruteforce.Best(p.Statement())
+	best, found := bruteforce.Best(fwpr.Must(p.Dense()).Statement())
 	switch {
 	case !found || p.Goal.MaxSharpe && best <= 0:
 		return math.Inf(1), found

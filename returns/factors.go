@@ -30,8 +30,8 @@ func components(x [][]float64, divisor float64, k int) (*fwpr.Factors, error) {
 		values, factors = leading(products(longer, 1/divisor/total), min(k, len(longer[0])))
 	}
 	if rank := lo.CountBy(values, func(v float64) bool { return v > negligible }); rank < k {
-		return nil, fmt.Errorf("--factors is %d, and the covariance of these %d returns of %d assets has only rank %d: "+
-			"ask for fewer factors", k, len(x), len(assets), rank)
+		return nil, fmt.Errorf("--factors is %d, and the covariance of these %d returns of %d assets has only "+
+			"rank %d: ask for fewer factors", k, len(x), len(assets), rank)
 	}
 	for j, vector := range factors {
 		size := math.Sqrt(values[j] * total)

@@ -43,7 +43,7 @@ func TestAnArchiveIsAFolder(t *testing.T) {
 	if files, err := tree.Walk(folder); !slices.Equal(files, want) {
 		t.Fatalf("the files are %q, %v", files, err)
 	}
-	if data, err := tree.Read(want[1]); string(data) != "./x/first" {
+	if data, err := tree.Read(want[1]); data != "./x/first" {
 		t.Errorf("it holds %q, %v", data, err)
 	}
 	if _, err := tree.Read(filepath.Join(archive, "absent")); !errors.Is(err, fs.ErrNotExist) || tree.Has(archive) {
