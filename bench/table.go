@@ -3,6 +3,7 @@ package main
 import (
 	"fmt"
 	"maps"
+	"math"
 	"slices"
 	"strconv"
 	"strings"
@@ -44,8 +45,9 @@ func summarise(title string, instances []string, run func(*fwpr.Problem) figures
 	}
 }
 
-// figure rounds to three significant digits, and writes no exponent.
+// figure rounds to three significant digits and at most six decimals, and writes no exponent.
 func figure(v float64) string {
+	v = math.Round(v*1e6) / 1e6
 	return strconv.FormatFloat(fwpr.Must(strconv.ParseFloat(fmt.Sprintf("%.3g", v), 64)), 'f', -1, 64)
 }
 
