@@ -23,9 +23,9 @@ func stored() []string {
 // computes reports whether f makes any solver work.
 func computes(f func()) bool {
 	before := len(stored())
-	defer current.out.begin("test")()
+	current.out.report(fwpr.Progress{})
 	f()
-	return current.out.reported() || len(stored()) > before
+	return current.out.work.last.Stage != "" || len(stored()) > before
 }
 
 func TestStepsAreComputedOncePerInput(t *testing.T) {

@@ -44,6 +44,7 @@ func newCell(base func() context.Context) *cell {
 	}}
 	c.store = sync.OnceValue(kernelStore)
 	c.context = sync.OnceValue(func() context.Context {
+		go c.out.follow()
 		return memo.With(fwpr.WithProgress(base(), c.out.report), c.store())
 	})
 	return c
@@ -82,9 +83,9 @@ func Must[T any](v T, err error) T {
 // interrupt it ends the cell instead.
 func working[T any](task string, compute func(context.Context) (T, error)) T {
 	stopOn(Context().Err())
-	end := current.out.begin(task)
+	outer := current.out.name(task)
 	result, err := compute(Context())
-	end()
+	current.out.name(outer)
 	return Must(result, err)
 }
 

@@ -87,11 +87,12 @@ func TestNothingIsJudgedWithoutAResult(t *testing.T) {
 func TestProgress(t *testing.T) {
 	k := newKernel(t)
 	current.out.quiet = 0
-	end := current.out.begin("<Mine>")
+	Context()
+	current.out.name("<Mine>")
 	if !k.awaitDrawn("&lt;Mine&gt;, ") {
 		t.Error("work that reports nothing shows no progress")
 	}
-	end()
+	current.out.name("")
 	Must(open("gen:5-p-a").Decompose(Context(), fwpr.DecomposeOptions{}))
 	if !k.awaitDrawn("decompose, solver iteration") {
 		t.Error("a step under Context shows no progress")

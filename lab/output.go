@@ -94,12 +94,12 @@ func (o *output) show(fragments ...string) {
 	if o.kernel == nil {
 		return
 	}
-	o.eraseProgress()
+	o.work.line.erase(o.kernel)
 	for _, fragment := range o.pending {
 		o.kernel.display(fragment)
 	}
 	o.kernel.flush()
-	o.pending, o.work.since = nil, time.Time{}
+	o.pending, o.work = nil, work{task: o.work.task}
 }
 
 // live is an output that is replaced in place. Its zero value is not yet shown.

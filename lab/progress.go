@@ -25,76 +25,41 @@ const progressStyle = `<style>@keyframes lab-expire{to{visibility:hidden;height:
 type work struct {
 	// since is when the work began after the last lasting output, or zero.
 	since time.Time
-	// task names the call of this package that is under way, if any.
+	// task names the call of this package that is under way, if any, and last is the latest report from a step.
 	task string
-	// last is the latest report from a step, and reported says that the task has had one.
-	last     fwpr.Progress
-	reported bool
-	line     live
-	ticking  bool
+	last fwpr.Progress
+	line live
 }
 
 // report takes a step's progress.
 func (o *output) report(p fwpr.Progress) {
 	o.mu.Lock()
 	defer o.mu.Unlock()
-	o.work.last, o.work.reported = p, true
-	o.startWork()
+	o.work.last = p
 }
 
-// reported says whether a step has been computed since the present task began.
-func (o *output) reported() bool {
+// name gives the work a name, under which it shows as progress even if no step reports. It returns the one before.
+func (o *output) name(task string) (outer string) {
 	o.mu.Lock()
 	defer o.mu.Unlock()
-	return o.work.reported
+	outer, o.work.task, o.work.last = o.work.task, task, fwpr.Progress{}
+	return outer
 }
 
-// begin names the work until end is called. It then shows as progress even if no
-// step reports.
-func (o *output) begin(task string) (end func()) {
-	o.mu.Lock()
-	defer o.mu.Unlock()
-	outer := o.work.task
-	o.work.task, o.work.last, o.work.reported = task, fwpr.Progress{}, false
-	o.startWork()
-	return func() {
+// follow keeps the line of progress up to date, for as long as the program lasts.
+func (o *output) follow() {
+	for now := range time.Tick(progressInterval) {
 		o.mu.Lock()
-		defer o.mu.Unlock()
-		o.work.task, o.work.last = outer, fwpr.Progress{}
+		switch w := &o.work; {
+		case w.task == "" && w.last.Stage == "":
+			w.line.erase(o.kernel)
+		case w.since.IsZero():
+			w.since = now.Add(-progressInterval)
+		case now.Sub(w.since) >= o.quiet:
+			w.line.draw(o.kernel, progressStyle+html.EscapeString(w.describe(now.Sub(w.since)))+"</p>")
+		}
+		o.mu.Unlock()
 	}
-}
-
-// startWork and the methods below need the lock.
-func (o *output) startWork() {
-	if o.work.since.IsZero() {
-		o.work.since = time.Now()
-	}
-	if !o.work.ticking {
-		o.work.ticking = true
-		time.AfterFunc(progressInterval, o.tick)
-	}
-}
-
-func (o *output) eraseProgress() {
-	o.work.last = fwpr.Progress{}
-	o.work.line.erase(o.kernel)
-}
-
-// tick redraws the line of progress, for as long as there is work.
-func (o *output) tick() {
-	o.mu.Lock()
-	defer o.mu.Unlock()
-	w := &o.work
-	w.ticking = w.task != "" || w.last.Stage != ""
-	if !w.ticking {
-		o.eraseProgress()
-		return
-	}
-	o.startWork()
-	if elapsed := time.Since(w.since); elapsed >= o.quiet {
-		w.line.draw(o.kernel, progressStyle+html.EscapeString(w.describe(elapsed))+"</p>")
-	}
-	time.AfterFunc(progressInterval, o.tick)
 }
 
 func (w *work) describe(elapsed time.Duration) string {

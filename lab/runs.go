@@ -11,12 +11,15 @@ import (
 	"github.com/perspective/perspective/viz"
 )
 
+// picturesPerPeriod is the most pictures of a run in a quiet period.
+const picturesPerPeriod = 4
+
 // Watch runs Frank-Wolfe, redraws the run as it goes, and returns it. After an
 // interrupt it shows and returns the run so far.
 func Watch(p *fwpr.Problem, opts fwpr.Options) fwpr.Trace {
 	run := working("Frank-Wolfe", func(ctx context.Context) (fwpr.Trace, error) {
 		var picture live
-		var drawn time.Time
+		drawn := time.Now() // so that a run that is all stored ends before a picture is drawn
 		defer picture.erase(current.out.kernel)
 		run := fwpr.Trace{Problem: p.Clone(), Options: opts}
 		run.Options.Start, run.Options.Resume = nil, nil // As in FrankWolfe, the first iteration holds the start.
@@ -25,8 +28,7 @@ func Watch(p *fwpr.Problem, opts fwpr.Options) fwpr.Trace {
 				return run, err
 			}
 			run.Stamp, run.Iterations = it.Stamp, append(run.Iterations, it)
-			// A run that is all stored ends before a picture is drawn. Images alone do not flicker.
-			if current.out.reported() && time.Since(drawn) >= progressInterval {
+			if time.Since(drawn) >= current.out.quiet/picturesPerPeriod { // Images alone do not flicker.
 				picture.draw(current.out.kernel, Must(viz.Run(run).Static().HTML()))
 				drawn = time.Now()
 			}
@@ -104,13 +106,13 @@ func CompareOver(instances []string, variants ...fwpr.Variant) []experiment.Row 
 	plan := Must(experiment.Plan(instances, experiment.PlanOptions{}))
 	task := func(done int) string { return fmt.Sprintf("%d of %d instances", done, len(plan)) }
 	methods := []experiment.Method{experiment.FrankWolfe, experiment.Solve}
-	end := current.out.begin(task(0))
+	outer := current.out.name(task(0))
 	rows, err := experiment.Run(Context(), plan, experiment.Options{
 		Settings: experiment.Settings{Methods: methods, FrankWolfe: variants[0].Options},
 		Variants: variants[1:],
-		Progress: func(p experiment.Progress) { current.out.begin(task(p.Done)) },
+		Progress: func(p experiment.Progress) { current.out.name(task(p.Done)) },
 	})
-	end()
+	current.out.name(outer)
 	if !interrupted() || len(rows) == 0 {
 		stopOn(err)
 	} else if err != nil {

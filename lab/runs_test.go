@@ -15,6 +15,7 @@ import (
 
 func TestWatchSharesItsRun(t *testing.T) {
 	k := newKernel(t)
+	current.out.quiet = 0
 	p, opts := open("gen:8-o-a"), fwpr.Options{MaxIterations: 2, Plane: true}
 	run := Watch(p, opts)
 	if !k.awaitDrawn("running") {
@@ -36,6 +37,7 @@ func TestWatchSharesItsRun(t *testing.T) {
 
 func TestInterruptedWatchKeepsItsRun(t *testing.T) {
 	k := newKernel(t)
+	current.out.quiet = 0
 	update := current.out.kernel.update
 	current.out.kernel.update = func(id, html string) {
 		if update(id, html); strings.Contains(html, "running") {

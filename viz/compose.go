@@ -15,11 +15,11 @@ const ScriptURL = page.ScriptURL
 
 // Stack returns the views one under another. Its error is their first.
 func Stack(views ...View) View {
-	stack := View{static: true}
+	stack := View{content: page.Arranged(page.Stacked), static: true}
 	for _, v := range views {
 		stack.static, stack.err = stack.static && v.static, cmp.Or(stack.err, v.err)
-		if content := v.content(); len(content) > 0 {
-			stack.blocks = append(stack.blocks, content)
+		if len(v.content.Blocks) > 0 || v.content.Title != "" {
+			stack.content.Blocks = append(stack.content.Blocks, v.content)
 		}
 	}
 	return stack
@@ -28,19 +28,20 @@ func Stack(views ...View) View {
 // Beside returns the views side by side, as far as the page is wide enough: a
 // notebook holds two charts across. Its error is their first.
 func Beside(views ...View) View {
-	stack := Stack(views...)
+	beside := Stack(views...)
+	beside.content.Arrangement = page.Columns
 	// Charts alone make one row, which stays one in an untrusted notebook, where columns lose their styles.
 	var row page.Charts
 	for _, v := range views {
-		for _, block := range v.content() {
+		for _, block := range v.content.Blocks {
 			charts, ok := block.(page.Charts)
-			if !ok || len(v.blocks) > 1 {
-				return stack.with(page.Columns(stack.blocks))
+			if !ok || len(v.content.Blocks) > 1 || v.content.Title != "" {
+				return beside
 			}
 			row = append(row, charts...)
 		}
 	}
-	return stack.with(row)
+	return beside.with(row)
 }
 
 // Script returns an invisible view that holds a copy of ECharts 5.6, read from

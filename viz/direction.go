@@ -63,7 +63,7 @@ func (s subject) direction(directions []fwpr.Direction) View {
 		changes = append(changes, tiles(to, shown.assets))
 	}
 	endScale, diagonal := scaleOf(ends...), all.chart("Change of the diagonal D", "to − from", baseline())
-	var blocks, tables page.Section
+	var blocks, tables []page.Block
 	for k, name := range numbered(names) {
 		const width = (chart.Whole - 2*chart.BarWidth) / 3
 		d := directions[k]

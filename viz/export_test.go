@@ -6,4 +6,4 @@ import (
 )
 
 // AllCharts lets the tests of the gallery read what its charts say.
-func AllCharts(v View) []chart.Chart { return page.AllCharts(v.blocks) }
+func AllCharts(v View) []chart.Chart { return page.AllCharts(v.content) }

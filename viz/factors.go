@@ -93,7 +93,7 @@ func (s subject) factorRisk(x []float64) page.Block {
 		table.Add(textCell(name), briefCell(exposures[j]), percentCell(sources.share(sources.factors[j])))
 	}
 	factors := selection{every(len(exposures)), chart.Axis{Names: sources.names}}
-	return page.Section{
+	return page.Arranged(page.Plain,
 		page.Facts{figure(s.volatility+" from factors", math.Sqrt(max(0, floats.Sum(sources.factors)))),
 			figure("specific "+s.volatility, math.Sqrt(sources.specific)), sources.specificFact()},
 		page.Charts{
@@ -102,5 +102,5 @@ func (s subject) factorRisk(x []float64) page.Block {
 		},
 		page.Note("Risks, bounds and any optimum are those of the factor model, and not of the returns that it fits."),
 		table,
-	}
+	)
 }

@@ -42,7 +42,7 @@ func (s subject) limitTable(x []float64) page.Block {
 		return unlessEmpty(t)
 	}
 	t.Folded = len(groups) == len(s.Limits)
-	return page.Section{page.Charts{s.groupWeights(groups, x)}, t}
+	return page.Arranged(page.Plain, filling(s.groupWeights(groups, x)), t)
 }
 
 func (s subject) countName(k int) string { return cmp.Or(s.Counts[k].Name, fmt.Sprintf("count %d", k)) }

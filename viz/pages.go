@@ -5,6 +5,7 @@ import (
 
 	"github.com/perspective/perspective/certificate"
 	"github.com/perspective/perspective/fwpr"
+	"github.com/perspective/perspective/viz/internal/page"
 )
 
 // wholePage builds a page of the sections of a result, under one title, which names the problem for them all.
@@ -13,7 +14,7 @@ func wholePage[T any](title string, sections func(subject, T) View) func(subject
 		heading := s.heading(title)
 		s.onPage = true
 		v := sections(s, result)
-		v.title, v.whole = heading, true
+		v.content.Title, v.content.Arrangement = heading, page.Whole
 		return v
 	}
 }
@@ -73,8 +74,8 @@ func FrontierPage(p *fwpr.Problem, f fwpr.Frontier) View {
 	return about(p, f, subject.checkFrontier, wholePage("Frontier", func(s subject, f fwpr.Frontier) View {
 		var best View
 		if at, ok := f.BestRatio(p); ok {
-			best = s.withReturn(f.Points[at].MinReturn).portfolio(f.Points[at].Solution)
-			best.title = "Portfolio of best return to risk of these points"
+			best = s.withReturn(f.Points[at].MinReturn).portfolio(f.Points[at].Solution).
+				Titled("Portfolio of best return to risk of these points")
 		}
 		return Stack(s.frontier(f).Titled(""), best, s.withReturn(math.Inf(-1)).problem())
 	}))

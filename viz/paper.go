@@ -1,7 +1,7 @@
 package viz
 
 import (
-	"slices"
+	"cmp"
 
 	"github.com/perspective/perspective/viz/internal/chart"
 	"github.com/perspective/perspective/viz/internal/page"
@@ -32,7 +32,7 @@ func (v View) Sized(width, height Length) View {
 		return Stack(v, failure("the size is %.4g × %.4g mm: each side must be from %g to %g mm", width, height,
 			shortestSide, longestSide))
 	}
-	return v.redrawn(page.Rows(v.blocks...).OnPaper(float64(width/Inch), float64(height/Inch)))
+	return v.redrawn(page.Rows(v.content).OnPaper(float64(width/Inch), float64(height/Inch)))
 }
 
 // XRange returns the view's charts with the x axis from low to high. What lies beyond is
@@ -57,13 +57,10 @@ func (v View) Labelled(title, x, y string) View {
 
 // eachChart returns a view of copies of the charts, each after the change.
 func (v View) eachChart(change func(*chart.Chart) error) View {
-	sheet := page.Rows(v.blocks...)
-	for i := range sheet {
-		sheet[i] = slices.Clone(sheet[i])
-		for j := range sheet[i] {
-			if err := change(&sheet[i][j]); err != nil {
-				return Stack(v, failed(err))
-			}
+	sheet := page.Rows(v.content)
+	for _, row := range sheet {
+		for j := range row {
+			v.err = cmp.Or(v.err, change(&row[j]))
 		}
 	}
 	return v.redrawn(sheet)

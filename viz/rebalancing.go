@@ -54,10 +54,7 @@ func (s subject) rebalancing(sol fwpr.Solution) View {
 	for k, was := range s.figures(t.Current, before) {
 		figures.Add(textCell(was.name), was.cell, now[k].cell)
 	}
-	columns := page.Columns{page.Section{figures, note}}
-	if len(trades) > 0 {
-		columns = append(columns, page.Section{tradeTable(trades)})
-	}
+	columns := page.Arranged(page.Columns, page.Arranged(page.Plain, figures, note), unlessEmpty(tradeTable(trades)))
 	return newView(title, append(facts, s.goalFacts()...), filling(s.moves(sol.X)), columns).endedBy(sol.Status)
 }
 

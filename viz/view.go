@@ -19,28 +19,21 @@ import (
 // a value: it keeps no link to what it shows, and no method changes it. The
 // zero View is empty.
 type View struct {
-	title  string
-	blocks []page.Block
-	// whole makes the title that of a page, and static leaves out the scripts.
-	whole, static bool
-	err           error
+	content page.Group
+	static  bool // it has no scripts
+	err     error
 }
 
 // newView returns a view of the blocks, if all their charts can be drawn. It leaves out those that are nil.
-func newView(title string, blocks ...page.Block) View {
-	for _, c := range page.AllCharts(blocks) {
-		if err := c.Check(); err != nil {
-			return failed(err)
-		}
-	}
-	return View{title: title, blocks: slices.DeleteFunc(blocks, func(b page.Block) bool { return b == nil })}
-}
+func newView(title string, blocks ...page.Block) View { return View{}.with(blocks...).Titled(title) }
 
 // with returns a view of other blocks, which has no title, and is static or has an error if v does.
 func (v View) with(blocks ...page.Block) View {
-	out := newView("", blocks...)
-	out.static, out.err = v.static, cmp.Or(v.err, out.err)
-	return out
+	v.content = page.Arranged(page.Plain, blocks...)
+	for _, c := range page.AllCharts(v.content) {
+		v.err = cmp.Or(v.err, c.Check())
+	}
+	return v
 }
 
 func failed(err error) View { return View{err: fmt.Errorf("viz: %w", err)} }
@@ -53,28 +46,32 @@ func (v View) Err() error { return v.err }
 
 // Titled returns the view under another heading, or under none if title is empty.
 func (v View) Titled(title string) View {
-	v.title = title
+	v.content.Title = title
 	return v
 }
 
 // Folded returns the view hidden behind its heading, until the reader opens it.
 func (v View) Folded() View {
-	return v.with(page.Fold{Summary: cmp.Or(v.title, "More"), Blocks: v.blocks})
+	fold := page.Arranged(page.Folded, v.Titled("").content)
+	fold.Title = cmp.Or(v.content.Title, "More")
+	return v.with(fold)
 }
 
 // Noted returns the view with some notes at its top, such as those of reading a file.
 func (v View) Noted(notes ...string) View {
-	var blocks page.Section
+	var top page.Group
 	for _, note := range notes {
-		blocks = append(blocks, page.Note("Note: "+note))
+		top.Blocks = append(top.Blocks, page.Note("Note: "+note))
 	}
-	v.blocks = append(blocks, v.blocks...)
+	if len(notes) > 0 {
+		v.content.Blocks = append([]page.Block{top}, v.content.Blocks...)
+	}
 	return v
 }
 
 // Unjudged returns the view with each verdict in it shown as not judged, for the given reason.
 func (v View) Unjudged(reason string) View {
-	v.blocks = page.Edited(v.blocks, func(b page.Block) page.Block {
+	v.content = v.content.Edited(func(b page.Block) page.Block {
 		if verdict, ok := b.(page.Verdict); ok && verdict.Outcome != page.NotJudged {
 			return page.Verdict{Outcome: page.NotJudged, Text: verdict.Text + " (" + reason + ")"}
 		}
@@ -90,7 +87,7 @@ func (v View) endedBy(status fwpr.Status) View {
 		return v
 	}
 	const mark = "Cut short: "
-	v.blocks = page.Edited(v.blocks, func(b page.Block) page.Block {
+	v.content = v.content.Edited(func(b page.Block) page.Block {
 		switch b := b.(type) {
 		case page.Charts:
 			b = slices.Clone(b)
@@ -116,7 +113,7 @@ func (v View) Static() View {
 
 // Chart returns the view's i-th chart alone, counted from 0 in reading order.
 func (v View) Chart(i int) View {
-	charts := page.AllCharts(v.blocks)
+	charts := page.AllCharts(v.content)
 	if i < 0 || i >= len(charts) {
 		return v.lacking("chart", i, len(charts))
 	}
@@ -130,7 +127,7 @@ func (v View) Chart(i int) View {
 // Table returns the view's i-th table alone, counted from 0 in reading order. It is
 // unfolded, and lists every row.
 func (v View) Table(i int) View {
-	tables := page.Tables(v.blocks, v.title)
+	tables := v.content.Tables()
 	if i < 0 || i >= len(tables) {
 		return v.lacking("table", i, len(tables))
 	}
@@ -145,16 +142,6 @@ func (v View) lacking(part string, i, n int) View {
 	return Stack(v, failure("there is no %s %d in a view of %s", part, i, plural.Count(n, part)))
 }
 
-func (v View) content() page.Section {
-	switch {
-	case v.title == "":
-		return v.blocks
-	case v.whole:
-		return append(page.Section{page.Title(v.title)}, v.blocks...)
-	}
-	return append(page.Section{page.Heading(v.title)}, v.blocks...)
-}
-
 // HTML returns the view as a self-contained fragment, to display in a notebook
 // or embed in a page. The same view always gives the same bytes, and any number
 // of fragments can share a page.
@@ -162,16 +149,17 @@ func (v View) HTML() (string, error) {
 	if v.err != nil {
 		return "", v.err
 	}
-	return page.Fragment(v.content(), v.static)
+	return page.Fragment(v.content, v.static)
 }
 
 // Page returns the view as a whole HTML document, which follows the reader's
 // light or dark setting.
 func (v View) Page() (string, error) {
-	if v.err != nil {
-		return "", v.err
+	fragment, err := v.HTML()
+	if err != nil {
+		return "", err
 	}
-	return page.Document(cmp.Or(v.title, "perspective"), v.content(), v.static)
+	return page.Document(cmp.Or(v.content.Title, "perspective"), fragment), nil
 }
 
 // Save writes the view to a file, atomically. The name's extension chooses what it gets:
@@ -187,7 +175,7 @@ func (v View) Save(path string) error {
 	extension := strings.ToLower(filepath.Ext(path))
 	if extension == ".tex" || extension == ".csv" {
 		var tables []tabular.Table
-		for _, t := range page.Tables(v.blocks, v.title) {
+		for _, t := range v.content.Tables() {
 			tables = append(tables, t.Table)
 		}
 		return tabular.Save(path, tables...)
@@ -205,7 +193,7 @@ func (v View) render(extension string) ([]byte, error) {
 		text, err := v.Page()
 		return []byte(text), err
 	case ".svg", ".png", ".pdf":
-		return page.Rows(v.blocks...).Render(extension)
+		return page.Rows(v.content).Render(extension)
 	}
 	return nil, fmt.Errorf("the extension %s is not one of .html, .svg, .png, .pdf, .tex and .csv", extension)
 }

@@ -9,19 +9,6 @@ import (
 	"github.com/perspective/perspective/viz/internal/chart"
 )
 
-// Title is the heading of a whole page.
-type Title string
-
-func (t Title) write(w *writer) { w.printf(`<h1>%s</h1>`, string(t)) }
-
-// Heading opens a view. It is not an HTML heading, which a notebook would list
-// among its own sections.
-type Heading string
-
-func (h Heading) write(w *writer) {
-	w.printf(`<p class="pv-heading" style="margin:0 0 6px;font-size:16px"><b>%s</b></p>`, string(h))
-}
-
 // Note is a line of explanation, unless it is empty.
 type Note string
 
@@ -150,45 +137,6 @@ func (s Slider) write(w *writer) {
 	}
 	w.printf(`><p class="pv-caption" style="margin:0 0 6px">%s</p>`, s.Frames[s.Start].Caption)
 	s.Frames[s.Start].Charts.writeRow(w, false)
-	w.WriteString(`</div>`)
-}
-
-// Section is blocks with some space after them.
-type Section []Block
-
-func (s Section) write(w *writer) {
-	w.WriteString(`<div class="pv-section" style="margin:0 0 18px">`)
-	w.blocks(s)
-	w.WriteString(`</div>`)
-}
-
-// Fold hides blocks until the reader opens its summary.
-type Fold struct {
-	Summary string
-	Blocks  []Block
-}
-
-func (f Fold) write(w *writer) {
-	w.printf(`<details><summary>%s…</summary>`, f.Summary)
-	w.blocks(f.Blocks)
-	w.WriteString(`</details>`)
-}
-
-// Columns are each a [Section], side by side, as far as the page is wide enough.
-type Columns []Block
-
-func (columns Columns) write(w *writer) {
-	w.WriteString(`<div class="pv-columns">`)
-	for _, column := range columns {
-		// A column is as wide as its charts, so that its text wraps under them.
-		width := "auto"
-		if sheet := Rows(column); len(sheet) > 0 {
-			width = strconv.Itoa(sheet.Width()) + "px"
-		}
-		w.printf(`<div style="display:inline-block;vertical-align:top;max-width:100%%;width:%s">`, width)
-		w.blocks(inner(column))
-		w.WriteString(`</div>`)
-	}
 	w.WriteString(`</div>`)
 }
 

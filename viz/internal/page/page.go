@@ -60,12 +60,6 @@ func (w *writer) printf(format string, texts ...string) {
 
 func (w *writer) fail(err error) { w.err = errors.Join(w.err, err) }
 
-func (w *writer) blocks(blocks []Block) {
-	for _, b := range blocks {
-		b.write(w)
-	}
-}
-
 // pack returns data compressed and in base64.
 func pack(data []byte) string {
 	var out bytes.Buffer
@@ -103,20 +97,19 @@ func (w *writer) script() {
 	w.WriteString(trimmed(pageScript) + "})()</script>")
 }
 
-// Fragment returns the blocks as HTML to embed. If still is set, it has no script.
-func Fragment(blocks []Block, still bool) (string, error) {
+// Fragment returns a group as HTML to embed. If still is set, it has no script.
+func Fragment(g Group, still bool) (string, error) {
 	w := &writer{still: still}
 	// The last two classes keep MathJax away from names with dollar signs.
 	w.WriteString(`<div class="pv tex2jax_ignore mathjax_ignore">`)
-	w.blocks(blocks)
+	g.write(w)
 	w.WriteString("<style>" + strings.ReplaceAll(styleSheet, "\n", "") + "</style>")
 	w.script()
 	return w.String() + "</div>", w.err
 }
 
-// Document returns the blocks as a whole page.
-func Document(title string, blocks []Block, still bool) (string, error) {
-	body, err := Fragment(blocks, still)
+// Document returns a fragment as a whole page.
+func Document(title, fragment string) string {
 	var w writer
 	w.printf(`<!DOCTYPE html>
 <html lang="en"><head><meta charset="utf-8"><meta name="viewport" content="width=device-width,initial-scale=1">
@@ -128,5 +121,5 @@ body:has(.pv-tight){max-width:1100px}
 @media (prefers-color-scheme:dark){body{color:#e1e6eb;background:#14171b}}
 </style></head><body>
 `, title)
-	return w.String() + body + "\n</body></html>\n", err
+	return w.String() + fragment + "\n</body></html>\n"
 }

@@ -31,10 +31,10 @@ const (
 
 func (t Table) write(w *writer) {
 	if t.Folded || t.Title != "" && len(t.Rows) > openRows {
-		summary := t.Title
-		t.Title, t.Folded = "", false
-		Fold{Summary: summary, Blocks: []Block{t}}.write(w)
-		return
+		w.printf(`<details><summary>%s…</summary>`, t.Title)
+		defer w.WriteString(`</details>`)
+	} else if t.Title != "" {
+		w.printf(`<p style="margin:8px 0 2px"><b>%s</b></p>`, t.Title)
 	}
 	if all := t.Rows; t.Listed != nil && len(t.Listed) < len(all) {
 		const listed = "%d of the %d rows are listed. A saved table has them all. %s"
@@ -44,9 +44,6 @@ func (t Table) write(w *writer) {
 		}
 	}
 	w.tabled = w.tabled || len(t.Rows) > 1
-	if t.Title != "" {
-		w.printf(`<p style="margin:8px 0 2px"><b>%s</b></p>`, t.Title)
-	}
 	widths, class := t.Widths(), "pv-table"
 	if len(widths) > 8 && len(tabular.Parts(widths, cellPadding, roomyWidth)) > 1 {
 		class += " pv-tight"
