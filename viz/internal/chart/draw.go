@@ -46,12 +46,12 @@ func (p painter) titleAndLegend() {
 	p.write(style, Ink, title, margin, p.Height-16, 0)
 	for _, e := range p.legend {
 		y := p.Height - e.below
+		e.Size, e.Width = 7, min(3, e.Width)
 		if e.Kind == Boxes || e.Kind == Polygon {
 			p.fill(e.solid(), box(e.x+3, y-5, e.x+swatchWidth-3, y+5))
 		} else if e.Kind != Points {
-			p.stroke(e.Series, min(3, e.lineWidth()), pt(e.x, y), pt(e.x+swatchWidth, y))
+			p.stroke(e.Series, []vg.Point{pt(e.x, y), pt(e.x+swatchWidth, y)})
 		}
-		e.Size = 7
 		p.marker(e.Series, e.x+swatchWidth/2, y)
 		p.write(e.style, muted, e.Name, e.x+swatchWidth+5, y, 0)
 	}
@@ -124,12 +124,8 @@ func (p painter) colorBar(scale *Scale) {
 
 func (p painter) series(s Series) {
 	xs, ys := p.X.Pixels, p.Y.Pixels
-	frame := draw.Canvas{Rectangle: vg.Rectangle{Min: pt(xs.Lo-0.5, ys.Lo-0.5), Max: pt(xs.Hi+0.5, ys.Hi+0.5)}}
-	line := func(points ...vg.Point) {
-		for _, part := range frame.ClipLinesXY(points) {
-			p.stroke(s, s.lineWidth(), part...)
-		}
-	}
+	p.Min, p.Max = pt(xs.Lo-0.5, ys.Lo-0.5), pt(xs.Hi+0.5, ys.Hi+0.5)
+	line := func(points ...vg.Point) { p.stroke(s, p.ClipLinesXY(points)...) }
 	var all []vg.Point
 	for i, point := range s.Points {
 		x, y := p.place(point)
@@ -149,7 +145,7 @@ func (p painter) series(s Series) {
 	if s.Kind == Line {
 		line(slices.CompactFunc(all, near)...)
 	} else if s.Kind == Polygon {
-		p.fill(s.solid(), polygon(frame.ClipPolygonXY(all)...))
+		p.FillPolygon(s.solid(), p.ClipPolygonXY(all))
 	}
 	for _, point := range s.Points {
 		if x, y := p.place(point); p.shows(x, y) {

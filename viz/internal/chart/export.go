@@ -8,6 +8,7 @@ import (
 	"slices"
 
 	"gonum.org/v1/plot/vg"
+	"gonum.org/v1/plot/vg/draw"
 	"gonum.org/v1/plot/vg/vgimg"
 	"gonum.org/v1/plot/vg/vgpdf"
 	"gonum.org/v1/plot/vg/vgsvg"
@@ -72,10 +73,7 @@ func (s Sheet) Render(extension string) ([]byte, error) {
 		}
 		return file, err
 	}
-	var canvas interface {
-		vg.Canvas
-		io.WriterTo
-	}
+	var canvas vg.CanvasWriterTo
 	if corner := pt(scale*size.Width, scale*size.Height); extension == ".svg" {
 		canvas = vgsvg.New(corner.X, corner.Y)
 	} else {
@@ -83,7 +81,8 @@ func (s Sheet) Render(extension string) ([]byte, error) {
 	}
 	canvas.Push()
 	canvas.Scale(scale, scale)
-	pen{canvas}.fill(white, box(0, 0, size.Width+1, size.Height+1))
+	canvas.SetColor(white)
+	canvas.Fill(box(0, 0, size.Width+1, size.Height+1))
 	drawRows(canvas, rows, size.Height)
 	canvas.Pop()
 	var file bytes.Buffer
@@ -97,7 +96,7 @@ func drawRows(canvas vg.Canvas, rows []*row, top float64) {
 		for _, l := range r.charts {
 			canvas.Push()
 			canvas.Translate(pt(left, top-l.Height))
-			painter{pen{canvas}, l}.draw()
+			painter{pen{draw.Canvas{Canvas: canvas}}, l}.draw()
 			canvas.Pop()
 			left += l.Width
 		}

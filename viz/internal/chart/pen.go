@@ -4,54 +4,38 @@ import (
 	"math"
 
 	"gonum.org/v1/plot/vg"
+	"gonum.org/v1/plot/vg/draw"
 )
 
-// pen draws simple figures on a canvas, one point to a CSS pixel, with y upward.
-type pen struct{ vg.Canvas }
+// pen draws simple figures on a canvas, one point to a CSS pixel, with y upward. It clips to its rectangle on request.
+type pen struct{ draw.Canvas }
 
 func pt(x, y float64) vg.Point { return vg.Point{X: vg.Length(x), Y: vg.Length(y)} }
 
 // snap rounds to the pixels of the image, which keeps edges sharp and files small.
 func snap(v float64) float64 { return math.Round(v*density) / density }
 
-func polyline(points ...vg.Point) (path vg.Path) {
-	for i, p := range points {
-		if i == 0 {
-			path.Move(p)
-		} else {
-			path.Line(p)
-		}
-	}
-	return path
-}
-
-func polygon(points ...vg.Point) vg.Path {
-	return append(polyline(points...), vg.PathComp{Type: vg.CloseComp})
-}
-
 // box returns no path for an empty one, which a PDF reader would draw as a line.
 func box(x0, y0, x1, y1 float64) vg.Path {
-	x0, y0, x1, y1 = snap(x0), snap(y0), snap(x1), snap(y1)
-	if x0 == x1 || y0 == y1 {
+	r := vg.Rectangle{Min: pt(snap(x0), snap(y0)), Max: pt(snap(x1), snap(y1))}
+	if r.Size().X*r.Size().Y == 0 {
 		return nil
 	}
-	return polygon(pt(x0, y0), pt(x1, y0), pt(x1, y1), pt(x0, y1))
+	return r.Path()
 }
 
 func (p pen) fill(c Color, path vg.Path) {
-	if len(path) > 1 {
+	if len(path) > 0 {
 		p.SetColor(c)
 		p.Fill(path)
 	}
 }
 
-// stroke draws a line in a series' colour and pattern.
-func (p pen) stroke(s Series, width float64, points ...vg.Point) {
-	w := vg.Length(width)
-	p.SetColor(s.solid())
-	p.SetLineWidth(w)
-	p.SetLineDash(map[Dash][]vg.Length{Dashed: {4 * w, 2 * w}, Dotted: {w, 2 * w}}[s.Dash], 0)
-	p.Stroke(polyline(points...))
+// stroke draws lines in a series' colour and pattern.
+func (p pen) stroke(s Series, lines ...[]vg.Point) {
+	w := vg.Length(s.lineWidth())
+	patterns := map[Dash][]vg.Length{Dashed: {4 * w, 2 * w}, Dotted: {w, 2 * w}}
+	p.StrokeLines(draw.LineStyle{Color: s.solid(), Width: w, Dashes: patterns[s.Dash]}, lines...)
 }
 
 // write draws text whose middle is at height y. Of its width, the share align
@@ -73,27 +57,26 @@ func (p pen) writeTurned(style textStyle, c Color, s string, x, y, align, angle 
 func (p pen) marker(s Series, x, y float64) {
 	x, y = snap(x), snap(y)
 	if r := s.markerSize() / 2; s.Hollow {
-		p.fill(s.solid(), s.Shape.path(x, y, r+0.75))
-		p.fill(white, s.Shape.path(x, y, r-0.9))
+		p.FillPolygon(s.solid(), s.Shape.corners(x, y, r+0.75))
+		p.FillPolygon(white, s.Shape.corners(x, y, r-0.9))
 	} else {
-		p.fill(s.solid(), s.Shape.path(x, y, r))
+		p.FillPolygon(s.solid(), s.Shape.corners(x, y, r))
 	}
 }
 
-func (s Shape) path(x, y, r float64) vg.Path {
-	switch s {
-	case Triangle:
-		return polygon(pt(x-r, y-0.8*r), pt(x+r, y-0.8*r), pt(x, y+r))
-	case Square:
-		return box(x-r, y-r, x+r, y+r)
+// polygons gives each marker as a regular polygon: its corners, their distance from the centre in units of the
+// marker's radius, and the angle of the first. The PDF canvas fills an arc on its own, so a circle is one too.
+var polygons = map[Shape]struct{ corners, reach, angle float64 }{
+	Circle: {24, 1, 0}, Diamond: {4, 1, 0}, Square: {4, math.Sqrt2, math.Pi / 4}, Triangle: {3, 1.15, math.Pi / 2},
+}
+
+func (s Shape) corners(x, y, radius float64) (points []vg.Point) {
+	p := polygons[s]
+	for k := 0.0; k < p.corners; k++ {
+		sin, cos := math.Sincos(p.angle + 2*math.Pi*k/p.corners)
+		points = append(points, pt(x+p.reach*radius*cos, y+p.reach*radius*sin))
 	}
-	// The PDF canvas fills an arc on its own, so a circle is a polygon too.
-	corners := make([]vg.Point, map[Shape]int{Diamond: 4, Circle: 24}[s])
-	for k := range corners {
-		sin, cos := math.Sincos(2 * math.Pi * float64(k) / float64(len(corners)))
-		corners[k] = pt(x+r*cos, y+r*sin)
-	}
-	return polygon(corners...)
+	return points
 }
 
 // solid returns the series' colour as it looks on white.

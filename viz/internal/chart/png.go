@@ -53,9 +53,9 @@ func paletted(img image.Image) ([]byte, error) {
 
 // withResolution returns a PNG file with a pHYs chunk, which gives its dots to an inch.
 func withResolution(file []byte, dpi float64) []byte {
-	const headerEnd, inchesPerMetre = 33, 1 / 0.0254
-	order, dots := binary.BigEndian, uint32(math.Round(dpi*inchesPerMetre))
-	chunk := append(order.AppendUint32(order.AppendUint32([]byte("pHYs"), dots), dots), 1)
-	return slices.Concat(file[:headerEnd], order.AppendUint32(nil, uint32(len(chunk)-len("pHYs"))),
-		order.AppendUint32(chunk, crc32.ChecksumIEEE(chunk)), file[headerEnd:])
+	const headerEnd, inchesPerMetre, length, unitIsMetre = 33, 1 / 0.0254, "\x00\x00\x00\x09", "\x01"
+	dots := binary.BigEndian.AppendUint32(nil, uint32(math.Round(dpi*inchesPerMetre)))
+	chunk := fmt.Appendf(nil, "pHYs%s%[1]s%s", dots, unitIsMetre)
+	chunk = binary.BigEndian.AppendUint32(chunk, crc32.ChecksumIEEE(chunk))
+	return slices.Concat(file[:headerEnd], []byte(length), chunk, file[headerEnd:])
 }

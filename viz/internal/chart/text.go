@@ -31,18 +31,9 @@ func (t textStyle) width(s string) (w float64) {
 
 // elide puts an ellipsis for each run of characters that the face lacks.
 func (f *typeface) elide(s string) string {
-	var out strings.Builder
-	var lacking bool
-	for _, r := range s {
-		missing := f.glyph(r).missing
-		if !missing {
-			out.WriteRune(r)
-		} else if !lacking {
-			out.WriteRune('…')
-		}
-		lacking = missing
-	}
-	return out.String()
+	// The brackets keep a run at either end.
+	s = strings.Join(strings.FieldsFunc("("+s+")", func(r rune) bool { return f.glyph(r).missing }), "…")
+	return s[1 : len(s)-1]
 }
 
 // fit makes the text smaller, as far as it stays legible, and only then shortens it.
