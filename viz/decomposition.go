@@ -49,6 +49,10 @@ func (s subject) decomposition(d fwpr.Decomposition) View {
 			numbers(func(i int) float64 { return s.variances[i] - d.Diagonal[i] }))
 	}
 
+	full, err := s.excess.Dense()
+	if err != nil {
+		return failed(err)
+	}
 	m, err := s.Matrices(d)
 	if err != nil {
 		return failed(err)
@@ -75,7 +79,7 @@ func (s subject) decomposition(d fwpr.Decomposition) View {
 	}
 	facts.Add("margin: least eigenvalue of "+name, chart.Number(margin, 3))
 	facts.Add("feasible", verdict)
-	maps, omitted := s.termMaps(d, m)
+	maps, omitted := s.termMaps(full.Covariance, d, m)
 	return newView(title, facts, maps, omitted, heatNote(s.N(), maps[0].Heat.Scale),
 		page.Charts{s.spectrum("Eigenvalues of "+name, values), diagonal},
 		numbers(func(i int) float64 { return m.Residual[i][i] }), s.blockTable("The blocks", d.Blocks))
@@ -91,12 +95,11 @@ func (s subject) isSpecific(d fwpr.Decomposition) bool {
 
 // termMaps draws Q and its terms in one row. Where there are no blocks, N takes their place,
 // or else their map is omitted.
-func (s subject) termMaps(d fwpr.Decomposition, m fwpr.Matrices) (maps page.Charts, _ page.Omitted) {
-	all := every(s.N())
+func (s subject) termMaps(q fwpr.Matrix, d fwpr.Decomposition, m fwpr.Matrices) (maps page.Charts, _ page.Omitted) {
 	titles := []string{"Q", "= residual R", "+ diagonal D", "+ blocks ΣX", "+ nonnegative N"}
 	var cells [][][]float64
-	for _, term := range []fwpr.Matrix{s.excess.CovarianceOf(all), m.Residual, m.Diagonal, m.Blocks, m.Nonnegative} {
-		cells = append(cells, tiles(term, all))
+	for _, term := range []fwpr.Matrix{q, m.Residual, m.Diagonal, m.Blocks, m.Nonnegative} {
+		cells = append(cells, tiles(term, every(s.N())))
 	}
 	terms, drawn := every(4), 4
 	switch hasN, hasBlocks := len(d.Nonnegative) > 0, len(d.Blocks) > 0; {

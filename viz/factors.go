@@ -94,13 +94,13 @@ func (s subject) factorRisk(x []float64) page.Block {
 	}
 	factors := selection{every(len(exposures)), chart.Axis{Names: sources.names}}
 	return page.Arranged(page.Plain,
+		page.Note("The risks, the bound and any optimum here are those of the factor model, which is an estimate."),
 		page.Facts{figure(s.volatility+" from factors", math.Sqrt(max(0, floats.Sum(sources.factors)))),
 			figure("specific "+s.volatility, math.Sqrt(sources.specific)), sources.specificFact()},
 		page.Charts{
 			factors.chart(title, "exposure", baseline(), factors.marks(boxes("", chart.Blue), exposures, always)),
 			sources.chart("Sources of the portfolio's variance"),
 		},
-		page.Note("Risks, bounds and any optimum are those of the factor model, and not of the returns that it fits."),
 		table,
 	)
 }

@@ -77,7 +77,7 @@ func TestALargeFactorModelHasSmallPages(t *testing.T) {
 			}
 		}
 	}
-	if rows := strings.Count(markup(t, viz.Stack(views...).Static()), "<tr>"); rows > 2000 {
+	if rows := strings.Count(markup(t, viz.WithoutCharts(viz.Stack(views...))), "<tr>"); rows > 2000 {
 		t.Errorf("the pages list %d rows", rows)
 	}
 	r.Decomposition.Diagonal[0] *= 2

@@ -1,6 +1,7 @@
 package viz
 
 import (
+	"cmp"
 	"math"
 	"slices"
 
@@ -90,7 +91,9 @@ func (s subject) assetDots(name string, color chart.Color, keep func(int) bool) 
 	for _, i := range evenly(all, mostDrawn) {
 		series.Noted(s.risks[i], s.means[i], s.Asset(i)+": risk "+brief(s.risks[i])+", mean "+brief(s.means[i]))
 	}
-	series.Name += sampled(len(series.Points), len(all))
+	if len(all) > mostDrawn {
+		series.Name = cmp.Or(name, "assets") + sampled(mostDrawn, len(all))
+	}
 	return series
 }
 

@@ -60,7 +60,7 @@ func (p proof) assets() View {
 		facts, way = append(facts, tally("held", len(held(p.x)))), "the portfolio"
 	}
 	if len(falls) == 0 {
-		return newView(title, facts, page.Note("No asset is ruled out on the way to "+way+": one leaf bounds them all."))
+		return newView(title, facts, page.Note("On the way to "+way+", one leaf bounds all the assets."))
 	}
 	table.Title, table.Folded = plural.Count(first-left, "asset")+" in the order in which they are ruled out", true
 	return newView(title, facts, page.Charts{funnel("Assets left on the way to "+way, first, stages(falls))}, table)

@@ -53,7 +53,7 @@ func drawn(r fwpr.Range, x ...float64) fwpr.Range {
 // addRanges adds the ranges of some assets to a chart of the weights x, as pale columns. It lets them run off
 // the chart if one is open, or if it may cut them and all are far beyond the weights.
 func (s subject) addRanges(c *chart.Chart, assets []int, x []float64, mayCut bool) {
-	columns, top := boxes("allowed if held", chart.Sky), floats.Norm(x, math.Inf(1))
+	columns, top := boxes("allowed if held: l to u", chart.Sky), floats.Norm(x, math.Inf(1))
 	columns.Fade = 0.7
 	var reaches []float64
 	for k, i := range assets {
@@ -66,7 +66,7 @@ func (s subject) addRanges(c *chart.Chart, assets []int, x []float64, mayCut boo
 	isFar := mayCut && len(assets) > 0 && slices.Min(reaches) >= farAbove*top
 	if isFar || slices.Contains(reaches, math.Inf(1)) {
 		columns.Loose, c.Y.Room = true, 0.25
-		c.Y.Label += " (maximum off the chart)"
+		c.Y.Label += " (u is off the chart)"
 	}
 	c.Add(columns)
 	if s.MaxShort > 0 {

@@ -3,6 +3,7 @@ package viz
 import (
 	"cmp"
 	"fmt"
+	"math"
 
 	"gonum.org/v1/gonum/floats"
 
@@ -84,11 +85,18 @@ func (s subject) figures(x []float64, measured *certificate.Portfolio) []namedCe
 	return figures
 }
 
+// drawnTrades is the most assets in a chart of trades.
+const drawnTrades = 300
+
 // moves draws each asset that is held before or after, from the largest sale to the largest purchase.
 func (s subject) moves(x []float64) chart.Chart {
-	from := s.Trading.Current
+	from, label := s.Trading.Current, "asset"
 	assets := where(s.N(), func(i int) bool { return from[i] != 0 || x[i] != 0 })
-	shown := s.selected("asset", sortedBy(assets, func(i int) float64 { return x[i] - from[i] }), mostDrawn)
+	if len(assets) > drawnTrades {
+		assets = sortedBy(assets, func(i int) float64 { return -math.Abs(x[i] - from[i]) })[:drawnTrades]
+		label += fmt.Sprintf(" (the %d largest trades)", drawnTrades)
+	}
+	shown := s.selected(label, sortedBy(assets, func(i int) float64 { return x[i] - from[i] }), drawnTrades)
 	kept, sold, bought := boxes("kept", chart.Grey), boxes("sold", chart.Red), boxes("bought", chart.Green)
 	before, after := shown.dots("before", chart.Ink, from), shown.dots("after", chart.Ink, x)
 	kept.Fade, sold.Fade, bought.Fade = 0.6, 0.35, 0.2

@@ -53,7 +53,7 @@ func heldBy(r fwpr.Relaxation) func(int) bool {
 func (s subject) heldIn(r fwpr.Relaxation) selection { return s.shown("have x = 0", heldBy(r)) }
 
 func (s subject) weights(r fwpr.Relaxation, shown selection) chart.Chart {
-	within, below, out := dots("in range", chart.Blue), dots("below its minimum", chart.Red), dots("zero", chart.Grey)
+	within, below, out := dots("in range", chart.Blue), dots("below l", chart.Red), dots("zero", chart.Grey)
 	out.Size = 4
 	for k, i := range shown.assets {
 		series, allowed := &within, s.rangeAt(i, r.X[i])
@@ -66,7 +66,7 @@ func (s subject) weights(r fwpr.Relaxation, shown selection) chart.Chart {
 	}
 	c := shown.chart("Weights x", "weight x")
 	c.Y.Room = 0.04
-	s.addRanges(&c, shown.assets, r.X, !s.FullyInvested())
+	s.addRanges(&c, shown.assets, r.X, !s.FullyInvested() || s.Factors != nil)
 	c.Add(within, below, out)
 	return c
 }

@@ -39,7 +39,7 @@ func markup(t testing.TB, v viz.View) string {
 
 func text(t testing.TB, v viz.View) string {
 	t.Helper()
-	return strings.Join(strings.Fields(tagPattern.ReplaceAllString(markup(t, v), " ")), " ")
+	return strings.Join(strings.Fields(tagPattern.ReplaceAllString(markup(t, viz.WithoutCharts(v)), " ")), " ")
 }
 
 func TestEveryViewIsSmallAndSound(t *testing.T) {

@@ -3,7 +3,6 @@ package chart
 import (
 	"bytes"
 	"errors"
-	"io"
 	"math"
 	"slices"
 
