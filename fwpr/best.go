@@ -138,16 +138,14 @@ const (
 //
 // When ctx is done it returns the best bound so far, without an error.
 func (p *Problem) Best(ctx context.Context, opts BestOptions) (Best, error) {
-	return memo.Step(ctx, "Best", func() (Best, error) { return p.best(ctx, opts) }, p, opts)
-}
-
-func (p *Problem) best(ctx context.Context, opts BestOptions) (Best, error) {
-	in, stop, err := p.prepareRun(ctx)
-	defer stop()
-	if err != nil {
-		return Best{}, err
-	}
-	return in.best(ctx, opts.filled(), nil)
+	return memo.Step(ctx, "Best", func() (Best, error) {
+		in, stop, err := p.prepareRun(ctx)
+		defer stop()
+		if err != nil {
+			return Best{}, err
+		}
+		return in.best(ctx, opts.filled(), nil)
+	}, p, opts)
 }
 
 // bestSearch is the state of Best between its rounds.
@@ -168,7 +166,7 @@ type bestSearch struct {
 	// leading are the assets of the last restricted problem, and restricted is its solution.
 	leading    []int
 	restricted *model.Best
-	predicted  bool // whether the pairs came from that
+	predicted  bool // whether the pairs began as its prediction
 }
 
 // best starts from a relaxation of the best diagonal, or else with the round that finds
@@ -222,14 +220,9 @@ func (s *bestSearch) findNonnegative(ctx context.Context) error {
 		return err
 	}
 	s.keep(ctx, r)
-	s.record(r, 0, found.Outcome)
+	s.record(ctx, r, 0, found.Outcome)
 	s.fixed, s.settings.Pairs = r.Decomposition.Nonnegative, s.planned
-	switch {
-	case ctx.Err() != nil:
-		s.result.Status = stopped(ctx)
-	case s.within(s.gap):
-		s.result.Status = GapLimit
-	case s.result.Options.DiagonalOnly:
+	if s.result.Status == "" && s.result.Options.DiagonalOnly {
 		s.result.Status = Inexact
 	}
 	return nil
@@ -273,9 +266,15 @@ func (s *bestSearch) within(gap float64) bool {
 	return s.result.Ceiling != 0 && s.result.Ceiling-s.result.Bound() <= s.allowedGap(gap, s.result.Bound())
 }
 
-func (s *bestSearch) record(r Relaxation, violated int, o model.Outcome) {
+// record lists a round, and ends the search if it is interrupted or has met its ceiling.
+func (s *bestSearch) record(ctx context.Context, r Relaxation, violated int, o model.Outcome) {
 	round := Round{len(s.settings.Pairs), violated, r.Bound, s.result.Ceiling, time.Since(s.began), solverInfo(o)}
 	s.result.Rounds = append(s.result.Rounds, round)
+	if ctx.Err() != nil {
+		s.result.Status = stopped(ctx)
+	} else if s.within(s.gap) {
+		s.result.Status = GapLimit
+	}
 }
 
 // round solves one semidefinite problem, and sets the status or the next problem.
@@ -310,7 +309,7 @@ func (s *bestSearch) round(ctx context.Context) error {
 	if complete && !s.firstOrder() {
 		s.lowerCeiling(ceiling)
 	}
-	s.record(r, len(violated), solved.Outcome)
+	s.record(ctx, r, len(violated), solved.Outcome)
 	s.work += model.Work(s.N(), len(pairs))
 
 	bound, rounds := s.result.Bound(), len(s.result.Rounds)
@@ -318,10 +317,7 @@ func (s *bestSearch) round(ctx context.Context) error {
 	stagnant := crowded && r.Bound-before <= s.negligible(bound)
 	costly := 4*len(pairs) > 3*s.room && s.work > enoughWork
 	switch {
-	case ctx.Err() != nil:
-		s.result.Status = stopped(ctx)
-	case s.within(s.gap):
-		s.result.Status = GapLimit
+	case s.result.Status != "":
 	case len(s.planned) > len(pairs):
 		s.settings.Pairs = s.planned
 	case len(violated) == 0 && solved.ShiftMatters && !s.firstOrder():
@@ -330,29 +326,29 @@ func (s *bestSearch) round(ctx context.Context) error {
 		s.result.Status = Inexact
 	case rounds >= maxRounds || stagnant || costly:
 		s.result.Status = PairLimit
-	case pairs == nil && s.predictPairs(ctx):
+	case pairs == nil && s.predictable():
+		s.predictPairs(ctx)
 	default:
-		s.settings.Pairs = s.nextPairs(solved.Blocks, violated)
-		if s.settings.Pairs == nil {
-			s.result.Status = PairLimit
-		}
+		s.exchangePairs(solved.Blocks, violated)
 	}
 	return nil
 }
 
-// predictPairs sets the pairs that the restricted problem suggests, if it can.
-func (s *bestSearch) predictPairs(ctx context.Context) bool {
+// predictable reports whether the restricted problem can say which pairs are needed.
+func (s *bestSearch) predictable() bool {
 	fits := s.restricted != nil && len(model.AllPairs(s.leading)) <= s.room/2
-	if !fits || s.result.Options.Nonnegative || !s.within(predictableGap) {
-		return false
-	}
+	return fits && !s.result.Options.Nonnegative && s.within(predictableGap)
+}
+
+// predictPairs sets the pairs that should bring the bound within the gap of its ceiling. It leaves a quarter of
+// the room to violated pairs, which mend what the prediction misses.
+func (s *bestSearch) predictPairs(ctx context.Context) {
 	bound, diagonal := s.result.Bound(), s.result.Relaxation.Decomposition.Diagonal
 	aim := s.allowedGap(cmp.Or(s.result.Options.Gap, defaultAim), bound)
 	share := math.Pow(aim/(s.result.Ceiling-bound), lossExponent)
 	pairs := s.restricted.Extension(ctx, s.Problem, s.leading, diagonal, share)
-	s.settings.Pairs, s.settings.Tolerance = pairs[:min(len(pairs), s.room)], predictedAccuracy*s.gap
-	s.predicted = pairs != nil
-	return s.predicted
+	s.settings.Pairs, s.settings.Tolerance = pairs[:min(len(pairs), 3*s.room/4)], predictedAccuracy*s.gap
+	s.predicted = true
 }
 
 // negligible returns the difference from a best bound that does not count.
@@ -387,10 +383,10 @@ func (in *instance) plan(opts BestOptions) (pairs []model.Pair, room int, err er
 	return model.AllPairs(problem.Indices(n)), 0, nil
 }
 
-// nextPairs adds the most violated pairs. It at most doubles the set, and adds half
+// exchangePairs adds the most violated pairs. It at most doubles the set, and adds half
 // as many to predicted pairs, which lack few. To make room it drops idle ones, whose
-// blocks are next to nothing. It returns nil if it can add none.
-func (s *bestSearch) nextPairs(blocks []model.Block, violated []model.Pair) []model.Pair {
+// blocks are next to nothing. It ends the search if it can add none.
+func (s *bestSearch) exchangePairs(blocks []model.Block, violated []model.Pair) {
 	pairs, room := s.settings.Pairs, s.room
 	if len(pairs)+len(violated) > room {
 		var largest float64
@@ -409,8 +405,8 @@ func (s *bestSearch) nextPairs(blocks []model.Block, violated []model.Pair) []mo
 		growth /= 2
 	}
 	added := min(len(violated), room-len(pairs), max(growth, (room+3)/4))
+	s.settings.Pairs = slices.Concat(pairs, violated[:added])
 	if added == 0 {
-		return nil
+		s.result.Status = PairLimit
 	}
-	return slices.Concat(pairs, violated[:added])
 }

@@ -119,7 +119,7 @@ func (p *Problem) bestByCount(ctx context.Context, opts BestOptions) (ByCount, e
 	if err != nil {
 		return ByCount{}, err
 	}
-	s := countSearch{instance: in, opts: opts.filled(), statuses: map[[2]int]Status{}}
+	s := countSearch{instance: in, opts: opts.filled(), statuses: map[string]Status{}}
 	s.opts.MaxPairs = cmp.Or(opts.MaxPairs, countPairs)
 	if _, _, err := in.plan(s.opts); err != nil {
 		return ByCount{}, err
@@ -141,8 +141,8 @@ type countSearch struct {
 	*instance
 	opts  BestOptions
 	parts []CountPart
-	// statuses holds the status of each range that has had its last solve.
-	statuses map[[2]int]Status
+	// statuses holds the status of each range that has had its last solve, by CountPart.counts.
+	statuses map[string]Status
 }
 
 // fewestHeld returns the least number of holdings that the counts and the budget allow.
@@ -185,7 +185,7 @@ func (s *countSearch) newPart(ctx context.Context, least, most int, parent *Rela
 	best, err := in.best(ctx, opts, nil)
 	part.Relaxation = best.Relaxation
 	if s.opts.DiagonalOnly {
-		s.statuses[[2]int{least, most}] = best.Status
+		s.statuses[part.counts()] = best.Status
 	}
 	if err == nil && parent != nil && best.Bound() < parent.Bound && ctx.Err() == nil {
 		var inherited Relaxation
@@ -212,8 +212,7 @@ func (s *countSearch) refine(ctx context.Context) (Status, error) {
 			return "", err
 		}
 	}
-	key := [2]int{part.MinAssets, part.MaxAssets}
-	switch status := s.statuses[key]; {
+	switch status := s.statuses[part.counts()]; {
 	case status == "":
 		return "", s.addBlocks(ctx, part)
 	case status == Optimal && fractional:
@@ -256,19 +255,18 @@ func (s *countSearch) addBlocks(ctx context.Context, part *CountPart) error {
 		best.Status = PairLimit
 	}
 	part.Relaxation = best.Relaxation
-	s.statuses[[2]int{part.MinAssets, part.MaxAssets}] = best.Status
+	s.statuses[part.counts()] = best.Status
 	return err
 }
 
 // leadingPairs returns all pairs among as many assets of highest y as room allows.
 func leadingPairs(r Relaxation, room int) []Pair {
 	assets := byClaim(r)
-	size := 1
-	for size < len(assets) && size*(size+1)/2 <= room {
-		size++
+	for len(assets)*(len(assets)-1)/2 > room {
+		assets = assets[:len(assets)-1]
 	}
-	slices.Sort(assets[:size])
-	return IndexSet{Members: assets[:size]}.Pairs()
+	slices.Sort(assets)
+	return IndexSet{Members: assets}.Pairs()
 }
 
 // RelaxByCount checks a bound by count and computes it afresh. The parts must

@@ -47,20 +47,12 @@ func (d Decomposition) blocksOn(pairs []Pair) []Block {
 
 // hasPairs reports whether d's blocks are on just these pairs, in this order.
 func (d Decomposition) hasPairs(pairs []Pair) bool {
-	same := len(d.Blocks) == len(pairs)
-	for i := 0; same && i < len(pairs); i++ {
-		same = d.Blocks[i].H == pairs[i].H && d.Blocks[i].K == pairs[i].K
-	}
-	return same
+	return slices.EqualFunc(d.Blocks, pairs, func(b Block, pair Pair) bool { return Pair{b.H, b.K} == pair })
 }
 
 // slopesOn returns g's slopes on each pair, which are those of least norm where g has none.
 func (g Supergradient) slopesOn(pairs []Pair) []PairGradient {
-	same := len(g.Pairs) == len(pairs)
-	for i := 0; same && i < len(pairs); i++ {
-		same = g.Pairs[i].Pair == pairs[i]
-	}
-	if same {
+	if slices.EqualFunc(g.Pairs, pairs, func(own PairGradient, pair Pair) bool { return own.Pair == pair }) {
 		return g.Pairs
 	}
 	slopes, byPair := make([]PairGradient, len(pairs)), make(map[Pair]PairGradient, len(g.Pairs))

@@ -4,6 +4,8 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/samber/lo"
+
 	"github.com/perspective/perspective/datasets"
 	"github.com/perspective/perspective/fwpr"
 	"github.com/perspective/perspective/internal/tabular"
@@ -35,7 +37,7 @@ type family = []Row
 func ByFamily(rows []Row) Table {
 	// A row that could not be read has no size.
 	members := slices.DeleteFunc(slices.Clone(rows), func(r Row) bool { return r.Source == File || r.Size == 0 })
-	families := groupBy(members, func(r Row) string { return fmt.Sprint(r.Size, r.Family, r.Settings.key()) })
+	families := lo.PartitionBy(members, func(r Row) string { return fmt.Sprint(r.Size, r.Family, r.Settings.key()) })
 	ours := func(m measure) column[family] {
 		return column[family]{m.name, m.meaning, func(f family) tabular.Cell {
 			values := known(f, func(r Row) (float64, bool) {
@@ -57,8 +59,8 @@ func ByFamily(rows []Row) Table {
 		words("family", "", func(f family) string { return fmt.Sprintf("%d-%s", f[0].Size, f[0].Family) }),
 		settingsColumn(rows, func(f family) Row { return f[0] }),
 		{"instances", "", func(f family) tabular.Cell { return tabular.Count(len(f)) }},
-		{"published", "the number of instances that are published files, not generated ones", func(f family) tabular.Cell {
-			return tabular.Count(count(f, func(r Row) bool { return r.Source == Published }))
+		{"published", "the number of instances that are published files", func(f family) tabular.Cell {
+			return tabular.Count(lo.CountBy(f, func(r Row) bool { return r.Source == Published }))
 		}},
 		ours(gap[0]),
 		ours(gap[1]), theirs("gap", "", func(p reportRow) (float64, bool) { return p.Gap, true }),

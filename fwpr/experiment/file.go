@@ -12,6 +12,8 @@ import (
 	"slices"
 	"unicode/utf8"
 
+	"github.com/samber/lo"
+
 	"github.com/perspective/perspective/fwpr"
 )
 
@@ -46,13 +48,10 @@ func Salvage(paths ...string) (rows []Row, damage []string, err error) {
 			latest[r.key()] = i
 		}
 	}
-	var kept []Row
-	for i, r := range rows {
+	kept := lo.Filter(rows, func(r Row, i int) bool {
 		madeGood := r.Error != "" && succeeded[r.key()]
-		if latest[r.key()] == i && !madeGood {
-			kept = append(kept, r)
-		}
-	}
+		return latest[r.key()] == i && !madeGood
+	})
 	slices.SortStableFunc(kept, compareRows)
 	return kept, damage, nil
 }

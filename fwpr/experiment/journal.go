@@ -10,6 +10,7 @@ import (
 	"syscall"
 
 	"github.com/gofrs/flock"
+	"github.com/samber/lo"
 )
 
 // ErrLocked means that another batch is writing the results file.
@@ -36,7 +37,7 @@ func openJournal(path string, note func(string)) (journal, error) {
 	if err != nil {
 		return journal{}, err
 	}
-	j := journal{file: f, rows: map[rowKey][]Row{}}
+	j := journal{file: f}
 	if j.lock, err = lock(path, note); err == nil {
 		err = j.load(path, note)
 	}
@@ -68,7 +69,7 @@ func lock(path string, note func(string)) (*flock.Flock, error) {
 }
 
 // load reads the rows, and leaves the file ready for a new line.
-func (j journal) load(path string, note func(string)) error {
+func (j *journal) load(path string, note func(string)) error {
 	text, err := io.ReadAll(j.file)
 	if err != nil {
 		return err
@@ -77,9 +78,7 @@ func (j journal) load(path string, note func(string)) error {
 	if err != nil {
 		return err
 	}
-	for _, r := range found.rows {
-		j.rows[r.builtInKey()] = append(j.rows[r.builtInKey()], r)
-	}
+	j.rows = lo.GroupBy(found.rows, Row.builtInKey)
 	for _, damage := range found.damage {
 		note(damage)
 	}

@@ -10,6 +10,8 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/samber/lo"
+
 	"github.com/perspective/perspective/datasets"
 )
 
@@ -131,13 +133,7 @@ func Shard(plan []Instance, i, n int) ([]Instance, error) {
 	if n < 1 || i < 0 || i > n {
 		return nil, fmt.Errorf("there is no shard %d of %d: number them from 1 to N", i, n)
 	}
-	var part []Instance
-	for k, instance := range plan {
-		if (k+1)%n == i%n {
-			part = append(part, instance)
-		}
-	}
-	return part, nil
+	return lo.Filter(plan, func(_ Instance, k int) bool { return (k+1)%n == i%n }), nil
 }
 
 // Source says where an instance came from.

@@ -5,6 +5,7 @@ import (
 	"slices"
 	"time"
 
+	"github.com/samber/lo"
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/stat"
 
@@ -31,7 +32,7 @@ type entrant struct {
 func entrants(rows []Row, asked []Method) []entrant {
 	var all []entrant
 	anyOwn := len(ownNames(rows)) > 0
-	for _, group := range groupBy(rows, func(r Row) string { return r.Settings.key() }) {
+	for _, group := range lo.PartitionBy(rows, func(r Row) string { return r.Settings.key() }) {
 		rivals := slices.DeleteFunc(group[0].Settings.methods(), func(m Method) bool {
 			if len(asked) > 0 {
 				return !slices.Contains(asked, m)
@@ -56,15 +57,7 @@ func entrants(rows []Row, asked []Method) []entrant {
 
 // ownNames lists the variants and custom methods of any of the rows.
 func ownNames(rows []Row) []Method {
-	var names []Method
-	for _, r := range rows {
-		for _, own := range r.Settings.Own {
-			if !slices.Contains(names, own.Name) {
-				names = append(names, own.Name)
-			}
-		}
-	}
-	return names
+	return lo.Uniq(lo.FlatMap(rows, func(r Row, _ int) []Method { return r.Settings.ownNames() }))
 }
 
 // infeasible reports whether the instance is proved to have no portfolio, so that any number is a bound for it.
@@ -73,7 +66,7 @@ func (r Row) infeasible() bool { return r.Results[Solve].Status == fwpr.Infeasib
 // shortfall returns the gap from a method's bound to the highest of its rivals'.
 func (r Row) shortfall(m Method, rivals []Method) (percent float64, ok bool) {
 	gaps := known(rivals, func(rival Method) (float64, bool) { return r.GapTo(m, rival) })
-	return slices.Max(append(gaps, 0)), gaps != nil && !r.infeasible()
+	return slices.Max(append(gaps, 0)), len(gaps) > 0 && !r.infeasible()
 }
 
 // distance is a method's gap or, without an upper bound, its shortfall among all the row's methods.
@@ -125,7 +118,7 @@ func Compare(rows []Row, methods ...Method) Table {
 	// counted is empty for a method that has no values.
 	counted := func(name, meaning string, values sample, holds func(float64) bool) column[entrant] {
 		return column[entrant]{name, meaning, func(e entrant) tabular.Cell {
-			return fixed(float64(floats.Count(holds, values(e))), values(e) != nil, 0)
+			return fixed(float64(floats.Count(holds, values(e))), len(values(e)) > 0, 0)
 		}}
 	}
 	shortfalls := func(e entrant) []float64 {
@@ -145,7 +138,7 @@ func Compare(rows []Row, methods ...Method) Table {
 		settingsColumn(rows, func(e entrant) Row { return e.rows[0] }),
 		{"instances", "", func(e entrant) tabular.Cell { return tabular.Count(len(e.rows)) }},
 		{"failed", "", func(e entrant) tabular.Cell {
-			return tabular.Count(count(e.rows, func(r Row) bool { return !r.has(e.method) }))
+			return tabular.Count(lo.CountBy(e.rows, func(r Row) bool { return !r.has(e.method) }))
 		}},
 		{"cut short", "the number of instances on which the method was interrupted or ran out of time",
 			func(e entrant) tabular.Cell { return fixed(float64(e.cutShort()), someCutShort, 0) }},
@@ -172,7 +165,7 @@ func Compare(rows []Row, methods ...Method) Table {
 }
 
 func (e entrant) cutShort() int {
-	return count(e.rows, func(r Row) bool { return r.has(e.method) && !r.Finished(e.method) })
+	return lo.CountBy(e.rows, func(r Row) bool { return r.has(e.method) && !r.Finished(e.method) })
 }
 
 // standardError is that of the mean of the gains.
@@ -204,8 +197,7 @@ func byInstance(title string, rows []Row, methods []Method, cell func(Row, Metho
 	settings := settingsColumn(rows, func(r Row) Row { return r })
 	name := func(r Row) string { return qualified(r.Instance, settings.cell(r)) }
 	columns := []column[Row]{words("instance", "", name)}
-	for _, same := range groupBy(entrants(rows, methods), func(e entrant) Method { return e.method }) {
-		m := same[0].method
+	for _, m := range lo.UniqMap(entrants(rows, methods), func(e entrant, _ int) Method { return e.method }) {
 		columns = append(columns, column[Row]{string(m), "", func(r Row) tabular.Cell { return cell(r, m) }})
 	}
 	return layOut(title, cutShortFigure, rows, columns)
@@ -252,13 +244,7 @@ func Costs[S ~struct {
 	Y    []float64
 }](rows []Row, cost Cost, methods ...Method) []S {
 	all := entrants(rows, methods)
-	byKey := make([]map[rowKey]Row, len(all))
-	for k, e := range all {
-		byKey[k] = map[rowKey]Row{}
-		for _, r := range e.rows {
-			byKey[k][r.instanceKey()] = r
-		}
-	}
+	byKey := lo.Map(all, func(e entrant, _ int) map[rowKey]Row { return lo.KeyBy(e.rows, Row.instanceKey) })
 	series, settings := make([]S, len(all)), settingsColumn(rows, func(r Row) Row { return r })
 	for k, e := range all {
 		var costs []float64

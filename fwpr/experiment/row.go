@@ -10,6 +10,8 @@ import (
 	"strings"
 	"time"
 
+	"github.com/samber/lo"
+
 	"github.com/perspective/perspective/fwpr"
 	"github.com/perspective/perspective/internal/memo"
 )
@@ -51,10 +53,7 @@ type Result struct {
 	Ceiling float64 `json:"ceiling,omitempty"`
 }
 
-func (r Row) has(m Method) bool {
-	_, ok := r.Results[m]
-	return ok
-}
+func (r Row) has(m Method) bool { return lo.HasKey(r.Results, m) }
 
 // iterations returns the number of iterations of Frank-Wolfe or of a variant.
 func (r Row) iterations(m Method) (count float64, ok bool) {
@@ -101,7 +100,7 @@ func (r Row) GapTo(m, reference Method) (percent float64, ok bool) {
 // String gives the instance and each method's bound, or the error.
 func (r Row) String() string {
 	s := fmt.Sprintf("%s (%s):", r.Instance, r.Source)
-	for _, m := range append(AllMethods(), ownNames([]Row{r})...) {
+	for _, m := range append(AllMethods(), r.Settings.ownNames()...) {
 		if result, ok := r.Results[m]; ok {
 			s += fmt.Sprintf(" %s %.6g", m, result.Bound)
 		}
@@ -131,7 +130,7 @@ func (r *Row) inherit(stored []Row) {
 
 // hasBuiltIn reports whether the row has the results of all its built-in methods.
 func (r Row) hasBuiltIn() bool {
-	return !slices.ContainsFunc(r.Settings.Methods, func(m Method) bool { return !r.has(m) })
+	return lo.EveryBy(r.Settings.Methods, r.has)
 }
 
 // compute runs the methods that the row lacks. One of the caller's own that fails

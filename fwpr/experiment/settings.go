@@ -8,6 +8,8 @@ import (
 	"slices"
 	"time"
 
+	"github.com/samber/lo"
+
 	"github.com/perspective/perspective/fwpr"
 )
 
@@ -79,14 +81,13 @@ type Settings struct {
 
 var errOneStart = errors.New("a batch cannot start Frank-Wolfe from one given decomposition")
 
-// methods lists the built-in methods and then the caller's own.
-func (s Settings) methods() []Method {
-	methods := slices.Clone(s.Methods)
-	for _, own := range s.Own {
-		methods = append(methods, own.Name)
-	}
-	return methods
+// ownNames lists the caller's own methods.
+func (s Settings) ownNames() []Method {
+	return lo.Map(s.Own, func(own Signature, _ int) Method { return own.Name })
 }
+
+// methods lists the built-in methods and then the caller's own.
+func (s Settings) methods() []Method { return slices.Concat(s.Methods, s.ownNames()) }
 
 // filled returns the settings in one form for each meaning.
 func (s Settings) filled() (Settings, error) {

@@ -6,6 +6,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/samber/lo"
 	"gonum.org/v1/gonum/stat"
 
 	"github.com/perspective/perspective/internal/tabular"
@@ -75,37 +76,13 @@ func fixed(v float64, known bool, decimals int) tabular.Cell {
 }
 
 // known returns the values of the items that have one.
-func known[T any](items []T, value func(T) (float64, bool)) (values []float64) {
-	for _, item := range items {
-		if v, ok := value(item); ok {
-			values = append(values, v)
-		}
-	}
-	return values
-}
-
-// groupBy gathers the items of equal key, in the order in which the keys first occur.
-func groupBy[T any, K comparable](items []T, key func(T) K) (groups [][]T) {
-	place := map[K]int{}
-	for _, item := range items {
-		k := key(item)
-		if place[k] == 0 {
-			groups = append(groups, nil)
-			place[k] = len(groups)
-		}
-		groups[place[k]-1] = append(groups[place[k]-1], item)
-	}
-	return groups
+func known[T any](items []T, value func(T) (float64, bool)) []float64 {
+	return lo.FilterMap(items, func(item T, _ int) (float64, bool) { return value(item) })
 }
 
 // mean rounds the mean of the values, if there are any.
 func mean(values []float64, decimals int) tabular.Cell {
 	return fixed(stat.Mean(values, nil), len(values) > 0, decimals)
-}
-
-// count returns the number of rows for which holds is true.
-func count(rows []Row, holds func(Row) bool) int {
-	return len(rows) - len(slices.DeleteFunc(slices.Clone(rows), holds))
 }
 
 // Finished reports whether the row has a result of each of the methods, and none of those was
@@ -116,13 +93,8 @@ func (r Row) Finished(methods ...Method) bool {
 
 // settingsColumn numbers the distinct settings of some rows. It is empty if there is only one.
 func settingsColumn[T any](rows []Row, rowOf func(T) Row) column[T] {
-	var keys []string
-	for _, r := range rows {
-		if key := r.Settings.key(); !slices.Contains(keys, key) {
-			keys = append(keys, key)
-		}
-	}
-	return column[T]{"settings", "a number that tells apart the rows run with different options", func(item T) tabular.Cell {
+	keys := lo.Uniq(lo.Map(rows, func(r Row, _ int) string { return r.Settings.key() }))
+	return column[T]{"settings", "a number that tells apart rows with different options", func(item T) tabular.Cell {
 		if len(keys) == 1 {
 			return tabular.Cell{}
 		}

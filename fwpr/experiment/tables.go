@@ -3,9 +3,12 @@ package experiment
 import (
 	"cmp"
 	"fmt"
+	"maps"
 	"slices"
 	"strconv"
 	"strings"
+
+	"github.com/samber/lo"
 
 	"github.com/perspective/perspective/datasets"
 	"github.com/perspective/perspective/fwpr"
@@ -127,31 +130,19 @@ func (r Row) bare(m Method) tabular.Cell {
 func Tables(rows []Row) []Table {
 	const others = 10
 	printed := datasets.Published()
-	var parts [others + 1][]Row
-	for _, r := range rows {
-		number := others
-		if i := slices.IndexFunc(printed, r.inFamilyOf); i >= 0 {
-			number = printed[i].Table
-		}
-		parts[number] = append(parts[number], r)
-	}
-	var tables []Table
-	for number, part := range parts {
-		if part == nil {
-			continue
-		}
-		var families []string
-		for _, r := range part {
-			families = append(families, string(r.Family))
-		}
-		title := fmt.Sprintf("n = %d, %s (as in the report's table %d)",
-			part[0].Size, strings.Join(slices.Compact(families), ", "), number)
+	parts := lo.GroupBy(rows, func(r Row) int {
+		theirs, _ := lo.Find(printed, r.inFamilyOf)
+		return cmp.Or(theirs.Table, others)
+	})
+	return lo.Map(slices.Sorted(maps.Keys(parts)), func(number, _ int) Table {
+		part := parts[number]
 		if number == others {
-			title = "Other instances"
+			return results("Other instances", part, rows)
 		}
-		tables = append(tables, results(title, part, rows))
-	}
-	return tables
+		families := strings.Join(lo.UniqMap(part, func(r Row, _ int) string { return string(r.Family) }), ", ")
+		title := fmt.Sprintf("n = %d, %s (as in the report's table %d)", part[0].Size, families, number)
+		return results(title, part, rows)
+	})
 }
 
 // inFamilyOf reports whether the row has the size and family of one in the report.

@@ -80,8 +80,9 @@ func (b *Best) Extension(
 		penalise(h, r.Row(k))
 		r.Add(k, k, nullLevel*square(risk[h]))
 	}
+	pairs := AllPairs(assets)
 	if !dense.Cholesky(ctx, r) {
-		return nil
+		return pairs
 	}
 	dense.Inverse(ctx, inverse, r, dense.New(m, m))
 
@@ -101,7 +102,7 @@ func (b *Best) Extension(
 		}
 	}
 	slices.SortStableFunc(candidates, byFallingScore)
-	pairs, enough := AllPairs(assets), share*loss
+	enough := share * loss
 	for _, c := range candidates {
 		if loss > enough {
 			pairs, loss = append(pairs, c.Pair), loss-c.score
