@@ -31,6 +31,7 @@ type section struct {
 var sections = []section{
 	{"steps", "The steps of Frank-Wolfe", steps},
 	{"runs", "Frank-Wolfe, rounding and the best bound", runs},
+	{"best", "The best bound and its ceiling", ceilings},
 	{"report", "The report's method on four instances", report},
 	{"variants", "The ready-made variants, with 100 iterations", variants},
 	{"proofs", "Proofs to 0.01% on published and generated instances", proofs},

@@ -58,6 +58,14 @@ func best(opts fwpr.BestOptions) func(*fwpr.Problem) contest {
 	}
 }
 
+func ceilings() {
+	summarise("best bound, published", published("mv"), func(p *fwpr.Problem) figures {
+		var b fwpr.Best
+		took := measure(func() { b = fwpr.Must(p.Best(ctx, fwpr.BestOptions{})) })
+		return took.with(figures{"ceiling above the bound, %": 100 * (b.Ceiling/b.Bound() - 1)})
+	})
+}
+
 // sdp sets our solver beside CSDP and SDPA, on the files that export writes.
 func sdp() {
 	need(peer.Installed("csdp") && peer.Installed("sdpa"), "csdp and sdpa, as from Debian's coinor-csdp and sdpa")
