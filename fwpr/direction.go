@@ -20,6 +20,11 @@ type DirectionOptions struct {
 	Stabilize float64 `json:"stabilize,omitempty"`
 	// Squared makes the penalty t·‖Δ‖² divided by the mean variance.
 	Squared bool `json:"squared,omitempty"`
+	// Tolerance lets a plain direction stop once its Frank-Wolfe gap is known to this relative
+	// accuracy. Zero solves it exactly, unless there are over 300 pairs and the last step was
+	// below 0.1. The run is then zigzagging, and a rough direction gains as much in half the time.
+	// In a run with a rule for Planes, zero means 0.3 after ten iterations.
+	Tolerance float64 `json:"tolerance,omitempty"`
 }
 
 // Direction is a segment of decompositions to search along.
@@ -28,8 +33,9 @@ type Direction struct {
 	// From is where the segment starts, and To is (D⁺, X⁺).
 	From Decomposition `json:"from"`
 	To   Decomposition `json:"to"`
-	// Gap is g·(To − From), the Frank-Wolfe gap. For a plain direction, no
-	// decomposition on these pairs has a bound above φ(From) + Gap.
+	// Gap is the Frank-Wolfe gap. For a plain direction, no decomposition on these pairs has a
+	// bound above φ(From) + Gap. It is g·(To − From) if the direction was solved exactly, and
+	// otherwise comes from the dual solution and is at most twice that.
 	Gap     float64          `json:"gap"`
 	Options DirectionOptions `json:"options"`
 	Solver  SolverInfo       `json:"solver"`
@@ -98,11 +104,22 @@ func (p *Problem) direction(
 	if _, _, err := in.repair(ctx, from); err != nil {
 		return Direction{}, err
 	}
-	d, err := in.direction(ctx, from, g, opts, false)
+	d, err := in.direction(ctx, from, g, opts, model.FineTieBreak)
 	return whole(ctx, d.Direction, err)
 }
 
-func (o DirectionOptions) check() error { return checkOption("Stabilize", o.Stabilize, largest) }
+func (o DirectionOptions) check() error {
+	return cmp.Or(checkOption("Stabilize", o.Stabilize, largest), checkOption("Tolerance", o.Tolerance, 1))
+}
+
+const (
+	// manyPairs is the number from which a direction takes most of an iteration's time.
+	manyPairs = 300
+	// zigzagTolerance is the default Tolerance for more pairs, after a short step.
+	zigzagTolerance = 0.1
+	// leastAttained is the share of its gap that an inexact direction must attain, or be solved exactly.
+	leastAttained = 0.5
+)
 
 // solvedDirection is a direction, with the solver's ceiling on the function that it
 // maximises.
@@ -111,9 +128,9 @@ type solvedDirection struct {
 	Ceiling   model.Ceiling
 }
 
-// direction is the step. An unbiased one has a sharper ceiling, and a worse far end.
+// direction is the step. Without a tie-break it has a sharper ceiling, and a worse far end.
 func (in *instance) direction(
-	ctx context.Context, from Decomposition, g Supergradient, opts DirectionOptions, unbiased bool,
+	ctx context.Context, from Decomposition, g Supergradient, opts DirectionOptions, tieBreak float64,
 ) (solvedDirection, error) {
 	slopes, centre := Decomposition{Diagonal: g.Diagonal}, Decomposition{Diagonal: from.Diagonal}
 	outside := from.blocksByPair()
@@ -146,17 +163,31 @@ func (in *instance) direction(
 		return solvedDirection{d, model.NoCeiling()}, nil
 	}
 	settings := model.DirectionSettings{
-		Plane: from.Plane, Unbiased: unbiased, Progress: progress(ctx, "direction"),
+		Plane: from.Plane, TieBreak: tieBreak, Progress: progress(ctx, "direction"),
+		GapShare: opts.Tolerance, Origin: SupportingPlane{Slopes: g}.At(d.From),
 		Stabilization: model.Stabilization{Weight: opts.Stabilize, Squared: opts.Squared, Centre: centre.terms()},
 	}
-	maximum := model.Maximise(ctx, in.graceFor(ctx), in.without(from.Nonnegative), slopes.terms(), settings)
-	to, feasible := in.withNonnegative(ctx, in.decomposition(maximum.Terms, from.Plane), from.Nonnegative)
-	d.To, d.Solver = to, solverInfo(maximum.Outcome)
-	if !feasible {
-		d.To, d.Solver.Status = d.From.Clone(), Inexact
+	if tieBreak == 0 {
+		settings = settings.Exact()
+	} else if opts.Tolerance == 0 && len(g.Pairs) > manyPairs && firstTrial(from.LastStep) < 1 {
+		settings.GapShare, settings.TieBreak = zigzagTolerance, model.CoarseTieBreak
 	}
-	d.Gap = math.Max(0, g.Slope(d.From, d.To))
-	return solvedDirection{d, maximum.Ceiling}, nil
+	for ; ; settings = settings.Exact() {
+		maximum := model.Maximise(ctx, in.graceFor(ctx), in.without(from.Nonnegative), slopes.terms(), settings)
+		to, feasible := in.withNonnegative(ctx, in.decomposition(maximum.Terms, from.Plane), from.Nonnegative)
+		d.To, d.Solver = to, solverInfo(maximum.Outcome)
+		if !feasible {
+			d.To, d.Solver.Status = d.From.Clone(), Inexact
+		}
+		d.Gap = math.Max(0, g.Slope(d.From, d.To))
+		if !maximum.Inexact || ctx.Err() != nil {
+			return solvedDirection{d, maximum.Ceiling}, nil
+		}
+		if proved := maximum.Ceiling.OnPairs - settings.Origin; d.Gap >= leastAttained*proved {
+			d.Gap = max(d.Gap, proved)
+			return solvedDirection{d, maximum.Ceiling}, nil
+		}
+	}
 }
 
 // checkDirection returns a copy of d, checked for shape.

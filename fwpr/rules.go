@@ -7,6 +7,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/perspective/perspective/fwpr/internal/model"
 	"github.com/perspective/perspective/internal/memo"
 )
 
@@ -100,9 +101,9 @@ func (l *loop) checkGradient(g Supergradient) (Supergradient, error) {
 func (l *loop) chooseDirection(ctx context.Context, it *Iteration) error {
 	answered, err := l.askForEnd(ctx, it, "direction", l.variant.Direction)
 	if err == nil && !answered {
-		it.Direction, err = l.solveDirection(ctx, it, false)
+		it.Direction, err = l.solveDirection(ctx, it, model.FineTieBreak)
 		if err == nil && l.nearlyClosed(it.Ceiling) {
-			_, err = l.solveDirection(ctx, it, true)
+			_, err = l.solveDirection(ctx, it, 0)
 		}
 	}
 	if err == nil {
@@ -111,12 +112,20 @@ func (l *loop) chooseDirection(ctx context.Context, it *Iteration) error {
 	return err
 }
 
+// A run on a mean of supporting planes often converges within exactIterations, which takes exact directions.
+// After that each direction is a small part of a mean, and meanTolerance is accurate enough.
+const exactIterations, meanTolerance = 10, 0.3
+
 // solveDirection also lowers the iteration's ceilings, if the solver proves that.
-func (l *loop) solveDirection(ctx context.Context, it *Iteration, unbiased bool) (Direction, error) {
-	from, opts := l.from.Decomposition, DirectionOptions{Stabilize: it.NextStabilize, Squared: l.opts.Direction.Squared}
+func (l *loop) solveDirection(ctx context.Context, it *Iteration, tieBreak float64) (Direction, error) {
+	from, opts := l.from.Decomposition, l.opts.Direction
+	opts.Stabilize = it.NextStabilize
+	if l.majorant.mixed && it.Number > exactIterations {
+		opts.Tolerance = cmp.Or(opts.Tolerance, meanTolerance)
+	}
 	d, err := memo.Step(ctx, "a run's direction", func() (solvedDirection, error) {
-		return l.direction(ctx, from, it.Gradient, opts, unbiased)
-	}, l.stamp, from, it.Gradient, opts, unbiased)
+		return l.direction(ctx, from, it.Gradient, opts, tieBreak)
+	}, l.stamp, from, it.Gradient, opts, tieBreak)
 	if err == nil {
 		l.lowerCeilings(it, d.Ceiling)
 	}

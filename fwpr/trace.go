@@ -178,10 +178,10 @@ func (t Trace) String() string {
 		if len(last.Step.Relaxation.Decomposition.Nonnegative) > 0 {
 			best += " with this nonnegative term"
 		}
-		fmt.Fprintf(&out, "\nthe run is within %.3g%% of its ceiling on %s, %.7g",
-			100*max(0, UpperBound{Value: last.Ceiling}.Gap(t.Bound())), best, last.Ceiling)
+		fmt.Fprintf(&out, "\n%s is at most %.7g (the ceiling), and this run is within %.3g%% of that",
+			best, last.Ceiling, 100*max(0, UpperBound{Value: last.Ceiling}.Gap(t.Bound())))
 		if last.PairCeiling != 0 && last.PairCeiling < last.Ceiling {
-			fmt.Fprintf(&out, "; on its last pairs the ceiling is %.7g", last.PairCeiling)
+			fmt.Fprintf(&out, "\nwith blocks only on the last iteration's pairs, the ceiling is %.7g", last.PairCeiling)
 		}
 	}
 	if known {

@@ -37,7 +37,7 @@ func strategies(ctx context.Context, payoffs [][]float64, centre, accuracy float
 	columns := make([]conic.Expr, len(payoffs[0]))
 	for j := range columns {
 		m.Block()
-		columns[j] = m.Local(1/float64(len(columns)), 0, 1)
+		columns[j] = m.Shared(1/float64(len(columns)), 0, 1)
 		m.NonNegative(columns[j])
 		m.Add(total, 1, columns[j])
 	}

@@ -3,6 +3,8 @@ package conic
 import (
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/perspective/perspective/fwpr/internal/dense"
 )
 
@@ -83,7 +85,12 @@ func (b *batch) gatherBorder(u []float64) {
 // scatterBorder adds the border's part of b.vector to u. Batches share those entries, so they take turns.
 func (b *batch) scatterBorder(u []float64) {
 	for j, unknowns := range b.border {
-		for l, v := range b.vector.row(b.locals + j) {
+		values := b.vector.row(b.locals + j)
+		if b.common[j] {
+			u[unknowns[0]] += floats.Sum(values)
+			continue
+		}
+		for l, v := range values {
 			u[unknowns[l]] += v
 		}
 	}

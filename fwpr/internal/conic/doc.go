@@ -49,7 +49,8 @@
 // eliminated from the Newton equations separately (front.go). What is left is one
 // dense system with an unknown for each shared variable and each row. A block
 // therefore adds little to the cost, and a model should make a variable local
-// wherever it can. A local may stand in any number of rows.
+// wherever it can. A local may stand in any number of rows. Blocks of one pattern
+// form a batch, and each arithmetic step is taken for all of them at once (batch.go).
 //
 // docs/solver.md has the full references.
 package conic

@@ -31,7 +31,9 @@ func (b *batch) entry(i, j int) []float64 { return b.upper.row(i*b.columns + j) 
 
 // assemble sets the fronts to GᵀΘG for Θ = {x, ·, y}, plus the locals' entries of P and A.
 func (b *batch) assemble(x, y, square []float64) {
-	clear(b.upper.data)
+	for i := range b.locals + b.shared {
+		clear(b.view(b.upper.data, 0, i*b.columns+i, b.columns-i).data)
+	}
 	for i := range b.locals {
 		copy(b.entry(i, i), b.localsOf(square)[i*b.count:])
 	}

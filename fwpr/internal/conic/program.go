@@ -111,7 +111,8 @@ func (p *program) formBatches(m *Model) {
 		for _, t := range b.g {
 			shape.g = append(shape.g, position{int(t.row), b.column(&m.variables[t.column], p)})
 		}
-		at := slices.IndexFunc(p.batches, func(other *batch) bool { return other.count < maxBatch && other.equal(&shape) })
+		fits := func(other *batch) bool { return other.count < maxBatch && other.equal(&shape) }
+		at := slices.IndexFunc(p.batches, fits)
 		if at < 0 {
 			at = len(groups)
 			p.batches, groups, shape.g = append(p.batches, &batch{pattern: shape}), append(groups, nil), nil

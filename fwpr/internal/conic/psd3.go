@@ -20,7 +20,10 @@ type sym3 struct{ a00, a11, a22, a01, a02, a12 float64 }
 
 // load3 unpacks the vector in column l.
 func load3(v table, l int) sym3 {
-	return sym3{v.at(0, l), v.at(1, l), v.at(2, l), v.at(3, l) * invSqrt2, v.at(4, l) * invSqrt2, v.at(5, l) * invSqrt2}
+	return sym3{
+		v.at(0, l), v.at(1, l), v.at(2, l),
+		v.at(3, l) * invSqrt2, v.at(4, l) * invSqrt2, v.at(5, l) * invSqrt2,
+	}
 }
 
 // Entry (i, j) of the matrix is weight3[i][j] times entry place3[i][j] of its vector.
@@ -89,7 +92,8 @@ func (psd3) addHessian(theta, a, b table) {
 		for kl := range 9 {
 			i, j, k, l := ij/3, ij%3, kl/3, kl%3
 			weight := weight3[i][j] * weight3[k][l] * weight3[i][k] * weight3[l][j]
-			dense.AddProduct(theta.row(6*place3[i][j]+place3[k][l]), weight, a.row(place3[i][k]), b.row(place3[l][j]))
+			entry := theta.row(6*place3[i][j] + place3[k][l])
+			dense.AddProduct(entry, weight, a.row(place3[i][k]), b.row(place3[l][j]))
 		}
 	}
 }

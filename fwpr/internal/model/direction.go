@@ -12,8 +12,10 @@ import (
 // DirectionSettings say which decompositions Maximise searches, and which it prefers.
 type DirectionSettings struct {
 	Plane bool
-	// Unbiased leaves out the tie-break, for the sake of the ceiling's last digits.
-	Unbiased bool
+	// TieBreak is 0, FineTieBreak or CoarseTieBreak.
+	TieBreak float64
+	// GapShare, if positive, ends the solve once the maximum of g − Origin is known to that relative accuracy.
+	GapShare, Origin float64
 	Stabilization
 	Progress Progress
 }
@@ -34,6 +36,8 @@ type Maximum struct {
 	Terms
 	// Ceiling bounds the function itself, if there was no stabilization.
 	Ceiling Ceiling
+	// Inexact says that GapShare applied, so that the terms may fall well short of the ceiling.
+	Inexact bool
 	dual    dense.Mat // V, in Q's own units, or empty
 }
 
@@ -52,8 +56,8 @@ const (
 )
 
 const (
-	// directionTolerance is a digit better than the tie-break. The first diagonal and an
-	// unbiased ceiling are results in themselves, and a singular Q needs the digits to become
+	// directionTolerance is a digit better than FineTieBreak. The first diagonal and a ceiling
+	// without a tie-break are results in themselves, and a singular Q needs the digits to become
 	// feasible, so those get fineTolerance.
 	directionTolerance, fineTolerance = 3e-7, 1e-9
 	// directionFloor is the scaled objective below which they are absolute.
@@ -78,7 +82,7 @@ func Maximise(ctx, grace context.Context, d *problem.Problem, g Terms, settings 
 				dense.Axpy(q.Row(i), normalVariance*d.Scale()*a, e.Coef)
 			}
 		}
-		m := maximiseTwice(ctx, grace, newScaled(ctx, d, q, false), g, settings)
+		m := maximiseTwice(ctx, grace, newScaled(ctx, d, q, false), g, settings.Exact())
 		m.Ceiling = NoCeiling()
 		return m
 	}
@@ -118,6 +122,10 @@ func maximiseTwice(ctx, grace context.Context, f *scaled, g Terms, settings Dire
 }
 
 func maximise(ctx context.Context, f *scaled, g Terms, settings DirectionSettings) Maximum {
+	// A singular Q needs all digits to become feasible, and lowerDual cannot keep V on the budget plane.
+	if f.thin || settings.Weight > 0 || f.plane != nil && settings.TieBreak == CoarseTieBreak {
+		settings = settings.Exact()
+	}
 	d, m := f.data, newDirection(f, g, settings.Stabilization)
 	m.Matrix(f.reduce(f.c), f.lifts...)
 
@@ -144,9 +152,7 @@ func maximise(ctx context.Context, f *scaled, g Terms, settings DirectionSetting
 		m.WeightedBlock(pairWeight(max(degree[b.H], degree[b.K])))
 		centre := settings.Centre.block(i)
 		hh, kk := m.slope(b.H, b.H, b.HH, centre.HH), m.slope(b.K, b.K, b.KK, centre.KK)
-		if !settings.Unbiased {
-			hh, kk = hh.Plus(tieBreak, conic.Const(1)), kk.Plus(tieBreak, conic.Const(1))
-		}
+		hh, kk = hh.Plus(1, conic.Const(settings.TieBreak)), kk.Plus(1, conic.Const(settings.TieBreak))
 		hk := m.slope(b.H, b.K, b.HK, centre.HK).Times(0.5)
 		cross := m.Local(m.Start(hk), -startW, startW)
 		m.Link(f.index[b.H], f.index[b.K], cross)
@@ -154,17 +160,29 @@ func maximise(ctx context.Context, f *scaled, g Terms, settings DirectionSetting
 		m.closeBall()
 	}
 
-	tolerance := directionTolerance
-	if len(blocks) == 0 || f.thin || settings.Unbiased {
-		tolerance = fineTolerance
-	}
-	s := conic.Solve(ctx, m.Model, conic.Settings{
-		Tolerance: tolerance, Floor: directionFloor, Thin: f.thin,
+	solving := conic.Settings{
+		Tolerance: directionTolerance, Floor: directionFloor, Thin: f.thin,
 		KeepMatrix: settings.Weight == 0, Progress: settings.Progress,
-	})
-	best := Maximum{Outcome: outcome(s)}
+	}
+	if len(blocks) == 0 || f.thin || settings.TieBreak == 0 {
+		solving.Tolerance = fineTolerance
+	}
+	var origin float64
+	if settings.GapShare > 0 { // the objective becomes the gap, and the floor keeps the tolerance of an exact solve
+		origin = settings.Origin / m.unit
+		m.Cost(-origin, conic.Const(1))
+		solving.Floor = solving.Tolerance * max(directionFloor, origin) / settings.GapShare
+		solving.Tolerance = settings.GapShare
+	}
+	s := conic.Solve(ctx, m.Model, solving)
+	best := Maximum{Outcome: outcome(s), Inexact: settings.GapShare > 0}
 	if y := s.Matrix(); s.Violation < metRows && y.Rows > 0 {
-		best.Ceiling = Ceiling{OnPairs: (s.Objective + s.ViolationCost) * m.unit, Shift: f.shift}
+		value := origin + s.Objective
+		if settings.TieBreak == CoarseTieBreak {
+			m.lowerDual(ctx, y, g.Diagonal)
+			value = dense.Inner(f.c, y)
+		}
+		best.Ceiling = Ceiling{OnPairs: (value + s.ViolationCost) * m.unit, Shift: f.shift}
 		best.dual = f.unscaleDual(y, m.unit)
 	}
 	for _, c := range diagonal {
@@ -177,12 +195,32 @@ func maximise(ctx context.Context, f *scaled, g Terms, settings DirectionSetting
 	return best
 }
 
-// tieBreak is added to the scaled slopes of each block's diagonal. The maximiser is
-// often far from unique, and this chooses one that leaves little in the residual, where
-// it cannot help the bound. On the "o" family that ends Frank-Wolfe hundreds of times
-// closer to the best bound. It is well above the solver's tolerance, and raises the ceiling
-// by about that share.
-const tieBreak = 2e-6
+// A tie-break is added to the scaled slopes of each block's diagonal. The maximiser is often far from unique, and
+// this chooses one that leaves little in the residual, where it cannot help the bound. On the "o" family that ends
+// Frank-Wolfe hundreds of times closer to the best bound. It acts only if it is not below the solver's tolerance, so
+// an inexact solve needs the coarse one. The fine one raises the ceiling by about its own share.
+const FineTieBreak, CoarseTieBreak = 2e-6, 0.1
+
+// Exact returns the settings for a solve to the solver's full accuracy.
+func (s DirectionSettings) Exact() DirectionSettings {
+	s.GapShare, s.TieBreak = 0, min(s.TieBreak, FineTieBreak)
+	return s
+}
+
+// projectionError is ten times the error of a PSD projection, relative to the matrix's norm.
+const projectionError = 1e-7
+
+// lowerDual takes the coarse tie-break out of the scaled dual solution v, as far as it can. Without it v still covers
+// the slopes, and so does its positive part, which is no smaller and is PSD again.
+func (m *direction) lowerDual(ctx context.Context, v dense.Mat, slopes []float64) {
+	norm := math.Sqrt(dense.Inner(v, v))
+	for i, g := range slopes {
+		v.Set(i, i, max(v.At(i, i)-CoarseTieBreak, g*square(m.risk[i])/m.unit))
+	}
+	new(dense.PSDProjector).Project(ctx, v)
+	v.MirrorUpper()
+	v.AddDiagonal(projectionError * norm)
+}
 
 // startW is the start of Wᵢᵢ. The scaled gradient is at most 1.
 const startW = 2
