@@ -49,15 +49,11 @@ func provedBest(status fwpr.Status) page.Fact {
 func (s subject) best(b fwpr.Best) View {
 	facts := s.boundFacts(b.Bound())
 	if b.Ceiling != 0 {
-		facts = append(facts, fact("ceiling on the best bound", precise(b.Ceiling)))
+		facts.Add("ceiling on the best bound", precise(b.Ceiling))
 	}
-	blocks := []page.Block{append(facts,
-		fact("searched", searched(b.Options, "all pairs")), provedBest(b.Status),
-		tally("blocks", len(b.Relaxation.Decomposition.Blocks)))}
+	facts = append(facts, fact("searched", searched(b.Options, "all pairs")), provedBest(b.Status),
+		tally("blocks", len(b.Relaxation.Decomposition.Blocks)))
 
-	bound := newChart("Bound by round", "round", "lower bound")
-	bound.X.Whole = true
-	pairs := chart.Chart{Title: "Pairs by round", X: bound.X, Y: chart.Axis{Label: "pairs", Whole: true, Zero: true}}
 	bounds, ceilings := chart.Style(0, "bound"), line("ceiling", chart.Green)
 	ceilings.Loose = b.Status != fwpr.Optimal && b.Status != fwpr.GapLimit // it may then be far above
 	used, violated := chart.Style(0, "in the problem"), chart.Style(1, "others that might raise the bound")
@@ -74,17 +70,14 @@ func (s subject) best(b fwpr.Best) View {
 		table.Add(append(row, ceilingCell(r.Ceiling), textCell(spoken(r.Solver.Status)), countCell(r.Solver.Iterations),
 			timeCell(r.Elapsed))...)
 	}
+	var charts page.Charts
 	if len(b.Rounds) > 1 {
-		bound.Add(bounds, ceilings, s.upperLevel())
-		pairs.Add(used, violated)
-		blocks = append(blocks, page.Charts{bound, pairs})
-	} else if !s.onPage {
-		// One round makes no curve, so show what the bound is made of.
-		shares, y := shareTotals(b.Relaxation), s.indicators(b.Relaxation, s.heldIn(b.Relaxation))
-		blocks = append(blocks, page.Charts{shares, y})
+		bound := newChart("Bound by round", "round", "lower bound", bounds, ceilings, s.upperLevel())
+		pairs := newChart("Pairs by round", "round", "pairs", used, violated)
+		bound.X.Whole, pairs.X.Whole, pairs.Y.Whole, pairs.Y.Zero = true, true, true, true
+		charts = page.Charts{bound, pairs}
+	} else if !s.onPage { // One round makes no curve, so show what the bound is made of.
+		charts = page.Charts{shareTotals(b.Relaxation), s.indicators(b.Relaxation, s.heldIn(b.Relaxation))}
 	}
-	if len(b.Rounds) > 0 {
-		blocks = append(blocks, table)
-	}
-	return s.boundView(s.heading("Best bound"), blocks...).endedBy(b.Status)
+	return s.boundView("Best bound", facts, filling(charts...), unlessEmpty(table)).endedBy(b.Status)
 }

@@ -80,7 +80,7 @@ func (s subject) byCount(b fwpr.ByCount) View {
 		charts[0].Width, charts[0].Height = chart.Half, y.Height
 		charts = append(charts, y)
 	}
-	return s.boundView(s.heading("Bound by count"), facts, charts, table,
+	return s.boundView("Bound by count", facts, charts, table,
 		page.Note("Each bound holds only for portfolios with that many holdings, so it may exceed the optimum. "+
 			"The least of them holds for all."),
 	).endedBy(b.Status)
@@ -91,26 +91,25 @@ func (s subject) partBounds(parts []fwpr.CountPart, least float64) chart.Chart {
 	c := rowChart("The bound of each range", "lower bound", len(parts))
 	c.X.Room, c.Y.Label = 0.3, "holdings"
 	lowest, others := dots("the least", chart.Red), dots("another", chart.Blue)
-	excess, labels := boxes("above the least", chart.Sky), captions(chart.Right)
+	excess := boxes("above the least", chart.Sky)
 	lowest.Size, others.Size, excess.Fade = 11, 10, 0.6
-	for k, part := range parts {
-		x, y, text := least, float64(k), "infeasible"
-		if !part.Infeasible {
-			x, text = part.Relaxation.Bound, precise(part.Relaxation.Bound)
-			series := &lowest
-			if x > least {
-				series = &others
-				excess.Box(least, y-0.08, x, y+0.08, "")
-			}
-			series.At(x, y)
+	for _, part := range parts {
+		if part.Infeasible {
+			addRow(&c, counts(part), "infeasible", least)
+			continue
 		}
-		labels.Labelled(x, y, "  "+text)
-		c.Row(counts(part), text)
+		x := part.Relaxation.Bound
+		if y := addRow(&c, counts(part), "  "+precise(x), x); x > least {
+			others.At(x, y)
+			excess.Box(least, y-0.08, x, y+0.08, "")
+		} else {
+			lowest.At(x, y)
+		}
 	}
 	c.Add(excess)
 	if s.knowsUpper() {
 		c.Add(upright(upperName(s.upper), s.upper.Value))
 	}
-	c.Add(lowest, others, labels)
+	c.Add(lowest, others)
 	return c
 }

@@ -40,7 +40,7 @@ func (s subject) closing(sol fwpr.Solution) View {
 	if len(history) == 0 || sol.Status == fwpr.Infeasible {
 		return newView(title, facts, page.Note("There are no bounds to follow."))
 	}
-	facts = append(facts, fact("time", seconds(history[len(history)-1].Elapsed)))
+	facts.Add("time", seconds(history[len(history)-1].Elapsed))
 	var charts page.Charts
 	gaps := withPortfolio(history)
 	if len(states(gaps)) >= fewestCharted && gapOf(gaps[0]) > 0 {
@@ -53,10 +53,7 @@ func (s subject) closing(sol fwpr.Solution) View {
 	if len(charts) == 0 {
 		return newView(title, facts, stateTable(states(history))).endedBy(sol.Status)
 	}
-	if len(charts) == 1 {
-		charts[0].Width = chart.Whole
-	}
-	return newView(title, facts, charts).endedBy(sol.Status)
+	return newView(title, facts, filling(charts...)).endedBy(sol.Status)
 }
 
 // inTree returns the history without its first states: those before the root's
@@ -105,49 +102,40 @@ func (s subject) gapByTime(history []fwpr.Snapshot) chart.Chart {
 		}
 	}
 	floor := decadeBelow(least)
-	at := func(h fwpr.Snapshot) chart.Point {
-		return chart.Point{X: h.Elapsed.Seconds(), Y: inPercent(max(floor, gapOf(h)))}
-	}
+	at := func(h fwpr.Snapshot) float64 { return inPercent(max(floor, gapOf(h))) }
 	gap, found := line("gap", chart.Blue), dots("new portfolio", chart.Red)
 	for _, h := range evenly(history, drawnIterations) {
-		gap.Points = append(gap.Points, at(h))
+		gap.At(h.Elapsed.Seconds(), at(h))
 	}
-	gap.Points = stairs(gap.Points)
-	for k, h := range history {
-		if k == 0 || h.Objective < history[k-1].Objective {
-			point := at(h)
-			point.Note = fmt.Sprintf("%s %s after %s and %s", s.objective, precise(h.Objective), seconds(h.Elapsed),
-				plural.Count(h.Nodes, "node"))
-			found.Points = append(found.Points, point)
-		}
+	sameValue := func(a, b fwpr.Snapshot) bool { return a.Objective == b.Objective }
+	for _, h := range evenly(slices.CompactFunc(slices.Clone(history), sameValue), drawnIterations) {
+		found.Noted(h.Elapsed.Seconds(), at(h), fmt.Sprintf("%s %s after %s and %s", s.objective, precise(h.Objective),
+			seconds(h.Elapsed), plural.Count(h.Nodes, "node")))
 	}
-	found.Points = evenly(found.Points, drawnIterations)
-	c := chart.Chart{Title: "Gap by time", X: byTime.axis, Y: chart.Axis{Label: "gap (%)", Log: true}}
-	c.X.Zero = true
+	c := newChart("Gap by time", "time (s)", "gap (%)")
+	c.X.Zero, c.Y.Log = true, true
 	if gapOf(history[len(history)-1]) <= closedGap {
 		c.Add(level("closed", inPercent(floor)))
 	}
-	c.Add(gap, found)
+	c.Add(stairs(gap), found)
 	return c
 }
 
 func (s subject) boundsByNodes(history []fwpr.Snapshot) chart.Chart {
 	lower, upper := line("lower bound", chart.Blue), line("best portfolio", chart.Red)
-	var below []chart.Point
+	between := chart.Series{Name: "the optimum is here", Kind: chart.Polygon, Color: chart.Sky, Fade: 0.75}
 	for _, h := range evenly(history, drawnIterations) {
 		lower.At(float64(h.Nodes), h.Bound)
 		if h.Found {
 			upper.At(float64(h.Nodes), h.Objective)
-			below = append(below, chart.Point{X: float64(h.Nodes), Y: h.Bound})
+			between.At(float64(h.Nodes), h.Bound)
 		}
 	}
-	lower.Points, upper.Points, below = stairs(lower.Points), stairs(upper.Points), stairs(below)
-	slices.Reverse(below)
-	between := chart.Series{Name: "the optimum is here", Kind: chart.Polygon, Color: chart.Sky, Fade: 0.75,
-		Points: slices.Concat(upper.Points, below)}
-	c := newChart("The two bounds in the tree", "nodes solved", s.objective)
+	upper, between = stairs(upper), stairs(between)
+	slices.Reverse(between.Points)
+	between.Points = append(between.Points, upper.Points...)
+	c := newChart("The two bounds in the tree", "nodes solved", s.objective, between, upper, stairs(lower))
 	c.X.Whole, c.X.Zero = true, true
-	c.Add(between, upper, lower)
 	return c
 }
 

@@ -3,7 +3,6 @@ package viz
 import (
 	"bytes"
 	"cmp"
-	"fmt"
 	"os"
 
 	"github.com/perspective/perspective/viz/internal/page"
@@ -54,7 +53,7 @@ func Script(path string) View {
 		return failure("reading ECharts: %w", err)
 	}
 	if !bytes.Contains(source, []byte("getInstanceByDom")) || !bytes.Contains(source, []byte("define.amd")) {
-		return failed(fmt.Errorf("%s is not ECharts: name its file dist/echarts.min.js", path))
+		return failure("%s is not ECharts: name its file dist/echarts.min.js", path)
 	}
 	return newView("", page.Library(source))
 }

@@ -82,5 +82,5 @@ func (s subject) direction(directions []fwpr.Direction) View {
 			s.blockTable("The blocks at the far end: "+name, d.To.Blocks))
 	}
 	blocks = append(blocks, note, heatNote(len(shown.assets), endScale), filling(diagonal))
-	return newView(s.heading("Direction"), append(blocks, tables...)...)
+	return s.view("Direction", append(blocks, tables...)...)
 }

@@ -31,6 +31,9 @@
 // show the gap to it and say whether it is proved, heuristic or published. A result
 // that was cut short is marked so in each of its charts and tables.
 //
+// The views take factor models of any size. A chart then draws at most 2,500 assets, evenly
+// spaced, and a page lists only some rows of a long table.
+//
 // # For a paper
 //
 // [View.Chart] and [View.Table] pick one part of a view. [View.Sized], [View.XRange],

@@ -87,7 +87,7 @@ func (s subject) frontier(f fwpr.Frontier) View {
 		}
 		series.Noted(sol.Volatility(), rho, fmt.Sprintf("ρ = %s: %s %s, %s", brief(rho), s.objective,
 			precise(sol.Objective), plural.Count(holdings, "holding")))
-		price.At(rho, inPercent(fwpr.UpperBound{Value: sol.Objective}.Gap(point.Continuous)))
+		price.At(rho, gapPercent(sol.Objective, point.Continuous))
 	}
 	facts := page.Facts{
 		tally("returns tried", len(f.Points)), tally("proved optimal", len(proved.Points)),
@@ -106,5 +106,5 @@ func (s subject) frontier(f fwpr.Frontier) View {
 		note += " The curve without them also leaves out the number of trades, their least size and their fee."
 	}
 	front := newChart("Efficient frontier", s.riskAxis, s.minReturn, continuous, best, proved, unproved)
-	return newView(s.heading("Frontier"), facts, page.Charts{front, price}, note, table).endedBy(stop)
+	return s.view("Frontier", facts, page.Charts{front, price}, note, table).endedBy(stop)
 }

@@ -39,7 +39,7 @@ func (s subject) hull() View {
 		c.Width = 290
 		return c
 	}
-	return newView(s.heading("The hull of two assets"), page.Charts{
+	return s.view("The hull of two assets", page.Charts{
 		scenarios, cut("From one asset to the other", 1), cut("From neither to both", 0),
 	}, page.Note("Each cut joins two points where each y is 0 or 1, and all three forms agree there. "+
 		"Higher in between is tighter. The block gives the convex envelope."))

@@ -80,7 +80,7 @@ func (s subject) indexSet(r fwpr.Relaxation, set fwpr.IndexSet) View {
 		changes.Add(textCell(s.Asset(change.Asset)), textCell(spoken(change.Event)), briefCell(change.Y),
 			briefCell(change.BlockNorm), textCell(eventReasons[change.Event]))
 	}
-	return newView(s.heading("Index set"), facts, filling(c), members, unlessEmpty(changes))
+	return s.view("Index set", facts, filling(c), members, unlessEmpty(changes))
 }
 
 // Membership shows which assets were in the set I at each iteration of a run.

@@ -46,7 +46,7 @@ func (s subject) lineSearch(step fwpr.Step, samples []fwpr.Trial) View {
 		t.Add(countCell(k), briefCell(trial.Alpha), preciseCell(trial.Bound), briefCell(trial.Bound-step.Start.Bound),
 			briefCell(trial.Slope), textCell(spoken(trial.Verdict)))
 	}
-	return s.boundView(s.heading("Line search"), facts, filling(charts...), note, t).endedBy(step.Relaxation.Solver.Status)
+	return s.boundView("Line search", facts, filling(charts...), note, t).endedBy(step.Relaxation.Solver.Status)
 }
 
 // closeUp returns the part of the segment that holds the step, or if there is none the shortest trial, and what is

@@ -37,11 +37,6 @@ func rowChart(title, x string, rows int) chart.Chart {
 	return c
 }
 
-// rule returns a dashed line of a kind that crosses the chart at v.
-func rule(kind chart.Kind, name string, v float64) chart.Series {
-	return through(chart.Series{Name: name, Kind: kind, Color: chart.Ink, Dash: chart.Dashed}, v, v)
-}
-
 // through returns s with further points, each given by its x and its y.
 func through(s chart.Series, coordinates ...float64) chart.Series {
 	for p := range slices.Chunk(coordinates, 2) {
@@ -50,9 +45,16 @@ func through(s chart.Series, coordinates ...float64) chart.Series {
 	return s
 }
 
-func level(name string, y float64) chart.Series { return rule(chart.Level, name, y) }
+// level and upright return a dashed line that crosses the chart.
+func level(name string, y float64) chart.Series {
+	return through(chart.Series{Name: name, Kind: chart.Level, Color: chart.Ink, Dash: chart.Dashed}, y, y)
+}
 
-func upright(name string, x float64) chart.Series { return rule(chart.Upright, name, x) }
+func upright(name string, x float64) chart.Series {
+	s := level(name, x)
+	s.Kind = chart.Upright
+	return s
+}
 
 // baseline is a plain line at y = 0.
 func baseline() chart.Series {
@@ -98,12 +100,19 @@ func column(s *chart.Series, k, n int, from, to float64) {
 	s.Box(float64(k)-halfColumn(n), from, float64(k)+halfColumn(n), to, "")
 }
 
-// addBar adds a row to a chart, with a level bar and a text after it.
-func addBar(c *chart.Chart, name string, color chart.Color, from, to float64, text string) {
-	bar, label, y := boxes("", color), captions(chart.Right), float64(len(c.Y.Names))
-	label.Labelled(max(from, to), y, text)
-	c.Add(through(bar, from, y-0.3, to, y+0.3), label)
+// addRow adds a row to a chart, with a text to the right of x. It returns the row's y.
+func addRow(c *chart.Chart, name, text string, x float64) float64 {
+	label, y := captions(chart.Right), float64(len(c.Y.Names))
+	label.Labelled(x, y, text)
+	c.Add(label)
 	c.Row(name, text)
+	return y
+}
+
+// addBar adds a row with a level bar.
+func addBar(c *chart.Chart, name string, color chart.Color, from, to float64, text string) {
+	y := addRow(c, name, text, max(from, to))
+	c.Add(through(boxes("", color), from, y-0.3, to, y+0.3))
 	c.X.Zero = true
 }
 
@@ -139,15 +148,17 @@ func marked(s chart.Series) chart.Series {
 	return s
 }
 
-// stairs returns the points of a function that holds each value until the next.
-func stairs(points []chart.Point) (out []chart.Point) {
+// stairs returns s as a function that holds each value until the next.
+func stairs(s chart.Series) chart.Series {
+	points := s.Points
+	s.Points = nil
 	for i, p := range points {
 		if i > 0 && p.Y != points[i-1].Y {
-			out = append(out, chart.Point{X: p.X, Y: points[i-1].Y})
+			s.At(p.X, points[i-1].Y)
 		}
-		out = append(out, p)
+		s.At(p.X, p.Y)
 	}
-	return out
+	return s
 }
 
 // curve draws f over [from, to].
@@ -162,47 +173,3 @@ func curve(name string, color chart.Color, dash chart.Dash, from, to float64, f 
 	return s
 }
 
-// where returns the indices below n that keep accepts.
-func where(n int, keep func(int) bool) (indices []int) {
-	for i := range n {
-		if keep(i) {
-			indices = append(indices, i)
-		}
-	}
-	return indices
-}
-
-// each returns a value for each asset.
-func (s subject) each(value func(int) float64) (values []float64) {
-	for i := range s.N() {
-		values = append(values, value(i))
-	}
-	return values
-}
-
-func always(int) bool { return true }
-
-func every(n int) []int { return where(n, always) }
-
-// evenly returns at most limit of the items, evenly spaced, with the first and
-// the last.
-func evenly[T any](items []T, limit int) []T {
-	if len(items) <= limit {
-		return items
-	}
-	out := make([]T, limit)
-	for i := range out {
-		out[i] = items[i*(len(items)-1)/(limit-1)]
-	}
-	return out
-}
-
-// sortedBy returns the items in ascending order of a key. Equal ones keep their order.
-func sortedBy[T any](items []T, key func(T) float64) []T {
-	return slices.SortedStableFunc(slices.Values(items), func(a, b T) int { return cmp.Compare(key(a), key(b)) })
-}
-
-// distinct returns the values in ascending order, each once.
-func distinct[T cmp.Ordered](values []T) []T {
-	return slices.Compact(slices.Sorted(slices.Values(values)))
-}

@@ -68,7 +68,7 @@ func (s subject) problem() View {
 	heat, bounds := assets.heatMap(title, cells, scale, 280, true), s.weightBounds()
 	_, means.Height = heat.Size()
 	structure.Width, means.Width, bounds.Width = heat.Width, chart.Whole-heat.Width, chart.Whole-heat.Width
-	return newView(s.heading("Problem"), facts, s.infeasible, statement, page.Charts{heat, means},
+	return s.view("Problem", facts, s.infeasible, statement, page.Charts{heat, means},
 		page.Charts{structure, bounds}, heatNote(len(q), scale), s.assetTable("Each asset's figures", columns...),
 		s.limitTable(nil), s.countTable(nil))
 }

@@ -46,8 +46,7 @@ func Profile(title string, methods ...Series) View {
 			within := where(len(ratios[k]), func(i int) bool { return ratios[k][i] <= factor })
 			series.At(factor, 100*float64(len(within))/float64(n))
 		}
-		series.Points = stairs(series.Points)
-		c.Add(series)
+		c.Add(stairs(series))
 	}
 	return newView("", page.Charts{c})
 }

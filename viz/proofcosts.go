@@ -48,7 +48,7 @@ func (p proof) costs() View {
 	note := page.Note("Each cost is a lower bound from this proof, against the portfolio's " + p.quantity() + " of " +
 		precise(p.Portfolio.Value) + ". The search proves no more than it needs, so many are near 0 where the " +
 		"true cost is far higher. To find that, solve again with the asset forced in or out.")
-	return newView(p.heading("The least that a change costs"), append([]page.Block{charts, note}, tables...)...)
+	return p.view("The least that a change costs", append([]page.Block{charts, note}, tables...)...)
 }
 
 // costChart draws the costs of some assets. One that leaves no portfolio is a mark above the others.

@@ -66,7 +66,7 @@ func (p proof) tree() View {
 	if !whole || len(listed) < len(items) {
 		note += " Every step was checked, but there are too many to list them all."
 	}
-	return newView(p.heading("Tree of the proof"), facts, outline, page.Note(note))
+	return p.view("Tree of the proof", facts, outline, page.Note(note))
 }
 
 // returnsOf names the portfolios that part k serves.

@@ -36,7 +36,7 @@ func (s subject) relaxation(r fwpr.Relaxation) View {
 		facts.Add("lost in making the decomposition feasible", brief(r.Repair.Penalty))
 	}
 	assets := s.heldIn(r)
-	return s.boundView(s.heading("Relaxation"), facts,
+	return s.boundView("Relaxation", facts,
 		page.Charts{s.weights(r, assets), s.indicators(r, assets)},
 		page.Charts{shareTotals(r), s.largestShares(r)},
 		s.assetTable("x and y", Series{"x", r.X}, Series{"y", r.Y}),
@@ -53,7 +53,7 @@ func heldBy(r fwpr.Relaxation) func(int) bool {
 func (s subject) heldIn(r fwpr.Relaxation) selection { return s.shown("have x = 0", heldBy(r)) }
 
 func (s subject) weights(r fwpr.Relaxation, shown selection) chart.Chart {
-	within, below, out := dots("in range", chart.Blue), dots("below l", chart.Red), dots("zero", chart.Grey)
+	within, below, out := dots("in range", chart.Blue), dots("below its minimum", chart.Red), dots("zero", chart.Grey)
 	out.Size = 4
 	for k, i := range shown.assets {
 		series, allowed := &within, s.rangeAt(i, r.X[i])

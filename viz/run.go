@@ -2,7 +2,6 @@ package viz
 
 import (
 	"cmp"
-	"errors"
 	"math"
 	"slices"
 
@@ -17,7 +16,7 @@ const drawnIterations = 500
 // aboutRun is about, for a run and its own problem.
 func aboutRun(t fwpr.Trace, build func(subject, fwpr.Trace) View) View {
 	if t.Problem == nil {
-		return failed(errors.New("the run has no problem"))
+		return failure("the run has no problem")
 	}
 	return about(t.Problem, t, subject.checkTrace, build)
 }
@@ -28,7 +27,7 @@ func aboutRun(t fwpr.Trace, build func(subject, fwpr.Trace) View) View {
 func Run(t fwpr.Trace) View { return aboutRun(t, subject.run) }
 
 func (s subject) run(t fwpr.Trace) View {
-	return s.boundView(s.heading("Frank-Wolfe run"), s.runFacts(t), s.progress(t), s.iterationTable(t)).
+	return s.boundView("Frank-Wolfe run", s.runFacts(t), s.progress(t), s.iterationTable(t)).
 		endedBy(t.Last().Stop)
 }
 
@@ -122,7 +121,7 @@ func (s subject) runFacts(t fwpr.Trace) page.Facts {
 		if len(last.Step.Relaxation.Decomposition.Nonnegative) > 0 {
 			name += " with this N"
 		}
-		facts = append(facts, fact(name, precise(ceiling)))
+		facts.Add(name, precise(ceiling))
 	}
 	return append(facts, fact("first bound", precise(t.Iterations[0].Bound())), tally("iterations", last.Number),
 		fact("time", seconds(last.Elapsed)), fact("status", cmp.Or(spoken(last.Stop), "running")))
@@ -150,12 +149,15 @@ func (s subject) boundCells(bound float64) []cell {
 	return []cell{preciseCell(bound)}
 }
 
-// boundHeader heads the columns of boundCells.
+// boundHeader heads the columns of boundCells, and says how far to trust the gap.
 func (s subject) boundHeader() []string {
-	if s.knowsUpper() {
-		return []string{"bound", "gap (" + gapKind(s.upper) + ")"}
+	switch s.upper.Source {
+	case "":
+		return []string{"bound"}
+	case fwpr.Heuristic:
+		return []string{"bound", "gap (unproved)"}
 	}
-	return []string{"bound"}
+	return []string{"bound", "gap (" + string(s.upper.Source) + ")"}
 }
 
 func (s subject) iterationTable(t fwpr.Trace) page.Table {

@@ -2,8 +2,6 @@ package viz
 
 import (
 	"cmp"
-	"errors"
-	"fmt"
 	"math"
 	"slices"
 
@@ -16,12 +14,12 @@ import (
 // aboutRuns is about, for runs on one problem. Any of them may know its upper bound.
 func aboutRuns(traces []fwpr.Trace, build func(subject) View) View {
 	if len(traces) == 0 {
-		return failed(errors.New("there is no run to show"))
+		return failure("there is no run to show")
 	}
 	return aboutRun(traces[0], func(s subject, _ fwpr.Trace) View {
 		for k, t := range traces[1:] {
 			if err := s.checkTrace(t); err != nil {
-				return failed(fmt.Errorf("run %d of %d: %w", k+2, len(traces), err))
+				return failure("run %d of %d: %w", k+2, len(traces), err)
 			}
 			if t.Problem != nil && !s.knowsUpper() {
 				s.upper, _ = t.Problem.KnownUpper()
@@ -38,7 +36,7 @@ func aboutRuns(traces []fwpr.Trace, build func(subject) View) View {
 func Runs(traces ...fwpr.Trace) View {
 	return aboutRuns(traces, func(s subject) View {
 		charts := page.Charts{s.boundChart(traces, byIteration), s.distances(traces)}
-		return s.boundView(s.heading("Frank-Wolfe runs"), charts, s.runTable(traces))
+		return s.boundView("Frank-Wolfe runs", charts, s.runTable(traces))
 	})
 }
 
@@ -46,10 +44,10 @@ func Runs(traces ...fwpr.Trace) View {
 // of [fwpr.Problem.Best]. It is the report's figure 1, as one chart.
 func Gaps(reference float64, traces ...fwpr.Trace) View {
 	if !(reference != 0 && math.Abs(reference) <= largest) {
-		return failed(fmt.Errorf("the reference bound is %g: a relative gap needs a finite one, not 0", reference))
+		return failure("the reference bound is %g: a relative gap needs a finite one, not 0", reference)
 	}
 	return aboutRuns(traces, func(s subject) View {
-		gap := func(it fwpr.Iteration) float64 { return inPercent(fwpr.UpperBound{Value: reference}.Gap(it.Bound())) }
+		gap := func(it fwpr.Iteration) float64 { return gapPercent(reference, it.Bound()) }
 		c := runChart(s.heading("Gap to the bound "+precise(reference)), "gap (%)", traces, byIteration, gap)
 		c.Y.Zero = true
 		return s.boundView("", page.Charts{c})
@@ -88,9 +86,9 @@ func (s subject) distances(traces []fwpr.Trace) chart.Chart {
 	distance := func(it fwpr.Iteration) float64 { return max(floor, top-it.Bound()) }
 	c := runChart("Distance to the "+name+", by time", name+" − φ", traces, byTime, distance)
 	c.Y.Log = true
-	if slices.ContainsFunc(traces, func(t fwpr.Trace) bool { return top-t.Bound() <= floor }) {
-		c.Series = append([]chart.Series{level("tolerance or less", floor)}, c.Series...)
-	}
+	tolerance := level("tolerance or less", floor)
+	tolerance.Loose = true // It shows only if a run comes near it.
+	c.Series = slices.Insert(c.Series, 0, tolerance)
 	return c
 }
 

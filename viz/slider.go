@@ -67,7 +67,7 @@ func (s subject) sliderAt(t fwpr.Trace, iteration int) View {
 			Charts:  page.Charts{position, search, s.weights(r, shown), s.indicators(r, shown)},
 		})
 	}
-	return newView(s.heading("Iteration by iteration"), slider).endedBy(t.Last().Stop)
+	return s.view("Iteration by iteration", slider).endedBy(t.Last().Stop)
 }
 
 func (s subject) frameCaption(it fwpr.Iteration, last int) string {

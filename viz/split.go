@@ -44,7 +44,7 @@ func (s subject) split(split fwpr.Split) View {
 	odds.X.Names, odds.Y.Max = []string{"neither", "only " + f.names[0], "only " + f.names[1], "both"}, 1.08
 	odds.Add(values)
 	scenarios := f.scenarios(spokes, through(parts, weights...), spot("their mixture x", chart.Red, xh, xk))
-	return newView(s.heading("Split of the pair "+s.pairName(split.Pair)), page.Charts{scenarios, odds},
+	return s.view("Split of the pair "+s.pairName(split.Pair), page.Charts{scenarios, odds},
 		s.splitTable("Its probabilities and parts", split))
 }
 

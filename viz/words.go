@@ -27,6 +27,11 @@ func inPercent(share float64) float64 {
 	return 100 * share
 }
 
+// gapPercent returns how far a bound is below an upper bound, in percent of that.
+func gapPercent(upper, bound float64) float64 {
+	return inPercent(fwpr.UpperBound{Value: upper}.Gap(bound))
+}
+
 func percent(share float64) string { return chart.Number(inPercent(share), 3) + "%" }
 
 func seconds(d time.Duration) string { return chart.Number(d.Seconds(), 3) + " s" }
@@ -62,7 +67,7 @@ func tally(label string, n int) page.Fact { return fact(label, strconv.Itoa(n)) 
 
 // heading returns a view's title, with the problem's name.
 func (s subject) heading(what string) string {
-	if s.Name == "" || s.onPage {
+	if s.Name == "" || what == "" || s.onPage {
 		return what
 	}
 	return what + " · " + s.Name
@@ -125,6 +130,11 @@ func sentence(clause string) page.Note {
 	return page.Note(strings.ToUpper(clause[:1]) + clause[1:] + ".")
 }
 
+// view returns a view whose title also names the problem.
+func (s subject) view(title string, blocks ...page.Block) View {
+	return newView(s.heading(title), blocks...)
+}
+
 // boundView is a view of bounds, which ends with what they leave out of the problem.
 func (s subject) boundView(title string, blocks ...page.Block) View {
 	if left := s.Relaxes(); left != "" {
@@ -132,7 +142,7 @@ func (s subject) boundView(title string, blocks ...page.Block) View {
 	} else if s.Goal.Name() != "" {
 		blocks = append(blocks, sentence("this bound is on "+s.Objective()))
 	}
-	return newView(title, blocks...)
+	return s.view(title, blocks...)
 }
 
 // benchmarkFacts names the benchmark, if there is one.
@@ -153,14 +163,6 @@ func upperName(u fwpr.UpperBound) string {
 		return "proved optimum"
 	}
 	return string(u.Source) + " upper bound"
-}
-
-// gapKind says in a word how far to trust a gap.
-func gapKind(u fwpr.UpperBound) string {
-	if u.Source == fwpr.Heuristic {
-		return "unproved"
-	}
-	return string(u.Source)
 }
 
 func (s subject) knowsUpper() bool { return s.upper.Source != "" }
