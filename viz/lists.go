@@ -1,5 +1,10 @@
 package viz
 
+import (
+	"cmp"
+	"slices"
+)
+
 // where returns the indices below n that keep accepts.
 func where(n int, keep func(int) bool) (indices []int) {
 	for i := range n {

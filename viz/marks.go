@@ -172,4 +172,3 @@ func curve(name string, color chart.Color, dash chart.Dash, from, to float64, f 
 	}
 	return s
 }
-

@@ -64,7 +64,8 @@ func (s subject) splitTable(caption string, splits ...fwpr.Split) page.Block {
 	t.Note = "pₕ, pₖ and p are the probabilities that only h, only k or both are held. " +
 		"a is the part of a weight from being held alone, and b from being held together."
 	for _, at := range splits {
-		t.Add(s.pairRow(at.Pair, at.OnlyH.Y, at.OnlyK.Y, at.Both.Y, at.OnlyH.XH, at.OnlyK.XK, at.Both.XH, at.Both.XK)...)
+		h, k, both := at.OnlyH, at.OnlyK, at.Both
+		t.Add(s.pairRow(at.Pair, h.Y, k.Y, both.Y, h.XH, k.XK, both.XH, both.XK)...)
 	}
 	return unlessEmpty(t)
 }

@@ -55,7 +55,8 @@ func (c Chart) MarshalJSON() ([]byte, error) {
 		series := seriesSpec{Series: s, Notes: map[int]string{}}
 		series.Points, series.Width, series.Size = nil, s.lineWidth(), s.markerSize()
 		for i, p := range s.Points {
-			series.X, series.Y = append(series.X, rounded(p.X, out.X.digits())), append(series.Y, rounded(p.Y, out.Y.digits()))
+			series.X = append(series.X, rounded(p.X, out.X.digits()))
+			series.Y = append(series.Y, rounded(p.Y, out.Y.digits()))
 			if p.Note != "" {
 				series.Notes[i] = p.Note
 			}
