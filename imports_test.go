@@ -29,7 +29,7 @@ var banned = map[string][]string{
 	"result":          {"gonum.org/v1/plot", "go-echarts", "cobra", "excelize"},
 	"fwpr/experiment": {"gonum.org/v1/plot", "go-echarts", "cobra", "excelize", "net/http"},
 	"viz":             {"cobra", "excelize", "chromedp", "net/http", module + "datasets", module + "export"},
-	"lab":             {"cobra", "excelize", "chromedp", "net/http", module + "export"},
+	"lab":             {"cobra", "excelize", "chromedp", "net/http", "net/url", "crypto/rand", module + "export"},
 }
 
 func layerOf(pkg string) int {
