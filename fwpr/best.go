@@ -66,7 +66,7 @@ type Best struct {
 type Round struct {
 	// Pairs is the number of pairs in the problem.
 	Pairs int `json:"pairs"`
-	// Violated counts the other pairs that might raise the bound by more than the gap.
+	// Violated counts the other pairs that might raise the bound. It is 0 once the ceiling is met.
 	Violated int     `json:"violated"`
 	Bound    float64 `json:"bound"`
 	// Ceiling is [Best.Ceiling] after this round.
@@ -113,9 +113,9 @@ const (
 	// exactNonnegativeAssets is the size up to which the interior-point method,
 	// which needs a row for each entry of N, takes well under a second.
 	exactNonnegativeAssets = 40
-	// predictableGap is the distance from the ceiling up to which blocks are a small
-	// correction to the diagonal, as the prediction of pairs assumes.
-	predictableGap = 0.01
+	// The prediction of pairs assumes that blocks are a small correction to the diagonal. So the best diagonal
+	// must be within predictableGap of the ceiling, and take predictableShare of the leading assets' variances.
+	predictableGap, predictableShare = 0.01, 0.5
 	// defaultAim is the gap that predicted pairs aim at if none is given, well within bestTolerance.
 	defaultAim = 2e-6
 	// predictedAccuracy is the share of the gap to which a problem on predicted pairs is solved.
@@ -337,7 +337,11 @@ func (s *bestSearch) round(ctx context.Context) error {
 // predictable reports whether the restricted problem can say which pairs are needed.
 func (s *bestSearch) predictable() bool {
 	fits := s.restricted != nil && len(model.AllPairs(s.leading)) <= s.room/2
-	return fits && !s.result.Options.Nonnegative && s.within(predictableGap)
+	var spare float64
+	for _, i := range s.leading {
+		spare += s.result.Relaxation.Decomposition.Diagonal[i] - predictableShare*s.Q.Diagonal(i)
+	}
+	return fits && spare > 0 && s.within(predictableGap) && !s.result.Options.Nonnegative
 }
 
 // predictPairs sets the pairs that should bring the bound within the gap of its ceiling. It leaves a quarter of
