@@ -9,6 +9,8 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/perspective/perspective/certificate"
+	"github.com/perspective/perspective/datasets"
 	"github.com/perspective/perspective/export"
 	"github.com/perspective/perspective/fwpr"
 )
@@ -107,6 +109,21 @@ func TestWhatAFileCannotHoldIsAnError(t *testing.T) {
 	} {
 		if err == nil || !strings.Contains(err.Error(), "file holds") {
 			t.Errorf("export %d gives %v", k, err)
+		}
+	}
+}
+
+func TestAFactorModelIsWrittenInLinearSize(t *testing.T) {
+	const n, k = 600, 2
+	p := fwpr.Must(datasets.Generate(n, "k2", 1))
+	p.BenchmarkWeights, p.MaxAssets = slices.Repeat([]float64{1.0 / n}, n), 1
+	want := fwpr.Must(certificate.Evaluate(p.Statement(), append(make([]float64, n-1), 1))).Variance
+	for _, d := range []*fwpr.Decomposition{nil, {Diagonal: p.Factors.SpecificVariance}} {
+		var file strings.Builder
+		fwpr.Must(0, export.LP(t.Context(), &file, p, d))
+		got, err := readModel(file.String()).evaluate(point{"one": 1, "x599": 1, "y599": 1})
+		if err != nil || math.Abs(got/want-1) > 1e-9 || file.Len() > 200*n*k {
+			t.Errorf("the file has %d bytes, and gives %v (%v), want %v", file.Len(), got, err, want)
 		}
 	}
 }

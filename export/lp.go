@@ -85,12 +85,19 @@ func LP(ctx context.Context, w io.Writer, p *fwpr.Problem, d *fwpr.Decomposition
 	}
 	variance := lowVariance(ctx, *p.Excess())
 	f.unit = lift(variance)
-	if d == nil {
-		f.quadratic = f.variance(excess, make([]float64, p.N())).times(2)
-	} else if err := f.reformulate(ctx, p, legs, *d); err != nil {
-		return err
+	terms := excess // with the linear term and the constant that are still to be added
+	switch {
+	case d != nil:
+		if err := f.reformulate(ctx, p, legs, *d); err != nil {
+			return err
+		}
+	case p.Factors != nil:
+		// The benchmark goes within the squares, so that they stay convex when the Sharpe ratio's model scales them.
+		f.quadratic, terms = f.variance(p, nil, p.BenchmarkWeights).times(2), p
+	default:
+		f.quadratic = form(2*f.unit, excess.Covariance)
 	}
-	costs := slices.Concat(each("x", excess.Linear), each("y", p.FixedCost), f.constant(excess.Constant))
+	costs := slices.Concat(each("x", terms.Linear), each("y", p.FixedCost), f.constant(terms.Constant))
 	f.linear = f.linear.add(f.unit, costs)
 	f.aim(excess, netReturn, variance)
 	return f.write(w)
@@ -106,24 +113,28 @@ func (f *lpFile) netReturn(p *fwpr.Problem, legs []leg) lpSum {
 	return each("x", mean).add(1, f.constant(offset)).add(-p.BorrowCost, shorts(legs)).add(-1, f.trades(p, legs))
 }
 
-// variance returns xᵀQx in the model's unit. For a factor model that is Σf² + Σdx², less the part of d that is taken,
-// and it adds the variables f = Lᵀx.
-func (f *lpFile) variance(p *fwpr.Problem, taken []float64) (sum lpSum) {
+// variance returns xᵀQx in the model's unit. For a factor model that is Σf² + Σdx², less any part of d that is taken,
+// and it adds the variables f = Lᵀx. With benchmark weights b, f is Lᵀ(x − b), and the objective gains Σd(b² − 2bx).
+func (f *lpFile) variance(p *fwpr.Problem, taken, benchmark []float64) (sum lpSum) {
 	if p.Factors == nil {
 		return form(f.unit, p.Covariance)
 	}
 	f.comment("The variables f are the portfolio's exposures to uncorrelated factors.")
-	exposures := make([]lpSum, p.Factors.K())
+	exposures, offsets := make([]lpSum, p.Factors.K()), make([]float64, p.Factors.K())
+	var constant float64
 	for i, row := range p.Factors.Loadings() {
-		x := name("x", i)
-		sum = sum.plus(f.unit*(p.Factors.SpecificVariance[i]-taken[i]), x+" ^2")
+		x, b := name("x", i), lo.NthOrEmpty(benchmark, i)
+		d := f.unit * (p.Factors.SpecificVariance[i] - lo.NthOrEmpty(taken, i))
+		sum, f.linear, constant = sum.plus(d, x+" ^2"), f.linear.plus(-2*d*b, x), constant+d*b*b
 		for j, loading := range row {
-			exposures[j] = exposures[j].plus(math.Sqrt(f.unit)*loading, x)
+			loading *= math.Sqrt(f.unit)
+			exposures[j], offsets[j] = exposures[j].plus(loading, x), offsets[j]-loading*b
 		}
 	}
+	f.linear = append(f.linear, f.constant(constant)...)
 	for j, exposure := range exposures {
 		factor := name("f", j)
-		f.define("def_", factor, exposure)
+		f.define("def_", factor, append(exposure, f.constant(offsets[j])...))
 		f.free, sum = append(f.free, factor), sum.plus(1, factor+" ^2")
 	}
 	return sum

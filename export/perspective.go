@@ -73,7 +73,7 @@ func (f *lpFile) residual(p *fwpr.Problem, d fwpr.Decomposition, shift float64) 
 	isWithin := func(taken, specific float64) bool { return taken <= specific }
 	isDiagonal := !d.Plane && len(d.Blocks)+len(d.Nonnegative) == 0
 	if isDiagonal && p.Factors != nil && slices.EqualFunc(d.Diagonal, p.Factors.SpecificVariance, isWithin) {
-		return f.variance(p, d.Diagonal), nil
+		return f.variance(p, d.Diagonal, nil), nil
 	}
 	r, err := p.Residual(d)
 	if d.Plane && err == nil {
@@ -93,7 +93,7 @@ func (f *lpFile) largerOfBoth(p *fwpr.Problem, residual lpSum, r fwpr.Relaxation
 	f.comment("The row z_variance keeps z above x'Qx, which gives the problem's own optimum.")
 	f.comment("The row z_perspective keeps z above the reformulation without x'Nx, which gives the bound.")
 	f.comment("Both rows are convex: a solver needs such rows and rotated cones, and nothing nonconvex.")
-	variance := f.variance(p, make([]float64, p.N()))
+	variance := f.variance(p, nil, nil)
 	f.rows = append(f.rows,
 		lpRow{"z_variance", lpSum{{-1, "z"}}, variance, "<=", 0},
 		lpRow{"z_perspective", f.linear.plus(-1, "z"), residual, "<=", f.unit * r.Repair.Penalty})
