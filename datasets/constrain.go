@@ -82,8 +82,7 @@ func (r *reader) setWeights(p *fwpr.Problem) error {
 		}
 	}
 	if i := slices.IndexFunc(p.MinWeight, math.IsNaN); i >= 0 {
-		return fmt.Errorf("%s gives no minimum weight l for %q, the least share of an asset that is held: set "+
-			"--min-weight, such as 0.05, or give each asset its own with --bounds",
+		return fmt.Errorf("%s gives no minimum weight for %q: set --min-weight, such as 0.05, or --bounds",
 			cmp.Or(r.Bounds, r.Source), p.Asset(i))
 	}
 	return nil

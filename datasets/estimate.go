@@ -56,7 +56,7 @@ func (r *reader) annualise(p *fwpr.Problem) {
 	if periods := r.PeriodsPerYear; periods > 0 {
 		floats.Scale(periods, p.Mean)
 		scaleRisk(p, periods)
-		r.Notef("μ and Q are annualised at %g periods a year, so ρ is a yearly return", periods)
+		r.Notef("returns, variances and targets are annualised, at %g periods a year", periods)
 	}
 	if r.Report.Benchmark != "" {
 		r.Notef("returns are in excess of %q, which is no asset, so the objective is the squared tracking error "+

@@ -171,7 +171,7 @@ func TestBoundsFile(t *testing.T) {
 		}
 	}
 	for text, want := range map[string]string{
-		"A,0.1,0.6\n":                      `no minimum weight l for "B"`,
+		"A,0.1,0.6\n":                      `no minimum weight for "B"`,
 		"A,0.1,0.6\nBB,0.1,0.6\n":          `"BB" is not one of the assets`,
 		"AA,0.1,0.6\nB,0.1,0.6\n":          `"AA" is not one of the assets`,
 		"A,0.1,0.6\nA,0.1,0.7\n":           "line 2: the name \"A\" is a duplicate",

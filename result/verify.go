@@ -63,8 +63,8 @@ func (s *Stored) Verify(ctx context.Context, p *fwpr.Problem, checks Checks) (Ve
 		err = fmt.Errorf("%w; %s", err, way)
 	}
 	if own := p.Fingerprint(); err != nil && s.fingerprint() != "" && s.fingerprint() != own {
-		err = fmt.Errorf("%w\nit may be the %w: it has the fingerprint %.40q, and this one %q; "+
-			"give the instance the flags that it had then", err, fwpr.ErrForeign, s.fingerprint(), own)
+		err = fmt.Errorf("this is the %w: give the same instance and flags as when it was made (its fingerprint is "+
+			"%.40q, and this problem's is %q)\non this problem: %w", fwpr.ErrForeign, s.fingerprint(), own, err)
 	}
 	verdict.Version, verdict.Instance, verdict.Method, verdict.Status = fwpr.LatestVersion, p.Name, verify, valid
 	verdict.Goal = cmp.Or(string(p.Goal.Name()), variance)

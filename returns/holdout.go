@@ -75,7 +75,8 @@ func Compare(sample, heldOut Table, x, withoutThresholds []float64, opts Holdout
 	for i, last := range heldOut.Rows[h.Returns-1] {
 		if x[i] != 0 && math.IsNaN(last) && !opts.AsIs {
 			return nil, fmt.Errorf("the holding %q has no value in %s, so what became of it is unknown: end the rows "+
-				"earlier with --to, or keep it at its last value with --as-is (AsIs)", heldOut.asset(i), h.To)
+				"earlier with --to, or keep it at its last value with --as-is (HoldoutOptions.AsIs)",
+				heldOut.asset(i), h.To)
 		}
 	}
 	return h, nil

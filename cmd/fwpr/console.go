@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"io"
 	"os"
+	"regexp"
 	"strings"
 	"time"
 	"unicode"
@@ -83,8 +84,11 @@ func (c *console) remark(notes ...string) {
 
 func (c *console) note(format string, args ...any) {
 	c.clearProgress()
-	fmt.Fprintln(c.log, "fwpr:", printable(fmt.Sprintf(format, args...)))
+	fmt.Fprintln(c.log, "fwpr:", printable(optionName.ReplaceAllString(fmt.Sprintf(format, args...), "")))
 }
+
+// optionName matches the name in Go that the library puts after a flag.
+var optionName = regexp.MustCompile(` \(\w*Options\.\w+\)`)
 
 // progress redraws the progress line, on a terminal and at most ten times a second.
 func (c *console) progress(line string) {

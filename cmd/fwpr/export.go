@@ -43,7 +43,7 @@ A factor model stays one in json and lp, and is multiplied out in mv and sdpa.`,
 	cmd.Flags().Var(choice{&e.format, []string{"mv", "json", "lp", "sdpa"}}, "format", "what to write")
 	cmd.Flags().StringVar(&e.out, "out", "", "the `path` to write")
 	cmd.Flags().StringVar(&e.stored, "decomposition", "", "a `file` that bound --json wrote")
-	e.addFlags(cmd, "whose decomposition or semidefinite problem to write")
+	e.addFlags(cmd, "the method to export")
 	in.addFlags(cmd)
 	cobra.CheckErr(cmp.Or(cmd.MarkFlagRequired("format"), cmd.MarkFlagRequired("out")))
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {

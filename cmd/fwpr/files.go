@@ -112,7 +112,7 @@ type page struct{ path, script string }
 func (p *page) addFlags(cmd *cobra.Command) {
 	cmd.Flags().StringVar(&p.path, "html", "", "write the result as one web page to this `file`")
 	cmd.Flags().StringVar(&p.script, "echarts", "",
-		"embed this `copy` of echarts.min.js, so that the page's charts are interactive offline")
+		"embed this `file` of echarts.min.js, so that the page's charts are interactive offline")
 }
 
 // declare names the page and a command's other outputs, and checks the script.

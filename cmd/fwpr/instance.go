@@ -30,7 +30,7 @@ Constraints:
                                   as in Energy=1:2 or short=:3; repeatable
       --max-group number          the greatest total weight of any one group, such as a sector
       --max-active number         the most that a group's weight may differ from the benchmark's
-      --group-by columns          the columns of --groups to which those two flags apply
+      --group-by columns          the columns of --groups for --max-group and --max-active
 
 Short positions and cash:
       --max-short number          the most that short positions may sum to: 0.3 for 130/30, or inf
@@ -38,14 +38,14 @@ Short positions and cash:
       --max-short-weight number   the greatest size of a short position, if not u
       --borrow-cost number        the cost per unit held short, taken from the return
       --budget sum                the sum of the weights, or a range such as 0.9:1, or : for any;
-                                  the rest of 1 is cash
+                                  cash is 1 less that sum
       --risk-free number          the return of cash, and the rate in the Sharpe ratio, for the
                                   same period as the returns
 
 Goals, in place of the least variance:
       --risk-aversion γ           maximise the return less γ/2 times the variance
       --max-volatility σ          maximise the return at a volatility of at most σ
-      --max-sharpe                maximise (return − riskless rate) / volatility
+      --max-sharpe                maximise (return − --risk-free) / volatility
       --benchmark name            track this column, sheet or file of an index: minimise the
                                   tracking error
       --benchmark-weights file    track this portfolio: return and risk are relative to it
@@ -86,7 +86,7 @@ Reading a table:
       --all-assets                take every column of numbers as an asset, even one that looks
                                   like a row number or a volume
       --sheet name                the sheet of a workbook
-      --table words               one of several tables in a file, by its number or its title
+      --table title               one of several tables in a file, by its number or its title
       --header lines              the line or lines that hold its headings, counting from 1
       --date-column heading       the column of dates, by its heading or its number
       --ticker-column heading     the column that names each row's asset

@@ -39,7 +39,9 @@ func (c *console) open(ctx context.Context, in *reader, name string) (datasets.I
 		}
 	}
 	in.tell(c, instance.Report)
-	c.notes = append(c.notes, instance.Report.Notes...)
+	for _, note := range instance.Report.Notes {
+		c.notes = append(c.notes, optionName.ReplaceAllString(note, ""))
+	}
 	if errors.Is(err, datasets.ErrOptions) {
 		return instance, usageError{err}
 	} else if err != nil {
