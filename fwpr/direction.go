@@ -23,7 +23,8 @@ type DirectionOptions struct {
 	// Tolerance lets a plain direction stop once its Frank-Wolfe gap is known to this relative
 	// accuracy. Zero solves it exactly, unless there are over 300 pairs and the last step was
 	// below 0.1. The run is then zigzagging, and a rough direction gains as much in half the time.
-	// In a run with a rule for Planes, zero means 0.3 after ten iterations.
+	// In a run with a rule for Planes, zero means 0.3 after ten iterations. Give 1e-6 to have
+	// every direction solved exactly.
 	Tolerance float64 `json:"tolerance,omitempty"`
 }
 
@@ -35,7 +36,7 @@ type Direction struct {
 	To   Decomposition `json:"to"`
 	// Gap is the Frank-Wolfe gap. For a plain direction, no decomposition on these pairs has a
 	// bound above φ(From) + Gap. It is g·(To − From) if the direction was solved exactly, and
-	// otherwise comes from the dual solution and is at most twice that.
+	// otherwise comes from the dual solution and is at most three times that.
 	Gap     float64          `json:"gap"`
 	Options DirectionOptions `json:"options"`
 	Solver  SolverInfo       `json:"solver"`
@@ -116,9 +117,9 @@ const (
 	// manyPairs is the number from which a direction takes most of an iteration's time.
 	manyPairs = 300
 	// zigzagTolerance is the default Tolerance for more pairs, after a short step.
-	zigzagTolerance = 0.1
+	zigzagTolerance = 0.25
 	// leastAttained is the share of its gap that an inexact direction must attain, or be solved exactly.
-	leastAttained = 0.5
+	leastAttained = 1.0 / 3
 )
 
 // solvedDirection is a direction, with the solver's ceiling on the function that it

@@ -27,9 +27,10 @@ func TestInexactDirectionsKeepAValidGap(t *testing.T) {
 			exact, zigzag, loose := solve(1, 0), solve(0.01, 0), solve(1, 0.3)
 			for _, d := range []fwpr.Direction{zigzag, loose, solve(1, 1)} {
 				checkAtMost(t, name+": the exact gap ≤ this one", exact.Gap, d.Gap, 1e-9*r.Bound)
-				checkAtMost(t, name+": the gap ≤ twice the slope", d.Gap, 2*g.Slope(d.From, d.To), 0)
+				checkAtMost(t, name+": the gap ≤ three times the slope", d.Gap, 3*g.Slope(d.From, d.To), 1e-12*r.Bound)
 				checkAtMost(t, name+": the far end's residual is PSD", 0, fwpr.Must(p.Margin(d.To)), 1e-9*r.Bound)
 			}
+			checkClose(t, name+": the gap at a tolerance of 1e-6", solve(0.01, 1e-6).Gap, exact.Gap, 1e-4*exact.Gap)
 			if !plane && max(zigzag.Solver.Iterations, loose.Solver.Iterations) >= exact.Solver.Iterations {
 				t.Errorf("%s: the solves took %v and %v, and the exact one %v", name, zigzag.Solver, loose.Solver, exact.Solver)
 			}

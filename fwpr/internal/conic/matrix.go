@@ -11,7 +11,7 @@ import (
 //
 //	Z = C + 𝒜ᵀ(λ) + θ·I,
 //
-// where θ·I is the dual residual, which starts at I and shrinks with each step.
+// where θ·I is the dual residual, which shrinks with each step.
 // Z is defined by λ and θ, so its direction dZ is always sparse. The direction of
 // Y is that of Helmberg, Rendl, Vanderbei and Wolkowicz (1996), Kojima, Shindoh
 // and Hara (1997) and Monteiro (1997), known as HKM:
@@ -78,10 +78,13 @@ func Extend(m dense.Mat, lifts [][]float64) {
 	}
 }
 
-// initialise places Y on the central path, Y = μ·Z⁻¹, at θ = 1. It reports
+// startTheta keeps the first Z well inside its cone, for a C of unit diagonal. At 1 a solve takes longer.
+const startTheta = 0.3
+
+// initialise places Y on the central path, Y = μ·Z⁻¹, at the first θ. It reports
 // whether Y and Z are positive definite.
 func (x *matrixCone) initialise(ctx context.Context, lambda []float64, mu float64) bool {
-	x.theta = 1
+	x.theta = startTheta
 	if !x.factorZ(ctx, sparseSym{lambda: lambda}) {
 		return false
 	}
