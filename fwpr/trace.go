@@ -184,7 +184,9 @@ func (t Trace) String() string {
 			fmt.Fprintf(&out, "\nwith blocks only on the last iteration's pairs, the ceiling is %.7g", last.PairCeiling)
 		}
 	}
-	if known {
+	if known && upper.Source == Proved {
+		fmt.Fprintf(&out, "\ngap %.3f%% to the proved optimum %.8g", 100*upper.Gap(t.Bound()), upper.Value)
+	} else if known {
 		fmt.Fprintf(&out, "\ngap %.3f%% to the upper bound %v", 100*upper.Gap(t.Bound()), upper)
 	}
 	return out.String()

@@ -107,7 +107,7 @@ func TestVerifyRefuses(t *testing.T) {
 func TestBoundSaysWhatMatters(t *testing.T) {
 	page := filepath.Join(t.TempDir(), "run.html")
 	out, log := call(t, 0, "bound --max-pairs 10 --max-iter 2 --html", page)
-	contains(t, out, "gen:25-o-b", "iter", "iteration-limit", "(proved)")
+	contains(t, out, "gen:25-o-b", "iter", "iteration-limit", "proved optimum")
 	contains(t, log, "--max-pairs 10 allows blocks on only the 5 most fractional", "budget plane would help")
 	contains(t, read(page), "<html", "data:image/png")
 
