@@ -141,9 +141,10 @@ func (p painter) series(s Series) {
 			p.fill(s.solid(), box(xs.clamp(x0), ys.clamp(y0), xs.clamp(x), ys.clamp(y)))
 		}
 	}
-	if s.Kind == Line {
+	switch s.Kind {
+	case Line:
 		line(slices.CompactFunc(all, near)...)
-	} else if s.Kind == Polygon {
+	case Polygon:
 		p.FillPolygon(s.solid(), p.ClipPolygonXY(all))
 	}
 	for _, point := range s.Points {

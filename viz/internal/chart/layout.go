@@ -72,7 +72,7 @@ func (c Chart) layout() layout {
 		l.X.Pixels.Lo = math.Ceil(margin + max(l.Y.widestTick()*fontSlack, 18) + 6 + labelRoom(c.Y))
 		l.X.settle()
 		// A point moves by less than the margin grows, hence the factor.
-		right -= math.Ceil(min(1.3*l.overhang(), max(0, right-(l.X.Pixels.Lo+size.Width)/2)))
+		right -= math.Ceil(min(1.3*l.overhang(), max(0, right-l.X.Pixels.Lo-2*leastPlot)))
 		l.X.Pixels.Hi = right
 		l.fitHeight(size.Height)
 	}
