@@ -103,7 +103,7 @@ func TestCellsAsPrograms(t *testing.T) {
 	edited := strings.NewReplacer("return nil }", "return fmt.Errorf(`got %d`, kept) }", "_    =", "bad =").
 		Replace(fmt.Sprintf(program, 3, ""))
 	const advice = "got 2\nThis is in var bad, which every cell computes again. " +
-		"Mend it, or forget it by running %rm bad in a cell.\n"
+		"Fix it, or remove it by running %rm bad in a cell.\n"
 	want(edited, advice)
 	literal := strings.Replace(edited, "Must(0, failure())",
 		"func() (x int) {\n\tx = Must(0, failure())\n\treturn x\n}()", 1)

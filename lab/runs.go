@@ -21,7 +21,7 @@ func Watch(p *fwpr.Problem, opts fwpr.Options) fwpr.Trace {
 		var picture live
 		drawn := time.Now() // so that a run that is all stored ends before a picture is drawn
 		defer picture.erase(current.out.kernel)
-		run := fwpr.Trace{Problem: p.Clone(), Options: opts}
+		run := fwpr.Trace{Problem: p, Options: opts}
 		run.Options.Start, run.Options.Resume = nil, nil // As in FrankWolfe, the first iteration holds the start.
 		for it, err := range p.Iterate(ctx, opts) {
 			if err != nil {
@@ -33,6 +33,7 @@ func Watch(p *fwpr.Problem, opts fwpr.Options) fwpr.Trace {
 				drawn = time.Now()
 			}
 		}
+		run.Problem = p.Clone()
 		return run, nil
 	})
 	Show(viz.Run(run))

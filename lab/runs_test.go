@@ -116,3 +116,8 @@ func TestCompareOver(t *testing.T) {
 	CompareOver([]string{"gen:6-o-a", "gen:6-o-b"}, stay)
 	k.wantShown(t, "Interrupted after 1 of 2 instances")
 }
+
+func TestWatchNeedsAProblem(t *testing.T) {
+	newKernel(t)
+	wantExit(t, "nil", func() { Watch(nil, fwpr.Options{}) })
+}

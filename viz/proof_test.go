@@ -129,3 +129,14 @@ func TestEveryKindOfProofIsShown(t *testing.T) {
 		}
 	}
 }
+
+func TestACutRulesOutManyAssetsInOneStep(t *testing.T) {
+	p, c := byHand()
+	part := &c.Parts[0]
+	part.Cuts = []certificate.Cut{{Assets: []int{1, 2}, Coefficients: []int{1, 1}}}
+	part.Steps = []certificate.Step{
+		{Rule: certificate.SplitCount, Row: certificate.FirstLimitRow}, part.Steps[3], part.Steps[1],
+	}
+	checkText(t, viz.ProofTree(p, c), "holdings among 2 assets ≤ 0 ★", "holdings among 2 assets ≥ 1 &ensp;")
+	checkText(t, viz.ProofAssets(p, c), "can be held 3", "last leaf 1", "2 assets reduced cost 0 1")
+}
