@@ -119,5 +119,5 @@ func TestCompareOver(t *testing.T) {
 
 func TestWatchNeedsAProblem(t *testing.T) {
 	newKernel(t)
-	wantExit(t, "nil", func() { Watch(nil, fwpr.Options{}) })
+	wantExit(t, "no assets", func() { Watch(nil, fwpr.Options{}) })
 }

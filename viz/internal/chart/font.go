@@ -30,12 +30,14 @@ const em = 2048
 
 type typeface struct {
 	*sfnt.Font
-	glyphs sync.Map // by rune
+	// mu guards glyphs. Every notebook cell would compile a sync.Map's generic code anew.
+	mu     sync.Mutex
+	glyphs map[rune]glyph
 }
 
 func newTypeface(file []byte) *typeface {
 	parsed, _ := sfnt.Parse(file) // The files are built in, and a test reads them.
-	return &typeface{Font: parsed}
+	return &typeface{Font: parsed, glyphs: map[rune]glyph{}}
 }
 
 // glyph is an outline, to be drawn at a share scale of the text's size and a share rise above its line.
@@ -75,8 +77,10 @@ func (f *typeface) glyph(r rune) glyph {
 }
 
 func (f *typeface) own(r rune) glyph {
-	if g, known := f.glyphs.Load(r); known {
-		return g.(glyph)
+	f.mu.Lock()
+	defer f.mu.Unlock()
+	if g, known := f.glyphs[r]; known {
+		return g
 	}
 	g := glyph{missing: true}
 	if index, _ := f.GlyphIndex(nil, r); index != 0 { // On any failure it is 0.
@@ -84,7 +88,7 @@ func (f *typeface) own(r rune) glyph {
 		advance, _ := f.GlyphAdvance(nil, index, fixed.I(em), font.HintingNone)
 		g = glyph{outline: outline, advance: float64(advance) / 64 / em, scale: 1, missing: err != nil}
 	}
-	f.glyphs.Store(r, g)
+	f.glyphs[r] = g
 	return g
 }
 
