@@ -116,6 +116,8 @@ const (
 	// The prediction of pairs assumes that blocks are a small correction to the diagonal. So the best diagonal
 	// must be within predictableGap of the ceiling, and take predictableShare of the leading assets' variances.
 	predictableGap, predictableShare = 0.01, 0.5
+	// Beyond predictedPerAsset pairs for each asset, violated pairs gain more than predicted ones.
+	predictedPerAsset = 5
 	// defaultAim is the gap that predicted pairs aim at if none is given, well within bestTolerance.
 	defaultAim = 2e-6
 	// predictedAccuracy is the share of the gap to which a problem on predicted pairs is solved.
@@ -351,8 +353,8 @@ func (s *bestSearch) predictPairs(ctx context.Context) {
 	aim := s.allowedGap(cmp.Or(s.result.Options.Gap, defaultAim), bound)
 	share := math.Pow(aim/(s.result.Ceiling-bound), lossExponent)
 	pairs := s.restricted.Extension(ctx, s.Problem, s.leading, diagonal, share)
-	s.settings.Pairs, s.settings.Tolerance = pairs[:min(len(pairs), 3*s.room/4)], predictedAccuracy*s.gap
-	s.predicted = true
+	s.settings.Pairs = pairs[:min(len(pairs), predictedPerAsset*s.N(), 3*s.room/4)]
+	s.settings.Tolerance, s.predicted = predictedAccuracy*s.gap, true
 }
 
 // negligible returns the difference from a best bound that does not count.
