@@ -23,7 +23,7 @@ type DirectionOptions struct {
 	// Tolerance lets a plain direction stop once its Frank-Wolfe gap is known to this relative
 	// accuracy. Zero solves it exactly, unless there are over 300 pairs and the last step was
 	// below 0.1. The run is then zigzagging, and a rough direction gains as much in half the time.
-	// In a run with a rule for Planes, zero means 0.3 after ten iterations. Give 1e-6 to have
+	// In a run with a rule for Planes, zero means 0.6 after ten iterations. Give 1e-6 to have
 	// every direction solved exactly.
 	Tolerance float64 `json:"tolerance,omitempty"`
 }

@@ -114,7 +114,7 @@ func (l *loop) chooseDirection(ctx context.Context, it *Iteration) error {
 
 // A run on a mean of supporting planes often converges within exactIterations, which takes exact directions.
 // After that each direction is a small part of a mean, and meanTolerance is accurate enough.
-const exactIterations, meanTolerance = 10, 0.3
+const exactIterations, meanTolerance = 10, 0.6
 
 // solveDirection also lowers the iteration's ceilings, if the solver proves that.
 func (l *loop) solveDirection(ctx context.Context, it *Iteration, tieBreak float64) (Direction, error) {
