@@ -132,10 +132,10 @@ func (x *matrixCone) mulDZ(out, v []float64) {
 	}
 }
 
-// complementarityAfter returns ⟨Y, Z⟩ as it would be after the step.
-func (x *matrixCone) complementarityAfter(lambda []float64, step steps) float64 {
+// complementarityChange returns what the step would add to ⟨Y, Z⟩.
+func (x *matrixCone) complementarityChange(lambda []float64, step steps) float64 {
 	zdy := x.cost(x.dy) + x.inner(sparseSym{lambda, x.theta}, x.dy)
-	return x.complementarity + step.primal*zdy + step.dual*(x.inner(x.dz, x.y)+step.primal*x.inner(x.dz, x.dy))
+	return step.primal*zdy + step.dual*(x.inner(x.dz, x.y)+step.primal*x.inner(x.dz, x.dy))
 }
 
 // factorAfter factors Y and Z as they would be after the step, and reports which

@@ -53,10 +53,10 @@ func (s *solver) equalSteps(step steps) steps {
 
 // complementarityAfter returns sᵀz + ⟨Y, Z⟩ as it would be after the step.
 func (s *solver) complementarityAfter(step steps) float64 {
-	sum := dense.Dot(s.s, s.z) + step.primal*dense.Dot(s.ds, s.z) +
+	sum := s.complementarity + step.primal*dense.Dot(s.ds, s.z) +
 		step.dual*(dense.Dot(s.s, s.dz)+step.primal*dense.Dot(s.ds, s.dz))
 	if s.matrix != nil {
-		sum += s.matrix.complementarityAfter(s.lambda(), step)
+		sum += s.matrix.complementarityChange(s.lambda(), step)
 	}
 	return sum
 }
