@@ -45,6 +45,8 @@ const (
 	// The exponent of the centering parameter grows with the predictor's step from
 	// minCenteringExponent to maxCenteringExponent, which is Mehrotra's.
 	minCenteringExponent, maxCenteringExponent = 2, 3
+	// maxCentering limits σ. Among thousands of cones a few cut the predictor short, though the corrector can go far.
+	maxCentering = 0.25
 	// safeguardAfter is the number of iterations without progress that Mehrotra's
 	// heuristic is allowed before a safeguarded step replaces it.
 	safeguardAfter = 1

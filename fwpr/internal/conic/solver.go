@@ -83,7 +83,7 @@ func (s *solver) iterate(ctx context.Context, safeguarded bool) bool {
 func (s *solver) centeringParameter(affine steps) float64 {
 	alpha := affine.shorter()
 	left := max(0, s.complementarityAfter(affine)) / s.complementarity
-	return min(1, math.Pow(left, max(minCenteringExponent, maxCenteringExponent*alpha*alpha)))
+	return min(maxCentering, math.Pow(left, max(minCenteringExponent, maxCenteringExponent*alpha*alpha)))
 }
 
 // updateScaling sets s⁻¹ and Θ, and reports whether s and z are interior.

@@ -23,6 +23,9 @@ type Relaxed struct {
 // times a typical one. That is three digits beyond the loop's own tolerance.
 const relaxTolerance, relaxFloor = 1e-9, 1e-4
 
+// leastBlockShare is the trace, relative to the mean, below which all blocks get about the same barrier.
+const leastBlockShare = 1e-3
+
 // Relax minimises residual(x) plus the costs and the perspectives of the terms, whose blocks
 // must be PSD and not zero. It overwrites residual.P, which must be PSD. If there is none, Q is a
 // factor model and the terms are a part of its specific variances.
@@ -37,8 +40,14 @@ func Relax(ctx context.Context, d *problem.Problem, residual problem.Form, t Ter
 		p.addResidual(residual, t.Diagonal, unit)
 	}
 	splits := make([]scenarios, len(pairs))
+	var meanTrace float64
+	for _, b := range t.Blocks {
+		meanTrace += (b.HH + b.KK) / float64(len(t.Blocks))
+	}
 	for i, b := range t.Blocks {
-		p.WeightedBlock(pairWeight(max(p.degree[b.H], p.degree[b.K])))
+		// A small block has small multipliers, so a lighter barrier centres it better.
+		size := math.Sqrt(leastBlockShare + (b.HH+b.KK)/meanTrace)
+		p.WeightedBlock(size * pairWeight(max(p.degree[b.H], p.degree[b.K])))
 		splits[i] = p.addScenarios(pairs[i])
 		p.addPerspective(b.H, b.HH/unit, splits[i].onlyH)
 		p.addPerspective(b.K, b.KK/unit, splits[i].onlyK)
