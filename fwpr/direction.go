@@ -98,8 +98,8 @@ func (p *Problem) direction(
 	if err != nil {
 		return Direction{}, err
 	}
-	errDiagonal := p.checkVector("the supergradient's diagonal", g.Diagonal)
-	if err := cmp.Or(opts.check(), in.checkStamp("supergradient", g.Stamp), errDiagonal); err != nil {
+	g, err = in.checkGradient(g, from)
+	if err := cmp.Or(opts.check(), err); err != nil {
 		return Direction{}, err
 	}
 	if _, _, err := in.repair(ctx, from); err != nil {
@@ -133,27 +133,17 @@ type solvedDirection struct {
 func (in *instance) direction(
 	ctx context.Context, from Decomposition, g Supergradient, opts DirectionOptions, tieBreak float64,
 ) (solvedDirection, error) {
-	slopes, centre := Decomposition{Diagonal: g.Diagonal}, Decomposition{Diagonal: from.Diagonal}
-	outside := from.blocksByPair()
-	for _, pair := range g.Pairs {
-		if pair.H > pair.K {
-			return solvedDirection{}, in.checkPairs("supergradient", []Pair{pair.Pair})
-		}
-		slopes.Blocks = append(slopes.Blocks, Block{pair.H, pair.K, pair.HH, pair.HK, pair.KK})
-		centre.Blocks = append(centre.Blocks, outside[pair.Pair])
-		delete(outside, pair.Pair)
-	}
-	if err := cmp.Or(in.checkBlocks("supergradient", slopes.Blocks), checkMemory(in.N(), len(g.Pairs))); err != nil {
+	if err := checkMemory(in.N(), len(g.Pairs)); err != nil {
 		return solvedDirection{}, err
 	}
+	slopes := Decomposition{Diagonal: g.Diagonal, Blocks: g.asBlocks()}
+	centre := Decomposition{Diagonal: from.Diagonal, Blocks: from.blocksOn(g.pairs())}
 	d := Direction{Stamp: in.stamp, From: from.Clone(), Options: opts, Solver: SolverInfo{Status: Optimal}}
+	covered := slopes.blocksByPair()
 	d.From.Blocks = nil
-	for _, b := range from.Blocks {
-		if _, left := outside[b.Pair()]; !left {
+	for _, b := range from.Blocks { // any other has vanished
+		if _, found := covered[b.Pair()]; found {
 			d.From.Blocks = append(d.From.Blocks, b)
-		} else if !in.vanished(b) {
-			return solvedDirection{}, fmt.Errorf("the decomposition has a block on (%d, %d) but the supergradient "+
-				"has no such pair: take it from this decomposition's relaxation", b.H, b.K)
 		}
 	}
 	if norm := g.Norm(); norm == 0 {

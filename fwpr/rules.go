@@ -68,34 +68,10 @@ func (l *loop) chooseGradient(ctx context.Context, it Iteration) (Supergradient,
 	}
 	g, answered, err := ask(ctx, l, it, l.variant.Supergradient)
 	if answered {
-		it.Gradient, err = l.checkGradient(g)
+		it.Gradient, err = l.checkGradient(g, l.from.Decomposition)
 		l.majorant.proved = false
 	}
 	return it.Gradient, blame("supergradient", it, err)
-}
-
-// checkGradient returns a stamped copy of slopes that a direction can maximise
-// from the current point.
-func (l *loop) checkGradient(g Supergradient) (Supergradient, error) {
-	pairs, slopes := make([]Pair, len(g.Pairs)), make([]Block, len(g.Pairs))
-	for i, p := range g.Pairs {
-		pairs[i], slopes[i] = p.Pair, Block{H: p.H, K: p.K, HH: p.HH, HK: p.HK, KK: p.KK}
-	}
-	err := cmp.Or(l.checkStamp("supergradient", g.Stamp),
-		l.stated.checkVector("the supergradient's diagonal", g.Diagonal),
-		l.checkPairs("supergradient", pairs), l.checkBlocks("supergradient", slopes))
-	if err != nil {
-		return g, err
-	}
-	slices.SortFunc(pairs, comparePairs)
-	for _, b := range l.from.Decomposition.Blocks {
-		if _, covered := slices.BinarySearchFunc(pairs, b.Pair(), comparePairs); !covered && !l.vanished(b) {
-			return g, fmt.Errorf("the supergradient lacks the pair (%d, %d), which has a block: "+
-				"start from State.Gradient", b.H, b.K)
-		}
-	}
-	g.Stamp = l.stamp
-	return g.Clone(), nil
 }
 
 func (l *loop) chooseDirection(ctx context.Context, it *Iteration) error {

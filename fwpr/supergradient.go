@@ -1,6 +1,7 @@
 package fwpr
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"math"
@@ -187,4 +188,33 @@ func (in *instance) supergradient(r Relaxation, pairs []Pair) Supergradient {
 		}
 	}
 	return g
+}
+
+// checkGradient returns a stamped copy of slopes that a direction can maximise from a decomposition.
+func (in *instance) checkGradient(g Supergradient, from Decomposition) (Supergradient, error) {
+	pairs := g.pairs()
+	err := cmp.Or(in.checkStamp("supergradient", g.Stamp),
+		in.stated.checkVector("the supergradient's diagonal", g.Diagonal),
+		in.checkPairs("supergradient", pairs), in.checkBlocks("supergradient", g.asBlocks()))
+	if err != nil {
+		return g, err
+	}
+	slices.SortFunc(pairs, comparePairs)
+	for _, b := range from.Blocks {
+		if _, covered := slices.BinarySearchFunc(pairs, b.Pair(), comparePairs); !covered && !in.vanished(b) {
+			return g, fmt.Errorf("the supergradient lacks the pair (%d, %d), which has a block, and no such pair "+
+				"may be left out: start from the supergradient of this decomposition's relaxation", b.H, b.K)
+		}
+	}
+	g.Stamp = in.stamp
+	return g.Clone(), nil
+}
+
+// asBlocks returns the pairs' slopes in the form of blocks.
+func (g Supergradient) asBlocks() []Block {
+	blocks := make([]Block, len(g.Pairs))
+	for i, p := range g.Pairs {
+		blocks[i] = Block{p.H, p.K, p.HH, p.HK, p.KK}
+	}
+	return blocks
 }
