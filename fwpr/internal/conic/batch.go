@@ -3,8 +3,6 @@ package conic
 import (
 	"slices"
 
-	"gonum.org/v1/gonum/floats"
-
 	"github.com/perspective/perspective/fwpr/internal/dense"
 )
 
@@ -85,12 +83,7 @@ func (b *batch) gatherBorder(u []float64) {
 // scatterBorder adds the border's part of b.vector to u. Batches share those entries, so they take turns.
 func (b *batch) scatterBorder(u []float64) {
 	for j, unknowns := range b.border {
-		values := b.vector.row(b.locals + j)
-		if b.common[j] {
-			u[unknowns[0]] += floats.Sum(values)
-			continue
-		}
-		for l, v := range values {
+		for l, v := range b.vector.row(b.locals + j) {
 			u[unknowns[l]] += v
 		}
 	}

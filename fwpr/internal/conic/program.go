@@ -160,7 +160,7 @@ func (p *program) fill(b *batch, members []*member) {
 }
 
 // rowsPerTask cone rows take some tens of microseconds in one pass, which outweighs the cost of handing out a task.
-const rowsPerTask = 4000
+const rowsPerTask = 3000
 
 // eachBatch calls f on all batches in parallel. A batch's work does not depend on the thread that does it.
 func (p *program) eachBatch(f func(b *batch)) {

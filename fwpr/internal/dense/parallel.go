@@ -6,9 +6,16 @@ import (
 	"sync/atomic"
 )
 
-// maxSpins is how often Parallel polls for the last task before it sleeps. That
-// takes some tens of microseconds, about as long as waking a thread.
+// maxSpins is how often a thread polls for the end of a job, or for the next one, before it sleeps. That
+// takes about as long as waking a thread: longer than many jobs of a solver's iteration.
 const maxSpins = 1 << 16
+
+var (
+	// offered is the job of the latest Parallel, while that runs.
+	offered atomic.Pointer[func()]
+	// polling counts the workers that wait for an offer.
+	polling atomic.Int32
+)
 
 // Parallel runs task(0) … task(n−1) on all cores and waits for them. The
 // caller works too, so a worker that wakes late costs nothing.
@@ -30,17 +37,45 @@ func Parallel(n int, task func(i int)) {
 			wg.Done()
 		}
 	}
-	for range workers - 1 {
-		go work()
+	offered.Store(&work)
+	defer offered.CompareAndSwap(&work, nil)
+	if missing := workers - 1 - int(polling.Load()); missing > 0 {
+		for range missing {
+			go serve(&work)
+		}
+		// The scheduler holds the newest goroutine for this thread and lets others
+		// steal it only after a sleep. An empty one takes that place.
+		go func() {}()
 	}
-	// The scheduler holds the newest goroutine for this thread and lets others
-	// steal it only after a sleep. An empty one takes that place.
-	go func() {}()
 	work()
 	// The last task usually ends sooner than a parked thread would wake.
 	for spin := 0; spin < maxSpins && finished.Load() < int64(n); spin++ {
 	}
 	wg.Wait()
+}
+
+// maxJobs is how many jobs a worker takes before it ends, so that its thread can look for other goroutines.
+const maxJobs = 32
+
+// serve works on a job, and on each that is offered soon after.
+func serve(job *func()) {
+	for served := 0; job != nil && served < maxJobs; served++ {
+		(*job)()
+		job = nextOffer(job)
+	}
+}
+
+// nextOffer waits briefly for a job other than the one done, and returns nil if none comes.
+func nextOffer(done *func()) *func() {
+	polling.Add(1)
+	defer polling.Add(-1)
+	runtime.Gosched() // any other goroutine has a better use for this thread
+	for range maxSpins {
+		if job := offered.Load(); job != nil && job != done {
+			return job
+		}
+	}
+	return nil
 }
 
 // run is Parallel if threaded is set, and a plain loop otherwise.
