@@ -12,7 +12,7 @@ import (
 	"github.com/perspective/perspective/internal/memo"
 )
 
-// DirectionOptions choose between the plain direction and §10's stabilised one.
+// DirectionOptions choose between the plain direction and §10's stabilised one, and set its accuracy.
 type DirectionOptions struct {
 	// Stabilize is t ≥ 0: the direction maximises g·Δ − t·‖Δ‖, where Δ lists the
 	// change of each dᵢ and of each block's three entries. t has the units of g,
@@ -83,7 +83,7 @@ func (d Direction) String() string {
 
 // Direction finds the decomposition on g's pairs that maximises g, by solving a
 // semidefinite problem: step 3 of the method. It is on the budget plane if from
-// is, and keeps from's nonnegative term.
+// is, and keeps from's nonnegative term. [DirectionOptions] says when it is not solved exactly.
 func (p *Problem) Direction(
 	ctx context.Context, from Decomposition, g Supergradient, opts DirectionOptions,
 ) (Direction, error) {

@@ -23,7 +23,7 @@ type Options struct {
 	Plane bool `json:"plane,omitempty"`
 	// MaxIterations is the number of the last iteration; zero means 20.
 	MaxIterations int `json:"max_iterations,omitempty"`
-	// Tolerance is the relative gain at which the loop stagnates; zero means 1e-6.
+	// Tolerance is the relative gain below which an iteration counts as idle; zero means 1e-6.
 	Tolerance float64 `json:"tolerance,omitempty"`
 
 	Index IndexOptions `json:"index"`

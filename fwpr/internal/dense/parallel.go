@@ -7,7 +7,7 @@ import (
 )
 
 // maxSpins is how often a thread polls for the end of a job, or for the next one, before it sleeps. That
-// takes about as long as waking a thread: longer than many jobs of a solver's iteration.
+// takes about as long as waking a thread, and longer than many jobs of a solver's iteration.
 const maxSpins = 1 << 16
 
 var (

@@ -199,7 +199,10 @@ func maximise(ctx context.Context, f *scaled, g Terms, settings DirectionSetting
 // this chooses one that leaves little in the residual, where it cannot help the bound. On the "o" family that ends
 // Frank-Wolfe hundreds of times closer to the best bound. It acts only if it is not below the solver's tolerance, so
 // an inexact solve needs the coarse one. The fine one raises the ceiling by about its own share.
-const FineTieBreak, CoarseTieBreak = 2e-6, 0.1
+const (
+	FineTieBreak   = 2e-6
+	CoarseTieBreak = 0.1
+)
 
 // Exact returns the settings for a solve to the solver's full accuracy.
 func (s DirectionSettings) Exact() DirectionSettings {
