@@ -244,7 +244,7 @@ func TestVariants(t *testing.T) {
 	}
 	// Another nonnegative term can give a bound above the ceiling.
 	out, _ = call(t, 0, "bound gen:12-y-b --variant bundle --nonnegative --max-iter 2")
-	contains(t, out, "ceiling on the best bound with this nonnegative term")
+	contains(t, out, "the best bound with this nonnegative term is at most")
 	_, log := call(t, 2, "bound --variant newton")
 	contains(t, log, "averaged")
 	_, log = call(t, 2, "bound --variant bundle --method best")
