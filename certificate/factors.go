@@ -15,18 +15,15 @@ type Factors struct {
 	Specific              []float64
 }
 
-// maxFactors keeps quickDot's bound valid.
-const maxFactors = maxAssets
-
 func (f *Factors) count() int { return len(f.Exposures[0]) }
 
-// wellFormed reports whether the model is one of n assets.
+// wellFormed reports whether the model is one of n assets, with few enough factors for quickDot.
 func (f *Factors) wellFormed(n int) bool {
 	if len(f.Exposures) != n || !vector(f.Specific, n) || !nonnegative(f.Specific...) {
 		return false
 	}
 	k := f.count()
-	return k <= maxFactors && matrix(f.Exposures, n, k) && (len(f.Covariance) == 0 || matrix(f.Covariance, k, k))
+	return k <= maxAssets && matrix(f.Exposures, n, k) && (len(f.Covariance) == 0 || matrix(f.Covariance, k, k))
 }
 
 // times encloses (F + Δ)·w, where Δ is the diagonal matrix of a shift.

@@ -179,7 +179,7 @@ func (m *model) setObjective(ctx context.Context, parts []Part) error {
 			greatest = max(greatest, mulUp(m.Factors.row(u.asset, m.shift)(u.asset).hi, m.unit*m.unit))
 			if !decomposed[j] {
 				continue
-			} else if len(m.stored) > maxAssets {
+			} else if len(m.stored) == maxAssets {
 				return fmt.Errorf("the decompositions have more than %d assets in all", maxAssets)
 			}
 		}

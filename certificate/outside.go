@@ -54,11 +54,15 @@ func (m *model) proveEigenvalue(ctx context.Context, lambda float64) error {
 	} else if m.n > maxAssets {
 		return errIndefinite
 	}
+	rows := make([]func(j int) interval, m.n)
+	for i := range rows {
+		rows[i] = m.covariances(i)
+	}
 	return provePSD(ctx, m.n, func(i, j int) interval {
 		if i == j {
-			return m.covariances(i)(i).sub(exactly(lambda))
+			return rows[i](i).sub(exactly(lambda))
 		}
-		return m.covariances(i)(j)
+		return rows[i](j)
 	})
 }
 

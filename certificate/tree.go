@@ -49,7 +49,7 @@ type frame struct {
 type narrowing struct {
 	live    []int
 	rows    []row
-	domains []domain // of the cut's variables
+	domains map[int]domain // those that change
 	beta    float64
 }
 
@@ -210,21 +210,32 @@ func (w *walk) enter(f *frame) error {
 	return nil
 }
 
-// narrow puts out the variables of a cut that has positive coefficients and is at most 0. The leaves below then take
-// no time for them.
+// narrowedShare is the share of the live variables that a cut must put out for the lists to be made anew. The memory
+// of a path's frames is then linear in n.
+const narrowedShare = 0.25
+
+// narrow puts out the variables of a cut that has positive coefficients and is at most 0. If they are many, the
+// leaves below take no time for them.
 func (w *walk) narrow(f *frame) {
-	f.narrowed = &narrowing{live: w.live, rows: slices.Clone(w.rows[:len(w.model.rows)]), beta: w.beta}
+	before := &narrowing{live: w.live, domains: map[int]domain{}, beta: w.beta}
+	f.narrowed, w.beta = before, inf
 	for _, j := range w.rows[f.step.Row].held.Assets {
-		d := &w.domains[j]
-		f.narrowed.domains = append(f.narrowed.domains, *d)
-		*d, w.terms[j] = w.domain(j, d.ranges&(1<<out), d.weight), term{ifHeld: inf}
-		w.void = w.void || d.ranges == 0
+		if d := w.domains[j]; d.ranges&^(1<<out) != 0 {
+			before.domains[j], w.domains[j] = d, w.domain(j, d.ranges&(1<<out), d.weight)
+			w.void = w.void || w.domains[j].ranges == 0
+		}
+	}
+	if float64(len(before.domains)) < narrowedShare*float64(len(w.live)) {
+		return
+	}
+	for j := range before.domains {
+		w.terms[j] = term{ifHeld: inf}
 	}
 	gone := func(j int) bool {
-		_, cut := slices.BinarySearch(w.rows[f.step.Row].held.Assets, j)
+		_, cut := before.domains[j]
 		return cut && w.variables[j].current == 0
 	}
-	w.live, w.beta = slices.DeleteFunc(slices.Clone(w.live), gone), inf
+	w.live, before.rows = slices.DeleteFunc(slices.Clone(w.live), gone), slices.Clone(w.rows[:len(w.model.rows)])
 	for k := range w.model.rows { // their coefficients are all 1
 		held := &w.rows[k].held
 		held.Assets = slices.DeleteFunc(slices.Clone(held.Assets), gone)
@@ -233,16 +244,16 @@ func (w *walk) narrow(f *frame) {
 
 // widen undoes narrow. The child's β holds for the portfolios without any asset that it could not hold.
 func (w *walk) widen(f *frame) {
-	cut := w.rows[f.step.Row].held.Assets
-	for _, j := range cut {
+	before := f.narrowed
+	for j := range before.domains {
 		i := w.variables[j].asset
 		if !w.domains[i].holdable && (w.MaxShort == 0 || !w.domains[w.n+i].holdable) {
 			w.ifOut[i] = min(w.ifOut[i], w.beta)
 		}
 	}
-	for k, j := range cut {
-		w.domains[j] = f.narrowed.domains[k]
+	for j, d := range before.domains {
+		w.domains[j] = d
 	}
-	copy(w.rows, f.narrowed.rows)
-	w.live, w.beta, f.narrowed = f.narrowed.live, min(w.beta, f.narrowed.beta), nil
+	copy(w.rows, before.rows)
+	w.live, w.beta, f.narrowed = before.live, min(w.beta, before.beta), nil
 }

@@ -9,7 +9,6 @@ import (
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
-	"gonum.org/v1/gonum/mat"
 
 	"github.com/perspective/perspective/fwpr/internal/dense"
 	"github.com/perspective/perspective/fwpr/internal/problem"
@@ -23,7 +22,7 @@ type Factors struct {
 	Names []string `json:"names,omitempty"`
 	// Exposures is B, with a row for each asset and a column for each factor.
 	Exposures [][]float64 `json:"exposures"`
-	// Covariance is F, symmetric and positive semidefinite up to rounding. Empty means the identity.
+	// Covariance is F, symmetric and positive semidefinite to 12 digits. Empty means the identity.
 	Covariance Matrix `json:"covariance,omitempty"`
 	// SpecificVariance is d ≥ 0, the variance of each asset that the factors do not explain.
 	SpecificVariance []float64 `json:"specific_variance"`
@@ -47,7 +46,7 @@ func (f *Factors) K() int {
 	return len(f.Exposures[0])
 }
 
-// Loadings returns the rows of L = B·F^½, for which Q = L·Lᵀ + diag(d). The model must pass [Problem.CheckNumbers].
+// Loadings returns the rows of an L with k columns, for which Q = L·Lᵀ + diag(d). The model must pass [Problem.CheckNumbers].
 func (f *Factors) Loadings() [][]float64 {
 	l, rows := f.loadings(), make([][]float64, len(f.Exposures))
 	for i := range rows {
@@ -64,33 +63,24 @@ func (f *Factors) loadings() dense.Mat {
 	if len(f.Covariance) == 0 {
 		return b
 	}
-	root, _ := f.root()
-	l := dense.New(b.Rows, b.Cols)
-	dense.Mul(context.Background(), l, b, root)
+	upper, _ := f.root()
+	l, lower := dense.New(b.Rows, b.Cols), dense.New(b.Cols, b.Cols)
+	for i := range b.Cols {
+		clear(upper.Row(i)[:i])
+	}
+	lower.TransposeFrom(upper)
+	dense.Mul(context.Background(), l, b, lower)
 	return l
 }
 
-// root returns an R with R·Rᵀ = F, and the least eigenvalue of the factors' correlations. It takes a negative one as 0.
-func (f *Factors) root() (root dense.Mat, least float64) {
-	k, own := f.K(), f.Covariance.symmetric()
-	risks, correlations := f.risks(), mat.NewSymDense(k, nil)
-	for i := range k {
-		for j := range i + 1 {
-			correlations.SetSym(i, j, own.At(i, j)/(risks[i]*risks[j]))
-		}
+// root returns the upper Cholesky factor of F, and whether there is one. A singular F passes, since each variance
+// is raised by what double precision cannot resolve.
+func (f *Factors) root() (dense.Mat, bool) {
+	upper := f.Covariance.symmetric()
+	for j, risk := range f.risks() {
+		upper.Add(j, j, problem.ZeroLevel*risk*risk)
 	}
-	var eigen mat.EigenSym
-	var vectors mat.Dense
-	if !eigen.Factorize(correlations, true) {
-		return own, math.Inf(-1)
-	}
-	eigen.VectorsTo(&vectors)
-	for j, value := range eigen.RawValues() {
-		for i, risk := range risks {
-			own.Set(i, j, risk*vectors.At(i, j)*math.Sqrt(max(0, value)))
-		}
-	}
-	return own, eigen.RawValues()[0]
+	return upper, dense.Cholesky(context.Background(), upper)
 }
 
 // risks returns the factors' standard deviations, and never 0.
@@ -110,11 +100,7 @@ const roundoff = 0x1p-53
 func (f *Factors) rounding() float64 {
 	const perEntry = 8
 	k := float64(f.K() + 2)
-	if len(f.Covariance) == 0 {
-		return perEntry * k * roundoff
-	}
-	_, least := f.root()
-	return perEntry*k*k*roundoff + 2*max(0, -least)
+	return perEntry*k*k*roundoff + 2*problem.ZeroLevel
 }
 
 func (f *Factors) clone() *Factors {
@@ -170,9 +156,10 @@ func (p *Problem) checkFactors() error {
 			}
 		}
 	}
-	if _, least := f.root(); least < -problem.ZeroLevel {
-		return fmt.Errorf("the factor covariance F is not positive semidefinite: "+
-			"the least eigenvalue of its correlations is %.5g", least)
+	if _, ok := f.root(); !ok {
+		least := Must(f.Covariance.LeastEigenvalue())
+		return fmt.Errorf("the factor covariance F is not positive semidefinite: its least eigenvalue is %.5g; "+
+			"if that is rounding, add %.5g to its diagonal", least, -2*least)
 	}
 	return nil
 }

@@ -126,7 +126,7 @@ func TestTheStepsTakeFactorModels(t *testing.T) {
 		if !slices.Equal(d.Diagonal, p.Factors.SpecificVariance) {
 			t.Fatalf("the first diagonal is %v", d.Diagonal)
 		}
-		d.Diagonal[0] /= 2
+		d.Diagonal[0] /= float64(1 + rng.IntN(2))
 		r, full := fwpr.Must(p.Relax(ctx, d)), fwpr.Must(p.Dense())
 		want := fwpr.Must(full.Relax(ctx, fwpr.Decomposition{Diagonal: d.Diagonal}))
 		tolerance := 1e-6 * (scaleOf(full) + math.Abs(want.Bound))

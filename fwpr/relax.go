@@ -2,6 +2,7 @@ package fwpr
 
 import (
 	"context"
+	"math"
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
@@ -38,8 +39,17 @@ func (p *Problem) relax(ctx context.Context, d Decomposition) (Relaxation, error
 }
 
 // relax takes over a well-shaped d. If the solver is interrupted, the result is
-// still a valid bound.
+// still a valid bound. The specific variances of a factor model first get the search's own method, which is quicker.
 func (in *instance) relax(ctx context.Context, d Decomposition) (Relaxation, error) {
+	if in.leavesFactors(d) && in.Gross == 0 && slices.Equal(d.Diagonal, in.stated.Factors.SpecificVariance) {
+		solved := search.RelaxFactors(ctx, in.Problem, in.Q.(*problem.Factored))
+		r := in.relaxation(d, Repair{}, solved)
+		solved.Error += math.Abs(r.Shares.Total()/r.Bound - 1)
+		r.Solver = solverInfo(solved.Outcome)
+		if r.Solver.Status == Optimal {
+			return r, nil
+		}
+	}
 	return in.relaxBy(ctx, d, func(residual problem.Form, t model.Terms) model.Relaxed {
 		return model.Relax(ctx, in.Problem, residual, t, progress(ctx, "relax"))
 	})

@@ -28,7 +28,8 @@ type SolveOptions struct {
 	Certificate bool `json:"certificate,omitempty"`
 	// Diagonal, if not nil, is the D whose bound the search starts from, such as that of [Problem.Decompose]
 	// or [Problem.Best]. Q − D must be positive semidefinite on the budget plane. The search still gives a
-	// node a better diagonal where that pays.
+	// node a better diagonal where that pays. A factor model of over 1,000 assets starts from its specific
+	// variances all the same.
 	Diagonal []float64 `json:"diagonal,omitempty"`
 }
 

@@ -5,6 +5,8 @@ import (
 	"math"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/perspective/perspective/fwpr/internal/conic"
 	"github.com/perspective/perspective/fwpr/internal/model"
 	"github.com/perspective/perspective/fwpr/internal/problem"
@@ -18,14 +20,37 @@ func Relax(ctx context.Context, d *problem.Problem, residual problem.Form, diago
 	return p.relaxRoot(ctx, p.newReformulation(problem.Indices(d.N()), d, s))
 }
 
+// RelaxFactors is model.Relax for all the specific variances of a factor model, and nonnegative weights. It is far
+// quicker, but its Error is only how far x and y miss the constraints, and the caller must check the bound's gap.
+func RelaxFactors(ctx context.Context, d *problem.Problem, q *problem.Factored) model.Relaxed {
+	p := asItStands(d)
+	return p.relaxRoot(ctx, p.specific(problem.Indices(d.N()), d, q))
+}
+
 // relaxRoot solves a reformulation's relaxation with no asset fixed.
 func (p *subproblem) relaxRoot(ctx context.Context, f *reformulation) model.Relaxed {
 	root, r := p.newRoot(f), relaxer{subproblem: p}
 	bound := r.relax(ctx, &root, math.Inf(1), 0)
-	return model.Relaxed{
+	relaxed := model.Relaxed{
 		Outcome: model.Outcome{Status: conic.Interrupted, Error: 1},
 		Bound:   p.unit * min(bound.value, p.ceiling()), X: r.x, Y: r.guide(len(r.x)).y,
 	}
+	if f.factored() {
+		values := make([]float64, len(r.Tallies))
+		r.tally(values)
+		relaxed.Error = math.Abs(floats.Sum(r.x) - r.budget)
+		for _, row := range r.rows {
+			relaxed.Error += row.Violation(floats.Dot(r.x, row.Coef))
+		}
+		for k, value := range values {
+			relaxed.Error += math.Abs(r.Sides[k].Excess(value)) / max(1, value)
+		}
+		relaxed.Costs = p.Choices.Cost.Constant
+		for _, i := range r.live {
+			relaxed.Costs += r.lottery(i).Mean(&p.Choices.Cost, i)
+		}
+	}
+	return relaxed
 }
 
 // relaxer solves a node's relaxation. It ascends the dual function of the tallies' prices, with one
@@ -103,7 +128,9 @@ func (r *relaxer) spareHoldings() (spare float64) {
 // Relevant returns the distance to the cutoff, but no more than a share of the objective's size.
 func (r *relaxer) Relevant(best float64) float64 {
 	relevant := min(r.cutoff-best, relevantGain*max(r.size, math.Abs(best)))
-	if r.factored() {
+	if r.factored() && math.IsInf(r.cutoff, 1) { // x and y are wanted too, so only the tallies end the ascent
+		return math.Inf(-1)
+	} else if r.factored() {
 		return factoredShare * relevant
 	}
 	return relevant

@@ -175,7 +175,8 @@ func (t *subtree) strongBranching(ctx context.Context, n *node) (best branch, al
 		}
 		return t.boundOn(ctx, n, &trial, b)
 	}
-	many := hasFactors(t.Problem) && len(n.assets) > problem.DenseAssets // too many to probe those with a whole y
+	// A factor model has too many assets to probe those with a whole y, unless that may show it infeasible.
+	many := n.factored() || hasFactors(t.Problem) && len(n.assets) > problem.DenseAssets && t.best.violation == 0
 	highest, raised := -1.0, n.bound
 	for k, b := range branches {
 		other := branch{b.at, n.Allowed[b.at] &^ b.ranges}
