@@ -103,12 +103,3 @@ func (p *projection) nearest(i int) (lottery model.Lottery, distance float64) {
 	}
 	return lottery, p.weight*(m.x-x0)*(m.x-x0) + (m.w-w0)*(m.w-w0) + 2*(arc.Slope*m.x+arc.Fixed*m.y)
 }
-
-// newProjection returns the set of a problem's assets, whose weights have the given scales.
-func newProjection(c *problem.Choices, scale []float64, weight float64, prices model.Prices) projection {
-	n := len(scale)
-	return projection{
-		Choices: c, scale: scale, x0: make([]float64, n), w0: make([]float64, n), weight: weight,
-		prices: prices.Clone(), priced: c.Cost.Times(0, n*c.Per), points: make([]moments, n),
-	}
-}

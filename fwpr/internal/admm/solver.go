@@ -105,18 +105,9 @@ func Resume(d *problem.Problem, products bool, from *State, kept []int) *Solver 
 	for _, i := range kept {
 		rows = append(rows, from.head+i)
 	}
-	gather := func(to, from []float64) {
-		for j, at := range rows {
-			to[j] = from[at]
-		}
-	}
 	state := *from
-	state.risk = problem.Pick(from.risk, kept)
-	state.scale, state.t = make([]float64, len(rows)), dense.New(len(rows), len(rows))
-	gather(state.scale, from.scale)
-	for i, at := range rows {
-		gather(state.t.Row(i), from.t.Row(at))
-	}
+	state.risk, state.scale = problem.Pick(from.risk, kept), problem.Pick(from.scale, rows)
+	state.t = problem.Stored(from.t).On(rows)
 	return newSolver(d, products, state)
 }
 
@@ -134,9 +125,12 @@ func newSolver(d *problem.Problem, products bool, state State) *Solver {
 
 // applyScales computes all that depends on the scales, and then Z.
 func (s *Solver) applyScales() {
-	d, size, scale := s.data, len(s.scale), s.scale[s.head:]
+	d, n, scale := s.data, s.data.N(), s.scale[s.head:]
 	// The border stands in Y twice.
-	s.set = newProjection(d.Choices, scale, 2*s.corner*s.corner, s.prices)
+	s.set = projection{
+		Choices: d.Choices, scale: scale, x0: make([]float64, n), w0: make([]float64, n), points: make([]moments, n),
+		weight: 2 * s.corner * s.corner, prices: s.prices.Clone(), priced: d.Choices.Cost.Times(0, n*d.Choices.Per),
+	}
 	for i, own := range scale {
 		row := s.c.Row(s.head + i)[s.head:]
 		for j, q := range d.Q.Column(i) {
@@ -144,18 +138,15 @@ func (s *Solver) applyScales() {
 		}
 	}
 	// Each row of the head is a combination of the assets' rows.
-	normals := dense.New(s.head, size)
-	for k := range s.head {
+	normals := dense.New(s.head, s.head+n)
+	normals.Set(0, 0, -d.Budget/s.corner)
+	inverses := normals.Row(0)[s.head:]
+	for i, own := range scale {
+		inverses[i] = 1 / own
+	}
+	for k := 1; k < s.head; k++ {
 		normals.Set(k, k, -1/s.scale[k])
-		if k == 0 {
-			normals.Set(0, 0, -d.Budget/s.corner)
-		}
-		for i, own := range scale {
-			normals.Set(k, s.head+i, 1/own)
-			if k > 0 {
-				normals.Row(k)[s.head+i] *= d.Rows[k-1].Coef[i]
-			}
-		}
+		floats.MulTo(normals.Row(k)[s.head:], inverses, d.Rows[k-1].Coef)
 	}
 	s.cone = newFace(normals)
 	s.projectPolyhedral()

@@ -32,6 +32,9 @@ const (
 	softRow = 1e-9
 )
 
+// firstLift returns what the ridge and the shift add to the diagonal of G.
+func (p *subproblem) firstLift() float64 { return (ridge*p.scale + p.Shift) / p.unit }
+
 // triple holds one number for each of the vectors 1, a and c.
 type triple struct{ one, a, c float64 }
 
@@ -102,14 +105,9 @@ type neighbourhood struct {
 	rows, aggregate []float64 // storage
 }
 
-// price sets the neighbourhood to that of p. Each asset must have one
-// range. It reports false if ctx is done or G does not factor.
-func (b *neighbourhood) price(ctx context.Context, p portfolio) bool {
-	return b.priceWith(ctx, p, (ridge*b.scale+b.Shift)/b.unit)
-}
-
-// priceWith adds lift·I to G, and takes the most that this adds off the bounds.
-func (b *neighbourhood) priceWith(ctx context.Context, p portfolio, lift float64) bool {
+// price sets the neighbourhood to that of p. It adds lift·I to G, and takes the most that this adds off the bounds.
+// Each asset must have one range. It reports false if ctx is done or G does not factor.
+func (b *neighbourhood) price(ctx context.Context, p portfolio, lift float64) bool {
 	n, k := b.N(), len(p.assets)
 	b.from, b.rows, b.schur = p, resize(b.rows, 2*k*n), resize(b.schur, n)
 	g, factor := dense.Mat{Rows: k, Cols: n, Stride: n, Data: b.rows}, dense.New(k, k)
@@ -127,7 +125,7 @@ func (b *neighbourhood) priceWith(ctx context.Context, p portfolio, lift float64
 	}
 	for r, i := range p.assets {
 		if least := singularRidge * g.At(r, i); factor.At(r, r)*factor.At(r, r) < least/2 && lift < least/2 {
-			return b.priceWith(ctx, p, lift+least)
+			return b.price(ctx, p, lift+least)
 		}
 	}
 	dense.Inverse(ctx, b.inverse, factor, dense.New(k, k))

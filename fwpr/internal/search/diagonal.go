@@ -63,7 +63,9 @@ func estimateDiagonal(ctx context.Context, d *problem.Problem, scale float64) []
 	}
 	q := d.Q.On(first)
 	for _, row := range d.Rows {
-		a, weight := onWeights(row, first), penaltyOf(d, row)
+		// These are the row's coefficients as they were before the budget made it homogeneous.
+		a, weight := problem.Pick(row.Coef, first), penaltyOf(d, row)
+		floats.AddConst(-row.Coef[d.N()-1], a)
 		for i := 0; i < len(a) && weight > 0; i++ {
 			dense.Axpy(q.Row(i), weight*a[i], a)
 		}
@@ -77,13 +79,6 @@ func estimateDiagonal(ctx context.Context, d *problem.Problem, scale float64) []
 		diagonal[j] = pivots[places[owner]]
 	}
 	return diagonal
-}
-
-// onWeights returns a row's coefficients on some legs, as they were before the budget made the row homogeneous.
-func onWeights(row problem.Row, legs []int) []float64 {
-	a := problem.Pick(row.Coef, legs)
-	floats.AddConst(-row.Coef[len(row.Coef)-1], a)
-	return a
 }
 
 // penaltyOf returns the multiple of a row's square that the residual gains. It is 0 for an inequality.
@@ -119,10 +114,9 @@ func scaledPivots(ctx context.Context, q dense.Mat) []float64 {
 	if !(greatest > 0) {
 		return nil
 	}
-	diagonal := slices.Clone(root)
-	floats.Mul(diagonal, root)
-	floats.Scale(1/greatest, diagonal)
-	return diagonal
+	floats.Mul(root, root)
+	floats.Scale(1/greatest, root)
+	return root
 }
 
 // withVanishing returns a diagonal with the products that vanish, which legs and a slack need.
@@ -140,11 +134,11 @@ func withVanishing(d *problem.Problem, diagonal []float64) admm.Multipliers {
 	for k, row := range d.Rows[:rows] {
 		weight := penaltyOf(d, row)
 		for j := 0; j < d.N() && weight > 0; j++ {
-			m.Products[m.Rows+j][k] = -weight * row.Coef[j] / 2
+			m.Products[rows+j][k] = -weight * row.Coef[j] / 2
 		}
 	}
 	for _, legs := range d.Legs() {
-		m.Products[m.Rows+legs[1]][m.Rows+legs[0]] = -min(diagonal[legs[0]], diagonal[legs[1]])
+		m.Products[rows+legs[1]][rows+legs[0]] = -min(diagonal[legs[0]], diagonal[legs[1]])
 	}
 	return m
 }

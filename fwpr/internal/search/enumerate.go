@@ -102,18 +102,18 @@ func (t *subtree) enumerate(ctx context.Context, n *node) bool {
 	e := &enumeration{
 		subtree: t, node: n, least: int(n.holdings().Min), most: int(n.holdings().Max),
 		assets: problem.Pick(n.assets, order), cost: problem.Pick(cost, order),
-		lift: (ridge*t.scale + t.Shift) / t.unit, limit: t.solver.work + int(enumerationWork(n)) + diveWork,
+		lift: t.firstLift(), limit: t.solver.work + int(enumerationWork(n)) + diveWork,
 	}
 	size, depth := len(order), min(e.most, len(order))
 	e.g, e.factor = t.Q.On(e.assets), dense.New(depth, size)
 	floats.Scale(1/t.unit, e.g.Data)
 	floats.AddConst(1, e.g.Data)
 	e.g.AddDiagonal(e.lift)
-	for range depth + 1 {
-		schur, one, a := make([]float64, size), make([]float64, size), make([]float64, size)
-		e.levels = append(e.levels, level{schur: schur, one: one, a: a})
+	e.levels = make([]level, depth+1)
+	for k := range e.levels {
+		e.levels[k] = level{schur: make([]float64, size), one: make([]float64, size), a: make([]float64, size)}
 	}
-	copy(e.levels[0].a, problem.Pick(t.aggregateRow(nil, r.dual, n.assets, r.x), e.assets))
+	e.levels[0].a = problem.Pick(t.aggregateRow(nil, r.dual, n.assets, r.x), e.assets)
 	for i := range order {
 		e.levels[0].schur[i], e.levels[0].one[i] = e.g.At(i, i), 1
 	}

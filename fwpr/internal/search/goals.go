@@ -123,16 +123,14 @@ func (p *subproblem) descend(ctx context.Context, from portfolio) portfolio {
 func (s *solver) mostReturn(ctx, grace context.Context) {
 	limit, floor := s.Goal.MaxVariance, s.Return.Required
 	s.Bound, s.Resolution, s.lines = s.Return.Highest, returnResolution*s.Return.Spread(), []line{{}}
-	within := func(p *subproblem) target {
-		return func(best portfolio) float64 {
-			if best.violation == 0 && best.variance <= limit {
-				return math.Inf(-1)
-			}
-			return limit * (1 + varianceMargin + marginShare*s.settings.Gap) / p.unit
+	within := func(p *subproblem, best portfolio) float64 {
+		if best.violation == 0 && best.variance <= limit {
+			return math.Inf(-1)
 		}
+		return limit * (1 + varianceMargin + marginShare*s.settings.Gap) / p.unit
 	}
 	for probes := 0; probes < maxProbes; probes++ {
-		l, found := s.probe(ctx, grace, 0, floor, within, nil)
+		l, found := s.probe(ctx, grace, 0, floor, within)
 		if l.bound > limit {
 			s.Bound, s.lines, s.Infeasible = floor, []line{{}, l}, s.X == nil
 			if s.Infeasible {
@@ -164,12 +162,10 @@ const returnResolution = 1e-9
 func (s *solver) boundByLine(ctx, grace context.Context, limit float64) {
 	// Where the volatility does not bind, only a steep line shows that.
 	slope := max(s.slope, (limit-s.best.variance)/(gapMargin/2*s.gapAt(s.Value)))
-	l, found := s.probe(ctx, grace, slope, s.Return.Required, func(p *subproblem) target {
-		return func(best portfolio) float64 {
-			// On a steep line, a share of the gap in the return is the wider margin.
-			return best.value - max(lineGap*best.variance, slope*gapMargin/2*s.gapAt(best.mean))/p.unit
-		}
-	}, nil)
+	l, found := s.probe(ctx, grace, slope, s.Return.Required, func(p *subproblem, best portfolio) float64 {
+		// On a steep line, a share of the gap in the return is the wider margin.
+		return best.value - max(lineGap*best.variance, slope*gapMargin/2*s.gapAt(best.mean))/p.unit
+	})
 	s.consider(grace, found)
 	if (limit-l.bound)/slope < s.Bound {
 		s.Bound, s.lines = (limit-l.bound)/slope, []line{l}

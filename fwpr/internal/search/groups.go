@@ -103,9 +103,11 @@ func (p *subproblem) propagate(n *node) bool {
 	for _, legs := range n.legs {
 		for k, leg := range legs {
 			other := legs[1-k]
-			if allowed := n.Allowed[other]; n.Allowed[leg].Held() && allowed.Held() {
+			switch allowed := n.Allowed[other]; {
+			case !n.Allowed[leg].Held():
+			case allowed.Held():
 				return false
-			} else if n.Allowed[leg].Held() && live(allowed) {
+			case live(allowed):
 				n.exclude(branch{other, allowed &^ problem.Out}, p.refutation(multipliers{}, nil), whyLimit)
 			}
 		}
@@ -170,11 +172,11 @@ func (p *subproblem) cuts(assets []int, d *problem.Problem) (cuts []cut) {
 // since each coefficient is below (k + 1)·sᵢ and the sum is a whole number.
 func (g group) packingCuts(d *problem.Problem) (cuts []cut) {
 	var undecided []int
-	member, room := g.member, g.room
-	for i := range member {
-		if member[i] && d.Held(i) {
+	room := g.room
+	for i, member := range g.member {
+		if member && d.Held(i) {
 			room -= d.Lower[i]
-		} else if member[i] && d.Lower[i] > 0 {
+		} else if member && d.Lower[i] > 0 {
 			undecided = append(undecided, i)
 		}
 	}
@@ -199,12 +201,12 @@ func (g group) packingCuts(d *problem.Problem) (cuts []cut) {
 // coveringCut requires as many holdings outside a group as it takes to carry the rest of the
 // budget. It reports whether those are few, and not held already.
 func (g group) coveringCut(d *problem.Problem) (_ cut, useful bool) {
-	member, weight, heldAlready := g.member, d.Budget-g.room, 0.0
+	weight, heldAlready := d.Budget-g.room, 0.0
 	farkas := multipliers{g.farkas.budget + g.fall, g.farkas.rows}
 	cut := cut{Cut: model.Cut{Coef: make([]float64, d.N())}, farkas: farkas}
 	var sizes []float64
-	for i := range member {
-		if member[i] {
+	for i, member := range g.member {
+		if member {
 			continue
 		}
 		cut.Coef[i], sizes = -1, append(sizes, d.Upper[i])
@@ -253,9 +255,6 @@ func (p *subproblem) recordCut(n *node, c cut, multiplier float64) {
 			row.Assets, row.Coefficients = append(row.Assets, n.assets[i]), append(row.Coefficients, int(coef))
 		}
 	}
-	step, empty := countSplit(0, c.Max), p.refutation(c.farkas, nil)
-	step.cuts, empty.cuts = []pricedCut{{Cut: row}}, []pricedCut{{row, c.multiplier}}
-	rest, broken := n.blank.split(step, whyLimit)
-	broken.fill(empty, whyLimit)
-	n.blank, n.recorded.cuts = rest, append(n.recorded.cuts, pricedCut{row, -multiplier})
+	n.keepWithin(pricedCut{row, c.multiplier}, c.Max, p.refutation(c.farkas, nil), whyLimit)
+	n.recorded.cuts = append(n.recorded.cuts, pricedCut{row, -multiplier})
 }

@@ -87,7 +87,7 @@ func (l *localSearch) moves(ctx context.Context, p portfolio, resize bool, ceili
 	each, counts := l.neighbours.each, l.newCounter(p)
 	if p.violation > 0 {
 		each = l.violationChanges(p)
-	} else if !l.neighbours.price(ctx, p) {
+	} else if !l.neighbours.price(ctx, p, l.firstLift()) {
 		return nil
 	}
 	size, barred := len(p.assets), l.barred(p.assets)
@@ -159,12 +159,8 @@ func (p *subproblem) barred(assets []int) []bool {
 // violationChanges estimates the moves from an infeasible support, by the change
 // in the combination of the constraints that proves it infeasible.
 func (p *subproblem) violationChanges(from portfolio) func(out int, visit func(in int, estimate float64)) {
-	cost := make([]float64, p.N())
-	for i := range cost {
-		slope := -from.multipliers.budget
-		for k, lambda := range from.multipliers.rows {
-			slope -= lambda * p.Rows[k].Coef[i]
-		}
+	cost := p.slopes(from.multipliers)
+	for i, slope := range cost {
 		cost[i] = leastCost(slope, 0, p.Lower[i], p.Upper[i])
 	}
 	return func(out int, visit func(int, float64)) {

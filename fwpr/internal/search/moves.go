@@ -101,14 +101,20 @@ func (l *localSearch) rangeMoves(from portfolio) (moves []move) {
 	return mostPromising(moves)
 }
 
+// slopes returns what the budget and the rows add to the Lagrangian's slope in each weight.
+func (p *subproblem) slopes(m multipliers) []float64 {
+	slopes := slices.Repeat([]float64{-m.budget}, p.N())
+	for k, lambda := range m.rows {
+		dense.Axpy(slopes, -lambda, p.Rows[k].Coef)
+	}
+	return slopes
+}
+
 // rangeChanges lists every change of one asset's range, the best first. Its estimate moves that weight
 // against the whole portfolio. From an infeasible portfolio only the constraints count.
 func (p *subproblem) rangeChanges(from portfolio) (changes []rangeChange) {
 	c, n := p.Choices, p.N()
-	slopes, covariances := slices.Repeat([]float64{-from.multipliers.budget}, n), make([]float64, n)
-	for k, lambda := range from.multipliers.rows {
-		dense.Axpy(slopes, -lambda, p.Rows[k].Coef)
-	}
+	slopes, covariances := p.slopes(from.multipliers), make([]float64, n)
 	var weight float64 // of the objective
 	if from.violation == 0 {
 		weight = 1 / p.unit

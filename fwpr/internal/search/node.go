@@ -105,6 +105,16 @@ func (n *node) exclude(b branch, because *proof, why string) {
 	}
 }
 
+// keepWithin splits the node's proof on a cut, and keeps the side where that is at most count. The leaf closes the
+// other side, once it has the cut's multiplier.
+func (n *node) keepWithin(c pricedCut, count float64, leaf *proof, why string) {
+	step := countSplit(0, count)
+	step.cuts, leaf.cuts = []pricedCut{c}, []pricedCut{c}
+	rest, beyond := n.blank.split(step, why)
+	beyond.fill(leaf, why)
+	n.blank = rest
+}
+
 // divideHoldings returns the part of the node with at most count holdings, and leaves the rest in n.
 func (n *node) divideHoldings(count float64) node {
 	fewer := n.copy(nil)

@@ -59,7 +59,7 @@ const floorStages, floorWork = 4, 1e9
 func (s *solver) leastVarianceLine(ctx, grace context.Context) line {
 	p, settings := newSubproblem(s.Problem, s.Return.Required, s.settings.Record), s.settings
 	settings.noHeuristic = true
-	t := newTree(p, settings, func(portfolio) float64 { return s.best.variance / p.unit })
+	t := newTree(p, settings, func(*subproblem, portfolio) float64 { return s.best.variance / p.unit })
 	root, work := t.newRoot(t.firstDiagonal(grace)), t.newSubtree()
 	work.relaxer.limit = floorWork
 	for stage := 0; work.solve(grace, &root); stage++ {
@@ -78,20 +78,18 @@ func (s *solver) leastVarianceLine(ctx, grace context.Context) line {
 
 // findExcess looks for any portfolio that beats the riskless rate, and reports whether it found one.
 func (s *solver) findExcess(ctx, grace context.Context) bool {
-	first := func(*subproblem) target {
-		return func(best portfolio) float64 {
-			if best.violation == 0 {
-				return math.Inf(-1)
-			}
-			return math.Inf(1)
+	first := func(_ *subproblem, best portfolio) float64 {
+		if best.violation == 0 {
+			return math.Inf(-1)
 		}
+		return math.Inf(1)
 	}
 	floor := max(s.Return.Required, s.Goal.RiskFree+returnResolution*s.Return.Spread())
-	l, found := s.probe(ctx, grace, 0, floor, first, nil)
+	l, found := s.probe(ctx, grace, 0, floor, first)
 	if s.consider(grace, found) || !math.IsInf(l.bound, 1) {
 		return s.X != nil
 	}
-	l, found = s.probe(ctx, grace, 0, s.Return.Required, first, nil)
+	l, found = s.probe(ctx, grace, 0, s.Return.Required, first)
 	if found.violation == 0 {
 		s.NoExcess = true
 	} else if math.IsInf(l.bound, 1) {
@@ -115,13 +113,11 @@ func (s *solver) probeSecant(ctx, grace context.Context, from, to float64) (line
 		slope = c * (from + to)
 		secant = (1-gapMargin)*s.settings.Gap*variance - c*from*to - slope*rate
 	}
-	return s.probe(ctx, grace, slope, s.Return.Required, func(p *subproblem) target {
-		return func(best portfolio) float64 {
-			excess := max(0, best.mean-rate)
-			slack := clearanceShare * max(best.variance-c*excess*excess, s.settings.Gap*best.variance)
-			return min(secant/p.unit, best.value-slack/p.unit)
-		}
-	}, nil)
+	return s.probe(ctx, grace, slope, s.Return.Required, func(p *subproblem, best portfolio) float64 {
+		excess := max(0, best.mean-rate)
+		slack := clearanceShare * max(best.variance-c*excess*excess, s.settings.Gap*best.variance)
+		return min(secant/p.unit, best.value-slack/p.unit)
+	})
 }
 
 // excessRange returns the excess returns that the lines must cover.
@@ -173,11 +169,11 @@ func (s *solver) uncovered(lines []line, e float64) (from, to float64) {
 	for _, l := range lines {
 		middle := l.slope / (2 * c)
 		reach := math.Sqrt(middle*middle + (l.bound+l.slope*s.Goal.RiskFree)/c)
-		if math.IsNaN(reach) { // the line is below it everywhere
-			continue
-		} else if middle < e {
+		switch {
+		case math.IsNaN(reach): // the line is below it everywhere
+		case middle < e:
 			from = max(from, min(e, middle+reach))
-		} else {
+		default:
 			to = min(to, max(e, middle-reach))
 		}
 	}

@@ -16,38 +16,40 @@ const (
 	roundingReach = 2
 )
 
+// newShortTree returns the tree of a short search, for the least variance or the most utility.
+func newShortTree(whole *problem.Problem) *tree {
+	slope, _ := utility(whole.Goal)
+	p := newSubproblem(whole, whole.Return.Required, nil).withSlope(slope)
+	return newTree(p, Settings{NodeBytes: math.MaxInt}, withinGap(finalGap))
+}
+
 // Round returns the weights of a good portfolio near the relaxed x and y, or nil
 // if it finds none.
 //
 // Single moves get stuck where the minimum weights all but fill the budget, so
 // it ends with a short branch and bound among the most promising assets.
 func Round(ctx, grace context.Context, whole *problem.Problem, x, y []float64) []float64 {
-	s := newSolver(whole, Settings{})
-	slope, _ := s.utility()
-	p, g := newSubproblem(whole, whole.Return.Required, nil).withSlope(slope), guide{x: x, y: y}
-	optima := p.roundings(ctx, grace, g, roundingReach)
-	t := newTree(p, Settings{NodeBytes: math.MaxInt}, p.withinGap(finalGap))
-	chains := p.newChains(optima, g)
+	t, g := newShortTree(whole), guide{x: x, y: y}
+	optima := t.roundings(ctx, grace, g, roundingReach)
+	chains := t.newChains(optima, g)
 	t.offer(chains.run(ctx, grace, chains.firstWork()))
-	if assets := p.finalists(ctx, append(optima, t.best), p.ranking(g)); assets != nil && ctx.Err() == nil {
-		t.queue.push(p.newRoot(p.quickDiagonal(ctx, assets)))
+	if assets := t.finalists(ctx, append(optima, t.best), t.ranking(g)); assets != nil && ctx.Err() == nil {
+		t.queue.push(t.newRoot(t.quickDiagonal(ctx, assets)))
 		for round := 0; round < finalRounds && t.queue.len() > 0 && ctx.Err() == nil; round++ {
 			t.round(ctx, grace)
 		}
 	}
-	if s.Goal.Kind == problem.BestRatio || s.Goal.Kind == problem.MostReturn {
+	if s := newSolver(whole, Settings{}); s.Goal.Kind == problem.BestRatio || s.Goal.Kind == problem.MostReturn {
 		s.consider(grace, t.best)
 		return s.X
 	}
-	return p.weightsOf(t.best)
+	return t.weightsOf(t.best)
 }
 
 // FirstValue returns the objective of a portfolio that the root's heuristics find, and whether they find one.
 // For the most utility that is the variance less 2/γ times the return.
 func FirstValue(ctx context.Context, whole *problem.Problem) (value float64, found bool) {
-	slope, _ := newSolver(whole, Settings{}).utility()
-	p := newSubproblem(whole, whole.Return.Required, nil).withSlope(slope)
-	t := newTree(p, Settings{NodeBytes: math.MaxInt}, p.withinGap(finalGap))
+	t := newShortTree(whole)
 	root := t.newRoot(t.firstDiagonal(ctx))
 	t.root = &root
 	if t.firstPortfolio(ctx, ctx) {

@@ -118,7 +118,7 @@ func (s sample) statement() (*certificate.Problem, *Format) {
 // newTree returns the tree of the least variance.
 func (s sample) newTree(settings Settings) *tree {
 	p := newSubproblem(s.Problem, math.Inf(-1), settings.Record)
-	return newTree(p, settings, p.withinGap(settings.Gap))
+	return newTree(p, settings, withinGap(settings.Gap))
 }
 
 // freeze gives a search an incumbent of the given value, which it keeps.

@@ -82,10 +82,12 @@ type solver struct {
 	lines []line
 	// shared is not nil while the trees differ only in their slopes.
 	shared *split
+	// watch follows each tree, up to its end.
+	watch func(*tree)
 }
 
 func newSolver(p *problem.Problem, settings Settings) *solver {
-	return &solver{Problem: p, settings: settings, best: noPortfolio()}
+	return &solver{Problem: p, settings: settings, best: noPortfolio(), watch: func(*tree) {}}
 }
 
 // line says that variance − slope·return ≥ bound for all portfolios whose return is at least floor.
@@ -106,45 +108,37 @@ func (s *solver) part(l line, hasFloor bool) (part certificate.Part) {
 	return part
 }
 
-func (s *solver) report(nodes int) {
+// report passes on the state, with the nodes of a tree that still runs.
+func (s *solver) report(t *tree) {
+	s.watch(t)
 	if s.settings.Report != nil {
 		state := s.State
-		state.Nodes += nodes
+		state.Nodes += t.nodes
 		s.settings.Report(state)
 	}
 }
 
 // probe runs a tree at a slope, from the best portfolio so far. It returns the line that the tree proves, and
-// the tree's own best portfolio. target gets the problem, and watch, if not nil, follows the tree.
-func (s *solver) probe(
-	ctx, grace context.Context, slope, floor float64, target func(*subproblem) target, watch func(*tree),
-) (line, portfolio) {
-	p := newSubproblem(s.Problem, floor, s.settings.Record).withSlope(slope)
+// the tree's own best portfolio.
+func (s *solver) probe(ctx, grace context.Context, slope, floor float64, target target) (line, portfolio) {
+	var unit float64
 	for {
-		t := newTree(p, s.settings, target(p))
-		t.shared, t.progress = s.shared, func(t *tree) {
-			if watch != nil {
-				watch(t)
-			}
-			s.report(t.nodes)
-		}
+		p := newSubproblem(s.Problem, floor, s.settings.Record).withSlope(slope)
+		p.unit = max(p.unit, unit)
+		t := newTree(p, s.settings, target)
+		t.shared, t.progress = s.shared, s.report
 		if s.best.violation == 0 && p.allows(s.best.ranges) {
 			t.offer(p.newLocalSearch().solveSupport(ctx, s.best.ranges, portfolio{}))
 		}
 		t.run(ctx, grace)
 		s.Nodes += t.nodes
-		if watch != nil {
-			watch(t)
-		}
+		s.watch(t)
 		// The unit leaves out variances that are outliers, and is too small if a portfolio needs those.
-		unit := problem.CostShare * p.Largest()
+		unit = problem.CostShare * p.Largest()
 		unproved := t.bound() < t.unit*t.cutoff && ctx.Err() == nil
-		if unproved && p.scale < unit && p.unit < unit {
-			p = newSubproblem(s.Problem, floor, s.settings.Record).withSlope(slope)
-			p.unit = max(p.unit, unit)
-			continue
+		if tooSmall := max(p.scale, p.unit) < unit; !unproved || !tooSmall {
+			return line{slope, floor, t.bound(), t.proof()}, t.best
 		}
-		return line{slope, floor, t.bound(), t.proof()}, t.best
 	}
 }
 
@@ -156,23 +150,23 @@ func (p *subproblem) allows(ranges []int) bool {
 
 // utility returns the slope at which the goal is a factor times the objective. For the utility those are 2/γ and
 // −γ/2, and otherwise 0 and 1.
-func (s *solver) utility() (slope, factor float64) {
-	if gamma := s.Goal.RiskAversion; s.Goal.Kind == problem.MostUtility {
-		return 2 / gamma, -gamma / 2
+func utility(g problem.Goal) (slope, factor float64) {
+	if g.Kind == problem.MostUtility {
+		return 2 / g.RiskAversion, -g.RiskAversion / 2
 	}
 	return 0, 1
 }
 
 // leastObjective finds the least variance, or the most utility. Either takes one tree.
 func (s *solver) leastObjective(ctx, grace context.Context) {
-	slope, factor := s.utility()
-	withinGap := func(p *subproblem) target { return p.withinGap(s.settings.Gap) }
-	l, _ := s.probe(ctx, grace, slope, s.Return.Required, withinGap, func(t *tree) {
+	slope, factor := utility(s.Goal)
+	s.watch = func(t *tree) {
 		value, bound := t.unit*t.best.value, t.bound()
 		if t.best.violation == 0 {
 			s.X, s.Value, s.Resolution = t.weightsOf(t.best), factor*value, math.Abs(factor)*t.resolution(t.best)
 		}
 		s.Bound, s.Infeasible = factor*min(bound, value), s.X == nil && math.IsInf(bound, 1)
-	})
+	}
+	l, _ := s.probe(ctx, grace, slope, s.Return.Required, withinGap(s.settings.Gap))
 	s.lines = []line{l}
 }

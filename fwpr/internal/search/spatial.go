@@ -2,7 +2,6 @@ package search
 
 import (
 	"context"
-	"math"
 	"slices"
 
 	"github.com/perspective/perspective/fwpr/internal/model"
@@ -79,7 +78,7 @@ func (t *subtree) refineBox(ctx context.Context, b *box) []box {
 	// A shift on the weights at their bounds alone leaves no gap if they stay there.
 	shifted := slices.Repeat([]float64{1}, len(assets))
 	for try, last := 0, p; try < boundaryShiftTries && b.near.bound.value < t.cutoff; try++ {
-		if changed := b.exemptInterior(shifted, last); !changed {
+		if !b.exemptInterior(shifted, last) {
 			break
 		}
 		d := restricted()
@@ -122,7 +121,7 @@ func (b *box) split(p portfolio) []box {
 		return nil
 	}
 	margin := splitMargin * (b.upper[at] - b.lower[at])
-	point := math.Min(b.upper[at]-margin, math.Max(b.lower[at]+margin, p.weights[at]))
+	point := min(b.upper[at]-margin, max(b.lower[at]+margin, p.weights[at]))
 	below, above := box{b.lower, slices.Clone(b.upper), p, nil}, box{slices.Clone(b.lower), b.upper, p, nil}
 	below.upper[at], above.lower[at] = point, point
 	below.blank, above.blank = b.blank.split(weightSplit(p.assets[at], point), whyBranch)

@@ -95,10 +95,13 @@ func (p *subproblem) roundings(ctx, grace context.Context, g guide, reach int) [
 	return found
 }
 
+// bestOf returns the best of the feasible portfolios.
 func bestOf(portfolios []portfolio) portfolio {
-	i := incumbent{noPortfolio()}
+	best := noPortfolio()
 	for _, p := range portfolios {
-		i.offer(p)
+		if p.violation == 0 && p.better(best) {
+			best = p
+		}
 	}
-	return i.best
+	return best
 }

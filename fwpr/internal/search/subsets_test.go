@@ -61,7 +61,7 @@ func TestSubsetsEqualEveryFit(t *testing.T) {
 		}
 		for _, deferring := range []bool{false, true} {
 			p := newSubproblem(regression(x, y, k), math.Inf(-1), nil)
-			s := newTree(p, Settings{}, p.withinGap(1e-6))
+			s := newTree(p, Settings{}, withinGap(1e-6))
 			s.subsets = p.newSubsets()
 			if deferring { // every node that has children is a task of its own
 				s.subsets.taskSize = 0

@@ -19,12 +19,12 @@ const (
 
 // target returns the cutoff for an incumbent, which may be no portfolio. A node whose bound reaches the
 // cutoff is pruned.
-type target func(best portfolio) float64
+type target func(p *subproblem, best portfolio) float64
 
 // findings is what a search has learnt apart from its open nodes.
 type findings struct {
-	incumbent
-	target target
+	best   portfolio // the incumbent
+	target func(best portfolio) float64
 	cutoff float64
 	// frozen keeps the incumbent as it is, so that a test sees any wrong pruning in the bound.
 	frozen bool
@@ -144,14 +144,11 @@ func (t *subtree) excludeAtOnce(n *node) {
 	if n.blank == nil || anyHeld.Assets == nil {
 		return
 	}
-	step, leaf := countSplit(0, 0), r.prove(l.displaced)
-	step.cuts, leaf.cuts = []pricedCut{{Cut: anyHeld}}, []pricedCut{{anyHeld, t.unit * (least - l.value)}}
+	leaf, multiplier := r.prove(l.displaced), t.unit*(least-l.value)
 	if leaf.Rule == certificate.Empty { // the node has no room for one more holding
-		leaf.cuts[0].multiplier = 1
+		multiplier = 1
 	}
-	rest, held := n.blank.split(step, whyReducedCost)
-	held.fill(leaf, whyReducedCost)
-	n.blank = rest
+	n.keepWithin(pricedCut{anyHeld, multiplier}, 0, leaf, whyReducedCost)
 }
 
 // relax returns a node's bound, and offers its solution if each weight is in a range there.

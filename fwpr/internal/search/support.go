@@ -42,15 +42,6 @@ func (a portfolio) better(b portfolio) bool {
 	return a.violation < b.violation*(1-leastGain) || a.value < b.value-leastGain*math.Abs(a.value)
 }
 
-// incumbent is the best feasible portfolio seen.
-type incumbent struct{ best portfolio }
-
-func (i *incumbent) offer(p portfolio) {
-	if p.violation == 0 && p.better(i.best) {
-		i.best = p
-	}
-}
-
 // weightsOf returns a portfolio's weights for all assets, or nil if it has none.
 func (p *subproblem) weightsOf(best portfolio) []float64 {
 	if best.violation > 0 {
@@ -115,13 +106,11 @@ func (w *supportSolver) solveSupport(ctx context.Context, ranges []int, near por
 	if p, refuted := w.refuteSupport(ranges); refuted {
 		return p
 	}
-	d := w.holding(ranges)
-	return w.solveConvex(ctx, ranges, w.plain(ctx, w.assetsOf(ranges), d), near)
+	return w.solveConvex(ctx, ranges, w.plain(ctx, w.assetsOf(ranges), w.holding(ranges)), near)
 }
 
 // refuteSupport reports whether a support misses the budget or a count, or has both legs of an asset,
-// whatever its weights. It then
-// ranks below all that do not.
+// whatever its weights. It then ranks below all that do not.
 func (p *subproblem) refuteSupport(ranges []int) (s portfolio, refuted bool) {
 	c := p.Choices
 	var least, most, missed float64
@@ -152,13 +141,19 @@ func (p *subproblem) refuteSupport(ranges []int) (s portfolio, refuted bool) {
 	return s, true
 }
 
+// allHeld returns the region in which each of n assets is held in its only range.
+func allHeld(n int) problem.Region {
+	return problem.Region{
+		Allowed: slices.Repeat([]problem.Mask{problem.Only(0)}, n), Sides: []problem.Interval{{Max: float64(n)}},
+	}
+}
+
 // holding returns the problem on a support. Each tally with a slope is a row there, after the problem's
 // own, and its Source is its index.
 func (p *subproblem) holding(ranges []int) *problem.Problem {
 	c := problem.Choices{Ranges: p.Choices.Picked(ranges)}
 	tallies := c.Tallies
-	c.Tallies, c.Sides = tallies[:problem.Holdings+1], []problem.Interval{{Max: float64(len(ranges))}}
-	c.Allowed = slices.Repeat([]problem.Mask{problem.Only(0)}, len(ranges))
+	c.Tallies, c.Region = tallies[:problem.Holdings+1], allHeld(len(ranges))
 	d := p.On(p.assetsOf(ranges), &c)
 	for k, t := range tallies {
 		if t.Slope == nil {
@@ -192,8 +187,7 @@ func (w *supportSolver) solveConvex(ctx context.Context, ranges []int, f *reform
 	s, p := &w.solver, noPortfolio()
 	p.ranges, p.assets, p.bound.value = ranges, f.assets, math.Inf(-1)
 	n := len(ranges)
-	allowed := slices.Repeat([]problem.Mask{problem.Only(0)}, n)
-	s.load(f, problem.Region{Allowed: allowed, Sides: []problem.Interval{{Max: float64(n)}}}, near.multipliers)
+	s.load(f, allHeld(n), near.multipliers)
 	for k, i := range near.assets[:len(near.weights)] {
 		if k < n && f.assets[k] == i {
 			s.x[k] = near.weights[k]

@@ -44,8 +44,8 @@ type tree struct {
 func newTree(p *subproblem, settings Settings, target target) *tree {
 	t := &tree{subproblem: p, settings: settings, queue: newQueue(settings.NodeBytes), least: math.Inf(-1)}
 	ceiling := p.ceiling()
-	t.findings = findings{incumbent: incumbent{noPortfolio()}, closed: math.Inf(1)}
-	t.target = func(best portfolio) float64 { return min(ceiling, target(best)) }
+	t.best, t.closed = noPortfolio(), math.Inf(1)
+	t.target = func(best portfolio) float64 { return min(ceiling, target(p, best)) }
 	t.cutoff = t.target(t.best)
 	return t
 }
@@ -55,8 +55,8 @@ func newTree(p *subproblem, settings Settings, target target) *tree {
 const gapMargin = 0.99
 
 // withinGap returns the target of a proof to a relative gap, or to what double precision can resolve.
-func (p *subproblem) withinGap(gap float64) target {
-	return func(best portfolio) float64 {
+func withinGap(gap float64) target {
+	return func(p *subproblem, best portfolio) float64 {
 		if best.violation > 0 {
 			return math.Inf(1)
 		}

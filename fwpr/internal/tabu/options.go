@@ -106,8 +106,7 @@ func NewModel(d *problem.Problem, unit float64, rest []int) *Model {
 		}
 	}
 	for _, row := range d.Rows {
-		at := dense.Dot(weights, row.Coef)
-		m.sides = append(m.sides, problem.Interval{Min: -at, Max: row.Width - at})
+		m.sides = append(m.sides, less(problem.Interval{Max: row.Width}, dense.Dot(weights, row.Coef)))
 	}
 	for _, k := range sloped {
 		slopes, jumps, at := m.terms(&c.Tallies[k].Affine)
@@ -118,13 +117,18 @@ func NewModel(d *problem.Problem, unit float64, rest []int) *Model {
 				m.jumping = append(m.jumping, j)
 			}
 		}
-		m.sides = append(m.sides, problem.Interval{Min: c.Sides[k].Min - at, Max: c.Sides[k].Max - at})
+		m.sides = append(m.sides, less(c.Sides[k], at))
 	}
 	for _, k := range whole {
 		_, _, at := m.terms(&c.Tallies[k].Affine)
-		m.countSides = append(m.countSides, problem.Interval{Min: c.Sides[k].Min - at, Max: c.Sides[k].Max - at})
+		m.countSides = append(m.countSides, less(c.Sides[k], at))
 	}
 	return m
+}
+
+// less returns an interval with a value taken off both its sides.
+func less(sides problem.Interval, value float64) problem.Interval {
+	return problem.Interval{Min: sides.Min - value, Max: sides.Max - value}
 }
 
 // head returns the number of rows, whose columns come first.
@@ -182,9 +186,7 @@ func (m *Model) listOptions(head int, whole []int) {
 	m.options, m.kindOf = make([]option, head), make([]int, head)
 	for k, options := range byKind {
 		m.kinds[k].first, m.kinds[k].end = len(m.options), len(m.options)+len(options)
-		for _, o := range options {
-			m.options, m.kindOf = append(m.options, o), append(m.kindOf, k)
-		}
+		m.options, m.kindOf = append(m.options, options...), append(m.kindOf, slices.Repeat([]int{k}, len(options))...)
 	}
 }
 

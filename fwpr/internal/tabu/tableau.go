@@ -133,10 +133,11 @@ func (t *tableau) exchange(at int, target float64) {
 
 // variable returns the z and the g of a line.
 func (t *tableau) variable(at int) (z, g float64) {
-	if l := t.lines[at]; l.swept {
+	l := &t.lines[at]
+	if l.swept {
 		return -t.follows[l.column], l.given
 	}
-	return t.lines[at].given, t.follows[t.lines[at].column]
+	return l.given, t.follows[l.column]
 }
 
 // take adds the line of an option, at t = 0.
@@ -189,7 +190,7 @@ func (t *tableau) jump(j int, times float64) {
 			continue
 		}
 		shift := times * jumps[j]
-		t.bounds[k] = problem.Interval{Min: t.bounds[k].Min - shift, Max: t.bounds[k].Max - shift}
+		t.bounds[k] = less(t.bounds[k], shift)
 		if t.lines[k].swept {
 			t.give(k, t.lines[k].given-shift)
 		}
