@@ -27,6 +27,8 @@ const (
 // reportRow is one of the report's.
 type reportRow = datasets.PublishedRow
 
+func iterationCount(r Row) float64 { return float64(r.Run.Iterations) }
+
 func stepSeconds(r Row) float64 { return (r.Run.DirectionTime + r.Run.SearchTime).Seconds() }
 
 // family is our rows of one size, family and settings.
@@ -44,7 +46,7 @@ func ByFamily(rows []Row) Table {
 				v, ok := m.value(r)
 				return v, ok && r.Finished(m.methods...)
 			})
-			return mean(values, 2).MarkedIf(len(values) < len(f))
+			return mean(values, m.decimals).MarkedIf(len(values) < len(f))
 		}}
 	}
 	printed := datasets.Published()
@@ -67,8 +69,7 @@ func ByFamily(rows []Row) Table {
 		ours(gap[2]), theirs("best", "", func(p reportRow) (float64, bool) { return p.BestGap, p.HasBest }),
 		ours(finalToBest), theirs("final", "", func(p reportRow) (float64, bool) { return p.FinalToBest, p.HasBest }),
 	}
-	seconds := func(r Row) (float64, bool) { return stepSeconds(r), true }
-	for _, m := range append(laterGaps(rows), measure{"seconds", stepsMeaning, []Method{FrankWolfe}, seconds}) {
+	for _, m := range append(laterGaps(rows), ofRun("seconds", stepsMeaning, 2, stepSeconds)) {
 		columns = append(columns, ours(m))
 	}
 	columns = append(columns,
@@ -78,51 +79,42 @@ func ByFamily(rows []Row) Table {
 	return credited(layOut("Means by family", partial, families, columns))
 }
 
-// match is our row and the report's for one published instance.
-type match struct {
-	Row
-	theirs reportRow
-}
-
-// gap is to the published upper bound, in percent.
-func (m match) gap(bound float64) float64 {
-	return 100 * fwpr.UpperBound{Value: m.PublishedUpper}.Gap(bound)
+// publishedGap is that from a bound to the published upper bound, in percent.
+func (r Row) publishedGap(bound float64) float64 {
+	return 100 * fwpr.UpperBound{Value: r.PublishedUpper}.Gap(bound)
 }
 
 // BesideReport sets Frank-Wolfe's first and final gaps beside the report's, for
 // each published instance that it lists. Like the report's, these gaps are to the
 // published upper bound.
 func BesideReport(rows []Row) Table {
-	var matches []match
+	var matches []Row
+	printed := map[string]reportRow{}
 	for _, p := range datasets.Published() {
+		printed[p.Instance] = p
 		for _, r := range rows {
 			if r.Source == Published && r.Label == p.Instance && r.PublishedUpper > 0 && r.has(FrankWolfe) {
-				matches = append(matches, match{r, p})
+				matches = append(matches, r)
 			}
 		}
 	}
-	ours := func(name, meaning string, decimals int, value func(match) float64) column[match] {
-		return column[match]{name, meaning, func(m match) tabular.Cell {
-			return fixed(value(m), true, decimals).MarkedIf(!m.Finished(FrankWolfe))
-		}}
+	theirs := func(name, meaning string, decimals int, value func(reportRow) float64) column[Row] {
+		cell := func(r Row) tabular.Cell { return fixed(value(printed[r.Label]), true, decimals) }
+		return column[Row]{"report " + name, meaning, cell}
 	}
-	theirs := func(name, meaning string, decimals int, value func(reportRow) float64) column[match] {
-		cell := func(m match) tabular.Cell { return fixed(value(m.theirs), true, decimals) }
-		return column[match]{"report " + name, meaning, cell}
-	}
-	gap := gaps(First, FrankWolfe)
-	return credited(layOut("Published instances, beside the report", cutShortFigure, matches, []column[match]{
-		words("instance", "", func(m match) string { return m.Instance }),
-		settingsColumn(rows, func(m match) Row { return m.Row }),
-		ours("first gap", gap[0].meaning, 2, func(m match) float64 { return m.gap(m.Run.First) }),
+	gap, finalGap := gaps(First, FrankWolfe), func(r Row) float64 { return r.publishedGap(r.Run.Final) }
+	return credited(layOut("Published instances, beside the report", cutShortFigure, matches, []column[Row]{
+		words("instance", "", func(r Row) string { return r.Instance }),
+		settingsColumn(rows, itself),
+		ofRun("first gap", gap[0].meaning, 2, func(r Row) float64 { return r.publishedGap(r.Run.First) }).column(),
 		theirs("first gap", "", 2, func(p reportRow) float64 { return p.FirstGap }),
-		ours("gap", gap[1].meaning, 2, func(m match) float64 { return m.gap(m.Run.Final) }),
+		ofRun("gap", gap[1].meaning, 2, finalGap).column(),
 		theirs("gap", "", 2, func(p reportRow) float64 { return p.Gap }),
-		ours("difference", "our gap minus the report's, both measured to the published portfolio", 2,
-			func(m match) float64 { return m.gap(m.Run.Final) - m.theirs.Gap }),
-		ours("iter", "the number of iterations", 0, func(m match) float64 { return float64(m.Run.Iterations) }),
+		ofRun("difference", "our gap minus the report's, both measured to the published portfolio", 2,
+			func(r Row) float64 { return finalGap(r) - printed[r.Label].Gap }).column(),
+		ofRun("iter", "the number of iterations", 0, iterationCount).column(),
 		theirs("iter", "", 0, func(p reportRow) float64 { return float64(p.Iterations) }),
-		ours("seconds", stepsMeaning, 1, func(m match) float64 { return stepSeconds(m.Row) }),
+		ofRun("seconds", stepsMeaning, 1, stepSeconds).column(),
 		theirs("seconds", timesMeaning, 1, func(p reportRow) float64 { return p.DirectionSeconds + p.SearchSeconds }),
 	}))
 }

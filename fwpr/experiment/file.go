@@ -39,21 +39,18 @@ func Salvage(paths ...string) (rows []Row, damage []string, err error) {
 		}
 		rows, damage = append(rows, found.rows...), append(damage, found.damage...)
 	}
-	latest, succeeded := map[rowKey]int{}, map[rowKey]bool{}
-	for i, r := range rows {
+	succeeded := map[rowKey]bool{}
+	for _, r := range rows {
 		if r.Error == "" {
 			succeeded[r.key()], succeeded[r.unreadKey()] = true, true
 		}
-		if r.Error == "" || !succeeded[r.key()] {
-			latest[r.key()] = i
-		}
 	}
-	kept := lo.Filter(rows, func(r Row, i int) bool {
-		madeGood := r.Error != "" && succeeded[r.key()]
-		return latest[r.key()] == i && !madeGood
-	})
-	slices.SortStableFunc(kept, compareRows)
-	return kept, damage, nil
+	rows = slices.DeleteFunc(rows, func(r Row) bool { return r.Error != "" && succeeded[r.key()] })
+	slices.Reverse(rows) // Of rows with one key, the latest counts.
+	rows = lo.UniqBy(rows, Row.key)
+	slices.Reverse(rows)
+	slices.SortStableFunc(rows, compareRows)
+	return rows, damage, nil
 }
 
 // rowKey is equal for rows that answer the same question.

@@ -7,7 +7,6 @@ import (
 	"fmt"
 	"io/fs"
 	"path/filepath"
-	"slices"
 	"strings"
 
 	"github.com/samber/lo"
@@ -116,11 +115,10 @@ func expand(name string, published map[string]string) ([]string, error) {
 		}
 		return found, err
 	}
-	printed := datasets.Published()
+	printed := lo.KeyBy(datasets.Published(), func(r reportRow) string { return r.Instance })
 	var names []string
 	for _, id := range reportInstances() {
-		hasRow := slices.ContainsFunc(printed, func(r datasets.PublishedRow) bool { return r.Instance == id.Label })
-		if name == Report || hasRow {
+		if name == Report || lo.HasKey(printed, id.Label) {
 			names = append(names, cmp.Or(published[id.Label], "gen:"+id.Label))
 		}
 	}

@@ -154,7 +154,10 @@ func Compare(rows []Row, methods ...Method) Table {
 		counted("below fw", "the number on which it is over 0.001% below", gains,
 			func(v float64) bool { return v < -tie }),
 		averaged("gain", "the mean of fw's gap minus the method's gap, in percentage points", gainDecimals, gains),
-		{"s.e.", "the standard error of that mean", func(e entrant) tabular.Cell { return standardError(gains(e)) }},
+		{"s.e.", "the standard error of that mean", func(e entrant) tabular.Cell {
+			values := gains(e)
+			return fixed(math.Sqrt(stat.Variance(values, nil)/float64(len(values))), len(values) > 1, gainDecimals)
+		}},
 		averaged("closed", "the mean percentage of the first bound's gap that the method closes",
 			closedDecimals, of(Row.closed)),
 		averaged("iter", "the mean number of iterations", 1, of(Row.iterations)),
@@ -166,11 +169,6 @@ func Compare(rows []Row, methods ...Method) Table {
 
 func (e entrant) cutShort() int {
 	return lo.CountBy(e.rows, func(r Row) bool { return r.has(e.method) && !r.Finished(e.method) })
-}
-
-// standardError is that of the mean of the gains.
-func standardError(gains []float64) tabular.Cell {
-	return fixed(math.Sqrt(stat.Variance(gains, nil)/float64(len(gains))), len(gains) > 1, gainDecimals)
 }
 
 // Gains returns the paired differences of [Compare]: for each instance and method, the gap of
@@ -194,7 +192,7 @@ func Closed(rows []Row, methods ...Method) Table {
 
 // byInstance returns a table with a row for each row, and a column for each method.
 func byInstance(title string, rows []Row, methods []Method, cell func(Row, Method) tabular.Cell) Table {
-	settings := settingsColumn(rows, func(r Row) Row { return r })
+	settings := settingsColumn(rows, itself)
 	name := func(r Row) string { return qualified(r.Instance, settings.cell(r)) }
 	columns := []column[Row]{words("instance", "", name)}
 	for _, m := range lo.UniqMap(entrants(rows, methods), func(e entrant, _ int) Method { return e.method }) {
@@ -245,7 +243,7 @@ func Costs[S ~struct {
 }](rows []Row, cost Cost, methods ...Method) []S {
 	all := entrants(rows, methods)
 	byKey := lo.Map(all, func(e entrant, _ int) map[rowKey]Row { return lo.KeyBy(e.rows, Row.instanceKey) })
-	series, settings := make([]S, len(all)), settingsColumn(rows, func(r Row) Row { return r })
+	series, settings := make([]S, len(all)), settingsColumn(rows, itself)
 	for k, e := range all {
 		var costs []float64
 		for _, first := range all[0].rows {

@@ -58,7 +58,7 @@ func (r Row) has(m Method) bool { return lo.HasKey(r.Results, m) }
 // iterations returns the number of iterations of Frank-Wolfe or of a variant.
 func (r Row) iterations(m Method) (count float64, ok bool) {
 	if m == FrankWolfe {
-		return float64(r.Run.Iterations), r.has(m)
+		return iterationCount(r), r.has(m)
 	}
 	variant := slices.ContainsFunc(r.Settings.Own, func(s Signature) bool { return s.Name == m && !s.Custom })
 	return float64(r.Results[m].Iterations), variant && r.has(m)

@@ -91,9 +91,11 @@ func (r Row) Finished(methods ...Method) bool {
 	return !slices.ContainsFunc(methods, func(m Method) bool { return !r.has(m) || r.Results[m].Status.CutShort() })
 }
 
+func itself(r Row) Row { return r }
+
 // settingsColumn numbers the distinct settings of some rows. It is empty if there is only one.
 func settingsColumn[T any](rows []Row, rowOf func(T) Row) column[T] {
-	keys := lo.Uniq(lo.Map(rows, func(r Row, _ int) string { return r.Settings.key() }))
+	keys := lo.UniqMap(rows, func(r Row, _ int) string { return r.Settings.key() })
 	return column[T]{"settings", "a number that tells apart rows with different options", func(item T) tabular.Cell {
 		if len(keys) == 1 {
 			return tabular.Cell{}

@@ -26,11 +26,28 @@ var gapNames = map[Method][2]string{
 	ByCount:           {"by count", "the bound by the number of holdings"},
 }
 
-// measure is a figure in percent that rests on the results of some methods.
+// measure is a figure that rests on the results of some methods.
 type measure struct {
 	name, meaning string
+	decimals      int
 	methods       []Method
-	value         func(Row) (percent float64, ok bool)
+	value         func(Row) (v float64, ok bool)
+}
+
+// column marks the figure where one of its methods was cut short or ran out of pairs.
+func (m measure) column() column[Row] {
+	return column[Row]{m.name, m.meaning, func(r Row) tabular.Cell {
+		v, ok := m.value(r)
+		lacksPairs := func(m Method) bool { return m != ByCount && r.Results[m].Status == fwpr.PairLimit }
+		incomplete := !r.Finished(m.methods...) || slices.ContainsFunc(m.methods, lacksPairs)
+		return fixed(v, ok, m.decimals).MarkedIf(incomplete)
+	}}
+}
+
+// ofRun returns the measure of a figure of Frank-Wolfe's run.
+func ofRun(name, meaning string, decimals int, value func(Row) float64) measure {
+	known := func(r Row) (float64, bool) { return value(r), r.has(FrankWolfe) }
+	return measure{name, meaning, decimals, []Method{FrankWolfe}, known}
 }
 
 // gaps returns the measure of each method's gap.
@@ -38,7 +55,7 @@ func gaps(methods ...Method) (measures []measure) {
 	for _, m := range methods {
 		names := cmp.Or(gapNames[m], [2]string{string(m) + " gap", "the method " + string(m)})
 		gap := func(r Row) (float64, bool) { return r.Gap(m) }
-		measures = append(measures, measure{names[0], "the gap of " + names[1], []Method{m}, gap})
+		measures = append(measures, measure{names[0], "the gap of " + names[1], 2, []Method{m}, gap})
 	}
 	return measures
 }
@@ -46,7 +63,7 @@ func gaps(methods ...Method) (measures []measure) {
 // below returns the measure from one method's bound to another's. which names them both.
 func below(name string, m, reference Method, which string) measure {
 	gap := func(r Row) (float64, bool) { return r.GapTo(m, reference) }
-	return measure{name, "how far " + which + ", in percent", []Method{m, reference}, gap}
+	return measure{name, "how far " + which + ", in percent", 2, []Method{m, reference}, gap}
 }
 
 var finalToBest = below("final", FrankWolfe, Best, "Frank-Wolfe's bound is below the best bound")
@@ -66,37 +83,28 @@ func Results(rows []Row) Table {
 
 // results lays out some rows of a batch.
 func results(title string, rows, batch []Row, more ...column[Row]) Table {
-	run := func(name, meaning string, decimals int, value func(fwpr.Summary) float64) column[Row] {
-		return column[Row]{name, meaning, func(r Row) tabular.Cell {
-			return fixed(value(r.Run), r.has(FrankWolfe), decimals).MarkedIf(!r.Finished(FrankWolfe))
-		}}
-	}
-	type summary = fwpr.Summary
 	columns := []column[Row]{
 		words("instance", "", func(r Row) string { return r.Instance }),
 		words("source", "", func(r Row) Source { return r.Source }),
-		settingsColumn(batch, func(r Row) Row { return r }),
-		run("iter", "Frank-Wolfe's number of iterations", 0, func(s summary) float64 { return float64(s.Iterations) }),
-		run("step 3", "the seconds that it spent on directions", 2,
-			func(s summary) float64 { return s.DirectionTime.Seconds() }),
-		run("step 4", "the seconds that it spent on line searches", 2,
-			func(s summary) float64 { return s.SearchTime.Seconds() }),
-		run("mean |I|", "the mean number of assets whose pairs had blocks", 1,
-			func(s summary) float64 { return s.MeanIndices }),
-		run("final |I|", "that number in the last iteration", 0,
-			func(s summary) float64 { return float64(s.FinalIndices) }),
+		settingsColumn(batch, itself),
 	}
-	for _, m := range slices.Concat(gaps(First, FrankWolfe, Best), []measure{
+	for _, m := range slices.Concat([]measure{
+		ofRun("iter", "Frank-Wolfe's number of iterations", 0, iterationCount),
+		ofRun("step 3", "the seconds that it spent on directions", 2,
+			func(r Row) float64 { return r.Run.DirectionTime.Seconds() }),
+		ofRun("step 4", "the seconds that it spent on line searches", 2,
+			func(r Row) float64 { return r.Run.SearchTime.Seconds() }),
+		ofRun("mean |I|", "the mean number of assets whose pairs had blocks", 1,
+			func(r Row) float64 { return r.Run.MeanIndices }),
+		ofRun("final |I|", "that number in the last iteration", 0,
+			func(r Row) float64 { return float64(r.Run.FinalIndices) }),
+	}, gaps(First, FrankWolfe, Best), []measure{
 		below("first", First, Best, "the first bound is below the best bound"),
 		finalToBest,
 		below("heur", BestDiagonal, Best, "the best diagonal's bound is below the best bound"),
 		below("final to heur", FrankWolfe, BestDiagonal, "Frank-Wolfe's bound is below the best diagonal's"),
 	}, laterGaps(rows)) {
-		columns = append(columns, column[Row]{m.name, m.meaning, func(r Row) tabular.Cell {
-			v, ok := m.value(r)
-			lacksPairs := func(m Method) bool { return m != ByCount && r.Results[m].Status == fwpr.PairLimit }
-			return fixed(v, ok, 2).MarkedIf(!r.Finished(m.methods...) || slices.ContainsFunc(m.methods, lacksPairs))
-		}})
+		columns = append(columns, m.column())
 	}
 	columns = append(columns,
 		words("best status", "how the search for the best bound ended: gap-limit means that it is known to 0.01%",
@@ -146,6 +154,6 @@ func Tables(rows []Row) []Table {
 }
 
 // inFamilyOf reports whether the row has the size and family of one in the report.
-func (r Row) inFamilyOf(p datasets.PublishedRow) bool {
+func (r Row) inFamilyOf(p reportRow) bool {
 	return p.Size == r.Size && p.Family == r.Family
 }
