@@ -266,7 +266,7 @@ func leadingPairs(r Relaxation, room int) []Pair {
 		assets = assets[:len(assets)-1]
 	}
 	slices.Sort(assets)
-	return IndexSet{Members: assets}.Pairs()
+	return PairsOf(assets)
 }
 
 // RelaxByCount checks a bound by count and computes it afresh. The parts must
@@ -279,10 +279,10 @@ func (p *Problem) RelaxByCount(ctx context.Context, parts []CountPart) (ByCount,
 
 func (p *Problem) relaxByCount(ctx context.Context, parts []CountPart) (ByCount, error) {
 	in, err := p.prepare(ctx)
-	if err != nil {
-		return ByCount{}, err
+	if err == nil {
+		err = in.checkCover(parts)
 	}
-	if err := in.checkCover(parts); err != nil {
+	if err != nil {
 		return ByCount{}, err
 	}
 	b := ByCount{Stamp: in.stamp}

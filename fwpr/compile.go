@@ -18,20 +18,21 @@ import (
 // problem allows that.
 type signed struct {
 	*problem.Problem
-	sides []Side
+	legs // by range
 }
 
 // newSigned returns the problem of Q and the ranges, which it cuts to a greatest size for each asset.
 func (p *Problem) newSigned(q problem.Quadratic, sizes []float64) signed {
-	s := signed{sides: []Side{Long}}
+	s, sides := signed{}, []Side{Long}
 	shortLeast, shortMost := p.shortSizes()
 	if shortLeast != nil {
-		s.sides = []Side{Short, Long}
+		sides = []Side{Short, Long}
 	}
-	c := &problem.Choices{Ranges: problem.Ranges{Per: len(s.sides)}}
+	c := &problem.Choices{Ranges: problem.Ranges{Per: len(sides)}}
 	c.Allowed, c.Sides = slices.Repeat([]problem.Mask{problem.Out}, p.N()), make([]problem.Interval, 1)
 	for i, size := range sizes {
-		for slot, side := range s.sides {
+		for slot, side := range sides {
+			s.asset, s.scale = append(s.asset, i), append(s.scale, side.sign())
 			least, most := p.MinWeight[i], min(p.MaxWeight[i], size, p.Sum().Max+p.MaxShort)
 			if side == Short {
 				least, most = shortLeast[i], min(shortMost[i], size, p.MaxShort)
@@ -47,20 +48,6 @@ func (p *Problem) newSigned(q problem.Quadratic, sizes []float64) signed {
 	c.Tallies = []problem.Tally{{Affine: holdings, Origin: tallyOf(certificate.HoldingsRow)}}
 	s.Problem = problem.Problem{Q: q, Budget: 1}.WithChoices(c).WithHoldings(p.leastHeld(), p.mostHeld())
 	return s
-}
-
-// each returns the value of each range's asset for the ranges on a side, and 0 for the others.
-func (s signed) each(side Side, values []float64) (on []float64) {
-	for _, v := range values {
-		for _, own := range s.sides {
-			if own.sign()*side.sign() < 0 {
-				on = append(on, 0)
-			} else {
-				on = append(on, v)
-			}
-		}
-	}
-	return on
 }
 
 // compile sets the problem of the steps, for the portfolios with Σ|x| ≤ gross whose weights are within their sizes.
@@ -104,10 +91,8 @@ func (in *instance) compile(gross float64, sizes []float64) {
 		s.Equations = equations[:count]
 	}
 	for k, count := range p.Counts {
-		held := problem.Tally{Origin: tallyOf(certificate.FirstLimitRow + len(p.Limits) + k)}
-		held.Fixed = s.each(count.Side, count.members(in.N()))
 		low, high := count.Sides()
-		s.Problem = s.WithTally(held, problem.Interval{Min: low, Max: high})
+		s.Problem = s.WithTally(s.held(p, k), problem.Interval{Min: low, Max: high})
 	}
 	in.Problem, in.scale = s.Problem, s.Scale()
 }
@@ -144,7 +129,7 @@ func (s signed) typicalGross(p *Problem) float64 {
 	}
 	risks := s.Risks()
 	for r, slope := range s.Choices.Cost.Slope {
-		i := r / len(s.sides)
+		i := s.asset[r]
 		lowest := -slope / (2 * risks[i] * risks[i])
 		size = max(size, math.Abs(min(s.Upper[i], max(s.Lower[i], lowest))))
 	}

@@ -33,15 +33,6 @@ func (c Count) Value(x []float64) (held int) {
 	return held
 }
 
-// members returns 1 for each of n assets that is in the group, and 0 for the others.
-func (c Count) members(n int) []float64 {
-	members := make([]float64, n)
-	for _, i := range c.Assets {
-		members[i] = 1
-	}
-	return members
-}
-
 // String gives the count as a range of holdings.
 func (c Count) String() string {
 	where := string(c.Side)
@@ -51,11 +42,11 @@ func (c Count) String() string {
 	where = cmp.Or(where, "in a group")
 	switch {
 	case c.Min == c.Max:
-		return fmt.Sprintf("%s %s", plural.Count(c.Min, "holding"), where)
+		return plural.Count(c.Min, "holding") + " " + where
 	case c.Max >= len(c.Assets):
-		return fmt.Sprintf("at least %s %s", plural.Count(c.Min, "holding"), where)
+		return "at least " + plural.Count(c.Min, "holding") + " " + where
 	case c.Min == 0:
-		return fmt.Sprintf("at most %s %s", plural.Count(c.Max, "holding"), where)
+		return "at most " + plural.Count(c.Max, "holding") + " " + where
 	}
 	return fmt.Sprintf("%d to %d holdings %s", c.Min, c.Max, where)
 }
@@ -71,20 +62,9 @@ func (c *Count) UnmarshalJSON(data []byte) error {
 		return fmt.Errorf("the count %q: %w", in.Name, err)
 	}
 	*c = Count(in.fields)
-	if in.Max == nil {
-		c.Max = max(c.Min, len(c.Assets))
-	} else {
-		c.Max = *in.Max
-	}
+	open := max(c.Min, len(c.Assets))
+	c.Max = *cmp.Or(in.Max, &open)
 	return nil
-}
-
-// describeCount names count k in a message.
-func (p *Problem) describeCount(k int) string {
-	if name := p.Counts[k].Name; name != "" {
-		return fmt.Sprintf("the count %q", name)
-	}
-	return fmt.Sprintf("count %d", k)
 }
 
 // mayBeTiny reports whether an asset's position on a side has no least size.
@@ -97,7 +77,7 @@ func (p *Problem) mayBeTiny(i int, side Side) bool {
 // checkCounts checks each count by itself.
 func (p *Problem) checkCounts() error {
 	for k, c := range p.Counts {
-		name, seen := p.describeCount(k), map[int]bool{}
+		name, seen := describeNamed("count", c.Name, k), map[int]bool{}
 		if c.Min < 0 || c.Min > c.Max {
 			return fmt.Errorf("%s has min %d and max %d: it needs 0 ≤ min ≤ max", name, c.Min, c.Max)
 		}

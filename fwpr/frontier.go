@@ -34,15 +34,17 @@ func (f Frontier) String() string {
 	if len(f.Points) == 0 {
 		return "empty frontier"
 	}
-	if !slices.ContainsFunc(f.Points, func(point FrontierPoint) bool { return len(point.Solution.X) > 0 }) {
-		return fmt.Sprintf("frontier of %s, none of which has a portfolio", plural.Count(len(f.Points), "point"))
-	}
 	var most float64
+	var found bool
 	for _, point := range f.Points {
-		most = max(most, point.Solution.Upper().Gap(point.Continuous))
+		most, found = max(most, point.Solution.Upper().Gap(point.Continuous)), found || len(point.Solution.X) > 0
 	}
-	return fmt.Sprintf("frontier of %s, returns %.4g to %.4g; without buy-ins the variance is up to %.3g%% lower",
-		plural.Count(len(f.Points), "point"), f.Points[0].MinReturn, f.Points[len(f.Points)-1].MinReturn, 100*most)
+	size := "frontier of " + plural.Count(len(f.Points), "point")
+	if !found {
+		return size + ", none of which has a portfolio"
+	}
+	return fmt.Sprintf("%s, returns %.4g to %.4g; without buy-ins the variance is up to %.3g%% lower",
+		size, f.Points[0].MinReturn, f.Points[len(f.Points)-1].MinReturn, 100*most)
 }
 
 // BestRatio returns the index of the point whose portfolio has the highest [Solution.Ratio]. It returns

@@ -156,18 +156,11 @@ func (p *Problem) describeGeneral() (list []string) {
 	if least, most := p.shortSizes(); len(least) > 0 && len(most) > 0 {
 		list = append(list, "short positions "+sizes(least, most))
 	}
-	for _, term := range [...]struct {
-		format string
-		value  float64
-	}{
-		{"at most %.4g short in all", p.MaxShort},
-		{"a cost of %.4g per unit held short", p.BorrowCost},
-		{"a return of %.4g on cash", p.CashReturn},
-	} {
-		if term.value != 0 && !math.IsInf(term.value, 1) {
-			list = append(list, fmt.Sprintf(term.format, term.value))
-		}
+	if !math.IsInf(p.MaxShort, 1) {
+		list = withTerm(list, "at most %.4g short in all", p.MaxShort)
 	}
+	list = withTerm(list, "a cost of %.4g per unit held short", p.BorrowCost)
+	list = withTerm(list, "a return of %.4g on cash", p.CashReturn)
 	if len(p.Linear) > 0 {
 		list = append(list, "a linear term")
 	}
@@ -175,6 +168,14 @@ func (p *Problem) describeGeneral() (list []string) {
 		list = append(list, "fixed costs")
 	}
 	return list
+}
+
+// withTerm adds a number in words to a list, unless it is 0.
+func withTerm(list []string, format string, value float64) []string {
+	if value == 0 {
+		return list
+	}
+	return append(list, fmt.Sprintf(format, value))
 }
 
 // sizes gives the ranges of some weights in words.

@@ -182,14 +182,14 @@ func (in *instance) indexSet(r Relaxation, opts IndexOptions) IndexSet {
 	for i := range n {
 		change := IndexChange{Asset: i, Y: r.Y[i], BlockNorm: norm[i]}
 		switch {
-		case member[i] == old[i] && (member[i] || !slices.Contains(candidates, i)):
-			continue
-		case member[i]:
+		case member[i] && !old[i]:
 			change.Event = Entered
-		case slices.Contains(candidates, i):
+		case !member[i] && slices.Contains(candidates, i):
 			change.Event = KeptOut
-		default:
+		case !member[i] && old[i]:
 			change.Event = Left
+		default:
+			continue
 		}
 		set.Changes = append(set.Changes, change)
 	}

@@ -70,11 +70,14 @@ func (l *Limit) UnmarshalJSON(data []byte) error {
 }
 
 // describeLimit names limit k in a message.
-func (p *Problem) describeLimit(k int) string {
-	if name := p.Limits[k].Name; name != "" {
-		return fmt.Sprintf("the limit %q", name)
+func (p *Problem) describeLimit(k int) string { return describeNamed("limit", p.Limits[k].Name, k) }
+
+// describeNamed gives the name of a limit or a count, or else its index.
+func describeNamed(kind, name string, k int) string {
+	if name != "" {
+		return fmt.Sprintf("the %s %q", kind, name)
 	}
-	return fmt.Sprintf("limit %d", k)
+	return fmt.Sprintf("%s %d", kind, k)
 }
 
 // anyWeightCounts is why a least number of holdings needs l > 0.

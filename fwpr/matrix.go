@@ -103,12 +103,8 @@ func (m Matrix) symmetric() dense.Mat {
 		copy(d.Row(i), row)
 	}
 	t.TransposeFrom(d)
-	for i := range m {
-		row := d.Row(i)
-		for j, v := range t.Row(i) {
-			row[j] = (row[j] + v) / 2
-		}
-	}
+	floats.Add(d.Data, t.Data)
+	floats.Scale(0.5, d.Data)
 	return d
 }
 

@@ -124,24 +124,28 @@ func (s Solution) infeasible(otherwise string) error {
 // leastFixedPoint is the least weight of which six decimals show three digits.
 const leastFixedPoint = 1e-4
 
+// gapInWords gives the relative gap, or the absolute one if it is so wide that a share says nothing.
+func gapInWords(relative, absolute float64, wide bool) string {
+	if wide {
+		return fmt.Sprintf(", gap %.2g in absolute terms", absolute)
+	}
+	return fmt.Sprintf(", gap %.2g%%", 100*relative)
+}
+
 // String gives the status, the two bounds, the holdings and any trades.
 func (s Solution) String() string {
 	if s.Status == Infeasible {
 		return "infeasible: " + s.cause("no portfolio meets the constraints")
 	}
 	value, bound := fmt.Sprintf("objective %.8g", s.Objective), fmt.Sprintf("bound %.8g", s.Bound)
-	gap := fmt.Sprintf(", gap %.2g%%", 100*s.Upper().Gap(s.Bound))
+	gap := gapInWords(s.Upper().Gap(s.Bound), s.Objective-s.Bound, s.Bound <= 0)
 	if g := s.Goal; g.Name != "" {
 		value, bound = fmt.Sprintf("%s %.8g", g.Name, g.Value), fmt.Sprintf("bound %.8g", g.Bound)
-		gap = fmt.Sprintf(", gap %.2g%%", 100*g.Gap())
+		gap = gapInWords(g.Gap(), g.Bound-g.Value, g.Gap() >= 1)
 		if !g.Bounded {
 			bound, gap = "no bound", ""
-		} else if g.Gap() >= 1 {
-			gap = fmt.Sprintf(", gap %.2g in absolute terms", g.Bound-g.Value)
 		}
 		gap += fmt.Sprintf(", variance %.8g", s.Objective)
-	} else if s.Bound <= 0 { // a share of the objective then says nothing
-		gap = fmt.Sprintf(", gap %.2g in absolute terms", s.Objective-s.Bound)
 	}
 	if len(s.X) == 0 {
 		return fmt.Sprintf("%s: no portfolio found; %s, %s", s.Status, bound, plural.Count(s.Nodes, "node"))

@@ -16,14 +16,43 @@ import (
 // Its variables are nonnegative and have a fixed sum: the long leg of each weight, any short legs, and a
 // slack. A fully invested problem is its own standard form. Each constraint's Source is its row in a certificate.
 
+// legs ties a compiled problem's variables or ranges to the assets. The leg j belongs to asset[j], and is long or
+// short as scale[j] is positive or negative. It is 0 for a slack.
+type legs struct {
+	asset []int
+	scale []float64
+}
+
+// each returns the value of each leg's asset for the legs on a side, and 0 for the others. No values give nil.
+func (l legs) each(side Side, values []float64) []float64 {
+	if len(values) == 0 {
+		return nil
+	}
+	on := problem.Pick(values, l.asset)
+	for j, scale := range l.scale {
+		if scale == 0 || scale*side.sign() < 0 {
+			on[j] = 0
+		}
+	}
+	return on
+}
+
+// held returns the tally of the count k.
+func (l legs) held(p *Problem, k int) problem.Tally {
+	members := make([]float64, p.N())
+	for _, i := range p.Counts[k].Assets {
+		members[i] = 1
+	}
+	held := problem.Affine{Fixed: l.each(p.Counts[k].Side, members)}
+	return problem.Tally{Affine: held, Origin: tallyOf(certificate.FirstLimitRow + len(p.Limits) + k)}
+}
+
 // standard is a problem in standard form.
 type standard struct {
 	*problem.Problem
-	// The variables sum to gross/unit. The variable j adds scale[j] times its value to the weight of
-	// asset[j], and scale is ±unit, or 0 for the slack.
+	// The variables sum to gross/unit. Each adds its value times its scale, ±unit or 0, to its asset's weight.
+	legs
 	gross, unit float64
-	asset       []int
-	scale       []float64
 	// outside is set if the constraints alone allow a greater gross weight.
 	outside *certificate.Outside
 }
@@ -38,17 +67,6 @@ func (p *Problem) hasSlack() bool {
 func (s *standard) coefficients(a []float64) []float64 {
 	on := problem.Pick(a, s.asset)
 	floats.Mul(on, s.scale)
-	return on
-}
-
-// each returns the value of each variable's asset for the variables on a side, and 0 for the others.
-func (s *standard) each(side Side, values []float64) []float64 {
-	on := problem.Pick(values, s.asset)
-	for j, scale := range s.scale {
-		if scale == 0 || scale*side.sign() < 0 {
-			on[j] = 0
-		}
-	}
 	return on
 }
 
@@ -162,11 +180,11 @@ func (s *standard) addVariables(p *Problem, q problem.Quadratic) *problem.Proble
 	}
 	c := problem.New(q, lower, upper)
 	c.Budget, c.Choices.Tallies[problem.Holdings].Origin = s.gross/s.unit, tallyOf(certificate.HoldingsRow)
-	legs := p.N() + len(least)
-	fewest, mostHeld := p.leastHeld(), min(legs, cmp.Or(p.MaxAssets, legs))
+	n := p.N() + len(least) // without the slack
+	fewest, mostHeld := p.leastHeld(), min(n, cmp.Or(p.MaxAssets, n))
 	if p.hasSlack() { // it is always held, and counts as a holding
-		c.Owners, c.Typical = append(slices.Clone(s.asset[:legs]), problem.Slack), p.ownSize()/s.unit
-		c.Choices.Allowed[legs], fewest, mostHeld = problem.Only(0), fewest+1, mostHeld+1
+		c.Owners, c.Typical = append(slices.Clone(s.asset[:n]), problem.Slack), p.ownSize()/s.unit
+		c.Choices.Allowed[n], fewest, mostHeld = problem.Only(0), fewest+1, mostHeld+1
 	}
 	return c.WithHoldings(fewest, mostHeld)
 }
@@ -183,9 +201,7 @@ func (s *standard) addObjective(p *Problem, q problem.Quadratic) {
 	if linear, constant := p.affineTerms(q); constant != 0 || floats.Norm(linear, 1) > 0 {
 		s.Choices.Cost = problem.Affine{Slope: s.coefficients(linear), Constant: constant}
 	}
-	if len(p.FixedCost) > 0 {
-		s.Choices.Cost.Fixed = s.each("", p.FixedCost)
-	}
+	s.Choices.Cost.Fixed = s.each("", p.FixedCost)
 	mean, offset := p.grossReturn()
 	mean = s.coefficients(mean)
 	floats.AddScaled(mean, -p.BorrowCost, s.shorts())
@@ -217,9 +233,7 @@ func (s *standard) addConstraints(p *Problem) {
 		}
 	}
 	for k, count := range p.Counts {
-		held := problem.Tally{Origin: tallyOf(certificate.FirstLimitRow + len(p.Limits) + k)}
-		held.Fixed = s.each(count.Side, count.members(p.N()))
-		s.Problem = s.WithTally(held, problem.Interval{Min: float64(count.Min), Max: float64(count.Max)})
+		s.Problem = s.WithTally(s.held(p, k), problem.Interval{Min: float64(count.Min), Max: float64(count.Max)})
 	}
 }
 

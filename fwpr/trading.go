@@ -74,25 +74,15 @@ func (t Trading) conditions() (list []string) {
 	if t.MaxTrades != nil {
 		list = append(list, "at most "+plural.Count(*t.MaxTrades, "trade"))
 	}
-	for _, c := range [...]struct {
-		format string
-		value  float64
-	}{
-		{"trades of at least %.4g", t.MinTrade},
-		{"a cost of %.4g per unit traded", t.Cost},
-		{"a fee of %.4g per trade", t.Fee},
-	} {
-		if c.value != 0 {
-			list = append(list, fmt.Sprintf(c.format, c.value))
-		}
-	}
-	return list
+	list = withTerm(list, "trades of at least %.4g", t.MinTrade)
+	list = withTerm(list, "a cost of %.4g per unit traded", t.Cost)
+	return withTerm(list, "a fee of %.4g per trade", t.Fee)
 }
 
 // String gives the number of holdings today, and the conditions on trades.
 func (t Trading) String() string {
-	held := t.holdings()
-	return strings.Join(append([]string{"from " + plural.Count(held, "current holding")}, t.conditions()...), ", ")
+	from := "from " + plural.Count(t.holdings(), "current holding")
+	return strings.Join(slices.Insert(t.conditions(), 0, from), ", ")
 }
 
 // holdings returns the number of today's.
@@ -148,11 +138,8 @@ const weightRounding = 0.005
 // checkWeights checks that a list is the weights of a portfolio, with at most the given share in cash.
 // Any weights will do for a problem that is not fully invested.
 func (p *Problem) checkWeights(name string, weights []float64, cash float64) error {
-	if err := p.checkVector(name, weights); err != nil {
+	if err := p.checkVector(name, weights); err != nil || !p.FullyInvested() {
 		return err
-	}
-	if !p.FullyInvested() {
-		return nil
 	}
 	if i := floats.MinIdx(weights); weights[i] < 0 {
 		return fmt.Errorf("%s of %s is %g: short positions need a greatest total (max_short)",
@@ -173,13 +160,7 @@ func (p *Problem) checkTrading() error {
 		return fmt.Errorf("conditions on trades (%s) need the current weights (trading.current)",
 			strings.Join(t.conditions(), ", "))
 	}
-	var turnover, trades float64
-	if t.MaxTurnover != nil {
-		turnover = *t.MaxTurnover
-	}
-	if t.MaxTrades != nil {
-		trades = float64(*t.MaxTrades)
-	}
+	turnover, trades := *cmp.Or(t.MaxTurnover, AtMost(0.0)), float64(*cmp.Or(t.MaxTrades, AtMost(0)))
 	return cmp.Or(
 		p.checkWeights("the current weight", t.Current, 1),
 		checkSize("the greatest turnover (max_turnover)", turnover, largest),
