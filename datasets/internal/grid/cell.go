@@ -60,7 +60,10 @@ func (s Sheet) Numbers(rows iter.Seq[Row], columns []int, given text.Mark) (Numb
 	for row := range rows {
 		for _, j := range columns {
 			cell := row.Cell(j)
-			if !strings.ContainsAny(cell, ".,") {
+			plain, isPlain := text.Plain(cell)
+			// A number such as 12.345 settles nothing, and is in doubt only between semicolons.
+			isOpen := isPlain && plain.Place == -3 && plain.Value >= 1 && plain.Value < 1000
+			if isOpen && s.Delimiter != ';' || !strings.ContainsAny(cell, ".,") {
 				continue
 			}
 			a, point := text.Written(cell, text.Point)

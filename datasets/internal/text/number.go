@@ -95,9 +95,20 @@ const (
 	Comma Mark = ','
 )
 
-// dress matches a number's sign or brackets, and the percent sign or the currency on either side of its digits. A
-// spreadsheet marks text with an apostrophe.
-var dress = regexp.MustCompile(`^'?([^\d.,]*|(?:Fr|kr)\.[^\d.,]*)([\d.,](?:.*\d)?\.?)(\D*)$`)
+// undress parts a number's digits from the signs, brackets or currency on either side. A spreadsheet marks text with
+// an apostrophe.
+func undress(s string) (before, digits, after string) {
+	const figures = decimalDigits + ".,"
+	s = strings.TrimPrefix(s, "'")
+	start, end := strings.IndexAny(s, figures), strings.LastIndexAny(s, decimalDigits)+1
+	if s[start] == '.' && IsCurrency(s[:start+1]) { // as in Fr. 12
+		start += 1 + strings.IndexAny(s[start+1:], figures)
+	}
+	if strings.HasPrefix(s[end:], ".") {
+		end++
+	}
+	return s[:start], s[start:end], s[end:]
+}
 
 // grouped matches digits with thousands separators in their places. India's pairs count.
 var grouped = regexp.MustCompile(`^[1-9]\d{0,2}((\.\d{3})+|(,\d\d)*(,\d{3})+|(['’\pZ]\d{3})+)$`)
@@ -110,17 +121,14 @@ func Written(s string, mark Mark) (Number, bool) {
 	} else if !HasDigit(s) || len(s) > 100 || strings.Count(s, "-") > 1 && !strings.ContainsAny(s, "eE") {
 		return Number{}, false
 	}
-	m := dress.FindStringSubmatch(s)
-	if m == nil {
-		return Number{}, false
-	}
-	whole, fraction, _ := strings.Cut(m[2], string(mark))
-	if grouped.MatchString(whole) {
+	before, digits, after := undress(s)
+	whole, fraction, _ := strings.Cut(digits, string(mark))
+	if !OnlyDigits(whole) && grouped.MatchString(whole) {
 		whole = Fold(whole)
 	} else if strings.Contains(whole, ".") && !strings.Contains(whole, "e") {
 		return Number{}, false
 	}
-	around, power := m[1]+m[3], 0
+	around, power := before+after, 0
 	if strings.Contains(around, "%") {
 		power = -2
 	}
@@ -129,7 +137,7 @@ func Written(s string, mark Mark) (Number, bool) {
 	}
 	n, ok := scaled(whole, Point, power)
 	n.Percent = power != 0
-	if strings.ContainsAny(around, "-−–") || strings.Contains(m[1], "(") && strings.Contains(m[3], ")") {
+	if strings.ContainsAny(around, "-−–") || strings.Contains(before, "(") && strings.Contains(after, ")") {
 		n.Value = -n.Value
 	}
 	unit := strings.Trim(around, "()-−–+% \u00a0\u202f")
