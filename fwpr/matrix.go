@@ -56,6 +56,12 @@ func (m Matrix) LeastEigenvalue() (float64, error) {
 	return model.LeastEigenvalue(context.Background(), m.symmetric(), 0), nil
 }
 
+// IsDefinite reports whether m's symmetric part is positive definite. It takes one Cholesky factorisation, where
+// LeastEigenvalue takes about fifty.
+func (m Matrix) IsDefinite() bool {
+	return m.checkEntries("the matrix") == nil && dense.Cholesky(context.Background(), m.symmetric())
+}
+
 func (m Matrix) clone() Matrix {
 	m = slices.Clone(m)
 	for i, row := range m {

@@ -79,6 +79,8 @@ func (m *Printed) Mend(log *text.Log) error {
 	}
 	if err := m.mendSymmetry(scale, log); err != nil || m.place == 0 {
 		return err // whole numbers were not rounded, and Problem.Validate judges them
+	} else if !m.exact && m.Q.IsDefinite() {
+		return nil
 	}
 	least, err := m.Q.LeastEigenvalue()
 	if err != nil {
