@@ -15,10 +15,9 @@ import (
 
 // constrain applies the options for the constraints and the goal, and validates the result.
 func (r *reader) constrain(p *fwpr.Problem) error {
-	name := r.Source
 	if r.needsTable() && r.Format != Table && r.Format != IndexTracking {
 		return fmt.Errorf("%s: its format is %s, and only a table takes --percent, --means, --benchmark, --table, "+
-			"--exclude, --periods-per-year, the files of a factor model, %s", name, r.Format, seriesOptions)
+			"--exclude, --periods-per-year, the files of a factor model, %s", r.Source, r.Format, seriesOptions)
 	}
 	// A bound written by hand has no fingerprint, and must retire as well.
 	upper, known := p.KnownUpper()
@@ -46,7 +45,7 @@ func (r *reader) constrain(p *fwpr.Problem) error {
 			upper.Source, upper.Value)
 		r.PublishedLower = 0
 	}
-	return check(name, p, r.sample.Rows > 0)
+	return check(r.Source, p, r.Rows > 0)
 }
 
 // check validates a problem, which may be infeasible. Showing that Q is semidefinite takes O(n³), and is not needed
@@ -98,8 +97,8 @@ func (o Options) goals() []string {
 
 // setGoal applies the options for the goal. One that chooses a goal replaces all of the instance's.
 func (r *reader) setGoal(p *fwpr.Problem) error {
-	stored := p.Goal
-	if r.goals() != nil {
+	stored, chosen := p.Goal, r.goals()
+	if chosen != nil {
 		p.Goal = fwpr.Goal{
 			RiskAversion: or(r.RiskAversion, 0), MaxVolatility: or(r.MaxVolatility, 0), MaxSharpe: r.MaxSharpe,
 		}
@@ -110,9 +109,9 @@ func (r *reader) setGoal(p *fwpr.Problem) error {
 	if stored.Name() != "" && p.Goal != stored {
 		r.Notef("the options replace the file's goal, which is %v", stored)
 	}
-	if r.goals() != nil && floats.Norm(p.Mean, 1) == 0 {
+	if chosen != nil && floats.Norm(p.Mean, 1) == 0 {
 		return fmt.Errorf("%s: every mean return is 0, and %s needs them: name a file of assets and means with --means",
-			r.Source, r.goals()[0])
+			r.Source, chosen[0])
 	}
 	return nil
 }
@@ -122,17 +121,14 @@ func (r *reader) setTrading(p *fwpr.Problem) (err error) {
 	t := &p.Trading
 	if r.Current != "" {
 		t.Current, err = r.list(r.Current, p).Weights(named.Current, r.sample.Prices)
-		if err != nil {
-			return err
-		}
 	}
 	isSet := r.MaxTrades != nil || cmp.Or(r.MaxTurnover, r.MinTrade, r.TradeCost, r.TradeFee) != nil
-	if isSet && len(t.Current) == 0 {
+	if isSet && len(t.Current) == 0 && err == nil {
 		return errors.New("a limit or a cost on trades needs today's weights: name a file of them with --current")
 	}
 	t.MaxTurnover, t.MaxTrades = cmp.Or(r.MaxTurnover, t.MaxTurnover), cmp.Or(r.MaxTrades, t.MaxTrades)
 	t.MinTrade, t.Cost, t.Fee = or(r.MinTrade, t.MinTrade), or(r.TradeCost, t.Cost), or(r.TradeFee, t.Fee)
-	return nil
+	return err
 }
 
 // setBenchmark applies Options.BenchmarkWeights. A series that μ and Q are in excess of cancels in x − b, so its name

@@ -54,12 +54,13 @@ func (r *reader) readMoments(t *grid.Table) (*fwpr.Problem, error) {
 }
 
 // readCovariance reads Q, and the statistics of Options.Means or else of the file's own rows or columns.
-func (r *reader) readCovariance(t *grid.Table) (p *fwpr.Problem, statistics named.Statistics, err error) {
-	m, all, err := moments.Read(t, r.set(), &r.Log)
+func (r *reader) readCovariance(t *grid.Table) (*fwpr.Problem, named.Statistics, error) {
+	m, all, err := moments.Read(t, r.set())
 	if err != nil {
 		return nil, nil, err
 	}
-	p, statistics = &fwpr.Problem{Assets: m.Names, Covariance: m.Q, Mean: make([]float64, len(m.Q))}, named.Statistics{}
+	p := &fwpr.Problem{Assets: m.Names, Covariance: m.Q, Mean: make([]float64, len(m.Q))}
+	statistics := named.Statistics{}
 	if m.Names != nil && (r.Means == "" || m.HasDiagonal(1) || m.HasDiagonal(100)) {
 		own := named.File{File: t.File, Sheets: r.sheets, Instance: r.instance(p)}
 		statistics, err = own.Statistics(p.N(), heading.NoStatistic)

@@ -25,19 +25,18 @@ func (r *reader) readModel(t *grid.Table) (p *fwpr.Problem, found named.Statisti
 	}
 	known := grid.Index(factors.Assets)
 	p, all, err := moments.ReadExposures(t, func(name string) bool { return known.Find(name) >= 0 || !r.claims(name) },
-		r.set(), &r.Log)
+		r.set())
 	if err != nil {
 		return nil, nil, err
 	}
-	f := p.Factors
 	if factors.N() > 0 {
-		err = r.setFactorCovariance(f, factors)
+		err = r.setFactorCovariance(p.Factors, factors)
 	} else {
 		r.Notef("the factors [%s] are taken to be uncorrelated, each of variance 1; --factor-covariance names a file "+
-			"of their covariance", text.QuoteFew(f.Names))
-	}
-	if factors.N() == 0 && r.Percent {
-		scaleRisk(p, 1e-4)
+			"of their covariance", text.QuoteFew(p.Factors.Names))
+		if r.Percent {
+			scaleRisk(p, 1e-4)
+		}
 	}
 	if err = cmp.Or(err, r.setSpecific(p, all)); err == nil && r.Means != "" {
 		found, err = r.readStatistics(r.Means, heading.Mean, p, all)
@@ -97,8 +96,9 @@ func (r *reader) readFactors() (*fwpr.Problem, error) {
 		return nil, cmp.Or(err, fmt.Errorf("%s: name the sheet of F after a colon, as in model.xlsx:Factors",
 			r.FactorCovariance))
 	}
-	own := &reader{sheets: sheets}
-	own.Options = Options{Kind: Exposures, Percent: r.Percent, Decimal: r.Decimal, Exclude: r.Exclude}
+	own := reader{
+		sheets: sheets, Options: Options{Kind: Exposures, Percent: r.Percent, Decimal: r.Decimal, Exclude: r.Exclude},
+	}
 	table := own.part(sheets[0])
 	if table.fault != nil {
 		return nil, table.fault

@@ -105,12 +105,12 @@ func (r *reader) readRows(s *text.Scanner, n, width int, set func(i, j int, v te
 	for s.Next() {
 		for _, word := range s.Words {
 			v, i, j := s.Number(word), k/width, k%width
-			if k < 0 && v.Value != float64(n) {
-				return s.Failf("it has a number too many, and the first is not the count of %d", n)
-			} else if k >= 0 {
+			if k >= 0 {
 				set(i, j, v)
+			} else if v.Value != float64(n) {
+				return s.Failf("it has a number too many, and the first is not the count of %d", n)
 			}
-			if k >= 0 && j == min(i, width-1) {
+			if j == min(i, width-1) && k >= 0 {
 				decimals = append(decimals, -v.Place)
 			}
 			k++

@@ -159,8 +159,9 @@ func generateNamed(name string) (*fwpr.Problem, error) {
 		seed, errSeed = uint64(letter[0]-'a'+1), nil
 	}
 	if errSize != nil || errSeed != nil {
-		return nil, fmt.Errorf("%q does not name a generated instance: write gen:SIZE-FAMILY-SEED, as in gen:25-o-b "+
-			"or gen:400-n-1234", name)
+		return nil, fmt.Errorf(
+			"%q does not name a generated instance: write gen:SIZE-FAMILY-SEED, as in gen:25-o-b or gen:400-n-1234",
+			name)
 	}
 	return Generate(n, Family(parts[1]), seed)
 }

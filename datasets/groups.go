@@ -19,25 +19,24 @@ import (
 // setGroups applies the options that may need the file of groups. They replace a limit or a count of the instance that
 // has the same name, and hold together with one another.
 func (r *reader) setGroups(p *fwpr.Problem) (err error) {
-	var groups *named.Groups
 	if r.Groups != "" {
-		groups, err = r.list(r.Groups, p).Groups()
+		r.groups, err = r.list(r.Groups, p).Groups()
 		if err != nil {
 			return err
 		} else if len(r.Limits)+len(r.Counts) == 0 && !r.hasCaps() {
 			r.Notef("--groups limits nothing by itself: set --limit or --max-group")
 		}
 	}
-	return cmp.Or(r.setLimits(p, groups), r.setCaps(p, groups), r.setCounts(p, groups))
+	return cmp.Or(r.setLimits(p), r.setCaps(p), r.setCounts(p))
 }
 
-func (r *reader) setLimits(p *fwpr.Problem, groups *named.Groups) error {
+func (r *reader) setLimits(p *fwpr.Problem) error {
 	own := text.Map(p.Limits, func(l fwpr.Limit) named.Target {
 		return named.Target{Name: l.Name, Coefficients: l.Coefficients}
 	})
 	var limits []fwpr.Limit
 	for _, l := range r.Limits {
-		t, err := r.target("--limit", l.Name, p, groups, own)
+		t, err := r.target("--limit", l.Name, p, own)
 		if err != nil {
 			return err
 		} else if t.IsGroup && max(or(l.Min, 0), or(l.Max, 0)) > greatestWeight(p) {
@@ -45,7 +44,7 @@ func (r *reader) setLimits(p *fwpr.Problem, groups *named.Groups) error {
 		}
 		low, high := l.ends()
 		limits = append(limits, fwpr.Limit{Name: t.Name, Coefficients: t.Coefficients, Min: low, Max: high})
-		p.Limits = slices.DeleteFunc(p.Limits, func(l fwpr.Limit) bool { return t.IsNamed(l.Name) })
+		p.Limits = slices.DeleteFunc(p.Limits, func(l fwpr.Limit) bool { return grid.Same(t.Name, l.Name) })
 	}
 	for _, l := range limits {
 		addLimit(p, l)
@@ -54,13 +53,13 @@ func (r *reader) setLimits(p *fwpr.Problem, groups *named.Groups) error {
 }
 
 // setCaps applies Options.MaxGroup and Options.MaxActive. They never loosen a limit of the instance.
-func (r *reader) setCaps(p *fwpr.Problem, groups *named.Groups) error {
+func (r *reader) setCaps(p *fwpr.Problem) error {
 	if !r.hasCaps() {
 		return nil
 	} else if r.MaxActive != nil && len(p.BenchmarkWeights) == 0 {
-		return fmt.Errorf("--max-active needs the benchmark's weights: name a file of them with --benchmark-weights")
+		return errors.New("--max-active needs the benchmark's weights: name a file of them with --benchmark-weights")
 	}
-	each, err := groups.Each(r.GroupBy)
+	each, err := r.groups.Each(r.GroupBy)
 	for _, t := range each {
 		l := fwpr.Limit{Name: t.Name, Coefficients: t.Coefficients, Min: -unbounded, Max: or(r.MaxGroup, unbounded)}
 		if r.MaxActive != nil {
@@ -86,10 +85,10 @@ func addLimit(p *fwpr.Problem, limit fwpr.Limit) {
 	p.Limits = append(p.Limits, limit)
 }
 
-func (r *reader) setCounts(p *fwpr.Problem, groups *named.Groups) error {
+func (r *reader) setCounts(p *fwpr.Problem) error {
 	var counts []fwpr.Count
 	for _, c := range r.Counts {
-		count, err := r.counted(c.Name, p, groups)
+		count, err := r.counted(c.Name, p)
 		if err != nil {
 			return err
 		} else if count.Side == fwpr.Short && c.Min > 0 && p.MaxShort == 0 {
@@ -106,13 +105,13 @@ func (r *reader) setCounts(p *fwpr.Problem, groups *named.Groups) error {
 }
 
 func isNamed(name string) func(fwpr.Count) bool {
-	return func(c fwpr.Count) bool { return grid.Fold(c.Name) == grid.Fold(name) }
+	return func(c fwpr.Count) bool { return grid.Same(c.Name, name) }
 }
 
 // counted returns the count that a name stands for, without its range.
-func (r *reader) counted(name string, p *fwpr.Problem, groups *named.Groups) (fwpr.Count, error) {
+func (r *reader) counted(name string, p *fwpr.Problem) (fwpr.Count, error) {
 	own := text.Map(p.Counts, func(c fwpr.Count) named.Target { return named.Target{Name: c.Name, IsGroup: true} })
-	t, err := r.target("--count", name, p, groups, own)
+	t, err := r.target("--count", name, p, own)
 	switch side := fwpr.Side(strings.ToLower(name)); {
 	case err != nil && (side == fwpr.Long || side == fwpr.Short):
 		return fwpr.Count{Name: string(side), Assets: lo.Range(p.N()), Side: side}, nil
@@ -131,17 +130,15 @@ const assetMark = "asset:"
 
 // target finds what an option names: in the file of groups, which may be nil; or else among the instance's own limits
 // or counts; or else among the assets.
-func (r *reader) target(
-	flag, name string, p *fwpr.Problem, groups *named.Groups, own []named.Target,
-) (t named.Target, err error) {
+func (r *reader) target(flag, name string, p *fwpr.Problem, own []named.Target) (t named.Target, err error) {
 	bare := strings.TrimPrefix(name, assetMark)
 	asset, unit := grid.Index(namesOf(p)).Find(bare), make([]float64, p.N())
 	choices := "name a file of the assets' groups with --groups"
-	if groups != nil {
-		t, err = groups.Find(name)
-		choices = groups.Name + " has " + text.QuoteFew(groups.Choices)
+	if r.groups != nil {
+		t, err = r.groups.Find(name)
+		choices = r.groups.Name + " has " + text.QuoteFew(r.groups.Choices)
 	}
-	switch at := slices.IndexFunc(own, func(t named.Target) bool { return t.IsNamed(name) }); {
+	switch at := slices.IndexFunc(own, func(t named.Target) bool { return grid.Same(t.Name, name) }); {
 	case t.Name != "" && asset >= 0:
 		r.Notef("%q is an asset too, and %s holds for the group: for the asset, write %q",
 			name, flag, assetMark+name)

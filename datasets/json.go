@@ -9,8 +9,8 @@ import (
 	"strings"
 
 	"github.com/go-json-experiment/json/jsontext"
+	"github.com/samber/lo"
 
-	"github.com/perspective/perspective/datasets/internal/grid"
 	"github.com/perspective/perspective/datasets/internal/text"
 	"github.com/perspective/perspective/fwpr"
 	"github.com/perspective/perspective/internal/atomicfile"
@@ -87,7 +87,7 @@ func readJSON(f text.File) (*fwpr.Problem, error) {
 		return nil, f.Errorf(`this JSON is not a problem: it has no key "covariance", nor "factors" with "exposures"`)
 	case len(p.Mean) == 0 && (p.Goal.Name() != "" || p.RequiredReturn() > -unbounded):
 		return nil, cmp.Or(unknown, f.Errorf(`there is no key "mean", which a goal or min_return needs`))
-	case !text.Distinct(grid.Filled(p.Assets)):
+	case !text.Distinct(lo.Compact(p.Assets)):
 		return nil, f.Errorf("the name of an asset is a duplicate")
 	}
 	return p, unknown

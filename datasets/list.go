@@ -32,7 +32,7 @@ func List(path string) ([]string, error) {
 	if strings.HasPrefix(path, generatedPrefix) || strings.HasPrefix(path, PublishedPrefix) {
 		return []string{path}, nil
 	}
-	r := &reader{}
+	var r reader
 	info, err := r.tree.Stat(path)
 	if stem := r.fourFileStem(path); stem != "" || err == nil && !info.IsDir() {
 		return []string{cmp.Or(stem, path)}, nil
@@ -102,7 +102,7 @@ func (c contents) names(root string) []string {
 // readFolder reads the securities in a folder, or its only instance. The limit on a file's size holds for the
 // securities together.
 func (r *reader) readFolder(folder string) (*fwpr.Problem, error) {
-	pivot, size := series.NewPivot(folder, r.set(), &r.Log), 0
+	pivot, size := series.NewPivot(folder, r.set()), 0
 	var fault error
 	c, err := r.survey(folder, func(file string, security part) {
 		// A file such as AAPL/prices.csv is named after its folder, unless that is the one being read.
@@ -126,8 +126,9 @@ func (r *reader) readFolder(folder string) (*fwpr.Problem, error) {
 		r.Log = text.Log{}
 		return r.read(names[0])
 	default:
-		return nil, fmt.Errorf("%s holds %s; name a file: %s (or, if each has one security's quotes, name the closing "+
-			"price with --field)", folder, plural.Count(len(names), "instance"), text.Few(append(names, c.faults...)))
+		return nil, fmt.Errorf(
+			"%s holds %s; name a file: %s (or, if each has one security's quotes, name the closing price with --field)",
+			folder, plural.Count(len(names), "instance"), text.Few(append(names, c.faults...)))
 	}
 	r.Doubts = append(r.Doubts, c.faults...)
 	r.LeaveOut("files", notOneSecurity, text.Map(append(c.instances, c.others...), filepath.Base))

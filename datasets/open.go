@@ -69,9 +69,11 @@ type reader struct {
 	sheets []grid.Sheet
 	// sample is empty unless the instance has prices or returns.
 	sample series.Sample
+	// groups is the file of Options.Groups, or nil.
+	groups *named.Groups
 }
 
-func (r *reader) load(name string) (in Instance, err error) {
+func (r *reader) load(name string) (Instance, error) {
 	r.Source = name
 	p, err := r.problem(name)
 	if strings.HasPrefix(name, PublishedPrefix) {
@@ -83,7 +85,7 @@ func (r *reader) load(name string) (in Instance, err error) {
 		return Instance{Report: r.Report}, withOptions(err)
 	}
 	r.Assets = p.N()
-	in = Instance{p, r.Report, r.sample.Table, r.sample.HeldOut}
+	in := Instance{p, r.Report, r.sample.Table, r.sample.HeldOut}
 	periods := cmp.Or(r.PeriodsPerYear, 1)
 	for _, t := range []*returns.Table{&in.Sample, &in.HeldOut} {
 		t.BenchmarkWeights = slices.Clone(p.BenchmarkWeights)
@@ -106,13 +108,13 @@ func (r *reader) problem(name string) (*fwpr.Problem, error) {
 	if err == nil {
 		err = r.constrain(p)
 	}
-	switch name = r.Source; {
+	switch {
 	case r.Unmatched != nil && (err == nil || r.BenchmarkWeights == ""):
 		return nil, fmt.Errorf("%s: --exclude names %s, and no column or asset has that name",
-			name, text.QuoteFew(r.Unmatched))
+			r.Source, text.QuoteFew(r.Unmatched))
 	case err == nil && r.Doubts != nil && !r.AsIs:
 		return nil, fmt.Errorf("%s looks wrong:\n  - %s\nIf it is right as it stands, set --as-is",
-			name, strings.Join(r.Doubts, "\n  - "))
+			r.Source, strings.Join(r.Doubts, "\n  - "))
 	}
 	return p, err
 }
@@ -151,7 +153,7 @@ func (r *reader) readFile(name string) (p *fwpr.Problem, err error) {
 	if isJSON(f) {
 		r.Format = JSON
 		return readJSON(f)
-	} else if pivot, err := series.Tracking(f, r.set(), &r.Log); pivot != nil || err != nil {
+	} else if pivot, err := series.Tracking(f, r.set()); pivot != nil || err != nil {
 		r.Format = IndexTracking
 		return r.estimate(pivot, err)
 	} else if r.Options.Kind == "" && orLibraryStart.MatchString(f.Text) {
@@ -220,7 +222,7 @@ func (r *reader) list(name string, p *fwpr.Problem) *named.File {
 }
 
 func (r *reader) instance(p *fwpr.Problem) named.Instance {
-	return named.Instance{Problem: p, Assets: grid.Index(namesOf(p)), Set: r.set(), Log: &r.Log}
+	return named.Instance{Problem: p, Assets: grid.Index(namesOf(p)), Set: r.set()}
 }
 
 // namesOf returns what a file calls p's assets: their names, or else their indices.

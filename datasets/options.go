@@ -323,7 +323,7 @@ func (r *reader) set() option.Set {
 		Benchmark:  cmp.Or(r.Report.Benchmark, r.Options.Benchmark),
 		DateColumn: r.DateColumn, TickerColumn: r.TickerColumn,
 		Mark: r.mark(), DateOrder: r.DateOrder, RowOrder: r.RowOrder, OwnMeans: r.Means != "", Test: r.test,
-		From: text.Trim(r.Options.From), To: text.Trim(r.Options.To), Holdout: r.Holdout,
+		From: text.Trim(r.Options.From), To: text.Trim(r.Options.To), Holdout: r.Holdout, Log: &r.Log,
 	}
 }
 

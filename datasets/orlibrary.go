@@ -25,15 +25,14 @@ func (r *reader) readORLibrary(f text.File) (*fwpr.Problem, error) {
 		return nil, f.TooMany()
 	}
 	n := int(count.Value)
-	p := &fwpr.Problem{}
-	var deviation []float64
+	var mean, deviation []float64
 	for i := range n {
 		row := s.Row()
 		if len(row) != 2 || row[1].Value < 0 {
 			return nil, s.Failf(
 				"asset %d of %d needs two numbers, its mean and standard deviation: is the file cut short?", i+1, n)
 		}
-		p.Mean, deviation = append(p.Mean, row[0].Value), append(deviation, row[1].Value)
+		mean, deviation = append(mean, row[0].Value), append(deviation, row[1].Value)
 	}
 	if _, pairs := s.Count(); 2*pairs < n*(n-1) { // before taking the memory
 		return nil, s.Errorf("it has too few correlations for %d assets: it is cut short, or is the .txt of a "+
@@ -62,6 +61,5 @@ func (r *reader) readORLibrary(f text.File) (*fwpr.Problem, error) {
 	}
 	err := m.Mend(&r.Log)
 	m.Scale(deviation, 1)
-	p.Covariance = m.Q
-	return p, err
+	return &fwpr.Problem{Mean: mean, Covariance: m.Q}, err
 }

@@ -93,7 +93,7 @@ func (r *reader) readSheets(name string) (*fwpr.Problem, error) {
 		})
 	}
 	var err error
-	pivot := series.NewPivot(name, r.set(), &r.Log)
+	pivot := series.NewPivot(name, r.set())
 	if len(securities) > max(1, len(tables)) {
 		for _, p := range securities {
 			err = cmp.Or(err, r.add(pivot, p, cmp.Or(heading.OfFile(p.Tab), p.Tab)))
@@ -147,7 +147,7 @@ func (r *reader) add(pivot *series.Pivot, p part, title string) error {
 // benchmark is the [series.Elsewhere] of Options.Benchmark: a file, as in "index.csv" or "indices.csv:DAX", or else
 // another sheet of the instance's workbook.
 func (r *reader) benchmark(pivot *series.Pivot) (string, error) {
-	own := &reader{Options: Options{Encoding: r.Encoding}}
+	own := reader{Options: Options{Encoding: r.Encoding}}
 	sheets, name, err := r.openOption(r.Options.Benchmark)
 	if errors.Is(err, fs.ErrNotExist) {
 		sheets, name, err = nil, r.Options.Benchmark, nil

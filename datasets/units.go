@@ -28,7 +28,7 @@ func (r *reader) checkMeans(p *fwpr.Problem, title string) {
 		risk := math.Sqrt(p.Variance(i))
 		return math.Abs(p.Mean[i]) > ratio*risk || heading.SaysPercent(title) && risk > highestRisk
 	})
-	isUnscaled := periods > 1 && r.PeriodsPerYear == 0 || r.sample.Rows == 0 && r.PeriodsPerYear > 1
+	isUnscaled := periods > 1 && r.PeriodsPerYear == 0 || r.Rows == 0 && r.PeriodsPerYear > 1
 	if isOff || isYearly && isUnscaled {
 		r.Doubtf(`the means in %s do not seem to have the units of the risks: head them "mean (%%)" if they are `+
 			`in percent; head them "annual mean" and set --periods-per-year if they are for a year and the rows are `+
@@ -51,7 +51,7 @@ func (r *reader) checkPeriod(p *fwpr.Problem) {
 		r.Doubtf("--periods-per-year is %g, and by their dates the rows are about %g a year",
 			r.PeriodsPerYear, periods)
 	}
-	if r.PeriodsPerYear > 0 || periods == 1 || r.Format != Table || r.sample.Rows == 0 {
+	if r.PeriodsPerYear > 0 || periods == 1 || r.Format != Table || r.Rows == 0 {
 		return
 	}
 	// A cap is for a year if it is nearer, in ratio, to the yearly risk of equal weights than to that of one period.

@@ -46,7 +46,7 @@ func read(name, data, wanted string) (sheets []grid.Sheet, unread []string, err 
 	for index, tab := range tabs {
 		sheet := grid.Sheet{File: text.File{Name: name + ", sheet " + strconv.Quote(tab)}, Tab: tab, Delimiter: '\t'}
 		visible, _ := b.GetSheetVisible(b.GetSheetName(index))
-		if visible && wanted == "" || grid.Fold(tab) == grid.Fold(wanted) {
+		if visible && wanted == "" || grid.Same(tab, wanted) {
 			sheet.Text, err = b.sheet(b.GetSheetName(index))
 		}
 		if err != nil {

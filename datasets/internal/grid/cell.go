@@ -5,7 +5,6 @@ import (
 	"iter"
 	"math"
 	"slices"
-	"strconv"
 	"strings"
 
 	"github.com/perspective/perspective/datasets/internal/dates"
@@ -39,15 +38,15 @@ func Name(cell string) string {
 // Describe names column j in a message, by its heading or else its number.
 func Describe(header Row, j int) string {
 	if header.Cell(j) != "" {
-		return "column " + strconv.Quote(header.Cell(j))
+		return fmt.Sprintf("column %q", header.Cell(j))
 	}
 	return fmt.Sprint("column ", j+1)
 }
 
 // Numbers parses a sheet's numbers with one decimal mark.
 type Numbers struct {
-	sheet Sheet
-	mark  text.Mark
+	Sheet
+	mark text.Mark
 }
 
 // Numbers settles the decimal mark, unless it is given, by the first number in some columns that can be read only
@@ -94,10 +93,10 @@ func (n *Numbers) Parse(row Row, j int) (text.Number, error) {
 		return v, nil
 	case ok, IsMissing(cell), cell == "-99.99":
 	case text.IsNumber(cell):
-		err = n.sheet.ErrorAt(row.Line, "%.40q in column %d does not have the decimal mark %q that the others have: "+
+		err = n.ErrorAt(row.Line, "%.40q in column %d does not have the decimal mark %q that the others have: "+
 			"write all numbers alike, or set --decimal", cell, j+1, string(n.mark))
 	default:
-		err = n.sheet.ErrorAt(row.Line,
+		err = n.ErrorAt(row.Line,
 			"%.40q in column %d is not a number: correct it, or leave the cell empty if there is no value", cell, j+1)
 	}
 	return text.Number{Value: math.NaN()}, err

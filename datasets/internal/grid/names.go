@@ -44,6 +44,9 @@ func spell(name string) (ticker, market string) {
 // Fold is the same for names that differ only in case and spacing.
 func Fold(name string) string { return strings.ToLower(norm.NFC.String(Name(name))) }
 
+// Same reports whether two names differ at most in case and spacing.
+func Same(a, b string) bool { return Fold(a) == Fold(b) }
+
 func (n Names) first(keys ...string) int {
 	for _, key := range keys {
 		if i, ok := n.keys[key]; ok {
@@ -68,11 +71,11 @@ func (n Names) Find(name string) int {
 	return n.first(ticker+market, ticker)
 }
 
-// Select marks the entries of the list that have one of some names. It also returns the names that no entry has.
-func (n Names) Select(names []string) (marked []bool, unknown []string) {
-	marked = make([]bool, len(n.List))
+// Select marks the entries of a list that have one of some names. It also returns the names that no entry has.
+func Select(list, names []string) (marked []bool, unknown []string) {
+	index, marked := Index(list), make([]bool, len(list))
 	for _, name := range names {
-		if at := n.Find(name); at >= 0 {
+		if at := index.Find(name); at >= 0 {
 			marked[at] = true
 		} else {
 			unknown = append(unknown, name)

@@ -2,6 +2,7 @@
 package grid
 
 import (
+	"cmp"
 	"encoding/csv"
 	"iter"
 	"regexp"
@@ -31,10 +32,7 @@ var ReadWorkbook func(name, data, tab string) (sheets []Sheet, unread []string, 
 func Open(f text.File, delimiter byte) Sheet {
 	first, _, _ := strings.Cut(f.Text, "\n")
 	if sep, ok := strings.CutPrefix(strings.Trim(first, `"`), "sep="); ok && sep != "" {
-		f.Text = f.Text[len(first):]
-		if delimiter == 0 {
-			delimiter = sep[0]
-		}
+		f.Text, delimiter = f.Text[len(first):], cmp.Or(delimiter, sep[0])
 	}
 	if delimiter == 0 {
 		delimiter = sniff(f.Text)
@@ -77,7 +75,7 @@ func sniff(s string) byte {
 			isNumbers := strings.ContainsAny(cell, ", ") && strings.Trim(cell, "0123456789-+/.,% ") == ""
 			return (cut || isNumbers) && IsWord(cell)
 		}
-		clean, c := 0, newCursor(s[:min(len(s), bytes)], 0, delimiters[k])
+		clean, c := 0, cursor{rest: s[:min(len(s), bytes)], delimiter: delimiters[k]}
 		for c.line < lines && c.next() {
 			cells := lo.Slice(c.row.Cells, 0, columns)
 			isCut := len(cells) > 1 && !c.row.Comment && !fraction.MatchString(c.from)
@@ -112,11 +110,11 @@ func (r Row) Cell(j int) string {
 // Has reports whether a condition holds for some cell.
 func (r Row) Has(holds func(cell string) bool) bool { return slices.ContainsFunc(r.Cells, holds) }
 
-// Filled returns the cells that are not empty.
-func (r Row) Filled() []string { return Filled(r.Cells) }
+// HasNumber reports whether some cell is a number.
+func (r Row) HasNumber() bool { return r.Has(text.IsNumber) }
 
-// Filled returns those of some cells that are not empty.
-func Filled(cells []string) []string { return text.Filter(cells, isFilled) }
+// Filled returns the cells that are not empty.
+func (r Row) Filled() []string { return lo.Compact(r.Cells) }
 
 func isFilled(cell string) bool { return cell != "" }
 
@@ -130,9 +128,10 @@ func Column(rows []Row, j int) []string {
 	return text.Map(rows, func(row Row) string { return row.Cell(j) })
 }
 
-// Turn returns a row for each cell of the first of some rows, with that cell and those below it.
-func Turn(rows []Row) []Row {
-	return lo.Times(len(rows[0].Cells), func(j int) Row {
+// Turn returns a row for each cell of a header, with that cell and those below it.
+func Turn(header Row, below []Row) []Row {
+	rows := append([]Row{header}, below...)
+	return lo.Times(len(header.Cells), func(j int) Row {
 		return Row{Line: lo.LastOrEmpty(rows).Line, Cells: Column(rows, j)}
 	})
 }
@@ -152,7 +151,8 @@ func (s Sheet) Load(rows iter.Seq[Row]) (list []Row, err error) {
 
 // All yields the sheet's rows. The cells of each hold only until the next is yielded.
 func (s Sheet) All(yield func(Row) bool) {
-	for c := newCursor(s.Text, 0, s.Delimiter); c.next() && yield(c.row); {
+	c := cursor{rest: s.Text, delimiter: s.Delimiter}
+	for c.next() && yield(c.row) {
 	}
 }
 
@@ -163,10 +163,6 @@ type cursor struct {
 	rest, from string
 	line       int
 	delimiter  byte
-}
-
-func newCursor(s string, line int, delimiter byte) *cursor {
-	return &cursor{rest: s, line: line, delimiter: delimiter}
 }
 
 // next moves to the next row.

@@ -1,6 +1,7 @@
 package grid
 
 import (
+	"cmp"
 	"regexp"
 	"slices"
 
@@ -50,26 +51,15 @@ func (t *Table) Upright() (*Table, error) {
 		}
 	}
 	body, err := t.Load(t.Rows)
-	if err != nil {
+	body = text.Filter(body, Row.HasNumber)
+	if err := cmp.Or(err, cmp.Or(text.Map(body, t.CheckWidth)...)); err != nil {
 		return nil, err
 	}
-	rows := []Row{t.Header}
-	for _, row := range body {
-		if row.Has(text.IsNumber) {
-			if err := t.CheckWidth(row); err != nil {
-				return nil, err
-			}
-			rows = append(rows, row)
-		}
-	}
-	lines := text.Map(Turn(rows), func(row Row) []string { return row.Cells })
+	lines := text.Map(Turn(t.Header, body), func(row Row) []string { return row.Cells })
 	names := append([]string{"Date"}, lines[label][1:]...)
 	clear(lines[:first])
 	lines[first-1] = names
 	turned := Sheet{text.File{Name: t.Name + ", transposed", Text: Join(lines)}, t.Tab, '\t'}
 	tables, err := turned.Tables([]int{first})
-	if err != nil {
-		return nil, err
-	}
-	return tables[0], nil
+	return lo.FirstOrEmpty(tables), err
 }

@@ -27,9 +27,8 @@ type Table struct {
 	// Sample has the first records, and Len counts them all.
 	Sample []Row
 	Len    int
-	// The body runs from the first record to the last: it is from, without its last left bytes.
-	from string
-	left int
+	// body is the text from the first record to the last.
+	body string
 }
 
 const (
@@ -41,7 +40,7 @@ const (
 // Rows yields the body, with any notes within it but no comments. The cells of each row hold only until the next is
 // yielded.
 func (t *Table) Rows(yield func(Row) bool) {
-	c := newCursor(t.from[:len(t.from)-t.left], t.Sample[0].Line-1, t.Delimiter)
+	c := cursor{rest: t.body, line: t.Sample[0].Line - 1, delimiter: t.Delimiter}
 	for c.next() && (c.row.Comment || yield(c.row)) {
 	}
 }
@@ -49,13 +48,18 @@ func (t *Table) Rows(yield func(Row) bool) {
 // Width returns the number of columns.
 func (t *Table) Width() int { return cmp.Or(len(t.Header.Cells), len(t.Sample[0].Cells)) }
 
+// Heading returns the tidied heading of column j.
+func (t *Table) Heading(j int) string { return Name(t.Header.Cell(j)) }
+
 // Tables returns the tables of a sheet, of which there is at least one. Each row of headings starts another. If the
 // lines of a header are given, the first table has those, and what else stands above the last is not read.
 func (s Sheet) Tables(header []int) ([]*Table, error) {
 	var tables []*Table
 	var t *Table
 	var above []Row // the rows since the last record
-	for c := newCursor(s.Text, 0, s.Delimiter); c.next(); {
+	var from string // the text from t's first record on
+	c := cursor{rest: s.Text, delimiter: s.Delimiter}
+	for c.next() {
 		row := c.row
 		switch {
 		case len(row.Cells) > text.MaxColumns:
@@ -79,18 +83,17 @@ func (s Sheet) Tables(header []int) ([]*Table, error) {
 			t = s.start(above, row)
 		}
 		if t.Len == 0 {
-			t.from, tables = c.from, append(tables, t)
+			from, tables = c.from, append(tables, t)
 			t.Number = len(tables)
 			t.addCorner(row)
 		}
 		if t.Len < sampleRows {
 			t.Sample = append(t.Sample, row.clone())
-		}
-		t.Len++
-		if t.Len > sampleRows {
+		} else {
 			t.Len += c.skipRecords()
 		}
-		t.left, above = len(c.rest), nil
+		t.Len++
+		t.body, above = from[:len(from)-len(c.rest)], nil
 	}
 	if tables == nil {
 		return nil, s.Errorf("no table of numbers was found: it needs a column an asset, with the names on top")
@@ -117,7 +120,7 @@ func isRecord(row Row) bool {
 	switch {
 	case isWhole(row) && !row.Has(IsDate) && isHeading, !IsDate(corner) && datesAcross(row) > 0:
 		return false
-	case row.Has(text.IsNumber), row.Has(IsDate):
+	case row.HasNumber(), row.Has(IsDate):
 		return true
 	}
 	return len(row.Cells) > 1 && lo.EveryBy(row.Cells, garbled.MatchString)

@@ -45,17 +45,15 @@ func IsSquare(t *grid.Table) bool {
 
 // Read returns the matrix of a table, without the excluded assets. All has the names of those too, or their indices if
 // the table has no header. An empty entry takes its mirror image, so that one triangle is enough.
-func Read(t *grid.Table, opts option.Set, log *text.Log) (m *Printed, all []string, err error) {
+func Read(t *grid.Table, opts option.Set) (m *Printed, all []string, err error) {
 	columns, rows, err := arrange(t)
-	all = lo.Times(len(columns), func(i int) string {
-		return cmp.Or(grid.Name(t.Header.Cell(columns[i])), strconv.Itoa(i))
-	})
-	excluded, unknown := grid.Index(all).Select(opts.Exclude)
+	all = lo.Times(len(columns), func(i int) string { return cmp.Or(t.Heading(columns[i]), strconv.Itoa(i)) })
+	excluded, unknown := grid.Select(all, opts.Exclude)
 	isKept := func(i int) bool { return !excluded[i] }
 	if err != nil || !slices.Contains(excluded, false) {
 		return nil, nil, cmp.Or(err, t.Errorf("no asset is left"))
 	}
-	columns, rows, log.Unmatched = text.Where(columns, isKept), text.Where(rows, isKept), unknown
+	columns, rows, opts.Unmatched = text.Where(columns, isKept), text.Where(rows, isKept), unknown
 	numbers, err := t.Numbers(slices.Values(rows), columns, opts.Mark)
 	m = NewPrinted(t.File, len(columns))
 	if t.Head != nil || len(columns) < len(all) {
@@ -85,7 +83,7 @@ func Read(t *grid.Table, opts option.Set, log *text.Log) (m *Printed, all []stri
 func arrange(t *grid.Table) (columns []int, rows []grid.Row, err error) {
 	body, err := t.Load(t.Rows)
 	label := LabelColumn(t)
-	body = text.Filter(body, func(row grid.Row) bool { return row.Has(text.IsNumber) || grid.IsWord(row.Cell(label)) })
+	body = text.Filter(body, func(row grid.Row) bool { return row.HasNumber() || grid.IsWord(row.Cell(label)) })
 	labels := grid.Index(grid.Column(body, label))
 	for j := range t.Width() {
 		name := t.Header.Cell(j)

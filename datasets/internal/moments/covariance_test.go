@@ -25,7 +25,7 @@ func TestMatrices(t *testing.T) {
 	} {
 		tables, _ := grid.Open(text.File{Name: "q.csv", Text: content}, 0).Tables(nil)
 		log := &text.Log{}
-		m, _, err := Read(tables[0], option.Set{Exclude: []string{"X"}}, log)
+		m, _, err := Read(tables[0], option.Set{Exclude: []string{"X"}, Log: log})
 		if err == nil {
 			err = m.Mend(log)
 		}

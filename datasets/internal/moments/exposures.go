@@ -17,9 +17,7 @@ import (
 
 // ReadExposures returns the assets and the exposures of a table with a row an asset, without what is excluded. A column
 // of numbers is a factor if its heading passes a test. All has the names of the excluded assets too.
-func ReadExposures(t *grid.Table, isFactor func(string) bool, opts option.Set, log *text.Log) (
-	p *fwpr.Problem, all []string, err error,
-) {
+func ReadExposures(t *grid.Table, isFactor func(string) bool, opts option.Set) (*fwpr.Problem, []string, error) {
 	if t.Len > fwpr.MaxFactorAssets {
 		return nil, nil, t.TooMany()
 	}
@@ -28,22 +26,27 @@ func ReadExposures(t *grid.Table, isFactor func(string) bool, opts option.Set, l
 	rows = slices.DeleteFunc(rows, func(row grid.Row) bool { // such as "Average"
 		return heading.StatisticOf(row.Cell(label)) != heading.NoStatistic && !heading.LikeTicker(row.Cell(label))
 	})
-	all = lo.Times(len(rows), func(i int) string { return cmp.Or(grid.Name(rows[i].Cell(label)), strconv.Itoa(i)) })
-	headings := text.Map(text.Map(lo.Range(t.Width()), t.Header.Cell), grid.Name)
-	excluded, unknown := grid.Index(slices.Concat(all, headings)).Select(opts.Exclude)
+	all := lo.Times(len(rows), func(i int) string { return cmp.Or(grid.Name(rows[i].Cell(label)), strconv.Itoa(i)) })
+	headings := lo.Times(t.Width(), t.Heading)
+	excluded, unknown := grid.Select(slices.Concat(all, headings), opts.Exclude)
 	columns = text.Filter(columns, func(j int) bool { return !excluded[len(all)+j] && isFactor(headings[j]) })
 	f := &fwpr.Factors{Names: text.Pick(headings, columns)}
-	p, log.Unmatched = &fwpr.Problem{Factors: f}, unknown
-	log.LeaveOut("columns", "being no factors", lo.Without(headings, append(f.Names, "", t.Header.Cell(label))...))
+	p := &fwpr.Problem{Factors: f}
+	opts.Unmatched = unknown
+	opts.LeaveOut("columns", "being no factors", lo.Without(headings, append(f.Names, "", t.Header.Cell(label))...))
 	numbers, fault := t.Numbers(t.Rows, columns, opts.Mark)
 	err = cmp.Or(err, fault)
-	for _, i := range text.Which(len(rows), func(i int) bool { return !excluded[i] }) {
-		p.Assets, err = append(p.Assets, all[i]), cmp.Or(err, t.CheckWidth(rows[i]))
+	for i, row := range rows {
+		if excluded[i] {
+			continue
+		}
+		p.Assets, err = append(p.Assets, all[i]), cmp.Or(err, t.CheckWidth(row))
 		f.Exposures = append(f.Exposures, text.Map(columns, func(j int) float64 {
-			v, fault := numbers.Parse(rows[i], j)
+			v, fault := numbers.Parse(row, j)
 			if err == nil && math.IsNaN(v.Value) {
-				err = cmp.Or(fault, t.ErrorAt(rows[i].Line, "%q has no exposure in %s: write 0 where an asset has "+
-					"none, or leave it out with --exclude", all[i], grid.Describe(t.Header, j)))
+				err = cmp.Or(fault, t.ErrorAt(row.Line,
+					"%q has no exposure in %s: write 0 where an asset has none, or leave it out with --exclude",
+					all[i], grid.Describe(t.Header, j)))
 			}
 			return v.Value
 		}))

@@ -28,7 +28,7 @@ type Printed struct {
 	// exact is set for the covariance of factors, in which package fwpr tolerates no fault.
 	exact bool
 
-	file  text.File
+	text.File
 	lines []int // where each row is
 	// digits are the most significant digits of an entry, and place is the least power of ten: 0 if all are whole.
 	digits, place int
@@ -36,7 +36,7 @@ type Printed struct {
 
 // NewPrinted returns a matrix of order n, to be read from f.
 func NewPrinted(f text.File, n int) *Printed {
-	return &Printed{file: f, Q: fwpr.NewMatrix(n), lines: make([]int, n)}
+	return &Printed{File: f, Q: fwpr.NewMatrix(n), lines: make([]int, n)}
 }
 
 // Set sets an entry, which is on the given line.
@@ -72,7 +72,7 @@ func (m *Printed) Mend(log *text.Log) error {
 	var scale float64
 	for i, row := range m.Q {
 		if row[i] < 0 {
-			return m.file.ErrorAt(m.lines[i], "the variance in %s is %g, so the covariance is not positive "+
+			return m.ErrorAt(m.lines[i], "the variance in %s is %g, so the covariance is not positive "+
 				"semidefinite: a variance cannot be negative", m.entry(i, i), row[i])
 		}
 		scale = max(scale, row[i])
@@ -84,7 +84,7 @@ func (m *Printed) Mend(log *text.Log) error {
 	}
 	least, err := m.Q.LeastEigenvalue()
 	if err != nil {
-		return m.file.Errorf("%w", err)
+		return m.Errorf("%w", err)
 	}
 	// Independent errors of some size move an eigenvalue by about 1.15·√n times as much.
 	reach := 2 * math.Sqrt(float64(len(m.Q))) * m.slack(scale)
@@ -101,7 +101,7 @@ func (m *Printed) Mend(log *text.Log) error {
 		log.Notef("the matrix is indefinite by no more than the rounding of its digits (least eigenvalue %.3g), so "+
 			"its diagonal was raised by %.3g", least, raise)
 	default:
-		return m.file.Errorf("the matrix is not positive semidefinite: its least eigenvalue is %.5g, too much to "+
+		return m.Errorf("the matrix is not positive semidefinite: its least eigenvalue is %.5g, too much to "+
 			"put down to rounding; add %.5g to its diagonal, save it with more digits, or estimate it again from "+
 			"complete rows", least, -least*1.0001)
 	}
@@ -126,7 +126,7 @@ func (m *Printed) mendSymmetry(scale float64, log *text.Log) error {
 			if gap <= 2*tolerated*size+noise*scale {
 				continue
 			} else if m.place == 0 || gap > min(1.000001*(m.slack(above)+m.slack(below)), repairable*size) {
-				return m.file.ErrorAt(m.lines[i],
+				return m.ErrorAt(m.lines[i],
 					"the covariance is not symmetric: %s is %g and %s is %g, which rounding does not explain",
 					m.entry(i, j), below, m.entry(j, i), above)
 			}

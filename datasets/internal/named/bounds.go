@@ -16,7 +16,7 @@ func (f *File) Bounds() error {
 		return err
 	}
 	isBound := func(name string) bool { return heading.Lower.In(name) || heading.Upper.In(name) }
-	t := text.Prefer(tables, func(t *Table) bool { return t.Header.Has(isBound) })[0]
+	t := preferHeaded(tables, isBound)[0]
 	rows, others, err := t.ByAsset()
 	if err != nil {
 		return err

@@ -45,9 +45,9 @@ func (f *File) Groups() (*Groups, error) {
 	}
 	// A workbook's other sheets may name the assets too, beside their prices or covariances.
 	tables = text.Prefer(tables, isComplete)
-	tables = text.Prefer(tables, func(t *Table) bool { return t.Header.Has(heading.Group.In) })
+	tables = preferHeaded(tables, heading.Group.In)
 	t := slices.MinFunc(tables, func(a, b *Table) int { return len(a.Columns) - len(b.Columns) })
-	if t.Label > 0 && heading.Group.In(t.heading(0)) && slices.Contains(grid.Column(t.held, 0), "") {
+	if t.Label > 0 && heading.Group.In(t.heading(0)) && slices.Contains(t.cells(0), "") {
 		f.Doubtf("the first column of %s has blanks: if its cells are merged, repeat the group in each row", f.Name)
 	}
 	g := &Groups{Table: t}
@@ -85,7 +85,7 @@ func (f *File) fromLists() *Table {
 		names := text.Map(row.Cells, func(cell string) []string {
 			return text.Map(separators.Split(cell, -1), text.Trim)
 		})
-		words := grid.Filled(slices.Concat(names...))
+		words := lo.Compact(slices.Concat(names...))
 		if len(pairs) == 1 && !slices.ContainsFunc(words, f.isAsset) {
 			header.Cells = slices.Clone(row.Cells)
 		}
@@ -112,9 +112,6 @@ type Target struct {
 	// IsGroup is set for a group, or for one asset.
 	IsGroup bool
 }
-
-// IsNamed reports whether the target has a name, in any case.
-func (t Target) IsNamed(name string) bool { return grid.Fold(t.Name) == grid.Fold(name) }
 
 // group returns a group of a column. Its name has the column's too, if that is needed to tell it.
 func (g *Groups) group(c column, name string) Target {
@@ -169,7 +166,7 @@ func (g *Groups) Find(name string) (found Target, err error) {
 // one that describes the assets, has them all alike, or has groups that lie within another's.
 func (g *Groups) Each(headings []string) (targets []Target, err error) {
 	all := text.Map(g.columns, func(c column) string { return c.heading })
-	marked, unknown := grid.Index(all).Select(headings)
+	marked, unknown := grid.Select(all, headings)
 	chosen := text.Where(g.columns, func(k int) bool {
 		return marked[k] || headings == nil && g.isGrouping(g.columns[k])
 	})

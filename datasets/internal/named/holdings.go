@@ -48,9 +48,7 @@ func (f *File) Weights(role Role, prices []float64) ([]float64, error) {
 	}
 	tables, err := f.Tables()
 	tables = text.Prefer(tables, func(t *Table) bool { return !t.Header.Has(heading.Transaction.In) })
-	tables = text.Prefer(tables, func(t *Table) bool {
-		return t.Header.Has(func(name string) bool { return heading.MeasureOf(name) >= heading.Quantity })
-	})
+	tables = preferHeaded(tables, func(name string) bool { return heading.MeasureOf(name) >= heading.Quantity })
 	tables = text.Prefer(tables, func(t *Table) bool { return role.isNamedIn(t.Tab) })
 	if len(tables) != 1 {
 		return nil, cmp.Or(err, f.Errorf(
@@ -95,11 +93,11 @@ func (h *holdings) headed(measure heading.Measure) []int {
 // weights takes the first of these that makes a portfolio: a column of weights, one of values, shares times prices,
 // or a column whose heading says nothing. The columns of one rank must agree.
 func (h *holdings) weights() ([]float64, error) {
-	values := h.headed(heading.Value)
+	values, unheaded := h.headed(heading.Value), h.headed(heading.NoMeasure)
 	if h.shares >= 0 || h.price < 0 { // else an amount may be one of shares
 		values = append(values, h.headed(heading.Amount)...)
 	}
-	if products := text.Filter(append(values, h.headed(heading.NoMeasure)...), h.isProduct); products != nil {
+	if products := text.Filter(append(values, unheaded...), h.isProduct); products != nil {
 		values = products[:1]
 	} else if h.file.Column != "" && h.shares < 0 {
 		values = h.numeric()
@@ -107,7 +105,7 @@ func (h *holdings) weights() ([]float64, error) {
 	which := h.ErrorAt(h.Header.Line, `nothing shows which column has the holdings: head it "weight", "market value" `+
 		`or "shares", or name it as in %s:COLUMN`, h.file.Name)
 	var fault error
-	ranks := [][]int{h.headed(heading.Weight), values, h.headed(heading.Quantity), h.headed(heading.NoMeasure)}
+	ranks := [][]int{h.headed(heading.Weight), values, h.headed(heading.Quantity), unheaded}
 	for rank, columns := range ranks {
 		var found *reading
 		for _, j := range text.Prefer(columns, func(j int) bool { return h.role.isNamedIn(h.heading(j)) }) {

@@ -112,7 +112,7 @@ func (f *File) ByPosition(all []string) error {
 	}
 	sheet := f.Sheets[0]
 	rows, err := sheet.Load(sheet.All)
-	records := text.Filter(rows, func(row grid.Row) bool { return !row.Comment && hasNumber(row) })
+	records := text.Filter(rows, func(row grid.Row) bool { return !row.Comment && row.HasNumber() })
 	if err != nil || records == nil {
 		return err
 	}
@@ -140,7 +140,7 @@ func (f *File) ByPosition(all []string) error {
 		}
 		lines[i] = append([]string{all[i]}, line...)
 	}
-	if !hasNumber(rows[0]) && len(rows[0].Cells) == len(lines[0])-1 {
+	if !rows[0].HasNumber() && len(rows[0].Cells) == len(lines[0])-1 {
 		lines = slices.Insert(lines, 0, append([]string{"asset"}, rows[0].Cells...))
 	}
 	f.Sheets[0].Text, f.Sheets[0].Delimiter = grid.Join(lines), '\t'

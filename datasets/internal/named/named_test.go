@@ -8,6 +8,7 @@ import (
 
 	"github.com/perspective/perspective/datasets/internal/grid"
 	"github.com/perspective/perspective/datasets/internal/heading"
+	"github.com/perspective/perspective/datasets/internal/option"
 	"github.com/perspective/perspective/datasets/internal/text"
 	"github.com/perspective/perspective/fwpr"
 )
@@ -17,7 +18,7 @@ func file(content, column string) *File {
 	assets := grid.Index([]string{"A", "B", "C"})
 	p := &fwpr.Problem{MinWeight: make([]float64, 3), MaxWeight: make([]float64, 3)}
 	return &File{File: f, Sheets: []grid.Sheet{grid.Open(f, 0)}, Column: column,
-		Instance: Instance{Problem: p, Assets: assets, Log: &text.Log{}}}
+		Instance: Instance{Problem: p, Assets: assets, Set: option.Set{Log: &text.Log{}}}}
 }
 
 func TestTablesOfNames(t *testing.T) {

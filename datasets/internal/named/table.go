@@ -37,7 +37,6 @@ type Instance struct {
 	Problem *fwpr.Problem
 	Assets  grid.Names
 	option.Set
-	*text.Log
 }
 
 // Table is a header and the rows below it, of which some name assets.
@@ -56,7 +55,10 @@ type Table struct {
 	found map[string]int
 }
 
-func hasNumber(row grid.Row) bool { return row.Has(text.IsNumber) }
+// preferHeaded returns the tables that have a heading of some kind, or all if none has.
+func preferHeaded(tables []*Table, is func(heading string) bool) []*Table {
+	return text.Prefer(tables, func(t *Table) bool { return t.Header.Has(is) })
+}
 
 // Tables returns the tables that name an asset, down the side or across the top. There is at least one.
 func (f *File) Tables() (tables []*Table, err error) {
@@ -111,8 +113,8 @@ func (t *Table) isHeader(row grid.Row) bool { return slices.Equal(row.Cells, t.H
 func blocks(rows []grid.Row) (all [][]grid.Row) {
 	from, apart := 0, false
 	for k := 1; k+1 < len(rows); k++ {
-		apart = (apart || rows[k].Gap) && !hasNumber(rows[k])
-		if apart && len(rows[k].Filled()) > 1 && hasNumber(rows[k+1]) {
+		apart = (apart || rows[k].Gap) && !rows[k].HasNumber()
+		if apart && len(rows[k].Filled()) > 1 && rows[k+1].HasNumber() {
 			all, from, apart = append(all, rows[from:k]), k, false
 		}
 	}
@@ -123,11 +125,11 @@ func blocks(rows []grid.Row) (all [][]grid.Row) {
 func (f *File) upright(rows []grid.Row) []grid.Row {
 	const most = 20 // rows above the names, or below them
 	for at, row := range lo.Slice(rows, 0, most) {
-		if !hasNumber(row) && len(f.match(row.Cells)) > 1 {
+		if !row.HasNumber() && len(f.match(row.Cells)) > 1 {
 			below := text.Filter(rows[at+1:], func(row grid.Row) bool {
 				return !row.Comment && !f.isAsset(row.Filled()[0])
 			})
-			return grid.Turn(append([]grid.Row{row}, lo.Slice(below, 0, most)...))
+			return grid.Turn(row, lo.Slice(below, 0, most))
 		}
 	}
 	return nil
@@ -155,10 +157,10 @@ func (f *File) table(sheet grid.Sheet, rows []grid.Row) *Table {
 	top := slices.IndexFunc(rows, func(row grid.Row) bool { return isListed(row) && t.asset(row) >= 0 })
 	above := text.Filter(rows[:top], func(row grid.Row) bool {
 		hasHeading := slices.ContainsFunc(lo.Range(len(row.Cells)), func(j int) bool {
-			return j != t.Label && grid.IsWord(row.Cells[j]) && !slices.Contains(grid.Column(t.held, j), row.Cells[j])
+			return j != t.Label && grid.IsWord(row.Cells[j]) && !slices.Contains(t.cells(j), row.Cells[j])
 		})
 		isPandas := row.Cell(t.Label) == "" && row.Cell(1) == "0"
-		return (len(row.Cells) == len(first.Cells) || !row.Comment) && (isPandas || hasHeading && !hasNumber(row))
+		return (len(row.Cells) == len(first.Cells) || !row.Comment) && (isPandas || hasHeading && !row.HasNumber())
 	})
 	namesNames := func(row grid.Row) bool { return heading.Description.In(row.Cell(t.Label)) }
 	t.Header = lo.LastOrEmpty(text.Prefer(above, namesNames))
@@ -167,7 +169,7 @@ func (f *File) table(sheet grid.Sheet, rows []grid.Row) *Table {
 	})
 	t.Columns = text.Which(max(len(t.Header.Cells), len(first.Cells)), func(j int) bool {
 		numbersRows := j < t.Label && t.Header.Cells != nil && heading.IsBlank(t.heading(j))
-		return j != t.Label && !numbersRows && grid.Filled(grid.Column(t.held, j)) != nil
+		return j != t.Label && !numbersRows && cmp.Or(t.cells(j)...) != ""
 	})
 	return t
 }
@@ -186,19 +188,15 @@ func (f *File) match(names []string) map[string]int {
 }
 
 // asset returns the index of a row's asset, or −1.
-func (t *Table) asset(row grid.Row) int {
-	if i, ok := t.found[row.Cell(t.Label)]; ok {
-		return i
-	}
-	return -1
-}
+func (t *Table) asset(row grid.Row) int { return lo.ValueOr(t.found, row.Cell(t.Label), -1) }
 
 // numeric returns the columns in which an asset has a number.
 func (t *Table) numeric() []int {
-	return text.Filter(t.Columns, func(j int) bool {
-		return slices.ContainsFunc(grid.Column(t.held, j), text.IsNumber)
-	})
+	return text.Filter(t.Columns, func(j int) bool { return slices.ContainsFunc(t.cells(j), text.IsNumber) })
 }
+
+// cells returns those of the assets in column j.
+func (t *Table) cells(j int) []string { return grid.Column(t.held, j) }
 
 func (t *Table) heading(j int) string { return t.Header.Cell(j) }
 
@@ -212,7 +210,7 @@ func (t *Table) notef(format string, args ...any) {
 func (t *Table) check() error {
 	width := cmp.Or(len(t.Header.Cells), len(t.held[0].Cells))
 	for _, row := range t.held {
-		if grid.Filled(lo.Drop(row.Cells, width)) != nil {
+		if cmp.Or(lo.Drop(row.Cells, width)...) != "" {
 			return t.Ragged(row, width)
 		}
 	}
@@ -231,7 +229,7 @@ func (t *Table) ByAsset() (rows []grid.Row, others []string, err error) {
 				name, rows[i].Line)
 		case i >= 0:
 			rows[i] = row
-		case name != "" && len(row.Filled()) > 1 && hasNumber(row) == hasNumber(t.held[0]) && known.Find(name) < 0:
+		case name != "" && len(row.Filled()) > 1 && row.HasNumber() == t.held[0].HasNumber() && known.Find(name) < 0:
 			others = append(others, name)
 		}
 	}

@@ -93,11 +93,11 @@ var currency = regexp.MustCompile(`\pL*\p{Sc}|\pL{2,}`)
 
 func (r *reading) read() (err error) {
 	cells := text.Filter(grid.Column(r.Body, r.column), text.IsNumber)
-	signs := lo.Uniq(grid.Filled(text.Map(cells, currency.FindString)))
+	signs := lo.Uniq(lo.Compact(text.Map(cells, currency.FindString)))
 	isSigned := len(signs) > 0
 	isConverted := slices.ContainsFunc(heading.Tokens(r.heading(r.column)), text.IsCurrency) // as "Value (USD)" is
 	if !isConverted && (r.isMoney || r.isShares) && !isSigned {
-		codes := grid.Column(r.held, slices.IndexFunc(r.Header.Cells, heading.Currency.In))
+		codes := r.cells(slices.IndexFunc(r.Header.Cells, heading.Currency.In))
 		signs = lo.Uniq(text.Filter(codes, text.IsCurrency))
 	}
 	if len(signs) > 1 {
@@ -129,7 +129,7 @@ func (h *holdings) classify(row grid.Row) entry {
 		e.name = lo.MaxBy(text.Filter(row.Cells, grid.IsWord), func(a, b string) bool { return len(a) > len(b) })
 	}
 	saysCash := func(j int) bool {
-		return heading.IsCash(row.Cells[j]) && (j == h.Label || !text.Most(grid.Column(h.held, j), heading.IsCash))
+		return heading.IsCash(row.Cells[j]) && (j == h.Label || !text.Most(h.cells(j), heading.IsCash))
 	}
 	switch i := h.asset(row); {
 	case i >= 0 && i < len(h.assets):
@@ -302,10 +302,12 @@ func (r *reading) gather(entries []entry) error {
 	case rest != nil:
 		r.note += fmt.Sprintf("; %.4g%% is cash or is excluded (%s), and the rest is rescaled",
 			100*(whole-invested), text.QuoteFew(rest))
-		_, r.Unmatched = grid.Index(rest).Select(r.Unmatched)
+		_, r.Unmatched = grid.Select(rest, r.Unmatched)
 	}
-	for i := 0; math.Abs(invested-1) > floatRounding && i < len(r.weights); i++ {
-		r.weights[i] /= invested
+	if math.Abs(invested-1) > floatRounding {
+		for i := range r.weights {
+			r.weights[i] /= invested
+		}
 	}
 	return nil
 }

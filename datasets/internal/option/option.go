@@ -1,13 +1,12 @@
 // Package option holds the options that the stages of reading share.
 package option
 
-import (
-	"github.com/perspective/perspective/datasets/internal/text"
-)
+import "github.com/perspective/perspective/datasets/internal/text"
 
-// Set is the part of datasets.Options that says how to read a table. The fields
+// Set is the part of datasets.Options that says how to read a table, with the log of that reading. The fields
 // have the same meanings.
 type Set struct {
+	*text.Log
 	Kind                     string
 	Percent, AllAssets       bool
 	Field, Benchmark         string

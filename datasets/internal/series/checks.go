@@ -43,7 +43,7 @@ func (s *sampler) checkHeldOut() {
 	if !s.published {
 		s.checkJumps()
 	}
-	if s.benchmark >= 0 && math.IsNaN(s.columns[s.benchmark].values[len(s.rows)-1]) {
+	if s.benchmark >= 0 && math.IsNaN(lo.LastOrEmpty(s.columns[s.benchmark].values)) {
 		b := s.columns[s.benchmark]
 		s.Doubtf("the benchmark ends with %s, before the held-out rows do: end them there with --to",
 			s.place(b, b.lastBefore(len(s.rows))))
@@ -55,7 +55,7 @@ func (s *sampler) checkAssets() {
 	// From manyAssets on, a table has tickers such as RATE and SMI. A rate in percent stays below highestYield.
 	const manyAssets, highestYield = 200, 10
 	risks := text.Map(s.returns, func(r []float64) float64 { return stat.StdDev(r, nil) })
-	usual, names, average := stat.Mean(risks, nil), s.names(), s.likeAverage()
+	usual, names, average := stat.Mean(risks, nil), grid.Index(s.names()), s.likeAverage()
 	amongIndices := text.Most(names.List, heading.IsIndex) // a choice among them is meant
 	var suspects []string
 	for j, h := range s.columns {
@@ -226,8 +226,9 @@ func (s *sampler) checkCoverage() {
 		}
 		longest := s.step * float64(max(leastPeriods, len(s.ends)/share))
 		if s.step > 0 && s.rows[to].day()-s.rows[from].day() > longest {
-			s.Doubtf("one return spans the gap from %s to %s: add the rows between, or keep to one side with "+
-				"--from or --to", s.rows[from].label, s.rows[to].label)
+			s.Doubtf(
+				"one return spans the gap from %s to %s: add the rows between, or keep to one side with --from or --to",
+				s.rows[from].label, s.rows[to].label)
 		}
 	}
 }

@@ -42,8 +42,9 @@ func (m market) table(name string, value func(day int) float64) string {
 // sample reads a table, and returns its doubts as one text.
 func sample(t *testing.T, content string) (Sample, string) {
 	t.Helper()
-	log, opts := &text.Log{}, option.Set{}
-	p := NewPivot("a.csv", opts, log)
+	log := &text.Log{}
+	opts := option.Set{Log: log}
+	p := NewPivot("a.csv", opts)
 	l, later, err := propose(t, content, opts)
 	if err == nil {
 		_, err = p.Add(l, later, "")

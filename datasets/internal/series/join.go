@@ -20,13 +20,13 @@ import (
 // if that is the pivot's only one.
 type Elsewhere func(other *Pivot) (name string, err error)
 
-func (p *Pivot) names() grid.Names { return grid.Index(text.Map(p.columns, (*history).String)) }
+func (p *Pivot) names() []string { return text.Map(p.columns, (*history).String) }
 
 // join puts the histories, and the benchmark, in one row for each date that an asset has.
 func (p *Pivot) join(elsewhere Elsewhere) error {
 	err := p.settle()
 	assets := p.columns
-	if err == nil && p.Benchmark != "" && p.names().Find(p.Benchmark) < 0 {
+	if err == nil && p.Benchmark != "" && grid.Index(p.names()).Find(p.Benchmark) < 0 {
 		err = p.addBenchmark(elsewhere)
 	}
 	if err != nil {
@@ -71,7 +71,7 @@ func (p *Pivot) place(h *history, i int) string {
 
 // settle names the histories, makes one of those that share a name, and leaves out those that the options exclude.
 func (p *Pivot) settle() error {
-	headings := lo.CountValues(p.names().List)
+	headings := lo.CountValues(p.names())
 	areTickers := text.Distinct(text.Map(p.columns, func(h *history) string { return h.alias }))
 	byName := map[string]*history{}
 	p.columns = slices.DeleteFunc(p.columns, func(h *history) bool {
@@ -89,9 +89,9 @@ func (p *Pivot) settle() error {
 		byName[h.name] = h
 		return false
 	})
-	named, unknown := p.names().Select(p.Exclude)
+	named, unknown := grid.Select(p.names(), p.Exclude)
 	others := text.Map(p.Columns, func(c text.Column) string { return c.Name })
-	_, p.Unmatched = grid.Index(others).Select(unknown)
+	_, p.Unmatched = grid.Select(others, unknown)
 	var err error
 	p.columns = text.Where(p.columns, func(k int) bool {
 		h := p.columns[k]
@@ -128,29 +128,29 @@ func (h *history) lastBefore(row int) int {
 
 // addBenchmark adds a series from another file or sheet as the last history.
 func (p *Pivot) addBenchmark(elsewhere Elsewhere) error {
-	other := NewPivot(p.Benchmark, option.Set{Mark: p.Mark, RowOrder: p.RowOrder}, &text.Log{})
+	other := NewPivot(p.Benchmark, option.Set{Mark: p.Mark, RowOrder: p.RowOrder, Log: &text.Log{}})
 	other.timeline = p.timeline
 	name, err := elsewhere(other)
 	if err != nil || other.columns == nil {
 		return cmp.Or(err, p.Errorf(
 			"--benchmark names %q, and no series that is read has that name, nor any file or sheet: there are %s",
-			p.Benchmark, text.QuoteFew(p.names().List)))
+			p.Benchmark, text.QuoteFew(p.names())))
 	} else if err := other.settle(); err != nil {
 		return err
 	}
-	at := other.names().Find(name)
+	at := grid.Index(other.names()).Find(name)
 	h, first := other.columns[max(at, 0)], p.columns[0]
 	dated := p.stamps[first.observed[0].stamp].dated
 	switch {
 	case at < 0 && (len(other.columns) > 1 || name != "" && !strings.EqualFold(name, h.stem)):
 		return other.Errorf("it has the series %s: give --benchmark the name of one, after the file's and a colon",
-			text.QuoteFew(other.names().List))
+			text.QuoteFew(other.names()))
 	case dated != p.stamps[h.observed[0].stamp].dated || !dated && len(h.observed) != len(first.observed):
 		return other.Errorf("the benchmark cannot be joined to %s: give both dates, or none and as many rows",
 			p.Name)
 	case p.byKey[h.key] != nil: // the file is one of a folder's
 		h = p.byKey[h.key]
-	case h.name == "" || p.names().Written(h.name) >= 0:
+	case h.name == "" || grid.Index(p.names()).Written(h.name) >= 0:
 		h.name = p.Benchmark
 		fallthrough
 	default:

@@ -31,9 +31,8 @@ type Layout struct {
 	// Columns are those that stand for a security.
 	Columns []Column
 
+	// Set has a log of its own, which says what becomes of the other columns.
 	option.Set
-	// log says what becomes of the other columns.
-	log text.Log
 	// cells has the values in each column of the first rows, and numeric the columns that show the decimal mark.
 	cells   [][]string
 	numeric []int
@@ -54,7 +53,7 @@ type Column struct {
 // Propose returns the layout of a table. With an error, it is as much as was settled.
 func Propose(t *grid.Table, opts option.Set) (*Layout, error) {
 	upright, err := t.Upright()
-	t = cmp.Or(upright, t)
+	t, opts.Log = cmp.Or(upright, t), &text.Log{}
 	l := &Layout{Table: t, Timing: &Timing{Clock: -1}, Ticker: -1, Alias: -1, FieldColumn: -1, Set: opts}
 	if err != nil {
 		return l, err
@@ -77,22 +76,22 @@ func Propose(t *grid.Table, opts option.Set) (*Layout, error) {
 	var words []string
 	timing := l.Timing
 	for j, cells := range l.cells {
-		name := cmp.Or(l.name(j), grid.Describe(t.Header, j))
+		name := cmp.Or(l.Heading(j), grid.Describe(t.Header, j))
 		if timings[j] != nil && l.Ticker < 0 {
 			timing = timings[j]
 		}
 		isName := j == l.Ticker || j == l.Alias || l.Ticker >= 0 && heading.IdentifierOf(name) != heading.NoIdentifier
 		switch {
 		case timings[j] != nil || timing.has(j) || isName || j == l.FieldColumn || l.isCounter(j):
-			l.log.Account(text.Label, "dates, counts or names the rows", name)
+			l.Account(text.Label, "dates, counts or names the rows", name)
 		case l.isText(j) && heading.FieldOf(name) != heading.Splits:
 			words = append(words, name)
-		case len(cells) > 0 || l.name(j) != "":
+		case len(cells) > 0 || l.Heading(j) != "":
 			columns = append(columns, Column{At: j, Timing: timing, Divisor: -1, Splits: -1, Filled: len(cells) > 0})
 			l.numeric = append(l.numeric, j)
 		}
 	}
-	l.log.LeaveOut("columns", "holding text", words)
+	l.LeaveOut("columns", "holding text", words)
 	if columns == nil {
 		return l, t.ErrorAt(t.Header.Line, "the table has no column of numbers for an asset")
 	}
@@ -103,8 +102,6 @@ func Propose(t *grid.Table, opts option.Set) (*Layout, error) {
 func (l *Layout) IsDated() bool {
 	return l.Dated && (l.Single || len(l.numeric) > 1 || l.Ticker >= 0)
 }
-
-func (l *Layout) name(j int) string { return grid.Name(l.Header.Cell(j)) }
 
 // find returns the column that an option names, by its heading or its number from 1.
 func (l *Layout) find(name string) (int, error) {
@@ -130,7 +127,7 @@ var decimals = regexp.MustCompile(`^\D{0,5}[\d ']+[.,]\d+\D{0,5}$`)
 
 // isText reports whether a column has more words and dates than numbers. One letter is CRSP's code for no return.
 func (l *Layout) isText(j int) bool {
-	return heading.FieldOf(l.name(j)) != heading.TotalReturn && text.Most(l.cells[j], func(cell string) bool {
+	return heading.FieldOf(l.Heading(j)) != heading.TotalReturn && text.Most(l.cells[j], func(cell string) bool {
 		return !text.IsNumber(cell) && !decimals.MatchString(cell)
 	})
 }
@@ -163,11 +160,11 @@ const leastProof = 5
 
 // isCounter reports whether a column of whole numbers is headed as a count or a part of the date, or is 1, 2, 3, ….
 func (l *Layout) isCounter(j int) bool {
-	name, values := l.name(j), whole(l.cells[j])
+	name, values := l.Heading(j), whole(l.cells[j])
 	isBlank := l.Head != nil && (heading.IsBlank(name) || j == 0 && len(l.Head) > 1)
 	isCalendar := heading.IsTime(name) || heading.Calendar.Has(name)
 	switch {
-	case values == nil || heading.Fund.In(name) || name != "" && grid.Fold(name) == grid.Fold(l.Benchmark):
+	case values == nil || heading.Fund.In(name) || name != "" && grid.Same(name, l.Benchmark):
 		return false
 	case isBlank && (j == 0 || isMonotone(values)), isCalendar && (!heading.LikeTicker(name) || name == "YEAR"):
 		return true

@@ -15,11 +15,11 @@ import (
 // of one date.
 func (l *Layout) findTicker() (err error) {
 	const mostCandidates = 8
-	identifier := func(j int) heading.Identifier { return heading.IdentifierOf(l.name(j)) }
+	identifier := func(j int) heading.Identifier { return heading.IdentifierOf(l.Heading(j)) }
 	var candidates []int // with words, or with whole numbers that are headed as names or recur
 	for j, cells := range l.cells {
 		isCode := func() bool {
-			return !heading.IsField(l.name(j)) && !l.isCounter(j) && 2*len(lo.Uniq(cells)) <= len(cells)
+			return !heading.IsField(l.Heading(j)) && !l.isCounter(j) && 2*len(lo.Uniq(cells)) <= len(cells)
 		}
 		switch {
 		case l.has(j) || !l.Dated || !l.isText(j) && whole(cells) == nil:

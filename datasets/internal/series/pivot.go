@@ -15,7 +15,6 @@ type Pivot struct {
 	// File names the whole in errors.
 	text.File
 	option.Set
-	*text.Log
 	*timeline
 	columns []*history
 	byKey   map[string]*history
@@ -58,9 +57,9 @@ type observation struct {
 func (h *history) String() string { return h.name }
 
 // NewPivot returns an empty pivot for the instance with a name.
-func NewPivot(name string, opts option.Set, log *text.Log) *Pivot {
+func NewPivot(name string, opts option.Set) *Pivot {
 	return &Pivot{
-		File: text.File{Name: name}, Set: opts, Log: log, timeline: &timeline{ids: map[string]int{}},
+		File: text.File{Name: name}, Set: opts, timeline: &timeline{ids: map[string]int{}},
 		byKey: map[string]*history{},
 	}
 }
@@ -69,9 +68,9 @@ func NewPivot(name string, opts option.Set, log *text.Log) *Pivot {
 // only security, unless the table does.
 func (p *Pivot) Add(l *Layout, later []*grid.Table, stem string) (unread []*grid.Table, err error) {
 	if p.columns == nil { // the files of a folder mostly have the same columns
-		p.Columns = append(p.Columns, l.log.Columns...)
+		p.Columns = append(p.Columns, l.Log.Columns...)
 	}
-	for _, note := range l.log.Notes {
+	for _, note := range l.Notes {
 		p.Notef("%s", note)
 	}
 	err = p.read(l, stem)

@@ -68,7 +68,7 @@ func (l *Layout) findQuotes(columns []Column) (err error) {
 // ticker that heads an asset's own dates.
 func (l *Layout) caption(columns []Column) {
 	over := func(row grid.Row) []string {
-		return grid.Filled(text.Map(columns, func(c Column) string { return row.Cell(c.At) }))
+		return lo.Compact(text.Map(columns, func(c Column) string { return row.Cell(c.At) }))
 	}
 	var fields, names []grid.Row
 	for k, row := range slices.Backward(l.Head) {
@@ -97,7 +97,7 @@ func (l *Layout) caption(columns []Column) {
 		if fields != nil && names != nil {
 			c.Asset, c.Title = mergedCell(assets, c.At), mergedCell(fields[0], c.At)
 		} else if ownDates && (c.Asset == "" || l.isField(c.Asset)) && l.unit(c.Timing.Columns[0]) == heading.NoUnit {
-			c.Asset, c.Title = l.name(c.Timing.Columns[0]), c.Asset
+			c.Asset, c.Title = l.Heading(c.Timing.Columns[0]), c.Asset
 		}
 	}
 }
@@ -139,7 +139,7 @@ func (l *Layout) splitHeadings(columns []Column) ([]Column, error) {
 		return columns, nil // as in "Small Low" and "Small High"
 	case !slices.ContainsFunc(fields, heading.Field.IsQuote) && len(columns) > 1:
 		return best, l.ErrorAt(l.Header.Line, "%q may be an asset, or a field of %q: set --all-assets if each column "+
-			"is an asset, or name the field to use with --field", l.name(met[0].At), met[0].Asset)
+			"is an asset, or name the field to use with --field", l.Heading(met[0].At), met[0].Asset)
 	}
 	tickers := lo.CountValues(assetsOf(met))
 	for k, c := range best { // a heading such as "ALDR_SMA20" is a field that is not known
@@ -156,18 +156,18 @@ func (l *Layout) splitHeadings(columns []Column) ([]Column, error) {
 // cannot stand for the security has 0.
 func (l *Layout) rank(c Column) int {
 	const ahead = 2 * int(heading.Adjusted) // of any field
-	asked, kind := heading.FieldOf(l.Field), l.Kind
+	asked := heading.FieldOf(l.Field)
 	if c.Title == "" && l.Ticker < 0 { // beside fields, the ticker alone heads its price
 		c.Field = heading.Price
 	}
 	switch {
-	case l.isAsked(c.Title), l.Field == "" && kind == LogReturns && c.Field == heading.LogReturn:
+	case l.isAsked(c.Title), l.Field == "" && l.Kind == LogReturns && c.Field == heading.LogReturn:
 		return 2 * ahead
 	case asked > heading.Other && c.Field == asked && c.Title != "":
 		return 1
 	case l.Field != "" || !c.Field.Usable():
 		return 0
-	case kind != "" && c.Field.IsReturn() != isLevel(kind):
+	case l.Kind != "" && c.Field.IsReturn() != isLevel(l.Kind):
 		return ahead + int(c.Field)
 	}
 	return int(c.Field)
@@ -179,7 +179,7 @@ func (l *Layout) choose(quotes []Column) error {
 	isLone := len(quotes) == 1 && best.Field == heading.None && l.Field == ""
 	if l.rank(best) == 0 && !isLone && (len(l.Exclude) == 0 || grid.Index(l.Exclude).Find(best.Asset) < 0) {
 		l.Single = l.Single && len(quotes) > 1
-		titles := text.Map(quotes, func(c Column) string { return cmp.Or(c.Title, l.name(c.At)) })
+		titles := text.Map(quotes, func(c Column) string { return cmp.Or(c.Title, l.Heading(c.At)) })
 		return l.ErrorAt(l.Header.Line, "none of the columns %s is known as a closing price or a return, or is the "+
 			"one that --field names: head or name the one to use, or set --all-assets if each is an asset",
 			text.QuoteFew(titles))
@@ -194,11 +194,11 @@ func (l *Layout) choose(quotes []Column) error {
 		case isRaw && c.Field == heading.Splits:
 			best.Splits = c.At
 		case isRaw && c.Field == heading.None && c.Title != "":
-			l.log.Notef("the column %q is not understood; if it is the price adjusted for splits and dividends, name "+
+			l.Notef("the column %q is not understood; if it is the price adjusted for splits and dividends, name "+
 				"it with --field", c.Title)
 		}
-		l.log.Columns = append(l.log.Columns, text.Column{Name: c.Title, Role: text.Field, Asset: c.Asset})
-		l.log.Notef("of each security's fields, %q is used; --field names another",
+		l.Log.Columns = append(l.Log.Columns, text.Column{Name: c.Title, Role: text.Field, Asset: c.Asset})
+		l.Notef("of each security's fields, %q is used; --field names another",
 			cmp.Or(best.Title, "the ticker's own"))
 		l.Quoted = true
 	}

@@ -40,10 +40,11 @@ func (p *Pivot) read(l *Layout, stem string) (err error) {
 	if l.Ticker < 0 && (l.Len > text.MaxRows || l.Len*len(l.Columns) > text.MaxCells) {
 		return l.TooLarge()
 	}
-	for k := 0; k < len(l.Columns) && l.Ticker < 0; k++ {
-		c := l.Columns[k]
-		h := r.historyOf(c, cmp.Or(c.Asset, fmt.Sprint("\n", c.At)))
-		h.observed, r.targets = slices.Grow(h.observed, l.Len), append(r.targets, h)
+	for _, c := range l.Columns {
+		if l.Ticker < 0 {
+			h := r.historyOf(c, cmp.Or(c.Asset, fmt.Sprint("\n", c.At)))
+			h.observed, r.targets = slices.Grow(h.observed, l.Len), append(r.targets, h)
+		}
 	}
 	if twice := lo.FindDuplicates(r.targets); len(twice) > 0 {
 		return l.ErrorAt(l.Header.Line,
@@ -76,13 +77,13 @@ func (r *reading) historyOf(c Column, key string) *history {
 
 // settleOrder says which end of a table without dates is the oldest. Labels that fall put the newest first.
 func (r *reading) settleOrder() {
-	labels := grid.Filled(text.Map(r.Layout.Sample, r.label))
+	labels := lo.Compact(text.Map(r.Layout.Sample, r.label))
 	counts := whole(text.Filter(labels, text.HasDigit))
 	switch order := r.Pivot.RowOrder; {
 	case r.Dated || order == option.OldestFirst:
 	case order == option.NewestFirst, isMonotone(counts) && counts[0] > counts[1]:
 		r.step = -1
-	case labels != nil && !isMonotone(counts):
+	case len(labels) > 0 && !isMonotone(counts):
 		r.doubt = r.Sheet.ErrorAt(r.Layout.Sample[0].Line, "%q is not known as a date, so the order of the rows is in "+
 			"doubt: write dates as 2018-04-11, or set --row-order", labels[0])
 	}
@@ -92,14 +93,15 @@ func (r *reading) readRow(row grid.Row) error {
 	var timing *Timing
 	stamp, before := -1, r.count
 	for k := range r.Columns {
-		if c := &r.Columns[k]; c.Timing != timing {
+		c := &r.Columns[k]
+		if c.Timing != timing {
 			timing, stamp = c.Timing, r.stampOf(c.Timing, row)
 		}
 		if stamp >= 0 {
 			if err := r.observe(k, stamp, row); err != nil {
 				return err
 			}
-		} else if text.IsNumber(row.Cell(r.Columns[k].At)) {
+		} else if text.IsNumber(row.Cell(c.At)) {
 			return r.undated(row, timing.label(row))
 		}
 	}

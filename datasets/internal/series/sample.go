@@ -42,16 +42,16 @@ type sampler struct {
 }
 
 // Sample joins the histories, turns them into returns and checks those. It uses the pivot up.
-func (p *Pivot) Sample(elsewhere Elsewhere) (out Sample, err error) {
+func (p *Pivot) Sample(elsewhere Elsewhere) (Sample, error) {
 	s := &sampler{Pivot: p, kind: p.Kind}
 	join := func() error { return p.join(elsewhere) }
 	stages := []func() error{join, p.cutWindow, s.settleColumns, s.settleKind, s.settleValues, s.keepComplete}
 	for _, stage := range stages {
 		if err := stage(); err != nil {
-			return out, err
+			return Sample{}, err
 		}
 	}
-	out = Sample{Kind: s.kind, Rows: len(s.used), PeriodsPerYear: periodsPerYear(s.step)}
+	out := Sample{Kind: s.kind, Rows: len(s.used), PeriodsPerYear: periodsPerYear(s.step)}
 	if p.rows[0].dated {
 		out.From, out.To = p.rows[s.used[0]].label, p.rows[lo.LastOrEmpty(s.used)].label
 	} else if isLevel(s.kind) && !p.published && p.RowOrder == "" {
@@ -86,14 +86,14 @@ func (s *sampler) settleColumns() error {
 	}
 	isEmpty := func(h *history) bool { return h.lastBefore(s.end) < 0 }
 	empty := text.Map(text.Filter(s.columns, isEmpty), (*history).String)
-	s.LeaveOut("columns", "having no values", grid.Filled(empty))
+	s.LeaveOut("columns", "having no values", lo.Compact(empty))
 	s.columns = slices.DeleteFunc(s.columns, isEmpty)
 	names := s.names()
-	s.benchmark = names.Find(s.Benchmark)
+	s.benchmark = grid.Index(names).Find(s.Benchmark)
 	switch assets := len(s.columns) - min(1, s.benchmark+1); {
 	case assets == 0 || s.Benchmark != "" && s.benchmark < 0:
 		return s.Errorf("no asset, or no series for --benchmark, has a value on the dates of the estimate")
-	case slices.Contains(names.List, "") && slices.Max(names.List) != "":
+	case slices.Contains(names, "") && slices.Max(names) != "":
 		return s.Errorf("a column has numbers but no name: name it or remove it")
 	}
 	for j, h := range s.columns {
@@ -171,7 +171,7 @@ func (s *sampler) keepComplete() error {
 func (s *sampler) blame(from, to int) string {
 	lacks := text.Map(s.columns, func(h *history) int { return lo.CountBy(h.values[from:to], math.IsNaN) })
 	most := slices.Max(lacks)
-	worst := text.Where(s.names().List, func(j int) bool { return 10*lacks[j] >= 9*most })
+	worst := text.Where(s.names(), func(j int) bool { return 10*lacks[j] >= 9*most })
 	return fmt.Sprintf("%s lacks %d of the %d values from %s to %s; leave it out with --exclude, or narrow the dates "+
 		"with --from or --to", text.QuoteFew(worst), most, to-from, s.rows[from].label, s.rows[to-1].label)
 }

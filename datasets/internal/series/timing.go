@@ -61,7 +61,7 @@ func isTime(cell string) bool {
 // hasDates reports whether a column has written dates, compact ones, or under a heading for time any number that is
 // one.
 func (l *Layout) hasDates(j int) bool {
-	cells, name, unit := l.cells[j], l.name(j), l.unit(j)
+	cells, name, unit := l.cells[j], l.Heading(j), l.unit(j)
 	mayBeCompact := heading.IdentifierOf(name) == heading.NoIdentifier || j == 0 && len(l.Head) > 1
 	isSure := len(cells) >= leastProof || j == 0 && heading.IsBlank(name) && len(cells) > 0
 	return text.Most(cells, grid.IsDate) || mayBeCompact && isSure && lo.EveryBy(cells, dates.IsCompact) ||
@@ -110,7 +110,7 @@ func (l *Layout) timeByNumbers() {
 	})
 	slices.SortFunc(parts, func(a, b int) int { return int(l.unit(b) - l.unit(a)) })
 	first := max(0, slices.IndexFunc(all, func(j int) bool { return len(l.cells[j]) > 0 }))
-	name, cells := l.name(first), l.cells[first]
+	name, cells := l.Heading(first), l.cells[first]
 	isSure := len(cells) >= leastProof && !heading.LikeTicker(name) && !heading.Fund.In(name) || heading.IsBlank(name)
 	t.Columns = parts
 	isInOrder := isSure && isMonotone(whole(cells)) && lo.EveryBy(cells, isTime)

@@ -20,12 +20,12 @@ var TrackingStart = regexp.MustCompile(`^\s*([1-9]\d*)\s+([2-9]|[1-9]\d+)\s*\n\s
 
 // Tracking reads one of OR-Library's index-tracking sets: n and T, then T + 1 values of the index, then T + 1 prices of
 // each stock in turn. The stocks are named by their indices, from 0. The pivot is nil if the file is no such set.
-func Tracking(f text.File, opts option.Set, log *text.Log) (*Pivot, error) {
+func Tracking(f text.File, opts option.Set) (*Pivot, error) {
 	m := TrackingStart.FindStringSubmatch(f.Text)
 	if m == nil || cmp.Or(opts.Kind, Prices) != Prices {
 		return nil, nil
 	}
-	s, p := text.Scan(f, opts.Mark), NewPivot(f.Name, opts, log)
+	s, p := text.Scan(f, opts.Mark), NewPivot(f.Name, opts)
 	stocks, _ := strconv.Atoi(m[1])
 	periods, _ := strconv.Atoi(m[2])
 	words, lines := s.Count()
@@ -39,7 +39,7 @@ func Tracking(f text.File, opts option.Set, log *text.Log) (*Pivot, error) {
 		return nil, f.Errorf("it has %d prices, and its first numbers declare %d for the index and for each of %d "+
 			"stocks: is it cut short?", prices, length, stocks)
 	case !isWhole:
-		log.Notef("the first line declares %d stocks, and the file holds %d, all of which were read",
+		p.Notef("the first line declares %d stocks, and the file holds %d, all of which were read",
 			stocks, prices/length-1)
 	}
 	for i := range length {
@@ -59,7 +59,7 @@ func Tracking(f text.File, opts option.Set, log *text.Log) (*Pivot, error) {
 	p.columns[0].name, p.published, p.Kind = indexName, true, Prices
 	if !strings.EqualFold(opts.Benchmark, indexName) {
 		p.Exclude = append(slices.Clone(opts.Exclude), indexName)
-		log.Notef("the first series is the index, which is no asset; to track it, set --benchmark to Index")
+		p.Notef("the first series is the index, which is no asset; to track it, set --benchmark to Index")
 	}
 	return p, s.Err
 }

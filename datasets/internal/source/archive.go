@@ -14,10 +14,8 @@ import (
 // maxEntries is the most entries in an archive.
 const maxEntries = 100_000
 
-var archiveName = regexp.MustCompile(`(?i)\.(zip|tar|tar\.gz|tgz)$`)
-
 // IsArchive reports whether a name is that of a zip or tar file.
-func IsArchive(name string) bool { return archiveName.MatchString(name) }
+var IsArchive = regexp.MustCompile(`(?i)\.(zip|tar|tar\.gz|tgz)$`).MatchString
 
 // openArchive reads a zip or tar file into memory.
 func openArchive(name string) (fs.FS, error) {
