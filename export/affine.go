@@ -1,9 +1,6 @@
 package export
 
-import (
-	"cmp"
-	"slices"
-)
+import "slices"
 
 // affine is a sum of terms. The variable numbered one is the constant 1.
 type affine []term
@@ -35,7 +32,7 @@ func (a affine) minus(b affine) affine { return a.plus(-1, b) }
 // merged returns a with each variable once, in order, and no zeros.
 func (a affine) merged() affine {
 	var out affine
-	byVariable := func(s, t term) int { return cmp.Compare(s.variable, t.variable) }
+	byVariable := func(s, t term) int { return s.variable - t.variable }
 	for _, t := range slices.SortedStableFunc(slices.Values(a), byVariable) {
 		if last := len(out) - 1; last >= 0 && out[last].variable == t.variable {
 			out[last].coef += t.coef

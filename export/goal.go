@@ -28,7 +28,7 @@ func (f *lpFile) aim(p *fwpr.Problem, netReturn lpSum, variance float64) {
 		factor = lift(max(mean, g.RiskAversion/2*variance))
 		price := -factor * g.RiskAversion / 2 / f.unit
 		f.linear, f.quadratic = netReturn.times(factor).add(price, f.linear), f.quadratic.times(price)
-		f.objective, f.maximize = "utility", true
+		f.sense, f.objective = "Maximize", "utility"
 	case fwpr.MostReturn:
 		f.comment("The objective is the return. The convex row risk limits the variance.")
 		factor = lift(mean)
@@ -36,7 +36,7 @@ func (f *lpFile) aim(p *fwpr.Problem, netReturn lpSum, variance float64) {
 		scale := rowScale(limit)
 		f.rows = append(f.rows, lpRow{"risk", f.linear.times(scale), f.quadratic.times(scale / 2), "<=", scale * limit})
 		f.linear, f.quadratic = netReturn.times(factor), nil
-		f.objective, f.maximize = "net_return", true
+		f.sense, f.objective = "Maximize", "net_return"
 	case fwpr.BestSharpe:
 		f.comment("The objective is 1/S^2 for the Sharpe ratio S, so S is 1/sqrt(objective). " +
 			"The weights are x0/scale, x1/scale, and so on.")

@@ -50,28 +50,24 @@ func LP(ctx context.Context, w io.Writer, p *fwpr.Problem, d *fwpr.Decomposition
 		return errors.New("with short positions or a budget other than 1, an LP file holds only the reformulation " +
 			"by a diagonal: leave out the pairs and the nonnegative term")
 	}
-	f := &lpFile{objective: "variance"}
+	f := lpFile{sense: "Minimize", objective: "variance"}
 	excess := relative(p)
 	f.comment("%s", p)
 	p = p.WithDefaults()
 	if len(p.BenchmarkWeights) > 0 {
 		f.comment("The return and the variance are relative to the benchmark's weights b: they are those of x - b.")
 	}
-	for i := range p.Assets {
-		f.comment("x%d is %s", i, p.Assets[i])
+	for i, asset := range p.Assets {
+		f.comment("x%d is %s", i, asset)
 	}
 	legs := f.weights(p)
 	for k, l := range p.Limits {
 		f.comment("%s is %s", name("limit", k), l)
 	}
 	netReturn := f.netReturn(excess, legs)
-	for k, r := range linearRows(excess) {
-		sum := each("x", r.Coefficients)
-		if k == 0 {
-			sum = netReturn
-		}
-		scale := rowScale(sum.largest())
-		f.between(r.id, sum.times(scale), scale*r.Min, scale*r.Max)
+	f.scaledBetween("mean", netReturn, excess.RequiredReturn(), math.Inf(1))
+	for k, l := range excess.Limits {
+		f.scaledBetween(name("limit", k), each("x", l.Coefficients), l.Min, l.Max)
 	}
 	for k, c := range p.Counts {
 		f.count(name("count", k), c, legs)
@@ -150,10 +146,10 @@ func (f *lpFile) constant(value float64) lpSum {
 
 // form returns factor·xᵀMx.
 func form(factor float64, m fwpr.Matrix) (sum lpSum) {
-	for i := range m {
-		sum = sum.plus(factor*m[i][i], name("x", i)+" ^2")
+	for i, row := range m {
+		sum = sum.plus(factor*row[i], name("x", i)+" ^2")
 		for j := i + 1; j < len(m); j++ {
-			sum = sum.plus(factor*(m[i][j]+m[j][i]), name("x", i)+" * "+name("x", j))
+			sum = sum.plus(factor*(row[j]+m[j][i]), name("x", i)+" * "+name("x", j))
 		}
 	}
 	return sum
@@ -182,6 +178,16 @@ func (f *lpFile) between(row string, sum lpSum, low, high float64) {
 	case above:
 		f.row(row, sum, "<=", high)
 	}
+}
+
+// scaledBetween is between, with the largest coefficient brought to about 1.
+func (f *lpFile) scaledBetween(row string, sum lpSum, low, high float64) {
+	var largest float64
+	for _, t := range sum {
+		largest = max(largest, math.Abs(t.coef))
+	}
+	scale := rowScale(largest)
+	f.between(row, sum.times(scale), scale*low, scale*high)
 }
 
 func (f *lpFile) count(row string, c fwpr.Count, legs []leg) {

@@ -14,9 +14,8 @@ import (
 // they are listed as free.
 type lpFile struct {
 	comments []string
-	// objective names what is minimised, or maximised.
-	objective string
-	maximize  bool
+	// sense is Minimize or Maximize, and objective names what.
+	sense, objective string
 	// unit is the factor on every variance in the model.
 	unit float64
 	// The objective is linear + quadratic/2, as the format has it.
@@ -75,14 +74,6 @@ func (s lpSum) add(factor float64, other lpSum) (sum lpSum) {
 	return sum
 }
 
-// largest returns the size of the largest coefficient.
-func (s lpSum) largest() (size float64) {
-	for _, t := range s {
-		size = max(size, math.Abs(t.coef))
-	}
-	return size
-}
-
 // write breaks lines well short of the 255 characters that some readers allow.
 // The format has no empty sum.
 func (s lpSum) write(out *bufio.Writer) {
@@ -136,19 +127,18 @@ func (f *lpFile) comment(format string, args ...any) {
 // commentLines escapes control characters and folds long text, so that a name cannot run
 // on into a model.
 func commentLines(text string) (lines []string) {
-	var line strings.Builder
+	var line string
 	for _, r := range text {
-		if line.Len() > 200 {
-			lines = append(lines, line.String())
-			line.Reset()
+		if len(line) > 200 {
+			lines, line = append(lines, line), ""
 		}
 		if unicode.IsGraphic(r) {
-			line.WriteRune(r)
+			line += string(r)
 		} else {
-			fmt.Fprintf(&line, "%U", r)
+			line += fmt.Sprintf("%U", r)
 		}
 	}
-	return append(lines, line.String())
+	return append(lines, line)
 }
 
 func (f *lpFile) write(w io.Writer) error {
@@ -156,11 +146,7 @@ func (f *lpFile) write(w io.Writer) error {
 	for _, c := range f.comments {
 		fmt.Fprintln(out, `\`, c)
 	}
-	sense := "Minimize"
-	if f.maximize {
-		sense = "Maximize"
-	}
-	fmt.Fprintf(out, "%s\n %s:", sense, f.objective)
+	fmt.Fprintf(out, "%s\n %s:", f.sense, f.objective)
 	f.linear.write(out)
 	if f.quadratic != nil {
 		fmt.Fprint(out, "\n    + [")

@@ -1,19 +1,12 @@
 package export
 
 import (
-	"math"
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/perspective/perspective/fwpr"
 )
-
-// row is a linear constraint on the weights, with the name that it has in a file.
-type row struct {
-	id string
-	fwpr.Limit
-}
 
 // relative returns p.Excess(). Where that leaves benchmark weights b out of Q, the linear term and the constant gain
 // −2Qb and bᵀQb, and the means of a fully invested problem lose μᵀb.
@@ -31,16 +24,7 @@ func relative(p *fwpr.Problem) *fwpr.Problem {
 	return &c
 }
 
-// linearRows lists the return constraint and then the problem's limits.
-func linearRows(p *fwpr.Problem) []row {
-	rows := []row{{"mean", fwpr.Limit{Coefficients: p.Mean, Min: p.RequiredReturn(), Max: math.Inf(1)}}}
-	for k, l := range p.Limits {
-		rows = append(rows, row{name("limit", k), l})
-	}
-	return rows
-}
-
-// equations returns an orthonormal basis of the budget and the limits whose min equals their max.
+// equations returns an orthonormal basis of the budget and the limits whose min equals their max. Min has each side.
 func equations(p *fwpr.Problem) (basis []fwpr.Limit) {
 	const dependent = 1e-12 // what is left of such a row, as a share of its length
 	budget := fwpr.Limit{Coefficients: slices.Repeat([]float64{1}, p.N()), Min: p.Sum().Min, Max: p.Sum().Max}
@@ -53,7 +37,7 @@ func equations(p *fwpr.Problem) (basis []fwpr.Limit) {
 		}
 		if length := floats.Norm(a, 2); l.Min == l.Max && length > dependent*floats.Norm(l.Coefficients, 2) {
 			floats.Scale(1/length, a)
-			basis = append(basis, fwpr.Limit{Coefficients: a, Min: side / length, Max: side / length})
+			basis = append(basis, fwpr.Limit{Coefficients: a, Min: side / length})
 		}
 	}
 	return basis

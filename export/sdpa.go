@@ -33,7 +33,10 @@ func (s *sdp) variable() affine {
 	return affine{{s.variables, 1}}
 }
 
-func (s *sdp) nonNegative(a affine) { s.scalars = append(s.scalars, a) }
+// minimise adds c·a to the objective.
+func (s *sdp) minimise(c float64, a affine) { s.objective = s.objective.add(c, a) }
+
+func (s *sdp) nonNegative(sums ...affine) { s.scalars = append(s.scalars, sums...) }
 
 // matrix requires the n×n matrix with the given upper triangle to be PSD.
 func (s *sdp) matrix(n int, at func(i, j int) affine) {
@@ -53,27 +56,22 @@ func (s *sdp) small(rows ...[]affine) {
 	s.matrix(len(rows), func(i, j int) affine { return rows[i][j-i] })
 }
 
-// record is a line of the file: an entry of the matrix F₀, F₁, ….
+// record is a line of the file: the entry in a cell of the matrix F₀, F₁, ….
 type record struct {
-	matrix, block, i, j int
-	value               float64
+	matrix int
+	cell
+	coef float64
 }
 
 // write writes the problem in whichever of SDPA's two forms has fewer rows, so
 // that a general solver meets it at its best. The minimum is the named
 // quantity, or minus it if negated. A comment says what it leaves out of p.
 func (s *sdp) write(w io.Writer, p *fwpr.Problem, plane bool, quantity string, negated bool) error {
-	// The format has no constant in the objective, so one more scalar carries it.
-	unit := len(s.scalars) + 1
-	rows := len(s.cells) + len(s.scalars) - s.variables
-	var rhs []float64
-	var records []record
-	if s.variables <= rows {
-		rhs, records = s.inequalityForm(unit)
-	} else {
-		rhs, records = s.equalityForm(unit)
-		negated = !negated
+	form := s.inequalityForm
+	if rows := len(s.cells) + len(s.scalars) - s.variables; rows < s.variables {
+		form, negated = s.equalityForm, !negated
 	}
+	rhs, records := form()
 	if negated {
 		quantity = "minus " + quantity
 	}
@@ -92,14 +90,14 @@ func (s *sdp) write(w io.Writer, p *fwpr.Problem, plane bool, quantity string, n
 	for _, n := range s.sizes {
 		fmt.Fprint(out, n, " ")
 	}
-	fmt.Fprintln(out, -unit)
+	fmt.Fprintln(out, -len(s.scalars)-1)
 	for _, v := range rhs {
 		fmt.Fprint(out, number(v), " ")
 	}
 	fmt.Fprintln(out)
 	slices.SortStableFunc(records, func(a, b record) int { return a.matrix - b.matrix })
 	for _, r := range records {
-		fmt.Fprintln(out, r.matrix, r.block, r.i, r.j, number(r.value))
+		fmt.Fprintln(out, r.matrix, r.block, r.i, r.j, number(r.coef))
 	}
 	return out.Flush()
 }
@@ -107,30 +105,30 @@ func (s *sdp) write(w io.Writer, p *fwpr.Problem, plane bool, quantity string, n
 // number writes v so that it reads back exactly.
 func number(v float64) string { return strconv.FormatFloat(v+0, 'g', -1, 64) }
 
-// allCells returns the cells with the scalars as a last, diagonal block.
-func (s *sdp) allCells() []cell {
+// allCells returns the cells with the scalars as a last, diagonal block. The format has no constant in the objective,
+// so one more scalar carries it.
+func (s *sdp) allCells(carrier affine) []cell {
 	cells := slices.Clone(s.cells)
-	for i, a := range s.scalars {
+	for i, a := range append(s.scalars, carrier) {
 		cells = append(cells, cell{len(s.sizes) + 1, i + 1, i + 1, a})
 	}
 	return cells
 }
 
 // inequalityForm is min cᵀx subject to ΣFᵢxᵢ − F₀ ⪰ 0, with x the variables.
-func (s *sdp) inequalityForm(unit int) (rhs []float64, records []record) {
+func (s *sdp) inequalityForm() (rhs []float64, records []record) {
 	offset, objective := s.objective.merged().split()
 	rhs = make([]float64, s.variables+1)
 	for _, t := range objective {
 		rhs[t.variable-1] = t.coef
 	}
 	rhs[s.variables] = 1
-	carrier := cell{len(s.sizes) + 1, unit, unit, affine{{one, -offset}, {s.variables + 1, 1}}}
-	for _, c := range append(s.allCells(), carrier) {
+	for _, c := range s.allCells(affine{{one, -offset}, {s.variables + 1, 1}}) {
 		for _, t := range c.value.merged() {
 			if t.variable == one {
 				t.coef = -t.coef
 			}
-			records = append(records, record{t.variable, c.block, c.i, c.j, t.coef})
+			records = append(records, record{t.variable, c, t.coef})
 		}
 	}
 	return rhs, records
@@ -139,8 +137,8 @@ func (s *sdp) inequalityForm(unit int) (rhs []float64, records []record) {
 // equalityForm is max ⟨F₀, Y⟩ subject to ⟨Fᵢ, Y⟩ = cᵢ, with Y ⪰ 0 the blocks
 // themselves. Each variable is solved for from the first cell that has no other
 // new one, and every other cell is a row.
-func (s *sdp) equalityForm(unit int) (rhs []float64, records []record) {
-	cells := append(s.allCells(), cell{len(s.sizes) + 1, unit, unit, constant(1)})
+func (s *sdp) equalityForm() (rhs []float64, records []record) {
+	cells := s.allCells(constant(1))
 	// inCells[v] is the variable v as a sum of cells, numbered from 1.
 	inCells := make([]affine, s.variables+1)
 	inCells[one] = constant(1)
@@ -159,7 +157,7 @@ func (s *sdp) equalityForm(unit int) (rhs []float64, records []record) {
 			if c.i != c.j {
 				t.coef /= 2
 			}
-			records = append(records, record{matrix, c.block, c.i, c.j, t.coef})
+			records = append(records, record{matrix, c, t.coef})
 		}
 	}
 	for queue := lo.Range(len(cells)); len(queue) > 0; queue = queue[1:] {

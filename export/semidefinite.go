@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"math"
 	"slices"
 
 	"github.com/samber/lo"
@@ -63,7 +64,8 @@ func maximiser(q fwpr.Matrix, g fwpr.Supergradient, plane bool) *sdp {
 	taken := map[[2]int]affine{} // the upper triangle of D + ΣX
 	take := func(h, k int, slope float64) affine {
 		v, at := s.variable(), [2]int{h, k}
-		s.objective, taken[at] = s.objective.add(-slope, v), taken[at].add(1, v)
+		s.minimise(-slope, v)
+		taken[at] = taken[at].add(1, v)
 		return v
 	}
 	for i, slope := range g.Diagonal {
@@ -94,36 +96,33 @@ func Best(w io.Writer, p *fwpr.Problem, opts fwpr.BestOptions) error {
 	p = relative(p)
 	n := p.N()
 	var s sdp
-	x, moment := s.moments(n, opts.Plane || opts.Nonnegative)
+	plane := opts.Plane || opts.Nonnegative
+	x, moment := s.moments(n, plane)
 	y := make([]affine, n)
-	var pairs []fwpr.Pair
+
 	for i := range n {
 		y[i] = s.variable()
 		s.small([]affine{y[i], x[i]}, []affine{moment[i][i]})
 		s.buyIn(p, i, x[i], y[i])
 		s.nonNegative(constant(1).minus(y[i]))
-		for j := range n {
-			s.objective = s.objective.add(full.Covariance[i][j], moment[i][j])
-			if opts.Nonnegative && i < j {
-				s.nonNegative(moment[i][j]) // N is the multiplier of W ≥ 0
-			}
-			if i < j {
-				pairs = append(pairs, fwpr.Pair{H: i, K: j})
-			}
+		s.minimise(1, combine(full.Covariance[i], moment[i]))
+		if opts.Nonnegative {
+			s.nonNegative(moment[i][i+1:]...) // N is the multiplier of W ≥ 0
 		}
 	}
-	for _, r := range linearRows(p) {
-		s.limit(r.Limit, x)
+	s.limit(fwpr.Limit{Coefficients: p.Mean, Min: p.RequiredReturn(), Max: math.Inf(1)}, x)
+	for _, l := range p.Limits {
+		s.limit(l, x)
 	}
-	s.objective = s.objective.add(1, combine(p.Linear, x)).add(1, combine(p.FixedCost, y)).add(1, constant(p.Constant))
+	s.minimise(1, slices.Concat(combine(p.Linear, x), combine(p.FixedCost, y), constant(p.Constant)))
 	if gamma := p.Goal.RiskAversion; gamma > 0 {
-		s.objective = s.objective.add(-2/gamma, combine(p.Mean, x))
+		s.minimise(-2/gamma, combine(p.Mean, x))
 	}
 	holdings := fwpr.Count{Assets: lo.Range(n), Min: p.MinAssets, Max: cmp.Or(p.MaxAssets, n)}
 	for _, c := range append([]fwpr.Count{holdings}, p.Counts...) {
 		s.count(p, c, y)
 	}
-	among := "all pairs"
+	pairs, among := fwpr.PairsOf(holdings.Assets), "all pairs"
 	if opts.DiagonalOnly {
 		pairs, among = nil, "the diagonals"
 	} else if len(opts.Pairs) > 0 {
@@ -149,7 +148,7 @@ func Best(w io.Writer, p *fwpr.Problem, opts fwpr.BestOptions) error {
 		s.small([]affine{both, xh, xk}, []affine{hh, moment[h][k]}, []affine{kk})
 		s.nonNegative(constant(1).minus(y[h]).minus(y[k]).plus(1, both))
 	}
-	return s.write(w, p, opts.Plane || opts.Nonnegative, "the best bound over "+among, false)
+	return s.write(w, p, plane, "the best bound over "+among, false)
 }
 
 // combine returns aᵀx.
@@ -230,6 +229,5 @@ func (s *sdp) moments(n int, plane bool) (x []affine, w [][]affine) {
 }
 
 func (s *sdp) buyIn(p *fwpr.Problem, i int, x, y affine) {
-	s.nonNegative(x.plus(-p.MinWeight[i], y))
-	s.nonNegative(affine{}.plus(upperWeight(p, i), y).minus(x))
+	s.nonNegative(x.plus(-p.MinWeight[i], y), affine{}.plus(upperWeight(p, i), y).minus(x))
 }
