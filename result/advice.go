@@ -50,8 +50,9 @@ func Advise(ctx context.Context, p *fwpr.Problem, r fwpr.Relaxation) string {
 			if plane.Bound()-r.Bound <= poorGap*math.Abs(plane.Bound()) {
 				return ""
 			}
-			return fmt.Sprintf("this bound is poor, and the budget plane would help: "+
-				"--plane --method best-diagonal gives %.6g", plane.Bound())
+			return fmt.Sprintf(
+				"this bound is poor, and the budget plane would help: --plane --method best-diagonal gives %.6g",
+				plane.Bound())
 		}
 	}
 	if nullity < 2 {

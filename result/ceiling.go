@@ -86,8 +86,8 @@ func quickFirst(best Method) []Method {
 // reruns lists the runs that may prove the ceiling. For Frank-Wolfe, that is for d's plane and nonnegative term, and
 // they are the stored run, the best bound, and a converging variant that starts from d.
 func (v verifier) reruns(best Method, d fwpr.Decomposition) []Method {
+	best.ByCount = false
 	if v.Method == Best || v.Method == BestDiagonal {
-		best.ByCount = false
 		return quickFirst(best)
 	}
 	again, onward := Method{Name: FrankWolfe, Nonnegative: best.Nonnegative}, Method{Name: FrankWolfe}
@@ -99,7 +99,6 @@ func (v verifier) reruns(best Method, d fwpr.Decomposition) []Method {
 	if best.Nonnegative { // the best bound would choose another N
 		return []Method{again, onward}
 	}
-	best.ByCount = false
 	return []Method{again, best, onward}
 }
 

@@ -15,17 +15,15 @@ func Describe(p *fwpr.Problem, s fwpr.Solution) string {
 	if s.X == nil {
 		return s.String()
 	}
-	var out strings.Builder
-	r := newPortfolio(p, s)
-	out.WriteString(s.String())
+	r, text := newPortfolio(p, s), s.String()
 	if !p.HasCosts() {
-		out.WriteString("\n" + describeReturn(p, s))
+		text += "\n" + describeReturn(p, s)
 	}
 	if r.Cash != nil && !p.HasCosts() {
 		cash := math.Round(1e9**r.Cash)/1e9 + 0 // without its noise, and −0 + 0 is 0
-		fmt.Fprintf(&out, "\nlong %.6g, short %.6g, cash %.6g", *r.Long, *r.Short, cash)
+		text += fmt.Sprintf("\nlong %.6g, short %.6g, cash %.6g", *r.Long, *r.Short, cash)
 	}
-	fmt.Fprintf(&out, "\nlargest violation of a constraint %.2g", s.Violation)
+	text += fmt.Sprintf("\nlargest violation of a constraint %.2g", s.Violation)
 
 	number := func(v *float64) string {
 		if v == nil {
@@ -34,18 +32,20 @@ func Describe(p *fwpr.Problem, s fwpr.Solution) string {
 		return fmt.Sprintf("%.6g", *v)
 	}
 	t := tabular.Table{Columns: []string{"value", "min", "max", "standing", "limit"}}
-	for k, l := range append(r.Limits, r.Counts...) {
-		if k >= len(r.Limits) && l.Name != string(p.Counts[k-len(r.Limits)].Side) {
-			l.Name = "holdings in " + l.Name
-		} else if k >= len(r.Limits) {
+	for k, c := range p.Counts {
+		if l := &r.Counts[k]; l.Name == string(c.Side) {
 			l.Name += " positions"
+		} else {
+			l.Name = "holdings in " + l.Name
 		}
+	}
+	for _, l := range append(r.Limits, r.Counts...) {
 		t.Rows = append(t.Rows, []string{number(&l.Value), number(l.Min), number(l.Max), l.Binding.String(), l.Name})
 	}
 	if t.Rows != nil {
-		fmt.Fprintf(&out, "\n%v", t)
+		text += "\n" + t.String()
 	}
-	return out.String()
+	return text
 }
 
 // describeReturn gives a portfolio's return and risk, and the costs that it pays.
@@ -94,9 +94,6 @@ func Sheet(p *fwpr.Problem, s fwpr.Solution) tabular.Table {
 
 // Explain says why a search that ran to its end has no optimal portfolio. It is empty for any other status.
 func Explain(p *fwpr.Problem, s fwpr.Solution) string {
-	const open = "the search has ended, but rounding in Q kept the proof from closing: the portfolio is the best " +
-		"found and the bound is valid; unless the optimum is 0, give Q with more digits, tighter limits on the " +
-		"weights, or a wider --gap"
 	switch {
 	case s.Status == fwpr.Infeasible:
 		return cmp.Or(s.Cause, searchedCause(p))
@@ -109,7 +106,9 @@ func Explain(p *fwpr.Problem, s fwpr.Solution) string {
 			"excess return, such as the benchmark's own: exclude those with a small --min-return above the " +
 			"riskless rate"
 	}
-	return open
+	return "the search has ended, but rounding in Q kept the proof from closing: the portfolio is the best " +
+		"found and the bound is valid; unless the optimum is 0, give Q with more digits, tighter limits on the " +
+		"weights, or a wider --gap"
 }
 
 // searchedCause says what makes a problem infeasible that only a search shows to be so.

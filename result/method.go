@@ -51,7 +51,7 @@ type Outcome struct {
 
 // Run computes the bound. When ctx is done, it returns the best so far.
 func (m Method) Run(ctx context.Context, p *fwpr.Problem) (Outcome, error) {
-	loop := m.Variant.Options
+	loop := &m.Variant.Options
 	if m.Name == Best || m.Name == BestDiagonal {
 		return m.best(ctx, p)
 	}
@@ -65,7 +65,6 @@ func (m Method) Run(ctx context.Context, p *fwpr.Problem) (Outcome, error) {
 		}
 		loop.Start, loop.Plane = &start.Relaxation.Decomposition, true
 	}
-	m.Variant.Options = loop
 	return m.frankWolfe(ctx, p)
 }
 
@@ -118,9 +117,9 @@ func (m Method) frankWolfe(ctx context.Context, p *fwpr.Problem) (Outcome, error
 		}
 		trace.Stamp, trace.Iterations = it.Stamp, append(trace.Iterations, it)
 		if left := it.Set.Assets(fwpr.KeptOut); left != nil && o.Notes == nil {
-			const note = "--max-pairs %d allows blocks on only the %d most fractional assets, " +
-				"and left out %d at iteration %d"
-			o.Notes = []string{fmt.Sprintf(note, m.maxPairs(), len(it.Set.Members), len(left), it.Number)}
+			o.Notes = []string{fmt.Sprintf(
+				"--max-pairs %d allows blocks on only the %d most fractional assets, and left out %d at iteration %d",
+				m.maxPairs(), len(it.Set.Members), len(left), it.Number)}
 		}
 		if m.Progress != nil {
 			m.Progress(trace)

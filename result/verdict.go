@@ -2,7 +2,6 @@ package result
 
 import (
 	"fmt"
-	"strings"
 
 	"github.com/perspective/perspective/fwpr"
 	"github.com/perspective/perspective/internal/plural"
@@ -41,41 +40,41 @@ const variance, objective = "variance", "objective"
 
 // String gives what is proved, and then the portfolio. It writes a certificate's bound in full, since
 // fewer digits could say more than is proved.
-func (v Verdict) String() string {
-	var out strings.Builder
+func (v Verdict) String() (text string) {
 	switch o := v.Outcome; {
 	case o != nil && o.ByCount.Parts != nil:
-		const text = "%v\nvalid: the parts cover all counts, each is feasible or proved empty, and the bound is %.10g"
-		return fmt.Sprintf(text, o.ByCount, o.Relaxation.Bound)
+		return fmt.Sprintf(
+			"%v\nvalid: the parts cover all counts, each is feasible or proved empty, and the bound is %.10g",
+			o.ByCount, o.Relaxation.Bound)
 	case o != nil:
 		r := o.Relaxation
-		fmt.Fprintf(&out, "%v\nvalid: the decomposition is feasible, and its bound is %.10g", r.Decomposition, r.Bound)
+		text = fmt.Sprintf("%v\nvalid: the decomposition is feasible, and its bound is %.10g",
+			r.Decomposition, r.Bound)
 		if r.Repair.Penalty > 0 {
-			fmt.Fprintf(&out, ", after %.2g for rounding", r.Repair.Penalty)
+			text += fmt.Sprintf(", after %.2g for rounding", r.Repair.Penalty)
 		}
-		return out.String()
+		return text
 	case v.Points > 0:
 		return "no bound is proved\nthe constraints hold for " + plural.Count(v.Points, "portfolio")
 	case v.Infeasible:
-		out.WriteString("proved: no portfolio meets the constraints")
+		text = "proved: no portfolio meets the constraints"
 	case v.Bound == nil:
-		out.WriteString("no bound is proved")
+		text = "no bound is proved"
 	case v.Goal == variance, v.Goal == objective:
-		fmt.Fprintf(&out, "proved: every portfolio has %s at least %v", v.Goal, *v.Bound)
+		text = fmt.Sprintf("proved: every portfolio has %s at least %v", v.Goal, *v.Bound)
 	default:
-		fmt.Fprintf(&out, "proved: every portfolio has %s at most %v", v.Goal, *v.Bound)
+		text = fmt.Sprintf("proved: every portfolio has %s at most %v", v.Goal, *v.Bound)
 	}
 	if v.Violation == nil {
-		return out.String() + "\nthe file has no portfolio"
+		return text + "\nthe file has no portfolio"
 	}
 	if v.Value == nil {
-		fmt.Fprintf(&out, "\nthe file's portfolio has no finite %s", v.Goal)
+		text += fmt.Sprintf("\nthe file's portfolio has no finite %s", v.Goal)
 	} else {
-		fmt.Fprintf(&out, "\nthe file's portfolio has %s %.10g", v.Goal, *v.Value)
+		text += fmt.Sprintf("\nthe file's portfolio has %s %.10g", v.Goal, *v.Value)
 	}
 	if v.Gap != nil {
-		fmt.Fprintf(&out, ", gap %.2g%%", 100**v.Gap)
+		text += fmt.Sprintf(", gap %.2g%%", 100**v.Gap)
 	}
-	fmt.Fprintf(&out, ", largest violation %.2g", *v.Violation)
-	return out.String()
+	return text + fmt.Sprintf(", largest violation %.2g", *v.Violation)
 }

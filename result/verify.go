@@ -62,9 +62,9 @@ func (s *Stored) Verify(ctx context.Context, p *fwpr.Problem, checks Checks) (Ve
 		}
 		err = fmt.Errorf("%w; %s", err, way)
 	}
-	if own := p.Fingerprint(); err != nil && s.fingerprint() != "" && s.fingerprint() != own {
+	if stored, own := s.fingerprint(), p.Fingerprint(); err != nil && stored != "" && stored != own {
 		err = fmt.Errorf("this is the %w: give the same instance and flags as when it was made (its fingerprint is "+
-			"%.40q, and this problem's is %q)\non this problem: %w", fwpr.ErrForeign, s.fingerprint(), own, err)
+			"%.40q, and this problem's is %q)\non this problem: %w", fwpr.ErrForeign, stored, own, err)
 	}
 	verdict.Version, verdict.Instance, verdict.Method, verdict.Status = fwpr.LatestVersion, p.Name, verify, valid
 	verdict.Goal = cmp.Or(string(p.Goal.Name()), variance)
@@ -127,8 +127,9 @@ func evaluate(p *fwpr.Problem, weights []float64) (*certificate.Portfolio, error
 		return nil, fmt.Errorf("x is not a portfolio: weight %d is negative, %g", i, weights[i])
 	}
 	if !(x.Relative <= certificate.Tolerance) {
-		return nil, fmt.Errorf("x is not a portfolio: it breaks the constraint %q by %.3g of its size, "+
-			"where %g is allowed", x.Where, x.Relative, certificate.Tolerance)
+		return nil, fmt.Errorf(
+			"x is not a portfolio: it breaks the constraint %q by %.3g of its size, where %g is allowed",
+			x.Where, x.Relative, certificate.Tolerance)
 	}
 	return x, nil
 }
@@ -193,8 +194,9 @@ func (v verifier) proof(ctx context.Context) (Verdict, error) {
 
 // solution checks weights that come without a certificate, the figures that follow from them, and their status.
 func (v verifier) solution() (Verdict, error) {
+	status := unproved(fmt.Sprintf("the status %.40q", v.Status))
 	if len(v.X) == 0 {
-		return Verdict{}, unproved(fmt.Sprintf("the status %.40q", v.Status))
+		return Verdict{}, status
 	}
 	x, err := evaluate(v.p, v.X)
 	if err != nil {
@@ -214,7 +216,7 @@ func (v verifier) solution() (Verdict, error) {
 		"cash": certificate.Tolerance,
 	})
 	if err == nil && !slices.Contains(modestStatuses, v.Status) {
-		err = unproved(fmt.Sprintf("the status %.40q", v.Status))
+		err = status
 	}
 	return measured(x), err
 }

@@ -6,9 +6,10 @@ import (
 	"encoding/json"
 	"errors"
 	"fmt"
-	"maps"
 	"math"
 	"time"
+
+	"github.com/samber/lo"
 
 	"github.com/perspective/perspective/fwpr"
 )
@@ -80,8 +81,9 @@ func (v verifier) relax(ctx context.Context, plane bool) (o Outcome, err error) 
 	}
 	parts := make([]fwpr.CountPart, len(v.Parts))
 	for i, stored := range v.Parts {
-		parts[i] = fwpr.CountPart{MinAssets: stored.MinAssets, MaxAssets: stored.MaxAssets}
-		parts[i].Infeasible = stored.Infeasible
+		parts[i] = fwpr.CountPart{
+			MinAssets: stored.MinAssets, MaxAssets: stored.MaxAssets, Infeasible: stored.Infeasible,
+		}
 		if stored.Decomposition != nil {
 			parts[i].Relaxation.Decomposition = own(*stored.Decomposition)
 		} else if !stored.Infeasible {
@@ -117,8 +119,7 @@ func (v verifier) confirmRest(r fwpr.Relaxation) error {
 		}
 		return err
 	}
-	claims := members{}
-	maps.Copy(claims, v.Rest)
+	claims := lo.Assign(v.Rest)
 	if v.X != nil {
 		claims["x"], _ = json.Marshal(v.X) // it came from JSON
 	}

@@ -75,15 +75,16 @@ The bound is on the least variance, plus any linear term and fixed costs. With
 --time-limit prints the best bound so far, which is valid.`,
 		Args: cobra.MaximumNArgs(1),
 	}
+	f := cmd.Flags()
 	b.addFlags(cmd, "how to choose the decomposition")
-	cmd.Flags().BoolVar(&b.ByCount, "by-count", false,
+	f.BoolVar(&b.ByCount, "by-count", false,
 		"with best or best-diagonal, split on the number of holdings and bound each range separately")
 	numberFlag(cmd, &b.Gap, "gap", 1e-9, 1,
 		"with best, stop once the bound is within this share of the ceiling on the best bound (default 1e-5)")
-	cmd.Flags().Var(choice{&name, variant.Names()}, "variant", "with fw, a variant in place of the report's method")
+	f.Var(choice{&name, variant.Names()}, "variant", "with fw, a variant in place of the report's method")
 	addLoopFlags(cmd, &b.Variant.Options)
-	cmd.Flags().Var(&limit, "time-limit", "stop after this long, such as 30s")
-	cmd.Flags().BoolVar(&c.asJSON, "json", false, "print the bound and its decomposition as JSON")
+	f.Var(&limit, "time-limit", "stop after this long, such as 30s")
+	f.BoolVar(&c.asJSON, "json", false, "print the bound and its decomposition as JSON")
 	html.addFlags(cmd)
 	in.addFlags(cmd)
 	cmd.RunE = func(cmd *cobra.Command, args []string) (err error) {
@@ -103,9 +104,8 @@ The bound is on the least variance, plus any linear term and fixed costs. With
 		if err == nil {
 			err = b.bound(ctx, c, instance.Problem, html)
 		}
-		return endEarly(c, err, func(status fwpr.Status) result.Bound {
-			return result.NewBound(&fwpr.Problem{Name: source}, result.Outcome{Method: b.Name, Status: status})
-		})
+		blank := result.Outcome{Method: b.Name, Status: stopStatus(err)}
+		return endEarly(c, err, result.NewBound(&fwpr.Problem{Name: source}, blank))
 	}
 	return cmd
 }

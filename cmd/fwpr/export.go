@@ -40,9 +40,10 @@ Comments in an lp or sdpa file say how to read its objective, and what it leaves
 A factor model stays one in json and lp, and is multiplied out in mv and sdpa.`,
 		Args: cobra.ExactArgs(1),
 	}
-	cmd.Flags().Var(choice{&e.format, []string{"mv", "json", "lp", "sdpa"}}, "format", "what to write")
-	cmd.Flags().StringVar(&e.out, "out", "", "the `path` to write")
-	cmd.Flags().StringVar(&e.stored, "decomposition", "", "a `file` that bound --json wrote")
+	f := cmd.Flags()
+	f.Var(choice{&e.format, []string{"mv", "json", "lp", "sdpa"}}, "format", "what to write")
+	f.StringVar(&e.out, "out", "", "the `path` to write")
+	f.StringVar(&e.stored, "decomposition", "", "a `file` that bound --json wrote")
 	e.addFlags(cmd, "the method to export")
 	in.addFlags(cmd)
 	cobra.CheckErr(cmp.Or(cmd.MarkFlagRequired("format"), cmd.MarkFlagRequired("out")))

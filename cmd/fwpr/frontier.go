@@ -15,8 +15,7 @@ import (
 )
 
 func frontierCommand(c *console) *cobra.Command {
-	var s searcher
-	points := 25
+	s := searcher{points: 25}
 	cmd := &cobra.Command{
 		Use:   "frontier INSTANCE",
 		Short: "Trace the efficient frontier",
@@ -25,7 +24,7 @@ portfolio to the highest that can be reached, and mark the best ratio of return 
 Ctrl-C or --time-limit prints the points that are finished.`,
 		Args: cobra.ExactArgs(1),
 	}
-	numberFlag(cmd, &points, "points", 1, 1e6, "the number of minimum returns")
+	numberFlag(cmd, &s.points, "points", 1, 1e6, "the number of minimum returns")
 	s.addFlags(c, cmd, "write a row for each point, with its weights, to this `file`")
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
 		if err := s.html.declare(c, s.csv); err != nil {
@@ -35,17 +34,14 @@ Ctrl-C or --time-limit prints the points that are finished.`,
 			c.remark("--min-return has no effect: a frontier covers all returns")
 		}
 		s.in.MinReturn = datasets.Is(math.Inf(-1))
-		err := s.run(cmd, c, args[0], func(ctx context.Context, instance datasets.Instance) error {
-			return s.frontier(ctx, c, instance.Problem, points)
-		})
-		return endEarly(c, err, func(status fwpr.Status) result.Frontier {
-			return result.NewFrontier(&fwpr.Problem{Name: args[0]}, fwpr.Frontier{}, status)
-		})
+		err := s.run(cmd, c, args[0], s.frontier)
+		return endEarly(c, err, result.NewFrontier(&fwpr.Problem{Name: args[0]}, fwpr.Frontier{}, stopStatus(err)))
 	}
 	return cmd
 }
 
-func (s *searcher) frontier(ctx context.Context, c *console, p *fwpr.Problem, points int) error {
+func (s *searcher) frontier(ctx context.Context, c *console, instance datasets.Instance) error {
+	p, points := instance.Problem, s.points
 	if p.Goal.Name() != "" {
 		c.remark("a frontier ignores the goal, " + p.Goal.String() + ": each point has the least variance")
 		p.Goal = fwpr.Goal{}

@@ -23,22 +23,26 @@ type searcher struct {
 	csv   string
 	gap   float64
 	limit duration
+	// proof is the file of solve's certificate, and points the length of a frontier.
+	proof  string
+	points int
 }
 
 func (s *searcher) addFlags(c *console, cmd *cobra.Command, csvUsage string) {
 	s.gap = 1e-4
 	numberFlag(cmd, &s.gap, "gap", 0, 1,
 		"stop when the portfolio is proved within this fraction of the optimum; at least 1e-9")
-	cmd.Flags().Var(&s.limit, "time-limit", "stop after this long, such as 30s or 5m")
-	cmd.Flags().BoolVar(&c.asJSON, "json", false, "print the result as JSON")
-	cmd.Flags().StringVar(&s.csv, "csv", "", csvUsage)
+	f := cmd.Flags()
+	f.Var(&s.limit, "time-limit", "stop after this long, such as 30s or 5m")
+	f.BoolVar(&c.asJSON, "json", false, "print the result as JSON")
+	f.StringVar(&s.csv, "csv", "", csvUsage)
 	s.html.addFlags(cmd)
 	s.in.addFlags(cmd)
 }
 
 func (s *searcher) options() fwpr.SolveOptions { return fwpr.SolveOptions{Gap: max(s.gap, 1e-9)} }
 
-type searchFunc func(context.Context, datasets.Instance) error
+type searchFunc func(context.Context, *console, datasets.Instance) error
 
 // run reads the instance and searches. From then on, however the search ends, no output keeps an earlier result.
 func (s *searcher) run(cmd *cobra.Command, c *console, name string, search searchFunc) error {
@@ -48,12 +52,11 @@ func (s *searcher) run(cmd *cobra.Command, c *console, name string, search searc
 	if err != nil {
 		return err
 	}
-	return cmp.Or(search(ctx, instance), c.emptyEarlier())
+	return cmp.Or(search(ctx, c, instance), c.emptyEarlier())
 }
 
 func solveCommand(c *console) *cobra.Command {
 	var s searcher
-	var proof string
 	cmd := &cobra.Command{
 		Use:   "solve INSTANCE",
 		Short: "Find the optimal portfolio and prove it",
@@ -62,29 +65,26 @@ func solveCommand(c *console) *cobra.Command {
 Ctrl-C or --time-limit prints the best portfolio and bound so far.`,
 		Args: cobra.ExactArgs(1),
 	}
-	cmd.Flags().StringVar(&proof, "certificate", "", "write a proof of the result to this `file`, for verify to check")
+	cmd.Flags().StringVar(&s.proof, "certificate", "",
+		"write a proof of the result to this `file`, for verify to check")
 	s.addFlags(c, cmd, "write the weights, and any trades, to this `file`")
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
-		if err := s.html.declare(c, s.csv, proof); err != nil {
+		if err := s.html.declare(c, s.csv, s.proof); err != nil {
 			return err
 		}
-		err := s.run(cmd, c, args[0], func(ctx context.Context, instance datasets.Instance) error {
-			return s.solve(ctx, c, instance, proof)
-		})
-		return endEarly(c, err, func(status fwpr.Status) result.Solve {
-			return result.NewSolve(&fwpr.Problem{Name: args[0]}, fwpr.Solution{Status: status})
-		})
+		err := s.run(cmd, c, args[0], s.solve)
+		return endEarly(c, err, result.NewSolve(&fwpr.Problem{Name: args[0]}, fwpr.Solution{Status: stopStatus(err)}))
 	}
 	return cmd
 }
 
-func (s *searcher) solve(ctx context.Context, c *console, instance datasets.Instance, proof string) error {
+func (s *searcher) solve(ctx context.Context, c *console, instance datasets.Instance) error {
 	p, opts := instance.Problem, s.options()
 	rival, err := s.solveRival(ctx, c, p)
 	if err != nil {
 		return err
 	}
-	opts.Certificate = proof != ""
+	opts.Certificate = s.proof != ""
 	found, err := p.Solve(ctx, opts)
 	if err != nil {
 		return err
@@ -110,7 +110,7 @@ func (s *searcher) solve(ctx context.Context, c *console, instance datasets.Inst
 	err = printResult(c, r, func() string { return text })
 	if found.Certificate != nil {
 		encode := func(w io.Writer) error { return json.NewEncoder(w).Encode(found.Certificate) }
-		err = cmp.Or(err, c.writeFile(proof, encode))
+		err = cmp.Or(err, c.writeFile(s.proof, encode))
 	}
 	return cmp.Or(err, fault, c.writeText(s.csv, result.Sheet(p, found).CSV), s.html.save(c, func() viz.View {
 		view := viz.SolutionPage(p, found)

@@ -22,18 +22,17 @@ func (c *console) open(ctx context.Context, in *reader, name string) (datasets.I
 		return datasets.Instance{}, err
 	}
 	var instance datasets.Instance
-	done := make(chan error, 1)
-	go func() {
-		var err error
-		instance, err = datasets.Load(name, in.Options)
-		done <- err
-	}()
 	var err error
+	done := make(chan bool)
+	go func() {
+		instance, err = datasets.Load(name, in.Options)
+		close(done)
+	}()
 	select {
-	case err = <-done:
+	case <-done:
 	case <-ctx.Done():
 		select {
-		case err = <-done:
+		case <-done:
 		case <-time.After(readingGrace):
 			return datasets.Instance{}, errors.Join(errUnread, ctx.Err())
 		}
@@ -69,15 +68,14 @@ func describeStop(err error) string {
 	return fmt.Sprintf("%s: stopped before there was a result", stopStatus(err))
 }
 
-// endEarly ends a command that has an error in place of its result. If it was stopped, it prints that status as
-// its result, unless an output still holds an earlier one.
-func endEarly[T document](c *console, err error, blank func(fwpr.Status) T) error {
-	status := stopStatus(err)
-	if status == "" {
+// endEarly ends a command that has an error in place of its result. If it was stopped, it prints the blank
+// result, which has only that status, unless an output still holds an earlier one.
+func endEarly[T document](c *console, err error, blank T) error {
+	if stopStatus(err) == "" {
 		return err
 	}
 	if left := c.earlier(); len(left) > 0 {
 		return fmt.Errorf("%s; %q is as it was before this run", describeStop(err), left)
 	}
-	return printResult(c, blank(status), func() string { return describeStop(err) })
+	return printResult(c, blank, func() string { return describeStop(err) })
 }

@@ -45,10 +45,11 @@ type tableFiles struct {
 }
 
 func (t *tableFiles) addFlags(cmd *cobra.Command) {
-	cmd.Flags().StringVar(&t.html.path, "html", "", "write sortable tables to this `file`")
-	cmd.Flags().StringVar(&t.csv, "csv", "", "write one table of all rows to this `file`")
-	cmd.Flags().StringVar(&t.markdown, "markdown", "", "write the tables to this `file`")
-	cmd.Flags().StringVar(&t.latex, "latex", "", "write the tables to this `file`")
+	f := cmd.Flags()
+	f.StringVar(&t.html.path, "html", "", "write sortable tables to this `file`")
+	f.StringVar(&t.csv, "csv", "", "write one table of all rows to this `file`")
+	f.StringVar(&t.markdown, "markdown", "", "write the tables to this `file`")
+	f.StringVar(&t.latex, "latex", "", "write the tables to this `file`")
 }
 
 func (t *tableFiles) declare(c *console) error { return t.html.declare(c, t.csv, t.markdown, t.latex) }
