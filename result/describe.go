@@ -18,10 +18,10 @@ func Describe(p *fwpr.Problem, s fwpr.Solution) string {
 	r, text := newPortfolio(p, s), s.String()
 	if !p.HasCosts() {
 		text += "\n" + describeReturn(p, s)
-	}
-	if r.Cash != nil && !p.HasCosts() {
-		cash := math.Round(1e9**r.Cash)/1e9 + 0 // without its noise, and −0 + 0 is 0
-		text += fmt.Sprintf("\nlong %.6g, short %.6g, cash %.6g", *r.Long, *r.Short, cash)
+		if r.Cash != nil {
+			cash := math.Round(1e9**r.Cash)/1e9 + 0 // without its noise, and −0 + 0 is 0
+			text += fmt.Sprintf("\nlong %.6g, short %.6g, cash %.6g", *r.Long, *r.Short, cash)
+		}
 	}
 	text += fmt.Sprintf("\nlargest violation of a constraint %.2g", s.Violation)
 

@@ -135,6 +135,7 @@ func (e *exporter) lp(ctx context.Context, c *console, p *fwpr.Problem) (write f
 func (e *exporter) sdpa(ctx context.Context, c *console, p *fwpr.Problem) (write func(io.Writer) error, err error) {
 	loop := e.Variant.Options
 	opts := fwpr.BestOptions{DiagonalOnly: e.Name == result.BestDiagonal, Plane: loop.Plane, Nonnegative: e.Nonnegative}
+	best := func(w io.Writer) error { return export.Best(w, p, opts) }
 	start := e.bounder
 	start.Name = result.First
 	switch n := p.N(); {
@@ -144,7 +145,7 @@ func (e *exporter) sdpa(ctx context.Context, c *console, p *fwpr.Problem) (write
 		o, err := start.run(ctx, c, p)
 		return func(w io.Writer) error { return writeDirection(w, p, o.Relaxation, loop.Index) }, err
 	case opts.DiagonalOnly, loop.Start == nil && n*(n-1)/2 <= cmp.Or(loop.Index.MaxPairs, fwpr.DefaultMaxPairs):
-		return func(w io.Writer) error { return export.Best(w, p, opts) }, nil
+		return best, nil
 	case loop.Start == nil:
 		c.note("all pairs exceed --max-pairs: writing those that --method best generates")
 		start.Name = result.Best
@@ -154,7 +155,7 @@ func (e *exporter) sdpa(ctx context.Context, c *console, p *fwpr.Problem) (write
 		opts.Pairs = append(opts.Pairs, b.Pair())
 	}
 	opts.DiagonalOnly = opts.Pairs == nil
-	return func(w io.Writer) error { return export.Best(w, p, opts) }, err
+	return best, err
 }
 
 // writeDirection writes the problem of the direction that Frank-Wolfe would take from r.

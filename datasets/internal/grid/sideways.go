@@ -8,7 +8,6 @@ import (
 	"github.com/samber/lo"
 
 	"github.com/perspective/perspective/datasets/internal/dates"
-	"github.com/perspective/perspective/datasets/internal/heading"
 	"github.com/perspective/perspective/datasets/internal/text"
 )
 
@@ -45,8 +44,8 @@ func (t *Table) Upright() (*Table, error) {
 		return t, nil
 	}
 	label := min(slices.IndexFunc(record.Cells, isFilled), first-1)
-	for j, name := range t.Header.Cells[:first] {
-		if heading.IdentifierOf(name) > heading.IdentifierOf(t.Header.Cell(label)) {
+	for j := range first {
+		if t.Identifier(j) > t.Identifier(label) {
 			label = j
 		}
 	}

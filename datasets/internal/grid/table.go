@@ -51,6 +51,9 @@ func (t *Table) Width() int { return cmp.Or(len(t.Header.Cells), len(t.Sample[0]
 // Heading returns the tidied heading of column j.
 func (t *Table) Heading(j int) string { return Name(t.Header.Cell(j)) }
 
+// Identifier returns the kind of identifier that heads column j.
+func (t *Table) Identifier(j int) heading.Identifier { return heading.IdentifierOf(t.Header.Cell(j)) }
+
 // Tables returns the tables of a sheet, of which there is at least one. Each row of headings starts another. If the
 // lines of a header are given, the first table has those, and what else stands above the last is not read.
 func (s Sheet) Tables(header []int) ([]*Table, error) {

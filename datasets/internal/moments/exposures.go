@@ -65,15 +65,14 @@ func ReadExposures(t *grid.Table, isFactor func(string) bool, opts option.Set) (
 // labelAndNumbers returns the column that names the rows, or −1, and those that have numbers, and no codes or dates.
 // The label is the one asked for, or else has the tickers, or else is the first with names.
 func labelAndNumbers(t *grid.Table, asked string) (int, []int) {
-	identifier := func(j int) heading.Identifier { return heading.IdentifierOf(t.Header.Cell(j)) }
 	hasWords := func(j int) bool { return text.Most(grid.Column(t.Sample, j), grid.IsWord) }
 	label := grid.Index(t.Header.Cells).Written(asked)
 	labels, numeric := lo.FilterReject(lo.Range(t.Width()), func(j, _ int) bool {
 		name, cells := t.Header.Cell(j), grid.Column(t.Sample, j)
-		mayHaveCodes := identifier(j) > 0 || heading.IsTime(name) || t.Head != nil && heading.IsBlank(name)
+		mayHaveCodes := t.Identifier(j) > 0 || heading.IsTime(name) || t.Head != nil && heading.IsBlank(name)
 		return j == label || hasWords(j) || grid.IsDate(cells[0]) || mayHaveCodes && lo.EveryBy(cells, text.OnlyDigits)
 	})
 	labels = text.Prefer(labels, func(j int) bool { return j == label })
-	labels = text.Prefer(labels, func(j int) bool { return identifier(j) == heading.Ticker })
-	return lo.FirstOr(text.Prefer(labels, func(j int) bool { return identifier(j) > 0 || hasWords(j) }), -1), numeric
+	labels = text.Prefer(labels, func(j int) bool { return t.Identifier(j) == heading.Ticker })
+	return lo.FirstOr(text.Prefer(labels, func(j int) bool { return t.Identifier(j) > 0 || hasWords(j) }), -1), numeric
 }

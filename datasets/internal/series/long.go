@@ -15,7 +15,6 @@ import (
 // of one date.
 func (l *Layout) findTicker() (err error) {
 	const mostCandidates = 8
-	identifier := func(j int) heading.Identifier { return heading.IdentifierOf(l.Heading(j)) }
 	var candidates []int // with words, or with whole numbers that are headed as names or recur
 	for j, cells := range l.cells {
 		isCode := func() bool {
@@ -23,14 +22,14 @@ func (l *Layout) findTicker() (err error) {
 		}
 		switch {
 		case l.has(j) || !l.Dated || !l.isText(j) && whole(cells) == nil:
-		case identifier(j) < heading.Code && text.Most(cells, l.isField) && !lo.EveryBy(cells, heading.LikeTicker):
+		case l.Identifier(j) < heading.Code && text.Most(cells, l.isField) && !lo.EveryBy(cells, heading.LikeTicker):
 			l.FieldColumn = j
-		case l.isText(j) && !grid.IsDate(cells[0]), whole(cells) != nil && (isCode() || identifier(j) > 0):
+		case l.isText(j) && !grid.IsDate(cells[0]), whole(cells) != nil && (isCode() || l.Identifier(j) > 0):
 			candidates = append(candidates, j)
 		}
 	}
 	slices.SortStableFunc(candidates, func(a, b int) int {
-		return cmp.Or(cmp.Compare(identifier(b), identifier(a)), len(whole(l.cells[a]))-len(whole(l.cells[b])))
+		return cmp.Or(cmp.Compare(l.Identifier(b), l.Identifier(a)), len(whole(l.cells[a]))-len(whole(l.cells[b])))
 	})
 	if l.TickerColumn != "" {
 		l.Ticker, err = l.find(l.TickerColumn)
@@ -38,8 +37,8 @@ func (l *Layout) findTicker() (err error) {
 		l.Ticker = l.tellsApart(lo.Slice(candidates, 0, mostCandidates))
 	}
 	for _, j := range slices.Backward(candidates) {
-		isBetter := identifier(l.Ticker) == heading.Permanent && identifier(j) == heading.Ticker
-		isOwn := identifier(j) > 0 && (l.isText(j) || len(lo.Uniq(l.cells[j])) == 1)
+		isBetter := l.Identifier(l.Ticker) == heading.Permanent && l.Identifier(j) == heading.Ticker
+		isOwn := l.Identifier(j) > 0 && (l.isText(j) || len(lo.Uniq(l.cells[j])) == 1)
 		if isBetter || l.Ticker < 0 && isOwn {
 			l.Alias = j
 		}

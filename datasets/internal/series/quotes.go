@@ -27,14 +27,14 @@ func assetsOf(columns []Column) []string {
 func (l *Layout) findQuotes(columns []Column) (err error) {
 	l.caption(columns)
 	names := assetsOf(columns)
-	hasFields := func() bool { return slices.ContainsFunc(columns, func(c Column) bool { return c.Title != "" }) }
+	hasField := func(c Column) bool { return c.Title != "" }
 	isLong := l.Ticker >= 0
-	if !isLong && !l.AllAssets && !hasFields() {
+	if !isLong && !l.AllAssets && !slices.ContainsFunc(columns, hasField) {
 		columns, err = l.splitHeadings(columns)
 	}
 	isOne := heading.IsOneSecurity(names) || slices.ContainsFunc(names, l.isAsked) ||
 		len(names) == 1 && heading.FieldOf(names[0]) != heading.None && !heading.LikeTicker(names[0])
-	areFields := isLong || isOne && !hasFields()
+	areFields := isLong || isOne && !slices.ContainsFunc(columns, hasField)
 	if isLong && l.FieldColumn >= 0 && len(columns) == 1 {
 		columns = l.fieldsInRows(columns[0])
 	} else {
