@@ -46,9 +46,8 @@ func lowVariance(ctx context.Context, p fwpr.Problem) float64 {
 	const leastShare = 1e-6
 	typical := typicalSize(lo.Times(p.N(), p.Variance), 0)
 	p.Goal = fwpr.Goal{}
-	r, _ := p.Relax(ctx, fwpr.Decomposition{Diagonal: make([]float64, p.N())}) // after an error, Round has one too
-	if s, _ := p.Round(ctx, r); s.X != nil {
-		return max(math.Abs(s.Objective), leastShare*typical)
+	if value, found := p.HeuristicValue(ctx); found {
+		return max(math.Abs(value), leastShare*typical)
 	}
 	return typical / float64(p.N())
 }

@@ -186,6 +186,16 @@ func thin(history []Snapshot) []Snapshot {
 	return history[:len(history)/2]
 }
 
+// HeuristicValue estimates the optimum of [Problem.Objective], by its value at the first portfolio of a search. It
+// reports whether it found one, which it does not for a problem that is not valid.
+func (p *Problem) HeuristicValue(ctx context.Context) (value float64, found bool) {
+	in, err := p.prepareAs(ctx, asStated)
+	if err != nil {
+		return 0, false
+	}
+	return search.FirstValue(ctx, in.full.Problem)
+}
+
 // Round turns any relaxation into a portfolio: it holds the assets of highest y,
 // then adds, drops and swaps holdings while that helps, with exact weights at
 // each move. The solution's bound is that of the relaxation's decomposition,
