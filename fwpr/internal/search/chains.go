@@ -48,9 +48,9 @@ func (p *subproblem) newChains(starts []portfolio, g guide) (c chains) {
 	p, start = near.subproblem, near.inward(start)
 	// Where assets rest unchanged, one swap exchanges two trades, and where they rest out it exchanges two holdings.
 	// So the chains take turns. A holding far below the usual weight always rests out, as most of those are sold.
-	options := []*tabu.Model{tabu.NewModel(p.Problem, p.unit, p.rests(math.Inf(1)))}
+	options := []*tabu.Model{p.tabuModel(math.Inf(1))}
 	if p.Rests != nil {
-		options = append(options, tabu.NewModel(p.Problem, p.unit, p.rests(1/float64(1+2*len(start.assets)))))
+		options = append(options, p.tabuModel(1/float64(1+2*len(start.assets))))
 	}
 	for k := range chainCount {
 		walker := tabu.NewSearch(options[k%len(options)], uint64(k))
@@ -59,16 +59,16 @@ func (p *subproblem) newChains(starts []portfolio, g guide) (c chains) {
 	return c
 }
 
-// rests returns each asset's range that leaves it unchanged, or tabu.None if it has none or its weight is below the
-// given one.
-func (p *subproblem) rests(least float64) []int {
+// tabuModel returns the model in which each asset rests in the range that leaves it unchanged. It rests out if it
+// has no such range, or its weight is below the given one.
+func (p *subproblem) tabuModel(least float64) *tabu.Model {
 	c, rests := p.Choices, slices.Repeat([]int{tabu.None}, p.N())
 	for i, r := range p.Rests {
 		if c.Allowed[i].Has(r%c.Per) && c.Lower[r] >= least {
 			rests[i] = r
 		}
 	}
-	return rests
+	return tabu.NewModel(p.Problem, p.unit, rests)
 }
 
 // restart walks from the chain's portfolio. The walk's estimates are poor where many weights are at their

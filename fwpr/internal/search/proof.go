@@ -112,9 +112,6 @@ func (p *subproblem) refutation(m multipliers, prices []float64) *proof {
 
 // lagrangianProof returns the leaf of the Lagrangian bound at a point.
 func (p *subproblem) lagrangianProof(at *point, m multipliers, prices []float64) *proof {
-	if at == nil {
-		return nil
-	}
 	step := p.leaf(certificate.Bound, p.unit, at.decomposition.constant, m, prices)
 	return &proof{Step: step, point: at, cuts: at.decomposition.cuts}
 }
@@ -142,11 +139,8 @@ func (p *subproblem) leaf(
 	return step
 }
 
-// newPoint returns the point with the weights x on a reformulation's assets, if that is recorded.
+// newPoint returns the point with the weights x on a reformulation's assets. The reformulation must be recorded.
 func (f *reformulation) newPoint(x []float64) *point {
-	if f.recorded == nil {
-		return nil
-	}
 	at := &point{decomposition: f.recorded}
 	for i, weight := range x {
 		if weight != 0 {

@@ -61,10 +61,19 @@ func Solve(ctx, grace context.Context, p *problem.Problem, settings Settings) St
 	default:
 		s.leastObjective(ctx, grace)
 	}
+	if settings.Record == nil {
+		return s.State
+	}
 	for k, l := range s.lines {
-		if settings.Record != nil {
-			s.Parts = append(s.Parts, s.part(l, k > 0))
+		var part certificate.Part
+		if l.proof != nil {
+			part = l.proof.part(settings.Record)
 		}
+		part.Slope = l.slope
+		if k > 0 { // the first line serves from the problem's own least return
+			part.MinReturn = &l.floor
+		}
+		s.Parts = append(s.Parts, part)
 	}
 	return s.State
 }
@@ -94,18 +103,6 @@ func newSolver(p *problem.Problem, settings Settings) *solver {
 type line struct {
 	slope, floor, bound float64
 	proof               *proof
-}
-
-// part returns a line's proof. That of the first line serves from the problem's own least return.
-func (s *solver) part(l line, hasFloor bool) (part certificate.Part) {
-	if l.proof != nil {
-		part = l.proof.part(s.settings.Record)
-	}
-	part.Slope = l.slope
-	if hasFloor {
-		part.MinReturn = &l.floor
-	}
-	return part
 }
 
 // report passes on the state, with the nodes of a tree that still runs.

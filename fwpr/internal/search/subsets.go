@@ -70,10 +70,10 @@ func (t *tree) searchSubsets(ctx context.Context, work int) bool {
 	s := t.subsets
 	for s != nil && len(s.open) > 0 && s.work < work && ctx.Err() == nil {
 		rest := max(0, len(s.open)-subtreesPerRound)
-		nodes, tasks := s.open[rest:], make([]subsetTask, len(s.open)-rest)
+		tasks := make([]subsetTask, len(s.open)-rest)
 		dense.Parallel(len(tasks), func(k int) {
 			tasks[k] = subsetTask{subtree: t.newSubtree(), subsets: s}
-			tasks[k].run(ctx, nodes[k])
+			tasks[k].run(ctx, s.open[rest+k])
 		})
 		s.open = s.open[:rest]
 		for _, task := range tasks {
