@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/mat"
 	"gonum.org/v1/gonum/stat"
 
 	"github.com/perspective/perspective/fwpr"
@@ -62,13 +63,10 @@ func root() {
 
 // shrink moves Q by a share toward its mean variance times I.
 func shrink(q fwpr.Matrix, share float64) {
-	var total float64
-	for i := range q {
-		total += q[i][i]
-	}
-	for i := range q {
-		floats.Scale(1-share, q[i])
-		q[i][i] += share * total / float64(len(q))
+	mean := mat.Trace(q) / float64(len(q))
+	for i, row := range q {
+		floats.Scale(1-share, row)
+		row[i] += share * mean
 	}
 }
 

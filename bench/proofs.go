@@ -4,7 +4,6 @@ import (
 	"context"
 	"encoding/json"
 	"math"
-	"slices"
 	"strconv"
 	"time"
 
@@ -69,12 +68,12 @@ func (s proof) row(label string, more ...string) {
 
 // foundAfter gives the seconds until a search for the least variance first came near its last objective.
 func (s proof) foundAfter() string {
-	near := s.Objective + nearness*math.Abs(s.Objective)
-	at := slices.IndexFunc(s.History, func(shot fwpr.Snapshot) bool { return shot.Found && shot.Objective <= near })
-	if at < 0 {
-		return ""
+	for _, shot := range s.History {
+		if shot.Found && shot.Objective <= s.Objective+nearness*math.Abs(s.Objective) {
+			return figure(shot.Elapsed.Seconds())
+		}
 	}
-	return figure(s.History[at].Elapsed.Seconds())
+	return ""
 }
 
 func proofs() {

@@ -72,7 +72,7 @@ func sdp() {
 	table("work", "instance", "ours, s", "CSDP, s", "SDPA, s", "faster peer ÷ ours")
 	each := func(work string, prepare func(*fwpr.Problem) contest, instances ...string) {
 		for _, name := range some(instances...) {
-			row(append([]string{work, code(name)}, contestCells(prepare(open(name)))...)...)
+			prepare(open(name)).row(work, code(name))
 		}
 	}
 	each("largest-trace diagonal", trace, "gen:200-n-a", "gen:400-n-a")
@@ -81,14 +81,14 @@ func sdp() {
 	each("best, all pairs", best(fwpr.BestOptions{}), "gen:25-n-a", "gen:50-n-a")
 }
 
-// contestCells returns the times of a row. A peer whose optimum is not ours is marked,
+// row prints the times after some cells. A peer whose optimum is not ours is marked,
 // but its time still counts.
-func contestCells(c contest) []string {
+func (c contest) row(cells ...string) {
 	path := filepath.Join(scratch, "problem.dat-s")
 	fwpr.Must(0, atomicfile.Write(path, c.write))
 	var want float64
 	ours := fastest(func() { want = c.solve() })
-	cells, rival := []string{figure(ours)}, math.Inf(1)
+	cells, rival := append(cells, figure(ours)), math.Inf(1)
 	for _, solver := range []peer.Solver{peer.CSDP, peer.SDPA} {
 		var got float64
 		var finished bool
@@ -105,8 +105,9 @@ func contestCells(c contest) []string {
 		}
 		cells, rival = append(cells, cell), min(rival, seconds)
 	}
+	ratio := figure(rival / ours)
 	if rival >= peerLimit.Seconds() {
-		return append(cells, "over "+figure(rival/ours))
+		ratio = "over " + ratio
 	}
-	return append(cells, figure(rival/ours))
+	row(append(cells, ratio)...)
 }

@@ -38,7 +38,7 @@ type family = []Row
 // Generated instances are not the report's, so only such means compare.
 func ByFamily(rows []Row) Table {
 	// A row that could not be read has no size.
-	members := slices.DeleteFunc(slices.Clone(rows), func(r Row) bool { return r.Source == File || r.Size == 0 })
+	members := lo.Filter(rows, func(r Row, _ int) bool { return r.Source != File && r.Size > 0 })
 	families := lo.PartitionBy(members, func(r Row) string { return fmt.Sprint(r.Size, r.Family, r.Settings.key()) })
 	ours := func(m measure) column[family] {
 		return column[family]{m.name, m.meaning, func(f family) tabular.Cell {
@@ -52,8 +52,8 @@ func ByFamily(rows []Row) Table {
 	printed := datasets.Published()
 	theirs := func(name, meaning string, value func(reportRow) (float64, bool)) column[family] {
 		return column[family]{"report " + name, meaning, func(f family) tabular.Cell {
-			others := func(p reportRow) bool { return !f[0].inFamilyOf(p) }
-			return mean(known(slices.DeleteFunc(slices.Clone(printed), others), value), 2)
+			same := lo.Filter(printed, func(p reportRow, _ int) bool { return f[0].inFamilyOf(p) })
+			return mean(known(same, value), 2)
 		}}
 	}
 	gap := gaps(First, FrankWolfe, Best)

@@ -39,11 +39,10 @@ func entrants(rows []Row, asked []Method) []entrant {
 			}
 			return m == Solve || anyOwn && m != FrankWolfe && slices.Contains(Methods(), m)
 		})
-		finishers := slices.DeleteFunc(slices.Clone(rivals), func(m Method) bool {
-			return !slices.ContainsFunc(group, func(r Row) bool { return r.Finished(m) })
+		finishers := lo.Filter(rivals, func(m Method, _ int) bool {
+			return lo.SomeBy(group, func(r Row) bool { return r.Finished(m) })
 		})
-		unranked := func(r Row) bool { return !r.Finished(finishers...) || r.infeasible() }
-		shared := slices.DeleteFunc(slices.Clone(group), unranked)
+		shared := lo.Filter(group, func(r Row, _ int) bool { return r.Finished(finishers...) && !r.infeasible() })
 		for _, m := range rivals {
 			e := entrant{method: m, rivals: finishers, rows: group}
 			if slices.Contains(finishers, m) {
