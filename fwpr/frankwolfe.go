@@ -209,6 +209,9 @@ func (l *loop) advance(ctx context.Context) (err error) {
 	if l.restricted == 0 {
 		l.restricted = l.restrictedCeiling(ctx, it.Step.Relaxation)
 	}
+	if bound := max(l.highest, it.Bound()); l.restricted < bound-l.negligible(bound) { // that solve has failed
+		l.restricted = math.Inf(1)
+	}
 	it.Elapsed = l.current.Elapsed + watch.Elapsed()
 	l.judge(&it)
 	return l.settle(ctx, it)

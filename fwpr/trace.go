@@ -184,10 +184,8 @@ func (t Trace) String() string {
 			fmt.Fprintf(&out, "\nwith blocks only on the last iteration's pairs, the ceiling is %.7g", last.PairCeiling)
 		}
 	}
-	if gap := 100 * upper.Gap(t.Bound()); known && upper.Source == Proved {
-		fmt.Fprintf(&out, "\ngap %.3f%% to the proved optimum %.8g", gap, upper.Value)
-	} else if known {
-		fmt.Fprintf(&out, "\ngap %.3f%% to the upper bound %v", gap, upper)
+	if known {
+		out.WriteString("\n" + upper.Describe(t.Bound()))
 	}
 	return out.String()
 }

@@ -84,3 +84,11 @@ func (p *Problem) Gap(bound float64) (float64, error) {
 	}
 	return p.Upper.Gap(bound), nil
 }
+
+// Describe gives the gap from a bound to this value in words.
+func (u UpperBound) Describe(bound float64) string {
+	if u.Source == Proved {
+		return fmt.Sprintf("gap %.3f%% to the proved optimum %.8g", 100*u.Gap(bound), u.Value)
+	}
+	return fmt.Sprintf("gap %.3f%% to the upper bound %v", 100*u.Gap(bound), u)
+}

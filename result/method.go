@@ -154,7 +154,7 @@ func (o Outcome) Describe(p *fwpr.Problem) string {
 		text = fmt.Sprintf("%v\n%v", o.Relaxation.Decomposition, o.Relaxation)
 	}
 	if upper, known := p.KnownUpper(); known {
-		text += fmt.Sprintf("\ngap %.3f%% to the upper bound %v", 100*upper.Gap(o.Relaxation.Bound), upper)
+		text += "\n" + upper.Describe(o.Relaxation.Bound)
 	}
 	return text
 }

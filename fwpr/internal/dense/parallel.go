@@ -59,8 +59,11 @@ const maxJobs = 32
 
 // serve works on a job, and on each that is offered soon after.
 func serve(job *func()) {
-	for served := 0; job != nil && served < maxJobs; served++ {
+	for served := 1; job != nil; served++ {
 		(*job)()
+		if served == maxJobs {
+			return
+		}
 		job = nextOffer(job)
 	}
 }
