@@ -46,7 +46,8 @@ func (f *Factors) K() int {
 	return len(f.Exposures[0])
 }
 
-// Loadings returns the rows of an L with k columns, for which Q = L·Lᵀ + diag(d). The model must pass [Problem.CheckNumbers].
+// Loadings returns the rows of an L with k columns, for which Q = L·Lᵀ + diag(d). The model must pass
+// [Problem.CheckNumbers].
 func (f *Factors) Loadings() [][]float64 {
 	l, rows := f.loadings(), make([][]float64, len(f.Exposures))
 	for i := range rows {

@@ -65,7 +65,7 @@ func (s session) enter(source string, setUp bool) (body string, err error) {
 	}
 	for _, spec := range file.Imports {
 		imported, _ := strconv.Unquote(spec.Path.Value) // The parser has checked it.
-		name := path.Base(imported)
+		name := path.Base(strings.TrimSuffix(imported, "/v2"))
 		if spec.Name != nil {
 			name = spec.Name.Name
 		}

@@ -65,7 +65,7 @@ func (r Row) iterations(m Method) (count float64, ok bool) {
 }
 
 // value returns what the gaps of a method are computed from. That is its bound, but for a best bound that was only
-// enclosed to within 0.01%. The ceiling is then far nearer to it than the bound that was found.
+// enclosed to within 0.01%. On the published instances, the ceiling is then the nearer end.
 func (r Row) value(m Method) float64 {
 	result := r.Results[m]
 	enclosed := result.Status == fwpr.GapLimit || result.Status == fwpr.Optimal
@@ -76,7 +76,7 @@ func (r Row) value(m Method) float64 {
 }
 
 // Gap returns the method's gap to the upper bound in percent, if both are known.
-// A bound below an upper bound of 0 has no such gap. Beyond 50 assets, a best bound
+// A bound below an upper bound of 0 has no such gap. Beyond 63 assets, a best bound
 // that is within 0.01% of its ceiling counts as that ceiling.
 func (r Row) Gap(m Method) (percent float64, ok bool) {
 	return gapPercent(r.Upper.Value, r.value(m), r.has(m) && r.Upper.Source != "")

@@ -55,9 +55,9 @@ func AllMethods() []Method {
 const (
 	// Up to exactAssets, a best bound is solved with all pairs. Beyond that it ends at printedGap, which is one unit
 	// of the last digit of a table's percentages.
-	exactAssets, printedGap = 50, 1e-4
+	exactAssets, printedGap = 63, 1e-4
 	// defaultPairs is how a row stores the default of Settings.MaxPairs.
-	defaultPairs = exactAssets * (exactAssets - 1) / 2
+	defaultPairs = 1225
 )
 
 // Settings are all that a row depends on besides its instance. The zero value

@@ -107,7 +107,8 @@ func results(title string, rows, batch []Row, more ...column[Row]) Table {
 		columns = append(columns, m.column())
 	}
 	columns = append(columns,
-		words("best status", "how the search for the best bound ended: gap-limit means that it is known to 0.01%",
+		words("best status", "how the search for the best bound ended. With gap-limit it is known to 0.01%, "+
+			"and the figures use its ceiling, so their last digit may be off by one",
 			func(r Row) fwpr.Status { return r.Results[Best].Status }),
 		words("upper", "whether the best known portfolio is proved optimal, heuristic or published",
 			func(r Row) string { return string(r.Upper.Source) }))
