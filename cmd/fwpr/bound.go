@@ -80,7 +80,7 @@ The bound is on the least variance, plus any linear term and fixed costs. With
 	f.BoolVar(&b.ByCount, "by-count", false,
 		"with best or best-diagonal, split on the number of holdings and bound each range separately")
 	numberFlag(cmd, &b.Gap, "gap", 1e-9, 1,
-		"with best or best-diagonal, stop once the bound is within this share of the ceiling on the best bound (default 1e-5)")
+		"with best or best-diagonal, stop once the bound is within this share of the ceiling (default 1e-5)")
 	f.Var(choice{&name, variant.Names()}, "variant", "with fw, a variant in place of the report's method")
 	addLoopFlags(cmd, &b.Variant.Options)
 	f.Var(&limit, "time-limit", "stop after this long, such as 30s")
