@@ -84,6 +84,10 @@ func (r *reader) makeCovariance(p *fwpr.Problem, m *moments.Printed, statistics 
 		return fmt.Errorf(`%s: every variance is 1, as in a correlation matrix: add a column headed "volatility", `+
 			`here or in the file of --means, or set --kind to covariance`, r.Source)
 	}
+	lacksRisks := isCorrelation && sigma == nil && r.Options.Kind == Exposures
+	if lacksRisks && floats.Norm(slices.Concat(m.Q...), 1) > float64(len(m.Q)) { // the identity is a covariance
+		r.Doubtf(`every variance in %s is 1, as in a correlation matrix: add a column headed "volatility"`, m.Name)
+	}
 	err := m.Mend(&r.Log)
 	if isCorrelation && sigma != nil {
 		m.Scale(sigma, unit)

@@ -19,13 +19,13 @@ import (
 
 // readModel reads a factor model: B from the table, and F, d and any means from the files that the options name.
 func (r *reader) readModel(t *grid.Table) (p *fwpr.Problem, found named.Statistics, err error) {
-	factors, err := r.readFactors()
+	factors, err := r.readFactors(t)
 	if err != nil {
 		return nil, nil, err
 	}
 	known := grid.Index(factors.Assets)
 	p, all, err := moments.ReadExposures(t, func(name string) bool { return known.Find(name) >= 0 || !r.claims(name) },
-		r.set())
+		r.Percent && factors.N() == 0, r.set())
 	if err != nil {
 		return nil, nil, err
 	}
@@ -34,9 +34,6 @@ func (r *reader) readModel(t *grid.Table) (p *fwpr.Problem, found named.Statisti
 	} else {
 		r.Notef("the factors [%s] are taken to be uncorrelated, each of variance 1; --factor-covariance names a file "+
 			"of their covariance", text.QuoteFew(p.Factors.Names))
-		if r.Percent {
-			scaleRisk(p, 1e-4)
-		}
 	}
 	if err = cmp.Or(err, r.setSpecific(p, all)); err == nil && r.Means != "" {
 		found, err = r.readStatistics(r.Means, heading.Mean, p, all)
@@ -86,7 +83,7 @@ func (r *reader) claims(name string) bool {
 }
 
 // readFactors reads Options.FactorCovariance, as a problem whose assets are the factors.
-func (r *reader) readFactors() (*fwpr.Problem, error) {
+func (r *reader) readFactors(exposures *grid.Table) (*fwpr.Problem, error) {
 	if r.FactorCovariance == "" {
 		return &fwpr.Problem{}, nil
 	}
@@ -96,8 +93,16 @@ func (r *reader) readFactors() (*fwpr.Problem, error) {
 		return nil, cmp.Or(err, fmt.Errorf("%s: name the sheet of F after a colon, as in model.xlsx:Factors",
 			r.FactorCovariance))
 	}
+	exclude := text.Filter(r.Exclude, func(name string) bool { // an asset comes before a factor of its name
+		for row := range exposures.Rows {
+			if row.Has(func(cell string) bool { return strings.EqualFold(cell, name) }) {
+				return false
+			}
+		}
+		return true
+	})
 	own := reader{
-		sheets: sheets, Options: Options{Kind: Exposures, Percent: r.Percent, Decimal: r.Decimal, Exclude: r.Exclude},
+		sheets: sheets, Options: Options{Kind: Exposures, Percent: r.Percent, Decimal: r.Decimal, Exclude: exclude},
 	}
 	table := own.part(sheets[0])
 	if table.fault != nil {
@@ -107,6 +112,7 @@ func (r *reader) readFactors() (*fwpr.Problem, error) {
 	for _, note := range own.Log.Notes {
 		r.Notef("%s: %s", r.FactorCovariance, note)
 	}
+	r.Doubts = append(r.Doubts, own.Doubts...)
 	return p, err
 }
 

@@ -39,22 +39,27 @@ func TestModelsAsPeopleSaveThem(t *testing.T) {
 		files []string
 		opts  Options
 	}{
-		"plain":             {},
-		"other orders":      {files: []string{"f.csv", ",volatility,MARKET\nMarket,0.01,0.04\nVolatility,0.02,0.01\n", "d.csv", "C,0\nZ,0.3\nb,0.2\nA,0.1\n"}},
-		"a triangle":        {files: []string{"f.csv", ",Market,Volatility\nMarket,0.04\nVolatility,0.01,0.02\n"}},
-		"correlations":      {files: []string{"f.csv", ",variance,Market,Volatility\nMarket,0.04,1,0.35355339059327376\nVolatility,0.02,0.35355339059327376,1\n"}},
-		"percent signs":     {files: []string{"b.csv", "asset;Market;Volatility\nA;100%;50%\nB;120%;-100%\nC;80%;0%\n", "f.csv", ",Market,Volatility\nMarket,4%,1%\nVolatility,1%,2%\n", "d.csv", "A,10%\nB,20%\nC,0%\n"}},
-		"percent":           {[]string{"f.csv", ",Market,Volatility\nMarket,400,100\nVolatility,100,200\n", "d.csv", "A,10\nB,20\nC,0\n"}, Options{Percent: true}},
-		"a series":          {[]string{"d.csv", ",0\nA,0.01\nB,0.04\nC,0.0\n"}, byVariance},
-		"a row":             {[]string{"d.csv", "A,B,C\n0.01,0.04,0\n"}, byVariance},
-		"both figures":      {[]string{"d.csv", "id,total risk,SpecificRisk,specific_var\nA,0.3,0.1,0.01\nB,0.3,0.2,0.04\nC,0.3,0,0\n"}, byVariance},
-		"a vendor's":        {files: []string{"b.csv", "Model as of 2024-01-31\n\n,Date,Name,Ticker,Market,Volatility\n0,20240131,Alder,A,1,0.5\n1,20240131,Birch,B,1.2,-1\n2,20240131,Cedar,C,0.8,0\n,,,Average,1,-0.17\n"}},
-		"codes":             {files: []string{"b.csv", "permno,Market,Volatility\n10107,1,0.5\n14593,1.2,-1\n93436,0.8,0\n", "d.csv", "permno,risk\n93436,0\n10107,0.1\n14593,0.2\n"}},
-		"pandas' numbers":   {files: []string{"b.csv", ",0,1\n0,1.0,0.5\n1,1.2,-1.0\n2,0.8,0.0\n", "f.csv", ",0,1\n0,0.04,0.01\n1,0.01,0.02\n", "d.csv", ",0\n0,0.1\n1,0.2\n2,0.0\n"}},
-		"no names":          {files: []string{"b.csv", "1.0 0.5\n1.2 -1.0\n0.8 0.0\n", "f.csv", "0.04 0.01\n0.01 0.02\n", "d.csv", "0.1\n0.2\n0.0\n"}},
-		"its own column":    {[]string{"b.csv", "asset,Market,Specific Risk (%),Volatility\nA,1,10,0.5\nB,1.2,20,-1\nC,0.8,0,0\n"}, own},
-		"a column by name":  {[]string{"b.csv", "asset,d,Market,Volatility\nA,0.01,1,0.5\nB,0.04,1.2,-1\nC,0,0.8,0\n"}, Options{SpecificVariance: "b.csv:d"}},
-		"some are left out": {[]string{"b.csv", "asset,Market,Price,Volatility\nA,1,31,0.5\nX,,,\nB,1.2,7,-1\nC,0.8,2,0\n"}, Options{Exclude: []string{"price", "X"}}},
+		"plain":              {},
+		"other orders":       {files: []string{"f.csv", ",volatility,MARKET\nMarket,0.01,0.04\nVolatility,0.02,0.01\n", "d.csv", "C,0\nZ,0.3\nb,0.2\nA,0.1\n"}},
+		"a triangle":         {files: []string{"f.csv", ",Market,Volatility\nMarket,0.04\nVolatility,0.01,0.02\n"}},
+		"correlations":       {files: []string{"f.csv", ",variance,Market,Volatility\nMarket,0.04,1,0.35355339059327376\nVolatility,0.02,0.35355339059327376,1\n"}},
+		"percent signs":      {files: []string{"b.csv", "asset;Market;Volatility\nA;100%;50%\nB;120%;-100%\nC;80%;0%\n", "f.csv", ",Market,Volatility\nMarket,4%,1%\nVolatility,1%,2%\n", "d.csv", "A,10%\nB,20%\nC,0%\n"}},
+		"percent":            {[]string{"f.csv", ",Market,Volatility\nMarket,400,100\nVolatility,100,200\n", "d.csv", "A,10\nB,20\nC,0\n"}, Options{Percent: true}},
+		"a series":           {[]string{"d.csv", ",0\nA,0.01\nB,0.04\nC,0.0\n"}, byVariance},
+		"a row":              {[]string{"d.csv", "A,B,C\n0.01,0.04,0\n"}, byVariance},
+		"both figures":       {[]string{"d.csv", "id,total risk,SpecificRisk,specific_var\nA,0.3,0.1,0.01\nB,0.3,0.2,0.04\nC,0.3,0,0\n"}, byVariance},
+		"a vendor's":         {files: []string{"b.csv", "Model as of 2024-01-31\n\n,Date,Name,Ticker,Market,Volatility\n0,20240131,Alder,A,1,0.5\n1,20240131,Birch,B,1.2,-1\n2,20240131,Cedar,C,0.8,0\n,,,Average,1,-0.17\n"}},
+		"codes":              {files: []string{"b.csv", "permno,Market,Volatility\n10107,1,0.5\n14593,1.2,-1\n93436,0.8,0\n", "d.csv", "permno,risk\n93436,0\n10107,0.1\n14593,0.2\n"}},
+		"pandas' numbers":    {files: []string{"b.csv", ",0,1\n0,1.0,0.5\n1,1.2,-1.0\n2,0.8,0.0\n", "f.csv", ",0,1\n0,0.04,0.01\n1,0.01,0.02\n", "d.csv", ",0\n0,0.1\n1,0.2\n2,0.0\n"}},
+		"no names":           {files: []string{"b.csv", "1.0 0.5\n1.2 -1.0\n0.8 0.0\n", "f.csv", "0.04 0.01\n0.01 0.02\n", "d.csv", "0.1\n0.2\n0.0\n"}},
+		"side names only":    {files: []string{"f.csv", "Volatility,0.02,0.01\nMarket,0.01,0.04\n"}},
+		"a statistic's name": {files: []string{"b.csv", strings.Replace(exposures, "B,", "mu,", 1), "d.csv", strings.Replace(specifics, "B,", "mu,", 1)}},
+		"bare codes":         {files: []string{"b.csv", "10107,1.0,0.5\n14593,1.2,-1.0\n93436,0.8,0.0\n", "f.csv", "0.04 0.01\n0.01 0.02\n", "d.csv", "0.1\n0.2\n0.0\n"}},
+		"numbered factors":   {files: []string{"b.csv", strings.Replace(exposures, "Market,Volatility", "0,1", 1), "f.csv", ",0,1\n0,0.04,0.01\n1,0.01,0.02\n"}},
+		"a total risk too":   {files: []string{"d.csv", "asset,volatility,specific risk\nA,0.3,0.1\nB,0.3,0.2\nC,0.3,0\n"}},
+		"its own column":     {[]string{"b.csv", "asset,Market,Specific Risk (%),Volatility\nA,1,10,0.5\nB,1.2,20,-1\nC,0.8,0,0\n"}, own},
+		"a column by name":   {[]string{"b.csv", "asset,d,Market,Volatility\nA,0.01,1,0.5\nB,0.04,1.2,-1\nC,0,0.8,0\n"}, Options{SpecificVariance: "b.csv:d"}},
+		"some are left out":  {[]string{"b.csv", "asset,Market,Price,Volatility\nA,1,31,0.5\nX,,,\nB,1.2,7,-1\nC,0.8,2,0\n"}, Options{Exclude: []string{"price", "X"}}},
 	} {
 		t.Run(name, func(t *testing.T) {
 			modelFiles(t, c.files...)
@@ -66,7 +71,7 @@ func TestModelsAsPeopleSaveThem(t *testing.T) {
 }
 
 func TestModelWithoutFactorCovariance(t *testing.T) {
-	modelFiles(t, "b.csv", "asset,f,mean\nA,10,5\nB,-20,7\n", "d.csv", "B,0\nA,10\n", "w.csv", "B,1\n")
+	modelFiles(t, "b.csv", "asset,f,mean\nA,10%,5\nB,-20,7\n", "d.csv", "B,0\nA,10\n", "w.csv", "B,1\n")
 	p, _ := mustRead(t, "b.csv", Options{MinWeight: Is(0), SpecificRisk: "d.csv", Percent: true, PeriodsPerYear: 4, BenchmarkWeights: "w.csv"})
 	sameMoments(t, fwpr.Must(p.Dense()), &fwpr.Problem{Mean: []float64{0.2, 0.28}, Covariance: fwpr.Matrix{{0.08, -0.08}, {-0.08, 0.16}}}, 1e-15)
 	if !slices.Equal(p.BenchmarkWeights, []float64{0, 1}) {
@@ -98,6 +103,7 @@ func TestFaultyModels(t *testing.T) {
 		{[]string{"f.csv", ",Market,Volatility\nMarket,1,2\nVolatility,2,1\n"}, Options{}, []string{"not positive semidefinite"}},
 		{[]string{"f.csv", strings.ReplaceAll(factorCov, "Volatility", "Size")}, Options{}, []string{`first has ["Volatility"]`, `second ["Size"]`}},
 		{[]string{"f.csv", ",Market\nMarket,0.04\n"}, Options{}, []string{`first has ["Volatility"]`}},
+		{[]string{"f.csv", ",Market,Volatility\nMarket,1,0.2\nVolatility,0.2,1\n"}, Options{}, []string{"correlation matrix"}},
 		{[]string{"f.csv", "0.04\n"}, Options{}, []string{"2 factors", "has 1"}},
 		{[]string{"b.csv", "asset,Market\nA,1\nB,1.2\nC,0.8\n"}, Options{}, []string{`second ["Volatility"]`}},
 		{[]string{"b.csv", exposures + "A,1,0.5\n"}, Options{}, []string{`"A" is a duplicate`}},

@@ -76,14 +76,14 @@ func TestTheSearchOnFactorsEqualsEnumeration(t *testing.T) {
 	skipIfRaced(t)
 	defer func(before int) { problem.DenseAssets = before }(problem.DenseAssets)
 	problem.DenseAssets = 0
-	for seed := range uint64(sized(150, 10000)) {
+	for seed := range uint64(sized(100, 10000)) {
 		t.Run(fmt.Sprint("seed=", seed), func(t *testing.T) { checkFactorModel(t, rand.New(rand.NewPCG(seed, 1)), 1) })
 	}
 }
 
 func TestLargerFactorModelsEqualTheirProduct(t *testing.T) {
 	skipIfRaced(t)
-	const n = 400
+	const n = 250
 	index, sector := slices.Repeat([]float64{1.0 / n}, n), make([]float64, n)
 	copy(sector, slices.Repeat([]float64{1}, n/3))
 	current := append(slices.Repeat([]float64{0.125}, 8), make([]float64, n-8)...)

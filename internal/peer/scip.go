@@ -42,7 +42,10 @@ func SCIP(ctx context.Context, path string, gap float64, limit time.Duration) (f
 	factor := cmp.Or(stated, 1)
 	primal, hasPrimal := numberAfter("Primal Bound *:", out)
 	dual, hasDual := numberAfter("Dual Bound *:", out)
-	if status := scipStatus.FindSubmatch(out); exit == nil && status != nil && hasPrimal && hasDual {
+	if !hasDual { // it was stopped in its presolve
+		dual = math.Inf(-1)
+	}
+	if status := scipStatus.FindSubmatch(out); exit == nil && status != nil && hasPrimal {
 		switch string(status[1]) {
 		case "infeasible":
 			return math.Inf(1), nil

@@ -140,7 +140,7 @@ func isWhole(row Row) bool {
 // isHeadedByNumbers reports whether the only record so far names the columns of the next, as pandas' 0, 1, 2 do.
 func (t *Table) isHeadedByNumbers(next Row) bool {
 	first := t.Sample[0]
-	counts := first.Cell(0) == "0" && first.Cell(1) == "1"
+	counts := first.Cell(0) == "0" && first.Cell(1) == "1" || heading.IdentifierOf(first.Cell(0)) > 0
 	isNamed := counts || lo.CountBy(first.Cells, IsWord) > lo.CountBy(next.Cells, IsWord)
 	return t.Head == nil && isWhole(first) && len(first.Cells) >= len(next.Cells) &&
 		(first.Cells[0] == "" && next.Cells[0] != "" || isNamed && (!isWhole(next) || IsDate(next.Cells[0])))

@@ -48,6 +48,11 @@ func IsSquare(t *grid.Table) bool {
 func Read(t *grid.Table, opts option.Set) (m *Printed, all []string, err error) {
 	columns, rows, err := arrange(t)
 	all = lo.Times(len(columns), func(i int) string { return cmp.Or(t.Heading(columns[i]), strconv.Itoa(i)) })
+	side := grid.Column(rows, 0)
+	hasSide := err == nil && t.Head == nil && opts.Kind == option.Exposures && lo.EveryBy(side, grid.IsWord)
+	if hasSide {
+		all = text.Map(side, grid.Name)
+	}
 	excluded, unknown := grid.Select(all, opts.Exclude)
 	isKept := func(i int) bool { return !excluded[i] }
 	if err != nil || !slices.Contains(excluded, false) {
@@ -56,7 +61,7 @@ func Read(t *grid.Table, opts option.Set) (m *Printed, all []string, err error) 
 	columns, rows, opts.Unmatched = text.Where(columns, isKept), text.Where(rows, isKept), unknown
 	numbers, err := t.Numbers(slices.Values(rows), columns, opts.Mark)
 	m = NewPrinted(t.File, len(columns))
-	if t.Head != nil || len(columns) < len(all) {
+	if t.Head != nil || hasSide || len(columns) < len(all) {
 		m.Names = text.Where(all, isKept)
 	}
 	m.Percent, m.exact = strings.Contains(rows[0].Cell(columns[0]), "%"), opts.Kind == option.Exposures

@@ -17,15 +17,30 @@ import (
 
 // ReadExposures returns the assets and the exposures of a table with a row an asset, without what is excluded. A column
 // of numbers is a factor if its heading passes a test. All has the names of the excluded assets too.
-func ReadExposures(t *grid.Table, isFactor func(string) bool, opts option.Set) (*fwpr.Problem, []string, error) {
+func ReadExposures(t *grid.Table, isFactor func(string) bool, inPercent bool, opts option.Set) (
+	*fwpr.Problem, []string, error,
+) {
 	if t.Len > fwpr.MaxFactorAssets {
 		return nil, nil, t.TooMany()
 	}
 	label, columns := labelAndNumbers(t, opts.TickerColumn)
 	rows, err := t.Load(t.Rows)
-	rows = slices.DeleteFunc(rows, func(row grid.Row) bool { // such as "Average"
+	if err != nil {
+		return nil, nil, err
+	}
+	assets := lo.DropRightWhile(rows, func(row grid.Row) bool { // such as "Average"
 		return heading.StatisticOf(row.Cell(label)) != heading.NoStatistic && !heading.LikeTicker(row.Cell(label))
 	})
+	opts.LeaveOut("rows", "being statistics", grid.Column(rows[len(assets):], label))
+	var empty []string // the table's body lacks those above its first number and below its last
+	for row := range t.All {
+		isOutside := row.Line > t.Header.Line && row.Line < rows[0].Line || row.Line > rows[len(rows)-1].Line
+		if isOutside && !row.Comment && !row.HasNumber() && len(row.Cells) == t.Width() && row.Cell(label) != "" {
+			empty = append(empty, row.Cell(label))
+		}
+	}
+	opts.LeaveOut("rows", "having no exposures", empty)
+	rows = assets
 	all := lo.Times(len(rows), func(i int) string { return cmp.Or(grid.Name(rows[i].Cell(label)), strconv.Itoa(i)) })
 	headings := lo.Times(t.Width(), t.Heading)
 	excluded, unknown := grid.Select(slices.Concat(all, headings), opts.Exclude)
@@ -48,6 +63,9 @@ func ReadExposures(t *grid.Table, isFactor func(string) bool, opts option.Set) (
 					"%q has no exposure in %s: write 0 where an asset has none, or leave it out with --exclude",
 					all[i], grid.Describe(t.Header, j)))
 			}
+			if inPercent && !v.Percent {
+				return v.Value / 100
+			}
 			return v.Value
 		}))
 	}
@@ -69,10 +87,12 @@ func labelAndNumbers(t *grid.Table, asked string) (int, []int) {
 	label := grid.Index(t.Header.Cells).Written(asked)
 	labels, numeric := lo.FilterReject(lo.Range(t.Width()), func(j, _ int) bool {
 		name, cells := t.Header.Cell(j), grid.Column(t.Sample, j)
-		mayHaveCodes := t.Identifier(j) > 0 || heading.IsTime(name) || t.Head != nil && heading.IsBlank(name)
+		mayHaveCodes := t.Identifier(j) > 0 || heading.IsTime(name) || t.Head != nil && heading.IsBlank(name) ||
+			j == 0 && lo.EveryBy(cells, func(cell string) bool { return len(cell) >= 4 })
 		return j == label || hasWords(j) || grid.IsDate(cells[0]) || mayHaveCodes && lo.EveryBy(cells, text.OnlyDigits)
 	})
 	labels = text.Prefer(labels, func(j int) bool { return j == label })
 	labels = text.Prefer(labels, func(j int) bool { return t.Identifier(j) == heading.Ticker })
+	labels = text.Prefer(labels, func(j int) bool { return t.Identifier(j) >= heading.Code })
 	return lo.FirstOr(text.Prefer(labels, func(j int) bool { return t.Identifier(j) > 0 || hasWords(j) }), -1), numeric
 }

@@ -33,7 +33,11 @@ func (f *File) Statistics(n int, wanted heading.Statistic) (Statistics, error) {
 	}
 	found := Statistics{}
 	for _, t := range tables {
-		columns := t.numeric()
+		columns := text.Prefer(t.numeric(), func(j int) bool {
+			name := t.heading(j)
+			isSpecific := isNeeded && wanted != heading.Mean && heading.Specific.In(name)
+			return isSpecific && heading.StatisticOf(name) == wanted
+		})
 		for k, j := range columns {
 			name := t.heading(j)
 			kind := heading.StatisticOf(name)
