@@ -56,6 +56,8 @@ func TestModelsAsPeopleSaveThem(t *testing.T) {
 		"a statistic's name": {files: []string{"b.csv", strings.Replace(exposures, "B,", "mu,", 1), "d.csv", strings.Replace(specifics, "B,", "mu,", 1)}},
 		"bare codes":         {files: []string{"b.csv", "10107,1.0,0.5\n14593,1.2,-1.0\n93436,0.8,0.0\n", "f.csv", "0.04 0.01\n0.01 0.02\n", "d.csv", "0.1\n0.2\n0.0\n"}},
 		"numbered factors":   {files: []string{"b.csv", strings.Replace(exposures, "Market,Volatility", "0,1", 1), "f.csv", ",0,1\n0,0.04,0.01\n1,0.01,0.02\n"}},
+		"names last":         {files: []string{"d.csv", "risk,asset\n0.2,B\n0,C\n0.1,A\n"}},
+		"codes last":         {files: []string{"b.csv", "permno,Market,Volatility\n10107,1,0.5\n14593,1.2,-1\n93436,0.8,0\n", "d.csv", "risk,permno\n0.2,14593\n0.0,93436\n0.1,10107\n"}},
 		"a total risk too":   {files: []string{"d.csv", "asset,volatility,specific risk\nA,0.3,0.1\nB,0.3,0.2\nC,0.3,0\n"}},
 		"its own column":     {[]string{"b.csv", "asset,Market,Specific Risk (%),Volatility\nA,1,10,0.5\nB,1.2,20,-1\nC,0.8,0,0\n"}, own},
 		"a column by name":   {[]string{"b.csv", "asset,d,Market,Volatility\nA,0.01,1,0.5\nB,0.04,1.2,-1\nC,0,0.8,0\n"}, Options{SpecificVariance: "b.csv:d"}},

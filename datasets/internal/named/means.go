@@ -130,8 +130,15 @@ func (f *File) ByPosition(all []string) error {
 	labels := text.Map(lines, lo.FirstOrEmpty)
 	isNumbered := labels[0] == "1" && labels[len(labels)-1] == strconv.Itoa(len(labels))
 	areCodes := len(lines[0]) > 1 && !isNumbered && lo.EveryBy(labels, text.OnlyDigits)
+	endsInName := func(line []string) bool { // which may be a code of four digits or more
+		return slices.ContainsFunc(line[1:], func(cell string) bool {
+			return f.isAsset(cell) && (!text.IsNumber(cell) || len(cell) >= 4)
+		})
+	}
 	switch {
-	case areCodes || !lo.EveryBy(labels, text.IsNumber) || len(lines) == 1 && len(all) > 1:
+	case areCodes || slices.ContainsFunc(lines, endsInName):
+		return nil
+	case !lo.EveryBy(labels, text.IsNumber) || len(lines) == 1 && len(all) > 1:
 		return nil
 	case len(lines) == len(f.Assets.List):
 		all = f.Assets.List
