@@ -80,12 +80,13 @@ func (r *reader) makeCovariance(p *fwpr.Problem, m *moments.Printed, statistics 
 		sigma = text.Map(statistics[heading.Variance].Values, math.Sqrt)
 	}
 	isCorrelation := m.HasDiagonal(1) || m.HasDiagonal(100) && sigma != nil
-	if isCorrelation && sigma == nil && r.Options.Kind == "" && len(m.Q) > 1 {
+	lacksRisks := isCorrelation && sigma == nil
+	if lacksRisks && r.Options.Kind == "" && len(m.Q) > 1 {
 		return fmt.Errorf(`%s: every variance is 1, as in a correlation matrix: add a column headed "volatility", `+
 			`here or in the file of --means, or set --kind to covariance`, r.Source)
 	}
-	lacksRisks := isCorrelation && sigma == nil && r.Options.Kind == Exposures
-	if lacksRisks && floats.Norm(slices.Concat(m.Q...), 1) > float64(len(m.Q)) { // the identity is a covariance
+	// For factors, the identity is a covariance.
+	if lacksRisks && r.Options.Kind == Exposures && floats.Norm(slices.Concat(m.Q...), 1) > float64(len(m.Q)) {
 		r.Doubtf(`every variance in %s is 1, as in a correlation matrix: add a column headed "volatility"`, m.Name)
 	}
 	err := m.Mend(&r.Log)

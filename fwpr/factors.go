@@ -93,15 +93,12 @@ func (f *Factors) risks() []float64 {
 	return risks
 }
 
-// roundoff is the relative error of one operation.
-const roundoff = 0x1p-53
-
 // rounding returns how far the factors' correlations may be from those of the loadings, or from passing a checker's
 // Cholesky factorisation.
 func (f *Factors) rounding() float64 {
 	const perEntry = 8
 	k := float64(f.K() + 2)
-	return perEntry*k*k*roundoff + 2*problem.ZeroLevel
+	return perEntry*k*k*problem.Roundoff + 2*problem.ZeroLevel
 }
 
 func (f *Factors) clone() *Factors {
@@ -178,13 +175,16 @@ func (p *Problem) Variance(i int) float64 { return p.CovarianceOf([]int{i})[0][0
 
 // CovarianceOf returns a new matrix, which is Q on some assets.
 func (p *Problem) CovarianceOf(assets []int) Matrix {
+	f := p.Factors
+	if f == nil {
+		q := problem.Pick(p.Covariance, assets)
+		for k, row := range q {
+			q[k] = problem.Pick(row, assets)
+		}
+		return q
+	}
 	q := NewMatrix(len(assets))
 	for k, i := range assets {
-		if p.Factors == nil {
-			q[k] = problem.Pick(p.Covariance[i], assets)
-			continue
-		}
-		f := p.Factors
 		image := f.times(f.Exposures[i])
 		for l, j := range assets[:k+1] {
 			q[k][l] = dense.Dot(image, f.Exposures[j])

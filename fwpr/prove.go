@@ -7,6 +7,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/perspective/perspective/certificate"
+	"github.com/perspective/perspective/fwpr/internal/problem"
 	"github.com/perspective/perspective/fwpr/internal/search"
 )
 
@@ -37,7 +38,7 @@ func (in *instance) certificateFormat() *search.Format {
 	}
 	if model := p.Factors; model != nil {
 		// The terms of an entry are at most the product of two such risks.
-		risks, share := model.risks(), model.rounding()/roundoff
+		risks, share := model.risks(), model.rounding()/problem.Roundoff
 		for i, row := range model.Exposures {
 			risk := math.Sqrt(model.SpecificVariance[i])
 			for j, exposure := range row {

@@ -49,8 +49,7 @@ func ReadExposures(t *grid.Table, isFactor func(string) bool, inPercent bool, op
 	p := &fwpr.Problem{Factors: f}
 	opts.Unmatched = unknown
 	opts.LeaveOut("columns", "being no factors", lo.Without(headings, append(f.Names, "", t.Header.Cell(label))...))
-	numbers, fault := t.Numbers(t.Rows, columns, opts.Mark)
-	err = cmp.Or(err, fault)
+	numbers, err := t.Numbers(t.Rows, columns, opts.Mark)
 	for i, row := range rows {
 		if excluded[i] {
 			continue

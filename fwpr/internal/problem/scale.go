@@ -16,6 +16,8 @@ const (
 	// ZeroLevel is the difference between two objectives, as a share of the largest
 	// variance, that double precision cannot be relied on to resolve.
 	ZeroLevel = 1e-12
+	// Roundoff is the relative error of one operation.
+	Roundoff = 0x1p-53
 )
 
 // Allowance returns how much further than a given shift a computed residual may be

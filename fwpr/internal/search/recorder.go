@@ -40,8 +40,6 @@ type decomposition struct {
 }
 
 const (
-	// roundoff is the relative error of one operation.
-	roundoff = 0x1p-53
 	// choleskyRoundings times (n + 2)² is the relative error that two factorisations allow on the
 	// diagonal. entryRoundings, and sideRoundings for each side, are those in an entry of the residual.
 	choleskyRoundings, entryRoundings, sideRoundings = 4, 16, 4
@@ -84,7 +82,7 @@ func (p *subproblem) record(
 		if reach > 0 {
 			margin += reach * p.recorder.Rounding[i]
 		}
-		r.Diagonal[k] -= roundoff*margin + underflowMargin
+		r.Diagonal[k] -= problem.Roundoff*margin + underflowMargin
 	}
 	return r
 }
