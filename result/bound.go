@@ -14,6 +14,8 @@ type Bound struct {
 	// [fwpr.Best.Ceiling] for the best bounds, and [fwpr.Iteration.Ceiling] for Frank-Wolfe.
 	Variant string  `json:"variant,omitempty"`
 	Ceiling float64 `json:"ceiling,omitempty"`
+	// Settings let [Stored.Verify] repeat the run.
+	Settings Settings `json:"settings,omitzero"`
 	// Relaxes says what the bound leaves out of the problem, if anything.
 	Relaxes string `json:"relaxes,omitempty"`
 	// Upper is the best known objective, and Gap the relative gap to it.
@@ -24,6 +26,13 @@ type Bound struct {
 	// A bound by count has Parts in place of Decomposition, since no one decomposition gives it.
 	Decomposition *fwpr.Decomposition `json:"decomposition,omitempty"`
 	Parts         []Part              `json:"parts,omitempty"`
+}
+
+// Settings are the options of a run that its result does not show. Zero stands for a default.
+type Settings struct {
+	MaxPairs  int                   `json:"max_pairs,omitempty"`
+	Gap       float64               `json:"gap,omitempty"`
+	Direction fwpr.DirectionOptions `json:"direction,omitzero"`
 }
 
 // Part is the JSON of one part of a bound by count.
@@ -40,7 +49,7 @@ func NewBound(p *fwpr.Problem, o Outcome) Bound {
 	r := Bound{
 		Version: fwpr.LatestVersion, Instance: p.Name, Method: o.Method, Bound: o.Relaxation.Bound,
 		Iterations: o.Iterations, Status: o.Status, Variant: o.Trace.Name, Ceiling: o.Ceiling,
-		Relaxes: p.Relaxes(), Repair: o.Relaxation.Repair,
+		Settings: o.Settings, Relaxes: p.Relaxes(), Repair: o.Relaxation.Repair,
 	}
 	if o.Relaxation.Decomposition.Diagonal != nil && o.ByCount.Parts == nil {
 		r.Decomposition = &o.Relaxation.Decomposition

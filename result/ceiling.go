@@ -31,15 +31,16 @@ type ceilingClaim struct {
 }
 
 // confirmBest checks the ceiling, and a status that calls the bound best. Both say that no bound is above some value.
-// The file cannot show that, so it takes a run that proves the same.
+// The file cannot show that, so it takes a run that proves the same. Near 0 a ceiling is mostly rounding, and only the
+// file's own settings give the same one.
 func (v verifier) confirmBest(ctx context.Context, r fwpr.Relaxation) error {
 	d := r.Decomposition
-	best := Method{Name: Best, Nonnegative: d.Nonnegative != nil, ByCount: v.Parts != nil}
-	best.Variant.Options.Plane = d.Plane
+	best := Method{Name: Best, Nonnegative: d.Nonnegative != nil, ByCount: v.Parts != nil, Gap: v.Settings.Gap}
+	best.Variant.Options = fwpr.Options{Plane: d.Plane, Index: fwpr.IndexOptions{MaxPairs: v.Settings.MaxPairs}}
 	if v.Method == BestDiagonal {
 		best.Name = BestDiagonal
 	}
-	if len(d.Blocks) > countPairs {
+	if v.Settings.MaxPairs == 0 && len(d.Blocks) > countPairs { // the file may be from before there were settings
 		best.Variant.Options.Index.MaxPairs = max(len(d.Blocks), fwpr.DefaultMaxPairs)
 	}
 	ceiling := math.Inf(1)
@@ -90,12 +91,13 @@ func (v verifier) reruns(best Method, d fwpr.Decomposition) []Method {
 	if v.Method == Best || v.Method == BestDiagonal {
 		return quickFirst(best)
 	}
-	again, onward := Method{Name: FrankWolfe, Nonnegative: best.Nonnegative}, Method{Name: FrankWolfe}
+	again := Method{Name: FrankWolfe, Nonnegative: best.Nonnegative}
 	again.Variant, _ = variant.Named(v.Variant) // otherwise it is the report's method
-	again.Variant.Options.Plane, again.Variant.Options.MaxIterations = d.Plane, max(0, v.Iterations)
-	onward.Variant, _ = variant.Named("bundle")
-	loop := &onward.Variant.Options
-	loop.Start, loop.Plane, loop.MaxIterations = &d, d.Plane, 2*max(0, v.Iterations)+moreIterations
+	loop := fwpr.Options{Plane: d.Plane, MaxIterations: max(0, v.Iterations), Direction: v.Settings.Direction}
+	loop.Index.MaxPairs = v.Settings.MaxPairs
+	onward := Method{Name: FrankWolfe, Variant: variant.Bundle()}
+	again.Variant.Options = loop
+	onward.Variant.Options = fwpr.Options{Start: &d, MaxIterations: 2*loop.MaxIterations + moreIterations}
 	if best.Nonnegative { // the best bound would choose another N
 		return []Method{again, onward}
 	}
@@ -127,7 +129,8 @@ func (v verifier) confirmCeiling(ctx context.Context, claim ceilingClaim, r fwpr
 		}
 		found = max(found, o.Relaxation.Bound)
 		closed := o.Ceiling != 0 && o.Ceiling <= ceiling
-		if found <= ceiling && (closed || o.Status == fwpr.Optimal && m.Name != FrankWolfe) {
+		isBest := o.Status == fwpr.Converged || o.Status == fwpr.Optimal && m.Name != FrankWolfe
+		if found <= ceiling && (closed || isBest) {
 			return nil
 		}
 	}

@@ -41,6 +41,7 @@ type Outcome struct {
 	Iterations int
 	Status     fwpr.Status
 	Ceiling    float64
+	Settings   Settings
 	// Notes say where the limit on the pairs held the bound back.
 	Notes []string
 	// At most one of these is set. Relaxation is then its highest iterate, its own, or that of its least part.
@@ -86,7 +87,7 @@ func (m Method) best(ctx context.Context, p *fwpr.Problem) (Outcome, error) {
 		DiagonalOnly: m.Name == BestDiagonal, Pairs: m.Pairs, Nonnegative: m.Nonnegative, Gap: m.Gap,
 		Plane: m.Variant.Options.Plane, MaxPairs: m.Variant.Options.Index.MaxPairs,
 	}
-	o := Outcome{Method: m.Name}
+	o := Outcome{Method: m.Name, Settings: Settings{MaxPairs: opts.MaxPairs, Gap: m.Gap}}
 	if m.ByCount {
 		split, err := p.BestByCount(ctx, opts)
 		o.ByCount, o.Relaxation = split, split.Least().Relaxation
@@ -105,8 +106,9 @@ func (m Method) best(ctx context.Context, p *fwpr.Problem) (Outcome, error) {
 func (m Method) maxPairs() int { return cmp.Or(m.Variant.Options.Index.MaxPairs, fwpr.DefaultMaxPairs) }
 
 func (m Method) frankWolfe(ctx context.Context, p *fwpr.Problem) (Outcome, error) {
-	o := Outcome{Method: m.Name}
-	trace := fwpr.Trace{Name: m.Variant.Name, Problem: p, Options: m.Variant.Options}
+	opts := m.Variant.Options
+	o := Outcome{Method: m.Name, Settings: Settings{MaxPairs: opts.Index.MaxPairs, Direction: opts.Direction}}
+	trace := fwpr.Trace{Name: m.Variant.Name, Problem: p, Options: opts}
 	for it, err := range m.Variant.Iterate(ctx, p) {
 		if err != nil {
 			return o, err

@@ -35,6 +35,7 @@ type Stored struct {
 	Method     string           `json:"method"`
 	Variant    string           `json:"variant"`
 	Iterations int              `json:"iterations"`
+	Settings   Settings         `json:"settings"`
 	Ceiling    *float64         `json:"ceiling"`
 	Upper      *fwpr.UpperBound `json:"upper"`
 	Gap        *float64         `json:"gap"`
