@@ -58,7 +58,7 @@ run the same command again to resume.`,
 	addLoopFlags(cmd, &opts.Settings.FrankWolfe)
 	f.BoolVar(&opts.Settings.FrankWolfe.Plane, "plane", false, "run first and fw on the budget plane")
 	numberFlag(cmd, &opts.Settings.MaxPairs, "max-pairs", 1, math.MaxInt32,
-		"the most pairs of assets that get a 2×2 block (default 2000, or 496 for by-count; 1225 asks for that)")
+		"the most pairs of assets that get a 2×2 block (default 2000, or 496 for by-count)")
 	numberFlag(cmd, &opts.Settings.Gap, "gap", 1e-9, 1, "the relative gap that solve proves (default 1e-6)")
 	f.Var((*duration)(&opts.Settings.TimeLimit), "time-limit",
 		"the time limit for each method on each instance (default 10m)")

@@ -103,9 +103,6 @@ func readyMade(cmd *cobra.Command, name string, opts fwpr.Options) (fwpr.Variant
 	if !cmd.Flags().Changed("max-iter") {
 		opts.MaxIterations = v.Options.MaxIterations
 	}
-	if !cmd.Flags().Changed("max-pairs") {
-		opts.Index = v.Options.Index
-	}
 	v.Options = opts
 	return v, nil
 }

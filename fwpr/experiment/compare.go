@@ -39,7 +39,7 @@ type family = []Row
 func ByFamily(rows []Row) Table {
 	// A row that could not be read has no size.
 	members := lo.Filter(rows, func(r Row, _ int) bool { return r.Source != File && r.Size > 0 })
-	families := lo.PartitionBy(members, func(r Row) string { return fmt.Sprint(r.Size, r.Family, r.Settings.key()) })
+	families := lo.PartitionBy(members, func(r Row) string { return fmt.Sprint(r.Size, r.Family, r.settingsKey()) })
 	ours := func(m measure) column[family] {
 		return column[family]{m.name, m.meaning, func(f family) tabular.Cell {
 			values := known(f, func(r Row) (float64, bool) {

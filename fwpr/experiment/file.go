@@ -60,11 +60,11 @@ func (r Row) key() rowKey {
 	if r.Fingerprint == "" {
 		return r.unreadKey()
 	}
-	return rowKey{r.Instance, r.Fingerprint, r.Settings.key()}
+	return rowKey{r.Instance, r.Fingerprint, r.settingsKey()}
 }
 
 // unreadKey is the key that the row has if its instance cannot be read.
-func (r Row) unreadKey() rowKey { return rowKey{fmt.Sprint(r.Origin), "", r.Settings.key()} }
+func (r Row) unreadKey() rowKey { return rowKey{fmt.Sprint(r.Origin), "", r.settingsKey()} }
 
 // builtInKey is equal for rows that differ at most in the caller's own methods.
 func (r Row) builtInKey() rowKey {

@@ -32,7 +32,7 @@ type entrant struct {
 func entrants(rows []Row, asked []Method) []entrant {
 	var all []entrant
 	anyOwn := len(ownNames(rows)) > 0
-	for _, group := range lo.PartitionBy(rows, func(r Row) string { return r.Settings.key() }) {
+	for _, group := range lo.PartitionBy(rows, Row.settingsKey) {
 		rivals := slices.DeleteFunc(group[0].Settings.methods(), func(m Method) bool {
 			if len(asked) > 0 {
 				return !slices.Contains(asked, m)

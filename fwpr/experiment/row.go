@@ -197,10 +197,7 @@ func (r *Row) computeBuiltIn(ctx context.Context, p *fwpr.Problem) error {
 func (r *Row) run(ctx context.Context, p *fwpr.Problem, m Method) (Result, error) {
 	opts := fwpr.BestOptions{
 		DiagonalOnly: m == BestDiagonal || m == BestDiagonalPlane || m == Nonnegative,
-		Plane:        m != Best && m != BestDiagonal, Nonnegative: m == Nonnegative,
-	}
-	if r.Settings.MaxPairs != defaultPairs {
-		opts.MaxPairs = r.Settings.MaxPairs
+		Plane:        m != Best && m != BestDiagonal, Nonnegative: m == Nonnegative, MaxPairs: r.Settings.MaxPairs,
 	}
 	switch m {
 	case First, FrankWolfe:

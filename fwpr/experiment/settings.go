@@ -56,8 +56,8 @@ const (
 	// Up to exactAssets, a best bound is solved with all pairs. Beyond that it ends at printedGap, which is one unit
 	// of the last digit of a table's percentages.
 	exactAssets, printedGap = 63, 1e-4
-	// defaultPairs is how a row stores the default of Settings.MaxPairs.
-	defaultPairs = 1225
+	// Before zeroPairsVersion, a row stored the default of Settings.MaxPairs as formerDefaultPairs.
+	zeroPairsVersion, formerDefaultPairs = 4, 1225
 )
 
 // Settings are all that a row depends on besides its instance. The zero value
@@ -67,8 +67,8 @@ type Settings struct {
 	Methods []Method `json:"methods"`
 	// FrankWolfe tunes that method. It may not have a Start or a Resume.
 	FrankWolfe fwpr.Options `json:"frank_wolfe"`
-	// MaxPairs caps the pairs of Best, BestPlane and each part of ByCount. Zero, which
-	// is stored as 1225, leaves each its own default; see [fwpr.BestOptions].
+	// MaxPairs caps the pairs of Best, BestPlane and each part of ByCount. Zero leaves
+	// each its own default; see [fwpr.BestOptions].
 	MaxPairs int `json:"max_pairs"`
 	// Gap is the relative gap that Solve proves; zero means 1e-6.
 	Gap float64 `json:"gap"`
@@ -110,7 +110,7 @@ func (s Settings) filled() (Settings, error) {
 	s.Methods = slices.DeleteFunc(AllMethods(), func(m Method) bool {
 		return !slices.Contains(asked, m) && (m != First || !slices.Contains(asked, FrankWolfe))
 	})
-	s.MaxPairs, s.Gap = cmp.Or(s.MaxPairs, defaultPairs), cmp.Or(s.Gap, 1e-6)
+	s.Gap = cmp.Or(s.Gap, 1e-6)
 	s.TimeLimit = cmp.Or(s.TimeLimit, 10*time.Minute)
 	s.FrankWolfe.MaxIterations = cmp.Or(s.FrankWolfe.MaxIterations, 20)
 	if _, err := json.Marshal(s); err != nil {
@@ -119,8 +119,14 @@ func (s Settings) filled() (Settings, error) {
 	return s, nil
 }
 
-// key returns a string that is equal for equal settings.
-func (s Settings) key() string {
+// settingsKey returns a string that is equal for rows whose settings ask for the same.
+func (r Row) settingsKey() string {
+	s := r.Settings
+	// The command gave --max-pairs to Frank-Wolfe too, which tells it from the default. ByCount did not heed it.
+	given := s.FrankWolfe.Index.MaxPairs == formerDefaultPairs && !slices.Contains(s.Methods, ByCount)
+	if r.Version < zeroPairsVersion && s.MaxPairs == formerDefaultPairs && !given {
+		s.MaxPairs = 0
+	}
 	text, _ := json.Marshal(s) // filled has tried it, or the settings came from JSON
 	return string(text)
 }

@@ -95,11 +95,11 @@ func itself(r Row) Row { return r }
 
 // settingsColumn numbers the distinct settings of some rows. It is empty if there is only one.
 func settingsColumn[T any](rows []Row, rowOf func(T) Row) column[T] {
-	keys := lo.UniqMap(rows, func(r Row, _ int) string { return r.Settings.key() })
+	keys := lo.UniqMap(rows, func(r Row, _ int) string { return r.settingsKey() })
 	return column[T]{"settings", "a number that tells apart rows with different options", func(item T) tabular.Cell {
 		if len(keys) == 1 {
 			return tabular.Cell{}
 		}
-		return tabular.Count(1 + slices.Index(keys, rowOf(item).Settings.key()))
+		return tabular.Count(1 + slices.Index(keys, rowOf(item).settingsKey()))
 	}}
 }
