@@ -28,16 +28,15 @@ func factors() {
 			}
 		}
 	}
-	say("NASDAQ with 20 factors, for at most 10 s, and for 2 s against the reference values.")
-	proofTable("value after 2 s", "bound after 2 s")
+	say("NASDAQ with 20 factors, for at most 10 s.")
+	proofTable("against the reference")
 	for _, r := range references("factors-values.csv") {
 		p := open(fmt.Sprintf("markets/nasdaq.csv --factors 20 --benchmark-weights %s --min-weight %s --max-assets %s",
 			data("markets/nasdaq-index.csv"), r.Text["min_weight"], r.Text["max_assets"]))
 		if r.Text["benchmark"] == "no" {
 			p.BenchmarkWeights = nil
 		}
-		early := solve(p, 2*time.Second)
-		solve(p, 10*time.Second).row(r.Text["instance"],
-			change(early.Objective, r.Value["known"]), change(early.Bound, r.Value["bound"]))
+		s := solve(p, 10*time.Second)
+		s.row(r.Text["instance"], change(s.Objective, r.Value["known"]))
 	}
 }

@@ -5,10 +5,8 @@ import (
 	"os"
 	"path/filepath"
 	"strings"
-	"time"
 
 	"github.com/perspective/perspective/fwpr"
-	"github.com/perspective/perspective/internal/peer"
 )
 
 func goals() {
@@ -20,7 +18,7 @@ func goals() {
 	}
 	fwpr.Must(0, os.WriteFile(held, weights, 0o600))
 	say("HELD has 5%% in each of the first 20 stocks.")
-	proofTable("with a certificate", "time, s", "file, MB", "SCIP on the plain model, s")
+	proofTable("with a certificate", "time, s", "file, MB")
 	for _, instance := range some(
 		"markets/classical200_2.json --max-assets 10 --max-volatility 0.2",
 		choice+" --risk-aversion 50",
@@ -30,11 +28,8 @@ func goals() {
 		rebalancing+" --max-trades 6 --min-trade 0.01",
 	) {
 		p := open(strings.Replace(instance, "HELD", held, 1))
-		s, other := solve(p, proofLimit), ""
-		if s.Goal.Name == "" && peer.Installed("scip") {
-			other = bySCIP(p, nil, s.Objective, 30*time.Second)
-		}
+		s := solve(p, proofLimit)
 		certified, megabytes := certify(p)
-		s.row(code(instance), string(certified.Status), figure(certified.seconds), figure(megabytes), other)
+		s.row(code(instance), string(certified.Status), figure(certified.seconds), figure(megabytes))
 	}
 }

@@ -1,14 +1,10 @@
 package main
 
 import (
-	"context"
 	"fmt"
-	"slices"
-	"time"
 
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
-	"gonum.org/v1/gonum/stat"
 
 	"github.com/perspective/perspective/fwpr"
 	"github.com/perspective/perspective/internal/reference"
@@ -17,8 +13,7 @@ import (
 const (
 	// sp500 is the 476 stocks of the S&P 500 of F. Cesarone, A. Scozzari and F. Tardella (2008).
 	sp500 = "markets/Cov476.txt --means markets/MRet476.txt --min-weight 0.01"
-	// marketValues lists their problems. "published" is their heuristic's objective, and "known" the best that was
-	// known for a return of at least ρ.
+	// marketValues lists their problems. "published" is their heuristic's objective.
 	marketValues = "markets-values.csv"
 	// largestMarket asks for the least variance on 1,319 stocks.
 	largestMarket = "markets/indtrack7.txt" + tenHoldings + anyReturn
@@ -37,28 +32,11 @@ func allMarkets() (instances []string) {
 }
 
 func markets() {
-	proofTable("against published", "against known")
+	proofTable("against published")
 	for _, r := range references(marketValues) {
 		s := solve(open(market(r)), proofLimit)
-		s.row(r.Text["instance"], change(s.Objective, r.Value["published"]), change(s.Objective, r.Value["known"]))
+		s.row(r.Text["instance"], change(s.Objective, r.Value["published"]))
 	}
-}
-
-func root() {
-	table("problem", "bound", "gap to known, %", "status", "time, s", "memory, MB")
-	var gaps []float64
-	for _, r := range references(marketValues) {
-		p := open(market(r))
-		var b fwpr.Best
-		c := within(15*time.Second, func(ctx context.Context) {
-			b = fwpr.Must(p.Best(ctx, fwpr.BestOptions{DiagonalOnly: true, Nonnegative: true}))
-		})
-		left := gap(b.Bound(), r.Value["known"])
-		gaps = append(gaps, left)
-		row(r.Text["instance"], objective(b.Bound()), figure(left), string(b.Status),
-			figure(c.seconds), figure(c.megabytes))
-	}
-	say("The mean gap is %.3f%%, and the worst %.3f%%.", stat.Mean(gaps, nil), slices.Max(gaps))
 }
 
 // shrink moves Q by a share toward its mean variance times I.
@@ -73,6 +51,6 @@ func shrink(q fwpr.Matrix, share float64) {
 func shrunk() {
 	summarise("S&P 500, shrunk", allMarkets(), func(p *fwpr.Problem) figures {
 		shrink(p.Covariance, 0.1)
-		return solve(p, proofLimit).figures()
+		return prove(p)
 	})
 }

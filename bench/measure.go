@@ -13,11 +13,7 @@ import (
 // the system while it ran.
 type cost struct{ seconds, megabytes float64 }
 
-// with adds the cost to some figures.
-func (c cost) with(f figures) figures {
-	f["time, s"], f["memory, MB"] = c.seconds, c.megabytes
-	return f
-}
+func (c cost) figures() figures { return figures{"time, s": c.seconds, "memory, MB": c.megabytes} }
 
 // samplingPeriod is the time between two looks at the memory. The runtime gives
 // memory back far more slowly, so no peak is missed.

@@ -5,6 +5,8 @@ import (
 	"slices"
 	"strconv"
 
+	"github.com/samber/lo"
+
 	"github.com/perspective/perspective/fwpr"
 )
 
@@ -35,34 +37,24 @@ func first(p *fwpr.Problem) fwpr.Relaxation {
 	return fwpr.Must(p.Relax(ctx, fwpr.Must(p.Decompose(ctx, fwpr.DecomposeOptions{}))))
 }
 
-func everyAsset(p *fwpr.Problem) (set fwpr.IndexSet) {
-	for i := range p.N() {
-		set.Members = append(set.Members, i)
-	}
-	return set
+func everyAsset(p *fwpr.Problem) fwpr.IndexSet { return fwpr.IndexSet{Members: lo.Range(p.N())} }
+
+func frankWolfe(p *fwpr.Problem) figures {
+	return measure(func() { fwpr.Must(p.FrankWolfe(ctx, fwpr.Options{})) }).figures()
 }
 
 func runs() {
-	each := func(title string, instances []string, work func(*fwpr.Problem)) {
-		summarise(title, instances, func(p *fwpr.Problem) figures {
-			return measure(func() { work(p) }).with(figures{})
-		})
-	}
-	for _, name := range some("gen:25-n-a", "gen:400-n-a") {
-		each("best bound, "+code(name), []string{name},
-			func(p *fwpr.Problem) { fwpr.Must(p.Best(ctx, fwpr.BestOptions{})) })
-	}
-	each("Frank-Wolfe, published", published("mv"),
-		func(p *fwpr.Problem) { fwpr.Must(p.FrankWolfe(ctx, fwpr.Options{})) })
-	each("first bound and `Round`, published with n = 400", published("mv/size400"),
-		func(p *fwpr.Problem) { fwpr.Must(p.Round(ctx, first(p))) })
+	summarise("Frank-Wolfe, published", published("mv"), frankWolfe)
+	summarise("first bound and `Round`, published with n = 400", published("mv/size400"),
+		func(p *fwpr.Problem) figures { return measure(func() { fwpr.Must(p.Round(ctx, first(p))) }).figures() })
+}
+
+func report() {
+	singly(frankWolfe, "gen:50-n-a", "gen:50-o-b")
+	singly(frankWolfe, data("mv/size200/orl200-05-a"))
 }
 
 func growth() {
-	table("instance", "time, s", "memory, MB")
-	for _, name := range some("gen:500-n-a", "gen:1000-n-a", "gen:2000-n-a", "gen:4000-n-a") {
-		p := open(name)
-		c := measure(func() { first(p) })
-		row(code(name), figure(c.seconds), figure(c.megabytes))
-	}
+	singly(func(p *fwpr.Problem) figures { return measure(func() { first(p) }).figures() },
+		"gen:500-n-a", "gen:1000-n-a", "gen:2000-n-a", "gen:4000-n-a")
 }

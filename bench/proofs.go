@@ -44,12 +44,10 @@ func (s proof) value() (value, percent float64) {
 
 // figures has the number of nodes under the status, so that a summary counts the instances of each status.
 func (s proof) figures() figures {
-	f := figures{"nodes, where " + string(s.Status): float64(s.Nodes)}
-	if s.X != nil {
-		_, f["gap, %"] = s.value()
-	}
-	return s.with(f)
+	return s.cost.figures().with("nodes, where "+string(s.Status), float64(s.Nodes))
 }
+
+func prove(p *fwpr.Problem) figures { return solve(p, proofLimit).figures() }
 
 // proofTable starts a table with a row for each proof, and further columns.
 func proofTable(more ...string) {
@@ -77,12 +75,11 @@ func (s proof) foundAfter() string {
 }
 
 func proofs() {
-	prove := func(p *fwpr.Problem) figures { return solve(p, proofLimit).figures() }
 	for _, family := range some(datasets.Families()...) {
 		summarise("generated 50-"+string(family), generated(50, 20, string(family)), prove)
 	}
 	proofTable()
-	for _, instance := range some("gen:200-n-a", "gen:2000-n-a",
+	for _, instance := range some("gen:2000-n-a",
 		"orlib/port1.txt"+tenHoldings, "orlib/port2.txt"+tenHoldings, "orlib/port5.txt"+tenHoldings) {
 		solve(open(instance), proofLimit).row(code(instance))
 	}
@@ -99,20 +96,10 @@ func certificates() {
 	compare := func(p *fwpr.Problem) figures {
 		plain := solve(p, proofLimit)
 		s, megabytes := certify(p)
-		f := s.figures()
-		f["time without, s"], f["time ÷ that without"] = plain.seconds, s.seconds/plain.seconds
-		f["file, MB"] = megabytes
-		f["check, s"] = timed(func() { fwpr.Must(certificate.Check(ctx, p.Statement(), s.Certificate)) })
-		return f
+		check := timed(func() { fwpr.Must(certificate.Check(ctx, p.Statement(), s.Certificate)) })
+		return s.figures().with("slowdown", s.seconds/plain.seconds).with("file, MB", megabytes).with("check, s", check)
 	}
 	summarise("S&P 500", allMarkets(), compare)
 	summarise("published", published("mv"), compare)
-	var limited []string
-	for _, name := range some("m0", "m1", "n0", "n1", "o0", "o1", "p0", "p1") {
-		limited = append(limited, data("limits/lim20"+name+".json"))
-	}
-	summarise("20 assets with limits", limited, compare)
-	for _, instance := range some("markets/indtrack4.txt"+tenHoldings+onIndex, largestMarket) {
-		summarise(code(instance), []string{instance}, compare)
-	}
+	singly(compare, "markets/indtrack4.txt"+tenHoldings+onIndex, largestMarket)
 }

@@ -58,18 +58,10 @@ func best(opts fwpr.BestOptions) func(*fwpr.Problem) contest {
 	}
 }
 
-func ceilings() {
-	summarise("best bound, published", published("mv"), func(p *fwpr.Problem) figures {
-		var b fwpr.Best
-		took := measure(func() { b = fwpr.Must(p.Best(ctx, fwpr.BestOptions{})) })
-		return took.with(figures{"ceiling above the bound, %": 100 * (b.Ceiling/b.Bound() - 1)})
-	})
-}
-
 // sdp sets our solver beside CSDP and SDPA, on the files that export writes.
 func sdp() {
 	need(peer.Installed("csdp") && peer.Installed("sdpa"), "csdp and sdpa, as from Debian's coinor-csdp and sdpa")
-	table("work", "instance", "ours, s", "CSDP, s", "SDPA, s", "faster peer ÷ ours")
+	table("work", "instance", "ours, s", "CSDP, s", "SDPA, s")
 	each := func(work string, prepare func(*fwpr.Problem) contest, instances ...string) {
 		for _, name := range some(instances...) {
 			prepare(open(name)).row(work, code(name))
@@ -87,8 +79,7 @@ func (c contest) row(cells ...string) {
 	path := filepath.Join(scratch, "problem.dat-s")
 	fwpr.Must(0, atomicfile.Write(path, c.write))
 	var want float64
-	ours := fastest(func() { want = c.solve() })
-	cells, rival := append(cells, figure(ours)), math.Inf(1)
+	cells = append(cells, figure(fastest(func() { want = c.solve() })))
 	for _, solver := range []peer.Solver{peer.CSDP, peer.SDPA} {
 		var got float64
 		var finished bool
@@ -103,11 +94,7 @@ func (c contest) row(cells ...string) {
 		if finished {
 			cell = figure(seconds) + offBy(math.Abs(got), want, agreement)
 		}
-		cells, rival = append(cells, cell), min(rival, seconds)
+		cells = append(cells, cell)
 	}
-	ratio := figure(rival / ours)
-	if rival >= peerLimit.Seconds() {
-		ratio = "over " + ratio
-	}
-	row(append(cells, ratio)...)
+	row(cells...)
 }

@@ -28,6 +28,12 @@ func row(cells ...string) { fmt.Println("|", strings.Join(cells, " | "), "|") }
 // figures are what was measured on one instance, by their headings.
 type figures map[string]float64
 
+// with adds a figure.
+func (f figures) with(heading string, value float64) figures {
+	f[heading] = value
+	return f
+}
+
 // summarise measures each of some instances, and prints a table of how each figure is spread over them.
 func summarise(title string, instances []string, run func(*fwpr.Problem) figures) {
 	samples := map[string][]float64{}
@@ -42,6 +48,13 @@ func summarise(title string, instances []string, run func(*fwpr.Problem) figures
 		slices.Sort(s)
 		n := len(s)
 		row(heading, strconv.Itoa(n), figure(s[0]), figure(s[(n-1)/2]), figure(stat.Mean(s, nil)), figure(s[n-1]))
+	}
+}
+
+// singly is summarise for instances that are each a class of their own.
+func singly(run func(*fwpr.Problem) figures, instances ...string) {
+	for _, instance := range some(instances...) {
+		summarise(code(instance), []string{instance}, run)
 	}
 }
 

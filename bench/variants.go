@@ -1,33 +1,9 @@
 package main
 
 import (
-	"strconv"
-
 	"github.com/perspective/perspective/fwpr"
 	"github.com/perspective/perspective/fwpr/variant"
 )
-
-// report times the report's method where its line searches are short.
-func report() {
-	table("instance", "bound", "iterations", "relaxations", "time, s")
-	each := func(name string) {
-		p := open(name)
-		var run fwpr.Trace
-		seconds := fastest(func() { run = fwpr.Must(p.FrankWolfe(ctx, fwpr.Options{})) })
-		var trials int
-		for _, it := range run.Iterations {
-			trials += len(it.Step.Trials)
-		}
-		row(code(p.Name), objective(run.Bound()), strconv.Itoa(run.Last().Number),
-			strconv.Itoa(trials), figure(seconds))
-	}
-	for _, name := range some("gen:50-n-a", "gen:50-o-b") {
-		each(name)
-	}
-	for _, name := range some("mv/size200/orl200-05-a", "mv/size400/orl400_05_a") {
-		each(data(name))
-	}
-}
 
 // variants measures each variant to the best bound on small instances, and to the best
 // diagonal's on published ones.

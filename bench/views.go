@@ -33,5 +33,4 @@ func views() {
 	each("Portfolio", func() viz.View { return viz.Portfolio(p, s) })
 	each("Closing", func() viz.View { return viz.Closing(p, s) })
 	each("RunPage", func() viz.View { return viz.RunPage(trace) })
-	each("SolutionPage", func() viz.View { return viz.SolutionPage(p, s) })
 }
