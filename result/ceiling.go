@@ -31,16 +31,15 @@ type ceilingClaim struct {
 }
 
 // confirmBest checks the ceiling, and a status that calls the bound best. Both say that no bound is above some value.
-// The file cannot show that, so it takes a run that proves the same. Near 0 a ceiling is mostly rounding, and only the
-// file's own settings give the same one.
+// The file cannot show that, so it takes a run that proves the same.
 func (v verifier) confirmBest(ctx context.Context, r fwpr.Relaxation) error {
 	d := r.Decomposition
-	best := Method{Name: Best, Nonnegative: d.Nonnegative != nil, ByCount: v.Parts != nil, Gap: v.Settings.Gap}
-	best.Variant.Options = fwpr.Options{Plane: d.Plane, Index: fwpr.IndexOptions{MaxPairs: v.Settings.MaxPairs}}
+	best := Method{Name: Best, Nonnegative: d.Nonnegative != nil, ByCount: v.Parts != nil}
+	best.Variant.Options.Plane = d.Plane
 	if v.Method == BestDiagonal {
 		best.Name = BestDiagonal
 	}
-	if v.Settings.MaxPairs == 0 && len(d.Blocks) > countPairs { // the file may be from before there were settings
+	if len(d.Blocks) > countPairs {
 		best.Variant.Options.Index.MaxPairs = max(len(d.Blocks), fwpr.DefaultMaxPairs)
 	}
 	ceiling := math.Inf(1)
@@ -71,17 +70,21 @@ func (v verifier) confirmBest(ctx context.Context, r fwpr.Relaxation) error {
 	case v.Method == FrankWolfe:
 		best.Name = BestDiagonal
 	}
-	return v.confirmCeiling(ctx, claim, r, quickFirst(best)...)
+	return v.confirmCeiling(ctx, claim, r, v.bestRuns(best)...)
 }
 
-// quickFirst puts a run that ends with its first ceiling before a run for a best bound.
-func quickFirst(best Method) []Method {
-	quick := best
-	quick.Gap = 1
-	if best.ByCount || best.Name == BestDiagonal {
-		return []Method{best}
+// bestRuns lists the runs for a best bound: one that ends with its first ceiling, one with the file's settings, and
+// the given one. Near 0 a ceiling is mostly rounding, so only the same settings give the same one.
+func (v verifier) bestRuns(best Method) (runs []Method) {
+	quick, again := best, best
+	quick.Gap, again.Gap, again.Variant.Options.Index.MaxPairs = 1, v.Settings.Gap, v.Settings.MaxPairs
+	if !best.ByCount && best.Name == Best {
+		runs = append(runs, quick)
 	}
-	return []Method{quick, best}
+	if v.Settings != (Settings{}) {
+		runs = append(runs, again)
+	}
+	return append(runs, best)
 }
 
 // reruns lists the runs that may prove the ceiling. For Frank-Wolfe, that is for d's plane and nonnegative term, and
@@ -89,14 +92,14 @@ func quickFirst(best Method) []Method {
 func (v verifier) reruns(best Method, d fwpr.Decomposition) []Method {
 	best.ByCount = false
 	if v.Method == Best || v.Method == BestDiagonal {
-		return quickFirst(best)
+		return v.bestRuns(best)
 	}
 	again := Method{Name: FrankWolfe, Nonnegative: best.Nonnegative}
 	again.Variant, _ = variant.Named(v.Variant) // otherwise it is the report's method
 	loop := fwpr.Options{Plane: d.Plane, MaxIterations: max(0, v.Iterations), Direction: v.Settings.Direction}
 	loop.Index.MaxPairs = v.Settings.MaxPairs
-	onward := Method{Name: FrankWolfe, Variant: variant.Bundle()}
 	again.Variant.Options = loop
+	onward := Method{Name: FrankWolfe, Variant: variant.Bundle()}
 	onward.Variant.Options = fwpr.Options{Start: &d, MaxIterations: 2*loop.MaxIterations + moreIterations}
 	if best.Nonnegative { // the best bound would choose another N
 		return []Method{again, onward}
@@ -137,7 +140,7 @@ func (v verifier) confirmCeiling(ctx context.Context, claim ceilingClaim, r fwpr
 	if found > ceiling {
 		return fmt.Errorf("the file claims %s, but a decomposition has the bound %.10g", claim.text, found)
 	}
-	return fmt.Errorf("%w: the file claims %s, and no run here proved that", ErrUnproved, claim.text)
+	return fmt.Errorf("%w: the file claims %s, but running the method again did not prove it", ErrUnproved, claim.text)
 }
 
 // confirmLargestTrace checks the status of the method first.
