@@ -8,6 +8,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/perspective/perspective/datasets"
 	"github.com/perspective/perspective/fwpr"
 	"github.com/perspective/perspective/fwpr/variant"
 	"github.com/perspective/perspective/result"
@@ -15,7 +16,10 @@ import (
 )
 
 // bounder is the flags that choose a bound.
-type bounder struct{ result.Method }
+type bounder struct {
+	c *console
+	result.Method
+}
 
 func (b *bounder) addFlags(cmd *cobra.Command, usage string) {
 	f, loop := cmd.Flags(), &b.Variant.Options
@@ -38,23 +42,18 @@ func (b *bounder) check(cmd *cobra.Command) error {
 }
 
 // run computes the bound, and shows its progress and its notes.
-func (b bounder) run(ctx context.Context, c *console, p *fwpr.Problem) (result.Outcome, error) {
+func (b bounder) run(ctx context.Context, p *fwpr.Problem) (result.Outcome, error) {
 	b.Progress = func(t fwpr.Trace) {
-		c.heading = fmt.Sprintf("bound %.7g; iteration %d, ", t.Bound(), t.Last().Number+1)
+		b.c.heading = fmt.Sprintf("bound %.7g; iteration %d, ", t.Bound(), t.Last().Number+1)
 	}
 	o, err := b.Run(ctx, p)
-	c.remark(o.Notes...)
+	b.c.remark(o.Notes...)
 	return o, err
 }
 
 func boundCommand(c *console) *cobra.Command {
-	var (
-		b     = bounder{result.Method{Name: result.FrankWolfe}}
-		in    reader
-		html  page
-		limit duration
-		name  string
-	)
+	b := bounder{c, result.Method{Name: result.FrankWolfe}}
+	var name string
 	cmd := &cobra.Command{
 		Use:   "bound [INSTANCE]",
 		Short: "Compute a lower bound",
@@ -83,50 +82,42 @@ The bound is on the least variance, plus any linear term and fixed costs. With
 		"with best or best-diagonal, stop once the bound is within this share of the ceiling (default 1e-5)")
 	f.Var(choice{&name, variant.Names()}, "variant", "with fw, a variant in place of the report's method")
 	addLoopFlags(cmd, &b.Variant.Options)
-	f.Var(&limit, "time-limit", "stop after this long, such as 30s")
-	f.BoolVar(&c.asJSON, "json", false, "print the bound and its decomposition as JSON")
-	html.addFlags(cmd)
-	in.addFlags(cmd)
+	c.addFlags(cmd)
 	cmd.RunE = func(cmd *cobra.Command, args []string) (err error) {
 		if name != "" {
 			b.Variant, err = readyMade(cmd, name, b.Variant.Options)
 		}
-		if err = cmp.Or(err, b.check(cmd), html.declare(c)); err != nil {
+		if err = cmp.Or(err, b.check(cmd), c.declare()); err != nil {
 			return err
 		}
 		if b.Name == result.FrankWolfe && b.Variant.Options.MaxIterations == 0 {
 			b.Name = result.First
 		}
-		ctx, cancel := c.follow(cmd.Context(), limit)
-		defer cancel()
 		source := append(args, "gen:25-o-b")[0]
-		instance, err := c.open(ctx, &in, source)
-		if err == nil {
-			err = b.bound(ctx, c, instance.Problem, html)
-		}
+		err = c.runOn(cmd.Context(), source, b.bound)
 		blank := result.Outcome{Method: b.Name, Status: stopStatus(err)}
 		return endEarly(c, err, result.NewBound(&fwpr.Problem{Name: source}, blank))
 	}
 	return cmd
 }
 
-func (b bounder) bound(ctx context.Context, c *console, p *fwpr.Problem, html page) error {
+func (b bounder) bound(ctx context.Context, instance datasets.Instance) error {
+	c, p := b.c, instance.Problem
 	if p.Goal.Name() != "" { // what is stored for a goal may be on another quantity than the bound
 		p.Upper = fwpr.UpperBound{}
 	}
-	o, err := b.run(ctx, c, p)
+	o, err := b.run(ctx, p)
 	if err != nil {
 		return err
 	}
 	c.heading = "checking the bound's quality; "
-	if !c.asJSON || html.path != "" {
+	if !c.asJSON || c.page != "" {
 		p.Upper = result.Upper(ctx, p, o.Relaxation)
 	}
 	if !b.Nonnegative {
 		c.remark(result.Advise(ctx, p, o.Relaxation))
 	}
-	err = printBound(c, p, o, func() string { return p.String() + "\n" + o.Describe(p) })
-	return cmp.Or(err, html.save(c, func() viz.View {
+	return cmp.Or(printBound(c, p, o, o.Describe(p)), c.writePage(func() viz.View {
 		switch {
 		case o.Trace.Iterations != nil:
 			return viz.RunPage(o.Trace)
@@ -139,12 +130,12 @@ func (b bounder) bound(ctx context.Context, c *console, p *fwpr.Problem, html pa
 	}))
 }
 
-func printBound(c *console, p *fwpr.Problem, o result.Outcome, text func() string) error {
+func printBound(c *console, p *fwpr.Problem, o result.Outcome, text string) error {
 	c.remark(p.Relaxes())
 	if p.Goal.Name() != "" && p.Relaxes() == "" && o.Notes == nil {
 		c.remark("this bound is on " + p.Objective())
 	}
 	r := result.NewBound(p, o)
 	r.Notes = c.notes
-	return printResult(c, r, text)
+	return printResult(c, r, p.String()+"\n"+text)
 }

@@ -2,7 +2,6 @@ package main
 
 import (
 	"cmp"
-	"context"
 	"encoding/json"
 	"fmt"
 	"io"
@@ -12,6 +11,7 @@ import (
 	"time"
 	"unicode"
 
+	"github.com/spf13/cobra"
 	"golang.org/x/term"
 
 	"github.com/perspective/perspective/fwpr"
@@ -19,14 +19,20 @@ import (
 )
 
 // console is where a command writes: results to out and to files, and notes and one line of progress to log.
+// It also holds the flags that several commands have.
 type console struct {
+	in     reader
+	limit  duration
+	asJSON bool
+	// page is the path of the result's web page, and script that of a file to embed in it.
+	page, script string
+
 	out, log io.Writer
 	width    int // of log if it is a terminal, and otherwise 0
 	began    time.Time
 	drawn    time.Time // when the progress line was drawn; zero if it is clear
 	// heading starts the progress line of a running step.
 	heading string
-	asJSON  bool
 	// notes go with the result, into its JSON and its page.
 	notes []string
 	// outputs are the files that the command has yet to write.
@@ -40,6 +46,17 @@ func newConsole(out, log io.Writer) *console {
 		c.width = cmp.Or(max(0, width), 80)
 	}
 	return c
+}
+
+// addFlags adds the flags of a command that computes a result for an instance.
+func (c *console) addFlags(cmd *cobra.Command) {
+	f := cmd.Flags()
+	f.Var(&c.limit, "time-limit", "stop after this long, such as 30s or 5m, and print the best result so far")
+	f.BoolVar(&c.asJSON, "json", false, "print the result as JSON")
+	f.StringVar(&c.page, "html", "", "write the result as one web page to this `file`")
+	f.StringVar(&c.script, "echarts", "",
+		"embed this `file` of echarts.min.js in the page, so that its charts are interactive offline")
+	c.in.addFlags(cmd)
 }
 
 // printable keeps the control characters in a name from reaching the terminal.
@@ -64,9 +81,9 @@ type document interface {
 }
 
 // printResult writes a result as text or, with --json, for programs.
-func printResult[T document](c *console, r T, text func() string) error {
+func printResult[T document](c *console, r T, text string) error {
 	if !c.asJSON {
-		return c.print(text())
+		return c.print(text)
 	}
 	c.clearProgress()
 	return json.NewEncoder(c.out).Encode(r)
@@ -107,18 +124,11 @@ func (c *console) clearProgress() {
 	}
 }
 
-// follow returns a context whose steps show their progress, and which ends at the time limit, if there is
-// one. That counts from the command's start.
-func (c *console) follow(ctx context.Context, limit duration) (context.Context, context.CancelFunc) {
-	ctx = fwpr.WithProgress(ctx, func(p fwpr.Progress) {
-		if p.Stage == "branch" {
-			c.progress(fmt.Sprintf("%d nodes, gap %.4f%%", p.Count, 100*p.Gap))
-		} else {
-			c.progress(fmt.Sprintf("%s%s: solver iteration %d, error %.0e", c.heading, p.Stage, p.Count, p.Gap))
-		}
-	})
-	if limit == 0 {
-		return context.WithCancel(ctx)
+// showStep draws the progress of a running step.
+func (c *console) showStep(p fwpr.Progress) {
+	if p.Stage == "branch" {
+		c.progress(fmt.Sprintf("%d nodes, gap %.4f%%", p.Count, 100*p.Gap))
+	} else {
+		c.progress(fmt.Sprintf("%s%s: solver iteration %d, error %.0e", c.heading, p.Stage, p.Count, p.Gap))
 	}
-	return context.WithDeadline(ctx, c.began.Add(time.Duration(limit)))
 }

@@ -23,7 +23,6 @@ import (
 
 func experimentCommand(c *console) *cobra.Command {
 	var (
-		in                reader
 		tables            tableFiles
 		opts              experiment.Options
 		methods, variants []string
@@ -62,19 +61,20 @@ run the same command again to resume.`,
 	numberFlag(cmd, &opts.Settings.Gap, "gap", 1e-9, 1, "the relative gap that solve proves (default 1e-6)")
 	f.Var((*duration)(&opts.Settings.TimeLimit), "time-limit",
 		"the time limit for each method on each instance (default 10m)")
-	tables.addFlags(cmd)
-	in.addFlags(cmd)
+	tables.addFlags(c, cmd)
+	c.in.addFlags(cmd)
 	cobra.CheckErr(cmd.MarkFlagRequired("out"))
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
 		if atomicfile.IsStream(opts.Out) {
 			return fmt.Errorf("%s is not an ordinary file of its own, so a batch could not resume from it: "+
 				"name one, and send no other output there", opts.Out)
 		}
-		err := cmp.Or(chooseMethods(cmd, &opts, methods, variants), in.check(), c.declare(opts.Out), tables.declare(c))
+		err := cmp.Or(chooseMethods(cmd, &opts, methods, variants), c.in.check(),
+			c.declare(opts.Out, tables.csv, tables.markdown, tables.latex))
 		if err != nil {
 			return err
 		}
-		sources.Read = in.Options
+		sources.Read = c.in.Options
 		whole, err := experiment.Plan(args, sources)
 		if err != nil {
 			return err

@@ -22,8 +22,7 @@ type exporter struct {
 }
 
 func exportCommand(c *console) *cobra.Command {
-	var in reader
-	var e exporter
+	e := exporter{bounder: bounder{c: c}}
 	cmd := &cobra.Command{
 		Use:   "export INSTANCE --format mv|json|lp|sdpa --out PATH",
 		Short: "Write the instance, or a model of it, for other programs",
@@ -45,7 +44,7 @@ A factor model stays one in json and lp, and is multiplied out in mv and sdpa.`,
 	f.StringVar(&e.out, "out", "", "the `path` to write")
 	f.StringVar(&e.stored, "decomposition", "", "a `file` that bound --json wrote")
 	e.addFlags(cmd, "the method to export")
-	in.addFlags(cmd)
+	c.in.addFlags(cmd)
 	cobra.CheckErr(cmp.Or(cmd.MarkFlagRequired("format"), cmd.MarkFlagRequired("out")))
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
 		outputs := []string{e.out}
@@ -55,18 +54,7 @@ A factor model stays one in json and lp, and is multiplied out in mv and sdpa.`,
 		if err := cmp.Or(e.checkFlags(cmd), c.declare(outputs...), c.protect(e.stored)); err != nil {
 			return err
 		}
-		ctx, cancel := c.follow(cmd.Context(), 0)
-		defer cancel()
-		instance, err := c.open(ctx, &in, args[0])
-		switch {
-		case err != nil:
-			return err
-		case e.format == "mv":
-			return datasets.WriteMV(e.out, instance.Problem)
-		case e.format == "json":
-			return datasets.WriteJSON(e.out, instance.Problem)
-		}
-		return e.model(ctx, c, instance.Problem)
+		return c.runOn(cmd.Context(), args[0], e.write)
 	}
 	return cmd
 }
@@ -91,8 +79,17 @@ func (e *exporter) checkFlags(cmd *cobra.Command) error {
 		e.check(cmd))
 }
 
-// model writes an LP or an SDPA file. A stored decomposition becomes the method's start.
-func (e *exporter) model(ctx context.Context, c *console, p *fwpr.Problem) error {
+// write writes the file. A stored decomposition becomes the method's start.
+func (e *exporter) write(ctx context.Context, instance datasets.Instance) error {
+	p, prepare := instance.Problem, e.sdpa
+	switch e.format {
+	case "mv":
+		return datasets.WriteMV(e.out, p)
+	case "json":
+		return datasets.WriteJSON(e.out, p)
+	case "lp":
+		prepare = e.lp
+	}
 	if loop := &e.Variant.Options; e.stored != "" {
 		stored, err := result.Read(e.stored)
 		switch {
@@ -108,31 +105,27 @@ func (e *exporter) model(ctx context.Context, c *console, p *fwpr.Problem) error
 		d.Plane = d.Plane || loop.Plane
 		loop.Start, loop.Plane, e.Nonnegative = d, d.Plane, e.Nonnegative || d.Nonnegative != nil
 	}
-	prepare := e.sdpa
-	if e.format == "lp" {
-		prepare = e.lp
-	}
-	write, err := prepare(ctx, c, p)
+	write, err := prepare(ctx, p)
 	if err = cmp.Or(err, ctx.Err()); err != nil {
 		return err
 	}
-	return c.writeFile(e.out, write)
+	return e.c.writeFile(e.out, write)
 }
 
-func (e *exporter) lp(ctx context.Context, c *console, p *fwpr.Problem) (write func(io.Writer) error, err error) {
+func (e *exporter) lp(ctx context.Context, p *fwpr.Problem) (write func(io.Writer) error, err error) {
 	d := e.Variant.Options.Start
 	if p.Goal.MaxSharpe && (e.Name != "" || d != nil) {
 		return nil, usageError{export.ErrRatioIsPlain}
 	}
 	if e.Name != "" {
 		var o result.Outcome
-		o, err = e.run(ctx, c, p)
+		o, err = e.run(ctx, p)
 		d = &o.Relaxation.Decomposition
 	}
 	return func(w io.Writer) error { return export.LP(ctx, w, p, d) }, err
 }
 
-func (e *exporter) sdpa(ctx context.Context, c *console, p *fwpr.Problem) (write func(io.Writer) error, err error) {
+func (e *exporter) sdpa(ctx context.Context, p *fwpr.Problem) (write func(io.Writer) error, err error) {
 	loop := e.Variant.Options
 	opts := fwpr.BestOptions{DiagonalOnly: e.Name == result.BestDiagonal, Plane: loop.Plane, Nonnegative: e.Nonnegative}
 	best := func(w io.Writer) error { return export.Best(w, p, opts) }
@@ -142,15 +135,15 @@ func (e *exporter) sdpa(ctx context.Context, c *console, p *fwpr.Problem) (write
 	case e.Name == result.First:
 		return func(w io.Writer) error { return export.Trace(w, p, loop.Plane) }, nil
 	case e.Name == result.FrankWolfe:
-		o, err := start.run(ctx, c, p)
+		o, err := start.run(ctx, p)
 		return func(w io.Writer) error { return writeDirection(w, p, o.Relaxation, loop.Index) }, err
 	case opts.DiagonalOnly, loop.Start == nil && n*(n-1)/2 <= cmp.Or(loop.Index.MaxPairs, fwpr.DefaultMaxPairs):
 		return best, nil
 	case loop.Start == nil:
-		c.note("all pairs exceed --max-pairs: writing those that --method best generates")
+		e.c.note("all pairs exceed --max-pairs: writing those that --method best generates")
 		start.Name = result.Best
 	}
-	o, err := start.run(ctx, c, p)
+	o, err := start.run(ctx, p)
 	for _, b := range o.Relaxation.Decomposition.Blocks {
 		opts.Pairs = append(opts.Pairs, b.Pair())
 	}

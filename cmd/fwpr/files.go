@@ -8,15 +8,14 @@ import (
 	"path/filepath"
 	"slices"
 
-	"github.com/spf13/cobra"
-
 	"github.com/perspective/perspective/internal/atomicfile"
 	"github.com/perspective/perspective/viz"
 )
 
-// declare names a command's outputs, of which any may be empty. It checks that each can be written, and is no other.
+// declare names a command's outputs besides its page, of which any may be empty. It checks that each can be written,
+// and is no other.
 func (c *console) declare(outputs ...string) error {
-	for _, path := range outputs {
+	for _, path := range append(outputs, c.page) {
 		if path == "" {
 			continue
 		}
@@ -31,7 +30,10 @@ func (c *console) declare(outputs ...string) error {
 		}
 		c.outputs = append(c.outputs, path)
 	}
-	return nil
+	if c.script == "" {
+		return nil
+	}
+	return errors.Join(c.protect(c.script), viz.Script(c.script).Err())
 }
 
 func isFolder(path string) bool {
@@ -99,41 +101,25 @@ func (c *console) writeFile(path string, write func(io.Writer) error) error {
 	return nil
 }
 
-func (c *console) writeText(path string, text func() string) error {
+func (c *console) writeText(path, text string) error {
 	return c.writeFile(path, func(w io.Writer) error {
-		_, err := io.WriteString(w, text())
+		_, err := io.WriteString(w, text)
 		return err
 	})
 }
 
-// page is the flags for a result's web page.
-type page struct{ path, script string }
-
-func (p *page) addFlags(cmd *cobra.Command) {
-	cmd.Flags().StringVar(&p.path, "html", "", "write the result as one web page to this `file`")
-	cmd.Flags().StringVar(&p.script, "echarts", "",
-		"embed this `file` of echarts.min.js, so that the page's charts are interactive offline")
-}
-
-// declare names the page and a command's other outputs, and checks the script.
-func (p *page) declare(c *console, others ...string) error {
-	if err := c.declare(append(others, p.path)...); err != nil || p.script == "" {
+// writePage builds and writes the page, if one was asked for, with the run's notes.
+func (c *console) writePage(build func() viz.View) error {
+	if c.page == "" {
+		return nil
+	}
+	view := build().Noted(c.notes...)
+	if c.script != "" {
+		view = viz.Stack(viz.Script(c.script), view)
+	}
+	text, err := view.Page()
+	if err != nil {
 		return err
 	}
-	return errors.Join(c.protect(p.script), viz.Script(p.script).Err())
-}
-
-// save builds and writes the page, if one was asked for, with the run's notes.
-func (p *page) save(c *console, build func() viz.View) error {
-	return c.writeFile(p.path, func(w io.Writer) error {
-		view := build().Noted(c.notes...)
-		if p.script != "" {
-			view = viz.Stack(viz.Script(p.script), view)
-		}
-		text, err := view.Page()
-		if err == nil {
-			_, err = io.WriteString(w, text)
-		}
-		return err
-	})
+	return c.writeText(c.page, text)
 }

@@ -15,7 +15,7 @@ import (
 )
 
 func frontierCommand(c *console) *cobra.Command {
-	s := searcher{points: 25}
+	s := searcher{c: c, points: 25}
 	cmd := &cobra.Command{
 		Use:   "frontier INSTANCE",
 		Short: "Trace the efficient frontier",
@@ -25,23 +25,20 @@ Ctrl-C or --time-limit prints the points that are finished.`,
 		Args: cobra.ExactArgs(1),
 	}
 	numberFlag(cmd, &s.points, "points", 1, 1e6, "the number of minimum returns")
-	s.addFlags(c, cmd, "write a row for each point, with its weights, to this `file`")
+	s.addFlags(cmd, "write a row for each point, with its weights, to this `file`")
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
-		if err := s.html.declare(c, s.csv); err != nil {
-			return err
-		}
-		if s.in.MinReturn != nil {
+		if c.in.MinReturn != nil {
 			c.remark("--min-return has no effect: a frontier covers all returns")
 		}
-		s.in.MinReturn = datasets.Is(math.Inf(-1))
-		err := s.run(cmd, c, args[0], s.frontier)
+		c.in.MinReturn = datasets.Is(math.Inf(-1))
+		err := s.run(cmd.Context(), args[0], s.frontier)
 		return endEarly(c, err, result.NewFrontier(&fwpr.Problem{Name: args[0]}, fwpr.Frontier{}, stopStatus(err)))
 	}
 	return cmd
 }
 
-func (s *searcher) frontier(ctx context.Context, c *console, instance datasets.Instance) error {
-	p, points := instance.Problem, s.points
+func (s *searcher) frontier(ctx context.Context, instance datasets.Instance) error {
+	c, p, points := s.c, instance.Problem, s.points
 	if p.Goal.Name() != "" {
 		c.remark("a frontier ignores the goal, " + p.Goal.String() + ": each point has the least variance")
 		p.Goal = fwpr.Goal{}
@@ -59,9 +56,9 @@ func (s *searcher) frontier(ctx context.Context, c *console, instance datasets.I
 	r := result.NewFrontier(p, f, status)
 	r.Notes = c.notes
 	return cmp.Or(
-		printResult(c, r, func() string { return p.String() + "\n" + result.DescribeFrontier(p, f, status) }),
-		c.writeText(s.csv, result.FrontierSheet(p, f).CSV),
-		s.html.save(c, func() viz.View {
+		printResult(c, r, p.String()+"\n"+result.DescribeFrontier(p, f, status)),
+		c.writeText(s.csv, result.FrontierSheet(p, f).CSV()),
+		c.writePage(func() viz.View {
 			if len(f.Points) == 0 {
 				return viz.Stack()
 			}

@@ -16,16 +16,25 @@ const readingGrace = 300 * time.Millisecond
 // errUnread is that of a command that was stopped before it knew which files it reads.
 var errUnread = errors.New("stopped while reading")
 
-// open reads an instance, protects its files from the outputs, and keeps its notes.
-func (c *console) open(ctx context.Context, in *reader, name string) (datasets.Instance, error) {
-	if err := in.check(); err != nil {
-		return datasets.Instance{}, err
+// task is what a command does with its instance.
+type task func(context.Context, datasets.Instance) error
+
+// runOn reads an instance, protects its files from the outputs, keeps its notes, and runs the task. The time limit
+// counts from the command's start.
+func (c *console) runOn(ctx context.Context, name string, work task) error {
+	if err := c.in.check(); err != nil {
+		return err
+	}
+	if c.limit > 0 {
+		var cancel context.CancelFunc
+		ctx, cancel = context.WithDeadline(ctx, c.began.Add(time.Duration(c.limit)))
+		defer cancel()
 	}
 	var instance datasets.Instance
 	var err error
 	done := make(chan bool)
 	go func() {
-		instance, err = datasets.Load(name, in.Options)
+		instance, err = datasets.Load(name, c.in.Options)
 		close(done)
 	}()
 	select {
@@ -34,19 +43,23 @@ func (c *console) open(ctx context.Context, in *reader, name string) (datasets.I
 		select {
 		case <-done:
 		case <-time.After(readingGrace):
-			return datasets.Instance{}, errors.Join(errUnread, ctx.Err())
+			return errors.Join(errUnread, ctx.Err())
 		}
 	}
-	in.tell(c, instance.Report)
+	c.in.tell(c, instance.Report)
 	for _, note := range instance.Report.Notes {
 		c.notes = append(c.notes, optionName.ReplaceAllString(note, ""))
 	}
 	if errors.Is(err, datasets.ErrOptions) {
-		return instance, usageError{err}
-	} else if err != nil {
-		return instance, err
+		return usageError{err}
 	}
-	return instance, c.protect(instance.Report.Files...)
+	if err == nil {
+		err = c.protect(instance.Report.Files...)
+	}
+	if err != nil {
+		return err
+	}
+	return work(fwpr.WithProgress(ctx, c.showStep), instance)
 }
 
 // stopStatus returns the status that goes with the error of a context, and nothing for any other error.
@@ -77,5 +90,5 @@ func endEarly[T document](c *console, err error, blank T) error {
 	if left := c.earlier(); len(left) > 0 {
 		return fmt.Errorf("%s; %q is as it was before this run", describeStop(err), left)
 	}
-	return printResult(c, blank, func() string { return describeStop(err) })
+	return printResult(c, blank, describeStop(err))
 }

@@ -20,7 +20,7 @@ func tablesCommand(c *console) *cobra.Command {
 		Long:  "Print the tables of one or more results files that experiment wrote.",
 		Args:  cobra.MinimumNArgs(1),
 		RunE: func(_ *cobra.Command, args []string) error {
-			if err := cmp.Or(tables.declare(c), c.protect(args...)); err != nil {
+			if err := cmp.Or(c.declare(tables.csv, tables.markdown, tables.latex), c.protect(args...)); err != nil {
 				return err
 			}
 			rows, damage, err := experiment.Salvage(args...)
@@ -34,25 +34,20 @@ func tablesCommand(c *console) *cobra.Command {
 			return tables.write(c, rows)
 		},
 	}
-	tables.addFlags(cmd)
+	tables.addFlags(c, cmd)
 	return cmd
 }
 
 // tableFiles is the flags that say where tables go.
-type tableFiles struct {
-	html                 page
-	csv, markdown, latex string
-}
+type tableFiles struct{ csv, markdown, latex string }
 
-func (t *tableFiles) addFlags(cmd *cobra.Command) {
+func (t *tableFiles) addFlags(c *console, cmd *cobra.Command) {
 	f := cmd.Flags()
-	f.StringVar(&t.html.path, "html", "", "write sortable tables to this `file`")
+	f.StringVar(&c.page, "html", "", "write sortable tables to this `file`")
 	f.StringVar(&t.csv, "csv", "", "write one table of all rows to this `file`")
 	f.StringVar(&t.markdown, "markdown", "", "write the tables to this `file`")
 	f.StringVar(&t.latex, "latex", "", "write the tables to this `file`")
 }
-
-func (t *tableFiles) declare(c *console) error { return t.html.declare(c, t.csv, t.markdown, t.latex) }
 
 func (t *tableFiles) write(c *console, rows []experiment.Row) error {
 	tables := append(experiment.Tables(rows), experiment.ByFamily(rows), experiment.BesideReport(rows))
@@ -74,11 +69,11 @@ func (t *tableFiles) write(c *console, rows []experiment.Row) error {
 		}
 	}
 	return cmp.Or(
-		c.print(strings.TrimSuffix(joined(shown, experiment.Table.String)(), "\n")),
-		c.writeText(t.csv, experiment.Results(rows).CSV),
+		c.print(strings.TrimSuffix(joined(shown, experiment.Table.String), "\n")),
+		c.writeText(t.csv, experiment.Results(rows).CSV()),
 		c.writeText(t.markdown, joined(tables, experiment.Table.Markdown)),
 		c.writeText(t.latex, joined(tables, experiment.Table.LaTeX)),
-		t.html.save(c, func() viz.View {
+		c.writePage(func() viz.View {
 			var views []viz.View
 			for _, table := range tables {
 				views = append(views, tableView(table))
@@ -91,14 +86,12 @@ func (t *tableFiles) write(c *console, rows []experiment.Row) error {
 }
 
 // joined returns the text of some tables in a format.
-func joined(tables []experiment.Table, format func(experiment.Table) string) func() string {
-	return func() string {
-		var parts []string
-		for _, table := range tables {
-			parts = append(parts, strings.TrimSuffix(format(table), "\n")+"\n")
-		}
-		return strings.Join(parts, "\n")
+func joined(tables []experiment.Table, format func(experiment.Table) string) string {
+	var parts []string
+	for _, table := range tables {
+		parts = append(parts, strings.TrimSuffix(format(table), "\n")+"\n")
 	}
+	return strings.Join(parts, "\n")
 }
 
 func tableView(t experiment.Table) viz.View { return viz.TextTable(t.Title, t.Columns, t.Rows, t.Note) }

@@ -2,15 +2,16 @@ package main
 
 import (
 	"cmp"
+	"context"
 	"fmt"
 
 	"github.com/spf13/cobra"
 
+	"github.com/perspective/perspective/datasets"
 	"github.com/perspective/perspective/result"
 )
 
 func verifyCommand(c *console) *cobra.Command {
-	var in reader
 	var checks result.Checks
 	cmd := &cobra.Command{
 		Use:   "verify INSTANCE FILE",
@@ -34,34 +35,29 @@ weights with --weights-only.`,
 	f.BoolVar(&checks.BoundOnly, "bound-only", false, "check only the bound, and not its status, ceiling or gap")
 	f.BoolVar(&checks.Plane, "plane", false, "take the decomposition as one on the budget plane")
 	f.BoolVar(&c.asJSON, "json", false, "print the result as JSON")
-	in.addFlags(cmd)
+	c.in.addFlags(cmd)
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
-		ctx, cancel := c.follow(cmd.Context(), 0)
-		defer cancel()
-		instance, err := c.open(ctx, &in, args[0])
-		if err != nil {
-			return err
-		}
-		stored, err := result.Read(args[1])
-		if err != nil {
-			return err
-		}
-		isBound := stored.IsBound() && !checks.WeightsOnly
-		if err := onlyWith(cmd, isBound, "a result of bound", "plane", "bound-only"); err != nil {
-			return err
-		}
-		p := instance.Problem
-		verdict, err := stored.Verify(ctx, p, checks)
-		if err = cmp.Or(ctx.Err(), err); err != nil {
-			return fmt.Errorf("%s on %s: %w", args[1], args[0], err)
-		}
-		text := func() string { return p.String() + "\n" + verdict.String() }
-		if !isBound {
-			verdict.Notes = c.notes
-			return printResult(c, verdict, text)
-		}
-		c.remark(verdict.Outcome.Notes...)
-		return printBound(c, p, *verdict.Outcome, text)
+		return c.runOn(cmd.Context(), args[0], func(ctx context.Context, instance datasets.Instance) error {
+			stored, err := result.Read(args[1])
+			if err != nil {
+				return err
+			}
+			isBound := stored.IsBound() && !checks.WeightsOnly
+			if err := onlyWith(cmd, isBound, "a result of bound", "plane", "bound-only"); err != nil {
+				return err
+			}
+			p := instance.Problem
+			verdict, err := stored.Verify(ctx, p, checks)
+			if err = cmp.Or(ctx.Err(), err); err != nil {
+				return fmt.Errorf("%s on %s: %w", args[1], args[0], err)
+			}
+			if !isBound {
+				verdict.Notes = c.notes
+				return printResult(c, verdict, p.String()+"\n"+verdict.String())
+			}
+			c.remark(verdict.Outcome.Notes...)
+			return printBound(c, p, *verdict.Outcome, verdict.String())
+		})
 	}
 	return cmd
 }
