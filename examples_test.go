@@ -68,7 +68,9 @@ func (p page) run(t *testing.T) {
 	for _, e := range p.in("json") {
 		if strings.Contains(e.code, `"min_weight"`) {
 			write(t, filepath.Join(dir, "example.json"), e.code)
-			shell(t, dir, "fwpr solve example.json")
+			if out := shell(t, dir, "fwpr solve example.json"); !strings.Contains(out, "\noptimal") {
+				t.Errorf("%sis not solved:\n%s", e.code, out)
+			}
 		}
 	}
 	if snippets := p.in("go"); len(snippets) > 0 {
