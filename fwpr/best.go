@@ -12,7 +12,6 @@ import (
 	"github.com/perspective/perspective/fwpr/internal/model"
 	"github.com/perspective/perspective/fwpr/internal/problem"
 	"github.com/perspective/perspective/fwpr/internal/search"
-	"github.com/perspective/perspective/internal/memo"
 	"github.com/perspective/perspective/internal/plural"
 )
 
@@ -140,14 +139,9 @@ const (
 //
 // When ctx is done it returns the best bound so far, without an error.
 func (p *Problem) Best(ctx context.Context, opts BestOptions) (Best, error) {
-	return memo.Step(ctx, "Best", func() (Best, error) {
-		in, stop, err := p.prepareRun(ctx)
-		defer stop()
-		if err != nil {
-			return Best{}, err
-		}
+	return run(ctx, "Best", p, multipliedOut, func(in *instance) (Best, error) {
 		return in.best(ctx, opts.filled(), nil)
-	}, p, opts)
+	}, opts)
 }
 
 // bestSearch is the state of Best between its rounds.

@@ -12,7 +12,6 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/perspective/perspective/fwpr/internal/problem"
-	"github.com/perspective/perspective/internal/memo"
 	"github.com/perspective/perspective/internal/plural"
 )
 
@@ -110,30 +109,23 @@ const (
 //
 // When ctx is done it returns the best bound so far, without an error.
 func (p *Problem) BestByCount(ctx context.Context, opts BestOptions) (ByCount, error) {
-	return memo.Step(ctx, "BestByCount", func() (ByCount, error) { return p.bestByCount(ctx, opts) }, p, opts)
-}
-
-func (p *Problem) bestByCount(ctx context.Context, opts BestOptions) (ByCount, error) {
-	in, stop, err := p.prepareRun(ctx)
-	defer stop()
-	if err != nil {
-		return ByCount{}, err
-	}
-	s := countSearch{instance: in, opts: opts.filled(), statuses: map[string]Status{}}
-	s.opts.MaxPairs = cmp.Or(opts.MaxPairs, countPairs)
-	if _, _, err := in.plan(s.opts); err != nil {
-		return ByCount{}, err
-	}
-	whole, err := s.newPart(ctx, in.fewestHeld(), in.MaxCount, nil)
-	s.parts = []CountPart{whole}
-	var status Status
-	for err == nil && status == "" {
-		status, err = s.refine(ctx)
-	}
-	if err != nil {
-		return ByCount{}, err
-	}
-	return ByCount{in.stamp, s.parts, status, opts.filled()}, nil
+	return run(ctx, "BestByCount", p, multipliedOut, func(in *instance) (ByCount, error) {
+		s := countSearch{instance: in, opts: opts.filled(), statuses: map[string]Status{}}
+		s.opts.MaxPairs = cmp.Or(opts.MaxPairs, countPairs)
+		if _, _, err := in.plan(s.opts); err != nil {
+			return ByCount{}, err
+		}
+		whole, err := s.newPart(ctx, in.fewestHeld(), in.MaxCount, nil)
+		s.parts = []CountPart{whole}
+		var status Status
+		for err == nil && status == "" {
+			status, err = s.refine(ctx)
+		}
+		if err != nil {
+			return ByCount{}, err
+		}
+		return ByCount{in.stamp, s.parts, status, opts.filled()}, nil
+	}, opts)
 }
 
 // countSearch is the state of BestByCount.
@@ -274,45 +266,34 @@ func leadingPairs(r Relaxation, room int) []Pair {
 // only the range and the decomposition, and proves infeasibility again where that
 // is claimed.
 func (p *Problem) RelaxByCount(ctx context.Context, parts []CountPart) (ByCount, error) {
-	return memo.Step(ctx, "RelaxByCount", func() (ByCount, error) { return p.relaxByCount(ctx, parts) }, p, parts)
-}
-
-func (p *Problem) relaxByCount(ctx context.Context, parts []CountPart) (ByCount, error) {
-	in, err := p.prepare(ctx)
-	if err == nil {
-		err = in.checkCover(parts)
-	}
-	if err != nil {
-		return ByCount{}, err
-	}
-	b := ByCount{Stamp: in.stamp}
-	for i, part := range parts {
-		fresh, err := in.relaxPart(ctx, part)
-		if fresh, err = whole(ctx, fresh, err); err != nil {
-			return ByCount{}, fmt.Errorf("part %d (%s): %w", i, part.counts(), err)
+	return step(ctx, "RelaxByCount", p, multipliedOut, func(in *instance) (b ByCount, err error) {
+		if err := in.checkCover(parts); err != nil {
+			return b, err
 		}
-		b.Parts = append(b.Parts, fresh)
-	}
-	if leastPart(b.Parts) < 0 {
-		return ByCount{}, fmt.Errorf("%w: no number of holdings meets the constraints", ErrInfeasible)
-	}
-	return b, nil
+		for i, part := range parts {
+			fresh, err := in.relaxPart(ctx, part)
+			if err != nil {
+				return b, fmt.Errorf("part %d (%s): %w", i, part.counts(), err)
+			}
+			b.Parts = append(b.Parts, fresh)
+		}
+		if leastPart(b.Parts) < 0 {
+			return b, fmt.Errorf("%w: no number of holdings meets the constraints", ErrInfeasible)
+		}
+		b.Stamp = in.stamp
+		return b, nil
+	}, parts)
 }
 
-func (in *instance) relaxPart(ctx context.Context, part CountPart) (CountPart, error) {
+func (in *instance) relaxPart(ctx context.Context, part CountPart) (_ CountPart, err error) {
 	within := in.withCounts(part.MinAssets, part.MaxAssets)
-	d := part.Relaxation.Decomposition
-	part.Relaxation = Relaxation{}
-	if within.excludes(ctx) {
-		part.Infeasible = true
-		return part, nil
-	}
-	if part.Infeasible {
-		return part, errors.New("it is marked infeasible, but its relaxation is not")
-	}
-	d, err := within.checkShape(d)
-	if err == nil {
-		part.Relaxation, err = within.relax(ctx, d)
+	switch {
+	case within.excludes(ctx):
+		part.Infeasible, part.Relaxation = true, Relaxation{}
+	case part.Infeasible:
+		err = cmp.Or(ctx.Err(), errors.New("it is marked infeasible, but some weights meet its relaxed constraints"))
+	default:
+		part.Relaxation, err = within.relaxGiven(ctx, part.Relaxation.Decomposition)
 	}
 	return part, err
 }

@@ -8,7 +8,6 @@ import (
 	"slices"
 
 	"github.com/perspective/perspective/fwpr/internal/model"
-	"github.com/perspective/perspective/internal/memo"
 )
 
 // DiagonalRule is a way to choose the first diagonal.
@@ -39,28 +38,9 @@ type DecomposeOptions struct {
 // Decompose returns a decomposition of Q with a diagonal and no blocks: step 1
 // of the method.
 func (p *Problem) Decompose(ctx context.Context, opts DecomposeOptions) (Decomposition, error) {
-	return memo.Step(ctx, "Decompose", func() (Decomposition, error) { return p.decompose(ctx, opts) }, p, opts)
-}
-
-func (p *Problem) decompose(ctx context.Context, opts DecomposeOptions) (Decomposition, error) {
-	in, err := p.prepareAs(ctx, asStated)
-	if err != nil {
-		return Decomposition{}, err
-	}
-	d, err := in.decompose(ctx, opts)
-	return whole(ctx, d, err)
-}
-
-// whole returns a step's result only if the step ran to its end.
-func whole[T any](ctx context.Context, v T, err error) (T, error) {
-	if err == nil {
-		err = ctx.Err()
-	}
-	if err != nil {
-		var zero T
-		return zero, err
-	}
-	return v, nil
+	return step(ctx, "Decompose", p, asStated, func(in *instance) (Decomposition, error) {
+		return in.decompose(ctx, opts)
+	}, opts)
 }
 
 // decompose yields a feasible decomposition even if it is interrupted.
@@ -71,11 +51,7 @@ func (in *instance) decompose(ctx context.Context, opts DecomposeOptions) (Decom
 			return d, errors.New("the options give both a rule and a diagonal: choose one")
 		}
 		d.Diagonal = opts.Diagonal
-		d, err := in.checkShape(d)
-		if err == nil {
-			_, _, err = in.repair(ctx, d)
-		}
-		return d, err
+		return in.checkDecomposition(ctx, d)
 	}
 	factors := in.stated.Factors
 	if opts.Rule == "" && factors != nil {

@@ -150,11 +150,8 @@ func (in *instance) decomposition(t model.Terms, budgetPlane bool) Decomposition
 
 // Residual returns R = Q − D − ΣX^hk − N, whether or not it is PSD.
 func (p *Problem) Residual(d Decomposition) (Matrix, error) {
-	in, d, err := p.prepareWith(context.Background(), d)
-	if err != nil {
-		return nil, err
-	}
-	return matrixOf(d.terms().Residual(in.Q, 1)), nil
+	m, err := p.Matrices(d)
+	return m.Residual, err
 }
 
 // marginPrecision is the relative precision of a margin.
@@ -163,7 +160,7 @@ const marginPrecision = 1e-9
 // Margin returns the least eigenvalue of the residual, on the budget plane if
 // d.Plane is set. A negative margin beyond rounding makes d infeasible.
 func (p *Problem) Margin(d Decomposition) (float64, error) {
-	in, d, err := p.prepareWith(context.Background(), d)
+	in, d, err := p.prepareWith(d)
 	if err != nil {
 		return 0, err
 	}

@@ -9,7 +9,6 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/perspective/perspective/fwpr/internal/model"
-	"github.com/perspective/perspective/internal/memo"
 )
 
 // DirectionOptions choose between the plain direction and §10's stabilised one, and set its accuracy.
@@ -87,26 +86,18 @@ func (d Direction) String() string {
 func (p *Problem) Direction(
 	ctx context.Context, from Decomposition, g Supergradient, opts DirectionOptions,
 ) (Direction, error) {
-	compute := func() (Direction, error) { return p.direction(ctx, from, g, opts) }
-	return memo.Step(ctx, "Direction", compute, p, from, g, opts)
-}
-
-func (p *Problem) direction(
-	ctx context.Context, from Decomposition, g Supergradient, opts DirectionOptions,
-) (Direction, error) {
-	in, from, err := p.prepareWith(ctx, from)
-	if err != nil {
-		return Direction{}, err
-	}
-	g, err = in.checkGradient(g, from)
-	if err := cmp.Or(opts.check(), err); err != nil {
-		return Direction{}, err
-	}
-	if _, _, err := in.repair(ctx, from); err != nil {
-		return Direction{}, err
-	}
-	d, err := in.direction(ctx, from, g, opts, model.FineTieBreak)
-	return whole(ctx, d.Direction, err)
+	return step(ctx, "Direction", p, multipliedOut, func(in *instance) (Direction, error) {
+		from, err := in.checkDecomposition(ctx, from)
+		if err := cmp.Or(opts.check(), err); err != nil {
+			return Direction{}, err
+		}
+		g, err := in.checkGradient(g, from)
+		if err != nil {
+			return Direction{}, err
+		}
+		d, err := in.direction(ctx, from, g, opts, model.FineTieBreak)
+		return d.Direction, err
+	}, from, g, opts)
 }
 
 func (o DirectionOptions) check() error {
@@ -183,11 +174,8 @@ func (in *instance) direction(
 
 // checkDirection returns a copy of d, checked for shape.
 func (in *instance) checkDirection(d Direction) (Direction, error) {
-	if err := in.checkStamp("direction", d.Stamp); err != nil {
-		return d, err
-	}
 	var errFrom, errTo error
 	d.From, errFrom = in.checkShape(d.From)
 	d.To, errTo = in.checkShape(d.To)
-	return d, cmp.Or(errFrom, errTo)
+	return d, cmp.Or(in.checkStamp("direction", d.Stamp), errFrom, errTo)
 }

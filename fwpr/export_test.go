@@ -9,7 +9,7 @@ import (
 
 // CeilingOn returns the ceiling of the problem restricted to any ascending assets, or +Inf.
 func (p *Problem) CeilingOn(ctx context.Context, assets []int, opts BestOptions) float64 {
-	in, opts := Must(p.prepare(ctx)), opts.filled()
+	in, opts := Must(p.prepare(ctx, multipliedOut)), opts.filled()
 	settings := model.BestSettings{
 		Plane: opts.Plane, Nonnegative: opts.Nonnegative, Steep: !in.plain(), Tolerance: momentTolerance,
 	}

@@ -1,13 +1,13 @@
 package fwpr
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"slices"
 
 	"github.com/perspective/perspective/fwpr/internal/model"
 	"github.com/perspective/perspective/fwpr/internal/problem"
-	"github.com/perspective/perspective/internal/memo"
 )
 
 // Fixed is a node of a branch and bound: the assets whose y is 1, and those whose y is 0. The zero
@@ -27,23 +27,14 @@ func (f Fixed) Branch(asset int) (held, out Fixed) {
 // may exceed the problem's optimum. The error wraps [ErrInfeasible] if the node is proved to have none,
 // within any limit that was proved for the weights of an optimum.
 func (p *Problem) RelaxFixed(ctx context.Context, d Decomposition, fixed Fixed) (Relaxation, error) {
-	return memo.Step(ctx, "RelaxFixed", func() (Relaxation, error) { return p.relaxFixed(ctx, d, fixed) }, p, d, fixed)
-}
-
-func (p *Problem) relaxFixed(ctx context.Context, d Decomposition, fixed Fixed) (Relaxation, error) {
-	in, d, err := p.prepareWith(ctx, d)
-	if err != nil {
-		return Relaxation{}, err
-	}
-	node, err := in.fix(ctx, fixed)
-	if err != nil {
-		return Relaxation{}, err
-	}
-	// The decomposition is checked against the whole problem, whose tolerances it was made for.
-	r, err := in.relaxBy(ctx, d, func(residual problem.Form, t model.Terms) model.Relaxed {
-		return model.Relax(ctx, node, residual, t, progress(ctx, "relax"))
-	})
-	return whole(ctx, r, err)
+	return step(ctx, "RelaxFixed", p, multipliedOut, func(in *instance) (Relaxation, error) {
+		d, errShape := in.checkShape(d)
+		node, errNode := in.fix(ctx, fixed)
+		if err := cmp.Or(errShape, errNode); err != nil {
+			return Relaxation{}, err
+		}
+		return in.relaxNode(ctx, d, node)
+	}, d, fixed)
 }
 
 // fix returns the problem of a node.

@@ -100,11 +100,12 @@ func (v Variant) newLoop(ctx context.Context, p *Problem) (*loop, error) {
 	if ruled && p != nil {
 		p = p.Clone() // a rule may hold the caller's problem, and edit it
 	}
-	in, stop, err := p.prepareRun(ctx)
+	in, stop, err := p.prepareRun(ctx, multipliedOut)
 	defer stop()
 	if err != nil {
 		return nil, err
 	}
+	defer func() { in.grace = nil }() // only the start has a grace period
 	l := &loop{instance: in, variant: v, opts: opts, highest: math.Inf(-1)}
 	if ruled {
 		l.shown = v.newTrace(p, in.stamp)

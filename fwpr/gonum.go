@@ -1,10 +1,6 @@
 package fwpr
 
-import (
-	"context"
-
-	"gonum.org/v1/gonum/mat"
-)
+import "gonum.org/v1/gonum/mat"
 
 // MatrixOf copies one of gonum's symmetric matrices, for a [Problem]'s covariance or a
 // [Decomposition]'s nonnegative term. The way back needs no call: a [Matrix] is a [mat.Symmetric].
@@ -28,7 +24,7 @@ type Matrices struct {
 
 // Matrices returns the terms of a decomposition as matrices, whether or not it is feasible.
 func (p *Problem) Matrices(d Decomposition) (Matrices, error) {
-	in, d, err := p.prepareWith(context.Background(), d)
+	in, d, err := p.prepareWith(d)
 	if err != nil {
 		return Matrices{}, err
 	}

@@ -2,7 +2,6 @@ package fwpr
 
 import (
 	"cmp"
-	"context"
 	"fmt"
 	"math"
 	"slices"
@@ -120,7 +119,7 @@ func (s IndexSet) String() string {
 // Where MaxPairs cannot hold them all, the assets with blocks come first and
 // then the most fractional.
 func (p *Problem) IndexSet(r Relaxation, opts IndexOptions) (IndexSet, error) {
-	in, r, err := p.prepareAt(context.Background(), r)
+	in, r, err := p.prepareAt(r)
 	if err = cmp.Or(err, opts.check()); err != nil {
 		return IndexSet{}, err
 	}

@@ -8,8 +8,6 @@ import (
 	"math"
 
 	"gonum.org/v1/gonum/floats"
-
-	"github.com/perspective/perspective/internal/memo"
 )
 
 // SearchMethod is a kind of line search.
@@ -81,27 +79,23 @@ func (o SearchOptions) judge(start, t Trial) Verdict {
 // r, the relaxation of d.From: step 4 of the method. It computes r's bound
 // afresh, and the step's bound is never below that.
 func (p *Problem) LineSearch(ctx context.Context, r Relaxation, d Direction, opts SearchOptions) (Step, error) {
-	return memo.Step(ctx, "LineSearch", func() (Step, error) { return p.lineSearch(ctx, r, d, opts) }, p, r, d, opts)
-}
-
-func (p *Problem) lineSearch(ctx context.Context, r Relaxation, d Direction, opts SearchOptions) (Step, error) {
-	in, r, err := p.prepareAt(ctx, r)
-	if err != nil {
-		return Step{}, err
-	}
-	if d, err = in.checkDirection(d); err != nil {
-		return Step{}, err
-	}
-	apart := Direction{From: r.Decomposition, To: d.From}.Length()
-	if apart > roundingLevel*(in.scale+floats.Norm(d.From.Diagonal, 2)) {
-		return Step{}, errors.New(
-			"the direction does not start at the relaxation's decomposition: relax its From first")
-	}
-	if r, err = in.rebound(ctx, r); err != nil {
-		return Step{}, err
-	}
-	s, err := in.lineSearch(ctx, r, d, opts)
-	return whole(ctx, s, err)
+	return step(ctx, "LineSearch", p, multipliedOut, func(in *instance) (Step, error) {
+		r, errStart := in.checkRelaxation(r)
+		d, errDirection := in.checkDirection(d)
+		if err := cmp.Or(errStart, errDirection); err != nil {
+			return Step{}, err
+		}
+		apart := Direction{From: r.Decomposition, To: d.From}.Length()
+		if apart > roundingLevel*(in.scale+floats.Norm(d.From.Diagonal, 2)) {
+			return Step{}, errors.New("the direction does not start at the relaxation's decomposition: " +
+				"give the relaxation of the direction's From")
+		}
+		r, err := in.rebound(ctx, r)
+		if err != nil {
+			return Step{}, err
+		}
+		return in.lineSearch(ctx, r, d, opts)
+	}, r, d, opts)
 }
 
 // lineSearch keeps the maximum of the concave φ between two trials. If it is

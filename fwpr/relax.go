@@ -11,7 +11,6 @@ import (
 	"github.com/perspective/perspective/fwpr/internal/model"
 	"github.com/perspective/perspective/fwpr/internal/problem"
 	"github.com/perspective/perspective/fwpr/internal/search"
-	"github.com/perspective/perspective/internal/memo"
 )
 
 // Relax computes φ(D, X), the bound of a decomposition, by solving its
@@ -23,19 +22,16 @@ import (
 //
 // A factor model of any size takes a diagonal of at most its specific variances, in time linear in n.
 func (p *Problem) Relax(ctx context.Context, d Decomposition) (Relaxation, error) {
-	return memo.Step(ctx, "Relax", func() (Relaxation, error) { return p.relax(ctx, d) }, p, d)
+	return step(ctx, "Relax", p, asStated, func(in *instance) (Relaxation, error) { return in.relaxGiven(ctx, d) }, d)
 }
 
-func (p *Problem) relax(ctx context.Context, d Decomposition) (Relaxation, error) {
-	in, err := p.prepareAs(ctx, asStated)
-	if err == nil {
-		d, err = in.checkShape(d)
-	}
+// relaxGiven is relax for a caller's decomposition.
+func (in *instance) relaxGiven(ctx context.Context, d Decomposition) (Relaxation, error) {
+	d, err := in.checkShape(d)
 	if err != nil {
 		return Relaxation{}, err
 	}
-	r, err := in.relax(ctx, d)
-	return whole(ctx, r, err)
+	return in.relax(ctx, d)
 }
 
 // relax takes over a well-shaped d. If the solver is interrupted, the result is
@@ -50,20 +46,17 @@ func (in *instance) relax(ctx context.Context, d Decomposition) (Relaxation, err
 			return r, nil
 		}
 	}
-	return in.relaxBy(ctx, d, func(residual problem.Form, t model.Terms) model.Relaxed {
-		return model.Relax(ctx, in.Problem, residual, t, progress(ctx, "relax"))
-	})
+	return in.relaxNode(ctx, d, in.Problem)
 }
 
-func (in *instance) relaxBy(
-	ctx context.Context, d Decomposition, solve func(problem.Form, model.Terms) model.Relaxed,
-) (Relaxation, error) {
+// relaxNode solves φ on a part of the problem. It checks d against the whole, whose tolerances d was made for.
+func (in *instance) relaxNode(ctx context.Context, d Decomposition, node *problem.Problem) (Relaxation, error) {
 	residual, repair, err := in.repair(ctx, d)
 	if err != nil {
 		return Relaxation{}, err
 	}
 	t := model.Terms{Diagonal: d.Diagonal, Blocks: activeBlocks(d)}
-	return in.relaxation(d, repair, solve(residual, t)), nil
+	return in.relaxation(d, repair, model.Relax(ctx, node, residual, t, progress(ctx, "relax"))), nil
 }
 
 // activeBlocks returns the blocks that are not zero. A zero block constrains
@@ -112,9 +105,11 @@ func (in *instance) relaxAnyway(ctx context.Context, d Decomposition) (Relaxatio
 		r, err = in.relax(solving, d)
 	}
 	if hurry && ctx.Err() != nil && (err != nil || r.Solver.Status != Optimal) {
-		r, err = in.relaxBy(grace, d, func(residual problem.Form, t model.Terms) model.Relaxed {
-			return search.Relax(grace, in.Problem, residual, t.Diagonal)
-		})
+		residual, repair, fault := in.repair(grace, d)
+		if fault == nil {
+			return in.relaxation(d, repair, search.Relax(grace, in.Problem, residual, d.Diagonal)), nil
+		}
+		err = fault
 	}
 	if err == nil || grace.Err() == nil {
 		return r, err

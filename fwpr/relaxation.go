@@ -90,12 +90,11 @@ func (r Relaxation) String() string {
 }
 
 // prepareAt validates p and a relaxation, which a caller may have edited.
-func (p *Problem) prepareAt(ctx context.Context, r Relaxation) (*instance, Relaxation, error) {
-	in, err := p.prepare(ctx)
-	if err != nil {
-		return nil, r, err
+func (p *Problem) prepareAt(r Relaxation) (*instance, Relaxation, error) {
+	in, err := p.prepare(context.Background(), multipliedOut)
+	if err == nil {
+		r, err = in.checkRelaxation(r)
 	}
-	r, err = in.checkRelaxation(r)
 	return in, r, err
 }
 

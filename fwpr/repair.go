@@ -25,13 +25,21 @@ type Repair struct {
 	Penalty float64 `json:"penalty"`
 }
 
-// prepareWith validates p and the shape of d, and returns d as checkShape does.
-func (p *Problem) prepareWith(ctx context.Context, d Decomposition) (*instance, Decomposition, error) {
-	in, err := p.prepare(ctx)
-	if err != nil {
-		return nil, d, err
+// checkDecomposition returns a repaired copy of d, or an error if d is infeasible beyond rounding.
+func (in *instance) checkDecomposition(ctx context.Context, d Decomposition) (Decomposition, error) {
+	d, err := in.checkShape(d)
+	if err == nil {
+		_, _, err = in.repair(ctx, d)
 	}
-	d, err = in.checkShape(d)
+	return d, err
+}
+
+// prepareWith validates p and the shape of d, and returns d as checkShape does.
+func (p *Problem) prepareWith(d Decomposition) (*instance, Decomposition, error) {
+	in, err := p.prepare(context.Background(), multipliedOut)
+	if err == nil {
+		d, err = in.checkShape(d)
+	}
 	return in, d, err
 }
 
@@ -80,13 +88,12 @@ func (in *instance) checkPairs(what string, pairs []Pair) error {
 
 // repair makes the terms of a well-shaped d PSD, in place, and returns its
 // residual, shifted to be PSD too. A fault beyond rounding is an error.
-func (in *instance) repair(ctx context.Context, d Decomposition) (problem.Form, Repair, error) {
+func (in *instance) repair(ctx context.Context, d Decomposition) (residual problem.Form, r Repair, _ error) {
 	const infeasible = "the decomposition is infeasible"
-	var r Repair
 	tolerance := roundingLevel * max(in.scale, in.Largest()) // an outlier brings rounding of its own size
 	for i, v := range d.Diagonal {
 		if v < -tolerance {
-			return problem.Form{}, r, fmt.Errorf("%s: its diagonal entry for %s is negative, %g",
+			return residual, r, fmt.Errorf("%s: its diagonal entry for %s is negative, %g",
 				infeasible, in.stated.describe(i), v)
 		}
 		if v < 0 {
@@ -96,7 +103,7 @@ func (in *instance) repair(ctx context.Context, d Decomposition) (problem.Form, 
 	}
 	for i, b := range d.Blocks {
 		if least := (b.HH+b.KK)/2 - math.Hypot((b.HH-b.KK)/2, b.HK); least < -tolerance {
-			return problem.Form{}, r, fmt.Errorf(
+			return residual, r, fmt.Errorf(
 				"%s: its block (%d, %d) is not positive semidefinite, with eigenvalue %.5g",
 				infeasible, b.H, b.K, least)
 		} else if b.HH < 0 || b.KK < 0 || b.HK*b.HK > b.HH*b.KK {
@@ -106,14 +113,14 @@ func (in *instance) repair(ctx context.Context, d Decomposition) (problem.Form, 
 		}
 	}
 	if ctx.Err() != nil {
-		return problem.Form{}, r, ctx.Err()
+		return residual, r, ctx.Err()
 	}
 	if in.leavesFactors(d) {
-		return problem.Form{}, r, nil
+		return residual, r, nil
 	} else if err := in.stated.checkDense(); err != nil {
-		return problem.Form{}, r, err
+		return residual, r, err
 	}
-	residual := in.residualForm(d)
+	residual = in.residualForm(d)
 	var ok bool
 	r.Shift, ok = model.Shift(ctx, residual.P, tolerance+2*in.Shift)
 	if !ok {
@@ -125,7 +132,7 @@ func (in *instance) repair(ctx context.Context, d Decomposition) (problem.Form, 
 		if d.Plane {
 			where = " on the budget plane"
 		}
-		return problem.Form{}, r, cmp.Or(ctx.Err(),
+		return residual, r, cmp.Or(ctx.Err(),
 			fmt.Errorf("%s: its residual %s is not positive semidefinite%s, with eigenvalue %.5g",
 				infeasible, terms, where, least))
 	}

@@ -26,10 +26,10 @@ func ask[T any](ctx context.Context, l *loop, it Iteration, rule Rule[T]) (answe
 	}
 	it.Step.Relaxation = l.from
 	it = it.clone()
-	run := l.shown
-	run.Iterations = slices.Clip(run.Iterations)
+	shown := l.shown
+	shown.Iterations = slices.Clip(shown.Iterations)
 	answer, err = rule(ctx, State{
-		Run: run, Planes: slices.Clip(l.shownPlanes), Number: it.Number, Relaxation: it.Step.Relaxation,
+		Run: shown, Planes: slices.Clip(l.shownPlanes), Number: it.Number, Relaxation: it.Step.Relaxation,
 		Pairs: it.Set.Pairs(), Gradient: it.Gradient, Direction: it.Direction,
 	})
 	if ctx.Err() != nil {
@@ -112,9 +112,13 @@ func (l *loop) solveDirection(ctx context.Context, it *Iteration, tieBreak float
 func (l *loop) askForEnd(
 	ctx context.Context, it *Iteration, name string, rule Rule[Decomposition],
 ) (answered bool, err error) {
+	from := l.from.Decomposition
 	to, answered, err := ask(ctx, l, *it, rule)
 	if answered {
-		to, err = l.checkEnd(ctx, to)
+		// The feasible decompositions are a convex set, so a feasible end makes the whole segment feasible.
+		to.Plane = to.Plane || from.Plane
+		to, err = l.checkDecomposition(ctx, to)
+		err = cmp.Or(err, checkMemory(l.N(), len(to.Blocks)))
 	}
 	if err != nil && ctx.Err() == nil {
 		return false, blame(name, *it, err)
@@ -122,37 +126,23 @@ func (l *loop) askForEnd(
 	if err != nil || !answered {
 		return false, nil
 	}
-	from := l.from.Decomposition
 	it.Direction = Direction{Stamp: l.stamp, From: from.Clone(), To: to, Gap: math.Max(0, it.Gradient.Slope(from, to))}
 	return true, nil
 }
 
-// checkEnd returns a feasible copy of a segment's far end. The feasible
-// decompositions are a convex set, so the whole segment is then feasible.
-func (l *loop) checkEnd(ctx context.Context, to Decomposition) (Decomposition, error) {
-	to, err := l.checkShape(to)
-	if err != nil {
-		return to, err
-	}
-	to.Plane = to.Plane || l.from.Decomposition.Plane
-	_, _, err = l.repair(ctx, to)
-	return to, cmp.Or(err, checkMemory(l.N(), len(to.Blocks)))
-}
-
-func (l *loop) chooseStep(ctx context.Context, it Iteration) (Step, error) {
+func (l *loop) chooseStep(ctx context.Context, it Iteration) (s Step, _ error) {
 	alpha, answered, err := ask(ctx, l, it, l.variant.Step)
-	switch {
-	case err != nil:
-		return Step{}, blame("step", it, err)
-	case !answered:
-		return memo.Step(ctx, "a run's search", func() (Step, error) {
-			return l.lineSearch(ctx, l.from, it.Direction, l.opts.Search)
-		}, l.from, it.Direction, l.opts.Search)
-	case !(alpha >= 0 && alpha <= 1):
-		return Step{}, blame("step", it, fmt.Errorf("α is %v, outside the segment [0, 1]", alpha))
+	if answered {
+		s, err = memo.Step(ctx, "a run's step", func() (Step, error) {
+			return l.stepTo(ctx, it.Direction, alpha)
+		}, l.from, it.Direction, alpha)
 	}
-	step := func() (Step, error) { return l.stepTo(ctx, it.Direction, alpha) }
-	return memo.Step(ctx, "a run's step", step, l.from, it.Direction, alpha)
+	if answered || err != nil {
+		return s, blame("step", it, err)
+	}
+	return memo.Step(ctx, "a run's search", func() (Step, error) {
+		return l.lineSearch(ctx, l.from, it.Direction, l.opts.Search)
+	}, l.from, it.Direction, l.opts.Search)
 }
 
 // stepTo takes the step α without a search.

@@ -74,7 +74,7 @@ func (p *Problem) solve(ctx context.Context, opts SolveOptions) (Solution, error
 	if err := checkOption("Gap", opts.Gap, 1); err != nil {
 		return Solution{}, err
 	}
-	in, stop, err := p.prepareRunAs(ctx, asStated)
+	in, stop, err := p.prepareRun(ctx, asStated)
 	defer stop()
 	if errors.Is(err, ErrInfeasible) {
 		in.cause = err.Error()
@@ -189,7 +189,7 @@ func thin(history []Snapshot) []Snapshot {
 // HeuristicValue estimates the optimum of [Problem.Objective], by its value at the first portfolio of a search. It
 // reports whether it found one, which it does not for a problem that is not valid.
 func (p *Problem) HeuristicValue(ctx context.Context) (value float64, found bool) {
-	in, err := p.prepareAs(ctx, asStated)
+	in, err := p.prepare(ctx, asStated)
 	if err != nil {
 		return 0, false
 	}
@@ -203,37 +203,31 @@ func (p *Problem) HeuristicValue(ctx context.Context) (value float64, found bool
 //
 // When ctx is done, Round returns the best portfolio so far.
 func (p *Problem) Round(ctx context.Context, r Relaxation) (Solution, error) {
-	return memo.Step(ctx, "Round", func() (Solution, error) { return p.round(ctx, r) }, p, r)
-}
-
-func (p *Problem) round(ctx context.Context, r Relaxation) (Solution, error) {
-	in, stop, err := p.prepareRunAs(ctx, asStated)
-	defer stop()
-	if err != nil {
-		return Solution{}, err
-	}
-	if r, err = in.checkRelaxation(r); err != nil {
-		return Solution{}, err
-	}
-	var x []float64
-	bound := in.floor()
-	dense.Parallel(2, func(task int) {
-		if task == 0 {
-			z := in.full.variables(r.X)
-			x = in.full.weights(search.Round(ctx, in.grace, in.full.Problem, z, in.full.each("", r.Y)))
-		} else if fresh, err := in.rebound(ctx, r); err == nil { // an infeasible decomposition gives no bound
-			bound = fresh.Bound
+	return run(ctx, "Round", p, asStated, func(in *instance) (Solution, error) {
+		r, err := in.checkRelaxation(r)
+		if err != nil {
+			return Solution{}, err
 		}
-	})
-	if gamma := p.Goal.RiskAversion; gamma > 0 {
-		return in.solution(search.State{X: x, Bound: -gamma / 2 * bound}), nil
-	}
-	s := in.solution(search.State{X: x, Bound: math.Inf(1)})
-	s.Bound = bound
-	if s.X != nil {
-		s.Bound = min(s.Bound, s.Objective)
-	}
-	return s, nil
+		var x []float64
+		bound := in.floor()
+		dense.Parallel(2, func(task int) {
+			if task == 0 {
+				z := in.full.variables(r.X)
+				x = in.full.weights(search.Round(ctx, in.grace, in.full.Problem, z, in.full.each("", r.Y)))
+			} else if fresh, err := in.rebound(ctx, r); err == nil { // an infeasible decomposition gives no bound
+				bound = fresh.Bound
+			}
+		})
+		if gamma := p.Goal.RiskAversion; gamma > 0 {
+			return in.solution(search.State{X: x, Bound: -gamma / 2 * bound}), nil
+		}
+		s := in.solution(search.State{X: x, Bound: math.Inf(1)})
+		s.Bound = bound
+		if s.X != nil {
+			s.Bound = min(s.Bound, s.Objective)
+		}
+		return s, nil
+	}, r)
 }
 
 // solution describes what a search knows. It drops weights that fail their check.

@@ -75,7 +75,7 @@ func (r Relaxation) minNormSplit(pair Pair) Split {
 // second moments of its scenarios less those of x, the report's (13). An infeasible
 // split is an error.
 func (p *Problem) SplitGradient(s Split) (PairGradient, error) {
-	in, err := p.prepare(context.Background())
+	in, err := p.prepare(context.Background(), multipliedOut)
 	if err != nil {
 		return PairGradient{}, err
 	}

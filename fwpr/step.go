@@ -1,10 +1,10 @@
 package fwpr
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 
-	"github.com/perspective/perspective/internal/memo"
 	"github.com/perspective/perspective/internal/plural"
 )
 
@@ -75,33 +75,23 @@ func (s Step) String() string {
 // Sample computes φ and its slope at the given points of [0, 1] along a
 // direction, to draw the segment.
 func (p *Problem) Sample(ctx context.Context, d Direction, alphas ...float64) ([]Trial, error) {
-	return memo.Step(ctx, "Sample", func() ([]Trial, error) { return p.sample(ctx, d, alphas) }, p, d, alphas)
-}
-
-func (p *Problem) sample(ctx context.Context, d Direction, alphas []float64) ([]Trial, error) {
-	in, err := p.prepare(ctx)
-	if err != nil {
-		return nil, err
-	}
-	if d, err = in.checkDirection(d); err != nil {
-		return nil, err
-	}
-	trials := make([]Trial, len(alphas))
-	for i, alpha := range alphas {
-		if !(alpha >= 0 && alpha <= 1) {
-			return nil, fmt.Errorf("cannot sample at α = %v: the segment is [0, 1]", alpha)
+	return step(ctx, "Sample", p, multipliedOut, func(in *instance) ([]Trial, error) {
+		d, err := in.checkDirection(d)
+		trials := make([]Trial, len(alphas))
+		for i := 0; i < len(alphas) && err == nil; i++ {
+			trials[i], _, err = in.try(ctx, d, alphas[i])
 		}
-		if trials[i], _, err = in.try(ctx, d, alpha); err != nil {
-			return nil, err
-		}
-	}
-	return trials, nil
+		return trials, err
+	}, d, alphas)
 }
 
 // try relaxes the decomposition at one point of a segment.
 func (in *instance) try(ctx context.Context, d Direction, alpha float64) (Trial, Relaxation, error) {
+	if !(alpha >= 0 && alpha <= 1) {
+		return Trial{}, Relaxation{}, fmt.Errorf("the step α = %v is outside the segment [0, 1]", alpha)
+	}
 	r, err := in.relax(ctx, d.At(alpha))
-	if r, err = whole(ctx, r, err); err != nil {
+	if err := cmp.Or(err, ctx.Err()); err != nil {
 		return Trial{}, r, fmt.Errorf("at α = %g: %w", alpha, err)
 	}
 	return Trial{Alpha: alpha, Bound: r.Bound, Slope: in.slope(r, d)}, r, nil

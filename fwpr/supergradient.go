@@ -2,7 +2,6 @@ package fwpr
 
 import (
 	"cmp"
-	"context"
 	"fmt"
 	"math"
 	"slices"
@@ -123,7 +122,7 @@ func (g Supergradient) String() string {
 // take their components from r's splits (§4), new ones from the minimum-norm
 // rule (16) of §6.
 func (p *Problem) Supergradient(r Relaxation, set IndexSet) (Supergradient, error) {
-	in, r, err := p.prepareAt(context.Background(), r)
+	in, r, err := p.prepareAt(r)
 	if err != nil {
 		return Supergradient{}, err
 	}
@@ -147,7 +146,7 @@ func (p *Problem) Supergradient(r Relaxation, set IndexSet) (Supergradient, erro
 // SupergradientOn is [Problem.Supergradient] for a plain list of pairs, in any
 // order and with any repeats.
 func (p *Problem) SupergradientOn(r Relaxation, pairs []Pair) (Supergradient, error) {
-	in, r, err := p.prepareAt(context.Background(), r)
+	in, r, err := p.prepareAt(r)
 	if err != nil {
 		return Supergradient{}, err
 	}

@@ -21,111 +21,11 @@ const (
 	factorShift = 1e-14
 )
 
-// instance is a validated problem.
-type instance struct {
-	// Problem is what φ and the steps take of the stated problem, and full is all of it, for a search.
-	*problem.Problem
-	full   *standard
-	stated *Problem
-	stamp  Stamp
-	scale  float64 // the largest variance
-	// beyond is a bound on the portfolios that the limits on the weights leave out. It exceeds the optimum.
-	beyond float64
-	// definite is set where Q limits the weights.
-	definite model.Definite
-	// grace, during a run, ends a grace period after the run's context does.
-	grace context.Context
-	// unchecked says that the time ran out before Q was shown to be positive semidefinite.
-	unchecked bool
-	// cause is why a search has no portfolio to find, if that is known beforehand.
-	cause string
-	// unlimited is set if that cause was found although the weights have no limit, which a certificate needs.
-	unlimited error
-}
-
 // Validate reports the first thing that is wrong with the problem. The error
 // wraps [ErrInfeasible] if the data are sound but no weights fit them.
 func (p *Problem) Validate() error {
-	_, err := p.prepareAs(context.Background(), asStated)
+	_, err := p.prepare(context.Background(), asStated)
 	return err
-}
-
-// form is how an instance keeps the Q of a factor model.
-type form uint8
-
-const (
-	multipliedOut form = iota
-	asStated
-)
-
-// prepare validates p for a single step that needs all of Q.
-func (p *Problem) prepare(ctx context.Context) (*instance, error) {
-	return p.prepareAs(ctx, multipliedOut)
-}
-
-func (p *Problem) prepareAs(ctx context.Context, kept form) (*instance, error) {
-	in, err := p.newInstance(ctx, kept)
-	if err == nil && in.unchecked {
-		err = ctx.Err()
-	}
-	return in, err
-}
-
-// newInstance validates p as far as ctx allows. With an error that wraps ErrInfeasible it returns the instance too.
-func (p *Problem) newInstance(ctx context.Context, kept form) (*instance, error) {
-	p = p.WithDefaults()
-	if err := p.CheckNumbers(); err != nil {
-		return nil, err
-	}
-	q, unlimited := p.Excess().quadratic(), slices.Repeat([]float64{largest}, p.N())
-	if p.Factors != nil && kept == multipliedOut {
-		if err := p.checkDense(); err != nil {
-			return nil, err
-		}
-		q = problem.Stored(q.Dense())
-	}
-	in := &instance{Problem: p.newSigned(q, unlimited).Problem, stated: p, stamp: Stamp{LatestVersion, p.Fingerprint()}}
-	err := in.setShift(ctx)
-	in.unchecked = err != nil && errors.Is(err, ctx.Err())
-	if err != nil && !in.unchecked {
-		return nil, err
-	}
-	if err := in.standardise(ctx); err != nil {
-		return in.refuteUnlimited(ctx, err)
-	}
-	in.limitWeights()
-	return in, in.checkFeasible(ctx)
-}
-
-// prepareRun validates p for a run, which returns what it has when ctx is done
-// and gets a grace period to do so. Call stop when the run ends.
-func (p *Problem) prepareRun(ctx context.Context) (in *instance, stop func(), err error) {
-	return p.prepareRunAs(ctx, multipliedOut)
-}
-
-func (p *Problem) prepareRunAs(ctx context.Context, kept form) (in *instance, stop func(), err error) {
-	order := p.N()
-	if kept == asStated && p != nil && p.Factors != nil {
-		order = p.Factors.K()
-	}
-	grace, release := model.Grace(ctx, order)
-	in, err = p.newInstance(grace, kept)
-	if in == nil {
-		return nil, release, err
-	}
-	in.grace = grace
-	return in, func() {
-		in.grace = nil
-		release()
-	}, err
-}
-
-// graceFor returns the context in which to finish a result once ctx is done.
-func (in *instance) graceFor(ctx context.Context) context.Context {
-	if in.grace != nil {
-		return in.grace
-	}
-	return ctx
 }
 
 // describe names asset i in a message.
@@ -256,18 +156,6 @@ func checkCovariance(ctx context.Context, q Matrix, d *problem.Problem) (shift f
 	return 0, fmt.Errorf("the covariance Q is not positive semidefinite: its least eigenvalue is %.5g; "+
 		"add %.5g to its diagonal, or estimate it again from complete rows",
 		least, -least*1.0001)
-}
-
-// floor returns a value of φ's objective that no portfolio is below, and that needs no solve.
-func (in *instance) floor() float64 {
-	return in.objectiveFloor() - in.stated.Goal.slope()*in.full.Return.Highest
-}
-
-// allowedGap returns the difference from an objective that counts as none: a relative
-// tolerance on it, or what double precision cannot resolve if that is more.
-func (in *instance) allowedGap(tolerance, objective float64) float64 {
-	terms := max(in.scale*in.Budget*in.Budget, math.Abs(in.Choices.Cost.Constant))
-	return max(tolerance*math.Abs(objective), problem.ZeroLevel*terms)
 }
 
 // checkOption checks that a numeric option lies in [0, most].
