@@ -38,9 +38,8 @@ type BestOptions struct {
 
 // filled returns a copy of the options, with what they imply.
 func (o BestOptions) filled() BestOptions {
-	o.Pairs = append([]Pair(nil), o.Pairs...)
 	o.Plane = o.Plane || o.Nonnegative
-	return o
+	return deepCopy(o)
 }
 
 // Best is the best decomposition that [Problem.Best] found.
@@ -279,7 +278,7 @@ func (s *bestSearch) round(ctx context.Context) error {
 	solved := model.SolveBest(ctx, s.graceFor(ctx), s.without(s.fixed), s.settings)
 	d := s.decomposition(solved.Terms, s.settings.Plane)
 	if s.fixed != nil {
-		d.Nonnegative = s.fixed.clone()
+		d.Nonnegative = deepCopy(s.fixed)
 	}
 	r, err := s.relaxAnyway(ctx, d)
 	// The residual is refused if N has used up the allowance for rounding, or if the semidefinite problem has no
@@ -360,8 +359,8 @@ func (in *instance) negligible(bound float64) float64 {
 // a solve may hold.
 func (in *instance) plan(opts BestOptions) (pairs []model.Pair, room int, err error) {
 	n := in.N()
-	err = cmp.Or(checkOption("MaxPairs", opts.MaxPairs, math.MaxInt), checkOption("Gap", opts.Gap, 1),
-		in.checkPairs("list of pairs", opts.Pairs))
+	err = cmp.Or(checkSize("the option MaxPairs", opts.MaxPairs, math.MaxInt),
+		checkSize("the option Gap", opts.Gap, 1), checkPairs("the option Pairs", in.N(), opts.Pairs...))
 	if err != nil {
 		return nil, 0, err
 	}
@@ -369,9 +368,7 @@ func (in *instance) plan(opts BestOptions) (pairs []model.Pair, room int, err er
 		return nil, 0, errors.New("the options give both DiagonalOnly and Pairs: choose one")
 	}
 	if opts.DiagonalOnly || len(opts.Pairs) > 0 {
-		for _, pair := range opts.Pairs {
-			pairs = append(pairs, model.Pair(pair))
-		}
+		pairs = mapped(opts.Pairs, func(pair Pair) model.Pair { return model.Pair(pair) })
 		return pairs, 0, checkMemory(n, len(pairs))
 	}
 	all := n * (n - 1) / 2

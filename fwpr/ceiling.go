@@ -31,10 +31,9 @@ type SupportingPlane struct {
 // At returns the supporting plane's value at a decomposition with the same nonnegative term.
 func (p SupportingPlane) At(d Decomposition) float64 {
 	g, n := p.Slopes, min(len(d.Diagonal), len(p.Slopes.Diagonal))
-	value, slopes := p.Intercept+dense.Dot(g.Diagonal[:n], d.Diagonal), g.slopesOn(d.pairs())
-	for i := range slopes {
-		s, b := &slopes[i], &d.Blocks[i]
-		value += s.HH*b.HH + s.HK*b.HK + s.KK*b.KK
+	value := p.Intercept + dense.Dot(g.Diagonal[:n], d.Diagonal)
+	for i, slopes := range g.slopesOn(d.pairs()) {
+		value += slopes.dot(d.Blocks[i])
 	}
 	return value
 }
@@ -92,14 +91,6 @@ func meanMajorant(weights []float64, majorants []majorant, like Supergradient) (
 // sameKind reports whether a ceiling for a holds for b.
 func sameKind(a, b Decomposition) bool {
 	return a.Plane == b.Plane && slices.EqualFunc(a.Nonnegative, b.Nonnegative, slices.Equal)
-}
-
-// unproved marks majorants as of no use for a ceiling.
-func unproved(majorants []majorant) []majorant {
-	for k := range majorants {
-		majorants[k].proved = false
-	}
-	return majorants
 }
 
 // ceilings are an iteration's Ceiling and PairCeiling, with its pairs.

@@ -40,22 +40,17 @@ func Combine(weights []float64, parts ...Decomposition) (Decomposition, error) {
 // normalised checks that there is a nonnegative weight for each of count things, and
 // returns a copy that sums to 1.
 func normalised(weights []float64, count int, thing string) ([]float64, error) {
-	if len(weights) != count {
-		return nil, fmt.Errorf("%s cannot serve %s: give one for each",
-			plural.Count(len(weights), "weight"), plural.Count(count, thing))
+	if err := checkLength("the list of weights", len(weights), "value", count, thing); err != nil {
+		return nil, err
 	}
-	if k := slices.IndexFunc(weights, func(w float64) bool { return w < 0 || !usable(w) }); k >= 0 {
+	if k := slices.IndexFunc(weights, func(w float64) bool { return w < 0 || unusable(w) }); k >= 0 {
 		return nil, fmt.Errorf("the weight of %s %d is %v: it must be from 0 to %g", thing, k, weights[k], largest)
 	}
 	total := floats.Sum(weights)
 	if total == 0 {
 		return nil, errors.New("no weight is positive")
 	}
-	scaled := make([]float64, count)
-	for k, w := range weights {
-		scaled[k] = w / total
-	}
-	return scaled, nil
+	return mapped(weights, func(w float64) float64 { return w / total }), nil
 }
 
 // combine returns the weighted sum of one decomposition or more, with the first's stamp.
@@ -65,19 +60,14 @@ func combine(weights []float64, parts []Decomposition) Decomposition {
 	sum.Nonnegative = combineNonnegative(weights, parts)
 	clear(sum.Diagonal)
 	pairs := blockPairs(parts...)
-	sum.Blocks = slices.Grow(sum.Blocks, len(pairs))
-	for _, pair := range pairs {
-		sum.Blocks = append(sum.Blocks, Block{H: pair.H, K: pair.K})
-	}
+	sum.Blocks = mapped(pairs, func(pair Pair) Block { return Block{H: pair.H, K: pair.K} })
 	for k, d := range parts {
 		sum.Plane = sum.Plane || d.Plane
 		for i := range min(len(sum.Diagonal), len(d.Diagonal)) {
 			sum.Diagonal[i] += weights[k] * d.Diagonal[i]
 		}
-		blocks, w := d.blocksOn(pairs), weights[k]
-		for i := range blocks {
-			s, b := &sum.Blocks[i], &blocks[i]
-			s.HH, s.HK, s.KK = s.HH+w*b.HH, s.HK+w*b.HK, s.KK+w*b.KK
+		for i, b := range d.blocksOn(pairs) {
+			sum.Blocks[i] = sum.Blocks[i].plus(weights[k], b)
 		}
 	}
 	return sum

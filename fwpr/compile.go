@@ -81,7 +81,7 @@ func (in *instance) compile(gross float64, sizes []float64) {
 	}
 	for k, l := range p.Limits {
 		source := certificate.FirstLimitRow + k
-		s.addRow(source, s.each("", l.Coefficients), Range{l.Min, l.Max})
+		s.addRow(source, s.each("", l.Coefficients), l.sides())
 		if l.Min == l.Max {
 			equations = append(equations, problem.Equation{Coef: l.Coefficients, Side: l.Min, Source: source})
 		}
@@ -124,7 +124,7 @@ func (s signed) typicalGross(p *Problem) float64 {
 	leastReturn := Limit{Coefficients: p.Mean, Min: p.RequiredReturn(), Max: largest}
 	for _, l := range append(slices.Clip(p.Limits), leastReturn) {
 		if norm := floats.Norm(l.Coefficients, math.Inf(1)); norm > 0 {
-			size = max(size, distance(Range{l.Min, l.Max})/norm)
+			size = max(size, distance(l.sides())/norm)
 		}
 	}
 	risks := s.Risks()

@@ -67,37 +67,36 @@ func (c *Count) UnmarshalJSON(data []byte) error {
 	return nil
 }
 
-// mayBeTiny reports whether an asset's position on a side has no least size.
-func (p *Problem) mayBeTiny(i int, side Side) bool {
+// checkCountable checks that the assets' positions on a side have a least size, as a least number of them needs.
+func (p *Problem) checkCountable(name string, side Side, assets []int) error {
 	least, most := p.shortSizes()
-	long := side != Short && p.MinWeight[i] == 0 && p.MaxWeight[i] > 0
-	return long || side != Long && least != nil && least[i] == 0 && most[i] > 0
+	for _, i := range assets {
+		long := side != Short && p.MinWeight[i] == 0 && p.MaxWeight[i] > 0
+		if long || side != Long && least != nil && least[i] == 0 && most[i] > 0 {
+			return fmt.Errorf("%s needs a positive minimum weight l, and that of %s is 0: "+
+				"any weight, however small, would count as a holding", name, p.describe(i))
+		}
+	}
+	return nil
 }
 
 // checkCounts checks each count by itself.
 func (p *Problem) checkCounts() error {
 	for k, c := range p.Counts {
-		name, seen := describeNamed("count", c.Name, k), map[int]bool{}
-		if c.Min < 0 || c.Min > c.Max {
+		name := describeNamed("count", c.Name, k)
+		err := p.checkAssets(name, c.Assets)
+		switch {
+		case c.Min < 0 || c.Min > c.Max:
 			return fmt.Errorf("%s has min %d and max %d: it needs 0 ≤ min ≤ max", name, c.Min, c.Max)
-		}
-		if c.Side != "" && c.Side.sign() == 0 {
+		case c.Side != "" && c.Side.sign() == 0:
 			return fmt.Errorf("the side of %s is %q: it must be %q or %q", name, c.Side, Long, Short)
-		}
-		if c.Side != "" && len(c.Assets) == 0 {
+		case c.Side != "" && len(c.Assets) == 0:
 			return fmt.Errorf("%s has a side and no assets: list all of them to count the whole side", name)
+		case err == nil && c.Min > 0:
+			err = p.checkCountable("the min of "+name, c.Side, c.Assets)
 		}
-		for _, i := range c.Assets {
-			switch {
-			case i < 0 || i >= p.N():
-				return fmt.Errorf("%s lists asset %d: assets go from 0 to %d", name, i, p.N()-1)
-			case seen[i]:
-				return fmt.Errorf("%s lists %s twice", name, p.describe(i))
-			case c.Min > 0 && p.mayBeTiny(i, c.Side):
-				return fmt.Errorf("the min of %s needs a positive minimum weight l, and that of %s is 0: %s",
-					name, p.describe(i), anyWeightCounts)
-			}
-			seen[i] = true
+		if err != nil {
+			return err
 		}
 	}
 	return nil

@@ -5,8 +5,8 @@ import (
 	"encoding/json"
 	"fmt"
 	"math"
-	"slices"
 
+	"github.com/samber/lo"
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/perspective/perspective/fwpr/internal/model"
@@ -34,6 +34,8 @@ func (b Block) Pair() Pair { return Pair{b.H, b.K} }
 
 // Norm returns the block's Frobenius norm.
 func (b Block) Norm() float64 { return math.Sqrt(b.HH*b.HH + 2*b.HK*b.HK + b.KK*b.KK) }
+
+func (b Block) trace() float64 { return b.HH + b.KK }
 
 // plus returns b + c·other.
 func (b Block) plus(c float64, other Block) Block {
@@ -70,20 +72,13 @@ type Decomposition struct {
 }
 
 // Clone returns a copy that shares no storage with d, to edit.
-func (d Decomposition) Clone() Decomposition {
-	d.Diagonal, d.Blocks = slices.Clone(d.Diagonal), append([]Block(nil), d.Blocks...)
-	d.Nonnegative = d.Nonnegative.clone()
-	return d
-}
+func (d Decomposition) Clone() Decomposition { return deepCopy(d) }
 
 // String gives the traces of the diagonal and of the blocks.
 func (d Decomposition) String() string {
 	s := fmt.Sprintf("diagonal of trace %.6g", floats.Sum(d.Diagonal))
 	if len(d.Blocks) > 0 {
-		var trace float64
-		for _, b := range d.Blocks {
-			trace += b.HH + b.KK
-		}
+		trace := lo.SumBy(d.Blocks, Block.trace)
 		s += fmt.Sprintf(" and %s of trace %.6g", plural.Count(len(d.Blocks), "block"), trace)
 	}
 	if len(d.Nonnegative) > 0 {
@@ -116,35 +111,22 @@ func (d *Decomposition) UnmarshalJSON(data []byte) error {
 	return err
 }
 
+func (b Block) term() model.Block { return model.Block(b) }
+
 func (d Decomposition) terms() model.Terms {
-	t := model.Terms{Diagonal: d.Diagonal, Blocks: make([]model.Block, len(d.Blocks))}
-	for i, b := range d.Blocks {
-		t.Blocks[i] = model.Block(b)
-	}
+	t := model.Terms{Diagonal: d.Diagonal, Blocks: mapped(d.Blocks, Block.term)}
 	if d.Nonnegative != nil {
 		t.Nonnegative = d.Nonnegative.symmetric()
 	}
 	return t
 }
 
-// blocksByPair indexes the blocks.
-func (d Decomposition) blocksByPair() map[Pair]Block {
-	m := make(map[Pair]Block, len(d.Blocks))
-	for _, b := range d.Blocks {
-		m[b.Pair()] = b
-	}
-	return m
-}
-
 func (in *instance) decomposition(t model.Terms, budgetPlane bool) Decomposition {
-	d := Decomposition{Plane: budgetPlane, Diagonal: t.Diagonal}
-	for _, b := range t.Blocks {
-		d.Blocks = append(d.Blocks, Block(b))
-	}
+	d := Decomposition{Stamp: in.stamp, Plane: budgetPlane, Diagonal: t.Diagonal}
+	d.Blocks = mapped(t.Blocks, func(b model.Block) Block { return Block(b) })
 	if n := matrixOf(t.Nonnegative); n.largest() > 0 {
 		d.Nonnegative = n
 	}
-	d.Stamp = in.stamp
 	return d
 }
 

@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"math"
 
+	"github.com/samber/lo"
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/perspective/perspective/fwpr/internal/model"
@@ -49,10 +50,7 @@ func (d Direction) At(alpha float64) Decomposition {
 }
 
 // Clone returns a copy that shares no storage with d, to edit.
-func (d Direction) Clone() Direction {
-	d.From, d.To = d.From.Clone(), d.To.Clone()
-	return d
-}
+func (d Direction) Clone() Direction { return deepCopy(d) }
 
 // pairs returns the pairs with a block at either end, in order.
 func (d Direction) pairs() []Pair { return blockPairs(d.From, d.To) }
@@ -101,7 +99,8 @@ func (p *Problem) Direction(
 }
 
 func (o DirectionOptions) check() error {
-	return cmp.Or(checkOption("Stabilize", o.Stabilize, largest), checkOption("Tolerance", o.Tolerance, 1))
+	return cmp.Or(checkSize("the option Stabilize", o.Stabilize, largest),
+		checkSize("the option Tolerance", o.Tolerance, 1))
 }
 
 const (
@@ -129,19 +128,13 @@ func (in *instance) direction(
 	}
 	slopes := Decomposition{Diagonal: g.Diagonal, Blocks: g.asBlocks()}
 	centre := Decomposition{Diagonal: from.Diagonal, Blocks: from.blocksOn(g.pairs())}
-	d := Direction{Stamp: in.stamp, From: from.Clone(), Options: opts, Solver: SolverInfo{Status: Optimal}}
-	covered := slopes.blocksByPair()
-	d.From.Blocks = nil
-	for _, b := range from.Blocks { // any other has vanished
-		if _, found := covered[b.Pair()]; found {
-			d.From.Blocks = append(d.From.Blocks, b)
-		}
-	}
+	covered := lo.Keyify(g.pairs()) // any other block has vanished
+	from.Blocks = lo.Filter(from.Blocks, func(b Block, _ int) bool { return lo.HasKey(covered, b.Pair()) })
+	d := Direction{Stamp: in.stamp, From: from.Clone(), To: from.Clone(), Options: opts}
+	d.Solver.Status = Optimal
 	if norm := g.Norm(); norm == 0 {
-		d.To = d.From.Clone()
 		return solvedDirection{Direction: d}, nil // g·Z is 0 everywhere
 	} else if opts.Stabilize >= norm && !opts.Squared {
-		d.To = d.From.Clone()
 		return solvedDirection{d, model.NoCeiling()}, nil
 	}
 	settings := model.DirectionSettings{
@@ -177,5 +170,5 @@ func (in *instance) checkDirection(d Direction) (Direction, error) {
 	var errFrom, errTo error
 	d.From, errFrom = in.checkShape(d.From)
 	d.To, errTo = in.checkShape(d.To)
-	return d, cmp.Or(in.checkStamp("direction", d.Stamp), errFrom, errTo)
+	return d, cmp.Or(in.checkStamp("the direction", d.Stamp), errFrom, errTo)
 }

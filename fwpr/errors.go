@@ -1,6 +1,9 @@
 package fwpr
 
-import "errors"
+import (
+	"errors"
+	"fmt"
+)
 
 // Errors that a caller may want to tell apart, with [errors.Is].
 var (
@@ -12,6 +15,14 @@ var (
 	// ErrTooLarge means that a request would not fit in memory.
 	ErrTooLarge = errors.New("too large for memory")
 )
+
+// about says what an error is about, if there is one.
+func about(subject string, err error) error {
+	if err == nil {
+		return nil
+	}
+	return fmt.Errorf("%s: %w", subject, err)
+}
 
 // Must returns v, or panics if err is not nil. It keeps notebook cells and
 // examples short; programs should handle the error.

@@ -8,6 +8,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/samber/lo"
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/perspective/perspective/fwpr/internal/dense"
@@ -49,18 +50,11 @@ func (f *Factors) K() int {
 // Loadings returns the rows of an L with k columns, for which Q = L·Lᵀ + diag(d). The model must pass
 // [Problem.CheckNumbers].
 func (f *Factors) Loadings() [][]float64 {
-	l, rows := f.loadings(), make([][]float64, len(f.Exposures))
-	for i := range rows {
-		rows[i] = l.Row(i)
-	}
-	return rows
+	return lo.Times(len(f.Exposures), f.loadings().Row)
 }
 
 func (f *Factors) loadings() dense.Mat {
-	b := dense.New(len(f.Exposures), f.K())
-	for i, row := range f.Exposures {
-		copy(b.Row(i), row)
-	}
+	b := denseOf(f.Exposures, f.K())
 	if len(f.Covariance) == 0 {
 		return b
 	}
@@ -101,15 +95,6 @@ func (f *Factors) rounding() float64 {
 	return perEntry*k*k*problem.Roundoff + 2*problem.ZeroLevel
 }
 
-func (f *Factors) clone() *Factors {
-	if f == nil {
-		return nil
-	}
-	return &Factors{
-		slices.Clone(f.Names), Matrix(f.Exposures).clone(), f.Covariance.clone(), slices.Clone(f.SpecificVariance),
-	}
-}
-
 // checkFactors checks the sizes and the numbers of a factor model, and that F is a covariance.
 func (p *Problem) checkFactors() error {
 	f, n := p.Factors, p.N()
@@ -122,42 +107,31 @@ func (p *Problem) checkFactors() error {
 	case n > MaxFactorAssets || k > MaxFactors || n*k > MaxExposures:
 		return fmt.Errorf("%w: the factor model has %d assets and %s; the limits are %d assets, %d factors "+
 			"and %d exposures", ErrTooLarge, n, plural.Count(k, "factor"), MaxFactorAssets, MaxFactors, MaxExposures)
-	case len(f.Names) != 0 && len(f.Names) != k:
-		return fmt.Errorf("there are %s for %s", plural.Count(len(f.Names), "name"), plural.Count(k, "factor"))
-	case len(f.Covariance) != 0 && len(f.Covariance) != k:
-		return fmt.Errorf("the factor covariance F has %s for %s",
-			plural.Count(len(f.Covariance), "row"), plural.Count(k, "factor"))
-	}
-	if err := p.checkVector("the specific variance d", f.SpecificVariance); err != nil {
-		return err
-	}
-	if i := floats.MinIdx(f.SpecificVariance); f.SpecificVariance[i] < 0 {
-		return fmt.Errorf("the specific variance d of %s is negative: %g", p.describe(i), f.SpecificVariance[i])
 	}
 	for i, row := range f.Exposures {
 		if len(row) != k {
-			return fmt.Errorf("%s has %s, and the first asset has %d",
-				p.describe(i), plural.Count(len(row), "exposure"), k)
+			return checkLength(p.describe(i), len(row), "exposure", k, "factor")
 		}
-		if j := slices.IndexFunc(row, func(v float64) bool { return !usable(v) }); j >= 0 {
-			return fmt.Errorf("the exposure of %s to factor %d is %s", p.describe(i), j, unusable(row[j]))
+		if j := slices.IndexFunc(row, unusable); j >= 0 {
+			return checkNumber(fmt.Sprintf("the exposure of %s to factor %d", p.describe(i), j), row[j])
 		}
 	}
-	if err := f.Covariance.checkEntries("the factor covariance F"); err != nil || len(f.Covariance) == 0 {
+	const name = "the factor covariance F"
+	if err := cmp.Or(
+		checkLength("the factor model", cmp.Or(len(f.Names), k), "name", k, "factor"),
+		checkLength(name, cmp.Or(len(f.Covariance), k), "row", k, "factor"),
+		p.checkUnsigned("the specific variance d", f.SpecificVariance, "a variance is 0 or more"),
+		f.Covariance.checkEntries(name),
+	); err != nil || len(f.Covariance) == 0 {
 		return err
 	}
-	for i, row := range f.Covariance {
-		for j, v := range row[:i] {
-			if math.Abs(v-f.Covariance[j][i]) > roundingLevel*math.Sqrt(math.Abs(row[i]*f.Covariance[j][j])) {
-				return fmt.Errorf("the factor covariance F is not symmetric: F[%d][%d] = %g but F[%d][%d] = %g",
-					i, j, v, j, i, f.Covariance[j][i])
-			}
-		}
+	if err := f.Covariance.checkSymmetric(name, f.Covariance.symmetric(), 0); err != nil {
+		return err
 	}
 	if _, ok := f.root(); !ok {
 		least := Must(f.Covariance.LeastEigenvalue())
-		return fmt.Errorf("the factor covariance F is not positive semidefinite: its least eigenvalue is %.5g; "+
-			"if that is rounding, add %.5g to its diagonal", least, -2*least)
+		return fmt.Errorf("%s is not positive semidefinite: its least eigenvalue is %.5g; "+
+			"if that is rounding, add %.5g to its diagonal", name, least, -2*least)
 	}
 	return nil
 }
@@ -205,15 +179,6 @@ func (f *Factors) times(w []float64) []float64 {
 	return f.Covariance.times(w)
 }
 
-// times returns m·x, for rows of the length of x.
-func (m Matrix) times(x []float64) []float64 {
-	image := make([]float64, len(m))
-	for i, row := range m {
-		image[i] = dense.Dot(x, row)
-	}
-	return image
-}
-
 // Times returns Q·x.
 func (p *Problem) Times(x []float64) []float64 {
 	f := p.Factors
@@ -247,8 +212,9 @@ func (p *Problem) Dense() (*Problem, error) {
 // checkDense refuses a factor model that is too large to multiply out.
 func (p *Problem) checkDense() error {
 	if p.Factors != nil && p.N() > MaxDenseAssets {
-		return fmt.Errorf("%w: this needs all of Q, and a factor model is multiplied out for at most %d assets, "+
-			"not %d; take the bound of its specific variances (Decompose and Relax), solve it, or keep fewer assets",
+		return fmt.Errorf("%w: this step needs the whole covariance, which is formed from a factor model for at "+
+			"most %d assets, and there are %d; solve the problem, take the bound of its specific variances "+
+			"(Decompose and Relax), or keep fewer assets",
 			ErrTooLarge, MaxDenseAssets, p.N())
 	}
 	return nil

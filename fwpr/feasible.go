@@ -165,11 +165,11 @@ func (p *Problem) describeRow(row int) string {
 	case k < 0:
 		return fmt.Sprintf("the minimum return ρ = %g", p.RequiredReturn())
 	case k < len(p.Limits):
-		return fmt.Sprintf("%s (%s)", p.describeLimit(k), p.Limits[k].on("a·x"))
+		return fmt.Sprintf("%s (%s)", p.describeLimit(k), p.Limits[k].sides().on("a·x"))
 	case row < p.firstGeneralRow():
 		return p.Counts[k-len(p.Limits)].String()
 	case row == p.firstGeneralRow():
-		return fmt.Sprintf("the budget (%s)", Limit{Min: p.Sum().Min, Max: p.Sum().Max}.on("Σx"))
+		return fmt.Sprintf("the budget (%s)", p.Sum().on("Σx"))
 	}
 	return fmt.Sprintf("at most %g short in all", p.MaxShort)
 }

@@ -6,6 +6,8 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/samber/lo"
+
 	"github.com/perspective/perspective/fwpr/internal/model"
 	"github.com/perspective/perspective/fwpr/internal/problem"
 )
@@ -39,10 +41,8 @@ func (p *Problem) RelaxFixed(ctx context.Context, d Decomposition, fixed Fixed) 
 
 // fix returns the problem of a node.
 func (in *instance) fix(ctx context.Context, fixed Fixed) (*problem.Problem, error) {
-	for _, i := range slices.Concat(fixed.Held, fixed.Out) {
-		if i < 0 || i >= in.N() {
-			return nil, fmt.Errorf("cannot fix asset %d: assets go from 0 to %d", i, in.N()-1)
-		}
+	if err := in.stated.checkAssets("the node", lo.Union(fixed.Held, fixed.Out)); err != nil {
+		return nil, err
 	}
 	choices := in.Clone().Choices
 	for _, i := range fixed.Out {

@@ -39,7 +39,8 @@ func (o Options) check() error {
 	}
 	_, err := o.Search.filled()
 	return cmp.Or(err, o.Index.check(), o.Direction.check(),
-		checkOption("MaxIterations", o.MaxIterations, math.MaxInt), checkOption("Tolerance", o.Tolerance, 1))
+		checkSize("the option MaxIterations", o.MaxIterations, math.MaxInt),
+		checkSize("the option Tolerance", o.Tolerance, 1))
 }
 
 // Iterate runs the Frank-Wolfe method and yields each iteration as it ends. The
@@ -93,11 +94,11 @@ func (v Variant) newLoop(ctx context.Context, p *Problem) (*loop, error) {
 		v.Begin(&v)
 	}
 	opts := v.Options
-	if err := cmp.Or(opts.check(), checkOption("Patience", v.Patience, math.MaxInt)); err != nil {
+	if err := cmp.Or(opts.check(), checkSize("the option Patience", v.Patience, math.MaxInt)); err != nil {
 		return nil, err
 	}
 	ruled := v.Rules() != nil
-	if ruled && p != nil {
+	if ruled {
 		p = p.Clone() // a rule may hold the caller's problem, and edit it
 	}
 	in, stop, err := p.prepareRun(ctx, multipliedOut)
@@ -143,7 +144,7 @@ func (l *loop) start(ctx context.Context, given *Decomposition) (Relaxation, err
 // resume takes up a saved iteration. Its bound is computed again and its ceilings are
 // dropped, since a stored number proves nothing.
 func (l *loop) resume(ctx context.Context, it Iteration) (err error) {
-	err = cmp.Or(l.checkStamp("iteration", it.Stamp), checkOption("NextStabilize", it.NextStabilize, largest))
+	err = cmp.Or(l.checkStamp("the iteration", it.Stamp), checkSize("NextStabilize", it.NextStabilize, largest))
 	if err != nil {
 		return err
 	}
@@ -173,7 +174,7 @@ func (l *loop) settle(ctx context.Context, it Iteration) (err error) {
 	l.highest = max(l.highest, it.Bound())
 	l.majorants = append(l.majorants, p)
 	if l.shown.Problem != nil {
-		l.shown.Iterations = append(l.shown.Iterations, it.clone())
+		l.shown.Iterations = append(l.shown.Iterations, deepCopy(it))
 		l.shownPlanes = append(l.shownPlanes, SupportingPlane{p.Intercept, p.Slopes.Clone()})
 	}
 	return nil
@@ -205,7 +206,9 @@ func (l *loop) advance(ctx context.Context) (err error) {
 
 	if !sameKind(l.from.Decomposition, it.Step.Relaxation.Decomposition) {
 		it.Ceiling, it.PairCeiling, l.restricted = 0, 0, 0
-		l.majorants = unproved(l.majorants)
+		for k := range l.majorants {
+			l.majorants[k].proved = false
+		}
 	}
 	if l.restricted == 0 {
 		l.restricted = l.restrictedCeiling(ctx, it.Step.Relaxation)

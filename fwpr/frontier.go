@@ -151,12 +151,10 @@ func (p *Problem) Frontier(ctx context.Context, opts FrontierOptions) (Frontier,
 const lookForOutliers = "look for outliers among the means and the limits"
 
 func (o FrontierOptions) check() error {
-	for i, rho := range o.Returns {
-		if !usable(rho) {
-			return fmt.Errorf("return %d of the frontier is %s", i, unusable(rho))
-		}
+	if i := slices.IndexFunc(o.Returns, unusable); i >= 0 {
+		return checkNumber(fmt.Sprintf("return %d of the frontier", i), o.Returns[i])
 	}
-	return checkOption("Points", o.Points, maxPoints)
+	return checkSize("the option Points", o.Points, maxPoints)
 }
 
 // frontierReturns returns the values of ρ, or none if ctx is done.

@@ -8,14 +8,15 @@ import (
 	"math"
 	"slices"
 	"strings"
-
-	"gonum.org/v1/gonum/floats"
 )
 
 // This file holds what takes a problem beyond weights that are nonnegative and sum to 1.
 
 // Range is the values from Min to Max. math.Inf leaves a side open, and JSON then omits it.
-type Range struct{ Min, Max float64 }
+type Range struct {
+	Min float64 `json:"min"`
+	Max float64 `json:"max"`
+}
 
 // Exactly returns the range of one value, for [Problem.Budget].
 func Exactly(value float64) *Range { return &Range{value, value} }
@@ -38,35 +39,38 @@ func (r Range) json() (out rangeJSON) {
 	return out
 }
 
-func (in rangeJSON) sides() Range {
-	open := Unlimited()
-	return Range{*cmp.Or(in.Min, &open.Min), *cmp.Or(in.Max, &open.Max)}
-}
-
 // MarshalJSON omits an open side.
 func (r Range) MarshalJSON() ([]byte, error) { return json.Marshal(r.json()) }
 
 // UnmarshalJSON refuses an unknown key, since a misspelt side would otherwise be left open.
 func (r *Range) UnmarshalJSON(data []byte) error {
-	var in rangeJSON
-	if err := decodeStrictly(data, &in); err != nil {
-		return fmt.Errorf(`the budget must be like {"min": 0.9, "max": 1}, or {} for none: %w`, err)
+	type fields Range
+	*r = *Unlimited()
+	return about(`the budget must be like {"min": 0.9, "max": 1}, or {} for none`, decodeStrictly(data, (*fields)(r)))
+}
+
+// on writes the range as an inequality on the given term.
+func (r Range) on(term string) string {
+	switch below, above := !math.IsInf(r.Min, -1), !math.IsInf(r.Max, 1); {
+	case r.Min == r.Max:
+		return fmt.Sprintf("%s = %.6g", term, r.Min)
+	case below && above:
+		return fmt.Sprintf("%.6g ≤ %s ≤ %.6g", r.Min, term, r.Max)
+	case below:
+		return fmt.Sprintf("%s ≥ %.6g", term, r.Min)
+	case above:
+		return fmt.Sprintf("%s ≤ %.6g", term, r.Max)
 	}
-	*r = in.sides()
-	return nil
+	return term + " is free"
 }
 
 // check checks the sides of what has the given name.
 func (r Range) check(name string) error {
-	switch {
-	case !usable(r.Min) && !math.IsInf(r.Min, -1):
-		return fmt.Errorf("the min of %s is %s", name, unusable(r.Min))
-	case !usable(r.Max) && !math.IsInf(r.Max, 1):
-		return fmt.Errorf("the max of %s is %s", name, unusable(r.Max))
-	case r.Min > r.Max:
+	err := cmp.Or(checkSide("the min of "+name, r.Min, -1), checkSide("the max of "+name, r.Max, 1))
+	if err == nil && r.Min > r.Max {
 		return fmt.Errorf("%s has min %g above its max %g", name, r.Min, r.Max)
 	}
-	return nil
+	return err
 }
 
 // Side is the sign of a position. The zero value stands for both signs.
@@ -126,22 +130,15 @@ func (p *Problem) shortSizes() (least, most []float64) {
 	return least, most
 }
 
-// finite returns a copy of some limits with the greatest number in place of +Inf, as JSON needs.
-func finite(limits ...float64) (written []float64) {
-	for _, v := range limits {
-		written = append(written, min(v, largest))
-	}
-	return written
-}
+// finite returns the greatest number in place of +Inf, as JSON needs.
+func finite(limit float64) float64 { return min(limit, largest) }
 
-// restoreInfinite undoes finite, in place.
-func restoreInfinite(limits []float64) []float64 {
-	for i, v := range limits {
-		if v == largest {
-			limits[i] = math.Inf(1)
-		}
+// infinite undoes finite.
+func infinite(limit float64) float64 {
+	if limit == largest {
+		return math.Inf(1)
 	}
-	return limits
+	return limit
 }
 
 // describeGeneral lists these conditions in words.
@@ -151,7 +148,7 @@ func (p *Problem) describeGeneral() (list []string) {
 		list = append(list, "no budget")
 	case Range{1, 1}:
 	default:
-		list = append(list, Limit{Min: sum.Min, Max: sum.Max}.on("Σx"))
+		list = append(list, sum.on("Σx"))
 	}
 	if least, most := p.shortSizes(); len(least) > 0 && len(most) > 0 {
 		list = append(list, "short positions "+sizes(least, most))
@@ -188,19 +185,15 @@ func sizes(least, most []float64) string {
 
 // checkSizes checks the least and the greatest size of each position on one side.
 func (p *Problem) checkSizes(lName, uName string, least, most []float64) error {
-	if err := cmp.Or(p.checkVector(lName, least), p.checkVector(uName, finite(most...))); err != nil {
+	err := p.checkUnsigned("the "+lName, least, "give its size, and allow short positions with max_short")
+	if err := cmp.Or(err, p.checkVector("the "+uName, mapped(most, finite))); err != nil {
 		return err
 	}
 	for i, l := range least {
-		switch {
-		case l < 0:
-			return fmt.Errorf("%s of %s is %g: give a size, and allow short positions with max_short",
-				lName, p.describe(i), l)
-		case l > most[i]:
-			return fmt.Errorf("%s = %g of %s exceeds its %s = %g",
-				lName, l, p.describe(i), strings.TrimPrefix(uName, "the "), most[i])
-		case l > p.greatestSize():
-			return fmt.Errorf("%s of %s is %g, more than the whole budget: weights are fractions, so 5%% is 0.05",
+		if l > most[i] {
+			return fmt.Errorf("the %s = %g of %s exceeds its %s = %g", lName, l, p.describe(i), uName, most[i])
+		} else if l > p.greatestSize() {
+			return fmt.Errorf("the %s of %s is %g, more than the whole budget: weights are fractions, so 5%% is 0.05",
 				lName, p.describe(i), l)
 		}
 	}
@@ -211,35 +204,30 @@ func (p *Problem) checkSizes(lName, uName string, least, most []float64) error {
 func (p *Problem) checkGeneral() error {
 	err := cmp.Or(
 		p.Sum().check("the budget"),
-		checkSize("the greatest total of short positions (max_short)", min(p.MaxShort, largest), largest),
+		checkSize("the greatest total of short positions (max_short)", finite(p.MaxShort), largest),
 		checkSize("the cost of borrowing (borrow_cost)", p.BorrowCost, largest),
+		checkNumber("the constant", p.Constant),
+		checkNumber("the return on cash", p.CashReturn),
 	)
 	shortTerms := len(p.MinShortWeight) > 0 || len(p.MaxShortWeight) > 0 || p.BorrowCost > 0
 	switch {
 	case err != nil:
 		return err
-	case !usable(p.Constant):
-		return fmt.Errorf("the constant is %s", unusable(p.Constant))
-	case !usable(p.CashReturn):
-		return fmt.Errorf("the return on cash is %s", unusable(p.CashReturn))
 	case p.MaxShort == 0 && shortTerms:
-		return errors.New("the sizes and the cost of short positions need a greatest total of them (max_short)")
+		return errors.New("the problem gives sizes or a cost for short positions, but allows none: " +
+			"give their greatest total (max_short)")
 	case p.HasCosts() && p.Goal.Name() != "":
-		return fmt.Errorf("the goal of %v is for a variance, and the objective has a linear term, fixed costs or "+
-			"a constant: leave out one or the other", p.Goal)
+		return fmt.Errorf("the goal of %v cannot be combined with a linear term, fixed costs or a constant: "+
+			"leave out the goal, or those terms", p.Goal)
 	}
 	if least, most := p.shortSizes(); p.MaxShort > 0 {
-		err = p.checkSizes("the least short weight", "the greatest short weight", least, most)
+		err = p.checkSizes("least short weight", "greatest short weight", least, most)
 	}
 	if len(p.Linear) > 0 {
 		err = cmp.Or(err, p.checkVector("the linear term c", p.Linear))
 	}
 	if len(p.FixedCost) > 0 {
-		err = cmp.Or(err, p.checkVector("the fixed cost f", p.FixedCost))
-	}
-	if err == nil && len(p.FixedCost) > 0 && floats.Min(p.FixedCost) < 0 {
-		i := floats.MinIdx(p.FixedCost)
-		return fmt.Errorf("the fixed cost f of %s is %g: it must not be negative", p.describe(i), p.FixedCost[i])
+		err = cmp.Or(err, p.checkUnsigned("the fixed cost f", p.FixedCost, "it must be 0 or more"))
 	}
 	return err
 }

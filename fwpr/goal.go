@@ -80,6 +80,7 @@ func (g Goal) check() error {
 	if err := cmp.Or(
 		checkSize("the risk aversion γ", g.RiskAversion, goalRange),
 		checkSize("the greatest volatility σ", g.MaxVolatility, goalRange),
+		checkNumber("the riskless rate", g.RiskFree),
 	); err != nil {
 		return err
 	}
@@ -88,11 +89,10 @@ func (g Goal) check() error {
 		return errors.New("the problem has two goals at once: " +
 			"choose one of a risk aversion, a greatest volatility and the best Sharpe ratio")
 	case size > 0 && size < 1/goalRange:
-		return fmt.Errorf("the goal's number is %g, below the limit of %g", size, 1/goalRange)
-	case !usable(g.RiskFree):
-		return fmt.Errorf("the riskless rate is %s", unusable(g.RiskFree))
+		return fmt.Errorf("the risk aversion or the greatest volatility is %g, below the limit of %g", size, 1/goalRange)
 	case g.RiskFree != 0 && !g.MaxSharpe:
-		return errors.New("a riskless rate (risk_free) serves only the goal of the best Sharpe ratio (max_sharpe)")
+		return errors.New("a riskless rate (risk_free) serves only the goal of the best Sharpe ratio (max_sharpe): " +
+			"ask for that goal, or leave the rate out")
 	}
 	return nil
 }

@@ -84,16 +84,14 @@ func PairsOf(assets []int) []Pair {
 }
 
 // listedSet returns the set of a caller's pairs, ordered and without repeats.
-func (in *instance) listedSet(pairs []Pair) (IndexSet, error) {
-	set := IndexSet{Stamp: in.stamp}
+func listedSet(pairs []Pair) (set IndexSet) {
 	for _, pair := range pairs {
 		set.Listed = append(set.Listed, Pair{min(pair.H, pair.K), max(pair.H, pair.K)})
 		set.Members = append(set.Members, pair.H, pair.K)
 	}
 	slices.SortFunc(set.Listed, comparePairs)
 	slices.Sort(set.Members)
-	set.Listed, set.Members = slices.Compact(set.Listed), slices.Compact(set.Members)
-	return set, in.checkPairs("list", set.Listed)
+	return IndexSet{Listed: slices.Compact(set.Listed), Members: slices.Compact(set.Members)}
 }
 
 // String gives the size of the set and its changes.
@@ -127,7 +125,8 @@ func (p *Problem) IndexSet(r Relaxation, opts IndexOptions) (IndexSet, error) {
 }
 
 func (o IndexOptions) check() error {
-	return cmp.Or(checkOption("Tolerance", o.Tolerance, 0.5), checkOption("MaxPairs", o.MaxPairs, math.MaxInt))
+	return cmp.Or(checkSize("the option Tolerance", o.Tolerance, 0.5),
+		checkSize("the option MaxPairs", o.MaxPairs, math.MaxInt))
 }
 
 // vanishedNorm is the norm of a block that counts as none, relative to the

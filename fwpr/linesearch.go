@@ -54,8 +54,8 @@ func (o SearchOptions) filled() (SearchOptions, error) {
 	default:
 		return o, fmt.Errorf("unknown line search %q: choose %q or %q", o.Method, ArmijoWolfe, NearExact)
 	}
-	return o, cmp.Or(checkOption("Armijo", o.Armijo, 1), checkOption("Wolfe", o.Wolfe, 1),
-		checkOption("MaxTrials", o.MaxTrials, math.MaxInt))
+	return o, cmp.Or(checkSize("the option Armijo", o.Armijo, 1), checkSize("the option Wolfe", o.Wolfe, 1),
+		checkSize("the option MaxTrials", o.MaxTrials, math.MaxInt))
 }
 
 // judge gives the verdict on a trial of a search that began at start.

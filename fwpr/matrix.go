@@ -2,9 +2,7 @@ package fwpr
 
 import (
 	"context"
-	"fmt"
 	"math"
-	"slices"
 
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
@@ -62,14 +60,6 @@ func (m Matrix) IsDefinite() bool {
 	return m.checkEntries("the matrix") == nil && dense.Cholesky(context.Background(), m.symmetric())
 }
 
-func (m Matrix) clone() Matrix {
-	m = slices.Clone(m)
-	for i, row := range m {
-		m[i] = slices.Clone(row)
-	}
-	return m
-}
-
 // entry returns m[i][j], or 0 if there is none.
 func (m Matrix) entry(i, j int) float64 {
 	if i < len(m) && j < len(m[i]) {
@@ -78,39 +68,38 @@ func (m Matrix) entry(i, j int) float64 {
 	return 0
 }
 
+// times returns m·x, for rows of the length of x.
+func (m Matrix) times(x []float64) []float64 {
+	return mapped(m, func(row []float64) float64 { return dense.Dot(x, row) })
+}
+
 // largest returns the greatest magnitude of an entry.
 func (m Matrix) largest() (size float64) {
 	for _, row := range m {
-		size = max(size, floats.Norm(row, math.Inf(1)))
+		for _, v := range row {
+			if math.Abs(v) > size {
+				size = math.Abs(v)
+			}
+		}
 	}
 	return size
 }
 
-// checkEntries checks that m is square and finite.
-func (m Matrix) checkEntries(name string) error {
-	for i, row := range m {
-		if len(row) != len(m) {
-			return fmt.Errorf("%s is not square: it has %d rows, and row %d has %d entries",
-				name, len(m), i, len(row))
-		}
-		for j, v := range row {
-			if !usable(v) {
-				return fmt.Errorf("entry [%d][%d] of %s is %v", i, j, name, unusable(v))
-			}
-		}
-	}
-	return nil
-}
-
 // symmetric returns a copy of the square m, averaged with its transpose.
 func (m Matrix) symmetric() dense.Mat {
-	d, t := dense.New(len(m), len(m)), dense.New(len(m), len(m))
-	for i, row := range m {
-		copy(d.Row(i), row)
-	}
+	d, t := denseOf(m, len(m)), dense.New(len(m), len(m))
 	t.TransposeFrom(d)
 	floats.Add(d.Data, t.Data)
 	floats.Scale(0.5, d.Data)
+	return d
+}
+
+// denseOf copies rows of the given length.
+func denseOf(rows [][]float64, length int) dense.Mat {
+	d := dense.New(len(rows), length)
+	for i, row := range rows {
+		copy(d.Row(i), row)
+	}
 	return d
 }
 
@@ -120,18 +109,4 @@ func matrixOf(d dense.Mat) Matrix {
 		copy(row, d.Row(i))
 	}
 	return m
-}
-
-// largest is the greatest magnitude accepted anywhere, so that products of a
-// few numbers cannot overflow.
-const largest = 1e100
-
-func usable(v float64) bool { return math.Abs(v) <= largest }
-
-// unusable describes a number that usable rejects.
-func unusable(v float64) string {
-	if math.IsNaN(v) || math.IsInf(v, 0) {
-		return fmt.Sprintf("%v, not a finite number", v)
-	}
-	return fmt.Sprintf("%g, beyond the limit of %g", v, largest)
 }

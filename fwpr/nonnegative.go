@@ -1,50 +1,34 @@
 package fwpr
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"math"
-	"slices"
 
 	"github.com/perspective/perspective/fwpr/internal/model"
 	"github.com/perspective/perspective/fwpr/internal/problem"
-	"github.com/perspective/perspective/internal/plural"
 )
 
 // checkNonnegative checks a decomposition's N, and returns nil if it is zero. A
 // negative entry is never put down to rounding: it is as easy to clip as to make.
 func (in *instance) checkNonnegative(m Matrix) (Matrix, error) {
 	const name = "the decomposition's nonnegative term N"
-	if len(m) == 0 {
-		return nil, nil
-	}
-	if len(m) != in.N() {
-		return nil, fmt.Errorf("%s has %s for %s", name, plural.Count(len(m), "row"), plural.Count(in.N(), "asset"))
-	}
-	if err := m.checkEntries(name); err != nil {
+	err := cmp.Or(checkLength(name, cmp.Or(len(m), in.N()), "row", in.N(), "asset"), m.checkEntries(name))
+	if err != nil || m.largest() == 0 {
 		return nil, err
 	}
 	for i, row := range m {
-		if j := slices.IndexFunc(row, func(v float64) bool { return v < 0 }); j >= 0 {
-			return nil, fmt.Errorf("entry [%d][%d] of %s is negative, %g", i, j, name, row[j])
-		}
-	}
-	for i, row := range m {
-		for j, v := range row[:i] {
-			if max(v, m[j][i]) > 0 && !in.SameSign(i, j) {
+		for j, v := range row {
+			if v < 0 {
+				return nil, fmt.Errorf("entry [%d][%d] of %s is negative, %g", i, j, name, v)
+			} else if v > 0 && i != j && !in.SameSign(i, j) {
 				return nil, fmt.Errorf("entry [%d][%d] of %s must be 0, since those weights may differ in sign",
 					i, j, name)
 			}
-			if math.Abs(v-m[j][i]) > roundingLevel*in.scale {
-				return nil, fmt.Errorf("%s is not symmetric: N[%d][%d] = %g but N[%d][%d] = %g",
-					name, i, j, v, j, i, m[j][i])
-			}
 		}
 	}
-	if m.largest() == 0 {
-		return nil, nil
-	}
-	return m, nil
+	return m, m.checkSymmetric(name, m.symmetric(), roundingLevel*in.scale/2)
 }
 
 // without returns the problem with Q − N in place of Q. Its decompositions are
@@ -64,7 +48,7 @@ func (in *instance) withNonnegative(ctx context.Context, d Decomposition, nonneg
 	if nonnegative == nil {
 		return d, true
 	}
-	d.Nonnegative = nonnegative.clone()
+	d.Nonnegative = deepCopy(nonnegative)
 	_, _, err := in.repair(ctx, d)
 	return d, err == nil
 }

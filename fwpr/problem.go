@@ -125,34 +125,13 @@ func (p *Problem) WithDefaults() *Problem {
 		c.Mean = make([]float64, p.N())
 	}
 	if len(c.MaxWeight) == 0 {
-		c.MaxWeight = restoreInfinite(slices.Repeat([]float64{p.greatestSize()}, p.N()))
+		c.MaxWeight = slices.Repeat([]float64{infinite(p.greatestSize())}, p.N())
 	}
 	return &c
 }
 
 // Clone returns a copy that shares no storage with p.
-func (p *Problem) Clone() *Problem {
-	c := *p
-	c.Assets, c.Mean = slices.Clone(p.Assets), slices.Clone(p.Mean)
-	c.MinWeight, c.MaxWeight = slices.Clone(p.MinWeight), slices.Clone(p.MaxWeight)
-	c.Linear, c.FixedCost = slices.Clone(p.Linear), slices.Clone(p.FixedCost)
-	c.MinShortWeight, c.MaxShortWeight = slices.Clone(p.MinShortWeight), slices.Clone(p.MaxShortWeight)
-	if p.Budget != nil {
-		c.Budget = &Range{p.Budget.Min, p.Budget.Max}
-	}
-	c.Covariance, c.Factors = p.Covariance.clone(), p.Factors.clone()
-	c.Limits = slices.Clone(p.Limits)
-	for k, l := range c.Limits {
-		c.Limits[k].Coefficients = slices.Clone(l.Coefficients)
-	}
-	c.BenchmarkWeights = slices.Clone(p.BenchmarkWeights)
-	c.Trading = p.Trading.clone()
-	c.Counts = slices.Clone(p.Counts)
-	for k, count := range c.Counts {
-		c.Counts[k].Assets = slices.Clone(count.Assets)
-	}
-	return &c
-}
+func (p *Problem) Clone() *Problem { return deepCopy(p) }
 
 // Fingerprint returns a short hash of Q, μ, the constraints and the goal. Names do not count.
 // It is the same on every machine, and makes a good cache key.
@@ -178,7 +157,7 @@ func (p *Problem) Fingerprint() string {
 	}
 	write(p.Mean...)
 	write(p.MinWeight...)
-	write(finite(p.MaxWeight...)...)
+	write(mapped(p.MaxWeight, finite)...)
 	write(p.RequiredReturn(), float64(p.MaxAssets))
 	// Each later part of a problem counts only if it is used, so that no earlier fingerprint changes.
 	hasGoals := len(p.Counts) > 0 || len(p.BenchmarkWeights) > 0 || !p.Trading.IsZero() || p.Goal != Goal{}
@@ -208,8 +187,8 @@ func (p *Problem) Fingerprint() string {
 	}
 	if p.HasCosts() || !p.FullyInvested() {
 		least, most := p.shortSizes()
-		write(p.Constant, p.Sum().Min, p.Sum().Max, p.CashReturn, min(p.MaxShort, largest), p.BorrowCost)
-		for _, values := range [...][]float64{p.Linear, p.FixedCost, least, finite(most...)} {
+		write(p.Constant, p.Sum().Min, p.Sum().Max, p.CashReturn, finite(p.MaxShort), p.BorrowCost)
+		for _, values := range [...][]float64{p.Linear, p.FixedCost, least, mapped(most, finite)} {
 			write(values...)
 		}
 	}
@@ -292,11 +271,15 @@ type problemJSON struct {
 	MinReturn *float64 `json:"min_return,omitempty"`
 }
 
+// mapLimits replaces each limit that may be infinite, and leaves the old lists as they are.
+func (p *Problem) mapLimits(f func(float64) float64) {
+	p.MaxWeight, p.MaxShortWeight, p.MaxShort = mapped(p.MaxWeight, f), mapped(p.MaxShortWeight, f), f(p.MaxShort)
+}
+
 // MarshalJSON writes the problem with the format's version. It writes 1e100 for a limit that is infinite.
 func (p Problem) MarshalJSON() ([]byte, error) {
 	p = *p.WithDefaults()
-	p.MaxWeight, p.MaxShortWeight = finite(p.MaxWeight...), finite(p.MaxShortWeight...)
-	p.MaxShort = min(p.MaxShort, largest)
+	p.mapLimits(finite)
 	out := problemJSON{Version: LatestVersion, problemFields: (*problemFields)(&p)}
 	if !math.IsInf(p.RequiredReturn(), -1) {
 		out.MinReturn = &p.MinReturn
@@ -311,9 +294,7 @@ func (p *Problem) UnmarshalJSON(data []byte) error {
 	if err := json.Unmarshal(data, &in); err != nil {
 		return err
 	}
-	restoreInfinite(p.MaxWeight)
-	restoreInfinite(p.MaxShortWeight)
-	p.MaxShort = restoreInfinite([]float64{p.MaxShort})[0]
+	p.mapLimits(infinite)
 	if in.MinReturn != nil {
 		p.SetMinReturn(*in.MinReturn)
 	}

@@ -62,8 +62,7 @@ func (in *instance) relaxNode(ctx context.Context, d Decomposition, node *proble
 // activeBlocks returns the blocks that are not zero. A zero block constrains
 // nothing, since holding its two assets independently is always a feasible split.
 func activeBlocks(d Decomposition) []model.Block {
-	blocks := Decomposition{Blocks: d.Blocks}.terms().Blocks
-	return slices.DeleteFunc(blocks, func(b model.Block) bool { return b.HH+b.KK == 0 })
+	return slices.DeleteFunc(mapped(d.Blocks, Block.term), func(b model.Block) bool { return b.HH+b.KK == 0 })
 }
 
 // relaxation describes a solver's result for the repaired d.
@@ -74,7 +73,7 @@ func (in *instance) relaxation(d Decomposition, repair Repair, solved model.Rela
 		Repair: repair, Solver: solverInfo(solved.Outcome),
 	}
 	for _, b := range d.Blocks {
-		if b.HH+b.KK == 0 {
+		if b.trace() == 0 {
 			r.Splits = append(r.Splits, r.minNormSplit(b.Pair()))
 			continue
 		}

@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"context"
 	"fmt"
-	"slices"
 
 	"gonum.org/v1/gonum/floats"
 
@@ -65,17 +64,7 @@ func (r Relaxation) Fractional() []int {
 }
 
 // Clone returns a copy that shares no storage with r, to edit.
-func (r Relaxation) Clone() Relaxation {
-	r.Decomposition = r.Decomposition.Clone()
-	return r.cloneSolution()
-}
-
-// cloneSolution copies all but the decomposition.
-func (r Relaxation) cloneSolution() Relaxation {
-	r.X, r.Y, r.Splits = slices.Clone(r.X), slices.Clone(r.Y), slices.Clone(r.Splits)
-	r.Shares.Diagonal, r.Shares.Blocks = slices.Clone(r.Shares.Diagonal), slices.Clone(r.Shares.Blocks)
-	return r
-}
+func (r Relaxation) Clone() Relaxation { return deepCopy(r) }
 
 // String gives the bound and how fractional the solution is.
 func (r Relaxation) String() string {
@@ -99,18 +88,15 @@ func (p *Problem) prepareAt(r Relaxation) (*instance, Relaxation, error) {
 }
 
 // checkRelaxation returns a copy of r that shares no storage with it.
-func (in *instance) checkRelaxation(r Relaxation) (Relaxation, error) {
+func (in *instance) checkRelaxation(r Relaxation) (_ Relaxation, err error) {
 	p := in.stated
-	err := cmp.Or(in.checkStamp("relaxation", r.Stamp),
-		p.checkVector("the relaxation's x", r.X), p.checkVector("the relaxation's y", r.Y))
-	if err != nil {
-		return r, err
-	}
-	if !usable(r.Bound) {
-		return r, fmt.Errorf("the relaxation's bound is %s", unusable(r.Bound))
-	}
 	r.Decomposition, err = in.checkShape(r.Decomposition)
-	if err != nil {
+	if err := cmp.Or(
+		in.checkStamp("the relaxation", r.Stamp),
+		p.checkVector("the relaxation's x", r.X), p.checkVector("the relaxation's y", r.Y),
+		checkNumber("the relaxation's bound", r.Bound), err,
+		checkLength("the relaxation", len(r.Splits), "split", len(r.Decomposition.Blocks), "block"),
+	); err != nil {
 		return r, err
 	}
 	for i, x := range r.X {
@@ -118,10 +104,6 @@ func (in *instance) checkRelaxation(r Relaxation) (Relaxation, error) {
 			return r, fmt.Errorf("the relaxation has x = %g and y = %g for %s, outside l·y ≤ x ≤ u·y and 0 ≤ y ≤ 1",
 				x, r.Y[i], p.describe(i))
 		}
-	}
-	if len(r.Splits) != len(r.Decomposition.Blocks) {
-		return r, fmt.Errorf("the relaxation has %s for %s",
-			plural.Count(len(r.Splits), "split"), plural.Count(len(r.Decomposition.Blocks), "block"))
 	}
 	for i, s := range r.Splits {
 		if b := r.Decomposition.Blocks[i]; s.Pair != b.Pair() {
@@ -133,5 +115,5 @@ func (in *instance) checkRelaxation(r Relaxation) (Relaxation, error) {
 		}
 	}
 	r.Stamp = in.stamp
-	return r.cloneSolution(), nil
+	return r.Clone(), nil
 }

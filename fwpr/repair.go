@@ -47,43 +47,24 @@ func (p *Problem) prepareWith(d Decomposition) (*instance, Decomposition, error)
 // blocks have H < K.
 func (in *instance) checkShape(d Decomposition) (Decomposition, error) {
 	diagonalErr := in.stated.checkVector("the decomposition's diagonal", d.Diagonal)
-	if err := cmp.Or(in.checkStamp("decomposition", d.Stamp), diagonalErr); err != nil {
+	if err := cmp.Or(in.checkStamp("the decomposition", d.Stamp), diagonalErr); err != nil {
 		return d, err
 	}
 	d = d.Clone()
 	nonnegative, err := in.checkNonnegative(d.Nonnegative)
 	d.Stamp, d.Nonnegative = in.stamp, nonnegative
-	return d, cmp.Or(err, in.checkBlocks("decomposition", d.Blocks))
+	return d, cmp.Or(err, in.checkBlocks("the decomposition", d.Blocks))
 }
 
 // checkBlocks orders each block in place, and checks their pairs and numbers.
-func (in *instance) checkBlocks(what string, blocks []Block) error {
-	pairs := make([]Pair, len(blocks))
+func (in *instance) checkBlocks(name string, blocks []Block) error {
 	for i, b := range blocks {
 		blocks[i] = b.ordered()
-		pairs[i] = blocks[i].Pair()
-		for _, v := range [...]float64{b.HH, b.HK, b.KK} {
-			if !usable(v) {
-				return fmt.Errorf("an entry of the %s's block (%d, %d) is %s", what, b.H, b.K, unusable(v))
-			}
+		if size := max(math.Abs(b.HH), math.Abs(b.HK), math.Abs(b.KK)); unusable(size) {
+			return checkNumber(fmt.Sprintf("the size of an entry of %s's block (%d, %d)", name, b.H, b.K), size)
 		}
 	}
-	return in.checkPairs(what, pairs)
-}
-
-func (in *instance) checkPairs(what string, pairs []Pair) error {
-	seen := make(map[Pair]bool, len(pairs))
-	for _, pair := range pairs {
-		if pair.H < 0 || pair.H >= pair.K || pair.K >= in.N() {
-			return fmt.Errorf("the %s has the pair (%d, %d): a pair is two assets h < k from 0 to %d",
-				what, pair.H, pair.K, in.N()-1)
-		}
-		if seen[pair] {
-			return fmt.Errorf("the %s has the pair (%d, %d) twice", what, pair.H, pair.K)
-		}
-		seen[pair] = true
-	}
-	return nil
+	return checkPairs(name, in.N(), mapped(blocks, Block.Pair)...)
 }
 
 // repair makes the terms of a well-shaped d PSD, in place, and returns its
@@ -102,7 +83,7 @@ func (in *instance) repair(ctx context.Context, d Decomposition) (residual probl
 		}
 	}
 	for i, b := range d.Blocks {
-		if least := (b.HH+b.KK)/2 - math.Hypot((b.HH-b.KK)/2, b.HK); least < -tolerance {
+		if least := b.trace()/2 - math.Hypot((b.HH-b.KK)/2, b.HK); least < -tolerance {
 			return residual, r, fmt.Errorf(
 				"%s: its block (%d, %d) is not positive semidefinite, with eigenvalue %.5g",
 				infeasible, b.H, b.K, least)

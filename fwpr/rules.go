@@ -25,7 +25,7 @@ func ask[T any](ctx context.Context, l *loop, it Iteration, rule Rule[T]) (answe
 		return answer, false, nil
 	}
 	it.Step.Relaxation = l.from
-	it = it.clone()
+	it = deepCopy(it)
 	shown := l.shown
 	shown.Iterations = slices.Clip(shown.Iterations)
 	answer, err = rule(ctx, State{
@@ -40,17 +40,15 @@ func ask[T any](ctx context.Context, l *loop, it Iteration, rule Rule[T]) (answe
 
 // blame names the rule and the iteration in an error, if there is one.
 func blame(rule string, it Iteration, err error) error {
-	if err == nil {
-		return nil
-	}
-	return fmt.Errorf("iteration %d, the rule for the %s: %w", it.Number, rule, err)
+	return about(fmt.Sprintf("iteration %d, the rule for the %s", it.Number, rule), err)
 }
 
 func (l *loop) chooseSet(ctx context.Context, it Iteration) (IndexSet, error) {
 	it.Set = l.indexSet(l.from, l.opts.Index)
 	pairs, answered, err := ask(ctx, l, it, l.variant.Pairs)
 	if answered {
-		it.Set, err = l.listedSet(pairs)
+		it.Set = listedSet(pairs)
+		it.Set.Stamp, err = l.stamp, checkPairs("the list", l.N(), it.Set.Listed...)
 	}
 	return it.Set, blame("pairs", it, err)
 }
@@ -160,14 +158,4 @@ func (l *loop) stepTo(ctx context.Context, d Direction, alpha float64) (Step, er
 	trial.Verdict = Accepted
 	s.Alpha, s.Relaxation, s.Trials = alpha, at, []Trial{trial}
 	return s, err
-}
-
-// clone returns a copy that shares no storage with it.
-func (it Iteration) clone() Iteration {
-	set := &it.Set
-	set.Members, set.Listed = slices.Clone(set.Members), slices.Clone(set.Listed)
-	set.Changes = slices.Clone(set.Changes)
-	it.Gradient, it.Direction = it.Gradient.Clone(), it.Direction.Clone()
-	it.Step.Relaxation, it.Step.Trials = it.Step.Relaxation.Clone(), slices.Clone(it.Step.Trials)
-	return it
 }

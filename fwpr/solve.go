@@ -71,7 +71,7 @@ func (p *Problem) Solve(ctx context.Context, opts SolveOptions) (Solution, error
 
 func (p *Problem) solve(ctx context.Context, opts SolveOptions) (Solution, error) {
 	began := time.Now()
-	if err := checkOption("Gap", opts.Gap, 1); err != nil {
+	if err := checkSize("the option Gap", opts.Gap, 1); err != nil {
 		return Solution{}, err
 	}
 	in, stop, err := p.prepareRun(ctx, asStated)

@@ -52,10 +52,7 @@ func (r Relaxation) MinNormSplit(pair Pair) (Split, error) {
 }
 
 func (r Relaxation) checkPair(pair Pair) error {
-	if n := min(len(r.X), len(r.Y)); pair.H < 0 || pair.H >= pair.K || pair.K >= n {
-		return fmt.Errorf("(%d, %d) is not a pair of assets h < k from 0 to %d", pair.H, pair.K, n-1)
-	}
-	return nil
+	return checkPairs("the split", min(len(r.X), len(r.Y)), pair)
 }
 
 func (r Relaxation) split(pair Pair, both Scenario) Split {
@@ -76,10 +73,7 @@ func (r Relaxation) minNormSplit(pair Pair) Split {
 // split is an error.
 func (p *Problem) SplitGradient(s Split) (PairGradient, error) {
 	in, err := p.prepare(context.Background(), multipliedOut)
-	if err != nil {
-		return PairGradient{}, err
-	}
-	if err := in.checkPairs("split", []Pair{s.Pair}); err != nil {
+	if err := cmp.Or(err, checkPairs("the split", p.N(), s.Pair)); err != nil {
 		return PairGradient{}, err
 	}
 	if err := in.checkSplit(s); err != nil {
@@ -109,20 +103,20 @@ func (in *instance) allows(i int, x, y float64) bool {
 }
 
 func (in *instance) checkSplit(s Split) error {
-	check := func(ok bool, what string) error {
-		if ok {
-			return nil
-		}
-		return fmt.Errorf("the split of the pair (%d, %d) is infeasible: %s", s.H, s.K, what)
+	var fault string
+	switch {
+	case s.OnlyH.XK != 0 || s.OnlyK.XH != 0:
+		fault = "a scenario gives weight to an asset that it does not hold"
+	case !in.allows(s.H, s.OnlyH.XH, s.OnlyH.Y) || !in.allows(s.K, s.OnlyK.XK, s.OnlyK.Y):
+		fault = "an asset held alone breaks l·y ≤ x ≤ u·y with y in [0, 1], the report's (8) and (11)"
+	case !in.allows(s.H, s.Both.XH, s.Both.Y) || !in.allows(s.K, s.Both.XK, s.Both.Y):
+		fault = "the assets held together break l·y ≤ x ≤ u·y with y in [0, 1], the report's (9) and (11)"
+	case s.OnlyH.Y+s.OnlyK.Y+s.Both.Y > 1+slack:
+		fault = "the y of its scenarios sum to more than 1, which breaks the report's (10)"
+	default:
+		return nil
 	}
-	return cmp.Or(
-		check(s.OnlyH.XK == 0 && s.OnlyK.XH == 0, "a scenario gives weight to an asset that it does not hold"),
-		check(in.allows(s.H, s.OnlyH.XH, s.OnlyH.Y) && in.allows(s.K, s.OnlyK.XK, s.OnlyK.Y),
-			"an asset held alone breaks (8) or (11), l·y ≤ x ≤ u·y with y in [0, 1]"),
-		check(in.allows(s.H, s.Both.XH, s.Both.Y) && in.allows(s.K, s.Both.XK, s.Both.Y),
-			"the assets held together break (9) or (11), l·y ≤ x ≤ u·y with y in [0, 1]"),
-		check(s.OnlyH.Y+s.OnlyK.Y+s.Both.Y <= 1+slack, "its scenarios break (10): their y sum to more than 1"),
-	)
+	return fmt.Errorf("the split of the pair (%d, %d) is infeasible: %s", s.H, s.K, fault)
 }
 
 // checkSums checks that the scenarios add up to the relaxation's x and y.
@@ -131,8 +125,8 @@ func (r Relaxation) checkSums(s Split) error {
 	off := math.Abs(want.OnlyH.Y-s.OnlyH.Y) + math.Abs(want.OnlyH.XH-s.OnlyH.XH) +
 		math.Abs(want.OnlyK.Y-s.OnlyK.Y) + math.Abs(want.OnlyK.XK-s.OnlyK.XK)
 	if off > 4*slack*max(1, math.Abs(r.X[s.H]), math.Abs(r.X[s.K])) {
-		return fmt.Errorf("the split of the pair (%d, %d) breaks (6) or (7): "+
-			"it does not add up to the relaxation's x and y", s.H, s.K)
+		return fmt.Errorf("the split of the pair (%d, %d) does not add up to the relaxation's x and y, "+
+			"which breaks the report's (6) or (7)", s.H, s.K)
 	}
 	return nil
 }

@@ -51,13 +51,10 @@ type Stamp struct {
 
 // checkStamp checks that a value, named what, belongs to the instance.
 func (in *instance) checkStamp(what string, s Stamp) error {
-	if err := s.Version.check(); err != nil {
-		return fmt.Errorf("the %s: %w", what, err)
-	}
 	if s.Fingerprint != "" && s.Fingerprint != in.stamp.Fingerprint {
-		return fmt.Errorf("%w: the %s has fingerprint %s and this problem has %s; "+
+		return fmt.Errorf("%w: %s has fingerprint %s and this problem has %s; "+
 			"compute it again, or clear its fingerprint to use it here",
 			ErrForeign, what, s.Fingerprint, in.stamp.Fingerprint)
 	}
-	return nil
+	return about(what, s.Version.check())
 }

@@ -221,8 +221,7 @@ func (p *Problem) firstGeneralRow() int {
 
 func (s *standard) addConstraints(p *Problem) {
 	for k, l := range p.Limits {
-		sides := problem.Interval{Min: l.Min, Max: l.Max}
-		s.Problem = s.WithRow(certificate.FirstLimitRow+k, s.coefficients(l.Coefficients), sides)
+		s.Problem = s.WithRow(certificate.FirstLimitRow+k, s.coefficients(l.Coefficients), problem.Interval(l.sides()))
 	}
 	if sum := p.Sum(); p.hasSlack() {
 		s.Problem = s.WithRow(p.firstGeneralRow(), s.scale, problem.Interval(sum))

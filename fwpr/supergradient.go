@@ -4,8 +4,8 @@ import (
 	"cmp"
 	"fmt"
 	"math"
-	"slices"
 
+	"github.com/samber/lo"
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/perspective/perspective/internal/plural"
@@ -54,9 +54,8 @@ func (g Supergradient) Slope(from, to Decomposition) float64 {
 	}
 	pairs := g.pairs()
 	before, after := from.blocksOn(pairs), to.blocksOn(pairs)
-	for i := range g.Pairs {
-		s, a, b := &g.Pairs[i], &after[i], &before[i]
-		slope += s.HH*(a.HH-b.HH) + s.HK*(a.HK-b.HK) + s.KK*(a.KK-b.KK)
+	for i, s := range g.Pairs {
+		slope += s.dot(after[i].plus(-1, before[i]))
 	}
 	return slope
 }
@@ -84,35 +83,12 @@ func (g Supergradient) addScaled(a, b float64, other Supergradient) {
 	}
 }
 
-// onNewPair returns the components of least norm for a pair that has no block: the
-// diagonal's own, and 0 off it.
-func (g Supergradient) onNewPair(pair Pair) PairGradient {
-	return PairGradient{Pair: pair, HH: g.Diagonal[pair.H], KK: g.Diagonal[pair.K], New: true}
-}
-
-// pairs lists g's pairs, in its own order.
-func (g Supergradient) pairs() []Pair {
-	pairs := make([]Pair, len(g.Pairs))
-	for i := range pairs {
-		pairs[i] = g.Pairs[i].Pair
-	}
-	return pairs
-}
-
 // Clone returns a copy that shares no storage with g, to edit.
-func (g Supergradient) Clone() Supergradient {
-	g.Diagonal, g.Pairs = slices.Clone(g.Diagonal), append([]PairGradient(nil), g.Pairs...)
-	return g
-}
+func (g Supergradient) Clone() Supergradient { return deepCopy(g) }
 
 // String gives the norm, and says where the pairs' components come from.
 func (g Supergradient) String() string {
-	var fresh int
-	for _, pair := range g.Pairs {
-		if pair.New {
-			fresh++
-		}
-	}
+	fresh := lo.CountBy(g.Pairs, func(pair PairGradient) bool { return pair.New })
 	return fmt.Sprintf("supergradient of norm %.4g (%.4g on the diagonal), ", g.Norm(), floats.Norm(g.Diagonal, 2)) +
 		fmt.Sprintf("%s by the minimum-norm rule and %d from splits", plural.Count(fresh, "pair"), len(g.Pairs)-fresh)
 }
@@ -126,18 +102,10 @@ func (p *Problem) Supergradient(r Relaxation, set IndexSet) (Supergradient, erro
 	if err != nil {
 		return Supergradient{}, err
 	}
-	if err := in.checkStamp("index set", set.Stamp); err != nil {
-		return Supergradient{}, err
-	}
-	seen := make([]bool, in.N())
-	for _, i := range set.Members {
-		if i < 0 || i >= in.N() || seen[i] {
-			return Supergradient{}, fmt.Errorf(
-				"the index set has the member %d: members are distinct assets from 0 to %d", i, in.N()-1)
-		}
-		seen[i] = true
-	}
-	if err := in.checkPairs("index set", set.Listed); err != nil {
+	const name = "the index set"
+	if err := cmp.Or(
+		in.checkStamp(name, set.Stamp), checkPairs(name, in.N(), set.Listed...), p.checkAssets(name, set.Members),
+	); err != nil {
 		return Supergradient{}, err
 	}
 	return in.supergradient(r, set.Pairs()), nil
@@ -146,15 +114,7 @@ func (p *Problem) Supergradient(r Relaxation, set IndexSet) (Supergradient, erro
 // SupergradientOn is [Problem.Supergradient] for a plain list of pairs, in any
 // order and with any repeats.
 func (p *Problem) SupergradientOn(r Relaxation, pairs []Pair) (Supergradient, error) {
-	in, r, err := p.prepareAt(r)
-	if err != nil {
-		return Supergradient{}, err
-	}
-	set, err := in.listedSet(pairs)
-	if err != nil {
-		return Supergradient{}, err
-	}
-	return in.supergradient(r, set.Listed), nil
+	return p.Supergradient(r, listedSet(pairs))
 }
 
 func (in *instance) supergradient(r Relaxation, pairs []Pair) Supergradient {
@@ -162,48 +122,23 @@ func (in *instance) supergradient(r Relaxation, pairs []Pair) Supergradient {
 	for i, x := range r.X {
 		g.Diagonal[i] = max(0, x*(in.heldWeight(i, x, r.Y[i])-x))
 	}
-	g.Pairs = slices.Grow(g.Pairs, len(pairs))
-	if slices.EqualFunc(r.Splits, pairs, func(s Split, pair Pair) bool { return s.Pair == pair }) {
-		for _, s := range r.Splits {
-			g.Pairs = append(g.Pairs, in.splitGradient(s))
-		}
-		return g
-	}
-	old := make(map[Pair]Split, len(r.Splits))
-	for _, s := range r.Splits {
-		old[s.Pair] = s
-	}
-	for _, pair := range pairs {
-		if s, ok := old[pair]; ok {
-			g.Pairs = append(g.Pairs, in.splitGradient(s))
-			delete(old, pair)
-		} else {
-			g.Pairs = append(g.Pairs, g.onNewPair(pair))
-		}
-	}
-	for _, b := range r.Decomposition.Blocks {
-		if s, outside := old[b.Pair()]; outside && !in.vanished(b) {
-			g.Pairs = append(g.Pairs, in.splitGradient(s))
-		}
-	}
+	g.Pairs = mapped(r.Splits, in.splitGradient)
+	g.Pairs = g.slopesOn(lo.Union(pairs, in.livePairs(r.Decomposition)))
 	return g
 }
 
 // checkGradient returns a stamped copy of slopes that a direction can maximise from a decomposition.
 func (in *instance) checkGradient(g Supergradient, from Decomposition) (Supergradient, error) {
 	pairs := g.pairs()
-	err := cmp.Or(in.checkStamp("supergradient", g.Stamp),
+	err := cmp.Or(in.checkStamp("the supergradient", g.Stamp),
 		in.stated.checkVector("the supergradient's diagonal", g.Diagonal),
-		in.checkPairs("supergradient", pairs), in.checkBlocks("supergradient", g.asBlocks()))
+		checkPairs("the supergradient", in.N(), pairs...), in.checkBlocks("the supergradient", g.asBlocks()))
 	if err != nil {
 		return g, err
 	}
-	slices.SortFunc(pairs, comparePairs)
-	for _, b := range from.Blocks {
-		if _, covered := slices.BinarySearchFunc(pairs, b.Pair(), comparePairs); !covered && !in.vanished(b) {
-			return g, fmt.Errorf("the supergradient lacks the pair (%d, %d), which has a block, and no such pair "+
-				"may be left out: start from the supergradient of this decomposition's relaxation", b.H, b.K)
-		}
+	if lacking := lo.Without(in.livePairs(from), pairs...); len(lacking) > 0 {
+		return g, fmt.Errorf("the supergradient lacks the pair (%d, %d), which has a block in the decomposition: "+
+			"start from the supergradient at this decomposition's relaxation", lacking[0].H, lacking[0].K)
 	}
 	g.Stamp = in.stamp
 	return g.Clone(), nil
@@ -211,9 +146,5 @@ func (in *instance) checkGradient(g Supergradient, from Decomposition) (Supergra
 
 // asBlocks returns the pairs' slopes in the form of blocks.
 func (g Supergradient) asBlocks() []Block {
-	blocks := make([]Block, len(g.Pairs))
-	for i, p := range g.Pairs {
-		blocks[i] = Block{p.H, p.K, p.HH, p.HK, p.KK}
-	}
-	return blocks
+	return mapped(g.Pairs, func(p PairGradient) Block { return Block{p.H, p.K, p.HH, p.HK, p.KK} })
 }

@@ -2,10 +2,11 @@ package fwpr
 
 import (
 	"fmt"
-	"slices"
 	"strings"
 	"text/tabwriter"
 	"time"
+
+	"github.com/samber/lo"
 
 	"github.com/perspective/perspective/internal/plural"
 )
@@ -64,23 +65,12 @@ type Trace struct {
 }
 
 // Last returns the last iteration, which has the reason for stopping.
-func (t Trace) Last() Iteration {
-	if len(t.Iterations) == 0 {
-		return Iteration{}
-	}
-	return t.Iterations[len(t.Iterations)-1]
-}
+func (t Trace) Last() Iteration { return lo.LastOrEmpty(t.Iterations) }
 
 // Highest returns the latest iteration that has the best bound. That is the last
 // one unless a step lowered the bound, which the report's line search never does.
 func (t Trace) Highest() Iteration {
-	highest := t.Last()
-	for _, it := range slices.Backward(t.Iterations) {
-		if it.Bound() > highest.Bound() {
-			highest = it
-		}
-	}
-	return highest
+	return lo.MaxBy(t.Iterations, func(it, highest Iteration) bool { return it.Bound() >= highest.Bound() })
 }
 
 // Bound returns the run's best bound.
@@ -91,13 +81,7 @@ func (t Trace) Bound() float64 { return t.Highest().Bound() }
 func (t Trace) Ceiling() (float64, bool) { return t.Last().Ceiling, t.Last().Ceiling != 0 }
 
 // Bounds returns the bound of each iteration, to plot.
-func (t Trace) Bounds() []float64 {
-	bounds := make([]float64, len(t.Iterations))
-	for k, it := range t.Iterations {
-		bounds[k] = it.Bound()
-	}
-	return bounds
-}
+func (t Trace) Bounds() []float64 { return mapped(t.Iterations, Iteration.Bound) }
 
 // Summary holds the figures that §7 gives for a run.
 type Summary struct {

@@ -8,6 +8,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/samber/lo"
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/perspective/perspective/internal/plural"
@@ -59,12 +60,7 @@ func (p *Problem) Trades(x []float64) (trades []Trade) {
 func (t Trade) size() float64 { return math.Abs(t.To - t.From) }
 
 // Turnover returns Σ|x − x⁰| over some trades.
-func Turnover(trades []Trade) (turnover float64) {
-	for _, t := range trades {
-		turnover += t.size()
-	}
-	return turnover
-}
+func Turnover(trades []Trade) float64 { return lo.SumBy(trades, Trade.size) }
 
 // conditions lists the conditions on trades in words.
 func (t Trading) conditions() (list []string) {
@@ -87,29 +83,15 @@ func (t Trading) String() string {
 
 // holdings returns the number of today's.
 func (t Trading) holdings() int {
-	return floats.Count(func(x float64) bool { return x != 0 }, t.Current)
+	return len(t.Current) - lo.Count(t.Current, 0)
 }
 
 // IsZero reports whether t says nothing.
 func (t Trading) IsZero() bool { return len(t.Current) == 0 && t.conditions() == nil }
 
-func (t Trading) clone() Trading {
-	t.Current = slices.Clone(t.Current)
-	if t.MaxTurnover != nil {
-		t.MaxTurnover = AtMost(*t.MaxTurnover)
-	}
-	if t.MaxTrades != nil {
-		t.MaxTrades = AtMost(*t.MaxTrades)
-	}
-	return t
-}
-
 // limits returns the limits on the turnover and the trades, with +Inf for none.
 func (t Trading) limits() (turnover, trades float64) {
-	turnover, trades = math.Inf(1), math.Inf(1)
-	if t.MaxTurnover != nil {
-		turnover = *t.MaxTurnover
-	}
+	turnover, trades = lo.FromPtrOr(t.MaxTurnover, math.Inf(1)), math.Inf(1)
 	if t.MaxTrades != nil {
 		trades = float64(*t.MaxTrades)
 	}
@@ -120,10 +102,7 @@ func (t Trading) limits() (turnover, trades float64) {
 func (t *Trading) UnmarshalJSON(data []byte) error {
 	type fields Trading
 	*t = Trading{}
-	if err := decodeStrictly(data, (*fields)(t)); err != nil {
-		return fmt.Errorf("the trading: %w", err)
-	}
-	return nil
+	return about(`in "trading"`, decodeStrictly(data, (*fields)(t)))
 }
 
 // GobEncode writes JSON, since gob would drop a limit of 0.
@@ -138,18 +117,16 @@ const weightRounding = 0.005
 // checkWeights checks that a list is the weights of a portfolio, with at most the given share in cash.
 // Any weights will do for a problem that is not fully invested.
 func (p *Problem) checkWeights(name string, weights []float64, cash float64) error {
-	if err := p.checkVector(name, weights); err != nil || !p.FullyInvested() {
-		return err
+	if !p.FullyInvested() {
+		return p.checkVector(name, weights)
 	}
-	if i := floats.MinIdx(weights); weights[i] < 0 {
-		return fmt.Errorf("%s of %s is %g: short positions need a greatest total (max_short)",
-			name, p.describe(i), weights[i])
-	}
-	if total := floats.Sum(weights); total > 1+weightRounding || total < 1-cash-weightRounding {
+	err := p.checkUnsigned(name, weights, "short positions need a greatest total (max_short)")
+	total := floats.Sum(weights)
+	if err == nil && (total > 1+weightRounding || total < 1-cash-weightRounding) {
 		return fmt.Errorf("%ss sum to %.6g, so they are not a portfolio: weights are fractions that sum to 1",
 			name, total)
 	}
-	return nil
+	return err
 }
 
 func (p *Problem) checkTrading() error {
@@ -160,26 +137,12 @@ func (p *Problem) checkTrading() error {
 		return fmt.Errorf("conditions on trades (%s) need the current weights (trading.current)",
 			strings.Join(t.conditions(), ", "))
 	}
-	turnover, trades := *cmp.Or(t.MaxTurnover, AtMost(0.0)), float64(*cmp.Or(t.MaxTrades, AtMost(0)))
 	return cmp.Or(
 		p.checkWeights("the current weight", t.Current, 1),
-		checkSize("the greatest turnover (max_turnover)", turnover, largest),
-		checkSize("the greatest number of trades (max_trades)", trades, largest),
+		checkSize("the greatest turnover (max_turnover)", lo.FromPtr(t.MaxTurnover), largest),
+		checkSize("the greatest number of trades (max_trades)", lo.FromPtr(t.MaxTrades), math.MaxInt),
 		checkSize("the least trade (min_trade)", t.MinTrade, p.greatestSize()),
 		checkSize("the cost of trading (cost)", t.Cost, largest),
 		checkSize("the fee for a trade (fee)", t.Fee, largest),
 	)
-}
-
-// checkSize checks that a problem's number lies in [0, most].
-func checkSize(name string, v, most float64) error {
-	switch {
-	case !usable(v):
-		return fmt.Errorf("%s is %s", name, unusable(v))
-	case v < 0:
-		return fmt.Errorf("%s is %g: it must not be negative", name, v)
-	case v > most:
-		return fmt.Errorf("%s is %g: it must be at most %g", name, v, most)
-	}
-	return nil
 }

@@ -73,14 +73,12 @@ func (p *Problem) UpperValue() (float64, error) {
 // that value. It has the same errors, and one more if that value is 0 and the bound lower.
 func (p *Problem) Gap(bound float64) (float64, error) {
 	upper, err := p.UpperValue()
-	switch {
-	case err != nil:
+	if err := cmp.Or(err, checkNumber("the bound", bound)); err != nil {
 		return 0, err
-	case !usable(bound):
-		return 0, fmt.Errorf("the bound is %s", unusable(bound))
-	case upper == 0 && bound < upper:
-		return 0, fmt.Errorf("the best objective is %g, so a gap relative to it has no meaning; "+
-			"the bound is %g below it", upper, upper-bound)
+	}
+	if upper == 0 && bound < 0 {
+		return 0, fmt.Errorf("the best objective is 0, so a gap relative to it has no meaning; "+
+			"the bound is %g below it", -bound)
 	}
 	return p.Upper.Gap(bound), nil
 }

@@ -10,7 +10,6 @@ import (
 
 	"github.com/perspective/perspective/fwpr/internal/model"
 	"github.com/perspective/perspective/fwpr/internal/problem"
-	"github.com/perspective/perspective/internal/plural"
 )
 
 const (
@@ -28,27 +27,6 @@ func (p *Problem) Validate() error {
 	return err
 }
 
-// describe names asset i in a message.
-func (p *Problem) describe(i int) string {
-	if i < len(p.Assets) && p.Assets[i] != "" {
-		return fmt.Sprintf("asset %d (%q)", i, p.Assets[i])
-	}
-	return fmt.Sprintf("asset %d", i)
-}
-
-// checkVector checks that v has a finite value for each asset.
-func (p *Problem) checkVector(name string, v []float64) error {
-	if len(v) != p.N() {
-		return fmt.Errorf("%s has %s for %s", name, plural.Count(len(v), "value"), plural.Count(p.N(), "asset"))
-	}
-	for i, x := range v {
-		if !usable(x) {
-			return fmt.Errorf("%s of %s is %s", name, p.describe(i), unusable(x))
-		}
-	}
-	return nil
-}
-
 // CheckNumbers is the quick part of [Problem.Validate]: it checks the sizes and the ranges of the numbers,
 // but not that Q is positive semidefinite or that any weights fit.
 func (p *Problem) CheckNumbers() error {
@@ -61,29 +39,20 @@ func (p *Problem) CheckNumbers() error {
 			return err
 		}
 	}
-	if err := cmp.Or(
+	err := cmp.Or(
 		p.Covariance.checkEntries("the covariance Q"),
 		p.checkVector("the mean μ", p.Mean),
-		p.checkSizes("the minimum weight l", "the maximum weight u", p.MinWeight, p.MaxWeight),
-	); err != nil {
-		return err
+		p.checkSizes("minimum weight l", "maximum weight u", p.MinWeight, p.MaxWeight),
+		checkLength("the problem", cmp.Or(len(p.Assets), p.N()), "name", p.N(), "asset"),
+		checkSide("the minimum return ρ", p.MinReturn, -1),
+		checkSize("the limit K on holdings (max_assets)", p.MaxAssets, math.MaxInt),
+		checkNumber("the known upper bound", p.Upper.Value),
+		p.checkGeneral(),
+	)
+	if err == nil && len(p.BenchmarkWeights) > 0 {
+		err = p.checkWeights("the benchmark's weight", p.BenchmarkWeights, 0)
 	}
-	switch {
-	case len(p.Assets) != 0 && len(p.Assets) != p.N():
-		return fmt.Errorf("there are %s for %s", plural.Count(len(p.Assets), "name"), plural.Count(p.N(), "asset"))
-	case !usable(p.MinReturn) && !math.IsInf(p.MinReturn, -1):
-		return fmt.Errorf("the minimum return ρ is %s", unusable(p.MinReturn))
-	case p.MaxAssets < 0:
-		return fmt.Errorf("the limit K on holdings is %d: it must be positive, or 0 for none", p.MaxAssets)
-	case !usable(p.Upper.Value):
-		return fmt.Errorf("the known upper bound is %s", unusable(p.Upper.Value))
-	}
-	if len(p.BenchmarkWeights) > 0 {
-		if err := p.checkWeights("the benchmark's weight", p.BenchmarkWeights, 0); err != nil {
-			return err
-		}
-	}
-	if err := p.checkGeneral(); err != nil {
+	if err != nil {
 		return err
 	}
 	return cmp.Or(p.checkLimits(), p.checkCounts(), p.checkTrading(), p.Goal.check())
@@ -111,7 +80,8 @@ func (in *instance) setShift(ctx context.Context) (err error) {
 	in.Shift, ok = model.Shift(ctx, in.Q.Dense(), limit)
 	if !ok {
 		return cmp.Or(ctx.Err(),
-			errors.New("rounding leaves the covariance relative to the benchmark's weights indefinite"))
+			errors.New("with the benchmark's weights taken out, rounding leaves the covariance Q not positive "+
+				"semidefinite: add a little to its diagonal, or shrink it"))
 	}
 	return nil
 }
@@ -119,25 +89,9 @@ func (in *instance) setShift(ctx context.Context) (err error) {
 // checkCovariance checks that q, whose symmetric part d has, is symmetric and positive semidefinite but for
 // rounding. It returns the shift that it needs.
 func checkCovariance(ctx context.Context, q Matrix, d *problem.Problem) (shift float64, err error) {
-	scale := d.Scale()
-	var size float64
-	for i, row := range q {
-		for j, mean := range d.Q.Column(i) {
-			if math.Abs(row[j]) > size {
-				size = math.Abs(row[j])
-			}
-			if row[j] == mean {
-				continue
-			}
-			rounding := roundingLevel*math.Sqrt(math.Abs(q[i][i]*q[j][j])) + problem.ZeroLevel*scale
-			if math.Abs(row[j]-mean) > rounding {
-				return 0, fmt.Errorf("the covariance Q is not symmetric: Q[%d][%d] = %g but Q[%d][%d] = %g",
-					i, j, row[j], j, i, q[j][i])
-			}
-		}
-	}
-	if size == 0 {
-		return 0, nil
+	scale, size := d.Scale(), q.largest()
+	if err := q.checkSymmetric("the covariance Q", d.Q.Dense(), problem.ZeroLevel*scale); err != nil || size == 0 {
+		return 0, err
 	}
 	if size < 1/largest {
 		return 0, fmt.Errorf("the largest entry of the covariance Q is %g, below the limit of %g: rescale it",
@@ -150,21 +104,6 @@ func checkCovariance(ctx context.Context, q Matrix, d *problem.Problem) (shift f
 		}
 	}
 	least := model.LeastEigenvalue(ctx, d.Q.Dense(), messagePrecision)
-	if ctx.Err() != nil {
-		return 0, ctx.Err()
-	}
-	return 0, fmt.Errorf("the covariance Q is not positive semidefinite: its least eigenvalue is %.5g; "+
-		"add %.5g to its diagonal, or estimate it again from complete rows",
-		least, -least*1.0001)
-}
-
-// checkOption checks that a numeric option lies in [0, most].
-func checkOption[T int | float64](name string, v, most T) error {
-	if v < 0 || math.IsNaN(float64(v)) {
-		return fmt.Errorf("the option %s is %v: it must be 0 or more", name, v)
-	}
-	if v > most {
-		return fmt.Errorf("the option %s is %v: it must be at most %v", name, v, most)
-	}
-	return nil
+	return 0, cmp.Or(ctx.Err(), fmt.Errorf("the covariance Q is not positive semidefinite: its least eigenvalue is "+
+		"%.5g; add %.5g to its diagonal, or estimate it again from complete rows", least, -least*1.0001))
 }

@@ -17,6 +17,8 @@ import (
 	"fmt"
 	"strings"
 
+	"github.com/samber/lo"
+
 	"github.com/perspective/perspective/fwpr"
 )
 
@@ -59,14 +61,11 @@ const allPairs, somePairs = 50 * 49 / 2, 32 * 31 / 2
 // pairs takes all pairs if they fit, and otherwise the report's. Those leave out the assets
 // with a whole y, which the best decomposition may need.
 func pairs(_ context.Context, s fwpr.State) ([]fwpr.Pair, error) {
-	assets, opts := make([]int, len(s.Relaxation.Y)), s.Run.Options.Index
-	if n := len(assets); n*(n-1)/2 > cmp.Or(opts.MaxPairs, allPairs) {
+	n, opts := len(s.Relaxation.Y), s.Run.Options.Index
+	if n*(n-1)/2 > cmp.Or(opts.MaxPairs, allPairs) {
 		opts.MaxPairs = cmp.Or(opts.MaxPairs, somePairs)
 		set, err := s.Run.Problem.IndexSet(s.Relaxation, opts)
 		return set.Pairs(), err
 	}
-	for i := range assets {
-		assets[i] = i
-	}
-	return fwpr.PairsOf(assets), nil
+	return fwpr.PairsOf(lo.Range(n)), nil
 }
