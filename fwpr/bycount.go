@@ -302,7 +302,7 @@ func (in *instance) relaxPart(ctx context.Context, part CountPart) (_ CountPart,
 func (in *instance) checkCover(parts []CountPart) error {
 	for i, part := range parts {
 		if part.MinAssets < 0 || part.MaxAssets < max(min(1, in.fewestHeld()), part.MinAssets) {
-			return fmt.Errorf("part %d is for %d to %d holdings, which is no range of counts",
+			return fmt.Errorf("part %d is for %d to %d holdings, which is no range of counts that the problem allows",
 				i, part.MinAssets, part.MaxAssets)
 		}
 	}

@@ -192,7 +192,7 @@ func TestCombine(t *testing.T) {
 		t.Errorf("got %+v, want %+v", got, want)
 	}
 	for text, weights := range map[string][]float64{
-		"1 weight cannot serve 2": {1}, "decomposition 1 is -1": {2, -1},
+		"has 1 value for 2 decompositions": {1}, "decomposition 1 is -1": {2, -1},
 		"is NaN": {math.NaN(), 1}, "no weight is positive": {0, 0},
 	} {
 		_, err := fwpr.Combine(weights, a, b)
@@ -205,7 +205,7 @@ func TestCombine(t *testing.T) {
 		t.Errorf("two problems' decompositions gave %v", err)
 	}
 	_, err = fwpr.Variant{Planes: always([]float64{1, 1})}.Run(t.Context(), identityProblem())
-	checkError(t, err, "iteration 1, the rule for the planes: 2 weights cannot serve 1 plane")
+	checkError(t, err, "iteration 1, the rule for the planes: the list of weights has 2 values for 1 plane")
 }
 
 func TestSearchStartsNearAShortStep(t *testing.T) {

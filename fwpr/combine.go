@@ -48,7 +48,7 @@ func normalised(weights []float64, count int, thing string) ([]float64, error) {
 	}
 	total := floats.Sum(weights)
 	if total == 0 {
-		return nil, errors.New("no weight is positive")
+		return nil, errors.New("no weight is positive: at least one must be")
 	}
 	return mapped(weights, func(w float64) float64 { return w / total }), nil
 }

@@ -26,7 +26,7 @@ func TestBadProblems(t *testing.T) {
 		"[2][0] of the covariance Q is NaN": func(p *fwpr.Problem) { p.Covariance[2][0] = math.NaN() },
 		`u of asset 1 ("b") is -Inf`:        func(p *fwpr.Problem) { p.MaxWeight[1] = math.Inf(-1) },
 		"ρ is NaN":                          func(p *fwpr.Problem) { p.MinReturn = math.NaN() },
-		"not symmetric: Q[0][1] = 0.1":      func(p *fwpr.Problem) { p.Covariance[0][1] = 0.1 },
+		"symmetric: entry [0][1] is 0.1":    func(p *fwpr.Problem) { p.Covariance[0][1] = 0.1 },
 		"least eigenvalue is -1;":           func(p *fwpr.Problem) { p.Covariance[0][1], p.Covariance[1][0] = 2, 2 },
 		"more than the whole budget":        func(p *fwpr.Problem) { p.MinWeight[0], p.MaxWeight[0] = 5, 40 },
 		"short positions":                   func(p *fwpr.Problem) { p.MinWeight[0] = -0.1 },
@@ -35,7 +35,7 @@ func TestBadProblems(t *testing.T) {
 			p.MinWeight, p.MaxWeight = make([]float64, 3), []float64{0.3, 0.3, 0.3}
 		},
 		"K = 1 assets held":                   func(p *fwpr.Problem) { p.MaxAssets = 1 },
-		"K on holdings is -1":                 func(p *fwpr.Problem) { p.MaxAssets = -1 },
+		"(max_assets) is -1":                  func(p *fwpr.Problem) { p.MaxAssets = -1 },
 		"the highest reachable return is 2.6": func(p *fwpr.Problem) { p.MinReturn = 2.7 },
 		// Σy ≤ 2 lets the small asset have only 0.04 of its 0.1.
 		"the highest reachable return is 1.32": func(p *fwpr.Problem) {
@@ -106,14 +106,14 @@ func TestEditedValuesAreChecked(t *testing.T) {
 	_, err = p.Supergradient(edited, it.Set)
 	checkError(t, err, "0 splits")
 	_, err = p.Supergradient(r, fwpr.IndexSet{Members: []int{1, 1}})
-	checkError(t, err, "member 1")
+	checkError(t, err, "lists asset 1 twice")
 	_, err = p.Direction(
 		t.Context(),
 		r.Decomposition,
 		fwpr.Supergradient{Diagonal: it.Gradient.Diagonal},
 		fwpr.DirectionOptions{},
 	)
-	checkError(t, err, "no such pair")
+	checkError(t, err, "lacks the pair")
 	_, err = p.Direction(t.Context(), r.Decomposition, it.Gradient, fwpr.DirectionOptions{Stabilize: math.NaN()})
 	checkError(t, err, "Stabilize is NaN")
 	_, err = p.LineSearch(t.Context(), start, it.Direction, fwpr.SearchOptions{})
@@ -121,7 +121,7 @@ func TestEditedValuesAreChecked(t *testing.T) {
 	_, err = p.LineSearch(t.Context(), r, it.Direction, fwpr.SearchOptions{Method: "golden"})
 	checkError(t, err, `unknown line search "golden"`)
 	_, err = p.Sample(t.Context(), it.Direction, 1.5)
-	checkError(t, err, "α = 1.5")
+	checkError(t, err, "α is 1.5")
 	if _, err = open(
 		"gen:16-o-b",
 	).FrankWolfe(

@@ -8,6 +8,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/samber/lo"
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/perspective/perspective/certificate"
@@ -24,12 +25,7 @@ const budgetSlack = 1e-12
 // and limits take a linear program.
 func (in *instance) checkFeasible(ctx context.Context) error {
 	p, capped := in.stated, in.WithOutliersCapped()
-	var holdable int
-	for i := range in.N() {
-		if in.Size(i) > 0 {
-			holdable++
-		}
-	}
+	holdable := lo.CountBy(problem.Indices(in.N()), func(i int) bool { return in.Size(i) > 0 })
 	if holdable < in.MinCount {
 		return fmt.Errorf("%w: at least %d assets must be held, and only %d have a maximum weight u above 0",
 			ErrInfeasible, in.MinCount, holdable)
@@ -94,12 +90,7 @@ func (in *instance) checkBudget() error {
 		}
 		return fmt.Errorf("%w: %s sum to %.10g, less than the budget of 1", ErrInfeasible, which, total)
 	}
-	var least []float64
-	for i, u := range in.Upper {
-		if u > 0 {
-			least = append(least, in.Lower[i])
-		}
-	}
+	least := lo.Filter(in.Lower, func(_ float64, i int) bool { return in.Upper[i] > 0 })
 	slices.Sort(least)
 	if total := floats.Sum(least[:in.MinCount]); total > 1+budgetSlack {
 		return fmt.Errorf("%w: with at least %d assets held, the smallest minimum weights l sum to %.10g, "+

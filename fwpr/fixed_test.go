@@ -44,7 +44,7 @@ func TestBranchingOnFixedRelaxationsFindsTheOptimum(t *testing.T) {
 func TestFixingAnUnknownAssetIsAnError(t *testing.T) {
 	p := open("gen:6-o-a")
 	_, err := p.RelaxFixed(t.Context(), first(t, p).Decomposition, fwpr.Fixed{Out: []int{6}})
-	checkError(t, err, "cannot fix asset 6")
+	checkError(t, err, "the node lists asset 6")
 }
 
 func TestSolveStartsFromAGivenDiagonal(t *testing.T) {

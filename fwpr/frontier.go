@@ -8,6 +8,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/samber/lo"
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/perspective/perspective/internal/plural"
@@ -108,8 +109,8 @@ func (p *Problem) Frontier(ctx context.Context, opts FrontierOptions) (Frontier,
 		return Frontier{}, err
 	}
 	if p.HasCosts() {
-		return Frontier{}, errors.New("a frontier is of a variance, and the objective has a linear term, " +
-			"fixed costs or a constant")
+		return Frontier{}, errors.New("a frontier sets the variance against the return, but the objective has a " +
+			"linear term, fixed costs or a constant: leave those out")
 	}
 	discrete := *p.WithDefaults()
 	discrete.Goal = Goal{}
@@ -123,12 +124,9 @@ func (p *Problem) Frontier(ctx context.Context, opts FrontierOptions) (Frontier,
 	for _, rho := range returns {
 		discrete.SetMinReturn(rho)
 		continuous.SetMinReturn(rho)
-		least, err := continuous.Solve(ctx, SolveOptions{Gap: continuousGap})
+		least, err := continuous.optimum(ctx, continuousGap)
 		if err != nil {
-			return Frontier{}, err
-		}
-		if least.Status == Infeasible {
-			return Frontier{}, least.infeasible(fmt.Sprintf("the minimum return ρ = %g cannot be reached", rho))
+			return Frontier{}, fmt.Errorf("at ρ = %g: %w", rho, err)
 		}
 		s, err := discrete.Solve(ctx, opts.Solve)
 		if err != nil {
@@ -137,18 +135,11 @@ func (p *Problem) Frontier(ctx context.Context, opts FrontierOptions) (Frontier,
 		if ctx.Err() != nil {
 			break
 		}
-		if least.X == nil {
-			return Frontier{}, fmt.Errorf(
-				"rounding keeps the frontier without thresholds from being solved at ρ = %g: %s",
-				rho, lookForOutliers)
-		}
 		s.History = nil
 		f.Points = append(f.Points, FrontierPoint{rho, least.Objective, s})
 	}
 	return f, nil
 }
-
-const lookForOutliers = "look for outliers among the means and the limits"
 
 func (o FrontierOptions) check() error {
 	if i := slices.IndexFunc(o.Returns, unusable); i >= 0 {
@@ -176,10 +167,7 @@ func (p *Problem) frontierReturns(ctx context.Context, opts FrontierOptions) ([]
 		return nil, errors.New("the weights have no limit, so the frontier has no end: give a greatest weight " +
 			"(max_weight) or total of short positions (max_short), or list the returns")
 	}
-	var variance float64
-	for i := range p.N() {
-		variance = max(variance, excess.Variance(i))
-	}
+	variance := max(0, slices.Max(lo.Times(p.N(), excess.Variance)))
 	richest.Goal.MaxVolatility = min(goalRange, max(1/goalRange, gross*math.Sqrt(2*variance)))
 	high, err := richest.returnOfOptimum(ctx, topGapShare*cmp.Or(opts.Solve.Gap, defaultGap))
 	if err != nil || ctx.Err() != nil {
@@ -205,14 +193,19 @@ func (p *Problem) typicalMean() float64 {
 
 // returnOfOptimum returns a ρ that the optimal portfolio just meets.
 func (p *Problem) returnOfOptimum(ctx context.Context, gap float64) (float64, error) {
+	s, err := p.optimum(ctx, gap)
+	return s.Return(p) - returnRounding*max(math.Abs(s.Return(p)), p.typicalMean()), err
+}
+
+// optimum is Solve for a problem that must have a portfolio, unless ctx is done.
+func (p *Problem) optimum(ctx context.Context, gap float64) (Solution, error) {
 	s, err := p.Solve(ctx, SolveOptions{Gap: gap})
 	switch {
-	case err != nil || ctx.Err() != nil:
-		return 0, err
 	case s.Status == Infeasible:
-		return 0, s.infeasible("no portfolio meets the constraints")
-	case s.X == nil:
-		return 0, errors.New("rounding keeps an end of the frontier from being found: " + lookForOutliers)
+		return s, fmt.Errorf("%w: %s", ErrInfeasible, s.cause())
+	case err == nil && ctx.Err() == nil && s.X == nil:
+		return s, errors.New("rounding errors keep a point of the frontier from being found: " +
+			"look for outliers among the means and the limits")
 	}
-	return s.Return(p) - returnRounding*max(math.Abs(s.Return(p)), p.typicalMean()), nil
+	return s, err
 }

@@ -60,7 +60,7 @@ func (g *Goal) UnmarshalJSON(data []byte) error {
 	type fields Goal
 	in := fields{RiskAversion: math.NaN(), MaxVolatility: math.NaN()}
 	if err := decodeStrictly(data, &in); err != nil {
-		return fmt.Errorf("the goal: %w", err)
+		return fmt.Errorf(`in "goal": %w`, err)
 	}
 	for _, v := range [...]*float64{&in.RiskAversion, &in.MaxVolatility} {
 		if *v == 0 {

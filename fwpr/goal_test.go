@@ -230,7 +230,7 @@ func TestGeneralProblemsNameTheirFaults(t *testing.T) {
 		},
 		"(at most 0 trades) need the curren": func(p *fwpr.Problem) { p.Trading.MaxTrades = fwpr.AtMost(0) },
 		"current weights sum to 100":         func(p *fwpr.Problem) { p.Trading.Current = []float64{50, 50, 0} },
-		"is -0.5: short positions":           func(p *fwpr.Problem) { p.Trading.Current = []float64{1, -0.5, 0.5} },
+		"negative, -0.5: short positions":    func(p *fwpr.Problem) { p.Trading.Current = []float64{1, -0.5, 0.5} },
 		"(max_turnover) is -1": func(p *fwpr.Problem) {
 			p.Trading = fwpr.Trading{Current: even, MaxTurnover: fwpr.AtMost(-1.0)}
 		},

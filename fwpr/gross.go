@@ -130,7 +130,7 @@ func (in *instance) provedGross(ctx context.Context, size, implied float64) (flo
 		trial *= grossGrowth
 	}
 	if !found {
-		return none, nil, errors.New("no portfolio was found whose value would give one, so there may be none")
+		return none, nil, errors.New("no portfolio was found, so the problem may be infeasible")
 	}
 	rise := max(0, known-least) + leastGap*(math.Abs(known)+math.Abs(constant)+math.Abs(least))
 	distance := floats.Norm(centre, 2) + math.Sqrt(rise/lambda)

@@ -39,7 +39,7 @@ func TestBadNonnegativeTerms(t *testing.T) {
 		"row 1 has 2 entries":             {{0, 0, 0}, {0, 0}, {0, 0, 0}},
 		"[0][2] of the decomposition's n": {{0, 0, -1e-30}, {0, 0, 0}, {-1e-30, 0, 0}},
 		"is NaN":                          {{0, 0, math.NaN()}, {0, 0, 0}, {0, 0, 0}},
-		"N[1][0] = 0 but N[0][1] = 0.1":   {{0, 0.1, 0}, {0, 0, 0}, {0, 0, 0}},
+		"[0][1] is 0.1, but [1][0] is 0":  {{0, 0.1, 0}, {0, 0, 0}, {0, 0, 0}},
 		"Q − D − ΣX − N is not positive":  {{0, 2, 0}, {2, 0, 0}, {0, 0, 0}},
 	} {
 		_, err := identityProblem().Relax(t.Context(), fwpr.Decomposition{Diagonal: make([]float64, 3), Nonnegative: n})

@@ -111,14 +111,9 @@ func (s Solution) Lower() float64 {
 	return -largest
 }
 
-// cause returns why there is no portfolio, or the given words if that is not known.
-func (s Solution) cause(otherwise string) string {
-	return cmp.Or(strings.TrimPrefix(s.Cause, ErrInfeasible.Error()+": "), otherwise)
-}
-
-// infeasible returns that cause as an error.
-func (s Solution) infeasible(otherwise string) error {
-	return fmt.Errorf("%w: %s", ErrInfeasible, s.cause(otherwise))
+// cause returns why there is no portfolio, as far as that is known.
+func (s Solution) cause() string {
+	return cmp.Or(strings.TrimPrefix(s.Cause, ErrInfeasible.Error()+": "), "no portfolio meets the constraints")
 }
 
 // leastFixedPoint is the least weight of which six decimals show three digits.
@@ -135,7 +130,7 @@ func gapInWords(relative, absolute float64, wide bool) string {
 // String gives the status, the two bounds, the holdings and any trades.
 func (s Solution) String() string {
 	if s.Status == Infeasible {
-		return "infeasible: " + s.cause("no portfolio meets the constraints")
+		return "infeasible: " + s.cause()
 	}
 	value, bound := fmt.Sprintf("objective %.8g", s.Objective), fmt.Sprintf("bound %.8g", s.Bound)
 	gap := gapInWords(s.Upper().Gap(s.Bound), s.Objective-s.Bound, s.Bound <= 0)

@@ -124,8 +124,8 @@ func (p *Problem) solve(ctx context.Context, opts SolveOptions) (Solution, error
 	switch rate := p.Goal.RiskFree; {
 	case state.NoExcess:
 		return Solution{}, fmt.Errorf("no portfolio has a return above the riskless rate of %g, "+
-			"so none has a positive Sharpe ratio; the highest mean is %.6g, less any costs of trading, "+
-			"and the rate must be for the same period",
+			"so none has a positive Sharpe ratio; the highest mean is %.6g before any costs of trading, "+
+			"so lower the rate, or check that it is for the same period as the means",
 			rate, slices.Max(in.Return.Mean))
 	case state.Riskless:
 		return Solution{}, fmt.Errorf("a portfolio without variance has a return above the riskless rate of %g, "+

@@ -34,7 +34,7 @@ func (v *Version) UnmarshalJSON(data []byte) error {
 
 func (v Version) check() error {
 	if v < 0 || v > LatestVersion {
-		return fmt.Errorf("the format version is %d, and this release reads versions up to %d: update it",
+		return fmt.Errorf("the format version is %d, and this release reads versions up to %d: install a newer release",
 			v, LatestVersion)
 	}
 	return nil

@@ -88,7 +88,7 @@ func (p *Problem) Sample(ctx context.Context, d Direction, alphas ...float64) ([
 // try relaxes the decomposition at one point of a segment.
 func (in *instance) try(ctx context.Context, d Direction, alpha float64) (Trial, Relaxation, error) {
 	if !(alpha >= 0 && alpha <= 1) {
-		return Trial{}, Relaxation{}, fmt.Errorf("the step α = %v is outside the segment [0, 1]", alpha)
+		return Trial{}, Relaxation{}, fmt.Errorf("α is %v, outside the segment [0, 1]", alpha)
 	}
 	r, err := in.relax(ctx, d.At(alpha))
 	if err := cmp.Or(err, ctx.Err()); err != nil {

@@ -19,10 +19,10 @@ var inf = math.Inf(1)
 // span is a range of one weight, in which it has one sign and is traded in one direction.
 type span struct{ lo, hi, sign, direction float64 }
 
-// Row is the constraint Min ≤ Coef·x ≤ Max.
-type Row struct {
-	Coef     []float64
-	Min, Max float64
+// row is the constraint least ≤ coef·x ≤ most.
+type row struct {
+	coef        []float64
+	least, most float64
 }
 
 type search struct {
@@ -107,7 +107,7 @@ func (s *search) meetsCounts() bool {
 }
 
 // rows states the problem in the chosen spans. It returns false if they make too many trades.
-func (s *search) rows() ([]Row, bool) {
+func (s *search) rows() ([]row, bool) {
 	n := len(s.spans)
 	direction, short, trades := make([]float64, n), make([]float64, n), 0.0
 	s.mean, s.constant = s.mean[:0], s.Constant
@@ -119,16 +119,16 @@ func (s *search) rows() ([]Row, bool) {
 	}
 	before := dot(direction, s.current) // The turnover is direction·x less this.
 	s.meanOffset = s.CashReturn - dot(s.Mean, s.benchmark) + s.TradeCost*before - s.TradeFee*trades
-	budget := Row{slices.Repeat([]float64{1}, n), 1, 1}
+	budget := row{slices.Repeat([]float64{1}, n), 1, 1}
 	if s.Budget != nil {
-		budget.Min, budget.Max = s.Budget.Min, s.Budget.Max
+		budget.least, budget.most = s.Budget.Min, s.Budget.Max
 	}
-	rows := []Row{
+	rows := []row{
 		budget, {s.mean, s.MinReturn - s.meanOffset, inf},
 		{direction, -inf, s.MaxTurnover + before}, {short, -inf, s.MaxShort},
 	}
 	for _, l := range s.Limits {
-		rows = append(rows, Row{l.Coefficients, l.Min, l.Max})
+		rows = append(rows, row{l.Coefficients, l.Min, l.Max})
 	}
 	return rows, trades <= s.MaxTrades
 }
@@ -147,30 +147,30 @@ func (s *search) solve() {
 		}
 		axis := make([]float64, len(s.spans))
 		axis[i] = 1
-		whole.basis, rows = append(whole.basis, axis), append(rows, Row{axis, at.lo, at.hi})
+		whole.basis, rows = append(whole.basis, axis), append(rows, row{axis, at.lo, at.hi})
 	}
 	s.halves = s.halves[:0]
 	for _, r := range rows {
-		for _, h := range []half{{r.Coef, r.Min, 1}, {r.Coef, r.Max, -1}} {
+		for _, h := range []half{{r.coef, r.least, 1}, {r.coef, r.most, -1}} {
 			if !math.IsInf(h.side, 0) {
 				s.halves = append(s.halves, h)
 			}
 		}
-		if r.Min == r.Max {
-			whole, _ = whole.meet(half{r.Coef, r.Min, 1})
+		if r.least == r.most {
+			whole, _ = whole.meet(half{r.coef, r.least, 1})
 		}
 	}
 	s.visit(whole, s.halves)
 }
 
 // outOfReach reports whether no weights in the chosen spans meet a row.
-func (s *search) outOfReach(r Row) bool {
+func (s *search) outOfReach(r row) bool {
 	var least, most, size float64
 	for i, at := range s.spans {
-		if a := r.Coef[i]; a != 0 {
+		if a := r.coef[i]; a != 0 {
 			least, most = least+min(a*at.lo, a*at.hi), most+max(a*at.lo, a*at.hi)
 			size += math.Abs(a) * min(math.Abs(at.lo), math.Abs(at.hi))
 		}
 	}
-	return least > r.Max+slack*(size+math.Abs(r.Max)) || most < r.Min-slack*(size+math.Abs(r.Min))
+	return least > r.most+slack*(size+math.Abs(r.most)) || most < r.least-slack*(size+math.Abs(r.least))
 }

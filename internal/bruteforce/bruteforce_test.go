@@ -161,8 +161,11 @@ func TestAMatrixThatIsNotDefinite(t *testing.T) {
 		1.3:  {{2, 1.5}, {1.5, 1}}, // linear
 		1:    {{1, 1}, {1, 1}},     // constant
 	} {
-		p := bruteforce.Problem{Q: q, Lower: []float64{0.2, 0.2}, Upper: []float64{0.7, 0.7}, MaxCount: 2}
-		if got := p.Optimum(); math.Abs(got-want) > 1e-12 {
+		p := &problem{
+			Covariance: q, Mean: []float64{0, 0}, MinWeight: []float64{0.2, 0.2}, MaxWeight: []float64{0.7, 0.7},
+			MaxTurnover: inf, MaxTrades: inf,
+		}
+		if got, _ := bruteforce.Best(p); math.Abs(got-want) > 1e-12 {
 			t.Errorf("got %v, want %v", got, want)
 		}
 	}

@@ -3,6 +3,8 @@ package bruteforce
 import (
 	"math"
 	"slices"
+
+	"gonum.org/v1/gonum/floats"
 )
 
 // half is the half-space sign·(coef·x − side) ≥ 0.
@@ -138,25 +140,11 @@ func (s *search) times(x []float64) []float64 {
 
 // moved is x + step·direction.
 func moved(x []float64, step float64, direction []float64) []float64 {
-	y := make([]float64, len(x))
-	for i, d := range direction {
-		y[i] = x[i] + step*d
-	}
-	return y
+	return floats.AddScaledTo(make([]float64, len(x)), x, step, direction)
 }
 
-func dot(a, b []float64) (sum float64) {
-	for i, v := range a {
-		sum += v * b[i]
-	}
-	return sum
-}
+var dot = floats.Dot
 
-func absoluteSum(x []float64) (sum float64) {
-	for _, v := range x {
-		sum += math.Abs(v)
-	}
-	return sum
-}
+func absoluteSum(x []float64) float64 { return floats.Norm(x, 1) }
 
 func largest(x []float64) float64 { return max(slices.Max(x), -slices.Min(x)) }

@@ -13,16 +13,15 @@ import (
 	"github.com/perspective/perspective/certificate"
 	"github.com/perspective/perspective/fwpr/internal/dense"
 	"github.com/perspective/perspective/fwpr/internal/problem"
-	"github.com/perspective/perspective/internal/bruteforce"
 )
 
 // These tests have enough assets for the nonnegative term, its trial and the root's stages to take part.
 
 // newLarger draws a market of n assets, of which at most k are held. Some have a limit on a sector.
 func newLarger(rng *rand.Rand, n, k int) sample {
-	p := bruteforce.Problem{
-		Lower: slices.Repeat([]float64{[]float64{0.01, 0.1}[rng.IntN(2)]}, n),
-		Upper: slices.Repeat([]float64{1}, n), MaxCount: k,
+	p := certificate.Problem{
+		MinWeight: slices.Repeat([]float64{[]float64{0.01, 0.1}[rng.IntN(2)]}, n),
+		MaxWeight: slices.Repeat([]float64{1}, n), MaxAssets: k,
 	}
 	q, returns, market := dense.New(n, n), make([]float64, n), []float64{0.2, 0.6, 1}[rng.IntN(3)]
 	for range n/2 + rng.IntN(2*n) {
@@ -34,12 +33,12 @@ func newLarger(rng *rand.Rand, n, k int) sample {
 			dense.Axpy(q.Row(i), v, returns)
 		}
 	}
-	sector := bruteforce.Row{Coef: make([]float64, n), Min: math.Inf(-1), Max: 0.3}
+	sector := certificate.Limit{Coefficients: make([]float64, n), Min: math.Inf(-1), Max: 0.3}
 	for i := range n {
-		p.Q, sector.Coef[i] = append(p.Q, q.Row(i)), float64(rng.IntN(2))
+		p.Covariance, sector.Coefficients[i] = append(p.Covariance, q.Row(i)), float64(rng.IntN(2))
 	}
 	if rng.IntN(3) == 0 {
-		p.Rows = append(p.Rows, sector)
+		p.Limits = append(p.Limits, sector)
 	}
 	return sample{compile(p, 1), p, optimumBySupports(p)}
 }
@@ -128,15 +127,15 @@ func TestFirstOrderPaysForItsShift(t *testing.T) {
 // Three holdings of 0.1 fill a sector of 0.3, though their rounded sum is a little more.
 func TestSectorThatIsExactlyFull(t *testing.T) {
 	for _, c := range []struct{ l, room float64 }{{0.1, 0.3}, {0.2, 0.6}, {0.07, 0.21}, {0.14, 0.42}} {
-		p := bruteforce.Problem{
-			Lower: slices.Repeat([]float64{c.l}, 6), Upper: slices.Repeat([]float64{1}, 6), MaxCount: 5,
-			Rows: []bruteforce.Row{{Coef: []float64{1, 1, 1, 1, 0, 0}, Min: math.Inf(-1), Max: c.room}},
+		p := certificate.Problem{
+			MinWeight: slices.Repeat([]float64{c.l}, 6), MaxWeight: slices.Repeat([]float64{1}, 6), MaxAssets: 5,
+			Limits: []certificate.Limit{{Coefficients: []float64{1, 1, 1, 1, 0, 0}, Min: math.Inf(-1), Max: c.room}},
 		}
 		for i := range 6 {
-			p.Q = append(p.Q, make([]float64, 6))
-			p.Q[i][i] = 1 + 0.01*float64(i)
+			p.Covariance = append(p.Covariance, make([]float64, 6))
+			p.Covariance[i][i] = 1 + 0.01*float64(i)
 		}
-		in := sample{compile(p, 1), p, p.Optimum()}
+		in := sample{compile(p, 1), p, bruteForce(p)}
 		s := in.newTree(Settings{NodeBytes: 1 << 30, noHeuristic: true})
 		s.freeze(s.subproblem, 1.5*in.optimum)
 		s.run(t.Context(), t.Context())
@@ -155,7 +154,7 @@ func TestNaNPrunesNothingInEnumeration(t *testing.T) {
 
 // optimumBySupports is brute force for more assets, if Q is positive definite on every MaxCount of them. It
 // solves a support only if its least variance under the budget alone, 1/(1ᵀQ⁻¹1), is the best so far.
-func optimumBySupports(p bruteforce.Problem) float64 {
+func optimumBySupports(p certificate.Problem) float64 {
 	const maxSupport, slack = 18, 1e-12
 	best := math.Inf(1)
 	// Row k of factor, and ones[k], extend the Cholesky factor L of Q on the support, and L⁻¹1.
@@ -164,38 +163,38 @@ func optimumBySupports(p bruteforce.Problem) float64 {
 	var extend func(support []int, first int, sum float64)
 	extend = func(support []int, first int, sum float64) {
 		k := len(support)
-		for i := first; i < len(p.Q); i++ {
+		for i := first; i < len(p.Covariance); i++ {
 			row := factor[k][:]
 			for c, j := range support {
-				row[c] = (p.Q[i][j] - floats.Dot(row[:c], factor[c][:c])) / factor[c][c]
+				row[c] = (p.Covariance[i][j] - floats.Dot(row[:c], factor[c][:c])) / factor[c][c]
 			}
-			row[k] = math.Sqrt(p.Q[i][i] - floats.Dot(row[:k], row[:k]))
+			row[k] = math.Sqrt(p.Covariance[i][i] - floats.Dot(row[:k], row[:k]))
 			ones[k] = (1 - floats.Dot(row[:k], ones[:k])) / row[k]
-			if grown := sum + ones[k]*ones[k]; k+1 < p.MaxCount {
+			if grown := sum + ones[k]*ones[k]; k+1 < p.MaxAssets {
 				extend(append(support, i), i+1, grown)
 			} else if !(1/grown > best*(1+slack)) {
-				best = min(best, restricted(p, append(support, i)).Optimum())
+				best = min(best, bruteForce(restricted(p, append(support, i))))
 			}
 		}
 	}
-	extend(make([]int, 0, p.MaxCount), 0, 0)
+	extend(make([]int, 0, p.MaxAssets), 0, 0)
 	return best
 }
 
 // restricted returns the problem on some assets.
-func restricted(p bruteforce.Problem, assets []int) bruteforce.Problem {
+func restricted(p certificate.Problem, assets []int) certificate.Problem {
 	pick := func(values []float64) (picked []float64) {
 		for _, i := range assets {
 			picked = append(picked, values[i])
 		}
 		return picked
 	}
-	on := bruteforce.Problem{Lower: pick(p.Lower), Upper: pick(p.Upper), MinCount: p.MinCount, MaxCount: p.MaxCount}
+	on := certificate.Problem{MinWeight: pick(p.MinWeight), MaxWeight: pick(p.MaxWeight), MinAssets: p.MinAssets, MaxAssets: p.MaxAssets}
 	for _, i := range assets {
-		on.Q = append(on.Q, pick(p.Q[i]))
+		on.Covariance = append(on.Covariance, pick(p.Covariance[i]))
 	}
-	for _, r := range p.Rows {
-		on.Rows = append(on.Rows, bruteforce.Row{Coef: pick(r.Coef), Min: r.Min, Max: r.Max})
+	for _, r := range p.Limits {
+		on.Limits = append(on.Limits, certificate.Limit{Coefficients: pick(r.Coefficients), Min: r.Min, Max: r.Max})
 	}
 	return on
 }

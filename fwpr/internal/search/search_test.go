@@ -23,7 +23,7 @@ import (
 // sample is a random problem with its optimum.
 type sample struct {
 	*problem.Problem
-	stated  bruteforce.Problem
+	stated  certificate.Problem
 	optimum float64
 }
 
@@ -33,12 +33,12 @@ type sample struct {
 func newSample(rng *rand.Rand, n int) sample {
 	l, u := []float64{0, 0.02, 0.1, 0.2, 0.3}[rng.IntN(5)], []float64{0.45, 0.6, 1}[rng.IntN(3)]
 	q := dense.New(n, n)
-	exact := bruteforce.Problem{
-		MaxCount: 3 + rng.IntN(3), Lower: make([]float64, n), Upper: slices.Repeat([]float64{u}, n),
+	exact := certificate.Problem{
+		MaxAssets: 3 + rng.IntN(3), MinWeight: make([]float64, n), MaxWeight: slices.Repeat([]float64{u}, n),
 	}
 	returns, market := make([]float64, n), float64(rng.IntN(2))
 	for i := range n {
-		exact.Lower[i] = l * (0.5 + rng.Float64())
+		exact.MinWeight[i] = l * (0.5 + rng.Float64())
 	}
 	for range 2 + rng.IntN(n+2) {
 		common := market * rng.NormFloat64()
@@ -55,16 +55,16 @@ func newSample(rng *rand.Rand, n int) sample {
 		}
 	}
 	if rng.IntN(4) == 0 && l > 0 {
-		exact.MinCount = exact.MaxCount - rng.IntN(2)
+		exact.MinAssets = exact.MaxAssets - rng.IntN(2)
 	}
 	for range rng.IntN(4) {
-		row := bruteforce.Row{Coef: make([]float64, n), Min: 0.4 * rng.Float64(), Max: math.Inf(1)}
+		row := certificate.Limit{Coefficients: make([]float64, n), Min: 0.4 * rng.Float64(), Max: math.Inf(1)}
 		for i := range n {
-			row.Coef[i] = rng.NormFloat64()
+			row.Coefficients[i] = rng.NormFloat64()
 		}
 		if rng.IntN(2) == 0 { // a group, with a least or a greatest weight
 			for i := range n {
-				row.Coef[i] = float64(rng.IntN(3) / 2)
+				row.Coefficients[i] = float64(rng.IntN(3) / 2)
 			}
 			row.Min = 0.05 * float64(1+rng.IntN(10))
 			if rng.IntN(2) == 0 {
@@ -74,26 +74,26 @@ func newSample(rng *rand.Rand, n int) sample {
 		if rng.IntN(3) == 0 && row.Min > 0 {
 			row.Max = row.Min + 0.1*float64(rng.IntN(2))
 		}
-		exact.Rows = append(exact.Rows, row)
+		exact.Limits = append(exact.Limits, row)
 	}
 	for i := range n {
-		exact.Q = append(exact.Q, q.Row(i))
+		exact.Covariance = append(exact.Covariance, q.Row(i))
 	}
-	return sample{compile(exact, 1), exact, exact.Optimum()}
+	return sample{compile(exact, 1), exact, bruteForce(exact)}
 }
 
 // compile writes a problem as the search takes it, with the weights and the rows' sides scaled to a budget.
-func compile(p bruteforce.Problem, budget float64) *problem.Problem {
-	n := len(p.Q)
-	q := dense.Square(n, slices.Concat(p.Q...))
-	lower, upper := floats.ScaleTo(make([]float64, n), budget, p.Lower),
-		floats.ScaleTo(make([]float64, n), budget, p.Upper)
-	d := problem.New(problem.Stored(q), lower, upper).WithHoldings(p.MinCount, p.MaxCount)
+func compile(p certificate.Problem, budget float64) *problem.Problem {
+	n := len(p.Covariance)
+	q := dense.Square(n, slices.Concat(p.Covariance...))
+	lower, upper := floats.ScaleTo(make([]float64, n), budget, p.MinWeight),
+		floats.ScaleTo(make([]float64, n), budget, p.MaxWeight)
+	d := problem.New(problem.Stored(q), lower, upper).WithHoldings(p.MinAssets, p.MaxAssets)
 	d.Budget, d.Choices.Tallies[problem.Holdings].Origin = budget,
 		problem.Origin{Source: certificate.HoldingsRow, Scale: 1}
 	d.Shift, _ = model.Shift(context.Background(), q, problem.RoundingLevel*d.Scale())
-	for k, row := range p.Rows {
-		d = d.WithRow(certificate.FirstLimitRow+k, row.Coef,
+	for k, row := range p.Limits {
+		d = d.WithRow(certificate.FirstLimitRow+k, row.Coefficients,
 			problem.Interval{Min: budget * row.Min, Max: budget * row.Max})
 	}
 	return d
@@ -101,18 +101,22 @@ func compile(p bruteforce.Problem, budget float64) *problem.Problem {
 
 // statement returns the sample as a checker takes it, and the format of its certificates.
 func (s sample) statement() (*certificate.Problem, *Format) {
-	p := s.stated
-	spec := &certificate.Problem{
-		Covariance: p.Q, Mean: make([]float64, s.N()), MinWeight: p.Lower, MaxWeight: p.Upper,
-		MinAssets: p.MinCount, MaxAssets: p.MaxCount,
-		MinReturn: math.Inf(-1), MaxTurnover: math.Inf(1), MaxTrades: math.Inf(1),
+	return leastVariance(s.stated), &Format{
+		RangeNames: []certificate.Range{certificate.Bought}, FirstCut: certificate.FirstLimitRow + len(s.stated.Limits),
 	}
-	for _, row := range p.Rows {
-		spec.Limits = append(spec.Limits, certificate.Limit{Coefficients: row.Coef, Min: row.Min, Max: row.Max})
-	}
-	return spec, &Format{
-		RangeNames: []certificate.Range{certificate.Bought}, FirstCut: certificate.FirstLimitRow + len(p.Rows),
-	}
+}
+
+// leastVariance returns p with no least return and no limit on trades.
+func leastVariance(p certificate.Problem) *certificate.Problem {
+	p.Mean = make([]float64, len(p.Covariance))
+	p.MinReturn, p.MaxTurnover, p.MaxTrades = math.Inf(-1), math.Inf(1), math.Inf(1)
+	return &p
+}
+
+// bruteForce returns the optimum of that problem, or +Inf if there is no portfolio.
+func bruteForce(p certificate.Problem) float64 {
+	optimum, _ := bruteforce.Best(leastVariance(p))
+	return optimum
 }
 
 // newTree returns the tree of the least variance.
