@@ -64,8 +64,10 @@ type Best struct {
 type Round struct {
 	// Pairs is the number of pairs in the problem.
 	Pairs int `json:"pairs"`
-	// Violated counts the other pairs that might raise the bound. It is 0 once the ceiling is met.
+	// Violated counts the other pairs that might raise the bound. Priced says that all of them were examined;
+	// without it, a count of 0 says nothing.
 	Violated int     `json:"violated"`
+	Priced   bool    `json:"priced,omitempty"`
 	Bound    float64 `json:"bound"`
 	// Ceiling is [Best.Ceiling] after this round.
 	Ceiling float64       `json:"ceiling,omitempty"`
@@ -215,7 +217,7 @@ func (s *bestSearch) findNonnegative(ctx context.Context) error {
 		return err
 	}
 	s.keep(ctx, r)
-	s.record(ctx, r, 0, found.Outcome)
+	s.record(ctx, Round{Bound: r.Bound, Solver: solverInfo(found.Outcome)})
 	s.fixed, s.settings.Pairs = r.Decomposition.Nonnegative, s.planned
 	if s.result.Status == "" && s.result.Options.DiagonalOnly {
 		s.result.Status = Inexact
@@ -262,8 +264,8 @@ func (s *bestSearch) within(gap float64) bool {
 }
 
 // record lists a round, and ends the search if it is interrupted or has met its ceiling.
-func (s *bestSearch) record(ctx context.Context, r Relaxation, violated int, o model.Outcome) {
-	round := Round{len(s.settings.Pairs), violated, r.Bound, s.result.Ceiling, time.Since(s.began), solverInfo(o)}
+func (s *bestSearch) record(ctx context.Context, round Round) {
+	round.Pairs, round.Ceiling, round.Elapsed = len(s.settings.Pairs), s.result.Ceiling, time.Since(s.began)
 	s.result.Rounds = append(s.result.Rounds, round)
 	if ctx.Err() != nil {
 		s.result.Status = stopped(ctx)
@@ -295,16 +297,18 @@ func (s *bestSearch) round(ctx context.Context) error {
 	}
 	s.keep(ctx, r)
 	ceiling, complete := solved.Ceiling, s.room == 0 && len(pairs) == len(s.planned)
+	round := Round{Bound: r.Bound, Solver: solverInfo(solved.Outcome)}
 	var violated []model.Pair
 	if s.room > 0 && !s.within(s.gap) {
 		violated, ceiling = solved.Price(ctx, pairs)
+		round.Violated, round.Priced = len(violated), ctx.Err() == nil && !math.IsInf(ceiling, 1)
 		// Price does not keep W ≥ 0, which a ceiling for every N needs.
 		complete = ctx.Err() == nil && (violated == nil || !s.settings.Nonnegative)
 	}
 	if complete && !s.firstOrder() {
 		s.lowerCeiling(ceiling)
 	}
-	s.record(ctx, r, len(violated), solved.Outcome)
+	s.record(ctx, round)
 	s.work += model.Work(s.N(), len(pairs))
 
 	bound, rounds := s.result.Bound(), len(s.result.Rounds)

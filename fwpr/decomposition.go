@@ -9,6 +9,7 @@ import (
 	"github.com/samber/lo"
 	"gonum.org/v1/gonum/floats"
 
+	"github.com/perspective/perspective/fwpr/internal/dense"
 	"github.com/perspective/perspective/fwpr/internal/model"
 	"github.com/perspective/perspective/fwpr/internal/problem"
 	"github.com/perspective/perspective/internal/plural"
@@ -147,6 +148,22 @@ func (p *Problem) Margin(d Decomposition) (float64, error) {
 		return 0, err
 	}
 	return model.LeastEigenvalue(context.Background(), in.residualForm(d).P, marginPrecision), nil
+}
+
+// Spectrum returns the eigenvalues of the residual in ascending order, on the budget plane if d.Plane is set.
+// On a large problem, [Problem.Margin] gives the least one much sooner.
+func (p *Problem) Spectrum(d Decomposition) ([]float64, error) {
+	in, d, err := p.prepareWith(d)
+	if err != nil {
+		return nil, err
+	}
+	residual := d.terms().Residual(in.Q, 1)
+	aboveAll := floats.Norm(residual.Data, 2) + in.scale // the eigenvalue of each direction normal to the plane
+	values, err := dense.Eigenvalues(context.Background(), in.Form(residual, d.Plane, aboveAll).P)
+	if d.Plane && err == nil {
+		values = values[:len(values)-len(in.Plane())]
+	}
+	return values, err
 }
 
 // residualForm returns xᵀRx. On the budget plane R has an eigenvalue below twice the

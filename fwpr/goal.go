@@ -89,7 +89,7 @@ func (g Goal) check() error {
 		return errors.New("the problem has two goals at once: " +
 			"choose one of a risk aversion, a greatest volatility and the best Sharpe ratio")
 	case size > 0 && size < 1/goalRange:
-		return fmt.Errorf("the risk aversion or the greatest volatility is %g, below the limit of %g", size, 1/goalRange)
+		return fmt.Errorf("the risk aversion or volatility is %g, below the limit of %g", size, 1/goalRange)
 	case g.RiskFree != 0 && !g.MaxSharpe:
 		return errors.New("a riskless rate (risk_free) serves only the goal of the best Sharpe ratio (max_sharpe): " +
 			"ask for that goal, or leave the rate out")
