@@ -45,6 +45,7 @@ func (p *pattern) equal(q *pattern) bool {
 // a batch's entries as a table does.
 type batch struct {
 	pattern
+	blocks               []*block
 	count                int       // of its blocks
 	firstLocal, firstRow int       // where its unknowns and its cones' rows begin
 	border               [][]int32 // the unknown of each block, for each column after the locals

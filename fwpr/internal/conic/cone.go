@@ -13,8 +13,8 @@ package conic
 // chooses its own a and b. Mehrotra's second-order term is {dz, ds, s⁻¹}, at the
 // predictor's dz and ds.
 type cone interface {
-	// size returns the length of the cone's vector, and its barrier's degree.
-	size() (dim, degree int)
+	// degree returns that of the cone's barrier.
+	degree() int
 	// invert sets inv = s⁻¹, and reports whether s is interior.
 	invert(inv, s table) bool
 	// scale sets a and b from an interior s and its inverse, and

@@ -27,7 +27,7 @@ func checkOptimum(t *testing.T, m *Model, want float64) *Solution {
 func harmonic() (*Model, []Expr) {
 	m := new(Model)
 	x := []Expr{m.Shared(1, 0, 1)}
-	m.Quadratic(dense.Square(1, []float64{2}))
+	m.Quadratic = dense.Square(1, []float64{2})
 	for i := 2; i <= 4; i++ {
 		m.Block()
 		v := m.Local(1, 0, 1)
@@ -106,7 +106,7 @@ func TestLargeMatrix(t *testing.T) {
 	}
 
 	m := new(Model)
-	m.Matrix(cost)
+	m.Matrix = cost
 	trace := m.Row(1)
 	for i := range n {
 		m.Block()
@@ -118,7 +118,7 @@ func TestLargeMatrix(t *testing.T) {
 	checkOptimum(t, m, eigen.Values(nil)[0])
 
 	m = new(Model)
-	m.Matrix(cost, lift)
+	m.Matrix, m.Lifts = cost, [][]float64{lift}
 	m.Link(n, n, Const(1))
 	checkOptimum(t, m, 1/floats.Dot(lift, solved.RawVector().Data))
 }
@@ -126,8 +126,10 @@ func TestLargeMatrix(t *testing.T) {
 // Each cone's scaling must map s to z, and its matrix must be its triple product.
 func TestConeAlgebra(t *testing.T) {
 	rng := rand.New(rand.NewPCG(2, 2))
-	for _, k := range []cone{nonNegative{}, rotated(3), rotated(4), rotated(5), psd3{}} {
-		dim, degree := k.size()
+	for _, c := range []placedCone{
+		{nonNegative{}, 0, 1}, {rotated(3), 0, 3}, {rotated(4), 0, 4}, {rotated(5), 0, 5}, {psd3{}, 0, 6},
+	} {
+		k, dim, degree := c.cone, c.dim, c.degree()
 		vector := func(size, centre float64) table {
 			v := column(make([]float64, dim)...)
 			for i := range v.data {

@@ -22,47 +22,44 @@ import (
 type target struct {
 	mu  float64 // the point of the central path
 	eta float64 // the share of the residuals that a full step removes
+	// secondOrder takes from the last direction the product of dz and ds that Newton's method neglects.
+	secondOrder bool
+	refinements int // the most rounds of iterative refinement
 }
 
-// predictor sets the direction to the affine-scaling one, which aims at μ = 0.
-// It only guides the corrector, so it is not refined.
-func (s *solver) predictor(ctx context.Context) {
-	t := target{mu: 0, eta: 1}
-	s.beginDirection(t, false)
+// findDirection replaces the direction by the one that aims at t.
+//
+// It is refined against the Newton equations themselves and not the assembled matrix, which also corrects the
+// rounding of the assembly and the regularisation of the pivots. dY is formed last, since it costs a dense product.
+func (s *solver) findDirection(ctx context.Context, t target) {
+	s.beginDirection(t)
 	s.setRHS(t, nil)
 	s.addKKTSolution()
-	s.finishDirection(ctx, t)
-}
-
-// corrector replaces the predictor by the direction that aims at σ times the
-// present μ. With secondOrder it is Mehrotra's combined direction, which takes
-// from the predictor the product of dz and ds that Newton's method neglects.
-func (s *solver) corrector(ctx context.Context, sigma float64, secondOrder bool) {
-	t := target{mu: sigma * s.complementarity / s.totalDegree(), eta: 1}
-	if s.Thin {
-		t.eta = 1 - sigma
+	last := math.Inf(1)
+	for round := 0; round < t.refinements && ctx.Err() == nil; round++ {
+		s.setRHS(t, s.du)
+		norm := s.weightedNorm(s.rhs)
+		if norm < refinementTolerance*s.complementarity || !(norm < refinementDecrease*last) {
+			break
+		}
+		last = norm
+		s.addKKTSolution()
 	}
-	s.beginDirection(t, secondOrder)
-	s.setRHS(t, nil)
-	s.addKKTSolution()
-	s.refine(ctx, t)
-	s.finishDirection(ctx, t)
+	s.matrix.finishDirection(ctx, t.mu)
 }
 
 // beginDirection sets du and ds to zero, and dz and dZ to the values that go with
 // that. The direction then meets all Newton equations but the first two.
-func (s *solver) beginDirection(t target, secondOrder bool) {
+func (s *solver) beginDirection(t target) {
 	floats.ScaleTo(s.scratch, -1, s.z)
 	dense.AddProduct(s.scratch, t.mu, s.weights, s.sInv)
-	if secondOrder {
+	if t.secondOrder {
 		s.eachBatch(func(b *batch) { b.subTriple(s.scratch, s.dz, s.ds, s.sInv) })
 	}
 	clear(s.ds)
 	s.dz, s.scratch = s.scratch, s.dz
 	clear(s.du)
-	if s.matrix != nil {
-		s.matrix.beginDirection(t.eta, secondOrder)
-	}
+	s.matrix.beginDirection(t)
 }
 
 // setRHS sets rhs to the residual of the first two Newton equations at the
@@ -70,9 +67,7 @@ func (s *solver) beginDirection(t target, secondOrder bool) {
 func (s *solver) setRHS(t target, du []float64) {
 	floats.ScaleTo(s.rhs, t.eta, s.residual)
 	s.addGradient(s.rhs, du, s.dz)
-	if s.matrix != nil {
-		s.matrix.addDirectionEntries(s.rhs[s.vars:], t.mu)
-	}
+	s.matrix.addDirectionEntries(s.rhs[s.vars:], t.mu)
 	floats.Scale(-1, s.rhs)
 }
 
@@ -87,31 +82,5 @@ func (s *solver) addKKTSolution() {
 		b.subTriple(s.dz, s.a, s.scratch, s.b)
 	})
 	dense.Axpy(s.ds, 1, s.scratch)
-	if s.matrix != nil {
-		s.matrix.addToDirection(s.rhs[s.vars:])
-	}
-}
-
-// refine improves the direction by iterative refinement. The residual comes from
-// the Newton equations themselves and not from the assembled matrix, so this also
-// corrects the rounding of the assembly and the regularisation of the pivots.
-func (s *solver) refine(ctx context.Context, t target) {
-	last := math.Inf(1)
-	for round := 0; round < maxRefinements && ctx.Err() == nil; round++ {
-		s.setRHS(t, s.du)
-		norm := s.weightedNorm(s.rhs)
-		if norm < refinementTolerance*s.complementarity || !(norm < refinementDecrease*last) {
-			return
-		}
-		last = norm
-		s.addKKTSolution()
-	}
-}
-
-// finishDirection forms dY, which is left to the end because it costs a dense
-// product.
-func (s *solver) finishDirection(ctx context.Context, t target) {
-	if s.matrix != nil && ctx.Err() == nil {
-		s.matrix.finishDirection(ctx, t.mu)
-	}
+	s.matrix.addToDirection(s.rhs[s.vars:])
 }

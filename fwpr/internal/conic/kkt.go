@@ -32,13 +32,9 @@ type kktSystem struct {
 }
 
 func newKKTSystem(p *program) *kktSystem {
-	k := &kktSystem{p: p}
 	vars, rows := p.vars-p.locals, p.unknowns-p.vars
-	k.reduced = dense.New(vars+rows, vars+rows)
-	k.h = k.reduced.View(0, 0, vars, vars)
-	k.b = k.reduced.View(0, vars, vars, rows)
-	k.s = k.reduced.View(vars, vars, rows, rows)
-	return k
+	r := dense.New(vars+rows, vars+rows)
+	return &kktSystem{p, r, r.View(0, 0, vars, vars), r.View(0, vars, vars, rows), r.View(vars, vars, rows, rows)}
 }
 
 // factor builds and factors the system for the scaling Θ = {a, ·, b}. It fails
@@ -66,10 +62,7 @@ const sparseShare = 0.1
 
 // eliminateSparse factors the leading rows of [H B] for as long as they are sparse, and returns their number.
 func (k *kktSystem) eliminateSparse() int {
-	diagonal := make([]float64, k.h.Rows)
-	for i := range diagonal {
-		diagonal[i] = k.h.At(i, i)
-	}
+	diagonal := k.h.Diagonal()
 	var columns []int
 	for i := range diagonal {
 		row := k.reduced.Row(i)
@@ -107,7 +100,7 @@ const clearMargin = 32
 // assemble sets the reduced system, once the fronts have eliminated their locals.
 func (k *kktSystem) assemble(y *matrixCone) {
 	p, reduced := k.p, k.reduced
-	eachBand(reduced.Rows, func(from, to int) {
+	dense.Bands(true, reduced.Rows, rowsPerBand, func(from, to int) {
 		for i := from; i < to; i++ {
 			row := reduced.Row(i)
 			clear(row[max(0, i-clearMargin):])
@@ -116,9 +109,7 @@ func (k *kktSystem) assemble(y *matrixCone) {
 			}
 		}
 	})
-	if y != nil {
-		y.addSchur(k.s)
-	}
+	y.addSchur(k.s)
 	for i := range k.h.Rows {
 		reduced.Add(i, i, p.square[p.locals+i])
 	}
@@ -134,11 +125,6 @@ func (k *kktSystem) assemble(y *matrixCone) {
 
 // rowsPerBand is the number of rows of a dense matrix in one task.
 const rowsPerBand = 96
-
-// eachBand calls f in parallel on bands of rows that cover [0, n).
-func eachBand(n int, f func(from, to int)) {
-	dense.Parallel((n+rowsPerBand-1)/rowsPerBand, func(t int) { f(t*rowsPerBand, min(n, (t+1)*rowsPerBand)) })
-}
 
 // solve overwrites the right-hand side u with the solution, by forward
 // substitution through the fronts, U and R, and back substitution in reverse.

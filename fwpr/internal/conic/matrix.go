@@ -21,8 +21,8 @@ import (
 // where sym(X) = (X + Xᵀ)/2, and the second-order term is the predictor's dZ·dY.
 // T is a sum of sparse products, so a direction costs one dense product.
 //
-// For each lift (see Model.Matrix), the dense matrices other than C and the factors
-// have one more row and column.
+// For each lift (see Model.Lifts), the dense matrices other than C and the factors
+// have one more row and column. A model without a large matrix has a cone of side 0.
 type matrixCone struct {
 	c       dense.Mat
 	lifts   [][]float64
@@ -49,9 +49,9 @@ type sparseSym struct {
 }
 
 func newMatrixCone(m *Model) *matrixCone {
-	n := m.matrix.Rows
-	side := n + len(m.lifts)
-	x := &matrixCone{c: m.matrix, lifts: m.lifts, entries: m.entries, n: n}
+	n := m.Matrix.Rows
+	side := n + len(m.Lifts)
+	x := &matrixCone{c: m.Matrix, lifts: m.Lifts, entries: m.entries, n: n}
 	x.y, x.zInv, x.dy = dense.New(side, side), dense.New(side, side), dense.New(side, side)
 	x.t, x.work = dense.New(side, side), dense.New(side, side)
 	x.yFactor, x.zFactor = dense.New(n, n), dense.New(n, n)
@@ -63,7 +63,7 @@ func newMatrixCone(m *Model) *matrixCone {
 // unlifted returns m without the lifts' rows and columns.
 func (x *matrixCone) unlifted(m dense.Mat) dense.Mat { return m.View(0, 0, x.n, x.n) }
 
-// Extend fills in the last rows and columns of m, one for each lift; see Model.Matrix.
+// Extend fills in the last rows and columns of m, one for each lift; see Model.Lifts.
 func Extend(m dense.Mat, lifts [][]float64) {
 	n := m.Rows - len(lifts)
 	for k, lift := range lifts {
@@ -147,14 +147,9 @@ func (x *matrixCone) inner(s sparseSym, m dense.Mat) float64 {
 	return sum
 }
 
-// cost returns ⟨C, m⟩.
-func (x *matrixCone) cost(m dense.Mat) float64 { return dense.Inner(x.c, m) }
-
-// addEntries adds 𝒜(Y) to the rows.
-func (x *matrixCone) addEntries(rows []float64) {
-	for _, e := range x.entries {
-		rows[e.row] += x.y.At(e.i, e.j)
-	}
+// innerZ returns ⟨Z, m⟩.
+func (x *matrixCone) innerZ(lambda []float64, m dense.Mat) float64 {
+	return dense.Inner(x.c, m) + x.inner(sparseSym{lambda, x.theta}, m)
 }
 
 // schurColumns is the number of columns of the Schur complement in one task.
@@ -167,9 +162,8 @@ var gathered = sync.Pool{New: func() any { return new([]float64) }}
 // Y, so an entry of M is a sum of four products (Fujisawa, Kojima and Nakata, 1997). A task first gathers the
 // four factors of each of its columns, by row of Y, and those products are then of whole vectors.
 func (x *matrixCone) addSchur(m dense.Mat) {
-	dense.Parallel((len(x.entries)+schurColumns-1)/schurColumns, func(task int) {
-		entries := x.entries[:min(len(x.entries), (task+1)*schurColumns)]
-		own := entries[task*schurColumns:]
+	dense.Bands(true, len(x.entries), schurColumns, func(first, end int) {
+		own := x.entries[first:end]
 		from, to := own[0].row, own[len(own)-1].row+1
 		space, size := gathered.Get().(*[]float64), 4*x.y.Rows*(to-from)
 		defer gathered.Put(space)
@@ -183,7 +177,7 @@ func (x *matrixCone) addSchur(m dense.Mat) {
 				yi[at], yj[at], zi[at], zj[at] = y[f.i], y[f.j], z[f.i], z[f.j]
 			}
 		}
-		for _, e := range entries {
+		for _, e := range x.entries[:end] {
 			skip := max(0, e.row-from)
 			row := m.Row(e.row)[from+skip : to]
 			for k := range 4 {

@@ -2,6 +2,7 @@ package conic
 
 import (
 	"context"
+	"slices"
 
 	"github.com/perspective/perspective/fwpr/internal/dense"
 )
@@ -15,12 +16,11 @@ const (
 // addToT adds s·m to T. A nil s.lambda counts as zero.
 func (x *matrixCone) addToT(s sparseSym, m dense.Mat) {
 	// Each task passes over all entries, so the columns are cut in two at most.
-	parts := 1
-	if m.Cols >= minParallelColumns {
-		parts = 2
+	width := m.Cols
+	if width >= minParallelColumns {
+		width = (width + 1) / 2
 	}
-	dense.Parallel(parts, func(t int) {
-		from, to := t*m.Cols/parts, (t+1)*m.Cols/parts
+	dense.Bands(true, m.Cols, width, func(from, to int) {
 		add := func(i int, v float64, j int) { dense.Axpy(x.t.Row(i)[from:to], v, m.Row(j)[from:]) }
 		if s.theta != 0 {
 			for i := range x.n {
@@ -41,15 +41,14 @@ func (x *matrixCone) addToT(s sparseSym, m dense.Mat) {
 	})
 }
 
-// beginDirection starts a direction with dλ = 0 that removes the share eta of θ.
-// With secondOrder, the last direction supplies the second-order term.
-func (x *matrixCone) beginDirection(eta float64, secondOrder bool) {
+// beginDirection starts a direction with dλ = 0 that removes the share η of θ.
+func (x *matrixCone) beginDirection(t target) {
 	x.t.Zero()
-	if secondOrder {
+	if t.secondOrder {
 		x.addToT(x.dz, x.dy)
 	}
 	clear(x.dz.lambda)
-	x.dz.theta = -eta * x.theta
+	x.dz.theta = -t.eta * x.theta
 	x.addToT(sparseSym{theta: x.dz.theta}, x.y)
 }
 
@@ -79,7 +78,7 @@ func (x *matrixCone) finishDirection(ctx context.Context, mu float64) {
 		return
 	}
 	side := x.dy.Rows
-	eachBand(side, func(from, to int) {
+	dense.Bands(true, side, rowsPerBand, func(from, to int) {
 		x.dy.View(from, 0, to-from, side).TransposeFrom(x.work.View(0, from, side, to-from))
 		for i := from; i < to; i++ {
 			dy := x.dy.Row(i)
@@ -94,24 +93,17 @@ func (x *matrixCone) finishDirection(ctx context.Context, mu float64) {
 // maxSteps estimates the steps that take Y and Z to the boundary of the cone, up
 // to the given limits.
 func (x *matrixCone) maxSteps(ctx context.Context, limit steps, tolerance float64) steps {
-	both := [2]func(){
-		func() {
-			limit.primal = x.yStep.maxStep(ctx, x.yFactor, x.unlifted(x.dy).MulVec, limit.primal, tolerance)
-		},
-		func() { limit.dual = x.zStep.maxStep(ctx, x.zFactor, x.mulDZ, limit.dual, tolerance) },
-	}
-	x.inParallel(both)
+	x.inParallel(func() {
+		limit.primal = x.yStep.maxStep(ctx, x.yFactor, x.unlifted(x.dy).MulVec, limit.primal, tolerance)
+	}, func() {
+		limit.dual = x.zStep.maxStep(ctx, x.zFactor, x.mulDZ, limit.dual, tolerance)
+	})
 	return limit
 }
 
-// inParallel runs two jobs, side by side if the matrix is large enough to pay.
-func (x *matrixCone) inParallel(jobs [2]func()) {
-	if x.n < minParallelSide {
-		jobs[0]()
-		jobs[1]()
-		return
-	}
-	dense.Parallel(2, func(i int) { jobs[i]() })
+// inParallel runs some jobs, side by side if the matrix is large enough to pay.
+func (x *matrixCone) inParallel(jobs ...func()) {
+	dense.Bands(x.n >= minParallelSide, len(jobs), 1, func(i, _ int) { jobs[i]() })
 }
 
 // mulDZ sets out = dZ·v. Both have room for the lifted entries.
@@ -134,26 +126,22 @@ func (x *matrixCone) mulDZ(out, v []float64) {
 
 // complementarityChange returns what the step would add to ⟨Y, Z⟩.
 func (x *matrixCone) complementarityChange(lambda []float64, step steps) float64 {
-	zdy := x.cost(x.dy) + x.inner(sparseSym{lambda, x.theta}, x.dy)
-	return step.primal*zdy + step.dual*(x.inner(x.dz, x.y)+step.primal*x.inner(x.dz, x.dy))
+	return step.primal*x.innerZ(lambda, x.dy) + step.dual*(x.inner(x.dz, x.y)+step.primal*x.inner(x.dz, x.dy))
 }
 
 // factorAfter factors Y and Z as they would be after the step, and reports which
 // of them are positive definite.
 func (x *matrixCone) factorAfter(ctx context.Context, lambda []float64, step steps) (primal, dual bool) {
-	x.inParallel([2]func(){
-		func() {
-			x.yFactor.CopyFrom(x.y)
-			for i := range x.n {
-				dense.Axpy(x.yFactor.Row(i)[i:], step.primal, x.dy.Row(i)[i:])
-			}
-			primal = dense.Cholesky(ctx, x.yFactor)
-		},
-		func() {
-			moved := append([]float64(nil), lambda...)
-			dense.Axpy(moved, step.dual, x.dz.lambda)
-			dual = x.factorZ(ctx, sparseSym{moved, step.dual * x.dz.theta})
-		},
+	x.inParallel(func() {
+		x.yFactor.CopyFrom(x.y)
+		for i := range x.n {
+			dense.Axpy(x.yFactor.Row(i)[i:], step.primal, x.dy.Row(i)[i:])
+		}
+		primal = dense.Cholesky(ctx, x.yFactor)
+	}, func() {
+		moved := slices.Clone(lambda)
+		dense.Axpy(moved, step.dual, x.dz.lambda)
+		dual = x.factorZ(ctx, sparseSym{moved, step.dual * x.dz.theta})
 	})
 	return primal, dual
 }
@@ -166,5 +154,5 @@ func (x *matrixCone) takeStep(lambda []float64, step steps) {
 	}
 	Extend(x.y, x.lifts)
 	x.theta += step.dual * x.dz.theta
-	x.complementarity = x.cost(x.y) + x.inner(sparseSym{lambda, x.theta}, x.y)
+	x.complementarity = x.innerZ(lambda, x.y)
 }

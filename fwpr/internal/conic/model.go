@@ -14,18 +14,23 @@ import (
 // block, and a row may read any variables. The start values must lie strictly
 // inside every cone, but need not meet the rows.
 type Model struct {
+	// Quadratic is a symmetric PSD matrix P, or empty. It adds ½vᵀPv to the objective, where v are the first
+	// shared variables.
+	Quadratic dense.Mat
+	// Matrix is the cost C of the n×n variable Y ⪰ 0, or empty. It must be PSD, and is best scaled to a unit diagonal.
+	Matrix dense.Mat
+	// Lifts give Link an index n + k for each combination of the first n: Y[n + k, j] = Σ Lifts[k][i]·Y[i, j].
+	Lifts [][]float64
+
 	start     []float64
 	variables []variable
 	shared    int // how many variables are shared
 	offset    float64
-	quadratic dense.Mat
 	blocks    []*block
 
 	rhs     []float64
 	terms   []term // of A
 	entries []entry
-	matrix  dense.Mat
-	lifts   [][]float64
 }
 
 // variable is what a model knows of a variable besides its start.
@@ -46,10 +51,18 @@ type block struct {
 	cones  []placedCone
 	h      []float64
 	g      []term
+
+	// compile sets these.
+	border []int32 // the unknowns of its columns after the locals, ascending
+	batch  *batch
+	index  int // in its batch
 }
 
 // Cone names one cone of a model, to ask a solution for its multipliers.
-type Cone struct{ block, index int }
+type Cone struct {
+	block  *block
+	placed placedCone
+}
 
 // Row names one equality row of a model.
 type Row int
@@ -115,10 +128,6 @@ func (m *Model) Cost(c float64, e Expr) {
 // Square adds c·v² to the objective, for a bare variable v and c ≥ 0.
 func (m *Model) Square(c float64, v Expr) { m.variables[v.vars[0]].square += 2 * c }
 
-// Quadratic adds ½vᵀpv to the objective, where v are the first p.Rows shared
-// variables and p is symmetric PSD.
-func (m *Model) Quadratic(p dense.Mat) { m.quadratic = p }
-
 // NonNegative requires e ≥ 0.
 func (m *Model) NonNegative(e Expr) Cone { return m.cone(nonNegative{}, e) }
 
@@ -134,11 +143,12 @@ func (m *Model) PSD3(e00, e01, e02, e11, e12, e22 Expr) Cone {
 
 func (m *Model) cone(k cone, rows ...Expr) Cone {
 	b := m.open()
-	b.cones = append(b.cones, placedCone{k, len(b.h), len(rows)})
+	placed := placedCone{k, len(b.h), len(rows)}
+	b.cones = append(b.cones, placed)
 	for i := range rows {
 		b.g, b.h = rows[i].appendTerms(b.g, len(b.h)), append(b.h, rows[i].constant)
 	}
-	return Cone{len(m.blocks) - 1, len(b.cones) - 1}
+	return Cone{b, placed}
 }
 
 // Row adds the equality row 0 = rhs, to be filled by Add.
@@ -152,13 +162,6 @@ func (m *Model) Add(r Row, c float64, e Expr) {
 	m.rhs[r] -= c * e.constant
 	m.terms = e.Times(c).appendTerms(m.terms, int(r))
 }
-
-// Matrix adds the n×n variable Y ⪰ 0, at the cost ⟨c, Y⟩. c must be PSD and
-// is best scaled to a unit diagonal.
-//
-// Link may also use an index n + k for each lift. It stands for that
-// combination of the first n: Y[n + k, j] = Σ lifts[k][i]·Y[i, j].
-func (m *Model) Matrix(c dense.Mat, lifts ...[]float64) { m.matrix, m.lifts = c, lifts }
 
 // Link adds the row Y[i, j] = e.
 func (m *Model) Link(i, j int, e Expr) Row {

@@ -5,7 +5,7 @@ import "github.com/perspective/perspective/fwpr/internal/dense"
 // nonNegative is the cone s ≥ 0, whose scaling is Θ = z/s.
 type nonNegative struct{}
 
-func (nonNegative) size() (dim, degree int) { return 1, 1 }
+func (nonNegative) degree() int { return 1 }
 
 func (nonNegative) invert(inv, s table) bool {
 	for l, v := range s.data {

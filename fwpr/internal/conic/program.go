@@ -13,7 +13,6 @@ type program struct {
 	locals, vars, unknowns int     // where each part ends
 	place                  []int32 // the unknown of each model variable
 	batches                []*batch
-	members                []member // by block
 
 	// The gradient of the Lagrangian in the unknowns is linear + [P Aᵀ; A 0]·u − Gᵀz, with 𝒜(Y) added in
 	// the rows. P is diag(square) plus quadratic.
@@ -28,27 +27,10 @@ type program struct {
 	degree     float64   // of the weighted barrier
 }
 
-// member is a block with its place in a batch.
-type member struct {
-	*block
-	border []int32 // the unknowns of its columns after the locals, ascending
-	batch  *batch
-	index  int
-}
-
-// column returns the column of a variable that a block uses.
-func (b *member) column(v *variable, p *program) int {
-	if v.owner != shared {
-		return v.index
-	}
-	return b.locals + slices.Index(b.border, int32(p.locals+v.index))
-}
-
 // compile lays out a model.
 func compile(m *Model) *program {
-	p := &program{quadratic: m.quadratic, isQuadratic: m.quadratic.Rows > 0, offset: m.offset}
+	p := &program{quadratic: m.Quadratic, isQuadratic: m.Quadratic.Rows > 0, offset: m.offset}
 	p.locals, p.vars, p.unknowns = len(m.start)-m.shared, len(m.start), len(m.start)+len(m.rhs)
-	p.findBorders(m)
 	p.formBatches(m)
 	for _, v := range []*[]float64{&p.lower, &p.upper, &p.linear, &p.square} {
 		*v = make([]float64, p.unknowns)
@@ -56,7 +38,7 @@ func compile(m *Model) *program {
 	for _, v := range m.variables {
 		at := p.locals + v.index
 		if v.owner != shared {
-			b := &p.members[v.owner]
+			b := m.blocks[v.owner]
 			at = b.batch.firstLocal + v.index*b.batch.count + b.index
 		}
 		p.place = append(p.place, int32(at))
@@ -68,7 +50,7 @@ func compile(m *Model) *program {
 		row := int32(p.vars) + t.row
 		p.a = append(p.a, term{row, p.place[t.column], t.coef})
 		if v := &m.variables[t.column]; v.owner != shared {
-			b := &p.members[v.owner]
+			b := m.blocks[v.owner]
 			column, _ := slices.BinarySearch(b.border, row)
 			at := (v.index*b.batch.columns+b.locals+column)*b.batch.count + b.index
 			b.batch.r = append(b.batch.r, term{row: int32(at), coef: t.coef})
@@ -77,82 +59,75 @@ func compile(m *Model) *program {
 	return p
 }
 
-// findBorders makes a member of each block, with its border.
-func (p *program) findBorders(m *Model) {
-	p.members = make([]member, len(m.blocks))
-	for i, b := range m.blocks {
-		border := make([]int32, 0, len(b.g))
-		for _, t := range b.g {
-			if v := &m.variables[t.column]; v.owner == shared {
-				border = append(border, int32(p.locals+v.index))
-			}
-		}
-		p.members[i] = member{block: b, border: border}
-	}
+// formBatches finds the blocks' borders, and groups the blocks by their patterns.
+func (p *program) formBatches(m *Model) {
 	for _, t := range m.terms {
 		if owner := m.variables[t.column].owner; owner != shared {
-			p.members[owner].border = append(p.members[owner].border, int32(p.vars)+t.row)
+			m.blocks[owner].border = append(m.blocks[owner].border, int32(p.vars)+t.row)
 		}
 	}
-	for i, b := range p.members {
-		slices.Sort(b.border)
-		p.members[i].border = slices.Compact(b.border)
-	}
-}
-
-// formBatches groups the blocks by their patterns.
-func (p *program) formBatches(m *Model) {
-	var groups [][]*member // by batch
 	var shape pattern
-	for i := range p.members {
-		b := &p.members[i]
+	for _, b := range m.blocks {
+		b.border = slices.Grow(b.border, len(b.g))
+		for _, t := range b.g {
+			if v := &m.variables[t.column]; v.owner == shared {
+				b.border = append(b.border, int32(p.locals+v.index))
+			}
+		}
+		slices.Sort(b.border)
+		b.border = slices.Compact(b.border)
+
 		shape = pattern{locals: b.locals, columns: b.locals + len(b.border), cones: b.cones, g: shape.g[:0]}
 		shape.shared, _ = slices.BinarySearch(b.border, int32(p.vars))
 		for _, t := range b.g {
-			shape.g = append(shape.g, position{int(t.row), b.column(&m.variables[t.column], p)})
+			v := &m.variables[t.column]
+			column := v.index
+			if v.owner == shared {
+				column = b.locals + slices.Index(b.border, int32(p.locals+v.index))
+			}
+			shape.g = append(shape.g, position{int(t.row), column})
 		}
 		fits := func(other *batch) bool { return other.count < maxBatch && other.equal(&shape) }
 		at := slices.IndexFunc(p.batches, fits)
 		if at < 0 {
-			at = len(groups)
-			p.batches, groups, shape.g = append(p.batches, &batch{pattern: shape}), append(groups, nil), nil
+			at = len(p.batches)
+			p.batches, shape.g = append(p.batches, &batch{pattern: shape}), nil
 		}
-		b.batch, b.index = p.batches[at], len(groups[at])
-		b.batch.count++
-		groups[at] = append(groups[at], b)
+		own := p.batches[at]
+		b.batch, b.index, own.blocks = own, own.count, append(own.blocks, b)
+		own.count++
 	}
 	var locals int
-	for i, b := range p.batches {
+	for _, b := range p.batches {
 		b.firstLocal, b.firstRow = locals, len(p.h)
 		locals += b.locals * b.count
-		p.fill(b, groups[i])
+		p.fill(b)
 	}
 }
 
 // fill gives a batch its blocks' numbers and its work space, and appends their cones' rows to the program's.
-func (p *program) fill(b *batch, members []*member) {
+func (p *program) fill(b *batch) {
 	b.coefs, b.vector = b.newTable(len(b.g)), b.newTable(b.columns)
 	b.upper = b.newTable((b.locals + b.shared) * b.columns)
 	var widest, degree int
 	for _, c := range b.cones {
-		_, own := c.size()
-		widest, degree = max(widest, c.dim), degree+own
+		widest, degree = max(widest, c.dim), degree+c.degree()
 	}
 	b.theta = b.newTable(widest * widest)
-	for l, block := range members {
+	for l, block := range b.blocks {
 		p.degree += block.weight * float64(degree)
 		for e, t := range block.g {
 			b.coefs.set(e, l, t.coef)
 		}
 	}
-	for row := range members[0].h {
-		for _, block := range members {
+	for row := range b.blocks[0].h {
+		for _, block := range b.blocks {
 			p.h, p.weights = append(p.h, block.h[row]), append(p.weights, block.weight)
 		}
 	}
-	for j := range members[0].border {
+	for j := range b.blocks[0].border {
 		unknowns := make([]int32, b.count)
-		for l, block := range members {
+		for l, block := range b.blocks {
 			unknowns[l] = block.border[j]
 		}
 		b.border, b.common = append(b.border, unknowns), append(b.common, slices.Min(unknowns) == slices.Max(unknowns))

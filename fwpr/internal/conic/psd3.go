@@ -44,7 +44,7 @@ func (m sym3) factor() (f ldl3, positive bool) {
 	return ldl3{m.a00, d1, d2, -l10, l10*l21 - l20, -l21}, m.a00 > 0 && d1 > 0 && d2 > 0
 }
 
-func (psd3) size() (dim, degree int) { return 6, 3 }
+func (psd3) degree() int { return 3 }
 
 // invert uses s⁻¹ = TᵀD⁻¹T.
 func (psd3) invert(inv, s table) bool {

@@ -13,43 +13,29 @@ import (
 func (s *solver) updateResiduals() {
 	copy(s.residual, s.linear)
 	s.addGradient(s.residual, s.u, s.z)
-	s.complementarity = dense.Dot(s.s, s.z)
-	if s.matrix != nil {
-		s.matrix.addEntries(s.residual[s.vars:])
-		s.complementarity += s.matrix.complementarity
+	for _, e := range s.matrix.entries {
+		s.residual[s.vars+e.row] += s.matrix.y.At(e.i, e.j)
 	}
+	s.complementarity = dense.Dot(s.s, s.z) + s.matrix.complementarity
 }
 
 // weightedNorm returns the 1-norm of residuals in the units of the objective: to
 // first order, the most that they can move the bound. A dual residual is weighted
 // by its variable's range, and a primal one by its row's multiplier.
 func (s *solver) weightedNorm(residual []float64) float64 {
-	var sum float64
+	sum := s.rowsCost(residual)
 	for i, r := range residual[:s.vars] {
 		sum += math.Abs(r) * (s.upper[i] - s.lower[i])
-	}
-	for i, r := range residual[s.vars:] {
-		sum += s.rowCost(i, r)
 	}
 	return sum
 }
 
-// rowCost returns the weighted size of the residual r in a row.
-func (s *solver) rowCost(row int, r float64) float64 {
-	return math.Abs(r) * (1 + math.Abs(s.u[s.vars+row]))
-}
-
-// merit returns a measure of the iterate that is zero only at an optimum. Unlike
-// the error it is absolute, and its terms cannot cancel.
-func (s *solver) merit() float64 { return s.complementarity + s.weightedNorm(s.residual) }
-
-// objective returns the value of the iterate.
-func (s *solver) objective() float64 {
-	value := s.offset + dense.Dot(s.u[:s.vars], s.linear) + s.quadraticForm()/2
-	if s.matrix != nil {
-		value += s.matrix.cost(s.matrix.y)
+// rowsCost returns the rows' part of weightedNorm.
+func (s *solver) rowsCost(residual []float64) (cost float64) {
+	for i, lambda := range s.lambda() {
+		cost += math.Abs(residual[s.vars+i]) * (1 + math.Abs(lambda))
 	}
-	return value
+	return cost
 }
 
 // quadraticForm returns wᵀPw.
@@ -67,20 +53,10 @@ func (s *solver) quadraticForm() float64 {
 	return sum
 }
 
-// coneTerm returns zᵀ(h + Gw) + ⟨Y, Z⟩. That is the complementarity, but it is
-// computed from w, because rounding lets the stored s drift from h + Gw.
-func (s *solver) coneTerm() float64 {
-	sum := dense.Dot(s.slacks(s.scratch, s.u), s.z)
-	if s.matrix != nil {
-		sum += s.matrix.complementarity
-	}
-	return sum
-}
-
 // lagrangianBound returns the least value, over the variables' ranges, of the
 // tangent at w to the Lagrangian
 //
-//	L(w) = objective − coneTerm + λᵀ(Aw + 𝒜(Y) − b).
+//	L(w) = objective − coneTerm + λᵀ(Aw + 𝒜(Y) − b),   coneTerm = zᵀ(h + Gw) + ⟨Y, Z⟩.
 //
 // Since z is in the cones, L is at most the objective at every feasible point,
 // and since L is convex, it lies above its tangent. The result is therefore a
@@ -105,12 +81,3 @@ const termRounding = 1e-14
 // multipliers, given rows and variables of about unit size. It matters where the
 // feasible set has no interior, and the multipliers grow without bound.
 const multiplierRounding = 1e-15
-
-// violation returns Solution.Violation and Solution.ViolationCost.
-func (s *solver) violation() (largest, cost float64) {
-	for i, r := range s.residual[s.vars:] {
-		largest = max(largest, math.Abs(r))
-		cost += s.rowCost(i, r)
-	}
-	return largest, cost
-}

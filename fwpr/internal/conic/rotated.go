@@ -12,7 +12,7 @@ import (
 // Alizadeh and Goldfarb (2003) give the algebra of these cones.
 type rotated int
 
-func (r rotated) size() (dim, degree int) { return int(r), 2 }
+func (rotated) degree() int { return 2 }
 
 // reflected returns the column and the value of the one entry in row i of J.
 func reflected(i int) (j int, sign float64) {

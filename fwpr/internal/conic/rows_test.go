@@ -32,7 +32,7 @@ func (c rowsCase) build(seed uint64) (*Model, float64) {
 	if c.matrix {
 		cost := dense.New(n+1, n+1)
 		cost.View(0, 0, n, n).AddDiagonal(0.5)
-		m.Matrix(cost)
+		m.Matrix = cost
 		m.Link(n, n, Const(1))
 	}
 	// gradient is that of the objective at the optimum: the multipliers'

@@ -35,10 +35,11 @@ type Solution struct {
 	ViolationCost float64
 	// Error is the larger of the relative duality gap and the violation.
 	Error float64
+	// Matrix is Y if Settings.KeepMatrix asked for it and the solver took a step, and is otherwise empty.
+	Matrix dense.Mat
 
 	p    *program
 	u, z []float64
-	y    dense.Mat
 }
 
 // Value returns the value of e.
@@ -51,18 +52,12 @@ func (s *Solution) Value(e Expr) float64 {
 
 // Dual returns the multipliers of a cone, in the order of its expressions.
 func (s *Solution) Dual(c Cone) []float64 {
-	b := &s.p.members[c.block]
-	placed := b.cones[c.index]
-	z, multipliers := b.batch.part(s.z, placed), make([]float64, placed.dim)
+	z, multipliers := c.block.batch.part(s.z, c.placed), make([]float64, c.placed.dim)
 	for i := range multipliers {
-		multipliers[i] = z.at(i, b.index)
+		multipliers[i] = z.at(i, c.block.index)
 	}
 	return multipliers
 }
 
 // Multiplier returns the multiplier of a row.
 func (s *Solution) Multiplier(r Row) float64 { return s.u[s.p.vars+int(r)] }
-
-// Matrix returns Y if Settings.KeepMatrix asked for it and the solver took a step,
-// and otherwise an empty matrix.
-func (s *Solution) Matrix() dense.Mat { return s.y }

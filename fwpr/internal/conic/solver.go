@@ -11,7 +11,7 @@ type solver struct {
 	Settings
 	*program
 	kkt    *kktSystem
-	matrix *matrixCone // nil without a large matrix
+	matrix *matrixCone
 
 	u, s, z    []float64 // the unknowns (w, λ), the cones' slacks and their multipliers
 	du, ds, dz []float64 // the search direction
@@ -20,32 +20,37 @@ type solver struct {
 	residual        []float64 // the Lagrangian's gradient, by unknown
 	complementarity float64   // sᵀz + ⟨Y, Z⟩
 
+	stagnation int     // the number of iterations since the last progress
+	leastMerit float64 // among the iterations that made progress
+
 	rhs     []float64 // a right-hand side of the KKT system, and then its solution
 	scratch []float64 // by cone row
 }
 
-// Solve minimises the model, which it does not change. Whatever the status, it
-// returns the best iterate that it saw.
+// Solve minimises the model. Whatever the status, it returns the best iterate that it saw.
 func Solve(ctx context.Context, m *Model, settings Settings) *Solution {
 	s := newSolver(m, settings)
 	ok := s.initialise(ctx, m)
-	best, monitor := s.newSolution(), newProgressMonitor()
+	inf := math.Inf(1)
+	best := &Solution{p: s.program, Error: inf, Violation: inf, ViolationCost: inf, Bound: -inf}
+	s.saveIterate(best)
 	for ; ; best.Iterations++ {
 		// Only the multipliers of an interior iterate give a bound.
 		ok = ok && s.updateScaling()
 		if ok && ctx.Err() == nil {
 			s.updateResiduals()
+			before := best.Error
 			s.updateBest(best)
-			monitor.update(best.Error, s.merit())
+			s.updateStagnation(before, best.Error)
 			if s.Progress != nil {
 				s.Progress(best.Iterations, best.Error)
 			}
 		}
-		if status, done := s.checkTermination(ctx, best, monitor, ok); done {
+		if status, done := s.checkTermination(ctx, best, ok); done {
 			best.Status = status
 			return best
 		}
-		ok = s.iterate(ctx, monitor.stagnation > safeguardAfter)
+		ok = s.iterate(ctx)
 	}
 }
 
@@ -55,12 +60,14 @@ func Solve(ctx context.Context, m *Model, settings Settings) *Solution {
 // Mehrotra's heuristic can cycle. A safeguarded step breaks the cycle: it has no
 // second-order term, aims nearer the central path, and stays further from the
 // boundary.
-func (s *solver) iterate(ctx context.Context, safeguarded bool) bool {
-	if !s.factorKKT(ctx) {
+func (s *solver) iterate(ctx context.Context) bool {
+	s.matrix.invertZ(ctx)
+	if ctx.Err() != nil || !s.kkt.factor(ctx, s.a, s.b, s.matrix) {
 		return false
 	}
 
-	s.predictor(ctx)
+	// The predictor aims at μ = 0. It only guides the corrector, so it is not refined.
+	s.findDirection(ctx, target{eta: 1})
 	affine := s.maxSteps(ctx, 1, predictorStepTolerance)
 	if ctx.Err() != nil {
 		return false
@@ -68,13 +75,21 @@ func (s *solver) iterate(ctx context.Context, safeguarded bool) bool {
 
 	sigma := s.centeringParameter(affine)
 	fraction := minStepFraction + stepFractionGain*affine.shorter()
+	safeguarded := s.stagnation > safeguardAfter
 	if safeguarded {
 		sigma, fraction = max(sigma, safeguardCentering), minStepFraction
 	}
 
-	s.corrector(ctx, sigma, !safeguarded)
-	step := s.stepLength(ctx, fraction)
-	return ctx.Err() == nil && s.takeStep(ctx, step)
+	// The corrector aims at σμ. On the central path, the complementarity is μ times the barrier's degree.
+	corrector := target{sigma * s.complementarity / (s.degree + float64(s.matrix.n)), 1, !safeguarded, maxRefinements}
+	if s.Thin {
+		corrector.eta -= sigma
+	}
+	s.findDirection(ctx, corrector)
+
+	// The step goes the fraction of the way to the boundary of the cones, and no further than Newton's.
+	step := s.maxSteps(ctx, 1/fraction, correctorStepTolerance)
+	return ctx.Err() == nil && s.takeStep(ctx, steps{min(1, fraction*step.primal), min(1, fraction*step.dual)})
 }
 
 // centeringParameter returns σ, a power of the share of the complementarity that
@@ -98,24 +113,6 @@ func (s *solver) updateScaling() bool {
 		}
 	})
 	return !outside.Load()
-}
-
-// factorKKT factors the Newton equations at the iterate, and reports whether it
-// could.
-func (s *solver) factorKKT(ctx context.Context) bool {
-	if s.matrix != nil {
-		s.matrix.invertZ(ctx)
-	}
-	return ctx.Err() == nil && s.kkt.factor(ctx, s.a, s.b, s.matrix)
-}
-
-// totalDegree returns the degree ν of the whole barrier. On the central path the
-// complementarity is ν·μ.
-func (s *solver) totalDegree() float64 {
-	if s.matrix == nil {
-		return s.degree
-	}
-	return s.degree + float64(s.matrix.n)
 }
 
 // lambda returns the rows' multipliers.

@@ -10,15 +10,12 @@ import (
 // newSolver lays out the model and allocates the work space.
 func newSolver(m *Model, settings Settings) *solver {
 	p := compile(m)
-	s := &solver{Settings: settings, program: p, kkt: newKKTSystem(p)}
+	s := &solver{Settings: settings, program: p, kkt: newKKTSystem(p), matrix: newMatrixCone(m), leastMerit: math.Inf(1)}
 	for _, v := range []*[]float64{&s.z, &s.sInv, &s.a, &s.b, &s.ds, &s.dz, &s.scratch} {
 		*v = make([]float64, len(p.h))
 	}
 	for _, v := range []*[]float64{&s.u, &s.residual, &s.du, &s.rhs} {
 		*v = make([]float64, p.unknowns)
-	}
-	if m.matrix.Rows > 0 {
-		s.matrix = newMatrixCone(m)
 	}
 	return s
 }
@@ -39,9 +36,6 @@ func (s *solver) initialise(ctx context.Context, m *Model) bool {
 	}
 	mu := s.initialMu(m)
 	dense.AddProduct(s.z, mu, s.weights, s.sInv)
-	if s.matrix == nil {
-		return true
-	}
 	// Yᵢᵢ is about μ/Zᵢᵢ, so this multiplier nearly meets a row that fixes Yᵢᵢ.
 	for _, e := range m.entries {
 		if e.i == e.j && m.rhs[e.row] > 0 {

@@ -12,13 +12,6 @@ type steps struct{ primal, dual float64 }
 
 func (a steps) shorter() float64 { return min(a.primal, a.dual) }
 
-// stepLength returns the steps that go the given fraction of the way to the
-// boundary of the cones, and no further than the full Newton step.
-func (s *solver) stepLength(ctx context.Context, fraction float64) steps {
-	step := s.maxSteps(ctx, 1/fraction, correctorStepTolerance)
-	return steps{min(1, fraction*step.primal), min(1, fraction*step.dual)}
-}
-
 // maxSteps returns the steps along the direction to the boundary of the cones, up
 // to limit. The large matrix's are estimated to the given relative tolerance.
 func (s *solver) maxSteps(ctx context.Context, limit, tolerance float64) steps {
@@ -34,10 +27,7 @@ func (s *solver) maxSteps(ctx context.Context, limit, tolerance float64) steps {
 		step = steps{min(step.primal, primal), min(step.dual, dual)}
 		merging.Unlock()
 	})
-	if s.matrix != nil {
-		step = s.matrix.maxSteps(ctx, step, tolerance)
-	}
-	return s.equalSteps(step)
+	return s.equalSteps(s.matrix.maxSteps(ctx, step, tolerance))
 }
 
 // equalSteps shortens the longer step to the shorter one where the model needs
@@ -53,31 +43,23 @@ func (s *solver) equalSteps(step steps) steps {
 
 // complementarityAfter returns sᵀz + ⟨Y, Z⟩ as it would be after the step.
 func (s *solver) complementarityAfter(step steps) float64 {
-	sum := s.complementarity + step.primal*dense.Dot(s.ds, s.z) +
-		step.dual*(dense.Dot(s.s, s.dz)+step.primal*dense.Dot(s.ds, s.dz))
-	if s.matrix != nil {
-		sum += s.matrix.complementarityChange(s.lambda(), step)
-	}
-	return sum
+	return s.complementarity + step.primal*dense.Dot(s.ds, s.z) +
+		step.dual*(dense.Dot(s.s, s.dz)+step.primal*dense.Dot(s.ds, s.dz)) +
+		s.matrix.complementarityChange(s.lambda(), step)
 }
 
 // takeStep moves the iterate along the direction, and reports whether it moved
 // by more than minStepLength.
 func (s *solver) takeStep(ctx context.Context, step steps) bool {
-	if s.matrix != nil {
-		var ok bool
-		step, ok = s.backtrack(ctx, step)
-		if !ok {
-			return false
-		}
+	step, ok := s.backtrack(ctx, step)
+	if !ok {
+		return false
 	}
 	dense.Axpy(s.u[:s.vars], step.primal, s.du)
 	dense.Axpy(s.s, step.primal, s.ds)
 	dense.Axpy(s.lambda(), step.dual, s.du[s.vars:])
 	dense.Axpy(s.z, step.dual, s.dz)
-	if s.matrix != nil {
-		s.matrix.takeStep(s.lambda(), step)
-	}
+	s.matrix.takeStep(s.lambda(), step)
 	return max(step.primal, step.dual) > minStepLength
 }
 
@@ -86,11 +68,8 @@ func (s *solver) takeStep(ctx context.Context, step steps) bool {
 func (s *solver) backtrack(ctx context.Context, step steps) (steps, bool) {
 	for backtracks := 0; ; backtracks++ {
 		primal, dual := s.matrix.factorAfter(ctx, s.lambda(), step)
-		if primal && dual {
-			return step, true
-		}
-		if backtracks == maxBacktracks || ctx.Err() != nil {
-			return step, false
+		if primal && dual || backtracks == maxBacktracks || ctx.Err() != nil {
+			return step, primal && dual
 		}
 		if !primal {
 			step.primal *= backtrackFactor

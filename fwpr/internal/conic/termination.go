@@ -4,35 +4,32 @@ import (
 	"context"
 	"math"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/perspective/perspective/fwpr/internal/dense"
 )
-
-// newSolution returns the start as a solution about which nothing is known.
-func (s *solver) newSolution() *Solution {
-	inf := math.Inf(1)
-	best := &Solution{p: s.program, Error: inf, Violation: inf, ViolationCost: inf, Bound: -inf}
-	s.saveIterate(best)
-	return best
-}
 
 // updateBest measures the iterate, whose residuals must be up to date, and stores
 // it in best if it is better. Rounding can make late iterates worse than earlier
 // ones.
 func (s *solver) updateBest(best *Solution) {
-	objective, coneTerm := s.objective(), s.coneTerm()
+	objective := s.offset + dense.Dot(s.u[:s.vars], s.linear) + s.quadraticForm()/2 +
+		dense.Inner(s.matrix.c, s.matrix.y)
+	// This is the complementarity, but computed from w, because rounding lets the stored s drift from h + Gw.
+	coneTerm := dense.Dot(s.slacks(s.scratch, s.u), s.z) + s.matrix.complementarity
 	bound := s.lagrangianBound(objective, coneTerm)
 	// Without a large matrix every iterate's bound is valid, so the highest stands.
-	if s.matrix == nil && best.Bound > bound {
+	if s.matrix.n == 0 && best.Bound > bound {
 		bound = best.Bound
-	} else if s.matrix == nil && !math.IsNaN(bound) {
+	} else if s.matrix.n == 0 && !math.IsNaN(bound) {
 		best.Bound = bound
 	}
-	violation, violationCost := s.violation()
+	violation := floats.Norm(s.residual[s.vars:], math.Inf(1))
 	gap := max(math.Abs(objective-bound), math.Abs(coneTerm))
 	err := max(violation, gap/max(math.Abs(objective), s.Floor))
 	if err < best.Error || best.Error > uninformativeError && err < math.Inf(1) {
 		best.Error, best.Objective, best.Bound = err, objective, bound
-		best.Violation, best.ViolationCost = violation, violationCost
+		best.Violation, best.ViolationCost = violation, s.rowsCost(s.residual)
 		s.saveIterate(best)
 	}
 }
@@ -40,38 +37,28 @@ func (s *solver) updateBest(best *Solution) {
 // saveIterate copies the variables and the multipliers to best.
 func (s *solver) saveIterate(best *Solution) {
 	best.u, best.z = append(best.u[:0], s.u...), append(best.z[:0], s.z...)
-	if s.KeepMatrix && s.matrix != nil && best.Iterations > 0 {
-		if best.y.Rows == 0 {
-			best.y = dense.New(s.matrix.n, s.matrix.n)
+	if s.KeepMatrix && best.Iterations > 0 {
+		if best.Matrix.Rows == 0 {
+			best.Matrix = dense.New(s.matrix.n, s.matrix.n)
 		}
-		best.y.CopyFrom(s.matrix.y)
+		best.Matrix.CopyFrom(s.matrix.y)
 	}
 }
 
-// progressMonitor notices when the iterates stop improving.
-type progressMonitor struct {
-	stagnation            int // the number of iterations since the last progress
-	lastError, leastMerit float64
-}
-
-func newProgressMonitor() progressMonitor {
-	return progressMonitor{lastError: math.Inf(1), leastMerit: math.Inf(1)}
-}
-
-// update takes the best error and the merit after an iteration. Far from the
-// optimum the relative error can stand still while the objective and the gap
-// fall together, so there a fall in the merit is progress too.
-func (p *progressMonitor) update(err, merit float64) {
-	p.stagnation++
-	if err < sufficientDecrease*p.lastError || err > meritRange && merit < sufficientDecrease*p.leastMerit {
-		p.stagnation, p.leastMerit = 0, min(p.leastMerit, merit)
+// updateStagnation takes the best error before and after an iteration. Far from the optimum that relative error can
+// stand still while the objective and the gap fall together, so there a fall in the merit is progress too. The merit
+// is absolute, and its terms cannot cancel.
+func (s *solver) updateStagnation(before, after float64) {
+	merit := s.complementarity + s.weightedNorm(s.residual)
+	s.stagnation++
+	if after < sufficientDecrease*before || after > meritRange && merit < sufficientDecrease*s.leastMerit {
+		s.stagnation, s.leastMerit = 0, min(s.leastMerit, merit)
 	}
-	p.lastError = err
 }
 
 // checkTermination returns a status, and whether the solve is over with it. ok says
 // whether the last step reached an interior point.
-func (s *solver) checkTermination(ctx context.Context, best *Solution, p progressMonitor, ok bool) (Status, bool) {
+func (s *solver) checkTermination(ctx context.Context, best *Solution, ok bool) (Status, bool) {
 	allowed := maxStagnation
 	if best.Error < nearOptimalFactor*s.Tolerance {
 		allowed = maxStagnationNearOptimum
@@ -81,7 +68,7 @@ func (s *solver) checkTermination(ctx context.Context, best *Solution, p progres
 		return Optimal, true
 	case ctx.Err() != nil:
 		return Interrupted, true
-	case !ok || p.stagnation > allowed:
+	case !ok || s.stagnation > allowed:
 		return Stalled, true
 	}
 	return IterationLimit, best.Iterations == maxIterations

@@ -1,6 +1,10 @@
 package dense
 
-import "math"
+import (
+	"math"
+
+	"gonum.org/v1/gonum/floats"
+)
 
 // This file finds eigenvalues of a tridiagonal matrix by bisection (Golub and Van Loan, Matrix Computations,
 // §8.4). The number of eigenvalues below a shift is that of the changes of sign among the leading principal
@@ -39,7 +43,7 @@ func (t *tridiagonal) sturm() sturm {
 // bisect sets values to the eigenvalues with the indices from first on, in ascending order. They must lie from low
 // to low + 1 in the scaled matrix.
 func (s sturm) bisect(values []float64, first int, low float64) {
-	run(len(values)*len(s.diagonal) > threadWork/100, ceilDiv(len(values), shiftLanes), func(group int) {
+	Bands(len(values)*len(s.diagonal) > threadWork/100, len(values), shiftLanes, func(from, to int) {
 		var shifts [shiftLanes]float64
 		var below [shiftLanes]int64
 		for k := range shifts {
@@ -48,12 +52,10 @@ func (s sturm) bisect(values []float64, first int, low float64) {
 		for step, move := 0, 0.25; step < bisections; step, move = step+1, move/2 {
 			s.countBelow(&shifts, &below)
 			for k, count := range below {
-				shifts[k] += math.Copysign(move, float64(int64(first+group*shiftLanes+k)-count))
+				shifts[k] += math.Copysign(move, float64(int64(first+from+k)-count))
 			}
 		}
-		for k := group * shiftLanes; k < min(len(values), (group+1)*shiftLanes); k++ {
-			values[k] = s.norm * shifts[k%shiftLanes]
-		}
+		floats.ScaleTo(values[from:to], s.norm, shifts[:to-from])
 	})
 }
 

@@ -22,11 +22,7 @@ func Cholesky(ctx context.Context, a Mat) bool {
 // through RegularisePivot, so it fails only on data that are not finite or when
 // the context is done. gonum has no such factorisation.
 func CholeskyRegularised(ctx context.Context, a Mat) bool {
-	diagonal := make([]float64, a.Rows)
-	for i := range diagonal {
-		diagonal[i] = math.Abs(a.At(i, i))
-	}
-	return factor(ctx, a, diagonal)
+	return factor(ctx, a, a.Diagonal())
 }
 
 const (
@@ -56,7 +52,7 @@ func RegularisePivot(pivot, diagonal float64) float64 {
 // factor is the blocked, right-looking Cholesky factorisation (Golub and Van Loan,
 // Matrix Computations). It factors a leading block recursively, solves for the
 // rest of that block's rows, and subtracts their Gram matrix from what remains.
-// If diagonal is not nil, it holds the sizes of a's original diagonal entries, and
+// If diagonal is not nil, it holds a's original diagonal entries, and
 // the pivots are regularised.
 func factor(ctx context.Context, a Mat, diagonal []float64) bool {
 	for a.Rows > leafRows {
@@ -92,7 +88,7 @@ func factorLeaf(a Mat, diagonal []float64) bool {
 		}
 		combine(row, a.Data[i:], a.Stride, coef[:i], 1)
 		if diagonal != nil {
-			row[0] = RegularisePivot(row[0], diagonal[i])
+			row[0] = RegularisePivot(row[0], math.Abs(diagonal[i]))
 		}
 		if !(row[0] > 0) || math.IsInf(row[0], 1) {
 			return false

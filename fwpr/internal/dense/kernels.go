@@ -53,20 +53,8 @@ func combine(y, rows []float64, stride int, coef []float64, scale float64) {
 //go:noescape
 func combineSIMD(y, rows []float64, stride int, coef []float64, scale float64)
 
-// transposeStrip writes the transpose of an n×4 block of src to dst. n is a
-// positive multiple of 4.
-func transposeStrip(dst []float64, dstStride int, src []float64, srcStride, n int) {
-	if hasSIMD {
-		transposeSIMD(dst[:3*dstStride+n], dstStride, src[:(n-1)*srcStride+4], srcStride, n)
-		return
-	}
-	for j := range n {
-		for i, v := range src[j*srcStride:][:4] {
-			dst[i*dstStride+j] = v
-		}
-	}
-}
-
+// transposeSIMD writes the transpose of an n×4 block of src to dst. n is a positive multiple of 4.
+//
 //go:noescape
 func transposeSIMD(dst []float64, dstStride int, src []float64, srcStride, n int)
 

@@ -70,6 +70,15 @@ func (m Mat) Clone() Mat {
 	return c
 }
 
+// Diagonal returns a copy of the diagonal.
+func (m Mat) Diagonal() []float64 {
+	diagonal := make([]float64, m.Rows)
+	for i := range diagonal {
+		diagonal[i] = m.At(i, i)
+	}
+	return diagonal
+}
+
 // AddDiagonal adds v to every diagonal entry.
 func (m Mat) AddDiagonal(v float64) {
 	for i := range m.Rows {
@@ -80,11 +89,15 @@ func (m Mat) AddDiagonal(v float64) {
 // TransposeFrom sets m to the transpose of src, which must not overlap it.
 // BenchmarkTranspose compares it with gonum's.
 func (m Mat) TransposeFrom(src Mat) {
-	const tile = 64 // rows of src that stay in the cache together
-	rows, cols := m.Rows&^3, m.Cols&^3
-	for j := 0; j < cols; j += tile {
-		for i := 0; i < rows; i += 4 {
-			transposeStrip(m.Data[i*m.Stride+j:], m.Stride, src.Data[j*src.Stride+i:], src.Stride, min(tile, cols-j))
+	const tile = 64    // rows of src that stay in the cache together
+	var rows, cols int // of the part that the kernel does
+	if hasSIMD {
+		rows, cols = m.Rows&^3, m.Cols&^3
+		for j := 0; j < cols; j += tile {
+			for i, n := 0, min(tile, cols-j); i < rows; i += 4 {
+				to, from := m.Data[i*m.Stride+j:][:3*m.Stride+n], src.Data[j*src.Stride+i:][:(n-1)*src.Stride+4]
+				transposeSIMD(to, m.Stride, from, src.Stride, n)
+			}
 		}
 	}
 	for i := range m.Rows {

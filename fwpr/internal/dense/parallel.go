@@ -81,15 +81,16 @@ func nextOffer(done *func()) *func() {
 	return nil
 }
 
-// run is Parallel if threaded is set, and a plain loop otherwise.
-func run(threaded bool, n int, task func(i int)) {
-	if threaded {
-		Parallel(n, task)
+// Bands cuts 0 … n−1 into bands of the given width, and calls task on each: in parallel if threaded is set, and
+// otherwise in order.
+func Bands(threaded bool, n, width int, task func(from, to int)) {
+	if !threaded || n <= width {
+		for from := 0; from < n; from += width {
+			task(from, min(n, from+width))
+		}
 		return
 	}
-	for i := range n {
-		task(i)
-	}
+	Parallel(ceilDiv(n, width), func(i int) { task(i*width, min(n, (i+1)*width)) })
 }
 
 func ceilDiv(a, b int) int { return (a + b - 1) / b }

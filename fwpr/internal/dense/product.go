@@ -62,7 +62,7 @@ func (p product) do(ctx context.Context, threaded bool) {
 		width = min(panelCols, tileCols*ceilDiv(n, panelTasks*tileCols))
 	}
 	tasks := ceilDiv(n, width)
-	run(threaded, tasks, func(t int) {
+	Bands(threaded, tasks, 1, func(t, _ int) {
 		// From the right: in a triangle those panels are the tallest.
 		j := (tasks - 1 - t) * width
 		cols, rows := min(width, n-j), m

@@ -8,9 +8,8 @@ const solveStrip = 96
 // SolveTransposed overwrites b with U⁻ᵀb, for U the upper triangle of u.
 // BenchmarkSolveTransposed compares it with gonum's.
 func SolveTransposed(ctx context.Context, u, b Mat) {
-	run(u.Rows*u.Rows*b.Cols >= threadWork, ceilDiv(b.Cols, solveStrip), func(t int) {
-		j := t * solveStrip
-		substitute(ctx, u, b.View(0, j, b.Rows, min(solveStrip, b.Cols-j)))
+	Bands(u.Rows*u.Rows*b.Cols >= threadWork, b.Cols, solveStrip, func(from, to int) {
+		substitute(ctx, u, b.View(0, from, b.Rows, to-from))
 	})
 }
 
@@ -42,9 +41,8 @@ func Inverse(ctx context.Context, inv, u, work Mat) {
 	work.Zero()
 	work.AddDiagonal(1)
 	// work = U⁻ᵀ is lower triangular, so a strip starts at its diagonal.
-	run(n*n*n >= 3*threadWork, ceilDiv(n, solveStrip/2), func(t int) {
-		j := t * solveStrip / 2
-		substitute(ctx, u.View(j, j, n-j, n-j), work.View(j, j, n-j, min(solveStrip/2, n-j)))
+	Bands(n*n*n >= 3*threadWork, n, solveStrip/2, func(j, end int) {
+		substitute(ctx, u.View(j, j, n-j, n-j), work.View(j, j, n-j, end-j))
 	})
 	if ctx.Err() != nil {
 		return

@@ -124,11 +124,8 @@ func (t *tridiagonal) backTransform(ctx context.Context, z Mat) {
 	// One part of the columns for each thread, or a single one if that does not pay.
 	parts := 1 + min(1, t.n*t.n*z.Cols/(4*threadWork))
 	width := tileCols * ceilDiv(z.Cols, parts*tileCols)
-	Parallel(parts, func(part int) {
-		cols := min(width, z.Cols-part*width)
-		if cols <= 0 {
-			return
-		}
+	Bands(true, z.Cols, width, func(from, to int) {
+		cols := to - from
 		vectors, coefficients := New(blockReflections, t.n), New(blockReflections, cols)
 		for end := t.n - 1; end > 0 && ctx.Err() == nil; end -= blockReflections {
 			first := max(0, end-blockReflections)
@@ -137,7 +134,7 @@ func (t *tridiagonal) backTransform(ctx context.Context, z Mat) {
 				clear(v.Row(k)[:k])
 				copy(v.Row(k)[k:], t.a.Row(first + k)[first+k+1:])
 			}
-			tail := z.View(first+1, part*width, v.Cols, cols)
+			tail := z.View(first+1, from, v.Cols, cols)
 			c.Zero()
 			product{alpha: 2, a: v, b: tail, c: c}.do(ctx, false)
 			for k := v.Rows - 2; k >= 0; k-- {

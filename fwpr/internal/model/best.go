@@ -109,7 +109,7 @@ func SolveBest(ctx, grace context.Context, d *problem.Problem, settings BestSett
 	best := Best{
 		Outcome: outcome(s), Terms: m.multipliers(s),
 		Value: s.Objective*m.unit - d.ShiftCost(f.shift), Ceiling: math.Inf(1),
-		data: d, plane: f.plane, moments: m.space.expand(s.Matrix()), kappa: m.kappa, unit: m.unit,
+		data: d, plane: f.plane, moments: m.space.expand(s.Matrix), kappa: m.kappa, unit: m.unit,
 	}
 	best.X, best.Y = m.point(s)
 	for _, c := range cuts {
@@ -216,7 +216,7 @@ func (m *momentModel) addMatrix(f *scaled) {
 	m.space = newSubspace(n+1, rows, candidates)
 	c := dense.New(n+1, n+1)
 	c.View(0, 0, n, n).CopyFrom(f.c)
-	m.Matrix(m.space.reduce(c), m.space.lifts...)
+	m.Matrix, m.Lifts = m.space.reduce(c), m.space.lifts
 	m.link(n, n, conic.Const(1))
 }
 

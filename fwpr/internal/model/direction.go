@@ -127,7 +127,7 @@ func maximise(ctx context.Context, f *scaled, g Terms, settings DirectionSetting
 		settings = settings.Exact()
 	}
 	d, m := f.data, newDirection(f, g, settings.Stabilization)
-	m.Matrix(f.reduce(f.c), f.lifts...)
+	m.Matrix, m.Lifts = f.reduce(f.c), f.lifts
 
 	degree := make([]int, d.N())
 	for _, b := range g.Blocks {
@@ -176,7 +176,7 @@ func maximise(ctx context.Context, f *scaled, g Terms, settings DirectionSetting
 	}
 	s := conic.Solve(ctx, m.Model, solving)
 	best := Maximum{Outcome: outcome(s), Inexact: settings.GapShare > 0}
-	if y := s.Matrix(); s.Violation < metRows && y.Rows > 0 {
+	if y := s.Matrix; s.Violation < metRows && y.Rows > 0 {
 		value := origin + s.Objective
 		if settings.TieBreak == CoarseTieBreak {
 			m.lowerDual(ctx, y, g.Diagonal)

@@ -87,7 +87,7 @@ func (p *constraints) addResidual(residual problem.Form, diagonal []float64, uni
 		}
 		p.Cost(residual.Linear[i]/unit, p.assets[i].x)
 	}
-	p.Quadratic(residual.P)
+	p.Quadratic = residual.P
 	p.Cost(residual.Constant/unit, conic.Const(1))
 
 	for i, weight := range diagonal {
