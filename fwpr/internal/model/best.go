@@ -195,10 +195,7 @@ func newMomentModel(f *scaled, pairs []Pair, nonnegative bool) *momentModel {
 	if f.plane == nil {
 		m.addBudget() // on the budget plane the rows of W imply it
 	}
-	m.addRows()
-	m.addCount()
-	m.addCosts(m.unit)
-	m.addTallies()
+	m.addRest(m.unit)
 	return m
 }
 
@@ -241,7 +238,7 @@ func (m *momentModel) addAsset(i int) {
 // addPair requires W's block on a pair to cover the second moments of the pair's
 // scenarios.
 func (m *momentModel) addPair(pair Pair) {
-	m.WeightedBlock(pairWeight(max(m.degree[pair.H], m.degree[pair.K])))
+	m.pairBlock(pair.H, pair.K, 1)
 	s := m.addScenarios(pair)
 	cross := m.addCross(pair, m.Start(s.bothH.x)*m.Start(s.bothK.x)/m.Start(s.bothH.y))
 	alone := func(i int, a holding) conic.Expr {
@@ -287,10 +284,8 @@ func (m *momentModel) addCuts(cuts []Cut) (cones []conic.Cone) {
 				m.Add(row, c, m.assets[i].y)
 			}
 		}
-		m.Block()
-		slack := m.Local(1, 0, float64(m.data.MaxCount))
-		m.Add(row, 1, slack)
-		cones = append(cones, m.NonNegative(slack))
+		_, cone := m.addSlack(row, 1, 1, float64(m.data.MaxCount))
+		cones = append(cones, cone)
 	}
 	return cones
 }
@@ -330,19 +325,15 @@ func (m *momentModel) multipliers(s *conic.Solution) Terms {
 	if m.signs != nil || len(m.legs) > 0 {
 		t.Nonnegative = dense.New(len(m.w), len(m.w))
 	}
+	set := func(pair Pair, multiplier float64) {
+		t.Nonnegative.Set(pair.H, pair.K, multiplier/2)
+		t.Nonnegative.Set(pair.K, pair.H, multiplier/2)
+	}
 	for pair, row := range m.legs {
-		t.Nonnegative.Set(pair.H, pair.K, s.Multiplier(row)/2)
-		t.Nonnegative.Set(pair.K, pair.H, s.Multiplier(row)/2)
+		set(pair, s.Multiplier(row))
 	}
 	for pair, c := range m.signs {
-		t.Nonnegative.Set(pair.H, pair.K, s.Dual(c)[0]/2)
-		t.Nonnegative.Set(pair.K, pair.H, s.Dual(c)[0]/2)
+		set(pair, s.Dual(c)[0])
 	}
 	return t
 }
-
-// pairWeight is the barrier weight of a pair whose assets are in up to degree
-// pairs. They all share one variance, so unweighted they would crowd the assets'
-// own cones off the central path. The exponent is empirical: it saves up to a fifth
-// of the iterations.
-func pairWeight(degree int) float64 { return math.Pow(float64(degree), -0.7) }

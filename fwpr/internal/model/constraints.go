@@ -1,6 +1,8 @@
 package model
 
 import (
+	"math"
+
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/perspective/perspective/fwpr/internal/conic"
@@ -16,10 +18,47 @@ type holding struct{ x, y conic.Expr }
 
 func (a holding) minus(b holding) holding { return holding{a.x.Minus(b.x), a.y.Minus(b.y)} }
 
+// pairModel is a conic model with a block for each asset, and one for each of some pairs.
+type pairModel struct {
+	*conic.Model
+	degree []int // how many pairs each asset is in
+}
+
+func newPairModel(n int, pairs []Pair) pairModel {
+	m := pairModel{new(conic.Model), make([]int, n)}
+	for _, pair := range pairs {
+		m.degree[pair.H]++
+		m.degree[pair.K]++
+	}
+	return m
+}
+
+// newVar is Model.Shared or Model.Local.
+type newVar func(start, lower, upper float64) conic.Expr
+
+// ownVar returns how to add a variable of asset i: only pairs need it shared.
+func (m pairModel) ownVar(i int) newVar {
+	if m.degree[i] > 0 {
+		return m.Shared
+	}
+	return m.Local
+}
+
+// pairBlock opens the block of the assets h and k, with size times the usual weight on its barrier.
+func (m pairModel) pairBlock(h, k int, size float64) {
+	m.WeightedBlock(size * pairWeight(max(m.degree[h], m.degree[k])))
+}
+
+// pairWeight is the barrier weight of a pair whose assets are in up to degree
+// pairs. They all share one variance, so unweighted they would crowd the assets'
+// own cones off the central path. The exponent is empirical: it saves up to a fifth
+// of the iterations.
+func pairWeight(degree int) float64 { return math.Pow(float64(degree), -0.7) }
+
 // constraints writes what all models of x and y share: the budget, the rows, the
 // count and the buy-in thresholds for the assets, and the scenarios for the pairs.
 type constraints struct {
-	*conic.Model
+	pairModel
 	data    *problem.Problem
 	choices *problem.Choices // before the presolve
 	assets  []holding
@@ -27,19 +66,13 @@ type constraints struct {
 	// implied has the sources of the constraints that the model meets without rows of their own.
 	implied map[int]bool
 	typical float64 // a weight
-	degree  []int   // how many pairs each asset is in
 }
 
 func newConstraints(d *problem.Problem, pairs []Pair) *constraints {
-	p := &constraints{
-		Model: new(conic.Model), data: holdPinned(d.Presolved()), choices: d.Choices, typical: d.TypicalWeight(),
-		assets: make([]holding, d.N()), degree: make([]int, d.N()),
+	return &constraints{
+		pairModel: newPairModel(d.N(), pairs), data: holdPinned(d.Presolved()), choices: d.Choices,
+		typical: d.TypicalWeight(), assets: make([]holding, d.N()),
 	}
-	for _, pair := range pairs {
-		p.degree[pair.H]++
-		p.degree[pair.K]++
-	}
-	return p
 }
 
 // startIn returns the start of x/y in a range of one sign.
@@ -77,9 +110,6 @@ func (p *constraints) weight(i int, y float64, variable newVar) conic.Expr {
 	return variable(y*p.startWeight(i), min(0, p.data.Lower[i]), max(0, p.data.Upper[i]))
 }
 
-// newVar is Model.Shared or Model.Local.
-type newVar func(start, lower, upper float64) conic.Expr
-
 // addWeight adds the one variable that x is a multiple of, and returns that
 // multiple.
 func (p *constraints) addWeight(i int, variable newVar) float64 {
@@ -94,14 +124,6 @@ func (p *constraints) addWeight(i int, variable newVar) float64 {
 	}
 	a.x = p.weight(i, y, variable)
 	return 1
-}
-
-// ownVar returns how to add a variable of asset i: only pairs need it shared.
-func (p *constraints) ownVar(i int) newVar {
-	if p.degree[i] > 0 {
-		return p.Shared
-	}
-	return p.Local
 }
 
 // addIndicator adds y ≤ 1 and the buy-in thresholds to the open block, after addWeight.
@@ -153,13 +175,26 @@ func (p *constraints) addBudget() {
 	}
 }
 
-// addRows adds the rows that can bind.
-func (p *constraints) addRows() {
+// addRest adds what follows the budget: the rows that can bind, the count, the other tallies, and the costs to an
+// objective in the given unit.
+func (p *constraints) addRest(unit float64) {
 	for _, r := range p.data.Rows {
 		if p.data.CanBind(r) && !p.implied[r.Source] {
 			p.addRow(r)
 		}
 	}
+	p.addCount()
+	p.addTallies()
+	p.eachTerm(&p.choices.Cost, func(coef float64, e conic.Expr) { p.Cost(coef/unit, e) })
+}
+
+// addSlack opens a block with a nonnegative variable, which is at most most at an optimum, and adds coef times it
+// to a row. It returns the variable and its cone.
+func (p *constraints) addSlack(row conic.Row, coef, start, most float64) (conic.Expr, conic.Cone) {
+	p.Block()
+	slack := p.Local(start, 0, most)
+	p.Add(row, coef, slack)
+	return slack, p.NonNegative(slack)
 }
 
 // addRow adds Coef·x = slack, with the slack in the row's range.
@@ -173,13 +208,10 @@ func (p *constraints) addRow(r problem.Row) conic.Row {
 	}
 	r.Width *= scale
 	if r.Width > 0 {
-		p.Block()
-		slack := p.Local(min(0.25, r.Width/2), 0, min(1, r.Width))
-		p.NonNegative(slack)
+		slack, _ := p.addSlack(row, -1, min(0.25, r.Width/2), min(1, r.Width))
 		if r.Width < 1 {
 			p.NonNegative(conic.Const(r.Width).Minus(slack))
 		}
-		p.Add(row, -1, slack)
 	}
 	return row
 }
@@ -198,11 +230,8 @@ func (p *constraints) addCount() {
 		}
 	}
 	if room := most - float64(d.MinCount); room > 0 {
-		p.Block()
-		unused := p.Local(room/2, 0, room)
-		p.NonNegative(unused)
+		unused, _ := p.addSlack(row, 1/most, room/2, room)
 		p.NonNegative(conic.Const(room).Minus(unused))
-		p.Add(row, 1/most, unused)
 	}
 }
 

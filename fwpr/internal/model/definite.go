@@ -43,13 +43,10 @@ func NewDefinite(ctx context.Context, q problem.Quadratic, share float64, mayMul
 		dense.Forward(factor, x)
 		dense.Backward(factor, x)
 	}
-	inverseDiagonal := func() (diagonal []float64) {
+	inverseDiagonal := func() []float64 {
 		inverse := dense.New(n, n)
 		dense.Inverse(context.WithoutCancel(ctx), inverse, factor, lowered)
-		for i := range n {
-			diagonal = append(diagonal, inverse.At(i, i))
-		}
-		return diagonal
+		return inverse.Diagonal()
 	}
 	definite := least > 0 && dense.Cholesky(ctx, lowered) && dense.Cholesky(ctx, factor)
 	return Definite{least, solve, inverseDiagonal}, definite

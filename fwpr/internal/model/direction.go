@@ -126,31 +126,24 @@ func maximise(ctx context.Context, f *scaled, g Terms, settings DirectionSetting
 	if f.thin || settings.Weight > 0 || f.plane != nil && settings.TieBreak == CoarseTieBreak {
 		settings = settings.Exact()
 	}
-	d, m := f.data, newDirection(f, g, settings.Stabilization)
+	if settings.Weight == 0 {
+		settings.Centre = g // any will do
+	}
+	m := newDirection(f, g, settings.Stabilization)
 	m.Matrix, m.Lifts = f.reduce(f.c), f.lifts
 
-	degree := make([]int, d.N())
-	for _, b := range g.Blocks {
-		degree[b.H]++
-		degree[b.K]++
-	}
-	w := make([]conic.Expr, d.N())
-	diagonal := make([]conic.Cone, d.N())
+	w, diagonal := make([]conic.Expr, len(f.risk)), make([]conic.Cone, len(f.risk))
 	for i := range w {
 		m.Block()
-		variable := m.Local
-		if degree[i] > 0 {
-			variable = m.Shared
-		}
-		w[i] = variable(startW, 0, startW)
+		w[i] = m.ownVar(i)(startW, 0, startW)
 		m.Link(f.index[i], f.index[i], w[i])
-		diagonal[i] = m.NonNegative(w[i].Minus(m.slope(i, i, g.Diagonal[i], settings.Centre.diagonal(i))))
+		diagonal[i] = m.NonNegative(w[i].Minus(m.slope(i, i, g.Diagonal[i], settings.Centre.Diagonal[i])))
 		m.closeBall()
 	}
 	blocks := make([]conic.Cone, len(g.Blocks))
 	for i, b := range g.Blocks {
-		m.WeightedBlock(pairWeight(max(degree[b.H], degree[b.K])))
-		centre := settings.Centre.block(i)
+		m.pairBlock(b.H, b.K, 1)
+		centre := settings.Centre.Blocks[i]
 		hh, kk := m.slope(b.H, b.H, b.HH, centre.HH), m.slope(b.K, b.K, b.KK, centre.KK)
 		hh, kk = hh.Plus(1, conic.Const(settings.TieBreak)), kk.Plus(1, conic.Const(settings.TieBreak))
 		hk := m.slope(b.H, b.K, b.HK, centre.HK).Times(0.5)
@@ -183,7 +176,8 @@ func maximise(ctx context.Context, f *scaled, g Terms, settings DirectionSetting
 			value = dense.Inner(f.c, y)
 		}
 		best.Ceiling = Ceiling{OnPairs: (value + s.ViolationCost) * m.unit, Shift: f.shift}
-		best.dual = f.unscaleDual(y, m.unit)
+		best.dual = f.expand(y)
+		f.divide(best.dual, m.unit)
 	}
 	for _, c := range diagonal {
 		best.Diagonal = append(best.Diagonal, s.Dual(c)[0])
@@ -228,27 +222,13 @@ func (m *direction) lowerDual(ctx context.Context, v dense.Mat, slopes []float64
 // startW is the start of Wᵢᵢ. The scaled gradient is at most 1.
 const startW = 2
 
-func (t Terms) diagonal(i int) float64 {
-	if t.Diagonal == nil {
-		return 0
-	}
-	return t.Diagonal[i]
-}
-
-func (t Terms) block(i int) Block {
-	if t.Blocks == nil {
-		return Block{}
-	}
-	return t.Blocks[i]
-}
-
 // direction writes the gradient's entries. Stabilization lets each one move by t·v,
 // with ‖v‖ ≤ 1 or at a price in ‖v‖², which is the dual of its penalty.
 type direction struct {
-	*conic.Model
-	risk          []float64
-	unit          float64 // the largest scaled entry of the gradient
-	stabilization Stabilization
+	pairModel
+	risk []float64
+	unit float64 // the largest scaled entry of the gradient
+	Stabilization
 
 	price  float64      // of v², if the stabilization is squared
 	ball   conic.Row    // otherwise Σ (each block's ‖v‖²) = 1
@@ -268,15 +248,17 @@ func largestSlope(g Terms, risk []float64) (largest float64) {
 	return largest
 }
 
-func newDirection(f *scaled, g Terms, stabilization Stabilization) *direction {
-	m := &direction{Model: new(conic.Model), risk: f.risk, unit: largestSlope(g, f.risk), stabilization: stabilization}
+func newDirection(f *scaled, g Terms, s Stabilization) *direction {
+	m := &direction{
+		pairModel: newPairModel(len(f.risk), g.pairs()), risk: f.risk, unit: largestSlope(g, f.risk), Stabilization: s,
+	}
 	meanVariance := dense.Dot(f.risk, f.risk) / float64(len(f.risk))
 	if m.unit == 0 {
 		m.unit = meanVariance
 	}
-	if stabilization.Squared {
-		m.price = stabilization.Weight * meanVariance / (4 * m.unit)
-	} else if stabilization.Weight > 0 {
+	if s.Squared {
+		m.price = s.Weight * meanVariance / (4 * m.unit)
+	} else if s.Weight > 0 {
 		m.ball, m.share = m.Row(1), 1/float64(len(g.Diagonal)+len(g.Blocks))
 	}
 	return m
@@ -286,20 +268,20 @@ func newDirection(f *scaled, g Terms, stabilization Stabilization) *direction {
 func (m *direction) slope(h, k int, g, centre float64) conic.Expr {
 	scale := m.risk[h] * m.risk[k] / m.unit
 	e := conic.Const(g * scale)
-	if m.stabilization.Weight == 0 {
+	if m.Weight == 0 {
 		return e
 	}
-	reach := min(1, 1/(m.stabilization.Weight*scale))
+	reach := min(1, 1/(m.Weight*scale))
 	v := m.Local(0, -reach, reach)
-	m.Cost(m.stabilization.Weight*centre/m.unit, v)
+	m.Cost(m.Weight*centre/m.unit, v)
 	m.Square(m.price, v)
 	m.opened = append(m.opened, v)
-	return e.Plus(-m.stabilization.Weight*scale, v)
+	return e.Plus(-m.Weight*scale, v)
 }
 
 // closeBall puts the open block's v in the unit ball.
 func (m *direction) closeBall() {
-	if len(m.opened) > 0 && !m.stabilization.Squared {
+	if len(m.opened) > 0 && !m.Squared {
 		r := m.Local(m.share, 0, 1)
 		m.Rotated(append([]conic.Expr{r, conic.Const(0.5)}, m.opened...)...)
 		m.Add(m.ball, 1, r)

@@ -54,17 +54,9 @@ func eliminateIdle(ctx context.Context, f *scaled, g Terms) *elimination {
 	pivoted := newSubspace(n, scaledRows(f.plane, f.risk, slices.Min(problem.Pick(f.risk, idle))), idle)
 	c := pivoted.reduce(f.c)
 	idle = slices.DeleteFunc(idle, func(i int) bool { return pivoted.index[i] >= c.Rows })
-	part := func(rows, cols []int) dense.Mat {
-		m := dense.New(len(rows), len(cols))
-		for r, i := range rows {
-			to, from := m.Row(r), c.Row(pivoted.index[i])
-			for k, j := range cols {
-				to[k] = from[pivoted.index[j]]
-			}
-		}
-		return m
-	}
-	factor, cross, schur := part(idle, idle), part(idle, active), part(active, active)
+	c = problem.Stored(c).On(problem.Pick(pivoted.index, slices.Concat(idle, active)))
+	k, left := len(idle), len(active)
+	factor, cross, schur := c.View(0, 0, k, k), c.View(0, k, k, left), c.View(k, k, left, left)
 	if !dense.Cholesky(ctx, factor) {
 		return nil
 	}
@@ -75,8 +67,8 @@ func eliminateIdle(ctx context.Context, f *scaled, g Terms) *elimination {
 	}
 	schur.MirrorUpper()
 
-	e := &elimination{active, problem.Unconstrained(problem.Stored(schur)), dense.New(len(active), n)}
-	column := make([]float64, len(idle))
+	e := &elimination{active, problem.Unconstrained(problem.Stored(schur)), dense.New(left, n)}
+	column := make([]float64, k)
 	for a, i := range active {
 		for b, j := range active {
 			schur.Row(a)[b] *= f.risk[i] * f.risk[j]
@@ -99,9 +91,7 @@ func eliminateIdle(ctx context.Context, f *scaled, g Terms) *elimination {
 
 // restrict returns g on the active assets.
 func (e *elimination) restrict(g Terms) (t Terms) {
-	for _, i := range e.active {
-		t.Diagonal = append(t.Diagonal, g.Diagonal[i])
-	}
+	t.Diagonal = problem.Pick(g.Diagonal, e.active)
 	for _, b := range g.Blocks {
 		b.H, _ = slices.BinarySearch(e.active, b.H)
 		b.K, _ = slices.BinarySearch(e.active, b.K)

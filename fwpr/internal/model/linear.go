@@ -24,9 +24,12 @@ const (
 	idleMultiplier = 1e-6
 )
 
-// newLinear writes the constraints on x and y, but for the rows.
-func newLinear(d *problem.Problem) *constraints {
-	p := newConstraints(d, nil)
+// refuteRows minimises the total violation of the given rows and of the tallies. If that is proved
+// positive, it returns the rows that the proof uses.
+func refuteRows(ctx context.Context, d *problem.Problem, rows []int) (used []int, proved bool) {
+	free := *d
+	free.Rows, free.Equations = nil, nil
+	p := newConstraints(&free, nil)
 	for i := range d.N() {
 		p.Block()
 		p.addWeight(i, p.Local)
@@ -34,33 +37,17 @@ func newLinear(d *problem.Problem) *constraints {
 	}
 	p.addBudget()
 	p.addCount()
-	return p
-}
-
-func (p *constraints) solveLinear(ctx context.Context) *conic.Solution {
-	return conic.Solve(ctx, p.Model, conic.Settings{Tolerance: linearTolerance, Floor: 1})
-}
-
-// refuteRows minimises the total violation of the given rows and of the tallies. If that is proved
-// positive, it returns the rows that the proof uses.
-func refuteRows(ctx context.Context, d *problem.Problem, rows []int) (used []int, proved bool) {
-	free := *d
-	free.Rows, free.Equations = nil, nil
-	p := newLinear(&free)
 	written := make([]conic.Row, len(rows))
 	for k, r := range rows {
 		written[k] = p.addRow(d.Rows[r])
 	}
 	for _, row := range append(written, p.addTallies()...) {
 		for _, sign := range [...]float64{1, -1} {
-			p.Block()
-			violation := p.Local(0.5, 0, 1)
-			p.NonNegative(violation)
+			violation, _ := p.addSlack(row, sign, 0.5, 1)
 			p.Cost(1, violation)
-			p.Add(row, sign, violation)
 		}
 	}
-	s := p.solveLinear(ctx)
+	s := conic.Solve(ctx, p.Model, conic.Settings{Tolerance: linearTolerance, Floor: 1})
 	for k, r := range rows {
 		if math.Abs(s.Multiplier(written[k])) > idleMultiplier {
 			used = append(used, r)

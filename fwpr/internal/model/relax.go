@@ -46,18 +46,14 @@ func Relax(ctx context.Context, d *problem.Problem, residual problem.Form, t Ter
 	}
 	for i, b := range t.Blocks {
 		// A small block has small multipliers, so a lighter barrier centres it better.
-		size := math.Sqrt(leastBlockShare + (b.HH+b.KK)/meanTrace)
-		p.WeightedBlock(size * pairWeight(max(p.degree[b.H], p.degree[b.K])))
+		p.pairBlock(b.H, b.K, math.Sqrt(leastBlockShare+(b.HH+b.KK)/meanTrace))
 		splits[i] = p.addScenarios(pairs[i])
 		p.addPerspective(b.H, b.HH/unit, splits[i].onlyH)
 		p.addPerspective(b.K, b.KK/unit, splits[i].onlyK)
 		p.addBlockPerspective(b, unit, splits[i])
 	}
 	p.addBudget()
-	p.addRows()
-	p.addCount()
-	p.addCosts(unit)
-	p.addTallies()
+	p.addRest(unit)
 
 	s := conic.Solve(ctx, p.Model, conic.Settings{
 		Tolerance: relaxTolerance, Floor: relaxFloor * max(1, math.Abs(d.Choices.Cost.Constant)/unit),

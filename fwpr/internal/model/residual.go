@@ -49,9 +49,11 @@ func (t Terms) pairs() []Pair {
 const (
 	// leastShift is the least shift tried, as a share of the limit.
 	leastShift = 1e-9
-	// A shift is found to fineShift of the limit. From coarseShiftSize rows on, where
-	// each trial takes long, it is found to within the factor coarseShift.
-	fineShift, coarseShift, coarseShiftSize = 1e-8, 1.1, 500
+	// Every shift is found to within the factor shiftFactor. From largeSize rows on, where each trial takes long,
+	// it is found no better than that.
+	shiftFactor, largeSize = 1.1, 500
+	// FineShift and RoughShift are the further accuracies that may be asked for, as shares of the limit.
+	FineShift, RoughShift = 1e-8, 1
 	// eigenvalueRounding is the relative error of an eigenvalue in double precision.
 	eigenvalueRounding = 1e-15
 )
@@ -59,36 +61,24 @@ const (
 // Shift returns about the least δ ≥ 0 for which m + δI is positive definite. It
 // reports false if δ = limit does not suffice or the context is done.
 func Shift(ctx context.Context, m dense.Mat, limit float64) (float64, bool) {
-	return WeightedShift(ctx, m, nil, limit)
+	return WeightedShift(ctx, m, nil, limit, FineShift)
 }
 
-// WeightedShift is Shift for m + δ·diag(weights). Nil weights are all 1.
-func WeightedShift(ctx context.Context, m dense.Mat, weights []float64, limit float64) (float64, bool) {
-	if m.Rows >= coarseShiftSize {
-		return RoughShift(ctx, m, weights, limit)
-	}
-	return bisectShift(ctx, m, weights, limit, fineShift*limit)
-}
-
-// RoughShift is WeightedShift to within the factor coarseShift at any size.
-func RoughShift(ctx context.Context, m dense.Mat, weights []float64, limit float64) (float64, bool) {
-	return bisectShift(ctx, m, weights, limit, limit)
-}
-
-func bisectShift(ctx context.Context, m dense.Mat, weights []float64, limit, resolution float64) (float64, bool) {
-	work := dense.New(m.Rows, m.Rows)
-	if definite(ctx, work, m, weights, 0) {
+// WeightedShift is Shift for m + δ·diag(weights), to the given accuracy. Nil weights are all 1.
+func WeightedShift(ctx context.Context, m dense.Mat, weights []float64, limit, accuracy float64) (float64, bool) {
+	definite := definiteAfter(ctx, m, weights)
+	if definite(0) {
 		return 0, true
 	}
-	if !definite(ctx, work, m, weights, limit) {
+	if !definite(limit) {
 		return 0, false
 	}
 	low, high := limit*leastShift, limit
-	if weights == nil && definite(ctx, work, m, nil, low) { // as for most matrices that are singular
+	if weights == nil && definite(low) { // as for most matrices that are singular
 		return low, true
 	}
-	for high > coarseShift*low || high-low > resolution {
-		if mid := math.Sqrt(low) * math.Sqrt(high); definite(ctx, work, m, weights, mid) {
+	for high > shiftFactor*low || m.Rows < largeSize && high-low > accuracy*limit {
+		if mid := math.Sqrt(low) * math.Sqrt(high); definite(mid) {
 			high = mid
 		} else {
 			low = mid
@@ -107,9 +97,9 @@ func LeastEigenvalue(ctx context.Context, m dense.Mat, precision float64) float6
 		sum, d := floats.Norm(m.Row(i), 1), m.At(i, i)
 		low, high, size = min(low, d+math.Abs(d)-sum), min(high, d), max(size, sum)
 	}
-	work := dense.New(m.Rows, m.Rows)
+	definite := definiteAfter(ctx, m, nil)
 	for high-low > max(eigenvalueRounding*size, precision*min(math.Abs(low), math.Abs(high))) && ctx.Err() == nil {
-		if mid := (low + high) / 2; definite(ctx, work, m, nil, -mid) {
+		if mid := (low + high) / 2; definite(-mid) {
 			low = mid
 		} else {
 			high = mid
@@ -118,17 +108,20 @@ func LeastEigenvalue(ctx context.Context, m dense.Mat, precision float64) float6
 	return low
 }
 
-// definite reports whether m + shift·diag(weights) is positive definite.
-func definite(ctx context.Context, work, m dense.Mat, weights []float64, shift float64) bool {
-	if ctx.Err() != nil {
-		return false
+// definiteAfter returns the test of whether m + shift·diag(weights) is positive definite.
+func definiteAfter(ctx context.Context, m dense.Mat, weights []float64) func(shift float64) bool {
+	work := dense.New(m.Rows, m.Rows)
+	return func(shift float64) bool {
+		if ctx.Err() != nil {
+			return false
+		}
+		work.CopyFrom(m)
+		if weights == nil {
+			work.AddDiagonal(shift)
+		}
+		for i, w := range weights {
+			work.Add(i, i, shift*w)
+		}
+		return dense.Cholesky(ctx, work)
 	}
-	work.CopyFrom(m)
-	if weights == nil {
-		work.AddDiagonal(shift)
-	}
-	for i, w := range weights {
-		work.Add(i, i, shift*w)
-	}
-	return dense.Cholesky(ctx, work)
 }

@@ -41,17 +41,12 @@ type scaled struct {
 // newScaled scales q, which is Q or greater.
 func newScaled(ctx context.Context, d *problem.Problem, q dense.Mat, budgetPlane bool) *scaled {
 	n := d.N()
-	f := &scaled{data: d, risk: d.Risks(), c: dense.New(n, n)}
+	f := &scaled{data: d, risk: d.Risks(), c: q.Clone()}
 	if budgetPlane {
 		f.plane = d.Plane()
 	}
 	f.subspace = newSubspace(n, scaledRows(f.plane, f.risk, slices.Min(f.risk)), problem.Indices(n))
-	for i, s := range f.risk {
-		row := f.c.Row(i)
-		for j, v := range q.Row(i) {
-			row[j] = v / (s * f.risk[j])
-		}
-	}
+	f.divide(f.c, 1)
 	if ctx.Err() != nil {
 		return f
 	}
@@ -124,15 +119,12 @@ func (f *scaled) unscale(t Terms, share float64) {
 	}
 }
 
-// unscaleDual returns unit times a solver's matrix y, which is on the subspace,
-// as a matrix on all assets in Q's own units.
-func (f *scaled) unscaleDual(y dense.Mat, unit float64) dense.Mat {
-	v := f.expand(y)
+// divide multiplies each entry of m by unit/(sᵢsⱼ). That scales Q, and takes a scaled dual solution to Q's own units.
+func (f *scaled) divide(m dense.Mat, unit float64) {
 	for i, s := range f.risk {
-		row := v.Row(i)
+		row := m.Row(i)
 		for j, t := range f.risk {
 			row[j] = row[j] * unit / (s * t)
 		}
 	}
-	return v
 }

@@ -98,11 +98,6 @@ func (p *constraints) eachTerm(a *problem.Affine, visit func(coef float64, e con
 	}
 }
 
-// addCosts adds the costs to an objective in the given unit.
-func (p *constraints) addCosts(unit float64) {
-	p.eachTerm(&p.choices.Cost, func(coef float64, e conic.Expr) { p.Cost(coef/unit, e) })
-}
-
 // tallySlack loosens a tally, which may otherwise leave no interior.
 const tallySlack = 1e-6
 
@@ -126,10 +121,7 @@ func (p *constraints) addTallies() (rows []conic.Row) {
 			if sides.Min == sides.Max+loosening {
 				break
 			}
-			p.Block()
-			slack := p.Local(1, 0, most)
-			p.NonNegative(slack)
-			p.Add(row, 1, slack)
+			p.addSlack(row, 1, 1, most)
 		}
 	}
 	return rows

@@ -44,7 +44,7 @@ func (p *subproblem) certify(ctx context.Context, d *problem.Problem, solver *ad
 		shorten(dropped.Products)
 	}
 	form := d.Form(dropped.Terms(d.Rows).Residual(d.Q, 1), true, floats.Sum(weights))
-	shift, ok := model.RoughShift(ctx, form.P, weights, largestShift)
+	shift, ok := model.WeightedShift(ctx, form.P, weights, largestShift, model.RoughShift)
 	return split{form, dropped.Diagonal, &dropped}.shifted(weights, shift), ok
 }
 

@@ -83,7 +83,7 @@ func (t *subtree) refineBox(ctx context.Context, b *box) []box {
 		}
 		d := restricted()
 		form := d.Form(d.Q.Dense(), true, t.unit)
-		shift, ok := model.WeightedShift(ctx, form.P, shifted, boundaryShiftLimit*t.Shift)
+		shift, ok := model.WeightedShift(ctx, form.P, shifted, boundaryShiftLimit*t.Shift, model.FineShift)
 		if !ok {
 			break
 		}
