@@ -5,7 +5,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"slices"
 )
 
 // Result is what a certificate proves.
@@ -39,7 +38,8 @@ func Check(ctx context.Context, p *Problem, c *Certificate) (Result, error) {
 		limit /= 2
 	}
 	if len(p.Mean) > limit && p.Factors == nil {
-		return Result{}, fmt.Errorf("problem: it has %d assets, and may have at most %d", len(p.Mean), limit)
+		return Result{}, fmt.Errorf("problem: it has %d assets, and the checker takes at most %d "+
+			"unless the covariance is a factor model", len(p.Mean), limit)
 	}
 	if err := p.validate(); err != nil {
 		return Result{}, fmt.Errorf("problem: %w", err)
@@ -50,15 +50,15 @@ func Check(ctx context.Context, p *Problem, c *Certificate) (Result, error) {
 	scaled := p
 	if len(c.Scales) > 0 {
 		scaled = p.Scaled(c.Scales)
-		if err := scaled.validate(); err != nil {
-			return Result{}, fmt.Errorf("the scales are not exact: %w", err)
+		if scaled.validate() != nil {
+			return Result{}, errors.New("the scales are so extreme that they would round the problem's numbers")
 		}
 	}
 	m := newModel(scaled, cmp.Or(c.Gross, 1), cmp.Or(c.Unit, 1))
 	m.setReturns()
 	if p.Factors != nil {
 		if err := m.setShift(ctx, c.FactorShift); err != nil {
-			return Result{}, fmt.Errorf("the factors' covariance with its shift: %w", err)
+			return Result{}, fmt.Errorf("the factors' covariance plus factor_shift: %w", err)
 		}
 	}
 	if err := m.setObjective(ctx, c.Parts); err != nil {
@@ -68,11 +68,10 @@ func Check(ctx context.Context, p *Problem, c *Certificate) (Result, error) {
 	if err != nil {
 		return Result{}, err
 	}
-	bounds := slices.Repeat([]float64{outside}, m.n)
-	r := Result{Bound: outside, IfHeld: bounds, IfOut: slices.Clone(bounds)}
+	r := Result{Bound: outside, IfHeld: m.forAll(outside), IfOut: m.forAll(outside)}
 	if c.Bound != nil && !c.Infeasible && m.skipsEmptyPortfolio() {
 		m.rows[HoldingsRow].sides.lo, r.Bound = 1, min(outside, 0)
-		r.IfOut = slices.Repeat([]float64{r.Bound}, m.n)
+		r.IfOut = m.forAll(r.Bound)
 	}
 	for k := range c.Parts {
 		if err := m.addPart(ctx, c.Parts[k:], &r); err != nil {
@@ -89,7 +88,8 @@ func Check(ctx context.Context, p *Problem, c *Certificate) (Result, error) {
 	}
 	switch {
 	case outside == -inf && (c.Infeasible || c.Bound != nil && finite(*c.Bound)):
-		return Result{}, fmt.Errorf("the claim is not proved where Σ|x| exceeds the gross, %v", m.gross)
+		return Result{}, fmt.Errorf("the proof covers only the portfolios with Σ|x| ≤ %v, "+
+			"and the problem allows larger ones", m.gross)
 	case c.Infeasible && !r.Infeasible:
 		return Result{}, fmt.Errorf("the claim is that there is no portfolio, but only the bound %v is proved", r.Bound)
 	case c.Bound != nil && !(sign**c.Bound <= sign*r.Bound):

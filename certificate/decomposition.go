@@ -23,10 +23,11 @@ type pair struct{ e, h []interval }
 func (m *model) newConvex(ctx context.Context, d *Decomposition, rows []row) (*convex, error) {
 	n, sides := len(d.Assets), len(d.Sides)
 	if !ascending(d.Assets, len(m.variables)) || !vector(d.Diagonal, n) || !vector(d.Plane, n) {
-		return nil, errors.New("it needs ascending assets, each with a finite diagonal and plane")
+		return nil, errors.New("it needs ascending assets, each with a finite entry in diagonal and in plane")
 	}
 	if len(d.Products) > 0 && len(d.Products) != sides+n {
-		return nil, fmt.Errorf("it has %d lists of products for %d factors", len(d.Products), sides+n)
+		return nil, fmt.Errorf("it has %d lists of products, and needs %d: one for each side and asset",
+			len(d.Products), sides+n)
 	}
 	if err := m.validateFactors(d, rows); err != nil {
 		return nil, err
@@ -64,7 +65,8 @@ func (m *model) validateFactors(d *Decomposition, rows []row) error {
 	sides := len(d.Sides)
 	for s, side := range d.Sides {
 		if side.Row == BudgetRow || !index(side.Row, len(rows)) || !rows[side.Row].isLinear() {
-			return fmt.Errorf("side %d: row %d is neither a limit nor a return without cost and fee", s, side.Row)
+			return fmt.Errorf("side %d: row %d cannot be used: give a limit, or the return if trades are free",
+				s, side.Row)
 		}
 		if end, _ := rows[side.Row].end(side); !finite(end) {
 			return fmt.Errorf("side %d: that side of row %d is infinite", s, side.Row)
@@ -80,7 +82,8 @@ func (m *model) validateFactors(d *Decomposition, rows []row) error {
 		}
 		for j, entry := range list {
 			if entry < 0 && !equation(i) && !equation(j) && !opposite(i, j) {
-				return fmt.Errorf("list %d of the products: entry %d is negative, and its product may not be 0", i, j)
+				return fmt.Errorf("list %d of the products: entry %d is negative, "+
+					"which is allowed only where the product is always 0", i, j)
 			}
 		}
 	}

@@ -3,8 +3,6 @@ package certificate
 import (
 	"context"
 	"errors"
-	"fmt"
-	"math"
 	"slices"
 )
 
@@ -78,7 +76,7 @@ func (f *Factors) product(x []float64) func(i int) interval {
 func (m *model) setShift(ctx context.Context, shift []float64) error {
 	f := m.Factors
 	if !optional(shift, f.count()) || !nonnegative(shift...) {
-		return errors.New("it needs a nonnegative number for each factor")
+		return errors.New("the shift needs a nonnegative number for each factor")
 	}
 	m.shift, m.charges = shift, make([]float64, m.n)
 	for i, row := range f.Exposures {
@@ -96,7 +94,7 @@ func (m *model) setShift(ctx context.Context, shift []float64) error {
 
 // leastEigenvalue is at most that of Q: the least of d, less the trace of B·Δ·Bᵀ.
 func (m *model) leastEigenvalue() float64 {
-	return addDown(slices.Min(m.Factors.Specific), -dot(func(int) interval { return exactly(1) }, m.charges).hi)
+	return addDown(slices.Min(m.Factors.Specific), -sumUp(m.charges))
 }
 
 // specificTerms gives the holdable variables their terms of V from the specific variances, and from the tangent of
@@ -104,7 +102,7 @@ func (m *model) leastEigenvalue() float64 {
 func (w *walk) specificTerms(point *Point) (interval, error) {
 	f := w.Factors
 	if f == nil {
-		return interval{}, errors.New("its point is specific, and the problem has no factors")
+		return interval{}, errors.New("its point uses specific variances, but the problem is not a factor model")
 	}
 	exposure := make([]float64, f.count())
 	for k, j := range point.Assets {
@@ -114,7 +112,7 @@ func (w *walk) specificTerms(point *Point) (interval, error) {
 		}
 	}
 	if !finite(exposure...) {
-		return interval{}, fmt.Errorf("its point has an exposure beyond %g", math.MaxFloat64)
+		return interval{}, errors.New("its point's exposure to a factor overflows")
 	}
 	image := f.times(exposure, w.shift)
 	for _, j := range w.holdable {

@@ -110,6 +110,14 @@ func dot(a func(j int) interval, x []float64) interval {
 	return tail.add(exactly(head))
 }
 
+// entries returns the function of i that is exactly xᵢ, where an empty vector is 0.
+func entries(x []float64) func(i int) interval {
+	return func(i int) interval { return exactly(element(x, i)) }
+}
+
+// sumUp is at least Σx.
+func sumUp(x []float64) float64 { return dot(func(int) interval { return exactly(1) }, x).hi }
+
 // quickDot is a faster and wider dot, for n ≤ maxAssets terms. Their floating-point sum errs
 // by at most γₙ·Σ|terms| and underflow. The radius also covers the rounding of size and width.
 func quickDot(a func(j int) interval, x []float64) interval {

@@ -68,7 +68,7 @@ func newModel(p *Problem, gross, unit float64) *model {
 		}
 	}
 	for k, limit := range p.Limits {
-		linear := m.byLeg(func(i int) interval { return exactly(limit.Coefficients[i]) }, 0)
+		linear := m.byLeg(entries(limit.Coefficients), 0)
 		sides := interval{limit.Min, limit.Max}
 		m.rows = append(m.rows, row{name: fmt.Sprint("limit ", k), sides: sides, linear: linear, relative: true})
 	}
@@ -77,13 +77,16 @@ func newModel(p *Problem, gross, unit float64) *model {
 	}
 	if p.hasSlack() {
 		net := m.byLeg(func(int) interval { return exactly(1) }, 0)
-		short := m.byLeg(func(int) interval { return exactly(0) }, 1)
+		short := m.byLeg(entries(nil), 1)
 		m.rows = append(m.rows,
 			row{name: "budget", sides: p.budget(), linear: net},
 			row{name: "short positions", sides: interval{-inf, p.MaxShort}, linear: short})
 	}
 	return m
 }
+
+// forAll returns one bound for each asset.
+func (m *model) forAll(bound float64) []float64 { return slices.Repeat([]float64{bound}, m.n) }
 
 // byLeg gives the variables their coefficients in Σ a(i)·xᵢ + short·Σ max(0, −xᵢ).
 func (m *model) byLeg(a func(asset int) interval, short float64) []interval {
@@ -101,7 +104,7 @@ func (m *model) byLeg(a func(asset int) interval, short float64) []interval {
 func (m *model) returnRow() row {
 	r := row{name: "return", sides: interval{m.MinReturn, inf}, relative: true}
 	r.turnover, r.traded = -m.TradeCost, -m.TradeFee
-	benchmark := dot(func(j int) interval { return exactly(m.Mean[j]) }, m.BenchmarkWeights)
+	benchmark := dot(entries(m.Mean), m.BenchmarkWeights)
 	shift := benchmark // Where Σx = 1, the coefficients take the constant.
 	if !m.fullyInvested() {
 		shift = exactly(m.CashReturn)
@@ -157,7 +160,7 @@ func (m *model) setObjective(ctx context.Context, parts []Part) error {
 	// The benchmark adds bᵀQb − 2(Qb)ᵀx to V. Where Σx = 1, the entries of a covariance take those terms.
 	qb, bqb := m.image(ctx, m.BenchmarkWeights)
 	folded := m.fullyInvested() && len(m.BenchmarkWeights) > 0 && m.Factors == nil
-	m.slopes = m.byLeg(func(i int) interval { return exactly(element(m.Linear, i)) }, 0)
+	m.slopes = m.byLeg(entries(m.Linear), 0)
 	m.offset = exactly(m.Constant)
 	if !folded {
 		m.slopes = m.byLeg(func(i int) interval { return m.slopes[i].sub(qb[i].scale(2)) }, 0)

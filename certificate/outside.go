@@ -19,11 +19,10 @@ func (p *Problem) greatestGross() float64 {
 		}
 	}
 	slices.Sort(sizes)
-	sum := func(x []float64) float64 { return dot(func(int) interval { return exactly(1) }, x).hi }
 	// Σ|x| is Σx plus twice the short positions, twice the long ones less Σx, and the long and the short ones.
-	budget := p.budget()
-	bySums := min(addUp(budget.hi, 2*p.MaxShort), addUp(2*sum(long), -budget.lo), addUp(sum(long), p.MaxShort))
-	return min(bySums, sum(sizes[len(sizes)-p.mostHeld():]))
+	budget, most := p.budget(), sumUp(long)
+	bySums := min(addUp(budget.hi, 2*p.MaxShort), addUp(2*most, -budget.lo), addUp(most, p.MaxShort))
+	return min(bySums, sumUp(sizes[len(sizes)-p.mostHeld():]))
 }
 
 // outsideBound is as goalBound, for the portfolios beyond the gross.
@@ -37,7 +36,7 @@ func (m *model) outsideBound(ctx context.Context, o *Outside) (float64, error) {
 	err := m.proveEigenvalue(ctx, o.Eigenvalue)
 	switch {
 	case errors.Is(err, errIndefinite):
-		return 0, errors.New("outside: Q less its eigenvalue is not proved positive semidefinite")
+		return 0, errors.New("outside: its eigenvalue is not proved to be at most the covariance's least one")
 	case err != nil:
 		return 0, err
 	case m.RiskAversion > 0: // Only with the slope 2/γ, exactly, does the utility's bound hold for all returns.
@@ -74,7 +73,7 @@ func (m *model) outsideBeta(ctx context.Context, o *Outside, slope interval) flo
 	qx, xqx := m.image(ctx, o.Centre)
 	value := xqx.add(dot(linear, o.Centre)).add(m.offset).sub(r.constant.mul(slope))
 	gradient := norm(m.n, func(i int) interval { return qx[i].scale(2).add(linear(i)) })
-	centre := norm(len(o.Centre), func(i int) interval { return exactly(o.Centre[i]) })
+	centre := norm(len(o.Centre), entries(o.Centre))
 	radius := below(m.gross / above(math.Sqrt(float64(m.mostHeld())))) // ‖x‖ ≥ Σ|x|/√K
 	distances := interval{max(0, addDown(radius, -centre)), inf}
 	return addDown(value.lo, minimum(o.Eigenvalue, -gradient, distances))

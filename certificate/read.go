@@ -55,13 +55,13 @@ func read(r io.Reader, limit int) (*Certificate, error) {
 	case err != nil:
 		return nil, fmt.Errorf("not a certificate: %w", err)
 	case len(bytes.Trim(data[decoder.InputOffset():], " \t\r\n")) > 0:
-		return nil, errors.New("not a certificate: data follows its object")
+		return nil, errors.New("not a certificate: data follows the end of its JSON object")
 	}
 	return &c, nil
 }
 
 func versionError(version int) error {
-	return fmt.Errorf("the certificate has version %d, and this checker reads 1 to %d", version, Version)
+	return fmt.Errorf("the certificate has version %d, and this checker reads versions 1 to %d", version, Version)
 }
 
 // level is an object or a list that is open.

@@ -28,29 +28,25 @@ type walk struct {
 	void     bool // some variable has no allowed weight, neither leg of an asset may be out, or a row's sides cross
 	tangent  tangent
 	terms    []term
-	holdable []int   // the variables that the last leaf can hold
-	listed   []*Step // the last leaf that listed each row
+	holdable []int    // the variables that the last leaf can hold
+	listed   []*Step  // the last leaf that listed each row
+	trail    []func() // undoes what the open splits have changed, from last to first
 	// β over all portfolios, and over those that hold or do not hold each asset.
 	beta          float64
 	ifHeld, ifOut []float64
 }
 
-// frame is an open split, with what it changed as its parent had it.
+// frame is an open split, with the length of the trail in its parent, and whether that is void.
 type frame struct {
 	step         *Step
 	second, void bool
-	domain       domain
-	sides        interval
-	// narrowed is set in the child in which a cut puts its variables out.
-	narrowed *narrowing
+	trail        int
 }
 
-// narrowing is what such a child's parent had.
-type narrowing struct {
-	live    []int
-	rows    []row
-	domains map[int]domain // those that change
-	beta    float64
+// change sets a part of the node, until the walk leaves that node.
+func change[T domain | interval | []int](w *walk, part *T, value T) {
+	before := *part
+	*part, w.trail = value, append(w.trail, func() { *part = before })
 }
 
 // newWalk checks the decompositions of a part, and stands at its first node.
@@ -60,7 +56,7 @@ func (m *model) newWalk(ctx context.Context, part *Part) (*walk, error) {
 		model: m, part: part, rows: slices.Clone(m.rows), terms: make([]term, size),
 		tangent: tangent{px: make([]interval, size), known: make([]bool, size)},
 		listed:  make([]*Step, len(m.rows)+len(part.Cuts)),
-		beta:    inf, ifHeld: slices.Repeat([]float64{inf}, m.n), ifOut: slices.Repeat([]float64{inf}, m.n),
+		beta:    inf, ifHeld: m.forAll(inf), ifOut: m.forAll(inf),
 	}
 	w.rows[ReturnRow].sides.lo = max(m.MinReturn, part.minReturn())
 	w.void = crossed(w.rows)
@@ -101,6 +97,13 @@ func (m *model) domain(i int, ranges uint8, weight interval) domain {
 	return d
 }
 
+// restrict leaves variable i only those of some ranges and weights that the node allows it.
+func (w *walk) restrict(i int, ranges uint8, weight interval) {
+	d := &w.domains[i]
+	change(w, d, w.domain(i, d.ranges&ranges, d.weight.meet(weight)))
+	w.void = w.void || d.ranges == 0
+}
+
 // mustHoldBoth reports whether neither leg of an asset may be out.
 func (w *walk) mustHoldBoth(asset int) bool {
 	return w.MaxShort > 0 && (w.domains[asset].ranges|w.domains[w.n+asset].ranges)&(1<<out) == 0
@@ -109,7 +112,7 @@ func (w *walk) mustHoldBoth(asset int) bool {
 // run takes the steps in preorder.
 func (w *walk) run(ctx context.Context) (leaves []Leaf, err error) {
 	if len(w.part.Steps) == 0 {
-		w.beta, w.ifHeld, w.ifOut = -inf, slices.Repeat([]float64{-inf}, w.n), slices.Repeat([]float64{-inf}, w.n)
+		w.beta, w.ifHeld, w.ifOut = -inf, w.forAll(-inf), w.forAll(-inf)
 	}
 	var open []frame
 	for k := range w.part.Steps {
@@ -117,15 +120,15 @@ func (w *walk) run(ctx context.Context) (leaves []Leaf, err error) {
 		case ctx.Err() != nil:
 			return nil, ctx.Err()
 		case k > 0 && len(open) == 0:
-			err = errors.New("the tree has already ended")
+			err = errors.New("it comes after the tree's last leaf")
 		case step.Rule == Bound || step.Rule == Empty:
 			leaves = append(leaves, Leaf{Step: k})
 			if err = w.leaf(step, &leaves[len(leaves)-1]); err == nil {
 				open, err = w.next(open)
 			}
 		default:
-			open = append(open, frame{step: step})
-			err = w.enter(&open[len(open)-1])
+			open = append(open, frame{step: step, void: w.void, trail: len(w.trail)})
+			err = w.enter(step, false)
 		}
 		if err != nil {
 			return nil, fmt.Errorf("step %d: %w", k, err)
@@ -141,42 +144,35 @@ func (w *walk) run(ctx context.Context) (leaves []Leaf, err error) {
 func (w *walk) next(open []frame) ([]frame, error) {
 	for ; len(open) > 0; open = open[:len(open)-1] {
 		f := &open[len(open)-1]
-		w.void = f.void
-		if f.narrowed != nil {
-			w.widen(f)
+		for _, undo := range slices.Backward(w.trail[f.trail:]) {
+			undo()
 		}
-		if f.step.Rule == SplitCount {
-			w.rows[f.step.Row].sides = f.sides
-		} else {
-			w.domains[f.step.Asset] = f.domain
-		}
+		w.trail, w.void = w.trail[:f.trail], f.void
 		if !f.second {
 			f.second = true
-			return open, w.enter(f)
+			return open, w.enter(f.step, true)
 		}
 	}
 	return nil, nil
 }
 
-// enter narrows the node to a child of f, and saves in f what it changes.
-func (w *walk) enter(f *frame) error {
-	s, ranges, half := f.step, uint8(0), interval{-inf, inf}
-	f.void = w.void
+// enter narrows the node to the first or the second child of a split.
+func (w *walk) enter(s *Step, second bool) error {
+	ranges, half := uint8(0), interval{-inf, inf}
 	switch s.Rule {
 	case SplitCount:
 		if !index(s.Row, len(w.rows)) || !w.rows[s.Row].whole || tooLarge(s.Count) {
-			return fmt.Errorf("row %d is not a whole row, or the count %d is beyond ±2^52", s.Row, s.Count)
+			return fmt.Errorf("row %d is not an integer row, or the count %d is beyond ±2^52", s.Row, s.Count)
 		}
 		half.hi = float64(s.Count)
-		if f.second {
+		if second {
 			half = interval{half.hi + 1, inf}
 		}
-		f.sides = w.rows[s.Row].sides
-		w.rows[s.Row].sides = f.sides.meet(half)
-		w.void = w.void || w.rows[s.Row].sides.empty()
-		isCut, coefficients := s.Row >= len(w.model.rows), w.rows[s.Row].held.Coefficients
-		if half.hi == 0 && isCut && len(coefficients) > 0 && slices.Min(coefficients) > 0 {
-			w.narrow(f)
+		r, isCut := &w.rows[s.Row], s.Row >= len(w.model.rows)
+		change(w, &r.sides, r.sides.meet(half))
+		w.void = w.void || r.sides.empty()
+		if half.hi == 0 && isCut && len(r.held.Assets) > 0 && slices.Min(r.held.Coefficients) > 0 {
+			w.narrow(r.held.Assets)
 		}
 		return nil
 	case SplitWeight:
@@ -184,7 +180,7 @@ func (w *walk) enter(f *frame) error {
 			return errors.New("the weight is not finite")
 		}
 		ranges, half.hi = allRanges, s.Weight*w.unit // The children cover the node however this rounds.
-		if f.second {
+		if second {
 			half = interval{half.hi, inf}
 		}
 	case SplitRanges:
@@ -195,7 +191,7 @@ func (w *walk) enter(f *frame) error {
 			}
 			ranges |= 1 << r
 		}
-		if f.second {
+		if second {
 			ranges = ^ranges
 		}
 	default:
@@ -204,9 +200,8 @@ func (w *walk) enter(f *frame) error {
 	if !index(s.Asset, len(w.variables)) {
 		return fmt.Errorf("there is no asset %d", s.Asset)
 	}
-	f.domain = w.domains[s.Asset]
-	w.domains[s.Asset] = w.domain(s.Asset, f.domain.ranges&ranges, f.domain.weight.meet(half))
-	w.void = w.void || w.domains[s.Asset].ranges == 0 || w.mustHoldBoth(w.variables[s.Asset].asset)
+	w.restrict(s.Asset, ranges, half)
+	w.void = w.void || w.mustHoldBoth(w.variables[s.Asset].asset)
 	return nil
 }
 
@@ -216,44 +211,34 @@ const narrowedShare = 0.25
 
 // narrow puts out the variables of a cut that has positive coefficients and is at most 0. If they are many, the
 // leaves below take no time for them.
-func (w *walk) narrow(f *frame) {
-	before := &narrowing{live: w.live, domains: map[int]domain{}, beta: w.beta}
-	f.narrowed, w.beta = before, inf
-	for _, j := range w.rows[f.step.Row].held.Assets {
-		if d := w.domains[j]; d.ranges&^(1<<out) != 0 {
-			before.domains[j], w.domains[j] = d, w.domain(j, d.ranges&(1<<out), d.weight)
-			w.void = w.void || w.domains[j].ranges == 0
+func (w *walk) narrow(cut []int) {
+	closed, beta := map[int]bool{}, w.beta
+	for _, j := range cut {
+		if w.domains[j].ranges&^(1<<out) != 0 {
+			closed[j] = true
+			w.restrict(j, 1<<out, interval{-inf, inf})
 		}
 	}
-	if float64(len(before.domains)) < narrowedShare*float64(len(w.live)) {
+	// Once the walk leaves this child, its β holds for the portfolios without any asset that it could not hold.
+	w.beta, w.trail = inf, append(w.trail, func() {
+		for j := range closed {
+			i := w.variables[j].asset
+			if !w.domains[i].holdable && (w.MaxShort == 0 || !w.domains[w.n+i].holdable) {
+				w.ifOut[i] = min(w.ifOut[i], w.beta)
+			}
+		}
+		w.beta = min(w.beta, beta)
+	})
+	if float64(len(closed)) < narrowedShare*float64(len(w.live)) {
 		return
 	}
-	for j := range before.domains {
+	for j := range closed {
 		w.terms[j] = term{ifHeld: inf}
 	}
-	gone := func(j int) bool {
-		_, cut := before.domains[j]
-		return cut && w.variables[j].current == 0
-	}
-	w.live, before.rows = slices.DeleteFunc(slices.Clone(w.live), gone), slices.Clone(w.rows[:len(w.model.rows)])
+	gone := func(j int) bool { return closed[j] && w.variables[j].current == 0 }
+	shorten := func(list *[]int) { change(w, list, slices.DeleteFunc(slices.Clone(*list), gone)) }
+	shorten(&w.live)
 	for k := range w.model.rows { // their coefficients are all 1
-		held := &w.rows[k].held
-		held.Assets = slices.DeleteFunc(slices.Clone(held.Assets), gone)
+		shorten(&w.rows[k].held.Assets)
 	}
-}
-
-// widen undoes narrow. The child's β holds for the portfolios without any asset that it could not hold.
-func (w *walk) widen(f *frame) {
-	before := f.narrowed
-	for j := range before.domains {
-		i := w.variables[j].asset
-		if !w.domains[i].holdable && (w.MaxShort == 0 || !w.domains[w.n+i].holdable) {
-			w.ifOut[i] = min(w.ifOut[i], w.beta)
-		}
-	}
-	for j, d := range before.domains {
-		w.domains[j] = d
-	}
-	copy(w.rows, before.rows)
-	w.live, w.beta, f.narrowed = before.live, min(w.beta, before.beta), nil
 }

@@ -68,13 +68,14 @@ func (p *Problem) validate() error {
 	case !optional(p.Linear, n) || !optional(p.FixedCost, n) || !nonnegative(p.FixedCost...) || !finite(p.Constant):
 		return errors.New("linear terms, fixed costs and the constant must be finite, and fixed costs nonnegative")
 	case !p.leastVariance() && absoluteSum(p.Linear)+absoluteSum(p.FixedCost)+math.Abs(p.Constant) > 0:
-		return errors.New("a goal allows no linear terms, fixed costs or constant")
+		return errors.New("only the goal of least variance allows linear terms, fixed costs or a constant")
 	case p.MinAssets < 0 || p.MaxAssets < 0:
-		return errors.New("the numbers of assets must be nonnegative")
+		return errors.New("the least and the greatest number of holdings must be nonnegative")
 	case !numbers(p.MinReturn, p.MaxTurnover, p.MaxTrades):
 		return errors.New("the limit on the return, the turnover or the trades is NaN")
 	case !nonnegative(p.RiskAversion, p.MaxVolatility) || !finite(p.RiskFree):
-		return errors.New("the goal's number is negative or not finite")
+		return errors.New("the risk aversion, the volatility limit and the riskless rate must be finite, " +
+			"and the first two nonnegative")
 	case p.RiskAversion > 0 && p.MaxVolatility > 0 || p.MaxSharpe && p.RiskAversion+p.MaxVolatility > 0:
 		return errors.New("it has more than one goal")
 	}
@@ -104,13 +105,15 @@ func (c *Certificate) validate(p *Problem) error {
 	case !(min(gross, unit) >= 1/maxScale && max(gross, unit) <= maxScale) || notPowerOfTwo(unit):
 		return errors.New("the gross and the unit must lie from 2^-250 to 2^250, and the unit be a power of two")
 	case len(c.Scales) > 0 && (!p.Scalable() || len(c.Scales) != n || slices.ContainsFunc(c.Scales, notPowerOfTwo)):
-		return errors.New("scales need a power of two for each asset, and a problem that adds no weights up")
+		return errors.New("scales need a power of two for each asset, and a problem that adds no weights up, " +
+			"as a budget, trading, a benchmark and factors do")
 	case !p.hasSlack() && gross != p.budget().hi:
 		return fmt.Errorf("the gross is %v, and must be the budget, %v", gross, p.budget().hi)
 	case p.fullyInvested() && unit != 1:
 		return errors.New("the unit must be 1 for nonnegative weights that sum to 1")
 	case len(c.Parts) == 0 || len(c.Parts) > 1 && p.leastVariance():
-		return fmt.Errorf("the certificate has %d parts: it needs one, and least variance allows no more", len(c.Parts))
+		return fmt.Errorf("the certificate has %d parts, and needs at least one: exactly one for least variance",
+			len(c.Parts))
 	case c.Outside != nil && !c.Outside.wellFormed(n):
 		return errors.New("outside needs a positive eigenvalue, and a finite centre for each asset")
 	case !optional(c.X, n):
