@@ -107,7 +107,7 @@ func TestWhatAFileCannotHoldIsAnError(t *testing.T) {
 		export.Direction(io.Discard, p, plane, fwpr.Supergradient{Diagonal: []float64{1, 1}}),
 		export.LP(t.Context(), io.Discard, p, &fwpr.Decomposition{Diagonal: []float64{0, 0}, Blocks: []fwpr.Block{{K: 1}}}),
 	} {
-		if err == nil || !strings.Contains(err.Error(), "file holds") {
+		if err == nil || !strings.Contains(err.Error(), "an LP file") {
 			t.Errorf("export %d gives %v", k, err)
 		}
 	}

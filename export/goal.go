@@ -3,6 +3,7 @@ package export
 import (
 	"cmp"
 	"errors"
+	"fmt"
 	"slices"
 	"strings"
 
@@ -27,7 +28,7 @@ func (f *lpFile) aim(p *fwpr.Problem, netReturn lpSum, variance float64) {
 		f.comment("The objective is the utility.")
 		factor = lift(max(mean, g.RiskAversion/2*variance))
 		price := -factor * g.RiskAversion / 2 / f.unit
-		f.linear, f.quadratic = netReturn.times(factor).add(price, f.linear), f.quadratic.times(price)
+		f.linear, f.quadratic = netReturn.times(factor).add(price, f.linear).merged(), f.quadratic.times(price)
 		f.sense, f.objective = "Maximize", "utility"
 	case fwpr.MostReturn:
 		f.comment("The objective is the return. The convex row risk limits the variance.")
@@ -47,7 +48,7 @@ func (f *lpFile) aim(p *fwpr.Problem, netReturn lpSum, variance float64) {
 		factor = lift(variance * per * per)
 		scaled := f.homogenize()
 		for _, t := range f.linear { // A benchmark's terms are of degree 2 as well, once "one" is scaled.
-			f.quadratic = f.quadratic.plus(2*t.coef, strings.Replace(t.name+" * one", "one * one", "one ^2", 1))
+			f.quadratic = f.quadratic.plus(2*t.coef, strings.Replace(t.variable+" * one", "one * one", "one ^2", 1))
 		}
 		f.linear = nil
 		f.row("over_riskless", scaled(netReturn, g.RiskFree).times(per), "=", 1)
@@ -70,19 +71,19 @@ func (f *lpFile) homogenize() (scaled func(sum lpSum, side float64) lpSum) {
 		twins[y] = twin
 		f.row("max_"+twin, lpSum{{1, twin}, {-1, scale}}, "<=", 0)
 		f.indicators = append(f.indicators,
-			lpIndicator{y, 0, lpRow{"off_" + y, lpSum{{1, twin}}, nil, "<=", 0}},
-			lpIndicator{y, 1, lpRow{"on_" + y, lpSum{{1, scale}, {-1, twin}}, nil, "<=", 0}})
+			fmt.Sprintf("off_%[1]s: %[1]s = 0 -> 1 %[2]s <= 0", y, twin),
+			fmt.Sprintf("on_%[1]s: %[1]s = 1 -> 1 %[3]s - 1 %[2]s <= 0", y, twin, scale))
 	}
 	scaled = func(sum lpSum, side float64) (restated lpSum) {
 		for _, t := range sum {
-			restated = restated.plus(t.coef, cmp.Or(twins[t.name], t.name))
+			restated = restated.plus(t.coef, cmp.Or(twins[t.variable], t.variable))
 		}
 		return restated.plus(-side, scale)
 	}
 	for _, r := range rows {
 		f.row(r.name, scaled(r.linear, r.rhs), r.relation, 0)
 		// A row of binaries alone also holds as it is, which lets a solver fix some by the others.
-		if !slices.ContainsFunc(r.linear, func(t lpTerm) bool { return twins[t.name] == "" }) {
+		if !slices.ContainsFunc(r.linear, func(t term[string]) bool { return twins[t.variable] == "" }) {
 			f.row(r.name+"_whole", r.linear, r.relation, r.rhs)
 		}
 	}

@@ -1,6 +1,7 @@
 package export
 
 import (
+	"fmt"
 	"math"
 
 	"github.com/perspective/perspective/fwpr"
@@ -69,7 +70,7 @@ func shorts(legs []leg) (sum lpSum) {
 func (f *lpFile) zeroOrBetween(x, y string, low, high float64) {
 	f.row("min_"+x, lpSum{{1, x}, {-low, y}}, ">=", 0)
 	if math.IsInf(high, 1) {
-		f.indicators = append(f.indicators, lpIndicator{y, 0, lpRow{"max_" + x, lpSum{{1, x}}, nil, "<=", 0}})
+		f.indicators = append(f.indicators, fmt.Sprintf("max_%[1]s: %[2]s = 0 -> 1 %[1]s <= 0", x, y))
 		return
 	}
 	f.row("max_"+x, lpSum{{1, x}, {-high, y}}, "<=", 0)

@@ -47,8 +47,8 @@ func LP(ctx context.Context, w io.Writer, p *fwpr.Problem, d *fwpr.Decomposition
 		return ErrRatioIsPlain
 	}
 	if d != nil && !p.FullyInvested() && (d.Nonnegative != nil || len(d.Blocks) > 0) {
-		return errors.New("with short positions or a budget other than 1, an LP file holds only the reformulation " +
-			"by a diagonal: leave out the pairs and the nonnegative term")
+		return errors.New("with short positions or a budget other than 1, an LP file can use only a diagonal " +
+			"decomposition: leave out the pairs and the nonnegative term")
 	}
 	f := lpFile{sense: "Minimize", objective: "variance"}
 	excess := relative(p)
@@ -94,7 +94,7 @@ func LP(ctx context.Context, w io.Writer, p *fwpr.Problem, d *fwpr.Decomposition
 		f.quadratic = form(2*f.unit, excess.Covariance)
 	}
 	costs := slices.Concat(each("x", terms.Linear), each("y", p.FixedCost), f.constant(terms.Constant))
-	f.linear = f.linear.add(f.unit, costs)
+	f.linear = f.linear.add(f.unit, costs).merged()
 	f.aim(excess, netReturn, variance)
 	return f.write(w)
 }
@@ -106,7 +106,8 @@ func (f *lpFile) netReturn(p *fwpr.Problem, legs []leg) lpSum {
 		floats.AddConst(-p.CashReturn, mean)
 		offset = p.CashReturn - fwpr.Limit{Coefficients: p.Mean}.Value(p.BenchmarkWeights)
 	}
-	return each("x", mean).add(1, f.constant(offset)).add(-p.BorrowCost, shorts(legs)).add(-1, f.trades(p, legs))
+	gross := each("x", mean).add(1, f.constant(offset))
+	return gross.add(-p.BorrowCost, shorts(legs)).add(-1, f.trades(p, legs)).merged()
 }
 
 // variance returns xᵀQx in the model's unit. For a factor model that is Σf² + Σdx², less any part of d that is taken,
@@ -127,7 +128,7 @@ func (f *lpFile) variance(p *fwpr.Problem, taken, benchmark []float64) (sum lpSu
 			exposures[j], offsets[j] = exposures[j].plus(loading, x), offsets[j]-loading*b
 		}
 	}
-	f.linear = append(f.linear, f.constant(constant)...)
+	f.linear = f.linear.add(1, f.constant(constant))
 	for j, exposure := range exposures {
 		factor := name("f", j)
 		f.define("def_", factor, append(exposure, f.constant(offsets[j])...))

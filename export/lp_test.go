@@ -26,7 +26,7 @@ func (at point) evaluate(t *testing.T, file string) float64 {
 }
 
 func pointOf(x, y []float64, splits []fwpr.Split) point {
-	at := point{}
+	at := point{"one": 1}
 	for i := range x {
 		at[fmt.Sprint("x", i)], at[fmt.Sprint("y", i)] = x[i], y[i]
 	}

@@ -5,7 +5,6 @@ import (
 	"fmt"
 	"io"
 	"math"
-	"slices"
 	"strings"
 	"unicode"
 )
@@ -21,17 +20,12 @@ type lpFile struct {
 	// The objective is linear + quadratic/2, as the format has it.
 	linear, quadratic lpSum
 	rows              []lpRow
-	indicators        []lpIndicator
+	indicators        []string // rows that hold if a binary has some value, as the file has them
 	free, binary      []string
 }
 
 // lpSum is a sum of variables or of their products.
-type lpSum []lpTerm
-
-type lpTerm struct {
-	coef float64
-	name string
-}
+type lpSum = combination[string]
 
 type lpRow struct {
 	name              string
@@ -40,43 +34,9 @@ type lpRow struct {
 	rhs               float64
 }
 
-// lpIndicator is a linear row that holds if a binary has the given value.
-type lpIndicator struct {
-	binary string
-	value  int
-	lpRow
-}
-
-func (s lpSum) plus(coef float64, name string) lpSum {
-	if coef == 0 {
-		return s
-	}
-	return append(s, lpTerm{coef, name})
-}
-
-func (s lpSum) times(factor float64) (scaled lpSum) {
-	for _, t := range s {
-		scaled = scaled.plus(factor*t.coef, t.name)
-	}
-	return scaled
-}
-
-// add returns s + factor·other in new storage, with each variable once, as some readers require.
-func (s lpSum) add(factor float64, other lpSum) (sum lpSum) {
-	at := map[string]int{}
-	for _, t := range slices.Concat(s, other.times(factor)) {
-		if k, ok := at[t.name]; ok {
-			sum[k].coef += t.coef
-		} else {
-			at[t.name], sum = len(sum), append(sum, t)
-		}
-	}
-	return sum
-}
-
-// write breaks lines well short of the 255 characters that some readers allow.
+// writeSum breaks lines well short of the 255 characters that some readers allow.
 // The format has no empty sum.
-func (s lpSum) write(out *bufio.Writer) {
+func writeSum(out *bufio.Writer, s lpSum) {
 	if len(s) == 0 {
 		fmt.Fprint(out, " 0 x0")
 	}
@@ -89,30 +49,29 @@ func (s lpSum) write(out *bufio.Writer) {
 		} else if i > 0 {
 			fmt.Fprint(out, " +")
 		}
-		fmt.Fprint(out, " ", number(math.Abs(t.coef)), " ", t.name)
+		fmt.Fprint(out, " ", number(math.Abs(t.coef)), " ", t.variable)
 	}
 }
 
-// write writes the row, after a condition that may be empty.
-func (r lpRow) write(out *bufio.Writer, condition string) {
-	fmt.Fprintf(out, " %s:%s", r.name, condition)
+func (r lpRow) write(out *bufio.Writer) {
+	fmt.Fprintf(out, " %s:", r.name)
 	if r.linear != nil || r.quadratic == nil {
-		r.linear.write(out)
+		writeSum(out, r.linear)
 	}
 	if r.quadratic != nil {
 		if r.linear != nil {
 			fmt.Fprint(out, "\n    +")
 		}
 		fmt.Fprint(out, " [")
-		r.quadratic.write(out)
+		writeSum(out, r.quadratic)
 		fmt.Fprint(out, " ]")
 	}
 	fmt.Fprintf(out, " %s %s\n", r.relation, number(r.rhs))
 }
 
-// row adds a linear row, without its zeros.
+// row adds a linear row.
 func (f *lpFile) row(name string, sum lpSum, relation string, rhs float64) {
-	f.rows = append(f.rows, lpRow{name, sum.times(1), nil, relation, rhs})
+	f.rows = append(f.rows, lpRow{name, sum.merged(), nil, relation, rhs})
 }
 
 // define adds the row that makes a variable equal to a sum. The row's name is the variable's, after a prefix.
@@ -147,18 +106,18 @@ func (f *lpFile) write(w io.Writer) error {
 		fmt.Fprintln(out, `\`, c)
 	}
 	fmt.Fprintf(out, "%s\n %s:", f.sense, f.objective)
-	f.linear.write(out)
+	writeSum(out, f.linear)
 	if f.quadratic != nil {
 		fmt.Fprint(out, "\n    + [")
-		f.quadratic.write(out)
+		writeSum(out, f.quadratic)
 		fmt.Fprint(out, " ] / 2")
 	}
 	fmt.Fprintln(out, "\nSubject To")
 	for _, r := range f.rows {
-		r.write(out, "")
+		r.write(out)
 	}
 	for _, r := range f.indicators {
-		r.write(out, fmt.Sprintf(" %s = %d ->", r.binary, r.value))
+		fmt.Fprintln(out, "", r)
 	}
 	if f.free != nil {
 		fmt.Fprintf(out, "Bounds\n %s free\n", strings.Join(f.free, " free\n "))

@@ -6,8 +6,6 @@ import (
 	"math"
 	"slices"
 
-	"gonum.org/v1/gonum/floats"
-
 	"github.com/perspective/perspective/fwpr"
 )
 
@@ -75,10 +73,8 @@ func (f *lpFile) residual(p *fwpr.Problem, d fwpr.Decomposition, shift float64) 
 	if isDiagonal && p.Factors != nil && slices.EqualFunc(d.Diagonal, p.Factors.SpecificVariance, isWithin) {
 		return f.variance(p, d.Diagonal, nil), nil
 	}
-	r, err := p.Residual(d)
-	if d.Plane && err == nil {
-		f.ontoPlane(r, equations(p))
-	}
+	r, linear, constant, err := p.ResidualForm(d)
+	f.linear = f.linear.add(f.unit, each("x", linear)).add(f.unit, f.constant(constant))
 	for i, row := range r {
 		row[i] += shift
 	}
@@ -130,26 +126,4 @@ func (f *lpFile) block(p *fwpr.Problem, b fwpr.Block) {
 	f.define("def_", w, lpSum{{math.Sqrt(max(0, b.KK/b.HH-ratio*ratio)), second}})
 	f.free = append(f.free, v)
 	f.perspective(b.HH, both, v, w)
-}
-
-// ontoPlane rewrites xᵀRx, given some equations, as a linear term and a form that is convex everywhere. The form
-// stays in r. For aᵀx = s with ‖a‖ = 1 and v = Ra, it is R − avᵀ − vaᵀ + (aᵀv + size)·aaᵀ.
-func (f *lpFile) ontoPlane(r fwpr.Matrix, equations []fwpr.Limit) {
-	var size float64
-	for i, row := range r {
-		size = max(size, math.Abs(row[i]))
-	}
-	for _, e := range equations {
-		a, v := e.Coefficients, make([]float64, len(r))
-		for i, row := range r {
-			v[i] = floats.Dot(row, a)
-		}
-		floats.AddScaled(v, -(floats.Dot(a, v)+size)/2, a)
-		for i, row := range r {
-			for j := range row {
-				row[j] -= a[i]*v[j] + v[i]*a[j]
-			}
-		}
-		f.linear = f.linear.add(2*f.unit*e.Min, each("x", v))
-	}
 }

@@ -12,6 +12,13 @@ import (
 	"github.com/perspective/perspective/fwpr"
 )
 
+// affine is a sum of numbered variables, where the variable one is the constant 1.
+type affine = combination[int]
+
+const one = 0
+
+func constant(v float64) affine { return affine{{v, one}} }
+
 // sdp minimises an affine objective of free variables, subject to affine matrices
 // being PSD.
 type sdp struct {
@@ -30,7 +37,7 @@ type cell struct {
 
 func (s *sdp) variable() affine {
 	s.variables++
-	return affine{{s.variables, 1}}
+	return affine{{1, s.variables}}
 }
 
 // minimise adds c·a to the objective.
@@ -83,7 +90,7 @@ func (s *sdp) write(w io.Writer, p *fwpr.Problem, plane bool, quantity string, n
 			fmt.Fprintln(out, "*", line)
 		}
 	}
-	if plane && len(equations(p)) > 1 {
+	if plane && slices.ContainsFunc(p.Limits, func(l fwpr.Limit) bool { return l.Min == l.Max }) {
 		fmt.Fprintln(out, "* Note: the plane here is the budget's alone, without the limits that are equations.")
 	}
 	fmt.Fprintf(out, "%d\n%d\n", len(rhs), len(s.sizes)+1)
@@ -117,13 +124,11 @@ func (s *sdp) allCells(carrier affine) []cell {
 
 // inequalityForm is min cᵀx subject to ΣFᵢxᵢ − F₀ ⪰ 0, with x the variables.
 func (s *sdp) inequalityForm() (rhs []float64, records []record) {
-	offset, objective := s.objective.merged().split()
-	rhs = make([]float64, s.variables+1)
-	for _, t := range objective {
-		rhs[t.variable-1] = t.coef
+	cost, carrier := make([]float64, s.variables+1), s.variables+1
+	for _, t := range s.objective {
+		cost[t.variable] += t.coef
 	}
-	rhs[s.variables] = 1
-	for _, c := range s.allCells(affine{{one, -offset}, {s.variables + 1, 1}}) {
+	for _, c := range s.allCells(affine{{-cost[one], one}, {1, carrier}}) {
 		for _, t := range c.value.merged() {
 			if t.variable == one {
 				t.coef = -t.coef
@@ -131,7 +136,7 @@ func (s *sdp) inequalityForm() (rhs []float64, records []record) {
 			records = append(records, record{t.variable, c, t.coef})
 		}
 	}
-	return rhs, records
+	return append(cost[1:], 1), records
 }
 
 // equalityForm is max ⟨F₀, Y⟩ subject to ⟨Fᵢ, Y⟩ = cᵢ, with Y ⪰ 0 the blocks
@@ -151,31 +156,35 @@ func (s *sdp) equalityForm() (rhs []float64, records []record) {
 		}
 		return known, unknown
 	}
-	emit := func(matrix int, a affine) {
-		for _, t := range a {
+	// emit writes the cells of a sum as a matrix, and returns the sum's constant.
+	emit := func(matrix int, a affine) (offset float64) {
+		for _, t := range a.merged() {
+			if t.variable == one {
+				offset = t.coef
+				continue
+			}
 			c := cells[t.variable-1]
 			if c.i != c.j {
 				t.coef /= 2
 			}
 			records = append(records, record{matrix, c, t.coef})
 		}
+		return offset
 	}
 	for queue := lo.Range(len(cells)); len(queue) > 0; queue = queue[1:] {
 		known, unknown := substitute(cells[queue[0]].value)
-		rest := affine{{queue[0] + 1, 1}}.minus(known).merged()
+		rest := affine{{1, queue[0] + 1}}.minus(known).merged()
 		switch len(unknown) {
 		case 0:
-			offset, terms := rest.split()
-			rhs = append(rhs, -offset)
-			emit(len(rhs), terms)
+			rhs = append(rhs, -emit(len(rhs)+1, rest))
 		case 1:
-			inCells[unknown[0].variable] = affine{}.plus(1/unknown[0].coef, rest)
+			inCells[unknown[0].variable] = rest.times(1 / unknown[0].coef)
 		default:
 			queue = append(queue, queue[0])
 		}
 	}
 	objective, _ := substitute(s.objective)
-	offset, terms := objective.merged().split()
-	emit(0, affine{}.plus(-1, append(terms, term{len(cells), offset})).merged())
+	offset := emit(0, objective.times(-1))
+	emit(0, affine{{offset, len(cells)}})
 	return rhs, records
 }

@@ -52,8 +52,8 @@ func multipliedOut(p *fwpr.Problem, usesBudget bool) (*fwpr.Problem, error) {
 	if err := p.Validate(); err != nil {
 		return nil, err
 	} else if usesBudget && !p.FullyInvested() {
-		return nil, errors.New("an SDPA file holds the best bound and the budget plane only for nonnegative weights " +
-			"that sum to 1: an LP file holds every problem")
+		return nil, errors.New("an SDPA file of the best bound, or on the budget plane, needs nonnegative weights " +
+			"that sum to 1: export this problem as an LP file instead")
 	}
 	return p.Excess().Dense()
 }
@@ -78,7 +78,7 @@ func maximiser(q fwpr.Matrix, g fwpr.Supergradient, plane bool) *sdp {
 	if last := len(q) - 1; plane && last > 0 {
 		// The vectors eᵢ − e_last span the plane.
 		s.matrix(last, func(i, j int) affine {
-			return residual(i, j).minus(residual(i, last)).minus(residual(j, last)).plus(1, residual(last, last))
+			return residual(i, j).minus(residual(i, last)).minus(residual(j, last)).add(1, residual(last, last))
 		})
 	} else {
 		s.matrix(len(q), residual)
@@ -146,7 +146,7 @@ func Best(w io.Writer, p *fwpr.Problem, opts fwpr.BestOptions) error {
 		xh, hh := side(h)
 		xk, kk := side(k)
 		s.small([]affine{both, xh, xk}, []affine{hh, moment[h][k]}, []affine{kk})
-		s.nonNegative(constant(1).minus(y[h]).minus(y[k]).plus(1, both))
+		s.nonNegative(constant(1).minus(y[h]).minus(y[k]).add(1, both))
 	}
 	return s.write(w, p, plane, "the best bound over "+among, false)
 }
@@ -181,10 +181,10 @@ func (s *sdp) limit(l fwpr.Limit, x []affine) {
 	value := combine(l.Coefficients, x)
 	low, high := floats.Min(l.Coefficients), floats.Max(l.Coefficients)
 	if l.Min > low {
-		s.nonNegative(affine{}.plus(1/(max(high, l.Min)-low), value.minus(constant(l.Min))))
+		s.nonNegative(value.minus(constant(l.Min)).times(1 / (max(high, l.Min) - low)))
 	}
 	if l.Max < high {
-		s.nonNegative(affine{}.plus(1/(high-min(low, l.Max)), constant(l.Max).minus(value)))
+		s.nonNegative(constant(l.Max).minus(value).times(1 / (high - min(low, l.Max))))
 	}
 }
 
@@ -229,5 +229,5 @@ func (s *sdp) moments(n int, plane bool) (x []affine, w [][]affine) {
 }
 
 func (s *sdp) buyIn(p *fwpr.Problem, i int, x, y affine) {
-	s.nonNegative(x.plus(-p.MinWeight[i], y), affine{}.plus(upperWeight(p, i), y).minus(x))
+	s.nonNegative(x.minus(y.times(p.MinWeight[i])), y.times(upperWeight(p, i)).minus(x))
 }

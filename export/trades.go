@@ -54,5 +54,5 @@ func (f *lpFile) trades(p *fwpr.Problem, legs []leg) (cost lpSum) {
 	if t.MaxTrades != nil {
 		f.row("trades", count, "<=", float64(*t.MaxTrades))
 	}
-	return turnover.times(t.Cost).add(t.Fee, count)
+	return turnover.times(t.Cost).add(t.Fee, count).merged()
 }
