@@ -10,7 +10,8 @@ import (
 // newSolver lays out the model and allocates the work space.
 func newSolver(m *Model, settings Settings) *solver {
 	p := compile(m)
-	s := &solver{Settings: settings, program: p, kkt: newKKTSystem(p), matrix: newMatrixCone(m), leastMerit: math.Inf(1)}
+	s := &solver{Settings: settings, program: p, kkt: newKKTSystem(p), matrix: newMatrixCone(m)}
+	s.leastMerit = math.Inf(1)
 	for _, v := range []*[]float64{&s.z, &s.sInv, &s.a, &s.b, &s.ds, &s.dz, &s.scratch} {
 		*v = make([]float64, len(p.h))
 	}

@@ -52,10 +52,14 @@ const (
 	// Every shift is found to within the factor shiftFactor. From largeSize rows on, where each trial takes long,
 	// it is found no better than that.
 	shiftFactor, largeSize = 1.1, 500
-	// FineShift and RoughShift are the further accuracies that may be asked for, as shares of the limit.
-	FineShift, RoughShift = 1e-8, 1
 	// eigenvalueRounding is the relative error of an eigenvalue in double precision.
 	eigenvalueRounding = 1e-15
+)
+
+// The accuracies that may be asked of a shift beyond shiftFactor, as shares of the limit.
+const (
+	FineShift  = 1e-8
+	RoughShift = 1
 )
 
 // Shift returns about the least δ ≥ 0 for which m + δI is positive definite. It
