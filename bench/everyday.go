@@ -6,6 +6,7 @@ import (
 	"slices"
 	"time"
 
+	"github.com/perspective/perspective/certificate"
 	"github.com/perspective/perspective/fwpr"
 )
 
@@ -13,7 +14,7 @@ import (
 const everydayLimit = 5 * time.Second
 
 func everyday() {
-	say("The last column is what a restart or a sweep of the least return gains, where there is no proof.")
+	say("Without a proof, the last column is the gain from searching again in another order or at other returns.")
 	proofTable("beaten by")
 	for _, size := range some("225", "500") {
 		for _, r := range references("everyday/requests.csv") {
@@ -28,19 +29,16 @@ func everyday() {
 }
 
 // worth returns the value of a solution's portfolio for p's goal, with the sign that makes more better.
+// It is −Inf if there is none that meets p's constraints.
 func worth(p *fwpr.Problem, s proof) float64 {
-	const rounding = 1e-9
-	switch g := p.Goal; {
-	case s.X == nil, g.MaxVolatility > 0 && s.Volatility() > g.MaxVolatility*(1+rounding):
+	x, err := certificate.Evaluate(p.Statement(), s.X)
+	switch {
+	case err != nil || x.Relative > certificate.Tolerance:
 		return math.Inf(-1)
-	case g.MaxVolatility > 0:
-		return s.Return(p)
-	case g.MaxSharpe:
-		return (s.Return(p) - g.RiskFree) / s.Volatility()
-	case g.RiskAversion > 0:
-		return s.Return(p) - g.RiskAversion*s.Objective/2
+	case p.Goal.Name() == "":
+		return -x.Value
 	}
-	return -s.Objective
+	return x.Value
 }
 
 // bestRival returns the most worth that other searches reach: one on the assets in reverse order, and for a goal,

@@ -2,21 +2,19 @@ package main
 
 import (
 	"fmt"
-	"os"
-	"path/filepath"
+	"io"
 	"strings"
-
-	"github.com/perspective/perspective/fwpr"
 )
 
 func goals() {
 	const choice = sp500 + anyReturn + " --max-assets 10"
 	const rebalancing = sp500 + anyReturn + " --max-assets 20 --current HELD"
-	held, weights := filepath.Join(scratch, "held.csv"), []byte("asset,weight\n")
-	for i := range 20 {
-		weights = fmt.Appendf(weights, "%d,0.05\n", i)
-	}
-	fwpr.Must(0, os.WriteFile(held, weights, 0o600))
+	held := writeFile(scratch, "held.csv", func(w io.Writer) {
+		fmt.Fprintln(w, "asset,weight")
+		for i := range 20 {
+			fmt.Fprintf(w, "%d,0.05\n", i)
+		}
+	})
 	say("HELD has 5%% in each of the first 20 stocks.")
 	proofTable("with a certificate", "time, s", "file, MB")
 	for _, instance := range some(

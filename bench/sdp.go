@@ -2,6 +2,7 @@ package main
 
 import (
 	"context"
+	"fmt"
 	"io"
 	"math"
 	"path/filepath"
@@ -82,17 +83,15 @@ func (c contest) row(cells ...string) {
 	cells = append(cells, figure(fastest(func() { want = c.solve() })))
 	for _, solver := range []peer.Solver{peer.CSDP, peer.SDPA} {
 		var got float64
-		var finished bool
+		var err error
 		seconds := fastest(func() {
 			ctx, cancel := context.WithTimeout(ctx, peerLimit)
 			defer cancel()
-			if value, err := solver.Solve(ctx, path, tolerance); ctx.Err() == nil {
-				got, finished = fwpr.Must(value, err), true
-			}
+			got, err = solver.Solve(ctx, path, tolerance)
 		})
-		cell := "over " + figure(peerLimit.Seconds())
-		if finished {
-			cell = figure(seconds) + offBy(math.Abs(got), want, agreement)
+		cell := fmt.Sprint("over ", peerLimit.Seconds())
+		if seconds < peerLimit.Seconds() {
+			cell = figure(seconds) + offBy(math.Abs(fwpr.Must(got, err)), want, agreement)
 		}
 		cells = append(cells, cell)
 	}
