@@ -58,8 +58,8 @@ func Advise(ctx context.Context, p *fwpr.Problem, r fwpr.Relaxation) string {
 	if nullity < 2 {
 		return ""
 	}
-	return "this bound is poor because the rank of Q leaves no room for a diagonal, even on the budget plane: " +
-		"--method best-diagonal --nonnegative makes room"
+	return "this bound is poor because the rank of Q, the covariance, is too low to split off a diagonal: " +
+		"try --method best-diagonal --nonnegative"
 }
 
 // Upper returns p's known upper bound, or else the optimum if that is proved within half a second, or else the

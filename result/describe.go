@@ -23,7 +23,7 @@ func Describe(p *fwpr.Problem, s fwpr.Solution) string {
 			text += fmt.Sprintf("\nlong %.6g, short %.6g, cash %.6g", *r.Long, *r.Short, cash)
 		}
 	}
-	text += fmt.Sprintf("\nlargest violation of a constraint %.2g", s.Violation)
+	text += fmt.Sprintf("\nlargest violation of a constraint: %.2g", s.Violation)
 
 	number := func(v *float64) string {
 		if v == nil {
@@ -31,7 +31,7 @@ func Describe(p *fwpr.Problem, s fwpr.Solution) string {
 		}
 		return fmt.Sprintf("%.6g", *v)
 	}
-	t := tabular.Table{Columns: []string{"value", "min", "max", "standing", "limit"}}
+	t := tabular.Table{Columns: []string{"limit", "value", "min", "max", "binding"}}
 	for k, c := range p.Counts {
 		if l := &r.Counts[k]; l.Name == string(c.Side) {
 			l.Name += " positions"
@@ -40,7 +40,7 @@ func Describe(p *fwpr.Problem, s fwpr.Solution) string {
 		}
 	}
 	for _, l := range append(r.Limits, r.Counts...) {
-		t.Rows = append(t.Rows, []string{number(&l.Value), number(l.Min), number(l.Max), l.Binding.String(), l.Name})
+		t.Rows = append(t.Rows, []string{l.Name, number(&l.Value), number(l.Min), number(l.Max), l.Binding.String()})
 	}
 	if t.Rows != nil {
 		text += "\n" + t.String()
@@ -98,17 +98,15 @@ func Explain(p *fwpr.Problem, s fwpr.Solution) string {
 	case s.Status == fwpr.Infeasible:
 		return cmp.Or(s.Cause, searchedCause(p))
 	case s.Status == fwpr.NotFound:
-		return "the search has ended without a portfolio, and rounding kept it from proving that there is none"
+		return "the search found no portfolio, but rounding errors prevented a proof that there is none"
 	case s.Status != fwpr.Feasible:
 		return ""
 	case s.Goal.Name == fwpr.BestSharpe && !s.Goal.Bounded:
-		return "the portfolio is the best found, but the ratio has no bound near weights that have neither risk nor " +
-			"excess return, such as the benchmark's own: exclude those with a small --min-return above the " +
-			"riskless rate"
+		return "the portfolio is the best found, but the ratio has no bound: it is 0/0 at some weights, such as " +
+			"the benchmark's own; exclude those with a --min-return just above the risk-free rate"
 	}
-	return "the search has ended, but rounding in Q kept the proof from closing: the portfolio is the best " +
-		"found and the bound is valid; unless the optimum is 0, give Q with more digits, tighter limits on the " +
-		"weights, or a wider --gap"
+	return "the portfolio is the best found and the bound is valid, but rounding errors prevented a proof; " +
+		"unless the optimum is 0, try a wider --gap, tighter limits on the weights, or a covariance with more digits"
 }
 
 // searchedCause says what makes a problem infeasible that only a search shows to be so.
@@ -127,8 +125,8 @@ func searchedCause(p *fwpr.Problem) string {
 	if conditions == nil && !p.FullyInvested() {
 		return "the search proved that no weights within their ranges meet the budget and the other constraints"
 	} else if conditions == nil {
-		return "the constraints can hold if assets may be held in part, but the search proved that no choice of " +
-			"assets meets them all with each weight 0 or from l to u"
+		return "the search proved that no choice of assets meets the minimum and maximum weights together with the " +
+			"other constraints"
 	}
 	return "the search proved that no portfolio meets the constraints together with these conditions: " +
 		strings.Join(conditions, "; ")

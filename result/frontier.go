@@ -88,6 +88,7 @@ func DescribeFrontier(p *fwpr.Problem, f fwpr.Frontier, status fwpr.Status) stri
 		best := Describe(p, f.Points[at].Solution)
 		t.Note = fmt.Sprintf("* has the best ratio of %s to %s among these points:\n%s", mean, risk, best)
 	}
+	t.Note = `"without buy-ins" is the least ` + risk + " with no minimum weights or counts\n" + t.Note
 	return t.String()
 }
 

@@ -77,7 +77,7 @@ func specificBound(ctx context.Context, p *fwpr.Problem, asked string) (o Outcom
 	}
 	o.Method, o.Status = First, o.Relaxation.Solver.Status
 	if asked != First {
-		o.Notes = []string{"Frank-Wolfe needs the full covariance, so this is the bound of the specific variances"}
+		o.Notes = []string{"the model is too large for Frank-Wolfe, so the bound uses only the specific variances"}
 	}
 	return o, err
 }

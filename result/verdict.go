@@ -44,22 +44,22 @@ func (v Verdict) String() (text string) {
 	switch o := v.Outcome; {
 	case o != nil && o.ByCount.Parts != nil:
 		return fmt.Sprintf(
-			"%v\nvalid: the parts cover all counts, each is feasible or proved empty, and the bound is %.10g",
+			"%v\nvalid: the parts cover every possible number of holdings, and their least bound is %.10g",
 			o.ByCount, o.Relaxation.Bound)
 	case o != nil:
 		r := o.Relaxation
 		text = fmt.Sprintf("%v\nvalid: the decomposition is feasible, and its bound is %.10g",
 			r.Decomposition, r.Bound)
 		if r.Repair.Penalty > 0 {
-			text += fmt.Sprintf(", after %.2g for rounding", r.Repair.Penalty)
+			text += fmt.Sprintf(", after subtracting %.2g for rounding", r.Repair.Penalty)
 		}
 		return text
 	case v.Points > 0:
-		return "no bound is proved\nthe constraints hold for " + plural.Count(v.Points, "portfolio")
+		return "no bound was checked\nthe constraints hold for " + plural.Count(v.Points, "portfolio")
 	case v.Infeasible:
 		text = "proved: no portfolio meets the constraints"
 	case v.Bound == nil:
-		text = "no bound is proved"
+		text = "no bound was checked"
 	case v.Goal == variance, v.Goal == objective:
 		text = fmt.Sprintf("proved: every portfolio has %s at least %v", v.Goal, *v.Bound)
 	default:

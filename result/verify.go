@@ -64,7 +64,7 @@ func (s *Stored) Verify(ctx context.Context, p *fwpr.Problem, checks Checks) (Ve
 	}
 	if stored, own := s.fingerprint(), p.Fingerprint(); err != nil && stored != "" && stored != own {
 		err = fmt.Errorf("this is the %w: give the same instance and flags as when it was made (its fingerprint is "+
-			"%.40q, and this problem's is %q)\non this problem: %w", fwpr.ErrForeign, stored, own, err)
+			"%.40q, and this problem's is %q)\nso the check fails (%w)", fwpr.ErrForeign, stored, own, err)
 	}
 	verdict.Version, verdict.Instance, verdict.Method, verdict.Status = fwpr.LatestVersion, p.Name, verify, valid
 	verdict.Goal = cmp.Or(string(p.Goal.Name()), variance)
@@ -128,7 +128,7 @@ func evaluate(p *fwpr.Problem, weights []float64) (*certificate.Portfolio, error
 	}
 	if !(x.Relative <= certificate.Tolerance) {
 		return nil, fmt.Errorf(
-			"x is not a portfolio: it breaks the constraint %q by %.3g of its size, where %g is allowed",
+			"x is not a portfolio: it breaks the constraint %q by a relative %.3g, and the tolerance is %g",
 			x.Where, x.Relative, certificate.Tolerance)
 	}
 	return x, nil
@@ -179,7 +179,7 @@ func (v verifier) proof(ctx context.Context) (Verdict, error) {
 		gap = -gap
 	}
 	if -gap > passTolerance*math.Abs(x.Value)+v.floor {
-		return Verdict{}, fmt.Errorf("x is not a portfolio: its value %v passes the bound %v", x.Value, proved.Bound)
+		return Verdict{}, fmt.Errorf("x is not a portfolio: its value %v beats the bound %v", x.Value, proved.Bound)
 	}
 	verdict := measured(x)
 	verdict.Bound = finite(proved.Bound)

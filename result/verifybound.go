@@ -114,7 +114,7 @@ func (v verifier) confirmRest(r fwpr.Relaxation) error {
 	if v.X != nil && v.Rest["y"] == nil {
 		_, err := v.solution()
 		if err == nil && v.Bound != nil && v.p.Goal.Name() != "" {
-			return errors.New("beside a portfolio, its bound would pass for one on the goal, and is on " +
+			return errors.New("the file has a portfolio for a goal, but its bound is on " +
 				v.p.Objective())
 		}
 		return err
@@ -136,7 +136,7 @@ func (v verifier) confirmUpper(ctx context.Context, r fwpr.Relaxation) error {
 		r.Bound = *v.Bound
 	}
 	if v.Gap != nil && !(claimed != nil && near(*v.Gap, claimed.Gap(r.Bound), claimTolerance)) {
-		return fmt.Errorf("the file claims the gap %g, which is not that from its bound to its upper bound", *v.Gap)
+		return fmt.Errorf("the file claims the gap %g, which does not follow from its bound and upper bound", *v.Gap)
 	}
 	if claimed == nil {
 		return nil

@@ -21,15 +21,16 @@ type bounder struct {
 	result.Method
 }
 
-func (b *bounder) addFlags(cmd *cobra.Command, usage string) {
+func (b *bounder) addFlags(cmd *cobra.Command) {
 	f, loop := cmd.Flags(), &b.Variant.Options
-	f.Var(choice{&b.Name, []string{result.FrankWolfe, result.First, result.BestDiagonal, result.Best}}, "method", usage)
+	f.Var(choice{&b.Name, []string{result.FrankWolfe, result.First, result.BestDiagonal, result.Best}}, "method",
+		"how to choose the decomposition")
 	f.BoolVar(&loop.Plane, "plane", false,
-		"require the residual to be semidefinite only where the budget holds, which gives stronger bounds")
+		"strengthen the bound: the residual need only be semidefinite on the budget plane, Σx = const")
 	f.BoolVar(&b.Nonnegative, "nonnegative", false,
-		"add a nonnegative term, which a covariance of low rank needs; implies --plane")
+		"add a nonnegative matrix to the decomposition, as a covariance of low rank needs; implies --plane")
 	numberFlag(cmd, &loop.Index.MaxPairs, "max-pairs", 1, math.MaxInt32,
-		"the most pairs of assets that get a 2×2 block (default 2000, or 496 with --by-count)")
+		"the most pairs of assets that get a 2×2 block (default 2000)")
 }
 
 // check refuses flags that the method does not take.
@@ -57,30 +58,42 @@ func boundCommand(c *console) *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "bound [INSTANCE]",
 		Short: "Compute a lower bound",
-		Long: `Compute a lower bound on the optimum, by splitting the covariance Q into simple parts.
-With no instance it takes gen:25-o-b. --method chooses the split:
+		Long: `Compute a lower bound on the optimum. The covariance is decomposed into a diagonal,
+2×2 blocks and a residual, and each decomposition gives a bound by the perspective
+reformulation. --method chooses the decomposition:
 
-  fw             the Frank-Wolfe method of Milizia (2017), with 2×2 blocks
+  fw             the Frank-Wolfe method of Milizia (2017)
   first          the diagonal of largest trace, which fw starts from
   best-diagonal  the diagonal that gives the highest bound
   best           the diagonal and 2×2 blocks that give the highest bound
 
 fw often stalls below the best bound; --variant averaged and --variant bundle converge
-to it. The ceiling in the output is a value that the best bound cannot exceed.
-If Q is estimated from fewer observations than it has assets, add --nonnegative.
+to it. If there are fewer observations than assets, add --nonnegative.
 
-The bound is on the least variance, plus any linear term and fixed costs. With
---risk-aversion γ it is on the variance less 2/γ times the return. Ctrl-C or
---time-limit prints the best bound so far, which is valid.`,
+fw prints a row for each iteration, and best for each round. Among the columns are:
+
+  ceiling        a proved upper limit on the bound of any decomposition
+  |I|, pairs     how many assets, or pairs of assets, may have blocks
+  violated       how many other pairs might raise the bound; – if not checked
+  FW gap         the gain that the supergradient predicts
+  step, trials   the line search's step size, and how many steps it tried
+  search         why it stopped: wolfe (the Wolfe conditions hold), full-step (the bound
+                 still rises at 1), no-ascent (no step gains) or by-rule (a variant chose)
+
+The bound is on the variance, plus any linear term and fixed costs. With --risk-aversion γ
+it is on variance − 2/γ · return. Other goals are ignored. Ctrl-C prints the best bound
+so far, which is valid. The default instance is gen:25-o-b.`,
+		Example: `  fwpr bound gen:25-o-b --html run.html
+  fwpr bound prices.csv --min-weight 0.05 --method best --plane`,
 		Args: cobra.MaximumNArgs(1),
 	}
 	f := cmd.Flags()
-	b.addFlags(cmd, "how to choose the decomposition")
+	b.addFlags(cmd)
 	f.BoolVar(&b.ByCount, "by-count", false,
-		"with best or best-diagonal, split on the number of holdings and bound each range separately")
+		"with best or best-diagonal, branch on the number of holdings; --max-pairs is then 496 by default")
 	numberFlag(cmd, &b.Gap, "gap", 1e-9, 1,
-		"with best or best-diagonal, stop once the bound is within this share of the ceiling (default 1e-5)")
-	f.Var(choice{&name, variant.Names()}, "variant", "with fw, a variant in place of the report's method")
+		"with best or best-diagonal, stop at this relative gap between the bound and the ceiling (default 1e-5)")
+	f.Var(choice{&name, variant.Names()}, "variant", "with fw, run this variant of Frank-Wolfe")
 	addLoopFlags(cmd, &b.Variant.Options)
 	c.addFlags(cmd)
 	cmd.RunE = func(cmd *cobra.Command, args []string) (err error) {
@@ -110,7 +123,7 @@ func (b bounder) bound(ctx context.Context, instance datasets.Instance) error {
 	if err != nil {
 		return err
 	}
-	c.heading = "checking the bound's quality; "
+	c.heading = "finding a portfolio to compare with; "
 	if !c.asJSON || c.page != "" {
 		p.Upper = result.Upper(ctx, p, o.Relaxation)
 	}

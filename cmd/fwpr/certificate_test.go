@@ -137,7 +137,7 @@ func TestVerifyChecksOnlyTheWeightsOfASolution(t *testing.T) {
 		_, log := call(t, 1, "verify", instance, path)
 		contains(t, log, "no proof", "--certificate", "--weights-only")
 		out, _ := call(t, 0, "verify --weights-only", instance, path)
-		if contains(t, out, "no bound is proved"); strings.Contains(out, "optimal") {
+		if contains(t, out, "no bound was checked"); strings.Contains(out, "optimal") {
 			t.Errorf("the file's status is repeated in %q", out)
 		}
 		call(t, 1, "verify --weights-only --max-assets 1", instance, path)

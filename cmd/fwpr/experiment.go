@@ -36,38 +36,48 @@ func experimentCommand(c *console) *cobra.Command {
 Name the instances, a folder of them, or a built-in plan:
 
   report       210 instances: ten of each size and family in Milizia's report (2017)
-  report-rows  the 156 of those that the report lists
+  report-rows  only the 156 instances for which that report gives figures
+
+The methods are:
+
+  first, fw, best-diagonal, best    the bounds that "fwpr bound --help" describes
+  best-diagonal-plane, best-plane   the last two, with --plane
+  nonnegative                       best-diagonal with --nonnegative
+  by-count                          best with --by-count and --plane
+  solve                             the optimum, which the gaps are measured to
 
 Each instance's results are appended to --out as they finish. After an interruption,
 run the same command again to resume.`,
+		Example: `  fwpr experiment gen:10-o-a gen:10-m-a --out results.jsonl --html tables.html
+  fwpr experiment report --generated --method fw,solve --out report.jsonl`,
 		Args: cobra.MinimumNArgs(1),
 	}
 	f := cmd.Flags()
 	f.StringVar(&opts.Out, "out", "", "append the results to this JSON Lines `file`")
-	f.StringSliceVar(&methods, "method", nil, fmt.Sprintf("the `methods` to run, among %v (default all but %s and %s)",
-		experiment.AllMethods(), experiment.Nonnegative, experiment.ByCount))
-	f.StringSliceVar(&variants, "variant", nil, fmt.Sprintf(
-		"`variants` of Frank-Wolfe to run as well, among %v; fw then gets as many iterations", variant.Names()))
+	f.StringSliceVar(&methods, "method", nil,
+		"the `methods` to run, separated by commas (default all but nonnegative and by-count)")
+	f.StringSliceVar(&variants, "variant", nil,
+		"`variants` of Frank-Wolfe to compare with fw, at equal iterations: "+strings.Join(variant.Names(), ", "))
 	f.StringVar(&sources.Data, "data", "",
-		"a `folder` of published instances; generated ones stand in for the rest, and nothing is downloaded")
+		"take the published instances from this `folder`, and generate any that it lacks")
 	f.BoolVar(&sources.Generated, "generated", false,
 		"use generated instances in place of the published ones, and download nothing")
-	f.StringVar(&shard, "shard", "1/1", "run only part `I/N` of the plan")
+	f.StringVar(&shard, "shard", "1/1", "with `I/N`, such as 2/8, run only the Ith of N parts of the instances")
 	numberFlag(cmd, &opts.Workers, "workers", 1, 4096, "how many instances to run at once (default one for each core)")
 	addLoopFlags(cmd, &opts.Settings.FrankWolfe)
 	f.BoolVar(&opts.Settings.FrankWolfe.Plane, "plane", false, "run first and fw on the budget plane")
 	numberFlag(cmd, &opts.Settings.MaxPairs, "max-pairs", 1, math.MaxInt32,
 		"the most pairs of assets that get a 2×2 block (default 2000, or 496 for by-count)")
-	numberFlag(cmd, &opts.Settings.Gap, "gap", 1e-9, 1, "the relative gap that solve proves (default 1e-6)")
+	numberFlag(cmd, &opts.Settings.Gap, "gap", 1e-9, 1, "the relative gap at which solve stops (default 1e-6)")
 	f.Var((*duration)(&opts.Settings.TimeLimit), "time-limit",
-		"the time limit for each method on each instance (default 10m)")
+		"the time limit for each method on each instance (default 10m, also for 0)")
 	tables.addFlags(c, cmd)
 	c.in.addFlags(cmd)
 	cobra.CheckErr(cmd.MarkFlagRequired("out"))
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
 		if atomicfile.IsStream(opts.Out) {
-			return fmt.Errorf("%s is not an ordinary file of its own, so a batch could not resume from it: "+
-				"name one, and send no other output there", opts.Out)
+			return fmt.Errorf("%s is not an ordinary file of its own, so the experiment could not resume from it: "+
+				"give --out a file that gets no other output", opts.Out)
 		}
 		err := cmp.Or(chooseMethods(cmd, &opts, methods, variants), c.in.check(),
 			c.declare(opts.Out, tables.csv, tables.markdown, tables.latex))
@@ -88,7 +98,7 @@ run the same command again to resume.`,
 		opts.Note = func(text string) { c.remark(text) }
 		rows, err := experiment.Run(cmd.Context(), plan, opts)
 		if stopStatus(err) != "" {
-			c.note("interrupted with %d of %d rows in %s: the same command goes on from there",
+			c.note("interrupted with %d of %d rows in %s: run the same command to resume",
 				len(rows), len(plan), opts.Out)
 		} else if err != nil {
 			return err
@@ -108,7 +118,7 @@ func chooseMethods(cmd *cobra.Command, opts *experiment.Options, methods, varian
 	opts.Revision = "ready-made" // the variants are reused as the built-in methods are
 	for _, name := range methods {
 		if !slices.Contains(experiment.AllMethods(), experiment.Method(name)) {
-			return usagef("unknown method %q: choose among %v", name, experiment.AllMethods())
+			return usagef("unknown method %q", name)
 		}
 		opts.Settings.Methods = append(opts.Settings.Methods, experiment.Method(name))
 	}
@@ -122,7 +132,7 @@ func chooseMethods(cmd *cobra.Command, opts *experiment.Options, methods, varian
 	if loop.MaxIterations == 0 {
 		return usagef("--max-iter 0 would run no iteration: use --method first")
 	}
-	return onlyWith(cmd, false, "a single instance: a batch compares bounds on the least variance",
+	return onlyWith(cmd, false, "the other commands: an experiment compares bounds on the least variance",
 		"risk-aversion", "max-volatility", "max-sharpe")
 }
 

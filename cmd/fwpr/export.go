@@ -32,18 +32,21 @@ func exportCommand(c *console) *cobra.Command {
   json  the whole problem, as plain numbers
   lp    the mixed-integer model, in CPLEX LP format; with --method or --decomposition,
         its perspective reformulation (not for --max-sharpe)
-  sdpa  the semidefinite problem that --method solves, by default best; for fw, that
-        of the direction at --decomposition or at the first diagonal
+  sdpa  the semidefinite problem that --method solves (default best); for fw, that of
+        one direction, from --decomposition or else from the diagonal of largest trace
 
-Comments in an lp or sdpa file say how to read its objective, and what it leaves out.
-A factor model stays one in json and lp, and is multiplied out in mv and sdpa.`,
+"fwpr bound --help" describes the methods. Comments in an lp or sdpa file say how to read
+its objective, and what it leaves out. A factor model is kept in factored form in json
+and lp, and is multiplied out in mv and sdpa.`,
+		Example: `  fwpr export gen:25-o-b --format json --out problem.json
+  fwpr export gen:25-o-b --format lp --method best-diagonal --plane --out model.lp`,
 		Args: cobra.ExactArgs(1),
 	}
 	f := cmd.Flags()
 	f.Var(choice{&e.format, []string{"mv", "json", "lp", "sdpa"}}, "format", "what to write")
 	f.StringVar(&e.out, "out", "", "the `path` to write")
-	f.StringVar(&e.stored, "decomposition", "", "a `file` that bound --json wrote")
-	e.addFlags(cmd, "the method to export")
+	f.StringVar(&e.stored, "decomposition", "", "use the decomposition in this `file`, which bound --json wrote")
+	e.addFlags(cmd)
 	c.in.addFlags(cmd)
 	cobra.CheckErr(cmp.Or(cmd.MarkFlagRequired("format"), cmd.MarkFlagRequired("out")))
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
@@ -65,7 +68,7 @@ func (e *exporter) checkFlags(cmd *cobra.Command) error {
 		return usagef("--out needs a path")
 	}
 	if e.format == "mv" && atomicfile.IsStream(e.out) && !isFolder(e.out) {
-		return usagef("--format mv writes four files, which cannot go to %s: give their stem", e.out)
+		return usagef("--format mv writes four files, which cannot go to %s: give a path without its extension", e.out)
 	}
 	lp, sdpa, fw := e.format == "lp", e.format == "sdpa", e.Name == result.FrankWolfe
 	takesStored := e.Name == "" || sdpa && (fw || e.Name == result.Best)
@@ -75,7 +78,7 @@ func (e *exporter) checkFlags(cmd *cobra.Command) error {
 		onlyWith(cmd, !lp || e.Name != "" || e.stored != "", "--method or --decomposition", "plane"),
 		onlyWith(cmd, takesStored, "lp without --method, or sdpa for fw or best", "decomposition"),
 		onlyWith(cmd, !lp || e.Name != "", "--method, for --format lp", "nonnegative"),
-		onlyWith(cmd, !fw || e.stored == "", "fw from the start: a stored decomposition keeps its term", "nonnegative"),
+		onlyWith(cmd, !fw || e.stored == "", "fw without --decomposition, which keeps its own term", "nonnegative"),
 		e.check(cmd))
 }
 
@@ -140,7 +143,7 @@ func (e *exporter) sdpa(ctx context.Context, p *fwpr.Problem) (write func(io.Wri
 	case opts.DiagonalOnly, loop.Start == nil && n*(n-1)/2 <= cmp.Or(loop.Index.MaxPairs, fwpr.DefaultMaxPairs):
 		return best, nil
 	case loop.Start == nil:
-		e.c.note("all pairs exceed --max-pairs: writing those that --method best generates")
+		e.c.note("there are more pairs than --max-pairs: the file has those that --method best chooses")
 		start.Name = result.Best
 	}
 	o, err := start.run(ctx, p)

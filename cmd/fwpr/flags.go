@@ -87,10 +87,10 @@ func (c choice) Set(text string) error {
 func addLoopFlags(cmd *cobra.Command, opts *fwpr.Options) {
 	opts.MaxIterations = 20
 	numberFlag(cmd, &opts.MaxIterations, "max-iter", 0, math.MaxInt32,
-		"the most Frank-Wolfe iterations; a --variant gets 100 unless this is given")
+		"the most Frank-Wolfe iterations; a --variant gets 100 unless you set this")
 	numberFlag(cmd, &opts.Direction.Stabilize, "stabilize", 0, 1e100,
-		"the first weight t of the stabilised direction, such as 1e-3")
-	cmd.Flags().BoolVar(&opts.Direction.Squared, "squared", false, "stabilise with the square of the distance")
+		"penalise the length of each Frank-Wolfe direction, starting with this coefficient, such as 1e-3")
+	cmd.Flags().BoolVar(&opts.Direction.Squared, "squared", false, "with --stabilize, penalise the squared length")
 }
 
 // readyMade returns a ready-made variant with the loop's options. It keeps its own number of

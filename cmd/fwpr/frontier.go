@@ -21,10 +21,12 @@ func frontierCommand(c *console) *cobra.Command {
 		Short: "Trace the efficient frontier",
 		Long: `Find the least risk at evenly spaced returns, from the return of the least risky
 portfolio to the highest that can be reached, and mark the best ratio of return to risk.
-Ctrl-C or --time-limit prints the points that are finished.`,
-		Args: cobra.ExactArgs(1),
+--min-return and goals such as --max-sharpe are ignored. Ctrl-C prints the points that
+are finished.`,
+		Example: "  fwpr frontier prices.csv --min-weight 0.05 --points 10 --html frontier.html",
+		Args:    cobra.ExactArgs(1),
 	}
-	numberFlag(cmd, &s.points, "points", 1, 1e6, "the number of minimum returns")
+	numberFlag(cmd, &s.points, "points", 1, 1e6, "the number of points on the frontier")
 	s.addFlags(cmd, "write a row for each point, with its weights, to this `file`")
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
 		if c.in.MinReturn != nil {

@@ -14,41 +14,58 @@ import (
 	"github.com/perspective/perspective/fwpr"
 )
 
-// instanceHelp describes the flags of a reader, below those of a command.
-const instanceHelp = `
+const instanceKinds = `
+INSTANCE is one of:
+  a file of prices, returns, covariances or factor exposures, or a problem in JSON
+  a folder or an archive with a file of prices for each ticker
+  a generated instance, such as gen:25-o-b (size, family and seed)
+  a published instance, such as pub:pard200_a, which is downloaded once
+  a path NAME that stands for the four files NAME.mat, .txt, .bds and .rho`
+
+// instanceHelp is the template that describes the flags of a reader, below those of a command. They are many, so
+// only solve lists them.
+const instanceHelp = instanceKinds + `
+{{if ne .Name "solve"}}
+This command also takes the flags that read and constrain an instance, such as
+--min-weight, --max-assets and --benchmark. "fwpr solve --help" lists them.
+{{else}}
+Weights and returns are fractions, so 5% is 0.05.
+
 Constraints:
-      --min-weight number         the least weight l of an asset that is held
-      --max-weight number         the greatest weight u of an asset
-      --bounds file               each asset's own l and u
-      --max-assets number         the most assets K to hold
+      --min-weight number         the least weight of an asset that is held, or 0; required
+                                  unless the instance gives it
+      --max-weight number         the greatest weight of an asset
+      --bounds file               a table of each asset's own least and greatest weight
+      --max-assets number         the most assets to hold
       --min-assets number         the fewest assets to hold
-      --min-return number         the least expected return ρ; -inf for none
+      --min-return number         the least expected return, or -inf for none
       --groups file               each asset's sector, country, beta or the like
       --limit name=min:max        a range for the weight of a group or an asset, or for a
                                   weighted sum such as beta, as in Energy=0.1:0.3; repeatable
-      --count name=min:max        a range for the number of holdings in a group or on a side,
-                                  as in Energy=1:2 or short=:3; repeatable
+      --count name=min:max        a range for the number of holdings in a group, or of long
+                                  or short ones, as in Energy=1:2 or short=:3; repeatable
       --max-group number          the greatest total weight of any one group, such as a sector
       --max-active number         the most that a group's weight may differ from the benchmark's
       --group-by columns          the columns of --groups for --max-group and --max-active
 
 Short positions and cash:
       --max-short number          the most that short positions may sum to: 0.3 for 130/30, or inf
-      --min-short-weight number   the least size of a short position, if not l
-      --max-short-weight number   the greatest size of a short position, if not u
+      --min-short-weight number   the least size of a short position (default as for a long one)
+      --max-short-weight number   the greatest size of a short position (default as for a long one)
       --borrow-cost number        the cost per unit held short, taken from the return
-      --budget sum                the sum of the weights, or a range such as 0.9:1, or : for any;
-                                  cash is 1 less that sum
+      --budget sum                the sum of the weights (default 1), a range such as 0.9:1, or
+                                  ":" for no limit; the rest is cash
       --risk-free number          the return of cash, and the rate in the Sharpe ratio, for the
                                   same period as the returns
 
 Goals, in place of the least variance:
-      --risk-aversion γ           maximise the return less γ/2 times the variance
+      --risk-aversion γ           maximise return − γ/2 · variance
       --max-volatility σ          maximise the return at a volatility of at most σ
-      --max-sharpe                maximise (return − --risk-free) / volatility
-      --benchmark name            track this column, sheet or file of an index: minimise the
-                                  tracking error
-      --benchmark-weights file    track this portfolio: return and risk are relative to it
+      --max-sharpe                maximise the Sharpe ratio, at the rate of --risk-free
+
+Tracking, where return means excess return, and volatility means tracking error:
+      --benchmark name            the index to track: a column, a sheet or a file
+      --benchmark-weights file    the weights of a portfolio to track
 
 Rebalancing:
       --current file              today's holdings, as weights, percentages, money or shares
@@ -56,13 +73,13 @@ Rebalancing:
       --max-trades number         the most weights that may change
       --min-trade number          the least change of a weight, unless the asset is sold out
       --trade-cost number         the cost per unit traded, taken from the return
-      --trade-fee number          the cost of each trade, as a share of the portfolio
+      --trade-fee number          the fixed cost of each trade, as a fraction of the portfolio
 
 Estimation:
       --from date                 the first date to use; without dates, a row's number from 1
       --to date                   the last date or row to use
-      --holdout number            keep so many of the last returns out of the estimate, for solve
-                                  to test its portfolio on
+      --holdout N                 keep the last N returns out of the estimate, and test the
+                                  portfolio on them
       --exclude names             the assets or columns to leave out
       --means file                the mean returns, in place of those of the data
       --periods-per-year number   annualise: 252 for daily data, 12 for monthly
@@ -71,14 +88,14 @@ Estimation:
                                   returns, not their standard deviation
 
 Factor models, Q = B·F·Bᵀ + diag(d):
-      --factors number            estimate a model with so many principal components
+      --factors k                 estimate a model with k principal components
       --factor-covariance file    F, if the instance is a table of exposures B; the default is I
-      --specific-variance file    d, each asset's variance beside that of the factors
-      --specific-risk file        the square roots of d, in its place
+      --specific-variance file    d, each asset's variance that the factors do not explain
+      --specific-risk file        the square roots of d, instead of --specific-variance
 
 Reading a table:
       --explain                   print how it was read, and what became of each column and sheet
-      --as-is                     accept data that the checks question, such as a jump in a price
+      --as-is                     accept data that looks wrong, such as a jump in a price
       --kind name                 what it holds: prices, returns, log-returns, cumulative-returns,
                                   covariance or exposures
       --percent                   its returns and risks are in percent
@@ -90,12 +107,12 @@ Reading a table:
       --header lines              the line or lines that hold its headings, counting from 1
       --date-column heading       the column of dates, by its heading or its number
       --ticker-column heading     the column that names each row's asset
-      --delimiter character       what stands between cells: a character, tab or blank
+      --delimiter character       the separator of cells: a character, "tab" or "blank"
       --decimal point|comma       its decimal mark
       --date-order dmy|mdy|ymd    the order of day, month and year
       --row-order order           oldest-first or newest-first, for a table without dates
       --encoding name             the encoding of text that is not UTF-8, such as windows-1252
-`
+{{end}}`
 
 // reader is the flags that say how to read an instance.
 type reader struct {
@@ -147,13 +164,13 @@ func (r *reader) addFlags(cmd *cobra.Command) {
 	}
 	f.BoolVar(&r.explain, "explain", false, "")
 	f.SortFlags, f.Lookup("explain").Hidden = false, true
-	cmd.SetUsageTemplate(cmd.UsageTemplate() + instanceHelp)
+	cmd.SetUsageTemplate(strings.ReplaceAll(cmd.UsageTemplate(), "FlagUsages", "FlagUsagesWrapped 100") + instanceHelp)
 }
 
 func parseNumber(text string) (*float64, error) {
 	v, err := strconv.ParseFloat(text, 64)
 	if err != nil {
-		return nil, errors.New("give a number, such as 0.05")
+		return nil, errors.New("give a number, such as 0.05 for 5%")
 	}
 	return &v, nil
 }

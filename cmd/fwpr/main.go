@@ -50,16 +50,12 @@ func run(ctx context.Context, args []string, stdout, stderr io.Writer) int {
 	c := newConsole(stdout, stderr)
 	root := &cobra.Command{
 		Use:   "fwpr",
-		Short: "Bound and solve mean-variance problems with buy-in thresholds",
+		Short: "Bound and solve portfolio problems with minimum weights",
 		Long: `Bound and solve quadratic problems, such as portfolio selection, in which each
 variable is either zero or between a minimum and a maximum.
-
-INSTANCE is one of:
-  a file of prices, returns, covariances or factor exposures, or a problem in JSON
-  a folder or an archive with a file of prices for each ticker
-  a generated instance, such as gen:25-o-b (size, family and seed)
-  a published instance, such as pub:pard200_a, which is downloaded once
-  the path NAME of the four files NAME.mat, .txt, .bds and .rho`,
+` + instanceKinds,
+		Example: `  fwpr solve prices.csv --min-weight 0.05 --max-assets 10
+  fwpr bound gen:25-o-b --html run.html`,
 		Version:           version(debug.ReadBuildInfo()),
 		SilenceErrors:     true,
 		SilenceUsage:      true,
@@ -87,7 +83,7 @@ INSTANCE is one of:
 	case err == nil:
 		return 0
 	case !parsed || errors.As(err, new(usageError)):
-		c.note("%v\nSee \"%s --help\".", err, cmd.CommandPath())
+		c.note("%v\nUsage: %s\nSee \"%s --help\".", err, cmd.UseLine(), cmd.CommandPath())
 		return 2
 	case stopStatus(err) != "":
 		c.note("%s", describeStop(err))

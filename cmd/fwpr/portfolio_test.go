@@ -63,7 +63,7 @@ func TestSolveSaysHowLimitsStand(t *testing.T) {
 		}
 	}
 	out, _ := call(t, 0, "solve", path)
-	contains(t, strings.Join(strings.Fields(out), " "), "return 1.3, volatility 0.616441", "0.2 - 0.2 at its max cap", "0.3 - 0.8 slack idle")
+	contains(t, strings.Join(strings.Fields(out), " "), "return 1.3, volatility 0.616441", "cap 0.2 - 0.2 at its max", "idle 0.3 - 0.8 slack")
 }
 
 func TestSolveSaysThatItTracks(t *testing.T) {
@@ -86,7 +86,7 @@ func TestSolveNamesTheLimitsAtFault(t *testing.T) {
 	}
 	_, log = call(t, 0, "solve gen:3-p-a --min-weight 0.4 --max-weight 0.45 --min-return 0")
 	contains(t, log, "no choice of assets")
-	contains(t, result.Explain(nil, fwpr.Solution{Status: fwpr.Feasible}), "rounding in Q kept the proof from closing")
+	contains(t, result.Explain(nil, fwpr.Solution{Status: fwpr.Feasible}), "rounding errors prevented a proof")
 }
 
 func TestFrontier(t *testing.T) {

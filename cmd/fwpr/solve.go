@@ -29,7 +29,7 @@ type searcher struct {
 func (s *searcher) addFlags(cmd *cobra.Command, csvUsage string) {
 	s.gap = 1e-4
 	numberFlag(cmd, &s.gap, "gap", 0, 1,
-		"stop when the portfolio is proved within this fraction of the optimum; at least 1e-9")
+		"stop at this relative gap between the portfolio and the bound; 0.01 is 1%, and the least is 1e-9")
 	cmd.Flags().StringVar(&s.csv, "csv", "", csvUsage)
 	s.c.addFlags(cmd)
 }
@@ -50,10 +50,12 @@ func solveCommand(c *console) *cobra.Command {
 	s := searcher{c: c}
 	cmd := &cobra.Command{
 		Use:   "solve INSTANCE",
-		Short: "Find the optimal portfolio and prove it",
+		Short: "Find the optimal portfolio and prove it optimal",
 		Long: `Find the portfolio of least variance by branch and bound, and prove it optimal.
 --risk-aversion, --max-volatility or --max-sharpe sets another goal.
-Ctrl-C or --time-limit prints the best portfolio and bound so far.`,
+Ctrl-C prints the best portfolio and bound so far.`,
+		Example: `  fwpr solve prices.csv --min-weight 0.05 --max-assets 10 --csv weights.csv
+  fwpr solve prices.csv --min-weight 0.02 --max-assets 20 --benchmark Index --time-limit 1m`,
 		Args: cobra.ExactArgs(1),
 	}
 	cmd.Flags().StringVar(&s.proof, "certificate", "",
@@ -122,7 +124,7 @@ func (s *searcher) solveRival(ctx context.Context, p *fwpr.Problem) ([]float64, 
 	}
 	rival, err := p.WithoutThresholds().Solve(ctx, s.options())
 	if err == nil && rival.Status != fwpr.Optimal {
-		s.c.remark("the search without thresholds ended with the status " + string(rival.Status))
+		s.c.remark("the search for the portfolio without minimum weights or counts ended as " + string(rival.Status))
 	}
 	return rival.X, err
 }

@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/samber/lo"
 	"github.com/spf13/cobra"
 
 	"github.com/perspective/perspective/fwpr/experiment"
@@ -15,10 +16,11 @@ import (
 func tablesCommand(c *console) *cobra.Command {
 	var tables tableFiles
 	cmd := &cobra.Command{
-		Use:   "tables FILE.jsonl…",
-		Short: "Lay out the results of experiments as tables",
-		Long:  "Print the tables of one or more results files that experiment wrote.",
-		Args:  cobra.MinimumNArgs(1),
+		Use:     "tables FILE.jsonl…",
+		Short:   "Tabulate the results of experiments",
+		Long:    "Print the tables of one or more results files that experiment wrote.",
+		Example: "  fwpr tables part1.jsonl part2.jsonl --html tables.html",
+		Args:    cobra.MinimumNArgs(1),
 		RunE: func(_ *cobra.Command, args []string) error {
 			if err := cmp.Or(c.declare(tables.csv, tables.markdown, tables.latex), c.protect(args...)); err != nil {
 				return err
@@ -43,10 +45,10 @@ type tableFiles struct{ csv, markdown, latex string }
 
 func (t *tableFiles) addFlags(c *console, cmd *cobra.Command) {
 	f := cmd.Flags()
-	f.StringVar(&c.page, "html", "", "write sortable tables to this `file`")
-	f.StringVar(&t.csv, "csv", "", "write one table of all rows to this `file`")
-	f.StringVar(&t.markdown, "markdown", "", "write the tables to this `file`")
-	f.StringVar(&t.latex, "latex", "", "write the tables to this `file`")
+	f.StringVar(&c.page, "html", "", "write a web page of sortable tables to this `file`")
+	f.StringVar(&t.csv, "csv", "", "write one CSV table, with a row for each instance, to this `file`")
+	f.StringVar(&t.markdown, "markdown", "", "write the tables in Markdown to this `file`")
+	f.StringVar(&t.latex, "latex", "", "write the tables in LaTeX to this `file`")
 }
 
 func (t *tableFiles) write(c *console, rows []experiment.Row) error {
@@ -56,12 +58,12 @@ func (t *tableFiles) write(c *console, rows []experiment.Row) error {
 		tables = slices.Insert(tables, 0, experiment.Compare(rows))
 	}
 	tables = slices.DeleteFunc(tables, func(t experiment.Table) bool { return len(t.Rows) == 0 })
-	// On the screen, a note that the next table repeats is left to that one.
-	shown := slices.Clone(tables)
-	for i := 1; i < len(shown); i++ {
-		if shown[i-1].Note == shown[i].Note {
-			shown[i-1].Note = ""
-		}
+	// On the screen, a line of the legend is printed only once.
+	var printed []string
+	onScreen := func(t experiment.Table) string {
+		lines := lo.Without(strings.Split(t.Note, "\n"), printed...)
+		t.Note, printed = strings.Join(lines, "\n"), append(printed, lines...)
+		return t.String()
 	}
 	for _, row := range rows {
 		for _, note := range row.Notes {
@@ -69,7 +71,7 @@ func (t *tableFiles) write(c *console, rows []experiment.Row) error {
 		}
 	}
 	return cmp.Or(
-		c.print(strings.TrimSuffix(joined(shown, experiment.Table.String), "\n")),
+		c.print(strings.TrimSuffix(joined(tables, onScreen), "\n")),
 		c.writeText(t.csv, experiment.Results(rows).CSV()),
 		c.writeText(t.markdown, joined(tables, experiment.Table.Markdown)),
 		c.writeText(t.latex, joined(tables, experiment.Table.LaTeX)),

@@ -28,12 +28,14 @@ FILE may be:
 
 The output of solve --json or frontier --json has no proof of its bounds. Check its
 weights with --weights-only.`,
+		Example: `  fwpr solve gen:12-m-b --certificate proof.json
+  fwpr verify gen:12-m-b proof.json`,
 		Args: cobra.ExactArgs(2),
 	}
 	f := cmd.Flags()
 	f.BoolVar(&checks.WeightsOnly, "weights-only", false, "check only that the weights meet the constraints")
 	f.BoolVar(&checks.BoundOnly, "bound-only", false, "check only the bound, and not its status, ceiling or gap")
-	f.BoolVar(&checks.Plane, "plane", false, "take the decomposition as one on the budget plane")
+	f.BoolVar(&checks.Plane, "plane", false, "check on the budget plane, as if the file had \"plane\": true")
 	f.BoolVar(&c.asJSON, "json", false, "print the result as JSON")
 	c.in.addFlags(cmd)
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
@@ -56,7 +58,11 @@ weights with --weights-only.`,
 				return printResult(c, verdict, p.String()+"\n"+verdict.String())
 			}
 			c.remark(verdict.Outcome.Notes...)
-			return printBound(c, p, *verdict.Outcome, verdict.String())
+			text := verdict.String()
+			if !checks.BoundOnly {
+				text += "\nall other claims in the file, such as its status, are confirmed"
+			}
+			return printBound(c, p, *verdict.Outcome, text)
 		})
 	}
 	return cmd

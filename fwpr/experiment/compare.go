@@ -14,14 +14,15 @@ import (
 // credited adds the source of the report's figures to a table that has some.
 func credited(t Table) Table {
 	if slices.Contains(t.Columns, "report gap") {
-		t.Note += ` The columns headed "report" are from ` + datasets.PublishedCredit + "."
+		t.Note += "\nThe columns headed \"report\" are the figures of " + datasets.PublishedCredit + "."
 	}
 	return t
 }
 
 const (
-	stepsMeaning = "the time that Frank-Wolfe spent on directions and line searches"
-	timesMeaning = "the report's time for the same steps, on other hardware"
+	iterationsMeaning = "Frank-Wolfe's number of iterations"
+	stepsMeaning      = "the time that Frank-Wolfe spent finding directions and in line searches"
+	timesMeaning      = "the time for those steps in Milizia's report, on other hardware"
 )
 
 // reportRow is one of the report's.
@@ -30,6 +31,8 @@ type reportRow = datasets.PublishedRow
 func iterationCount(r Row) float64 { return float64(r.Run.Iterations) }
 
 func stepSeconds(r Row) float64 { return (r.Run.DirectionTime + r.Run.SearchTime).Seconds() }
+
+func reportSeconds(p reportRow) float64 { return p.DirectionSeconds + p.SearchSeconds }
 
 // family is our rows of one size, family and settings.
 type family = []Row
@@ -58,10 +61,11 @@ func ByFamily(rows []Row) Table {
 	}
 	gap := gaps(First, FrankWolfe, Best)
 	columns := []column[family]{
-		words("family", "", func(f family) string { return fmt.Sprintf("%d-%s", f[0].Size, f[0].Family) }),
+		words("family", "the number of assets and the kind of covariance, as in gen:25-o-b",
+			func(f family) string { return fmt.Sprintf("%d-%s", f[0].Size, f[0].Family) }),
 		settingsColumn(rows, func(f family) Row { return f[0] }),
 		{"instances", "", func(f family) tabular.Cell { return tabular.Count(len(f)) }},
-		{"published", "the number of instances that are published files", func(f family) tabular.Cell {
+		{"published", "how many of the instances are published, and not generated", func(f family) tabular.Cell {
 			return tabular.Count(lo.CountBy(f, func(r Row) bool { return r.Source == Published }))
 		}},
 		ours(gap[0]),
@@ -72,10 +76,9 @@ func ByFamily(rows []Row) Table {
 	for _, m := range append(laterGaps(rows), ofRun("seconds", stepsMeaning, 2, stepSeconds)) {
 		columns = append(columns, ours(m))
 	}
-	columns = append(columns,
-		theirs("seconds", timesMeaning,
-			func(p reportRow) (float64, bool) { return p.DirectionSeconds + p.SearchSeconds, true }))
-	const partial = "a mean that leaves out instances on which a result is missing or was stopped early"
+	seconds := func(p reportRow) (float64, bool) { return reportSeconds(p), true }
+	columns = append(columns, theirs("seconds", timesMeaning, seconds))
+	const partial = "a mean without the instances on which the method failed or was stopped early"
 	return credited(layOut("Means by family", partial, families, columns))
 }
 
@@ -110,11 +113,11 @@ func BesideReport(rows []Row) Table {
 		theirs("first gap", "", 2, func(p reportRow) float64 { return p.FirstGap }),
 		ofRun("gap", gap[1].meaning, 2, finalGap).column(),
 		theirs("gap", "", 2, func(p reportRow) float64 { return p.Gap }),
-		ofRun("difference", "our gap minus the report's, both measured to the published portfolio", 2,
+		ofRun("difference", "our gap minus the report's; in this table, upper is the published objective", 2,
 			func(r Row) float64 { return finalGap(r) - printed[r.Label].Gap }).column(),
-		ofRun("iter", "the number of iterations", 0, iterationCount).column(),
+		ofRun("iter", iterationsMeaning, 0, iterationCount).column(),
 		theirs("iter", "", 0, func(p reportRow) float64 { return float64(p.Iterations) }),
 		ofRun("seconds", stepsMeaning, 1, stepSeconds).column(),
-		theirs("seconds", timesMeaning, 1, func(p reportRow) float64 { return p.DirectionSeconds + p.SearchSeconds }),
+		theirs("seconds", timesMeaning, 1, reportSeconds),
 	}))
 }

@@ -120,7 +120,7 @@ func parse(path string, text []byte) (contents, error) {
 		}
 		opensRow := bytes.HasPrefix(bytes.TrimLeft(text, padding), []byte(opening))
 		if !opensRow || !bytes.Contains(text, []byte(`"origin":`)) {
-			return c, errors.New(c.damage[0])
+			return c, fmt.Errorf("this is not a file that an experiment wrote: %s", c.damage[0])
 		}
 	}
 	for i := range c.damage {

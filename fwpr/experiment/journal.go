@@ -14,7 +14,7 @@ import (
 )
 
 // ErrLocked means that another batch is writing the results file.
-var ErrLocked = errors.New("another batch is writing this results file")
+var ErrLocked = errors.New("another experiment is writing this results file")
 
 // journal is a results file that is locked and open for appending. The zero value
 // keeps nothing.
@@ -31,7 +31,7 @@ func openJournal(path string, note func(string)) (journal, error) {
 		return journal{}, nil
 	}
 	if info, err := os.Stat(path); err == nil && !info.Mode().IsRegular() {
-		return journal{}, fmt.Errorf("%s is not an ordinary file, so a batch could not resume from it", path)
+		return journal{}, fmt.Errorf("%s is not an ordinary file, so an experiment could not resume from it", path)
 	}
 	f, err := os.OpenFile(path, os.O_RDWR|os.O_CREATE|os.O_APPEND, 0o666)
 	if err != nil {
@@ -58,11 +58,11 @@ func lock(path string, note func(string)) (*flock.Flock, error) {
 	l := flock.New(name, flock.SetFlag(os.O_RDWR|os.O_CREATE), flock.SetPermissions(0o666))
 	switch locked, err := l.TryLock(); {
 	case errors.Is(err, errors.ErrUnsupported) || errors.Is(err, syscall.ENOLCK):
-		note(path + " is on a file system without locks: do not run a second batch on it")
+		note(path + " is on a file system without locks: do not run a second experiment on it")
 	case err != nil:
 		return l, fmt.Errorf("locking %s: %w", path, err)
 	case !locked:
-		return l, fmt.Errorf("%s: %w; wait for it, or give each batch a file of its own and read them as one",
+		return l, fmt.Errorf("%s: %w; wait for it, or give each experiment its own file and pass them all to tables",
 			path, ErrLocked)
 	}
 	return l, nil

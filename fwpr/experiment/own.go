@@ -46,36 +46,29 @@ type ownMethod struct {
 	Signature
 	// run returns all of a result but the time.
 	run func(context.Context, *fwpr.Problem) (Result, error)
+	// given is the variant or the custom method.
+	given reflect.Value
 }
 
 // ownMethods checks and signs the variants and the custom methods.
-func (o Options) ownMethods() ([]ownMethod, error) {
-	var own []ownMethod
+func (o Options) ownMethods() (own []ownMethod, err error) {
 	for _, v := range o.Variants {
 		if v.Options.Start != nil || v.Options.Resume != nil {
 			return nil, fmt.Errorf("the variant %q: %w", v.Name, errOneStart)
 		}
-		code, err := o.code(reflect.ValueOf(v))
-		if err != nil {
-			return nil, err
-		}
-		rules := strings.Join(v.Rules(), ", ")
-		s := Signature{Name: Method(v.Name), Options: v.Options, Patience: v.Patience, Rules: rules, Code: code}
+		s := Signature{Name: Method(v.Name), Options: v.Options, Patience: v.Patience}
+		s.Rules = strings.Join(v.Rules(), ", ")
 		run := func(ctx context.Context, p *fwpr.Problem) (Result, error) { return runVariant(ctx, p, v) }
-		own = append(own, ownMethod{s, run})
+		own = append(own, ownMethod{s, run, reflect.ValueOf(v)})
 	}
 	for _, c := range o.Custom {
 		if c.Run == nil {
 			return nil, fmt.Errorf("the custom method %q has no Run", c.Name)
 		}
-		code, err := o.code(reflect.ValueOf(c))
-		if err != nil {
-			return nil, err
-		}
-		own = append(own, ownMethod{Signature{Name: Method(c.Name), Custom: true, Code: code}, c.result})
+		own = append(own, ownMethod{Signature{Name: Method(c.Name), Custom: true}, c.result, reflect.ValueOf(c)})
 	}
 	taken := AllMethods()
-	for _, m := range own {
+	for i, m := range own {
 		switch name := string(m.Name); {
 		case strings.TrimSpace(name) == "":
 			return nil, errors.New("each variant and custom method of a batch needs a Name")
@@ -83,6 +76,9 @@ func (o Options) ownMethods() ([]ownMethod, error) {
 			return nil, fmt.Errorf("the name %q is not valid UTF-8, so it cannot be stored", name)
 		case slices.Contains(taken, m.Name):
 			return nil, fmt.Errorf("two methods are named %q: the names must differ, also from %v", name, AllMethods())
+		}
+		if own[i].Code, err = o.code(m.given); err != nil {
+			return nil, err
 		}
 		taken = append(taken, m.Name)
 	}

@@ -141,19 +141,19 @@ func Compare(rows []Row, methods ...Method) Table {
 		}},
 		{"cut short", "the number of instances on which the method was interrupted or ran out of time",
 			func(e entrant) tabular.Cell { return fixed(float64(e.cutShort()), someCutShort, 0) }},
-		{"compared", "the number of feasible instances that every method finished; the later columns use only those",
+		{"compared", "the number of feasible instances that all methods finished; later columns use only these",
 			func(e entrant) tabular.Cell { return fixed(float64(len(e.shared)), someLeftOut, 0) }},
 		averaged("gap", "the mean gap of the method's bound", 3, of(Row.Gap)),
-		averaged("shortfall", "how far its bound is below the highest of these methods' bounds, in percent",
+		averaged("shortfall", "the mean distance from its bound to the highest of any method here, in percent",
 			3, shortfalls),
 		counted("highest", "the number of instances on which its bound is within 0.001% of the highest", shortfalls,
 			func(v float64) bool { return v <= tie }),
-		counted("above fw", "the number on which it is over 0.001% above that of fw, the report's method", gains,
+		counted("above fw", "the number on which its bound beats that of fw, plain Frank-Wolfe, by over 0.001%", gains,
 			func(v float64) bool { return v > tie }),
-		counted("below fw", "the number on which it is over 0.001% below", gains,
+		counted("below fw", "the number on which fw's bound beats its own by over 0.001%", gains,
 			func(v float64) bool { return v < -tie }),
 		averaged("gain", "the mean of fw's gap minus the method's gap, in percentage points", gainDecimals, gains),
-		{"s.e.", "the standard error of that mean", func(e entrant) tabular.Cell {
+		{"s.e.", "the standard error of the gain", func(e entrant) tabular.Cell {
 			values := gains(e)
 			return fixed(math.Sqrt(stat.Variance(values, nil)/float64(len(values))), len(values) > 1, gainDecimals)
 		}},
@@ -173,7 +173,7 @@ func (e entrant) cutShort() int {
 // Gains returns the paired differences of [Compare]: for each instance and method, the gap of
 // [FrankWolfe] less the method's, in percentage points. viz.Dots draws it.
 func Gains(rows []Row, methods ...Method) Table {
-	const title = "Gain over fw, in points of gap"
+	const title = "Gain over fw, in percentage points of the gap"
 	return byInstance(title, rows, methods, func(r Row, m Method) tabular.Cell {
 		gain, ok := r.gain(m)
 		return fixed(gain, ok, gainDecimals).MarkedIf(!r.Finished(m, FrankWolfe))

@@ -31,7 +31,7 @@ func words[T any, S ~string](name, meaning string, text func(T) S) column[T] {
 	return column[T]{name, meaning, func(item T) tabular.Cell { return tabular.Text(text(item)) }}
 }
 
-// layOut builds a table without the columns that would be empty. Its note explains the others,
+// layOut builds a table without the columns that would be empty. Its note has a line for each of the others,
 // and ends with onMarks if any figure has a mark.
 func layOut[T any](title, onMarks string, items []T, columns []column[T]) Table {
 	t, rows := Table{Title: title}, make([][]tabular.Cell, len(items))
@@ -54,14 +54,17 @@ func layOut[T any](title, onMarks string, items []T, columns []column[T]) Table 
 	if slices.ContainsFunc(slices.Concat(rows...), tabular.Cell.Marked) {
 		notes = append(notes, tabular.Mark+" marks "+onMarks+".")
 	}
-	t.Note = strings.Join(notes, " ")
+	t.Note = strings.Join(notes, "\n")
 	if strings.Contains(t.Note, " gap ") {
-		t.Note = "A gap is how far a bound is below the best known portfolio, in percent. " + t.Note
+		t.Note = gapMeaning + t.Note
 	}
 	return t
 }
 
-const cutShortFigure = "a figure from a method that was stopped early"
+const (
+	gapMeaning     = "A gap is (upper − bound)/upper in percent, where upper is the best known portfolio's objective.\n"
+	cutShortFigure = "a figure from a method that was stopped early"
+)
 
 // fixed rounds a number that is known, and writes no sign on a zero.
 func fixed(v float64, known bool, decimals int) tabular.Cell {
@@ -96,7 +99,7 @@ func itself(r Row) Row { return r }
 // settingsColumn numbers the distinct settings of some rows. It is empty if there is only one.
 func settingsColumn[T any](rows []Row, rowOf func(T) Row) column[T] {
 	keys := lo.UniqMap(rows, func(r Row, _ int) string { return r.settingsKey() })
-	return column[T]{"settings", "a number that tells apart rows with different options", func(item T) tabular.Cell {
+	return column[T]{"settings", "the same number for rows that ran with the same options", func(item T) tabular.Cell {
 		if len(keys) == 1 {
 			return tabular.Cell{}
 		}

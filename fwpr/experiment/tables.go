@@ -17,13 +17,13 @@ import (
 
 // gapNames has the heading of each built-in method's gap, and whose gap it is.
 var gapNames = map[Method][2]string{
-	First:             {"first gap", "the bound that Frank-Wolfe starts from"},
-	FrankWolfe:        {"gap", "Frank-Wolfe's bound"},
+	First:             {"first gap", "the first bound, which Frank-Wolfe starts from"},
+	FrankWolfe:        {"gap", "Frank-Wolfe's final bound"},
 	Best:              {"best", "the best bound over all decompositions"},
-	BestDiagonalPlane: {"plane diag", "the best diagonal on the budget plane"},
-	BestPlane:         {"plane best", "the best bound on the budget plane"},
-	Nonnegative:       {"nonnegative", "the best diagonal with a nonnegative term"},
-	ByCount:           {"by count", "the bound by the number of holdings"},
+	BestDiagonalPlane: {"plane diag", "the best diagonal decomposition on the budget plane"},
+	BestPlane:         {"plane best", "the best decomposition on the budget plane"},
+	Nonnegative:       {"nonnegative", "the best diagonal decomposition with a nonnegative term"},
+	ByCount:           {"by count", "the bound that branches on the number of holdings"},
 }
 
 // measure is a figure that rests on the results of some methods.
@@ -89,12 +89,12 @@ func results(title string, rows, batch []Row, more ...column[Row]) Table {
 		settingsColumn(batch, itself),
 	}
 	for _, m := range slices.Concat([]measure{
-		ofRun("iter", "Frank-Wolfe's number of iterations", 0, iterationCount),
-		ofRun("step 3", "the seconds that it spent on directions", 2,
+		ofRun("iter", iterationsMeaning, 0, iterationCount),
+		ofRun("step 3", "the seconds that Frank-Wolfe spent finding directions", 2,
 			func(r Row) float64 { return r.Run.DirectionTime.Seconds() }),
-		ofRun("step 4", "the seconds that it spent on line searches", 2,
+		ofRun("step 4", "the seconds that it spent in line searches", 2,
 			func(r Row) float64 { return r.Run.SearchTime.Seconds() }),
-		ofRun("mean |I|", "the mean number of assets whose pairs had blocks", 1,
+		ofRun("mean |I|", "the mean number of assets whose pairs had 2×2 blocks", 1,
 			func(r Row) float64 { return r.Run.MeanIndices }),
 		ofRun("final |I|", "that number in the last iteration", 0,
 			func(r Row) float64 { return float64(r.Run.FinalIndices) }),
@@ -107,16 +107,16 @@ func results(title string, rows, batch []Row, more ...column[Row]) Table {
 		columns = append(columns, m.column())
 	}
 	columns = append(columns,
-		words("best status", "how the search for the best bound ended. With gap-limit it is known to 0.01%, "+
-			"and the figures use its ceiling, so their last digit may be off by one",
+		words("best status", "how the search for the best bound ended; "+
+			"with gap-limit, figures use a proved upper limit on that bound, at most 0.01% above it",
 			func(r Row) fwpr.Status { return r.Results[Best].Status }),
-		words("upper", "whether the best known portfolio is proved optimal, heuristic or published",
+		words("upper", "where the best known portfolio is from: a proved optimum, a heuristic or a publication",
 			func(r Row) string { return string(r.Upper.Source) }))
 	for _, m := range append(AllMethods(), ownNames(rows)...) {
 		columns = append(columns, column[Row]{string(m) + " bound", "", func(r Row) tabular.Cell { return r.bare(m) }})
 	}
 	columns = append(columns, words("error", "", func(r Row) string { return r.Error }))
-	return layOut(title, cutShortFigure+", or that ran out of pairs", rows, append(columns, more...))
+	return layOut(title, cutShortFigure+", or that reached its limit on pairs", rows, append(columns, more...))
 }
 
 // bare returns a method's bound as it is, if no gap of [Results] shows it.
@@ -146,10 +146,10 @@ func Tables(rows []Row) []Table {
 	return lo.Map(slices.Sorted(maps.Keys(parts)), func(number, _ int) Table {
 		part := parts[number]
 		if number == others {
-			return results("Other instances", part, rows)
+			return results("Results by instance", part, rows)
 		}
-		families := strings.Join(lo.UniqMap(part, func(r Row, _ int) string { return string(r.Family) }), ", ")
-		title := fmt.Sprintf("n = %d, %s (as in the report's table %d)", part[0].Size, families, number)
+		families := strings.Join(lo.UniqMap(part, func(r Row, _ int) string { return string(r.Family) }), " or ")
+		title := fmt.Sprintf("%d assets, family %s (table %d of Milizia's report)", part[0].Size, families, number)
 		return results(title, part, rows)
 	})
 }
