@@ -1,12 +1,15 @@
 package main
 
 import (
+	"math"
 	"os"
 	"path/filepath"
 	"slices"
 	"strings"
 	"testing"
 	"time"
+
+	"gonum.org/v1/gonum/floats/scalar"
 
 	"github.com/perspective/perspective/fwpr"
 )
@@ -64,5 +67,23 @@ func TestFigures(t *testing.T) {
 	got := []string{figure(2345), figure(0.00002), s.foundAfter(), figure(s.objectiveAfter(time.Second)), figure(q[0][0]), figure(q[0][1])}
 	if want := []string{"2340", "0.00002", "2", "3", "1.5", "0.5"}; !slices.Equal(got, want) {
 		t.Errorf("got %q, want %q", got, want)
+	}
+}
+
+// With Q = I and μ = (0.1, 0.3), equal weights have the variance 0.5 and the return 0.2.
+func TestWorth(t *testing.T) {
+	var equal proof
+	equal.X = []float64{0.5, 0.5}
+	for goal, want := range map[fwpr.Goal]float64{
+		{}: -0.5, {RiskAversion: 2}: -0.3, {MaxVolatility: 1}: 0.2, {MaxVolatility: 0.7}: math.Inf(-1),
+		{MaxSharpe: true}: 0.2 / math.Sqrt(0.5),
+	} {
+		p := &fwpr.Problem{
+			Covariance: fwpr.Matrix{{1, 0}, {0, 1}}, Mean: []float64{0.1, 0.3},
+			MinWeight: []float64{0.1, 0.1}, MaxWeight: []float64{1, 1}, Goal: goal,
+		}
+		if got := worth(p, equal); !scalar.EqualWithinRel(got, want, 1e-12) || !math.IsInf(worth(p, proof{}), -1) {
+			t.Errorf("for the goal %+v, got %g, want %g, and %g without weights", goal, got, want, worth(p, proof{}))
+		}
 	}
 }

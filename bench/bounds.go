@@ -15,11 +15,12 @@ func ceilings() {
 	})
 }
 
-// toOptimum measures a bound under a time limit, and its gap to the optimum, which is proved to 1e-6.
+// toOptimum measures a bound under a time limit, and its gap to the optimum. That is sought to 1e-6, under the
+// same limit.
 func toOptimum(p *fwpr.Problem, limit time.Duration, bound func(context.Context) float64) figures {
 	var value float64
 	took := within(limit, func(ctx context.Context) { value = bound(ctx) })
-	optimum := solveWith(p, proofLimit, fwpr.SolveOptions{Gap: 1e-6}).Objective
+	optimum := solveWith(p, limit, fwpr.SolveOptions{Gap: 1e-6}).Objective
 	return took.figures().with("gap to the optimum, %", gap(value, optimum))
 }
 
