@@ -26,7 +26,7 @@ func ExampleRead() {
 	fmt.Println(p)
 	fmt.Println(report)
 	// Output:
-	// prices: 12 assets, weights 0 or from 0.05 to 0.4, return at least 0.1
+	// prices: 12 assets, minimum weight 0.05, maximum 0.4, return at least 0.1
 	// ../notebooks/data/prices.csv: prices table, 12 assets, 494 rows used (2023-01-05 to 2024-11-29)
 	//   dropped 6 rows: an asset has no value (2023-01-02, 2023-01-03, 2023-01-04, 2023-07-12, 2024-02-08, 2024-07-16)
 	//   note: returns, variances and targets are annualised, at 252 periods a year

@@ -166,7 +166,7 @@ func TestEveryKeyOfAProblemIsKnown(t *testing.T) {
 
 func TestOverrides(t *testing.T) {
 	p, _ := mustRead(t, "gen:4-p-a", Options{MinReturn: Is(math.Inf(-1)), MinWeight: Is(0), MaxWeight: Is(0.5), MaxAssets: 2})
-	if got := p.String(); got != "gen:4-p-a: 4 assets, weights 0 or from 0 to 0.5, at most 2 held" {
+	if got := p.String(); got != "gen:4-p-a: 4 assets, minimum weight 0, maximum 0.5, at most 2 held" {
 		t.Error(got)
 	}
 	if p, _ = mustRead(t, "gen:4-p-a", Options{MinReturn: Is(1)}); !errors.Is(p.Validate(), fwpr.ErrInfeasible) {

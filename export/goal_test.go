@@ -281,7 +281,7 @@ func ExampleLP_sharpe() {
 		fmt.Println(err)
 	}
 	// Output:
-	// \ 2 assets, weights 0 or from 0.3 to 1; the goal is the best Sharpe ratio at a riskless rate of 0.5
+	// \ 2 assets, minimum weight 0.3, maximum 1; the goal is the best Sharpe ratio at a riskless rate of 0.5
 	// \ The objective is 1/S^2 for the Sharpe ratio S, so S is 1/sqrt(objective). The weights are x0/scale, x1/scale, and so on.
 	// \ The model is infeasible if no portfolio has a return above the riskless rate. A solver needs indicator constraints.
 	// Minimize

@@ -159,7 +159,7 @@ func ExampleLP() {
 		fmt.Println(err)
 	}
 	// Output:
-	// \ 2 assets, weights 0 or from 0.3 to 1, return at least 1.2
+	// \ 2 assets, minimum weight 0.3, maximum 1, return at least 1.2
 	// \ Perspective reformulation; its continuous relaxation is 1.68.
 	// Minimize
 	//  variance: 1 t_y0

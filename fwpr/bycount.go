@@ -75,7 +75,9 @@ func (b ByCount) String() string {
 		fmt.Fprintln(&out, part)
 	}
 	fmt.Fprintf(&out, "bound %.7g, the least over %s", b.Bound(), plural.Count(len(b.Parts), "range"))
-	if b.Status != "" {
+	if b.Status == Optimal {
+		out.WriteString(" (the best bound of this kind)")
+	} else if b.Status != "" {
 		fmt.Fprintf(&out, " (%s)", b.Status)
 	}
 	return out.String()

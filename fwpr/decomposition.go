@@ -80,7 +80,7 @@ func (d Decomposition) String() string {
 	s := fmt.Sprintf("diagonal of trace %.6g", floats.Sum(d.Diagonal))
 	if len(d.Blocks) > 0 {
 		trace := lo.SumBy(d.Blocks, Block.trace)
-		s += fmt.Sprintf(" and %s of trace %.6g", plural.Count(len(d.Blocks), "block"), trace)
+		s += fmt.Sprintf(" and %s of total trace %.6g", plural.Count(len(d.Blocks), "block"), trace)
 	}
 	if len(d.Nonnegative) > 0 {
 		s += fmt.Sprintf(", with a nonnegative term of entries up to %.3g", d.Nonnegative.largest())

@@ -156,7 +156,7 @@ func (p *Problem) describeRow(row int) string {
 	case k < 0:
 		return fmt.Sprintf("the minimum return ρ = %g", p.RequiredReturn())
 	case k < len(p.Limits):
-		return fmt.Sprintf("%s (%s)", p.describeLimit(k), p.Limits[k].sides().on("a·x"))
+		return fmt.Sprintf("%s (%s)", p.describeLimit(k), p.Limits[k].sides().on("value"))
 	case row < p.firstGeneralRow():
 		return p.Counts[k-len(p.Limits)].String()
 	case row == p.firstGeneralRow():

@@ -151,7 +151,7 @@ func (p *Problem) describeGeneral() (list []string) {
 		list = append(list, sum.on("Σx"))
 	}
 	if least, most := p.shortSizes(); len(least) > 0 && len(most) > 0 {
-		list = append(list, "short positions "+sizes(least, most))
+		list = append(list, sizes("short position", least, most))
 	}
 	if !math.IsInf(p.MaxShort, 1) {
 		list = withTerm(list, "at most %.4g short in all", p.MaxShort)
@@ -175,12 +175,12 @@ func withTerm(list []string, format string, value float64) []string {
 	return append(list, fmt.Sprintf(format, value))
 }
 
-// sizes gives the ranges of some weights in words.
-func sizes(least, most []float64) string {
+// sizes gives in words the least and the greatest of some weights, which have the given name.
+func sizes(name string, least, most []float64) string {
 	if math.IsInf(slices.Min(most), 1) {
-		return "from " + span(least) + " up"
+		return fmt.Sprintf("minimum %s %s, no maximum", name, span(least))
 	}
-	return "from " + span(least) + " to " + strings.ReplaceAll(span(most), "+Inf", "∞")
+	return fmt.Sprintf("minimum %s %s, maximum %s", name, span(least), strings.ReplaceAll(span(most), "+Inf", "∞"))
 }
 
 // checkSizes checks the least and the greatest size of each position on one side.

@@ -129,20 +129,20 @@ func TestConflictingLimitsAreNamed(t *testing.T) {
 		return fwpr.Limit{Name: name, Coefficients: coefficients, Min: low, Max: high}
 	}
 	for want, edit := range map[string]func(*fwpr.Problem){
-		`the limit "ab" (0.8 ≤ a·x ≤ 1) and the limit "c" (a·x = 0.3) cannot hold together`: func(p *fwpr.Problem) {
+		`the limit "ab" (0.8 ≤ value ≤ 1) and the limit "c" (value = 0.3) cannot hold together`: func(p *fwpr.Problem) {
 			p.Limits = append(p.Limits, limit("ab", 0.8, 1, 1, 1, 0), limit("c", 0.3, 0.3, 0, 0, 1))
 		},
-		`the minimum return ρ = 2.5 and the limit "c" (a·x ≤ 0.2) cannot`: func(p *fwpr.Problem) {
+		`the minimum return ρ = 2.5 and the limit "c" (value ≤ 0.2) cannot`: func(p *fwpr.Problem) {
 			p.MinReturn, p.Limits = 2.5, append(p.Limits, limit("c", math.Inf(-1), 0.2, 0, 0, 1))
 		},
-		`the limit "b" (a·x ≤ 0.3) and the maximum weights u cannot`: func(p *fwpr.Problem) {
+		`the limit "b" (value ≤ 0.3) and the maximum weights u cannot`: func(p *fwpr.Problem) {
 			p.MaxWeight = []float64{1, 1, 0.45}
 			p.Limits = append(p.Limits, limit("a", math.Inf(-1), 0.2, 1, 0, 0), limit("b", math.Inf(-1), 0.3, 0, 1, 0))
 		},
-		`the limit "a" (a·x ≥ 0.7) cannot hold with weights that sum to 1`: func(p *fwpr.Problem) {
+		`the limit "a" (value ≥ 0.7) cannot hold with weights that sum to 1`: func(p *fwpr.Problem) {
 			p.Limits = append(p.Limits, limit("a", 0.7, math.Inf(1), 1, 0, 0))
 		},
-		`the limit "a" (0 ≤ a·x ≤ 0.1) and at least 3 holdings cannot`: func(p *fwpr.Problem) {
+		`the limit "a" (0 ≤ value ≤ 0.1) and at least 3 holdings cannot`: func(p *fwpr.Problem) {
 			p.MinAssets, p.MinWeight, p.Limits = 3, []float64{
 				0.2, 0.2, 0.2,
 			}, append(p.Limits, limit("a", 0, 0.1, 1, 0, 0))

@@ -206,7 +206,7 @@ func (p *Problem) String() string {
 		s = p.Name + ": " + s
 	}
 	if len(p.MinWeight) > 0 && len(p.MaxWeight) > 0 {
-		s += ", weights 0 or " + sizes(p.MinWeight, p.MaxWeight)
+		s += ", " + sizes("weight", p.MinWeight, p.MaxWeight)
 	}
 	for _, condition := range p.describeGeneral() {
 		s += ", " + condition
@@ -215,6 +215,8 @@ func (p *Problem) String() string {
 		s += fmt.Sprintf(", return at least %.4g", p.MinReturn)
 	}
 	switch {
+	case p.MinAssets > 0 && p.MinAssets == p.MaxAssets:
+		s += fmt.Sprintf(", exactly %d held", p.MinAssets)
 	case p.MinAssets > 0 && p.MaxAssets > 0:
 		s += fmt.Sprintf(", from %d to %d held", p.MinAssets, p.MaxAssets)
 	case p.MinAssets > 0:

@@ -68,7 +68,7 @@ func (r Relaxation) Clone() Relaxation { return deepCopy(r) }
 
 // String gives the bound and how fractional the solution is.
 func (r Relaxation) String() string {
-	s := fmt.Sprintf("bound %.7g with %d of %d y fractional", r.Bound, len(r.Fractional()), len(r.Y))
+	s := fmt.Sprintf("bound %.7g, with %d of %d indicators fractional", r.Bound, len(r.Fractional()), len(r.Y))
 	if len(r.Splits) > 0 {
 		s += ", " + plural.Count(len(r.Splits), "pair")
 	}

@@ -253,7 +253,7 @@ func TestGeneralConflictsAreNamed(t *testing.T) {
 		"at most 0.3 short in all and at least 2 holdings short cannot": func(p *fwpr.Problem) {
 			p.Counts = []fwpr.Count{{Name: "short", Assets: []int{0, 1, 2}, Min: 2, Max: 3, Side: fwpr.Short}}
 		},
-		"limit 0 (a·x ≥ 0.6) and limit 1 (a·x ≤ 0.4) cannot": func(p *fwpr.Problem) {
+		"limit 0 (value ≥ 0.6) and limit 1 (value ≤ 0.4) cannot": func(p *fwpr.Problem) {
 			p.MaxWeight, p.MaxShort = nil, inf
 			p.Limits = []fwpr.Limit{
 				{Coefficients: first, Min: 0.6, Max: inf}, {Coefficients: first, Min: -inf, Max: 0.4},

@@ -135,7 +135,7 @@ func (s Solution) String() string {
 	value, bound := fmt.Sprintf("objective %.8g", s.Objective), fmt.Sprintf("bound %.8g", s.Bound)
 	gap := gapInWords(s.Upper().Gap(s.Bound), s.Objective-s.Bound, s.Bound <= 0)
 	if g := s.Goal; g.Name != "" {
-		value, bound = fmt.Sprintf("%s %.8g", g.Name, g.Value), fmt.Sprintf("bound %.8g", g.Bound)
+		value, bound = fmt.Sprintf("%s %.8g", g.Name, g.Value), fmt.Sprintf("upper bound %.8g", g.Bound)
 		gap = gapInWords(g.Gap(), g.Bound-g.Value, g.Gap() >= 1)
 		if !g.Bounded {
 			bound, gap = "no bound", ""

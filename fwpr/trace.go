@@ -119,8 +119,8 @@ func (t Trace) Summary() Summary {
 
 // String gives the bounds and the reason for stopping.
 func (s Summary) String() string {
-	return fmt.Sprintf("bound %.7g from %.7g in %s (%s); mean |I| %.1f, final %d",
-		s.Final, s.First, plural.Count(s.Iterations, "iteration"), s.Stop, s.MeanIndices, s.FinalIndices)
+	return fmt.Sprintf("the bound went from %.7g to %.7g in %s (%s); mean |I| %.1f, final %d",
+		s.First, s.Final, plural.Count(s.Iterations, "iteration"), s.Stop, s.MeanIndices, s.FinalIndices)
 }
 
 // String gives the iteration table and the summary. The table has the gap if the
@@ -133,7 +133,7 @@ func (t Trace) String() string {
 	}
 	var out strings.Builder
 	if t.Name != "" {
-		out.WriteString(t.Name + "\n")
+		out.WriteString("method: " + t.Name + "\n")
 	}
 	table := tabwriter.NewWriter(&out, 0, 0, 2, ' ', tabwriter.AlignRight)
 	row := func(first, gap, rest string) {
@@ -162,8 +162,13 @@ func (t Trace) String() string {
 		if len(last.Step.Relaxation.Decomposition.Nonnegative) > 0 {
 			best += " with this nonnegative term"
 		}
-		fmt.Fprintf(&out, "\n%s is at most %.7g (the ceiling), and this run is within %.3g%% of that",
-			best, last.Ceiling, 100*max(0, UpperBound{Value: last.Ceiling}.Gap(t.Bound())))
+		fmt.Fprintf(&out, "\n%s is at most %.7g (the ceiling)", best, last.Ceiling)
+		if last.Stop == Converged {
+			out.WriteString(", and this run has reached it")
+		} else if !known || last.Ceiling < upper.Value { // otherwise the gap says more
+			gap := UpperBound{Value: last.Ceiling}.Gap(t.Bound())
+			fmt.Fprintf(&out, ", and this run is within %.3g%% of that", 100*max(0, gap))
+		}
 		if last.PairCeiling != 0 && last.PairCeiling < last.Ceiling {
 			fmt.Fprintf(&out, "\nwith blocks only on the last iteration's pairs, the ceiling is %.7g", last.PairCeiling)
 		}

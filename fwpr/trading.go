@@ -77,7 +77,7 @@ func (t Trading) conditions() (list []string) {
 
 // String gives the number of holdings today, and the conditions on trades.
 func (t Trading) String() string {
-	from := "from " + plural.Count(t.holdings(), "current holding")
+	from := "trading from " + plural.Count(t.holdings(), "current holding")
 	return strings.Join(slices.Insert(t.conditions(), 0, from), ", ")
 }
 
