@@ -20,7 +20,7 @@ type projection struct {
 	x0, w0             []float64
 	weight, costWeight float64
 
-	prices model.Prices
+	prices *model.Prices
 	ascent model.Ascent
 	priced problem.Affine
 	// minimum is that at the last prices tried, and best the highest.
@@ -34,7 +34,7 @@ type projection struct {
 // project sets the points to the projection.
 func (p *projection) project() {
 	p.bestPrices = p.bestPrices[:0]
-	p.ascent.Maximise(p, &p.prices, p.Sides, tallyTolerance)
+	p.ascent.Maximise(p, p.prices, p.Sides, tallyTolerance)
 	if p.minimum < p.best {
 		copy(p.prices.At, p.bestPrices)
 		p.At(p.prices.At, make([]float64, len(p.Sides)))

@@ -64,7 +64,7 @@ func (s *Solver) adaptMetric() {
 		}
 	}
 	floats.Mul(s.scale, change)
-	s.penalty, s.prices = factor*s.penalty, s.set.prices
+	s.penalty *= factor
 	floats.Scale(1/factor, s.prices.At)
 	floats.Scale(1/factor, s.prices.Metric)
 	s.applyScales()

@@ -105,11 +105,7 @@ func nearestOfRanges(
 	var storage [2*problem.MaxPer + 1]model.Piece
 	excess := func(d float64) float64 {
 		pieces := model.Envelope(storage[:0], d, arcs, allowed)
-		x := pieces[0].End
-		for k := 1; k < len(pieces) && x == pieces[k-1].End; k++ {
-			bend := pieces[k].Rate(d, 1) - pieces[k].Slope
-			x = min(pieces[k].End, max(x, (weight*x0-pieces[k].Slope)/(weight+bend)))
-		}
+		x, _ := model.Proximal(pieces, d, weight, weight*x0)
 		lottery = model.Locate(pieces, x)
 		point = moments{x, lottery.Chance(^problem.Out), w0 + d}
 		mean := func(slot int, t float64) float64 {

@@ -46,8 +46,10 @@ type Solver struct {
 	products bool
 
 	c, m dense.Mat
-	cone *face
-	set  projection
+	// normals are those of the face of the PSD cone in which M lies.
+	normals []problem.Equation
+	cone    dense.PSDProjector
+	set     projection
 	// opposite gives the row of an asset's first leg that of its second, and is 0 for the others.
 	opposite []int
 	zHead    dense.Mat // the head's rows of Z
@@ -107,7 +109,7 @@ func Resume(d *problem.Problem, products bool, from *State, kept []int) *Solver 
 	}
 	state := *from
 	state.risk, state.scale = problem.Pick(from.risk, kept), problem.Pick(from.scale, rows)
-	state.t = problem.Stored(from.t).On(rows)
+	state.t, state.prices = problem.Stored(from.t).On(rows), from.prices.Clone()
 	return newSolver(d, products, state)
 }
 
@@ -129,7 +131,7 @@ func (s *Solver) applyScales() {
 	// The border stands in Y twice.
 	s.set = projection{
 		Choices: d.Choices, scale: scale, x0: make([]float64, n), w0: make([]float64, n), points: make([]moments, n),
-		weight: 2 * s.corner * s.corner, prices: s.prices.Clone(), priced: d.Choices.Cost.Times(0, n*d.Choices.Per),
+		weight: 2 * s.corner * s.corner, prices: &s.prices, priced: d.Choices.Cost.Times(0, n*d.Choices.Per),
 	}
 	for i, own := range scale {
 		row := s.c.Row(s.head + i)[s.head:]
@@ -138,24 +140,23 @@ func (s *Solver) applyScales() {
 		}
 	}
 	// Each row of the head is a combination of the assets' rows.
-	normals := dense.New(s.head, s.head+n)
-	normals.Set(0, 0, -d.Budget/s.corner)
-	inverses := normals.Row(0)[s.head:]
-	for i, own := range scale {
-		inverses[i] = 1 / own
+	normals := make([]problem.Equation, s.head)
+	for k := range normals {
+		own, coef := -d.Budget, slices.Repeat([]float64{1}, n)
+		if k > 0 {
+			own, coef = -1, d.Rows[k-1].Coef
+		}
+		normal := append(make([]float64, s.head), coef...)
+		normal[k] = own
+		normals[k].Coef = floats.DivTo(normal, normal, s.scale)
 	}
-	for k := 1; k < s.head; k++ {
-		normals.Set(k, k, -1/s.scale[k])
-		floats.MulTo(normals.Row(k)[s.head:], inverses, d.Rows[k-1].Coef)
-	}
-	s.cone = newFace(normals)
+	s.normals = problem.Orthonormal(normals)
 	s.projectPolyhedral()
 }
 
 // Save returns the state. The solver must not be used afterwards.
 func (s *Solver) Save() *State {
 	state := s.State
-	state.prices = s.set.prices
 	return &state
 }
 
@@ -168,7 +169,7 @@ func (s *Solver) Iterate(ctx, grace context.Context, iterations int) (done int) 
 			s.adaptMetric()
 		}
 		s.reflect()
-		s.cone.project(grace, s.m)
+		s.projectOnFace(grace)
 		if grace.Err() != nil {
 			break
 		}

@@ -20,8 +20,8 @@ type Mask uint8
 // Out is the set that holds no range.
 const Out Mask = 1
 
-// OutSlot stands for being out where an asset's ranges are numbered.
-const OutSlot = -1
+// OutSlot stands for being out where an asset's ranges are numbered, and NoRange where those of all assets are.
+const OutSlot, NoRange = -1, -1
 
 // Only returns the set of the range in a slot, which may be OutSlot.
 func Only(slot int) Mask { return 1 << (slot + 1) }
@@ -48,12 +48,12 @@ type Affine struct {
 	Constant     float64
 }
 
-// At returns the term of the range r at the weight x.
+// At returns the term of the range r, which may be NoRange, at the weight x.
 func (a *Affine) At(r int, x float64) (value float64) {
-	if a.Slope != nil {
+	if a.Slope != nil && r != NoRange {
 		value = a.Slope[r] * x
 	}
-	if a.Fixed != nil {
+	if a.Fixed != nil && r != NoRange {
 		value += a.Fixed[r]
 	}
 	return value
@@ -195,4 +195,17 @@ type Region struct {
 type Choices struct {
 	Ranges
 	Region
+}
+
+// Listed returns the ranges that asset i may take, after NoRange if it may be out.
+func (c *Choices) Listed(i int) (ranges []int) {
+	if !c.Allowed[i].Held() {
+		ranges = append(ranges, NoRange)
+	}
+	for slot := range c.Per {
+		if c.Allowed[i].Has(slot) {
+			ranges = append(ranges, i*c.Per+slot)
+		}
+	}
+	return ranges
 }

@@ -1,7 +1,6 @@
 package problem
 
 import (
-	"cmp"
 	"math"
 	"slices"
 
@@ -29,29 +28,13 @@ func (p *Problem) Presolved() *Problem {
 
 // force reports whether sign·(coef·x − side) ≥ 0 is a forcing row: one that holds only where its left side is
 // greatest. It then fixes the weights that this takes, in place, after which the budget implies the row.
-//
-// The greatest value fills the budget in the order of the coefficients. The assets before the last one
-// that gets a share are at their greatest weights, and those after it at their least.
 func (p *Problem) force(coef []float64, side, sign float64) bool {
 	if math.IsInf(side, 0) {
 		return false
 	}
-	order := slices.DeleteFunc(Indices(p.N()), func(i int) bool { return p.Upper[i] == 0 })
-	slices.SortFunc(order, func(i, j int) int { return cmp.Compare(sign*coef[j], sign*coef[i]) })
-	x, budget := make([]float64, p.N()), p.Budget
+	x, order, last := p.fill(func(i int) float64 { return sign * coef[i] })
+	marginal, slack, terms := coef[last], -side, side
 	for _, i := range order {
-		if p.Held(i) {
-			x[i], budget = p.Lower[i], budget-p.Lower[i]
-		}
-	}
-	var marginal float64
-	slack, terms := -side, side
-	for _, i := range order {
-		if budget > sumRounding {
-			added := min(budget, p.Upper[i]-x[i])
-			x[i], budget = x[i]+added, budget-added
-			marginal = coef[i]
-		}
 		slack, terms = slack+coef[i]*x[i], terms+math.Abs(coef[i])*x[i]
 	}
 	// The slack lets a weight move by slack/|its coefficient − marginal|.
@@ -82,12 +65,7 @@ func (p *Problem) fix(i int, weight float64) {
 // with ten holdings of at most a tenth, then x = u·y at every relaxed point. Likewise
 // x = l·y if the least number of holdings takes the whole budget.
 func (p *Problem) withRigidWeights() *Problem {
-	var lower, upper []float64 // of the assets that can be held, in ascending order
-	for i, u := range p.Upper {
-		if u > 0 {
-			lower, upper = append(lower, p.Lower[i]), append(upper, u)
-		}
-	}
+	lower, upper := Pick(p.Lower, p.Holdable()), Pick(p.Upper, p.Holdable())
 	slices.Sort(lower)
 	slices.Sort(upper)
 	rigid, weights := *p.Choices, upper

@@ -47,10 +47,9 @@ func BestNonnegative(ctx, grace context.Context, d *problem.Problem, progress mo
 		if !ok {
 			break
 		}
-		t := s.dropped.Terms(nil)
-		t.Diagonal = s.diagonal
+		t := s.Terms(nil)
 		absorbNegative(t)
-		s = split{form: d.Form(t.Residual(d.Q, 1), true, p.unit), diagonal: slices.Clone(t.Diagonal)}
+		s.form, s.Diagonal = d.Form(t.Residual(d.Q, 1), true, p.unit), slices.Clone(t.Diagonal)
 		relaxed := p.relaxRoot(finishing, p.newReformulation(assets, d, s))
 		if relaxed.Bound > best.Bound && finishing.Err() == nil {
 			best = Nonnegative{t, relaxed}

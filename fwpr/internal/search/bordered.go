@@ -7,6 +7,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/perspective/perspective/fwpr/internal/dense"
+	"github.com/perspective/perspective/fwpr/internal/problem"
 )
 
 // This file prices every neighbour of a support at once. On a support S it relaxes
@@ -19,6 +20,9 @@ import (
 // uᵀG⁻¹v among u, v ∈ {1, a, c}. Bordering G with one more asset, or deleting one,
 // changes those by a rank-one term. So after O(|S|²n) work, each add, drop or swap
 // gets a lower bound on its value in constant time.
+//
+// The three vectors are kept as further columns of G, with 0 where they cross. What a support leaves of those
+// crossings, their Schur complement, is then −uᵀG⁻¹v.
 
 const (
 	// ridge, as a share of the largest variance, keeps G positive definite with some
@@ -38,17 +42,8 @@ func (p *subproblem) firstLift() float64 { return (ridge*p.scale + p.Shift) / p.
 // triple holds one number for each of the vectors 1, a and c.
 type triple struct{ one, a, c float64 }
 
-// products holds uᵀG⁻¹v.
-type products struct{ oneOne, oneA, oneC, aa, ac, cc float64 }
-
-// plus returns the products with factor·vvᵀ added.
-func (m products) plus(factor float64, v triple) products {
-	one, a := factor*v.one, factor*v.a
-	return products{
-		m.oneOne + one*v.one, m.oneA + one*v.a, m.oneC + one*v.c,
-		m.aa + a*v.a, m.ac + a*v.c, m.cc + factor*v.c*v.c,
-	}
-}
+// vectors is their number.
+const vectors = 3
 
 // relaxedSupport is the relaxed problem on one support, ready to take in an asset.
 type relaxedSupport struct {
@@ -59,11 +54,12 @@ type relaxedSupport struct {
 	constant                                  float64
 }
 
-func (m products) relaxed(budget, constant float64) relaxedSupport {
-	r := relaxedSupport{budget: budget - m.oneC, constant: constant - m.cc}
-	r.budgetPrice = 1 / (max(0, m.oneOne) + softRow)
-	r.along = m.oneA * r.budgetPrice
-	r.row, r.rowPrice = -m.ac-r.along*r.budget, 1/(max(0, m.aa-r.along*m.oneA)+softRow)
+// newRelaxedSupport returns that of a support which leaves the given crossings of 1, a and c.
+func newRelaxedSupport(one, a, c triple, budget, constant float64) relaxedSupport {
+	r := relaxedSupport{budget: budget + one.c, constant: constant + c.c}
+	r.budgetPrice = 1 / (max(0, -one.one) + softRow)
+	r.along = -one.a * r.budgetPrice
+	r.row, r.rowPrice = a.c-r.along*r.budget, 1/(max(0, r.along*one.a-a.a)+softRow)
 	return r
 }
 
@@ -92,33 +88,34 @@ func (r *relaxedSupport) with(schur float64, v triple, lower, upper float64) flo
 // neighbourhood holds what prices the neighbours of one support.
 type neighbourhood struct {
 	*subproblem
-	from     portfolio
-	inverse  dense.Mat // of G on the support
-	solved   dense.Mat // G⁻¹ times the support's rows of G
-	applied  []triple  // G⁻¹ times 1, a and c
-	products products
-	constant float64
-	// schur and residual hold what the support leaves of each asset's entry of G,
-	// and of its entries of 1, a and c.
-	schur           []float64
-	residual        [3][]float64
-	rows, aggregate []float64 // storage
+	inverse dense.Mat // of G on the support
+	solved  dense.Mat // G⁻¹ times the support's rows of G
+	// schur holds what the support leaves of G's diagonal, and residual what it leaves of the rows 1, a and c.
+	schur    []float64
+	residual dense.Mat
+	cost     problem.Affine
+	// constant is the relaxed problem's. Each position of the support has a term in it: its fixed cost, and its
+	// weight's bound times the multiplier.
+	constant       float64
+	terms, storage []float64
 }
 
 // price sets the neighbourhood to that of p. It adds lift·I to G, and takes the most that this adds off the bounds.
 // Each asset must have one range. It reports false if ctx is done or G does not factor.
 func (b *neighbourhood) price(ctx context.Context, p portfolio, lift float64) bool {
 	n, k := b.N(), len(p.assets)
-	b.from, b.rows, b.schur = p, resize(b.rows, 2*k*n), resize(b.schur, n)
-	g, factor := dense.Mat{Rows: k, Cols: n, Stride: n, Data: b.rows}, dense.New(k, k)
-	b.solved, b.inverse = dense.Mat{Rows: k, Cols: n, Stride: n, Data: b.rows[k*n:]}, dense.New(k, k)
+	width, aggregate := n+vectors, b.aggregateRow(p.multipliers, p.assets, p.weights)
+	b.storage, b.schur = resize(b.storage, (2*k+vectors)*width), resize(b.schur, n)
+	all := dense.Mat{Rows: 2*k + vectors, Cols: width, Stride: width, Data: b.storage}
+	g, factor := all.View(0, 0, k, width), dense.New(k, k)
+	b.solved, b.residual, b.inverse = all.View(k, 0, k, width), all.View(2*k, 0, vectors, width), dense.New(k, k)
 	for r, i := range p.assets {
-		floats.ScaleTo(g.Row(r), 1/b.unit, b.Q.Column(i))
-		floats.AddConst(1, g.Row(r))
-		g.Add(r, i, lift)
-		for c, j := range p.assets {
-			factor.Set(r, c, g.At(r, j))
-		}
+		row := g.Row(r)
+		floats.ScaleTo(row[:n], 1/b.unit, b.Q.Column(i))
+		floats.AddConst(1, row)
+		row[i] += lift
+		row[n], row[n+1], row[n+2] = 1, aggregate[i], p.reduced[r]/2
+		copy(factor.Row(r), problem.Pick(row, p.assets))
 	}
 	if !dense.Cholesky(ctx, factor) {
 		return false
@@ -131,89 +128,46 @@ func (b *neighbourhood) price(ctx context.Context, p portfolio, lift float64) bo
 	dense.Inverse(ctx, b.inverse, factor, dense.New(k, k))
 	dense.Mul(ctx, b.solved, b.inverse, g)
 
-	b.aggregate = b.aggregateRow(b.aggregate, p.multipliers, p.assets, p.weights)
-	for j := range b.residual {
-		b.residual[j] = resize(b.residual[j], n)
+	b.cost = b.Choices.Cost.Times(1/b.unit, n)
+	b.residual.Zero()
+	ones, as, cs := b.residual.Row(0), b.residual.Row(1), b.residual.Row(2)
+	for j, a := range aggregate {
+		b.schur[j], ones[j], as[j], cs[j] = b.Q.Diagonal(j)/b.unit+1+lift, 1, a, -b.cost.Slope[j]/2
 	}
-	for j := range n {
-		b.schur[j] = b.Q.Diagonal(j)/b.unit + 1 + lift
-		b.residual[0][j], b.residual[1][j], b.residual[2][j] = 1, b.aggregate[j], b.descent(j)
-	}
-	squared := b.Budget * b.Budget
-	b.applied, b.products = resize(b.applied, k), products{}
-	b.constant = b.Choices.Cost.Constant/b.unit - squared - lift*squared
-	for r := range k {
-		var sum triple
-		for c, v := range b.inverse.Row(r) {
-			u := b.vectors(c)
-			sum = triple{sum.one + v*u.one, sum.a + v*u.a, sum.c + v*u.c}
+	b.constant, b.terms = b.cost.Constant-(1+lift)*b.Budget*b.Budget, nil
+	for r, i := range p.assets {
+		term, solved := b.cost.At(i, p.weights[r])+p.reduced[r]*p.weights[r], b.solved.Row(r)
+		b.constant, b.terms = b.constant+term, append(b.terms, term)
+		for v, entry := range g.Row(r)[n:] {
+			dense.Axpy(b.residual.Row(v), -entry, solved)
 		}
-		u, m, solved := b.vectors(r), &b.products, b.solved.Row(r)
-		b.applied[r], b.constant = sum, b.constant+b.boundTerm(r)
-		*m = products{
-			m.oneOne + sum.one, m.oneA + sum.a, m.oneC + sum.c,
-			m.aa + u.a*sum.a, m.ac + u.a*sum.c, m.cc + u.c*sum.c,
-		}
-		for j, v := range [...]float64{u.one, u.a, u.c} {
-			dense.Axpy(b.residual[j], -v, solved)
-		}
-		for j, v := range g.Row(r) {
-			b.schur[j] -= v * solved[j]
-		}
+		dense.AddProduct(b.schur, -1, g.Row(r), solved)
 	}
 	return ctx.Err() == nil
 }
 
-// vectors returns the entries of 1, a and c at a position of the support.
-func (b *neighbourhood) vectors(at int) triple {
-	return triple{1, b.aggregate[b.from.assets[at]], b.descent(b.from.assets[at]) + b.multiplier(at)/2}
-}
-
-// descent returns the entry of c that is due to an asset's cost.
-func (b *neighbourhood) descent(asset int) float64 {
-	if b.Choices.Cost.Slope == nil {
-		return 0
-	}
-	return -b.Choices.Cost.Slope[asset] / (2 * b.unit)
-}
-
-// multiplier returns that of the bounds on the weight at a position.
-func (b *neighbourhood) multiplier(at int) float64 {
-	return b.from.reduced[at] - 2*b.descent(b.from.assets[at])
-}
-
-// boundTerm returns a weight's bound times its multiplier.
-func (b *neighbourhood) boundTerm(at int) float64 {
-	return b.multiplier(at) * b.from.weights[at]
-}
-
-// each calls visit with a lower bound on the value of every support that gives up
-// the position out and takes in an asset. Either may be −1, for none. The bounds of
-// assets that are held already mean nothing.
+// each calls visit with a lower bound on the value of every support that gives up the position out, if the support
+// has that, and takes in an asset or problem.NoRange. The bounds of assets that are held already mean nothing.
 func (b *neighbourhood) each(out int, visit func(in int, bound float64)) {
-	m, constant, solved := b.products, b.constant, b.schur
-	var leaving triple
-	var pivot float64
-	if out >= 0 {
-		leaving, pivot, solved = b.applied[out], 1/b.inverse.At(out, out), b.solved.Row(out)
-		m, constant = m.plus(-pivot, leaving), constant-b.boundTerm(out)
+	n, ones, as, cs := b.N(), b.residual.Row(0), b.residual.Row(1), b.residual.Row(2)
+	constant, solved, pivot := b.constant, ones, 0.0
+	if out < len(b.terms) {
+		constant, solved, pivot = constant-b.terms[out], b.solved.Row(out), 1/b.inverse.At(out, out)
 	}
-	r := m.relaxed(b.Budget, constant)
-	visit(-1, r.with(1, triple{}, 0, 0))
-	ones, as, cs := b.residual[0], b.residual[1], b.residual[2]
+	one, a, c := pivot*solved[n], pivot*solved[n+1], pivot*solved[n+2]
+	residual := func(j int) triple { return triple{ones[j] + solved[j]*one, as[j] + solved[j]*a, cs[j] + solved[j]*c} }
+	r := newRelaxedSupport(residual(n), residual(n+1), residual(n+2), b.Budget, constant)
+	visit(problem.NoRange, r.with(1, triple{}, 0, 0))
 	for j, schur := range b.schur {
-		back := pivot * solved[j]
-		v := triple{ones[j] + back*leaving.one, as[j] + back*leaving.a, cs[j] + back*leaving.c}
-		visit(j, r.with(schur+back*solved[j], v, b.Lower[j], b.Upper[j]))
+		visit(j, b.cost.Fixed[j]+r.with(schur+pivot*solved[j]*solved[j], residual(j), b.Lower[j], b.Upper[j]))
 	}
 }
 
 // aggregateRow returns an a with a·x ≥ 0 at every portfolio, and entries of about 1 or less:
 // the rows combined by their multipliers. If none has one, it is the row that the
 // given weights come closest to violating.
-func (p *subproblem) aggregateRow(a []float64, m multipliers, assets []int, weights []float64) []float64 {
-	a = resize(a, p.N())
-	clear(a)
+func (p *subproblem) aggregateRow(m multipliers, assets []int, weights []float64) []float64 {
+	a := make([]float64, p.N())
 	for k, lambda := range m.rows {
 		if row := p.Rows[k]; lambda > 0 || lambda < 0 && row.Width < math.Inf(1) {
 			dense.Axpy(a, lambda, row.Coef)
@@ -229,11 +183,7 @@ func (p *subproblem) aggregateRow(a []float64, m multipliers, assets []int, weig
 	}
 	least := math.Inf(1)
 	for _, row := range p.Rows {
-		var value float64
-		for k, x := range weights {
-			value += x * row.Coef[assets[k]]
-		}
-		if value < least {
+		if value := dense.Dot(weights, problem.Pick(row.Coef, assets)); value < least {
 			least = value
 			copy(a, row.Coef)
 		}

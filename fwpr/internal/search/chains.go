@@ -21,9 +21,8 @@ type chain struct {
 	near shortlist
 	tabu *tabu.Search
 	best portfolio
-	// allowed is all the work that it has been given. Of its restarts, hits is the number of far ones that have ended
-	// at the best value.
-	allowed, restarts, hits int
+	// Of its restarts, hits is the number of far ones that have ended at the best value.
+	restarts, hits int
 }
 
 // One restart in nearEvery stays near.
@@ -32,17 +31,11 @@ const nearEvery = 3
 // chains do not share their portfolios, so that their agreement says something.
 type chains []chain
 
-// newChains returns chains that start from the best of some portfolios, feasible or not. It returns nil if there
-// are none, or if they need no search.
-func (p *subproblem) newChains(starts []portfolio, g guide) (c chains) {
-	if len(starts) == 0 || len(starts[0].assets) > manyHoldings && hasFactors(p.Problem) {
+// newChains returns chains that start from a portfolio, feasible or not. It returns nil if that has no support, or
+// needs no search.
+func (p *subproblem) newChains(start portfolio, g guide) (c chains) {
+	if start.assets == nil || len(start.assets) > manyHoldings && hasFactors(p.Problem) {
 		return nil
-	}
-	start := starts[0]
-	for _, other := range starts {
-		if other.better(start) {
-			start = other
-		}
 	}
 	near := p.among(start, p.ranking(g))
 	p, start = near.subproblem, near.inward(start)
@@ -72,12 +65,11 @@ func (p *subproblem) tabuModel(least float64) *tabu.Model {
 }
 
 // restart walks from the chain's portfolio. The walk's estimates are poor where many weights are at their
-// bounds, so local search ends it. A walk may take as much work as the chain has had in all, so walks grow with the
-// search.
-func (c *chain) restart(ctx, grace context.Context) {
+// bounds, so local search ends it. A walk may take the given work.
+func (c *chain) restart(ctx, grace context.Context, work int) {
 	c.restarts++
 	far := c.restarts%nearEvery != 0
-	next := c.improve(ctx, c.solveSupport(grace, c.tabu.Restart(ctx, c.best.ranges, far, c.allowed), c.best), true)
+	next := c.improve(ctx, c.solveSupport(grace, c.tabu.Restart(ctx, c.best.ranges, far, work), c.best))
 	if !c.best.matches(next) {
 		c.hits = 0
 	}
@@ -89,26 +81,18 @@ func (c *chain) restart(ctx, grace context.Context) {
 	}
 }
 
-// run gives each chain more work, and returns the best portfolio of all.
+// run goes on until each chain has had the given work in all, and returns the best portfolio. One walk may take as
+// much, so walks grow with the search.
 func (c chains) run(ctx, grace context.Context, work int) portfolio {
 	found := make([]portfolio, len(c))
 	dense.Parallel(len(c), func(k int) {
 		own := &c[k]
-		own.allowed += work
-		for own.solver.work+own.tabu.Work()+own.tabu.SetupWork(own.best.ranges) < own.allowed && ctx.Err() == nil {
-			own.restart(ctx, grace)
+		for own.solver.work+own.tabu.Work()+own.tabu.SetupWork(own.best.ranges) < work && ctx.Err() == nil {
+			own.restart(ctx, grace, work)
 		}
 		found[k] = own.near.outward(own.best)
 	})
 	return bestOf(found)
-}
-
-// allowed returns the work that the chains have been given in all.
-func (c chains) allowed() (work int) {
-	for _, own := range c {
-		work += own.allowed
-	}
-	return work
 }
 
 // agreedHits is how often each chain must reach a portfolio before the bound gets its turn.
@@ -163,7 +147,8 @@ func (c chains) firstWork() int {
 // searchMore gives each chain more work.
 func (t *tree) searchMore(ctx, grace context.Context, work int) {
 	for ; work > 0 && t.chains != nil && ctx.Err() == nil; work -= reportedWork {
-		t.offer(t.chains.run(ctx, grace, min(work, reportedWork)))
+		t.chainWork += min(work, reportedWork)
+		t.offer(t.chains.run(ctx, grace, t.chainWork))
 		t.report()
 	}
 }
@@ -174,10 +159,10 @@ func (t *tree) searchFirst(ctx, grace context.Context) {
 	work := wideSearchFactor * t.chains.firstWork()
 	for t.chains != nil && ctx.Err() == nil {
 		t.searchMore(ctx, grace, work)
-		if t.chains.hits(t.best) >= agreedHits || t.chains.allowed() > stageWork(t.N()) {
+		if t.chains.hits(t.best) >= agreedHits || chainCount*t.chainWork > stageWork(t.N()) {
 			return
 		}
-		work = t.chains.allowed() / chainCount
+		work = t.chainWork
 	}
 }
 

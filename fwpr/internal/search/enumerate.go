@@ -5,6 +5,7 @@ import (
 	"context"
 	"math"
 	"slices"
+	"sort"
 
 	"gonum.org/v1/gonum/floats"
 
@@ -113,7 +114,7 @@ func (t *subtree) enumerate(ctx context.Context, n *node) bool {
 	for k := range e.levels {
 		e.levels[k] = level{schur: make([]float64, size), one: make([]float64, size), a: make([]float64, size)}
 	}
-	e.levels[0].a = problem.Pick(t.aggregateRow(nil, r.dual, n.assets, r.x), e.assets)
+	e.levels[0].a = problem.Pick(t.aggregateRow(r.dual, n.assets, r.x), e.assets)
 	for i := range order {
 		e.levels[0].schur[i], e.levels[0].one[i] = e.g.At(i, i), 1
 	}
@@ -183,21 +184,15 @@ func (e *enumeration) extend(ctx context.Context, first int, lagrangian float64)
 // that goes on there. The costs ascend, so that is a binary search.
 func (e *enumeration) candidates(first int, lagrangian float64) int {
 	room, needed := e.most-len(e.support), max(1, e.least-len(e.support))
-	low, high := first, max(first, len(e.cost)-needed+1)
-	for low < high {
-		at, bound := (low+high)/2, lagrangian
-		for k, cost := range e.cost[at:min(len(e.cost), at+room)] {
+	return first + sort.Search(len(e.cost)-needed+1-first, func(skipped int) bool {
+		bound, rest := lagrangian, e.cost[first+skipped:]
+		for k, cost := range rest[:min(len(rest), room)] {
 			if k < needed || cost < 0 {
 				bound += cost
 			}
 		}
-		if bound >= e.best.value {
-			high = at
-		} else {
-			low = at + 1
-		}
-	}
-	return low
+		return bound >= e.best.value
+	})
 }
 
 // nextPromising returns the first position in a range whose asset may complete a

@@ -114,7 +114,7 @@ func (s *solver) keep(ctx context.Context, p *subproblem, from portfolio) bool {
 // descend runs local search from the support of a portfolio that was weighed for another objective.
 func (p *subproblem) descend(ctx context.Context, from portfolio) portfolio {
 	l := p.newLocalSearch()
-	return l.improve(ctx, l.solveSupport(ctx, from.ranges, portfolio{}), true)
+	return l.improve(ctx, l.solveSupport(ctx, from.ranges, portfolio{}))
 }
 
 // mostReturn proves that every portfolio with a little more return than the best has too much variance. The

@@ -126,19 +126,20 @@ func (l *lagrangian) holdCheapest(taken, least, most int) (cost float64) {
 func (l *lagrangian) threshold() float64 { return min(l.replacement, max(l.displaced, 0)) }
 
 // forced returns the bound if an asset must take one of its ranges, or be out, and the threshold that
-// proves it. This is reduced-cost fixing.
-func (l *lagrangian) forced(s *activeSet, i, slot int) (value, threshold float64) {
+// proves it, given the ranges that it had when the Lagrangian was computed. This is reduced-cost fixing.
+func (r *relaxer) forced(i, slot int, allowed problem.Mask) (value, threshold float64) {
+	l := &r.lagrangian
 	cost := l.cost[i]
 	value, threshold = l.value, l.threshold()
 	switch {
-	case s.Allowed[i].Held():
+	case allowed.Held():
 	case slot == problem.OutSlot && cost < l.replacement:
 		value, threshold = value+l.replacement-cost, l.replacement
 	case slot != problem.OutSlot && cost > l.displaced:
 		value, threshold = value+cost-l.displaced, l.displaced
 	}
-	if slot != problem.OutSlot && s.Per > 1 {
-		value += s.rangeCost(i, slot) - cost
+	if slot != problem.OutSlot && r.Per > 1 {
+		value += r.rangeCost(i, slot) - cost
 	}
 	return value, threshold
 }

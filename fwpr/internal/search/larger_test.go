@@ -97,7 +97,7 @@ func TestDiscardedTrialLeavesABound(t *testing.T) {
 		n := s.newRoot(s.quickDiagonal(t.Context(), problem.Indices(p.N())))
 		n.plan.needs = nonnegativeTerm
 		if s.solve(t.Context(), &n) &&
-			s.tryNonnegative(t.Context(), t.Context(), &n) && n.plan.needs == nothing {
+			s.tryNonnegative(t.Context(), t.Context(), &n) && n.plan.needs == bestDiagonal {
 			discarded++
 		}
 		p.checkBound(t, s.unit*min(s.closed, n.bound.value))

@@ -4,13 +4,15 @@ import (
 	"cmp"
 	"context"
 	"slices"
+
+	"github.com/perspective/perspective/fwpr/internal/problem"
 )
 
-// change replaces the holding at position out by the range in; −1 is neither.
+// change gives up the range out, and takes the range in. Either may be problem.NoRange.
 type change struct{ out, in int }
 
 // noChange does nothing.
-var noChange = change{-1, -1}
+var noChange = change{problem.NoRange, problem.NoRange}
 
 // move is a change, or two of different assets.
 type move struct {
@@ -19,18 +21,9 @@ type move struct {
 }
 
 func (m move) apply(ranges []int) []int {
-	moved := make([]int, 0, len(ranges)+len(m.changes))
-	for at, r := range ranges {
-		if at != m.changes[0].out && at != m.changes[1].out {
-			moved = append(moved, r)
-		}
-	}
-	for _, c := range m.changes {
-		if c.in >= 0 {
-			moved = append(moved, c.in)
-		}
-	}
-	return moved
+	a, b := m.changes[0], m.changes[1]
+	gone := func(r int) bool { return r == a.out || r == b.out || r == problem.NoRange }
+	return slices.DeleteFunc(append(slices.Clip(ranges), a.in, b.in), gone)
 }
 
 const (
@@ -53,19 +46,18 @@ func (p *subproblem) newLocalSearch() *localSearch {
 	return &localSearch{supportSolver{subproblem: &unrecorded}, neighbourhood{subproblem: &unrecorded}}
 }
 
-// improve takes improving swaps, and adds and drops if resize is set, until there
-// is none. It solves the moves exactly, the most promising first. From an
+// improve takes improving moves until there is none. It solves them exactly, the most promising first. From an
 // infeasible support it first lowers the violation.
-func (l *localSearch) improve(ctx context.Context, p portfolio, resize bool) portfolio {
+func (l *localSearch) improve(ctx context.Context, p portfolio) portfolio {
 	if factors := hasFactors(l.Problem); factors && len(p.assets) <= manyHoldings {
-		return l.improveAmongBest(ctx, p, resize)
+		return l.improveAmongBest(ctx, p)
 	} else if factors && p.violation == 0 {
 		return p
 	}
 	limit := l.solver.work + localWork
 	for improved := true; improved && ctx.Err() == nil; {
 		improved = false
-		for _, m := range l.moves(ctx, p, resize, p.value) {
+		for _, m := range l.moves(ctx, p) {
 			if ctx.Err() != nil || l.solver.work > limit {
 				return p
 			}
@@ -78,59 +70,37 @@ func (l *localSearch) improve(ctx context.Context, p portfolio, resize bool) por
 	return p
 }
 
-// moves lists the best moves from p whose estimate is below the ceiling, the least
-// first. From a feasible p with one range an asset, the estimate is a lower bound on the move's value.
-func (l *localSearch) moves(ctx context.Context, p portfolio, resize bool, ceiling float64) []move {
-	if l.Choices.Per > 1 || p.violation > 0 && !l.simple() {
+// moves lists the most promising moves from p, the best first. From a feasible p with one range an asset, the
+// estimate is a lower bound on the move's value, and is below p's.
+func (l *localSearch) moves(ctx context.Context, p portfolio) (moves []move) {
+	if l.Choices.Per > 1 || p.violation > 0 {
 		return l.rangeMoves(p)
 	}
-	each, counts := l.neighbours.each, l.newCounter(p)
-	if p.violation > 0 {
-		each = l.violationChanges(p)
-	} else if !l.neighbours.price(ctx, p, l.firstLift()) {
+	if !l.neighbours.price(ctx, p, l.firstLift()) {
 		return nil
 	}
-	size, barred := len(p.assets), l.barred(p.assets)
-	mayAdd, mayDrop := resize && size < l.MaxCount, resize && size > max(1, l.MinCount)
-	fixed := l.own.Fixed
-	var moves []move
-	offered, kept := 0, ceiling
-	for out := -1; out < size && ctx.Err() == nil; out++ {
-		if out < 0 && !mayAdd || out >= 0 && l.IsSlack(p.assets[out]) {
+	size, barred, counts := len(p.assets), l.barred(p.assets), l.newCounter(p)
+	ceiling := p.value
+	for at, out := range append(slices.Clip(p.ranges), problem.NoRange) {
+		if ctx.Err() != nil || at == l.MaxCount || at < size && l.IsSlack(out) {
 			continue
 		}
-		each(out, func(in int, estimate float64) {
-			if fixed != nil && p.violation == 0 {
-				estimate += l.fixedCost(p.ranges, change{out, in})
+		l.neighbours.each(at, func(in int, estimate float64) {
+			if !(estimate < ceiling) || in == out || in >= 0 && barred[in] {
+				return
 			}
-			if estimate < ceiling && (in >= 0 && !barred[in] || in < 0 && out >= 0 && mayDrop) {
-				m := move{[2]change{{out, in}, noChange}, estimate}
-				offered++
-				if estimate < kept && (l.simple() || counts.missed(m) == 0) {
-					moves = append(moves, m)
-					if len(moves) == 2*triedMoves {
-						moves = mostPromising(moves)
-						kept = moves[triedMoves-1].estimate
-					}
-				}
+			l.solver.work += 100
+			if m := (move{[2]change{{out, in}, noChange}, estimate}); counts.missed(m) == 0 {
+				moves = append(moves, m)
+			}
+			if len(moves) == 2*triedMoves {
+				moves = mostPromising(moves)
+				ceiling = moves[triedMoves-1].estimate
 			}
 		})
 	}
-	l.solver.work += l.N()*size*(12+size/8) + 100*offered
+	l.solver.work += l.N() * size * (12 + size/8)
 	return mostPromising(moves)
-}
-
-// fixedCost returns that of a support after a change.
-func (p *subproblem) fixedCost(ranges []int, c change) (cost float64) {
-	for at, r := range ranges {
-		if at != c.out {
-			cost += p.own.Fixed[r]
-		}
-	}
-	if c.in >= 0 {
-		cost += p.own.Fixed[c.in]
-	}
-	return cost / p.unit
 }
 
 // mostPromising sorts some moves, and keeps as many as are tried.
@@ -154,23 +124,4 @@ func (p *subproblem) barred(assets []int) []bool {
 		}
 	}
 	return barred
-}
-
-// violationChanges estimates the moves from an infeasible support, by the change
-// in the combination of the constraints that proves it infeasible.
-func (p *subproblem) violationChanges(from portfolio) func(out int, visit func(in int, estimate float64)) {
-	cost := p.slopes(from.multipliers)
-	for i, slope := range cost {
-		cost[i] = leastCost(slope, 0, p.Lower[i], p.Upper[i])
-	}
-	return func(out int, visit func(int, float64)) {
-		var leaving float64
-		if out >= 0 {
-			leaving = cost[from.assets[out]]
-		}
-		visit(-1, -leaving)
-		for in, c := range cost {
-			visit(in, c-leaving)
-		}
-	}
 }

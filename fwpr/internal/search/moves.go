@@ -9,8 +9,8 @@ import (
 	"github.com/perspective/perspective/fwpr/internal/problem"
 )
 
-// This file lists the moves of local search where assets have several ranges. It estimates each
-// change of one asset's range from the Lagrangian at the portfolio, and joins the best changes in pairs,
+// This file lists the moves of local search where assets have several ranges, or the support is infeasible. It
+// estimates each change of one asset's range from the Lagrangian at the portfolio, and joins the best changes in pairs,
 // since a count at its side admits a new holding or trade only in exchange for another.
 
 const (
@@ -24,12 +24,11 @@ const (
 // counter tells what moves do to the whole tallies of a portfolio.
 type counter struct {
 	*problem.Choices
-	ranges []int
 	counts []float64
 }
 
 func (p *subproblem) newCounter(from portfolio) counter {
-	c := counter{p.Choices, from.ranges, make([]float64, len(p.Choices.Tallies))}
+	c := counter{p.Choices, make([]float64, len(p.Choices.Tallies))}
 	for k := range c.counts {
 		c.counts[k] = count(&c.Tallies[k], from.ranges)
 	}
@@ -37,14 +36,8 @@ func (p *subproblem) newCounter(from portfolio) counter {
 }
 
 // effect returns what a change adds to a whole tally.
-func (c counter) effect(k int, on change) (effect float64) {
-	if on.in >= 0 {
-		effect = c.Tallies[k].Fixed[on.in]
-	}
-	if on.out >= 0 {
-		effect -= c.Tallies[k].Fixed[c.ranges[on.out]]
-	}
-	return effect
+func (c counter) effect(k int, on change) float64 {
+	return c.Tallies[k].At(on.in, 0) - c.Tallies[k].At(on.out, 0)
 }
 
 // missed returns by how much the counts miss their sides after a move.
@@ -101,20 +94,14 @@ func (l *localSearch) rangeMoves(from portfolio) (moves []move) {
 	return mostPromising(moves)
 }
 
-// slopes returns what the budget and the rows add to the Lagrangian's slope in each weight.
-func (p *subproblem) slopes(m multipliers) []float64 {
-	slopes := slices.Repeat([]float64{-m.budget}, p.N())
-	for k, lambda := range m.rows {
-		dense.Axpy(slopes, -lambda, p.Rows[k].Coef)
-	}
-	return slopes
-}
-
 // rangeChanges lists every change of one asset's range, the best first. Its estimate moves that weight
 // against the whole portfolio. From an infeasible portfolio only the constraints count.
 func (p *subproblem) rangeChanges(from portfolio) (changes []rangeChange) {
 	c, n := p.Choices, p.N()
-	slopes, covariances := p.slopes(from.multipliers), make([]float64, n)
+	slopes, covariances := make([]float64, n), make([]float64, n)
+	for k, lambda := range from.multipliers.rows {
+		dense.Axpy(slopes, -lambda, p.Rows[k].Coef)
+	}
 	var weight float64 // of the objective
 	if from.violation == 0 {
 		weight = 1 / p.unit
@@ -124,34 +111,26 @@ func (p *subproblem) rangeChanges(from portfolio) (changes []rangeChange) {
 	for k, price := range from.prices {
 		priced.Add(price, &c.Tallies[k].Affine)
 	}
-	places := slices.Repeat([]int{-1}, n)
+	ranges, weights := slices.Repeat([]int{problem.NoRange}, n), make([]float64, n)
 	for at, i := range from.assets {
-		places[i] = at
-	}
-	for i, at := range places {
-		slope := slopes[i] + 2*weight*covariances[i]
-		bend := weight * max(0, p.Q.Diagonal(i)-2*covariances[i]/p.Budget+from.variance/(p.Budget*p.Budget))
-		x, now := 0.0, -1
-		if at >= 0 {
-			now = from.ranges[at]
-			if from.violation == 0 {
-				x = from.weights[at]
-			}
+		ranges[i] = from.ranges[at]
+		if from.violation == 0 {
+			weights[i] = from.weights[at]
 		}
-		// This is the least of slope·(t − x) + bend·(t − x)² and the prices, less its value at t = 0.
+	}
+	for i, now := range ranges {
+		slope := slopes[i] - from.multipliers.budget + 2*weight*covariances[i]
+		bend := weight * max(0, p.Q.Diagonal(i)-2*covariances[i]/p.Budget+from.variance/(p.Budget*p.Budget))
+		// This is the least of slope·(t − x) + bend·(t − x)² and the prices, less its value at t = 0, for the weight x.
 		cost := func(r int) float64 {
-			if r < 0 {
+			if r == problem.NoRange {
 				return 0
 			}
-			return leastCost(slope-2*bend*x+priced.Slope[r], bend, c.Lower[r], c.Upper[r]) + priced.Fixed[r]
+			return leastCost(slope-2*bend*weights[i]+priced.Slope[r], bend, c.Lower[r], c.Upper[r]) + priced.Fixed[r]
 		}
-		for slot := problem.OutSlot; slot < c.Per; slot++ {
-			r := i*c.Per + slot
-			if slot == problem.OutSlot {
-				r = -1
-			}
-			if r != now && c.Allowed[i].Has(slot) {
-				changes = append(changes, rangeChange{change{at, r}, i, cost(r) - cost(now)})
+		for _, r := range c.Listed(i) {
+			if r != now {
+				changes = append(changes, rangeChange{change{now, r}, i, cost(r) - cost(now)})
 			}
 		}
 	}

@@ -66,10 +66,15 @@ func (n *node) holdings() problem.Interval { return n.Sides[problem.Holdings] }
 
 // warmStart is where the parent's relaxation ended.
 type warmStart struct {
-	at          []int32 // the positive weights
-	x           []float64
+	weights     []weightAt // the positive ones
 	multipliers multipliers
 	prices      model.Prices
+}
+
+// weightAt is the weight of the asset at a position.
+type weightAt struct {
+	at int
+	x  float64
 }
 
 // branch is a set of ranges of the asset at a position. It splits a node in two.
@@ -160,16 +165,16 @@ func (p *subproblem) remainder(n *node, at []int) (assets []int, d *problem.Prob
 // adopt moves the node to a reformulation on the assets at the given positions,
 // which must include all that are live.
 func (n *node) adopt(f *reformulation, at []int) {
-	start := warmStart{multipliers: n.start.multipliers, prices: n.start.prices}
-	for k, i := range n.start.at {
-		if to, found := slices.BinarySearch(at, int(i)); found {
-			start.at, start.x = append(start.at, int32(to)), append(start.x, n.start.x[k])
+	var kept []weightAt
+	for _, w := range n.start.weights {
+		if to, found := slices.BinarySearch(at, w.at); found {
+			kept = append(kept, weightAt{to, w.x})
 		}
 	}
-	n.reformulation, n.Allowed, n.start = f, problem.Pick(n.Allowed, at), start
+	n.reformulation, n.Allowed, n.start.weights = f, problem.Pick(n.Allowed, at), kept
 }
 
 // bytes returns about how much memory the node takes, without its reformulation.
 func (n *node) bytes() int {
-	return 300 + len(n.Allowed) + 12*len(n.start.at) + 8*(len(n.rows)+len(n.start.prices.Metric))
+	return 300 + len(n.Allowed) + 16*cap(n.start.weights) + 8*(len(n.rows)+len(n.start.prices.Metric))
 }

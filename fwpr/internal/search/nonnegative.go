@@ -43,9 +43,10 @@ func (p *subproblem) certify(ctx context.Context, d *problem.Problem, solver *ad
 	if p.recorder != nil {
 		shorten(dropped.Products)
 	}
-	form := d.Form(dropped.Terms(d.Rows).Residual(d.Q, 1), true, floats.Sum(weights))
-	shift, ok := model.WeightedShift(ctx, form.P, weights, largestShift, model.RoughShift)
-	return split{form, dropped.Diagonal, &dropped}.shifted(weights, shift), ok
+	s := newSplit(d, dropped, floats.Sum(weights))
+	shift, ok := model.WeightedShift(ctx, s.form.P, weights, largestShift, model.RoughShift)
+	s.shift(weights, shift)
+	return s, ok
 }
 
 // stage runs the first-order method on what is left of a node, and gives the node
@@ -65,49 +66,27 @@ func (t *subtree) stage(ctx, grace context.Context, n *node) (y []float64) {
 	if !ok {
 		return nil
 	}
-	x, y := solver.Point()
+	_, y = solver.Point()
 	n.adopt(t.newReformulation(assets, d, s), at)
 	n.iterate = solver.Save()
 	reached := t.relaxer.relax(grace, n, t.cutoff, t.size())
 	n.bound, n.start = higher(n.bound, reached), t.relaxer.save()
-	t.roundPoint(ctx, assets, x, y)
 	return y
 }
 
-// roundPoint searches locally from a relaxed point on the given assets.
-func (t *subtree) roundPoint(ctx context.Context, assets []int, x, y []float64) {
-	if t.settings.noHeuristic {
-		return
-	}
-	g := guide{x: make([]float64, t.N()), y: make([]float64, t.N())}
-	for k, i := range assets {
-		g.x[i], g.y[i] = x[k], y[k]
-	}
-	t.offer(bestOf(t.roundings(ctx, ctx, g, 0)))
-}
-
-// tryNonnegative gives a node with its best diagonal some stages, and keeps their
-// result only if it is much better. It reports whether the node is still open.
+// tryNonnegative gives a node with its best diagonal some stages. Unless they close much of its gap, the node is to
+// return to a diagonal. It reports whether the node is still open.
 func (t *subtree) tryNonnegative(ctx, grace context.Context, n *node) bool {
-	whole := n.blank.blank()
-	trial := n.copy(whole)
-	alive := true
-	for stage := 0; stage < trialStages && alive; stage++ {
-		t.stage(ctx, grace, &trial)
-		alive = t.solve(grace, &trial)
-	}
-	if !alive || t.cutoff-trial.bound.value <= usefulShare*(t.cutoff-n.bound.value) {
-		// The trial becomes the node. Its proof so far moves to the node's blank.
-		n.blank.fill(whole, whyPruned)
-		if trial.blank == whole {
-			trial.blank = n.blank
+	gap := t.cutoff - n.bound.value
+	for range trialStages {
+		t.stage(ctx, grace, n)
+		if !t.solve(grace, n) {
+			return false
 		}
-		*n = trial
-		return alive
 	}
-	// What the trial has fixed is closed, so its bound holds for all that is still open.
-	trial.blank.fill(trial.bound.proof, whyPruned)
-	n.bound, n.plan.needs = bound{trial.bound.value, whole}, nothing
+	if t.cutoff-n.bound.value > usefulShare*gap {
+		n.plan.needs = bestDiagonal
+	}
 	return true
 }
 

@@ -163,7 +163,7 @@ func (p *proof) part(format *Format) (part certificate.Part) {
 			}
 		}
 		for _, c := range p.cuts {
-			row := format.FirstCut + number(cuts, c.Cut, &part.Cuts, func() certificate.Cut { return *c.Cut })
+			row := format.FirstCut + number(cuts, c.Cut, &part.Cuts, *c.Cut)
 			if p.first != nil {
 				step.Row = row
 			} else {
@@ -172,15 +172,12 @@ func (p *proof) part(format *Format) (part certificate.Part) {
 			}
 		}
 		if at := p.point; at != nil {
-			step.Point = number(points, at, &part.Points, func() certificate.Point {
-				written := at.Point
-				stated := func() certificate.Decomposition { return at.decomposition.Decomposition }
-				written.Specific = at.decomposition.Assets == nil
-				if !written.Specific {
-					written.Decomposition = number(decompositions, at.decomposition, &part.Decompositions, stated)
-				}
-				return written
-			})
+			written, stated := at.Point, at.decomposition
+			written.Specific = stated.Assets == nil
+			if !written.Specific {
+				written.Decomposition = number(decompositions, stated, &part.Decompositions, stated.Decomposition)
+			}
+			step.Point = number(points, at, &part.Points, written)
 		}
 		if p.first != nil {
 			stack = append(stack, p.second, p.first)
@@ -195,11 +192,11 @@ func (p *proof) part(format *Format) (part certificate.Part) {
 func notFinite(v float64) bool { return math.IsNaN(v) || math.IsInf(v, 0) }
 
 // number returns the position of a key's item in a list, to which it adds the item if that is new.
-func number[K comparable, T any](numbers map[K]int, key K, list *[]T, item func() T) int {
+func number[K comparable, T any](numbers map[K]int, key K, list *[]T, item T) int {
 	at, found := numbers[key]
 	if !found {
 		at = len(*list)
-		numbers[key], *list = at, append(*list, item())
+		numbers[key], *list = at, append(*list, item)
 	}
 	return at
 }

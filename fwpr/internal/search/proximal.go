@@ -7,6 +7,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/perspective/perspective/fwpr/internal/dense"
+	"github.com/perspective/perspective/fwpr/internal/model"
 	"github.com/perspective/perspective/fwpr/internal/problem"
 )
 
@@ -35,9 +36,11 @@ const (
 // Of two legs that drops the product, which vanishes.
 func (p *subproblem) specific(assets []int, d *problem.Problem, q *problem.Factored) *reformulation {
 	n, k := len(assets), q.K()
-	s, columns := split{diagonal: make([]float64, n)}, dense.New(n+len(d.Rows), k+1+len(d.Rows))
+	var s split
+	s.Diagonal, s.form.Linear = make([]float64, n), make([]float64, n)
+	columns := dense.New(n+len(d.Rows), k+1+len(d.Rows))
 	for i := range n {
-		s.diagonal[i] = q.Specific(i)
+		s.Diagonal[i] = q.Specific(i)
 		q.AddLoadings(columns.Row(i), math.Sqrt(2/p.unit), i)
 		columns.Set(i, k, -1)
 	}
@@ -47,7 +50,6 @@ func (p *subproblem) specific(assets []int, d *problem.Problem, q *problem.Facto
 		}
 		columns.Set(n+r, k+1+r, 1)
 	}
-	s.form.Linear = make([]float64, n)
 	f := p.newReformulation(assets, d, s)
 	// Below the root and with few holdings, the active-set method needs only some pivots, and is quicker.
 	if d.MaxCount <= problem.DenseAssets && n < p.N() && p.fitsDense(n) {
@@ -142,21 +144,7 @@ func (p *proximal) respond(i int, slope float64) (value, rate float64) {
 		}
 		return min(p.rows[r].Width, max(0, value)), 0
 	}
-	pieces, pull := p.envelope(i), p.epsilon*p.x[i]-slope
-	value = pieces[0].End
-	for k := 1; k < len(pieces); k++ {
-		piece, bend := &pieces[k], p.epsilon
-		if piece.Curved() {
-			bend += 2 * p.diagonal[i]
-		}
-		if pull-piece.Slope <= bend*value {
-			break
-		} else if pull-piece.Slope < bend*piece.End {
-			return (pull - piece.Slope) / bend, 1 / bend
-		}
-		value = piece.End
-	}
-	return value, 0
+	return model.Proximal(p.envelope(i), p.diagonal[i], p.epsilon, p.epsilon*p.x[i]-slope)
 }
 
 // maximise takes Newton steps on the dual of one round.

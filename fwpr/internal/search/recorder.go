@@ -47,12 +47,10 @@ const (
 	underflowMargin = 1e-290
 )
 
-// record returns the decomposition that leaves a convex form, or nil if no proof is wanted. The
-// diagonal may have any signs, and dropped is nil if there are no products. A form with no matrix is the factors' part
-// of a factor model, whose decomposition has no assets.
-func (p *subproblem) record(
-	assets []int, form problem.Form, diagonal []float64, dropped *admm.Multipliers,
-) *decomposition {
+// record returns the decomposition of a split, or nil if no proof is wanted. The diagonal may have any signs. A form
+// with no matrix is the factors' part of a factor model, whose decomposition has no assets.
+func (p *subproblem) record(assets []int, s split) *decomposition {
+	form, diagonal := s.form, s.Diagonal
 	if p.recorder == nil {
 		return nil
 	}
@@ -66,8 +64,8 @@ func (p *subproblem) record(
 	floats.Scale(-0.5/p.Budget, r.Plane)
 
 	terms, roundings := make([]float64, n), float64(entryRoundings) // terms sums the magnitudes in each row
-	if dropped != nil {
-		terms, roundings = p.recordProducts(r, dropped), roundings+sideRoundings*float64(dropped.Rows)
+	if s.Products != nil {
+		terms, roundings = p.recordProducts(r, s.Multipliers), roundings+sideRoundings*float64(s.Rows)
 	}
 	var reach float64
 	if p.recorder.Rounding != nil {
@@ -89,13 +87,13 @@ func (p *subproblem) record(
 
 // recordProducts gives a decomposition its products, for the rows as the problem's owner states them.
 // It returns the sums of their magnitudes in each asset's row.
-func (p *subproblem) recordProducts(r *decomposition, dropped *admm.Multipliers) (terms []float64) {
+func (p *subproblem) recordProducts(r *decomposition, dropped admm.Multipliers) (terms []float64) {
 	rows := slices.Clone(p.Rows[:dropped.Rows])
-	r.Products = dropped.Products
-	if len(rows) > 0 {
-		r.Products = make([][]float64, len(dropped.Products))
-		for i, products := range dropped.Products {
-			r.Products[i] = slices.Clone(products)
+	sizes := admm.NewMultipliers(dropped.Diagonal, dropped.Rows)
+	for i, products := range dropped.Products {
+		r.Products = append(r.Products, slices.Clone(products))
+		for j, v := range products {
+			sizes.Products[i][j] = math.Abs(v)
 		}
 	}
 	for k, row := range rows {
@@ -110,12 +108,6 @@ func (p *subproblem) recordProducts(r *decomposition, dropped *admm.Multipliers)
 		}
 	}
 	terms = make([]float64, len(r.Assets))
-	sizes := admm.NewMultipliers(dropped.Diagonal, dropped.Rows)
-	for i, products := range dropped.Products {
-		for j, v := range products {
-			sizes.Products[i][j] = math.Abs(v)
-		}
-	}
 	sizes.Terms(rows).Nonnegative.MulVec(terms, slices.Repeat([]float64{1}, len(terms)))
 	return terms
 }
@@ -143,10 +135,11 @@ func (p *subproblem) floorProof(budget float64) *proof {
 		return nil
 	}
 	n := p.N()
-	form := problem.Form{Linear: make([]float64, n)}
+	var s split
+	s.Diagonal, s.form.Linear = slices.Repeat([]float64{-p.Shift}, n), make([]float64, n)
 	if !hasFactors(p.Problem) {
-		form.P = p.Q.Dense()
+		s.form.P = p.Q.Dense()
 	}
-	at := &point{decomposition: p.record(problem.Indices(n), form, slices.Repeat([]float64{-p.Shift}, n), nil)}
+	at := &point{decomposition: p.record(problem.Indices(n), s)}
 	return p.lagrangianProof(at, multipliers{budget: budget / p.unit}, nil)
 }

@@ -47,23 +47,25 @@ type reformulation struct {
 
 // split is Q on some assets as a convex form, a diagonal, and products that are dropped.
 type split struct {
-	form     problem.Form
-	diagonal []float64
-	dropped  *admm.Multipliers
+	form problem.Form
+	admm.Multipliers
 }
 
-// shifted moves shift·diag(weights) from a copy of the diagonal to the form. Nil weights are all 1.
-func (s split) shifted(weights []float64, shift float64) split {
-	s.diagonal = slices.Clone(s.diagonal)
-	for i := range s.diagonal {
+// newSplit returns the split of d by some terms, on the budget plane. The form has the given eigenvalue off that.
+func newSplit(d *problem.Problem, terms admm.Multipliers, normal float64) split {
+	return split{d.Form(terms.Terms(d.Rows).Residual(d.Q, 1), true, normal), terms}
+}
+
+// shift moves shift·diag(weights) from the diagonal to the form, in place. Nil weights are all 1.
+func (s split) shift(weights []float64, shift float64) {
+	for i := range s.Diagonal {
 		moved := shift
 		if weights != nil {
 			moved *= weights[i]
 		}
 		s.form.P.Add(i, i, moved)
-		s.diagonal[i] -= moved
+		s.Diagonal[i] -= moved
 	}
-	return s
 }
 
 // newReformulation takes over a split of the problem d on the given assets, and scales it.
@@ -73,9 +75,9 @@ func (s split) shifted(weights []float64, shift float64) split {
 // the residual is paid for, and it costs nothing at either end of the secant.
 func (p *subproblem) newReformulation(assets []int, d *problem.Problem, s split) *reformulation {
 	f := &reformulation{
-		assets: assets, hessian: s.form.P, linear: s.form.Linear, diagonal: s.diagonal,
+		assets: assets, hessian: s.form.P, linear: s.form.Linear, diagonal: s.Diagonal,
 		Ranges: d.Choices.Ranges, budget: d.Budget, rows: d.Rows,
-		recorded: p.record(assets, s.form, s.diagonal, s.dropped),
+		recorded: p.record(assets, s),
 	}
 	f.legs, f.slack = d.Legs(), d.Owners != nil
 	if slopes := slices.Sorted(slices.Values(f.Cost.Slope)); len(slopes) > 0 {
@@ -106,25 +108,21 @@ func (p *subproblem) newReformulation(assets []int, d *problem.Problem, s split)
 func (p *subproblem) convexified(
 	assets []int, d *problem.Problem, s split, weights []float64, shift float64,
 ) *reformulation {
-	f := p.newReformulation(assets, d, s.shifted(weights, shift))
+	s.shift(weights, shift)
+	f := p.newReformulation(assets, d, s)
 	f.shiftCost = d.ShiftCost(shift) / p.unit
 	return f
 }
 
-// plain returns the reformulation of d with no diagonal, and takes over d.Q. The
+// plain returns the reformulation of d with no diagonal. The
 // shift is that of these assets alone, which is often far less than all of Q needs.
 // A Q that is kept as factors has its specific variances as a diagonal all the same.
 func (p *subproblem) plain(ctx context.Context, assets []int, d *problem.Problem) *reformulation {
 	if q, factored := d.Q.(*problem.Factored); factored {
 		return p.specific(assets, d, q)
 	}
-	s, q := split{diagonal: make([]float64, len(assets))}, d.Q.Dense()
-	if d.Owners != nil { // the equations' squares keep the Hessian definite on their null space
-		m := withVanishing(d, s.diagonal)
-		s.dropped, q = &m, m.Terms(d.Rows).Residual(d.Q, 1)
-	}
-	s.form = d.Form(q, true, p.unit)
-	shift := p.Shift
+	// With legs, the equations' squares keep the Hessian definite on their null space.
+	s, shift := newSplit(d, withVanishing(d, make([]float64, len(assets))), p.unit), p.Shift
 	if p.indefinite() {
 		if least, ok := model.Shift(ctx, s.form.P, p.Shift); ok {
 			shift = least
@@ -139,14 +137,10 @@ func (p *subproblem) plain(ctx context.Context, assets []int, d *problem.Problem
 func (p *subproblem) reformulate(
 	ctx context.Context, assets []int, d *problem.Problem, terms admm.Multipliers,
 ) *reformulation {
-	form := d.Form(terms.Terms(d.Rows).Residual(d.Q, 1), true, p.unit)
-	shift, ok := model.Shift(ctx, form.P, 2*(problem.RoundingLevel*d.Scale()+p.Shift))
+	s := newSplit(d, terms, p.unit)
+	shift, ok := model.Shift(ctx, s.form.P, 2*(problem.RoundingLevel*d.Scale()+p.Shift))
 	if !ok {
 		return nil
-	}
-	s := split{form: form, diagonal: terms.Diagonal}
-	if terms.Products != nil {
-		s.dropped = &terms
 	}
 	return p.convexified(assets, d, s, nil, shift)
 }

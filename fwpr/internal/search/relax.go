@@ -7,6 +7,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"github.com/perspective/perspective/fwpr/internal/admm"
 	"github.com/perspective/perspective/fwpr/internal/conic"
 	"github.com/perspective/perspective/fwpr/internal/model"
 	"github.com/perspective/perspective/fwpr/internal/problem"
@@ -16,7 +17,7 @@ import (
 // quicker on many assets, and less accurate where the limit on holdings binds.
 func Relax(ctx context.Context, d *problem.Problem, residual problem.Form, diagonal []float64) model.Relaxed {
 	p := asItStands(d)
-	s := split{form: residual, diagonal: slices.Clone(diagonal)}
+	s := split{residual, admm.Multipliers{Diagonal: slices.Clone(diagonal)}}
 	return p.relaxRoot(ctx, p.newReformulation(problem.Indices(d.N()), d, s))
 }
 
@@ -29,7 +30,7 @@ func RelaxFactors(ctx context.Context, d *problem.Problem, q *problem.Factored) 
 
 // relaxRoot solves a reformulation's relaxation with no asset fixed.
 func (p *subproblem) relaxRoot(ctx context.Context, f *reformulation) model.Relaxed {
-	root, r := p.newRoot(f), relaxer{subproblem: p}
+	root, r := p.newRoot(f), relaxer{subproblem: p, wantsPoint: true}
 	bound := r.relax(ctx, &root, math.Inf(1), 0)
 	relaxed := model.Relaxed{
 		Outcome: model.Outcome{Status: conic.Interrupted, Error: 1},
@@ -61,6 +62,8 @@ type relaxer struct {
 	ascent     model.Ascent
 	// lagrangian is the bound at the last trial.
 	lagrangian lagrangian
+	// wantsPoint says that x and y are results too, beside the bound.
+	wantsPoint bool
 
 	// These belong to the solve in hand.
 	ctx          context.Context //nolint:containedctx // The ascent calls back without one.
@@ -87,8 +90,8 @@ func (r *relaxer) relax(ctx context.Context, n *node, cutoff, size float64) boun
 	r.load(n.reformulation, n.Region, n.start.multipliers)
 	r.prices.At = append(r.prices.At[:0], n.start.prices.At...)
 	r.prices.Metric = append(r.prices.Metric[:0], n.start.prices.Metric...)
-	for k, i := range n.start.at {
-		r.x[i] = n.start.x[k]
+	for _, w := range n.start.weights {
+		r.x[w.at] = w.x
 	}
 	r.ctx, r.cutoff, r.size, r.best = ctx, cutoff, size, bound{value: math.Inf(-1)}
 	r.ascent.Maximise(r, &r.prices, r.Sides, tallyTolerance)
@@ -128,7 +131,7 @@ func (r *relaxer) spareHoldings() (spare float64) {
 // Relevant returns the distance to the cutoff, but no more than a share of the objective's size.
 func (r *relaxer) Relevant(best float64) float64 {
 	relevant := min(r.cutoff-best, relevantGain*max(r.size, math.Abs(best)))
-	if r.factored() && math.IsInf(r.cutoff, 1) { // x and y are wanted too, so only the tallies end the ascent
+	if r.factored() && r.wantsPoint { // only the tallies end the ascent
 		return math.Inf(-1)
 	} else if r.factored() {
 		return factoredShare * relevant
@@ -155,20 +158,13 @@ func (r *relaxer) prove(threshold float64) *proof {
 
 // save returns the relaxer's point, for a node's children to start from.
 func (r *relaxer) save() warmStart {
-	w := warmStart{multipliers: r.dual.clone(), prices: r.prices.Clone()}
-	var positive int
+	weights := make([]weightAt, 0, len(r.free))
 	for _, i := range r.live {
 		if r.x[i] > 0 {
-			positive++
+			weights = append(weights, weightAt{i, r.x[i]})
 		}
 	}
-	w.at, w.x = make([]int32, 0, positive), make([]float64, 0, positive)
-	for _, i := range r.live {
-		if r.x[i] > 0 {
-			w.at, w.x = append(w.at, int32(i)), append(w.x, r.x[i])
-		}
-	}
-	return w
+	return warmStart{weights, r.dual.clone(), r.prices.Clone()}
 }
 
 // tally writes the tallies' values at the relaxer's point.

@@ -102,7 +102,7 @@ func (t *tree) adoptShared(ctx, grace context.Context) bool {
 	all := t.root.assets
 	d := t.on(all, t.region(all))
 	t.root.plan.needs = nonnegativeTerm
-	if t.shared.dropped == nil {
+	if t.shared.Diagonal == nil {
 		solver := admm.New(d, true)
 		solver.Iterate(ctx, grace, stageIterations)
 		s, ok := t.certify(grace, d, solver)
@@ -112,7 +112,7 @@ func (t *tree) adoptShared(ctx, grace context.Context) bool {
 		*t.shared = s
 	}
 	s := *t.shared
-	s.form.P, s.form.Linear, s.diagonal = s.form.P.Clone(), slices.Clone(s.form.Linear), slices.Clone(s.diagonal)
+	s.form.P, s.form.Linear, s.Diagonal = s.form.P.Clone(), slices.Clone(s.form.Linear), slices.Clone(s.Diagonal)
 	t.root.adopt(t.newReformulation(all, d, s), problem.Indices(len(all)))
 	return t.solveRoot(grace)
 }
@@ -141,11 +141,11 @@ func (t *tree) firstPortfolio(ctx, grace context.Context) bool {
 		return false
 	}
 	if !t.settings.noHeuristic {
-		starts := t.roundings(ctx, grace, t.guide, roundingReach)
-		t.offer(bestOf(starts))
+		start := bestOf(t.roundings(ctx, grace, t.guide))
+		t.offer(start)
 		t.report()
 		if t.root.bound.value < t.cutoff {
-			t.chains = t.newChains(starts, t.guide)
+			t.chains = t.newChains(start, t.guide)
 		}
 		if t.subsets == nil { // that search may end sooner than tabu search would
 			t.searchMore(ctx, grace, t.chains.firstWork())

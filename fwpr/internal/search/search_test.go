@@ -344,7 +344,7 @@ func TestMovesAreBoundedFromBelow(t *testing.T) {
 		if from.violation > 0 {
 			return
 		}
-		for _, m := range l.moves(t.Context(), from, true, math.Inf(1)) {
+		for _, m := range l.moves(t.Context(), from) {
 			exact := l.solveSupport(t.Context(), m.apply(from.ranges), from).value
 			if m.estimate > exact+1e-6*(1+exact) {
 				t.Errorf("the move %+v has the value %g", m, exact)

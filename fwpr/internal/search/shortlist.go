@@ -72,7 +72,7 @@ func (s shortlist) renumbered(p portfolio, number func(asset int) int) portfolio
 
 // improveAmongBest is improve on the shortlist of the assets that would gain most by a change of their own, and
 // again on a new one while that helps.
-func (l *localSearch) improveAmongBest(ctx context.Context, p portfolio, resize bool) portfolio {
+func (l *localSearch) improveAmongBest(ctx context.Context, p portfolio) portfolio {
 	for limit := l.solver.work + localWork; l.solver.work < limit && ctx.Err() == nil; {
 		var ranked []int
 		for _, c := range l.rangeChanges(p) {
@@ -80,7 +80,7 @@ func (l *localSearch) improveAmongBest(ctx context.Context, p portfolio, resize 
 		}
 		near := l.among(p, ranked)
 		inner := near.newLocalSearch()
-		next := near.outward(inner.improve(ctx, near.inward(p), resize))
+		next := near.outward(inner.improve(ctx, near.inward(p)))
 		l.solver.work += inner.solver.work + rankingWork*len(ranked)
 		if !next.better(p) {
 			break

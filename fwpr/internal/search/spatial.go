@@ -4,6 +4,7 @@ import (
 	"context"
 	"slices"
 
+	"github.com/perspective/perspective/fwpr/internal/admm"
 	"github.com/perspective/perspective/fwpr/internal/model"
 	"github.com/perspective/perspective/fwpr/internal/problem"
 )
@@ -60,18 +61,15 @@ func (t *subtree) solveLeaf(ctx context.Context, ranges []int, known bound, blan
 // refineBox raises a box's bound, and returns its halves unless that closes it.
 func (t *subtree) refineBox(ctx context.Context, b *box) []box {
 	ranges, assets := b.near.ranges, b.near.assets
-	restricted := func() *problem.Problem {
-		d := t.holding(ranges)
-		d.Lower, d.Upper, d.Choices.Lower, d.Choices.Upper = b.lower, b.upper, b.lower, b.upper
-		return d
-	}
+	d := t.holding(ranges)
+	d.Lower, d.Upper, d.Choices.Lower, d.Choices.Upper = b.lower, b.upper, b.lower, b.upper
 	solve := func(f *reformulation) portfolio {
 		p := t.solveConvex(ctx, ranges, f, b.near)
 		t.offer(p)
 		b.near.bound = higher(b.near.bound, p.bound)
 		return p
 	}
-	p := solve(t.plain(ctx, assets, restricted()))
+	p := solve(t.plain(ctx, assets, d))
 	if p.violation > 0 {
 		return nil
 	}
@@ -81,13 +79,11 @@ func (t *subtree) refineBox(ctx context.Context, b *box) []box {
 		if !b.exemptInterior(shifted, last) {
 			break
 		}
-		d := restricted()
-		form := d.Form(d.Q.Dense(), true, t.unit)
-		shift, ok := model.WeightedShift(ctx, form.P, shifted, boundaryShiftLimit*t.Shift, model.FineShift)
+		s := newSplit(d, admm.Multipliers{Diagonal: make([]float64, len(assets))}, t.unit)
+		shift, ok := model.WeightedShift(ctx, s.form.P, shifted, boundaryShiftLimit*t.Shift, model.FineShift)
 		if !ok {
 			break
 		}
-		s := split{form: form, diagonal: make([]float64, len(assets))}
 		last = solve(t.convexified(assets, d, s, shifted, shift))
 	}
 	if b.near.bound.value >= t.cutoff {

@@ -18,13 +18,12 @@ import (
 type guide struct {
 	x, y []float64
 	// cost, if not nil, is what holding each asset adds to the Lagrangian.
-	cost        []float64
-	multipliers multipliers
+	cost []float64
 }
 
 // guide returns the relaxer's point for a problem of n assets.
 func (r *relaxer) guide(n int) guide {
-	g := guide{make([]float64, n), make([]float64, n), make([]float64, n), r.dual.clone()}
+	g := guide{make([]float64, n), make([]float64, n), make([]float64, n)}
 	for _, i := range r.live {
 		g.x[r.assets[i]], g.y[r.assets[i]] = r.x[i], r.lottery(i).Chance(^problem.Out)
 		g.cost[r.assets[i]] = r.lagrangian.cost[i]
@@ -35,7 +34,7 @@ func (r *relaxer) guide(n int) guide {
 // ranking orders the assets that can be held by y. Where l = 0 every y is 1, so x
 // counts too. For a shortlist, the cost orders those with y = 0.
 func (p *subproblem) ranking(g guide) []int {
-	order := slices.DeleteFunc(problem.Indices(p.N()), func(i int) bool { return p.Upper[i] == 0 })
+	order := p.Holdable()
 	if g.cost != nil && hasFactors(p.Problem) {
 		slices.SortFunc(order, func(i, j int) int { return cmp.Compare(g.cost[i], g.cost[j]) })
 	}
@@ -53,13 +52,6 @@ func (p *subproblem) ranking(g guide) []int {
 	})
 }
 
-// sizes returns the allowed numbers of holdings within reach of Σy.
-func (p *subproblem) sizes(g guide, reach, available int) (least, most int) {
-	least, most = max(1, p.MinCount), min(p.MaxCount, available)
-	centre := max(least, min(most, int(math.Round(floats.Sum(g.y)))))
-	return max(least, centre-reach), min(most, centre+reach)
-}
-
 // nearestRanges returns the support that holds each of some assets in the range nearest to its weight.
 func (p *subproblem) nearestRanges(assets []int, g guide) []int {
 	ranges := make([]int, len(assets))
@@ -70,36 +62,35 @@ func (p *subproblem) nearestRanges(assets []int, g guide) []int {
 	return ranges
 }
 
-// From severalHoldings on, the neighbouring numbers of holdings give a factor model nothing new.
-const severalHoldings = 30
+// roundingReach is how far from Σy the number of holdings is tried. From severalHoldings on, the neighbouring numbers
+// give a factor model nothing new.
+const roundingReach, severalHoldings = 2, 30
 
-// roundings holds the assets of highest y, in each number within reach of Σy, and
-// improves each support by local search. For each number it returns the best found
-// by swaps alone, and the best once adds and drops are allowed too.
-func (p *subproblem) roundings(ctx, grace context.Context, g guide, reach int) []portfolio {
-	order := p.ranking(g)
-	if hasFactors(p.Problem) && floats.Sum(g.y) > severalHoldings {
+// roundings holds the assets of highest y, in each allowed number within reach of Σy, and
+// improves each support by local search.
+func (p *subproblem) roundings(ctx, grace context.Context, g guide) []portfolio {
+	order, total, reach := p.ranking(g), floats.Sum(g.y), roundingReach
+	if hasFactors(p.Problem) && total > severalHoldings {
 		reach = 0
 	}
-	least, most := p.sizes(g, reach, len(order))
-	found := make([]portfolio, 2*max(0, most-least+1))
-	dense.Parallel(len(found)/2, func(t int) {
+	least, most := max(1, p.MinCount), min(p.MaxCount, len(order))
+	centre := max(least, min(most, int(math.Round(total))))
+	least, most = max(least, centre-reach), min(most, centre+reach)
+	found := make([]portfolio, max(0, most-least+1))
+	dense.Parallel(len(found), func(t int) {
 		assets := order[:least+t]
 		near := portfolio{assets: assets, weights: problem.Pick(g.x, assets)}
 		l := p.newLocalSearch()
-		start := l.solveSupport(grace, p.nearestRanges(assets, g), near)
-		list := p.among(start, order)
-		found[2*t] = list.outward(list.newLocalSearch().improve(ctx, list.inward(start), false))
-		found[2*t+1] = l.improve(ctx, found[2*t], true)
+		found[t] = l.improve(ctx, l.solveSupport(grace, p.nearestRanges(assets, g), near))
 	})
 	return found
 }
 
-// bestOf returns the best of the feasible portfolios.
+// bestOf returns the best of some portfolios, or else the nearest to being feasible.
 func bestOf(portfolios []portfolio) portfolio {
 	best := noPortfolio()
 	for _, p := range portfolios {
-		if p.violation == 0 && p.better(best) {
+		if p.better(best) {
 			best = p
 		}
 	}

@@ -46,15 +46,12 @@ func (t *subtree) strengthen(ctx, grace context.Context, n *node) {
 			n.plan.enumerable = false
 			continue
 		}
-		if n.factored() && n.plan.needs != nonnegativeTerm && n.shrunk() {
-			t.extraWork += t.setBestDiagonal(ctx, grace, n, nil)
-			continue
+		firstOrder := n.plan.needs == nonnegativeTerm
+		if firstOrder && (left > diagonalAssets || t.settings.firstOrder && left > 2) {
+			t.strengthenFirstOrder(ctx, grace, n)
+			return
 		}
-		if n.plan.needs == nonnegativeTerm {
-			if left > diagonalAssets || t.settings.firstOrder && left > 2 {
-				t.strengthenFirstOrder(ctx, grace, n)
-				return
-			}
+		if firstOrder || n.factored() && n.shrunk() {
 			t.extraWork += t.setBestDiagonal(ctx, grace, n, nil)
 			continue
 		}
@@ -238,7 +235,7 @@ func (t *subtree) probe(ctx context.Context, n *node) {
 	r := &t.relaxer
 	for _, i := range n.with(undecided) {
 		b, chance := r.branchOn(i)
-		reduced, _ := r.lagrangian.forced(&r.activeSet, i, n.Allowed[i].Last())
+		reduced, _ := r.forced(i, n.Allowed[i].Last(), n.Allowed[i])
 		other := branch{i, ^b.ranges}
 		candidates = append(candidates, candidate{b, chance, reduced}, candidate{other, 1 - chance, reduced})
 	}

@@ -132,9 +132,4 @@ func (p *subproblem) region(assets []int) problem.Region {
 }
 
 // resize returns v with length n and unspecified values.
-func resize[T any](v []T, n int) []T {
-	if cap(v) < n {
-		return make([]T, n)
-	}
-	return v[:n]
-}
+func resize[T any](v []T, n int) []T { return slices.Grow(v[:0], n)[:n] }

@@ -109,21 +109,14 @@ func (t *subtree) solve(ctx context.Context, n *node) bool {
 	if n.factored() {
 		t.excludeAtOnce(n)
 	}
-	// The Lagrangian's costs are for the ranges that were allowed when it was computed.
-	var values, thresholds [problem.MaxPer + 1]float64
 	for _, i := range r.live {
 		allowed := n.Allowed[i]
-		if allowed.Decided() {
-			continue
-		}
-		for slot := problem.OutSlot; slot < n.Per; slot++ {
-			if allowed.Has(slot) {
-				values[slot+1], thresholds[slot+1] = r.lagrangian.forced(&r.activeSet, i, slot)
-			}
-		}
 		for slot := problem.OutSlot; slot < n.Per && undecided(n.Allowed[i]); slot++ {
-			if allowed.Has(slot) && t.prunes(values[slot+1]) {
-				n.exclude(branch{i, problem.Only(slot)}, r.prove(thresholds[slot+1]), whyReducedCost)
+			if !allowed.Has(slot) {
+				continue
+			}
+			if value, threshold := r.forced(i, slot, allowed); t.prunes(value) {
+				n.exclude(branch{i, problem.Only(slot)}, r.prove(threshold), whyReducedCost)
 			}
 		}
 	}

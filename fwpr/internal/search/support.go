@@ -118,7 +118,7 @@ func (p *subproblem) refuteSupport(ranges []int) (s portfolio, refuted bool) {
 		least, most = least+c.Lower[r], most+c.Upper[r]
 	}
 	s = noPortfolio()
-	s.ranges, s.assets = ranges, p.assetsOf(ranges)
+	s.ranges, s.assets, s.prices = ranges, p.assetsOf(ranges), make([]float64, len(c.Tallies))
 	shortfall := problem.Interval{Min: least, Max: most}.Excess(p.Budget)
 	if math.Abs(shortfall) > problem.FeasibleViolation {
 		s.multipliers.budget, missed = math.Copysign(1, shortfall), math.Abs(shortfall)
@@ -127,7 +127,6 @@ func (p *subproblem) refuteSupport(ranges []int) (s portfolio, refuted bool) {
 		if t := &c.Tallies[k]; t.Slope != nil {
 			continue
 		} else if excess := c.Sides[k].Excess(count(t, ranges)); excess != 0 {
-			s.prices = append(s.prices, make([]float64, len(c.Tallies)-len(s.prices))...)
 			s.prices[k], missed = math.Copysign(1, excess), missed+math.Abs(excess)
 		}
 	}

@@ -29,10 +29,10 @@ type tree struct {
 	// shared, if not nil, is for all trees on the same portfolios.
 	shared *split
 	least  float64 // the highest bound so far on the whole tree
-	// work counts all of the tree's work, but for that of the chains.
+	// work counts all of the tree's work, but for chainWork, which each chain has been given.
 	// withinRounding is the work on nodes that only the rounding in Q keeps open.
-	work, withinRounding int
-	guide                guide
+	work, chainWork, withinRounding int
+	guide                           guide
 	// chains is nil unless the root has stayed open after local search.
 	chains chains
 	// subsets is nil unless that search may yet close the tree.
@@ -92,9 +92,9 @@ func (t *tree) run(ctx, grace context.Context) {
 	for t.queue.len() > 0 && ctx.Err() == nil && t.withinRounding < roundingWork {
 		t.round(ctx, grace)
 		t.searchSubsets(ctx, subsetShare*t.work)
-		owed := int(t.searchShare()*float64(t.work)) - t.chains.allowed()
-		if owed > chainCount*t.chains.firstWork() && t.queue.len() > 0 {
-			t.searchMore(ctx, grace, owed/chainCount)
+		owed := int(t.searchShare()*float64(t.work))/chainCount - t.chainWork
+		if owed > t.chains.firstWork() && t.queue.len() > 0 {
+			t.searchMore(ctx, grace, owed)
 		}
 		t.report()
 	}
@@ -122,7 +122,7 @@ func (t *tree) round(ctx, grace context.Context) {
 		}
 	}
 	if t.best.better(before) && !t.settings.noHeuristic {
-		t.offer(t.newLocalSearch().improve(ctx, t.best, true))
+		t.offer(t.newLocalSearch().improve(ctx, t.best))
 	}
 }
 

@@ -1,6 +1,10 @@
 package tabu
 
-import "math"
+import (
+	"math"
+
+	"github.com/perspective/perspective/fwpr/internal/dense"
+)
 
 // This file estimates the moves. Taking the option j with the change t adds Tⱼⱼt² + 2gⱼt to the objective. Giving up
 // another first has a cost of its own, and changes Tⱼⱼ and gⱼ through the entry j of its line.
@@ -13,23 +17,26 @@ type move struct {
 	cost float64
 }
 
-// jumpCost returns an option's fixed cost, and that of its jumps to first order.
-func (s *Search) jumpCost(j int) float64 {
-	cost := s.fixed[j]
-	for k, jumps := range s.jumps {
-		if jumps != nil {
-			lambda, _ := s.variable(k)
-			cost += 2 * lambda * jumps[j]
-		}
+// price sets each option's cost at t = 0: its fixed cost, and that of its jumps to first order. Those that are taken
+// cannot enter.
+func (s *Search) price() {
+	s.costs = append(s.costs[:0], s.fixed...)
+	for k := range s.head() {
+		lambda, _ := s.variable(k)
+		dense.Axpy(s.costs, 2*lambda, s.jumps.Row(k))
 	}
-	return cost
+	copy(s.entering.Constant, s.costs)
+	for _, l := range s.lines {
+		s.entering.Constant[l.column] = math.Inf(1)
+	}
+	s.work += s.head() * len(s.costs) / entriesPerWork
 }
 
 // leaving returns what giving up the option of a line costs, and how that tilts and bends the others' parabolas.
 func (s *Search) leaving(at int) (cost, tilt, bend float64) {
 	t, g := s.variable(at)
 	j := s.lines[at].column
-	pivot, fixed := s.diagonal[j], s.jumpCost(j)
+	pivot, fixed := s.diagonal[j], s.costs[j]
 	if s.lines[at].swept {
 		return -t*t/pivot - fixed, t / pivot, -1 / pivot
 	}
@@ -38,18 +45,13 @@ func (s *Search) leaving(at int) (cost, tilt, bend float64) {
 
 // bestMove returns the move of least estimate that is not tabu, and leaves the counts no worse.
 func (s *Search) bestMove(mayAdd bool) move {
-	for _, j := range s.jumping {
-		s.work += 5
-		if s.holder[s.options[j].owner] != j {
-			s.entering.Constant[j] = s.jumpCost(j)
-		}
-	}
-	best, missed := move{None, None, 0, math.Inf(1)}, s.missed(s.counts, None, None)
+	s.price()
+	best, missed := move{None, None, 0, math.Inf(1)}, s.missed(None, None)
 	// enter tries each option after a first part of a move, which gives up the option of a column and a kind.
 	enter := func(first move, column, outKind int, row []float64, tilt, bend float64) {
 		for k, kind := range s.kinds {
 			s.work += 2 * len(s.counts)
-			if s.missed(s.counts, outKind, k) > missed {
+			if s.missed(outKind, k) > missed {
 				continue
 			}
 			s.work += 20 + 3*(kind.end-kind.first)/entriesPerWork
@@ -73,10 +75,10 @@ func (s *Search) bestMove(mayAdd bool) move {
 		}
 		cost, tilt, bend := s.leaving(at)
 		drop := move{at, None, 0, cost}
-		if cost < best.cost && s.missed(s.counts, s.kindOf[j], None) <= missed {
+		if cost < best.cost && s.missed(s.options[j].kind, None) <= missed {
 			best = drop
 		}
-		enter(drop, j, s.kindOf[j], row, tilt, bend)
+		enter(drop, j, s.options[j].kind, row, tilt, bend)
 	}
 	if mayAdd {
 		enter(move{out: None}, 0, None, s.follows, 0, 0)

@@ -1,8 +1,6 @@
 package tabu
 
 import (
-	"fmt"
-	"math"
 	"slices"
 
 	"github.com/perspective/perspective/fwpr/internal/dense"
@@ -19,12 +17,12 @@ const (
 	ridge = 1e-9
 )
 
-// None stands for no range, and so for an asset that is out.
-const None = -1
+// None stands for no range, and so for an asset that is out. It also stands for no line, column or kind.
+const None = problem.NoRange
 
 // option takes an asset from its rest to one of its ranges, or to None. Of the options with one owner, at most
 // one is taken.
-type option struct{ asset, to, owner int }
+type option struct{ asset, to, owner, kind int }
 
 // kind is the options that add the same to each count. They are the columns from first to end − 1.
 type kind struct {
@@ -34,6 +32,10 @@ type kind struct {
 
 // ends holds the least and the greatest t of each column.
 type ends struct{ lower, upper []float64 }
+
+func (e *ends) add(lower, upper float64) {
+	e.lower, e.upper = append(e.lower, lower), append(e.upper, upper)
+}
 
 // Model is a problem in the changes t of the weights from their rests:
 //
@@ -49,16 +51,12 @@ type Model struct {
 	// These are by column.
 	options       []option
 	linear, fixed []float64
-	kindOf        []int
 	constant      float64
-	// exact holds the options' ranges, and relaxed those that go on to the rests.
+	// exact holds the options' ranges, and relaxed those that go on to the rests, but for single weights.
 	exact, relaxed ends
 
-	rows  dense.Mat
-	jumps [][]float64 // nil for a row that has none
-	sides []problem.Interval
-	// jumping lists the options with a jump.
-	jumping []int
+	rows, jumps dense.Mat
+	sides       []problem.Interval
 
 	kinds []kind
 	// countSides holds the sides of each whole tally, less its value at rest.
@@ -86,8 +84,7 @@ func NewModel(d *problem.Problem, unit float64, rest []int) *Model {
 	head := 1 + len(d.Rows) + len(sloped)
 	m.listOptions(head, whole)
 	size := len(m.options)
-	m.rows, m.jumps = dense.New(head, size), make([][]float64, head)
-	m.exact, m.relaxed = m.ranged(false), m.ranged(true)
+	m.rows, m.jumps = dense.New(head, size), dense.New(head, size)
 
 	// The budget is the first row. The square of its violation is in the objective too, so that G is Q + 11ᵀ. That is
 	// definite where Q is so on the budget plane.
@@ -111,12 +108,7 @@ func NewModel(d *problem.Problem, unit float64, rest []int) *Model {
 	for _, k := range sloped {
 		slopes, jumps, at := m.terms(&c.Tallies[k].Affine)
 		copy(m.rows.Row(len(m.sides)), slopes)
-		m.jumps[len(m.sides)] = jumps
-		for j, jump := range jumps {
-			if jump != 0 {
-				m.jumping = append(m.jumping, j)
-			}
-		}
+		copy(m.jumps.Row(len(m.sides)), jumps)
 		m.sides = append(m.sides, less(c.Sides[k], at))
 	}
 	for _, k := range whole {
@@ -141,82 +133,59 @@ func (m *Model) restWeight(asset int) float64 {
 	return 0
 }
 
-// term returns what an asset's range adds to a sum at a weight.
-func term(a *problem.Affine, r int, weight float64) float64 {
-	if r == None {
-		return 0
-	}
-	return a.At(r, weight)
-}
-
-// listOptions lists the options by kind after the head, given the whole tallies.
+// listOptions lists the options by kind after the head, with their ends, given the whole tallies.
 func (m *Model) listOptions(head int, whole []int) {
-	c, index := m.data.Choices, map[string]int{}
-	owners := problem.Indices(len(m.rest))
+	c, owners := m.data.Choices, problem.Indices(len(m.rest))
 	for _, legs := range m.data.Legs() {
 		if m.rest[legs[0]] == None && m.rest[legs[1]] == None { // a change of side from a rest takes two options
 			owners[legs[1]] = legs[0]
 		}
 	}
 	var byKind [][]option
-	effect, last := make([]float64, len(whole)), 0
-	for i := range m.rest {
-		for slot := problem.OutSlot; slot < c.Per; slot++ {
-			o := option{i, i*c.Per + slot, owners[i]}
-			if slot == problem.OutSlot {
-				o.to = None
-			}
-			if o.to == m.rest[i] || !c.Allowed[i].Has(slot) {
+	for i, rest := range m.rest {
+		for _, to := range c.Listed(i) {
+			if to == rest {
 				continue
 			}
-			for at, k := range whole {
-				effect[at] = term(&c.Tallies[k].Affine, o.to, 0) - term(&c.Tallies[k].Affine, m.rest[i], 0)
+			var effect []float64
+			for _, k := range whole {
+				effect = append(effect, c.Tallies[k].At(to, 0)-c.Tallies[k].At(rest, 0))
 			}
-			if byKind == nil || !slices.Equal(effect, m.kinds[last].effect) {
-				key := fmt.Sprint(effect)
-				if _, known := index[key]; !known {
-					index[key] = len(byKind)
-					byKind, m.kinds = append(byKind, nil), append(m.kinds, kind{effect: slices.Clone(effect)})
-				}
-				last = index[key]
+			k := slices.IndexFunc(m.kinds, func(known kind) bool { return slices.Equal(known.effect, effect) })
+			if k < 0 {
+				k, byKind, m.kinds = len(byKind), append(byKind, nil), append(m.kinds, kind{effect: effect})
 			}
-			byKind[last] = append(byKind[last], o)
+			byKind[k] = append(byKind[k], option{i, to, owners[i], k})
 		}
 	}
-	m.options, m.kindOf = make([]option, head), make([]int, head)
+	m.options = make([]option, head)
 	for k, options := range byKind {
 		m.kinds[k].first, m.kinds[k].end = len(m.options), len(m.options)+len(options)
-		m.options, m.kindOf = append(m.options, options...), append(m.kindOf, slices.Repeat([]int{k}, len(options))...)
+		m.options = append(m.options, options...)
 	}
-}
-
-// ranged returns the ends of the options. If relaxed is set, each range but a single weight goes on to the rest.
-func (m *Model) ranged(relaxed bool) ends {
-	e := ends{make([]float64, len(m.options)), make([]float64, len(m.options))}
-	for j := m.head(); j < len(m.options); j++ {
-		o := m.options[j]
+	for _, o := range m.options {
 		lower, upper := -m.restWeight(o.asset), -m.restWeight(o.asset)
 		if o.to != None {
-			lower, upper = lower+m.data.Choices.Lower[o.to], upper+m.data.Choices.Upper[o.to]
+			lower, upper = lower+c.Lower[o.to], upper+c.Upper[o.to]
 		}
-		if relaxed && lower < upper {
+		m.exact.add(lower, upper)
+		if lower < upper {
 			lower, upper = min(0, lower), max(0, upper)
 		}
-		e.lower[j], e.upper[j] = lower, upper
+		m.relaxed.add(lower, upper)
 	}
-	return e
 }
 
 // terms returns a sum's slope in each option's t, its jump on taking that option, and its value at rest.
 func (m *Model) terms(a *problem.Affine) (slopes, jumps []float64, atRest float64) {
 	slopes, jumps, atRest = make([]float64, len(m.options)), make([]float64, len(m.options)), a.Constant
 	for i, r := range m.rest {
-		atRest += term(a, r, m.restWeight(i))
+		atRest += a.At(r, m.restWeight(i))
 	}
 	for j := m.head(); j < len(m.options); j++ {
 		o := m.options[j]
 		from := m.restWeight(o.asset)
-		if before := term(a, m.rest[o.asset], from); o.to == None {
+		if before := a.At(m.rest[o.asset], from); o.to == None {
 			slopes[j] = before / from
 		} else {
 			slopes[j], jumps[j] = a.At(o.to, 1)-a.At(o.to, 0), a.At(o.to, from)-before
@@ -235,21 +204,6 @@ func (m *Model) original(row []float64, j int) {
 		row[k] = scale*q[m.options[k].asset] + 1
 	}
 	row[j] += m.lift
-}
-
-// missed returns by how much some counts miss their sides once an option of one kind is given up, and one of
-// another is taken. Either may be None.
-func (m *Model) missed(counts []float64, out, in int) (missed float64) {
-	for k, count := range counts {
-		if out != None {
-			count -= m.kinds[out].effect[k]
-		}
-		if in != None {
-			count += m.kinds[in].effect[k]
-		}
-		missed += math.Abs(m.countSides[k].Excess(count))
-	}
-	return missed
 }
 
 // columns returns the options that make up a support.

@@ -36,8 +36,8 @@ type Search struct {
 	// until is the move up to which each option may not be taken again, or given up.
 	until []int
 	// holder is the column of each owner's option, or 0.
-	holder []int
-	counts []float64
+	holder        []int
+	counts, costs []float64
 	// entering holds what taking each option would add to the objective.
 	entering dense.Parabolas
 }
@@ -121,11 +121,27 @@ func (s *Search) walk(ctx context.Context, size, limit int) []int {
 
 // count records that an option is taken, or given up if times is −1.
 func (s *Search) count(j int, times float64) {
-	dense.Axpy(s.counts, times, s.kinds[s.kindOf[j]].effect)
-	s.holder[s.options[j].owner], s.entering.Constant[j] = j, math.Inf(1)
+	o := s.options[j]
+	dense.Axpy(s.counts, times, s.kinds[o.kind].effect)
+	s.holder[o.owner] = j
 	if times < 0 {
-		s.holder[s.options[j].owner], s.entering.Constant[j] = 0, s.fixed[j]
+		s.holder[o.owner] = 0
 	}
+}
+
+// missed returns by how much the counts miss their sides once an option of one kind is given up, and one of
+// another is taken. Either may be None.
+func (s *Search) missed(out, in int) (missed float64) {
+	for k, count := range s.counts {
+		if out != None {
+			count -= s.kinds[out].effect[k]
+		}
+		if in != None {
+			count += s.kinds[in].effect[k]
+		}
+		missed += math.Abs(s.countSides[k].Excess(count))
+	}
+	return missed
 }
 
 func (s *Search) taken() (columns []int) {
@@ -162,17 +178,17 @@ func (s *Search) apply(m move) {
 
 // kick makes a random swap or add. Each kind of option is as likely, so that the few sales get their turn.
 func (s *Search) kick() {
-	missed := s.missed(s.counts, None, None)
+	missed := s.missed(None, None)
 	for try := 0; try < kickTries && len(s.kinds) > 0; try++ {
-		k, out, outKind := s.rng.IntN(len(s.kinds)), None, None
+		k, out, leaving := s.rng.IntN(len(s.kinds)), None, option{kind: None}
 		in := s.kinds[k].first + s.rng.IntN(s.kinds[k].end-s.kinds[k].first)
 		if at := s.head() + s.rng.IntN(len(s.lines)-s.head()+1); at < len(s.lines) {
-			out, outKind = at, s.kindOf[s.lines[at].column]
+			out, leaving = at, s.options[s.lines[at].column]
 		}
-		if out != None && s.data.IsSlack(s.options[s.lines[out].column].asset) {
+		if out != None && s.data.IsSlack(leaving.asset) {
 			continue
 		}
-		if s.holder[s.options[in].owner] == 0 && s.missed(s.counts, outKind, k) <= missed {
+		if s.holder[s.options[in].owner] == 0 && s.missed(leaving.kind, k) <= missed {
 			s.apply(move{out: out, in: in, t: (s.lower[in] + s.upper[in]) / 2})
 			return
 		}

@@ -185,11 +185,8 @@ func (t *tableau) drop(at int) {
 
 // jump adds a multiple of an option's jumps to the rows.
 func (t *tableau) jump(j int, times float64) {
-	for k, jumps := range t.jumps {
-		if jumps == nil || jumps[j] == 0 {
-			continue
-		}
-		shift := times * jumps[j]
+	for k := range t.head() {
+		shift := times * t.jumps.At(k, j)
 		t.bounds[k] = less(t.bounds[k], shift)
 		if t.lines[k].swept {
 			t.give(k, t.lines[k].given-shift)

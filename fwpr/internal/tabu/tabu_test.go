@@ -84,7 +84,7 @@ func penalised(d *problem.Problem, ranges []int, x []float64) float64 {
 	sum := func(a *problem.Affine) float64 {
 		value := a.Constant
 		for i, r := range ranges {
-			value += term(a, r, x[i])
+			value += a.At(r, x[i])
 		}
 		return value
 	}
