@@ -145,11 +145,15 @@ func (o Outcome) Describe(p *fwpr.Problem) string {
 		t := tabular.Table{Note: o.Best.String()}
 		t.Columns = []string{"round", "pairs", "violated", "bound", "seconds", "ceiling"}
 		for i, r := range o.Best.Rounds {
-			row := fmt.Sprintf("%d,%d,%d,%#.8g,%.3f,", i+1, r.Pairs, r.Violated, r.Bound, r.Elapsed.Seconds())
-			if r.Ceiling != 0 {
-				row += fmt.Sprintf("%#.8g", r.Ceiling)
+			violated, ceiling := tabular.Blank, tabular.Blank
+			if r.Priced {
+				violated = fmt.Sprint(r.Violated)
 			}
-			t.Rows = append(t.Rows, strings.Split(row, ","))
+			if r.Ceiling != 0 {
+				ceiling = fmt.Sprintf("%#.8g", r.Ceiling)
+			}
+			row := fmt.Sprintf("%d %d %s %#.8g %.3f %s", i+1, r.Pairs, violated, r.Bound, r.Elapsed.Seconds(), ceiling)
+			t.Rows = append(t.Rows, strings.Fields(row))
 		}
 		text = t.String()
 	default:

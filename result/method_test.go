@@ -2,6 +2,7 @@ package result_test
 
 import (
 	"fmt"
+	"strings"
 	"testing"
 
 	"github.com/perspective/perspective/datasets"
@@ -27,6 +28,19 @@ func TestFreshBoundsNearZeroPass(t *testing.T) {
 				t.Errorf("%s stores the settings %+v", m.Name, stored.Settings)
 			}
 			expect(t, fmt.Sprintf("%s by %+v", p.Name, m), verify(t, p, encode(stored), result.Checks{}), "")
+		}
+	}
+}
+
+func TestOnlyAPricedRoundCountsViolatedPairs(t *testing.T) {
+	p := fwpr.Must(datasets.Open("gen:10-n-a"))
+	for maxPairs, priced := range map[int]bool{45: false, 5: true} { // with room for all pairs, none is priced
+		m := result.Method{Name: result.Best}
+		m.Variant.Options.Index.MaxPairs = maxPairs
+		text := fwpr.Must(m.Run(t.Context(), p)).Describe(p)
+		violated := strings.Fields(strings.Split(text, "\n")[1])[2]
+		if violated == "0" || (violated != "–") != priced {
+			t.Errorf("with %d pairs, the first round has %q violated:\n%s", maxPairs, violated, text)
 		}
 	}
 }
