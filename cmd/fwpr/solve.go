@@ -50,7 +50,7 @@ func solveCommand(c *console) *cobra.Command {
 	s := searcher{c: c}
 	cmd := &cobra.Command{
 		Use:   "solve INSTANCE",
-		Short: "Find the optimal portfolio and prove it optimal",
+		Short: "Find the best portfolio, and prove it optimal",
 		Long: `Find the portfolio of least variance by branch and bound, and prove it optimal.
 --risk-aversion, --max-volatility or --max-sharpe sets another goal.
 Ctrl-C prints the best portfolio and bound so far.`,
