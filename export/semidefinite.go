@@ -43,7 +43,8 @@ func Direction(w io.Writer, p *fwpr.Problem, from fwpr.Decomposition, g fwpr.Sup
 	if err != nil {
 		return err
 	}
-	return maximiser(q, g, from.Plane).write(w, p, from.Plane, "the maximum of the supergradient", true)
+	const quantity = "the maximum of <g, Z> over the decompositions Z, for the supergradient g"
+	return maximiser(q, g, from.Plane).write(w, p, from.Plane, quantity, true)
 }
 
 // multipliedOut validates p, and returns it with the Q that a decomposition splits. Only that matters, unless the file

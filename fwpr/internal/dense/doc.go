@@ -18,7 +18,7 @@
 //
 // The inner loops are in assembly: on amd64 for AVX2 or AVX-512, chosen at run
 // time, and on arm64 for NEON. Elsewhere, and under the build tag noasm, they are
-// gonum's. No global gonum state is changed.
+// plain loops or gonum's. No global gonum state is changed.
 //
 // # Threads and cancellation
 //

@@ -26,7 +26,9 @@ func Axpy(y []float64, alpha float64, x []float64) {
 		axpySIMD(y, alpha, x)
 		return
 	}
-	floats.AddScaled(y, alpha, x)
+	for i, v := range x { // a call of gonum here would move every caller's arrays to the heap
+		y[i] += alpha * v
+	}
 }
 
 //go:noescape

@@ -54,9 +54,17 @@ func eliminateIdle(ctx context.Context, f *scaled, g Terms) *elimination {
 	pivoted := newSubspace(n, scaledRows(f.plane, f.risk, slices.Min(problem.Pick(f.risk, idle))), idle)
 	c := pivoted.reduce(f.c)
 	idle = slices.DeleteFunc(idle, func(i int) bool { return pivoted.index[i] >= c.Rows })
-	c = problem.Stored(c).On(problem.Pick(pivoted.index, slices.Concat(idle, active)))
-	k, left := len(idle), len(active)
-	factor, cross, schur := c.View(0, 0, k, k), c.View(0, k, k, left), c.View(k, k, left, left)
+	part := func(rows, cols []int) dense.Mat {
+		m := dense.New(len(rows), len(cols))
+		for r, i := range rows {
+			to, from := m.Row(r), c.Row(pivoted.index[i])
+			for k, j := range cols {
+				to[k] = from[pivoted.index[j]]
+			}
+		}
+		return m
+	}
+	factor, cross, schur := part(idle, idle), part(idle, active), part(active, active)
 	if !dense.Cholesky(ctx, factor) {
 		return nil
 	}
@@ -67,8 +75,8 @@ func eliminateIdle(ctx context.Context, f *scaled, g Terms) *elimination {
 	}
 	schur.MirrorUpper()
 
-	e := &elimination{active, problem.Unconstrained(problem.Stored(schur)), dense.New(left, n)}
-	column := make([]float64, k)
+	e := &elimination{active, problem.Unconstrained(problem.Stored(schur)), dense.New(len(active), n)}
+	column := make([]float64, len(idle))
 	for a, i := range active {
 		for b, j := range active {
 			schur.Row(a)[b] *= f.risk[i] * f.risk[j]
