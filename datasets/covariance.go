@@ -2,7 +2,6 @@ package datasets
 
 import (
 	"cmp"
-	"fmt"
 	"maps"
 	"math"
 	"slices"
@@ -18,29 +17,26 @@ import (
 )
 
 // readMoments reads μ and Q from a table of covariances or of exposures.
-func (r *reader) readMoments(t *grid.Table) (*fwpr.Problem, error) {
+func (r *reader) readMoments(t *grid.Table) *fwpr.Problem {
 	read := r.readCovariance
 	r.Report.Kind = cmp.Or(r.Options.Kind, Covariance)
 	if r.Report.Kind == Exposures {
 		read = r.readModel
 	} else if r.needsSeries() || r.Report.Kind != Covariance {
-		return nil, t.Errorf("this is a covariance table, so it takes no other --kind, nor %s", seriesOptions)
+		t.Failf("this is a covariance table, so it takes no other --kind, nor %s", seriesOptions)
 	}
-	p, statistics, err := read(t)
-	if err != nil {
-		return nil, err
-	}
+	p, statistics := read(t)
 	if means := statistics[heading.Mean]; means.Values != nil {
 		p.Mean = means.Values
 		r.checkMeans(p, means.Heading)
 	} else if or(r.MinReturn, -unbounded) > -unbounded {
-		return nil, t.Errorf("the table has no mean returns, and --min-return needs them: name a file with --means")
+		t.Failf("the table has no mean returns, and --min-return needs them: name a file with --means")
 	} else {
 		r.Notef("there are no mean returns, so μ is 0; --means names a file of them")
 	}
 	b := grid.Index(namesOf(p)).Find(r.Options.Benchmark)
 	if b < 0 && r.Options.Benchmark != "" || b >= 0 && p.N() == 1 {
-		return nil, t.Errorf("--benchmark names %q, which must be a row of the covariance beside those of the assets",
+		t.Failf("--benchmark names %q, which must be a row of the covariance beside those of the assets",
 			r.Options.Benchmark)
 	} else if b >= 0 {
 		r.Report.Benchmark = p.Asset(b)
@@ -50,31 +46,27 @@ func (r *reader) readMoments(t *grid.Table) (*fwpr.Problem, error) {
 		subtractBenchmark(p, b)
 	}
 	r.Account(text.Asset, "", namesOf(p)...)
-	return p, nil
+	return p
 }
 
 // readCovariance reads Q, and the statistics of Options.Means or else of the file's own rows or columns.
-func (r *reader) readCovariance(t *grid.Table) (*fwpr.Problem, named.Statistics, error) {
-	m, all, err := moments.Read(t, r.set())
-	if err != nil {
-		return nil, nil, err
-	}
+func (r *reader) readCovariance(t *grid.Table) (*fwpr.Problem, named.Statistics) {
+	m, all := moments.Read(t, r.set())
 	p := &fwpr.Problem{Assets: m.Names, Covariance: m.Q, Mean: make([]float64, len(m.Q))}
 	statistics := named.Statistics{}
 	if m.Names != nil && (r.Means == "" || m.HasDiagonal(1) || m.HasDiagonal(100)) {
 		own := named.File{File: t.File, Sheets: r.sheets, Instance: r.instance(p)}
-		statistics, err = own.Statistics(p.N(), heading.NoStatistic)
+		statistics = own.Statistics(p.N(), heading.NoStatistic)
 	}
-	if r.Means != "" && err == nil {
-		given, fault := r.readStatistics(r.Means, heading.Mean, p, all)
-		maps.Copy(statistics, given)
-		err = fault
+	if r.Means != "" {
+		maps.Copy(statistics, r.readStatistics(r.Means, heading.Mean, p, all))
 	}
-	return p, statistics, cmp.Or(err, r.makeCovariance(p, m, statistics))
+	r.makeCovariance(p, m, statistics)
+	return p, statistics
 }
 
 // makeCovariance mends a matrix and puts it in the units of fractions. It scales correlations by the volatilities.
-func (r *reader) makeCovariance(p *fwpr.Problem, m *moments.Printed, statistics named.Statistics) error {
+func (r *reader) makeCovariance(p *fwpr.Problem, m *moments.Printed, statistics named.Statistics) {
 	sigma, unit := statistics[heading.Volatility].Values, math.Round(m.Q[0][0])
 	if sigma == nil {
 		sigma = text.Map(statistics[heading.Variance].Values, math.Sqrt)
@@ -82,21 +74,20 @@ func (r *reader) makeCovariance(p *fwpr.Problem, m *moments.Printed, statistics 
 	isCorrelation := m.HasDiagonal(1) || m.HasDiagonal(100) && sigma != nil
 	lacksRisks := isCorrelation && sigma == nil
 	if lacksRisks && r.Options.Kind == "" && len(m.Q) > 1 {
-		return fmt.Errorf(`%s: every variance is 1, as in a correlation matrix: add a column headed "volatility", `+
+		text.Failf(`%s: every variance is 1, as in a correlation matrix: add a column headed "volatility", `+
 			`here or in the file of --means, or set --kind to covariance`, r.Source)
 	}
 	// For factors, the identity is a covariance.
 	if lacksRisks && r.Options.Kind == Exposures && floats.Norm(slices.Concat(m.Q...), 1) > float64(len(m.Q)) {
 		r.Doubtf(`every variance in %s is 1, as in a correlation matrix: add a column headed "volatility"`, m.Name)
 	}
-	err := m.Mend(&r.Log)
+	m.Mend(&r.Log)
 	if isCorrelation && sigma != nil {
 		m.Scale(sigma, unit)
 		r.Notef("the matrix holds correlations, and was scaled by each asset's volatility")
 	} else if r.Percent && !m.Percent {
 		scaleRisk(p, 1e-4)
 	}
-	return err
 }
 
 // subtractBenchmark makes μ and Q those of the returns in excess of asset b's, which it removes.

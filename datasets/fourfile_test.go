@@ -89,6 +89,7 @@ func TestFaultyFourFileSets(t *testing.T) {
 		{".txt", "1000000000\n0.005 0\n", "set.txt: it has 3 numbers"},
 		{".txt", "3\n0.005 0\n0.007 0\n", "set.txt: it has 5 numbers"},
 		{".txt", "0.005 0\n0.007 0\n0.00", "set.txt: it has 5 numbers"},
+		{".txt", "3\nabc 0\n0.007 0\n0.009 0", `set.txt, line 2: "abc" is not a number`},
 		{".bds", "0.1 0.4\n0.1 0.4\n", "must have 2×2"},
 		{".bds", "0.1 0.4\n0.5 0.4\n0.1 0.4\n", "l = 0.5 of asset 1 exceeds"},
 		{".rho", "// 0.0071\n", "set.rho: it has 0 numbers"},

@@ -11,6 +11,7 @@ import (
 
 	"github.com/samber/lo"
 
+	"github.com/perspective/perspective/datasets/internal/text"
 	"github.com/perspective/perspective/fwpr"
 )
 
@@ -151,7 +152,7 @@ func raiseDiagonal(p *fwpr.Problem) error {
 }
 
 // generateNamed generates the instance with a name such as "gen:25-o-b".
-func generateNamed(name string) (*fwpr.Problem, error) {
+func generateNamed(name string) *fwpr.Problem {
 	parts := append(strings.SplitN(name[len(generatedPrefix):], "-", 3), "", "")
 	n, errSize := strconv.Atoi(parts[0])
 	seed, errSeed := strconv.ParseUint(parts[2], 10, 64)
@@ -159,9 +160,9 @@ func generateNamed(name string) (*fwpr.Problem, error) {
 		seed, errSeed = uint64(letter[0]-'a'+1), nil
 	}
 	if errSize != nil || errSeed != nil {
-		return nil, fmt.Errorf(
+		text.Failf(
 			"%q does not name a generated instance: write gen:SIZE-FAMILY-SEED, as in gen:25-o-b or gen:400-n-1234",
 			name)
 	}
-	return Generate(n, Family(parts[1]), seed)
+	return text.Must(Generate(n, Family(parts[1]), seed))
 }

@@ -1,9 +1,6 @@
 package datasets
 
 import (
-	"cmp"
-	"errors"
-	"fmt"
 	"slices"
 	"strings"
 
@@ -18,29 +15,27 @@ import (
 
 // setGroups applies the options that may need the file of groups. They replace a limit or a count of the instance that
 // has the same name, and hold together with one another.
-func (r *reader) setGroups(p *fwpr.Problem) (err error) {
+func (r *reader) setGroups(p *fwpr.Problem) {
 	if r.Groups != "" {
-		r.groups, err = r.list(r.Groups, p).Groups()
-		if err != nil {
-			return err
-		} else if len(r.Limits)+len(r.Counts) == 0 && !r.hasCaps() {
+		r.groups = r.list(r.Groups, p).Groups()
+		if len(r.Limits)+len(r.Counts) == 0 && !r.hasCaps() {
 			r.Notef("--groups limits nothing by itself: set --limit or --max-group")
 		}
 	}
-	return cmp.Or(r.setLimits(p), r.setCaps(p), r.setCounts(p))
+	r.setLimits(p)
+	r.setCaps(p)
+	r.setCounts(p)
 }
 
-func (r *reader) setLimits(p *fwpr.Problem) error {
+func (r *reader) setLimits(p *fwpr.Problem) {
 	own := text.Map(p.Limits, func(l fwpr.Limit) named.Target {
 		return named.Target{Name: l.Name, Coefficients: l.Coefficients}
 	})
 	var limits []fwpr.Limit
 	for _, l := range r.Limits {
-		t, err := r.target("--limit", l.Name, p, own)
-		if err != nil {
-			return err
-		} else if t.IsGroup && max(or(l.Min, 0), or(l.Max, 0)) > greatestWeight(p) {
-			return fmt.Errorf("--limit gives %q a weight above 1: write 30%% as 0.3, or with its sign", l.Name)
+		t := r.target("--limit", l.Name, p, own)
+		if t.IsGroup && max(or(l.Min, 0), or(l.Max, 0)) > greatestWeight(p) {
+			text.Failf("--limit gives %q a weight above 1: write 30%% as 0.3, or with its sign", l.Name)
 		}
 		low, high := l.ends()
 		limits = append(limits, fwpr.Limit{Name: t.Name, Coefficients: t.Coefficients, Min: low, Max: high})
@@ -49,18 +44,16 @@ func (r *reader) setLimits(p *fwpr.Problem) error {
 	for _, l := range limits {
 		addLimit(p, l)
 	}
-	return nil
 }
 
 // setCaps applies Options.MaxGroup and Options.MaxActive. They never loosen a limit of the instance.
-func (r *reader) setCaps(p *fwpr.Problem) error {
+func (r *reader) setCaps(p *fwpr.Problem) {
 	if !r.hasCaps() {
-		return nil
+		return
 	} else if r.MaxActive != nil && len(p.BenchmarkWeights) == 0 {
-		return errors.New("--max-active needs the benchmark's weights: name a file of them with --benchmark-weights")
+		text.Failf("--max-active needs the benchmark's weights: name a file of them with --benchmark-weights")
 	}
-	each, err := r.groups.Each(r.GroupBy)
-	for _, t := range each {
+	for _, t := range r.groups.Each(r.GroupBy) {
 		l := fwpr.Limit{Name: t.Name, Coefficients: t.Coefficients, Min: -unbounded, Max: or(r.MaxGroup, unbounded)}
 		if r.MaxActive != nil {
 			neutral := returns.Dot(l.Coefficients, p.BenchmarkWeights)
@@ -71,7 +64,6 @@ func (r *reader) setCaps(p *fwpr.Problem) error {
 		}
 		addLimit(p, l)
 	}
-	return err
 }
 
 // addLimit appends a limit, or narrows the one that has its name and coefficients.
@@ -85,14 +77,12 @@ func addLimit(p *fwpr.Problem, limit fwpr.Limit) {
 	p.Limits = append(p.Limits, limit)
 }
 
-func (r *reader) setCounts(p *fwpr.Problem) error {
+func (r *reader) setCounts(p *fwpr.Problem) {
 	var counts []fwpr.Count
 	for _, c := range r.Counts {
-		count, err := r.counted(c.Name, p)
-		if err != nil {
-			return err
-		} else if count.Side == fwpr.Short && c.Min > 0 && p.MaxShort == 0 {
-			return errors.New("--count asks for short positions: allow them with --max-short")
+		count := r.counted(c.Name, p)
+		if count.Side == fwpr.Short && c.Min > 0 && p.MaxShort == 0 {
+			text.Failf("--count asks for short positions: allow them with --max-short")
 		}
 		count.Min, count.Max = c.Min, or(c.Max, max(c.Min, len(count.Assets)))
 		counts = append(counts, count)
@@ -101,7 +91,6 @@ func (r *reader) setCounts(p *fwpr.Problem) error {
 		p.Counts = slices.DeleteFunc(p.Counts, isNamed(c.Name))
 	}
 	p.Counts = append(p.Counts, counts...)
-	return nil
 }
 
 func isNamed(name string) func(fwpr.Count) bool {
@@ -109,20 +98,20 @@ func isNamed(name string) func(fwpr.Count) bool {
 }
 
 // counted returns the count that a name stands for, without its range.
-func (r *reader) counted(name string, p *fwpr.Problem) (fwpr.Count, error) {
+func (r *reader) counted(name string, p *fwpr.Problem) fwpr.Count {
 	own := text.Map(p.Counts, func(c fwpr.Count) named.Target { return named.Target{Name: c.Name, IsGroup: true} })
-	t, err := r.target("--count", name, p, own)
+	var t named.Target
+	err := text.Try(func() { t = r.target("--count", name, p, own) })
 	switch side := fwpr.Side(strings.ToLower(name)); {
 	case err != nil && (side == fwpr.Long || side == fwpr.Short):
-		return fwpr.Count{Name: string(side), Assets: lo.Range(p.N()), Side: side}, nil
-	case err != nil || !t.IsGroup:
-		return fwpr.Count{},
-			cmp.Or(err, fmt.Errorf("--count names %q, which is not a group, but a column of numbers", name))
+		return fwpr.Count{Name: string(side), Assets: lo.Range(p.N()), Side: side}
+	case !text.Must(t, err).IsGroup:
+		text.Failf("--count names %q, which is not a group, but a column of numbers", name)
 	case t.Coefficients == nil:
-		return p.Counts[slices.IndexFunc(p.Counts, isNamed(t.Name))], nil
+		return p.Counts[slices.IndexFunc(p.Counts, isNamed(t.Name))]
 	}
 	members := text.Which(p.N(), func(i int) bool { return t.Coefficients[i] == 1 })
-	return fwpr.Count{Name: t.Name, Assets: append([]int{}, members...)}, nil
+	return fwpr.Count{Name: t.Name, Assets: append([]int{}, members...)}
 }
 
 // assetMark before a limit's name says that it is an asset's.
@@ -130,12 +119,12 @@ const assetMark = "asset:"
 
 // target finds what an option names: in the file of groups, which may be nil; or else among the instance's own limits
 // or counts; or else among the assets.
-func (r *reader) target(flag, name string, p *fwpr.Problem, own []named.Target) (t named.Target, err error) {
+func (r *reader) target(flag, name string, p *fwpr.Problem, own []named.Target) (t named.Target) {
 	bare := strings.TrimPrefix(name, assetMark)
 	asset, unit := grid.Index(namesOf(p)).Find(bare), make([]float64, p.N())
 	choices := "name a file of the assets' groups with --groups"
 	if r.groups != nil {
-		t, err = r.groups.Find(name)
+		t = r.groups.Find(name)
 		choices = r.groups.Name + " has " + text.QuoteFew(r.groups.Choices)
 	}
 	switch at := slices.IndexFunc(own, func(t named.Target) bool { return grid.Same(t.Name, name) }); {
@@ -149,8 +138,8 @@ func (r *reader) target(flag, name string, p *fwpr.Problem, own []named.Target) 
 		unit[asset] = 1
 		t = named.Target{Name: strings.TrimSuffix(name, bare) + p.Asset(asset), Coefficients: unit, IsGroup: true}
 	default:
-		err = fmt.Errorf("%s: %s names %q, which is no group of these assets, column of numbers or asset: %s",
+		text.Failf("%s: %s names %q, which is no group of these assets, column of numbers or asset: %s",
 			r.Source, flag, name, choices)
 	}
-	return t, err
+	return t
 }

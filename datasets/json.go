@@ -46,7 +46,7 @@ func isUnknown(key jsontext.Pointer) bool {
 
 // readJSON reads a problem. It first refuses what encoding/json would let pass: a misspelt or repeated key, which loses
 // a constraint, and a null among numbers, which reads as 0.
-func readJSON(f text.File) (*fwpr.Problem, error) {
+func readJSON(f text.File) *fwpr.Problem {
 	data, d := []byte(f.Text), jsontext.NewDecoder(strings.NewReader(f.Text))
 	var unknown error // a later version may explain it
 	for depth := -1; depth != 0; depth = d.StackDepth() {
@@ -55,13 +55,13 @@ func readJSON(f text.File) (*fwpr.Problem, error) {
 		within, length := d.StackIndex(d.StackDepth())
 		switch kind := token.Kind(); {
 		case err != nil:
-			return nil, f.ErrorAt(f.LineAt(end), "this is not valid JSON, or is cut short: %w (JSON has no Infinity: "+
+			f.FailAt(f.LineAt(end), "this is not valid JSON, or is cut short: %w (JSON has no Infinity: "+
 				"leave out the key of an open side, and write 1e100 for max_short or a weight)", err)
 		case kind == 'n' && within == '[':
-			return nil, f.ErrorAt(f.LineAt(end), "%s is a null, which is no number", d.StackPointer())
+			f.FailAt(f.LineAt(end), "%s is a null, which is no number", d.StackPointer())
 		case within == '[' && length == MaxAssets+1 && jsontext.Pointer("/covariance").Contains(d.StackPointer()),
 			within == '[' && length > fwpr.MaxFactorAssets:
-			return nil, f.TooMany()
+			f.FailTooMany()
 		case kind == '0' && strings.HasSuffix(strings.TrimRight(f.Text[:end], "0"), "."):
 			// Python writes a count as 3.0, which encoding/json refuses.
 			point := strings.LastIndex(f.Text[:end], ".")
@@ -79,16 +79,17 @@ func readJSON(f text.File) (*fwpr.Problem, error) {
 	switch err := p.UnmarshalJSON(data); {
 	case errors.As(err, &mistyped) && errors.Unwrap(err) == nil:
 		key := strings.TrimPrefix(mistyped.Field, "problemFields.")
-		return nil, f.Errorf("the key %q has the wrong kind of value (%s): write numbers without quotes, counts as "+
+		f.Failf("the key %q has the wrong kind of value (%s): write numbers without quotes, counts as "+
 			"whole numbers, and 1e100 for no limit", key, mistyped.Value)
 	case err != nil:
-		return nil, f.Errorf("%w", err)
+		f.Failf("%w", err)
 	case p.N() == 0:
-		return nil, f.Errorf(`this JSON is not a problem: it has no key "covariance", nor "factors" with "exposures"`)
+		f.Failf(`this JSON is not a problem: it has no key "covariance", nor "factors" with "exposures"`)
 	case len(p.Mean) == 0 && (p.Goal.Name() != "" || p.RequiredReturn() > -unbounded):
-		return nil, cmp.Or(unknown, f.Errorf(`there is no key "mean", which a goal or min_return needs`))
+		text.Check(unknown)
+		f.Failf(`there is no key "mean", which a goal or min_return needs`)
 	case !text.Distinct(lo.Compact(p.Assets)):
-		return nil, f.Errorf("the name of an asset is a duplicate")
+		f.Failf("the name of an asset is a duplicate")
 	}
-	return p, unknown
+	return text.Must(p, unknown)
 }

@@ -2,7 +2,6 @@ package datasets
 
 import (
 	"cmp"
-	"fmt"
 	"regexp"
 	"slices"
 	"strings"
@@ -75,7 +74,8 @@ type reader struct {
 
 func (r *reader) load(name string) (Instance, error) {
 	r.Source = name
-	p, err := r.problem(name)
+	var p *fwpr.Problem
+	err := text.Try(func() { p = r.problem(name) })
 	if strings.HasPrefix(name, PublishedPrefix) {
 		r.Source = name
 	}
@@ -95,32 +95,27 @@ func (r *reader) load(name string) (Instance, error) {
 }
 
 // problem reads an instance, applies the options to it, and raises the doubts.
-func (r *reader) problem(name string) (*fwpr.Problem, error) {
-	if err := r.validate(); err != nil {
-		return nil, err
-	}
+func (r *reader) problem(name string) (p *fwpr.Problem) {
+	text.Check(r.validate())
 	path, means, err := download.Locate(name)
-	if err != nil {
-		return nil, err
-	}
+	text.Check(err)
 	r.Means, r.Options.Kind = cmp.Or(r.Means, means), r.kind()
-	p, err := r.read(path)
-	if err == nil {
-		err = r.constrain(p)
-	}
+	err = text.Try(func() {
+		p = r.read(path)
+		r.constrain(p)
+	})
 	switch {
 	case r.Unmatched != nil && (err == nil || r.BenchmarkWeights == ""):
-		return nil, fmt.Errorf("%s: --exclude names %s, and no column or asset has that name",
-			r.Source, text.QuoteFew(r.Unmatched))
+		text.Failf("%s: --exclude names %s, and no column or asset has that name", r.Source, text.QuoteFew(r.Unmatched))
 	case err == nil && r.Doubts != nil && !r.AsIs:
-		return nil, fmt.Errorf("%s looks wrong:\n  - %s\nIf it is right as it stands, set --as-is",
+		text.Failf("%s looks wrong:\n  - %s\nIf it is right as it stands, set --as-is",
 			r.Source, strings.Join(r.Doubts, "\n  - "))
 	}
-	return p, err
+	return text.Must(p, err)
 }
 
 // read returns the problem as its source gives it. Weights that the source does not give are nil.
-func (r *reader) read(name string) (*fwpr.Problem, error) {
+func (r *reader) read(name string) *fwpr.Problem {
 	if strings.HasPrefix(name, generatedPrefix) {
 		r.Format = Generated
 		return generateNamed(name)
@@ -131,31 +126,26 @@ func (r *reader) read(name string) (*fwpr.Problem, error) {
 		r.Source, r.Format = stem, FourFile
 		return r.readFourFile(stem)
 	case err != nil:
-		return nil, fmt.Errorf("%w; name a file, the stem of a four-file set, a generated instance such as gen:25-o-b "+
+		text.Failf("%w; name a file, the stem of a four-file set, a generated instance such as gen:25-o-b "+
 			"or a published one such as pub:pard200_a", err)
 	case info.IsDir():
 		return r.readFolder(name)
 	}
 	r.Source = name
-	p, err := r.readFile(name)
-	if err == nil {
-		p.Name = cmp.Or(p.Name, heading.Stem(name))
-	}
-	return p, err
+	p := r.readFile(name)
+	p.Name = cmp.Or(p.Name, heading.Stem(name))
+	return p
 }
 
-func (r *reader) readFile(name string) (p *fwpr.Problem, err error) {
-	r.sheets, err = r.open(name, r.Sheet, r.delimiter())
-	if err != nil {
-		return nil, err
-	}
+func (r *reader) readFile(name string) *fwpr.Problem {
+	r.sheets = r.open(name, r.Sheet, r.delimiter())
 	f := r.sheets[0].File
 	if isJSON(f) {
 		r.Format = JSON
 		return readJSON(f)
-	} else if pivot, err := series.Tracking(f, r.set()); pivot != nil || err != nil {
+	} else if pivot := series.Tracking(f, r.set()); pivot != nil {
 		r.Format = IndexTracking
-		return r.estimate(pivot, err)
+		return r.estimate(pivot)
 	} else if r.Options.Kind == "" && orLibraryStart.MatchString(f.Text) {
 		r.Format = ORLibrary
 		return r.readORLibrary(f)
@@ -179,44 +169,40 @@ var foreignFiles = []struct {
 }
 
 // open returns the sheet of a text file, or those of a workbook.
-func (r *reader) open(name, tab string, delimiter byte) ([]grid.Sheet, error) {
-	data, err := r.tree.Read(name)
-	if err != nil {
-		return nil, err
-	}
+func (r *reader) open(name, tab string, delimiter byte) []grid.Sheet {
+	data := r.tree.Read(name)
 	for _, foreign := range foreignFiles {
 		if foreign.start.MatchString(data[:min(len(data), 1<<10)]) {
-			return nil, fmt.Errorf("%s: this is %s", name, foreign.what)
+			text.Failf("%s: this is %s", name, foreign.what)
 		}
 	}
 	if !strings.HasPrefix(data, "PK\x03\x04") {
-		f, err := text.Decode(name, data, r.Encoding)
-		if err == nil && text.Trim(f.Text) == "" {
-			err = f.Errorf("the file is empty")
+		f := text.Decode(name, data, r.Encoding)
+		if text.Trim(f.Text) == "" {
+			f.Failf("the file is empty")
 		}
-		return []grid.Sheet{grid.Open(f, delimiter)}, err
+		return []grid.Sheet{grid.Open(f, delimiter)}
 	} else if grid.ReadWorkbook == nil {
-		return nil, fmt.Errorf(`%s: to read a workbook, add import _ `+
+		text.Failf(`%s: to read a workbook, add import _ `+
 			`"github.com/perspective/perspective/datasets/xlsx", or save it as CSV`, name)
 	}
-	sheets, unread, err := grid.ReadWorkbook(name, data, tab)
+	sheets, unread := grid.ReadWorkbook(name, data, tab)
 	r.LeaveOut("sheets", "being hidden or empty", unread)
-	return sheets, err
+	return sheets
 }
 
 // openOption opens the file that an option names, and returns what follows the file's name after a colon.
-func (r *reader) openOption(name string) (sheets []grid.Sheet, column string, err error) {
+func (r *reader) openOption(name string) (sheets []grid.Sheet, column string) {
 	if at := strings.LastIndex(name, ":"); at > 0 && r.tree.Has(name[:at]) && !r.tree.Has(name) {
 		name, column = name[:at], name[at+1:]
 	}
-	sheets, err = r.open(name, "", 0)
-	return sheets, column, err
+	return r.open(name, "", 0), column
 }
 
-// list opens the file that an option names, as a list of p's assets. Reading it reports any fault.
+// list opens the file that an option names, as a list of p's assets.
 func (r *reader) list(name string, p *fwpr.Problem) *named.File {
 	f := &named.File{Instance: r.instance(p)}
-	f.Sheets, f.Column, f.Fault = r.openOption(name)
+	f.Sheets, f.Column = r.openOption(name)
 	f.Name = strings.TrimSuffix(name, ":"+f.Column)
 	return f
 }

@@ -29,7 +29,7 @@ func ParseBudget(s string) (*fwpr.Range, error) {
 }
 
 // setPositions applies the options for the budget and the short positions, on which the others' ranges depend.
-func (r *reader) setPositions(p *fwpr.Problem) error {
+func (r *reader) setPositions(p *fwpr.Problem) {
 	p.MaxShort, p.Budget = or(r.MaxShort, p.MaxShort), cmp.Or(r.Budget, p.Budget)
 	if or(r.MaxShort, 1) == 0 {
 		p.MinShortWeight, p.MaxShortWeight, p.BorrowCost = nil, nil, 0
@@ -38,9 +38,8 @@ func (r *reader) setPositions(p *fwpr.Problem) error {
 	p.MaxShortWeight = fill(p, p.MaxShortWeight, r.MaxShortWeight)
 	p.BorrowCost = or(r.BorrowCost, p.BorrowCost)
 	if err := r.checkPositions(p); err != nil {
-		return fmt.Errorf("%w%.0w", err, ErrOptions)
+		text.Failf("%w%.0w", err, ErrOptions)
 	}
-	return nil
 }
 
 func (o Options) checkPositions(p *fwpr.Problem) error {
@@ -75,11 +74,11 @@ func greatestWeight(p *fwpr.Problem) float64 {
 }
 
 // setRate applies Options.RiskFree. One rate is both the return of cash and that in the Sharpe ratio.
-func (o Options) setRate(p *fwpr.Problem) error {
+func (o Options) setRate(p *fwpr.Problem) {
 	if o.RiskFree != nil && !p.Goal.MaxSharpe && !hasCash(p) {
-		return errors.New("--risk-free goes only with --max-sharpe, or with a --budget that leaves cash")
+		text.Failf("--risk-free goes only with --max-sharpe, or with a --budget that leaves cash")
 	} else if o.RiskFree == nil && o.Budget == nil && !o.MaxSharpe {
-		return nil
+		return
 	}
 	rate := or(o.RiskFree, cmp.Or(p.Goal.RiskFree, p.CashReturn))
 	p.CashReturn = 0
@@ -89,5 +88,4 @@ func (o Options) setRate(p *fwpr.Problem) error {
 	if p.Goal.MaxSharpe {
 		p.Goal.RiskFree = rate
 	}
-	return nil
 }

@@ -83,19 +83,18 @@ type extras struct {
 	Upper       fwpr.UpperBound `json:"upper,omitzero"`
 }
 
-func readExtras(f text.File, p *fwpr.Problem) error {
+func readExtras(f text.File, p *fwpr.Problem) {
 	at := strings.Index(f.Text, extrasMark+"{")
 	if at < 0 {
-		return nil
+		return
 	}
 	line, _, _ := strings.Cut(f.Text[at+len(extrasMark):], "\n")
 	var e extras
 	if err := json.Unmarshal([]byte(line), &e); err != nil {
-		return f.ErrorAt(f.LineAt(at), "cannot read the comment with the assets' names: %w", err)
+		f.FailAt(f.LineAt(at), "cannot read the comment with the assets' names: %w", err)
 	}
 	p.Assets, p.Benchmark, p.Upper = e.Assets, e.Benchmark, e.Upper
 	if e.NoMinReturn != nil && *e.NoMinReturn == p.MinReturn {
 		p.MinReturn = -unbounded
 	}
-	return nil
 }

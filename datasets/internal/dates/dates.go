@@ -43,13 +43,10 @@ func Is(cell string) bool {
 // IsCompact reports whether a cell is a date that is all digits: 20180411 or 201804.
 func IsCompact(cell string) bool { return dashed(cell) != cell && Is(dashed(cell)) }
 
+var compact = regexp.MustCompile(`^((?:1[7-9]|2[01])\d\d)(\d\d)(\d\d)?$`)
+
 // dashed puts dashes into what may be a compact date.
-func dashed(s string) string {
-	if len(s) != 6 && len(s) != 8 || s < "17" || s >= "22" || !text.OnlyDigits(s) {
-		return s
-	}
-	return strings.TrimSuffix(s[:4]+"-"+s[4:6]+"-"+s[6:], "-")
-}
+func dashed(s string) string { return compact.ReplaceAllString(s, "$1-$2-$3") }
 
 // Read reads a written or a compact date, a year, a spreadsheet's count of days, or a Unix time in seconds or a
 // decimal fraction of them.

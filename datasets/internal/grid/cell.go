@@ -1,7 +1,6 @@
 package grid
 
 import (
-	"fmt"
 	"iter"
 	"math"
 	"slices"
@@ -33,14 +32,6 @@ func Name(cell string) string {
 		cell = cell[1:]
 	}
 	return strings.Clone(strings.Join(strings.Fields(cell), " ")) // lest a name keep the whole file alive
-}
-
-// Describe names column j in a message, by its heading or else its number.
-func Describe(header Row, j int) string {
-	if header.Cell(j) != "" {
-		return fmt.Sprintf("column %q", header.Cell(j))
-	}
-	return fmt.Sprint("column ", j+1)
 }
 
 // Numbers parses a sheet's numbers with one decimal mark.

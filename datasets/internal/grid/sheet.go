@@ -25,7 +25,7 @@ type Sheet struct {
 
 // ReadWorkbook returns the sheet with a name, or for "" the visible sheets and the names of those that are
 // hidden or empty. It is nil until package xlsx sets it.
-var ReadWorkbook func(name, data, tab string) (sheets []Sheet, unread []string, err error)
+var ReadWorkbook func(name, data, tab string) (sheets []Sheet, unread []string)
 
 // Open returns the sheet of a text. Unless a delimiter is given, it is the one that a first line "sep=;" names, or
 // else the one that cuts the most lines cleanly.
@@ -137,16 +137,16 @@ func Turn(header Row, below []Row) []Row {
 }
 
 // Load returns some rows as a list, within the limits.
-func (s Sheet) Load(rows iter.Seq[Row]) (list []Row, err error) {
+func (s Sheet) Load(rows iter.Seq[Row]) (list []Row) {
 	cells := 0
 	for row := range rows {
 		cells += len(row.Cells)
 		if len(list) == text.MaxRows || cells > text.MaxCells {
-			return nil, s.TooLarge()
+			s.FailTooLarge()
 		}
 		list = append(list, row.clone())
 	}
-	return list, nil
+	return list
 }
 
 // All yields the sheet's rows. The cells of each hold only until the next is yielded.

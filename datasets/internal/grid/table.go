@@ -2,6 +2,7 @@ package grid
 
 import (
 	"cmp"
+	"fmt"
 	"regexp"
 	"slices"
 	"strings"
@@ -51,12 +52,23 @@ func (t *Table) Width() int { return cmp.Or(len(t.Header.Cells), len(t.Sample[0]
 // Heading returns the tidied heading of column j.
 func (t *Table) Heading(j int) string { return Name(t.Header.Cell(j)) }
 
+// Describe names column j in a message, by its heading or else its number.
+func (t *Table) Describe(j int) string {
+	if t.Heading(j) != "" {
+		return fmt.Sprintf("column %q", t.Heading(j))
+	}
+	return fmt.Sprint("column ", j+1)
+}
+
+// Cells returns those of the sample in column j.
+func (t *Table) Cells(j int) []string { return Column(t.Sample, j) }
+
 // Identifier returns the kind of identifier that heads column j.
-func (t *Table) Identifier(j int) heading.Identifier { return heading.IdentifierOf(t.Header.Cell(j)) }
+func (t *Table) Identifier(j int) heading.Identifier { return heading.IdentifierOf(t.Heading(j)) }
 
 // Tables returns the tables of a sheet, of which there is at least one. Each row of headings starts another. If the
 // lines of a header are given, the first table has those, and what else stands above the last is not read.
-func (s Sheet) Tables(header []int) ([]*Table, error) {
+func (s Sheet) Tables(header []int) []*Table {
 	var tables []*Table
 	var t *Table
 	var above []Row // the rows since the last record
@@ -66,9 +78,9 @@ func (s Sheet) Tables(header []int) ([]*Table, error) {
 		row := c.row
 		switch {
 		case len(row.Cells) > text.MaxColumns:
-			return nil, s.ErrorAt(row.Line, "the row has more than the limit of %d columns", text.MaxColumns)
+			s.FailAt(row.Line, "the row has more than the limit of %d columns", text.MaxColumns)
 		case len(tables) > maxTables:
-			return nil, s.ErrorAt(row.Line, "there are more tables than the limit of %d", maxTables)
+			s.FailAt(row.Line, "there are more tables than the limit of %d", maxTables)
 		case len(header) > 0 && row.Line <= slices.Max(header):
 			if slices.Contains(header, row.Line) {
 				above = append(above, row.clone())
@@ -99,9 +111,9 @@ func (s Sheet) Tables(header []int) ([]*Table, error) {
 		t.body, above = from[:len(from)-len(c.rest)], nil
 	}
 	if tables == nil {
-		return nil, s.Errorf("no table of numbers was found: it needs a column an asset, with the names on top")
+		s.Failf("no table of numbers was found: it needs a column an asset, with the names on top")
 	}
-	return tables, nil
+	return tables
 }
 
 // skipRecords passes over the lines that start or end with a digit and have no open quotation, without cutting them.
@@ -200,7 +212,7 @@ func (t *Table) addCorner(first Row) {
 	label := first.Cells[0]
 	isLabel := label == "1" || !text.IsNumber(label) || year.MatchString(label) || dates.IsCompact(label)
 	lacksOne := len(first.Cells) == len(t.Header.Cells)+1 && (first.Cell(len(t.Header.Cells)) != "" || IsDate(label))
-	if lacksOne && isLabel && t.Header.Cell(0) != "" && !heading.IsTime(t.Header.Cell(0)) {
+	if lacksOne && isLabel && t.Heading(0) != "" && !heading.IsTime(t.Heading(0)) {
 		t.Header.Cells = append([]string{""}, t.Header.Cells...)
 		for k, row := range t.Head {
 			t.Head[k].Cells = append([]string{""}, row.Cells...)
@@ -209,23 +221,22 @@ func (t *Table) addCorner(first Row) {
 }
 
 // CheckWidth refuses a row whose cells may have moved. Empty cells may trail, if the first row has them too.
-func (t *Table) CheckWidth(row Row) error {
+func (t *Table) CheckWidth(row Row) {
 	width, length := t.Width(), len(row.Cells)
 	switch {
 	case length == width:
 	case length > width && length == len(t.Sample[0].Cells) && !slices.ContainsFunc(row.Cells[width:], isFilled):
 	case length > width || t.Header.Cells == nil || slices.ContainsFunc(t.Header.Cells[length:], isFilled):
-		return t.Ragged(row, width)
+		t.FailRagged(row)
 	}
-	return nil
 }
 
-// Ragged is the refusal of a row that does not have the width of the others.
-func (s Sheet) Ragged(row Row, width int) error {
+// FailRagged refuses a row that does not have the width of the others.
+func (t *Table) FailRagged(row Row) {
 	hint := "give a missing value an empty cell; is the file cut short?"
-	if len(row.Cells) > width {
+	if len(row.Cells) > t.Width() {
 		hint = "put a cell in quotes if it holds the delimiter, or set --delimiter"
 	}
-	return s.ErrorAt(row.Line, "the row is ragged, with %s where the table has %d: %s",
-		plural.Count(len(row.Cells), "cell"), width, hint)
+	t.FailAt(row.Line, "the row is ragged, with %s where the table has %d: %s",
+		plural.Count(len(row.Cells), "cell"), t.Width(), hint)
 }

@@ -60,12 +60,7 @@ const longestField = 60
 
 var particles, adjustedFor = wordsOf("particle"), wordsOf("adjusted for")
 
-var adjustedStems = text.Vocabulary("adjusted stem")
-
-func saysAdjusted(word string) bool {
-	word = strings.ToLower(word)
-	return slices.ContainsFunc(adjustedStems, func(stem string) bool { return strings.HasPrefix(word, stem) })
-}
+var saysAdjusted = regexp.MustCompile(`(?i)^(` + strings.Join(text.Vocabulary("adjusted stem"), "|") + `)`).MatchString
 
 // FieldOf returns the field that a whole heading names: by a word of the vocabulary, or by a phrase such as
 // "Cours de clôture ajusté", which has a word for price, a field, or both, and perhaps a word for adjusted.

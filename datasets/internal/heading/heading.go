@@ -65,14 +65,10 @@ func Tokens(s string) []string {
 }
 
 // IsBlank reports whether a heading is empty, or is what pandas or R puts in place of an empty one.
-func IsBlank(s string) bool {
-	return s == "" || s == "#" || strings.HasPrefix(s, "Unnamed: ") || s == "...1"
-}
+var IsBlank = regexp.MustCompile(`^(|#|\.\.\.1)$|^Unnamed: `).MatchString
 
 // LikeTicker reports whether a heading is written as tickers are, so that LOW or DAY may be a stock.
-func LikeTicker(s string) bool {
-	return len(s) <= 4 && s != "" && !strings.ContainsFunc(s, func(r rune) bool { return r < 'A' || r > 'Z' })
-}
+var LikeTicker = regexp.MustCompile(`^[A-Z]{1,4}$`).MatchString
 
 // Unit is a unit of the calendar.
 type Unit int
@@ -89,13 +85,11 @@ const (
 
 var units = meanings[Unit]("time", "day", "period", "month", "year")
 
-// UnitOf returns the unit that a heading names. Pandas and R add a number to a heading that is repeated.
-func UnitOf(s string) Unit {
-	if bare := strings.TrimRight(s, "0123456789"); strings.HasSuffix(bare, ".") || strings.HasSuffix(bare, "_") {
-		s = bare
-	}
-	return units[Key(s)]
-}
+// repetition matches the number that pandas and R add to a heading that is repeated.
+var repetition = regexp.MustCompile(`[._]\d+$`)
+
+// UnitOf returns the unit that a heading names.
+func UnitOf(s string) Unit { return units[Key(repetition.ReplaceAllString(s, ""))] }
 
 // IsTime reports whether a heading names a column of dates, or a part of one.
 func IsTime(s string) bool { return UnitOf(s) != NoUnit }
@@ -138,6 +132,9 @@ var (
 func StatisticOf(s string) Statistic {
 	return statistics[Key(strings.Join(slices.DeleteFunc(Tokens(s), qualifiers.Has), ""))]
 }
+
+// IsStatistic reports whether a heading names a statistic.
+func IsStatistic(s string) bool { return StatisticOf(s) != NoStatistic }
 
 // SaysPercent reports whether a heading gives its unit as percent.
 func SaysPercent(s string) bool {

@@ -21,9 +21,7 @@ import (
 // price may equal a numeric name by chance, so numbers must all be.
 func LabelColumn(t *grid.Table) int {
 	index := grid.Index(t.Header.Cells)
-	rows := text.Prefer(t.Sample, func(row grid.Row) bool {
-		return heading.StatisticOf(row.Filled()[0]) == heading.NoStatistic
-	})
+	rows := text.Prefer(t.Sample, func(row grid.Row) bool { return !heading.IsStatistic(row.Filled()[0]) })
 	return slices.IndexFunc(lo.Range(t.Width()), func(j int) bool {
 		isName := func(cell string) bool { return index.Written(cell) >= 0 && index.Written(cell) != j }
 		cells := grid.Column(rows, j)
@@ -35,7 +33,7 @@ func LabelColumn(t *grid.Table) int {
 // symmetric one does.
 func IsSquare(t *grid.Table) bool {
 	skip := t.Width() - t.Len
-	isNumbered := skip == 1 && heading.IsBlank(t.Header.Cell(0)) && text.OnlyDigits(t.Sample[0].Cells[0])
+	isNumbered := skip == 1 && heading.IsBlank(t.Heading(0)) && text.OnlyDigits(t.Sample[0].Cells[0])
 	return t.Len > 1 && (skip == 0 || isNumbered) &&
 		lo.EveryBy(lo.Range(len(t.Sample)), func(i int) bool {
 			a, b := text.Either(t.Sample[i].Cell(skip)).Value, text.Either(t.Sample[0].Cell(skip+i)).Value
@@ -45,21 +43,21 @@ func IsSquare(t *grid.Table) bool {
 
 // Read returns the matrix of a table, without the excluded assets. All has the names of those too, or their indices if
 // the table has no header. An empty entry takes its mirror image, so that one triangle is enough.
-func Read(t *grid.Table, opts option.Set) (m *Printed, all []string, err error) {
-	columns, rows, err := arrange(t)
+func Read(t *grid.Table, opts option.Set) (m *Printed, all []string) {
+	columns, rows := arrange(t)
 	all = lo.Times(len(columns), func(i int) string { return cmp.Or(t.Heading(columns[i]), strconv.Itoa(i)) })
 	side := grid.Column(rows, 0)
-	hasSide := err == nil && t.Head == nil && opts.Kind == option.Exposures && lo.EveryBy(side, grid.IsWord)
+	hasSide := t.Head == nil && opts.Kind == option.Exposures && lo.EveryBy(side, grid.IsWord)
 	if hasSide {
 		all = text.Map(side, grid.Name)
 	}
 	excluded, unknown := grid.Select(all, opts.Exclude)
 	isKept := func(i int) bool { return !excluded[i] }
-	if err != nil || !slices.Contains(excluded, false) {
-		return nil, nil, cmp.Or(err, t.Errorf("no asset is left"))
+	if !slices.Contains(excluded, false) {
+		t.Failf("no asset is left")
 	}
 	columns, rows, opts.Unmatched = text.Where(columns, isKept), text.Where(rows, isKept), unknown
-	numbers, err := t.Numbers(slices.Values(rows), columns, opts.Mark)
+	numbers := text.Must(t.Numbers(slices.Values(rows), columns, opts.Mark))
 	m = NewPrinted(t.File, len(columns))
 	if t.Head != nil || hasSide || len(columns) < len(all) {
 		m.Names = text.Where(all, isKept)
@@ -67,32 +65,33 @@ func Read(t *grid.Table, opts option.Set) (m *Printed, all []string, err error) 
 	m.Percent, m.exact = strings.Contains(rows[0].Cell(columns[0]), "%"), opts.Kind == option.Exposures
 	for i, row := range rows {
 		if len(row.Cells) > t.Width() {
-			err = cmp.Or(err, t.CheckWidth(row))
+			t.CheckWidth(row)
 		}
 		for j, column := range columns {
-			v, fault := numbers.Parse(row, column)
+			v := text.Must(numbers.Parse(row, column))
 			if row.Cell(column) == "" {
-				v, fault = numbers.Parse(rows[j], columns[i])
+				v = text.Must(numbers.Parse(rows[j], columns[i]))
 			}
-			if err != nil || math.IsNaN(v.Value) || v.Percent != m.Percent && v.Value != 0 {
-				return nil, nil, cmp.Or(err, fault, t.ErrorAt(row.Line, "%s has no value, or is not written like the "+
-					"first: is the file cut short? Fill it in, or leave the asset out with --exclude", m.entry(i, j)))
+			if math.IsNaN(v.Value) || v.Percent != m.Percent && v.Value != 0 {
+				t.FailAt(row.Line, "%s has no value, or is not written like the "+
+					"first: is the file cut short? Fill it in, or leave the asset out with --exclude", m.entry(i, j))
 			}
 			m.Set(i, j, v, row.Line)
 		}
 	}
-	return m, all, nil
+	return m, all
 }
 
 // arrange returns each asset's column and row. They meet by name, or else by place.
-func arrange(t *grid.Table) (columns []int, rows []grid.Row, err error) {
-	body, err := t.Load(t.Rows)
+func arrange(t *grid.Table) (columns []int, rows []grid.Row) {
 	label := LabelColumn(t)
-	body = text.Filter(body, func(row grid.Row) bool { return row.HasNumber() || grid.IsWord(row.Cell(label)) })
+	body := text.Filter(t.Load(t.Rows), func(row grid.Row) bool {
+		return row.HasNumber() || grid.IsWord(row.Cell(label))
+	})
 	labels := grid.Index(grid.Column(body, label))
 	for j := range t.Width() {
-		name := t.Header.Cell(j)
-		isStatistic := heading.StatisticOf(name) != heading.NoStatistic && name != "MU" // which is a ticker too
+		name := t.Heading(j)
+		isStatistic := heading.IsStatistic(name) && name != "MU" // which is a ticker too
 		isOther := j == label || isStatistic && (label >= 0 || t.Width() > len(body)) ||
 			t.Head != nil && heading.IsBlank(name) || !slices.ContainsFunc(grid.Column(body, j), text.IsNumber)
 		if at := labels.Written(name); at >= 0 && j != label {
@@ -105,12 +104,12 @@ func arrange(t *grid.Table) (columns []int, rows []grid.Row, err error) {
 		rows = body
 	}
 	if len(columns) > fwpr.MaxDenseAssets {
-		err = t.TooMany()
-	} else if len(rows) != len(columns) || label >= 0 && !text.Distinct(text.Map(columns, t.Header.Cell)) {
-		err = t.Errorf("%d rows go with its %d columns: a covariance has the same names across the top and down "+
+		t.FailTooMany()
+	} else if len(rows) != len(columns) || label >= 0 && !text.Distinct(text.Map(columns, t.Heading)) {
+		t.Failf("%d rows go with its %d columns: a covariance has the same names across the top and down "+
 			"the side, each once. Is it cut short?", len(rows), len(columns))
 	}
-	return columns, rows, err
+	return columns, rows
 }
 
 // HasDiagonal reports whether every entry of the diagonal has some value, as those of correlations do.

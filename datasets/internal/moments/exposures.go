@@ -18,18 +18,15 @@ import (
 // ReadExposures returns the assets and the exposures of a table with a row an asset, without what is excluded. A column
 // of numbers is a factor if its heading passes a test. All has the names of the excluded assets too.
 func ReadExposures(t *grid.Table, isFactor func(string) bool, inPercent bool, opts option.Set) (
-	*fwpr.Problem, []string, error,
+	*fwpr.Problem, []string,
 ) {
 	if t.Len > fwpr.MaxFactorAssets {
-		return nil, nil, t.TooMany()
+		t.FailTooMany()
 	}
 	label, columns := labelAndNumbers(t, opts.TickerColumn)
-	rows, err := t.Load(t.Rows)
-	if err != nil {
-		return nil, nil, err
-	}
+	rows := t.Load(t.Rows)
 	assets := lo.DropRightWhile(rows, func(row grid.Row) bool { // such as "Average"
-		return heading.StatisticOf(row.Cell(label)) != heading.NoStatistic && !heading.LikeTicker(row.Cell(label))
+		return heading.IsStatistic(row.Cell(label)) && !heading.LikeTicker(row.Cell(label))
 	})
 	opts.LeaveOut("rows", "being statistics", grid.Column(rows[len(assets):], label))
 	var empty []string // the table's body lacks those above its first number and below its last
@@ -48,19 +45,20 @@ func ReadExposures(t *grid.Table, isFactor func(string) bool, inPercent bool, op
 	f := &fwpr.Factors{Names: text.Pick(headings, columns)}
 	p := &fwpr.Problem{Factors: f}
 	opts.Unmatched = unknown
-	opts.LeaveOut("columns", "being no factors", lo.Without(headings, append(f.Names, "", t.Header.Cell(label))...))
-	numbers, err := t.Numbers(t.Rows, columns, opts.Mark)
+	opts.LeaveOut("columns", "being no factors", lo.Without(headings, append(f.Names, "", t.Heading(label))...))
+	numbers := text.Must(t.Numbers(t.Rows, columns, opts.Mark))
 	for i, row := range rows {
 		if excluded[i] {
 			continue
 		}
-		p.Assets, err = append(p.Assets, all[i]), cmp.Or(err, t.CheckWidth(row))
+		t.CheckWidth(row)
+		p.Assets = append(p.Assets, all[i])
 		f.Exposures = append(f.Exposures, text.Map(columns, func(j int) float64 {
-			v, fault := numbers.Parse(row, j)
-			if err == nil && math.IsNaN(v.Value) {
-				err = cmp.Or(fault, t.ErrorAt(row.Line,
+			v := text.Must(numbers.Parse(row, j))
+			if math.IsNaN(v.Value) {
+				t.FailAt(row.Line,
 					"%q has no exposure in %s: write 0 where an asset has none, or leave it out with --exclude",
-					all[i], grid.Describe(t.Header, j)))
+					all[i], t.Describe(j))
 			}
 			if inPercent && !v.Percent {
 				return v.Value / 100
@@ -72,20 +70,20 @@ func ReadExposures(t *grid.Table, isFactor func(string) bool, inPercent bool, op
 		f.Names = nil
 	}
 	if twice := append(lo.FindDuplicates(p.Assets), lo.FindDuplicatesBy(f.Names, grid.Fold)...); len(twice) > 0 {
-		err = t.Errorf("the name %q is a duplicate: give each asset one row, and each factor one column", twice[0])
+		t.Failf("the name %q is a duplicate: give each asset one row, and each factor one column", twice[0])
 	} else if f.K() == 0 {
-		err = t.Errorf("no exposure is left: the table needs a row for each asset and a column for each factor")
+		t.Failf("no exposure is left: the table needs a row for each asset and a column for each factor")
 	}
-	return p, all, err
+	return p, all
 }
 
 // labelAndNumbers returns the column that names the rows, or −1, and those that have numbers, and no codes or dates.
 // The label is the one asked for, or else has the tickers, or else is the first with names.
 func labelAndNumbers(t *grid.Table, asked string) (int, []int) {
-	hasWords := func(j int) bool { return text.Most(grid.Column(t.Sample, j), grid.IsWord) }
+	hasWords := func(j int) bool { return text.Most(t.Cells(j), grid.IsWord) }
 	label := grid.Index(t.Header.Cells).Written(asked)
 	labels, numeric := lo.FilterReject(lo.Range(t.Width()), func(j, _ int) bool {
-		name, cells := t.Header.Cell(j), grid.Column(t.Sample, j)
+		name, cells := t.Heading(j), t.Cells(j)
 		mayHaveCodes := t.Identifier(j) > 0 || heading.IsTime(name) || t.Head != nil && heading.IsBlank(name) ||
 			j == 0 && lo.EveryBy(cells, func(cell string) bool { return len(cell) >= 4 })
 		return j == label || hasWords(j) || grid.IsDate(cells[0]) || mayHaveCodes && lo.EveryBy(cells, text.OnlyDigits)

@@ -68,24 +68,21 @@ func (m *Printed) entry(i, j int) string {
 
 // Mend makes a covariance symmetric and positive semidefinite where the digits
 // printed explain why it is not, and refuses it where they do not.
-func (m *Printed) Mend(log *text.Log) error {
+func (m *Printed) Mend(log *text.Log) {
 	var scale float64
 	for i, row := range m.Q {
 		if row[i] < 0 {
-			return m.ErrorAt(m.lines[i], "the variance in %s is %g, so the covariance is not positive "+
+			m.FailAt(m.lines[i], "the variance in %s is %g, so the covariance is not positive "+
 				"semidefinite: a variance cannot be negative", m.entry(i, i), row[i])
 		}
 		scale = max(scale, row[i])
 	}
-	if err := m.mendSymmetry(scale, log); err != nil || m.place == 0 {
-		return err // whole numbers were not rounded, and Problem.Validate judges them
-	} else if !m.exact && m.Q.IsDefinite() {
-		return nil
+	m.mendSymmetry(scale, log)
+	// Whole numbers were not rounded, and Problem.Validate judges them.
+	if m.place == 0 || !m.exact && m.Q.IsDefinite() {
+		return
 	}
-	least, err := m.Q.LeastEigenvalue()
-	if err != nil {
-		return m.Errorf("%w", err)
-	}
+	least := text.Must(m.Q.LeastEigenvalue())
 	// Independent errors of some size move an eigenvalue by about 1.15·√n times as much.
 	reach := 2 * math.Sqrt(float64(len(m.Q))) * m.slack(scale)
 	switch {
@@ -101,11 +98,10 @@ func (m *Printed) Mend(log *text.Log) error {
 		log.Notef("the matrix is indefinite by no more than the rounding of its digits (least eigenvalue %.3g), so "+
 			"its diagonal was raised by %.3g", least, raise)
 	default:
-		return m.Errorf("the matrix is not positive semidefinite: its least eigenvalue is %.5g, too much to "+
+		m.Failf("the matrix is not positive semidefinite: its least eigenvalue is %.5g, too much to "+
 			"put down to rounding; add %.5g to its diagonal, save it with more digits, or estimate it again from "+
 			"complete rows", least, -least*1.0001)
 	}
-	return nil
 }
 
 // accepted asks package fwpr, whose test of the least eigenvalue is the one that
@@ -116,7 +112,7 @@ func accepted(q fwpr.Matrix) bool {
 }
 
 // mendSymmetry averages the mirror entries that differ by more than is tolerated. Package fwpr averages the others.
-func (m *Printed) mendSymmetry(scale float64, log *text.Log) error {
+func (m *Printed) mendSymmetry(scale float64, log *text.Log) {
 	var worst float64
 	for i, row := range m.Q {
 		for j, below := range row[:i] {
@@ -126,7 +122,7 @@ func (m *Printed) mendSymmetry(scale float64, log *text.Log) error {
 			if gap <= 2*tolerated*size+noise*scale {
 				continue
 			} else if m.place == 0 || gap > min(1.000001*(m.slack(above)+m.slack(below)), repairable*size) {
-				return m.ErrorAt(m.lines[i],
+				m.FailAt(m.lines[i],
 					"the covariance is not symmetric: %s is %g and %s is %g, which rounding does not explain",
 					m.entry(i, j), below, m.entry(j, i), above)
 			}
@@ -138,5 +134,4 @@ func (m *Printed) mendSymmetry(scale float64, log *text.Log) error {
 		log.Notef("the covariance is asymmetric by rounding (by at most %.3g), so the mean of each entry and its "+
 			"mirror image is used", worst)
 	}
-	return nil
 }

@@ -10,51 +10,40 @@ import (
 )
 
 // Bounds sets the problem's l and u for the assets that the file lists.
-func (f *File) Bounds() error {
-	tables, err := f.Tables()
-	if err != nil {
-		return err
-	}
+func (f *File) Bounds() {
 	isBound := func(name string) bool { return heading.Lower.In(name) || heading.Upper.In(name) }
-	t := preferHeaded(tables, isBound)[0]
-	rows, others, err := t.ByAsset()
-	if err != nil {
-		return err
-	} else if others != nil {
-		return t.Errorf("%q is not one of the assets: correct the name, or remove the row", others[0])
+	t := preferHeaded(f.need(f.tables()), isBound)[0]
+	rows, others := t.ByAsset()
+	if others != nil {
+		t.Failf("%q is not one of the assets: correct the name, or remove the row", others[0])
 	}
 	columns := t.numeric()
-	isHeaded := func(j int) bool { return isBound(t.heading(j)) }
+	isHeaded := func(j int) bool { return isBound(t.Heading(j)) }
 	headed := text.Filter(columns, isHeaded)
 	unknown := lo.Without(columns, headed...)
 	switch {
 	case headed == nil && len(columns) != 2 || len(headed) > 2:
-		return t.Errorf(`there must be two columns of numbers, l and then u, or columns headed "min" or "max"`)
+		t.Failf(`there must be two columns of numbers, l and then u, or columns headed "min" or "max"`)
 	case len(headed) == 1 && len(unknown) > 0:
 		f.Doubtf("%v",
-			t.Errorf(`%s is not read: head it "min" or "max" if it is a bound, or pick the other with %s:%s`,
-				t.describe(unknown[0]), f.Name, t.heading(headed[0])))
+			t.ErrorAt(0, `%s is not read: head it "min" or "max" if it is a bound, or pick the other with %s:%s`,
+				t.Describe(unknown[0]), f.Name, t.Heading(headed[0])))
 	}
 	for k, j := range text.Prefer(columns, isHeaded) {
-		bounds, name := f.Problem.MinWeight, t.heading(j)
+		bounds, name := f.Problem.MinWeight, t.Heading(j)
 		if heading.Upper.In(name) || headed == nil && k == 1 {
 			bounds = f.Problem.MaxWeight
 		}
-		values, err := t.Figures(rows, j)
-		if err != nil {
-			return err
-		}
-		for i, v := range values {
+		for i, v := range t.Figures(rows, j) {
 			if heading.SaysPercent(name) && !v.Percent {
 				v.Value /= 100
 			}
 			if v.Value < 0 || v.Value > 1 && !f.Problem.Leveraged() {
-				return t.ErrorAt(rows[i].Line, "the bound %q is not from 0 to 1: write 5%% as 0.05 or with its sign; "+
+				t.FailAt(rows[i].Line, "the bound %q is not from 0 to 1: write 5%% as 0.05 or with its sign; "+
 					"bounds are on the size of a position, and --max-short allows short ones", rows[i].Cell(j))
 			} else if !math.IsNaN(v.Value) {
 				bounds[i] = v.Value
 			}
 		}
 	}
-	return nil
 }

@@ -34,27 +34,23 @@ type column struct {
 }
 
 // Groups reads a table with a row for every asset, or a list of each group's members.
-func (f *File) Groups() (*Groups, error) {
-	tables, err := f.Tables()
+func (f *File) Groups() *Groups {
+	tables := f.tables()
 	isComplete := func(t *Table) bool { return len(t.found) >= len(f.Assets.List) }
-	if f.Fault == nil && !slices.ContainsFunc(tables, isComplete) {
+	if !slices.ContainsFunc(tables, isComplete) {
 		tables = append(tables, text.Filter([]*Table{f.fromLists()}, isComplete)...)
 	}
-	if tables == nil {
-		return nil, err
-	}
 	// A workbook's other sheets may name the assets too, beside their prices or covariances.
-	tables = text.Prefer(tables, isComplete)
+	tables = text.Prefer(f.need(tables), isComplete)
 	tables = preferHeaded(tables, heading.Group.In)
 	t := slices.MinFunc(tables, func(a, b *Table) int { return len(a.Columns) - len(b.Columns) })
-	if t.Label > 0 && heading.Group.In(t.heading(0)) && slices.Contains(t.cells(0), "") {
+	if t.Label > 0 && heading.Group.In(t.Heading(0)) && slices.Contains(t.Cells(0), "") {
 		f.Doubtf("the first column of %s has blanks: if its cells are merged, repeat the group in each row", f.Name)
 	}
-	g := &Groups{Table: t}
-	g.rows, err = t.Complete(len(f.Assets.List))
+	g := &Groups{Table: t, rows: t.Complete(len(f.Assets.List))}
 	for _, j := range t.Columns {
 		cells := text.Map(grid.Column(g.rows, j), grid.Name)
-		c := column{at: j, heading: grid.Name(t.heading(j)), of: text.Map(cells, fold)}
+		c := column{at: j, heading: grid.Name(t.Heading(j)), of: text.Map(cells, fold)}
 		c.groups = text.Filter(lo.UniqBy(cells, fold), func(group string) bool { return fold(group) != "" })
 		c.numeric = text.Most(c.groups, text.IsNumber)
 		if c.groups != nil {
@@ -62,7 +58,7 @@ func (f *File) Groups() (*Groups, error) {
 			g.Choices = append(g.Choices, text.Filter(append([]string{c.heading}, c.groups...), grid.IsWord)...)
 		}
 	}
-	return g, err
+	return g
 }
 
 // fold is the same for spellings of one group, such as "Health Care" and "healthcare". Signs count, since A+ is not A.
@@ -128,14 +124,14 @@ func (g *Groups) group(c column, name string) Target {
 		t.Name = c.heading + ":" + name
 	}
 	if loose := text.Where(g.Assets.List, func(i int) bool { return c.of[i] == "" }); loose != nil {
-		g.notef("%s is empty for %s, so no limit on its groups counts them", g.describe(c.at), text.QuoteFew(loose))
+		g.notef("%s is empty for %s, so no limit on its groups counts them", g.Describe(c.at), text.QuoteFew(loose))
 	}
 	return t
 }
 
 // Find returns the group or the column of figures with a name, which may be qualified as "country:Other". A column of
 // numbers has groups only under such a name. The target's name is "" if there is none.
-func (g *Groups) Find(name string) (found Target, err error) {
+func (g *Groups) Find(name string) (found Target) {
 	for _, c := range g.columns {
 		key, qualified := strings.CutPrefix(fold(name), fold(c.heading)+":")
 		isWanted := func(cell string) bool {
@@ -145,33 +141,32 @@ func (g *Groups) Find(name string) (found Target, err error) {
 		if at := slices.IndexFunc(c.groups, isWanted); at >= 0 {
 			t = g.group(c, c.groups[at])
 		} else if c.numeric && fold(c.heading) == key {
-			figures, fault := g.Figures(g.rows, c.at)
-			t, err = Target{Name: c.heading}, fault
-			t.Coefficients = text.Map(figures, func(v text.Number) float64 { return v.Value })
-			if i := slices.IndexFunc(t.Coefficients, math.IsNaN); i >= 0 && err == nil {
-				err = g.ErrorAt(g.rows[i].Line, "%q has no value in %s, which a limit needs",
-					g.Assets.List[i], g.describe(c.at))
+			t.Name = c.heading
+			t.Coefficients = text.Map(g.Figures(g.rows, c.at), func(v text.Number) float64 { return v.Value })
+			if i := slices.IndexFunc(t.Coefficients, math.IsNaN); i >= 0 {
+				g.FailAt(g.rows[i].Line, "%q has no value in %s, which a limit needs",
+					g.Assets.List[i], g.Describe(c.at))
 			}
 		}
 		if found.Name == "" {
 			found = t
 		} else if t.Name != "" && !slices.Equal(t.Coefficients, found.Coefficients) {
-			err = g.Errorf("%q is in two columns: write %q or %q", name, found.Name, t.Name)
+			g.Failf("%q is in two columns: write %q or %q", name, found.Name, t.Name)
 		}
 	}
-	return found, err
+	return found
 }
 
 // Each returns the groups of the columns with some headings. Without those it takes every column of words, but for
 // one that describes the assets, has them all alike, or has groups that lie within another's.
-func (g *Groups) Each(headings []string) (targets []Target, err error) {
+func (g *Groups) Each(headings []string) (targets []Target) {
 	all := text.Map(g.columns, func(c column) string { return c.heading })
 	marked, unknown := grid.Select(all, headings)
 	chosen := text.Where(g.columns, func(k int) bool {
 		return marked[k] || headings == nil && g.isGrouping(g.columns[k])
 	})
 	if chosen == nil || unknown != nil {
-		return nil, g.Errorf("a limit on every group needs a column of groups, and the columns are %s: fill one "+
+		g.Failf("a limit on every group needs a column of groups, and the columns are %s: fill one "+
 			"in, or name it with --group-by", text.QuoteFew(g.Header.Cells))
 	}
 	for k := len(chosen) - 1; k >= 0 && headings == nil; k-- {
@@ -182,10 +177,10 @@ func (g *Groups) Each(headings []string) (targets []Target, err error) {
 	for _, c := range chosen {
 		targets = append(targets, text.Map(c.groups, func(name string) Target { return g.group(c, name) })...)
 		if len(g.columns) > 1 {
-			g.notef("each group in %s is limited; --group-by names other columns", g.describe(c.at))
+			g.notef("each group in %s is limited; --group-by names other columns", g.Describe(c.at))
 		}
 	}
-	return targets, nil
+	return targets
 }
 
 // isGrouping reports whether a column has groups. A fund's file also says what each asset is called, and where it

@@ -41,25 +41,22 @@ type holdings struct {
 // Weights reads a portfolio as people have it: as fractions, percentages, amounts of money or numbers of shares, in a
 // plain list or in a fund's or a broker's file. An asset that is not listed has 0. The prices, which may be nil, value
 // shares that the file does not.
-func (f *File) Weights(role Role, prices []float64) ([]float64, error) {
+func (f *File) Weights(role Role, prices []float64) []float64 {
 	assets := f.Assets.List
 	if f.Assets.Find("Cash") < 0 { // it may be the only holding
 		f.Assets = grid.Index(append(slices.Clone(assets), "Cash"))
 	}
-	tables, err := f.Tables()
-	tables = text.Prefer(tables, func(t *Table) bool { return !t.Header.Has(heading.Transaction.In) })
+	tables := text.Prefer(f.need(f.tables()), func(t *Table) bool { return !t.Header.Has(heading.Transaction.In) })
 	tables = preferHeaded(tables, func(name string) bool { return heading.MeasureOf(name) >= heading.Quantity })
 	tables = text.Prefer(tables, func(t *Table) bool { return role.isNamedIn(t.Tab) })
-	if len(tables) != 1 {
-		return nil, cmp.Or(err, f.Errorf(
-			"%d of its tables list assets: pick one by its sheet or by its column, as in %s:COLUMN",
-			len(tables), f.Name))
+	if len(tables) > 1 {
+		f.Failf("%d of its tables list assets: pick one by its sheet or by its column, as in %s:COLUMN",
+			len(tables), f.Name)
 	}
 	h := &holdings{Table: tables[0], role: role, assets: assets, prices: prices}
 	h.shares, h.price = lo.FirstOr(h.headed(heading.Quantity), -1), lo.FirstOr(h.headed(heading.UnitPrice), -1)
-	if err := cmp.Or(h.check(), h.checkRepeats()); err != nil {
-		return nil, err
-	}
+	h.check()
+	h.checkRepeats()
 	h.checkCashAbove()
 	return h.weights()
 }
@@ -80,19 +77,19 @@ func (h *holdings) hasCash() bool {
 	return slices.ContainsFunc(h.Body, func(row grid.Row) bool { return h.classify(row).kind == cash })
 }
 
-func (h *holdings) measure(j int) heading.Measure { return heading.MeasureOf(h.heading(j)) }
+func (h *holdings) measure(j int) heading.Measure { return heading.MeasureOf(h.Heading(j)) }
 
 // headed returns the columns of numbers whose headings name a measure. A target is not what is held today.
 func (h *holdings) headed(measure heading.Measure) []int {
 	columns := text.Prefer(h.numeric(), func(j int) bool {
-		return h.role != Current || !heading.Target.In(h.heading(j))
+		return h.role != Current || !heading.Target.In(h.Heading(j))
 	})
 	return text.Filter(columns, func(j int) bool { return h.measure(j) == measure })
 }
 
 // weights takes the first of these that makes a portfolio: a column of weights, one of values, shares times prices,
 // or a column whose heading says nothing. The columns of one rank must agree.
-func (h *holdings) weights() ([]float64, error) {
+func (h *holdings) weights() []float64 {
 	values, unheaded := h.headed(heading.Value), h.headed(heading.NoMeasure)
 	if h.shares >= 0 || h.price < 0 { // else an amount may be one of shares
 		values = append(values, h.headed(heading.Amount)...)
@@ -108,52 +105,52 @@ func (h *holdings) weights() ([]float64, error) {
 	ranks := [][]int{h.headed(heading.Weight), values, h.headed(heading.Quantity), unheaded}
 	for rank, columns := range ranks {
 		var found *reading
-		for _, j := range text.Prefer(columns, func(j int) bool { return h.role.isNamedIn(h.heading(j)) }) {
+		for _, j := range text.Prefer(columns, func(j int) bool { return h.role.isNamedIn(h.Heading(j)) }) {
 			r := &reading{holdings: h, column: j, isMoney: rank == 1, isShares: rank == 2}
-			if err := r.read(); err != nil {
+			if err := text.Try(r.read); err != nil {
 				fault = cmp.Or(fault, err)
 			} else if found != nil && !floats.EqualApprox(found.weights, r.weights, leastRounding/10) {
-				return nil, which
+				text.Check(which)
 			} else {
 				found = cmp.Or(found, r)
 			}
 		}
 		if found != nil {
 			if found.note != "" || len(h.Columns) > 1 {
-				h.notef("the holdings are those in %s%s", h.describe(found.column), found.note)
+				h.notef("the holdings are those in %s%s", h.Describe(found.column), found.note)
 			}
-			return found.weights, nil
+			return found.weights
 		} else if rank > 0 && columns != nil {
 			break
 		}
 	}
-	return nil, cmp.Or(fault, which)
+	text.Check(cmp.Or(fault, which))
+	return nil
 }
 
 // isProduct reports whether column j is the number of shares times their price.
 func (h *holdings) isProduct(j int) bool {
-	return text.Most(h.held, func(row grid.Row) bool {
+	return text.Most(h.Sample, func(row grid.Row) bool {
 		number := func(j int) float64 { return text.Either(row.Cell(j)).Value }
 		return math.Abs(number(h.shares)*number(h.price)/number(j)-1) < leastRounding
 	})
 }
 
 // checkRepeats refuses two rows of one asset that must not be added up: those of two dates, or of two firms.
-func (h *holdings) checkRepeats() error {
+func (h *holdings) checkRepeats() {
 	seen := map[string]grid.Row{}
-	for _, row := range h.held {
+	for _, row := range h.Sample {
 		ticker := row.Cells[h.Label]
 		for j, a := range seen[ticker].Cells {
-			name, b := h.heading(j), row.Cell(j)
+			name, b := h.Heading(j), row.Cell(j)
 			isOtherFirm := heading.Description.Has(name) && grid.IsWord(a) && grid.IsWord(b) &&
 				!strings.EqualFold(strings.Fields(a)[0], strings.Fields(b)[0])
 			if a != b && heading.IsTime(name) || isOtherFirm {
 				namesakes := text.Filter(h.assets, func(asset string) bool { return strings.HasPrefix(asset, ticker) })
-				return h.ErrorAt(row.Line, "%q is listed for %q and for %q: keep the rows of one date, and give each "+
+				h.FailAt(row.Line, "%q is listed for %q and for %q: keep the rows of one date, and give each "+
 					"firm the name of its asset, such as %s", ticker, a, b, text.QuoteFew(namesakes))
 			}
 		}
 		seen[ticker] = row
 	}
-	return nil
 }

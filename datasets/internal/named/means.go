@@ -25,21 +25,20 @@ type Statistics map[heading.Statistic]Statistic
 
 // Statistics returns those that the file has under such headings. Only the first n assets need one. A lone column
 // holds the statistic that is wanted, if one is. Two columns without headings are the means and the volatilities.
-func (f *File) Statistics(n int, wanted heading.Statistic) (Statistics, error) {
-	tables, err := f.Tables()
-	isNeeded := wanted != heading.NoStatistic
-	if err != nil && isNeeded {
-		return nil, err
+func (f *File) Statistics(n int, wanted heading.Statistic) Statistics {
+	tables, isNeeded := f.tables(), wanted != heading.NoStatistic
+	if isNeeded {
+		f.need(tables)
 	}
 	found := Statistics{}
 	for _, t := range tables {
 		columns := text.Prefer(t.numeric(), func(j int) bool {
-			name := t.heading(j)
+			name := t.Heading(j)
 			isSpecific := isNeeded && wanted != heading.Mean && heading.Specific.In(name)
 			return isSpecific && heading.StatisticOf(name) == wanted
 		})
 		for k, j := range columns {
-			name := t.heading(j)
+			name := t.Heading(j)
 			kind := heading.StatisticOf(name)
 			isLone := len(columns) == 1 && (kind == heading.NoStatistic || f.Column != "")
 			isPair := len(columns) == 2 && t.Header.Cells == nil && wanted == heading.Mean
@@ -49,12 +48,9 @@ func (f *File) Statistics(n int, wanted heading.Statistic) (Statistics, error) {
 			switch _, twice := found[kind]; {
 			case kind == heading.NoStatistic, kind == heading.Summary, f.isAsset(name) && len(columns) > 1:
 			case twice && kind == wanted:
-				return nil, f.several(wanted)
+				f.failSeveral(wanted)
 			case !twice:
-				found[kind], err = t.statistic(j, kind, n)
-				if err != nil {
-					return nil, err
-				}
+				found[kind] = t.statistic(j, kind, n)
 			}
 		}
 	}
@@ -63,62 +59,57 @@ func (f *File) Statistics(n int, wanted heading.Statistic) (Statistics, error) {
 	// Without headings the second column may be the means, or their decimals after a comma.
 	inDoubt := risks.Heading == "" && risk != 0 && (risk < floats.Sum(means.Values) || text.IsCount(risks.Values[0]))
 	if isNeeded && found[wanted].Values == nil || inDoubt && wanted == heading.Mean {
-		return nil, f.several(wanted)
+		f.failSeveral(wanted)
 	}
-	return found, nil
+	return found
 }
 
-func (f *File) several(wanted heading.Statistic) error {
+func (f *File) failSeveral(wanted heading.Statistic) {
 	what := [...]string{
 		heading.Mean:       `mean returns: head it "mean"`,
 		heading.Volatility: `specific risks, and not their squares for --specific-variance: head it "specific risk"`,
 		heading.Variance:   `specific variances, and not their roots for --specific-risk: head it "specific variance"`,
 	}
-	return f.Errorf(`nothing shows which column has the %s, or name it as in %s:COLUMN`, what[wanted], f.Name)
+	f.Failf(`nothing shows which column has the %s, or name it as in %s:COLUMN`, what[wanted], f.Name)
 }
 
-func (t *Table) statistic(j int, kind heading.Statistic, n int) (Statistic, error) {
-	s := Statistic{Heading: t.heading(j)}
-	rows, err := t.Complete(n)
-	if err != nil {
-		return s, err
-	}
-	rows = slices.DeleteFunc(rows, func(row grid.Row) bool { return row.Cells == nil })
-	figures, err := t.Figures(rows, j)
+func (t *Table) statistic(j int, kind heading.Statistic, n int) Statistic {
+	s := Statistic{Heading: t.Heading(j)}
+	rows := slices.DeleteFunc(t.Complete(n), func(row grid.Row) bool { return row.Cells == nil })
+	figures := t.Figures(rows, j)
 	inPercent := t.Percent || heading.SaysPercent(s.Heading)
 	isSigned := slices.ContainsFunc(figures, func(v text.Number) bool { return v.Percent })
 	for i, v := range figures {
 		switch {
-		case err != nil:
 		case math.IsNaN(v.Value) || v.Value < 0 && kind != heading.Mean:
-			err = t.ErrorAt(rows[i].Line, "%q has %q in %s, and needs a number, which for a risk or a variance is not "+
+			t.FailAt(rows[i].Line, "%q has %q in %s, and needs a number, which for a risk or a variance is not "+
 				"negative: correct it, or leave the asset out with --exclude",
-				t.Assets.List[i], rows[i].Cell(j), t.describe(j))
+				t.Assets.List[i], rows[i].Cell(j), t.Describe(j))
 		case v.Percent:
 		case inPercent && kind == heading.Variance:
 			v.Value /= 1e4
 		case inPercent:
 			v.Value /= 100
 		case v.Value != 0 && isSigned:
-			err = t.ErrorAt(rows[i].Line, "%s has numbers with a percent sign and without: write them alike",
-				t.describe(j))
+			t.FailAt(rows[i].Line, "%s has numbers with a percent sign and without: write them alike",
+				t.Describe(j))
 		}
 		s.Values = append(s.Values, v.Value)
 	}
-	return s, err
+	return s
 }
 
 // ByPosition gives the rows of a bare list of numbers the names of the assets, or of all that the instance had before
 // any was excluded. The list may be a row, and may have its length above it and row numbers beside it.
-func (f *File) ByPosition(all []string) error {
-	if f.Fault != nil || len(f.Sheets) > 1 {
-		return f.Fault
+func (f *File) ByPosition(all []string) {
+	if len(f.Sheets) > 1 {
+		return
 	}
 	sheet := f.Sheets[0]
-	rows, err := sheet.Load(sheet.All)
+	rows := sheet.Load(sheet.All)
 	records := text.Filter(rows, func(row grid.Row) bool { return !row.Comment && row.HasNumber() })
-	if err != nil || records == nil {
-		return err
+	if records == nil {
+		return
 	}
 	lines := text.Map(records, grid.Row.Filled)
 	if len(lines) > 1 && len(lines[0]) == 1 && text.OnlyDigits(lines[0][0]) && len(lines) != len(all) {
@@ -136,14 +127,13 @@ func (f *File) ByPosition(all []string) error {
 		})
 	}
 	switch {
-	case areCodes || slices.ContainsFunc(lines, endsInName):
-		return nil
-	case !lo.EveryBy(labels, text.IsNumber) || len(lines) == 1 && len(all) > 1:
-		return nil
+	case areCodes, slices.ContainsFunc(lines, endsInName), !lo.EveryBy(labels, text.IsNumber),
+		len(lines) == 1 && len(all) > 1:
+		return
 	case len(lines) == len(f.Assets.List):
 		all = f.Assets.List
 	case len(lines) != len(all):
-		return f.Errorf("the file has %d values without names, and there are %d assets", len(lines), len(all))
+		f.Failf("the file has %d values without names, and there are %d assets", len(lines), len(all))
 	}
 	for i, line := range lines {
 		if isNumbered {
@@ -156,5 +146,4 @@ func (f *File) ByPosition(all []string) error {
 	}
 	f.Sheets[0].Text, f.Sheets[0].Delimiter = grid.Join(lines), '\t'
 	f.Notef("%s has no names, so its values are matched to the assets by position", filepath.Base(f.Name))
-	return nil
 }

@@ -1,5 +1,5 @@
 // Package named reads the files that give values for assets by name: means, bounds, groups and holdings. They share one
-// way to find the names and the header, [File.Tables].
+// way to find the names and the header, [File.tables].
 package named
 
 import (
@@ -23,9 +23,7 @@ import (
 type File struct {
 	// File names it in errors.
 	text.File
-	// Fault says why it could not be opened.
 	Sheets []grid.Sheet
-	Fault  error
 	// Column is the heading or the sheet that FILE:COLUMN picks, or "".
 	Column string
 	Instance
@@ -41,17 +39,16 @@ type Instance struct {
 
 // Table is a header and the rows below it, of which some name assets.
 type Table struct {
-	grid.Sheet
+	// Table has the sheet, the header, and as its sample all the rows of the assets.
+	grid.Table
 	file *File
 	Instance
-	// Header has no cells if there is none.
-	Header grid.Row
-	Body   []grid.Row
+	// Body has the rows below the header.
+	Body []grid.Row
 	// Label is the column of names, and Columns are the others that an asset fills, or the one that is picked.
 	Label   int
 	Columns []int
-	// held are the rows of the assets, and found has those by the names that the table gives them.
-	held  []grid.Row
+	// found has the assets by the names that the table gives them.
 	found map[string]int
 }
 
@@ -60,42 +57,40 @@ func preferHeaded(tables []*Table, is func(heading string) bool) []*Table {
 	return text.Prefer(tables, func(t *Table) bool { return t.Header.Has(is) })
 }
 
-// Tables returns the tables that name an asset, down the side or across the top. There is at least one.
-func (f *File) Tables() (tables []*Table, err error) {
-	if f.Fault != nil {
-		return nil, f.Fault
-	}
+// tables returns the tables that name an asset, down the side or across the top.
+func (f *File) tables() (tables []*Table) {
 	for _, sheet := range f.Sheets {
-		rows, err := sheet.Load(sheet.All)
-		if err != nil {
-			return nil, err
-		}
 		var above []grid.Row // the last table's rows
-		for _, block := range blocks(rows) {
+		for _, block := range blocks(sheet.Load(sheet.All)) {
 			t, turned := f.table(sheet, block), f.table(sheet, f.upright(block))
 			goesOn := t.Header.Cells == nil || slices.ContainsFunc(above, t.isHeader)
-			if above != nil && goesOn && turned.held == nil {
+			if above != nil && goesOn && turned.Sample == nil {
 				above = slices.Concat(above, block)
 				tables[len(tables)-1] = f.table(sheet, above)
 				continue
 			}
 			above = nil
-			if turned.held != nil {
+			if turned.Sample != nil {
 				tables = append(tables, turned)
 			}
-			if t.held != nil && len(t.found) >= len(turned.found) {
+			if t.Sample != nil && len(t.found) >= len(turned.found) {
 				tables, above = append(tables, t), block
 			}
 		}
 	}
 	if f.Column != "" {
-		tables = text.Filter(tables, (*Table).pick)
+		return text.Filter(tables, (*Table).pick)
 	}
-	if len(tables) == 0 {
-		return nil, f.Errorf("no row has the name of an asset, such as %q, and a value (in the column or the sheet "+
+	return tables
+}
+
+// need returns some tables of the file, of which there must be at least one.
+func (f *File) need(tables []*Table) []*Table {
+	if tables == nil {
+		f.Failf("no row has the name of an asset, such as %q, and a value (in the column or the sheet "+
 			"that follows a colon, if one does); assets without names go by their index, from 0", f.Assets.List[0])
 	}
-	return tables, nil
+	return tables
 }
 
 // pick keeps only the column that the file's name asks for. It reports whether the table has that, or is that sheet.
@@ -141,7 +136,7 @@ func (f *File) isAsset(name string) bool { return f.Assets.Find(name) >= 0 }
 // not recur below, for preference one that names the column of names.
 func (f *File) table(sheet grid.Sheet, rows []grid.Row) *Table {
 	const mostColumns = 30 // that are searched
-	t := &Table{Sheet: sheet, file: f, Instance: f.Instance}
+	t := &Table{Table: grid.Table{Sheet: sheet}, file: f, Instance: f.Instance}
 	isListed := func(row grid.Row) bool { return !row.Comment && len(row.Cells) > 1 }
 	listed := text.Filter(rows, isListed)
 	for j := 0; j < mostColumns && len(t.found) < len(f.Assets.List); j++ {
@@ -149,15 +144,15 @@ func (f *File) table(sheet grid.Sheet, rows []grid.Row) *Table {
 			t.Label, t.found = j, found
 		}
 	}
-	t.held = text.Filter(listed, func(row grid.Row) bool { return t.asset(row) >= 0 })
-	if t.held == nil {
+	t.Sample = text.Filter(listed, func(row grid.Row) bool { return t.asset(row) >= 0 })
+	if t.Sample == nil {
 		return t
 	}
-	first := t.held[0]
+	first := t.Sample[0]
 	top := slices.IndexFunc(rows, func(row grid.Row) bool { return isListed(row) && t.asset(row) >= 0 })
 	above := text.Filter(rows[:top], func(row grid.Row) bool {
 		hasHeading := slices.ContainsFunc(lo.Range(len(row.Cells)), func(j int) bool {
-			return j != t.Label && grid.IsWord(row.Cells[j]) && !slices.Contains(t.cells(j), row.Cells[j])
+			return j != t.Label && grid.IsWord(row.Cells[j]) && !slices.Contains(t.Cells(j), row.Cells[j])
 		})
 		isPandas := row.Cell(t.Label) == "" && row.Cell(1) == "0"
 		return (len(row.Cells) == len(first.Cells) || !row.Comment) && (isPandas || hasHeading && !row.HasNumber())
@@ -168,8 +163,8 @@ func (f *File) table(sheet grid.Sheet, rows []grid.Row) *Table {
 		return !row.Comment && !t.isHeader(row)
 	})
 	t.Columns = text.Which(max(len(t.Header.Cells), len(first.Cells)), func(j int) bool {
-		numbersRows := j < t.Label && t.Header.Cells != nil && heading.IsBlank(t.heading(j))
-		return j != t.Label && !numbersRows && cmp.Or(t.cells(j)...) != ""
+		numbersRows := j < t.Label && t.Header.Cells != nil && heading.IsBlank(t.Heading(j))
+		return j != t.Label && !numbersRows && cmp.Or(t.Cells(j)...) != ""
 	})
 	return t
 }
@@ -192,71 +187,56 @@ func (t *Table) asset(row grid.Row) int { return lo.ValueOr(t.found, row.Cell(t.
 
 // numeric returns the columns in which an asset has a number.
 func (t *Table) numeric() []int {
-	return text.Filter(t.Columns, func(j int) bool { return slices.ContainsFunc(t.cells(j), text.IsNumber) })
+	return text.Filter(t.Columns, func(j int) bool { return slices.ContainsFunc(t.Cells(j), text.IsNumber) })
 }
-
-// cells returns those of the assets in column j.
-func (t *Table) cells(j int) []string { return grid.Column(t.held, j) }
-
-func (t *Table) heading(j int) string { return t.Header.Cell(j) }
-
-func (t *Table) describe(j int) string { return grid.Describe(t.Header, j) }
 
 func (t *Table) notef(format string, args ...any) {
 	t.Notef("%s: %s", filepath.Base(t.Name), fmt.Sprintf(format, args...))
 }
 
 // check refuses an asset's row whose cells may have moved, as when a comma has split a number.
-func (t *Table) check() error {
-	width := cmp.Or(len(t.Header.Cells), len(t.held[0].Cells))
-	for _, row := range t.held {
-		if cmp.Or(lo.Drop(row.Cells, width)...) != "" {
-			return t.Ragged(row, width)
+func (t *Table) check() {
+	for _, row := range t.Sample {
+		if cmp.Or(lo.Drop(row.Cells, t.Width())...) != "" {
+			t.FailRagged(row)
 		}
 	}
-	return nil
 }
 
 // ByAsset returns each asset's row, which has no cells if there is none, and the other names that have a value, but for
 // those that the options leave out or track. A row may be repeated only exactly.
-func (t *Table) ByAsset() (rows []grid.Row, others []string, err error) {
+func (t *Table) ByAsset() (rows []grid.Row, others []string) {
 	rows = make([]grid.Row, len(t.Assets.List))
 	known := grid.Index(append([]string{t.Benchmark}, t.Exclude...))
 	for _, row := range t.Body {
 		switch i, name := t.asset(row), row.Cell(t.Label); {
 		case i >= 0 && rows[i].Cells != nil && !slices.EqualFunc(row.Cells, rows[i].Cells, strings.EqualFold):
-			return nil, nil, t.ErrorAt(row.Line, "the name %q is a duplicate of that on line %d: keep one row",
+			t.FailAt(row.Line, "the name %q is a duplicate of that on line %d: keep one row",
 				name, rows[i].Line)
 		case i >= 0:
 			rows[i] = row
-		case name != "" && len(row.Filled()) > 1 && row.HasNumber() == t.held[0].HasNumber() && known.Find(name) < 0:
+		case name != "" && len(row.Filled()) > 1 && row.HasNumber() == t.Sample[0].HasNumber() && known.Find(name) < 0:
 			others = append(others, name)
 		}
 	}
-	return rows, others, t.check()
+	t.check()
+	return rows, others
 }
 
 // Complete is ByAsset for a table that needs a row for each of the first n assets.
-func (t *Table) Complete(n int) ([]grid.Row, error) {
-	rows, others, err := t.ByAsset()
-	if err != nil {
-		return nil, err
-	}
+func (t *Table) Complete(n int) []grid.Row {
+	rows, others := t.ByAsset()
 	if lacking := text.Where(t.Assets.List[:n], func(i int) bool { return rows[i].Cells == nil }); lacking != nil {
-		return nil, t.Errorf("there is no row for %s; the names that are no assets are %s",
+		t.Failf("there is no row for %s; the names that are no assets are %s",
 			text.QuoteFew(lacking), cmp.Or(text.QuoteFew(others), "none"))
 	} else if others != nil {
 		t.notef("unused, for being no assets: %s", text.QuoteFew(others))
 	}
-	return rows, nil
+	return rows
 }
 
 // Figures returns the numbers in column j of some rows, with NaN for a missing one.
-func (t *Table) Figures(rows []grid.Row, j int) ([]text.Number, error) {
-	numbers, err := t.Numbers(slices.Values(t.held), append([]int{j}, t.Columns...), t.Mark)
-	figures := make([]text.Number, len(rows))
-	for i := 0; i < len(rows) && err == nil; i++ {
-		figures[i], err = numbers.Parse(rows[i], j)
-	}
-	return figures, err
+func (t *Table) Figures(rows []grid.Row, j int) []text.Number {
+	numbers := text.Must(t.Numbers(slices.Values(t.Sample), append([]int{j}, t.Columns...), t.Mark))
+	return text.Map(rows, func(row grid.Row) text.Number { return text.Must(numbers.Parse(row, j)) })
 }

@@ -1,7 +1,6 @@
 package named
 
 import (
-	"cmp"
 	"fmt"
 	"math"
 	"regexp"
@@ -38,7 +37,6 @@ type reading struct {
 	// column has weights, money or shares.
 	column            int
 	isMoney, isShares bool
-	numbers           grid.Numbers
 
 	weights []float64
 	// isPartial says that the rest of 1 is cash, and has no row.
@@ -91,33 +89,31 @@ func addsUpTo(entries []entry, sum, whole float64) bool {
 // currency matches the sign or the code of a currency in a number.
 var currency = regexp.MustCompile(`\pL*\p{Sc}|\pL{2,}`)
 
-func (r *reading) read() (err error) {
+func (r *reading) read() {
 	cells := text.Filter(grid.Column(r.Body, r.column), text.IsNumber)
 	signs := lo.Uniq(lo.Compact(text.Map(cells, currency.FindString)))
 	isSigned := len(signs) > 0
-	isConverted := slices.ContainsFunc(heading.Tokens(r.heading(r.column)), text.IsCurrency) // as "Value (USD)" is
+	isConverted := slices.ContainsFunc(heading.Tokens(r.Heading(r.column)), text.IsCurrency) // as "Value (USD)" is
 	if !isConverted && (r.isMoney || r.isShares) && !isSigned {
-		codes := r.cells(slices.IndexFunc(r.Header.Cells, heading.Currency.In))
+		codes := r.Cells(slices.IndexFunc(r.Header.Cells, heading.Currency.In))
 		signs = lo.Uniq(text.Filter(codes, text.IsCurrency))
 	}
 	if len(signs) > 1 {
-		return r.Errorf(`the rows are in %s and in %s: convert %s to one currency, and name that in its heading, `+
-			`as in "value (%[1]s)"`, signs[0], signs[1], r.describe(r.column))
+		r.Failf(`the rows are in %s and in %s: convert %s to one currency, and name that in its heading, `+
+			`as in "value (%[1]s)"`, signs[0], signs[1], r.Describe(r.column))
 	}
 	// Money does not have three decimals, so $1,234 and 1.234 € are thousands.
 	mark, all := r.Mark, strings.Join(cells, " ")
 	if isSigned && mark == 0 && pointThousands.MatchString(all) {
 		mark = text.Comma
 	}
-	r.numbers, err = r.Numbers(slices.Values(r.Body), append([]int{r.column}, r.Columns...), mark)
-	if err != nil && (strings.Contains(all, ".") || r.Delimiter == ';' && !isSigned) {
-		return err
+	numbers, ambiguous := r.Numbers(slices.Values(r.Body), append([]int{r.column}, r.Columns...), mark)
+	if strings.Contains(all, ".") || r.Delimiter == ';' && !isSigned {
+		text.Check(ambiguous)
 	}
-	entries, err := r.entries()
-	if err == nil {
-		err = r.makeFractions(entries, isSigned)
-	}
-	return cmp.Or(err, r.gather(entries))
+	entries := r.entries(&numbers)
+	r.makeFractions(entries, isSigned)
+	r.gather(entries)
 }
 
 var pointThousands = regexp.MustCompile(`(^| )[1-9]\d{0,2}\.\d{3}\pZ?€`)
@@ -129,7 +125,7 @@ func (h *holdings) classify(row grid.Row) entry {
 		e.name = lo.MaxBy(text.Filter(row.Cells, grid.IsWord), func(a, b string) bool { return len(a) > len(b) })
 	}
 	saysCash := func(j int) bool {
-		return heading.IsCash(row.Cells[j]) && (j == h.Label || !text.Most(h.cells(j), heading.IsCash))
+		return heading.IsCash(row.Cells[j]) && (j == h.Label || !text.Most(h.Cells(j), heading.IsCash))
 	}
 	switch i := h.asset(row); {
 	case i >= 0 && i < len(h.assets):
@@ -144,18 +140,16 @@ func (h *holdings) classify(row grid.Row) entry {
 
 // entries returns the rows that hold something. Each total must be the sum of all holdings, of those above it or of
 // those since the total before: with the cash, without it or of it alone.
-func (r *reading) entries() (entries []entry, err error) {
+func (r *reading) entries(numbers *grid.Numbers) (entries []entry) {
 	ended := false
 	for _, row := range r.Body {
 		e := r.classify(row)
-		ended = (ended || row.Gap || e.kind == total) && row.Line > lo.LastOrEmpty(r.held).Line
+		ended = (ended || row.Gap || e.kind == total) && row.Line > lo.LastOrEmpty(r.Sample).Line
 		if ended && e.kind == stranger {
 			e.kind = footer
 		}
-		e.Number, err = r.amount(e)
-		if err != nil {
-			return nil, err
-		} else if e.Value != 0 {
+		e.Number = r.amount(e, numbers)
+		if e.Value != 0 {
 			entries = append(entries, e)
 		}
 	}
@@ -172,27 +166,27 @@ func (r *reading) entries() (entries []entry, err error) {
 		case heading.IsCash(e.name):
 			entries[at].kind = cash
 		default:
-			return nil, r.ErrorAt(e.Line, "the row is not an asset's, nor the total of the holdings, which sum to "+
+			r.FailAt(e.Line, "the row is not an asset's, nor the total of the holdings, which sum to "+
 				"%.10g: add what is missing, or remove the row", sum(entries, stranger))
 		}
 		since = at + 1
 	}
-	return entries, nil
+	return entries
 }
 
 // amount returns what a row holds. A row that has no number in the column must have no money or shares elsewhere, but
 // for a fund's, whose weights show what counts.
-func (r *reading) amount(e entry) (text.Number, error) {
-	v, err := r.numbers.Parse(e.Row, r.column)
+func (r *reading) amount(e entry, numbers *grid.Numbers) text.Number {
+	v, err := numbers.Parse(e.Row, r.column)
 	if r.isShares && e.kind != cash {
-		price, _ := r.numbers.Parse(e.Row, r.price)
+		price, _ := numbers.Parse(e.Row, r.price)
 		if r.price < 0 && r.prices != nil && e.kind == asset {
 			price.Value = r.prices[r.asset(e.Row)]
 		}
 		v.Value = float64(v.Value * price.Value)
 	}
 	if !math.IsNaN(v.Value) || err != nil && e.kind == asset {
-		return v, err
+		return text.Must(v, err)
 	}
 	holds := slices.ContainsFunc(lo.Range(len(e.Cells)), func(j int) bool {
 		isSize := r.measure(j) == heading.Quantity || r.measure(j) >= heading.Amount || e.kind == cash
@@ -200,19 +194,19 @@ func (r *reading) amount(e entry) (text.Number, error) {
 	})
 	isUnknown := e.kind == asset && strings.Trim(e.Cell(r.column), "-–—0") != ""
 	if isUnknown || holds && e.kind < total && (r.role == Current || r.isMoney || r.isShares) {
-		return v, r.ErrorAt(e.Line,
+		r.FailAt(e.Line,
 			`%q has no value in %s, or has shares and no price: fill it in, or add a column headed "market value"`,
-			e.name, r.describe(r.column))
+			e.name, r.Describe(r.column))
 	}
-	return text.Number{}, nil
+	return text.Number{}
 }
 
 // makeFractions finds whether the entries are fractions, percentages or money, and turns them into the first.
-func (r *reading) makeFractions(entries []entry, isSigned bool) error {
+func (r *reading) makeFractions(entries []entry, isSigned bool) {
 	whole, excluded := sum(entries, stranger), grid.Index(r.Exclude)
 	percent := slices.ContainsFunc(entries, func(e entry) bool { return e.Percent })
 	sumsTo := func(v float64) bool { return !isSigned && !r.isShares && addsUpTo(entries, whole, v) }
-	mayBeMoney := r.measure(r.column) == heading.Weight || heading.IsBlank(r.heading(r.column))
+	mayBeMoney := r.measure(r.column) == heading.Weight || heading.IsBlank(r.Heading(r.column))
 	isLarge := whole >= leastMoney && mayBeMoney
 	isMoney := r.isShares || r.isMoney && whole >= leastHeadedMoney || len(r.numeric()) == 1 && (isSigned || isLarge)
 	var strangers []string
@@ -224,15 +218,15 @@ func (r *reading) makeFractions(entries []entry, isSigned bool) error {
 	}
 	hasShort := slices.ContainsFunc(entries, func(e entry) bool { return e.Value < 0 })
 	mayBePartial := r.role == Current && !r.hasCash() && r.Problem.Sum() != *fwpr.Exactly(1)
-	inPercent := !percent && heading.SaysPercent(r.heading(r.column))
+	inPercent := !percent && heading.SaysPercent(r.Heading(r.column))
 	areFractions := percent || !inPercent && r.fitsProblem(entries)
 	r.isPartial = mayBePartial && !isSigned && !r.isShares && (areFractions || inPercent && !sumsTo(1))
 	switch {
 	case strangers != nil:
-		return r.Errorf("these holdings are not assets: %s. Correct the names (the assets have such as %q), add "+
+		r.Failf("these holdings are not assets: %s. Correct the names (the assets have such as %q), add "+
 			"their data, or leave them out of a benchmark with --exclude", text.QuoteFew(strangers), r.assets[0])
 	case mayBePartial && !r.isPartial && isMoney && hasShort:
-		return r.Errorf("long and short positions do not show the capital: add a row named Cash")
+		r.Failf("long and short positions do not show the capital: add a row named Cash")
 	case sumsTo(1), r.isPartial && areFractions:
 	case sumsTo(100) && !percent, r.isPartial:
 		r.note = ", as percentages"
@@ -248,11 +242,10 @@ func (r *reading) makeFractions(entries []entry, isSigned bool) error {
 			entries[i].Value /= whole
 		}
 	default:
-		return r.Errorf(`%s sums to %.6g, so it is not a portfolio: weights sum to 1 or 100%%, with any cash in a `+
+		r.Failf(`%s sums to %.6g, so it is not a portfolio: weights sum to 1 or 100%%, with any cash in a `+
 			`row named Cash; head a column of money "market value", and one of shares "shares"`,
-			r.describe(r.column), whole)
+			r.Describe(r.column), whole)
 	}
-	return nil
 }
 
 // fitsProblem reports whether the entries are small enough to be the problem's weights, and not percentages or money.
@@ -267,7 +260,7 @@ func (r *reading) fitsProblem(entries []entry) bool {
 }
 
 // gather adds up each asset's fractions, and rescales them for rounding and for what the role leaves out.
-func (r *reading) gather(entries []entry) error {
+func (r *reading) gather(entries []entry) {
 	r.weights = make([]float64, len(r.assets))
 	var rest []string
 	p := r.Problem
@@ -277,7 +270,7 @@ func (r *reading) gather(entries []entry) error {
 			r.Doubtf("%v", r.ErrorAt(e.Line, "%q is marked short: give it a negative number", e.name))
 		}
 		if e.kind == asset && e.Value < 0 && p.FullyInvested() {
-			return r.ErrorAt(e.Line, "%q has %q: short positions need --max-short", e.name, e.Cell(r.column))
+			r.FailAt(e.Line, "%q has %q: short positions need --max-short", e.name, e.Cell(r.column))
 		} else if e.kind == asset {
 			r.weights[r.asset(e.Row)] += e.Value
 		} else if e.kind < total {
@@ -289,14 +282,14 @@ func (r *reading) gather(entries []entry) error {
 	switch {
 	case r.isPartial:
 		r.note += fmt.Sprintf(", with a sum of %.4g; the rest of 1 is cash", invested)
-		return nil
+		return
 	case idle < -leastRounding && (p.FullyInvested() || r.role != Current):
-		return r.Errorf("the cash is %.4g%% of the portfolio: borrowing needs a --budget above 1", 100*idle)
+		r.Failf("the cash is %.4g%% of the portfolio: borrowing needs a --budget above 1", 100*idle)
 	case r.role == Current && (idle > 0 || idle < 0 && !p.FullyInvested()):
 		r.note += fmt.Sprintf("; %.4g%% is cash (%s)", 100*idle, text.QuoteFew(rest))
 		invested = whole
 	case idle > mostCash || invested == 0:
-		return r.Errorf(
+		r.Failf(
 			"%.4g%% of the benchmark is in no asset, too much to leave out: give the weights of the rest alone",
 			100-100*invested)
 	case rest != nil:
@@ -309,5 +302,4 @@ func (r *reading) gather(entries []entry) error {
 			r.weights[i] /= invested
 		}
 	}
-	return nil
 }

@@ -46,13 +46,11 @@ func sample(t *testing.T, content string) (Sample, string) {
 	opts := option.Set{Log: log}
 	p := NewPivot("a.csv", opts)
 	l, later, err := propose(t, content, opts)
-	if err == nil {
-		_, err = p.Add(l, later, "")
+	if err != nil {
+		t.Fatal(err)
 	}
-	s, fault := p.Sample(nil)
-	if err != nil || fault != nil {
-		t.Fatal(err, fault)
-	}
+	p.Add(l, later, "")
+	s := p.Sample(nil)
 	return s, strings.Join(log.Doubts, "\n")
 }
 

@@ -52,12 +52,15 @@ type Column struct {
 
 // Propose returns the layout of a table. With an error, it is as much as was settled.
 func Propose(t *grid.Table, opts option.Set) (*Layout, error) {
-	upright, err := t.Upright()
-	t, opts.Log = cmp.Or(upright, t), &text.Log{}
+	opts.Log = &text.Log{}
 	l := &Layout{Table: t, Timing: &Timing{Clock: -1}, Ticker: -1, Alias: -1, FieldColumn: -1, Set: opts}
-	if err != nil {
-		return l, err
-	}
+	return l, text.Try(l.settle)
+}
+
+// settle finds the role of each column.
+func (l *Layout) settle() {
+	t := l.Upright()
+	l.Table = t
 	sample := text.Prefer(t.Sample, func(row grid.Row) bool { return !isSummary(row) })
 	if at := slices.IndexFunc(t.Sample, isSummary); 2*at > len(t.Sample) { // what follows is no observation either
 		sample = t.Sample[:at]
@@ -65,18 +68,13 @@ func Propose(t *grid.Table, opts option.Set) (*Layout, error) {
 	for j := range t.Width() {
 		l.cells = append(l.cells, slices.DeleteFunc(grid.Column(sample, j), grid.IsMissing))
 	}
-	timings, err := l.findTimings()
-	if err == nil {
-		err = l.findTicker()
-	}
-	if err != nil {
-		return l, err
-	}
+	timings := l.findTimings()
+	l.findTicker()
 	var columns []Column
 	var words []string
 	timing := l.Timing
 	for j, cells := range l.cells {
-		name := cmp.Or(l.Heading(j), grid.Describe(t.Header, j))
+		name := cmp.Or(l.Heading(j), t.Describe(j))
 		if timings[j] != nil && l.Ticker < 0 {
 			timing = timings[j]
 		}
@@ -93,9 +91,9 @@ func Propose(t *grid.Table, opts option.Set) (*Layout, error) {
 	}
 	l.LeaveOut("columns", "holding text", words)
 	if columns == nil {
-		return l, t.ErrorAt(t.Header.Line, "the table has no column of numbers for an asset")
+		t.FailAt(t.Header.Line, "the table has no column of numbers for an asset")
 	}
-	return l, l.findQuotes(columns)
+	l.findQuotes(columns)
 }
 
 // IsDated reports whether the rows have dates, and something beside them that returns can be had from.
@@ -104,21 +102,21 @@ func (l *Layout) IsDated() bool {
 }
 
 // find returns the column that an option names, by its heading or its number from 1.
-func (l *Layout) find(name string) (int, error) {
+func (l *Layout) find(name string) int {
 	number, _ := strconv.Atoi(name)
 	number = cmp.Or(grid.Index(l.Header.Cells).Written(name)+1, number)
 	if number < 1 || number > len(l.cells) {
-		return -1, l.ErrorAt(l.Header.Line,
+		l.FailAt(l.Header.Line,
 			"--date-column or --ticker-column is %q, and the columns are %s: give a heading, or a number from 1",
 			name, text.QuoteFew(l.Header.Cells))
 	}
-	return number - 1, nil
+	return number - 1
 }
 
 // isSummary reports whether a row has no date, and is named as a statistic of the others, such as "Average".
 func isSummary(row grid.Row) bool {
 	return !row.Has(grid.IsDate) && row.Has(func(cell string) bool {
-		return !text.StartsWithDigit(cell) && heading.StatisticOf(cell) != heading.NoStatistic
+		return !text.StartsWithDigit(cell) && heading.IsStatistic(cell)
 	})
 }
 

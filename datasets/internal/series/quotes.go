@@ -24,13 +24,14 @@ func assetsOf(columns []Column) []string {
 }
 
 // findQuotes gives the columns of numbers their assets and fields, and keeps the one that stands for each asset.
-func (l *Layout) findQuotes(columns []Column) (err error) {
+func (l *Layout) findQuotes(columns []Column) {
 	l.caption(columns)
 	names := assetsOf(columns)
 	hasField := func(c Column) bool { return c.Title != "" }
 	isLong := l.Ticker >= 0
+	var ambiguous error
 	if !isLong && !l.AllAssets && !slices.ContainsFunc(columns, hasField) {
-		columns, err = l.splitHeadings(columns)
+		columns, ambiguous = l.splitHeadings(columns)
 	}
 	isOne := heading.IsOneSecurity(names) || slices.ContainsFunc(names, l.isAsked) ||
 		len(names) == 1 && heading.FieldOf(names[0]) != heading.None && !heading.LikeTicker(names[0])
@@ -58,10 +59,10 @@ func (l *Layout) findQuotes(columns []Column) (err error) {
 		}
 	}
 	l.Single = !isLong && l.Dated && len(securities) == 1
+	text.Check(ambiguous)
 	for _, quotes := range securities {
-		err = cmp.Or(err, l.choose(quotes))
+		l.choose(quotes)
 	}
-	return err
 }
 
 // caption names the columns from the rows of the header. The fields may have a row of their own, or stand beside the
@@ -174,13 +175,13 @@ func (l *Layout) rank(c Column) int {
 }
 
 // choose adds the column that stands for a security to the layout.
-func (l *Layout) choose(quotes []Column) error {
+func (l *Layout) choose(quotes []Column) {
 	best := slices.MaxFunc(quotes, func(a, b Column) int { return l.rank(a) - l.rank(b) })
 	isLone := len(quotes) == 1 && best.Field == heading.None && l.Field == ""
 	if l.rank(best) == 0 && !isLone && (len(l.Exclude) == 0 || grid.Index(l.Exclude).Find(best.Asset) < 0) {
 		l.Single = l.Single && len(quotes) > 1
 		titles := text.Map(quotes, func(c Column) string { return cmp.Or(c.Title, l.Heading(c.At)) })
-		return l.ErrorAt(l.Header.Line, "none of the columns %s is known as a closing price or a return, or is the "+
+		l.FailAt(l.Header.Line, "none of the columns %s is known as a closing price or a return, or is the "+
 			"one that --field names: head or name the one to use, or set --all-assets if each is an asset",
 			text.QuoteFew(titles))
 	}
@@ -203,5 +204,4 @@ func (l *Layout) choose(quotes []Column) error {
 		l.Quoted = true
 	}
 	l.Columns = append(l.Columns, best)
-	return nil
 }

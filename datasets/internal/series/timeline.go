@@ -67,7 +67,8 @@ type schedule struct {
 
 // schedule returns the rows under the order of day and month that fits the dates and keeps the histories most nearly
 // sorted. If another does as well and gives other rows, their order is in doubt.
-func (p *Pivot) schedule() (best schedule, err error) {
+func (p *Pivot) schedule() (best schedule) {
+	var misfit string
 orders:
 	for _, order := range text.Prefer(dates.Orders, func(order string) bool { return order == p.DateOrder }) {
 		stamps, fixed := slices.Clone(p.stamps), true
@@ -78,34 +79,30 @@ orders:
 			span, fits := dates.Read(s.label, order)
 			stamps[id].Span, fixed = span, false
 			if !fits {
-				err = cmp.Or(err, p.Errorf(
-					"the dates, such as %q, do not all have day and month in one order, or in that of --date-order",
-					s.label))
+				misfit = cmp.Or(misfit, s.label)
 				continue orders
 			}
 		}
 		switch s := p.scheduleOf(stamps); {
 		case fixed:
-			return s, nil
+			return s
 		case p.orders == nil || s.turns < best.turns:
 			best, p.orders, p.doubt = s, []string{order}, nil
 		case s.turns == best.turns:
 			p.orders = append(p.orders, order)
 			if !slices.Equal(s.rowOf, best.rowOf) {
-				p.doubt = p.ambiguous()
+				p.doubt = p.ErrorAt(0, ambiguousDates)
 			}
 		}
 	}
 	if p.orders == nil {
-		return best, err
+		p.Failf("the dates, such as %q, do not all have day and month in one order, or in that of --date-order", misfit)
 	}
-	return best, nil
+	return best
 }
 
-func (p *Pivot) ambiguous() error {
-	return p.Errorf(
-		"the dates are ambiguous, as nothing shows which number is the day: set --date-order to dmy, mdy or ymd")
-}
+const ambiguousDates = "the dates are ambiguous, as nothing shows which number is the day: " +
+	"set --date-order to dmy, mdy or ymd"
 
 // scheduleOf joins by the calendar day, so that markets in different time zones meet, unless some history has two
 // times in one day.

@@ -71,25 +71,21 @@ func (l *Layout) hasDates(j int) bool {
 // timingAt returns the timing of the dates in column j, with any times of day beside them.
 func (l *Layout) timingAt(j int) *Timing {
 	t := &Timing{Columns: []int{j}, Clock: -1, Dated: true}
-	if text.Most(grid.Column(l.Sample, j+1), clock.MatchString) {
+	if text.Most(l.Cells(j+1), clock.MatchString) {
 		t.Clock = j + 1
 	}
 	return t
 }
 
 // findTimings sets the table's timing, and returns by their columns those that the assets to their right may have.
-func (l *Layout) findTimings() (map[int]*Timing, error) {
+func (l *Layout) findTimings() map[int]*Timing {
 	found, timings := text.Which(len(l.cells), l.hasDates), map[int]*Timing{}
 	if l.DateColumn != "" {
-		j, err := l.find(l.DateColumn)
-		if err != nil {
-			return nil, err
-		}
-		found = []int{j}
+		found = []int{l.find(l.DateColumn)}
 	}
 	if found == nil {
 		l.timeByNumbers()
-		return nil, nil
+		return nil
 	}
 	l.Timing = l.timingAt(text.Prefer(found, func(j int) bool { return l.unit(j) == heading.Time })[0])
 	for _, j := range found {
@@ -98,7 +94,7 @@ func (l *Layout) findTimings() (map[int]*Timing, error) {
 		}
 	}
 	timings[l.Timing.Columns[0]] = l.Timing
-	return timings, nil
+	return timings
 }
 
 // timeByNumbers sets the timing of a table that has no column of dates. It may have a year, a month and a day, or

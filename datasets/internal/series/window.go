@@ -15,17 +15,16 @@ import (
 
 // cutWindow keeps the rows from Options.From to Options.To. It goes by their dates and places, and never by their
 // values.
-func (p *Pivot) cutWindow() error {
+func (p *Pivot) cutWindow() {
 	all := len(p.rows)
 	if p.From == "" && p.To == "" && p.Holdout == 0 {
-		return nil
+		return
 	}
-	from, _, err := p.locate(p.From)
-	_, to, fault := p.locate(p.To)
-	if err := cmp.Or(p.doubt, err, fault); err != nil {
-		return err
-	} else if to-from-p.Holdout < 2 {
-		return p.Errorf(
+	text.Check(p.doubt)
+	from, _ := p.locate(p.From)
+	_, to := p.locate(p.To)
+	if to-from-p.Holdout < 2 {
+		p.Failf(
 			"--from, --to and --holdout leave too few rows for a covariance: the table has %d, and runs from %s to %s",
 			all, p.rows[0].label, p.rows[all-1].label)
 	} else if to-from < all {
@@ -33,12 +32,11 @@ func (p *Pivot) cutWindow() error {
 			to-from, all, p.rows[from].label, p.rows[to-1].label)
 	}
 	p.keep(lo.Range(to)[from:])
-	return nil
 }
 
 // locate returns the range of rows that an end of the window names: a row, or those of a day, a month or a year. It
 // is all of them for "".
-func (p *Pivot) locate(end string) (from, to int, err error) {
+func (p *Pivot) locate(end string) (from, to int) {
 	// The end has the order of day and month that the file has, or else the only one that fits it.
 	var spans []dates.Span
 	for _, order := range dates.Orders {
@@ -50,16 +48,16 @@ func (p *Pivot) locate(end string) (from, to int, err error) {
 	before := func(t time.Time) int { return lo.CountBy(p.rows, func(s stamp) bool { return s.From.Before(t) }) }
 	switch number, _ := strconv.Atoi(end); {
 	case end == "":
-		return 0, len(p.rows), nil
+		return 0, len(p.rows)
 	case !p.rows[0].dated && number >= 1 && number <= len(p.rows):
-		return number - 1, number, nil
+		return number - 1, number
 	case !p.rows[0].dated || spans == nil:
-		return 0, 0, p.Errorf("--from or --to is %q: if the table has dates, give one such as 2018-04-11, 2018-04 "+
+		p.Failf("--from or --to is %q: if the table has dates, give one such as 2018-04-11, 2018-04 "+
 			"or 2018; if not, the number of a row, from 1 for the oldest to %d", end, len(p.rows))
 	case len(p.orders) > 1 || len(lo.Uniq(spans)) > 1:
-		return 0, 0, p.ambiguous()
+		p.Failf(ambiguousDates)
 	}
-	return before(spans[0].From), before(spans[0].To), nil
+	return before(spans[0].From), before(spans[0].To)
 }
 
 // day counts the days to a date from 1970.

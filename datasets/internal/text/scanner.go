@@ -1,7 +1,6 @@
 package text
 
 import (
-	"cmp"
 	"regexp"
 	"slices"
 	"strings"
@@ -14,9 +13,7 @@ type Scanner struct {
 	// Line is the number of the current line, and Words are its words, until the next call of Next or Count.
 	Line  int
 	Words []string
-	// Err is the first fault. Once it is set, the scanner yields nothing more.
-	Err  error
-	rest string
+	rest  string
 }
 
 // separatingComma matches what shows that commas are no decimal marks.
@@ -33,7 +30,7 @@ func Scan(f File, mark Mark) *Scanner {
 
 // Next moves to the next line that holds something.
 func (s *Scanner) Next() bool {
-	for number := s.Line + 1; s.rest != "" && s.Err == nil; number++ {
+	for number := s.Line + 1; s.rest != ""; number++ {
 		line, rest, _ := strings.Cut(s.rest, "\n")
 		for _, comment := range []string{"//", "#", "!"} {
 			line, _, _ = strings.Cut(line, comment)
@@ -59,7 +56,7 @@ func (s Scanner) Count() (words, lines int) {
 func (s *Scanner) Number(word string) Number {
 	n, ok := Written(word, Point)
 	if !ok {
-		s.Err = s.Failf("%.40q is not a number, or is beyond %g", word, Largest)
+		s.FailAt(s.Line, "%.40q is not a number, or is beyond %g", word, Largest)
 	}
 	return n
 }
@@ -70,9 +67,4 @@ func (s *Scanner) Row() []Number {
 		return nil
 	}
 	return Map(s.Words, s.Number)
-}
-
-// Failf returns the scanner's own fault if it has one, and else an error about the current line.
-func (s *Scanner) Failf(format string, args ...any) error {
-	return cmp.Or(s.Err, s.ErrorAt(s.Line, format, args...))
 }
