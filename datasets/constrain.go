@@ -9,6 +9,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"github.com/perspective/perspective/datasets/internal/moments"
 	"github.com/perspective/perspective/datasets/internal/named"
 	"github.com/perspective/perspective/datasets/internal/text"
 	"github.com/perspective/perspective/fwpr"
@@ -44,7 +45,16 @@ func (r *reader) constrain(p *fwpr.Problem) {
 			upper.Source, upper.Value)
 		r.PublishedLower = 0
 	}
-	text.Check(check(r.Source, p, r.Rows > 0))
+	err := check(r.Source, p, r.Rows > 0)
+	if err != nil && r.Format == JSON { // a valid problem keeps its numbers, and so its fingerprint
+		q := p.Covariance
+		if p.Factors != nil {
+			q = p.Factors.Covariance
+		}
+		moments.MendStored(r.sheets[0].File, q, p.Factors != nil, &r.Log)
+		err = check(r.Source, p, false)
+	}
+	text.Check(err)
 }
 
 // check validates a problem, which may be infeasible. Showing that Q is semidefinite takes O(n³), and is not needed

@@ -84,7 +84,7 @@ func (r *reader) makeCovariance(p *fwpr.Problem, m *moments.Printed, statistics 
 	m.Mend(&r.Log)
 	if isCorrelation && sigma != nil {
 		m.Scale(sigma, unit)
-		r.Notef("the matrix holds correlations, and was scaled by each asset's volatility")
+		r.Notef("the covariance is made from the correlations and the volatilities")
 	} else if r.Percent && !m.Percent {
 		scaleRisk(p, 1e-4)
 	}

@@ -39,6 +39,7 @@ func TestCovarianceForms(t *testing.T) {
 		"mean column":    {table: ",mean,A,B,MU\nA,0.07,0.04,0.006,-0.002\nB,0.11,0.006,0.09,0.01\nMU,0.05,-0.002,0.01,0.025\n"},
 		"numeric names":  {table: ",7203,6758,9984\n7203,0.04,0.006,-0.002\n6758,0.006,0.09,0.01\n9984,-0.002,0.01,0.025\n", means: "9984,0.05\n7203,0.07\n6758,0.11\n"},
 		"no row names":   {"A,B,MU\n0.04,0.006,-0.002\n0.006,0.09,0.01\n-0.002,0.01,0.025\n", smallMeans, Options{Kind: Covariance}},
+		"long":           {"a,b,cov\nA,A,0.04\nA,B,0.006\nB,B,0.09\nA,MU,-0.002\nMU,B,0.01\nMU,MU,0.025\n", smallMeans, Options{Kind: Covariance}},
 		"percent":        {",A,B,MU\nA,400,60,-20\nB,60,900,100\nMU,-20,100,250\n", "A,7\nB,11\nMU,5\n", Options{Percent: true}},
 		"excluded":       {",A,X,B,MU\nA,0.04,NA,0.006,-0.002\nX,NA,NA,NA,NA\nB,0.006,NA,0.09,0.01\nMU,-0.002,NA,0.01,0.025\n", smallMeans, Options{Exclude: []string{"X"}}},
 	} {

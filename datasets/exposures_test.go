@@ -52,6 +52,8 @@ func TestModelsAsPeopleSaveThem(t *testing.T) {
 		"codes":              {files: []string{"b.csv", "permno,Market,Volatility\n10107,1,0.5\n14593,1.2,-1\n93436,0.8,0\n", "d.csv", "permno,risk\n93436,0\n10107,0.1\n14593,0.2\n"}},
 		"pandas' numbers":    {files: []string{"b.csv", ",0,1\n0,1.0,0.5\n1,1.2,-1.0\n2,0.8,0.0\n", "f.csv", ",0,1\n0,0.04,0.01\n1,0.01,0.02\n", "d.csv", ",0\n0,0.1\n1,0.2\n2,0.0\n"}},
 		"no names":           {files: []string{"b.csv", "1.0 0.5\n1.2 -1.0\n0.8 0.0\n", "f.csv", "0.04 0.01\n0.01 0.02\n", "d.csv", "0.1\n0.2\n0.0\n"}},
+		"long":               {files: []string{"f.csv", ",f1,f2,cov\n0,Volatility,Market,0.01\n1,Market,Market,0.04\n2,Market,Volatility,0.01\n3,Volatility,Volatility,0.02\n"}},
+		"a long triangle":    {files: []string{"f.csv", "Market;Market;0,04\nVolatility;Market;0,01\nVolatility;Volatility;0,02\n"}},
 		"side names only":    {files: []string{"f.csv", "Volatility,0.02,0.01\nMarket,0.01,0.04\n"}},
 		"a statistic's name": {files: []string{"b.csv", strings.Replace(exposures, "B,", "mu,", 1), "d.csv", strings.Replace(specifics, "B,", "mu,", 1)}},
 		"bare codes":         {files: []string{"b.csv", "10107,1.0,0.5\n14593,1.2,-1.0\n93436,0.8,0.0\n", "f.csv", "0.04 0.01\n0.01 0.02\n", "d.csv", "0.1\n0.2\n0.0\n"}},
@@ -89,6 +91,31 @@ func TestRoundedFactorCovarianceIsMended(t *testing.T) {
 	}
 }
 
+func TestUncorrelatedFactorsAsAList(t *testing.T) {
+	for _, list := range []string{"factor,variance\nVolatility,0.01\nMarket,0.04\n", ",Risk (%)\nMarket,20\nVolatility,10\n"} {
+		modelFiles(t, "f.csv", list)
+		p, report := mustRead(t, "b.csv", withFiles(Options{}))
+		if got := fmt.Sprintf("%.15g", [][]float64(p.Factors.Covariance)); got != "[[0.04 0] [0 0.01]]" {
+			t.Errorf("%q gives F = %s", list, got)
+		}
+		contains(t, report.String(), "uncorrelated")
+	}
+}
+
+func TestRoundedJSONIsMendedLikeATable(t *testing.T) {
+	const table, matrix = ",Market,Volatility\nMarket,0.0333,0.0667\nVolatility,0.0667,0.1333\n", "[[0.0333, 0.0667], [0.0667, 0.1333]]"
+	modelFiles(t, "f.csv", table, "q.json", `{"covariance": `+matrix+"}", "f.json", `{"factors": {"covariance": `+matrix+
+		`, "exposures": [[1, 0.5], [1.2, -1], [0.8, 0]], "specific_variance": [0.01, 0.04, 0]}}`)
+	model, _ := mustRead(t, "b.csv", withFiles(Options{}))
+	p, report := mustRead(t, "f.json", buyIn)
+	sameMoments(t, fwpr.Must(p.Dense()), fwpr.Must(model.Dense()), 1e-15)
+	contains(t, report.String(), "diagonal was raised")
+	want, _ := mustRead(t, "f.csv", buyIn)
+	p, _ = mustRead(t, "q.json", buyIn)
+	sameMoments(t, p, want, 0)
+	refused(t, save(t, "q.json", `{"covariance": [[0.0333, 0.0767], [0.0767, 0.1333]]}`), buyIn, "not positive semidefinite")
+}
+
 func TestFaultyModels(t *testing.T) {
 	for _, c := range []struct {
 		files []string
@@ -106,6 +133,10 @@ func TestFaultyModels(t *testing.T) {
 		{[]string{"f.csv", strings.ReplaceAll(factorCov, "Volatility", "Size")}, Options{}, []string{`first has ["Volatility"]`, `second ["Size"]`}},
 		{[]string{"f.csv", ",Market\nMarket,0.04\n"}, Options{}, []string{`first has ["Volatility"]`}},
 		{[]string{"f.csv", ",Market,Volatility\nMarket,1,0.2\nVolatility,0.2,1\n"}, Options{}, []string{"correlation matrix"}},
+		{[]string{"f.csv", "Market,0.04\nVolatility,0.02\n"}, Options{}, []string{`headed "variance"`}},
+		{[]string{"f.csv", "factor,variance\nMarket,0.04\nMarket,0.02\n"}, Options{}, []string{`"Market" is a duplicate`}},
+		{[]string{"f.csv", "Market,Market,0.04\nMarket,Volatility,0.01\nMarket,Volatility,0.02\n"}, Options{}, []string{"line 3", "only once"}},
+		{[]string{"f.csv", "Market,Market,0.04\nMarket,Volatility,0.01\nVolatility,Market,0.01\n"}, Options{}, []string{`row "Volatility", column "Volatility" has no value`}},
 		{[]string{"f.csv", "0.04\n"}, Options{}, []string{"2 factors", "has 1"}},
 		{[]string{"b.csv", "asset,Market\nA,1\nB,1.2\nC,0.8\n"}, Options{}, []string{`second ["Volatility"]`}},
 		{[]string{"b.csv", exposures + "A,1,0.5\n"}, Options{}, []string{`"A" is a duplicate`}},

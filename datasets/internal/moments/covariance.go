@@ -44,7 +44,7 @@ func IsSquare(t *grid.Table) bool {
 // Read returns the matrix of a table, without the excluded assets. All has the names of those too, or their indices if
 // the table has no header. An empty entry takes its mirror image, so that one triangle is enough.
 func Read(t *grid.Table, opts option.Set) (m *Printed, all []string) {
-	columns, rows := arrange(t)
+	columns, rows := arrange(t, opts)
 	all = lo.Times(len(columns), func(i int) string { return cmp.Or(t.Heading(columns[i]), strconv.Itoa(i)) })
 	side := grid.Column(rows, 0)
 	hasSide := t.Head == nil && opts.Kind == option.Exposures && lo.EveryBy(side, grid.IsWord)
@@ -82,8 +82,9 @@ func Read(t *grid.Table, opts option.Set) (m *Printed, all []string) {
 	return m, all
 }
 
-// arrange returns each asset's column and row. They meet by name, or else by place.
-func arrange(t *grid.Table) (columns []int, rows []grid.Row) {
+// arrange returns each asset's column and row. They meet by name, or else by place. A table in which they do not meet
+// may be a list, which becomes a matrix with the names as its header.
+func arrange(t *grid.Table, opts option.Set) (columns []int, rows []grid.Row) {
 	label := LabelColumn(t)
 	body := text.Filter(t.Load(t.Rows), func(row grid.Row) bool {
 		return row.HasNumber() || grid.IsWord(row.Cell(label))
@@ -106,8 +107,15 @@ func arrange(t *grid.Table) (columns []int, rows []grid.Row) {
 	if len(columns) > fwpr.MaxDenseAssets {
 		t.FailTooMany()
 	} else if len(rows) != len(columns) || label >= 0 && !text.Distinct(text.Map(columns, t.Heading)) {
-		t.Failf("%d rows go with its %d columns: a covariance has the same names across the top and down "+
-			"the side, each once. Is it cut short?", len(rows), len(columns))
+		names, matrix := fromList(t, body, opts)
+		if matrix == nil {
+			t.Failf("the matrix has %d rows and %d columns: is it cut short? Give the same names across the top and "+
+				"down the side, each once, or a row with two names and a value for each pair. Uncorrelated factors "+
+				`may instead be a list of names with a column headed "variance"`, len(rows), len(columns))
+		}
+		t.Header.Cells = names
+		t.Head = []grid.Row{t.Header}
+		return lo.Range(len(names)), matrix
 	}
 	return columns, rows
 }

@@ -104,6 +104,21 @@ func (m *Printed) Mend(log *text.Log) {
 	}
 }
 
+// MendStored is [Printed.Mend] for a matrix that was stored with no more digits than its entries need, as in JSON.
+func MendStored(f text.File, q fwpr.Matrix, ofFactors bool, log *text.Log) {
+	m := Printed{File: f, Q: q, exact: ofFactors, lines: make([]int, len(q))}
+	for i, row := range q {
+		if len(row) != len(q) {
+			return // Problem.Validate says so
+		}
+		for j, v := range row {
+			n, _ := text.Plain(fmt.Sprint(v))
+			m.Set(i, j, n, 0)
+		}
+	}
+	m.Mend(log)
+}
+
 // accepted asks package fwpr, whose test of the least eigenvalue is the one that
 // counts at the margin.
 func accepted(q fwpr.Matrix) bool {
