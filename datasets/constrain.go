@@ -18,8 +18,9 @@ import (
 // constrain applies the options for the constraints and the goal, and validates the result.
 func (r *reader) constrain(p *fwpr.Problem) {
 	if r.needsTable() && r.Format != Table && r.Format != IndexTracking {
-		text.Failf("%s: its format is %s, and only a table takes --percent, --means, --benchmark, --table, "+
-			"--exclude, --periods-per-year, the files of a factor model, %s", r.Source, r.Format, seriesOptions)
+		text.Failf("%s is in the %s format, and only a table takes these, so leave them out: --percent, --means, "+
+			"--benchmark, --table, --exclude, --periods-per-year, the files of a factor model, %s",
+			r.Source, r.Format, seriesOptions)
 	}
 	// A bound written by hand has no fingerprint, and must retire as well.
 	upper, known := p.KnownUpper()
@@ -88,7 +89,7 @@ func (r *reader) setWeights(p *fwpr.Problem) {
 		r.list(r.Bounds, p).Bounds()
 	}
 	if i := slices.IndexFunc(p.MinWeight, math.IsNaN); i >= 0 {
-		text.Failf("%s gives no minimum weight for %q: set --min-weight, such as 0.05, or --bounds",
+		text.Failf("%s gives no minimum weight for %q: set --min-weight, such as 0.05 or 0 for none, or --bounds",
 			cmp.Or(r.Bounds, r.Source), p.Asset(i))
 	}
 }

@@ -23,7 +23,7 @@ func (r *reader) readMoments(t *grid.Table) *fwpr.Problem {
 	if r.Report.Kind == Exposures {
 		read = r.readModel
 	} else if r.needsSeries() || r.Report.Kind != Covariance {
-		t.Failf("this is a covariance table, so it takes no other --kind, nor %s", seriesOptions)
+		t.Failf("this is a covariance table, not prices or returns: leave out --kind, %s", seriesOptions)
 	}
 	p, statistics := read(t)
 	if means := statistics[heading.Mean]; means.Values != nil {
@@ -36,7 +36,7 @@ func (r *reader) readMoments(t *grid.Table) *fwpr.Problem {
 	}
 	b := grid.Index(namesOf(p)).Find(r.Options.Benchmark)
 	if b < 0 && r.Options.Benchmark != "" || b >= 0 && p.N() == 1 {
-		t.Failf("--benchmark names %q, which must be a row of the covariance beside those of the assets",
+		t.Failf("--benchmark is %q: it must name a row of the covariance, and leave at least one asset",
 			r.Options.Benchmark)
 	} else if b >= 0 {
 		r.Report.Benchmark = p.Asset(b)

@@ -58,7 +58,7 @@ func TestFaultyCovariances(t *testing.T) {
 	for text, want := range map[string][]string{
 		change("MU,-0.002,0.01,0.025\n", ""):      {"2 rows", "3 columns", "cut short"},
 		change(",0.025\n", ""):                    {"line 4", "cut short"},
-		change("\nB,", "\nBB,"):                   {"other names"},
+		change("\nB,", "\nBB,"):                   {"same names"},
 		change("\nB,", "\nA,"):                    {"each once"},
 		change("B,0.006", "B,0.016"):              {"line 3", "not symmetric", `row "B", column "A"`},
 		change("0.09", "-0.09"):                   {"line 3", "negative"},
@@ -77,7 +77,7 @@ func TestFaultyCovariances(t *testing.T) {
 	refused(t, table, Options{MinWeight: Is(0), Shrink: true}, "--shrink")
 	for means, want := range map[string]string{
 		"A,0.07\nB,0.11\n":                   `no row for "MU"`,
-		"A,0.07\nB,0.11\nMV,0.05\n":          `no assets are "MV"`,
+		"A,0.07\nB,0.11\nMV,0.05\n":          `in the file: "MV"`,
 		"A,0.07\nB,NA\nMU,0.05\n":            `line 2: "B" has "NA"`,
 		"name,mean\nA,0,07\nB,0,11\nMU,0,05": "line 2: the row is ragged",
 		"A,0,07\nB,0,11\nMU,0,05":            "which column",

@@ -54,8 +54,8 @@ func (r *reader) annualise(p *fwpr.Problem) {
 		r.Notef("returns, variances and targets are annualised, at %g periods a year", periods)
 	}
 	if r.Report.Benchmark != "" {
-		r.Notef("returns are in excess of %q, which is no asset, so the objective is the squared tracking error "+
-			"and ρ an excess return", r.Report.Benchmark)
+		r.Notef("%q is the benchmark and cannot be held: returns and --min-return are in excess of it, and the "+
+			"objective is the squared tracking error", r.Report.Benchmark)
 	}
 }
 

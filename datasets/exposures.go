@@ -52,7 +52,7 @@ func (r *reader) setSpecific(p *fwpr.Problem, all []string) {
 	p.Factors.SpecificVariance = d
 	isHuge := func(i int) bool { return d[i] > highestRisk*highestRisk && d[i] > mostSpecific*p.Variance(i) }
 	if text.Most(lo.Range(len(d)), isHuge) {
-		r.Doubtf(`the specific risks seem to be in percent, and the factors' are not: head them "specific risk (%%)"`)
+		r.Doubtf(`the specific risks seem to be in percent, unlike the factors': use the heading "specific risk (%%)"`)
 	}
 }
 

@@ -67,7 +67,7 @@ func (r *reader) readFourFile(stem string) *fwpr.Problem {
 	if n > MaxAssets {
 		bounds.FailTooMany()
 	} else if len(matrix.Text) < n*n || n == 0 { // before taking the memory
-		matrix.Failf("it does not fit the %d assets of the .bds file: is one cut short?", n)
+		matrix.Failf("it is too short for the %d assets of the .bds file: is either file cut short?", n)
 	}
 	columns := lo.Chunk(make([]float64, 4*n), n) // l, u, μ and the number to ignore
 	p := &fwpr.Problem{Name: filepath.Base(stem), MinWeight: columns[0], MaxWeight: columns[1], Mean: columns[2]}
@@ -100,7 +100,7 @@ func (r *reader) readRows(s *text.Scanner, n, width int, set func(i, j int, v te
 			if k >= 0 {
 				set(i, j, v)
 			} else if v.Value != float64(n) {
-				s.FailAt(s.Line, "it has a number too many, and the first is not the count of %d", n)
+				s.FailAt(s.Line, "it has a number too many, or its first should be the number of rows, %d", n)
 			}
 			if j == min(i, width-1) && k >= 0 {
 				decimals = append(decimals, -v.Place)

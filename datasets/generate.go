@@ -68,8 +68,8 @@ func Generate(n int, family Family, seed uint64) (p *fwpr.Problem, err error) {
 	case factors >= 1 && factors <= maxModelFactors:
 		p = generateModel(n, factors, stream('k'))
 	default:
-		return nil, fmt.Errorf("unknown family %q: choose one of %v, f for a sample of returns (f2 to f5000 for so "+
-			"many observations), or k1 to k100 for a model with so many factors", family, Families())
+		return nil, fmt.Errorf("unknown family %q: choose p, o, z, y, n or m; f for a sample of returns (f2 to "+
+			"f5000 for that many observations); or k1 to k100 for a model with that many factors", family)
 	}
 	label := strconv.FormatUint(seed, 10)
 	if seed >= 1 && seed <= 26 {

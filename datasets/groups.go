@@ -35,7 +35,7 @@ func (r *reader) setLimits(p *fwpr.Problem) {
 	for _, l := range r.Limits {
 		t := r.target("--limit", l.Name, p, own)
 		if t.IsGroup && max(or(l.Min, 0), or(l.Max, 0)) > greatestWeight(p) {
-			text.Failf("--limit gives %q a weight above 1: write 30%% as 0.3, or with its sign", l.Name)
+			text.Failf("--limit gives %q a weight above 1: write 0.3 or 30%%, not 30", l.Name)
 		}
 		low, high := l.ends()
 		limits = append(limits, fwpr.Limit{Name: t.Name, Coefficients: t.Coefficients, Min: low, Max: high})
@@ -106,7 +106,7 @@ func (r *reader) counted(name string, p *fwpr.Problem) fwpr.Count {
 	case err != nil && (side == fwpr.Long || side == fwpr.Short):
 		return fwpr.Count{Name: string(side), Assets: lo.Range(p.N()), Side: side}
 	case !text.Must(t, err).IsGroup:
-		text.Failf("--count names %q, which is not a group, but a column of numbers", name)
+		text.Failf("--count names %q, which is not a group, but a column of numbers: use --limit", name)
 	case t.Coefficients == nil:
 		return p.Counts[slices.IndexFunc(p.Counts, isNamed(t.Name))]
 	}
@@ -138,7 +138,7 @@ func (r *reader) target(flag, name string, p *fwpr.Problem, own []named.Target) 
 		unit[asset] = 1
 		t = named.Target{Name: strings.TrimSuffix(name, bare) + p.Asset(asset), Coefficients: unit, IsGroup: true}
 	default:
-		text.Failf("%s: %s names %q, which is no group of these assets, column of numbers or asset: %s",
+		text.Failf("%s: %s names %q, but no group, column or asset has that name: %s",
 			r.Source, flag, name, choices)
 	}
 	return t

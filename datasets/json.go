@@ -5,6 +5,7 @@ import (
 	"encoding/json"
 	"errors"
 	"io"
+	"reflect"
 	"slices"
 	"strings"
 
@@ -44,6 +45,13 @@ func isUnknown(key jsontext.Pointer) bool {
 	return (key.Parent() == "" || key.Parent() == "/factors") && !slices.Contains(problemKeys, string(key[1:]))
 }
 
+// wantedKinds says how to write the values that are often mistyped.
+var wantedKinds = map[reflect.Kind]string{
+	reflect.Slice:   "a list, such as one with a number for each asset",
+	reflect.Int:     "a whole number, without quotes",
+	reflect.Float64: "a number, without quotes; 1e100 is no limit",
+}
+
 // readJSON reads a problem. It first refuses what encoding/json would let pass: a misspelt or repeated key, which loses
 // a constraint, and a null among numbers, which reads as 0.
 func readJSON(f text.File) *fwpr.Problem {
@@ -58,7 +66,7 @@ func readJSON(f text.File) *fwpr.Problem {
 			f.FailAt(f.LineAt(end), "this is not valid JSON, or is cut short: %w (JSON has no Infinity: "+
 				"leave out the key of an open side, and write 1e100 for max_short or a weight)", err)
 		case kind == 'n' && within == '[':
-			f.FailAt(f.LineAt(end), "%s is a null, which is no number", d.StackPointer())
+			f.FailAt(f.LineAt(end), "%s is a null: write a number", d.StackPointer())
 		case within == '[' && length == MaxAssets+1 && jsontext.Pointer("/covariance").Contains(d.StackPointer()),
 			within == '[' && length > fwpr.MaxFactorAssets:
 			f.FailTooMany()
@@ -79,8 +87,8 @@ func readJSON(f text.File) *fwpr.Problem {
 	switch err := p.UnmarshalJSON(data); {
 	case errors.As(err, &mistyped) && errors.Unwrap(err) == nil:
 		key := strings.TrimPrefix(mistyped.Field, "problemFields.")
-		f.Failf("the key %q has the wrong kind of value (%s): write numbers without quotes, counts as "+
-			"whole numbers, and 1e100 for no limit", key, mistyped.Value)
+		f.Failf("the key %q has the wrong kind of value (%s): it must be %s",
+			key, mistyped.Value, cmp.Or(wantedKinds[mistyped.Type.Kind()], "as in docs/formats.md"))
 	case err != nil:
 		f.Failf("%w", err)
 	case p.N() == 0:
@@ -89,7 +97,7 @@ func readJSON(f text.File) *fwpr.Problem {
 		text.Check(unknown)
 		f.Failf(`there is no key "mean", which a goal or min_return needs`)
 	case !text.Distinct(lo.Compact(p.Assets)):
-		f.Failf("the name of an asset is a duplicate")
+		f.Failf(`a name in "assets" is a duplicate: give each asset its own`)
 	}
 	return text.Must(p, unknown)
 }

@@ -85,10 +85,10 @@ func TestLimitsOnSeveralColumns(t *testing.T) {
 	}
 	for limit, want := range map[string]string{
 		"Other=:0.5":  `write "sector:Other" or "region:Other"`,
-		"Teck=:0.5":   `"Teck", which is no group`,
-		"Mining=0.1:": `"Mining", which is no group of these assets`,
+		"Teck=:0.5":   `"Teck", but no group`,
+		"Mining=0.1:": `"Mining", but no group`,
 		"yield=0.02:": `line 4: "MU" has no value in column "yield"`,
-		"Tech=10:30":  "write 30% as 0.3",
+		"Tech=10:30":  "write 0.3 or 30%",
 	} {
 		refused(t, table, withLimits(groups, limit), want)
 	}
@@ -97,13 +97,13 @@ func TestLimitsOnSeveralColumns(t *testing.T) {
 func TestFaultyGroups(t *testing.T) {
 	table := save(t, "cov.csv", smallCovariance)
 	for text, want := range map[string]string{
-		strings.Replace(sectors, "MU,", "MUU,", 1): `no row for "MU"; the names that are no assets are "MUU"`,
+		strings.Replace(sectors, "MU,", "MUU,", 1): `no row for "MU": add one, or correct its name (unknown names in the file: "MUU")`,
 		"A,x\nB,y\n":              `no row for "MU"`,
 		sectors + "A,Banks,1.2\n": `line 5: the name "A" is a duplicate of that on line 2`,
 		strings.Replace(sectors, "r St", "r, St", 1): "line 3: the row is ragged",
 		"X,x\nY,y\n":                        "no row has the name of an asset",
-		"name,beta\nA,1.1\nB,0.9\nMU,1.2\n": "needs a column of groups",
-		"A\nB\nMU\n":                        "needs a column of groups",
+		"name,beta\nA,1.1\nB,0.9\nMU,1.2\n": "need a column of groups",
+		"A\nB\nMU\n":                        "need a column of groups",
 	} {
 		refused(t, table, Options{MinWeight: Is(0.05), Groups: save(t, "g.csv", text), MaxGroup: Is(0.6)}, "g.csv", want)
 	}

@@ -70,7 +70,7 @@ func TestMeansByPosition(t *testing.T) {
 	if !slices.Equal(p.Mean, []float64{0.07, 0.05}) {
 		t.Errorf("μ = %v", p.Mean)
 	}
-	refused(t, save(t, "q.txt", matrix), Options{MinWeight: Is(0), Means: save(t, "m.txt", "name,mean\nZ,0.07\nY,0.11\nX,0.05\n")}, "by their index")
+	refused(t, save(t, "q.txt", matrix), Options{MinWeight: Is(0), Means: save(t, "m.txt", "name,mean\nZ,0.07\nY,0.11\nX,0.05\n")}, "numbered from 0")
 	refused(t, save(t, "q.txt", matrix), Options{MinWeight: Is(0), Means: save(t, "m.txt", "0.07\n0.11\n")}, "m.txt", "2 values", "3 assets")
 }
 

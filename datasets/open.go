@@ -2,6 +2,7 @@ package datasets
 
 import (
 	"cmp"
+	"errors"
 	"regexp"
 	"slices"
 	"strings"
@@ -126,8 +127,8 @@ func (r *reader) read(name string) *fwpr.Problem {
 		r.Source, r.Format = stem, FourFile
 		return r.readFourFile(stem)
 	case err != nil:
-		text.Failf("%w; name a file, the stem of a four-file set, a generated instance such as gen:25-o-b "+
-			"or a published one such as pub:pard200_a", err)
+		text.Failf("%s: %w; name a file, a folder or a four-file set, or start a published instance with pub: and "+
+			"a generated one with gen:, as in pub:port1 and gen:25-o-b", name, errors.Unwrap(err))
 	case info.IsDir():
 		return r.readFolder(name)
 	}

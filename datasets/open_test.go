@@ -182,7 +182,7 @@ func TestOverrides(t *testing.T) {
 		"--min-weight":                          {MinWeight: Is(5)},
 		"--max-weight":                          {MaxWeight: Is(math.NaN())},
 		"--min-return":                          {MinReturn: Is(math.Inf(1))},
-		"holdings is -1":                        {MaxAssets: -1},
+		"is -1":                                 {MaxAssets: -1},
 		"--kind":                                {Kind: "price"},
 		"--decimal":                             {Decimal: ";"},
 		"--encoding":                            {Encoding: "klingon"},

@@ -300,7 +300,7 @@ func oneOf[T ~string](name string, value T, choices ...T) error {
 	if value == "" || slices.Contains(choices, value) {
 		return nil
 	}
-	return fmt.Errorf("%s is %q: choose one of %q", name, string(value), choices)
+	return fmt.Errorf("%s is %q: choose one of %s", name, value, strings.Trim(fmt.Sprintf("%q", choices), "[]"))
 }
 
 // mark returns the decimal mark, or 0 if none was given.

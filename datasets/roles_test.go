@@ -127,9 +127,9 @@ func TestBenchmarkElsewhere(t *testing.T) {
 		}
 	}
 	for benchmark, message := range map[string]string{
-		save(t, "i.csv", join(part(1, 0, 3, 4), ",")): "the name of one",
+		save(t, "i.csv", join(part(1, 0, 3, 4), ",")): "choose one",
 		save(t, "i.csv", join(part(25, 0, 3), ",")):   `"WOOD" lacks 21 of the 27`,
-		"nothing.csv": "nor any file",
+		"nothing.csv": "no series, file or sheet",
 	} {
 		refused(t, dated, Options{MinWeight: Is(0), Benchmark: benchmark}, message)
 	}

@@ -81,7 +81,7 @@ func (r *reader) parts(sheets []grid.Sheet) (securities, tables []part) {
 	})
 }
 
-const notOneSecurity = "not being the dated quotes of one security"
+const notOneSecurity = "not holding the dated prices of one security"
 
 // readSheets reads the table of a text file or of a workbook, or joins the sheets that hold one security each.
 func (r *reader) readSheets(name string) *fwpr.Problem {

@@ -14,7 +14,7 @@ func TestIndexTrackingSets(t *testing.T) {
 	plain := &fwpr.Problem{Mean: []float64{0.1, 0.05}, Covariance: fwpr.Matrix{{0.02, -0.01}, {-0.01, 0.005}}}
 	excess := &fwpr.Problem{Mean: []float64{0.1, 0.05}, Covariance: fwpr.Matrix{{0, 0}, {0, 0.045}}}
 	tracked := Options{MinWeight: Is(0.05), Benchmark: "index"}
-	for header, note := range map[string]string{"2 2\n": "--benchmark", "2 \n2\n": "no asset", "1 2\n": "the file holds 2"} {
+	for header, note := range map[string]string{"2 2\n": "--benchmark", "2 \n2\n": "cannot be held", "1 2\n": "the file holds 2"} {
 		path := save(t, "set.txt", header+trackingPrices)
 		p, report := mustRead(t, path, buyIn)
 		sameMoments(t, p, plain, 1e-12)

@@ -30,9 +30,9 @@ func (r *reader) checkMeans(p *fwpr.Problem, title string) {
 	})
 	isUnscaled := periods > 1 && r.PeriodsPerYear == 0 || r.Rows == 0 && r.PeriodsPerYear > 1
 	if isOff || isYearly && isUnscaled {
-		r.Doubtf(`the means in %s do not seem to have the units of the risks: head them "mean (%%)" if they are `+
-			`in percent; head them "annual mean" and set --periods-per-year if they are for a year and the rows are `+
-			`not; set --percent if all is in percent`, cmp.Or(r.Means, r.Source))
+		r.Doubtf(`the means in %s do not seem to have the units of the risks. If they are in percent, use the `+
+			`heading "mean (%%)", or set --percent if the risks are too. If they are yearly and the rows are not, `+
+			`use the heading "annual mean" and set --periods-per-year`, cmp.Or(r.Means, r.Source))
 	}
 }
 
@@ -44,8 +44,7 @@ func (r *reader) checkPeriod(p *fwpr.Problem) {
 	periods := r.sample.PeriodsPerYear
 	isRelative := p.Benchmark != "" || len(p.BenchmarkWeights) > 0
 	if or(r.RiskFree, 0) != 0 && isRelative && !hasCash(p) {
-		r.Doubtf("the returns are in excess of the benchmark's already, and the information ratio takes no rate " +
-			"from them: leave out --risk-free")
+		r.Doubtf("--risk-free does not apply with a benchmark, whose return is subtracted instead: leave it out")
 	}
 	if ratio := r.PeriodsPerYear / periods; periods > 0 && r.PeriodsPerYear > 1 && (ratio < 0.6 || ratio > 1.5) {
 		r.Doubtf("--periods-per-year is %g, and by their dates the rows are about %g a year",

@@ -84,7 +84,7 @@ func TestWeightsThatAreRefused(t *testing.T) {
 		"ALDR,Cash,$5\nELMS,Cash,$5\n":                             `not assets: "ELMS"`,
 		"asset,qty,value\nALDR,1,5\nCEDR,2,\n":                     `"CEDR" has no value`,
 		"ALDR,$5\n\nOAKS,$5\n":                                     `not assets: "OAKS"`,
-		"ALDR,$5\nCEDR,$4\nTotal,$12\n":                            "line 3: the row is not",
+		"ALDR,$5\nCEDR,$4\nTotal,$12\n":                            "line 3: the row is neither",
 		"ALDR,$5\nCEDR,4 €\n":                                      "one currency",
 		"asset,shares\nALDR,60\nCEDR,40\n":                         "shares and no price",
 		"asset,position\nALDR,6000\nCEDR,4000\n":                   "market value",
@@ -98,7 +98,7 @@ func TestWeightsThatAreRefused(t *testing.T) {
 	} {
 		t.Run(want, func(t *testing.T) { refused(t, instance, Options{Current: save(t, "w.csv", text)}, "w.csv", want) })
 	}
-	refused(t, instance, Options{BenchmarkWeights: save(t, "w.csv", "ALDR,0.6\nCash,0.4\n")}, "too much to leave out")
+	refused(t, instance, Options{BenchmarkWeights: save(t, "w.csv", "ALDR,0.6\nCash,0.4\n")}, "too much to ignore")
 }
 
 func TestExcludedHoldings(t *testing.T) {

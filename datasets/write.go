@@ -36,9 +36,8 @@ func WriteMV(stem string, p *fwpr.Problem) error {
 	}
 	held.SetMinReturn(p.RequiredReturn())
 	if held.Fingerprint() != p.Fingerprint() {
-		return fmt.Errorf("writing %s: the four-file format cannot hold --max-assets or other numbers of holdings, "+
-			"limits, benchmark weights, current weights, a goal, short positions, a budget, a linear term, "+
-			"fixed costs or a constant; write JSON", stem)
+		return fmt.Errorf("writing %s: the four-file format holds only Q, the means, the bounds on weights and a "+
+			"minimum return, and this problem has more, such as --max-assets, limits or a goal: write JSON", stem)
 	}
 	p, err := p.Dense()
 	if err != nil {

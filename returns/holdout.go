@@ -115,14 +115,14 @@ func (h *Holdout) Notes() (notes []string) {
 
 // Table has a row for each set of weights.
 func (h *Holdout) Table() tabular.Table {
-	period, mean, risk := "one period", "return", "volatility"
+	period, mean, risk := "period", "return", "volatility"
 	if h.PeriodsPerYear > 0 {
-		period = "a year"
+		period = "year"
 	}
 	if h.Portfolio.Path.Benchmark != nil {
 		mean, risk = "excess return", "tracking error"
 	}
-	const title = "%d returns held out, from %s to %s; constant weights, no costs of trading, for %s"
+	const title = "%d returns held out, from %s to %s; figures are per %s, rebalanced each period at no cost"
 	t := tabular.Table{
 		Title:   fmt.Sprintf(title, h.Returns, h.From, h.To, period),
 		Columns: []string{"", "in sample: " + mean, risk, "held out: " + mean, risk, "total return", "holdings"},

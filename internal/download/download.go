@@ -68,7 +68,7 @@ func Instance(ctx context.Context, name string) (string, error) {
 		if ctx.Err() != nil {
 			return "", ctx.Err()
 		}
-		advice := "Try again with a network, or save these files by hand:"
+		advice := "Try again once downloads are possible, or save these files by hand:"
 		for _, f := range files[i:] {
 			advice += fmt.Sprintf("\n  %s\n    as %s", f.origin, filepath.Join(cache, f.path))
 		}
@@ -154,7 +154,7 @@ func (f publishedFile) download(ctx context.Context, cache, label string) error 
 	case strings.HasPrefix(mirror, "http://"), strings.HasPrefix(mirror, "https://"):
 		address = strings.TrimSuffix(mirror, "/") + "/" + f.path
 	case mirror != "":
-		return fmt.Errorf("%s is %q, and not a web address", mirrorVariable, mirror)
+		return fmt.Errorf("downloads are off, as %s is %q and not a web address", mirrorVariable, mirror)
 	}
 	fmt.Fprintln(downloadLog, label)
 	data, err := receive(ctx, address, label)

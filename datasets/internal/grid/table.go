@@ -111,7 +111,7 @@ func (s Sheet) Tables(header []int) []*Table {
 		t.body, above = from[:len(from)-len(c.rest)], nil
 	}
 	if tables == nil {
-		s.Failf("no table of numbers was found: it needs a column an asset, with the names on top")
+		s.Failf("no table of numbers was found: it needs a column for each asset, with the names on top")
 	}
 	return tables
 }

@@ -73,8 +73,8 @@ func Read(t *grid.Table, opts option.Set) (m *Printed, all []string) {
 				v = text.Must(numbers.Parse(rows[j], columns[i]))
 			}
 			if math.IsNaN(v.Value) || v.Percent != m.Percent && v.Value != 0 {
-				t.FailAt(row.Line, "%s has no value, or is not written like the "+
-					"first: is the file cut short? Fill it in, or leave the asset out with --exclude", m.entry(i, j))
+				t.FailAt(row.Line, "%s has no value, or only some entries have a percent sign: is the file "+
+					"cut short? Correct it, or leave the asset out with --exclude", m.entry(i, j))
 			}
 			m.Set(i, j, v, row.Line)
 		}

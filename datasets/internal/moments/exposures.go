@@ -45,7 +45,7 @@ func ReadExposures(t *grid.Table, isFactor func(string) bool, inPercent bool, op
 	f := &fwpr.Factors{Names: text.Pick(headings, columns)}
 	p := &fwpr.Problem{Factors: f}
 	opts.Unmatched = unknown
-	opts.LeaveOut("columns", "being no factors", lo.Without(headings, append(f.Names, "", t.Heading(label))...))
+	opts.LeaveOut("columns", "not being factors", lo.Without(headings, append(f.Names, "", t.Heading(label))...))
 	numbers := text.Must(t.Numbers(t.Rows, columns, opts.Mark))
 	for i, row := range rows {
 		if excluded[i] {

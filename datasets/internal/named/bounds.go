@@ -26,7 +26,7 @@ func (f *File) Bounds() {
 		t.Failf(`there must be two columns of numbers, l and then u, or columns headed "min" or "max"`)
 	case len(headed) == 1 && len(unknown) > 0:
 		f.Doubtf("%v",
-			t.ErrorAt(0, `%s is not read: head it "min" or "max" if it is a bound, or pick the other with %s:%s`,
+			t.ErrorAt(0, `%s is not read: name it "min" or "max" if it is a bound, or pick the other with %s:%s`,
 				t.Describe(unknown[0]), f.Name, t.Heading(headed[0])))
 	}
 	for k, j := range text.Prefer(columns, isHeaded) {
@@ -39,7 +39,7 @@ func (f *File) Bounds() {
 				v.Value /= 100
 			}
 			if v.Value < 0 || v.Value > 1 && !f.Problem.Leveraged() {
-				t.FailAt(rows[i].Line, "the bound %q is not from 0 to 1: write 5%% as 0.05 or with its sign; "+
+				t.FailAt(rows[i].Line, "the bound %q is not from 0 to 1: write 0.05 or 5%%, not 5; "+
 					"bounds are on the size of a position, and --max-short allows short ones", rows[i].Cell(j))
 			} else if !math.IsNaN(v.Value) {
 				bounds[i] = v.Value

@@ -166,8 +166,8 @@ func (g *Groups) Each(headings []string) (targets []Target) {
 		return marked[k] || headings == nil && g.isGrouping(g.columns[k])
 	})
 	if chosen == nil || unknown != nil {
-		g.Failf("a limit on every group needs a column of groups, and the columns are %s: fill one "+
-			"in, or name it with --group-by", text.QuoteFew(g.Header.Cells))
+		g.Failf("--max-group and --max-active need a column of groups, such as sectors, and the columns are %s: "+
+			"add one, or choose one with --group-by", text.QuoteFew(g.Header.Cells))
 	}
 	for k := len(chosen) - 1; k >= 0 && headings == nil; k-- {
 		if slices.ContainsFunc(chosen, chosen[k].refines) {

@@ -99,8 +99,8 @@ func (h *holdings) weights() []float64 {
 	} else if h.file.Column != "" && h.shares < 0 {
 		values = h.numeric()
 	}
-	which := h.ErrorAt(h.Header.Line, `nothing shows which column has the holdings: head it "weight", "market value" `+
-		`or "shares", or name it as in %s:COLUMN`, h.file.Name)
+	which := h.ErrorAt(h.Header.Line, `nothing shows which column has the holdings: give it the heading "weight", `+
+		`"market value" or "shares", or name it as in %s:COLUMN`, h.file.Name)
 	var fault error
 	ranks := [][]int{h.headed(heading.Weight), values, h.headed(heading.Quantity), unheaded}
 	for rank, columns := range ranks {
@@ -147,8 +147,8 @@ func (h *holdings) checkRepeats() {
 				!strings.EqualFold(strings.Fields(a)[0], strings.Fields(b)[0])
 			if a != b && heading.IsTime(name) || isOtherFirm {
 				namesakes := text.Filter(h.assets, func(asset string) bool { return strings.HasPrefix(asset, ticker) })
-				h.FailAt(row.Line, "%q is listed for %q and for %q: keep the rows of one date, and give each "+
-					"firm the name of its asset, such as %s", ticker, a, b, text.QuoteFew(namesakes))
+				h.FailAt(row.Line, "%q is listed for %q and for %q: keep the rows of one date, or if these are two "+
+					"firms, give each its own ticker, such as %s", ticker, a, b, text.QuoteFew(namesakes))
 			}
 		}
 		seen[ticker] = row

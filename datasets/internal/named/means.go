@@ -66,11 +66,11 @@ func (f *File) Statistics(n int, wanted heading.Statistic) Statistics {
 
 func (f *File) failSeveral(wanted heading.Statistic) {
 	what := [...]string{
-		heading.Mean:       `mean returns: head it "mean"`,
-		heading.Volatility: `specific risks, and not their squares for --specific-variance: head it "specific risk"`,
-		heading.Variance:   `specific variances, and not their roots for --specific-risk: head it "specific variance"`,
+		heading.Mean:       `mean returns: name it "mean"`,
+		heading.Volatility: `specific risks (--specific-variance takes variances): name it "specific risk"`,
+		heading.Variance:   `specific variances (--specific-risk takes risks): name it "specific variance"`,
 	}
-	f.Failf(`nothing shows which column has the %s, or name it as in %s:COLUMN`, what[wanted], f.Name)
+	f.Failf(`nothing shows which column has the %s, or pick it with %s:COLUMN`, what[wanted], f.Name)
 }
 
 func (t *Table) statistic(j int, kind heading.Statistic, n int) Statistic {
@@ -82,8 +82,8 @@ func (t *Table) statistic(j int, kind heading.Statistic, n int) Statistic {
 	for i, v := range figures {
 		switch {
 		case math.IsNaN(v.Value) || v.Value < 0 && kind != heading.Mean:
-			t.FailAt(rows[i].Line, "%q has %q in %s, and needs a number, which for a risk or a variance is not "+
-				"negative: correct it, or leave the asset out with --exclude",
+			t.FailAt(rows[i].Line, "%q has %q in %s: write a number (a risk or a variance cannot be negative), or "+
+				"leave the asset out with --exclude",
 				t.Assets.List[i], rows[i].Cell(j), t.Describe(j))
 		case v.Percent:
 		case inPercent && kind == heading.Variance:

@@ -54,7 +54,7 @@ func TestHoldings(t *testing.T) {
 		{"t,Value\nA,500\nB,300\nC,200\n\nAction,t,Amount\nBuy,A,7\nBuy,B,9\n", "", all},
 		{"t,old,new\nA,0.4,0.5\nB,0.4,0.3\nC,0.2,0.2\n", "new", all},
 		{"t,old,new\nA,0.4,0.5\nB,0.4,0.3\nC,0.2,0.2\n", "", "a.csv:COLUMN"},
-		{"t,old,new\nA,0.4,0.5\nB,0.6,0.5\n", "newest", "follows a colon"},
+		{"t,old,new\nA,0.4,0.5\nB,0.6,0.5\n", "newest", ":COLUMN"},
 		{"t,Price,Amount\nA,5,10\nB,7,20\n", "", "a.csv:COLUMN"},
 		{"t,Value,%\nA,500,62.5\nB,300,37.5\nGold bars,200,\n", "", `"Gold bars"`},
 		{"t,Qty,Value\nA,5,500\nB,3,300\n\nCurrency,Balance\nUSD,200\n", "", `"USD" has no value`},

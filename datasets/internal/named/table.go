@@ -87,8 +87,8 @@ func (f *File) tables() (tables []*Table) {
 // need returns some tables of the file, of which there must be at least one.
 func (f *File) need(tables []*Table) []*Table {
 	if tables == nil {
-		f.Failf("no row has the name of an asset, such as %q, and a value (in the column or the sheet "+
-			"that follows a colon, if one does); assets without names go by their index, from 0", f.Assets.List[0])
+		f.Failf("no row has the name of an asset, such as %q, and a value: check the names (unnamed assets are "+
+			"numbered from 0), and any :COLUMN after the file name", f.Assets.List[0])
 	}
 	return tables
 }
@@ -227,10 +227,10 @@ func (t *Table) ByAsset() (rows []grid.Row, others []string) {
 func (t *Table) Complete(n int) []grid.Row {
 	rows, others := t.ByAsset()
 	if lacking := text.Where(t.Assets.List[:n], func(i int) bool { return rows[i].Cells == nil }); lacking != nil {
-		t.Failf("there is no row for %s; the names that are no assets are %s",
+		t.Failf("there is no row for %s: add one, or correct its name (unknown names in the file: %s)",
 			text.QuoteFew(lacking), cmp.Or(text.QuoteFew(others), "none"))
 	} else if others != nil {
-		t.notef("unused, for being no assets: %s", text.QuoteFew(others))
+		t.notef("these names are not assets, and are ignored: %s", text.QuoteFew(others))
 	}
 	return rows
 }

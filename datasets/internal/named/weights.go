@@ -166,7 +166,7 @@ func (r *reading) entries(numbers *grid.Numbers) (entries []entry) {
 		case heading.IsCash(e.name):
 			entries[at].kind = cash
 		default:
-			r.FailAt(e.Line, "the row is not an asset's, nor the total of the holdings, which sum to "+
+			r.FailAt(e.Line, "the row is neither an asset nor the total of the holdings, which sum to "+
 				"%.10g: add what is missing, or remove the row", sum(entries, stranger))
 		}
 		since = at + 1
@@ -223,7 +223,7 @@ func (r *reading) makeFractions(entries []entry, isSigned bool) {
 	r.isPartial = mayBePartial && !isSigned && !r.isShares && (areFractions || inPercent && !sumsTo(1))
 	switch {
 	case strangers != nil:
-		r.Failf("these holdings are not assets: %s. Correct the names (the assets have such as %q), add "+
+		r.Failf("these holdings are not assets: %s. Correct the names (one asset is called %q), add "+
 			"their data, or leave them out of a benchmark with --exclude", text.QuoteFew(strangers), r.assets[0])
 	case mayBePartial && !r.isPartial && isMoney && hasShort:
 		r.Failf("long and short positions do not show the capital: add a row named Cash")
@@ -243,7 +243,7 @@ func (r *reading) makeFractions(entries []entry, isSigned bool) {
 		}
 	default:
 		r.Failf(`%s sums to %.6g, so it is not a portfolio: weights sum to 1 or 100%%, with any cash in a `+
-			`row named Cash; head a column of money "market value", and one of shares "shares"`,
+			`row named Cash; if these are amounts, give the column the heading "market value" or "shares"`,
 			r.Describe(r.column), whole)
 	}
 }
@@ -290,7 +290,7 @@ func (r *reading) gather(entries []entry) {
 		invested = whole
 	case idle > mostCash || invested == 0:
 		r.Failf(
-			"%.4g%% of the benchmark is in no asset, too much to leave out: give the weights of the rest alone",
+			"%.4g%% of the benchmark is cash or is excluded, too much to ignore: give the weights of the rest alone",
 			100-100*invested)
 	case rest != nil:
 		r.note += fmt.Sprintf("; %.4g%% is cash or is excluded (%s), and the rest is rescaled",

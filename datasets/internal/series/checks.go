@@ -66,7 +66,7 @@ func (s *sampler) checkAssets() {
 		switch {
 		case j == s.benchmark || len(s.columns) == 1:
 		case s.isRiskless(s.returns[j], risks[j]/usual), isSpelt && heading.Key(h.name) == "cash":
-			why = "is cash, or hardly varies or never loses, like a rate or a count of days"
+			why = "looks like cash, a rate or a count of days, as it hardly varies or moves only one way"
 		case heading.IsRate(h.name) && (isSpelt || mayBeYield):
 			why = "is named as an interest rate"
 		case heading.IsIndex(h.name) && !amongIndices && (isSpelt || isSmall),
@@ -82,7 +82,7 @@ func (s *sampler) checkAssets() {
 		}
 	}
 	if suspects != nil {
-		s.Doubtf("%s: leave out what is no asset with --exclude, or track it with --benchmark", text.Few(suspects))
+		s.Doubtf("%s: if it is not an asset, drop it with --exclude or track it with --benchmark", text.Few(suspects))
 	}
 }
 
@@ -173,11 +173,11 @@ func (s *sampler) checkJumps() {
 	// In a market where prices often jump by any ratio, a jump is no sign of a split.
 	const often = 100
 	if len(jumps) >= often && 2*atRatio < len(jumps) {
-		s.Notef("%d returns are jumps, of no particular ratio: %s", len(jumps), text.Few(jumps))
+		s.Notef("%d returns are jumps, but few by the ratio of a split, so they are kept: %s",
+			len(jumps), text.Few(jumps))
 	} else if jumps != nil {
-		s.Doubtf(
-			"a price jumps as at a split or a slip: %s. Give adjusted prices, or leave the asset out with --exclude",
-			text.Few(jumps))
+		s.Doubtf("a price jumps as at a stock split or a typing error: %s. Give adjusted prices, or leave the asset "+
+			"out with --exclude", text.Few(jumps))
 	}
 }
 

@@ -77,7 +77,7 @@ func TestChecks(t *testing.T) {
 			{"RF", plain, ""}, // Regions Financial
 			{"Fir", between(3, 5, blank), ""},
 			{"Fir", between(9, days, func(v float64) float64 { return 1.5 * v }), ""},
-			{"Deposit", func(day int) float64 { return 1 + float64(day)/1e4 }, "is cash"},
+			{"Deposit", func(day int) float64 { return 1 + float64(day)/1e4 }, "looks like cash"},
 			{"serial", func(day int) float64 { return float64(739253 + day + day/5*2) }, "count of days"},
 			{"10Y Treasury Yield", plain, "interest rate"},
 			{"FTSE 100", plain, "an index"},

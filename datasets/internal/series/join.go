@@ -124,7 +124,7 @@ func (p *Pivot) addBenchmark(elsewhere Elsewhere) {
 	other.timeline = p.timeline
 	name := elsewhere(other)
 	if other.columns == nil {
-		p.Failf("--benchmark names %q, and no series that is read has that name, nor any file or sheet: there are %s",
+		p.Failf("--benchmark names %q, but no series, file or sheet has that name: the series are %s",
 			p.Benchmark, text.QuoteFew(p.names()))
 	}
 	other.settle()
@@ -133,10 +133,10 @@ func (p *Pivot) addBenchmark(elsewhere Elsewhere) {
 	dated := p.stamps[first.observed[0].stamp].dated
 	switch {
 	case at < 0 && (len(other.columns) > 1 || name != "" && !strings.EqualFold(name, h.stem)):
-		other.Failf("it has the series %s: give --benchmark the name of one, after the file's and a colon",
+		other.Failf("it has the series %s: choose one, as in --benchmark FILE:NAME",
 			text.QuoteFew(other.names()))
 	case dated != p.stamps[h.observed[0].stamp].dated || !dated && len(h.observed) != len(first.observed):
-		other.Failf("the benchmark cannot be joined to %s: give both dates, or none and as many rows",
+		other.Failf("the benchmark cannot be joined to %s: give both dates, or else the same number of rows",
 			p.Name)
 	case p.byKey[h.key] != nil: // the file is one of a folder's
 		h = p.byKey[h.key]

@@ -66,8 +66,8 @@ func persistence(values []float64) float64 {
 	return stat.Correlation(values[1:], values[:len(values)-1], nil)
 }
 
-const askKind = "set --kind to prices, returns, log-returns, cumulative-returns, covariance or exposures (a row an " +
-	"asset and a column a factor), with --percent if returns are in percent"
+const askKind = "set --kind to prices, returns, log-returns, cumulative-returns, covariance or exposures (of assets " +
+	"to factors), with --percent if returns are in percent"
 
 // settleKind says whether the rows of the estimate hold prices or returns, or asks. The numbers come before the
 // headings, since returns are often saved under those of their prices.
@@ -89,7 +89,7 @@ func (s *sampler) settleKind() {
 		why = "the numbers have percent signs, so they are not prices"
 	case s.kind != "":
 	case !first.dated && (s.columns[0].name == "" || !text.HasDigit(first.label) || s.columns[0].Timing.named):
-		why = "the table has no dates, and its columns have no names or its rows have other names"
+		why = "it is not clear what the table holds, as it has no dates, nor the same names across and down"
 	case text.Most(columns, isCumulative):
 		why = "each number stays close to the one before, as cumulative returns do"
 	case s.Percent && !signed && h.negative == 0 && h.likePrices():
@@ -139,13 +139,13 @@ func (s *sampler) settleReturns(columns [][]float64, h habits, signed bool) {
 		s.Failf("the returns are large enough to be in percent: set --percent if they are, or set --kind " +
 			"to returns or log-returns if 0.5 means 50%%, or to exposures if the columns are factors")
 	case !marked && headed >= 0:
-		s.Doubtf("the heading of %q speaks of percent: set --percent if 0.5 means 0.5%%", s.columns[headed].name)
+		s.Doubtf("the heading of %q mentions percent: set --percent if 0.5 means 0.5%%", s.columns[headed].name)
 	case s.Percent && !signed && slices.Max(text.Map(columns, median)) < leastPercent:
 		s.Doubtf("the returns are very small for percent: leave out --percent if 0.01 means 1%%")
 	}
 	if guessed && lo.EveryBy(s.columns, func(c *history) bool { return heading.SaysLog(c.name + c.Title) }) {
 		s.kind = LogReturns
 	} else if guessed && heading.SaysLog(filepath.Base(s.Name)) {
-		s.Doubtf("the file's name speaks of log returns: set --kind to log-returns or returns")
+		s.Doubtf("the file's name mentions log returns: set --kind to log-returns or returns")
 	}
 }

@@ -81,7 +81,7 @@ func (l *Layout) settle() {
 		isName := j == l.Ticker || j == l.Alias || l.Ticker >= 0 && heading.IdentifierOf(name) != heading.NoIdentifier
 		switch {
 		case timings[j] != nil || timing.has(j) || isName || j == l.FieldColumn || l.isCounter(j):
-			l.Account(text.Label, "dates, counts or names the rows", name)
+			l.Account(text.Label, "gives each row's date, number or name", name)
 		case l.isText(j) && heading.FieldOf(name) != heading.Splits:
 			words = append(words, name)
 		case len(cells) > 0 || l.Heading(j) != "":

@@ -181,8 +181,8 @@ func (l *Layout) choose(quotes []Column) {
 	if l.rank(best) == 0 && !isLone && (len(l.Exclude) == 0 || grid.Index(l.Exclude).Find(best.Asset) < 0) {
 		l.Single = l.Single && len(quotes) > 1
 		titles := text.Map(quotes, func(c Column) string { return cmp.Or(c.Title, l.Heading(c.At)) })
-		l.FailAt(l.Header.Line, "none of the columns %s is known as a closing price or a return, or is the "+
-			"one that --field names: head or name the one to use, or set --all-assets if each is an asset",
+		l.FailAt(l.Header.Line, "none of the columns %s is recognised as a closing price or a return, or matches "+
+			"--field: name the one to use with --field, or set --all-assets if each is an asset",
 			text.QuoteFew(titles))
 	}
 	for _, c := range quotes {

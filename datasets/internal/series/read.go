@@ -81,8 +81,8 @@ func (r *reading) settleOrder() {
 	case order == option.NewestFirst, isMonotone(counts) && counts[0] > counts[1]:
 		r.step = -1
 	case len(labels) > 0 && !isMonotone(counts):
-		r.doubt = r.Sheet.ErrorAt(r.Layout.Sample[0].Line, "%q is not known as a date, so the order of the rows is in "+
-			"doubt: write dates as 2018-04-11, or set --row-order", labels[0])
+		r.doubt = r.Sheet.ErrorAt(r.Layout.Sample[0].Line, "%q is not recognised as a date, so the order of the rows "+
+			"is in doubt: write dates as 2018-04-11, or set --row-order", labels[0])
 	}
 }
 

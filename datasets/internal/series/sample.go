@@ -91,7 +91,7 @@ func (s *sampler) settleColumns() {
 	s.benchmark = grid.Index(names).Find(s.Benchmark)
 	switch assets := len(s.columns) - min(1, s.benchmark+1); {
 	case assets == 0 || s.Benchmark != "" && s.benchmark < 0:
-		s.Failf("no asset, or no series for --benchmark, has a value on the dates of the estimate")
+		s.Failf("the assets or the --benchmark have no value on the chosen dates: check --from, --to and --holdout")
 	case slices.Contains(names, "") && slices.Max(names) != "":
 		s.Failf("a column has numbers but no name: name it or remove it")
 	}

@@ -96,7 +96,8 @@ orders:
 		}
 	}
 	if p.orders == nil {
-		p.Failf("the dates, such as %q, do not all have day and month in one order, or in that of --date-order", misfit)
+		p.Failf("the dates, such as %q, do not all have day and month in one order: write them alike, or correct "+
+			"--date-order", misfit)
 	}
 	return best
 }

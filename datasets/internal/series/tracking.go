@@ -59,7 +59,7 @@ func Tracking(f text.File, opts option.Set) *Pivot {
 	p.columns[0].name, p.published, p.Kind = indexName, true, Prices
 	if !strings.EqualFold(opts.Benchmark, indexName) {
 		p.Exclude = append(slices.Clone(opts.Exclude), indexName)
-		p.Notef("the first series is the index, which is no asset; to track it, set --benchmark to Index")
+		p.Notef("the first series is the index, and cannot be held; to track it, set --benchmark to Index")
 	}
 	return p
 }
