@@ -30,9 +30,11 @@ func Restrict(ctx context.Context, d *problem.Problem, assets []int) *problem.Pr
 			return nil
 		}
 	}
-	part := whole.Among(assets)
+	c := whole.Choices
+	region := problem.Region{Allowed: problem.Pick(c.Allowed, assets), Sides: c.Sides}
+	part := whole.On(assets, &problem.Choices{Ranges: c.On(assets), Region: region})
 	// The part allows every shift that the whole does.
-	part.Gross, part.Shift = d.Gross, max(0, d.Allowance(0)-problem.ShiftAllowance*part.Scale())
+	part.Gross, part.Shift = d.Gross, max(0, d.Allowance(0)-part.Allowance(0))
 	for _, e := range d.Equations {
 		e.Coef = problem.Pick(e.Coef, assets)
 		part.Equations = append(part.Equations, e)
