@@ -27,41 +27,25 @@ func CachedAs[K, T any](key K, f func() T) T {
 	if f == nil {
 		stopOn(errors.New("there is no function to call: it is nil"))
 	}
-	slot, err := memo.NewSlot[T](current.store(), key)
-	if err != nil {
-		stopOn(fmt.Errorf("the key of CachedAs is not a plain value: %w", err))
-	}
-	if result, found := slot.Load(); found {
-		return result
-	}
-	result := f()
-	if !interrupted() {
-		if err := slot.Save(result); err != nil {
-			note(fmt.Sprintf("The result of CachedAs is not kept: %v.", err))
-		}
+	result, err := memo.Keyed(Context(), key, f)
+	if errors.Is(err, memo.ErrKey) {
+		stopOn(fmt.Errorf("in CachedAs, %w", err))
+	} else if err != nil {
+		note(fmt.Sprintf("The result of CachedAs is not kept: %v.", err))
 	}
 	return result
-}
-
-// kernelStore returns the store that lasts as long as the kernel. It returns nil outside
-// one, or if it cannot tell which code of the library this program has.
-func kernelStore() *memo.Store {
-	dir := os.Getenv("GONB_TMP_DIR")
-	if dir == "" {
-		return nil
-	}
-	library, err := libraryState()
-	if err != nil {
-		return nil
-	}
-	return memo.NewStore(filepath.Join(dir, "lab-results"), library)
 }
 
 // started is when the program began. A file that is newer is not what was compiled.
 var started = time.Now()
 
-// libraryState lists the source files of the steps, with their sizes and times.
-func libraryState() (string, error) {
+// kernelStore returns the store that lasts as long as the kernel. It knows the library by the sizes and times of the
+// steps' source files. It returns nil outside a kernel, or if it cannot tell which code this program has.
+func kernelStore() *memo.Store {
+	kernelDir := os.Getenv("GONB_TMP_DIR")
+	if kernelDir == "" {
+		return nil
+	}
 	f := runtime.FuncForPC(reflect.ValueOf(fwpr.NewMatrix).Pointer())
 	file, _ := f.FileLine(f.Entry())
 	var state strings.Builder
@@ -81,10 +65,10 @@ func libraryState() (string, error) {
 		fmt.Fprintln(&state, path, info.Size(), info.ModTime().UnixNano())
 		return nil
 	}
-	dir := filepath.Dir(file)
-	var err error
 	for _, pkg := range [...]string{"fwpr", "internal", "certificate"} {
-		err = errors.Join(err, filepath.WalkDir(filepath.Join(dir, "..", pkg), visit))
+		if err := filepath.WalkDir(filepath.Join(filepath.Dir(file), "..", pkg), visit); err != nil {
+			return nil
+		}
 	}
-	return state.String(), err
+	return memo.NewStore(filepath.Join(kernelDir, "lab-results"), state.String())
 }

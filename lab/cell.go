@@ -22,7 +22,6 @@ type cell struct {
 	// context is made on first use, so that merely importing the package leaves
 	// the interrupt alone.
 	context func() context.Context
-	store   func() *memo.Store
 	out     output
 	// exit ends the cell with a message, and does not return.
 	exit func(message string)
@@ -42,10 +41,9 @@ func newCell(base func() context.Context) *cell {
 		fmt.Fprintln(os.Stderr, message)
 		os.Exit(1)
 	}}
-	c.store = sync.OnceValue(kernelStore)
 	c.context = sync.OnceValue(func() context.Context {
 		go c.out.follow()
-		return memo.With(fwpr.WithProgress(base(), c.out.report), c.store())
+		return memo.With(fwpr.WithProgress(base(), c.out.report), kernelStore())
 	})
 	return c
 }

@@ -1,74 +1,48 @@
 package memo
 
 import (
+	"context"
 	"errors"
 	"fmt"
 	"reflect"
 )
 
-var errOpaque = errors.New("it holds a function or a channel, or refers to itself")
+// ErrKey marks a key that cannot be known by its content.
+var ErrKey = errors.New("the key is not a plain value")
 
-// Slot is the place of a caller's own result in a store.
-type Slot[T any] struct {
-	store *Store
-	path  string
-}
-
-// NewSlot returns the slot for results of type T under a key, which is known by its
-// content. With a nil store the slot keeps nothing.
-func NewSlot[T, K any](s *Store, key K) (Slot[T], error) {
-	if s == nil {
-		_, err := new(Store).path(key)
-		return Slot[T]{}, err
-	}
-	path, err := s.path(layout(reflect.TypeFor[T](), map[reflect.Type]bool{}), key)
-	return Slot[T]{s, path}, err
-}
-
-// layout describes a type with its fields. A cell may edit a type and keep its name,
-// and gob would then leave the new fields 0.
-func layout(t reflect.Type, seen map[reflect.Type]bool) string {
-	text := t.String()
-	if seen[t] {
-		return text
-	}
-	seen[t] = true
-	switch t.Kind() {
-	case reflect.Struct:
-		for i := range t.NumField() {
-			text += " " + t.Field(i).Name + " " + layout(t.Field(i).Type, seen)
-		}
-	case reflect.Map:
-		text += layout(t.Key(), seen) + layout(t.Elem(), seen)
-	case reflect.Array, reflect.Pointer, reflect.Slice:
-		text += layout(t.Elem(), seen)
-	default:
-	}
-	return "(" + text + ")"
-}
-
-// Load returns what was saved, if anything.
-func (s Slot[T]) Load() (result T, found bool) {
-	e, err := load[T](s.path)
-	return e.Result, err == nil
-}
-
-// Save stores a result. It refuses one that Load would not give back whole.
-func (s Slot[T]) Save(result T) error {
-	if s.store == nil {
-		return nil
-	}
-	before, err := sumOf(result)
-	if err != nil { // Package gob would follow a cycle for ever.
-		return err
-	}
-	data, err := encode(entry[T]{Result: result})
+// Keyed is [Step] for a caller's own result, under a key that is known by its content. An error that wraps
+// [ErrKey] comes before anything is computed. Any other says why the result, which is sound, was not stored.
+func Keyed[K, T any](ctx context.Context, key K, compute func() T) (result T, err error) {
+	name, err := sumOf(reflect.TypeFor[T]().String(), key)
 	if err != nil {
-		return fmt.Errorf("it cannot be stored (%w)", err)
+		return result, fmt.Errorf("%w: %w", ErrKey, err)
 	}
-	loaded, err := decode[T](data)
-	if after, _ := sumOf(loaded.Result); err != nil || after != before {
-		return errors.New("a part of it would be lost, such as an unexported field")
+	s := from(ctx)
+	if s == nil {
+		return compute(), nil
 	}
-	return s.store.write(s.path, data)
+	path, _ := s.path(name)
+	if stored, whole := loadWhole[T](path); whole {
+		return stored, nil
+	}
+	result = compute()
+	sum, err := sumOf(result)
+	if err != nil || ctx.Err() != nil { // Package gob would follow a cycle for ever.
+		return result, err
+	}
+	if err := save(s, path, entry[T]{Result: result, Sum: sum}); err != nil {
+		return result, fmt.Errorf("it cannot be stored (%w)", err)
+	}
+	if _, whole := loadWhole[T](path); !whole {
+		return result, errors.New("a part of it would be lost, such as an unexported field")
+	}
+	return result, nil
+}
+
+// loadWhole returns a stored result, and whether it is just what was saved. Package gob drops unexported fields,
+// and leaves at 0 any that a later cell has added to the type.
+func loadWhole[T any](path string) (result T, whole bool) {
+	e, err := load[T](path)
+	sum, _ := sumOf(e.Result)
+	return e.Result, err == nil && sum == e.Sum
 }

@@ -44,10 +44,7 @@ func from(ctx context.Context) *Store {
 // path returns the file for the values, unless one of them cannot be read.
 func (s *Store) path(values ...any) (string, error) {
 	sum, err := sumOf(s.library, values)
-	if err != nil {
-		return "", err
-	}
-	return filepath.Join(s.dir, sum), nil
+	return filepath.Join(s.dir, sum), err
 }
 
 // Step returns compute(), or what it returned before for the same step and arguments
@@ -70,9 +67,7 @@ func Step[T any](ctx context.Context, name string, compute func() (T, error), ar
 	}
 	result, err := compute()
 	if err == nil && ctx.Err() == nil {
-		if data, err := encode(entry[T]{result, time.Since(began)}); err == nil {
-			_ = s.write(path, data)
-		}
+		_ = save(s, path, entry[T]{Result: result, Took: time.Since(began)})
 	}
 	return result, err
 }

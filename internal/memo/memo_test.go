@@ -58,28 +58,38 @@ func TestStepKeepsOnlyWholeResults(t *testing.T) {
 	}
 }
 
-func TestSlotKnowsAnEditedType(t *testing.T) {
-	s := NewStore(t.TempDir(), "")
+func TestKeyedKnowsAnEditedType(t *testing.T) {
+	ctx := With(t.Context(), NewStore(t.TempDir(), ""))
 	{
 		type result struct{ A int }
-		slot, _ := NewSlot[result](s, "key")
-		if err := slot.Save(result{1}); err != nil {
-			t.Fatal(err)
-		}
-		if got, found := slot.Load(); !found || got.A != 1 {
-			t.Errorf("loaded %v, %v", got, found)
+		for a := range 2 {
+			if got, err := Keyed(ctx, "key", func() result { return result{a + 1} }); err != nil || got.A != 1 {
+				t.Errorf("call %d gave %v, %v", a, got, err)
+			}
 		}
 	}
-	type result struct{ A, B int }
-	slot, _ := NewSlot[result](s, "key")
-	if got, found := slot.Load(); found {
-		t.Errorf("a result without the new field was loaded: %v", got)
+	{
+		type result struct{ A, B int }
+		if got, _ := Keyed(ctx, "key", func() result { return result{2, 3} }); got.B != 3 {
+			t.Errorf("a result without the new field was loaded: %v", got)
+		}
 	}
+	type result struct{ A, C int }
+	if got, _ := Keyed(ctx, "key", func() result { return result{2, 4} }); got.C != 4 {
+		t.Errorf("a result without the renamed field was loaded: %v", got)
+	}
+}
+
+func TestKeyedRefusesCycles(t *testing.T) {
+	ctx := With(t.Context(), NewStore(t.TempDir(), ""))
 	type cycle struct{ Next *cycle }
-	c := &cycle{}
-	c.Next = c
-	if cyclic, _ := NewSlot[*cycle](s, "key"); !errors.Is(cyclic.Save(c), errOpaque) {
-		t.Error("a cycle was not refused")
+	c, m := &cycle{}, map[int]any{}
+	c.Next, m[0], m[1] = c, m, m
+	if got, err := Keyed(ctx, "key", func() *cycle { return c }); got != c || !errors.Is(err, errOpaque) {
+		t.Errorf("a cyclic result gave %v", err)
+	}
+	if _, err := Keyed(ctx, m, func() int { panic("computed") }); !errors.Is(err, ErrKey) {
+		t.Errorf("a cyclic key gave %v", err)
 	}
 }
 
@@ -87,8 +97,7 @@ func TestStoredStepsCountTheirTime(t *testing.T) {
 	root := With(t.Context(), NewStore(t.TempDir(), ""))
 	s := from(root)
 	path, _ := s.path("slow", []any(nil))
-	data, _ := encode(entry[int]{1, time.Hour})
-	if err := s.write(path, data); err != nil {
+	if err := save(s, path, entry[int]{Result: 1, Took: time.Hour}); err != nil {
 		t.Fatal(err)
 	}
 	step := func(ctx context.Context) int {
@@ -115,7 +124,7 @@ func TestPruneRemovesTheOldest(t *testing.T) {
 	s := NewStore(t.TempDir(), "")
 	for i, name := range []string{"old", "middle", "new"} {
 		path, at := filepath.Join(s.dir, name), time.Unix(int64(1e9+i), 0)
-		if err := errors.Join(s.write(path, make([]byte, 10)), os.Chtimes(path, at, at)); err != nil {
+		if err := errors.Join(os.WriteFile(path, make([]byte, 10), 0o600), os.Chtimes(path, at, at)); err != nil {
 			t.Fatal(err)
 		}
 	}

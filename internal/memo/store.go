@@ -2,6 +2,7 @@ package memo
 
 import (
 	"bytes"
+	"cmp"
 	"encoding/gob"
 	"io/fs"
 	"os"
@@ -16,37 +17,29 @@ import (
 // that would panic.
 type entry[T any] struct {
 	Result T
-	Took   time.Duration
+	// Took is the time of a [Step], and Sum the hash of a result that is [Keyed].
+	Took time.Duration
+	Sum  string
 }
 
-func encode[T any](e entry[T]) ([]byte, error) {
-	var data bytes.Buffer
-	err := gob.NewEncoder(&data).Encode(e)
-	return data.Bytes(), err
-}
-
-func decode[T any](data []byte) (e entry[T], err error) {
-	err = gob.NewDecoder(bytes.NewReader(data)).Decode(&e)
+func load[T any](path string) (e entry[T], err error) {
+	data, err := os.ReadFile(path)
+	if err == nil {
+		err = gob.NewDecoder(bytes.NewReader(data)).Decode(&e)
+	}
 	return e, err
 }
 
-func load[T any](path string) (entry[T], error) {
-	data, err := os.ReadFile(path)
-	if err != nil {
-		return entry[T]{}, err
-	}
-	return decode[T](data)
-}
-
-func (s *Store) write(path string, data []byte) error {
-	if err := os.MkdirAll(s.dir, 0o700); err != nil {
+func save[T any](s *Store, path string, e entry[T]) error {
+	var data bytes.Buffer
+	if err := cmp.Or(gob.NewEncoder(&data).Encode(e), os.MkdirAll(s.dir, 0o700)); err != nil {
 		return err
 	}
-	if s.untilPrune.Add(-int64(len(data))) < 0 {
+	if s.untilPrune.Add(-int64(data.Len())) < 0 {
 		s.untilPrune.Store(maxBytes / 4)
 		s.prune(maxBytes)
 	}
-	return atomicfile.WriteData(path, data)
+	return atomicfile.WriteData(path, data.Bytes())
 }
 
 // maxBytes is about the most that a store holds.
