@@ -86,7 +86,7 @@ func withTheReports(variants []fwpr.Variant) []fwpr.Variant {
 	for _, v := range variants {
 		most = max(most, v.Options.MaxIterations)
 	}
-	variants = append([]fwpr.Variant{{Name: "the report's"}}, variants...)
+	variants = append([]fwpr.Variant{{Name: "the report's method"}}, variants...)
 	for k, v := range variants {
 		if v.Options.MaxIterations >= 0 { // Any other is an error, which the run reports.
 			variants[k].Options.MaxIterations = most
@@ -127,8 +127,8 @@ func CompareOver(instances []string, variants ...fwpr.Variant) []experiment.Row 
 	}
 	table := experiment.Compare(rows)
 	Show(viz.Beside(viz.Dots(experiment.Gains(rows)), viz.Dots(experiment.Closed(rows))), viz.Beside(
-		viz.Profile("The gap to the optimum", experiment.Costs[viz.Series](rows, experiment.GapCost)...),
-		viz.Profile("The time", experiment.Costs[viz.Series](rows, experiment.TimeCost)...),
+		viz.Profile("Performance profile of the gap", experiment.Costs[viz.Series](rows, experiment.GapCost)...),
+		viz.Profile("Performance profile of the time", experiment.Costs[viz.Series](rows, experiment.TimeCost)...),
 	), viz.TextTable(table.Title, table.Columns, table.Rows, table.Note))
 	return rows
 }

@@ -91,7 +91,7 @@ func TestCompareOver(t *testing.T) {
 	k := newKernel(t)
 	stay := fwpr.Variant{Name: "stay", Step: func(context.Context, fwpr.State) (float64, error) { return 0, nil }}
 	rows := CompareOver([]string{"gen:6-o-a", "no-such-file", "gen:7-o-b"}, stay, variant.Pairwise())
-	k.wantShown(t, "no-such-file failed", "The gap to the optimum", "stay")
+	k.wantShown(t, "no-such-file failed", "Performance profile of the gap", "stay")
 	for _, row := range rows {
 		solved := row.Error == "" && row.Upper.Source == fwpr.Proved
 		stayed := row.Settings.FrankWolfe.MaxIterations == 100 && Near(row.Results["stay"].Bound, row.Run.First)

@@ -2,7 +2,6 @@ package viz
 
 import (
 	"cmp"
-	"slices"
 
 	"github.com/perspective/perspective/fwpr"
 	"github.com/perspective/perspective/internal/plural"
@@ -18,32 +17,28 @@ func Best(p *fwpr.Problem, b fwpr.Best) View {
 }
 
 func (s subject) checkBest(b fwpr.Best) error {
-	return cmp.Or(s.checkStamp("best bound", b.Stamp), checkNumbers("best.Rounds", b.Rounds),
-		checkNumbers("best.Ceiling", b.Ceiling), s.checkRelaxation(b.Relaxation))
+	return cmp.Or(checkResult(s, "best", b), s.checkRelaxation(b.Relaxation))
 }
 
-// searched says which decompositions the options allow. scope names the pairs
-// that are searched where the options leave them open.
-func searched(opts fwpr.BestOptions, scope string) string {
+// searchFacts says which decompositions the options allow, and whether a bound is proved the best of those. scope
+// names the pairs that are searched where the options leave them open.
+func searchFacts(opts fwpr.BestOptions, scope string, status fwpr.Status) page.Facts {
 	if opts.DiagonalOnly {
-		scope = "diagonals"
+		scope = "the diagonal alone"
 	} else if len(opts.Pairs) > 0 {
 		scope = plural.Count(len(opts.Pairs), "given pair")
 	}
 	if opts.Nonnegative {
-		scope += " with N"
+		scope += ", with a nonnegative term"
 	}
 	if opts.Plane || opts.Nonnegative {
 		scope += ", on the budget plane"
 	}
-	return scope
-}
-
-func provedBest(status fwpr.Status) page.Fact {
-	if status == fwpr.Optimal {
-		return fact("proved best", "yes")
+	proved := "yes"
+	if status != fwpr.Optimal {
+		proved = "no (" + spoken(status) + "), but the bound is valid"
 	}
-	return fact("proved best", "no ("+spoken(status)+"), but valid")
+	return page.Facts{fact("searched over", scope), fact("proved best", proved)}
 }
 
 func (s subject) best(b fwpr.Best) View {
@@ -51,24 +46,28 @@ func (s subject) best(b fwpr.Best) View {
 	if b.Ceiling != 0 {
 		facts.Add("ceiling on the best bound", precise(b.Ceiling))
 	}
-	facts = append(facts, fact("searched", searched(b.Options, "all pairs")), provedBest(b.Status),
-		tally("blocks", len(b.Relaxation.Decomposition.Blocks)))
+	facts = append(facts, tally("blocks", len(b.Relaxation.Decomposition.Blocks)))
+	facts = append(facts, searchFacts(b.Options, "all pairs", b.Status)...)
 
 	bounds, ceilings := chart.Style(0, "bound"), line("ceiling", chart.Green)
 	ceilings.Loose = b.Status != fwpr.Optimal && b.Status != fwpr.GapLimit // it may then be far above
-	used, violated := chart.Style(0, "in the problem"), chart.Style(1, "others that might raise the bound")
-	table := newTable(plural.Count(len(b.Rounds), "round"), slices.Concat([]string{"round", "pairs", "violated"},
-		s.boundHeader(), []string{"ceiling", "solver", "its iterations", "time (s)"})...)
+	used, violated := chart.Style(0, "allowed a block"), chart.Style(1, "others that might raise the bound")
+	table := s.boundTable(plural.Count(len(b.Rounds), "round"), "round",
+		"ceiling", "pairs", "violated pairs", "solver status", "solver iterations", "time (s)")
 	for k, r := range b.Rounds {
-		bounds.At(float64(k+1), r.Bound)
+		round := float64(k + 1)
+		bounds.At(round, r.Bound)
 		if r.Ceiling != 0 {
-			ceilings.At(float64(k+1), r.Ceiling)
+			ceilings.At(round, r.Ceiling)
 		}
-		used.At(float64(k+1), float64(r.Pairs))
-		violated.At(float64(k+1), float64(r.Violated))
-		row := append([]cell{countCell(k + 1), countCell(r.Pairs), countCell(r.Violated)}, s.boundCells(r.Bound)...)
-		table.Add(append(row, ceilingCell(r.Ceiling), textCell(spoken(r.Solver.Status)), countCell(r.Solver.Iterations),
-			timeCell(r.Elapsed))...)
+		used.At(round, float64(r.Pairs))
+		others := blank
+		if r.Priced || r.Violated > 0 { // An earlier release did not store Priced.
+			others = countCell(r.Violated)
+			violated.At(round, float64(r.Violated))
+		}
+		table.Add(s.boundRow(countCell(k+1), r.Bound, ceilingCell(r.Ceiling), countCell(r.Pairs), others,
+			spokenCell(r.Solver.Status), countCell(r.Solver.Iterations), timeCell(r.Elapsed))...)
 	}
 	var charts page.Charts
 	if len(b.Rounds) > 1 {

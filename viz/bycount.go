@@ -4,7 +4,6 @@ import (
 	"errors"
 	"fmt"
 	"slices"
-	"strconv"
 
 	"gonum.org/v1/gonum/floats"
 
@@ -33,42 +32,36 @@ func (s subject) checkByCount(b fwpr.ByCount) error {
 	if !slices.ContainsFunc(b.Parts, func(part fwpr.CountPart) bool { return !part.Infeasible }) {
 		return errors.New("the bound by count has no feasible part")
 	}
-	return s.checkStamp("bound by count", b.Stamp)
+	return checkResult(s, "bound by count", b.Stamp)
 }
 
-// counts writes a part's range, and holdings the same with its noun.
-func counts(part fwpr.CountPart) string {
-	if part.MinAssets == part.MaxAssets {
-		return strconv.Itoa(part.MinAssets)
-	}
-	return fmt.Sprintf("%d to %d", part.MinAssets, part.MaxAssets)
-}
-
+// holdings writes a part's range.
 func holdings(part fwpr.CountPart) string {
+	most := plural.Count(part.MaxAssets, "holding")
 	if part.MinAssets == part.MaxAssets {
-		return plural.Count(part.MinAssets, "holding")
+		return most
 	}
-	return counts(part) + " holdings"
+	return fmt.Sprint(part.MinAssets, " to ", most)
 }
 
 func (s subject) byCount(b fwpr.ByCount) View {
 	least := b.Least()
-	facts := append(s.boundFacts(b.Bound()), fact("least at", holdings(least)))
+	facts := append(s.boundFacts(b.Bound()), fact("lowest bound at", holdings(least)))
 	if b.Status != "" {
 		scope := "pairs among the assets of highest y"
 		if b.Status == fwpr.Optimal {
 			scope = "all pairs"
 		}
-		facts = append(facts, fact("searched", searched(b.Options, scope)), provedBest(b.Status))
+		facts = append(facts, searchFacts(b.Options, scope, b.Status)...)
 	}
 	parts := sortedBy(b.Parts, func(part fwpr.CountPart) float64 { return float64(part.MinAssets) })
 	table := newTable(plural.Count(len(parts), "range"),
-		"holdings", "bound for the range", "Σy", "fractional y", "blocks")
+		"range", "bound for the range", "Σy", "fractional y", "blocks")
 	for _, part := range parts {
 		if r := part.Relaxation; part.Infeasible {
-			table.Add(textCell(counts(part)), textCell("infeasible"), blank, blank, blank)
+			table.Add(textCell(holdings(part)), textCell("infeasible"), blank, blank, blank)
 		} else {
-			table.Add(textCell(counts(part)), preciseCell(r.Bound), briefCell(floats.Sum(r.Y)),
+			table.Add(textCell(holdings(part)), preciseCell(r.Bound), briefCell(floats.Sum(r.Y)),
 				countCell(len(r.Fractional())), countCell(len(r.Decomposition.Blocks)))
 		}
 	}
@@ -81,35 +74,29 @@ func (s subject) byCount(b fwpr.ByCount) View {
 		charts = append(charts, y)
 	}
 	return s.boundView("Bound by count", facts, charts, table,
-		page.Note("Each bound holds only for portfolios with that many holdings, so it may exceed the optimum. "+
-			"The least of them holds for all."),
+		page.Note("Each bound is only for portfolios with that number of holdings, so it may exceed the optimum. "+
+			"The lowest one is a bound for the whole problem."),
 	).endedBy(b.Status)
 }
 
 // partBounds draws a row for each range, against the least bound and the optimum.
 func (s subject) partBounds(parts []fwpr.CountPart, least float64) chart.Chart {
-	c := rowChart("The bound of each range", "lower bound", len(parts))
-	c.X.Room, c.Y.Label = 0.3, "holdings"
-	lowest, others := dots("the least", chart.Red), dots("another", chart.Blue)
-	excess := boxes("above the least", chart.Sky)
-	lowest.Size, others.Size, excess.Fade = 11, 10, 0.6
-	for _, part := range parts {
-		if part.Infeasible {
-			addRow(&c, counts(part), "infeasible", least)
-			continue
-		}
-		x := part.Relaxation.Bound
-		if y := addRow(&c, counts(part), "  "+precise(x), x); x > least {
-			others.At(x, y)
-			excess.Box(least, y-0.08, x, y+0.08, "")
-		} else {
-			lowest.At(x, y)
-		}
-	}
-	c.Add(excess)
+	c := rowChart("Bound for each range", "lower bound", len(parts))
+	c.X.Room = 0.3
 	if s.knowsUpper() {
 		c.Add(upright(upperName(s.upper), s.upper.Value))
 	}
-	c.Add(lowest, others)
+	for _, part := range parts {
+		if part.Infeasible {
+			addRow(&c, holdings(part), "infeasible", least)
+			continue
+		}
+		x := part.Relaxation.Bound
+		if y := addRow(&c, holdings(part), "  "+precise(x), x); x > least {
+			c.Add(band("", least, x, y, 0.08), spot("bound for its range", chart.Blue, x, y))
+		} else {
+			c.Add(spot("lowest bound", chart.Red, x, y))
+		}
+	}
 	return c
 }

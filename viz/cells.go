@@ -24,8 +24,9 @@ type cell = tabular.Cell
 // blank is the cell of a value that is missing.
 var blank = textCell(tabular.Blank)
 
-func textCell[T ~string](s T) cell { return tabular.Text(s) }
-func countCell(n int) cell         { return tabular.Count(n) }
+var textCell, countCell = tabular.Text[string], tabular.Count
+
+func spokenCell[T ~string](status T) cell { return textCell(spoken(status)) }
 
 // numberCell is blank for a missing value, NaN, and for the open end of a range.
 func numberCell(v float64, digits int) cell {

@@ -37,10 +37,11 @@ type subject struct {
 	onPage bool
 }
 
-// newSubject accepts an infeasible problem, which is still worth a look.
+// newSubject accepts an infeasible problem, which is still worth a look. With an error it returns the zero subject,
+// which has no assets, so that a view can gather all its checks in one place.
 func newSubject(p *fwpr.Problem) (subject, error) {
 	if p == nil {
-		return subject{}, errors.New("the problem is nil")
+		return subject{}, errors.New("there is no problem to show: it is nil")
 	}
 	err := p.Validate()
 	if err != nil && !errors.Is(err, fwpr.ErrInfeasible) {
@@ -74,23 +75,16 @@ func (s subject) meansAndRisks() (means, risks []float64) {
 		s.each(func(i int) float64 { return math.Sqrt(max(0, s.variances[i]-2*image[i]+variance)) })
 }
 
-// ofProblem builds a view of the problem p, if its data are sound.
-func ofProblem(p *fwpr.Problem, build func(subject) View) View {
+// about builds a view of a result on the problem p, if the data of p are sound and check passes the result.
+func about[T any](p *fwpr.Problem, result T, check func(subject, T) error, build func(subject, T) View) View {
 	s, err := newSubject(p)
+	if err == nil {
+		err = check(s, result)
+	}
 	if err != nil {
 		return failed(err)
 	}
-	return build(s)
-}
-
-// about builds a view of a result on the problem p, once check has passed it.
-func about[T any](p *fwpr.Problem, result T, check func(subject, T) error, build func(subject, T) View) View {
-	return ofProblem(p, func(s subject) View {
-		if err := check(s, result); err != nil {
-			return failed(err)
-		}
-		return build(s, result)
-	})
+	return build(s, result)
 }
 
 // checkNumbers reports the first number in v that cannot be drawn, by its path.
@@ -135,8 +129,9 @@ func (s subject) checkPart(part any) error {
 	var assets []int
 	switch part := part.(type) {
 	case fwpr.Stamp:
-		if err := s.checkStamp("result", part); err != nil {
-			return fmt.Errorf(": %w", err)
+		if part.Fingerprint != "" && part.Fingerprint != s.fingerprint {
+			return fmt.Errorf(": %w: it has fingerprint %s and this problem has %s; compute it again",
+				fwpr.ErrForeign, part.Fingerprint, s.fingerprint)
 		}
 	case fwpr.Block:
 		return s.checkPart(part.Pair())
@@ -156,14 +151,6 @@ func (s subject) checkPart(part any) error {
 	return nil
 }
 
-func (s subject) checkStamp(what string, stamp fwpr.Stamp) error {
-	if stamp.Fingerprint != "" && stamp.Fingerprint != s.fingerprint {
-		return fmt.Errorf("%w: the %s has fingerprint %s and this problem has %s; compute it again",
-			fwpr.ErrForeign, what, stamp.Fingerprint, s.fingerprint)
-	}
-	return nil
-}
-
 func checkLength[T any](what string, values []T, want int, per string) error {
 	if len(values) != want {
 		return fmt.Errorf("%s has %s for %s", what, plural.Count(len(values), "value"), plural.Count(want, per))
@@ -177,11 +164,9 @@ func (s subject) checkEach(what string, values []float64) error {
 }
 
 func (s subject) checkDecomposition(d fwpr.Decomposition) (err error) {
-	if n := d.Nonnegative; len(n) > 0 {
-		err = checkLength("the decomposition's N", n, s.N(), "asset")
-	}
 	for i, row := range d.Nonnegative {
-		err = cmp.Or(err, s.checkEach(fmt.Sprintf("row %d of the decomposition's N", i), row))
+		err = cmp.Or(err, checkLength("the decomposition's N", d.Nonnegative, s.N(), "asset"),
+			s.checkEach(fmt.Sprintf("row %d of the decomposition's N", i), row))
 	}
 	return cmp.Or(checkResult(s, "decomposition", d), s.checkEach("the decomposition's diagonal", d.Diagonal), err)
 }
@@ -210,7 +195,7 @@ func (s subject) checkTrace(t fwpr.Trace) error {
 			return fmt.Errorf("iteration %d: %w", it.Number, err)
 		}
 	}
-	return cmp.Or(s.checkStamp("run", t.Stamp), checkNumbers("run.Options.Tolerance", t.Options.Tolerance))
+	return cmp.Or(checkResult(s, "run", t.Stamp), checkNumbers("run.Options.Tolerance", t.Options.Tolerance))
 }
 
 func (s subject) checkSolution(sol fwpr.Solution) error {

@@ -28,17 +28,14 @@ func Closing(p *fwpr.Problem, sol fwpr.Solution) View {
 }
 
 func (s subject) closing(sol fwpr.Solution) View {
-	title, history := s.heading("Search"), sol.History
+	title, history := s.heading("Branch and bound"), sol.History
 	facts := page.Facts{tally("nodes", sol.Nodes)}
 	if !s.onPage { // There the portfolio's figures stand above.
 		facts = s.solutionFacts(sol)
 	}
-	if sol.Goal.Name != "" && sol.Status != fwpr.Infeasible {
-		return newView(title, facts,
-			page.Note("Only a search for the least variance records its bounds as they close."))
-	}
-	if len(history) == 0 || sol.Status == fwpr.Infeasible {
-		return newView(title, facts, page.Note("There are no bounds to follow."))
+	if sol.Goal.Name != "" || len(history) == 0 || sol.Status == fwpr.Infeasible {
+		return newView(title, facts, page.Note("There are no bounds to follow. "+
+			"They are recorded only while branch and bound minimises the "+s.objective+" of a feasible problem."))
 	}
 	facts.Add("time", seconds(history[len(history)-1].Elapsed))
 	var charts page.Charts
@@ -50,10 +47,11 @@ func (s subject) closing(sol fwpr.Solution) View {
 	if tree := inTree(history); len(states(tree)) >= fewestCharted && (len(gaps) == 0 || improves(tree)) {
 		charts = append(charts, s.boundsByNodes(tree))
 	}
-	if len(charts) == 0 {
-		return newView(title, facts, stateTable(states(history))).endedBy(sol.Status)
+	course := filling(charts...)
+	if course == nil {
+		course = stateTable(states(history))
 	}
-	return newView(title, facts, filling(charts...)).endedBy(sol.Status)
+	return newView(title, facts, course).endedBy(sol.Status)
 }
 
 // inTree returns the history without its first states: those before the root's
@@ -87,43 +85,30 @@ func withPortfolio(history []fwpr.Snapshot) []fwpr.Snapshot {
 	return slices.DeleteFunc(slices.Clone(history), func(h fwpr.Snapshot) bool { return !h.Found })
 }
 
-func gapOf(h fwpr.Snapshot) float64 { return max(0, fwpr.UpperBound{Value: h.Objective}.Gap(h.Bound)) }
-
-// closedGap is the relative gap at which a chart counts a search as closed.
-const closedGap = 1e-9
+// gapOf returns the gap of a snapshot, in percent.
+func gapOf(h fwpr.Snapshot) float64 { return max(0, gapPercent(h.Objective, h.Bound)) }
 
 // gapByTime draws snapshots that all have a portfolio. A closed gap is drawn a
 // decade below the least open one.
 func (s subject) gapByTime(history []fwpr.Snapshot) chart.Chart {
-	least := 1.0
-	for _, h := range history {
-		if gap := gapOf(h); gap > closedGap {
-			least = min(least, gap)
-		}
-	}
-	floor := decadeBelow(least)
-	at := func(h fwpr.Snapshot) float64 { return inPercent(max(floor, gapOf(h))) }
 	gap, found := line("gap", chart.Blue), dots("new portfolio", chart.Red)
 	for _, h := range evenly(history, drawnIterations) {
-		gap.At(h.Elapsed.Seconds(), at(h))
+		gap.At(h.Elapsed.Seconds(), gapOf(h))
 	}
 	sameValue := func(a, b fwpr.Snapshot) bool { return a.Objective == b.Objective }
 	for _, h := range evenly(slices.CompactFunc(slices.Clone(history), sameValue), drawnIterations) {
-		found.Noted(h.Elapsed.Seconds(), at(h), fmt.Sprintf("%s %s after %s and %s", s.objective, precise(h.Objective),
-			seconds(h.Elapsed), plural.Count(h.Nodes, "node")))
+		found.Noted(h.Elapsed.Seconds(), gapOf(h), fmt.Sprintf("%s %s after %s and %s",
+			s.objective, precise(h.Objective), seconds(h.Elapsed), plural.Count(h.Nodes, "node")))
 	}
-	c := newChart("Gap by time", "time (s)", "gap (%)")
+	c := newChart("Gap by time", "time (s)", "gap (%)", stairs(gap), found)
 	c.X.Zero, c.Y.Log = true, true
-	if gapOf(history[len(history)-1]) <= closedGap {
-		c.Add(level("closed", inPercent(floor)))
-	}
-	c.Add(stairs(gap), found)
+	floorLogAxis(&c, chart.Level, "gap closed")
 	return c
 }
 
 func (s subject) boundsByNodes(history []fwpr.Snapshot) chart.Chart {
 	lower, upper := line("lower bound", chart.Blue), line("best portfolio", chart.Red)
-	between := chart.Series{Name: "the optimum is here", Kind: chart.Polygon, Color: chart.Sky, Fade: 0.75}
+	between := chart.Series{Name: "contains the optimum", Kind: chart.Polygon, Color: chart.Sky, Fade: 0.75}
 	for _, h := range evenly(history, drawnIterations) {
 		lower.At(float64(h.Nodes), h.Bound)
 		if h.Found {
@@ -134,7 +119,7 @@ func (s subject) boundsByNodes(history []fwpr.Snapshot) chart.Chart {
 	upper, between = stairs(upper), stairs(between)
 	slices.Reverse(between.Points)
 	between.Points = append(between.Points, upper.Points...)
-	c := newChart("The two bounds in the tree", "nodes solved", s.objective, between, upper, stairs(lower))
+	c := newChart("Bounds by number of nodes", "nodes solved", s.objective, between, upper, stairs(lower))
 	c.X.Whole, c.X.Zero = true, true
 	return c
 }

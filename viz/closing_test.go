@@ -43,7 +43,7 @@ func TestSearchIsChartedOnlyWhereItMoves(t *testing.T) {
 	p := small().p
 	checkCharts(t, "three states", viz.Closing(p, search(3, 0)), 0, "How the bounds moved")
 	checkCharts(t, "a search that ends at the root", viz.Closing(p, search(6, 0)), 1, "Gap by time")
-	checkCharts(t, "a long search", viz.Closing(p, search(3, 2000)), 2, "Gap by time", "in the tree")
+	checkCharts(t, "a long search", viz.Closing(p, search(3, 2000)), 2, "Gap by time", "by number of nodes")
 	settled := search(3, 2000)
 	for k := range settled.History {
 		settled.History[k].Objective = settled.Objective
@@ -54,7 +54,7 @@ func TestSearchIsChartedOnlyWhereItMoves(t *testing.T) {
 		still.History[k].Bound, still.History[k].Objective, none.History[k].Found = 1, 2, false
 	}
 	checkCharts(t, "bounds that stand still", viz.Closing(p, still), 0, "50%")
-	checkCharts(t, "a search with no portfolio", viz.Closing(p, none), 1, "in the tree")
+	checkCharts(t, "a search with no portfolio", viz.Closing(p, none), 1, "by number of nodes")
 }
 
 func TestVariantsAreShownByNameAndBestBound(t *testing.T) {
@@ -63,7 +63,7 @@ func TestVariantsAreShownByNameAndBestBound(t *testing.T) {
 		Direction: always(fwpr.Decomposition{Diagonal: make([]float64, 25)}), Step: always(0.5)}.Run(t.Context(), r.p))
 	start := fmt.Sprintf("%.7g", down.Iterations[0].Bound())
 	checkCharts(t, "the runs", viz.Runs(r.plain, down), 2, "<td>downhill</td><td>"+start+"</td>")
-	checkCharts(t, "the run", viz.Run(down), 2, "lost")
+	checkCharts(t, "the run", viz.Run(down), 2, "loss")
 	checkCharts(t, "the curves",
 		viz.Curves(viz.Plot{}, viz.Of("long", r.plain.Bounds()...), viz.Of("short", down.Bounds()...)), 1, "short")
 	if err := viz.Stack(viz.RunPage(down), viz.LineSearch(r.p, down.Last().Step)).Err(); err != nil {

@@ -74,8 +74,8 @@ func TestEveryPageTakesLimitsTrackingAndN(t *testing.T) {
 				t.Errorf("the %s page has %q", name, bad)
 			}
 		}
-		checkText(t, v, "fewest holdings 3", "limit 2 0.1 0.45 the weight of 4 assets", "yield – 1 a sum with",
-			"benchmark &lt;/script&gt;")
+		checkText(t, v, "from 3 to 4 held", "limit 2 0.1 0.45 the weight of 4 assets", "yield – 1 a sum with",
+			"against &lt;/script&gt;")
 	}
 	checkText(t, viz.Portfolio(r.p, r.solution), "squared tracking error (proved)", "mean excess return")
 	checkCharts(t, "blocks and N", viz.Decomposition(r.p, start), 7, "nonnegative N", "blocks ΣX")
@@ -89,9 +89,12 @@ func TestLimitsSayHowTheyStand(t *testing.T) {
 		{Name: "d", Coefficients: []float64{0, 1, 1, 0}, Min: 0, Max: 0.3},
 		{Name: "e", Coefficients: []float64{1e-9, 0, 0, 0}, Min: 0, Max: 1e-9},
 	}
+	p.Counts = []fwpr.Count{{Name: "f", Assets: []int{1, 2, 3}, Max: 2}}
 	v := viz.Portfolio(p, fwpr.Solution{Status: fwpr.Feasible, X: []float64{0.4, 0.2, 0.2, 0.2}, Objective: 0.25})
 	checkText(t, v, "mean return 2.2", "volatility 0.5",
-		"a – 0.4 0.4 at its max", "b 0.4 – 0.4 at its min", "c 0.4 0.4 0.4 fixed", "d 0 0.3 0.4 broken", "4e−10 slack")
+		"a – 0.4 the weight of 1 asset 0.4 at its max", "b 0.4 – the weight of 1 asset 0.4 at its min",
+		"c 0.4 0.4 the weight of 1 asset 0.4 fixed", "d 0 0.3 the weight of 2 assets 0.4 broken", "4e−10 slack",
+		"f – 2 the number held of 3 assets 3 broken")
 	checkCharts(t, "groups", v, 3, "Weight of each group")
 }
 
@@ -99,8 +102,8 @@ func TestAnOutlierThatIsNotHeldBindsNoLimit(t *testing.T) {
 	p, a := four(), []float64{10, 20, 30, 1e13}
 	p.Limits = []fwpr.Limit{{Name: "a", Coefficients: a, Min: 0, Max: 21.5},
 		{Name: "b", Coefficients: a, Min: 0, Max: 12}}
-	checkText(t, viz.Portfolio(p, fwpr.Solution{Status: fwpr.Feasible, X: []float64{0.5, 0.5, 0, 0}}), "21.5 15 slack",
-		"12 15 broken")
+	checkText(t, viz.Portfolio(p, fwpr.Solution{Status: fwpr.Feasible, X: []float64{0.5, 0.5, 0, 0}}), "15 slack",
+		"15 broken")
 }
 
 // Without thresholds the best ratio of uncorrelated unit assets is ‖μ‖, at x = μ/Σμ.
@@ -109,14 +112,31 @@ func TestFrontierMarksTheBestRatio(t *testing.T) {
 	p.MinReturn = 100 // which a frontier ignores
 	f := fwpr.Must(p.Frontier(t.Context(), fwpr.FrontierOptions{Returns: []float64{2.5, 3, 3.5, 3.95}}))
 	v := viz.FrontierPage(p, f)
-	checkText(t, v, fmt.Sprintf("best return to risk of these points %.4g at ρ = 3 ", math.Sqrt(30)),
-		"Portfolio of best return to risk", "minimum return ρ none")
+	checkText(t, v, fmt.Sprintf("highest return/risk of these points %.4g at ρ = 3 ", math.Sqrt(30)),
+		"portfolio with the highest return/risk", "minimum return ρ –")
 
 	p.Mean = []float64{-1, -2, -3, -4}
 	f = fwpr.Must(p.Frontier(t.Context(), fwpr.FrontierOptions{Points: 2}))
-	if got := text(t, viz.FrontierPage(p, f)); strings.Contains(got, "best return to risk") {
+	if got := text(t, viz.FrontierPage(p, f)); strings.Contains(got, "highest return/risk") {
 		t.Errorf("no return is positive, yet one is marked: %s", got)
 	}
+}
+
+func TestARoundThatWasNotPricedCountsNoViolatedPairs(t *testing.T) {
+	r := tiny()
+	r.best.Rounds = []fwpr.Round{{Pairs: 7}, {Pairs: 8, Priced: true}, {Pairs: 9, Violated: 2}}
+	checkText(t, viz.Best(r.p, r.best), " 7 – ", " 8 0 ", " 9 2 ")
+}
+
+// The eigenvalues of a diagonal Q are its entries.
+func TestAPageSamplesTheEigenvaluesOfALargeQ(t *testing.T) {
+	t.Parallel()
+	const n = 1001
+	p := &fwpr.Problem{Covariance: fwpr.NewMatrix(n), MinWeight: make([]float64, n)}
+	for i := range n {
+		p.Covariance[i][i] = float64(i + 1)
+	}
+	checkText(t, viz.SolutionPage(p, fwpr.Solution{Status: fwpr.NotFound}), "Q on 1000 of its assets 1 to 1001")
 }
 
 func TestByCountShowsEachRange(t *testing.T) {
@@ -129,8 +149,8 @@ func TestByCountShowsEachRange(t *testing.T) {
 		{MinAssets: 2, MaxAssets: 2, Relaxation: high},
 	}}
 	p.Upper = fwpr.UpperBound{Value: 0.25, Source: fwpr.Proved}
-	checkText(t, viz.ByCount(p, b), "lower bound 0.2 ", "gap 20%", "least at 3 to 4 holdings",
-		"1 infeasible – – – 2 0.5 ")
+	checkText(t, viz.ByCount(p, b), "lower bound 0.2 ", "gap 20%", "lowest bound at 3 to 4 holdings",
+		"1 holding infeasible – – – 2 holdings 0.5 ")
 }
 
 func TestNonnegativeTerm(t *testing.T) {

@@ -1,6 +1,7 @@
 package viz
 
 import (
+	"cmp"
 	"math"
 	"slices"
 
@@ -34,36 +35,32 @@ func (s subject) decomposition(d fwpr.Decomposition) View {
 	title, all := s.heading("Decomposition"), s.everyAsset()
 	facts := page.Facts{figure("trace of D", floats.Sum(d.Diagonal)), tally("blocks", len(d.Blocks)),
 		figure("trace of ΣX", floats.Sum(paired))}
-	taken := all.dots("taken into D", chart.Blue, d.Diagonal)
+	taken := all.dots("D", chart.Blue, d.Diagonal)
 	taken.Shape = chart.Diamond // It may stand on the variance.
-	diagonal := all.chart("The diagonal", "diagonal entry", all.dots("diagonal of Q", chart.Grey, s.variances), taken,
-		all.marks(dots("taken into blocks", chart.Green), paired, func(i int) bool { return paired[i] != 0 }))
-	numbers := func(residual func(int) float64) page.Table {
-		return s.assetTable("The diagonal",
-			Series{"d", d.Diagonal}, Series{"Q(i, i)", s.variances}, Series{"R(i, i)", s.each(residual)})
+	diagonal := all.chart("Diagonals of Q and of its terms", "diagonal entry",
+		all.dots("Q", chart.Grey, s.variances), taken,
+		all.marks(dots("blocks ΣX", chart.Green), paired, func(i int) bool { return paired[i] != 0 }))
+	residual := s.each(func(i int) float64 { return s.variances[i] - d.Diagonal[i] - paired[i] })
+	for i, row := range d.Nonnegative {
+		residual[i] -= row[i]
 	}
+	numbers := s.assetTable("The diagonals",
+		Series{"d", d.Diagonal}, Series{"Q(i, i)", s.variances}, Series{"R(i, i)", residual})
 	if s.isSpecific(d) {
 		facts.Add("feasible", "yes")
 		return newView(title, facts, filling(diagonal),
 			page.Note("D is within the model's specific variances, so R = Q − D is positive semidefinite."),
-			numbers(func(i int) float64 { return s.variances[i] - d.Diagonal[i] }))
+			numbers)
 	}
 
-	full, err := s.excess.Dense()
-	if err != nil {
-		return failed(err)
-	}
 	m, err := s.Matrices(d)
-	if err != nil {
+	values, errSpectrum := s.Spectrum(d)
+	if err := cmp.Or(err, errSpectrum); err != nil {
 		return failed(err)
 	}
-	form, name := m.Residual, "R"
+	name := "R"
 	if d.Plane {
-		form, name = s.onPlane(m.Residual), "R on the budget plane"
-	}
-	values, err := form.Eigenvalues()
-	if err != nil {
-		return failed(err)
+		name += " on the budget plane"
 	}
 	verdict, margin := "yes", 0.0
 	if len(values) > 0 {
@@ -79,10 +76,10 @@ func (s subject) decomposition(d fwpr.Decomposition) View {
 	}
 	facts.Add("margin: least eigenvalue of "+name, chart.Number(margin, 3))
 	facts.Add("feasible", verdict)
-	maps, omitted := s.termMaps(full.Covariance, d, m)
-	return newView(title, facts, maps, omitted, heatNote(s.N(), maps[0].Heat.Scale),
+	maps, omitted := s.termMaps(d, m)
+	return newView(title, facts, maps, omitted, heatNote(s.N(), maps[0].Scale),
 		page.Charts{s.spectrum("Eigenvalues of "+name, values), diagonal},
-		numbers(func(i int) float64 { return m.Residual[i][i] }), s.blockTable("The blocks", d.Blocks))
+		numbers, s.blockTable("The blocks", d.Blocks))
 }
 
 // isSpecific reports whether d is only a diagonal, from 0 to the specific variances of a factor model.
@@ -95,8 +92,9 @@ func (s subject) isSpecific(d fwpr.Decomposition) bool {
 
 // termMaps draws Q and its terms in one row. Where there are no blocks, N takes their place,
 // or else their map is omitted.
-func (s subject) termMaps(q fwpr.Matrix, d fwpr.Decomposition, m fwpr.Matrices) (maps page.Charts, _ page.Omitted) {
+func (s subject) termMaps(d fwpr.Decomposition, m fwpr.Matrices) (maps page.Charts, _ page.Omitted) {
 	titles := []string{"Q", "= residual R", "+ diagonal D", "+ blocks ΣX", "+ nonnegative N"}
+	q := s.excess.CovarianceOf(every(s.N()))
 	var cells [][][]float64
 	for _, term := range []fwpr.Matrix{q, m.Residual, m.Diagonal, m.Blocks, m.Nonnegative} {
 		cells = append(cells, tiles(term, every(s.N())))

@@ -18,7 +18,7 @@ func Envelope(l, u float64) View {
 	// Then x² = w²y² and x²/y = w²y, which reach c at these y.
 	plain := wedge("Plain: x²", l, u, scale, func(w, c float64) float64 { return math.Sqrt(c) / w })
 	envelope := wedge("Perspective: x²/y", l, u, scale, func(w, c float64) float64 { return c / (w * w) })
-	envelope.Width, envelope.Bar = envelope.Width+chart.BarWidth, &scale
+	envelope.Width, envelope.Scale, envelope.Bar = envelope.Width+chart.BarWidth, scale, true
 
 	w := (l + u) / 2
 	ray := newChart("Along the ray x = "+brief(w)+" y", "indicator y", "value",
@@ -27,7 +27,7 @@ func Envelope(l, u float64) View {
 	ray.Width = chart.Whole - plain.Width - envelope.Width
 	return newView("The convex envelope of x²", page.Charts{plain, envelope, ray},
 		page.Note("The two agree wherever y is 0 or 1. In between, x²/y is higher: "+
-			"it is straight along every ray, and no convex function can be above that."))
+			"it is linear along every ray, so no convex function with the same ends can be higher."))
 }
 
 // wedge draws the bands of a function over the relaxed set. reach gives the y

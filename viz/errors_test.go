@@ -36,6 +36,21 @@ func TestForeignResults(t *testing.T) {
 	}
 }
 
+func TestNoViewTakesANilProblem(t *testing.T) {
+	r := tiny()
+	pair := fwpr.Pair{K: 1}
+	r.p, r.plain.Problem = nil, nil
+	for _, v := range []viz.View{
+		viz.Hull(nil), viz.IndexSet(nil, r.before, r.it.Set), viz.Supergradient(nil, r.it.Gradient),
+		viz.Direction(nil, r.it.Direction), viz.LineSearch(nil, r.it.Step), viz.Split(nil, fwpr.Split{Pair: pair}),
+		viz.SplitNorm(nil, r.before, pair), viz.ByCount(nil, r.byCount), viz.Ladder(r.rungs()), viz.Slider(r.plain),
+	} {
+		if err := v.Err(); err == nil || !strings.Contains(err.Error(), "it is nil") {
+			t.Errorf("got %v", err)
+		}
+	}
+}
+
 func TestBadInput(t *testing.T) {
 	r := small()
 	p, inf := r.p, math.Inf(1)
@@ -48,7 +63,7 @@ func TestBadInput(t *testing.T) {
 		view viz.View
 		want string
 	}{
-		{viz.Problem(nil), "problem is nil"},
+		{viz.Problem(nil), "it is nil"},
 		{viz.Problem(&fwpr.Problem{}), "no assets"},
 		{viz.Relaxation(p, poisoned), "relaxation.X[3] is NaN"},
 		{viz.Relaxation(p, short), "y has 3 values for 25 assets"},
@@ -79,7 +94,7 @@ func TestBadInput(t *testing.T) {
 		{viz.Hull(p), "two assets"},
 		{viz.Split(p, fwpr.Split{Pair: fwpr.Pair{K: 1}, Both: fwpr.Scenario{Y: 2}}), "infeasible"},
 		{viz.SplitNorm(tiny().p, fwpr.Relaxation{X: []float64{0.5, 0.5}, Y: []float64{1, 1}}, fwpr.Pair{K: 1}),
-			"only one split"},
+			"cannot vary"},
 		{viz.SplitNorm(tiny().p, fwpr.Relaxation{X: []float64{0.9, 0.1}, Y: []float64{0.5, 0.5}}, fwpr.Pair{K: 1}),
 			"break"},
 		{viz.Curves(x), "no curves"},

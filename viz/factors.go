@@ -26,10 +26,8 @@ type sources struct {
 func (s subject) sourcesOf(exposures [][]float64, specific []float64) sources {
 	f := s.Factors
 	out := sources{f.Names, make([]float64, f.K()), floats.Sum(specific)}
-	for j := range out.factors {
-		if len(f.Names) == 0 {
-			out.names = append(out.names, fmt.Sprint("factor ", j+1))
-		}
+	for len(out.names) < f.K() {
+		out.names = append(out.names, fmt.Sprint("factor ", len(out.names)+1))
 	}
 	for _, e := range exposures {
 		for j, image := range e {
@@ -53,7 +51,7 @@ func (s sources) specificFact() page.Fact {
 // chart draws the shares of the largest factors, of the others together, and of specific risk.
 func (s sources) chart(title string) chart.Chart {
 	c := newChart(title, "share (%)", "")
-	c.X.Room, c.Y.Reversed = 0.15, true
+	c.X.Room = 0.15
 	add := func(name string, color chart.Color, variance float64) {
 		addBar(&c, name, color, 0, inPercent(s.share(variance)), percent(s.share(variance)))
 	}
@@ -94,7 +92,7 @@ func (s subject) factorRisk(x []float64) page.Block {
 	}
 	factors := selection{every(len(exposures)), chart.Axis{Names: sources.names}}
 	return page.Arranged(page.Plain,
-		page.Note("The risks, the bound and any optimum here are those of the factor model, which is an estimate."),
+		page.Note("The risks, the bound and any optimum are computed with the factor model, which is an estimate."),
 		page.Facts{figure(s.volatility+" from factors", math.Sqrt(max(0, floats.Sum(sources.factors)))),
 			figure("specific "+s.volatility, math.Sqrt(sources.specific)), sources.specificFact()},
 		page.Charts{

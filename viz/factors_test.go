@@ -28,7 +28,7 @@ func TestAFactorModelShowsItsSourcesOfRisk(t *testing.T) {
 	// The exposures are (1, 0.5), so Fe = (5, 6.5), and the variance is 5 + 3.25 + 0.5.
 	v := viz.Portfolio(p, fwpr.Solution{Status: fwpr.Feasible, X: []float64{0.5, 0, 0.5}, Objective: 8.75})
 	checkText(t, v, "volatility from factors 2.872", "specific volatility 0.7071", "market 1 57.1%", "0.5 37.1%",
-		"those of the factor model")
+		"computed with the factor model")
 	if strings.Contains(markup(t, v), `class="injected"`) {
 		t.Error("a factor's name got through as markup")
 	}

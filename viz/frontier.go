@@ -24,7 +24,7 @@ func (s subject) checkFrontier(f fwpr.Frontier) error {
 	if len(f.Points) == 0 {
 		return errors.New("the frontier has no points")
 	}
-	err := s.checkStamp("frontier", f.Stamp)
+	err := checkResult(s, "frontier", f.Stamp)
 	for k, point := range f.Points {
 		what := fmt.Sprintf("frontier.Points[%d]", k)
 		if len(point.Solution.X) > 0 {
@@ -55,17 +55,13 @@ func (s subject) ratio(sol fwpr.Solution) cell {
 }
 
 func (s subject) frontier(f fwpr.Frontier) View {
-	continuous, cost := line("without buy-ins", chart.Grey), chart.Style(0, "")
-	proved, unproved := dots("with buy-ins, proved", chart.Blue), dots("with buy-ins, not proved", chart.Red)
-	atMost, best := dots("at most: not proved", chart.Red), dots("best ratio of these points", chart.Orange)
+	continuous, cost := line("without thresholds", chart.Grey), chart.Style(0, "")
+	proved, unproved := dots("with thresholds, proved", chart.Blue), dots("with thresholds, not proved", chart.Red)
+	atMost := dots("not proved: the cost may be lower", chart.Red)
+	best := dots("highest return/risk", chart.Orange)
 	best.Shape, best.Size = chart.Circle, 16
-	if s.MinAssets > 1 || len(s.Counts) > 0 {
-		continuous.Name += " or counts"
-	} else if s.MaxAssets > 0 {
-		continuous.Name += " or the limit K"
-	}
 	table := newTable(plural.Count(len(f.Points), "point"),
-		"ρ", "status", s.net, s.volatility, "return to risk", "holdings")
+		"ρ", "status", s.net, s.volatility, "return/risk", "holdings")
 	table.Folded, table.Listed = true, evenly(every(len(f.Points)), mostRows)
 	var stop fwpr.Status
 	for _, point := range f.Points {
@@ -75,11 +71,11 @@ func (s subject) frontier(f fwpr.Frontier) View {
 			stop = sol.Status
 		}
 		if len(sol.X) == 0 {
-			table.Add(briefCell(rho), textCell(spoken(sol.Status)), blank, blank, blank, blank)
+			table.Add(briefCell(rho), spokenCell(sol.Status), blank, blank, blank, blank)
 			continue
 		}
 		holdings := len(held(sol.X))
-		table.Add(briefCell(rho), textCell(spoken(sol.Status)), briefCell(sol.Return(s.Problem)),
+		table.Add(briefCell(rho), spokenCell(sol.Status), briefCell(sol.Return(s.Problem)),
 			briefCell(sol.Volatility()), s.ratio(sol), countCell(holdings))
 		series, price := &unproved, &atMost
 		if sol.Status == fwpr.Optimal {
@@ -97,14 +93,12 @@ func (s subject) frontier(f fwpr.Frontier) View {
 	if k, ok := f.BestRatio(s.Problem); ok {
 		at := f.Points[k]
 		best.At(at.Solution.Volatility(), at.MinReturn)
-		facts.Add("best return to risk of these points", s.ratio(at.Solution).Text+" at ρ = "+brief(at.MinReturn))
+		facts.Add("highest return/risk of these points", s.ratio(at.Solution).Text+" at ρ = "+brief(at.MinReturn))
 	}
-	price := newChart("What the buy-ins cost", s.minReturn, "share of the "+s.objective+" (%)", marked(cost), atMost)
+	price := newChart("Cost of the buy-in thresholds", s.minReturn, "share of the "+s.objective+" (%)", cost, atMost)
 	price.Y.Zero = true
-	note := page.Note("A buy-in is the least weight at which an asset may be held.")
-	if t := s.Trading; t.MaxTrades != nil || t.MinTrade > 0 || t.Fee > 0 {
-		note += " The curve without them also leaves out the number of trades, their least size and their fee."
-	}
-	front := newChart("Efficient frontier", s.riskAxis, s.minReturn, continuous, best, proved, unproved)
+	note := page.Note("A buy-in threshold is the least weight at which an asset may be held. The curve without " +
+		"thresholds also leaves out any fee, minimum trade, and limit on the number of holdings or trades.")
+	front := newChart("Efficient frontier", s.volatility, s.minReturn, continuous, best, proved, unproved)
 	return s.view("Frontier", facts, page.Charts{front, price}, note, table).endedBy(stop)
 }

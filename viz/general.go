@@ -41,8 +41,6 @@ type Plot struct {
 	X []float64
 	// On a logarithmic axis, values of 0 or less are drawn on a line a decade below the others.
 	LogX, LogY bool
-	// Scatter leaves the points unjoined.
-	Scatter bool
 	// Wide makes the chart fill the page, where otherwise two fit across.
 	Wide  bool
 	Marks []Mark
@@ -77,9 +75,7 @@ func Curves(plot Plot, curves ...Series) View {
 	}
 	for k, s := range curves {
 		series := chart.Style(k, s.Name)
-		if plot.Scatter {
-			series.Kind = chart.Points
-		} else if len(s.Y) > crowded {
+		if len(s.Y) > chart.MostMarkers {
 			series = dashed(k, s.Name)
 		}
 		for i, y := range s.Y {
@@ -103,35 +99,12 @@ func Curves(plot Plot, curves ...Series) View {
 	}
 	c.Add(marks)
 	if plot.LogX {
-		floorLogAxis(&c, chart.Upright, chart.Level, func(p *chart.Point) *float64 { return &p.X })
+		floorLogAxis(&c, chart.Upright, "0 or less")
 	}
 	if plot.LogY {
-		floorLogAxis(&c, chart.Level, chart.Upright, func(p *chart.Point) *float64 { return &p.Y })
+		floorLogAxis(&c, chart.Level, "0 or less")
 	}
 	return newView("", page.Charts{c})
-}
-
-// floorLogAxis moves the coordinates that a logarithmic axis has no place for to a labelled line of some kind, a
-// decade below the least of the others. Lines of the other kind have no such coordinate.
-func floorLogAxis(c *chart.Chart, kind, other chart.Kind, coordinate func(*chart.Point) *float64) {
-	var low []*float64
-	var least float64
-	for _, s := range c.Series {
-		for i := 0; i < len(s.Points) && s.Kind != other; i++ {
-			if v := coordinate(&s.Points[i]); *v < 1/largest {
-				low = append(low, v)
-			} else {
-				least = min(cmp.Or(least, *v), *v)
-			}
-		}
-	}
-	at := decadeBelow(cmp.Or(least, 1))
-	for _, v := range low {
-		*v = at
-	}
-	if low != nil {
-		c.Add(through(chart.Series{Name: "0 or less", Kind: kind, Color: chart.Grey, Dash: chart.Dotted}, at, at))
-	}
 }
 
 func checkSeries(series []Series, want int, per string) (err error) {
@@ -182,7 +155,7 @@ func barChart(title, label string, groups []string, series []Series) chart.Chart
 				missing.Noted(x, 0, s.Name)
 				continue
 			}
-			bars.Box(x-0.46*width, 0, x+0.46*width, v, "")
+			bars = through(bars, x-0.46*width, 0, x+0.46*width, v)
 			digits := 3
 			if math.Abs(v) < 1 {
 				digits = 2

@@ -10,11 +10,13 @@ import (
 )
 
 // Hull shows, for a problem of two assets, the four scenarios with their
-// convex hull, and the objective along two cuts between scenarios, as the plain
+// convex hull, and the objective along two segments between scenarios, as the plain
 // relaxation, the best diagonal at each point, and one block make it.
-func Hull(p *fwpr.Problem) View { return ofProblem(p, subject.hull) }
-
-func (s subject) hull() View {
+func Hull(p *fwpr.Problem) View {
+	s, err := newSubject(p)
+	if err != nil {
+		return failed(err)
+	}
 	if s.N() != 2 {
 		return failure("the hull is drawn for two assets, and the problem has %d", s.N())
 	}
@@ -23,26 +25,26 @@ func (s subject) hull() View {
 	}
 	f := s.pairObjective(fwpr.Pair{K: 1})
 	a, b := (f.l[0]+f.u[0])/2, (f.l[1]+f.u[1])/2
-	scenarios := f.scenarios(through(segments("cuts", chart.Ink, chart.Dashed, 0), a, 0, 0, b, 0, 0, a, b))
+	scenarios := f.scenarios(through(segments("segments", chart.Ink, chart.Dashed, 0), a, 0, 0, b, 0, 0, a, b))
 	scenarios.Width = 300
-	// Along a cut the second asset's y goes from 0 to 1, and the first one's from start to 1 − start.
-	cut := func(title string, start float64) chart.Chart {
+	// Along a segment the second asset's y goes from 0 to 1, and the first one's from start to 1 − start.
+	profile := func(title string, start float64) chart.Chart {
 		along := func(name string, color chart.Color, dash chart.Dash, form func(x, y twoValues) float64) chart.Series {
 			return curve(name, color, dash, 0, 1, func(t float64) float64 {
 				y := math.Abs(start - t)
 				return form(twoValues{y * a, t * b}, twoValues{y, t})
 			})
 		}
-		c := newChart(title, "position along the cut", "objective", along("block", chart.Blue, "", f.hull),
+		c := newChart(title, "position along the segment", "objective", along("block", chart.Blue, "", f.hull),
 			along("best diagonal", chart.Orange, chart.Dashed, f.diagonal),
 			along("plain", chart.Grey, chart.Dotted, func(x, _ twoValues) float64 { return f.plain(x) }))
 		c.Width = 290
 		return c
 	}
 	return s.view("The hull of two assets", page.Charts{
-		scenarios, cut("From one asset to the other", 1), cut("From neither to both", 0),
-	}, page.Note("Each cut joins two points where each y is 0 or 1, and all three forms agree there. "+
-		"Higher in between is tighter. The block gives the convex envelope."))
+		scenarios, profile("From one asset to the other", 1), profile("From neither to both", 0),
+	}, page.Note("Each segment joins two points where every y is 0 or 1, and the three relaxations agree there. "+
+		"In between, a higher curve is a tighter relaxation. The block gives the convex envelope."))
 }
 
 // scenarios draws the four ways to hold the pair, in the plane of its weights, and then further series.

@@ -23,7 +23,7 @@ var eventColors = [...]struct {
 
 var eventReasons = map[fwpr.IndexEvent]string{
 	fwpr.Entered: "y is fractional", fwpr.Left: "its blocks vanished and y is 0 or 1",
-	fwpr.KeptOut: "the limit on pairs leaves no room",
+	fwpr.KeptOut: "the set already has the most pairs allowed",
 }
 
 // eventsOf returns what happened to each asset that is, was or might be in the set.
@@ -41,23 +41,20 @@ func eventsOf(set fwpr.IndexSet) map[int]fwpr.IndexEvent {
 // IndexSet shows who is in the index set I, whose pairs may have blocks, who entered and left,
 // and why, against the y of the relaxation r from which the set was made.
 func IndexSet(p *fwpr.Problem, r fwpr.Relaxation, set fwpr.IndexSet) View {
-	return ofProblem(p, func(s subject) View { return s.indexSet(r, set) })
-}
-
-func (s subject) indexSet(r fwpr.Relaxation, set fwpr.IndexSet) View {
-	if err := cmp.Or(s.checkPoint(r), checkResult(s, "index set", set)); err != nil {
+	s, err := newSubject(p)
+	if err := cmp.Or(err, s.checkPoint(r), checkResult(s, "index set", set)); err != nil {
 		return failed(err)
 	}
 	events := eventsOf(set)
-	shown := s.shown("have y = 0 and stay out", func(i int) bool { return events[i] != "" || r.Y[i] > negligible })
+	shown := s.shown("y = 0, outside I", func(i int) bool { return events[i] != "" || r.Y[i] > negligible })
 	stems := segments("", chart.Grey, "", 1)
 	stems.Fade = 0.5
 	for k, i := range shown.assets {
 		if events[i] != "" {
-			stems.Box(float64(k), 0, float64(k), r.Y[i], "")
+			stems = through(stems, float64(k), 0, float64(k), r.Y[i])
 		}
 	}
-	c := shown.chart("Members of the index set I, by their y", "indicator y", stems)
+	c := shown.chart("The index set I, whose pairs may have blocks", "indicator y", stems)
 	c.Y.Min, c.Y.Max = -0.07, 1.07
 	for _, e := range eventColors {
 		c.Add(shown.marks(dots(spoken(e.event), e.color), r.Y, func(i int) bool { return events[i] == e.event }))
@@ -66,8 +63,7 @@ func (s subject) indexSet(r fwpr.Relaxation, set fwpr.IndexSet) View {
 	outside.Hollow = true
 	c.Add(outside)
 
-	m := len(set.Members)
-	facts := page.Facts{tally("members", m), tally("pairs", cmp.Or(len(set.Listed), m*(m-1)/2))}
+	facts := page.Facts{tally("members", len(set.Members)), tally("pairs", len(set.Pairs()))}
 	for _, e := range eventColors[1:] {
 		facts = append(facts, tally(spoken(e.event), len(set.Assets(e.event))))
 	}
@@ -75,9 +71,9 @@ func (s subject) indexSet(r fwpr.Relaxation, set fwpr.IndexSet) View {
 	for _, i := range set.Members {
 		members.Add(textCell(s.Asset(i)), briefCell(r.Y[i]))
 	}
-	changes := newTable(plural.Count(len(set.Changes), "change"), "asset", "event", "y", "largest block", "why")
+	changes := newTable(plural.Count(len(set.Changes), "change"), "asset", "event", "y", "largest block norm", "reason")
 	for _, change := range set.Changes {
-		changes.Add(textCell(s.Asset(change.Asset)), textCell(spoken(change.Event)), briefCell(change.Y),
+		changes.Add(textCell(s.Asset(change.Asset)), spokenCell(change.Event), briefCell(change.Y),
 			briefCell(change.BlockNorm), textCell(eventReasons[change.Event]))
 	}
 	return s.view("Index set", facts, filling(c), members, unlessEmpty(changes))
@@ -87,7 +83,7 @@ func (s subject) indexSet(r fwpr.Relaxation, set fwpr.IndexSet) View {
 func Membership(t fwpr.Trace) View { return aboutRun(t, subject.membership) }
 
 func (s subject) membership(t fwpr.Trace) View {
-	c := newChart("Members of the index set I", "asset", "iteration")
+	c := newChart("The index set I, whose pairs may have blocks", "asset", "iteration")
 	var assets []int
 	var events []map[int]fwpr.IndexEvent
 	for _, it := range t.Iterations {

@@ -25,6 +25,7 @@ type ladder struct {
 	subject
 	name, topName string
 	bounds        []Value
+	byName        map[string]float64
 	top           float64
 }
 
@@ -33,24 +34,21 @@ func newLadder(k int, r Rungs) (ladder, error) {
 	if err := cmp.Or(err, checkNumbers("Bounds", r.Bounds)); err != nil {
 		return ladder{}, err
 	}
-	l := ladder{s, cmp.Or(s.Name, fmt.Sprint("instance ", k+1)), upperName(s.upper), r.Bounds, s.upper.Value}
+	name := cmp.Or(s.Name, fmt.Sprint("instance ", k+1))
+	l := ladder{s, name, upperName(s.upper), r.Bounds, map[string]float64{}, s.upper.Value}
 	if len(r.Bounds) == 0 {
 		return l, fmt.Errorf("there are no bounds for %q", s.Name)
 	}
 	for j, b := range r.Bounds {
-		if l.find(b.Name) < j {
+		if _, taken := l.byName[b.Name]; taken {
 			return l, fmt.Errorf("two bounds are named %q", b.Name)
 		}
+		l.byName[b.Name] = b.Value
 		if !s.knowsUpper() && (j == 0 || b.Value > l.top) {
 			l.top, l.topName = b.Value, "highest bound"
 		}
 	}
 	return l, nil
-}
-
-// find returns the place of the first bound with a name, or −1.
-func (l ladder) find(name string) int {
-	return slices.IndexFunc(l.bounds, func(v Value) bool { return v.Name == name })
 }
 
 // Ladder shows named bounds against the optimum, for one instance or several.
@@ -77,14 +75,11 @@ func Ladder(instances ...Rungs) View {
 func (l ladder) chart() chart.Chart {
 	c := rowChart("Bounds and their gaps · "+l.name, "objective", len(l.bounds))
 	c.X.Room = 0.17
-	gaps, bounds := boxes("gap", chart.Sky), dots("bound", chart.Blue)
-	gaps.Fade, bounds.Size = 0.6, 10
 	for _, b := range l.bounds {
 		y := addRow(&c, b.Name, "  "+precise(b.Value)+"  ("+gapCell(l.top, b.Value).Text+")", max(b.Value, l.top))
-		gaps.Box(b.Value, y-0.12, l.top, y+0.12, "")
-		bounds.At(b.Value, y)
+		c.Add(band("gap", b.Value, l.top, y, 0.12), spot("bound", chart.Blue, b.Value, y))
 	}
-	c.Add(gaps, upright(l.topName+" "+precise(l.top), l.top), bounds)
+	c.Add(upright(l.topName+" "+precise(l.top), l.top))
 	return c
 }
 
@@ -102,15 +97,16 @@ func compareLadders(ladders []ladder) View {
 		}
 	}
 	series := make([]Series, len(names))
-	table := newTable("Gaps", slices.Concat([]string{"instance"}, names, []string{"measured to", "its value"})...)
+	table := newTable("Gaps to the reference",
+		slices.Concat([]string{"instance"}, names, []string{"reference", "its value"})...)
 	for _, l := range ladders {
 		row := []cell{textCell(l.name)}
 		for j, name := range names {
 			gap, shown := math.NaN(), blank
-			if k := l.find(name); k >= 0 {
-				shown = gapCell(l.top, l.bounds[k].Value)
+			if bound, given := l.byName[name]; given {
+				shown = gapCell(l.top, bound)
 				if l.top != 0 { // Nothing is a share of 0.
-					gap = gapPercent(l.top, l.bounds[k].Value)
+					gap = gapPercent(l.top, bound)
 				}
 			}
 			series[j], row = Series{name, append(series[j].Y, gap)}, append(row, shown)

@@ -17,34 +17,31 @@ import (
 // The samples, from [fwpr.Problem.Sample], trace φ between the trials. Without
 // them the view joins the trials by chords, which a concave φ stays above.
 func LineSearch(p *fwpr.Problem, step fwpr.Step, samples ...fwpr.Trial) View {
-	return ofProblem(p, func(s subject) View { return s.lineSearch(step, samples) })
-}
-
-func (s subject) lineSearch(step fwpr.Step, samples []fwpr.Trial) View {
 	if step.Ending == "" && len(step.Trials) == 0 {
 		return failure("the step has no line search; that of iteration 0 is only the start")
 	}
-	if err := cmp.Or(checkResult(s, "step", step), checkNumbers("samples", samples)); err != nil {
+	s, err := newSubject(p)
+	if err := cmp.Or(err, checkResult(s, "step", step), checkNumbers("samples", samples)); err != nil {
 		return failed(err)
 	}
 	facts := append(page.Facts{
-		figure("step α", step.Alpha), figure("gain", step.Relaxation.Bound-step.Start.Bound),
-		fact("ending", spoken(step.Ending)),
+		figure("step size α", step.Alpha), figure("gain", step.Relaxation.Bound-step.Start.Bound),
+		fact("outcome", spoken(step.Ending)),
 	}, s.boundFacts(step.Relaxation.Bound)...)
-	charts := page.Charts{segment("The bound φ along the segment", step, samples, 1, 0)}
+	charts := page.Charts{segment("The bound φ along the direction", step, samples, 1, 0)}
 	if closeUp(step) < 0.5 {
 		charts = append(charts, gain("Close-up: the gain near the start", step, samples))
 	}
 	var note page.Note
 	if len(step.Trials) == 0 && step.Ending != fwpr.ByRule {
-		note = "φ does not rise at the start of the segment, so no point was tried."
+		note = "φ does not rise at the start of the direction, so no step size was tried."
 	}
 	t := newTable("The start and "+plural.Count(len(step.Trials), "trial"),
 		"trial", "α", "φ", "gain", "slope", "verdict")
 	t.Folded = len(step.Trials) == 0
 	for k, trial := range append([]fwpr.Trial{step.Start}, step.Trials...) {
 		t.Add(countCell(k), briefCell(trial.Alpha), preciseCell(trial.Bound), briefCell(trial.Bound-step.Start.Bound),
-			briefCell(trial.Slope), textCell(spoken(trial.Verdict)))
+			briefCell(trial.Slope), spokenCell(trial.Verdict))
 	}
 	return s.boundView("Line search", facts, filling(charts...), note, t).endedBy(step.Relaxation.Solver.Status)
 }
@@ -76,7 +73,7 @@ func gain(title string, step fwpr.Step, samples []fwpr.Trial) chart.Chart {
 
 // segment draws φ − offset over α in [0, reach].
 func segment(title string, step fwpr.Step, samples []fwpr.Trial, reach, offset float64) chart.Chart {
-	c := newChart(title, "step α", "bound φ")
+	c := newChart(title, "step size α", "bound φ")
 	c.X.Min, c.X.Max, c.Y.Room = -0.03*reach, 1.04*reach, 0.15
 	known := slices.Concat([]fwpr.Trial{step.Start}, step.Trials, samples)
 	known = sortedBy(known, func(t fwpr.Trial) float64 { return t.Alpha })

@@ -33,7 +33,7 @@ func filling(charts ...chart.Chart) page.Block {
 // rowChart returns a wide chart with room for so many rows, which [chart.Chart.Row] names from the top.
 func rowChart(title, x string, rows int) chart.Chart {
 	c := newChart(title, x, "")
-	c.Width, c.Height, c.Y.Reversed = chart.Whole, 115+28*rows, true
+	c.Width, c.Height = chart.Whole, 115+28*rows
 	return c
 }
 
@@ -97,7 +97,7 @@ func halfColumn(n int) float64 { return min(0.36, 0.045*float64(n)) }
 
 // column adds to s an upright bar at category k of n.
 func column(s *chart.Series, k, n int, from, to float64) {
-	s.Box(float64(k)-halfColumn(n), from, float64(k)+halfColumn(n), to, "")
+	*s = through(*s, float64(k)-halfColumn(n), from, float64(k)+halfColumn(n), to)
 }
 
 // addRow adds a row to a chart, with a text to the right of x. It returns the row's y.
@@ -109,6 +109,13 @@ func addRow(c *chart.Chart, name, text string, x float64) float64 {
 	return y
 }
 
+// band returns a pale level bar in the row at y.
+func band(name string, from, to, y, halfHeight float64) chart.Series {
+	s := boxes(name, chart.Sky)
+	s.Fade = 0.65
+	return through(s, from, y-halfHeight, to, y+halfHeight)
+}
+
 // addBar adds a row with a level bar.
 func addBar(c *chart.Chart, name string, color chart.Color, from, to float64, text string) {
 	y := addRow(c, name, text, max(from, to))
@@ -116,8 +123,34 @@ func addBar(c *chart.Chart, name string, color chart.Color, from, to float64, te
 	c.X.Zero = true
 }
 
-// decadeBelow is where a logarithmic axis shows what is less than all its positive values.
-func decadeBelow(least float64) float64 { return math.Pow(10, math.Floor(math.Log10(least))-1) }
+// floorLogAxis moves the coordinates that a logarithmic axis has no place for to a named line, a decade below the
+// least of the others. The line is a chart.Level for the y axis, and a chart.Upright for the x axis.
+func floorLogAxis(c *chart.Chart, kind chart.Kind, name string) {
+	var low []*float64
+	var least float64
+	for _, s := range c.Series {
+		for i := range s.Points {
+			v, unbounded := &s.Points[i].Y, chart.Upright
+			if kind == chart.Upright {
+				v, unbounded = &s.Points[i].X, chart.Level
+			}
+			switch {
+			case s.Kind == unbounded: // It runs the length of this axis.
+			case *v < 1/largest:
+				low = append(low, v)
+			default:
+				least = min(cmp.Or(least, *v), *v)
+			}
+		}
+	}
+	at := math.Pow(10, math.Floor(math.Log10(cmp.Or(least, 1)))-1)
+	for _, v := range low {
+		*v = at
+	}
+	if low != nil {
+		c.Add(through(chart.Series{Name: name, Kind: kind, Color: chart.Grey, Dash: chart.Dotted}, at, at))
+	}
+}
 
 // rankChart returns a chart of values at the places 1 to n.
 func rankChart(title, y string, n int, series ...chart.Series) chart.Chart {
@@ -133,17 +166,6 @@ func dashed(k int, name string, values ...float64) chart.Series {
 	s.Shape, s.Dash = "", [...]chart.Dash{"", chart.Dashed, chart.Dotted}[k%3]
 	for i, v := range values {
 		s.At(float64(i), v)
-	}
-	return s
-}
-
-// crowded is the most markers on a line.
-const crowded = 32
-
-// marked keeps a line's markers only while they do not crowd it.
-func marked(s chart.Series) chart.Series {
-	if len(s.Points) > crowded {
-		s.Shape = ""
 	}
 	return s
 }

@@ -5,8 +5,6 @@ import (
 	"math"
 	"slices"
 
-	"gonum.org/v1/gonum/floats"
-
 	"github.com/perspective/perspective/fwpr"
 	"github.com/perspective/perspective/viz/internal/chart"
 	"github.com/perspective/perspective/viz/internal/page"
@@ -43,8 +41,8 @@ func heatNote(n int, scale chart.Scale) page.Note {
 		note = "Colours are on a logarithmic scale away from zero. "
 	}
 	if size := tileSize(n); size > 1 {
-		note += fmt.Sprintf("Each cell is the mean of the nonzero entries among %d × %[1]d, "+
-			"or on the diagonal, of the diagonal ones.", size)
+		note += fmt.Sprintf("Each cell stands for %d × %[1]d entries, and shows the mean of the nonzero ones. "+
+			"A cell on the diagonal uses only the diagonal entries.", size)
 	}
 	return page.Note(note)
 }
@@ -54,7 +52,7 @@ func heatNote(n int, scale chart.Scale) page.Note {
 func (s selection) heatMap(title string, cells [][]float64, scale chart.Scale, width int, bar bool) chart.Chart {
 	c := chart.Chart{
 		Title: title, Alt: "A heat map, with entries up to " + brief(scale.Max) + " in size.",
-		Width: width, Square: true, Heat: &chart.Heat{Cells: cells, Scale: scale},
+		Width: width, Square: true, Heat: cells, Scale: scale, Bar: bar,
 		X: s.axis, Y: chart.Axis{Names: s.axis.Names, Reversed: true},
 	}
 	if n := len(cells); n <= 4 {
@@ -69,7 +67,7 @@ func (s selection) heatMap(title string, cells [][]float64, scale chart.Scale, w
 		}
 	}
 	if bar {
-		c.Width, c.Bar = width+chart.BarWidth, &scale
+		c.Width += chart.BarWidth
 	}
 	return c
 }
@@ -94,44 +92,6 @@ func extracted(d fwpr.Decomposition) fwpr.Matrix {
 	return m
 }
 
-// dependent is the share of its length that is left of an equation which follows from earlier ones.
-const dependent = 1e-12
-
-// onPlane returns m on the null space of the problem's equations, in an orthonormal basis. For
-// each, a Householder reflection H takes its normal to the first axis, which HmH then loses.
-func (s subject) onPlane(m fwpr.Matrix) fwpr.Matrix {
-	budget := fwpr.Limit{Coefficients: slices.Repeat([]float64{1}, s.N()), Min: s.Sum().Min, Max: s.Sum().Max}
-	var reflections [][]float64
-	for _, l := range append([]fwpr.Limit{budget}, s.Limits...) {
-		u := slices.Clone(l.Coefficients)
-		for _, earlier := range reflections {
-			u = reflected(u, earlier)
-		}
-		length := floats.Norm(u, 2)
-		if l.Min != l.Max || length <= dependent*floats.Norm(l.Coefficients, 2) {
-			continue
-		}
-		u[0] += math.Copysign(length, u[0])
-		floats.Scale(1/floats.Norm(u, 2), u)
-		var mH fwpr.Matrix
-		umH := make([]float64, len(u)-1)
-		for i, row := range m {
-			mH = append(mH, reflected(row, u))
-			floats.AddScaled(umH, u[i], mH[i])
-		}
-		for i, row := range mH {
-			floats.AddScaled(row, -2*u[i], umH)
-		}
-		m, reflections = mH[1:], append(reflections, u)
-	}
-	return m
-}
-
-// reflected returns (I − 2uuᵀ)v without its first entry.
-func reflected(v, u []float64) []float64 {
-	return floats.AddScaledTo(slices.Clone(v), v, -2*floats.Dot(u, v), u)[1:]
-}
-
 // spectrum draws eigenvalues, and marks those that are zero or negative.
 func (s subject) spectrum(title string, values []float64) chart.Chart {
 	positive, zero, negative := dots("positive", chart.Blue), dots("zero", chart.Orange), dots("negative", chart.Red)
@@ -144,9 +104,6 @@ func (s subject) spectrum(title string, values []float64) chart.Chart {
 			series = &zero
 		}
 		series.At(float64(i+1), v)
-	}
-	if len(positive.Points) == len(values) {
-		positive.Name = ""
 	}
 	return rankChart(title, "eigenvalue", len(values), positive, zero, negative)
 }

@@ -98,13 +98,13 @@ func TestHeatMapsAddUp(t *testing.T) {
 		Decomposition(p, fwpr.Must(p.Best(context.Background(), fwpr.BestOptions{})).Relaxation.Decomposition))
 	for i, row := range p.Covariance {
 		for j, want := range row {
-			if sum := c[1].Heat.Cells[i][j] + c[2].Heat.Cells[i][j] +
-				c[3].Heat.Cells[i][j]; c[0].Heat.Cells[i][j] != want || math.Abs(sum-want) > 1e-9 {
+			if sum := c[1].Heat[i][j] + c[2].Heat[i][j] +
+				c[3].Heat[i][j]; c[0].Heat[i][j] != want || math.Abs(sum-want) > 1e-9 {
 				t.Fatalf("at (%d, %d) Q is %v and its parts sum to %v", i, j, want, sum)
 			}
 		}
 	}
-	if c[0].Heat.Scale != c[3].Heat.Scale {
+	if c[0].Scale != c[3].Scale {
 		t.Error("the heat maps are not on one scale")
 	}
 }

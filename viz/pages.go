@@ -29,7 +29,7 @@ func (s subject) inFull(r fwpr.Relaxation, which string, first ...View) View {
 // relaxation and decomposition of its highest bound, and the problem.
 func RunPage(t fwpr.Trace) View {
 	return aboutRun(t, wholePage("Frank-Wolfe bound", func(s subject, t fwpr.Trace) View {
-		return s.inFull(t.Highest().Step.Relaxation, " of the highest bound",
+		return s.inFull(t.Highest().Step.Relaxation, " with the highest bound",
 			s.run(t).Titled("Progress"), s.slider(t), s.membership(t))
 	}))
 }
@@ -75,7 +75,7 @@ func FrontierPage(p *fwpr.Problem, f fwpr.Frontier) View {
 		var best View
 		if at, ok := f.BestRatio(p); ok {
 			best = s.withReturn(f.Points[at].MinReturn).portfolio(f.Points[at].Solution).
-				Titled("Portfolio of best return to risk of these points")
+				Titled("The portfolio with the highest return/risk")
 		}
 		return Stack(s.frontier(f).Titled(""), best, s.withReturn(math.Inf(-1)).problem())
 	}))

@@ -83,7 +83,7 @@ func TestEveryChartFitsAColumnInAKnownFont(t *testing.T) {
 			if err := view.Chart(i).Sized(viz.OneColumn, 60*viz.Millimetre).Err(); err != nil {
 				t.Errorf("%s: %v", v.name, err)
 			}
-			if alone := viz.AllCharts(view.Chart(i))[0]; alone.Heat != nil && alone.Bar == nil {
+			if alone := viz.AllCharts(view.Chart(i))[0]; alone.Heat != nil && !alone.Bar {
 				t.Errorf("chart %d of %s has no colour bar", i, v.name)
 			}
 			texts := slices.Concat([]string{c.Title, c.X.Label, c.Y.Label}, c.X.Names, c.Y.Names)

@@ -25,7 +25,7 @@ func Paths(paths ...returns.Path) View {
 	if n := len(first.Benchmark); n > 0 && n != len(first.Returns) {
 		return failure("the first path has %d returns, and its benchmark %d", len(first.Returns), n)
 	}
-	value := newChart("Value", periods, "value of 100")
+	value := newChart("Value", periods, "value, starting from 100")
 	lead := newChart("Lead over the benchmark", periods, "difference in value")
 	value.X.Whole, lead.X.Whole, lead.Y.Zero = true, true, true
 	benchmark := grown(first.Benchmark)

@@ -75,14 +75,16 @@ func (s subject) portfolio(sol fwpr.Solution) View {
 		facts.Add("short", percent(short))
 		facts.Add("cash", percent(1-net))
 	}
+	if s.benchmark != "" {
+		facts.Add("benchmark", s.benchmark)
+	}
 	for _, i := range assets {
 		r := s.rangeAt(i, sol.X[i])
 		row := numberRow(s.Asset(i), briefDigits, sol.X[i], r.Min, r.Max, s.means[i], s.risks[i])
 		row[1] = numberCell(sol.X[i], fullDigits)
 		table.Add(row[:len(table.Columns)]...)
 	}
-	return newView(title, append(facts, s.benchmarkFacts()...), charts, table, s.limitTable(sol.X),
-		s.countTable(sol.X), s.factorRisk(sol.X)).endedBy(sol.Status)
+	return newView(title, facts, charts, table, s.limitTable(sol.X), s.factorRisk(sol.X)).endedBy(sol.Status)
 }
 
 // amongAssets draws the risk and return of a portfolio, and of each asset.

@@ -2,6 +2,7 @@ package viz
 
 import (
 	"cmp"
+	"fmt"
 	"math"
 	"slices"
 
@@ -10,30 +11,25 @@ import (
 	"github.com/perspective/perspective/viz/internal/page"
 )
 
+// mostEigenvalues is the most assets for which a page of results computes the eigenvalues of Q. That takes n³
+// operations, and for thousands of assets longer than a solve.
+const mostEigenvalues = 1000
+
 // Problem shows an instance: Q as a heat map, its eigenvalues, each asset's mean against its risk
 // with ρ, the bounds on the weights, and its limits and counts. Of a factor model it shows Q on at
 // most 80 assets, and in place of the eigenvalues, the shares of the variance that the factors and
 // specific risk have. An infeasible problem is shown too, with the reason.
-func Problem(p *fwpr.Problem) View { return ofProblem(p, subject.problem) }
+func Problem(p *fwpr.Problem) View {
+	s, err := newSubject(p)
+	if err != nil {
+		return failed(err)
+	}
+	return s.problem()
+}
 
 func (s subject) problem() View {
-	facts := page.Facts{tally("assets", s.N()), fact(s.minReturn, "none")}
-	if s.hasMinReturn() {
-		facts[1].Value = brief(s.MinReturn)
-	}
-	facts = slices.Concat(facts, s.goalFacts(), s.benchmarkFacts())
-	if s.MinAssets > 0 {
-		facts = append(facts, tally("fewest holdings", s.MinAssets))
-	}
-	if s.MaxAssets > 0 {
-		facts = append(facts, tally("most holdings K", s.MaxAssets))
-	}
-	var statement page.Note
-	if !s.FullyInvested() {
-		statement = page.Note(s.String() + ".")
-	} else if !s.Trading.IsZero() {
-		statement = sentence("rebalancing " + s.Trading.String())
-	}
+	facts := page.Facts{tally("assets", s.N()), fact(s.minReturn, briefCell(s.RequiredReturn()).Text)}
+	statement := page.Note(s.String() + ".")
 	if len(s.BenchmarkWeights) > 0 && s.FullyInvested() {
 		statement += " Risks and returns are relative to the benchmark's weights."
 	}
@@ -47,12 +43,17 @@ func (s subject) problem() View {
 	q, assets := s.excess.Covariance, s.everyAsset()
 	var structure chart.Chart
 	if s.Factors == nil {
-		values, err := q.Eigenvalues()
+		part, name := q, "Q"
+		if s.onPage && s.N() > mostEigenvalues {
+			part = s.excess.CovarianceOf(evenly(every(s.N()), mostEigenvalues))
+			name = fmt.Sprintf("Q on %d of its assets", mostEigenvalues)
+		}
+		values, err := part.Eigenvalues()
 		if err != nil {
 			return failed(err)
 		}
-		facts.Add("eigenvalues of Q", brief(values[0])+" to "+brief(slices.Max(values)))
-		structure = s.spectrum("Eigenvalues of Q", values)
+		facts.Add("eigenvalues of "+name, brief(values[0])+" to "+brief(slices.Max(values)))
+		structure = s.spectrum("Eigenvalues of "+name, values)
 	} else {
 		assets = s.selected("asset", every(s.N()), maxTiles)
 		sources := s.sourcesOf(s.Factors.Exposures, s.Factors.SpecificVariance)
@@ -69,16 +70,14 @@ func (s subject) problem() View {
 	_, means.Height = heat.Size()
 	structure.Width, means.Width, bounds.Width = heat.Width, chart.Whole-heat.Width, chart.Whole-heat.Width
 	return s.view("Problem", facts, s.infeasible, statement, page.Charts{heat, means},
-		page.Charts{structure, bounds}, heatNote(len(q), scale), s.assetTable("Each asset's figures", columns...),
-		s.limitTable(nil), s.countTable(nil))
+		page.Charts{structure, bounds}, heatNote(len(q), scale), s.assetTable("Data for each asset", columns...),
+		s.limitTable(nil))
 }
-
-func (s subject) hasMinReturn() bool { return !math.IsInf(s.RequiredReturn(), -1) }
 
 // riskAndMean returns a chart of points of risk and return, with ρ.
 func (s subject) riskAndMean(title string, series ...chart.Series) chart.Chart {
-	c := newChart(title, s.riskAxis, s.mean+" μ")
-	if s.hasMinReturn() {
+	c := newChart(title, s.volatility, s.mean+" μ")
+	if !math.IsInf(s.RequiredReturn(), -1) {
 		c.Add(level(s.minReturn, s.MinReturn))
 	}
 	c.Add(series...)
@@ -109,7 +108,7 @@ func (s subject) meanAgainstRisk() chart.Chart {
 		}
 		assets.Points[i].Label = string(tag)
 	}
-	c := s.riskAndMean("Mean against risk", assets)
+	c := s.riskAndMean("Risk and return of each asset", assets)
 	c.Y.Room = 0.05
 	return c
 }
@@ -117,7 +116,7 @@ func (s subject) meanAgainstRisk() chart.Chart {
 // linearTerms draws c and f, in place of the means.
 func (s subject) linearTerms() chart.Chart {
 	all := s.everyAsset()
-	return all.chart("The other terms, besides a constant of "+brief(s.Constant), "coefficient", baseline(),
+	return all.chart("Linear terms, with a constant of "+brief(s.Constant), "coefficient", baseline(),
 		all.dots("linear term c", chart.Blue, s.Linear), all.dots("fixed cost f", chart.Red, s.FixedCost))
 }
 
@@ -137,7 +136,7 @@ func (s subject) weightBounds() chart.Chart {
 			}
 		}
 	}
-	c := all.chart("Bounds on the weight of an asset that is held", "weight")
+	c := all.chart("Allowed weights of an asset that is held", "weight")
 	if s.N() <= 2*allAssets {
 		s.addRanges(&c, all.assets, ends, false)
 		c.Series[0].Name = ""

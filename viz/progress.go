@@ -7,7 +7,6 @@ import (
 
 	"github.com/perspective/perspective/fwpr"
 	"github.com/perspective/perspective/viz/internal/chart"
-	"github.com/perspective/perspective/viz/internal/page"
 )
 
 // loopTolerance is the default of [fwpr.Options.Tolerance]. A logarithmic chart of
@@ -20,23 +19,14 @@ func (s subject) resolution(bound, tolerance float64) float64 {
 	return max(tolerance*max(math.Abs(bound), loopTolerance*s.largestVariance()), 1/largest)
 }
 
-// progress returns a run's bound and, once there is an iteration, its gains.
-func (s subject) progress(t fwpr.Trace) page.Charts {
-	charts := page.Charts{s.boundChart([]fwpr.Trace{t}, byIteration)}
-	if slices.ContainsFunc(t.Iterations, stepped) {
-		charts = append(charts, s.gains(t))
-	}
-	return charts
-}
-
-// gains sets what each direction promised, its Frank-Wolfe gap, against what its
+// gains sets the gain that each direction predicted, its Frank-Wolfe gap, against what its
 // step gained, and draws what is left between the best bound so far and the ceiling. That
-// falls in a run that converges. A large promise with no gain is a run that stalls at a kink.
+// falls in a run that converges. A large prediction with no gain is a run that stalls at a kink.
 func (s subject) gains(t fwpr.Trace) chart.Chart {
 	floor := s.resolution(t.Bound(), cmp.Or(max(0, t.Options.Tolerance), loopTolerance))
-	promised, gained := chart.Style(1, "promised: Frank-Wolfe gap"), chart.Style(0, "gained")
-	lost := dots("lost", chart.Purple)
-	left, onPairs := line("left: ceiling − φ", chart.Green), line("left on its pairs", chart.Green)
+	predicted, gained := chart.Style(1, "predicted (Frank-Wolfe gap)"), chart.Style(0, "actual")
+	lost := dots("loss", chart.Purple)
+	left, onPairs := line("left to the ceiling", chart.Green), line("left with the present pairs", chart.Green)
 	onPairs.Dash = chart.Dotted
 	bounds := t.Bounds()
 	for _, at := range evenly(every(len(bounds))[1:], drawnIterations) {
@@ -51,7 +41,7 @@ func (s subject) gains(t fwpr.Trace) chart.Chart {
 		if it.PairCeiling != 0 {
 			onPairs.At(k, max(floor, it.PairCeiling-highest))
 		}
-		promised.At(k, max(floor, it.Direction.Gap))
+		predicted.At(k, max(floor, it.Direction.Gap))
 		if change < -floor {
 			lost.At(k, -change)
 		} else {
@@ -63,11 +53,9 @@ func (s subject) gains(t fwpr.Trace) chart.Chart {
 	}
 	if len(lost.Points) > 0 {
 		gained.Kind = chart.Points
-	} else {
-		gained = marked(gained)
 	}
-	c := newChart("Promise, gain and what is left", "iteration", "change of φ", level("tolerance or less", floor),
-		marked(promised), gained, lost, left, onPairs)
+	c := newChart("Gain in each iteration", "iteration", "gain in the bound φ",
+		level("tolerance or less", floor), predicted, gained, lost, left, onPairs)
 	c.X.Whole, c.Y.Log = true, true
 	return c
 }

@@ -38,31 +38,29 @@ type node struct {
 	// bound is the least of its leaves, and assets the number that can still be held.
 	bound  float64
 	assets int
-	reason reason
+	// reason says why the step was taken. But for noPortfolio, it is the certificate's own label.
+	reason string
 }
 
-// reason says why a step was taken. But for noPortfolio, it is the certificate's own label.
-type reason string
-
 const (
-	noPortfolio reason = "no portfolio"
-	otherReason reason = "other"
+	noPortfolio = "no portfolio"
+	otherReason = "other"
 	// mostReasons is the most labels that are told apart, and longestReason the most bytes in one.
 	mostReasons, longestReason = 10, 30
 )
 
-var reasonColors = map[reason]chart.Color{
+var reasonColors = map[string]chart.Color{
 	"reduced cost": chart.Blue, "strong branching": chart.Orange, "pruned": chart.Green, "all fixed": chart.Green,
 	"branching": chart.Sky, "limit": chart.Purple, noPortfolio: chart.Purple, "open": chart.Red,
 }
 
-func (r reason) color() chart.Color { return cmp.Or(reasonColors[r], chart.Grey) }
+func reasonColor(reason string) chart.Color { return cmp.Or(reasonColors[reason], chart.Grey) }
 
 func (s subject) checkCertificate(c *certificate.Certificate) error {
 	if c == nil {
 		return errors.New("there is no certificate: ask for one with SolveOptions.Certificate")
 	}
-	return s.checkStamp("certificate", fwpr.Stamp{Fingerprint: c.Fingerprint})
+	return checkResult(s, "certificate", fwpr.Stamp{Fingerprint: c.Fingerprint})
 }
 
 // proved builds a view of a certificate, once the checker has passed it and its portfolio.
@@ -109,10 +107,10 @@ func nodes(steps []certificate.Step, leaves []certificate.Leaf, labels map[strin
 		switch {
 		case math.IsInf(n.bound, 1):
 			n.reason = noPortfolio
-		case why == "" || reason(why) == noPortfolio || len(why) > longestReason || tooMany:
+		case why == "" || why == noPortfolio || len(why) > longestReason || tooMany:
 			n.reason = otherReason
 		default:
-			n.reason, labels[why] = reason(why), true
+			n.reason, labels[why] = why, true
 		}
 	}
 	return tree

@@ -43,7 +43,7 @@ func TestProofShowsWhatIsCheckedAndNotWhatIsClaimed(t *testing.T) {
 	p, c := byHand()
 	checkText(t, viz.ProofTree(p, c), "proved lower bound 1 ", "steps 5", "leaves 3", "variance ≥ 4 (+300%)", "B out ★",
 		"B held &ensp;variance ≥ 2 (+100%)", "&lt;i&gt;mine, step 4")
-	checkText(t, viz.ProofAssets(p, c), "can be held 3", "last leaf 1", "reduced cost 0 2 B &lt;i&gt;mine 2 1")
+	checkText(t, viz.ProofAssets(p, c), "can be held 3", "at the end 1", "reduced cost 0 2 B &lt;i&gt;mine 2 1")
 	checkText(t, viz.ProofCosts(p, c), " 4 300% B 2 100%", "A 1 no cost proved")
 	if html := markup(t, viz.ProofPage(p, c)); strings.Contains(html, `class="injected"`) || strings.Contains(html,
 		"<i>") || strings.Contains(html, "0.25") {
@@ -108,7 +108,7 @@ func TestEveryKindOfProofIsShown(t *testing.T) {
 			p.Goal.MaxVolatility, p.Trading = 0.025, fwpr.Trading{Current: current, Fee: 1e-5}
 		},
 		"of at most 3": func(p *fwpr.Problem) { p.Trading = fwpr.Trading{Current: current, MaxTrades: fwpr.AtMost(3)} },
-		"first 3 2 2 2 fixed": func(p *fwpr.Problem) {
+		"first 2 2 the number held of 3 assets 2 fixed": func(p *fwpr.Problem) {
 			p.Counts = []fwpr.Count{{Name: "first", Assets: []int{0, 1, 2}, Min: 2, Max: 2}}
 		},
 		"there is no portfolio": func(p *fwpr.Problem) { p.MaxWeight = slices.Repeat([]float64{0.2}, 8) },
@@ -138,5 +138,5 @@ func TestACutRulesOutManyAssetsInOneStep(t *testing.T) {
 		{Rule: certificate.SplitCount, Row: certificate.FirstLimitRow}, part.Steps[3], part.Steps[1],
 	}
 	checkText(t, viz.ProofTree(p, c), "holdings among 2 assets ≤ 0 ★", "holdings among 2 assets ≥ 1 &ensp;")
-	checkText(t, viz.ProofAssets(p, c), "can be held 3", "last leaf 1", "2 assets reduced cost 0 1")
+	checkText(t, viz.ProofAssets(p, c), "can be held 3", "at the end 1", "2 assets reduced cost 0 1")
 }

@@ -23,7 +23,7 @@ func ProofAssets(p *fwpr.Problem, c *certificate.Certificate) View {
 
 // stage is some assets that fell for one reason.
 type stage struct {
-	reason reason
+	reason string
 	fallen int
 }
 
@@ -54,16 +54,16 @@ func (p proof) assets() View {
 		step = taken
 	}
 	first, left := part.nodes[0].assets, part.nodes[step].assets
-	facts := page.Facts{tally("assets that can be held", first), tally("left at the last leaf", left)}
+	facts := page.Facts{tally("assets that can be held", first), tally("left at the end", left)}
 	way := "the least bound"
 	if p.Portfolio != nil {
 		facts, way = append(facts, tally("held", len(held(p.x)))), "the portfolio"
 	}
 	if len(falls) == 0 {
-		return newView(title, facts, page.Note("On the way to "+way+", one leaf bounds all the assets."))
+		return newView(title, facts, page.Note("No asset is ruled out on the path to "+way+"."))
 	}
 	table.Title, table.Folded = plural.Count(first-left, "asset")+" in the order in which they are ruled out", true
-	return newView(title, facts, page.Charts{funnel("Assets left on the way to "+way, first, stages(falls))}, table)
+	return newView(title, facts, page.Charts{funnel("Assets left on the path to "+way, first, stages(falls))}, table)
 }
 
 // stages joins the neighbouring falls of one reason, or if those are still too many, all the falls of each.
@@ -92,7 +92,7 @@ func funnel(title string, left int, stages []stage) chart.Chart {
 	stay.Fade = 0.65
 	for k, s := range stages {
 		after := left - s.fallen
-		addBar(&c, string(s.reason), s.reason.color(), float64(left), float64(after), fmt.Sprint(left, " → ", after))
+		addBar(&c, s.reason, reasonColor(s.reason), float64(left), float64(after), fmt.Sprint(left, " → ", after))
 		stay, left = through(stay, 0, float64(k)-0.3, float64(after), float64(k)+0.3), after
 	}
 	c.Add(stay)

@@ -45,10 +45,10 @@ func (p proof) costs() View {
 	}
 	show("Dropping a holding", chart.Red, p.IfOut, true)
 	show("Holding another asset", chart.Blue, p.IfHeld, false)
-	note := page.Note("Each cost is a lower bound from this proof, against the portfolio's " + p.quantity() + " of " +
-		precise(p.Portfolio.Value) + ". The search proves no more than it needs, so many are near 0 where the " +
-		"true cost is far higher. To find that, solve again with the asset forced in or out.")
-	return p.view("The least that a change costs", append([]page.Block{charts, note}, tables...)...)
+	note := page.Note("The costs are measured from the portfolio's " + p.quantity() + " of " +
+		precise(p.Portfolio.Value) + ". The solver proves no more than it needs, so a bound is often near 0 when the " +
+		"true cost is far higher. To find the true cost, solve again with the asset forced in or out.")
+	return p.view("Lower bounds on the cost of a change", append([]page.Block{charts, note}, tables...)...)
 }
 
 // costChart draws the costs of some assets. One that leaves no portfolio is a mark above the others.
@@ -58,7 +58,7 @@ func (p proof) costChart(title string, color chart.Color, assets []int, costs []
 		unit, label = 1, "costs at least"
 	}
 	shown := p.selected("asset", assets, mostDrawn)
-	bars, impossible := boxes("", color), dots(string(noPortfolio), noPortfolio.color())
+	bars, impossible := boxes("", color), dots(noPortfolio, reasonColors[noPortfolio])
 	unproved, top := dots(nothingProved, chart.Grey), 0.0
 	for k, i := range slices.Backward(shown.assets) {
 		switch {

@@ -48,18 +48,18 @@ func (p proof) tree() View {
 		steps, leaves = steps+len(part.Steps), leaves+len(p.Leaves[k])
 	}
 	facts := append(p.facts(), tally("steps", steps), tally("leaves", leaves))
-	note := "Read each list as if, else if, else: together its cases cover all portfolios. " +
-		"The checker proved the bounds. The reasons are only the solver's labels."
+	note := "Each case in a list excludes those above it, and together they cover all portfolios. " +
+		"The checker proved the bounds. The reasons beside them are the solver's labels, and are not checked."
 	if len(items) > 1 {
 		facts = append(facts, tally("parts", len(items)))
 		note = "Each part bounds the " + p.objective + " over a range of returns, " +
-			"and the bound on the goal follows. " + note
+			"and together they bound the goal. " + note
 	}
 	if p.hasOutside {
-		note += " The tree takes Σ|x| ≤ " + brief(p.gross) + ". Beyond that, the least eigenvalue of Q gives the bound."
+		note += " The tree covers Σ|x| ≤ " + brief(p.gross) + ". Beyond that, Q's least eigenvalue gives the bound."
 	}
 	if p.Portfolio != nil {
-		note += " ★ marks the cases that contain the portfolio, and a bracket says how far a bound is above it."
+		note += " ★ marks the cases that contain the portfolio. A figure in brackets compares a bound with its value."
 	}
 	listed := evenly(items, mostLines)
 	outline, whole := p.outline(listed)
@@ -145,7 +145,7 @@ func foldRuns(items []item) (folded []item) {
 	if len(items) <= longestList {
 		return items
 	}
-	why := func(it item) reason { return it.part.nodes[it.roots[0]].reason }
+	why := func(it item) string { return it.part.nodes[it.roots[0]].reason }
 	for len(items) > 0 {
 		n := 0
 		for n < len(items) && items[n].below == nil && why(items[n]) == why(items[0]) {
@@ -208,7 +208,7 @@ func (p proof) conditions(part *proofPart, s certificate.Step) (first, second st
 
 // line gives an item's least bound, and the reasons of its leaves.
 func (p proof) line(it item) page.Line {
-	bound, leaves, home := math.Inf(1), map[reason]int{}, ""
+	bound, leaves, home := math.Inf(1), map[string]int{}, ""
 	for _, root := range it.roots {
 		if root <= it.part.home && it.part.home < it.part.nodes[root].end {
 			home = " ★"
@@ -223,7 +223,7 @@ func (p proof) line(it item) page.Line {
 	line := page.Line{Title: it.title + home, Text: p.claim(it.part, bound)}
 	var remarks []string
 	for _, r := range slices.Sorted(maps.Keys(leaves)) {
-		line.Colors, remarks = append(line.Colors, r.color()), append(remarks, fmt.Sprintf("%s: %d", r, leaves[r]))
+		line.Colors, remarks = append(line.Colors, reasonColor(r)), append(remarks, fmt.Sprintf("%s: %d", r, leaves[r]))
 		if it.below == nil {
 			remarks[0] = fmt.Sprintf("%s, step %d", r, it.roots[0])
 		}

@@ -14,24 +14,20 @@ import (
 // flatten the chart of weights.
 const farAbove = 2
 
-// ranges returns the weights at which an asset may be held: the long ones, and then any short ones. They are cut to
-// what the budget leaves, and may still be open.
-func (s subject) ranges(i int) []fwpr.Range {
-	l := s.MinWeight[i]
-	ranges := []fwpr.Range{{Min: l, Max: max(l, min(s.MaxWeight[i], s.Sum().Max+s.MaxShort))}}
-	if s.MaxShort > 0 {
-		l = s.MinShortWeight[i]
-		ranges = append(ranges, fwpr.Range{Min: -max(l, min(s.MaxShortWeight[i], s.MaxShort)), Max: -l})
-	}
-	return ranges
-}
-
-// rangeAt returns the range on the side of a weight.
+// rangeAt returns the weights at which an asset may be held, on the side of a given weight. They are cut to what the
+// budget leaves, and may still be open.
 func (s subject) rangeAt(i int, weight float64) fwpr.Range {
 	if weight < 0 && s.MaxShort > 0 {
-		return s.ranges(i)[1]
+		l := s.MinShortWeight[i]
+		return fwpr.Range{Min: -max(l, min(s.MaxShortWeight[i], s.MaxShort)), Max: -l}
 	}
-	return s.ranges(i)[0]
+	l := s.MinWeight[i]
+	return fwpr.Range{Min: l, Max: max(l, min(s.MaxWeight[i], s.Sum().Max+s.MaxShort))}
+}
+
+// ranges returns an asset's long range, and then any short one.
+func (s subject) ranges(i int) []fwpr.Range {
+	return slices.Compact([]fwpr.Range{s.rangeAt(i, 1), s.rangeAt(i, -1)})
 }
 
 // span returns the least range that has all of an asset's.

@@ -48,7 +48,7 @@ func (s subject) rebalancing(sol fwpr.Solution) View {
 	}
 	var note page.Note
 	if before.Relative > certificate.Tolerance {
-		note = "The weights before do not meet the constraints."
+		note = "The current weights do not meet the constraints."
 	}
 	figures := newTable("Before and after", "", "before", "after")
 	now := s.figures(sol.X, after)

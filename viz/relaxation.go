@@ -17,7 +17,7 @@ import (
 // Relaxation shows a solved relaxation: x against [l, u], y with the fractional
 // ones marked, and each term's share of φ. A nonnegative term has no share, and the
 // view gives what was dropped with it. Beyond 30 assets it leaves out those with
-// x = 0. Its tables have x and y, and the splits.
+// x = 0. Its tables have x and y, and each pair's scenarios.
 func Relaxation(p *fwpr.Problem, r fwpr.Relaxation) View {
 	return about(p, r, subject.checkRelaxation, subject.relaxation)
 }
@@ -33,14 +33,14 @@ func (s subject) relaxation(r fwpr.Relaxation) View {
 		facts.Add("solver", spoken(r.Solver.Status))
 	}
 	if r.Repair.Penalty > 1e-9*math.Abs(r.Bound) {
-		facts.Add("lost in making the decomposition feasible", brief(r.Repair.Penalty))
+		facts.Add("subtracted to make the decomposition feasible", brief(r.Repair.Penalty))
 	}
 	assets := s.heldIn(r)
 	return s.boundView("Relaxation", facts,
 		page.Charts{s.weights(r, assets), s.indicators(r, assets)},
 		page.Charts{shareTotals(r), s.largestShares(r)},
 		s.assetTable("x and y", Series{"x", r.X}, Series{"y", r.Y}),
-		s.splitTable("The split of each pair", r.Splits...),
+		s.splitTable("The scenarios of each pair", r.Splits...),
 	).endedBy(r.Solver.Status)
 }
 
@@ -50,7 +50,7 @@ func heldBy(r fwpr.Relaxation) func(int) bool {
 }
 
 // heldIn selects the assets for the charts of a relaxation.
-func (s subject) heldIn(r fwpr.Relaxation) selection { return s.shown("have x = 0", heldBy(r)) }
+func (s subject) heldIn(r fwpr.Relaxation) selection { return s.shown("x = 0", heldBy(r)) }
 
 func (s subject) weights(r fwpr.Relaxation, shown selection) chart.Chart {
 	within, below, out := dots("in range", chart.Blue), dots("below its minimum", chart.Red), dots("zero", chart.Grey)
@@ -83,7 +83,7 @@ func (s subject) indicators(r fwpr.Relaxation, shown selection) chart.Chart {
 // shareTotals adds up φ from its kinds of term, as a waterfall.
 func shareTotals(r fwpr.Relaxation) chart.Chart {
 	c, shares := newChart("What the bound φ is made of", "value at the relaxed solution", ""), r.Shares
-	c.X.Room, c.Y.Reversed = 0.27, true
+	c.X.Room = 0.27
 	sum, total := 0.0, shares.Total()
 	add := func(name string, color chart.Color, value float64) {
 		if math.Abs(value) < 1e-6*math.Abs(total) {
@@ -130,7 +130,8 @@ func (s subject) largestShares(r fwpr.Relaxation) chart.Chart {
 		if j >= s.N() {
 			series, name = &blocks, "pair "+s.pairName(r.Decomposition.Blocks[j-s.N()].Pair())
 		}
-		series.Box(float64(k+1)-half, 0, float64(k+1)+half, values[j], name+": "+brief(values[j]))
+		series.Noted(float64(k+1)-half, 0, name+": "+brief(values[j]))
+		series.At(float64(k+1)+half, values[j])
 	}
 	c := rankChart("The terms of φ, the largest first", "value of the term", n, diagonal, blocks)
 	if n < len(all) {

@@ -15,33 +15,31 @@ const drawnIterations = 500
 
 // aboutRun is about, for a run and its own problem.
 func aboutRun(t fwpr.Trace, build func(subject, fwpr.Trace) View) View {
-	if t.Problem == nil {
-		return failure("the run has no problem")
-	}
 	return about(t.Problem, t, subject.checkTrace, build)
 }
 
-// Run shows a Frank-Wolfe run: its bound and its ceiling, what each iteration promised
-// and gained, and the table of iterations. Gaps are to the upper bound of t.Problem, if it
-// knows one.
+// Run shows a Frank-Wolfe run: its bound and its ceiling, the predicted and the actual gain of each
+// iteration, and the table of iterations. Gaps are to the upper bound of t.Problem, if it knows one.
 func Run(t fwpr.Trace) View { return aboutRun(t, subject.run) }
 
 func (s subject) run(t fwpr.Trace) View {
-	return s.boundView("Frank-Wolfe run", s.runFacts(t), s.progress(t), s.iterationTable(t)).
-		endedBy(t.Last().Stop)
+	charts := page.Charts{s.boundChart(t)}
+	if slices.ContainsFunc(t.Iterations, stepped) {
+		charts = append(charts, s.gains(t))
+	}
+	return s.boundView("Frank-Wolfe run", s.runFacts(t), charts, s.iterationTable(t)).endedBy(t.Last().Stop)
 }
 
 // clock is an x axis for runs.
 type clock struct {
-	name string
 	axis chart.Axis
 	at   func(fwpr.Iteration) float64
 }
 
 var (
-	byIteration = clock{"iteration", chart.Axis{Label: "iteration", Whole: true},
+	byIteration = clock{chart.Axis{Label: "iteration", Whole: true},
 		func(it fwpr.Iteration) float64 { return float64(it.Number) }}
-	byTime = clock{"time", chart.Axis{Label: "time (s)"},
+	byTime = clock{chart.Axis{Label: "time (s)"},
 		func(it fwpr.Iteration) float64 { return it.Elapsed.Seconds() }}
 )
 
@@ -51,9 +49,6 @@ func runNames(traces []fwpr.Trace) []string {
 	for k, t := range traces {
 		first := t.Iterations[min(1, len(t.Iterations)-1)]
 		name := directionName(first.Direction.Options)
-		if len(traces) == 1 && first.Direction.Options.Stabilize == 0 {
-			name = "Frank-Wolfe"
-		}
 		if first.Step.Relaxation.Decomposition.Plane {
 			name += ", on the budget plane"
 		}
@@ -72,14 +67,14 @@ func runChart(title, label string, traces []fwpr.Trace, x clock, y func(fwpr.Ite
 		for _, it := range evenly(traces[k].Iterations, drawnIterations) {
 			series.At(x.at(it), y(it))
 		}
-		c.Add(marked(series))
+		c.Add(series)
 	}
 	return c
 }
 
 // boundChart draws the runs' bounds, with a single run's ceiling, on an axis that fits them.
-func (s subject) boundChart(traces []fwpr.Trace, x clock) chart.Chart {
-	c := runChart("Bound by "+x.name, "lower bound φ", traces, x, fwpr.Iteration.Bound)
+func (s subject) boundChart(traces ...fwpr.Trace) chart.Chart {
+	c := runChart("Bound by iteration", "lower bound φ", traces, byIteration, fwpr.Iteration.Bound)
 	first, lowest, high := math.Inf(1), math.Inf(1), math.Inf(-1)
 	for _, t := range traces {
 		bounds := t.Bounds()
@@ -91,7 +86,7 @@ func (s subject) boundChart(traces []fwpr.Trace, x clock) chart.Chart {
 		c.Add(s.upperLevel())
 	}
 	if len(traces) == 1 {
-		c.Add(ceilingLine(traces[0], x))
+		c.Add(ceilingLine(traces[0]))
 		if ceiling, proved := traces[0].Ceiling(); proved && ceiling-high < high-first {
 			high = max(high, ceiling+(ceiling-first)/4)
 		}
@@ -103,11 +98,11 @@ func (s subject) boundChart(traces []fwpr.Trace, x clock) chart.Chart {
 }
 
 // ceilingLine draws a run's ceiling. It starts far above the bounds, so it does not widen the axes.
-func ceilingLine(t fwpr.Trace, x clock) chart.Series {
+func ceilingLine(t fwpr.Trace) chart.Series {
 	ceiling := line("ceiling", chart.Green)
 	for _, it := range evenly(t.Iterations, drawnIterations) {
 		if it.Ceiling != 0 {
-			ceiling.At(x.at(it), it.Ceiling)
+			ceiling.At(float64(it.Number), it.Ceiling)
 		}
 	}
 	ceiling.Loose = true
@@ -134,46 +129,43 @@ func stepped(it fwpr.Iteration) bool {
 }
 
 // ceilingCell returns a ceiling for a table, where 0 stands for none.
-func ceilingCell(ceiling float64) cell {
-	if ceiling != 0 {
-		return preciseCell(ceiling)
+func ceilingCell(ceiling float64) cell { return preciseCell(cmp.Or(ceiling, math.NaN())) }
+
+// boundTable returns a table whose first column is followed by a bound, its gap if that is known, and the others.
+func (s subject) boundTable(title, first string, others ...string) page.Table {
+	columns := []string{first, "bound"}
+	if s.upper.Source == fwpr.Heuristic {
+		columns = append(columns, "gap (unproved)")
+	} else if s.knowsUpper() {
+		columns = append(columns, "gap ("+string(s.upper.Source)+")")
 	}
-	return blank
+	return newTable(title, append(columns, others...)...)
 }
 
-// boundCells returns a bound for a table, with its gap if that is known.
-func (s subject) boundCells(bound float64) []cell {
+// boundRow returns a row of a boundTable.
+func (s subject) boundRow(first cell, bound float64, others ...cell) []cell {
+	row := []cell{first, preciseCell(bound)}
 	if s.knowsUpper() {
-		return []cell{preciseCell(bound), gapCell(s.upper.Value, bound)}
+		row = append(row, gapCell(s.upper.Value, bound))
 	}
-	return []cell{preciseCell(bound)}
-}
-
-// boundHeader heads the columns of boundCells, and says how far to trust the gap.
-func (s subject) boundHeader() []string {
-	switch s.upper.Source {
-	case "":
-		return []string{"bound"}
-	case fwpr.Heuristic:
-		return []string{"bound", "gap (unproved)"}
-	}
-	return []string{"bound", "gap (" + string(s.upper.Source) + ")"}
+	return append(row, others...)
 }
 
 func (s subject) iterationTable(t fwpr.Trace) page.Table {
-	table := newTable("Iterations", slices.Concat([]string{"iteration"}, s.boundHeader(),
-		[]string{"ceiling", "|I|", "Frank-Wolfe gap", "step α", "trials", "search", "time (s)"})...)
+	table := s.boundTable("Iterations", "iteration",
+		"ceiling", "|I|", "Frank-Wolfe gap", "step size", "trials", "line search", "time (s)")
+	table.Note = `"ceiling" is proved to be at least the best bound. ` +
+		`"|I|" is the number of assets whose pairs may have blocks.`
 	table.Listed = evenly(every(len(t.Iterations)), drawnIterations)
 	for _, it := range t.Iterations {
 		step := slices.Repeat([]cell{blank}, 6)
 		if stepped(it) {
 			step = []cell{
 				ceilingCell(it.Ceiling), countCell(len(it.Set.Members)), briefCell(it.Direction.Gap),
-				briefCell(it.Step.Alpha), countCell(len(it.Step.Trials)), textCell(spoken(it.Step.Ending)),
+				briefCell(it.Step.Alpha), countCell(len(it.Step.Trials)), spokenCell(it.Step.Ending),
 			}
 		}
-		table.Add(slices.Concat([]cell{countCell(it.Number)}, s.boundCells(it.Bound()), step,
-			[]cell{timeCell(it.Elapsed)})...)
+		table.Add(s.boundRow(countCell(it.Number), it.Bound(), append(step, timeCell(it.Elapsed))...)...)
 	}
 	return table
 }

@@ -35,7 +35,7 @@ func aboutRuns(traces []fwpr.Trace, build func(subject) View) View {
 // problem's upper bound if that is lower. A run without a name is named by its settings.
 func Runs(traces ...fwpr.Trace) View {
 	return aboutRuns(traces, func(s subject) View {
-		charts := page.Charts{s.boundChart(traces, byIteration), s.distances(traces)}
+		charts := page.Charts{s.boundChart(traces...), s.distances(traces)}
 		return s.boundView("Frank-Wolfe runs", charts, s.runTable(traces))
 	})
 }
@@ -80,7 +80,7 @@ func (s subject) distances(traces []fwpr.Trace) chart.Chart {
 		name, top = upperName(s.upper), s.upper.Value
 	}
 	if math.IsInf(top, 1) {
-		return s.boundChart(traces, byTime)
+		return runChart("Bound by time", "lower bound φ", traces, byTime, fwpr.Iteration.Bound)
 	}
 	floor := s.resolution(top, loopTolerance)
 	distance := func(it fwpr.Iteration) float64 { return max(floor, top-it.Bound()) }
@@ -98,10 +98,9 @@ func (s subject) runTable(traces []fwpr.Trace) page.Table {
 	if s.knowsUpper() {
 		name, top = "the "+upperName(s.upper), s.upper.Value
 	}
-	table := newTable("", slices.Concat([]string{"run"}, s.boundHeader(),
-		[]string{"gain", "closed", "ceiling", "iterations", "final |I|", "time (s)", "status"})...)
-	table.Note = `"gain" is how far a bound is above the first run's, in percent of that. ` +
-		`"closed" is the share of the way from the first run's start to ` + name + "."
+	table := s.boundTable("", "run", "gain", "closed", "ceiling", "iterations", "final |I|", "time (s)", "status")
+	table.Note = `"gain" is the percentage by which a bound exceeds the first run's. ` +
+		`"closed" is the share that a run closes of the gap from the first run's starting bound to ` + name + "."
 	hasGap := !math.IsInf(top, 1) && top-first > s.resolution(top, loopTolerance)
 	for k, run := range runNames(traces) {
 		bound, last, gain, closed := traces[k].Bound(), traces[k].Last(), blank, blank
@@ -112,13 +111,11 @@ func (s subject) runTable(traces []fwpr.Trace) page.Table {
 		if hasGap {
 			closed = percentCell((bound - first) / (top - first)).MarkedIf(last.Stop.CutShort())
 		}
-		table.Add(slices.Concat([]cell{textCell(run)}, s.boundCells(bound), []cell{
-			gain, closed, ceilingCell(last.Ceiling), countCell(last.Number), countCell(len(last.Set.Members)),
-			timeCell(last.Elapsed), cmp.Or(textCell(spoken(last.Stop)), blank),
-		})...)
+		table.Add(s.boundRow(textCell(run), bound, gain, closed, ceilingCell(last.Ceiling), countCell(last.Number),
+			countCell(len(last.Set.Members)), timeCell(last.Elapsed), cmp.Or(spokenCell(last.Stop), blank))...)
 	}
 	if slices.ContainsFunc(slices.Concat(table.Cells()...), cell.Marked) {
-		table.Note += " " + tabular.Mark + " marks a figure that rests on a run that was cut short."
+		table.Note += " " + tabular.Mark + " marks a figure that depends on a run that was cut short."
 	}
 	return table
 }

@@ -3,7 +3,6 @@ package viz
 import (
 	"fmt"
 
-	"github.com/perspective/perspective/internal/plural"
 	"github.com/perspective/perspective/viz/internal/chart"
 )
 
@@ -33,11 +32,11 @@ func sampled(some, all int) string {
 
 func (s subject) everyAsset() selection { return s.selected("asset", every(s.N()), mostDrawn) }
 
-// shown selects all the assets of a small problem, and of a large one those that matter. The others are
-// said to be "which".
-func (s subject) shown(which string, matters func(int) bool) selection {
+// shown selects all the assets of a small problem, and of a large one those that matter. The axis says
+// how many others there are, and what they have.
+func (s subject) shown(othersHave string, matters func(int) bool) selection {
 	if few := where(s.N(), matters); s.N() > allAssets && len(few) > 0 && len(few) < s.N() {
-		return s.selected("asset ("+plural.Count(s.N()-len(few), "other")+" "+which+")", few, mostDrawn)
+		return s.selected(fmt.Sprintf("asset (not shown: %d with %s)", s.N()-len(few), othersHave), few, mostDrawn)
 	}
 	return s.everyAsset()
 }

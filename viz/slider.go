@@ -44,19 +44,19 @@ func (s subject) sliderAt(t fwpr.Trace, iteration int) View {
 			t.Last().Number)
 	}
 	// Every frame has the same assets, so that the eye can follow one.
-	shown := s.shown("have x = 0 throughout", func(i int) bool {
+	shown := s.shown("x = 0 throughout", func(i int) bool {
 		holds := func(it fwpr.Iteration) bool { return heldBy(it.Step.Relaxation)(i) }
 		return slices.ContainsFunc(t.Iterations, holds)
 	})
-	bounds := s.boundChart([]fwpr.Trace{t}, byIteration)
+	bounds := s.boundChart(t)
 	room := max(2, min(maxFrames, frameBudget/len(shown.assets)))
 	frames := distinct(append(evenly(every(len(t.Iterations)), room), start))
-	slider := page.Slider{Label: "Iteration", Start: slices.Index(frames, start)}
+	slider := page.Slider{Start: slices.Index(frames, start)}
 	for _, k := range frames {
 		it, position := t.Iterations[k], bounds
 		position.Series = append(slices.Clip(bounds.Series),
 			spot("this iteration", chart.Red, float64(it.Number), it.Bound()))
-		search := newChart("No line search at this iteration", "step α", "")
+		search := newChart("No line search at this iteration", "step size α", "")
 		search.Y.Names = []string{""}
 		if len(it.Step.Trials) > 0 {
 			search = gain("Line search", it.Step, nil)
@@ -78,6 +78,6 @@ func (s subject) frameCaption(it fwpr.Iteration, last int) string {
 	if !stepped(it) {
 		return caption + "."
 	}
-	return fmt.Sprintf("%s. Index set of %d (%d in, %d out), step %s.", caption,
+	return fmt.Sprintf("%s. The index set has size %d (%d entered, %d left), and the step size is %s.", caption,
 		len(it.Set.Members), len(it.Set.Assets(fwpr.Entered)), len(it.Set.Assets(fwpr.Left)), brief(it.Step.Alpha))
 }

@@ -16,36 +16,30 @@ import (
 // Split shows the lifted variables of one pair: its relaxed weights as a
 // mixture of a point in each scenario, and the scenarios' probabilities.
 func Split(p *fwpr.Problem, split fwpr.Split) View {
-	return about(p, split, subject.checkSplit, subject.split)
-}
-
-func (s subject) checkSplit(split fwpr.Split) error {
-	_, err := s.SplitGradient(split)
-	return cmp.Or(checkNumbers("split", split), err)
-}
-
-func (s subject) split(split fwpr.Split) View {
+	s, err := newSubject(p)
+	_, infeasible := p.SplitGradient(split)
+	if err := cmp.Or(err, checkNumbers("split", split), infeasible); err != nil {
+		return failed(err)
+	}
 	xh, xk := split.OnlyH.XH+split.Both.XH, split.OnlyK.XK+split.Both.XK
 	neither := fwpr.Scenario{Y: max(0, 1-split.OnlyH.Y-split.OnlyK.Y-split.Both.Y)}
-	odds := newChart("Their probabilities", "scenario", "probability")
+	odds, names := newChart("Their probabilities", "probability", ""), s.names(split.H, split.K)
+	odds.X.Room = 0.12
+	labels := []string{"neither", "only " + names[0], "only " + names[1], "both"}
 	colors := []chart.Color{chart.Purple, chart.Blue, chart.Orange, chart.Green}
-	values, spokes := captions(chart.Above), segments("", chart.Ink, chart.Dotted, 0)
-	parts := dots("scenario's weights", chart.Ink)
+	spokes, parts := segments("", chart.Ink, chart.Dotted, 0), dots("weights in a scenario", chart.Ink)
 	parts.Hollow = true
 	var weights []float64
 	for k, sc := range []fwpr.Scenario{neither, split.OnlyH, split.OnlyK, split.Both} {
-		odds.Add(through(boxes("", colors[k]), float64(k)-0.3, 0, float64(k)+0.3, sc.Y))
-		values.Labelled(float64(k), sc.Y, fmt.Sprintf("%.3f", max(0, sc.Y)))
+		addBar(&odds, labels[k], colors[k], 0, sc.Y, fmt.Sprintf("%.3f", max(0, sc.Y)))
 		if wh, wk := sc.XH/sc.Y, sc.XK/sc.Y; sc.Y > fwpr.FractionalTolerance {
 			spokes, weights = through(spokes, xh, xk, wh, wk), append(weights, wh, wk)
 		}
 	}
-	f := s.pairObjective(split.Pair, weights...)
-	odds.X.Names, odds.Y.Max = []string{"neither", "only " + f.names[0], "only " + f.names[1], "both"}, 1.08
-	odds.Add(values)
-	scenarios := f.scenarios(spokes, through(parts, weights...), spot("their mixture x", chart.Red, xh, xk))
-	return s.view("Split of the pair "+s.pairName(split.Pair), page.Charts{scenarios, odds},
-		s.splitTable("Its probabilities and parts", split))
+	scenarios := s.pairObjective(split.Pair, weights...).
+		scenarios(spokes, through(parts, weights...), spot("their mean, x", chart.Red, xh, xk))
+	return s.view("Scenarios of the pair "+s.pairName(split.Pair), page.Charts{scenarios, odds},
+		s.splitTable("Probabilities and parts of the weights", split))
 }
 
 // SplitNorm shows the norm of the supergradient over the splits of a pair at a
@@ -54,33 +48,15 @@ func (s subject) split(split fwpr.Split) View {
 // may be chosen by hand. Where the first asset's x/y is strictly between l and u,
 // a second chart also varies its weight.
 func SplitNorm(p *fwpr.Problem, r fwpr.Relaxation, pair fwpr.Pair) View {
-	return ofProblem(p, func(s subject) View { return s.splitNorm(r, pair) })
-}
-
-// checkSplittable checks that a pair has many splits at r.
-func (s subject) checkSplittable(r fwpr.Relaxation, pair fwpr.Pair) error {
-	split, err := r.MinNormSplit(pair)
-	if err := cmp.Or(s.checkPoint(r), err); err != nil {
-		return err
+	s, err := newSubject(p)
+	split, noPair := r.MinNormSplit(pair)
+	if err := cmp.Or(err, s.checkPoint(r), noPair); err != nil {
+		return failed(err)
 	}
 	if f := r.Fractional(); !slices.Contains(f, pair.H) || !slices.Contains(f, pair.K) {
-		return fmt.Errorf("the pair has only one split: choose both from the assets whose y is fractional, %v", f)
+		return failure("the pair's probabilities cannot vary: choose both from the assets whose y is fractional, %v", f)
 	}
-	return s.checkSplit(split)
-}
-
-// splitComponents returns the supergradient's entries (h, h), (k, k) and (h, k), where the
-// scenario "both" has probability both, and in it the assets have the weights w.
-func splitComponents(x, y twoValues, both float64, w twoValues) []float64 {
-	own := func(i int) float64 {
-		alone := x[i] - both*w[i]
-		return over(alone*alone, y[i]-both) + both*w[i]*w[i] - x[i]*x[i]
-	}
-	return []float64{own(0), own(1), 2 * (both*w[0]*w[1] - x[0]*x[1])}
-}
-
-func (s subject) splitNorm(r fwpr.Relaxation, pair fwpr.Pair) View {
-	if err := s.checkSplittable(r, pair); err != nil {
+	if _, err := p.SplitGradient(split); err != nil {
 		return failed(err)
 	}
 	x, y := twoValues{r.X[pair.H], r.X[pair.K]}, twoValues{r.Y[pair.H], r.Y[pair.K]}
@@ -89,17 +65,18 @@ func (s subject) splitNorm(r fwpr.Relaxation, pair fwpr.Pair) View {
 		return floats.Norm(splitComponents(x, y, both, twoValues{first, even[1]}), 2)
 	}
 	lo, hi, best := max(0, y[0]+y[1]-1), min(y[0], y[1]), y[0]*y[1]
+	least := norm(best, even[0])
 	entry := func(name string, color chart.Color, dash chart.Dash, k int) chart.Series {
 		return curve(name, color, dash, lo, hi, func(p float64) float64 { return splitComponents(x, y, p, even)[k] })
 	}
 	const xLabel = "probability that both are held"
-	along := newChart("With each weight x/y wherever it is held", xLabel, "value", baseline(),
+	along := newChart("With the weights x/y in every scenario", xLabel, "value", baseline(),
 		curve("norm", chart.Blue, "", lo, hi, func(p float64) float64 { return norm(p, even[0]) }),
 		entry("entry (h, h)", chart.Orange, chart.Dotted, 0), entry("entry (k, k)", chart.Purple, chart.Dotted, 1),
-		entry("entry (h, k)", chart.Green, chart.Dashed, 2), spot("least", chart.Red, best, norm(best, even[0])))
-	title := s.heading("Norm of the supergradient over the splits of " + s.pairName(pair))
+		entry("entry (h, k)", chart.Green, chart.Dashed, 2), spot("least", chart.Red, best, least))
+	title := s.heading("Norm of the supergradient for the pair " + s.pairName(pair))
 	facts := page.Facts{fact("y of the pair", brief(y[0])+", "+brief(y[1])), figure("their product", best),
-		figure("least norm", norm(best, even[0]))}
+		figure("least norm", least)}
 
 	// The heat map also varies the first asset's weight in the scenario "both".
 	const side = 72
@@ -126,6 +103,16 @@ func (s subject) splitNorm(r fwpr.Relaxation, pair fwpr.Pair) View {
 	heat := newChart("The norm at other weights; blank is infeasible", xLabel,
 		"weight of "+s.Asset(pair.H)+" if both are held", spot("least", chart.Red, best, even[0]))
 	heat.X.Min, heat.X.Max, heat.Y.Min, heat.Y.Max = lo, hi, from, to
-	heat.Heat, heat.Bar = &chart.Heat{Cells: cells, Scale: scale}, &scale
+	heat.Heat, heat.Scale, heat.Bar = cells, scale, true
 	return newView(title, facts, page.Charts{along, heat})
+}
+
+// splitComponents returns the supergradient's entries (h, h), (k, k) and (h, k), where the
+// scenario "both" has probability both, and in it the assets have the weights w.
+func splitComponents(x, y twoValues, both float64, w twoValues) []float64 {
+	own := func(i int) float64 {
+		alone := x[i] - both*w[i]
+		return over(alone*alone, y[i]-both) + both*w[i]*w[i] - x[i]*x[i]
+	}
+	return []float64{own(0), own(1), 2 * (both*w[0]*w[1] - x[0]*x[1])}
 }

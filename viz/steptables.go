@@ -62,7 +62,7 @@ func (s subject) blockTable(caption string, blocks []fwpr.Block) page.Block {
 func (s subject) splitTable(caption string, splits ...fwpr.Split) page.Block {
 	t := stepTable(caption, "h", "k", "pₕ", "pₖ", "p", "aₕ", "aₖ", "bₕ", "bₖ")
 	t.Note = "pₕ, pₖ and p are the probabilities that only h, only k or both are held. " +
-		"a is the part of a weight from being held alone, and b from being held together."
+		"A weight is a + b, where a comes from the scenario with that asset alone, and b from the one with both."
 	for _, at := range splits {
 		h, k, both := at.OnlyH, at.OnlyK, at.Both
 		t.Add(s.pairRow(at.Pair, h.Y, k.Y, both.Y, h.XH, k.XK, both.XH, both.XK)...)

@@ -13,16 +13,13 @@ import (
 const drawnPairs = 400
 
 // Supergradient shows the components of g: one for each entry of the diagonal
-// and three for each pair, with the pairs from splits set apart from those by the minimum-norm rule.
+// and three for each pair, with the old pairs set apart from the new ones, which follow the minimum-norm rule.
 func Supergradient(p *fwpr.Problem, g fwpr.Supergradient) View {
-	return about(p, g, subject.checkSupergradient, subject.supergradient)
-}
-
-func (s subject) checkSupergradient(g fwpr.Supergradient) error {
-	return cmp.Or(checkResult(s, "supergradient", g), s.checkEach("the supergradient's diagonal", g.Diagonal))
-}
-
-func (s subject) supergradient(g fwpr.Supergradient) View {
+	s, err := newSubject(p)
+	err = cmp.Or(err, checkResult(s, "supergradient", g), s.checkEach("the supergradient's diagonal", g.Diagonal))
+	if err != nil {
+		return failed(err)
+	}
 	onDiagonal := s.assetTable("g on the diagonal", Series{"g", g.Diagonal})
 	onPairs := stepTable("g on the pairs", "h", "k", "g(h, h)", "g(h, k)", "g(k, k)")
 	byRule, low, high := map[bool][]fwpr.PairGradient{}, 0.0, 0.0
@@ -33,7 +30,7 @@ func (s subject) supergradient(g fwpr.Supergradient) View {
 	}
 	title, facts := s.heading("Supergradient"), page.Facts{figure("norm of g", g.Norm())}
 	var charts []chart.Chart
-	for k, kind := range []string{"pairs from splits", "pairs by the minimum-norm rule"} {
+	for k, kind := range []string{"old pairs", "new pairs, by the minimum-norm rule"} {
 		pairs := byRule[k == 1]
 		facts = append(facts, tally(kind, len(pairs)))
 		if len(pairs) > 0 {
@@ -46,7 +43,7 @@ func (s subject) supergradient(g fwpr.Supergradient) View {
 		const note = "Every component is zero: no other decomposition on these pairs has a higher bound."
 		return newView(title, facts, page.Note(note), onDiagonal, unlessEmpty(onPairs))
 	}
-	shown := s.shown("have 0", func(i int) bool { return math.Abs(g.Diagonal[i]) > 1e-10 })
+	shown := s.shown("g = 0", func(i int) bool { return math.Abs(g.Diagonal[i]) > 1e-10 })
 	diagonal := shown.chart("Diagonal: x²/y − x²", "∂φ/∂d", shown.marks(boxes("", chart.Blue), g.Diagonal, always))
 	return newView(title, facts, filling(diagonal), filling(charts...), onDiagonal, unlessEmpty(onPairs))
 }

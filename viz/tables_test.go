@@ -45,7 +45,7 @@ func TestStepsGiveTheirNumbersExactly(t *testing.T) {
 			{viz.Relaxation(p, relaxed).Table(1), "p", both},
 			{viz.Supergradient(p, it.Gradient).Table(0), "g", it.Gradient.Diagonal},
 			{viz.Supergradient(p, it.Gradient).Table(1), "g(h, k)", slopes},
-			{viz.Direction(p, it.Direction).Table(0), "d to", it.Direction.To.Diagonal},
+			{viz.Direction(p, it.Direction).Table(0), "d at end", it.Direction.To.Diagonal},
 			{viz.Run(r.plain), "bound", r.plain.Bounds()},
 			{viz.Run(r.plain), "gap (", gaps},
 		} {

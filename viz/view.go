@@ -118,8 +118,8 @@ func (v View) Chart(i int) View {
 		return v.lacking("chart", i, len(charts))
 	}
 	c := charts[i]
-	if c.Heat != nil && c.Bar == nil { // It shared the bar of another.
-		c.Width, c.Bar = c.Width+chart.BarWidth, &c.Heat.Scale
+	if c.Heat != nil && !c.Bar { // It shared the bar of another.
+		c.Width, c.Bar = c.Width+chart.BarWidth, true
 	}
 	return v.with(page.Charts{c})
 }

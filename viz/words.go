@@ -83,16 +83,13 @@ func (s subject) names(assets ...int) (names []string) {
 
 // terms are the words for a problem's figures, which differ under a benchmark. net is the
 // return of a portfolio, which pays for its trades.
-type terms struct {
-	tracks                                                bool
-	objective, volatility, riskAxis, mean, minReturn, net string
-}
+type terms struct{ benchmark, objective, volatility, mean, minReturn, net string }
 
 func termsOf(p *fwpr.Problem) terms {
-	t := terms{false, "variance", "volatility", "risk (standard deviation)", "mean return", "minimum return ρ", ""}
+	t := terms{"", "variance", "volatility", "mean return", "minimum return ρ", ""}
 	if p.Benchmark != "" || len(p.BenchmarkWeights) > 0 {
-		t = terms{true, "squared tracking error", "tracking error", "tracking error", "mean excess return",
-			"minimum excess return ρ", ""}
+		t = terms{cmp.Or(p.Benchmark, "given as weights"), "squared tracking error", "tracking error",
+			"mean excess return", "minimum excess return ρ", ""}
 	}
 	if p.HasCosts() {
 		t.objective = "objective"
@@ -143,14 +140,6 @@ func (s subject) boundView(title string, blocks ...page.Block) View {
 		blocks = append(blocks, sentence("this bound is on "+s.Objective()))
 	}
 	return s.view(title, blocks...)
-}
-
-// benchmarkFacts names the benchmark, if there is one.
-func (s subject) benchmarkFacts() (facts page.Facts) {
-	if s.tracks {
-		facts.Add("benchmark", cmp.Or(s.Benchmark, "given as weights"))
-	}
-	return facts
 }
 
 func (s subject) pairName(pair fwpr.Pair) string {

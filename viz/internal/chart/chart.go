@@ -9,7 +9,6 @@ import (
 	"cmp"
 	"fmt"
 	"math"
-	"slices"
 )
 
 // The widths of a chart: two halves or one whole fill a notebook's column.
@@ -35,9 +34,11 @@ type Chart struct {
 	Square bool
 	// Series are drawn in order, over Heat.
 	Series []Series
-	Heat   *Heat
-	// Bar, if set, is shown as a colour bar on the right.
-	Bar *Scale
+	// Heat is a grid of values that fills the axes, by rows in the direction of Y. NaN is an empty cell.
+	Heat [][]float64
+	// Scale gives the colours of Heat, and Bar shows it as a colour bar on the right.
+	Scale Scale
+	Bar   bool
 }
 
 // Kind is the way in which a series is drawn.
@@ -117,25 +118,25 @@ type Series struct {
 	Loose bool
 }
 
-// Heat is a grid of values that fills the axes.
-type Heat struct {
-	// Cells holds rows in the direction of the Y axis. NaN is an empty cell.
-	Cells [][]float64
-	Scale Scale
-}
+// MostMarkers is the most points of a line that has markers.
+const MostMarkers = 32
 
-// Add appends those of the series that have points.
+// Add appends those of the series that have points. A line loses markers that would crowd it.
 func (c *Chart) Add(series ...Series) {
 	for _, s := range series {
+		if s.Kind == Line && len(s.Points) > MostMarkers {
+			s.Shape = ""
+		}
 		if len(s.Points) > 0 {
 			c.Series = append(c.Series, s)
 		}
 	}
 }
 
-// Row appends a category to the Y axis, and to Alt what the chart says of it.
+// Row appends a category to the Y axis, below the others, and to Alt what the chart says of it.
 func (c *Chart) Row(name, text string) {
 	c.Y.Names, c.Alt = append(c.Y.Names, name), c.Alt+name+": "+text+". "
+	c.Y.Reversed = true
 }
 
 // Description returns Alt, or else what the series show.
@@ -160,12 +161,6 @@ func (c Chart) Narrowed(width int) (Chart, bool) {
 	wide, _ := c.Size()
 	c.Width, c.Paper = width, Extent{}
 	return c, wide > width
-}
-
-// Box appends the box or segment from (x0, y0) to (x1, y1).
-func (s *Series) Box(x0, y0, x1, y1 float64, note string) {
-	s.Noted(x0, y0, note)
-	s.At(x1, y1)
 }
 
 // At appends a point.
@@ -211,12 +206,6 @@ func (s Series) markerSize() float64 {
 		size *= 1.25 // to look as large as a circle
 	}
 	return size
-}
-
-// ranges returns those of the axes.
-func (c Chart) ranges() (x, y interval) {
-	x, y = c.covered(slices.DeleteFunc(slices.Clone(c.Series), func(s Series) bool { return s.Loose })...)
-	return c.X.extent(x), c.Y.extent(y)
 }
 
 // covered returns what some series cover on each axis.

@@ -62,7 +62,8 @@ func TestImageAndSpecAgree(t *testing.T) {
 	dot := Series{Kind: Points, Color: Red, Shape: Circle}
 	dot.At(2, 100)
 	bar := Series{Kind: Boxes, Color: Blue}
-	bar.Box(6, 1, 8, 10, "")
+	bar.At(6, 1)
+	bar.At(8, 10)
 	c := Chart{Title: "T", X: Axis{Min: 0, Max: 10}, Y: Axis{Log: true, Min: 1, Max: 1000}}
 	c.Add(dot, bar)
 	img, err := png.Decode(bytes.NewReader(render(t, c, ".png")))

@@ -59,10 +59,6 @@ func (c Color) channels() []float64 {
 	return []float64{float64(c >> 16), float64(c >> 8 & 255), float64(c & 255)}
 }
 
-func (c Color) distance(other Color) float64 {
-	return floats.Distance(c.channels(), other.channels(), 2)
-}
-
 // mix returns the colour that is a share t of the way from c to other.
 func (c Color) mix(other Color, t float64) (out Color) {
 	for k, v := range c.channels() {

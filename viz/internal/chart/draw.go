@@ -17,10 +17,10 @@ func (p painter) draw() {
 	p.titleAndLegend()
 	p.axes()
 	if p.chart.Heat != nil {
-		p.heat(p.chart.Heat)
+		p.heat(p.chart.Heat, p.chart.Scale)
 	}
-	if p.chart.Bar != nil {
-		p.colorBar(p.chart.Bar)
+	if p.chart.Bar {
+		p.colorBar(p.chart.Scale)
 	}
 	for _, s := range p.chart.Series {
 		p.series(s)
@@ -94,24 +94,24 @@ func (r ruler) name(end float64) (style textStyle, name string, centre float64) 
 }
 
 // heat draws the cells a colour at a time, with equal neighbours joined.
-func (p painter) heat(h *Heat) {
-	paths, rows := map[int]vg.Path{}, float64(len(h.Cells))
-	for i, row := range h.Cells {
+func (p painter) heat(cells [][]float64, scale Scale) {
+	paths, rows := map[int]vg.Path{}, float64(len(cells))
+	for i, row := range cells {
 		low, high := p.Y.pixel(p.Y.at(float64(i)/rows)), p.Y.pixel(p.Y.at(float64(i+1)/rows))
 		left := p.X.Pixels.Lo
 		for j, v := range row {
-			if level := h.Scale.level(v); j+1 == len(row) || h.Scale.level(row[j+1]) != level {
+			if level := scale.level(v); j+1 == len(row) || scale.level(row[j+1]) != level {
 				right := p.X.Pixels.at(float64(j+1) / float64(len(row)))
 				paths[level], left = append(paths[level], box(left, low, right, high)...), right
 			}
 		}
 	}
-	for level, c := range h.Scale.Palette() {
+	for level, c := range scale.Palette() {
 		p.fill(c, paths[level])
 	}
 }
 
-func (p painter) colorBar(scale *Scale) {
+func (p painter) colorBar(scale Scale) {
 	x, y := p.X.Pixels.Hi+10, p.Y.Pixels
 	for i, c := range scale.Palette() {
 		p.fill(c, box(x, y.at(float64(i)/float64(scale.Levels)), x+9, y.Hi))

@@ -9,8 +9,8 @@ import (
 	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
 	"gonum.org/v1/plot/vg/vgimg"
-	"gonum.org/v1/plot/vg/vgpdf"
-	"gonum.org/v1/plot/vg/vgsvg"
+	_ "gonum.org/v1/plot/vg/vgpdf" // for draw.NewFormattedCanvas
+	_ "gonum.org/v1/plot/vg/vgsvg"
 )
 
 // density is the number of image pixels to a CSS pixel.
@@ -72,11 +72,9 @@ func (s Sheet) Render(extension string) ([]byte, error) {
 		}
 		return file, err
 	}
-	var canvas vg.CanvasWriterTo
-	if corner := pt(scale*size.Width, scale*size.Height); extension == ".svg" {
-		canvas = vgsvg.New(corner.X, corner.Y)
-	} else {
-		canvas = vgpdf.New(corner.X, corner.Y)
+	canvas, err := draw.NewFormattedCanvas(vg.Length(scale*size.Width), vg.Length(scale*size.Height), extension[1:])
+	if err != nil {
+		return nil, err
 	}
 	canvas.Push()
 	canvas.Scale(scale, scale)
@@ -85,7 +83,7 @@ func (s Sheet) Render(extension string) ([]byte, error) {
 	drawRows(canvas, rows, size.Height)
 	canvas.Pop()
 	var file bytes.Buffer
-	_, err := canvas.WriteTo(&file)
+	_, err = canvas.WriteTo(&file)
 	return file.Bytes(), err
 }
 

@@ -46,7 +46,8 @@ func (c Chart) Size() (width, height int) {
 func (c Chart) layout() layout {
 	size := cmp.Or(c.Paper, Extent{float64(cmp.Or(c.Width, Half)), float64(cmp.Or(c.Height, DefaultHeight))})
 	l := layout{chart: c, Extent: size, X: ruler{Axis: c.X, horizontal: true}, Y: ruler{Axis: c.Y}}
-	l.X.interval, l.Y.interval = c.ranges()
+	x, y := c.covered(slices.DeleteFunc(slices.Clone(c.Series), func(s Series) bool { return s.Loose })...)
+	l.X.interval, l.Y.interval = c.X.extent(x), c.Y.extent(y)
 	l.chart.Series = slices.DeleteFunc(slices.Clone(c.Series), func(s Series) bool { // that is out of sight
 		x, y := c.covered(s)
 		return x.misses(l.X.interval) || y.misses(l.Y.interval)
@@ -56,7 +57,7 @@ func (c Chart) layout() layout {
 	if c.Heat != nil {
 		right += 8
 	}
-	if c.Bar != nil {
+	if c.Bar {
 		right -= BarWidth
 	}
 	if c.Square {

@@ -12,6 +12,8 @@ import (
 	"maps"
 	"math"
 	"slices"
+
+	"gonum.org/v1/gonum/floats"
 )
 
 // paletted returns a PNG file of a canvas' image with few colours, in about a third of
@@ -33,11 +35,12 @@ func paletted(img image.Image) ([]byte, error) {
 		longest[c] = max(longest[c], length)
 	}
 	const flatRun, flatTolerance, edgeTolerance = 16, 3, 44
-	out, index := image.NewPaletted(img.Bounds(), color.Palette{white}), map[Color]uint8{}
+	// A grid line that is upright has no long run, and must not take the colour of a pale area.
+	out, index := image.NewPaletted(img.Bounds(), color.Palette{white, hairline}), map[Color]uint8{}
 	areasFirst := func(a, b Color) int { return cmp.Or(longest[b]-longest[a], cmp.Compare(a, b)) }
 	for _, c := range slices.SortedFunc(maps.Keys(longest), areasFirst) {
 		k := out.Palette.Index(c)
-		off := c.distance(out.Palette[k].(Color))
+		off := floats.Distance(c.channels(), out.Palette[k].(Color).channels(), 2)
 		if len(out.Palette) < 256 && (off > edgeTolerance || longest[c] >= flatRun && off > flatTolerance) {
 			k, out.Palette = len(out.Palette), append(out.Palette, c)
 		}

@@ -23,11 +23,12 @@ const narrowWidth = 340
 // heatDigits is the number of digits that a heat map's tooltip gives.
 const heatDigits = 4
 
-// scaleSpec has the colours for a light page and for a dark one, and the ticks of any colour bar.
+// scaleSpec has the colours for a light page and for a dark one, and the ticks of its colour bar if it shows one.
 type scaleSpec struct {
 	Scale
 	Light, Dark []Color
 	Ticks       []tick
+	Bar         bool
 }
 
 // seriesSpec is a series with its defaults filled in, and its points by column, which packs better.
@@ -63,26 +64,19 @@ func (c Chart) MarshalJSON() ([]byte, error) {
 		}
 		out.Series = append(out.Series, series)
 	}
-	if c.Heat != nil {
-		out.Scale = c.Heat.Scale.spec(nil)
-		for _, cells := range c.Heat.Cells {
-			var row []json.RawMessage
-			for _, v := range cells {
-				row = append(row, rounded(v, heatDigits))
-			}
-			out.Heat = append(out.Heat, row)
+	for _, cells := range c.Heat {
+		var row []json.RawMessage
+		for _, v := range cells {
+			row = append(row, rounded(v, heatDigits))
 		}
+		out.Heat = append(out.Heat, row)
 	}
-	if c.Bar != nil {
-		out.Scale = c.Bar.spec(c.Bar.ticks())
+	if s := c.Scale; s.Levels > 0 {
+		out.Scale = &scaleSpec{s, s.Palette(), s.darkPalette(), s.ticks(), c.Bar}
 	}
 	if c, differs := c.Narrowed(narrowWidth); differs {
 		narrow := c.layout()
 		narrow.X.Names, out.Narrow = nil, &narrow
 	}
 	return json.Marshal(out)
-}
-
-func (s Scale) spec(ticks []tick) *scaleSpec {
-	return &scaleSpec{s, s.Palette(), s.darkPalette(), ticks}
 }

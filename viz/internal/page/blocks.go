@@ -121,16 +121,15 @@ type Frame struct {
 	Charts  Charts
 }
 
-// Slider shows one of several frames, which have equally many charts. Only the
+// Slider shows one of the iterations of a run, as frames, which have equally many charts. Only the
 // frame Start has images.
 type Slider struct {
-	Label  string
 	Frames []Frame
 	Start  int
 }
 
 func (s Slider) write(w *writer) {
-	w.printf(`<div class="pv-slider" data-label="%s" data-start="%s"`, s.Label, strconv.Itoa(s.Start))
+	w.printf(`<div class="pv-slider" data-start="%s"`, strconv.Itoa(s.Start))
 	if !w.still {
 		attach(w, "data-frames", s.Frames)
 		w.sliding = true

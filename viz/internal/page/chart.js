@@ -153,7 +153,7 @@ function header(spec, theme, toggle) {
 function optionOf(spec, theme, pointer) {
   const all = spec.Series.map((s, i) => series(s, (spec.Labels ?? []).filter((label) => label.Series === i), spec, theme));
   if (spec.Heat) all.unshift(heat(spec, theme, pointer));
-  if (spec.Scale?.Ticks) all.push(colorBar(spec, theme));
+  if (spec.Scale?.Bar) all.push(colorBar(spec, theme));
   return {
     animation: false, grid: margins(spec), series: all, legend: { show: false },
     xAxis: axis(spec.X, spec, theme), yAxis: axis(spec.Y, spec, theme),

@@ -39,7 +39,7 @@ async function startSlider(host) {
   let charts = places.map((place) => (spec) => sketch(place, spec));
   const input = Object.assign(document.createElement("input"), { type: "range", max: frames.length - 1 });
   input.value = host.dataset.start;
-  input.ariaLabel = host.dataset.label;
+  input.ariaLabel = "Iteration";
   input.oninput = () => {
     const frame = frames[input.value];
     input.ariaValueText = host.querySelector(".pv-caption").textContent = frame.Caption;
