@@ -24,7 +24,8 @@ const budgetSlack = 1e-12
 // if it can prove that no x meets the constraints with y relaxed. The simple causes have closed forms,
 // and limits take a linear program.
 func (in *instance) checkFeasible(ctx context.Context) error {
-	p, capped := in.stated, in.WithOutliersCapped()
+	p := in.stated
+	capped, _ := in.WithOutliersCapped()
 	holdable := lo.CountBy(problem.Indices(in.N()), func(i int) bool { return in.Size(i) > 0 })
 	if holdable < in.MinCount {
 		return fmt.Errorf("%w: at least %d assets must be held, and only %d have a maximum weight u above 0",

@@ -9,7 +9,8 @@ import (
 // choices' costs added to the distance. With prices on the tallies the assets are independent,
 // and a dual ascent finds those prices.
 
-// tallyTolerance is the error in a tally that ends the ascent. The next projection goes on from there.
+// tallyTolerance is the error in a tally that ends the ascent. Its last trial serves as the projection, and the next
+// goes on from there.
 const tallyTolerance = 1e-5
 
 // projection is the set of all assets, with the point to project.
@@ -21,24 +22,10 @@ type projection struct {
 	weight, costWeight float64
 
 	prices *model.Prices
-	ascent model.Ascent
 	priced problem.Affine
-	// minimum is that at the last prices tried, and best the highest.
-	minimum, best float64
-	bestPrices    []float64
 
 	points []moments
 	cost   float64 // of the points
-}
-
-// project sets the points to the projection.
-func (p *projection) project() {
-	p.bestPrices = p.bestPrices[:0]
-	p.ascent.Maximise(p, p.prices, p.Sides, tallyTolerance)
-	if p.minimum < p.best {
-		copy(p.prices.At, p.bestPrices)
-		p.At(p.prices.At, make([]float64, len(p.Sides)))
-	}
 }
 
 // Relevant returns the gain from closing an error of tallyTolerance in the holdings.
@@ -68,10 +55,6 @@ func (p *projection) At(prices, values []float64) (minimum float64, enough bool)
 		for k := range values {
 			values[k] += lottery.Mean(&p.Tallies[k].Affine, i*p.Per)
 		}
-	}
-	p.minimum = minimum
-	if len(p.bestPrices) == 0 || minimum >= p.best {
-		p.best, p.bestPrices = minimum, append(p.bestPrices[:0], prices...)
 	}
 	return minimum, false
 }

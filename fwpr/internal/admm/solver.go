@@ -50,6 +50,7 @@ type Solver struct {
 	normals []problem.Equation
 	cone    dense.PSDProjector
 	set     projection
+	ascent  model.Ascent
 	// opposite gives the row of an asset's first leg that of its second, and is 0 for the others.
 	opposite []int
 	zHead    dense.Mat // the head's rows of Z
@@ -216,7 +217,7 @@ func (s *Solver) projectPolyhedral() {
 		s.set.x0[i], s.set.w0[i] = border[s.head+i]/s.corner, s.t.At(s.head+i, s.head+i)
 	}
 	s.set.costWeight = 1 / (s.unit * s.penalty)
-	s.set.project()
+	s.ascent.Maximise(&s.set, &s.prices, s.set.Sides, tallyTolerance)
 	z := s.zHead.Row(0)
 	z[0] = s.corner * s.corner
 	for i, point := range s.set.points {

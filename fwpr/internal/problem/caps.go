@@ -64,12 +64,43 @@ func (p *Problem) IsOutlier(c Cap) bool { return math.Abs(p.Rows[c.Row].Coef[c.A
 // such an asset out.
 const NegligibleWeight = 1e-12
 
-// Rescaled returns the rows without the assets that cannot be held. It also relaxes them by the outliers that
-// can only harm, in a negligible weight.
-func (p *Problem) Rescaled() []Row {
-	rows := slices.Clone(p.Rows)
-	for k := range rows {
-		r, changed := &rows[k], false
+// Apply cuts an asset's ranges to a cap, in place. It returns the cap as it is applied, which is
+// higher if a range starts within the tolerance of it.
+func (p *Problem) Apply(c Cap) Cap {
+	choices, i := p.Choices, c.Asset
+	for slot := range choices.Per {
+		if lower := choices.Lower[i*choices.Per+slot]; lower > c.Room {
+			choices.Allowed[i] &^= Only(slot)
+		} else if choices.Allowed[i].Has(slot) {
+			c.Weight = max(c.Weight, lower)
+		}
+	}
+	for slot := range choices.Per {
+		if upper := &choices.Upper[i*choices.Per+slot]; choices.Allowed[i].Has(slot) {
+			*upper = min(*upper, c.Weight)
+		}
+	}
+	p.Lower[i], p.Upper[i] = choices.Hull(i, choices.Allowed[i])
+	return c
+}
+
+// WithOutliersCapped returns a clone with lower greatest weights for the rows' outliers, and those caps. The
+// interior-point method then starts them at a weight of the right size. No portfolio is lost.
+//
+// The rows are scaled afresh, without the assets that cannot be held. They are also relaxed by the outliers that can
+// only harm, in a negligible weight.
+func (p *Problem) WithOutliersCapped() (_ *Problem, applied []Cap) {
+	p = p.Clone()
+	for k := range p.Rows {
+		for _, c := range p.Caps(k) {
+			if p.IsOutlier(c) {
+				applied = append(applied, p.Apply(c))
+			}
+		}
+	}
+	p.Rows = slices.Clone(p.Rows)
+	for k := range p.Rows {
+		r, changed := &p.Rows[k], false
 		r.Coef = slices.Clone(r.Coef)
 		for i, u := range p.Upper {
 			if u == 0 && r.Coef[i] != 0 || u < NegligibleWeight && r.Coef[i] < -1 && math.IsInf(r.Width, 1) {
@@ -80,40 +111,5 @@ func (p *Problem) Rescaled() []Row {
 			r.normalise()
 		}
 	}
-	return rows
-}
-
-// Apply cuts an asset's ranges to a cap, in place. It returns the greatest weight that it leaves, which is
-// above the cap if a range starts within the tolerance of it.
-func (p *Problem) Apply(c Cap) (weight float64) {
-	choices, i, weight := p.Choices, c.Asset, c.Weight
-	for slot := range choices.Per {
-		if lower := choices.Lower[i*choices.Per+slot]; lower > c.Room {
-			choices.Allowed[i] &^= Only(slot)
-		} else if choices.Allowed[i].Has(slot) {
-			weight = max(weight, lower)
-		}
-	}
-	for slot := range choices.Per {
-		if upper := &choices.Upper[i*choices.Per+slot]; choices.Allowed[i].Has(slot) {
-			*upper = min(*upper, weight)
-		}
-	}
-	p.Lower[i], p.Upper[i] = choices.Hull(i, choices.Allowed[i])
-	return weight
-}
-
-// WithOutliersCapped returns the problem with lower greatest weights for the rows' outliers, so that the
-// interior-point method starts them at a weight of the right size. No portfolio is lost.
-func (p *Problem) WithOutliersCapped() *Problem {
-	p = p.Clone()
-	for k := range p.Rows {
-		for _, c := range p.Caps(k) {
-			if p.IsOutlier(c) {
-				p.Apply(c)
-			}
-		}
-	}
-	p.Rows = p.Rescaled()
-	return p
+	return p, applied
 }

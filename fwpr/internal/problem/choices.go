@@ -20,8 +20,11 @@ type Mask uint8
 // Out is the set that holds no range.
 const Out Mask = 1
 
-// OutSlot stands for being out where an asset's ranges are numbered, and NoRange where those of all assets are.
-const OutSlot, NoRange = -1, -1
+// OutSlot stands for being out where an asset's ranges are numbered.
+const OutSlot = -1
+
+// NoRange stands for being out where the ranges of all assets are numbered.
+const NoRange = -1
 
 // Only returns the set of the range in a slot, which may be OutSlot.
 func Only(slot int) Mask { return 1 << (slot + 1) }

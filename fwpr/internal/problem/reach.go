@@ -16,9 +16,9 @@ func (p *Problem) Holdable() []int {
 	return slices.DeleteFunc(Indices(p.N()), func(i int) bool { return p.Upper[i] == 0 })
 }
 
-// fill returns the weights of the greatest total worth, with y relaxed and under the budget alone. They fill it in the
-// order that it returns too. The assets before the last one that gets a share are at their greatest weights, and those
-// after it at their least.
+// fill returns the weights of the greatest total worth, with y relaxed and under the budget alone. The assets take
+// their shares in the order of their worth. Those before the last that gets one are at their greatest weights, and
+// those after it at their least.
 func (p *Problem) fill(worth func(i int) float64) (x []float64, order []int, last int) {
 	x, order = make([]float64, p.N()), p.Holdable()
 	slices.SortFunc(order, func(i, j int) int { return cmp.Compare(worth(j), worth(i)) })

@@ -109,10 +109,6 @@ type activeSet struct {
 	newton newtonStep
 
 	proximal proximal
-
-	// These are the storage of refute.
-	constraints *activeSet
-	farkas      lagrangian
 }
 
 // load sets the reformulation and the region, which it shares with the caller,
@@ -185,16 +181,16 @@ func (s *activeSet) envelope(i int) []model.Piece {
 // lottery returns what an asset's weight stands for.
 func (s *activeSet) lottery(i int) model.Lottery { return model.Locate(s.envelope(i), s.x[i]) }
 
-// arc returns the priced cost of a range.
-func (s *activeSet) arc(r int) model.Arc {
-	fixed := s.priced.Fixed[r] + s.prices.At[problem.Holdings]
-	return model.Arc{Lower: s.Lower[r], Upper: s.Upper[r], Slope: s.priced.Slope[r], Fixed: fixed}
+// arc returns the priced cost of a range, with the given price of a holding.
+func (s *activeSet) arc(r int, price float64) model.Arc {
+	return model.Arc{Lower: s.Lower[r], Upper: s.Upper[r], Slope: s.priced.Slope[r], Fixed: s.priced.Fixed[r] + price}
 }
 
 // placeWeights shapes the costs for the prices, and places x on them.
 func (s *activeSet) placeWeights() {
 	s.live, s.free = s.live[:0], s.free[:0]
 	s.factor.reset()
+	price := s.prices.At[problem.Holdings]
 	for i, allowed := range s.Allowed {
 		if allowed == problem.Out {
 			s.x[i] = 0
@@ -203,11 +199,11 @@ func (s *activeSet) placeWeights() {
 		s.live = append(s.live, i)
 		pieces := s.pieces[i*model.MaxPieces(s.Per):][:0]
 		if slot := allowed.First(); slot == allowed.Last() {
-			pieces = model.SimpleEnvelope(pieces, s.diagonal[i], s.arc(i*s.Per+slot), slot, allowed.Held())
+			pieces = model.SimpleEnvelope(pieces, s.diagonal[i], s.arc(i*s.Per+slot, price), slot, allowed.Held())
 		} else {
 			var arcs [problem.MaxPer]model.Arc
 			for slot := range s.Per {
-				arcs[slot] = s.arc(i*s.Per + slot)
+				arcs[slot] = s.arc(i*s.Per+slot, price)
 			}
 			pieces = model.Envelope(pieces, s.diagonal[i], arcs[:s.Per], allowed)
 			s.work += 100

@@ -28,23 +28,20 @@ type group struct {
 	fall   float64
 }
 
-// groupOf returns the group that some caps of one side of a row are due to, if that row has just two
-// distinct coefficients.
-func (p *subproblem) groupOf(c problem.Cap) (g group, found bool) {
-	coef := p.Rows[c.Row].Coef
-	g = group{member: make([]bool, p.N()), room: c.Room, farkas: p.farkasOf(c)}
-	g.fall = -c.Multiplier*coef[c.Asset] - c.Budget
-	other := math.NaN()
-	for i, u := range p.Upper {
-		g.member[i] = coef[i] == coef[c.Asset]
-		if g.member[i] || u == 0 {
-			continue
-		} else if coef[i] != other && !math.IsNaN(other) {
-			return g, false
-		}
-		other = coef[i]
+// addGroup adds the group that some caps of one side of a row are due to. It reports whether there is one, which
+// takes a row with just two distinct coefficients.
+func (p *subproblem) addGroup(c problem.Cap) bool {
+	coef, own := p.Rows[c.Row].Coef, p.Rows[c.Row].Coef[c.Asset]
+	others := slices.DeleteFunc(problem.Pick(coef, p.Holdable()), func(v float64) bool { return v == own })
+	if c.Room >= p.Budget || len(slices.Compact(others)) > 1 {
+		return false
 	}
-	return g, c.Room < p.Budget
+	g := group{room: c.Room, farkas: p.farkasOf(c), fall: -c.Multiplier*own - c.Budget}
+	for _, v := range coef {
+		g.member = append(g.member, v == own)
+	}
+	p.groups = append(p.groups, g)
+	return true
 }
 
 func (p *subproblem) farkasOf(c problem.Cap) multipliers {
@@ -53,45 +50,36 @@ func (p *subproblem) farkasOf(c problem.Cap) multipliers {
 	return m
 }
 
-// tightened takes over the problem, and caps the weights by its rows where that matters: for groups, for
-// outliers, and where a cap excludes a range. Its bounds hold for portfolios, and may exceed those of the relaxation.
-func (p *subproblem) tightened() *subproblem {
+// tighten caps the weights by the rows where that matters: for outliers, for groups, and where a cap excludes a
+// range. The bounds then hold for portfolios, and may exceed those of the relaxation.
+func (p *subproblem) tighten() {
 	// Outliers come first, since the rows are scaled afresh without those that are out.
-	for _, outliers := range [...]bool{true, false} {
-		if !outliers && p.recorder != nil && !p.fitsDense(p.N()) { // a proof would have a leaf for each asset
-			break
-		}
-		for k := range p.Rows {
-			var g group
-			var isGroup bool
-			var side float64
-			for _, c := range p.Caps(k) {
-				if !outliers && c.Multiplier != side && p.Owners == nil {
-					g, isGroup = p.groupOf(c)
-					if isGroup {
-						p.groups = append(p.groups, g)
-					}
-					side = c.Multiplier
-				}
-				matters := p.IsOutlier(c) || !outliers && (isGroup || c.Room < p.Lower[c.Asset])
-				if matters && c.Weight < p.Upper[c.Asset] {
-					p.capWeight(c)
-				}
+	capped, caps := p.WithOutliersCapped()
+	for _, c := range caps {
+		p.recordCap(c)
+	}
+	p.Problem = capped
+	if p.recorder != nil && !p.fitsDense(p.N()) { // a proof would have a leaf for each asset
+		return
+	}
+	for k := range p.Rows {
+		var side float64
+		var isGroup bool
+		for _, c := range p.Caps(k) {
+			if c.Multiplier != side && p.Owners == nil {
+				side, isGroup = c.Multiplier, p.addGroup(c)
+			}
+			if isGroup || p.IsOutlier(c) || c.Room < p.Lower[c.Asset] {
+				p.recordCap(p.Apply(c))
 			}
 		}
-		if outliers {
-			p.Rows = p.Rescaled()
-		}
 	}
-	p.unit, p.scale = p.Unit(), p.Scale()
-	return p
 }
 
-// capWeight cuts an asset's ranges to a cap.
-func (p *subproblem) capWeight(c problem.Cap) {
-	weight := p.Apply(c)
+// recordCap shows that no portfolio breaks a cap.
+func (p *subproblem) recordCap(c problem.Cap) {
 	if p.recorder != nil {
-		rest, excluded := p.recorder.rest.split(weightSplit(c.Asset, weight), whyLimit)
+		rest, excluded := p.recorder.rest.split(weightSplit(c.Asset, c.Weight), whyLimit)
 		excluded.fill(p.refutation(p.farkasOf(c), nil), whyLimit)
 		p.recorder.rest = rest
 	}

@@ -90,19 +90,8 @@ func (l *lagrangian) evaluate(s *activeSet) float64 {
 
 // rangeCost returns the least that an asset adds to the Lagrangian in one of its ranges.
 func (s *activeSet) rangeCost(i, slot int) float64 {
-	r := i*s.Per + slot
-	return leastCost(s.reduced[i]+s.priced.Slope[r], s.diagonal[i], s.Lower[r], s.Upper[r]) + s.priced.Fixed[r]
-}
-
-// leastCost returns the minimum of slope·x + d·x² from lower to upper, for d ≥ 0.
-func leastCost(slope, d, lower, upper float64) float64 {
-	x := upper
-	if slope+2*d*lower >= 0 {
-		x = lower
-	} else if slope+2*d*upper > 0 {
-		x = -slope / (2 * d)
-	}
-	return x * (slope + d*x)
+	cost, _ := s.arc(i*s.Per+slot, 0).Least(s.diagonal[i], -s.reduced[i])
+	return cost
 }
 
 // holdCheapest returns the cost of the cheapest open assets, taken of them, out
@@ -148,24 +137,20 @@ func (r *relaxer) forced(i, slot int, allowed problem.Mask) (value, threshold fl
 // the budget and the rows that no allowed weights meet, even within the tolerance. It returns that
 // move, and the price of the holdings that goes with it.
 func (s *activeSet) refute() (farkas multipliers, price float64, found bool) {
-	if s.constraints == nil {
-		s.constraints = new(activeSet)
-	}
 	farkas = s.dual.clone()
 	farkas.budget -= s.centre.budget
 	dense.Axpy(farkas.rows, -1, s.centre.rows)
 
 	// Their Lagrangian is that of the objective 0.
-	c, zero := s.constraints, resize(s.constraints.x, len(s.Lower))
-	clear(zero)
+	var l lagrangian
+	zero, c := make([]float64, len(s.Lower)), *s
 	none := zero[:len(s.x)]
-	f := reformulation{linear: none, diagonal: none, Ranges: s.Ranges, budget: s.budget, rows: s.rows}
-	c.reformulation, c.Region, c.live, c.dual = &f, s.Region, s.live, farkas
-	c.priced = problem.Affine{Slope: zero, Fixed: zero}
-	c.x, c.gradient, c.reduced, c.prices.At = none, none, resize(c.reduced, len(s.x)), zero[:problem.Holdings+1]
-	found = s.farkas.evaluate(c) > refutedViolation*farkas.norm()
-	s.work += 10 * len(s.live)
-	return farkas, -s.farkas.threshold(), found && !math.IsInf(s.farkas.value, 1)
+	c.reformulation = &reformulation{linear: none, diagonal: none, Ranges: s.Ranges, budget: s.budget, rows: s.rows}
+	c.priced, c.prices.At = problem.Affine{Slope: zero, Fixed: zero}, zero[:problem.Holdings+1]
+	c.x, c.gradient, c.reduced, c.dual = none, none, slices.Clone(none), farkas
+	found = l.evaluate(&c) > refutedViolation*farkas.norm()
+	s.work = c.work
+	return farkas, -l.threshold(), found && !math.IsInf(l.value, 1)
 }
 
 // refutedViolation is the violation that a Farkas certificate must prove. A portfolio may have as much.

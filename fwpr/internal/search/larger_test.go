@@ -87,7 +87,7 @@ func TestFrozenIncumbentHidesNoWrongPruning(t *testing.T) {
 }
 
 // With as many holdings as assets but one, the best diagonal is nearly exact. The trial of the nonnegative
-// term is then discarded, and leaves a bound within 5% of the optimum.
+// term then fails, and must leave a bound.
 func TestDiscardedTrialLeavesABound(t *testing.T) {
 	var discarded int
 	for seed := range uint64(10) {

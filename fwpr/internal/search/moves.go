@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/perspective/perspective/fwpr/internal/dense"
+	"github.com/perspective/perspective/fwpr/internal/model"
 	"github.com/perspective/perspective/fwpr/internal/problem"
 )
 
@@ -126,7 +127,9 @@ func (p *subproblem) rangeChanges(from portfolio) (changes []rangeChange) {
 			if r == problem.NoRange {
 				return 0
 			}
-			return leastCost(slope-2*bend*weights[i]+priced.Slope[r], bend, c.Lower[r], c.Upper[r]) + priced.Fixed[r]
+			arc := model.Arc{Lower: c.Lower[r], Upper: c.Upper[r], Slope: priced.Slope[r], Fixed: priced.Fixed[r]}
+			least, _ := arc.Least(bend, 2*bend*weights[i]-slope)
+			return least
 		}
 		for _, r := range c.Listed(i) {
 			if r != now {

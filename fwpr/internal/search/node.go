@@ -83,15 +83,15 @@ type branch struct {
 	ranges problem.Mask
 }
 
-// copy returns the node with choices of its own, and the given blank.
-func (n node) copy(blank *proof) node {
-	n.Allowed, n.blank = slices.Clone(n.Allowed), blank
+// copy returns the node with choices of its own, and no blank.
+func (n node) copy() node {
+	n.Allowed, n.blank = slices.Clone(n.Allowed), nil
 	return n
 }
 
 // divide returns the part of the node that takes a branch, and leaves the rest in n.
 func (n *node) divide(b branch, why string) node {
-	taken := n.copy(nil)
+	taken := n.copy()
 	taken.Allowed[b.at] &= b.ranges
 	n.Allowed[b.at] &^= b.ranges
 	if n.blank != nil {
@@ -122,7 +122,7 @@ func (n *node) keepWithin(c pricedCut, count float64, leaf *proof, why string) {
 
 // divideHoldings returns the part of the node with at most count holdings, and leaves the rest in n.
 func (n *node) divideHoldings(count float64) node {
-	fewer := n.copy(nil)
+	fewer := n.copy()
 	fewer.Sides, n.Sides = slices.Clone(n.Sides), slices.Clone(n.Sides)
 	fewer.Sides[problem.Holdings].Max, n.Sides[problem.Holdings].Min = count, count+1
 	if n.slack { // a certificate does not count it

@@ -120,8 +120,9 @@ func (r *relaxer) At(_, values []float64) (minimum float64, enough bool) {
 // spareHoldings returns how far Σy can fall at no cost. An asset with no diagonal term and no price on
 // its y may have any y down to x/u. Without this the ascent would climb toward a kink at its start.
 func (r *relaxer) spareHoldings() (spare float64) {
+	price := r.prices.At[problem.Holdings]
 	for _, i := range r.live {
-		if r.x[i] > 0 && r.diagonal[i] == 0 && r.arc(i).Fixed == 0 && !r.Allowed[i].Held() {
+		if r.x[i] > 0 && r.diagonal[i] == 0 && r.arc(i, price).Fixed == 0 && !r.Allowed[i].Held() {
 			spare += r.lottery(i).Chance(^problem.Out) - r.x[i]/r.Upper[i]
 		}
 	}

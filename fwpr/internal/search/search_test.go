@@ -339,6 +339,13 @@ func TestFirstOrderReachesTheBestBound(t *testing.T) {
 
 func TestMovesAreBoundedFromBelow(t *testing.T) {
 	eachSample(t, 40, func(t *testing.T, s sample) {
+		if s.N()%2 == 0 { // with linear and fixed costs
+			cost := s.Choices.Cost.Times(0, s.N())
+			for i := range s.N() {
+				cost.Slope[i], cost.Fixed[i] = 0.1*s.Scale()*math.Sin(float64(i)), 0.01*s.Scale()*float64(i%3)
+			}
+			s.Choices.Cost = cost
+		}
 		l := asItStands(s.Problem).newLocalSearch()
 		from := l.solveSupport(t.Context(), problem.Indices(s.MaxCount-1), portfolio{})
 		if from.violation > 0 {
@@ -346,7 +353,7 @@ func TestMovesAreBoundedFromBelow(t *testing.T) {
 		}
 		for _, m := range l.moves(t.Context(), from) {
 			exact := l.solveSupport(t.Context(), m.apply(from.ranges), from).value
-			if m.estimate > exact+1e-6*(1+exact) {
+			if m.estimate > exact+1e-6*(1+math.Abs(exact)) {
 				t.Errorf("the move %+v has the value %g", m, exact)
 			}
 		}

@@ -165,7 +165,7 @@ func (t *subtree) strongBranching(ctx context.Context, n *node) (best branch, al
 	for k, i := range open {
 		branches[k], chances[k] = t.relaxer.branchOn(i)
 	}
-	trial := n.copy(nil)
+	trial := n.copy()
 	side := func(b branch, needed bool) bound {
 		if !needed || ctx.Err() != nil {
 			return n.bound
@@ -242,7 +242,7 @@ func (t *subtree) probe(ctx context.Context, n *node) {
 	slices.SortStableFunc(candidates, func(a, b candidate) int {
 		return cmp.Or(cmp.Compare(a.chance, b.chance), cmp.Compare(b.reduced, a.reduced))
 	})
-	trial, failures := n.copy(nil), 0
+	trial, failures := n.copy(), 0
 	for _, c := range candidates {
 		if failures == probeFailures || c.chance == 1 || ctx.Err() != nil {
 			return

@@ -41,12 +41,14 @@ func asItStands(d *problem.Problem) *subproblem {
 // newSubproblem returns that of the least variance with a return of at least floor. It records its proof if
 // format is not nil.
 func newSubproblem(whole *problem.Problem, floor float64, format *Format) *subproblem {
-	p := asItStands(whole.Clone().WithReturnAbove(floor))
+	p := asItStands(whole.WithReturnAbove(floor))
 	if format != nil {
 		root := new(proof)
 		p.recorder = &recorder{Format: format, root: root, rest: root}
 	}
-	return p.tightened()
+	p.tighten()
+	p.unit, p.scale = p.Unit(), p.Scale()
+	return p
 }
 
 // withSlope returns the subproblem for another slope.

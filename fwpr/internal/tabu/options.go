@@ -163,7 +163,7 @@ func (m *Model) listOptions(head int, whole []int) {
 		m.kinds[k].first, m.kinds[k].end = len(m.options), len(m.options)+len(options)
 		m.options = append(m.options, options...)
 	}
-	for _, o := range m.options {
+	for _, o := range m.options { // the ends of the head are never read
 		lower, upper := -m.restWeight(o.asset), -m.restWeight(o.asset)
 		if o.to != None {
 			lower, upper = lower+c.Lower[o.to], upper+c.Upper[o.to]
