@@ -83,7 +83,7 @@ func TestGoalsAndTradesAreRefusedClearly(t *testing.T) {
 		{1, "--groups sectors.csv --max-active 0.1", "--benchmark-weights"},
 		{1, "--count Energy=1:", "--groups"},
 		{1, "--groups sectors.csv --count Enrgy=1:", `sectors.csv has "sector", "Energy"`},
-		{1, "--limit OAKS=0.1:", `"OAKS", which is no group`},
+		{1, "--limit OAKS=0.1:", `"OAKS", but no group`},
 		{1, "--limit ALDR=20:", "above 1"},
 		{1, "--current sectors.csv", "which column has the holdings"},
 	} {
