@@ -73,7 +73,9 @@ func (r *reader) makeCovariance(p *fwpr.Problem, m *moments.Printed, statistics 
 	}
 	isCorrelation := m.HasDiagonal(1) || m.HasDiagonal(100) && sigma != nil
 	lacksRisks := isCorrelation && sigma == nil
-	if lacksRisks && r.Options.Kind == "" && len(m.Q) > 1 {
+	if lacksRisks && m.Listed {
+		m.Failf(`the list gives no risks, or only correlations: it needs a column headed "variance" or "volatility"`)
+	} else if lacksRisks && r.Options.Kind == "" && len(m.Q) > 1 {
 		text.Failf(`%s: every variance is 1, as in a correlation matrix: add a column headed "volatility", `+
 			`here or in the file of --means, or set --kind to covariance`, r.Source)
 	}

@@ -53,6 +53,7 @@ func TestModelsAsPeopleSaveThem(t *testing.T) {
 		"pandas' numbers":    {files: []string{"b.csv", ",0,1\n0,1.0,0.5\n1,1.2,-1.0\n2,0.8,0.0\n", "f.csv", ",0,1\n0,0.04,0.01\n1,0.01,0.02\n", "d.csv", ",0\n0,0.1\n1,0.2\n2,0.0\n"}},
 		"no names":           {files: []string{"b.csv", "1.0 0.5\n1.2 -1.0\n0.8 0.0\n", "f.csv", "0.04 0.01\n0.01 0.02\n", "d.csv", "0.1\n0.2\n0.0\n"}},
 		"long":               {files: []string{"f.csv", ",f1,f2,cov\n0,Volatility,Market,0.01\n1,Market,Market,0.04\n2,Market,Volatility,0.01\n3,Volatility,Volatility,0.02\n"}},
+		"long, with notes":   {files: []string{"f.csv", "cov,f1,f2,note\n0.04,Market,market,ok\n0.01,Market,Volatility,ok\n0.02,Volatility,Volatility,ok\n"}},
 		"a long triangle":    {files: []string{"f.csv", "Market;Market;0,04\nVolatility;Market;0,01\nVolatility;Volatility;0,02\n"}},
 		"side names only":    {files: []string{"f.csv", "Volatility,0.02,0.01\nMarket,0.01,0.04\n"}},
 		"a statistic's name": {files: []string{"b.csv", strings.Replace(exposures, "B,", "mu,", 1), "d.csv", strings.Replace(specifics, "B,", "mu,", 1)}},
@@ -92,7 +93,7 @@ func TestRoundedFactorCovarianceIsMended(t *testing.T) {
 }
 
 func TestUncorrelatedFactorsAsAList(t *testing.T) {
-	for _, list := range []string{"factor,variance\nVolatility,0.01\nMarket,0.04\n", ",Risk (%)\nMarket,20\nVolatility,10\n"} {
+	for _, list := range []string{"factor,variance\nVolatility,0.01\nMarket,0.04\n", "Risk (%),,note\n20,Market,ok\n10,Volatility,new\n"} {
 		modelFiles(t, "f.csv", list)
 		p, report := mustRead(t, "b.csv", withFiles(Options{}))
 		if got := fmt.Sprintf("%.15g", [][]float64(p.Factors.Covariance)); got != "[[0.04 0] [0 0.01]]" {
@@ -134,7 +135,11 @@ func TestFaultyModels(t *testing.T) {
 		{[]string{"f.csv", ",Market\nMarket,0.04\n"}, Options{}, []string{`first has ["Volatility"]`}},
 		{[]string{"f.csv", ",Market,Volatility\nMarket,1,0.2\nVolatility,0.2,1\n"}, Options{}, []string{"correlation matrix"}},
 		{[]string{"f.csv", "Market,0.04\nVolatility,0.02\n"}, Options{}, []string{`headed "variance"`}},
-		{[]string{"f.csv", "factor,variance\nMarket,0.04\nMarket,0.02\n"}, Options{}, []string{`"Market" is a duplicate`}},
+		{[]string{"f.csv", "a,b,cov,corr\nMarket,Market,0.04,1\nMarket,Volatility,0.01,0.35\nVolatility,Volatility,0.02,1\n"}, Options{}, []string{"two names and a value"}},
+		{[]string{"f.csv", "factor,beta,variance\nMarket,0.04,\nVolatility,0.02,\n"}, Options{}, []string{`headed "variance"`}},
+		{[]string{"f.csv", ",Volatility\nMarket,0.01\nVolatility,0.02\n"}, Options{}, []string{"cut short"}},
+		{[]string{"f.csv", "factor,variance\nMarket,0.04\nMarket,0.02\n"}, Options{}, []string{"each once"}},
+		{[]string{"f.csv", ",variance,Markt,Volatility\nMarket,0.04,1,0.35\nVolatility,0.02,0.35,1\n"}, Options{}, []string{"same names"}},
 		{[]string{"f.csv", "Market,Market,0.04\nMarket,Volatility,0.01\nMarket,Volatility,0.02\n"}, Options{}, []string{"line 3", "only once"}},
 		{[]string{"f.csv", "Market,Market,0.04\nMarket,Volatility,0.01\nVolatility,Market,0.01\n"}, Options{}, []string{`row "Volatility", column "Volatility" has no value`}},
 		{[]string{"f.csv", "0.04\n"}, Options{}, []string{"2 factors", "has 1"}},

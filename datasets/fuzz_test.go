@@ -24,6 +24,7 @@ func FuzzFile(f *testing.F) {
 	for _, seed := range []string{
 		smallPrices, transposed(smallPrices), smallORLibrary, smallJSON, "2 2\n" + trackingPrices,
 		smallCovariance + "mean,1%,2%,3%\n", ",mean,vol,A,B\nA,1%,2%,1,0.5\nB,2%,3%,0.5,1\n\n" + smallPrices,
+		"a,b,cov\nA,A,0.04\nA,B,0.01\nB,B,0.09\n",
 		m.wide("Price«,Close»«,Open»\nTicker«,{T}»«,{T}»\nDate«,,»", "{D}«,{P}»«,{o}»"),
 		m.wide("«{T},,»", "«{02/01/06},{P},»"), m.wide("Year;Month;Day«;{T}_Close;{T}_Splits»", "{2006};{1};{2}«;{E};2:1»"),
 		m.long("date,ticker,field,value", "{D},{T},Open,{o}\n{D},{T},Close,{P}", false),

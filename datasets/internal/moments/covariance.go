@@ -15,6 +15,7 @@ import (
 	"github.com/perspective/perspective/datasets/internal/option"
 	"github.com/perspective/perspective/datasets/internal/text"
 	"github.com/perspective/perspective/fwpr"
+	"github.com/perspective/perspective/internal/plural"
 )
 
 // LabelColumn returns the column whose cells are most often headings of the table, or −1 unless they mostly are. A
@@ -63,6 +64,7 @@ func Read(t *grid.Table, opts option.Set) (m *Printed, all []string) {
 		m.Names = text.Where(all, isKept)
 	}
 	m.Percent, m.exact = strings.Contains(rows[0].Cell(columns[0]), "%"), opts.Kind == option.Exposures
+	m.Listed = rows[0].Line == 0 // the rows that fromList makes are on no line
 	for i, row := range rows {
 		if len(row.Cells) > t.Width() {
 			t.CheckWidth(row)
@@ -107,11 +109,12 @@ func arrange(t *grid.Table, opts option.Set) (columns []int, rows []grid.Row) {
 	if len(columns) > fwpr.MaxDenseAssets {
 		t.FailTooMany()
 	} else if len(rows) != len(columns) || label >= 0 && !text.Distinct(text.Map(columns, t.Heading)) {
-		names, matrix := fromList(t, body, opts)
+		names, matrix := fromList(t, body, columns, opts)
 		if matrix == nil {
-			t.Failf("the matrix has %d rows and %d columns: is it cut short? Give the same names across the top and "+
+			t.Failf("the matrix has %s and %s: is it cut short? Give the same names across the top and "+
 				"down the side, each once, or a row with two names and a value for each pair. Uncorrelated factors "+
-				`may instead be a list of names with a column headed "variance"`, len(rows), len(columns))
+				`may instead be a list of names with a column headed "variance"`,
+				plural.Count(len(rows), "row"), plural.Count(len(columns), "column"))
 		}
 		t.Header.Cells = names
 		t.Head = []grid.Row{t.Header}

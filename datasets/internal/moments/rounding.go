@@ -22,9 +22,9 @@ const (
 // Printed is a square matrix, with where and how finely it was printed.
 type Printed struct {
 	Q fwpr.Matrix
-	// Names may be nil. Percent is set if the entries bore percent signs.
-	Names   []string
-	Percent bool
+	// Names may be nil. Percent is set if the entries bore percent signs, and Listed if they came from a list.
+	Names           []string
+	Percent, Listed bool
 	// exact is set for the covariance of factors, in which package fwpr tolerates no fault.
 	exact bool
 
