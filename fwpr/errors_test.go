@@ -182,3 +182,16 @@ func TestDegenerateProblems(t *testing.T) {
 		}
 	}
 }
+
+func TestMistypedJSONIsWordedPlainly(t *testing.T) {
+	for text, want := range map[string]string{
+		`{"budget": 5}`:                           "it has the wrong kind of value (number): it must be an object",
+		`{"budget": {"min": "0.9"}}`:              `the key "min" has the wrong kind of value (string): it must be a number`,
+		`{"limits": [{"name": "a", "max": "1"}]}`: `the limit "a": the key "max" has the wrong kind of value (string)`,
+		`{"limits": [{"coefficients": 1}]}`:       `the key "coefficients" has the wrong kind of value (number): it must be a list`,
+		`{"counts": [{"min": 1.5}]}`:              `the key "min" has the wrong kind of value (number 1.5): it must be a whole`,
+		`{"goal": {"max_sharpe": 1}}`:             "it must be true or false",
+	} {
+		checkError(t, new(fwpr.Problem).UnmarshalJSON([]byte(text)), want)
+	}
+}

@@ -7,9 +7,12 @@ import (
 	"encoding/binary"
 	"encoding/hex"
 	"encoding/json"
+	"errors"
 	"fmt"
 	"math"
+	"reflect"
 	"slices"
+	"strings"
 
 	"github.com/perspective/perspective/internal/plural"
 )
@@ -254,11 +257,27 @@ func (p *Problem) WithoutThresholds() *Problem {
 	return &c
 }
 
-// decodeStrictly reads JSON, and refuses an unknown key.
+// decodeStrictly reads JSON, refuses an unknown key, and words a value of the wrong kind without Go's types.
 func decodeStrictly[T any](data []byte, into *T) error {
 	decoder := json.NewDecoder(bytes.NewReader(data))
 	decoder.DisallowUnknownFields()
-	return decoder.Decode(into)
+	err := decoder.Decode(into)
+	var mistyped *json.UnmarshalTypeError
+	if !errors.As(err, &mistyped) {
+		return err
+	}
+	where := "it"
+	if mistyped.Field != "" {
+		where = fmt.Sprintf("the key %q", strings.TrimPrefix(mistyped.Field, "fields."))
+	}
+	return fmt.Errorf("%s has the wrong kind of value (%s): it must be %s",
+		where, mistyped.Value, cmp.Or(wantedKinds[mistyped.Type.Kind()], "a number"))
+}
+
+// wantedKinds says how to write a value that is not a float.
+var wantedKinds = map[reflect.Kind]string{
+	reflect.Struct: "an object", reflect.Slice: "a list", reflect.String: "text in quotes",
+	reflect.Bool: "true or false", reflect.Int: "a whole number",
 }
 
 // problemFields is Problem without its methods.
