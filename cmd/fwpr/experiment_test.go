@@ -71,3 +71,12 @@ func TestKilledBatchResumes(t *testing.T) {
 		contains(t, text, "gen:15-o-b", "generated", "plane best", "no-such-file")
 	}
 }
+
+func TestMeansByFamilyNeedAMean(t *testing.T) {
+	for methods, want := range map[string]bool{"best-plane": false, "best-plane,solve": true, "fw": true} {
+		out, _ := call(t, 0, "experiment gen:6-o-a --method", methods, "--out", filepath.Join(t.TempDir(), "rows.jsonl"))
+		if strings.Contains(out, "Means by family") != want {
+			t.Errorf("--method %s prints:\n%s", methods, out)
+		}
+	}
+}

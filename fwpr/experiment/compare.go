@@ -38,7 +38,7 @@ func reportSeconds(p reportRow) float64 { return p.DirectionSeconds + p.SearchSe
 type family = []Row
 
 // ByFamily returns the mean gaps for each size and family, beside the report's.
-// Generated instances are not the report's, so only such means compare.
+// Generated instances are not the report's, so only such means compare. It is empty if there are none.
 func ByFamily(rows []Row) Table {
 	// A row that could not be read has no size.
 	members := lo.Filter(rows, func(r Row, _ int) bool { return r.Source != File && r.Size > 0 })
@@ -73,8 +73,12 @@ func ByFamily(rows []Row) Table {
 		ours(gap[2]), theirs("best", "", func(p reportRow) (float64, bool) { return p.BestGap, p.HasBest }),
 		ours(finalToBest), theirs("final", "", func(p reportRow) (float64, bool) { return p.FinalToBest, p.HasBest }),
 	}
-	for _, m := range append(laterGaps(rows), ofRun("seconds", stepsMeaning, 2, stepSeconds)) {
+	later := append(laterGaps(rows), ofRun("seconds", stepsMeaning, 2, stepSeconds))
+	for _, m := range later {
 		columns = append(columns, ours(m))
+	}
+	if lo.NoneBy(slices.Concat(gap, later), func(m measure) bool { return len(known(members, m.value)) > 0 }) {
+		families = nil
 	}
 	seconds := func(p reportRow) (float64, bool) { return reportSeconds(p), true }
 	columns = append(columns, theirs("seconds", timesMeaning, seconds))
