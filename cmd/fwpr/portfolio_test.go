@@ -150,3 +150,11 @@ func TestInterruptedFrontierHasTheFinishedPoints(t *testing.T) {
 	text, _ := call(t, 0, "frontier gen:8-n-c --time-limit 1ns --json")
 	contains(t, text, `"status":"time-limit","best_ratio":null,"points":[]`)
 }
+
+func TestTheCauseOfInfeasibilityIsOnlyInTheNote(t *testing.T) {
+	out, log := call(t, 0, "solve gen:6-o-a --min-return 9")
+	contains(t, log, "cannot be reached")
+	if !strings.HasSuffix(out, "\ninfeasible: no portfolio meets the constraints\n") {
+		t.Errorf("got %q", out)
+	}
+}

@@ -84,7 +84,9 @@ func (s *searcher) solve(ctx context.Context, instance datasets.Instance) error 
 	if found.X != nil && found.Goal.Name == "" && found.Objective < known.Value*(1-1e-4) {
 		c.remark("this portfolio is better than the best known, " + known.String())
 	}
-	r, text := result.NewSolve(p, found), p.String()+"\n"+result.Describe(p, found)
+	brief := found
+	brief.Cause = "" // a note has given it
+	r, text := result.NewSolve(p, found), p.String()+"\n"+result.Describe(p, brief)
 	var fault error // the portfolio is printed even if its test fails
 	if c.in.Holdout > 0 && found.X != nil {
 		how := returns.HoldoutOptions{
