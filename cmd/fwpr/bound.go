@@ -127,6 +127,9 @@ func (b bounder) bound(ctx context.Context, instance datasets.Instance) error {
 	if !c.asJSON || c.page != "" {
 		p.Upper = result.Upper(ctx, p, o.Relaxation)
 	}
+	if b.Variant.Name == "" && (o.Trace.Last().Stop == fwpr.Stalled || o.Trace.Last().Stop == fwpr.IterationLimit) {
+		c.remark("Frank-Wolfe has not converged: --method best or --variant bundle may give a higher bound")
+	}
 	if !b.Nonnegative {
 		c.remark(result.Advise(ctx, p, o.Relaxation))
 	}

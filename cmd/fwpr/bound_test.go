@@ -24,3 +24,14 @@ func TestBestStopsAtAGapUnderItsCeiling(t *testing.T) {
 	_, log = call(t, 2, "bound --gap 0.01")
 	contains(t, log, "--gap goes only with --method best")
 }
+
+func TestOnlyAnUnconvergedFrankWolfeGetsAHint(t *testing.T) {
+	for flags, want := range map[string]bool{
+		"--max-iter 1": true, "--max-pairs 1": true,
+		"": false, "--method first": false, "--method best": false, "--variant bundle --max-iter 1": false,
+	} {
+		if _, log := call(t, 0, "bound gen:12-o-b "+flags); strings.Contains(log, "--variant bundle") != want {
+			t.Errorf("with %q the notes are %q", flags, log)
+		}
+	}
+}
