@@ -84,6 +84,7 @@ func (d *digest) value(v reflect.Value, depth int) {
 		}
 	case kind == reflect.Struct:
 		for i := range v.NumField() {
+			d.text(v.Type().Field(i).Name) // A cell may edit a type and keep its name.
 			d.value(v.Field(i), depth+1)
 		}
 	case kind == reflect.Map: // in an order that does not depend on that of its iteration

@@ -80,6 +80,21 @@ func TestKeyedKnowsAnEditedType(t *testing.T) {
 	}
 }
 
+// Package gob would fill the new field with 0, which is what the old one held.
+func TestKeyedKnowsAReplacedFieldThatWasZero(t *testing.T) {
+	ctx := With(t.Context(), NewStore(t.TempDir(), ""))
+	{
+		type result struct{ A, B int }
+		if _, err := Keyed(ctx, "key", func() result { return result{1, 0} }); err != nil {
+			t.Fatal(err)
+		}
+	}
+	type result struct{ A, C int }
+	if got, _ := Keyed(ctx, "key", func() result { return result{1, 4} }); got.C != 4 {
+		t.Errorf("a result without the new field was loaded: %v", got)
+	}
+}
+
 func TestKeyedRefusesCycles(t *testing.T) {
 	ctx := With(t.Context(), NewStore(t.TempDir(), ""))
 	type cycle struct{ Next *cycle }
