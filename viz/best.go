@@ -52,8 +52,8 @@ func (s subject) best(b fwpr.Best) View {
 	bounds, ceilings := chart.Style(0, "bound"), line("ceiling", chart.Green)
 	ceilings.Loose = b.Status != fwpr.Optimal && b.Status != fwpr.GapLimit // it may then be far above
 	used, violated := chart.Style(0, "allowed a block"), chart.Style(1, "others that might raise the bound")
-	table := s.boundTable(plural.Count(len(b.Rounds), "round"), "round",
-		"ceiling", "pairs", "violated pairs", "solver status", "solver iterations", "time (s)")
+	table := s.boundTable(plural.Count(len(b.Rounds), "round"), []string{"round", "pairs", "violated"},
+		"solver", "its iterations", "time (s)", "ceiling")
 	for k, r := range b.Rounds {
 		round := float64(k + 1)
 		bounds.At(round, r.Bound)
@@ -66,8 +66,9 @@ func (s subject) best(b fwpr.Best) View {
 			others = countCell(r.Violated)
 			violated.At(round, float64(r.Violated))
 		}
-		table.Add(s.boundRow(countCell(k+1), r.Bound, ceilingCell(r.Ceiling), countCell(r.Pairs), others,
-			spokenCell(r.Solver.Status), countCell(r.Solver.Iterations), timeCell(r.Elapsed))...)
+		table.Add(s.boundRow([]cell{countCell(k + 1), countCell(r.Pairs), others}, r.Bound,
+			spokenCell(r.Solver.Status), countCell(r.Solver.Iterations), timeCell(r.Elapsed),
+			ceilingCell(r.Ceiling))...)
 	}
 	var charts page.Charts
 	if len(b.Rounds) > 1 {

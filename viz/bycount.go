@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"slices"
+	"strings"
 
 	"gonum.org/v1/gonum/floats"
 
@@ -35,7 +36,7 @@ func (s subject) checkByCount(b fwpr.ByCount) error {
 	return checkResult(s, "bound by count", b.Stamp)
 }
 
-// holdings writes a part's range.
+// holdings writes a part's range, and counts the same without its noun.
 func holdings(part fwpr.CountPart) string {
 	most := plural.Count(part.MaxAssets, "holding")
 	if part.MinAssets == part.MaxAssets {
@@ -43,6 +44,8 @@ func holdings(part fwpr.CountPart) string {
 	}
 	return fmt.Sprint(part.MinAssets, " to ", most)
 }
+
+func counts(part fwpr.CountPart) string { return strings.Split(holdings(part), " holding")[0] }
 
 func (s subject) byCount(b fwpr.ByCount) View {
 	least := b.Least()
@@ -56,12 +59,12 @@ func (s subject) byCount(b fwpr.ByCount) View {
 	}
 	parts := sortedBy(b.Parts, func(part fwpr.CountPart) float64 { return float64(part.MinAssets) })
 	table := newTable(plural.Count(len(parts), "range"),
-		"range", "bound for the range", "Σy", "fractional y", "blocks")
+		"holdings", "bound for the range", "Σy", "fractional y", "blocks")
 	for _, part := range parts {
 		if r := part.Relaxation; part.Infeasible {
-			table.Add(textCell(holdings(part)), textCell("infeasible"), blank, blank, blank)
+			table.Add(textCell(counts(part)), textCell("infeasible"), blank, blank, blank)
 		} else {
-			table.Add(textCell(holdings(part)), preciseCell(r.Bound), briefCell(floats.Sum(r.Y)),
+			table.Add(textCell(counts(part)), preciseCell(r.Bound), briefCell(floats.Sum(r.Y)),
 				countCell(len(r.Fractional())), countCell(len(r.Decomposition.Blocks)))
 		}
 	}

@@ -92,9 +92,8 @@ func TestLimitsSayHowTheyStand(t *testing.T) {
 	p.Counts = []fwpr.Count{{Name: "f", Assets: []int{1, 2, 3}, Max: 2}}
 	v := viz.Portfolio(p, fwpr.Solution{Status: fwpr.Feasible, X: []float64{0.4, 0.2, 0.2, 0.2}, Objective: 0.25})
 	checkText(t, v, "mean return 2.2", "volatility 0.5",
-		"a – 0.4 the weight of 1 asset 0.4 at its max", "b 0.4 – the weight of 1 asset 0.4 at its min",
-		"c 0.4 0.4 the weight of 1 asset 0.4 fixed", "d 0 0.3 the weight of 2 assets 0.4 broken", "4e−10 slack",
-		"f – 2 the number held of 3 assets 3 broken")
+		"a – 0.4 0.4 at its max", "b 0.4 – 0.4 at its min", "c 0.4 0.4 0.4 fixed", "4e−10 slack",
+		"d 0 0.3 0.4 broken the weight of 2 assets", "f – 2 3 broken the number held of 3 assets")
 	checkCharts(t, "groups", v, 3, "Weight of each group")
 }
 
@@ -102,8 +101,8 @@ func TestAnOutlierThatIsNotHeldBindsNoLimit(t *testing.T) {
 	p, a := four(), []float64{10, 20, 30, 1e13}
 	p.Limits = []fwpr.Limit{{Name: "a", Coefficients: a, Min: 0, Max: 21.5},
 		{Name: "b", Coefficients: a, Min: 0, Max: 12}}
-	checkText(t, viz.Portfolio(p, fwpr.Solution{Status: fwpr.Feasible, X: []float64{0.5, 0.5, 0, 0}}), "15 slack",
-		"15 broken")
+	checkText(t, viz.Portfolio(p, fwpr.Solution{Status: fwpr.Feasible, X: []float64{0.5, 0.5, 0, 0}}), "21.5 15 slack",
+		"12 15 broken")
 }
 
 // Without thresholds the best ratio of uncorrelated unit assets is ‖μ‖, at x = μ/Σμ.
@@ -150,7 +149,7 @@ func TestByCountShowsEachRange(t *testing.T) {
 	}}
 	p.Upper = fwpr.UpperBound{Value: 0.25, Source: fwpr.Proved}
 	checkText(t, viz.ByCount(p, b), "lower bound 0.2 ", "gap 20%", "lowest bound at 3 to 4 holdings",
-		"1 holding infeasible – – – 2 holdings 0.5 ")
+		"1 infeasible – – – 2 0.5 ")
 }
 
 func TestNonnegativeTerm(t *testing.T) {

@@ -39,7 +39,8 @@ func TestEachChartOfAnUnfinishedResultSaysSo(t *testing.T) {
 		}
 	}
 	for _, v := range []viz.View{viz.Runs(r.plain, run), viz.Gaps(r.best.Bound(), r.plain, run)} {
-		if c := viz.AllCharts(v)[0]; c.Series[0].Name != "plain Frank-Wolfe" || c.Series[1].Name != "plain Frank-Wolfe (interrupted)" {
+		c := viz.AllCharts(v)[0]
+		if c.Series[0].Name != "plain Frank-Wolfe" || c.Series[1].Name != "plain Frank-Wolfe (interrupted)" {
 			t.Errorf("%s has the series %q and %q", c.Title, c.Series[0].Name, c.Series[1].Name)
 		}
 	}

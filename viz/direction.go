@@ -61,7 +61,7 @@ func Direction(p *fwpr.Problem, directions ...fwpr.Direction) View {
 		series.Kind = chart.Points
 		diagonal.Add(all.marks(series, floats.SubTo(slices.Clone(to), to, from), always))
 		tables = append(tables,
-			s.assetTable("The diagonal at both ends: "+name, Series{"d at start", from}, Series{"d at end", to}),
+			s.assetTable("The diagonal at both ends: "+name, Series{"d from", from}, Series{"d to", to}),
 			s.blockTable("The blocks at the end: "+name, d.To.Blocks))
 	}
 	blocks = append(blocks, note, heatNote(len(shown.assets), endScale), filling(diagonal))

@@ -61,7 +61,7 @@ func (s subject) frontier(f fwpr.Frontier) View {
 	best := dots("highest return/risk", chart.Orange)
 	best.Shape, best.Size = chart.Circle, 16
 	table := newTable(plural.Count(len(f.Points), "point"),
-		"ρ", "status", s.net, s.volatility, "return/risk", "holdings")
+		"ρ", "status", s.net, s.volatility, "return to risk", "holdings")
 	table.Folded, table.Listed = true, evenly(every(len(f.Points)), mostRows)
 	var stop fwpr.Status
 	for _, point := range f.Points {

@@ -71,7 +71,7 @@ func IndexSet(p *fwpr.Problem, r fwpr.Relaxation, set fwpr.IndexSet) View {
 	for _, i := range set.Members {
 		members.Add(textCell(s.Asset(i)), briefCell(r.Y[i]))
 	}
-	changes := newTable(plural.Count(len(set.Changes), "change"), "asset", "event", "y", "largest block norm", "reason")
+	changes := newTable(plural.Count(len(set.Changes), "change"), "asset", "event", "y", "largest block", "why")
 	for _, change := range set.Changes {
 		changes.Add(textCell(s.Asset(change.Asset)), spokenCell(change.Event), briefCell(change.Y),
 			briefCell(change.BlockNorm), textCell(eventReasons[change.Event]))

@@ -97,8 +97,7 @@ func compareLadders(ladders []ladder) View {
 		}
 	}
 	series := make([]Series, len(names))
-	table := newTable("Gaps to the reference",
-		slices.Concat([]string{"instance"}, names, []string{"reference", "its value"})...)
+	table := newTable("Gaps", slices.Concat([]string{"instance"}, names, []string{"measured to", "its value"})...)
 	for _, l := range ladders {
 		row := []cell{textCell(l.name)}
 		for j, name := range names {

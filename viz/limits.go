@@ -22,12 +22,14 @@ func (s subject) limitName(k int) string { return cmp.Or(s.Limits[k].Name, fmt.S
 func (s subject) limitTable(x []float64) page.Block {
 	t := newTable(plural.Count(len(s.Limits)+len(s.Counts), "limit"), "limit", "minimum", "maximum", "applies to")
 	if x != nil {
-		t.Columns = append(t.Columns, "value", "status")
+		t.Columns = slices.Insert(t.Columns, 3, "value", "stands")
 	}
 	add := func(name, scope string, least, most, value float64, status fwpr.Standing) {
 		row := numberRow(name, fullDigits, least, most)
-		row = append(row, textCell(scope), numberCell(value, fullDigits), textCell(status.String()))
-		t.Add(row[:len(t.Columns)]...)
+		if x != nil {
+			row = append(row, numberCell(value, fullDigits), textCell(status.String()))
+		}
+		t.Add(append(row, textCell(scope))...)
 	}
 	var groups []int
 	for k, l := range s.Limits {

@@ -108,7 +108,7 @@ func TestEveryKindOfProofIsShown(t *testing.T) {
 			p.Goal.MaxVolatility, p.Trading = 0.025, fwpr.Trading{Current: current, Fee: 1e-5}
 		},
 		"of at most 3": func(p *fwpr.Problem) { p.Trading = fwpr.Trading{Current: current, MaxTrades: fwpr.AtMost(3)} },
-		"first 2 2 the number held of 3 assets 2 fixed": func(p *fwpr.Problem) {
+		"first 2 2 2 fixed the number held of 3 assets": func(p *fwpr.Problem) {
 			p.Counts = []fwpr.Count{{Name: "first", Assets: []int{0, 1, 2}, Min: 2, Max: 2}}
 		},
 		"there is no portfolio": func(p *fwpr.Problem) { p.MaxWeight = slices.Repeat([]float64{0.2}, 8) },

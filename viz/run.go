@@ -131,9 +131,9 @@ func stepped(it fwpr.Iteration) bool {
 // ceilingCell returns a ceiling for a table, where 0 stands for none.
 func ceilingCell(ceiling float64) cell { return preciseCell(cmp.Or(ceiling, math.NaN())) }
 
-// boundTable returns a table whose first column is followed by a bound, its gap if that is known, and the others.
-func (s subject) boundTable(title, first string, others ...string) page.Table {
-	columns := []string{first, "bound"}
+// boundTable returns a table whose first columns are followed by a bound, its gap if that is known, and the others.
+func (s subject) boundTable(title string, first []string, others ...string) page.Table {
+	columns := append(slices.Clip(first), "bound")
 	if s.upper.Source == fwpr.Heuristic {
 		columns = append(columns, "gap (unproved)")
 	} else if s.knowsUpper() {
@@ -143,8 +143,8 @@ func (s subject) boundTable(title, first string, others ...string) page.Table {
 }
 
 // boundRow returns a row of a boundTable.
-func (s subject) boundRow(first cell, bound float64, others ...cell) []cell {
-	row := []cell{first, preciseCell(bound)}
+func (s subject) boundRow(first []cell, bound float64, others ...cell) []cell {
+	row := append(slices.Clip(first), preciseCell(bound))
 	if s.knowsUpper() {
 		row = append(row, gapCell(s.upper.Value, bound))
 	}
@@ -152,10 +152,10 @@ func (s subject) boundRow(first cell, bound float64, others ...cell) []cell {
 }
 
 func (s subject) iterationTable(t fwpr.Trace) page.Table {
-	table := s.boundTable("Iterations", "iteration",
-		"ceiling", "|I|", "Frank-Wolfe gap", "step size", "trials", "line search", "time (s)")
+	table := s.boundTable("Iterations", []string{"iteration"},
+		"ceiling", "|I|", "Frank-Wolfe gap", "step α", "trials", "search", "time (s)")
 	table.Note = `"ceiling" is proved to be at least the best bound. ` +
-		`"|I|" is the number of assets whose pairs may have blocks.`
+		`"|I|" is the number of assets whose pairs may have blocks. "search" is how the line search ended.`
 	table.Listed = evenly(every(len(t.Iterations)), drawnIterations)
 	for _, it := range t.Iterations {
 		step := slices.Repeat([]cell{blank}, 6)
@@ -165,7 +165,7 @@ func (s subject) iterationTable(t fwpr.Trace) page.Table {
 				briefCell(it.Step.Alpha), countCell(len(it.Step.Trials)), spokenCell(it.Step.Ending),
 			}
 		}
-		table.Add(s.boundRow(countCell(it.Number), it.Bound(), append(step, timeCell(it.Elapsed))...)...)
+		table.Add(s.boundRow([]cell{countCell(it.Number)}, it.Bound(), append(step, timeCell(it.Elapsed))...)...)
 	}
 	return table
 }

@@ -98,7 +98,8 @@ func (s subject) runTable(traces []fwpr.Trace) page.Table {
 	if s.knowsUpper() {
 		name, top = "the "+upperName(s.upper), s.upper.Value
 	}
-	table := s.boundTable("", "run", "gain", "closed", "ceiling", "iterations", "final |I|", "time (s)", "status")
+	table := s.boundTable("", []string{"run"},
+		"ceiling", "iterations", "final |I|", "time (s)", "status", "gain", "closed")
 	table.Note = `"gain" is the percentage by which a bound exceeds the first run's. ` +
 		`"closed" is the share that a run closes of the gap from the first run's starting bound to ` + name + "."
 	hasGap := !math.IsInf(top, 1) && top-first > s.resolution(top, loopTolerance)
@@ -111,8 +112,9 @@ func (s subject) runTable(traces []fwpr.Trace) page.Table {
 		if hasGap {
 			closed = percentCell((bound - first) / (top - first)).MarkedIf(last.Stop.CutShort())
 		}
-		table.Add(s.boundRow(textCell(run), bound, gain, closed, ceilingCell(last.Ceiling), countCell(last.Number),
-			countCell(len(last.Set.Members)), timeCell(last.Elapsed), cmp.Or(spokenCell(last.Stop), blank))...)
+		table.Add(s.boundRow([]cell{textCell(run)}, bound, ceilingCell(last.Ceiling),
+			countCell(last.Number), countCell(len(last.Set.Members)), timeCell(last.Elapsed),
+			cmp.Or(spokenCell(last.Stop), blank), gain, closed)...)
 	}
 	if slices.ContainsFunc(slices.Concat(table.Cells()...), cell.Marked) {
 		table.Note += " " + tabular.Mark + " marks a figure that depends on a run that was cut short."

@@ -45,7 +45,7 @@ func TestStepsGiveTheirNumbersExactly(t *testing.T) {
 			{viz.Relaxation(p, relaxed).Table(1), "p", both},
 			{viz.Supergradient(p, it.Gradient).Table(0), "g", it.Gradient.Diagonal},
 			{viz.Supergradient(p, it.Gradient).Table(1), "g(h, k)", slopes},
-			{viz.Direction(p, it.Direction).Table(0), "d at end", it.Direction.To.Diagonal},
+			{viz.Direction(p, it.Direction).Table(0), "d to", it.Direction.To.Diagonal},
 			{viz.Run(r.plain), "bound", r.plain.Bounds()},
 			{viz.Run(r.plain), "gap (", gaps},
 		} {
@@ -149,4 +149,19 @@ func TestEveryTableFitsAnArticle(t *testing.T) {
 			t.Errorf("with the preamble %q: %v\n%s", preamble, err, bytes.Join(found, []byte("\n")))
 		}
 	}
+}
+
+// Scripts read saved tables by heading or by position, so a new column goes at the end.
+func TestTablesKeepTheirColumns(t *testing.T) {
+	r := tiny()
+	limited := four()
+	limited.Limits = []fwpr.Limit{{Name: "a", Coefficients: []float64{1, 0, 0, 0}, Max: 0.4}}
+	held := fwpr.Solution{Status: fwpr.Feasible, X: []float64{0.4, 0.2, 0.2, 0.2}}
+	checkText(t, viz.Portfolio(limited, held), "limit minimum maximum value stands")
+	checkText(t, viz.Run(r.plain), "ceiling |I| Frank-Wolfe gap step α trials search time (s)")
+	checkText(t, viz.Runs(r.plain), "ceiling iterations final |I| time (s) status gain closed")
+	checkText(t, viz.Best(r.p, r.best), "round pairs violated bound", "solver its iterations time (s) ceiling")
+	checkText(t, viz.ByCount(r.p, r.byCount), "holdings bound for the range")
+	checkText(t, viz.Direction(r.p, r.it.Direction), "asset d from d to")
+	checkText(t, viz.Ladder(r.rungs(), r.rungs()), "measured to its value")
 }
