@@ -56,18 +56,19 @@ func TestCovarianceForms(t *testing.T) {
 func TestFaultyCovariances(t *testing.T) {
 	change := func(old, with string) string { return strings.Replace(smallCovariance, old, with, 1) }
 	for text, want := range map[string][]string{
-		change("MU,-0.002,0.01,0.025\n", ""):      {"2 rows", "3 columns", "cut short"},
-		change(",0.025\n", ""):                    {"line 4", "cut short"},
-		change("\nB,", "\nBB,"):                   {"same names"},
-		change("\nB,", "\nA,"):                    {"each once"},
-		change("B,0.006", "B,0.016"):              {"line 3", "not symmetric", `row "B", column "A"`},
-		change("0.09", "-0.09"):                   {"line 3", "negative"},
-		change("0.09", "NA"):                      {"line 3", "no value"},
-		",A,B\nA,1.5,2.5\nB,2.5,1.5\n":            {"least eigenvalue is -1,", "add 1.0001 to its diagonal"},
-		",A,B\nA,2,3\nB,3,2\n":                    {"least eigenvalue is -1", "diagonal"},
-		",A,B\nA,1,0.5\nB,0.5,1\n":                {"correlation", "--kind"},
-		",A,B\nAy,0.04,-0.01\nBee,-0.01,0.09\n":   {"--kind"},
-		",A,B\nA,0.04000,0.06010\nB,0.06010,0.09": {"not positive semidefinite"},
+		change("MU,-0.002,0.01,0.025\n", ""):          {"2 rows", "3 columns", "cut short"},
+		change(",0.025\n", ""):                        {"line 4", "cut short"},
+		change("\nB,", "\nBB,"):                       {"same names"},
+		",A,B,C\nA 1,.04,0,0\nB,0,.09,0\nC,0,0,.02\n": {"same names"}, // and is no table of returns
+		change("\nB,", "\nA,"):                        {"each once"},
+		change("B,0.006", "B,0.016"):                  {"line 3", "not symmetric", `row "B", column "A"`},
+		change("0.09", "-0.09"):                       {"line 3", "negative"},
+		change("0.09", "NA"):                          {"line 3", "no value"},
+		",A,B\nA,1.5,2.5\nB,2.5,1.5\n":                {"least eigenvalue is -1,", "add 1.0001 to its diagonal"},
+		",A,B\nA,2,3\nB,3,2\n":                        {"least eigenvalue is -1", "diagonal"},
+		",A,B\nA,1,0.5\nB,0.5,1\n":                    {"correlation", "--kind"},
+		",A,B\nAy,0.04,-0.01\nBee,-0.01,0.09\n":       {"--kind"},
+		",A,B\nA,0.04000,0.06010\nB,0.06010,0.09":     {"not positive semidefinite"},
 	} {
 		refused(t, save(t, "cov.csv", text), buyIn, append(want, "cov.csv")...)
 	}
@@ -122,5 +123,18 @@ func TestIllConditionedCovariance(t *testing.T) {
 	}
 	if r := fwpr.Must(p.Relax(t.Context(), fwpr.Must(p.Decompose(t.Context(), fwpr.DecomposeOptions{})))); r.Bound <= 0 {
 		t.Errorf("bound %g", r.Bound)
+	}
+}
+
+func TestFaultyLongCovariances(t *testing.T) {
+	const start = "x,y,cov\nA,A,0.04\nB,A,0.01\nB,B,0.09\n"
+	for rest, want := range map[string]string{
+		"C,A,\nC,B,0\nC,C,0.02\n":     `row "A", column "C" has no value`, // and C is not lost
+		"C,B,0\nC,C,0.02\n":           `row "A", column "C" has no value`,
+		"C,A,0.o1\nC,B,0\nC,C,0.02\n": "line 5: each row needs two names and a number",
+		"A,B,0,01\n":                  "line 5: the row is ragged",
+		"A,B,0.02\n":                  "not symmetric",
+	} {
+		refused(t, save(t, "q.csv", start+rest), Options{MinWeight: Is(0), Kind: Covariance}, want)
 	}
 }

@@ -16,16 +16,21 @@ import (
 	"github.com/perspective/perspective/returns"
 )
 
-// estimate estimates μ and Q from a pivot.
-func (r *reader) estimate(pivot *series.Pivot) *fwpr.Problem {
-	r.sample = pivot.Sample(r.benchmark)
+// estimate estimates μ and Q from a pivot, unless there was a fault in making it.
+func (r *reader) estimate(pivot *series.Pivot, err error) (*fwpr.Problem, error) {
+	if err == nil {
+		r.sample, err = pivot.Sample(r.benchmark)
+	}
+	if err != nil {
+		return nil, err
+	}
 	s, table := r.sample, r.sample.Table
 	r.Report.Kind, r.Report.Benchmark = Kind(s.Kind), table.Benchmark
 	r.Rows, r.Report.From, r.Report.To = s.Rows, s.From, s.To
 	r.Observations, r.HeldOut = table.Len(), r.Holdout
 	m, err := table.Estimate(returns.Estimator{MeanSquare: r.MeanSquare, Shrink: r.Shrink, Factors: r.Factors})
 	if err != nil {
-		pivot.Failf("%w", err)
+		return nil, pivot.Errorf("%w", err)
 	}
 	p := &fwpr.Problem{
 		Assets: slices.Clone(table.Assets), Benchmark: table.Benchmark,
@@ -41,9 +46,9 @@ func (r *reader) estimate(pivot *series.Pivot) *fwpr.Problem {
 	}
 	r.annualise(p)
 	if r.Means != "" {
-		r.replaceMeans(p)
+		err = r.replaceMeans(p)
 	}
-	return p
+	return p, err
 }
 
 // annualise applies Options.PeriodsPerYear, and says what μ and Q then measure.
@@ -76,10 +81,13 @@ func scaleRisk(p *fwpr.Problem, by float64) {
 
 // readStatistics reads a file that must have one statistic for p's assets, and may have it for a benchmark. All has
 // the names that a bare list may follow.
-func (r *reader) readStatistics(name string, wanted heading.Statistic, p *fwpr.Problem, all []string) named.Statistics {
+func (r *reader) readStatistics(name string, wanted heading.Statistic, p *fwpr.Problem, all []string) (
+	named.Statistics, error,
+) {
 	file := r.list(name, p)
-	file.ByPosition(all)
-	if p.Benchmark != "" {
+	if err := file.ByPosition(all); err != nil {
+		return nil, err
+	} else if p.Benchmark != "" {
 		file.Assets = grid.Index(append(namesOf(p), p.Benchmark))
 	}
 	return file.Statistics(p.N(), wanted)
@@ -87,8 +95,12 @@ func (r *reader) readStatistics(name string, wanted heading.Statistic, p *fwpr.P
 
 // replaceMeans sets the μ of an annualised estimate to the means of a file. Those are for one period of the data,
 // unless their heading says that they are for a year.
-func (r *reader) replaceMeans(p *fwpr.Problem) {
-	means, n := r.readStatistics(r.Means, heading.Mean, p, namesOf(p))[heading.Mean], p.N()
+func (r *reader) replaceMeans(p *fwpr.Problem) error {
+	statistics, err := r.readStatistics(r.Means, heading.Mean, p, namesOf(p))
+	if err != nil {
+		return err
+	}
+	means, n := statistics[heading.Mean], p.N()
 	p.Mean = means.Values[:n:n]
 	if len(means.Values) > n {
 		floats.AddConst(-means.Values[n], p.Mean)
@@ -102,4 +114,5 @@ func (r *reader) replaceMeans(p *fwpr.Problem) {
 	}
 	r.Notef("μ is from %s, in place of the sample's, and is for %s", filepath.Base(r.Means), period)
 	r.checkMeans(p, means.Heading)
+	return nil
 }

@@ -2,6 +2,7 @@ package datasets
 
 import (
 	"cmp"
+	"fmt"
 	"slices"
 	"strings"
 
@@ -17,35 +18,41 @@ import (
 )
 
 // readModel reads a factor model: B from the table, and F, d and any means from the files that the options name.
-func (r *reader) readModel(t *grid.Table) (p *fwpr.Problem, found named.Statistics) {
-	factors := r.readFactors(t)
+func (r *reader) readModel(t *grid.Table) (p *fwpr.Problem, found named.Statistics, err error) {
+	factors, err := r.readFactors(t)
+	if err != nil {
+		return nil, nil, err
+	}
 	known := grid.Index(factors.Assets)
-	p, all := moments.ReadExposures(t, func(name string) bool { return known.Find(name) >= 0 || !r.claims(name) },
+	p, all, err := moments.ReadExposures(t, func(name string) bool { return known.Find(name) >= 0 || !r.claims(name) },
 		r.Percent && factors.N() == 0, r.set())
+	if err != nil {
+		return nil, nil, err
+	}
 	if factors.N() > 0 {
-		r.setFactorCovariance(p.Factors, factors)
+		err = r.setFactorCovariance(p.Factors, factors)
 	} else {
 		r.Notef("the factors [%s] are taken to be uncorrelated, each of variance 1; --factor-covariance names a file "+
 			"of their covariance", text.QuoteFew(p.Factors.Names))
 	}
-	r.setSpecific(p, all)
-	if r.Means != "" {
-		found = r.readStatistics(r.Means, heading.Mean, p, all)
+	if err = cmp.Or(err, r.setSpecific(p, all)); err == nil && r.Means != "" {
+		found, err = r.readStatistics(r.Means, heading.Mean, p, all)
 	}
-	return p, found
+	return p, found, err
 }
 
 // setSpecific reads d. It doubts risks that are beyond any asset's, and dwarf those of the factors.
-func (r *reader) setSpecific(p *fwpr.Problem, all []string) {
+func (r *reader) setSpecific(p *fwpr.Problem, all []string) error {
 	const mostSpecific = 0.998 // of a variance
 	kind := heading.Variance
 	if r.SpecificRisk != "" {
 		kind = heading.Volatility
 	} else if r.SpecificVariance == "" {
-		text.Failf("%s: a factor model needs each asset's own risk: name a file of them with "+
+		return fmt.Errorf("%s: a factor model needs each asset's own risk: name a file of them with "+
 			`--specific-variance or --specific-risk, or add a column headed "specific risk"`, r.Source)
 	}
-	d := r.readStatistics(r.SpecificVariance+r.SpecificRisk, kind, p, all)[kind].Values
+	found, err := r.readStatistics(r.SpecificVariance+r.SpecificRisk, kind, p, all)
+	d := found[kind].Values
 	if kind == heading.Volatility {
 		floats.Mul(d, d)
 	}
@@ -54,6 +61,7 @@ func (r *reader) setSpecific(p *fwpr.Problem, all []string) {
 	if text.Most(lo.Range(len(d)), isHuge) {
 		r.Doubtf(`the specific risks seem to be in percent, unlike the factors': use the heading "specific risk (%%)"`)
 	}
+	return err
 }
 
 // claims reports whether an option takes a column of the table of exposures. One that is headed as the means or the
@@ -75,14 +83,15 @@ func (r *reader) claims(name string) bool {
 }
 
 // readFactors reads Options.FactorCovariance, as a problem whose assets are the factors.
-func (r *reader) readFactors(exposures *grid.Table) *fwpr.Problem {
+func (r *reader) readFactors(exposures *grid.Table) (*fwpr.Problem, error) {
 	if r.FactorCovariance == "" {
-		return &fwpr.Problem{}
+		return &fwpr.Problem{}, nil
 	}
-	sheets, tab := r.openOption(r.FactorCovariance)
+	sheets, tab, err := r.openOption(r.FactorCovariance)
 	sheets = text.Filter(sheets, func(s grid.Sheet) bool { return tab == "" || strings.EqualFold(s.Tab, tab) })
-	if len(sheets) != 1 {
-		text.Failf("%s: name the sheet of F after a colon, as in model.xlsx:Factors", r.FactorCovariance)
+	if len(sheets) != 1 || err != nil {
+		return nil, cmp.Or(err, fmt.Errorf("%s: name the sheet of F after a colon, as in model.xlsx:Factors",
+			r.FactorCovariance))
 	}
 	exclude := text.Filter(r.Exclude, func(name string) bool { // an asset comes before a factor of its name
 		for row := range exposures.Rows {
@@ -96,17 +105,19 @@ func (r *reader) readFactors(exposures *grid.Table) *fwpr.Problem {
 		sheets: sheets, Options: Options{Kind: Exposures, Percent: r.Percent, Decimal: r.Decimal, Exclude: exclude},
 	}
 	table := own.part(sheets[0])
-	text.Check(table.fault)
-	p, _ := own.readCovariance(table.Table)
+	if table.fault != nil {
+		return nil, table.fault
+	}
+	p, _, err := own.readCovariance(table.Table)
 	for _, note := range own.Log.Notes {
 		r.Notef("%s: %s", r.FactorCovariance, note)
 	}
 	r.Doubts = append(r.Doubts, own.Doubts...)
-	return p
+	return p, err
 }
 
 // setFactorCovariance puts the factors' covariance in the order of the exposures: by name, if both have names.
-func (r *reader) setFactorCovariance(f *fwpr.Factors, factors *fwpr.Problem) {
+func (r *reader) setFactorCovariance(f *fwpr.Factors, factors *fwpr.Problem) error {
 	order := text.Map(f.Names, grid.Index(factors.Assets).Find)
 	if f.Names == nil || factors.Assets == nil {
 		order = lo.Range(f.K())
@@ -114,10 +125,11 @@ func (r *reader) setFactorCovariance(f *fwpr.Factors, factors *fwpr.Problem) {
 	}
 	lacking, spare := lo.Difference(order, lo.Range(factors.N()))
 	if len(lacking)+len(spare) > 0 || len(order) != factors.N() {
-		text.Failf("%s has %d factors, and %s has %d; only the first has [%s], and only the second [%s]: "+
+		return fmt.Errorf("%s has %d factors, and %s has %d; only the first has [%s], and only the second [%s]: "+
 			"correct the names, or leave a column out with --exclude", r.Source, f.K(), r.FactorCovariance, factors.N(),
 			text.QuoteFew(text.Where(f.Names, func(j int) bool { return slices.Contains(lacking, order[j]) })),
 			text.QuoteFew(text.Map(spare, factors.Asset)))
 	}
 	f.Covariance = factors.CovarianceOf(order)
+	return nil
 }

@@ -2,6 +2,7 @@ package datasets
 
 import (
 	"cmp"
+	"fmt"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -50,48 +51,55 @@ func (r *reader) fourFileStem(name string) string {
 }
 
 // scan returns a scanner of a file of plain numbers.
-func (r *reader) scan(name string) *text.Scanner {
-	return text.Scan(r.open(name, "", ' ')[0].File, r.mark())
+func (r *reader) scan(name string) (*text.Scanner, error) {
+	sheets, err := r.open(name, "", ' ')
+	if err != nil {
+		return nil, err
+	}
+	return text.Scan(sheets[0].File, r.mark()), nil
 }
 
-func (r *reader) readFourFile(stem string) *fwpr.Problem {
+func (r *reader) readFourFile(stem string) (p *fwpr.Problem, err error) {
 	var files [4]*text.Scanner
 	for i, path := range r.members(stem) {
-		if err := text.Try(func() { files[i] = r.scan(cmp.Or(path, stem+fourExtensions[i])) }); err != nil {
-			text.Failf("%w; a four-file set needs all of .mat, .txt, .bds and .rho", err)
+		files[i], err = r.scan(cmp.Or(path, stem+fourExtensions[i]))
+		if err != nil {
+			return nil, fmt.Errorf("%w; a four-file set needs all of .mat, .txt, .bds and .rho", err)
 		}
 	}
 	matrix, means, bounds, rho := files[0], files[1], files[2], files[3]
 	words, _ := bounds.Count()
 	n := words / 2
 	if n > MaxAssets {
-		bounds.FailTooMany()
+		return nil, bounds.TooMany()
 	} else if len(matrix.Text) < n*n || n == 0 { // before taking the memory
-		matrix.Failf("it is too short for the %d assets of the .bds file: is either file cut short?", n)
+		return nil, matrix.Errorf("it is too short for the %d assets of the .bds file: is either file cut short?", n)
 	}
 	columns := lo.Chunk(make([]float64, 4*n), n) // l, u, μ and the number to ignore
-	p := &fwpr.Problem{Name: filepath.Base(stem), MinWeight: columns[0], MaxWeight: columns[1], Mean: columns[2]}
+	p = &fwpr.Problem{Name: filepath.Base(stem), MinWeight: columns[0], MaxWeight: columns[1], Mean: columns[2]}
 	m := moments.NewPrinted(matrix.File, n)
-	r.readRows(bounds, n, 2, func(i, j int, v text.Number) { columns[j][i] = v.Value })
-	r.readRows(means, n, 2, func(i, j int, v text.Number) { columns[2+j][i] = v.Value })
-	r.readRows(matrix, n, n, func(i, j int, v text.Number) { m.Set(i, j, v, matrix.Line) })
-	r.readRows(rho, 1, 1, func(_, _ int, v text.Number) { p.SetMinReturn(v.Value) })
-	readExtras(rho.File, p)
-	m.Mend(&r.Log)
-	p.Covariance = m.Q
-	if err := text.Try(func() { r.findPublishedBounds(stem, p) }); err != nil { // the instance can do without
-		r.Notef("the published bounds are not used: %v", err)
+	err = cmp.Or(
+		r.readRows(bounds, n, 2, func(i, j int, v text.Number) { columns[j][i] = v.Value }),
+		r.readRows(means, n, 2, func(i, j int, v text.Number) { columns[2+j][i] = v.Value }),
+		r.readRows(matrix, n, n, func(i, j int, v text.Number) { m.Set(i, j, v, matrix.Line) }),
+		r.readRows(rho, 1, 1, func(_, _ int, v text.Number) { p.SetMinReturn(v.Value) }),
+		readExtras(rho.File, p),
+	)
+	if err != nil {
+		return nil, err
 	}
-	return p
+	p.Covariance, err = m.Q, m.Mend(&r.Log)
+	r.findPublishedBounds(stem, p)
+	return p, err
 }
 
 // readRows reads n rows of numbers, after an optional n, however a matrix is spread over lines. It doubts a file that
 // may stop inside its last number.
-func (r *reader) readRows(s *text.Scanner, n, width int, set func(i, j int, v text.Number)) {
+func (r *reader) readRows(s *text.Scanner, n, width int, set func(i, j int, v text.Number)) error {
 	words, lines := s.Count()
 	k := n*width - words // −1 for a count
 	if k != 0 && k != -1 || width == 2 && lines != n-k {
-		s.Failf("it has %d numbers, and must have %d×%d: is it cut short?", words, n, width)
+		return s.Errorf("it has %d numbers, and must have %d×%d: is it cut short?", words, n, width)
 	}
 	var decimals []int // of the last column, or of the diagonal
 	for s.Next() {
@@ -100,7 +108,7 @@ func (r *reader) readRows(s *text.Scanner, n, width int, set func(i, j int, v te
 			if k >= 0 {
 				set(i, j, v)
 			} else if v.Value != float64(n) {
-				s.FailAt(s.Line, "it has a number too many, or its first should be the number of rows, %d", n)
+				return s.Failf("it has a number too many, or its first should be the number of rows, %d", n)
 			}
 			if j == min(i, width-1) && k >= 0 {
 				decimals = append(decimals, -v.Place)
@@ -108,9 +116,10 @@ func (r *reader) readRows(s *text.Scanner, n, width int, set func(i, j int, v te
 			k++
 		}
 	}
-	isUnfinished := strings.TrimRight(s.Text, "0123456789.") != s.Text
+	isUnfinished := s.Err == nil && strings.TrimRight(s.Text, "0123456789.") != s.Text
 	if isUnfinished && n > 2 && slices.Min(decimals[:n-1]) > decimals[n-1] {
-		r.Doubtf("%s, line %d: the last number is shorter than the others, and its line has no end: is it cut short?",
-			s.Name, s.Line)
+		r.Doubtf("%v",
+			s.Failf("the last number is shorter than the others, and its line has no end: is it cut short?"))
 	}
+	return s.Err
 }

@@ -11,7 +11,6 @@ import (
 
 	"github.com/samber/lo"
 
-	"github.com/perspective/perspective/datasets/internal/text"
 	"github.com/perspective/perspective/fwpr"
 )
 
@@ -152,7 +151,7 @@ func raiseDiagonal(p *fwpr.Problem) error {
 }
 
 // generateNamed generates the instance with a name such as "gen:25-o-b".
-func generateNamed(name string) *fwpr.Problem {
+func generateNamed(name string) (*fwpr.Problem, error) {
 	parts := append(strings.SplitN(name[len(generatedPrefix):], "-", 3), "", "")
 	n, errSize := strconv.Atoi(parts[0])
 	seed, errSeed := strconv.ParseUint(parts[2], 10, 64)
@@ -160,9 +159,9 @@ func generateNamed(name string) *fwpr.Problem {
 		seed, errSeed = uint64(letter[0]-'a'+1), nil
 	}
 	if errSize != nil || errSeed != nil {
-		text.Failf(
+		return nil, fmt.Errorf(
 			"%q does not name a generated instance: write gen:SIZE-FAMILY-SEED, as in gen:25-o-b or gen:400-n-1234",
 			name)
 	}
-	return text.Must(Generate(n, Family(parts[1]), seed))
+	return Generate(n, Family(parts[1]), seed)
 }

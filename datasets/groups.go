@@ -1,6 +1,9 @@
 package datasets
 
 import (
+	"cmp"
+	"errors"
+	"fmt"
 	"slices"
 	"strings"
 
@@ -15,27 +18,29 @@ import (
 
 // setGroups applies the options that may need the file of groups. They replace a limit or a count of the instance that
 // has the same name, and hold together with one another.
-func (r *reader) setGroups(p *fwpr.Problem) {
+func (r *reader) setGroups(p *fwpr.Problem) (err error) {
 	if r.Groups != "" {
-		r.groups = r.list(r.Groups, p).Groups()
-		if len(r.Limits)+len(r.Counts) == 0 && !r.hasCaps() {
+		r.groups, err = r.list(r.Groups, p).Groups()
+		if err != nil {
+			return err
+		} else if len(r.Limits)+len(r.Counts) == 0 && !r.hasCaps() {
 			r.Notef("--groups limits nothing by itself: set --limit or --max-group")
 		}
 	}
-	r.setLimits(p)
-	r.setCaps(p)
-	r.setCounts(p)
+	return cmp.Or(r.setLimits(p), r.setCaps(p), r.setCounts(p))
 }
 
-func (r *reader) setLimits(p *fwpr.Problem) {
+func (r *reader) setLimits(p *fwpr.Problem) error {
 	own := text.Map(p.Limits, func(l fwpr.Limit) named.Target {
 		return named.Target{Name: l.Name, Coefficients: l.Coefficients}
 	})
 	var limits []fwpr.Limit
 	for _, l := range r.Limits {
-		t := r.target("--limit", l.Name, p, own)
-		if t.IsGroup && max(or(l.Min, 0), or(l.Max, 0)) > greatestWeight(p) {
-			text.Failf("--limit gives %q a weight above 1: write 0.3 or 30%%, not 30", l.Name)
+		t, err := r.target("--limit", l.Name, p, own)
+		if err != nil {
+			return err
+		} else if t.IsGroup && max(or(l.Min, 0), or(l.Max, 0)) > greatestWeight(p) {
+			return fmt.Errorf("--limit gives %q a weight above 1: write 0.3 or 30%%, not 30", l.Name)
 		}
 		low, high := l.ends()
 		limits = append(limits, fwpr.Limit{Name: t.Name, Coefficients: t.Coefficients, Min: low, Max: high})
@@ -44,16 +49,18 @@ func (r *reader) setLimits(p *fwpr.Problem) {
 	for _, l := range limits {
 		addLimit(p, l)
 	}
+	return nil
 }
 
 // setCaps applies Options.MaxGroup and Options.MaxActive. They never loosen a limit of the instance.
-func (r *reader) setCaps(p *fwpr.Problem) {
+func (r *reader) setCaps(p *fwpr.Problem) error {
 	if !r.hasCaps() {
-		return
+		return nil
 	} else if r.MaxActive != nil && len(p.BenchmarkWeights) == 0 {
-		text.Failf("--max-active needs the benchmark's weights: name a file of them with --benchmark-weights")
+		return errors.New("--max-active needs the benchmark's weights: name a file of them with --benchmark-weights")
 	}
-	for _, t := range r.groups.Each(r.GroupBy) {
+	each, err := r.groups.Each(r.GroupBy)
+	for _, t := range each {
 		l := fwpr.Limit{Name: t.Name, Coefficients: t.Coefficients, Min: -unbounded, Max: or(r.MaxGroup, unbounded)}
 		if r.MaxActive != nil {
 			neutral := returns.Dot(l.Coefficients, p.BenchmarkWeights)
@@ -64,6 +71,7 @@ func (r *reader) setCaps(p *fwpr.Problem) {
 		}
 		addLimit(p, l)
 	}
+	return err
 }
 
 // addLimit appends a limit, or narrows the one that has its name and coefficients.
@@ -77,12 +85,14 @@ func addLimit(p *fwpr.Problem, limit fwpr.Limit) {
 	p.Limits = append(p.Limits, limit)
 }
 
-func (r *reader) setCounts(p *fwpr.Problem) {
+func (r *reader) setCounts(p *fwpr.Problem) error {
 	var counts []fwpr.Count
 	for _, c := range r.Counts {
-		count := r.counted(c.Name, p)
-		if count.Side == fwpr.Short && c.Min > 0 && p.MaxShort == 0 {
-			text.Failf("--count asks for short positions: allow them with --max-short")
+		count, err := r.counted(c.Name, p)
+		if err != nil {
+			return err
+		} else if count.Side == fwpr.Short && c.Min > 0 && p.MaxShort == 0 {
+			return errors.New("--count asks for short positions: allow them with --max-short")
 		}
 		count.Min, count.Max = c.Min, or(c.Max, max(c.Min, len(count.Assets)))
 		counts = append(counts, count)
@@ -91,6 +101,7 @@ func (r *reader) setCounts(p *fwpr.Problem) {
 		p.Counts = slices.DeleteFunc(p.Counts, isNamed(c.Name))
 	}
 	p.Counts = append(p.Counts, counts...)
+	return nil
 }
 
 func isNamed(name string) func(fwpr.Count) bool {
@@ -98,20 +109,20 @@ func isNamed(name string) func(fwpr.Count) bool {
 }
 
 // counted returns the count that a name stands for, without its range.
-func (r *reader) counted(name string, p *fwpr.Problem) fwpr.Count {
+func (r *reader) counted(name string, p *fwpr.Problem) (fwpr.Count, error) {
 	own := text.Map(p.Counts, func(c fwpr.Count) named.Target { return named.Target{Name: c.Name, IsGroup: true} })
-	var t named.Target
-	err := text.Try(func() { t = r.target("--count", name, p, own) })
+	t, err := r.target("--count", name, p, own)
 	switch side := fwpr.Side(strings.ToLower(name)); {
 	case err != nil && (side == fwpr.Long || side == fwpr.Short):
-		return fwpr.Count{Name: string(side), Assets: lo.Range(p.N()), Side: side}
-	case !text.Must(t, err).IsGroup:
-		text.Failf("--count names %q, which is not a group, but a column of numbers: use --limit", name)
+		return fwpr.Count{Name: string(side), Assets: lo.Range(p.N()), Side: side}, nil
+	case err != nil || !t.IsGroup:
+		return fwpr.Count{},
+			cmp.Or(err, fmt.Errorf("--count names %q, which is a column of numbers, not a group: use --limit", name))
 	case t.Coefficients == nil:
-		return p.Counts[slices.IndexFunc(p.Counts, isNamed(t.Name))]
+		return p.Counts[slices.IndexFunc(p.Counts, isNamed(t.Name))], nil
 	}
 	members := text.Which(p.N(), func(i int) bool { return t.Coefficients[i] == 1 })
-	return fwpr.Count{Name: t.Name, Assets: append([]int{}, members...)}
+	return fwpr.Count{Name: t.Name, Assets: append([]int{}, members...)}, nil
 }
 
 // assetMark before a limit's name says that it is an asset's.
@@ -119,12 +130,12 @@ const assetMark = "asset:"
 
 // target finds what an option names: in the file of groups, which may be nil; or else among the instance's own limits
 // or counts; or else among the assets.
-func (r *reader) target(flag, name string, p *fwpr.Problem, own []named.Target) (t named.Target) {
+func (r *reader) target(flag, name string, p *fwpr.Problem, own []named.Target) (t named.Target, err error) {
 	bare := strings.TrimPrefix(name, assetMark)
 	asset, unit := grid.Index(namesOf(p)).Find(bare), make([]float64, p.N())
 	choices := "name a file of the assets' groups with --groups"
 	if r.groups != nil {
-		t = r.groups.Find(name)
+		t, err = r.groups.Find(name)
 		choices = r.groups.Name + " has " + text.QuoteFew(r.groups.Choices)
 	}
 	switch at := slices.IndexFunc(own, func(t named.Target) bool { return grid.Same(t.Name, name) }); {
@@ -138,8 +149,8 @@ func (r *reader) target(flag, name string, p *fwpr.Problem, own []named.Target) 
 		unit[asset] = 1
 		t = named.Target{Name: strings.TrimSuffix(name, bare) + p.Asset(asset), Coefficients: unit, IsGroup: true}
 	default:
-		text.Failf("%s: %s names %q, but no group, column or asset has that name: %s",
+		err = fmt.Errorf("%s: %s names %q, but no group, column or asset has that name: %s",
 			r.Source, flag, name, choices)
 	}
-	return t
+	return t, err
 }

@@ -54,7 +54,7 @@ var wantedKinds = map[reflect.Kind]string{
 
 // readJSON reads a problem. It first refuses what encoding/json would let pass: a misspelt or repeated key, which loses
 // a constraint, and a null among numbers, which reads as 0.
-func readJSON(f text.File) *fwpr.Problem {
+func readJSON(f text.File) (*fwpr.Problem, error) {
 	data, d := []byte(f.Text), jsontext.NewDecoder(strings.NewReader(f.Text))
 	var unknown error // a later version may explain it
 	for depth := -1; depth != 0; depth = d.StackDepth() {
@@ -63,13 +63,13 @@ func readJSON(f text.File) *fwpr.Problem {
 		within, length := d.StackIndex(d.StackDepth())
 		switch kind := token.Kind(); {
 		case err != nil:
-			f.FailAt(f.LineAt(end), "this is not valid JSON, or is cut short: %w (JSON has no Infinity: "+
+			return nil, f.ErrorAt(f.LineAt(end), "this is not valid JSON, or is cut short: %w (JSON has no Infinity: "+
 				"leave out the key of an open side, and write 1e100 for max_short or a weight)", err)
 		case kind == 'n' && within == '[':
-			f.FailAt(f.LineAt(end), "%s is a null: write a number", d.StackPointer())
+			return nil, f.ErrorAt(f.LineAt(end), "%s is a null: write a number", d.StackPointer())
 		case within == '[' && length == MaxAssets+1 && jsontext.Pointer("/covariance").Contains(d.StackPointer()),
 			within == '[' && length > fwpr.MaxFactorAssets:
-			f.FailTooMany()
+			return nil, f.TooMany()
 		case kind == '0' && strings.HasSuffix(strings.TrimRight(f.Text[:end], "0"), "."):
 			// Python writes a count as 3.0, which encoding/json refuses.
 			point := strings.LastIndex(f.Text[:end], ".")
@@ -87,17 +87,16 @@ func readJSON(f text.File) *fwpr.Problem {
 	switch err := p.UnmarshalJSON(data); {
 	case errors.As(err, &mistyped) && errors.Unwrap(err) == nil:
 		key := strings.TrimPrefix(mistyped.Field, "problemFields.")
-		f.Failf("the key %q has the wrong kind of value (%s): it must be %s",
+		return nil, f.Errorf("the key %q has the wrong kind of value (%s): it must be %s",
 			key, mistyped.Value, cmp.Or(wantedKinds[mistyped.Type.Kind()], "as in docs/formats.md"))
 	case err != nil:
-		f.Failf("%w", err)
+		return nil, f.Errorf("%w", err)
 	case p.N() == 0:
-		f.Failf(`this JSON is not a problem: it has no key "covariance", nor "factors" with "exposures"`)
+		return nil, f.Errorf(`this JSON is not a problem: it has no key "covariance", nor "factors" with "exposures"`)
 	case len(p.Mean) == 0 && (p.Goal.Name() != "" || p.RequiredReturn() > -unbounded):
-		text.Check(unknown)
-		f.Failf(`there is no key "mean", which a goal or min_return needs`)
+		return nil, cmp.Or(unknown, f.Errorf(`there is no key "mean", which a goal or min_return needs`))
 	case !text.Distinct(lo.Compact(p.Assets)):
-		f.Failf(`a name in "assets" is a duplicate: give each asset its own`)
+		return nil, f.Errorf(`a name in "assets" is a duplicate: give each asset its own`)
 	}
-	return text.Must(p, unknown)
+	return p, unknown
 }

@@ -2,6 +2,7 @@ package datasets
 
 import (
 	"cmp"
+	"fmt"
 	"path/filepath"
 	"regexp"
 	"slices"
@@ -27,19 +28,16 @@ import (
 // are one instance, under the name of their folder. It goes by their shape and does
 // not validate them: a set with a file missing is listed, so that a batch reports
 // it. OR-Library files and tables need Options.MinWeight to be read.
-func List(path string) (names []string, err error) {
+func List(path string) ([]string, error) {
 	if strings.HasPrefix(path, generatedPrefix) || strings.HasPrefix(path, PublishedPrefix) {
 		return []string{path}, nil
 	}
-	err = text.Try(func() {
-		var r reader
-		if stem := r.fourFileStem(path); stem != "" || r.tree.Has(path) {
-			names = []string{cmp.Or(stem, path)}
-		} else {
-			names = r.survey(path, func(string, part) {}).names(path)
-		}
-	})
-	return names, err
+	var r reader
+	if stem := r.fourFileStem(path); stem != "" || r.tree.Has(path) {
+		return []string{cmp.Or(stem, path)}, nil
+	}
+	c, err := r.survey(path, func(string, part) {})
+	return c.names(path), err
 }
 
 // contents are the files under a folder, by what they hold. Securities have the quotes of one security each. Others
@@ -49,8 +47,8 @@ type contents struct{ instances, securities, others, faults []string }
 var dataFile = regexp.MustCompile(`(?i)\.(txt|dat|json|csv|tsv|xls[xm]?)(\.gz)?$`)
 
 // survey sorts the files under a folder, and visits those of one security.
-func (r *reader) survey(folder string, visit func(file string, security part)) (c contents) {
-	files := r.tree.Walk(folder)
+func (r *reader) survey(folder string, visit func(file string, security part)) (c contents, err error) {
+	files, err := r.tree.Walk(folder)
 	members := lo.CountValuesBy(files, fourStem)
 	for _, file := range files {
 		if stem := fourStem(file); stem != "" && members[stem] > 1 {
@@ -59,8 +57,8 @@ func (r *reader) survey(folder string, visit func(file string, security part)) (
 		} else if !dataFile.MatchString(file) {
 			continue
 		}
-		var sheets []grid.Sheet
-		if fault := text.Try(func() { sheets = r.open(file, r.Sheet, r.delimiter()) }); fault != nil {
+		sheets, fault := r.open(file, r.Sheet, r.delimiter())
+		if fault != nil {
 			c.faults = append(c.faults, fault.Error())
 			continue
 		}
@@ -78,7 +76,7 @@ func (r *reader) survey(folder string, visit func(file string, security part)) (
 			visit(file, securities[0])
 		}
 	}
-	return c
+	return c, err
 }
 
 // names returns the instances. The securities of a folder are one, under its name, if they outnumber the instances
@@ -102,10 +100,10 @@ func (c contents) names(root string) []string {
 
 // readFolder reads the securities in a folder, or its only instance. The limit on a file's size holds for the
 // securities together.
-func (r *reader) readFolder(folder string) *fwpr.Problem {
+func (r *reader) readFolder(folder string) (*fwpr.Problem, error) {
 	pivot, size := series.NewPivot(folder, r.set()), 0
 	var fault error
-	c := r.survey(folder, func(file string, security part) {
+	c, err := r.survey(folder, func(file string, security part) {
 		// A file such as AAPL/prices.csv is named after its folder, unless that is the one being read.
 		title := heading.OfFile(heading.Stem(file))
 		if dir := filepath.Dir(file); title == "" && dir != filepath.Clean(folder) {
@@ -113,30 +111,32 @@ func (r *reader) readFolder(folder string) *fwpr.Problem {
 		}
 		size += len(security.Text)
 		if size > source.MaxBytes {
-			text.Failf("%s: its files together are %w", folder, source.ErrTooLarge)
+			fault = fmt.Errorf("%s: its files together are %w", folder, source.ErrTooLarge)
+			return
 		}
-		err := text.Try(func() { r.add(pivot, security, cmp.Or(title, heading.Stem(file))) })
+		err := r.add(pivot, security, cmp.Or(title, heading.Stem(file)))
 		if grid.Index(r.Exclude).Find(title) < 0 {
 			fault = cmp.Or(fault, err)
 		}
 	})
 	switch names := c.names(folder); {
-	case c.instances == nil && len(c.securities) > 1, slices.Contains(names, filepath.Clean(folder)):
+	case err != nil, c.instances == nil && len(c.securities) > 1, slices.Contains(names, filepath.Clean(folder)):
 	case len(names) == 1 && c.faults == nil:
 		r.Log = text.Log{}
 		return r.read(names[0])
 	default:
-		text.Failf(
+		return nil, fmt.Errorf(
 			"%s holds %s; name a file: %s (or, if each has one security's quotes, name the closing price with --field)",
 			folder, plural.Count(len(names), "instance"), text.Few(append(names, c.faults...)))
 	}
 	r.Doubts = append(r.Doubts, c.faults...)
 	r.LeaveOut("files", notOneSecurity, text.Map(append(c.instances, c.others...), filepath.Base))
 	r.Source, r.Format = folder, Table
-	text.Check(fault)
-	p := r.estimate(pivot)
-	p.Name = folderName(folder)
-	return p
+	p, err := r.estimate(pivot, cmp.Or(err, fault))
+	if err == nil {
+		p.Name = folderName(folder)
+	}
+	return p, err
 }
 
 // folderName names a problem or a security after its folder or archive.

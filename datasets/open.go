@@ -3,6 +3,8 @@ package datasets
 import (
 	"cmp"
 	"errors"
+	"fmt"
+	"io/fs"
 	"regexp"
 	"slices"
 	"strings"
@@ -75,8 +77,7 @@ type reader struct {
 
 func (r *reader) load(name string) (Instance, error) {
 	r.Source = name
-	var p *fwpr.Problem
-	err := text.Try(func() { p = r.problem(name) })
+	p, err := r.problem(name)
 	if strings.HasPrefix(name, PublishedPrefix) {
 		r.Source = name
 	}
@@ -96,27 +97,32 @@ func (r *reader) load(name string) (Instance, error) {
 }
 
 // problem reads an instance, applies the options to it, and raises the doubts.
-func (r *reader) problem(name string) (p *fwpr.Problem) {
-	text.Check(r.validate())
+func (r *reader) problem(name string) (*fwpr.Problem, error) {
+	if err := r.validate(); err != nil {
+		return nil, err
+	}
 	path, means, err := download.Locate(name)
-	text.Check(err)
+	if err != nil {
+		return nil, err
+	}
 	r.Means, r.Options.Kind = cmp.Or(r.Means, means), r.kind()
-	err = text.Try(func() {
-		p = r.read(path)
-		r.constrain(p)
-	})
+	p, err := r.read(path)
+	if err == nil {
+		err = r.constrain(p)
+	}
 	switch {
 	case r.Unmatched != nil && (err == nil || r.BenchmarkWeights == ""):
-		text.Failf("%s: --exclude names %s, and no column or asset has that name", r.Source, text.QuoteFew(r.Unmatched))
+		return nil, fmt.Errorf("%s: --exclude names %s, and no column or asset has that name",
+			r.Source, text.QuoteFew(r.Unmatched))
 	case err == nil && r.Doubts != nil && !r.AsIs:
-		text.Failf("%s looks wrong:\n  - %s\nIf it is right as it stands, set --as-is",
+		return nil, fmt.Errorf("%s looks wrong:\n  - %s\nIf it is right as it stands, set --as-is",
 			r.Source, strings.Join(r.Doubts, "\n  - "))
 	}
-	return text.Must(p, err)
+	return p, err
 }
 
 // read returns the problem as its source gives it. Weights that the source does not give are nil.
-func (r *reader) read(name string) *fwpr.Problem {
+func (r *reader) read(name string) (*fwpr.Problem, error) {
 	if strings.HasPrefix(name, generatedPrefix) {
 		r.Format = Generated
 		return generateNamed(name)
@@ -126,27 +132,34 @@ func (r *reader) read(name string) *fwpr.Problem {
 	case stem != "":
 		r.Source, r.Format = stem, FourFile
 		return r.readFourFile(stem)
+	case errors.Is(err, fs.ErrNotExist):
+		return nil, fmt.Errorf("%s: %w; name a file, a folder or a four-file set, or start a published instance "+
+			"with pub: and a generated one with gen:, as in pub:port1 and gen:25-o-b", name, errors.Unwrap(err))
 	case err != nil:
-		text.Failf("%s: %w; name a file, a folder or a four-file set, or start a published instance with pub: and "+
-			"a generated one with gen:, as in pub:port1 and gen:25-o-b", name, errors.Unwrap(err))
+		return nil, err
 	case info.IsDir():
 		return r.readFolder(name)
 	}
 	r.Source = name
-	p := r.readFile(name)
-	p.Name = cmp.Or(p.Name, heading.Stem(name))
-	return p
+	p, err := r.readFile(name)
+	if err == nil {
+		p.Name = cmp.Or(p.Name, heading.Stem(name))
+	}
+	return p, err
 }
 
-func (r *reader) readFile(name string) *fwpr.Problem {
-	r.sheets = r.open(name, r.Sheet, r.delimiter())
+func (r *reader) readFile(name string) (p *fwpr.Problem, err error) {
+	r.sheets, err = r.open(name, r.Sheet, r.delimiter())
+	if err != nil {
+		return nil, err
+	}
 	f := r.sheets[0].File
 	if isJSON(f) {
 		r.Format = JSON
 		return readJSON(f)
-	} else if pivot := series.Tracking(f, r.set()); pivot != nil {
+	} else if pivot, err := series.Tracking(f, r.set()); pivot != nil || err != nil {
 		r.Format = IndexTracking
-		return r.estimate(pivot)
+		return r.estimate(pivot, err)
 	} else if r.Options.Kind == "" && orLibraryStart.MatchString(f.Text) {
 		r.Format = ORLibrary
 		return r.readORLibrary(f)
@@ -170,40 +183,44 @@ var foreignFiles = []struct {
 }
 
 // open returns the sheet of a text file, or those of a workbook.
-func (r *reader) open(name, tab string, delimiter byte) []grid.Sheet {
-	data := r.tree.Read(name)
+func (r *reader) open(name, tab string, delimiter byte) ([]grid.Sheet, error) {
+	data, err := r.tree.Read(name)
+	if err != nil {
+		return nil, err
+	}
 	for _, foreign := range foreignFiles {
 		if foreign.start.MatchString(data[:min(len(data), 1<<10)]) {
-			text.Failf("%s: this is %s", name, foreign.what)
+			return nil, fmt.Errorf("%s: this is %s", name, foreign.what)
 		}
 	}
 	if !strings.HasPrefix(data, "PK\x03\x04") {
-		f := text.Decode(name, data, r.Encoding)
-		if text.Trim(f.Text) == "" {
-			f.Failf("the file is empty")
+		f, err := text.Decode(name, data, r.Encoding)
+		if err == nil && text.Trim(f.Text) == "" {
+			err = f.Errorf("the file is empty")
 		}
-		return []grid.Sheet{grid.Open(f, delimiter)}
+		return []grid.Sheet{grid.Open(f, delimiter)}, err
 	} else if grid.ReadWorkbook == nil {
-		text.Failf(`%s: to read a workbook, add import _ `+
+		return nil, fmt.Errorf(`%s: to read a workbook, add import _ `+
 			`"github.com/perspective/perspective/datasets/xlsx", or save it as CSV`, name)
 	}
-	sheets, unread := grid.ReadWorkbook(name, data, tab)
+	sheets, unread, err := grid.ReadWorkbook(name, data, tab)
 	r.LeaveOut("sheets", "being hidden or empty", unread)
-	return sheets
+	return sheets, err
 }
 
 // openOption opens the file that an option names, and returns what follows the file's name after a colon.
-func (r *reader) openOption(name string) (sheets []grid.Sheet, column string) {
+func (r *reader) openOption(name string) (sheets []grid.Sheet, column string, err error) {
 	if at := strings.LastIndex(name, ":"); at > 0 && r.tree.Has(name[:at]) && !r.tree.Has(name) {
 		name, column = name[:at], name[at+1:]
 	}
-	return r.open(name, "", 0), column
+	sheets, err = r.open(name, "", 0)
+	return sheets, column, err
 }
 
-// list opens the file that an option names, as a list of p's assets.
+// list opens the file that an option names, as a list of p's assets. Reading it reports any fault.
 func (r *reader) list(name string, p *fwpr.Problem) *named.File {
 	f := &named.File{Instance: r.instance(p)}
-	f.Sheets, f.Column = r.openOption(name)
+	f.Sheets, f.Column, f.Fault = r.openOption(name)
 	f.Name = strings.TrimSuffix(name, ":"+f.Column)
 	return f
 }

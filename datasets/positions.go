@@ -29,7 +29,7 @@ func ParseBudget(s string) (*fwpr.Range, error) {
 }
 
 // setPositions applies the options for the budget and the short positions, on which the others' ranges depend.
-func (r *reader) setPositions(p *fwpr.Problem) {
+func (r *reader) setPositions(p *fwpr.Problem) error {
 	p.MaxShort, p.Budget = or(r.MaxShort, p.MaxShort), cmp.Or(r.Budget, p.Budget)
 	if or(r.MaxShort, 1) == 0 {
 		p.MinShortWeight, p.MaxShortWeight, p.BorrowCost = nil, nil, 0
@@ -38,8 +38,9 @@ func (r *reader) setPositions(p *fwpr.Problem) {
 	p.MaxShortWeight = fill(p, p.MaxShortWeight, r.MaxShortWeight)
 	p.BorrowCost = or(r.BorrowCost, p.BorrowCost)
 	if err := r.checkPositions(p); err != nil {
-		text.Failf("%w%.0w", err, ErrOptions)
+		return fmt.Errorf("%w%.0w", err, ErrOptions)
 	}
+	return nil
 }
 
 func (o Options) checkPositions(p *fwpr.Problem) error {
@@ -74,11 +75,11 @@ func greatestWeight(p *fwpr.Problem) float64 {
 }
 
 // setRate applies Options.RiskFree. One rate is both the return of cash and that in the Sharpe ratio.
-func (o Options) setRate(p *fwpr.Problem) {
+func (o Options) setRate(p *fwpr.Problem) error {
 	if o.RiskFree != nil && !p.Goal.MaxSharpe && !hasCash(p) {
-		text.Failf("--risk-free goes only with --max-sharpe, or with a --budget that leaves cash")
+		return errors.New("--risk-free goes only with --max-sharpe, or with a --budget that leaves cash")
 	} else if o.RiskFree == nil && o.Budget == nil && !o.MaxSharpe {
-		return
+		return nil
 	}
 	rate := or(o.RiskFree, cmp.Or(p.Goal.RiskFree, p.CashReturn))
 	p.CashReturn = 0
@@ -88,4 +89,5 @@ func (o Options) setRate(p *fwpr.Problem) {
 	if p.Goal.MaxSharpe {
 		p.Goal.RiskFree = rate
 	}
+	return nil
 }

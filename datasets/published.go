@@ -102,14 +102,14 @@ const PublishedPrefix = download.Prefix
 // If nothing has the name, the error wraps [fs.ErrNotExist].
 func Download(ctx context.Context, name string) (string, error) { return download.Instance(ctx, name) }
 
-// findPublishedBounds looks for the instance in a file of bounds beside the stem or up to three folders above.
+// findPublishedBounds looks for the instance in a file of bounds beside the stem or
+// up to three folders above. The instance can do without, so a fault in that
+// file is only a note.
 func (r *reader) findPublishedBounds(stem string, p *fwpr.Problem) {
 	for up := range 4 {
 		path := filepath.Join(filepath.Dir(stem), strings.Repeat("../", up), download.BoundsFile)
-		if !r.tree.Has(path) {
-			continue
-		}
-		for s := r.scan(path); s.Next(); {
+		s, err := r.scan(path)
+		for err == nil && s.Next() {
 			if !download.SameName(s.Words[0], p.Name) {
 				continue
 			}
@@ -117,8 +117,9 @@ func (r *reader) findPublishedBounds(stem string, p *fwpr.Problem) {
 			_, known := p.KnownUpper()
 			// A set that WriteMV wrote from a changed problem still has the old fingerprint, and must not gain the
 			// bound back by its name.
-			if len(bounds) != 2 || bounds[0].Value < bounds[1].Value {
-				s.FailAt(s.Line, "the row must hold a name, an upper bound and a lower bound that is not above it")
+			if s.Err != nil || len(bounds) != 2 || bounds[0].Value < bounds[1].Value {
+				r.Notef("the published bounds are not used: %v",
+					s.Failf("the row must hold a name, an upper bound and a lower bound that is not above it"))
 			} else if p.Upper.Source == "" || known && p.Upper.Source == fwpr.Published {
 				p.Upper = fwpr.UpperBound{Value: bounds[0].Value, Source: fwpr.Published, Fingerprint: p.Fingerprint()}
 				r.PublishedLower = bounds[1].Value

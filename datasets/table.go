@@ -37,8 +37,8 @@ func (p part) isInstance() bool {
 // part returns the table that Options.Table names. Without it, that is the first that is surely an instance, or else
 // the first with several rows.
 func (r *reader) part(sheet grid.Sheet) part {
-	var tables []*grid.Table
-	if err := text.Try(func() { tables = sheet.Tables(r.Header) }); err != nil {
+	tables, err := sheet.Tables(r.Header)
+	if err != nil {
 		return part{fault: err}
 	}
 	var found []part
@@ -61,7 +61,7 @@ func (r *reader) part(sheet grid.Sheet) part {
 		found = append(found, p)
 	}
 	if found == nil {
-		return part{fault: sheet.ErrorAt(0, "--table is %q, and the tables are %s", r.Table, titles(tables))}
+		return part{fault: sheet.Errorf("--table is %q, and the tables are %s", r.Table, titles(tables))}
 	}
 	return text.Prefer(found, func(p part) bool { return p.Len > 1 })[0]
 }
@@ -84,7 +84,7 @@ func (r *reader) parts(sheets []grid.Sheet) (securities, tables []part) {
 const notOneSecurity = "not holding the dated prices of one security"
 
 // readSheets reads the table of a text file or of a workbook, or joins the sheets that hold one security each.
-func (r *reader) readSheets(name string) *fwpr.Problem {
+func (r *reader) readSheets(name string) (*fwpr.Problem, error) {
 	securities, tables := r.parts(r.sheets)
 	tabs := text.Map(r.sheets, func(s grid.Sheet) string { return s.Tab })
 	if len(tabs) > 1 { // a list by name, or a page of notes, is no instance
@@ -92,19 +92,20 @@ func (r *reader) readSheets(name string) *fwpr.Problem {
 			return p.isInstance() || p.fault == nil && p.layout != nil && p.layout.Timing.Columns == nil
 		})
 	}
+	var err error
 	pivot := series.NewPivot(name, r.set())
 	if len(securities) > max(1, len(tables)) {
 		for _, p := range securities {
-			r.add(pivot, p, cmp.Or(heading.OfFile(p.Tab), p.Tab))
+			err = cmp.Or(err, r.add(pivot, p, cmp.Or(heading.OfFile(p.Tab), p.Tab)))
 			tabs = lo.Without(tabs, p.Tab)
 		}
 		r.LeaveOut("sheets", notOneSecurity, tabs)
-		return r.estimate(pivot)
+		return r.estimate(pivot, err)
 	} else if len(tables) != 1 || r.Options.Benchmark == "" { // else a lone security may be the benchmark
 		tables = append(tables, securities...)
 	}
 	if len(tables) != 1 {
-		text.Failf("%s: %d of its sheets hold a table: set --sheet to one of %s",
+		return nil, fmt.Errorf("%s: %d of its sheets hold a table: set --sheet to one of %s",
 			name, len(tables), text.QuoteFew(tabs))
 	}
 	p := tables[0]
@@ -117,45 +118,49 @@ func (r *reader) readSheets(name string) *fwpr.Problem {
 		}
 		return r.readMoments(p.Table)
 	} else if l != nil && l.Single && (l.Quoted || l.Alias >= 0) {
-		l.FailAt(l.Header.Line, "the table has one security's quotes, not several assets: put a file "+
+		return nil, l.ErrorAt(l.Header.Line, "the table has one security's quotes, not several assets: put a file "+
 			"like it for each asset in one folder, and name the folder; if each column is an asset, set --all-assets")
 	}
-	r.add(pivot, p, "")
-	return r.estimate(pivot)
+	return r.estimate(pivot, r.add(pivot, p, ""))
 }
 
 // add reads a part into a pivot, with the later tables that go on with it.
-func (r *reader) add(pivot *series.Pivot, p part, title string) {
-	text.Check(p.fault)
+func (r *reader) add(pivot *series.Pivot, p part, title string) error {
+	if p.fault != nil {
+		return p.fault
+	}
 	later := p.tables[p.Number:]
 	if r.Table != "" {
 		later = nil
 	}
 	r.Layout = cmp.Or(r.Layout, p.layout.String())
-	unread := slices.Concat(p.tables[:p.Number-1], pivot.Add(p.layout, later, title))
-	unread = text.Filter(unread, func(t *grid.Table) bool { return t.Len > 1 && t.Head != nil })
+	unread, err := pivot.Add(p.layout, later, title)
+	unread = text.Filter(slices.Concat(p.tables[:p.Number-1], unread), func(t *grid.Table) bool {
+		return t.Len > 1 && t.Head != nil
+	})
 	if unread != nil && title == "" && r.Table == "" {
 		r.Notef("table %s was read; --table names another: %s", titles([]*grid.Table{p.Table}), titles(unread))
 	}
+	return err
 }
 
 // benchmark is the [series.Elsewhere] of Options.Benchmark: a file, as in "index.csv" or "indices.csv:DAX", or else
 // another sheet of the instance's workbook.
-func (r *reader) benchmark(pivot *series.Pivot) string {
-	own, name := reader{Options: Options{Encoding: r.Encoding}}, r.Options.Benchmark
-	var sheets []grid.Sheet
-	if err := text.Try(func() { sheets, name = r.openOption(name) }); !errors.Is(err, fs.ErrNotExist) {
-		text.Check(err)
-	} else if len(r.sheets) > 0 && r.sheets[0].Tab != "" {
-		sheets = r.open(r.Source, "", 0)
+func (r *reader) benchmark(pivot *series.Pivot) (string, error) {
+	own := reader{Options: Options{Encoding: r.Encoding}}
+	sheets, name, err := r.openOption(r.Options.Benchmark)
+	if errors.Is(err, fs.ErrNotExist) {
+		sheets, name, err = nil, r.Options.Benchmark, nil
+		if len(r.sheets) > 0 && r.sheets[0].Tab != "" {
+			sheets, err = r.open(r.Source, "", 0)
+		}
 	}
 	for _, sheet := range sheets {
 		p := own.part(sheet)
 		hasName := p.Table != nil && grid.Index(p.Header.Cells).Find(name) >= 0
 		if p.layout != nil && (len(sheets) == 1 || hasName || strings.EqualFold(sheet.Tab, name) || name == "") {
-			own.add(pivot, p, cmp.Or(sheet.Tab, heading.Stem(sheet.Name)))
-			break
+			return name, own.add(pivot, p, cmp.Or(sheet.Tab, heading.Stem(sheet.Name)))
 		}
 	}
-	return name
+	return name, err
 }

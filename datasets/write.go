@@ -82,18 +82,19 @@ type extras struct {
 	Upper       fwpr.UpperBound `json:"upper,omitzero"`
 }
 
-func readExtras(f text.File, p *fwpr.Problem) {
+func readExtras(f text.File, p *fwpr.Problem) error {
 	at := strings.Index(f.Text, extrasMark+"{")
 	if at < 0 {
-		return
+		return nil
 	}
 	line, _, _ := strings.Cut(f.Text[at+len(extrasMark):], "\n")
 	var e extras
 	if err := json.Unmarshal([]byte(line), &e); err != nil {
-		f.FailAt(f.LineAt(at), "cannot read the comment with the assets' names: %w", err)
+		return f.ErrorAt(f.LineAt(at), "cannot read the comment with the assets' names: %w", err)
 	}
 	p.Assets, p.Benchmark, p.Upper = e.Assets, e.Benchmark, e.Upper
 	if e.NoMinReturn != nil && *e.NoMinReturn == p.MinReturn {
 		p.MinReturn = -unbounded
 	}
+	return nil
 }

@@ -28,40 +28,51 @@ import (
 
 func init() { grid.ReadWorkbook = read }
 
-func read(name, data, wanted string) (sheets []grid.Sheet, unread []string) {
-	current, what := text.File{Name: name}, "the workbook, which may be damaged or cut short"
+func read(name, data, wanted string) (sheets []grid.Sheet, unread []string, err error) {
+	suspicion := ", which may be damaged or cut short"
 	defer func() {
-		if cause := recover(); cause != nil { // a failure, or a panic of excelize, which trusts the indices in a file
-			current.Failf("cannot read %s: %v", what, cause)
+		if cause := recover(); cause != nil { // excelize trusts the indices in a file
+			err = fmt.Errorf("%v", cause)
+		}
+		if err != nil {
+			sheets, err = nil, fmt.Errorf("%s: cannot read the workbook%s: %w", name, suspicion, err)
 		}
 	}()
-	file, tabs := open(data)
+	file, tabs, err := open(data)
+	if err != nil {
+		return nil, nil, err
+	}
 	b := book{file, map[int]string{}}
 	for index, tab := range tabs {
-		current, what = text.File{Name: name + ", sheet " + strconv.Quote(tab)}, "it"
+		sheet := grid.Sheet{File: text.File{Name: name + ", sheet " + strconv.Quote(tab)}, Tab: tab, Delimiter: '\t'}
 		visible, _ := b.GetSheetVisible(b.GetSheetName(index))
 		if visible && wanted == "" || grid.Same(tab, wanted) {
-			current.Text = b.sheet(b.GetSheetName(index))
+			sheet.Text, err = b.sheet(b.GetSheetName(index))
 		}
-		if text.Trim(current.Text) != "" {
-			sheets = append(sheets, grid.Sheet{File: current, Tab: tab, Delimiter: '\t'})
+		if err != nil {
+			return nil, nil, fmt.Errorf("sheet %q: %w", tab, err)
+		} else if text.Trim(sheet.Text) != "" {
+			sheets = append(sheets, sheet)
 		} else if wanted == "" {
 			unread = append(unread, tab)
 		}
 	}
-	current.Name, what = name, "the workbook"
 	if sheets == nil {
-		text.Failf("the sheets to read are absent or empty: set --sheet to one of %s", text.QuoteFew(tabs))
+		suspicion = ""
+		err = fmt.Errorf("the sheets to read are absent or empty: set --sheet to one of %s", text.QuoteFew(tabs))
 	}
-	return sheets, unread
+	return sheets, unread, err
 }
 
 // open returns a workbook and the names of its sheets. Other programs write names that Excel forbids, such as long
 // ones. Excelize reads no sheet with such a name, so the workbook is then opened again with numbers for names.
-func open(data string) (*excelize.File, []string) {
+func open(data string) (*excelize.File, []string, error) {
 	// With both limits alike, nothing is unpacked to disk.
 	limits := excelize.Options{UnzipSizeLimit: source.MaxBytes, UnzipXMLSizeLimit: source.MaxBytes}
-	file := text.Must(excelize.OpenReader(strings.NewReader(data), limits))
+	file, err := excelize.OpenReader(strings.NewReader(data), limits)
+	if err != nil {
+		return nil, nil, err
+	}
 	tabs := file.GetSheetList()
 	for _, tab := range tabs {
 		if _, err := file.GetSheetIndex(tab); err != nil {
@@ -69,11 +80,12 @@ func open(data string) (*excelize.File, []string) {
 				file.WorkBook.Sheets.Sheet[k].Name = strconv.Itoa(k)
 			}
 			var numbered bytes.Buffer
-			text.Check(file.Write(&numbered))
-			return text.Must(excelize.OpenReader(&numbered, limits)), tabs
+			_ = file.Write(&numbered) // a fault shows in opening it
+			file, err = excelize.OpenReader(&numbered, limits)
+			return file, tabs, err
 		}
 	}
-	return file, tabs
+	return file, tabs, nil
 }
 
 // book is an open workbook, with what each style that was seen shows a number as: a date, a percentage or "".
@@ -83,55 +95,58 @@ type book struct {
 }
 
 // sheet writes a sheet as text.
-func (b book) sheet(sheet string) string {
+func (b book) sheet(sheet string) (string, error) {
 	// This reads the whole sheet, and so finds the damage that GetRows takes for its end.
 	if _, err := b.GetCellStyle(sheet, "A1"); err != nil && !strings.Contains(err.Error(), "not a worksheet") {
-		text.Check(err)
+		return "", err
 	}
-	rows := text.Must(b.GetRows(sheet, excelize.Options{RawCellValue: true}))
+	rows, err := b.GetRows(sheet, excelize.Options{RawCellValue: true})
 	for i, row := range rows {
 		if len(rows)*len(row) > text.MaxCells {
-			text.File{Name: sheet}.FailTooLarge()
+			return "", text.File{Name: "it"}.TooLarge()
 		}
-		for j, stored := range row {
-			row[j] = b.cell(sheet, text.Must(excelize.CoordinatesToCellName(j+1, i+1)), stored)
+		for j := 0; j < len(row) && err == nil; j++ {
+			at, _ := excelize.CoordinatesToCellName(j+1, i+1)
+			row[j], err = b.cell(sheet, at, row[j])
 		}
 	}
-	return grid.Join(rows)
+	return grid.Join(rows), err
 }
 
 // cell writes a stored value as a text file would have it.
-func (b book) cell(sheet, at, stored string) string {
+func (b book) cell(sheet, at, stored string) (string, error) {
 	v, isNumber := text.Plain(stored)
 	if !isNumber && stored != "" {
-		return stored
+		return stored, nil
 	}
-	kind := text.Must(b.GetCellType(sheet, at))
-	if kind != excelize.CellTypeUnset && kind != excelize.CellTypeNumber {
-		return stored
+	kind, err := b.GetCellType(sheet, at)
+	if kind != excelize.CellTypeUnset && kind != excelize.CellTypeNumber || err != nil {
+		return stored, err
 	} else if !isNumber {
 		if formula, _ := b.GetCellFormula(sheet, at); formula != "" {
-			text.Failf("the formula in %s has no saved value: open the workbook in a spreadsheet, and save it", at)
+			err = fmt.Errorf("the formula in %s has no saved value: open the workbook in a spreadsheet, and save it",
+				at)
 		}
-		return ""
+		return "", err
 	}
+	style, err := b.GetCellStyle(sheet, at)
 	mantissa, exponent, _ := strings.Cut(strconv.FormatFloat(v.Value, 'e', -1, 64), "e")
 	power, _ := strconv.Atoi(exponent)
-	switch b.shows(text.Must(b.GetCellStyle(sheet, at))) {
+	switch b.shows(style) {
 	case nfp.TokenTypeDateTimes:
 		properties, _ := b.GetWorkbookProps()
 		when, _ := excelize.ExcelDateToTime(v.Value, lo.FromPtr(properties.Date1904))
 		if v.Value < 1 {
-			return when.Round(time.Second).Format(time.TimeOnly)
+			return when.Round(time.Second).Format(time.TimeOnly), err
 		}
-		return strings.TrimSuffix(when.Round(time.Second).Format(time.DateTime), " 00:00:00")
+		return strings.TrimSuffix(when.Round(time.Second).Format(time.DateTime), " 00:00:00"), err
 	case nfp.TokenTypePercent:
-		return fmt.Sprintf("%se%d%%", mantissa, power+2)
+		return fmt.Sprintf("%se%d%%", mantissa, power+2), err
 	}
 	if v.Place < 0 { // the exponent shows that its point is decimal, whatever the numbers typed as text have
 		stored = fmt.Sprint(mantissa, "e", power)
 	}
-	return stored
+	return stored, err
 }
 
 // shows returns nfp's type for dates or for percentages if a style shows a number as one.

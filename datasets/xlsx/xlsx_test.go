@@ -18,7 +18,6 @@ import (
 	"github.com/xuri/excelize/v2"
 
 	"github.com/perspective/perspective/datasets"
-	"github.com/perspective/perspective/datasets/internal/text"
 	"github.com/perspective/perspective/fwpr"
 	"github.com/perspective/perspective/internal/reference"
 )
@@ -168,12 +167,12 @@ func TestFaultyWorkbooks(t *testing.T) {
 	fwpr.Must(w.CreateRaw(&zip.FileHeader{Name: "xl/workbook.xml", UncompressedSize64: 1 << 40}))
 	fwpr.Must(0, w.Close())
 	for want, data := range map[string][]byte{
-		"cut short":                             good[:len(good)/2],
-		`sheet "P": cannot read it: XML syntax`: rewrite(good, func(xml string) string { return xml[:strings.LastIndex(xml, "<row")] }),
-		`"B" on 2018-04-03`:                     rewrite(good, func(xml string) string { return strings.Replace(xml, ">8.5<", ">0<", 1) }),
-		"1073741824 bytes":                      huge.Bytes(),
-		`--sheet (Options.Sheet) to one of `:    workbook(sheet{"P", "", prices}, sheet{"R", "", returns}),
-		"empty":                                 workbook(),
+		"cut short":                          good[:len(good)/2],
+		`sheet "P": XML syntax`:              rewrite(good, func(xml string) string { return xml[:strings.LastIndex(xml, "<row")] }),
+		`"B" on 2018-04-03`:                  rewrite(good, func(xml string) string { return strings.Replace(xml, ">8.5<", ">0<", 1) }),
+		"1073741824 bytes":                   huge.Bytes(),
+		`--sheet (Options.Sheet) to one of `: workbook(sheet{"P", "", prices}, sheet{"R", "", returns}),
+		"empty":                              workbook(),
 	} {
 		if _, _, err := datasets.Read(save(t, data), datasets.Options{MinWeight: datasets.Is(0)}); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("got %v, want %q", err, want)
@@ -213,7 +212,7 @@ func FuzzSheet(f *testing.F) {
 	good := workbook(sheet{"P", "0.0%", prices})
 	rewrite(good, func(xml string) string { f.Add(xml); return xml })
 	f.Fuzz(func(t *testing.T, xml string) {
-		err := text.Try(func() { read("input", string(rewrite(good, func(string) string { return xml })), "") })
+		_, _, err := read("input", string(rewrite(good, func(string) string { return xml })), "")
 		if err != nil && !strings.Contains(err.Error(), "input") {
 			t.Fatalf("the error does not name the file: %v", err)
 		}

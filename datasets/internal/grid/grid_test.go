@@ -46,32 +46,32 @@ func TestTables(t *testing.T) {
 		"A,B\n" + rows:                                            " [ A B] 2;",
 		"# Date,A,B\n" + strings.Repeat(rows, sampleRows) + "end": " [Date A B] 80;",
 	} {
-		tables := open(content).Tables(nil)
+		tables, err := open(content).Tables(nil)
 		got := ""
 		for _, table := range tables {
 			got += fmt.Sprintf("%s %v %d;", table.Title, table.Header.Cells, table.Len)
 		}
 		if got != want {
-			t.Errorf("%q gives %q", content, got)
+			t.Errorf("%q gives %q, %v", content, got, err)
 		}
 	}
-	if tables := open("x,y,z\n1.5,2.5,3.5\nDate,1.1,2.2\n" + rows).Tables([]int{3}); tables[0].Header.Cells[1] != "1.1" {
+	if tables, _ := open("x,y,z\n1.5,2.5,3.5\nDate,1.1,2.2\n" + rows).Tables([]int{3}); tables[0].Header.Cells[1] != "1.1" {
 		t.Errorf("the given header is not taken: %v", tables[0].Header)
 	}
 }
 
 func TestUpright(t *testing.T) {
-	tables := open("Name,Ticker,2018-01-02,2018-01-03,2018-01-04\nAlder,A,1,2,3\nBirch,B,4,5,6\n").Tables(nil)
-	turned := tables[0].Upright()
-	if fmt.Sprint(turned.Header.Cells, turned.Sample[2].Cells) != "[Date A B] [2018-01-04 3 6]" {
-		t.Errorf("got %v", turned)
+	tables, _ := open("Name,Ticker,2018-01-02,2018-01-03,2018-01-04\nAlder,A,1,2,3\nBirch,B,4,5,6\n").Tables(nil)
+	turned, err := tables[0].Upright()
+	if err != nil || fmt.Sprint(turned.Header.Cells, turned.Sample[2].Cells) != "[Date A B] [2018-01-04 3 6]" {
+		t.Errorf("got %v, %v", turned, err)
 	}
 }
 
 func TestDecimalMark(t *testing.T) {
 	for content, want := range map[string]float64{"1.234;2,5": 1234, "1.234;2.5": 1.234, "1,234;2.5": 1234, "1.234;2": 0} {
 		sheet := open(content)
-		rows := sheet.Load(sheet.All)
+		rows, _ := sheet.Load(sheet.All)
 		numbers, doubt := sheet.Numbers(sheet.All, []int{0, 1}, 0)
 		if v, _ := numbers.Parse(rows[0], 0); (doubt != nil) != (want == 0) || doubt == nil && v.Value != want {
 			t.Errorf("%q gives %g, %v", content, v.Value, doubt)
@@ -88,5 +88,11 @@ func TestNames(t *testing.T) {
 		if got := names.Find(name); got != want {
 			t.Errorf("%q is found at %d, want %d", name, got, want)
 		}
+	}
+}
+
+func TestFullWidthLettersAreTheSame(t *testing.T) {
+	if !Same("Ｔｅｃｈ", "tech") || Index([]string{"7201", "7203"}).Find("７２０３") != 1 {
+		t.Error("a name in full-width letters is another name")
 	}
 }

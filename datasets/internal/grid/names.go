@@ -41,8 +41,8 @@ func spell(name string) (ticker, market string) {
 	return heading.Key(ticker) + " ", market
 }
 
-// Fold is the same for names that differ only in case and spacing.
-func Fold(name string) string { return strings.ToLower(norm.NFC.String(Name(name))) }
+// Fold is the same for names that differ only in case, in spacing and in the width or form of letters.
+func Fold(name string) string { return strings.ToLower(norm.NFKC.String(Name(name))) }
 
 // Same reports whether two names differ at most in case and spacing.
 func Same(a, b string) bool { return Fold(a) == Fold(b) }

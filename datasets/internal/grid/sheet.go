@@ -25,7 +25,7 @@ type Sheet struct {
 
 // ReadWorkbook returns the sheet with a name, or for "" the visible sheets and the names of those that are
 // hidden or empty. It is nil until package xlsx sets it.
-var ReadWorkbook func(name, data, tab string) (sheets []Sheet, unread []string)
+var ReadWorkbook func(name, data, tab string) (sheets []Sheet, unread []string, err error)
 
 // Open returns the sheet of a text. Unless a delimiter is given, it is the one that a first line "sep=;" names, or
 // else the one that cuts the most lines cleanly.
@@ -137,16 +137,16 @@ func Turn(header Row, below []Row) []Row {
 }
 
 // Load returns some rows as a list, within the limits.
-func (s Sheet) Load(rows iter.Seq[Row]) (list []Row) {
+func (s Sheet) Load(rows iter.Seq[Row]) (list []Row, err error) {
 	cells := 0
 	for row := range rows {
 		cells += len(row.Cells)
 		if len(list) == text.MaxRows || cells > text.MaxCells {
-			s.FailTooLarge()
+			return nil, s.TooLarge()
 		}
 		list = append(list, row.clone())
 	}
-	return list
+	return list, nil
 }
 
 // All yields the sheet's rows. The cells of each hold only until the next is yielded.

@@ -1,6 +1,7 @@
 package grid
 
 import (
+	"cmp"
 	"regexp"
 	"slices"
 
@@ -27,14 +28,14 @@ var year = regexp.MustCompile(`^(19|20)\d\d$`)
 
 // Upright returns the table with a row a date if its dates run across the top, and else t itself. A line of the
 // new table is a column of t.
-func (t *Table) Upright() *Table {
+func (t *Table) Upright() (*Table, error) {
 	first, record := datesAcross(t.Header), t.Sample[0]
 	hasYears := len(t.Header.Cells) > leastDates && lo.EveryBy(t.Header.Cells[1:], year.MatchString)
 	if first == 0 && hasYears && IsWord(record.Cell(0)) {
 		first = 1
 	}
 	if first == 0 || record.Has(IsDate) && !IsWord(record.Cell(0)) {
-		return t
+		return t, nil
 	}
 	label := min(slices.IndexFunc(record.Cells, isFilled), first-1)
 	for j := range first {
@@ -42,14 +43,16 @@ func (t *Table) Upright() *Table {
 			label = j
 		}
 	}
-	body := text.Filter(t.Load(t.Rows), Row.HasNumber)
-	for _, row := range body {
-		t.CheckWidth(row)
+	body, err := t.Load(t.Rows)
+	body = text.Filter(body, Row.HasNumber)
+	if err := cmp.Or(err, cmp.Or(text.Map(body, t.CheckWidth)...)); err != nil {
+		return nil, err
 	}
 	lines := text.Map(Turn(t.Header, body), func(row Row) []string { return row.Cells })
 	names := append([]string{"Date"}, lines[label][1:]...)
 	clear(lines[:first])
 	lines[first-1] = names
 	turned := Sheet{text.File{Name: t.Name + ", transposed", Text: Join(lines)}, t.Tab, '\t'}
-	return turned.Tables([]int{first})[0]
+	tables, err := turned.Tables([]int{first})
+	return lo.FirstOrEmpty(tables), err
 }

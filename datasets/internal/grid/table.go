@@ -63,12 +63,15 @@ func (t *Table) Describe(j int) string {
 // Cells returns those of the sample in column j.
 func (t *Table) Cells(j int) []string { return Column(t.Sample, j) }
 
+// HasWords reports whether the sample mostly has words in column j.
+func (t *Table) HasWords(j int) bool { return text.Most(t.Cells(j), IsWord) }
+
 // Identifier returns the kind of identifier that heads column j.
 func (t *Table) Identifier(j int) heading.Identifier { return heading.IdentifierOf(t.Heading(j)) }
 
 // Tables returns the tables of a sheet, of which there is at least one. Each row of headings starts another. If the
 // lines of a header are given, the first table has those, and what else stands above the last is not read.
-func (s Sheet) Tables(header []int) []*Table {
+func (s Sheet) Tables(header []int) ([]*Table, error) {
 	var tables []*Table
 	var t *Table
 	var above []Row // the rows since the last record
@@ -78,9 +81,9 @@ func (s Sheet) Tables(header []int) []*Table {
 		row := c.row
 		switch {
 		case len(row.Cells) > text.MaxColumns:
-			s.FailAt(row.Line, "the row has more than the limit of %d columns", text.MaxColumns)
+			return nil, s.ErrorAt(row.Line, "the row has more than the limit of %d columns", text.MaxColumns)
 		case len(tables) > maxTables:
-			s.FailAt(row.Line, "there are more tables than the limit of %d", maxTables)
+			return nil, s.ErrorAt(row.Line, "there are more tables than the limit of %d", maxTables)
 		case len(header) > 0 && row.Line <= slices.Max(header):
 			if slices.Contains(header, row.Line) {
 				above = append(above, row.clone())
@@ -111,9 +114,9 @@ func (s Sheet) Tables(header []int) []*Table {
 		t.body, above = from[:len(from)-len(c.rest)], nil
 	}
 	if tables == nil {
-		s.Failf("no table of numbers was found: it needs a column for each asset, with the names on top")
+		return nil, s.Errorf("no table of numbers was found: it needs a column for each asset, with the names on top")
 	}
-	return tables
+	return tables, nil
 }
 
 // skipRecords passes over the lines that start or end with a digit and have no open quotation, without cutting them.
@@ -221,22 +224,23 @@ func (t *Table) addCorner(first Row) {
 }
 
 // CheckWidth refuses a row whose cells may have moved. Empty cells may trail, if the first row has them too.
-func (t *Table) CheckWidth(row Row) {
+func (t *Table) CheckWidth(row Row) error {
 	width, length := t.Width(), len(row.Cells)
 	switch {
 	case length == width:
 	case length > width && length == len(t.Sample[0].Cells) && !slices.ContainsFunc(row.Cells[width:], isFilled):
 	case length > width || t.Header.Cells == nil || slices.ContainsFunc(t.Header.Cells[length:], isFilled):
-		t.FailRagged(row)
+		return t.Ragged(row)
 	}
+	return nil
 }
 
-// FailRagged refuses a row that does not have the width of the others.
-func (t *Table) FailRagged(row Row) {
+// Ragged is the refusal of a row that does not have the width of the others.
+func (t *Table) Ragged(row Row) error {
 	hint := "give a missing value an empty cell; is the file cut short?"
 	if len(row.Cells) > t.Width() {
 		hint = "put a cell in quotes if it holds the delimiter, or set --delimiter"
 	}
-	t.FailAt(row.Line, "the row is ragged, with %s where the table has %d: %s",
+	return t.ErrorAt(row.Line, "the row is ragged, with %s where the table has %d: %s",
 		plural.Count(len(row.Cells), "cell"), t.Width(), hint)
 }

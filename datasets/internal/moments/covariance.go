@@ -26,7 +26,7 @@ func LabelColumn(t *grid.Table) int {
 	return slices.IndexFunc(lo.Range(t.Width()), func(j int) bool {
 		isName := func(cell string) bool { return index.Written(cell) >= 0 && index.Written(cell) != j }
 		cells := grid.Column(rows, j)
-		return isName(cells[0]) && (lo.EveryBy(cells, isName) || text.Most(cells, isName) && grid.IsWord(cells[0]))
+		return lo.EveryBy(cells, isName) || grid.IsWord(cells[0]) && text.Most(cells, isName)
 	})
 }
 
@@ -44,9 +44,9 @@ func IsSquare(t *grid.Table) bool {
 
 // Read returns the matrix of a table, without the excluded assets. All has the names of those too, or their indices if
 // the table has no header. An empty entry takes its mirror image, so that one triangle is enough.
-func Read(t *grid.Table, opts option.Set) (m *Printed, all []string) {
-	columns, rows := arrange(t, opts)
-	all = lo.Times(len(columns), func(i int) string { return cmp.Or(t.Heading(columns[i]), strconv.Itoa(i)) })
+func Read(t *grid.Table, opts option.Set) (m *Printed, all []string, err error) {
+	columns, rows, err := arrange(t, opts)
+	all = lo.Map(text.Map(columns, t.Heading), nameOrIndex)
 	side := grid.Column(rows, 0)
 	hasSide := t.Head == nil && opts.Kind == option.Exposures && lo.EveryBy(side, grid.IsWord)
 	if hasSide {
@@ -54,11 +54,11 @@ func Read(t *grid.Table, opts option.Set) (m *Printed, all []string) {
 	}
 	excluded, unknown := grid.Select(all, opts.Exclude)
 	isKept := func(i int) bool { return !excluded[i] }
-	if !slices.Contains(excluded, false) {
-		t.Failf("no asset is left")
+	if err != nil || !slices.Contains(excluded, false) {
+		return nil, nil, cmp.Or(err, t.Errorf("no asset is left"))
 	}
 	columns, rows, opts.Unmatched = text.Where(columns, isKept), text.Where(rows, isKept), unknown
-	numbers := text.Must(t.Numbers(slices.Values(rows), columns, opts.Mark))
+	numbers, err := t.Numbers(slices.Values(rows), columns, opts.Mark)
 	m = NewPrinted(t.File, len(columns))
 	if t.Head != nil || hasSide || len(columns) < len(all) {
 		m.Names = text.Where(all, isKept)
@@ -67,30 +67,33 @@ func Read(t *grid.Table, opts option.Set) (m *Printed, all []string) {
 	m.Listed = rows[0].Line == 0 // the rows that fromList makes are on no line
 	for i, row := range rows {
 		if len(row.Cells) > t.Width() {
-			t.CheckWidth(row)
+			err = cmp.Or(err, t.CheckWidth(row))
 		}
 		for j, column := range columns {
-			v := text.Must(numbers.Parse(row, column))
+			v, fault := numbers.Parse(row, column)
 			if row.Cell(column) == "" {
-				v = text.Must(numbers.Parse(rows[j], columns[i]))
+				v, fault = numbers.Parse(rows[j], columns[i])
 			}
-			if math.IsNaN(v.Value) || v.Percent != m.Percent && v.Value != 0 {
-				t.FailAt(row.Line, "%s has no value, or only some entries have a percent sign: is the file "+
-					"cut short? Correct it, or leave the asset out with --exclude", m.entry(i, j))
+			if err != nil || math.IsNaN(v.Value) || v.Percent != m.Percent && v.Value != 0 {
+				return nil, nil, cmp.Or(err, fault, t.ErrorAt(row.Line, "%s has no value, or only some entries have "+
+					"a percent sign: is the file cut short? Correct it, or leave the asset out with --exclude",
+					m.entry(i, j)))
 			}
 			m.Set(i, j, v, row.Line)
 		}
 	}
-	return m, all
+	return m, all, nil
 }
+
+// nameOrIndex names asset i by its cell, or by i if that is empty.
+func nameOrIndex(cell string, i int) string { return cmp.Or(grid.Name(cell), strconv.Itoa(i)) }
 
 // arrange returns each asset's column and row. They meet by name, or else by place. A table in which they do not meet
 // may be a list, which becomes a matrix with the names as its header.
-func arrange(t *grid.Table, opts option.Set) (columns []int, rows []grid.Row) {
+func arrange(t *grid.Table, opts option.Set) (columns []int, rows []grid.Row, err error) {
+	body, err := t.Load(t.Rows)
 	label := LabelColumn(t)
-	body := text.Filter(t.Load(t.Rows), func(row grid.Row) bool {
-		return row.HasNumber() || grid.IsWord(row.Cell(label))
-	})
+	body = text.Filter(body, func(row grid.Row) bool { return row.HasNumber() || grid.IsWord(row.Cell(label)) })
 	labels := grid.Index(grid.Column(body, label))
 	for j := range t.Width() {
 		name := t.Heading(j)
@@ -107,20 +110,19 @@ func arrange(t *grid.Table, opts option.Set) (columns []int, rows []grid.Row) {
 		rows = body
 	}
 	if len(columns) > fwpr.MaxDenseAssets {
-		t.FailTooMany()
+		err = t.TooMany()
 	} else if len(rows) != len(columns) || label >= 0 && !text.Distinct(text.Map(columns, t.Heading)) {
-		names, matrix := fromList(t, body, columns, opts)
+		matrix, fault := fromList(t, body, columns, opts)
 		if matrix == nil {
-			t.Failf("the matrix has %s and %s: is it cut short? Give the same names across the top and "+
-				"down the side, each once, or a row with two names and a value for each pair. Uncorrelated factors "+
-				`may instead be a list of names with a column headed "variance"`,
-				plural.Count(len(rows), "row"), plural.Count(len(columns), "column"))
+			return nil, nil, cmp.Or(err, fault, t.Errorf("the matrix has %s and %s: is it cut short? Give the same "+
+				"names across the top and down the side, each once, or a row with two names and a value for each "+
+				`pair. Uncorrelated factors may instead be a list of names with a column headed "variance"`,
+				plural.Count(len(rows), "row"), plural.Count(len(columns), "column")))
 		}
-		t.Header.Cells = names
-		t.Head = []grid.Row{t.Header}
-		return lo.Range(len(names)), matrix
+		t.Header, t.Head = matrix[0], matrix[:1]
+		return lo.Range(t.Width()), matrix[1:], fault
 	}
-	return columns, rows
+	return columns, rows, err
 }
 
 // HasDiagonal reports whether every entry of the diagonal has some value, as those of correlations do.

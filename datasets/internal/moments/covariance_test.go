@@ -23,13 +23,12 @@ func TestMatrices(t *testing.T) {
 		",A,B\nA,1.500,2.500\nB,2.500,1.500\n": "not positive semidefinite",
 		",A,B,C\nA,4,1,0\nB,1,9,0\nD,0,0,1\n":  "same names",
 	} {
-		tables := grid.Open(text.File{Name: "q.csv", Text: content}, 0).Tables(nil)
+		tables, _ := grid.Open(text.File{Name: "q.csv", Text: content}, 0).Tables(nil)
 		log := &text.Log{}
-		var m *Printed
-		err := text.Try(func() {
-			m, _ = Read(tables[0], option.Set{Exclude: []string{"X"}, Log: log})
-			m.Mend(log)
-		})
+		m, _, err := Read(tables[0], option.Set{Exclude: []string{"X"}, Log: log})
+		if err == nil {
+			err = m.Mend(log)
+		}
 		got := fmt.Sprint(err)
 		if err == nil {
 			got = fmt.Sprintf("%v %.5g", m.Names, [][]float64(m.Q))

@@ -68,21 +68,24 @@ func (m *Printed) entry(i, j int) string {
 
 // Mend makes a covariance symmetric and positive semidefinite where the digits
 // printed explain why it is not, and refuses it where they do not.
-func (m *Printed) Mend(log *text.Log) {
+func (m *Printed) Mend(log *text.Log) error {
 	var scale float64
 	for i, row := range m.Q {
 		if row[i] < 0 {
-			m.FailAt(m.lines[i], "the variance in %s is %g, so the covariance is not positive "+
+			return m.ErrorAt(m.lines[i], "the variance in %s is %g, so the covariance is not positive "+
 				"semidefinite: a variance cannot be negative", m.entry(i, i), row[i])
 		}
 		scale = max(scale, row[i])
 	}
-	m.mendSymmetry(scale, log)
-	// Whole numbers were not rounded, and Problem.Validate judges them.
-	if m.place == 0 || !m.exact && m.Q.IsDefinite() {
-		return
+	if err := m.mendSymmetry(scale, log); err != nil || m.place == 0 {
+		return err // whole numbers were not rounded, and Problem.Validate judges them
+	} else if !m.exact && m.Q.IsDefinite() {
+		return nil
 	}
-	least := text.Must(m.Q.LeastEigenvalue())
+	least, err := m.Q.LeastEigenvalue()
+	if err != nil {
+		return m.Errorf("%w", err)
+	}
 	// Independent errors of some size move an eigenvalue by about 1.15·√n times as much.
 	reach := 2 * math.Sqrt(float64(len(m.Q))) * m.slack(scale)
 	switch {
@@ -98,25 +101,30 @@ func (m *Printed) Mend(log *text.Log) {
 		log.Notef("the matrix is indefinite by no more than the rounding of its digits (least eigenvalue %.3g), so "+
 			"its diagonal was raised by %.3g", least, raise)
 	default:
-		m.Failf("the matrix is not positive semidefinite: its least eigenvalue is %.5g, too much to "+
+		return m.Errorf("the matrix is not positive semidefinite: its least eigenvalue is %.5g, too much to "+
 			"put down to rounding; add %.5g to its diagonal, save it with more digits, or estimate it again from "+
 			"complete rows", least, -least*1.0001)
 	}
+	return nil
 }
 
-// MendStored is [Printed.Mend] for a matrix that was stored with no more digits than its entries need, as in JSON.
-func MendStored(f text.File, q fwpr.Matrix, ofFactors bool, log *text.Log) {
-	m := Printed{File: f, Q: q, exact: ofFactors, lines: make([]int, len(q))}
-	for i, row := range q {
-		if len(row) != len(q) {
-			return // Problem.Validate says so
+// MendStored is [Printed.Mend] for a problem's Q or F that was stored with no more digits than it needs, as in JSON.
+func MendStored(f text.File, p *fwpr.Problem, log *text.Log) error {
+	m := Printed{File: f, Q: p.Covariance}
+	if p.Factors != nil {
+		m.Q, m.exact = p.Factors.Covariance, true
+	}
+	m.lines = make([]int, len(m.Q))
+	for i, row := range m.Q {
+		if len(row) != len(m.Q) {
+			return nil // Problem.Validate says so
 		}
 		for j, v := range row {
 			n, _ := text.Plain(fmt.Sprint(v))
 			m.Set(i, j, n, 0)
 		}
 	}
-	m.Mend(log)
+	return m.Mend(log)
 }
 
 // accepted asks package fwpr, whose test of the least eigenvalue is the one that
@@ -127,7 +135,7 @@ func accepted(q fwpr.Matrix) bool {
 }
 
 // mendSymmetry averages the mirror entries that differ by more than is tolerated. Package fwpr averages the others.
-func (m *Printed) mendSymmetry(scale float64, log *text.Log) {
+func (m *Printed) mendSymmetry(scale float64, log *text.Log) error {
 	var worst float64
 	for i, row := range m.Q {
 		for j, below := range row[:i] {
@@ -137,7 +145,7 @@ func (m *Printed) mendSymmetry(scale float64, log *text.Log) {
 			if gap <= 2*tolerated*size+noise*scale {
 				continue
 			} else if m.place == 0 || gap > min(1.000001*(m.slack(above)+m.slack(below)), repairable*size) {
-				m.FailAt(m.lines[i],
+				return m.ErrorAt(m.lines[i],
 					"the covariance is not symmetric: %s is %g and %s is %g, which rounding does not explain",
 					m.entry(i, j), below, m.entry(j, i), above)
 			}
@@ -149,4 +157,5 @@ func (m *Printed) mendSymmetry(scale float64, log *text.Log) {
 		log.Notef("the covariance is asymmetric by rounding (by at most %.3g), so the mean of each entry and its "+
 			"mirror image is used", worst)
 	}
+	return nil
 }

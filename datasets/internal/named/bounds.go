@@ -10,12 +10,18 @@ import (
 )
 
 // Bounds sets the problem's l and u for the assets that the file lists.
-func (f *File) Bounds() {
+func (f *File) Bounds() error {
+	tables, err := f.Tables()
+	if err != nil {
+		return err
+	}
 	isBound := func(name string) bool { return heading.Lower.In(name) || heading.Upper.In(name) }
-	t := preferHeaded(f.need(f.tables()), isBound)[0]
-	rows, others := t.ByAsset()
-	if others != nil {
-		t.Failf("%q is not one of the assets: correct the name, or remove the row", others[0])
+	t := preferHeaded(tables, isBound)[0]
+	rows, others, err := t.ByAsset()
+	if err != nil {
+		return err
+	} else if others != nil {
+		return t.Errorf("%q is not one of the assets: correct the name, or remove the row", others[0])
 	}
 	columns := t.numeric()
 	isHeaded := func(j int) bool { return isBound(t.Heading(j)) }
@@ -23,10 +29,10 @@ func (f *File) Bounds() {
 	unknown := lo.Without(columns, headed...)
 	switch {
 	case headed == nil && len(columns) != 2 || len(headed) > 2:
-		t.Failf(`there must be two columns of numbers, l and then u, or columns headed "min" or "max"`)
+		return t.Errorf(`there must be two columns of numbers, l and then u, or columns headed "min" or "max"`)
 	case len(headed) == 1 && len(unknown) > 0:
 		f.Doubtf("%v",
-			t.ErrorAt(0, `%s is not read: name it "min" or "max" if it is a bound, or pick the other with %s:%s`,
+			t.Errorf(`%s is not read: name it "min" or "max" if it is a bound, or pick the other with %s:%s`,
 				t.Describe(unknown[0]), f.Name, t.Heading(headed[0])))
 	}
 	for k, j := range text.Prefer(columns, isHeaded) {
@@ -34,16 +40,21 @@ func (f *File) Bounds() {
 		if heading.Upper.In(name) || headed == nil && k == 1 {
 			bounds = f.Problem.MaxWeight
 		}
-		for i, v := range t.Figures(rows, j) {
+		values, err := t.Figures(rows, j)
+		if err != nil {
+			return err
+		}
+		for i, v := range values {
 			if heading.SaysPercent(name) && !v.Percent {
 				v.Value /= 100
 			}
 			if v.Value < 0 || v.Value > 1 && !f.Problem.Leveraged() {
-				t.FailAt(rows[i].Line, "the bound %q is not from 0 to 1: write 0.05 or 5%%, not 5; "+
+				return t.ErrorAt(rows[i].Line, "the bound %q is not from 0 to 1: write 0.05 or 5%%, not 5; "+
 					"bounds are on the size of a position, and --max-short allows short ones", rows[i].Cell(j))
 			} else if !math.IsNaN(v.Value) {
 				bounds[i] = v.Value
 			}
 		}
 	}
+	return nil
 }

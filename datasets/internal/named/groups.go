@@ -34,23 +34,27 @@ type column struct {
 }
 
 // Groups reads a table with a row for every asset, or a list of each group's members.
-func (f *File) Groups() *Groups {
-	tables := f.tables()
+func (f *File) Groups() (*Groups, error) {
+	tables, err := f.Tables()
 	isComplete := func(t *Table) bool { return len(t.found) >= len(f.Assets.List) }
-	if !slices.ContainsFunc(tables, isComplete) {
+	if f.Fault == nil && !slices.ContainsFunc(tables, isComplete) {
 		tables = append(tables, text.Filter([]*Table{f.fromLists()}, isComplete)...)
 	}
+	if tables == nil {
+		return nil, err
+	}
 	// A workbook's other sheets may name the assets too, beside their prices or covariances.
-	tables = text.Prefer(f.need(tables), isComplete)
+	tables = text.Prefer(tables, isComplete)
 	tables = preferHeaded(tables, heading.Group.In)
 	t := slices.MinFunc(tables, func(a, b *Table) int { return len(a.Columns) - len(b.Columns) })
 	if t.Label > 0 && heading.Group.In(t.Heading(0)) && slices.Contains(t.Cells(0), "") {
 		f.Doubtf("the first column of %s has blanks: if its cells are merged, repeat the group in each row", f.Name)
 	}
-	g := &Groups{Table: t, rows: t.Complete(len(f.Assets.List))}
+	g := &Groups{Table: t}
+	g.rows, err = t.Complete(len(f.Assets.List))
 	for _, j := range t.Columns {
 		cells := text.Map(grid.Column(g.rows, j), grid.Name)
-		c := column{at: j, heading: grid.Name(t.Heading(j)), of: text.Map(cells, fold)}
+		c := column{at: j, heading: t.Heading(j), of: text.Map(cells, fold)}
 		c.groups = text.Filter(lo.UniqBy(cells, fold), func(group string) bool { return fold(group) != "" })
 		c.numeric = text.Most(c.groups, text.IsNumber)
 		if c.groups != nil {
@@ -58,7 +62,7 @@ func (f *File) Groups() *Groups {
 			g.Choices = append(g.Choices, text.Filter(append([]string{c.heading}, c.groups...), grid.IsWord)...)
 		}
 	}
-	return g
+	return g, err
 }
 
 // fold is the same for spellings of one group, such as "Health Care" and "healthcare". Signs count, since A+ is not A.
@@ -131,7 +135,7 @@ func (g *Groups) group(c column, name string) Target {
 
 // Find returns the group or the column of figures with a name, which may be qualified as "country:Other". A column of
 // numbers has groups only under such a name. The target's name is "" if there is none.
-func (g *Groups) Find(name string) (found Target) {
+func (g *Groups) Find(name string) (found Target, err error) {
 	for _, c := range g.columns {
 		key, qualified := strings.CutPrefix(fold(name), fold(c.heading)+":")
 		isWanted := func(cell string) bool {
@@ -141,33 +145,34 @@ func (g *Groups) Find(name string) (found Target) {
 		if at := slices.IndexFunc(c.groups, isWanted); at >= 0 {
 			t = g.group(c, c.groups[at])
 		} else if c.numeric && fold(c.heading) == key {
-			t.Name = c.heading
-			t.Coefficients = text.Map(g.Figures(g.rows, c.at), func(v text.Number) float64 { return v.Value })
-			if i := slices.IndexFunc(t.Coefficients, math.IsNaN); i >= 0 {
-				g.FailAt(g.rows[i].Line, "%q has no value in %s, which a limit needs",
+			figures, fault := g.Figures(g.rows, c.at)
+			t, err = Target{Name: c.heading}, fault
+			t.Coefficients = text.Map(figures, func(v text.Number) float64 { return v.Value })
+			if i := slices.IndexFunc(t.Coefficients, math.IsNaN); i >= 0 && err == nil {
+				err = g.ErrorAt(g.rows[i].Line, "%q has no value in %s, which a limit needs",
 					g.Assets.List[i], g.Describe(c.at))
 			}
 		}
 		if found.Name == "" {
 			found = t
 		} else if t.Name != "" && !slices.Equal(t.Coefficients, found.Coefficients) {
-			g.Failf("%q is in two columns: write %q or %q", name, found.Name, t.Name)
+			err = g.Errorf("%q is in two columns: write %q or %q", name, found.Name, t.Name)
 		}
 	}
-	return found
+	return found, err
 }
 
 // Each returns the groups of the columns with some headings. Without those it takes every column of words, but for
 // one that describes the assets, has them all alike, or has groups that lie within another's.
-func (g *Groups) Each(headings []string) (targets []Target) {
+func (g *Groups) Each(headings []string) (targets []Target, err error) {
 	all := text.Map(g.columns, func(c column) string { return c.heading })
 	marked, unknown := grid.Select(all, headings)
 	chosen := text.Where(g.columns, func(k int) bool {
 		return marked[k] || headings == nil && g.isGrouping(g.columns[k])
 	})
 	if chosen == nil || unknown != nil {
-		g.Failf("--max-group and --max-active need a column of groups, such as sectors, and the columns are %s: "+
-			"add one, or choose one with --group-by", text.QuoteFew(g.Header.Cells))
+		return nil, g.Errorf("--max-group and --max-active need a column of groups, such as sectors, and the "+
+			"columns are %s: add one, or choose one with --group-by", text.QuoteFew(g.Header.Cells))
 	}
 	for k := len(chosen) - 1; k >= 0 && headings == nil; k-- {
 		if slices.ContainsFunc(chosen, chosen[k].refines) {
@@ -180,7 +185,7 @@ func (g *Groups) Each(headings []string) (targets []Target) {
 			g.notef("each group in %s is limited; --group-by names other columns", g.Describe(c.at))
 		}
 	}
-	return targets
+	return targets, nil
 }
 
 // isGrouping reports whether a column has groups. A fund's file also says what each asset is called, and where it

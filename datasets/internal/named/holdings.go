@@ -41,22 +41,25 @@ type holdings struct {
 // Weights reads a portfolio as people have it: as fractions, percentages, amounts of money or numbers of shares, in a
 // plain list or in a fund's or a broker's file. An asset that is not listed has 0. The prices, which may be nil, value
 // shares that the file does not.
-func (f *File) Weights(role Role, prices []float64) []float64 {
+func (f *File) Weights(role Role, prices []float64) ([]float64, error) {
 	assets := f.Assets.List
 	if f.Assets.Find("Cash") < 0 { // it may be the only holding
 		f.Assets = grid.Index(append(slices.Clone(assets), "Cash"))
 	}
-	tables := text.Prefer(f.need(f.tables()), func(t *Table) bool { return !t.Header.Has(heading.Transaction.In) })
+	tables, err := f.Tables()
+	tables = text.Prefer(tables, func(t *Table) bool { return !t.Header.Has(heading.Transaction.In) })
 	tables = preferHeaded(tables, func(name string) bool { return heading.MeasureOf(name) >= heading.Quantity })
 	tables = text.Prefer(tables, func(t *Table) bool { return role.isNamedIn(t.Tab) })
-	if len(tables) > 1 {
-		f.Failf("%d of its tables list assets: pick one by its sheet or by its column, as in %s:COLUMN",
-			len(tables), f.Name)
+	if len(tables) != 1 {
+		return nil, cmp.Or(err, f.Errorf(
+			"%d of its tables list assets: pick one by its sheet or by its column, as in %s:COLUMN",
+			len(tables), f.Name))
 	}
 	h := &holdings{Table: tables[0], role: role, assets: assets, prices: prices}
 	h.shares, h.price = lo.FirstOr(h.headed(heading.Quantity), -1), lo.FirstOr(h.headed(heading.UnitPrice), -1)
-	h.check()
-	h.checkRepeats()
+	if err := cmp.Or(h.check(), h.checkRepeats()); err != nil {
+		return nil, err
+	}
 	h.checkCashAbove()
 	return h.weights()
 }
@@ -89,7 +92,7 @@ func (h *holdings) headed(measure heading.Measure) []int {
 
 // weights takes the first of these that makes a portfolio: a column of weights, one of values, shares times prices,
 // or a column whose heading says nothing. The columns of one rank must agree.
-func (h *holdings) weights() []float64 {
+func (h *holdings) weights() ([]float64, error) {
 	values, unheaded := h.headed(heading.Value), h.headed(heading.NoMeasure)
 	if h.shares >= 0 || h.price < 0 { // else an amount may be one of shares
 		values = append(values, h.headed(heading.Amount)...)
@@ -107,10 +110,10 @@ func (h *holdings) weights() []float64 {
 		var found *reading
 		for _, j := range text.Prefer(columns, func(j int) bool { return h.role.isNamedIn(h.Heading(j)) }) {
 			r := &reading{holdings: h, column: j, isMoney: rank == 1, isShares: rank == 2}
-			if err := text.Try(r.read); err != nil {
+			if err := r.read(); err != nil {
 				fault = cmp.Or(fault, err)
 			} else if found != nil && !floats.EqualApprox(found.weights, r.weights, leastRounding/10) {
-				text.Check(which)
+				return nil, which
 			} else {
 				found = cmp.Or(found, r)
 			}
@@ -119,13 +122,12 @@ func (h *holdings) weights() []float64 {
 			if found.note != "" || len(h.Columns) > 1 {
 				h.notef("the holdings are those in %s%s", h.Describe(found.column), found.note)
 			}
-			return found.weights
+			return found.weights, nil
 		} else if rank > 0 && columns != nil {
 			break
 		}
 	}
-	text.Check(cmp.Or(fault, which))
-	return nil
+	return nil, cmp.Or(fault, which)
 }
 
 // isProduct reports whether column j is the number of shares times their price.
@@ -137,7 +139,7 @@ func (h *holdings) isProduct(j int) bool {
 }
 
 // checkRepeats refuses two rows of one asset that must not be added up: those of two dates, or of two firms.
-func (h *holdings) checkRepeats() {
+func (h *holdings) checkRepeats() error {
 	seen := map[string]grid.Row{}
 	for _, row := range h.Sample {
 		ticker := row.Cells[h.Label]
@@ -147,10 +149,11 @@ func (h *holdings) checkRepeats() {
 				!strings.EqualFold(strings.Fields(a)[0], strings.Fields(b)[0])
 			if a != b && heading.IsTime(name) || isOtherFirm {
 				namesakes := text.Filter(h.assets, func(asset string) bool { return strings.HasPrefix(asset, ticker) })
-				h.FailAt(row.Line, "%q is listed for %q and for %q: keep the rows of one date, or if these are two "+
-					"firms, give each its own ticker, such as %s", ticker, a, b, text.QuoteFew(namesakes))
+				return h.ErrorAt(row.Line, "%q is listed for %q and for %q: keep the rows of one date, or if these "+
+					"are two firms, give each its own ticker, such as %s", ticker, a, b, text.QuoteFew(namesakes))
 			}
 		}
 		seen[ticker] = row
 	}
+	return nil
 }

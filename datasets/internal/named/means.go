@@ -25,10 +25,11 @@ type Statistics map[heading.Statistic]Statistic
 
 // Statistics returns those that the file has under such headings. Only the first n assets need one. A lone column
 // holds the statistic that is wanted, if one is. Two columns without headings are the means and the volatilities.
-func (f *File) Statistics(n int, wanted heading.Statistic) Statistics {
-	tables, isNeeded := f.tables(), wanted != heading.NoStatistic
-	if isNeeded {
-		f.need(tables)
+func (f *File) Statistics(n int, wanted heading.Statistic) (Statistics, error) {
+	tables, err := f.Tables()
+	isNeeded := wanted != heading.NoStatistic
+	if err != nil && isNeeded {
+		return nil, err
 	}
 	found := Statistics{}
 	for _, t := range tables {
@@ -48,9 +49,12 @@ func (f *File) Statistics(n int, wanted heading.Statistic) Statistics {
 			switch _, twice := found[kind]; {
 			case kind == heading.NoStatistic, kind == heading.Summary, f.isAsset(name) && len(columns) > 1:
 			case twice && kind == wanted:
-				f.failSeveral(wanted)
+				return nil, f.several(wanted)
 			case !twice:
-				found[kind] = t.statistic(j, kind, n)
+				found[kind], err = t.statistic(j, kind, n)
+				if err != nil {
+					return nil, err
+				}
 			}
 		}
 	}
@@ -59,31 +63,36 @@ func (f *File) Statistics(n int, wanted heading.Statistic) Statistics {
 	// Without headings the second column may be the means, or their decimals after a comma.
 	inDoubt := risks.Heading == "" && risk != 0 && (risk < floats.Sum(means.Values) || text.IsCount(risks.Values[0]))
 	if isNeeded && found[wanted].Values == nil || inDoubt && wanted == heading.Mean {
-		f.failSeveral(wanted)
+		return nil, f.several(wanted)
 	}
-	return found
+	return found, nil
 }
 
-func (f *File) failSeveral(wanted heading.Statistic) {
+func (f *File) several(wanted heading.Statistic) error {
 	what := [...]string{
 		heading.Mean:       `mean returns: name it "mean"`,
 		heading.Volatility: `specific risks (--specific-variance takes variances): name it "specific risk"`,
 		heading.Variance:   `specific variances (--specific-risk takes risks): name it "specific variance"`,
 	}
-	f.Failf(`nothing shows which column has the %s, or pick it with %s:COLUMN`, what[wanted], f.Name)
+	return f.Errorf(`nothing shows which column has the %s, or pick it with %s:COLUMN`, what[wanted], f.Name)
 }
 
-func (t *Table) statistic(j int, kind heading.Statistic, n int) Statistic {
+func (t *Table) statistic(j int, kind heading.Statistic, n int) (Statistic, error) {
 	s := Statistic{Heading: t.Heading(j)}
-	rows := slices.DeleteFunc(t.Complete(n), func(row grid.Row) bool { return row.Cells == nil })
-	figures := t.Figures(rows, j)
+	rows, err := t.Complete(n)
+	if err != nil {
+		return s, err
+	}
+	rows = slices.DeleteFunc(rows, func(row grid.Row) bool { return row.Cells == nil })
+	figures, err := t.Figures(rows, j)
 	inPercent := t.Percent || heading.SaysPercent(s.Heading)
 	isSigned := slices.ContainsFunc(figures, func(v text.Number) bool { return v.Percent })
 	for i, v := range figures {
 		switch {
+		case err != nil:
 		case math.IsNaN(v.Value) || v.Value < 0 && kind != heading.Mean:
-			t.FailAt(rows[i].Line, "%q has %q in %s: write a number (a risk or a variance cannot be negative), or "+
-				"leave the asset out with --exclude",
+			err = t.ErrorAt(rows[i].Line, "%q has %q in %s: write a number (a risk or a variance cannot be "+
+				"negative), or leave the asset out with --exclude",
 				t.Assets.List[i], rows[i].Cell(j), t.Describe(j))
 		case v.Percent:
 		case inPercent && kind == heading.Variance:
@@ -91,25 +100,25 @@ func (t *Table) statistic(j int, kind heading.Statistic, n int) Statistic {
 		case inPercent:
 			v.Value /= 100
 		case v.Value != 0 && isSigned:
-			t.FailAt(rows[i].Line, "%s has numbers with a percent sign and without: write them alike",
+			err = t.ErrorAt(rows[i].Line, "%s has numbers with a percent sign and without: write them alike",
 				t.Describe(j))
 		}
 		s.Values = append(s.Values, v.Value)
 	}
-	return s
+	return s, err
 }
 
 // ByPosition gives the rows of a bare list of numbers the names of the assets, or of all that the instance had before
 // any was excluded. The list may be a row, and may have its length above it and row numbers beside it.
-func (f *File) ByPosition(all []string) {
-	if len(f.Sheets) > 1 {
-		return
+func (f *File) ByPosition(all []string) error {
+	if f.Fault != nil || len(f.Sheets) > 1 {
+		return f.Fault
 	}
 	sheet := f.Sheets[0]
-	rows := sheet.Load(sheet.All)
+	rows, err := sheet.Load(sheet.All)
 	records := text.Filter(rows, func(row grid.Row) bool { return !row.Comment && row.HasNumber() })
-	if records == nil {
-		return
+	if err != nil || records == nil {
+		return err
 	}
 	lines := text.Map(records, grid.Row.Filled)
 	if len(lines) > 1 && len(lines[0]) == 1 && text.OnlyDigits(lines[0][0]) && len(lines) != len(all) {
@@ -129,11 +138,11 @@ func (f *File) ByPosition(all []string) {
 	switch {
 	case areCodes, slices.ContainsFunc(lines, endsInName), !lo.EveryBy(labels, text.IsNumber),
 		len(lines) == 1 && len(all) > 1:
-		return
+		return nil
 	case len(lines) == len(f.Assets.List):
 		all = f.Assets.List
 	case len(lines) != len(all):
-		f.Failf("the file has %d values without names, and there are %d assets", len(lines), len(all))
+		return f.Errorf("the file has %d values without names, and there are %d assets", len(lines), len(all))
 	}
 	for i, line := range lines {
 		if isNumbered {
@@ -146,4 +155,5 @@ func (f *File) ByPosition(all []string) {
 	}
 	f.Sheets[0].Text, f.Sheets[0].Delimiter = grid.Join(lines), '\t'
 	f.Notef("%s has no names, so its values are matched to the assets by position", filepath.Base(f.Name))
+	return nil
 }

@@ -31,13 +31,13 @@ func TestTablesOfNames(t *testing.T) {
 		"t,v\nA,1\n\nt,v\nB,2\n":                                                  "[t v] 0 [1];",
 		"t,v\nA,1\n\nw,t\n2,B\n":                                                  "[t v] 0 [1];[w t] 1 [0];",
 	} {
-		tables := file(content, "").tables()
+		tables, err := file(content, "").Tables()
 		got := ""
 		for _, table := range tables {
 			got += fmt.Sprintf("%v %d %v;", table.Header.Cells, table.Label, table.Columns)
 		}
 		if got != want {
-			t.Errorf("%q gives %s", content, got)
+			t.Errorf("%q gives %s, %v", content, got, err)
 		}
 	}
 }
@@ -60,8 +60,7 @@ func TestHoldings(t *testing.T) {
 		{"t,Qty,Value\nA,5,500\nB,3,300\n\nCurrency,Balance\nUSD,200\n", "", `"USD" has no value`},
 		{"t,Name,Weight\nA,Alder,50\nB,Birch,30\nA,Aspen,20\n", "", `"Alder" and for "Aspen"`},
 	} {
-		var weights []float64
-		err := text.Try(func() { weights = file(c[0], c[1]).Weights(Current, []float64{10, 2, 5}) })
+		weights, err := file(c[0], c[1]).Weights(Current, []float64{10, 2, 5})
 		if got := fmt.Sprint(weights, err); !strings.Contains(got, c[2]) {
 			t.Errorf("%q gives %s, want %s", c[0], got, c[2])
 		}
@@ -93,8 +92,7 @@ func TestHoldingsWithShortsAndCash(t *testing.T) {
 	} {
 		f := file(c.content, "")
 		f.Problem.Budget, f.Problem.MaxShort = c.budget, 1
-		var weights []float64
-		err := text.Try(func() { weights = f.Weights(Current, nil) })
+		weights, err := f.Weights(Current, nil)
 		if got := fmt.Sprint(weights, err, f.Doubts); !strings.Contains(got, c.want) {
 			t.Errorf("%q with the budget %v gives %s, want %s", c.content, c.budget, got, c.want)
 		}
@@ -105,15 +103,15 @@ func TestAColumnThatMayBeABound(t *testing.T) {
 	for column, doubts := range map[string]int{"": 1, "min %": 0} {
 		f := file("t,min %,limit\nA,5,0.2\n", column)
 		lower := f.Problem.MinWeight
-		if err := text.Try(f.Bounds); err != nil || lower[0] != 0.05 || len(f.Doubts) != doubts {
+		if err := f.Bounds(); err != nil || lower[0] != 0.05 || len(f.Doubts) != doubts {
 			t.Errorf("%q gives %v, %q, %v", column, lower, f.Doubts, err)
 		}
 	}
 }
 
 func TestAColumnOfMeans(t *testing.T) {
-	found := file("t,bull (%),bear\nC,3,0\nB,2,0\nA,1,0\n", "bull (%)").Statistics(3, heading.Mean)
+	found, err := file("t,bull (%),bear\nC,3,0\nB,2,0\nA,1,0\n", "bull (%)").Statistics(3, heading.Mean)
 	if got := found[heading.Mean].Values; !slices.Equal(got, []float64{0.01, 0.02, 0.03}) {
-		t.Errorf("got %v", got)
+		t.Errorf("got %v, %v", got, err)
 	}
 }

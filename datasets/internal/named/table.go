@@ -1,5 +1,5 @@
 // Package named reads the files that give values for assets by name: means, bounds, groups and holdings. They share one
-// way to find the names and the header, [File.tables].
+// way to find the names and the header, [File.Tables].
 package named
 
 import (
@@ -23,7 +23,9 @@ import (
 type File struct {
 	// File names it in errors.
 	text.File
+	// Fault says why it could not be opened.
 	Sheets []grid.Sheet
+	Fault  error
 	// Column is the heading or the sheet that FILE:COLUMN picks, or "".
 	Column string
 	Instance
@@ -57,11 +59,18 @@ func preferHeaded(tables []*Table, is func(heading string) bool) []*Table {
 	return text.Prefer(tables, func(t *Table) bool { return t.Header.Has(is) })
 }
 
-// tables returns the tables that name an asset, down the side or across the top.
-func (f *File) tables() (tables []*Table) {
+// Tables returns the tables that name an asset, down the side or across the top. There is at least one.
+func (f *File) Tables() (tables []*Table, err error) {
+	if f.Fault != nil {
+		return nil, f.Fault
+	}
 	for _, sheet := range f.Sheets {
+		rows, err := sheet.Load(sheet.All)
+		if err != nil {
+			return nil, err
+		}
 		var above []grid.Row // the last table's rows
-		for _, block := range blocks(sheet.Load(sheet.All)) {
+		for _, block := range blocks(rows) {
 			t, turned := f.table(sheet, block), f.table(sheet, f.upright(block))
 			goesOn := t.Header.Cells == nil || slices.ContainsFunc(above, t.isHeader)
 			if above != nil && goesOn && turned.Sample == nil {
@@ -79,18 +88,13 @@ func (f *File) tables() (tables []*Table) {
 		}
 	}
 	if f.Column != "" {
-		return text.Filter(tables, (*Table).pick)
+		tables = text.Filter(tables, (*Table).pick)
 	}
-	return tables
-}
-
-// need returns some tables of the file, of which there must be at least one.
-func (f *File) need(tables []*Table) []*Table {
 	if tables == nil {
-		f.Failf("no row has the name of an asset, such as %q, and a value: check the names (unnamed assets are "+
-			"numbered from 0), and any :COLUMN after the file name", f.Assets.List[0])
+		return nil, f.Errorf("no row has the name of an asset, such as %q, and a value: check the names (unnamed "+
+			"assets are numbered from 0), and any :COLUMN after the file name", f.Assets.List[0])
 	}
-	return tables
+	return tables, nil
 }
 
 // pick keeps only the column that the file's name asks for. It reports whether the table has that, or is that sheet.
@@ -195,23 +199,24 @@ func (t *Table) notef(format string, args ...any) {
 }
 
 // check refuses an asset's row whose cells may have moved, as when a comma has split a number.
-func (t *Table) check() {
+func (t *Table) check() error {
 	for _, row := range t.Sample {
 		if cmp.Or(lo.Drop(row.Cells, t.Width())...) != "" {
-			t.FailRagged(row)
+			return t.Ragged(row)
 		}
 	}
+	return nil
 }
 
 // ByAsset returns each asset's row, which has no cells if there is none, and the other names that have a value, but for
 // those that the options leave out or track. A row may be repeated only exactly.
-func (t *Table) ByAsset() (rows []grid.Row, others []string) {
+func (t *Table) ByAsset() (rows []grid.Row, others []string, err error) {
 	rows = make([]grid.Row, len(t.Assets.List))
 	known := grid.Index(append([]string{t.Benchmark}, t.Exclude...))
 	for _, row := range t.Body {
 		switch i, name := t.asset(row), row.Cell(t.Label); {
 		case i >= 0 && rows[i].Cells != nil && !slices.EqualFunc(row.Cells, rows[i].Cells, strings.EqualFold):
-			t.FailAt(row.Line, "the name %q is a duplicate of that on line %d: keep one row",
+			return nil, nil, t.ErrorAt(row.Line, "the name %q is a duplicate of that on line %d: keep one row",
 				name, rows[i].Line)
 		case i >= 0:
 			rows[i] = row
@@ -219,24 +224,30 @@ func (t *Table) ByAsset() (rows []grid.Row, others []string) {
 			others = append(others, name)
 		}
 	}
-	t.check()
-	return rows, others
+	return rows, others, t.check()
 }
 
 // Complete is ByAsset for a table that needs a row for each of the first n assets.
-func (t *Table) Complete(n int) []grid.Row {
-	rows, others := t.ByAsset()
+func (t *Table) Complete(n int) ([]grid.Row, error) {
+	rows, others, err := t.ByAsset()
+	if err != nil {
+		return nil, err
+	}
 	if lacking := text.Where(t.Assets.List[:n], func(i int) bool { return rows[i].Cells == nil }); lacking != nil {
-		t.Failf("there is no row for %s: add one, or correct its name (unknown names in the file: %s)",
+		return nil, t.Errorf("there is no row for %s: add one, or correct its name (unknown names in the file: %s)",
 			text.QuoteFew(lacking), cmp.Or(text.QuoteFew(others), "none"))
 	} else if others != nil {
 		t.notef("these names are not assets, and are ignored: %s", text.QuoteFew(others))
 	}
-	return rows
+	return rows, nil
 }
 
 // Figures returns the numbers in column j of some rows, with NaN for a missing one.
-func (t *Table) Figures(rows []grid.Row, j int) []text.Number {
-	numbers := text.Must(t.Numbers(slices.Values(t.Sample), append([]int{j}, t.Columns...), t.Mark))
-	return text.Map(rows, func(row grid.Row) text.Number { return text.Must(numbers.Parse(row, j)) })
+func (t *Table) Figures(rows []grid.Row, j int) ([]text.Number, error) {
+	numbers, err := t.Numbers(slices.Values(t.Sample), append([]int{j}, t.Columns...), t.Mark)
+	figures := make([]text.Number, len(rows))
+	for i := 0; i < len(rows) && err == nil; i++ {
+		figures[i], err = numbers.Parse(rows[i], j)
+	}
+	return figures, err
 }

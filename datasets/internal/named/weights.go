@@ -1,6 +1,7 @@
 package named
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"regexp"
@@ -37,6 +38,7 @@ type reading struct {
 	// column has weights, money or shares.
 	column            int
 	isMoney, isShares bool
+	numbers           grid.Numbers
 
 	weights []float64
 	// isPartial says that the rest of 1 is cash, and has no row.
@@ -89,7 +91,7 @@ func addsUpTo(entries []entry, sum, whole float64) bool {
 // currency matches the sign or the code of a currency in a number.
 var currency = regexp.MustCompile(`\pL*\p{Sc}|\pL{2,}`)
 
-func (r *reading) read() {
+func (r *reading) read() (err error) {
 	cells := text.Filter(grid.Column(r.Body, r.column), text.IsNumber)
 	signs := lo.Uniq(lo.Compact(text.Map(cells, currency.FindString)))
 	isSigned := len(signs) > 0
@@ -99,7 +101,7 @@ func (r *reading) read() {
 		signs = lo.Uniq(text.Filter(codes, text.IsCurrency))
 	}
 	if len(signs) > 1 {
-		r.Failf(`the rows are in %s and in %s: convert %s to one currency, and name that in its heading, `+
+		return r.Errorf(`the rows are in %s and in %s: convert %s to one currency, and name that in its heading, `+
 			`as in "value (%[1]s)"`, signs[0], signs[1], r.Describe(r.column))
 	}
 	// Money does not have three decimals, so $1,234 and 1.234 € are thousands.
@@ -107,13 +109,15 @@ func (r *reading) read() {
 	if isSigned && mark == 0 && pointThousands.MatchString(all) {
 		mark = text.Comma
 	}
-	numbers, ambiguous := r.Numbers(slices.Values(r.Body), append([]int{r.column}, r.Columns...), mark)
-	if strings.Contains(all, ".") || r.Delimiter == ';' && !isSigned {
-		text.Check(ambiguous)
+	r.numbers, err = r.Numbers(slices.Values(r.Body), append([]int{r.column}, r.Columns...), mark)
+	if err != nil && (strings.Contains(all, ".") || r.Delimiter == ';' && !isSigned) {
+		return err
 	}
-	entries := r.entries(&numbers)
-	r.makeFractions(entries, isSigned)
-	r.gather(entries)
+	entries, err := r.entries()
+	if err == nil {
+		err = r.makeFractions(entries, isSigned)
+	}
+	return cmp.Or(err, r.gather(entries))
 }
 
 var pointThousands = regexp.MustCompile(`(^| )[1-9]\d{0,2}\.\d{3}\pZ?€`)
@@ -140,7 +144,7 @@ func (h *holdings) classify(row grid.Row) entry {
 
 // entries returns the rows that hold something. Each total must be the sum of all holdings, of those above it or of
 // those since the total before: with the cash, without it or of it alone.
-func (r *reading) entries(numbers *grid.Numbers) (entries []entry) {
+func (r *reading) entries() (entries []entry, err error) {
 	ended := false
 	for _, row := range r.Body {
 		e := r.classify(row)
@@ -148,8 +152,10 @@ func (r *reading) entries(numbers *grid.Numbers) (entries []entry) {
 		if ended && e.kind == stranger {
 			e.kind = footer
 		}
-		e.Number = r.amount(e, numbers)
-		if e.Value != 0 {
+		e.Number, err = r.amount(e)
+		if err != nil {
+			return nil, err
+		} else if e.Value != 0 {
 			entries = append(entries, e)
 		}
 	}
@@ -166,27 +172,27 @@ func (r *reading) entries(numbers *grid.Numbers) (entries []entry) {
 		case heading.IsCash(e.name):
 			entries[at].kind = cash
 		default:
-			r.FailAt(e.Line, "the row is neither an asset nor the total of the holdings, which sum to "+
+			return nil, r.ErrorAt(e.Line, "the row is neither an asset nor the total of the holdings, which sum to "+
 				"%.10g: add what is missing, or remove the row", sum(entries, stranger))
 		}
 		since = at + 1
 	}
-	return entries
+	return entries, nil
 }
 
 // amount returns what a row holds. A row that has no number in the column must have no money or shares elsewhere, but
 // for a fund's, whose weights show what counts.
-func (r *reading) amount(e entry, numbers *grid.Numbers) text.Number {
-	v, err := numbers.Parse(e.Row, r.column)
+func (r *reading) amount(e entry) (text.Number, error) {
+	v, err := r.numbers.Parse(e.Row, r.column)
 	if r.isShares && e.kind != cash {
-		price, _ := numbers.Parse(e.Row, r.price)
+		price, _ := r.numbers.Parse(e.Row, r.price)
 		if r.price < 0 && r.prices != nil && e.kind == asset {
 			price.Value = r.prices[r.asset(e.Row)]
 		}
 		v.Value = float64(v.Value * price.Value)
 	}
 	if !math.IsNaN(v.Value) || err != nil && e.kind == asset {
-		return text.Must(v, err)
+		return v, err
 	}
 	holds := slices.ContainsFunc(lo.Range(len(e.Cells)), func(j int) bool {
 		isSize := r.measure(j) == heading.Quantity || r.measure(j) >= heading.Amount || e.kind == cash
@@ -194,15 +200,15 @@ func (r *reading) amount(e entry, numbers *grid.Numbers) text.Number {
 	})
 	isUnknown := e.kind == asset && strings.Trim(e.Cell(r.column), "-–—0") != ""
 	if isUnknown || holds && e.kind < total && (r.role == Current || r.isMoney || r.isShares) {
-		r.FailAt(e.Line,
+		return v, r.ErrorAt(e.Line,
 			`%q has no value in %s, or has shares and no price: fill it in, or add a column headed "market value"`,
 			e.name, r.Describe(r.column))
 	}
-	return text.Number{}
+	return text.Number{}, nil
 }
 
 // makeFractions finds whether the entries are fractions, percentages or money, and turns them into the first.
-func (r *reading) makeFractions(entries []entry, isSigned bool) {
+func (r *reading) makeFractions(entries []entry, isSigned bool) error {
 	whole, excluded := sum(entries, stranger), grid.Index(r.Exclude)
 	percent := slices.ContainsFunc(entries, func(e entry) bool { return e.Percent })
 	sumsTo := func(v float64) bool { return !isSigned && !r.isShares && addsUpTo(entries, whole, v) }
@@ -223,10 +229,10 @@ func (r *reading) makeFractions(entries []entry, isSigned bool) {
 	r.isPartial = mayBePartial && !isSigned && !r.isShares && (areFractions || inPercent && !sumsTo(1))
 	switch {
 	case strangers != nil:
-		r.Failf("these holdings are not assets: %s. Correct the names (one asset is called %q), add "+
+		return r.Errorf("these holdings are not assets: %s. Correct the names (one asset is called %q), add "+
 			"their data, or leave them out of a benchmark with --exclude", text.QuoteFew(strangers), r.assets[0])
 	case mayBePartial && !r.isPartial && isMoney && hasShort:
-		r.Failf("long and short positions do not show the capital: add a row named Cash")
+		return r.Errorf("long and short positions do not show the capital: add a row named Cash")
 	case sumsTo(1), r.isPartial && areFractions:
 	case sumsTo(100) && !percent, r.isPartial:
 		r.note = ", as percentages"
@@ -242,10 +248,11 @@ func (r *reading) makeFractions(entries []entry, isSigned bool) {
 			entries[i].Value /= whole
 		}
 	default:
-		r.Failf(`%s sums to %.6g, so it is not a portfolio: weights sum to 1 or 100%%, with any cash in a `+
+		return r.Errorf(`%s sums to %.6g, so it is not a portfolio: weights sum to 1 or 100%%, with any cash in a `+
 			`row named Cash; if these are amounts, give the column the heading "market value" or "shares"`,
 			r.Describe(r.column), whole)
 	}
+	return nil
 }
 
 // fitsProblem reports whether the entries are small enough to be the problem's weights, and not percentages or money.
@@ -260,7 +267,7 @@ func (r *reading) fitsProblem(entries []entry) bool {
 }
 
 // gather adds up each asset's fractions, and rescales them for rounding and for what the role leaves out.
-func (r *reading) gather(entries []entry) {
+func (r *reading) gather(entries []entry) error {
 	r.weights = make([]float64, len(r.assets))
 	var rest []string
 	p := r.Problem
@@ -270,7 +277,7 @@ func (r *reading) gather(entries []entry) {
 			r.Doubtf("%v", r.ErrorAt(e.Line, "%q is marked short: give it a negative number", e.name))
 		}
 		if e.kind == asset && e.Value < 0 && p.FullyInvested() {
-			r.FailAt(e.Line, "%q has %q: short positions need --max-short", e.name, e.Cell(r.column))
+			return r.ErrorAt(e.Line, "%q has %q: short positions need --max-short", e.name, e.Cell(r.column))
 		} else if e.kind == asset {
 			r.weights[r.asset(e.Row)] += e.Value
 		} else if e.kind < total {
@@ -282,14 +289,14 @@ func (r *reading) gather(entries []entry) {
 	switch {
 	case r.isPartial:
 		r.note += fmt.Sprintf(", with a sum of %.4g; the rest of 1 is cash", invested)
-		return
+		return nil
 	case idle < -leastRounding && (p.FullyInvested() || r.role != Current):
-		r.Failf("the cash is %.4g%% of the portfolio: borrowing needs a --budget above 1", 100*idle)
+		return r.Errorf("the cash is %.4g%% of the portfolio: borrowing needs a --budget above 1", 100*idle)
 	case r.role == Current && (idle > 0 || idle < 0 && !p.FullyInvested()):
 		r.note += fmt.Sprintf("; %.4g%% is cash (%s)", 100*idle, text.QuoteFew(rest))
 		invested = whole
 	case idle > mostCash || invested == 0:
-		r.Failf(
+		return r.Errorf(
 			"%.4g%% of the benchmark is cash or is excluded, too much to ignore: give the weights of the rest alone",
 			100-100*invested)
 	case rest != nil:
@@ -302,4 +309,5 @@ func (r *reading) gather(entries []entry) {
 			r.weights[i] /= invested
 		}
 	}
+	return nil
 }

@@ -46,11 +46,13 @@ func sample(t *testing.T, content string) (Sample, string) {
 	opts := option.Set{Log: log}
 	p := NewPivot("a.csv", opts)
 	l, later, err := propose(t, content, opts)
-	if err != nil {
-		t.Fatal(err)
+	if err == nil {
+		_, err = p.Add(l, later, "")
 	}
-	p.Add(l, later, "")
-	s := p.Sample(nil)
+	s, fault := p.Sample(nil)
+	if err != nil || fault != nil {
+		t.Fatal(err, fault)
+	}
 	return s, strings.Join(log.Doubts, "\n")
 }
 

@@ -18,20 +18,25 @@ import (
 
 // Elsewhere reads the benchmark into a pivot, if the instance's own table lacks it. It returns the series' name, or ""
 // if that is the pivot's only one.
-type Elsewhere func(other *Pivot) (name string)
+type Elsewhere func(other *Pivot) (name string, err error)
 
 func (p *Pivot) names() []string { return text.Map(p.columns, (*history).String) }
 
 // join puts the histories, and the benchmark, in one row for each date that an asset has.
-func (p *Pivot) join(elsewhere Elsewhere) {
-	p.settle()
+func (p *Pivot) join(elsewhere Elsewhere) error {
+	err := p.settle()
 	assets := p.columns
-	if p.Benchmark != "" && grid.Index(p.names()).Find(p.Benchmark) < 0 {
-		p.addBenchmark(elsewhere)
+	if err == nil && p.Benchmark != "" && grid.Index(p.names()).Find(p.Benchmark) < 0 {
+		err = p.addBenchmark(elsewhere)
 	}
-	s := p.schedule()
-	if len(s.rows)*len(p.columns) > text.MaxCells {
-		p.FailTooLarge()
+	if err != nil {
+		return err
+	}
+	s, err := p.schedule()
+	if err != nil {
+		return err
+	} else if len(s.rows)*len(p.columns) > text.MaxCells {
+		return p.TooLarge()
 	}
 	p.rows = s.rows
 	isOwn := make([]bool, len(s.rows))
@@ -43,7 +48,7 @@ func (p *Pivot) join(elsewhere Elsewhere) {
 			if math.IsNaN(h.values[i]) {
 				h.values[i] = o.value
 			} else if math.Abs(h.values[i]-o.value) > 0 {
-				p.Failf("%s is a duplicate, with both %g and %g: remove a row, or name the column of "+
+				return p.Errorf("%s is a duplicate, with both %g and %g: remove a row, or name the column of "+
 					"securities with --ticker-column", p.place(h, i), h.values[i], o.value)
 			}
 		}
@@ -53,9 +58,10 @@ func (p *Pivot) join(elsewhere Elsewhere) {
 	}
 	own := text.Which(len(isOwn), func(i int) bool { return isOwn[i] })
 	if len(assets) < len(p.columns) && 2*(lo.LastOrEmpty(own)-own[0]) > 3*len(own) {
-		p.thin(p.columns[len(assets)], isOwn)
+		err = p.thin(p.columns[len(assets)], isOwn)
 	}
 	p.keep(own)
+	return err
 }
 
 // place names a history and a row in a message.
@@ -64,7 +70,7 @@ func (p *Pivot) place(h *history, i int) string {
 }
 
 // settle names the histories, makes one of those that share a name, and leaves out those that the options exclude.
-func (p *Pivot) settle() {
+func (p *Pivot) settle() error {
 	headings := lo.CountValues(p.names())
 	areTickers := text.Distinct(text.Map(p.columns, func(h *history) string { return h.alias }))
 	byName := map[string]*history{}
@@ -86,19 +92,21 @@ func (p *Pivot) settle() {
 	named, unknown := grid.Select(p.names(), p.Exclude)
 	others := text.Map(p.Columns, func(c text.Column) string { return c.Name })
 	_, p.Unmatched = grid.Select(others, unknown)
+	var err error
 	p.columns = text.Where(p.columns, func(k int) bool {
 		h := p.columns[k]
 		if named[k] {
 			p.Account(text.LeftOut, "for being named in --exclude", h.name)
 			return false
 		} else if h.signed+h.bare > 0 || h.Filled { // else it is a column of rare remarks
-			text.Check(h.fault)
+			err = cmp.Or(err, h.fault)
 		}
 		return len(h.observed) > 0
 	})
 	if p.columns == nil {
-		p.Failf("no asset with a value is left")
+		return p.Errorf("no asset with a value is left")
 	}
+	return err
 }
 
 // adjust divides the prices before a declared split by its ratio, unless they allow for it already.
@@ -119,24 +127,26 @@ func (h *history) lastBefore(row int) int {
 }
 
 // addBenchmark adds a series from another file or sheet as the last history.
-func (p *Pivot) addBenchmark(elsewhere Elsewhere) {
+func (p *Pivot) addBenchmark(elsewhere Elsewhere) error {
 	other := NewPivot(p.Benchmark, option.Set{Mark: p.Mark, RowOrder: p.RowOrder, Log: &text.Log{}})
 	other.timeline = p.timeline
-	name := elsewhere(other)
-	if other.columns == nil {
-		p.Failf("--benchmark names %q, but no series, file or sheet has that name: the series are %s",
-			p.Benchmark, text.QuoteFew(p.names()))
+	name, err := elsewhere(other)
+	if err != nil || other.columns == nil {
+		return cmp.Or(err, p.Errorf(
+			"--benchmark names %q, but no series, file or sheet has that name: the series are %s",
+			p.Benchmark, text.QuoteFew(p.names())))
+	} else if err := other.settle(); err != nil {
+		return err
 	}
-	other.settle()
 	at := grid.Index(other.names()).Find(name)
 	h, first := other.columns[max(at, 0)], p.columns[0]
 	dated := p.stamps[first.observed[0].stamp].dated
 	switch {
 	case at < 0 && (len(other.columns) > 1 || name != "" && !strings.EqualFold(name, h.stem)):
-		other.Failf("it has the series %s: choose one, as in --benchmark FILE:NAME",
+		return other.Errorf("it has the series %s: choose one, as in --benchmark FILE:NAME",
 			text.QuoteFew(other.names()))
 	case dated != p.stamps[h.observed[0].stamp].dated || !dated && len(h.observed) != len(first.observed):
-		other.Failf("the benchmark cannot be joined to %s: give both dates, or else the same number of rows",
+		return other.Errorf("the benchmark cannot be joined to %s: give both dates, or else the same number of rows",
 			p.Name)
 	case p.byKey[h.key] != nil: // the file is one of a folder's
 		h = p.byKey[h.key]
@@ -147,20 +157,22 @@ func (p *Pivot) addBenchmark(elsewhere Elsewhere) {
 		p.columns = append(p.columns, h)
 	}
 	p.Benchmark = h.name
+	return nil
 }
 
 // thin prepares a benchmark that has shorter periods than the assets. On a date of theirs that has no trading, its
 // price is the last one before.
-func (p *Pivot) thin(b *history, isOwn []bool) {
+func (p *Pivot) thin(b *history, isOwn []bool) error {
 	const longestHoliday = 5 * dates.Day
 	for i := 1; i < len(isOwn); i++ {
 		if b.values[i] < 0 {
-			p.Failf("the benchmark has returns for shorter periods than the assets: give both the same " +
+			return p.Errorf("the benchmark has returns for shorter periods than the assets: give both the same " +
 				"dates, or give prices")
 		} else if math.IsNaN(b.values[i]) && !isOwn[i-1] && p.rows[i].Last().Sub(p.rows[i-1].Last()) <= longestHoliday {
 			b.values[i] = b.values[i-1]
 		}
 	}
+	return nil
 }
 
 // keep drops all but some rows.

@@ -71,7 +71,7 @@ const askKind = "set --kind to prices, returns, log-returns, cumulative-returns,
 
 // settleKind says whether the rows of the estimate hold prices or returns, or asks. The numbers come before the
 // headings, since returns are often saved under those of their prices.
-func (s *sampler) settleKind() {
+func (s *sampler) settleKind() error {
 	const leastRows, wanders = 10, 0.65
 	columns := text.Map(s.columns, func(h *history) []float64 { return present(h.values[:s.end]) })
 	h, field, first := habitsOf(columns...), s.columns[0].Field, s.rows[0]
@@ -108,35 +108,34 @@ func (s *sampler) settleKind() {
 		why = "the numbers do not show whether they are prices or returns"
 	}
 	if why != "" {
-		s.Failf("%s: %s", why, askKind)
+		return s.Errorf("%s: %s", why, askKind)
 	} else if isLevel(s.kind) {
-		text.Check(s.doubt)
-	} else {
-		s.settleReturns(columns, h, signed)
+		return s.doubt
 	}
+	return s.settleReturns(columns, h, signed)
 }
 
 // settleReturns tells log returns by their headings, since their numbers look like simple ones. It doubts returns that
 // may be in percent or may not, and refuses a table that mixes units.
-func (s *sampler) settleReturns(columns [][]float64, h habits, signed bool) {
+func (s *sampler) settleReturns(columns [][]float64, h habits, signed bool) error {
 	const leastPrices, leastPercent = 10, 0.03
 	guessed, marked := s.Kind == "", s.Percent || signed
 	for j, c := range s.columns {
 		own := habitsOf(columns[j])
 		isPrice := len(columns[j]) >= leastPrices && own.negative == 0 && own.likePrices() && c.signed == 0
 		if isPrice && guessed && !s.rows[0].dated {
-			s.Failf("the table has no dates, and %q is positive where others change sign: %s", c.name, askKind)
+			return s.Errorf("the table has no dates, and %q is positive where others change sign: %s", c.name, askKind)
 		} else if isPrice && (guessed || j == s.benchmark) {
-			s.Failf("%q looks like prices, and the others like returns or rates: give all alike, leave out "+
+			return s.Errorf("%q looks like prices, and the others like returns or rates: give all alike, leave out "+
 				"what is no asset with --exclude, or set --kind", c.name)
 		} else if c.bare > 0 && (c.signed > 0 || signed && !s.Percent) {
-			s.Failf("%q has returns without a percent sign, and others have one: write them alike", c.name)
+			return s.Errorf("%q has returns without a percent sign, and others have one: write them alike", c.name)
 		}
 	}
 	headed := slices.IndexFunc(s.columns, func(c *history) bool { return heading.SaysPercent(c.name + " " + c.Title) })
 	switch {
 	case !marked && guessed && h.small < 0.75: // one in four beyond ±20% is unheard of, but for years
-		s.Failf("the returns are large enough to be in percent: set --percent if they are, or set --kind " +
+		return s.Errorf("the returns are large enough to be in percent: set --percent if they are, or set --kind " +
 			"to returns or log-returns if 0.5 means 50%%, or to exposures if the columns are factors")
 	case !marked && headed >= 0:
 		s.Doubtf("the heading of %q mentions percent: set --percent if 0.5 means 0.5%%", s.columns[headed].name)
@@ -148,4 +147,5 @@ func (s *sampler) settleReturns(columns [][]float64, h habits, signed bool) {
 	} else if guessed && heading.SaysLog(filepath.Base(s.Name)) {
 		s.Doubtf("the file's name mentions log returns: set --kind to log-returns or returns")
 	}
+	return nil
 }

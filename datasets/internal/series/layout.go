@@ -52,15 +52,12 @@ type Column struct {
 
 // Propose returns the layout of a table. With an error, it is as much as was settled.
 func Propose(t *grid.Table, opts option.Set) (*Layout, error) {
-	opts.Log = &text.Log{}
+	upright, err := t.Upright()
+	t, opts.Log = cmp.Or(upright, t), &text.Log{}
 	l := &Layout{Table: t, Timing: &Timing{Clock: -1}, Ticker: -1, Alias: -1, FieldColumn: -1, Set: opts}
-	return l, text.Try(l.settle)
-}
-
-// settle finds the role of each column.
-func (l *Layout) settle() {
-	t := l.Upright()
-	l.Table = t
+	if err != nil {
+		return l, err
+	}
 	sample := text.Prefer(t.Sample, func(row grid.Row) bool { return !isSummary(row) })
 	if at := slices.IndexFunc(t.Sample, isSummary); 2*at > len(t.Sample) { // what follows is no observation either
 		sample = t.Sample[:at]
@@ -68,8 +65,10 @@ func (l *Layout) settle() {
 	for j := range t.Width() {
 		l.cells = append(l.cells, slices.DeleteFunc(grid.Column(sample, j), grid.IsMissing))
 	}
-	timings := l.findTimings()
-	l.findTicker()
+	timings, err := l.findTimings()
+	if err := cmp.Or(err, l.findTicker()); err != nil {
+		return l, err
+	}
 	var columns []Column
 	var words []string
 	timing := l.Timing
@@ -78,7 +77,7 @@ func (l *Layout) settle() {
 		if timings[j] != nil && l.Ticker < 0 {
 			timing = timings[j]
 		}
-		isName := j == l.Ticker || j == l.Alias || l.Ticker >= 0 && heading.IdentifierOf(name) != heading.NoIdentifier
+		isName := j == l.Ticker || j == l.Alias || l.Ticker >= 0 && l.Identifier(j) > 0
 		switch {
 		case timings[j] != nil || timing.has(j) || isName || j == l.FieldColumn || l.isCounter(j):
 			l.Account(text.Label, "gives each row's date, number or name", name)
@@ -91,9 +90,9 @@ func (l *Layout) settle() {
 	}
 	l.LeaveOut("columns", "holding text", words)
 	if columns == nil {
-		t.FailAt(t.Header.Line, "the table has no column of numbers for an asset")
+		return l, t.ErrorAt(t.Header.Line, "the table has no column of numbers for an asset")
 	}
-	l.findQuotes(columns)
+	return l, l.findQuotes(columns)
 }
 
 // IsDated reports whether the rows have dates, and something beside them that returns can be had from.
@@ -102,15 +101,15 @@ func (l *Layout) IsDated() bool {
 }
 
 // find returns the column that an option names, by its heading or its number from 1.
-func (l *Layout) find(name string) int {
+func (l *Layout) find(name string) (int, error) {
 	number, _ := strconv.Atoi(name)
 	number = cmp.Or(grid.Index(l.Header.Cells).Written(name)+1, number)
 	if number < 1 || number > len(l.cells) {
-		l.FailAt(l.Header.Line,
+		return -1, l.ErrorAt(l.Header.Line,
 			"--date-column or --ticker-column is %q, and the columns are %s: give a heading, or a number from 1",
 			name, text.QuoteFew(l.Header.Cells))
 	}
-	return number - 1
+	return number - 1, nil
 }
 
 // isSummary reports whether a row has no date, and is named as a statistic of the others, such as "Average".

@@ -12,7 +12,10 @@ import (
 
 func propose(t *testing.T, content string, opts option.Set) (*Layout, []*grid.Table, error) {
 	t.Helper()
-	tables := grid.Open(text.File{Name: "a.csv", Text: content}, 0).Tables(nil)
+	tables, err := grid.Open(text.File{Name: "a.csv", Text: content}, 0).Tables(nil)
+	if err != nil {
+		t.Fatal(err)
+	}
 	l, err := Propose(tables[0], opts)
 	return l, tables[1:], err
 }

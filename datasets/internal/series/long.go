@@ -13,7 +13,7 @@ import (
 
 // findTicker finds the columns that say whose values a row has. A table is long if such a column tells apart two rows
 // of one date.
-func (l *Layout) findTicker() {
+func (l *Layout) findTicker() (err error) {
 	const mostCandidates = 8
 	var candidates []int // with words, or with whole numbers that are headed as names or recur
 	for j, cells := range l.cells {
@@ -32,7 +32,7 @@ func (l *Layout) findTicker() {
 		return cmp.Or(cmp.Compare(l.Identifier(b), l.Identifier(a)), len(whole(l.cells[a]))-len(whole(l.cells[b])))
 	})
 	if l.TickerColumn != "" {
-		l.Ticker = l.find(l.TickerColumn)
+		l.Ticker, err = l.find(l.TickerColumn)
 	} else if candidates != nil {
 		l.Ticker = l.tellsApart(lo.Slice(candidates, 0, mostCandidates))
 	}
@@ -43,6 +43,7 @@ func (l *Layout) findTicker() {
 			l.Alias = j
 		}
 	}
+	return err
 }
 
 // tellsApart returns the first of some columns that differs in two rows of one date, or −1.

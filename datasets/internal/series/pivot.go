@@ -1,6 +1,7 @@
 package series
 
 import (
+	"cmp"
 	"math"
 	"slices"
 
@@ -65,14 +66,14 @@ func NewPivot(name string, opts option.Set) *Pivot {
 
 // Add reads a table, and those of the later ones that go on with it. It returns the others. The stem names a table's
 // only security, unless the table does.
-func (p *Pivot) Add(l *Layout, later []*grid.Table, stem string) (unread []*grid.Table) {
+func (p *Pivot) Add(l *Layout, later []*grid.Table, stem string) (unread []*grid.Table, err error) {
 	if p.columns == nil { // the files of a folder mostly have the same columns
 		p.Columns = append(p.Columns, l.Log.Columns...)
 	}
 	for _, note := range l.Notes {
 		p.Notef("%s", note)
 	}
-	p.read(l, stem)
+	err = p.read(l, stem)
 	for _, t := range later {
 		next, fault := Propose(t, p.Set)
 		isAlike, isLater := t.Head != nil && slices.Equal(t.Header.Cells, l.Header.Cells), p.hasNewDates(l, next)
@@ -80,9 +81,9 @@ func (p *Pivot) Add(l *Layout, later []*grid.Table, stem string) (unread []*grid
 		switch {
 		case isAlike && (l.Ticker >= 0 || l.Alias >= 0):
 			l.Table, l.Ticker = t, max(l.Ticker, l.Alias)
-			p.read(l, stem)
+			err = cmp.Or(err, p.read(l, stem))
 		case fault == nil && isLater && sharesAsset && next.Columns[0].Title == l.Columns[0].Title:
-			p.read(next, stem)
+			err = cmp.Or(err, p.read(next, stem))
 		case isAlike && !l.Dated, isLater && t.Len > 1:
 			p.Doubtf("the rows from line %d on may go on with the table above: give both one header, or choose "+
 				"one with --table", t.Sample[0].Line)
@@ -90,7 +91,7 @@ func (p *Pivot) Add(l *Layout, later []*grid.Table, stem string) (unread []*grid
 			unread = append(unread, t)
 		}
 	}
-	return unread
+	return unread, err
 }
 
 // hasNewDates reports whether most of a table's first dates are not yet known, and are written like another's.

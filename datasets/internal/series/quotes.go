@@ -24,14 +24,13 @@ func assetsOf(columns []Column) []string {
 }
 
 // findQuotes gives the columns of numbers their assets and fields, and keeps the one that stands for each asset.
-func (l *Layout) findQuotes(columns []Column) {
+func (l *Layout) findQuotes(columns []Column) (err error) {
 	l.caption(columns)
 	names := assetsOf(columns)
 	hasField := func(c Column) bool { return c.Title != "" }
 	isLong := l.Ticker >= 0
-	var ambiguous error
 	if !isLong && !l.AllAssets && !slices.ContainsFunc(columns, hasField) {
-		columns, ambiguous = l.splitHeadings(columns)
+		columns, err = l.splitHeadings(columns)
 	}
 	isOne := heading.IsOneSecurity(names) || slices.ContainsFunc(names, l.isAsked) ||
 		len(names) == 1 && heading.FieldOf(names[0]) != heading.None && !heading.LikeTicker(names[0])
@@ -59,10 +58,10 @@ func (l *Layout) findQuotes(columns []Column) {
 		}
 	}
 	l.Single = !isLong && l.Dated && len(securities) == 1
-	text.Check(ambiguous)
 	for _, quotes := range securities {
-		l.choose(quotes)
+		err = cmp.Or(err, l.choose(quotes))
 	}
+	return err
 }
 
 // caption names the columns from the rows of the header. The fields may have a row of their own, or stand beside the
@@ -175,14 +174,14 @@ func (l *Layout) rank(c Column) int {
 }
 
 // choose adds the column that stands for a security to the layout.
-func (l *Layout) choose(quotes []Column) {
+func (l *Layout) choose(quotes []Column) error {
 	best := slices.MaxFunc(quotes, func(a, b Column) int { return l.rank(a) - l.rank(b) })
 	isLone := len(quotes) == 1 && best.Field == heading.None && l.Field == ""
 	if l.rank(best) == 0 && !isLone && (len(l.Exclude) == 0 || grid.Index(l.Exclude).Find(best.Asset) < 0) {
 		l.Single = l.Single && len(quotes) > 1
 		titles := text.Map(quotes, func(c Column) string { return cmp.Or(c.Title, l.Heading(c.At)) })
-		l.FailAt(l.Header.Line, "none of the columns %s is recognised as a closing price or a return, or matches "+
-			"--field: name the one to use with --field, or set --all-assets if each is an asset",
+		return l.ErrorAt(l.Header.Line, "none of the columns %s is recognised as a closing price or a return, or "+
+			"matches --field: name the one to use with --field, or set --all-assets if each is an asset",
 			text.QuoteFew(titles))
 	}
 	for _, c := range quotes {
@@ -204,4 +203,5 @@ func (l *Layout) choose(quotes []Column) {
 		l.Quoted = true
 	}
 	l.Columns = append(l.Columns, best)
+	return nil
 }

@@ -35,10 +35,10 @@ type reading struct {
 }
 
 // read adds the values of a table.
-func (p *Pivot) read(l *Layout, stem string) {
+func (p *Pivot) read(l *Layout, stem string) (err error) {
 	r := &reading{Pivot: p, Layout: l, stem: stem, byTicker: map[string]*history{}, step: 1}
 	if l.Ticker < 0 && (l.Len > text.MaxRows || l.Len*len(l.Columns) > text.MaxCells) {
-		l.FailTooLarge()
+		return l.TooLarge()
 	}
 	for _, c := range l.Columns {
 		if l.Ticker < 0 {
@@ -47,19 +47,22 @@ func (p *Pivot) read(l *Layout, stem string) {
 		}
 	}
 	if twice := lo.FindDuplicates(r.targets); len(twice) > 0 {
-		l.FailAt(l.Header.Line,
+		return l.ErrorAt(l.Header.Line,
 			"the name %q is a duplicate: give each asset one column, or name the fields in a second row", twice[0].name)
 	}
 	r.settleOrder()
-	r.numbers = text.Must(l.Numbers(l.Rows, l.numeric, p.Mark))
+	r.numbers, err = l.Numbers(l.Rows, l.numeric, p.Mark)
 	for row := range l.Rows {
-		if l.FieldColumn < 0 || row.Cell(l.FieldColumn) == l.Columns[0].Title {
-			r.readRow(row)
+		if err != nil {
+			break
+		} else if l.FieldColumn < 0 || row.Cell(l.FieldColumn) == l.Columns[0].Title {
+			err = r.readRow(row)
 		}
 	}
 	if stem == "" && r.skipped != nil { // lines mean nothing without their files
 		p.Dropped = append(p.Dropped, text.Drop{Cause: "a note, a header or a summary", Lines: r.skipped})
 	}
+	return err
 }
 
 // historyOf returns the history that has some key in the table's file, and may be new.
@@ -86,7 +89,7 @@ func (r *reading) settleOrder() {
 	}
 }
 
-func (r *reading) readRow(row grid.Row) {
+func (r *reading) readRow(row grid.Row) error {
 	var timing *Timing
 	stamp, before := -1, r.count
 	for k := range r.Columns {
@@ -95,19 +98,19 @@ func (r *reading) readRow(row grid.Row) {
 			timing, stamp = c.Timing, r.stampOf(c.Timing, row)
 		}
 		if stamp >= 0 {
-			r.observe(k, stamp, row)
+			if err := r.observe(k, stamp, row); err != nil {
+				return err
+			}
 		} else if text.IsNumber(row.Cell(c.At)) {
-			r.undated(row, timing.label(row))
-			return
+			return r.undated(row, timing.label(row))
 		}
 	}
 	if r.count == before {
 		r.skipped = append(r.skipped, row.Line)
-		return
+		return nil
 	}
 	r.place, r.ended = r.place+r.step, false
-	text.Check(r.stray)
-	r.CheckWidth(row)
+	return cmp.Or(r.stray, r.CheckWidth(row))
 }
 
 // stampOf returns the index of a row's time, or −1 if it has none.
@@ -127,32 +130,33 @@ func (r *reading) stampOf(t *Timing, row grid.Row) int {
 }
 
 // undated judges a row that has numbers and no time.
-func (r *reading) undated(row grid.Row, label string) {
-	fault := r.Sheet.ErrorAt(row.Line,
+func (r *reading) undated(row grid.Row, label string) error {
+	err := r.Sheet.ErrorAt(row.Line,
 		"%.40q is not a date: write one like the others, or as 2018-04-11, or remove the row", label)
 	r.skipped, r.ended = append(r.skipped, row.Line), r.ended || isSummary(row)
 	switch {
 	case r.ended || slices.Equal(row.Cells, r.Header.Cells):
 	case label == "" || text.HasDigit(label):
-		text.Check(fault)
+		return err
 	default:
-		r.stray = cmp.Or(r.stray, fault)
+		r.stray = cmp.Or(r.stray, err)
 	}
+	return nil
 }
 
 // observe adds the value in the layout's column k.
-func (r *reading) observe(k, stamp int, row grid.Row) {
+func (r *reading) observe(k, stamp int, row grid.Row) error {
 	c, ticker := &r.Columns[k], row.Cell(r.Ticker)
 	h := r.byTicker[ticker]
 	switch {
 	case r.count == text.MaxCells || len(r.stamps) > text.MaxRows:
-		r.FailTooLarge()
+		return r.TooLarge()
 	case len(r.columns) > text.MaxColumns:
-		r.FailTooMany()
+		return r.TooMany()
 	case r.Ticker < 0:
 		h = r.targets[k]
 	case ticker == "":
-		r.Sheet.FailAt(row.Line, "the row has nothing in %s, which names the security",
+		return r.Sheet.ErrorAt(row.Line, "the row has nothing in %s, which names the security",
 			r.Describe(r.Ticker))
 	case h == nil:
 		h = r.historyOf(*c, grid.Fold(ticker))
@@ -161,13 +165,13 @@ func (r *reading) observe(k, stamp int, row grid.Row) {
 	if alias := row.Cell(r.Alias); alias != "" && alias != h.alias && len(r.Columns) == 1 {
 		h.alias = strings.Clone(alias)
 	}
-	v, fault := r.value(c, row)
+	v, err := r.value(c, row)
 	if v.Percent {
 		h.signed++
 	} else if math.Abs(v.Value) > 0 {
 		h.bare++
 	}
-	h.observed, h.fault = append(h.observed, observation{v.Value, stamp}), cmp.Or(h.fault, fault)
+	h.observed, h.fault = append(h.observed, observation{v.Value, stamp}), cmp.Or(h.fault, err)
 	h.lastPlace = v.Place
 	if c.Splits >= 0 {
 		shares, old, _ := strings.Cut(strings.Replace(row.Cell(c.Splits), "/", ":", 1), ":") // 2, 2:1 or 2/1
@@ -176,6 +180,7 @@ func (r *reading) observe(k, stamp int, row grid.Row) {
 		}
 	}
 	r.count++
+	return nil
 }
 
 // value returns the number in a column, or NaN. CRSP has letters and numbers as codes for no return, and a sign on a

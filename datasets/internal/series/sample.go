@@ -42,14 +42,15 @@ type sampler struct {
 }
 
 // Sample joins the histories, turns them into returns and checks those. It uses the pivot up.
-func (p *Pivot) Sample(elsewhere Elsewhere) Sample {
+func (p *Pivot) Sample(elsewhere Elsewhere) (Sample, error) {
 	s := &sampler{Pivot: p, kind: p.Kind}
-	p.join(elsewhere)
-	p.cutWindow()
-	s.settleColumns()
-	s.settleKind()
-	s.settleValues()
-	s.keepComplete()
+	join := func() error { return p.join(elsewhere) }
+	stages := []func() error{join, p.cutWindow, s.settleColumns, s.settleKind, s.settleValues, s.keepComplete}
+	for _, stage := range stages {
+		if err := stage(); err != nil {
+			return Sample{}, err
+		}
+	}
 	out := Sample{Kind: s.kind, Rows: len(s.used), PeriodsPerYear: periodsPerYear(s.step)}
 	if p.rows[0].dated {
 		out.From, out.To = p.rows[s.used[0]].label, p.rows[lo.LastOrEmpty(s.used)].label
@@ -74,11 +75,11 @@ func (p *Pivot) Sample(elsewhere Elsewhere) Sample {
 		out.HeldOut = s.table()
 		s.checkHeldOut()
 	}
-	return out
+	return out, nil
 }
 
 // settleColumns leaves out the columns that have no value in the rows of the estimate, and finds the benchmark's.
-func (s *sampler) settleColumns() {
+func (s *sampler) settleColumns() error {
 	s.end = len(s.rows) - s.Holdout
 	if s.rows[0].dated && len(s.orders) <= 1 {
 		s.step = median(steps(text.Map(s.rows[:s.end], stamp.day)))
@@ -91,9 +92,10 @@ func (s *sampler) settleColumns() {
 	s.benchmark = grid.Index(names).Find(s.Benchmark)
 	switch assets := len(s.columns) - min(1, s.benchmark+1); {
 	case assets == 0 || s.Benchmark != "" && s.benchmark < 0:
-		s.Failf("the assets or the --benchmark have no value on the chosen dates: check --from, --to and --holdout")
+		return s.Errorf(
+			"the assets or the --benchmark have no value on the chosen dates: check --from, --to and --holdout")
 	case slices.Contains(names, "") && slices.Max(names) != "":
-		s.Failf("a column has numbers but no name: name it or remove it")
+		return s.Errorf("a column has numbers but no name: name it or remove it")
 	}
 	for j, h := range s.columns {
 		role := text.Asset
@@ -102,10 +104,11 @@ func (s *sampler) settleColumns() {
 		}
 		s.Account(role, strings.TrimSuffix(fmt.Sprintf("from %q", h.Title), `from ""`), h.name)
 	}
+	return nil
 }
 
 // settleValues makes fractions of percentages, and refuses a value that no price or return can have.
-func (s *sampler) settleValues() {
+func (s *sampler) settleValues() error {
 	const mostLog = 28 // of the ratio of two prices
 	for _, h := range s.columns {
 		listed := s.kind != Prices
@@ -127,16 +130,17 @@ func (s *sampler) settleValues() {
 				why = "is a loss of more than 100%, unless it needs --percent or is a log return"
 			}
 			if why != "" {
-				s.Failf("%g, the value of %s, %s: empty the cell if it marks a missing value, leave the "+
+				return s.Errorf("%g, the value of %s, %s: empty the cell if it marks a missing value, leave the "+
 					"column out with --exclude, or set --kind", h.values[i], s.place(h, i), why)
 			}
 			h.values[i] = v
 		}
 	}
+	return nil
 }
 
 // keepComplete uses those rows of the estimate in which every column has a value. It reports the others.
-func (s *sampler) keepComplete() {
+func (s *sampler) keepComplete() error {
 	drop, least := text.Drop{Cause: "an asset has no value"}, 2
 	for i, row := range s.rows[:s.end] {
 		if !slices.ContainsFunc(s.columns, func(h *history) bool { return math.IsNaN(h.values[i]) }) {
@@ -156,11 +160,12 @@ func (s *sampler) keepComplete() {
 		s.Dropped, advice = append(s.Dropped, drop), s.blame(0, s.end)
 	}
 	if len(s.used) < least {
-		s.Failf("a covariance needs at least %d rows with a value for every asset, and there are %d: %s",
+		return s.Errorf("a covariance needs at least %d rows with a value for every asset, and there are %d: %s",
 			least, len(s.used), advice)
 	} else if 2*len(s.used) < s.end {
 		s.Notef("to keep more rows: %s", advice)
 	}
+	return nil
 }
 
 // blame names the columns that lack the most values in a range of rows, and says how to do without them.

@@ -67,7 +67,7 @@ type schedule struct {
 
 // schedule returns the rows under the order of day and month that fits the dates and keeps the histories most nearly
 // sorted. If another does as well and gives other rows, their order is in doubt.
-func (p *Pivot) schedule() (best schedule) {
+func (p *Pivot) schedule() (best schedule, _ error) {
 	var misfit string
 orders:
 	for _, order := range text.Prefer(dates.Orders, func(order string) bool { return order == p.DateOrder }) {
@@ -85,25 +85,27 @@ orders:
 		}
 		switch s := p.scheduleOf(stamps); {
 		case fixed:
-			return s
+			return s, nil
 		case p.orders == nil || s.turns < best.turns:
 			best, p.orders, p.doubt = s, []string{order}, nil
 		case s.turns == best.turns:
 			p.orders = append(p.orders, order)
 			if !slices.Equal(s.rowOf, best.rowOf) {
-				p.doubt = p.ErrorAt(0, ambiguousDates)
+				p.doubt = p.ambiguous()
 			}
 		}
 	}
 	if p.orders == nil {
-		p.Failf("the dates, such as %q, do not all have day and month in one order: write them alike, or correct "+
-			"--date-order", misfit)
+		return best, p.Errorf("the dates, such as %q, do not all have day and month in one order: write them alike, "+
+			"or correct --date-order", misfit)
 	}
-	return best
+	return best, nil
 }
 
-const ambiguousDates = "the dates are ambiguous, as nothing shows which number is the day: " +
-	"set --date-order to dmy, mdy or ymd"
+func (p *Pivot) ambiguous() error {
+	return p.Errorf(
+		"the dates are ambiguous, as nothing shows which number is the day: set --date-order to dmy, mdy or ymd")
+}
 
 // scheduleOf joins by the calendar day, so that markets in different time zones meet, unless some history has two
 // times in one day.

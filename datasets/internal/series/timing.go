@@ -62,7 +62,7 @@ func isTime(cell string) bool {
 // one.
 func (l *Layout) hasDates(j int) bool {
 	cells, name, unit := l.cells[j], l.Heading(j), l.unit(j)
-	mayBeCompact := heading.IdentifierOf(name) == heading.NoIdentifier || j == 0 && len(l.Head) > 1
+	mayBeCompact := l.Identifier(j) == heading.NoIdentifier || j == 0 && len(l.Head) > 1
 	isSure := len(cells) >= leastProof || j == 0 && heading.IsBlank(name) && len(cells) > 0
 	return text.Most(cells, grid.IsDate) || mayBeCompact && isSure && lo.EveryBy(cells, dates.IsCompact) ||
 		unit != heading.NoUnit && unit != heading.Year && text.Most(cells, isTime)
@@ -78,14 +78,18 @@ func (l *Layout) timingAt(j int) *Timing {
 }
 
 // findTimings sets the table's timing, and returns by their columns those that the assets to their right may have.
-func (l *Layout) findTimings() map[int]*Timing {
+func (l *Layout) findTimings() (map[int]*Timing, error) {
 	found, timings := text.Which(len(l.cells), l.hasDates), map[int]*Timing{}
 	if l.DateColumn != "" {
-		found = []int{l.find(l.DateColumn)}
+		j, err := l.find(l.DateColumn)
+		if err != nil {
+			return nil, err
+		}
+		found = []int{j}
 	}
 	if found == nil {
 		l.timeByNumbers()
-		return nil
+		return nil, nil
 	}
 	l.Timing = l.timingAt(text.Prefer(found, func(j int) bool { return l.unit(j) == heading.Time })[0])
 	for _, j := range found {
@@ -94,7 +98,7 @@ func (l *Layout) findTimings() map[int]*Timing {
 		}
 	}
 	timings[l.Timing.Columns[0]] = l.Timing
-	return timings
+	return timings, nil
 }
 
 // timeByNumbers sets the timing of a table that has no column of dates. It may have a year, a month and a day, or
@@ -111,7 +115,7 @@ func (l *Layout) timeByNumbers() {
 	t.Columns = parts
 	isInOrder := isSure && isMonotone(whole(cells)) && lo.EveryBy(cells, isTime)
 	if parts == nil && (l.isText(first) || l.isCounter(first) || isInOrder) {
-		t.Columns, t.named = []int{first}, l.isText(first) && heading.IdentifierOf(name) > 0
+		t.Columns, t.named = []int{first}, l.isText(first) && l.Identifier(first) > 0
 	}
 	t.Dated = lo.EveryBy(parts, func(j int) bool { return l.unit(j) != heading.Period }) &&
 		text.Most(l.Sample, func(row grid.Row) bool { return isTime(t.label(row)) })

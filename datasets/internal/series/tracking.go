@@ -20,10 +20,10 @@ var TrackingStart = regexp.MustCompile(`^\s*([1-9]\d*)\s+([2-9]|[1-9]\d+)\s*\n\s
 
 // Tracking reads one of OR-Library's index-tracking sets: n and T, then T + 1 values of the index, then T + 1 prices of
 // each stock in turn. The stocks are named by their indices, from 0. The pivot is nil if the file is no such set.
-func Tracking(f text.File, opts option.Set) *Pivot {
+func Tracking(f text.File, opts option.Set) (*Pivot, error) {
 	m := TrackingStart.FindStringSubmatch(f.Text)
 	if m == nil || cmp.Or(opts.Kind, Prices) != Prices {
-		return nil
+		return nil, nil
 	}
 	s, p := text.Scan(f, opts.Mark), NewPivot(f.Name, opts)
 	stocks, _ := strconv.Atoi(m[1])
@@ -32,11 +32,11 @@ func Tracking(f text.File, opts option.Set) *Pivot {
 	length, prices := periods+1, words-2
 	switch isWhole := prices == (stocks+1)*length; {
 	case !isWhole && (prices == stocks*periods || words <= 2*lines): // a matrix under its sizes, or a table
-		return nil
+		return nil, nil
 	case prices > text.MaxCells || prices/length > text.MaxColumns:
-		f.FailTooLarge()
+		return nil, f.TooLarge()
 	case prices/length <= stocks || prices%length != 0:
-		f.Failf("it has %d prices, and its first numbers declare %d for the index and for each of %d "+
+		return nil, f.Errorf("it has %d prices, and its first numbers declare %d for the index and for each of %d "+
 			"stocks: is it cut short?", prices, length, stocks)
 	case !isWhole:
 		p.Notef("the first line declares %d stocks, and the file holds %d, all of which were read",
@@ -61,5 +61,5 @@ func Tracking(f text.File, opts option.Set) *Pivot {
 		p.Exclude = append(slices.Clone(opts.Exclude), indexName)
 		p.Notef("the first series is the index, and cannot be held; to track it, set --benchmark to Index")
 	}
-	return p
+	return p, s.Err
 }

@@ -15,16 +15,17 @@ import (
 
 // cutWindow keeps the rows from Options.From to Options.To. It goes by their dates and places, and never by their
 // values.
-func (p *Pivot) cutWindow() {
+func (p *Pivot) cutWindow() error {
 	all := len(p.rows)
 	if p.From == "" && p.To == "" && p.Holdout == 0 {
-		return
+		return nil
 	}
-	text.Check(p.doubt)
-	from, _ := p.locate(p.From)
-	_, to := p.locate(p.To)
-	if to-from-p.Holdout < 2 {
-		p.Failf(
+	from, _, err := p.locate(p.From)
+	_, to, fault := p.locate(p.To)
+	if err := cmp.Or(p.doubt, err, fault); err != nil {
+		return err
+	} else if to-from-p.Holdout < 2 {
+		return p.Errorf(
 			"--from, --to and --holdout leave too few rows for a covariance: the table has %d, and runs from %s to %s",
 			all, p.rows[0].label, p.rows[all-1].label)
 	} else if to-from < all {
@@ -32,11 +33,12 @@ func (p *Pivot) cutWindow() {
 			to-from, all, p.rows[from].label, p.rows[to-1].label)
 	}
 	p.keep(lo.Range(to)[from:])
+	return nil
 }
 
 // locate returns the range of rows that an end of the window names: a row, or those of a day, a month or a year. It
 // is all of them for "".
-func (p *Pivot) locate(end string) (from, to int) {
+func (p *Pivot) locate(end string) (from, to int, err error) {
 	// The end has the order of day and month that the file has, or else the only one that fits it.
 	var spans []dates.Span
 	for _, order := range dates.Orders {
@@ -48,16 +50,16 @@ func (p *Pivot) locate(end string) (from, to int) {
 	before := func(t time.Time) int { return lo.CountBy(p.rows, func(s stamp) bool { return s.From.Before(t) }) }
 	switch number, _ := strconv.Atoi(end); {
 	case end == "":
-		return 0, len(p.rows)
+		return 0, len(p.rows), nil
 	case !p.rows[0].dated && number >= 1 && number <= len(p.rows):
-		return number - 1, number
+		return number - 1, number, nil
 	case !p.rows[0].dated || spans == nil:
-		p.Failf("--from or --to is %q: if the table has dates, give one such as 2018-04-11, 2018-04 "+
+		return 0, 0, p.Errorf("--from or --to is %q: if the table has dates, give one such as 2018-04-11, 2018-04 "+
 			"or 2018; if not, the number of a row, from 1 for the oldest to %d", end, len(p.rows))
 	case len(p.orders) > 1 || len(lo.Uniq(spans)) > 1:
-		p.Failf(ambiguousDates)
+		return 0, 0, p.ambiguous()
 	}
-	return before(spans[0].From), before(spans[0].To)
+	return before(spans[0].From), before(spans[0].To), nil
 }
 
 // day counts the days to a date from 1970.

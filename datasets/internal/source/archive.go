@@ -9,8 +9,6 @@ import (
 	"path/filepath"
 	"regexp"
 	"strings"
-
-	"github.com/perspective/perspective/datasets/internal/text"
 )
 
 // maxEntries is the most entries in an archive.
@@ -20,38 +18,48 @@ const maxEntries = 100_000
 var IsArchive = regexp.MustCompile(`(?i)\.(zip|tar|tar\.gz|tgz)$`).MatchString
 
 // openArchive reads a zip or tar file into memory.
-func openArchive(name string) fs.FS {
-	data := read(disk{}, name)
-	if !strings.EqualFold(filepath.Ext(name), ".zip") {
-		data = zipOf(tar.NewReader(strings.NewReader(data)))
+func openArchive(name string) (fs.FS, error) {
+	data, err := read(disk{}, name)
+	if err == nil && !strings.EqualFold(filepath.Ext(name), ".zip") {
+		data, err = zipOf(tar.NewReader(strings.NewReader(data)))
 	}
-	archive := text.Must(zip.NewReader(strings.NewReader(data), int64(len(data))))
+	if err != nil {
+		return nil, err
+	}
+	archive, err := zip.NewReader(strings.NewReader(data), int64(len(data)))
+	if err != nil {
+		return nil, err
+	}
 	var size uint64
 	for k, f := range archive.File {
 		size += min(f.UncompressedSize64, MaxBytes+1)
 		if size > MaxBytes || k == maxEntries {
-			text.Check(ErrTooLarge)
+			return nil, ErrTooLarge
 		}
 	}
-	return archive
+	return archive, nil
 }
 
 // zipOf copies a tar file's members to a zip file, which has an index and is an [fs.FS].
-func zipOf(members *tar.Reader) string {
+func zipOf(members *tar.Reader) (string, error) {
 	var out strings.Builder
 	w := zip.NewWriter(&out)
 	for entries := 0; ; entries++ {
 		header, err := members.Next()
 		switch {
 		case errors.Is(err, io.EOF):
-			text.Check(w.Close())
-			return out.String()
+			err = w.Close()
+			return out.String(), err
 		case err != nil:
-			text.Check(err)
+			return "", err
 		case header.Size > int64(MaxBytes-out.Len()) || entries == maxEntries:
-			text.Check(ErrTooLarge)
+			return "", ErrTooLarge
 		case header.Typeflag == tar.TypeReg:
-			text.Must(io.Copy(text.Must(w.CreateHeader(&zip.FileHeader{Name: header.Name})), members))
+			file, err := w.CreateHeader(&zip.FileHeader{Name: header.Name})
+			if err != nil {
+				return "", err
+			}
+			_, _ = io.Copy(file, members) // Next reports a fault again
 		}
 	}
 }

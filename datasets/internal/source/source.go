@@ -6,14 +6,13 @@ import (
 	"cmp"
 	"compress/gzip"
 	"errors"
+	"fmt"
 	"io"
 	"io/fs"
 	"os"
 	"path/filepath"
 	"slices"
 	"strings"
-
-	"github.com/perspective/perspective/datasets/internal/text"
 )
 
 // MaxBytes is the most that a file, or a whole archive, may hold unpacked.
@@ -37,7 +36,7 @@ func (disk) Open(name string) (fs.File, error)     { return os.Open(name) }
 func (disk) Stat(name string) (fs.FileInfo, error) { return os.Stat(name) }
 
 // enter returns the archive that a path leads into, or else the disk, and the path within it.
-func (t *Tree) enter(path string) (fs.FS, string) {
+func (t *Tree) enter(path string) (fs.FS, string, error) {
 	for outer := filepath.Clean(path); outer != filepath.Dir(outer); outer = filepath.Dir(outer) {
 		if !IsArchive(outer) {
 			continue
@@ -46,20 +45,29 @@ func (t *Tree) enter(path string) (fs.FS, string) {
 		}
 		if t.archives[outer] == nil {
 			t.Opened = append(t.Opened, outer)
-			if t.archives == nil {
+			archive, err := openArchive(outer)
+			if err != nil {
+				return nil, "", fmt.Errorf("%s: cannot read the archive, which may be damaged or cut short: %w",
+					outer, err)
+			} else if t.archives == nil {
 				t.archives = map[string]fs.FS{}
 			}
-			if err := text.Try(func() { t.archives[outer] = openArchive(outer) }); err != nil {
-				text.Failf("%s: cannot read the archive, which may be damaged or cut short: %w", outer, err)
-			}
+			t.archives[outer] = archive
 		}
-		return t.archives[outer], filepath.ToSlash(text.Must(filepath.Rel(outer, path)))
+		inner, err := filepath.Rel(outer, path)
+		return t.archives[outer], filepath.ToSlash(inner), err
 	}
-	return disk{}, path
+	return disk{}, path, nil
 }
 
 // Stat describes what is at a path. An archive is a folder.
-func (t *Tree) Stat(path string) (fs.FileInfo, error) { return fs.Stat(t.enter(path)) }
+func (t *Tree) Stat(path string) (fs.FileInfo, error) {
+	system, inner, err := t.enter(path)
+	if err != nil {
+		return nil, err
+	}
+	return fs.Stat(system, inner)
+}
 
 // Has reports whether there is a file at a path.
 func (t *Tree) Has(path string) bool {
@@ -68,24 +76,34 @@ func (t *Tree) Has(path string) bool {
 }
 
 // Read returns the contents of a file, unpacked if it is compressed with gzip.
-func (t *Tree) Read(path string) (data string) {
-	system, inner := t.enter(path)
-	err := text.Try(func() { data = read(system, inner) })
+func (t *Tree) Read(path string) (string, error) {
+	system, inner, err := t.enter(path)
+	if err != nil {
+		return "", err
+	}
+	data, err := read(system, inner)
 	if system == (disk{}) && !errors.Is(err, fs.ErrNotExist) {
 		t.Opened = append(t.Opened, path)
 	}
 	if err != nil {
-		text.Failf("%s: %w", path, cmp.Or(errors.Unwrap(err), err))
+		return "", fmt.Errorf("%s: %w", path, cmp.Or(errors.Unwrap(err), err))
 	}
-	return data
+	return data, nil
 }
 
-func read(system fs.FS, name string) string {
-	f := text.Must(system.Open(name))
+func read(system fs.FS, name string) (string, error) {
+	f, err := system.Open(name)
+	if err != nil {
+		return "", err
+	}
 	defer f.Close()
-	data := readAll(f, text.Must(f.Stat()).Size())
-	if !strings.HasPrefix(data, "\x1f\x8b") {
-		return data
+	info, err := f.Stat()
+	if err != nil {
+		return "", err
+	}
+	data, err := readAll(f, info.Size())
+	if err != nil || !strings.HasPrefix(data, "\x1f\x8b") {
+		return data, err
 	}
 	// Gzip is measured before anything is kept, so a refusal takes no memory.
 	var size int64
@@ -94,37 +112,42 @@ func read(system fs.FS, name string) string {
 		size, err = io.Copy(io.Discard, io.LimitReader(packed, MaxBytes+1))
 	}
 	if err != nil || packed.Reset(strings.NewReader(data)) != nil {
-		text.Failf("it is damaged or cut short")
+		return "", errors.New("it is damaged or cut short")
 	}
 	return readAll(packed, size)
 }
 
 // readAll reads r, which is expected to hold size bytes.
-func readAll(r io.Reader, size int64) string {
+func readAll(r io.Reader, size int64) (_ string, err error) {
 	var contents strings.Builder
 	if size <= MaxBytes {
 		contents.Grow(int(size))
-		size = text.Must(io.Copy(&contents, io.LimitReader(r, MaxBytes+1)))
+		size, err = io.Copy(&contents, io.LimitReader(r, MaxBytes+1))
 	}
 	if size > MaxBytes {
-		text.Check(ErrTooLarge)
+		return "", ErrTooLarge
 	}
-	return contents.String()
+	return contents.String(), err
 }
 
 // Walk returns the files under a folder, sorted, with those in its archives. It passes over hidden files, which
 // include what macOS adds to archives and Office's locks, and does not follow links to folders.
-func (t *Tree) Walk(folder string) (files []string) {
-	system, inner := t.enter(folder)
-	for _, entry := range text.Must(fs.ReadDir(system, inner)) {
+func (t *Tree) Walk(folder string) (files []string, err error) {
+	system, inner, err := t.enter(folder)
+	if err != nil {
+		return nil, err
+	}
+	entries, err := fs.ReadDir(system, inner)
+	for _, entry := range entries {
 		switch name, path := entry.Name(), filepath.Join(folder, entry.Name()); {
 		case name[0] == '.' || strings.HasPrefix(name, "~$") || name == "__MACOSX":
 		case entry.IsDir() || IsArchive(name) && system == disk{}:
-			files = append(files, t.Walk(path)...)
+			below, fault := t.Walk(path)
+			files, err = append(files, below...), cmp.Or(err, fault)
 		case entry.Type().IsRegular() || entry.Type() == fs.ModeSymlink && t.Has(path):
 			files = append(files, path)
 		}
 	}
 	slices.Sort(files)
-	return files
+	return files, err
 }

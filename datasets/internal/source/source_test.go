@@ -11,8 +11,6 @@ import (
 	"path/filepath"
 	"slices"
 	"testing"
-
-	"github.com/perspective/perspective/datasets/internal/text"
 )
 
 func TestSparseFileBeyondTheLimit(t *testing.T) {
@@ -20,7 +18,7 @@ func TestSparseFileBeyondTheLimit(t *testing.T) {
 	if err := errors.Join(os.WriteFile(path, nil, 0o644), os.Truncate(path, MaxBytes+1)); err != nil {
 		t.Fatal(err)
 	}
-	if err := text.Try(func() { new(Tree).Read(path) }); !errors.Is(err, ErrTooLarge) {
+	if _, err := new(Tree).Read(path); !errors.Is(err, ErrTooLarge) {
 		t.Error(err)
 	}
 }
@@ -42,18 +40,16 @@ func TestAnArchiveIsAFolder(t *testing.T) {
 	}
 	var tree Tree
 	want := []string{filepath.Join(archive, "last"), filepath.Join(archive, "x", "first"), plain}
-	if files := tree.Walk(folder); !slices.Equal(files, want) {
-		t.Fatalf("the files are %q", files)
+	if files, err := tree.Walk(folder); !slices.Equal(files, want) {
+		t.Fatalf("the files are %q, %v", files, err)
 	}
-	if data := tree.Read(want[1]); data != "./x/first" {
-		t.Errorf("it holds %q", data)
+	if data, err := tree.Read(want[1]); data != "./x/first" {
+		t.Errorf("it holds %q, %v", data, err)
 	}
-	err = text.Try(func() { tree.Read(filepath.Join(archive, "absent")) })
-	if !errors.Is(err, fs.ErrNotExist) || tree.Has(archive) {
+	if _, err := tree.Read(filepath.Join(archive, "absent")); !errors.Is(err, fs.ErrNotExist) || tree.Has(archive) {
 		t.Errorf("an absent member gives %v", err)
 	}
-	tree.Read(plain)
-	if !slices.Equal(tree.Opened, []string{archive, plain}) {
-		t.Errorf("opened %q", tree.Opened)
+	if _, err := tree.Read(plain); err != nil || !slices.Equal(tree.Opened, []string{archive, plain}) {
+		t.Errorf("opened %q, %v", tree.Opened, err)
 	}
 }

@@ -9,14 +9,14 @@ const (
 	MaxCells   = 50_000_000
 )
 
-// FailTooMany refuses too many assets.
-func (f File) FailTooMany() {
-	f.Failf("it has more assets than the limit of %d for a full covariance, or of %d for a factor model: "+
+// TooMany is the refusal of too many assets.
+func (f File) TooMany() error {
+	return f.Errorf("it has more assets than the limit of %d for a full covariance, or of %d for a factor model: "+
 		"--factors estimates one from prices or returns, and --kind exposures reads one",
 		fwpr.MaxDenseAssets, fwpr.MaxFactorAssets)
 }
 
-// FailTooLarge refuses a table beyond the limits.
-func (f File) FailTooLarge() {
-	f.Failf("the table is beyond the limit of %d rows or %d cells", MaxRows, MaxCells)
+// TooLarge is the refusal of a table beyond the limits.
+func (f File) TooLarge() error {
+	return f.Errorf("the table is beyond the limit of %d rows or %d cells", MaxRows, MaxCells)
 }

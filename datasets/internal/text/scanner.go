@@ -1,6 +1,7 @@
 package text
 
 import (
+	"cmp"
 	"regexp"
 	"slices"
 	"strings"
@@ -13,7 +14,9 @@ type Scanner struct {
 	// Line is the number of the current line, and Words are its words, until the next call of Next or Count.
 	Line  int
 	Words []string
-	rest  string
+	// Err is the first fault. Once it is set, the scanner yields nothing more.
+	Err  error
+	rest string
 }
 
 // separatingComma matches what shows that commas are no decimal marks.
@@ -30,7 +33,7 @@ func Scan(f File, mark Mark) *Scanner {
 
 // Next moves to the next line that holds something.
 func (s *Scanner) Next() bool {
-	for number := s.Line + 1; s.rest != ""; number++ {
+	for number := s.Line + 1; s.rest != "" && s.Err == nil; number++ {
 		line, rest, _ := strings.Cut(s.rest, "\n")
 		for _, comment := range []string{"//", "#", "!"} {
 			line, _, _ = strings.Cut(line, comment)
@@ -56,7 +59,7 @@ func (s Scanner) Count() (words, lines int) {
 func (s *Scanner) Number(word string) Number {
 	n, ok := Written(word, Point)
 	if !ok {
-		s.FailAt(s.Line, "%.40q is not a number, or is beyond %g", word, Largest)
+		s.Err = s.Failf("%.40q is not a number, or is beyond %g", word, Largest)
 	}
 	return n
 }
@@ -67,4 +70,9 @@ func (s *Scanner) Row() []Number {
 		return nil
 	}
 	return Map(s.Words, s.Number)
+}
+
+// Failf returns the scanner's own fault if it has one, and else an error about the current line.
+func (s *Scanner) Failf(format string, args ...any) error {
+	return cmp.Or(s.Err, s.ErrorAt(s.Line, format, args...))
 }
