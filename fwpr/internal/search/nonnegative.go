@@ -66,12 +66,25 @@ func (t *subtree) stage(ctx, grace context.Context, n *node) (y []float64) {
 	if !ok {
 		return nil
 	}
-	_, y = solver.Point()
+	x, y := solver.Point()
 	n.adopt(t.newReformulation(assets, d, s), at)
 	n.iterate = solver.Save()
 	reached := t.relaxer.relax(grace, n, t.cutoff, t.size())
 	n.bound, n.start = higher(n.bound, reached), t.relaxer.save()
+	t.roundPoint(ctx, assets, x, y)
 	return y
+}
+
+// roundPoint searches locally from a relaxed point on the given assets.
+func (t *subtree) roundPoint(ctx context.Context, assets []int, x, y []float64) {
+	if t.settings.noHeuristic {
+		return
+	}
+	g := guide{x: make([]float64, t.N()), y: make([]float64, t.N())}
+	for k, i := range assets {
+		g.x[i], g.y[i] = x[k], y[k]
+	}
+	t.offer(bestOf(t.roundings(ctx, ctx, g)))
 }
 
 // tryNonnegative gives a node with its best diagonal some stages. Unless they close much of its gap, the node is to
