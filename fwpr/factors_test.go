@@ -114,6 +114,18 @@ func TestLargerFactorModelsEqualTheirProduct(t *testing.T) {
 	}
 }
 
+// A leaf for each asset that reduced costs put out would make the check far slower than the search.
+func TestAFactorModelsProofPutsAssetsOutTogether(t *testing.T) {
+	t.Parallel()
+	skipIfRaced(t)
+	const n = 300
+	p := open(fmt.Sprintf("gen:%d-k5-a", n))
+	p.MaxAssets, p.BenchmarkWeights = 4, slices.Repeat([]float64{1.0 / n}, n)
+	s := fwpr.Must(p.Solve(t.Context(), fwpr.SolveOptions{Certificate: true}))
+	checkCertificate(t, p, s)
+	checkAtMost(t, "steps ≤ 3 for each node", float64(len(s.Certificate.Parts[0].Steps)), 3*float64(s.Nodes), 0)
+}
+
 func TestTheStepsTakeFactorModels(t *testing.T) {
 	eachSeed(t, sized(50, 3000), func(t *testing.T, rng *rand.Rand) {
 		ctx, p := t.Context(), withFactors(rng, signedProblem(rng, 3+rng.IntN(3)), 1+rng.IntN(3))

@@ -114,7 +114,7 @@ func (n *node) exclude(b branch, because *proof, why string) {
 // other side, once it has the cut's multiplier.
 func (n *node) keepWithin(c pricedCut, count float64, leaf *proof, why string) {
 	step := countSplit(0, count)
-	step.cuts, leaf.cuts = []pricedCut{c}, []pricedCut{c}
+	step.cuts, leaf.cuts = []pricedCut{c}, append(slices.Clip(leaf.cuts), c)
 	rest, beyond := n.blank.split(step, why)
 	beyond.fill(leaf, why)
 	n.blank = rest

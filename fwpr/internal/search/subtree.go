@@ -106,7 +106,7 @@ func (t *subtree) solve(ctx context.Context, n *node) bool {
 		return false
 	}
 	n.start = r.save()
-	if n.factored() {
+	if hasFactors(t.Problem) {
 		t.excludeAtOnce(n)
 	}
 	for _, i := range r.live {
