@@ -127,6 +127,19 @@ func TestCostsOfAnySizeEqualEnumeration(t *testing.T) {
 	})
 }
 
+// A budget of 0 without short positions leaves only x = 0, which the search reaches to rounding.
+func TestHoldingNothingCanBeOptimal(t *testing.T) {
+	p := &fwpr.Problem{
+		Covariance: fwpr.Matrix{{7.67, -0.03}, {-0.03, 0.28}}, Mean: []float64{0.035, -0.003},
+		MinWeight: []float64{0, 0}, MaxWeight: []float64{0.5, 0.5}, Budget: fwpr.Exactly(0),
+		Goal: fwpr.Goal{MaxVolatility: 1.3},
+	}
+	s := fwpr.Must(p.Solve(t.Context(), fwpr.SolveOptions{}))
+	if s.Status != fwpr.Optimal || !slices.Equal(s.X, []float64{0, 0}) {
+		t.Errorf("x = 0 is the only portfolio, but: %v", s)
+	}
+}
+
 // With x₀ = x₁ free of variance, the limit of 1e9 is all that bounds the weights.
 func TestALooseLimitMakesNoPortfolioOptimal(t *testing.T) {
 	p := &fwpr.Problem{

@@ -276,7 +276,8 @@ func (p *Problem) holdings(x []float64) (held []Holding) {
 const weightNoise = 1e-13
 
 // cleanPortfolio measures weights in the problem's own units, and returns nil if they are no portfolio. It takes off
-// their noise, which would count as a holding or a trade, unless an outlier needs that.
+// their noise, which would count as a holding or a trade, unless an outlier needs that. The last resort is to hold
+// nothing: weights that are all noise break a constraint by a large share of their own size.
 func (in *instance) cleanPortfolio(x []float64) ([]float64, *certificate.Portfolio) {
 	statement, clean, noise := in.stated.Statement(), slices.Clone(x), weightNoise*in.full.unit
 	for i, weight := range x {
@@ -286,14 +287,14 @@ func (in *instance) cleanPortfolio(x []float64) ([]float64, *certificate.Portfol
 			clean[i] = statement.Current[i]
 		}
 	}
-	for _, weights := range [...][]float64{clean, x} {
+	for k, weights := range [...][]float64{clean, x, make([]float64, len(x))} {
 		checked, err := certificate.Evaluate(statement, weights)
 		if err != nil || !(checked.Relative <= certificate.Tolerance) {
 			continue
 		}
 		// An outlier's tiny weight may be what earns the goal's return.
 		change := math.Abs(floats.Dot(weights, in.Return.Mean) - floats.Dot(x, in.Return.Mean))
-		if slices.Equal(weights, x) || in.sense() > 0 || change <= leastGap*math.Abs(checked.Return) {
+		if k > 0 || in.sense() > 0 || change <= leastGap*math.Abs(checked.Return) {
 			return weights, checked
 		}
 	}
