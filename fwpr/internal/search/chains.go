@@ -14,19 +14,21 @@ import (
 // chainCount is the number of independent searches. It is fixed so that the result does not depend on the cores.
 const chainCount = 4
 
-// chain is a tabu search that restarts from its own best portfolio, again and again.
+// chain is an iterated tabu search. It restarts from its current portfolio, again and again.
 type chain struct {
 	*localSearch
-	// near has the assets that it searches, and best is by their numbers.
-	near shortlist
-	tabu *tabu.Search
-	best portfolio
-	// Of its restarts, hits is the number of far ones that have ended at the best value.
-	restarts, hits int
+	// near has the assets that it searches, and its portfolios are by their numbers.
+	near          shortlist
+	tabu          *tabu.Search
+	best, current portfolio
+	// Of its restarts, hits is the number of far ones that have ended at the best value, and
+	// idle that of those since current changed.
+	restarts, hits, idle int
 }
 
-// One restart in nearEvery stays near.
-const nearEvery = 3
+// One restart in nearEvery stays near. After more than mostIdle without a gain, the chain goes on from where a far
+// one ends, even if that is worse. Otherwise it can stay among the neighbours of one local minimum for good.
+const nearEvery, mostIdle = 3, 3
 
 // chains do not share their portfolios, so that their agreement says something.
 type chains []chain
@@ -47,7 +49,7 @@ func (p *subproblem) newChains(start portfolio, g guide) (c chains) {
 	}
 	for k := range chainCount {
 		walker := tabu.NewSearch(options[k%len(options)], uint64(k))
-		c = append(c, chain{localSearch: p.newLocalSearch(), near: near, tabu: walker, best: start})
+		c = append(c, chain{localSearch: p.newLocalSearch(), near: near, tabu: walker, best: start, current: start})
 	}
 	return c
 }
@@ -69,7 +71,11 @@ func (p *subproblem) tabuModel(least float64) *tabu.Model {
 func (c *chain) restart(ctx, grace context.Context, work int) {
 	c.restarts++
 	far := c.restarts%nearEvery != 0
-	next := c.improve(ctx, c.solveSupport(grace, c.tabu.Restart(ctx, c.best.ranges, far, work), c.best))
+	next := c.improve(ctx, c.solveSupport(grace, c.tabu.Restart(ctx, c.current.ranges, far, work), c.current))
+	c.idle++
+	if next.better(c.current) || far && c.idle > mostIdle && next.violation == 0 {
+		c.current, c.idle = next, 0
+	}
 	if !c.best.matches(next) {
 		c.hits = 0
 	}
