@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"maps"
 	"math"
+	"path/filepath"
 	"slices"
 	"strconv"
 	"strings"
@@ -54,7 +55,7 @@ func summarise(title string, instances []string, run func(*fwpr.Problem) figures
 // singly is summarise for instances that are each a class of their own.
 func singly(run func(*fwpr.Problem) figures, instances ...string) {
 	for _, instance := range some(instances...) {
-		summarise(code(instance), []string{instance}, run)
+		summarise(code(filepath.Base(instance)), []string{instance}, run)
 	}
 }
 
