@@ -171,13 +171,15 @@ func TestBoundsFile(t *testing.T) {
 		}
 	}
 	for text, want := range map[string]string{
-		"A,0.1,0.6\n":                      `no minimum weight for "B"`,
-		"A,0.1,0.6\nBB,0.1,0.6\n":          `"BB" is not one of the assets`,
-		"AA,0.1,0.6\nB,0.1,0.6\n":          `"AA" is not one of the assets`,
-		"A,0.1,0.6\nA,0.1,0.7\n":           "line 2: the name \"A\" is a duplicate",
-		"A,5,60\nB,5,60\n":                 "line 1: the bound \"5\" is not from 0 to 1",
-		"name,min,max\nA,0,1,0,6\nB,0,1\n": "line 2: the row is ragged",
-		"A,0.1\nB,0.1\n":                   "two columns",
+		"A,0.1,0.6\n":                          `no minimum weight for "B"`,
+		"A,0.1,0.6\nBB,0.1,0.6\n":              `"BB" is not one of the assets`,
+		"AA,0.1,0.6\nB,0.1,0.6\n":              `"AA" is not one of the assets`,
+		"A,0.1,0.6\nA,0.1,0.7\n":               "line 2: the name \"A\" is a duplicate",
+		"A,5,60\nB,5,60\n":                     "line 1: the bound \"5\" is not from 0 to 1",
+		"name,min,max\nA,0,1,0,6\nB,0,1\n":     "line 2: the row is ragged",
+		"A,0.1\nB,0.1\n":                       "two columns",
+		"A,0.1,0.6\nB,0.1,#DIV/0!\n":           `line 2: "#DIV/0!" is a formula's error`,
+		",min,max\nA,0.1,#REF!\nB,0.1,#REF!\n": `line 2: "#REF!" is a formula's error`,
 	} {
 		refused(t, prices, Options{Bounds: save(t, "b.csv", text)}, "b.csv", want)
 	}

@@ -2,9 +2,11 @@ package named
 
 import (
 	"math"
+	"strings"
 
 	"github.com/samber/lo"
 
+	"github.com/perspective/perspective/datasets/internal/grid"
 	"github.com/perspective/perspective/datasets/internal/heading"
 	"github.com/perspective/perspective/datasets/internal/text"
 )
@@ -25,6 +27,13 @@ func (f *File) Bounds() error {
 	}
 	columns := t.numeric()
 	isHeaded := func(j int) bool { return isBound(t.Heading(j)) }
+	for _, j := range text.Prefer(t.Columns, isHeaded) {
+		for _, row := range rows {
+			if cell := row.Cell(j); strings.HasPrefix(cell, "#") && grid.IsMissing(cell) {
+				return t.ErrorAt(row.Line, "%q is a formula's error: correct it, or empty the cell for no bound", cell)
+			}
+		}
+	}
 	headed := text.Filter(columns, isHeaded)
 	unknown := lo.Without(columns, headed...)
 	switch {
