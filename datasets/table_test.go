@@ -163,6 +163,8 @@ func TestBoundsFile(t *testing.T) {
 		"B;20%;70%\n a ;0,1;0,6\n":                       {0.1, 0.2, 0.6, 0.7},
 		"Upper,Lower,Name\n0.7,0.2,B\n0.6,,A\n":          {0.05, 0.2, 0.6, 0.7},
 		"Limits\n\nticker,max weight\nB,0.7\n":           {0.05, 0.05, 1, 0.7},
+		"A,0.1,0.6,#N/A\nB,0.2,0.7,x\n":                  {0.1, 0.2, 0.6, 0.7},
+		",min,max\nA,0.1,NA\nB,0.2,NA\n":                 {0.1, 0.2, 1, 1},
 		",A,B\nmin_weight,0.1,0.2\nmax_weight,0.6,0.7\n": {0.1, 0.2, 0.6, 0.7},
 	} {
 		p, _ := mustRead(t, prices, Options{MinWeight: Is(0.05), Bounds: save(t, "b.csv", text)})
@@ -171,15 +173,16 @@ func TestBoundsFile(t *testing.T) {
 		}
 	}
 	for text, want := range map[string]string{
-		"A,0.1,0.6\n":                          `no minimum weight for "B"`,
-		"A,0.1,0.6\nBB,0.1,0.6\n":              `"BB" is not one of the assets`,
-		"AA,0.1,0.6\nB,0.1,0.6\n":              `"AA" is not one of the assets`,
-		"A,0.1,0.6\nA,0.1,0.7\n":               "line 2: the name \"A\" is a duplicate",
-		"A,5,60\nB,5,60\n":                     "line 1: the bound \"5\" is not from 0 to 1",
-		"name,min,max\nA,0,1,0,6\nB,0,1\n":     "line 2: the row is ragged",
-		"A,0.1\nB,0.1\n":                       "two columns",
-		"A,0.1,0.6\nB,0.1,#DIV/0!\n":           `line 2: "#DIV/0!" is a formula's error`,
-		",min,max\nA,0.1,#REF!\nB,0.1,#REF!\n": `line 2: "#REF!" is a formula's error`,
+		"A,0.1,0.6\n":                              `no minimum weight for "B"`,
+		"A,0.1,0.6\nBB,0.1,0.6\n":                  `"BB" is not one of the assets`,
+		"AA,0.1,0.6\nB,0.1,0.6\n":                  `"AA" is not one of the assets`,
+		"A,0.1,0.6\nA,0.1,0.7\n":                   "line 2: the name \"A\" is a duplicate",
+		"A,5,60\nB,5,60\n":                         "line 1: the bound \"5\" is not from 0 to 1",
+		"name,min,max\nA,0,1,0,6\nB,0,1\n":         "line 2: the row is ragged",
+		",min,max\nA,0.1,Err:502\nB,0.1,Err:502\n": `line 2: "Err:502" in column 3 is not a number`,
+		"A,0.1\nB,0.1\n":                           "two columns",
+		"A,0.1,0.6\nB,0.1,#DIV/0!\n":               `line 2: "#DIV/0!" is a formula's error`,
+		",min,max\nA,0.1,#REF!\nB,0.1,#REF!\n":     `line 2: "#REF!" is a formula's error`,
 	} {
 		refused(t, prices, Options{Bounds: save(t, "b.csv", text)}, "b.csv", want)
 	}

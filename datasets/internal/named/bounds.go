@@ -6,7 +6,6 @@ import (
 
 	"github.com/samber/lo"
 
-	"github.com/perspective/perspective/datasets/internal/grid"
 	"github.com/perspective/perspective/datasets/internal/heading"
 	"github.com/perspective/perspective/datasets/internal/text"
 )
@@ -27,14 +26,7 @@ func (f *File) Bounds() error {
 	}
 	columns := t.numeric()
 	isHeaded := func(j int) bool { return isBound(t.Heading(j)) }
-	for _, j := range text.Prefer(t.Columns, isHeaded) {
-		for _, row := range rows {
-			if cell := row.Cell(j); strings.HasPrefix(cell, "#") && grid.IsMissing(cell) {
-				return t.ErrorAt(row.Line, "%q is a formula's error: correct it, or empty the cell for no bound", cell)
-			}
-		}
-	}
-	headed := text.Filter(columns, isHeaded)
+	headed := text.Filter(t.Columns, isHeaded)
 	unknown := lo.Without(columns, headed...)
 	switch {
 	case headed == nil && len(columns) != 2 || len(headed) > 2:
@@ -44,7 +36,7 @@ func (f *File) Bounds() error {
 			t.Errorf(`%s is not read: name it "min" or "max" if it is a bound, or pick the other with %s:%s`,
 				t.Describe(unknown[0]), f.Name, t.Heading(headed[0])))
 	}
-	for k, j := range text.Prefer(columns, isHeaded) {
+	for k, j := range lo.CoalesceSliceOrEmpty(headed, columns) {
 		bounds, name := f.Problem.MinWeight, t.Heading(j)
 		if heading.Upper.In(name) || headed == nil && k == 1 {
 			bounds = f.Problem.MaxWeight
@@ -57,10 +49,13 @@ func (f *File) Bounds() error {
 			if heading.SaysPercent(name) && !v.Percent {
 				v.Value /= 100
 			}
-			if v.Value < 0 || v.Value > 1 && !f.Problem.Leveraged() {
+			switch cell := rows[i].Cell(j); {
+			case strings.HasPrefix(cell, "#"):
+				return t.ErrorAt(rows[i].Line, "%q is a formula's error: correct it, or empty the cell", cell)
+			case v.Value < 0 || v.Value > 1 && !f.Problem.Leveraged():
 				return t.ErrorAt(rows[i].Line, "the bound %q is not from 0 to 1: write 0.05 or 5%%, not 5; "+
-					"bounds are on the size of a position, and --max-short allows short ones", rows[i].Cell(j))
-			} else if !math.IsNaN(v.Value) {
+					"bounds are on the size of a position, and --max-short allows short ones", cell)
+			case !math.IsNaN(v.Value):
 				bounds[i] = v.Value
 			}
 		}
