@@ -21,8 +21,8 @@ type chain struct {
 	near          shortlist
 	tabu          *tabu.Search
 	best, current portfolio
-	// Of its restarts, hits is the number of far ones that have ended at the best value, and
-	// idle that of those since current changed.
+	// hits is the number of far restarts that have ended at the best value, and idle the number
+	// of restarts since current changed.
 	restarts, hits, idle int
 }
 
@@ -93,7 +93,7 @@ func (c chains) run(ctx, grace context.Context, work int) portfolio {
 	found := make([]portfolio, len(c))
 	dense.Parallel(len(c), func(k int) {
 		own := &c[k]
-		for own.solver.work+own.tabu.Work()+own.tabu.SetupWork(own.best.ranges) < work && ctx.Err() == nil {
+		for own.solver.work+own.tabu.Work()+own.tabu.SetupWork(own.current.ranges) < work && ctx.Err() == nil {
 			own.restart(ctx, grace, work)
 		}
 		found[k] = own.near.outward(own.best)
