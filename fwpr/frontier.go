@@ -94,7 +94,8 @@ const (
 	// sameReturn is the range of returns, relative to those returns, that is a
 	// single point but for the solvers' errors.
 	sameReturn = 1e-9
-	// A return is an outlier if it is outlierReturn times as far below the median mean as the highest is above.
+	// A return is an outlier if it is outlierReturn times as far below the median mean as the highest is above,
+	// and as a typical mean is from 0.
 	outlierReturn = 100
 )
 
@@ -175,7 +176,8 @@ func (p *Problem) frontierReturns(ctx context.Context, opts FrontierOptions) ([]
 	}
 	// A little of an asset whose mean is an outlier would stretch the range over returns that bind nothing.
 	if mean := slices.Sorted(slices.Values(excess.Mean)); len(mean) > 2 && p.FullyInvested() {
-		ordinary := mean[len(mean)/2] - outlierReturn*(mean[len(mean)-1]-mean[len(mean)/2])
+		median := mean[len(mean)/2]
+		ordinary := median - outlierReturn*max(mean[len(mean)-1]-median, p.typicalMean())
 		if at, _ := slices.BinarySearch(mean, ordinary); low < ordinary && at > 0 && mean[at] < high {
 			low = mean[at]
 		}

@@ -261,3 +261,11 @@ func TestFrontierOfEqualMeans(t *testing.T) {
 		checkClose(t, "the one point's variance", f.Points[0].Solution.Objective, 1/(1/0.04+1/0.05+1/0.06), 1e-12)
 	}
 }
+
+// Two high means that nearly agree do not make the third an outlier.
+func TestFrontierStartsAtTheLeastVariance(t *testing.T) {
+	p := openCase("equal-means")
+	p.Mean, p.MaxWeight = []float64{0.05, 0.1, 0.1001}, []float64{1, 1, 1}
+	f := fwpr.Must(p.Frontier(t.Context(), fwpr.FrontierOptions{Points: 2}))
+	checkClose(t, "the first variance", f.Points[0].Solution.Objective, 1/(1/0.04+1/0.05+1/0.06), 1e-12)
+}
