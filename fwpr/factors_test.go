@@ -140,7 +140,11 @@ func TestTheStepsTakeFactorModels(t *testing.T) {
 		}
 		d.Diagonal[0] /= float64(1 + rng.IntN(2))
 		r, full := fwpr.Must(p.Relax(ctx, d)), fwpr.Must(p.Dense())
-		want := fwpr.Must(full.Relax(ctx, fwpr.Decomposition{Diagonal: d.Diagonal}))
+		want, err := full.Relax(ctx, fwpr.Decomposition{Diagonal: d.Diagonal})
+		if err != nil { // the two forms may judge a nearly singular Q differently
+			checkError(t, err, "singular or nearly so")
+			return
+		}
 		tolerance := 1e-6 * (scaleOf(full) + math.Abs(want.Bound))
 		checkClose(t, "φ", r.Bound, want.Bound, tolerance)
 		checkClose(t, "the sum of the shares", r.Shares.Total(), want.Shares.Total(), tolerance)

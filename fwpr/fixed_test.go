@@ -12,7 +12,7 @@ import (
 
 // A tree on RelaxFixed alone must find the optimum, with bounds that never fall on the way down.
 func TestBranchingOnFixedRelaxationsFindsTheOptimum(t *testing.T) {
-	eachSeed(t, sized(60, 2000), func(t *testing.T, rng *rand.Rand) {
+	eachSeed(t, sized(200, 2000), func(t *testing.T, rng *rand.Rand) {
 		p := randomProblem(rng, 2+rng.IntN(4))
 		d := randomDecomposition(t, rng, p, allAssets(p.N()).Pairs(), false)
 		tolerance := 1e-5 * scaleOf(p)

@@ -3,6 +3,7 @@ package model
 import (
 	"context"
 	"math"
+	"slices"
 
 	"github.com/perspective/perspective/fwpr/internal/conic"
 	"github.com/perspective/perspective/fwpr/internal/problem"
@@ -55,9 +56,11 @@ func Relax(ctx context.Context, d *problem.Problem, residual problem.Form, t Ter
 	p.addBudget()
 	p.addRest(unit)
 
+	// An asset that must be held may be far riskier than the typical one that sets the unit.
+	anyHeld := slices.ContainsFunc(problem.Indices(d.N()), p.data.Held)
 	s := conic.Solve(ctx, p.Model, conic.Settings{
 		Tolerance: relaxTolerance, Floor: relaxFloor * max(1, math.Abs(d.Choices.Cost.Constant)/unit),
-		Steep: d.Gross > 0 || d.Choices.Cost.Slope != nil, Progress: progress,
+		Steep: d.Gross > 0 || d.Choices.Cost.Slope != nil || anyHeld, Progress: progress,
 	})
 	r := Relaxed{Outcome: outcome(s), Bound: s.Bound * unit, Splits: make([]Split, len(pairs))}
 	r.X, r.Y = p.point(s)
