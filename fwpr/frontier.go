@@ -95,7 +95,7 @@ const (
 	// single point but for the solvers' errors.
 	sameReturn = 1e-9
 	// A return is an outlier if it is outlierReturn times as far below the median mean as the highest is above,
-	// and as a typical mean is from 0.
+	// and as that median is from 0.
 	outlierReturn = 100
 )
 
@@ -177,7 +177,7 @@ func (p *Problem) frontierReturns(ctx context.Context, opts FrontierOptions) ([]
 	// A little of an asset whose mean is an outlier would stretch the range over returns that bind nothing.
 	if mean := slices.Sorted(slices.Values(excess.Mean)); len(mean) > 2 && p.FullyInvested() {
 		median := mean[len(mean)/2]
-		ordinary := median - outlierReturn*max(mean[len(mean)-1]-median, p.typicalMean())
+		ordinary := median - outlierReturn*max(mean[len(mean)-1]-median, math.Abs(median))
 		if at, _ := slices.BinarySearch(mean, ordinary); low < ordinary && at > 0 && mean[at] < high {
 			low = mean[at]
 		}
@@ -196,7 +196,8 @@ func (p *Problem) typicalMean() float64 {
 // returnOfOptimum returns a ρ that the optimal portfolio just meets.
 func (p *Problem) returnOfOptimum(ctx context.Context, gap float64) (float64, error) {
 	s, err := p.optimum(ctx, gap)
-	return s.Return(p) - returnRounding*max(math.Abs(s.Return(p)), p.typicalMean()), err
+	margin := returnRounding + 2*s.Violation // weights that break a constraint a little may earn a little too much
+	return s.Return(p) - margin*max(math.Abs(s.Return(p)), p.typicalMean()), err
 }
 
 // optimum is Solve for a problem that must have a portfolio, unless ctx is done.

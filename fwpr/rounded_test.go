@@ -262,10 +262,22 @@ func TestFrontierOfEqualMeans(t *testing.T) {
 	}
 }
 
-// Two high means that nearly agree do not make the third an outlier.
-func TestFrontierStartsAtTheLeastVariance(t *testing.T) {
-	p := openCase("equal-means")
-	p.Mean, p.MaxWeight = []float64{0.05, 0.1, 0.1001}, []float64{1, 1, 1}
-	f := fwpr.Must(p.Frontier(t.Context(), fwpr.FrontierOptions{Points: 2}))
-	checkClose(t, "the first variance", f.Points[0].Solution.Objective, 1/(1/0.04+1/0.05+1/0.06), 1e-12)
+// The highest means nearly agree. That makes no outlier of the lowest, and the highest return is still reached.
+func TestFrontierWithCloseMeans(t *testing.T) {
+	eachSeed(t, sized(40, 5000), func(t *testing.T, rng *rand.Rand) {
+		p, top := openCase("equal-means").Clone(), math.Pow(10, -3*rng.Float64())
+		low := top * (1 - 20*rng.Float64())
+		p.Mean, p.MaxWeight = []float64{low, top * (1 - math.Pow(10, -1-3*rng.Float64())), top}, []float64{1, 1, 1}
+		f := fwpr.Must(p.Frontier(t.Context(), fwpr.FrontierOptions{Points: 2}))
+		checkClose(t, "the first variance", f.Points[0].Solution.Objective, 1/(1/0.04+1/0.05+1/0.06), 1e-12)
+		checkClose(t, "the last variance", f.Points[1].Solution.Objective, 0.06, 1e-8)
+	})
+}
+
+func TestTheHighestMeanIsReachedBesideALowOne(t *testing.T) {
+	for _, mean := range [][]float64{{-0.05, 1e-4, 2e-4}, {-5, 0.1, 0.11}, {-0.1, 0, 1e-5}} {
+		p := openCase("equal-means").Clone()
+		p.Mean, p.MinReturn, p.MinWeight, p.MaxWeight = mean, mean[2], []float64{0, 0, 0}, []float64{1, 1, 1}
+		checkClose(t, "the variance", fwpr.Must(p.Solve(t.Context(), fwpr.SolveOptions{Gap: 1e-9})).Objective, 0.06, 1e-10)
+	}
 }

@@ -235,6 +235,11 @@ func (w *supportSolver) solveConvex(ctx context.Context, ranges []int, f *reform
 			boost = 1
 		}
 	}
+	if slices.ContainsFunc(s.rows, s.mendAtVertex) {
+		if violation, small := s.violation(); small && violation <= problem.FeasibleViolation {
+			p.violation, met, p.weights = violation, true, slices.Clone(s.x)
+		}
+	}
 	if met && p.violation <= problem.FeasibleViolation {
 		p.violation = 0
 		w.measure(&p)
@@ -284,6 +289,26 @@ func (s *activeSet) violation() (total float64, small bool) {
 		total += violation
 	}
 	return total, small
+}
+
+// mendAtVertex meets a broken row without a positive coefficient, such as that of the highest return, and reports
+// whether it is one. The weights with a negative coefficient must be 0, which the method only approaches. The others
+// take up what those lose.
+func (s *activeSet) mendAtVertex(row problem.Row) bool {
+	if floats.Max(row.Coef) != 0 || dense.Dot(s.x, row.Coef) == 0 {
+		return false
+	}
+	for i, c := range row.Coef {
+		if c < 0 {
+			s.x[i] = s.Lower[i]
+		}
+	}
+	for i, c := range row.Coef {
+		if c == 0 {
+			s.x[i] = min(s.Upper[i], s.x[i]+max(0, s.budget-floats.Sum(s.x)))
+		}
+	}
+	return true
 }
 
 // mendByOutlier meets a row by moving an outlier's weight, if a negligible move does that. The rounding in
