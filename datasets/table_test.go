@@ -165,6 +165,7 @@ func TestBoundsFile(t *testing.T) {
 		"Limits\n\nticker,max weight\nB,0.7\n":           {0.05, 0.05, 1, 0.7},
 		"A,0.1,0.6,#N/A\nB,0.2,0.7,x\n":                  {0.1, 0.2, 0.6, 0.7},
 		",min,max\nA,0.1,NA\nB,0.2,NA\n":                 {0.1, 0.2, 1, 1},
+		",min,max,Cap\nA,0.1,0.6,Large\nB,0.2,0.7,Mid\n": {0.1, 0.2, 0.6, 0.7},
 		",A,B\nmin_weight,0.1,0.2\nmax_weight,0.6,0.7\n": {0.1, 0.2, 0.6, 0.7},
 	} {
 		p, _ := mustRead(t, prices, Options{MinWeight: Is(0.05), Bounds: save(t, "b.csv", text)})

@@ -2,6 +2,7 @@ package named
 
 import (
 	"math"
+	"slices"
 	"strings"
 
 	"github.com/samber/lo"
@@ -25,8 +26,9 @@ func (f *File) Bounds() error {
 		return t.Errorf("%q is not one of the assets: correct the name, or remove the row", others[0])
 	}
 	columns := t.numeric()
-	isHeaded := func(j int) bool { return isBound(t.Heading(j)) }
-	headed := text.Filter(t.Columns, isHeaded)
+	headed := text.Filter(t.Columns, func(j int) bool {
+		return isBound(t.Heading(j)) && (slices.Contains(columns, j) || slices.ContainsFunc(t.Cells(j), isFormulaError))
+	})
 	unknown := lo.Without(columns, headed...)
 	switch {
 	case headed == nil && len(columns) != 2 || len(headed) > 2:
@@ -50,7 +52,7 @@ func (f *File) Bounds() error {
 				v.Value /= 100
 			}
 			switch cell := rows[i].Cell(j); {
-			case strings.HasPrefix(cell, "#"):
+			case isFormulaError(cell):
 				return t.ErrorAt(rows[i].Line, "%q is a formula's error: correct it, or empty the cell", cell)
 			case v.Value < 0 || v.Value > 1 && !f.Problem.Leveraged():
 				return t.ErrorAt(rows[i].Line, "the bound %q is not from 0 to 1: write 0.05 or 5%%, not 5; "+
@@ -61,4 +63,9 @@ func (f *File) Bounds() error {
 		}
 	}
 	return nil
+}
+
+// isFormulaError reports whether a cell has a spreadsheet's error, such as #REF! or Err:502.
+func isFormulaError(cell string) bool {
+	return strings.HasPrefix(cell, "#") || strings.HasPrefix(cell, "Err:")
 }
