@@ -235,7 +235,8 @@ func (w *supportSolver) solveConvex(ctx context.Context, ranges []int, f *reform
 			boost = 1
 		}
 	}
-	if slices.ContainsFunc(s.rows, s.mendAtVertex) {
+	if k := slices.IndexFunc(s.rows, s.missesVertex); k >= 0 {
+		s.mendAtVertex(s.rows[k])
 		if violation, small := s.violation(); small && violation <= problem.FeasibleViolation {
 			p.violation, met, p.weights = violation, true, slices.Clone(s.x)
 		}
@@ -291,24 +292,26 @@ func (s *activeSet) violation() (total float64, small bool) {
 	return total, small
 }
 
-// mendAtVertex meets a broken row without a positive coefficient, such as that of the highest return, and reports
-// whether it is one. The weights with a negative coefficient must be 0, which the method only approaches. The others
-// take up what those lose.
-func (s *activeSet) mendAtVertex(row problem.Row) bool {
-	if floats.Max(row.Coef) != 0 || dense.Dot(s.x, row.Coef) == 0 {
-		return false
-	}
+// missesVertex reports whether x breaks a row without a positive coefficient, such as that of the highest return.
+// The weights with a negative coefficient must then be 0, which the method only approaches.
+func (s *activeSet) missesVertex(row problem.Row) bool {
+	return dense.Dot(s.x, row.Coef) < 0 && floats.Max(row.Coef) == 0
+}
+
+// mendAtVertex meets such a row. It lowers those weights, and the others take up what they lose.
+func (s *activeSet) mendAtVertex(row problem.Row) {
 	for i, c := range row.Coef {
 		if c < 0 {
 			s.x[i] = s.Lower[i]
 		}
 	}
+	left := max(0, s.budget-floats.Sum(s.x))
 	for i, c := range row.Coef {
 		if c == 0 {
-			s.x[i] = min(s.Upper[i], s.x[i]+max(0, s.budget-floats.Sum(s.x)))
+			added := min(left, s.Upper[i]-s.x[i])
+			s.x[i], left = s.x[i]+added, left-added
 		}
 	}
-	return true
 }
 
 // mendByOutlier meets a row by moving an outlier's weight, if a negligible move does that. The rounding in
