@@ -141,9 +141,8 @@ func TestTheStepsTakeFactorModels(t *testing.T) {
 		d.Diagonal[0] /= float64(1 + rng.IntN(2))
 		r, full := fwpr.Must(p.Relax(ctx, d)), fwpr.Must(p.Dense())
 		want, err := full.Relax(ctx, fwpr.Decomposition{Diagonal: d.Diagonal})
-		if err != nil { // the two forms may judge a nearly singular Q differently
-			checkError(t, err, "singular or nearly so")
-			return
+		if err != nil {
+			t.Fatal(err)
 		}
 		tolerance := 1e-6 * (scaleOf(full) + math.Abs(want.Bound))
 		checkClose(t, "φ", r.Bound, want.Bound, tolerance)
